@@ -1,0 +1,42 @@
+#include "agents/agents.h"
+
+#include <stdio.h>
+
+#include "engine/settings.h"
+
+static const retecs_agent_type *const agents[] = {&network_agent, &tableau_agent,   &ucb_agent,    &frrmab_agent,
+                                                  &sorting_agent, &weighting_agent, &random_agent, &oracle_agent};
+
+DEFINE_NAME_LIST(agent_name_at, agents, ->name)
+
+const retecs_agent_type *agent_type_at(size_t index) {
+    return index < COUNT_OF(agents) ? agents[index] : NULL;
+}
+
+retecs_named_value named_value(const char *name, double value) {
+    retecs_named_value result = {.value = value};
+    snprintf(result.name, sizeof result.name, "%s", name);
+    return result;
+}
+
+void explanation_add(retecs_explanation *explanation, const char *name, double amount) {
+    explanation->parts[explanation->count++] = named_value(name, amount);
+}
+
+double agent_ask(const void *agent, const retecs_scene *scene, const retecs_observation *row, bool fails) {
+    const uint8_t verdict = fails;
+    retecs_scene alone = *scene;
+    alone.count = 1;
+    alone.rows = row;
+    alone.verdicts = scene->verdicts ? &verdict : NULL;
+    double priority;
+    scene->settings->agent->policy(agent, &alone, &priority);
+    return priority;
+}
+
+void explore_uniformly(const retecs_scene *scene, retecs_random *random, double *priority, uint8_t *explored) {
+    for (size_t row = 0; row < scene->count; row++) {
+        priority[row] = retecs_random_uniform(random);
+        explored[row] = RETECS_RANDOM_PICK;
+    }
+}

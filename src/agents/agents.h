@@ -1,0 +1,20 @@
+/* The built-in agents, and what they share. */
+#ifndef RETECS_AGENTS_AGENTS_H
+#define RETECS_AGENTS_AGENTS_H
+
+#include <retecs/agent.h>
+
+#include "engine/base.h"
+
+extern const retecs_agent_type network_agent, tableau_agent, ranker_agent, ucb_agent, frrmab_agent;
+extern const retecs_agent_type sorting_agent, weighting_agent, random_agent, oracle_agent;
+
+retecs_named_value named_value(const char *name, double value);
+void explanation_add(retecs_explanation *explanation, const char *name, double amount);
+/* The policy's priority for one row, real or imagined, in this scene. */
+double agent_ask(const void *agent, const retecs_scene *scene, const retecs_observation *row, bool fails);
+void explore_uniformly(const retecs_scene *scene, retecs_random *random, double *priority, uint8_t *explored);
+/* Splits a policy's priority among the state's features by their Shapley values. */
+void explain_by_shapley(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation);
+
+#endif

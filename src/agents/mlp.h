@@ -1,0 +1,51 @@
+/* A multilayer perceptron with ReLU layers and one logit out, trained by Adam on cross-entropy. */
+#ifndef RETECS_AGENTS_MLP_H
+#define RETECS_AGENTS_MLP_H
+
+#include "engine/random.h"
+#include "engine/settings.h"
+
+enum { MLP_LANES = 8, MLP_MOST_UNITS = 2 + RETECS_MAX_HISTORY + MAX_LAYERS * MAX_UNITS + 1 };
+
+/* A state vector, packed. */
+typedef struct {
+    uint64_t results;
+    float duration, recency;
+} mlp_input;
+
+typedef struct mlp mlp;
+
+/* The arithmetic, compiled once for each instruction set. All give the same bits. */
+typedef struct {
+    const char *name;
+    void (*forward)(const mlp *net, const mlp_input *inputs, size_t count, float *logits);
+    /* Fills net->gradient for the mean loss plus the L2 penalty, and returns that loss. */
+    double (*backward)(mlp *net, const mlp_input *inputs, const float *targets, size_t count, float l2);
+    void (*adam)(mlp *net, float rate);
+} mlp_kernel;
+
+/* One allocation; free it with free(). */
+struct mlp {
+    const mlp_kernel *kernel;
+    size_t layers;               /* of weights */
+    size_t size[MAX_LAYERS + 2]; /* units at each depth, inputs first */
+    size_t first_unit[MAX_LAYERS + 2];
+    size_t first_weight[MAX_LAYERS + 2]; /* each unit has its incoming weights, then its bias */
+    size_t parameters, padded;           /* the arrays below are padded to whole vectors */
+    uint64_t steps;
+    float *weights, *gradient, *moment, *square;
+    float *penalized; /* 1 for weights, 0 for biases */
+    float *partial;   /* MLP_LANES partial sums for each gradient */
+};
+
+/* The kernels that this processor can run, fastest first; NULL past the last. */
+const mlp_kernel *mlp_kernel_at(size_t index);
+mlp *mlp_new(size_t inputs, const size_t *hidden);
+/* Glorot-uniform weights, and a fresh optimizer. */
+void mlp_reset(mlp *net, bool random_biases, retecs_random *random);
+/* One step of Adam on a minibatch; returns its loss before the step. */
+double mlp_train(mlp *net, const mlp_input *inputs, const float *targets, size_t count, double rate, double l2);
+/* Every unit's value for one input, in double precision: inputs first, the logit last. */
+void mlp_activations(const mlp *net, mlp_input input, double *values);
+
+#endif

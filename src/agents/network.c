@@ -1,0 +1,191 @@
+/* A neural network from states to priorities, trained on a replay memory. */
+#include "agents/network.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "agents/agents.h"
+#include "engine/state.h"
+
+enum { UNTRAINED, SAW_ONE_REWARD, TRAINED };
+enum { PATIENCE = 10, CHUNK = 256 };
+static const double LEAST_IMPROVEMENT = 1e-4;
+/* A tiny time limit makes s_duration huge; single precision needs it bounded. */
+static const double LARGEST_INPUT = 1e6;
+
+typedef struct {
+    mlp *net;
+    replay_memory memory;
+    uint32_t progress;
+    double only_reward; /* under SAW_ONE_REWARD */
+    double loss;        /* of the latest pass; negative before the first */
+    /* The batch being learned. */
+    uint32_t *places;
+    mlp_input *inputs;
+    float *targets;
+} network;
+
+static void destroy(void *agent) {
+    network *const self = agent;
+    free(self->net);
+    replay_free(&self->memory);
+    free(self->places);
+    free(self->inputs);
+    free(self->targets);
+    free(self);
+}
+
+static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
+    network *self = calloc(1, sizeof *self);
+    if (!self) return NULL;
+    self->loss = -1;
+    self->net = mlp_new(FEATURE_H1 + settings->history, settings->hidden);
+    if (!self->net || !replay_init(&self->memory, settings->memory)) {
+        destroy(self);
+        return NULL;
+    }
+    mlp_reset(self->net, settings->biases == BIASES_GLOROT, random);
+    return self;
+}
+
+mlp_input network_input(const retecs_observation *row, size_t history) {
+    return (mlp_input){state_results(row, history), (float)MIN(row->s_duration, LARGEST_INPUT), (float)row->s_recency};
+}
+
+static void policy(const void *agent, const retecs_scene *scene, double *priority) {
+    const mlp *const net = network_mlp(agent);
+    mlp_input inputs[CHUNK];
+    float logits[CHUNK];
+    for (size_t first = 0; first < scene->count; first += CHUNK) {
+        const size_t count = MIN(CHUNK, scene->count - first);
+        for (size_t i = 0; i < count; i++) inputs[i] = network_input(&scene->rows[first + i], scene->settings->history);
+        net->kernel->forward(net, inputs, count, logits);
+        for (size_t i = 0; i < count; i++) priority[first + i] = 1 / (1 + exp(-(double)logits[i]));
+    }
+}
+
+double network_noise(const retecs_scene *scene) {
+    return scene->settings->noise * (0.1 + 0.9 * pow(0.97, (double)scene->cycle));
+}
+
+static void explore(const void *agent, const retecs_scene *scene, retecs_random *random, double *priority,
+                    uint8_t *explored) {
+    if (scene->cycle <= scene->settings->random_cycles) {
+        explore_uniformly(scene, random, priority, explored);
+        return;
+    }
+    const double deviation = network_noise(scene);
+    for (size_t row = 0; deviation > 0 && row < scene->count; row++) {
+        priority[row] += deviation * retecs_random_normal(random);
+        explored[row] = RETECS_NOISE;
+    }
+}
+
+static void train_one_pass(network *self, const retecs_settings *settings, size_t count) {
+    for (size_t i = 0; i < count; i++) self->inputs[i] = self->memory.states[self->places[i]];
+    replay_targets(&self->memory, self->places, count, self->targets);
+    double loss = 0;
+    for (size_t first = 0; first < count; first += settings->minibatch) {
+        const size_t size = MIN(settings->minibatch, count - first);
+        loss += (double)size * mlp_train(self->net, self->inputs + first, self->targets + first, size,
+                                         settings->learning_rate, settings->l2);
+    }
+    self->loss = MAX(0, loss / (double)count);
+}
+
+static void train_until_settled(network *self, const retecs_settings *settings, size_t count, retecs_random *random) {
+    double best = INFINITY;
+    for (size_t pass = 0, stalled = 0; pass < settings->first_passes && stalled < PATIENCE; pass++) {
+        random_shuffle(random, self->places, count);
+        train_one_pass(self, settings, count);
+        stalled = self->loss > best - LEAST_IMPROVEMENT ? stalled + 1 : 0;
+        best = MIN(best, self->loss);
+    }
+}
+
+static bool batch_holds_only(const network *self, size_t count, double reward) {
+    for (size_t i = 0; i < count; i++)
+        if (self->memory.rewards[self->places[i]] != reward) return false;
+    return true;
+}
+
+static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
+    network *const self = agent;
+    const retecs_settings *const settings = scene->settings;
+    for (size_t row = 0; row < scene->count; row++)
+        replay_add(&self->memory, network_input(&scene->rows[row], settings->history), outcome->reward[row]);
+    if (self->progress != UNTRAINED && scene->cycle % settings->train_every) return true;
+
+    const size_t count = MIN(settings->batch, self->memory.count);
+    if (!RESIZE(self->places, count) || !RESIZE(self->inputs, count) || !RESIZE(self->targets, count) ||
+        !replay_draw(&self->memory, count, settings->replay == REPLAY_RECENT, random, self->places))
+        return false;
+    const bool afresh = self->progress == SAW_ONE_REWARD && !batch_holds_only(self, count, self->only_reward);
+    if (afresh) mlp_reset(self->net, settings->biases == BIASES_GLOROT, random);
+    if (self->progress != UNTRAINED && !afresh) {
+        train_one_pass(self, settings, count);
+        return true;
+    }
+    train_until_settled(self, settings, count, random);
+    self->only_reward = self->memory.rewards[self->places[0]];
+    const bool may_restart = settings->first_passes > 1 && !afresh && batch_holds_only(self, count, self->only_reward);
+    self->progress = may_restart ? SAW_ONE_REWARD : TRAINED;
+    return true;
+}
+
+static void transfer(void *agent, retecs_archive *archive) {
+    network *const self = agent;
+    mlp *const net = self->net;
+    retecs_archive_values(archive, "weights", RETECS_FLOAT, net->weights, net->parameters, sizeof(float));
+    retecs_archive_values(archive, "adam_moment", RETECS_FLOAT, net->moment, net->parameters, sizeof(float));
+    retecs_archive_values(archive, "adam_square", RETECS_FLOAT, net->square, net->parameters, sizeof(float));
+    retecs_archive_values(archive, "adam_steps", RETECS_U64, &net->steps, 1, 0);
+    self->progress = (uint32_t)retecs_archive_length(archive, "progress", self->progress, TRAINED);
+    retecs_archive_values(archive, "only_reward", RETECS_DOUBLE, &self->only_reward, 1, 0);
+    retecs_archive_values(archive, "loss", RETECS_DOUBLE, &self->loss, 1, 0);
+    replay_transfer(&self->memory, archive);
+}
+
+const mlp *network_mlp(const void *agent) {
+    return ((const network *)agent)->net;
+}
+
+const replay_memory *network_memory(const void *agent) {
+    return &((const network *)agent)->memory;
+}
+
+size_t network_dead_units(const void *agent, bool *dead) {
+    const network *const self = agent;
+    const size_t first = self->net->first_unit[1], end = self->net->first_unit[self->net->layers];
+    size_t count = self->memory.count ? end - first : 0;
+    for (size_t unit = first; unit < end; unit++) dead[unit] = count > 0;
+    double values[MLP_MOST_UNITS];
+    for (size_t place = 0; place < self->memory.count && count; place++) {
+        mlp_activations(self->net, self->memory.states[place], values);
+        for (size_t unit = first; unit < end; unit++) {
+            count -= dead[unit] && values[unit] > 0;
+            dead[unit] &= values[unit] <= 0;
+        }
+    }
+    return count;
+}
+
+static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {
+    const network *const self = agent;
+    values[0] = named_value("loss", self->loss < 0 ? NAN : self->loss);
+    values[1] = named_value("noise", network_noise(scene));
+    return 2;
+}
+
+const retecs_agent_type network_agent = {
+    .name = "network",
+    .summary = "A neural network that learns each state's reward from a replay memory.",
+    .create = create,
+    .destroy = destroy,
+    .policy = policy,
+    .explore = explore,
+    .learn = learn,
+    .transfer = transfer,
+    .explain = explain_by_shapley,
+    .gauges = gauges,
+};

@@ -1,0 +1,109 @@
+#include "agents/replay.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/sort.h"
+
+bool replay_init(replay_memory *memory, size_t capacity) {
+    *memory = (replay_memory){.capacity = capacity};
+    return RESIZE(memory->states, capacity) && RESIZE(memory->rewards, capacity) && RESIZE(memory->taken, capacity);
+}
+
+void replay_free(replay_memory *memory) {
+    free(memory->states);
+    free(memory->rewards);
+    free(memory->taken);
+}
+
+static void note_extremes(replay_memory *memory, double reward) {
+    if (reward < memory->lowest) memory->lowest = reward, memory->at_lowest = 0;
+    if (reward > memory->highest) memory->highest = reward, memory->at_highest = 0;
+    memory->at_lowest += reward == memory->lowest;
+    memory->at_highest += reward == memory->highest;
+}
+
+void replay_add(replay_memory *memory, mlp_input state, double reward) {
+    const size_t place = memory->next;
+    const bool full = memory->count == memory->capacity;
+    if (memory->at_lowest && memory->at_highest) {
+        note_extremes(memory, reward);
+        memory->at_lowest -= full && memory->rewards[place] == memory->lowest;
+        memory->at_highest -= full && memory->rewards[place] == memory->highest;
+    }
+    memory->states[place] = state;
+    memory->rewards[place] = reward;
+    memory->count += !full;
+    memory->next = place + 1 < memory->capacity ? place + 1 : 0;
+}
+
+/* The place of the pair with this many older ones. */
+static uint32_t place_of(const replay_memory *memory, size_t older) {
+    const size_t place = older + (memory->count == memory->capacity ? memory->next : 0);
+    return (uint32_t)(place < memory->count ? place : place - memory->count);
+}
+
+/* For a large share of the memory, where repeats would be common: the lowest of weighted exponential keys win. */
+static bool draw_by_keys(const replay_memory *memory, size_t count, retecs_random *random, uint32_t *places) {
+    double *keys = allocate(memory->count, sizeof *keys, NULL);
+    if (!keys) return false;
+    for (size_t older = 0; older < memory->count; older++)
+        keys[older] = -log(1 - retecs_random_uniform(random)) / (double)(older + 1);
+    uint32_t *order = sorted_indices(keys, memory->count, ASCENDING);
+    const bool ok = order != NULL;
+    for (size_t i = 0; ok && i < count; i++) places[i] = place_of(memory, order[i]);
+    free(keys);
+    free(order);
+    return ok;
+}
+
+bool replay_draw(replay_memory *memory, size_t count, bool recent, retecs_random *random, uint32_t *places) {
+    const size_t size = memory->count;
+    if (count == size) {
+        for (uint32_t i = 0; i < count; i++) places[i] = i;
+        random_shuffle(random, places, count);
+        return true;
+    }
+    if (recent && count > size / 2) return draw_by_keys(memory, count, random, places);
+    uint8_t *const taken = memset(memory->taken, 0, size);
+    retecs_random local = *random; /* lets the compiler keep it in a register */
+    for (size_t drawn = 0; drawn < count;) {
+        size_t older = random_below(&local, size);
+        if (recent) { /* each result r arises from 2(r + 1) pairs of draws */
+            const size_t other = random_below(&local, size + 1);
+            older = other > older ? other - 1 : older;
+        }
+        const uint32_t place = place_of(memory, older);
+        places[drawn] = place;
+        drawn += !taken[place];
+        taken[place] = 1;
+    }
+    *random = local;
+    return true;
+}
+
+void replay_targets(replay_memory *memory, const uint32_t *places, size_t count, float *targets) {
+    if (!memory->at_lowest || !memory->at_highest) {
+        memory->lowest = INFINITY;
+        memory->highest = -INFINITY;
+        for (size_t place = 0; place < memory->count; place++) note_extremes(memory, memory->rewards[place]);
+    }
+    /* Halved, so that the span of two huge rewards stays finite. */
+    const double low = MIN(0, memory->lowest) / 2, span = memory->highest / 2 - low;
+    for (size_t i = 0; i < count; i++)
+        targets[i] = span > 0 ? (float)((memory->rewards[places[i]] / 2 - low) / span) : 0;
+}
+
+void replay_transfer(replay_memory *memory, retecs_archive *archive) {
+    const size_t count = retecs_archive_length(archive, "memory_count", memory->count, memory->capacity);
+    memory->count = count;
+    memory->next = retecs_archive_length(archive, "memory_next", memory->next, memory->capacity - 1);
+    if (count < memory->capacity && memory->next != count)
+        retecs_archive_refuse(archive, "'memory_next' is out of place");
+    mlp_input *const states = memory->states;
+    retecs_archive_values(archive, "memory_results", RETECS_U64, &states->results, count, sizeof *states);
+    retecs_archive_values(archive, "memory_duration", RETECS_FLOAT, &states->duration, count, sizeof *states);
+    retecs_archive_values(archive, "memory_recency", RETECS_FLOAT, &states->recency, count, sizeof *states);
+    retecs_archive_values(archive, "memory_reward", RETECS_DOUBLE, memory->rewards, count, sizeof *memory->rewards);
+}

@@ -1,0 +1,24 @@
+/* What the explorer shows of the tableau. */
+#ifndef RETECS_AGENTS_TABLEAU_H
+#define RETECS_AGENTS_TABLEAU_H
+
+#include <retecs/agent.h>
+
+#define TABLEAU_START 5.0
+
+typedef struct {
+    uint64_t results;
+    unsigned duration, recency; /* groups */
+    const double *means;        /* one for each action */
+    const uint32_t *counts;
+    double best_mean;
+    uint32_t ties; /* actions with that mean */
+} tableau_state;
+
+size_t tableau_states(const void *agent);
+tableau_state tableau_state_at(const void *agent, size_t index);
+/* The index of a row's state, or SIZE_MAX if it has never been learned from. */
+size_t tableau_find(const void *agent, const retecs_observation *row);
+double tableau_epsilon(const retecs_scene *scene);
+
+#endif

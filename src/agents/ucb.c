@@ -1,0 +1,92 @@
+/* Upper confidence bounds. Each test is an arm, played whenever it is scheduled. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "agents/agents.h"
+#include "engine/settings.h"
+
+typedef struct {
+    double mean;
+    uint32_t plays;
+} arm;
+
+typedef struct {
+    uint64_t plays;
+    double highest_reward; /* no mean lies above it */
+    uint32_t played;       /* arms with a play */
+    arm arms[];
+} ucb;
+
+static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
+    return calloc(1, sizeof(ucb) + tests * sizeof(arm));
+}
+
+static double first_bonus(const ucb *self, const retecs_scene *scene) {
+    return scene->settings->confidence * sqrt(2 * log(1 + (double)self->plays));
+}
+
+/* Unplayed tests get more than any played one can. */
+static double bonus_of(const ucb *self, const arm *test, double first) {
+    return test->plays ? first / sqrt(test->plays) : self->highest_reward * (1 + 1e-9) + first + 1;
+}
+
+static void policy(const void *agent, const retecs_scene *scene, double *priority) {
+    const ucb *const self = agent;
+    const double first = first_bonus(self, scene);
+    for (size_t row = 0; row < scene->count; row++) {
+        const arm *const test = &self->arms[scene->rows[row].test];
+        priority[row] = test->mean + bonus_of(self, test, first);
+    }
+}
+
+static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
+    ucb *const self = agent;
+    for (size_t row = 0; row < scene->count; row++) {
+        if (!outcome->rank[row]) continue;
+        arm *const test = &self->arms[scene->rows[row].test];
+        self->played += !test->plays++;
+        self->plays++;
+        test->mean += (outcome->reward[row] / 2 - test->mean / 2) / test->plays * 2;
+        self->highest_reward = MAX(self->highest_reward, outcome->reward[row]);
+    }
+    return true;
+}
+
+static void transfer(void *agent, retecs_archive *archive) {
+    ucb *const self = agent;
+    retecs_archive_values(archive, "total_plays", RETECS_U64, &self->plays, 1, 0);
+    retecs_archive_values(archive, "played", RETECS_U32, &self->played, 1, 0);
+    retecs_archive_values(archive, "highest_reward", RETECS_DOUBLE, &self->highest_reward, 1, 0);
+    retecs_archive_per_test(archive, "mean", RETECS_DOUBLE, &self->arms->mean, sizeof(arm));
+    retecs_archive_per_test(archive, "plays", RETECS_U32, &self->arms->plays, sizeof(arm));
+}
+
+static void explain(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation) {
+    const ucb *const self = agent;
+    const arm *const test = &self->arms[scene->rows[row].test];
+    explanation->method = "The credit is its mean reward; the bonus shrinks each time it runs";
+    explanation_add(explanation, "credit", test->mean);
+    explanation_add(explanation, test->plays ? "bonus" : "bonus: unplayed",
+                    bonus_of(self, test, first_bonus(self, scene)));
+}
+
+static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {
+    const ucb *const self = agent;
+    values[0] = named_value("bonus after one play", first_bonus(self, scene));
+    values[1] = named_value("total plays", (double)self->plays);
+    values[2] = named_value("tests played", self->played);
+    return 3;
+}
+
+const retecs_agent_type ucb_agent = {
+    .name = "ucb",
+    .summary = "A bandit: each test's mean reward, plus a bonus that shrinks as it runs.",
+    .flags = RETECS_IGNORES_STATE,
+    .create = create,
+    .destroy = free,
+    .policy = policy,
+    .learn = learn,
+    .transfer = transfer,
+    .explain = explain,
+    .gauges = gauges,
+};

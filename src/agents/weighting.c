@@ -1,0 +1,20 @@
+#include "agents/agents.h"
+#include "engine/settings.h"
+#include "engine/state.h"
+
+static void policy(const void *agent, const retecs_scene *scene, double *priority) {
+    const size_t history = scene->settings->history;
+    for (size_t i = 0; i < scene->count; i++) {
+        const retecs_observation *const row = &scene->rows[i];
+        const double sum = row->s_duration + row->s_recency + __builtin_popcountll(state_results(row, history));
+        priority[i] = sum / (double)(FEATURE_H1 + history);
+    }
+}
+
+const retecs_agent_type weighting_agent = {
+    .name = "weighting",
+    .summary = "Takes the mean of the state's features. It learns nothing.",
+    .flags = RETECS_DISCRETE_STATE | RETECS_TIES_SETTING,
+    .policy = policy,
+    .explain = explain_by_shapley,
+};

@@ -1,0 +1,180 @@
+#include "engine/formula.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <muParserDLL.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/number.h"
+#include "engine/suggest.h"
+
+struct formula {
+    muParserHandle_t parser;
+    retecs_reward_input input; /* the parser holds pointers into this */
+};
+
+#define VARIABLE(name, help)                                                                                           \
+    { #name, offsetof(retecs_reward_input, name), help }
+
+static const struct {
+    const char *name;
+    size_t offset;
+    const char *help;
+} variables[] = {
+    VARIABLE(failed, "1 if the test ran and failed"),
+    VARIABLE(passed, "1 if the test ran and passed"),
+    VARIABLE(scheduled, "1 if the test ran"),
+    VARIABLE(rank, "its place in the schedule, from 1; 0 if it did not run"),
+    VARIABLE(position, "its place in the order of priorities, from 1"),
+    VARIABLE(priority, "the priority it was given"),
+    VARIABLE(duration, "its duration"),
+    VARIABLE(elapsed, "the time used before it started; 0 if it did not run"),
+    VARIABLE(budget, "the cycle's time budget"),
+    VARIABLE(tests, "the rows in this cycle"),
+    VARIABLE(detected, "the failures found in this cycle"),
+    VARIABLE(failed_before, "failures found at earlier ranks; 0 if it did not run"),
+    VARIABLE(failed_after, "failures found at later ranks; 0 if it did not run"),
+    VARIABLE(cycle, "the cycle's number, from 1"),
+    VARIABLE(runs, "its known earlier results"),
+    VARIABLE(past_failures, "the failures among them"),
+    VARIABLE(since_failure, "its passes since the newest known failure"),
+    VARIABLE(aphf, "how recent its failures are, this run included; 0 if none"),
+};
+
+static const char *const functions[] = {
+    "abs",   "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh", "avg",  "cos", "cosh", "exp",  "ln", "log",
+    "log10", "log2", "max",   "min",  "rint",  "sign", "sin",   "sinh",  "sqrt", "sum", "tan",  "tanh", "_e", "_pi"};
+
+DEFINE_NAME_LIST(formula_variable_at, variables, .name)
+DEFINE_NAME_LIST(formula_function_at, functions, )
+
+const char *formula_variable_help(size_t index) {
+    return variables[index].help;
+}
+
+double formula_variable_value(size_t index, const retecs_reward_input *input) {
+    return *(const double *)(const void *)((const char *)input + variables[index].offset);
+}
+
+static const char *any_name_at(size_t index) {
+    return index < COUNT_OF(variables) ? variables[index].name : formula_function_at(index - COUNT_OF(variables));
+}
+
+size_t formula_word_length(const char *text) {
+    const bool is_number = isdigit((unsigned char)*text) || *text == '.';
+    size_t length = 0;
+    while (isalnum((unsigned char)text[length]) || text[length] == '_' || (is_number && text[length] == '.')) length++;
+    return length;
+}
+
+static size_t index_in(name_list names, const char *word) {
+    size_t index = 0;
+    while (names(index) && strcmp(names(index), word) != 0) index++;
+    return index;
+}
+
+/* The k of "hk", or 0. */
+static size_t result_age(const char *word) {
+    uint64_t age;
+    return word[0] == 'h' && word[1] != '0' && unsigned_parse(word + 1, &age) ? (size_t)age : 0;
+}
+
+static bool fail_at(retecs_error *error, size_t offset) {
+    error_prefix(error, "column %zu", offset + 1);
+    if (error) error->column = offset + 1;
+    return false;
+}
+
+static bool check_name(const char *word, size_t history, retecs_error *error) {
+    if (isdigit((unsigned char)*word) || *word == '.' || any_name_at(index_in(any_name_at, word))) return true;
+    if (!result_age(word))
+        return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?", word, name_nearest(word, any_name_at));
+    return result_age(word) <= history ||
+           FAIL_USAGE(error, "there is no %s: the history setting is %zu", word, history);
+}
+
+/* Catches what muParser accepts in silence or explains badly: `=`, `1,5`, unknown names, strings. */
+static bool check_text(const char *text, size_t history, retecs_error *error) {
+    int depth = 0;
+    for (size_t at = 0; text[at];) {
+        const size_t length = formula_word_length(text + at);
+        const char c = text[at];
+        bool ok = true;
+        if (length)
+            ok = check_name(short_format("%.*s", (int)length, text + at).text, history, error);
+        else if (c == '=' && text[at + 1] != '=' && (at == 0 || !strchr("<>!=", text[at - 1])))
+            ok = FAIL_USAGE(error, "'=' would assign; to compare, write '=='");
+        else if (c == ',' && depth <= 0)
+            ok = FAIL_USAGE(error, "a comma outside a function call; write decimals with a point, as in 1.5");
+        else if (!strchr(" +-*/^()<>=!&|?:,", c))
+            ok = FAIL_USAGE(error, "this character has no meaning in a formula");
+        if (!ok) return fail_at(error, at);
+        depth += (c == '(') - (c == ')');
+        at += MAX(length, 1);
+    }
+    return text[strspn(text, " ")] || FAIL_USAGE(error, "the formula is empty");
+}
+
+static bool compile(formula *compiled, const char *text, size_t history, retecs_error *error) {
+    compiled->parser = mupCreate(muBASETYPE_FLOAT);
+    for (size_t i = 0; i < COUNT_OF(variables); i++)
+        mupDefineVar(compiled->parser, variables[i].name,
+                     (double *)(void *)((char *)&compiled->input + variables[i].offset));
+    for (size_t k = 0; k < history; k++)
+        mupDefineVar(compiled->parser, short_format("h%zu", k + 1).text, &compiled->input.h[k]);
+    mupSetExpr(compiled->parser, text);
+    mupEval(compiled->parser);
+    if (!mupError(compiled->parser)) return true;
+    const int position = mupGetErrorPos(compiled->parser);
+    const char *message = mupGetErrorMsg(compiled->parser);
+    const char *end = strstr(message, " found at ");
+    if (!end) end = strstr(message, " at ");
+    error_set(error, RETECS_BAD_USAGE, "%c%.*s", tolower((unsigned char)*message),
+              (int)(end ? (size_t)(end - message) : strlen(message)) - 1, *message ? message + 1 : "");
+    return fail_at(error, position < 0 ? strlen(text) : MIN((size_t)position, strlen(text)));
+}
+
+formula *formula_new(const char *text, size_t history, retecs_error *error) {
+    /* muParser's C interface keeps its error text in one static buffer. */
+    static pthread_mutex_t compiling = PTHREAD_MUTEX_INITIALIZER;
+    formula *compiled = check_text(text, history, error) ? allocate(1, sizeof *compiled, error) : NULL;
+    if (!compiled) return NULL;
+    pthread_mutex_lock(&compiling);
+    const bool ok = compile(compiled, text, history, error);
+    pthread_mutex_unlock(&compiling);
+    if (ok) return compiled;
+    formula_free(compiled);
+    return NULL;
+}
+
+void formula_free(formula *compiled) {
+    if (compiled) mupRelease(compiled->parser);
+    free(compiled);
+}
+
+double formula_evaluate(const retecs_reward_input *input, void *compiled) {
+    formula *const self = compiled;
+    self->input = *input;
+    const double value = mupEval(self->parser);
+    return mupError(self->parser) ? NAN : value;
+}
+
+void formula_fill_in(const char *text, const retecs_reward_input *input, bool named, char *out, size_t size) {
+    out[0] = '\0';
+    while (*text) {
+        const size_t length = MAX(formula_word_length(text), 1);
+        const short_text word = short_format("%.*s", (int)length, text);
+        const size_t index = index_in(formula_variable_at, word.text), age = result_age(word.text);
+        if (formula_variable_at(index) || (age && age <= RETECS_MAX_HISTORY)) {
+            const double value = age ? input->h[age - 1] : formula_variable_value(index, input);
+            if (named) text_append(out, size, "%s=", word.text);
+            text_append(out, size, value < 0 ? "(%s)" : "%s", short_format("%.6g", value).text);
+        } else {
+            text_append(out, size, "%.*s", (int)length, text);
+        }
+        text += length;
+    }
+}

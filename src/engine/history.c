@@ -1,0 +1,87 @@
+#include "engine/history.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+retecs_history *retecs_history_new(retecs_error *error) {
+    return allocate(1, sizeof(retecs_history), error);
+}
+
+void retecs_history_free(retecs_history *history) {
+    if (!history) return;
+    free(history->test);
+    free(history->duration);
+    free(history->failed);
+    free(history->recorded);
+    free(history->ran);
+    free(history->start);
+    free(history->label);
+    names_free(&history->labels);
+    names_free(&history->names);
+    free(history);
+}
+
+bool retecs_history_add(retecs_history *history, const char *test, double duration, bool failed, retecs_error *error) {
+    if (!(duration >= 0 && duration <= LONGEST_DURATION))
+        return FAIL(error, "the duration of %.200s must be from 0 to 1e18", test);
+    if (history->recorded || history->ran)
+        return FAIL_USAGE(error, "rows cannot be added to a history that carries recorded results");
+    if (history->rows >= history->row_capacity) {
+        const size_t capacity = history->rows * 2 + 64;
+        if (!RESIZE(history->test, capacity) || !RESIZE(history->duration, capacity) ||
+            !RESIZE(history->failed, capacity))
+            return FAIL_MEMORY(error);
+        history->row_capacity = capacity;
+    }
+    const uint32_t number = names_add(&history->names, test, strlen(test));
+    if (number == NO_NAME) return FAIL_MEMORY(error);
+    history->tests = MAX(history->tests, (size_t)number + 1);
+    history->test[history->rows] = number;
+    history->duration[history->rows] = duration;
+    history->failed[history->rows++] = failed;
+    return true;
+}
+
+bool history_close_cycle(retecs_history *history, size_t end, const char *label, retecs_error *error) {
+    const size_t first = history->cycles ? history->start[history->cycles] : 0;
+    if (end <= first) return FAIL_USAGE(error, "a cycle must hold at least one row");
+    const uint32_t entry = names_add(&history->labels, label, strlen(label));
+    if (entry == NO_NAME || !RESERVE(history->start, history->start_capacity, history->cycles + 2) ||
+        !RESERVE(history->label, history->label_capacity, history->cycles + 1))
+        return FAIL_MEMORY(error);
+    history->label[history->cycles] = entry;
+    history->start[history->cycles] = first;
+    history->start[++history->cycles] = end;
+    history->widest = MAX(history->widest, end - first);
+    return true;
+}
+
+bool retecs_history_end_cycle(retecs_history *history, const char *label, retecs_error *error) {
+    return history_close_cycle(history, history->rows, label, error);
+}
+
+size_t retecs_history_cycles(const retecs_history *history) {
+    return history->cycles;
+}
+
+size_t retecs_history_rows(const retecs_history *history) {
+    return history->rows;
+}
+
+size_t retecs_history_tests(const retecs_history *history) {
+    return history->tests;
+}
+
+const char *retecs_history_test_name(const retecs_history *history, uint32_t test) {
+    return names_get(&history->names, test);
+}
+
+const char *history_cycle_label(const retecs_history *history, size_t index) {
+    return names_get(&history->labels, history->label[index]);
+}
+
+size_t history_failures(const retecs_history *history) {
+    size_t failures = 0;
+    for (size_t row = 0; row < history->rows; row++) failures += history->failed[row];
+    return failures;
+}

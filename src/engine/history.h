@@ -1,0 +1,37 @@
+/* The inside of a history: flat arrays with an entry for each row, cycle after cycle. */
+#ifndef RETECS_ENGINE_HISTORY_H
+#define RETECS_ENGINE_HISTORY_H
+
+#include <retecs/history.h>
+#include <retecs/record.h>
+
+#include "engine/names.h"
+
+/* Sums of durations stay finite below this. */
+#define LONGEST_DURATION 1e18
+
+struct retecs_history {
+    size_t rows, row_capacity;
+    uint32_t *test;
+    double *duration;
+    uint8_t *failed;
+    retecs_past *recorded; /* from LastRun and LastResults; NULL if the file lacks either */
+    bool has_results;      /* some LastResults is not empty */
+    /* A pipeline's log says what really ran: each row's rank, 0 if it did not. NULL for other histories. */
+    uint32_t *ran;
+    bool in_seconds; /* the durations' unit is known */
+
+    size_t cycles, start_capacity, label_capacity, widest;
+    size_t *start;   /* each cycle's first row, and then the end */
+    uint32_t *label; /* each cycle's entry in `labels` */
+    name_table labels;
+    name_table names; /* the tests with rows, then any that only a loaded agent knows */
+    size_t tests;
+};
+
+/* Closes a cycle that ends before row `end`, for readers that fill the arrays themselves. */
+bool history_close_cycle(retecs_history *history, size_t end, const char *label, retecs_error *error);
+const char *history_cycle_label(const retecs_history *history, size_t index);
+size_t history_failures(const retecs_history *history);
+
+#endif

@@ -1,0 +1,46 @@
+#include "engine/knowledge.h"
+
+bool knowledge_resolve(retecs_settings *settings, const retecs_history *history, retecs_error *error) {
+    if (settings->knowledge == KNOWLEDGE_AUTO)
+        settings->knowledge = history->recorded && history->has_results ? KNOWLEDGE_RECORDED : KNOWLEDGE_PAST;
+    if (settings->knowledge == KNOWLEDGE_RECORDED && settings->agent->flags & RETECS_REAL_KNOWLEDGE)
+        settings->knowledge = KNOWLEDGE_PAST;
+    if (settings->knowledge == KNOWLEDGE_RECORDED && !history->recorded)
+        return FAIL(error, "knowledge 'recorded' needs the columns LastRun and LastResults; use --knowledge past");
+    if (history->ran && settings->knowledge != KNOWLEDGE_OBSERVED)
+        return FAIL_USAGE(error, "knowledge must be 'observed' here: a pipeline has no verdicts of tests it left out");
+    return true;
+}
+
+test_knowledge *knowledge_new(size_t tests, retecs_error *error) {
+    test_knowledge *known = allocate(tests, sizeof *known, error);
+    for (size_t test = 0; known && test < tests; test++) known[test] = (test_knowledge){NO_PAST, -1};
+    return known;
+}
+
+void knowledge_remember(test_knowledge *tests, const retecs_record *record, const double *measured, size_t cycle,
+                        bool only_scheduled) {
+    for (size_t row = 0; row < record->count; row++) {
+        if (only_scheduled && !record->rank[row]) continue;
+        test_knowledge *test = &tests[record->rows[row].test];
+        past_append(&test->past, record->failed[row]);
+        test->past.last_run = (double)cycle;
+        test->past.last_failure = record->failed[row] ? (uint32_t)cycle : test->past.last_failure;
+        /* The estimate jumps up to a slow run, and sinks a quarter of the way to a fast one. */
+        const double sunk = test->estimate - (test->estimate - measured[row]) / 4;
+        if (measured[row] >= 0) test->estimate = MAX(measured[row], sunk);
+    }
+}
+
+void knowledge_transfer(test_knowledge *tests, retecs_archive *archive) {
+    const size_t stride = sizeof *tests;
+    retecs_past *const past = &tests->past;
+    retecs_archive_per_test(archive, "test_results", RETECS_U64, &past->results, stride);
+    retecs_archive_per_test(archive, "test_last_run", RETECS_DOUBLE, &past->last_run, stride);
+    retecs_archive_per_test(archive, "test_failure_places", RETECS_DOUBLE, &past->failure_places, stride);
+    retecs_archive_per_test(archive, "test_runs", RETECS_U32, &past->runs, stride);
+    retecs_archive_per_test(archive, "test_failures", RETECS_U32, &past->failures, stride);
+    retecs_archive_per_test(archive, "test_since_failure", RETECS_U32, &past->since_failure, stride);
+    retecs_archive_per_test(archive, "test_last_failure", RETECS_U32, &past->last_failure, stride);
+    retecs_archive_per_test(archive, "test_duration", RETECS_DOUBLE, &tests->estimate, stride);
+}

@@ -1,0 +1,32 @@
+/* What is known of each test before a cycle: `recorded`, `past` or `observed`. */
+#ifndef RETECS_ENGINE_KNOWLEDGE_H
+#define RETECS_ENGINE_KNOWLEDGE_H
+
+#include "engine/history.h"
+#include "engine/settings.h"
+
+typedef struct {
+    retecs_past past;
+    double estimate; /* a cautious guess at its next duration; negative if it has never run */
+} test_knowledge;
+
+#define NO_PAST ((retecs_past){.results = UINT64_MAX})
+
+/* Adds a newest result. */
+static inline void past_append(retecs_past *past, bool failed) {
+    past->results = past->results << 1 | failed;
+    past->failures += failed;
+    past->failure_places += past->failures;
+    past->runs++;
+    past->since_failure = failed ? 0 : past->since_failure + 1;
+}
+
+/* Settles `auto`, and refuses `recorded` for a history without the columns. */
+bool knowledge_resolve(retecs_settings *settings, const retecs_history *history, retecs_error *error);
+test_knowledge *knowledge_new(size_t tests, retecs_error *error);
+/* Takes in a finished cycle. `measured` holds the rows' real durations, negative where there is none. */
+void knowledge_remember(test_knowledge *tests, const retecs_record *record, const double *measured, size_t cycle,
+                        bool only_scheduled);
+void knowledge_transfer(test_knowledge *tests, retecs_archive *archive);
+
+#endif

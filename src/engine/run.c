@@ -1,0 +1,160 @@
+#include "engine/run.h"
+
+#include <stdlib.h>
+
+#include "engine/random.h"
+
+static bool schedule_allocate(retecs_record *record, size_t rows) {
+    return RESIZE(record->order, rows) && RESIZE(record->schedule, rows) && RESIZE(record->rank, rows) &&
+           RESIZE(record->worker, rows) && RESIZE(record->start, rows);
+}
+
+static void schedule_free(retecs_record *record) {
+    free(record->order);
+    free(record->schedule);
+    free(record->rank);
+    free(record->worker);
+    free(record->start);
+}
+
+static bool record_allocate(retecs_record *record, size_t rows) {
+    return schedule_allocate(record, rows) && RESIZE(record->rows, rows) && RESIZE(record->policy, rows) &&
+           RESIZE(record->priority, rows) && RESIZE(record->explored, rows) && RESIZE(record->position, rows) &&
+           RESIZE(record->failed, rows) && RESIZE(record->reward, rows) && RESIZE(record->learned, rows);
+}
+
+static void record_free(retecs_record *record) {
+    schedule_free(record);
+    free(record->rows);
+    free(record->policy);
+    free(record->priority);
+    free(record->explored);
+    free(record->position);
+    free(record->failed);
+    free(record->reward);
+    free(record->learned);
+}
+
+static stage *stage_new(const retecs_history *history, size_t from, const retecs_settings *settings,
+                        retecs_error *error) {
+    stage *made = allocate(1, sizeof *made, error);
+    if (!made) return NULL;
+    made->from = from;
+    made->settings = *settings;
+    if (knowledge_resolve(&made->settings, history, error) && reward_open(&made->reward, &made->settings, error))
+        return made;
+    free(made);
+    return NULL;
+}
+
+static bool renew_agent(retecs_run *run, retecs_error *error) {
+    const retecs_settings *const settings = &run->stages->settings;
+    if (!settings->agent->create) return true;
+    retecs_random random = random_stream(settings->seed, 0, FOR_CREATION);
+    void *fresh = settings->agent->create(settings, run->tests, &random);
+    if (!fresh) return FAIL_MEMORY(error);
+    if (run->agent) settings->agent->destroy(run->agent);
+    run->agent = fresh;
+    return true;
+}
+
+static bool run_init(retecs_run *run, const retecs_settings *settings, retecs_error *error) {
+    const retecs_agent_type *const type = settings->agent;
+    if (!type->name || !type->policy || (type->create && (!type->destroy || !type->transfer)))
+        return FAIL_USAGE(error, "an agent needs a name and a policy, and with create also destroy and transfer");
+    const size_t widest = run->history->widest;
+    run->tests = run->history->names.count;
+    run->stages = stage_new(run->history, 1, settings, error);
+    if (!run->stages) return false;
+    run->known = knowledge_new(run->tests, error);
+    if (!run->known || !record_allocate(&run->record, widest) || !schedule_allocate(&run->oracle, widest) ||
+        !RESIZE(run->sorting, 2 * widest) || !RESIZE(run->metrics, run->history->cycles))
+        return FAIL_MEMORY(error);
+    return renew_agent(run, error);
+}
+
+retecs_run *retecs_run_new(const retecs_history *history, const retecs_settings *settings, retecs_error *error) {
+    retecs_run *run = allocate(1, sizeof *run, error);
+    if (!run) return NULL;
+    run->history = history;
+    if (run_init(run, settings, error)) return run;
+    retecs_run_free(run);
+    return NULL;
+}
+
+void retecs_run_free(retecs_run *run) {
+    if (!run) return;
+    if (run->agent && run->stages) run->stages->settings.agent->destroy(run->agent);
+    while (run->stages) {
+        stage *const first = run->stages;
+        run->stages = first->next;
+        reward_close(&first->reward);
+        free(first);
+    }
+    record_free(&run->record);
+    schedule_free(&run->oracle);
+    free(run->sorting);
+    free(run->metrics);
+    free(run->known);
+    free(run);
+}
+
+bool retecs_run_change(retecs_run *run, size_t cycle, const retecs_settings *settings, retecs_error *error) {
+    stage *last = run->stages;
+    while (last->next) last = last->next;
+    if (cycle <= run->done || cycle < last->from)
+        return FAIL_USAGE(error, "settings can change only at a cycle that is still to come");
+    stage *next = stage_new(run->history, cycle, settings, error);
+    if (!next) return false;
+    if (!settings_check_change(&last->settings, &next->settings, error)) {
+        reward_close(&next->reward);
+        free(next);
+        return false;
+    }
+    last->next = next;
+    return true;
+}
+
+const stage *run_stage_at(const retecs_run *run, size_t cycle) {
+    const stage *current = run->stages;
+    while (current->next && current->next->from <= cycle) current = current->next;
+    return current;
+}
+
+bool retecs_run_done(const retecs_run *run) {
+    return run->done >= run->history->cycles;
+}
+
+const retecs_metrics *retecs_run_metrics(const retecs_run *run) {
+    return run->metrics;
+}
+
+bool run_transfer(retecs_run *run, retecs_archive *archive) {
+    archive->tests = run->tests;
+    if (archive->loading && !renew_agent(run, archive->error)) return false;
+    knowledge_transfer(run->known, archive);
+    if (run->agent) run->stages->settings.agent->transfer(run->agent, archive);
+    return !archive->failed;
+}
+
+bool run_snapshot(retecs_run *run, snapshot *data, retecs_error *error) {
+    snapshot_archive saving = snapshot_archive_open(data, false, error);
+    return run_transfer(run, &saving.archive);
+}
+
+bool run_restore(retecs_run *run, snapshot *data, size_t done, retecs_error *error) {
+    snapshot_archive loading = snapshot_archive_open(data, true, error);
+    run->done = done;
+    return run_transfer(run, &loading.archive);
+}
+
+retecs_run *run_twin(const retecs_run *run, retecs_error *error) {
+    retecs_run *twin = retecs_run_new(run->history, &run->stages->settings, error);
+    if (twin) twin->age = run->age;
+    for (const stage *next = run->stages->next; twin && next; next = next->next) {
+        if (retecs_run_change(twin, next->from, &next->settings, error)) continue;
+        retecs_run_free(twin);
+        twin = NULL;
+    }
+    return twin;
+}

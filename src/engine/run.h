@@ -1,0 +1,55 @@
+/* The inside of a run. */
+#ifndef RETECS_ENGINE_RUN_H
+#define RETECS_ENGINE_RUN_H
+
+#include <retecs/run.h>
+
+#include "engine/archive.h"
+#include "engine/knowledge.h"
+#include "engine/reward.h"
+#include "engine/sort.h"
+#include "engine/state.h"
+
+/* The settings in force from one cycle on. A fork has several. */
+typedef struct stage {
+    size_t from; /* a cycle's number */
+    retecs_settings settings;
+    reward reward;
+    struct stage *next;
+} stage;
+
+struct retecs_run {
+    const retecs_history *history;
+    stage *stages;
+    size_t done; /* cycles of this history */
+    size_t age;  /* cycles that a loaded agent had lived before them */
+    void *agent;
+    size_t tests;
+    test_knowledge *known;
+    bool skip_oracle; /* studies never read it */
+
+    retecs_record record;
+    retecs_scene scene;
+    state_scale scale;
+    retecs_metrics *metrics;
+    /* Scratch for the widest cycle. */
+    retecs_record oracle;
+    sort_item *sorting;
+};
+
+const stage *run_stage_at(const retecs_run *run, size_t cycle);
+/* Saves or loads all that the run has learned. */
+bool run_transfer(retecs_run *run, retecs_archive *archive);
+bool run_snapshot(retecs_run *run, snapshot *data, retecs_error *error);
+/* Goes back or forth to a snapshot taken after `done` cycles. */
+bool run_restore(retecs_run *run, snapshot *data, size_t done, retecs_error *error);
+/* A run with the same history, stages and age, and a fresh agent. */
+retecs_run *run_twin(const retecs_run *run, retecs_error *error);
+
+/* The halves of a step, for a real pipeline, where the tests run in between.
+ * `forced` marks rows that go first, fit or not; it may be NULL. */
+bool step_plan(retecs_run *run, const uint8_t *forced, retecs_error *error);
+/* `measured` holds the rows' real durations, negative where unknown; NULL means the history's. */
+bool step_learn(retecs_run *run, const double *measured, retecs_error *error);
+
+#endif

@@ -1,0 +1,75 @@
+#include "engine/scheduler.h"
+
+#include <string.h>
+
+void timetable_start(timetable *table, retecs_record *record, double budget, size_t workers, sort_item *scratch) {
+    table->record = record;
+    table->budget = budget;
+    table->workers = workers;
+    table->idlest = 0;
+    table->scratch = scratch;
+    memset(table->load, 0, workers * sizeof *table->load);
+    memset(record->rank, 0, record->count * sizeof *record->rank);
+    record->metrics.scheduled = 0;
+    record->metrics.used = 0;
+}
+
+void timetable_place(timetable *table, uint32_t row, size_t worker) {
+    retecs_record *const record = table->record;
+    record->schedule[record->metrics.scheduled++] = row;
+    record->rank[row] = (uint32_t)record->metrics.scheduled;
+    record->worker[row] = (uint32_t)worker;
+    record->start[row] = table->load[worker];
+    table->load[worker] += record->rows[row].duration;
+    record->metrics.used += record->rows[row].duration;
+    table->idlest = 0;
+    for (size_t other = 1; other < table->workers; other++)
+        if (table->load[other] < table->load[table->idlest]) table->idlest = other;
+}
+
+bool timetable_try(timetable *table, uint32_t row) {
+    if (table->load[table->idlest] + table->record->rows[row].duration > table->budget) return false;
+    timetable_place(table, row, table->idlest);
+    return true;
+}
+
+static bool walk_order(timetable *table, bool back_fill) {
+    const retecs_record *const record = table->record;
+    for (size_t place = 0; place < record->count; place++) {
+        const uint32_t row = record->order[place];
+        if (!record->rank[row] && !timetable_try(table, row) && !back_fill) break;
+    }
+    return true;
+}
+
+static bool fill_schedule(timetable *table) {
+    return walk_order(table, true);
+}
+
+static bool cut_schedule(timetable *table) {
+    return walk_order(table, false);
+}
+
+static const struct {
+    const char *name;
+    bool (*schedule)(timetable *table);
+    bool by_order;
+} schedulers[] = {{"fill", fill_schedule, true}, {"cut", cut_schedule, true}, {"knapsack", knapsack_schedule, false}};
+
+DEFINE_NAME_LIST(scheduler_name_at, schedulers, .name)
+
+size_t scheduler_by_order(size_t scheduler) {
+    return schedulers[scheduler].by_order ? scheduler : 0;
+}
+
+void schedule_set_cutoff(retecs_record *record) {
+    size_t above = 0;
+    while (above < record->count && record->rank[record->order[above]]) above++;
+    record->metrics.cutoff = above;
+}
+
+bool scheduler_run(size_t scheduler, timetable *table) {
+    if (!schedulers[scheduler].schedule(table)) return false;
+    schedule_set_cutoff(table->record);
+    return true;
+}

@@ -1,0 +1,195 @@
+#include "engine/settings.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/number.h"
+#include "engine/reward.h"
+
+static const char *setting_name_at(size_t index) {
+    return index < setting_count ? setting_table[index].name : NULL;
+}
+
+static void replace_all(char *text, char from, char to) {
+    while ((text = strchr(text, from))) *text = to;
+}
+
+const setting *setting_find(const char *name, retecs_error *error) {
+    char flag[96];
+    snprintf(flag, sizeof flag, "%s", name);
+    replace_all(flag, '_', '-');
+    size_t index;
+    return name_find("setting", flag, setting_name_at, &index, error) ? &setting_table[index] : NULL;
+}
+
+setting_text setting_key(const setting *which) {
+    setting_text key;
+    snprintf(key.text, sizeof key.text, "%s", which->name);
+    replace_all(key.text, '-', '_');
+    return key;
+}
+
+setting_text setting_range(const setting *which) {
+    setting_text range = {""};
+    char *const text = range.text;
+    for (size_t i = 0; which->choices && which->choices(i); i++)
+        text_append(text, sizeof range.text, "%s%s", i ? ", " : "", which->choices(i));
+    if (which->type == SET_COUNT || which->type == SET_NUMBER)
+        text_append(text, sizeof range.text, "a %snumber from %s to %s", which->type == SET_COUNT ? "whole " : "",
+                    number_text(which->low).text, number_text(which->high).text);
+    static const char *const words[SET_REWARD + 1] = {[SET_TIME] = "a time above 0, such as 90, 45s or 10m, or none",
+                                                      [SET_SEED] = "a whole number from 0 to 2^64-1",
+                                                      [SET_LAYERS] =
+                                                          "up to 4 layers of 1 to 256 units, such as 12 or 12x8",
+                                                      [SET_REWARD] = ", a formula, or @FILE"};
+    if (words[which->type]) text_append(text, sizeof range.text, "%s", words[which->type]);
+    return range;
+}
+
+static bool parse_layers(const char *value, size_t *hidden) {
+    size_t layers[MAX_LAYERS + 1] = {0};
+    for (size_t i = 0; i < MAX_LAYERS && *value >= '1' && *value <= '9'; i++) {
+        char *end;
+        layers[i] = strtoul(value, &end, 10);
+        if (layers[i] > MAX_UNITS || (*end && *end != 'x')) return false;
+        if (!*end) {
+            memcpy(hidden, layers, sizeof layers);
+            return true;
+        }
+        value = end + 1;
+    }
+    return false;
+}
+
+/* Stores a numeric value if it is well-formed and in range. */
+static bool parse_numeric(const setting *which, void *field, const char *value) {
+    uint64_t whole = 0;
+    double number = 0;
+    bool has_unit;
+    switch (which->type) {
+    case SET_LAYERS: return parse_layers(value, field);
+    case SET_SEED:
+        if (!unsigned_parse(value, &whole)) return false;
+        *(uint64_t *)field = whole;
+        return true;
+    case SET_COUNT:
+        if (!unsigned_parse(value, &whole) || (double)whole < which->low || (double)whole > which->high) return false;
+        *(size_t *)field = (size_t)whole;
+        return true;
+    case SET_TIME:
+        if (strcmp(value, "none") == 0) break;
+        if (!duration_parse(value, strlen(value), DECIMAL_POINT, &number, &has_unit) || number <= 0) return false;
+        break;
+    default:
+        if (!number_parse(value, strlen(value), &number)) return false;
+    }
+    if (number < which->low || number > which->high) return false;
+    *(double *)field = number;
+    return true;
+}
+
+static bool parse_reward(retecs_settings *settings, const char *value, retecs_error *error) {
+    if (strlen(value) >= sizeof settings->reward)
+        return FAIL_USAGE(error, "a reward formula may have at most %d characters", MAX_FORMULA - 1);
+    if (!reward_check(value, RETECS_MAX_HISTORY, error)) return false;
+    memmove(settings->reward, value, strlen(value) + 1);
+    settings->reward_file[0] = '\0';
+    settings->reward_function = NULL;
+    return true;
+}
+
+bool setting_parse(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
+    void *const field = (char *)settings + which->offset;
+    if (which->type == SET_REWARD) return parse_reward(settings, value, error);
+    if (!which->choices)
+        return parse_numeric(which, field, value) ||
+               FAIL_USAGE(error, "%s must be %s, not '%.80s'", which->name, setting_range(which).text, value);
+    size_t index;
+    if (!name_find(which->name, value, which->choices, &index, error)) return false;
+    if (which->type == SET_AGENT)
+        settings->agent = agent_type_at(index);
+    else
+        *(size_t *)field = index;
+    if (field == &settings->preset) settings_apply_preset(settings);
+    return true;
+}
+
+setting_text setting_format(const setting *which, const retecs_settings *settings) {
+    const void *const field = (const char *)settings + which->offset;
+    const size_t *const counts = field;
+    const double *const number = field;
+    setting_text value;
+    char *const text = value.text;
+    const size_t size = sizeof value.text;
+    text[0] = '\0';
+    switch (which->type) {
+    case SET_CHOICE: text_append(text, size, "%s", which->choices(*counts)); break;
+    case SET_COUNT: text_append(text, size, "%zu", *counts); break;
+    case SET_NUMBER: text_append(text, size, "%s", number_text(*number).text); break;
+    case SET_TIME: text_append(text, size, "%s", *number > 0 ? number_text(*number).text : "none"); break;
+    case SET_SEED: text_append(text, size, "%" PRIu64, settings->seed); break;
+    case SET_AGENT: text_append(text, size, "%s", settings->agent->name); break;
+    case SET_REWARD: text_append(text, size, "%s", settings->reward); break;
+    case SET_LAYERS:
+        for (size_t i = 0; counts[i]; i++) text_append(text, size, "%s%zu", i ? "x" : "", counts[i]);
+    }
+    return value;
+}
+
+bool setting_applies(const setting *which, const retecs_settings *settings) {
+    return !which->agents || strstr(which->agents, settings->agent->name);
+}
+
+bool setting_differs(const setting *which, const retecs_settings *a, const retecs_settings *b) {
+    return strcmp(setting_format(which, a).text, setting_format(which, b).text) != 0;
+}
+
+bool settings_check_change(const retecs_settings *from, const retecs_settings *to, retecs_error *error) {
+    for (const setting *which = setting_table; which < setting_table + setting_count; which++)
+        if (which->fixed && setting_applies(which, from) && setting_differs(which, from, to))
+            return FAIL_USAGE(error,
+                              "%s cannot change mid-run (from %s to %s): what the agent has learned depends on it",
+                              which->name, setting_format(which, from).text, setting_format(which, to).text);
+    return true;
+}
+
+void settings_init(retecs_settings *settings) {
+    *settings = (retecs_settings){0};
+    for (size_t i = 0; i < setting_count; i++)
+        setting_parse(&setting_table[i], settings, setting_table[i].initial, NULL);
+}
+
+retecs_settings *retecs_settings_new(retecs_error *error) {
+    retecs_settings *settings = allocate(1, sizeof *settings, error);
+    if (settings) settings_init(settings);
+    return settings;
+}
+
+void retecs_settings_free(retecs_settings *settings) {
+    free(settings);
+}
+
+bool retecs_settings_set(retecs_settings *settings, const char *name, const char *value, retecs_error *error) {
+    const setting *which = setting_find(name, error);
+    return which && setting_parse(which, settings, value, error);
+}
+
+bool retecs_settings_get(const retecs_settings *settings, const char *name, char *value, size_t size) {
+    const setting *which = setting_find(name, NULL);
+    if (which) snprintf(value, size, "%s", setting_format(which, settings).text);
+    return which != NULL;
+}
+
+void retecs_settings_use_agent(retecs_settings *settings, const retecs_agent_type *type) {
+    settings->agent = type;
+}
+
+void retecs_settings_use_reward(retecs_settings *settings, const char *name, retecs_reward_function function,
+                                void *context) {
+    snprintf(settings->reward, sizeof settings->reward, "%s", name);
+    settings->reward_file[0] = '\0';
+    settings->reward_function = function;
+    settings->reward_context = context;
+}

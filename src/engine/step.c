@@ -1,0 +1,165 @@
+/* One cycle of the method: observe, prioritize, schedule, execute, reward, learn. */
+#include <math.h>
+#include <string.h>
+
+#include "engine/metrics.h"
+#include "engine/random.h"
+#include "engine/run.h"
+#include "engine/scheduler.h"
+
+static retecs_random stream(const retecs_run *run, random_purpose purpose) {
+    return random_stream(run->scene.settings->seed, run->scene.cycle, purpose);
+}
+
+static size_t first_row(const retecs_run *run) {
+    return run->history->start[run->done];
+}
+
+static void observe(retecs_run *run) {
+    const retecs_history *const history = run->history;
+    const retecs_settings *const settings = &run_stage_at(run, run->done + 1)->settings;
+    retecs_record *const record = &run->record;
+    const size_t first = first_row(run), count = history->start[run->done + 1] - first;
+    const bool recorded = settings->knowledge == KNOWLEDGE_RECORDED;
+    double total = 0;
+    for (size_t i = 0; i < count; i++) {
+        retecs_observation *const row = &record->rows[i];
+        row->test = history->test[first + i];
+        row->duration = history->duration[first + i];
+        row->past = recorded ? history->recorded[first + i] : run->known[row->test].past;
+        total += row->duration;
+    }
+    const double budget = settings->time_limit > 0 ? settings->time_limit : total * settings->budget;
+    record->cycle = run->done + 1;
+    record->count = count;
+    record->metrics = (retecs_metrics){.tests = count, .budget = budget, .oracle = NAN};
+    run->scale = state_scale_of(record->rows, count, budget, settings->agent->flags & RETECS_DISCRETE_STATE);
+    state_fill(&run->scale, record->rows, count);
+    const uint8_t *verdicts = settings->agent->flags & RETECS_SEES_VERDICTS ? history->failed + first : NULL;
+    run->scene = (retecs_scene){settings, run->age + record->cycle, count, record->rows, budget, total, verdicts};
+}
+
+static bool prioritize(retecs_run *run, retecs_error *error) {
+    const retecs_agent_type *const agent = run->scene.settings->agent;
+    retecs_record *const record = &run->record;
+    agent->policy(run->agent, &run->scene, record->policy);
+    memcpy(record->priority, record->policy, record->count * sizeof *record->priority);
+    memset(record->explored, RETECS_GREEDY, record->count);
+    retecs_random random = stream(run, FOR_EXPLORATION);
+    if (agent->explore) agent->explore(run->agent, &run->scene, &random, record->priority, record->explored);
+    for (size_t row = 0; row < record->count; row++)
+        if (!isfinite(record->priority[row]))
+            return FAIL(error, "cycle %zu, test %.200s: the %s agent's priority is not finite", record->cycle,
+                        retecs_history_test_name(run->history, record->rows[row].test), agent->name);
+    return true;
+}
+
+static void order_by_priority(retecs_run *run) {
+    const retecs_settings *const settings = run->scene.settings;
+    retecs_record *const record = &run->record;
+    const uint32_t count = (uint32_t)record->count;
+    for (uint32_t place = 0; place < count; place++) record->order[place] = count - 1 - place;
+    retecs_random random = stream(run, FOR_TIES);
+    if (!(settings->agent->flags & RETECS_TIES_SETTING && settings->ties == TIES_LATER))
+        random_shuffle(&random, record->order, count);
+    sort_indices(record->order, count, record->priority, DESCENDING, run->sorting);
+    for (uint32_t place = 0; place < count; place++) record->position[record->order[place]] = place + 1;
+}
+
+static bool schedule(retecs_run *run, const uint8_t *forced, retecs_error *error) {
+    retecs_record *const record = &run->record;
+    order_by_priority(run);
+    timetable table;
+    timetable_start(&table, record, run->scene.budget, run->scene.settings->workers, run->sorting);
+    for (size_t place = 0; forced && place < record->count; place++)
+        if (forced[record->order[place]]) timetable_place(&table, record->order[place], table.idlest);
+    return scheduler_run(run->scene.settings->scheduler, &table) || FAIL_MEMORY(error);
+}
+
+/* In a pipeline's log, what really ran replaces what was planned. */
+static void follow_log(retecs_run *run) {
+    retecs_record *const record = &run->record;
+    const uint32_t *const ran = run->history->ran + first_row(run);
+    uint32_t *const running = run->oracle.schedule;
+    size_t count = 0;
+    for (uint32_t row = 0; row < record->count; row++) {
+        record->reward[row] = ran[row]; /* borrowed for the sort keys */
+        if (ran[row]) running[count++] = row;
+    }
+    sort_indices(running, count, record->reward, ASCENDING, run->sorting);
+    if (count == record->metrics.scheduled && memcmp(running, record->schedule, count * sizeof *running) == 0) return;
+    timetable table;
+    timetable_start(&table, record, run->scene.budget, run->scene.settings->workers, run->sorting);
+    for (size_t place = 0; place < count; place++) timetable_place(&table, running[place], table.idlest);
+    schedule_set_cutoff(record);
+}
+
+/* The NAPFD of someone who knows the verdicts: failures first, shortest first. */
+static double oracle_napfd(retecs_run *run) {
+    const retecs_settings *const settings = run->scene.settings;
+    const retecs_record *const record = &run->record;
+    retecs_record *const oracle = &run->oracle;
+    const size_t failures = record->metrics.failures;
+    if (!failures) return 1;
+    oracle->count = record->count;
+    oracle->rows = record->rows;
+    oracle->failed = record->failed;
+    size_t failing = 0, passing = failures;
+    for (uint32_t row = 0; row < record->count; row++) oracle->order[record->failed[row] ? failing++ : passing++] = row;
+    const double *const durations = run->history->duration + first_row(run);
+    sort_indices(oracle->order, failures, durations, ASCENDING, run->sorting);
+    if (settings->napfd == NAPFD_PRINTED) /* the only form that depends on what follows the failures */
+        sort_indices(oracle->order + failures, record->count - failures, durations, ASCENDING, run->sorting);
+    timetable table;
+    timetable_start(&table, oracle, run->scene.budget, settings->workers, run->sorting);
+    scheduler_run(scheduler_by_order(settings->scheduler), &table);
+    metrics_compute(oracle, run->scene.total_duration, settings->napfd);
+    return oracle->metrics.napfd;
+}
+
+static void execute(retecs_run *run) {
+    retecs_record *const record = &run->record;
+    if (run->history->ran) follow_log(run);
+    memcpy(record->failed, run->history->failed + first_row(run), record->count);
+    metrics_compute(record, run->scene.total_duration, run->scene.settings->napfd);
+    if (!run->skip_oracle) record->metrics.oracle = oracle_napfd(run);
+}
+
+static bool give_rewards(retecs_run *run, retecs_error *error) {
+    retecs_record *const record = &run->record;
+    const reward *const opened = &run_stage_at(run, record->cycle)->reward;
+    if (!reward_cycle(opened, run->history, record, run->scene.cycle, record->reward, error)) return false;
+    const double share = 1 / (double)record->count;
+    double mean = 0;
+    for (size_t row = 0; row < record->count; row++) mean += record->reward[row] * share;
+    record->metrics.mean_reward = mean;
+    return true;
+}
+
+static bool learn(retecs_run *run, const double *measured, retecs_error *error) {
+    const retecs_settings *const settings = run->scene.settings;
+    const retecs_record *const record = &run->record;
+    const retecs_outcome outcome = {record->priority, record->reward, record->rank};
+    retecs_random random = stream(run, FOR_LEARNING);
+    if (settings->agent->learn && !settings->agent->learn(run->agent, &run->scene, &outcome, &random))
+        return FAIL_MEMORY(error);
+    knowledge_remember(run->known, record, measured ? measured : run->history->duration + first_row(run),
+                       run->scene.cycle, settings->knowledge == KNOWLEDGE_OBSERVED);
+    run->metrics[run->done++] = record->metrics;
+    return true;
+}
+
+bool step_plan(retecs_run *run, const uint8_t *forced, retecs_error *error) {
+    if (retecs_run_done(run)) return FAIL_USAGE(error, "the history has no more cycles");
+    observe(run);
+    return prioritize(run, error) && schedule(run, forced, error);
+}
+
+bool step_learn(retecs_run *run, const double *measured, retecs_error *error) {
+    execute(run);
+    return give_rewards(run, error) && learn(run, measured, error);
+}
+
+const retecs_record *retecs_run_step(retecs_run *run, retecs_error *error) {
+    return step_plan(run, NULL, error) && step_learn(run, NULL, error) ? &run->record : NULL;
+}

@@ -1,0 +1,16 @@
+/* What the explorer reads from a timeline besides records. */
+#ifndef RETECS_ENGINE_TIMELINE_H
+#define RETECS_ENGINE_TIMELINE_H
+
+#include <retecs/timeline.h>
+
+#include "engine/run.h"
+
+/* The run that computes new cycles. */
+const retecs_run *timeline_frontier(const retecs_timeline *timeline);
+/* The run at the cycle last sought: its record, its scene, and the agent after learning. */
+const retecs_run *timeline_cursor(const retecs_timeline *timeline);
+/* The agent that gave that cycle's priorities. */
+const void *timeline_agent_before(const retecs_timeline *timeline);
+
+#endif
