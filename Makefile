@@ -1,0 +1,153 @@
+# `make setup run` opens the explorer and `make setup test` runs the tests. docs/development.md lists the rest.
+
+VERSION := $(shell sed -n 's/^.define RETECS_VERSION "\(.*\)"/\1/p' include/retecs/error.h)
+PREFIX ?= /usr/local
+BUILD ?= build
+CFLAGS ?= -O2 -g
+OBJCOPY ?= objcopy
+# The system's Python is the one that sees the system's pytest.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+FUZZ_SECONDS ?= 600
+
+# One goal builds on all cores. Several, as in `make clean all`, must keep their order.
+ifeq ($(word 2,$(filter-out setup,$(MAKECMDGOALS)))$(filter -j%,$(MAKEFLAGS))$(filter-out 0,$(MAKELEVEL)),)
+MAKEFLAGS += -j$(shell nproc 2>/dev/null || echo 1)
+endif
+MAKEFLAGS += --no-print-directory
+AFTER_SETUP := $(filter setup,$(MAKECMDGOALS))
+
+# Expanded late, so that they see what `setup` installs.
+LIBRARY_PACKAGES := libcjson zlib muparser expat libmd
+INCLUDES = -D_GNU_SOURCE -DNCURSES_WIDECHAR=1 -Iinclude -Isrc $(shell pkg-config --cflags-only-I $(LIBRARY_PACKAGES) ncursesw)
+LIBRARY_LIBS = -lcsv $(shell pkg-config --libs $(LIBRARY_PACKAGES)) -lm -pthread
+PROGRAM_LIBS = $(LIBRARY_LIBS) $(shell pkg-config --libs ncursesw)
+# Callbacks share signatures, so unused parameters are ordinary. Vectors never cross a file's boundary.
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wno-unused-parameter -Wno-psabi
+# Without fused multiply-adds, results are the same on every processor.
+REQUIRED := -std=c11 -ffp-contract=off -fno-math-errno -fPIC -fvisibility=hidden
+COMPILE = $(CC) $(REQUIRED) $(INCLUDES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
+
+SAMPLES := $(sort $(wildcard datasets/synthetic-*.csv))
+THEMES := $(sort $(wildcard themes/*.json))
+objects_in = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(addsuffix /*.c,$(1))))
+LIBRARY_OBJECTS := $(call objects_in,src/engine src/agents src/io) $(BUILD)/bundled.o
+ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),)
+LIBRARY_OBJECTS += $(BUILD)/src/agents/mlp_kernel_avx2.o
+endif
+APP_OBJECTS := $(call objects_in,src/study src/tui src/tui/widgets src/tui/views src/tui/dialogs)
+CLI_OBJECTS := $(call objects_in,src/cli)
+SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
+TEST_SOURCES := $(wildcard tests/*/*.c docs/example/*.c)
+HEADERS := $(wildcard include/retecs/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
+
+.PHONY: all setup run test sanitize lint format fuzz bench datasets screenshots install uninstall dist clean
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/retecs $(BUILD)/libretecs.a $(BUILD)/libretecs.so
+
+setup:
+	@sh .ci/setup $(filter-out setup,$(MAKECMDGOALS))
+
+run: $(BUILD)/retecs
+	$(BUILD)/retecs $(ARGS)
+
+$(BUILD)/%.o: %.c Makefile | $(AFTER_SETUP)
+	@mkdir -p $(@D) && echo "  CC  $<"
+	@$(COMPILE) -c $< -o $@
+
+$(BUILD)/src/agents/mlp_kernel.o $(BUILD)/src/agents/mlp_kernel_avx2.o: REQUIRED += -ftree-vectorize
+$(BUILD)/src/agents/mlp_kernel_avx2.o: src/agents/mlp_kernel.c Makefile | $(AFTER_SETUP)
+	@mkdir -p $(@D) && echo "  CC  $< (AVX2)"
+	@$(COMPILE) -mavx2 -DKERNEL=mlp_avx2_kernel -DKERNEL_NAME='"avx2"' -c $< -o $@
+
+$(BUILD)/bundled.o: src/io/embed.sh $(SAMPLES) $(THEMES) | $(AFTER_SETUP)
+	@mkdir -p $(@D) && echo "  CC  samples and themes"
+	@{ sh $< bundled_samples $(SAMPLES) && sh $< bundled_themes $(THEMES); } > $(BUILD)/bundled.c
+	@$(COMPILE) -c $(BUILD)/bundled.c -o $@
+
+LINK = @echo "  LD  $@" && $(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@
+
+$(BUILD)/retecs: $(CLI_OBJECTS) $(APP_OBJECTS) $(LIBRARY_OBJECTS)
+	$(LINK) $(PROGRAM_LIBS)
+
+$(BUILD)/libretecs.so: $(LIBRARY_OBJECTS)
+	$(LINK) -shared -Wl,-soname,libretecs.so.0 $(LIBRARY_LIBS)
+
+# One object with its inner names made local, so that they cannot clash with a host program's.
+$(BUILD)/libretecs.a: $(LIBRARY_OBJECTS)
+	@echo "  AR  $@" && $(LD) -r $^ -o $(BUILD)/libretecs.o && $(OBJCOPY) --localize-hidden $(BUILD)/libretecs.o
+	@rm -f $@ && $(AR) rcs $@ $(BUILD)/libretecs.o
+
+$(BUILD)/unit-tests: $(call objects_in,tests/unit) $(APP_OBJECTS) $(LIBRARY_OBJECTS)
+	$(LINK) $(PROGRAM_LIBS) -lcmocka
+
+test: all $(BUILD)/unit-tests
+	@RETECS_BUILD=$(abspath $(BUILD)) $(PYTHON) -B -m pytest -c tests/pytest.ini $(or $(TESTS),tests)
+
+SANITIZERS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+sanitize: | $(AFTER_SETUP)
+	@RETECS_SANITIZED=1 $(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZERS)' test
+
+FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+$(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(APP_OBJECTS) $(LIBRARY_OBJECTS)
+	$(LINK) -fsanitize=fuzzer $(PROGRAM_LIBS)
+.SECONDARY: $(call objects_in,tests/fuzz)
+
+fuzz: | $(AFTER_SETUP)
+	@$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZERS) -fsanitize=fuzzer-no-link' $(FUZZERS:%=fuzzed-%)
+
+fuzzed-%: $(BUILD)/fuzz-%
+	@sh tests/fuzz/run.sh $< $* $(FUZZ_SECONDS) $(FUZZ_RUNS)
+.PRECIOUS: $(BUILD)/fuzz-%
+
+bench: $(BUILD)/retecs
+	@$(PYTHON) -B tests/bench/bench.py $(BUILD)/retecs $(ARGS)
+
+lint: $(addprefix tidied-,$(subst /,@,$(SOURCES) $(TEST_SOURCES))) | $(AFTER_SETUP)
+	@clang-format --dry-run --Werror $(SOURCES) $(TEST_SOURCES) $(HEADERS)
+	@$(CC) $(REQUIRED) $(INCLUDES) $(WARNINGS) -Werror -fsyntax-only $(SOURCES)
+	@echo "lint passed"
+
+tidied-%: | $(AFTER_SETUP)
+	@log=$$(clang-tidy --quiet $(subst @,/,$*) -- -std=c11 $(INCLUDES) 2>&1) || { echo "$$log"; exit 1; }
+
+format:
+	clang-format -i $(SOURCES) $(TEST_SOURCES) $(HEADERS)
+
+DATASETS_DIR ?= datasets
+datasets: $(BUILD)/retecs
+	@sh datasets/generate.sh $(BUILD)/retecs $(DATASETS_DIR)
+
+screenshots: $(BUILD)/retecs
+	@$(PYTHON) -B docs/screens.py $(BUILD)/retecs
+
+ROOT = $(DESTDIR)$(PREFIX)
+install: all
+	install -d "$(ROOT)/bin" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include/retecs" "$(ROOT)/share/man/man1" \
+	    "$(ROOT)/share/retecs/themes" "$(ROOT)/share/retecs/datasets"
+	install -m 755 $(BUILD)/retecs "$(ROOT)/bin"
+	install -m 644 $(BUILD)/libretecs.a "$(ROOT)/lib"
+	install -m 755 $(BUILD)/libretecs.so "$(ROOT)/lib/libretecs.so.0"
+	ln -sf libretecs.so.0 "$(ROOT)/lib/libretecs.so"
+	install -m 644 include/retecs/*.h "$(ROOT)/include/retecs"
+	install -m 644 docs/retecs.1 "$(ROOT)/share/man/man1"
+	install -m 644 $(THEMES) "$(ROOT)/share/retecs/themes"
+	install -m 644 $(SAMPLES) "$(ROOT)/share/retecs/datasets"
+	sed 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@REQUIRES@|$(LIBRARY_PACKAGES)|' src/retecs.pc.in \
+	    > "$(ROOT)/lib/pkgconfig/retecs.pc"
+
+uninstall:
+	rm -f $(foreach file,bin/retecs lib/libretecs.a lib/libretecs.so lib/libretecs.so.0 lib/pkgconfig/retecs.pc \
+	    share/man/man1/retecs.1 $(wildcard include/retecs/*.h) $(addprefix share/retecs/,$(THEMES) $(SAMPLES)),"$(ROOT)/$(file)")
+	@rmdir $(foreach folder,include/retecs share/retecs/themes share/retecs/datasets share/retecs,"$(ROOT)/$(folder)") \
+	    2>/dev/null || true
+
+dist:
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/retecs-$(VERSION).tar.gz --exclude=datasets/public --exclude=__pycache__ --owner=0 --group=0 \
+	    --transform='s|^|retecs-$(VERSION)/|' Makefile README.md src include tests datasets themes docs .ci .clang-format .clang-tidy
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(wildcard $(BUILD)/src/*/*.d $(BUILD)/src/*/*/*.d $(BUILD)/tests/*/*.d)

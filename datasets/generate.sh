@@ -1,0 +1,15 @@
+#!/bin/sh
+# Usage: generate.sh RETECS FOLDER   Writes the synthetic samples; `make datasets` calls it.
+set -eu
+sample() {
+    "$retecs" generate --scenario "$1" --tests "$2" --cycles "$3" --seed "$4" > "$folder/$1.tmp"
+    mv "$folder/$1.tmp" "$folder/synthetic-$1.csv"
+}
+retecs=$1
+folder=$2
+sample mixed 36 120 1
+sample persistent 24 100 1
+sample flaky 24 150 1
+sample shift 24 120 1
+sample churn 40 100 1
+sample rare 60 100 1

@@ -1,0 +1,164 @@
+#include <getopt.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "engine/number.h"
+#include "io/output.h"
+
+enum { MOST_OPTIONS = 96, FIRST_CODE = 256 };
+
+static size_t list_options(const command *which, struct option *options) {
+    size_t count = 0;
+    options[count++] = (struct option){"help", no_argument, NULL, 0};
+    for (const flag *own = which->flags; own->name; own++)
+        options[count++] = (struct option){own->name, own->value != NULL, NULL, 0};
+    if (which->takes & TAKES_SETTINGS) {
+        options[count++] = (struct option){"config", required_argument, NULL, 0};
+        for (size_t i = 0; i < setting_count; i++)
+            options[count++] = (struct option){setting_table[i].name, required_argument, NULL, 0};
+    }
+    if (which->takes & TAKES_READING) {
+        options[count++] = (struct option){"column", required_argument, NULL, 0};
+        for (size_t i = 0; i < read_flag_count; i++)
+            options[count++] = (struct option){read_flags[i].name, required_argument, NULL, 0};
+    }
+    for (size_t i = 0; i < count; i++) options[i].val = FIRST_CODE + (int)i;
+    return count;
+}
+
+static bool fail_unknown(const command *which, const struct option *options, const char *word, retecs_error *error) {
+    const short_text name = short_format("%.*s", (int)strcspn(word, "="), word);
+    const char *const bare = name.text + strspn(name.text, "-"), *nearest = options->name;
+    for (; options->name; options++)
+        if (name_distance(bare, options->name) < name_distance(bare, nearest)) nearest = options->name;
+    if (strcmp(bare, nearest) == 0 && word[1] == '-') return FAIL_USAGE(error, "%s takes no value", name.text);
+    return FAIL_USAGE(error, "unknown flag %s (the nearest is --%s); `retecs %s --help` lists them", name.text, nearest,
+                      which->name);
+}
+
+static bool check_choice(const flag *own, const char *value, retecs_error *error) {
+    if (!own->value || !strchr(own->value, '|') || own->value[0] < 'a') return true;
+    for (const char *choice = own->value; *choice; choice += strspn(choice, "|")) {
+        const size_t length = strcspn(choice, "|");
+        if (strlen(value) == length && strncmp(choice, value, length) == 0) return true;
+        choice += length;
+    }
+    return FAIL_USAGE(error, "unknown %s '%.60s'; valid: %s", own->name, value, own->value);
+}
+
+static bool take_flag(arguments *args, const char *name, const char *value, retecs_error *error) {
+    given_flag *const given = &args->given[args->given_count++];
+    *given = (given_flag){name, value, NULL};
+    for (const flag *own = args->which->flags; own->name; own++)
+        if (own->name == name) return check_choice(own, value, error);
+    for (size_t i = 0; i < read_flag_count; i++)
+        if (read_flags[i].name == name) return read_flag_set(&read_flags[i], &args->reading, value, error);
+    given->which = setting_find(name, NULL);
+    return strcmp(name, "column") != 0 || read_options_set_column(&args->reading, value, error);
+}
+
+static bool check_operands(const arguments *args, retecs_error *error) {
+    const command *const which = args->which;
+    if (argument(args, "help")) return true;
+    if (args->operand_count > which->most)
+        return FAIL_USAGE(error, "unexpected argument '%.200s'; usage: retecs %s %s", args->operands[which->most],
+                          which->name, which->usage);
+    return args->operand_count >= which->least ||
+           FAIL_USAGE(error, "an argument is missing; usage: retecs %s %s", which->name, which->usage);
+}
+
+bool arguments_parse(arguments *args, const command *which, int argc, char **argv, retecs_error *error) {
+    *args = (arguments){.which = which};
+    args->given = allocate((size_t)argc, sizeof *args->given, error);
+    args->operands = allocate((size_t)argc, sizeof *args->operands, error);
+    if (!args->given || !args->operands) return false;
+    struct option options[MOST_OPTIONS] = {0};
+    list_options(which, options);
+    opterr = 0;
+    for (int at = optind, code; (code = getopt_long(argc, argv, "-:h", options, NULL)) != -1; at = optind) {
+        if (code == 1) {
+            args->operands[args->operand_count++] = optarg;
+            continue;
+        }
+        if (code == ':') return FAIL_USAGE(error, "%s needs a value", argv[at]);
+        const char *const name = code == 'h' ? "help" : code >= FIRST_CODE ? options[code - FIRST_CODE].name : NULL;
+        /* No abbreviations: a later flag could make a script's ambiguous. */
+        if (!name || (code != 'h' && strcspn(argv[at] + 2, "=") != strlen(name)))
+            return fail_unknown(which, options, argv[at], error);
+        if (!take_flag(args, name, optarg ? optarg : "", error)) return false;
+    }
+    while (optind < argc) args->operands[args->operand_count++] = argv[optind++];
+    return check_operands(args, error);
+}
+
+void arguments_free(arguments *args) {
+    free(args->given);
+    free(args->operands);
+}
+
+const char *argument(const arguments *args, const char *name) {
+    for (size_t i = args->given_count; i-- > 0;)
+        if (strcmp(args->given[i].name, name) == 0) return args->given[i].value;
+    return NULL;
+}
+
+bool argument_is(const arguments *args, const char *name, const char *value) {
+    const char *const given = argument(args, name);
+    return given && strcmp(given, value) == 0;
+}
+
+bool argument_count(const arguments *args, const char *name, size_t low, size_t high, size_t *value,
+                    retecs_error *error) {
+    const char *const text = argument(args, name);
+    uint64_t number;
+    if (!text) return true;
+    if (!unsigned_parse(text, &number) || number < low || number > high)
+        return FAIL_USAGE(error, "--%s must be a whole number from %zu to %zu, not '%.60s'", name, low, high, text);
+    *value = (size_t)number;
+    return true;
+}
+
+static bool apply_flag(const arguments *args, size_t index, retecs_settings *settings, bool *given,
+                       retecs_error *error) {
+    const char *const value = argument(args, setting_table[index].name);
+    given[index] |= value != NULL;
+    return !value || settings_assign(&setting_table[index], settings, value, error);
+}
+
+bool arguments_settings(const arguments *args, retecs_settings *settings, bool *given, retecs_error *error) {
+    bool unused[MAX_SETTINGS] = {0};
+    if (!given) given = unused;
+    const char *const config = argument(args, "config");
+    const bool skip[MAX_SETTINGS] = {argument(args, "preset") != NULL};
+    if (!apply_flag(args, 0, settings, given, error) ||
+        (config && !settings_read_config(config, settings, skip, given, error)))
+        return false;
+    if (argument(args, "budget")) settings->time_limit = 0; /* a stored limit would silence the flag */
+    for (size_t i = 1; i < setting_count; i++)
+        if (!apply_flag(args, i, settings, given, error)) return false;
+    return true;
+}
+
+bool arguments_subject(const arguments *args, const char *path, bool hash, subject *opened, retecs_settings *settings,
+                       retecs_error *error) {
+    read_options reading = args->reading;
+    reading.hash = hash;
+    settings_init(settings);
+    *opened = (subject){0};
+    /* A mistyped setting is reported before a large file is read. Files wait: a pipe can be read only once. */
+    retecs_settings trial = *settings;
+    for (const given_flag *given = args->given; given < args->given + args->given_count; given++)
+        if (given->which && given->value[0] != '@' && !setting_parse(given->which, &trial, given->value, error))
+            return false;
+    return subject_open(opened, path, &reading, argument(args, "load-agent"), settings, error) &&
+           arguments_settings(args, settings, NULL, error);
+}
+
+bool arguments_check_output(const arguments *args, const char *name, retecs_error *error) {
+    const char *const path = argument(args, name);
+    for (size_t i = 0; path && i < args->operand_count; i++)
+        if (same_file(path, args->operands[i]))
+            return FAIL_USAGE(error, "--%s would overwrite the input %s", name, args->operands[i]);
+    return true;
+}

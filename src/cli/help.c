@@ -1,0 +1,68 @@
+/* --help, from the same tables that parse the flags; and notes on stderr. */
+#include <stdarg.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "engine/number.h"
+#include "io/text.h"
+
+enum { INDENT = 27, WIDTH = 100 };
+
+static void print_entry(FILE *out, const char *name, const char *value, const char *help) {
+    int column = fprintf(out, "  --%s %s", name, value ? value : "");
+    if (column >= INDENT) column = fprintf(out, "\n") - 1;
+    while (*help) {
+        const int length = (int)strcspn(help, " ");
+        if (column + length >= WIDTH) column = fprintf(out, "\n") - 1;
+        column += fprintf(out, "%*s%.*s", MAX(INDENT - column, 1), "", length, help);
+        help += length;
+        help += strspn(help, " ");
+    }
+    fputc('\n', out);
+}
+
+static void print_settings(FILE *out) {
+    fputs("\nSettings (flags override --config, which overrides the preset):\n", out);
+    print_entry(out, "config", "FILE", "a JSON object of settings");
+    for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
+        char help[2 * MAX_FORMULA] = "";
+        if (which->agents) text_append(help, sizeof help, "[%s] ", which->agents);
+        text_append(help, sizeof help, "%s: %s (default %s)", which->help, setting_range(which).text, which->initial);
+        print_entry(out, which->name, which->choices ? "NAME" : which->type == SET_TIME ? "TIME" : "N", help);
+    }
+}
+
+static void print_reading(FILE *out) {
+    fputs("\nReading CSV (each is found from the file unless given):\n", out);
+    print_entry(out, "column", "ROLE=NAME",
+                "the column for cycle, test, verdict, duration, errors, last_run or last_results; NAME may be none");
+    for (const read_flag *reading = read_flags; reading < read_flags + read_flag_count; reading++) {
+        char help[256] = "";
+        text_append(help, sizeof help, "%s", reading->help);
+        for (size_t i = 0; reading->choices && reading->choices(i); i++)
+            text_append(help, sizeof help, "%s %s", i ? "," : ":", reading->choices(i));
+        print_entry(out, reading->name, "NAME", help);
+    }
+}
+
+void command_print_help(const command *which, FILE *out) {
+    fprintf(out, "Usage: retecs %s %s\n\n%s\n\n", which->name, which->usage, which->summary);
+    for (const flag *own = which->flags; own->name; own++) print_entry(out, own->name, own->value, own->help);
+    if (which->takes & TAKES_SETTINGS) print_settings(out);
+    if (which->takes & TAKES_READING) print_reading(out);
+}
+
+void print_note(const char *format, ...) {
+    char text[4096];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text, sizeof text, format, values);
+    va_end(values);
+    fputs("retecs: ", stderr);
+    write_plain(stderr, text);
+    fputc('\n', stderr);
+}
+
+void print_notes(const char *about, const note_list *notes) {
+    for (size_t i = 0; i < notes->count; i++) print_note("note: %s: %s", about, notes->text[i]);
+}

@@ -1,0 +1,85 @@
+#include "cli/command.h"
+#include "io/text.h"
+#include "study/inspection.h"
+
+enum { INSPECT_JSON_VERSION = 1 };
+
+static void print_text(const dataset *data, const inspection *found) {
+    fact facts[MOST_FACTS];
+    const size_t count = inspection_facts(data, found, facts);
+    write_plain(stdout, data->name);
+    for (size_t i = 0; i < count; i++) {
+        printf("\n  %-11s", facts[i].label);
+        write_plain(stdout, facts[i].value);
+    }
+    printf("\n  %-11s%s\n\n%s\n", "sha256", data->hash.hex,
+           found->notes.count ? "Notes:" : "Nothing here will bend results.");
+    for (size_t i = 0; i < found->notes.count; i++) {
+        fputs("- ", stdout);
+        write_plain(stdout, found->notes.text[i]);
+        fputc('\n', stdout);
+    }
+}
+
+static void add_text_or_null(json_builder *json, cJSON *object, const char *key, const char *text) {
+    if (text[0])
+        json_add_string(json, object, key, text);
+    else
+        json_add(json, object, key, cJSON_CreateNull());
+}
+
+static bool print_json(const dataset *data, const inspection *found, retecs_error *error) {
+    json_builder json = json_start("retecs-inspection", INSPECT_JSON_VERSION);
+    const struct {
+        const char *key;
+        size_t value;
+    } counts[] = {{"rows", data->history->rows},
+                  {"tests", data->history->tests},
+                  {"cycles", data->history->cycles},
+                  {"failures", found->failures},
+                  {"skipped", data->skipped},
+                  {"repeats", found->repeats},
+                  {"cycles_nothing_fits", found->nothing_fits},
+                  {"cycles_without_failure", found->no_failure},
+                  {"leaking_rows", found->leaking_rows},
+                  {"zero_durations", found->zero_durations}};
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        json_add_number(&json, json.root, counts[i].key, (double)counts[i].value);
+    json_add_string(&json, json.root, "sha256", data->hash.hex);
+    json_add_string(&json, json.root, "layout", data->layout);
+    cJSON *const columns = json_add(&json, json.root, "columns", cJSON_CreateObject());
+    for (size_t role = 0; role_name_at(role); role++)
+        add_text_or_null(&json, columns, role_name_at(role), data->chosen.column[role]);
+    cJSON *const conventions = json_add(&json, json.root, "conventions", cJSON_CreateObject());
+    for (size_t i = 0; i < read_flag_count; i++)
+        add_text_or_null(&json, conventions, read_flags[i].name, (const char *)&data->chosen + read_flags[i].offset);
+    cJSON *const notes = json_add(&json, json.root, "notes", cJSON_CreateArray());
+    for (size_t i = 0; i < found->notes.count; i++) json_add_string(&json, notes, NULL, found->notes.text[i]);
+    return json_write(&json, stdout, error);
+}
+
+static bool inspect(const arguments *args, retecs_error *error) {
+    subject opened;
+    retecs_settings settings;
+    inspection found;
+    bool ok = arguments_subject(args, args->operands[0], true, &opened, &settings, error) &&
+              inspect_dataset(opened.data, &settings, &found, error);
+    if (ok && argument_is(args, "format", "json"))
+        ok = print_json(opened.data, &found, error);
+    else if (ok)
+        print_text(opened.data, &found);
+    subject_close(&opened);
+    return ok;
+}
+
+static const flag flags[] = {{"format", "text|json", "the form of the answer"}, {0}};
+
+const command inspect_command = {"inspect",
+                                 "DATA [flags]",
+                                 "Say how a file was understood, and what in it will bend results.\nOf the settings, "
+                                 "only the budget and the time limit matter.",
+                                 flags,
+                                 TAKES_SETTINGS | TAKES_READING,
+                                 1,
+                                 1,
+                                 inspect};

@@ -1,0 +1,81 @@
+#include <errno.h>
+#include <locale.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/command.h"
+#include "io/text.h"
+
+static const command *const commands[] = {&run_command, &inspect_command, &generate_command};
+
+static DEFINE_NAME_LIST(command_name_at, commands, ->name)
+
+static void print_overview(void) {
+    puts("retecs explores reinforcement-learning test prioritization, cycle by cycle.\n\n"
+         "Usage: retecs [COMMAND] [ARGUMENTS]    (with none, it explores a synthetic sample)\n");
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        printf("  %-10s%.*s\n", commands[i]->name, (int)strcspn(commands[i]->summary, "\n"), commands[i]->summary);
+    puts("\n`retecs COMMAND --help` lists a command's flags, and `retecs --version` prints the version.\n");
+    command_print_help(commands[0], stdout);
+}
+
+/* A first word that is no command is the explorer's, unless it can only be a mistyped command. */
+static const command *find_command(const char *word, bool *named, retecs_error *error) {
+    size_t index;
+    *named = word && name_find("command or file", word, command_name_at, &index, error);
+    if (*named) return commands[index];
+    return !word || word[0] == '-' || strpbrk(word, "./:") || access(word, F_OK) == 0 ? commands[0] : NULL;
+}
+
+static bool dispatch(int argc, char **argv, retecs_error *error) {
+    const char *const first = argc > 1 ? argv[1] : NULL;
+    if (first && (strcmp(first, "--version") == 0 || strcmp(first, "-V") == 0)) {
+        puts("retecs " RETECS_VERSION);
+        return true;
+    }
+    if (first && (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 || strcmp(first, "help") == 0)) {
+        print_overview();
+        return true;
+    }
+    bool named;
+    const command *const which = find_command(first, &named, error);
+    if (!which) return false;
+    arguments args;
+    bool ok = arguments_parse(&args, which, argc - named, argv + named, error);
+    args.words = argv;
+    if (ok && argument(&args, "help"))
+        command_print_help(which, stdout);
+    else if (ok)
+        ok = which->run(&args, error);
+    arguments_free(&args);
+    return ok;
+}
+
+/* Repeats the formula that the message quotes, with a caret under the mistake. */
+static void point_at_column(const retecs_error *error) {
+    const char *start = strstr(error->message, "reward '");
+    const char *const end = start ? strstr(start, "': column") : NULL;
+    if (!end || error->column > 200) return;
+    start += strlen("reward '");
+    char formula[256];
+    snprintf(formula, sizeof formula, "%.*s", (int)(end - start), start);
+    fputs("    ", stderr);
+    write_plain(stderr, formula);
+    fprintf(stderr, "\n    %*s\n", (int)error->column, "^");
+}
+
+int main(int argc, char **argv) {
+    setlocale(LC_CTYPE, "");
+    signal(SIGXFSZ, SIG_IGN); /* a size limit is then reported like a full disk */
+    retecs_error error = {0};
+    bool ok = dispatch(argc, argv, &error);
+    if (ok && (fflush(stdout) != 0 || ferror(stdout))) {
+        if (errno == EPIPE) return 1;
+        ok = FAIL(&error, "cannot write to standard output: %s", strerror(errno));
+    }
+    if (ok) return 0;
+    print_note("%s", error.message);
+    if (error.column) point_at_column(&error);
+    return error.status == RETECS_BAD_USAGE ? 2 : 1;
+}

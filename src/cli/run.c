@@ -1,0 +1,178 @@
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "engine/run.h"
+#include "io/output.h"
+#include "io/text.h"
+#include "io/trace.h"
+#include "study/diagnosis.h"
+
+enum { RUN_JSON_VERSION = 1 };
+
+typedef struct {
+    const dataset *data;
+    const retecs_run *run;
+    retecs_summary summary;
+    finding findings[MOST_FINDINGS];
+    size_t finding_count;
+} run_result;
+
+static const char *example_test(const run_result *result, example where) {
+    const retecs_history *const history = result->data->history;
+    return retecs_history_test_name(history, history->test[history->start[where.cycle - 1] + where.row]);
+}
+
+static void print_mean(const char *name, double value, const char *remark) {
+    printf("%-15s%-10s %s\n", name, isnan(value) ? "n/a" : short_format(value < 1000 ? "%.6f" : "%.6g", value).text,
+           remark);
+}
+
+static void print_text(const run_result *result) {
+    const retecs_settings *const settings = &result->run->stages->settings;
+    const retecs_summary *const summary = &result->summary;
+    const retecs_history *const history = result->data->history;
+    write_plain(stdout, result->data->name);
+    printf(": %zu cycles, %zu tests, %zu rows\n", history->cycles, history->tests, history->rows);
+    printf("agent %s%s, reward %s, knowledge %s", settings->agent->name,
+           settings->agent->flags & RETECS_SEES_VERDICTS ? " (sees the verdicts)" : "", settings->reward,
+           knowledge_name_at(settings->knowledge));
+    retecs_settings plain;
+    settings_init(&plain);
+    plain.preset = settings->preset;
+    settings_apply_preset(&plain);
+    plain.preset = 0;
+    for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
+        const bool shown = which->type == SET_AGENT || which->type == SET_REWARD || which->choices == knowledge_name_at;
+        if (!shown && (which->type == SET_SEED || setting_differs(which, settings, &plain)))
+            printf(", %s %s", which->name, setting_format(which, settings).text);
+    }
+    puts("\n");
+    print_mean("napfd_failing", summary->napfd_failing,
+               short_format("over the %zu cycles with a failure", summary->failing_cycles).text);
+    print_mean("napfd_all", summary->napfd_all, "over all cycles");
+    print_mean("oracle", summary->oracle, "napfd_failing of an order that sees the verdicts");
+    print_mean("apfdc", summary->apfdc, "the cost-aware APFD, over cycles with a failure");
+    print_mean("recall", summary->recall,
+               short_format("%zu of %zu failures found", summary->detected, summary->failures).text);
+    print_mean("first_rank", summary->first_rank, "mean rank of the first failure found");
+    print_mean("first_time", summary->first_time, "mean time until it had run");
+    puts(result->finding_count ? "\nDiagnosis of the reward:" : "\nDiagnosis of the reward: nothing found.");
+    for (const finding *found = result->findings; found < result->findings + result->finding_count; found++) {
+        fputs("- ", stdout);
+        write_plain(stdout, found->text);
+        printf(" See cycle %zu.\n", found->where.cycle);
+    }
+}
+
+static void add_summary(json_builder *json, const retecs_summary *summary) {
+    cJSON *const object = json_add(json, json->root, "summary", cJSON_CreateObject());
+    const retecs_named_value values[] = {{"napfd_all", summary->napfd_all},
+                                         {"napfd_failing", summary->napfd_failing},
+                                         {"oracle", summary->oracle},
+                                         {"apfdc", summary->apfdc},
+                                         {"recall", summary->recall},
+                                         {"first_rank", summary->first_rank},
+                                         {"first_time", summary->first_time},
+                                         {"cycles", (double)summary->cycles},
+                                         {"failing_cycles", (double)summary->failing_cycles},
+                                         {"failures", (double)summary->failures},
+                                         {"detected", (double)summary->detected}};
+    for (size_t i = 0; i < COUNT_OF(values); i++) json_add_number(json, object, values[i].name, values[i].value);
+}
+
+static bool print_json(const run_result *result, retecs_error *error) {
+    const retecs_settings *const settings = &result->run->stages->settings;
+    json_builder json = json_start("retecs-run", RUN_JSON_VERSION);
+    json_add_string(&json, json.root, "retecs", RETECS_VERSION);
+    json_add_string(&json, json.root, "data", result->data->path);
+    settings_to_json(&json, json.root, "settings", settings);
+    json_add(&json, json.root, "sees_verdicts", cJSON_CreateBool((settings->agent->flags & RETECS_SEES_VERDICTS) != 0));
+    add_summary(&json, &result->summary);
+    cJSON *const findings = json_add(&json, json.root, "diagnosis", cJSON_CreateArray());
+    for (const finding *found = result->findings; found < result->findings + result->finding_count; found++) {
+        cJSON *const object = json_add(&json, findings, NULL, cJSON_CreateObject());
+        json_add_string(&json, object, "id", found->id);
+        json_add_string(&json, object, "message", found->text);
+        json_add_number(&json, object, "value", found->value);
+        json_add_number(&json, object, "cycle", (double)found->where.cycle);
+        json_add_string(&json, object, "test", example_test(result, found->where));
+    }
+    char *text = json_print(&json, error);
+    if (!text) return false;
+    /* The cycles are streamed in before the closing brace. */
+    printf("%.*s,\n\t\"cycles\":\t", (int)(strlen(text) - strlen("\n}")), text);
+    free(text);
+    cycles_write(stdout, result->run->metrics, result->run->done, AS_JSON);
+    puts("\n}");
+    return true;
+}
+
+static bool step_through(retecs_run *run, diagnosis *watcher, const char *trace_path, retecs_error *error) {
+    const size_t history_length = run->stages->settings.history;
+    output trace = {0};
+    if (trace_path && !output_open(&trace, trace_path, error)) return false;
+    if (trace.file) trace_write_header(trace.file, history_length);
+    bool ok = true;
+    while (ok && !retecs_run_done(run) && !(trace.file && ferror(trace.file))) {
+        const retecs_record *const record = retecs_run_step(run, error);
+        ok = record != NULL;
+        if (ok) diagnosis_observe(watcher, record);
+        if (ok && trace.file) trace_write_cycle(trace.file, run->history, history_length, record);
+    }
+    return trace.file ? output_close(&trace, ok, error) : ok;
+}
+
+static bool print_result(const arguments *args, const dataset *data, const retecs_run *run, const diagnosis *watcher,
+                         retecs_error *error) {
+    run_result result = {.data = data, .run = run};
+    retecs_summarize(run->metrics, run->done, &result.summary);
+    result.finding_count = diagnosis_findings(watcher, &run->stages->settings, run->metrics, result.findings);
+    if (argument_is(args, "format", "json")) return print_json(&result, error);
+    if (!argument_is(args, "format", "csv")) {
+        print_text(&result);
+        return true;
+    }
+    if (run->stages->settings.agent->flags & RETECS_SEES_VERDICTS) print_note("note: the oracle sees the verdicts");
+    cycles_write(stdout, run->metrics, run->done, AS_CSV);
+    return true;
+}
+
+static bool run_history(const arguments *args, retecs_error *error) {
+    if (!arguments_check_output(args, "trace", error) || !arguments_check_output(args, "save-agent", error))
+        return false;
+    subject opened;
+    retecs_settings settings;
+    retecs_run *run = arguments_subject(args, args->operands[0], false, &opened, &settings, error)
+                          ? subject_run(&opened, &settings, error)
+                          : NULL;
+    diagnosis *watcher = run ? diagnosis_new(run->history, error) : NULL;
+    if (watcher) print_notes(opened.data->name, &opened.data->notes);
+    const char *const save_path = argument(args, "save-agent");
+    const bool stdout_taken = argument_is(args, "trace", "-") || argument_is(args, "save-agent", "-");
+    const bool ok = watcher && step_through(run, watcher, argument(args, "trace"), error) &&
+                    (!save_path || retecs_run_save_agent(run, save_path, error)) &&
+                    (stdout_taken || print_result(args, opened.data, run, watcher, error));
+    diagnosis_free(watcher);
+    retecs_run_free(run);
+    subject_close(&opened);
+    return ok;
+}
+
+static const flag flags[] = {
+    {"format", "text|csv|json", "a summary, a line for each cycle, or both"},
+    {"trace", "FILE", "write a line for each row; - prints that alone"},
+    {"save-agent", "FILE", "save the agent as it is after the last cycle"},
+    {"load-agent", "FILE", "go on from a saved agent, with its settings as the defaults"},
+    {0},
+};
+
+const command run_command = {"run",
+                             "DATA [settings] [flags]",
+                             "Run one agent through a history and print how it did.",
+                             flags,
+                             TAKES_SETTINGS | TAKES_READING,
+                             1,
+                             1,
+                             run_history};
