@@ -62,7 +62,7 @@ void explain_by_shapley(const void *agent, const retecs_scene *scene, size_t row
     const bool exact = play.count <= EXACT_UP_TO;
     (exact ? share_exactly : share_by_sampling)(&play);
     explanation->method = exact ? "Shapley values" : "sampled Shapley values";
-    explanation->reference = "the all-zero state: an instant test, just run, that always passed";
+    explanation->reference = "the all-zero state";
     explanation->base = worth(&play, 0);
     for (size_t feature = 0; feature < features; feature++)
         explanation_add(explanation, state_feature_name(play.row, feature).text, play.amounts[feature]);

@@ -7,7 +7,7 @@
 #include "cli/command.h"
 #include "io/text.h"
 
-static const command *const commands[] = {&run_command, &inspect_command, &generate_command};
+static const command *const commands[] = {&explore_command, &run_command, &inspect_command, &generate_command};
 
 static DEFINE_NAME_LIST(command_name_at, commands, ->name)
 

@@ -101,7 +101,7 @@ static size_t gap_length(const char *text, size_t length) {
 }
 
 bool grouped_parse(const char *text, size_t length, decimal_mark mark, double *value) {
-    const char decimal = mark == DECIMAL_POINT ? '.' : ',', thousands = mark == DECIMAL_POINT ? ',' : '.';
+    const char decimal = mark == POINT_MARK ? '.' : ',', thousands = mark == POINT_MARK ? ',' : '.';
     if (parse_short_decimal(text, length, decimal, value)) return true;
     char plain[LONGEST_NUMBER];
     if (length == 0 || length >= sizeof plain) return false;
@@ -136,7 +136,7 @@ static bool clock_parse(const char *text, size_t length, decimal_mark mark, doub
         const char *colon = memchr(text, ':', length);
         const size_t size = colon ? (size_t)(colon - text) : length;
         double amount;
-        const char decimal = (char)(colon ? '\0' : mark == DECIMAL_POINT ? '.' : ',');
+        const char decimal = (char)(colon ? '\0' : mark == POINT_MARK ? '.' : ',');
         if (!parse_short_decimal(text, size, decimal, &amount) || (part && amount >= 60)) return false;
         *value = *value * 60 + amount;
         if (!colon) return true;

@@ -16,7 +16,7 @@ short_text number_text(double value);
 bool number_parse(const char *text, size_t length, double *value);
 bool unsigned_parse(const char *text, uint64_t *value);
 
-typedef enum { DECIMAL_POINT, DECIMAL_COMMA } decimal_mark;
+typedef enum { POINT_MARK, COMMA_MARK } decimal_mark;
 
 /* A number that may have thousands separators in their proper places. */
 bool grouped_parse(const char *text, size_t length, decimal_mark mark, double *value);

@@ -80,7 +80,7 @@ static bool parse_numeric(const setting *which, void *field, const char *value) 
         return true;
     case SET_TIME:
         if (strcmp(value, "none") == 0) break;
-        if (!duration_parse(value, strlen(value), DECIMAL_POINT, &number, &has_unit) || number <= 0) return false;
+        if (!duration_parse(value, strlen(value), POINT_MARK, &number, &has_unit) || number <= 0) return false;
         break;
     default:
         if (!number_parse(value, strlen(value), &number)) return false;

@@ -50,8 +50,8 @@ bool verdict_parse(table_cell cell, verdict_sense sense, verdict *result, retecs
     cell = cell_trim(cell);
     const int shown = (int)MIN(cell.length, 60);
     double number;
-    if (grouped_parse(cell.text, cell.length, DECIMAL_POINT, &number) ||
-        grouped_parse(cell.text, cell.length, DECIMAL_COMMA, &number)) {
+    if (grouped_parse(cell.text, cell.length, POINT_MARK, &number) ||
+        grouped_parse(cell.text, cell.length, COMMA_MARK, &number)) {
         if (number != floor(number))
             return FAIL(error, "'%.*s' is not a verdict: it is not a whole number", shown, cell.text);
     } else if (verdict_from_word(cell, result)) {
@@ -115,8 +115,8 @@ bool duration_add(readings *column, table_cell cell, size_t line, const char *un
         return FAIL(error, "the duration is empty; fill it in, or ignore durations with --column duration=none");
     bool valid[2] = {false, false};
     double value[2] = {0, 0};
-    for (decimal_mark mark = DECIMAL_POINT; mark <= DECIMAL_COMMA; mark++) {
-        if (mark == DECIMAL_COMMA && valid[0] && column->excluded[mark]) break;
+    for (decimal_mark mark = POINT_MARK; mark <= COMMA_MARK; mark++) {
+        if (mark == COMMA_MARK && valid[0] && column->excluded[mark]) break;
         bool own_unit;
         valid[mark] = duration_parse(cell.text, cell.length, mark, &value[mark], &own_unit);
         if (!valid[mark]) continue;
@@ -143,8 +143,8 @@ bool date_add(readings *column, table_cell cell, size_t line, retecs_error *erro
         if (digits < 4) valid[1] = date_parse(text, MONTH_FIRST, &value[1]);
     }
     if (!valid[0] && !valid[1]) {
-        valid[1] = valid[0] = (grouped_parse(text, strlen(text), DECIMAL_POINT, &value[0]) ||
-                               grouped_parse(text, strlen(text), DECIMAL_COMMA, &value[0])) &&
+        valid[1] = valid[0] = (grouped_parse(text, strlen(text), POINT_MARK, &value[0]) ||
+                               grouped_parse(text, strlen(text), COMMA_MARK, &value[0])) &&
                               fabs(value[0]) < 1e30;
         value[1] = value[0];
     }

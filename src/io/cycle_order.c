@@ -15,8 +15,8 @@ static bool cycle_number(const char *text, double *value) {
     const size_t length = strlen(text);
     if (strspn(text, "0123456789e") == length && strchr(text, 'e')) return false; /* a commit hash such as 1234e56 */
     double other;
-    const bool by_point = grouped_parse(text, length, DECIMAL_POINT, value),
-               by_comma = grouped_parse(text, length, DECIMAL_COMMA, &other);
+    const bool by_point = grouped_parse(text, length, POINT_MARK, value),
+               by_comma = grouped_parse(text, length, COMMA_MARK, &other);
     if (by_comma && (!by_point || fabs(other) > fabs(*value))) *value = other;
     return by_point || by_comma;
 }

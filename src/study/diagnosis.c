@@ -12,8 +12,6 @@
 static const double BLIND_SHARE = 0.5, ZERO_SHARE = 0.98, FAVOUR_SHARE = 0.5, NAPFD_FALL = 0.05, REWARD_RISE = 0.1;
 enum { STARVED_ROWS = 3, TREND_CYCLES = 5 };
 
-const char *const fate_names[FATE_COUNT] = {"found", "passed", "missed", "unscheduled"};
-
 typedef struct {
     uint32_t rows, failures;
     bool ran;

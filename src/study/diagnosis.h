@@ -7,11 +7,12 @@
 
 typedef enum { FATE_FOUND, FATE_PASSED, FATE_MISSED, FATE_UNSCHEDULED, FATE_COUNT } fate;
 
-extern const char *const fate_names[FATE_COUNT];
+static inline fate fate_from(bool ran, bool failed) {
+    return ran ? (failed ? FATE_FOUND : FATE_PASSED) : (failed ? FATE_MISSED : FATE_UNSCHEDULED);
+}
 
 static inline fate fate_of(const retecs_record *record, size_t row) {
-    if (record->rank[row]) return record->failed[row] ? FATE_FOUND : FATE_PASSED;
-    return record->failed[row] ? FATE_MISSED : FATE_UNSCHEDULED;
+    return fate_from(record->rank[row] != 0, record->failed[row]);
 }
 
 typedef struct {

@@ -1,0 +1,105 @@
+#include "engine/what_if.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/scheduler.h"
+
+enum { BISECTIONS = 36, LEAST_RECENCY_SPAN = 10 };
+
+/* Schedules `trial`, a copy of the cycle, with one row's priority replaced. */
+static bool would_run(const retecs_run *run, retecs_record *trial, uint32_t row, double priority, sort_item *scratch) {
+    const retecs_record *const real = &run->record;
+    size_t place = 0;
+    bool placed = false;
+    for (size_t i = 0; i < real->count; i++) {
+        const uint32_t other = real->order[i];
+        if (other == row) continue;
+        if (!placed && real->priority[other] < priority) {
+            trial->order[place++] = row;
+            placed = true;
+        }
+        trial->order[place++] = other;
+    }
+    if (!placed) trial->order[place] = row;
+    trial->priority[row] = priority;
+    timetable table;
+    timetable_start(&table, trial, run->scene.budget, run->scene.settings->workers, scratch);
+    return scheduler_run(run->scene.settings->scheduler, &table) && trial->rank[row];
+}
+
+static double bisect(const retecs_run *run, retecs_record *trial, uint32_t row, sort_item *scratch) {
+    const retecs_record *const real = &run->record;
+    double low = real->priority[row], high = 1;
+    for (size_t i = 0; i < real->count; i++) high += 2 * fabs(real->priority[i]);
+    if (!would_run(run, trial, row, high, scratch)) return INFINITY;
+    for (int i = 0; i < BISECTIONS; i++) {
+        const double middle = low / 2 + high / 2;
+        *(would_run(run, trial, row, middle, scratch) ? &high : &low) = middle;
+    }
+    /* Mostly the threshold is another row's priority, which is then the exact answer. */
+    for (size_t i = 0; i < real->count; i++)
+        if (real->priority[i] >= low && real->priority[i] <= high) return real->priority[i];
+    return low;
+}
+
+double priority_needed(const retecs_run *run, uint32_t row) {
+    const size_t count = run->record.count;
+    uint32_t *whole = allocate(4 * count, sizeof *whole, NULL);
+    double *real = allocate(2 * count, sizeof *real, NULL);
+    sort_item *scratch = allocate(2 * count, sizeof *scratch, NULL);
+    double needed = NAN;
+    if (whole && real && scratch) {
+        retecs_record trial = {.count = count,
+                               .rows = run->record.rows,
+                               .priority = real,
+                               .start = real + count,
+                               .order = whole,
+                               .schedule = whole + count,
+                               .rank = whole + 2 * count,
+                               .worker = whole + 3 * count};
+        memcpy(trial.priority, run->record.priority, count * sizeof *real);
+        needed = bisect(run, &trial, row, scratch);
+    }
+    free(whole);
+    free(real);
+    free(scratch);
+    return needed;
+}
+
+void imagine_results(const retecs_run *run, retecs_observation *row, uint64_t results) {
+    const size_t history = run->scene.settings->history;
+    const retecs_past real = row->past;
+    if (results == state_results(row, history) && real.runs >= history) return;
+    const uint32_t known = CLAMP(real.runs, (uint32_t)history, 64);
+    const uint64_t bits = (real.results >> history << history) | results;
+    row->past = NO_PAST;
+    for (uint32_t age = known; age-- > 0;) past_append(&row->past, bits >> age & 1);
+    row->past.last_run = real.runs ? real.last_run : run->scale.latest;
+    if (row->past.failures && run->scene.settings->knowledge != KNOWLEDGE_RECORDED)
+        row->past.last_failure = (uint32_t)MAX(1, row->past.last_run - row->past.since_failure);
+}
+
+void imagine_duration(const retecs_run *run, retecs_observation *row, double duration) {
+    const double recency = row->s_recency;
+    row->duration = duration;
+    state_fill(&run->scale, row, 1);
+    row->s_recency = recency;
+}
+
+void imagine_recency(const retecs_run *run, retecs_observation *row, double recency) {
+    /* Where all tests ran in the last cycle, there is no span to measure against. */
+    state_scale scale = run->scale;
+    if (scale.earliest == scale.latest) scale.earliest -= LEAST_RECENCY_SPAN;
+    row->past.last_run = scale.latest - recency * (scale.latest - scale.earliest);
+    state_fill(&scale, row, 1);
+}
+
+double recency_of(const retecs_run *run, const retecs_observation *row) {
+    state_scale scale = run->scale;
+    scale.discrete = false;
+    retecs_observation copy = *row;
+    state_fill(&scale, &copy, 1);
+    return copy.s_recency;
+}

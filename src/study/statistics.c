@@ -1,0 +1,125 @@
+#include "study/statistics.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "engine/sort.h"
+
+enum { EXACT_SMALLER = 8, EXACT_LARGER = 200 };
+
+/* P(|T| < t) as a finite series (Abramowitz and Stegun 26.7.3 and 26.7.4). */
+static double student_coverage(double t, size_t freedom) {
+    const double angle = atan(t / sqrt((double)freedom)), c = cos(angle);
+    const bool odd = freedom % 2;
+    double term = odd ? c : 1, sum = 0;
+    for (size_t power = odd; power + 2 <= freedom; power += 2) {
+        sum += term;
+        term *= c * c * (double)(power + 1) / (double)(power + 2);
+    }
+    return odd ? (angle + sin(angle) * sum) * 2 / M_PI : sin(angle) * sum;
+}
+
+double student_quantile(double coverage, size_t freedom) {
+    double low = 0, high = 1024;
+    for (int i = 0; i < 64; i++) {
+        const double middle = (low + high) / 2;
+        *(student_coverage(middle, freedom) < coverage ? &low : &high) = middle;
+    }
+    return high;
+}
+
+estimate estimate_mean(const double *values, size_t count) {
+    estimate result = {0, 0, NAN, NAN};
+    double squares = 0;
+    for (size_t i = 0; i < count; i++) { /* Welford's way: equal values give exactly that value and no deviation */
+        if (isnan(values[i])) continue;
+        const double step = values[i] - result.mean;
+        result.mean += step / (double)++result.count;
+        squares += step * (values[i] - result.mean);
+    }
+    if (!result.count) result.mean = NAN;
+    if (result.count < 2) return result;
+    result.deviation = sqrt(squares / (double)(result.count - 1));
+    result.ci95 = student_quantile(0.95, result.count - 1) * result.deviation / sqrt((double)result.count);
+    return result;
+}
+
+/* P(U <= u), from the coefficients of the Gaussian binomial. */
+static double exact_tail(size_t smaller, size_t larger, size_t u) {
+    double ways[EXACT_SMALLER * EXACT_LARGER + 1] = {1}, all = 1, tail = 0;
+    for (size_t i = 1; i <= smaller; i++) {
+        for (size_t k = u; k >= larger + i; k--) ways[k] -= ways[k - larger - i];
+        for (size_t k = i; k <= u; k++) ways[k] += ways[k - i];
+        all = all * (double)(larger + i) / (double)i;
+    }
+    for (size_t k = 0; k <= u; k++) tail += ways[k];
+    return tail / all;
+}
+
+static double two_sided_p(size_t m, size_t n, double u, double tie_term) {
+    const double pairs = (double)m * (double)n, total = (double)(m + n), lesser = MIN(u, pairs - u);
+    if (tie_term == 0 && MIN(m, n) <= EXACT_SMALLER && MAX(m, n) <= EXACT_LARGER)
+        return fmin(1, 2 * exact_tail(MIN(m, n), MAX(m, n), (size_t)lesser));
+    const double variance = pairs / 12 * (total + 1 - tie_term / (total * (total - 1)));
+    return variance > 0 ? fmin(1, erfc((pairs / 2 - lesser - 0.5) / sqrt(2 * variance))) : 1;
+}
+
+static size_t append_known(double *to, size_t used, const double *from, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(from[i])) to[used++] = from[i];
+    return used;
+}
+
+bool mann_whitney(const double *a, size_t a_count, const double *b, size_t b_count, comparison *result,
+                  retecs_error *error) {
+    *result = (comparison){NAN, NAN, NAN};
+    double *pooled = allocate(a_count + b_count, sizeof *pooled, error);
+    if (!pooled) return false;
+    const size_t m = append_known(pooled, 0, a, a_count), total = append_known(pooled, m, b, b_count), n = total - m;
+    uint32_t *order = sorted_indices(pooled, total, ASCENDING);
+    const bool ok = order || FAIL_MEMORY(error);
+    double rank_sum = 0, tie_term = 0;
+    for (size_t first = 0, end = 0; ok && first < total; first = end) {
+        double from_a = 0;
+        for (; end < total && pooled[order[end]] == pooled[order[first]]; end++) from_a += order[end] < m;
+        const double tied = (double)(end - first);
+        rank_sum += from_a * (double)(first + 1 + end) / 2;
+        tie_term += tied * tied * tied - tied;
+    }
+    if (ok && m && n) {
+        const double u = rank_sum - (double)m * (double)(m + 1) / 2;
+        *result = (comparison){u, two_sided_p(m, n, u, tie_term), u / ((double)m * (double)n)};
+    }
+    free(pooled);
+    free(order);
+    return ok;
+}
+
+bool holm_correct(double *p, size_t count, retecs_error *error) {
+    uint32_t *order = sorted_indices(p, count, ASCENDING);
+    if (!order) return FAIL_MEMORY(error);
+    size_t left = 0;
+    for (size_t i = 0; i < count; i++) left += isnan(p[i]) ? 0 : 1;
+    double highest = 0;
+    for (size_t place = 0; place < count; place++) {
+        double *const value = &p[order[place]];
+        if (!isnan(*value)) *value = highest = fmax(highest, fmin(1, *value * (double)left--));
+    }
+    free(order);
+    return true;
+}
+
+void trend_line(const double *values, size_t count, double *intercept, double *slope) {
+    double n = 0, sum_x = 0, sum_y = 0, sum_xx = 0, sum_xy = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(values[i])) continue;
+        const double x = (double)i;
+        n++;
+        sum_x += x;
+        sum_y += values[i];
+        sum_xx += x * x;
+        sum_xy += x * values[i];
+    }
+    *slope = n > 1 ? (n * sum_xy - sum_x * sum_y) / (n * sum_xx - sum_x * sum_x) : 0;
+    *intercept = n > 0 ? (sum_y - *slope * sum_x) / n : NAN;
+}

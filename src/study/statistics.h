@@ -1,0 +1,30 @@
+/* The statistics of repeated runs. NaN values are left out everywhere. */
+#ifndef RETECS_STUDY_STATISTICS_H
+#define RETECS_STUDY_STATISTICS_H
+
+#include "engine/base.h"
+
+typedef struct {
+    size_t count;
+    double mean, deviation;
+    double ci95; /* half the width of Student's interval; NaN for fewer than two values */
+} estimate;
+
+estimate estimate_mean(const double *values, size_t count);
+/* The t for which a Student variable lies within ±t with this probability. */
+double student_quantile(double coverage, size_t freedom);
+
+typedef struct {
+    double u;   /* Mann-Whitney's, for the first sample */
+    double p;   /* two-sided: exact for small samples without ties, else normal with tie and continuity corrections */
+    double a12; /* Vargha-Delaney: the chance that the first sample's value is the higher, ties counting half */
+} comparison;
+
+bool mann_whitney(const double *a, size_t a_count, const double *b, size_t b_count, comparison *result,
+                  retecs_error *error);
+/* Holm's step-down correction, in place. */
+bool holm_correct(double *p, size_t count, retecs_error *error);
+/* The least-squares line through (index, value). */
+void trend_line(const double *values, size_t count, double *intercept, double *slope);
+
+#endif

@@ -1,0 +1,170 @@
+#include "tui/actions.h"
+
+#include "engine/metrics.h"
+#include "tui/dialogs/dialogs.h"
+#include "tui/rows.h"
+#include "tui/terminal.h"
+#include "tui/work.h"
+
+static void show_view(app *self, int view) {
+    app_show_view(self, (size_t)view);
+}
+
+static void next_view(app *self, int step) {
+    app_show_view(self, (self->at.view + (step > 0 ? 1 : VIEW_COUNT - 1)) % VIEW_COUNT);
+}
+
+static void go_back(app *self, int unused) {
+    if (work_cancel(self))
+        app_tell(self, "Cancelled.");
+    else if (self->playing)
+        self->playing = false;
+    else if (self->at.view != VIEW_CYCLE)
+        app_show_view(self, self->previous_view);
+    else
+        self->test = NO_NAME;
+    self->previous_view = VIEW_CYCLE;
+}
+
+static void change_sort(app *self, int step) {
+    if (step) self->at.sort = (self->at.sort + (step > 0 ? 1 : SORT_COUNT - 1)) % SORT_COUNT;
+    self->at.reversed = !step && !self->at.reversed;
+}
+
+static void next_metric(app *self, int unused) {
+    self->at.metric = (self->at.metric + 1) % metric_count;
+}
+
+static void toggle_axis(app *self, int unused) {
+    self->at.axis = !self->at.axis;
+}
+
+static void next_theme(app *self, int unused) {
+    char name[sizeof self->look.name];
+    theme_next_name(self->look.name, name, sizeof name);
+    retecs_error error;
+    if (theme_load(name, &self->look, &error)) {
+        app_tell(self, "Theme: %s", name);
+    } else {
+        app_warn(self, "%s", error.message);
+        snprintf(self->look.name, sizeof self->look.name, "%s", name); /* so that the next press moves on */
+    }
+    canvas_use_theme(&self->look, terminal_colours());
+    terminal_repaint();
+}
+
+static void repaint(app *self, int unused) {
+    terminal_repaint();
+}
+
+static void quit(app *self, int unused) {
+    self->quit = true;
+}
+
+enum { TABLES = IN(VIEW_CYCLE) | IN(VIEW_REWARD), NOT_MAP = EVERYWHERE & ~IN(VIEW_HISTORY) };
+
+// clang-format off
+const action action_table[] = {
+    {"Time", NOT_MAP, "→ l  ← h  L H", "next and previous cycle; by ten", "←→ cycle", NOT_MAP, move_cycle,
+     {{PRESS_RIGHT, 1}, {'l', 1}, {PRESS_LEFT, -1}, {'h', -1}, {'L', 10}, {'H', -10}}},
+    {"Time", NOT_MAP, "g G", "first and last cycle", NULL, 0, move_to_end,
+     {{'g', -1}, {'G', 1}, {PRESS_HOME, -1}, {PRESS_END, 1}}},
+    {"Time", EVERYWHERE, ":", "go to a cycle by number", NULL, 0, ask_cycle, {{':', 0}}},
+    {"Time", EVERYWHERE, ". ,", "next and previous phase", ",. phase", IN(VIEW_CYCLE), move_phase, {{'.', 1}, {',', -1}}},
+    {"Time", EVERYWHERE, "space", "play and pause", "space play", IN(VIEW_CYCLE) | IN(VIEW_AGENT), toggle_play, {{' ', 0}}},
+    {"Time", NOT_MAP, "+ -", "play faster and slower", NULL, 0, change_speed, {{'+', 1}, {'=', 1}, {'-', -1}}},
+    {"Time", EVERYWHERE, "e E", "next and previous missed failure", "e miss", IN(VIEW_CYCLE), move_to_miss, {{'e', 1}, {'E', -1}}},
+
+    {"Tests", NOT_MAP, "↓ j  ↑ k", "next and previous test", NULL, 0, move_selection,
+     {{PRESS_DOWN, 1}, {'j', 1}, {PRESS_UP, -1}, {'k', -1}, {PRESS_WHEEL_DOWN, 3}, {PRESS_WHEEL_UP, -3}}},
+    {"Tests", NOT_MAP & ~IN(VIEW_AGENT), "PgDn PgUp", "by a page", NULL, 0, move_page, {{PRESS_PAGE_DOWN, 1}, {PRESS_PAGE_UP, -1}}},
+    {"Tests", EVERYWHERE, "c", "go to the cut-off", NULL, 0, move_to_cutoff, {{'c', 0}}},
+    {"Tests", EVERYWHERE, "/", "find a test", "/ find", IN(VIEW_CYCLE) | IN(VIEW_HISTORY), ask_search, {{'/', 0}}},
+    {"Tests", EVERYWHERE, "n N", "next and previous match", NULL, 0, move_to_match, {{'n', 1}, {'N', -1}}},
+    {"Tests", EVERYWHERE, "f", "filter the tests", NULL, 0, open_filter_menu, {{'f', 0}}},
+    {"Tests", NOT_MAP, "> <  I", "sort by another column; reverse", NULL, 0, change_sort, {{'>', 1}, {'<', -1}, {'I', 0}}},
+    {"Tests", EVERYWHERE, "y", "why this priority", NULL, 0, open_why, {{'y', 0}}},
+    {"Tests", NOT_MAP, "Enter", "open the test", NULL, 0, show_view, {{PRESS_ENTER, VIEW_TEST}}},
+
+    {"Test view", IN(VIEW_TEST), "x", "what if: flip the marked result", "x flip", IN(VIEW_TEST), what_if_flip, {{'x', 0}}},
+    {"Test view", IN(VIEW_TEST), "a A", "mark an older or a newer result", "a mark", IN(VIEW_TEST), what_if_move, {{'a', 1}, {'A', -1}}},
+    {"Test view", IN(VIEW_TEST), "d D", "double and halve the duration", "d duration", IN(VIEW_TEST), what_if_duration, {{'d', 1}, {'D', -1}}},
+    {"Test view", IN(VIEW_TEST), "s S", "last run longer ago, more recent", "s recency", IN(VIEW_TEST), what_if_recency, {{'s', 1}, {'S', -1}}},
+    {"Test view", IN(VIEW_TEST), "u", "undo the what-if", "u undo", IN(VIEW_TEST), what_if_reset, {{'u', 0}}},
+
+    {"Agent view", IN(VIEW_AGENT), "a", "map against duration or recency", "a axis", IN(VIEW_AGENT), toggle_axis, {{'a', 0}}},
+    {"Agent view", IN(VIEW_AGENT), "p P", "next and previous panel", "p panel", IN(VIEW_AGENT), agent_turn_page, {{'p', 1}, {'P', -1}}},
+    {"Agent view", IN(VIEW_AGENT), "PgDn PgUp", "scroll the panels", NULL, 0, agent_scroll, {{PRESS_PAGE_DOWN, 1}, {PRESS_PAGE_UP, -1}}},
+
+    {"Reward view", IN(VIEW_REWARD), "d", "jump to a finding's example", "d example", IN(VIEW_REWARD), reward_next_finding, {{'d', 0}}},
+
+    {"Compare view", IN(VIEW_COMPARE), "d", "first cycle where the runs diverge", "d diverge", IN(VIEW_COMPARE), compare_divergence, {{'d', 0}}},
+    {"Compare view", IN(VIEW_COMPARE), "s", "repeat the runs over ten seeds", "s seeds", IN(VIEW_COMPARE), compare_seeds, {{'s', 0}, {'S', 0}}},
+    {"Compare view", IN(VIEW_COMPARE), "b", "compare against another run", "b against", IN(VIEW_COMPARE), compare_switch_other, {{'b', 0}}},
+    {"Compare view", IN(VIEW_COMPARE), "x", "close this run", NULL, 0, compare_close_run, {{'x', 0}}},
+
+    {"History view", IN(VIEW_HISTORY), "→ l  ← h  L H", "move the cursor; by ten", "←→↑↓ move", IN(VIEW_HISTORY), map_move_cycle,
+     {{PRESS_RIGHT, 1}, {'l', 1}, {PRESS_LEFT, -1}, {'h', -1}, {'L', 10}, {'H', -10}}},
+    {"History view", IN(VIEW_HISTORY), "g G", "to the first and last cycle", NULL, 0, map_move_to_end,
+     {{'g', -1}, {'G', 1}, {PRESS_HOME, -1}, {PRESS_END, 1}}},
+    {"History view", IN(VIEW_HISTORY), "↓ j  ↑ k", "to the next and previous test", NULL, 0, map_move_test,
+     {{PRESS_DOWN, 1}, {'j', 1}, {PRESS_UP, -1}, {'k', -1}, {PRESS_WHEEL_DOWN, 3}, {PRESS_WHEEL_UP, -3}}},
+    {"History view", IN(VIEW_HISTORY), "PgDn PgUp", "by a page", NULL, 0, map_move_page, {{PRESS_PAGE_DOWN, 1}, {PRESS_PAGE_UP, -1}}},
+    {"History view", IN(VIEW_HISTORY), "Enter", "jump to that cell", "Enter jump", IN(VIEW_HISTORY), map_jump, {{PRESS_ENTER, 0}}},
+    {"History view", IN(VIEW_HISTORY), "+ z  - Z", "zoom in and out", "+- zoom", IN(VIEW_HISTORY), map_zoom,
+     {{'+', -1}, {'=', -1}, {'z', -1}, {'-', 1}, {'Z', 1}}},
+    {"History view", IN(VIEW_HISTORY), "> <", "order the tests differently", "> order", IN(VIEW_HISTORY), map_order, {{'>', 1}, {'<', -1}}},
+
+    {"Runs", EVERYWHERE, "r", "edit the reward", "r reward", TABLES, reward_edit, {{'r', 0}}},
+    {"Runs", EVERYWHERE, "o", "change the settings", "o settings", TABLES | IN(VIEW_AGENT), open_settings, {{'o', false}}},
+    {"Runs", EVERYWHERE, "F", "fork from this cycle", "F fork", TABLES | IN(VIEW_COMPARE), open_settings, {{'F', true}}},
+    {"Runs", EVERYWHERE, "] [", "show the next and previous run", "[] run", IN(VIEW_COMPARE), compare_switch_run, {{']', 1}, {'[', -1}}},
+    {"Runs", EVERYWHERE, "m", "chart another metric", "m metric", IN(VIEW_CYCLE) | IN(VIEW_COMPARE), next_metric, {{'m', 0}}},
+
+    {"General", EVERYWHERE, "1 to 6", "views", NULL, 0, show_view, {{'1', 0}, {'2', 1}, {'3', 2}, {'4', 3}, {'5', 4}, {'6', 5}}},
+    {"General", EVERYWHERE, "Tab", "next view", NULL, 0, next_view, {{PRESS_TAB, 1}, {PRESS_BACK_TAB, -1}}},
+    {"General", EVERYWHERE, "Esc", "cancel work, go back, or unselect", NULL, 0, go_back, {{PRESS_ESCAPE, 0}}},
+    {"General", EVERYWHERE, "i", "how the data was understood", NULL, 0, open_data_info, {{'i', 0}}},
+    {"General", EVERYWHERE, "w", "write a workspace, trace or picture", "w write", EVERYWHERE, open_write_menu, {{'w', 0}}},
+    {"General", EVERYWHERE, "t", "next theme", NULL, 0, next_theme, {{'t', 0}}},
+    {"General", EVERYWHERE, "Ctrl-L", "repaint the screen", NULL, 0, repaint, {{CONTROL('l'), 0}}},
+    {"General", EVERYWHERE, "? F1", "this help", NULL, 0, open_help, {{'?', 0}, {PRESS_F1, 0}}},
+    {"General", EVERYWHERE, "q", "quit", NULL, 0, quit, {{'q', 0}}},
+};
+// clang-format on
+const size_t action_count = COUNT_OF(action_table);
+
+static void run_action(app *self, int key) {
+    for (const action *each = action_table; each < action_table + action_count; each++) {
+        for (const binding *bound = each->bindings; bound->key && each->views & IN(self->at.view); bound++) {
+            if (bound->key != key) continue;
+            each->run(self, bound->amount);
+            return;
+        }
+    }
+}
+
+/* What was drawn last lies on top. */
+static void click(app *self, int x, int y) {
+    for (size_t i = self->hit_count; i-- > 0;) {
+        const hit target = self->hits[i];
+        if (!rect_holds(target.area, x, y)) continue;
+        const size_t width = (size_t)MAX(target.area.w - 1, 1);
+        target.click(self, target.value + ((size_t)(x - target.area.x) * target.span + width / 2) / width);
+        return;
+    }
+    if (self->open) self->open->key(self, PRESS_ESCAPE);
+}
+
+void handle_event(app *self, event happened) {
+    if (happened.key == PRESS_RESIZE) return;
+    self->message[0] = '\0';
+    if (happened.key == PRESS_CLICK)
+        click(self, happened.x, happened.y);
+    else if (self->open)
+        self->open->key(self, happened.key);
+    else if (!tour_key(self, happened.key))
+        run_action(self, happened.key);
+    self->hit_count = 0; /* they belong to a screen that is now out of date */
+    app_sync(self);
+}

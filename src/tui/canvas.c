@@ -1,0 +1,231 @@
+#include "tui/canvas.h"
+
+#include <curses.h>
+#include <stdarg.h>
+#include <string.h>
+#include <wchar.h>
+
+#include "io/text.h"
+
+/* Curses has one screen, so its manner of drawing is kept here too. */
+static struct {
+    bool ascii, coloured;
+    look looks[ROLE_TOTAL];
+} canvas;
+
+rect cut_top(rect *from, int height) {
+    const rect piece = {from->x, from->y, from->w, CLAMP(height, 0, from->h)};
+    from->y += piece.h;
+    from->h -= piece.h;
+    return piece;
+}
+
+rect cut_bottom(rect *from, int height) {
+    height = CLAMP(height, 0, from->h);
+    from->h -= height;
+    return (rect){from->x, from->y + from->h, from->w, height};
+}
+
+rect cut_left(rect *from, int width) {
+    const rect piece = {from->x, from->y, CLAMP(width, 0, from->w), from->h};
+    from->x += piece.w;
+    from->w -= piece.w;
+    return piece;
+}
+
+rect cut_right(rect *from, int width) {
+    width = CLAMP(width, 0, from->w);
+    from->w -= width;
+    return (rect){from->x + from->w, from->y, width, from->h};
+}
+
+rect centred(rect within, int width, int height) {
+    width = MIN(width, within.w);
+    height = MIN(height, within.h);
+    return (rect){within.x + (within.w - width) / 2, within.y + (within.h - height) / 2, width, height};
+}
+
+bool rect_holds(rect area, int x, int y) {
+    return x >= area.x && x < area.x + area.w && y >= area.y && y < area.y + area.h;
+}
+
+void canvas_set_ascii(bool ascii) {
+    canvas.ascii = ascii;
+}
+
+bool canvas_is_ascii(void) {
+    return canvas.ascii;
+}
+
+void canvas_use_theme(const theme *chosen, int colours) {
+    canvas.coloured = colours >= 8 && COLOR_PAIRS > ROLE_TOTAL;
+    for (role which = 0; which < ROLE_TOTAL; which++) {
+        const look shown = canvas.looks[which] = theme_look(chosen, which, canvas.coloured ? colours : 0);
+        if (canvas.coloured && init_pair((short)(which + 1), shown.fg, shown.bg) == ERR) /* no default colours here */
+            init_pair((short)(which + 1), (short)(shown.fg < 0 ? COLOR_WHITE : shown.fg), MAX(shown.bg, COLOR_BLACK));
+    }
+    bkgdset((chtype)' ' | (canvas.coloured ? (chtype)COLOR_PAIR(TEXT + 1) : 0));
+}
+
+look canvas_look_of_pair(int pair) {
+    return canvas.looks[pair >= 1 && pair <= ROLE_TOTAL ? pair - 1 : TEXT];
+}
+
+rect canvas_begin(void) {
+    erase();
+    return (rect){0, 0, COLS, LINES};
+}
+
+void canvas_blank(rect area) {
+    for (pen at = pen_in(area); room_below(&at) > 0; next_line(&at)) repeat(&at, TEXT, " ", area.w);
+}
+
+static void use_role(role which) {
+    const unsigned style = canvas.looks[which].style;
+    const attr_t attributes = (style & STYLE_BOLD ? A_BOLD : 0) | (style & STYLE_DIM ? A_DIM : 0) |
+                              (style & STYLE_REVERSE ? A_REVERSE : 0) | (style & STYLE_UNDERLINE ? A_UNDERLINE : 0);
+    wattr_set(stdscr, attributes, (short)(canvas.coloured ? which + 1 : 0), NULL);
+}
+
+/* What one character of the text becomes on screen. */
+typedef struct {
+    wchar_t shown[12];
+    int width;
+    size_t bytes;
+} glyph;
+
+static wchar_t ascii_twin(uint32_t code) {
+    static const wchar_t fancy[] = L"─━╌│┊┌┐└┘├┤┬┴┼█▉▊▋▌▍▎▏▕░▒▓▁▂▃▄▅▆▇✗·•▪–−×→←↑↓↰›▸▲▼…±";
+    static const char plain[] = "-=-|:+++++++++####=--||.+*_.,-=+*X.*o--x><^v^>>^v~~";
+    _Static_assert(COUNT_OF(fancy) == COUNT_OF(plain), "each glyph needs its twin");
+    const wchar_t *const found = wcschr(fancy, (wchar_t)code);
+    return found ? (wchar_t)plain[found - fancy] : 0;
+}
+
+/* Terminals disagree on the width of these. */
+static bool is_invisible(uint32_t code) {
+    return (code >= 0x200B && code <= 0x200F) || (code >= 0xFE00 && code <= 0xFE0F) || code == 0xFEFF || code == 0xAD;
+}
+
+static glyph glyph_at(const char *text) {
+    if (*text >= ' ' && *text < 0x7F) return (glyph){{(wchar_t)*text}, 1, 1};
+    uint32_t code;
+    const size_t length = utf8_decode(text, strnlen(text, 4), &code);
+    glyph result = {{canvas.ascii ? ascii_twin(code) : (wchar_t)code}, 1, MAX(length, 1)};
+    if (!canvas.ascii) result.width = wcwidth((wchar_t)code);
+    if (length && result.shown[0] && result.width >= 0 && !is_unprintable(code) && !is_invisible(code)) return result;
+    const short_text spelled = code == '\n' || code == '\t' ? short_format("\\%c", code == '\n' ? 'n' : 't')
+                                                            : short_format(code < 0x100 ? "\\x%02x" : "\\u%04x", code);
+    for (result.width = 0; spelled.text[result.width]; result.width++)
+        result.shown[result.width] = (wchar_t)spelled.text[result.width];
+    return result;
+}
+
+static int span_width(const char *text, const char *end) {
+    int width = 0;
+    while (text < end) {
+        const glyph next = glyph_at(text);
+        width += next.width;
+        text += next.bytes;
+    }
+    return width;
+}
+
+int text_width(const char *text) {
+    return span_width(text, text + strlen(text));
+}
+
+static void put_span(pen *at, role style, const char *text, const char *end) {
+    const bool visible = at->y >= 0 && at->y < at->area.h;
+    if (visible) use_role(style);
+    for (const char *const first = text; text < end;) {
+        const glyph next = glyph_at(text);
+        /* A combining mark joins the cell before it, which must be of this text. */
+        if (visible && at->x >= 0 && at->x + next.width <= at->area.w && (next.width || text > first))
+            mvaddwstr(at->area.y + at->y, at->area.x + at->x, next.shown);
+        at->x += next.width;
+        text += next.bytes;
+    }
+}
+
+void put(pen *at, role style, const char *text) {
+    put_span(at, style, text, text + strlen(text));
+}
+
+#define FORMAT_INTO(text, format)                                                                                      \
+    char text[4096];                                                                                                   \
+    va_list arguments;                                                                                                 \
+    va_start(arguments, format);                                                                                       \
+    vsnprintf(text, sizeof(text), format, arguments);                                                                  \
+    va_end(arguments)
+
+void say(pen *at, role style, const char *format, ...) {
+    FORMAT_INTO(text, format);
+    put(at, style, text);
+}
+
+void repeat(pen *at, role style, const char *glyph_text, int count) {
+    for (; count > 0; count--) put(at, style, glyph_text);
+}
+
+/* The end of the longest start of the text that fits in `width` cells. */
+static const char *fitting(const char *text, int width) {
+    while (*text) {
+        const glyph next = glyph_at(text);
+        width -= next.width;
+        if (width < 0) break;
+        text += next.bytes;
+    }
+    return text;
+}
+
+void put_short(pen *at, role style, int width, const char *text) {
+    const int whole = text_width(text);
+    if (whole <= width) {
+        put(at, style, text);
+        return;
+    }
+    if (width < 1) return;
+    const char *const head = fitting(text, (width - 1) / 3), *tail = head;
+    int excess = whole + 1 - width;
+    while (*tail && excess > 0) {
+        const glyph next = glyph_at(tail);
+        excess -= next.width;
+        tail += next.bytes;
+    }
+    put_span(at, style, text, head);
+    put(at, style, "…");
+    put(at, style, tail);
+}
+
+void put_left(pen *at, role style, int width, const char *text) {
+    const int end = at->x + width;
+    put_short(at, style, width, text);
+    repeat(at, style, " ", end - at->x);
+}
+
+void put_right(pen *at, role style, int width, const char *text) {
+    repeat(at, style, " ", width - text_width(text));
+    put_short(at, style, width, text);
+}
+
+void paragraph(pen *at, role style, const char *format, ...) {
+    FORMAT_INTO(text, format);
+    const char *rest = text;
+    do {
+        const char *end = fitting(rest, room_right(at));
+        if (*end) {
+            const char *space = end;
+            while (space > rest && *space != ' ') space--;
+            if (space > rest || at->x > 0) end = space;
+            if (end == rest && at->x <= 0) end += glyph_at(rest).bytes;
+        }
+        put_span(at, style, rest, end);
+        rest = end + strspn(end, " ");
+        if (*rest && room_below(at) == 1) { /* say that there is more */
+            at->x = MIN(at->x, at->area.w - 1);
+            put(at, style, "…");
+        }
+        next_line(at);
+    } while (*rest);
+}

@@ -1,0 +1,66 @@
+/* Drawing text on the curses screen: clipped, measured in cells, and in ASCII where need be. */
+#ifndef RETECS_TUI_CANVAS_H
+#define RETECS_TUI_CANVAS_H
+
+#include "engine/number.h"
+#include "tui/theme.h"
+
+typedef struct {
+    int x, y, w, h;
+} rect;
+
+/* Each cuts a piece off `from` and returns it; a piece is never larger than what is there. */
+rect cut_top(rect *from, int height);
+rect cut_bottom(rect *from, int height);
+rect cut_left(rect *from, int width);
+rect cut_right(rect *from, int width);
+rect centred(rect within, int width, int height);
+bool rect_holds(rect area, int x, int y);
+
+/* A place to write, relative to an area that clips it. */
+typedef struct {
+    rect area;
+    int x, y;
+} pen;
+
+void canvas_set_ascii(bool ascii);
+bool canvas_is_ascii(void);
+/* Takes a theme into use; with 0 colours only its styles. */
+void canvas_use_theme(const theme *chosen, int colours);
+/* The look behind a curses colour pair. */
+look canvas_look_of_pair(int pair);
+/* Blanks the screen and returns it. */
+rect canvas_begin(void);
+void canvas_blank(rect area);
+
+static inline pen pen_in(rect area) {
+    return (pen){area, 0, 0};
+}
+
+static inline void next_line(pen *at) {
+    at->x = 0;
+    at->y++;
+}
+
+static inline int room_right(const pen *at) {
+    return at->area.w - at->x;
+}
+
+static inline int room_below(const pen *at) {
+    return at->area.h - at->y;
+}
+
+/* Anything unprintable is spelled out, so users' text is safe in all of these. */
+int text_width(const char *text);
+void put(pen *at, role style, const char *text);
+void say(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
+void repeat(pen *at, role style, const char *glyph, int count);
+/* Text in at most `width` cells, shortened in the middle, since names differ at their ends. */
+void put_short(pen *at, role style, int width, const char *text);
+/* The same, padded to `width`. */
+void put_left(pen *at, role style, int width, const char *text);
+void put_right(pen *at, role style, int width, const char *text);
+/* Breaks lines between words, and ends its last line. In an area of no height it only counts lines. */
+void paragraph(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
+
+#endif

@@ -1,0 +1,21 @@
+/* The explorer, from opening to closing. */
+#ifndef RETECS_TUI_EXPLORER_H
+#define RETECS_TUI_EXPLORER_H
+
+#include "tui/terminal.h"
+#include "tui/workspace.h"
+
+typedef struct {
+    const subject *source;
+    const workspace *start; /* the runs and the position; without a file, the caller makes one up */
+    const theme *look;
+    const char *notice;     /* to show first; may be empty */
+    const char *keys;       /* may be NULL */
+    const char *screenshot; /* with this the terminal is headless */
+    terminal_options terminal;
+    bool tour;
+} explorer_options;
+
+bool explore(const explorer_options *options, retecs_error *error);
+
+#endif

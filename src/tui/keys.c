@@ -1,0 +1,81 @@
+#include "tui/keys.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "engine/number.h"
+#include "engine/suggest.h"
+#include "io/text.h"
+
+static const struct {
+    const char *name;
+    int key;
+} named_keys[] = {{"Enter", PRESS_ENTER},
+                  {"Esc", PRESS_ESCAPE},
+                  {"Tab", PRESS_TAB},
+                  {"BackTab", PRESS_BACK_TAB},
+                  {"Space", ' '},
+                  {"Backspace", PRESS_BACKSPACE},
+                  {"Del", PRESS_DELETE},
+                  {"Up", PRESS_UP},
+                  {"Down", PRESS_DOWN},
+                  {"Left", PRESS_LEFT},
+                  {"Right", PRESS_RIGHT},
+                  {"PgUp", PRESS_PAGE_UP},
+                  {"PgDn", PRESS_PAGE_DOWN},
+                  {"Home", PRESS_HOME},
+                  {"End", PRESS_END},
+                  {"F1", PRESS_F1},
+                  {"WheelUp", PRESS_WHEEL_UP},
+                  {"WheelDown", PRESS_WHEEL_DOWN},
+                  {"lt", '<'},
+                  {"gt", '>'},
+                  {"CR", PRESS_ENTER},
+                  {"Escape", PRESS_ESCAPE},
+                  {"BS", PRESS_BACKSPACE},
+                  {"PageUp", PRESS_PAGE_UP},
+                  {"PageDown", PRESS_PAGE_DOWN}};
+
+static DEFINE_NAME_LIST(key_name_at, named_keys, .name)
+
+static bool parse_name(const char *name, event *next, retecs_error *error) {
+    for (size_t i = 0; i < COUNT_OF(named_keys); i++) {
+        next->key = named_keys[i].key;
+        if (strcasecmp(name, named_keys[i].name) == 0) return true;
+    }
+    if (strlen(name) == 3 && strncasecmp(name, "C-", 2) == 0) {
+        next->key = CONTROL(name[2]);
+        return true;
+    }
+    if (strncasecmp(name, "Click:", 6) == 0) {
+        char *end;
+        const unsigned long x = strtoul(name + 6, &end, 10), y = *end == ',' ? strtoul(end + 1, &end, 10) : 0;
+        *next = (event){PRESS_CLICK, (int)MIN(x, 9999), (int)MIN(y, 9999)};
+        if (!*end) return true;
+    }
+    size_t index;
+    return name_find("key", name, key_name_at, &index, error);
+}
+
+bool event_parse(const char **script, event *next, retecs_error *error) {
+    const char *const text = *script;
+    *next = (event){0};
+    if (text[0] == '<' && isalpha((unsigned char)text[1])) {
+        const size_t length = strspn(text + 1, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-:,");
+        if (length > 1 && text[1 + length] == '>') {
+            *script += length + 2;
+            return parse_name(short_format("%.*s", (int)length, text + 1).text, next, error);
+        }
+    }
+    uint32_t code;
+    const size_t length = utf8_decode(text, strnlen(text, 4), &code);
+    *script += MAX(length, 1);
+    next->key = code == '\r' ? PRESS_ENTER : (int)code;
+    return true;
+}
+
+bool key_is_text(int key) {
+    return key < KEYS_START && !is_unprintable((uint32_t)key) && (key < 0xD800 || key >= 0xE000);
+}

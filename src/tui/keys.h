@@ -1,0 +1,42 @@
+/* Keys and mouse events, and their names in --keys and on the help screen. */
+#ifndef RETECS_TUI_KEYS_H
+#define RETECS_TUI_KEYS_H
+
+#include "engine/base.h"
+
+/* Anything below KEYS_START is a Unicode character. */
+enum {
+    PRESS_TAB = '\t',
+    PRESS_ENTER = '\n',
+    PRESS_ESCAPE = 27,
+    PRESS_BACKSPACE = 127,
+    KEYS_START = 0x110000,
+    PRESS_UP,
+    PRESS_DOWN,
+    PRESS_LEFT,
+    PRESS_RIGHT,
+    PRESS_PAGE_UP,
+    PRESS_PAGE_DOWN,
+    PRESS_HOME,
+    PRESS_END,
+    PRESS_DELETE,
+    PRESS_BACK_TAB,
+    PRESS_F1,
+    PRESS_CLICK,
+    PRESS_WHEEL_UP,
+    PRESS_WHEEL_DOWN,
+    PRESS_RESIZE
+};
+
+#define CONTROL(letter) ((letter)&0x1F)
+
+typedef struct {
+    int key;
+    int x, y; /* of a click */
+} event;
+
+/* Takes one event from a script such as "ll<Enter>/boot<C-u><Click:10,5>", and moves past it. */
+bool event_parse(const char **script, event *next, retecs_error *error);
+bool key_is_text(int key);
+
+#endif

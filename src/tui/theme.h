@@ -1,0 +1,55 @@
+/* Colours by role, read from JSON. */
+#ifndef RETECS_TUI_THEME_H
+#define RETECS_TUI_THEME_H
+
+#include "io/json.h"
+
+enum { SERIES_COUNT = 8, HEAT_LEVELS = 5 };
+
+typedef enum {
+    TEXT,
+    DIM,
+    TITLE,
+    BORDER,
+    HEADER,
+    SELECTED,
+    KEY,
+    ACCENT,
+    FOUND,
+    MISSED,
+    PASSED,
+    CUTOFF,
+    BAR,
+    POSITIVE,
+    NEGATIVE,
+    WARNING,
+    SERIES,
+    HEAT = SERIES + SERIES_COUNT,
+    ROLE_TOTAL = HEAT + HEAT_LEVELS
+} role;
+
+enum { STYLE_BOLD = 1, STYLE_DIM = 2, STYLE_REVERSE = 4, STYLE_UNDERLINE = 8 };
+enum { TERMINAL_COLOUR = -1, UNSET_COLOUR = -2 };
+
+/* Colours are numbers in the 256-colour palette. */
+typedef struct {
+    short fg, bg;
+    short fg8; /* for terminals with 8 colours; if unset, the nearest */
+    unsigned style;
+} look;
+
+typedef struct {
+    char name[1024]; /* as given: a name or a path */
+    look roles[ROLE_TOTAL];
+} theme;
+
+/* A path, or the name of a user's or bundled theme. Errors name the key. */
+bool theme_load(const char *name, theme *loaded, retecs_error *error);
+bool theme_read(const source_spec *spec, theme *loaded, retecs_error *error);
+/* The theme after this one, among the bundled and then the user's. */
+void theme_next_name(const char *current, char *next, size_t size);
+/* How a role looks on a terminal with this many colours. */
+look theme_look(const theme *chosen, role which, int colours);
+uint32_t palette_rgb(int colour);
+
+#endif

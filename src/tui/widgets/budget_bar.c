@@ -1,0 +1,90 @@
+/* Time runs from left to right: the schedule up to the budget's mark, then the tests left out. */
+#include <math.h>
+#include <string.h>
+
+#include "tui/widgets/panes.h"
+#include "tui/widgets/widgets.h"
+
+enum { MOST_CELLS = 1024 };
+enum { EMPTY, LEFT_OUT, FILLED, BACK_FILLED, MISSED_MARK, FOUND_MARK };
+
+/* Marks the cells from `start` for `length`, both as shares of the strip; higher marks win. */
+static void mark(uint8_t *cells, int width, double start, double length, uint8_t kind) {
+    const int first = MIN((int)(share_between(start, 0, 1) * width), width - 1);
+    const int last = MIN((int)(share_between(start + length, 0, 1) * width), width - 1);
+    for (int cell = kind >= MISSED_MARK ? (first + last) / 2 : first;
+         cell <= (kind >= MISSED_MARK ? (first + last) / 2 : last); cell++)
+        if (cell >= 0) cells[cell] = MAX(cells[cell], kind);
+}
+
+static void draw_cells(pen *at, const uint8_t *cells, int width) {
+    static const fate_look looks[] = {{" ", "", DIM},    {"░", "", DIM},    {"█", "", BAR},
+                                      {"▓", "", CUTOFF}, {"!", "", MISSED}, {"✗", "", FOUND}};
+    for (int cell = 0; cell < width; cell++) put(at, looks[cells[cell]].style, looks[cells[cell]].glyph);
+}
+
+static double draw_worker(const app *self, pen *at, uint32_t worker, int width) {
+    const retecs_record *const record = self->record;
+    const double budget = record->metrics.budget;
+    uint8_t cells[MOST_CELLS] = {0};
+    double used = 0;
+    for (size_t place = 0; self->at.phase >= PHASE_SCHEDULE && place < record->metrics.scheduled; place++) {
+        const uint32_t row = record->schedule[place];
+        if (record->worker[row] != worker) continue;
+        const double start = record->start[row] / budget, length = record->rows[row].duration / budget;
+        mark(cells, width, start, length,
+             record->position[row] > record->metrics.cutoff && length * width >= 0.5 ? BACK_FILLED : FILLED);
+        if (self->at.phase >= PHASE_EXECUTE && record->failed[row]) mark(cells, width, start, length, FOUND_MARK);
+        used += record->rows[row].duration;
+    }
+    put(at, BORDER, "▕");
+    draw_cells(at, cells, width);
+    put(at, CUTOFF, "│");
+    return used;
+}
+
+static void draw_left_out(const app *self, pen *at, int width) {
+    const retecs_record *const record = self->record;
+    const double total = self->run->scene.total_duration - record->metrics.used;
+    uint8_t cells[MOST_CELLS] = {0};
+    double start = 0;
+    for (size_t place = 0; self->at.phase >= PHASE_SCHEDULE && place < record->count; place++) {
+        const uint32_t row = record->order[place];
+        if (record->rank[row]) continue;
+        const double length = record->rows[row].duration / total;
+        mark(cells, width, start, length, LEFT_OUT);
+        if (self->at.phase >= PHASE_EXECUTE && record->failed[row]) mark(cells, width, start, length, MISSED_MARK);
+        start += length;
+    }
+    draw_cells(at, cells, width);
+}
+
+void draw_budget_bars(app *self, rect area) {
+    const retecs_metrics *const metrics = &self->record->metrics;
+    const size_t workers = self->run->scene.settings->workers;
+    const int columns = area.h ? CLAMP(((int)workers + area.h - 1) / area.h, 1, MAX(area.w / 26, 1)) : 1;
+    const rect summary = cut_right(&area, 18);
+    const int column_width = area.w / columns, room = CLAMP(column_width - (columns > 1 ? 6 : 17), 0, MOST_CELLS);
+    const double inside = workers > 1 ? 1 : share_between(metrics->budget, 0, self->run->scene.total_duration);
+    const int width = (int)lround(room * MAX(inside, 0.1));
+    for (uint32_t worker = 0; worker < workers && (int)worker < area.h * columns; worker++) {
+        pen at = {area, (int)worker / area.h * column_width, (int)worker % area.h};
+        put(&at, DIM, workers == 1 ? " budget " : short_format(columns > 1 ? " %3u" : " budget %u", worker + 1).text);
+        const double used = draw_worker(self, &at, worker, width);
+        draw_left_out(self, &at, room - width);
+        if (columns == 1 && self->at.phase >= PHASE_SCHEDULE && metrics->budget > 0)
+            say(&at, DIM, " %3.0f%%", MIN(100 * used / metrics->budget, 999));
+    }
+    pen at = pen_in(summary);
+    if (self->at.phase >= PHASE_EXECUTE)
+        put_right(&at,
+                  metrics->detected < metrics->failures ? MISSED
+                  : metrics->failures                   ? FOUND
+                                                        : DIM,
+                  summary.w - 1,
+                  metrics->failures ? short_format("found %zu of %zu", metrics->detected, metrics->failures).text
+                                    : "no failure");
+    at = (pen){summary, 0, summary.h - 1};
+    if ((int)workers > area.h * columns)
+        put_right(&at, DIM, summary.w - 1, short_format("+%d workers", (int)workers - area.h * columns).text);
+}

@@ -1,0 +1,152 @@
+/* What just happened, in this cycle's own numbers. */
+#include <math.h>
+
+#include "agents/agents.h"
+#include "agents/network.h"
+#include "agents/tableau.h"
+#include "engine/metrics.h"
+#include "engine/scheduler.h"
+#include "tui/widgets/panes.h"
+#include "tui/widgets/widgets.h"
+
+static void tell_observe(const app *self, pen *at) {
+    const retecs_record *const record = self->record;
+    const retecs_settings *const settings = self->run->scene.settings;
+    size_t failed_last = 0, unknown = 0;
+    for (size_t row = 0; row < record->count; row++) {
+        unknown += !record->rows[row].past.runs;
+        failed_last += record->rows[row].past.runs && record->rows[row].past.results & 1;
+    }
+    paragraph(at, TEXT,
+              "Each of the %zu tests becomes a state: duration, recency and its last %zu results. %zu failed last "
+              "time; %zu %s no known result (? counts as failed).",
+              record->count, settings->history, failed_last, unknown, unknown == 1 ? "has" : "have");
+}
+
+static void tell_prioritize(const app *self, pen *at) {
+    const retecs_record *const record = self->record;
+    const retecs_scene *const scene = &self->run->scene;
+    size_t counts[RETECS_RANDOM_PICK + 1] = {0};
+    for (size_t row = 0; row < record->count; row++) counts[record->explored[row]]++;
+    char exploring[160] = "";
+    if (scene->settings->agent == &tableau_agent)
+        text_append(exploring, sizeof exploring, "With epsilon %.3f, %zu were random picks (*), and %zu broke a tie.",
+                    tableau_epsilon(scene), counts[RETECS_RANDOM_PICK], counts[RETECS_TIE_BREAK]);
+    else if (counts[RETECS_RANDOM_PICK])
+        text_append(exploring, sizeof exploring, "%zu were random picks (*).", counts[RETECS_RANDOM_PICK]);
+    else if (scene->settings->agent == &network_agent && counts[RETECS_NOISE])
+        text_append(exploring, sizeof exploring, "To explore, it added noise of deviation %.3f.", network_noise(scene));
+    else if (counts[RETECS_NOISE])
+        text_append(exploring, sizeof exploring, "To explore, it moved %zu of them.", counts[RETECS_NOISE]);
+    paragraph(at, TEXT, "%s, the %s agent gave priorities from %s down to %s. %s",
+              scene->verdicts ? "Seeing the verdicts" : "Without seeing this cycle's verdicts",
+              scene->settings->agent->name, format_value(record->priority[record->order[0]]).text,
+              format_value(record->priority[record->order[record->count - 1]]).text, exploring);
+}
+
+static void tell_schedule(const app *self, pen *at) {
+    const retecs_metrics *const metrics = &self->record->metrics;
+    const retecs_settings *const settings = self->run->scene.settings;
+    const short_text workers = short_format(settings->workers > 1 ? " on each of %zu workers" : "", settings->workers);
+    paragraph(at, TEXT,
+              "All tests would take %s; the budget is %s%s. %s %zu from the top, then %zu from below the cut-off, and "
+              "left out %zu.",
+              format_time(self->history, self->run->scene.total_duration).text,
+              format_time(self->history, metrics->budget).text, workers.text,
+              self->history->ran ? "The pipeline ran"
+                                 : short_format("'%s' took", scheduler_name_at(settings->scheduler)).text,
+              metrics->cutoff, metrics->scheduled - metrics->cutoff, metrics->tests - metrics->scheduled);
+}
+
+static void tell_execute(const app *self, pen *at) {
+    const retecs_metrics *const metrics = &self->record->metrics;
+    if (!metrics->failures) {
+        paragraph(at, TEXT,
+                  "%zu tests ran. None of the %zu fails (m = 0), so NAPFD is 1 by definition; the headline mean leaves "
+                  "this cycle out.",
+                  metrics->scheduled, metrics->tests);
+        return;
+    }
+    if (!metrics->detected) {
+        paragraph(at, TEXT, "%zu tests ran and found none of the %zu failure%s: p = 0/%zu and R = 0, so NAPFD = 0.",
+                  metrics->scheduled, metrics->failures, plural(metrics->failures), metrics->failures);
+        return;
+    }
+    const napfd_terms terms = napfd_terms_of(metrics, self->run->scene.settings->napfd);
+    paragraph(at, TEXT, "Found p = %zu/%zu of the failures; ranks sum to R = %zu; m = %zu, n = %zu tests.",
+              metrics->detected, metrics->failures, metrics->rank_sum, terms.faults, terms.tests);
+    say(at, TEXT, "NAPFD = p − R/(m×n) + p/(2n) = %.3f − %.3f + %.3f = ", terms.found, terms.lateness, terms.centring);
+    say(at, ACCENT, "%.3f", metrics->napfd);
+}
+
+static void tell_reward(const app *self, pen *at) {
+    const retecs_record *const record = self->record;
+    double sums[FATE_COUNT] = {0};
+    size_t counts[FATE_COUNT] = {0}, rewarded = 0;
+    for (size_t row = 0; row < record->count; row++) {
+        sums[fate_of(record, row)] += record->reward[row];
+        counts[fate_of(record, row)]++;
+        rewarded += record->reward[row] != 0;
+    }
+    char means[200] = "";
+    for (fate which = 0; which < FATE_COUNT; which++)
+        if (counts[which])
+            text_append(means, sizeof means, "%s%s %s", means[0] ? ", " : "", look_of_fate(which).word,
+                        format_value(sums[which] / (double)counts[which]).text);
+    paragraph(at, TEXT, "Judging only by the tests that ran, '%.40s' rewarded %zu of %zu tests. Mean reward: %s.",
+              self->run->scene.settings->reward, rewarded, record->count, means);
+}
+
+static void tell_learn(const app *self, pen *at) {
+    enum { MOST_NAMED = 4 };
+    const retecs_record *const record = self->record;
+    const retecs_agent_type *const agent = self->run->scene.settings->agent;
+    size_t top[MOST_NAMED + 1], named = 0, moved = 0;
+    for (size_t row = 0; row < record->count; row++) {
+        const double change = fabs(record->learned[row] - record->policy[row]);
+        if (change < 5e-4) continue;
+        moved++;
+        size_t place = named;
+        for (; place > 0 && change > fabs(record->learned[top[place - 1]] - record->policy[top[place - 1]]); place--)
+            top[place] = top[place - 1];
+        top[place] = row;
+        named += named < MOST_NAMED;
+    }
+    if (!moved) {
+        paragraph(at, TEXT,
+                  agent->learn ? "The %s agent took in %zu rewards, but none of this cycle's priorities moved."
+                               : "The %s agent learns nothing from its %zu rewards: its rule is fixed.",
+                  agent->name, record->count);
+        return;
+    }
+    say(at, TEXT, "Learning from %zu rewards moved %zu of the policy's priorities. Moved most:", record->count, moved);
+    next_line(at);
+    for (size_t i = 0; i < named; i++) {
+        const size_t row = top[i];
+        const short_text move = short_format(" %s → %s   ", format_value(record->policy[row]).text,
+                                             format_value(record->learned[row]).text);
+        const int name_width = MIN(text_width(app_row_name(self, row)), 22);
+        if (i && name_width + text_width(move.text) - 3 > room_right(at)) break;
+        put_short(at, TEXT, name_width, app_row_name(self, row));
+        put(at, record->learned[row] > record->policy[row] ? POSITIVE : NEGATIVE, move.text);
+    }
+}
+
+static void click_phase(app *self, size_t phase) {
+    self->at.phase = phase;
+}
+
+void draw_phase(app *self, rect area) {
+    static void (*const tellers[PHASE_COUNT])(const app *, pen *) = {tell_observe, tell_prioritize, tell_schedule,
+                                                                     tell_execute, tell_reward,     tell_learn};
+    cut_left(&area, 1);
+    pen at = pen_in(area);
+    for (size_t phase = 0; phase < PHASE_COUNT; phase++) {
+        const short_text label = short_format(phase == self->at.phase ? "[%s]" : "%s", phase_name_at(phase));
+        if (phase) put(&at, DIM, " › ");
+        put(&at, phase == self->at.phase ? ACCENT : phase < self->at.phase ? TEXT : DIM, label.text);
+        app_on_click(self, just_written(&at, text_width(label.text)), click_phase, phase, 0);
+    }
+    next_line(&at);
+    tellers[self->at.phase](self, &at);
+}

@@ -1,0 +1,80 @@
+#include <math.h>
+
+#include "tui/widgets/chart.h"
+#include "tui/widgets/panes.h"
+#include "tui/widgets/widgets.h"
+
+enum { LEGEND_WIDTH = 18 };
+
+static const struct {
+    const char *name;
+    char mark;
+    role colour;
+} baselines[BASELINE_COUNT] = {{"sorting", 'S', SERIES + 1}, {"random", 'R', SERIES + 2}};
+
+static void legend_line(pen *at, role colour, const char *mark, const char *name, double mean) {
+    say(at, colour, " %s ", mark);
+    put_left(at, colour, 9, name);
+    put_right(at, TEXT, 6, mean == 0 || mean == 1 ? short_format("%.3f", mean).text : format_value(mean).text);
+    next_line(at);
+}
+
+static void draw_legend(const app *self, rect area, const metric *shown, size_t count, size_t window) {
+    pen at = pen_in(area);
+    legend_line(&at, SERIES, canvas_is_ascii() ? "*" : "━", self->run->scene.settings->agent->name,
+                metric_mean(shown, track_metrics(self->current), count));
+    for (size_t i = 0; i < BASELINE_COUNT && self->current->baselines[i]; i++)
+        legend_line(&at, baselines[i].colour, short_format("%c", baselines[i].mark).text, baselines[i].name,
+                    metric_mean(shown, self->current->baselines[i]->metrics, count));
+    put(&at, DIM, " · each cycle");
+    next_line(&at);
+    next_line(&at);
+    at.area.x++;
+    at.area.w--;
+    if (room_below(&at) >= 3) paragraph(&at, DIM, "lines: mean of the last %zu failing cycles", window);
+}
+
+static rect draw_frame(const app *self, rect area, const metric *shown, size_t count) {
+    const retecs_metrics *const now = &self->record->metrics;
+    retecs_summary summary;
+    retecs_summarize(track_metrics(self->current), count, &summary);
+    const bool executed = self->at.phase >= PHASE_EXECUTE, wide = area.w >= 100;
+    const rect inside = draw_box(area, "%s", shown->title);
+    pen at = box_top(inside);
+    at.x = text_width(shown->title) + 2;
+    if (shown != metric_table) {
+        say(&at, TEXT, " this cycle %s ", executed ? format_value(shown->value(now)).text : "–");
+        if (executed) say(&at, DIM, " NAPFD %.3f ", now->napfd);
+        if (!executed) put(&at, DIM, " NAPFD – ");
+        return inside;
+    }
+    put(&at, TEXT, executed ? short_format(" this cycle %.3f ", now->napfd).text : " this cycle – ");
+    if (executed && now->failures) say(&at, DIM, "(oracle %.3f) ", now->oracle);
+    if (summary.failing_cycles)
+        say(&at, TEXT, " mean %.3f %s ", summary.napfd_failing, wide ? "over failing cycles," : "failing,");
+    if (count)
+        say(&at, TEXT, "%s%.3f %s ", summary.failing_cycles ? "" : " mean ", summary.napfd_all,
+            wide ? "over all" : "all");
+    return inside;
+}
+
+void draw_running_chart(app *self, rect area) {
+    const metric *const shown = &metric_table[self->at.metric];
+    const size_t count = app_so_far(self, PHASE_EXECUTE);
+    rect inside = draw_frame(self, area, shown, count);
+    chart lines;
+    if (!chart_begin(&lines, self, 0, shown->is_share)) return;
+    draw_legend(self, cut_right(&inside, inside.w >= 50 ? LEGEND_WIDTH : 0), shown, count, chart_window(&lines));
+    chart_add_metric(&lines, shown, track_metrics(self->current), count, PLOT_DOTS, DIM, 0);
+    for (size_t i = BASELINE_COUNT; i-- > 0;)
+        if (self->current->baselines[i])
+            chart_add_metric(&lines, shown, self->current->baselines[i]->metrics, count, PLOT_DASHED,
+                             baselines[i].colour, baselines[i].mark);
+    chart_add_metric(&lines, shown, track_metrics(self->current), count, PLOT_LINE, SERIES, 0);
+    const rect plot_area = chart_draw(&lines, self, inside);
+    chart_draw_cycles(self, plot_area);
+    if (self->at.cycle > 1 || self->history->cycles < 8) return;
+    const char *const hint = "→ steps, space plays, G goes to the end";
+    pen at = pen_in(centred(plot_area, text_width(hint), 1));
+    put(&at, DIM, hint);
+}

@@ -1,0 +1,233 @@
+/* Why the selected test got its priority, and why it was missed. */
+#include <math.h>
+#include <string.h>
+
+#include "agents/agents.h"
+#include "agents/tableau.h"
+#include "engine/scheduler.h"
+#include "engine/what_if.h"
+#include "tui/widgets/panes.h"
+#include "tui/widgets/widgets.h"
+
+static const void *deciding_agent(const app *self) {
+    return timeline_agent_before(self->current->timeline);
+}
+
+static void draw_split(const app *self, pen *at) {
+    static const char *const causes[] = {"", "tie-break", "noise", "random pick"};
+    const retecs_record *const record = self->record;
+    const size_t row = self->row;
+    const double exploration = record->priority[row] - record->policy[row];
+    put(at, ACCENT, format_value(record->priority[row]).text);
+    say(at, TEXT, " = policy %s", format_value(record->policy[row]).text);
+    if (record->explored[row] == RETECS_GREEDY)
+        put(at, DIM, ", no exploration");
+    else
+        say(at, TEXT, " %s %s %s", exploration < 0 ? "−" : "+", causes[record->explored[row]],
+            format_value(fabs(exploration)).text);
+}
+
+/* The parts come largest first. */
+static bool explain(const app *self, retecs_explanation *parts) {
+    const retecs_agent_type *const agent = self->run->scene.settings->agent;
+    *parts = (retecs_explanation){0};
+    if (agent->explain) agent->explain(deciding_agent(self), &self->run->scene, self->row, parts);
+    for (size_t i = 1; i < parts->count; i++) {
+        const retecs_named_value part = parts->parts[i];
+        size_t place = i;
+        for (; place > 0 && fabs(part.value) > fabs(parts->parts[place - 1].value); place--)
+            parts->parts[place] = parts->parts[place - 1];
+        parts->parts[place] = part;
+    }
+    return parts->count > 0;
+}
+
+static void draw_part(pen *at, int name_width, const char *name, double amount, double largest) {
+    const role style = fabs(amount) < 5e-4 ? DIM : amount > 0 ? POSITIVE : NEGATIVE;
+    at->x++;
+    put_left(at, style == DIM ? DIM : TEXT, name_width, name);
+    put_right(at, style, 8, format_signed(amount).text);
+    at->x++;
+    draw_bar(at, style, MIN(room_right(at), 24), fabs(amount) / largest);
+    next_line(at);
+}
+
+/* What does not fit in `lines` is summed, so that the parts on screen always add up. */
+static void draw_parts(pen *at, const retecs_explanation *parts, int lines) {
+    int name_width = 10;
+    for (size_t i = 0; i < parts->count; i++) name_width = MAX(name_width, text_width(parts->parts[i].name));
+    if (parts->reference) {
+        at->x++;
+        put_left(at, DIM, name_width, "reference");
+        put_right(at, TEXT, 8, short_format("%.3f", parts->base).text);
+        next_line(at);
+        lines--;
+    }
+    const size_t shown = (int)parts->count <= lines ? parts->count : (size_t)MAX(lines - 1, 1);
+    const double largest = MAX(fabs(parts->parts[0].value), 0.1);
+    double rest = 0;
+    for (size_t i = 0; i < parts->count; i++) {
+        if (i < shown)
+            draw_part(at, name_width, parts->parts[i].name, parts->parts[i].value, largest);
+        else
+            rest += parts->parts[i].value;
+    }
+    if (shown < parts->count)
+        draw_part(at, name_width, short_format("%zu more", parts->count - shown).text, rest, largest);
+}
+
+/* Every action as action:mean×count, best first; untried ones are counted. */
+static void draw_tableau_row(const app *self, pen *at, int lines) {
+    const size_t index = tableau_find(deciding_agent(self), &self->record->rows[self->row]),
+                 actions = self->run->scene.settings->actions;
+    if (index == SIZE_MAX) {
+        paragraph(at, DIM, "This state is new: all %zu actions have mean 5 and count 0, so they tie.", actions);
+        return;
+    }
+    const tableau_state state = tableau_state_at(deciding_agent(self), index);
+    const size_t chosen = (size_t)self->record->priority[self->row], columns = (size_t)MAX(at->area.w / 14, 1);
+    const size_t most = MIN(actions, columns * (size_t)MAX(lines - 1, 1));
+    const size_t first = MIN(chosen > most / 2 ? chosen - most / 2 : 0, actions - most);
+    put(at, DIM, "action mean×count");
+    if (most < actions) say(at, DIM, " (%zu of %zu)", most, actions);
+    put(at, DIM, ", * best");
+    const int top = at->y + 1, height = (int)((most + columns - 1) / columns);
+    for (size_t i = 0; i < most; i++) {
+        const size_t action = first + i;
+        const bool best = state.means[action] == state.best_mean;
+        *at = (pen){at->area, (int)i / height * 14, top + (int)i % height};
+        say(at, action == chosen ? SELECTED : DIM, "%2zu", action);
+        say(at,
+            best                   ? ACCENT
+            : state.counts[action] ? TEXT
+                                   : DIM,
+            "%s%s×%u", best ? "*" : " ",
+            short_format(fabs(state.means[action]) < 100 ? "%.2f" : "%.2g", state.means[action]).text,
+            state.counts[action]);
+    }
+    *at = (pen){at->area, 0, top + height};
+}
+
+static bool left_out(const app *self) {
+    return self->at.phase >= PHASE_SCHEDULE && !self->record->rank[self->row];
+}
+
+static bool is_missed(const app *self) {
+    return self->at.phase >= PHASE_EXECUTE && fate_of(self->record, self->row) == FATE_MISSED;
+}
+
+/* Rounded up, so that the priority named is enough. */
+static short_text format_needed(double needed) {
+    return format_value(fabs(needed) < 10 ? ceil(needed * 1000) / 1000 : needed);
+}
+
+static void describe_omission(const app *self, char *text, size_t size) {
+    const retecs_record *const record = self->record;
+    const size_t row = self->row, scheduler = self->run->scene.settings->scheduler;
+    const short_text time = format_time(self->history, record->rows[row].duration);
+    snprintf(text, size, "%s: ", is_missed(self) ? "Missed" : "Left out");
+    if (self->history->ran) {
+        text_append(text, size, "the pipeline reported no result for it.");
+        return;
+    }
+    const double needed = priority_needed(self->run, (uint32_t)row);
+    if (isinf(needed)) {
+        text_append(text, size,
+                    "it takes %s, more than the whole budget of %s. No priority would have got it scheduled.",
+                    time.text, format_time(self->history, record->metrics.budget).text);
+        return;
+    }
+    if (scheduler != scheduler_by_order(scheduler))
+        text_append(text, size, "others gave more priority for the time it takes (%s).", time.text);
+    else if (strcmp(scheduler_name_at(scheduler), "cut") == 0 && record->position[row] > record->metrics.cutoff + 1)
+        text_append(text, size, "at position %u, it was below the cut-off.", record->position[row]);
+    else
+        text_append(text, size, "at position %u, too little time was left for it (%s).", record->position[row],
+                    time.text);
+    text_append(text, size, " It needed a priority above %s.", format_needed(needed).text);
+    if (record->policy[row] > needed) text_append(text, size, " Without exploration it had that.");
+}
+
+bool draw_absence(const app *self, rect area) {
+    if (self->row != NO_ROW) return false;
+    pen at = pen_in(area);
+    if (self->test == NO_NAME)
+        paragraph(&at, DIM, "No test is selected.");
+    else
+        paragraph(&at, DIM, "%.200s is not in this cycle.", retecs_history_test_name(self->history, self->test));
+    return true;
+}
+
+static void draw_policy(const app *self, pen *at, int lines) {
+    const retecs_agent_type *const agent = self->run->scene.settings->agent;
+    retecs_explanation parts;
+    if (agent == &tableau_agent) {
+        draw_tableau_row(self, at, lines);
+    } else if (!explain(self, &parts)) {
+        paragraph(at, DIM, "%s", agent->summary);
+    } else {
+        char method[400] = "";
+        text_append(method, sizeof method, "%s%s%s.", parts.method, parts.reference ? " against " : "",
+                    parts.reference ? parts.reference : "");
+        pen measure = pen_in((rect){.w = at->area.w});
+        paragraph(&measure, DIM, "%s", method);
+        const int method_lines = lines - measure.y > (int)MIN(parts.count, 6) ? measure.y : lines > 3;
+        draw_parts(at, &parts, lines - method_lines);
+        pen note = pen_in((rect){at->area.x, at->area.y + at->y, at->area.w, MIN(method_lines, room_below(at))});
+        paragraph(&note, DIM, "%s", method);
+        at->y += method_lines;
+    }
+}
+
+void draw_why_pane(app *self, rect area) {
+    rect inside = draw_box(area, "Why this priority%s%s", self->row == NO_ROW ? "" : ": ",
+                           self->row == NO_ROW ? "" : app_row_name(self, self->row));
+    if (draw_absence(self, inside)) return;
+    const retecs_record *const record = self->record;
+    pen at = pen_in(inside);
+    if (self->at.phase < PHASE_PRIORITIZE) {
+        paragraph(&at, DIM, "No priority yet. The state is:");
+        for (size_t feature = 0; feature < FEATURE_H1 + self->run->scene.settings->history; feature++, next_line(&at))
+            say(&at, TEXT, " %-12s %s", state_feature_name(&record->rows[self->row], feature).text,
+                format_value(state_feature(&record->rows[self->row], feature)).text);
+        return;
+    }
+    char omission[400] = "";
+    pen measure = pen_in((rect){.w = inside.w});
+    if (left_out(self) && (is_missed(self) || inside.h >= 14)) {
+        describe_omission(self, omission, sizeof omission);
+        paragraph(&measure, TEXT, "%s", omission);
+    }
+    const int gap = inside.h >= 18;
+    draw_split(self, &at);
+    next_line(&at);
+    at.y += gap;
+    draw_policy(self, &at, room_below(&at) - measure.y - gap);
+    at.y += gap;
+    if (omission[0]) paragraph(&at, is_missed(self) ? MISSED : TEXT, "%s", omission);
+    if (self->at.phase == PHASE_LEARN && self->run->scene.settings->agent->learn)
+        put_at_end(box_bottom(inside), TEXT,
+                   short_format(" after learning %s → %s ", format_value(record->policy[self->row]).text,
+                                format_value(record->learned[self->row]).text)
+                       .text);
+}
+
+void draw_why_line(const app *self, pen *at) {
+    if (self->row == NO_ROW && self->test != NO_NAME)
+        say(at, DIM, " %.50s is not in this cycle ", retecs_history_test_name(self->history, self->test));
+    if (self->row == NO_ROW || self->at.phase < PHASE_PRIORITIZE) return;
+    put_at_end(*at, KEY, " y why ");
+    at->area.w -= 8;
+    put(at, TEXT, " ");
+    draw_split(self, at);
+    retecs_explanation parts;
+    if (is_missed(self)) {
+        const double needed = priority_needed(self->run, (uint32_t)self->row);
+        put(at, MISSED,
+            isinf(needed) ? " · longer than the budget"
+                          : short_format(" · needed above %s", format_needed(needed).text).text);
+    } else if (explain(self, &parts)) {
+        say(at, DIM, " · %s %s", parts.parts[0].name, format_signed(parts.parts[0].value).text);
+    }
+    put(at, TEXT, " ");
+}

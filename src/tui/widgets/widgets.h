@@ -1,0 +1,56 @@
+/* Small things that many views draw. */
+#ifndef RETECS_TUI_WIDGETS_WIDGETS_H
+#define RETECS_TUI_WIDGETS_WIDGETS_H
+
+#include "tui/app.h"
+
+/* Draws a frame with a title, and returns the inside. */
+rect draw_box(rect area, const char *format, ...) PRINTF_LIKE(2, 3);
+/* A pen on the top or bottom edge of the frame around `inside`. */
+pen box_top(rect inside);
+pen box_bottom(rect inside);
+/* Writes at the right end of the pen's line. */
+void put_at_end(pen at, role style, const char *text);
+/* The area of the last `width` cells written, for app_on_click. */
+rect just_written(const pen *at, int width);
+
+/* A bar filling `share` of `width` cells, padded. */
+void draw_bar(pen *at, role style, int width, double share);
+/* `count` cells whose shade and colour show `share`. */
+void draw_heat(pen *at, int count, double share);
+/* A glyph whose height shows `share`. */
+const char *spark_glyph(double share);
+/* h1..hH: ✗ failed, · passed, ? unknown, which counts as failed. At most `width` cells. */
+void draw_results(pen *at, const retecs_past *past, size_t history, int width);
+double share_between(double value, double low, double high);
+
+/* A number in at most about six cells: three decimals while small, whole numbers without any. */
+short_text format_value(double value);
+short_text format_signed(double value);
+/* 4m02 where the unit is known, else a plain number. */
+short_text format_time(const retecs_history *history, double duration);
+
+typedef struct {
+    const char *glyph, *word;
+    role style;
+} fate_look;
+
+fate_look look_of_fate(fate which);
+/* Where fates share a cell, the gravest shows. 0 is absent. */
+fate_look look_of_gravity(int gravity);
+
+static inline int fate_gravity(fate which) {
+    return which == FATE_MISSED ? 4 : which == FATE_FOUND ? 3 : which == FATE_PASSED ? 2 : 1;
+}
+
+static inline fate ledger_fate(const app *self, const track *run, size_t history_row) {
+    return fate_from(run->ledger[history_row].rank != 0, self->history->failed[history_row]);
+}
+/* The agent's name, with a warning if it sees the verdicts. */
+short_text agent_label(const retecs_settings *settings);
+
+/* Click handlers. */
+void click_row(app *self, size_t row);
+void click_cycle(app *self, size_t cycle);
+
+#endif
