@@ -15,6 +15,9 @@ typedef struct {
     const setting *which; /* NULL unless it is a setting */
 } given_flag;
 
+#define JUNIT_FLAKY_FLAG                                                                                               \
+    { "flaky", "pass|fail", "how to count a test that passed on a rerun (default pass)" }
+
 typedef struct command command;
 
 typedef struct {

@@ -129,3 +129,9 @@ void write_csv(FILE *out, const char *text) {
         fputc('"', out);
     }
 }
+
+void write_csv_cleaned(FILE *out, const char *text) {
+    char *clean = text_clean(text, strlen(text));
+    write_csv(out, clean ? clean : "?");
+    free(clean);
+}

@@ -23,6 +23,8 @@ char *text_from_windows(const char *text);
 void write_plain(FILE *out, const char *text);
 /* Writes a CSV field, quoted if need be. An apostrophe goes before what a spreadsheet would take for a formula. */
 void write_csv(FILE *out, const char *text);
+/* The same, for text that has not been through text_clean, such as a path. */
+void write_csv_cleaned(FILE *out, const char *text);
 /* Whether the field starts with such an apostrophe, which readers drop. */
 bool csv_is_guarded(const char *text);
 /* Writes text for HTML or SVG. */
