@@ -75,6 +75,7 @@ bool setting_differs(const setting *which, const retecs_settings *a, const retec
 void settings_init(retecs_settings *settings);
 /* Sets every setting that presets cover to the chosen preset's value. */
 void settings_apply_preset(retecs_settings *settings);
+bool settings_preset_covers(const setting *which);
 const char *knowledge_name_at(size_t index);
 /* Refuses, by name, a change to a setting that cannot change mid-run. */
 bool settings_check_change(const retecs_settings *from, const retecs_settings *to, retecs_error *error);

@@ -82,6 +82,12 @@ static const struct {
                       {"minibatch", "200"}, {"l2", "0.0001"},    {"biases", "glorot"},   {"first-passes", "750"},
                       {"train-every", "5"}, {"replay", "recent"}};
 
+bool settings_preset_covers(const setting *which) {
+    for (size_t i = 0; i < COUNT_OF(authors_preset); i++)
+        if (strcmp(which->name, authors_preset[i].name) == 0) return true;
+    return false;
+}
+
 void settings_apply_preset(retecs_settings *settings) {
     const bool authors = strcmp(presets[settings->preset], "authors") == 0;
     for (size_t i = 0; i < COUNT_OF(authors_preset); i++) {

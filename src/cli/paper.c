@@ -1,0 +1,55 @@
+#include "study/paper.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/studies.h"
+#include "study/summary.h"
+
+static bool read_base(const arguments *args, retecs_settings *base, retecs_error *error) {
+    settings_init(base);
+    if (argument(args, "agent") || argument(args, "reward"))
+        return FAIL_USAGE(error, "the experiments choose the agents and rewards; `retecs compare` runs others");
+    return arguments_settings(args, base, NULL, error) &&
+           (base->time_limit == 0 ||
+            FAIL_USAGE(error, "the experiments vary the budget, so time-limit does not apply"));
+}
+
+static bool write_reports(const arguments *args, const study_session *session, const retecs_settings *base,
+                          const paper_cells *sets, retecs_error *error) {
+    report text = text_report(), page = {.out = session->page.file, .html = true};
+    paper_report(&session->work, sets, session->set_count, &text);
+    if (!page.out) return report_end(&text, error);
+    bool varies[MAX_SETTINGS] = {0};
+    for (size_t i = 0; i < setting_count; i++)
+        varies[i] = setting_table[i].type == SET_AGENT || setting_table[i].type == SET_REWARD;
+    report_begin(&page, "The RETECS experiments");
+    paper_report(&session->work, sets, session->set_count, &page);
+    report_provenance(&page, &session->work, base, varies, args->words);
+    return report_end(&text, error) && report_end(&page, error);
+}
+
+static bool repeat_paper(const arguments *args, retecs_error *error) {
+    retecs_settings base;
+    if (!read_base(args, &base, error)) return false;
+    study_session session;
+    paper_cells *sets = allocate(args->operand_count, sizeof *sets, error);
+    bool ok = session_begin(&session, args, args->operands, args->operand_count, error) && sets;
+    for (size_t i = 0; ok && i < session.set_count; i++)
+        ok = paper_add(&session.work, session.sets[i], &base, &sets[i], error);
+    ok = ok && study_prepare(&session.work, session.runs, error) && session_run(&session, error) &&
+         write_reports(args, &session, &base, sets, error);
+    free(sets);
+    return session_end(&session, ok, error);
+}
+
+static const flag flags[] = {RUNS_FLAG, JOBS_FLAG, REPORT_FLAG, {0}};
+
+const command paper_command = {"paper",
+                               "DATA... [settings] [flags]",
+                               "Repeat the paper's four experiments on any histories.",
+                               flags,
+                               TAKES_SETTINGS | TAKES_READING,
+                               1,
+                               SIZE_MAX,
+                               repeat_paper};

@@ -1,0 +1,71 @@
+#include "cli/studies.h"
+
+#include <langinfo.h>
+#include <math.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "tui/terminal.h"
+
+enum { DEFAULT_RUNS = 30, MOST_THREADS = 1024, BAR_WIDTH = 30 };
+
+/* A batch system may allow fewer cores than the machine has. */
+static size_t usable_cores(void) {
+    cpu_set_t allowed;
+    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
+}
+
+bool session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
+                   retecs_error *error) {
+    *session = (study_session){.runs = DEFAULT_RUNS, .options = {.threads = usable_cores(), .context = session}};
+    const char *const page = argument(args, "report");
+    session->sets = allocate(count, sizeof(dataset *), error);
+    if (!session->sets || !argument_count(args, "runs", 1, MOST_RUNS, &session->runs, error) ||
+        !argument_count(args, "jobs", 1, MOST_THREADS, &session->options.threads, error) ||
+        !arguments_check_output(args, "report", error) || (page && !output_open(&session->page, page, error)))
+        return false;
+    read_options reading = args->reading;
+    reading.hash = true;
+    for (size_t i = 0; i < count; i++) {
+        dataset *const data = dataset_open(paths[i], &reading, error);
+        if (!data) return false;
+        session->sets[session->set_count++] = data;
+        print_notes(data->name, &data->notes);
+    }
+    return true;
+}
+
+/* A terminal gets a bar; a log gets a line now and then. */
+static void show_progress(void *context, size_t done, size_t total) {
+    study_session *const session = context;
+    const bool terminal = isatty(STDERR_FILENO);
+    const double now = seconds_now(), share = (double)done / (double)total;
+    if (now - session->shown < (terminal ? 0.1 : 30)) return;
+    session->shown = now;
+    const long left = lround((now - session->started) * (1 - share) / share);
+    if (terminal) fprintf(stderr, "\r[%-*.*s] ", BAR_WIDTH, (int)(share * BAR_WIDTH), "##############################");
+    fprintf(stderr, "%zu of %zu runs, %ld:%02ld left %s", done, total, left / 60, left % 60, terminal ? "" : "\n");
+}
+
+bool session_run(study_session *session, retecs_error *error) {
+    session->started = session->shown = seconds_now();
+    session->options.progress = show_progress;
+    const bool ok = study_run(&session->work, &session->options, error);
+    if (isatty(STDERR_FILENO) && session->shown > session->started) fprintf(stderr, "\r%78s\r", "");
+    return ok;
+}
+
+bool session_end(study_session *session, bool ok, retecs_error *error) {
+    if (session->page.file) ok = output_close(&session->page, ok, error);
+    if (session->raw && session->raw != stdout) fclose(session->raw);
+    study_free(&session->work);
+    for (size_t i = 0; i < session->set_count; i++) dataset_free(session->sets[i]);
+    free(session->sets);
+    return ok;
+}
+
+report text_report(void) {
+    return (report){.out = stdout, .ascii = strcmp(nl_langinfo(CODESET), "UTF-8") != 0};
+}

@@ -1,0 +1,39 @@
+/* What `compare` and `paper` share: data sets, threads, progress and reports. */
+#ifndef RETECS_CLI_STUDIES_H
+#define RETECS_CLI_STUDIES_H
+
+#include "cli/command.h"
+#include "io/output.h"
+#include "study/report.h"
+#include "study/study.h"
+
+#define RUNS_FLAG                                                                                                      \
+    { "runs", "N", "seeds for each combination, counted up from --seed (default 30)" }
+#define JOBS_FLAG                                                                                                      \
+    { "jobs", "N", "threads (default: one for each core); results do not depend on it" }
+#define REPORT_FLAG                                                                                                    \
+    { "report", "FILE", "also write one self-contained HTML page" }
+
+typedef struct {
+    dataset **sets;
+    size_t set_count;
+    study work;
+    study_options options;
+    size_t runs;
+    output page; /* opened early, so that a bad path is reported before the work */
+    double started, shown;
+    FILE *raw;
+    const char *raw_name;
+    char grid_id[48];
+} study_session;
+
+/* Reads the flags above and the data sets. End the session whether this succeeds or not. */
+bool session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
+                   retecs_error *error);
+/* Runs the study, with progress on a terminal. */
+bool session_run(study_session *session, retecs_error *error);
+/* Puts the page in place if `ok`, frees everything, and returns whether all went well. */
+bool session_end(study_session *session, bool ok, retecs_error *error);
+report text_report(void);
+
+#endif

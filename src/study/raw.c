@@ -1,0 +1,203 @@
+#include "study/raw.h"
+
+#include <errno.h>
+#include <math.h>
+#include <sha2.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "io/table.h"
+#include "io/text.h"
+
+#define LEADING "raw_version,grid,cell,cells,run,runs,data,data_sha256"
+enum { AT_VERSION, AT_GRID, AT_CELL, AT_CELLS, AT_RUN, AT_RUNS, AT_DATA, AT_HASH, LEADING_COLUMNS };
+enum { VERSION = 1, MOST_MIB = 4096, MOST_COLUMNS = 128 };
+
+/* Defaults are left out, so that a setting added later does not rename old grids. */
+short_text raw_grid_id(const study *self) {
+    SHA2_CTX hash;
+    SHA256Init(&hash);
+    for (const study_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++) {
+        SHA256Update(&hash, (const uint8_t *)cell->hash.hex, sizeof cell->hash.hex - 1);
+        for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
+            const setting_text value = setting_format(which, &cell->settings);
+            if (strcmp(value.text, which->initial) == 0) continue;
+            SHA256Update(&hash, (const uint8_t *)which->name, strlen(which->name) + 1);
+            SHA256Update(&hash, (const uint8_t *)value.text, strlen(value.text) + 1);
+        }
+    }
+    sha256_text text;
+    return short_format("g%.15s", SHA256End(&hash, text.hex));
+}
+
+void raw_write_header(FILE *out) {
+    fputs(LEADING, out);
+    for (size_t i = 0; i < setting_count; i++) fprintf(out, ",%s", setting_key(&setting_table[i]).text);
+    for (size_t i = 0; i < MEASURE_COUNT; i++) fprintf(out, ",%s", study_measures[i].name);
+    fputc('\n', out);
+}
+
+void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job) {
+    const study_cell *const cell = &self->cells[job / self->runs];
+    retecs_settings settings = cell->settings;
+    settings.seed += job % self->runs;
+    fprintf(out, "%d,%s,%zu,%zu,%zu,%zu,", VERSION, grid_id, job / self->runs + 1, self->cell_count,
+            job % self->runs + 1, self->runs);
+    write_csv_cleaned(out, names_get(&self->paths, cell->data));
+    fprintf(out, ",%s", cell->hash.hex);
+    for (size_t i = 0; i < setting_count; i++) {
+        fputc(',', out);
+        write_csv(out, setting_format(&setting_table[i], &settings).text);
+    }
+    for (size_t i = 0; i < MEASURE_COUNT; i++)
+        fprintf(out, ",%s", isnan(*study_value(self, job, i)) ? "" : number_text(*study_value(self, job, i)).text);
+    fputc('\n', out);
+}
+
+bool raw_is_raw_file(const char *path) {
+    char start[sizeof LEADING] = "";
+    struct stat status;
+    FILE *in = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "r") : NULL;
+    const bool is_raw = in && fgets(start, sizeof start, in) && strcmp(start, LEADING) == 0;
+    if (in) fclose(in);
+    return is_raw;
+}
+
+typedef struct {
+    study *into;
+    short_text grid_id; /* empty until a merge has seen its first line */
+    bool merging;
+    size_t columns, taken;
+    const setting *setting_at[MOST_COLUMNS];
+    size_t measure_at[MEASURE_COUNT];
+} raw_reader;
+
+static bool read_header(raw_reader *self, const table_row *row, retecs_error *error) {
+    if (row->count > MOST_COLUMNS || row->count < LEADING_COLUMNS)
+        return FAIL(error, "this is not a file that --raw wrote");
+    self->columns = row->count;
+    memset(self->measure_at, 0, sizeof self->measure_at);
+    for (size_t column = LEADING_COLUMNS; column < row->count; column++) {
+        self->setting_at[column] = setting_find(row->cells[column].text, NULL);
+        for (size_t i = 0; i < MEASURE_COUNT; i++)
+            if (strcmp(row->cells[column].text, study_measures[i].name) == 0) self->measure_at[i] = column;
+    }
+    return true;
+}
+
+static const char *unguarded(const table_row *row, size_t column) {
+    return row->cells[column].text + csv_is_guarded(row->cells[column].text);
+}
+
+static bool read_cell(raw_reader *self, const table_row *row, study_cell *cell, uint64_t run, retecs_error *error) {
+    cell->data = names_add(&self->into->paths, unguarded(row, AT_DATA), strlen(unguarded(row, AT_DATA)));
+    if (cell->data == NO_NAME) return FAIL_MEMORY(error);
+    snprintf(cell->hash.hex, sizeof cell->hash.hex, "%s", row->cells[AT_HASH].text);
+    settings_init(&cell->settings);
+    for (size_t column = LEADING_COLUMNS; column < row->count; column++)
+        if (self->setting_at[column] &&
+            !setting_parse(self->setting_at[column], &cell->settings, unguarded(row, column), error))
+            return false;
+    cell->settings.seed -= run - 1;
+    return true;
+}
+
+static bool shape_study(raw_reader *self, const table_row *row, const uint64_t *numbers, retecs_error *error) {
+    self->grid_id = short_format("%s", row->cells[AT_GRID].text);
+    self->into->cells = allocate(numbers[AT_CELLS], sizeof *self->into->cells, error);
+    if (!self->into->cells) return false;
+    self->into->cell_count = numbers[AT_CELLS];
+    return study_prepare(self->into, numbers[AT_RUNS], error);
+}
+
+static bool read_run(raw_reader *self, const table_row *row, retecs_error *error) {
+    study *const into = self->into;
+    uint64_t numbers[AT_DATA] = {0};
+    if (row->count != self->columns)
+        return FAIL(error, "it has %zu fields and the header %zu", row->count, self->columns);
+    for (size_t column = 0; column < AT_DATA; column++)
+        if (column != AT_GRID && (!unsigned_parse(row->cells[column].text, &numbers[column]) || !numbers[column] ||
+                                  numbers[column] > MOST_RUNS))
+            return FAIL(error, "column %zu is not a valid count", column + 1);
+    if (numbers[AT_VERSION] > VERSION)
+        return FAIL(error, "it is from a newer retecs; this one reads up to version %d", VERSION);
+    if (self->merging && !into->cells && !shape_study(self, row, numbers, error)) return false;
+    if (strcmp(row->cells[AT_GRID].text, self->grid_id.text) != 0 || numbers[AT_CELL] > into->cell_count ||
+        (self->merging && numbers[AT_RUNS] != into->runs))
+        return FAIL(error, "it belongs to another grid: the data, the settings or the runs differ");
+    if (numbers[AT_RUN] > into->runs) return true;
+    study_cell *const cell = &into->cells[numbers[AT_CELL] - 1];
+    if (!cell->settings.agent && !read_cell(self, row, cell, numbers[AT_RUN], error)) return false;
+    const size_t job = (numbers[AT_CELL] - 1) * into->runs + numbers[AT_RUN] - 1;
+    for (size_t i = 0; i < MEASURE_COUNT; i++) {
+        const table_cell text = row->cells[self->measure_at[i]];
+        *study_value(into, job, i) = NAN;
+        if (self->measure_at[i] && text.length && !number_parse(text.text, text.length, study_value(into, job, i)))
+            return FAIL(error, "%s is not a number", study_measures[i].name);
+    }
+    self->taken += !into->done[job];
+    into->done[job] = true;
+    return true;
+}
+
+static size_t score_header(void *context, const table_row *row) {
+    return 1;
+}
+
+static bool take_row(void *context, const table_row *row, retecs_error *error) {
+    const bool is_header = strcmp(row->cells[0].text, "raw_version") == 0;
+    return (is_header ? read_header : read_run)(context, row, error) || FAIL_WITHIN(error, "line %zu", row->line);
+}
+
+/* A last line without its end was cut off by an interruption; `*whole_lines` is the size before it. */
+static bool read_file(raw_reader *self, const char *path, size_t *whole_lines, retecs_error *error) {
+    whole_text whole;
+    if (!source_read_all(&(source_spec){.path = path}, MOST_MIB, &whole, error)) return false;
+    const char *const last = memrchr(whole.text, '\n', whole.size);
+    *whole_lines = last ? (size_t)(last - whole.text) + 1 : 0;
+    table_reader reader = {self, score_header, 1, take_row, ','};
+    source *in = source_open(&(source_spec){.path = path, .bytes = whole.text, .size = *whole_lines}, error);
+    const bool ok = in &&
+                    (memcmp(whole.text, LEADING, MIN(whole.size, strlen(LEADING))) == 0 ||
+                     FAIL(error, "this is not a file that --raw wrote")) &&
+                    table_read(in, &reader, error);
+    source_close(in);
+    free(whole.text);
+    if (!ok && error) error->status = RETECS_BAD_DATA;
+    return ok || FAIL_WITHIN(error, "%s", path);
+}
+
+FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *error) {
+    FILE *out = fopen(path, "a");
+    struct stat status;
+    raw_reader reader = {.into = self, .grid_id = raw_grid_id(self)};
+    size_t kept = 0;
+    bool ok = (out && fstat(fileno(out), &status) == 0) || FAIL(error, "cannot write %s: %s", path, strerror(errno));
+    if (ok && S_ISREG(status.st_mode))
+        ok = (flock(fileno(out), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
+              FAIL(error, "another process is writing %s; give each shard its own file", path)) &&
+             read_file(&reader, path, &kept, error) &&
+             (!status.st_size || raw_is_raw_file(path) || !kept ||
+              FAIL(error, "%s must be unpacked before it can be resumed", path)) &&
+             (ftruncate(fileno(out), (off_t)kept) == 0 || FAIL(error, "cannot write %s: %s", path, strerror(errno)));
+    /* A file from a version with other columns gets a second header. */
+    if (ok && reader.columns != LEADING_COLUMNS + setting_count + MEASURE_COUNT) raw_write_header(out);
+    *resumed = reader.taken;
+    if (!ok && out) fclose(out);
+    return ok ? out : NULL;
+}
+
+bool raw_merge(study *self, char *const *paths, size_t count, retecs_error *error) {
+    raw_reader reader = {.into = self, .merging = true};
+    size_t size;
+    for (size_t i = 0; i < count; i++)
+        if (!read_file(&reader, paths[i], &size, error)) return false;
+    const size_t jobs = self->cell_count * self->runs;
+    if (!jobs) return FAIL(error, "there are no runs to merge");
+    return reader.taken == jobs ||
+           FAIL(error, "%zu of the grid's %zu runs are missing: a shard is absent or was interrupted",
+                jobs - reader.taken, jobs);
+}

@@ -1,0 +1,151 @@
+#include "study/study.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/run.h"
+
+#define MEASURE(name)                                                                                                  \
+    { #name, offsetof(retecs_summary, name) }
+
+const study_measure study_measures[MEASURE_COUNT] = {MEASURE(napfd_all), MEASURE(napfd_failing), MEASURE(recall),
+                                                     MEASURE(apfdc),     MEASURE(first_rank),    MEASURE(first_time)};
+
+bool study_add(study *self, const dataset *data, const retecs_settings *settings, retecs_error *error) {
+    if (self->cell_count == MOST_CELLS)
+        return FAIL_USAGE(error, "the grid has more combinations than the limit of %d", MOST_CELLS);
+    const uint32_t path = names_add(&self->paths, data->path, strlen(data->path));
+    if (path == NO_NAME || !RESERVE(self->cells, self->capacity, self->cell_count + 1)) return FAIL_MEMORY(error);
+    study_cell *const cell = &self->cells[self->cell_count++];
+    *cell = (study_cell){path, data->hash, data->history, *settings, NULL};
+    return (knowledge_resolve(&cell->settings, data->history, error) || FAIL_WITHIN(error, "%s", data->path)) &&
+           reward_check(settings->reward, settings->history, error);
+}
+
+bool study_prepare(study *self, size_t runs, retecs_error *error) {
+    if (self->cell_count * runs > MOST_JOBS)
+        return FAIL_USAGE(error, "the grid has more runs than the limit of %d", MOST_JOBS);
+    self->runs = runs;
+    self->results = allocate(self->cell_count * runs, sizeof *self->results, error);
+    self->done = allocate(self->cell_count * runs, sizeof *self->done, error);
+    return self->results && self->done;
+}
+
+void study_free(study *self) {
+    for (size_t i = 0; i < self->cell_count; i++) free(self->cells[i].curve);
+    names_free(&self->paths);
+    free(self->cells);
+    free(self->results);
+    free(self->done);
+}
+
+void study_values(const study *self, size_t cell, size_t measure, double *values) {
+    for (size_t run = 0, job = cell * self->runs; run < self->runs; run++, job++)
+        values[run] = self->done[job] ? *study_value(self, job, measure) : NAN;
+}
+
+typedef struct {
+    size_t job;
+    bool ended;
+    double *curve;
+} task;
+
+typedef struct {
+    study *owner;
+    task *tasks;
+    size_t count, next, ended;
+    size_t failed; /* the earliest task that did, or `count`; nothing after it is started */
+    retecs_error error;
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+} pool;
+
+static bool perform(const study *self, task *work, retecs_error *error) {
+    const study_cell *const cell = &self->cells[work->job / self->runs];
+    retecs_settings settings = cell->settings;
+    settings.seed += work->job % self->runs;
+    retecs_run *run = retecs_run_new(cell->history, &settings, error);
+    bool ok = run != NULL;
+    if (ok) run->skip_oracle = true;
+    while (ok && !retecs_run_done(run)) ok = retecs_run_step(run, error) != NULL;
+    if (ok) retecs_summarize(run->metrics, run->done, &self->results[work->job]);
+    if (ok && cell->curve) {
+        work->curve = allocate(run->done, sizeof *work->curve, error);
+        ok = work->curve != NULL;
+        for (size_t i = 0; ok && i < run->done; i++)
+            work->curve[i] = run->metrics[i].failures ? run->metrics[i].napfd : NAN;
+    }
+    retecs_run_free(run);
+    return ok ||
+           FAIL_WITHIN(error, "%s, seed %llu", names_get(&self->paths, cell->data), (unsigned long long)settings.seed);
+}
+
+static void *work_through(void *context) {
+    pool *const shared = context;
+    pthread_mutex_lock(&shared->lock);
+    while (shared->next < shared->failed) {
+        const size_t index = shared->next++;
+        pthread_mutex_unlock(&shared->lock);
+        retecs_error error;
+        const bool ok = perform(shared->owner, &shared->tasks[index], &error);
+        pthread_mutex_lock(&shared->lock);
+        if (!ok && index < shared->failed) {
+            shared->failed = index;
+            shared->error = error;
+        }
+        shared->tasks[index].ended = true;
+        shared->ended++;
+        pthread_cond_signal(&shared->changed);
+    }
+    pthread_mutex_unlock(&shared->lock);
+    return NULL;
+}
+
+/* Takes the results in order, so that sums and files come out the same however the threads ran. */
+static bool collect(pool *shared, const study_options *options, retecs_error *error) {
+    study *const self = shared->owner;
+    for (size_t index = 0; index < shared->count; index++) {
+        const task *const work = &shared->tasks[index];
+        pthread_mutex_lock(&shared->lock);
+        while (!work->ended) pthread_cond_wait(&shared->changed, &shared->lock);
+        const bool failed = shared->failed == index;
+        const size_t ended = shared->ended;
+        if (failed && error) *error = shared->error;
+        pthread_mutex_unlock(&shared->lock);
+        if (failed) return false;
+        const study_cell *const cell = &self->cells[work->job / self->runs];
+        for (size_t i = 0; work->curve && i < cell->history->cycles; i++) cell->curve[i] += work->curve[i];
+        self->done[work->job] = true;
+        if (options->finished && !options->finished(options->context, self, work->job, error)) return false;
+        if (options->progress) options->progress(options->context, ended, shared->count);
+    }
+    return true;
+}
+
+bool study_run(study *self, const study_options *options, retecs_error *error) {
+    const size_t jobs = self->cell_count * self->runs;
+    pool shared = {.owner = self,
+                   .tasks = allocate(jobs, sizeof(task), error),
+                   .lock = PTHREAD_MUTEX_INITIALIZER,
+                   .changed = PTHREAD_COND_INITIALIZER};
+    pthread_t *threads = allocate(options->threads, sizeof *threads, error);
+    for (size_t job = options->shard; shared.tasks && job < jobs; job += MAX(options->shards, 1))
+        if (!self->done[job]) shared.tasks[shared.count++].job = job;
+    shared.failed = shared.count;
+    size_t started = 0;
+    while (threads && started < MIN(options->threads, shared.count) &&
+           pthread_create(&threads[started], NULL, work_through, &shared) == 0)
+        started++;
+    const bool ok = threads && shared.tasks && (started || !shared.count || FAIL(error, "cannot start a thread")) &&
+                    collect(&shared, options, error);
+    pthread_mutex_lock(&shared.lock);
+    shared.failed = 0;
+    pthread_mutex_unlock(&shared.lock);
+    for (size_t i = 0; i < started; i++) pthread_join(threads[i], NULL);
+    for (size_t i = 0; i < shared.count; i++) free(shared.tasks[i].curve);
+    free(shared.tasks);
+    free(threads);
+    return ok;
+}

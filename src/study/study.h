@@ -1,0 +1,62 @@
+/* Many runs: cells, each a data set under one combination of settings, repeated over seeds. */
+#ifndef RETECS_STUDY_STUDY_H
+#define RETECS_STUDY_STUDY_H
+
+#include <retecs/run.h>
+
+#include "engine/settings.h"
+#include "io/dataset.h"
+
+enum { MOST_CELLS = 10000, MOST_RUNS = 100000, MOST_JOBS = 10000000 };
+
+typedef struct {
+    uint32_t data; /* its path's number in the study */
+    sha256_text hash;
+    const retecs_history *history; /* NULL for a cell that was only read back */
+    retecs_settings settings;      /* run k uses seed + k */
+    double *curve;                 /* if not NULL, receives each cycle's NAPFD, summed over the runs */
+} study_cell;
+
+/* Job j is run j % runs of cell j / runs. */
+typedef struct {
+    name_table paths;
+    study_cell *cells;
+    size_t cell_count, capacity, runs;
+    retecs_summary *results;
+    bool *done;
+} study;
+
+/* Adds a cell, with `auto` knowledge settled. */
+bool study_add(study *self, const dataset *data, const retecs_settings *settings, retecs_error *error);
+/* Makes room for the results, once all cells are there. */
+bool study_prepare(study *self, size_t runs, retecs_error *error);
+void study_free(study *self);
+
+typedef struct {
+    size_t threads;
+    size_t shard, shards; /* only jobs with job % shards == shard are run */
+    void *context;
+    /* Both may be NULL, and are called on the caller's thread. Results come in the order of their jobs. */
+    bool (*finished)(void *context, const study *self, size_t job, retecs_error *error);
+    void (*progress)(void *context, size_t done, size_t total);
+} study_options;
+
+/* Runs the jobs that are not done. No result depends on the number of threads. */
+bool study_run(study *self, const study_options *options, retecs_error *error);
+
+typedef struct {
+    const char *name;
+    size_t offset; /* of a double in retecs_summary */
+} study_measure;
+
+enum { NAPFD_ALL, NAPFD_FAILING, RECALL, APFDC, FIRST_RANK, FIRST_TIME, MEASURE_COUNT };
+extern const study_measure study_measures[MEASURE_COUNT];
+
+static inline double *study_value(const study *self, size_t job, size_t measure) {
+    return (double *)(void *)((char *)&self->results[job] + study_measures[measure].offset);
+}
+
+/* Copies one measure of a cell's runs, NaN for those not done. */
+void study_values(const study *self, size_t cell, size_t measure, double *values);
+
+#endif

@@ -1,0 +1,38 @@
+/* A finished study in a line for each cell: means, intervals, and a test against a baseline. */
+#ifndef RETECS_STUDY_SUMMARY_H
+#define RETECS_STUDY_SUMMARY_H
+
+#include <stdio.h>
+
+#include "study/report.h"
+#include "study/statistics.h"
+#include "study/study.h"
+
+typedef struct {
+    estimate measures[MEASURE_COUNT];
+    size_t baseline;    /* the cell that it is tested against; itself for a baseline */
+    comparison against; /* of napfd_failing */
+    double holm;        /* the p value, corrected over the whole table */
+} cell_summary;
+
+typedef struct {
+    const study *of;
+    cell_summary *cells;
+    bool varies[MAX_SETTINGS];
+} study_summary;
+
+/* Each choice is SETTING=VALUE, or a value of a setting that varies. A cell is tested against the most similar
+ * cell of its data that has them all; with none, against its data's first cell. */
+bool summary_choose_baselines(study_summary *summary, const study *of, const char *const *choices, size_t count,
+                              retecs_error *error);
+bool summary_compute(study_summary *summary, retecs_error *error);
+void summary_free(study_summary *summary);
+
+void summary_write_csv(const study_summary *summary, FILE *out);
+bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *error);
+void summary_report(const study_summary *summary, report *to);
+/* The command, settings, version and data hashes. `words` ends with NULL. */
+void report_provenance(report *to, const study *of, const retecs_settings *settings, const bool *varies,
+                       char *const *words);
+
+#endif
