@@ -89,6 +89,10 @@ static cJSON *read_document(const state_folder *state, const char *name, bool (*
     return NULL;
 }
 
+cJSON *state_read_agent(const state_folder *state, retecs_error *error) {
+    return read_document(state, AGENT, check_agent, error);
+}
+
 static bool names_hash(const cJSON *agent, const char *key, const sha256_text *hash) {
     const char *const stored = json_string(json_get(agent, "pipeline"), key);
     return stored && strcmp(stored, hash->hex) == 0;
@@ -96,7 +100,7 @@ static bool names_hash(const cJSON *agent, const char *key, const sha256_text *h
 
 static bool find_agent(state_folder *state, retecs_error *error) {
     if (exists(state, AGENT)) {
-        state->agent = read_document(state, AGENT, check_agent, error);
+        state->agent = state_read_agent(state, error);
         if (!state->agent || names_hash(state->agent, "history_sha256", &state->history.hash))
             return state->agent != NULL;
     }

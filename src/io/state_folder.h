@@ -32,6 +32,8 @@ typedef struct {
 /* Locks and checks the folder, and changes nothing in it. Close it whether this succeeds or not. */
 bool state_open(state_folder *state, const char *path, state_access access, retecs_error *error);
 void state_close(state_folder *state);
+/* Reads agent.json anew, after a commit. The caller frees it. */
+cJSON *state_read_agent(const state_folder *state, retecs_error *error);
 /* The history as it ran, with the durations that were planned with. */
 dataset *state_history(const state_folder *state, retecs_error *error);
 /* Keeps a copy of a saved agent as the start of a new state. */

@@ -1,0 +1,42 @@
+#include "cli/state_arguments.h"
+#include "io/cycle_files.h"
+#include "study/pipeline.h"
+
+static void print_lesson(const lesson *learned, size_t cycle) {
+    if (learned->repeated) {
+        printf("These results have been learned already; the state stays at cycle %zu.\n", cycle);
+        return;
+    }
+    print_notes("learn", &learned->notes);
+    printf("Learned cycle %zu%s: %zu ran, %zu failed", cycle, learned->had_plan ? "" : " without a plan", learned->ran,
+           learned->failed);
+    if (learned->without_result)
+        printf("; %zu planned test%s had no result, counted as not run", learned->without_result,
+               plural(learned->without_result));
+    puts(".");
+}
+
+static bool learn(const arguments *args, retecs_error *error) {
+    lesson learned = {0};
+    retecs_history *results = results_read(args->operands, args->operand_count, &args->reading,
+                                           argument_is(args, "flaky", "fail"), &learned.notes, error);
+    if (!results) return false;
+    state_folder state;
+    const bool ok = arguments_state(args, false, &state, error) && pipeline_learn(&state, results, &learned, error);
+    state_close(&state);
+    if (ok) print_lesson(&learned, state.cycles);
+    retecs_history_free(results);
+    return ok;
+}
+
+static const flag flags[] = {STATE_FLAG, JUNIT_FLAKY_FLAG, START_FLAG, {0}};
+
+const command learn_command = {"learn",
+                               "--state DIR RESULTS... [flags]",
+                               "Reward the agent with a cycle's results, and add them to the history.\nRESULTS are "
+                               "JUnit reports, folders of them, or CSV files with test and verdict.",
+                               flags,
+                               TAKES_SETTINGS | TAKES_READING,
+                               1,
+                               SIZE_MAX,
+                               learn};

@@ -1,0 +1,182 @@
+#include <fnmatch.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/state_arguments.h"
+#include "io/cycle_files.h"
+#include "io/text.h"
+#include "study/pipeline.h"
+
+enum { PLAN_JSON_VERSION = 1 };
+
+typedef struct {
+    const retecs_run *run;
+    const plan_request *request;
+    size_t cycle, worker; /* worker 0 is all */
+} made_plan;
+
+static void mark_forced(const arguments *args, const retecs_history *tests, uint8_t *forced) {
+    for (const given_flag *given = args->given; given < args->given + args->given_count; given++) {
+        if (strcmp(given->name, "always") != 0) continue;
+        bool any = false;
+        for (size_t row = 0; row < tests->rows; row++) {
+            const char *const name = retecs_history_test_name(tests, tests->test[row]);
+            if (strcmp(given->value, name) == 0 || fnmatch(given->value, name, 0) == 0) forced[row] = any = true;
+        }
+        if (!any)
+            print_note("note: --always '%s' matches no test; it must match a whole name, as '*smoke*' does",
+                       given->value);
+    }
+}
+
+static void describe_reason(const made_plan *plan, size_t row, char *text, size_t size) {
+    const retecs_record *const record = &plan->run->record;
+    const retecs_past *const past = &record->rows[row].past;
+    if (plan->request->forced[row])
+        snprintf(text, size, "forced by --always");
+    else if (record->rank[row])
+        snprintf(text, size, "%s at position %u",
+                 record->position[row] > record->metrics.cutoff ? "back-filled" : "fits", record->position[row]);
+    else
+        snprintf(text, size, "%s at position %u",
+                 record->rows[row].duration > record->metrics.budget ? "longer than the whole budget," : "no time left",
+                 record->position[row]);
+    if (!past->runs)
+        text_append(text, size, "; it has never run");
+    else if (past->failures && !past->since_failure)
+        text_append(text, size, "; it failed last time");
+    else
+        text_append(text, size, "; it failed %u of %u run%s", past->failures, past->runs, plural(past->runs));
+    if (record->explored[row] == RETECS_RANDOM_PICK) text_append(text, size, "; its priority is a random pick");
+}
+
+static void add_test(json_builder *json, cJSON *list, const made_plan *plan, size_t row) {
+    static const char *const sources[] = {"given", "estimate", "default"};
+    const retecs_record *const record = &plan->run->record;
+    cJSON *const entry = json_add(json, list, NULL, cJSON_CreateObject());
+    json_add_string(json, entry, "test", retecs_history_test_name(plan->run->history, record->rows[row].test));
+    const bool runs = record->rank[row] != 0;
+    const retecs_named_value values[] = {{"priority", record->priority[row]},
+                                         {"policy", record->policy[row]},
+                                         {"position", record->position[row]},
+                                         {"rank", runs ? (double)record->rank[row] : NAN},
+                                         {"worker", runs ? record->worker[row] + 1.0 : NAN},
+                                         {"start", runs ? record->start[row] : NAN},
+                                         {"duration", record->rows[row].duration}};
+    for (size_t i = 0; i < COUNT_OF(values); i++) json_add_number(json, entry, values[i].name, values[i].value);
+    json_add_string(json, entry, "duration_source", sources[plan->request->sources[row]]);
+    char reason[200];
+    describe_reason(plan, row, reason, sizeof reason);
+    json_add_string(json, entry, "reason", reason);
+}
+
+static bool is_wanted(const made_plan *plan, size_t row) {
+    return !plan->worker || plan->run->record.worker[row] + 1 == plan->worker;
+}
+
+static bool print_json(const made_plan *plan, retecs_error *error) {
+    const retecs_record *const record = &plan->run->record;
+    json_builder json = json_start("retecs-schedule", PLAN_JSON_VERSION);
+    json_add_number(&json, json.root, "cycle", (double)plan->cycle);
+    settings_to_json(&json, json.root, "settings", plan->run->scene.settings);
+    json_add_number(&json, json.root, "budget", record->metrics.budget);
+    json_add_number(&json, json.root, "used", record->metrics.used);
+    json_add_number(&json, json.root, "default_duration", plan->request->default_duration);
+    cJSON *const scheduled = json_add(&json, json.root, "scheduled", cJSON_CreateArray()), *const left_out = json_add(
+                                                                                               &json, json.root,
+                                                                                               "left_out",
+                                                                                               cJSON_CreateArray());
+    for (size_t place = 0; place < record->metrics.scheduled; place++)
+        if (is_wanted(plan, record->schedule[place])) add_test(&json, scheduled, plan, record->schedule[place]);
+    for (size_t place = 0; place < record->count; place++)
+        if (!record->rank[record->order[place]]) add_test(&json, left_out, plan, record->order[place]);
+    return json_write(&json, stdout, error);
+}
+
+static void print_summary(const made_plan *plan) {
+    const retecs_record *const record = &plan->run->record;
+    const double allowed = record->metrics.budget * (double)plan->run->scene.settings->workers;
+    size_t guessed = 0, too_long = 0;
+    for (size_t row = 0; row < record->count; row++) {
+        guessed += plan->request->sources[row] == DURATION_DEFAULT;
+        too_long += !record->rank[row] && record->rows[row].duration > record->metrics.budget;
+    }
+    print_note("cycle %zu: %zu of %zu tests planned, %.6g of %.6g s", plan->cycle, record->metrics.scheduled,
+               record->count, record->metrics.used, allowed);
+    if (guessed)
+        print_note("note: %zu test%s without a known duration counted as %.6g s", guessed, plural(guessed),
+                   plan->request->default_duration);
+    if (too_long)
+        print_note("note: %zu test%s longer than the whole budget; only --always can run %s", too_long,
+                   too_long == 1 ? " is" : "s are", too_long == 1 ? "it" : "them");
+    if (record->metrics.used > allowed * (1 + 1e-9)) print_note("note: the tests forced by --always exceed the budget");
+}
+
+static bool print_plan(const arguments *args, const made_plan *plan, retecs_error *error) {
+    const retecs_record *const record = &plan->run->record;
+    print_summary(plan);
+    if (argument_is(args, "format", "json")) return print_json(plan, error);
+    for (size_t place = 0; place < record->metrics.scheduled; place++) {
+        if (!is_wanted(plan, record->schedule[place])) continue;
+        write_plain(stdout, retecs_history_test_name(plan->run->history, record->rows[record->schedule[place]].test));
+        fputc('\n', stdout);
+    }
+    return true;
+}
+
+static bool plan_tests(const arguments *args, plan_request *request, retecs_error *error) {
+    state_folder state;
+    made_plan plan = {.request = request};
+    const bool ready = arguments_state(args, true, &state, error) &&
+                       argument_count(args, "worker", 1, state.settings.workers, &plan.worker, error);
+    retecs_run *run = ready ? pipeline_plan(&state, request, error) : NULL;
+    plan.run = run;
+    plan.cycle = state.cycles + 1;
+    state_close(&state); /* a slow reader of the output must not hold the lock */
+    const bool ok = run && print_plan(args, &plan, error);
+    retecs_run_free(run);
+    return ok;
+}
+
+static bool plan_cycle(const arguments *args, retecs_error *error) {
+    const char *const path = argument(args, "tests"), *const fallback = argument(args, "default-duration");
+    plan_request request = {.default_duration = -1};
+    bool has_unit;
+    if (!path) return FAIL_USAGE(error, "--tests FILE is missing: it lists the tests that exist now");
+    if (fallback && !(duration_parse(fallback, strlen(fallback), POINT_MARK, &request.default_duration, &has_unit) &&
+                      request.default_duration >= 0 && request.default_duration <= LONGEST_DURATION))
+        return FAIL_USAGE(error, "--default-duration must be a time such as 30s, not '%.60s'", fallback);
+    request.tests = test_list_read(path, &args->reading, error);
+    uint8_t *marks = request.tests ? allocate(2, request.tests->rows, error) : NULL;
+    if (marks) {
+        mark_forced(args, request.tests, marks);
+        request.forced = marks;
+        request.sources = marks + request.tests->rows;
+    }
+    const bool ok = marks && plan_tests(args, &request, error);
+    free(marks);
+    retecs_history_free(request.tests);
+    return ok;
+}
+
+static const flag flags[] = {
+    STATE_FLAG,
+    {"tests", "FILE", "the tests that exist now: a name a line, or a CSV with test and duration; - is standard input"},
+    {"always", "PATTERN", "run tests that match this glob first, whether they fit or not; may be repeated"},
+    {"default-duration", "TIME", "for a test that has never run (default: the median of those that have, or 1s)"},
+    {"worker", "K", "print only the share of machine K, from 1"},
+    {"format", "text|json", "names alone, or with priorities, reasons and the tests left out"},
+    START_FLAG,
+    {0},
+};
+
+const command plan_command = {
+    "plan",
+    "--state DIR --tests FILE [settings] [flags]",
+    "Print the tests to run in this CI cycle, in order.\nThe first plan creates the state and fixes its settings.",
+    flags,
+    TAKES_SETTINGS | TAKES_READING,
+    0,
+    0,
+    plan_cycle};

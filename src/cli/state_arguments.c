@@ -1,0 +1,57 @@
+#include "cli/state_arguments.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool check_same_settings(const arguments *args, const state_folder *state, retecs_error *error) {
+    retecs_settings asked = state->settings;
+    bool given[MAX_SETTINGS] = {0};
+    if (!arguments_settings(args, &asked, given, error)) return false;
+    if (asked.knowledge == KNOWLEDGE_AUTO) asked.knowledge = KNOWLEDGE_OBSERVED;
+    for (const setting *which = setting_table; which < setting_table + setting_count; which++)
+        if ((given[which - setting_table] || which->type == SET_TIME) &&
+            setting_differs(which, &asked, &state->settings))
+            return FAIL_USAGE(
+                error, "%s is fixed at %s in %s, and cannot become %s; leave it out, or start a new state folder",
+                which->name, setting_format(which, &state->settings).text, state->path,
+                setting_format(which, &asked).text);
+    return true;
+}
+
+/* A pipeline runs the same command every time, so naming the same agent again is no conflict. */
+static bool check_same_start(const char *path, const state_folder *state, retecs_error *error) {
+    whole_text whole;
+    if (!source_read_text(&(source_spec){.path = path}, AGENT_FILE_MIB, &whole, error)) return false;
+    const bool same = state->start && strcmp(sha256_of(whole.text, whole.size).hex, state->start_hash.hex) == 0;
+    free(whole.text);
+    return same ||
+           FAIL_USAGE(error, "load-agent applies to a new state only, and %s began from another agent", state->path);
+}
+
+static bool choose_settings(const arguments *args, const cJSON *start, state_folder *state, retecs_error *error) {
+    retecs_settings *const settings = &state->settings;
+    if (start && !agent_file_settings(start, settings, error))
+        return FAIL_WITHIN(error, "%s", argument(args, "load-agent"));
+    settings->knowledge = KNOWLEDGE_AUTO;
+    if (!arguments_settings(args, settings, NULL, error)) return false;
+    if (settings->knowledge != KNOWLEDGE_AUTO && settings->knowledge != KNOWLEDGE_OBSERVED)
+        return FAIL_USAGE(error, "knowledge must be 'observed' in a pipeline, which sees only the tests that it runs");
+    settings->knowledge = KNOWLEDGE_OBSERVED;
+    return !(settings->agent->flags & RETECS_SEES_VERDICTS) ||
+           FAIL_USAGE(error, "agent %s sees the verdicts, which a pipeline does not have yet", settings->agent->name);
+}
+
+bool arguments_state(const arguments *args, bool for_plan, state_folder *state, retecs_error *error) {
+    const char *const start_path = argument(args, "load-agent");
+    if (!state_open(state, argument(args, "state") ? argument(args, "state") : ".retecs", STATE_WRITE, error))
+        return false;
+    if (state->planned || (state->agent && !for_plan))
+        return (!start_path || check_same_start(start_path, state, error)) && check_same_settings(args, state, error);
+    if (start_path && state->start)
+        return check_same_start(start_path, state, error) && choose_settings(args, NULL, state, error);
+    cJSON *start = start_path ? agent_file_read(&(source_spec){.path = start_path}, NULL, error) : NULL;
+    const bool ok = (start || !start_path) && choose_settings(args, start, state, error) &&
+                    (!start || state_set_start(state, start_path, error));
+    cJSON_Delete(start);
+    return ok;
+}

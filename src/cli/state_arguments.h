@@ -1,0 +1,16 @@
+/* What `plan` and `learn` share: --state, --load-agent, and settings that the first plan fixes. */
+#ifndef RETECS_CLI_STATE_ARGUMENTS_H
+#define RETECS_CLI_STATE_ARGUMENTS_H
+
+#include "cli/command.h"
+#include "io/state_folder.h"
+
+#define STATE_FLAG                                                                                                     \
+    { "state", "DIR", "the state folder (default .retecs)" }
+#define START_FLAG                                                                                                     \
+    { "load-agent", "FILE", "start a new state from a saved agent" }
+
+/* Opens the folder for writing and settles its settings. Close it whether this succeeds or not. */
+bool arguments_state(const arguments *args, bool for_plan, state_folder *state, retecs_error *error);
+
+#endif
