@@ -16,8 +16,8 @@ typedef struct {
     size_t cycle; /* from 1, counting the cycles of a loaded agent's earlier life too */
     size_t count;
     const retecs_observation *rows;
-    double budget, total_duration;
-    const uint8_t *verdicts; /* NULL unless the agent has RETECS_SEES_VERDICTS */
+    double budget, total_duration, mean_duration; /* of the whole cycle, even when a what-if asks about one row */
+    const uint8_t *verdicts;                      /* NULL unless the agent has RETECS_SEES_VERDICTS */
 } retecs_scene;
 
 /* What came of the agent's priorities, row by row. */

@@ -27,7 +27,7 @@ typedef struct {
 } retecs_observation;
 
 /* Why a priority differs from the policy's. */
-typedef enum { RETECS_GREEDY, RETECS_TIE_BREAK, RETECS_NOISE, RETECS_RANDOM_PICK } retecs_exploration;
+typedef enum { RETECS_GREEDY, RETECS_TIE_BREAK, RETECS_NOISE, RETECS_RANDOM_PICK, RETECS_BONUS } retecs_exploration;
 
 typedef struct {
     size_t tests, scheduled, failures, detected;

@@ -69,9 +69,9 @@ const setting setting_table[] = {
      "C, the weight of the exploration bonus"},
     {"window", SET_COUNT, FIXED(window), "100", 1, 1e4, NULL, "frrmab", "W, the cycles remembered"},
     {"decay", SET_NUMBER, FIXED(decay), "1", 0, 1, NULL, "frrmab", "D, how fast credit falls with rank"},
-    {"ranker-rate", SET_NUMBER, LIVE(ranker_rate), "0.1", 0, 10, NULL, "ranker", "the step size of the weights"},
-    {"curiosity", SET_NUMBER, LIVE(curiosity), "1", 0, 100, NULL, "ranker",
-     "the weight of the bonus for tests that have not run lately"},
+    {"ranker-rate", SET_NUMBER, LIVE(ranker_rate), "0.4", 0, 10, NULL, "ranker", "the step size of the weights"},
+    {"curiosity", SET_NUMBER, LIVE(curiosity), "0.5", 0, 10, NULL, "ranker",
+     "what each time left out adds to a test's score, under observed knowledge"},
 };
 const size_t setting_count = COUNT_OF(setting_table);
 _Static_assert(COUNT_OF(setting_table) <= MAX_SETTINGS, "raise MAX_SETTINGS");

@@ -5,8 +5,7 @@
 #include "engine/base.h"
 
 typedef struct {
-    uint64_t key;
-    uint32_t index;
+    uint64_t words[2];
 } sort_item;
 
 typedef enum { ASCENDING, DESCENDING } sort_direction;

@@ -36,7 +36,8 @@ static void observe(retecs_run *run) {
     run->scale = state_scale_of(record->rows, count, budget, settings->agent->flags & RETECS_DISCRETE_STATE);
     state_fill(&run->scale, record->rows, count);
     const uint8_t *verdicts = settings->agent->flags & RETECS_SEES_VERDICTS ? history->failed + first : NULL;
-    run->scene = (retecs_scene){settings, run->age + record->cycle, count, record->rows, budget, total, verdicts};
+    run->scene = (retecs_scene){settings, run->age + record->cycle, count,   record->rows, budget,
+                                total,    total / (double)count,    verdicts};
 }
 
 static bool prioritize(retecs_run *run, retecs_error *error) {

@@ -26,7 +26,7 @@ static int read_name(const char **at, const char *names) {
 }
 
 static bool read_word(const char **at, const char *word) {
-    const bool found = strncasecmp(*at, word, strlen(word)) == 0;
+    const bool found = (**at | 0x20) == (*word | 0x20) && strncasecmp(*at, word, strlen(word)) == 0;
     if (found) *at += strlen(word);
     return found;
 }

@@ -12,7 +12,7 @@ void trace_write_header(FILE *out, size_t history_length) {
 }
 
 void trace_write_cycle(FILE *out, const retecs_history *history, size_t history_length, const retecs_record *record) {
-    static const char *const explorations[] = {"", "tie", "noise", "random"};
+    static const char *const explorations[] = {"", "tie", "noise", "random", "bonus"};
     for (size_t i = 0; i < record->count; i++) {
         const retecs_observation *const row = &record->rows[i];
         fprintf(out, "%zu,%zu,", record->cycle, i + 1);

@@ -44,7 +44,7 @@ unsigned filters_passed(const retecs_record *record, size_t row) {
     /* Noise touches every row; it counts as exploring where it moved the priority by a twentieth or more. */
     const bool explored = record->explored[row] == RETECS_NOISE
                               ? fabs(record->priority[row] - record->policy[row]) >= 0.05
-                              : record->explored[row] == RETECS_RANDOM_PICK;
+                              : record->explored[row] >= RETECS_RANDOM_PICK;
     const bool passes[FILTER_COUNT] = {true, failed, failed && !ran, ran, !record->rows[row].past.runs, explored};
     unsigned bits = 0;
     for (unsigned i = 0; i < FILTER_COUNT; i++) bits |= (unsigned)passes[i] << i;

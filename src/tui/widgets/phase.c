@@ -26,7 +26,7 @@ static void tell_observe(const app *self, pen *at) {
 static void tell_prioritize(const app *self, pen *at) {
     const retecs_record *const record = self->record;
     const retecs_scene *const scene = &self->run->scene;
-    size_t counts[RETECS_RANDOM_PICK + 1] = {0};
+    size_t counts[RETECS_BONUS + 1] = {0};
     for (size_t row = 0; row < record->count; row++) counts[record->explored[row]]++;
     char exploring[160] = "";
     if (scene->settings->agent == &tableau_agent)
@@ -36,8 +36,9 @@ static void tell_prioritize(const app *self, pen *at) {
         text_append(exploring, sizeof exploring, "%zu were random picks (*).", counts[RETECS_RANDOM_PICK]);
     else if (scene->settings->agent == &network_agent && counts[RETECS_NOISE])
         text_append(exploring, sizeof exploring, "To explore, it added noise of deviation %.3f.", network_noise(scene));
-    else if (counts[RETECS_NOISE])
-        text_append(exploring, sizeof exploring, "To explore, it moved %zu of them.", counts[RETECS_NOISE]);
+    else if (counts[RETECS_BONUS])
+        text_append(exploring, sizeof exploring, "To explore, it raised the %zu that were left out last time.",
+                    counts[RETECS_BONUS]);
     paragraph(at, TEXT, "%s, the %s agent gave priorities from %s down to %s. %s",
               scene->verdicts ? "Seeing the verdicts" : "Without seeing this cycle's verdicts",
               scene->settings->agent->name, format_value(record->priority[record->order[0]]).text,

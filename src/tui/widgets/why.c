@@ -14,7 +14,7 @@ static const void *deciding_agent(const app *self) {
 }
 
 static void draw_split(const app *self, pen *at) {
-    static const char *const causes[] = {"", "tie-break", "noise", "random pick"};
+    static const char *const causes[] = {"", "tie-break", "noise", "random pick", "curiosity"};
     const retecs_record *const record = self->record;
     const size_t row = self->row;
     const double exploration = record->priority[row] - record->policy[row];
