@@ -147,7 +147,9 @@ static bool plan_cycle(const arguments *args, retecs_error *error) {
     if (fallback && !(duration_parse(fallback, strlen(fallback), POINT_MARK, &request.default_duration, &has_unit) &&
                       request.default_duration >= 0 && request.default_duration <= LONGEST_DURATION))
         return FAIL_USAGE(error, "--default-duration must be a time such as 30s, not '%.60s'", fallback);
-    request.tests = test_list_read(path, &args->reading, error);
+    note_list notes = {0};
+    request.tests = test_list_read(path, &args->reading, &notes, error);
+    print_notes(source_name(path), &notes);
     uint8_t *marks = request.tests ? allocate(2, request.tests->rows, error) : NULL;
     if (marks) {
         mark_forced(args, request.tests, marks);

@@ -121,7 +121,7 @@ bool grouped_parse(const char *text, size_t length, decimal_mark mark, double *v
         run = 0;
         at += gap;
     }
-    if (groups && run != 3) return false;
+    if (groups && (run != 3 || memchr(text, 'e', length) || memchr(text, 'E', length))) return false;
     for (; at < length; at++) {
         if (text[at] == thousands) return false;
         plain[used++] = (char)(text[at] == decimal ? '.' : text[at]);

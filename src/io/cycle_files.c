@@ -29,7 +29,7 @@ static bool add_csv(retecs_history *to, const source_spec *spec, const read_opti
                     retecs_error *error) {
     dataset *data = dataset_read(spec, options, error);
     const bool ok = data && add_rows(to, data->history, error);
-    for (size_t i = 0; ok && notes && i < data->notes.count; i++) note_add(notes, "%s", data->notes.text[i]);
+    for (size_t i = 0; ok && i < data->notes.count; i++) note_add(notes, "%s", data->notes.text[i]);
     dataset_free(data);
     return ok;
 }
@@ -63,7 +63,7 @@ static bool is_table(const source_spec *spec, const read_options *options) {
     if (in) table_read(in, &reader, NULL);
     source_close(in);
     return options->column[ROLE_TEST][0] ||
-           search.score + (fnmatch("*.csv", spec->path, FNM_CASEFOLD) == 0) >= with_duration;
+           search.score >= (fnmatch("*.csv", spec->path, FNM_CASEFOLD) == 0 ? 1 : with_duration);
 }
 
 static bool add_lines(retecs_history *to, const char *text, retecs_error *error) {
@@ -82,18 +82,19 @@ static bool add_lines(retecs_history *to, const char *text, retecs_error *error)
     return true;
 }
 
-retecs_history *test_list_read(const char *path, const read_options *options, retecs_error *error) {
+retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes, retecs_error *error) {
     whole_text whole;
     if (!source_read_text(&(source_spec){.path = path, .encoding = options->encoding[0] ? options->encoding : NULL},
                           MOST_MIB, &whole, error))
         return NULL;
+    if (whole.guessed) note_add(notes, "the list is not UTF-8, so it is read as Windows-1252; --encoding NAME changes that");
     read_options listing = *options;
     listing.content = HOLDS_TESTS;
     listing.encoding[0] = '\0';
     const source_spec text = {.path = path, .bytes = whole.text, .size = whole.size};
     retecs_history *tests = retecs_history_new(error);
     const bool ok = tests &&
-                    (is_table(&text, &listing) ? add_csv(tests, &text, &listing, NULL, error)
+                    (is_table(&text, &listing) ? add_csv(tests, &text, &listing, notes, error)
                                                : add_lines(tests, whole.text, error)) &&
                     (tests->rows || FAIL(error, "%s lists no test", source_name(path)));
     free(whole.text);

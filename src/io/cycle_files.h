@@ -6,7 +6,7 @@
 #include "io/dataset.h"
 
 /* One name a line, or a CSV with the columns test and duration. */
-retecs_history *test_list_read(const char *path, const read_options *options, retecs_error *error);
+retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes, retecs_error *error);
 /* JUnit reports, folders of them, and CSV files with the columns test and verdict. */
 retecs_history *results_read(char *const *paths, size_t count, const read_options *options, bool flaky_fails,
                              note_list *notes, retecs_error *error);

@@ -223,12 +223,13 @@ bool source_read_text(const source_spec *spec, size_t most_mib, whole_text *whol
     if (!source_read_all(spec, most_mib, whole, error)) return false;
     const bool binary = strlen(whole->text) != whole->size;
     if (!binary && utf8_valid(whole->text, whole->size)) return true;
-    char *converted = binary ? NULL : text_from_windows(whole->text);
+    const bool mixed = whole->decoded || has_utf8_letter(whole->text, whole->size);
+    char *converted = binary || mixed ? NULL : text_from_windows(whole->text);
     free(whole->text);
     whole->text = converted;
-    if (!converted)
-        return binary ? FAIL(error, "%s: it holds a NUL byte, so it is not text", source_name(spec->path))
-                      : FAIL_MEMORY(error);
+    if (binary || mixed) return FAIL(error, "%s: %s", source_name(spec->path), binary ? "it holds a NUL byte, so it is not text" : "it is only partly UTF-8; save it again as UTF-8");
+    if (!converted) return FAIL_MEMORY(error);
     whole->size = strlen(converted);
+    whole->guessed = true;
     return true;
 }

@@ -33,11 +33,12 @@ typedef struct {
     size_t size;
     bool decoded; /* an encoding was marked or given */
     sha256_text hash;
+    bool guessed; /* source_read_text took it for Windows-1252 */
 } whole_text;
 
 /* Reads everything, refusing more than `most_mib` MiB. Errors start with the file's name. */
 bool source_read_all(const source_spec *spec, size_t most_mib, whole_text *whole, retecs_error *error);
-/* The same, taking text that is not UTF-8 for Windows-1252 and refusing NUL bytes. */
+/* The same, taking text that is not UTF-8 for Windows-1252, and refusing a mixture and NUL bytes. */
 bool source_read_text(const source_spec *spec, size_t most_mib, whole_text *whole, retecs_error *error);
 sha256_text sha256_of(const void *bytes, size_t size);
 /* The name to show in messages. */

@@ -214,7 +214,7 @@ bool state_commit(state_folder *state, retecs_run *run, const char *rows, const 
     if (asprintf(&text, "%s%s", state->history.text ? state->history.text : STATE_HEADER, rows) < 0)
         return FAIL_MEMORY(error);
     free(state->history.text);
-    state->history = (whole_text){text, strlen(text), false, sha256_of(text, strlen(text))};
+    state->history = (whole_text){text, strlen(text), false, sha256_of(text, strlen(text)), false};
     state->cycles += rows[0] != '\0';
     json_builder json = describe(state, run, digest);
     if (!save_document(state, NEXT_AGENT, &json, error)) return false;

@@ -31,6 +31,13 @@ bool utf8_valid(const char *text, size_t size) {
     return true;
 }
 
+bool has_utf8_letter(const char *text, size_t size) {
+    uint32_t code;
+    for (size_t at = 0; at < size; at++)
+        if (text[at] & 0x80 && utf8_decode(text + at, size - at, &code)) return true;
+    return false;
+}
+
 bool text_is_ascii(const char *text) {
     while (*text && !(*text & 0x80)) text++;
     return !*text;

@@ -9,6 +9,8 @@
 /* The length of the UTF-8 character at `text`, which has `size` bytes left; 0 if it is malformed. */
 size_t utf8_decode(const char *text, size_t size, uint32_t *code);
 bool utf8_valid(const char *text, size_t size);
+/* Whether any character beyond ASCII is well-formed, which text in a legacy encoding seldom is. */
+bool has_utf8_letter(const char *text, size_t size);
 bool text_is_ascii(const char *text);
 /* Control characters, and the marks that reverse the direction of text. */
 bool is_unprintable(uint32_t code);

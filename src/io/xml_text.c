@@ -28,12 +28,7 @@ static bool is_xml_character(unsigned long code) {
                         : code == '\t' || code == '\n' || code == '\r';
 }
 
-static bool has_utf8_letter(const char *text, size_t size) {
-    uint32_t code;
-    for (size_t at = 0; at < size; at++)
-        if (text[at] & 0x80 && utf8_decode(text + at, size - at, &code)) return true;
-    return false;
-}
+
 
 /* The length of what starts here, and whether XML allows it. */
 static size_t next_piece(const char *text, size_t size, uint32_t *code, bool *allowed) {

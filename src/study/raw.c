@@ -58,11 +58,12 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
 }
 
 bool raw_is_raw_file(const char *path) {
-    char start[sizeof LEADING] = "";
     struct stat status;
-    FILE *in = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "r") : NULL;
-    const bool is_raw = in && fgets(start, sizeof start, in) && strcmp(start, LEADING) == 0;
-    if (in) fclose(in);
+    source *in = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? source_open(&(source_spec){.path = path}, NULL) : NULL;
+    const char *text;
+    size_t size;
+    const bool is_raw = in && source_read(in, &text, &size, NULL) && size >= strlen(LEADING) && memcmp(text, LEADING, strlen(LEADING)) == 0;
+    source_close(in);
     return is_raw;
 }
 
@@ -71,6 +72,7 @@ typedef struct {
     short_text grid_id; /* empty until a merge has seen its first line */
     bool merging;
     size_t columns, taken;
+    size_t size; /* of the last file, decoded */
     const setting *setting_at[MOST_COLUMNS];
     size_t measure_at[MEASURE_COUNT];
 } raw_reader;
@@ -156,6 +158,7 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
 static bool read_file(raw_reader *self, const char *path, size_t *whole_lines, retecs_error *error) {
     whole_text whole;
     if (!source_read_all(&(source_spec){.path = path}, MOST_MIB, &whole, error)) return false;
+    self->size = whole.size;
     const char *const last = memrchr(whole.text, '\n', whole.size);
     *whole_lines = last ? (size_t)(last - whole.text) + 1 : 0;
     table_reader reader = {self, score_header, 1, take_row, ','};
@@ -180,8 +183,7 @@ FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *e
         ok = (flock(fileno(out), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
               FAIL(error, "another process is writing %s; give each shard its own file", path)) &&
              read_file(&reader, path, &kept, error) &&
-             (!status.st_size || raw_is_raw_file(path) || !kept ||
-              FAIL(error, "%s must be unpacked before it can be resumed", path)) &&
+             ((size_t)status.st_size == reader.size || FAIL(error, "%s must be plain UTF-8 to be resumed", path)) &&
              (ftruncate(fileno(out), (off_t)kept) == 0 || FAIL(error, "cannot write %s: %s", path, strerror(errno)));
     /* A file from a version with other columns gets a second header. */
     if (ok && reader.columns != LEADING_COLUMNS + setting_count + MEASURE_COUNT) raw_write_header(out);

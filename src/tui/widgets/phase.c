@@ -48,12 +48,12 @@ static void tell_prioritize(const app *self, pen *at) {
 static void tell_schedule(const app *self, pen *at) {
     const retecs_metrics *const metrics = &self->record->metrics;
     const retecs_settings *const settings = self->run->scene.settings;
-    const short_text workers = short_format(settings->workers > 1 ? " on each of %zu workers" : "", settings->workers);
+    const short_text workers = short_format(" on each of %zu workers", settings->workers);
     paragraph(at, TEXT,
               "All tests would take %s; the budget is %s%s. %s %zu from the top, then %zu from below the cut-off, and "
               "left out %zu.",
               format_time(self->history, self->run->scene.total_duration).text,
-              format_time(self->history, metrics->budget).text, workers.text,
+              format_time(self->history, metrics->budget).text, settings->workers > 1 ? workers.text : "",
               self->history->ran ? "The pipeline ran"
                                  : short_format("'%s' took", scheduler_name_at(settings->scheduler)).text,
               metrics->cutoff, metrics->scheduled - metrics->cutoff, metrics->tests - metrics->scheduled);
