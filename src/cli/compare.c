@@ -100,8 +100,12 @@ static bool merge_shards(const arguments *args, study_session *session, study_su
     size_t shards = 0, sets = 0;
     for (size_t i = 0; i < args->operand_count; i++)
         *(raw_is_raw_file(args->operands[i]) ? &paths[shards++] : &data[sets++]) = args->operands[i];
-    bool ok = (shards || FAIL_USAGE(error, "--merge needs the files that --shard wrote, unedited, as arguments; none of these has their header")) &&
-              build_grid(args, data, sets, session, error);
+    bool ok =
+        (shards ||
+         FAIL_USAGE(
+             error,
+             "--merge needs the files that --shard wrote, unedited, as arguments; none of these has their header")) &&
+        build_grid(args, data, sets, session, error);
     const short_text asked = raw_grid_id(&session->work);
     study_free(&session->work);
     session->work = (study){0};

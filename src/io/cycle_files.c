@@ -87,7 +87,8 @@ retecs_history *test_list_read(const char *path, const read_options *options, no
     if (!source_read_text(&(source_spec){.path = path, .encoding = options->encoding[0] ? options->encoding : NULL},
                           MOST_MIB, &whole, error))
         return NULL;
-    if (whole.guessed) note_add(notes, "the list is not UTF-8, so it is read as Windows-1252; --encoding NAME changes that");
+    if (whole.guessed)
+        note_add(notes, "the list is not UTF-8, so it is read as Windows-1252; --encoding NAME changes that");
     read_options listing = *options;
     listing.content = HOLDS_TESTS;
     listing.encoding[0] = '\0';

@@ -169,7 +169,8 @@ bool draft_finish(csv_draft *draft, retecs_error *error) {
                                   : "there are no rows below the header");
     bool windows;
     if (!settle_encoding(draft, &windows, error) || !settle_names(draft, windows, error) ||
-        !settle_durations(draft, error) || !settle_last_runs(draft, error) || !settle_cycles(draft, windows, error) || !note_lookalikes(data->history, &draft->data->notes, error))
+        !settle_durations(draft, error) || !settle_last_runs(draft, error) || !settle_cycles(draft, windows, error) ||
+        !note_lookalikes(data->history, &draft->data->notes, error))
         return false;
     retecs_history *const history = data->history;
     history->rows = history->row_capacity = draft->rows;

@@ -38,7 +38,8 @@ bool note_lookalikes(const retecs_history *history, note_list *notes, retecs_err
     for (uint32_t test = 0; ok && test < history->tests; test++) {
         const char *const name = retecs_history_test_name(history, test);
         const size_t known = keys.count;
-        const uint32_t number = RESERVE(key, capacity, strlen(name) + 1) && key ? names_add(&keys, key, key_of(name, key)) : NO_NAME;
+        const uint32_t number =
+            RESERVE(key, capacity, strlen(name) + 1) && key ? names_add(&keys, key, key_of(name, key)) : NO_NAME;
         ok = number != NO_NAME || FAIL_MEMORY(error);
         if (ok && number == known) first[number] = test;
         if (!ok || number == known || count++) continue;
@@ -46,8 +47,11 @@ bool note_lookalikes(const retecs_history *history, note_list *notes, retecs_err
         pair[1] = test;
     }
     if (count)
-        note_add(notes, "%zu test name%s nearly the same as another, as '%.80s' and '%.80s' are; they count as different tests", count,
-                 count == 1 ? " is" : "s are", retecs_history_test_name(history, pair[0]), retecs_history_test_name(history, pair[1]));
+        note_add(
+            notes,
+            "%zu test name%s nearly the same as another, as '%.80s' and '%.80s' are; they count as different tests",
+            count, count == 1 ? " is" : "s are", retecs_history_test_name(history, pair[0]),
+            retecs_history_test_name(history, pair[1]));
     names_free(&keys);
     free(first);
     free(key);

@@ -227,7 +227,10 @@ bool source_read_text(const source_spec *spec, size_t most_mib, whole_text *whol
     char *converted = binary || mixed ? NULL : text_from_windows(whole->text);
     free(whole->text);
     whole->text = converted;
-    if (binary || mixed) return FAIL(error, "%s: %s", source_name(spec->path), binary ? "it holds a NUL byte, so it is not text" : "it is only partly UTF-8; save it again as UTF-8");
+    if (binary || mixed)
+        return FAIL(error, "%s: %s", source_name(spec->path),
+                    binary ? "it holds a NUL byte, so it is not text"
+                           : "it is only partly UTF-8; save it again as UTF-8");
     if (!converted) return FAIL_MEMORY(error);
     whole->size = strlen(converted);
     whole->guessed = true;

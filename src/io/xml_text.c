@@ -28,8 +28,6 @@ static bool is_xml_character(unsigned long code) {
                         : code == '\t' || code == '\n' || code == '\r';
 }
 
-
-
 /* The length of what starts here, and whether XML allows it. */
 static size_t next_piece(const char *text, size_t size, uint32_t *code, bool *allowed) {
     size_t length = utf8_decode(text, size, code);

@@ -76,7 +76,7 @@ void plot_band(plot *grid, uint8_t owner, const double *lower, const double *upp
         const int from = dot_x(grid, point), to = dot_x(grid, MIN(point + 1, count - 1));
         for (int x = from; x <= to; x++)
             for (int y = dot_y(grid, upper[point]); y <= dot_y(grid, lower[point]); y++)
-                if ((x + y) % 2 == 0) set_dot(grid, owner, x, y);
+                if ((x + 2 * y) % 4 == 0) set_dot(grid, owner, x, y);
     }
 }
 

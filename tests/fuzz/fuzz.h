@@ -24,7 +24,8 @@ static inline void require_result_or_reason(const void *result, const retecs_err
 
 /* Steps through a run, which may be NULL, checks each schedule against its budget, and frees it. */
 static inline void exercise(retecs_run *run, size_t most_cycles) {
-    for (const retecs_record *record; run && run->done < most_cycles && !retecs_run_done(run) && (record = retecs_run_step(run, NULL));)
+    for (const retecs_record *record;
+         run && run->done < most_cycles && !retecs_run_done(run) && (record = retecs_run_step(run, NULL));)
         for (size_t row = 0; row < record->count; row++)
             require(!record->rank[row] || record->start[row] + record->rows[row].duration <= record->metrics.budget);
     retecs_run_free(run);

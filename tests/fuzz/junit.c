@@ -18,9 +18,11 @@ static void require_names_survive(const retecs_history *history) {
         fputs(",0\n", out);
     }
     fclose(out);
-    dataset *read = dataset_read(&(source_spec){.path = "names", .bytes = text, .size = size}, &(read_options){0}, NULL);
+    dataset *read =
+        dataset_read(&(source_spec){.path = "names", .bytes = text, .size = size}, &(read_options){0}, NULL);
     require(read && read->history->tests == history->tests);
-    for (uint32_t test = 0; test < history->tests; test++) require(strcmp(retecs_history_test_name(history, test), retecs_history_test_name(read->history, test)) == 0);
+    for (uint32_t test = 0; test < history->tests; test++)
+        require(strcmp(retecs_history_test_name(history, test), retecs_history_test_name(read->history, test)) == 0);
     dataset_free(read);
     free(text);
 }

@@ -8,7 +8,7 @@
 #include "tui/widgets/panes.h"
 #include "tui/widgets/widgets.h"
 
-enum { HELP_COLUMN = 52, KEYS_WIDTH = 15 };
+enum { HELP_COLUMN = 38, KEYS_WIDTH = 12 };
 
 static void page_key(app *self, int key) {
     const size_t step = key == PRESS_PAGE_DOWN || key == PRESS_PAGE_UP || key == ' ' ? 15 : 1;
@@ -48,18 +48,26 @@ static void write_group(pen *at, const char *group) {
     }
 }
 
-/* This view's own keys come first. */
+static bool is_for_one_view(const action *each) {
+    return (each->views & (each->views - 1)) == 0;
+}
+
+static void write_groups(pen *at, bool for_one_view, unsigned views) {
+    for (const action *each = action_table; each < action_table + action_count; each++)
+        if ((each == action_table || strcmp(each->group, each[-1].group) != 0) &&
+            is_for_one_view(each) == for_one_view && each->views & views)
+            write_group(at, each->group);
+}
+
+/* This view's own keys come first, and the other views' last. */
 static void write_help(const app *self, pen *at) {
-    for (int own = 1; own >= 0; own--)
-        for (const action *each = action_table; each < action_table + action_count; each++)
-            if ((each == action_table || strcmp(each->group, each[-1].group) != 0) &&
-                own == (each->views == IN(self->at.view)))
-                write_group(at, each->group);
-    static const char *const signs[][2] = {{"✗ · ?", "history: failed, passed, unknown"},
-                                           {"dur rec", "the state's duration and recency"},
-                                           {"↰", "back-filled from below the cut-off"},
+    write_groups(at, true, IN(self->at.view));
+    write_groups(at, false, EVERYWHERE);
+    static const char *const signs[][2] = {{"✗ · ?", "failed, passed, unknown"},
+                                           {"dur rec", "state: duration, recency"},
+                                           {"↰", "back-filled"},
                                            {"*", "a random pick"},
-                                           {"mouse", "selects, scrolls, sorts, and jumps"}};
+                                           {"mouse", "selects, scrolls, jumps"}};
     put(at, TITLE, "Signs");
     next_line(at);
     for (size_t i = 0; i < COUNT_OF(signs); i++, next_line(at)) {
@@ -67,6 +75,7 @@ static void write_help(const app *self, pen *at) {
         put_left(at, ACCENT, KEYS_WIDTH, signs[i][0]);
         put(at, TEXT, signs[i][1]);
     }
+    write_groups(at, true, ~IN(self->at.view));
 }
 
 static void draw_help(app *self, rect screen) {

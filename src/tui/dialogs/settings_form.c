@@ -130,7 +130,7 @@ static void draw_form(app *self, rect screen) {
     const short_text title = self->form.forking ? short_format("Fork: other settings from cycle %zu on", self->at.cycle)
                                                 : short_format("Settings");
     rect inside =
-        dialog_frame(self, screen, 78, (int)count + NOTE_LINES + 1, title.text,
+        dialog_frame(self, screen, 80, (int)count + NOTE_LINES + 1, title.text,
                      self->form.forking ? " ↑↓ move  ←→ or type  Enter forks  Esc closes "
                                         : " ↑↓ move  ←→ or type  Enter applies  Ctrl-N adds a run  Esc closes ");
     pen note = pen_in(cut_bottom(&inside, NOTE_LINES)), rule = pen_in(cut_bottom(&inside, 1));

@@ -54,7 +54,10 @@ static void arrive(app *self) {
     self->test = NO_NAME;
     self->at.phase = here->phase;
     self->at.filter = FILTER_ALL;
-    app_go_to(self, self->history->cycles * (size_t)here->percent / 100);
+    /* A cycle in which something is found shows the most. */
+    size_t cycle = MAX(self->history->cycles * (size_t)here->percent / 100, 1);
+    while (cycle < track_computed(self->current) && !track_metrics(self->current)[cycle - 1].detected) cycle++;
+    app_go_to(self, cycle);
     if (here->at_miss) move_to_miss(self, 1);
     app_show_view(self, here->view);
 }

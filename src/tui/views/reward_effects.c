@@ -61,7 +61,7 @@ static rect draw_course(app *self, rect area, bool of_reward) {
 }
 
 void draw_reward_chart(app *self, rect area) {
-    rect inside = draw_box(area, "Mean reward (r) over NAPFD (N)");
+    rect inside = draw_box(area, "Mean reward (r) and NAPFD (N)");
     draw_course(self, cut_top(&inside, inside.h / 2), true);
     chart_draw_cycles(self, draw_course(self, inside, false));
 }

@@ -142,8 +142,7 @@ static void describe_omission(const app *self, char *text, size_t size) {
     else if (strcmp(scheduler_name_at(scheduler), "cut") == 0 && record->position[row] > record->metrics.cutoff + 1)
         text_append(text, size, "at position %u, it was below the cut-off.", record->position[row]);
     else
-        text_append(text, size, "at position %u, too little time was left for it (%s).", record->position[row],
-                    time.text);
+        text_append(text, size, "too little time was left at position %u.", record->position[row]);
     text_append(text, size, " It needed a priority above %s.", format_needed(needed).text);
     if (record->policy[row] > needed) text_append(text, size, " Without exploration it had that.");
 }

@@ -1,0 +1,170 @@
+"""Measures retecs against its speed targets, beside the Python baseline. docs/performance.md has the method."""
+
+import argparse
+import fcntl
+import os
+import platform
+import pty
+import random
+import re
+import select
+import statistics
+import struct
+import subprocess
+import sys
+import tempfile
+import termios
+import time
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+Words = list[str | Path]
+
+
+def report(measure: str, figure: str, target: str, met: bool) -> None:
+    print(f"| {measure} | {figure} | {target}{'' if met else ': MISSED'} |", flush=True)
+
+
+def run(command: Words) -> tuple[float, float]:
+    """Seconds and peak megabytes of a whole process."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {' '.join(map(str, command))}")
+    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
+
+
+def medians(commands: list[Words], repeats: int) -> list[tuple[float, float]]:
+    """The commands take turns, so that a drift in the machine's speed touches them alike."""
+    rounds = [[run(command) for command in commands] for _ in range(repeats)]
+    return [(statistics.median(t for t, _ in runs), max(m for _, m in runs)) for runs in zip(*rounds)]
+
+
+class Explorer:
+    """The explorer in a 160x48 pseudo-terminal."""
+
+    def __init__(self, command: Words) -> None:
+        self.terminal, theirs = pty.openpty()
+        fcntl.ioctl(self.terminal, termios.TIOCSWINSZ, struct.pack("4H", 48, 160, 0, 0))
+        environment = {**os.environ, "TERM": "xterm-256color", "LC_ALL": "C.UTF-8"}
+        start = time.perf_counter()
+        self.process = subprocess.Popen(command, stdin=theirs, stdout=theirs, env=environment)
+        os.close(theirs)
+        self.first_screen = self.read_until(b"quit") - start
+        self.drain(1.0)
+
+    def read_until(self, text: bytes) -> float:
+        shown = b""
+        while text not in shown:
+            shown += os.read(self.terminal, 65536)
+        return time.perf_counter()
+
+    def drain(self, quiet: float) -> float:
+        """The time of the last byte before a silence."""
+        last = time.perf_counter()
+        while select.select([self.terminal], [], [], quiet)[0]:
+            os.read(self.terminal, 65536)
+            last = time.perf_counter()
+        return last
+
+    def press(self, key: str, quiet: float = 0.01) -> float:
+        """Milliseconds from a key to the last byte of its screen."""
+        start = time.perf_counter()
+        os.write(self.terminal, key.encode())
+        if not select.select([self.terminal], [], [], 30)[0]:
+            sys.exit(f"the key {key!r} changed nothing")
+        return 1000 * (self.drain(quiet) - start)
+
+    def close(self) -> None:
+        self.process.terminate()
+        self.process.wait()
+        os.close(self.terminal)
+
+
+def percentile_99(times: list[float]) -> float:
+    return statistics.quantiles(times, n=100, method="inclusive")[-1]
+
+
+def bench_scale(retecs: str, folder: Path) -> None:
+    google, larger = folder / "google.csv", folder / "larger.csv"
+    for path, cycles in (google, "336"), (larger, "3360"):
+        with path.open("w") as out:
+            flags = ["--scenario", "rare", "--tests", "5555", "--cycles", cycles, "--presence", "0.675"]
+            subprocess.run([retecs, "generate", *flags], stdout=out, check=True)
+    counts = subprocess.check_output([retecs, "inspect", google], text=True)
+    rows, share = re.findall(r"rows +(\d+)", counts)[0], re.findall(r"\((.*)% of rows", counts)[0]
+    (seconds, memory), (more_seconds, more_memory) = medians([[retecs, "run", google], [retecs, "run", larger]], 3)
+    report(f"One run on {int(rows):,} synthetic rows, {share}% failing", f"{seconds:.2f} s, {memory:.0f} MB", "2 s, 150 MB", seconds < 2 and memory < 150)
+    slower, bigger = more_seconds / seconds, more_memory / memory
+    report("Ten times the rows", f"{slower:.1f}× time, {bigger:.1f}× memory", "12×, 11×", slower <= 12 and bigger <= 11)
+
+    explorer = Explorer([retecs, google])
+    for name, key in ("step", "l"), ("step back", "h"), ("scroll", "j"):
+        late = percentile_99([explorer.press(key) for _ in range(330)])
+        report(f"Explorer on that history: {name}", f"{late:.1f} ms", "16 ms", late < 16)
+    jumps = []
+    for cycle in random.Random(1).sample(range(2, 337), 200):
+        explorer.press(f":{cycle}")
+        jumps.append(explorer.press("\r"))
+    explorer.close()
+    report("The same: jump to any cycle", f"{percentile_99(jumps):.1f} ms", "100 ms", percentile_99(jumps) < 100)
+
+
+def bench_paint_control(retecs: str, data: Path) -> None:
+    openings, rewards = [], []
+    for _ in range(9):
+        explorer = Explorer([retecs, data])
+        openings.append(1000 * explorer.first_screen)
+        explorer.press("Grfailed*aphf-passed/100", 0.2)
+        rewards.append(explorer.press("\r", 0.5))
+        explorer.close()
+    report("First screen of Paint Control, slowest of 9", f"{max(openings):.0f} ms", "250 ms", max(openings) < 250)
+    report("A new reward on it at cycle 352, slowest of 9", f"{max(rewards):.0f} ms", "500 ms", max(rewards) < 500)
+
+
+def bench_studies(retecs: str, iofrol: Path, paint_control: Path) -> None:
+    study: Words = [retecs, "compare", iofrol, "--preset", "authors", "--runs", "30", "--jobs"]
+    baseline, _ = run([sys.executable, "-B", HERE / "baseline.py", iofrol, "--runs", "30"])
+    (one, _), (two, _) = medians([[*study, "1"], [*study, "2"]], 31)
+    report("IOF/ROL, authors' network, 30 runs, one core", f"{one:.3f} s; baseline {baseline:.0f} s: {baseline / one:.0f}×", "150×, aim 600×", baseline / one >= 150)
+    report("The same on two cores", f"{two:.3f} s: {one / two:.2f}×", "1.7×", one / two >= 1.7)
+    seconds, _ = run([retecs, "paper", iofrol, paint_control, "--jobs", "2"])
+    report("`paper` on both ABB sets, two cores", f"{seconds:.1f} s", "60 s", seconds < 60)
+
+
+def bench_ranker(retecs: str, histories: list[Path]) -> None:
+    ratios = []
+    for data in histories:
+        for knowledge in "past", "observed":
+            study: Words = [retecs, "compare", data, "--knowledge", knowledge, "--jobs", "1", "--agent"]
+            (ranker, _), (network, _) = medians([[*study, "ranker"], [*study, "network"]], 3)
+            ratios.append(ranker / network)
+    report(f"The ranker's time over the network's, {len(histories)} histories", f"{min(ratios):.2f} to {max(ratios):.2f}", "1", max(ratios) <= 1)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("retecs")
+    parser.add_argument("parts", nargs="*", help="any of scale, explorer, studies, ranker (default: all)")
+    options = parser.parse_args()
+    parts = options.parts or ["scale", "explorer", "studies", "ranker"]
+    data = Path(os.environ.get("RETECS_DATA", HERE.parent.parent / "datasets/public"))
+    histories = {path.name.split(".")[0]: path for path in sorted(data.glob("*.csv*"))}
+    model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(f"{model[0] if model else platform.machine()}, {os.cpu_count()} cores\n\n| Measure | Result | Target |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        if "scale" in parts:
+            bench_scale(options.retecs, Path(folder))
+    if not {"iofrol", "paintcontrol"} <= histories.keys():
+        sys.exit("The other measures need the ABB sets: run datasets/download.sh, or set RETECS_DATA.")
+    if "explorer" in parts:
+        bench_paint_control(options.retecs, histories["paintcontrol"])
+    if "studies" in parts:
+        bench_studies(options.retecs, histories["iofrol"], histories["paintcontrol"])
+    if "ranker" in parts:
+        bench_ranker(options.retecs, list(histories.values()))
+
+
+if __name__ == "__main__":
+    main()

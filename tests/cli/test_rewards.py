@@ -1,0 +1,81 @@
+import pytest
+from support import document, output, refusal, trace, write
+
+FORMULAS = {"tcfail": "failed", "failcount": "detected", "timerank": "scheduled * (detected - passed * failed_after)"}
+
+
+@pytest.mark.parametrize("agent", ["network", "tableau"])
+@pytest.mark.parametrize("name", FORMULAS)
+def test_the_papers_formulas_equal_the_built_ins(agent, name):
+    run = ["run", "sample:mixed", "--agent", agent, "--trace", "-", "--reward"]
+    assert output(*run, FORMULAS[name]) == output(*run, name)
+
+
+def test_aphf_and_failrate_follow_their_definitions():
+    results = {}
+    for aphf, failrate in zip(*(trace("sample:flaky", "--agent", "sorting", "--reward", name) for name in ("aphf", "failrate"))):
+        known = results[aphf["test"]] = [int(aphf["failed"])] + results.get(aphf["test"], [])
+        places, count = [q for q, failed in enumerate(known, 1) if failed], len(known)
+        found = bool(aphf["rank"] and known[0])
+        assert float(aphf["reward"]) == pytest.approx(found and 1 - sum(places) / (len(places) * count) + 1 / (2 * count) or 0)
+        assert float(failrate["reward"]) == pytest.approx(found * len(places) / count)
+
+
+def test_a_formula_file_may_have_comments_and_lines():
+    write("r.txt", "# found\r\nfailed   # is 1\r\n  * 2\r\n")
+    assert trace("sample:shift", "--reward", "@r.txt") == trace("sample:shift", "--reward", "failed*2")
+    write("r.txt", "# found\nfailed\n  * rnak\n")
+    assert "r.txt: line 3, column 5: unknown name 'rnak'" in refusal("run", "sample:shift", "--reward", "@r.txt", status=2)
+
+
+@pytest.mark.parametrize(
+    "formula, message",
+    [
+        ("2 * faild", "column 5: unknown name 'faild'; did you mean failed?\n    2 * faild\n        ^"),
+        ("failed = 7", "column 8: '=' would assign"),
+        ("1,5", "column 2: a comma outside a function call"),
+        ("failed + * 2", "column 10: unexpected operator"),
+        ("failed * (1", "column 12: missing parenthesis"),
+        ("rank rank", "column 6: unexpected variable"),
+        ("h5", "there is no h5: the history setting is 4"),
+        ("tcfial", "did you mean tcfail?"),
+        ("", "empty"),
+    ],
+)
+def test_a_bad_formula_is_pointed_at(formula, message):
+    assert message in refusal("run", "sample:shift", "--reward", formula, status=2)
+
+
+def test_comparisons_and_calls_are_not_mistaken_for_those():
+    assert trace("sample:shift", "--reward", "failed == 1 && rank >= 1 ? max(1, 0.5) : 0") == trace("sample:shift")
+
+
+def test_a_reward_that_is_not_finite_names_the_cycle_the_test_and_the_values():
+    message = refusal("run", "sample:shift", "--reward", "tests / (cycle - 7)")
+    assert "cycle 7, test boot_smoke" in message and "tests=24 / (cycle=7 - 7)" in message
+
+
+def test_the_network_learns_the_same_at_any_scale():
+    ranks = lambda reward: [row["rank"] for row in trace("sample:shift", "--reward", reward)]
+    assert ranks("failed") == ranks("failed * 1e300") == ranks("failed - 1")
+
+
+def findings(*args):
+    return {finding["id"]: finding for finding in document("run", *args)["diagnosis"]}
+
+
+def test_the_diagnosis_names_each_fault():
+    assert not findings("sample:mixed")
+    assert findings("sample:mixed", "--reward", "failcount")["does_not_discriminate"]["value"] == 1
+    assert "does not tell failing from passing" in output("run", "sample:mixed", "--reward", "failcount")
+    assert "favours_passing" in findings("sample:mixed", "--reward", "passed")
+    zeros = sum(row["reward"] == "0" for row in trace("sample:rare"))
+    assert findings("sample:rare")["almost_always_zero"]["value"] == zeros / 6000
+    assert "rises_as_napfd_falls" in findings("sample:mixed", "--memory", 300, "--reward", "cycle < 60 ? failed : passed")
+    assert findings("sample:mixed", "--agent", "tableau", "--reward", "9*failed")["start_not_optimistic"]["value"] == 9
+
+
+def test_a_starved_test_comes_with_its_example():
+    write("h.csv", "cycle,test,duration,verdict\n" + "".join(f"{c},a,1,0\n{c},slow,9,{int(c > 2)}\n" for c in range(1, 6)))
+    starved = findings("h.csv")["starved"]
+    assert (starved["value"], starved["test"], starved["cycle"]) == (1, "slow", 3)

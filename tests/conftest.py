@@ -1,0 +1,31 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    """Each test starts in an empty folder, apart from the user's settings and locale."""
+    monkeypatch.chdir(tmp_path)
+    for name in ("NO_COLOR", "RETECS_THEME", "LC_ALL", "LC_CTYPE", "LINES", "COLUMNS", "ESCDELAY", "TMUX", "MAKEFLAGS", "MAKELEVEL"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+    monkeypatch.setenv("LANG", "C.UTF-8")
+    # A sanitizer's report must not pass for the exit status of bad data.
+    monkeypatch.setenv("ASAN_OPTIONS", "exitcode=99")
+    monkeypatch.setenv("UBSAN_OPTIONS", "exitcode=99")
+
+
+@pytest.fixture
+def real_data():
+    if not os.environ.get("RETECS_DATA"):
+        pytest.skip("RETECS_DATA does not name a folder of real histories")
+    return Path(os.environ["RETECS_DATA"])
+
+
+def pytest_unconfigure(config):
+    reporter = config.pluginmanager.get_plugin("terminalreporter")
+    if reporter and not hasattr(config, "workerinput"):
+        passed, failed, broken = (len(reporter.stats.get(kind, [])) for kind in ("passed", "failed", "error"))
+        print(f"{passed} passed, {failed + broken} failed")

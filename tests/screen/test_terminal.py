@@ -1,0 +1,204 @@
+"""The explorer in real pseudo-terminals. Waits are for conditions, with generous limits; nothing is timed."""
+
+import fcntl
+import os
+import pty
+import random
+import re
+import select
+import signal
+import struct
+import subprocess
+import termios
+import time
+from pathlib import Path
+
+import pytest
+from support import RETECS, ROOT, output, write
+
+
+def eventually(condition, describe=lambda: ""):
+    for _ in range(3000):
+        if condition():
+            return
+        time.sleep(0.02)
+    pytest.fail(f"it never happened\n{describe()}")
+
+
+class Tmux:
+    def __call__(self, *words):
+        return subprocess.check_output(["tmux", "-u", "-f", "/dev/null", "-S", "socket", *map(str, words)], text=True)
+
+    def screen(self):
+        return self("capture-pane", "-p")
+
+    def shows(self, pattern):
+        eventually(lambda: re.search(pattern, self.screen()), self.screen)
+
+    def start(self, flags="", environment=""):
+        write("launch", f"echo $$ > pid; exec env {environment} '{RETECS}' {flags}")
+        self("send-keys", "stty -g > before; sh launch", "Enter")
+        self.shows(r"cycle 1/\d")
+        return int(Path("pid").read_text())
+
+    def assert_given_back(self, status):
+        eventually(lambda: self("display", "-p", "#{alternate_on}#{cursor_flag}#{mouse_any_flag}#{pane_current_command}") == "010bash\n", self.screen)
+        self("send-keys", "status=$?; stty -g > after; echo status $status.", "Enter")
+        self.shows(rf"status {status}\.")
+        assert Path("before").read_text() == Path("after").read_text()
+
+
+@pytest.fixture
+def tmux():
+    terminal = Tmux()
+    terminal("new-session", "-d", "-x", 80, "-y", 24, "HISTFILE= PS1='$ ' exec bash --norc")
+    terminal.shows(r"\$")
+    yield terminal
+    terminal("kill-server")
+
+
+def test_keys_the_mouse_and_quitting(tmux):
+    tmux.start(environment="TERM=xterm-256color")
+    tmux("send-keys", "Right", "Right", "L")
+    tmux.shows("cycle 13/120")
+    tmux("send-keys", "-l", "\x1b[<0;21;2M\x1b[<0;21;2m")
+    tmux.shows(r"\[3 Agent\]")
+    tmux("send-keys", "q")
+    tmux.assert_given_back(0)
+
+
+def test_playing_runs_to_the_end(tmux):
+    tmux.start()
+    tmux("send-keys", "+", "+", "+", "+", "Space")
+    tmux.shows(r"cycle 120/120\s+\[1 Cycle\].*History\n")
+
+
+def test_resizing_to_one_cell_and_back(tmux):
+    tmux.start()
+    for width, height in (160, 48), (1, 1), (80, 24):
+        tmux("resize-window", "-x", width, "-y", height)
+        expected = output("--size", f"{width}x{height}", "--screenshot", "-")
+        eventually(lambda: width == 1 or tmux.screen().split() == expected.split(), tmux.screen)
+        time.sleep(0.3)  # tmux merges resizes that follow each other closely
+
+
+def test_suspending_and_resuming(tmux):
+    tmux.start()
+    tmux("send-keys", "C-z")
+    tmux.assert_given_back(128 + signal.SIGTSTP)
+    tmux("send-keys", "fg", "Enter")
+    tmux.shows("cycle 1/120")
+    tmux("send-keys", "Right")
+    tmux.shows("cycle 2/120")
+
+
+def test_ctrl_c(tmux):
+    tmux.start()
+    tmux("send-keys", "C-c")
+    tmux.assert_given_back(128 + signal.SIGINT)
+
+
+def test_sigterm(tmux):
+    os.kill(tmux.start(), signal.SIGTERM)
+    tmux.assert_given_back(128 + signal.SIGTERM)
+
+
+@pytest.mark.parametrize("environment, plain", [("LC_ALL=C", True), ("TERM=vt100", True), ("TERM=no-such-terminal", False), ("TERM=xterm", False)])
+def test_lesser_terminals(tmux, environment, plain):
+    tmux.start("--theme dark", environment)
+    tmux("send-keys", "G")
+    tmux.shows("cycle 120/120(.|\n)*NAPFD(.|\n)*q quit")
+    assert tmux.screen().isascii() == plain
+    assert ("38;5;" in tmux("capture-pane", "-e", "-p")) == (environment in ("LC_ALL=C", "TERM=no-such-terminal"))
+
+
+def test_no_color(tmux):
+    tmux.start("--theme dark", "NO_COLOR=1")
+    assert not re.search(r"\x1b\[[34][0-8]", tmux("capture-pane", "-e", "-p"))
+
+
+def test_data_on_standard_input(tmux):
+    tmux.start(f"- < '{ROOT}/datasets/synthetic-shift.csv'")
+    tmux("send-keys", "l")
+    tmux.shows("standard input.*cycle 2/120")
+
+
+def test_names_reach_the_terminal_as_text(tmux):
+    write("h.csv", "cycle,test,verdict\n1,\x1b]2;taken\x07,1\n1,测试用例,0\n")
+    tmux.start("h.csv")
+    expected = output("h.csv", "--size", "80x24", "--screenshot", "-")
+    eventually(lambda: tmux.screen().splitlines() == expected.splitlines(), tmux.screen)
+    assert "taken" not in tmux("display", "-p", "#{pane_title}")
+
+
+def test_idle_means_asleep(tmux):
+    status = Path(f"/proc/{tmux.start()}/status")
+
+    def never_wakes():
+        before = re.findall(r"State:.*|ctxt_switches.*", status.read_text())
+        time.sleep(1)
+        return before == re.findall(r"State:.*|ctxt_switches.*", status.read_text()) and "sleeping" in before[0]
+
+    assert any(never_wakes() for _ in range(20))
+
+
+def test_long_work_shows_progress_takes_keys_and_is_cancelled(tmux):
+    write("long.csv", output("generate", "--tests", 4, "--cycles", 20000))
+    tmux.start("long.csv --agent sorting --hidden 128x128")
+    tmux("send-keys", "o", "network", "Enter")
+    tmux.shows(r"relearning \d+%")
+    tmux("send-keys", "3")
+    tmux.shows(r"\[3 Agent\].*relearning")
+    tmux("send-keys", "Escape")
+    tmux.shows("sorting · tcfail(.|\n)*Cancelled")
+
+
+def test_a_reward_file_reloads_when_saved(tmux):
+    tmux.start(f"--reward @{write('r.txt', 'failed')}")
+    os.replace(write("new", "passed * 2"), "r.txt")
+    tmux.shows(r"network · passed \* 2")
+    write("r.txt", "passed * * 2")
+    tmux.shows("passed \\* 2(.|\n)*r.txt: line 1, column 10")
+
+
+def spawn(**options):
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(ours, termios.TIOCSWINSZ, struct.pack("4H", 30, 120, 0, 0))
+    environment = {**os.environ, "TERM": "xterm-256color"}
+    process = subprocess.Popen([RETECS, "sample:shift"], stdin=theirs, stdout=theirs, stderr=open("errors", "w"), env=environment, start_new_session=True, **options)
+    os.close(theirs)
+    shown = b""
+    while b"quit" not in shown:
+        shown += os.read(ours, 65536)
+    return ours, process
+
+
+@pytest.mark.parametrize("controlling", [True, False], ids=["with SIGHUP", "without"])
+def test_a_hang_up_ends_it(controlling):
+    terminal, process = spawn(preexec_fn=lambda: controlling and fcntl.ioctl(0, termios.TIOCSCTTY, 0))
+    os.close(terminal)
+    assert process.wait(60) in (0, -signal.SIGHUP)
+
+
+def random_keys(seed, count):
+    """All but quitting. Writing is one whole gesture, so that it stays in this folder."""
+    chance = random.Random(seed)
+    keys = list("lhLHgG.,eEjkcnNf<>Iyxaadsupbz Z+-m[]123456123456:/?ioFrt09é") + ["\r"] * 6 + ["\x1b"] * 6 + ["\t", "\x7f", "\x0e", "\x15"]
+    keys += ["\x1bOA", "\x1bOB", "\x1bOB", "\x1bOC", "\x1bOD", "\x1b[5~", "\x1b[6~", "failed", "\x1b\x1bwwout\ry", "\x1b\x1bwtout\ry"]
+    click = lambda: "\x1b[<{0};{1};{2}M\x1b[<{0};{1};{2}m".format(chance.choice([0, 0, 0, 64, 65]), chance.randint(1, 120), chance.randint(1, 29))
+    return "".join(click() if chance.random() < 0.08 else chance.choice(keys) for _ in range(count)).encode()
+
+
+def test_ten_thousand_random_keys():
+    terminal, process = spawn()
+    os.set_blocking(terminal, False)
+    unsent = random_keys(1, 10000) + b"\x1b\x1b\x1b\x1b\x1bq"
+    while process.poll() is None:
+        readable, writable, _ = select.select([terminal], [terminal] if unsent else [], [], 120)
+        assert readable or writable
+        try:
+            unsent = unsent[os.write(terminal, unsent[:256]) :] if writable else unsent
+            readable and os.read(terminal, 65536)
+        except OSError:
+            pass
+    assert (process.returncode, unsent, Path("errors").read_text()) == (0, b"", "")

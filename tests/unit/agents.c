@@ -1,0 +1,141 @@
+#include "agents/agents.h"
+
+#include "agents/tableau.h"
+#include "support.h"
+
+TEST(a_first_reward_replaces_the_tableaus_starting_mean) {
+    retecs_history *history = history_of("a1! b1 c1 d1! e1!");
+    retecs_run *run = run_of(history, "agent=tableau budget=1 actions=8");
+    const retecs_record *const record = step_to(run, 1);
+    assert_int_equal(tableau_states(run->agent), 1);
+    const tableau_state learned = tableau_state_at(run->agent, 0);
+    for (size_t action = 0; action < 8; action++) {
+        double sum = 0, count = 0;
+        for (size_t row = 0; row < record->count; row++) {
+            count += record->priority[row] == (double)action;
+            sum += record->priority[row] == (double)action ? record->reward[row] : 0;
+        }
+        assert_close(learned.counts[action], count);
+        assert_close(learned.means[action], count > 0 ? sum / count : 5);
+    }
+    finish(run, history);
+}
+
+TEST(epsilon_moves_a_hundredth_of_the_way_to_half) {
+    const retecs_settings settings = settings_of("epsilon=0.4");
+    double epsilon = 0.4;
+    for (size_t cycle = 1; cycle < 300; cycle++) {
+        assert_close(tableau_epsilon(&(retecs_scene){.settings = &settings, .cycle = cycle}), epsilon);
+        epsilon += (0.2 - epsilon) / 100;
+    }
+}
+
+TEST(ucb_adds_its_bonus_to_the_mean_and_puts_unplayed_tests_first) {
+    retecs_history *history = history_of("a1! b1|a1|a1 b1 c1");
+    retecs_run *run = run_of(history, "agent=ucb budget=1");
+    const retecs_record *const record = step_to(run, 3);
+    assert_close(record->priority[0], 0.5 + 0.3 * sqrt(2 * log(4) / 2));
+    assert_close(record->priority[1], 0.3 * sqrt(2 * log(4)));
+    assert_int_equal(record->rank[2], 1);
+    finish(run, history);
+}
+
+TEST(frrmab_shares_credit_over_its_window) {
+    for (int halved = 0; halved < 2; halved++) {
+        retecs_history *history = history_of("c1! d1!|a1! b1! c1|a1! b1|a1 b1 c1 d1");
+        retecs_run *run =
+            run_of(history, halved ? "agent=frrmab budget=1 window=2 decay=0.5" : "agent=frrmab budget=1 window=2");
+        assert_int_equal(step_to(run, 1)->explored[0], RETECS_RANDOM_PICK);
+        const retecs_record *const record = step_to(run, 4);
+        assert_close(record->priority[0], (halved ? 1 / 1.25 : 2 / 3.0) + 0.3 * sqrt(2 * log(6) / 2));
+        assert_close(record->priority[2], 0.3 * sqrt(2 * log(6)));
+        assert_close(record->priority[3], 0);
+        finish(run, history);
+    }
+}
+
+TEST(the_oracle_agent_scores_the_oracle_metric) {
+    retecs_history *history = random_history(3, 20, 40);
+    retecs_run *run = run_of(history, "agent=oracle");
+    for (size_t cycle = 1; cycle <= 40; cycle++)
+        assert_close(step_to(run, cycle)->metrics.napfd - step_to(run, cycle)->metrics.oracle, 0);
+    finish(run, history);
+}
+
+TEST(the_parts_of_every_explanation_add_up_to_the_policy) {
+    static const char *const cases[] = {"agent=network", "agent=network history=30 hidden=6x5",
+                                        "agent=sorting", "agent=weighting",
+                                        "agent=ranker",  "agent=ucb",
+                                        "agent=frrmab",  "agent=oracle"};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        retecs_history *history = random_history(i, 15, 20);
+        retecs_run *run = run_of(history, cases[i]);
+        step_to(run, 19);
+        assert_true(step_plan(run, NULL, NULL));
+        for (size_t row = 0; row < run->record.count; row++) {
+            retecs_explanation parts = {0};
+            run->scene.settings->agent->explain(run->agent, &run->scene, row, &parts);
+            double sum = parts.base;
+            for (size_t k = 0; k < parts.count; k++) sum += parts.parts[k].value;
+            assert_near(sum, run->record.policy[row], 1e-9);
+            assert_close(
+                agent_ask(run->agent, &run->scene, &run->record.rows[row], history->failed[history->start[19] + row]),
+                run->record.policy[row]);
+        }
+        finish(run, history);
+    }
+}
+
+TEST(shapley_values_of_a_sum_are_its_terms) {
+    retecs_history *history = history_of("a1! b9|a1 b9|a1 b9");
+    retecs_run *run = run_of(history, "agent=weighting history=2");
+    step_to(run, 3);
+    retecs_explanation parts = {0};
+    explain_by_shapley(NULL, &run->scene, 0, &parts);
+    static const double wanted[] = {2 / 4.0, 0, 0, 1 / 4.0};
+    for (size_t k = 0; k < COUNT_OF(wanted); k++) assert_close(parts.parts[k].value, wanted[k]);
+    assert_string_equal(parts.parts[3].name, "h2 failed");
+    finish(run, history);
+}
+
+TEST(the_ranker_leaves_no_test_out_for_long) {
+    char sketch[2000] = "a1! b1 c1 d1 e1 f1 g1 h3";
+    for (int cycle = 1; cycle < 60; cycle++)
+        text_append(sketch, sizeof sketch, "|a1%s b1 c1 d1 e1 f1 g1 h3", cycle % 3 ? "" : "!");
+    retecs_history *history = history_of(sketch);
+    retecs_run *run = run_of(history, "agent=ranker knowledge=observed");
+    for (size_t cycle = 1; cycle <= 60; cycle++)
+        for (size_t row = 0; row < 8; row++)
+            assert_true((double)cycle - step_to(run, cycle)->rows[row].past.last_run <= 10);
+    finish(run, history);
+}
+
+TEST(huge_and_negative_rewards_keep_every_agent_finite) {
+    static const char *const rewards[] = {"failed*1.7e308-passed*1.7e308", "0-1e9*passed", "1e-300*failed"};
+    retecs_history *history = random_history(5, 12, 30);
+    for (size_t i = 0; i < COUNT_OF(rewards); i++) {
+        for (size_t agent = 0; agent_name_at(agent); agent++) {
+            if (i == 0 && agent_type_at(agent) == &ucb_agent)
+                continue; /* it must rank unplayed tests above the largest double */
+            char changes[100] = "";
+            text_append(changes, sizeof changes, "agent=%s reward=%s", agent_name_at(agent), rewards[i]);
+            retecs_run *run = run_of(history, changes);
+            assert_true(isfinite(step_to(run, 30)->priority[0]));
+            retecs_run_free(run);
+        }
+    }
+    retecs_history_free(history);
+}
+
+const struct CMUnitTest agent_tests[] = {
+    cmocka_unit_test(a_first_reward_replaces_the_tableaus_starting_mean),
+    cmocka_unit_test(epsilon_moves_a_hundredth_of_the_way_to_half),
+    cmocka_unit_test(ucb_adds_its_bonus_to_the_mean_and_puts_unplayed_tests_first),
+    cmocka_unit_test(frrmab_shares_credit_over_its_window),
+    cmocka_unit_test(the_oracle_agent_scores_the_oracle_metric),
+    cmocka_unit_test(the_parts_of_every_explanation_add_up_to_the_policy),
+    cmocka_unit_test(shapley_values_of_a_sum_are_its_terms),
+    cmocka_unit_test(the_ranker_leaves_no_test_out_for_long),
+    cmocka_unit_test(huge_and_negative_rewards_keep_every_agent_finite),
+    {0},
+};

@@ -1,0 +1,151 @@
+/* Cycles worked out by hand. */
+#include "support.h"
+
+/* In cycle 2, Sorting orders by the first cycle's verdicts, later rows first: b a, then e d c. The budget is 10. */
+#define TWO_CYCLES "a4! b3! c2 d6 e5|a4 b3! c2! d6 e5!"
+#define SORTING "agent=sorting ties=later history=1"
+
+static void assert_ranks(const retecs_record *record, const char *wanted) {
+    for (size_t row = 0; row < record->count; row++) assert_int_equal(record->rank[row], wanted[row] - '0');
+}
+
+TEST(fill_back_fills_below_the_cut_off) {
+    retecs_history *history = history_of(TWO_CYCLES);
+    retecs_run *run = run_of(history, SORTING);
+    const retecs_record *const record = step_to(run, 2);
+    const retecs_metrics *const metrics = &record->metrics;
+    assert_ranks(record, "21300");
+    assert_int_equal(record->position[2], 5);
+    assert_int_equal(metrics->cutoff, 2);
+    assert_close(metrics->used, 9);
+    assert_close(metrics->napfd, 2.0 / 3 - (1 + 3) / 15.0 + 2.0 / 3 / 10);
+    assert_close(metrics->recall, 2.0 / 3);
+    assert_close(metrics->apfdc, ((20 - 0 - 1.5) + (20 - 7 - 1)) / (3 * 20.0));
+    assert_close(metrics->first_time, 3);
+    assert_close(metrics->oracle, 1 - 6 / 15.0 + 1 / 10.0);
+    finish(run, history);
+}
+
+TEST(cut_stops_at_the_cut_off) {
+    retecs_history *history = history_of(TWO_CYCLES);
+    retecs_run *run = run_of(history, SORTING " scheduler=cut");
+    assert_ranks(step_to(run, 2), "21000");
+    assert_close(run->record.metrics.napfd, 1.0 / 3 - 1 / 15.0 + 1.0 / 30);
+    finish(run, history);
+}
+
+TEST(the_printed_formula_divides_by_what_ran) {
+    retecs_history *history = history_of(TWO_CYCLES);
+    retecs_run *run = run_of(history, SORTING " napfd=printed");
+    assert_close(step_to(run, 2)->metrics.napfd, 2.0 / 3 - 4 / 6.0 + 2.0 / 3 / 6);
+    finish(run, history);
+}
+
+TEST(ranks_follow_start_times_on_several_workers) {
+    retecs_history *history = history_of(TWO_CYCLES);
+    retecs_run *run = run_of(history, SORTING " workers=2 time-limit=8");
+    const retecs_record *const record = step_to(run, 2);
+    assert_ranks(record, "21403");
+    assert_close(record->start[4], 3);
+    assert_close(record->start[2], 4);
+    assert_int_equal(record->worker[4], 0);
+    assert_int_equal(record->worker[2], 1);
+    finish(run, history);
+}
+
+TEST(rewards_and_variables_have_their_defined_values) {
+    static const struct {
+        const char *reward;
+        double of_row[5];
+    } cases[] = {
+        {"tcfail", {0, 1, 1, 0, 0}},
+        {"failcount", {2, 2, 2, 2, 2}},
+        {"timerank", {1, 2, 2, 0, 0}},
+        {"aphf", {0, 1 - 3 / 4.0 + 1 / 4.0, 1 - 1 / 2.0 + 1 / 4.0, 0, 0}},
+        {"failrate", {0, 1, 0.5, 0, 0}},
+        {"quickfail", {0, 1 / 2.5, 1 / 2.0, 0, 0}},
+        {"passed", {1, 0, 0, 0, 0}},
+        {"elapsed", {3, 0, 7, 0, 0}},
+        {"position*10+rank", {22, 11, 53, 40, 30}},
+        {"failed_before*10+failed_after", {11, 1, 10, 0, 0}},
+        {"h1*100+past_failures*10+since_failure", {110, 110, 1, 1, 1}},
+        {"budget*100+tests*10+cycle+runs", {1053, 1053, 1053, 1053, 1053}},
+        {"priority*5-duration", {-1, 0, -2, -6, -5}},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        retecs_history *history = history_of(TWO_CYCLES);
+        char changes[200] = SORTING " reward=";
+        text_append(changes, sizeof changes, "%s", cases[i].reward);
+        retecs_run *run = run_of(history, changes);
+        for (size_t row = 0; row < 5; row++) assert_close(step_to(run, 2)->reward[row], cases[i].of_row[row]);
+        finish(run, history);
+    }
+}
+
+TEST(states_are_continuous_for_the_network_and_grouped_for_the_tableau) {
+    static const double durations[][3] = {{0.125, 0.625, 1.25}, {2, 1, 0}}, recencies[][3] = {{0, 0.5, 1}, {0, 1, 2}};
+    for (size_t discrete = 0; discrete < 2; discrete++) {
+        retecs_history *history = history_of("a1! b1|a1! a1|a1 b5 c10");
+        retecs_run *run = run_of(history, discrete ? "agent=tableau" : "agent=network");
+        const retecs_observation *const rows = step_to(run, 3)->rows;
+        for (size_t row = 0; row < 3; row++) {
+            assert_close(rows[row].s_duration, durations[discrete][row]);
+            assert_close(rows[row].s_recency, recencies[discrete][row]);
+        }
+        assert_int_equal(state_results(&rows[0], 4),
+                         0xE); /* the later row of a cycle is the newer; the fourth is unknown */
+        assert_int_equal(state_results(&rows[2], 4), 0xF);
+        finish(run, history);
+    }
+}
+
+TEST(observed_knowledge_holds_only_what_ran) {
+    retecs_history *history = history_of("a1 b9|a1 b9");
+    retecs_run *past = run_of(history, "knowledge=past"), *observed = run_of(history, "knowledge=observed");
+    assert_int_equal(step_to(past, 2)->rows[1].past.runs, 1);
+    assert_int_equal(step_to(observed, 2)->rows[1].past.runs, 0);
+    assert_close(observed->record.rows[1].s_recency, 1);
+    retecs_run_free(past);
+    finish(observed, history);
+}
+
+TEST(the_two_means_differ_in_cycles_without_failure) {
+    retecs_history *history = history_of("a1!|a0 b0|a0! b0!");
+    retecs_run *run = run_of(history, "");
+    step_to(run, 3);
+    retecs_summary summary;
+    retecs_summarize(retecs_run_metrics(run), 3, &summary);
+    assert_close(summary.napfd_all, (0 + 1 + 0.5) / 3);
+    assert_close(summary.napfd_failing, (0 + 0.5) / 2);
+    finish(run, history);
+}
+
+static double endless(const retecs_reward_input *input, void *context) {
+    return input->cycle == *(double *)context ? INFINITY : input->failed;
+}
+
+TEST(a_callback_that_is_not_finite_stops_the_run) {
+    retecs_history *history = history_of(TWO_CYCLES);
+    retecs_settings settings = settings_of("");
+    double cycle = 2;
+    retecs_settings_use_reward(&settings, "endless", endless, &cycle);
+    retecs_run *run = retecs_run_new(history, &settings, NULL);
+    retecs_error error;
+    assert_non_null(retecs_run_step(run, &error));
+    assert_null(retecs_run_step(run, &error));
+    assert_non_null(strstr(error.message, "cycle 2, test a: the reward is not finite"));
+    finish(run, history);
+}
+
+const struct CMUnitTest step_tests[] = {
+    cmocka_unit_test(fill_back_fills_below_the_cut_off),
+    cmocka_unit_test(cut_stops_at_the_cut_off),
+    cmocka_unit_test(the_printed_formula_divides_by_what_ran),
+    cmocka_unit_test(ranks_follow_start_times_on_several_workers),
+    cmocka_unit_test(rewards_and_variables_have_their_defined_values),
+    cmocka_unit_test(states_are_continuous_for_the_network_and_grouped_for_the_tableau),
+    cmocka_unit_test(observed_knowledge_holds_only_what_ran),
+    cmocka_unit_test(the_two_means_differ_in_cycles_without_failure),
+    cmocka_unit_test(a_callback_that_is_not_finite_stops_the_run),
+    {0},
+};
