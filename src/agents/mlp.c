@@ -47,7 +47,7 @@ void mlp_reset(mlp *net, bool random_biases, retecs_random *random) {
             const bool is_bias = (at - net->first_weight[layer]) % (inputs + 1) == inputs;
             const double drawn = (2 * retecs_random_uniform(random) - 1) * bound;
             net->weights[at] = is_bias && !random_biases ? 0 : (float)drawn;
-            net->penalized[at] = !is_bias;
+            net->penalized[at] = is_bias ? 0.0F : 1.0F;
             net->moment[at] = net->square[at] = 0;
         }
     }

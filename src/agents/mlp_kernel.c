@@ -24,6 +24,7 @@ typedef union {
     uint32_t word[BLOCK];
 } block;
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define EACH_VECTOR(k) _Pragma("GCC unroll 4") for (int k = 0; k < VECTORS; k++)
 #ifdef __clang__
 #define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)

@@ -101,9 +101,9 @@ static inline float describe(const ranker *self, const retecs_scene *scene, cons
     x[JUST_FAILED] = x[FAILED_LAST] / unseen;
     memcpy(&x[FAILS_SHORT], sums, DECAYS * sizeof *sums);
     x[FAILURE_RATE] = rough_log(((float)past->failures + 0.05F) * per_run);
-    x[EVER_FAILED] = past->failures > 0;
+    x[EVER_FAILED] = (float)(past->failures > 0);
     x[SINCE_FAILURE] = past->failures ? rough_log((float)MAX((int64_t)scene->cycle - past->last_failure, 1)) : 0;
-    x[IS_NEW] = !past->runs;
+    x[IS_NEW] = (float)!past->runs;
     x[FEW_RUNS] = per_run;
     x[SINCE_RUN] = rough_log(unseen);
     x[DURATION] = rough_log(0.05F + relative);

@@ -121,7 +121,7 @@ static const flag flags[] = {
     {"view", "NAME", "cycle, test, agent, reward, compare or history"},
     {"theme", "NAME|FILE", "default, dark, light, colour-blind, high-contrast, mono, or your own"},
     {"ascii", NULL, "draw with ASCII only"},
-    {"workspace", "FILE", "reopen what w wrote"},
+    {"workspace", "FILE", "reopen a workspace, which the key w writes"},
     {"load-agent", "FILE", "go on from a saved agent"},
     {"keys", "KEYS", "play keys as if typed, such as 'lll/boot<Enter>'"},
     {"screenshot", "FILE", "write the screen as text (- prints it), or as SVG if FILE ends in .svg, and exit"},

@@ -8,8 +8,8 @@
 
 static bool read_base(const arguments *args, retecs_settings *base, retecs_error *error) {
     settings_init(base);
-    if (argument(args, "agent") || argument(args, "reward"))
-        return FAIL_USAGE(error, "the experiments choose the agents and rewards; `retecs compare` runs others");
+    if (argument(args, "agent"))
+        return FAIL_USAGE(error, "the experiments choose the agents; `retecs compare` runs others");
     return arguments_settings(args, base, NULL, error) &&
            (base->time_limit == 0 ||
             FAIL_USAGE(error, "the experiments vary the budget, so time-limit does not apply"));
@@ -36,7 +36,7 @@ static bool repeat_paper(const arguments *args, retecs_error *error) {
     paper_cells *sets = allocate(args->operand_count, sizeof *sets, error);
     bool ok = session_begin(&session, args, args->operands, args->operand_count, error) && sets;
     for (size_t i = 0; ok && i < session.set_count; i++)
-        ok = paper_add(&session.work, session.sets[i], &base, &sets[i], error);
+        ok = paper_add(&session.work, session.sets[i], &base, argument(args, "reward") != NULL, &sets[i], error);
     ok = ok && study_prepare(&session.work, session.runs, error) && session_run(&session, error) &&
          write_reports(args, &session, &base, sets, error);
     free(sets);

@@ -37,7 +37,8 @@ static void merge_halves(const uint64_t *from, size_t count, uint64_t *to) {
 }
 
 /* Sorts into `to`. Both arrays hold the words at first. */
-static void sort_words(uint64_t *from, uint64_t *to, size_t count) { // NOLINT(misc-no-recursion): log2(count) deep
+// NOLINTNEXTLINE(misc-no-recursion): log2(count) deep
+static void sort_words(uint64_t *from, uint64_t *to, size_t count) {
     if (count > 4) {
         sort_words(to, from, count / 2);
         sort_words(to + count / 2, from + count / 2, count - count / 2);

@@ -15,9 +15,12 @@ const char *name_nearest(const char *name, name_list names);
 bool name_find(const char *what, const char *name, name_list names, size_t *index, retecs_error *error);
 
 /* Defines a name_list over a table; `member` is `.name`, or nothing for a table of strings. */
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define DEFINE_NAME_LIST(function, table, member)                                                                      \
     const char *function(size_t index) {                                                                               \
         return index < COUNT_OF(table) ? (table)[index] member : NULL;                                                 \
     }
+
+// NOLINTEND(bugprone-macro-parentheses)
 
 #endif

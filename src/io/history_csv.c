@@ -186,7 +186,7 @@ dataset *dataset_read(const source_spec *spec, const read_options *options, rete
     data->options = data->chosen = *options;
     const char *const slash = strrchr(spec->path, '/');
     snprintf(data->path, sizeof data->path, "%s", spec->path);
-    snprintf(data->name, sizeof data->name, "%s", slash ? slash + 1 : source_name(spec->path));
+    snprintf(data->name, sizeof data->name, "%s", slash && slash[1] ? slash + 1 : source_name(spec->path));
     source_spec full = *spec;
     full.encoding = options->encoding[0] ? options->encoding : NULL;
     full.hash = options->hash;

@@ -159,6 +159,20 @@ static void add_notes(const csv_draft *draft) {
                  plural(draft->odd_verdicts));
 }
 
+/* What suggests that a whole column means something else. */
+static void note_suspicions(dataset *data) {
+    const retecs_history *const history = data->history;
+    const size_t failures = history_failures(history);
+    if (2 * failures > history->rows)
+        note_add(&data->notes, "%.0f%% of rows failed, so the verdicts may be inverted; if so, give --one-means %s",
+                 100.0 * (double)failures / (double)history->rows,
+                 strcmp(data->chosen.one_means, "passed") == 0 ? "failed" : "passed");
+    if (history->widest == 1 && history->tests > 1)
+        note_add(&data->notes,
+                 "every cycle holds one row, so '%.60s' may not be the cycle; --column cycle=NAME names another",
+                 data->chosen.column[ROLE_CYCLE]);
+}
+
 bool draft_finish(csv_draft *draft, retecs_error *error) {
     const dataset *const data = draft->data;
     add_notes(draft);
@@ -181,5 +195,6 @@ bool draft_finish(csv_draft *draft, retecs_error *error) {
     TAKE(history->failed, draft->failed);
     TAKE(history->recorded, draft->recorded);
     TAKE(history->ran, draft->ran);
+    if (data->options.content == HOLDS_HISTORY) note_suspicions(draft->data);
     return true;
 }

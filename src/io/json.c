@@ -9,8 +9,8 @@
 #include "io/output.h"
 #include "io/text.h"
 
-static bool check_keys(const cJSON *item, int depth,
-                       retecs_error *error) { // NOLINT(misc-no-recursion): depth is bounded
+// NOLINTNEXTLINE(misc-no-recursion): the depth is bounded
+static bool check_keys(const cJSON *item, int depth, retecs_error *error) {
     if (depth > 16) return FAIL(error, "it is nested too deeply");
     name_table keys = {0};
     bool ok = true;

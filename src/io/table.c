@@ -167,7 +167,7 @@ static bool read_rows(source *in, table_reader *reader, char **head, parser *sel
     size_t size, used = 0, capacity = 0, line;
     do {
         if (!source_read(in, &text, &size, self->error)) return false;
-        if (!RESERVE(*head, capacity, used + size + 1)) return FAIL_MEMORY(self->error);
+        if (!RESERVE(*head, capacity, used + size + 1) || !*head) return FAIL_MEMORY(self->error);
         memcpy(*head + used, text, size);
         used += size;
     } while (size && used < HEAD_BYTES);

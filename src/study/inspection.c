@@ -77,10 +77,6 @@ bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspe
     if (found->zero_durations)
         note_add(notes, "zero duration in %zu row%s, which always fit%s the budget", found->zero_durations,
                  plural(found->zero_durations), found->zero_durations == 1 ? "s" : "");
-    if (2 * found->failures > history->rows)
-        note_add(notes, "%.0f%% of rows failed, so the verdicts may be inverted; if so, give --one-means %s",
-                 100.0 * (double)found->failures / (double)history->rows,
-                 strcmp(data->chosen.one_means, "passed") == 0 ? "failed" : "passed");
     return true;
 }
 

@@ -11,7 +11,7 @@ enum { BLOCK = 30 };
 /* Each learner has the reward that the paper found best for it. */
 static const char *const AGENTS[PAPER_AGENTS] = {"network", "tableau", "sorting", "weighting", "random"};
 static const char *const BEST_REWARDS[PAPER_AGENTS] = {"tcfail", "timerank", "tcfail", "tcfail", "tcfail"};
-static const char *const REWARDS[PAPER_REWARDS] = {"failcount", "tcfail", "timerank"};
+static const char *const REWARDS[] = {"failcount", "tcfail", "timerank"};
 static const double LENGTHS[PAPER_LENGTHS] = {2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 25, 50};
 static const double BUDGETS[PAPER_BUDGETS] = {10, 20, 30, 40, 50, 60, 70, 80, 90};
 
@@ -42,21 +42,23 @@ static bool find_or_add(const designer *self, size_t agent, const char *reward, 
     return self->to->cells[*cell].curve != NULL;
 }
 
-bool paper_add(study *to, const dataset *data, const retecs_settings *base, paper_cells *cells, retecs_error *error) {
+bool paper_add(study *to, const dataset *data, const retecs_settings *base, bool own_reward, paper_cells *cells,
+               retecs_error *error) {
     const designer self = {to, data, base, to->cell_count, error};
     cells->data = data;
+    cells->reward_count = COUNT_OF(REWARDS) + own_reward;
     bool ok = true;
     for (size_t agent = 0; ok && agent < PAPER_AGENTS; agent++) {
-        ok = find_or_add(&self, agent, BEST_REWARDS[agent], base->history, base->budget, &cells->agents[agent]);
+        const char *const reward = own_reward && agent < PAPER_LEARNERS ? base->reward : BEST_REWARDS[agent];
+        ok = find_or_add(&self, agent, reward, base->history, base->budget, &cells->agents[agent]);
         for (size_t i = 0; ok && i < PAPER_BUDGETS; i++)
-            ok = find_or_add(&self, agent, BEST_REWARDS[agent], base->history, BUDGETS[i] / 100,
-                             &cells->budgets[agent][i]);
+            ok = find_or_add(&self, agent, reward, base->history, BUDGETS[i] / 100, &cells->budgets[agent][i]);
         if (agent >= PAPER_LEARNERS) continue;
-        for (size_t i = 0; ok && i < PAPER_REWARDS; i++)
-            ok = find_or_add(&self, agent, REWARDS[i], base->history, base->budget, &cells->rewards[i][agent]);
+        for (size_t i = 0; ok && i < cells->reward_count; i++)
+            ok = find_or_add(&self, agent, i < COUNT_OF(REWARDS) ? REWARDS[i] : reward, base->history, base->budget,
+                             &cells->rewards[i][agent]);
         for (size_t i = 0; ok && i < PAPER_LENGTHS; i++)
-            ok = find_or_add(&self, agent, BEST_REWARDS[agent], (size_t)LENGTHS[i], base->budget,
-                             &cells->lengths[agent][i]);
+            ok = find_or_add(&self, agent, reward, (size_t)LENGTHS[i], base->budget, &cells->lengths[agent][i]);
     }
     return ok;
 }
@@ -91,16 +93,17 @@ static text_table table_with(const char *const *headings, size_t count, const ch
 static void report_rewards(const author *self) {
     static const char *const headings[] = {"napfd_failing", "napfd_all", "trend: first cycle", "last cycle"};
     text_table table = table_with(headings, COUNT_OF(headings), "agent, reward");
-    for (size_t reward = 0; reward < PAPER_REWARDS; reward++) {
+    for (size_t reward = 0; reward < self->cells->reward_count; reward++) {
+        const char *const name = self->finished->cells[self->cells->rewards[reward][0]].settings.reward;
         char title[320];
-        snprintf(title, sizeof title, "%s, %s", self->cells->data->name, REWARDS[reward]);
+        snprintf(title, sizeof title, "%s, %.60s", self->cells->data->name, name);
         figure drawn = {FIGURE_COURSE, title, "CI cycle", "NAPFD", self->cycles, .count = PAPER_LEARNERS};
         for (size_t agent = 0; agent < PAPER_LEARNERS; agent++) {
             const size_t cell = self->cells->rewards[reward][agent];
             drawn.series[agent] = (figure_series){AGENTS[agent], agent, mean_curve(self, cell, agent), NULL};
             double intercept, slope;
             trend_line(drawn.series[agent].values, self->cycles, &intercept, &slope);
-            table_add(&table, "%s, %s", AGENTS[agent], REWARDS[reward]);
+            table_add(&table, "%s, %s", AGENTS[agent], name);
             table_add_estimate(&table, estimate_of(self, cell, NAPFD_FAILING));
             table_add_estimate(&table, estimate_of(self, cell, NAPFD_ALL));
             table_add_number(&table, "%.3f", intercept);
@@ -189,9 +192,8 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
          "Each cycle with a failure, averaged over the runs, and the least-squares trend through those cycles.",
          report_rewards},
         {"2. The network against Sorting, Weighting and Random",
-         "Differences in blocks of 30 cycles. Above 0, the other method beats the network, which learns from tcfail.",
-         report_blocks},
-        {"3. History length", "The network learns from tcfail and the tableau from timerank.", report_lengths},
+         "Differences in blocks of 30 cycles. Above 0, the other method beats the network.", report_blocks},
+        {"3. History length", "The two learners, with more or fewer past results in their state.", report_lengths},
         {"4. Time budget", "The same learners, and the three fixed methods.", report_budgets},
     };
     const retecs_settings *const settings = &finished->cells[0].settings;
@@ -199,6 +201,8 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
                 "Preset %s, %zu run%s of each combination. NAPFD is over cycles with a failure unless marked "
                 "napfd_all. Intervals are 95%% over seeds.",
                 setting_format(setting_table, settings).text, finished->runs, plural(finished->runs));
+    report_text(to, "After the first experiment, the network learns from %s and the tableau from %s.",
+                finished->cells[sets->agents[0]].settings.reward, finished->cells[sets->agents[1]].settings.reward);
     for (size_t i = 0; i < COUNT_OF(experiments); i++) {
         report_heading(to, 2, experiments[i].heading);
         report_text(to, "%s", experiments[i].text);

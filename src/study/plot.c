@@ -87,6 +87,7 @@ short_text plot_glyph(const plot *grid, int column, int row) {
 
 void moving_mean(double *values, size_t count, size_t window, double *scratch) {
     size_t seen = 0;
+    window = MAX(window, 1);
     double sum = 0; /* of the values over the window's size, which keeps it finite */
     for (size_t i = 0; i < count; i++) {
         if (!isnan(values[i])) {

@@ -57,7 +57,7 @@ typedef struct {
 
 void report_figure(report *to, const figure *drawn);
 /* On a page only: a dot and an interval for each of a table's lines. */
-void report_intervals(report *to, const text_table *table, const estimate *means, const char *label);
+void report_intervals(report *to, const text_table *table, const estimate *means, const char *caption);
 
 /* A range of round numbers that holds a figure's values, and the step between its ticks. */
 void figure_range(const figure *drawn, double *low, double *high, double *step);

@@ -15,11 +15,11 @@ typedef struct {
 
 typedef struct {
     const char *group;
-    unsigned views;
-    const char *keys; /* as the help screen shows them */
+    unsigned views, bar_views; /* where it works, and where the key bar offers it */
+    const char *keys;          /* as the help screen shows them */
     const char *help;
     const char *bar; /* "keys label" for the key bar, or NULL */
-    unsigned bar_views;
+
     handler *run;
     binding bindings[9]; /* ends with key 0 */
 } action;

@@ -2,8 +2,6 @@
 #ifndef RETECS_TUI_APP_H
 #define RETECS_TUI_APP_H
 
-#include <sys/stat.h>
-
 #include "io/output.h"
 #include "tui/editor.h"
 #include "tui/keys.h"
@@ -93,7 +91,7 @@ struct app {
     workload work;
     bool playing, playing_phases, quit;
     size_t speed;
-    struct stat reward_file; /* as last seen */
+
     theme look;
     char message[2400];
     bool message_is_error;

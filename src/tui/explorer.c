@@ -41,6 +41,7 @@ static bool app_init(app *self, const explorer_options *options, retecs_error *e
     self->look = *options->look;
     self->speed = DEFAULT_SPEED;
     self->at = start->at;
+    self->imagined = start->imagined;
     self->at.map_cycle = CLAMP(self->at.map_cycle, 1, self->history->cycles);
     self->test = start->test ? names_find(&self->history->names, start->test, strlen(start->test)) : NO_NAME;
     if (self->test >= self->history->tests) self->test = NO_NAME;
@@ -76,8 +77,9 @@ static double sooner(double timeout, double limit) {
 static void interact(app *self) {
     double drawn = 0, played = 0;
     for (bool stale = true; !self->quit;) {
-        const bool watching = work_watch_reward_file(self), working = work_pending(self);
-        if (stale || seconds_now() - drawn >= PROGRESS_INTERVAL) {
+        const watch_result reward_file = work_watch_reward_file(self);
+        const bool watching = reward_file != WATCH_NOTHING, working = work_pending(self);
+        if (stale || reward_file == WATCH_SAVED || (working && seconds_now() - drawn >= PROGRESS_INTERVAL)) {
             draw_screen(self);
             terminal_show();
             drawn = seconds_now();

@@ -45,10 +45,9 @@ unsigned filters_passed(const retecs_record *record, size_t row) {
     const bool explored = record->explored[row] == RETECS_NOISE
                               ? fabs(record->priority[row] - record->policy[row]) >= 0.05
                               : record->explored[row] >= RETECS_RANDOM_PICK;
-    const bool passes[FILTER_COUNT] = {true, failed, failed && !ran, ran, !record->rows[row].past.runs, explored};
-    unsigned bits = 0;
-    for (unsigned i = 0; i < FILTER_COUNT; i++) bits |= (unsigned)passes[i] << i;
-    return bits;
+    return 1U << FILTER_ALL | (unsigned)failed << FILTER_FAILED | (unsigned)(failed && !ran) << FILTER_MISSED |
+           (unsigned)ran << FILTER_SCHEDULED | (unsigned)!record->rows[row].past.runs << FILTER_NEW |
+           (unsigned)explored << FILTER_EXPLORED;
 }
 
 static bool start_baselines(track *self, const subject *origin, retecs_error *error) {
@@ -73,6 +72,7 @@ track *track_new(const recipe *plan, const subject *origin, retecs_error *error)
     track *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
     self->plan = *plan;
+    stat(plan->settings[plan->stages - 1].reward_file, &self->reward_file);
     self->timeline = retecs_timeline_new(recipe_start(plan, origin, 0, error), CHECKPOINT_BYTES, error);
     if (self->timeline && start_baselines(self, origin, error)) {
         self->ledger = allocate(history->rows, sizeof *self->ledger, error);
@@ -143,7 +143,7 @@ bool track_advance_band(track *self, const subject *origin, retecs_error *error)
     const size_t cycles = origin->data->history->cycles;
     if (!self->band) self->band = allocate(BAND_SEEDS * cycles, sizeof *self->band, error);
     if (self->band && !self->band_run) self->band_run = recipe_start(&self->plan, origin, self->band_done, error);
-    const bool ok = self->band_run && retecs_run_step(self->band_run, error);
+    const bool ok = self->band && self->band_run && retecs_run_step(self->band_run, error);
     if (ok && !retecs_run_done(self->band_run)) return true;
     if (ok) memcpy(self->band + self->band_done++ * cycles, self->band_run->metrics, cycles * sizeof *self->band);
     retecs_run_free(self->band_run);

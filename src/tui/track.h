@@ -2,6 +2,8 @@
 #ifndef RETECS_TUI_TRACK_H
 #define RETECS_TUI_TRACK_H
 
+#include <sys/stat.h>
+
 #include "engine/timeline.h"
 #include "io/subject.h"
 #include "study/diagnosis.h"
@@ -52,8 +54,9 @@ typedef struct {
     diagnosis *watcher;
     size_t gauge_count;
     retecs_named_value gauge_names[RETECS_MAX_GAUGES];
-    double *gauges; /* a series of all cycles for each */
-    bool stopped;   /* by an error */
+    double *gauges;          /* a series of all cycles for each */
+    bool stopped;            /* by an error */
+    struct stat reward_file; /* as last seen */
     /* The same run under further seeds. */
     bool wants_band;
     size_t band_done;

@@ -157,18 +157,17 @@ bool work_all_computed(app *self, void (*action)(app *self)) {
     return false;
 }
 
-bool work_watch_reward_file(app *self) {
+watch_result work_watch_reward_file(app *self) {
     const recipe *const shown = &self->current->plan;
     const char *const path = shown->settings[shown->stages - 1].reward_file;
-    struct stat now, *const before = &self->reward_file;
-    if (!path[0]) *before = (struct stat){0};
+    struct stat now, *const before = &self->current->reward_file;
+    if (!path[0]) return WATCH_NOTHING;
     /* An editor may remove or empty the file for a moment. */
-    if (!path[0] || stat(path, &now) != 0 || !S_ISREG(now.st_mode) || !now.st_size) return path[0];
-    const bool saved = before->st_size && (now.st_mtim.tv_sec != before->st_mtim.tv_sec ||
-                                           now.st_mtim.tv_nsec != before->st_mtim.tv_nsec ||
-                                           now.st_size != before->st_size || now.st_ino != before->st_ino);
+    if (stat(path, &now) != 0 || !S_ISREG(now.st_mode) || !now.st_size) return WATCH_UNCHANGED;
+    const bool saved = now.st_mtim.tv_sec != before->st_mtim.tv_sec || now.st_mtim.tv_nsec != before->st_mtim.tv_nsec ||
+                       now.st_size != before->st_size || now.st_ino != before->st_ino;
     *before = now;
-    if (!saved) return true;
+    if (!saved) return WATCH_UNCHANGED;
     recipe plan = *shown;
     retecs_settings *const settings = &plan.settings[plan.stages - 1];
     char value[MAX_PATH + 1];
@@ -181,5 +180,5 @@ bool work_watch_reward_file(app *self) {
         app_tell(self, "Reloaded %s", path);
     else
         app_warn(self, "%s. The previous run stays.", error.message);
-    return true;
+    return WATCH_SAVED;
 }

@@ -19,7 +19,9 @@ bool work_start_run(app *self, const recipe *plan, size_t slot, retecs_error *er
 bool work_start_trace(app *self, const char *path, retecs_error *error);
 /* True if every run is computed; if not, `action` is called again once they are. */
 bool work_all_computed(app *self, void (*action)(app *self));
-/* Relearns if the shown run's reward came from a file that has been saved since. Returns whether there is one. */
-bool work_watch_reward_file(app *self);
+typedef enum { WATCH_NOTHING, WATCH_UNCHANGED, WATCH_SAVED } watch_result;
+
+/* Relearns if the shown run's reward came from a file that has been saved since. */
+watch_result work_watch_reward_file(app *self);
 
 #endif

@@ -68,6 +68,14 @@ static void add_runs(json_builder *json, const app *self) {
     }
 }
 
+static void add_what_if(json_builder *json, cJSON *parent, const what_if *wish) {
+    cJSON *const object = json_add(json, parent, "what_if", cJSON_CreateObject());
+    json_add_number(json, object, "slot", (double)wish->slot);
+    if (wish->has_results) json_add_number(json, object, "results", (double)wish->results);
+    if (wish->has_duration) json_add_number(json, object, "duration", wish->duration);
+    if (wish->has_recency) json_add_number(json, object, "recency", wish->recency);
+}
+
 bool workspace_save(const app *self, const char *path, retecs_error *error) {
     json_builder json = json_start(FORMAT, VERSION);
     add_data(&json, self->source->data);
@@ -83,6 +91,7 @@ bool workspace_save(const app *self, const char *path, retecs_error *error) {
     }
     if (self->test != NO_NAME) json_add_string(&json, at, "test", retecs_history_test_name(self->history, self->test));
     json_add_string(&json, at, "search", self->search);
+    add_what_if(&json, at, &self->imagined);
     json_add_string(&json, json.root, "theme", self->look.name);
     return json_save(&json, path, error);
 }
@@ -133,6 +142,19 @@ static bool read_runs(workspace *saved, retecs_error *error) {
     return true;
 }
 
+/* Parts that do not fit the shown run are dropped. */
+static what_if read_what_if(const cJSON *object, size_t history) {
+    what_if wish = {.duration = cJSON_GetNumberValue(json_get(object, "duration")),
+                    .recency = cJSON_GetNumberValue(json_get(object, "recency"))};
+    size_t results = 0;
+    json_count(object, "slot", 0, history - 1, &wish.slot, NULL);
+    wish.has_results = json_count(object, "results", 0, ((size_t)1 << history) - 1, &results, NULL);
+    wish.results = results;
+    wish.has_duration = wish.duration >= 0 && wish.duration <= LONGEST_DURATION;
+    wish.has_recency = wish.recency >= 0 && wish.recency <= 1;
+    return wish;
+}
+
 /* A field that is left out keeps its default, so later versions can add some. */
 static bool read_position(workspace *saved, retecs_error *error) {
     const cJSON *const at = json_get(saved->document, "position");
@@ -148,7 +170,9 @@ static bool read_position(workspace *saved, retecs_error *error) {
     saved->test = json_string(at, "test");
     saved->search = json_string(at, "search");
     saved->theme_name = json_string(saved->document, "theme");
-    return saved->at.run < saved->run_count || FAIL(error, "'run' names a run that is not there");
+    if (saved->at.run >= saved->run_count) return FAIL(error, "'run' names a run that is not there");
+    saved->imagined = read_what_if(json_get(at, "what_if"), saved->runs[saved->at.run].settings[0].history);
+    return true;
 }
 
 workspace *workspace_read(const source_spec *spec, retecs_error *error) {

@@ -14,6 +14,7 @@ typedef struct {
     bool bands[MOST_TRACKS];
     size_t run_count;
     position at;
+    what_if imagined;
 } workspace;
 
 bool workspace_save(const app *self, const char *path, retecs_error *error);

@@ -114,3 +114,10 @@ def test_paper_repeats_the_four_experiments():
     assert re.search(rf"^25 +{mean('--history', 25)} ", text, re.M)
     assert re.search(rf"^90% .* {mean('--agent', 'random', '--budget', 0.9)} ± \S+$", text, re.M)
     assert text == output("paper", "h.csv", "--runs", 2, "--jobs", 1)
+
+
+def test_paper_takes_a_reward_of_ones_own():
+    write("h.csv", output("generate", "--tests", 8, "--cycles", 30))
+    text = output("paper", "h.csv", "--runs", 2, "--reward", "failed/rank^scheduled")
+    (line,) = table("compare", "h.csv", "--runs", 2, "--reward", "failed/rank^scheduled", "--history", 9)
+    assert "tableau, failed/rank^scheduled " in text and re.search(rf"^9 +{float(line['napfd_failing']):.3f} ", text, re.M)

@@ -165,3 +165,8 @@ def test_names_stay_text_in_every_output():
     assert [row["test"] for row in trace("h.csv", cycle=1)] == ["'=cmd()", "\\x1b[31m\\x9b<b>"]
     assert "The worst is \\x1b[31m\\x9b<b>." in output("run", "h.csv")
     assert "\x1b" not in refusal("run", write("\x1b.csv", "cycle,test,verdict\n1,a,\x1b[2J\n"))
+
+
+def test_every_command_warns_of_a_column_that_seems_to_mean_something_else():
+    said = call("run", write("h.csv", "timestamp,test,duration,result\n2024-01-01 10:00,a,1,1\n2024-01-01 10:01,b,1,1\n")).stderr
+    assert "--one-means passed" in said and "'timestamp' may not be the cycle" in said

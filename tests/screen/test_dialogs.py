@@ -33,14 +33,14 @@ def test_writing_asks_before_overwriting():
 
 
 def test_screenshots_as_text_and_svg():
-    write("h.csv", "cycle,test,duration,verdict\n1,</text><script>,1,1\n")
+    write("h.csv", "cycle,test,duration,verdict\n1,</text><script>,1,0\n")
     screen("h.csv", keys="ws<Enter>wv<Enter>", size="120x30")
     assert Path("retecs-screen.txt").read_text() == screen("h.csv", size="120x30")
     picture = ElementTree.parse("retecs-screen.svg").getroot()
     assert "</text><script>" in "".join(picture.itertext()) and not any(element.tag.endswith("script") for element in picture.iter())
 
 
-@pytest.mark.parametrize("keys", ["LLjjj,,fs>>>>I", "Fpassed<Enter>LF<Down><Down>0.2<Enter>s[m", "6-LLjj>", "L3ap"])
+@pytest.mark.parametrize("keys", ["LLjjj,,fs>>>>I", "Fpassed<Enter>LF<Down><Down>0.2<Enter>s[m", "6-LLjj>", "L3ap", "L2axdss"])
 def test_a_workspace_reopens_exactly_from_any_folder(keys):
     shutil.copy(ROOT / "datasets/synthetic-mixed.csv", "h.csv")
     flags = ["h.csv", "--duration-unit", "ms", "--seed", 2**63]
@@ -51,7 +51,7 @@ def test_a_workspace_reopens_exactly_from_any_folder(keys):
 
 def test_a_workspace_says_when_its_data_has_changed_or_gone():
     screen(write("h.csv", "cycle,test,verdict\n1,a,0\n2,a,0\n"), keys="lwww.json<Enter>")
-    write("h.csv", "cycle,test,verdict\n1,a,1\n")
+    write("h.csv", "cycle,test,verdict\n1,b,0\n")
     assert "The data has changed" in screen("--workspace", "w.json")
     os.rename("h.csv", "moved.csv")
     assert "if it has moved" in refusal("--workspace", "w.json", "--screenshot", "-")

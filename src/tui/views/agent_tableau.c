@@ -21,10 +21,9 @@ static void draw_map(pen *at, const heat_layout *fit, const tableau_state *state
     double low = INFINITY, high = -INFINITY;
     for (size_t action = 0; action < fit->actions; action++)
         if (state->counts[action]) widen_range(&state->means[action], 1, &low, &high);
-    for (size_t cell = 0; cell < fit->cells; cell++) {
+    for (size_t cell = 0, action = 0; cell < fit->cells; cell++) {
         double best = -INFINITY, count = 0;
-        for (size_t action = cell * fit->actions / fit->cells; action < (cell + 1) * fit->actions / fit->cells;
-             action++) {
+        for (; action < fit->actions && action * fit->cells < (cell + 1) * fit->actions; action++) {
             count += state->counts[action];
             if (state->counts[action]) best = MAX(best, state->means[action]);
         }
