@@ -112,7 +112,7 @@ tidied-%: | $(AFTER_SETUP)
 	@log=$$(clang-tidy --quiet $(subst @,/,$*) -- -std=c11 $(INCLUDES) 2>&1) || { echo "$$log"; exit 1; }
 
 format:
-	clang-format -i $(SOURCES) $(TEST_SOURCES) $(HEADERS)
+	@clang-format -i $(SOURCES) $(TEST_SOURCES) $(HEADERS)
 
 DATASETS_DIR ?= datasets
 datasets: $(BUILD)/retecs

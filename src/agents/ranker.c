@@ -87,8 +87,8 @@ static inline float cycles_unseen(const retecs_scene *scene, const retecs_past *
 
 /* Fills the features, and returns the penalty for taking time from other tests. That one is not learned: rewards
  * say which tests fail, not what they displace. */
-static inline float describe(const ranker *self, const retecs_scene *scene, const retecs_observation *row, float scale,
-                             float *x) {
+static inline __attribute__((always_inline)) float describe(const ranker *self, const retecs_scene *scene,
+                                                            const retecs_observation *row, float scale, float *x) {
     const retecs_past *const past = &row->past;
     const uint64_t results = past->runs < 64 ? past->results & ((UINT64_C(1) << past->runs) - 1) : past->results;
     float sums[DECAYS + 1] = {0};
@@ -148,16 +148,12 @@ static void explore(const void *agent, const retecs_scene *scene, retecs_random 
             ceiling = MIN(ceiling, priority[row]);
     }
     for (size_t row = 0; row < scene->count; row++) {
-        const uint32_t waits = priority[row] < ceiling ? self->tests[scene->rows[row].test].waits : 0;
+        const uint32_t waits = self->tests[scene->rows[row].test].waits;
         const double gain = priority[row] * (factors[MIN(waits, MOST_WAITS)] - 1);
-        if (gain > 0) priority[row] = ceiling * (priority[row] + gain) / (ceiling + gain);
-        explored[row] = gain > 0 ? RETECS_BONUS : RETECS_GREEDY;
+        const bool lifted = (gain > 0) & (priority[row] < ceiling); /* too irregular to branch on */
+        priority[row] = (double[]){priority[row], ceiling * (priority[row] + gain) / (ceiling + gain)}[lifted];
+        explored[row] = (uint8_t)(lifted * RETECS_BONUS);
     }
-}
-
-static void count_waits(ranker *self, const retecs_scene *scene, const retecs_outcome *outcome) {
-    for (size_t row = 0; row < scene->count; row++) self->tests[scene->rows[row].test].waits++;
-    for (size_t row = 0; row < scene->count; row++) self->tests[scene->rows[row].test].waits *= !outcome->rank[row];
 }
 
 /* One Adagrad step on the logistic loss of pairs: `better` rows at the front of `ran`, the others at its back. */
@@ -183,30 +179,45 @@ static void train(ranker *self, const retecs_scene *scene, size_t better, size_t
     }
 }
 
-static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
-    ranker *const self = agent;
-    count_waits(self, scene, outcome);
+/* `scheduled` lists the rows that ran. */
+static void learn_from(ranker *self, const retecs_scene *scene, const double *rewards, const uint32_t *scheduled,
+                       size_t ran, retecs_random *random) {
     const double tiny = 0x1p-32; /* keeps the sum of huge rewards finite */
     double lowest = 0, sum = 0;
-    size_t ran = 0, better = 0, worse = 0;
-    for (size_t row = 0; row < scene->count; row++) {
-        const double reward = outcome->reward[row] * tiny * (outcome->rank[row] != 0);
-        lowest = MIN(lowest, reward);
-        sum += reward;
-        ran += outcome->rank[row] != 0;
+    for (size_t i = 0; i < ran; i++) {
+        lowest = MIN(lowest, rewards[scheduled[i]] * tiny);
+        sum += rewards[scheduled[i]] * tiny;
     }
     const double total = sum - lowest * (double)ran;
-    if (total <= 0) return true;
-    if (!RESERVE(self->ran, self->ran_capacity, scene->count)) return false;
-    for (uint32_t row = 0; row < scene->count; row++)
-        if (outcome->rank[row])
-            self->ran[outcome->reward[row] * tiny > sum / (double)ran ? better++ : scene->count - ++worse] = row;
+    if (total <= 0) return;
+    const double mean = sum / (double)ran;
+    size_t better = 0, worse = 0;
+    for (size_t i = 0; i < ran; i++)
+        self->ran[rewards[scheduled[i]] * tiny > mean ? better++ : scene->count - ++worse] = scheduled[i];
     if (better && worse) train(self, scene, better, ran, random);
-    for (size_t row = 0; row < scene->count; row++) {
-        double *const share = &self->tests[scene->rows[row].test].share;
-        if (outcome->rank[row])
-            *share = (*share > 1e-12 ? *share * SHARE_DECAY : 0) + (outcome->reward[row] * tiny - lowest) / total;
+    for (size_t i = 0; i < ran; i++) {
+        double *const share = &self->tests[scene->rows[scheduled[i]].test].share;
+        *share = (*share > 1e-12 ? *share * SHARE_DECAY : 0) + (rewards[scheduled[i]] * tiny - lowest) / total;
     }
+}
+
+static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
+    ranker *const self = agent;
+    if (!RESERVE(self->ran, self->ran_capacity, 2 * scene->count)) return false;
+    uint32_t *const scheduled = self->ran + scene->count;
+    const uint32_t waiting = scene->settings->knowledge == KNOWLEDGE_OBSERVED;
+    size_t ran = 0;
+    for (uint32_t row = 0; row < scene->count; row++) {
+        self->tests[scene->rows[row].test].waits += waiting;
+        scheduled[ran] = row;
+        ran += outcome->rank[row] != 0;
+    }
+    bool rewarded = false;
+    for (size_t i = 0; i < ran; i++) {
+        self->tests[scene->rows[scheduled[i]].test].waits = 0;
+        rewarded |= outcome->reward[scheduled[i]] != 0;
+    }
+    if (rewarded) learn_from(self, scene, outcome->reward, scheduled, ran, random);
     return true;
 }
 

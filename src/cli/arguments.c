@@ -144,6 +144,7 @@ bool arguments_subject(const arguments *args, const char *path, bool hash, subje
                        retecs_error *error) {
     read_options reading = args->reading;
     reading.hash = hash;
+    reading.two_threads = true;
     settings_init(settings);
     *opened = (subject){0};
     /* A mistyped setting is reported before a large file is read. Files wait: a pipe can be read only once. */

@@ -28,6 +28,7 @@ bool session_begin(study_session *session, const arguments *args, char *const *p
         return false;
     read_options reading = args->reading;
     reading.hash = true;
+    reading.two_threads = session->options.threads > 1;
     for (size_t i = 0; i < count; i++) {
         dataset *const data = dataset_open(paths[i], &reading, error);
         if (!data) return false;

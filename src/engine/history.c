@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
 
 retecs_history *retecs_history_new(retecs_error *error) {
     return allocate(1, sizeof(retecs_history), error);
@@ -78,6 +79,13 @@ const char *retecs_history_test_name(const retecs_history *history, uint32_t tes
 
 const char *history_cycle_label(const retecs_history *history, size_t index) {
     return names_get(&history->labels, history->label[index]);
+}
+
+size_t history_find_row(const retecs_history *history, uint32_t test, size_t from, size_t end) {
+    _Static_assert(sizeof(wchar_t) == sizeof(uint32_t), "wmemchr serves as a fast search for 32-bit numbers");
+    const wchar_t *const tests = (const wchar_t *)history->test, *const found =
+                                                                     wmemchr(tests + from, (wchar_t)test, end - from);
+    return found ? (size_t)(found - tests) : end;
 }
 
 size_t history_failures(const retecs_history *history) {

@@ -32,6 +32,8 @@ struct retecs_history {
 /* Closes a cycle that ends before row `end`, for readers that fill the arrays themselves. */
 bool history_close_cycle(retecs_history *history, size_t end, const char *label, retecs_error *error);
 const char *history_cycle_label(const retecs_history *history, size_t index);
+/* The test's first row from `from` on, or `end` if it has none before that. */
+size_t history_find_row(const retecs_history *history, uint32_t test, size_t from, size_t end);
 size_t history_failures(const retecs_history *history);
 
 #endif

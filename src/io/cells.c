@@ -71,8 +71,9 @@ bool verdict_parse(table_cell cell, verdict_sense sense, verdict *result, retecs
 }
 
 static bool parts_results(char c) {
-    return c == ',' || c == ' ' || c == '[' || c == ']' || c == ';' || c == '\'' || c == '"' || c == '(' || c == ')' ||
-           c == '|';
+    static const bool parts[256] = {
+        [','] = 1, [' '] = 1, ['['] = 1, [']'] = 1, [';'] = 1, ['\''] = 1, ['"'] = 1, ['('] = 1, [')'] = 1, ['|'] = 1};
+    return parts[(unsigned char)c];
 }
 
 bool results_parse(table_cell cell, verdict_sense sense, retecs_past *past, retecs_error *error) {
@@ -83,14 +84,16 @@ bool results_parse(table_cell cell, verdict_sense sense, retecs_past *past, rete
     uint32_t runs = 0, failures = 0, since_failure = 0;
     for (const char *at = cell.text, *const end = at + cell.length; at < end; at++) {
         if (parts_results(*at)) continue;
-        const char *const first = at;
-        while (at < end && !parts_results(*at)) at++;
+        const char *const first = at++;
+        const bool usual = (*first | 1) == '1' && end - at >= 2 && at[0] == ',' && at[1] == ' '; /* as in [0, 1, 0] */
+        while (!usual && at < end && !parts_results(*at)) at++;
         verdict result = (*first == '1') != (sense == ONE_IS_PASSED) ? VERDICT_FAILED : VERDICT_PASSED;
         if (at - first > 1 && (size_t)(at - first) == strspn(first, "01"))
             return FAIL(error, "'%.60s' is not a list of results; part them with commas, as in [1, 0]", cell.text);
         if ((at - first > 1 || (*first | 1) != '1') &&
             !verdict_parse((table_cell){first, (size_t)(at - first)}, sense, &result, error))
             return false;
+        at += usual;
         if (result == VERDICT_SKIPPED) continue;
         if (runs < 64) passes |= (uint64_t)(result == VERDICT_PASSED) << runs;
         runs++;

@@ -35,6 +35,7 @@ typedef struct {
     char separator[16], decimal[16], date_order[16], cycles_as[16], one_means[16], duration_unit[16];
     file_content content;
     bool hash;
+    bool two_threads;
 } read_options;
 
 typedef struct {

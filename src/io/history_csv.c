@@ -167,7 +167,8 @@ static bool read_into(dataset *data, source *in, retecs_error *error) {
     readings_force(&draft.last_runs, data->options.date_order);
     table_reader reader = {&draft, score_header, columns_good_score(&data->options), take_row,
                            separator_of(&data->options)};
-    bool ok = table_read(in, &reader, error) && (draft.has_header || FAIL(error, "it is empty"));
+    bool ok = (data->options.two_threads ? table_read_ahead : table_read)(in, &reader, error) &&
+              (draft.has_header || FAIL(error, "it is empty"));
     if (ok) {
         separator_name(&data->chosen, reader.separator);
         if (source_encoding(in))

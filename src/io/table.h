@@ -7,7 +7,7 @@
 enum { MOST_FIELD_BYTES = 1 << 20 };
 
 typedef struct {
-    const char *text; /* ends in a NUL */
+    const char *text; /* ends in a NUL, which the row's next cell follows */
     size_t length;
 } table_cell;
 
@@ -28,5 +28,7 @@ typedef struct {
 } table_reader;
 
 bool table_read(source *in, table_reader *reader, retecs_error *error);
+/* The same on two threads. `take` runs on the caller's, and only after `score` is done with. */
+bool table_read_ahead(source *in, table_reader *reader, retecs_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 """The explorer in real pseudo-terminals. Waits are for conditions, with generous limits; nothing is timed."""
 
+import contextlib
 import fcntl
 import os
 import pty
@@ -54,6 +55,10 @@ def tmux():
     terminal("new-session", "-d", "-x", 80, "-y", 24, "HISTFILE= PS1='$ ' exec bash --norc")
     terminal.shows(r"\$")
     yield terminal
+    # A hang-up that meets LeakSanitizer's check at exit can leave that spinning, so nothing is left to hang up on.
+    if Path("pid").exists():
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(int(Path("pid").read_text()), signal.SIGKILL)
     terminal("kill-server")
 
 
@@ -174,7 +179,8 @@ def spawn(**options):
 
 
 @pytest.mark.parametrize("controlling", [True, False], ids=["with SIGHUP", "without"])
-def test_a_hang_up_ends_it(controlling):
+def test_a_hang_up_ends_it(controlling, monkeypatch):
+    monkeypatch.setenv("ASAN_OPTIONS", "exitcode=99:detect_leaks=0")  # see the tmux fixture
     terminal, process = spawn(preexec_fn=lambda: controlling and fcntl.ioctl(0, termios.TIOCSCTTY, 0))
     os.close(terminal)
     assert process.wait(60) in (0, -signal.SIGHUP)

@@ -15,12 +15,10 @@ typedef enum { SHOW_PRIORITY, SHOW_POSITION, SHOW_REWARD } quantity;
 static size_t row_in_cycle(const app *self, uint32_t test, size_t index) {
     const retecs_history *const history = self->history;
     size_t found = NO_ROW;
-    for (size_t row = history->start[index], seen = 0; row < history->start[index + 1] && seen <= self->at.occurrence;
-         row++) {
-        if (history->test[row] != test) continue;
-        found = row;
-        seen++;
-    }
+    const size_t end = history->start[index + 1];
+    for (size_t row = history->start[index], seen = 0;
+         seen <= self->at.occurrence && (row = history_find_row(history, test, row, end)) < end; seen++)
+        found = row++;
     return found;
 }
 
@@ -29,8 +27,9 @@ static void draw_verdicts(app *self, rect area, uint32_t test, size_t *counts) {
     const plot grid = {.width = MIN(area.w, MOST_CELLS), .points = self->history->cycles};
     int worst[MOST_CELLS] = {0};
     for (size_t index = 0; index < app_horizon(self, PHASE_EXECUTE) && area.w > 0; index++) {
-        for (size_t row = self->history->start[index]; row < self->history->start[index + 1]; row++) {
-            if (self->history->test[row] != test) continue;
+        const size_t stop = self->history->start[index + 1];
+        for (size_t row = self->history->start[index]; (row = history_find_row(self->history, test, row, stop)) < stop;
+             row++) {
             const fate became = ledger_fate(self, self->current, row);
             counts[became]++;
             const int first = plot_column(&grid, index),
