@@ -2,13 +2,15 @@
 
 #include <string.h>
 
-void timetable_start(timetable *table, retecs_record *record, double budget, size_t workers, sort_item *scratch) {
+void timetable_start(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch) {
     table->record = record;
-    table->budget = budget;
-    table->workers = workers;
+    /* A budget that holds the whole cycle holds it in any order, however the sums round. */
+    table->budget = scene->budget >= scene->total_duration ? 2 * scene->budget : scene->budget;
+    table->total = scene->total_duration;
+    table->workers = scene->settings->workers;
     table->idlest = 0;
     table->scratch = scratch;
-    memset(table->load, 0, workers * sizeof *table->load);
+    memset(table->load, 0, table->workers * sizeof *table->load);
     memset(record->rank, 0, record->count * sizeof *record->rank);
     record->metrics.scheduled = 0;
     record->metrics.used = 0;
@@ -21,7 +23,7 @@ void timetable_place(timetable *table, uint32_t row, size_t worker) {
     record->worker[row] = (uint32_t)worker;
     record->start[row] = table->load[worker];
     table->load[worker] += record->rows[row].duration;
-    record->metrics.used += record->rows[row].duration;
+    record->metrics.used = MIN(record->metrics.used + record->rows[row].duration, table->total);
     table->idlest = 0;
     for (size_t other = 1; other < table->workers; other++)
         if (table->load[other] < table->load[table->idlest]) table->idlest = other;

@@ -9,13 +9,14 @@
 typedef struct {
     retecs_record *record;
     double budget;
+    double total; /* of the cycle's durations */
     size_t workers;
     size_t idlest; /* the worker that is free first */
     double load[MAX_WORKERS];
     sort_item *scratch; /* two for each row */
 } timetable;
 
-void timetable_start(timetable *table, retecs_record *record, double budget, size_t workers, sort_item *scratch);
+void timetable_start(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch);
 /* Puts a row on a worker, whether it fits or not. */
 void timetable_place(timetable *table, uint32_t row, size_t worker);
 /* Puts a row on the worker that is free first, if it fits there. */

@@ -71,7 +71,7 @@ static bool schedule(retecs_run *run, const uint8_t *forced, retecs_error *error
     retecs_record *const record = &run->record;
     order_by_priority(run);
     timetable table;
-    timetable_start(&table, record, run->scene.budget, run->scene.settings->workers, run->sorting);
+    timetable_start(&table, record, &run->scene, run->sorting);
     for (size_t place = 0; forced && place < record->count; place++)
         if (forced[record->order[place]]) timetable_place(&table, record->order[place], table.idlest);
     return scheduler_run(run->scene.settings->scheduler, &table) || FAIL_MEMORY(error);
@@ -90,7 +90,7 @@ static void follow_log(retecs_run *run) {
     sort_indices(running, count, record->reward, ASCENDING, run->sorting);
     if (count == record->metrics.scheduled && memcmp(running, record->schedule, count * sizeof *running) == 0) return;
     timetable table;
-    timetable_start(&table, record, run->scene.budget, run->scene.settings->workers, run->sorting);
+    timetable_start(&table, record, &run->scene, run->sorting);
     for (size_t place = 0; place < count; place++) timetable_place(&table, running[place], table.idlest);
     schedule_set_cutoff(record);
 }
@@ -112,7 +112,7 @@ static double oracle_napfd(retecs_run *run) {
     if (settings->napfd == NAPFD_PRINTED) /* the only form that depends on what follows the failures */
         sort_indices(oracle->order + failures, record->count - failures, durations, ASCENDING, run->sorting);
     timetable table;
-    timetable_start(&table, oracle, run->scene.budget, settings->workers, run->sorting);
+    timetable_start(&table, oracle, &run->scene, run->sorting);
     scheduler_run(scheduler_by_order(settings->scheduler), &table);
     metrics_compute(oracle, run->scene.total_duration, settings->napfd);
     return oracle->metrics.napfd;

@@ -25,7 +25,7 @@ static bool would_run(const retecs_run *run, retecs_record *trial, uint32_t row,
     if (!placed) trial->order[place] = row;
     trial->priority[row] = priority;
     timetable table;
-    timetable_start(&table, trial, run->scene.budget, run->scene.settings->workers, scratch);
+    timetable_start(&table, trial, &run->scene, scratch);
     return scheduler_run(run->scene.settings->scheduler, &table) && trial->rank[row];
 }
 

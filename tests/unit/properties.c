@@ -37,6 +37,22 @@ TEST(no_schedule_exceeds_the_budget) {
     }
 }
 
+TEST(the_whole_budget_runs_every_row_however_sums_round) {
+    static const char *const cases[] = {"scheduler=fill", "scheduler=cut", "scheduler=knapsack"};
+    for (size_t trial = 0; trial < 20 * COUNT_OF(cases); trial++) {
+        retecs_history *history = history_of("a0.1! b0.2! c0.3! d0.7! e1.1! f0.01!");
+        char changes[80] = "";
+        text_append(changes, sizeof changes, "agent=random budget=1 seed=%zu %s", trial,
+                    cases[trial % COUNT_OF(cases)]);
+        retecs_run *run = run_of(history, changes);
+        const retecs_metrics *const metrics = &step_to(run, 1)->metrics;
+        assert_int_equal(metrics->scheduled, 6);
+        assert_true(metrics->used <= metrics->budget);
+        assert_close(metrics->oracle, 0.5);
+        finish(run, history);
+    }
+}
+
 TEST(a_verdict_that_was_not_seen_changes_no_reward_and_no_priority) {
     static const char *const rewards[] = {"tcfail", "failcount", "timerank",
                                           "aphf+passed-failed_after+h1+since_failure"};
@@ -126,6 +142,7 @@ TEST(a_fork_keeps_what_was_learned_and_refuses_fixed_settings) {
 
 const struct CMUnitTest property_tests[] = {
     cmocka_unit_test(no_schedule_exceeds_the_budget),
+    cmocka_unit_test(the_whole_budget_runs_every_row_however_sums_round),
     cmocka_unit_test(a_verdict_that_was_not_seen_changes_no_reward_and_no_priority),
     cmocka_unit_test(only_the_oracle_sees_this_cycles_verdicts),
     cmocka_unit_test(jumping_to_a_cycle_equals_stepping_to_it),
