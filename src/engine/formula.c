@@ -162,19 +162,33 @@ double formula_evaluate(const retecs_reward_input *input, void *compiled) {
     return mupError(self->parser) ? NAN : value;
 }
 
-void formula_fill_in(const char *text, const retecs_reward_input *input, bool named, char *out, size_t size) {
+/* False if the word is not a variable. */
+static bool value_of_word(const char *word, const retecs_reward_input *input, double *value) {
+    const size_t index = index_in(formula_variable_at, word), age = result_age(word);
+    if (!formula_variable_at(index) && !(age && age <= RETECS_MAX_HISTORY)) return false;
+    *value = age ? input->h[age - 1] : formula_variable_value(index, input);
+    return true;
+}
+
+void formula_fill_in(const char *text, const retecs_reward_input *input, char *out, size_t size) {
     out[0] = '\0';
-    while (*text) {
-        const size_t length = MAX(formula_word_length(text), 1);
-        const short_text word = short_format("%.*s", (int)length, text);
-        const size_t index = index_in(formula_variable_at, word.text), age = result_age(word.text);
-        if (formula_variable_at(index) || (age && age <= RETECS_MAX_HISTORY)) {
-            const double value = age ? input->h[age - 1] : formula_variable_value(index, input);
-            if (named) text_append(out, size, "%s=", word.text);
+    for (size_t length; *text; text += length) {
+        length = MAX(formula_word_length(text), 1);
+        double value;
+        if (value_of_word(short_format("%.*s", (int)length, text).text, input, &value))
             text_append(out, size, value < 0 ? "(%s)" : "%s", short_format("%.6g", value).text);
-        } else {
+        else
             text_append(out, size, "%.*s", (int)length, text);
-        }
-        text += length;
+    }
+}
+
+void formula_list_values(const char *text, const retecs_reward_input *input, char *out, size_t size) {
+    out[0] = '\0';
+    for (size_t length; *text; text += length) {
+        length = MAX(formula_word_length(text), 1);
+        const short_text word = short_format("%.*s", (int)length, text);
+        double value;
+        if (value_of_word(word.text, input, &value) && !strstr(out, short_format(" %s=", word.text).text))
+            text_append(out, size, "%s %s=%s", out[0] ? "," : "", word.text, short_format("%.6g", value).text);
     }
 }

@@ -13,8 +13,10 @@ formula *formula_new(const char *text, size_t history, retecs_error *error);
 void formula_free(formula *compiled);
 /* A retecs_reward_function whose context is a formula. */
 double formula_evaluate(const retecs_reward_input *input, void *compiled);
-/* Writes the formula with each variable replaced by its value, or with `named` as "name=value". */
-void formula_fill_in(const char *text, const retecs_reward_input *input, bool named, char *out, size_t size);
+/* Writes the formula with each variable replaced by its value. */
+void formula_fill_in(const char *text, const retecs_reward_input *input, char *out, size_t size);
+/* Writes each variable that the formula uses once, as " failed=1, rank=3". */
+void formula_list_values(const char *text, const retecs_reward_input *input, char *out, size_t size);
 
 /* The variables other than h1..hH. */
 const char *formula_variable_at(size_t index);

@@ -124,12 +124,13 @@ static bool fail_not_finite(const reward *opened, const retecs_history *history,
                             size_t cycle, uint32_t row, double value, retecs_error *error) {
     const retecs_reward_input input = reward_input_of(record, cycle, opened->history, row);
     char values[MAX_FORMULA] = "";
-    if (opened->text) formula_fill_in(opened->text, &input, true, values, sizeof values);
+    if (opened->text) formula_list_values(opened->text, &input, values, sizeof values);
     for (size_t i = 0; !opened->text && formula_variable_at(i); i++)
-        text_append(values, sizeof values, "%s%s=%s", i ? ", " : "", formula_variable_at(i),
+        text_append(values, sizeof values, "%s %s=%s", i ? "," : "", formula_variable_at(i),
                     number_text(formula_variable_value(i, &input)).text);
-    return FAIL(error, "cycle %zu, test %.200s: the reward is not finite (%s): %s", record->cycle,
-                retecs_history_test_name(history, record->rows[row].test), isnan(value) ? "NaN" : "infinite", values);
+    return FAIL(error, "cycle %zu, test %.200s: the reward is not finite (%s)%s%s", record->cycle,
+                retecs_history_test_name(history, record->rows[row].test), isnan(value) ? "NaN" : "infinite",
+                values[0] ? " for" : "", values);
 }
 
 bool reward_cycle(const reward *opened, const retecs_history *history, const retecs_record *record, size_t cycle,

@@ -51,8 +51,8 @@ def test_comparisons_and_calls_are_not_mistaken_for_those():
 
 
 def test_a_reward_that_is_not_finite_names_the_cycle_the_test_and_the_values():
-    message = refusal("run", "sample:shift", "--reward", "tests / (cycle - 7)")
-    assert "cycle 7, test boot_smoke" in message and "tests=24 / (cycle=7 - 7)" in message
+    message = refusal("run", "sample:shift", "--reward", "tests / (cycle - 7) / tests")
+    assert "cycle 7, test boot_smoke" in message and message.rstrip().endswith("(infinite) for tests=24, cycle=7")
 
 
 def test_the_network_learns_the_same_at_any_scale():

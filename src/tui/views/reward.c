@@ -115,7 +115,7 @@ static void draw_formula(app *self, rect area) {
     const retecs_reward_input input =
         reward_input_of(self->record, self->run->scene.cycle, settings->history, (uint32_t)self->row);
     char filled[2 * MAX_FORMULA];
-    formula_fill_in(reward_formula(text), &input, false, filled, sizeof filled);
+    formula_fill_in(reward_formula(text), &input, filled, sizeof filled);
     put_short(&at, DIM, 24, app_row_name(self, self->row));
     put(&at, DIM, ": ");
     if (text[0] != '@') put_short(&at, TEXT, room_right(&at) - 10, filled);
