@@ -102,8 +102,8 @@ static void print_summary(const made_plan *plan) {
         guessed += plan->request->sources[row] == DURATION_DEFAULT;
         too_long += !record->rank[row] && record->rows[row].duration > record->metrics.budget;
     }
-    print_note("cycle %zu: %zu of %zu tests planned, %.6g of %.6g s", plan->cycle, record->metrics.scheduled,
-               record->count, record->metrics.used, allowed);
+    print_note("cycle %zu: %zu of %s planned, %.6g of %.6g s", plan->cycle, record->metrics.scheduled,
+               counted(record->count, "test").text, record->metrics.used, allowed);
     if (guessed)
         print_note("note: %zu test%s without a known duration counted as %.6g s", guessed, plural(guessed),
                    plan->request->default_duration);

@@ -34,7 +34,8 @@ static void print_text(const run_result *result) {
     const retecs_summary *const summary = &result->summary;
     const retecs_history *const history = result->data->history;
     write_plain(stdout, result->data->name);
-    printf(": %zu cycles, %zu tests, %zu rows\n", history->cycles, history->tests, history->rows);
+    printf(": %s, %s, %s\n", counted(history->cycles, "cycle").text, counted(history->tests, "test").text,
+           counted(history->rows, "row").text);
     printf("agent %s%s, reward %s, knowledge %s", settings->agent->name,
            settings->agent->flags & RETECS_SEES_VERDICTS ? " (sees the verdicts)" : "", settings->reward,
            knowledge_name_at(settings->knowledge));
@@ -50,12 +51,12 @@ static void print_text(const run_result *result) {
     }
     puts("\n");
     print_mean("napfd_failing", summary->napfd_failing,
-               short_format("over the %zu cycles with a failure", summary->failing_cycles).text);
+               short_format("over the %s with a failure", counted(summary->failing_cycles, "cycle").text).text);
     print_mean("napfd_all", summary->napfd_all, "over all cycles");
     print_mean("oracle", summary->oracle, "napfd_failing of an order that sees the verdicts");
     print_mean("apfdc", summary->apfdc, "the cost-aware APFD, over cycles with a failure");
     print_mean("recall", summary->recall,
-               short_format("%zu of %zu failures found", summary->detected, summary->failures).text);
+               short_format("%zu of %s found", summary->detected, counted(summary->failures, "failure").text).text);
     print_mean("first_rank", summary->first_rank, "mean rank of the first failure found");
     print_mean("first_time", summary->first_time, "mean time until it had run");
     puts(result->finding_count ? "\nDiagnosis of the reward:" : "\nDiagnosis of the reward: nothing found.");

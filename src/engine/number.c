@@ -40,6 +40,10 @@ short_text short_format(const char *format, ...) {
     return result;
 }
 
+short_text counted(size_t count, const char *noun) {
+    return short_format("%zu %s%s", count, noun, plural(count));
+}
+
 short_text number_text(double value) {
     if (fabs(value) < 1e15 && value == floor(value)) return short_format("%lld", (long long)value);
     for (int digits = EXACT_DIGITS; digits < 17; digits++) {

@@ -10,6 +10,8 @@ typedef struct {
 } short_text;
 
 short_text short_format(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Such as "1 test" or "2 tests". */
+short_text counted(size_t count, const char *noun);
 /* The shortest decimal that reads back as the same double. */
 short_text number_text(double value);
 /* A finite decimal number such as -1.5e3, and nothing else. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/number.h"
 #include "io/cycle_order.h"
 #include "io/history_csv.h"
 #include "io/lookalikes.h"
@@ -173,6 +174,14 @@ static void note_suspicions(dataset *data) {
                  data->chosen.column[ROLE_CYCLE]);
 }
 
+static void note_unknown_verdicts(dataset *data) {
+    size_t unknown = 0;
+    for (size_t row = 0; row < data->history->rows; row++) unknown += !data->history->ran[row];
+    if (unknown)
+        note_add(&data->notes, "scores may be too high: they miss any failure in the %s not run",
+                 counted(unknown, "row").text);
+}
+
 bool draft_finish(csv_draft *draft, retecs_error *error) {
     const dataset *const data = draft->data;
     add_notes(draft);
@@ -196,5 +205,6 @@ bool draft_finish(csv_draft *draft, retecs_error *error) {
     TAKE(history->recorded, draft->recorded);
     TAKE(history->ran, draft->ran);
     if (data->options.content == HOLDS_HISTORY) note_suspicions(draft->data);
+    if (history->ran) note_unknown_verdicts(draft->data);
     return true;
 }

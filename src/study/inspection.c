@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/number.h"
+
 typedef struct {
     size_t cycle, row; /* where it last stood; the cycle counts from 1 */
 } sighting;
@@ -61,12 +63,11 @@ bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspe
         note_add(notes, "repeats of a test within a cycle: %zu row%s, each prioritized by itself", found->repeats,
                  plural(found->repeats));
     if (found->nothing_fits)
-        note_add(notes,
-                 "nothing fits the budget in %zu of %zu cycles; with a failure, such a cycle scores 0 for every agent",
-                 found->nothing_fits, history->cycles);
+        note_add(notes, "nothing fits the budget in %zu of %s; with a failure, such a cycle scores 0 for every agent",
+                 found->nothing_fits, counted(history->cycles, "cycle").text);
     if (found->no_failure)
-        note_add(notes, "no failure in %zu of %zu cycles; they score 1 in napfd_all and are left out of napfd_failing",
-                 found->no_failure, history->cycles);
+        note_add(notes, "no failure in %zu of %s; such a cycle scores 1 in napfd_all and is left out of napfd_failing",
+                 found->no_failure, counted(history->cycles, "cycle").text);
     if (found->leaking_rows)
         note_add(notes, "LastResults reveals a verdict of the same cycle in %zu row%s; --knowledge past avoids that",
                  found->leaking_rows, plural(found->leaking_rows));

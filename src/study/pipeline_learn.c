@@ -62,7 +62,8 @@ static void note_unmatched(const finished_cycle *cycle, const retecs_history *re
                      nearest_planned(cycle->history, name));
     }
     if (learned->unmatched > MOST_NAMED)
-        note_add(&learned->notes, "%zu more results match no planned test", learned->unmatched - MOST_NAMED);
+        note_add(&learned->notes, "%s matched no planned test",
+                 counted(learned->unmatched - MOST_NAMED, "more result").text);
 }
 
 /* Planned rows keep their order; the others follow as reported. */

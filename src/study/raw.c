@@ -121,7 +121,7 @@ static bool read_run(raw_reader *self, const table_row *row, retecs_error *error
     study *const into = self->into;
     uint64_t numbers[AT_DATA] = {0};
     if (row->count != self->columns)
-        return FAIL(error, "it has %zu fields and the header %zu", row->count, self->columns);
+        return FAIL(error, "it has %s and the header %zu", counted(row->count, "field").text, self->columns);
     for (size_t column = 0; column < AT_DATA; column++)
         if (column != AT_GRID && (!unsigned_parse(row->cells[column].text, &numbers[column]) || !numbers[column] ||
                                   numbers[column] > MOST_RUNS))

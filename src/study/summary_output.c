@@ -151,8 +151,8 @@ void report_provenance(report *to, const study *of, const retecs_settings *setti
                        char *const *words) {
     report_heading(to, 2, "To reproduce");
     report_command(to, words);
-    report_text(to, "retecs %s, %zu runs of each combination, with seeds counted up from the first.", RETECS_VERSION,
-                of->runs);
+    report_text(to, "retecs %s, %s of each combination, with seeds counted up from the first.", RETECS_VERSION,
+                counted(of->runs, "run").text);
     text_table data = {.columns = 2}, values = {.columns = 2};
     table_add(&data, "data");
     table_add(&data, "SHA-256");

@@ -123,8 +123,15 @@ def test_the_folder_opens_in_the_explorer_and_its_history_anywhere():
     ran = plan()
     learn(f"{ran[0]},fail,1\n{ran[1]},pass,1\n")
     shown = screen("s")
-    assert "observed" in shown and "Schedule: 2 of 4 tests" in shown and shown.count("not run") == 2
+    assert "observed" in shown and "Schedule: 2 of 4 tests" in shown and shown.count("· not run") == 2
     assert document("inspect", "s/history.csv")["rows"] == 2
+
+
+def test_scores_of_a_folder_say_that_tests_left_out_may_have_failed():
+    ran = plan()
+    learn(f"{ran[0]},fail,1\n{ran[1]},pass,1\n")
+    warning = "scores may be too high: they miss any failure in the 2 rows not run"
+    assert warning in output("inspect", "s") and warning in screen("s") and warning in call("run", "s").stderr
 
 
 DAMAGE = {

@@ -3,7 +3,7 @@ import unicodedata
 
 import pytest
 from screens import DATA, by_position, fate, near, numbers, sizes, table_rows
-from support import AGENTS, document, refusal, screen, table, trace, write
+from support import AGENTS, document, output, refusal, screen, table, trace, write
 
 
 @sizes
@@ -161,3 +161,13 @@ def test_help_and_the_data_page():
 def test_without_a_terminal_it_points_to_run():
     assert "retecs run" in refusal(DATA, status=2)
     assert "unknown key 'Entr'" in refusal(DATA, "--keys", "<Entr>", "--screenshot", "-", status=2)
+
+
+@pytest.mark.parametrize("agent", ["network", "tableau", "sorting"])
+def test_one_of_anything_is_singular(agent):
+    data = write("one.csv", "cycle,test,verdict\n1,a,1\n")
+    flags = data, "--agent", agent, "--history", "1", "--hidden", "1", "--budget", "1"
+    shown = [screen(*flags, keys=keys, size="160x48") for keys in ["," * back for back in range(6)] + list("23456")]
+    shown.append(output("run", *flags))
+    assert "1 cycle, 1 test, 1 row" in shown[-1]
+    assert not re.findall(r"\b1 (?:test|cycle|row|reward|result|failure|unit|state|tie)s\b", "".join(shown))

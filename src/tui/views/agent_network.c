@@ -77,7 +77,7 @@ void draw_network_units(app *self, rect area) {
     const mlp *const net = picture.net;
     const size_t first = net->first_unit[1], end = net->first_unit[net->layers],
                  dead = network_dead_units(app_agent(self), picture.dead);
-    const rect inside = draw_box(area, "Weights of %zu units, %zu dead", end - first, dead);
+    const rect inside = draw_box(area, "Weights of %s, %zu dead", counted(end - first, "unit").text, dead);
     if (self->row != NO_ROW)
         mlp_activations(net, network_input(&self->record->rows[self->row], self->run->scene.settings->history),
                         picture.values);

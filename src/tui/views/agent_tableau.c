@@ -80,7 +80,8 @@ static void draw_states(app *self, rect inside, heat_layout *fit, const double *
 void draw_tableau_table(app *self, rect area) {
     const void *const agent = app_agent(self);
     const size_t count = tableau_states(agent);
-    const rect inside = draw_box(area, "%zu states seen, epsilon %.3f", count, tableau_epsilon(&self->run->scene));
+    const rect inside =
+        draw_box(area, "%s seen, epsilon %.3f", counted(count, "state").text, tableau_epsilon(&self->run->scene));
     heat_layout fit = {.actions = self->run->scene.settings->actions};
     double *visits = allocate(count, sizeof *visits, NULL);
     for (size_t index = 0; visits && index < count; index++) {

@@ -191,9 +191,9 @@ void draw_history_view(app *self, rect area) {
     self->page = MAX(area.h - 3, 1);
     const size_t across = cycles_per_cell(self), down = tests_per_line(self);
     const rect inside =
-        draw_box(area, "%zu tests%s%s, by %s; a cell is %zu test%s × %zu cycle%s", list.count,
+        draw_box(area, "%s%s%s, by %s; a cell is %s × %s", counted(list.count, "test").text,
                  self->at.filter ? " ever " : "", self->at.filter ? filter_name_at(self->at.filter) : "",
-                 order_names[self->at.map_order], down, plural(down), across, plural(across));
+                 order_names[self->at.map_order], counted(down, "test").text, counted(across, "cycle").text);
     const rect map = {inside.x + name_width, inside.y + 1, self->map_width, self->page};
     scroll_to(&self->at.map_top, list.selected == NO_ROW ? NO_ROW : list.selected / down,
               (list.count + down - 1) / down, map.h);

@@ -86,5 +86,6 @@ void draw_budget_bars(app *self, rect area) {
                                     : "no failure");
     at = (pen){summary, 0, summary.h - 1};
     if ((int)workers > area.h * columns)
-        put_right(&at, DIM, summary.w - 1, short_format("+%d workers", (int)workers - area.h * columns).text);
+        put_right(&at, DIM, summary.w - 1,
+                  short_format("+%s", counted(workers - (size_t)(area.h * columns), "worker").text).text);
 }

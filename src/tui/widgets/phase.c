@@ -18,9 +18,10 @@ static void tell_observe(const app *self, pen *at) {
         failed_last += record->rows[row].past.runs && record->rows[row].past.results & 1;
     }
     paragraph(at, TEXT,
-              "Each of the %zu tests becomes a state: duration, recency and its last %zu results. %zu failed last "
-              "time; %zu %s no known result (? counts as failed).",
-              record->count, settings->history, failed_last, unknown, unknown == 1 ? "has" : "have");
+              "Each test becomes a state: duration, recency and its last %s. Of %s, %zu failed last time and %zu %s no "
+              "known past (? counts as failed).",
+              counted(settings->history, "result").text, counted(record->count, "test").text, failed_last, unknown,
+              unknown == 1 ? "has" : "have");
 }
 
 static void tell_prioritize(const app *self, pen *at) {
@@ -30,15 +31,17 @@ static void tell_prioritize(const app *self, pen *at) {
     for (size_t row = 0; row < record->count; row++) counts[record->explored[row]]++;
     char exploring[160] = "";
     if (scene->settings->agent == &tableau_agent)
-        text_append(exploring, sizeof exploring, "With epsilon %.3f, %zu were random picks (*), and %zu broke a tie.",
-                    tableau_epsilon(scene), counts[RETECS_RANDOM_PICK], counts[RETECS_TIE_BREAK]);
+        text_append(exploring, sizeof exploring, "With epsilon %.3f, it made %s (*) and broke %s.",
+                    tableau_epsilon(scene), counted(counts[RETECS_RANDOM_PICK], "random pick").text,
+                    counted(counts[RETECS_TIE_BREAK], "tie").text);
     else if (counts[RETECS_RANDOM_PICK])
-        text_append(exploring, sizeof exploring, "%zu were random picks (*).", counts[RETECS_RANDOM_PICK]);
+        text_append(exploring, sizeof exploring, "It made %s (*).",
+                    counted(counts[RETECS_RANDOM_PICK], "random pick").text);
     else if (scene->settings->agent == &network_agent && counts[RETECS_NOISE])
         text_append(exploring, sizeof exploring, "To explore, it added noise of deviation %.3f.", network_noise(scene));
     else if (counts[RETECS_BONUS])
-        text_append(exploring, sizeof exploring, "To explore, it raised the %zu that were left out last time.",
-                    counts[RETECS_BONUS]);
+        text_append(exploring, sizeof exploring, "To explore, it raised %s left out last time.",
+                    counted(counts[RETECS_BONUS], "test").text);
     paragraph(at, TEXT, "%s, the %s agent gave priorities from %s down to %s. %s",
               scene->verdicts ? "Seeing the verdicts" : "Without seeing this cycle's verdicts",
               scene->settings->agent->name, format_value(record->priority[record->order[0]]).text,
@@ -62,20 +65,21 @@ static void tell_schedule(const app *self, pen *at) {
 static void tell_execute(const app *self, pen *at) {
     const retecs_metrics *const metrics = &self->record->metrics;
     if (!metrics->failures) {
-        paragraph(at, TEXT,
-                  "%zu tests ran. None of the %zu fails (m = 0), so NAPFD is 1 by definition; the headline mean leaves "
-                  "this cycle out.",
-                  metrics->scheduled, metrics->tests);
+        paragraph(
+            at, TEXT,
+            "%zu of %s ran. None fails (m = 0), so NAPFD is 1 by definition; the headline mean leaves this cycle out.",
+            metrics->scheduled, counted(metrics->tests, "test").text);
         return;
     }
     if (!metrics->detected) {
-        paragraph(at, TEXT, "%zu tests ran and found none of the %zu failure%s: p = 0/%zu and R = 0, so NAPFD = 0.",
-                  metrics->scheduled, metrics->failures, plural(metrics->failures), metrics->failures);
+        paragraph(at, TEXT, "%s ran and found 0 of %s: p = 0/%zu and R = 0, so NAPFD = 0.",
+                  counted(metrics->scheduled, "test").text, counted(metrics->failures, "failure").text,
+                  metrics->failures);
         return;
     }
     const napfd_terms terms = napfd_terms_of(metrics, self->run->scene.settings->napfd);
-    paragraph(at, TEXT, "Found p = %zu/%zu of the failures; ranks sum to R = %zu; m = %zu, n = %zu tests.",
-              metrics->detected, metrics->failures, metrics->rank_sum, terms.faults, terms.tests);
+    paragraph(at, TEXT, "Found p = %zu/%zu of the failures; ranks sum to R = %zu; m = %zu, n = %s.", metrics->detected,
+              metrics->failures, metrics->rank_sum, terms.faults, counted(terms.tests, "test").text);
     say(at, TEXT, "NAPFD = p − R/(m×n) + p/(2n) = %.3f − %.3f + %.3f = ", terms.found, terms.lateness, terms.centring);
     say(at, ACCENT, "%.3f", metrics->napfd);
 }
@@ -94,8 +98,8 @@ static void tell_reward(const app *self, pen *at) {
         if (counts[which])
             text_append(means, sizeof means, "%s%s %s", means[0] ? ", " : "", look_of_fate(which).word,
                         format_value(sums[which] / (double)counts[which]).text);
-    paragraph(at, TEXT, "Judging only by the tests that ran, '%.40s' rewarded %zu of %zu tests. Mean reward: %s.",
-              self->run->scene.settings->reward, rewarded, record->count, means);
+    paragraph(at, TEXT, "Judging only by the tests that ran, '%.40s' rewarded %zu of %s. Mean reward: %s.",
+              self->run->scene.settings->reward, rewarded, counted(record->count, "test").text, means);
 }
 
 static void tell_learn(const app *self, pen *at) {
@@ -115,12 +119,14 @@ static void tell_learn(const app *self, pen *at) {
     }
     if (!moved) {
         paragraph(at, TEXT,
-                  agent->learn ? "The %s agent took in %zu rewards, but none of this cycle's priorities moved."
-                               : "The %s agent learns nothing from its %zu rewards: its rule is fixed.",
-                  agent->name, record->count);
+                  agent->learn ? "The %s agent took in %s, but none of this cycle's priorities moved."
+                               : "The %s agent learns nothing from its %s: its rule is fixed.",
+                  agent->name, counted(record->count, "reward").text);
         return;
     }
-    say(at, TEXT, "Learning from %zu rewards moved %zu of the policy's priorities. Moved most:", record->count, moved);
+    say(at, TEXT,
+        "Learning from %s moved %zu of the policy's priorities. Moved most:", counted(record->count, "reward").text,
+        moved);
     next_line(at);
     for (size_t i = 0; i < named; i++) {
         const size_t row = top[i];

@@ -138,10 +138,11 @@ static rect draw_frame(const app *self, rect area, int note_width) {
     const retecs_record *const record = self->record;
     char title[200] = "";
     if (self->at.phase >= PHASE_SCHEDULE)
-        text_append(title, sizeof title, "Schedule: %zu of %zu tests", record->metrics.scheduled, record->count);
+        text_append(title, sizeof title, "Schedule: %zu of %s", record->metrics.scheduled,
+                    counted(record->count, "test").text);
     else
-        text_append(title, sizeof title, "%s: %zu tests", self->at.phase == PHASE_OBSERVE ? "States" : "Priorities",
-                    record->count);
+        text_append(title, sizeof title, "%s: %s", self->at.phase == PHASE_OBSERVE ? "States" : "Priorities",
+                    counted(record->count, "test").text);
     if (self->at.filter != FILTER_ALL || self->at.sort != SORT_PRIORITY || self->at.reversed) {
         if (area.w < 100 + note_width) snprintf(title, sizeof title, "%zu of %zu", self->shown_count, record->count);
         if (self->at.filter != FILTER_ALL)
