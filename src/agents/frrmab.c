@@ -134,7 +134,9 @@ static void transfer(void *agent, retecs_archive *archive) {
 static void explain(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation) {
     const frrmab *const self = agent;
     const uint32_t test = scene->rows[row].test;
-    explanation->method = "The credit is its share of the window's reward; the bonus shrinks as it appears";
+    explanation->method = self->appearances[test]
+                              ? "The credit is its share of the window's reward; the bonus shrinks as it appears"
+                              : "It has not appeared in the window, and a new test starts at 0";
     explanation_add(explanation, "credit", self->credit[test]);
     explanation_add(explanation, "bonus", bonus_of(self, test, first_bonus(self, scene)));
 }

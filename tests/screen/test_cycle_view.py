@@ -171,3 +171,9 @@ def test_one_of_anything_is_singular(agent):
     shown.append(output("run", *flags))
     assert "1 cycle, 1 test, 1 row" in shown[-1]
     assert not re.findall(r"\b1 (?:test|cycle|row|reward|result|failure|unit|state|tie)s\b", "".join(shown))
+
+
+def test_frrmab_says_why_a_new_test_has_no_priority():
+    data = write("late.csv", "cycle,test,verdict\n1,old,1\n2,old,0\n2,late,1\n")
+    why = {name: screen(data, "--agent", "frrmab", keys=f"l/{name}<Enter>y") for name in ("old", "late")}
+    assert "a new test starts at 0" in why["late"] and "share of the window" in why["old"]
