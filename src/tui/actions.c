@@ -11,7 +11,7 @@ static void show_view(app *self, int view) {
 }
 
 static void next_view(app *self, int step) {
-    app_show_view(self, (self->at.view + (step > 0 ? 1 : VIEW_COUNT - 1)) % VIEW_COUNT);
+    app_show_view(self, step_around(self->at.view, step, VIEW_COUNT));
 }
 
 static void go_back(app *self, int unused) {
@@ -27,7 +27,7 @@ static void go_back(app *self, int unused) {
 }
 
 static void change_sort(app *self, int step) {
-    if (step) self->at.sort = (self->at.sort + (step > 0 ? 1 : SORT_COUNT - 1)) % SORT_COUNT;
+    if (step) self->at.sort = step_around(self->at.sort, step, SORT_COUNT);
     self->at.reversed = !step && !self->at.reversed;
 }
 

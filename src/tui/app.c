@@ -10,16 +10,20 @@ static const char *const filter_names[FILTER_COUNT] = {"all", "failed", "missed"
 DEFINE_NAME_LIST(phase_name_at, phase_names, )
 DEFINE_NAME_LIST(filter_name_at, filter_names, )
 
-/* The selected occurrence of the test, or its last if there are fewer. */
+size_t app_history_row(const app *self, uint32_t test, size_t index) {
+    const retecs_history *const history = self->history;
+    size_t found = NO_ROW;
+    const size_t end = history->start[index + 1];
+    for (size_t row = history->start[index], seen = 0;
+         seen <= self->at.occurrence && (row = history_find_row(history, test, row, end)) < end; seen++)
+        found = row++;
+    return found;
+}
+
 static size_t find_selected_row(const app *self) {
     if (self->test == NO_NAME) return self->shown_count ? self->shown[0] : NO_ROW;
-    size_t found = NO_ROW;
-    for (size_t row = 0, seen = 0; row < self->record->count && seen <= self->at.occurrence; row++) {
-        if (self->record->rows[row].test != self->test) continue;
-        found = row;
-        seen++;
-    }
-    return found;
+    const size_t index = self->record->cycle - 1, row = app_history_row(self, self->test, index);
+    return row == NO_ROW ? NO_ROW : row - self->history->start[index];
 }
 
 void app_sync(app *self) {

@@ -13,6 +13,11 @@ enum { VIEW_CYCLE, VIEW_TEST, VIEW_AGENT, VIEW_REWARD, VIEW_COMPARE, VIEW_HISTOR
 
 #define NO_ROW SIZE_MAX
 
+/* The next of `count` choices, or for a step below 1 the previous; the ends meet. */
+static inline size_t step_around(size_t index, int step, size_t count) {
+    return (index + (step > 0 ? 1 : count - 1)) % count;
+}
+
 const char *phase_name_at(size_t index);
 const char *filter_name_at(size_t index);
 
@@ -35,6 +40,7 @@ typedef struct {
 } what_if;
 
 typedef struct app app;
+typedef struct menu menu;
 
 /* While a dialog is open it gets the keys. */
 typedef struct {
@@ -103,6 +109,7 @@ struct app {
 
     const dialog *open;
     size_t dialog_cursor;
+    const menu *offered;
     prompt asking;
     struct {
         retecs_settings settings;
@@ -139,6 +146,8 @@ void app_on_click(app *self, rect area, void (*click)(app *self, size_t value), 
 
 /* NO_NAME if the table is empty and none was picked. */
 uint32_t app_selected_test(const app *self);
+/* The history's row for a test in the cycle at `index`: its selected occurrence, or its last. NO_ROW if absent. */
+size_t app_history_row(const app *self, uint32_t test, size_t index);
 const char *app_row_name(const app *self, size_t row);
 /* The agent as it is in this phase: after learning only in the last. */
 const void *app_agent(const app *self);

@@ -20,7 +20,7 @@ void move_phase(app *self, int direction) {
     position *const at = &self->at;
     const bool leaves = at->phase == (direction > 0 ? PHASE_LEARN : PHASE_OBSERVE);
     if (leaves && at->cycle == (direction > 0 ? self->history->cycles : 1)) return;
-    at->phase = (at->phase + (direction > 0 ? 1 : PHASE_COUNT - 1)) % PHASE_COUNT;
+    at->phase = step_around(at->phase, direction, PHASE_COUNT);
     if (leaves) move_cycle(self, direction);
 }
 

@@ -29,7 +29,8 @@ static void click_item(app *self, size_t index) {
     self->open->key(self, PRESS_ENTER);
 }
 
-void draw_menu(app *self, rect screen, const menu *shown) {
+static void draw_menu(app *self, rect screen) {
+    const menu *const shown = self->offered;
     pen at = pen_in(
         dialog_frame(self, screen, 66, (int)shown->count, shown->title, " Enter or a letter chooses, Esc closes "));
     for (size_t i = 0; i < shown->count; i++, next_line(&at)) {
@@ -41,10 +42,11 @@ void draw_menu(app *self, rect screen, const menu *shown) {
     }
 }
 
-void menu_key(app *self, int key, const menu *shown) {
+static void menu_key(app *self, int key) {
+    const menu *const shown = self->offered;
     if (key == PRESS_DOWN || key == 'j' || key == PRESS_TAB)
-        self->dialog_cursor = (self->dialog_cursor + 1) % shown->count;
-    if (key == PRESS_UP || key == 'k') self->dialog_cursor = (self->dialog_cursor + shown->count - 1) % shown->count;
+        self->dialog_cursor = step_around(self->dialog_cursor, 1, shown->count);
+    if (key == PRESS_UP || key == 'k') self->dialog_cursor = step_around(self->dialog_cursor, -1, shown->count);
     if (key == PRESS_ESCAPE || key == 'q') self->open = NULL;
     for (size_t i = 0; i < shown->count; i++) {
         if (key != shown->items[i].key && (key != PRESS_ENTER || i != self->dialog_cursor)) continue;
@@ -52,6 +54,12 @@ void menu_key(app *self, int key, const menu *shown) {
         shown->choose(self, i);
         return;
     }
+}
+
+void open_menu(app *self, const menu *which) {
+    static const dialog choosing = {draw_menu, menu_key};
+    dialog_open(self, &choosing);
+    self->offered = which;
 }
 
 static void choose_filter(app *self, size_t index) {
@@ -69,16 +77,7 @@ static const menu_item filter_items[FILTER_COUNT] = {
 };
 static const menu filter_menu = {"Show", filter_items, FILTER_COUNT, choose_filter};
 
-static void draw_filter_menu(app *self, rect screen) {
-    draw_menu(self, screen, &filter_menu);
-}
-
-static void filter_menu_key(app *self, int key) {
-    menu_key(self, key, &filter_menu);
-}
-
 void open_filter_menu(app *self, int unused) {
-    static const dialog filtering = {draw_filter_menu, filter_menu_key};
-    dialog_open(self, &filtering);
+    open_menu(self, &filter_menu);
     self->dialog_cursor = self->at.filter;
 }

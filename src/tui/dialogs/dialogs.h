@@ -16,15 +16,14 @@ typedef struct {
     const char *name, *help;
 } menu_item;
 
-typedef struct {
+struct menu {
     const char *title;
     const menu_item *items;
     size_t count;
     void (*choose)(app *self, size_t index);
-} menu;
+};
 
-void draw_menu(app *self, rect screen, const menu *shown);
-void menu_key(app *self, int key, const menu *shown);
+void open_menu(app *self, const menu *which);
 
 void tour_start(app *self);
 /* False if the key is not the tour's. */

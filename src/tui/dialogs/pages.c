@@ -21,10 +21,11 @@ static void page_key(app *self, int key) {
 }
 
 /* Writes the text once to measure it, then into as many columns as fit, scrolled by the dialog's cursor. */
-static void draw_page(app *self, rect screen, int width, const char *title, void (*write)(const app *, pen *)) {
+static void draw_page(app *self, rect screen, int width, const char *title, void (*write)(const void *content, pen *at),
+                      const void *content) {
     width = MIN(width, screen.w - 4);
     pen measure = pen_in((rect){.w = width});
-    write(self, &measure);
+    write(content, &measure);
     const int columns = CLAMP((measure.y - 1) / MAX(screen.h - 3, 1) + 1, 1, (screen.w - 4) / width),
               height = (measure.y + columns - 1) / columns;
     rect inside = dialog_frame(self, screen, columns * width + 4, height, title,
@@ -32,7 +33,7 @@ static void draw_page(app *self, rect screen, int width, const char *title, void
     scroll_to(&self->dialog_cursor, NO_ROW, (size_t)measure.y, inside.h * columns);
     for (int column = 0; column < columns; column++) {
         pen at = {cut_left(&inside, width), 0, -(int)self->dialog_cursor - column * inside.h};
-        write(self, &at);
+        write(content, &at);
     }
 }
 
@@ -60,7 +61,8 @@ static void write_groups(pen *at, bool for_one_view, unsigned views) {
 }
 
 /* This view's own keys come first, and the other views' last. */
-static void write_help(const app *self, pen *at) {
+static void write_help(const void *content, pen *at) {
+    const app *const self = content;
     write_groups(at, true, IN(self->at.view));
     write_groups(at, false, EVERYWHERE);
     static const char *const signs[][2] = {{"✗ · ?", "failed, passed, unknown"},
@@ -79,7 +81,7 @@ static void write_help(const app *self, pen *at) {
 }
 
 static void draw_help(app *self, rect screen) {
-    draw_page(self, screen, HELP_COLUMN, "Keys", write_help);
+    draw_page(self, screen, HELP_COLUMN, "Keys", write_help, self);
 }
 
 void open_help(app *self, int unused) {
@@ -87,23 +89,31 @@ void open_help(app *self, int unused) {
     dialog_open(self, &help);
 }
 
-static void write_data_info(const app *self, pen *at) {
+typedef struct {
     inspection found;
     fact facts[MOST_FACTS];
-    if (!inspect_dataset(self->source->data, self->run->scene.settings, &found, NULL)) return;
-    const size_t count = inspection_facts(self->source->data, &found, facts);
-    for (size_t i = 0; i < count + found.notes.count; i++) {
-        const int indent = i < count ? 11 : 2;
-        at->y += i == count;
-        put(at, i < count ? DIM : WARNING, i < count ? facts[i].label : "•");
+    size_t count;
+} data_info;
+
+static void write_data_info(const void *content, pen *at) {
+    const data_info *const info = content;
+    for (size_t i = 0; i < info->count + info->found.notes.count; i++) {
+        const bool is_fact = i < info->count;
+        const int indent = is_fact ? 11 : 2;
+        at->y += i == info->count;
+        put(at, is_fact ? DIM : WARNING, is_fact ? info->facts[i].label : "•");
         pen text = {{at->area.x + indent, at->area.y, at->area.w - indent, at->area.h}, 0, at->y};
-        paragraph(&text, TEXT, "%s", i < count ? facts[i].value : found.notes.text[i - count]);
+        paragraph(&text, TEXT, "%s", is_fact ? info->facts[i].value : info->found.notes.text[i - info->count]);
         *at = (pen){at->area, 0, text.y};
     }
 }
 
 static void draw_data_info(app *self, rect screen) {
-    draw_page(self, screen, 100, self->source->data->name, write_data_info);
+    const dataset *const data = self->source->data;
+    data_info info = {0};
+    if (inspect_dataset(data, self->run->scene.settings, &info.found, NULL))
+        info.count = inspection_facts(data, &info.found, info.facts);
+    draw_page(self, screen, 100, data->name, write_data_info, &info);
 }
 
 void open_data_info(app *self, int unused) {

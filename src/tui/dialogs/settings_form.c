@@ -49,7 +49,7 @@ static void step_value(app *self, int step) {
     if (which->choices) {
         for (; which->choices(count); count++)
             if (strcmp(which->choices(count), now.text) == 0) index = count;
-        if (count) assign(self, which->choices((index + (step > 0 ? 1 : count - 1)) % count));
+        if (count) assign(self, which->choices(step_around(index, step, count)));
     } else if (number_parse(now.text, strlen(now.text), &number)) {
         if (which->type == SET_NUMBER && which->high == 1)
             number = CLAMP(number + step * 0.05, 0, 1);
@@ -84,7 +84,7 @@ static void form_key(app *self, int key) {
     } else if (move || key == PRESS_ENTER || key == CONTROL('n')) {
         if (!finish_editing(self)) return;
         const size_t count = list_settings(self, listed);
-        if (move && count) self->dialog_cursor = (self->dialog_cursor + (move > 0 ? 1 : count - 1)) % count;
+        if (move && count) self->dialog_cursor = step_around(self->dialog_cursor, move, count);
         if (!move) apply(self, key != PRESS_ENTER);
     } else if (!self->form.editing && (key == PRESS_LEFT || key == PRESS_RIGHT)) {
         step_value(self, key == PRESS_RIGHT ? 1 : -1);

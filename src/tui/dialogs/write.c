@@ -77,15 +77,6 @@ static const menu_item items[KINDS] = {
 };
 static const menu write_menu = {"Write", items, KINDS, choose_kind};
 
-static void draw_write_menu(app *self, rect screen) {
-    draw_menu(self, screen, &write_menu);
-}
-
-static void write_menu_key(app *self, int key) {
-    menu_key(self, key, &write_menu);
-}
-
 void open_write_menu(app *self, int unused) {
-    static const dialog writing = {draw_write_menu, write_menu_key};
-    dialog_open(self, &writing);
+    open_menu(self, &write_menu);
 }

@@ -86,7 +86,7 @@ static size_t list_panels(const app *self, panel *panels) {
 void agent_turn_page(app *self, int step) {
     panel panels[MOST_PANELS];
     const size_t count = list_panels(self, panels);
-    self->at.panel = (self->at.panel + (step > 0 ? 1 : count - 1)) % count;
+    self->at.panel = step_around(self->at.panel, step, count);
     self->at.panel_scroll = 0;
 }
 

@@ -15,7 +15,7 @@ enum { BLOCK = 30, BLOCK_WIDTH = 6, BLOCK_LABEL = 6 };
 void compare_switch_run(app *self, int step) {
     const size_t previous = self->at.run;
     if (self->track_count < 2) app_tell(self, "There is one run. F forks it.");
-    self->at.run = (previous + (step > 0 ? 1 : self->track_count - 1)) % self->track_count;
+    self->at.run = step_around(previous, step, self->track_count);
     if (self->at.other == self->at.run) self->at.other = previous;
     self->imagined = (what_if){0};
 }

@@ -81,7 +81,7 @@ void map_move_page(app *self, int direction) {
 }
 
 void map_order(app *self, int step) {
-    self->at.map_order = (self->at.map_order + (step > 0 ? 1 : ORDER_COUNT - 1)) % ORDER_COUNT;
+    self->at.map_order = step_around(self->at.map_order, step, ORDER_COUNT);
 }
 
 void map_jump(app *self, int unused) {

@@ -11,17 +11,6 @@ enum { LABEL_WIDTH = 10, MOST_CELLS = 1024 };
 
 typedef enum { SHOW_PRIORITY, SHOW_POSITION, SHOW_REWARD } quantity;
 
-/* The history's row for the selected test in a cycle: its selected occurrence, or its last. */
-static size_t row_in_cycle(const app *self, uint32_t test, size_t index) {
-    const retecs_history *const history = self->history;
-    size_t found = NO_ROW;
-    const size_t end = history->start[index + 1];
-    for (size_t row = history->start[index], seen = 0;
-         seen <= self->at.occurrence && (row = history_find_row(history, test, row, end)) < end; seen++)
-        found = row++;
-    return found;
-}
-
 /* A cell shows the worst that happened in its cycles. */
 static void draw_verdicts(app *self, rect area, uint32_t test, size_t *counts) {
     const plot grid = {.width = MIN(area.w, MOST_CELLS), .points = self->history->cycles};
@@ -116,7 +105,7 @@ static void draw_across_cycles(app *self, rect area, uint32_t test) {
     rect inside = draw_box(area, "%.500s", retecs_history_test_name(self->history, test));
     size_t counts[FATE_COUNT] = {0}, *rows = allocate(self->history->cycles, sizeof *rows, NULL);
     if (!rows) return;
-    for (size_t index = 0; index < self->history->cycles; index++) rows[index] = row_in_cycle(self, test, index);
+    for (size_t index = 0; index < self->history->cycles; index++) rows[index] = app_history_row(self, test, index);
     pen edge = box_top(inside);
     rect strip = cut_top(&inside, 1);
     pen label = pen_in(cut_left(&strip, LABEL_WIDTH + AXIS_WIDTH));

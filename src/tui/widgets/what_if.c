@@ -29,7 +29,7 @@ void what_if_flip(app *self, int unused) {
 
 void what_if_move(app *self, int step) {
     const size_t history = self->run->scene.settings->history;
-    self->imagined.slot = (self->imagined.slot + (step > 0 ? 1 : history - 1)) % history;
+    self->imagined.slot = step_around(self->imagined.slot, step, history);
 }
 
 void what_if_duration(app *self, int step) {
