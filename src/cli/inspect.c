@@ -30,21 +30,17 @@ static void add_text_or_null(json_builder *json, cJSON *object, const char *key,
 
 static bool print_json(const dataset *data, const inspection *found, retecs_error *error) {
     json_builder json = json_start("retecs-inspection", INSPECT_JSON_VERSION);
-    const struct {
-        const char *key;
-        size_t value;
-    } counts[] = {{"rows", data->history->rows},
-                  {"tests", data->history->tests},
-                  {"cycles", data->history->cycles},
-                  {"failures", found->failures},
-                  {"skipped", data->skipped},
-                  {"repeats", found->repeats},
-                  {"cycles_nothing_fits", found->nothing_fits},
-                  {"cycles_without_failure", found->no_failure},
-                  {"leaking_rows", found->leaking_rows},
-                  {"zero_durations", found->zero_durations}};
-    for (size_t i = 0; i < COUNT_OF(counts); i++)
-        json_add_number(&json, json.root, counts[i].key, (double)counts[i].value);
+    const retecs_named_value counts[] = {{"rows", (double)data->history->rows},
+                                         {"tests", (double)data->history->tests},
+                                         {"cycles", (double)data->history->cycles},
+                                         {"failures", (double)found->failures},
+                                         {"skipped", (double)data->skipped},
+                                         {"repeats", (double)found->repeats},
+                                         {"cycles_nothing_fits", (double)found->nothing_fits},
+                                         {"cycles_without_failure", (double)found->no_failure},
+                                         {"leaking_rows", (double)found->leaking_rows},
+                                         {"zero_durations", (double)found->zero_durations}};
+    json_add_numbers(&json, json.root, counts, COUNT_OF(counts));
     json_add_string(&json, json.root, "sha256", data->hash.hex);
     json_add_string(&json, json.root, "layout", data->layout);
     cJSON *const columns = json_add(&json, json.root, "columns", cJSON_CreateObject());

@@ -64,7 +64,7 @@ static void add_test(json_builder *json, cJSON *list, const made_plan *plan, siz
                                          {"worker", runs ? record->worker[row] + 1.0 : NAN},
                                          {"start", runs ? record->start[row] : NAN},
                                          {"duration", record->rows[row].duration}};
-    for (size_t i = 0; i < COUNT_OF(values); i++) json_add_number(json, entry, values[i].name, values[i].value);
+    json_add_numbers(json, entry, values, COUNT_OF(values));
     json_add_string(json, entry, "duration_source", sources[plan->request->sources[row]]);
     char reason[200];
     describe_reason(plan, row, reason, sizeof reason);

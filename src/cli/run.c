@@ -80,7 +80,7 @@ static void add_summary(json_builder *json, const retecs_summary *summary) {
                                          {"failing_cycles", (double)summary->failing_cycles},
                                          {"failures", (double)summary->failures},
                                          {"detected", (double)summary->detected}};
-    for (size_t i = 0; i < COUNT_OF(values); i++) json_add_number(json, object, values[i].name, values[i].value);
+    json_add_numbers(json, object, values, COUNT_OF(values));
 }
 
 static bool print_json(const run_result *result, retecs_error *error) {

@@ -1,10 +1,8 @@
 #include "cli/studies.h"
 
-#include <langinfo.h>
 #include <math.h>
 #include <sched.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "tui/terminal.h"
@@ -68,5 +66,5 @@ bool session_end(study_session *session, bool ok, retecs_error *error) {
 }
 
 report text_report(void) {
-    return (report){.out = stdout, .ascii = strcmp(nl_langinfo(CODESET), "UTF-8") != 0};
+    return (report){.out = stdout, .ascii = !locale_is_utf8()};
 }

@@ -193,3 +193,7 @@ void retecs_settings_use_reward(retecs_settings *settings, const char *name, ret
     settings->reward_function = function;
     settings->reward_context = context;
 }
+
+double settings_budget(const retecs_settings *settings, double total) {
+    return settings->time_limit > 0 ? settings->time_limit : total * settings->budget;
+}

@@ -76,6 +76,8 @@ void settings_init(retecs_settings *settings);
 /* Sets every setting that presets cover to the chosen preset's value. */
 void settings_apply_preset(retecs_settings *settings);
 bool settings_preset_covers(const setting *which);
+/* Each worker's time in a cycle whose durations add up to `total`. */
+double settings_budget(const retecs_settings *settings, double total);
 const char *knowledge_name_at(size_t index);
 /* Refuses, by name, a change to a setting that cannot change mid-run. */
 bool settings_check_change(const retecs_settings *from, const retecs_settings *to, retecs_error *error);

@@ -29,7 +29,7 @@ static void observe(retecs_run *run) {
         row->past = recorded ? history->recorded[first + i] : run->known[row->test].past;
         total += row->duration;
     }
-    const double budget = settings->time_limit > 0 ? settings->time_limit : total * settings->budget;
+    const double budget = settings_budget(settings, total);
     record->cycle = run->done + 1;
     record->count = count;
     record->metrics = (retecs_metrics){.tests = count, .budget = budget, .oracle = NAN};

@@ -84,8 +84,7 @@ static bool add_lines(retecs_history *to, const char *text, retecs_error *error)
 
 retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes, retecs_error *error) {
     whole_text whole;
-    if (!source_read_text(&(source_spec){.path = path, .encoding = options->encoding[0] ? options->encoding : NULL},
-                          MOST_MIB, &whole, error))
+    if (!source_read_text(&(source_spec){.path = path, .encoding = options->encoding}, MOST_MIB, &whole, error))
         return NULL;
     if (whole.guessed)
         note_add(notes, "the list is not UTF-8, so it is read as Windows-1252; --encoding NAME changes that");
@@ -107,8 +106,7 @@ static bool read_result_file(retecs_history *results, junit_batch *batch, const 
     struct stat status;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) return junit_read_path(batch, path, error);
     whole_text whole;
-    if (!source_read_all(&(source_spec){.path = path, .encoding = options->encoding[0] ? options->encoding : NULL},
-                         MOST_MIB, &whole, error))
+    if (!source_read_all(&(source_spec){.path = path, .encoding = options->encoding}, MOST_MIB, &whole, error))
         return false;
     read_options decoded = *options;
     decoded.content = HOLDS_RESULTS;

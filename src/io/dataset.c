@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "io/bundled.h"
+#include "io/table.h"
 
 static const char *const roles[] = {"cycle", "test", "verdict", "duration", "errors", "last_run", "last_results"};
 static const char *const separators[] = {"comma", "semicolon", "tab", "bar"};

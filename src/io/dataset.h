@@ -53,7 +53,6 @@ bool read_flag_set(const read_flag *flag, read_options *options, const char *val
 bool read_options_set_column(read_options *options, const char *assignment, retecs_error *error);
 const char *role_name_at(size_t index);
 
-#define SEPARATOR_MARKS ",;\t|"
 /* The separator's character; 0 if none is named. */
 char separator_of(const read_options *options);
 void separator_name(read_options *options, char mark);

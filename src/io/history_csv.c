@@ -189,7 +189,7 @@ dataset *dataset_read(const source_spec *spec, const read_options *options, rete
     snprintf(data->path, sizeof data->path, "%s", spec->path);
     snprintf(data->name, sizeof data->name, "%s", slash && slash[1] ? slash + 1 : source_name(spec->path));
     source_spec full = *spec;
-    full.encoding = options->encoding[0] ? options->encoding : NULL;
+    full.encoding = options->encoding;
     full.hash = options->hash;
     data->history = retecs_history_new(error);
     source *in = data->history ? source_open(&full, error) : NULL;

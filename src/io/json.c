@@ -106,6 +106,10 @@ void json_add_number(json_builder *json, cJSON *parent, const char *key, double 
     json_add(json, parent, key, isfinite(value) ? cJSON_CreateRaw(number_text(value).text) : cJSON_CreateNull());
 }
 
+void json_add_numbers(json_builder *json, cJSON *object, const retecs_named_value *values, size_t count) {
+    for (size_t i = 0; i < count; i++) json_add_number(json, object, values[i].name, values[i].value);
+}
+
 char *json_print(json_builder *json, retecs_error *error) {
     char *text = json->failed ? NULL : cJSON_Print(json->root);
     cJSON_Delete(json->root);

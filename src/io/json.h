@@ -3,6 +3,7 @@
 #define RETECS_IO_JSON_H
 
 #include <cjson/cJSON.h>
+#include <retecs/agent.h>
 #include <stdio.h>
 
 #include "io/source.h"
@@ -32,6 +33,7 @@ cJSON *json_add(json_builder *json, cJSON *parent, const char *key, cJSON *item)
 void json_add_string(json_builder *json, cJSON *parent, const char *key, const char *text);
 /* Exact; null if not finite. */
 void json_add_number(json_builder *json, cJSON *parent, const char *key, double value);
+void json_add_numbers(json_builder *json, cJSON *object, const retecs_named_value *values, size_t count);
 /* Both free the document. The caller frees the text. */
 char *json_print(json_builder *json, retecs_error *error);
 bool json_write(json_builder *json, FILE *out, retecs_error *error);

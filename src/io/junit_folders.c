@@ -52,10 +52,9 @@ static bool walk(junit_batch *batch, const char *folder, bool each, retecs_error
         if (kind == FTS_DNR || kind == FTS_ERR || kind == FTS_NS)
             ok = FAIL(error, "cannot read %s: %s", entry->fts_path, strerror(entry->fts_errno));
         if (kind == FTS_D && hidden) fts_set(tree, entry, FTS_SKIP);
-        if (kind == FTS_F && entry->fts_level > 0 && is_report_name(entry->fts_name))
-            ok = junit_read(batch, &(source_spec){.path = entry->fts_path}, true, error);
-        const bool was_report =
-            kind == FTS_F && entry->fts_level > 0 && is_report_name(entry->fts_name) && others == batch->other_files;
+        const bool is_xml = kind == FTS_F && entry->fts_level > 0 && is_report_name(entry->fts_name);
+        if (is_xml) ok = junit_read(batch, &(source_spec){.path = entry->fts_path}, true, error);
+        const bool was_report = is_xml && others == batch->other_files;
         reports += was_report;
         batch->cycle += each && entry->fts_level == 1 && (was_report || (kind == FTS_DP && !hidden));
     }

@@ -10,6 +10,18 @@
 
 #include "engine/number.h"
 
+static void release(output *out) {
+    if (out->file && out->file != stdout) fclose(out->file);
+    free(out->target);
+    free(out->temporary);
+    *out = (output){.name = out->name};
+}
+
+static void output_abandon(output *out) {
+    if (out->temporary) unlink(out->temporary);
+    release(out);
+}
+
 static bool fail_write(output *out, retecs_error *error) {
     error_set(error, RETECS_BAD_DATA, "cannot write %s: %s", out->name, strerror(errno ? errno : EIO));
     output_abandon(out);
@@ -23,7 +35,8 @@ static int open_folder_of(const char *path, int flags) {
     return descriptor;
 }
 
-void sync_folder_of(const char *path) {
+/* Makes a rename in this file's folder last through a power cut. */
+static void sync_folder_of(const char *path) {
     const int folder = open_folder_of(path, O_RDONLY);
     if (folder < 0) return;
     fsync(folder);
@@ -71,18 +84,6 @@ bool output_open(output *out, const char *path, retecs_error *error) {
     if (!out->file) close(descriptor);
     errno = 0;
     return out->file || fail_write(out, error);
-}
-
-static void release(output *out) {
-    if (out->file && out->file != stdout) fclose(out->file);
-    free(out->target);
-    free(out->temporary);
-    *out = (output){.name = out->name};
-}
-
-void output_abandon(output *out) {
-    if (out->temporary) unlink(out->temporary);
-    release(out);
 }
 
 bool output_commit(output *out, retecs_error *error) {

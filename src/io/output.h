@@ -17,11 +17,8 @@ typedef struct {
 bool output_open(output *out, const char *path, retecs_error *error);
 /* Puts the file in place and closes it. If anything failed, the old file stays. */
 bool output_commit(output *out, retecs_error *error);
-void output_abandon(output *out);
-/* Commits if `ok`, else abandons. */
+/* Commits if `ok`, else leaves the old file. */
 bool output_close(output *out, bool ok, retecs_error *error);
-/* Makes a rename in this file's folder last through a power cut. */
-void sync_folder_of(const char *path);
 bool same_file(const char *a, const char *b);
 
 #endif

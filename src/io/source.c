@@ -107,7 +107,7 @@ static bool choose_encoding(source *in, retecs_error *error) {
                  {"\xFE\xFF", 2, "UTF-16BE"}};
     if (starts_with(in, "PK\3\4", 4) || starts_with(in, "\xD0\xCF\x11\xE0", 4))
         return FAIL(error, "this is a spreadsheet or a zip archive; save it as CSV, or unpack it");
-    in->encoding = in->spec.encoding;
+    in->encoding = in->spec.encoding && in->spec.encoding[0] ? in->spec.encoding : NULL;
     const char *const p = in->plain;
     if (!in->encoding && in->plain_size >= 4 && !p[0] == !p[2] && !p[1] == !p[3] && !p[0] != !p[1])
         in->encoding = p[0] ? "UTF-16LE" : "UTF-16BE";

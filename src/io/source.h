@@ -8,7 +8,7 @@ typedef struct {
     const char *path;  /* "-" is standard input; with `bytes`, only a name for messages */
     const void *bytes; /* read these instead of a file */
     size_t size;
-    const char *encoding; /* NULL to go by byte-order marks; text without one passes unchanged */
+    const char *encoding; /* NULL or empty to go by byte-order marks; text without one passes unchanged */
     bool hash;
 } source_spec;
 

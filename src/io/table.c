@@ -147,7 +147,7 @@ static size_t find_header(table_reader *reader, const char *head, size_t size, s
         if (!given[0] && strncasecmp(unquoted, "sep=", 4) == 0 && length >= 5 && !strchr("\r\n\"", unquoted[4])) {
             given[0] = unquoted[4];
         } else if (strspn(head + at, " \t,;|\"") < length) {
-            for (const char *separator = given[0] ? given : ",;\t|"; *separator; separator++) {
+            for (const char *separator = given[0] ? given : SEPARATOR_MARKS; *separator; separator++) {
                 const size_t score = try_header(reader, *separator, head + at, size - at);
                 if (score <= best) continue;
                 best = score;

@@ -4,6 +4,7 @@
 
 #include "io/source.h"
 
+#define SEPARATOR_MARKS ",;\t|"
 enum { MOST_FIELD_BYTES = 1 << 20 };
 
 typedef struct {

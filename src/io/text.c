@@ -48,6 +48,11 @@ bool is_unprintable(uint32_t code) {
            (code >= 0x2066 && code <= 0x2069) || code == 0xFFFE || code == 0xFFFF;
 }
 
+short_text spelled_out(uint32_t code) {
+    if (code == '\n' || code == '\t') return short_format("\\%c", code == '\n' ? 'n' : 't');
+    return short_format(code < 0x100 ? "\\x%02x" : "\\u%04x", code);
+}
+
 /* Copies or spells out the first character into `out`, of 8 bytes; returns how many bytes it took. */
 static size_t spell(const char *text, size_t size, bool keep_spacing, char *out) {
     uint32_t code;
@@ -56,10 +61,8 @@ static size_t spell(const char *text, size_t size, bool keep_spacing, char *out)
     if (length && (!is_unprintable(code) || (spacing && keep_spacing))) {
         memcpy(out, text, length);
         out[length] = '\0';
-    } else if (spacing) {
-        snprintf(out, 8, "\\%c", code == '\n' ? 'n' : 't');
     } else {
-        snprintf(out, 8, code < 0x100 ? "\\x%02x" : "\\u%04x", code & 0xFFFF);
+        snprintf(out, 8, "%.7s", spelled_out(code).text);
     }
     return MAX(length, 1);
 }

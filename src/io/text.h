@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "engine/base.h"
+#include "engine/number.h"
 
 /* The length of the UTF-8 character at `text`, which has `size` bytes left; 0 if it is malformed. */
 size_t utf8_decode(const char *text, size_t size, uint32_t *code);
@@ -14,6 +14,8 @@ bool has_utf8_letter(const char *text, size_t size);
 bool text_is_ascii(const char *text);
 /* Control characters, and the marks that reverse the direction of text. */
 bool is_unprintable(uint32_t code);
+/* A character as \n, \t, \x1b or \u202e. */
+short_text spelled_out(uint32_t code);
 
 /* A copy in which control characters other than tab and newline, and malformed bytes, are spelled out as \x1b.
  * Every name passes through this as it is read. The caller frees it; NULL if out of memory. */

@@ -62,10 +62,7 @@ static bool spell_out(whole_text *whole, size_t *lines_dropped, retecs_error *er
         fwrite(text + written, 1, at - length - written, out);
         written = at;
         char *letter = windows && length == 1 && code >= 0x80 ? text_from_windows((char[]){(char)code, '\0'}) : NULL;
-        fputs(letter && utf8_valid(letter, strlen(letter))
-                  ? letter
-                  : short_format(code < 0x100 ? "\\x%02x" : "\\u%04x", code).text,
-              out);
+        fputs(letter && utf8_valid(letter, strlen(letter)) ? letter : spelled_out(code).text, out);
         free(letter);
     }
     fwrite(text + written, 1, at - written, out);

@@ -35,7 +35,7 @@ static void inspect_cycle(const retecs_history *history, const retecs_settings *
     }
     found->failures += failures;
     found->no_failure += !failures;
-    found->nothing_fits += shortest > (settings->time_limit > 0 ? settings->time_limit : total * settings->budget);
+    found->nothing_fits += shortest > settings_budget(settings, total);
 }
 
 /* Whether every list starts with its own row's verdict, in too many cases for chance. */

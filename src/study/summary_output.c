@@ -70,7 +70,7 @@ bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *e
         json_add(&json, object, "sees_verdicts", cJSON_CreateBool(sees_verdicts(each)));
         retecs_named_value figures[FIGURE_COUNT];
         list_figures(summary, cell, figures);
-        for (size_t i = 0; i < FIGURE_COUNT; i++) json_add_number(&json, object, figures[i].name, figures[i].value);
+        json_add_numbers(&json, object, figures, FIGURE_COUNT);
     }
     return json_write(&json, out, error);
 }

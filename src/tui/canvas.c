@@ -114,8 +114,7 @@ static glyph glyph_at(const char *text) {
     glyph result = {{canvas.ascii ? ascii_twin(code) : (wchar_t)code}, 1, MAX(length, 1)};
     if (!canvas.ascii) result.width = wcwidth((wchar_t)code);
     if (length && result.shown[0] && result.width >= 0 && !is_unprintable(code) && !is_invisible(code)) return result;
-    const short_text spelled = code == '\n' || code == '\t' ? short_format("\\%c", code == '\n' ? 'n' : 't')
-                                                            : short_format(code < 0x100 ? "\\x%02x" : "\\u%04x", code);
+    const short_text spelled = spelled_out(code);
     for (result.width = 0; spelled.text[result.width]; result.width++)
         result.shown[result.width] = (wchar_t)spelled.text[result.width];
     return result;

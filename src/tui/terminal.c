@@ -54,7 +54,7 @@ static void catch_signals(void) {
     sigprocmask(SIG_BLOCK, &held, &terminal.waiting_mask);
 }
 
-static bool locale_is_utf8(void) {
+bool locale_is_utf8(void) {
     return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
 }
 

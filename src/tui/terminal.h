@@ -24,5 +24,6 @@ typedef enum { WAIT_EVENT, WAIT_TIMEOUT, WAIT_CLOSED } wait_result;
 /* Sleeps until there is an event, for at most `seconds`; a negative time is no limit. */
 wait_result terminal_wait(double seconds, event *next);
 double seconds_now(void);
+bool locale_is_utf8(void);
 
 #endif
