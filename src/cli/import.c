@@ -40,7 +40,7 @@ static bool import(const arguments *args, retecs_error *error) {
     const bool ok = history && (history->rows || FAIL(error, "no test case ran in these reports")) &&
                     write_history(history, argument(args, "output") ? argument(args, "output") : "-", error);
     if (ok && batch.untimed)
-        note_add(&notes, "%zu test case%s without a time, counted as 0", batch.untimed, plural(batch.untimed));
+        note_add(&notes, "%s without a time, counted as 0", counted(batch.untimed, "test case").text);
     if (ok && history->cycles < batch.cycle)
         note_add(&notes, "%zu of %u cycles left out: no test case ran in them", batch.cycle - history->cycles,
                  batch.cycle);

@@ -11,8 +11,7 @@ static void print_lesson(const lesson *learned, size_t cycle) {
     printf("Learned cycle %zu%s: %zu ran, %zu failed", cycle, learned->had_plan ? "" : " without a plan", learned->ran,
            learned->failed);
     if (learned->without_result)
-        printf("; %zu planned test%s had no result, counted as not run", learned->without_result,
-               plural(learned->without_result));
+        printf("; %s had no result, counted as not run", counted(learned->without_result, "planned test").text);
     puts(".");
 }
 

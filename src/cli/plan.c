@@ -47,7 +47,7 @@ static void describe_reason(const made_plan *plan, size_t row, char *text, size_
     else if (past->failures && !past->since_failure)
         text_append(text, size, "; it failed last time");
     else
-        text_append(text, size, "; it failed %u of %u run%s", past->failures, past->runs, plural(past->runs));
+        text_append(text, size, "; it failed %u of %s", past->failures, counted(past->runs, "run").text);
     if (record->explored[row] == RETECS_RANDOM_PICK) text_append(text, size, "; its priority is a random pick");
 }
 
@@ -105,7 +105,7 @@ static void print_summary(const made_plan *plan) {
     print_note("cycle %zu: %zu of %s planned, %.6g of %.6g s", plan->cycle, record->metrics.scheduled,
                counted(record->count, "test").text, record->metrics.used, allowed);
     if (guessed)
-        print_note("note: %zu test%s without a known duration counted as %.6g s", guessed, plural(guessed),
+        print_note("note: %s without a known duration counted as %.6g s", counted(guessed, "test").text,
                    plan->request->default_duration);
     if (too_long)
         print_note("note: %zu test%s longer than the whole budget; only --always can run %s", too_long,

@@ -55,7 +55,3 @@ void text_append(char *text, size_t size, const char *format, ...) {
     vsnprintf(text + used, size - used, format, arguments);
     va_end(arguments);
 }
-
-const char *plural(size_t count) {
-    return count == 1 ? "" : "s";
-}

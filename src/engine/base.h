@@ -36,7 +36,5 @@ bool array_grow(void *pointer, size_t *capacity, size_t needed, size_t size);
 
 /* Appends to a string in a buffer of `size` bytes, cutting what does not fit. */
 void text_append(char *text, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
-/* The "s" of a plural. */
-const char *plural(size_t count);
 
 #endif

@@ -41,7 +41,7 @@ short_text short_format(const char *format, ...) {
 }
 
 short_text counted(size_t count, const char *noun) {
-    return short_format("%zu %s%s", count, noun, plural(count));
+    return short_format("%zu %s%s", count, noun, count == 1 ? "" : "s");
 }
 
 short_text number_text(double value) {

@@ -91,7 +91,7 @@ static bool load_field(retecs_archive *archive, const archive_field *field) {
     const cJSON *const array = json_get(self->state, field->name), *item;
     const size_t count = field->per_test ? self->test_count : field->count;
     if (!cJSON_IsArray(array) || (size_t)cJSON_GetArraySize(array) != count)
-        return FAIL(archive->error, "'%s' must be a list of %zu value%s", field->name, count, plural(count));
+        return FAIL(archive->error, "'%s' must be a list of %s", field->name, counted(count, "value").text);
     size_t i = 0;
     cJSON_ArrayForEach(item, array) {
         if (!load_value(self, field->type, item, field->first + (field->per_test ? self->tests[i] : i) * field->stride))

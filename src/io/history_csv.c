@@ -46,8 +46,8 @@ static bool check_width(const csv_draft *draft, const table_row *row, retecs_err
                     row->line, draft->map.width + 1, row->filled, draft->map.width);
     for (column_role role = 0; row->count < draft->map.width && role < ROLE_COUNT; role++) {
         if (!has(draft, role) || draft->map.index[role] < row->count) continue;
-        error_set(error, RETECS_BAD_DATA, "it is missing: the row has %zu field%s and the header %zu", row->count,
-                  plural(row->count), draft->map.width);
+        error_set(error, RETECS_BAD_DATA, "it is missing: the row has %s and the header %zu",
+                  counted(row->count, "field").text, draft->map.width);
         return draft_fail_at(draft, row->line, role, error);
     }
     return true;

@@ -151,13 +151,11 @@ static bool settle_cycles(csv_draft *draft, bool windows, retecs_error *error) {
 
 static void add_notes(const csv_draft *draft) {
     dataset *const data = draft->data;
-    if (data->skipped) note_add(&data->notes, "%zu skipped row%s dropped", data->skipped, plural(data->skipped));
+    if (data->skipped) note_add(&data->notes, "%s dropped", counted(data->skipped, "skipped row").text);
     if (draft->repeated_headers)
-        note_add(&data->notes, "%zu repeated header%s passed over", draft->repeated_headers,
-                 plural(draft->repeated_headers));
+        note_add(&data->notes, "%s passed over", counted(draft->repeated_headers, "repeated header").text);
     if (draft->odd_verdicts)
-        note_add(&data->notes, "%zu verdict%s other than 0 and 1 counted as failed", draft->odd_verdicts,
-                 plural(draft->odd_verdicts));
+        note_add(&data->notes, "%s other than 0 and 1 counted as failed", counted(draft->odd_verdicts, "verdict").text);
 }
 
 /* What suggests that a whole column means something else. */

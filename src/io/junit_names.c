@@ -67,14 +67,13 @@ static bool add_cases(const junit_batch *batch, const name_use *uses, cycle_name
 }
 
 static void add_notes(const junit_batch *batch, size_t renamed, note_list *notes) {
-    if (batch->skipped) note_add(notes, "%zu skipped test case%s left out", batch->skipped, plural(batch->skipped));
+    if (batch->skipped) note_add(notes, "%s left out", counted(batch->skipped, "skipped test case").text);
     if (batch->flaky)
-        note_add(notes, "%zu flaky test case%s passed on a rerun, counted as %s", batch->flaky, plural(batch->flaky),
+        note_add(notes, "%s passed on a rerun, counted as %s", counted(batch->flaky, "flaky test case").text,
                  batch->flaky_fails ? "failed" : "passed; --flaky fail changes that");
     if (renamed)
-        note_add(notes, "%zu test case%s shared a name, and got a suite or a number added", renamed, plural(renamed));
-    if (batch->other_files)
-        note_add(notes, "%zu XML file%s passed over: not JUnit", batch->other_files, plural(batch->other_files));
+        note_add(notes, "%s shared a name, and got a suite or a number added", counted(renamed, "test case").text);
+    if (batch->other_files) note_add(notes, "%s passed over: not JUnit", counted(batch->other_files, "XML file").text);
 }
 
 retecs_history *junit_history(const junit_batch *batch, note_list *notes, retecs_error *error) {

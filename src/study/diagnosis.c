@@ -7,6 +7,7 @@
 
 #include "agents/agents.h"
 #include "agents/tableau.h"
+#include "engine/number.h"
 
 /* docs/rewards.md states these thresholds. */
 static const double BLIND_SHARE = 0.5, ZERO_SHARE = 0.98, FAVOUR_SHARE = 0.5, NAPFD_FALL = 0.05, REWARD_RISE = 0.1;
@@ -49,8 +50,8 @@ void diagnosis_free(diagnosis *self) {
     free(self);
 }
 
-static void count(tally *counted, example where) {
-    if (!counted->count++) counted->first = where;
+static void count(tally *seen, example where) {
+    if (!seen->count++) seen->first = where;
 }
 
 /* Compares the mean rewards of the failures and the passes that ran. */
@@ -137,8 +138,8 @@ static size_t check_starved(const diagnosis *self, finding *found) {
     }
     if (!worst) return 0;
     return report(found, "starved", (double)starved, worst->first_failure,
-                  "%zu test%s starved: never scheduled, so never rewarded for %zu failure%s. The worst is %.60s.",
-                  starved, starved == 1 ? " is" : "s are", failures, plural(failures),
+                  "%zu test%s starved: never scheduled, so never rewarded for %s. The worst is %.60s.", starved,
+                  starved == 1 ? " is" : "s are", counted(failures, "failure").text,
                   retecs_history_test_name(self->history, (uint32_t)(worst - self->tests)));
 }
 

@@ -60,8 +60,8 @@ bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspe
     free(seen);
     note_list *const notes = &found->notes;
     if (found->repeats)
-        note_add(notes, "repeats of a test within a cycle: %zu row%s, each prioritized by itself", found->repeats,
-                 plural(found->repeats));
+        note_add(notes, "repeats of a test within a cycle: %s, each prioritized by itself",
+                 counted(found->repeats, "row").text);
     if (found->nothing_fits)
         note_add(notes, "nothing fits the budget in %zu of %s; with a failure, such a cycle scores 0 for every agent",
                  found->nothing_fits, counted(history->cycles, "cycle").text);
@@ -69,15 +69,15 @@ bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspe
         note_add(notes, "no failure in %zu of %s; such a cycle scores 1 in napfd_all and is left out of napfd_failing",
                  found->no_failure, counted(history->cycles, "cycle").text);
     if (found->leaking_rows)
-        note_add(notes, "LastResults reveals a verdict of the same cycle in %zu row%s; --knowledge past avoids that",
-                 found->leaking_rows, plural(found->leaking_rows));
+        note_add(notes, "LastResults reveals a verdict of the same cycle in %s; --knowledge past avoids that",
+                 counted(found->leaking_rows, "row").text);
     if (lists_hold_own_verdict(history))
         note_add(
             notes,
             "LastResults always starts with the row's own verdict, so it reveals the same cycle; use --knowledge past");
     if (found->zero_durations)
-        note_add(notes, "zero duration in %zu row%s, which always fit%s the budget", found->zero_durations,
-                 plural(found->zero_durations), found->zero_durations == 1 ? "s" : "");
+        note_add(notes, "zero duration in %s, which always fit%s the budget",
+                 counted(found->zero_durations, "row").text, found->zero_durations == 1 ? "s" : "");
     return true;
 }
 

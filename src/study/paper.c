@@ -198,9 +198,9 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
     };
     const retecs_settings *const settings = &finished->cells[0].settings;
     report_text(to,
-                "Preset %s, %zu run%s of each combination. NAPFD is over cycles with a failure unless marked "
+                "Preset %s, %s of each combination. NAPFD is over cycles with a failure unless marked "
                 "napfd_all. Intervals are 95%% over seeds.",
-                setting_format(setting_table, settings).text, finished->runs, plural(finished->runs));
+                setting_format(setting_table, settings).text, counted(finished->runs, "run").text);
     report_text(to, "After the first experiment, the network learns from %s and the tableau from %s.",
                 finished->cells[sets->agents[0]].settings.reward, finished->cells[sets->agents[1]].settings.reward);
     for (size_t i = 0; i < COUNT_OF(experiments); i++) {

@@ -138,7 +138,7 @@ void summary_report(const study_summary *summary, report *to) {
         if (notable && !summary->varies[which - setting_table])
             text_append(fixed, sizeof fixed, "%s %s %s", fixed[0] ? "," : ";", which->name, value.text);
     }
-    report_text(to, "%zu run%s each%s.", of->runs, plural(of->runs), fixed);
+    report_text(to, "%s each%s.", counted(of->runs, "run").text, fixed);
     for (size_t first = 0, end = 0; first < of->cell_count; first = end) {
         while (end < of->cell_count && of->cells[end].data == of->cells[first].data) end++;
         report_data_set(summary, first, end, to);

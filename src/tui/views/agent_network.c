@@ -117,7 +117,7 @@ void draw_network_memory(app *self, rect area) {
     widen_range(memory->rewards, memory->count, &low, &high);
     const size_t last = app_so_far(self, PHASE_LEARN);
     while (cycles < last && self->history->start[last] - self->history->start[last - cycles] < memory->count) cycles++;
-    say(&at, TEXT, "Rows of the last %zu cycle%s%s", cycles, plural(cycles),
+    say(&at, TEXT, "Rows of the last %s%s", counted(cycles, "cycle").text,
         self->run->age && cycles == last ? ", and earlier" : "");
     next_line(&at);
     say(&at, TEXT, "Rewards from %s to %s; %.1f%% not 0", format_value(low).text, format_value(high).text,

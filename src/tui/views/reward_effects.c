@@ -11,7 +11,7 @@ enum { MOST_BINS = 64, FIGURES_WIDTH = 25 };
 
 void draw_reward_distribution(app *self, rect area) {
     const size_t cycles = app_horizon(self, PHASE_REWARD), rows = self->history->start[cycles];
-    const rect inside = draw_box(area, "Rewards of %zu cycle%s", cycles, plural(cycles));
+    const rect inside = draw_box(area, "Rewards of %s", counted(cycles, "cycle").text);
     const ledger_entry *const ledger = self->current->ledger;
     const int bins = CLAMP(inside.w - FIGURES_WIDTH - 1, 1, MOST_BINS);
     size_t counts[FATE_COUNT] = {0}, histogram[FATE_COUNT][MOST_BINS] = {0};
@@ -99,7 +99,7 @@ void reward_next_finding(app *self, int unused) {
 void draw_diagnosis(app *self, rect area) {
     finding findings[MOST_FINDINGS];
     const size_t count = list_findings(self, findings);
-    pen at = pen_in(draw_box(area, "Diagnosis of the run: %zu finding%s", count, plural(count)));
+    pen at = pen_in(draw_box(area, "Diagnosis of the run: %s", counted(count, "finding").text));
     if (!count)
         paragraph(&at, DIM, "%s",
                   track_complete(self->current)
