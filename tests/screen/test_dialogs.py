@@ -103,3 +103,8 @@ def test_the_commands_in_the_teaching_guide_run():
     assert len(commands) >= 10
     for words in map(shlex.split, commands):
         assert output(*words, "--runs", 2) if words[0] == "compare" else "cycle" in output(*words, "--screenshot", "-")
+
+
+def test_the_longest_line_of_each_menu_is_whole():
+    assert "or noise from 0.05 up" in screen(DATA, keys="f")
+    assert "this position, for --workspace" in screen(DATA, keys="w")

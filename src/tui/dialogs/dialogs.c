@@ -73,7 +73,7 @@ static const menu_item filter_items[FILTER_COUNT] = {
     {'m', "missed", "failed, but not scheduled"},
     {'s', "scheduled", "ran"},
     {'n', "new", "with no known earlier result"},
-    {'e', "explored", "a random pick, curiosity, or noise of 0.05 or more"},
+    {'e', "explored", "a random pick, curiosity, or noise from 0.05 up"},
 };
 static const menu filter_menu = {"Show", filter_items, FILTER_COUNT, choose_filter};
 
