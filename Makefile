@@ -30,11 +30,11 @@ COMPILE = $(CC) $(REQUIRED) $(INCLUDES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -
 SAMPLES := $(sort $(wildcard datasets/synthetic-*.csv))
 THEMES := $(sort $(wildcard themes/*.json))
 objects_in = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(addsuffix /*.c,$(1))))
-LIBRARY_OBJECTS := $(call objects_in,src/engine src/agents src/io) $(BUILD)/bundled.o
+LIBRARY_OBJECTS := $(call objects_in,src/base src/engine src/agents src/io/*) $(BUILD)/bundled.o
 ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),)
 LIBRARY_OBJECTS += $(BUILD)/src/agents/mlp_kernel_avx2.o
 endif
-APP_OBJECTS := $(call objects_in,src/study src/tui src/tui/widgets src/tui/views src/tui/dialogs)
+APP_OBJECTS := $(call objects_in,src/pipeline src/study src/report src/explorer src/tui src/tui/widgets src/tui/views src/tui/dialogs)
 CLI_OBJECTS := $(call objects_in,src/cli)
 SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
 TEST_SOURCES := $(wildcard tests/*/*.c docs/example/*.c)
@@ -60,7 +60,7 @@ $(BUILD)/src/agents/mlp_kernel_avx2.o: src/agents/mlp_kernel.c Makefile | $(AFTE
 	@mkdir -p $(@D) && echo "  CC  $< (AVX2)"
 	@$(COMPILE) -mavx2 -DKERNEL=mlp_avx2_kernel -DKERNEL_NAME='"avx2"' -c $< -o $@
 
-$(BUILD)/bundled.o: src/io/embed.sh $(SAMPLES) $(THEMES) | $(AFTER_SETUP)
+$(BUILD)/bundled.o: src/io/store/embed.sh $(SAMPLES) $(THEMES) | $(AFTER_SETUP)
 	@mkdir -p $(@D) && echo "  CC  samples and themes"
 	@{ sh $< bundled_samples $(SAMPLES) && sh $< bundled_themes $(THEMES); } > $(BUILD)/bundled.c
 	@$(COMPILE) -c $(BUILD)/bundled.c -o $@

@@ -4,7 +4,7 @@
 
 #include <retecs/agent.h>
 
-#include "engine/base.h"
+#include "base/base.h"
 
 extern const retecs_agent_type network_agent, tableau_agent, ranker_agent, ucb_agent, frrmab_agent;
 extern const retecs_agent_type sorting_agent, weighting_agent, random_agent, oracle_agent;

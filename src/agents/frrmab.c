@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "agents/agents.h"
+#include "base/sort.h"
 #include "engine/settings.h"
-#include "engine/sort.h"
 
 typedef struct {
     size_t tests, window;

@@ -2,7 +2,7 @@
 #ifndef RETECS_AGENTS_MLP_H
 #define RETECS_AGENTS_MLP_H
 
-#include "engine/random.h"
+#include "base/random.h"
 #include "engine/settings.h"
 
 enum { MLP_LANES = 8, MLP_MOST_UNITS = 2 + RETECS_MAX_HISTORY + MAX_LAYERS * MAX_UNITS + 1 };

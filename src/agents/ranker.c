@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "agents/agents.h"
-#include "engine/random.h"
+#include "base/random.h"
 #include "engine/settings.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/sort.h"
+#include "base/sort.h"
 
 bool replay_init(replay_memory *memory, size_t capacity) {
     *memory = (replay_memory){.capacity = capacity};

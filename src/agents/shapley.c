@@ -1,7 +1,7 @@
 /* A feature's Shapley value is its mean effect over all orders of switching the features from a reference state to
  * the real one. Every order ends at the real state, so the values add up to the difference, sampled or not. */
 #include "agents/agents.h"
-#include "engine/random.h"
+#include "base/random.h"
 #include "engine/settings.h"
 #include "engine/state.h"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "agents/agents.h"
-#include "engine/random.h"
+#include "base/random.h"
 #include "engine/settings.h"
 #include "engine/state.h"
 

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "cli/command.h"
-#include "engine/number.h"
-#include "io/output.h"
+#include "io/store/output.h"
 
 enum { MOST_OPTIONS = 96, FIRST_CODE = 256 };
 

@@ -2,7 +2,7 @@
 #ifndef RETECS_CLI_COMMAND_H
 #define RETECS_CLI_COMMAND_H
 
-#include "io/subject.h"
+#include "study/subject.h"
 
 typedef struct {
     const char *name;

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "cli/command.h"
-#include "io/bundled.h"
+#include "io/store/bundled.h"
 #include "tui/explorer.h"
 #include "tui/views/views.h"
 

@@ -1,9 +1,9 @@
-#include "study/generate.h"
+#include "io/csv/generate.h"
 
 #include <string.h>
 
+#include "base/number.h"
 #include "cli/command.h"
-#include "engine/number.h"
 
 static bool generate(const arguments *args, retecs_error *error) {
     if (argument(args, "list")) {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/number.h"
+#include "base/number.h"
 #include "engine/reward.h"
 #include "study/study.h"
 

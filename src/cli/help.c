@@ -2,9 +2,9 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "cli/command.h"
-#include "engine/number.h"
-#include "io/text.h"
+#include "io/text/text.h"
 
 enum { INDENT = 27, WIDTH = 100 };
 

@@ -1,10 +1,10 @@
 #include <string.h>
 
+#include "base/number.h"
 #include "cli/command.h"
-#include "engine/number.h"
-#include "io/junit.h"
-#include "io/output.h"
-#include "io/text.h"
+#include "io/junit/junit.h"
+#include "io/store/output.h"
+#include "io/text/text.h"
 
 static bool read_reports(const arguments *args, junit_batch *batch, retecs_error *error) {
     if (!args->operand_count == !argument(args, "each"))

@@ -1,6 +1,6 @@
 #include "cli/command.h"
-#include "io/text.h"
-#include "study/inspection.h"
+#include "io/csv/inspection.h"
+#include "io/text/text.h"
 
 enum { INSPECT_JSON_VERSION = 1 };
 

@@ -1,6 +1,6 @@
 #include "cli/state_arguments.h"
-#include "io/cycle_files.h"
-#include "study/pipeline.h"
+#include "pipeline/cycle_files.h"
+#include "pipeline/pipeline.h"
 
 static void print_lesson(const lesson *learned, size_t cycle) {
     if (learned->repeated) {

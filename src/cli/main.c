@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "cli/command.h"
-#include "io/text.h"
+#include "io/text/text.h"
 
 static const command *const commands[] = {&explore_command, &run_command,     &compare_command,
                                           &paper_command,   &inspect_command, &generate_command,

@@ -1,4 +1,4 @@
-#include "study/paper.h"
+#include "report/paper.h"
 
 #include <stdlib.h>
 #include <string.h>

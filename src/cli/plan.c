@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "cli/state_arguments.h"
-#include "io/cycle_files.h"
-#include "io/text.h"
-#include "study/pipeline.h"
+#include "io/text/text.h"
+#include "pipeline/cycle_files.h"
+#include "pipeline/pipeline.h"
 
 enum { PLAN_JSON_VERSION = 1 };
 

@@ -4,9 +4,9 @@
 
 #include "cli/command.h"
 #include "engine/run.h"
-#include "io/output.h"
-#include "io/text.h"
-#include "io/trace.h"
+#include "io/csv/trace.h"
+#include "io/store/output.h"
+#include "io/text/text.h"
 #include "study/diagnosis.h"
 
 enum { RUN_JSON_VERSION = 1 };

@@ -3,7 +3,7 @@
 #define RETECS_CLI_STATE_ARGUMENTS_H
 
 #include "cli/command.h"
-#include "io/state_folder.h"
+#include "pipeline/state_folder.h"
 
 #define STATE_FLAG                                                                                                     \
     { "state", "DIR", "the state folder (default .retecs)" }

@@ -3,8 +3,8 @@
 #define RETECS_CLI_STUDIES_H
 
 #include "cli/command.h"
-#include "io/output.h"
-#include "study/report.h"
+#include "io/store/output.h"
+#include "report/report.h"
 #include "study/study.h"
 
 #define RUNS_FLAG                                                                                                      \

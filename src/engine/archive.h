@@ -4,7 +4,7 @@
 
 #include <retecs/agent.h>
 
-#include "engine/base.h"
+#include "base/base.h"
 
 typedef struct {
     const char *name;

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/number.h"
-#include "engine/suggest.h"
+#include "base/number.h"
+#include "base/suggest.h"
 
 struct formula {
     muParserHandle_t parser;

@@ -4,7 +4,7 @@
 
 #include <retecs/reward.h>
 
-#include "engine/base.h"
+#include "base/base.h"
 
 typedef struct formula formula;
 

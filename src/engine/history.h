@@ -5,7 +5,7 @@
 #include <retecs/history.h>
 #include <retecs/record.h>
 
-#include "engine/names.h"
+#include "base/names.h"
 
 /* Sums of durations stay finite below this. */
 #define LONGEST_DURATION 1e18

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "engine/knowledge.h"
-#include "engine/number.h"
 
 static void tcfail(const retecs_record *record, double *rewards) {
     for (size_t row = 0; row < record->count; row++) rewards[row] = (record->rank[row] != 0) & record->failed[row];

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "engine/random.h"
+#include "base/random.h"
 
 static bool schedule_allocate(retecs_record *record, size_t rows) {
     return RESIZE(record->order, rows) && RESIZE(record->schedule, rows) && RESIZE(record->rank, rows) &&

@@ -4,10 +4,10 @@
 
 #include <retecs/run.h>
 
+#include "base/sort.h"
 #include "engine/archive.h"
 #include "engine/knowledge.h"
 #include "engine/reward.h"
-#include "engine/sort.h"
 #include "engine/state.h"
 
 /* The settings in force from one cycle on. A fork has several. */

@@ -2,8 +2,8 @@
 #ifndef RETECS_ENGINE_SCHEDULER_H
 #define RETECS_ENGINE_SCHEDULER_H
 
+#include "base/sort.h"
 #include "engine/settings.h"
-#include "engine/sort.h"
 
 /* A schedule in the making. It writes the record's schedule, rank, worker and start. */
 typedef struct {

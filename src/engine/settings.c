@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/number.h"
+#include "base/number.h"
 #include "engine/reward.h"
 
 static const char *setting_name_at(size_t index) {

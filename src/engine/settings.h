@@ -5,7 +5,7 @@
 #include <retecs/agent.h>
 #include <retecs/reward.h>
 
-#include "engine/suggest.h"
+#include "base/suggest.h"
 
 enum { MAX_LAYERS = 4, MAX_UNITS = 256, MAX_WORKERS = 256, MAX_FORMULA = 1024, MAX_PATH = 1024 };
 

@@ -4,7 +4,7 @@
 
 #include <retecs/agent.h>
 
-#include "engine/number.h"
+#include "base/number.h"
 
 enum { FEATURE_DURATION, FEATURE_RECENCY, FEATURE_H1 };
 

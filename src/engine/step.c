@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/random.h"
 #include "engine/metrics.h"
-#include "engine/random.h"
 #include "engine/run.h"
 #include "engine/scheduler.h"
 

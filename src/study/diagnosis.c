@@ -7,7 +7,7 @@
 
 #include "agents/agents.h"
 #include "agents/tableau.h"
-#include "engine/number.h"
+#include "base/number.h"
 
 /* docs/rewards.md states these thresholds. */
 static const double BLIND_SHARE = 0.5, ZERO_SHARE = 0.98, FAVOUR_SHARE = 0.5, NAPFD_FALL = 0.05, REWARD_RISE = 0.1;

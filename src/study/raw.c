@@ -9,8 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/table.h"
-#include "io/text.h"
+#include "io/csv/table.h"
+#include "io/text/text.h"
 
 #define LEADING "raw_version,grid,cell,cells,run,runs,data,data_sha256"
 enum { AT_VERSION, AT_GRID, AT_CELL, AT_CELLS, AT_RUN, AT_RUNS, AT_DATA, AT_HASH, LEADING_COLUMNS };

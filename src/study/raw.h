@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "engine/number.h"
+#include "base/number.h"
 #include "study/study.h"
 
 /* Names the data and the combinations, but not the number of runs. */

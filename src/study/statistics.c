@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "engine/sort.h"
+#include "base/sort.h"
 
 enum { EXACT_SMALLER = 8, EXACT_LARGER = 200 };
 

@@ -2,7 +2,7 @@
 #ifndef RETECS_STUDY_STATISTICS_H
 #define RETECS_STUDY_STATISTICS_H
 
-#include "engine/base.h"
+#include "base/base.h"
 
 typedef struct {
     size_t count;

@@ -5,7 +5,7 @@
 #include <retecs/run.h>
 
 #include "engine/settings.h"
-#include "io/dataset.h"
+#include "io/csv/dataset.h"
 
 enum { MOST_CELLS = 10000, MOST_RUNS = 100000, MOST_JOBS = 10000000 };
 

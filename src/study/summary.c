@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/number.h"
+#include "base/number.h"
 
 /* Each cell's settings as numbers, equal where the values are. */
 typedef struct {

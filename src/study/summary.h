@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "study/report.h"
+#include "report/report.h"
 #include "study/statistics.h"
 #include "study/study.h"
 

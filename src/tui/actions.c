@@ -1,10 +1,10 @@
 #include "tui/actions.h"
 
 #include "engine/metrics.h"
+#include "explorer/rows.h"
+#include "explorer/work.h"
 #include "tui/dialogs/dialogs.h"
-#include "tui/rows.h"
 #include "tui/terminal.h"
-#include "tui/work.h"
 
 static void show_view(app *self, int view) {
     app_show_view(self, (size_t)view);

@@ -2,7 +2,7 @@
 
 #include <stdarg.h>
 
-#include "tui/rows.h"
+#include "explorer/rows.h"
 
 static const char *const phase_names[PHASE_COUNT] = {"observe", "prioritize", "schedule", "execute", "reward", "learn"};
 static const char *const filter_names[FILTER_COUNT] = {"all", "failed", "missed", "scheduled", "new", "explored"};

@@ -2,10 +2,10 @@
 #ifndef RETECS_TUI_APP_H
 #define RETECS_TUI_APP_H
 
-#include "io/output.h"
+#include "explorer/track.h"
+#include "io/store/output.h"
 #include "tui/editor.h"
 #include "tui/keys.h"
-#include "tui/track.h"
 
 enum { MOST_TRACKS = 8, MOST_HITS = 1024, MOST_RECALLED = 32, MOST_ZOOM = 26 };
 enum { PHASE_OBSERVE, PHASE_PRIORITIZE, PHASE_SCHEDULE, PHASE_EXECUTE, PHASE_REWARD, PHASE_LEARN, PHASE_COUNT };

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <wchar.h>
 
-#include "io/text.h"
+#include "io/text/text.h"
 
 /* Curses has one screen, so its manner of drawing is kept here too. */
 static struct {

@@ -2,7 +2,7 @@
 #ifndef RETECS_TUI_CANVAS_H
 #define RETECS_TUI_CANVAS_H
 
-#include "engine/number.h"
+#include "base/number.h"
 #include "tui/theme.h"
 
 typedef struct {

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/dialogs.h"
 #include "tui/screenshot.h"
 #include "tui/views/views.h"
-#include "tui/work.h"
 
 /* Work yields to the keys after a slice, and progress is drawn far less often. */
 static const double WORK_SLICE = 0.002, PROGRESS_INTERVAL = 0.1, WATCH_INTERVAL = 0.25;

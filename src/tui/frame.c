@@ -2,11 +2,11 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/dialogs.h"
 #include "tui/views/views.h"
 #include "tui/widgets/widgets.h"
-#include "tui/work.h"
 
 enum { LEAST_WIDTH = 40, LEAST_HEIGHT = 10 };
 

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "engine/number.h"
-#include "engine/suggest.h"
-#include "io/text.h"
+#include "base/number.h"
+#include "base/suggest.h"
+#include "io/text/text.h"
 
 static const struct {
     const char *name;

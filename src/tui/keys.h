@@ -2,7 +2,7 @@
 #ifndef RETECS_TUI_KEYS_H
 #define RETECS_TUI_KEYS_H
 
-#include "engine/base.h"
+#include "base/base.h"
 
 /* Anything below KEYS_START is a Unicode character. */
 enum {

@@ -1,10 +1,10 @@
 /* Moving through time and among the tests. */
 #include <string.h>
 
+#include "explorer/rows.h"
+#include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/dialogs.h"
-#include "tui/rows.h"
-#include "tui/work.h"
 
 static const double CYCLES_A_SECOND[] = {0.5, 1, 2, 4, 8, 15, 30, 60};
 

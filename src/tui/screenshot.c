@@ -7,8 +7,8 @@
 #include <strings.h>
 #include <wchar.h>
 
-#include "io/output.h"
-#include "io/text.h"
+#include "io/store/output.h"
+#include "io/text/text.h"
 #include "tui/canvas.h"
 
 static const double CELL_WIDTH = 8.43, CELL_HEIGHT = 16, MARGIN = 8;

@@ -1,7 +1,7 @@
 #ifndef RETECS_TUI_SCREENSHOT_H
 #define RETECS_TUI_SCREENSHOT_H
 
-#include "engine/base.h"
+#include "base/base.h"
 
 /* Writes what is on the curses screen as text, or as SVG if the path ends in .svg. "-" is standard output. */
 bool screenshot_write(const char *path, retecs_error *error);

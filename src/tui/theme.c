@@ -5,9 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "engine/number.h"
-#include "engine/suggest.h"
-#include "io/bundled.h"
+#include "base/number.h"
+#include "base/suggest.h"
+#include "io/store/bundled.h"
 
 enum { VERSION = 1 };
 

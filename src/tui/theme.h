@@ -2,7 +2,7 @@
 #ifndef RETECS_TUI_THEME_H
 #define RETECS_TUI_THEME_H
 
-#include "io/json.h"
+#include "io/store/json.h"
 
 enum { SERIES_COUNT = 8, HEAT_LEVELS = 5 };
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "engine/metrics.h"
-#include "tui/rows.h"
+#include "explorer/rows.h"
 #include "tui/views/views.h"
 
 #define FORMAT "retecs-workspace"

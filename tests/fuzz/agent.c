@@ -1,5 +1,5 @@
 #include "fuzz.h"
-#include "io/agent_file.h"
+#include "io/store/agent_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const source_spec input = fuzz_input(data, size);

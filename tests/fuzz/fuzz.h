@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "engine/run.h"
-#include "io/source.h"
+#include "io/text/source.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

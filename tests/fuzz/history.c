@@ -1,5 +1,5 @@
 #include "fuzz.h"
-#include "study/inspection.h"
+#include "io/csv/inspection.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const source_spec input = fuzz_input(data, size);

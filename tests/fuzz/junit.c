@@ -1,10 +1,10 @@
-#include "io/junit.h"
+#include "io/junit/junit.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #include "fuzz.h"
-#include "io/text.h"
+#include "io/text/text.h"
 
 /* Every name must come back from CSV as it went in. */
 static void require_names_survive(const retecs_history *history) {

@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/random.h"
+#include "base/random.h"
 #include "engine/run.h"
 
 #define TEST(name) static void name(void **state)

@@ -1,4 +1,4 @@
-#include "io/dates.h"
+#include "io/csv/dates.h"
 #include "support.h"
 
 TEST(durations_are_read_in_every_form) {

@@ -1,10 +1,10 @@
 /* Pages to read: the keys, the data, and the why pane at full size. */
 #include <string.h>
 
-#include "study/inspection.h"
+#include "explorer/rows.h"
+#include "io/csv/inspection.h"
 #include "tui/actions.h"
 #include "tui/dialogs/dialogs.h"
-#include "tui/rows.h"
 #include "tui/widgets/panes.h"
 #include "tui/widgets/widgets.h"
 

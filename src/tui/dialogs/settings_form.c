@@ -1,11 +1,11 @@
 /* The settings form, built from the settings table. It serves both a new run and a fork. */
 #include <string.h>
 
+#include "explorer/rows.h"
+#include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/dialogs.h"
-#include "tui/rows.h"
 #include "tui/widgets/widgets.h"
-#include "tui/work.h"
 
 enum { NAME_WIDTH = 15, NOTE_LINES = 3 };
 

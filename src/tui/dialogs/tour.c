@@ -1,8 +1,8 @@
 /* A guided walk. Each stop sets the screen up; between stops every key works as usual. */
+#include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/dialogs.h"
 #include "tui/widgets/widgets.h"
-#include "tui/work.h"
 
 typedef struct {
     size_t view, phase;

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/dialogs.h"
 #include "tui/screenshot.h"
 #include "tui/views/views.h"
-#include "tui/work.h"
 #include "tui/workspace.h"
 
 enum { WORKSPACE, TRACE, TEXT_SHOT, SVG_SHOT, KINDS };

@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "agents/agents.h"
+#include "explorer/rows.h"
 #include "tui/actions.h"
-#include "tui/rows.h"
 #include "tui/views/views.h"
 #include "tui/widgets/chart.h"
 #include "tui/widgets/panes.h"

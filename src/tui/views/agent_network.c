@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "agents/network.h"
-#include "study/plot.h"
+#include "report/plot.h"
 #include "tui/views/views.h"
 #include "tui/widgets/widgets.h"
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "agents/tableau.h"
-#include "study/plot.h"
+#include "report/plot.h"
 #include "tui/views/views.h"
 #include "tui/widgets/widgets.h"
 

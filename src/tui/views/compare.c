@@ -2,13 +2,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "explorer/rows.h"
+#include "explorer/work.h"
 #include "study/statistics.h"
 #include "tui/actions.h"
-#include "tui/rows.h"
 #include "tui/views/views.h"
 #include "tui/widgets/chart.h"
 #include "tui/widgets/widgets.h"
-#include "tui/work.h"
 
 enum { BLOCK = 30, BLOCK_WIDTH = 6, BLOCK_LABEL = 6 };
 

@@ -1,7 +1,7 @@
 /* One cycle as two runs ordered it, with each test's move between them. */
 #include <stdlib.h>
 
-#include "tui/rows.h"
+#include "explorer/rows.h"
 #include "tui/views/views.h"
 #include "tui/widgets/widgets.h"
 

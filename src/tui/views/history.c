@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "explorer/rows.h"
 #include "tui/actions.h"
-#include "tui/rows.h"
 #include "tui/views/views.h"
 #include "tui/widgets/widgets.h"
 

@@ -3,12 +3,12 @@
 
 #include "agents/agents.h"
 #include "agents/tableau.h"
+#include "explorer/rows.h"
+#include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/dialogs.h"
-#include "tui/rows.h"
 #include "tui/views/views.h"
 #include "tui/widgets/widgets.h"
-#include "tui/work.h"
 
 static const char *completion_at(size_t index) {
     static const name_list lists[] = {formula_variable_at, reward_name_at, formula_function_at};

@@ -1,11 +1,11 @@
 /* What a reward does over the whole run: its distribution, its course against NAPFD, and the diagnosis. */
 #include <math.h>
 
+#include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/views/views.h"
 #include "tui/widgets/chart.h"
 #include "tui/widgets/widgets.h"
-#include "tui/work.h"
 
 enum { MOST_BINS = 64, FIGURES_WIDTH = 25 };
 

@@ -3,7 +3,7 @@
 #define RETECS_TUI_WIDGETS_CHART_H
 
 #include "engine/metrics.h"
-#include "study/plot.h"
+#include "report/plot.h"
 #include "tui/app.h"
 
 enum { MOST_SERIES = 20, AXIS_WIDTH = 7 };

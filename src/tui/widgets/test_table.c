@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "tui/rows.h"
+#include "explorer/rows.h"
 #include "tui/widgets/panes.h"
 #include "tui/widgets/widgets.h"
 

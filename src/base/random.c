@@ -1,0 +1,35 @@
+#include "base/random.h"
+
+#include <math.h>
+
+retecs_random random_stream(uint64_t seed, uint64_t cycle, random_purpose purpose) {
+    const uint64_t key = random_mix(random_mix(seed + 0x9E3779B97F4A7C15U) + cycle);
+    return (retecs_random){.state = random_mix(key + (uint64_t)purpose)};
+}
+
+double retecs_random_uniform(retecs_random *random) {
+    return (double)(int64_t)(random_bits(random) >> 11) * 0x1p-53;
+}
+
+/* Marsaglia's polar method. */
+double retecs_random_normal(retecs_random *random) {
+    random->has_spare = !random->has_spare;
+    if (!random->has_spare) return random->spare;
+    double x, y, square;
+    do {
+        x = 2 * retecs_random_uniform(random) - 1;
+        y = 2 * retecs_random_uniform(random) - 1;
+        square = x * x + y * y;
+    } while (square >= 1 || square == 0);
+    const double scale = sqrt(-2 * log(square) / square);
+    random->spare = y * scale;
+    return x * scale;
+}
+
+void random_shuffle(retecs_random *random, uint32_t *items, size_t count) {
+    for (; count > 1; count--) {
+        const uint32_t other = random_below(random, count), item = items[other];
+        items[other] = items[count - 1];
+        items[count - 1] = item;
+    }
+}

@@ -1,0 +1,96 @@
+/* Each value's key is packed with its place into one word, so all words differ and a plain merge sort is stable.
+ * Values too close for the shortened key are put right afterwards. */
+#include "base/sort.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* An integer that orders as the double does. */
+static uint64_t key_of(double value) {
+    value += 0.0; /* -0 equals 0 */
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits ^ (-(bits >> 63) | UINT64_C(1) << 63);
+}
+
+static inline void order_pair(uint64_t *a, uint64_t *b) {
+    const uint64_t swap = (*a ^ *b) & -(uint64_t)(*b < *a);
+    *a ^= swap;
+    *b ^= swap;
+}
+
+/* Merges the two halves from both ends at once, without branches on the keys, which no processor could predict. */
+static void merge_halves(const uint64_t *from, size_t count, uint64_t *to) {
+    const size_t half = count / 2;
+    const uint64_t *left = from, *right = from + half, *left_end = right, *right_end = from + count;
+    for (size_t step = 0; step < half; step++) {
+        const uint64_t a = *left, b = *right, c = left_end[-1], d = right_end[-1];
+        const ptrdiff_t left_first = -(ptrdiff_t)(a < b), left_last = -(ptrdiff_t)(d < c); /* all ones, or 0 */
+        to[step] = b ^ ((a ^ b) & (uint64_t)left_first);
+        left -= left_first;
+        right += 1 + left_first;
+        to[count - 1 - step] = d ^ ((c ^ d) & (uint64_t)left_last);
+        left_end += left_last;
+        right_end -= 1 + left_last;
+    }
+    if (count % 2) to[half] = left < left_end ? *left : *right;
+}
+
+/* Sorts into `to`. Both arrays hold the words at first. */
+// NOLINTNEXTLINE(misc-no-recursion): log2(count) deep
+static void sort_words(uint64_t *from, uint64_t *to, size_t count) {
+    if (count > 4) {
+        sort_words(to, from, count / 2);
+        sort_words(to + count / 2, from + count / 2, count - count / 2);
+        merge_halves(from, count, to);
+        return;
+    }
+    uint64_t a = to[0], b = count > 1 ? to[1] : UINT64_MAX, c = count > 2 ? to[2] : UINT64_MAX,
+             d = count > 3 ? to[3] : UINT64_MAX;
+    order_pair(&a, &b);
+    order_pair(&c, &d);
+    order_pair(&a, &c);
+    order_pair(&b, &d);
+    order_pair(&b, &c);
+    to[0] = a;
+    if (count > 1) to[1] = b;
+    if (count > 2) to[2] = c;
+    if (count > 3) to[3] = d;
+}
+
+void sort_indices(uint32_t *indices, size_t count, const double *values, sort_direction direction, sort_item *scratch) {
+    if (count < 2) return;
+    uint64_t *const words = (uint64_t *)scratch, *const spare = words + count, *const keys = spare + count,
+                    *const given = keys + count;
+    const uint64_t flip = direction == DESCENDING ? UINT64_MAX : 0, places = UINT64_MAX >> __builtin_clzll(count - 1);
+    for (size_t i = 0; i < count; i++) {
+        given[i] = indices[i];
+        keys[i] = key_of(values[indices[i]]) ^ flip;
+        words[i] = spare[i] = (keys[i] & ~places) | i;
+    }
+    sort_words(spare, words, count);
+    for (size_t next = 1; next < count; next++) {
+        if (keys[words[next] & places] >= keys[words[next - 1] & places]) continue;
+        const uint64_t shared = words[next] | places;
+        size_t first = next;
+        while (first > 0 && (words[first - 1] | places) == shared) first--;
+        for (next = first; next < count && (words[next] | places) == shared; next++)
+            words[next] = spare[next] = (keys[words[next] & places] & places) << 32 | (words[next] & places);
+        sort_words(spare + first, words + first, next - first);
+    }
+    for (size_t i = 0; i < count; i++) indices[i] = (uint32_t)given[words[i] & places];
+}
+
+uint32_t *sorted_indices(const double *values, size_t count, sort_direction direction) {
+    uint32_t *indices = allocate(count, sizeof *indices, NULL);
+    sort_item *scratch = allocate(2 * count, sizeof *scratch, NULL);
+    if (indices && scratch) {
+        for (uint32_t i = 0; i < count; i++) indices[i] = i;
+        sort_indices(indices, count, values, direction, scratch);
+    } else {
+        free(indices);
+        indices = NULL;
+    }
+    free(scratch);
+    return indices;
+}

@@ -1,0 +1,157 @@
+#include "explorer/track.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "agents/agents.h"
+
+enum { CHECKPOINT_BYTES = 32 << 20 };
+
+recipe recipe_of(const retecs_settings *settings) {
+    return (recipe){.stages = 1, .from = {1}, .settings = {*settings}};
+}
+
+const retecs_settings *recipe_at(const recipe *plan, size_t cycle) {
+    size_t index = 0;
+    while (index + 1 < plan->stages && plan->from[index + 1] <= cycle) index++;
+    return &plan->settings[index];
+}
+
+bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, retecs_error *error) {
+    while (plan->stages > 1 && plan->from[plan->stages - 1] >= cycle) plan->stages--;
+    if (plan->stages == MOST_STAGES) return FAIL_USAGE(error, "a run can be forked at most %d times", MOST_STAGES - 1);
+    plan->from[plan->stages] = cycle;
+    plan->settings[plan->stages++] = *settings;
+    return true;
+}
+
+retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t seed_offset, retecs_error *error) {
+    retecs_run *run = NULL;
+    for (size_t i = 0; i < plan->stages; i++) {
+        retecs_settings settings = plan->settings[i];
+        settings.seed += seed_offset;
+        if (i == 0) run = subject_run(origin, &settings, error);
+        if (run && (i == 0 || retecs_run_change(run, plan->from[i], &settings, error))) continue;
+        retecs_run_free(run);
+        return NULL;
+    }
+    return run;
+}
+
+unsigned filters_passed(const retecs_record *record, size_t row) {
+    const bool failed = record->failed[row], ran = record->rank[row] != 0;
+    /* Noise touches every row; it counts as exploring where it moved the priority by a twentieth or more. */
+    const bool explored = record->explored[row] == RETECS_NOISE
+                              ? fabs(record->priority[row] - record->policy[row]) >= 0.05
+                              : record->explored[row] >= RETECS_RANDOM_PICK;
+    return 1U << FILTER_ALL | (unsigned)failed << FILTER_FAILED | (unsigned)(failed && !ran) << FILTER_MISSED |
+           (unsigned)ran << FILTER_SCHEDULED | (unsigned)!record->rows[row].past.runs << FILTER_NEW |
+           (unsigned)explored << FILTER_EXPLORED;
+}
+
+static bool start_baselines(track *self, const subject *origin, retecs_error *error) {
+    const retecs_agent_type *const agents[BASELINE_COUNT] = {&sorting_agent, &random_agent};
+    const subject fresh = {.data = origin->data};
+    for (size_t which = 0; which < BASELINE_COUNT && !origin->data->history->ran; which++) {
+        recipe plan = self->plan;
+        for (size_t i = 0; i < plan.stages; i++) {
+            plan.settings[i].agent = agents[which];
+            plan.settings[i].knowledge = track_settings(self, 1)->knowledge;
+            retecs_settings_set(&plan.settings[i], "reward", "tcfail", NULL);
+        }
+        self->baselines[which] = recipe_start(&plan, &fresh, 0, error);
+        if (!self->baselines[which]) return false;
+        self->baselines[which]->skip_oracle = true;
+    }
+    return true;
+}
+
+track *track_new(const recipe *plan, const subject *origin, retecs_error *error) {
+    const retecs_history *const history = origin->data->history;
+    track *self = allocate(1, sizeof *self, error);
+    if (!self) return NULL;
+    self->plan = *plan;
+    stat(plan->settings[plan->stages - 1].reward_file, &self->reward_file);
+    self->timeline = retecs_timeline_new(recipe_start(plan, origin, 0, error), CHECKPOINT_BYTES, error);
+    if (self->timeline && start_baselines(self, origin, error)) {
+        self->ledger = allocate(history->rows, sizeof *self->ledger, error);
+        self->test_filters = allocate(history->tests, sizeof *self->test_filters, error);
+        self->gauges = allocate(history->cycles * RETECS_MAX_GAUGES, sizeof *self->gauges, error);
+        self->watcher = diagnosis_new(history, error);
+        if (self->ledger && self->test_filters && self->gauges && self->watcher) return self;
+    }
+    track_free(self);
+    return NULL;
+}
+
+void track_free(track *self) {
+    if (!self) return;
+    retecs_timeline_free(self->timeline);
+    for (size_t i = 0; i < BASELINE_COUNT; i++) retecs_run_free(self->baselines[i]);
+    retecs_run_free(self->band_run);
+    diagnosis_free(self->watcher);
+    free(self->ledger);
+    free(self->test_filters);
+    free(self->gauges);
+    free(self->band);
+    free(self);
+}
+
+size_t track_computed(const track *self) {
+    return retecs_timeline_computed(self->timeline);
+}
+
+bool track_complete(const track *self) {
+    return self->stopped || retecs_run_done(timeline_frontier(self->timeline));
+}
+
+const retecs_metrics *track_metrics(const track *self) {
+    return retecs_timeline_metrics(self->timeline);
+}
+
+const retecs_settings *track_settings(const track *self, size_t cycle) {
+    return &run_stage_at(timeline_frontier(self->timeline), cycle)->settings;
+}
+
+static void take_notes(track *self, const retecs_record *record) {
+    const retecs_run *const run = timeline_frontier(self->timeline);
+    ledger_entry *const entries = self->ledger + run->history->start[record->cycle - 1];
+    for (size_t row = 0; row < record->count; row++) {
+        entries[row] =
+            (ledger_entry){record->priority[row], record->reward[row], record->position[row], record->rank[row]};
+        self->test_filters[record->rows[row].test] |= (uint8_t)filters_passed(record, row);
+    }
+    diagnosis_observe(self->watcher, record);
+    const retecs_agent_type *const agent = run->scene.settings->agent;
+    if (agent->gauges) self->gauge_count = agent->gauges(run->agent, &run->scene, self->gauge_names);
+    for (size_t i = 0; i < self->gauge_count; i++)
+        self->gauges[i * run->history->cycles + record->cycle - 1] = self->gauge_names[i].value;
+}
+
+bool track_advance(track *self, retecs_error *error) {
+    bool ok = true;
+    for (size_t i = 0; ok && i < BASELINE_COUNT; i++)
+        ok = !self->baselines[i] || retecs_run_step(self->baselines[i], error);
+    const retecs_record *const record = ok ? retecs_timeline_extend(self->timeline, error) : NULL;
+    if (record) take_notes(self, record);
+    self->stopped = !record;
+    return record != NULL;
+}
+
+bool track_advance_band(track *self, const subject *origin, retecs_error *error) {
+    const size_t cycles = origin->data->history->cycles;
+    if (!self->band) self->band = allocate(BAND_SEEDS * cycles, sizeof *self->band, error);
+    if (self->band && !self->band_run) self->band_run = recipe_start(&self->plan, origin, self->band_done, error);
+    const bool ok = self->band && self->band_run && retecs_run_step(self->band_run, error);
+    if (ok && !retecs_run_done(self->band_run)) return true;
+    if (ok) memcpy(self->band + self->band_done++ * cycles, self->band_run->metrics, cycles * sizeof *self->band);
+    retecs_run_free(self->band_run);
+    self->band_run = NULL;
+    self->wants_band = ok;
+    return ok;
+}
+
+bool track_has_band(const track *self) {
+    return self->band_done == BAND_SEEDS;
+}

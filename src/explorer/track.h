@@ -1,0 +1,80 @@
+/* One of the explorer's runs: its timeline, and what the views need of all its cycles at once. */
+#ifndef RETECS_EXPLORER_TRACK_H
+#define RETECS_EXPLORER_TRACK_H
+
+#include <sys/stat.h>
+
+#include "engine/timeline.h"
+#include "study/diagnosis.h"
+#include "study/subject.h"
+
+enum { MOST_STAGES = 12, BAND_SEEDS = 10 };
+
+/* The settings of a run; a fork has a further stage for each change. */
+typedef struct {
+    size_t stages;
+    size_t from[MOST_STAGES];
+    retecs_settings settings[MOST_STAGES];
+} recipe;
+
+recipe recipe_of(const retecs_settings *settings);
+const retecs_settings *recipe_at(const recipe *plan, size_t cycle);
+/* Keeps the stages before `cycle`, and follows `settings` from there. */
+bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, retecs_error *error);
+/* `seed_offset` is added to every stage's seed. */
+retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t seed_offset, retecs_error *error);
+
+/* What became of one row of the history. */
+typedef struct {
+    double priority, reward;
+    uint32_t position, rank;
+} ledger_entry;
+
+typedef enum {
+    FILTER_ALL,
+    FILTER_FAILED,
+    FILTER_MISSED,
+    FILTER_SCHEDULED,
+    FILTER_NEW,
+    FILTER_EXPLORED,
+    FILTER_COUNT
+} filter;
+
+/* The filters that a row passes, as bits. */
+unsigned filters_passed(const retecs_record *record, size_t row);
+
+enum { BASELINE_SORTING, BASELINE_RANDOM, BASELINE_COUNT };
+
+typedef struct {
+    recipe plan;
+    retecs_timeline *timeline;
+    retecs_run *baselines[BASELINE_COUNT]; /* NULL for a pipeline's log, which no other agent could have run */
+    ledger_entry *ledger;
+    uint8_t *test_filters; /* those that any row of a test has passed */
+    diagnosis *watcher;
+    size_t gauge_count;
+    retecs_named_value gauge_names[RETECS_MAX_GAUGES];
+    double *gauges;          /* a series of all cycles for each */
+    bool stopped;            /* by an error */
+    struct stat reward_file; /* as last seen */
+    /* The same run under further seeds. */
+    bool wants_band;
+    size_t band_done;
+    retecs_run *band_run;
+    retecs_metrics *band; /* all cycles for each seed */
+} track;
+
+track *track_new(const recipe *plan, const subject *origin, retecs_error *error);
+void track_free(track *self);
+size_t track_computed(const track *self);
+bool track_complete(const track *self);
+const retecs_metrics *track_metrics(const track *self);
+/* With `auto` knowledge settled. */
+const retecs_settings *track_settings(const track *self, size_t cycle);
+/* Computes one more cycle. */
+bool track_advance(track *self, retecs_error *error);
+/* Computes one more cycle of the band. */
+bool track_advance_band(track *self, const subject *origin, retecs_error *error);
+bool track_has_band(const track *self);
+
+#endif

@@ -1,0 +1,26 @@
+/* What single cells of a history mean. */
+#ifndef RETECS_IO_CSV_CELLS_H
+#define RETECS_IO_CSV_CELLS_H
+
+#include "io/csv/columns.h"
+#include "io/csv/readings.h"
+
+typedef enum { VERDICT_PASSED, VERDICT_FAILED, VERDICT_SKIPPED } verdict;
+
+#define DURATION_READINGS ((readings){.what = "a duration", .flag = "decimal", .names = {"point", "comma"}})
+#define DATE_READINGS ((readings){.what = "a date", .flag = "date-order", .names = {"day-first", "month-first"}})
+
+/* Drops spaces, no-break ones too, from both ends. The text may no longer end at its NUL. */
+table_cell cell_trim(table_cell cell);
+/* A verdict spelled as a word, such as "ok" or "Timed out". */
+bool verdict_from_word(table_cell cell, verdict *result);
+bool verdict_parse(table_cell cell, verdict_sense sense, verdict *result, retecs_error *error);
+/* A list of earlier results, newest first. It leaves `last_run` alone. */
+bool results_parse(table_cell cell, verdict_sense sense, retecs_past *past, retecs_error *error);
+/* `unit` is that of plain numbers, or empty. Sets `has_unit` if the cell names its own. */
+bool duration_add(readings *column, table_cell cell, size_t line, const char *unit, bool *has_unit,
+                  retecs_error *error);
+/* A date, or a number such as epoch seconds. An empty cell becomes -infinity. */
+bool date_add(readings *column, table_cell cell, size_t line, retecs_error *error);
+
+#endif

@@ -1,0 +1,12 @@
+/* The order of a history's cycles: ascending numbers or dates, or labels as they first appear. */
+#ifndef RETECS_IO_CSV_CYCLE_ORDER_H
+#define RETECS_IO_CSV_CYCLE_ORDER_H
+
+#include "io/csv/dataset.h"
+
+/* `lines` has each label's first line. Fills `cycle_of` with each label's cycle index, and settles
+ * chosen->cycles_as. Labels that spell the same number or time share a cycle. On an error, `*line` is where. */
+bool cycles_order(const name_table *labels, const size_t *lines, read_options *chosen, uint32_t *cycle_of, size_t *line,
+                  retecs_error *error);
+
+#endif

@@ -1,0 +1,12 @@
+/* Dates and times as people write them. */
+#ifndef RETECS_IO_CSV_DATES_H
+#define RETECS_IO_CSV_DATES_H
+
+#include "base/base.h"
+
+typedef enum { DAY_FIRST, MONTH_FIRST } date_order;
+
+/* Seconds since 1970. A time without a zone counts as UTC. `order` matters only for dates such as 01/02/2024. */
+bool date_parse(const char *text, date_order order, double *seconds);
+
+#endif

@@ -1,0 +1,20 @@
+/* Seeded synthetic histories. */
+#ifndef RETECS_IO_CSV_GENERATE_H
+#define RETECS_IO_CSV_GENERATE_H
+
+#include <stdio.h>
+
+#include "base/base.h"
+
+typedef struct {
+    size_t scenario, tests, cycles;
+    uint64_t seed;
+    double presence;    /* the chance that a test is in a cycle */
+    bool retecs_layout; /* the authors' columns, with LastRun and LastResults */
+} generation;
+
+const char *scenario_name_at(size_t index);
+const char *scenario_help(size_t index);
+bool generate_history(const generation *wanted, FILE *out, retecs_error *error);
+
+#endif

@@ -1,0 +1,202 @@
+#include "io/csv/history_csv.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+
+bool draft_fail_at(const csv_draft *draft, size_t line, column_role role, retecs_error *error) {
+    if (error && error->status == RETECS_NO_MEMORY) return false;
+    return FAIL_WITHIN(error, "line %zu, column %zu (%s)", line, draft->map.index[role] + 1,
+                       draft->data->chosen.column[role]);
+}
+
+static bool has(const csv_draft *draft, column_role role) {
+    return draft->map.index[role] != NO_COLUMN;
+}
+
+static size_t score_header(void *context, const table_row *row) {
+    return columns_score(&((csv_draft *)context)->data->options, row);
+}
+
+static bool take_header(csv_draft *draft, const table_row *row, retecs_error *error) {
+    if (!columns_choose(draft->data, row, &draft->map, error)) return false;
+    draft->has_header = true;
+    draft->reads_recorded = has(draft, ROLE_LAST_RUN) && has(draft, ROLE_LAST_RESULTS);
+    return true;
+}
+
+/* Files joined end to end repeat their header. */
+static bool is_header_again(const csv_draft *draft, const table_row *row) {
+    for (column_role role = ROLE_TEST; role <= ROLE_DURATION; role++) {
+        const size_t index = draft->map.index[role];
+        if (has(draft, role) &&
+            (index >= row->count || strcmp(row->cells[index].text, draft->data->chosen.column[role]) != 0))
+            return false;
+    }
+    return true;
+}
+
+static bool check_width(const csv_draft *draft, const table_row *row, retecs_error *error) {
+    if (row->filled > draft->map.width)
+        return FAIL(error,
+                    "line %zu, column %zu: the row has %zu fields and the header %zu; a value that holds the separator "
+                    "must be in quotes",
+                    row->line, draft->map.width + 1, row->filled, draft->map.width);
+    for (column_role role = 0; row->count < draft->map.width && role < ROLE_COUNT; role++) {
+        if (!has(draft, role) || draft->map.index[role] < row->count) continue;
+        error_set(error, RETECS_BAD_DATA, "it is missing: the row has %s and the header %zu",
+                  counted(row->count, "field").text, draft->map.width);
+        return draft_fail_at(draft, row->line, role, error);
+    }
+    return true;
+}
+
+static bool make_room(csv_draft *draft, retecs_error *error) {
+    if (draft->rows == MOST_ROWS) return FAIL(error, "it has more rows than the limit of %d", MOST_ROWS);
+    if (draft->rows < draft->capacity) return true;
+    const size_t capacity = draft->capacity = draft->rows + draft->rows / 2 + 256;
+    return (RESIZE(draft->tests.of_row, capacity) && RESIZE(draft->cycles.of_row, capacity) &&
+            RESIZE(draft->failed, capacity) && (!draft->reads_recorded || RESIZE(draft->recorded, capacity)) &&
+            (draft->data->options.content != HOLDS_LOG || RESIZE(draft->ran, capacity))) ||
+           FAIL_MEMORY(error);
+}
+
+static bool add_text(text_column *column, size_t row, table_cell cell, size_t line, retecs_error *error) {
+    if (!cell_trim(cell).length) return FAIL(error, "it is empty");
+    const size_t known = column->texts.count;
+    const uint32_t number = names_add(&column->texts, cell.text, cell.length);
+    if (number == NO_NAME || !RESERVE(column->lines, column->line_capacity, known + 1)) return FAIL_MEMORY(error);
+    if (number == known) column->lines[number] = line;
+    column->of_row[row] = number;
+    return true;
+}
+
+static bool read_verdict(csv_draft *draft, const table_row *row, verdict *result, retecs_error *error) {
+    *result = VERDICT_PASSED;
+    if (!has(draft, ROLE_VERDICT)) return true;
+    const table_cell cell = row->cells[draft->map.index[ROLE_VERDICT]];
+    if (!verdict_parse(cell, draft->map.sense, result, error))
+        return draft_fail_at(draft, row->line, ROLE_VERDICT, error);
+    draft->odd_verdicts +=
+        draft->map.sense == ONE_IS_PROBABLY_FAILED && (*cell.text == '-' || (*cell.text >= '2' && *cell.text <= '9'));
+    if (!has(draft, ROLE_ERRORS) || !row->cells[draft->map.index[ROLE_ERRORS]].length) return true;
+    verdict errors;
+    if (!verdict_parse(row->cells[draft->map.index[ROLE_ERRORS]], ONE_IS_FAILED, &errors, error))
+        return draft_fail_at(draft, row->line, ROLE_ERRORS, error);
+    if (errors == VERDICT_FAILED) *result = VERDICT_FAILED;
+    return true;
+}
+
+static bool read_cell(csv_draft *draft, column_role role, table_cell cell, size_t line, retecs_error *error) {
+    const size_t row = draft->rows;
+    uint64_t rank = 0;
+    switch (role) {
+    case ROLE_CYCLE: return add_text(&draft->cycles, row, cell_trim(cell), line, error);
+    case ROLE_TEST: return add_text(&draft->tests, row, cell, line, error);
+    case ROLE_DURATION:
+        return duration_add(&draft->durations, cell, line, draft->data->chosen.duration_unit, &draft->has_units, error);
+    case ROLE_LAST_RUN: return !draft->reads_recorded || date_add(&draft->last_runs, cell, line, error);
+    case ROLE_LAST_RESULTS:
+        if (!draft->reads_recorded) return true;
+        draft->recorded[row].last_run = 0;
+        const bool inverted = strcmp(draft->data->options.one_means, "passed") == 0;
+        if (!results_parse(cell, inverted ? ONE_IS_PASSED : ONE_IS_FAILED, &draft->recorded[row], error)) return false;
+        draft->has_results |= draft->recorded[row].runs > 0;
+        return true;
+    case ROLE_RANK:
+        if (cell.length && (!unsigned_parse(cell.text, &rank) || rank > MOST_ROWS))
+            return FAIL(error, "'%.60s' is not a rank", cell.text);
+        draft->ran[row] = (uint32_t)rank;
+        return true;
+    default: return true;
+    }
+}
+
+static bool take_row(void *context, const table_row *row, retecs_error *error) {
+    csv_draft *const draft = context;
+    if (!draft->has_header) return take_header(draft, row, error);
+    if (is_header_again(draft, row)) {
+        draft->repeated_headers++;
+        return true;
+    }
+    verdict result;
+    if (!check_width(draft, row, error) || !read_verdict(draft, row, &result, error)) return false;
+    if (result == VERDICT_SKIPPED && draft->data->options.content != HOLDS_LOG) {
+        draft->data->skipped++;
+        return true;
+    }
+    if (!make_room(draft, error)) return false;
+    draft->failed[draft->rows] = result == VERDICT_FAILED;
+    if (draft->ran) draft->ran[draft->rows] = 0;
+    if (!has(draft, ROLE_CYCLE) && !add_text(&draft->cycles, draft->rows, (table_cell){"1", 1}, row->line, error))
+        return false;
+    for (column_role role = 0; role < ROLE_COUNT; role++) {
+        if (!has(draft, role)) continue;
+        const table_cell cell = row->cells[draft->map.index[role]];
+        /* For a single cycle, a duration may be left open. It comes out negative. */
+        const bool open = role == ROLE_DURATION && !cell.length && draft->data->options.content >= HOLDS_RESULTS;
+        if (!(open ? readings_add(&draft->durations, (bool[]){true, true}, (double[]){-1, -1}, row->line, "", error)
+                   : read_cell(draft, role, cell, row->line, error)))
+            return draft_fail_at(draft, row->line, role, error);
+    }
+    draft->rows++;
+    return true;
+}
+
+static void text_column_free(text_column *column) {
+    names_free(&column->texts);
+    free(column->lines);
+    free(column->of_row);
+}
+
+static void draft_free(csv_draft *draft) {
+    text_column_free(&draft->tests);
+    text_column_free(&draft->cycles);
+    readings_free(&draft->durations);
+    readings_free(&draft->last_runs);
+    free(draft->failed);
+    free(draft->recorded);
+    free(draft->ran);
+}
+
+static bool read_into(dataset *data, source *in, retecs_error *error) {
+    csv_draft draft = {.data = data, .durations = DURATION_READINGS, .last_runs = DATE_READINGS};
+    readings_force(&draft.durations, data->options.decimal);
+    readings_force(&draft.last_runs, data->options.date_order);
+    table_reader reader = {&draft, score_header, columns_good_score(&data->options), take_row,
+                           separator_of(&data->options)};
+    bool ok = (data->options.two_threads ? table_read_ahead : table_read)(in, &reader, error) &&
+              (draft.has_header || FAIL(error, "it is empty"));
+    if (ok) {
+        separator_name(&data->chosen, reader.separator);
+        if (source_encoding(in))
+            snprintf(data->chosen.encoding, sizeof data->chosen.encoding, "%s", source_encoding(in));
+        data->gzip = source_is_gzip(in);
+        data->hash = source_hash(in);
+        ok = draft_finish(&draft, error);
+    }
+    draft_free(&draft);
+    return ok;
+}
+
+dataset *dataset_read(const source_spec *spec, const read_options *options, retecs_error *error) {
+    dataset *data = allocate(1, sizeof *data, error);
+    if (!data) return NULL;
+    data->options = data->chosen = *options;
+    const char *const slash = strrchr(spec->path, '/');
+    snprintf(data->path, sizeof data->path, "%s", spec->path);
+    snprintf(data->name, sizeof data->name, "%s", slash && slash[1] ? slash + 1 : source_name(spec->path));
+    source_spec full = *spec;
+    full.encoding = options->encoding;
+    full.hash = options->hash;
+    data->history = retecs_history_new(error);
+    source *in = data->history ? source_open(&full, error) : NULL;
+    const bool ok = in && read_into(data, in, error);
+    source_close(in);
+    if (ok) return data;
+    error_prefix(error, "%s", source_name(spec->path));
+    dataset_free(data);
+    return NULL;
+}

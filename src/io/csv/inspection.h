@@ -1,0 +1,26 @@
+/* How a file was understood, and what in it will bend results. */
+#ifndef RETECS_IO_CSV_INSPECTION_H
+#define RETECS_IO_CSV_INSPECTION_H
+
+#include "engine/settings.h"
+#include "io/csv/dataset.h"
+
+typedef struct {
+    size_t failures;
+    size_t repeats, nothing_fits, no_failure, leaking_rows, zero_durations;
+    note_list notes; /* the reader's, then these counts in words */
+} inspection;
+
+typedef struct {
+    const char *label;
+    char value[200];
+} fact;
+
+enum { MOST_FACTS = 24 };
+
+/* The settings give the budget. */
+bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspection *found, retecs_error *error);
+/* The counts, columns and conventions, as lines to show; returns how many. */
+size_t inspection_facts(const dataset *data, const inspection *found, fact *facts);
+
+#endif

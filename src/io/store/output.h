@@ -1,0 +1,24 @@
+/* Atomic writes: a file is the old one or the new one, never half of either. */
+#ifndef RETECS_IO_STORE_OUTPUT_H
+#define RETECS_IO_STORE_OUTPUT_H
+
+#include <stdio.h>
+
+#include "base/base.h"
+
+typedef struct {
+    FILE *file;
+    const char *name; /* as given; it must outlive the output */
+    char *target;     /* NULL where there is nothing to replace: "-", a pipe or a device */
+    char *temporary;
+    bool unnamed; /* the new file has no name yet, so a kill leaves nothing behind */
+} output;
+
+bool output_open(output *out, const char *path, retecs_error *error);
+/* Puts the file in place and closes it. If anything failed, the old file stays. */
+bool output_commit(output *out, retecs_error *error);
+/* Commits if `ok`, else leaves the old file. */
+bool output_close(output *out, bool ok, retecs_error *error);
+bool same_file(const char *a, const char *b);
+
+#endif

@@ -1,0 +1,131 @@
+#include "io/store/settings_io.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+
+enum { CONFIG_VERSION = 1 };
+
+typedef struct {
+    char text[MAX_FORMULA + 1];
+    size_t line[MAX_FORMULA + 1], column[MAX_FORMULA + 1]; /* where each character stood */
+    size_t length;
+} joined_formula;
+
+/* Drops # comments and joins the lines. */
+static void join_lines(const char *file, joined_formula *joined) {
+    size_t line = 1, column = 1;
+    bool comment = false;
+    for (const char *at = file; *at && joined->length < MAX_FORMULA; at++, column++) {
+        const bool line_end = *at == '\n' || (*at == '\r' && at[1] != '\n');
+        comment = !line_end && (comment || *at == '#');
+        const bool space = comment || strchr(" \t\r\n", *at);
+        if (!space || (joined->length && joined->text[joined->length - 1] != ' ')) {
+            joined->line[joined->length] = line;
+            joined->column[joined->length] = column;
+            joined->text[joined->length++] = (char)(space ? ' ' : *at);
+        }
+        line += line_end;
+        column *= !line_end;
+    }
+    if (joined->length && joined->length < MAX_FORMULA && joined->text[joined->length - 1] == ' ')
+        joined->text[--joined->length] = '\0';
+}
+
+static bool assign_reward_file(const setting *which, retecs_settings *settings, const char *path, retecs_error *error) {
+    char kept[MAX_PATH];
+    if (snprintf(kept, sizeof kept, "%s", path) >= MAX_PATH)
+        return FAIL_USAGE(error, "the reward file's path is too long");
+    whole_text whole;
+    if (!source_read_text(&(source_spec){.path = kept}, 1, &whole, error)) return false;
+    joined_formula joined = {0};
+    join_lines(whole.text, &joined);
+    free(whole.text);
+    retecs_error cause;
+    if (setting_parse(which, settings, joined.text, &cause)) {
+        memcpy(settings->reward_file, kept, sizeof kept);
+        return true;
+    }
+    const char *const detail =
+        cause.column ? strstr(cause.message, short_format("column %zu: ", cause.column).text) : NULL;
+    if (!detail || !joined.length) return FAIL_USAGE(error, "%s: %s", kept, cause.message);
+    const size_t at = MIN(cause.column, joined.length) - 1;
+    return FAIL_USAGE(error, "%s: line %zu, column %zu%s", kept, joined.line[at], joined.column[at],
+                      strchr(detail, ':'));
+}
+
+bool settings_assign(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
+    if (which->type == SET_REWARD && value[0] == '@') return assign_reward_file(which, settings, value + 1, error);
+    return setting_parse(which, settings, value, error);
+}
+
+void settings_to_json(json_builder *json, cJSON *parent, const char *key, const retecs_settings *settings) {
+    cJSON *const object = json_add(json, parent, key, cJSON_CreateObject());
+    for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
+        const setting_text value = setting_format(which, settings);
+        cJSON *item;
+        if (which->type == SET_TIME && strcmp(value.text, "none") == 0)
+            item = cJSON_CreateNull();
+        else if (which->type == SET_COUNT || which->type == SET_NUMBER || which->type == SET_TIME)
+            item = cJSON_CreateRaw(value.text);
+        else
+            item = cJSON_CreateString(value.text);
+        json_add(json, object, setting_key(which).text, item);
+    }
+    if (settings->reward_file[0]) json_add_string(json, object, "reward_file", settings->reward_file);
+}
+
+static bool apply_item(const setting *which, const cJSON *item, retecs_settings *settings, retecs_error *error) {
+    if (cJSON_IsString(item)) return settings_assign(which, settings, item->valuestring, error);
+    if (cJSON_IsNull(item)) return setting_parse(which, settings, which->initial, error);
+    if (!cJSON_IsNumber(item) || !isfinite(item->valuedouble))
+        return FAIL(error, "%s must be %s", which->name, setting_range(which).text);
+    if (which->type != SET_SEED) return setting_parse(which, settings, number_text(item->valuedouble).text, error);
+    if (fabs(item->valuedouble) >= 0x1p53) return FAIL(error, "write so large a seed as a string, or it loses digits");
+    return setting_parse(which, settings, short_format("%.17g", item->valuedouble).text, error);
+}
+
+static bool is_not_a_setting(const char *key) {
+    return strcmp(key, "version") == 0 || strcmp(key, "format") == 0 || strcmp(key, "reward_file") == 0;
+}
+
+static bool apply_object(const cJSON *object, retecs_settings *settings, const bool *skip, bool *given,
+                         retecs_error *error) {
+    if (!cJSON_IsObject(object)) return FAIL(error, "'settings' must be an object");
+    const cJSON *items[MAX_SETTINGS] = {0}, *item;
+    cJSON_ArrayForEach(item, object) {
+        if (is_not_a_setting(item->string)) continue;
+        const setting *const which = setting_find(item->string, error);
+        if (!which) return false;
+        items[which - setting_table] = item;
+    }
+    for (size_t i = 0; i < setting_count; i++) {
+        if (!items[i] || (skip && skip[i])) continue;
+        if (!apply_item(&setting_table[i], items[i], settings, error)) return false;
+        if (given) given[i] = true;
+        const char *const file = json_string(object, "reward_file");
+        if (file && setting_table[i].type == SET_REWARD)
+            snprintf(settings->reward_file, sizeof settings->reward_file, "%s", file);
+    }
+    return true;
+}
+
+bool settings_from_json(const cJSON *object, retecs_settings *settings, const bool *skip, retecs_error *error) {
+    const bool ok = apply_object(object, settings, skip, NULL, error);
+    if (!ok && error) error->status = RETECS_BAD_DATA;
+    return ok;
+}
+
+bool settings_read_config(const char *path, retecs_settings *settings, const bool *skip, bool *given,
+                          retecs_error *error) {
+    cJSON *document = json_read(&(source_spec){.path = path}, 256, NULL, error);
+    if (!document) return false;
+    const cJSON *const inner = json_get(document, "settings");
+    bool ok = inner || !(cJSON_GetNumberValue(json_get(document, "version")) > CONFIG_VERSION) ||
+              FAIL(error, "it is from a newer retecs; this one reads up to version %d", CONFIG_VERSION);
+    ok = ok && apply_object(inner ? inner : document, settings, skip, given, error);
+    cJSON_Delete(document);
+    return ok || FAIL_WITHIN(error, "%s", path);
+}

@@ -1,0 +1,73 @@
+#include <stdlib.h>
+
+#include "pipeline/pipeline.h"
+
+static bool default_duration(const retecs_run *run, double *median, retecs_error *error) {
+    double *known = allocate(run->tests, sizeof *known, error);
+    size_t count = 0;
+    for (size_t test = 0; known && test < run->tests; test++)
+        if (run->known[test].estimate >= 0) known[count++] = run->known[test].estimate;
+    uint32_t *order = known ? sorted_indices(known, count, ASCENDING) : NULL;
+    const bool ok = order || FAIL_MEMORY(error);
+    if (ok) *median = count ? known[order[count / 2]] : 1;
+    free(order);
+    free(known);
+    return ok;
+}
+
+static bool fill_durations(const retecs_run *run, plan_request *request, retecs_error *error) {
+    retecs_history *const tests = request->tests;
+    if (request->default_duration < 0 && !default_duration(run, &request->default_duration, error)) return false;
+    for (size_t row = 0; row < tests->rows; row++) {
+        const double expected = MIN(run->known[tests->test[row]].estimate, LONGEST_DURATION);
+        request->sources[row] = tests->duration[row] >= 0 ? DURATION_GIVEN
+                                : expected >= 0           ? DURATION_ESTIMATED
+                                                          : DURATION_DEFAULT;
+        if (tests->duration[row] < 0) tests->duration[row] = expected >= 0 ? expected : request->default_duration;
+    }
+    return true;
+}
+
+static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *error) {
+    const retecs_record *const record = &run->record;
+    json_builder json = state_start_plan(state);
+    cJSON *const tests = json_add(&json, json.root, "tests", cJSON_CreateArray());
+    for (size_t row = 0; row < record->count; row++) {
+        cJSON *const entry = json_add(&json, tests, NULL, cJSON_CreateObject());
+        json_add_string(&json, entry, "test", retecs_history_test_name(run->history, record->rows[row].test));
+        json_add_number(&json, entry, "duration", record->rows[row].duration);
+        json_add_number(&json, entry, "rank", record->rank[row]);
+    }
+    return state_save_plan(state, &json, error);
+}
+
+/* The first plan fixes the settings. Cycles learned before it are learned again under them. */
+static cJSON *fix_settings(state_folder *state, retecs_error *error) {
+    dataset *log = state->cycles ? state_history(state, error) : NULL;
+    retecs_history *history = state->cycles ? (log ? log->history : NULL) : retecs_history_new(error);
+    retecs_run *run = history ? agent_file_resume(state->start, history, &state->settings, error) : NULL;
+    bool ok = run != NULL;
+    while (ok && !retecs_run_done(run)) ok = retecs_run_step(run, error) != NULL;
+    state->planned = true;
+    cJSON *agent = ok && state_commit(state, run, "", NULL, error) ? state_read_agent(state, error) : NULL;
+    retecs_run_free(run);
+    if (!log) retecs_history_free(history);
+    dataset_free(log);
+    return agent;
+}
+
+retecs_run *pipeline_plan(state_folder *state, plan_request *request, retecs_error *error) {
+    if (!state->planned) {
+        cJSON *const agent = fix_settings(state, error);
+        if (!agent) return NULL;
+        cJSON_Delete(state->agent);
+        state->agent = agent;
+        state->learned = NULL;
+    }
+    retecs_run *run = agent_file_resume(state->agent, request->tests, &state->settings, error);
+    if (run && fill_durations(run, request, error) && step_plan(run, request->forced, error) &&
+        save_plan(state, run, error))
+        return run;
+    retecs_run_free(run);
+    return NULL;
+}

@@ -1,0 +1,180 @@
+/* Figures as SVG that stands by itself, so that it can be cut out of the page. Series differ in marker and dash as
+ * well as in colour, for print. */
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "io/text/text.h"
+#include "report/report.h"
+
+static const char *const COLOURS[MOST_FIGURE_SERIES] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#666666"};
+static const char *const DASHES[MOST_FIGURE_SERIES] = {"none", "7 3", "2 2", "8 2 2 2", "4 4"};
+static const char *const MARKERS[MOST_FIGURE_SERIES] = {"m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", "m-3-3h6v6h-6z",
+                                                        "m0-4l4 7h-8z", "m0-4l4 4l-4 4l-4-4z", "m0 4l4-7h-8z"};
+
+typedef struct {
+    FILE *out;
+    double left, right, top, bottom;
+    double low, high;
+    size_t points;
+    double inset; /* in points, at both ends of the x axis */
+} frame;
+
+static double x_of(const frame *box, double point) {
+    return box->left +
+           (box->right - box->left) * (point + box->inset) / MAX((double)box->points - 1 + 2 * box->inset, 1);
+}
+
+static double y_of(const frame *box, double value) {
+    return box->bottom -
+           (box->bottom - box->top) * (CLAMP(value, box->low, box->high) - box->low) / (box->high - box->low);
+}
+
+static void open_svg(FILE *out, double width, double height, const char *title) {
+    fprintf(out,
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\" viewBox=\"0 0 %.0f %.0f\" "
+            "role=\"img\" "
+            "font-family=\"Helvetica,Arial,sans-serif\" font-size=\"12\"><title>",
+            width, height, width, height);
+    write_markup(out, title);
+    fputs("</title>\n", out);
+}
+
+static void label(FILE *out, double x, double y, const char *anchor, const char *attributes, const char *text) {
+    fprintf(out, "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"%s\"%s>", x, y, anchor, attributes);
+    write_markup(out, text);
+    fputs("</text>", out);
+}
+
+static void segment(FILE *out, double x0, double y0, double x1, double y1, const char *colour, double width,
+                    const char *dashes) {
+    fprintf(out, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\" stroke-width=\"%g\" stroke-dasharray=\"%s\"/>", x0, y0,
+            x1, y1, colour, width, dashes);
+}
+
+static void marker(FILE *out, double x, double y, size_t colour) {
+    fprintf(out, "<path d=\"M%.1f %.1f%s\" fill=\"%s\"/>", x, y, MARKERS[colour], COLOURS[colour]);
+}
+
+static short_text tick_text(double value, double step) {
+    return short_format("%.*f", (int)MAX(1, ceil(-log10(step) - 1e-9)), fabs(value) < step / 2 ? 0 : value);
+}
+
+static void draw_axes(const frame *box, const figure *drawn, double step) {
+    for (long tick = lround(box->low / step); tick <= lround(box->high / step); tick++) {
+        const double y = y_of(box, (double)tick * step);
+        segment(box->out, box->left, y, box->right, y, tick ? "#e4e4e4" : "#333", 1, "none");
+        label(box->out, box->left - 6, y + 4, "end", "", tick_text((double)tick * step, step).text);
+    }
+    size_t every = 1;
+    for (int i = 0; drawn->points / every > (drawn->ticks ? 13 : 7); i++)
+        every = i % 3 == 1 ? every * 5 / 2 : every * 2;
+    for (size_t point = drawn->ticks ? 0 : every - 1; point < drawn->points; point += every) {
+        const double x = x_of(box, (double)point);
+        segment(box->out, x, box->bottom, x, box->bottom + 4, "#333", 1, "none");
+        label(box->out, x, box->bottom + 17, "middle", "",
+              short_format("%g", drawn->ticks ? drawn->ticks[point] : (double)point + 1).text);
+    }
+    fprintf(box->out, "<path d=\"M%.1f %.1fV%.1fH%.1f\" fill=\"none\" stroke=\"#333\"/>", box->left, box->top,
+            box->bottom, box->right);
+    label(box->out, (box->left + box->right) / 2, box->bottom + 35, "middle", "", drawn->x_label);
+    label(box->out, -(box->top + box->bottom) / 2, 13, "middle", " transform=\"rotate(-90)\"", drawn->y_label);
+    label(box->out, box->left, 16, "start", " font-weight=\"bold\"", drawn->title);
+}
+
+static void draw_line(const frame *box, const figure_series *line, bool faint) {
+    fprintf(box->out,
+            "<polyline fill=\"none\" stroke=\"%s\" stroke-linejoin=\"round\" %s stroke-dasharray=\"%s\" points=\"",
+            COLOURS[line->colour], faint ? "stroke-width=\"0.7\" opacity=\"0.45\"" : "stroke-width=\"1.5\"",
+            faint ? "none" : DASHES[line->colour]);
+    for (size_t i = 0; i < box->points; i++)
+        if (!isnan(line->values[i])) fprintf(box->out, "%.1f,%.1f ", x_of(box, (double)i), y_of(box, line->values[i]));
+    fputs("\"/>\n", box->out);
+}
+
+static void draw_trend(const frame *box, const figure_series *line) {
+    double intercept, slope;
+    trend_line(line->values, box->points, &intercept, &slope);
+    const double last = (double)box->points - 1;
+    if (!isnan(intercept))
+        segment(box->out, x_of(box, 0), y_of(box, intercept), x_of(box, last), y_of(box, intercept + slope * last),
+                COLOURS[line->colour], 2.6, DASHES[line->colour]);
+}
+
+static void draw_marks(const frame *box, const figure *drawn, size_t index) {
+    const figure_series *const line = &drawn->series[index];
+    const double width = (x_of(box, 1) - x_of(box, 0)) * 0.8 / (double)drawn->count;
+    for (size_t i = 0; i < box->points; i++) {
+        if (isnan(line->values[i])) continue;
+        const double x = x_of(box, (double)i), y = y_of(box, line->values[i]), zero = y_of(box, 0);
+        if (line->spread && !isnan(line->spread[i]))
+            segment(box->out, x, y_of(box, line->values[i] - line->spread[i]), x,
+                    y_of(box, line->values[i] + line->spread[i]), COLOURS[line->colour], 1.2, "none");
+        if (drawn->kind == FIGURE_POINTS)
+            marker(box->out, x, y, line->colour);
+        else
+            fprintf(box->out, "<rect x=\"%.2f\" y=\"%.1f\" width=\"%.2f\" height=\"%.1f\" fill=\"%s\"/>",
+                    x + width * ((double)index - (double)drawn->count / 2), MIN(y, zero), width, fabs(y - zero),
+                    COLOURS[line->colour]);
+    }
+}
+
+static void draw_legend(const frame *box, const figure *drawn) {
+    double x = box->left;
+    for (const figure_series *line = drawn->series; line < drawn->series + drawn->count; line++) {
+        const bool bars = drawn->kind == FIGURE_BARS;
+        segment(box->out, x, 31, x + 22, 31, COLOURS[line->colour], bars ? 9 : 2, bars ? "none" : DASHES[line->colour]);
+        if (drawn->kind == FIGURE_POINTS) marker(box->out, x + 11, 31, line->colour);
+        label(box->out, x + 27, 35, "start", "", line->name);
+        x += 42 + 6 * (double)strlen(line->name);
+    }
+}
+
+void figure_write_svg(FILE *out, const figure *drawn) {
+    const bool course = drawn->kind == FIGURE_COURSE;
+    const double width = course ? 378 : 570, height = course ? 280 : 320;
+    frame box = {out, 56, width - 14, 46, height - 44, .points = drawn->points, .inset = course ? 0 : 0.5};
+    double step;
+    figure_range(drawn, &box.low, &box.high, &step);
+    open_svg(out, width, height, drawn->title);
+    draw_axes(&box, drawn, step);
+    for (size_t i = drawn->count; drawn->kind != FIGURE_BARS && i-- > 0;) draw_line(&box, &drawn->series[i], course);
+    for (size_t i = drawn->count; i-- > 0;) {
+        if (course)
+            draw_trend(&box, &drawn->series[i]);
+        else
+            draw_marks(&box, drawn, i);
+    }
+    draw_legend(&box, drawn);
+    fputs("</svg>\n", out);
+}
+
+void report_intervals(report *to, const text_table *table, const estimate *means, const char *caption) {
+    if (!to->html) return;
+    const size_t lines = table->count / table->columns - 1;
+    double low = INFINITY, high = -INFINITY, step, longest = 0;
+    for (size_t i = 0; i < lines; i++) {
+        low = fmin(low, means[i].mean - fmax(means[i].ci95, 0));
+        high = fmax(high, means[i].mean + fmax(means[i].ci95, 0));
+        longest = MAX(longest, (double)strlen(table->cells[(i + 1) * table->columns]));
+    }
+    round_range(&low, &high, &step);
+    const double left = 20 + 6.5 * longest, span = 460, bottom = 14 + 22 * (double)lines;
+    open_svg(to->out, left + span + 24, bottom + 44, caption);
+    for (long tick = lround(low / step); tick <= lround(high / step); tick++) {
+        const double x = left + span * ((double)tick * step - low) / (high - low);
+        segment(to->out, x, 6, x, bottom, "#e4e4e4", 1, "none");
+        label(to->out, x, bottom + 16, "middle", "", tick_text((double)tick * step, step).text);
+    }
+    segment(to->out, left, bottom, left + span, bottom, "#333", 1, "none");
+    label(to->out, left + span / 2, bottom + 35, "middle", "", caption);
+    for (size_t i = 0; i < lines; i++) {
+        const double y = 20 + 22 * (double)i, x = left + span * (means[i].mean - low) / (high - low),
+                     reach = span * fmax(means[i].ci95, 0) / (high - low);
+        label(to->out, left - 10, y + 4, "end", "", table->cells[(i + 1) * table->columns]);
+        if (isnan(x)) continue;
+        segment(to->out, x - reach, y, x + reach, y, COLOURS[0], 2, "none");
+        marker(to->out, x, y, 0);
+    }
+    fputs("</svg>\n", to->out);
+}

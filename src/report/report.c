@@ -1,0 +1,182 @@
+#include "report/report.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/text/text.h"
+#include "report/plot.h"
+
+enum { TEXT_WIDTH = 100, MOST_COLUMNS = 16 };
+
+static const char STYLE[] =
+    "body{font:15px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:1160px;margin:2em auto;padding:0 "
+    "1em}"
+    "h2{margin-top:2em;border-bottom:1px solid #ccc}p{max-width:50em}"
+    "table{border-collapse:collapse;margin:1em 0;font-variant-numeric:tabular-nums;border-top:2px "
+    "solid;border-bottom:2px solid}"
+    "th{border-bottom:1px solid}td,th{padding:.15em "
+    ".7em;text-align:right}td:first-child,th:first-child{text-align:left}"
+    "pre{background:#f3f3f3;padding:.7em;white-space:pre-wrap}svg{max-width:100%;height:auto;break-inside:avoid}";
+
+static void write_element(const report *to, const char *tag, const char *text) {
+    fprintf(to->out, "<%s>", tag);
+    write_markup(to->out, text);
+    fprintf(to->out, "</%s>", tag);
+}
+
+void report_begin(report *to, const char *title) {
+    if (!to->html) return;
+    fprintf(to->out,
+            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" "
+            "content=\"width=device-width\"><style>%s</style>",
+            STYLE);
+    write_element(to, "title", title);
+    fputs("</head><body>\n", to->out);
+    report_heading(to, 1, title);
+}
+
+bool report_end(report *to, retecs_error *error) {
+    if (to->html) fputs("</body></html>\n", to->out);
+    return !to->failed || FAIL_MEMORY(error);
+}
+
+void report_heading(report *to, int level, const char *text) {
+    if (to->html) {
+        write_element(to, short_format("h%d", level).text, text);
+    } else {
+        fputs(level <= 2 ? "== " : "-- ", to->out);
+        write_plain(to->out, text);
+        fputc('\n', to->out);
+    }
+    fputc('\n', to->out);
+}
+
+void report_text(report *to, const char *format, ...) {
+    char text[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (to->html) write_element(to, "p", text);
+    for (char *rest = text; !to->html && rest;) {
+        char *const space = strlen(rest) > TEXT_WIDTH ? memrchr(rest, ' ', TEXT_WIDTH) : NULL;
+        if (space) *space = '\0';
+        write_plain(to->out, rest);
+        fputc('\n', to->out);
+        rest = space ? space + 1 : NULL;
+    }
+    fputc('\n', to->out);
+}
+
+void report_command(report *to, char *const *words) {
+    if (!to->html) return;
+    fputs("<pre>retecs", to->out);
+    for (words++; *words; words++) {
+        /* The number of threads changes no result, so it does not change the page. */
+        if (strncmp(*words, "--jobs", strlen("--jobs")) == 0) {
+            words += !strchr(*words, '=') && words[1];
+            continue;
+        }
+        const bool plain =
+            **words &&
+            !(*words)[strspn(*words, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./,:=@")];
+        fputs(plain ? " " : " '", to->out);
+        char *copy = strdup(*words);
+        to->failed |= !copy;
+        for (char *rest = copy; rest;) {
+            write_markup(to->out, strsep(&rest, "'"));
+            if (rest) fputs("'\\''", to->out);
+        }
+        free(copy);
+        fputs(plain ? "" : "'", to->out);
+    }
+    fputs("</pre>\n", to->out);
+}
+
+void table_add(text_table *table, const char *format, ...) {
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    const bool made =
+        RESERVE(table->cells, table->capacity, table->count + 1) && vasprintf(&text, format, arguments) >= 0;
+    va_end(arguments);
+    if (made) table->cells[table->count++] = text;
+    table->failed |= !made;
+}
+
+void table_add_number(text_table *table, const char *format, double value) {
+    table_add(table, "%s", isnan(value) ? "" : short_format(format, value).text);
+}
+
+void table_add_estimate(text_table *table, estimate value) {
+    if (isnan(value.ci95))
+        table_add_number(table, "%.3f", value.mean);
+    else
+        table_add(table, "%.3f ± %.3f", value.mean, value.ci95);
+}
+
+/* Cells hold settings and numbers, so ± is their only character of two bytes. */
+static int cell_width(const report *to, const char *text) {
+    return (int)strlen(text) + (!strstr(text, "±") ? 0 : to->ascii ? 1 : -1);
+}
+
+static void write_text_cell(const report *to, const char *text, int width, bool first) {
+    const int padding = width - cell_width(to, text);
+    const char *const sign = to->ascii ? strstr(text, "±") : NULL;
+    fprintf(to->out, "%*s", first ? 0 : padding + 2, "");
+    if (sign)
+        fprintf(to->out, "%.*s+/-%s", (int)(sign - text), text, sign + strlen("±"));
+    else
+        write_plain(to->out, text);
+    fprintf(to->out, "%*s", first ? padding : 0, "");
+}
+
+void report_table(report *to, text_table *table) {
+    int widths[MOST_COLUMNS] = {0};
+    const size_t count = table->failed ? 0 : table->count;
+    for (size_t i = 0; i < count; i++)
+        widths[i % table->columns] = MAX(widths[i % table->columns], cell_width(to, table->cells[i]));
+    if (to->html) fputs("<table>\n", to->out);
+    for (size_t i = 0; i < count; i++) {
+        const size_t column = i % table->columns;
+        if (to->html && column == 0) fputs("<tr>", to->out);
+        if (to->html)
+            write_element(to, i < table->columns ? "th" : "td", table->cells[i]);
+        else
+            write_text_cell(to, table->cells[i], widths[column], column == 0);
+        if (column + 1 == table->columns) fputs(to->html ? "</tr>\n" : "\n", to->out);
+    }
+    fputs(to->html ? "</table>\n" : "\n", to->out);
+    to->failed |= table->failed;
+    for (size_t i = 0; i < table->count; i++) free(table->cells[i]);
+    free(table->cells);
+}
+
+void round_range(double *low, double *high, double *step) {
+    if (!(*low <= *high)) *low = *high = 0;
+    const double span = MAX(*high - *low, 0.02), power = pow(10, floor(log10(span / 5)));
+    *step = power * (span / power <= 6 ? 1 : span / power <= 12 ? 2 : span / power <= 30 ? 5 : 10);
+    *low = floor(*low / *step + 1e-9) * *step;
+    *high = MAX(ceil(*high / *step - 1e-9) * *step, *low + *step);
+}
+
+void figure_range(const figure *drawn, double *low, double *high, double *step) {
+    *low = drawn->kind == FIGURE_POINTS ? INFINITY : 0;
+    *high = drawn->kind == FIGURE_POINTS ? -INFINITY : drawn->kind == FIGURE_COURSE ? 1.0F : 0.0F;
+    for (const figure_series *line = drawn->series; line < drawn->series + drawn->count; line++) {
+        for (size_t i = 0; i < drawn->points; i++) {
+            const double spread = line->spread && !isnan(line->spread[i]) ? line->spread[i] : 0;
+            widen_range((double[]){line->values[i] - spread, line->values[i] + spread}, 2, low, high);
+        }
+    }
+    round_range(low, high, step);
+}
+
+void report_figure(report *to, const figure *drawn) {
+    if (to->html)
+        figure_write_svg(to->out, drawn);
+    else
+        to->failed |= !figure_write_text(to->out, drawn, to->ascii);
+}
