@@ -67,6 +67,7 @@ enum {
     RETECS_REAL_KNOWLEDGE = 4, /* uses `past` where `recorded` is asked for */
     RETECS_TIES_SETTING = 8,   /* follows the `ties` setting; other agents' ties are broken at random */
     RETECS_IGNORES_STATE = 16, /* the policy does not read the state vector */
+    RETECS_DESCRIBED = 32,     /* the type is the first member of a retecs_described_agent (describe.h) */
 };
 
 /* Only `name` and `policy` are required. An agent with `create` needs `destroy` and `transfer`. */

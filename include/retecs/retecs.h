@@ -7,6 +7,7 @@
 #define RETECS_RETECS_H
 
 #include <retecs/agent.h>
+#include <retecs/describe.h>
 #include <retecs/error.h>
 #include <retecs/history.h>
 #include <retecs/io.h>

@@ -4,9 +4,9 @@
 
 #include "engine/settings.h"
 
-static const retecs_agent_type *const agents[] = {&network_agent,   &tableau_agent, &ranker_agent,
-                                                  &ucb_agent,       &frrmab_agent,  &sorting_agent,
-                                                  &weighting_agent, &random_agent,  &oracle_agent};
+static const retecs_agent_type *const agents[] = {&network_agent.type,   &tableau_agent.type, &ranker_agent.type,
+                                                  &ucb_agent.type,       &frrmab_agent.type,  &sorting_agent.type,
+                                                  &weighting_agent.type, &random_agent.type,  &oracle_agent.type};
 
 DEFINE_NAME_LIST(agent_name_at, agents, ->name)
 

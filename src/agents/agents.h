@@ -2,12 +2,12 @@
 #ifndef RETECS_AGENTS_AGENTS_H
 #define RETECS_AGENTS_AGENTS_H
 
-#include <retecs/agent.h>
+#include <retecs/describe.h>
 
 #include "base/base.h"
 
-extern const retecs_agent_type network_agent, tableau_agent, ranker_agent, ucb_agent, frrmab_agent;
-extern const retecs_agent_type sorting_agent, weighting_agent, random_agent, oracle_agent;
+extern const retecs_described_agent network_agent, tableau_agent, ranker_agent, ucb_agent, frrmab_agent;
+extern const retecs_described_agent sorting_agent, weighting_agent, random_agent, oracle_agent;
 
 retecs_named_value named_value(const char *name, double value);
 void explanation_add(retecs_explanation *explanation, const char *name, double amount);

@@ -151,16 +151,17 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return 3;
 }
 
-const retecs_agent_type frrmab_agent = {
-    .name = "frrmab",
-    .summary = "COLEMAN's bandit: each test's share of recent reward, plus a bonus for the seldom seen.",
-    .flags = RETECS_IGNORES_STATE,
-    .create = create,
-    .destroy = destroy,
-    .policy = policy,
-    .explore = explore,
-    .learn = learn,
-    .transfer = transfer,
-    .explain = explain,
-    .gauges = gauges,
+const retecs_described_agent frrmab_agent = {
+    .type.name = "frrmab",
+    .type.summary = "COLEMAN's bandit: each test's share of recent reward, plus a bonus for the seldom seen.",
+    .type.flags = RETECS_DESCRIBED | RETECS_IGNORES_STATE,
+    .type.create = create,
+    .type.destroy = destroy,
+    .type.policy = policy,
+    .type.explore = explore,
+    .type.learn = learn,
+    .type.transfer = transfer,
+    .type.explain = explain,
+    .type.gauges = gauges,
+    .size = sizeof(retecs_described_agent),
 };

@@ -177,15 +177,17 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return 2;
 }
 
-const retecs_agent_type network_agent = {
-    .name = "network",
-    .summary = "A neural network that learns each state's reward from a replay memory.",
-    .create = create,
-    .destroy = destroy,
-    .policy = policy,
-    .explore = explore,
-    .learn = learn,
-    .transfer = transfer,
-    .explain = explain_by_shapley,
-    .gauges = gauges,
+const retecs_described_agent network_agent = {
+    .type.name = "network",
+    .type.summary = "A neural network that learns each state's reward from a replay memory.",
+    .type.flags = RETECS_DESCRIBED,
+    .type.create = create,
+    .type.destroy = destroy,
+    .type.policy = policy,
+    .type.explore = explore,
+    .type.learn = learn,
+    .type.transfer = transfer,
+    .type.explain = explain_by_shapley,
+    .type.gauges = gauges,
+    .size = sizeof(retecs_described_agent),
 };

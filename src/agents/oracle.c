@@ -15,10 +15,11 @@ static void explain(const void *agent, const retecs_scene *scene, size_t row, re
     explanation_add(explanation, "is short", shortness(scene, row));
 }
 
-const retecs_agent_type oracle_agent = {
-    .name = "oracle",
-    .summary = "Sees the verdicts, as no real agent can: failures first, shortest first.",
-    .flags = RETECS_SEES_VERDICTS | RETECS_IGNORES_STATE,
-    .policy = policy,
-    .explain = explain,
+const retecs_described_agent oracle_agent = {
+    .type.name = "oracle",
+    .type.summary = "Sees the verdicts, as no real agent can: failures first, shortest first.",
+    .type.flags = RETECS_DESCRIBED | RETECS_SEES_VERDICTS | RETECS_IGNORES_STATE,
+    .type.policy = policy,
+    .type.explain = explain,
+    .size = sizeof(retecs_described_agent),
 };

@@ -9,10 +9,11 @@ static void explore(const void *agent, const retecs_scene *scene, retecs_random 
     explore_uniformly(scene, random, priority, explored);
 }
 
-const retecs_agent_type random_agent = {
-    .name = "random",
-    .summary = "Draws every priority at random and learns nothing.",
-    .flags = RETECS_IGNORES_STATE,
-    .policy = policy,
-    .explore = explore,
+const retecs_described_agent random_agent = {
+    .type.name = "random",
+    .type.summary = "Draws every priority at random and learns nothing.",
+    .type.flags = RETECS_DESCRIBED | RETECS_IGNORES_STATE,
+    .type.policy = policy,
+    .type.explore = explore,
+    .size = sizeof(retecs_described_agent),
 };

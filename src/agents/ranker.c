@@ -249,16 +249,17 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return FEATURES;
 }
 
-const retecs_agent_type ranker_agent = {
-    .name = "ranker",
-    .summary = "A linear score over each test's known past, learned from pairs of tests with different rewards.",
-    .flags = RETECS_REAL_KNOWLEDGE,
-    .create = create,
-    .destroy = destroy,
-    .policy = policy,
-    .explore = explore,
-    .learn = learn,
-    .transfer = transfer,
-    .explain = explain,
-    .gauges = gauges,
+const retecs_described_agent ranker_agent = {
+    .type.name = "ranker",
+    .type.summary = "A linear score over each test's known past, learned from pairs of tests with different rewards.",
+    .type.flags = RETECS_DESCRIBED | RETECS_REAL_KNOWLEDGE,
+    .type.create = create,
+    .type.destroy = destroy,
+    .type.policy = policy,
+    .type.explore = explore,
+    .type.learn = learn,
+    .type.transfer = transfer,
+    .type.explain = explain,
+    .type.gauges = gauges,
+    .size = sizeof(retecs_described_agent),
 };

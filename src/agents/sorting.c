@@ -13,10 +13,11 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
     }
 }
 
-const retecs_agent_type sorting_agent = {
-    .name = "sorting",
-    .summary = "Puts the most recent failures first, then the tests not run for longest. It learns nothing.",
-    .flags = RETECS_DISCRETE_STATE | RETECS_TIES_SETTING,
-    .policy = policy,
-    .explain = explain_by_shapley,
+const retecs_described_agent sorting_agent = {
+    .type.name = "sorting",
+    .type.summary = "Puts the most recent failures first, then the tests not run for longest. It learns nothing.",
+    .type.flags = RETECS_DESCRIBED | RETECS_DISCRETE_STATE | RETECS_TIES_SETTING,
+    .type.policy = policy,
+    .type.explain = explain_by_shapley,
+    .size = sizeof(retecs_described_agent),
 };

@@ -192,15 +192,16 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return 2;
 }
 
-const retecs_agent_type tableau_agent = {
-    .name = "tableau",
-    .summary = "Keeps a mean reward for each state and action, and mostly takes a best action.",
-    .flags = RETECS_DISCRETE_STATE,
-    .create = create,
-    .destroy = destroy,
-    .policy = policy,
-    .explore = explore,
-    .learn = learn,
-    .transfer = transfer,
-    .gauges = gauges,
+const retecs_described_agent tableau_agent = {
+    .type.name = "tableau",
+    .type.summary = "Keeps a mean reward for each state and action, and mostly takes a best action.",
+    .type.flags = RETECS_DESCRIBED | RETECS_DISCRETE_STATE,
+    .type.create = create,
+    .type.destroy = destroy,
+    .type.policy = policy,
+    .type.explore = explore,
+    .type.learn = learn,
+    .type.transfer = transfer,
+    .type.gauges = gauges,
+    .size = sizeof(retecs_described_agent),
 };

@@ -78,15 +78,16 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return 3;
 }
 
-const retecs_agent_type ucb_agent = {
-    .name = "ucb",
-    .summary = "A bandit: each test's mean reward, plus a bonus that shrinks as it runs.",
-    .flags = RETECS_IGNORES_STATE,
-    .create = create,
-    .destroy = free,
-    .policy = policy,
-    .learn = learn,
-    .transfer = transfer,
-    .explain = explain,
-    .gauges = gauges,
+const retecs_described_agent ucb_agent = {
+    .type.name = "ucb",
+    .type.summary = "A bandit: each test's mean reward, plus a bonus that shrinks as it runs.",
+    .type.flags = RETECS_DESCRIBED | RETECS_IGNORES_STATE,
+    .type.create = create,
+    .type.destroy = free,
+    .type.policy = policy,
+    .type.learn = learn,
+    .type.transfer = transfer,
+    .type.explain = explain,
+    .type.gauges = gauges,
+    .size = sizeof(retecs_described_agent),
 };

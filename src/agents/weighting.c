@@ -11,10 +11,11 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
     }
 }
 
-const retecs_agent_type weighting_agent = {
-    .name = "weighting",
-    .summary = "Takes the mean of the state's features. It learns nothing.",
-    .flags = RETECS_DISCRETE_STATE | RETECS_TIES_SETTING,
-    .policy = policy,
-    .explain = explain_by_shapley,
+const retecs_described_agent weighting_agent = {
+    .type.name = "weighting",
+    .type.summary = "Takes the mean of the state's features. It learns nothing.",
+    .type.flags = RETECS_DESCRIBED | RETECS_DISCRETE_STATE | RETECS_TIES_SETTING,
+    .type.policy = policy,
+    .type.explain = explain_by_shapley,
+    .size = sizeof(retecs_described_agent),
 };

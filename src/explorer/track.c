@@ -51,7 +51,7 @@ unsigned filters_passed(const retecs_record *record, size_t row) {
 }
 
 static bool start_baselines(track *self, const subject *origin, retecs_error *error) {
-    const retecs_agent_type *const agents[BASELINE_COUNT] = {&sorting_agent, &random_agent};
+    const retecs_agent_type *const agents[BASELINE_COUNT] = {&sorting_agent.type, &random_agent.type};
     const subject fresh = {.data = origin->data};
     for (size_t which = 0; which < BASELINE_COUNT && !origin->data->history->ran; which++) {
         recipe plan = self->plan;

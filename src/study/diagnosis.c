@@ -165,7 +165,7 @@ size_t diagnosis_findings(const diagnosis *self, const retecs_settings *settings
                    self->rows - self->zero.count);
     next += check_trend(self, cycles, next);
     next += check_starved(self, next);
-    if (settings->agent == &tableau_agent && self->above_start.count)
+    if (settings->agent == &tableau_agent.type && self->above_start.count)
         next += report(next, "start_not_optimistic", self->highest, self->above_start.first,
                        "The tableau's starting mean of 5 is no longer optimistic: rewards reach %.4g, so untried "
                        "actions stop looking best.",

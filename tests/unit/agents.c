@@ -115,7 +115,7 @@ TEST(huge_and_negative_rewards_keep_every_agent_finite) {
     retecs_history *history = random_history(5, 12, 30);
     for (size_t i = 0; i < COUNT_OF(rewards); i++) {
         for (size_t agent = 0; agent_name_at(agent); agent++) {
-            if (i == 0 && agent_type_at(agent) == &ucb_agent)
+            if (i == 0 && agent_type_at(agent) == &ucb_agent.type)
                 continue; /* it must rank unplayed tests above the largest double */
             char changes[100] = "";
             text_append(changes, sizeof changes, "agent=%s reward=%s", agent_name_at(agent), rewards[i]);

@@ -58,7 +58,7 @@ TEST(a_verdict_that_was_not_seen_changes_no_reward_and_no_priority) {
                                           "aphf+passed-failed_after+h1+since_failure"};
     for (size_t trial = 0; agent_name_at(trial / COUNT_OF(rewards)); trial++) {
         const size_t agent = trial / COUNT_OF(rewards);
-        if (agent_type_at(agent) == &oracle_agent) continue;
+        if (agent_type_at(agent) == &oracle_agent.type) continue;
         char more[100] = "knowledge=observed reward=";
         text_append(more, sizeof more, "%s", rewards[trial % COUNT_OF(rewards)]);
         retecs_history *history = random_history(trial, TESTS, CYCLES), *flipped = random_history(trial, TESTS, CYCLES);
@@ -90,7 +90,7 @@ TEST(only_the_oracle_sees_this_cycles_verdicts) {
             finish(run, history);
             finish(other, flipped);
         }
-        assert_int_equal(differs, agent_type_at(trial / 2) == &oracle_agent);
+        assert_int_equal(differs, agent_type_at(trial / 2) == &oracle_agent.type);
     }
 }
 

@@ -66,10 +66,10 @@ static size_t list_panels(const app *self, panel *panels) {
     static const struct {
         const retecs_agent_type *agent;
         panel shown;
-    } own[] = {{&network_agent, {draw_network_units, 0, 15}},
-               {&tableau_agent, {draw_tableau_table, 0, 15}},
-               {&ucb_agent, {draw_bandit_arms, 0, 15}},
-               {&frrmab_agent, {draw_bandit_arms, 0, 15}}};
+    } own[] = {{&network_agent.type, {draw_network_units, 0, 15}},
+               {&tableau_agent.type, {draw_tableau_table, 0, 15}},
+               {&ucb_agent.type, {draw_bandit_arms, 0, 15}},
+               {&frrmab_agent.type, {draw_bandit_arms, 0, 15}}};
     const retecs_agent_type *const agent = self->run->scene.settings->agent;
     const size_t gauges = self->current->gauge_count;
     size_t count = 0;
@@ -78,7 +78,7 @@ static size_t list_panels(const app *self, panel *panels) {
     if (gauges > MOST_CHARTED_GAUGES) panels[count++] = (panel){draw_gauge_lines, 0, (int)gauges + 2};
     for (size_t gauge = 0; gauge < gauges && gauges <= MOST_CHARTED_GAUGES; gauge++)
         panels[count++] = (panel){NULL, gauge, CHART_HEIGHT};
-    if (agent == &network_agent) panels[count++] = (panel){draw_network_memory, 0, 9};
+    if (agent == &network_agent.type) panels[count++] = (panel){draw_network_memory, 0, 9};
     panels[count++] = (panel){draw_why_pane, 0, 12};
     return count;
 }

@@ -101,7 +101,7 @@ static void draw_formula(app *self, rect area) {
     double highest = 0;
     for (size_t row = 0; row < self->record->count && self->at.phase >= PHASE_REWARD; row++)
         highest = MAX(highest, editing && self->preview.valid ? self->preview.rewards[row] : self->record->reward[row]);
-    if (settings->agent == &tableau_agent && highest >= TABLEAU_START)
+    if (settings->agent == &tableau_agent.type && highest >= TABLEAU_START)
         put_at_end(box_bottom(inside), WARNING, " the tableau's starting mean of 5 is no longer optimistic ");
     cut_left(&inside, 1);
     pen at = pen_in(inside);

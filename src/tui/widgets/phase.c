@@ -30,14 +30,14 @@ static void tell_prioritize(const app *self, pen *at) {
     size_t counts[RETECS_BONUS + 1] = {0};
     for (size_t row = 0; row < record->count; row++) counts[record->explored[row]]++;
     char exploring[160] = "";
-    if (scene->settings->agent == &tableau_agent)
+    if (scene->settings->agent == &tableau_agent.type)
         text_append(exploring, sizeof exploring, "With epsilon %.3f, it made %s (*) and broke %s.",
                     tableau_epsilon(scene), counted(counts[RETECS_RANDOM_PICK], "random pick").text,
                     counted(counts[RETECS_TIE_BREAK], "tie").text);
     else if (counts[RETECS_RANDOM_PICK])
         text_append(exploring, sizeof exploring, "It made %s (*).",
                     counted(counts[RETECS_RANDOM_PICK], "random pick").text);
-    else if (scene->settings->agent == &network_agent && counts[RETECS_NOISE])
+    else if (scene->settings->agent == &network_agent.type && counts[RETECS_NOISE])
         text_append(exploring, sizeof exploring, "To explore, it added noise of deviation %.3f.", network_noise(scene));
     else if (counts[RETECS_BONUS])
         text_append(exploring, sizeof exploring, "To explore, it raised %s left out last time.",

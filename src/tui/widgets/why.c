@@ -160,7 +160,7 @@ bool draw_absence(const app *self, rect area) {
 static void draw_policy(const app *self, pen *at, int lines) {
     const retecs_agent_type *const agent = self->run->scene.settings->agent;
     retecs_explanation parts;
-    if (agent == &tableau_agent) {
+    if (agent == &tableau_agent.type) {
         draw_tableau_row(self, at, lines);
     } else if (!explain(self, &parts)) {
         paragraph(at, DIM, "%s", agent->summary);
