@@ -18,7 +18,7 @@ AFTER_SETUP := $(filter setup,$(MAKECMDGOALS))
 
 # Expanded late, so that they see what `setup` installs.
 LIBRARY_PACKAGES := libcjson zlib muparser expat libmd
-INCLUDES = -D_GNU_SOURCE -DNCURSES_WIDECHAR=1 -Iinclude -Isrc $(shell pkg-config --cflags-only-I $(LIBRARY_PACKAGES) ncursesw)
+INCLUDES = -D_XOPEN_SOURCE=700 -DNCURSES_WIDECHAR=1 -Iinclude -Isrc $(shell pkg-config --cflags-only-I $(LIBRARY_PACKAGES) ncursesw)
 LIBRARY_LIBS = -lcsv $(shell pkg-config --libs $(LIBRARY_PACKAGES)) -lm -pthread
 PROGRAM_LIBS = $(LIBRARY_LIBS) $(shell pkg-config --libs ncursesw)
 # Callbacks share signatures, so unused parameters are ordinary. Vectors never cross a file's boundary.

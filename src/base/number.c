@@ -1,13 +1,14 @@
 #include "base/number.h"
 
 #include <errno.h>
-#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+#include "base/system.h"
 
 enum { LONGEST_NUMBER = 96, EXACT_DIGITS = 15 };
 

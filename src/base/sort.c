@@ -94,3 +94,19 @@ uint32_t *sorted_indices(const double *values, size_t count, sort_direction dire
     free(scratch);
     return indices;
 }
+
+/* qsort_r would do, but systems disagree on its arguments. */
+static _Thread_local struct {
+    sort_comparison *compare;
+    void *context;
+} sorting;
+
+static int compare_in_context(const void *a, const void *b) {
+    return sorting.compare(a, b, sorting.context);
+}
+
+void sort_with_context(void *items, size_t count, size_t size, sort_comparison *compare, void *context) {
+    sorting.compare = compare;
+    sorting.context = context;
+    qsort(items, count, size, compare_in_context);
+}

@@ -1,19 +1,12 @@
 #include "cli/studies.h"
 
 #include <math.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "tui/terminal.h"
+#include "base/system.h"
 
 enum { DEFAULT_RUNS = 30, MOST_THREADS = 1024, BAR_WIDTH = 30 };
-
-/* A batch system may allow fewer cores than the machine has. */
-static size_t usable_cores(void) {
-    cpu_set_t allowed;
-    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
-}
 
 bool session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
                    retecs_error *error) {

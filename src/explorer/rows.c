@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/sort.h"
+#include "base/strings.h"
+
 static const struct {
     const char *name;
     size_t phase; /* from which it is known */
@@ -50,7 +53,7 @@ static int compare_rows(const void *first, const void *second, void *context) {
     const size_t sort = sort_in_force(self);
     int order;
     if (sort == SORT_NAME) {
-        order = strverscmp(app_row_name(self, a), app_row_name(self, b));
+        order = natural_compare(app_row_name(self, a), app_row_name(self, b));
     } else {
         const double key_a = sort_key(self, sort, a), key_b = sort_key(self, sort, b);
         order = (key_a < key_b) - (key_a > key_b);
@@ -69,7 +72,8 @@ void rows_arrange(app *self) {
         if (filters_passed(record, row) >> wanted & 1) self->shown[count++] = row;
     }
     self->shown_count = count;
-    if (sort_in_force(self) != SORT_PRIORITY) qsort_r(self->shown, count, sizeof *self->shown, compare_rows, self);
+    if (sort_in_force(self) != SORT_PRIORITY)
+        sort_with_context(self->shown, count, sizeof *self->shown, compare_rows, self);
     for (size_t i = 0; self->at.reversed && i < count / 2; i++) {
         const uint32_t row = self->shown[i];
         self->shown[i] = self->shown[count - 1 - i];

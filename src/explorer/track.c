@@ -72,7 +72,7 @@ track *track_new(const recipe *plan, const subject *origin, retecs_error *error)
     track *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
     self->plan = *plan;
-    stat(plan->settings[plan->stages - 1].reward_file, &self->reward_file);
+    file_stamp_read(plan->settings[plan->stages - 1].reward_file, &self->reward_file);
     self->timeline = retecs_timeline_new(recipe_start(plan, origin, 0, error), CHECKPOINT_BYTES, error);
     if (self->timeline && start_baselines(self, origin, error)) {
         self->ledger = allocate(history->rows, sizeof *self->ledger, error);

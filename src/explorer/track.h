@@ -2,8 +2,7 @@
 #ifndef RETECS_EXPLORER_TRACK_H
 #define RETECS_EXPLORER_TRACK_H
 
-#include <sys/stat.h>
-
+#include "base/system.h"
 #include "engine/timeline.h"
 #include "study/diagnosis.h"
 #include "study/subject.h"
@@ -54,9 +53,9 @@ typedef struct {
     diagnosis *watcher;
     size_t gauge_count;
     retecs_named_value gauge_names[RETECS_MAX_GAUGES];
-    double *gauges;          /* a series of all cycles for each */
-    bool stopped;            /* by an error */
-    struct stat reward_file; /* as last seen */
+    double *gauges;         /* a series of all cycles for each */
+    bool stopped;           /* by an error */
+    file_stamp reward_file; /* as last seen */
     /* The same run under further seeds. */
     bool wants_band;
     size_t band_done;

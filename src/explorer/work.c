@@ -160,12 +160,11 @@ bool work_all_computed(app *self, void (*action)(app *self)) {
 watch_result work_watch_reward_file(app *self) {
     const recipe *const shown = &self->current->plan;
     const char *const path = shown->settings[shown->stages - 1].reward_file;
-    struct stat now, *const before = &self->current->reward_file;
+    file_stamp now, *const before = &self->current->reward_file;
     if (!path[0]) return WATCH_NOTHING;
     /* An editor may remove or empty the file for a moment. */
-    if (stat(path, &now) != 0 || !S_ISREG(now.st_mode) || !now.st_size) return WATCH_UNCHANGED;
-    const bool saved = now.st_mtim.tv_sec != before->st_mtim.tv_sec || now.st_mtim.tv_nsec != before->st_mtim.tv_nsec ||
-                       now.st_size != before->st_size || now.st_ino != before->st_ino;
+    if (!file_stamp_read(path, &now) || !now.size) return WATCH_UNCHANGED;
+    const bool saved = !file_stamps_equal(&now, before);
     *before = now;
     if (!saved) return WATCH_UNCHANGED;
     recipe plan = *shown;

@@ -1,10 +1,10 @@
 #include "pipeline/cycle_files.h"
 
-#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/strings.h"
 #include "io/junit/junit.h"
 #include "io/text/text.h"
 
@@ -63,7 +63,7 @@ static bool is_table(const source_spec *spec, const read_options *options) {
     if (in) table_read(in, &reader, NULL);
     source_close(in);
     return options->column[ROLE_TEST][0] ||
-           search.score >= (fnmatch("*.csv", spec->path, FNM_CASEFOLD) == 0 ? 1 : with_duration);
+           search.score >= (ends_with_ignoring_case(spec->path, ".csv") ? 1 : with_duration);
 }
 
 static bool add_lines(retecs_history *to, const char *text, retecs_error *error) {

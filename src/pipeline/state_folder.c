@@ -4,10 +4,11 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/strings.h"
+#include "base/system.h"
 #include "io/store/output.h"
 
 #define STATE_FORMAT "retecs-state"
@@ -150,7 +151,7 @@ bool state_open(state_folder *state, const char *path, state_access access, rete
     if (access == STATE_WRITE && mkdir(path, 0777) != 0 && errno != EEXIST)
         return FAIL(error, "cannot create %s: %s", path, strerror(errno));
     state->lock = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (state->lock < 0 || flock(state->lock, access == STATE_WRITE ? LOCK_EX : LOCK_SH) != 0)
+    if (state->lock < 0 || !file_lock(state->lock, access == STATE_WRITE ? LOCK_TO_WRITE : LOCK_TO_READ))
         return FAIL(error, "cannot open and lock %s: %s", path, strerror(errno));
     if (exists(state, HISTORY)) return read_state(state, error);
     if (exists(state, AGENT) || exists(state, PLAN)) return FAIL(error, "%s is damaged: " HISTORY " is missing", path);
@@ -188,7 +189,7 @@ bool state_set_start(state_folder *state, const char *agent_path, retecs_error *
 static bool rename_agent(state_folder *state, retecs_error *error) {
     if (renameat(state->lock, NEXT_AGENT, state->lock, AGENT) != 0)
         return FAIL(error, "cannot write %s: %s", path_of(state, AGENT).text, strerror(errno));
-    fsync(state->lock);
+    file_sync(state->lock);
     state->unrenamed = false;
     return true;
 }
@@ -210,9 +211,8 @@ static json_builder describe(const state_folder *state, retecs_run *run, const c
 
 bool state_commit(state_folder *state, retecs_run *run, const char *rows, const char *digest, retecs_error *error) {
     if (state->unrenamed && !rename_agent(state, error)) return false;
-    char *text;
-    if (asprintf(&text, "%s%s", state->history.text ? state->history.text : STATE_HEADER, rows) < 0)
-        return FAIL_MEMORY(error);
+    char *text = string_format("%s%s", state->history.text ? state->history.text : STATE_HEADER, rows);
+    if (!text) return FAIL_MEMORY(error);
     free(state->history.text);
     state->history = (whole_text){text, strlen(text), false, sha256_of(text, strlen(text)), false};
     state->cycles += rows[0] != '\0';

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/strings.h"
 #include "io/text/text.h"
 #include "report/plot.h"
 
@@ -61,11 +62,11 @@ void report_text(report *to, const char *format, ...) {
     va_end(arguments);
     if (to->html) write_element(to, "p", text);
     for (char *rest = text; !to->html && rest;) {
-        char *const space = strlen(rest) > TEXT_WIDTH ? memrchr(rest, ' ', TEXT_WIDTH) : NULL;
-        if (space) *space = '\0';
+        const size_t line = strlen(rest) > TEXT_WIDTH ? length_through_last(rest, TEXT_WIDTH, ' ') : 0;
+        if (line) rest[line - 1] = '\0';
         write_plain(to->out, rest);
         fputc('\n', to->out);
-        rest = space ? space + 1 : NULL;
+        rest = line ? rest + line : NULL;
     }
     fputc('\n', to->out);
 }
@@ -86,7 +87,7 @@ void report_command(report *to, char *const *words) {
         char *copy = strdup(*words);
         to->failed |= !copy;
         for (char *rest = copy; rest;) {
-            write_markup(to->out, strsep(&rest, "'"));
+            write_markup(to->out, string_split(&rest, '\''));
             if (rest) fputs("'\\''", to->out);
         }
         free(copy);
@@ -96,14 +97,12 @@ void report_command(report *to, char *const *words) {
 }
 
 void table_add(text_table *table, const char *format, ...) {
-    char *text;
     va_list arguments;
     va_start(arguments, format);
-    const bool made =
-        RESERVE(table->cells, table->capacity, table->count + 1) && vasprintf(&text, format, arguments) >= 0;
+    char *text = RESERVE(table->cells, table->capacity, table->count + 1) ? string_vformat(format, arguments) : NULL;
     va_end(arguments);
-    if (made) table->cells[table->count++] = text;
-    table->failed |= !made;
+    if (text) table->cells[table->count++] = text;
+    table->failed |= !text;
 }
 
 void table_add_number(text_table *table, const char *format, double value) {

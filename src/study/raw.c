@@ -5,10 +5,11 @@
 #include <sha2.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/strings.h"
+#include "base/system.h"
 #include "io/csv/table.h"
 #include "io/text/text.h"
 
@@ -161,8 +162,7 @@ static bool read_file(raw_reader *self, const char *path, size_t *whole_lines, r
     whole_text whole;
     if (!source_read_all(&(source_spec){.path = path}, MOST_MIB, &whole, error)) return false;
     self->size = whole.size;
-    const char *const last = memrchr(whole.text, '\n', whole.size);
-    *whole_lines = last ? (size_t)(last - whole.text) + 1 : 0;
+    *whole_lines = length_through_last(whole.text, whole.size, '\n');
     table_reader reader = {self, score_header, 1, take_row, ','};
     source *in = source_open(&(source_spec){.path = path, .bytes = whole.text, .size = *whole_lines}, error);
     const bool ok = in &&
@@ -182,7 +182,7 @@ FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *e
     size_t kept = 0;
     bool ok = (out && fstat(fileno(out), &status) == 0) || FAIL(error, "cannot write %s: %s", path, strerror(errno));
     if (ok && S_ISREG(status.st_mode))
-        ok = (flock(fileno(out), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
+        ok = (file_lock(fileno(out), LOCK_TO_WRITE_OR_FAIL) || errno != EWOULDBLOCK ||
               FAIL(error, "another process is writing %s; give each shard its own file", path)) &&
              read_file(&reader, path, &kept, error) &&
              ((size_t)status.st_size == reader.size || FAIL(error, "%s must be plain UTF-8 to be resumed", path)) &&

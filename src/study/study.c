@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/system.h"
 #include "engine/run.h"
 
 #define MEASURE(name)                                                                                                  \
@@ -136,7 +137,7 @@ bool study_run(study *self, const study_options *options, retecs_error *error) {
     shared.failed = shared.count;
     size_t started = 0;
     while (threads && started < MIN(options->threads, shared.count) &&
-           pthread_create(&threads[started], NULL, work_through, &shared) == 0)
+           thread_start(&threads[started], work_through, &shared))
         started++;
     const bool ok = threads && shared.tasks && (started || !shared.count || FAIL(error, "cannot start a thread")) &&
                     collect(&shared, options, error);

@@ -1,6 +1,7 @@
 /* Moving through time and among the tests. */
 #include <string.h>
 
+#include "base/strings.h"
 #include "explorer/rows.h"
 #include "explorer/work.h"
 #include "tui/actions.h"
@@ -74,7 +75,7 @@ static bool find_in_table(app *self, int direction, bool from_next) {
         for (size_t step = from_next; step < count + from_next; step++) {
             const size_t row = self->shown[(start + (direction > 0 ? step : count - step)) % count];
             if (whole ? strcmp(app_row_name(self, row), self->search) != 0
-                      : !strcasestr(app_row_name(self, row), self->search))
+                      : !contains_ignoring_case(app_row_name(self, row), self->search))
                 continue;
             app_select_row(self, row);
             return true;

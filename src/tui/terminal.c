@@ -2,16 +2,19 @@
 
 #include <curses.h>
 #include <errno.h>
-#include <langinfo.h>
-#include <locale.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/select.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "tui/canvas.h"
+
+/* The older mouse protocol of ncurses cannot tell of the wheel turning down. */
+#if NCURSES_MOUSE_VERSION < 2
+#define BUTTON5_PRESSED 0
+#endif
 
 enum { ESCAPE_DELAY_MS = 25, MOST_EMPTY_READS = 64 };
 
@@ -54,14 +57,9 @@ static void catch_signals(void) {
     sigprocmask(SIG_BLOCK, &held, &terminal.waiting_mask);
 }
 
-bool locale_is_utf8(void) {
-    return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
-}
-
 static bool open_headless(const terminal_options *options, retecs_error *error) {
     const char *const forced = getenv("LC_ALL");
-    if (!locale_is_utf8() && !(forced && (strcmp(forced, "C") == 0 || strcmp(forced, "POSIX") == 0)))
-        setlocale(LC_CTYPE, "C.UTF-8");
+    if (!(forced && (strcmp(forced, "C") == 0 || strcmp(forced, "POSIX") == 0))) locale_prefer_utf8();
     terminal.own = fopen("/dev/null", "r+");
     static const char *const types[] = {"xterm-256color", "xterm", "vt100"};
     for (size_t i = 0; terminal.own && !terminal.screen && i < COUNT_OF(types); i++)
@@ -139,12 +137,6 @@ void terminal_repaint(void) {
     clearok(curscr, TRUE);
 }
 
-double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 static event from_curses(int code) {
     static const int keys[][2] = {{KEY_UP, PRESS_UP},
                                   {KEY_DOWN, PRESS_DOWN},
@@ -187,10 +179,13 @@ wait_result terminal_wait(double seconds, event *next) {
         if (ending_signal) break;
         if (read_event(next)) return WAIT_EVENT;
         const struct timespec limit = {(time_t)seconds, (long)((seconds - (double)(time_t)seconds) * 1e9)};
-        struct pollfd input = {.fd = terminal.input, .events = POLLIN};
-        const int ready = ppoll(&input, 1, seconds < 0 ? NULL : &limit, &terminal.waiting_mask);
+        fd_set input; /* poll cannot wait on a terminal on macOS */
+        FD_ZERO(&input);
+        FD_SET(terminal.input, &input);
+        const int ready =
+            pselect(terminal.input + 1, &input, NULL, NULL, seconds < 0 ? NULL : &limit, &terminal.waiting_mask);
         if (ready == 0) return WAIT_TIMEOUT;
-        if (ready < 0 ? errno != EINTR : input.revents & (POLLHUP | POLLERR | POLLNVAL)) break;
+        if (ready < 0 && errno != EINTR) break;
         empty_reads += ready > 0;
     }
     return WAIT_CLOSED;

@@ -2,6 +2,7 @@
 #ifndef RETECS_TUI_TERMINAL_H
 #define RETECS_TUI_TERMINAL_H
 
+#include "base/system.h"
 #include "tui/keys.h"
 
 typedef struct {
@@ -23,7 +24,5 @@ typedef enum { WAIT_EVENT, WAIT_TIMEOUT, WAIT_CLOSED } wait_result;
 
 /* Sleeps until there is an event, for at most `seconds`; a negative time is no limit. */
 wait_result terminal_wait(double seconds, event *next);
-double seconds_now(void);
-bool locale_is_utf8(void);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "base/strings.h"
+
 void check_near(double got, double wanted, double tolerance, const char *file, int line) {
     if (fabs(got - wanted) <= tolerance) return;
     print_error("%.17g is not within %g of %.17g\n", got, tolerance, wanted);
@@ -42,8 +44,8 @@ retecs_settings settings_of(const char *changes) {
     char copy[400], *rest = copy;
     snprintf(copy, sizeof copy, "%s", changes);
     while (rest && *rest) {
-        char *value = strsep(&rest, " ");
-        const char *const name = strsep(&value, "=");
+        char *value = string_split(&rest, ' ');
+        const char *const name = string_split(&value, '=');
         retecs_error error;
         if (!retecs_settings_set(&settings, name, value, &error)) fail_msg("%s", error.message);
     }

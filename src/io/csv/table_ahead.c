@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/system.h"
 #include "io/csv/table.h"
 
 enum { BATCHES = 8, BATCH_BYTES = 1 << 15 };
@@ -105,7 +106,7 @@ bool table_read_ahead(source *in, table_reader *reader, retecs_error *error) {
                   .lock = PTHREAD_MUTEX_INITIALIZER,
                   .changed = PTHREAD_COND_INITIALIZER};
     pthread_t splitter;
-    if (pthread_create(&splitter, NULL, split, &self) != 0) return table_read(in, reader, error);
+    if (!thread_start(&splitter, split, &self)) return table_read(in, reader, error);
     /* A fault in a row comes before any that the splitter has met further on. */
     const bool taken = take_all(&self, error);
     pthread_join(splitter, NULL);

@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "base/number.h"
+#include "base/strings.h"
 #include "io/junit/xml_text.h"
 #include "io/text/text.h"
 
@@ -35,10 +36,9 @@ static const char *attribute(const XML_Char **attributes, const char *name) {
 
 /* Interns "first.second", cleaned; either may be empty. */
 static bool add_joined(report *self, name_table *table, const char *first, const char *second, uint32_t *number) {
-    char *joined;
-    const int length = asprintf(&joined, "%s%s%s", first, first[0] && second[0] ? "." : "", second);
-    if (length < 0) return FAIL_MEMORY(self->error);
-    char *clean = text_clean(joined, (size_t)length);
+    char *joined = string_format("%s%s%s", first, first[0] && second[0] ? "." : "", second);
+    if (!joined) return FAIL_MEMORY(self->error);
+    char *clean = text_clean(joined, strlen(joined));
     const bool too_long = clean && strlen(clean) > MOST_FIELD_BYTES / 2 - 32; /* two of them must fit in a CSV field */
     *number = clean && !too_long ? names_add(table, clean, strlen(clean)) : NO_NAME;
     free(joined);
@@ -55,7 +55,8 @@ static bool read_time(report *self, const char *text) {
         valid[mark] = duration_parse(cell.text, cell.length, mark, &value[mark], &has_unit);
     if (!valid[0] && !valid[1])
         return !cell.length ||
-               strcasestr(" nan -nan inf infinity undefined null none n/a ", short_format(" %s ", text).text) ||
+               contains_ignoring_case(" nan -nan inf infinity undefined null none n/a ",
+                                      short_format(" %s ", text).text) ||
                FAIL(self->error, "the time '%.60s' is not a duration", text);
     self->open.duration = value[!valid[0]];
     if (valid[0] != valid[1]) self->saw_mark[valid[1]] = true;

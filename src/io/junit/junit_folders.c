@@ -1,17 +1,17 @@
 /* Finding reports in folders. */
 
+#include <dirent.h>
 #include <errno.h>
-#include <fnmatch.h>
-#include <fts.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/strings.h"
 #include "io/junit/junit.h"
 
-/* build-9 before build-10, and 010 after 9. */
-static int natural_order(const char *a, const char *b) {
+/* build-9 before build-10, and 010 after 9, where natural_compare would take it for a fraction. */
+static int build_order(const char *a, const char *b) {
     for (const char *x = a, *y = b; *x || *y;) {
         if (!strspn(x, "0123456789") || !strspn(y, "0123456789")) {
             if (*x != *y) return (unsigned char)*x - (unsigned char)*y;
@@ -30,36 +30,86 @@ static int natural_order(const char *a, const char *b) {
     return strcmp(a, b);
 }
 
-static int compare_entries(const FTSENT **a, const FTSENT **b) {
-    return natural_order((*a)->fts_name, (*b)->fts_name);
+static int compare_entries(const struct dirent **a, const struct dirent **b) {
+    return build_order((*a)->d_name, (*b)->d_name);
 }
 
-static bool is_report_name(const char *name) {
-    return fnmatch("*.xml", name, FNM_CASEFOLD | FNM_PERIOD) == 0 ||
-           fnmatch("*.xml.gz", name, FNM_CASEFOLD | FNM_PERIOD) == 0;
+static int is_visible(const struct dirent *entry) {
+    return entry->d_name[0] != '.';
 }
 
-/* With `each`, the cycle moves on whenever the walk comes back up to the folder's own entries. */
-static bool walk(junit_batch *batch, const char *folder, bool each, retecs_error *error) {
-    FTS *tree = fts_open((char *[]){(char *)folder, NULL}, FTS_LOGICAL | FTS_NOCHDIR, compare_entries);
-    if (!tree) return FAIL(error, "cannot read %s: %s", folder, strerror(errno));
-    bool ok = true;
-    size_t reports = 0;
-    for (FTSENT *entry; ok && (entry = fts_read(tree));) {
-        const int kind = entry->fts_info;
-        const bool hidden = entry->fts_level > 0 && entry->fts_name[0] == '.';
-        const size_t others = batch->other_files;
-        if (kind == FTS_DNR || kind == FTS_ERR || kind == FTS_NS)
-            ok = FAIL(error, "cannot read %s: %s", entry->fts_path, strerror(entry->fts_errno));
-        if (kind == FTS_D && hidden) fts_set(tree, entry, FTS_SKIP);
-        const bool is_xml = kind == FTS_F && entry->fts_level > 0 && is_report_name(entry->fts_name);
-        if (is_xml) ok = junit_read(batch, &(source_spec){.path = entry->fts_path}, true, error);
-        const bool was_report = is_xml && others == batch->other_files;
-        reports += was_report;
-        batch->cycle += each && entry->fts_level == 1 && (was_report || (kind == FTS_DP && !hidden));
+static bool is_report_name(const char *path) {
+    return ends_with_ignoring_case(path, ".xml") || ends_with_ignoring_case(path, ".xml.gz");
+}
+
+typedef struct {
+    junit_batch *batch;
+    bool each; /* every report and folder at the top is a cycle */
+    size_t reports;
+    retecs_error *error;
+} folder_walk;
+
+typedef struct open_folder {
+    const char *path;
+    struct stat status;
+    const struct open_folder *parent;
+} open_folder;
+
+/* A link may lead back up. */
+static bool is_its_own_ancestor(const open_folder *folder) {
+    for (const open_folder *above = folder->parent; above; above = above->parent)
+        if (above->status.st_dev == folder->status.st_dev && above->status.st_ino == folder->status.st_ino) return true;
+    return false;
+}
+
+/* Follows links. One that leads nowhere is described itself, and so is neither file nor folder. */
+static bool look_at(const char *path, struct stat *status, retecs_error *error) {
+    return stat(path, status) == 0 || lstat(path, status) == 0 ||
+           FAIL(error, "cannot read %s: %s", path, strerror(errno));
+}
+
+static bool read_folder(folder_walk *self, const open_folder *folder);
+
+// NOLINTNEXTLINE(misc-no-recursion): as deep as a path can be long
+static bool read_entry(folder_walk *self, const open_folder *parent, const char *path) {
+    open_folder entry = {.path = path, .parent = parent};
+    if (!look_at(path, &entry.status, self->error)) return false;
+    if (S_ISDIR(entry.status.st_mode) && !is_its_own_ancestor(&entry)) {
+        if (!read_folder(self, &entry)) return false;
+    } else if (S_ISREG(entry.status.st_mode) && is_report_name(path)) {
+        const size_t others = self->batch->other_files;
+        if (!junit_read(self->batch, &(source_spec){.path = path}, true, self->error)) return false;
+        if (self->batch->other_files != others) return true;
+        self->reports++;
+    } else {
+        return true;
     }
-    fts_close(tree);
-    return ok && (reports || FAIL(error, "%s is not a folder with JUnit reports (*.xml) in it", folder));
+    if (self->each && !parent->parent) self->batch->cycle++;
+    return true;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): as deep as a path can be long
+static bool read_folder(folder_walk *self, const open_folder *folder) {
+    struct dirent **entries;
+    const int count = scandir(folder->path, &entries, is_visible, compare_entries);
+    if (count < 0) return FAIL(self->error, "cannot read %s: %s", folder->path, strerror(errno));
+    const char *const slash = ends_with_ignoring_case(folder->path, "/") ? "" : "/";
+    bool ok = true;
+    for (int i = 0; ok && i < count; i++) {
+        char *path = string_format("%s%s%s", folder->path, slash, entries[i]->d_name);
+        ok = path ? read_entry(self, folder, path) : FAIL_MEMORY(self->error);
+        free(path);
+    }
+    for (int i = 0; i < count; i++) free(entries[i]);
+    free(entries);
+    return ok;
+}
+
+static bool walk(junit_batch *batch, const char *path, bool each, retecs_error *error) {
+    folder_walk self = {.batch = batch, .each = each, .error = error};
+    open_folder top = {.path = path};
+    if (!look_at(path, &top.status, error) || (S_ISDIR(top.status.st_mode) && !read_folder(&self, &top))) return false;
+    return self.reports || FAIL(error, "%s is not a folder with JUnit reports (*.xml) in it", path);
 }
 
 bool junit_read_path(junit_batch *batch, const char *path, retecs_error *error) {

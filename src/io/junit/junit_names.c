@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "base/strings.h"
 #include "io/junit/junit.h"
 
 typedef struct {
@@ -27,7 +28,8 @@ static char *unique_name(cycle_names *names, const char *base, const char *origi
     for (char *name;; free(name)) {
         const short_text copy =
             first == NO_NAME ? short_format("%s", "") : short_format(" #%u", ++names->copies[first]);
-        if (asprintf(&name, origin ? "%s (%s)%s" : "%s%s%s", base, origin ? origin : "", copy.text) < 0) return NULL;
+        name = string_format(origin ? "%s (%s)%s" : "%s%s%s", base, origin ? origin : "", copy.text);
+        if (!name) return NULL;
         const size_t known = names->taken.count;
         const uint32_t number = names_add(&names->taken, name, strlen(name));
         if (number == NO_NAME || !RESERVE(names->copies, names->capacity, known + 1)) {

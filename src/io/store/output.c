@@ -8,7 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/number.h"
+#include "base/strings.h"
+#include "base/system.h"
 
 static void release(output *out) {
     if (out->file && out->file != stdout) fclose(out->file);
@@ -28,18 +29,22 @@ static bool fail_write(output *out, retecs_error *error) {
     return false;
 }
 
-static int open_folder_of(const char *path, int flags) {
+static int open_folder(const char *folder) {
+    return open(folder, O_RDONLY | O_CLOEXEC);
+}
+
+static int open_in_folder_of(const char *path, int (*opener)(const char *folder)) {
     char *copy = strdup(path);
-    const int descriptor = copy ? open(dirname(copy), flags | O_CLOEXEC, 0666) : -1;
+    const int descriptor = copy ? opener(dirname(copy)) : -1;
     free(copy);
     return descriptor;
 }
 
 /* Makes a rename in this file's folder last through a power cut. */
 static void sync_folder_of(const char *path) {
-    const int folder = open_folder_of(path, O_RDONLY);
+    const int folder = open_in_folder_of(path, open_folder);
     if (folder < 0) return;
-    fsync(folder);
+    file_sync(folder);
     close(folder);
 }
 
@@ -51,11 +56,9 @@ bool same_file(const char *a, const char *b) {
 
 static int open_temporary(output *out) {
     unlink(out->temporary); /* left by a killed process of the same number */
-#ifdef O_TMPFILE
-    const int descriptor = access("/proc/self/fd", X_OK) == 0 ? open_folder_of(out->target, O_TMPFILE | O_WRONLY) : -1;
+    const int descriptor = open_in_folder_of(out->target, file_open_unnamed);
     out->unnamed = descriptor >= 0;
     if (out->unnamed) return descriptor;
-#endif
     return open(out->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 }
 
@@ -73,10 +76,8 @@ bool output_open(output *out, const char *path, retecs_error *error) {
     }
     if (exists && access(path, W_OK) != 0) return fail_write(out, error);
     out->target = exists ? realpath(path, NULL) : strdup(path);
-    if (!out->target || asprintf(&out->temporary, "%s.%ld.tmp", out->target, (long)getpid()) < 0) {
-        out->temporary = NULL;
-        return fail_write(out, error);
-    }
+    if (out->target) out->temporary = string_format("%s.%ld.tmp", out->target, (long)getpid());
+    if (!out->temporary) return fail_write(out, error);
     const int descriptor = open_temporary(out);
     if (descriptor < 0) return fail_write(out, error);
     if (exists) fchmod(descriptor, status.st_mode & 0777);
@@ -89,9 +90,8 @@ bool output_open(output *out, const char *path, retecs_error *error) {
 bool output_commit(output *out, retecs_error *error) {
     if (fflush(out->file) != 0 || ferror(out->file)) return fail_write(out, error);
     if (out->target) {
-        const short_text link = short_format("/proc/self/fd/%d", fileno(out->file));
-        if (fsync(fileno(out->file)) != 0 ||
-            (out->unnamed && linkat(AT_FDCWD, link.text, AT_FDCWD, out->temporary, AT_SYMLINK_FOLLOW) != 0) ||
+        const int descriptor = fileno(out->file);
+        if (!file_sync(descriptor) || (out->unnamed && !file_give_name(descriptor, out->temporary)) ||
             rename(out->temporary, out->target) != 0)
             return fail_write(out, error);
         sync_folder_of(out->target);

@@ -1,6 +1,7 @@
 /* Writing a workspace, a trace or a screenshot: choose what, name the file, agree to overwrite. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "explorer/work.h"
 #include "tui/actions.h"

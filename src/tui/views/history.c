@@ -2,6 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/sort.h"
+#include "base/strings.h"
 #include "explorer/rows.h"
 #include "tui/actions.h"
 #include "tui/views/views.h"
@@ -18,8 +20,8 @@ typedef struct {
 } test_list;
 
 static int compare_names(const void *a, const void *b, void *history) {
-    return strverscmp(retecs_history_test_name(history, *(const uint32_t *)a),
-                      retecs_history_test_name(history, *(const uint32_t *)b));
+    return natural_compare(retecs_history_test_name(history, *(const uint32_t *)a),
+                           retecs_history_test_name(history, *(const uint32_t *)b));
 }
 
 /* The caller frees `tests`, which is NULL if memory ran out. */
@@ -35,7 +37,7 @@ static test_list list_tests(const app *self, size_t wanted) {
     free(failures);
     if (!list.tests) return list;
     if (self->at.map_order == BY_NAME)
-        qsort_r(list.tests, history->tests, sizeof *list.tests, compare_names, (void *)history);
+        sort_with_context(list.tests, history->tests, sizeof *list.tests, compare_names, (void *)history);
     for (size_t i = 0; i < history->tests; i++) {
         if (wanted != FILTER_ALL && !(self->current->test_filters[list.tests[i]] >> wanted & 1)) continue;
         if (list.tests[i] == app_selected_test(self)) list.selected = list.count;
@@ -96,7 +98,7 @@ bool map_find(app *self, int direction, bool from_next) {
     if (found >= self->history->tests) found = NO_NAME;
     for (size_t step = from_next; found == NO_NAME && step < list.count + from_next && list.count; step++) {
         const uint32_t test = list.tests[(start + (direction > 0 ? step : list.count - step)) % list.count];
-        if (strcasestr(retecs_history_test_name(self->history, test), self->search)) found = test;
+        if (contains_ignoring_case(retecs_history_test_name(self->history, test), self->search)) found = test;
     }
     free(list.tests);
     if (found != NO_NAME) app_select_test(self, found);

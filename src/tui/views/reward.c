@@ -1,5 +1,6 @@
 /* The reward lab: the formula, its editor, and this cycle's rewards beside those that the edit would give. */
 #include <string.h>
+#include <sys/stat.h>
 
 #include "agents/agents.h"
 #include "agents/tableau.h"

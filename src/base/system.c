@@ -1,0 +1,90 @@
+#include "base/system.h"
+
+#include <fcntl.h>
+#include <langinfo.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/cpu_limits.h"
+
+#ifdef __APPLE__
+#define st_mtim st_mtimespec
+#endif
+/* glibc keeps the usual name for GNU programs. */
+#if !defined(O_TMPFILE) && defined(__O_TMPFILE)
+#define O_TMPFILE __O_TMPFILE
+#endif
+
+enum { THREAD_STACK_BYTES = 8 << 20 };
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+bool locale_is_utf8(void) {
+    return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+}
+
+void locale_prefer_utf8(void) {
+    static const char *const names[] = {"C.UTF-8", "en_US.UTF-8"}; /* macOS may lack the first */
+    for (size_t i = 0; i < COUNT_OF(names) && !locale_is_utf8(); i++) setlocale(LC_CTYPE, names[i]);
+}
+
+size_t usable_cores(void) {
+    const long online = sysconf(_SC_NPROCESSORS_ONLN);
+    const size_t allowed = cpu_limit("/proc/self");
+    return online < 1 ? 1 : MIN((size_t)online, allowed);
+}
+
+bool thread_start(pthread_t *thread, void *(*work)(void *), void *context) {
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0) return false;
+    pthread_attr_setstacksize(&attributes, THREAD_STACK_BYTES);
+    const bool started = pthread_create(thread, &attributes, work, context) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+bool file_stamp_read(const char *path, file_stamp *stamp) {
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return false;
+    *stamp = (file_stamp){status.st_mtim.tv_sec, status.st_mtim.tv_nsec, status.st_size, status.st_ino};
+    return true;
+}
+
+bool file_stamps_equal(const file_stamp *a, const file_stamp *b) {
+    return a->seconds == b->seconds && a->nanoseconds == b->nanoseconds && a->size == b->size && a->inode == b->inode;
+}
+
+/* POSIX's own locks cannot lock a folder for writing, and end when any descriptor of the file is closed. */
+bool file_lock(int descriptor, lock_kind kind) {
+    static const int operations[] = {
+        [LOCK_TO_READ] = LOCK_SH, [LOCK_TO_WRITE] = LOCK_EX, [LOCK_TO_WRITE_OR_FAIL] = LOCK_EX | LOCK_NB};
+    return flock(descriptor, operations[kind]) == 0;
+}
+
+bool file_sync(int descriptor) {
+#ifdef F_FULLFSYNC /* on macOS, fsync stops at the drive's cache */
+    if (fcntl(descriptor, F_FULLFSYNC) == 0) return true;
+#endif
+    return fsync(descriptor) == 0;
+}
+
+int file_open_unnamed(const char *folder) {
+#ifdef O_TMPFILE
+    if (access("/proc/self/fd", X_OK) == 0) return open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+#endif
+    return -1;
+}
+
+bool file_give_name(int descriptor, const char *path) {
+    char link[32];
+    snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
+    return linkat(AT_FDCWD, link, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
+}

@@ -1,0 +1,46 @@
+/* What differs between Linux's C libraries and macOS, or lies outside POSIX. No other file asks which system it is on.
+ */
+#ifndef RETECS_BASE_SYSTEM_H
+#define RETECS_BASE_SYSTEM_H
+
+#include <locale.h>
+#include <pthread.h>
+#ifdef __APPLE__
+#include <xlocale.h> /* newlocale and uselocale */
+#endif
+
+#include "base/base.h"
+
+/* On a clock that never goes back. */
+double seconds_now(void);
+
+bool locale_is_utf8(void);
+/* Takes a UTF-8 locale for characters, if the system has one. */
+void locale_prefer_utf8(void);
+
+/* The cores that the machine, a batch system's affinity mask and a container's quota leave this process. */
+size_t usable_cores(void);
+/* With as much stack as a main thread has; musl and macOS would give a small part of that. */
+bool thread_start(pthread_t *thread, void *(*work)(void *), void *context);
+
+/* Changes whenever a file is saved. */
+typedef struct {
+    int64_t seconds, nanoseconds, size;
+    uint64_t inode;
+} file_stamp;
+
+/* False unless `path` is a regular file. */
+bool file_stamp_read(const char *path, file_stamp *stamp);
+bool file_stamps_equal(const file_stamp *a, const file_stamp *b);
+
+typedef enum { LOCK_TO_READ, LOCK_TO_WRITE, LOCK_TO_WRITE_OR_FAIL } lock_kind;
+
+/* Locks a file or a folder until it is closed. Where the last kind would have to wait, errno is EWOULDBLOCK. */
+bool file_lock(int descriptor, lock_kind kind);
+/* Returns once the file's contents would last through a power cut. */
+bool file_sync(int descriptor);
+/* A file to write that vanishes with the process unless it is given a name; -1 where the system has none. */
+int file_open_unnamed(const char *folder);
+bool file_give_name(int descriptor, const char *path);
+
+#endif
