@@ -1,13 +1,11 @@
-/* The schedule of greatest total priority: exact up to 20 candidates, within 0.1% of the best beyond.
- *
- * Items are taken in order of priority per second, keeping every selection that no other beats in both time and
+/* Items are taken in order of priority per second, keeping every selection that no other beats in both time and
  * value (Nemhauser and Ullmann). Half the error allowance drops selections whose fractional bound cannot beat the
  * best found; the other half merges near-equal ones, which bounds their number. */
+#include "engine/knapsack.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "engine/scheduler.h"
 
 enum { EXACT_UP_TO = 20 };
 static const double ERROR_BOUND = 0.001;

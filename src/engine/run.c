@@ -68,7 +68,8 @@ static bool run_init(retecs_run *run, const retecs_settings *settings, retecs_er
     if (!run->stages) return false;
     run->known = knowledge_new(run->tests, error);
     if (!run->known || !record_allocate(&run->record, widest) || !schedule_allocate(&run->oracle, widest) ||
-        !RESIZE(run->sorting, 2 * widest) || !RESIZE(run->metrics, run->history->cycles))
+        !log_replay_allocate(&run->replay, widest) || !RESIZE(run->sorting, 2 * widest) ||
+        !RESIZE(run->metrics, run->history->cycles))
         return FAIL_MEMORY(error);
     return renew_agent(run, error);
 }
@@ -93,6 +94,7 @@ void retecs_run_free(retecs_run *run) {
     }
     record_free(&run->record);
     schedule_free(&run->oracle);
+    log_replay_free(&run->replay);
     free(run->sorting);
     free(run->metrics);
     free(run->known);

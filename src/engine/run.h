@@ -7,6 +7,7 @@
 #include "base/sort.h"
 #include "engine/archive.h"
 #include "engine/knowledge.h"
+#include "engine/log_replay.h"
 #include "engine/reward.h"
 #include "engine/state.h"
 
@@ -34,6 +35,7 @@ struct retecs_run {
     retecs_metrics *metrics;
     /* Scratch for the widest cycle. */
     retecs_record oracle;
+    log_replay replay;
     sort_item *sorting;
 };
 

@@ -1,55 +1,15 @@
 #include "engine/scheduler.h"
 
-#include <string.h>
-
-void timetable_start(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch) {
-    table->record = record;
-    /* A budget that holds the whole cycle holds it in any order, however the sums round. */
-    table->budget = scene->budget >= scene->total_duration ? 2 * scene->budget : scene->budget;
-    table->total = scene->total_duration;
-    table->workers = scene->settings->workers;
-    table->idlest = 0;
-    table->scratch = scratch;
-    memset(table->load, 0, table->workers * sizeof *table->load);
-    memset(record->rank, 0, record->count * sizeof *record->rank);
-    record->metrics.scheduled = 0;
-    record->metrics.used = 0;
-}
-
-void timetable_place(timetable *table, uint32_t row, size_t worker) {
-    retecs_record *const record = table->record;
-    record->schedule[record->metrics.scheduled++] = row;
-    record->rank[row] = (uint32_t)record->metrics.scheduled;
-    record->worker[row] = (uint32_t)worker;
-    record->start[row] = table->load[worker];
-    table->load[worker] += record->rows[row].duration;
-    record->metrics.used = MIN(record->metrics.used + record->rows[row].duration, table->total);
-    table->idlest = 0;
-    for (size_t other = 1; other < table->workers; other++)
-        if (table->load[other] < table->load[table->idlest]) table->idlest = other;
-}
-
-bool timetable_try(timetable *table, uint32_t row) {
-    if (table->load[table->idlest] + table->record->rows[row].duration > table->budget) return false;
-    timetable_place(table, row, table->idlest);
-    return true;
-}
-
-static bool walk_order(timetable *table, bool back_fill) {
-    const retecs_record *const record = table->record;
-    for (size_t place = 0; place < record->count; place++) {
-        const uint32_t row = record->order[place];
-        if (!record->rank[row] && !timetable_try(table, row) && !back_fill) break;
-    }
-    return true;
-}
+#include "engine/knapsack.h"
 
 static bool fill_schedule(timetable *table) {
-    return walk_order(table, true);
+    timetable_walk(table, true);
+    return true;
 }
 
 static bool cut_schedule(timetable *table) {
-    return walk_order(table, false);
+    timetable_walk(table, false);
+    return true;
 }
 
 static const struct {

@@ -4,6 +4,7 @@
 
 #include "base/random.h"
 #include "engine/metrics.h"
+#include "engine/oracle.h"
 #include "engine/run.h"
 #include "engine/scheduler.h"
 
@@ -77,53 +78,16 @@ static bool schedule(retecs_run *run, const uint8_t *forced, retecs_error *error
     return scheduler_run(run->scene.settings->scheduler, &table) || FAIL_MEMORY(error);
 }
 
-/* In a pipeline's log, what really ran replaces what was planned. */
-static void follow_log(retecs_run *run) {
-    retecs_record *const record = &run->record;
-    const uint32_t *const ran = run->history->ran + first_row(run);
-    uint32_t *const running = run->oracle.schedule;
-    size_t count = 0;
-    for (uint32_t row = 0; row < record->count; row++) {
-        record->reward[row] = ran[row]; /* borrowed for the sort keys */
-        if (ran[row]) running[count++] = row;
-    }
-    sort_indices(running, count, record->reward, ASCENDING, run->sorting);
-    if (count == record->metrics.scheduled && memcmp(running, record->schedule, count * sizeof *running) == 0) return;
-    timetable table;
-    timetable_start(&table, record, &run->scene, run->sorting);
-    for (size_t place = 0; place < count; place++) timetable_place(&table, running[place], table.idlest);
-    schedule_set_cutoff(record);
-}
-
-/* The NAPFD of someone who knows the verdicts: failures first, shortest first. */
-static double oracle_napfd(retecs_run *run) {
-    const retecs_settings *const settings = run->scene.settings;
-    const retecs_record *const record = &run->record;
-    retecs_record *const oracle = &run->oracle;
-    const size_t failures = record->metrics.failures;
-    if (!failures) return 1;
-    oracle->count = record->count;
-    oracle->rows = record->rows;
-    oracle->failed = record->failed;
-    size_t failing = 0, passing = failures;
-    for (uint32_t row = 0; row < record->count; row++) oracle->order[record->failed[row] ? failing++ : passing++] = row;
-    const double *const durations = run->history->duration + first_row(run);
-    sort_indices(oracle->order, failures, durations, ASCENDING, run->sorting);
-    if (settings->napfd == NAPFD_PRINTED) /* the only form that depends on what follows the failures */
-        sort_indices(oracle->order + failures, record->count - failures, durations, ASCENDING, run->sorting);
-    timetable table;
-    timetable_start(&table, oracle, &run->scene, run->sorting);
-    scheduler_run(scheduler_by_order(settings->scheduler), &table);
-    metrics_compute(oracle, run->scene.total_duration, settings->napfd);
-    return oracle->metrics.napfd;
-}
-
 static void execute(retecs_run *run) {
+    const retecs_history *const history = run->history;
     retecs_record *const record = &run->record;
-    if (run->history->ran) follow_log(run);
-    memcpy(record->failed, run->history->failed + first_row(run), record->count);
+    const size_t first = first_row(run);
+    if (history->ran) log_replay_cycle(&run->replay, history->ran + first, record, &run->scene, run->sorting);
+    memcpy(record->failed, history->failed + first, record->count);
     metrics_compute(record, run->scene.total_duration, run->scene.settings->napfd);
-    if (!run->skip_oracle) record->metrics.oracle = oracle_napfd(run);
+    if (!run->skip_oracle)
+        record->metrics.oracle =
+            oracle_napfd(record, &run->scene, history->duration + first, &run->oracle, run->sorting);
 }
 
 static bool give_rewards(retecs_run *run, retecs_error *error) {
