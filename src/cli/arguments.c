@@ -1,3 +1,4 @@
+/* Parsing a command line, and turning its flags into settings and data. */
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,11 +1,12 @@
+/* `retecs compare`: a grid of settings over data sets and seeds. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/grid.h"
 #include "cli/studies.h"
+#include "report/summary_output.h"
 #include "study/raw.h"
-#include "study/summary.h"
 
 static bool build_grid(const arguments *args, char *const *paths, size_t path_count, study_session *session,
                        retecs_error *error) {

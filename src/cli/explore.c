@@ -1,3 +1,4 @@
+/* `retecs explore`, the default command: opens the explorer, or takes a screenshot of it. */
 
 #include <stdlib.h>
 #include <string.h>

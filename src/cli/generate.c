@@ -1,3 +1,4 @@
+/* `retecs generate`: prints a synthetic history. */
 #include "io/csv/generate.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* `retecs import`: turns JUnit reports into a history. */
 #include <string.h>
 
 #include "base/number.h"

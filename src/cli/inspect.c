@@ -1,3 +1,4 @@
+/* `retecs inspect`: how a history was read, and what it holds. */
 #include "cli/command.h"
 #include "io/csv/inspection.h"
 #include "io/text/text.h"

@@ -1,3 +1,4 @@
+/* `retecs learn`: teaches a pipeline's agent the results of a cycle. */
 #include "cli/state_arguments.h"
 #include "pipeline/cycle_files.h"
 #include "pipeline/pipeline.h"

@@ -1,3 +1,4 @@
+/* The entry point: finds the command, runs it, and turns its error into a message and an exit status. */
 #include <errno.h>
 #include <locale.h>
 #include <signal.h>

@@ -1,10 +1,11 @@
+/* `retecs paper`: repeats the paper's four experiments. */
 #include "report/paper.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/studies.h"
-#include "study/summary.h"
+#include "report/summary_output.h"
 
 static bool read_base(const arguments *args, retecs_settings *base, retecs_error *error) {
     settings_init(base);

@@ -1,3 +1,4 @@
+/* `retecs plan`: prints the tests to run in a pipeline's next cycle. */
 #include <fnmatch.h>
 #include <math.h>
 #include <stdlib.h>

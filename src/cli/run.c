@@ -1,3 +1,4 @@
+/* `retecs run`: one agent through one history. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/system.h"
+#include "io/csv/history_csv.h"
 
 enum { DEFAULT_RUNS = 30, MOST_THREADS = 1024, BAR_WIDTH = 30 };
 

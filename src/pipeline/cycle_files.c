@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "base/strings.h"
+#include "io/csv/history_csv.h"
 #include "io/junit/junit.h"
 #include "io/text/text.h"
 

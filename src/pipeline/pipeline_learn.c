@@ -1,3 +1,4 @@
+/* Learning from a cycle's results: matches them to the plan, takes the second half of the step, and logs the rows. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>

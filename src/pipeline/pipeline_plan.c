@@ -1,3 +1,4 @@
+/* Planning a cycle: fills in unknown durations, and takes the first half of the step. */
 #include <stdlib.h>
 
 #include "pipeline/pipeline.h"

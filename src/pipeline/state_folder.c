@@ -9,6 +9,7 @@
 
 #include "base/strings.h"
 #include "base/system.h"
+#include "io/csv/history_csv.h"
 #include "io/store/output.h"
 
 #define STATE_FORMAT "retecs-state"

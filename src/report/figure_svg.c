@@ -1,11 +1,10 @@
-/* Figures as SVG that stands by itself, so that it can be cut out of the page. Series differ in marker and dash as
- * well as in colour, for print. */
+#include "report/figure_svg.h"
+
 #include <math.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "io/text/text.h"
-#include "report/report.h"
 
 static const char *const COLOURS[MOST_FIGURE_SERIES] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#666666"};
 static const char *const DASHES[MOST_FIGURE_SERIES] = {"none", "7 3", "2 2", "8 2 2 2", "4 4"};
@@ -149,32 +148,31 @@ void figure_write_svg(FILE *out, const figure *drawn) {
     fputs("</svg>\n", out);
 }
 
-void report_intervals(report *to, const text_table *table, const estimate *means, const char *caption) {
-    if (!to->html) return;
-    const size_t lines = table->count / table->columns - 1;
+void intervals_write_svg(FILE *out, const char *const *names, const estimate *means, size_t lines,
+                         const char *caption) {
     double low = INFINITY, high = -INFINITY, step, longest = 0;
     for (size_t i = 0; i < lines; i++) {
         low = fmin(low, means[i].mean - fmax(means[i].ci95, 0));
         high = fmax(high, means[i].mean + fmax(means[i].ci95, 0));
-        longest = MAX(longest, (double)strlen(table->cells[(i + 1) * table->columns]));
+        longest = MAX(longest, (double)strlen(names[i]));
     }
     round_range(&low, &high, &step);
     const double left = 20 + 6.5 * longest, span = 460, bottom = 14 + 22 * (double)lines;
-    open_svg(to->out, left + span + 24, bottom + 44, caption);
+    open_svg(out, left + span + 24, bottom + 44, caption);
     for (long tick = lround(low / step); tick <= lround(high / step); tick++) {
         const double x = left + span * ((double)tick * step - low) / (high - low);
-        segment(to->out, x, 6, x, bottom, "#e4e4e4", 1, "none");
-        label(to->out, x, bottom + 16, "middle", "", tick_text((double)tick * step, step).text);
+        segment(out, x, 6, x, bottom, "#e4e4e4", 1, "none");
+        label(out, x, bottom + 16, "middle", "", tick_text((double)tick * step, step).text);
     }
-    segment(to->out, left, bottom, left + span, bottom, "#333", 1, "none");
-    label(to->out, left + span / 2, bottom + 35, "middle", "", caption);
+    segment(out, left, bottom, left + span, bottom, "#333", 1, "none");
+    label(out, left + span / 2, bottom + 35, "middle", "", caption);
     for (size_t i = 0; i < lines; i++) {
         const double y = 20 + 22 * (double)i, x = left + span * (means[i].mean - low) / (high - low),
                      reach = span * fmax(means[i].ci95, 0) / (high - low);
-        label(to->out, left - 10, y + 4, "end", "", table->cells[(i + 1) * table->columns]);
+        label(out, left - 10, y + 4, "end", "", names[i]);
         if (isnan(x)) continue;
-        segment(to->out, x - reach, y, x + reach, y, COLOURS[0], 2, "none");
-        marker(to->out, x, y, 0);
+        segment(out, x - reach, y, x + reach, y, COLOURS[0], 2, "none");
+        marker(out, x, y, 0);
     }
-    fputs("</svg>\n", to->out);
+    fputs("</svg>\n", out);
 }

@@ -1,4 +1,5 @@
-/* A figure in a terminal. Without colour, each line is lettered with its series' initial. */
+#include "report/figure_text.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
@@ -6,7 +7,6 @@
 
 #include "io/text/text.h"
 #include "report/plot.h"
-#include "report/report.h"
 
 enum { WIDTH = 72, HEIGHT = 10, SMOOTHING = 20, LETTER_GAP = 12 };
 

@@ -2,66 +2,10 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/number.h"
 
 enum { BLOCK = 30 };
-
-/* Each learner has the reward that the paper found best for it. */
-static const char *const AGENTS[PAPER_AGENTS] = {"network", "tableau", "sorting", "weighting", "random"};
-static const char *const BEST_REWARDS[PAPER_AGENTS] = {"tcfail", "timerank", "tcfail", "tcfail", "tcfail"};
-static const char *const REWARDS[] = {"failcount", "tcfail", "timerank"};
-static const double LENGTHS[PAPER_LENGTHS] = {2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 25, 50};
-static const double BUDGETS[PAPER_BUDGETS] = {10, 20, 30, 40, 50, 60, 70, 80, 90};
-
-typedef struct {
-    study *to;
-    const dataset *data;
-    const retecs_settings *base;
-    size_t first; /* this data set's first cell */
-    retecs_error *error;
-} designer;
-
-static bool find_or_add(const designer *self, size_t agent, const char *reward, size_t history, double budget,
-                        size_t *cell) {
-    retecs_settings settings = *self->base;
-    retecs_settings_set(&settings, "agent", AGENTS[agent], NULL);
-    retecs_settings_set(&settings, "reward", reward, NULL);
-    settings.history = history;
-    settings.budget = budget;
-    for (*cell = self->first; *cell < self->to->cell_count; ++*cell) {
-        const retecs_settings *const other = &self->to->cells[*cell].settings;
-        if (other->agent == settings.agent && strcmp(other->reward, reward) == 0 && other->history == history &&
-            other->budget == budget)
-            return true;
-    }
-    if (!study_add(self->to, self->data, &settings, self->error)) return false;
-    if (history != self->base->history || budget != self->base->budget) return true;
-    self->to->cells[*cell].curve = allocate(self->data->history->cycles, sizeof(double), self->error);
-    return self->to->cells[*cell].curve != NULL;
-}
-
-bool paper_add(study *to, const dataset *data, const retecs_settings *base, bool own_reward, paper_cells *cells,
-               retecs_error *error) {
-    const designer self = {to, data, base, to->cell_count, error};
-    cells->data = data;
-    cells->reward_count = COUNT_OF(REWARDS) + own_reward;
-    bool ok = true;
-    for (size_t agent = 0; ok && agent < PAPER_AGENTS; agent++) {
-        const char *const reward = own_reward && agent < PAPER_LEARNERS ? base->reward : BEST_REWARDS[agent];
-        ok = find_or_add(&self, agent, reward, base->history, base->budget, &cells->agents[agent]);
-        for (size_t i = 0; ok && i < PAPER_BUDGETS; i++)
-            ok = find_or_add(&self, agent, reward, base->history, BUDGETS[i] / 100, &cells->budgets[agent][i]);
-        if (agent >= PAPER_LEARNERS) continue;
-        for (size_t i = 0; ok && i < cells->reward_count; i++)
-            ok = find_or_add(&self, agent, i < COUNT_OF(REWARDS) ? REWARDS[i] : reward, base->history, base->budget,
-                             &cells->rewards[i][agent]);
-        for (size_t i = 0; ok && i < PAPER_LENGTHS; i++)
-            ok = find_or_add(&self, agent, reward, (size_t)LENGTHS[i], base->budget, &cells->lengths[agent][i]);
-    }
-    return ok;
-}
 
 typedef struct {
     const study *finished;
@@ -100,10 +44,10 @@ static void report_rewards(const author *self) {
         figure drawn = {FIGURE_COURSE, title, "CI cycle", "NAPFD", self->cycles, .count = PAPER_LEARNERS};
         for (size_t agent = 0; agent < PAPER_LEARNERS; agent++) {
             const size_t cell = self->cells->rewards[reward][agent];
-            drawn.series[agent] = (figure_series){AGENTS[agent], agent, mean_curve(self, cell, agent), NULL};
+            drawn.series[agent] = (figure_series){paper_agents[agent], agent, mean_curve(self, cell, agent), NULL};
             double intercept, slope;
             trend_line(drawn.series[agent].values, self->cycles, &intercept, &slope);
-            table_add(&table, "%s, %s", AGENTS[agent], name);
+            table_add(&table, "%s, %s", paper_agents[agent], name);
             table_add_estimate(&table, estimate_of(self, cell, NAPFD_FAILING));
             table_add_estimate(&table, estimate_of(self, cell, NAPFD_ALL));
             table_add_number(&table, "%.3f", intercept);
@@ -130,9 +74,9 @@ static void report_blocks(const author *self) {
         for (size_t cycle = 0; cycle < self->cycles; cycle++) gaps[cycle] -= network[cycle];
         for (size_t block = 0; block < blocks; block++)
             gaps[block] = estimate_mean(gaps + block * BLOCK, MIN(BLOCK, self->cycles - block * BLOCK)).mean;
-        drawn.series[i] = (figure_series){AGENTS[PAPER_LEARNERS + i], PAPER_LEARNERS + i, gaps, NULL};
+        drawn.series[i] = (figure_series){paper_agents[PAPER_LEARNERS + i], PAPER_LEARNERS + i, gaps, NULL};
     }
-    text_table table = table_with(AGENTS + PAPER_LEARNERS, others, "cycles");
+    text_table table = table_with(paper_agents + PAPER_LEARNERS, others, "cycles");
     for (size_t block = 0; block < blocks; block++) {
         ends[block] = (double)MIN((block + 1) * BLOCK, self->cycles);
         table_add(&table, "%zu-%.0f", block * BLOCK + 1, ends[block]);
@@ -156,9 +100,9 @@ static void report_sweep(const author *self, bool of_budgets) {
                     of_budgets ? "budget, % of the cycle's duration" : "history length",
                     "NAPFD over failing cycles",
                     points,
-                    of_budgets ? BUDGETS : LENGTHS,
+                    of_budgets ? paper_budgets : paper_lengths,
                     .count = agents};
-    text_table table = table_with(AGENTS, agents, of_budgets ? "budget" : "history");
+    text_table table = table_with(paper_agents, agents, of_budgets ? "budget" : "history");
     for (size_t point = 0; point < points; point++) {
         table_add(&table, of_budgets ? "%.0f%%" : "%.0f", drawn.ticks[point]);
         for (size_t agent = 0; agent < agents; agent++) {
@@ -167,7 +111,7 @@ static void report_sweep(const author *self, bool of_budgets) {
                             NAPFD_FAILING);
             means[agent][point] = found.mean;
             spreads[agent][point] = found.ci95;
-            drawn.series[agent] = (figure_series){AGENTS[agent], agent, means[agent], spreads[agent]};
+            drawn.series[agent] = (figure_series){paper_agents[agent], agent, means[agent], spreads[agent]};
             table_add_estimate(&table, found);
         }
     }

@@ -7,7 +7,8 @@
 
 #include "base/strings.h"
 #include "io/text/text.h"
-#include "report/plot.h"
+#include "report/figure_svg.h"
+#include "report/figure_text.h"
 
 enum { TEXT_WIDTH = 100, MOST_COLUMNS = 16 };
 
@@ -153,29 +154,20 @@ void report_table(report *to, text_table *table) {
     free(table->cells);
 }
 
-void round_range(double *low, double *high, double *step) {
-    if (!(*low <= *high)) *low = *high = 0;
-    const double span = MAX(*high - *low, 0.02), power = pow(10, floor(log10(span / 5)));
-    *step = power * (span / power <= 6 ? 1 : span / power <= 12 ? 2 : span / power <= 30 ? 5 : 10);
-    *low = floor(*low / *step + 1e-9) * *step;
-    *high = MAX(ceil(*high / *step - 1e-9) * *step, *low + *step);
-}
-
-void figure_range(const figure *drawn, double *low, double *high, double *step) {
-    *low = drawn->kind == FIGURE_POINTS ? INFINITY : 0;
-    *high = drawn->kind == FIGURE_POINTS ? -INFINITY : drawn->kind == FIGURE_COURSE ? 1.0F : 0.0F;
-    for (const figure_series *line = drawn->series; line < drawn->series + drawn->count; line++) {
-        for (size_t i = 0; i < drawn->points; i++) {
-            const double spread = line->spread && !isnan(line->spread[i]) ? line->spread[i] : 0;
-            widen_range((double[]){line->values[i] - spread, line->values[i] + spread}, 2, low, high);
-        }
-    }
-    round_range(low, high, step);
-}
-
 void report_figure(report *to, const figure *drawn) {
     if (to->html)
         figure_write_svg(to->out, drawn);
     else
         to->failed |= !figure_write_text(to->out, drawn, to->ascii);
+}
+
+void report_intervals(report *to, const text_table *table, const estimate *means, const char *caption) {
+    if (!to->html) return;
+    const size_t lines = table->count / table->columns - 1;
+    const char **names = allocate(lines, sizeof *names, NULL);
+    to->failed |= !names;
+    if (!names) return;
+    for (size_t i = 0; i < lines; i++) names[i] = table->cells[(i + 1) * table->columns];
+    intervals_write_svg(to->out, names, means, lines, caption);
+    free(names);
 }

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "report/figure.h"
 #include "study/statistics.h"
 
 typedef struct {
@@ -35,34 +36,8 @@ void table_add_estimate(text_table *table, estimate value);
 /* Writes the table and frees it. */
 void report_table(report *to, text_table *table);
 
-enum { MOST_FIGURE_SERIES = 5 };
-
-typedef enum { FIGURE_COURSE /* over cycles, with trend lines */, FIGURE_BARS, FIGURE_POINTS } figure_kind;
-
-typedef struct {
-    const char *name;
-    size_t colour; /* the same agent has the same one in every figure */
-    const double *values;
-    const double *spread; /* half an interval for each point; may be NULL */
-} figure_series;
-
-typedef struct {
-    figure_kind kind;
-    const char *title, *x_label, *y_label;
-    size_t points;
-    const double *ticks; /* each point's label, evenly spaced; NULL counts from 1 */
-    figure_series series[MOST_FIGURE_SERIES];
-    size_t count;
-} figure;
-
 void report_figure(report *to, const figure *drawn);
 /* On a page only: a dot and an interval for each of a table's lines. */
 void report_intervals(report *to, const text_table *table, const estimate *means, const char *caption);
-
-/* A range of round numbers that holds a figure's values, and the step between its ticks. */
-void figure_range(const figure *drawn, double *low, double *high, double *step);
-void round_range(double *low, double *high, double *step);
-void figure_write_svg(FILE *out, const figure *drawn);
-bool figure_write_text(FILE *out, const figure *drawn, bool ascii);
 
 #endif

@@ -1,4 +1,5 @@
-/* A study's summary as CSV, JSON, text or a page. */
+#include "report/summary_output.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,7 +7,6 @@
 #include "base/number.h"
 #include "io/store/settings_io.h"
 #include "io/text/text.h"
-#include "study/summary.h"
 
 enum { JSON_VERSION = 1, FIGURE_COUNT = 14 };
 

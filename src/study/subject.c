@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "io/csv/history_csv.h"
 #include "pipeline/state_folder.h"
 
 static bool open_folder(subject *opened, const char *path, retecs_settings *settings, retecs_error *error) {

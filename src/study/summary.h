@@ -2,9 +2,6 @@
 #ifndef RETECS_STUDY_SUMMARY_H
 #define RETECS_STUDY_SUMMARY_H
 
-#include <stdio.h>
-
-#include "report/report.h"
 #include "study/statistics.h"
 #include "study/study.h"
 
@@ -27,12 +24,5 @@ bool summary_choose_baselines(study_summary *summary, const study *of, const cha
                               retecs_error *error);
 bool summary_compute(study_summary *summary, retecs_error *error);
 void summary_free(study_summary *summary);
-
-void summary_write_csv(const study_summary *summary, FILE *out);
-bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *error);
-void summary_report(const study_summary *summary, report *to);
-/* The command, settings, version and data hashes. `words` ends with NULL. */
-void report_provenance(report *to, const study *of, const retecs_settings *settings, const bool *varies,
-                       char *const *words);
 
 #endif

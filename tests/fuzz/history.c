@@ -1,4 +1,5 @@
 #include "fuzz.h"
+#include "io/csv/history_csv.h"
 #include "io/csv/inspection.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "fuzz.h"
+#include "io/csv/history_csv.h"
 #include "io/text/text.h"
 
 /* Every name must come back from CSV as it went in. */

@@ -1,108 +1,23 @@
 #include "io/csv/dataset.h"
 
-#include <retecs/io.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/csv/table.h"
-#include "io/store/bundled.h"
-
-static const char *const roles[] = {"cycle", "test", "verdict", "duration", "errors", "last_run", "last_results"};
-static const char *const separators[] = {"comma", "semicolon", "tab", "bar"};
-static const char *const decimals[] = {"point", "comma"};
-static const char *const date_orders[] = {"day-first", "month-first"};
-static const char *const cycle_kinds[] = {"numbers", "dates", "labels"};
-static const char *const senses[] = {"failed", "passed"};
-static const char *const units[] = {"s", "ms", "us", "ns", "min", "h"};
-
-DEFINE_NAME_LIST(role_name_at, roles, )
-static DEFINE_NAME_LIST(separator_at, separators, )
-static DEFINE_NAME_LIST(decimal_at, decimals, )
-static DEFINE_NAME_LIST(date_order_at, date_orders, )
-static DEFINE_NAME_LIST(cycle_kind_at, cycle_kinds, )
-static DEFINE_NAME_LIST(sense_at, senses, )
-static DEFINE_NAME_LIST(unit_at, units, )
-
-#define MEMBER(name) offsetof(read_options, name), sizeof((read_options *)0)->name
-
-const read_flag read_flags[] = {
-    {"separator", MEMBER(separator), separator_at, "what parts the fields"},
-    {"encoding", MEMBER(encoding), NULL, "the text's encoding, by its iconv name"},
-    {"decimal", MEMBER(decimal), decimal_at, "the decimal mark in durations"},
-    {"date-order", MEMBER(date_order), date_order_at, "how to read 01/02/2024"},
-    {"cycles-as", MEMBER(cycles_as), cycle_kind_at, "how cycles are ordered; labels keep the file's order"},
-    {"one-means", MEMBER(one_means), sense_at, "what 1 and true mean as a verdict"},
-    {"duration-unit", MEMBER(duration_unit), unit_at, "the unit of durations that are plain numbers"},
-};
-const size_t read_flag_count = COUNT_OF(read_flags);
-
-bool read_flag_set(const read_flag *flag, read_options *options, const char *value, retecs_error *error) {
-    size_t index;
-    const char *const mark =
-        flag->choices == separator_at && strlen(value) == 1 ? strchr(SEPARATOR_MARKS, *value) : NULL;
-    if (mark) value = separators[strcspn(SEPARATOR_MARKS, value)];
-    if (flag->choices && !name_find(flag->name, value, flag->choices, &index, error)) return false;
-    snprintf((char *)options + flag->offset, flag->size, "%s", value);
-    return true;
-}
-
-char separator_of(const read_options *options) {
-    size_t index;
-    return (char)(name_find("", options->separator, separator_at, &index, NULL) ? SEPARATOR_MARKS[index] : '\0');
-}
-
-void separator_name(read_options *options, char mark) {
-    const char text[2] = {mark};
-    if (!read_flag_set(&read_flags[0], options, text, NULL)) memcpy(options->separator, text, sizeof text);
-}
-
-bool read_options_set_column(read_options *options, const char *assignment, retecs_error *error) {
-    const char *equals = strchr(assignment, '=');
-    if (!equals || !equals[1])
-        return FAIL_USAGE(error, "--column takes ROLE=NAME, such as verdict=Outcome, not '%.80s'", assignment);
-    char role[40];
-    snprintf(role, sizeof role, "%.*s", (int)(equals - assignment), assignment);
-    size_t index;
-    if (!name_find("column role", role, role_name_at, &index, error)) return false;
-    snprintf(options->column[index], sizeof options->column[index], "%s", equals + 1);
-    return true;
-}
-
-void note_add(note_list *notes, const char *format, ...) {
-    if (notes->count == MOST_NOTES) return;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(notes->text[notes->count++], sizeof notes->text[0], format, arguments);
-    va_end(arguments);
-}
-
-static dataset *open_sample(const char *path, const read_options *options, retecs_error *error) {
-    size_t index;
-    if (!name_find("sample", path + strlen(SAMPLE_PREFIX), bundled_sample_name_at, &index, error)) return NULL;
-    const bundled_file *const sample = &bundled_samples[index];
-    read_options timed = *options;
-    if (!timed.duration_unit[0]) timed.duration_unit[0] = 's';
-    dataset *data =
-        dataset_read(&(source_spec){.path = path, .bytes = sample->bytes, .size = sample->size}, &timed, error);
-    if (data) snprintf(data->name, sizeof data->name, "synthetic-%s.csv", sample->name);
-    return data;
-}
-
-dataset *dataset_open(const char *path, const read_options *options, retecs_error *error) {
-    if (strncmp(path, SAMPLE_PREFIX, strlen(SAMPLE_PREFIX)) == 0) return open_sample(path, options, error);
-    return dataset_read(&(source_spec){.path = path}, options, error);
+dataset *dataset_new(const char *path, const read_options *options, retecs_error *error) {
+    dataset *data = allocate(1, sizeof *data, error);
+    if (!data) return NULL;
+    data->options = data->chosen = *options;
+    const char *const slash = strrchr(path, '/');
+    snprintf(data->path, sizeof data->path, "%s", path);
+    snprintf(data->name, sizeof data->name, "%s", slash && slash[1] ? slash + 1 : source_name(path));
+    data->history = retecs_history_new(error);
+    if (data->history) return data;
+    free(data);
+    return NULL;
 }
 
 void dataset_free(dataset *data) {
     if (data) retecs_history_free(data->history);
     free(data);
-}
-
-retecs_history *retecs_history_read(const char *path, retecs_error *error) {
-    dataset *data = dataset_open(path, &(read_options){0}, error);
-    retecs_history *history = data ? data->history : NULL;
-    free(data);
-    return history;
 }

@@ -2,69 +2,12 @@
 #ifndef RETECS_IO_CSV_DATASET_H
 #define RETECS_IO_CSV_DATASET_H
 
-#include "base/suggest.h"
 #include "engine/history.h"
+#include "io/csv/read_options.h"
+#include "io/text/notes.h"
 #include "io/text/source.h"
 
 enum { MOST_ROWS = 50000000 };
-
-typedef enum {
-    ROLE_CYCLE,
-    ROLE_TEST,
-    ROLE_VERDICT,
-    ROLE_DURATION,
-    ROLE_ERRORS,
-    ROLE_LAST_RUN,
-    ROLE_LAST_RESULTS,
-    ROLE_RANK,
-    ROLE_COUNT
-} column_role;
-
-/* What the file holds. */
-typedef enum {
-    HOLDS_HISTORY,
-    HOLDS_LOG,     /* a state folder's history: rows that did not run stay, and `rank` says what ran */
-    HOLDS_RESULTS, /* one cycle: no cycle column is needed */
-    HOLDS_TESTS,   /* one cycle yet to run: nor is a verdict */
-} file_content;
-
-/* The user's answers to what a file may leave open. Zeroed or empty, each is found from the file. */
-typedef struct {
-    char column[ROLE_COUNT][128];
-    char encoding[40];
-    char separator[16], decimal[16], date_order[16], cycles_as[16], one_means[16], duration_unit[16];
-    file_content content;
-    bool hash;
-    bool two_threads;
-} read_options;
-
-typedef struct {
-    const char *name;
-    size_t offset, size;
-    name_list choices; /* NULL for free text */
-    const char *help;
-} read_flag;
-
-/* The flags that fill read_options, apart from --column. */
-extern const read_flag read_flags[];
-extern const size_t read_flag_count;
-bool read_flag_set(const read_flag *flag, read_options *options, const char *value, retecs_error *error);
-/* Takes "verdict=NAME". */
-bool read_options_set_column(read_options *options, const char *assignment, retecs_error *error);
-const char *role_name_at(size_t index);
-
-/* The separator's character; 0 if none is named. */
-char separator_of(const read_options *options);
-void separator_name(read_options *options, char mark);
-
-enum { MOST_NOTES = 24 };
-
-typedef struct {
-    size_t count;
-    char text[MOST_NOTES][320];
-} note_list;
-
-void note_add(note_list *notes, const char *format, ...) PRINTF_LIKE(2, 3);
 
 typedef struct {
     retecs_history *history;
@@ -78,10 +21,8 @@ typedef struct {
     note_list notes; /* assumptions made in reading */
 } dataset;
 
-/* Reads a CSV file, or from `spec->bytes`. Errors start with the file's name. */
-dataset *dataset_read(const source_spec *spec, const read_options *options, retecs_error *error);
-/* Opens a file, "-" or a bundled "sample:NAME". */
-dataset *dataset_open(const char *path, const read_options *options, retecs_error *error);
+/* With an empty history, named after `path`. */
+dataset *dataset_new(const char *path, const read_options *options, retecs_error *error);
 void dataset_free(dataset *data);
 
 #endif

@@ -1,16 +1,14 @@
 #include "io/csv/history_csv.h"
 
+#include <retecs/io.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
-
-bool draft_fail_at(const csv_draft *draft, size_t line, column_role role, retecs_error *error) {
-    if (error && error->status == RETECS_NO_MEMORY) return false;
-    return FAIL_WITHIN(error, "line %zu, column %zu (%s)", line, draft->map.index[role] + 1,
-                       draft->data->chosen.column[role]);
-}
+#include "io/csv/history_finish.h"
+#include "io/csv/table_ahead.h"
+#include "io/store/bundled.h"
 
 static bool has(const csv_draft *draft, column_role role) {
     return draft->map.index[role] != NO_COLUMN;
@@ -145,22 +143,6 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
     return true;
 }
 
-static void text_column_free(text_column *column) {
-    names_free(&column->texts);
-    free(column->lines);
-    free(column->of_row);
-}
-
-static void draft_free(csv_draft *draft) {
-    text_column_free(&draft->tests);
-    text_column_free(&draft->cycles);
-    readings_free(&draft->durations);
-    readings_free(&draft->last_runs);
-    free(draft->failed);
-    free(draft->recorded);
-    free(draft->ran);
-}
-
 static bool read_into(dataset *data, source *in, retecs_error *error) {
     csv_draft draft = {.data = data, .durations = DURATION_READINGS, .last_runs = DATE_READINGS};
     readings_force(&draft.durations, data->options.decimal);
@@ -182,21 +164,40 @@ static bool read_into(dataset *data, source *in, retecs_error *error) {
 }
 
 dataset *dataset_read(const source_spec *spec, const read_options *options, retecs_error *error) {
-    dataset *data = allocate(1, sizeof *data, error);
+    dataset *data = dataset_new(spec->path, options, error);
     if (!data) return NULL;
-    data->options = data->chosen = *options;
-    const char *const slash = strrchr(spec->path, '/');
-    snprintf(data->path, sizeof data->path, "%s", spec->path);
-    snprintf(data->name, sizeof data->name, "%s", slash && slash[1] ? slash + 1 : source_name(spec->path));
     source_spec full = *spec;
     full.encoding = options->encoding;
     full.hash = options->hash;
-    data->history = retecs_history_new(error);
-    source *in = data->history ? source_open(&full, error) : NULL;
+    source *in = source_open(&full, error);
     const bool ok = in && read_into(data, in, error);
     source_close(in);
     if (ok) return data;
     error_prefix(error, "%s", source_name(spec->path));
     dataset_free(data);
     return NULL;
+}
+
+static dataset *open_sample(const char *path, const read_options *options, retecs_error *error) {
+    size_t index;
+    if (!name_find("sample", path + strlen(SAMPLE_PREFIX), bundled_sample_name_at, &index, error)) return NULL;
+    const bundled_file *const sample = &bundled_samples[index];
+    read_options timed = *options;
+    if (!timed.duration_unit[0]) timed.duration_unit[0] = 's';
+    dataset *data =
+        dataset_read(&(source_spec){.path = path, .bytes = sample->bytes, .size = sample->size}, &timed, error);
+    if (data) snprintf(data->name, sizeof data->name, "synthetic-%s.csv", sample->name);
+    return data;
+}
+
+dataset *dataset_open(const char *path, const read_options *options, retecs_error *error) {
+    if (strncmp(path, SAMPLE_PREFIX, strlen(SAMPLE_PREFIX)) == 0) return open_sample(path, options, error);
+    return dataset_read(&(source_spec){.path = path}, options, error);
+}
+
+retecs_history *retecs_history_read(const char *path, retecs_error *error) {
+    dataset *data = dataset_open(path, &(read_options){0}, error);
+    retecs_history *history = data ? data->history : NULL;
+    free(data);
+    return history;
 }

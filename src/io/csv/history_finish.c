@@ -1,4 +1,5 @@
-/* What only the whole file can settle: the encoding, the decimal mark, the order of dates and of cycles. */
+#include "io/csv/history_finish.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -6,7 +7,6 @@
 
 #include "base/number.h"
 #include "io/csv/cycle_order.h"
-#include "io/csv/history_csv.h"
 #include "io/csv/lookalikes.h"
 #include "io/text/text.h"
 

@@ -29,7 +29,5 @@ typedef struct {
 } table_reader;
 
 bool table_read(source *in, table_reader *reader, retecs_error *error);
-/* The same on two threads. `take` runs on the caller's, and only after `score` is done with. */
-bool table_read_ahead(source *in, table_reader *reader, retecs_error *error);
 
 #endif

@@ -1,10 +1,10 @@
-/* A second thread unpacks and splits the file, and hands its rows over in batches. */
+#include "io/csv/table_ahead.h"
+
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/system.h"
-#include "io/csv/table.h"
 
 enum { BATCHES = 8, BATCH_BYTES = 1 << 15 };
 

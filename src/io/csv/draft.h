@@ -1,0 +1,32 @@
+/* A CSV history while it is being read: rows in file order, with what only the whole file can settle left open. */
+#ifndef RETECS_IO_CSV_DRAFT_H
+#define RETECS_IO_CSV_DRAFT_H
+
+#include "io/csv/cells.h"
+
+typedef struct {
+    name_table texts; /* as in the file, of unknown encoding */
+    size_t *lines;    /* where each first stands */
+    size_t line_capacity;
+    uint32_t *of_row;
+} text_column;
+
+typedef struct {
+    dataset *data;
+    column_map map;
+    bool has_header;
+
+    size_t rows, capacity, repeated_headers, odd_verdicts;
+    text_column tests, cycles;
+    readings durations, last_runs;
+    uint8_t *failed;
+    retecs_past *recorded;
+    uint32_t *ran;
+    bool has_units, has_results, reads_recorded;
+} csv_draft;
+
+/* Starts an error with the line, and the number and name of the role's column. Returns false. */
+bool draft_fail_at(const csv_draft *draft, size_t line, column_role role, retecs_error *error);
+void draft_free(csv_draft *draft);
+
+#endif

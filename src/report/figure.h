@@ -1,0 +1,31 @@
+/* What a figure shows, and the range of its axis, whatever it is drawn on. */
+#ifndef RETECS_REPORT_FIGURE_H
+#define RETECS_REPORT_FIGURE_H
+
+#include "base/base.h"
+
+enum { MOST_FIGURE_SERIES = 5 };
+
+typedef enum { FIGURE_COURSE /* over cycles, with trend lines */, FIGURE_BARS, FIGURE_POINTS } figure_kind;
+
+typedef struct {
+    const char *name;
+    size_t colour; /* the same agent has the same one in every figure */
+    const double *values;
+    const double *spread; /* half an interval for each point; may be NULL */
+} figure_series;
+
+typedef struct {
+    figure_kind kind;
+    const char *title, *x_label, *y_label;
+    size_t points;
+    const double *ticks; /* each point's label, evenly spaced; NULL counts from 1 */
+    figure_series series[MOST_FIGURE_SERIES];
+    size_t count;
+} figure;
+
+/* A range of round numbers that holds a figure's values, and the step between its ticks. */
+void figure_range(const figure *drawn, double *low, double *high, double *step);
+void round_range(double *low, double *high, double *step);
+
+#endif
