@@ -1,12 +1,17 @@
 /* An agent and a reward of your own, against the installed library:
  *
  *     cc custom.c $(pkg-config --cflags --libs retecs) -o custom
- *     ./custom history.csv agent.json
+ *     ./custom history.csv agent.json 0.9
  */
 #include <locale.h>
 #include <retecs/retecs.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+enum { DECAY };
+static const retecs_setting own_settings[] = {[DECAY] = {"decay", RETECS_SETTING_NUMBER, .initial = "0.95", .low = 0,
+                                                         .high = 1,
+                                                         .help = "the share of a grudge that outlasts a run"}};
 
 /* The agent holds a grudge against each test: its rewards, slowly forgotten. */
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
@@ -20,9 +25,10 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
 
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     double *const grudge = agent;
+    const double decay = retecs_setting_number(scene->settings, DECAY);
     for (size_t row = 0; row < scene->count; row++)
         if (outcome->rank[row])
-            grudge[scene->rows[row].test] = 0.95 * grudge[scene->rows[row].test] + outcome->reward[row];
+            grudge[scene->rows[row].test] = decay * grudge[scene->rows[row].test] + outcome->reward[row];
     return true;
 }
 
@@ -30,8 +36,18 @@ static void transfer(void *agent, retecs_archive *archive) {
     retecs_archive_per_test(archive, "grudge", RETECS_DOUBLE, agent, sizeof(double));
 }
 
-static const retecs_agent_type grudge_agent = {
-    .name = "grudge", .create = create, .destroy = free, .policy = policy, .learn = learn, .transfer = transfer};
+static const retecs_described_agent grudge_agent = {
+    .type.name = "grudge",
+    .type.flags = RETECS_DESCRIBED,
+    .type.create = create,
+    .type.destroy = free,
+    .type.policy = policy,
+    .type.learn = learn,
+    .type.transfer = transfer,
+    .size = sizeof(retecs_described_agent),
+    .settings = own_settings,
+    .setting_count = sizeof own_settings / sizeof *own_settings,
+};
 
 /* A failure that ends a run of passes is news, and earns more. */
 static double surprise(const retecs_reward_input *input, void *context) {
@@ -55,14 +71,15 @@ static bool evaluate(const char *name, const retecs_history *history, const rete
 
 int main(int argc, char **argv) {
     setlocale(LC_ALL, "");
-    retecs_error error = {.message = "usage: custom HISTORY [AGENT.json]"};
+    retecs_error error = {.message = "usage: custom HISTORY [AGENT.json [DECAY]]"};
     retecs_history *history = argc > 1 ? retecs_history_read(argv[1], &error) : NULL;
     retecs_settings *settings = history ? retecs_settings_new(&error) : NULL;
     bool ok = settings && retecs_settings_set(settings, "budget", "0.4", &error);
     if (ok) {
-        retecs_settings_use_agent(settings, &grudge_agent);
+        retecs_settings_use_agent(settings, &grudge_agent.type);
         retecs_settings_use_reward(settings, "surprise", surprise, NULL);
     }
+    if (ok && argc > 3) ok = retecs_settings_set(settings, "decay", argv[3], &error);
     ok = ok && evaluate("grudge", history, settings, argc > 2 ? argv[2] : NULL, &error);
     ok = ok && retecs_settings_set(settings, "agent", "random", &error) &&
          evaluate("random", history, settings, NULL, &error);

@@ -92,7 +92,8 @@ typedef struct {
     size_t (*gauges)(const void *agent, const retecs_scene *scene, retecs_named_value *gauges);
 } retecs_agent_type;
 
-/* Uses an agent of your own. The type must outlive the settings and their runs. */
+/* Uses an agent of your own. The type must outlive the settings and their runs. Its own settings start at
+ * the preset's values, so set them afterwards. */
 RETECS_API void retecs_settings_use_agent(retecs_settings *settings, const retecs_agent_type *type);
 
 #endif

@@ -4,11 +4,46 @@
 
 #include <retecs/agent.h>
 
+#define RETECS_MAX_SETTINGS 16     /* of one agent */
+#define RETECS_MAX_SETTING_TEXT 64 /* bytes, with the closing zero */
+
+typedef enum {
+    RETECS_SETTING_NUMBER,  /* from `low` to `high` */
+    RETECS_SETTING_COUNT,   /* a whole number from `low` to `high` */
+    RETECS_SETTING_CHOICE,  /* one of `choices` */
+    RETECS_SETTING_BOOLEAN, /* false or true */
+    RETECS_SETTING_TEXT,
+    RETECS_SETTING_LAYERS, /* up to 4 layers of up to 256 units, such as 12x8 */
+} retecs_setting_type;
+
+/* One of an agent's settings. Values are written as the text that retecs_settings_set takes. */
+typedef struct {
+    const char *name; /* letters, digits, hyphens and underscores */
+    retecs_setting_type type;
+    bool fixed;          /* shapes what the agent learns, so it cannot change mid-run or on resuming */
+    const char *initial; /* the default */
+    const char *authors; /* the value under the `authors` preset; NULL if presets leave it alone */
+    double low, high;
+    const char *const *choices; /* ends with NULL */
+    const char *help;
+} retecs_setting;
+
+/* The value of the agent's own setting, by its index in `settings` below. These cost a look-up in an array. Read a
+ * setting that is not fixed from the scene, since it may change between cycles. */
+RETECS_API double retecs_setting_number(const retecs_settings *settings, size_t index);
+/* A count, the index of a choice, or a boolean as 0 or 1. */
+RETECS_API size_t retecs_setting_count(const retecs_settings *settings, size_t index);
+RETECS_API const char *retecs_setting_text(const retecs_settings *settings, size_t index);
+/* The units in each layer, then 0. */
+RETECS_API const size_t *retecs_setting_layers(const retecs_settings *settings, size_t index);
+
 /* An agent with a description. Set RETECS_DESCRIBED in `type.flags`, and use `&described.type` as any other type.
  * The struct grows only at its end, and members past `size` count as zero. */
 typedef struct {
     retecs_agent_type type;
     size_t size; /* sizeof(retecs_described_agent) */
+    const retecs_setting *settings;
+    size_t setting_count;
 } retecs_described_agent;
 
 #endif

@@ -1,3 +1,4 @@
+/* The list of built-in agents, and the helpers that they share. */
 #include "agents/agents.h"
 
 #include <stdio.h>
@@ -12,6 +13,13 @@ DEFINE_NAME_LIST(agent_name_at, agents, ->name)
 
 const retecs_agent_type *agent_type_at(size_t index) {
     return index < COUNT_OF(agents) ? agents[index] : NULL;
+}
+
+const retecs_agent_type *agent_in_settings_order(size_t index) {
+    /* Columns and the ids of grids depend on this order. Other agents' settings follow. */
+    static const retecs_agent_type *const first[] = {&tableau_agent.type, &network_agent.type, &ucb_agent.type,
+                                                     &frrmab_agent.type};
+    return index < COUNT_OF(first) ? first[index] : agent_type_at(index - COUNT_OF(first));
 }
 
 retecs_named_value named_value(const char *name, double value) {

@@ -9,6 +9,13 @@
 extern const retecs_described_agent network_agent, tableau_agent, ranker_agent, ucb_agent, frrmab_agent;
 extern const retecs_described_agent sorting_agent, weighting_agent, random_agent, oracle_agent;
 
+/* The bandits share this setting. */
+#define CONFIDENCE_SETTING                                                                                             \
+    {                                                                                                                  \
+        "confidence", RETECS_SETTING_NUMBER, .initial = "0.3", .low = 0, .high = 1e6,                                  \
+                                             .help = "C, the weight of the exploration bonus"                          \
+    }
+
 retecs_named_value named_value(const char *name, double value);
 void explanation_add(retecs_explanation *explanation, const char *name, double amount);
 /* The policy's priority for one row, real or imagined, in this scene. */

@@ -5,7 +5,15 @@
 
 #include "agents/agents.h"
 #include "base/sort.h"
-#include "engine/settings.h"
+
+enum { CONFIDENCE, WINDOW, RANK_DECAY };
+static const retecs_setting own_settings[] = {
+    [CONFIDENCE] = CONFIDENCE_SETTING,
+    [WINDOW] = {"window", RETECS_SETTING_COUNT, .fixed = true, .initial = "100", .low = 1, .high = 1e4,
+                .help = "W, the cycles remembered"},
+    [RANK_DECAY] = {"decay", RETECS_SETTING_NUMBER, .fixed = true, .initial = "1", .low = 0, .high = 1,
+                    .help = "D, how fast credit falls with rank"},
+};
 
 typedef struct {
     size_t tests, window;
@@ -37,7 +45,9 @@ static void destroy(void *agent) {
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
     frrmab *self = calloc(1, sizeof *self);
     if (!self) return NULL;
-    *self = (frrmab){.tests = tests, .window = settings->window, .decay = settings->decay};
+    *self = (frrmab){.tests = tests,
+                     .window = retecs_setting_count(settings, WINDOW),
+                     .decay = retecs_setting_number(settings, RANK_DECAY)};
     self->credit = allocate(tests, sizeof *self->credit, NULL);
     self->appearances = allocate(tests, sizeof *self->appearances, NULL);
     if (self->credit && self->appearances && RESIZE(self->cycle_rows, self->window) && RESIZE(self->present, tests) &&
@@ -78,7 +88,7 @@ static void assign_credit(frrmab *self) {
 }
 
 static double first_bonus(const frrmab *self, const retecs_scene *scene) {
-    return scene->settings->confidence * sqrt(2 * log(1 + (double)self->rows));
+    return retecs_setting_number(scene->settings, CONFIDENCE) * sqrt(2 * log(1 + (double)self->rows));
 }
 
 static double bonus_of(const frrmab *self, uint32_t test, double first) {
@@ -164,4 +174,6 @@ const retecs_described_agent frrmab_agent = {
     .type.explain = explain,
     .type.gauges = gauges,
     .size = sizeof(retecs_described_agent),
+    .settings = own_settings,
+    .setting_count = COUNT_OF(own_settings),
 };

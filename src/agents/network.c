@@ -7,6 +7,51 @@
 #include "agents/agents.h"
 #include "engine/state.h"
 
+enum { BIASES_ZERO, BIASES_GLOROT };
+enum { REPLAY_UNIFORM, REPLAY_RECENT };
+static const char *const bias_starts[] = {"zero", "glorot", NULL};
+static const char *const replay_draws[] = {"uniform", "recent", NULL};
+
+enum {
+    HIDDEN,
+    NOISE,
+    MEMORY,
+    BATCH,
+    MINIBATCH,
+    LEARNING_RATE,
+    L2,
+    BIASES,
+    RANDOM_CYCLES,
+    FIRST_PASSES,
+    TRAIN_EVERY,
+    REPLAY
+};
+static const retecs_setting own_settings[] = {
+    [HIDDEN] = {"hidden", RETECS_SETTING_LAYERS, .fixed = true, .initial = "12", .help = "hidden ReLU units"},
+    [NOISE] = {"noise", RETECS_SETTING_NUMBER, .initial = "0.1", .authors = "0", .low = 0, .high = 100,
+               .help = "the starting deviation of exploration noise; it sinks to a tenth"},
+    [MEMORY] = {"memory", RETECS_SETTING_COUNT, .fixed = true, .initial = "10000", .low = 1, .high = 1e6,
+                .help = "rows kept in the replay memory"},
+    [BATCH] = {"batch", RETECS_SETTING_COUNT, .initial = "1000", .low = 1, .high = 1e6,
+               .help = "rows drawn from memory for each training"},
+    [MINIBATCH] = {"minibatch", RETECS_SETTING_COUNT, .initial = "32", .authors = "200", .low = 1, .high = 1e6,
+                   .help = "rows for each step of Adam"},
+    [LEARNING_RATE] = {"learning-rate", RETECS_SETTING_NUMBER, .initial = "0.01", .authors = "0.001", .low = 0,
+                       .high = 10, .help = "Adam's step size"},
+    [L2] = {"l2", RETECS_SETTING_NUMBER, .initial = "0", .authors = "0.0001", .low = 0, .high = 100,
+            .help = "the penalty on squared weights"},
+    [BIASES] = {"biases", RETECS_SETTING_CHOICE, .fixed = true, .initial = "zero", .authors = "glorot",
+                .choices = bias_starts, .help = "how biases start"},
+    [RANDOM_CYCLES] = {"random-cycles", RETECS_SETTING_COUNT, .initial = "0", .authors = "1", .low = 0, .high = 1e9,
+                       .help = "opening cycles with uniform random priorities"},
+    [FIRST_PASSES] = {"first-passes", RETECS_SETTING_COUNT, .fixed = true, .initial = "1", .authors = "750", .low = 1,
+                      .high = 1e4, .help = "the most passes of the first training"},
+    [TRAIN_EVERY] = {"train-every", RETECS_SETTING_COUNT, .initial = "1", .authors = "5", .low = 1, .high = 1e9,
+                     .help = "train after every Nth cycle, and after the first"},
+    [REPLAY] = {"replay", RETECS_SETTING_CHOICE, .initial = "uniform", .authors = "recent", .choices = replay_draws,
+                .help = "draw a batch evenly, or with the newest rows heaviest"},
+};
+
 enum { UNTRAINED, SAW_ONE_REWARD, TRAINED };
 enum { PATIENCE = 10, CHUNK = 256 };
 static const double LEAST_IMPROVEMENT = 1e-4;
@@ -39,12 +84,12 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
     network *self = calloc(1, sizeof *self);
     if (!self) return NULL;
     self->loss = -1;
-    self->net = mlp_new(FEATURE_H1 + settings->history, settings->hidden);
-    if (!self->net || !replay_init(&self->memory, settings->memory)) {
+    self->net = mlp_new(FEATURE_H1 + settings->history, retecs_setting_layers(settings, HIDDEN));
+    if (!self->net || !replay_init(&self->memory, retecs_setting_count(settings, MEMORY))) {
         destroy(self);
         return NULL;
     }
-    mlp_reset(self->net, settings->biases == BIASES_GLOROT, random);
+    mlp_reset(self->net, retecs_setting_count(settings, BIASES) == BIASES_GLOROT, random);
     return self;
 }
 
@@ -65,12 +110,12 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
 }
 
 double network_noise(const retecs_scene *scene) {
-    return scene->settings->noise * (0.1 + 0.9 * pow(0.97, (double)scene->cycle));
+    return retecs_setting_number(scene->settings, NOISE) * (0.1 + 0.9 * pow(0.97, (double)scene->cycle));
 }
 
 static void explore(const void *agent, const retecs_scene *scene, retecs_random *random, double *priority,
                     uint8_t *explored) {
-    if (scene->cycle <= scene->settings->random_cycles) {
+    if (scene->cycle <= retecs_setting_count(scene->settings, RANDOM_CYCLES)) {
         explore_uniformly(scene, random, priority, explored);
         return;
     }
@@ -84,18 +129,20 @@ static void explore(const void *agent, const retecs_scene *scene, retecs_random 
 static void train_one_pass(network *self, const retecs_settings *settings, size_t count) {
     for (size_t i = 0; i < count; i++) self->inputs[i] = self->memory.states[self->places[i]];
     replay_targets(&self->memory, self->places, count, self->targets);
+    const size_t minibatch = retecs_setting_count(settings, MINIBATCH);
+    const double rate = retecs_setting_number(settings, LEARNING_RATE), l2 = retecs_setting_number(settings, L2);
     double loss = 0;
-    for (size_t first = 0; first < count; first += settings->minibatch) {
-        const size_t size = MIN(settings->minibatch, count - first);
-        loss += (double)size * mlp_train(self->net, self->inputs + first, self->targets + first, size,
-                                         settings->learning_rate, settings->l2);
+    for (size_t first = 0; first < count; first += minibatch) {
+        const size_t size = MIN(minibatch, count - first);
+        loss += (double)size * mlp_train(self->net, self->inputs + first, self->targets + first, size, rate, l2);
     }
     self->loss = MAX(0, loss / (double)count);
 }
 
 static void train_until_settled(network *self, const retecs_settings *settings, size_t count, retecs_random *random) {
     double best = INFINITY;
-    for (size_t pass = 0, stalled = 0; pass < settings->first_passes && stalled < PATIENCE; pass++) {
+    for (size_t pass = 0, stalled = 0; pass < retecs_setting_count(settings, FIRST_PASSES) && stalled < PATIENCE;
+         pass++) {
         random_shuffle(random, self->places, count);
         train_one_pass(self, settings, count);
         stalled = self->loss > best - LEAST_IMPROVEMENT ? stalled + 1 : 0;
@@ -114,21 +161,23 @@ static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *
     const retecs_settings *const settings = scene->settings;
     for (size_t row = 0; row < scene->count; row++)
         replay_add(&self->memory, network_input(&scene->rows[row], settings->history), outcome->reward[row]);
-    if (self->progress != UNTRAINED && scene->cycle % settings->train_every) return true;
+    if (self->progress != UNTRAINED && scene->cycle % retecs_setting_count(settings, TRAIN_EVERY)) return true;
 
-    const size_t count = MIN(settings->batch, self->memory.count);
+    const size_t count = MIN(retecs_setting_count(settings, BATCH), self->memory.count);
     if (!RESIZE(self->places, count) || !RESIZE(self->inputs, count) || !RESIZE(self->targets, count) ||
-        !replay_draw(&self->memory, count, settings->replay == REPLAY_RECENT, random, self->places))
+        !replay_draw(&self->memory, count, retecs_setting_count(settings, REPLAY) == REPLAY_RECENT, random,
+                     self->places))
         return false;
     const bool afresh = self->progress == SAW_ONE_REWARD && !batch_holds_only(self, count, self->only_reward);
-    if (afresh) mlp_reset(self->net, settings->biases == BIASES_GLOROT, random);
+    if (afresh) mlp_reset(self->net, retecs_setting_count(settings, BIASES) == BIASES_GLOROT, random);
     if (self->progress != UNTRAINED && !afresh) {
         train_one_pass(self, settings, count);
         return true;
     }
     train_until_settled(self, settings, count, random);
     self->only_reward = self->memory.rewards[self->places[0]];
-    const bool may_restart = settings->first_passes > 1 && !afresh && batch_holds_only(self, count, self->only_reward);
+    const bool may_restart =
+        retecs_setting_count(settings, FIRST_PASSES) > 1 && !afresh && batch_holds_only(self, count, self->only_reward);
     self->progress = may_restart ? SAW_ONE_REWARD : TRAINED;
     return true;
 }
@@ -190,4 +239,6 @@ const retecs_described_agent network_agent = {
     .type.explain = explain_by_shapley,
     .type.gauges = gauges,
     .size = sizeof(retecs_described_agent),
+    .settings = own_settings,
+    .setting_count = COUNT_OF(own_settings),
 };

@@ -1,3 +1,4 @@
+/* The oracle: it sees the verdicts, and puts failures first, shortest first. */
 #include "agents/agents.h"
 
 /* From 0 to 0.25, so that no passing test can overtake a failing one. */

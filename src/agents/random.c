@@ -1,3 +1,4 @@
+/* The random agent: every priority is a uniform draw. */
 #include "agents/agents.h"
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {

@@ -8,6 +8,14 @@
 #include "base/random.h"
 #include "engine/settings.h"
 
+enum { RATE, CURIOSITY };
+static const retecs_setting own_settings[] = {
+    [RATE] = {"ranker-rate", RETECS_SETTING_NUMBER, .initial = "0.4", .low = 0, .high = 10,
+              .help = "the step size of the weights"},
+    [CURIOSITY] = {"curiosity", RETECS_SETTING_NUMBER, .initial = "0.5", .low = 0, .high = 10,
+                   .help = "what each time left out adds to a test's score, under observed knowledge"},
+};
+
 enum {
     FAILED_LAST,
     JUST_FAILED,
@@ -137,8 +145,9 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
 static void explore(const void *agent, const retecs_scene *scene, retecs_random *random, double *priority,
                     uint8_t *explored) {
     const ranker *const self = agent;
-    if (scene->settings->knowledge != KNOWLEDGE_OBSERVED || scene->settings->curiosity == 0) return;
-    double factors[MOST_WAITS + 1] = {1, exp(scene->settings->curiosity)};
+    if (scene->settings->knowledge != KNOWLEDGE_OBSERVED || retecs_setting_number(scene->settings, CURIOSITY) == 0)
+        return;
+    double factors[MOST_WAITS + 1] = {1, exp(retecs_setting_number(scene->settings, CURIOSITY))};
     for (size_t waits = 2; waits <= MOST_WAITS; waits++) factors[waits] = factors[waits - 1] * factors[1];
     /* Curiosity never overtakes a test that has just failed: it lifts towards the lowest of those. */
     double ceiling = 1;
@@ -174,8 +183,9 @@ static void train(ranker *self, const retecs_scene *scene, size_t better, size_t
     for (size_t k = 0; k < FEATURES; k++) {
         const double slope = gradient[k] / (double)pairs;
         self->squares[k] += slope * slope;
-        self->weights[k] += scene->settings->ranker_rate * slope / sqrt(ADAGRAD_FLOOR + self->squares[k]) +
-                            PULL_TO_PRIOR * (PRIOR[k].value - self->weights[k]);
+        self->weights[k] +=
+            retecs_setting_number(scene->settings, RATE) * slope / sqrt(ADAGRAD_FLOOR + self->squares[k]) +
+            PULL_TO_PRIOR * (PRIOR[k].value - self->weights[k]);
     }
 }
 
@@ -262,4 +272,6 @@ const retecs_described_agent ranker_agent = {
     .type.explain = explain,
     .type.gauges = gauges,
     .size = sizeof(retecs_described_agent),
+    .settings = own_settings,
+    .setting_count = COUNT_OF(own_settings),
 };

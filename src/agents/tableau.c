@@ -10,6 +10,14 @@
 #include "engine/settings.h"
 #include "engine/state.h"
 
+enum { ACTIONS, EPSILON };
+static const retecs_setting own_settings[] = {
+    [ACTIONS] = {"actions", RETECS_SETTING_COUNT, .fixed = true, .initial = "25", .low = 2, .high = 1000,
+                 .help = "priorities to choose from"},
+    [EPSILON] = {"epsilon", RETECS_SETTING_NUMBER, .initial = "0.2", .low = 0, .high = 1,
+                 .help = "the starting chance of a random action; it sinks to half of that"},
+};
+
 typedef struct {
     uint64_t key;
     double best_mean, policy; /* the policy is the mean of the best actions */
@@ -66,7 +74,7 @@ static void destroy(void *agent) {
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
     tableau *self = calloc(1, sizeof *self);
     if (!self) return NULL;
-    self->actions = settings->actions;
+    self->actions = retecs_setting_count(settings, ACTIONS);
     self->history = settings->history;
     if (reserve(self, 1)) return self;
     destroy(self);
@@ -78,7 +86,7 @@ size_t tableau_find(const void *agent, const retecs_observation *row) {
 }
 
 double tableau_epsilon(const retecs_scene *scene) {
-    return scene->settings->epsilon / 2 * (1 + pow(0.99, (double)(scene->cycle - 1)));
+    return retecs_setting_number(scene->settings, EPSILON) / 2 * (1 + pow(0.99, (double)(scene->cycle - 1)));
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
@@ -174,6 +182,10 @@ static void transfer(void *agent, retecs_archive *archive) {
     for (size_t state = 0; state < states; state++) refresh(self, state);
 }
 
+size_t tableau_actions(const void *agent) {
+    return ((const tableau *)agent)->actions;
+}
+
 size_t tableau_states(const void *agent) {
     return ((const tableau *)agent)->states;
 }
@@ -204,4 +216,6 @@ const retecs_described_agent tableau_agent = {
     .type.transfer = transfer,
     .type.gauges = gauges,
     .size = sizeof(retecs_described_agent),
+    .settings = own_settings,
+    .setting_count = COUNT_OF(own_settings),
 };

@@ -15,6 +15,7 @@ typedef struct {
     uint32_t ties; /* actions with that mean */
 } tableau_state;
 
+size_t tableau_actions(const void *agent);
 size_t tableau_states(const void *agent);
 tableau_state tableau_state_at(const void *agent, size_t index);
 /* The index of a row's state, or SIZE_MAX if it has never been learned from. */

@@ -3,7 +3,11 @@
 #include <stdlib.h>
 
 #include "agents/agents.h"
-#include "engine/settings.h"
+
+enum { CONFIDENCE };
+static const retecs_setting own_settings[] = {
+    [CONFIDENCE] = CONFIDENCE_SETTING,
+};
 
 typedef struct {
     double mean;
@@ -22,7 +26,7 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
 }
 
 static double first_bonus(const ucb *self, const retecs_scene *scene) {
-    return scene->settings->confidence * sqrt(2 * log(1 + (double)self->plays));
+    return retecs_setting_number(scene->settings, CONFIDENCE) * sqrt(2 * log(1 + (double)self->plays));
 }
 
 /* Unplayed tests get more than any played one can. */
@@ -90,4 +94,6 @@ const retecs_described_agent ucb_agent = {
     .type.explain = explain,
     .type.gauges = gauges,
     .size = sizeof(retecs_described_agent),
+    .settings = own_settings,
+    .setting_count = COUNT_OF(own_settings),
 };

@@ -1,3 +1,4 @@
+/* The weighting agent: the priority is the mean of the state's features. */
 #include "agents/agents.h"
 #include "engine/settings.h"
 #include "engine/state.h"

@@ -27,19 +27,43 @@ size_t name_distance(const char *a, const char *b) {
     return row[length];
 }
 
-const char *name_nearest(const char *name, name_list names) {
-    const char *nearest = NULL;
-    for (size_t i = 0; names(i); i++)
-        if (!nearest || name_distance(name, names(i)) < name_distance(name, nearest)) nearest = names(i);
+/* Either kind of list. */
+typedef struct {
+    name_list function;
+    const char *const *array;
+} candidates;
+
+static const char *candidate_at(candidates names, size_t index) {
+    return names.function ? names.function(index) : names.array[index];
+}
+
+static const char *nearest_of(const char *name, candidates names) {
+    const char *nearest = NULL, *each;
+    for (size_t i = 0; (each = candidate_at(names, i)); i++)
+        if (!nearest || name_distance(name, each) < name_distance(name, nearest)) nearest = each;
     return nearest;
 }
 
-bool name_find(const char *what, const char *name, name_list names, size_t *index, retecs_error *error) {
-    for (*index = 0; names(*index); ++*index)
-        if (strcmp(name, names(*index)) == 0) return true;
+static bool find_among(const char *what, const char *name, candidates names, size_t *index, retecs_error *error) {
+    const char *each;
+    for (*index = 0; (each = candidate_at(names, *index)); ++*index)
+        if (strcmp(name, each) == 0) return true;
     char hint[64] = "", valid[1024] = "";
-    const char *nearest = name_nearest(name, names);
+    const char *nearest = nearest_of(name, names);
     if (nearest && name_distance(name, nearest) <= 2) text_append(hint, sizeof hint, " (did you mean %s?)", nearest);
-    for (size_t i = 0; names(i); i++) text_append(valid, sizeof valid, "%s%s", i ? ", " : "", names(i));
+    for (size_t i = 0; (each = candidate_at(names, i)); i++)
+        text_append(valid, sizeof valid, "%s%s", i ? ", " : "", each);
     return FAIL_USAGE(error, "unknown %s '%.80s'%s; valid: %s", what, name, hint, valid);
+}
+
+const char *name_nearest(const char *name, name_list names) {
+    return nearest_of(name, (candidates){.function = names});
+}
+
+bool name_find(const char *what, const char *name, name_list names, size_t *index, retecs_error *error) {
+    return find_among(what, name, (candidates){.function = names}, index, error);
+}
+
+bool name_find_in(const char *what, const char *name, const char *const *names, size_t *index, retecs_error *error) {
+    return find_among(what, name, (candidates){.array = names}, index, error);
 }

@@ -13,6 +13,8 @@ size_t name_distance(const char *a, const char *b);
 const char *name_nearest(const char *name, name_list names);
 /* Finds a name's index; the error for an unknown one suggests the nearest and lists them all. */
 bool name_find(const char *what, const char *name, name_list names, size_t *index, retecs_error *error);
+/* The same, in an array that ends with NULL. */
+bool name_find_in(const char *what, const char *name, const char *const *names, size_t *index, retecs_error *error);
 
 /* Defines a name_list over a table; `member` is `.name`, or nothing for a table of strings. */
 // NOLINTBEGIN(bugprone-macro-parentheses)

@@ -16,8 +16,7 @@ static size_t list_options(const command *which, struct option *options) {
         options[count++] = (struct option){own->name, own->value != NULL, NULL, 0};
     if (which->takes & TAKES_SETTINGS) {
         options[count++] = (struct option){"config", required_argument, NULL, 0};
-        for (size_t i = 0; i < setting_count; i++)
-            options[count++] = (struct option){setting_table[i].name, required_argument, NULL, 0};
+        FOR_EACH_SETTING(each, NULL) options[count++] = (struct option){each->name, required_argument, NULL, 0};
     }
     if (which->takes & TAKES_READING) {
         options[count++] = (struct option){"column", required_argument, NULL, 0};
@@ -122,9 +121,10 @@ bool argument_count(const arguments *args, const char *name, size_t low, size_t 
 
 static bool apply_flag(const arguments *args, size_t index, retecs_settings *settings, bool *given,
                        retecs_error *error) {
-    const char *const value = argument(args, setting_table[index].name);
+    const setting *const which = setting_at(NULL, index);
+    const char *const value = argument(args, which->name);
     given[index] |= value != NULL;
-    return !value || settings_assign(&setting_table[index], settings, value, error);
+    return !value || settings_choose(which, settings, value, error);
 }
 
 bool arguments_settings(const arguments *args, retecs_settings *settings, bool *given, retecs_error *error) {
@@ -135,8 +135,7 @@ bool arguments_settings(const arguments *args, retecs_settings *settings, bool *
     if (!apply_flag(args, 0, settings, given, error) ||
         (config && !settings_read_config(config, settings, skip, given, error)))
         return false;
-    if (argument(args, "budget")) settings->time_limit = 0; /* a stored limit would silence the flag */
-    for (size_t i = 1; i < setting_count; i++)
+    for (size_t i = 1; i < settings_count(NULL); i++)
         if (!apply_flag(args, i, settings, given, error)) return false;
     return true;
 }

@@ -24,11 +24,12 @@ static void print_entry(FILE *out, const char *name, const char *value, const ch
 static void print_settings(FILE *out) {
     fputs("\nSettings (flags override --config, which overrides the preset):\n", out);
     print_entry(out, "config", "FILE", "a JSON object of settings");
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
+    FOR_EACH_SETTING(which, NULL) {
         char help[2 * MAX_FORMULA] = "";
-        if (which->agents) text_append(help, sizeof help, "[%s] ", which->agents);
+        const setting_text agents = setting_agents(which);
+        if (agents.text[0]) text_append(help, sizeof help, "[%s] ", agents.text);
         text_append(help, sizeof help, "%s: %s (default %s)", which->help, setting_range(which).text, which->initial);
-        print_entry(out, which->name, which->choices ? "NAME" : which->type == SET_TIME ? "TIME" : "N", help);
+        print_entry(out, which->name, setting_choice(which, 0) ? "NAME" : which->type == SET_TIME ? "TIME" : "N", help);
     }
 }
 

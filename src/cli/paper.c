@@ -22,8 +22,7 @@ static bool write_reports(const arguments *args, const study_session *session, c
     paper_report(&session->work, sets, session->set_count, &text);
     if (!page.out) return report_end(&text, error);
     bool varies[MAX_SETTINGS] = {0};
-    for (size_t i = 0; i < setting_count; i++)
-        varies[i] = setting_table[i].type == SET_AGENT || setting_table[i].type == SET_REWARD;
+    FOR_EACH_SETTING(which, base) varies[which->index] = which->type == SET_AGENT || which->type == SET_REWARD;
     report_begin(&page, "The RETECS experiments");
     paper_report(&session->work, sets, session->set_count, &page);
     report_provenance(&page, &session->work, base, varies, args->words);

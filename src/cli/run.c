@@ -42,11 +42,12 @@ static void print_text(const run_result *result) {
            knowledge_name_at(settings->knowledge));
     retecs_settings plain;
     settings_init(&plain);
+    retecs_settings_use_agent(&plain, settings->agent);
     plain.preset = settings->preset;
     settings_apply_preset(&plain);
     plain.preset = 0;
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
-        const bool shown = which->type == SET_AGENT || which->type == SET_REWARD || which->choices == knowledge_name_at;
+    FOR_EACH_SETTING(which, settings) {
+        const bool shown = which->type == SET_AGENT || which->type == SET_REWARD || which->names == knowledge_name_at;
         if (!shown && (which->type == SET_SEED || setting_differs(which, settings, &plain)))
             printf(", %s %s", which->name, setting_format(which, settings).text);
     }

@@ -8,9 +8,8 @@ static bool check_same_settings(const arguments *args, const state_folder *state
     bool given[MAX_SETTINGS] = {0};
     if (!arguments_settings(args, &asked, given, error)) return false;
     if (asked.knowledge == KNOWLEDGE_AUTO) asked.knowledge = KNOWLEDGE_OBSERVED;
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++)
-        if ((given[which - setting_table] || which->type == SET_TIME) &&
-            setting_differs(which, &asked, &state->settings))
+    FOR_EACH_SETTING(which, &asked)
+        if ((given[which->index] || which->type == SET_TIME) && setting_differs(which, &asked, &state->settings))
             return FAIL_USAGE(
                 error, "%s is fixed at %s in %s, and cannot become %s; leave it out, or start a new state folder",
                 which->name, setting_format(which, &state->settings).text, state->path,

@@ -37,6 +37,7 @@ static void record_free(retecs_record *record) {
 
 static stage *stage_new(const retecs_history *history, size_t from, const retecs_settings *settings,
                         retecs_error *error) {
+    if (!settings_check_agent(settings, error)) return NULL;
     stage *made = allocate(1, sizeof *made, error);
     if (!made) return NULL;
     made->from = from;

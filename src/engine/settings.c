@@ -1,3 +1,4 @@
+/* The values of settings: found by name, read from text and written as text. */
 #include "engine/settings.h"
 
 #include <inttypes.h>
@@ -8,37 +9,72 @@
 #include "base/number.h"
 #include "engine/reward.h"
 
+#define OPTION_PREFIX "option."
+
 static const char *setting_name_at(size_t index) {
-    return index < setting_count ? setting_table[index].name : NULL;
+    const setting *const which = setting_at(NULL, index);
+    return which ? which->name : NULL;
 }
 
-static void replace_all(char *text, char from, char to) {
-    while ((text = strchr(text, from))) *text = to;
+/* A copy of the text with one character in place of another. */
+static setting_text replaced(const char *text, char from, char to) {
+    setting_text copy;
+    snprintf(copy.text, sizeof copy.text, "%s", text);
+    for (char *at = copy.text; (at = strchr(at, from));) *at = to;
+    return copy;
 }
 
 const setting *setting_find(const char *name, retecs_error *error) {
-    char flag[96];
-    snprintf(flag, sizeof flag, "%s", name);
-    replace_all(flag, '_', '-');
     size_t index;
-    return name_find("setting", flag, setting_name_at, &index, error) ? &setting_table[index] : NULL;
+    return name_find("setting", replaced(name, '_', '-').text, setting_name_at, &index, error) ? setting_at(NULL, index)
+                                                                                               : NULL;
+}
+
+bool is_option_key(const char *key) {
+    return strncmp(key, OPTION_PREFIX, strlen(OPTION_PREFIX)) == 0;
+}
+
+const setting *settings_find(const retecs_settings *settings, const char *name, retecs_error *error) {
+    const setting *const built_in = setting_find(name, NULL);
+    if (built_in && built_in->index < ENGINE_SETTINGS) return built_in;
+    const char *const bare = is_option_key(name) ? name + strlen(OPTION_PREFIX) : name;
+    const char *names[MAX_SETTINGS + 1] = {0};
+    size_t count = 0, index;
+    FOR_EACH_SETTING(which, settings) {
+        if (which->owner && strcmp(replaced(which->name, '_', '-').text, replaced(bare, '_', '-').text) == 0)
+            return which;
+        if (which->owner || !is_option_key(name)) names[count++] = which->name;
+    }
+    if (built_in) return built_in;
+    if (count)
+        name_find_in("setting", replaced(bare, '_', '-').text, names, &index, error);
+    else
+        (void)FAIL_USAGE(error, "unknown setting '%.80s': agent %s has no options", name, settings->agent->name);
+    return NULL;
 }
 
 setting_text setting_key(const setting *which) {
-    setting_text key;
-    snprintf(key.text, sizeof key.text, "%s", which->name);
-    replace_all(key.text, '-', '_');
+    setting_text key = {""};
+    text_append(key.text, sizeof key.text, "%s%s", which->owner ? OPTION_PREFIX : "",
+                replaced(which->name, '-', '_').text);
     return key;
+}
+
+const char *setting_choice(const setting *which, size_t index) {
+    if (which->names) return which->names(index);
+    return which->words ? which->words[index] : NULL;
 }
 
 setting_text setting_range(const setting *which) {
     setting_text range = {""};
     char *const text = range.text;
-    for (size_t i = 0; which->choices && which->choices(i); i++)
-        text_append(text, sizeof range.text, "%s%s", i ? ", " : "", which->choices(i));
+    for (size_t i = 0; setting_choice(which, i); i++)
+        text_append(text, sizeof range.text, "%s%s", i ? ", " : "", setting_choice(which, i));
     if (which->type == SET_COUNT || which->type == SET_NUMBER)
         text_append(text, sizeof range.text, "a %snumber from %s to %s", which->type == SET_COUNT ? "whole " : "",
                     number_text(which->low).text, number_text(which->high).text);
+    if (which->type == SET_TEXT)
+        text_append(text, sizeof range.text, "a text of up to %d bytes", RETECS_MAX_SETTING_TEXT - 1);
     static const char *const words[SET_REWARD + 1] = {[SET_TIME] = "a time above 0, such as 90, 45s or 10m, or none",
                                                       [SET_SEED] = "a whole number from 0 to 2^64-1",
                                                       [SET_LAYERS] =
@@ -63,13 +99,17 @@ static bool parse_layers(const char *value, size_t *hidden) {
     return false;
 }
 
-/* Stores a numeric value if it is well-formed and in range. */
-static bool parse_numeric(const setting *which, void *field, const char *value) {
+/* Stores a value that is no choice, if it is well-formed and in range. */
+static bool parse_free(const setting *which, void *field, const char *value) {
     uint64_t whole = 0;
     double number = 0;
     bool has_unit;
     switch (which->type) {
     case SET_LAYERS: return parse_layers(value, field);
+    case SET_TEXT:
+        if (strlen(value) >= RETECS_MAX_SETTING_TEXT) return false;
+        memmove(field, value, strlen(value) + 1);
+        return true;
     case SET_SEED:
         if (!unsigned_parse(value, &whole)) return false;
         *(uint64_t *)field = whole;
@@ -102,14 +142,18 @@ static bool parse_reward(retecs_settings *settings, const char *value, retecs_er
 
 bool setting_parse(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
     void *const field = (char *)settings + which->offset;
+    if (which->owner && which->owner != settings->agent)
+        return FAIL_USAGE(error, "%s is a setting of agent %s", which->name, which->owner->name);
     if (which->type == SET_REWARD) return parse_reward(settings, value, error);
-    if (!which->choices)
-        return parse_numeric(which, field, value) ||
+    if (!setting_choice(which, 0))
+        return parse_free(which, field, value) ||
                FAIL_USAGE(error, "%s must be %s, not '%.80s'", which->name, setting_range(which).text, value);
     size_t index;
-    if (!name_find(which->name, value, which->choices, &index, error)) return false;
+    const bool found = which->names ? name_find(which->name, value, which->names, &index, error)
+                                    : name_find_in(which->name, value, which->words, &index, error);
+    if (!found) return false;
     if (which->type == SET_AGENT)
-        settings->agent = agent_type_at(index);
+        retecs_settings_use_agent(settings, agent_type_at(index));
     else
         *(size_t *)field = index;
     if (field == &settings->preset) settings_apply_preset(settings);
@@ -124,8 +168,14 @@ setting_text setting_format(const setting *which, const retecs_settings *setting
     char *const text = value.text;
     const size_t size = sizeof value.text;
     text[0] = '\0';
+    if (which->owner && which->owner != settings->agent) {
+        text_append(text, size, "%s", which->initial);
+        return value;
+    }
     switch (which->type) {
-    case SET_CHOICE: text_append(text, size, "%s", which->choices(*counts)); break;
+    case SET_BOOLEAN:
+    case SET_CHOICE: text_append(text, size, "%s", setting_choice(which, *counts)); break;
+    case SET_TEXT: text_append(text, size, "%s", (const char *)field); break;
     case SET_COUNT: text_append(text, size, "%zu", *counts); break;
     case SET_NUMBER: text_append(text, size, "%s", number_text(*number).text); break;
     case SET_TIME: text_append(text, size, "%s", *number > 0 ? number_text(*number).text : "none"); break;
@@ -138,16 +188,12 @@ setting_text setting_format(const setting *which, const retecs_settings *setting
     return value;
 }
 
-bool setting_applies(const setting *which, const retecs_settings *settings) {
-    return !which->agents || strstr(which->agents, settings->agent->name);
-}
-
 bool setting_differs(const setting *which, const retecs_settings *a, const retecs_settings *b) {
     return strcmp(setting_format(which, a).text, setting_format(which, b).text) != 0;
 }
 
 bool settings_check_change(const retecs_settings *from, const retecs_settings *to, retecs_error *error) {
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++)
+    FOR_EACH_SETTING(which, from)
         if (which->fixed && setting_applies(which, from) && setting_differs(which, from, to))
             return FAIL_USAGE(error,
                               "%s cannot change mid-run (from %s to %s): what the agent has learned depends on it",
@@ -157,8 +203,7 @@ bool settings_check_change(const retecs_settings *from, const retecs_settings *t
 
 void settings_init(retecs_settings *settings) {
     *settings = (retecs_settings){0};
-    for (size_t i = 0; i < setting_count; i++)
-        setting_parse(&setting_table[i], settings, setting_table[i].initial, NULL);
+    FOR_EACH_SETTING(which, NULL) setting_parse(which, settings, which->initial, NULL);
 }
 
 retecs_settings *retecs_settings_new(retecs_error *error) {
@@ -172,18 +217,35 @@ void retecs_settings_free(retecs_settings *settings) {
 }
 
 bool retecs_settings_set(retecs_settings *settings, const char *name, const char *value, retecs_error *error) {
-    const setting *which = setting_find(name, error);
+    const setting *which = settings_find(settings, name, error);
     return which && setting_parse(which, settings, value, error);
 }
 
 bool retecs_settings_get(const retecs_settings *settings, const char *name, char *value, size_t size) {
-    const setting *which = setting_find(name, NULL);
+    const setting *which = settings_find(settings, name, NULL);
     if (which) snprintf(value, size, "%s", setting_format(which, settings).text);
     return which != NULL;
 }
 
-void retecs_settings_use_agent(retecs_settings *settings, const retecs_agent_type *type) {
-    settings->agent = type;
+static const setting_value *declared_value(const retecs_settings *settings, size_t index) {
+    static const setting_value none = {.text = ""};
+    return index < settings->declared_count ? &settings->values[settings->declared[index]] : &none;
+}
+
+double retecs_setting_number(const retecs_settings *settings, size_t index) {
+    return declared_value(settings, index)->number;
+}
+
+size_t retecs_setting_count(const retecs_settings *settings, size_t index) {
+    return declared_value(settings, index)->count;
+}
+
+const char *retecs_setting_text(const retecs_settings *settings, size_t index) {
+    return declared_value(settings, index)->text;
+}
+
+const size_t *retecs_setting_layers(const retecs_settings *settings, size_t index) {
+    return declared_value(settings, index)->layers;
 }
 
 void retecs_settings_use_reward(retecs_settings *settings, const char *name, retecs_reward_function function,

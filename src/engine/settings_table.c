@@ -1,5 +1,9 @@
+/* The list of settings: the engine's own, joined by those that agents declare. */
+#include <assert.h>
+#include <pthread.h>
 #include <string.h>
 
+#include "engine/description.h"
 #include "engine/reward.h"
 #include "engine/scheduler.h"
 #include "engine/settings.h"
@@ -8,90 +12,185 @@ static const char *const presets[] = {"default", "authors"};
 static const char *const knowledge_modes[] = {"auto", "recorded", "past", "observed"};
 static const char *const napfd_forms[] = {"standard", "printed"};
 static const char *const tie_rules[] = {"random", "later"};
-static const char *const bias_starts[] = {"zero", "glorot"};
-static const char *const replay_draws[] = {"uniform", "recent"};
+static const char *const booleans[] = {"false", "true", NULL};
 
 static DEFINE_NAME_LIST(preset_at, presets, )
 static DEFINE_NAME_LIST(napfd_form_at, napfd_forms, )
 static DEFINE_NAME_LIST(tie_rule_at, tie_rules, )
-static DEFINE_NAME_LIST(bias_start_at, bias_starts, )
-static DEFINE_NAME_LIST(replay_draw_at, replay_draws, )
 DEFINE_NAME_LIST(knowledge_name_at, knowledge_modes, )
 
-#define FIXED(member) true, offsetof(retecs_settings, member)
-#define LIVE(member) false, offsetof(retecs_settings, member)
+#define FIXED(member) .fixed = true, .offset = offsetof(retecs_settings, member)
+#define LIVE(member) .offset = offsetof(retecs_settings, member)
 
 /* The preset comes first: whoever applies values in this order lets the others override it. */
-const setting setting_table[] = {
-    {"preset", SET_CHOICE, FIXED(preset), "default", 0, 0, preset_at, NULL,
-     "'authors' follows the program released with the paper"},
-    {"agent", SET_AGENT, FIXED(agent), "network", 0, 0, agent_name_at, NULL,
-     "who gives the priorities; the oracle sees the verdicts"},
-    {"reward", SET_REWARD, LIVE(reward), "tcfail", 0, 0, reward_name_at, NULL, "what the agent learns from"},
-    {"scheduler", SET_CHOICE, LIVE(scheduler), "fill", 0, 0, scheduler_name_at, NULL,
-     "how the order is fitted into the budget"},
-    {"budget", SET_NUMBER, LIVE(budget), "0.5", 0, 1, NULL, NULL,
-     "the time allowed, as a share of the cycle's total duration"},
-    {"time-limit", SET_TIME, LIVE(time_limit), "none", 0, 1e18, NULL, NULL,
-     "a fixed time for each cycle, in place of the budget"},
-    {"workers", SET_COUNT, LIVE(workers), "1", 1, MAX_WORKERS, NULL, NULL,
-     "machines to fill, each with the whole budget"},
-    {"history", SET_COUNT, FIXED(history), "4", 1, RETECS_MAX_HISTORY, NULL, NULL,
-     "earlier results in the state vector"},
-    {"knowledge", SET_CHOICE, FIXED(knowledge), "auto", 0, 0, knowledge_name_at, NULL,
-     "what is known of a test: the file's columns, all earlier cycles, or only what ran"},
-    {"napfd", SET_CHOICE, LIVE(napfd), "standard", 0, 0, napfd_form_at, NULL,
-     "the formula that programs compute, or the one printed in the paper"},
-    {"seed", SET_SEED, LIVE(seed), "1", 0, 0, NULL, NULL, "the key to every random number"},
-    {"ties", SET_CHOICE, LIVE(ties), "random", 0, 0, tie_rule_at, "sorting weighting",
-     "which of two equal priorities goes first"},
-    {"actions", SET_COUNT, FIXED(actions), "25", 2, 1000, NULL, "tableau", "priorities to choose from"},
-    {"epsilon", SET_NUMBER, LIVE(epsilon), "0.2", 0, 1, NULL, "tableau",
-     "the starting chance of a random action; it sinks to half of that"},
-    {"hidden", SET_LAYERS, FIXED(hidden), "12", 1, MAX_UNITS, NULL, "network", "hidden ReLU units"},
-    {"noise", SET_NUMBER, LIVE(noise), "0.1", 0, 100, NULL, "network",
-     "the starting deviation of exploration noise; it sinks to a tenth"},
-    {"memory", SET_COUNT, FIXED(memory), "10000", 1, 1e6, NULL, "network", "rows kept in the replay memory"},
-    {"batch", SET_COUNT, LIVE(batch), "1000", 1, 1e6, NULL, "network", "rows drawn from memory for each training"},
-    {"minibatch", SET_COUNT, LIVE(minibatch), "32", 1, 1e6, NULL, "network", "rows for each step of Adam"},
-    {"learning-rate", SET_NUMBER, LIVE(learning_rate), "0.01", 0, 10, NULL, "network", "Adam's step size"},
-    {"l2", SET_NUMBER, LIVE(l2), "0", 0, 100, NULL, "network", "the penalty on squared weights"},
-    {"biases", SET_CHOICE, FIXED(biases), "zero", 0, 0, bias_start_at, "network", "how biases start"},
-    {"random-cycles", SET_COUNT, LIVE(random_cycles), "0", 0, 1e9, NULL, "network",
-     "opening cycles with uniform random priorities"},
-    {"first-passes", SET_COUNT, FIXED(first_passes), "1", 1, 1e4, NULL, "network",
-     "the most passes of the first training"},
-    {"train-every", SET_COUNT, LIVE(train_every), "1", 1, 1e9, NULL, "network",
-     "train after every Nth cycle, and after the first"},
-    {"replay", SET_CHOICE, LIVE(replay), "uniform", 0, 0, replay_draw_at, "network",
-     "draw a batch evenly, or with the newest rows heaviest"},
-    {"confidence", SET_NUMBER, LIVE(confidence), "0.3", 0, 1e6, NULL, "ucb frrmab",
-     "C, the weight of the exploration bonus"},
-    {"window", SET_COUNT, FIXED(window), "100", 1, 1e4, NULL, "frrmab", "W, the cycles remembered"},
-    {"decay", SET_NUMBER, FIXED(decay), "1", 0, 1, NULL, "frrmab", "D, how fast credit falls with rank"},
-    {"ranker-rate", SET_NUMBER, LIVE(ranker_rate), "0.4", 0, 10, NULL, "ranker", "the step size of the weights"},
-    {"curiosity", SET_NUMBER, LIVE(curiosity), "0.5", 0, 10, NULL, "ranker",
-     "what each time left out adds to a test's score, under observed knowledge"},
+static const setting engine_settings[] = {
+    {"preset", SET_CHOICE, FIXED(preset), .initial = "default", .names = preset_at,
+     .help = "'authors' follows the program released with the paper"},
+    {"agent", SET_AGENT, FIXED(agent), .initial = "network", .names = agent_name_at,
+     .help = "who gives the priorities; the oracle sees the verdicts"},
+    {"reward", SET_REWARD, LIVE(reward), .initial = "tcfail", .names = reward_name_at,
+     .help = "what the agent learns from"},
+    {"scheduler", SET_CHOICE, LIVE(scheduler), .initial = "fill", .names = scheduler_name_at,
+     .help = "how the order is fitted into the budget"},
+    {"budget", SET_NUMBER, LIVE(budget), .initial = "0.5", .low = 0, .high = 1,
+     .help = "the time allowed, as a share of the cycle's total duration"},
+    {"time-limit", SET_TIME, LIVE(time_limit), .initial = "none", .low = 0, .high = 1e18,
+     .help = "a fixed time for each cycle, in place of the budget"},
+    {"workers", SET_COUNT, LIVE(workers), .initial = "1", .low = 1, .high = MAX_WORKERS,
+     .help = "machines to fill, each with the whole budget"},
+    {"history", SET_COUNT, FIXED(history), .initial = "4", .low = 1, .high = RETECS_MAX_HISTORY,
+     .help = "earlier results in the state vector"},
+    {"knowledge", SET_CHOICE, FIXED(knowledge), .initial = "auto", .names = knowledge_name_at,
+     .help = "what is known of a test: the file's columns, all earlier cycles, or only what ran"},
+    {"napfd", SET_CHOICE, LIVE(napfd), .initial = "standard", .names = napfd_form_at,
+     .help = "the formula that programs compute, or the one printed in the paper"},
+    {"seed", SET_SEED, LIVE(seed), .initial = "1", .help = "the key to every random number"},
+    {"ties", SET_CHOICE, LIVE(ties), .initial = "random", .authors = "later", .names = tie_rule_at,
+     .agent_flag = RETECS_TIES_SETTING, .help = "which of two equal priorities goes first"},
 };
-const size_t setting_count = COUNT_OF(setting_table);
-_Static_assert(COUNT_OF(setting_table) <= MAX_SETTINGS, "raise MAX_SETTINGS");
+_Static_assert(COUNT_OF(engine_settings) == ENGINE_SETTINGS, "correct ENGINE_SETTINGS");
 
-static const struct {
-    const char *name, *value;
-} authors_preset[] = {{"ties", "later"},    {"noise", "0"},      {"random-cycles", "1"}, {"learning-rate", "0.001"},
-                      {"minibatch", "200"}, {"l2", "0.0001"},    {"biases", "glorot"},   {"first-passes", "750"},
-                      {"train-every", "5"}, {"replay", "recent"}};
+/* Gathered once from constants, and never changed. */
+static setting built_in[MAX_BUILT_IN_SETTINGS];
+static size_t built_in_count;
 
-bool settings_preset_covers(const setting *which) {
-    for (size_t i = 0; i < COUNT_OF(authors_preset); i++)
-        if (strcmp(which->name, authors_preset[i].name) == 0) return true;
+static setting entry_of(const retecs_setting *declared, size_t index, const retecs_agent_type *owner) {
+    const char *const *const words = declared->type == RETECS_SETTING_CHOICE ? declared->choices : NULL;
+    return (setting){.name = declared->name,
+                     .type = (setting_type)declared->type,
+                     .fixed = declared->fixed,
+                     .offset = offsetof(retecs_settings, values) + (index - ENGINE_SETTINGS) * sizeof(setting_value),
+                     .initial = declared->initial,
+                     .authors = declared->authors,
+                     .low = declared->low,
+                     .high = declared->high,
+                     .words = declared->type == RETECS_SETTING_BOOLEAN ? booleans : words,
+                     .help = declared->help ? declared->help : "",
+                     .owner = owner,
+                     .index = index};
+}
+
+/* `built_in_count` if there is none. */
+static size_t built_in_index(const char *name) {
+    size_t index = 0;
+    while (index < built_in_count && strcmp(built_in[index].name, name) != 0) index++;
+    return index;
+}
+
+/* Built-in agents that declare the same name share one setting. */
+static void gather_built_in(void) {
+    for (; built_in_count < ENGINE_SETTINGS; built_in_count++) {
+        built_in[built_in_count] = engine_settings[built_in_count];
+        built_in[built_in_count].index = built_in_count;
+    }
+    for (size_t i = 0; agent_in_settings_order(i); i++) {
+        const retecs_described_agent agent = agent_description(agent_in_settings_order(i));
+        assert(agent.setting_count <= RETECS_MAX_SETTINGS);
+        for (size_t k = 0; k < agent.setting_count; k++) {
+            const size_t index = built_in_index(agent.settings[k].name);
+            assert(index >= ENGINE_SETTINGS && index < MAX_BUILT_IN_SETTINGS);
+            if (index == built_in_count) built_in[built_in_count++] = entry_of(&agent.settings[k], index, NULL);
+        }
+    }
+}
+
+size_t settings_count(const retecs_settings *settings) {
+    static pthread_once_t gathered = PTHREAD_ONCE_INIT;
+    pthread_once(&gathered, gather_built_in);
+    return built_in_count + (settings ? settings->option_count : 0);
+}
+
+const setting *setting_at(const retecs_settings *settings, size_t index) {
+    if (index < settings_count(NULL)) return &built_in[index];
+    return settings && index < settings_count(settings) ? &settings->options[index - built_in_count] : NULL;
+}
+
+static bool is_built_in(const retecs_agent_type *type) {
+    for (size_t i = 0; agent_type_at(i); i++)
+        if (agent_type_at(i) == type) return true;
     return false;
 }
 
-void settings_apply_preset(retecs_settings *settings) {
-    const bool authors = strcmp(presets[settings->preset], "authors") == 0;
-    for (size_t i = 0; i < COUNT_OF(authors_preset); i++) {
-        const setting *which = setting_find(authors_preset[i].name, NULL);
-        setting_parse(which, settings, authors ? authors_preset[i].value : which->initial, NULL);
+static bool is_complete(const retecs_setting *declared) {
+    return declared->name && declared->initial && (unsigned)declared->type <= RETECS_SETTING_LAYERS &&
+           (declared->type != RETECS_SETTING_CHOICE || (declared->choices && declared->choices[0]));
+}
+
+static const char *preset_value(const setting *which, const retecs_settings *settings) {
+    return which->authors && strcmp(presets[settings->preset], "authors") == 0 ? which->authors : which->initial;
+}
+
+static size_t add_option(retecs_settings *settings, const retecs_setting *declared) {
+    setting *const option = &settings->options[settings->option_count];
+    *option = entry_of(declared, settings_count(settings), settings->agent);
+    settings->option_count++;
+    memset(&settings->values[option->index - ENGINE_SETTINGS], 0, sizeof(setting_value));
+    setting_parse(option, settings, preset_value(option, settings), NULL);
+    return option->index;
+}
+
+/* It cannot fail, so it stops at a declaration that it cannot take, and settings_check_agent reports that. */
+void retecs_settings_use_agent(retecs_settings *settings, const retecs_agent_type *type) {
+    if (settings->agent == type) return;
+    const retecs_described_agent agent = agent_description(type);
+    settings->agent = type;
+    settings->declared_count = settings->option_count = 0;
+    for (size_t k = 0; k < MIN(agent.setting_count, RETECS_MAX_SETTINGS) && is_complete(&agent.settings[k]); k++) {
+        const size_t index =
+            is_built_in(type) ? built_in_index(agent.settings[k].name) : add_option(settings, &agent.settings[k]);
+        settings->declared[settings->declared_count++] = index - ENGINE_SETTINGS;
     }
+}
+
+static bool check_option(const retecs_settings *settings, const setting *option, retecs_error *error) {
+    static const char allowed[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
+    const size_t length = strlen(option->name);
+    if (!length || length >= RETECS_MAX_SETTING_TEXT || strspn(option->name, allowed) != length)
+        return FAIL_USAGE(error, "'%.80s' is not a name of 1 to %d letters, digits, hyphens and underscores",
+                          option->name, RETECS_MAX_SETTING_TEXT - 1);
+    if (settings_find(settings, setting_key(option).text, NULL) != option)
+        return FAIL_USAGE(error, "%s is declared twice", option->name);
+    retecs_settings trial = *settings;
+    return setting_parse(option, &trial, option->initial, error) &&
+           (!option->authors || setting_parse(option, &trial, option->authors, error));
+}
+
+bool settings_check_agent(const retecs_settings *settings, retecs_error *error) {
+    const size_t count = agent_description(settings->agent).setting_count;
+    bool ok = count <= RETECS_MAX_SETTINGS || FAIL_USAGE(error, "there may be at most %d", RETECS_MAX_SETTINGS);
+    if (ok && settings->declared_count < count)
+        ok = FAIL_USAGE(error, "the one at index %zu lacks a name, a type, a default or its choices",
+                        settings->declared_count);
+    for (size_t k = 0; ok && k < settings->option_count; k++) ok = check_option(settings, &settings->options[k], error);
+    return ok || FAIL_WITHIN(error, "the settings that agent %s declares", settings->agent->name);
+}
+
+bool setting_applies(const setting *which, const retecs_settings *settings) {
+    if (which->owner) return which->owner == settings->agent;
+    if (which->index < ENGINE_SETTINGS) return !which->agent_flag || settings->agent->flags & which->agent_flag;
+    for (size_t k = 0; k < settings->declared_count; k++)
+        if (settings->declared[k] == which->index - ENGINE_SETTINGS) return true;
+    return false;
+}
+
+setting_text setting_agents(const setting *which) {
+    setting_text names = {""};
+    if (which->index < ENGINE_SETTINGS && !which->agent_flag) return names;
+    if (which->owner) text_append(names.text, sizeof names.text, "%s", which->owner->name);
+    retecs_settings trial = {0};
+    for (size_t i = 0; agent_type_at(i); i++) {
+        retecs_settings_use_agent(&trial, agent_type_at(i));
+        if (setting_applies(which, &trial))
+            text_append(names.text, sizeof names.text, "%s%s", names.text[0] ? " " : "", trial.agent->name);
+    }
+    return names;
+}
+
+bool settings_preset_covers(const setting *which) {
+    return which->authors != NULL;
+}
+
+void settings_apply_preset(retecs_settings *settings) {
+    FOR_EACH_SETTING(which, settings)
+        if (settings_preset_covers(which)) setting_parse(which, settings, preset_value(which, settings), NULL);
 }

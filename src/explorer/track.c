@@ -56,7 +56,7 @@ static bool start_baselines(track *self, const subject *origin, retecs_error *er
     for (size_t which = 0; which < BASELINE_COUNT && !origin->data->history->ran; which++) {
         recipe plan = self->plan;
         for (size_t i = 0; i < plan.stages; i++) {
-            plan.settings[i].agent = agents[which];
+            retecs_settings_use_agent(&plan.settings[i], agents[which]);
             plan.settings[i].knowledge = track_settings(self, 1)->knowledge;
             retecs_settings_set(&plan.settings[i], "reward", "tcfail", NULL);
         }

@@ -144,7 +144,7 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
     report_text(to,
                 "Preset %s, %s of each combination. NAPFD is over cycles with a failure unless marked "
                 "napfd_all. Intervals are 95%% over seeds.",
-                setting_format(setting_table, settings).text, counted(finished->runs, "run").text);
+                setting_format(setting_find("preset", NULL), settings).text, counted(finished->runs, "run").text);
     report_text(to, "After the first experiment, the network learns from %s and the tableau from %s.",
                 finished->cells[sets->agents[0]].settings.reward, finished->cells[sets->agents[1]].settings.reward);
     for (size_t i = 0; i < COUNT_OF(experiments); i++) {

@@ -38,15 +38,15 @@ void summary_write_csv(const study_summary *summary, FILE *out) {
     retecs_named_value figures[FIGURE_COUNT];
     list_figures(summary, 0, figures);
     fputs("data", out);
-    for (size_t i = 0; i < setting_count; i++) fprintf(out, ",%s", setting_key(&setting_table[i]).text);
+    FOR_EACH_SETTING(which, NULL) fprintf(out, ",%s", setting_key(which).text);
     for (size_t i = 0; i < FIGURE_COUNT; i++) fprintf(out, ",%s", figures[i].name);
     fputs(",sees_verdicts\n", out);
     for (size_t cell = 0; cell < summary->of->cell_count; cell++) {
         const study_cell *const each = &summary->of->cells[cell];
         write_csv_cleaned(out, names_get(&summary->of->paths, each->data));
-        for (size_t i = 0; i < setting_count; i++) {
+        FOR_EACH_SETTING(which, NULL) {
             fputc(',', out);
-            write_csv(out, setting_format(&setting_table[i], &each->settings).text);
+            write_csv(out, setting_format(which, &each->settings).text);
         }
         list_figures(summary, cell, figures);
         for (size_t i = 0; i < FIGURE_COUNT; i++)
@@ -81,12 +81,12 @@ static void describe_cell(const study_summary *summary, const study_cell *cell, 
     text[0] = '\0';
     retecs_settings by_preset = cell->settings;
     settings_apply_preset(&by_preset);
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
-        if (!summary->varies[which - setting_table] ||
+    FOR_EACH_SETTING(which, &cell->settings) {
+        if (!summary->varies[which->index] ||
             (preset_varies && settings_preset_covers(which) && !setting_differs(which, &by_preset, &cell->settings)))
             continue;
-        text_append(text, size, "%s%s%s%s", text[0] ? ", " : "", which->choices ? "" : which->name,
-                    which->choices ? "" : " ", setting_format(which, &cell->settings).text);
+        text_append(text, size, "%s%s%s%s", text[0] ? ", " : "", setting_choice(which, 0) ? "" : which->name,
+                    setting_choice(which, 0) ? "" : " ", setting_format(which, &cell->settings).text);
     }
     if (!text[0]) text_append(text, size, "%s", cell->settings.agent->name);
     if (sees_verdicts(cell)) text_append(text, size, " (sees verdicts)");
@@ -130,12 +130,12 @@ void summary_report(const study_summary *summary, report *to) {
     const study *const of = summary->of;
     const retecs_settings *const common = &of->cells[0].settings;
     char fixed[2 * MAX_FORMULA] = "";
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
+    FOR_EACH_SETTING(which, common) {
         const setting_text value = setting_format(which, common);
         const bool notable =
             which->type == SET_AGENT || which->type == SET_REWARD ||
             (strcmp(value.text, which->initial) != 0 && !(common->preset && settings_preset_covers(which)));
-        if (notable && !summary->varies[which - setting_table])
+        if (notable && !summary->varies[which->index])
             text_append(fixed, sizeof fixed, "%s %s %s", fixed[0] ? "," : ";", which->name, value.text);
     }
     report_text(to, "%s each%s.", counted(of->runs, "run").text, fixed);
@@ -164,10 +164,10 @@ void report_provenance(report *to, const study *of, const retecs_settings *setti
     report_table(to, &data);
     table_add(&values, "setting");
     table_add(&values, "value");
-    for (size_t i = 0; i < setting_count; i++) {
-        table_add(&values, "%s", setting_table[i].name);
+    FOR_EACH_SETTING(which, settings) {
+        table_add(&values, "%s", which->name);
         table_add(&values, "%s",
-                  varies && varies[i] ? "varies, as shown above" : setting_format(&setting_table[i], settings).text);
+                  varies && varies[which->index] ? "varies, as shown above" : setting_format(which, settings).text);
     }
     report_table(to, &values);
 }

@@ -23,10 +23,12 @@ short_text raw_grid_id(const study *self) {
     SHA256Init(&hash);
     for (const study_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++) {
         SHA256Update(&hash, (const uint8_t *)cell->hash.hex, sizeof cell->hash.hex - 1);
-        for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
+        FOR_EACH_SETTING(which, &cell->settings) {
             const setting_text value = setting_format(which, &cell->settings);
             if (strcmp(value.text, which->initial) == 0) continue;
-            SHA256Update(&hash, (const uint8_t *)which->name, strlen(which->name) + 1);
+            const setting_text key = setting_key(which);
+            const char *const name = which->owner ? key.text : which->name;
+            SHA256Update(&hash, (const uint8_t *)name, strlen(name) + 1);
             SHA256Update(&hash, (const uint8_t *)value.text, strlen(value.text) + 1);
         }
     }
@@ -36,7 +38,7 @@ short_text raw_grid_id(const study *self) {
 
 void raw_write_header(FILE *out) {
     fputs(LEADING, out);
-    for (size_t i = 0; i < setting_count; i++) fprintf(out, ",%s", setting_key(&setting_table[i]).text);
+    FOR_EACH_SETTING(which, NULL) fprintf(out, ",%s", setting_key(which).text);
     for (size_t i = 0; i < MEASURE_COUNT; i++) fprintf(out, ",%s", study_measures[i].name);
     fputc('\n', out);
 }
@@ -49,9 +51,9 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
             job % self->runs + 1, self->runs);
     write_csv_cleaned(out, names_get(&self->paths, cell->data));
     fprintf(out, ",%s", cell->hash.hex);
-    for (size_t i = 0; i < setting_count; i++) {
+    FOR_EACH_SETTING(which, NULL) {
         fputc(',', out);
-        write_csv(out, setting_format(&setting_table[i], &settings).text);
+        write_csv(out, setting_format(which, &settings).text);
     }
     for (size_t i = 0; i < MEASURE_COUNT; i++)
         fprintf(out, ",%s", isnan(*study_value(self, job, i)) ? "" : number_text(*study_value(self, job, i)).text);
@@ -188,7 +190,7 @@ FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *e
              ((size_t)status.st_size == reader.size || FAIL(error, "%s must be plain UTF-8 to be resumed", path)) &&
              (ftruncate(fileno(out), (off_t)kept) == 0 || FAIL(error, "cannot write %s: %s", path, strerror(errno)));
     /* A file from a version with other columns gets a second header. */
-    if (ok && reader.columns != LEADING_COLUMNS + setting_count + MEASURE_COUNT) raw_write_header(out);
+    if (ok && reader.columns != LEADING_COLUMNS + settings_count(NULL) + MEASURE_COUNT) raw_write_header(out);
     *resumed = reader.taken;
     if (!ok && out) fclose(out);
     return ok ? out : NULL;

@@ -15,8 +15,9 @@ typedef struct {
 static bool number_values(value_table *values, study_summary *summary, retecs_error *error) {
     const study *const of = summary->of;
     for (size_t cell = 0; cell < of->cell_count; cell++) {
-        for (size_t i = 0; i < setting_count; i++) {
-            const setting_text text = setting_format(&setting_table[i], &of->cells[cell].settings);
+        FOR_EACH_SETTING(which, &of->cells[cell].settings) {
+            const size_t i = which->index;
+            const setting_text text = setting_format(which, &of->cells[cell].settings);
             values->of_cell[cell][i] = names_add(&values->texts, text.text, strlen(text.text));
             if (values->of_cell[cell][i] == NO_NAME) return FAIL_MEMORY(error);
             summary->varies[i] |= values->of_cell[cell][i] != values->of_cell[0][i];
@@ -29,21 +30,22 @@ static bool number_values(value_table *values, study_summary *summary, retecs_er
 static bool apply_choice(const study_summary *summary, const value_table *values, const char *choice, bool *eligible,
                          retecs_error *error) {
     const size_t name_length = strcspn(choice, "=");
-    const setting *const named = choice[name_length] && choice[name_length + 1] != '='
-                                     ? setting_find(short_format("%.*s", (int)name_length, choice).text, NULL)
-                                     : NULL;
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
+    const setting *const named =
+        choice[name_length] && choice[name_length + 1] != '='
+            ? settings_find(&summary->of->cells[0].settings, short_format("%.*s", (int)name_length, choice).text, NULL)
+            : NULL;
+    FOR_EACH_SETTING(which, &summary->of->cells[0].settings) {
         retecs_settings parsed = summary->of->cells[0].settings;
-        if ((named && which != named) || (!named && !summary->varies[which - setting_table]) ||
+        if ((named && which != named) || (!named && !summary->varies[which->index]) ||
             !setting_parse(which, &parsed, named ? choice + name_length + 1 : choice, NULL))
             continue;
         const setting_text text = setting_format(which, &parsed);
         const uint32_t wanted = names_find(&values->texts, text.text, strlen(text.text));
         bool any = false;
         for (size_t cell = 0; cell < summary->of->cell_count; cell++)
-            any |= values->of_cell[cell][which - setting_table] == wanted;
+            any |= values->of_cell[cell][which->index] == wanted;
         for (size_t cell = 0; any && cell < summary->of->cell_count; cell++)
-            eligible[cell] &= values->of_cell[cell][which - setting_table] == wanted;
+            eligible[cell] &= values->of_cell[cell][which->index] == wanted;
         if (any) return true;
     }
     return FAIL_USAGE(error,
@@ -59,7 +61,7 @@ static size_t most_similar(const study *of, const value_table *values, const boo
         if (!eligible[other] || of->cells[other].data != of->cells[cell].data) continue;
         if (first_will_do) return other;
         size_t differences = 0;
-        for (size_t i = 0; i < setting_count; i++) differences += values->of_cell[cell][i] != values->of_cell[other][i];
+        for (size_t i = 0; i < MAX_SETTINGS; i++) differences += values->of_cell[cell][i] != values->of_cell[other][i];
         if (differences >= least) continue;
         least = differences;
         best = other;

@@ -1,5 +1,6 @@
 """Building, installing and using the product away from the checkout."""
 
+import json
 import os
 import re
 import shutil
@@ -45,6 +46,10 @@ def test_the_example_builds_against_the_installed_library_and_ignores_a_decimal_
     own, chance = map(float, re.findall(r"0\.\d+", printed))
     assert own > chance + 0.2
     assert shell(command, **paths, LOCPATH=str(tmp_path), LC_ALL="de") == printed.replace("0.", "0,") and Path("agent.json").read_text() == saved
+    assert json.loads(saved)["settings"]["option.decay"] == 0.95
+    assert shell(command + " 0", **paths) != printed
+    settings = json.loads(Path("agent.json").read_text())["settings"]
+    assert (settings["option.decay"], settings["decay"]) == (0, 1)
 
 
 def test_the_libraries_export_only_their_prefix():

@@ -131,12 +131,10 @@ static bool check_fit(const cJSON *document, const retecs_settings *settings, re
     if (!name) return FAIL(error, "'settings' must name the agent");
     if (strcmp(name, settings->agent->name) != 0)
         return FAIL_USAGE(error, "agent is %s, but the saved agent is a %.40s", settings->agent->name, name);
-    bool skip[MAX_SETTINGS];
-    for (size_t i = 0; i < setting_count; i++) {
-        const setting *const which = &setting_table[i];
-        skip[i] =
-            !which->fixed || which->type == SET_AGENT || which->choices == knowledge_name_at || which == setting_table;
-    }
+    bool skip[MAX_SETTINGS] = {0};
+    FOR_EACH_SETTING(which, settings)
+        skip[which->index] = !which->fixed || which->type == SET_AGENT || which->names == knowledge_name_at ||
+                             which->offset == offsetof(retecs_settings, preset);
     retecs_settings saved = *settings;
     if (!settings_from_json(stored, &saved, skip, error)) return false;
     return settings_check_change(&saved, settings, error) || FAIL_WITHIN(error, "the saved agent does not fit");

@@ -61,15 +61,23 @@ bool settings_assign(const setting *which, retecs_settings *settings, const char
     return setting_parse(which, settings, value, error);
 }
 
+bool settings_choose(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
+    if (!settings_assign(which, settings, value, error)) return false;
+    if (which->offset == offsetof(retecs_settings, budget)) settings->time_limit = 0;
+    return true;
+}
+
 void settings_to_json(json_builder *json, cJSON *parent, const char *key, const retecs_settings *settings) {
     cJSON *const object = json_add(json, parent, key, cJSON_CreateObject());
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++) {
+    FOR_EACH_SETTING(which, settings) {
         const setting_text value = setting_format(which, settings);
         cJSON *item;
         if (which->type == SET_TIME && strcmp(value.text, "none") == 0)
             item = cJSON_CreateNull();
         else if (which->type == SET_COUNT || which->type == SET_NUMBER || which->type == SET_TIME)
             item = cJSON_CreateRaw(value.text);
+        else if (which->type == SET_BOOLEAN)
+            item = cJSON_CreateBool(strcmp(value.text, "true") == 0);
         else
             item = cJSON_CreateString(value.text);
         json_add(json, object, setting_key(which).text, item);
@@ -80,6 +88,8 @@ void settings_to_json(json_builder *json, cJSON *parent, const char *key, const 
 static bool apply_item(const setting *which, const cJSON *item, retecs_settings *settings, retecs_error *error) {
     if (cJSON_IsString(item)) return settings_assign(which, settings, item->valuestring, error);
     if (cJSON_IsNull(item)) return setting_parse(which, settings, which->initial, error);
+    if (cJSON_IsBool(item) && which->type == SET_BOOLEAN)
+        return setting_parse(which, settings, cJSON_IsTrue(item) ? "true" : "false", error);
     if (!cJSON_IsNumber(item) || !isfinite(item->valuedouble))
         return FAIL(error, "%s must be %s", which->name, setting_range(which).text);
     if (which->type != SET_SEED) return setting_parse(which, settings, number_text(item->valuedouble).text, error);
@@ -91,25 +101,34 @@ static bool is_not_a_setting(const char *key) {
     return strcmp(key, "version") == 0 || strcmp(key, "format") == 0 || strcmp(key, "reward_file") == 0;
 }
 
-static bool apply_object(const cJSON *object, retecs_settings *settings, const bool *skip, bool *given,
-                         retecs_error *error) {
-    if (!cJSON_IsObject(object)) return FAIL(error, "'settings' must be an object");
+/* Applies either the object's options or its other settings, in the order of the list. */
+static bool apply_part(const cJSON *object, bool options, retecs_settings *settings, const bool *skip, bool *given,
+                       retecs_error *error) {
     const cJSON *items[MAX_SETTINGS] = {0}, *item;
     cJSON_ArrayForEach(item, object) {
-        if (is_not_a_setting(item->string)) continue;
-        const setting *const which = setting_find(item->string, error);
+        if (is_not_a_setting(item->string) || is_option_key(item->string) != options) continue;
+        const setting *const which =
+            options ? settings_find(settings, item->string, error) : setting_find(item->string, error);
         if (!which) return false;
-        items[which - setting_table] = item;
+        items[which->index] = item;
     }
-    for (size_t i = 0; i < setting_count; i++) {
-        if (!items[i] || (skip && skip[i])) continue;
-        if (!apply_item(&setting_table[i], items[i], settings, error)) return false;
-        if (given) given[i] = true;
+    FOR_EACH_SETTING(which, settings) {
+        if (!items[which->index] || (skip && skip[which->index])) continue;
+        if (!apply_item(which, items[which->index], settings, error)) return false;
+        if (given) given[which->index] = true;
         const char *const file = json_string(object, "reward_file");
-        if (file && setting_table[i].type == SET_REWARD)
+        if (file && which->type == SET_REWARD)
             snprintf(settings->reward_file, sizeof settings->reward_file, "%s", file);
     }
     return true;
+}
+
+/* The options come last, since the agent decides which there are. */
+static bool apply_object(const cJSON *object, retecs_settings *settings, const bool *skip, bool *given,
+                         retecs_error *error) {
+    if (!cJSON_IsObject(object)) return FAIL(error, "'settings' must be an object");
+    return apply_part(object, false, settings, skip, given, error) &&
+           apply_part(object, true, settings, skip, given, error);
 }
 
 bool settings_from_json(const cJSON *object, retecs_settings *settings, const bool *skip, retecs_error *error) {

@@ -12,13 +12,13 @@ enum { NAME_WIDTH = 15, NOTE_LINES = 3 };
 /* The settings of the chosen agent; returns how many. */
 static size_t list_settings(const app *self, const setting **listed) {
     size_t count = 0;
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++)
+    FOR_EACH_SETTING(which, &self->form.settings)
         if (setting_applies(which, &self->form.settings)) listed[count++] = which;
     return count;
 }
 
 static const setting *chosen_setting(const app *self) {
-    const setting *listed[MAX_SETTINGS] = {setting_table};
+    const setting *listed[MAX_SETTINGS] = {setting_at(NULL, 0)};
     const size_t count = list_settings(self, listed);
     return listed[self->dialog_cursor < count ? self->dialog_cursor : 0];
 }
@@ -31,9 +31,7 @@ static bool refuse(app *self, const retecs_error *error) {
 static bool assign(app *self, const char *value) {
     retecs_error error;
     const setting *const which = chosen_setting(self);
-    if (!settings_assign(which, &self->form.settings, value, &error)) return refuse(self, &error);
-    if (strcmp(which->name, "budget") == 0) self->form.settings.time_limit = 0;
-    return true;
+    return settings_choose(which, &self->form.settings, value, &error) || refuse(self, &error);
 }
 
 static bool finish_editing(app *self) {
@@ -46,10 +44,10 @@ static void step_value(app *self, int step) {
     const setting_text now = setting_format(which, &self->form.settings);
     size_t index = 0, count = 0;
     double number;
-    if (which->choices) {
-        for (; which->choices(count); count++)
-            if (strcmp(which->choices(count), now.text) == 0) index = count;
-        if (count) assign(self, which->choices(step_around(index, step, count)));
+    if (setting_choice(which, 0)) {
+        for (; setting_choice(which, count); count++)
+            if (strcmp(setting_choice(which, count), now.text) == 0) index = count;
+        if (count) assign(self, setting_choice(which, step_around(index, step, count)));
     } else if (number_parse(now.text, strlen(now.text), &number)) {
         if (which->type == SET_NUMBER && which->high == 1)
             number = CLAMP(number + step * 0.05, 0, 1);
@@ -154,5 +152,5 @@ void open_settings(app *self, int forking) {
     self->form.forking = forking;
     self->form.editing = false;
     self->form.problem[0] = '\0';
-    self->dialog_cursor = (size_t)(setting_find(forking ? "reward" : "agent", NULL) - setting_table);
+    self->dialog_cursor = setting_find(forking ? "reward" : "agent", NULL)->index;
 }

@@ -82,7 +82,7 @@ void draw_tableau_table(app *self, rect area) {
     const size_t count = tableau_states(agent);
     const rect inside =
         draw_box(area, "%s seen, epsilon %.3f", counted(count, "state").text, tableau_epsilon(&self->run->scene));
-    heat_layout fit = {.actions = self->run->scene.settings->actions};
+    heat_layout fit = {.actions = tableau_actions(self->run->agent)};
     double *visits = allocate(count, sizeof *visits, NULL);
     for (size_t index = 0; visits && index < count; index++) {
         const tableau_state state = tableau_state_at(agent, index);

@@ -67,7 +67,7 @@ void compare_divergence(app *self, int unused) {
 
 static void append_changes(char *text, size_t size, const retecs_settings *from, const retecs_settings *to,
                            bool skip_named) {
-    for (const setting *which = setting_table; which < setting_table + setting_count; which++)
+    FOR_EACH_SETTING(which, to)
         if (setting_applies(which, to) && setting_differs(which, from, to) &&
             !(skip_named && (which->type == SET_AGENT || which->type == SET_REWARD)))
             text_append(text, size, " %s=%s", which->name, setting_format(which, to).text);

@@ -79,7 +79,7 @@ static void draw_parts(pen *at, const retecs_explanation *parts, int lines) {
 /* Every action as action:mean×count, best first; untried ones are counted. */
 static void draw_tableau_row(const app *self, pen *at, int lines) {
     const size_t index = tableau_find(deciding_agent(self), &self->record->rows[self->row]),
-                 actions = self->run->scene.settings->actions;
+                 actions = tableau_actions(self->run->agent);
     if (index == SIZE_MAX) {
         paragraph(at, DIM, "This state is new: all %zu actions have mean 5 and count 0, so they tie.", actions);
         return;
