@@ -1,5 +1,4 @@
-/* `retecs explore`, the default command: opens the explorer, or takes a screenshot of it. */
-
+/* `retecs explore`: opens the data or a workspace in the terminal. */
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -7,7 +6,6 @@
 #include "cli/command.h"
 #include "io/store/bundled.h"
 #include "tui/explorer.h"
-#include "tui/views/views.h"
 
 enum { LARGEST_SCREEN = 1000, NOTICE_SIZE = 1024 };
 
@@ -27,8 +25,8 @@ static bool open_fresh(const arguments *args, workspace *start, subject *opened,
     if (!arguments_subject(args, args->operand_count ? args->operands[0] : DEFAULT_SAMPLE, true, opened, &settings,
                            error))
         return false;
-    start->runs[start->run_count++] = recipe_of(&settings);
-    start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
+    start->start.runs[start->start.run_count++] = recipe_of(&settings);
+    start->start.at = (position){.cycle = 1, .phase = PHASE_LEARN};
     const note_list *const notes = &opened->data->notes;
     if (notes->count)
         text_append(notice, NOTICE_SIZE, "Note: %s%s", notes->text[0], notes->count > 1 ? " (i shows more)" : "");
@@ -68,11 +66,9 @@ static bool open_saved(const arguments *args, workspace *start, subject *opened,
 }
 
 static bool apply_position(const arguments *args, const subject *opened, position *at, retecs_error *error) {
-    const char *const view = argument(args, "view"), *const phase = argument(args, "phase");
+    const char *const phase = argument(args, "phase");
     if (!argument_count(args, "cycle", 1, opened->data->history->cycles, &at->cycle, error)) return false;
-    if (argument(args, "cycle")) at->map_cycle = at->cycle;
-    return (!view || name_find("view", view, view_name_at, &at->view, error)) &&
-           (!phase || name_find("phase", phase, phase_name_at, &at->phase, error));
+    return !phase || name_find("phase", phase, phase_name_at, &at->phase, error);
 }
 
 /* A workspace opens even if its theme is gone. */
@@ -89,14 +85,16 @@ static bool explore_data(const arguments *args, retecs_error *error) {
     subject opened = {0};
     const char *const screenshot = argument(args, "screenshot"), *const size = argument(args, "size"),
                       *const saved = argument(args, "workspace");
-    explorer_options options = {&opened,
-                                NULL,
-                                &colours,
-                                notice,
-                                argument(args, "keys"),
-                                screenshot,
-                                {screenshot != NULL, 120, 36, argument(args, "ascii") != NULL},
-                                argument(args, "tour") != NULL};
+    explorer_options options = {.source = &opened,
+                                .workspace_path = saved,
+                                .view = argument(args, "view"),
+                                .cycle_given = argument(args, "cycle") != NULL,
+                                .look = &colours,
+                                .notice = notice,
+                                .keys = argument(args, "keys"),
+                                .screenshot = screenshot,
+                                .terminal = {screenshot != NULL, 120, 36, argument(args, "ascii") != NULL},
+                                .tour = argument(args, "tour") != NULL};
     if ((size && !parse_size(size, &options.terminal, error)) || !arguments_check_output(args, "screenshot", error))
         return false;
     workspace *start = saved ? workspace_read(&(source_spec){.path = saved}, error) : allocate(1, sizeof *start, error);
@@ -104,7 +102,7 @@ static bool explore_data(const arguments *args, retecs_error *error) {
     const bool ok =
         start && choose_theme(args, start, &colours, error) &&
         (saved ? open_saved : open_fresh)(args, start, &opened, notice, error) &&
-        apply_position(args, &opened, &start->at, error) &&
+        apply_position(args, &opened, &start->start.at, error) &&
         (screenshot || isatty(STDOUT_FILENO) ||
          FAIL_USAGE(
              error,
@@ -119,7 +117,7 @@ static const flag flags[] = {
     {"tour", NULL, "a guided walk for a first visit"},
     {"cycle", "N", "start at this cycle"},
     {"phase", "NAME", "observe, prioritize, schedule, execute, reward or learn"},
-    {"view", "NAME", "cycle, test, agent, reward, compare or history"},
+    {"view", "NAME", "start in this view, named as its tab is, in lower case"},
     {"theme", "NAME|FILE", "default, dark, light, colour-blind, high-contrast, mono, or your own"},
     {"ascii", NULL, "draw with ASCII only"},
     {"workspace", "FILE", "reopen a workspace, which the key w writes"},

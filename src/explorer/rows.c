@@ -6,6 +6,8 @@
 
 #include "base/sort.h"
 #include "base/strings.h"
+#include "engine/state.h"
+#include "explorer/track.h"
 
 static const struct {
     const char *name;
@@ -16,23 +18,30 @@ static const struct {
 
 DEFINE_NAME_LIST(sort_name_at, sorts, .name)
 
-static size_t sort_in_force(const app *self) {
-    return self->at.phase >= sorts[self->at.sort].phase ? self->at.sort : SORT_PRIORITY;
+static size_t sort_in_force(const position *at) {
+    return at->phase >= sorts[at->sort].phase ? at->sort : SORT_PRIORITY;
 }
 
-bool rows_filter_applies(const app *self) {
+bool rows_filter_applies(const position *at) {
     static const size_t known_from[FILTER_COUNT] = {PHASE_OBSERVE,  PHASE_EXECUTE, PHASE_EXECUTE,
                                                     PHASE_SCHEDULE, PHASE_OBSERVE, PHASE_PRIORITIZE};
-    return self->at.phase >= known_from[self->at.filter];
+    return at->phase >= known_from[at->filter];
 }
 
-bool rows_in_priority_order(const app *self) {
-    return self->at.phase >= PHASE_PRIORITIZE && sort_in_force(self) == SORT_PRIORITY && !self->at.reversed;
+bool rows_in_priority_order(const position *at) {
+    return at->phase >= PHASE_PRIORITIZE && sort_in_force(at) == SORT_PRIORITY && !at->reversed;
 }
+
+typedef struct {
+    const retecs_record *record;
+    const position *at;
+    const retecs_history *history;
+    size_t results;
+} ordering;
 
 /* Rows with higher keys come first. */
-static double sort_key(const app *self, size_t sort, uint32_t row) {
-    const retecs_record *const record = self->record;
+static double sort_key(const ordering *by, size_t sort, uint32_t row) {
+    const retecs_record *const record = by->record;
     double digits = 0;
     switch (sort) {
     case SORT_VERDICT: return record->failed[row] ? 2 + !record->rank[row] : record->rank[row] != 0;
@@ -41,55 +50,44 @@ static double sort_key(const app *self, size_t sort, uint32_t row) {
     case SORT_TIME: return record->rows[row].duration;
     case SORT_RECENCY: return record->rows[row].s_recency;
     default:
-        for (size_t k = 0; k < self->run->scene.settings->history; k++)
+        for (size_t k = 0; k < by->results; k++)
             digits = 2 * digits + state_feature(&record->rows[row], FEATURE_H1 + k);
         return digits;
     }
 }
 
 static int compare_rows(const void *first, const void *second, void *context) {
-    const app *const self = context;
+    const ordering *const by = context;
+    const retecs_record *const record = by->record;
     const uint32_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
-    const size_t sort = sort_in_force(self);
+    const size_t sort = sort_in_force(by->at);
     int order;
     if (sort == SORT_NAME) {
-        order = natural_compare(app_row_name(self, a), app_row_name(self, b));
+        order = natural_compare(retecs_history_test_name(by->history, record->rows[a].test),
+                                retecs_history_test_name(by->history, record->rows[b].test));
     } else {
-        const double key_a = sort_key(self, sort, a), key_b = sort_key(self, sort, b);
+        const double key_a = sort_key(by, sort, a), key_b = sort_key(by, sort, b);
         order = (key_a < key_b) - (key_a > key_b);
     }
     if (order) return order;
-    return (self->at.phase >= PHASE_PRIORITIZE ? self->record->position[a] < self->record->position[b] : a < b) ? -1
-                                                                                                                : 1;
+    const bool a_first = by->at->phase >= PHASE_PRIORITIZE ? record->position[a] < record->position[b] : a < b;
+    return a_first ? -1 : 1;
 }
 
-void rows_arrange(app *self) {
-    const retecs_record *const record = self->record;
-    const size_t wanted = rows_filter_applies(self) ? self->at.filter : FILTER_ALL;
+size_t rows_arrange(const retecs_record *record, const position *at, const retecs_history *history, size_t results,
+                    uint32_t *shown) {
+    const size_t wanted = rows_filter_applies(at) ? at->filter : FILTER_ALL;
     size_t count = 0;
     for (uint32_t place = 0; place < record->count; place++) {
-        const uint32_t row = self->at.phase >= PHASE_PRIORITIZE ? record->order[place] : place;
-        if (filters_passed(record, row) >> wanted & 1) self->shown[count++] = row;
+        const uint32_t row = at->phase >= PHASE_PRIORITIZE ? record->order[place] : place;
+        if (filters_passed(record, row) >> wanted & 1) shown[count++] = row;
     }
-    self->shown_count = count;
-    if (sort_in_force(self) != SORT_PRIORITY)
-        sort_with_context(self->shown, count, sizeof *self->shown, compare_rows, self);
-    for (size_t i = 0; self->at.reversed && i < count / 2; i++) {
-        const uint32_t row = self->shown[i];
-        self->shown[i] = self->shown[count - 1 - i];
-        self->shown[count - 1 - i] = row;
+    ordering by = {record, at, history, results};
+    if (sort_in_force(at) != SORT_PRIORITY) sort_with_context(shown, count, sizeof *shown, compare_rows, &by);
+    for (size_t i = 0; at->reversed && i < count / 2; i++) {
+        const uint32_t row = shown[i];
+        shown[i] = shown[count - 1 - i];
+        shown[count - 1 - i] = row;
     }
-}
-
-size_t rows_selected_place(const app *self) {
-    for (size_t place = 0; place < self->shown_count; place++)
-        if (self->shown[place] == self->row) return place;
-    return NO_ROW;
-}
-
-void scroll_to(size_t *top, size_t line, size_t count, int height) {
-    const size_t lines = (size_t)MAX(height, 1), margin = lines >= 5 ? 2 : 0;
-    if (line != NO_ROW && line + margin >= *top + lines) *top = line + margin + 1 - lines;
-    if (line != NO_ROW && line < *top + margin) *top = line > margin ? line - margin : 0;
-    *top = MIN(*top, count > lines ? count - lines : 0);
+    return count;
 }

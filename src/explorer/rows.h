@@ -2,7 +2,8 @@
 #ifndef RETECS_EXPLORER_ROWS_H
 #define RETECS_EXPLORER_ROWS_H
 
-#include "tui/app.h"
+#include "engine/history.h"
+#include "explorer/position.h"
 
 enum {
     SORT_PRIORITY,
@@ -17,14 +18,12 @@ enum {
 };
 
 const char *sort_name_at(size_t index);
-/* Fills `shown`. A filter or an order that would give away a later phase waits for it. */
-void rows_arrange(app *self);
-bool rows_filter_applies(const app *self);
+/* Fills `shown`, and returns how many there are. `results` is the length of the state's history. A filter or an
+ * order that would give away a later phase waits for it. */
+size_t rows_arrange(const retecs_record *record, const position *at, const retecs_history *history, size_t results,
+                    uint32_t *shown);
+bool rows_filter_applies(const position *at);
 /* Whether the table is in the scheduler's order, so that the cut-off is a line in it. */
-bool rows_in_priority_order(const app *self);
-/* The selected row's place in `shown`, or NO_ROW. */
-size_t rows_selected_place(const app *self);
-/* Scrolls `*top` just enough to show line `line` of `count` in `height` lines; NO_ROW only keeps it in range. */
-void scroll_to(size_t *top, size_t line, size_t count, int height);
+bool rows_in_priority_order(const position *at);
 
 #endif

@@ -8,6 +8,10 @@
 
 enum { CHECKPOINT_BYTES = 32 << 20 };
 
+static const char *const filter_names[FILTER_COUNT] = {"all", "failed", "missed", "scheduled", "new", "explored"};
+
+DEFINE_NAME_LIST(filter_name_at, filter_names, )
+
 recipe recipe_of(const retecs_settings *settings) {
     return (recipe){.stages = 1, .from = {1}, .settings = {*settings}};
 }

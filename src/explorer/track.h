@@ -39,6 +39,7 @@ typedef enum {
     FILTER_COUNT
 } filter;
 
+const char *filter_name_at(size_t index);
 /* The filters that a row passes, as bits. */
 unsigned filters_passed(const retecs_record *record, size_t row);
 

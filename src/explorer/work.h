@@ -2,26 +2,27 @@
 #ifndef RETECS_EXPLORER_WORK_H
 #define RETECS_EXPLORER_WORK_H
 
-#include "tui/app.h"
+#include "explorer/model.h"
 
-bool work_pending(const app *self);
-/* Does a little of it. */
-void work_step(app *self);
-void work_finish(app *self);
+bool work_pending(const explorer_model *model);
+/* Does a little of it. A run that gets added becomes the shown one. */
+void work_step(explorer_model *model);
 /* False if there was nothing to cancel. */
-bool work_cancel(app *self);
+bool work_cancel(explorer_model *model);
 /* What is going on, and how far it is, from 0 to 1. */
-const char *work_progress(const app *self, double *share);
+const char *work_progress(const explorer_model *model, double *share);
 
 /* Computes a run to put in `slot`: a run's index, or the number of runs to add one. The old run stays until the
  * new one has reached its end. */
-bool work_start_run(app *self, const recipe *plan, size_t slot, retecs_error *error);
-bool work_start_trace(app *self, const char *path, retecs_error *error);
-/* True if every run is computed; if not, `action` is called again once they are. */
-bool work_all_computed(app *self, void (*action)(app *self));
+bool work_start_run(explorer_model *model, const recipe *plan, size_t slot, retecs_error *error);
+bool work_start_trace(explorer_model *model, const char *path, retecs_error *error);
+bool work_all_computed(const explorer_model *model);
+/* Goes on computing the runs, if that was cancelled. */
+void work_resume(explorer_model *model);
+
 typedef enum { WATCH_NOTHING, WATCH_UNCHANGED, WATCH_SAVED } watch_result;
 
 /* Relearns if the shown run's reward came from a file that has been saved since. */
-watch_result work_watch_reward_file(app *self);
+watch_result work_watch_reward_file(explorer_model *model);
 
 #endif

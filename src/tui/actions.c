@@ -1,42 +1,149 @@
 #include "tui/actions.h"
 
+#include <string.h>
+
 #include "engine/metrics.h"
+#include "explorer/moves.h"
 #include "explorer/rows.h"
-#include "explorer/work.h"
-#include "tui/dialogs/dialogs.h"
+#include "explorer/runs.h"
+#include "explorer/search.h"
+#include "tui/dialogs/menu.h"
+#include "tui/dialogs/pages.h"
+#include "tui/dialogs/prompt.h"
+#include "tui/dialogs/settings_form.h"
+#include "tui/dialogs/tour.h"
+#include "tui/dialogs/write.h"
 #include "tui/terminal.h"
+#include "tui/views/reward.h"
 
-static void show_view(app *self, int view) {
-    app_show_view(self, (size_t)view);
+static void step_cycle(app *self, int amount) {
+    move_cycle(self->model, amount);
 }
 
-static void next_view(app *self, int step) {
-    app_show_view(self, step_around(self->at.view, step, VIEW_COUNT));
+static void go_to_end(app *self, int direction) {
+    model_go_to(self->model, direction < 0 ? 1 : self->model->history->cycles);
 }
 
-static void go_back(app *self, int unused) {
-    if (work_cancel(self))
-        app_tell(self, "Cancelled.");
-    else if (self->playing)
-        self->playing = false;
-    else if (self->at.view != VIEW_CYCLE)
-        app_show_view(self, self->previous_view);
+static void accept_cycle(app *self, const char *text, size_t unused) {
+    explorer_model *const model = self->model;
+    uint64_t cycle;
+    if (unsigned_parse(text, &cycle) && cycle >= 1 && cycle <= model->history->cycles)
+        model_go_to(model, (size_t)cycle);
+    else if (strcmp(text, "q") == 0)
+        self->quit = true;
+    else if (text[0])
+        model_warn(model, "There is no cycle '%.40s': they run from 1 to %zu.", text, model->history->cycles);
+}
+
+static void ask_cycle(app *self, int unused) {
+    open_prompt(self, &(question){.label = "go to cycle", .accept = accept_cycle}, "");
+}
+
+static void step_phase(app *self, int direction) {
+    move_phase(self->model, direction);
+}
+
+static void toggle_play(app *self, int unused) {
+    play_toggle(self->model);
+}
+
+static void change_speed(app *self, int step) {
+    play_change_speed(self->model, step);
+}
+
+static void go_to_miss(app *self, int direction) {
+    if (!move_to_miss(self->model, direction) && (direction < 0 || app_has_all_cycles(self, go_to_miss, direction)))
+        model_tell(self->model, "No %s cycle has a missed failure.", direction < 0 ? "earlier" : "later");
+}
+
+static void step_selection(app *self, int amount) {
+    move_selection(self->model, amount, self->list.top);
+}
+
+static void step_page(app *self, int direction) {
+    step_selection(self, direction * MAX(self->list.height - 1, 1));
+}
+
+static void go_to_cutoff(app *self, int unused) {
+    const size_t place = move_to_cutoff(self->model), above = (size_t)self->list.height / 2;
+    self->list.top = place > above ? place - above : 0;
+}
+
+static void find(app *self, int direction, bool from_next) {
+    search_select(self->model, views[self->view]->lists_all_tests ? AMONG_ALL_TESTS : AMONG_ROWS_FIRST, direction,
+                  from_next);
+}
+
+static void accept_search(app *self, const char *text, size_t unused) {
+    if (text[0]) snprintf(self->model->search, sizeof self->model->search, "%s", text);
+    if (self->model->search[0]) find(self, 1, !text[0]);
+}
+
+static void ask_search(app *self, int unused) {
+    open_prompt(self, &(question){.label = "find", .accept = accept_search}, "");
+}
+
+static void go_to_match(app *self, int direction) {
+    if (self->model->search[0])
+        find(self, direction, true);
     else
-        self->test = NO_NAME;
-    self->previous_view = VIEW_CYCLE;
+        ask_search(self, 0);
+}
+
+static void choose_filter(app *self, size_t index) {
+    self->model->at.filter = index;
+    self->list.top = 0;
+}
+
+static void ask_filter(app *self, int unused) {
+    static const menu_item items[FILTER_COUNT] = {
+        {'a', "all", "every test"},
+        {'f', "failed", "found or missed"},
+        {'m', "missed", "failed, but not scheduled"},
+        {'s', "scheduled", "ran"},
+        {'n', "new", "with no known earlier result"},
+        {'e', "explored", "a random pick, curiosity, or noise from 0.05 up"},
+    };
+    open_menu(self, &(menu){"Show", items, FILTER_COUNT, choose_filter, self->model->at.filter});
 }
 
 static void change_sort(app *self, int step) {
-    if (step) self->at.sort = step_around(self->at.sort, step, SORT_COUNT);
-    self->at.reversed = !step && !self->at.reversed;
+    position *const at = &self->model->at;
+    if (step) at->sort = step_around(at->sort, step, SORT_COUNT);
+    at->reversed = !step && !at->reversed;
+}
+
+static void open_test(app *self, int unused) {
+    app_show_view_named(self, "test");
+}
+
+static void step_run(app *self, int step) {
+    runs_step(self->model, step);
 }
 
 static void next_metric(app *self, int unused) {
-    self->at.metric = (self->at.metric + 1) % metric_count;
+    self->model->at.metric = step_around(self->model->at.metric, 1, metric_count);
 }
 
-static void toggle_axis(app *self, int unused) {
-    self->at.axis = !self->at.axis;
+static void show_view(app *self, int index) {
+    if ((size_t)index < view_count) app_show_view(self, (size_t)index);
+}
+
+static void next_view(app *self, int step) {
+    app_show_view(self, step_around(self->view, step, view_count));
+}
+
+static void go_back(app *self, int unused) {
+    explorer_model *const model = self->model;
+    if (app_cancel_work(self))
+        model_tell(model, "Cancelled.");
+    else if (model->playing)
+        model->playing = false;
+    else if (self->view != 0)
+        app_show_view(self, self->previous_view);
+    else
+        model->test = NO_NAME;
+    self->previous_view = 0;
 }
 
 static void next_theme(app *self, int unused) {
@@ -44,9 +151,9 @@ static void next_theme(app *self, int unused) {
     theme_next_name(self->look.name, name, sizeof name);
     retecs_error error;
     if (theme_load(name, &self->look, &error)) {
-        app_tell(self, "Theme: %s", name);
+        model_tell(self->model, "Theme: %s", name);
     } else {
-        app_warn(self, "%s", error.message);
+        model_warn(self->model, "%s", error.message);
         snprintf(self->look.name, sizeof self->look.name, "%s", name); /* so that the next press moves on */
     }
     canvas_use_theme(&self->look, terminal_colours());
@@ -57,114 +164,101 @@ static void repaint(app *self, int unused) {
     terminal_repaint();
 }
 
+static void show_help(app *self, int unused) {
+    open_help(self, shared_actions);
+}
+
 static void quit(app *self, int unused) {
     self->quit = true;
 }
 
-enum { TABLES = IN(VIEW_CYCLE) | IN(VIEW_REWARD), NOT_MAP = EVERYWHERE & ~IN(VIEW_HISTORY) };
-
 // clang-format off
-const action action_table[] = {
-    {"Time", NOT_MAP, NOT_MAP, "→ ← l h L H", "next, previous; by ten", "←→ cycle", move_cycle,
-     {{PRESS_RIGHT, 1}, {'l', 1}, {PRESS_LEFT, -1}, {'h', -1}, {'L', 10}, {'H', -10}}},
-    {"Time", NOT_MAP, 0, "g G", "first and last cycle", NULL, move_to_end,
-     {{'g', -1}, {'G', 1}, {PRESS_HOME, -1}, {PRESS_END, 1}}},
-    {"Time", EVERYWHERE, 0, ":", "go to a cycle", NULL, ask_cycle, {{':', 0}}},
-    {"Time", EVERYWHERE, IN(VIEW_CYCLE), ". ,", "next, previous phase", ",. phase", move_phase, {{'.', 1}, {',', -1}}},
-    {"Time", EVERYWHERE, IN(VIEW_CYCLE) | IN(VIEW_AGENT), "space", "play and pause", "space play", toggle_play, {{' ', 0}}},
-    {"Time", NOT_MAP, 0, "+ -", "play faster, slower", NULL, change_speed, {{'+', 1}, {'=', 1}, {'-', -1}}},
-    {"Time", EVERYWHERE, IN(VIEW_CYCLE), "e E", "next, previous miss", "e miss", move_to_miss, {{'e', 1}, {'E', -1}}},
+static const action time_actions[] = {
+    {"→ ← l h L H", "next, previous; by ten", "←→ cycle", step_cycle, {ACROSS_BINDINGS}},
+    {"g G", "first and last cycle", NULL, go_to_end, {END_BINDINGS}},
+    {":", "go to a cycle", NULL, ask_cycle, {{':', 0}}},
+    {". ,", "next, previous phase", ",. phase", step_phase, {{'.', 1}, {',', -1}}},
+    {"space", "play and pause", "space play", toggle_play, {{' ', 0}}},
+    {"+ -", "play faster, slower", NULL, change_speed, {{'+', 1}, {'=', 1}, {'-', -1}}},
+    {"e E", "next, previous miss", "e miss", go_to_miss, {{'e', 1}, {'E', -1}}},
+    {0},
+};
 
-    {"Tests", NOT_MAP, 0, "↓ ↑ j k", "next, previous test", NULL, move_selection,
-     {{PRESS_DOWN, 1}, {'j', 1}, {PRESS_UP, -1}, {'k', -1}, {PRESS_WHEEL_DOWN, 3}, {PRESS_WHEEL_UP, -3}}},
-    {"Tests", NOT_MAP & ~IN(VIEW_AGENT), 0, "PgDn PgUp", "by a page", NULL, move_page, {{PRESS_PAGE_DOWN, 1}, {PRESS_PAGE_UP, -1}}},
-    {"Tests", EVERYWHERE, 0, "c", "go to the cut-off", NULL, move_to_cutoff, {{'c', 0}}},
-    {"Tests", EVERYWHERE, IN(VIEW_CYCLE) | IN(VIEW_HISTORY), "/", "find a test", "/ find", ask_search, {{'/', 0}}},
-    {"Tests", EVERYWHERE, 0, "n N", "next, previous match", NULL, move_to_match, {{'n', 1}, {'N', -1}}},
-    {"Tests", EVERYWHERE, 0, "f", "filter the tests", NULL, open_filter_menu, {{'f', 0}}},
-    {"Tests", NOT_MAP, 0, "> < I", "sort column; reverse", NULL, change_sort, {{'>', 1}, {'<', -1}, {'I', 0}}},
-    {"Tests", EVERYWHERE, 0, "y", "why this priority", NULL, open_why, {{'y', 0}}},
-    {"Tests", NOT_MAP, 0, "Enter", "open the test", NULL, show_view, {{PRESS_ENTER, VIEW_TEST}}},
+static const action test_actions[] = {
+    {"↓ ↑ j k", "next, previous test", NULL, step_selection, {DOWN_BINDINGS}},
+    {"PgDn PgUp", "by a page", NULL, step_page, {PAGE_BINDINGS}},
+    {"c", "go to the cut-off", NULL, go_to_cutoff, {{'c', 0}}},
+    {"/", "find a test", "/ find", ask_search, {{'/', 0}}},
+    {"n N", "next, previous match", NULL, go_to_match, {{'n', 1}, {'N', -1}}},
+    {"f", "filter the tests", NULL, ask_filter, {{'f', 0}}},
+    {"> < I", "sort column; reverse", NULL, change_sort, {{'>', 1}, {'<', -1}, {'I', 0}}},
+    {"y", "why this priority", NULL, open_why, {{'y', 0}}},
+    {"Enter", "open the test", NULL, open_test, {{PRESS_ENTER, 0}}},
+    {0},
+};
 
-    {"Test view", IN(VIEW_TEST), IN(VIEW_TEST), "x", "what if: flip a result", "x flip", what_if_flip, {{'x', 0}}},
-    {"Test view", IN(VIEW_TEST), IN(VIEW_TEST), "a A", "mark another result", "a mark", what_if_move, {{'a', 1}, {'A', -1}}},
-    {"Test view", IN(VIEW_TEST), IN(VIEW_TEST), "d D", "double, halve duration", "d duration", what_if_duration, {{'d', 1}, {'D', -1}}},
-    {"Test view", IN(VIEW_TEST), IN(VIEW_TEST), "s S", "raise, lower recency", "s recency", what_if_recency, {{'s', 1}, {'S', -1}}},
-    {"Test view", IN(VIEW_TEST), IN(VIEW_TEST), "u", "undo the what-if", "u undo", what_if_reset, {{'u', 0}}},
+static const action run_actions[] = {
+    {"r", "edit the reward", "r reward", edit_reward, {{'r', 0}}},
+    {"o", "change the settings", "o settings", open_settings, {{'o', false}}},
+    {"F", "fork from this cycle", "F fork", open_settings, {{'F', true}}},
+    {"] [", "next, previous run", "[] run", step_run, {{']', 1}, {'[', -1}}},
+    {"m", "chart another metric", "m metric", next_metric, {{'m', 0}}},
+    {0},
+};
 
-    {"Agent view", IN(VIEW_AGENT), IN(VIEW_AGENT), "a", "by duration or recency", "a axis", toggle_axis, {{'a', 0}}},
-    {"Agent view", IN(VIEW_AGENT), IN(VIEW_AGENT), "p P", "next, previous panel", "p panel", agent_turn_page, {{'p', 1}, {'P', -1}}},
-    {"Agent view", IN(VIEW_AGENT), 0, "PgDn PgUp", "scroll the panels", NULL, agent_scroll, {{PRESS_PAGE_DOWN, 1}, {PRESS_PAGE_UP, -1}}},
-
-    {"Reward view", IN(VIEW_REWARD), IN(VIEW_REWARD), "d", "a finding's example", "d example", reward_next_finding, {{'d', 0}}},
-
-    {"Compare view", IN(VIEW_COMPARE), IN(VIEW_COMPARE), "d", "where the runs diverge", "d diverge", compare_divergence, {{'d', 0}}},
-    {"Compare view", IN(VIEW_COMPARE), IN(VIEW_COMPARE), "s", "repeat over ten seeds", "s seeds", compare_seeds, {{'s', 0}, {'S', 0}}},
-    {"Compare view", IN(VIEW_COMPARE), IN(VIEW_COMPARE), "b", "against another run", "b against", compare_switch_other, {{'b', 0}}},
-    {"Compare view", IN(VIEW_COMPARE), 0, "x", "close this run", NULL, compare_close_run, {{'x', 0}}},
-
-    {"History view", IN(VIEW_HISTORY), IN(VIEW_HISTORY), "→ ← l h L H", "move the cursor; by ten", "←→↑↓ move", map_move_cycle,
-     {{PRESS_RIGHT, 1}, {'l', 1}, {PRESS_LEFT, -1}, {'h', -1}, {'L', 10}, {'H', -10}}},
-    {"History view", IN(VIEW_HISTORY), 0, "g G", "first and last cycle", NULL, map_move_to_end,
-     {{'g', -1}, {'G', 1}, {PRESS_HOME, -1}, {PRESS_END, 1}}},
-    {"History view", IN(VIEW_HISTORY), 0, "↓ ↑ j k", "next, previous test", NULL, map_move_test,
-     {{PRESS_DOWN, 1}, {'j', 1}, {PRESS_UP, -1}, {'k', -1}, {PRESS_WHEEL_DOWN, 3}, {PRESS_WHEEL_UP, -3}}},
-    {"History view", IN(VIEW_HISTORY), 0, "PgDn PgUp", "by a page", NULL, map_move_page, {{PRESS_PAGE_DOWN, 1}, {PRESS_PAGE_UP, -1}}},
-    {"History view", IN(VIEW_HISTORY), IN(VIEW_HISTORY), "Enter", "jump to that cell", "Enter jump", map_jump, {{PRESS_ENTER, 0}}},
-    {"History view", IN(VIEW_HISTORY), IN(VIEW_HISTORY), "+ - z Z", "zoom in and out", "+- zoom", map_zoom,
-     {{'+', -1}, {'=', -1}, {'z', -1}, {'-', 1}, {'Z', 1}}},
-    {"History view", IN(VIEW_HISTORY), IN(VIEW_HISTORY), "> <", "reorder the tests", "> order", map_order, {{'>', 1}, {'<', -1}}},
-
-    {"Runs", EVERYWHERE, TABLES, "r", "edit the reward", "r reward", reward_edit, {{'r', 0}}},
-    {"Runs", EVERYWHERE, TABLES | IN(VIEW_AGENT), "o", "change the settings", "o settings", open_settings, {{'o', false}}},
-    {"Runs", EVERYWHERE, TABLES | IN(VIEW_COMPARE), "F", "fork from this cycle", "F fork", open_settings, {{'F', true}}},
-    {"Runs", EVERYWHERE, IN(VIEW_COMPARE), "] [", "next, previous run", "[] run", compare_switch_run, {{']', 1}, {'[', -1}}},
-    {"Runs", EVERYWHERE, IN(VIEW_CYCLE) | IN(VIEW_COMPARE), "m", "chart another metric", "m metric", next_metric, {{'m', 0}}},
-
-    {"General", EVERYWHERE, 0, "1 to 6", "views", NULL, show_view, {{'1', 0}, {'2', 1}, {'3', 2}, {'4', 3}, {'5', 4}, {'6', 5}}},
-    {"General", EVERYWHERE, 0, "Tab", "next view", NULL, next_view, {{PRESS_TAB, 1}, {PRESS_BACK_TAB, -1}}},
-    {"General", EVERYWHERE, 0, "Esc", "cancel, back, unselect", NULL, go_back, {{PRESS_ESCAPE, 0}}},
-    {"General", EVERYWHERE, 0, "i", "how the data was read", NULL, open_data_info, {{'i', 0}}},
-    {"General", EVERYWHERE, EVERYWHERE, "w", "write: workspace, trace", "w write", open_write_menu, {{'w', 0}}},
-    {"General", EVERYWHERE, 0, "t", "next theme", NULL, next_theme, {{'t', 0}}},
-    {"General", EVERYWHERE, 0, "Ctrl-L", "repaint the screen", NULL, repaint, {{CONTROL('l'), 0}}},
-    {"General", EVERYWHERE, 0, "? F1", "this help", NULL, open_help, {{'?', 0}, {PRESS_F1, 0}}},
-    {"General", EVERYWHERE, 0, "q", "quit", NULL, quit, {{'q', 0}}},
+static const action general_actions[] = {
+    {NULL, "views", NULL, show_view,
+     {{'1', 0}, {'2', 1}, {'3', 2}, {'4', 3}, {'5', 4}, {'6', 5}, {'7', 6}, {'8', 7}, {'9', 8}}},
+    {"Tab", "next view", NULL, next_view, {{PRESS_TAB, 1}, {PRESS_BACK_TAB, -1}}},
+    {"Esc", "cancel, back, unselect", NULL, go_back, {{PRESS_ESCAPE, 0}}},
+    {"i", "how the data was read", NULL, open_data_info, {{'i', 0}}},
+    {"w", "write: workspace, trace", "w write", open_write_menu, {{'w', 0}}},
+    {"t", "next theme", NULL, next_theme, {{'t', 0}}},
+    {"Ctrl-L", "repaint the screen", NULL, repaint, {{CONTROL('l'), 0}}},
+    {"? F1", "this help", NULL, show_help, {{'?', 0}, {PRESS_F1, 0}}},
+    {"q", "quit", NULL, quit, {{'q', 0}}},
+    {0},
 };
 // clang-format on
-const size_t action_count = COUNT_OF(action_table);
 
-static void run_action(app *self, int key) {
-    for (const action *each = action_table; each < action_table + action_count; each++) {
-        for (const binding *bound = each->bindings; bound->key && each->views & IN(self->at.view); bound++) {
-            if (bound->key != key) continue;
-            each->run(self, bound->amount);
-            return;
+const action_group shared_actions[] = {
+    {"Time", time_actions}, {"Tests", test_actions}, {"Runs", run_actions}, {"General", general_actions}, {0}};
+
+static const action *find_action(const action *actions, int key, int *amount) {
+    for (const action *each = actions; each && each->help; each++) {
+        for (const binding *bound = each->bindings; bound->key; bound++) {
+            *amount = bound->amount;
+            if (bound->key == key) return each;
         }
     }
+    return NULL;
 }
 
-/* What was drawn last lies on top. */
-static void click(app *self, int x, int y) {
-    for (size_t i = self->hit_count; i-- > 0;) {
-        const hit target = self->hits[i];
-        if (!rect_holds(target.area, x, y)) continue;
-        const size_t width = (size_t)MAX(target.area.w - 1, 1);
-        target.click(self, target.value + ((size_t)(x - target.area.x) * target.span + width / 2) / width);
-        return;
+const action *action_for_key(const view *shown, int key, int *amount) {
+    const action *found = find_action(shown->actions, key, amount);
+    for (const action_group *group = shared_actions; !found && group->title; group++)
+        found = find_action(group->actions, key, amount);
+    return found;
+}
+
+static void press(app *self, int key) {
+    if (self->open) {
+        self->open->key(self, app_dialog_state(self), key);
+    } else if (!tour_key(self, key)) {
+        int amount;
+        const action *const bound = action_for_key(views[self->view], key, &amount);
+        if (bound) bound->run(self, amount);
     }
-    if (self->open) self->open->key(self, PRESS_ESCAPE);
 }
 
 void handle_event(app *self, event happened) {
     if (happened.key == PRESS_RESIZE) return;
-    self->message[0] = '\0';
-    if (happened.key == PRESS_CLICK)
-        click(self, happened.x, happened.y);
-    else if (self->open)
-        self->open->key(self, happened.key);
-    else if (!tour_key(self, happened.key))
-        run_action(self, happened.key);
-    self->hit_count = 0; /* they belong to a screen that is now out of date */
-    app_sync(self);
+    self->model->message[0] = '\0';
+    if (happened.key != PRESS_CLICK)
+        press(self, happened.key);
+    else if (!clicks_deliver(self, happened.x, happened.y) && self->open)
+        press(self, PRESS_ESCAPE);
+    clicks_forget(); /* they belong to a screen that is now out of date */
+    app_sweep_dialogs(self);
+    model_sync(self->model);
 }

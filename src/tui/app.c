@@ -1,117 +1,136 @@
 #include "tui/app.h"
 
-#include <stdarg.h>
+#include <stdlib.h>
 
-#include "explorer/rows.h"
+#include "explorer/work.h"
+#include "explorer/workspace.h"
 
-static const char *const phase_names[PHASE_COUNT] = {"observe", "prioritize", "schedule", "execute", "reward", "learn"};
-static const char *const filter_names[FILTER_COUNT] = {"all", "failed", "missed", "scheduled", "new", "explored"};
+struct dialog_state {
+    dialog_state *older;
+    max_align_t bytes[];
+};
 
-DEFINE_NAME_LIST(phase_name_at, phase_names, )
-DEFINE_NAME_LIST(filter_name_at, filter_names, )
+static const stored_field fields[] = {
+    {"view", offsetof(app, view), view_name_at, 0}, {"scroll", offsetof(app, list.top), NULL, MOST_ROWS}, {0}};
 
-size_t app_history_row(const app *self, uint32_t test, size_t index) {
-    const retecs_history *const history = self->history;
-    size_t found = NO_ROW;
-    const size_t end = history->start[index + 1];
-    for (size_t row = history->start[index], seen = 0;
-         seen <= self->at.occurrence && (row = history_find_row(history, test, row, end)) < end; seen++)
-        found = row++;
-    return found;
-}
-
-static size_t find_selected_row(const app *self) {
-    if (self->test == NO_NAME) return self->shown_count ? self->shown[0] : NO_ROW;
-    const size_t index = self->record->cycle - 1, row = app_history_row(self, self->test, index);
-    return row == NO_ROW ? NO_ROW : row - self->history->start[index];
-}
-
-void app_sync(app *self) {
-    self->current = self->tracks[self->at.run];
-    if (self->at.other == self->at.run || self->at.other >= self->track_count)
-        self->at.other = self->at.run == 0 && self->track_count > 1;
-    self->at.cycle = CLAMP(self->at.cycle, 1, track_computed(self->current));
-    retecs_error error;
-    self->run = timeline_cursor(self->current->timeline);
-    self->record = retecs_timeline_seek(self->current->timeline, self->at.cycle, &error);
-    if (!self->record) { /* a cycle that was computed once can fail again only for lack of memory */
-        app_warn(self, "%s", error.message);
-        self->quit = true;
-        return;
+app *app_new(retecs_error *error) {
+    app *self = allocate(1, sizeof *self, error);
+    if (!self) return NULL;
+    self->view_states = allocate(view_count, sizeof *self->view_states, error);
+    bool ok = self->view_states != NULL;
+    for (size_t i = 0; ok && i < view_count; i++) {
+        self->view_states[i] = allocate(views[i]->state_size, 1, error);
+        ok = self->view_states[i] != NULL;
     }
-    rows_arrange(self);
-    self->row = find_selected_row(self);
+    if (ok) return self;
+    app_free(self);
+    return NULL;
 }
 
-void app_go_to(app *self, size_t cycle) {
-    cycle = CLAMP(cycle, 1, self->history->cycles);
-    const bool ready = cycle <= track_computed(self->current) || self->current->stopped;
-    self->work.wanted_cycle = ready ? 0 : cycle;
-    self->work.paused &= ready;
-    if (!ready) return;
-    self->at.cycle = self->at.map_cycle = cycle;
-    app_sync(self);
+void app_free(app *self) {
+    if (!self) return;
+    for (size_t i = 0; self->view_states && i < view_count; i++) {
+        if (self->view_states[i] && views[i]->release) views[i]->release(self->view_states[i]);
+        free(self->view_states[i]);
+    }
+    free(self->view_states);
+    app_close_dialog(self);
+    app_sweep_dialogs(self);
+    model_free(self->model);
+    free(self);
 }
 
-void app_select_test(app *self, uint32_t test) {
-    if (test != app_selected_test(self)) self->imagined = (what_if){0};
-    self->test = test;
-    self->at.occurrence = 0;
-    self->row = find_selected_row(self);
+bool app_is_over(const app *self) {
+    return self->quit || !self->model->record;
 }
 
-void app_select_row(app *self, size_t row) {
-    app_select_test(self, self->record->rows[row].test);
-    for (size_t earlier = 0; earlier < row; earlier++)
-        self->at.occurrence += self->record->rows[earlier].test == self->test;
-    self->row = row;
+bool app_restore(app *self, const cJSON *kept, retecs_error *error) {
+    bool ok = fields_restore(fields, self, kept, error);
+    for (size_t i = 0; ok && i < view_count; i++)
+        ok = !views[i]->restore || views[i]->restore(self->view_states[i], kept, error);
+    if (!ok && error) error->status = RETECS_BAD_DATA;
+    return ok;
 }
 
-void app_show_view(app *self, size_t view) {
-    if (view == self->at.view) return;
-    /* Views about one test must not change their subject from cycle to cycle. */
-    if ((view == VIEW_TEST || view == VIEW_HISTORY) && self->row != NO_ROW) app_select_row(self, self->row);
-    self->previous_view = self->at.view;
-    self->at.view = view;
-    self->at.map_cycle = self->at.cycle;
+bool app_save_workspace(const app *self, const char *path, retecs_error *error) {
+    cJSON *kept;
+    json_builder json = workspace_make(self->model, self->look.name, &kept);
+    fields_save(fields, self, &json, kept);
+    for (size_t i = 0; i < view_count; i++)
+        if (views[i]->save) views[i]->save(self->view_states[i], self->model, &json, kept);
+    return json_save(&json, path, error);
 }
 
-void app_tell(app *self, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(self->message, sizeof self->message, format, arguments);
-    va_end(arguments);
-    self->message_is_error = false;
+void app_show_view(app *self, size_t index) {
+    if (index == self->view) return;
+    if (views[index]->keeps_test) model_pin_selection(self->model);
+    if (views[index]->enter) views[index]->enter(self->view_states[index], self->model);
+    self->previous_view = self->view;
+    self->view = index;
 }
 
-void app_warn(app *self, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(self->message, sizeof self->message, format, arguments);
-    va_end(arguments);
-    self->message_is_error = true;
+void app_show_view_named(app *self, const char *name) {
+    size_t index;
+    if (name_find("view", name, view_name_at, &index, NULL)) app_show_view(self, index);
 }
 
-void app_on_click(app *self, rect area, void (*click)(app *self, size_t value), size_t value, size_t span) {
-    if (self->hit_count < MOST_HITS) self->hits[self->hit_count++] = (hit){area, click, value, span};
+void *app_view_state(const app *self, const view *owner) {
+    size_t index = 0;
+    while (views[index] != owner) index++;
+    return self->view_states[index];
 }
 
-uint32_t app_selected_test(const app *self) {
-    return self->test == NO_NAME && self->row != NO_ROW ? self->record->rows[self->row].test : self->test;
+void *app_open_dialog(app *self, const dialog *which) {
+    retecs_error error;
+    dialog_state *const state = allocate(1, sizeof *state + which->state_size, &error);
+    if (!state) {
+        model_warn(self->model, "%s", error.message);
+        return NULL;
+    }
+    state->older = self->dialog_states;
+    self->dialog_states = state;
+    self->open = which;
+    self->model->playing = false;
+    return state->bytes;
 }
 
-const char *app_row_name(const app *self, size_t row) {
-    return retecs_history_test_name(self->history, self->record->rows[row].test);
+void app_close_dialog(app *self) {
+    self->open = NULL;
 }
 
-const void *app_agent(const app *self) {
-    return self->at.phase == PHASE_LEARN ? self->run->agent : timeline_agent_before(self->current->timeline);
+void *app_dialog_state(const app *self) {
+    return self->open ? self->dialog_states->bytes : NULL;
 }
 
-size_t app_so_far(const app *self, size_t phase) {
-    return self->at.cycle - (self->at.phase < phase);
+void app_sweep_dialogs(app *self) {
+    dialog_state **const closed = self->open ? &self->dialog_states->older : &self->dialog_states;
+    while (*closed) {
+        dialog_state *const state = *closed;
+        *closed = state->older;
+        free(state);
+    }
 }
 
-size_t app_horizon(const app *self, size_t phase) {
-    return self->at.phase == PHASE_LEARN ? track_computed(self->current) : app_so_far(self, phase);
+bool app_has_all_cycles(app *self, handler *retry, int amount) {
+    if (work_all_computed(self->model)) return true;
+    self->postponed.run = retry;
+    self->postponed.amount = amount;
+    work_resume(self->model);
+    return false;
+}
+
+void app_work(app *self) {
+    const size_t runs = self->model->track_count;
+    work_step(self->model);
+    if (self->model->track_count > runs) app_show_view_named(self, "compare");
+    handler *const retry = self->postponed.run;
+    if (!retry || !work_all_computed(self->model)) return;
+    self->postponed.run = NULL;
+    retry(self, self->postponed.amount);
+    model_sync(self->model);
+}
+
+bool app_cancel_work(app *self) {
+    self->postponed.run = NULL;
+    return work_cancel(self->model);
 }

@@ -1,3 +1,4 @@
+/* The screen as a file. */
 #ifndef RETECS_TUI_SCREENSHOT_H
 #define RETECS_TUI_SCREENSHOT_H
 

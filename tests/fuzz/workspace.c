@@ -1,13 +1,19 @@
-#include "tui/workspace.h"
+#include "explorer/workspace.h"
 
 #include "fuzz.h"
+#include "tui/app.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const source_spec input = fuzz_input(data, size);
     retecs_error error = {0};
     workspace *read = workspace_read(&input, &error);
-    require_result_or_reason(read, &error);
-    if (read) require(read->at.run < read->run_count && read->at.view < VIEW_COUNT && read->at.phase < PHASE_COUNT);
+    app *screen = read ? app_new(&error) : NULL;
+    const bool restored = screen && app_restore(screen, read->position, &error);
+    require_result_or_reason(restored ? screen : NULL, &error);
+    if (restored)
+        require(read->start.at.run < read->start.run_count && screen->view < view_count &&
+                read->start.at.phase < PHASE_COUNT);
+    app_free(screen);
     workspace_free(read);
     return 0;
 }

@@ -1,70 +1,68 @@
-/* Pages to read: the keys, the data, and the why pane at full size. */
+#include "tui/dialogs/pages.h"
+
 #include <string.h>
 
-#include "explorer/rows.h"
+#include "explorer/moves.h"
 #include "io/csv/inspection.h"
-#include "tui/actions.h"
-#include "tui/dialogs/dialogs.h"
-#include "tui/widgets/panes.h"
+#include "tui/dialogs/box.h"
+#include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
 enum { HELP_COLUMN = 38, KEYS_WIDTH = 12 };
 
-static void page_key(app *self, int key) {
+typedef struct {
+    size_t scroll;
+    size_t view;                /* for the help: the one behind it */
+    const action_group *shared; /* and the keys of all views */
+} page;
+
+static void page_key(app *self, void *state, int key) {
+    page *const shown = state;
     const size_t step = key == PRESS_PAGE_DOWN || key == PRESS_PAGE_UP || key == ' ' ? 15 : 1;
     if (key == PRESS_DOWN || key == 'j' || key == PRESS_PAGE_DOWN || key == PRESS_WHEEL_DOWN || key == ' ')
-        self->dialog_cursor += step;
+        shown->scroll += step;
     else if (key == PRESS_UP || key == 'k' || key == PRESS_PAGE_UP || key == PRESS_WHEEL_UP)
-        self->dialog_cursor -= MIN(step, self->dialog_cursor);
+        shown->scroll -= MIN(step, shown->scroll);
     else
-        self->open = NULL;
+        app_close_dialog(self);
 }
 
-/* Writes the text once to measure it, then into as many columns as fit, scrolled by the dialog's cursor. */
-static void draw_page(app *self, rect screen, int width, const char *title, void (*write)(const void *content, pen *at),
-                      const void *content) {
+/* Writes the text once to measure it, then into as many columns as fit, scrolled by the keys. */
+static void draw_page(page *shown, rect screen, int width, const char *title,
+                      void (*write)(const void *content, pen *at), const void *content) {
     width = MIN(width, screen.w - 4);
     pen measure = pen_in((rect){.w = width});
     write(content, &measure);
     const int columns = CLAMP((measure.y - 1) / MAX(screen.h - 3, 1) + 1, 1, (screen.w - 4) / width),
               height = (measure.y + columns - 1) / columns;
-    rect inside = dialog_frame(self, screen, columns * width + 4, height, title,
+    rect inside = dialog_frame(screen, columns * width + 4, height, title,
                                height > screen.h - 3 ? " ↓↑ scroll, any other key closes " : " any key closes ");
-    scroll_to(&self->dialog_cursor, NO_ROW, (size_t)measure.y, inside.h * columns);
+    scroll_to(&shown->scroll, NO_ROW, (size_t)measure.y, inside.h * columns);
     for (int column = 0; column < columns; column++) {
-        pen at = {cut_left(&inside, width), 0, -(int)self->dialog_cursor - column * inside.h};
+        pen at = {cut_left(&inside, width), 0, -(int)shown->scroll - column * inside.h};
         write(content, &at);
     }
 }
 
-static void write_group(pen *at, const char *group) {
-    put(at, TITLE, group);
+static void write_group(pen *at, const char *title, const action *actions) {
+    put(at, TITLE, title);
     next_line(at);
-    for (const action *each = action_table; each < action_table + action_count; each++) {
-        if (strcmp(each->group, group) != 0) continue;
+    for (const action *each = actions; each->help; each++, next_line(at)) {
         at->x++;
-        put_left(at, KEY, KEYS_WIDTH, each->keys);
+        put_left(at, KEY, KEYS_WIDTH, each->keys ? each->keys : short_format("1 to %zu", view_count).text);
         put(at, TEXT, each->help);
-        next_line(at);
     }
 }
 
-static bool is_for_one_view(const action *each) {
-    return (each->views & (each->views - 1)) == 0;
-}
-
-static void write_groups(pen *at, bool for_one_view, unsigned views) {
-    for (const action *each = action_table; each < action_table + action_count; each++)
-        if ((each == action_table || strcmp(each->group, each[-1].group) != 0) &&
-            is_for_one_view(each) == for_one_view && each->views & views)
-            write_group(at, each->group);
+static void write_view_keys(pen *at, const view *owner) {
+    if (owner->actions) write_group(at, short_format("%s view", owner->title).text, owner->actions);
 }
 
 /* This view's own keys come first, and the other views' last. */
 static void write_help(const void *content, pen *at) {
-    const app *const self = content;
-    write_groups(at, true, IN(self->at.view));
-    write_groups(at, false, EVERYWHERE);
+    const page *const help = content;
+    write_view_keys(at, views[help->view]);
+    for (const action_group *group = help->shared; group->title; group++) write_group(at, group->title, group->actions);
     static const char *const signs[][2] = {{"✗ · ?", "failed, passed, unknown"},
                                            {"dur rec", "state: duration, recency"},
                                            {"↰", "back-filled"},
@@ -77,16 +75,18 @@ static void write_help(const void *content, pen *at) {
         put_left(at, ACCENT, KEYS_WIDTH, signs[i][0]);
         put(at, TEXT, signs[i][1]);
     }
-    write_groups(at, true, ~IN(self->at.view));
+    for (size_t i = 0; i < view_count; i++)
+        if (i != help->view) write_view_keys(at, views[i]);
 }
 
-static void draw_help(app *self, rect screen) {
-    draw_page(self, screen, HELP_COLUMN, "Keys", write_help, self);
+static void draw_help(void *state, const explorer_model *model, rect screen) {
+    draw_page(state, screen, HELP_COLUMN, "Keys", write_help, state);
 }
 
-void open_help(app *self, int unused) {
-    static const dialog help = {draw_help, page_key};
-    dialog_open(self, &help);
+void open_help(app *self, const action_group *shared) {
+    static const dialog help = {sizeof(page), draw_help, page_key};
+    page *const opened = app_open_dialog(self, &help);
+    if (opened) *opened = (page){0, self->view, shared};
 }
 
 typedef struct {
@@ -108,36 +108,36 @@ static void write_data_info(const void *content, pen *at) {
     }
 }
 
-static void draw_data_info(app *self, rect screen) {
-    const dataset *const data = self->source->data;
+static void draw_data_info(void *state, const explorer_model *model, rect screen) {
+    const dataset *const data = model->source->data;
     data_info info = {0};
-    if (inspect_dataset(data, self->run->scene.settings, &info.found, NULL))
+    if (inspect_dataset(data, model_settings(model), &info.found, NULL))
         info.count = inspection_facts(data, &info.found, info.facts);
-    draw_page(self, screen, 100, data->name, write_data_info, &info);
+    draw_page(state, screen, 100, data->name, write_data_info, &info);
 }
 
 void open_data_info(app *self, int unused) {
-    static const dialog info = {draw_data_info, page_key};
-    dialog_open(self, &info);
+    static const dialog info = {sizeof(page), draw_data_info, page_key};
+    app_open_dialog(self, &info);
 }
 
-static void draw_why(app *self, rect screen) {
+static void draw_why(void *state, const explorer_model *model, rect screen) {
     const rect area = centred(screen, 76, 19);
     canvas_blank(area);
-    draw_why_pane(self, area);
+    draw_why_pane(model, area);
 }
 
 /* The pane stays open while the user moves among tests and cycles. */
-static void why_key(app *self, int key) {
+static void why_key(app *self, void *state, int key) {
     if (key == PRESS_DOWN || key == 'j' || key == PRESS_UP || key == 'k')
-        move_selection(self, key == PRESS_DOWN || key == 'j' ? 1 : -1);
+        move_selection(self->model, key == PRESS_DOWN || key == 'j' ? 1 : -1, self->list.top);
     else if (key == PRESS_RIGHT || key == 'l' || key == PRESS_LEFT || key == 'h')
-        move_cycle(self, key == PRESS_RIGHT || key == 'l' ? 1 : -1);
+        move_cycle(self->model, key == PRESS_RIGHT || key == 'l' ? 1 : -1);
     else
-        self->open = NULL;
+        app_close_dialog(self);
 }
 
 void open_why(app *self, int unused) {
-    static const dialog why = {draw_why, why_key};
-    dialog_open(self, &why);
+    static const dialog why = {0, draw_why, why_key};
+    app_open_dialog(self, &why);
 }

@@ -1,64 +1,78 @@
+#include "tui/dialogs/prompt.h"
+
 #include <string.h>
 
-#include "tui/dialogs/dialogs.h"
+#include "tui/editor.h"
 
-static void draw_prompt(app *self, rect screen) {
-    const prompt *const asking = &self->asking;
-    rect area = cut_bottom(&screen, 1 + (asking->completions != NULL));
+typedef struct {
+    question asked;
+    editor line;
+    char matches[512];
+    size_t recalled;
+} prompt;
+
+static void draw(void *state, const explorer_model *model, rect screen) {
+    const prompt *const self = state;
+    rect area = cut_bottom(&screen, self->asked.hint ? 2 : 1);
     canvas_blank(area);
-    pen at = pen_in(cut_bottom(&area, 1)), hint = pen_in(area);
-    say(&at, KEY, " %s: ", asking->label);
-    editor_draw(&asking->line, &at);
-    say(&hint, DIM, " %s",
-        asking->hint[0] ? asking->hint
-                        : "Tab completes, ↑↓ recall, Enter relearns from cycle 1, Esc keeps the old one");
+    pen at = pen_in(cut_bottom(&area, 1)), above = pen_in(area);
+    say(&at, KEY, " %s: ", self->asked.label);
+    editor_draw(&self->line, &at);
+    if (self->asked.hint) say(&above, DIM, " %s", self->matches[0] ? self->matches : self->asked.hint);
 }
 
-static void remember(app *self, const char *text) {
-    size_t *const count = &self->preview.earlier_count;
-    if (!text[0] || (*count && strcmp(self->preview.earlier[0], text) == 0)) return;
-    *count += *count < MOST_RECALLED;
-    memmove(self->preview.earlier[1], self->preview.earlier[0], (*count - 1) * sizeof self->preview.earlier[0]);
-    snprintf(self->preview.earlier[0], sizeof self->preview.earlier[0], "%s", text);
+static void remember(recall_list *earlier, const char *text) {
+    if (!earlier || !text[0] || (earlier->count && strcmp(earlier->answers[0], text) == 0)) return;
+    earlier->count += earlier->count < MOST_RECALLED;
+    memmove(earlier->answers[1], earlier->answers[0], (earlier->count - 1) * sizeof earlier->answers[0]);
+    snprintf(earlier->answers[0], sizeof earlier->answers[0], "%s", text);
 }
 
 /* The newest entry is what the prompt opened with. */
-static void recall(app *self, int key) {
-    prompt *const asking = &self->asking;
-    if (key == PRESS_UP && asking->recalled + 1 < self->preview.earlier_count) asking->recalled++;
-    if (key == PRESS_DOWN && asking->recalled > 0) asking->recalled--;
-    editor_set(&asking->line, self->preview.earlier[asking->recalled], false);
+static void recall(prompt *self, int key) {
+    if (key == PRESS_UP && self->recalled + 1 < self->asked.earlier->count) self->recalled++;
+    if (key == PRESS_DOWN && self->recalled > 0) self->recalled--;
+    editor_set(&self->line, self->asked.earlier->answers[self->recalled], false);
 }
 
-static void prompt_key(app *self, int key) {
-    prompt *const asking = &self->asking;
+/* Tab lists all matches. Typing lists them only while they are several, and few. */
+static void complete(prompt *self, int key, bool edited) {
+    editor_complete(&self->line, self->asked.completions, key == PRESS_TAB, self->matches, sizeof self->matches);
+    if (key != PRESS_TAB && (!edited || strlen(self->matches) > 70 || !strchr(self->matches, ' ')))
+        self->matches[0] = '\0';
+}
+
+static void take_key(app *screen, void *state, int key) {
+    prompt *const self = state;
+    const question *const asked = &self->asked;
     if (key == PRESS_ESCAPE || key == PRESS_ENTER) {
-        const editor line = asking->line; /* accepting may open another prompt */
-        self->open = NULL;
-        if (key == PRESS_ENTER && asking->completions) remember(self, line.text);
-        if (key == PRESS_ENTER) asking->accept(self, line.text);
+        app_close_dialog(screen);
+        if (asked->close) asked->close(screen);
+        if (key == PRESS_ESCAPE) return;
+        remember(asked->earlier, self->line.text);
+        asked->accept(screen, self->line.text, asked->tag);
         return;
     }
-    const bool edited = editor_key(&asking->line, key);
-    if (asking->completions) {
-        if (key == PRESS_UP || key == PRESS_DOWN) recall(self, key);
-        editor_complete(&asking->line, asking->completions, key == PRESS_TAB, asking->hint, sizeof asking->hint);
-        if (key != PRESS_TAB && (!edited || strlen(asking->hint) > 70 || !strchr(asking->hint, ' ')))
-            asking->hint[0] = '\0';
-    }
-    if (asking->change) asking->change(self);
+    const bool edited = editor_key(&self->line, key);
+    if (asked->earlier && (key == PRESS_UP || key == PRESS_DOWN)) recall(self, key);
+    if (asked->completions) complete(self, key, edited);
+    if (asked->change) asked->change(screen, self->line.text);
 }
 
-static const dialog prompting = {draw_prompt, prompt_key};
+static const dialog prompting = {sizeof(prompt), draw, take_key};
 
-void open_prompt(app *self, const prompt *question, const char *initial) {
-    dialog_open(self, &prompting);
-    self->asking = *question;
-    editor_set(&self->asking.line, initial, true);
-    if (question->completions) remember(self, initial);
-    if (question->change) question->change(self);
+void open_prompt(app *self, const question *asked, const char *initial) {
+    prompt *const opened = app_open_dialog(self, &prompting);
+    if (!opened) return;
+    opened->asked = *asked;
+    editor_set(&opened->line, initial, true);
+    remember(asked->earlier, initial);
+    if (asked->change) asked->change(self, opened->line.text);
 }
 
-bool prompt_is_open(const app *self) {
-    return self->open == &prompting;
+void prompt_put_cursor(app *self, size_t offset) {
+    if (self->open != &prompting) return;
+    editor *const line = &((prompt *)app_dialog_state(self))->line;
+    line->fresh = false;
+    line->cursor = MIN(offset, strlen(line->text));
 }

@@ -1,70 +1,71 @@
-/* A guided walk. Each stop sets the screen up; between stops every key works as usual. */
-#include "explorer/work.h"
-#include "tui/actions.h"
-#include "tui/dialogs/dialogs.h"
+#include "tui/dialogs/tour.h"
+
+#include "explorer/moves.h"
 #include "tui/widgets/widgets.h"
 
 typedef struct {
-    size_t view, phase;
+    const char *view;
+    size_t phase;
     int percent; /* of the way through the history */
     bool at_miss;
     const char *text;
 } stop;
 
 static const stop stops[] = {
-    {VIEW_CYCLE, PHASE_OBSERVE, 3, false,
+    {"cycle", PHASE_OBSERVE, 3, false,
      "A CI cycle has more tests than time. An agent must choose which to run, knowing only each test's duration (dur), "
      "when it last ran (rec) and its last results: ✗ failed, · passed, ? unknown."},
-    {VIEW_CYCLE, PHASE_PRIORITIZE, 3, false,
+    {"cycle", PHASE_PRIORITIZE, 3, false,
      "The agent turns each state into a priority. It has had only a few cycles to learn, so these are little more than "
      "guesses. Try ↓ and ↑ to move among the tests."},
-    {VIEW_CYCLE, PHASE_SCHEDULE, 3, false,
+    {"cycle", PHASE_SCHEDULE, 3, false,
      "The scheduler takes tests from the top until one does not fit the budget: that is the cut-off. Shorter tests "
      "below it may still be back-filled (↰). Press c to see it."},
-    {VIEW_CYCLE, PHASE_EXECUTE, 3, false,
+    {"cycle", PHASE_EXECUTE, 3, false,
      "The scheduled tests run. A failure is found if it ran, and missed if not. NAPFD scores the cycle: near 1 if all "
      "failures come first, 0 if none is found."},
-    {VIEW_CYCLE, PHASE_LEARN, 3, false,
+    {"cycle", PHASE_LEARN, 3, false,
      "Each failure found earns a reward, and the agent learns which states pay. That was one cycle; . and , walk "
      "through its phases. Press space to play on, and again to pause."},
-    {VIEW_CYCLE, PHASE_LEARN, 70, false,
+    {"cycle", PHASE_LEARN, 70, false,
      "Much later, tests that failed lately come first. The chart compares the agent with Random (R) and with Sorting "
      "(S), a fixed rule that puts recent failures first and is hard to beat."},
-    {VIEW_CYCLE, PHASE_LEARN, 70, true,
+    {"cycle", PHASE_LEARN, 70, true,
      "It still misses failures. The key e jumps to the next one. Press y to see why this one was missed, and what "
      "priority it would have needed."},
-    {VIEW_TEST, PHASE_LEARN, 70, true,
+    {"test", PHASE_LEARN, 70, true,
      "This is that test across all cycles. Press x to pretend that its last result was different: the agent of this "
      "cycle answers with a new priority."},
-    {VIEW_AGENT, PHASE_LEARN, 70, false,
+    {"agent", PHASE_LEARN, 70, false,
      "The policy map shows the priority of every history. Press g for the first cycle, then space, and watch it take "
      "shape."},
-    {VIEW_REWARD, PHASE_LEARN, 70, false,
+    {"reward", PHASE_LEARN, 70, false,
      "The reward is all that the agent learns from. Press r, type passed and press Enter: NAPFD falls, and the "
      "diagnosis says why. Type tcfail there to go back."},
-    {VIEW_HISTORY, PHASE_LEARN, 70, false,
+    {"history", PHASE_LEARN, 70, false,
      "Here is the whole run. Misses (!) tend to open a streak of failures, when nothing gave them away. That is the "
      "tour: ? lists all keys, and `retecs FILE` opens your own history."},
 };
 
-static void arrive(app *self) {
-    if (!self->tour_step || !work_all_computed(self, arrive)) return;
+static void arrive(app *self, int unused) {
+    explorer_model *const model = self->model;
+    if (!self->tour_step || !app_has_all_cycles(self, arrive, 0)) return;
     const stop *const here = &stops[self->tour_step - 1];
-    self->playing = false;
-    self->test = NO_NAME;
-    self->at.phase = here->phase;
-    self->at.filter = FILTER_ALL;
+    model->playing = false;
+    model->test = NO_NAME;
+    model->at.phase = here->phase;
+    model->at.filter = FILTER_ALL;
     /* A cycle in which something is found shows the most. */
-    size_t cycle = MAX(self->history->cycles * (size_t)here->percent / 100, 1);
-    while (cycle < track_computed(self->current) && !track_metrics(self->current)[cycle - 1].detected) cycle++;
-    app_go_to(self, cycle);
-    if (here->at_miss) move_to_miss(self, 1);
-    app_show_view(self, here->view);
+    size_t cycle = MAX(model->history->cycles * (size_t)here->percent / 100, 1);
+    while (cycle < track_computed(model->current) && !track_metrics(model->current)[cycle - 1].detected) cycle++;
+    model_go_to(model, cycle);
+    if (here->at_miss) move_to_miss(model, 1);
+    app_show_view_named(self, here->view);
 }
 
 void tour_start(app *self) {
     self->tour_step = 1;
-    arrive(self);
+    arrive(self, 0);
 }
 
 bool tour_key(app *self, int key) {
@@ -73,14 +74,14 @@ bool tour_key(app *self, int key) {
         self->tour_step -= self->tour_step > 1;
     else
         self->tour_step = key == PRESS_ENTER && self->tour_step < COUNT_OF(stops) ? self->tour_step + 1 : 0;
-    arrive(self);
+    arrive(self, 0);
     return true;
 }
 
-void draw_tour(app *self, rect *area) {
-    rect inside = draw_box(cut_bottom(area, area->w >= 120 ? 4 : 5), "Tour %zu/%zu", self->tour_step, COUNT_OF(stops));
+void draw_tour(size_t step, rect *area) {
+    rect inside = draw_box(cut_bottom(area, area->w >= 120 ? 4 : 5), "Tour %zu/%zu", step, COUNT_OF(stops));
     put_at_end(box_top(inside), KEY, " Enter goes on, Backspace back, Esc leaves ");
     cut_left(&inside, 1);
     pen at = pen_in(inside);
-    paragraph(&at, ACCENT, "%s", stops[self->tour_step - 1].text);
+    paragraph(&at, ACCENT, "%s", stops[step - 1].text);
 }

@@ -1,73 +1,76 @@
-/* Writing a workspace, a trace or a screenshot: choose what, name the file, agree to overwrite. */
+#include "tui/dialogs/write.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "explorer/work.h"
-#include "tui/actions.h"
-#include "tui/dialogs/dialogs.h"
-#include "tui/screenshot.h"
-#include "tui/views/views.h"
-#include "tui/workspace.h"
+#include "tui/dialogs/box.h"
+#include "tui/dialogs/menu.h"
+#include "tui/dialogs/prompt.h"
 
 enum { WORKSPACE, TRACE, TEXT_SHOT, SVG_SHOT, KINDS };
 
-static void write_now(app *self) {
-    const char *const path = self->writing.path;
+typedef struct {
+    size_t kind;
+    char path[MAX_PATH];
+} request;
+
+static void write_now(app *self, const request *wanted) {
     retecs_error error;
-    bool ok;
-    if (self->writing.kind == WORKSPACE) {
-        ok = workspace_save(self, path, &error);
-    } else if (self->writing.kind == TRACE) {
-        ok = work_start_trace(self, path, &error);
-    } else {
-        draw_screen(self); /* without the prompt */
-        ok = screenshot_write(path, &error);
-    }
-    if (!ok)
-        app_warn(self, "%s", error.message);
-    else if (self->writing.kind != TRACE)
-        app_tell(self, "Wrote %s", path);
+    if (wanted->kind == TEXT_SHOT || wanted->kind == SVG_SHOT)
+        snprintf(self->screenshot, sizeof self->screenshot, "%s", wanted->path);
+    else if (wanted->kind == TRACE ? !work_start_trace(self->model, wanted->path, &error)
+                                   : !app_save_workspace(self, wanted->path, &error))
+        model_warn(self->model, "%s", error.message);
+    else if (wanted->kind == WORKSPACE)
+        model_tell(self->model, "Wrote %s", wanted->path);
 }
 
-static void draw_question(app *self, rect screen) {
-    pen at = pen_in(dialog_frame(self, screen, 66, 2, "Overwrite?", " y overwrites, any other key keeps it "));
-    put_short(&at, TEXT, at.area.w, self->writing.path);
+static void draw_question(void *state, const explorer_model *model, rect screen) {
+    const request *const wanted = state;
+    pen at = pen_in(dialog_frame(screen, 66, 2, "Overwrite?", " y overwrites, any other key keeps it "));
+    put_short(&at, TEXT, at.area.w, wanted->path);
     next_line(&at);
     put(&at, WARNING, "exists already.");
 }
 
-static void question_key(app *self, int key) {
-    self->open = NULL;
+static void question_key(app *self, void *state, int key) {
+    app_close_dialog(self);
     if (key == 'y' || key == 'Y')
-        write_now(self);
+        write_now(self, state);
     else
-        app_tell(self, "Nothing was written.");
+        model_tell(self->model, "Nothing was written.");
 }
 
-static void accept_path(app *self, const char *text) {
-    static const dialog question = {draw_question, question_key};
+static void ask_to_overwrite(app *self, const request *wanted) {
+    static const dialog asking = {sizeof(request), draw_question, question_key};
+    request *const kept = app_open_dialog(self, &asking);
+    if (kept) *kept = *wanted;
+}
+
+static void accept_path(app *self, const char *text, size_t kind) {
     const char *const home = getenv("HOME");
     const bool from_home = home && strncmp(text, "~/", 2) == 0;
-    char *const path = self->writing.path;
-    snprintf(path, sizeof self->writing.path, "%s%s", from_home ? home : "", text + from_home);
+    request wanted = {.kind = kind};
+    char *const path = wanted.path;
+    snprintf(path, sizeof wanted.path, "%s%s", from_home ? home : "", text + from_home);
     struct stat status;
     const bool exists = stat(path, &status) == 0;
     if (!path[0] || strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)))
-        app_warn(self, "Nothing was written: '%s' does not name an ordinary file.", path);
-    else if (same_file(path, self->source->data->path))
-        app_warn(self, "Nothing was written: %s is the data itself.", path);
+        model_warn(self->model, "Nothing was written: '%s' does not name an ordinary file.", path);
+    else if (same_file(path, self->model->source->data->path))
+        model_warn(self->model, "Nothing was written: %s is the data itself.", path);
     else if (exists)
-        dialog_open(self, &question);
+        ask_to_overwrite(self, &wanted);
     else
-        write_now(self);
+        write_now(self, &wanted);
 }
 
 static void choose_kind(app *self, size_t kind) {
     static const char *const names[KINDS] = {"retecs-workspace.json", "retecs-trace.csv", "retecs-screen.txt",
                                              "retecs-screen.svg"};
-    self->writing.kind = kind;
-    open_prompt(self, &(prompt){.label = "write to", .accept = accept_path}, names[kind]);
+    open_prompt(self, &(question){.label = "write to", .accept = accept_path, .tag = kind}, names[kind]);
 }
 
 static const menu_item items[KINDS] = {
@@ -76,7 +79,7 @@ static const menu_item items[KINDS] = {
     {'s', "screenshot", "this screen as text"},
     {'v', "SVG", "this screen as a picture"},
 };
-static const menu write_menu = {"Write", items, KINDS, choose_kind};
+static const menu write_menu = {"Write", items, KINDS, choose_kind, 0};
 
 void open_write_menu(app *self, int unused) {
     open_menu(self, &write_menu);

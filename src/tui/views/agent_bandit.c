@@ -1,25 +1,25 @@
 /* A bandit's arms: each test's credit and bonus. */
-#include "tui/views/views.h"
+#include "tui/views/agent_panels.h"
 #include "tui/widgets/widgets.h"
 
-void draw_bandit_arms(app *self, rect area) {
-    const retecs_scene *const scene = &self->run->scene;
+void draw_bandit_arms(const explorer_model *model, size_t *scroll, rect area) {
+    const retecs_scene *const scene = &model->run->scene;
     const rect inside = draw_box(area, "Credit █ and bonus ░");
-    const double *const totals = self->at.phase == PHASE_LEARN ? self->record->learned : self->record->policy;
+    const double *const totals = model->at.phase == PHASE_LEARN ? model->record->learned : model->record->policy;
     double highest = 1e-9;
     for (size_t row = 0; row < scene->count; row++) highest = MAX(highest, totals[row]);
     const int name_width = MAX(inside.w * 3 / 10, 12);
     pen at = pen_in(inside);
     put_left(&at, DIM, name_width, "test");
     put(&at, DIM, "  credit   bonus");
-    for (size_t place = panel_first_line(self, inside, self->shown_count, inside.h - 1);
-         place < self->shown_count && room_below(&at) > 1; place++) {
-        const size_t row = self->shown[place];
+    for (size_t place = panel_first_line(scroll, inside, model->shown_count, inside.h - 1);
+         place < model->shown_count && room_below(&at) > 1; place++) {
+        const size_t row = model->shown[place];
         retecs_explanation parts = {0};
-        scene->settings->agent->explain(app_agent(self), scene, row, &parts);
+        scene->settings->agent->explain(model_agent(model), scene, row, &parts);
         next_line(&at);
-        put_left(&at, row == self->row ? SELECTED : TEXT, name_width, app_row_name(self, row));
-        app_on_click(self, just_written(&at, name_width), click_row, row, 0);
+        put_left(&at, row == model->row ? SELECTED : TEXT, name_width, model_row_name(model, row));
+        on_click(just_written(&at, name_width), click_row, row, 0);
         for (size_t i = 0; i < 2; i++) put_right(&at, TEXT, 8, format_value(parts.parts[i].value).text);
         at.x++;
         const int room = MAX(room_right(&at), 0),

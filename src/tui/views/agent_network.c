@@ -3,7 +3,7 @@
 
 #include "agents/network.h"
 #include "report/plot.h"
-#include "tui/views/views.h"
+#include "tui/views/agent_panels.h"
 #include "tui/widgets/widgets.h"
 
 enum { UNIT_LABEL = 4, LEAST_TAIL = 12 };
@@ -30,7 +30,7 @@ typedef struct {
     int cell, columns; /* the width of a weight, and how many fit */
 } network_picture;
 
-static void draw_unit(const app *self, pen *at, const network_picture *picture, size_t unit) {
+static void draw_unit(const explorer_model *model, pen *at, const network_picture *picture, size_t unit) {
     const mlp *const net = picture->net;
     size_t layer = 0;
     while (unit >= net->first_unit[layer + 1] + net->size[layer + 1]) layer++;
@@ -48,7 +48,7 @@ static void draw_unit(const app *self, pen *at, const network_picture *picture, 
     at->x = UNIT_LABEL + (picture->columns + 1) * picture->cell + 1 + MAX(picture->cell, 5);
     if (picture->dead[unit]) {
         put(at, WARNING, " dead");
-    } else if (self->row != NO_ROW) {
+    } else if (model->row != NO_ROW) {
         put_right(at, picture->values[unit] > 0 ? TEXT : DIM, 6,
                   short_format(picture->values[unit] < 99 ? "%.2f" : "%.0e", picture->values[unit]).text);
         at->x++;
@@ -72,14 +72,14 @@ static void draw_headings(pen *at, const network_picture *picture) {
     next_line(at);
 }
 
-void draw_network_units(app *self, rect area) {
-    network_picture picture = {.net = network_mlp(app_agent(self)), .largest_weight = 1e-6, .largest_value = 1};
+void draw_network_units(const explorer_model *model, size_t *scroll, rect area) {
+    network_picture picture = {.net = network_mlp(model_agent(model)), .largest_weight = 1e-6, .largest_value = 1};
     const mlp *const net = picture.net;
     const size_t first = net->first_unit[1], end = net->first_unit[net->layers],
-                 dead = network_dead_units(app_agent(self), picture.dead);
+                 dead = network_dead_units(model_agent(model), picture.dead);
     const rect inside = draw_box(area, "Weights of %s, %zu dead", counted(end - first, "unit").text, dead);
-    if (self->row != NO_ROW)
-        mlp_activations(net, network_input(&self->record->rows[self->row], self->run->scene.settings->history),
+    if (model->row != NO_ROW)
+        mlp_activations(net, network_input(&model->record->rows[model->row], model_settings(model)->history),
                         picture.values);
     for (size_t i = 0; i < net->parameters; i++)
         picture.largest_weight = MAX(picture.largest_weight, fabs((double)net->weights[i]));
@@ -92,20 +92,20 @@ void draw_network_units(app *self, rect area) {
     picture.columns = CLAMP(room / picture.cell - 1, 1, widest);
     pen at = pen_in(inside);
     draw_headings(&at, &picture);
-    for (size_t unit = first + panel_first_line(self, inside, end - first, inside.h - 1);
+    for (size_t unit = first + panel_first_line(scroll, inside, end - first, inside.h - 1);
          unit < end && room_below(&at) > 0; unit++, next_line(&at))
-        draw_unit(self, &at, &picture, unit);
+        draw_unit(model, &at, &picture, unit);
     if (room_below(&at) >= 1) paragraph(&at, DIM, "A dead unit is 0 for every state in memory.");
 }
 
-void draw_network_memory(app *self, rect area) {
-    const replay_memory *const memory = network_memory(app_agent(self));
+void draw_network_memory(const explorer_model *model, size_t *scroll, rect area) {
+    const replay_memory *const memory = network_memory(model_agent(model));
     pen at = pen_in(draw_box(area, "Replay memory: %zu of %zu", memory->count, memory->capacity));
     if (!memory->count) {
         put(&at, DIM, "Empty until the first learning.");
         return;
     }
-    const size_t ages = MIN(self->run->scene.settings->history, 2);
+    const size_t ages = MIN(model_settings(model)->history, 2);
     size_t counts[4] = {0}, rewarded = 0, cycles = 0;
     double sums[4] = {0}, low = INFINITY, high = -INFINITY;
     for (size_t place = 0; place < memory->count; place++) {
@@ -115,10 +115,11 @@ void draw_network_memory(app *self, rect area) {
         rewarded += memory->rewards[place] != 0;
     }
     widen_range(memory->rewards, memory->count, &low, &high);
-    const size_t last = app_so_far(self, PHASE_LEARN);
-    while (cycles < last && self->history->start[last] - self->history->start[last - cycles] < memory->count) cycles++;
+    const size_t last = model_so_far(model, PHASE_LEARN);
+    while (cycles < last && model->history->start[last] - model->history->start[last - cycles] < memory->count)
+        cycles++;
     say(&at, TEXT, "Rows of the last %s%s", counted(cycles, "cycle").text,
-        self->run->age && cycles == last ? ", and earlier" : "");
+        model->run->age && cycles == last ? ", and earlier" : "");
     next_line(&at);
     say(&at, TEXT, "Rewards from %s to %s; %.1f%% not 0", format_value(low).text, format_value(high).text,
         100.0 * (double)rewarded / (double)memory->count);

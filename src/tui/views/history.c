@@ -2,213 +2,238 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/sort.h"
-#include "base/strings.h"
-#include "explorer/rows.h"
-#include "tui/actions.h"
-#include "tui/views/views.h"
+#include "explorer/search.h"
+#include "tui/app.h"
+#include "tui/viewport.h"
 #include "tui/widgets/widgets.h"
 
-enum { BY_FAILURES, BY_NAME, BY_APPEARANCE, ORDER_COUNT };
-static const char *const order_names[ORDER_COUNT] = {"failures", "name", "appearance"};
-
-DEFINE_NAME_LIST(map_order_name_at, order_names, )
+enum { MOST_ZOOM = 26 };
 
 typedef struct {
-    uint32_t *tests; /* those that the filter leaves, in order */
-    size_t count, selected;
-} test_list;
+    size_t zoom, top, left;
+    size_t cursor;     /* a cycle; 0 for the model's */
+    size_t jumps;      /* the model's count when the cursor was placed: the next jump takes it along */
+    int width, height; /* of the map as last drawn */
+} history_map;
 
-static int compare_names(const void *a, const void *b, void *history) {
-    return natural_compare(retecs_history_test_name(history, *(const uint32_t *)a),
-                           retecs_history_test_name(history, *(const uint32_t *)b));
+extern const view history_view;
+
+static size_t cursor_of(const history_map *map, const explorer_model *model) {
+    const bool placed = map->cursor && map->jumps == model->changes.jumps;
+    return placed ? MIN(map->cursor, model->history->cycles) : model->at.cycle;
 }
 
-/* The caller frees `tests`, which is NULL if memory ran out. */
-static test_list list_tests(const app *self, size_t wanted) {
-    const retecs_history *const history = self->history;
-    test_list list = {.selected = NO_ROW};
-    double *failures = allocate(history->tests, sizeof *failures, NULL);
-    if (!failures) return list;
-    const size_t rows = self->at.map_order == BY_FAILURES ? history->start[app_horizon(self, PHASE_EXECUTE)] : 0;
-    for (size_t row = 0; row < rows; row++)
-        if (history->failed[row]) failures[history->test[row]]++;
-    list.tests = sorted_indices(failures, history->tests, DESCENDING);
-    free(failures);
-    if (!list.tests) return list;
-    if (self->at.map_order == BY_NAME)
-        sort_with_context(list.tests, history->tests, sizeof *list.tests, compare_names, (void *)history);
-    for (size_t i = 0; i < history->tests; i++) {
-        if (wanted != FILTER_ALL && !(self->current->test_filters[list.tests[i]] >> wanted & 1)) continue;
-        if (list.tests[i] == app_selected_test(self)) list.selected = list.count;
-        list.tests[list.count++] = list.tests[i];
-    }
-    return list;
+static void place_cursor(app *self, long cycle) {
+    history_map *const map = app_view_state(self, &history_view);
+    map->cursor = (size_t)CLAMP(cycle, 1, (long)self->model->history->cycles);
+    map->jumps = self->model->changes.jumps;
 }
 
 /* Zooming out first fits the cycles across the screen; tests are merged once there are several cycles to a cell. */
-static size_t cycles_per_cell(const app *self) {
-    const size_t to_fit = (self->history->cycles - 1) / (size_t)MAX(self->map_width, 1) + 1;
-    return MIN((size_t)1 << self->at.zoom, to_fit);
+static size_t cycles_per_cell(const history_map *map, const explorer_model *model) {
+    const size_t to_fit = (model->history->cycles - 1) / (size_t)MAX(map->width, 1) + 1;
+    return MIN((size_t)1 << map->zoom, to_fit);
 }
 
-static size_t tests_per_line(const app *self) {
-    return MAX(((size_t)1 << self->at.zoom) / cycles_per_cell(self), 1);
+static size_t tests_per_line(const history_map *map, const explorer_model *model) {
+    return MAX(((size_t)1 << map->zoom) / cycles_per_cell(map, model), 1);
 }
 
-void map_zoom(app *self, int step) {
-    const bool all_fit = cycles_per_cell(self) * (size_t)self->map_width >= self->history->cycles &&
-                         tests_per_line(self) * (size_t)self->page >= self->history->tests;
-    if (step < 0 ? self->at.zoom > 0 : !all_fit && self->at.zoom < MOST_ZOOM) self->at.zoom += (size_t)step;
+static void zoom(app *self, int step) {
+    history_map *const map = app_view_state(self, &history_view);
+    const explorer_model *const model = self->model;
+    const bool all_fit = cycles_per_cell(map, model) * (size_t)map->width >= model->history->cycles &&
+                         tests_per_line(map, model) * (size_t)map->height >= model->history->tests;
+    if (step < 0 ? map->zoom > 0 : !all_fit && map->zoom < MOST_ZOOM) map->zoom += (size_t)step;
 }
 
-void map_move_cycle(app *self, int amount) {
-    const long wanted = (long)self->at.map_cycle + amount * (long)cycles_per_cell(self);
-    self->at.map_cycle = (size_t)CLAMP(wanted, 1, (long)self->history->cycles);
+static void move_across(app *self, int amount) {
+    const history_map *const map = app_view_state(self, &history_view);
+    place_cursor(self, (long)cursor_of(map, self->model) + amount * (long)cycles_per_cell(map, self->model));
 }
 
-void map_move_to_end(app *self, int direction) {
-    self->at.map_cycle = direction < 0 ? 1 : self->history->cycles;
+static void move_to_end(app *self, int direction) {
+    place_cursor(self, direction < 0 ? 1 : (long)self->model->history->cycles);
 }
 
-void map_move_test(app *self, int amount) {
-    const test_list list = list_tests(self, self->at.filter);
-    const long wanted = list.selected == NO_ROW ? 0 : (long)list.selected + amount * (long)tests_per_line(self);
-    if (list.count) app_select_test(self, list.tests[CLAMP(wanted, 0, (long)list.count - 1)]);
+static void move_down(app *self, int amount) {
+    explorer_model *const model = self->model;
+    const long tests = (long)tests_per_line(app_view_state(self, &history_view), model);
+    const test_list list = list_tests(model, model->at.filter);
+    const long wanted = list.selected == NO_ROW ? 0 : (long)list.selected + amount * tests;
+    if (list.count) model_select_test(model, list.tests[CLAMP(wanted, 0, (long)list.count - 1)]);
     free(list.tests);
 }
 
-void map_move_page(app *self, int direction) {
-    map_move_test(self, direction * MAX(self->page - 1, 1));
+static void move_page(app *self, int direction) {
+    const history_map *const map = app_view_state(self, &history_view);
+    move_down(self, direction * MAX(map->height - 1, 1));
 }
 
-void map_order(app *self, int step) {
-    self->at.map_order = step_around(self->at.map_order, step, ORDER_COUNT);
+/* I, which reverses a table, does nothing here. */
+static void reorder(app *self, int step) {
+    if (step) self->model->at.test_order = step_around(self->model->at.test_order, step, TEST_ORDER_COUNT);
 }
 
-void map_jump(app *self, int unused) {
-    app_go_to(self, self->at.map_cycle);
-    app_show_view(self, VIEW_CYCLE);
-}
-
-bool map_find(app *self, int direction, bool from_next) {
-    const test_list list = list_tests(self, FILTER_ALL);
-    const size_t start = list.selected == NO_ROW ? 0 : list.selected;
-    uint32_t found = from_next ? NO_NAME : names_find(&self->history->names, self->search, strlen(self->search));
-    if (found >= self->history->tests) found = NO_NAME;
-    for (size_t step = from_next; found == NO_NAME && step < list.count + from_next && list.count; step++) {
-        const uint32_t test = list.tests[(start + (direction > 0 ? step : list.count - step)) % list.count];
-        if (contains_ignoring_case(retecs_history_test_name(self->history, test), self->search)) found = test;
-    }
-    free(list.tests);
-    if (found != NO_NAME) app_select_test(self, found);
-    return found != NO_NAME;
+static void jump(app *self, int unused) {
+    model_go_to(self->model, cursor_of(app_view_state(self, &history_view), self->model));
+    app_show_view_named(self, "cycle");
 }
 
 /* The value packs a test and a column. A second click on the cursor jumps. */
 static void click_cell(app *self, size_t value) {
-    const size_t width = (size_t)self->map_width,
-                 cycle = MIN((self->at.map_left + value % width) * cycles_per_cell(self) + 1, self->history->cycles);
-    const bool again = self->test == value / width && cycle == self->at.map_cycle;
-    app_select_test(self, (uint32_t)(value / width));
-    self->at.map_cycle = cycle;
-    if (again) map_jump(self, 0);
+    const history_map *const map = app_view_state(self, &history_view);
+    explorer_model *const model = self->model;
+    const size_t width = (size_t)map->width,
+                 cycle = MIN((map->left + value % width) * cycles_per_cell(map, model) + 1, model->history->cycles);
+    const bool again = model->test == value / width && cycle == cursor_of(map, model);
+    model_select_test(model, (uint32_t)(value / width));
+    place_cursor(self, (long)cycle);
+    if (again) jump(self, 0);
 }
 
 /* Fills `cells`, a line after the other, and returns the gravest fate under the cursor. */
-static int paint(const app *self, const test_list *list, rect map, uint8_t *cells) {
-    const retecs_history *const history = self->history;
-    const size_t across = cycles_per_cell(self), down = tests_per_line(self), first = self->at.map_top * down;
+static int paint(const history_map *map, const explorer_model *model, const test_list *list, uint8_t *cells) {
+    const retecs_history *const history = model->history;
+    const size_t across = cycles_per_cell(map, model), down = tests_per_line(map, model), first = map->top * down;
     uint32_t *line_of = allocate(history->tests, sizeof *line_of, NULL); /* plus one */
     if (!line_of) return 0;
-    for (size_t i = first; i < MIN(list->count, first + (size_t)map.h * down); i++)
+    for (size_t i = first; i < MIN(list->count, first + (size_t)map->height * down); i++)
         line_of[list->tests[i]] = (uint32_t)((i - first) / down + 1);
     int exact = 0;
-    const size_t end = MIN(app_horizon(self, PHASE_EXECUTE), (self->at.map_left + (size_t)map.w) * across);
-    for (size_t index = self->at.map_left * across; index < end; index++) {
-        uint8_t *const column = cells + (index / across - self->at.map_left);
+    const size_t end = MIN(model_horizon(model, PHASE_EXECUTE), (map->left + (size_t)map->width) * across);
+    for (size_t index = map->left * across; index < end; index++) {
+        uint8_t *const column = cells + (index / across - map->left);
         for (size_t row = history->start[index]; row < history->start[index + 1]; row++) {
             const size_t line = line_of[history->test[row]];
             if (!line) continue;
-            const uint8_t gravity = (uint8_t)fate_gravity(ledger_fate(self, self->current, row));
-            column[(line - 1) * (size_t)map.w] = MAX(column[(line - 1) * (size_t)map.w], gravity);
-            if (index + 1 == self->at.map_cycle && history->test[row] == self->test) exact = MAX(exact, gravity);
+            const uint8_t gravity = (uint8_t)fate_gravity(ledger_fate(model, model->current, row));
+            column[(line - 1) * (size_t)map->width] = MAX(column[(line - 1) * (size_t)map->width], gravity);
+            if (index + 1 == cursor_of(map, model) && history->test[row] == model->test) exact = MAX(exact, gravity);
         }
     }
     free(line_of);
     return exact;
 }
 
-static void draw_scale(const app *self, pen *at, int width) {
-    const size_t across = cycles_per_cell(self);
+static void draw_scale(const history_map *map, const explorer_model *model, pen *at) {
+    const size_t across = cycles_per_cell(map, model);
     const int left = at->x;
-    for (int column = 0; column + 5 <= width; column++) {
-        const size_t cell = self->at.map_left + (size_t)column;
+    for (int column = 0; column + 5 <= map->width; column++) {
+        const size_t cell = map->left + (size_t)column;
         at->x = left + column;
-        if (cell % 10 == 0 && cell * across < self->history->cycles) say(at, DIM, "┌%zu", cell * across + 1);
+        if (cell % 10 == 0 && cell * across < model->history->cycles) say(at, DIM, "┌%zu", cell * across + 1);
     }
-    at->x = left + (int)((self->at.map_cycle - 1) / across - self->at.map_left);
+    at->x = left + (int)((cursor_of(map, model) - 1) / across - map->left);
     put(at, ACCENT, "▼");
 }
 
-static void draw_lines(app *self, const test_list *list, pen *at, rect map, const uint8_t *cells) {
-    const size_t down = tests_per_line(self), width = (size_t)map.w,
-                 cursor = (self->at.map_cycle - 1) / cycles_per_cell(self) - self->at.map_left;
-    for (size_t line = 0; line < (size_t)map.h && (self->at.map_top + line) * down < list->count;
-         line++, next_line(at)) {
-        const bool selected = list->selected != NO_ROW && list->selected / down == self->at.map_top + line;
-        const uint32_t test = list->tests[selected ? list->selected : (self->at.map_top + line) * down];
+static void draw_lines(const history_map *map, const explorer_model *model, const test_list *list, pen *at,
+                       const uint8_t *cells) {
+    const size_t down = tests_per_line(map, model), width = (size_t)map->width,
+                 cursor = (cursor_of(map, model) - 1) / cycles_per_cell(map, model) - map->left;
+    for (size_t line = 0; line < (size_t)map->height && (map->top + line) * down < list->count; line++, next_line(at)) {
+        const bool selected = list->selected != NO_ROW && list->selected / down == map->top + line;
+        const uint32_t test = list->tests[selected ? list->selected : (map->top + line) * down];
         put(at, ACCENT, selected ? "▸" : " ");
-        put_left(at, selected ? SELECTED : TEXT, map.x - at->area.x - 2, retecs_history_test_name(self->history, test));
+        put_left(at, selected ? SELECTED : TEXT, at->area.w - map->width - 2,
+                 retecs_history_test_name(model->history, test));
         at->x++;
         for (size_t column = 0; column < width; column++) {
             const fate_look shown = look_of_gravity(cells[line * width + column]);
             put(at, selected && column == cursor ? SELECTED : shown.style, shown.glyph);
         }
-        app_on_click(self, just_written(at, map.w), click_cell, test * width, width - 1);
+        on_click(just_written(at, map->width), click_cell, test * width, width - 1);
     }
 }
 
-static void draw_legend(const app *self, rect inside, int under_cursor) {
+static void draw_legend(const history_map *map, const explorer_model *model, rect inside, int under_cursor) {
     pen at = box_bottom(inside);
     for (int gravity = FATE_COUNT; gravity > 0; gravity--) {
         const fate_look shown = look_of_gravity(gravity);
         say(&at, shown.style, " %s %s", shown.glyph, shown.word);
     }
     put(&at, DIM, ", blank absent ");
-    const bool known = self->at.map_cycle <= app_horizon(self, PHASE_EXECUTE);
-    put_at_end(
-        at, ACCENT,
-        short_format(" cursor at %zu: %s ", self->at.map_cycle, known ? look_of_gravity(under_cursor).word : "not yet")
-            .text);
+    const bool known = cursor_of(map, model) <= model_horizon(model, PHASE_EXECUTE);
+    put_at_end(at, ACCENT,
+               short_format(" cursor at %zu: %s ", cursor_of(map, model),
+                            known ? look_of_gravity(under_cursor).word : "not yet")
+                   .text);
 }
 
-void draw_history_view(app *self, rect area) {
-    const test_list list = list_tests(self, self->at.filter);
+static void draw(void *state, const explorer_model *model, viewport *rows, rect area) {
+    history_map *const map = state;
+    const test_list list = list_tests(model, model->at.filter);
     int name_width = 6;
     for (size_t i = 0; i < MIN(list.count, 300); i++)
-        name_width = MAX(name_width, text_width(retecs_history_test_name(self->history, list.tests[i])));
+        name_width = MAX(name_width, text_width(retecs_history_test_name(model->history, list.tests[i])));
     name_width = MIN(name_width, area.w / 4) + 2;
-    self->map_width = MAX(area.w - 2 - name_width, 1);
-    self->page = MAX(area.h - 3, 1);
-    const size_t across = cycles_per_cell(self), down = tests_per_line(self);
+    map->width = MAX(area.w - 2 - name_width, 1);
+    map->height = MAX(area.h - 3, 1);
+    const size_t across = cycles_per_cell(map, model), down = tests_per_line(map, model);
     const rect inside =
         draw_box(area, "%s%s%s, by %s; a cell is %s × %s", counted(list.count, "test").text,
-                 self->at.filter ? " ever " : "", self->at.filter ? filter_name_at(self->at.filter) : "",
-                 order_names[self->at.map_order], counted(down, "test").text, counted(across, "cycle").text);
-    const rect map = {inside.x + name_width, inside.y + 1, self->map_width, self->page};
-    scroll_to(&self->at.map_top, list.selected == NO_ROW ? NO_ROW : list.selected / down,
-              (list.count + down - 1) / down, map.h);
-    scroll_to(&self->at.map_left, (self->at.map_cycle - 1) / across, (self->history->cycles + across - 1) / across,
-              map.w);
-    uint8_t *cells = allocate((size_t)map.w * (size_t)map.h, 1, NULL);
+                 model->at.filter ? " ever " : "", model->at.filter ? filter_name_at(model->at.filter) : "",
+                 test_order_name_at(model->at.test_order), counted(down, "test").text, counted(across, "cycle").text);
+    scroll_to(&map->top, list.selected == NO_ROW ? NO_ROW : list.selected / down, (list.count + down - 1) / down,
+              map->height);
+    scroll_to(&map->left, (cursor_of(map, model) - 1) / across, (model->history->cycles + across - 1) / across,
+              map->width);
+    uint8_t *cells = allocate((size_t)map->width * (size_t)map->height, 1, NULL);
     if (cells && list.tests) {
-        draw_legend(self, inside, paint(self, &list, map, cells));
+        draw_legend(map, model, inside, paint(map, model, &list, cells));
         pen at = {inside, name_width, 0};
-        draw_scale(self, &at, map.w);
+        draw_scale(map, model, &at);
         next_line(&at);
-        draw_lines(self, &list, &at, map, cells);
+        draw_lines(map, model, &list, &at, cells);
     }
     free(cells);
     free(list.tests);
 }
+
+static void enter(void *state, const explorer_model *model) {
+    ((history_map *)state)->cursor = 0;
+}
+
+static const stored_field fields[] = {{"zoom", offsetof(history_map, zoom), NULL, MOST_ZOOM},
+                                      {"map_cycle", offsetof(history_map, cursor), NULL, MOST_ROWS},
+                                      {"map_top", offsetof(history_map, top), NULL, MOST_ROWS},
+                                      {"map_left", offsetof(history_map, left), NULL, MOST_ROWS},
+                                      {0}};
+
+static void save(const void *state, const explorer_model *model, json_builder *json, cJSON *kept) {
+    history_map map = *(const history_map *)state;
+    map.cursor = cursor_of(&map, model);
+    fields_save(fields, &map, json, kept);
+}
+
+static bool restore(void *state, const cJSON *kept, retecs_error *error) {
+    return fields_restore(fields, state, kept, error);
+}
+
+// clang-format off
+static const action actions[] = {
+    {"→ ← l h L H", "move the cursor; by ten", "←→↑↓ move", move_across, {ACROSS_BINDINGS}},
+    {"g G", "first and last cycle", NULL, move_to_end, {END_BINDINGS}},
+    {"↓ ↑ j k", "next, previous test", NULL, move_down, {DOWN_BINDINGS}},
+    {"PgDn PgUp", "by a page", NULL, move_page, {PAGE_BINDINGS}},
+    {"Enter", "jump to that cell", "Enter jump", jump, {{PRESS_ENTER, 0}}},
+    {"+ - z Z", "zoom in and out", "+- zoom", zoom, {{'+', -1}, {'=', -1}, {'z', -1}, {'-', 1}, {'Z', 1}}},
+    {"> <", "reorder the tests", "> order", reorder, {{'>', 1}, {'<', -1}, {'I', 0}}},
+    {0},
+};
+// clang-format on
+
+const view history_view = {
+    .name = "history",
+    .title = "History",
+    .state_size = sizeof(history_map),
+    .draw = draw,
+    .actions = actions,
+    .key_bar = {'/', PRESS_RIGHT, PRESS_ENTER, '+', '>', 'w'},
+    .keeps_test = true,
+    .lists_all_tests = true,
+    .enter = enter,
+    .save = save,
+    .restore = restore,
+};

@@ -1,15 +1,28 @@
-/* The reward lab: the formula, its editor, and this cycle's rewards beside those that the edit would give. */
+#include "tui/views/reward.h"
+
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "agents/agents.h"
 #include "agents/tableau.h"
-#include "explorer/rows.h"
 #include "explorer/work.h"
-#include "tui/actions.h"
-#include "tui/dialogs/dialogs.h"
-#include "tui/views/views.h"
+#include "tui/dialogs/prompt.h"
+#include "tui/viewport.h"
+#include "tui/views/reward_effects.h"
 #include "tui/widgets/widgets.h"
+
+typedef struct {
+    bool editing;
+    char text[MAX_FORMULA];
+    double *preview; /* this cycle's rewards under that text */
+    bool valid;
+    retecs_error problem;
+    recall_list earlier;
+    size_t next_finding, relearnings; /* the first counts only for the run that the second names */
+} reward_lab;
+
+extern const view reward_view;
 
 static const char *completion_at(size_t index) {
     static const name_list lists[] = {formula_variable_at, reward_name_at, formula_function_at};
@@ -19,79 +32,88 @@ static const char *completion_at(size_t index) {
     return NULL;
 }
 
-static bool settings_with(const app *self, const char *text, retecs_settings *settings, retecs_error *error) {
-    *settings = *recipe_at(&self->current->plan, self->at.cycle);
+static bool settings_with(const explorer_model *model, const char *text, retecs_settings *settings,
+                          retecs_error *error) {
+    *settings = *recipe_at(&model->current->plan, model->at.cycle);
     return settings_assign(setting_find("reward", NULL), settings, text, error);
 }
 
-static void update_preview(app *self) {
+static void update_preview(app *self, const char *text) {
+    reward_lab *const lab = app_view_state(self, &reward_view);
+    const explorer_model *const model = self->model;
     retecs_settings settings;
     reward opened = {0};
-    retecs_error *const problem = &self->preview.problem;
-    const char *const text = self->asking.line.text;
+    retecs_error *const problem = &lab->problem;
+    lab->editing = true;
+    snprintf(lab->text, sizeof lab->text, "%s", text);
     struct stat status;
     *problem = (retecs_error){0};
     /* Half a path may name a pipe or a device, which must not be read. */
     const bool readable = text[0] != '@' || (stat(text + 1, &status) == 0 && S_ISREG(status.st_mode)) ||
                           FAIL(problem, "there is no such file");
-    self->preview.valid =
-        readable && settings_with(self, text, &settings, problem) && reward_open(&opened, &settings, problem) &&
-        reward_cycle(&opened, self->history, self->record, self->run->scene.cycle, self->preview.rewards, problem);
+    lab->valid = readable && (RESIZE(lab->preview, model->record->count) || FAIL_MEMORY(problem)) &&
+                 settings_with(model, text, &settings, problem) && reward_open(&opened, &settings, problem) &&
+                 reward_cycle(&opened, model->history, model->record, model->run->scene.cycle, lab->preview, problem);
     reward_close(&opened);
 }
 
-static void accept_reward(app *self, const char *text);
+static void stop_editing(app *self) {
+    ((reward_lab *)app_view_state(self, &reward_view))->editing = false;
+}
+
+static void accept_reward(app *self, const char *text, size_t unused);
 
 static void open_editor(app *self, const char *text) {
-    open_prompt(
-        self,
-        &(prompt){.label = "reward", .change = update_preview, .accept = accept_reward, .completions = completion_at},
-        text);
+    reward_lab *const lab = app_view_state(self, &reward_view);
+    const question asked = {.label = "reward",
+                            .accept = accept_reward,
+                            .change = update_preview,
+                            .close = stop_editing,
+                            .completions = completion_at,
+                            .hint = "Tab completes, ↑↓ recall, Enter relearns from cycle 1, Esc keeps the old one",
+                            .earlier = &lab->earlier};
+    open_prompt(self, &asked, text);
 }
 
-static void accept_reward(app *self, const char *text) {
+static void accept_reward(app *self, const char *text, size_t unused) {
+    reward_lab *const lab = app_view_state(self, &reward_view);
     retecs_settings settings;
-    if (self->preview.valid && settings_with(self, text, &settings, &self->preview.problem)) {
+    if (lab->valid && settings_with(self->model, text, &settings, &lab->problem)) {
         const recipe plan = recipe_of(&settings);
-        if (work_start_run(self, &plan, self->at.run, &self->preview.problem)) return;
+        if (work_start_run(self->model, &plan, self->model->at.run, &lab->problem)) return;
     }
     open_editor(self, text);
-    self->asking.line.fresh = false;
-    if (self->preview.problem.column && text[0] != '@')
-        self->asking.line.cursor = MIN(self->preview.problem.column - 1, strlen(text));
+    prompt_put_cursor(self, lab->problem.column && text[0] != '@' ? lab->problem.column - 1 : SIZE_MAX);
 }
 
-void reward_edit(app *self, int unused) {
-    const retecs_settings *const settings = self->run->scene.settings;
+void edit_reward(app *self, int unused) {
+    explorer_model *const model = self->model;
+    const retecs_settings *const settings = model_settings(model);
     char text[MAX_FORMULA + 1];
     snprintf(text, sizeof text, "%s%s", settings->reward_file[0] ? "@" : "",
              settings->reward_file[0] ? settings->reward_file : reward_formula(settings->reward));
-    app_show_view(self, VIEW_REWARD);
-    self->at.phase = MAX(self->at.phase, PHASE_REWARD);
-    app_sync(self);
+    app_show_view_named(self, reward_view.name);
+    model->at.phase = MAX(model->at.phase, PHASE_REWARD);
+    model_sync(model);
     open_editor(self, text);
 }
 
-static bool is_editing(const app *self) {
-    return self->open && self->asking.change == update_preview && prompt_is_open(self);
-}
-
-static void draw_problem(const app *self, pen *at) {
-    const retecs_error *const problem = &self->preview.problem;
+static void draw_problem(const reward_lab *lab, pen *at) {
+    const retecs_error *const problem = &lab->problem;
     const char *const detail = problem->column ? strstr(problem->message, "': column") : NULL;
     const size_t hidden = problem->column > (size_t)at->area.w / 2 ? problem->column - (size_t)at->area.w / 2 : 0;
-    if (detail && hidden <= strlen(self->asking.line.text)) {
-        put(at, TEXT, self->asking.line.text + hidden);
+    if (detail && hidden <= strlen(lab->text)) {
+        put(at, TEXT, lab->text + hidden);
         next_line(at);
         say(at, WARNING, "%*s ", (int)(problem->column - hidden), "^");
     }
     paragraph(at, WARNING, "%s", detail ? detail + strlen("': ") : problem->message);
 }
 
-static void draw_formula(app *self, rect area) {
-    const retecs_settings *const settings = self->run->scene.settings;
-    const bool editing = is_editing(self);
-    const char *const text = editing ? self->asking.line.text : settings->reward;
+static void draw_formula(const reward_lab *lab, const explorer_model *model, rect area) {
+    const retecs_settings *const settings = model_settings(model);
+    const bool editing = lab->editing;
+    const char *const text = editing ? lab->text : settings->reward;
     const named_reward *const named = reward_find(text);
     rect inside = named ? draw_box(area, "%s: %s", named->name, named->help)
                         : draw_box(area, "%s%s",
@@ -100,69 +122,69 @@ static void draw_formula(app *self, rect area) {
                                                               : "Formula",
                                    editing ? "" : settings->reward_file);
     double highest = 0;
-    for (size_t row = 0; row < self->record->count && self->at.phase >= PHASE_REWARD; row++)
-        highest = MAX(highest, editing && self->preview.valid ? self->preview.rewards[row] : self->record->reward[row]);
+    for (size_t row = 0; row < model->record->count && model->at.phase >= PHASE_REWARD; row++)
+        highest = MAX(highest, editing && lab->valid ? lab->preview[row] : model->record->reward[row]);
     if (settings->agent == &tableau_agent.type && highest >= TABLEAU_START)
         put_at_end(box_bottom(inside), WARNING, " the tableau's starting mean of 5 is no longer optimistic ");
     cut_left(&inside, 1);
     pen at = pen_in(inside);
-    if (editing && !self->preview.valid) {
-        draw_problem(self, &at);
+    if (editing && !lab->valid) {
+        draw_problem(lab, &at);
         return;
     }
     put_short(&at, ACCENT, inside.w, reward_formula(text));
     next_line(&at);
-    if (self->row == NO_ROW || self->at.phase < PHASE_REWARD) return;
+    if (model->row == NO_ROW || model->at.phase < PHASE_REWARD) return;
     const retecs_reward_input input =
-        reward_input_of(self->record, self->run->scene.cycle, settings->history, (uint32_t)self->row);
+        reward_input_of(model->record, model->run->scene.cycle, settings->history, (uint32_t)model->row);
     char filled[2 * MAX_FORMULA];
     formula_fill_in(reward_formula(text), &input, filled, sizeof filled);
-    put_short(&at, DIM, 24, app_row_name(self, self->row));
+    put_short(&at, DIM, 24, model_row_name(model, model->row));
     put(&at, DIM, ": ");
     if (text[0] != '@') put_short(&at, TEXT, room_right(&at) - 10, filled);
     say(&at, ACCENT, " = %s",
-        format_value(editing ? self->preview.rewards[self->row] : self->record->reward[self->row]).text);
+        format_value(editing ? lab->preview[model->row] : model->record->reward[model->row]).text);
 }
 
-static void draw_rewards(app *self, rect area) {
-    const retecs_record *const record = self->record;
-    const bool editing = is_editing(self);
-    const rect inside = draw_box(area, "This cycle%s%s", self->at.filter ? ": " : "",
-                                 self->at.filter ? filter_name_at(self->at.filter) : "");
+static void draw_rewards(const reward_lab *lab, const explorer_model *model, viewport *list, rect area) {
+    const retecs_record *const record = model->record;
+    const bool editing = lab->editing;
+    const rect inside = draw_box(area, "This cycle%s%s", model->at.filter ? ": " : "",
+                                 model->at.filter ? filter_name_at(model->at.filter) : "");
     const int room = inside.w - 4 - 7 * (1 + editing), verdict_width = room >= 26 ? 10 : 2;
     const int name_width = MAX(room - verdict_width, 4);
-    self->page = MAX(inside.h - 1, 1);
-    scroll_to(&self->at.scroll, rows_selected_place(self), self->shown_count, self->page);
+    list->height = MAX(inside.h - 1, 1);
+    scroll_to(&list->top, model_selected_place(model), model->shown_count, list->height);
     pen at = pen_in(inside);
     say(&at, DIM, "    %-*s%-*s%s", name_width, "test", verdict_width, verdict_width > 2 ? " verdict" : "",
         editing ? "    old    new" : " reward");
-    for (size_t place = self->at.scroll; place < self->shown_count && room_below(&at) > 1; place++) {
-        const size_t row = self->shown[place];
+    for (size_t place = list->top; place < model->shown_count && room_below(&at) > 1; place++) {
+        const size_t row = model->shown[place];
         const fate_look verdict = look_of_fate(fate_of(record, row));
         next_line(&at);
         put_right(&at, DIM, 3,
-                  self->at.phase >= PHASE_SCHEDULE && record->rank[row] ? short_format("%u", record->rank[row]).text
-                                                                        : "");
-        put(&at, ACCENT, row == self->row ? "▸" : " ");
-        put_left(&at, row == self->row ? SELECTED : TEXT, name_width, app_row_name(self, row));
-        app_on_click(self, (rect){inside.x, inside.y + at.y, inside.w, 1}, click_row, row, 0);
-        if (self->at.phase >= PHASE_EXECUTE)
+                  model->at.phase >= PHASE_SCHEDULE && record->rank[row] ? short_format("%u", record->rank[row]).text
+                                                                         : "");
+        put(&at, ACCENT, row == model->row ? "▸" : " ");
+        put_left(&at, row == model->row ? SELECTED : TEXT, name_width, model_row_name(model, row));
+        on_click((rect){inside.x, inside.y + at.y, inside.w, 1}, click_row, row, 0);
+        if (model->at.phase >= PHASE_EXECUTE)
             say(&at, verdict.style, verdict_width > 2 ? " %s %-7s" : " %s", verdict.glyph, verdict.word);
-        if (self->at.phase >= PHASE_REWARD)
+        if (model->at.phase >= PHASE_REWARD)
             put_right(&at, record->reward[row] == 0 ? DIM : TEXT, 7, format_value(record->reward[row]).text);
-        if (editing && self->preview.valid)
-            put_right(&at, self->preview.rewards[row] == record->reward[row] ? DIM : ACCENT, 7,
-                      format_value(self->preview.rewards[row]).text);
+        if (editing && lab->valid)
+            put_right(&at, lab->preview[row] == record->reward[row] ? DIM : ACCENT, 7,
+                      format_value(lab->preview[row]).text);
     }
 }
 
-static void draw_variables(app *self, rect area) {
-    const rect inside = draw_box(area, "Variables%s%.40s", self->row == NO_ROW ? "" : " of ",
-                                 self->row == NO_ROW ? "" : app_row_name(self, self->row));
-    if (self->row == NO_ROW || self->at.phase < PHASE_REWARD || inside.h < 1) return;
-    const size_t history = self->run->scene.settings->history;
+static void draw_variables(const explorer_model *model, rect area) {
+    const rect inside = draw_box(area, "Variables%s%.40s", model->row == NO_ROW ? "" : " of ",
+                                 model->row == NO_ROW ? "" : model_row_name(model, model->row));
+    if (model->row == NO_ROW || model->at.phase < PHASE_REWARD || inside.h < 1) return;
+    const size_t history = model_settings(model)->history;
     const retecs_reward_input input =
-        reward_input_of(self->record, self->run->scene.cycle, history, (uint32_t)self->row);
+        reward_input_of(model->record, model->run->scene.cycle, history, (uint32_t)model->row);
     size_t count = 0;
     while (formula_variable_at(count)) count++;
     const bool with_help = (size_t)inside.h > count;
@@ -172,29 +194,101 @@ static void draw_variables(app *self, rect area) {
         if (i < count)
             put_right(&at, TEXT, 6, format_value(formula_variable_value(i, &input)).text);
         else
-            draw_results(&at, &self->record->rows[self->row].past, history, 6);
+            draw_results(&at, &model->record->rows[model->row].past, history, 6);
         if (with_help)
             say(&at, DIM, "  %s",
                 i < count ? formula_variable_help(i) : "its last results, newest first; 1 is failed or unknown");
     }
 }
 
-void draw_reward_view(app *self, rect area) {
-    draw_formula(self, cut_top(&area, 4));
-    if (is_editing(self)) {
+static size_t list_findings(const explorer_model *model, finding *findings) {
+    const track *const shown = model->current;
+    return diagnosis_findings(shown->watcher, track_settings(shown, track_computed(shown)), track_metrics(shown),
+                              findings);
+}
+
+static size_t next_finding(const reward_lab *lab, const explorer_model *model) {
+    return lab->relearnings == model->changes.relearnings ? lab->next_finding : 0;
+}
+
+static void jump_to_finding(app *self, size_t index) {
+    reward_lab *const lab = app_view_state(self, &reward_view);
+    explorer_model *const model = self->model;
+    finding findings[MOST_FINDINGS];
+    const size_t count = list_findings(model, findings);
+    if (!count) {
+        model_tell(model, "The diagnosis found nothing.");
+        return;
+    }
+    const example where = findings[index % count].where;
+    lab->next_finding = index % count + 1;
+    lab->relearnings = model->changes.relearnings;
+    model->at.phase = PHASE_LEARN;
+    model->at.filter = FILTER_ALL;
+    model_go_to(model, where.cycle);
+    model_select_row(model, where.row);
+    model_tell(model, "Cycle %zu, %.80s. %s", where.cycle, model_row_name(model, where.row),
+               findings[index % count].text);
+}
+
+static void jump_to_next_finding(app *self, int unused) {
+    if (app_has_all_cycles(self, jump_to_next_finding, 0))
+        jump_to_finding(self, next_finding(app_view_state(self, &reward_view), self->model));
+}
+
+static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, rect area) {
+    finding findings[MOST_FINDINGS];
+    const size_t count = list_findings(model, findings);
+    pen at = pen_in(draw_box(area, "Diagnosis of the run: %s", counted(count, "finding").text));
+    if (!count)
+        paragraph(&at, DIM, "%s",
+                  track_complete(model->current)
+                      ? "Nothing found. The reward tells failures from passes, is not almost always zero, does not "
+                        "rise as NAPFD falls, and starves no failing test."
+                      : "Nothing found in the cycles computed so far.");
+    /* The finding that d goes to comes first, so that it is always in sight. */
+    for (size_t i = 0; i < count && room_below(&at) > 0; i++) {
+        const size_t index = (next_finding(lab, model) + i) % count;
+        const int top = at.y;
+        say(&at, KEY, "%.*s ", (int)i + 1, "dddddd");
+        paragraph(&at, WARNING, "%s", findings[index].text);
+        on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top}, jump_to_finding, index, 0);
+    }
+}
+
+static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
+    const reward_lab *const lab = state;
+    draw_formula(lab, model, cut_top(&area, 4));
+    if (lab->editing) {
         cut_bottom(&area, 1); /* the prompt's hint */
-        draw_variables(self, cut_right(&area, area.w * 21 / 40));
-        draw_rewards(self, area);
+        draw_variables(model, cut_right(&area, area.w * 21 / 40));
+        draw_rewards(lab, model, list, area);
         return;
     }
     rect below = cut_bottom(&area, MIN(area.h * 9 / 16, 16));
-    draw_rewards(self, cut_left(&area, MIN(area.w * 9 / 20, 64)));
+    draw_rewards(lab, model, list, cut_left(&area, MIN(area.w * 9 / 20, 64)));
     if (area.h >= 20) {
-        draw_reward_distribution(self, cut_top(&area, 8));
-        draw_variables(self, area);
+        draw_reward_distribution(model, cut_top(&area, 8));
+        draw_variables(model, area);
     } else {
-        draw_reward_distribution(self, area);
+        draw_reward_distribution(model, area);
     }
-    draw_diagnosis(self, cut_left(&below, MIN(below.w * 11 / 20, 64)));
-    draw_reward_chart(self, below);
+    draw_diagnosis(lab, model, cut_left(&below, MIN(below.w * 11 / 20, 64)));
+    draw_reward_chart(model, below);
 }
+
+static void release(void *state) {
+    free(((reward_lab *)state)->preview);
+}
+
+static const action actions[] = {{"d", "a finding's example", "d example", jump_to_next_finding, {{'d', 0}}}, {0}};
+
+const view reward_view = {
+    .name = "reward",
+    .title = "Reward",
+    .state_size = sizeof(reward_lab),
+    .draw = draw,
+    .actions = actions,
+    .key_bar = {PRESS_RIGHT, 'd', 'r', 'o', 'F', 'w'},
+    .release = release,
+};

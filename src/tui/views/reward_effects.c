@@ -1,18 +1,16 @@
-/* What a reward does over the whole run: its distribution, its course against NAPFD, and the diagnosis. */
+#include "tui/views/reward_effects.h"
+
 #include <math.h>
 
-#include "explorer/work.h"
-#include "tui/actions.h"
-#include "tui/views/views.h"
 #include "tui/widgets/chart.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_BINS = 64, FIGURES_WIDTH = 25 };
 
-void draw_reward_distribution(app *self, rect area) {
-    const size_t cycles = app_horizon(self, PHASE_REWARD), rows = self->history->start[cycles];
+void draw_reward_distribution(const explorer_model *model, rect area) {
+    const size_t cycles = model_horizon(model, PHASE_REWARD), rows = model->history->start[cycles];
     const rect inside = draw_box(area, "Rewards of %s", counted(cycles, "cycle").text);
-    const ledger_entry *const ledger = self->current->ledger;
+    const ledger_entry *const ledger = model->current->ledger;
     const int bins = CLAMP(inside.w - FIGURES_WIDTH - 1, 1, MOST_BINS);
     size_t counts[FATE_COUNT] = {0}, histogram[FATE_COUNT][MOST_BINS] = {0};
     double low = 0, high = 0, sums[FATE_COUNT] = {0};
@@ -21,7 +19,7 @@ void draw_reward_distribution(app *self, rect area) {
         high = MAX(high, ledger[row].reward);
     }
     for (size_t row = 0; row < rows; row++) {
-        const fate became = ledger_fate(self, self->current, row);
+        const fate became = ledger_fate(model, model->current, row);
         counts[became]++;
         sums[became] += ledger[row].reward * 0x1p-32; /* scaled, so that huge rewards have a finite sum */
         histogram[became][MIN((int)(share_between(ledger[row].reward, low, high) * bins), bins - 1)]++;
@@ -45,11 +43,11 @@ void draw_reward_distribution(app *self, rect area) {
     }
 }
 
-static rect draw_course(app *self, rect area, bool of_reward) {
-    const size_t count = app_horizon(self, PHASE_REWARD);
-    const retecs_metrics *const cycles = track_metrics(self->current);
+static rect draw_course(const explorer_model *model, rect area, bool of_reward) {
+    const size_t count = model_horizon(model, PHASE_REWARD);
+    const retecs_metrics *const cycles = track_metrics(model->current);
     chart lines;
-    if (!chart_begin(&lines, self, 0, !of_reward)) return area;
+    if (!chart_begin(&lines, model, 0, !of_reward)) return area;
     if (of_reward) {
         double *const values = chart_add(&lines, count, PLOT_LINE, SERIES + 3, 'r');
         for (size_t i = 0; i < count; i++) values[i] = cycles[i].mean_reward;
@@ -57,62 +55,11 @@ static rect draw_course(app *self, rect area, bool of_reward) {
     } else {
         chart_add_metric(&lines, metric_table, cycles, count, PLOT_LINE, SERIES, 'N');
     }
-    return chart_draw(&lines, self, area);
+    return chart_draw(&lines, model, area);
 }
 
-void draw_reward_chart(app *self, rect area) {
+void draw_reward_chart(const explorer_model *model, rect area) {
     rect inside = draw_box(area, "Mean reward (r) and NAPFD (N)");
-    draw_course(self, cut_top(&inside, inside.h / 2), true);
-    chart_draw_cycles(self, draw_course(self, inside, false));
-}
-
-static size_t list_findings(const app *self, finding *findings) {
-    const track *const shown = self->current;
-    return diagnosis_findings(shown->watcher, track_settings(shown, track_computed(shown)), track_metrics(shown),
-                              findings);
-}
-
-static void jump_to_finding(app *self, size_t index) {
-    finding findings[MOST_FINDINGS];
-    const size_t count = list_findings(self, findings);
-    if (!count) {
-        app_tell(self, "The diagnosis found nothing.");
-        return;
-    }
-    const example where = findings[index % count].where;
-    self->finding = index % count + 1;
-    self->at.phase = PHASE_LEARN;
-    self->at.filter = FILTER_ALL;
-    app_go_to(self, where.cycle);
-    app_select_row(self, where.row);
-    app_tell(self, "Cycle %zu, %.80s. %s", where.cycle, app_row_name(self, where.row), findings[index % count].text);
-}
-
-static void jump_to_next_finding(app *self) {
-    if (work_all_computed(self, jump_to_next_finding)) jump_to_finding(self, self->finding);
-}
-
-void reward_next_finding(app *self, int unused) {
-    jump_to_next_finding(self);
-}
-
-void draw_diagnosis(app *self, rect area) {
-    finding findings[MOST_FINDINGS];
-    const size_t count = list_findings(self, findings);
-    pen at = pen_in(draw_box(area, "Diagnosis of the run: %s", counted(count, "finding").text));
-    if (!count)
-        paragraph(&at, DIM, "%s",
-                  track_complete(self->current)
-                      ? "Nothing found. The reward tells failures from passes, is not almost always zero, does not "
-                        "rise as NAPFD falls, and starves no failing test."
-                      : "Nothing found in the cycles computed so far.");
-    /* The finding that d goes to comes first, so that it is always in sight. */
-    for (size_t i = 0; i < count && room_below(&at) > 0; i++) {
-        const size_t index = (self->finding + i) % count;
-        const int top = at.y;
-        say(&at, KEY, "%.*s ", (int)i + 1, "dddddd");
-        paragraph(&at, WARNING, "%s", findings[index].text);
-        app_on_click(self, (rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top}, jump_to_finding,
-                     index, 0);
-    }
+    draw_course(model, cut_top(&inside, inside.h / 2), true);
+    chart_draw_cycles(model, draw_course(model, inside, false));
 }

@@ -1,8 +1,8 @@
-/* Time runs from left to right: the schedule up to the budget's mark, then the tests left out. */
+#include "tui/widgets/budget_bar.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "tui/widgets/panes.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_CELLS = 1024 };
@@ -23,18 +23,18 @@ static void draw_cells(pen *at, const uint8_t *cells, int width) {
     for (int cell = 0; cell < width; cell++) put(at, looks[cells[cell]].style, looks[cells[cell]].glyph);
 }
 
-static double draw_worker(const app *self, pen *at, uint32_t worker, int width) {
-    const retecs_record *const record = self->record;
+static double draw_worker(const explorer_model *model, pen *at, uint32_t worker, int width) {
+    const retecs_record *const record = model->record;
     const double budget = record->metrics.budget;
     uint8_t cells[MOST_CELLS] = {0};
     double used = 0;
-    for (size_t place = 0; self->at.phase >= PHASE_SCHEDULE && place < record->metrics.scheduled; place++) {
+    for (size_t place = 0; model->at.phase >= PHASE_SCHEDULE && place < record->metrics.scheduled; place++) {
         const uint32_t row = record->schedule[place];
         if (record->worker[row] != worker) continue;
         const double start = record->start[row] / budget, length = record->rows[row].duration / budget;
         mark(cells, width, start, length,
              record->position[row] > record->metrics.cutoff && length * width >= 0.5 ? BACK_FILLED : FILLED);
-        if (self->at.phase >= PHASE_EXECUTE && record->failed[row]) mark(cells, width, start, length, FOUND_MARK);
+        if (model->at.phase >= PHASE_EXECUTE && record->failed[row]) mark(cells, width, start, length, FOUND_MARK);
         used += record->rows[row].duration;
     }
     put(at, BORDER, "▕");
@@ -43,40 +43,40 @@ static double draw_worker(const app *self, pen *at, uint32_t worker, int width) 
     return used;
 }
 
-static void draw_left_out(const app *self, pen *at, int width) {
-    const retecs_record *const record = self->record;
-    const double total = self->run->scene.total_duration - record->metrics.used;
+static void draw_left_out(const explorer_model *model, pen *at, int width) {
+    const retecs_record *const record = model->record;
+    const double total = model->run->scene.total_duration - record->metrics.used;
     uint8_t cells[MOST_CELLS] = {0};
     double start = 0;
-    for (size_t place = 0; self->at.phase >= PHASE_SCHEDULE && place < record->count; place++) {
+    for (size_t place = 0; model->at.phase >= PHASE_SCHEDULE && place < record->count; place++) {
         const uint32_t row = record->order[place];
         if (record->rank[row]) continue;
         const double length = record->rows[row].duration / total;
         mark(cells, width, start, length, LEFT_OUT);
-        if (self->at.phase >= PHASE_EXECUTE && record->failed[row]) mark(cells, width, start, length, MISSED_MARK);
+        if (model->at.phase >= PHASE_EXECUTE && record->failed[row]) mark(cells, width, start, length, MISSED_MARK);
         start += length;
     }
     draw_cells(at, cells, width);
 }
 
-void draw_budget_bars(app *self, rect area) {
-    const retecs_metrics *const metrics = &self->record->metrics;
-    const size_t workers = self->run->scene.settings->workers;
+void draw_budget_bars(const explorer_model *model, rect area) {
+    const retecs_metrics *const metrics = &model->record->metrics;
+    const size_t workers = model_settings(model)->workers;
     const int columns = area.h ? CLAMP(((int)workers + area.h - 1) / area.h, 1, MAX(area.w / 26, 1)) : 1;
     const rect summary = cut_right(&area, 18);
     const int column_width = area.w / columns, room = CLAMP(column_width - (columns > 1 ? 6 : 17), 0, MOST_CELLS);
-    const double inside = workers > 1 ? 1 : share_between(metrics->budget, 0, self->run->scene.total_duration);
+    const double inside = workers > 1 ? 1 : share_between(metrics->budget, 0, model->run->scene.total_duration);
     const int width = (int)lround(room * MAX(inside, 0.1));
     for (uint32_t worker = 0; worker < workers && (int)worker < area.h * columns; worker++) {
         pen at = {area, (int)worker / area.h * column_width, (int)worker % area.h};
         put(&at, DIM, workers == 1 ? " budget " : short_format(columns > 1 ? " %3u" : " budget %u", worker + 1).text);
-        const double used = draw_worker(self, &at, worker, width);
-        draw_left_out(self, &at, room - width);
-        if (columns == 1 && self->at.phase >= PHASE_SCHEDULE && metrics->budget > 0)
+        const double used = draw_worker(model, &at, worker, width);
+        draw_left_out(model, &at, room - width);
+        if (columns == 1 && model->at.phase >= PHASE_SCHEDULE && metrics->budget > 0)
             say(&at, DIM, " %3.0f%%", MIN(100 * used / metrics->budget, 999));
     }
     pen at = pen_in(summary);
-    if (self->at.phase >= PHASE_EXECUTE)
+    if (model->at.phase >= PHASE_EXECUTE)
         put_right(&at,
                   metrics->detected < metrics->failures ? MISSED
                   : metrics->failures                   ? FOUND

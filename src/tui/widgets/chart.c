@@ -7,8 +7,8 @@
 
 enum { LEAST_WINDOW = 10, MOST_WINDOW = 50 };
 
-bool chart_begin(chart *self, const app *explorer, double low, double high) {
-    *self = (chart){.low = low, .high = high, .cycles = explorer->history->cycles};
+bool chart_begin(chart *self, const explorer_model *model, double low, double high) {
+    *self = (chart){.low = low, .high = high, .cycles = model->history->cycles};
     return RESIZE(self->storage, MOST_SERIES * self->cycles);
 }
 
@@ -100,7 +100,7 @@ static void draw_marks(const chart *self, const plot *grid, rect area) {
     }
 }
 
-rect chart_draw(chart *self, app *explorer, rect area) {
+rect chart_draw(chart *self, const explorer_model *model, rect area) {
     for (const series *line = self->lines; line < self->lines + self->count; line++)
         widen_range(line->values, line->count, &self->low, &self->high);
     if (!(self->low < self->high)) {
@@ -118,23 +118,23 @@ rect chart_draw(chart *self, app *explorer, rect area) {
                 plot_series(&grid, (uint8_t)(i + 1), line->values, line->count, line->style);
         }
         draw_y_axis(&grid, axis);
-        draw_cells(self, &grid, area, plot_column(&grid, explorer->at.cycle - 1));
+        draw_cells(self, &grid, area, plot_column(&grid, model->at.cycle - 1));
         draw_marks(self, &grid, area);
-        app_on_click(explorer, area, click_cycle, 1, self->cycles - 1);
+        on_click(area, click_cycle, 1, self->cycles - 1);
     }
     plot_free(&grid);
     free(self->storage);
     return area;
 }
 
-void chart_draw_cycles(const app *explorer, rect plot_area) {
+void chart_draw_cycles(const explorer_model *model, rect plot_area) {
     if (plot_area.w < 8 || plot_area.h < 1) return;
-    const size_t cycles = explorer->history->cycles;
+    const size_t cycles = model->history->cycles;
     const plot grid = {.width = plot_area.w, .points = cycles};
     size_t step = 1;
     for (int i = 0; step * (size_t)plot_area.w < cycles * 9; i++) step = i % 3 == 1 ? step * 5 / 2 : step * 2;
     pen at = box_bottom(plot_area);
-    const int cursor = plot_column(&grid, explorer->at.cycle - 1);
+    const int cursor = plot_column(&grid, model->at.cycle - 1);
     for (size_t cycle = 1; cycle <= cycles; cycle = (cycle / step + 1) * step) {
         const short_text label = short_format("┴%zu", cycle);
         const int column = plot_column(&grid, cycle - 1), end = column + text_width(label.text);

@@ -3,8 +3,9 @@
 #define RETECS_TUI_WIDGETS_CHART_H
 
 #include "engine/metrics.h"
+#include "explorer/model.h"
 #include "report/plot.h"
-#include "tui/app.h"
+#include "tui/canvas.h"
 
 enum { MOST_SERIES = 20, AXIS_WIDTH = 7 };
 
@@ -28,7 +29,7 @@ typedef struct {
 } chart;
 
 /* False if out of memory; then there is nothing to draw or free. */
-bool chart_begin(chart *self, const app *explorer, double low, double high);
+bool chart_begin(chart *self, const explorer_model *model, double low, double high);
 /* Adds a series, and returns its values for the caller to fill. */
 double *chart_add(chart *self, size_t count, plot_style style, role colour, char mark);
 /* Adds a metric of the first `count` cycles: dots as it is, a line as its moving mean. */
@@ -38,9 +39,9 @@ void chart_smooth(const chart *self, double *values, size_t count);
 /* How many values a moving mean spans. */
 size_t chart_window(const chart *self);
 /* Draws the y axis and the series, with a cursor at this cycle, and frees the chart. Returns the plot's area. */
-rect chart_draw(chart *self, app *explorer, rect area);
+rect chart_draw(chart *self, const explorer_model *model, rect area);
 /* Labels the cycles on the line below a plot. */
-void chart_draw_cycles(const app *explorer, rect plot_area);
+void chart_draw_cycles(const explorer_model *model, rect plot_area);
 /* The mean of a metric over the cycles that have it. */
 double metric_mean(const metric *which, const retecs_metrics *cycles, size_t count);
 

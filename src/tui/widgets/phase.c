@@ -1,4 +1,5 @@
-/* What just happened, in this cycle's own numbers. */
+#include "tui/widgets/phase.h"
+
 #include <math.h>
 
 #include "agents/agents.h"
@@ -6,12 +7,12 @@
 #include "agents/tableau.h"
 #include "engine/metrics.h"
 #include "engine/scheduler.h"
-#include "tui/widgets/panes.h"
+#include "tui/app.h"
 #include "tui/widgets/widgets.h"
 
-static void tell_observe(const app *self, pen *at) {
-    const retecs_record *const record = self->record;
-    const retecs_settings *const settings = self->run->scene.settings;
+static void tell_observe(const explorer_model *model, pen *at) {
+    const retecs_record *const record = model->record;
+    const retecs_settings *const settings = model_settings(model);
     size_t failed_last = 0, unknown = 0;
     for (size_t row = 0; row < record->count; row++) {
         unknown += !record->rows[row].past.runs;
@@ -24,9 +25,9 @@ static void tell_observe(const app *self, pen *at) {
               unknown == 1 ? "has" : "have");
 }
 
-static void tell_prioritize(const app *self, pen *at) {
-    const retecs_record *const record = self->record;
-    const retecs_scene *const scene = &self->run->scene;
+static void tell_prioritize(const explorer_model *model, pen *at) {
+    const retecs_record *const record = model->record;
+    const retecs_scene *const scene = &model->run->scene;
     size_t counts[RETECS_BONUS + 1] = {0};
     for (size_t row = 0; row < record->count; row++) counts[record->explored[row]]++;
     char exploring[160] = "";
@@ -48,22 +49,22 @@ static void tell_prioritize(const app *self, pen *at) {
               format_value(record->priority[record->order[record->count - 1]]).text, exploring);
 }
 
-static void tell_schedule(const app *self, pen *at) {
-    const retecs_metrics *const metrics = &self->record->metrics;
-    const retecs_settings *const settings = self->run->scene.settings;
+static void tell_schedule(const explorer_model *model, pen *at) {
+    const retecs_metrics *const metrics = &model->record->metrics;
+    const retecs_settings *const settings = model_settings(model);
     const short_text workers = short_format(" on each of %zu workers", settings->workers);
     paragraph(at, TEXT,
               "All tests would take %s; the budget is %s%s. %s %zu from the top, then %zu from below the cut-off, and "
               "left out %zu.",
-              format_time(self->history, self->run->scene.total_duration).text,
-              format_time(self->history, metrics->budget).text, settings->workers > 1 ? workers.text : "",
-              self->history->ran ? "The pipeline ran"
-                                 : short_format("'%s' took", scheduler_name_at(settings->scheduler)).text,
+              format_time(model->history, model->run->scene.total_duration).text,
+              format_time(model->history, metrics->budget).text, settings->workers > 1 ? workers.text : "",
+              model->history->ran ? "The pipeline ran"
+                                  : short_format("'%s' took", scheduler_name_at(settings->scheduler)).text,
               metrics->cutoff, metrics->scheduled - metrics->cutoff, metrics->tests - metrics->scheduled);
 }
 
-static void tell_execute(const app *self, pen *at) {
-    const retecs_metrics *const metrics = &self->record->metrics;
+static void tell_execute(const explorer_model *model, pen *at) {
+    const retecs_metrics *const metrics = &model->record->metrics;
     if (!metrics->failures) {
         paragraph(
             at, TEXT,
@@ -77,15 +78,15 @@ static void tell_execute(const app *self, pen *at) {
                   metrics->failures);
         return;
     }
-    const napfd_terms terms = napfd_terms_of(metrics, self->run->scene.settings->napfd);
+    const napfd_terms terms = napfd_terms_of(metrics, model_settings(model)->napfd);
     paragraph(at, TEXT, "Found p = %zu/%zu of the failures; ranks sum to R = %zu; m = %zu, n = %s.", metrics->detected,
               metrics->failures, metrics->rank_sum, terms.faults, counted(terms.tests, "test").text);
     say(at, TEXT, "NAPFD = p − R/(m×n) + p/(2n) = %.3f − %.3f + %.3f = ", terms.found, terms.lateness, terms.centring);
     say(at, ACCENT, "%.3f", metrics->napfd);
 }
 
-static void tell_reward(const app *self, pen *at) {
-    const retecs_record *const record = self->record;
+static void tell_reward(const explorer_model *model, pen *at) {
+    const retecs_record *const record = model->record;
     double sums[FATE_COUNT] = {0};
     size_t counts[FATE_COUNT] = {0}, rewarded = 0;
     for (size_t row = 0; row < record->count; row++) {
@@ -99,13 +100,13 @@ static void tell_reward(const app *self, pen *at) {
             text_append(means, sizeof means, "%s%s %s", means[0] ? ", " : "", look_of_fate(which).word,
                         format_value(sums[which] / (double)counts[which]).text);
     paragraph(at, TEXT, "Judging only by the tests that ran, '%.40s' rewarded %zu of %s. Mean reward: %s.",
-              self->run->scene.settings->reward, rewarded, counted(record->count, "test").text, means);
+              model_settings(model)->reward, rewarded, counted(record->count, "test").text, means);
 }
 
-static void tell_learn(const app *self, pen *at) {
+static void tell_learn(const explorer_model *model, pen *at) {
     enum { MOST_NAMED = 4 };
-    const retecs_record *const record = self->record;
-    const retecs_agent_type *const agent = self->run->scene.settings->agent;
+    const retecs_record *const record = model->record;
+    const retecs_agent_type *const agent = model_settings(model)->agent;
     size_t top[MOST_NAMED + 1], named = 0, moved = 0;
     for (size_t row = 0; row < record->count; row++) {
         const double change = fabs(record->learned[row] - record->policy[row]);
@@ -132,28 +133,28 @@ static void tell_learn(const app *self, pen *at) {
         const size_t row = top[i];
         const short_text move = short_format(" %s → %s   ", format_value(record->policy[row]).text,
                                              format_value(record->learned[row]).text);
-        const int name_width = MIN(text_width(app_row_name(self, row)), 22);
+        const int name_width = MIN(text_width(model_row_name(model, row)), 22);
         if (i && name_width + text_width(move.text) - 3 > room_right(at)) break;
-        put_short(at, TEXT, name_width, app_row_name(self, row));
+        put_short(at, TEXT, name_width, model_row_name(model, row));
         put(at, record->learned[row] > record->policy[row] ? POSITIVE : NEGATIVE, move.text);
     }
 }
 
 static void click_phase(app *self, size_t phase) {
-    self->at.phase = phase;
+    self->model->at.phase = phase;
 }
 
-void draw_phase(app *self, rect area) {
-    static void (*const tellers[PHASE_COUNT])(const app *, pen *) = {tell_observe, tell_prioritize, tell_schedule,
-                                                                     tell_execute, tell_reward,     tell_learn};
+void draw_phase(const explorer_model *model, rect area) {
+    static void (*const tellers[PHASE_COUNT])(const explorer_model *, pen *) = {
+        tell_observe, tell_prioritize, tell_schedule, tell_execute, tell_reward, tell_learn};
     cut_left(&area, 1);
     pen at = pen_in(area);
     for (size_t phase = 0; phase < PHASE_COUNT; phase++) {
-        const short_text label = short_format(phase == self->at.phase ? "[%s]" : "%s", phase_name_at(phase));
+        const short_text label = short_format(phase == model->at.phase ? "[%s]" : "%s", phase_name_at(phase));
         if (phase) put(&at, DIM, " › ");
-        put(&at, phase == self->at.phase ? ACCENT : phase < self->at.phase ? TEXT : DIM, label.text);
-        app_on_click(self, just_written(&at, text_width(label.text)), click_phase, phase, 0);
+        put(&at, phase == model->at.phase ? ACCENT : phase < model->at.phase ? TEXT : DIM, label.text);
+        on_click(just_written(&at, text_width(label.text)), click_phase, phase, 0);
     }
     next_line(&at);
-    tellers[self->at.phase](self, &at);
+    tellers[model->at.phase](model, &at);
 }

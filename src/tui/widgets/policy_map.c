@@ -1,14 +1,15 @@
-/* The policy's priority for each pattern of results, against duration or recency. All else is the selected test's. */
+#include "tui/widgets/policy_map.h"
+
 #include <math.h>
 
 #include "agents/agents.h"
 #include "engine/what_if.h"
-#include "tui/widgets/panes.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_AGES = 5, MOST_COLUMNS = 8, LABEL = 6, LEAST_CELL = 7 };
 
 typedef struct {
+    bool by_recency;
     size_t ages, columns; /* h1 to h<ages> vary */
     retecs_observation headings[MOST_COLUMNS];
     double priority[1 << MOST_AGES][MOST_COLUMNS];
@@ -22,29 +23,30 @@ static uint64_t pattern_at(const policy_map *map, size_t line) {
     return results;
 }
 
-static void vary(const app *self, retecs_observation *row, double share) {
-    const state_scale *const scale = &self->run->scale;
-    if (self->at.axis) {
-        imagine_recency(self->run, row, share);
+static void vary(const explorer_model *model, bool by_recency, retecs_observation *row, double share) {
+    const state_scale *const scale = &model->run->scale;
+    if (by_recency) {
+        imagine_recency(model->run, row, share);
         return;
     }
     /* Most tests are short, so a continuous axis gives those more room. */
-    imagine_duration(self->run, row,
+    imagine_duration(model->run, row,
                      scale->shortest + (scale->longest - scale->shortest) * (scale->discrete ? share : share * share));
 }
 
-static void compute(const app *self, size_t base, policy_map *map) {
+static void compute(const explorer_model *model, size_t base, policy_map *map) {
     const uint64_t older =
-        state_results(&self->record->rows[base], self->run->scene.settings->history) >> map->ages << map->ages;
+        state_results(&model->record->rows[base], model_settings(model)->history) >> map->ages << map->ages;
     map->low = INFINITY;
     map->high = -INFINITY;
     for (size_t column = 0; column < map->columns; column++) {
-        map->headings[column] = self->record->rows[base];
-        vary(self, &map->headings[column], (double)column / (double)(map->columns - 1));
+        map->headings[column] = model->record->rows[base];
+        vary(model, map->by_recency, &map->headings[column], (double)column / (double)(map->columns - 1));
         for (size_t line = 0; line < (size_t)1 << map->ages; line++) {
             retecs_observation row = map->headings[column];
-            imagine_results(self->run, &row, older | pattern_at(map, line));
-            const double priority = agent_ask(app_agent(self), &self->run->scene, &row, self->record->failed[base]);
+            imagine_results(model->run, &row, older | pattern_at(map, line));
+            const double priority =
+                agent_ask(model_agent(model), &model->run->scene, &row, model->record->failed[base]);
             map->priority[line][column] = priority;
             map->low = MIN(map->low, priority);
             map->high = MAX(map->high, priority);
@@ -52,16 +54,16 @@ static void compute(const app *self, size_t base, policy_map *map) {
     }
 }
 
-static void draw_grid(const app *self, pen *at, const policy_map *map, size_t base) {
+static void draw_grid(const explorer_model *model, pen *at, const policy_map *map, size_t base) {
     const int cell = MIN((at->area.w - LABEL) / (int)map->columns, 12);
     put_left(at, DIM, LABEL, short_format(" h1–h%zu", map->ages).text);
     for (const retecs_observation *row = map->headings; row < map->headings + map->columns; row++)
         put_right(at, DIM, cell,
-                  (self->at.axis ? format_value(row->s_recency) : format_time(self->history, row->duration)).text);
+                  (map->by_recency ? format_value(row->s_recency) : format_time(model->history, row->duration)).text);
     for (size_t line = 0; line < (size_t)1 << map->ages; line++) {
         next_line(at);
         const retecs_past pattern = {.results = pattern_at(map, line), .runs = MOST_AGES};
-        put(at, ACCENT, pattern.results == state_results(&self->record->rows[base], map->ages) ? "▸" : " ");
+        put(at, ACCENT, pattern.results == state_results(&model->record->rows[base], map->ages) ? "▸" : " ");
         draw_results(at, &pattern, map->ages, LABEL - 1);
         for (size_t column = 0; column < map->columns; column++) {
             const double priority = map->priority[line][column];
@@ -78,25 +80,26 @@ static void draw_grid(const app *self, pen *at, const policy_map *map, size_t ba
     next_line(at);
 }
 
-void draw_policy_map(app *self, rect area) {
-    const retecs_settings *const settings = self->run->scene.settings;
-    const rect inside = draw_box(area, "Policy by history and %s", self->at.axis ? "recency" : "duration");
-    const size_t base = self->row == NO_ROW ? self->record->order[0] : self->row;
-    policy_map map = {.ages = 1,
+void draw_policy_map(const explorer_model *model, rect area, bool by_recency) {
+    const retecs_settings *const settings = model_settings(model);
+    const rect inside = draw_box(area, "Policy by history and %s", by_recency ? "recency" : "duration");
+    const size_t base = model->row == NO_ROW ? model->record->order[0] : model->row;
+    policy_map map = {.by_recency = by_recency,
+                      .ages = 1,
                       .columns =
-                          self->run->scale.discrete
+                          model->run->scale.discrete
                               ? 3
                               : (size_t)CLAMP((inside.w - LABEL) / (LEAST_CELL + (inside.w > 50)), 2, MOST_COLUMNS)};
     while (map.ages < MIN(settings->history, MOST_AGES) && 2 << map.ages < inside.h) map.ages++;
-    compute(self, base, &map);
+    compute(model, base, &map);
     pen at = pen_in(inside);
-    draw_grid(self, &at, &map, base);
+    draw_grid(model, &at, &map, base);
     at.y += room_below(&at) > 4;
     if (settings->agent->flags & RETECS_IGNORES_STATE)
         paragraph(&at, DIM, "Flat: this agent does not go by the state vector.");
     else
-        paragraph(&at, DIM, "%s learning; all else as for %.60s.", self->at.phase == PHASE_LEARN ? "After" : "Before",
-                  app_row_name(self, base));
+        paragraph(&at, DIM, "%s learning; all else as for %.60s.", model->at.phase == PHASE_LEARN ? "After" : "Before",
+                  model_row_name(model, base));
     at.y++;
     if (room_below(&at) >= 3) paragraph(&at, TEXT, "%s", settings->agent->summary);
 }

@@ -1,7 +1,8 @@
+#include "tui/widgets/running_chart.h"
+
 #include <math.h>
 
 #include "tui/widgets/chart.h"
-#include "tui/widgets/panes.h"
 #include "tui/widgets/widgets.h"
 
 enum { LEGEND_WIDTH = 18 };
@@ -19,13 +20,13 @@ static void legend_line(pen *at, role colour, const char *mark, const char *name
     next_line(at);
 }
 
-static void draw_legend(const app *self, rect area, const metric *shown, size_t count, size_t window) {
+static void draw_legend(const explorer_model *model, rect area, const metric *shown, size_t count, size_t window) {
     pen at = pen_in(area);
-    legend_line(&at, SERIES, canvas_is_ascii() ? "*" : "━", self->run->scene.settings->agent->name,
-                metric_mean(shown, track_metrics(self->current), count));
-    for (size_t i = 0; i < BASELINE_COUNT && self->current->baselines[i]; i++)
+    legend_line(&at, SERIES, canvas_is_ascii() ? "*" : "━", model_settings(model)->agent->name,
+                metric_mean(shown, track_metrics(model->current), count));
+    for (size_t i = 0; i < BASELINE_COUNT && model->current->baselines[i]; i++)
         legend_line(&at, baselines[i].colour, short_format("%c", baselines[i].mark).text, baselines[i].name,
-                    metric_mean(shown, self->current->baselines[i]->metrics, count));
+                    metric_mean(shown, model->current->baselines[i]->metrics, count));
     put(&at, DIM, " · each cycle");
     next_line(&at);
     next_line(&at);
@@ -34,11 +35,11 @@ static void draw_legend(const app *self, rect area, const metric *shown, size_t 
     if (room_below(&at) >= 3) paragraph(&at, DIM, "lines: mean of the last %zu failing cycles", window);
 }
 
-static rect draw_frame(const app *self, rect area, const metric *shown, size_t count) {
-    const retecs_metrics *const now = &self->record->metrics;
+static rect draw_frame(const explorer_model *model, rect area, const metric *shown, size_t count) {
+    const retecs_metrics *const now = &model->record->metrics;
     retecs_summary summary;
-    retecs_summarize(track_metrics(self->current), count, &summary);
-    const bool executed = self->at.phase >= PHASE_EXECUTE, wide = area.w >= 100;
+    retecs_summarize(track_metrics(model->current), count, &summary);
+    const bool executed = model->at.phase >= PHASE_EXECUTE, wide = area.w >= 100;
     const rect inside = draw_box(area, "%s", shown->title);
     pen at = box_top(inside);
     at.x = text_width(shown->title) + 2;
@@ -58,22 +59,22 @@ static rect draw_frame(const app *self, rect area, const metric *shown, size_t c
     return inside;
 }
 
-void draw_running_chart(app *self, rect area) {
-    const metric *const shown = &metric_table[self->at.metric];
-    const size_t count = app_so_far(self, PHASE_EXECUTE);
-    rect inside = draw_frame(self, area, shown, count);
+void draw_running_chart(const explorer_model *model, rect area) {
+    const metric *const shown = &metric_table[model->at.metric];
+    const size_t count = model_so_far(model, PHASE_EXECUTE);
+    rect inside = draw_frame(model, area, shown, count);
     chart lines;
-    if (!chart_begin(&lines, self, 0, shown->is_share)) return;
-    draw_legend(self, cut_right(&inside, inside.w >= 50 ? LEGEND_WIDTH : 0), shown, count, chart_window(&lines));
-    chart_add_metric(&lines, shown, track_metrics(self->current), count, PLOT_DOTS, DIM, 0);
+    if (!chart_begin(&lines, model, 0, shown->is_share)) return;
+    draw_legend(model, cut_right(&inside, inside.w >= 50 ? LEGEND_WIDTH : 0), shown, count, chart_window(&lines));
+    chart_add_metric(&lines, shown, track_metrics(model->current), count, PLOT_DOTS, DIM, 0);
     for (size_t i = BASELINE_COUNT; i-- > 0;)
-        if (self->current->baselines[i])
-            chart_add_metric(&lines, shown, self->current->baselines[i]->metrics, count, PLOT_DASHED,
+        if (model->current->baselines[i])
+            chart_add_metric(&lines, shown, model->current->baselines[i]->metrics, count, PLOT_DASHED,
                              baselines[i].colour, baselines[i].mark);
-    chart_add_metric(&lines, shown, track_metrics(self->current), count, PLOT_LINE, SERIES, 0);
-    const rect plot_area = chart_draw(&lines, self, inside);
-    chart_draw_cycles(self, plot_area);
-    if (self->at.cycle > 1 || self->history->cycles < 8) return;
+    chart_add_metric(&lines, shown, track_metrics(model->current), count, PLOT_LINE, SERIES, 0);
+    const rect plot_area = chart_draw(&lines, model, inside);
+    chart_draw_cycles(model, plot_area);
+    if (model->at.cycle > 1 || model->history->cycles < 8) return;
     const char *const hint = "→ steps, space plays, G goes to the end";
     pen at = pen_in(centred(plot_area, text_width(hint), 1));
     put(&at, DIM, hint);

@@ -1,4 +1,5 @@
-/* Why the selected test got its priority, and why it was missed. */
+#include "tui/widgets/why.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -6,17 +7,16 @@
 #include "agents/tableau.h"
 #include "engine/scheduler.h"
 #include "engine/what_if.h"
-#include "tui/widgets/panes.h"
 #include "tui/widgets/widgets.h"
 
-static const void *deciding_agent(const app *self) {
-    return timeline_agent_before(self->current->timeline);
+static const void *deciding_agent(const explorer_model *model) {
+    return timeline_agent_before(model->current->timeline);
 }
 
-static void draw_split(const app *self, pen *at) {
+static void draw_split(const explorer_model *model, pen *at) {
     static const char *const causes[] = {"", "tie-break", "noise", "random pick", "curiosity"};
-    const retecs_record *const record = self->record;
-    const size_t row = self->row;
+    const retecs_record *const record = model->record;
+    const size_t row = model->row;
     const double exploration = record->priority[row] - record->policy[row];
     put(at, ACCENT, format_value(record->priority[row]).text);
     say(at, TEXT, " = policy %s", format_value(record->policy[row]).text);
@@ -28,10 +28,10 @@ static void draw_split(const app *self, pen *at) {
 }
 
 /* The parts come largest first. */
-static bool explain(const app *self, retecs_explanation *parts) {
-    const retecs_agent_type *const agent = self->run->scene.settings->agent;
+static bool explain(const explorer_model *model, retecs_explanation *parts) {
+    const retecs_agent_type *const agent = model_settings(model)->agent;
     *parts = (retecs_explanation){0};
-    if (agent->explain) agent->explain(deciding_agent(self), &self->run->scene, self->row, parts);
+    if (agent->explain) agent->explain(deciding_agent(model), &model->run->scene, model->row, parts);
     for (size_t i = 1; i < parts->count; i++) {
         const retecs_named_value part = parts->parts[i];
         size_t place = i;
@@ -77,15 +77,15 @@ static void draw_parts(pen *at, const retecs_explanation *parts, int lines) {
 }
 
 /* Every action as action:mean×count, best first; untried ones are counted. */
-static void draw_tableau_row(const app *self, pen *at, int lines) {
-    const size_t index = tableau_find(deciding_agent(self), &self->record->rows[self->row]),
-                 actions = tableau_actions(self->run->agent);
+static void draw_tableau_row(const explorer_model *model, pen *at, int lines) {
+    const size_t index = tableau_find(deciding_agent(model), &model->record->rows[model->row]),
+                 actions = tableau_actions(model->run->agent);
     if (index == SIZE_MAX) {
         paragraph(at, DIM, "This state is new: all %zu actions have mean 5 and count 0, so they tie.", actions);
         return;
     }
-    const tableau_state state = tableau_state_at(deciding_agent(self), index);
-    const size_t chosen = (size_t)self->record->priority[self->row], columns = (size_t)MAX(at->area.w / 14, 1);
+    const tableau_state state = tableau_state_at(deciding_agent(model), index);
+    const size_t chosen = (size_t)model->record->priority[model->row], columns = (size_t)MAX(at->area.w / 14, 1);
     const size_t most = MIN(actions, columns * (size_t)MAX(lines - 1, 1));
     const size_t first = MIN(chosen > most / 2 ? chosen - most / 2 : 0, actions - most);
     put(at, DIM, "action mean×count");
@@ -108,12 +108,12 @@ static void draw_tableau_row(const app *self, pen *at, int lines) {
     *at = (pen){at->area, 0, top + height};
 }
 
-static bool left_out(const app *self) {
-    return self->at.phase >= PHASE_SCHEDULE && !self->record->rank[self->row];
+static bool left_out(const explorer_model *model) {
+    return model->at.phase >= PHASE_SCHEDULE && !model->record->rank[model->row];
 }
 
-static bool is_missed(const app *self) {
-    return self->at.phase >= PHASE_EXECUTE && fate_of(self->record, self->row) == FATE_MISSED;
+static bool is_missed(const explorer_model *model) {
+    return model->at.phase >= PHASE_EXECUTE && fate_of(model->record, model->row) == FATE_MISSED;
 }
 
 /* Rounded up, so that the priority named is enough. */
@@ -121,20 +121,20 @@ static short_text format_needed(double needed) {
     return format_value(fabs(needed) < 10 ? ceil(needed * 1000) / 1000 : needed);
 }
 
-static void describe_omission(const app *self, char *text, size_t size) {
-    const retecs_record *const record = self->record;
-    const size_t row = self->row, scheduler = self->run->scene.settings->scheduler;
-    const short_text time = format_time(self->history, record->rows[row].duration);
-    snprintf(text, size, "%s: ", is_missed(self) ? "Missed" : "Left out");
-    if (self->history->ran) {
+static void describe_omission(const explorer_model *model, char *text, size_t size) {
+    const retecs_record *const record = model->record;
+    const size_t row = model->row, scheduler = model_settings(model)->scheduler;
+    const short_text time = format_time(model->history, record->rows[row].duration);
+    snprintf(text, size, "%s: ", is_missed(model) ? "Missed" : "Left out");
+    if (model->history->ran) {
         text_append(text, size, "the pipeline reported no result for it.");
         return;
     }
-    const double needed = priority_needed(self->run, (uint32_t)row);
+    const double needed = priority_needed(model->run, (uint32_t)row);
     if (isinf(needed)) {
         text_append(text, size,
                     "it takes %s, more than the whole budget of %s. No priority would have got it scheduled.",
-                    time.text, format_time(self->history, record->metrics.budget).text);
+                    time.text, format_time(model->history, record->metrics.budget).text);
         return;
     }
     if (scheduler != scheduler_by_order(scheduler))
@@ -147,22 +147,22 @@ static void describe_omission(const app *self, char *text, size_t size) {
     if (record->policy[row] > needed) text_append(text, size, " Without exploration it had that.");
 }
 
-bool draw_absence(const app *self, rect area) {
-    if (self->row != NO_ROW) return false;
+bool draw_absence(const explorer_model *model, rect area) {
+    if (model->row != NO_ROW) return false;
     pen at = pen_in(area);
-    if (self->test == NO_NAME)
+    if (model->test == NO_NAME)
         paragraph(&at, DIM, "No test is selected.");
     else
-        paragraph(&at, DIM, "%.200s is not in this cycle.", retecs_history_test_name(self->history, self->test));
+        paragraph(&at, DIM, "%.200s is not in this cycle.", retecs_history_test_name(model->history, model->test));
     return true;
 }
 
-static void draw_policy(const app *self, pen *at, int lines) {
-    const retecs_agent_type *const agent = self->run->scene.settings->agent;
+static void draw_policy(const explorer_model *model, pen *at, int lines) {
+    const retecs_agent_type *const agent = model_settings(model)->agent;
     retecs_explanation parts;
     if (agent == &tableau_agent.type) {
-        draw_tableau_row(self, at, lines);
-    } else if (!explain(self, &parts)) {
+        draw_tableau_row(model, at, lines);
+    } else if (!explain(model, &parts)) {
         paragraph(at, DIM, "%s", agent->summary);
     } else {
         char method[400] = "";
@@ -178,54 +178,54 @@ static void draw_policy(const app *self, pen *at, int lines) {
     }
 }
 
-void draw_why_pane(app *self, rect area) {
-    rect inside = draw_box(area, "Why this priority%s%s", self->row == NO_ROW ? "" : ": ",
-                           self->row == NO_ROW ? "" : app_row_name(self, self->row));
-    if (draw_absence(self, inside)) return;
-    const retecs_record *const record = self->record;
+void draw_why_pane(const explorer_model *model, rect area) {
+    rect inside = draw_box(area, "Why this priority%s%s", model->row == NO_ROW ? "" : ": ",
+                           model->row == NO_ROW ? "" : model_row_name(model, model->row));
+    if (draw_absence(model, inside)) return;
+    const retecs_record *const record = model->record;
     pen at = pen_in(inside);
-    if (self->at.phase < PHASE_PRIORITIZE) {
+    if (model->at.phase < PHASE_PRIORITIZE) {
         paragraph(&at, DIM, "No priority yet. The state is:");
-        for (size_t feature = 0; feature < FEATURE_H1 + self->run->scene.settings->history; feature++, next_line(&at))
-            say(&at, TEXT, " %-12s %s", state_feature_name(&record->rows[self->row], feature).text,
-                format_value(state_feature(&record->rows[self->row], feature)).text);
+        for (size_t feature = 0; feature < FEATURE_H1 + model_settings(model)->history; feature++, next_line(&at))
+            say(&at, TEXT, " %-12s %s", state_feature_name(&record->rows[model->row], feature).text,
+                format_value(state_feature(&record->rows[model->row], feature)).text);
         return;
     }
     char omission[400] = "";
     pen measure = pen_in((rect){.w = inside.w});
-    if (left_out(self) && (is_missed(self) || inside.h >= 14)) {
-        describe_omission(self, omission, sizeof omission);
+    if (left_out(model) && (is_missed(model) || inside.h >= 14)) {
+        describe_omission(model, omission, sizeof omission);
         paragraph(&measure, TEXT, "%s", omission);
     }
     const int gap = inside.h >= 18;
-    draw_split(self, &at);
+    draw_split(model, &at);
     next_line(&at);
     at.y += gap;
-    draw_policy(self, &at, room_below(&at) - measure.y - gap);
+    draw_policy(model, &at, room_below(&at) - measure.y - gap);
     at.y += gap;
-    if (omission[0]) paragraph(&at, is_missed(self) ? MISSED : TEXT, "%s", omission);
-    if (self->at.phase == PHASE_LEARN && self->run->scene.settings->agent->learn)
+    if (omission[0]) paragraph(&at, is_missed(model) ? MISSED : TEXT, "%s", omission);
+    if (model->at.phase == PHASE_LEARN && model_settings(model)->agent->learn)
         put_at_end(box_bottom(inside), TEXT,
-                   short_format(" after learning %s → %s ", format_value(record->policy[self->row]).text,
-                                format_value(record->learned[self->row]).text)
+                   short_format(" after learning %s → %s ", format_value(record->policy[model->row]).text,
+                                format_value(record->learned[model->row]).text)
                        .text);
 }
 
-void draw_why_line(const app *self, pen *at) {
-    if (self->row == NO_ROW && self->test != NO_NAME)
-        say(at, DIM, " %.50s is not in this cycle ", retecs_history_test_name(self->history, self->test));
-    if (self->row == NO_ROW || self->at.phase < PHASE_PRIORITIZE) return;
+void draw_why_line(const explorer_model *model, pen *at) {
+    if (model->row == NO_ROW && model->test != NO_NAME)
+        say(at, DIM, " %.50s is not in this cycle ", retecs_history_test_name(model->history, model->test));
+    if (model->row == NO_ROW || model->at.phase < PHASE_PRIORITIZE) return;
     put_at_end(*at, KEY, " y why ");
     at->area.w -= 8;
     put(at, TEXT, " ");
-    draw_split(self, at);
+    draw_split(model, at);
     retecs_explanation parts;
-    if (is_missed(self)) {
-        const double needed = priority_needed(self->run, (uint32_t)self->row);
+    if (is_missed(model)) {
+        const double needed = priority_needed(model->run, (uint32_t)model->row);
         put(at, MISSED,
             isinf(needed) ? " · longer than the budget"
                           : short_format(" · needed above %s", format_needed(needed).text).text);
-    } else if (explain(self, &parts)) {
+    } else if (explain(model, &parts)) {
         say(at, DIM, " · %s %s", parts.parts[0].name, format_signed(parts.parts[0].value).text);
     }
     put(at, TEXT, " ");

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdarg.h>
 
+#include "tui/app.h"
+
 rect draw_box(rect area, const char *format, ...) {
     if (area.w < 4 || area.h < 2) return (rect){area.x, -2, 0, 0};
     for (pen at = pen_in(area); room_below(&at) > 0; next_line(&at)) {
@@ -123,15 +125,10 @@ fate_look look_of_gravity(int gravity) {
     return (fate_look){" ", "absent", TEXT};
 }
 
-short_text agent_label(const retecs_settings *settings) {
-    return short_format("%s%s", settings->agent->name,
-                        settings->agent->flags & RETECS_SEES_VERDICTS ? " (sees verdicts)" : "");
-}
-
 void click_row(app *self, size_t row) {
-    app_select_row(self, row);
+    model_select_row(self->model, row);
 }
 
 void click_cycle(app *self, size_t cycle) {
-    app_go_to(self, cycle);
+    model_go_to(self->model, cycle);
 }

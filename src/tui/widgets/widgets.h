@@ -2,7 +2,8 @@
 #ifndef RETECS_TUI_WIDGETS_WIDGETS_H
 #define RETECS_TUI_WIDGETS_WIDGETS_H
 
-#include "tui/app.h"
+#include "explorer/model.h"
+#include "tui/clicks.h"
 
 /* Draws a frame with a title, and returns the inside. */
 rect draw_box(rect area, const char *format, ...) PRINTF_LIKE(2, 3);
@@ -11,7 +12,7 @@ pen box_top(rect inside);
 pen box_bottom(rect inside);
 /* Writes at the right end of the pen's line. */
 void put_at_end(pen at, role style, const char *text);
-/* The area of the last `width` cells written, for app_on_click. */
+/* The area of the last `width` cells written, for on_click. */
 rect just_written(const pen *at, int width);
 
 /* A bar filling `share` of `width` cells, padded. */
@@ -43,11 +44,9 @@ static inline int fate_gravity(fate which) {
     return which == FATE_MISSED ? 4 : which == FATE_FOUND ? 3 : which == FATE_PASSED ? 2 : 1;
 }
 
-static inline fate ledger_fate(const app *self, const track *run, size_t history_row) {
-    return fate_from(run->ledger[history_row].rank != 0, self->history->failed[history_row]);
+static inline fate ledger_fate(const explorer_model *model, const track *run, size_t history_row) {
+    return fate_from(run->ledger[history_row].rank != 0, model->history->failed[history_row]);
 }
-/* The agent's name, with a warning if it sees the verdicts. */
-short_text agent_label(const retecs_settings *settings);
 
 /* Click handlers. */
 void click_row(app *self, size_t row);

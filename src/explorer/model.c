@@ -1,0 +1,167 @@
+#include "explorer/model.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "explorer/rows.h"
+
+enum { DEFAULT_SPEED = 3 };
+
+static const char *const phase_names[PHASE_COUNT] = {"observe", "prioritize", "schedule", "execute", "reward", "learn"};
+
+DEFINE_NAME_LIST(phase_name_at, phase_names, )
+
+static bool start_runs(explorer_model *model, const model_start *start, retecs_error *error) {
+    for (size_t i = 0; i < start->run_count; i++) {
+        track *const run = track_new(&start->runs[i], model->source, error);
+        if (!run) return false;
+        model->tracks[model->track_count++] = run;
+        run->wants_band = start->bands[i];
+        do {
+            if (!track_advance(run, error)) return false;
+        } while (track_computed(run) < MIN(start->at.cycle, model->history->cycles));
+    }
+    return true;
+}
+
+explorer_model *model_new(const subject *origin, const model_start *start, retecs_error *error) {
+    explorer_model *model = allocate(1, sizeof *model, error);
+    if (!model) return NULL;
+    model->source = origin;
+    model->history = origin->data->history;
+    model->speed = DEFAULT_SPEED;
+    model->at = start->at;
+    model->test = start->test ? names_find(&model->history->names, start->test, strlen(start->test)) : NO_NAME;
+    if (model->test >= model->history->tests) model->test = NO_NAME;
+    if (start->search) snprintf(model->search, sizeof model->search, "%s", start->search);
+    model->shown = model->shown_storage = allocate(model->history->widest, sizeof *model->shown, error);
+    if (model->shown && start_runs(model, start, error)) {
+        model_sync(model);
+        if (model->record || FAIL(error, "%s", model->message)) return model;
+    }
+    model_free(model);
+    return NULL;
+}
+
+void model_free(explorer_model *model) {
+    if (!model) return;
+    if (model->work.tracing) output_close(&model->work.trace, false, NULL);
+    retecs_run_free(model->work.tracing);
+    track_free(model->work.candidate);
+    for (size_t i = 0; i < model->track_count; i++) track_free(model->tracks[i]);
+    free(model->shown_storage);
+    free(model);
+}
+
+const track *model_track(const explorer_model *model, size_t index) {
+    return model->tracks[index];
+}
+
+const retecs_settings *model_settings(const explorer_model *model) {
+    return model->run->scene.settings;
+}
+
+size_t model_history_row(const explorer_model *model, uint32_t test, size_t index) {
+    const retecs_history *const history = model->history;
+    size_t found = NO_ROW;
+    const size_t end = history->start[index + 1];
+    for (size_t row = history->start[index], seen = 0;
+         seen <= model->at.occurrence && (row = history_find_row(history, test, row, end)) < end; seen++)
+        found = row++;
+    return found;
+}
+
+static size_t find_selected_row(const explorer_model *model) {
+    if (model->test == NO_NAME) return model->shown_count ? model->shown[0] : NO_ROW;
+    const size_t index = model->record->cycle - 1, row = model_history_row(model, model->test, index);
+    return row == NO_ROW ? NO_ROW : row - model->history->start[index];
+}
+
+void model_sync(explorer_model *model) {
+    model->current = model->tracks[model->at.run];
+    if (model->at.other == model->at.run || model->at.other >= model->track_count)
+        model->at.other = model->at.run == 0 && model->track_count > 1;
+    model->at.cycle = CLAMP(model->at.cycle, 1, track_computed(model->current));
+    retecs_error error;
+    model->run = timeline_cursor(model->current->timeline);
+    model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, &error);
+    if (!model->record) { /* a cycle that was computed once can fail again only for lack of memory */
+        model_warn(model, "%s", error.message);
+        return;
+    }
+    model->shown_count =
+        rows_arrange(model->record, &model->at, model->history, model_settings(model)->history, model->shown_storage);
+    model->row = find_selected_row(model);
+}
+
+void model_go_to(explorer_model *model, size_t cycle) {
+    cycle = CLAMP(cycle, 1, model->history->cycles);
+    const bool ready = cycle <= track_computed(model->current) || model->current->stopped;
+    model->work.wanted_cycle = ready ? 0 : cycle;
+    model->work.paused &= ready;
+    if (!ready) return;
+    model->at.cycle = cycle;
+    model->changes.jumps++;
+    model_sync(model);
+}
+
+void model_select_test(explorer_model *model, uint32_t test) {
+    model->changes.subjects += test != model_selected_test(model);
+    model->test = test;
+    model->at.occurrence = 0;
+    model->row = find_selected_row(model);
+}
+
+void model_select_row(explorer_model *model, size_t row) {
+    model_select_test(model, model->record->rows[row].test);
+    for (size_t earlier = 0; earlier < row; earlier++)
+        model->at.occurrence += model->record->rows[earlier].test == model->test;
+    model->row = row;
+}
+
+void model_pin_selection(explorer_model *model) {
+    if (model->row != NO_ROW) model_select_row(model, model->row);
+}
+
+void model_tell(explorer_model *model, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(model->message, sizeof model->message, format, arguments);
+    va_end(arguments);
+    model->message_is_error = false;
+}
+
+void model_warn(explorer_model *model, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(model->message, sizeof model->message, format, arguments);
+    va_end(arguments);
+    model->message_is_error = true;
+}
+
+uint32_t model_selected_test(const explorer_model *model) {
+    return model->test == NO_NAME && model->row != NO_ROW ? model->record->rows[model->row].test : model->test;
+}
+
+size_t model_selected_place(const explorer_model *model) {
+    for (size_t place = 0; place < model->shown_count; place++)
+        if (model->shown[place] == model->row) return place;
+    return NO_ROW;
+}
+
+const char *model_row_name(const explorer_model *model, size_t row) {
+    return retecs_history_test_name(model->history, model->record->rows[row].test);
+}
+
+const void *model_agent(const explorer_model *model) {
+    return model->at.phase == PHASE_LEARN ? model->run->agent : timeline_agent_before(model->current->timeline);
+}
+
+size_t model_so_far(const explorer_model *model, size_t phase) {
+    return model->at.cycle - (model->at.phase < phase);
+}
+
+size_t model_horizon(const explorer_model *model, size_t phase) {
+    return model->at.phase == PHASE_LEARN ? track_computed(model->current) : model_so_far(model, phase);
+}

@@ -1,0 +1,98 @@
+/* The explorer without a terminal: its runs, where the user stands in them, and the work in hand. */
+#ifndef RETECS_EXPLORER_MODEL_H
+#define RETECS_EXPLORER_MODEL_H
+
+#include "explorer/position.h"
+#include "explorer/track.h"
+#include "io/store/output.h"
+
+enum { MOST_TRACKS = 8 };
+
+const char *phase_name_at(size_t index);
+
+/* What a model starts from. */
+typedef struct {
+    recipe runs[MOST_TRACKS];
+    bool bands[MOST_TRACKS];
+    size_t run_count;
+    position at;
+    const char *test, *search; /* either may be NULL */
+} model_start;
+
+/* Work in hand. It goes on between keys, a cycle at a time. */
+typedef struct {
+    track *candidate; /* replaces run `slot`, or is added there, once it has reached the end without error */
+    size_t slot;
+    size_t wanted_cycle; /* a jump to a cycle that is not yet computed */
+    bool paused;
+    retecs_run *tracing;
+    output trace;
+    char trace_path[MAX_PATH];
+} workload;
+
+typedef struct {
+    const subject *source;
+    const retecs_history *history;
+    track *tracks[MOST_TRACKS]; /* others read them through model_track */
+    size_t track_count;
+    position at;
+    uint32_t test; /* NO_NAME until the user picks one: the table's first row is selected */
+    char search[MAX_FORMULA];
+
+    /* These follow from the position; model_sync sets them. */
+    const track *current;
+    const retecs_run *run;       /* at this cycle */
+    const retecs_record *record; /* NULL once memory has run out, which ends the session */
+    size_t row;                  /* the selected test's, or NO_ROW if this cycle lacks it */
+    const uint32_t *shown;       /* the table's rows, filtered and sorted */
+    size_t shown_count;
+    uint32_t *shown_storage;
+
+    /* Counts, by which a view can tell that something it keeps is out of date. */
+    struct {
+        size_t jumps;       /* to a cycle */
+        size_t subjects;    /* another test or run */
+        size_t relearnings; /* a newly computed run */
+    } changes;
+
+    workload work;
+    bool playing, playing_phases;
+    size_t speed;
+
+    char message[2400];
+    bool message_is_error;
+} explorer_model;
+
+/* Computes the runs up to the starting cycle. The origin must outlive the model. */
+explorer_model *model_new(const subject *origin, const model_start *start, retecs_error *error);
+void model_free(explorer_model *model);
+
+/* Brings the record, the table and the selection into line with the position. */
+void model_sync(explorer_model *model);
+/* Goes there at once, or as soon as it is computed. */
+void model_go_to(explorer_model *model, size_t cycle);
+void model_select_row(explorer_model *model, size_t row);
+void model_select_test(explorer_model *model, uint32_t test);
+/* Keeps the test that is selected now, even where it no longer comes first. */
+void model_pin_selection(explorer_model *model);
+void model_tell(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
+void model_warn(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
+
+const track *model_track(const explorer_model *model, size_t index);
+/* The settings in force in this cycle, with `auto` knowledge settled. */
+const retecs_settings *model_settings(const explorer_model *model);
+/* NO_NAME if the table is empty and none was picked. */
+uint32_t model_selected_test(const explorer_model *model);
+/* The history's row for a test in the cycle at `index`: its selected occurrence, or its last. NO_ROW if absent. */
+size_t model_history_row(const explorer_model *model, uint32_t test, size_t index);
+/* The selected row's place in `shown`, or NO_ROW. */
+size_t model_selected_place(const explorer_model *model);
+const char *model_row_name(const explorer_model *model, size_t row);
+/* The agent as it is in this phase: after learning only in the last. */
+const void *model_agent(const explorer_model *model);
+/* How many cycles may show what `phase` reveals: up to this one while walking through its phases, else all. */
+size_t model_horizon(const explorer_model *model, size_t phase);
+/* The same, but never beyond this cycle. */
+size_t model_so_far(const explorer_model *model, size_t phase);
+
+#endif

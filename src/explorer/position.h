@@ -1,0 +1,26 @@
+/* Where the user stands: a cycle, a phase of it, a run, and the way that its tests are listed. */
+#ifndef RETECS_EXPLORER_POSITION_H
+#define RETECS_EXPLORER_POSITION_H
+
+#include "base/base.h"
+
+enum { PHASE_OBSERVE, PHASE_PRIORITIZE, PHASE_SCHEDULE, PHASE_EXECUTE, PHASE_REWARD, PHASE_LEARN, PHASE_COUNT };
+
+#define NO_ROW SIZE_MAX
+
+/* The next of `count` choices, or for a step below 1 the previous; the ends meet. */
+static inline size_t step_around(size_t index, int step, size_t count) {
+    return (index + (step > 0 ? 1 : count - 1)) % count;
+}
+
+/* A workspace keeps all of it. */
+typedef struct {
+    size_t cycle, phase;
+    size_t run, other; /* the run shown, and the one that it is compared with */
+    size_t metric, filter;
+    size_t sort, reversed; /* of this cycle's rows */
+    size_t test_order;     /* of the tests of all cycles */
+    size_t occurrence;     /* which of the selected test's rows in the cycle */
+} position;
+
+#endif

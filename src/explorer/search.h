@@ -1,0 +1,26 @@
+/* The tests of all cycles as a list, and finding one by name. */
+#ifndef RETECS_EXPLORER_SEARCH_H
+#define RETECS_EXPLORER_SEARCH_H
+
+#include "explorer/model.h"
+
+enum { TESTS_BY_FAILURES, TESTS_BY_NAME, TESTS_BY_APPEARANCE, TEST_ORDER_COUNT };
+
+const char *test_order_name_at(size_t index);
+
+typedef struct {
+    uint32_t *tests; /* the caller frees it; NULL if memory ran out */
+    size_t count;
+    size_t selected; /* NO_ROW if it is not among them */
+} test_list;
+
+/* The tests of which some row has passed the filter, in the position's order. */
+test_list list_tests(const explorer_model *model, size_t wanted);
+
+typedef enum { AMONG_ROWS_FIRST, AMONG_ALL_TESTS } search_scope;
+
+/* Selects a test whose name holds the search text, or says why not. It starts at the selected test, or with
+ * `from_next` beside it. */
+void search_select(explorer_model *model, search_scope scope, int direction, bool from_next);
+
+#endif

@@ -1,0 +1,11 @@
+/* Pages to read: the keys, the data, and the why pane at full size. */
+#ifndef RETECS_TUI_DIALOGS_PAGES_H
+#define RETECS_TUI_DIALOGS_PAGES_H
+
+#include "tui/app.h"
+
+/* The keys of the shown view come first, then the shared ones. */
+void open_help(app *self, const action_group *shared);
+handler open_data_info, open_why;
+
+#endif

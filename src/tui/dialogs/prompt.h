@@ -1,0 +1,32 @@
+/* A question on the last line. */
+#ifndef RETECS_TUI_DIALOGS_PROMPT_H
+#define RETECS_TUI_DIALOGS_PROMPT_H
+
+#include "tui/app.h"
+
+enum { MOST_RECALLED = 32 };
+
+/* Earlier answers, newest first. */
+typedef struct {
+    char answers[MOST_RECALLED][MAX_FORMULA];
+    size_t count;
+} recall_list;
+
+/* Only `label` and `accept` are required. */
+typedef struct {
+    const char *label;
+    void (*accept)(app *self, const char *text, size_t tag);
+    size_t tag;
+    void (*change)(app *self, const char *text); /* on opening, and after each key */
+    void (*close)(app *self);                    /* whether it is accepted or not, and before that */
+    name_list completions;
+    const char *hint;     /* on a line above, where completions are listed too */
+    recall_list *earlier; /* for up and down; it must outlive the prompt */
+} question;
+
+/* `initial` is a suggestion that typing replaces. */
+void open_prompt(app *self, const question *asked, const char *initial);
+/* Makes the open prompt's text more than a suggestion, with the cursor at a byte or at the end. */
+void prompt_put_cursor(app *self, size_t offset);
+
+#endif

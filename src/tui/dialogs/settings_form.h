@@ -1,0 +1,9 @@
+/* The settings form, built from the table of settings. It serves both a new run and a fork. */
+#ifndef RETECS_TUI_DIALOGS_SETTINGS_FORM_H
+#define RETECS_TUI_DIALOGS_SETTINGS_FORM_H
+
+#include "tui/app.h"
+
+void open_settings(app *screen, int forking);
+
+#endif

@@ -1,0 +1,58 @@
+/* What a view is, and what its keys are. */
+#ifndef RETECS_TUI_VIEW_H
+#define RETECS_TUI_VIEW_H
+
+#include "explorer/fields.h"
+#include "explorer/model.h"
+#include "tui/clicks.h"
+#include "tui/keys.h"
+#include "tui/viewport.h"
+
+typedef void handler(app *self, int amount);
+
+typedef struct {
+    int key, amount;
+} binding;
+
+/* Keys that views give a meaning of their own, each with how far it moves. */
+// clang-format off
+#define ACROSS_BINDINGS {PRESS_RIGHT, 1}, {'l', 1}, {PRESS_LEFT, -1}, {'h', -1}, {'L', 10}, {'H', -10}
+#define END_BINDINGS {'g', -1}, {'G', 1}, {PRESS_HOME, -1}, {PRESS_END, 1}
+#define DOWN_BINDINGS {PRESS_DOWN, 1}, {'j', 1}, {PRESS_UP, -1}, {'k', -1}, {PRESS_WHEEL_DOWN, 3}, {PRESS_WHEEL_UP, -3}
+#define PAGE_BINDINGS {PRESS_PAGE_DOWN, 1}, {PRESS_PAGE_UP, -1}
+// clang-format on
+
+/* One line of the help screen: some keys, and what they do. */
+typedef struct {
+    const char *keys; /* as the help screen shows them; NULL for the views' numbers */
+    const char *help; /* NULL ends a list of actions */
+    const char *bar;  /* "keys label" for the key bar, or NULL */
+    handler *run;
+    binding bindings[10]; /* ends with key 0 */
+} action;
+
+typedef struct {
+    const char *title; /* NULL ends a list of groups */
+    const action *actions;
+} action_group;
+
+/* Only `name`, `title` and `draw` are required. The callbacks get `state_size` bytes, which start as zeros. */
+typedef struct {
+    const char *name; /* for --view and workspaces */
+    const char *title;
+    size_t state_size;
+    /* `list` says where this cycle's rows are scrolled to. Views share it, so that the list stays put among them. */
+    void (*draw)(void *state, const explorer_model *model, viewport *list, rect area);
+    const action *actions; /* its own keys, which hide the shared ones */
+    int key_bar[12];       /* the keys to offer, most useful first; ends with 0 */
+    bool keeps_test;       /* it is about one test, which must not change from cycle to cycle */
+    bool lists_all_tests;  /* so a search is not held to this cycle's */
+    bool shows_phase;      /* so the tabs need not */
+    void (*enter)(void *state, const explorer_model *model);
+    /* `kept` is a workspace's object "position", which all views share. */
+    void (*save)(const void *state, const explorer_model *model, json_builder *json, cJSON *kept);
+    bool (*restore)(void *state, const cJSON *kept, retecs_error *error);
+    void (*release)(void *state);
+} view;
+
+#endif

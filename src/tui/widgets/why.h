@@ -1,0 +1,14 @@
+/* Why the selected test got its priority, and why it was missed. */
+#ifndef RETECS_TUI_WIDGETS_WHY_H
+#define RETECS_TUI_WIDGETS_WHY_H
+
+#include "explorer/model.h"
+#include "tui/canvas.h"
+
+void draw_why_pane(const explorer_model *model, rect area);
+/* The gist of that pane, on one line. */
+void draw_why_line(const explorer_model *model, pen *at);
+/* Says in `area` why there is no selected row, and returns true, if there is none. */
+bool draw_absence(const explorer_model *model, rect area);
+
+#endif
