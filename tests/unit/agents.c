@@ -22,7 +22,7 @@ TEST(a_first_reward_replaces_the_tableaus_starting_mean) {
 }
 
 TEST(epsilon_moves_a_hundredth_of_the_way_to_half) {
-    const retecs_settings settings = settings_of("epsilon=0.4");
+    const retecs_settings settings = settings_of("agent=tableau epsilon=0.4");
     double epsilon = 0.4;
     for (size_t cycle = 1; cycle < 300; cycle++) {
         assert_close(tableau_epsilon(&(retecs_scene){.settings = &settings, .cycle = cycle}), epsilon);
