@@ -2,9 +2,9 @@
  * docs/agents.md gives the reasons, and the histories on which its constants were chosen. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "agents/agents.h"
+#include "agents/ranker_math.h"
 #include "base/random.h"
 #include "engine/settings.h"
 
@@ -32,7 +32,7 @@ enum {
     REWARD_SHARE,
     FEATURES
 };
-enum { DECAYS = 3, PAIRS = 128, MOST_WAITS = 20 };
+enum { PAIRS = 128, MOST_WAITS = 20 };
 
 /* The starting weights order tests much as Sorting does: new and recently failed ones first. */
 static const retecs_named_value PRIOR[FEATURES] = {
@@ -41,8 +41,7 @@ static const retecs_named_value PRIOR[FEATURES] = {
     {"ever failed", 0.75},       {"since failure", -0.2}, {"is new", 2},
     {"few runs", 1.5},           {"since last run", 0},   {"duration", 0.3},
     {"share of reward", 1}};
-static const float DECAY[DECAYS] = {0.5F, 0.8F, 0.95F}, DECAY_SCALE[DECAYS] = {1, 1, 0.25F};
-static const double PULL_TO_PRIOR = 0.03, ADAGRAD_FLOOR = 0.1, SHARE_DECAY = 0.9;
+static const double PULL_TO_PRIOR = 0.03, ADAGRAD_FLOOR = 0.1, SHARE_DECAY = 0.9, LEAST_SHARE = 1e-12;
 static const float COSTLY_DURATION = 1.5F, SCORE_OFFSET = -2;
 
 typedef struct {
@@ -51,10 +50,14 @@ typedef struct {
 } test_notes;
 
 typedef struct {
+    uint32_t *rows;
+    size_t count, capacity;
+} row_list;
+
+typedef struct {
     double weights[FEATURES], squares[FEATURES];
-    float byte_sums[256][DECAYS + 1], byte_decay[DECAYS + 1]; /* decayed sums of eight results at once */
-    uint32_t *ran;                                            /* scratch: a cycle's scheduled rows */
-    size_t ran_capacity;
+    fading_table short_term, medium_term, long_term;
+    row_list better, worse; /* scratch: the scheduled rows rewarded above their mean, and the others */
     test_notes tests[];
 } ranker;
 
@@ -62,172 +65,207 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
     ranker *self = calloc(1, sizeof *self + tests * sizeof(test_notes));
     if (!self) return NULL;
     for (size_t k = 0; k < FEATURES; k++) self->weights[k] = PRIOR[k].value;
-    for (size_t k = 0; k < DECAYS; k++) {
-        self->byte_decay[k] = 1;
-        for (int bit = 0; bit < 8; bit++) self->byte_decay[k] *= DECAY[k];
-        for (size_t byte = 1; byte < 256; byte++)
-            self->byte_sums[byte][k] = (float)(byte & 1) * DECAY_SCALE[k] + DECAY[k] * self->byte_sums[byte >> 1][k];
-    }
+    fading_table_init(&self->short_term, 0.5F, 1);
+    fading_table_init(&self->medium_term, 0.8F, 1);
+    fading_table_init(&self->long_term, 0.95F, 0.25F);
     return self;
 }
 
 static void destroy(void *agent) {
-    free(((ranker *)agent)->ran);
-    free(agent);
+    ranker *const self = agent;
+    free(self->better.rows);
+    free(self->worse.rows);
+    free(self);
 }
 
-/* Within 0.006 of ln x and rising, which is all that a feature needs, at a fraction of the cost. */
-static inline float rough_log(float x) {
-    int32_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    const float fraction = (float)(bits & 0x7FFFFF) * 0x1p-23F;
-    return ((float)(bits - 0x3F800000) * 0x1p-23F + 0.346F * fraction * (1 - fraction)) * 0.69314718F;
+static double sigmoid(double x) {
+    return 1 / (1 + exp(-x));
 }
 
-static float per_mean_duration(const retecs_scene *scene) {
-    return scene->mean_duration > 1e-18 ? (float)(1 / scene->mean_duration) : 0;
+/* The results of the runs that it is known to have had, newest in the lowest bit. */
+static uint64_t known_results(const retecs_past *past) {
+    return past->runs < 64 ? past->results & ((UINT64_C(1) << past->runs) - 1) : past->results;
 }
 
-static inline float cycles_unseen(const retecs_scene *scene, const retecs_past *past) {
-    const float gap = (float)((double)(int64_t)scene->cycle - past->last_run);
-    return past->runs && gap > 1 ? gap : 1;
+static bool failed_last_run(const retecs_past *past) {
+    return known_results(past) & 1;
 }
 
-/* Fills the features, and returns the penalty for taking time from other tests. That one is not learned: rewards
- * say which tests fail, not what they displace. */
-static inline __attribute__((always_inline)) float describe(const ranker *self, const retecs_scene *scene,
-                                                            const retecs_observation *row, float scale, float *x) {
+/* At least 1. */
+static float cycles_since(const retecs_scene *scene, double cycle) {
+    return (float)MAX((double)scene->cycle - cycle, 1);
+}
+
+static float duration_over_mean(const retecs_scene *scene, const retecs_observation *row) {
+    const float per_mean = scene->mean_duration > 1e-18 ? (float)(1 / scene->mean_duration) : 0;
+    return (float)row->duration * per_mean;
+}
+
+static void find_features(const ranker *self, const retecs_scene *scene, const retecs_observation *row, float *x) {
     const retecs_past *const past = &row->past;
-    const uint64_t results = past->runs < 64 ? past->results & ((UINT64_C(1) << past->runs) - 1) : past->results;
-    float sums[DECAYS + 1] = {0};
-    for (int shift = results ? (63 - __builtin_clzll(results)) / 8 * 8 : -1; shift >= 0; shift -= 8)
-        for (size_t k = 0; k <= DECAYS; k++)
-            sums[k] = sums[k] * self->byte_decay[k] + self->byte_sums[results >> shift & 255][k];
-    const float unseen = cycles_unseen(scene, past), relative = (float)row->duration * scale,
-                per_run = 1 / ((float)past->runs + 1);
-    x[FAILED_LAST] = (float)(int)(results & 1);
+    const uint64_t results = known_results(past);
+    const float unseen = past->runs ? cycles_since(scene, past->last_run) : 1;
+    const float per_run = 1 / ((float)past->runs + 1);
+    x[FAILED_LAST] = failed_last_run(past) ? 1 : 0;
     x[JUST_FAILED] = x[FAILED_LAST] / unseen;
-    memcpy(&x[FAILS_SHORT], sums, DECAYS * sizeof *sums);
+    x[FAILS_SHORT] = fading_sum(&self->short_term, results);
+    x[FAILS_MEDIUM] = fading_sum(&self->medium_term, results);
+    x[FAILS_LONG] = fading_sum(&self->long_term, results);
     x[FAILURE_RATE] = rough_log(((float)past->failures + 0.05F) * per_run);
-    x[EVER_FAILED] = (float)(past->failures > 0);
-    x[SINCE_FAILURE] = past->failures ? rough_log((float)MAX((int64_t)scene->cycle - past->last_failure, 1)) : 0;
-    x[IS_NEW] = (float)!past->runs;
+    x[EVER_FAILED] = past->failures ? 1 : 0;
+    x[SINCE_FAILURE] = past->failures ? rough_log(cycles_since(scene, past->last_failure)) : 0;
+    x[IS_NEW] = past->runs ? 0 : 1;
     x[FEW_RUNS] = per_run;
     x[SINCE_RUN] = rough_log(unseen);
-    x[DURATION] = rough_log(0.05F + relative);
+    x[DURATION] = rough_log(0.05F + duration_over_mean(scene, row));
     x[REWARD_SHARE] = sqrtf(fabsf((float)self->tests[row->test].share));
-    return rough_log(1 + relative * (1 / COSTLY_DURATION));
 }
 
-static inline float score_of(const float *weights, const float *x) {
+/* For taking time from other tests. It is not learned: rewards say which tests fail, not what they displace. */
+static float time_penalty(const retecs_scene *scene, const retecs_observation *row) {
+    return rough_log(1 + duration_over_mean(scene, row) * (1 / COSTLY_DURATION));
+}
+
+/* In single precision, like the features. */
+static float score_of(const ranker *self, const float *x) {
     float score = 0;
-#pragma GCC unroll 16
-    for (size_t k = 0; k < FEATURES; k++) score += weights[k] * x[k];
+    for (size_t k = 0; k < FEATURES; k++) score += (float)self->weights[k] * x[k];
     return score;
 }
 
-static void narrow_weights(const ranker *self, float *weights) {
-    for (size_t k = 0; k < FEATURES; k++) weights[k] = (float)self->weights[k];
-}
-
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
-    const float scale = per_mean_duration(scene);
-    float weights[FEATURES], x[FEATURES];
-    narrow_weights(agent, weights);
     for (size_t row = 0; row < scene->count; row++) {
-        const float cost = describe(agent, scene, &scene->rows[row], scale, x);
-        priority[row] = SCORE_OFFSET + score_of(weights, x) - cost;
+        float x[FEATURES];
+        find_features(agent, scene, &scene->rows[row], x);
+        priority[row] = sigmoid(SCORE_OFFSET + score_of(agent, x) - time_penalty(scene, &scene->rows[row]));
     }
-    for (size_t row = 0; row < scene->count; row++) priority[row] = 1 / (1 + exp(-priority[row]));
 }
 
-/* Under `observed`, a test that is left out tells nothing. Its odds grow each time, so that none stays out for long. */
-static void explore(const void *agent, const retecs_scene *scene, retecs_random *random, double *priority,
-                    uint8_t *explored) {
-    const ranker *const self = agent;
-    if (scene->settings->knowledge != KNOWLEDGE_OBSERVED || retecs_setting_number(scene->settings, CURIOSITY) == 0)
-        return;
-    double factors[MOST_WAITS + 1] = {1, exp(retecs_setting_number(scene->settings, CURIOSITY))};
-    for (size_t waits = 2; waits <= MOST_WAITS; waits++) factors[waits] = factors[waits - 1] * factors[1];
-    /* Curiosity never overtakes a test that has just failed: it lifts towards the lowest of those. */
+/* The lowest priority of a test that has just failed; 1 if none has. */
+static double curiosity_ceiling(const ranker *self, const retecs_scene *scene, const double *priority) {
     double ceiling = 1;
     for (size_t row = 0; row < scene->count; row++) {
         const retecs_observation *const seen = &scene->rows[row];
-        if (seen->past.results & 1 && seen->past.runs && !self->tests[seen->test].waits)
-            ceiling = MIN(ceiling, priority[row]);
+        if (failed_last_run(&seen->past) && !self->tests[seen->test].waits) ceiling = MIN(ceiling, priority[row]);
     }
+    return ceiling;
+}
+
+/* Under `observed`, a test that is left out tells nothing. Its odds grow each time, so that none stays out for long.
+ * They are its odds within the ceiling, which it therefore never passes. */
+static void explore(const void *agent, const retecs_scene *scene, retecs_random *random, double *priority,
+                    uint8_t *explored) {
+    const ranker *const self = agent;
+    const double curiosity = retecs_setting_number(scene->settings, CURIOSITY);
+    if (scene->settings->knowledge != KNOWLEDGE_OBSERVED || curiosity == 0) return;
+    double odds_factor[MOST_WAITS + 1] = {1, exp(curiosity)};
+    for (size_t waits = 2; waits <= MOST_WAITS; waits++) odds_factor[waits] = odds_factor[waits - 1] * odds_factor[1];
+    const double ceiling = curiosity_ceiling(self, scene, priority);
     for (size_t row = 0; row < scene->count; row++) {
         const uint32_t waits = self->tests[scene->rows[row].test].waits;
-        const double gain = priority[row] * (factors[MIN(waits, MOST_WAITS)] - 1);
-        const bool lifted = (gain > 0) & (priority[row] < ceiling); /* too irregular to branch on */
-        priority[row] = (double[]){priority[row], ceiling * (priority[row] + gain) / (ceiling + gain)}[lifted];
-        explored[row] = (uint8_t)(lifted * RETECS_BONUS);
+        const double gain = priority[row] * (odds_factor[MIN(waits, MOST_WAITS)] - 1);
+        if (gain > 0 && priority[row] < ceiling) {
+            priority[row] = ceiling * (priority[row] + gain) / (ceiling + gain);
+            explored[row] = RETECS_BONUS;
+        }
     }
 }
 
-/* One Adagrad step on the logistic loss of pairs: `better` rows at the front of `ran`, the others at its back. */
-static void train(ranker *self, const retecs_scene *scene, size_t better, size_t ran, retecs_random *random) {
-    const float scale = per_mean_duration(scene);
-    const size_t worse = ran - better, pairs = MIN(better * worse, PAIRS);
-    float weights[FEATURES], x[FEATURES], y[FEATURES], gradient[FEATURES] = {0};
-    narrow_weights(self, weights);
+/* Adds the direction in which the logistic loss of one pair of rows falls. */
+static void add_pair(const ranker *self, const retecs_scene *scene, uint32_t better, uint32_t worse, float *descent) {
+    float x[FEATURES], y[FEATURES], difference[FEATURES];
+    find_features(self, scene, &scene->rows[better], x);
+    find_features(self, scene, &scene->rows[worse], y);
+    for (size_t k = 0; k < FEATURES; k++) difference[k] = x[k] - y[k];
+    const float chance_wrong = (float)sigmoid(-score_of(self, difference));
+    for (size_t k = 0; k < FEATURES; k++) descent[k] += chance_wrong * difference[k];
+}
+
+/* One Adagrad step on pairs of a better and a worse row: all of them if they are few, else a sample. */
+static void train(ranker *self, const retecs_scene *scene, retecs_random *random) {
+    const row_list *const better = &self->better, *const worse = &self->worse;
+    const size_t pairs = MIN(better->count * worse->count, PAIRS);
+    if (!pairs) return;
+    const bool sampled = pairs == PAIRS;
+    float descent[FEATURES] = {0};
     for (size_t pair = 0; pair < pairs; pair++) {
-        const size_t first = pairs < PAIRS ? pair / worse : random_below(random, better),
-                     second = pairs < PAIRS ? pair % worse : random_below(random, worse);
-        describe(self, scene, &scene->rows[self->ran[first]], scale, x);
-        describe(self, scene, &scene->rows[self->ran[scene->count - 1 - second]], scale, y);
-        for (size_t k = 0; k < FEATURES; k++) x[k] -= y[k];
-        const float wrong = (float)(1 / (1 + exp((double)score_of(weights, x))));
-        for (size_t k = 0; k < FEATURES; k++) gradient[k] += wrong * x[k];
+        const size_t first = sampled ? random_below(random, better->count) : pair / worse->count;
+        const size_t second = sampled ? random_below(random, worse->count) : pair % worse->count;
+        add_pair(self, scene, better->rows[first], worse->rows[second], descent);
     }
+    const double rate = retecs_setting_number(scene->settings, RATE);
     for (size_t k = 0; k < FEATURES; k++) {
-        const double slope = gradient[k] / (double)pairs;
+        const double slope = descent[k] / (double)pairs;
         self->squares[k] += slope * slope;
-        self->weights[k] +=
-            retecs_setting_number(scene->settings, RATE) * slope / sqrt(ADAGRAD_FLOOR + self->squares[k]) +
-            PULL_TO_PRIOR * (PRIOR[k].value - self->weights[k]);
+        const double step = rate * slope / sqrt(ADAGRAD_FLOOR + self->squares[k]);
+        const double pull = PULL_TO_PRIOR * (PRIOR[k].value - self->weights[k]);
+        self->weights[k] += step + pull;
     }
 }
 
-/* `scheduled` lists the rows that ran. */
-static void learn_from(ranker *self, const retecs_scene *scene, const double *rewards, const uint32_t *scheduled,
-                       size_t ran, retecs_random *random) {
-    const double tiny = 0x1p-32; /* keeps the sum of huge rewards finite */
-    double lowest = 0, sum = 0;
-    for (size_t i = 0; i < ran; i++) {
-        lowest = MIN(lowest, rewards[scheduled[i]] * tiny);
-        sum += rewards[scheduled[i]] * tiny;
+/* Scaled down, so that a sum of huge rewards stays finite. Only their order and ratios matter. */
+static double reward_of(const retecs_outcome *outcome, size_t row) {
+    return outcome->reward[row] * 0x1p-32;
+}
+
+/* Of the scheduled rows. */
+typedef struct {
+    double mean;
+    double floor; /* the lowest, or 0 if that is lower */
+    double total; /* of what each has above the floor */
+} reward_summary;
+
+static reward_summary summarize_rewards(const retecs_scene *scene, const retecs_outcome *outcome) {
+    double lowest = 0, sum = 0, ran = 0;
+    for (size_t row = 0; row < scene->count; row++) {
+        if (!outcome->rank[row]) continue;
+        lowest = MIN(lowest, reward_of(outcome, row));
+        sum += reward_of(outcome, row);
+        ran++;
     }
-    const double total = sum - lowest * (double)ran;
-    if (total <= 0) return;
-    const double mean = sum / (double)ran;
-    size_t better = 0, worse = 0;
-    for (size_t i = 0; i < ran; i++)
-        self->ran[rewards[scheduled[i]] * tiny > mean ? better++ : scene->count - ++worse] = scheduled[i];
-    if (better && worse) train(self, scene, better, ran, random);
-    for (size_t i = 0; i < ran; i++) {
-        double *const share = &self->tests[scene->rows[scheduled[i]].test].share;
-        *share = (*share > 1e-12 ? *share * SHARE_DECAY : 0) + (rewards[scheduled[i]] * tiny - lowest) / total;
+    return (reward_summary){.mean = ran > 0 ? sum / ran : 0, .floor = lowest, .total = sum - lowest * ran};
+}
+
+/* False if out of memory. */
+static bool split_at_mean(ranker *self, const retecs_scene *scene, const retecs_outcome *outcome, double mean) {
+    if (!RESERVE(self->better.rows, self->better.capacity, scene->count) ||
+        !RESERVE(self->worse.rows, self->worse.capacity, scene->count))
+        return false;
+    self->better.count = self->worse.count = 0;
+    for (uint32_t row = 0; row < scene->count; row++) {
+        if (!outcome->rank[row]) continue;
+        row_list *const side = reward_of(outcome, row) > mean ? &self->better : &self->worse;
+        side->rows[side->count++] = row;
     }
+    return true;
+}
+
+static void update_shares(ranker *self, const retecs_scene *scene, const retecs_outcome *outcome,
+                          const reward_summary *rewards) {
+    for (size_t row = 0; row < scene->count; row++) {
+        if (!outcome->rank[row]) continue;
+        test_notes *const test = &self->tests[scene->rows[row].test];
+        const double kept = test->share > LEAST_SHARE ? test->share * SHARE_DECAY : 0;
+        test->share = kept + (reward_of(outcome, row) - rewards->floor) / rewards->total;
+    }
+}
+
+/* In two passes, since a test may have several rows, and has not waited if any of them ran. */
+static void count_waits(ranker *self, const retecs_scene *scene, const retecs_outcome *outcome) {
+    if (scene->settings->knowledge == KNOWLEDGE_OBSERVED)
+        for (size_t row = 0; row < scene->count; row++) self->tests[scene->rows[row].test].waits++;
+    for (size_t row = 0; row < scene->count; row++)
+        if (outcome->rank[row]) self->tests[scene->rows[row].test].waits = 0;
 }
 
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     ranker *const self = agent;
-    if (!RESERVE(self->ran, self->ran_capacity, 2 * scene->count)) return false;
-    uint32_t *const scheduled = self->ran + scene->count;
-    const uint32_t waiting = scene->settings->knowledge == KNOWLEDGE_OBSERVED;
-    size_t ran = 0;
-    for (uint32_t row = 0; row < scene->count; row++) {
-        self->tests[scene->rows[row].test].waits += waiting;
-        scheduled[ran] = row;
-        ran += outcome->rank[row] != 0;
-    }
-    bool rewarded = false;
-    for (size_t i = 0; i < ran; i++) {
-        self->tests[scene->rows[scheduled[i]].test].waits = 0;
-        rewarded |= outcome->reward[scheduled[i]] != 0;
-    }
-    if (rewarded) learn_from(self, scene, outcome->reward, scheduled, ran, random);
+    count_waits(self, scene, outcome);
+    const reward_summary rewards = summarize_rewards(scene, outcome);
+    if (rewards.total <= 0) return true;
+    if (!split_at_mean(self, scene, outcome, rewards.mean)) return false;
+    train(self, scene, random);
+    update_shares(self, scene, outcome, &rewards);
     return true;
 }
 
@@ -242,12 +280,13 @@ static void transfer(void *agent, retecs_archive *archive) {
 static void explain(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation) {
     const ranker *const self = agent;
     float x[FEATURES];
-    const double cost = describe(self, scene, &scene->rows[row], per_mean_duration(scene), x);
+    find_features(self, scene, &scene->rows[row], x);
+    const double cost = time_penalty(scene, &scene->rows[row]);
     double score = -cost;
     for (size_t k = 0; k < FEATURES; k++) score += self->weights[k] * x[k];
     explanation->method = "Shares of the score";
     explanation->reference = "a score of 0";
-    explanation->base = 1 / (1 + exp(-(double)SCORE_OFFSET));
+    explanation->base = sigmoid(SCORE_OFFSET);
     const double gain = agent_ask(agent, scene, &scene->rows[row], false) - explanation->base;
     const double slope = fabs(score) > 1e-4 ? gain / score : explanation->base * (1 - explanation->base);
     for (size_t k = 0; k < FEATURES; k++) explanation_add(explanation, PRIOR[k].name, slope * self->weights[k] * x[k]);

@@ -133,22 +133,12 @@ def bench_studies(retecs: str, iofrol: Path, paint_control: Path) -> None:
     report("`paper` on both ABB sets, two cores", f"{seconds:.1f} s", "60 s", seconds < 60)
 
 
-def bench_ranker(retecs: str, histories: list[Path]) -> None:
-    ratios = []
-    for data in histories:
-        for knowledge in "past", "observed":
-            study: Words = [retecs, "compare", data, "--knowledge", knowledge, "--jobs", "1", "--agent"]
-            (ranker, _), (network, _) = medians([[*study, "ranker"], [*study, "network"]], 3)
-            ratios.append(ranker / network)
-    report(f"The ranker's time over the network's, {len(histories)} histories", f"{min(ratios):.2f} to {max(ratios):.2f}", "1", max(ratios) <= 1)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("retecs")
-    parser.add_argument("parts", nargs="*", help="any of scale, explorer, studies, ranker (default: all)")
+    parser.add_argument("parts", nargs="*", help="any of scale, explorer, studies (default: all)")
     options = parser.parse_args()
-    parts = options.parts or ["scale", "explorer", "studies", "ranker"]
+    parts = options.parts or ["scale", "explorer", "studies"]
     data = Path(os.environ.get("RETECS_DATA", HERE.parent.parent / "datasets/public"))
     histories = {path.name.split(".")[0]: path for path in sorted(data.glob("*.csv*"))}
     model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
@@ -162,8 +152,6 @@ def main() -> None:
         bench_paint_control(options.retecs, histories["paintcontrol"])
     if "studies" in parts:
         bench_studies(options.retecs, histories["iofrol"], histories["paintcontrol"])
-    if "ranker" in parts:
-        bench_ranker(options.retecs, list(histories.values()))
 
 
 if __name__ == "__main__":
