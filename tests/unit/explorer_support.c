@@ -1,0 +1,29 @@
+#include "explorer_support.h"
+
+explorer_model *model_of(const char *sketch, const char *changes) {
+    static model_start start;
+    static subject origin;
+    const retecs_settings settings = settings_of(changes);
+    start = (model_start){.runs = {recipe_of(&settings)}, .run_count = 1, .at = {.cycle = 1, .phase = PHASE_LEARN}};
+    origin = (subject){.data = allocate(1, sizeof(dataset), NULL)};
+    origin.data->history = history_of(sketch);
+    explorer_model *model = model_new(&origin, &start, NULL);
+    assert_non_null(model);
+    return model;
+}
+
+explorer_model *computed_model_of(const char *sketch, const char *changes) {
+    explorer_model *model = model_of(sketch, changes);
+    finish_work(model);
+    return model;
+}
+
+void finish_work(explorer_model *model) {
+    while (work_pending(model)) work_step(model);
+}
+
+void finish_model(explorer_model *model) {
+    dataset *const data = model->source->data;
+    model_free(model);
+    dataset_free(data);
+}
