@@ -84,7 +84,8 @@ static void draw_key_bar(const view *shown, rect area) {
     for (const int *key = shown->key_bar; *key; key++) {
         int amount;
         const action *const offered = action_for_key(shown, *key, &amount);
-        if (text_width(offered->bar) + 2 <= room_right(&at) - reserved) draw_key(&at, offered->bar, *key);
+        if (offered && offered->bar && text_width(offered->bar) + 2 <= room_right(&at) - reserved)
+            draw_key(&at, offered->bar, *key);
     }
     draw_key(&at, "? help", '?');
     draw_key(&at, "q quit", 'q');
