@@ -3,6 +3,7 @@
 #define RETECS_DESCRIBE_H
 
 #include <retecs/agent.h>
+#include <retecs/panel.h>
 
 #define RETECS_MAX_SETTINGS 16     /* of one agent */
 #define RETECS_MAX_SETTING_TEXT 64 /* bytes, with the closing zero */
@@ -44,6 +45,12 @@ typedef struct {
     size_t size; /* sizeof(retecs_described_agent) */
     const retecs_setting *settings;
     size_t setting_count;
+    /* What the explorer and the diagnosis show of it; each is optional. */
+    const retecs_panel_type *panels; /* in the Agent view, in this order */
+    size_t panel_count;              /* at most RETECS_MAX_PANELS */
+    retecs_panel_filler *why;        /* the selected row's priority, in place of the parts from `explain` */
+    retecs_panel_filler *tell;       /* its notes join what the explorer says of the question's phase */
+    const retecs_reward_remark *reward_remark;
 } retecs_described_agent;
 
 #endif

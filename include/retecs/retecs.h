@@ -11,6 +11,7 @@
 #include <retecs/error.h>
 #include <retecs/history.h>
 #include <retecs/io.h>
+#include <retecs/panel.h>
 #include <retecs/record.h>
 #include <retecs/reward.h>
 #include <retecs/run.h>

@@ -32,15 +32,9 @@ void explanation_add(retecs_explanation *explanation, const char *name, double a
     explanation->parts[explanation->count++] = named_value(name, amount);
 }
 
-double agent_ask(const void *agent, const retecs_scene *scene, const retecs_observation *row, bool fails) {
-    const uint8_t verdict = fails;
-    retecs_scene alone = *scene;
-    alone.count = 1;
-    alone.rows = row;
-    alone.verdicts = scene->verdicts ? &verdict : NULL;
-    double priority;
-    scene->settings->agent->policy(agent, &alone, &priority);
-    return priority;
+void add_sized_column(retecs_panel *panel, retecs_cell_kind kind, const char *heading, int width) {
+    retecs_panel_column(panel, kind, heading);
+    retecs_panel_width(panel, width);
 }
 
 void explore_uniformly(const retecs_scene *scene, retecs_random *random, double *priority, uint8_t *explored) {

@@ -18,10 +18,11 @@ extern const retecs_described_agent sorting_agent, weighting_agent, random_agent
 
 retecs_named_value named_value(const char *name, double value);
 void explanation_add(retecs_explanation *explanation, const char *name, double amount);
-/* The policy's priority for one row, real or imagined, in this scene. */
-double agent_ask(const void *agent, const retecs_scene *scene, const retecs_observation *row, bool fails);
+void add_sized_column(retecs_panel *panel, retecs_cell_kind kind, const char *heading, int width);
 void explore_uniformly(const retecs_scene *scene, retecs_random *random, double *priority, uint8_t *explored);
 /* Splits a policy's priority among the state's features by their Shapley values. */
 void explain_by_shapley(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation);
+/* Credit and bonus, for an agent whose explanation has those two parts. */
+extern const retecs_panel_type bandit_panel;
 
 #endif

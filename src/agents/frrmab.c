@@ -176,4 +176,6 @@ const retecs_described_agent frrmab_agent = {
     .size = sizeof(retecs_described_agent),
     .settings = own_settings,
     .setting_count = COUNT_OF(own_settings),
+    .panels = &bandit_panel,
+    .panel_count = 1,
 };

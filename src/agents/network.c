@@ -241,4 +241,7 @@ const retecs_described_agent network_agent = {
     .size = sizeof(retecs_described_agent),
     .settings = own_settings,
     .setting_count = COUNT_OF(own_settings),
+    .panels = network_panels,
+    .panel_count = NETWORK_PANELS,
+    .tell = network_tell,
 };

@@ -1,6 +1,8 @@
-/* What the explorer shows of the network agent. */
+/* What the network shares with its panels. */
 #ifndef RETECS_AGENTS_NETWORK_H
 #define RETECS_AGENTS_NETWORK_H
+
+#include <retecs/panel.h>
 
 #include "agents/replay.h"
 
@@ -11,5 +13,9 @@ mlp_input network_input(const retecs_observation *row, size_t history);
 double network_noise(const retecs_scene *scene);
 /* Marks the hidden units, numbered as in mlp_activations, that no state in memory activates; returns how many. */
 size_t network_dead_units(const void *agent, bool *dead);
+
+enum { NETWORK_PANELS = 2 };
+extern const retecs_panel_type network_panels[NETWORK_PANELS];
+retecs_panel_filler network_tell;
 
 #endif

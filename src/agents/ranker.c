@@ -6,7 +6,9 @@
 #include "agents/agents.h"
 #include "agents/ranker_math.h"
 #include "base/random.h"
+#include "engine/panel.h"
 #include "engine/settings.h"
+#include "engine/what_if.h"
 
 enum { RATE, CURIOSITY };
 static const retecs_setting own_settings[] = {
@@ -298,6 +300,13 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return FEATURES;
 }
 
+static void tell(const void *agent, const retecs_question *question, retecs_panel *panel) {
+    const size_t raised = question_explored(question, RETECS_BONUS);
+    if (question->phase == RETECS_PHASE_PRIORITIZE && raised)
+        retecs_panel_note(panel, "To explore, it raised {count test} left out last time.",
+                          RETECS_NUMBERS((double)raised));
+}
+
 const retecs_described_agent ranker_agent = {
     .type.name = "ranker",
     .type.summary = "A linear score over each test's known past, learned from pairs of tests with different rewards.",
@@ -313,4 +322,5 @@ const retecs_described_agent ranker_agent = {
     .size = sizeof(retecs_described_agent),
     .settings = own_settings,
     .setting_count = COUNT_OF(own_settings),
+    .tell = tell,
 };

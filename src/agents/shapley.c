@@ -4,6 +4,7 @@
 #include "base/random.h"
 #include "engine/settings.h"
 #include "engine/state.h"
+#include "engine/what_if.h"
 
 enum { EXACT_UP_TO = 10, SAMPLED_ORDERS = 128, MOST_FEATURES = FEATURE_H1 + RETECS_MAX_HISTORY };
 

@@ -218,4 +218,9 @@ const retecs_described_agent tableau_agent = {
     .size = sizeof(retecs_described_agent),
     .settings = own_settings,
     .setting_count = COUNT_OF(own_settings),
+    .panels = &tableau_panel,
+    .panel_count = 1,
+    .why = tableau_why,
+    .tell = tableau_tell,
+    .reward_remark = &tableau_remark,
 };

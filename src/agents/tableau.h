@@ -1,8 +1,8 @@
-/* What the explorer shows of the tableau. */
+/* What the tableau shares with its panels. */
 #ifndef RETECS_AGENTS_TABLEAU_H
 #define RETECS_AGENTS_TABLEAU_H
 
-#include <retecs/agent.h>
+#include <retecs/panel.h>
 
 #define TABLEAU_START 5.0
 
@@ -21,5 +21,9 @@ tableau_state tableau_state_at(const void *agent, size_t index);
 /* The index of a row's state, or SIZE_MAX if it has never been learned from. */
 size_t tableau_find(const void *agent, const retecs_observation *row);
 double tableau_epsilon(const retecs_scene *scene);
+
+extern const retecs_panel_type tableau_panel;
+retecs_panel_filler tableau_why, tableau_tell;
+extern const retecs_reward_remark tableau_remark;
 
 #endif

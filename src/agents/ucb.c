@@ -96,4 +96,6 @@ const retecs_described_agent ucb_agent = {
     .size = sizeof(retecs_described_agent),
     .settings = own_settings,
     .setting_count = COUNT_OF(own_settings),
+    .panels = &bandit_panel,
+    .panel_count = 1,
 };

@@ -150,7 +150,7 @@ static bool run_history(const arguments *args, retecs_error *error) {
     retecs_run *run = arguments_subject(args, args->operands[0], false, &opened, &settings, error)
                           ? subject_run(&opened, &settings, error)
                           : NULL;
-    diagnosis *watcher = run ? diagnosis_new(run->history, error) : NULL;
+    diagnosis *watcher = run ? diagnosis_new(run->history, run->stages->settings.agent, error) : NULL;
     if (watcher) print_notes(opened.data->name, &opened.data->notes);
     const char *const save_path = argument(args, "save-agent");
     const bool stdout_taken = argument_is(args, "trace", "-") || argument_is(args, "save-agent", "-");

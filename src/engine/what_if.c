@@ -103,3 +103,14 @@ double recency_of(const retecs_run *run, const retecs_observation *row) {
     state_fill(&scale, &copy, 1);
     return copy.s_recency;
 }
+
+double agent_ask(const void *agent, const retecs_scene *scene, const retecs_observation *row, bool fails) {
+    const uint8_t verdict = fails;
+    retecs_scene alone = *scene;
+    alone.count = 1;
+    alone.rows = row;
+    alone.verdicts = scene->verdicts ? &verdict : NULL;
+    double priority;
+    scene->settings->agent->policy(agent, &alone, &priority);
+    return priority;
+}

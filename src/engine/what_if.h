@@ -8,6 +8,9 @@
  * NaN if memory ran out. */
 double priority_needed(const retecs_run *run, uint32_t row);
 
+/* The policy's priority for one row, real or imagined, in this scene. */
+double agent_ask(const void *agent, const retecs_scene *scene, const retecs_observation *row, bool fails);
+
 /* A row of the run's latest cycle with another history, h1..hH as bits. */
 void imagine_results(const retecs_run *run, retecs_observation *row, uint64_t results);
 void imagine_duration(const retecs_run *run, retecs_observation *row, double duration);

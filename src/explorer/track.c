@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agents/agents.h"
-
 enum { CHECKPOINT_BYTES = 32 << 20 };
 
 static const char *const filter_names[FILTER_COUNT] = {"all", "failed", "missed", "scheduled", "new", "explored"};
@@ -55,12 +53,12 @@ unsigned filters_passed(const retecs_record *record, size_t row) {
 }
 
 static bool start_baselines(track *self, const subject *origin, retecs_error *error) {
-    const retecs_agent_type *const agents[BASELINE_COUNT] = {&sorting_agent.type, &random_agent.type};
+    static const char *const agents[BASELINE_COUNT] = {"sorting", "random"};
     const subject fresh = {.data = origin->data};
     for (size_t which = 0; which < BASELINE_COUNT && !origin->data->history->ran; which++) {
         recipe plan = self->plan;
         for (size_t i = 0; i < plan.stages; i++) {
-            retecs_settings_use_agent(&plan.settings[i], agents[which]);
+            retecs_settings_set(&plan.settings[i], "agent", agents[which], NULL);
             plan.settings[i].knowledge = track_settings(self, 1)->knowledge;
             retecs_settings_set(&plan.settings[i], "reward", "tcfail", NULL);
         }
@@ -82,7 +80,7 @@ track *track_new(const recipe *plan, const subject *origin, retecs_error *error)
         self->ledger = allocate(history->rows, sizeof *self->ledger, error);
         self->test_filters = allocate(history->tests, sizeof *self->test_filters, error);
         self->gauges = allocate(history->cycles * RETECS_MAX_GAUGES, sizeof *self->gauges, error);
-        self->watcher = diagnosis_new(history, error);
+        self->watcher = diagnosis_new(history, plan->settings[0].agent, error);
         if (self->ledger && self->test_filters && self->gauges && self->watcher) return self;
     }
     track_free(self);

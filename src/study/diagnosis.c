@@ -1,13 +1,13 @@
 #include "study/diagnosis.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "agents/agents.h"
-#include "agents/tableau.h"
 #include "base/number.h"
+#include "engine/description.h"
 
 /* docs/rewards.md states these thresholds. */
 static const double BLIND_SHARE = 0.5, ZERO_SHARE = 0.98, FAVOUR_SHARE = 0.5, NAPFD_FALL = 0.05, REWARD_RISE = 0.1;
@@ -26,18 +26,20 @@ typedef struct {
 
 struct diagnosis {
     const retecs_history *history;
+    const retecs_reward_remark *remark; /* the agent's, or NULL */
     size_t cycles, rows;
     size_t mixed; /* cycles whose schedule held both a failure and a pass */
-    tally blind, favours_passing, zero, above_start;
+    tally blind, favours_passing, zero, remarkable;
     example zero_failure;
     double highest;
     test_tally *tests;
 };
 
-diagnosis *diagnosis_new(const retecs_history *history, retecs_error *error) {
+diagnosis *diagnosis_new(const retecs_history *history, const retecs_agent_type *agent, retecs_error *error) {
     diagnosis *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
     self->history = history;
+    self->remark = agent_description(agent).reward_remark;
     self->highest = -INFINITY;
     self->tests = allocate(history->tests, sizeof *self->tests, error);
     if (self->tests) return self;
@@ -82,7 +84,7 @@ void diagnosis_observe(diagnosis *self, const retecs_record *record) {
         const double reward = record->reward[row];
         if (reward == 0) count(&self->zero, here);
         if (reward == 0 && record->failed[row] && !self->zero_failure.cycle) self->zero_failure = here;
-        if (reward >= TABLEAU_START) count(&self->above_start, here);
+        if (self->remark && reward >= self->remark->from) count(&self->remarkable, here);
         self->highest = MAX(self->highest, reward);
         test_tally *const test = &self->tests[record->rows[row].test];
         test->rows++;
@@ -143,6 +145,14 @@ static size_t check_starved(const diagnosis *self, finding *found) {
                   retecs_history_test_name(self->history, (uint32_t)(worst - self->tests)));
 }
 
+static size_t check_remark(const diagnosis *self, finding *found) {
+    if (!self->remarkable.count) return 0;
+    report(found, self->remark->id, self->highest, self->remarkable.first, "%s: rewards reach %.4g, so %s.",
+           self->remark->claim, self->highest, self->remark->consequence);
+    found->text[0] = (char)toupper((unsigned char)found->text[0]);
+    return 1;
+}
+
 size_t diagnosis_findings(const diagnosis *self, const retecs_settings *settings, const retecs_metrics *cycles,
                           finding *findings) {
     finding *next = findings;
@@ -165,10 +175,6 @@ size_t diagnosis_findings(const diagnosis *self, const retecs_settings *settings
                    self->rows - self->zero.count);
     next += check_trend(self, cycles, next);
     next += check_starved(self, next);
-    if (settings->agent == &tableau_agent.type && self->above_start.count)
-        next += report(next, "start_not_optimistic", self->highest, self->above_start.first,
-                       "The tableau's starting mean of 5 is no longer optimistic: rewards reach %.4g, so untried "
-                       "actions stop looking best.",
-                       self->highest);
+    next += check_remark(self, next);
     return (size_t)(next - findings);
 }

@@ -31,7 +31,7 @@ enum { MOST_FINDINGS = 6 };
 
 typedef struct diagnosis diagnosis;
 
-diagnosis *diagnosis_new(const retecs_history *history, retecs_error *error);
+diagnosis *diagnosis_new(const retecs_history *history, const retecs_agent_type *agent, retecs_error *error);
 void diagnosis_free(diagnosis *self);
 /* Takes in every cycle, in order. */
 void diagnosis_observe(diagnosis *self, const retecs_record *record);

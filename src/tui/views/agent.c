@@ -1,21 +1,22 @@
 /* The inside of the agent: its policy map, then panels of its own, then its gauges over time. */
 #include <math.h>
 
-#include "agents/agents.h"
+#include "engine/description.h"
 #include "tui/app.h"
-#include "tui/viewport.h"
-#include "tui/views/agent_panels.h"
 #include "tui/widgets/chart.h"
+#include "tui/widgets/panel.h"
 #include "tui/widgets/policy_map.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
-enum { MOST_CHARTED_GAUGES = 3, MOST_PANELS = 8, CHART_HEIGHT = 6, SPARK_LABEL = 28 };
+enum { MOST_CHARTED_GAUGES = 3, CHART_HEIGHT = 6, WHY_HEIGHT = 12, SPARK_LABEL = 28 };
+enum { MOST_PANELS = RETECS_MAX_PANELS + MOST_CHARTED_GAUGES + 1 };
 
 typedef struct {
-    panel_drawer *draw; /* NULL for a gauge's chart */
-    size_t gauge;
+    enum { OWN_PANEL, GAUGE_CHART, GAUGE_LINES, WHY_PANE } kind;
     int height; /* that it would like */
+    const retecs_panel_type *own;
+    size_t gauge;
 } panel;
 
 typedef struct {
@@ -25,14 +26,6 @@ typedef struct {
 } agent_page;
 
 extern const view agent_view;
-
-size_t panel_first_line(size_t *scroll, rect inside, size_t count, int height) {
-    scroll_to(scroll, NO_ROW, count, height);
-    const size_t first = *scroll, end = MIN(count, first + (size_t)MAX(height, 0));
-    if (end - first < count)
-        put_at_end(box_bottom(inside), DIM, short_format(" %zu–%zu of %zu, PgDn ", first + 1, end, count).text);
-    return first;
-}
 
 static const double *gauge_series(const explorer_model *model, size_t gauge) {
     return model->current->gauges + gauge * model->history->cycles;
@@ -71,36 +64,38 @@ static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect a
     }
 }
 
-static void draw_why(const explorer_model *model, size_t *scroll, rect area) {
-    draw_why_pane(model, area);
-}
-
-static size_t list_panels(const explorer_model *model, panel *panels) {
-    static const struct {
-        const retecs_agent_type *agent;
-        panel shown;
-    } own[] = {{&network_agent.type, {draw_network_units, 0, 15}},
-               {&tableau_agent.type, {draw_tableau_table, 0, 15}},
-               {&ucb_agent.type, {draw_bandit_arms, 0, 15}},
-               {&frrmab_agent.type, {draw_bandit_arms, 0, 15}}};
-    const retecs_agent_type *const agent = model_settings(model)->agent;
-    const size_t gauges = model->current->gauge_count;
+/* Adds those of the agent's own panels that go on this side of the gauges. */
+static size_t list_own_panels(const explorer_model *model, bool after_gauges, panel *panels) {
+    const retecs_described_agent agent = agent_description(model_settings(model)->agent);
     size_t count = 0;
-    for (size_t i = 0; i < COUNT_OF(own); i++)
-        if (own[i].agent == agent) panels[count++] = own[i].shown;
-    if (gauges > MOST_CHARTED_GAUGES) panels[count++] = (panel){draw_gauge_lines, 0, (int)gauges + 2};
-    for (size_t gauge = 0; gauge < gauges && gauges <= MOST_CHARTED_GAUGES; gauge++)
-        panels[count++] = (panel){NULL, gauge, CHART_HEIGHT};
-    if (agent == &network_agent.type) panels[count++] = (panel){draw_network_memory, 0, 9};
-    panels[count++] = (panel){draw_why, 0, 12};
+    for (size_t i = 0; i < MIN(agent.panel_count, RETECS_MAX_PANELS); i++)
+        if (after_gauges == ((agent.panels[i].flags & RETECS_AFTER_GAUGES) != 0))
+            panels[count++] = (panel){OWN_PANEL, .height = panel_height(&agent.panels[i]), .own = &agent.panels[i]};
     return count;
 }
 
+static size_t list_panels(const explorer_model *model, panel *panels) {
+    const size_t gauges = model->current->gauge_count;
+    size_t count = list_own_panels(model, false, panels);
+    if (gauges > MOST_CHARTED_GAUGES) panels[count++] = (panel){GAUGE_LINES, .height = (int)gauges + 2};
+    for (size_t gauge = 0; gauge < gauges && gauges <= MOST_CHARTED_GAUGES; gauge++)
+        panels[count++] = (panel){GAUGE_CHART, .height = CHART_HEIGHT, .gauge = gauge};
+    count += list_own_panels(model, true, panels + count);
+    panels[count++] = (panel){WHY_PANE, .height = WHY_HEIGHT};
+    return count;
+}
+
+static bool can_scroll(const panel *shown) {
+    return shown->kind == GAUGE_LINES || (shown->kind == OWN_PANEL && !(shown->own->flags & RETECS_NO_SCROLLING));
+}
+
 static void draw_panel(const explorer_model *model, size_t *scroll, const panel *shown, rect area) {
-    if (shown->draw)
-        shown->draw(model, scroll, area);
-    else
-        draw_gauge_chart(model, area, shown->gauge);
+    switch (shown->kind) {
+    case OWN_PANEL: draw_agent_panel(model, shown->own, scroll, area); break;
+    case GAUGE_CHART: draw_gauge_chart(model, area, shown->gauge); break;
+    case GAUGE_LINES: draw_gauge_lines(model, scroll, area); break;
+    case WHY_PANE: draw_why_pane(model, area); break;
+    }
 }
 
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
@@ -119,11 +114,13 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         wanted += height;
     }
     const rect column = area;
+    size_t unscrolled = 0, *scroll = &page->scroll; /* only the first panel that can scroll does */
     for (size_t i = 0; i < fitting; i++) {
         const panel *const next = &panels[(page->panel + i) % count];
         const int extra = (area.h - wanted) / (int)(fitting - i);
         wanted -= next->height;
-        draw_panel(model, &page->scroll, next, cut_top(&area, next->height + extra));
+        draw_panel(model, scroll, next, cut_top(&area, next->height + extra));
+        if (can_scroll(next)) scroll = &unscrolled;
     }
     if (fitting < count) put_at_end(pen_in((rect){column.x, column.y, column.w - 1, 1}), KEY, " p more ");
 }

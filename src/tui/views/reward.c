@@ -4,8 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "agents/agents.h"
-#include "agents/tableau.h"
+#include "engine/description.h"
 #include "explorer/work.h"
 #include "tui/dialogs/prompt.h"
 #include "tui/viewport.h"
@@ -110,6 +109,15 @@ static void draw_problem(const reward_lab *lab, pen *at) {
     paragraph(at, WARNING, "%s", detail ? detail + strlen("': ") : problem->message);
 }
 
+/* What the agent has against rewards this high, on the frame's edge. */
+static void draw_remark(const retecs_agent_type *agent, double highest, rect inside) {
+    const retecs_reward_remark *const remark = agent_description(agent).reward_remark;
+    if (!remark || highest < remark->from) return;
+    char warning[200] = "";
+    text_append(warning, sizeof warning, " %s ", remark->claim);
+    put_at_end(box_bottom(inside), WARNING, warning);
+}
+
 static void draw_formula(const reward_lab *lab, const explorer_model *model, rect area) {
     const retecs_settings *const settings = model_settings(model);
     const bool editing = lab->editing;
@@ -124,8 +132,7 @@ static void draw_formula(const reward_lab *lab, const explorer_model *model, rec
     double highest = 0;
     for (size_t row = 0; row < model->record->count && model->at.phase >= PHASE_REWARD; row++)
         highest = MAX(highest, editing && lab->valid ? lab->preview[row] : model->record->reward[row]);
-    if (settings->agent == &tableau_agent.type && highest >= TABLEAU_START)
-        put_at_end(box_bottom(inside), WARNING, " the tableau's starting mean of 5 is no longer optimistic ");
+    draw_remark(settings->agent, highest, inside);
     cut_left(&inside, 1);
     pen at = pen_in(inside);
     if (editing && !lab->valid) {

@@ -4,7 +4,6 @@
 #include "tui/app.h"
 #include "tui/widgets/why.h"
 
-#include "agents/agents.h"
 #include "tui/widgets/widgets.h"
 
 extern const view test_view;

@@ -2,12 +2,10 @@
 
 #include <math.h>
 
-#include "agents/agents.h"
-#include "agents/network.h"
-#include "agents/tableau.h"
 #include "engine/metrics.h"
 #include "engine/scheduler.h"
 #include "tui/app.h"
+#include "tui/widgets/panel.h"
 #include "tui/widgets/widgets.h"
 
 static void tell_observe(const explorer_model *model, pen *at) {
@@ -28,25 +26,15 @@ static void tell_observe(const explorer_model *model, pen *at) {
 static void tell_prioritize(const explorer_model *model, pen *at) {
     const retecs_record *const record = model->record;
     const retecs_scene *const scene = &model->run->scene;
-    size_t counts[RETECS_BONUS + 1] = {0};
-    for (size_t row = 0; row < record->count; row++) counts[record->explored[row]]++;
-    char exploring[160] = "";
-    if (scene->settings->agent == &tableau_agent.type)
-        text_append(exploring, sizeof exploring, "With epsilon %.3f, it made %s (*) and broke %s.",
-                    tableau_epsilon(scene), counted(counts[RETECS_RANDOM_PICK], "random pick").text,
-                    counted(counts[RETECS_TIE_BREAK], "tie").text);
-    else if (counts[RETECS_RANDOM_PICK])
-        text_append(exploring, sizeof exploring, "It made %s (*).",
-                    counted(counts[RETECS_RANDOM_PICK], "random pick").text);
-    else if (scene->settings->agent == &network_agent.type && counts[RETECS_NOISE])
-        text_append(exploring, sizeof exploring, "To explore, it added noise of deviation %.3f.", network_noise(scene));
-    else if (counts[RETECS_BONUS])
-        text_append(exploring, sizeof exploring, "To explore, it raised %s left out last time.",
-                    counted(counts[RETECS_BONUS], "test").text);
+    size_t picks = 0;
+    for (size_t row = 0; row < record->count; row++) picks += record->explored[row] == RETECS_RANDOM_PICK;
+    wording exploring = agent_words(model);
+    if (!exploring.text[0] && picks)
+        text_append(exploring.text, sizeof exploring.text, "It made %s (*).", counted(picks, "random pick").text);
     paragraph(at, TEXT, "%s, the %s agent gave priorities from %s down to %s. %s",
               scene->verdicts ? "Seeing the verdicts" : "Without seeing this cycle's verdicts",
               scene->settings->agent->name, format_value(record->priority[record->order[0]]).text,
-              format_value(record->priority[record->order[record->count - 1]]).text, exploring);
+              format_value(record->priority[record->order[record->count - 1]]).text, exploring.text);
 }
 
 static void tell_schedule(const explorer_model *model, pen *at) {
@@ -157,4 +145,7 @@ void draw_phase(const explorer_model *model, rect area) {
     }
     next_line(&at);
     tellers[model->at.phase](model, &at);
+    if (model->at.phase == PHASE_PRIORITIZE) return; /* there the agent's words are part of the paragraph */
+    if (at.x) next_line(&at);
+    paragraph(&at, TEXT, "%s", agent_words(model).text);
 }

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "agents/agents.h"
 #include "engine/what_if.h"
 #include "tui/widgets/widgets.h"
 

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "agents/agents.h"
-#include "agents/tableau.h"
+#include "engine/description.h"
 #include "engine/scheduler.h"
 #include "engine/what_if.h"
+#include "tui/widgets/panel.h"
 #include "tui/widgets/widgets.h"
 
 static const void *deciding_agent(const explorer_model *model) {
@@ -76,38 +76,6 @@ static void draw_parts(pen *at, const retecs_explanation *parts, int lines) {
         draw_part(at, name_width, short_format("%zu more", parts->count - shown).text, rest, largest);
 }
 
-/* Every action as action:mean×count, best first; untried ones are counted. */
-static void draw_tableau_row(const explorer_model *model, pen *at, int lines) {
-    const size_t index = tableau_find(deciding_agent(model), &model->record->rows[model->row]),
-                 actions = tableau_actions(model->run->agent);
-    if (index == SIZE_MAX) {
-        paragraph(at, DIM, "This state is new: all %zu actions have mean 5 and count 0, so they tie.", actions);
-        return;
-    }
-    const tableau_state state = tableau_state_at(deciding_agent(model), index);
-    const size_t chosen = (size_t)model->record->priority[model->row], columns = (size_t)MAX(at->area.w / 14, 1);
-    const size_t most = MIN(actions, columns * (size_t)MAX(lines - 1, 1));
-    const size_t first = MIN(chosen > most / 2 ? chosen - most / 2 : 0, actions - most);
-    put(at, DIM, "action mean×count");
-    if (most < actions) say(at, DIM, " (%zu of %zu)", most, actions);
-    put(at, DIM, ", * best");
-    const int top = at->y + 1, height = (int)((most + columns - 1) / columns);
-    for (size_t i = 0; i < most; i++) {
-        const size_t action = first + i;
-        const bool best = state.means[action] == state.best_mean;
-        *at = (pen){at->area, (int)i / height * 14, top + (int)i % height};
-        say(at, action == chosen ? SELECTED : DIM, "%2zu", action);
-        say(at,
-            best                   ? ACCENT
-            : state.counts[action] ? TEXT
-                                   : DIM,
-            "%s%s×%u", best ? "*" : " ",
-            short_format(fabs(state.means[action]) < 100 ? "%.2f" : "%.2g", state.means[action]).text,
-            state.counts[action]);
-    }
-    *at = (pen){at->area, 0, top + height};
-}
-
 static bool left_out(const explorer_model *model) {
     return model->at.phase >= PHASE_SCHEDULE && !model->record->rank[model->row];
 }
@@ -160,8 +128,9 @@ bool draw_absence(const explorer_model *model, rect area) {
 static void draw_policy(const explorer_model *model, pen *at, int lines) {
     const retecs_agent_type *const agent = model_settings(model)->agent;
     retecs_explanation parts;
-    if (agent == &tableau_agent.type) {
-        draw_tableau_row(model, at, lines);
+    retecs_panel_filler *const why = agent_description(agent).why;
+    if (why) {
+        draw_agent_reasons(model, why, at, lines);
     } else if (!explain(model, &parts)) {
         paragraph(at, DIM, "%s", agent->summary);
     } else {

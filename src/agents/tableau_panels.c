@@ -1,0 +1,113 @@
+/* What the tableau shows of itself: a line for each state, most visited first, and one state's actions. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "agents/agents.h"
+#include "agents/tableau.h"
+#include "base/number.h"
+#include "base/sort.h"
+#include "engine/panel.h"
+#include "engine/settings.h"
+
+enum { MARK_WIDTH = 1, GROUPS_WIDTH = 5, NUMBER_WIDTH = 7 };
+
+typedef struct {
+    size_t actions, history;
+    bool with_counts, with_best; /* where there is room */
+    double *strip;               /* scratch, a value for each action */
+} table_shape;
+
+static void add_columns(retecs_panel *panel, table_shape *shape, int width) {
+    const int results = (int)CLAMP(shape->history, 4, 12);
+    const int room = MAX(width - MARK_WIDTH - results - GROUPS_WIDTH - NUMBER_WIDTH, 1);
+    const int strip = MIN((int)shape->actions, room), left = room - 2 * strip - 1;
+    shape->with_counts = left >= 0;
+    shape->with_best = left >= NUMBER_WIDTH;
+    add_sized_column(panel, RETECS_CELL_MARK, "", MARK_WIDTH);
+    add_sized_column(panel, RETECS_CELL_RESULTS, "hist", results);
+    add_sized_column(panel, RETECS_CELL_TEXT, " d r", GROUPS_WIDTH);
+    add_sized_column(panel, RETECS_CELL_HEAT, short_format("mean, action 0 to %zu", shape->actions - 1).text, strip);
+    add_sized_column(panel, RETECS_CELL_NUMBER, "visits", NUMBER_WIDTH);
+    if (shape->with_counts) add_sized_column(panel, RETECS_CELL_TALLIES, " by action", strip + 1);
+    if (shape->with_best) add_sized_column(panel, RETECS_CELL_NUMBER, "best", NUMBER_WIDTH);
+}
+
+/* Each state has its own scale: only the order of its means decides what the agent does. */
+static void add_state(retecs_panel *panel, const table_shape *shape, tableau_state state, double visits,
+                      bool selected) {
+    retecs_panel_mark(panel, selected ? RETECS_MARK_SELECTED : RETECS_MARK_NONE);
+    retecs_panel_results(panel, &(retecs_past){.results = state.results, .runs = RETECS_MAX_HISTORY}, shape->history);
+    retecs_panel_text(panel, selected ? RETECS_SELECTED : RETECS_PLAIN,
+                      short_format(" %u %u", state.duration, state.recency).text);
+    for (size_t action = 0; action < shape->actions; action++)
+        shape->strip[action] = state.counts[action] ? state.means[action] : NAN;
+    retecs_panel_heat(panel, shape->strip, shape->actions);
+    retecs_panel_number(panel, visits);
+    for (size_t action = 0; action < shape->actions; action++) shape->strip[action] = state.counts[action];
+    if (shape->with_counts) retecs_panel_tallies(panel, shape->strip, shape->actions);
+    if (shape->with_best) retecs_panel_number(panel, state.best_mean);
+}
+
+/* For the caller to free; NULL if out of memory. */
+static double *visits_by_state(const void *agent) {
+    const size_t states = tableau_states(agent), actions = tableau_actions(agent);
+    double *const visits = allocate(states, sizeof *visits, NULL);
+    for (size_t index = 0; visits && index < states; index++) {
+        const tableau_state state = tableau_state_at(agent, index);
+        for (size_t action = 0; action < actions; action++) visits[index] += state.counts[action];
+    }
+    return visits;
+}
+
+static void fill_states(const void *agent, const retecs_question *question, retecs_panel *panel) {
+    const retecs_scene *const scene = question->scene;
+    const size_t states = tableau_states(agent);
+    const size_t selected =
+        question->row == RETECS_NO_ROW ? SIZE_MAX : tableau_find(agent, &scene->rows[question->row]);
+    table_shape shape = {.actions = tableau_actions(agent), .history = scene->settings->history};
+    shape.strip = allocate(shape.actions, sizeof *shape.strip, NULL);
+    double *const visits = shape.strip ? visits_by_state(agent) : NULL;
+    uint32_t *const order = visits ? sorted_indices(visits, states, DESCENDING) : NULL;
+    panel->out_of_memory |= !order;
+
+    retecs_panel_title(panel, "{count state} seen, epsilon {rate}",
+                       RETECS_NUMBERS((double)states, tableau_epsilon(scene)));
+    add_columns(panel, &shape, question->width);
+    for (size_t place = 0; order && place < states; place++) {
+        const size_t index = order[place];
+        if (retecs_panel_row(panel))
+            add_state(panel, &shape, tableau_state_at(agent, index), visits[index], index == selected);
+    }
+    retecs_panel_heat_key(panel, "in its state", "untried");
+    free(order);
+    free(visits);
+    free(shape.strip);
+}
+
+const retecs_panel_type tableau_panel = {.fill = fill_states};
+
+void tableau_why(const void *agent, const retecs_question *question, retecs_panel *panel) {
+    const size_t index = tableau_find(agent, &question->scene->rows[question->row]), actions = tableau_actions(agent);
+    if (index == SIZE_MAX) {
+        retecs_panel_note(panel, "This state is new: all {count} actions have mean {number} and count 0, so they tie.",
+                          RETECS_NUMBERS((double)actions, TABLEAU_START));
+        return;
+    }
+    const tableau_state state = tableau_state_at(agent, index);
+    const size_t chosen = (size_t)question->priority[question->row];
+    for (size_t action = 0; action < actions; action++)
+        retecs_panel_action(panel, state.means[action], state.counts[action], action == chosen);
+}
+
+void tableau_tell(const void *agent, const retecs_question *question, retecs_panel *panel) {
+    if (question->phase != RETECS_PHASE_PRIORITIZE) return;
+    retecs_panel_note(panel, "With epsilon {rate}, it made {count random pick} ({pick}) and broke {count tie}.",
+                      RETECS_NUMBERS(tableau_epsilon(question->scene),
+                                     (double)question_explored(question, RETECS_RANDOM_PICK),
+                                     (double)question_explored(question, RETECS_TIE_BREAK)));
+}
+
+const retecs_reward_remark tableau_remark = {.from = TABLEAU_START,
+                                             .id = "start_not_optimistic",
+                                             .claim = "the tableau's starting mean of 5 is no longer optimistic",
+                                             .consequence = "untried actions stop looking best"};
