@@ -5,22 +5,51 @@ PREFIX ?= /usr/local
 BUILD ?= build
 CFLAGS ?= -O2 -g
 OBJCOPY ?= objcopy
+FUZZ_SECONDS ?= 600
+
+# What differs by system. macOS comes with GNU make 3.81, so this file uses nothing newer.
+SYSTEM := $(shell uname -s)
+ifeq ($(SYSTEM),Darwin)
+BREW := $(shell brew --prefix 2>/dev/null || echo /usr/local)
+# Homebrew keeps these out of the usual paths, since macOS has older ones.
+PKG_CONFIG ?= PKG_CONFIG_PATH="$$PKG_CONFIG_PATH:$(BREW)/opt/ncurses/lib/pkgconfig:$(BREW)/opt/zlib/lib/pkgconfig:$(BREW)/opt/expat/lib/pkgconfig:$(BREW)/opt/libmd/lib/pkgconfig" pkg-config
+LLVM := $(BREW)/opt/llvm/bin/
+PYTHON ?= $(shell test -x .venv/bin/python3 && echo .venv/bin/python3 || echo python3)
+# Without the first, strict POSIX hides flock and SIGWINCH.
+SYSTEM_INCLUDES := -D_DARWIN_C_SOURCE -I$(BREW)/include
+SYSTEM_LIBS := -L$(BREW)/lib -liconv
+SHARED := libretecs.dylib
+SHARED_VERSIONED := libretecs.0.dylib
+SHARED_FLAGS := -dynamiclib -Wl,-install_name,@rpath/$(SHARED_VERSIONED) -Wl,-headerpad_max_install_names
+NAME_INSTALLED = install_name_tool -id "$(PREFIX)/lib/$(SHARED_VERSIONED)" "$(ROOT)/lib/$(SHARED_VERSIONED)"
+# Apple's `ld -r` makes hidden names local by itself.
+LOCALIZE := true
+TAR_FLAGS := --uid 0 --gid 0 --no-xattrs --no-mac-metadata -s '|^|retecs-$(VERSION)/|'
+else
+PKG_CONFIG ?= pkg-config
 # The system's Python is the one that sees the system's pytest.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
-FUZZ_SECONDS ?= 600
+SHARED := libretecs.so
+SHARED_VERSIONED := libretecs.so.0
+SHARED_FLAGS := -shared -Wl,-soname,$(SHARED_VERSIONED)
+LOCALIZE = $(OBJCOPY) --localize-hidden
+TAR_FLAGS := --owner=0 --group=0 --transform='s|^|retecs-$(VERSION)/|'
+LINUX_LINTS := lint-musl
+endif
 
 # One goal builds on all cores. Several, as in `make clean all`, must keep their order.
 ifeq ($(word 2,$(filter-out setup,$(MAKECMDGOALS)))$(filter -j%,$(MAKEFLAGS))$(filter-out 0,$(MAKELEVEL)),)
-MAKEFLAGS += -j$(shell nproc 2>/dev/null || echo 1)
+MAKEFLAGS += -j$(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
 endif
 MAKEFLAGS += --no-print-directory
 AFTER_SETUP := $(filter setup,$(MAKECMDGOALS))
 
 # Expanded late, so that they see what `setup` installs.
 LIBRARY_PACKAGES := libcjson zlib muparser expat libmd
-INCLUDES = -D_XOPEN_SOURCE=700 -DNCURSES_WIDECHAR=1 -Iinclude -Isrc $(shell pkg-config --cflags-only-I $(LIBRARY_PACKAGES) ncursesw)
-LIBRARY_LIBS = -lcsv $(shell pkg-config --libs $(LIBRARY_PACKAGES)) -lm -pthread
-PROGRAM_LIBS = $(LIBRARY_LIBS) $(shell pkg-config --libs ncursesw)
+OWN_INCLUDES := -D_XOPEN_SOURCE=700 -DNCURSES_WIDECHAR=1 -Iinclude -Isrc
+INCLUDES = $(OWN_INCLUDES) $(shell $(PKG_CONFIG) --cflags-only-I $(LIBRARY_PACKAGES) ncursesw) $(SYSTEM_INCLUDES)
+LIBRARY_LIBS = -lcsv $(shell $(PKG_CONFIG) --libs $(LIBRARY_PACKAGES)) $(SYSTEM_LIBS) -lm -pthread
+PROGRAM_LIBS = $(LIBRARY_LIBS) $(shell $(PKG_CONFIG) --libs ncursesw)
 # Callbacks share signatures, so unused parameters are ordinary. Vectors never cross a file's boundary.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wno-unused-parameter -Wno-psabi
 # Without fused multiply-adds, results are the same on every processor.
@@ -40,10 +69,10 @@ SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
 TEST_SOURCES := $(wildcard tests/*/*.c docs/example/*.c)
 HEADERS := $(wildcard include/retecs/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 
-.PHONY: all setup run test sanitize lint format fuzz bench datasets screenshots install uninstall dist clean
+.PHONY: all setup run test sanitize lint lint-structure lint-scripts lint-musl format fuzz bench datasets screenshots install uninstall dist clean
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/retecs $(BUILD)/libretecs.a $(BUILD)/libretecs.so
+all: $(BUILD)/retecs $(BUILD)/libretecs.a $(BUILD)/$(SHARED)
 
 setup:
 	@sh .ci/setup $(filter-out setup,$(MAKECMDGOALS))
@@ -70,12 +99,12 @@ LINK = @echo "  LD  $@" && $(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@
 $(BUILD)/retecs: $(CLI_OBJECTS) $(APP_OBJECTS) $(LIBRARY_OBJECTS)
 	$(LINK) $(PROGRAM_LIBS)
 
-$(BUILD)/libretecs.so: $(LIBRARY_OBJECTS)
-	$(LINK) -shared -Wl,-soname,libretecs.so.0 $(LIBRARY_LIBS)
+$(BUILD)/$(SHARED): $(LIBRARY_OBJECTS)
+	$(LINK) $(SHARED_FLAGS) $(LIBRARY_LIBS)
 
 # One object with its inner names made local, so that they cannot clash with a host program's.
 $(BUILD)/libretecs.a: $(LIBRARY_OBJECTS)
-	@echo "  AR  $@" && $(LD) -r $^ -o $(BUILD)/libretecs.o && $(OBJCOPY) --localize-hidden $(BUILD)/libretecs.o
+	@echo "  AR  $@" && $(LD) -r $^ -o $(BUILD)/libretecs.o && $(LOCALIZE) $(BUILD)/libretecs.o
 	@rm -f $@ && $(AR) rcs $@ $(BUILD)/libretecs.o
 
 $(BUILD)/unit-tests: $(call objects_in,tests/unit) $(APP_OBJECTS) $(LIBRARY_OBJECTS)
@@ -94,7 +123,7 @@ $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(APP_OBJECTS) $(LIBRARY_OBJECTS)
 .SECONDARY: $(call objects_in,tests/fuzz)
 
 fuzz: | $(AFTER_SETUP)
-	@$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZERS) -fsanitize=fuzzer-no-link' $(FUZZERS:%=fuzzed-%)
+	@$(MAKE) BUILD=$(BUILD)/fuzz CC=$(LLVM)clang CFLAGS='$(SANITIZERS) -fsanitize=fuzzer-no-link' $(FUZZERS:%=fuzzed-%)
 
 fuzzed-%: $(BUILD)/fuzz-%
 	@sh tests/fuzz/run.sh $< $* $(FUZZ_SECONDS) $(FUZZ_RUNS)
@@ -103,16 +132,29 @@ fuzzed-%: $(BUILD)/fuzz-%
 bench: $(BUILD)/retecs
 	@$(PYTHON) -B tests/bench/bench.py $(BUILD)/retecs $(ARGS)
 
-lint: $(addprefix tidied-,$(subst /,@,$(SOURCES) $(TEST_SOURCES))) | $(AFTER_SETUP)
-	@clang-format --dry-run --Werror $(SOURCES) $(TEST_SOURCES) $(HEADERS)
+lint: lint-structure lint-scripts $(LINUX_LINTS) $(addprefix tidied-,$(subst /,@,$(SOURCES) $(TEST_SOURCES))) | $(AFTER_SETUP)
+	@$(LLVM)clang-format --dry-run --Werror $(SOURCES) $(TEST_SOURCES) $(HEADERS)
 	@$(CC) $(REQUIRED) $(INCLUDES) $(WARNINGS) -Werror -fsyntax-only $(SOURCES)
 	@echo "lint passed"
 
+lint-structure: | $(AFTER_SETUP)
+	@$(PYTHON) -B .ci/structure.py src
+
+lint-scripts: | $(AFTER_SETUP)
+	@sh .ci/lint-scripts
+
+# The libraries' headers are linked one by one: their folder also holds glibc's, which would fill in for what musl lacks.
+LIBRARY_HEADERS := cjson csv.h curses.h expat.h expat_external.h muParserDLL.h muParserFixes.h ncurses_dll.h sha2.h \
+    unctrl.h zconf.h zlib.h
+lint-musl: | $(AFTER_SETUP)
+	@mkdir -p $(BUILD)/musl && ln -sf $(addprefix /usr/include/,$(LIBRARY_HEADERS)) $(BUILD)/musl
+	@musl-gcc $(REQUIRED) $(OWN_INCLUDES) -isystem $(BUILD)/musl $(WARNINGS) -Werror -fsyntax-only $(SOURCES)
+
 tidied-%: | $(AFTER_SETUP)
-	@log=$$(clang-tidy --quiet $(subst @,/,$*) -- -std=c11 $(INCLUDES) 2>&1) || { echo "$$log"; exit 1; }
+	@log=$$($(LLVM)clang-tidy --quiet $(subst @,/,$*) -- -std=c11 $(INCLUDES) 2>&1) || { echo "$$log"; exit 1; }
 
 format:
-	@clang-format -i $(SOURCES) $(TEST_SOURCES) $(HEADERS)
+	@$(LLVM)clang-format -i $(SOURCES) $(TEST_SOURCES) $(HEADERS)
 
 DATASETS_DIR ?= datasets
 datasets: $(BUILD)/retecs
@@ -127,25 +169,26 @@ install: all
 	    "$(ROOT)/share/retecs/themes" "$(ROOT)/share/retecs/datasets"
 	install -m 755 $(BUILD)/retecs "$(ROOT)/bin"
 	install -m 644 $(BUILD)/libretecs.a "$(ROOT)/lib"
-	install -m 755 $(BUILD)/libretecs.so "$(ROOT)/lib/libretecs.so.0"
-	ln -sf libretecs.so.0 "$(ROOT)/lib/libretecs.so"
+	install -m 755 $(BUILD)/$(SHARED) "$(ROOT)/lib/$(SHARED_VERSIONED)"
+	$(NAME_INSTALLED)
+	ln -sf $(SHARED_VERSIONED) "$(ROOT)/lib/$(SHARED)"
 	install -m 644 include/retecs/*.h "$(ROOT)/include/retecs"
 	install -m 644 docs/retecs.1 "$(ROOT)/share/man/man1"
 	install -m 644 $(THEMES) "$(ROOT)/share/retecs/themes"
 	install -m 644 $(SAMPLES) "$(ROOT)/share/retecs/datasets"
-	sed 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@REQUIRES@|$(LIBRARY_PACKAGES)|' src/retecs.pc.in \
-	    > "$(ROOT)/lib/pkgconfig/retecs.pc"
+	sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@REQUIRES@|$(LIBRARY_PACKAGES)|' \
+	    -e 's| @SYSTEM_LIBS@|$(if $(SYSTEM_LIBS), $(SYSTEM_LIBS))|' src/retecs.pc.in > "$(ROOT)/lib/pkgconfig/retecs.pc"
 
 uninstall:
-	rm -f $(foreach file,bin/retecs lib/libretecs.a lib/libretecs.so lib/libretecs.so.0 lib/pkgconfig/retecs.pc \
+	rm -f $(foreach file,bin/retecs lib/libretecs.a lib/$(SHARED) lib/$(SHARED_VERSIONED) lib/pkgconfig/retecs.pc \
 	    share/man/man1/retecs.1 $(wildcard include/retecs/*.h) $(addprefix share/retecs/,$(THEMES) $(SAMPLES)),"$(ROOT)/$(file)")
 	@rmdir $(foreach folder,include/retecs share/retecs/themes share/retecs/datasets share/retecs,"$(ROOT)/$(folder)") \
 	    2>/dev/null || true
 
 dist:
 	@mkdir -p $(BUILD)
-	tar -czf $(BUILD)/retecs-$(VERSION).tar.gz --exclude=datasets/public --exclude=__pycache__ --owner=0 --group=0 \
-	    --transform='s|^|retecs-$(VERSION)/|' Makefile README.md src include tests datasets themes docs .ci .clang-format .clang-tidy
+	tar -czf $(BUILD)/retecs-$(VERSION).tar.gz --exclude=datasets/public --exclude=__pycache__ $(TAR_FLAGS) \
+	    Makefile README.md src include tests datasets themes docs .ci .clang-format .clang-tidy .flake8 .lint-exempt
 
 clean:
 	rm -rf $(BUILD)

@@ -10,7 +10,7 @@
 #define RUNS_FLAG                                                                                                      \
     { "runs", "N", "seeds for each combination, counted up from --seed (default 30)" }
 #define JOBS_FLAG                                                                                                      \
-    { "jobs", "N", "threads (default: one for each core); results do not depend on it" }
+    { "jobs", "N", "threads (default: one for each core it may use); results do not depend on it" }
 #define REPORT_FLAG                                                                                                    \
     { "report", "FILE", "also write one self-contained HTML page" }
 

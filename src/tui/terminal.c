@@ -181,7 +181,7 @@ wait_result terminal_wait(double seconds, event *next) {
         const struct timespec limit = {(time_t)seconds, (long)((seconds - (double)(time_t)seconds) * 1e9)};
         fd_set input; /* poll cannot wait on a terminal on macOS */
         FD_ZERO(&input);
-        FD_SET(terminal.input, &input);
+        FD_SET((unsigned)terminal.input, &input);
         const int ready =
             pselect(terminal.input + 1, &input, NULL, NULL, seconds < 0 ? NULL : &limit, &terminal.waiting_mask);
         if (ready == 0) return WAIT_TIMEOUT;

@@ -80,17 +80,20 @@ char *text_clean(const char *text, size_t size) {
 }
 
 char *text_from_windows(const char *text) {
-    size_t left = strlen(text), room = 3 * left;
+    size_t room = 3 * strlen(text);
     char *converted = calloc(room + 1, 1), *to = converted, *from = (char *)text;
     iconv_t converter = iconv_open("UTF-8", "WINDOWS-1252");
     if ((intptr_t)converter == -1) {
         free(converted);
         return NULL;
     }
-    /* The five bytes that the code page leaves out pass through, to be spelled out later. */
-    while (converted && iconv(converter, &from, &left, &to, &room) == (size_t)-1 && left) {
+    /* The five bytes that the code page leaves out pass through, to be spelled out later. Some iconvs would map them.
+     */
+    while (converted && *from) {
+        size_t left = strcspn(from, "\x81\x8D\x8F\x90\x9D");
+        iconv(converter, &from, &left, &to, &room);
+        if (!*from) break;
         *to++ = *from++;
-        left--;
         room--;
     }
     iconv_close(converter);
