@@ -3,7 +3,7 @@
 #define RETECS_ENGINE_KNOWLEDGE_H
 
 #include "engine/history.h"
-#include "engine/settings.h"
+#include "engine/settings_values.h"
 
 typedef struct {
     retecs_past past;

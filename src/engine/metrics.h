@@ -4,7 +4,7 @@
 
 #include <retecs/run.h>
 
-#include "engine/settings.h"
+#include "engine/settings_values.h"
 
 /* NAPFD = found - lateness + centring */
 typedef struct {

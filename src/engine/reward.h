@@ -4,7 +4,7 @@
 
 #include "engine/formula.h"
 #include "engine/history.h"
-#include "engine/settings.h"
+#include "engine/settings_values.h"
 
 typedef struct {
     const char *name;

@@ -9,6 +9,7 @@
 #include "engine/knowledge.h"
 #include "engine/log_replay.h"
 #include "engine/reward.h"
+#include "engine/settings.h"
 #include "engine/state.h"
 
 /* The settings in force from one cycle on. A fork has several. */

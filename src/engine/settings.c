@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "engine/description.h"
 #include "engine/reward.h"
 
 #define OPTION_PREFIX "option."
@@ -199,6 +200,77 @@ bool settings_check_change(const retecs_settings *from, const retecs_settings *t
                               "%s cannot change mid-run (from %s to %s): what the agent has learned depends on it",
                               which->name, setting_format(which, from).text, setting_format(which, to).text);
     return true;
+}
+
+static bool is_built_in(const retecs_agent_type *type) {
+    for (size_t i = 0; agent_type_at(i); i++)
+        if (agent_type_at(i) == type) return true;
+    return false;
+}
+
+static bool is_complete(const retecs_setting *declared) {
+    return declared->name && declared->initial && (unsigned)declared->type <= RETECS_SETTING_LAYERS &&
+           (declared->type != RETECS_SETTING_CHOICE || (declared->choices && declared->choices[0]));
+}
+
+static size_t add_option(retecs_settings *settings, const retecs_setting *declared) {
+    const setting *const option = settings_add_option(settings, declared);
+    setting_parse(option, settings, setting_preset_value(option, settings), NULL);
+    return option->index;
+}
+
+/* It cannot fail, so it stops at a declaration that it cannot take, and settings_check_agent reports that. */
+void retecs_settings_use_agent(retecs_settings *settings, const retecs_agent_type *type) {
+    if (settings->agent == type) return;
+    const retecs_described_agent agent = agent_description(type);
+    settings->agent = type;
+    settings->declared_count = settings->option_count = 0;
+    for (size_t k = 0; k < MIN(agent.setting_count, RETECS_MAX_SETTINGS) && is_complete(&agent.settings[k]); k++) {
+        const size_t index = is_built_in(type) ? built_in_setting_index(agent.settings[k].name)
+                                               : add_option(settings, &agent.settings[k]);
+        settings->declared[settings->declared_count++] = index - ENGINE_SETTINGS;
+    }
+}
+
+static bool check_option(const retecs_settings *settings, const setting *option, retecs_error *error) {
+    static const char allowed[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
+    const size_t length = strlen(option->name);
+    if (!length || length >= RETECS_MAX_SETTING_TEXT || strspn(option->name, allowed) != length)
+        return FAIL_USAGE(error, "'%.80s' is not a name of 1 to %d letters, digits, hyphens and underscores",
+                          option->name, RETECS_MAX_SETTING_TEXT - 1);
+    if (settings_find(settings, setting_key(option).text, NULL) != option)
+        return FAIL_USAGE(error, "%s is declared twice", option->name);
+    retecs_settings trial = *settings;
+    return setting_parse(option, &trial, option->initial, error) &&
+           (!option->authors || setting_parse(option, &trial, option->authors, error));
+}
+
+bool settings_check_agent(const retecs_settings *settings, retecs_error *error) {
+    const size_t count = agent_description(settings->agent).setting_count;
+    bool ok = count <= RETECS_MAX_SETTINGS || FAIL_USAGE(error, "there may be at most %d", RETECS_MAX_SETTINGS);
+    if (ok && settings->declared_count < count)
+        ok = FAIL_USAGE(error, "the one at index %zu lacks a name, a type, a default or its choices",
+                        settings->declared_count);
+    for (size_t k = 0; ok && k < settings->option_count; k++) ok = check_option(settings, &settings->options[k], error);
+    return ok || FAIL_WITHIN(error, "the settings that agent %s declares", settings->agent->name);
+}
+
+setting_text setting_agents(const setting *which) {
+    setting_text names = {""};
+    if (which->index < ENGINE_SETTINGS && !which->agent_flag) return names;
+    if (which->owner) text_append(names.text, sizeof names.text, "%s", which->owner->name);
+    retecs_settings trial = {0};
+    for (size_t i = 0; agent_type_at(i); i++) {
+        retecs_settings_use_agent(&trial, agent_type_at(i));
+        if (setting_applies(which, &trial))
+            text_append(names.text, sizeof names.text, "%s%s", names.text[0] ? " " : "", trial.agent->name);
+    }
+    return names;
+}
+
+void settings_apply_preset(retecs_settings *settings) {
+    FOR_EACH_SETTING(which, settings)
+        if (settings_preset_covers(which)) setting_parse(which, settings, setting_preset_value(which, settings), NULL);
 }
 
 void settings_init(retecs_settings *settings) {

@@ -3,7 +3,7 @@
 #define RETECS_ENGINE_TIMETABLE_H
 
 #include "base/sort.h"
-#include "engine/settings.h"
+#include "engine/settings_values.h"
 
 /* It writes the record's schedule, rank, worker and start. */
 typedef struct {

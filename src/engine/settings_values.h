@@ -1,0 +1,73 @@
+/* What a set of settings holds. The parts of the engine that only read settings need no more than this. */
+#ifndef RETECS_ENGINE_SETTINGS_VALUES_H
+#define RETECS_ENGINE_SETTINGS_VALUES_H
+
+#include <retecs/describe.h>
+#include <retecs/reward.h>
+
+#include "base/suggest.h"
+
+enum { MAX_LAYERS = 4, MAX_UNITS = 256, MAX_WORKERS = 256, MAX_FORMULA = 1024, MAX_PATH = 1024 };
+
+enum { KNOWLEDGE_AUTO, KNOWLEDGE_RECORDED, KNOWLEDGE_PAST, KNOWLEDGE_OBSERVED };
+enum { NAPFD_STANDARD, NAPFD_PRINTED };
+enum { TIES_RANDOM, TIES_LATER };
+
+enum { ENGINE_SETTINGS = 12, MAX_BUILT_IN_SETTINGS = 40, MAX_SETTINGS = MAX_BUILT_IN_SETTINGS + RETECS_MAX_SETTINGS };
+
+typedef enum {
+    SET_NUMBER = RETECS_SETTING_NUMBER,
+    SET_COUNT = RETECS_SETTING_COUNT,
+    SET_CHOICE = RETECS_SETTING_CHOICE,
+    SET_BOOLEAN = RETECS_SETTING_BOOLEAN,
+    SET_TEXT = RETECS_SETTING_TEXT,
+    SET_LAYERS = RETECS_SETTING_LAYERS,
+    /* Only the engine has these. */
+    SET_TIME,
+    SET_SEED,
+    SET_AGENT,
+    SET_REWARD
+} setting_type;
+
+typedef struct {
+    const char *name;
+    setting_type type;
+    bool fixed;    /* shapes what the agent has learned, so it cannot change mid-run */
+    size_t offset; /* of its value in retecs_settings */
+    const char *initial, *authors;
+    double low, high;
+    name_list names;          /* the choices of one of the engine's settings, */
+    const char *const *words; /* or those that an agent declared; setting_choice reads either */
+    const char *help;
+    unsigned agent_flag;            /* if not 0, it affects only the agents with this flag */
+    const retecs_agent_type *owner; /* the outside agent, for an option; else NULL */
+    size_t index;                   /* its place in the list, below MAX_SETTINGS */
+} setting;
+
+typedef union {
+    double number;
+    size_t count;
+    size_t layers[MAX_LAYERS + 1]; /* units in each layer, then 0 */
+    char text[RETECS_MAX_SETTING_TEXT];
+} setting_value;
+
+/* It may be copied by value. */
+struct retecs_settings {
+    const retecs_agent_type *agent; /* change it only by retecs_settings_use_agent */
+    char reward[MAX_FORMULA];       /* a name or a formula */
+    char reward_file[MAX_PATH];     /* where the formula came from, if from a file */
+    retecs_reward_function reward_function;
+    void *reward_context;
+    uint64_t seed;
+    size_t preset, scheduler, knowledge, napfd, ties; /* indices of choices */
+    double budget, time_limit;                        /* a time limit of 0 is none */
+    size_t workers, history;
+    /* Of the settings after the engine's. A built-in agent's are kept while another agent is chosen. */
+    setting_value values[MAX_SETTINGS - ENGINE_SETTINGS];
+    /* Where in `values` the chosen agent's are, in the order of its declarations. */
+    size_t declared[RETECS_MAX_SETTINGS], declared_count;
+    setting options[RETECS_MAX_SETTINGS];
+    size_t option_count;
+};
+
+#endif
