@@ -34,7 +34,8 @@ typedef struct {
 } candidates;
 
 static const char *candidate_at(candidates names, size_t index) {
-    return names.function ? names.function(index) : names.array[index];
+    if (names.array) return names.array[index];
+    return names.function ? names.function(index) : NULL;
 }
 
 static const char *nearest_of(const char *name, candidates names) {
