@@ -36,6 +36,22 @@ static void transfer(void *agent, retecs_archive *archive) {
     retecs_archive_per_test(archive, "grudge", RETECS_DOUBLE, agent, sizeof(double));
 }
 
+/* A panel for the explorer, which lays it out and scrolls it. */
+static void fill_grudges(const void *agent, const retecs_question *question, retecs_panel *panel) {
+    const double *const grudge = agent;
+    retecs_panel_title(panel, "Grudges against {count test}", RETECS_NUMBERS((double)question->shown_count));
+    retecs_panel_column(panel, RETECS_CELL_TEST, "test");
+    retecs_panel_column(panel, RETECS_CELL_NUMBER, "grudge");
+    for (size_t place = 0; place < question->shown_count; place++) {
+        const size_t row = question->shown[place];
+        retecs_panel_row(panel);
+        retecs_panel_test(panel, row);
+        retecs_panel_number(panel, grudge[question->scene->rows[row].test]);
+    }
+}
+
+static const retecs_panel_type panels[] = {{.fill = fill_grudges}};
+
 static const retecs_described_agent grudge_agent = {
     .type.name = "grudge",
     .type.flags = RETECS_DESCRIBED,
@@ -47,6 +63,8 @@ static const retecs_described_agent grudge_agent = {
     .size = sizeof(retecs_described_agent),
     .settings = own_settings,
     .setting_count = sizeof own_settings / sizeof *own_settings,
+    .panels = panels,
+    .panel_count = sizeof panels / sizeof *panels,
 };
 
 /* A failure that ends a run of passes is news, and earns more. */

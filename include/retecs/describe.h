@@ -48,7 +48,7 @@ typedef struct {
     /* What the explorer and the diagnosis show of it; each is optional. */
     const retecs_panel_type *panels; /* in the Agent view, in this order */
     size_t panel_count;              /* at most RETECS_MAX_PANELS */
-    retecs_panel_filler *why;        /* the selected row's priority, in place of the parts from `explain` */
+    retecs_panel_filler *why;        /* in place of `explain` in the why pane; a row is always selected */
     retecs_panel_filler *tell;       /* its notes join what the explorer says of the question's phase */
     const retecs_reward_remark *reward_remark;
 } retecs_described_agent;

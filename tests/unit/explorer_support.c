@@ -1,15 +1,19 @@
 #include "explorer_support.h"
 
-explorer_model *model_of(const char *sketch, const char *changes) {
+explorer_model *model_with(const char *sketch, const retecs_settings *settings) {
     static model_start start;
     static subject origin;
-    const retecs_settings settings = settings_of(changes);
-    start = (model_start){.runs = {recipe_of(&settings)}, .run_count = 1, .at = {.cycle = 1, .phase = PHASE_LEARN}};
+    start = (model_start){.runs = {recipe_of(settings)}, .run_count = 1, .at = {.cycle = 1, .phase = PHASE_LEARN}};
     origin = (subject){.data = allocate(1, sizeof(dataset), NULL)};
     origin.data->history = history_of(sketch);
     explorer_model *model = model_new(&origin, &start, NULL);
     assert_non_null(model);
     return model;
+}
+
+explorer_model *model_of(const char *sketch, const char *changes) {
+    const retecs_settings settings = settings_of(changes);
+    return model_with(sketch, &settings);
 }
 
 explorer_model *computed_model_of(const char *sketch, const char *changes) {
