@@ -141,6 +141,7 @@ static bool parse_reward(retecs_settings *settings, const char *value, retecs_er
     return true;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): a preset or an agent sets other settings, and those set none
 bool setting_parse(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
     void *const field = (char *)settings + which->offset;
     if (which->owner && which->owner != settings->agent)
@@ -213,6 +214,7 @@ static bool is_complete(const retecs_setting *declared) {
            (declared->type != RETECS_SETTING_CHOICE || (declared->choices && declared->choices[0]));
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): see setting_parse
 static size_t add_option(retecs_settings *settings, const retecs_setting *declared) {
     const setting *const option = settings_add_option(settings, declared);
     setting_parse(option, settings, setting_preset_value(option, settings), NULL);
@@ -220,6 +222,7 @@ static size_t add_option(retecs_settings *settings, const retecs_setting *declar
 }
 
 /* It cannot fail, so it stops at a declaration that it cannot take, and settings_check_agent reports that. */
+// NOLINTNEXTLINE(misc-no-recursion): see setting_parse
 void retecs_settings_use_agent(retecs_settings *settings, const retecs_agent_type *type) {
     if (settings->agent == type) return;
     const retecs_described_agent agent = agent_description(type);
@@ -268,6 +271,7 @@ setting_text setting_agents(const setting *which) {
     return names;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): see setting_parse
 void settings_apply_preset(retecs_settings *settings) {
     FOR_EACH_SETTING(which, settings)
         if (settings_preset_covers(which)) setting_parse(which, settings, setting_preset_value(which, settings), NULL);

@@ -76,7 +76,8 @@ bool output_open(output *out, const char *path, retecs_error *error) {
     }
     if (exists && access(path, W_OK) != 0) return fail_write(out, error);
     out->target = exists ? realpath(path, NULL) : strdup(path);
-    if (out->target) out->temporary = string_format("%s.%ld.tmp", out->target, (long)getpid());
+    if (!out->target) return fail_write(out, error);
+    out->temporary = string_format("%s.%ld.tmp", out->target, (long)getpid());
     if (!out->temporary) return fail_write(out, error);
     const int descriptor = open_temporary(out);
     if (descriptor < 0) return fail_write(out, error);
