@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/abridge.h"
 #include "base/number.h"
 #include "engine/knowledge.h"
 
@@ -128,8 +129,8 @@ static bool fail_not_finite(const reward *opened, const retecs_history *history,
     for (size_t i = 0; !opened->text && formula_variable_at(i); i++)
         text_append(values, sizeof values, "%s %s=%s", i ? "," : "", formula_variable_at(i),
                     number_text(formula_variable_value(i, &input)).text);
-    return FAIL(error, "cycle %zu, test %.200s: the reward is not finite (%s)%s%s", record->cycle,
-                retecs_history_test_name(history, record->rows[row].test), isnan(value) ? "NaN" : "infinite",
+    return FAIL(error, "cycle %zu, test %s: the reward is not finite (%s)%s%s", record->cycle,
+                name_in_sentence(&history->names, record->rows[row].test).text, isnan(value) ? "NaN" : "infinite",
                 values[0] ? " for" : "", values);
 }
 

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/abridge.h"
 #include "base/random.h"
 #include "engine/metrics.h"
 #include "engine/oracle.h"
@@ -51,8 +52,8 @@ static bool prioritize(retecs_run *run, retecs_error *error) {
     if (agent->explore) agent->explore(run->agent, &run->scene, &random, record->priority, record->explored);
     for (size_t row = 0; row < record->count; row++)
         if (!isfinite(record->priority[row]))
-            return FAIL(error, "cycle %zu, test %.200s: the %s agent's priority is not finite", record->cycle,
-                        retecs_history_test_name(run->history, record->rows[row].test), agent->name);
+            return FAIL(error, "cycle %zu, test %s: the %s agent's priority is not finite", record->cycle,
+                        name_in_sentence(&run->history->names, record->rows[row].test).text, agent->name);
     return true;
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/abridge.h"
 #include "explorer/rows.h"
 
 enum { DEFAULT_SPEED = 3 };
@@ -25,11 +26,20 @@ static bool start_runs(explorer_model *model, const model_start *start, retecs_e
     return true;
 }
 
+static void study_names(explorer_model *model) {
+    const name_table *const names = &model->history->names;
+    model->telling = telling_bytes(names);
+    for (uint32_t test = 0; test < model->history->tests; test++)
+        if (strlen(names_get(names, test)) > strlen(names_get(names, model->longest_named)))
+            model->longest_named = test;
+}
+
 explorer_model *model_new(const subject *origin, const model_start *start, retecs_error *error) {
     explorer_model *model = allocate(1, sizeof *model, error);
     if (!model) return NULL;
     model->source = origin;
     model->history = origin->data->history;
+    study_names(model);
     model->speed = DEFAULT_SPEED;
     model->at = start->at;
     model->test = start->test ? names_find(&model->history->names, start->test, strlen(start->test)) : NO_NAME;
@@ -51,6 +61,7 @@ void model_free(explorer_model *model) {
     track_free(model->work.candidate);
     for (size_t i = 0; i < model->track_count; i++) track_free(model->tracks[i]);
     free(model->shown_storage);
+    free(model->telling);
     free(model);
 }
 

@@ -33,6 +33,8 @@ typedef struct {
 typedef struct {
     const subject *source;
     const retecs_history *history;
+    uint8_t *telling;           /* what tells the tests' names apart, for abridge */
+    uint32_t longest_named;     /* a test */
     track *tracks[MOST_TRACKS]; /* others read them through model_track */
     size_t track_count;
     position at;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/abridge.h"
 #include "base/sort.h"
 #include "base/strings.h"
 
@@ -75,6 +76,6 @@ void search_select(explorer_model *model, search_scope scope, int direction, boo
     if (!find_test(model, direction, from_next))
         model_warn(model, "No test matches '%s'.", model->search);
     else if (scope == AMONG_ROWS_FIRST)
-        model_tell(model, "%.200s is %s.", retecs_history_test_name(model->history, model->test),
+        model_tell(model, "%s is %s.", name_in_sentence(&model->history->names, model->test).text,
                    model->row == NO_ROW ? "not in this cycle" : "hidden by the filter");
 }

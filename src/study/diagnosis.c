@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/abridge.h"
 #include "base/number.h"
 #include "engine/description.h"
 
@@ -140,9 +141,9 @@ static size_t check_starved(const diagnosis *self, finding *found) {
     }
     if (!worst) return 0;
     return report(found, "starved", (double)starved, worst->first_failure,
-                  "%zu test%s starved: never scheduled, so never rewarded for %s. The worst is %.60s.", starved,
+                  "%zu test%s starved: never scheduled, so never rewarded for %s. The worst is %s.", starved,
                   starved == 1 ? " is" : "s are", counted(failures, "failure").text,
-                  retecs_history_test_name(self->history, (uint32_t)(worst - self->tests)));
+                  abridge(&self->history->names, NULL, (size_t)(worst - self->tests), 60, NULL).text);
 }
 
 static size_t check_remark(const diagnosis *self, finding *found) {

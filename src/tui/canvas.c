@@ -130,6 +130,10 @@ static int span_width(const char *text, const char *end) {
     return width;
 }
 
+int glyph_width(const char *text) {
+    return glyph_at(text).width;
+}
+
 int text_width(const char *text) {
     return span_width(text, text + strlen(text));
 }

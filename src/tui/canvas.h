@@ -52,6 +52,8 @@ static inline int room_below(const pen *at) {
 
 /* Anything unprintable is spelled out, so users' text is safe in all of these. */
 int text_width(const char *text);
+/* Of the text's first character. */
+int glyph_width(const char *text);
 void put(pen *at, role style, const char *text);
 void say(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
 void repeat(pen *at, role style, const char *glyph, int count);

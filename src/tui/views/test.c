@@ -4,6 +4,7 @@
 
 #include "tui/views/test_what_if.h"
 #include "tui/widgets/chart.h"
+#include "tui/widgets/test_name.h"
 #include "tui/widgets/verdicts.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
@@ -82,7 +83,8 @@ static rect draw_quantity(const explorer_model *model, rect area, const size_t *
 }
 
 static void draw_across_cycles(const explorer_model *model, rect area, uint32_t test) {
-    rect inside = draw_box(area, "%.500s", retecs_history_test_name(model->history, test));
+    const abridged name = test_name_in(model, test, MAX(area.w - 56, area.w / 3)); /* the counts follow it */
+    rect inside = draw_box(area, "%s", name.text);
     size_t counts[FATE_COUNT] = {0}, *rows = allocate(model->history->cycles, sizeof *rows, NULL);
     if (!rows) return;
     for (size_t index = 0; index < model->history->cycles; index++) rows[index] = model_history_row(model, test, index);
@@ -97,7 +99,7 @@ static void draw_across_cycles(const explorer_model *model, rect area, uint32_t 
     draw_verdicts(model, strip, test, counts);
     pen measure = pen_in((rect){0});
     draw_counts(&measure, counts, " ");
-    edge.x = MAX(inside.w - measure.x, MIN(text_width(retecs_history_test_name(model->history, test)) + 2, inside.w));
+    edge.x = MAX(inside.w - measure.x, MIN(text_width(name.text) + 2, inside.w));
     draw_counts(&edge, counts, " ");
     const int gap = inside.h >= 16, height = gap ? (inside.h - 3) * 3 / 8 : inside.h / 2;
     const int heights[] = {height, gap ? height : inside.h - height - 1, inside.h};

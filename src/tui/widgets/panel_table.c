@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "report/plot.h"
+#include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
 enum { NUMBER_WIDTH = 8, LEAST_NAME = 12, LEAST_DIGITS = 5 };
@@ -117,7 +118,7 @@ static void draw_strip(pen *at, int width, const retecs_panel *panel, const pane
 
 static void draw_test(pen *at, int width, size_t row, const explorer_model *model) {
     if (row >= model->record->count) return;
-    put_left(at, row == model->row ? SELECTED : TEXT, width, model_row_name(model, row));
+    put_row_name(at, row == model->row ? SELECTED : TEXT, width, model, row);
     on_click(just_written(at, width), click_row, row, 0);
 }
 

@@ -6,6 +6,7 @@
 #include "engine/scheduler.h"
 #include "tui/app.h"
 #include "tui/widgets/panel.h"
+#include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
 static void tell_observe(const explorer_model *model, pen *at) {
@@ -121,9 +122,9 @@ static void tell_learn(const explorer_model *model, pen *at) {
         const size_t row = top[i];
         const short_text move = short_format(" %s → %s   ", format_value(record->policy[row]).text,
                                              format_value(record->learned[row]).text);
-        const int name_width = MIN(text_width(model_row_name(model, row)), 22);
+        const int name_width = MIN(text_width(model_row_name(model, row)), MAX(at->area.w / 4, 22));
         if (i && name_width + text_width(move.text) - 3 > room_right(at)) break;
-        put_short(at, TEXT, name_width, model_row_name(model, row));
+        put_row_name(at, TEXT, name_width, model, row);
         put(at, record->learned[row] > record->policy[row] ? POSITIVE : NEGATIVE, move.text);
     }
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "engine/what_if.h"
+#include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_AGES = 5, MOST_COLUMNS = 8, LABEL = 6, LEAST_CELL = 7 };
@@ -97,8 +98,8 @@ void draw_policy_map(const explorer_model *model, rect area, bool by_recency) {
     if (settings->agent->flags & RETECS_IGNORES_STATE)
         paragraph(&at, DIM, "Flat: this agent does not go by the state vector.");
     else
-        paragraph(&at, DIM, "%s learning; all else as for %.60s.", model->at.phase == PHASE_LEARN ? "After" : "Before",
-                  model_row_name(model, base));
+        paragraph(&at, DIM, "%s learning; all else as for %s.", model->at.phase == PHASE_LEARN ? "After" : "Before",
+                  row_name_in(model, base, MAX(inside.w - 34, 20)).text);
     at.y++;
     if (room_below(&at) >= 3) paragraph(&at, TEXT, "%s", settings->agent->summary);
 }

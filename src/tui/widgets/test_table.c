@@ -5,6 +5,7 @@
 #include "explorer/rows.h"
 #include "tui/app.h"
 #include "tui/viewport.h"
+#include "tui/widgets/test_name.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
@@ -115,7 +116,7 @@ static void draw_row(const explorer_model *model, pen *at, const layout *fit, si
     put(at, ACCENT, selected ? "▸" : " ");
     put_right(at, ran ? TEXT : DIM, RANK - 1, ran ? short_format("%u", record->rank[row]).text : scheduled ? "–" : "");
     put(at, CUTOFF, ran && record->position[row] > record->metrics.cutoff ? "↰ " : "  ");
-    put_left(at, selected ? SELECTED : scheduled && !ran ? DIM : TEXT, fit->name, model_row_name(model, row));
+    put_row_name(at, selected ? SELECTED : scheduled && !ran ? DIM : TEXT, fit->name, model, row);
     put_right(at, TEXT, fit->worker, ran && fit->worker ? short_format("%u", record->worker[row] + 1).text : "");
     put_right(at, TEXT, TIME, format_time(model->history, seen->duration).text);
     draw_feature(model, at, seen->s_duration);

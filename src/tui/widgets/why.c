@@ -7,6 +7,7 @@
 #include "engine/scheduler.h"
 #include "engine/what_if.h"
 #include "tui/widgets/panel.h"
+#include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
 static const void *deciding_agent(const explorer_model *model) {
@@ -121,7 +122,7 @@ bool draw_absence(const explorer_model *model, rect area) {
     if (model->test == NO_NAME)
         paragraph(&at, DIM, "No test is selected.");
     else
-        paragraph(&at, DIM, "%.200s is not in this cycle.", retecs_history_test_name(model->history, model->test));
+        paragraph(&at, DIM, "%s is not in this cycle.", test_name_in(model, model->test, area.w).text);
     return true;
 }
 
@@ -149,7 +150,7 @@ static void draw_policy(const explorer_model *model, pen *at, int lines) {
 
 void draw_why_pane(const explorer_model *model, rect area) {
     rect inside = draw_box(area, "Why this priority%s%s", model->row == NO_ROW ? "" : ": ",
-                           model->row == NO_ROW ? "" : model_row_name(model, model->row));
+                           model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 23).text);
     if (draw_absence(model, inside)) return;
     const retecs_record *const record = model->record;
     pen at = pen_in(inside);
@@ -182,7 +183,7 @@ void draw_why_pane(const explorer_model *model, rect area) {
 
 void draw_why_line(const explorer_model *model, pen *at) {
     if (model->row == NO_ROW && model->test != NO_NAME)
-        say(at, DIM, " %.50s is not in this cycle ", retecs_history_test_name(model->history, model->test));
+        say(at, DIM, " %s is not in this cycle ", test_name_in(model, model->test, room_right(at) - 23).text);
     if (model->row == NO_ROW || model->at.phase < PHASE_PRIORITIZE) return;
     put_at_end(*at, KEY, " y why ");
     at->area.w -= 8;
