@@ -59,6 +59,12 @@ double formula_variable_value(size_t index, const retecs_reward_input *input) {
     return *(const double *)(const void *)((const char *)input + variables[index].offset);
 }
 
+bool formula_variable_is_time(size_t index) {
+    const size_t offset = variables[index].offset;
+    return offset == offsetof(retecs_reward_input, duration) || offset == offsetof(retecs_reward_input, elapsed) ||
+           offset == offsetof(retecs_reward_input, budget);
+}
+
 static const char *any_name_at(size_t index) {
     return index < COUNT_OF(variables) ? variables[index].name : formula_function_at(index - COUNT_OF(variables));
 }

@@ -22,6 +22,7 @@ void formula_list_values(const char *text, const retecs_reward_input *input, cha
 const char *formula_variable_at(size_t index);
 const char *formula_variable_help(size_t index);
 double formula_variable_value(size_t index, const retecs_reward_input *input);
+bool formula_variable_is_time(size_t index);
 const char *formula_function_at(size_t index);
 /* The length of the name or number that starts here; 0 for anything else. */
 size_t formula_word_length(const char *text);

@@ -123,7 +123,7 @@ def test_the_folder_opens_in_the_explorer_and_its_history_anywhere():
     ran = plan()
     learn(f"{ran[0]},fail,1\n{ran[1]},pass,1\n")
     shown = screen("s")
-    assert "observed" in shown and "Schedule: 2 of 4 tests" in shown and shown.count("· not run") == 2
+    assert "observed" in shown and "Schedule: 2 of 4 tests" in shown and shown.count("◦ not run") == 2
     assert document("inspect", "s/history.csv")["rows"] == 2
 
 

@@ -6,7 +6,7 @@ import pytest
 
 DATA = "sample:mixed"
 sizes = pytest.mark.parametrize("size", ["80x24", "160x48"])
-TABLE_ROW = re.compile(r"^│([▸ ]) *(\d+|–)?(↰?) +([a-z]+_[a-z]+) +(\S+) +([\d.]+) +([\d.]+) ([✗·?]+) +(-?[\d.]+(?:e-\d+)?)?([^│]*)│", re.M)
+TABLE_ROW = re.compile(r"^│([▸ ]) *(\d+|–)?(↰?) +([a-z]+_[a-z]+) +(\S+) +([\d.]+) +([\d.]+) ([✗▪?]+) +(-?[\d.]+(?:e-\d+)?)?([^│]*)│", re.M)
 
 
 def table_rows(shown):
@@ -23,7 +23,7 @@ def by_position(rows):
 
 
 def numbers(pattern, shown):
-    found = re.search(pattern.replace("#", r"([-+]?\d[\d.]*(?:e[-+]\d+)?)"), shown, re.M)
+    found = re.search(pattern.replace("#", r"([-+]?\d[\d.]*(?:e[-+]?\d+)?)"), shown, re.M)
     assert found, f"{pattern} is not in\n{shown}"
     return [float(number) for number in found.groups()]
 

@@ -16,7 +16,7 @@ def test_the_table_shows_the_trace(size, agent):
         row = rows[line["test"]]
         assert [float(line[key]) for key in ("dur", "rec", "priority")] == near(row["s_duration"], row["s_recency"], row["priority"], within=0.006 if agent == "tableau" else 6e-4)
         assert line["rank"] == (row["rank"] or "–")
-        assert [str(int(sign != "·")) for sign in line["history"]] == [row[f"h{k}"] for k in (1, 2, 3, 4)]
+        assert [str(int(sign != "▪")) for sign in line["history"]] == [row[f"h{k}"] for k in (1, 2, 3, 4)]
         assert numbers(fate(row) + " +#", line["rest"]) == near(row["reward"])
 
 

@@ -46,9 +46,9 @@ def test_a_test_longer_than_the_budget_could_not_have_been_scheduled():
 @sizes
 def test_the_policy_map_shows_the_policy(size):
     row = by_position(trace(DATA, "--agent", "sorting", cycle=60))[0]
-    pattern = "".join("·✗"[int(row[f"h{k}"])] for k in (1, 2, 3, 4))
-    assert numbers(rf"│▸{pattern} +[█▓▒░·]+#", screen(DATA, "--agent", "sorting", "--cycle", 60, keys="3", size=size)) == near(row["policy"], within=6e-3)
-    first_line = lambda keys: numbers(r"│[ ▸]✗✗✗✗ +[█▓▒░·]+#", screen(DATA, keys=keys, size=size))
+    pattern = "".join("▪✗"[int(row[f"h{k}"])] for k in (1, 2, 3, 4))
+    assert numbers(rf"│▸{pattern} +[█▓▒░▁]+#", screen(DATA, "--agent", "sorting", "--cycle", 60, keys="3", size=size)) == near(row["policy"], within=6e-3)
+    first_line = lambda keys: numbers(r"│[ ▸]✗✗✗✗ +[█▓▒░▁]+#", screen(DATA, keys=keys, size=size))
     assert first_line("3") != first_line("3G") and "history and recency" in screen(DATA, keys="3a", size=size)
 
 
@@ -166,7 +166,7 @@ def test_the_band_is_that_of_ten_seeds():
 
 @sizes
 def test_the_history_map_shows_the_trace(size):
-    signs = {"found": "✗", "passed": "▪", "missed": "!", "not run": "·"}
+    signs = {"found": "✗", "passed": "▪", "missed": "!", "not run": "◦"}
     cells = {(row["test"], int(row["cycle"])): signs[fate(row)] for row in trace("sample:churn")}
     lines = re.findall(r"^│[ ▸]([a-z_]+) .*│$", screen("sample:churn", keys="6", size=size), re.M)
     shown = screen("sample:churn", keys="6", size=size)

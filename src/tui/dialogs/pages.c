@@ -63,7 +63,9 @@ static void write_help(const void *content, pen *at) {
     const page *const help = content;
     write_view_keys(at, views[help->view]);
     for (const action_group *group = help->shared; group->title; group++) write_group(at, group->title, group->actions);
-    static const char *const signs[][2] = {{"✗ · ?", "failed, passed, unknown"},
+    static const char *const signs[][2] = {{"✗ ▪ ?", "failed, passed, unknown"},
+                                           {"! ◦", "missed failure, not run"},
+                                           {"▁░▒▓█", "from low to high"},
                                            {"dur rec", "state: duration, recency"},
                                            {"↰", "back-filled"},
                                            {"*", "a random pick"},

@@ -14,7 +14,7 @@ typedef struct {
 static const stop stops[] = {
     {"cycle", PHASE_OBSERVE, 3, false,
      "A CI cycle has more tests than time. An agent must choose which to run, knowing only each test's duration (dur), "
-     "when it last ran (rec) and its last results: ✗ failed, · passed, ? unknown."},
+     "when it last ran (rec) and its last results: ✗ failed, ▪ passed, ? unknown."},
     {"cycle", PHASE_PRIORITIZE, 3, false,
      "The agent turns each state into a priority. It has had only a few cycles to learn, so these are little more than "
      "guesses. Try ↓ and ↑ to move among the tests."},

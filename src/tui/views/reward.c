@@ -185,6 +185,11 @@ static void draw_rewards(const reward_lab *lab, const explorer_model *model, vie
     }
 }
 
+static short_text format_variable(const explorer_model *model, size_t index, const retecs_reward_input *input) {
+    const double value = formula_variable_value(index, input);
+    return formula_variable_is_time(index) ? format_time(model->history, value) : format_value(value);
+}
+
 static void draw_variables(const explorer_model *model, rect area) {
     const rect inside = draw_box(area, "Variables%s%.40s", model->row == NO_ROW ? "" : " of ",
                                  model->row == NO_ROW ? "" : model_row_name(model, model->row));
@@ -199,7 +204,7 @@ static void draw_variables(const explorer_model *model, rect area) {
         pen at = {inside, (int)i / inside.h * 21, (int)i % inside.h};
         put_left(&at, KEY, 13, i < count ? formula_variable_at(i) : short_format("h1..h%zu", history).text);
         if (i < count)
-            put_right(&at, TEXT, 6, format_value(formula_variable_value(i, &input)).text);
+            put_right(&at, TEXT, 6, format_variable(model, i, &input).text);
         else
             draw_results(&at, &model->record->rows[model->row].past, history, 6);
         if (with_help)

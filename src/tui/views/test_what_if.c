@@ -115,14 +115,7 @@ static void draw_slots(const explorer_model *model, size_t marked, pen *at, cons
     const size_t first = marked < fit ? 0 : marked + 1 - fit;
     for (size_t slot = first; slot < MIN(history, first + fit); slot++) {
         const bool failed = past->results >> slot & 1, here = slot == marked;
-        say(at,
-            here     ? ACCENT
-            : failed ? WARNING
-                     : DIM,
-            here ? "[%s]" : " %s ",
-            slot >= past->runs ? "?"
-            : failed           ? "✗"
-                               : "·");
+        say(at, here ? ACCENT : failed ? WARNING : DIM, here ? "[%s]" : " %s ", result_glyph(past, slot));
         on_click(just_written(at, 3), flip_slot, slot, 0);
     }
 }

@@ -75,7 +75,7 @@ static void draw_cells(const chart *self, const plot *grid, rect area, int curso
             const int plain = line->upper                ? ':'
                               : line->style == PLOT_DOTS ? '.'
                               : line->mark               ? line->mark
-                              : line->style == PLOT_LINE ? '*'
+                              : line->style == PLOT_LINE ? '#'
                                                          : '-';
             put(&at, line->colour,
                 canvas_is_ascii() ? short_format("%c", plain).text : plot_glyph(grid, column, at.y).text);

@@ -55,7 +55,7 @@ static void draw_actions(pen *at, int lines, const retecs_panel *panel) {
     const size_t first = MIN(chosen > most / 2 ? chosen - most / 2 : 0, count - most);
     put(at, DIM, "action mean×count");
     if (most < count) say(at, DIM, " (%zu of %zu)", most, count);
-    put(at, DIM, ", * best");
+    put(at, DIM, ", ◆ best");
     const int top = at->y + 1, height = (int)((most + columns - 1) / columns);
     for (size_t i = 0; i < most; i++) {
         const panel_action *const action = &panel->actions[first + i];
@@ -63,7 +63,7 @@ static void draw_actions(pen *at, int lines, const retecs_panel *panel) {
         const role usual = action->count ? TEXT : DIM;
         *at = (pen){at->area, (int)i / height * ACTION_WIDTH, top + (int)i % height};
         say(at, action->chosen ? SELECTED : DIM, "%2zu", first + i);
-        say(at, best ? ACCENT : usual, "%s%s×%zu", best ? "*" : " ",
+        say(at, best ? ACCENT : usual, "%s%s×%zu", best ? "◆" : " ",
             short_format(fabs(action->mean) < 100 ? "%.2f" : "%.2g", action->mean).text, action->count);
     }
     *at = (pen){at->area, 0, top + height};

@@ -22,12 +22,12 @@ static void legend_line(pen *at, role colour, const char *mark, const char *name
 
 static void draw_legend(const explorer_model *model, rect area, const metric *shown, size_t count, size_t window) {
     pen at = pen_in(area);
-    legend_line(&at, SERIES, canvas_is_ascii() ? "*" : "━", model_settings(model)->agent->name,
+    legend_line(&at, SERIES, canvas_is_ascii() ? "#" : "━", model_settings(model)->agent->name,
                 metric_mean(shown, track_metrics(model->current), count));
     for (size_t i = 0; i < BASELINE_COUNT && model->current->baselines[i]; i++)
         legend_line(&at, baselines[i].colour, short_format("%c", baselines[i].mark).text, baselines[i].name,
                     metric_mean(shown, model->current->baselines[i]->metrics, count));
-    put(&at, DIM, " · each cycle");
+    put(&at, DIM, canvas_is_ascii() ? " . each cycle" : " ⠂ each cycle");
     next_line(&at);
     next_line(&at);
     at.area.x++;

@@ -103,7 +103,7 @@ static void draw_outcome(const explorer_model *model, pen *at, const layout *fit
     if (model->at.phase < PHASE_REWARD) return;
     put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);
     const double change = record->learned[row] - record->policy[row];
-    if (model->at.phase == PHASE_LEARN && fit->change && fabs(change) >= 5e-4)
+    if (model->at.phase == PHASE_LEARN && fit->change && change != 0)
         put_right(at, change > 0 ? POSITIVE : NEGATIVE, fit->change, format_signed(change).text);
 }
 

@@ -58,15 +58,18 @@ void draw_bar(pen *at, role style, int width, double share) {
 }
 
 void draw_heat(pen *at, int count, double share) {
-    static const char *const shades[HEAT_LEVELS] = {"·", "░", "▒", "▓", "█"};
-    static const char *const plain[HEAT_LEVELS] = {".", ":", "+", "*", "#"};
+    static const char *const shades[HEAT_LEVELS] = {"▁", "░", "▒", "▓", "█"};
     const int level = MIN((int)(share_between(share, 0, 1) * HEAT_LEVELS), HEAT_LEVELS - 1);
-    repeat(at, HEAT + (role)level, (canvas_is_ascii() ? plain : shades)[level], count);
+    repeat(at, HEAT + (role)level, shades[level], count);
 }
 
 const char *spark_glyph(double share) {
     static const char *const heights[] = {"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
     return heights[lround(share_between(share, 0, 1) * 7)];
+}
+
+const char *result_glyph(const retecs_past *past, size_t age) {
+    return age >= past->runs ? "?" : look_of_fate(past->results >> age & 1 ? FATE_FOUND : FATE_PASSED).glyph;
 }
 
 void draw_results(pen *at, const retecs_past *past, size_t history, int width) {
@@ -76,45 +79,14 @@ void draw_results(pen *at, const retecs_past *past, size_t history, int width) {
         if (at->x == end - 1 && age + 1 < history)
             put(at, DIM, "…");
         else
-            put(at, failed && age < past->runs ? WARNING : DIM, age >= past->runs ? "?" : failed ? "✗" : "·");
+            put(at, failed && age < past->runs ? WARNING : DIM, result_glyph(past, age));
     }
     at->x = end;
 }
 
-short_text format_value(double value) {
-    const double size = fabs(value);
-    if (isnan(value)) return short_format("–");
-    if (size >= 1e5 || (size < 1e-4 && size >= 1e-9)) return short_format("%.0e", value);
-    if (value == floor(value) || size >= 1000) return short_format("%.0f", value + 0.0);
-    return short_format("%.*f", size < 10 ? 3 : size < 100 ? 2 : 1, size < 1e-9 ? 0 : value);
-}
-
-short_text format_signed(double value) {
-    return short_format(fabs(value) < 10 ? "%+.3f" : "%+.3g", fabs(value) < 5e-4 ? 0 : value);
-}
-
-short_text format_time(const retecs_history *history, double duration) {
-    if (duration >= 1e9) return short_format("%.0e", duration);
-    const long whole = lround(duration);
-    if (!history->in_seconds) {
-        if (duration >= 1e5)
-            return duration < 999500 ? short_format("%.0fk", duration / 1e3) : short_format("%.3gM", duration / 1e6);
-        return duration < 1e-3 ? format_value(duration)
-                               : short_format(duration < 1     ? "%.3f"
-                                              : duration < 999 ? "%.3g"
-                                                               : "%.0f",
-                                              duration);
-    }
-    if (duration < 0.9995) return short_format("%.0fms", duration * 1e3);
-    if (whole < 60) return short_format(duration < 9.95 ? "%.1fs" : "%.0fs", duration);
-    if (whole < 3600) return short_format("%ldm%02ld", whole / 60, whole % 60);
-    return whole < 360000 ? short_format("%ldh%02ld", whole / 3600, whole / 60 % 60)
-                          : short_format("%ldd", whole / 86400);
-}
-
 fate_look look_of_fate(fate which) {
     static const fate_look looks[FATE_COUNT] = {
-        {"✗", "found", FOUND}, {"▪", "passed", PASSED}, {"!", "missed", MISSED}, {"·", "not run", DIM}};
+        {"✗", "found", FOUND}, {"▪", "passed", PASSED}, {"!", "missed", MISSED}, {"◦", "not run", DIM}};
     return looks[which];
 }
 

@@ -4,6 +4,7 @@
 
 #include "explorer/model.h"
 #include "tui/clicks.h"
+#include "tui/widgets/formats.h"
 
 /* Draws a frame with a title, and returns the inside. */
 rect draw_box(rect area, const char *format, ...) PRINTF_LIKE(2, 3);
@@ -21,15 +22,11 @@ void draw_bar(pen *at, role style, int width, double share);
 void draw_heat(pen *at, int count, double share);
 /* A glyph whose height shows `share`. */
 const char *spark_glyph(double share);
-/* h1..hH: ✗ failed, · passed, ? unknown, which counts as failed. At most `width` cells. */
+/* The result `age` runs ago: ✗ failed, ▪ passed, ? unknown, which counts as failed. */
+const char *result_glyph(const retecs_past *past, size_t age);
+/* h1..hH in at most `width` cells. */
 void draw_results(pen *at, const retecs_past *past, size_t history, int width);
 double share_between(double value, double low, double high);
-
-/* A number in at most about six cells: three decimals while small, whole numbers without any. */
-short_text format_value(double value);
-short_text format_signed(double value);
-/* 4m02 where the unit is known, else a plain number. */
-short_text format_time(const retecs_history *history, double duration);
 
 typedef struct {
     const char *glyph, *word;
