@@ -19,9 +19,7 @@ static bool start_runs(explorer_model *model, const model_start *start, retecs_e
         if (!run) return false;
         model->tracks[model->track_count++] = run;
         run->wants_band = start->bands[i];
-        do {
-            if (!track_advance(run, error)) return false;
-        } while (track_computed(run) < MIN(start->at.cycle, model->history->cycles));
+        run->serial = ++model->last_serial;
     }
     return true;
 }
@@ -46,9 +44,10 @@ explorer_model *model_new(const subject *origin, const model_start *start, retec
     if (model->test >= model->history->tests) model->test = NO_NAME;
     if (start->search) snprintf(model->search, sizeof model->search, "%s", start->search);
     model->shown = model->shown_storage = allocate(model->history->widest, sizeof *model->shown, error);
+    model->at.cycle = CLAMP(model->at.cycle, 1, model->history->cycles);
     if (model->shown && start_runs(model, start, error)) {
-        model_sync(model);
-        if (model->record || FAIL(error, "%s", model->message)) return model;
+        model_mark_saved(model);
+        return model;
     }
     model_free(model);
     return NULL;
@@ -59,10 +58,38 @@ void model_free(explorer_model *model) {
     if (model->work.tracing) output_close(&model->work.trace, false, NULL);
     retecs_run_free(model->work.tracing);
     track_free(model->work.candidate);
+    change_log_free(&model->log);
     for (size_t i = 0; i < model->track_count; i++) track_free(model->tracks[i]);
     free(model->shown_storage);
     free(model->telling);
     free(model);
+}
+
+static track *least_computed(const explorer_model *model) {
+    track *least = model->tracks[0];
+    for (size_t i = 1; i < model->track_count; i++)
+        if (track_computed(model->tracks[i]) < track_computed(least)) least = model->tracks[i];
+    return least;
+}
+
+bool model_prepare(explorer_model *model, retecs_error *error) {
+    track *const behind = least_computed(model);
+    if (track_computed(behind) < model->at.cycle) return track_advance(behind, error);
+    model_sync(model);
+    return model->record || FAIL(error, "%s", model->message);
+}
+
+double model_readiness(const explorer_model *model) {
+    return (double)track_computed(least_computed(model)) / (double)model->at.cycle;
+}
+
+void model_stop_preparing(explorer_model *model) {
+    model->at.cycle = CLAMP(track_computed(least_computed(model)), 1, model->at.cycle);
+}
+
+void model_mark_saved(explorer_model *model) {
+    for (size_t i = 0; i < MOST_TRACKS; i++)
+        model->saved_serials[i] = i < model->track_count ? model->tracks[i]->serial : 0;
 }
 
 const track *model_track(const explorer_model *model, size_t index) {

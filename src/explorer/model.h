@@ -2,6 +2,7 @@
 #ifndef RETECS_EXPLORER_MODEL_H
 #define RETECS_EXPLORER_MODEL_H
 
+#include "explorer/change_log.h"
 #include "explorer/position.h"
 #include "explorer/track.h"
 #include "io/store/output.h"
@@ -37,6 +38,8 @@ typedef struct {
     uint32_t longest_named;     /* a test */
     track *tracks[MOST_TRACKS]; /* others read them through model_track */
     size_t track_count;
+    change_log log;
+    size_t last_serial, saved_serials[MOST_TRACKS]; /* the latter are of the runs that a workspace holds */
     position at;
     uint32_t test; /* NO_NAME until the user picks one: the table's first row is selected */
     char search[MAX_FORMULA];
@@ -44,7 +47,7 @@ typedef struct {
     /* These follow from the position; model_sync sets them. */
     const track *current;
     const retecs_run *run;       /* at this cycle */
-    const retecs_record *record; /* NULL once memory has run out, which ends the session */
+    const retecs_record *record; /* NULL until the model is prepared, and once memory has run out */
     size_t row;                  /* the selected test's, or NO_ROW if this cycle lacks it */
     const uint32_t *shown;       /* the table's rows, filtered and sorted */
     size_t shown_count;
@@ -65,9 +68,17 @@ typedef struct {
     bool message_is_error;
 } explorer_model;
 
-/* Computes the runs up to the starting cycle. The origin must outlive the model. */
+/* The origin must outlive the model. Call model_prepare until there is a record, before anything else. */
 explorer_model *model_new(const subject *origin, const model_start *start, retecs_error *error);
 void model_free(explorer_model *model);
+/* Computes one more cycle on the way to the starting one. */
+bool model_prepare(explorer_model *model, retecs_error *error);
+/* How far that has come, from 0 to 1. */
+double model_readiness(const explorer_model *model);
+/* Starts at the cycle reached instead. */
+void model_stop_preparing(explorer_model *model);
+/* Notes that a workspace holds the runs as they are. */
+void model_mark_saved(explorer_model *model);
 
 /* Brings the record, the table and the selection into line with the position. */
 void model_sync(explorer_model *model);

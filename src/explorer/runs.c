@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "explorer/undo.h"
 #include "explorer/work.h"
 
 static const char *const ONE_RUN = "There is one run. F forks it.";
@@ -32,12 +33,12 @@ void runs_close(explorer_model *model) {
         return;
     }
     if (model->work.candidate) work_cancel(model);
-    track_free(model->tracks[model->at.run]);
-    for (size_t i = model->at.run; i + 1 < model->track_count; i++) model->tracks[i] = model->tracks[i + 1];
-    model->tracks[--model->track_count] = NULL;
-    model->at.run = MIN(model->at.run, model->track_count - 1);
-    model->changes.subjects++;
-    model_sync(model);
+    const size_t slot = model->at.run;
+    retecs_error error;
+    if (change_remove_run(model, slot, &error))
+        model_tell(model, "Closed run %zu. u or :undo brings it back.", slot + 1);
+    else
+        model_warn(model, "%s", error.message);
 }
 
 void runs_want_bands(explorer_model *model) {
@@ -61,26 +62,38 @@ void runs_go_to_divergence(explorer_model *model) {
                other == model->current ? ONE_RUN : "The two runs never diverge: every schedule is the same.");
 }
 
-short_text agent_label(const retecs_settings *settings) {
-    return short_format("%s%s", settings->agent->name,
-                        settings->agent->flags & RETECS_SEES_VERDICTS ? " (sees verdicts)" : "");
-}
-
-static void append_changes(char *text, size_t size, const retecs_settings *from, const retecs_settings *to,
-                           bool skip_named) {
-    FOR_EACH_SETTING(which, to)
-        if (setting_applies(which, to) && setting_differs(which, from, to) &&
-            !(skip_named && (which->type == SET_AGENT || which->type == SET_REWARD)))
-            text_append(text, size, " %s=%s", which->name, setting_format(which, to).text);
-}
-
-void runs_describe(const explorer_model *model, const recipe *plan, char *text, size_t size) {
-    snprintf(text, size, "%s · %s", agent_label(plan->settings).text, plan->settings->reward);
-    append_changes(text, size, model->tracks[0]->plan.settings, plan->settings, true);
-    for (size_t i = 1; i < plan->stages; i++) {
-        text_append(text, size, ", from %zu:", plan->from[i]);
-        const size_t length = strlen(text);
-        append_changes(text, size, &plan->settings[i - 1], &plan->settings[i], false);
-        if (strlen(text) == length) text_append(text, size, " unchanged");
+bool runs_set(explorer_model *model, const char *name, const char *value, retecs_error *error) {
+    /* One :set may follow another before the first has been learned. */
+    const bool chained = model->work.candidate && model->work.slot == model->at.run;
+    retecs_settings settings =
+        *recipe_at(chained ? &model->work.candidate->plan : &model->current->plan, model->at.cycle);
+    const setting *const which = settings_find(&settings, name, error);
+    if (!which) return false;
+    if (!setting_applies(which, &settings))
+        return FAIL_USAGE(error, "%s does nothing for the %s agent; it is for: %s", which->name, settings.agent->name,
+                          setting_agents(which).text);
+    if (!value[0]) {
+        model_tell(model, "%s is %s (default %s): %s.", which->name, setting_format(which, &settings).text,
+                   which->initial, which->help);
+        return true;
     }
+    if (!settings_choose(which, &settings, value, error)) return false;
+    const recipe plan = recipe_of(&settings);
+    return work_start_run(model, &plan, model->at.run, error);
+}
+
+static bool is_saved(const explorer_model *model, const track *run) {
+    for (size_t i = 0; i < MOST_TRACKS; i++)
+        if (model->saved_serials[i] == run->serial) return true;
+    return false;
+}
+
+size_t runs_unsaved(const explorer_model *model, const recipe *plans[MOST_TRACKS + 1]) {
+    size_t count = 0;
+    for (size_t i = 0; i < model->track_count; i++) {
+        const track *const run = model->tracks[i];
+        if ((i > 0 || run->plan.stages > 1) && !is_saved(model, run)) plans[count++] = &run->plan;
+    }
+    if (model->work.candidate && model->work.slot > 0) plans[count++] = &model->work.candidate->plan;
+    return count;
 }

@@ -1,4 +1,4 @@
-/* The explorer's runs as a set: which is shown, which it stands against, and what tells them apart. */
+/* The explorer's runs as a set: which is shown, which it stands against, and which are unsaved. */
 #ifndef RETECS_EXPLORER_RUNS_H
 #define RETECS_EXPLORER_RUNS_H
 
@@ -15,9 +15,9 @@ void runs_close(explorer_model *model);
 void runs_want_bands(explorer_model *model);
 /* Goes to the first row that the shown run and the other rank differently, or says that there is none. */
 void runs_go_to_divergence(explorer_model *model);
-/* The agent, the reward, what differs from the first run, and each fork's changes. */
-void runs_describe(const explorer_model *model, const recipe *plan, char *text, size_t size);
-/* The agent's name, with a warning if it sees the verdicts. */
-short_text agent_label(const retecs_settings *settings);
+/* Changes one setting of the shown run, which is then learned again from cycle 1. An empty value only tells it. */
+bool runs_set(explorer_model *model, const char *name, const char *value, retecs_error *error);
+/* Lists the forks and added runs that no workspace holds, the one being computed too, and returns how many. */
+size_t runs_unsaved(const explorer_model *model, const recipe *plans[MOST_TRACKS + 1]);
 
 #endif

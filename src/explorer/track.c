@@ -74,7 +74,7 @@ track *track_new(const recipe *plan, const subject *origin, retecs_error *error)
     track *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
     self->plan = *plan;
-    file_stamp_read(plan->settings[plan->stages - 1].reward_file, &self->reward_file);
+    track_forget_file_changes(self);
     self->timeline = retecs_timeline_new(recipe_start(plan, origin, 0, error), CHECKPOINT_BYTES, error);
     if (self->timeline && start_baselines(self, origin, error)) {
         self->ledger = allocate(history->rows, sizeof *self->ledger, error);
@@ -98,6 +98,10 @@ void track_free(track *self) {
     free(self->gauges);
     free(self->band);
     free(self);
+}
+
+void track_forget_file_changes(track *self) {
+    file_stamp_read(self->plan.settings[self->plan.stages - 1].reward_file, &self->reward_file);
 }
 
 size_t track_computed(const track *self) {

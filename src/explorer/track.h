@@ -47,6 +47,7 @@ enum { BASELINE_SORTING, BASELINE_RANDOM, BASELINE_COUNT };
 
 typedef struct {
     recipe plan;
+    size_t serial; /* from 1; it stays with the run through undo and redo */
     retecs_timeline *timeline;
     retecs_run *baselines[BASELINE_COUNT]; /* NULL for a pipeline's log, which no other agent could have run */
     ledger_entry *ledger;
@@ -66,6 +67,8 @@ typedef struct {
 
 track *track_new(const recipe *plan, const subject *origin, retecs_error *error);
 void track_free(track *self);
+/* Takes the reward's file as it is now for the one that the run was made from. */
+void track_forget_file_changes(track *self);
 size_t track_computed(const track *self);
 bool track_complete(const track *self);
 const retecs_metrics *track_metrics(const track *self);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "explorer/undo.h"
 #include "io/csv/trace.h"
 
 /* The shown run comes first. */
@@ -28,29 +29,22 @@ static void drop_candidate(explorer_model *model) {
     model->work.candidate = NULL;
 }
 
-static void adopt_candidate(explorer_model *model) {
+static bool adopt_candidate(explorer_model *model, retecs_error *error) {
     const size_t slot = model->work.slot;
-    if (slot == model->track_count) {
-        model->track_count++;
-        model->at.other = model->at.run;
-    }
-    track_free(model->tracks[slot]);
-    model->tracks[slot] = model->work.candidate;
+    const bool ends_fork =
+        slot < model->track_count && model->tracks[slot]->plan.stages > model->work.candidate->plan.stages;
+    if (!change_put_run(model, slot, model->work.candidate, error)) return false;
     model->work.candidate = NULL;
-    model->at.run = slot;
-    model->changes.relearnings++;
-    model->changes.subjects++;
-    model_sync(model);
+    if (ends_fork) model_tell(model, "This run from cycle 1 replaces the fork. u or :undo brings the fork back.");
+    return true;
 }
 
 static void advance_candidate(explorer_model *model) {
     retecs_error error;
-    if (!track_advance(model->work.candidate, &error)) {
-        model_warn(model, "%s. The previous run stays.", error.message);
-        drop_candidate(model);
-    } else if (track_complete(model->work.candidate)) {
-        adopt_candidate(model);
-    }
+    track *const candidate = model->work.candidate;
+    if (track_advance(candidate, &error) && (!track_complete(candidate) || adopt_candidate(model, &error))) return;
+    model_warn(model, "%s. The previous run stays.", error.message);
+    drop_candidate(model);
 }
 
 static void end_trace(explorer_model *model, bool ok, retecs_error *error) {
@@ -120,6 +114,10 @@ const char *work_progress(const explorer_model *model, double *share) {
 bool work_start_run(explorer_model *model, const recipe *plan, size_t slot, retecs_error *error) {
     if (slot == MOST_TRACKS)
         return FAIL_USAGE(error, "there are %d runs already; x in the Compare view closes one", MOST_TRACKS);
+    /* A new plan for a run overtakes an older one, but a run that is being added must not get lost that way. */
+    if (model->work.candidate && (model->work.slot != slot || slot == model->track_count))
+        return FAIL_USAGE(error, "run %zu is still being computed; wait for it, or cancel it with Esc",
+                          model->work.slot + 1);
     track *const candidate = track_new(plan, model->source, error);
     if (!candidate) return false;
     drop_candidate(model);

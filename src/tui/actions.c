@@ -7,9 +7,11 @@
 #include "explorer/rows.h"
 #include "explorer/runs.h"
 #include "explorer/search.h"
+#include "tui/commands.h"
 #include "tui/dialogs/menu.h"
 #include "tui/dialogs/pages.h"
 #include "tui/dialogs/prompt.h"
+#include "tui/dialogs/quit.h"
 #include "tui/dialogs/settings_form.h"
 #include "tui/dialogs/tour.h"
 #include "tui/dialogs/write.h"
@@ -22,21 +24,6 @@ static void step_cycle(app *self, int amount) {
 
 static void go_to_end(app *self, int direction) {
     model_go_to(self->model, direction < 0 ? 1 : self->model->history->cycles);
-}
-
-static void accept_cycle(app *self, const char *text, size_t unused) {
-    explorer_model *const model = self->model;
-    uint64_t cycle;
-    if (unsigned_parse(text, &cycle) && cycle >= 1 && cycle <= model->history->cycles)
-        model_go_to(model, (size_t)cycle);
-    else if (strcmp(text, "q") == 0)
-        self->quit = true;
-    else if (text[0])
-        model_warn(model, "There is no cycle '%.40s': they run from 1 to %zu.", text, model->history->cycles);
-}
-
-static void ask_cycle(app *self, int unused) {
-    open_prompt(self, &(question){.label = "go to cycle", .accept = accept_cycle}, "");
 }
 
 static void step_phase(app *self, int direction) {
@@ -168,15 +155,11 @@ static void show_help(app *self, int unused) {
     open_help(self, shared_actions);
 }
 
-static void quit(app *self, int unused) {
-    self->quit = true;
-}
-
 // clang-format off
 static const action time_actions[] = {
     {"→ ← l h L H", "next, previous; by ten", "←→ cycle", step_cycle, {ACROSS_BINDINGS}},
     {"g G", "first and last cycle", NULL, go_to_end, {END_BINDINGS}},
-    {":", "go to a cycle", NULL, ask_cycle, {{':', 0}}},
+    {":", "a cycle, or a command", NULL, open_command_line, {{':', 0}}},
     {". ,", "next, previous phase", ",. phase", step_phase, {{'.', 1}, {',', -1}}},
     {"space", "play and pause", "space play", toggle_play, {{' ', 0}}},
     {"+ -", "play faster, slower", NULL, change_speed, {{'+', 1}, {'=', 1}, {'-', -1}}},
@@ -201,6 +184,7 @@ static const action run_actions[] = {
     {"r", "edit the reward", "r reward", edit_reward, {{'r', 0}}},
     {"o", "change the settings", "o settings", open_settings, {{'o', false}}},
     {"F", "fork from this cycle", "F fork", open_settings, {{'F', true}}},
+    {"u U", "undo, redo a change", NULL, undo_or_redo, {{'u', -1}, {'U', 1}, {CONTROL('r'), 1}}},
     {"] [", "next, previous run", "[] run", step_run, {{']', 1}, {'[', -1}}},
     {"m", "chart another metric", "m metric", next_metric, {{'m', 0}}},
     {0},
@@ -216,7 +200,7 @@ static const action general_actions[] = {
     {"t", "next theme", NULL, next_theme, {{'t', 0}}},
     {"Ctrl-L", "repaint the screen", NULL, repaint, {{CONTROL('l'), 0}}},
     {"? F1", "this help", NULL, show_help, {{'?', 0}, {PRESS_F1, 0}}},
-    {"q", "quit", NULL, quit, {{'q', 0}}},
+    {"q", "quit", NULL, ask_to_quit, {{'q', 0}}},
     {0},
 };
 // clang-format on

@@ -27,8 +27,7 @@ app *app_new(retecs_error *error) {
     return NULL;
 }
 
-void app_free(app *self) {
-    if (!self) return;
+static void free_one(app *self) {
     for (size_t i = 0; self->view_states && i < view_count; i++) {
         if (self->view_states[i] && views[i]->release) views[i]->release(self->view_states[i]);
         free(self->view_states[i]);
@@ -37,7 +36,20 @@ void app_free(app *self) {
     app_close_dialog(self);
     app_sweep_dialogs(self);
     model_free(self->model);
+    document_free(self->opened);
     free(self);
+}
+
+void app_free(app *self) {
+    while (self) {
+        app *const later = self->later;
+        free_one(self);
+        self = later;
+    }
+}
+
+bool app_can_go_later(const app *self) {
+    return self->later && self->recorded_before_later == self->model->log.recorded;
 }
 
 bool app_is_over(const app *self) {
@@ -58,7 +70,9 @@ bool app_save_workspace(const app *self, const char *path, retecs_error *error) 
     fields_save(fields, self, &json, kept);
     for (size_t i = 0; i < view_count; i++)
         if (views[i]->save) views[i]->save(self->view_states[i], self->model, &json, kept);
-    return json_save(&json, path, error);
+    if (!json_save(&json, path, error)) return false;
+    model_mark_saved(self->model);
+    return true;
 }
 
 void app_show_view(app *self, size_t index) {

@@ -2,6 +2,8 @@
 #ifndef RETECS_TUI_APP_H
 #define RETECS_TUI_APP_H
 
+#include "explorer/document.h"
+#include "tui/recall.h"
 #include "tui/views/views.h"
 
 /* While a dialog is open it gets the keys. Its state starts as zeros, and lasts until the event that closes it is over.
@@ -14,7 +16,9 @@ typedef struct {
 
 typedef struct dialog_state dialog_state;
 
+/* There is one for each document. */
 struct app {
+    document *opened;
     explorer_model *model;
     size_t view, previous_view;
     void **view_states;
@@ -27,16 +31,28 @@ struct app {
         handler *run;
         int amount;
     } postponed;
-    char screenshot[MAX_PATH]; /* where the user wants the next screen written; empty if nowhere */
+    recall_list commands;
+    /* Opening a file can be undone, so the apps of earlier ones stay. */
+    app *earlier, *later;
+    size_t recorded_before_later; /* the model's count of changes then */
+    /* What an event leaves for the main loop to do. */
+    struct {
+        enum { REQUEST_NONE, REQUEST_SCREENSHOT, REQUEST_OPEN, REQUEST_EARLIER, REQUEST_LATER } kind;
+        char path[MAX_PATH];
+    } request;
+    bool unattended; /* keys come from a script, which cannot answer questions */
     bool quit;
 };
 
 /* An app with no model yet. */
 app *app_new(retecs_error *error);
-/* Frees the model too. */
+/* Frees the model, the document and the later apps too. */
 void app_free(app *self);
 /* Whether the user has quit, or the model cannot go on. */
 bool app_is_over(const app *self);
+
+/* Whether redo leads to the later app: a new change since it was opened ends that. */
+bool app_can_go_later(const app *self);
 
 /* What the screen and its views keep in a workspace. `kept` may be NULL. */
 bool app_restore(app *self, const cJSON *kept, retecs_error *error);

@@ -8,35 +8,95 @@
 #include "tui/actions.h"
 #include "tui/dialogs/tour.h"
 #include "tui/frame.h"
+#include "tui/opening.h"
 #include "tui/screenshot.h"
 
 /* Work yields to the keys after a slice, and progress is drawn far less often. */
 static const double WORK_SLICE = 0.002, PROGRESS_INTERVAL = 0.1, WATCH_INTERVAL = 0.25;
 
-static bool start(app *self, const explorer_options *options, retecs_error *error) {
-    self->look = *options->look;
-    if (!app_restore(self, options->start->position, error)) return FAIL_WITHIN(error, "%s", options->workspace_path);
-    if (options->view && !name_find("view", options->view, view_name_at, &self->view, error)) return false;
-    explorer_model *const model = self->model = model_new(options->source, &options->start->start, error);
-    if (!model) return false;
-    if (options->cycle_given) model_go_to(model, model->at.cycle);
+typedef struct {
+    app *shown; /* it changes when a file is opened, or that is undone */
+    opening wait;
+} session;
+
+/* It takes over the document. The model is not yet prepared. */
+static app *app_of(document *opened, const theme *colours, retecs_error *error) {
+    app *self = app_new(error);
+    if (!self) {
+        document_free(opened);
+        return NULL;
+    }
+    self->opened = opened;
+    self->look = *colours;
+    if (app_restore(self, opened->start->position, error) || FAIL_WITHIN(error, "%s", opened->workspace_path))
+        self->model = model_new(&opened->origin, &opened->start->start, error);
+    if (self->model) return self;
+    app_free(self);
+    return NULL;
+}
+
+static bool prepare(app *self, opening *wait, retecs_error *error) {
+    explorer_model *const model = self->model;
+    if (!opening_wait(wait, model, error)) return false;
     if (model->test == NO_NAME && views[self->view]->keeps_test) model_pin_selection(model);
-    if (options->notice[0]) model_warn(model, "%s", options->notice);
-    if (options->tour) tour_start(self);
+    if (self->opened->notice[0] && !model->message[0]) model_warn(model, "%s", self->opened->notice);
     return true;
 }
 
-/* A screenshot that the event asks for shows the screen after it, without the prompt. */
-static void take_event(app *self, event happened) {
-    handle_event(self, happened);
-    if (!self->screenshot[0] || app_is_over(self)) return;
+/* The theme and the earlier commands are the user's, not the document's. */
+static void switch_to(session *self, app *next, const char *verb) {
+    const app *const left = self->shown;
+    left->model->playing = false;
+    next->look = left->look;
+    next->commands = left->commands;
+    next->unattended = left->unattended;
+    self->shown = next;
+    if (!next->model->message[0])
+        model_tell(next->model, "%s %.100s; u or :undo goes back, U or :redo forth.", verb,
+                   next->model->source->data->name);
+}
+
+static void open_file(session *self, const char *path) {
+    app *const left = self->shown;
+    const explorer_model *const model = left->model;
+    retecs_error error;
+    opening_announce(&self->wait, path);
+    document *const opened = document_open(path, recipe_at(&model->current->plan, model->at.cycle), &error);
+    app *const next = opened ? app_of(opened, &left->look, &error) : NULL;
+    if (!next || !prepare(next, &self->wait, &error)) {
+        model_warn(left->model, "%s", error.message);
+        app_free(next);
+        return;
+    }
+    app_free(left->later);
+    change_log_cut(&left->model->log, left->model->log.done);
+    left->later = next;
+    left->recorded_before_later = model->log.recorded;
+    next->earlier = left;
+    switch_to(self, next, "Opened");
+}
+
+/* It shows the screen after the event, without the prompt. */
+static void write_screenshot(app *self, const char *path) {
     retecs_error error;
     draw_screen(self);
-    if (screenshot_write(self->screenshot, &error))
-        model_tell(self->model, "Wrote %s", self->screenshot);
+    if (screenshot_write(path, &error))
+        model_tell(self->model, "Wrote %s", path);
     else
         model_warn(self->model, "%s", error.message);
-    self->screenshot[0] = '\0';
+}
+
+static void take_event(session *self, event happened) {
+    app *const shown = self->shown;
+    handle_event(shown, happened);
+    switch (app_is_over(shown) ? REQUEST_NONE : shown->request.kind) {
+    case REQUEST_SCREENSHOT: write_screenshot(shown, shown->request.path); break;
+    case REQUEST_OPEN: open_file(self, shown->request.path); break;
+    case REQUEST_EARLIER: switch_to(self, shown->earlier, "Back in"); break;
+    case REQUEST_LATER: switch_to(self, shown->later, "Again in"); break;
+    default: break;
+    }
+    shown->request.kind = REQUEST_NONE;
 }
 
 static bool is_working(const app *self) {
@@ -48,11 +108,11 @@ static void finish_work(app *self) {
 }
 
 /* Each key finishes its work before the next, and sees the screen that a user would have seen. */
-static bool play_keys(app *self, const char *script, retecs_error *error) {
-    for (finish_work(self); *script && !app_is_over(self); finish_work(self)) {
+static bool play_keys(session *self, const char *script, retecs_error *error) {
+    for (finish_work(self->shown); *script && !app_is_over(self->shown); finish_work(self->shown)) {
         event next;
         if (!event_parse(&script, &next, error)) return FAIL_WITHIN(error, "--keys");
-        draw_screen(self);
+        draw_screen(self->shown);
         take_event(self, next);
     }
     return true;
@@ -70,11 +130,20 @@ static double sooner(double timeout, double limit) {
     return timeout < 0 || limit < timeout ? MAX(limit, 0) : timeout;
 }
 
+/* Keys that were typed during an opening come first. */
+static wait_result next_event(opening *wait, double timeout, event *next) {
+    if (!wait->typed_count) return terminal_wait(timeout, next);
+    *next = wait->typed[0];
+    memmove(wait->typed, wait->typed + 1, --wait->typed_count * sizeof *wait->typed);
+    return WAIT_EVENT;
+}
+
 /* With nothing to do, the wait has no limit and the process sleeps. */
-static void interact(app *self) {
-    explorer_model *const model = self->model;
+static void interact(session *user) {
     double drawn = 0, played = 0;
-    for (bool stale = true; !app_is_over(self);) {
+    for (bool stale = true; !app_is_over(user->shown);) {
+        app *const self = user->shown;
+        explorer_model *const model = self->model;
         const watch_result reward_file = work_watch_reward_file(model);
         const bool watching = reward_file != WATCH_NOTHING, working = is_working(self);
         if (stale || reward_file == WATCH_SAVED || (working && seconds_now() - drawn >= PROGRESS_INTERVAL)) {
@@ -85,11 +154,11 @@ static void interact(app *self) {
         double timeout = working ? 0 : watching ? WATCH_INTERVAL : -1;
         if (model->playing) timeout = sooner(timeout, played + play_interval(model) - seconds_now());
         event next;
-        const wait_result woken = terminal_wait(timeout, &next);
+        const wait_result woken = next_event(&user->wait, timeout, &next);
         if (woken == WAIT_CLOSED) return;
         stale = woken == WAIT_EVENT;
         if (stale) {
-            take_event(self, next);
+            take_event(user, next);
         } else if (model->playing && seconds_now() >= played + play_interval(model)) {
             played = seconds_now();
             play_step(model);
@@ -100,24 +169,32 @@ static void interact(app *self) {
     }
 }
 
-static bool run_session(app *self, const explorer_options *options, retecs_error *error) {
-    canvas_use_theme(&self->look, terminal_colours());
+static bool run_session(session *self, const explorer_options *options, retecs_error *error) {
+    app *const first = self->shown;
+    canvas_use_theme(&first->look, terminal_colours());
+    if (!prepare(first, &self->wait, error)) return false;
+    if (options->cycle_given) model_go_to(first->model, first->model->at.cycle);
+    if (options->tour) tour_start(first);
+    first->unattended = !options->screenshot;
     if ((options->keys || options->screenshot) && !play_keys(self, options->keys ? options->keys : "", error))
         return false;
+    self->shown->unattended = false;
     if (!options->screenshot) interact(self);
-    if (!self->model->record) return FAIL(error, "%s", self->model->message);
+    if (!self->shown->model->record) return FAIL(error, "%s", self->shown->model->message);
     if (!options->screenshot) return true;
-    draw_screen(self);
+    draw_screen(self->shown);
     return screenshot_write(options->screenshot, error);
 }
 
-bool explore(const explorer_options *options, retecs_error *error) {
-    app *self = app_new(error);
-    if (!self) return false;
-    const bool opened = start(self, options, error) &&
-                        terminal_open(&options->terminal, self->model->message, sizeof self->model->message, error);
-    const bool ok = opened && run_session(self, options, error);
-    app_free(self);
-    if (opened) terminal_close();
+bool explore(document *opened, const explorer_options *options, retecs_error *error) {
+    app *const first = app_of(opened, options->look, error);
+    if (!first) return false;
+    session self = {first, {.live = !options->terminal.headless}};
+    char *const note = first->model->message;
+    const bool has_terminal = (!options->view || name_find("view", options->view, view_name_at, &first->view, error)) &&
+                              terminal_open(&options->terminal, note, sizeof first->model->message, error);
+    const bool ok = has_terminal && run_session(&self, options, error);
+    app_free(first);
+    if (has_terminal) terminal_close();
     return ok;
 }

@@ -2,24 +2,21 @@
 #ifndef RETECS_TUI_EXPLORER_H
 #define RETECS_TUI_EXPLORER_H
 
-#include "explorer/workspace.h"
+#include "explorer/document.h"
 #include "tui/terminal.h"
 #include "tui/theme.h"
 
 typedef struct {
-    const subject *source;
-    const workspace *start;     /* the runs and the position; without a file, the caller makes one up */
-    const char *workspace_path; /* for messages; may be NULL */
-    const char *view;           /* a name, in place of the workspace's; may be NULL */
-    bool cycle_given;           /* the starting cycle is not the workspace's own */
+    const char *view; /* a name, in place of the workspace's; may be NULL */
+    bool cycle_given; /* the starting cycle is not the workspace's own */
     const theme *look;
-    const char *notice;     /* to show first; may be empty */
     const char *keys;       /* may be NULL */
     const char *screenshot; /* with this the terminal is headless */
     terminal_options terminal;
     bool tour;
 } explorer_options;
 
-bool explore(const explorer_options *options, retecs_error *error);
+/* It takes over the document. */
+bool explore(document *opened, const explorer_options *options, retecs_error *error);
 
 #endif

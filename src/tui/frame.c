@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "explorer/runs.h"
+#include "explorer/describe.h"
 #include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/tour.h"

@@ -1,4 +1,5 @@
 /* The explorer's model, with no terminal. */
+#include "explorer/describe.h"
 #include "explorer/moves.h"
 #include "explorer/rows.h"
 #include "explorer/runs.h"
@@ -99,7 +100,7 @@ TEST(a_fork_is_added_once_it_is_whole_and_diverges_where_it_began) {
     runs_go_to_divergence(model);
     assert_int_equal(model->at.cycle, 3);
     char text[200];
-    runs_describe(model, &model->current->plan, text, sizeof text);
+    describe_run(model, &model->current->plan, text, sizeof text);
     assert_string_equal(text, "sorting · tcfail, from 3: budget=1");
     runs_close(model);
     runs_close(model);

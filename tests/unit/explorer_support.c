@@ -8,6 +8,7 @@ explorer_model *model_with(const char *sketch, const retecs_settings *settings) 
     origin.data->history = history_of(sketch);
     explorer_model *model = model_new(&origin, &start, NULL);
     assert_non_null(model);
+    while (!model->record) assert_true(model_prepare(model, NULL));
     return model;
 }
 

@@ -2,13 +2,12 @@
 
 #include <string.h>
 
-#include "tui/editor.h"
-
 typedef struct {
     question asked;
     editor line;
     char matches[512];
-    size_t recalled;
+    size_t recalled;         /* how many steps back */
+    char typed[MAX_FORMULA]; /* what the line held before the first of them */
 } prompt;
 
 static void draw(void *state, const explorer_model *model, rect screen) {
@@ -28,11 +27,14 @@ static void remember(recall_list *earlier, const char *text) {
     snprintf(earlier->answers[0], sizeof earlier->answers[0], "%s", text);
 }
 
-/* The newest entry is what the prompt opened with. */
+/* An answer that the line holds already is passed over. */
 static void recall(prompt *self, int key) {
-    if (key == PRESS_UP && self->recalled + 1 < self->asked.earlier->count) self->recalled++;
+    const recall_list *const earlier = self->asked.earlier;
+    if (!self->recalled) snprintf(self->typed, sizeof self->typed, "%s", self->line.text);
+    const size_t skipped = earlier->count && strcmp(earlier->answers[0], self->typed) == 0;
+    if (key == PRESS_UP && self->recalled + skipped < earlier->count) self->recalled++;
     if (key == PRESS_DOWN && self->recalled > 0) self->recalled--;
-    editor_set(&self->line, self->asked.earlier->answers[self->recalled], false);
+    editor_set(&self->line, self->recalled ? earlier->answers[self->recalled + skipped - 1] : self->typed, false);
 }
 
 /* Tab lists all matches. Typing lists them only while they are several, and few. */
@@ -56,6 +58,8 @@ static void take_key(app *screen, void *state, int key) {
     const bool edited = editor_key(&self->line, key);
     if (asked->earlier && (key == PRESS_UP || key == PRESS_DOWN)) recall(self, key);
     if (asked->completions) complete(self, key, edited);
+    if (asked->complete)
+        asked->complete(screen->model, &self->line, key == PRESS_TAB, self->matches, sizeof self->matches);
     if (asked->change) asked->change(screen, self->line.text);
 }
 

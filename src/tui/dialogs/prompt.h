@@ -3,14 +3,7 @@
 #define RETECS_TUI_DIALOGS_PROMPT_H
 
 #include "tui/app.h"
-
-enum { MOST_RECALLED = 32 };
-
-/* Earlier answers, newest first. */
-typedef struct {
-    char answers[MOST_RECALLED][MAX_FORMULA];
-    size_t count;
-} recall_list;
+#include "tui/editor.h"
 
 /* Only `label` and `accept` are required. */
 typedef struct {
@@ -19,7 +12,8 @@ typedef struct {
     size_t tag;
     void (*change)(app *self, const char *text); /* on opening, and after each key */
     void (*close)(app *self);                    /* whether it is accepted or not, and before that */
-    name_list completions;
+    name_list completions; /* words to complete; or, for anything else, a function that may also set the hint */
+    void (*complete)(const explorer_model *model, editor *line, bool insert, char *hint, size_t size);
     const char *hint;     /* on a line above, where completions are listed too */
     recall_list *earlier; /* for up and down; it must outlive the prompt */
 } question;

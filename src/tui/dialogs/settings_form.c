@@ -2,13 +2,14 @@
 
 #include <string.h>
 
-#include "explorer/runs.h"
+#include "explorer/describe.h"
+#include "explorer/setting_search.h"
 #include "explorer/work.h"
 #include "tui/dialogs/box.h"
 #include "tui/editor.h"
 #include "tui/widgets/widgets.h"
 
-enum { NAME_WIDTH = 15, NOTE_LINES = 3 };
+enum { NAME_WIDTH = 15, DEFAULT_WIDTH = 20, NOTE_LINES = 3 };
 
 typedef struct {
     retecs_settings settings;
@@ -16,20 +17,15 @@ typedef struct {
     size_t cursor;
     bool editing;
     editor line;
+    bool finding;      /* what is typed names a setting, and is no value */
+    bool only_finding; /* as it always is after a slash */
+    size_t origin;     /* the cursor when the typing began */
     char problem[512];
 } form;
 
-/* The settings of the chosen agent; returns how many. */
-static size_t list_settings(const form *self, const setting **listed) {
-    size_t count = 0;
-    FOR_EACH_SETTING(which, &self->settings)
-        if (setting_applies(which, &self->settings)) listed[count++] = which;
-    return count;
-}
-
 static const setting *chosen_setting(const form *self) {
     const setting *listed[MAX_SETTINGS] = {setting_at(NULL, 0)};
-    const size_t count = list_settings(self, listed);
+    const size_t count = settings_that_apply(&self->settings, listed);
     return listed[self->cursor < count ? self->cursor : 0];
 }
 
@@ -45,7 +41,8 @@ static bool assign(form *self, const char *value) {
 }
 
 static bool finish_editing(form *self) {
-    self->editing = self->editing && !assign(self, self->line.text);
+    self->editing = self->editing && !self->finding && !assign(self, self->line.text);
+    self->finding = self->only_finding = false;
     return !self->editing;
 }
 
@@ -81,6 +78,38 @@ static void apply(app *screen, form *self, bool as_new_run) {
         refuse(self, &error);
 }
 
+static void start_typing(form *self, bool only_finding) {
+    editor_set(&self->line, only_finding ? "" : setting_format(chosen_setting(self), &self->settings).text, true);
+    self->origin = self->cursor;
+    self->editing = self->finding = self->only_finding = only_finding;
+}
+
+/* Text that cannot be this setting's value, but is part of another's name, moves there. */
+static void follow_text(form *self) {
+    self->cursor = self->origin;
+    const size_t found = setting_search(&self->settings, self->line.text);
+    self->finding = self->only_finding || (found != NO_ROW && !may_start_value(chosen_setting(self), self->line.text));
+    if (self->finding && found != NO_ROW) self->cursor = found;
+}
+
+static void type_key(form *self, int key) {
+    if (!self->editing) start_typing(self, key == '/');
+    if (self->only_finding && key == '/') return;
+    const size_t found = self->finding ? self->cursor : NO_ROW;
+    if (!editor_key(&self->line, key)) return;
+    self->editing = true;
+    follow_text(self);
+    /* After a name, a space or the start of a number goes on to its value. */
+    const size_t length = strlen(self->line.text);
+    const int last = length > 1 ? self->line.text[length - 1] : 0;
+    if (found == NO_ROW || !last || !strchr(" =.0123456789", last) ||
+        setting_search(&self->settings, self->line.text) != NO_ROW)
+        return;
+    self->cursor = found;
+    start_typing(self, false);
+    self->editing = last != ' ' && last != '=' && editor_key(&self->line, last);
+}
+
 static void form_key(app *screen, void *state, int key) {
     form *const self = state;
     const setting *listed[MAX_SETTINGS];
@@ -90,17 +119,20 @@ static void form_key(app *screen, void *state, int key) {
     self->problem[0] = '\0';
     if (key == PRESS_ESCAPE) {
         if (!self->editing) app_close_dialog(screen);
-        self->editing = false;
+        if (self->finding) self->cursor = self->origin;
+        self->editing = self->finding = self->only_finding = false;
+    } else if (self->finding && (key == PRESS_ENTER || key == PRESS_TAB)) {
+        finish_editing(self);
     } else if (move || key == PRESS_ENTER || key == CONTROL('n')) {
         if (!finish_editing(self)) return;
-        const size_t count = list_settings(self, listed);
+        const size_t count = settings_that_apply(&self->settings, listed);
         if (move && count) self->cursor = step_around(self->cursor, move, count);
         if (!move) apply(screen, self, key != PRESS_ENTER);
-    } else if (!self->editing && (key == PRESS_LEFT || key == PRESS_RIGHT)) {
+    } else if ((!self->editing || self->finding) && (key == PRESS_LEFT || key == PRESS_RIGHT)) {
+        finish_editing(self);
         step_value(self, key == PRESS_RIGHT ? 1 : -1);
     } else {
-        if (!self->editing) editor_set(&self->line, setting_format(chosen_setting(self), &self->settings).text, true);
-        self->editing |= editor_key(&self->line, key);
+        type_key(self, key);
     }
 }
 
@@ -116,8 +148,9 @@ static void draw_setting(const form *self, const explorer_model *model, pen *at,
     const retecs_settings *const settings = &self->settings;
     on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_setting, index, 0);
     put(at, ACCENT, chosen ? "▸" : " ");
-    put_left(at, locked ? DIM : TEXT, NAME_WIDTH, which->name);
-    if (chosen && self->editing) {
+    const bool is_default = strcmp(setting_format(which, settings).text, which->initial) == 0;
+    put_left(at, locked ? DIM : is_default ? TEXT : TITLE, NAME_WIDTH, which->name);
+    if (chosen && self->editing && !self->finding) {
         editor_draw(&self->line, at);
         return;
     }
@@ -127,31 +160,42 @@ static void draw_setting(const form *self, const explorer_model *model, pen *at,
               : changed ? ACCENT
               : locked  ? DIM
                         : TEXT,
-              room_right(at) - 10,
+              room_right(at) - 10 - (is_default ? 0 : DEFAULT_WIDTH),
               which->type == SET_AGENT ? agent_label(settings).text : setting_format(which, settings).text);
     put(at, DIM, changed ? "  changed" : locked ? "  fixed" : "");
-    if (which->type == SET_REWARD && reward_find(settings->reward))
-        say(at, DIM, "  = %s", reward_formula(settings->reward));
+    if (!is_default) put_at_end(*at, ACCENT, short_format("default %.12s", which->initial).text);
+    if (which->type == SET_REWARD && reward_find(settings->reward)) {
+        put(at, DIM, "  = ");
+        put_short(at, DIM, room_right(at) - (is_default ? 0 : DEFAULT_WIDTH), reward_formula(settings->reward));
+    }
 }
 
 static void draw_form(void *state, const explorer_model *model, rect screen) {
     const form *const self = state;
     const setting *listed[MAX_SETTINGS];
-    const size_t count = list_settings(self, listed);
+    const size_t count = settings_that_apply(&self->settings, listed);
     const short_text title = self->forking ? short_format("Fork: other settings from cycle %zu on", model->at.cycle)
                                            : short_format("Settings");
-    rect inside = dialog_frame(screen, 80, (int)count + NOTE_LINES + 1, title.text,
-                               self->forking ? " ↑↓ move  ←→ or type  Enter forks  Esc closes "
-                                             : " ↑↓ move  ←→ or type  Enter applies  Ctrl-N adds a run  Esc closes ");
+    rect inside =
+        dialog_frame(screen, 80, (int)count + NOTE_LINES + 1, title.text,
+                     self->forking ? " type a name or value  ←→ step  Enter forks  Esc closes "
+                                   : " type a name or value  ←→ step  Enter applies  Ctrl-N adds a run  Esc closes ");
     pen note = pen_in(cut_bottom(&inside, NOTE_LINES)), rule = pen_in(cut_bottom(&inside, 1));
     size_t top = 0;
     scroll_to(&top, self->cursor, count, inside.h);
     repeat(&rule, BORDER, "─", inside.w);
+    rule.x = 0;
     if (top + (size_t)inside.h < count)
         put_at_end(rule, DIM, short_format(" ↓ %zu more ", count - top - (size_t)inside.h).text);
     pen at = pen_in(inside);
     for (size_t i = top; i < count && room_below(&at) > 0; i++, next_line(&at))
         draw_setting(self, model, &at, listed[i], i);
+    if (self->finding) {
+        put(&rule, KEY, "find: ");
+        editor_draw(&self->line, &rule);
+        const bool found = !self->line.text[0] || setting_search(&self->settings, self->line.text) != NO_ROW;
+        put(&rule, found ? DIM : WARNING, found ? " then a space and its value " : " this agent has no such setting ");
+    }
     if (self->problem[0])
         paragraph(&note, WARNING, "%s", self->problem);
     else

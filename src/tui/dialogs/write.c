@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "explorer/work.h"
+#include "tui/completion.h"
 #include "tui/dialogs/box.h"
 #include "tui/dialogs/menu.h"
 #include "tui/dialogs/prompt.h"
@@ -18,10 +19,13 @@ typedef struct {
 
 static void write_now(app *self, const request *wanted) {
     retecs_error error;
-    if (wanted->kind == TEXT_SHOT || wanted->kind == SVG_SHOT)
-        snprintf(self->screenshot, sizeof self->screenshot, "%s", wanted->path);
-    else if (wanted->kind == TRACE ? !work_start_trace(self->model, wanted->path, &error)
-                                   : !app_save_workspace(self, wanted->path, &error))
+    if (wanted->kind == TEXT_SHOT || wanted->kind == SVG_SHOT) {
+        self->request.kind = REQUEST_SCREENSHOT;
+        snprintf(self->request.path, sizeof self->request.path, "%s", wanted->path);
+        return;
+    }
+    if (wanted->kind == TRACE ? !work_start_trace(self->model, wanted->path, &error)
+                              : !app_save_workspace(self, wanted->path, &error))
         model_warn(self->model, "%s", error.message);
     else if (wanted->kind == WORKSPACE)
         model_tell(self->model, "Wrote %s", wanted->path);
@@ -50,11 +54,9 @@ static void ask_to_overwrite(app *self, const request *wanted) {
 }
 
 static void accept_path(app *self, const char *text, size_t kind) {
-    const char *const home = getenv("HOME");
-    const bool from_home = home && strncmp(text, "~/", 2) == 0;
     request wanted = {.kind = kind};
     char *const path = wanted.path;
-    snprintf(path, sizeof wanted.path, "%s%s", from_home ? home : "", text + from_home);
+    expand_home(text, path, sizeof wanted.path);
     struct stat status;
     const bool exists = stat(path, &status) == 0;
     if (!path[0] || strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)))
@@ -71,6 +73,13 @@ static void choose_kind(app *self, size_t kind) {
     static const char *const names[KINDS] = {"retecs-workspace.json", "retecs-trace.csv", "retecs-screen.txt",
                                              "retecs-screen.svg"};
     open_prompt(self, &(question){.label = "write to", .accept = accept_path, .tag = kind}, names[kind]);
+}
+
+void write_workspace(app *self, const char *path) {
+    if (path[0])
+        accept_path(self, path, WORKSPACE);
+    else
+        choose_kind(self, WORKSPACE);
 }
 
 static const menu_item items[KINDS] = {

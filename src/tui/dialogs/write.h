@@ -5,5 +5,7 @@
 #include "tui/app.h"
 
 handler open_write_menu;
+/* Asks for the path if it is empty. */
+void write_workspace(app *self, const char *path);
 
 #endif

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "explorer/describe.h"
 #include "explorer/runs.h"
 #include "study/statistics.h"
 #include "tui/app.h"
@@ -31,7 +32,7 @@ static void draw_runs(const explorer_model *model, rect area) {
     for (size_t i = top; i < model->track_count && room_below(&at) > 0; i++, next_line(&at)) {
         const track *const run = model_track(model, i);
         char text[2 * MAX_FORMULA];
-        runs_describe(model, &run->plan, text, sizeof text);
+        describe_run(model, &run->plan, text, sizeof text);
         on_click((rect){inside.x, inside.y + at.y, inside.w, 1}, click_run, i, 0);
         put(&at, ACCENT, i == model->at.run ? " ▸" : i == model->at.other ? "vs" : "  ");
         say(&at, SERIES + (role)i, " %zu ", i + 1);

@@ -1,0 +1,27 @@
+#include "explorer/describe.h"
+
+#include <string.h>
+
+short_text agent_label(const retecs_settings *settings) {
+    return short_format("%s%s", settings->agent->name,
+                        settings->agent->flags & RETECS_SEES_VERDICTS ? " (sees verdicts)" : "");
+}
+
+static void append_changes(char *text, size_t size, const retecs_settings *from, const retecs_settings *to,
+                           bool skip_named) {
+    FOR_EACH_SETTING(which, to)
+        if (setting_applies(which, to) && setting_differs(which, from, to) &&
+            !(skip_named && (which->type == SET_AGENT || which->type == SET_REWARD)))
+            text_append(text, size, " %s=%s", which->name, setting_format(which, to).text);
+}
+
+void describe_run(const explorer_model *model, const recipe *plan, char *text, size_t size) {
+    snprintf(text, size, "%s · %s", agent_label(plan->settings).text, plan->settings->reward);
+    append_changes(text, size, model->tracks[0]->plan.settings, plan->settings, true);
+    for (size_t i = 1; i < plan->stages; i++) {
+        text_append(text, size, ", from %zu:", plan->from[i]);
+        const size_t length = strlen(text);
+        append_changes(text, size, &plan->settings[i - 1], &plan->settings[i], false);
+        if (strlen(text) == length) text_append(text, size, " unchanged");
+    }
+}

@@ -1,0 +1,12 @@
+/* A run in a few words. */
+#ifndef RETECS_EXPLORER_DESCRIBE_H
+#define RETECS_EXPLORER_DESCRIBE_H
+
+#include "explorer/model.h"
+
+/* The agent, the reward, what differs from the first run, and each fork's changes. */
+void describe_run(const explorer_model *model, const recipe *plan, char *text, size_t size);
+/* The agent's name, with a warning if it sees the verdicts. */
+short_text agent_label(const retecs_settings *settings);
+
+#endif

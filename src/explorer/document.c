@@ -1,0 +1,102 @@
+#include "explorer/document.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void document_free(document *self) {
+    if (!self) return;
+    subject_close(&self->origin);
+    workspace_free(self->start);
+    free(self);
+}
+
+document *document_of_subject(subject *opened, const retecs_settings *settings, retecs_error *error) {
+    document *self = allocate(1, sizeof *self, error);
+    if (self) self->start = allocate(1, sizeof *self->start, error);
+    if (!self || !self->start) {
+        subject_close(opened);
+        document_free(self);
+        return NULL;
+    }
+    self->origin = *opened;
+    *opened = (subject){0};
+    model_start *const start = &self->start->start;
+    start->runs[start->run_count++] = recipe_of(settings);
+    start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
+    const note_list *const notes = &self->origin.data->notes;
+    if (notes->count)
+        text_append(self->notice, sizeof self->notice, "Note: %s%s", notes->text[0],
+                    notes->count > 1 ? " (i shows more)" : "");
+    return self;
+}
+
+/* A file that has moved is looked for beside the workspace. */
+static void locate(const char *stored, const char *workspace_path, char *path, size_t size) {
+    const char *const name = strrchr(stored, '/'), *const slash = strrchr(workspace_path, '/');
+    snprintf(path, size, "%.*s%s", slash ? (int)(slash - workspace_path + 1) : 0, workspace_path, name ? name + 1 : "");
+    if (!name || access(stored, F_OK) == 0 || access(path, F_OK) != 0) snprintf(path, size, "%s", stored);
+}
+
+static bool open_files(document *self, const char *data_path, const char *agent_path, retecs_error *error) {
+    workspace *const saved = self->start;
+    char data[4096], agent[4096];
+    locate(saved->data_path, self->workspace_path, data, sizeof data);
+    if (saved->agent_path) locate(saved->agent_path, self->workspace_path, agent, sizeof agent);
+    if (!agent_path && saved->agent_path) agent_path = agent;
+    retecs_settings unused;
+    settings_init(&unused);
+    saved->reading.hash = true;
+    if (!subject_open(&self->origin, data_path ? data_path : data, &saved->reading, agent_path, &unused, error))
+        return FAIL_WITHIN(error, "the workspace's data (if it has moved, give its path as an argument)");
+    if (strcmp(self->origin.data->hash.hex, saved->data_hash) != 0)
+        text_append(self->notice, sizeof self->notice,
+                    "The data has changed since this workspace was written, so results may differ. ");
+    if (saved->agent_hash && strcmp(self->origin.agent_hash.hex, saved->agent_hash) != 0)
+        text_append(self->notice, sizeof self->notice,
+                    "The loaded agent has changed since this workspace was written.");
+    return true;
+}
+
+document *document_of_workspace(const char *path, const char *data_path, const char *agent_path, retecs_error *error) {
+    document *self = allocate(1, sizeof *self, error);
+    if (!self) return NULL;
+    snprintf(self->workspace_path, sizeof self->workspace_path, "%s", path);
+    self->start = workspace_read(&(source_spec){.path = path}, error);
+    if (self->start && open_files(self, data_path, agent_path, error)) return self;
+    document_free(self);
+    return NULL;
+}
+
+/* No history starts with a brace. */
+static bool holds_json(const char *path) {
+    source *in = source_open(&(source_spec){.path = path}, NULL);
+    const char *text;
+    size_t size = 0, at = 0;
+    if (!in || !source_read(in, &text, &size, NULL)) size = 0;
+    while (at < size && text[at] && strchr(" \t\r\n", text[at])) at++;
+    const bool found = at < size && text[at] == '{';
+    source_close(in);
+    return found;
+}
+
+document *document_open(const char *path, const retecs_settings *settings, retecs_error *error) {
+    struct stat status;
+    const bool exists = stat(path, &status) == 0, is_file = exists && S_ISREG(status.st_mode);
+    /* Reading a pipe or the terminal would wait for ever. */
+    if (strcmp(path, "-") == 0 || (exists && !is_file && !S_ISDIR(status.st_mode))) {
+        error_set(error, RETECS_BAD_USAGE, "%s is no ordinary file or folder", path);
+        return NULL;
+    }
+    if (is_file && holds_json(path)) return document_of_workspace(path, NULL, NULL, error);
+    subject opened;
+    retecs_settings chosen = *settings;
+    if (subject_open(&opened, path, &(read_options){.hash = true, .two_threads = true}, NULL, &chosen, error)) {
+        if (chosen.knowledge == KNOWLEDGE_RECORDED && !opened.data->history->recorded)
+            chosen.knowledge = KNOWLEDGE_AUTO;
+        return document_of_subject(&opened, &chosen, error);
+    }
+    subject_close(&opened);
+    return NULL;
+}

@@ -1,0 +1,146 @@
+#include "explorer/undo.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "explorer/describe.h"
+
+/* A run is a pure function of its recipe, so only the nearest changes keep theirs computed. */
+enum { KEPT_COMPUTED = 3 };
+
+static bool is_replacement(const run_change *change) {
+    return change->kind == RUN_REPLACED;
+}
+
+/* Whether applying the change now would put its run among the model's. */
+static bool holds_a_run(const run_change *change) {
+    return change->plan != NULL;
+}
+
+static void put_in(explorer_model *model, size_t slot, track *run) {
+    memmove(model->tracks + slot + 1, model->tracks + slot, (model->track_count++ - slot) * sizeof(track *));
+    model->tracks[slot] = run;
+}
+
+static track *take_out(explorer_model *model, size_t slot) {
+    track *const run = model->tracks[slot];
+    memmove(model->tracks + slot, model->tracks + slot + 1, (--model->track_count - slot) * sizeof(track *));
+    model->tracks[model->track_count] = NULL;
+    return run;
+}
+
+/* A run that is not computed that far shows its last cycle, until the work catches up. */
+static void show(explorer_model *model, size_t run, size_t other) {
+    const size_t cycle = model->work.wanted_cycle ? model->work.wanted_cycle : model->at.cycle;
+    model->at.run = MIN(run, model->track_count - 1);
+    model->at.other = other;
+    model->changes.relearnings++;
+    model->changes.subjects++;
+    model_sync(model);
+    if (model->at.cycle != cycle) model_go_to(model, cycle);
+}
+
+static bool revive(const explorer_model *model, run_change *change, retecs_error *error) {
+    if (change->computed) return true;
+    track *const run = track_new(change->plan, model->source, error);
+    if (!run || !track_advance(run, error)) {
+        track_free(run);
+        return false;
+    }
+    run->wants_band = change->wants_band;
+    run->serial = change->serial;
+    change->computed = run;
+    return true;
+}
+
+/* Swaps the change's run with the model's, so that applying it once more takes it back. */
+static bool apply(explorer_model *model, run_change *change, retecs_error *error) {
+    const bool arrives = holds_a_run(change), leaves = is_replacement(change) || !arrives;
+    recipe *const left_plan = leaves ? allocate(1, sizeof *left_plan, error) : NULL;
+    if ((leaves && !left_plan) || (arrives && !revive(model, change, error))) {
+        free(left_plan);
+        return false;
+    }
+    track *const left = leaves ? take_out(model, change->slot) : NULL;
+    if (arrives) {
+        track_forget_file_changes(change->computed); /* or a reload would at once undo the undoing */
+        put_in(model, change->slot, change->computed);
+    }
+    free(change->plan);
+    change->plan = left_plan;
+    change->computed = left;
+    if (left) {
+        *left_plan = left->plan;
+        change->wants_band = left->wants_band;
+        change->serial = left->serial;
+    }
+    const position before = model->at;
+    show(model, change->run, change->other);
+    change->run = before.run;
+    change->other = before.other;
+    return true;
+}
+
+static void drop_far_runs(change_log *log) {
+    for (size_t i = 0; i < log->count; i++) {
+        if (i + KEPT_COMPUTED >= log->done && i < log->done + KEPT_COMPUTED) continue;
+        track_free(log->changes[i].computed);
+        log->changes[i].computed = NULL;
+    }
+}
+
+static bool record(explorer_model *model, run_change change, retecs_error *error) {
+    change_log *const log = &model->log;
+    if ((!RESERVE(log->changes, log->capacity, log->count + 1) && !FAIL_MEMORY(error)) ||
+        !apply(model, &change, error)) {
+        free(change.plan);
+        return false;
+    }
+    change_log_cut(log, log->done);
+    log->changes[log->count++] = change;
+    log->done = log->count;
+    log->recorded++;
+    drop_far_runs(log);
+    return true;
+}
+
+bool change_put_run(explorer_model *model, size_t slot, track *run, retecs_error *error) {
+    const bool added = slot == model->track_count;
+    run_change change = {.kind = added ? RUN_ADDED : RUN_REPLACED,
+                         .slot = slot,
+                         .plan = allocate(1, sizeof(recipe), error),
+                         .computed = run,
+                         .run = slot,
+                         .other = added ? model->at.run : model->at.other};
+    if (!change.plan) return false;
+    *change.plan = run->plan;
+    run->serial = ++model->last_serial;
+    return record(model, change, error);
+}
+
+bool change_remove_run(explorer_model *model, size_t slot, retecs_error *error) {
+    return record(model, (run_change){.kind = RUN_CLOSED, .slot = slot, .run = slot, .other = model->at.other}, error);
+}
+
+bool change_travel(explorer_model *model, int direction) {
+    change_log *const log = &model->log;
+    const bool back = direction <= 0;
+    if (log->done == (back ? 0 : log->count)) return false;
+    run_change *const change = &log->changes[log->done - back];
+    const bool arrives = holds_a_run(change);
+    retecs_error error;
+    if (!apply(model, change, &error)) {
+        model_warn(model, "%s. Nothing has changed.", error.message);
+        return true;
+    }
+    log->done = back ? log->done - 1 : log->done + 1;
+    char text[2 * MAX_FORMULA];
+    describe_run(model, arrives ? &model->tracks[change->slot]->plan : change->plan, text, sizeof text);
+    model_tell(model, "%s: run %zu is %s %.200s", back ? "Undone" : "Redone", change->slot + 1,
+               !arrives                 ? "closed. It was"
+               : is_replacement(change) ? "again"
+                                        : "back, with",
+               text);
+    drop_far_runs(log);
+    return true;
+}
