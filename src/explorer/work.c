@@ -150,6 +150,7 @@ watch_result work_watch_reward_file(explorer_model *model) {
     const char *const path = shown->settings[shown->stages - 1].reward_file;
     file_stamp now, *const before = &model->tracks[model->at.run]->reward_file;
     if (!path[0]) return WATCH_NOTHING;
+    if (model->work.candidate && model->work.slot != model->at.run) return WATCH_UNCHANGED; /* its turn will come */
     /* An editor may remove or empty the file for a moment. */
     if (!file_stamp_read(path, &now) || !now.size) return WATCH_UNCHANGED;
     const bool saved = !file_stamps_equal(&now, before);

@@ -166,6 +166,36 @@ def test_a_reward_file_reloads_when_saved(tmux):
     tmux.shows("passed \\* 2(.|\n)*r.txt: line 1, column 10")
 
 
+def test_an_undone_reload_stays_undone(tmux):
+    tmux.start(f"--reward @{write('r.txt', 'failed')}")
+    write("r.txt", "passed * 2")
+    tmux.shows(r"network . passed \* 2")
+    tmux("send-keys", "u")
+    tmux.shows("Undone")
+    time.sleep(0.6)  # two looks at the file
+    tmux("send-keys", "l")
+    tmux.shows(r"network . failed .*cycle 2/")
+
+
+def test_a_late_start_shows_progress_and_can_be_cut_short(tmux):
+    write("long.csv", output("generate", "--tests", 4, "--cycles", 20000))
+    write("launch", f"echo $$ > pid; exec '{RETECS}' long.csv --hidden 128x128 --cycle 20000")
+    tmux("send-keys", "sh launch", "Enter")
+    tmux.shows(r"Computing 1 run up to cycle 20000: \d+%")
+    tmux("send-keys", "Escape")
+    tmux.shows(r"cycle \d{1,4}/20000(.|\n)*q quit")
+
+
+def test_q_asks_before_a_fork_is_lost(tmux):
+    tmux.start()
+    tmux("send-keys", "F", "passed", "Enter")
+    tmux.shows(r"\[5 Compare\]")
+    tmux("send-keys", "q")
+    tmux.shows("This run is unsaved")
+    tmux("send-keys", "y")
+    tmux.assert_given_back(0)
+
+
 def spawn(**options):
     ours, theirs = pty.openpty()
     fcntl.ioctl(ours, termios.TIOCSWINSZ, struct.pack("4H", 30, 120, 0, 0))
@@ -198,7 +228,7 @@ def random_keys(seed, count):
 def test_ten_thousand_random_keys():
     terminal, process = spawn()
     os.set_blocking(terminal, False)
-    unsent = random_keys(1, 10000) + b"\x1b\x1b\x1b\x1b\x1bq"
+    unsent = random_keys(1, 10000) + b"\x1b\x1b\x1b\x1b\x1bqy"
     while process.poll() is None:
         readable, writable, _ = select.select([terminal], [terminal] if unsent else [], [], 120)
         assert readable or writable
