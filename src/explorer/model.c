@@ -147,6 +147,7 @@ void model_go_to(explorer_model *model, size_t cycle) {
 void model_select_test(explorer_model *model, uint32_t test) {
     model->changes.subjects += test != model_selected_test(model);
     model->test = test;
+    model->test_is_incidental = false;
     model->at.occurrence = 0;
     model->row = find_selected_row(model);
 }
@@ -159,7 +160,9 @@ void model_select_row(explorer_model *model, size_t row) {
 }
 
 void model_pin_selection(explorer_model *model) {
+    const bool incidental = model->test == NO_NAME || model->test_is_incidental;
     if (model->row != NO_ROW) model_select_row(model, model->row);
+    model->test_is_incidental = incidental;
 }
 
 void model_tell(explorer_model *model, const char *format, ...) {

@@ -41,7 +41,8 @@ typedef struct {
     change_log log;
     size_t last_serial, saved_serials[MOST_TRACKS]; /* the latter are of the runs that a workspace holds */
     position at;
-    uint32_t test; /* NO_NAME until the user picks one: the table's first row is selected */
+    uint32_t test;           /* NO_NAME until the user picks one: the table's first row is selected */
+    bool test_is_incidental; /* a view needed one, and the user had picked none */
     char search[MAX_FORMULA];
 
     /* These follow from the position; model_sync sets them. */

@@ -19,6 +19,7 @@ typedef struct {
     size_t run, other; /* the run shown, and the one that it is compared with */
     size_t metric, filter;
     size_t sort, reversed; /* of this cycle's rows */
+    size_t flat;           /* their dull stretches are not folded */
     size_t test_order;     /* of the tests of all cycles */
     size_t occurrence;     /* which of the selected test's rows in the cycle */
 } position;

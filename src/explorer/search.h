@@ -17,6 +17,9 @@ typedef struct {
 /* The tests of which some row has passed the filter, in the position's order. */
 test_list list_tests(const explorer_model *model, size_t wanted);
 
+/* Where the list is by failures and the user has picked no test, selects the one that heads it. */
+void select_worst_unless_picked(explorer_model *model);
+
 typedef enum { AMONG_ROWS_FIRST, AMONG_ALL_TESTS } search_scope;
 
 /* Selects a test whose name holds the search text, or says why not. It starts at the selected test, or with

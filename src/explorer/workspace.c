@@ -26,6 +26,7 @@ static const stored_field position_fields[] = {
     {FIELD(filter), filter_name_at, 0},
     {FIELD(sort), sort_name_at, 0},
     {FIELD(reversed), NULL, 1},
+    {FIELD(flat), NULL, 1},
     {FIELD(occurrence), NULL, MOST_ROWS},
     {"map_order", offsetof(position, test_order), test_order_name_at, 0},
     {0},

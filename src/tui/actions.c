@@ -56,6 +56,14 @@ static void go_to_cutoff(app *self, int unused) {
     self->list.top = place > above ? place - above : 0;
 }
 
+static void toggle_folds(app *self, int unused) {
+    position *const at = &self->model->at;
+    at->flat = !at->flat;
+    self->list.opened = 0;
+    if (at->phase < PHASE_EXECUTE)
+        model_tell(self->model, "Lists %s once verdicts are known.", at->flat ? "stay flat" : "fold");
+}
+
 static void find(app *self, int direction, bool from_next) {
     search_select(self->model, views[self->view]->lists_all_tests ? AMONG_ALL_TESTS : AMONG_ROWS_FIRST, direction,
                   from_next);
@@ -171,6 +179,7 @@ static const action test_actions[] = {
     {"↓ ↑ j k", "next, previous test", NULL, step_selection, {DOWN_BINDINGS}},
     {"PgDn PgUp", "by a page", NULL, step_page, {PAGE_BINDINGS}},
     {"c", "go to the cut-off", NULL, go_to_cutoff, {{'c', 0}}},
+    {"z", "flat or folded list", "z flat/fold", toggle_folds, {{'z', 0}}},
     {"/", "find a test", "/ find", ask_search, {{'/', 0}}},
     {"n N", "next, previous match", NULL, go_to_match, {{'n', 1}, {'N', -1}}},
     {"f", "filter the tests", NULL, ask_filter, {{'f', 0}}},

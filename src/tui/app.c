@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "explorer/search.h"
 #include "explorer/work.h"
 #include "explorer/workspace.h"
 
@@ -10,8 +11,10 @@ struct dialog_state {
     max_align_t bytes[];
 };
 
-static const stored_field fields[] = {
-    {"view", offsetof(app, view), view_name_at, 0}, {"scroll", offsetof(app, list.top), NULL, MOST_ROWS}, {0}};
+static const stored_field fields[] = {{"view", offsetof(app, view), view_name_at, 0},
+                                      {"scroll", offsetof(app, list.top), NULL, MOST_ROWS},
+                                      {"open_fold", offsetof(app, list.opened), NULL, MOST_ROWS},
+                                      {0}};
 
 app *app_new(retecs_error *error) {
     app *self = allocate(1, sizeof *self, error);
@@ -78,6 +81,7 @@ bool app_save_workspace(const app *self, const char *path, retecs_error *error) 
 void app_show_view(app *self, size_t index) {
     if (index == self->view) return;
     if (views[index]->keeps_test) model_pin_selection(self->model);
+    if (views[index]->lists_all_tests) select_worst_unless_picked(self->model);
     if (views[index]->enter) views[index]->enter(self->view_states[index], self->model);
     self->previous_view = self->view;
     self->view = index;

@@ -6,7 +6,9 @@
 
 typedef struct {
     size_t top;
-    int height; /* as last drawn */
+    size_t opened; /* as for fold_list */
+    int height;    /* as last drawn */
+    position drawn_at;
 } viewport;
 
 /* Scrolls `*top` just enough to show line `line` of `count` in `height` lines; NO_ROW only keeps it in range. */

@@ -15,7 +15,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     /* A small cycle leaves its spare lines to the chart. */
     const int bars = (int)MIN(model_settings(model)->workers, (size_t)MAX(height / 5, 1));
     const int spare = area.h - bars - (int)MIN(MAX(model->history->widest, 16) + 4, 9999);
-    draw_running_chart(model, cut_bottom(&area, MAX(height < 20 ? 5 : height * 3 / 10, spare)));
+    draw_running_chart(model, cut_bottom(&area, MAX(height < 24 ? 5 : height * 3 / 10, spare)));
     draw_budget_bars(model, cut_bottom(&area, bars));
     const bool with_pane = area.w >= WIDTH_FOR_PANE;
     if (with_pane) {
@@ -30,6 +30,6 @@ const view cycle_view = {
     .name = "cycle",
     .title = "Cycle",
     .draw = draw,
-    .key_bar = {PRESS_RIGHT, '.', ' ', 'e', '/', 'r', 'o', 'F', 'm', 'w'},
+    .key_bar = {PRESS_RIGHT, '.', ' ', 'e', '/', 'r', 'o', 'F', 'z', 'm', 'w'},
     .shows_phase = true,
 };

@@ -5,6 +5,7 @@
 #include "explorer/search.h"
 #include "tui/app.h"
 #include "tui/viewport.h"
+#include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_ZOOM = 26 };
@@ -136,8 +137,7 @@ static void draw_lines(const history_map *map, const explorer_model *model, cons
         const bool selected = list->selected != NO_ROW && list->selected / down == map->top + line;
         const uint32_t test = list->tests[selected ? list->selected : (map->top + line) * down];
         put(at, ACCENT, selected ? "▸" : " ");
-        put_left(at, selected ? SELECTED : TEXT, at->area.w - map->width - 2,
-                 retecs_history_test_name(model->history, test));
+        put_test_name(at, selected ? SELECTED : TEXT, at->area.w - map->width - 2, model, test);
         at->x++;
         for (size_t column = 0; column < width; column++) {
             const fate_look shown = look_of_gravity(cells[line * width + column]);
@@ -164,10 +164,9 @@ static void draw_legend(const history_map *map, const explorer_model *model, rec
 static void draw(void *state, const explorer_model *model, viewport *rows, rect area) {
     history_map *const map = state;
     const test_list list = list_tests(model, model->at.filter);
-    int name_width = 6;
-    for (size_t i = 0; i < MIN(list.count, 300); i++)
-        name_width = MAX(name_width, text_width(retecs_history_test_name(model->history, list.tests[i])));
-    name_width = MIN(name_width, area.w / 4) + 2;
+    /* Names get a quarter of the width, and whatever the cycles leave. */
+    const int spare = area.w - 4 - (int)MIN(model->history->cycles + 4, (size_t)area.w);
+    const int name_width = MIN(MAX(widest_test_name(model), 6), MAX(area.w / 4, spare)) + 2;
     map->width = MAX(area.w - 2 - name_width, 1);
     map->height = MAX(area.h - 3, 1);
     const size_t across = cycles_per_cell(map, model), down = tests_per_line(map, model);

@@ -9,6 +9,8 @@
 #include "tui/dialogs/prompt.h"
 #include "tui/viewport.h"
 #include "tui/views/reward_effects.h"
+#include "tui/views/reward_table.h"
+#include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
 typedef struct {
@@ -146,43 +148,11 @@ static void draw_formula(const reward_lab *lab, const explorer_model *model, rec
         reward_input_of(model->record, model->run->scene.cycle, settings->history, (uint32_t)model->row);
     char filled[2 * MAX_FORMULA];
     formula_fill_in(reward_formula(text), &input, filled, sizeof filled);
-    put_short(&at, DIM, 24, model_row_name(model, model->row));
+    put(&at, DIM, row_name_in(model, model->row, MAX(inside.w - text_width(filled) - 12, 24)).text);
     put(&at, DIM, ": ");
     if (text[0] != '@') put_short(&at, TEXT, room_right(&at) - 10, filled);
     say(&at, ACCENT, " = %s",
         format_value(editing ? lab->preview[model->row] : model->record->reward[model->row]).text);
-}
-
-static void draw_rewards(const reward_lab *lab, const explorer_model *model, viewport *list, rect area) {
-    const retecs_record *const record = model->record;
-    const bool editing = lab->editing;
-    const rect inside = draw_box(area, "This cycle%s%s", model->at.filter ? ": " : "",
-                                 model->at.filter ? filter_name_at(model->at.filter) : "");
-    const int room = inside.w - 4 - 7 * (1 + editing), verdict_width = room >= 26 ? 10 : 2;
-    const int name_width = MAX(room - verdict_width, 4);
-    list->height = MAX(inside.h - 1, 1);
-    scroll_to(&list->top, model_selected_place(model), model->shown_count, list->height);
-    pen at = pen_in(inside);
-    say(&at, DIM, "    %-*s%-*s%s", name_width, "test", verdict_width, verdict_width > 2 ? " verdict" : "",
-        editing ? "    old    new" : " reward");
-    for (size_t place = list->top; place < model->shown_count && room_below(&at) > 1; place++) {
-        const size_t row = model->shown[place];
-        const fate_look verdict = look_of_fate(fate_of(record, row));
-        next_line(&at);
-        put_right(&at, DIM, 3,
-                  model->at.phase >= PHASE_SCHEDULE && record->rank[row] ? short_format("%u", record->rank[row]).text
-                                                                         : "");
-        put(&at, ACCENT, row == model->row ? "▸" : " ");
-        put_left(&at, row == model->row ? SELECTED : TEXT, name_width, model_row_name(model, row));
-        on_click((rect){inside.x, inside.y + at.y, inside.w, 1}, click_row, row, 0);
-        if (model->at.phase >= PHASE_EXECUTE)
-            say(&at, verdict.style, verdict_width > 2 ? " %s %-7s" : " %s", verdict.glyph, verdict.word);
-        if (model->at.phase >= PHASE_REWARD)
-            put_right(&at, record->reward[row] == 0 ? DIM : TEXT, 7, format_value(record->reward[row]).text);
-        if (editing && lab->valid)
-            put_right(&at, lab->preview[row] == record->reward[row] ? DIM : ACCENT, 7,
-                      format_value(lab->preview[row]).text);
-    }
 }
 
 static short_text format_variable(const explorer_model *model, size_t index, const retecs_reward_input *input) {
@@ -191,8 +161,8 @@ static short_text format_variable(const explorer_model *model, size_t index, con
 }
 
 static void draw_variables(const explorer_model *model, rect area) {
-    const rect inside = draw_box(area, "Variables%s%.40s", model->row == NO_ROW ? "" : " of ",
-                                 model->row == NO_ROW ? "" : model_row_name(model, model->row));
+    const rect inside = draw_box(area, "Variables%s%s", model->row == NO_ROW ? "" : " of ",
+                                 model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 17).text);
     if (model->row == NO_ROW || model->at.phase < PHASE_REWARD || inside.h < 1) return;
     const size_t history = model_settings(model)->history;
     const retecs_reward_input input =
@@ -239,7 +209,7 @@ static void jump_to_finding(app *self, size_t index) {
     model->at.filter = FILTER_ALL;
     model_go_to(model, where.cycle);
     model_select_row(model, where.row);
-    model_tell(model, "Cycle %zu, %.80s. %s", where.cycle, model_row_name(model, where.row),
+    model_tell(model, "Cycle %zu, %s. %s", where.cycle, row_name_in(model, where.row, NAME_IN_SENTENCE).text,
                findings[index % count].text);
 }
 
@@ -252,6 +222,8 @@ static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, r
     finding findings[MOST_FINDINGS];
     const size_t count = list_findings(model, findings);
     pen at = pen_in(draw_box(area, "Diagnosis of the run: %s", counted(count, "finding").text));
+    if (count)
+        put_at_end(box_bottom(at.area), KEY, count > 1 ? " d: example of ▸, then the next " : " d: go to an example ");
     if (!count)
         paragraph(&at, DIM, "%s",
                   track_complete(model->current)
@@ -262,7 +234,7 @@ static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, r
     for (size_t i = 0; i < count && room_below(&at) > 0; i++) {
         const size_t index = (next_finding(lab, model) + i) % count;
         const int top = at.y;
-        say(&at, KEY, "%.*s ", (int)i + 1, "dddddd");
+        put(&at, KEY, i ? "• " : "▸ ");
         paragraph(&at, WARNING, "%s", findings[index].text);
         on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top}, jump_to_finding, index, 0);
     }
@@ -274,11 +246,12 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     if (lab->editing) {
         cut_bottom(&area, 1); /* the prompt's hint */
         draw_variables(model, cut_right(&area, area.w * 21 / 40));
-        draw_rewards(lab, model, list, area);
+        draw_reward_table(model, list, area, true, lab->valid ? lab->preview : NULL);
         return;
     }
     rect below = cut_bottom(&area, MIN(area.h * 9 / 16, 16));
-    draw_rewards(lab, model, list, cut_left(&area, MIN(area.w * 9 / 20, 64)));
+    draw_reward_table(model, list, cut_left(&area, MIN(area.w * 9 / 20, MAX(widest_test_name(model) + 24, 64))), false,
+                      NULL);
     if (area.h >= 20) {
         draw_reward_distribution(model, cut_top(&area, 8));
         draw_variables(model, area);
@@ -301,6 +274,6 @@ const view reward_view = {
     .state_size = sizeof(reward_lab),
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_RIGHT, 'd', 'r', 'o', 'F', 'w'},
+    .key_bar = {PRESS_RIGHT, 'd', 'r', 'o', 'F', 'z', 'w'},
     .release = release,
 };

@@ -1,10 +1,12 @@
 #include "tui/widgets/test_table.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "explorer/rows.h"
 #include "tui/app.h"
 #include "tui/viewport.h"
+#include "tui/widgets/folded_list.h"
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
@@ -12,7 +14,8 @@
 enum {
     RANK = 5,
     TIME = 7,
-    FEATURE = 6,
+    DURATION = 7,
+    RECENCY = 6,
     PRIORITY = 7,
     VERDICT = 10,
     REWARD = 7,
@@ -30,17 +33,17 @@ typedef struct {
 static layout lay_out(const explorer_model *model, int width) {
     const retecs_settings *const settings = model_settings(model);
     const retecs_record *const record = model->record;
-    layout fit = {.worker = settings->workers > 1 ? WORKER : 0, .highest = 1};
-    int longest = LEAST_NAME;
+    layout fit = {.worker = settings->workers > 1 ? WORKER : 0};
+    const int longest = widest_test_name(model);
     for (size_t row = 0; row < record->count; row++) {
-        if (row < 300) longest = MAX(longest, text_width(model_row_name(model, row)));
         fit.lowest = MIN(fit.lowest, record->priority[row]);
         fit.highest = MAX(fit.highest, record->priority[row]);
     }
-    int room = width - (RANK + 2 + TIME + 2 * FEATURE + 1 + PRIORITY + 1 + VERDICT + REWARD + fit.worker + LEAST_NAME);
+    int room =
+        width - (RANK + 2 + TIME + DURATION + RECENCY + 1 + PRIORITY + 1 + VERDICT + REWARD + fit.worker + LEAST_NAME);
     fit.history = CLAMP((int)settings->history, 7, MAX(7, room / 2));
     room -= fit.history;
-    const int wider = CLAMP(longest - LEAST_NAME, 0, MAX(room - 3, room * 3 / 4) - (room > 30 ? 12 : 0));
+    const int wider = CLAMP(longest - LEAST_NAME, 0, MAX(room - (room > 30 ? CHANGE + 5 : 2), 0));
     fit.name = MAX(4, LEAST_NAME + MIN(wider, room));
     room -= wider;
     if (room >= CHANGE + 5) fit.change = CHANGE;
@@ -67,8 +70,8 @@ static void draw_headings(const explorer_model *model, pen *at, const layout *fi
     heading(model, at, fit->name, "test", SORT_NAME, true);
     heading(model, at, fit->worker, "on", SORT_COUNT, false);
     heading(model, at, TIME, "time", SORT_TIME, false);
-    heading(model, at, FEATURE, "dur", SORT_COUNT, false);
-    heading(model, at, FEATURE, "rec", SORT_RECENCY, false);
+    heading(model, at, DURATION, "dur", SORT_COUNT, false);
+    heading(model, at, RECENCY, "rec", SORT_RECENCY, false);
     at->x++;
     heading(model, at, fit->history, "history", SORT_HISTORY, true);
     const int start = at->x++;
@@ -80,14 +83,9 @@ static void draw_headings(const explorer_model *model, pen *at, const layout *fi
     next_line(at);
 }
 
-static void draw_feature(const explorer_model *model, pen *at, double value) {
-    put_right(at, TEXT, FEATURE,
-              short_format(model->run->scale.discrete ? "%.0f"
-                           : value < 10               ? "%.3f"
-                           : value < 1e5              ? "%.0f"
-                                                      : "%.0e",
-                           value)
-                  .text);
+static void draw_feature(const explorer_model *model, pen *at, int width, double value) {
+    const bool in_thousandths = !model->run->scale.discrete && (value == 0 || value == 1 || width == RECENCY);
+    put_right(at, TEXT, width, (in_thousandths ? short_format("%.3f", value) : format_value(value)).text);
 }
 
 static void draw_outcome(const explorer_model *model, pen *at, const layout *fit, size_t row) {
@@ -119,8 +117,8 @@ static void draw_row(const explorer_model *model, pen *at, const layout *fit, si
     put_row_name(at, selected ? SELECTED : scheduled && !ran ? DIM : TEXT, fit->name, model, row);
     put_right(at, TEXT, fit->worker, ran && fit->worker ? short_format("%u", record->worker[row] + 1).text : "");
     put_right(at, TEXT, TIME, format_time(model->history, seen->duration).text);
-    draw_feature(model, at, seen->s_duration);
-    draw_feature(model, at, seen->s_recency);
+    draw_feature(model, at, DURATION, seen->s_duration);
+    draw_feature(model, at, RECENCY, seen->s_recency);
     at->x++;
     draw_results(at, &seen->past, model_settings(model)->history, fit->history);
     draw_outcome(model, at, fit, row);
@@ -140,7 +138,22 @@ static void draw_cutoff_line(const explorer_model *model, pen *at) {
     repeat(at, CUTOFF, "─", room_right(at));
 }
 
-static rect draw_frame(const explorer_model *model, rect area, int note_width) {
+/* The longest wording that fits on the edge. */
+static void explain_features(const explorer_model *model, pen edge) {
+    static const char *const wordings[2][3] = {{" dur: share of the budget · rec: 0 ran last, 1 longest ago ",
+                                                " dur: of budget · rec: 1 longest ago ", " rec 1: oldest "},
+                                               {" dur: 0 long, 2 short · rec: 0 ran lately, 2 long ago ",
+                                                " dur 2: short · rec 2: long ago ", " 2: short, long ago "}};
+    const char *const *const choices = wordings[model->run->scale.discrete];
+    for (size_t i = 0; i < COUNT_OF(wordings[0]); i++) {
+        if (text_width(choices[i]) > room_right(&edge)) continue;
+        put_at_end(edge, DIM, choices[i]);
+        return;
+    }
+}
+
+static rect draw_frame(const explorer_model *model, rect area, const char *note) {
+    const int note_width = text_width(note);
     const retecs_record *const record = model->record;
     char title[200] = "";
     if (model->at.phase >= PHASE_SCHEDULE)
@@ -156,43 +169,72 @@ static rect draw_frame(const explorer_model *model, rect area, int note_width) {
                         rows_filter_applies(&model->at) ? " only" : " (not yet known)");
         text_append(title, sizeof title, " · by %s %s", sort_name_at(model->at.sort), model->at.reversed ? "↑" : "↓");
     }
-    return draw_box(area, "%s", title);
+    const rect inside = draw_box(area, "%s", title);
+    pen edge = box_top(inside);
+    put_at_end(edge, CUTOFF, note);
+    edge.x = text_width(title) + 3;
+    edge.area.w -= note_width;
+    explain_features(model, edge);
+    return inside;
+}
+
+/* The place before which the cut-off line stands, or NO_ROW if the table has none. */
+static size_t cutoff_place(const explorer_model *model) {
+    if (model->at.phase < PHASE_SCHEDULE || !rows_in_priority_order(&model->at)) return NO_ROW;
+    const retecs_record *const record = model->record;
+    size_t place = 0;
+    while (place < model->shown_count && record->position[model->shown[place]] <= record->metrics.cutoff) place++;
+    return place;
+}
+
+/* Where the cut-off is, unless its line is in sight. */
+static short_text note_cutoff(const explorer_model *model, const list_lines *in_sight, size_t cutoff) {
+    if (model->at.phase < PHASE_SCHEDULE) return short_format(" no cut-off yet ");
+    for (size_t i = 0; i < in_sight->count; i++)
+        if (in_sight->lines[i].kind == LINE_CUTOFF) return (short_text){""};
+    const char *const direction = cutoff == NO_ROW || !in_sight->count ? ""
+                                  : cutoff <= in_sight->lines[0].first ? "↑ "
+                                                                       : "↓ ";
+    return short_format(" %scut-off after %zu ", direction, model->record->metrics.cutoff);
+}
+
+static void draw_range(const explorer_model *model, const list_lines *in_sight, pen edge) {
+    size_t rows = 0;
+    for (size_t i = 0; i < in_sight->count; i++) rows += in_sight->lines[i].kind == LINE_ROW;
+    if (!rows || rows == model->shown_count) return;
+    const size_t first = in_sight->lines[0].first;
+    put_at_end(edge, DIM,
+               (folds_apply(model) ? short_format(" %zu of %zu in sight; z lists all ", rows, model->shown_count)
+                                   : short_format(" %zu–%zu of %zu ", first + 1, first + rows, model->shown_count))
+                   .text);
 }
 
 void draw_test_table(const explorer_model *model, viewport *list, rect area, bool with_reason) {
-    const retecs_record *const record = model->record;
-    const bool has_line = model->at.phase >= PHASE_SCHEDULE && rows_in_priority_order(&model->at);
-    size_t cutoff_line = has_line ? 0 : NO_ROW;
-    while (cutoff_line < model->shown_count && record->position[model->shown[cutoff_line]] <= record->metrics.cutoff)
-        cutoff_line++;
-    const size_t place = model_selected_place(model), lines = model->shown_count + has_line;
-    list->height = MAX(area.h - 3, 1);
-    scroll_to(&list->top, place == NO_ROW ? NO_ROW : place + (place >= cutoff_line), lines, list->height);
-    const size_t top = list->top, end = MIN(lines, top + (size_t)list->height);
-
-    const char *const direction = !has_line ? "" : cutoff_line < top ? "↑ " : cutoff_line >= end ? "↓ " : "";
-    const short_text note = model->at.phase < PHASE_SCHEDULE
-                                ? short_format(" no cut-off yet ")
-                                : short_format(" %scut-off after %zu ", direction, record->metrics.cutoff);
-    const rect inside = draw_frame(model, area, text_width(note.text));
-    if (!has_line || direction[0]) put_at_end(box_top(inside), CUTOFF, note.text);
+    const size_t cutoff = cutoff_place(model);
+    const list_lines in_sight = table_lines_in_sight(model, cutoff, NULL, list, area.h - 3);
+    const short_text note =
+        short_format("%s%s", note_beyond(&in_sight).text, note_cutoff(model, &in_sight, cutoff).text);
+    const rect inside = draw_frame(model, area, note.text);
     const layout fit = lay_out(model, inside.w);
     pen at = pen_in(inside);
     draw_headings(model, &at, &fit);
-    for (size_t line = top; line < end && room_below(&at) > 0; line++, next_line(&at)) {
-        if (line == cutoff_line)
+    for (size_t i = 0; i < in_sight.count; i++, next_line(&at)) {
+        const list_line line = in_sight.lines[i];
+        if (line.kind == LINE_CUTOFF) {
             draw_cutoff_line(model, &at);
-        else
-            draw_row(model, &at, &fit, model->shown[line - (line > cutoff_line)]);
+        } else if (line.kind == LINE_ROW) {
+            draw_row(model, &at, &fit, model->shown[line.first]);
+        } else {
+            at.x = RANK + 2;
+            draw_fold(model, &at, model->current, model->shown + line.first, line.count, "");
+        }
     }
     if (!model->shown_count)
         say(&at, DIM, " No %s test in this cycle. f changes the filter.", filter_name_at(model->at.filter));
     pen edge = box_bottom(inside);
     if (with_reason)
         draw_why_line(model, &edge);
-    else if (lines > end - top)
-        put_at_end(edge, DIM,
-                   short_format(" %zu–%zu of %zu ", top + 1 - (top > cutoff_line), end - (end > cutoff_line),
-                                model->shown_count)
-                       .text);
+    else
+        draw_range(model, &in_sight, edge);
+    free(in_sight.lines);
 }
