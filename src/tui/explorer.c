@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "explorer/moves.h"
+#include "explorer/search.h"
 #include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/tour.h"
@@ -39,6 +40,7 @@ static bool prepare(app *self, opening *wait, retecs_error *error) {
     explorer_model *const model = self->model;
     if (!opening_wait(wait, model, error)) return false;
     if (model->test == NO_NAME && views[self->view]->keeps_test) model_pin_selection(model);
+    if (views[self->view]->lists_all_tests) select_worst_unless_picked(model);
     if (self->opened->notice[0] && !model->message[0]) model_warn(model, "%s", self->opened->notice);
     return true;
 }

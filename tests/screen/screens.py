@@ -6,7 +6,7 @@ import pytest
 
 DATA = "sample:mixed"
 sizes = pytest.mark.parametrize("size", ["80x24", "160x48"])
-TABLE_ROW = re.compile(r"^│([▸ ]) *(\d+|–)?(↰?) +([a-z]+_[a-z]+) +(\S+) +([\d.]+) +([\d.]+) ([✗▪?]+) +(-?[\d.]+(?:e-\d+)?)?([^│]*)│", re.M)
+TABLE_ROW = re.compile(r"^│([▸ ]) *(\d+|–)?(↰?) +([a-z]+_[a-z]+) +(\S+) +([\d.]+(?:e-\d+)?) +([\d.]+) ([✗▪?]+) +(-?[\d.]+(?:e-\d+)?)?([^│]*)│", re.M)
 
 
 def table_rows(shown):

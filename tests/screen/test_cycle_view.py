@@ -10,7 +10,7 @@ from support import AGENTS, document, output, refusal, screen, table, trace, wri
 @pytest.mark.parametrize("agent", AGENTS)
 def test_the_table_shows_the_trace(size, agent):
     rows = {row["test"]: row for row in trace(DATA, "--agent", agent, cycle=60)}
-    shown = table_rows(screen(DATA, "--agent", agent, "--cycle", 60, size=size))
+    shown = table_rows(screen(DATA, "--agent", agent, "--cycle", 60, keys="z", size=size))
     assert len(shown) >= 7 and [line["test"] for line in shown] == [row["test"] for row in by_position(rows.values())][: len(shown)]
     for line in shown:
         row = rows[line["test"]]
@@ -38,7 +38,7 @@ def test_the_cut_off_lies_before_the_first_test_that_does_not_fit():
     above, below = screen(DATA, size="160x60").split("── cut-off: ")
     assert len(table_rows(above)) == first_out
     assert [line["test"] for line in table_rows(below) if line["back_filled"]] == [row["test"] for row in rows[first_out:] if row["rank"]] != []
-    assert f"↓ cut-off after {first_out}" in screen(DATA) and "── cut-off: " in screen(DATA, keys="c")
+    assert f"↓ cut-off after {first_out}" in screen(DATA, keys="z") and "── cut-off: " in screen(DATA, keys="zc")
 
 
 @pytest.mark.parametrize("keys", ["", "G", ".", "..", "<PgDn>" * 9, "fm", ">I", "m", "m."])
@@ -116,7 +116,7 @@ def test_sorting_and_finding_keep_the_selected_test_across_cycles():
 
 
 def test_the_mouse_selects_scrolls_switches_and_jumps():
-    assert screen(DATA, keys="<Click:20,9>") == screen(DATA, keys="jj")
+    assert screen(DATA, keys="z<Click:20,9>") == screen(DATA, keys="zjj")
     assert screen(DATA, keys="<WheelDown>") == screen(DATA, keys="jjj")
     assert "[3 Agent]" in screen(DATA, keys="<Click:20,1>")
     assert "cycle 120/120" in screen(DATA, keys="<Click:60,20>")

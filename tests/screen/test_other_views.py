@@ -125,14 +125,14 @@ def test_a_reward_that_fails_later_leaves_the_previous_run():
 
 def test_a_finding_jumps_to_its_example():
     write("h.csv", "cycle,test,duration,verdict\n" + "".join(f"{c},a,1,0\n{c},slow,9,{int(c > 2)}\n" for c in range(1, 6)))
-    assert "dd 1 test is starved" in screen("h.csv", keys="4")
+    assert "• 1 test is starved" in screen("h.csv", keys="4") and "▸ 1 test is starved" in screen("h.csv", keys="4d")
     shown = screen("h.csv", keys="4dd")
     assert "cycle 3/5" in shown and "▸slow" in shown
 
 
 @sizes
 def test_the_compare_view_shows_both_traces(size):
-    shown = screen(DATA, "--cycle", 50, keys="osorting<C-n>", size=size)
+    shown = screen(DATA, "--cycle", 50, keys="osorting<C-n>z", size=size)
     scores = [[float(cycle["napfd"]) for cycle in table("run", DATA, "--agent", agent)[:30] if cycle["failures"] != "0"] for agent in ("network", "sorting")]
     assert numbers(r"from .*\n│ +#", shown) == near((sum(scores[1]) - sum(scores[0])) / len(scores[0]))
     network, sorting = (by_position(trace(DATA, "--agent", agent, cycle=50)) for agent in ("network", "sorting"))
