@@ -13,6 +13,19 @@ static inline size_t step_around(size_t index, int step, size_t count) {
     return (index + (step > 0 ? 1 : count - 1)) % count;
 }
 
+enum { MOST_HELD_AXES = 12 };
+
+/* The range at which the user fixed the y axis of a quantity. */
+typedef struct {
+    char quantity[64];
+    double low, high;
+} held_axis;
+
+typedef struct {
+    held_axis of[MOST_HELD_AXES];
+    size_t count;
+} held_axes;
+
 /* A workspace keeps all of it. */
 typedef struct {
     size_t cycle, phase;
@@ -22,6 +35,9 @@ typedef struct {
     size_t flat;           /* their dull stretches are not folded */
     size_t test_order;     /* of the tests of all cycles */
     size_t occurrence;     /* which of the selected test's rows in the cycle */
+    size_t zoom;           /* how many cycles the charts show; 0 for all */
+    size_t fixed_axes;     /* whether their y axes stand still */
+    held_axes held;
 } position;
 
 #endif

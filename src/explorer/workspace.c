@@ -1,5 +1,6 @@
 #include "explorer/workspace.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,6 +29,8 @@ static const stored_field position_fields[] = {
     {FIELD(reversed), NULL, 1},
     {FIELD(flat), NULL, 1},
     {FIELD(occurrence), NULL, MOST_ROWS},
+    {"chart_zoom", offsetof(position, zoom), NULL, MOST_ROWS},
+    {FIELD(fixed_axes), NULL, 1},
     {"map_order", offsetof(position, test_order), test_order_name_at, 0},
     {0},
 };
@@ -68,6 +71,16 @@ static void add_runs(json_builder *json, const explorer_model *model) {
     }
 }
 
+static void add_held_axes(json_builder *json, cJSON *at, const held_axes *held) {
+    cJSON *const axes = json_add(json, at, "held_axes", cJSON_CreateArray());
+    for (const held_axis *axis = held->of; axis < held->of + held->count; axis++) {
+        cJSON *const object = json_add(json, axes, NULL, cJSON_CreateObject());
+        json_add_string(json, object, "quantity", axis->quantity);
+        json_add_number(json, object, "low", axis->low);
+        json_add_number(json, object, "high", axis->high);
+    }
+}
+
 json_builder workspace_make(const explorer_model *model, const char *theme_name, cJSON **position_object) {
     json_builder json = json_start(FORMAT, VERSION);
     add_data(&json, model->source->data);
@@ -75,6 +88,7 @@ json_builder workspace_make(const explorer_model *model, const char *theme_name,
     add_runs(&json, model);
     cJSON *const at = json_add(&json, json.root, "position", cJSON_CreateObject());
     fields_save(position_fields, &model->at, &json, at);
+    add_held_axes(&json, at, &model->at.held);
     if (model->test != NO_NAME)
         json_add_string(&json, at, "test", retecs_history_test_name(model->history, model->test));
     json_add_string(&json, at, "search", model->search);
@@ -130,6 +144,22 @@ static bool read_runs(workspace *saved, retecs_error *error) {
     return true;
 }
 
+static bool read_held_axes(const cJSON *axes, held_axes *held, retecs_error *error) {
+    if (axes && (!cJSON_IsArray(axes) || cJSON_GetArraySize(axes) > MOST_HELD_AXES))
+        return FAIL(error, "'held_axes' must be a list of at most %d", MOST_HELD_AXES);
+    const cJSON *item;
+    cJSON_ArrayForEach(item, axes) {
+        held_axis *const axis = &held->of[held->count++];
+        const char *const quantity = json_string(item, "quantity");
+        axis->low = cJSON_GetNumberValue(json_get(item, "low"));
+        axis->high = cJSON_GetNumberValue(json_get(item, "high"));
+        if (!quantity || !isfinite(axis->low) || !isfinite(axis->high) || axis->low > axis->high)
+            return FAIL(error, "each of 'held_axes' needs a 'quantity', a 'low' and a 'high' that is no lower");
+        snprintf(axis->quantity, sizeof axis->quantity, "%s", quantity);
+    }
+    return true;
+}
+
 static bool read_position(workspace *saved, retecs_error *error) {
     model_start *const start = &saved->start;
     saved->position = json_get(saved->document, "position");
@@ -138,6 +168,7 @@ static bool read_position(workspace *saved, retecs_error *error) {
     start->test = json_string(saved->position, "test");
     start->search = json_string(saved->position, "search");
     return fields_restore(position_fields, &start->at, saved->position, error) &&
+           read_held_axes(json_get(saved->position, "held_axes"), &start->at.held, error) &&
            (start->at.run < start->run_count || FAIL(error, "'run' names a run that is not there"));
 }
 

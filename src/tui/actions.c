@@ -17,6 +17,7 @@
 #include "tui/dialogs/write.h"
 #include "tui/terminal.h"
 #include "tui/views/reward.h"
+#include "tui/widgets/chart_axes.h"
 
 static void step_cycle(app *self, int amount) {
     move_cycle(self->model, amount);
@@ -120,6 +121,15 @@ static void next_metric(app *self, int unused) {
     self->model->at.metric = step_around(self->model->at.metric, 1, metric_count);
 }
 
+static void zoom_charts(app *self, int direction) {
+    const char *const shown = views[self->view]->name;
+    charts_zoom(self->model, direction, strcmp(shown, "cycle") == 0 || strcmp(shown, "agent") == 0);
+}
+
+static void fix_axes(app *self, int unused) {
+    charts_toggle_fixed(self->model);
+}
+
 static void show_view(app *self, int index) {
     if ((size_t)index < view_count) app_show_view(self, (size_t)index);
 }
@@ -196,6 +206,8 @@ static const action run_actions[] = {
     {"u U", "undo, redo a change", NULL, undo_or_redo, {{'u', -1}, {'U', 1}, {CONTROL('r'), 1}}},
     {"] [", "next, previous run", "[] run", step_run, {{']', 1}, {'[', -1}}},
     {"m", "chart another metric", "m metric", next_metric, {{'m', 0}}},
+    {") ( 0", "zoom charts in, out; all", "() zoom", zoom_charts, {{')', 1}, {'(', -1}, {'0', 0}}},
+    {"Y", "fix or fit the y axes", NULL, fix_axes, {{'Y', 0}}},
     {0},
 };
 

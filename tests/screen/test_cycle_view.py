@@ -119,7 +119,7 @@ def test_the_mouse_selects_scrolls_switches_and_jumps():
     assert screen(DATA, keys="z<Click:20,9>") == screen(DATA, keys="zjj")
     assert screen(DATA, keys="<WheelDown>") == screen(DATA, keys="jjj")
     assert "[3 Agent]" in screen(DATA, keys="<Click:20,1>")
-    assert "cycle 120/120" in screen(DATA, keys="<Click:60,20>")
+    assert "cycle 120/120" in screen(DATA, keys="<Click:55,20>")
 
 
 def test_each_worker_has_a_bar():

@@ -3,7 +3,7 @@
 
 #include "engine/description.h"
 #include "tui/app.h"
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_draw.h"
 #include "tui/widgets/panel.h"
 #include "tui/widgets/policy_map.h"
 #include "tui/widgets/why.h"
@@ -34,19 +34,25 @@ static const double *gauge_series(const explorer_model *model, size_t gauge) {
 static void draw_gauge_chart(const explorer_model *model, rect area, size_t gauge) {
     const size_t count = model_so_far(model, PHASE_LEARN);
     const double *const known = gauge_series(model, gauge);
-    const rect inside = draw_box(area, "%s %s", model->current->gauge_names[gauge].name,
-                                 format_value(count ? known[count - 1] : NAN).text);
+    const char *const name = model->current->gauge_names[gauge].name;
+    const rect inside = draw_box(area, "%s %s", name, format_value(count ? known[count - 1] : NAN).text);
     chart lines;
-    if (!chart_begin(&lines, model, 0, 0)) return;
-    double *const values = chart_add(&lines, count, PLOT_LINE, SERIES + (role)gauge, 0);
-    for (size_t i = 0; i < count; i++) values[i] = known[i];
+    if (!chart_begin(&lines, model, name, ANY_VALUES)) return;
+    lines.ends_at_cursor = true;
+    series *const line = chart_add(&lines, (series){short_format("%s", name), PLOT_LINE, SERIES + (role)gauge,
+                                                    .count = model_horizon(model, PHASE_LEARN)});
+    for (size_t i = 0; i < line->count; i++) line->values[i] = known[i];
     chart_draw_cycles(model, chart_draw(&lines, model, inside));
+    chart_free(&lines);
 }
 
 /* Too many gauges for charts: a line each, scaled to its own range. */
 static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect area) {
-    const rect inside = draw_box(area, "Weights, and their course so far");
-    const size_t count = model_so_far(model, PHASE_LEARN), width = (size_t)MAX(inside.w - SPARK_LABEL, 0);
+    const size_t count = model_so_far(model, PHASE_LEARN), first = MIN(cycles_in_sight(model, true).first, count);
+    const rect inside = first ? draw_box(area, "Weights, and their course from cycle %zu", first + 1)
+                              : draw_box(area, "Weights, and their course so far");
+    const size_t width = (size_t)MAX(inside.w - SPARK_LABEL, 0);
+    if (model->at.fixed_axes) put_at_end(box_bottom(inside), ACCENT, " y fixed ");
     pen at = pen_in(inside);
     for (size_t gauge = panel_first_line(scroll, inside, model->current->gauge_count, inside.h);
          gauge < model->current->gauge_count; gauge++, next_line(&at)) {
@@ -57,10 +63,11 @@ static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect a
         put_right(&at, sign, 8, format_signed(values[count - 1]).text);
         at.x++;
         double low = INFINITY, high = -INFINITY;
-        widen_range(values, count, &low, &high);
-        const size_t cells = MIN(width, count);
+        if (model->at.fixed_axes) widen_range(values, model_horizon(model, PHASE_LEARN), &low, &high);
+        widen_range(values + first, count - first, &low, &high);
+        const size_t cells = MIN(width, count - first);
         for (size_t cell = 1; cell <= cells; cell++)
-            put(&at, BAR, spark_glyph(share_between(values[cell * count / cells - 1], low, high)));
+            put(&at, BAR, spark_glyph(share_between(values[first + cell * (count - first) / cells - 1], low, high)));
     }
 }
 
@@ -169,7 +176,7 @@ const view agent_view = {
     .state_size = sizeof(agent_page),
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_RIGHT, ' ', 'a', 'p', 'o', 'w'},
+    .key_bar = {PRESS_RIGHT, ' ', 'a', 'p', 'o', ')', 'w'},
     .save = save,
     .restore = restore,
 };

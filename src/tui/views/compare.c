@@ -8,7 +8,7 @@
 #include "tui/app.h"
 #include "tui/viewport.h"
 #include "tui/views/compare_schedules.h"
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_draw.h"
 #include "tui/widgets/widgets.h"
 
 enum { BLOCK = 30, BLOCK_WIDTH = 6, BLOCK_LABEL = 6 };
@@ -51,39 +51,41 @@ static void draw_runs(const explorer_model *model, rect area) {
 static void add_band(const explorer_model *model, chart *lines, size_t index) {
     const track *const run = model_track(model, index);
     const size_t count = cycles_shown(model, run);
-    double *const lower = chart_add(lines, count, PLOT_DOTS, SERIES + (role)index, 0), *const upper = chart_add(
-                                                                                           lines, count, PLOT_DOTS,
-                                                                                           SERIES + (role)index, 0);
-    lines->lines[lines->count - 2].upper = upper;
+    series *const band = chart_add_band(lines, (series){short_format("run %zu, range of seeds", index + 1),
+                                                        .colour = SERIES + (role)index, .count = count});
     for (size_t seed = 0; seed < BAND_SEEDS; seed++) {
-        const double *const values =
-            chart_add_metric(lines, &metric_table[model->at.metric], run->band + seed * model->history->cycles, count,
-                             PLOT_LINE, TEXT, 0);
-        lines->count--;
+        const series *const line =
+            chart_add_metric(lines, (series){.style = PLOT_LINE, .count = count}, &metric_table[model->at.metric],
+                             run->band + seed * model->history->cycles);
         for (size_t i = 0; i < count; i++) {
-            lower[i] = fmin(lower[i], values[i]);
-            upper[i] = fmax(upper[i], values[i]);
+            band->values[i] = fmin(band->values[i], line->values[i]);
+            band->upper[i] = fmax(band->upper[i], line->values[i]);
         }
+        lines->count--; /* the seed's own line is not shown */
     }
 }
 
 static void draw_curves(const explorer_model *model, rect area) {
     const metric *const shown = &metric_table[model->at.metric];
     chart lines;
-    if (!chart_begin(&lines, model, 0, shown->is_share)) return;
-    const rect inside = draw_box(area, "%s, mean of the last %zu failing cycles", shown->title, chart_window(&lines));
-    put_at_end(box_top(inside), DIM,
-               track_has_band(model->current) ? " band: range of 10 seeds " : " one seed; s draws ten ");
+    if (!chart_begin_metric(&lines, model, shown)) return;
+    const rect inside = draw_box(area, "%s", lines.title);
+    const bool banded = track_has_band(model->current);
+    const char *note = banded ? " band: range of 10 seeds " : " one seed; s draws ten ";
+    if (text_width(lines.title) + 2 + text_width(note) > inside.w) note = banded ? " band: 10 seeds " : " one seed ";
+    put_at_end(box_top(inside), DIM, note);
     if (model->at.other != model->at.run && track_has_band(model_track(model, model->at.other)))
         add_band(model, &lines, model->at.other);
-    if (track_has_band(model->current)) add_band(model, &lines, model->at.run);
+    if (banded) add_band(model, &lines, model->at.run);
     for (size_t step = 1; step <= model->track_count; step++) {
         const size_t i = (model->at.run + step) % model->track_count; /* the shown run last, on top */
-        chart_add_metric(&lines, shown, track_metrics(model_track(model, i)),
-                         cycles_shown(model, model_track(model, i)), i == model->at.run ? PLOT_LINE : PLOT_DASHED,
-                         SERIES + (role)i, (char)('1' + i));
+        const track *const run = model_track(model, i);
+        const series line = {short_format("run %zu", i + 1), i == model->at.run ? PLOT_LINE : PLOT_DASHED,
+                             SERIES + (role)i, (char)('1' + i), .count = cycles_shown(model, run)};
+        chart_add_metric(&lines, line, shown, track_metrics(run));
     }
     chart_draw_cycles(model, chart_draw(&lines, model, inside));
+    chart_free(&lines);
 }
 
 static void draw_blocks(const explorer_model *model, rect area) {
@@ -159,5 +161,5 @@ const view compare_view = {
     .title = "Compare",
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_RIGHT, 'd', 's', 'b', 'F', ']', 'm', 'w'},
+    .key_bar = {PRESS_RIGHT, 'd', 's', 'b', 'F', ']', 'm', ')', 'w'},
 };

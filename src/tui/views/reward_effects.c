@@ -2,10 +2,20 @@
 
 #include <math.h>
 
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_draw.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_BINS = 64, FIGURES_WIDTH = 25 };
+
+/* Widens a range that holds 0 to round ends, and returns the step that both are multiples of. */
+static double round_ends(double *low, double *high) {
+    const double size = MAX(-*low, *high);
+    if (!(size > 1e-300 && size < 1e300)) return 1;
+    const double step = round_step(size / 10);
+    *low = floor(*low / step + 1e-9) * step;
+    *high = ceil(*high / step - 1e-9) * step;
+    return *low == rint(*low) && *high == rint(*high) ? 1 : step;
+}
 
 void draw_reward_distribution(const explorer_model *model, rect area) {
     const size_t cycles = model_horizon(model, PHASE_REWARD), rows = model->history->start[cycles];
@@ -18,6 +28,7 @@ void draw_reward_distribution(const explorer_model *model, rect area) {
         low = MIN(low, ledger[row].reward);
         high = MAX(high, ledger[row].reward);
     }
+    const double step = round_ends(&low, &high);
     for (size_t row = 0; row < rows; row++) {
         const fate became = ledger_fate(model, model->current, row);
         counts[became]++;
@@ -26,8 +37,8 @@ void draw_reward_distribution(const explorer_model *model, rect area) {
     }
     pen at = pen_in(inside);
     put_left(&at, DIM, FIGURES_WIDTH, "             rows   mean");
-    put(&at, DIM, format_value(low).text);
-    put_right(&at, DIM, FIGURES_WIDTH + bins - at.x, format_value(high).text);
+    put(&at, DIM, tick_label(low, step).text);
+    put_right(&at, DIM, FIGURES_WIDTH + bins - at.x, tick_label(high, step).text);
     for (fate which = 0; which < FATE_COUNT; which++) {
         const fate_look shown = look_of_fate(which);
         next_line(&at);
@@ -43,23 +54,36 @@ void draw_reward_distribution(const explorer_model *model, rect area) {
     }
 }
 
-static rect draw_course(const explorer_model *model, rect area, bool of_reward) {
-    const size_t count = model_horizon(model, PHASE_REWARD);
-    const retecs_metrics *const cycles = track_metrics(model->current);
+static void draw_mean_reward(const explorer_model *model, pen caption, rect area) {
     chart lines;
-    if (!chart_begin(&lines, model, 0, !of_reward)) return area;
-    if (of_reward) {
-        double *const values = chart_add(&lines, count, PLOT_LINE, SERIES + 3, 'r');
-        for (size_t i = 0; i < count; i++) values[i] = cycles[i].mean_reward;
-        chart_smooth(&lines, values, count);
-    } else {
-        chart_add_metric(&lines, metric_table, cycles, count, PLOT_LINE, SERIES, 'N');
-    }
-    return chart_draw(&lines, model, area);
+    if (!chart_begin(&lines, model, "mean reward", ANY_VALUES)) return;
+    snprintf(lines.title, sizeof lines.title, "Reward, mean of last %zu cycles", chart_mean_span(&lines));
+    say(&caption, TITLE, " %s ", lines.title);
+    series *const line = chart_add(
+        &lines, (series){{"mean reward"}, PLOT_LINE, SERIES + 3, .count = model_horizon(model, PHASE_REWARD)});
+    for (size_t i = 0; i < line->count; i++) line->values[i] = track_metrics(model->current)[i].mean_reward;
+    chart_smooth(&lines, line->values, line->count);
+    chart_draw(&lines, model, area);
+    chart_free(&lines);
+}
+
+static void draw_napfd(const explorer_model *model, pen caption, rect area) {
+    chart lines;
+    if (!chart_begin_metric(&lines, model, metric_table)) return;
+    if (text_width(lines.title) < room_right(&caption))
+        say(&caption, TITLE, " %s", lines.title);
+    else
+        say(&caption, TITLE, " NAPFD, mean of last %zu failing", chart_mean_span(&lines));
+    const series line = {{"NAPFD"}, PLOT_LINE, SERIES, .count = model_horizon(model, PHASE_REWARD)};
+    chart_add_metric(&lines, line, metric_table, track_metrics(model->current));
+    chart_draw_cycles(model, chart_draw(&lines, model, area));
+    chart_free(&lines);
 }
 
 void draw_reward_chart(const explorer_model *model, rect area) {
-    rect inside = draw_box(area, "Mean reward (r) and NAPFD (N)");
-    draw_course(model, cut_top(&inside, inside.h / 2), true);
-    chart_draw_cycles(model, draw_course(model, inside, false));
+    rect inside = draw_box(area, "Reward");
+    const pen edge = box_top(inside);
+    draw_mean_reward(model, edge, cut_top(&inside, (inside.h - 1) / 2));
+    const pen caption = pen_in(cut_top(&inside, 1));
+    draw_napfd(model, caption, inside);
 }

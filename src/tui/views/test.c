@@ -3,13 +3,13 @@
 #include <stdlib.h>
 
 #include "tui/views/test_what_if.h"
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_draw.h"
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/verdicts.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
-enum { LABEL_WIDTH = 10, MOST_CELLS = 1024 };
+enum { LABEL_WIDTH = 16, MOST_CELLS = 1024 };
 
 typedef enum { SHOW_PRIORITY, SHOW_POSITION, SHOW_REWARD } quantity;
 
@@ -34,52 +34,65 @@ static void draw_label(const explorer_model *model, rect area, size_t row, quant
     pen at = pen_in(area);
     say(&at, DIM, " %s", names[shown]);
     if (area.h > 1) next_line(&at);
-    if (row == NO_ROW) return;
-    const double value =
-        shown == SHOW_POSITION ? model->current->ledger[row].position : quantity_in(model, 0, row, shown);
-    say(&at, TEXT, " %s", format_value(value).text);
-    next_line(&at);
+    if (row != NO_ROW) {
+        const double value =
+            shown == SHOW_POSITION ? model->current->ledger[row].position : quantity_in(model, 0, row, shown);
+        say(&at, TEXT, " %s", format_value(value).text);
+        if (shown == SHOW_POSITION) say(&at, CUTOFF, ", cut %zu", model->record->metrics.cutoff);
+    }
     if (shown != SHOW_POSITION) return;
-    say(&at, CUTOFF, " ╌ cut %zu", model->record->metrics.cutoff);
     next_line(&at);
     at.area.x++;
-    if (room_below(&at) >= 3) paragraph(&at, DIM, "as places above the cut-off");
+    at.area.w--;
+    paragraph(&at, DIM, room_below(&at) >= 3 ? "chart: places above ↑ or below ↓ the cut-off" : "places from cut");
 }
 
 /* On a single line, each cell shows the reward of largest size among its cycles. */
-static void draw_reward_strip(const explorer_model *model, rect area, const size_t *rows, size_t count) {
-    const plot grid = {.width = MIN(area.w, MOST_CELLS), .points = model->history->cycles};
+static void draw_reward_strip(const explorer_model *model, time_axis axis, const size_t *rows, size_t count) {
+    const int width = MIN(axis.area.w, MOST_CELLS);
+    const size_t end = MIN(count, axis.window.first + axis.window.count);
     double cells[MOST_CELLS] = {0}, largest = 0;
-    for (size_t index = 0; index < count && area.w > 0; index++) {
+    for (size_t index = 0; index < count && width > 0; index++) {
         const double value = quantity_in(model, index, rows[index], SHOW_REWARD);
-        if (fabs(value) > fabs(cells[plot_column(&grid, index)])) cells[plot_column(&grid, index)] = value;
-        largest = fmax(largest, fabs(value));
+        int from = 0, to = 0;
+        if (index >= axis.window.first && index < end) window_columns(axis.window, width, index, &from, &to);
+        if (from < to || model->at.fixed_axes) largest = fmax(largest, fabs(value));
+        for (int column = from; column < to; column++)
+            if (fabs(value) > fabs(cells[column])) cells[column] = value;
     }
-    pen at = pen_in(area);
-    for (int column = 0; column < grid.width; column++)
+    jump_on_click(axis);
+    pen at = pen_in(axis.area);
+    for (int column = 0; column < width; column++)
         put(&at, cells[column] < 0 ? NEGATIVE : POSITIVE,
             cells[column] > 0   ? spark_glyph(cells[column] / largest)
             : cells[column] < 0 ? "−"
                                 : " ");
 }
 
-static rect draw_quantity(const explorer_model *model, rect area, const size_t *rows, quantity shown) {
+static time_axis draw_quantity(const explorer_model *model, rect area, const size_t *rows, quantity shown) {
     static const size_t phases[] = {PHASE_PRIORITIZE, PHASE_SCHEDULE, PHASE_REWARD};
+    static const char *const names[] = {"priority", "places above the cut-off", "reward"};
     static const role colours[] = {SERIES, SERIES + 2, POSITIVE};
     const size_t count = model_horizon(model, phases[shown]);
     const bool strip = shown == SHOW_REWARD && area.h < 3;
     draw_label(model, cut_left(&area, LABEL_WIDTH + strip * AXIS_WIDTH),
                model->at.cycle <= count ? rows[model->at.cycle - 1] : NO_ROW, shown);
-    if (strip) draw_reward_strip(model, area, rows, count);
+    time_axis axis = {area, cycles_in_sight(model, false)};
+    if (strip) draw_reward_strip(model, axis, rows, count);
     chart lines;
-    if (strip || !chart_begin(&lines, model, 0, 1)) return area;
-    double *const cutoff = chart_add(&lines, shown == SHOW_POSITION ? count : 0, PLOT_DASHED, CUTOFF, 0);
-    double *const values = chart_add(&lines, count, PLOT_LINE, colours[shown], 0);
-    for (size_t index = 0; index < count; index++) {
-        values[index] = quantity_in(model, index, rows[index], shown);
-        cutoff[index] = 0;
+    if (strip || !chart_begin(&lines, model, names[shown], shown == SHOW_POSITION ? WHOLE_VALUES : ANY_VALUES))
+        return axis;
+    if (shown == SHOW_POSITION) {
+        lines.origin = "cut";
+        series *const cutoff = chart_add(&lines, (series){{"cut-off"}, PLOT_DASHED, CUTOFF, .count = count});
+        for (size_t index = 0; index < count; index++) cutoff->values[index] = 0;
     }
-    return chart_draw(&lines, model, area);
+    series *const line =
+        chart_add(&lines, (series){short_format("%s", names[shown]), PLOT_LINE, colours[shown], .count = count});
+    for (size_t index = 0; index < count; index++) line->values[index] = quantity_in(model, index, rows[index], shown);
+    axis = chart_draw(&lines, model, area);
+    chart_free(&lines);
+    return axis;
 }
 
 static void draw_across_cycles(const explorer_model *model, rect area, uint32_t test) {
@@ -96,7 +109,7 @@ static void draw_across_cycles(const explorer_model *model, rect area, uint32_t 
         const fate_look now = look_of_fate(fate_of(model->record, model->row));
         put(&label, now.style, now.word);
     }
-    draw_verdicts(model, strip, test, counts);
+    draw_verdicts(model, (time_axis){strip, cycles_in_sight(model, false)}, test, counts);
     pen measure = pen_in((rect){0});
     draw_counts(&measure, counts, " ");
     edge.x = MAX(inside.w - measure.x, MIN(text_width(name.text) + 2, inside.w));
@@ -105,8 +118,8 @@ static void draw_across_cycles(const explorer_model *model, rect area, uint32_t 
     const int heights[] = {height, gap ? height : inside.h - height - 1, inside.h};
     for (quantity shown = SHOW_PRIORITY; shown <= SHOW_REWARD; shown++) {
         cut_top(&inside, gap);
-        const rect plot_area = draw_quantity(model, cut_top(&inside, heights[shown]), rows, shown);
-        if (shown == SHOW_REWARD) chart_draw_cycles(model, plot_area);
+        const time_axis axis = draw_quantity(model, cut_top(&inside, heights[shown]), rows, shown);
+        if (shown == SHOW_REWARD) chart_draw_cycles(model, axis);
     }
     free(rows);
 }
@@ -129,7 +142,7 @@ const view test_view = {
     .state_size = sizeof(what_if),
     .draw = draw,
     .actions = what_if_actions,
-    .key_bar = {PRESS_RIGHT, 'x', 'a', 'd', 's', 'u', 'w'},
+    .key_bar = {PRESS_RIGHT, 'x', 'a', 'd', 's', 'u', ')', 'w'},
     .keeps_test = true,
     .save = what_if_save,
     .restore = what_if_restore,

@@ -1,47 +1,53 @@
-/* Charts over the cycles: braille, or letters and dots in ASCII. */
+/* What a chart over the cycles shows: named series of one quantity. chart_draw.h puts it on the screen. */
 #ifndef RETECS_TUI_WIDGETS_CHART_H
 #define RETECS_TUI_WIDGETS_CHART_H
 
 #include "engine/metrics.h"
 #include "explorer/model.h"
+#include "report/axis.h"
 #include "report/plot.h"
-#include "tui/canvas.h"
+#include "tui/theme.h"
 
-enum { MOST_SERIES = 20, AXIS_WIDTH = 7 };
+enum { MOST_SERIES = 20 };
 
 typedef struct {
-    double *values;      /* one for each cycle; NaN is a gap */
-    const double *upper; /* if not NULL, the series is the band from `values` up to this */
-    size_t count;
+    short_text name;
     plot_style style;
     role colour;
-    char mark; /* ends the line, so that colour is not its only sign; 0 for none */
+    char mark;      /* ends the line, so that colour is not its only sign; 0 for none */
+    size_t count;   /* of values, from the first cycle on */
+    double *values; /* NaN is a gap */
+    double *upper;  /* if not NULL, the series is the band from `values` up to this */
 } series;
 
-/* Later series are drawn over earlier ones. */
 typedef struct {
+    char title[128];
+    const char *quantity; /* what the y axis measures; a fixed axis is kept under this name */
+    value_kind kind;
+    const char *origin;  /* if not NULL, the values are distances above and below the thing of this name */
+    bool ends_at_cursor; /* later values are not drawn */
     series lines[MOST_SERIES];
     size_t count;
-    double low, high; /* always within the y axis, which grows to hold the values */
 
     double *storage;
     size_t cycles;
 } chart;
 
-/* False if out of memory; then there is nothing to draw or free. */
-bool chart_begin(chart *self, const explorer_model *model, double low, double high);
-/* Adds a series, and returns its values for the caller to fill. */
-double *chart_add(chart *self, size_t count, plot_style style, role colour, char mark);
-/* Adds a metric of the first `count` cycles: dots as it is, a line as its moving mean. */
-double *chart_add_metric(chart *self, const metric *which, const retecs_metrics *cycles, size_t count, plot_style style,
-                         role colour, char mark);
+/* The title starts as the quantity, which must outlive the chart. False if out of memory, with nothing to free. */
+bool chart_begin(chart *self, const explorer_model *model, const char *quantity, value_kind kind);
+/* A chart of a metric's moving means. */
+bool chart_begin_metric(chart *self, const explorer_model *model, const metric *which);
+void chart_free(chart *self);
+
+/* Each adds a series like `line`, and returns it. The values start as gaps, for the caller to fill. */
+series *chart_add(chart *self, series line);
+series *chart_add_band(chart *self, series line);
+/* Its values are a metric: dots as it is, a line as its moving mean. */
+series *chart_add_metric(chart *self, series line, const metric *which, const retecs_metrics *cycles);
+
 void chart_smooth(const chart *self, double *values, size_t count);
 /* How many values a moving mean spans. */
-size_t chart_window(const chart *self);
-/* Draws the y axis and the series, with a cursor at this cycle, and frees the chart. Returns the plot's area. */
-rect chart_draw(chart *self, const explorer_model *model, rect area);
-/* Labels the cycles on the line below a plot. */
-void chart_draw_cycles(const explorer_model *model, rect plot_area);
+size_t chart_mean_span(const chart *self);
 /* The mean of a metric over the cycles that have it. */
 double metric_mean(const metric *which, const retecs_metrics *cycles, size_t count);
 

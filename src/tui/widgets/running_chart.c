@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_draw.h"
 #include "tui/widgets/widgets.h"
 
-enum { LEGEND_WIDTH = 18 };
+enum { LEGEND_WIDTH = 21 };
 
 static const struct {
     const char *name;
@@ -15,12 +15,12 @@ static const struct {
 
 static void legend_line(pen *at, role colour, const char *mark, const char *name, double mean) {
     say(at, colour, " %s ", mark);
-    put_left(at, colour, 9, name);
+    put_left(at, colour, LEGEND_WIDTH - 9, name);
     put_right(at, TEXT, 6, mean == 0 || mean == 1 ? short_format("%.3f", mean).text : format_value(mean).text);
     next_line(at);
 }
 
-static void draw_legend(const explorer_model *model, rect area, const metric *shown, size_t count, size_t window) {
+static void draw_legend(const explorer_model *model, rect area, const metric *shown, size_t count, size_t span) {
     pen at = pen_in(area);
     legend_line(&at, SERIES, canvas_is_ascii() ? "#" : "━", model_settings(model)->agent->name,
                 metric_mean(shown, track_metrics(model->current), count));
@@ -29,10 +29,15 @@ static void draw_legend(const explorer_model *model, rect area, const metric *sh
                     metric_mean(shown, model->current->baselines[i]->metrics, count));
     put(&at, DIM, canvas_is_ascii() ? " . each cycle" : " ⠂ each cycle");
     next_line(&at);
-    next_line(&at);
+    if (room_below(&at) >= 5) next_line(&at);
     at.area.x++;
     at.area.w--;
-    if (room_below(&at) >= 3) paragraph(&at, DIM, "lines: mean of the last %zu failing cycles", window);
+    if (room_below(&at) >= 2) paragraph(&at, DIM, "numbers: mean so far");
+    if (room_below(&at) >= 2)
+        paragraph(&at, DIM, "lines: mean of the last %zu failing cycles", span);
+    else
+        put_at_end(box_bottom((rect){area.x - 3, area.y, area.w + 3, area.h}), DIM,
+                   short_format(" lines: mean of last %zu ", span).text);
 }
 
 static rect draw_frame(const explorer_model *model, rect area, const metric *shown, size_t count) {
@@ -59,23 +64,35 @@ static rect draw_frame(const explorer_model *model, rect area, const metric *sho
     return inside;
 }
 
+/* The series go on past this cycle, so that a fixed axis can hold all that is to come. */
+static void add_series(chart *lines, const explorer_model *model, const metric *shown) {
+    const size_t count = model_horizon(model, PHASE_EXECUTE);
+    const char *const agent = model_settings(model)->agent->name;
+    const series dots = {short_format("%s, each cycle", agent), PLOT_DOTS, DIM, .count = count};
+    chart_add_metric(lines, dots, shown, track_metrics(model->current));
+    for (size_t i = BASELINE_COUNT; i-- > 0;) {
+        const series line = {short_format("%s", baselines[i].name), PLOT_DASHED, baselines[i].colour, baselines[i].mark,
+                             .count = count};
+        if (model->current->baselines[i]) chart_add_metric(lines, line, shown, model->current->baselines[i]->metrics);
+    }
+    const series own = {short_format("%s", agent), PLOT_LINE, SERIES, .count = count};
+    chart_add_metric(lines, own, shown, track_metrics(model->current));
+}
+
 void draw_running_chart(const explorer_model *model, rect area) {
     const metric *const shown = &metric_table[model->at.metric];
     const size_t count = model_so_far(model, PHASE_EXECUTE);
     rect inside = draw_frame(model, area, shown, count);
     chart lines;
-    if (!chart_begin(&lines, model, 0, shown->is_share)) return;
-    draw_legend(model, cut_right(&inside, inside.w >= 50 ? LEGEND_WIDTH : 0), shown, count, chart_window(&lines));
-    chart_add_metric(&lines, shown, track_metrics(model->current), count, PLOT_DOTS, DIM, 0);
-    for (size_t i = BASELINE_COUNT; i-- > 0;)
-        if (model->current->baselines[i])
-            chart_add_metric(&lines, shown, model->current->baselines[i]->metrics, count, PLOT_DASHED,
-                             baselines[i].colour, baselines[i].mark);
-    chart_add_metric(&lines, shown, track_metrics(model->current), count, PLOT_LINE, SERIES, 0);
-    const rect plot_area = chart_draw(&lines, model, inside);
-    chart_draw_cycles(model, plot_area);
+    if (!chart_begin_metric(&lines, model, shown)) return;
+    lines.ends_at_cursor = true;
+    add_series(&lines, model, shown);
+    if (inside.w >= 50) draw_legend(model, cut_right(&inside, LEGEND_WIDTH), shown, count, chart_mean_span(&lines));
+    const time_axis axis = chart_draw(&lines, model, inside);
+    chart_draw_cycles(model, axis);
+    chart_free(&lines);
     if (model->at.cycle > 1 || model->history->cycles < 8) return;
     const char *const hint = "→ steps, space plays, G goes to the end";
-    pen at = pen_in(centred(plot_area, text_width(hint), 1));
+    pen at = pen_in(centred(axis.area, text_width(hint), 1));
     put(&at, DIM, hint);
 }

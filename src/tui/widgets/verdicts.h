@@ -2,11 +2,10 @@
 #ifndef RETECS_TUI_WIDGETS_VERDICTS_H
 #define RETECS_TUI_WIDGETS_VERDICTS_H
 
-#include "explorer/model.h"
-#include "tui/canvas.h"
+#include "tui/widgets/chart_draw.h"
 
-/* A strip in which a cell shows the worst that happened in its cycles. Adds each fate to `counts`. */
-void draw_verdicts(const explorer_model *model, rect area, uint32_t test, size_t *counts);
+/* A strip in which a cell shows the worst that happened in its cycles. Adds all cycles' fates to `counts`. */
+void draw_verdicts(const explorer_model *model, time_axis axis, uint32_t test, size_t *counts);
 /* The strip and the counts of the selected test, in a box. */
 void draw_test_summary(const explorer_model *model, rect area);
 

@@ -1,0 +1,121 @@
+/* Ticks, windows in time, and curves that share cells. */
+#include <stdio.h>
+
+#include "report/axis.h"
+#include "report/plot.h"
+#include "support.h"
+
+static void assert_labels(double low, double high, int rows, value_kind kind, const char *wanted) {
+    const y_axis axis = y_axis_fit(low, high, rows, kind);
+    char labels[256] = "";
+    for (int row = 0; row < rows; row++) {
+        const double tick = y_axis_tick(&axis, row);
+        const size_t used = strlen(labels);
+        snprintf(labels + used, sizeof labels - used, "%s|", isnan(tick) ? "" : tick_label(tick, axis.step).text);
+    }
+    assert_string_equal(labels, wanted);
+}
+
+TEST(ticks_are_round_and_fit_the_data) {
+    assert_labels(0, 0.471, 3, ANY_VALUES, "0.4|0.2|0.0|");
+    assert_labels(-15, -1e-12, 4, ANY_VALUES, "0|-5|-10|-15|");
+    assert_labels(0.61, 0.69, 5, SHARE_VALUES, "0.68|0.66|0.64|0.62|0.60|");
+    assert_labels(0, 1, 8, SHARE_VALUES, "|1.0|||0.5|||0.0|");
+    assert_labels(0, 1, 3, WHOLE_VALUES, "1||0|");
+    assert_labels(0, 6e-5, 4, ANY_VALUES, "6e-5|4e-5|2e-5|0|");
+    assert_labels(0, 1.5e6, 4, ANY_VALUES, "1.5M|1M|500k|0|");
+    assert_labels(INFINITY, -INFINITY, 2, ANY_VALUES, "1|0|");
+    assert_labels(4, 4, 3, ANY_VALUES, "4|2|0|");
+}
+
+static void assert_true_axis(double low, double high, int rows) {
+    const y_axis axis = y_axis_fit(low, high, rows, ANY_VALUES);
+    const plot grid = {.height = rows, .low = axis.low, .high = axis.high};
+    const double slack = (axis.high - axis.low) * 1e-9;
+    assert_true(axis.low <= low + slack && axis.high >= high - slack);
+    int ticks = 0;
+    for (int row = 0; row < rows; row++) {
+        const double tick = y_axis_tick(&axis, row);
+        if (isnan(tick)) continue;
+        ticks++;
+        assert_int_equal(plot_row(&grid, tick), row);
+        char *end;
+        const short_text label = tick_label(tick, axis.step);
+        const double read = strtod(label.text, &end), unit = *end == 'k' ? 1e3 : *end == 'M' ? 1e6 : *end ? 1e9 : 1;
+        assert_near(read * unit, tick, axis.step * 1e-6);
+        assert_true(read != 0 || label.text[0] != '-');
+        assert_true(strlen(label.text) <= TICK_WIDTH);
+    }
+    assert_true(ticks >= MIN(rows, 2));
+}
+
+TEST(every_label_is_the_value_of_its_row) {
+    static const double ranges[][2] = {{0, 1}, {-4.34, 4.61}, {-7.5, 0}, {0.471, 0.472}, {-9, -8.2}, {3, 1000}};
+    for (int rows = 1; rows <= 40; rows++) {
+        for (int power = -30; power <= 30; power++)
+            for (size_t i = 0; i < COUNT_OF(ranges); i++)
+                assert_true_axis(ranges[i][0] * pow(10, power), ranges[i][1] * pow(10, power), rows);
+        const y_axis widest = y_axis_fit(-INFINITY, 1.7e308, rows, ANY_VALUES);
+        assert_true(isfinite(widest.low) && isfinite(widest.high) && widest.step > 0);
+    }
+}
+
+TEST(windows_hold_the_cursor_and_stay_within_the_history) {
+    for (size_t cycles = 1; cycles < 130; cycles += 8) {
+        for (size_t cursor = 0; cursor < cycles; cursor++) {
+            for (size_t zoom = 0; zoom < 140; zoom += 5) {
+                const time_window both[] = {window_around(cycles, cursor, zoom), window_up_to(cycles, cursor, zoom)};
+                for (size_t i = 0; i < 2; i++) {
+                    assert_in_range(cursor, both[i].first, both[i].first + both[i].count - 1);
+                    assert_true(both[i].first + both[i].count <= cycles && (!zoom || both[i].count <= zoom));
+                }
+            }
+        }
+    }
+    assert_int_equal(window_around(352, 99, 50).first, 74);
+    assert_int_equal(window_up_to(4000, 31, 0).count, 40);
+}
+
+TEST(zooming_goes_through_round_spans_and_back) {
+    static const size_t spans[] = {0, 200, 100, 50, 20, 10};
+    for (size_t i = 1; i < COUNT_OF(spans); i++) {
+        assert_int_equal(zoom_step(spans[i - 1], 352, 1), spans[i]);
+        assert_int_equal(zoom_step(spans[i], 352, -1), spans[i - 1]);
+    }
+    assert_int_equal(zoom_step(10, 352, 1), 10);
+    assert_int_equal(zoom_step(0, 352, -1), 0);
+    assert_int_equal(zoom_step(50, 120, -1), 0);
+    assert_int_equal(zoom_step(0, 8, 1), 0);
+}
+
+TEST(a_zoomed_strip_gives_each_column_to_one_cycle) {
+    int next = 0, from, to;
+    for (size_t index = 40; index < 50; index++, next = to) {
+        window_columns((time_window){40, 10}, 55, index, &from, &to);
+        assert_true(from == next && to > from);
+    }
+    assert_int_equal(next, 55);
+}
+
+TEST(curves_that_share_cells_both_stay) {
+    plot grid;
+    assert_true(plot_init(&grid, 4, 1, 2, 0, 3));
+    plot_series(&grid, 0, (double[]){3, 3}, 2, PLOT_LINE);
+    plot_series(&grid, 1, (double[]){0, 0}, 2, PLOT_LINE);
+    plot_band(&grid, 2, (double[]){0, 0}, (double[]){3, 3}, 2);
+    for (int column = 0; column < 4; column++) {
+        assert_string_equal(plot_glyph(&grid, column, 0).text, "⣉");
+        assert_int_equal(plot_series_at(&grid, column, 0), column % 2 == 0);
+    }
+    plot_free(&grid);
+}
+
+const struct CMUnitTest chart_tests[] = {
+    cmocka_unit_test(ticks_are_round_and_fit_the_data),
+    cmocka_unit_test(every_label_is_the_value_of_its_row),
+    cmocka_unit_test(windows_hold_the_cursor_and_stay_within_the_history),
+    cmocka_unit_test(zooming_goes_through_round_spans_and_back),
+    cmocka_unit_test(a_zoomed_strip_gives_each_column_to_one_cycle),
+    cmocka_unit_test(curves_that_share_cells_both_stay),
+    {0},
+};
