@@ -11,6 +11,7 @@
 #include "base/strings.h"
 #include "base/system.h"
 #include "io/csv/table.h"
+#include "io/store/output.h"
 #include "io/text/text.h"
 
 #define LEADING "raw_version,grid,cell,cells,run,runs,data,data_sha256"
@@ -178,12 +179,13 @@ static bool read_file(raw_reader *self, const char *path, size_t *whole_lines, r
 }
 
 FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *error) {
-    FILE *out = fopen(path, "a");
+    const int descriptor = descriptor_named(path);
+    FILE *out = descriptor < 0 ? fopen(path, "a") : descriptor_stream(descriptor);
     struct stat status;
     raw_reader reader = {.into = self, .grid_id = raw_grid_id(self)};
     size_t kept = 0;
     bool ok = (out && fstat(fileno(out), &status) == 0) || FAIL(error, "cannot write %s: %s", path, strerror(errno));
-    if (ok && S_ISREG(status.st_mode))
+    if (ok && descriptor < 0 && S_ISREG(status.st_mode))
         ok = (file_lock(fileno(out), LOCK_TO_WRITE_OR_FAIL) || errno != EWOULDBLOCK ||
               FAIL(error, "another process is writing %s; give each shard its own file", path)) &&
              read_file(&reader, path, &kept, error) &&

@@ -15,7 +15,7 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
 bool raw_is_raw_file(const char *path);
 
 /* Takes in what a file holds of this study, if it exists, and opens it to add more. Another grid's file is refused
- * and left as it is. The caller closes the result. */
+ * and left as it is. A descriptor is only written to. The caller closes the result. */
 FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *error);
 /* Fills an empty study from files that together hold every run of one grid. */
 bool raw_merge(study *self, char *const *paths, size_t count, retecs_error *error);
