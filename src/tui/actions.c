@@ -247,7 +247,9 @@ const action *action_for_key(const view *shown, int key, int *amount) {
 }
 
 static void press(app *self, int key) {
-    if (self->open) {
+    if (key_is_for_editors(key) && !(self->open && self->takes_text)) {
+        if (key == PRESS_PASTE) model_warn(self->model, "The paste was ignored: nothing here takes text.");
+    } else if (self->open) {
         self->open->key(self, app_dialog_state(self), key);
     } else if (!tour_key(self, key)) {
         int amount;

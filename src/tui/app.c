@@ -108,6 +108,7 @@ void *app_open_dialog(app *self, const dialog *which) {
     state->older = self->dialog_states;
     self->dialog_states = state;
     self->open = which;
+    self->takes_text = false;
     self->model->playing = false;
     return state->bytes;
 }

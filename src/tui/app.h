@@ -25,6 +25,7 @@ struct app {
     viewport list;
     theme look;
     const dialog *open;
+    bool takes_text;             /* the open dialog has an editor, and so gets pastes and Alt-keys */
     dialog_state *dialog_states; /* the newest first; all but the open one's are about to be freed */
     size_t tour_step;            /* from 1; 0 outside the tour */
     struct {

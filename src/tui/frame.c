@@ -121,7 +121,6 @@ void draw_screen(app *self) {
     if (self->open) {
         clicks_forget();
         self->open->draw(app_dialog_state(self), model, screen);
-    } else if (model->message[0]) {
-        draw_message(model, screen);
     }
+    if (model->message[0] && !(self->open && self->takes_text)) draw_message(model, screen);
 }

@@ -8,6 +8,7 @@
 #include "base/number.h"
 #include "base/suggest.h"
 #include "io/text/text.h"
+#include "tui/paste.h"
 
 static const struct {
     const char *name;
@@ -30,6 +31,14 @@ static const struct {
                   {"F1", PRESS_F1},
                   {"WheelUp", PRESS_WHEEL_UP},
                   {"WheelDown", PRESS_WHEEL_DOWN},
+                  {"C-Left", PRESS_WORD_LEFT},
+                  {"C-Right", PRESS_WORD_RIGHT},
+                  {"C-Del", ALT('d')},
+                  {"A-Left", PRESS_WORD_LEFT},
+                  {"A-Right", PRESS_WORD_RIGHT},
+                  {"A-Backspace", ALT(PRESS_BACKSPACE)},
+                  {"A-BS", ALT(PRESS_BACKSPACE)},
+                  {"Paste", PRESS_PASTE},
                   {"lt", '<'},
                   {"gt", '>'},
                   {"CR", PRESS_ENTER},
@@ -49,6 +58,10 @@ static bool parse_name(const char *name, event *next, retecs_error *error) {
         next->key = CONTROL(name[2]);
         return true;
     }
+    if (strlen(name) == 3 && (strncasecmp(name, "A-", 2) == 0 || strncasecmp(name, "M-", 2) == 0)) {
+        next->key = ALT(name[2]);
+        return true;
+    }
     if (strncasecmp(name, "Click:", 6) == 0) {
         char *end;
         const unsigned long x = strtoul(name + 6, &end, 10), y = *end == ',' ? strtoul(end + 1, &end, 10) : 0;
@@ -59,7 +72,7 @@ static bool parse_name(const char *name, event *next, retecs_error *error) {
     return name_find("key", name, key_name_at, &index, error);
 }
 
-bool event_parse(const char **script, event *next, retecs_error *error) {
+static bool parse_key(const char **script, event *next, retecs_error *error) {
     const char *const text = *script;
     *next = (event){0};
     if (text[0] == '<' && isalpha((unsigned char)text[1])) {
@@ -74,6 +87,33 @@ bool event_parse(const char **script, event *next, retecs_error *error) {
     *script += MAX(length, 1);
     next->key = code == '\r' ? PRESS_ENTER : (int)code;
     return true;
+}
+
+bool event_parse(const char **script, event *next, retecs_error *error) {
+    static const char end[] = "</Paste>";
+    if (!parse_key(script, next, error)) return false;
+    if (next->key != PRESS_PASTE) return true;
+    paste_begin();
+    while (strncasecmp(*script, end, strlen(end)) != 0) {
+        event pasted;
+        if (!**script) return FAIL_USAGE(error, "<Paste> lacks its %s", end);
+        if (!parse_key(script, &pasted, error)) return false;
+        if (pasted.key >= KEYS_START) return FAIL_USAGE(error, "a paste can hold only text, <Enter> and <Tab>");
+        paste_add(pasted.key);
+    }
+    *script += strlen(end);
+    return true;
+}
+
+bool key_is_for_editors(int key) {
+    return key == PRESS_PASTE || key == PRESS_WORD_LEFT || key == PRESS_WORD_RIGHT || key >= ALT_KEYS_START;
+}
+
+int key_by_word(int key) {
+    return key == PRESS_LEFT     ? PRESS_WORD_LEFT
+           : key == PRESS_RIGHT  ? PRESS_WORD_RIGHT
+           : key == PRESS_DELETE ? ALT('d')
+                                 : 0;
 }
 
 bool key_is_text(int key) {

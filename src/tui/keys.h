@@ -25,10 +25,15 @@ enum {
     PRESS_CLICK,
     PRESS_WHEEL_UP,
     PRESS_WHEEL_DOWN,
-    PRESS_RESIZE
+    PRESS_RESIZE,
+    PRESS_PASTE, /* the text is in paste.h */
+    PRESS_WORD_LEFT,
+    PRESS_WORD_RIGHT,
+    ALT_KEYS_START = 0x200000
 };
 
 #define CONTROL(letter) ((letter)&0x1F)
+#define ALT(character) (ALT_KEYS_START + (character))
 
 typedef struct {
     int key;
@@ -38,5 +43,9 @@ typedef struct {
 /* Takes one event from a script such as "ll<Enter>/boot<C-u><Click:10,5>", and moves past it. */
 bool event_parse(const char **script, event *next, retecs_error *error);
 bool key_is_text(int key);
+/* A paste, an Alt-key or a move by words: only a dialog that takes text gets these. */
+bool key_is_for_editors(int key);
+/* What Ctrl or Alt makes of a special key; 0 if nothing. */
+int key_by_word(int key);
 
 #endif

@@ -5,28 +5,57 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/select.h>
+#include <termios.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "tui/canvas.h"
+#include "tui/decoder.h"
 
-/* The older mouse protocol of ncurses cannot tell of the wheel turning down. */
-#if NCURSES_MOUSE_VERSION < 2
-#define BUTTON5_PRESSED 0
-#endif
+enum { ESCAPE_DELAY_MS = 25 };
 
-enum { ESCAPE_DELAY_MS = 25, MOST_EMPTY_READS = 64 };
+/* Clicks, in the SGR encoding where the terminal has it, and bracketed paste. */
+static const char MOUSE_ON[] = "\033[?1000h\033[?1006h", PASTE_ON[] = "\033[?2004h",
+                  REPORTS_OFF[] = "\033[?2004l\033[?1006l\033[?1000l";
 
 static struct {
     SCREEN *screen;
     FILE *own; /* /dev/null, or the terminal when standard input is the data */
     int input;
     bool headless;
+    bool reporting;
     sigset_t waiting_mask;
+    decoder keys;
+    double last_read;
 } terminal;
 
-static volatile sig_atomic_t ending_signal;
+static volatile sig_atomic_t ending_signal, resized, suspended;
+
+static void send_control(const char *text) {
+    while (write(STDOUT_FILENO, text, strlen(text)) < 0 && errno == EINTR) continue;
+}
+
+static void start_reports(void) {
+    terminal.reporting = true;
+    if (tigetstr("kmous")) send_control(MOUSE_ON);
+    send_control(PASTE_ON);
+}
+
+static void give_back(void) {
+    if (terminal.reporting) send_control(REPORTS_OFF);
+    terminal.reporting = false;
+    endwin();
+}
+
+static void note_resize(int number) {
+    resized = true;
+}
+
+static void note_suspension(int number) {
+    suspended = true;
+}
 
 static void note_ending(int number) {
     ending_signal = number;
@@ -34,7 +63,7 @@ static void note_ending(int number) {
 
 /* Not safe in a handler, but the process is lost anyway and the terminal need not be. */
 static void restore_and_die(int number) {
-    endwin(); // NOLINT(bugprone-signal-handler,cert-sig30-c)
+    give_back(); // NOLINT(bugprone-signal-handler,cert-sig30-c)
     raise(number);
 }
 
@@ -45,10 +74,14 @@ static void handle(int number, void (*handler)(int), int flags) {
 
 /* The signals that end a wait arrive only during one, so none slips in between the check and the sleep. */
 static void catch_signals(void) {
-    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT}, crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGABRT};
+    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT},
+                     crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
     sigset_t held;
     sigemptyset(&held);
+    handle(SIGWINCH, note_resize, 0);
     sigaddset(&held, SIGWINCH);
+    handle(SIGTSTP, note_suspension, 0);
+    sigaddset(&held, SIGTSTP);
     for (size_t i = 0; i < COUNT_OF(endings); i++) {
         handle(endings[i], note_ending, 0);
         sigaddset(&held, endings[i]);
@@ -88,12 +121,10 @@ static bool open_real(char *note, size_t note_size, retecs_error *error) {
                     type ? type : "");
     cbreak();
     noecho();
-    keypad(stdscr, TRUE);
-    nodelay(stdscr, TRUE);
+    typeahead(-1); /* or curses would leave a screen half drawn for input that asks for no other */
     curs_set(0);
     if (!getenv("ESCDELAY")) set_escdelay(ESCAPE_DELAY_MS);
-    mousemask(BUTTON1_PRESSED | BUTTON4_PRESSED | BUTTON5_PRESSED, NULL);
-    mouseinterval(0);
+    start_reports();
     return true;
 }
 
@@ -111,7 +142,7 @@ bool terminal_open(const terminal_options *options, char *note, size_t note_size
 
 void terminal_close(void) {
     if (terminal.screen) {
-        endwin();
+        give_back();
         delscreen(terminal.screen);
     }
     if (terminal.own) fclose(terminal.own);
@@ -137,56 +168,78 @@ void terminal_repaint(void) {
     clearok(curscr, TRUE);
 }
 
-static event from_curses(int code) {
-    static const int keys[][2] = {{KEY_UP, PRESS_UP},
-                                  {KEY_DOWN, PRESS_DOWN},
-                                  {KEY_LEFT, PRESS_LEFT},
-                                  {KEY_RIGHT, PRESS_RIGHT},
-                                  {KEY_PPAGE, PRESS_PAGE_UP},
-                                  {KEY_NPAGE, PRESS_PAGE_DOWN},
-                                  {KEY_HOME, PRESS_HOME},
-                                  {KEY_END, PRESS_END},
-                                  {KEY_DC, PRESS_DELETE},
-                                  {KEY_BTAB, PRESS_BACK_TAB},
-                                  {KEY_F(1), PRESS_F1},
-                                  {KEY_ENTER, PRESS_ENTER},
-                                  {KEY_BACKSPACE, PRESS_BACKSPACE}};
-    for (size_t i = 0; i < COUNT_OF(keys); i++)
-        if (keys[i][0] == code) return (event){.key = keys[i][1]};
-    MEVENT mouse;
-    if (code == KEY_MOUSE && getmouse(&mouse) == OK) {
-        if (mouse.bstate & BUTTON1_PRESSED) return (event){PRESS_CLICK, mouse.x, mouse.y};
-        if (mouse.bstate & (BUTTON4_PRESSED | BUTTON5_PRESSED))
-            return (event){.key = mouse.bstate & BUTTON4_PRESSED ? PRESS_WHEEL_UP : PRESS_WHEEL_DOWN};
-    }
-    return (event){.key = PRESS_RESIZE}; /* whatever else it was, a redraw is all it asks for */
+/* As in curses, LINES and COLUMNS overrule the terminal. */
+static void fit_to_window(void) {
+    struct winsize size;
+    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row && size.ws_col)
+        resize_term(getenv("LINES") ? LINES : size.ws_row, getenv("COLUMNS") ? COLS : size.ws_col);
+    terminal_repaint();
 }
 
-static bool read_event(event *next) {
-    wint_t code;
-    const int kind = get_wch(&code);
-    if (kind == KEY_CODE_YES) *next = from_curses((int)code);
-    if (kind == OK) *next = (event){.key = code == '\b' ? PRESS_BACKSPACE : code == '\r' ? PRESS_ENTER : (int)code};
-    return kind != ERR;
+static void let_signals_in(void) {
+    sigset_t held;
+    sigprocmask(SIG_SETMASK, &terminal.waiting_mask, &held);
+    sigprocmask(SIG_SETMASK, &held, NULL);
+}
+
+/* Returns when the shell resumes the process. */
+static void suspend(void) {
+    give_back();
+    signal(SIGTSTP, SIG_DFL);
+    raise(SIGTSTP);
+    let_signals_in();
+    handle(SIGTSTP, note_suspension, 0);
+    if (ending_signal) return;
+    tcdrain(terminal.input); /* in the background this stops again, until the terminal is ours */
+    def_shell_mode();
+    refresh();
+    start_reports();
+}
+
+/* True if the screen must be drawn anew. */
+static bool obey_signals(void) {
+    let_signals_in();
+    if (ending_signal || (!suspended && !resized)) return false;
+    if (suspended) suspend();
+    suspended = resized = false;
+    fit_to_window();
+    return !ending_signal;
+}
+
+/* WAIT_EVENT stands for bytes or a signal. */
+static wait_result read_input(double seconds) {
+    const struct timespec limit = {(time_t)seconds, (long)((seconds - (double)(time_t)seconds) * 1e9)};
+    fd_set input; /* poll cannot wait on a terminal on macOS */
+    FD_ZERO(&input);
+    FD_SET((unsigned)terminal.input, &input);
+    const int ready =
+        pselect(terminal.input + 1, &input, NULL, NULL, seconds < 0 ? NULL : &limit, &terminal.waiting_mask);
+    if (ready == 0) return WAIT_TIMEOUT;
+    decoder *const keys = &terminal.keys;
+    const ssize_t count =
+        ready < 0 ? -1 : read(terminal.input, keys->bytes + keys->size, sizeof keys->bytes - keys->size);
+    if (count <= 0) return count < 0 && (errno == EINTR || errno == EAGAIN) ? WAIT_EVENT : WAIT_CLOSED;
+    keys->size += (size_t)count;
+    terminal.last_read = seconds_now();
+    return WAIT_EVENT;
 }
 
 wait_result terminal_wait(double seconds, event *next) {
-    /* At the end of input curses reports no key, for ever; so input that is ready but yields nothing ends it. */
-    for (int empty_reads = 0; empty_reads < MOST_EMPTY_READS;) {
-        sigset_t held;
-        sigprocmask(SIG_SETMASK, &terminal.waiting_mask, &held); /* lets in what came during work */
-        sigprocmask(SIG_SETMASK, &held, NULL);
-        if (ending_signal) break;
-        if (read_event(next)) return WAIT_EVENT;
-        const struct timespec limit = {(time_t)seconds, (long)((seconds - (double)(time_t)seconds) * 1e9)};
-        fd_set input; /* poll cannot wait on a terminal on macOS */
-        FD_ZERO(&input);
-        FD_SET((unsigned)terminal.input, &input);
-        const int ready =
-            pselect(terminal.input + 1, &input, NULL, NULL, seconds < 0 ? NULL : &limit, &terminal.waiting_mask);
-        if (ready == 0) return WAIT_TIMEOUT;
-        if (ready < 0 && errno != EINTR) break;
-        empty_reads += ready > 0;
+    const double end = seconds_now() + seconds;
+    for (bool first = true;; first = false) {
+        if (obey_signals()) {
+            *next = (event){.key = PRESS_RESIZE};
+            return WAIT_EVENT;
+        }
+        if (ending_signal) return WAIT_CLOSED;
+        if (decoder_next(&terminal.keys, next)) return WAIT_EVENT;
+        const double now = seconds_now(), left = seconds < 0 ? -1 : MAX(end - now, 0);
+        if (left == 0 && !first) return WAIT_TIMEOUT;
+        const double patience = decoder_patience(&terminal.keys, get_escdelay() / 1000.0),
+                     patience_left = MAX(terminal.last_read + patience - now, 0);
+        const bool rest_is_due = patience >= 0 && (left < 0 || patience_left <= left);
+        const wait_result woken = read_input(rest_is_due ? patience_left : left);
+        if (woken == WAIT_CLOSED) return woken;
+        if (woken == WAIT_TIMEOUT && rest_is_due && decoder_give_up(&terminal.keys, next)) return WAIT_EVENT;
     }
-    return WAIT_CLOSED;
 }

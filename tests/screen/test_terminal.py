@@ -36,9 +36,15 @@ class Tmux:
     def shows(self, pattern):
         eventually(lambda: re.search(pattern, self.screen()), self.screen)
 
-    def start(self, flags="", environment=""):
+    def sends(self, *reads):
+        """Exactly these bytes, with a pause between the parts."""
+        for index, part in enumerate(reads):
+            time.sleep(0.05 if index else 0)
+            self("send-keys", "-H", *(f"{byte:x}" for byte in part))
+
+    def start(self, flags="", environment="", then=""):
         write("launch", f"echo $$ > pid; exec env {environment} '{RETECS}' {flags}")
-        self("send-keys", "stty -g > before; sh launch", "Enter")
+        self("send-keys", "stty -g > before; sh launch" + then, "Enter")
         self.shows(r"cycle 1/\d")
         return int(Path("pid").read_text())
 
@@ -70,6 +76,115 @@ def test_keys_the_mouse_and_quitting(tmux):
     tmux.shows(r"\[3 Agent\]")
     tmux("send-keys", "q")
     tmux.assert_given_back(0)
+
+
+terminals = pytest.mark.parametrize("term", ["TERM=xterm-256color", "TERM=tmux-256color", "TERM=screen"])
+SGR_CLICK, X10_CLICK = b"\x1b[<0;21;2M\x1b[<0;21;2m", b'\x1b[M 5"\x1b[M#5"'
+clicks = pytest.mark.parametrize("click", [SGR_CLICK, X10_CLICK], ids=["SGR", "X10"])
+# Drags, the middle, right and extra buttons, the wheel sideways, a far column, and a release alone.
+OTHER_MOUSE = b"\x1b[<32;9;9M\x1b[<1;9;9M\x1b[<1;9;9m\x1b[<2;9;9M\x1b[<2;9;9m\x1b[<128;9;9M\x1b[<66;9;9M\x1b[<0;9;9m"
+OTHER_MOUSE += b'\x1b[M@qq\x1b[M!qq\x1b[M"\xe9q\x1b[M#qq'
+UNKNOWN = [b"\x1bq", "\x1bé".encode(), b"\x1b\r", b"\x1b[I", b"\x1b[O", b"\x1b[15;2~", b"\x1b[1;2q", b"\x1bOq", b"\x1b[[E", b"\x1b[3$"]
+UNKNOWN += [b"\x1b[?2004;1$y", b"\x1b[113;5u", b"\x1b\x1b[A", b"\x1b]11;rgb:1/2/3\x07", b"\x1b]2;q\x1b\\", b"\x1bP>|q\x1b\\", b"\x1b_Gq\x1b\\"]
+
+
+@terminals
+@clicks
+def test_play_goes_on_after_a_click(tmux, term, click):
+    tmux.start(environment=term)
+    tmux.sends(b"++++ " + OTHER_MOUSE + b"\x1b[<64;9;9M\x1b[Ma))" + click)
+    tmux.shows(r"cycle 120/120\s.*\[3 Agent\]")
+
+
+@terminals
+@clicks
+def test_work_and_signals_go_on_after_a_click(tmux, term, click):
+    pid = tmux.start(environment=term)
+    tmux.sends(b"G" + click)
+    tmux.shows(r"cycle 120/120\s.*\[3 Agent\]")
+    os.kill(pid, signal.SIGTERM)
+    tmux.assert_given_back(128 + signal.SIGTERM)
+
+
+@terminals
+def test_unknown_sequences_are_dropped_whole(tmux, term):
+    tmux.start(environment=term)
+    tmux.sends(b"".join(UNKNOWN) + b"l/a" + b"".join(UNKNOWN) + OTHER_MOUSE + b"b")
+    tmux.shows(r"cycle 2/120(.|\n)*find: ab\s*$")
+    tmux.sends(b"\x1b[", b"1;", b"2q\x1bO", b"q\x1b]2;", b"q\x1b", b"\\\x1b[M", b"#q", b"q\xc3", b"\xa9")
+    tmux.shows(r"find: abé\s*$")
+    tmux.sends(b"\x1b]52;", *[b"q" * 900] * 6, b"\x07\x1b[", *[b"1;" * 450] * 6, b"qc")
+    tmux.shows(r"find: abéc\s*$")
+
+
+@terminals
+def test_every_spelling_of_the_editing_keys(tmux, term):
+    tmux.start(environment=term)
+    tmux.sends(b"/")
+    spellings = {
+        "@aa bb cc": ["[H", "OH", "[1~", "[7~", "[1;5H"],
+        "aa bb cc@": ["[F", "OF", "[4~", "[8~", "[8^"],
+        "aa @bb cc": ["b", "[1;5D", "[1;3D", "[5D", "O5D", "Od", "\x1b[D"],
+        "aa bb@ cc": ["f", "[1;5C", "[1;3C", "[5C", "O5C", "Oc", "\x1bOC"],
+    }
+    for number, (line, key) in enumerate((line, key) for line, keys in spellings.items() for key in keys):
+        tmux.sends(f"\x05\x15aa bb cc\x1b[D\x1bOD\x1b[D\x1bOD\x1b{key}{number}".encode())
+        tmux.shows(rf"find: {line.replace('@', str(number))}\s*$")
+
+
+@terminals
+def test_escape_alone_and_twice(tmux, term):
+    tmux.start(environment=term)
+    for keys, escapes in (b"3", b"\x1b"), (b"3/", b"\x1b\x1b"):
+        tmux.sends(keys)
+        tmux.shows(r"\[3 Agent\]")
+        tmux.sends(escapes)
+        tmux.shows(r"\[1 Cycle\]")
+
+
+def test_an_unfinished_sequence_or_paste_holds_nothing_up(tmux):
+    tmux.start()
+    tmux.sends(b"++++ \x1b[<0;")
+    tmux.shows("cycle 120/120")
+    time.sleep(1)
+    tmux.sends(b"/\x1b[200~abc")
+    tmux.shows("find: abc")
+
+
+@terminals
+def test_a_paste_is_text(tmux, term):
+    tmux.start(environment=term)
+    tmux("set-buffer", "failed\n* sqrt(duration)\n")
+    tmux("paste-buffer", "-p")
+    tmux.shows(r"cycle 1/120(.|\n)*The paste was ignored")
+    tmux.sends(b"r")
+    tmux("paste-buffer", "-p")
+    tmux.shows(r": failed \* sqrt\(duration\)\s*$")
+    tmux.sends(b"\x1b[20", b"0~\r\n+\t\x152\x1b", b"[201", b"~")
+    tmux.shows(r": failed \* sqrt\(duration\) \+ 2\s*$")
+
+
+@pytest.mark.parametrize("ending", ["q", "C-z", signal.SIGTERM, signal.SIGABRT])
+def test_bracketed_paste_is_off_afterwards(tmux, ending):
+    pid = tmux.start(then="; cat -v")
+    tmux("send-keys", ending) if isinstance(ending, str) else os.kill(pid, ending)
+    eventually(lambda: tmux("display", "-p", "#{pane_current_command}#{mouse_any_flag}") == "cat0\n", tmux.screen)
+    tmux("set-buffer", "words\n")
+    tmux("paste-buffer", "-p")
+    tmux.shows("words\nwords")
+    assert "200~" not in tmux.screen()
+
+
+def test_pastes_and_clicks_after_resuming(tmux):
+    tmux.start()
+    for _ in range(2):
+        tmux("send-keys", "C-z")
+        tmux.assert_given_back(128 + signal.SIGTSTP)
+        tmux("send-keys", "clear; fg", "Enter")
+        eventually(lambda: tmux("display", "-p", "#{alternate_on}#{mouse_any_flag}") == "11\n", tmux.screen)
+    tmux("set-buffer", "q")
+    tmux("paste-buffer", "-p")
+    tmux.shows("The paste was ignored")
 
 
 def test_playing_runs_to_the_end(tmux):
@@ -216,11 +331,16 @@ def test_a_hang_up_ends_it(controlling, monkeypatch):
     assert process.wait(60) in (0, -signal.SIGHUP)
 
 
+# Esc with a key right behind it is an Alt-key, so a focus report keeps them apart.
+ESCAPE = "\x1b\x1b[I"
+
+
 def random_keys(seed, count):
     """All but quitting. Writing is one whole gesture, so that it stays in this folder."""
     chance = random.Random(seed)
-    keys = list("lhLHgG.,eEjkcnNf<>Iyxaadsupbz Z+-m[]123456123456:/?ioFrt09é") + ["\r"] * 6 + ["\x1b"] * 6 + ["\t", "\x7f", "\x0e", "\x15"]
-    keys += ["\x1bOA", "\x1bOB", "\x1bOB", "\x1bOC", "\x1bOD", "\x1b[5~", "\x1b[6~", "failed", "\x1b\x1bwwout\ry", "\x1b\x1bwtout\ry"]
+    keys = list("lhLHgG.,eEjkcnNf<>Iyxaadsupbz Z+-m[]123456123456:/?ioFrt09é") + ["\r"] * 6 + [ESCAPE] * 6 + ["\t", "\x7f", "\x0e", "\x15"]
+    keys += ["\x1bOA", "\x1bOB", "\x1bOB", "\x1bOC", "\x1bOD", "\x1b[5~", "\x1b[6~", "failed", ESCAPE * 3 + "wwout\ry", ESCAPE * 3 + "wtout\ry"]
+    keys += ["\x1bb", "\x1bd", "\x1b\x7f", "\x17", "\x19", "\x14", "\x1b[1;5D", "\x1b[200~é q\r\x1b[201~"]
     click = lambda: "\x1b[<{0};{1};{2}M\x1b[<{0};{1};{2}m".format(chance.choice([0, 0, 0, 64, 65]), chance.randint(1, 120), chance.randint(1, 29))
     return "".join(click() if chance.random() < 0.08 else chance.choice(keys) for _ in range(count)).encode()
 
@@ -228,7 +348,7 @@ def random_keys(seed, count):
 def test_ten_thousand_random_keys():
     terminal, process = spawn()
     os.set_blocking(terminal, False)
-    unsent = random_keys(1, 10000) + b"\x1b\x1b\x1b\x1b\x1bqy"
+    unsent = random_keys(1, 10000) + (ESCAPE * 5 + "qy").encode()
     while process.poll() is None:
         readable, writable, _ = select.select([terminal], [terminal] if unsent else [], [], 120)
         assert readable or writable

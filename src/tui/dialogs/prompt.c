@@ -68,6 +68,7 @@ static const dialog prompting = {sizeof(prompt), draw, take_key};
 void open_prompt(app *self, const question *asked, const char *initial) {
     prompt *const opened = app_open_dialog(self, &prompting);
     if (!opened) return;
+    self->takes_text = true;
     opened->asked = *asked;
     editor_set(&opened->line, initial, true);
     remember(asked->earlier, initial);

@@ -206,6 +206,7 @@ void open_settings(app *screen, int forking) {
     static const dialog editing = {sizeof(form), draw_form, form_key};
     form *const self = app_open_dialog(screen, &editing);
     if (!self) return;
+    screen->takes_text = true;
     self->settings = *recipe_at(&screen->model->current->plan, screen->model->at.cycle);
     self->forking = forking;
     self->cursor = setting_find(forking ? "reward" : "agent", NULL)->index;
