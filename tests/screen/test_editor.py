@@ -27,6 +27,7 @@ def test_editing(keys, line):
 
 def test_a_paste_in_the_settings_form_is_what_typing_is():
     assert screen("sample:shift", keys="F<Paste>failed<Enter>* 2</Paste>") == screen("sample:shift", keys="Ffailed * 2")
+    assert screen("sample:shift", keys="o/budget<Paste>0.25</Paste>") == screen("sample:shift", keys="o/budget0.25")
 
 
 @pytest.mark.parametrize("opening", ["", "?", "w", "f"])

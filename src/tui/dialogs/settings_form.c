@@ -7,6 +7,7 @@
 #include "explorer/work.h"
 #include "tui/dialogs/box.h"
 #include "tui/editor.h"
+#include "tui/paste.h"
 #include "tui/widgets/widgets.h"
 
 enum { NAME_WIDTH = 15, DEFAULT_WIDTH = 20, NOTE_LINES = 3 };
@@ -131,6 +132,9 @@ static void form_key(app *screen, void *state, int key) {
     } else if ((!self->editing || self->finding) && (key == PRESS_LEFT || key == PRESS_RIGHT)) {
         finish_editing(self);
         step_value(self, key == PRESS_RIGHT ? 1 : -1);
+    } else if (key == PRESS_PASTE && self->finding) { /* it may go on from the name to the value */
+        for (const int *each = paste_characters(); *each; each++)
+            if (key_is_text(*each)) type_key(self, *each);
     } else {
         type_key(self, key);
     }
