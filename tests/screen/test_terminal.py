@@ -79,7 +79,8 @@ def test_keys_the_mouse_and_quitting(tmux):
 
 
 terminals = pytest.mark.parametrize("term", ["TERM=xterm-256color", "TERM=tmux-256color", "TERM=screen"])
-SGR_CLICK, X10_CLICK = b"\x1b[<0;21;2M\x1b[<0;21;2m", b'\x1b[M 5"\x1b[M#5"'
+# The release comes in a later read than the press, as it does from a hand.
+SGR_CLICK, X10_CLICK = (b"\x1b[<0;21;2M", b"\x1b[<0;21;2m"), (b'\x1b[M 5"', b'\x1b[M#5"')
 clicks = pytest.mark.parametrize("click", [SGR_CLICK, X10_CLICK], ids=["SGR", "X10"])
 # Drags, the middle, right and extra buttons, the wheel sideways, a far column, and a release alone.
 OTHER_MOUSE = b"\x1b[<32;9;9M\x1b[<1;9;9M\x1b[<1;9;9m\x1b[<2;9;9M\x1b[<2;9;9m\x1b[<128;9;9M\x1b[<66;9;9M\x1b[<0;9;9m"
@@ -92,7 +93,7 @@ UNKNOWN += [b"\x1b[?2004;1$y", b"\x1b[113;5u", b"\x1b\x1b[A", b"\x1b]11;rgb:1/2/
 @clicks
 def test_play_goes_on_after_a_click(tmux, term, click):
     tmux.start(environment=term)
-    tmux.sends(b"++++ " + OTHER_MOUSE + b"\x1b[<64;9;9M\x1b[Ma))" + click)
+    tmux.sends(b"++++ " + OTHER_MOUSE + b"\x1b[<64;9;9M\x1b[Ma))", *click)
     tmux.shows(r"cycle 120/120\s.*\[3 Agent\]")
 
 
@@ -100,7 +101,7 @@ def test_play_goes_on_after_a_click(tmux, term, click):
 @clicks
 def test_work_and_signals_go_on_after_a_click(tmux, term, click):
     pid = tmux.start(environment=term)
-    tmux.sends(b"G" + click)
+    tmux.sends(b"G", *click)
     tmux.shows(r"cycle 120/120\s.*\[3 Agent\]")
     os.kill(pid, signal.SIGTERM)
     tmux.assert_given_back(128 + signal.SIGTERM)
