@@ -40,7 +40,8 @@ def test_moving_and_clicking_open_a_fold():
     names = [row["test"] for row in by_position(trace(DATA, cycle=1))]
     for place in range(0, len(names), 3):
         shown = screen(DATA, keys="j" * place)
-        assert selected(shown) == [names[place]] and all(words in shown for words in (names[0], "✗ found", "! missed", "── cut-off"))
+        assert selected(shown) == [names[place]]
+        assert all(words in shown for words in (names[0], "✗ found", "! missed", "── cut-off"))
     first = screen(DATA)
     line = next(y for y, text in enumerate(first.splitlines()) if FOLD.search(text))
     hidden = next(name for name in names if name not in [row["test"] for row in table_rows(first)])
@@ -59,9 +60,12 @@ def test_a_workspace_keeps_the_flat_list_and_an_open_fold(keys):
 
 
 def test_the_schedules_show_the_failure_that_moved_furthest():
-    network, random = ({row["test"]: row for row in trace(DATA, "--agent", agent, cycle=60)} for agent in ("network", "random"))
+    network, random = (
+        {row["test"]: row for row in trace(DATA, "--agent", agent, cycle=60)} for agent in ("network", "random")
+    )
     failed = [name for name, row in network.items() if row["failed"] == "1"]
-    moved = max(failed, key=lambda name: (fate(network[name]) != fate(random[name]), abs(int(network[name]["position"]) - int(random[name]["position"]))))
+    move = {name: abs(int(network[name]["position"]) - int(random[name]["position"])) for name in failed}
+    moved = max(failed, key=lambda name: (fate(network[name]) != fate(random[name]), move[name]))
     assert screen(DATA, "--cycle", 60, keys="orandom<C-n>").count(moved) == 2
 
 
@@ -78,7 +82,8 @@ def test_the_state_is_explained():
 
 
 def test_the_history_opens_at_the_worst_tests_unless_one_was_picked():
-    write("h.csv", "cycle,test,verdict\n" + "".join(f"{c},t{t},{int(c > 1 and t == 7)}\n" for c in (1, 2, 3) for t in range(99)))
+    rows = (f"{cycle},t{test},{int(cycle > 1 and test == 7)}\n" for cycle in (1, 2, 3) for test in range(99))
+    write("h.csv", "cycle,test,verdict\n" + "".join(rows))
     for shown in screen("h.csv", keys="6"), screen("h.csv", keys="26"), screen("h.csv", "--view", "history"):
         assert shown.splitlines()[4].startswith("│▸t7 ")
     assert "▸t90" in screen("h.csv", keys="/t90<Enter>6")
@@ -86,7 +91,7 @@ def test_the_history_opens_at_the_worst_tests_unless_one_was_picked():
 
 @pytest.mark.parametrize("keys", ["", "2", "3", "4", "6"])
 def test_a_long_name_keeps_its_telling_word(keys):
-    name = "tests/integration/services/{}/handlers/v2/test_endpoints.py::TestEndpoints::test_returns_an_error[case]".format
+    name = "tests/integration/services/{}/handlers/v2/test_endpoints.py::TestEndpoints::test_an_error[case]".format
     write("h.csv", f"cycle,test,verdict\n1,{name('billing')},1\n1,{name('search')},0\n2,{name('search')},0\n")
     assert "billing" in screen("h.csv", keys="/billing<Enter>" + keys)
     assert re.search("billing.* is not in this cycle", screen("h.csv", keys="l/billing<Enter>"))

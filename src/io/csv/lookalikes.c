@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/abridge.h"
 #include "io/csv/cells.h"
 #include "io/text/text.h"
 
@@ -47,11 +48,10 @@ bool note_lookalikes(const retecs_history *history, note_list *notes, retecs_err
         pair[1] = test;
     }
     if (count)
-        note_add(
-            notes,
-            "%zu test name%s nearly the same as another, as '%.80s' and '%.80s' are; they count as different tests",
-            count, count == 1 ? " is" : "s are", retecs_history_test_name(history, pair[0]),
-            retecs_history_test_name(history, pair[1]));
+        note_add(notes,
+                 "%zu test name%s nearly the same as another, as '%s' and '%s' are; they count as different tests",
+                 count, count == 1 ? " is" : "s are", abridge(&history->names, NULL, pair[0], 80, NULL).text,
+                 abridge(&history->names, NULL, pair[1], 80, NULL).text);
     names_free(&keys);
     free(first);
     free(key);

@@ -19,7 +19,7 @@ static void draw_entry(const explorer_model *model, pen *at, const track *run, c
                  row == model->row ? SELECTED
                  : here->rank      ? TEXT
                                    : DIM,
-                 MIN(room_right(at) - 16, MAX(widest_test_name(model), 40)), model, row);
+                 MIN(room_right(at) - 16, MAX(widest_test_name(model), 24)), model, row);
     put_left(at, verdict.style, 10,
              model->at.phase >= PHASE_EXECUTE ? short_format(" %s %s", verdict.glyph, verdict.word).text : "");
     const long move = (long)there->position - (long)here->position;

@@ -140,7 +140,7 @@ static void draw_cutoff_line(const explorer_model *model, pen *at) {
 
 /* The longest wording that fits on the edge. */
 static void explain_features(const explorer_model *model, pen edge) {
-    static const char *const wordings[2][3] = {{" dur: share of the budget · rec: 0 ran last, 1 longest ago ",
+    static const char *const wordings[2][3] = {{" dur: share of the budget · rec: 0 just ran, 1 longest ago ",
                                                 " dur: of budget · rec: 1 longest ago ", " rec 1: oldest "},
                                                {" dur: 0 long, 2 short · rec: 0 ran lately, 2 long ago ",
                                                 " dur 2: short · rec 2: long ago ", " 2: short, long ago "}};
