@@ -15,7 +15,8 @@ def ticks(shown):
 
 def growing():
     """Test a fails in every cycle but the 48th."""
-    return write("h.csv", "cycle,test,duration,verdict\n" + "".join(f"{c},a,1,{int(c != 48)}\n{c},b,9,0\n" for c in range(1, 101)))
+    rows = "".join(f"{c},a,1,{int(c != 48)}\n{c},b,9,0\n" for c in range(1, 101))
+    return write("h.csv", "cycle,test,duration,verdict\n" + rows)
 
 
 @sizes
