@@ -29,11 +29,13 @@ void draw_reward_distribution(const explorer_model *model, rect area) {
         high = MAX(high, ledger[row].reward);
     }
     const double step = round_ends(&low, &high);
-    for (size_t row = 0; row < rows; row++) {
+    for (size_t row = 0, bin = 0; row < rows; row++) {
+        if (!row || ledger[row].reward != ledger[row - 1].reward) /* most rewards repeat, and dividing is slow */
+            bin = (size_t)MIN((int)(share_between(ledger[row].reward, low, high) * bins), bins - 1);
         const fate became = ledger_fate(model, model->current, row);
         counts[became]++;
         sums[became] += ledger[row].reward * 0x1p-32; /* scaled, so that huge rewards have a finite sum */
-        histogram[became][MIN((int)(share_between(ledger[row].reward, low, high) * bins), bins - 1)]++;
+        histogram[became][bin]++;
     }
     pen at = pen_in(inside);
     put_left(&at, DIM, FIGURES_WIDTH, "             rows   mean");
