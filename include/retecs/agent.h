@@ -87,6 +87,7 @@ typedef struct {
     bool (*learn)(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random);
     /* Passes all that has been learned through the archive. Loading starts from a fresh agent. */
     void (*transfer)(void *agent, retecs_archive *archive);
+    /* The why pane shows how the parts differ from other rows', by name. Without it, it asks `policy`. */
     void (*explain)(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation);
     /* Numbers to chart over time, always the same ones; returns how many, at most RETECS_MAX_GAUGES. */
     size_t (*gauges)(const void *agent, const retecs_scene *scene, retecs_named_value *gauges);

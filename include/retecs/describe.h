@@ -51,6 +51,10 @@ typedef struct {
     retecs_panel_filler *why;        /* in place of `explain` in the why pane; a row is always selected */
     retecs_panel_filler *tell;       /* its notes join what the explorer says of the question's phase */
     const retecs_reward_remark *reward_remark;
+    /* Parts that add up to the policy's priority of `row` less that of `other`. It replaces `explain` where the
+     * difference of two explanations would mislead, as for a score that passes through a curve. */
+    void (*contrast)(const void *agent, const retecs_scene *scene, size_t row, size_t other,
+                     retecs_explanation *explanation);
 } retecs_described_agent;
 
 #endif

@@ -1,8 +1,6 @@
 /* The list of built-in agents, and the helpers that they share. */
 #include "agents/agents.h"
 
-#include <stdio.h>
-
 #include "engine/settings.h"
 
 static const retecs_agent_type *const agents[] = {&network_agent.type,   &tableau_agent.type, &ranker_agent.type,
@@ -20,16 +18,6 @@ const retecs_agent_type *agent_in_settings_order(size_t index) {
     static const retecs_agent_type *const first[] = {&tableau_agent.type, &network_agent.type, &ucb_agent.type,
                                                      &frrmab_agent.type};
     return index < COUNT_OF(first) ? first[index] : agent_type_at(index - COUNT_OF(first));
-}
-
-retecs_named_value named_value(const char *name, double value) {
-    retecs_named_value result = {.value = value};
-    snprintf(result.name, sizeof result.name, "%s", name);
-    return result;
-}
-
-void explanation_add(retecs_explanation *explanation, const char *name, double amount) {
-    explanation->parts[explanation->count++] = named_value(name, amount);
 }
 
 void add_sized_column(retecs_panel *panel, retecs_cell_kind kind, const char *heading, int width) {

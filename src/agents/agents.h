@@ -5,6 +5,7 @@
 #include <retecs/describe.h>
 
 #include "base/base.h"
+#include "engine/explanation.h"
 
 extern const retecs_described_agent network_agent, tableau_agent, ranker_agent, ucb_agent, frrmab_agent;
 extern const retecs_described_agent sorting_agent, weighting_agent, random_agent, oracle_agent;
@@ -16,12 +17,8 @@ extern const retecs_described_agent sorting_agent, weighting_agent, random_agent
                                              .help = "C, the weight of the exploration bonus"                          \
     }
 
-retecs_named_value named_value(const char *name, double value);
-void explanation_add(retecs_explanation *explanation, const char *name, double amount);
 void add_sized_column(retecs_panel *panel, retecs_cell_kind kind, const char *heading, int width);
 void explore_uniformly(const retecs_scene *scene, retecs_random *random, double *priority, uint8_t *explored);
-/* Splits a policy's priority among the state's features by their Shapley values. */
-void explain_by_shapley(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation);
 /* Credit and bonus, for an agent whose explanation has those two parts. */
 extern const retecs_panel_type bandit_panel;
 

@@ -4,7 +4,7 @@
 
 static void fill_arms(const void *agent, const retecs_question *question, retecs_panel *panel) {
     const retecs_scene *const scene = question->scene;
-    double highest = 1e-9;
+    double highest = 0;
     for (size_t row = 0; row < scene->count; row++) highest = MAX(highest, question->policy[row]);
     retecs_panel_title(panel, "Credit {part} and bonus {rest}", RETECS_NUMBERS(0));
     retecs_panel_column(panel, RETECS_CELL_TEST, "test");

@@ -236,7 +236,6 @@ const retecs_described_agent network_agent = {
     .type.explore = explore,
     .type.learn = learn,
     .type.transfer = transfer,
-    .type.explain = explain_by_shapley,
     .type.gauges = gauges,
     .size = sizeof(retecs_described_agent),
     .settings = own_settings,

@@ -85,8 +85,7 @@ static void add_unit(retecs_panel *panel, const network_picture *picture, size_t
 static void fill_units(const void *agent, const retecs_question *question, retecs_panel *panel) {
     const retecs_scene *const scene = question->scene;
     const mlp *const net = network_mlp(agent);
-    network_picture picture = {
-        .net = net, .has_values = question->row != RETECS_NO_ROW, .largest_weight = 1e-6, .largest_value = 1};
+    network_picture picture = {.net = net, .has_values = question->row != RETECS_NO_ROW};
     const size_t first = net->first_unit[1], end = net->first_unit[net->layers];
     const size_t dead = network_dead_units(agent, picture.dead);
     if (picture.has_values)
@@ -137,6 +136,12 @@ static void fill_memory(const void *agent, const retecs_question *question, rete
         if (earned < low) low = earned;
         if (earned > high) high = earned;
     }
+    double means[1 << MOST_AGES], least_mean = 0, greatest_mean = 0;
+    for (size_t pattern = 0; pattern < (size_t)1 << ages; pattern++) {
+        means[pattern] = counts[pattern] ? shares[pattern] / (double)counts[pattern] * rows : NAN;
+        least_mean = fmin(least_mean, means[pattern]);
+        greatest_mean = fmax(greatest_mean, means[pattern]);
+    }
     add_reach(panel, question, memory->count);
     retecs_panel_line(panel, RETECS_PLAIN, "Rewards from {number} to {number}; {percent} not 0",
                       RETECS_NUMBERS(low, high, (double)rewarded / rows));
@@ -146,12 +151,11 @@ static void fill_memory(const void *agent, const retecs_question *question, rete
     retecs_panel_span(panel);
     add_sized_column(panel, RETECS_CELL_BAR, "", REWARD_BAR);
     for (size_t pattern = (size_t)1 << ages; pattern-- > 0;) {
-        const double mean = counts[pattern] ? shares[pattern] / (double)counts[pattern] * rows : NAN;
         retecs_panel_row(panel);
         retecs_panel_results(panel, &(retecs_past){.results = pattern, .runs = MOST_AGES}, ages);
         retecs_panel_count(panel, counts[pattern]);
-        retecs_panel_number(panel, mean);
-        retecs_panel_bar(panel, mean, MIN(low, 0), high);
+        retecs_panel_number(panel, means[pattern]);
+        retecs_panel_bar(panel, means[pattern], least_mean, greatest_mean);
     }
 }
 

@@ -44,6 +44,7 @@ static const retecs_named_value PRIOR[FEATURES] = {
     {"few runs", 1.5},           {"since last run", 0},   {"duration", 0.3},
     {"share of reward", 1}};
 static const double PULL_TO_PRIOR = 0.03, ADAGRAD_FLOOR = 0.1, SHARE_DECAY = 0.9, LEAST_SHARE = 1e-12;
+static const double LEAST_LEAD = 1e-4; /* a smaller gap between scores drowns in their rounding */
 static const float COSTLY_DURATION = 1.5F, SCORE_OFFSET = -2;
 
 typedef struct {
@@ -279,20 +280,26 @@ static void transfer(void *agent, retecs_archive *archive) {
     retecs_archive_per_test(archive, "waits", RETECS_U32, &self->tests->waits, sizeof(test_notes));
 }
 
-static void explain(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation) {
-    const ranker *const self = agent;
+/* The score's terms, and last the time penalty. Returns their sum. */
+static double find_terms(const ranker *self, const retecs_scene *scene, size_t row, double *terms) {
     float x[FEATURES];
     find_features(self, scene, &scene->rows[row], x);
-    const double cost = time_penalty(scene, &scene->rows[row]);
-    double score = -cost;
-    for (size_t k = 0; k < FEATURES; k++) score += self->weights[k] * x[k];
+    double score = terms[FEATURES] = -time_penalty(scene, &scene->rows[row]);
+    for (size_t k = 0; k < FEATURES; k++) score += terms[k] = self->weights[k] * x[k];
+    return score;
+}
+
+/* Each term gets the share of the gap in priority that it has of the gap in score. */
+static void contrast(const void *agent, const retecs_scene *scene, size_t row, size_t other,
+                     retecs_explanation *explanation) {
+    double ours[FEATURES + 1], theirs[FEATURES + 1];
+    const double lead = find_terms(agent, scene, row, ours) - find_terms(agent, scene, other, theirs);
+    const double priority = agent_ask(agent, scene, &scene->rows[row], false);
+    const double gain = priority - agent_ask(agent, scene, &scene->rows[other], false);
+    const double slope = fabs(lead) > LEAST_LEAD ? gain / lead : priority * (1 - priority);
     explanation->method = "Shares of the score";
-    explanation->reference = "a score of 0";
-    explanation->base = sigmoid(SCORE_OFFSET);
-    const double gain = agent_ask(agent, scene, &scene->rows[row], false) - explanation->base;
-    const double slope = fabs(score) > 1e-4 ? gain / score : explanation->base * (1 - explanation->base);
-    for (size_t k = 0; k < FEATURES; k++) explanation_add(explanation, PRIOR[k].name, slope * self->weights[k] * x[k]);
-    explanation_add(explanation, "time taken", gain - slope * (score + cost));
+    for (size_t k = 0; k < FEATURES; k++) explanation_add(explanation, PRIOR[k].name, slope * (ours[k] - theirs[k]));
+    explanation_add(explanation, "time taken", gain - slope * (lead - (ours[FEATURES] - theirs[FEATURES])));
 }
 
 static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {
@@ -317,10 +324,10 @@ const retecs_described_agent ranker_agent = {
     .type.explore = explore,
     .type.learn = learn,
     .type.transfer = transfer,
-    .type.explain = explain,
     .type.gauges = gauges,
     .size = sizeof(retecs_described_agent),
     .settings = own_settings,
     .setting_count = COUNT_OF(own_settings),
     .tell = tell,
+    .contrast = contrast,
 };

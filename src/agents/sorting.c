@@ -18,6 +18,5 @@ const retecs_described_agent sorting_agent = {
     .type.summary = "Puts the most recent failures first, then the tests not run for longest. It learns nothing.",
     .type.flags = RETECS_DESCRIBED | RETECS_DISCRETE_STATE | RETECS_TIES_SETTING,
     .type.policy = policy,
-    .type.explain = explain_by_shapley,
     .size = sizeof(retecs_described_agent),
 };

@@ -1,6 +1,7 @@
 /* What the tableau shows of itself: a line for each state, most visited first, and one state's actions. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "agents/agents.h"
 #include "agents/tableau.h"
@@ -9,7 +10,7 @@
 #include "engine/panel.h"
 #include "engine/settings.h"
 
-enum { MARK_WIDTH = 1, GROUPS_WIDTH = 5, NUMBER_WIDTH = 7 };
+enum { MARK_WIDTH = 1, GROUPS_WIDTH = 9, NUMBER_WIDTH = 7, LEAST_MEANS = 4, LEAST_TALLIES = 10 };
 
 typedef struct {
     size_t actions, history;
@@ -20,15 +21,17 @@ typedef struct {
 static void add_columns(retecs_panel *panel, table_shape *shape, int width) {
     const int results = (int)CLAMP(shape->history, 4, 12);
     const int room = MAX(width - MARK_WIDTH - results - GROUPS_WIDTH - NUMBER_WIDTH, 1);
-    const int strip = MIN((int)shape->actions, room), left = room - 2 * strip - 1;
+    const int strip = MAX(MIN((int)shape->actions, room), LEAST_MEANS), tallies = MAX(strip + 1, LEAST_TALLIES);
+    const int left = room - strip - tallies;
+    const short_text means = short_format("mean, action 0 to %zu", shape->actions - 1);
     shape->with_counts = left >= 0;
     shape->with_best = left >= NUMBER_WIDTH;
     add_sized_column(panel, RETECS_CELL_MARK, "", MARK_WIDTH);
     add_sized_column(panel, RETECS_CELL_RESULTS, "hist", results);
-    add_sized_column(panel, RETECS_CELL_TEXT, " d r", GROUPS_WIDTH);
-    add_sized_column(panel, RETECS_CELL_HEAT, short_format("mean, action 0 to %zu", shape->actions - 1).text, strip);
+    add_sized_column(panel, RETECS_CELL_TEXT, " dur rec", GROUPS_WIDTH);
+    add_sized_column(panel, RETECS_CELL_HEAT, (int)strlen(means.text) <= strip ? means.text : "mean", strip);
     add_sized_column(panel, RETECS_CELL_NUMBER, "visits", NUMBER_WIDTH);
-    if (shape->with_counts) add_sized_column(panel, RETECS_CELL_TALLIES, " by action", strip + 1);
+    if (shape->with_counts) add_sized_column(panel, RETECS_CELL_TALLIES, " by action", tallies);
     if (shape->with_best) add_sized_column(panel, RETECS_CELL_NUMBER, "best", NUMBER_WIDTH);
 }
 
@@ -38,7 +41,7 @@ static void add_state(retecs_panel *panel, const table_shape *shape, tableau_sta
     retecs_panel_mark(panel, selected ? RETECS_MARK_SELECTED : RETECS_MARK_NONE);
     retecs_panel_results(panel, &(retecs_past){.results = state.results, .runs = RETECS_MAX_HISTORY}, shape->history);
     retecs_panel_text(panel, selected ? RETECS_SELECTED : RETECS_PLAIN,
-                      short_format(" %u %u", state.duration, state.recency).text);
+                      short_format(" %3u %3u", state.duration, state.recency).text);
     for (size_t action = 0; action < shape->actions; action++)
         shape->strip[action] = state.counts[action] ? state.means[action] : NAN;
     retecs_panel_heat(panel, shape->strip, shape->actions);
@@ -72,6 +75,7 @@ static void fill_states(const void *agent, const retecs_question *question, rete
 
     retecs_panel_title(panel, "{count state} seen, epsilon {rate}",
                        RETECS_NUMBERS((double)states, tableau_epsilon(scene)));
+    retecs_panel_line(panel, RETECS_QUIET, "dur 2 is short; rec 2 is long ago", NULL);
     add_columns(panel, &shape, question->width);
     for (size_t place = 0; order && place < states; place++) {
         const size_t index = order[place];

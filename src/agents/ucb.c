@@ -68,10 +68,10 @@ static void transfer(void *agent, retecs_archive *archive) {
 static void explain(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation) {
     const ucb *const self = agent;
     const arm *const test = &self->arms[scene->rows[row].test];
-    explanation->method = "The credit is its mean reward; the bonus shrinks each time it runs";
+    explanation->method = test->plays ? "The credit is its mean reward; the bonus shrinks each time it runs"
+                                      : "It is unplayed, so its bonus puts it above every played test";
     explanation_add(explanation, "credit", test->mean);
-    explanation_add(explanation, test->plays ? "bonus" : "bonus: unplayed",
-                    bonus_of(self, test, first_bonus(self, scene)));
+    explanation_add(explanation, "bonus", bonus_of(self, test, first_bonus(self, scene)));
 }
 
 static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {

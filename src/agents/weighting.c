@@ -17,6 +17,5 @@ const retecs_described_agent weighting_agent = {
     .type.summary = "Takes the mean of the state's features. It learns nothing.",
     .type.flags = RETECS_DESCRIBED | RETECS_DISCRETE_STATE | RETECS_TIES_SETTING,
     .type.policy = policy,
-    .type.explain = explain_by_shapley,
     .size = sizeof(retecs_described_agent),
 };

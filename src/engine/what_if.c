@@ -29,19 +29,36 @@ static bool would_run(const retecs_run *run, retecs_record *trial, uint32_t row,
     return scheduler_run(run->scene.settings->scheduler, &table) && trial->rank[row];
 }
 
+static double just_above(const retecs_record *real, size_t place) {
+    return nextafter(real->priority[real->order[place]], INFINITY);
+}
+
 static double bisect(const retecs_run *run, retecs_record *trial, uint32_t row, sort_item *scratch) {
     const retecs_record *const real = &run->record;
-    double low = real->priority[row], high = 1;
+    double high = 1;
     for (size_t i = 0; i < real->count; i++) high += 2 * fabs(real->priority[i]);
     if (!would_run(run, trial, row, high, scratch)) return INFINITY;
-    for (int i = 0; i < BISECTIONS; i++) {
+    /* First among the rows' own priorities, which is exact however small they are. Passing any of the first `enough`
+     * rows would do. */
+    size_t enough = 0;
+    for (size_t end = real->position[row]; enough < end;) {
+        const size_t middle = (enough + end) / 2;
+        if (would_run(run, trial, row, just_above(real, middle), scratch))
+            enough = middle + 1;
+        else
+            end = middle;
+    }
+    const size_t scheduler = run->scene.settings->scheduler;
+    if (enough && (enough == real->position[row] || scheduler == scheduler_by_order(scheduler)))
+        return real->priority[real->order[enough - 1]];
+    /* A scheduler that weighs priorities has its threshold between two of them. */
+    double low = real->priority[real->order[enough]];
+    if (enough) high = real->priority[real->order[enough - 1]];
+    for (int i = 0; i < (enough ? BISECTIONS / 2 : BISECTIONS); i++) {
         const double middle = low / 2 + high / 2;
         *(would_run(run, trial, row, middle, scratch) ? &high : &low) = middle;
     }
-    /* Mostly the threshold is another row's priority, which is then the exact answer. */
-    for (size_t i = 0; i < real->count; i++)
-        if (real->priority[i] >= low && real->priority[i] <= high) return real->priority[i];
-    return low;
+    return high;
 }
 
 double priority_needed(const retecs_run *run, uint32_t row) {

@@ -42,6 +42,9 @@ explorer_model *model_new(const subject *origin, const model_start *start, retec
     model->at = start->at;
     model->test = start->test ? names_find(&model->history->names, start->test, strlen(start->test)) : NO_NAME;
     if (model->test >= model->history->tests) model->test = NO_NAME;
+    model->chosen_rival =
+        start->rival ? names_find(&model->history->names, start->rival, strlen(start->rival)) : NO_NAME;
+    if (model->chosen_rival >= model->history->tests) model->chosen_rival = NO_NAME;
     if (start->search) snprintf(model->search, sizeof model->search, "%s", start->search);
     model->shown = model->shown_storage = allocate(model->history->widest, sizeof *model->shown, error);
     model->at.cycle = CLAMP(model->at.cycle, 1, model->history->cycles);

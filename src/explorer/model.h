@@ -17,7 +17,7 @@ typedef struct {
     bool bands[MOST_TRACKS];
     size_t run_count;
     position at;
-    const char *test, *search; /* either may be NULL */
+    const char *test, *rival, *search; /* each may be NULL */
 } model_start;
 
 /* Work in hand. It goes on between keys, a cycle at a time. */
@@ -43,6 +43,7 @@ typedef struct {
     position at;
     uint32_t test;           /* NO_NAME until the user picks one: the table's first row is selected */
     bool test_is_incidental; /* a view needed one, and the user had picked none */
+    uint32_t chosen_rival;   /* the test to explain against; NO_NAME leaves that to the cut-off */
     char search[MAX_FORMULA];
 
     /* These follow from the position; model_sync sets them. */

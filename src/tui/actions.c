@@ -98,7 +98,7 @@ static void ask_filter(app *self, int unused) {
         {'m', "missed", "failed, but not scheduled"},
         {'s', "scheduled", "ran"},
         {'n', "new", "with no known earlier result"},
-        {'e', "explored", "a random pick, curiosity, or noise from 0.05 up"},
+        {'e', "explored", "a random pick, a bonus, or noise from 0.05 up"},
     };
     open_menu(self, &(menu){"Show", items, FILTER_COUNT, choose_filter, self->model->at.filter});
 }
@@ -195,6 +195,7 @@ static const action test_actions[] = {
     {"f", "filter the tests", NULL, ask_filter, {{'f', 0}}},
     {"> < I", "sort column; reverse", NULL, change_sort, {{'>', 1}, {'<', -1}, {'I', 0}}},
     {"y", "why this priority", NULL, open_why, {{'y', 0}}},
+    {"v V", "why not that one; pick it", NULL, open_versus, {{'v', false}, {'V', true}}},
     {"Enter", "open the test", NULL, open_test, {{PRESS_ENTER, 0}}},
     {0},
 };

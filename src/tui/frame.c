@@ -7,6 +7,7 @@
 #include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/tour.h"
+#include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
 enum { LEAST_WIDTH = 40, LEAST_HEIGHT = 10 };
@@ -15,8 +16,8 @@ static void draw_header(const explorer_model *model, rect area) {
     const retecs_settings *const settings = model_settings(model);
     const short_text place = short_format(" cycle %zu/%zu ", model->at.cycle, model->history->cycles);
     const short_text agent = agent_label(settings),
-                     rest =
-                         short_format(" · %s · seed %" PRIu64, knowledge_name_at(settings->knowledge), settings->seed);
+                     rest = short_format("%s · %s · seed %" PRIu64, settings->preset ? " · authors" : "",
+                                         knowledge_name_at(settings->knowledge), settings->seed);
     pen at = pen_in(area);
     repeat(&at, HEADER, " ", area.w);
     put_at_end(at, HEADER, place.text);
@@ -32,7 +33,6 @@ static void draw_header(const explorer_model *model, rect area) {
     put_short(&at, HEADER, reward_width, settings->reward);
     put(&at, HEADER, rest.text);
     const char *const label = history_cycle_label(model->history, model->at.cycle - 1);
-    if (settings->preset && room_right(&at) > 12) put(&at, HEADER, " · authors");
     if (strcmp(label, number_text((double)model->at.cycle).text) != 0 && room_right(&at) > text_width(label) + 3)
         put_at_end(at, HEADER, label);
 }
@@ -106,6 +106,7 @@ void draw_screen(app *self) {
     const explorer_model *const model = self->model;
     const rect screen = canvas_begin();
     clicks_forget();
+    why_pane_forget();
     rect rest = screen;
     if (screen.w < LEAST_WIDTH || screen.h < LEAST_HEIGHT) {
         pen at = pen_in(screen);

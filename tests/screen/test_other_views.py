@@ -25,7 +25,7 @@ def test_the_test_view_shows_the_trace(size):
     assert numbers(r"│ reward(?:.*\n│)? #", shown) == near(now["reward"])
     priority, policy, noise = numbers("│# = policy # . noise #", shown)
     assert [priority, policy, noise] == near(now["priority"], now["policy"], abs(float(now["priority"]) - float(now["policy"])))
-    parts = re.findall(r"^│ (?:reference|duration|recency|h\d \w+|\d+ more) +([-+]?\d\.\d+)", shown, re.M)
+    parts = re.findall(r"^│ (?:average test|duration|recency|h\d \w+|\d+ more) +([-+]?\d\.\d+)", shown, re.M)
     assert "Shapley" in shown and len(parts) >= 4 and [sum(map(float, parts))] == near(policy, within=4e-3)
 
 
@@ -47,8 +47,8 @@ def test_a_test_longer_than_the_budget_could_not_have_been_scheduled():
 def test_the_policy_map_shows_the_policy(size):
     row = by_position(trace(DATA, "--agent", "sorting", cycle=60))[0]
     pattern = "".join("▪✗"[int(row[f"h{k}"])] for k in (1, 2, 3, 4))
-    assert numbers(rf"│▸{pattern} +[█▓▒░▁]+#", screen(DATA, "--agent", "sorting", "--cycle", 60, keys="3", size=size)) == near(row["policy"], within=6e-3)
-    first_line = lambda keys: numbers(r"│[ ▸]✗✗✗✗ +[█▓▒░▁]+#", screen(DATA, keys=keys, size=size))
+    assert numbers(rf"│▸{pattern} +[█▓▒░▁]+ *#", screen(DATA, "--agent", "sorting", "--cycle", 60, keys="3", size=size)) == near(row["policy"], within=6e-3)
+    first_line = lambda keys: numbers(r"│[ ▸]✗✗✗✗ +[█▓▒░▁]+ *#", screen(DATA, keys=keys, size=size))
     assert first_line("3") != first_line("3G") and "history and recency" in screen(DATA, keys="3a", size=size)
 
 
@@ -73,7 +73,7 @@ def test_the_tableaus_panels(size):
     now = next(row for row in rows if row["cycle"] == "60" and row["test"] == "boot_smoke")
     earlier = [float(row["reward"]) for row in rows if int(row["cycle"]) < 60 and state(row) == state(now) and row["priority"] == now["priority"]]
     shown = screen(DATA, "--agent", "tableau", "--cycle", 60, keys=BOOT + "y", size=size)
-    assert numbers(rf"[ │]{now['priority']}[ *]#×#", shown) == near(sum(earlier) / len(earlier), len(earlier), within=6e-3)
+    assert numbers(rf"[ │]{now['priority']}[ ◆]#×#", shown) == near(sum(earlier) / len(earlier), len(earlier), within=6e-3)
 
 
 @sizes

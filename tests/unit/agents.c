@@ -67,7 +67,8 @@ TEST(the_parts_of_every_explanation_add_up_to_the_policy) {
     static const char *const cases[] = {"agent=network", "agent=network history=30 hidden=6x5",
                                         "agent=sorting", "agent=weighting",
                                         "agent=ranker",  "agent=ucb",
-                                        "agent=frrmab",  "agent=oracle"};
+                                        "agent=frrmab",  "agent=oracle",
+                                        "agent=tableau"};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         retecs_history *history = random_history(i, 15, 20);
         retecs_run *run = run_of(history, cases[i]);
@@ -75,7 +76,12 @@ TEST(the_parts_of_every_explanation_add_up_to_the_policy) {
         assert_true(step_plan(run, NULL, NULL));
         for (size_t row = 0; row < run->record.count; row++) {
             retecs_explanation parts = {0};
-            run->scene.settings->agent->explain(run->agent, &run->scene, row, &parts);
+            const size_t other = row % 2 ? AVERAGE_ROW : (row + 3) % run->record.count;
+            assert_true(explain_against(run->agent, &run->scene, run->record.policy, row, other, &parts));
+            double mean = 0;
+            for (size_t k = 0; k < run->record.count; k++) mean += run->record.policy[k] / (double)run->record.count;
+            assert_near(parts.base, other == AVERAGE_ROW ? mean : run->record.policy[other], 1e-9);
+            for (size_t k = 0; k < parts.count; k++) assert_string_not_equal(parts.parts[k].name, "unexplained");
             double sum = parts.base;
             for (size_t k = 0; k < parts.count; k++) sum += parts.parts[k].value;
             assert_near(sum, run->record.policy[row], 1e-9);
@@ -92,11 +98,53 @@ TEST(shapley_values_of_a_sum_are_its_terms) {
     retecs_run *run = run_of(history, "agent=weighting history=2");
     step_to(run, 3);
     retecs_explanation parts = {0};
-    explain_by_shapley(NULL, &run->scene, 0, &parts);
+    assert_true(explain_against(NULL, &run->scene, run->record.policy, 0, 1, &parts));
     static const double wanted[] = {2 / 4.0, 0, 0, 1 / 4.0};
     for (size_t k = 0; k < COUNT_OF(wanted); k++) assert_close(parts.parts[k].value, wanted[k]);
     assert_string_equal(parts.parts[3].name, "h2 failed");
+    assert_true(explain_against(NULL, &run->scene, run->record.policy, 1, AVERAGE_ROW, &parts));
+    assert_int_equal(parts.count, COUNT_OF(wanted));
+    for (size_t k = 0; k < COUNT_OF(wanted); k++) assert_close(parts.parts[k].value, -wanted[k] / 2);
+    assert_string_equal(parts.parts[3].name, "h2 passed");
     finish(run, history);
+}
+
+static size_t policy_calls;
+
+/* It reads the state, and beyond it which test this is. */
+static void outside_policy(const void *agent, const retecs_scene *scene, double *priority) {
+    policy_calls++;
+    for (size_t row = 0; row < scene->count; row++)
+        priority[row] = (double)(scene->rows[row].past.results & 1) + 10.0 * scene->rows[row].test;
+}
+
+/* Its parts differ from row to row, and leave the last result out. */
+static void outside_explain(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *parts) {
+    if (scene->rows[row].test) explanation_add(parts, "is b", 10);
+}
+
+TEST(an_outside_agent_is_explained_by_one_call_of_its_policy_or_by_its_own_parts) {
+    for (int has_explain = 0; has_explain < 2; has_explain++) {
+        const retecs_agent_type type = {
+            .name = "outside", .policy = outside_policy, .explain = has_explain ? outside_explain : NULL};
+        retecs_history *history = history_of("a1! b1|a1 b1");
+        retecs_settings settings = settings_of("history=1 budget=1");
+        retecs_settings_use_agent(&settings, &type);
+        retecs_run *run = retecs_run_new(history, &settings, NULL);
+        step_to(run, 2);
+        retecs_explanation parts;
+        policy_calls = 0;
+        assert_true(explain_against(NULL, &run->scene, run->record.policy, 0, 1, &parts));
+        assert_int_equal(policy_calls, !has_explain);
+        assert_close(parts.base, 10);
+        const retecs_named_value *const result = &parts.parts[has_explain ? 1 : 2];
+        const retecs_named_value *const identity = &parts.parts[has_explain ? 0 : 3];
+        assert_string_equal(result->name, has_explain ? "unexplained" : "h1 failed");
+        assert_string_equal(identity->name, has_explain ? "is b" : "outside the state");
+        assert_close(result->value, 1);
+        assert_close(identity->value, -10);
+        finish(run, history);
+    }
 }
 
 TEST(the_ranker_leaves_no_test_out_for_long) {
@@ -135,6 +183,7 @@ const struct CMUnitTest agent_tests[] = {
     cmocka_unit_test(frrmab_shares_credit_over_its_window),
     cmocka_unit_test(the_oracle_agent_scores_the_oracle_metric),
     cmocka_unit_test(the_parts_of_every_explanation_add_up_to_the_policy),
+    cmocka_unit_test(an_outside_agent_is_explained_by_one_call_of_its_policy_or_by_its_own_parts),
     cmocka_unit_test(shapley_values_of_a_sum_are_its_terms),
     cmocka_unit_test(the_ranker_leaves_no_test_out_for_long),
     cmocka_unit_test(huge_and_negative_rewards_keep_every_agent_finite),

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "explorer/moves.h"
+#include "explorer/rival.h"
 #include "io/csv/inspection.h"
 #include "tui/dialogs/box.h"
 #include "tui/widgets/why.h"
@@ -135,6 +136,10 @@ static void why_key(app *self, void *state, int key) {
         move_selection(self->model, key == PRESS_DOWN || key == 'j' ? 1 : -1, self->list.top);
     else if (key == PRESS_RIGHT || key == 'l' || key == PRESS_LEFT || key == 'h')
         move_cycle(self->model, key == PRESS_RIGHT || key == 'l' ? 1 : -1);
+    else if (key == 'v')
+        rival_toggle(self->model);
+    else if (key == 'V')
+        rival_choose(self->model);
     else
         app_close_dialog(self);
 }
@@ -142,4 +147,15 @@ static void why_key(app *self, void *state, int key) {
 void open_why(app *self, int unused) {
     static const dialog why = {0, draw_why, why_key};
     app_open_dialog(self, &why);
+}
+
+void open_versus(app *self, int choose) {
+    if (choose) {
+        rival_choose(self->model);
+    } else if (why_pane_in_sight()) {
+        rival_toggle(self->model);
+    } else {
+        self->model->at.against_rival = true;
+        open_why(self, 0);
+    }
 }

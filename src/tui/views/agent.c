@@ -49,8 +49,8 @@ static void draw_gauge_chart(const explorer_model *model, rect area, size_t gaug
 /* Too many gauges for charts: a line each, scaled to its own range. */
 static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect area) {
     const size_t count = model_so_far(model, PHASE_LEARN), first = MIN(cycles_in_sight(model, true).first, count);
-    const rect inside = first ? draw_box(area, "Weights, and their course from cycle %zu", first + 1)
-                              : draw_box(area, "Weights, and their course so far");
+    const rect inside = first ? draw_box(area, "Its gauges, and their course from cycle %zu", first + 1)
+                              : draw_box(area, "Its gauges, and their course so far");
     const size_t width = (size_t)MAX(inside.w - SPARK_LABEL, 0);
     if (model->at.fixed_axes) put_at_end(box_bottom(inside), ACCENT, " y fixed ");
     pen at = pen_in(inside);

@@ -131,9 +131,9 @@ void draw_what_if(const what_if *kept, const explorer_model *model, rect area) {
     draw_slots(model, wish->slot, &at, &row.past);
     draw_label(&at, "duration", "d D");
     say(&at, wish->has_duration ? ACCENT : TEXT, "%s (dur %s)", format_time(model->history, row.duration).text,
-        format_value(row.s_duration).text);
+        format_feature(model, &row, FEATURE_DURATION).text);
     draw_label(&at, "recency", "s S");
-    put(&at, wish->has_recency ? ACCENT : TEXT, format_value(row.s_recency).text);
+    put(&at, wish->has_recency ? ACCENT : TEXT, format_feature(model, &row, FEATURE_RECENCY).text);
     next_line(&at);
     at.y += inside.h >= 7;
     if (!wish->has_results && !wish->has_duration && !wish->has_recency) {
@@ -146,8 +146,8 @@ void draw_what_if(const what_if *kept, const explorer_model *model, rect area) {
     size_t higher = 0;
     for (size_t other = 0; other < record->count; other++)
         higher += other != model->row && record->policy[other] > priority;
-    say(&at, TEXT, "policy %s → ", format_value(record->policy[model->row]).text);
-    say(&at, ACCENT, "%s", format_value(priority).text);
+    say(&at, TEXT, "policy %s → ", format_apart(record->policy[model->row], priority).text);
+    say(&at, ACCENT, "%s", format_apart(priority, record->policy[model->row]).text);
     next_line(&at);
     if (model_settings(model)->agent->flags & RETECS_IGNORES_STATE)
         paragraph(&at, DIM, "This agent does not read the state. u undoes.");

@@ -59,8 +59,26 @@ short_text format_apart(double value, double other) {
     return with_digits(value, digits);
 }
 
+short_text format_brief(double value) {
+    return value == 0 || (fabs(value) >= 0.1 && fabs(value) < 100) ? short_format("%.2f", value + 0.0)
+                                                                   : format_value(value);
+}
+
+short_text format_percent(double share) {
+    return share != 0 && fabs(share) < 0.001 ? short_format("%s%%", format_value(100 * share).text)
+                                             : short_format("%.1f%%", 100 * share);
+}
+
+short_text format_at_least(double value) {
+    if (value == floor(value) || !isfinite(value)) return format_value(value);
+    const double size = fabs(value), magnitude = floor(log10(size));
+    const double digits = size < 1e-9 ? 1 : size < 0.1 ? 2 : size < 1 || size >= 1e5 ? 3 : 4;
+    const double step = pow(10, magnitude + 1 - digits);
+    return format_value(ceil(value / step) * step);
+}
+
 static short_text format_unitless_time(double duration) {
-    if (duration < 1 && duration >= 0.01) return short_format("%.3f", duration);
+    if (duration < 1 && duration >= 0.001) return short_format("%.3f", duration);
     return duration >= 1 && duration < 999 ? short_format("%.3g", duration) : format_value(duration);
 }
 
@@ -82,8 +100,8 @@ number_scale scale_of(const double *values, size_t count) {
         if (isfinite(values[i])) largest = MAX(largest, fabs(values[i]));
     if (largest == 0) return (number_scale){0, 3};
     const int magnitude = (int)floor(log10(largest));
-    if (magnitude < -2 || magnitude > 4) return (number_scale){MAX(magnitude, LEAST_EXPONENT), 2};
-    return (number_scale){0, magnitude == -2 ? 4 : CLAMP(3 - magnitude, 0, 3)};
+    if (magnitude < -3 || magnitude > 4) return (number_scale){MAX(magnitude, LEAST_EXPONENT), 2};
+    return (number_scale){0, magnitude < -1 ? 2 - magnitude : CLAMP(3 - magnitude, 0, 3)};
 }
 
 static double in_units(number_scale scale, double value) {

@@ -12,6 +12,12 @@ short_text format_value(double value);
 short_text format_signed(double value);
 /* As format_value, with as many more digits as it takes to tell it from `other`. */
 short_text format_apart(double value, double other);
+/* Two decimals where those say enough, for crowded tables. */
+short_text format_brief(double value);
+/* A share of 1, as 12.5% or 0.004%. */
+short_text format_percent(double share);
+/* Rounded up, so that the number named is enough. */
+short_text format_at_least(double value);
 /* 4m02 where the unit is known, else a plain number. */
 short_text format_time(const retecs_history *history, double duration);
 

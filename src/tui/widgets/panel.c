@@ -20,8 +20,8 @@ static short_text fill_blank(const char *name, const panel_sentence *sentence, s
     const double value = *next < RETECS_MAX_NUMBERS ? sentence->numbers[(*next)++] : NAN;
     const size_t whole = value > 0 && value < (double)SIZE_MAX ? (size_t)value : 0;
     if (strcmp(name, "number") == 0) return format_value(value);
-    if (strcmp(name, "rate") == 0) return short_format("%.3f", value);
-    if (strcmp(name, "percent") == 0) return short_format("%.1f%%", 100 * value);
+    if (strcmp(name, "rate") == 0) return value == floor(value) ? short_format("%.3f", value) : format_value(value);
+    if (strcmp(name, "percent") == 0) return format_percent(value);
     if (strcmp(name, "count") == 0) return short_format("%zu", whole);
     if (strncmp(name, count_of, strlen(count_of)) == 0) return counted(whole, name + strlen(count_of));
     return short_format("{%s}", name);
@@ -63,8 +63,7 @@ static void draw_actions(pen *at, int lines, const retecs_panel *panel) {
         const role usual = action->count ? TEXT : DIM;
         *at = (pen){at->area, (int)i / height * ACTION_WIDTH, top + (int)i % height};
         say(at, action->chosen ? SELECTED : DIM, "%2zu", first + i);
-        say(at, best ? ACCENT : usual, "%s%s×%zu", best ? "◆" : " ",
-            short_format(fabs(action->mean) < 100 ? "%.2f" : "%.2g", action->mean).text, action->count);
+        say(at, best ? ACCENT : usual, "%s%s×%zu", best ? "◆" : " ", format_brief(action->mean).text, action->count);
     }
     *at = (pen){at->area, 0, top + height};
 }

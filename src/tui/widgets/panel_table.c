@@ -61,6 +61,19 @@ static int gap_before(const retecs_panel *panel, size_t index) {
     return index > 0 && !column->width && !is_number(column->kind) && !is_bar(column->kind);
 }
 
+/* A column that is narrower than its heading grows, while there is room. Returns the cells used. */
+static int widen_to_headings(const retecs_panel *panel, int room, slot *slots) {
+    int used = 0;
+    for (size_t i = 0; i < panel->column_count; i++) {
+        const panel_column *const column = &panel->columns[i];
+        const int lack = text_width(panel_string(panel, column->heading)) - slots[i].width;
+        if (!column->width || column->spans || lack <= 0 || used + lack + 1 > room) continue;
+        slots[i].width += lack + 1;
+        used += lack + 1;
+    }
+    return used;
+}
+
 static void lay_out(const retecs_panel *panel, int room, slot *slots) {
     int left = room, bars = 0;
     for (size_t i = 0; i < panel->column_count; i++) {
@@ -68,6 +81,7 @@ static void lay_out(const retecs_panel *panel, int room, slot *slots) {
         left -= slots[i].width + gap_before(panel, i);
         bars += !slots[i].width;
     }
+    left -= widen_to_headings(panel, left, slots);
     const int bar_width = MAX(left, 0) / MAX(bars, 1);
     for (size_t i = 0; i < panel->column_count; i++) {
         if (!slots[i].width) slots[i].width = bar_width;
@@ -80,7 +94,10 @@ static void draw_weight(pen *at, int width, double weight, double largest) {
     const double size = fabs(weight);
     const role style = size < largest / 16 ? DIM : weight > 0 ? POSITIVE : NEGATIVE;
     const int decimals = size >= 9.95 ? 0 : width > LEAST_DIGITS && size < 9.9 ? 2 : 1;
-    if (width >= LEAST_DIGITS)
+    const bool all_small = largest > 0 && largest < 0.1;
+    if (all_small && width >= NUMBER_WIDTH)
+        put_right(at, style, width, format_signed(weight).text);
+    else if (width >= LEAST_DIGITS && !all_small)
         put_right(at, style, width, short_format("%+.*f", decimals, weight).text);
     else
         say(at, style, "%*s%s", width - 1, weight > 0 ? "+" : "-", spark_glyph(size / largest));
@@ -145,8 +162,7 @@ static void draw_cell(pen *at, int width, const retecs_panel *panel, const panel
     case RETECS_CELL_COUNT: put_right(at, TEXT, width, short_format("%.0f", cell->number.value).text); break;
     case RETECS_CELL_WEIGHT: draw_weight(at, width, cell->number.value, cell->number.high); break;
     case RETECS_CELL_ACTIVATION:
-        put_right(at, cell->number.value > 0 ? TEXT : DIM, width,
-                  short_format(cell->number.value < 99 ? "%.2f" : "%.0e", cell->number.value).text);
+        put_right(at, cell->number.value > 0 ? TEXT : DIM, width, format_brief(cell->number.value).text);
         break;
     case RETECS_CELL_BAR:
         draw_bar(at, BAR, width, share_between(cell->number.value, cell->number.low, cell->number.high));

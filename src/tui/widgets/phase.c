@@ -29,13 +29,15 @@ static void tell_prioritize(const explorer_model *model, pen *at) {
     const retecs_scene *const scene = &model->run->scene;
     size_t picks = 0;
     for (size_t row = 0; row < record->count; row++) picks += record->explored[row] == RETECS_RANDOM_PICK;
+    const double highest = record->priority[record->order[0]],
+                 lowest = record->priority[record->order[record->count - 1]];
     wording exploring = agent_words(model);
     if (!exploring.text[0] && picks)
         text_append(exploring.text, sizeof exploring.text, "It made %s (*).", counted(picks, "random pick").text);
     paragraph(at, TEXT, "%s, the %s agent gave priorities from %s down to %s. %s",
               scene->verdicts ? "Seeing the verdicts" : "Without seeing this cycle's verdicts",
-              scene->settings->agent->name, format_value(record->priority[record->order[0]]).text,
-              format_value(record->priority[record->order[record->count - 1]]).text, exploring.text);
+              scene->settings->agent->name, format_apart(highest, lowest).text, format_apart(lowest, highest).text,
+              exploring.text);
 }
 
 static void tell_schedule(const explorer_model *model, pen *at) {
@@ -99,7 +101,7 @@ static void tell_learn(const explorer_model *model, pen *at) {
     size_t top[MOST_NAMED + 1], named = 0, moved = 0;
     for (size_t row = 0; row < record->count; row++) {
         const double change = fabs(record->learned[row] - record->policy[row]);
-        if (change < 5e-4) continue;
+        if (!(change > 0)) continue;
         moved++;
         size_t place = named;
         for (; place > 0 && change > fabs(record->learned[top[place - 1]] - record->policy[top[place - 1]]); place--)
@@ -120,8 +122,9 @@ static void tell_learn(const explorer_model *model, pen *at) {
     next_line(at);
     for (size_t i = 0; i < named; i++) {
         const size_t row = top[i];
-        const short_text move = short_format(" %s → %s   ", format_value(record->policy[row]).text,
-                                             format_value(record->learned[row]).text);
+        const short_text move =
+            short_format(" %s → %s   ", format_apart(record->policy[row], record->learned[row]).text,
+                         format_apart(record->learned[row], record->policy[row]).text);
         const int name_width = MIN(text_width(model_row_name(model, row)), MAX(at->area.w / 4, 22));
         if (i && name_width + text_width(move.text) - 3 > room_right(at)) break;
         put_row_name(at, TEXT, name_width, model, row);

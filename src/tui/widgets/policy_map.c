@@ -6,7 +6,7 @@
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
-enum { MOST_AGES = 5, MOST_COLUMNS = 8, LABEL = 6, LEAST_CELL = 7 };
+enum { MOST_AGES = 5, MOST_COLUMNS = 8, LABEL = 6, LEAST_CELL = 8, WIDE_RATIO = 100 };
 
 typedef struct {
     bool by_recency;
@@ -54,12 +54,35 @@ static void compute(const explorer_model *model, size_t base, policy_map *map) {
     }
 }
 
+/* Where priorities span powers of ten, even shades would show only the highest. */
+static bool is_logarithmic(const policy_map *map) {
+    return map->low > 0 && map->high > WIDE_RATIO * map->low;
+}
+
+static double shade_of(const policy_map *map, double priority) {
+    return is_logarithmic(map) ? share_between(log(priority), log(map->low), log(map->high))
+                               : share_between(priority, map->low, map->high);
+}
+
+static int widest_priority(const policy_map *map) {
+    int widest = 0;
+    for (size_t line = 0; line < (size_t)1 << map->ages; line++)
+        for (size_t column = 0; column < map->columns; column++)
+            widest = MAX(widest, text_width(format_value(map->priority[line][column]).text));
+    return widest;
+}
+
+static short_text heading_of(const explorer_model *model, const policy_map *map, const retecs_observation *row) {
+    if (map->by_recency) return format_feature(model, row, FEATURE_RECENCY);
+    return model->run->scale.discrete ? format_feature(model, row, FEATURE_DURATION)
+                                      : format_time(model->history, row->duration);
+}
+
 static void draw_grid(const explorer_model *model, pen *at, const policy_map *map, size_t base) {
-    const int cell = MIN((at->area.w - LABEL) / (int)map->columns, 12);
-    put_left(at, DIM, LABEL, short_format(" h1–h%zu", map->ages).text);
+    const int cell = MIN((at->area.w - LABEL) / (int)map->columns, 12), digits = widest_priority(map);
+    put_left(at, DIM, LABEL, map->ages > 1 ? short_format(" h1–h%zu", map->ages).text : " h1");
     for (const retecs_observation *row = map->headings; row < map->headings + map->columns; row++)
-        put_right(at, DIM, cell,
-                  (map->by_recency ? format_value(row->s_recency) : format_time(model->history, row->duration)).text);
+        put_right(at, DIM, cell, heading_of(model, map, row).text);
     for (size_t line = 0; line < (size_t)1 << map->ages; line++) {
         next_line(at);
         const retecs_past pattern = {.results = pattern_at(map, line), .runs = MOST_AGES};
@@ -68,32 +91,35 @@ static void draw_grid(const explorer_model *model, pen *at, const policy_map *ma
         for (size_t column = 0; column < map->columns; column++) {
             const double priority = map->priority[line][column];
             at->x++;
-            draw_heat(at, cell - 5, share_between(priority, map->low, map->high));
-            put_right(at, TEXT, 4,
-                      short_format(fabs(priority) < 9.995 && priority >= 0 ? "%.2f"
-                                   : fabs(priority) < 99.9                 ? "%.1f"
-                                                                           : "%.0e",
-                                   priority)
-                          .text);
+            draw_heat(at, MAX(cell - 1 - digits, 0), shade_of(map, priority));
+            put_right(at, TEXT, MIN(digits, cell - 1), format_value(priority).text);
         }
     }
     next_line(at);
+}
+
+static void draw_key(pen at, const policy_map *map) {
+    if (!(map->high > map->low)) return;
+    say(&at, DIM, " %s ", format_apart(map->low, map->high).text);
+    for (int level = 0; level < HEAT_LEVELS; level++) draw_heat(&at, 1, (level + 0.5) / HEAT_LEVELS);
+    say(&at, DIM, " %s%s ", format_apart(map->high, map->low).text, is_logarithmic(map) ? ", log scale" : "");
 }
 
 void draw_policy_map(const explorer_model *model, rect area, bool by_recency) {
     const retecs_settings *const settings = model_settings(model);
     const rect inside = draw_box(area, "Policy by history and %s", by_recency ? "recency" : "duration");
     const size_t base = model->row == NO_ROW ? model->record->order[0] : model->row;
-    policy_map map = {.by_recency = by_recency,
-                      .ages = 1,
-                      .columns =
-                          model->run->scale.discrete
-                              ? 3
-                              : (size_t)CLAMP((inside.w - LABEL) / (LEAST_CELL + (inside.w > 50)), 2, MOST_COLUMNS)};
+    policy_map map = {
+        .by_recency = by_recency,
+        .ages = 1,
+        .columns = model->run->scale.discrete
+                       ? 3
+                       : (size_t)CLAMP((inside.w - LABEL) / (LEAST_CELL + 2 * (inside.w > 50)), 2, MOST_COLUMNS)};
     while (map.ages < MIN(settings->history, MOST_AGES) && 2 << map.ages < inside.h) map.ages++;
     compute(model, base, &map);
     pen at = pen_in(inside);
     draw_grid(model, &at, &map, base);
+    draw_key(box_bottom(inside), &map);
     at.y += room_below(&at) > 4;
     if (settings->agent->flags & RETECS_IGNORES_STATE)
         paragraph(&at, DIM, "Flat: this agent does not go by the state vector.");

@@ -4,18 +4,19 @@
 #include <string.h>
 
 #include "engine/description.h"
-#include "engine/scheduler.h"
-#include "engine/what_if.h"
+#include "engine/explanation.h"
+#include "explorer/rival.h"
 #include "tui/widgets/panel.h"
 #include "tui/widgets/test_name.h"
+#include "tui/widgets/why_words.h"
 #include "tui/widgets/widgets.h"
 
-static const void *deciding_agent(const explorer_model *model) {
-    return timeline_agent_before(model->current->timeline);
-}
+enum { AMOUNT_WIDTH = 9, LONGEST_BAR = 24, USUAL_PARTS = 6 };
+
+static bool pane_in_sight;
 
 static void draw_split(const explorer_model *model, pen *at) {
-    static const char *const causes[] = {"", "tie-break", "noise", "random pick", "curiosity"};
+    static const char *const causes[] = {"", "tie-break", "noise", "random pick", "bonus"};
     const retecs_record *const record = model->record;
     const size_t row = model->row;
     const double exploration = record->priority[row] - record->policy[row];
@@ -24,15 +25,12 @@ static void draw_split(const explorer_model *model, pen *at) {
     if (record->explored[row] == RETECS_GREEDY)
         put(at, DIM, ", no exploration");
     else
-        say(at, TEXT, " %s %s %s", exploration < 0 ? "−" : "+", causes[record->explored[row]],
+        say(at, TEXT, " %s %s %s", exploration < 0 ? "−" : "+",
+            record->explored[row] < COUNT_OF(causes) ? causes[record->explored[row]] : "exploration",
             format_value(fabs(exploration)).text);
 }
 
-/* The parts come largest first. */
-static bool explain(const explorer_model *model, retecs_explanation *parts) {
-    const retecs_agent_type *const agent = model_settings(model)->agent;
-    *parts = (retecs_explanation){0};
-    if (agent->explain) agent->explain(deciding_agent(model), &model->run->scene, model->row, parts);
+static void sort_largest_first(retecs_explanation *parts) {
     for (size_t i = 1; i < parts->count; i++) {
         const retecs_named_value part = parts->parts[i];
         size_t place = i;
@@ -40,80 +38,76 @@ static bool explain(const explorer_model *model, retecs_explanation *parts) {
             parts->parts[place] = parts->parts[place - 1];
         parts->parts[place] = part;
     }
+}
+
+/* A group's number says little: 2 is short. */
+static void name_groups(const explorer_model *model, retecs_explanation *parts) {
+    const retecs_observation *const row = &model->record->rows[model->row];
+    for (size_t feature = 0; feature < MIN(FEATURE_H1, parts->count); feature++) {
+        retecs_named_value *const part = &parts->parts[feature];
+        if (strcmp(part->name, state_feature_name(row, feature).text) == 0)
+            *part = named_value(short_format("%.3s %s", part->name, format_feature(model, row, feature).text).text,
+                                part->value);
+    }
+}
+
+/* Against the average test the parts lead to the policy's priority; against another, to the priority used. False if
+ * there is nothing to show. */
+static bool explain(const explorer_model *model, size_t other, retecs_explanation *parts) {
+    const retecs_record *const record = model->record;
+    const size_t row = model->row;
+    if (!explain_against(timeline_agent_before(model->current->timeline), &model->run->scene, record->policy, row,
+                         other == NO_ROW ? AVERAGE_ROW : other, parts))
+        return false;
+    if (model->run->scale.discrete) name_groups(model, parts);
+    const retecs_agent_type *const agent = model_settings(model)->agent;
+    if (agent->flags & RETECS_IGNORES_STATE && !agent->explain) {
+        sort_largest_first(parts);
+        while (parts->count && parts->parts[parts->count - 1].value == 0) parts->count--;
+    }
+    if (other != NO_ROW) {
+        const double theirs = record->priority[other] - record->policy[other];
+        parts->base = record->priority[other];
+        if (agent->explore) explanation_add(parts, "exploration", record->priority[row] - record->policy[row] - theirs);
+    }
+    sort_largest_first(parts);
     return parts->count > 0;
 }
 
-static void draw_part(pen *at, int name_width, const char *name, double amount, double largest) {
-    const role style = fabs(amount) < 5e-4 ? DIM : amount > 0 ? POSITIVE : NEGATIVE;
+typedef struct {
+    int name_width;
+    number_scale digits;
+    double largest;
+} parts_layout;
+
+static void draw_part(pen *at, const parts_layout *fit, const char *name, double amount) {
+    const role style = rounds_to_zero(fit->digits, amount) ? DIM : amount > 0 ? POSITIVE : NEGATIVE;
     at->x++;
-    put_left(at, style == DIM ? DIM : TEXT, name_width, name);
-    put_right(at, style, 8, format_signed(amount).text);
+    put_left(at, style == DIM ? DIM : TEXT, fit->name_width, name);
+    put_right(at, style, AMOUNT_WIDTH, format_scaled_signed(fit->digits, amount).text);
     at->x++;
-    draw_bar(at, style, MIN(room_right(at), 24), fabs(amount) / largest);
+    if (style != DIM) draw_bar(at, style, MIN(room_right(at), LONGEST_BAR), fabs(amount) / fit->largest);
     next_line(at);
 }
 
 /* What does not fit in `lines` is summed, so that the parts on screen always add up. */
-static void draw_parts(pen *at, const retecs_explanation *parts, int lines) {
-    int name_width = 10;
-    for (size_t i = 0; i < parts->count; i++) name_width = MAX(name_width, text_width(parts->parts[i].name));
-    if (parts->reference) {
-        at->x++;
-        put_left(at, DIM, name_width, "reference");
-        put_right(at, TEXT, 8, short_format("%.3f", parts->base).text);
-        next_line(at);
-        lines--;
-    }
-    const size_t shown = (int)parts->count <= lines ? parts->count : (size_t)MAX(lines - 1, 1);
-    const double largest = MAX(fabs(parts->parts[0].value), 0.1);
+static void draw_parts(pen *at, const retecs_explanation *parts, const char *base_name, int lines) {
+    const size_t shown = (int)parts->count < lines ? parts->count : (size_t)CLAMP(lines - 2, 1, (int)parts->count);
+    parts_layout fit = {text_width(base_name), .largest = fabs(parts->parts[0].value)};
     double rest = 0;
-    for (size_t i = 0; i < parts->count; i++) {
-        if (i < shown)
-            draw_part(at, name_width, parts->parts[i].name, parts->parts[i].value, largest);
-        else
-            rest += parts->parts[i].value;
-    }
-    if (shown < parts->count)
-        draw_part(at, name_width, short_format("%zu more", parts->count - shown).text, rest, largest);
-}
-
-static bool left_out(const explorer_model *model) {
-    return model->at.phase >= PHASE_SCHEDULE && !model->record->rank[model->row];
-}
-
-static bool is_missed(const explorer_model *model) {
-    return model->at.phase >= PHASE_EXECUTE && fate_of(model->record, model->row) == FATE_MISSED;
-}
-
-/* Rounded up, so that the priority named is enough. */
-static short_text format_needed(double needed) {
-    return format_value(fabs(needed) < 10 ? ceil(needed * 1000) / 1000 : needed);
-}
-
-static void describe_omission(const explorer_model *model, char *text, size_t size) {
-    const retecs_record *const record = model->record;
-    const size_t row = model->row, scheduler = model_settings(model)->scheduler;
-    const short_text time = format_time(model->history, record->rows[row].duration);
-    snprintf(text, size, "%s: ", is_missed(model) ? "Missed" : "Left out");
-    if (model->history->ran) {
-        text_append(text, size, "the pipeline reported no result for it.");
-        return;
-    }
-    const double needed = priority_needed(model->run, (uint32_t)row);
-    if (isinf(needed)) {
-        text_append(text, size,
-                    "it takes %s, more than the whole budget of %s. No priority would have got it scheduled.",
-                    time.text, format_time(model->history, record->metrics.budget).text);
-        return;
-    }
-    if (scheduler != scheduler_by_order(scheduler))
-        text_append(text, size, "others gave more priority for the time it takes (%s).", time.text);
-    else if (strcmp(scheduler_name_at(scheduler), "cut") == 0 && record->position[row] > record->metrics.cutoff + 1)
-        text_append(text, size, "at position %u, it was below the cut-off.", record->position[row]);
-    else
-        text_append(text, size, "too little time was left at position %u.", record->position[row]);
-    text_append(text, size, " It needed a priority above %s.", format_needed(needed).text);
-    if (record->policy[row] > needed) text_append(text, size, " Without exploration it had that.");
+    for (size_t i = 0; i < shown; i++) fit.name_width = MAX(fit.name_width, text_width(parts->parts[i].name));
+    for (size_t i = shown; i < parts->count; i++) rest += parts->parts[i].value;
+    fit.name_width = CLAMP(fit.name_width, 10, MAX(at->area.w - AMOUNT_WIDTH - 1, 10));
+    fit.largest = MAX(fit.largest, fabs(rest));
+    fit.digits = scale_of(fit.largest > 0 ? &fit.largest : &parts->base, 1);
+    const bool base_fits = fabs(parts->base) < 10 * pow(10, fit.digits.exponent);
+    at->x++;
+    put_left(at, DIM, fit.name_width, base_name);
+    put_right(at, TEXT, AMOUNT_WIDTH,
+              (base_fits ? format_scaled(fit.digits, parts->base) : format_value(parts->base)).text);
+    next_line(at);
+    for (size_t i = 0; i < shown; i++) draw_part(at, &fit, parts->parts[i].name, parts->parts[i].value);
+    if (shown < parts->count) draw_part(at, &fit, short_format("%zu more", parts->count - shown).text, rest);
 }
 
 bool draw_absence(const explorer_model *model, rect area) {
@@ -126,59 +120,104 @@ bool draw_absence(const explorer_model *model, rect area) {
     return true;
 }
 
-static void draw_policy(const explorer_model *model, pen *at, int lines) {
+static int lines_of(const char *text, int width) {
+    pen measure = pen_in((rect){.w = width});
+    if (text[0]) paragraph(&measure, TEXT, "%s", text);
+    return measure.y;
+}
+
+static void draw_policy(const explorer_model *model, rival against, pen *at, int lines) {
     const retecs_agent_type *const agent = model_settings(model)->agent;
     retecs_explanation parts;
     retecs_panel_filler *const why = agent_description(agent).why;
-    if (why) {
+    if (why && against.row == NO_ROW) {
         draw_agent_reasons(model, why, at, lines);
-    } else if (!explain(model, &parts)) {
-        paragraph(at, DIM, "%s", agent->summary);
+    } else if (!explain(model, against.row, &parts)) {
+        paragraph(at, DIM, "%s", agent->summary ? agent->summary : "All tests get the same from this policy.");
     } else {
         char method[400] = "";
-        text_append(method, sizeof method, "%s%s%s.", parts.method, parts.reference ? " against " : "",
-                    parts.reference ? parts.reference : "");
-        pen measure = pen_in((rect){.w = at->area.w});
-        paragraph(&measure, DIM, "%s", method);
-        const int method_lines = lines - measure.y > (int)MIN(parts.count, 6) ? measure.y : lines > 3;
-        draw_parts(at, &parts, lines - method_lines);
-        pen note = pen_in((rect){at->area.x, at->area.y + at->y, at->area.w, MIN(method_lines, room_below(at))});
-        paragraph(&note, DIM, "%s", method);
-        at->y += method_lines;
+        text_append(method, sizeof method, "%s.", parts.method);
+        if (against.row == NO_ROW) text_append(method, sizeof method, " Each part is a difference from the average.");
+        const int wanted = lines_of(method, at->area.w);
+        const int method_lines = lines - wanted > (int)MIN(parts.count, USUAL_PARTS) ? wanted : 0;
+        const bool brief = !method_lines && lines > 4 && against.row == NO_ROW;
+        draw_parts(at, &parts, against.row == NO_ROW ? "average test" : "that one", lines - method_lines - brief);
+        if (method_lines) paragraph(at, DIM, "%s", method);
+        if (!brief) return;
+        put_short(at, DIM, at->area.w, parts.method);
+        next_line(at);
     }
 }
 
+static void draw_state(const explorer_model *model, pen *at) {
+    const retecs_observation *const row = &model->record->rows[model->row];
+    paragraph(at, DIM, "No priority yet. The state is:");
+    for (size_t feature = 0; feature < FEATURE_H1 + model_settings(model)->history; feature++, next_line(at))
+        say(at, TEXT, " %-12s %s", state_feature_name(row, feature).text, format_feature(model, row, feature).text);
+}
+
+static void draw_rival(const explorer_model *model, rival against, pen *at) {
+    const short_text role_text = short_format(", %s", against.role);
+    const int width = MIN(text_width(model_row_name(model, against.row)), at->area.w - 3);
+    const bool one_line = 3 + MIN(width, NAME_IN_SENTENCE) + text_width(role_text.text) <= at->area.w;
+    put(at, DIM, "vs ");
+    put(at, ACCENT, row_name_in(model, against.row, room_right(at) - (one_line ? text_width(role_text.text) : 0)).text);
+    if (one_line) {
+        put(at, DIM, role_text.text);
+    } else if (at->area.h >= 12) {
+        next_line(at);
+        say(at, DIM, "   %s", against.role);
+    }
+    next_line(at);
+}
+
+static void draw_footer(const explorer_model *model, rect inside) {
+    const double before = model->record->policy[model->row], after = model->record->learned[model->row];
+    const short_text move = model->at.phase == PHASE_LEARN && model_settings(model)->agent->learn
+                                ? short_format(" after learning %s → %s ", format_apart(before, after).text,
+                                               format_apart(after, before).text)
+                                : short_format("%s", "");
+    const char *const hint = model->at.against_rival ? " v average " : " v versus ";
+    pen at = box_bottom(inside);
+    if (text_width(hint) + text_width(move.text) <= inside.w) put(&at, KEY, hint);
+    put_at_end(at, TEXT, move.text);
+}
+
 void draw_why_pane(const explorer_model *model, rect area) {
-    rect inside = draw_box(area, "Why this priority%s%s", model->row == NO_ROW ? "" : ": ",
-                           model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 23).text);
+    const rect inside = draw_box(area, "Why this priority%s%s", model->row == NO_ROW ? "" : ": ",
+                                 model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 23).text);
+    pane_in_sight = inside.h > 0;
     if (draw_absence(model, inside)) return;
-    const retecs_record *const record = model->record;
     pen at = pen_in(inside);
     if (model->at.phase < PHASE_PRIORITIZE) {
-        paragraph(&at, DIM, "No priority yet. The state is:");
-        for (size_t feature = 0; feature < FEATURE_H1 + model_settings(model)->history; feature++, next_line(&at))
-            say(&at, TEXT, " %-12s %s", state_feature_name(&record->rows[model->row], feature).text,
-                format_value(state_feature(&record->rows[model->row], feature)).text);
+        draw_state(model, &at);
         return;
     }
-    char omission[400] = "";
-    pen measure = pen_in((rect){.w = inside.w});
-    if (left_out(model) && (is_missed(model) || inside.h >= 14)) {
-        describe_omission(model, omission, sizeof omission);
-        paragraph(&measure, TEXT, "%s", omission);
-    }
+    const rival against = rival_of(model);
+    const bool missed = selected_is_missed(model);
+    const bool left_out = model->at.phase >= PHASE_SCHEDULE && !model->record->rank[model->row];
+    char outcome[400] = "";
+    if (against.row != NO_ROW)
+        describe_contest(model, against.row, outcome, sizeof outcome);
+    else if (left_out && (missed || inside.h >= 14))
+        describe_omission(model, outcome, sizeof outcome);
     const int gap = inside.h >= 18;
     draw_split(model, &at);
     next_line(&at);
+    if (against.row != NO_ROW) draw_rival(model, against, &at);
     at.y += gap;
-    draw_policy(model, &at, room_below(&at) - measure.y - gap);
+    draw_policy(model, against, &at, room_below(&at) - lines_of(outcome, inside.w) - gap);
     at.y += gap;
-    if (omission[0]) paragraph(&at, is_missed(model) ? MISSED : TEXT, "%s", omission);
-    if (model->at.phase == PHASE_LEARN && model_settings(model)->agent->learn)
-        put_at_end(box_bottom(inside), TEXT,
-                   short_format(" after learning %s → %s ", format_value(record->policy[model->row]).text,
-                                format_value(record->learned[model->row]).text)
-                       .text);
+    if (outcome[0]) paragraph(&at, missed ? MISSED : TEXT, "%s", outcome);
+    draw_footer(model, inside);
+}
+
+bool why_pane_in_sight(void) {
+    return pane_in_sight;
+}
+
+void why_pane_forget(void) {
+    pane_in_sight = false;
 }
 
 void draw_why_line(const explorer_model *model, pen *at) {
@@ -189,14 +228,17 @@ void draw_why_line(const explorer_model *model, pen *at) {
     at->area.w -= 8;
     put(at, TEXT, " ");
     draw_split(model, at);
+    const size_t other = rival_of(model).row;
+    const bool has_own_reasons = other == NO_ROW && agent_description(model_settings(model)->agent).why;
     retecs_explanation parts;
-    if (is_missed(model)) {
-        const double needed = priority_needed(model->run, (uint32_t)model->row);
-        put(at, MISSED,
-            isinf(needed) ? " · longer than the budget"
-                          : short_format(" · needed above %s", format_needed(needed).text).text);
-    } else if (explain(model, &parts)) {
-        say(at, DIM, " · %s %s", parts.parts[0].name, format_signed(parts.parts[0].value).text);
+    if (other == NO_ROW && selected_is_missed(model)) {
+        say(at, MISSED, " · %s", omission_in_brief(model).text);
+    } else if (!has_own_reasons && explain(model, other, &parts) && parts.parts[0].value != 0) {
+        const short_text amount = format_signed(parts.parts[0].value);
+        if (text_width(parts.parts[0].name) + text_width(amount.text) + 4 <= room_right(at))
+            say(at, DIM, " · %s %s", parts.parts[0].name, amount.text);
+        if (other != NO_ROW && room_right(at) > 12)
+            say(at, DIM, " vs %s", row_name_in(model, other, room_right(at) - 5).text);
     }
     put(at, TEXT, " ");
 }

@@ -51,7 +51,8 @@ double share_between(double value, double low, double high) {
 
 void draw_bar(pen *at, role style, int width, double share) {
     static const char *const parts[] = {"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"};
-    const int end = at->x + MAX(width, 0), eighths = (int)lround(share_between(share, 0, 1) * MAX(width, 0) * 8);
+    const int end = at->x + MAX(width, 0), nearest = (int)lround(share_between(share, 0, 1) * MAX(width, 0) * 8);
+    const int eighths = MAX(nearest, share > 0 && width > 0); /* only nothing looks like nothing */
     repeat(at, style, "█", eighths / 8);
     put(at, style, parts[eighths % 8]);
     at->x = end;
@@ -82,6 +83,13 @@ void draw_results(pen *at, const retecs_past *past, size_t history, int width) {
             put(at, failed && age < past->runs ? WARNING : DIM, result_glyph(past, age));
     }
     at->x = end;
+}
+
+short_text format_feature(const explorer_model *model, const retecs_observation *row, size_t feature) {
+    static const char *const groups[FEATURE_H1][3] = {{"long", "medium", "short"}, {"recent", "older", "oldest"}};
+    const double value = state_feature(row, feature);
+    if (!model->run->scale.discrete || feature >= FEATURE_H1) return format_value(value);
+    return short_format("%.0f %s", value, groups[feature][(size_t)CLAMP(value, 0, 2)]);
 }
 
 fate_look look_of_fate(fate which) {

@@ -28,6 +28,9 @@ const char *result_glyph(const retecs_past *past, size_t age);
 void draw_results(pen *at, const retecs_past *past, size_t history, int width);
 double share_between(double value, double low, double high);
 
+/* A feature of the state, with the meaning of its group if it has one: "2 short". */
+short_text format_feature(const explorer_model *model, const retecs_observation *row, size_t feature);
+
 typedef struct {
     const char *glyph, *word;
     role style;

@@ -1,0 +1,171 @@
+/* A feature's Shapley value is its mean effect over all orders of switching the features from a reference row to the
+ * real one. Every order ends at the real row, so the values add up to the difference, sampled or not. */
+#include "engine/shapley.h"
+
+#include <stdlib.h>
+
+#include "base/random.h"
+#include "engine/explanation.h"
+#include "engine/settings.h"
+#include "engine/state.h"
+
+/* The policy is asked about MOST_ASKED rows, or where that is too few, about one order for each reference. */
+enum { MOST_ASKED = 8192, EXACT_UP_TO = 11, MOST_ORDERS = 128, MOST_PLAYERS = FEATURE_H1 + RETECS_MAX_HISTORY + 1 };
+
+/* The players are the state's features, then one for all else that an agent may read of a row. */
+typedef struct {
+    const retecs_scene *scene;
+    size_t row, all_else;
+    size_t allowance; /* of mixed rows, for each reference */
+    retecs_observation *mixed;
+    uint8_t *verdicts;
+    double *worths;
+    size_t next; /* in those three */
+    double base, amounts[MOST_PLAYERS];
+    bool sampled;
+} inquiry;
+
+/* The row against one reference. */
+typedef struct {
+    size_t reference;
+    uint32_t players[MOST_PLAYERS]; /* those in which the two may differ */
+    size_t count;
+    size_t orders; /* how many are sampled; 0 if every set of players is tried */
+    retecs_random random;
+} game;
+
+static bool differs_in(const retecs_observation *one, const retecs_observation *other, size_t feature) {
+    return state_feature(one, feature) != state_feature(other, feature) ||
+           (feature == FEATURE_DURATION && one->duration != other->duration) ||
+           (feature == FEATURE_RECENCY && one->past.last_run != other->past.last_run);
+}
+
+static void copy_feature(retecs_observation *to, const retecs_observation *from, size_t feature) {
+    if (feature == FEATURE_DURATION) {
+        to->duration = from->duration;
+        to->s_duration = from->s_duration;
+    } else if (feature == FEATURE_RECENCY) {
+        to->past.last_run = from->past.last_run;
+        to->s_recency = from->s_recency;
+    } else {
+        to->past.results ^= (to->past.results ^ from->past.results) & UINT64_C(1) << (feature - FEATURE_H1);
+    }
+}
+
+/* The same game each time, so that the mixed rows are read back in the order in which they were written. */
+static void start_game(game *play, const inquiry *asked, size_t reference) {
+    const retecs_observation *const rows = asked->scene->rows;
+    play->reference = reference;
+    play->count = 0;
+    for (uint32_t feature = 0; feature < asked->all_else; feature++)
+        if (differs_in(&rows[asked->row], &rows[reference], feature)) play->players[play->count++] = feature;
+    play->players[play->count++] = (uint32_t)asked->all_else;
+    const bool exact = play->count <= EXACT_UP_TO && (size_t)1 << play->count <= MAX(asked->allowance, 4);
+    play->orders = exact ? 0 : CLAMP(asked->allowance / (play->count + 1), 1, MOST_ORDERS);
+    play->random = random_stream(0, reference, FOR_EXPLANATION);
+}
+
+static size_t rows_needed(const game *play) {
+    return play->orders ? play->orders * (play->count + 1) : (size_t)1 << play->count;
+}
+
+/* Adds the reference with the real row's values for `present`, a set of indices into the game's players. */
+static void add_mixed(inquiry *asked, const game *play, uint64_t present) {
+    const retecs_scene *const scene = asked->scene;
+    size_t donor = play->reference;
+    for (size_t i = 0; i < play->count; i++)
+        if (play->players[i] == asked->all_else && present >> i & 1) donor = asked->row;
+    retecs_observation *const mixed = &asked->mixed[asked->next];
+    *mixed = scene->rows[donor];
+    for (size_t i = 0; i < play->count; i++)
+        if (play->players[i] != asked->all_else)
+            copy_feature(mixed, &scene->rows[present >> i & 1 ? asked->row : play->reference], play->players[i]);
+    asked->verdicts[asked->next++] = scene->verdicts && scene->verdicts[donor];
+}
+
+static void mix(inquiry *asked, game *play) {
+    for (uint64_t set = 0; !play->orders && set < rows_needed(play); set++) add_mixed(asked, play, set);
+    for (size_t order = 0; order < play->orders; order++) {
+        random_shuffle(&play->random, play->players, play->count);
+        for (size_t i = 0; i <= play->count; i++) add_mixed(asked, play, (UINT64_C(1) << i) - 1);
+    }
+}
+
+static void share_exactly(const game *play, const double *worths, double *amounts) {
+    double factorial[EXACT_UP_TO + 1] = {1};
+    const size_t count = play->count;
+    for (size_t n = 1; n <= count; n++) factorial[n] = factorial[n - 1] * (double)n;
+    for (unsigned set = 1; set < 1U << count; set++) {
+        const size_t size = (size_t)__builtin_popcount(set);
+        const double weight = factorial[size - 1] * factorial[count - size] / factorial[count];
+        for (size_t i = 0; i < count; i++)
+            if (set >> i & 1) amounts[play->players[i]] += (worths[set] - worths[set ^ 1U << i]) * weight;
+    }
+}
+
+static void share_by_sampling(game *play, const double *worths, double *amounts) {
+    for (size_t order = 0; order < play->orders; order++, worths += play->count + 1) {
+        random_shuffle(&play->random, play->players, play->count);
+        for (size_t i = 0; i < play->count; i++)
+            amounts[play->players[i]] += (worths[i + 1] - worths[i]) / (double)play->orders;
+    }
+}
+
+static void inquire(const void *agent, inquiry *asked, row_range references) {
+    game play;
+    for (size_t reference = references.first; reference < references.end; reference++) {
+        start_game(&play, asked, reference);
+        mix(asked, &play);
+    }
+    retecs_scene imagined = *asked->scene;
+    imagined.count = asked->next;
+    imagined.rows = asked->mixed;
+    if (imagined.verdicts) imagined.verdicts = asked->verdicts;
+    imagined.settings->agent->policy(agent, &imagined, asked->worths);
+    const double *worths = asked->worths;
+    for (size_t reference = references.first; reference < references.end; reference++) {
+        start_game(&play, asked, reference);
+        asked->base += worths[0];
+        asked->sampled |= play.orders > 0;
+        if (play.orders)
+            share_by_sampling(&play, worths, asked->amounts);
+        else
+            share_exactly(&play, worths, asked->amounts);
+        worths += rows_needed(&play);
+    }
+}
+
+static void report(const inquiry *asked, double references, retecs_explanation *explanation) {
+    explanation->method = asked->sampled ? "Sampled Shapley values" : "Shapley values";
+    explanation->base = asked->base / references;
+    for (size_t feature = 0; feature < asked->all_else; feature++)
+        explanation_add(explanation, state_feature_name(&asked->scene->rows[asked->row], feature).text,
+                        asked->amounts[feature] / references);
+    if (asked->amounts[asked->all_else] != 0)
+        explanation_add(explanation, "outside the state", asked->amounts[asked->all_else] / references);
+}
+
+bool shapley_explain(const void *agent, const retecs_scene *scene, size_t row, row_range references,
+                     retecs_explanation *explanation) {
+    const size_t count = references.end - references.first;
+    inquiry asked = {
+        .scene = scene, .row = row, .all_else = FEATURE_H1 + scene->settings->history, .allowance = MOST_ASKED / count};
+    size_t needed = 0;
+    for (size_t reference = references.first; reference < references.end; reference++) {
+        game play;
+        start_game(&play, &asked, reference);
+        needed += rows_needed(&play);
+    }
+    asked.mixed = allocate(needed, sizeof *asked.mixed, NULL);
+    asked.verdicts = allocate(needed, sizeof *asked.verdicts, NULL);
+    asked.worths = allocate(needed, sizeof *asked.worths, NULL);
+    const bool ok = asked.mixed && asked.verdicts && asked.worths;
+    if (ok) {
+        inquire(agent, &asked, references);
+        report(&asked, (double)count, explanation);
+    }
+    free(asked.mixed);
+    free(asked.verdicts);
+    free(asked.worths);
+    return ok;
+}
