@@ -46,7 +46,7 @@ def test_passing_shows_as_a_reason_and_time_as_another():
     assert parts_of(pane(*flags, keys="G/b<Enter>y"))["h1 passed"] == -0.3
     lines = pane(*flags, keys="G/b<Enter>v")
     assert parts_of(lines)["h1 passed"] == -0.6 and "dur 0 long" in parts_of(lines)
-    assert "This one takes 4, but only 2.6 was left. That one takes 3 and ran." in " ".join(lines)
+    assert "This one takes 4, with 2.6 left. That one takes 3 and ran." in " ".join(lines)
     assert "average test" in parts_of(pane(*flags, keys="G/b<Enter>vv"))
 
 

@@ -113,7 +113,7 @@ static void describe_turn(const explorer_model *model, const char *who, size_t r
     else if (stopped_before(model, row))
         text_append(text, size, ", but the schedule had ended.");
     else
-        text_append(text, size, ", but only %s was left.", format_time(model->history, time_left_for(model, row)).text);
+        text_append(text, size, ", with %s left.", format_time(model->history, time_left_for(model, row)).text);
 }
 
 void describe_contest(const explorer_model *model, size_t other, char *text, size_t size) {
@@ -129,7 +129,7 @@ void describe_contest(const explorer_model *model, size_t other, char *text, siz
     else if (ahead != (lead > 0))
         text_append(text, size, ": exploration swapped them.");
     else if (fabs(record->priority[row] - record->priority[other]) > 2 * fabs(lead))
-        text_append(text, size, ": the policy agrees, but most of the gap is exploration.");
+        text_append(text, size, ", mostly by exploration.");
     else
         text_append(text, size, ", as the policy has it.");
     if (model->at.phase < PHASE_SCHEDULE) return;
