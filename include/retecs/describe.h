@@ -17,6 +17,14 @@ typedef enum {
     RETECS_SETTING_LAYERS, /* up to 4 layers of up to 256 units, such as 12x8 */
 } retecs_setting_type;
 
+/* What a higher value does. The diagnosis names a fault by the setting that mends it. */
+typedef enum {
+    RETECS_OTHER_EFFECT,
+    RETECS_MORE_TRAINING,
+    RETECS_LESS_TRAINING,
+    RETECS_MORE_EXPLORATION /* and 0 is none */
+} retecs_setting_effect;
+
 /* One of an agent's settings. Values are written as the text that retecs_settings_set takes. */
 typedef struct {
     const char *name; /* letters, digits, hyphens and underscores */
@@ -27,6 +35,7 @@ typedef struct {
     double low, high;
     const char *const *choices; /* ends with NULL */
     const char *help;
+    retecs_setting_effect effect;
 } retecs_setting;
 
 /* The value of the agent's own setting, by its index in `settings` below. These cost a look-up in an array. Read a

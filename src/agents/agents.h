@@ -14,7 +14,8 @@ extern const retecs_described_agent sorting_agent, weighting_agent, random_agent
 #define CONFIDENCE_SETTING                                                                                             \
     {                                                                                                                  \
         "confidence", RETECS_SETTING_NUMBER, .initial = "0.3", .low = 0, .high = 1e6,                                  \
-                                             .help = "C, the weight of the exploration bonus"                          \
+                                             .help = "C, the weight of the exploration bonus",                         \
+                                             .effect = RETECS_MORE_EXPLORATION                                         \
     }
 
 void add_sized_column(retecs_panel *panel, retecs_cell_kind kind, const char *heading, int width);

@@ -13,9 +13,10 @@
 enum { RATE, CURIOSITY };
 static const retecs_setting own_settings[] = {
     [RATE] = {"ranker-rate", RETECS_SETTING_NUMBER, .initial = "0.4", .low = 0, .high = 10,
-              .help = "the step size of the weights"},
+              .help = "the step size of the weights", .effect = RETECS_MORE_TRAINING},
     [CURIOSITY] = {"curiosity", RETECS_SETTING_NUMBER, .initial = "0.5", .low = 0, .high = 10,
-                   .help = "what each time left out adds to a test's score, under observed knowledge"},
+                   .help = "what each time left out adds to a test's score, under observed knowledge",
+                   .effect = RETECS_MORE_EXPLORATION},
 };
 
 enum {

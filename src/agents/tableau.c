@@ -15,7 +15,8 @@ static const retecs_setting own_settings[] = {
     [ACTIONS] = {"actions", RETECS_SETTING_COUNT, .fixed = true, .initial = "25", .low = 2, .high = 1000,
                  .help = "priorities to choose from"},
     [EPSILON] = {"epsilon", RETECS_SETTING_NUMBER, .initial = "0.2", .low = 0, .high = 1,
-                 .help = "the starting chance of a random action; it sinks to half of that"},
+                 .help = "the starting chance of a random action; it sinks to half of that",
+                 .effect = RETECS_MORE_EXPLORATION},
 };
 
 typedef struct {

@@ -8,9 +8,9 @@
 #include "cli/command.h"
 #include "io/text/text.h"
 
-static const command *const commands[] = {&explore_command, &run_command,     &compare_command,
-                                          &paper_command,   &inspect_command, &generate_command,
-                                          &import_command,  &plan_command,    &learn_command};
+static const command *const commands[] = {&explore_command, &run_command,     &diagnose_command, &compare_command,
+                                          &paper_command,   &inspect_command, &generate_command, &import_command,
+                                          &plan_command,    &learn_command};
 
 static DEFINE_NAME_LIST(command_name_at, commands, ->name)
 

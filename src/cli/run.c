@@ -8,7 +8,8 @@
 #include "io/csv/trace.h"
 #include "io/store/output.h"
 #include "io/text/text.h"
-#include "study/diagnosis.h"
+#include "report/diagnosis_output.h"
+#include "study/quick_findings.h"
 
 enum { RUN_JSON_VERSION = 1 };
 
@@ -16,14 +17,8 @@ typedef struct {
     const dataset *data;
     const retecs_run *run;
     retecs_summary summary;
-    finding findings[MOST_FINDINGS];
-    size_t finding_count;
+    finding_list findings;
 } run_result;
-
-static const char *example_test(const run_result *result, example where) {
-    const retecs_history *const history = result->data->history;
-    return retecs_history_test_name(history, history->test[history->start[where.cycle - 1] + where.row]);
-}
 
 static void print_mean(const char *name, double value, const char *remark) {
     printf("%-15s%-10s %s\n", name, isnan(value) ? "n/a" : short_format(value < 1000 ? "%.6f" : "%.6g", value).text,
@@ -61,12 +56,14 @@ static void print_text(const run_result *result) {
                short_format("%zu of %s found", summary->detected, counted(summary->failures, "failure").text).text);
     print_mean("first_rank", summary->first_rank, "mean rank of the first failure found");
     print_mean("first_time", summary->first_time, "mean time until it had run");
-    puts(result->finding_count ? "\nDiagnosis of the reward:" : "\nDiagnosis of the reward: nothing found.");
-    for (const finding *found = result->findings; found < result->findings + result->finding_count; found++) {
+    puts(result->findings.count ? "\nThis run shows a fault of the reward:" : "");
+    for (const finding *found = result->findings.items; found < result->findings.items + result->findings.count;
+         found++) {
         fputs("- ", stdout);
         write_plain(stdout, found->text);
         printf(" See cycle %zu.\n", found->where.cycle);
     }
+    puts("`retecs diagnose`, with the same arguments, finds by experiment where it loses, why, and what would help.");
 }
 
 static void add_summary(json_builder *json, const retecs_summary *summary) {
@@ -93,15 +90,7 @@ static bool print_json(const run_result *result, retecs_error *error) {
     settings_to_json(&json, json.root, "settings", settings);
     json_add(&json, json.root, "sees_verdicts", cJSON_CreateBool((settings->agent->flags & RETECS_SEES_VERDICTS) != 0));
     add_summary(&json, &result->summary);
-    cJSON *const findings = json_add(&json, json.root, "diagnosis", cJSON_CreateArray());
-    for (const finding *found = result->findings; found < result->findings + result->finding_count; found++) {
-        cJSON *const object = json_add(&json, findings, NULL, cJSON_CreateObject());
-        json_add_string(&json, object, "id", found->id);
-        json_add_string(&json, object, "message", found->text);
-        json_add_number(&json, object, "value", found->value);
-        json_add_number(&json, object, "cycle", (double)found->where.cycle);
-        json_add_string(&json, object, "test", example_test(result, found->where));
-    }
+    findings_to_json(&json, "diagnosis", &result->findings, result->data->history);
     char *text = json_print(&json, error);
     if (!text) return false;
     /* The cycles are streamed in before the closing brace. */
@@ -112,7 +101,7 @@ static bool print_json(const run_result *result, retecs_error *error) {
     return true;
 }
 
-static bool step_through(retecs_run *run, diagnosis *watcher, const char *trace_path, retecs_error *error) {
+static bool step_through(retecs_run *run, quick_watch *watcher, const char *trace_path, retecs_error *error) {
     const size_t history_length = run->stages->settings.history;
     output trace = {0};
     if (trace_path && !output_open(&trace, trace_path, error)) return false;
@@ -121,17 +110,17 @@ static bool step_through(retecs_run *run, diagnosis *watcher, const char *trace_
     while (ok && !retecs_run_done(run) && !(trace.file && ferror(trace.file))) {
         const retecs_record *const record = retecs_run_step(run, error);
         ok = record != NULL;
-        if (ok) diagnosis_observe(watcher, record);
+        if (ok) quick_observe(watcher, record);
         if (ok && trace.file) trace_write_cycle(trace.file, run->history, history_length, record);
     }
     return trace.file ? output_close(&trace, ok, error) : ok;
 }
 
-static bool print_result(const arguments *args, const dataset *data, const retecs_run *run, const diagnosis *watcher,
+static bool print_result(const arguments *args, const dataset *data, const retecs_run *run, const quick_watch *watcher,
                          retecs_error *error) {
     run_result result = {.data = data, .run = run};
     retecs_summarize(run->metrics, run->done, &result.summary);
-    result.finding_count = diagnosis_findings(watcher, &run->stages->settings, run->metrics, result.findings);
+    quick_findings(watcher, &run->stages->settings, &result.findings);
     if (argument_is(args, "format", "json")) return print_json(&result, error);
     if (!argument_is(args, "format", "csv")) {
         print_text(&result);
@@ -150,14 +139,13 @@ static bool run_history(const arguments *args, retecs_error *error) {
     retecs_run *run = arguments_subject(args, args->operands[0], false, &opened, &settings, error)
                           ? subject_run(&opened, &settings, error)
                           : NULL;
-    diagnosis *watcher = run ? diagnosis_new(run->history, run->stages->settings.agent, error) : NULL;
-    if (watcher) print_notes(opened.data->name, &opened.data->notes);
+    quick_watch watcher = {0};
+    if (run) print_notes(opened.data->name, &opened.data->notes);
     const char *const save_path = argument(args, "save-agent");
     const bool stdout_taken = argument_is(args, "trace", "-") || argument_is(args, "save-agent", "-");
-    const bool ok = watcher && step_through(run, watcher, argument(args, "trace"), error) &&
+    const bool ok = run && step_through(run, &watcher, argument(args, "trace"), error) &&
                     (!save_path || retecs_run_save_agent(run, save_path, error)) &&
-                    (stdout_taken || print_result(args, opened.data, run, watcher, error));
-    diagnosis_free(watcher);
+                    (stdout_taken || print_result(args, opened.data, run, &watcher, error));
     retecs_run_free(run);
     subject_close(&opened);
     return ok;

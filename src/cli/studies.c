@@ -7,7 +7,7 @@
 #include "base/system.h"
 #include "io/csv/history_csv.h"
 
-enum { DEFAULT_RUNS = 30, MOST_THREADS = 1024, BAR_WIDTH = 30 };
+enum { DEFAULT_RUNS = 30, BAR_WIDTH = 30 };
 
 bool session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
                    retecs_error *error) {

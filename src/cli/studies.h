@@ -7,6 +7,8 @@
 #include "report/report.h"
 #include "study/study.h"
 
+enum { MOST_THREADS = 1024 };
+
 #define RUNS_FLAG                                                                                                      \
     { "runs", "N", "seeds for each combination, counted up from --seed (default 30)" }
 #define JOBS_FLAG                                                                                                      \

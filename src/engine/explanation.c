@@ -10,20 +10,6 @@
 /* A gap below this share of the numbers summed is rounding. */
 static const double ROUNDING = 1e-9;
 
-retecs_named_value named_value(const char *name, double value) {
-    retecs_named_value result = {.value = value};
-    memcpy(result.name, name, strnlen(name, sizeof result.name - 1));
-    return result;
-}
-
-void explanation_add(retecs_explanation *explanation, const char *name, double amount) {
-    retecs_named_value *const last = &explanation->parts[RETECS_MAX_PARTS - 1];
-    if (explanation->count < RETECS_MAX_PARTS)
-        explanation->parts[explanation->count++] = named_value(name, amount);
-    else
-        *last = named_value("other parts", last->value + amount);
-}
-
 static bool is_named(const retecs_explanation *explanation, size_t place, const char *name) {
     return place < explanation->count &&
            strncmp(explanation->parts[place].name, name, sizeof explanation->parts->name - 1) == 0;

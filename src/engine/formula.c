@@ -176,6 +176,16 @@ static bool value_of_word(const char *word, const retecs_reward_input *input, do
     return true;
 }
 
+bool formula_next_variable(const char **text, short_text *name) {
+    while (**text) {
+        const size_t length = MAX(formula_word_length(*text), 1);
+        *name = short_format("%.*s", (int)length, *text);
+        *text += length;
+        if (formula_variable_at(index_in(formula_variable_at, name->text)) || result_age(name->text)) return true;
+    }
+    return false;
+}
+
 void formula_fill_in(const char *text, const retecs_reward_input *input, char *out, size_t size) {
     out[0] = '\0';
     for (size_t length; *text; text += length) {

@@ -4,7 +4,7 @@
 
 #include <retecs/reward.h>
 
-#include "base/base.h"
+#include "base/number.h"
 
 typedef struct formula formula;
 
@@ -17,6 +17,9 @@ double formula_evaluate(const retecs_reward_input *input, void *compiled);
 void formula_fill_in(const char *text, const retecs_reward_input *input, char *out, size_t size);
 /* Writes each variable that the formula uses once, as " failed=1, rank=3". */
 void formula_list_values(const char *text, const retecs_reward_input *input, char *out, size_t size);
+
+/* Moves past the next variable that the text names; false if there is none. */
+bool formula_next_variable(const char **text, short_text *name);
 
 /* The variables other than h1..hH. */
 const char *formula_variable_at(size_t index);

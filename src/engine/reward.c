@@ -65,6 +65,12 @@ bool reward_check(const char *name_or_formula, size_t history, retecs_error *err
     return FAIL_WITHIN(error, "reward '%.200s'", text);
 }
 
+bool reward_open_formula(reward *opened, const char *text, size_t history, retecs_error *error) {
+    formula *const compiled = formula_new(text, history, error);
+    *opened = (reward){NULL, compiled, formula_evaluate, compiled, text, history};
+    return compiled != NULL;
+}
+
 bool reward_open(reward *opened, const retecs_settings *settings, retecs_error *error) {
     *opened = (reward){
         .function = settings->reward_function, .context = settings->reward_context, .history = settings->history};
@@ -72,9 +78,8 @@ bool reward_open(reward *opened, const retecs_settings *settings, retecs_error *
     opened->named = reward_find(settings->reward);
     opened->text = reward_formula(settings->reward);
     if (opened->named && opened->named->direct) return true;
-    opened->function = formula_evaluate;
-    opened->context = opened->compiled = formula_new(opened->text, settings->history, error);
-    return opened->compiled || FAIL_WITHIN(error, "reward '%.200s'", settings->reward);
+    return reward_open_formula(opened, opened->text, settings->history, error) ||
+           FAIL_WITHIN(error, "reward '%.200s'", settings->reward);
 }
 
 void reward_close(reward *opened) {

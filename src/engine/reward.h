@@ -32,6 +32,8 @@ bool reward_check(const char *name_or_formula, size_t history, retecs_error *err
 
 /* The settings must outlive the reward. */
 bool reward_open(reward *opened, const retecs_settings *settings, retecs_error *error);
+/* The same for a formula, which must outlive it. */
+bool reward_open_formula(reward *opened, const char *text, size_t history, retecs_error *error);
 void reward_close(reward *opened);
 /* Rewards every row of an executed cycle; `cycle` is the agent's count. A non-finite result is an error. */
 bool reward_cycle(const reward *opened, const retecs_history *history, const retecs_record *record, size_t cycle,

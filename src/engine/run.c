@@ -4,12 +4,12 @@
 
 #include "base/random.h"
 
-static bool schedule_allocate(retecs_record *record, size_t rows) {
+bool schedule_allocate(retecs_record *record, size_t rows) {
     return RESIZE(record->order, rows) && RESIZE(record->schedule, rows) && RESIZE(record->rank, rows) &&
            RESIZE(record->worker, rows) && RESIZE(record->start, rows);
 }
 
-static void schedule_free(retecs_record *record) {
+void schedule_free(retecs_record *record) {
     free(record->order);
     free(record->schedule);
     free(record->rank);

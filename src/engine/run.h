@@ -29,6 +29,7 @@ struct retecs_run {
     size_t tests;
     test_knowledge *known;
     bool skip_oracle; /* studies never read it */
+    bool frozen;      /* the agent is not asked to learn */
 
     retecs_record record;
     retecs_scene scene;
@@ -39,6 +40,10 @@ struct retecs_run {
     log_replay replay;
     sort_item *sorting;
 };
+
+/* The arrays that a scheduler needs of a record: order, schedule, rank, worker and start. */
+bool schedule_allocate(retecs_record *record, size_t rows);
+void schedule_free(retecs_record *record);
 
 const stage *run_stage_at(const retecs_run *run, size_t cycle);
 /* Saves or loads all that the run has learned. */

@@ -66,6 +66,7 @@ static setting entry_of(const retecs_setting *declared, size_t index, const rete
                      .high = declared->high,
                      .words = declared->type == RETECS_SETTING_BOOLEAN ? booleans : words,
                      .help = declared->help ? declared->help : "",
+                     .effect = declared->effect,
                      .owner = owner,
                      .index = index};
 }

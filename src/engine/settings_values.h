@@ -39,6 +39,7 @@ typedef struct {
     name_list names;          /* the choices of one of the engine's settings, */
     const char *const *words; /* or those that an agent declared; setting_choice reads either */
     const char *help;
+    retecs_setting_effect effect;
     unsigned agent_flag;            /* if not 0, it affects only the agents with this flag */
     const retecs_agent_type *owner; /* the outside agent, for an option; else NULL */
     size_t index;                   /* its place in the list, below MAX_SETTINGS */

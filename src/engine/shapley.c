@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/random.h"
-#include "engine/explanation.h"
+#include "engine/parts.h"
 #include "engine/settings.h"
 #include "engine/state.h"
 

@@ -107,7 +107,7 @@ static bool learn(retecs_run *run, const double *measured, retecs_error *error) 
     const retecs_record *const record = &run->record;
     const retecs_outcome outcome = {record->priority, record->reward, record->rank};
     retecs_random random = stream(run, FOR_LEARNING);
-    if (settings->agent->learn && !settings->agent->learn(run->agent, &run->scene, &outcome, &random))
+    if (settings->agent->learn && !run->frozen && !settings->agent->learn(run->agent, &run->scene, &outcome, &random))
         return FAIL_MEMORY(error);
     knowledge_remember(run->known, record, measured ? measured : run->history->duration + first_row(run),
                        run->scene.cycle, settings->knowledge == KNOWLEDGE_OBSERVED);

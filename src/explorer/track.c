@@ -10,37 +10,6 @@ static const char *const filter_names[FILTER_COUNT] = {"all", "failed", "missed"
 
 DEFINE_NAME_LIST(filter_name_at, filter_names, )
 
-recipe recipe_of(const retecs_settings *settings) {
-    return (recipe){.stages = 1, .from = {1}, .settings = {*settings}};
-}
-
-const retecs_settings *recipe_at(const recipe *plan, size_t cycle) {
-    size_t index = 0;
-    while (index + 1 < plan->stages && plan->from[index + 1] <= cycle) index++;
-    return &plan->settings[index];
-}
-
-bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, retecs_error *error) {
-    while (plan->stages > 1 && plan->from[plan->stages - 1] >= cycle) plan->stages--;
-    if (plan->stages == MOST_STAGES) return FAIL_USAGE(error, "a run can be forked at most %d times", MOST_STAGES - 1);
-    plan->from[plan->stages] = cycle;
-    plan->settings[plan->stages++] = *settings;
-    return true;
-}
-
-retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t seed_offset, retecs_error *error) {
-    retecs_run *run = NULL;
-    for (size_t i = 0; i < plan->stages; i++) {
-        retecs_settings settings = plan->settings[i];
-        settings.seed += seed_offset;
-        if (i == 0) run = subject_run(origin, &settings, error);
-        if (run && (i == 0 || retecs_run_change(run, plan->from[i], &settings, error))) continue;
-        retecs_run_free(run);
-        return NULL;
-    }
-    return run;
-}
-
 unsigned filters_passed(const retecs_record *record, size_t row) {
     const bool failed = record->failed[row], ran = record->rank[row] != 0;
     /* Noise touches every row; it counts as exploring where it moved the priority by a twentieth or more. */
@@ -56,12 +25,7 @@ static bool start_baselines(track *self, const subject *origin, retecs_error *er
     static const char *const agents[BASELINE_COUNT] = {"sorting", "random"};
     const subject fresh = {.data = origin->data};
     for (size_t which = 0; which < BASELINE_COUNT && !origin->data->history->ran; which++) {
-        recipe plan = self->plan;
-        for (size_t i = 0; i < plan.stages; i++) {
-            retecs_settings_set(&plan.settings[i], "agent", agents[which], NULL);
-            plan.settings[i].knowledge = track_settings(self, 1)->knowledge;
-            retecs_settings_set(&plan.settings[i], "reward", "tcfail", NULL);
-        }
+        const recipe plan = recipe_baseline(&self->plan, agents[which], track_settings(self, 1)->knowledge);
         self->baselines[which] = recipe_start(&plan, &fresh, 0, error);
         if (!self->baselines[which]) return false;
         self->baselines[which]->skip_oracle = true;
@@ -80,8 +44,7 @@ track *track_new(const recipe *plan, const subject *origin, retecs_error *error)
         self->ledger = allocate(history->rows, sizeof *self->ledger, error);
         self->test_filters = allocate(history->tests, sizeof *self->test_filters, error);
         self->gauges = allocate(history->cycles * RETECS_MAX_GAUGES, sizeof *self->gauges, error);
-        self->watcher = diagnosis_new(history, plan->settings[0].agent, error);
-        if (self->ledger && self->test_filters && self->gauges && self->watcher) return self;
+        if (self->ledger && self->test_filters && self->gauges) return self;
     }
     track_free(self);
     return NULL;
@@ -92,7 +55,6 @@ void track_free(track *self) {
     retecs_timeline_free(self->timeline);
     for (size_t i = 0; i < BASELINE_COUNT; i++) retecs_run_free(self->baselines[i]);
     retecs_run_free(self->band_run);
-    diagnosis_free(self->watcher);
     free(self->ledger);
     free(self->test_filters);
     free(self->gauges);
@@ -128,7 +90,7 @@ static void take_notes(track *self, const retecs_record *record) {
             (ledger_entry){record->priority[row], record->reward[row], record->position[row], record->rank[row]};
         self->test_filters[record->rows[row].test] |= (uint8_t)filters_passed(record, row);
     }
-    diagnosis_observe(self->watcher, record);
+    quick_observe(&self->watcher, record);
     const retecs_agent_type *const agent = run->scene.settings->agent;
     if (agent->gauges) self->gauge_count = agent->gauges(run->agent, &run->scene, self->gauge_names);
     for (size_t i = 0; i < self->gauge_count; i++)

@@ -4,24 +4,11 @@
 
 #include "base/system.h"
 #include "engine/timeline.h"
-#include "study/diagnosis.h"
-#include "study/subject.h"
+#include "study/fate.h"
+#include "study/quick_findings.h"
+#include "study/recipe.h"
 
-enum { MOST_STAGES = 12, BAND_SEEDS = 10 };
-
-/* The settings of a run; a fork has a further stage for each change. */
-typedef struct {
-    size_t stages;
-    size_t from[MOST_STAGES];
-    retecs_settings settings[MOST_STAGES];
-} recipe;
-
-recipe recipe_of(const retecs_settings *settings);
-const retecs_settings *recipe_at(const recipe *plan, size_t cycle);
-/* Keeps the stages before `cycle`, and follows `settings` from there. */
-bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, retecs_error *error);
-/* `seed_offset` is added to every stage's seed. */
-retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t seed_offset, retecs_error *error);
+enum { BAND_SEEDS = 10 };
 
 /* What became of one row of the history. */
 typedef struct {
@@ -52,7 +39,7 @@ typedef struct {
     retecs_run *baselines[BASELINE_COUNT]; /* NULL for a pipeline's log, which no other agent could have run */
     ledger_entry *ledger;
     uint8_t *test_filters; /* those that any row of a test has passed */
-    diagnosis *watcher;
+    quick_watch watcher;
     size_t gauge_count;
     retecs_named_value gauge_names[RETECS_MAX_GAUGES];
     double *gauges;         /* a series of all cycles for each */

@@ -55,6 +55,16 @@ void report_heading(report *to, int level, const char *text) {
     fputc('\n', to->out);
 }
 
+/* In ASCII, ± is spelled out. */
+static void write_words(const report *to, const char *text) {
+    for (const char *sign; to->ascii && (sign = strstr(text, "±")); text = sign + strlen("±")) {
+        char before[4096];
+        snprintf(before, sizeof before, "%.*s+/-", (int)(sign - text), text);
+        write_plain(to->out, before);
+    }
+    write_plain(to->out, text);
+}
+
 void report_text(report *to, const char *format, ...) {
     char text[4096];
     va_list arguments;
@@ -65,7 +75,7 @@ void report_text(report *to, const char *format, ...) {
     for (char *rest = text; !to->html && rest;) {
         const size_t line = strlen(rest) > TEXT_WIDTH ? length_through_last(rest, TEXT_WIDTH, ' ') : 0;
         if (line) rest[line - 1] = '\0';
-        write_plain(to->out, rest);
+        write_words(to, rest);
         fputc('\n', to->out);
         rest = line ? rest + line : NULL;
     }
@@ -119,17 +129,15 @@ void table_add_estimate(text_table *table, estimate value) {
 
 /* Cells hold settings and numbers, so ± is their only character of two bytes. */
 static int cell_width(const report *to, const char *text) {
-    return (int)strlen(text) + (!strstr(text, "±") ? 0 : to->ascii ? 1 : -1);
+    int width = to->ascii && strstr(text, "±") ? (int)strlen("+/-") - 1 : 0;
+    for (; *text; text++) width += (*text & 0xC0) != 0x80; /* a character's later bytes take no room */
+    return width;
 }
 
 static void write_text_cell(const report *to, const char *text, int width, bool first) {
     const int padding = width - cell_width(to, text);
-    const char *const sign = to->ascii ? strstr(text, "±") : NULL;
     fprintf(to->out, "%*s", first ? 0 : padding + 2, "");
-    if (sign)
-        fprintf(to->out, "%.*s+/-%s", (int)(sign - text), text, sign + strlen("±"));
-    else
-        write_plain(to->out, text);
+    write_words(to, text);
     fprintf(to->out, "%*s", first ? padding : 0, "");
 }
 

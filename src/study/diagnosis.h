@@ -1,42 +1,27 @@
-/* What is wrong with a reward, measured from a run. */
+/* Why a run scores as it does, and what would help: found by running it again with one thing changed. */
 #ifndef RETECS_STUDY_DIAGNOSIS_H
 #define RETECS_STUDY_DIAGNOSIS_H
 
-#include "engine/history.h"
-#include "engine/settings.h"
+#include <stdatomic.h>
 
-typedef enum { FATE_FOUND, FATE_PASSED, FATE_MISSED, FATE_UNSCHEDULED, FATE_COUNT } fate;
+#include "study/diagnosis_result.h"
+#include "study/recipe.h"
 
-static inline fate fate_from(bool ran, bool failed) {
-    return ran ? (failed ? FATE_FOUND : FATE_PASSED) : (failed ? FATE_MISSED : FATE_UNSCHEDULED);
-}
-
-static inline fate fate_of(const retecs_record *record, size_t row) {
-    return fate_from(record->rank[row] != 0, record->failed[row]);
-}
+enum { DIAGNOSIS_SEEDS = 10 };
 
 typedef struct {
-    size_t cycle; /* 0 for none */
-    uint32_t row;
-} example;
+    size_t seeds;                 /* at least 2; where they leave a claim open, more are taken */
+    size_t threads;               /* no result depends on it */
+    const atomic_bool *cancelled; /* may be NULL */
+    /* Called from any thread, one at a time; may be NULL. `doing` is a constant, and `share` rises from 0 to 1. */
+    void (*progress)(void *context, const char *doing, double share);
+    void *context;
+    bool only_reward; /* no remedies are sought, and the agent is not judged */
+} diagnosis_options;
 
-typedef struct {
-    const char *id;
-    double value;
-    example where;
-    char text[320];
-} finding;
-
-enum { MOST_FINDINGS = 6 };
-
-typedef struct diagnosis diagnosis;
-
-diagnosis *diagnosis_new(const retecs_history *history, const retecs_agent_type *agent, retecs_error *error);
+/* It only reads `origin`, so that other threads may too, provided that a run has been made of it before. A change
+ * applies to a fork's last stage; or to all of them, for a setting that cannot change mid-run (see recipe_change). */
+diagnosis *diagnose(const subject *origin, const recipe *plan, const diagnosis_options *options, retecs_error *error);
 void diagnosis_free(diagnosis *self);
-/* Takes in every cycle, in order. */
-void diagnosis_observe(diagnosis *self, const retecs_record *record);
-/* Fills at most MOST_FINDINGS, and returns how many. `cycles` are the metrics of those observed. */
-size_t diagnosis_findings(const diagnosis *self, const retecs_settings *settings, const retecs_metrics *cycles,
-                          finding *findings);
 
 #endif

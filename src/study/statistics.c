@@ -28,20 +28,26 @@ double student_quantile(double coverage, size_t freedom) {
     return high;
 }
 
-estimate estimate_mean(const double *values, size_t count) {
+/* `b` may be NULL. */
+estimate estimate_difference(const double *a, const double *b, size_t count) {
     estimate result = {0, 0, NAN, NAN};
     double squares = 0;
     for (size_t i = 0; i < count; i++) { /* Welford's way: equal values give exactly that value and no deviation */
-        if (isnan(values[i])) continue;
-        const double step = values[i] - result.mean;
+        const double value = b ? a[i] - b[i] : a[i];
+        if (isnan(value)) continue;
+        const double step = value - result.mean;
         result.mean += step / (double)++result.count;
-        squares += step * (values[i] - result.mean);
+        squares += step * (value - result.mean);
     }
     if (!result.count) result.mean = NAN;
     if (result.count < 2) return result;
     result.deviation = sqrt(squares / (double)(result.count - 1));
     result.ci95 = student_quantile(0.95, result.count - 1) * result.deviation / sqrt((double)result.count);
     return result;
+}
+
+estimate estimate_mean(const double *values, size_t count) {
+    return estimate_difference(values, NULL, count);
 }
 
 /* P(U <= u), from the coefficients of the Gaussian binomial. */

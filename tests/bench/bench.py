@@ -133,12 +133,17 @@ def bench_studies(retecs: str, iofrol: Path, paint_control: Path) -> None:
     report("`paper` on both ABB sets, two cores", f"{seconds:.1f} s", "60 s", seconds < 60)
 
 
+def bench_diagnosis(retecs: str, paint_control: Path) -> None:
+    ((seconds, _),) = medians([[retecs, "diagnose", paint_control, "--jobs", "2"]], 3)
+    report("`diagnose` on Paint Control, two cores", f"{seconds:.1f} s", "5 s", seconds < 5)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("retecs")
-    parser.add_argument("parts", nargs="*", help="any of scale, explorer, studies (default: all)")
+    parser.add_argument("parts", nargs="*", help="any of scale, explorer, diagnosis, studies (default: all)")
     options = parser.parse_args()
-    parts = options.parts or ["scale", "explorer", "studies"]
+    parts = options.parts or ["scale", "explorer", "diagnosis", "studies"]
     data = Path(os.environ.get("RETECS_DATA", HERE.parent.parent / "datasets/public"))
     histories = {path.name.split(".")[0]: path for path in sorted(data.glob("*.csv*"))}
     model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
@@ -150,6 +155,8 @@ def main() -> None:
         sys.exit("The other measures need the ABB sets: run datasets/download.sh, or set RETECS_DATA.")
     if "explorer" in parts:
         bench_paint_control(options.retecs, histories["paintcontrol"])
+    if "diagnosis" in parts:
+        bench_diagnosis(options.retecs, histories["paintcontrol"])
     if "studies" in parts:
         bench_studies(options.retecs, histories["iofrol"], histories["paintcontrol"])
 

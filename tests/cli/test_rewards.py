@@ -64,18 +64,16 @@ def findings(*args):
     return {finding["id"]: finding for finding in document("run", *args)["diagnosis"]}
 
 
-def test_the_diagnosis_names_each_fault():
-    assert not findings("sample:mixed")
+def test_run_keeps_the_findings_that_one_run_proves():
     assert findings("sample:mixed", "--reward", "failcount")["does_not_discriminate"]["value"] == 1
     assert "does not tell failing from passing" in output("run", "sample:mixed", "--reward", "failcount")
-    assert "favours_passing" in findings("sample:mixed", "--reward", "passed")
-    zeros = sum(row["reward"] == "0" for row in trace("sample:rare"))
-    assert findings("sample:rare")["almost_always_zero"]["value"] == zeros / 6000
-    assert "rises_as_napfd_falls" in findings("sample:mixed", "--memory", 300, "--reward", "cycle < 60 ? failed : passed")
-    assert findings("sample:mixed", "--agent", "tableau", "--reward", "9*failed")["start_not_optimistic"]["value"] == 9
+    assert findings("sample:mixed", "--reward", "passed")["favours_passing"]["blames"] == ["passed"]
 
 
-def test_a_starved_test_comes_with_its_example():
-    write("h.csv", "cycle,test,duration,verdict\n" + "".join(f"{c},a,1,0\n{c},slow,9,{int(c > 2)}\n" for c in range(1, 6)))
-    starved = findings("h.csv")["starved"]
-    assert (starved["value"], starved["test"], starved["cycle"]) == (1, "slow", 3)
+@pytest.mark.parametrize("flags", [["sample:mixed"], ["sample:rare"], ["sample:persistent", "--reward", "timerank"],
+                                   ["sample:mixed", "--agent", "sorting", "--reward", "passed"],
+                                   ["sample:mixed", "--agent", "oracle", "--budget", 0.02]])
+def test_run_claims_nothing_else_and_points_to_diagnose(flags):
+    assert not findings(*flags)
+    text = output("run", *flags)
+    assert "retecs diagnose" in text and "nothing found" not in text.lower()

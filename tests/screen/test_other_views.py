@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 from screens import DATA, by_position, fate, near, numbers, sizes
-from support import call, rows_of, screen, table, trace, write
+from support import document, call, rows_of, screen, table, trace, write
 
 BOOT = "/boot_smoke<Enter>"
 
@@ -124,10 +124,9 @@ def test_a_reward_that_fails_later_leaves_the_previous_run():
 
 
 def test_a_finding_jumps_to_its_example():
-    write("h.csv", "cycle,test,duration,verdict\n" + "".join(f"{c},a,1,0\n{c},slow,9,{int(c > 2)}\n" for c in range(1, 6)))
-    assert "• 1 test is starved" in screen("h.csv", keys="4") and "▸ 1 test is starved" in screen("h.csv", keys="4d")
-    shown = screen("h.csv", keys="4dd")
-    assert "cycle 3/5" in shown and "▸slow" in shown
+    (found,) = document("run", DATA, "--reward", "passed")["diagnosis"]
+    shown = screen(DATA, "--reward", "passed", keys="G4d")
+    assert f"cycle {found['cycle']}/120" in shown and f"▸{found['test']}" in shown and "favours passing" in shown
 
 
 @sizes

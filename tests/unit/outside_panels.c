@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "explorer_support.h"
+#include "study/reward_patterns.h"
 #include "tui/screenshot.h"
 #include "tui/terminal.h"
 #include "tui/widgets/panel.h"
@@ -138,10 +139,14 @@ TEST(an_outside_agent_speaks_in_the_phases_and_the_why_pane) {
 TEST(an_agents_remark_becomes_a_finding_once_a_reward_reaches_it) {
     for (size_t reached = 0; reached < 2; reached++) {
         explorer_model *model = model_under(reached ? "budget=1 reward=2*failed" : "budget=1 reward=1.9*failed");
-        finding found[MOST_FINDINGS];
-        assert_int_equal(
-            diagnosis_findings(model->current->watcher, model_settings(model), track_metrics(model->current), found),
-            reached);
+        diagnosis result = {.culprit = SIZE_MAX};
+        inquiry asked = {.history = model->history, .settings = model_settings(model), .result = &result};
+        assert_true(reward_watch_init(&asked.rewards, model->history, NULL));
+        reward_watch_observe(&asked.rewards, model->run);
+        name_patterns(&asked);
+        reward_watch_free(&asked.rewards);
+        const finding *const found = result.findings.items;
+        assert_int_equal(result.findings.count, reached);
         if (reached) {
             assert_string_equal(found->id, "too_rich");
             assert_string_equal(found->text, "Its cup is full: rewards reach 2, so it spills.");

@@ -146,7 +146,10 @@ static bool match_tests(json_loader *loader, const cJSON *names, retecs_history 
     const cJSON *name;
     cJSON_ArrayForEach(name, names) {
         if (!cJSON_IsString(name)) return FAIL(error, "'tests' must be a list of names");
-        const uint32_t test = names_add(&history->names, name->valuestring, strlen(name->valuestring));
+        /* Adding may move the table, so a known name is only looked up: other threads may be reading it. */
+        const size_t length = strlen(name->valuestring);
+        uint32_t test = names_find(&history->names, name->valuestring, length);
+        if (test == NO_NAME) test = names_add(&history->names, name->valuestring, length);
         if (test == NO_NAME) return FAIL_MEMORY(error);
         loader->tests[loader->test_count++] = test;
     }

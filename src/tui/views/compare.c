@@ -110,7 +110,7 @@ static void draw_blocks(const explorer_model *model, rect area) {
                   short_format("%zu", start + 1).text);
         const short_text text =
             isnan(gap) || fabs(gap) >= 10 ? format_value(rint(gap)) : short_format(width > 6 ? "%+.3f" : "%+.2f", gap);
-        put_right(&values, !(fabs(gap) >= 5e-4) ? DIM : gap > 0 ? POSITIVE : NEGATIVE, width, text.text);
+        put_right(&values, !(fabs(gap) > 0) ? DIM : gap > 0 ? POSITIVE : NEGATIVE, width, text.text);
         on_click((rect){inside.x + values.x - width, inside.y, width, 2}, click_cycle, start + 1, 0);
     }
 }

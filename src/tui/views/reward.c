@@ -185,8 +185,10 @@ static void draw_variables(const explorer_model *model, rect area) {
 
 static size_t list_findings(const explorer_model *model, finding *findings) {
     const track *const shown = model->current;
-    return diagnosis_findings(shown->watcher, track_settings(shown, track_computed(shown)), track_metrics(shown),
-                              findings);
+    finding_list list = {0};
+    quick_findings(&shown->watcher, track_settings(shown, track_computed(shown)), &list);
+    memcpy(findings, list.items, list.count * sizeof *findings);
+    return list.count;
 }
 
 static size_t next_finding(const reward_lab *lab, const explorer_model *model) {
@@ -199,7 +201,7 @@ static void jump_to_finding(app *self, size_t index) {
     finding findings[MOST_FINDINGS];
     const size_t count = list_findings(model, findings);
     if (!count) {
-        model_tell(model, "The diagnosis found nothing.");
+        model_tell(model, "There is no finding yet.");
         return;
     }
     const example where = findings[index % count].where;
@@ -224,12 +226,7 @@ static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, r
     pen at = pen_in(draw_box(area, "Diagnosis of the run: %s", counted(count, "finding").text));
     if (count)
         put_at_end(box_bottom(at.area), KEY, count > 1 ? " d: example of ▸, then the next " : " d: go to an example ");
-    if (!count)
-        paragraph(&at, DIM, "%s",
-                  track_complete(model->current)
-                      ? "Nothing found. The reward tells failures from passes, is not almost always zero, does not "
-                        "rise as NAPFD falls, and starves no failing test."
-                      : "Nothing found in the cycles computed so far.");
+    if (!count) paragraph(&at, DIM, "The experiments have not run; `retecs diagnose` runs them.");
     /* The finding that d goes to comes first, so that it is always in sight. */
     for (size_t i = 0; i < count && room_below(&at) > 0; i++) {
         const size_t index = (next_finding(lab, model) + i) % count;

@@ -1,0 +1,158 @@
+/* A diagnosis as text. */
+#include <math.h>
+#include <string.h>
+
+#include "base/abridge.h"
+#include "report/diagnosis_output.h"
+#include "study/inquiry.h"
+
+enum { MOST_RANKED = 5, COURSE_CELLS = 24, NAME_WIDTH = 56 };
+
+static void add_split(text_table *table, const char *name, const loss_split *split) {
+    table_add(table, "%s", name);
+    for (failure_kind kind = 0; kind < FAILURE_KINDS; kind++)
+        for (way_to_lose way = 0; way < WAYS_TO_LOSE; way++) table_add_number(table, "%.4f", split->lost[kind][way]);
+    table_add_number(table, "%.4f", split->napfd);
+}
+
+static void report_ranking(const diagnosis *found, loss_ranking by, const retecs_history *history, report *to) {
+    loss_item items[MOST_RANKED];
+    const size_t count = loss_rank(found->loss, by, items, MOST_RANKED);
+    if (!count) return;
+    text_table table = {.columns = 4};
+    const char *const headings[] = {by == BY_CYCLE ? "costliest cycles" : "costliest tests", "lost", "missed",
+                                    by == BY_CYCLE ? "worst test" : "worst cycle"};
+    for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
+    for (const loss_item *item = items; item < items + count; item++) {
+        const abridged test = abridge(&history->names, NULL, example_test(history, item->worst), NAME_WIDTH, NULL);
+        const short_text cycle = short_format("%zu", item->worst.cycle);
+        table_add(&table, "%s", by == BY_CYCLE ? cycle.text : test.text);
+        table_add_number(&table, "%.4f", item->lost);
+        table_add(&table, "%zu of %zu", item->missed, item->failures);
+        table_add(&table, "%s", by == BY_CYCLE ? test.text : cycle.text);
+    }
+    report_table(to, &table);
+}
+
+static void report_losses(const diagnosis *found, const retecs_history *history, const retecs_settings *settings,
+                          report *to) {
+    const loss_account account = loss_account_of(found->loss);
+    report_heading(to, 2, short_format("Where it loses, with seed %llu", (unsigned long long)settings->seed).text);
+    text_table table = {.columns = 2 + FAILURE_KINDS * WAYS_TO_LOSE};
+    table_add(&table, "%s", "");
+    for (failure_kind kind = 0; kind < FAILURE_KINDS; kind++)
+        for (way_to_lose way = 0; way < WAYS_TO_LOSE; way++)
+            table_add(&table, "%s %s", failure_kind_name(kind), way_to_lose_name(way));
+    table_add(&table, "NAPFD");
+    add_split(&table, settings->agent->name, &account.own);
+    if (found->sorting) {
+        const loss_account sorting = loss_account_of(found->sorting);
+        add_split(&table, "sorting", &sorting.own);
+    }
+    add_split(&table, "oracle", &account.oracle);
+    report_table(to, &table);
+    report_text(to,
+                "Of the failures, %zu are new (the test has no earlier cycle), %zu first (it passed last time) and %zu "
+                "repeats.",
+                account.counts[FAILURE_NEW], account.counts[FAILURE_FIRST], account.counts[FAILURE_REPEAT]);
+    report_text(to, "No schedule could have reached %.4f of the %.4f lost.", 1 - account.oracle.napfd,
+                1 - account.own.napfd);
+    if (settings->agent->explore && !isnan(account.exploration))
+        report_text(to, "Exploration %s %.4f, against the policy's own order in each cycle.",
+                    account.exploration < 0 ? "happened to gain" : "cost", fabs(account.exploration));
+    report_ranking(found, BY_CYCLE, history, to);
+    report_ranking(found, BY_TEST, history, to);
+}
+
+static void add_course(text_table *table, const double *values, size_t count, bool ascii) {
+    static const char *const heights[2][8] = {{"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"},
+                                              {"_", ".", ",", "-", "=", "+", "*", "#"}};
+    const size_t cells = MIN(count, COURSE_CELLS);
+    double means[COURSE_CELLS], low = INFINITY, high = -INFINITY;
+    for (size_t cell = 0; cell < cells; cell++) {
+        const size_t first = cell * count / cells;
+        means[cell] = estimate_mean(values + first, (cell + 1) * count / cells - first).mean;
+        low = fmin(low, means[cell]);
+        high = fmax(high, means[cell]);
+    }
+    char text[4 * COURSE_CELLS] = "";
+    for (size_t cell = 0; cell < cells; cell++) {
+        const bool flat = high - low <= 1e-9 * fabs(high);
+        const double share = flat ? 0 : (means[cell] - low) / (high - low);
+        text_append(text, sizeof text, "%s",
+                    isnan(means[cell]) ? " " : heights[ascii][share > 0 ? lround(7 * MIN(share, 1)) : 0]);
+    }
+    table_add(table, "%s", text);
+    table_add(table, low <= high ? "%.3g to %.3g" : "not finite", low, high);
+}
+
+static void report_terms(const diagnosis *found, report *to) {
+    const term_series *const terms = found->terms;
+    if (!terms->split.count) return;
+    report_heading(to, 2, "The reward's parts");
+    static const char *const headings[] = {"", "mean over the cycles", "from", "gain without it"};
+    text_table table = {.columns = COUNT_OF(headings)};
+    for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
+    for (size_t i = 0; i < terms->split.count; i++) {
+        const formula_part *const part = &terms->split.parts[i];
+        table_add(&table, "%*s%s %s%s", (int)(2 * part->depth), "", part_kind_name(part->kind), part->text,
+                  i == found->culprit ? " (the culprit)" : "");
+        add_course(&table, terms_course(terms, i), terms->cycles, to->ascii);
+        if (found->gain_without[i].count)
+            table_add_estimate(&table, found->gain_without[i]);
+        else
+            table_add(&table, "%s", "");
+    }
+    report_table(to, &table);
+}
+
+static void report_findings(const diagnosis *found, const retecs_history *history, report *to) {
+    report_heading(to, 2, "Findings");
+    const finding *const end = found->findings.items + found->findings.count;
+    if (found->experimented && (!found->findings.count || found->findings.items->about == ABOUT_DATA))
+        report_text(to, "The experiments found no fault in the reward%s.",
+                    found->sought_remedies ? " or the agent" : "");
+    if (history->ran)
+        report_text(to, "A pipeline has no verdicts of the tests that it left out, so no experiment can be run on it.");
+    for (const finding *each = found->findings.items; each < end; each++) {
+        char blames[MOST_BLAMED * (sizeof(short_text) + 2)] = "";
+        for (size_t i = 0; i < each->blame_count; i++)
+            text_append(blames, sizeof blames, "%s%s", i ? ", " : "", each->blames[i].text);
+        report_text(to, "[%s] %s Blames: %s. See cycle %zu, %s.", finding_topic_name(each->about), each->text, blames,
+                    each->where.cycle, name_in_sentence(&history->names, example_test(history, each->where)).text);
+    }
+}
+
+static void report_remedies(const diagnosis *found, report *to) {
+    report_heading(to, 2, "What would help");
+    if (!found->remedy_count) {
+        report_text(to, "Of %s tried, none gains beyond the seeds' spread.",
+                    counted(found->changes_tried, "change").text);
+        return;
+    }
+    text_table table = {.columns = 2};
+    table_add(&table, "one change");
+    table_add(&table, "gain");
+    for (const remedy *cure = found->remedies; cure < found->remedies + found->remedy_count; cure++) {
+        const char *const quote = cure->value[strcspn(cure->value, " *()<>!&|?^")] ? "'" : "";
+        table_add(&table, "--%s %s%s%s", cure->setting.text, quote, cure->value, quote);
+        table_add_estimate(&table, cure->gain);
+    }
+    report_table(to, &table);
+    report_text(to, "The best of %s tried, confirmed on %zu seeds that the search never used. Intervals are 95%%.",
+                counted(found->changes_tried, "change").text, found->remedies->gain.count);
+}
+
+void diagnosis_report(const diagnosis *found, const dataset *data, const retecs_settings *settings, report *to) {
+    report_text(to, "%s: agent %s%s, reward %s, knowledge %s", data->name, settings->agent->name,
+                settings->agent->flags & RETECS_SEES_VERDICTS ? " (sees the verdicts)" : "", settings->reward,
+                knowledge_name_at(settings->knowledge));
+    if (found->experimented)
+        report_text(to, "napfd_failing over %zu seeds: %s; Sorting %s; Random %s.", found->score.count,
+                    estimate_text(found->score).text, estimate_text(found->sorting_score).text,
+                    estimate_text(found->random_score).text);
+    if (history_failures(data->history)) report_losses(found, data->history, settings, to);
+    report_findings(found, data->history, to);
+    report_terms(found, to);
+    if (found->sought_remedies) report_remedies(found, to);
+}

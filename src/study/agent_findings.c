@@ -1,0 +1,141 @@
+#include "study/agent_findings.h"
+
+#include <math.h>
+#include <string.h>
+
+/* docs/diagnosis.md states these. */
+static const double NO_GAIN = 0.02, REAL_GAIN = 0.03, FAULT_GAIN = 0.05, ROOM = 0.05, SAME_ORDER = 0.9;
+
+static bool may_blame_learning(const inquiry *self) {
+    return self->settings->agent->learn && !self->reward_at_fault;
+}
+
+static const setting *setting_of(const inquiry *self, const remedy *cure) {
+    return settings_find(self->settings, cure->setting.text, NULL);
+}
+
+static void blame_remedies(const inquiry *self, finding *found) {
+    const diagnosis *const result = self->result;
+    for (const remedy *cure = result->remedies; cure < result->remedies + result->remedy_count; cure++)
+        if (cure->gain.mean >= REAL_GAIN && setting_of(self, cure)->type != SET_REWARD)
+            finding_blame(found, cure->setting.text);
+    if (!found->blame_count) finding_blame(found, "agent");
+}
+
+bool check_against_random(inquiry *self, retecs_error *error) {
+    const double oracle = loss_account_of(self->result->loss).oracle.napfd;
+    if (self->reward_at_fault || self->settings->agent == self->random->plan.settings->agent ||
+        oracle - self->result->random_score.mean < ROOM)
+        return true;
+    estimate lead;
+    for (size_t seeds = self->seeds;; seeds *= 2) {
+        trials_want(&self->lab, self->base, SEARCH_SEEDS, seeds);
+        trials_want(&self->lab, self->random, SEARCH_SEEDS, seeds);
+        if (!trials_run(&self->lab, error)) return false;
+        lead = variant_gain(self->base, self->random, SEARCH_SEEDS, seeds);
+        if (surely_above(lead, 0) || surely_below(lead, REAL_GAIN) || seeds >= self->lab.most_seeds) break;
+    }
+    if (surely_above(lead, 0) || !(lead.mean < NO_GAIN)) return true;
+    blame_remedies(
+        self,
+        finding_add(&self->result->findings, ABOUT_AGENT, "no_better_than_random", lead.mean,
+                    inquiry_example(self, self->random),
+                    "The %s agent is no better than Random: %.3f against %.3f, a difference of %s over %zu seeds.",
+                    self->settings->agent->name, variant_score(self->base, SEARCH_SEEDS, lead.count).mean,
+                    variant_score(self->random, SEARCH_SEEDS, lead.count).mean, estimate_text(lead).text, lead.count));
+    return true;
+}
+
+/* Whether the remedy's value lies above the present one. */
+static bool raises(const inquiry *self, const remedy *cure) {
+    const setting_text now = setting_format(setting_of(self, cure), self->settings);
+    double before, after;
+    return number_parse(now.text, strlen(now.text), &before) &&
+           number_parse(cure->value, strlen(cure->value), &after) && after > before;
+}
+
+static bool trains_more(const inquiry *self, const remedy *cure) {
+    return setting_of(self, cure)->effect == (raises(self, cure) ? RETECS_MORE_TRAINING : RETECS_LESS_TRAINING);
+}
+
+static bool explores_less(const inquiry *self, const remedy *cure) {
+    return setting_of(self, cure)->effect == RETECS_MORE_EXPLORATION && !raises(self, cure);
+}
+
+/* A finding that the remedies of one kind prove, and that blames their settings. */
+static bool find_from_remedies(inquiry *self, bool (*is_of_kind)(const inquiry *, const remedy *), const char *id,
+                               const char *claim, retecs_error *error) {
+    diagnosis *const result = self->result;
+    finding *found = NULL;
+    for (const remedy *cure = result->remedies; cure < result->remedies + result->remedy_count; cure++) {
+        if (cure->gain.mean < FAULT_GAIN || !is_of_kind(self, cure)) continue;
+        const variant *const better = inquiry_vary(self, cure->setting.text, cure->value, error);
+        if (!better) return false;
+        if (!found)
+            found = finding_add(&result->findings, ABOUT_AGENT, id, cure->gain.mean, inquiry_example(self, better),
+                                "The %s agent %s: %s %.40s in place of %.40s gains %s.", self->settings->agent->name,
+                                claim, cure->setting.text, cure->value,
+                                setting_format(setting_of(self, cure), self->settings).text,
+                                estimate_text(cure->gain).text);
+        finding_blame(found, cure->setting.text);
+    }
+    return true;
+}
+
+bool check_training(inquiry *self, retecs_error *error) {
+    return !may_blame_learning(self) ||
+           find_from_remedies(self, trains_more, "undertrained", "is undertrained, since more training helps", error);
+}
+
+bool check_noise(inquiry *self, retecs_error *error) {
+    return self->reward_at_fault || find_from_remedies(self, explores_less, "ruled_by_noise",
+                                                       "is ruled by its own noise, since exploring less helps", error);
+}
+
+/* Standing still is a fault only where a fixed rule does better. */
+bool check_movement(inquiry *self, retecs_error *error) {
+    const estimate behind = variant_gain(self->sorting, self->base, SEARCH_SEEDS, self->seeds);
+    if (!may_blame_learning(self) || !(self->same_order >= SAME_ORDER) || !surely_above(behind, REAL_GAIN)) return true;
+    variant *const frozen = trials_variant(&self->lab, self->plan, false, 1, error);
+    estimate gain;
+    if (!frozen || !inquiry_confirm(self, frozen, &gain, error)) return false;
+    gain.mean = 0 - gain.mean;
+    if (!surely_below(gain, REAL_GAIN)) return true;
+    blame_remedies(
+        self, finding_add(&self->result->findings, ABOUT_AGENT, "barely_moved", self->same_order,
+                          inquiry_example(self, self->sorting),
+                          "The %s agent has barely moved from its start: late in the run it orders %.0f%% of pairs "
+                          "of tests as it did after cycle 1, and all its learning since gains %s.",
+                          self->settings->agent->name, 100 * self->same_order, estimate_text(gain).text));
+    return true;
+}
+
+/* An agent has forgotten if its earlier self does better in the later cycles than it does. */
+bool check_forgetting(inquiry *self, retecs_error *error) {
+    enum { STOPS = 3 };
+    if (!may_blame_learning(self) || self->history->cycles <= STOPS) return true;
+    const size_t seeds = inquiry_screening_seeds(self);
+    variant *frozen[STOPS], *best = NULL;
+    for (size_t i = 0; i < STOPS; i++) {
+        frozen[i] = trials_variant(&self->lab, self->plan, false, self->history->cycles * (i + 1) / (STOPS + 1), error);
+        if (!frozen[i]) return false;
+        trials_want(&self->lab, frozen[i], SEARCH_SEEDS, seeds);
+    }
+    if (!trials_run(&self->lab, error)) return false;
+    estimate gain = {.mean = NO_GAIN / 2};
+    for (size_t i = 0; i < STOPS; i++) {
+        const estimate screened = variant_gain(frozen[i], self->base, SEARCH_SEEDS, seeds);
+        if (!(screened.mean > gain.mean)) continue;
+        gain = screened;
+        best = frozen[i];
+    }
+    if (!best) return true;
+    if (!inquiry_confirm(self, best, &gain, error)) return false;
+    if (!surely_above(gain, 0) || gain.mean < NO_GAIN) return true;
+    blame_remedies(
+        self, finding_add(&self->result->findings, ABOUT_AGENT, "has_forgotten", gain.mean, inquiry_example(self, best),
+                          "The %s agent has forgotten: had it stopped learning after cycle %zu, the run would score "
+                          "%s more.",
+                          self->settings->agent->name, best->frozen_after, estimate_text(gain).text));
+    return true;
+}

@@ -1,0 +1,9 @@
+/* What is wrong with the agent, where the reward is not at fault. These checks follow the remedies. */
+#ifndef RETECS_STUDY_AGENT_FINDINGS_H
+#define RETECS_STUDY_AGENT_FINDINGS_H
+
+#include "study/inquiry.h"
+
+inquiry_check check_against_random, check_training, check_movement, check_forgetting, check_noise;
+
+#endif

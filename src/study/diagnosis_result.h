@@ -1,0 +1,33 @@
+/* What a diagnosis holds. */
+#ifndef RETECS_STUDY_DIAGNOSIS_RESULT_H
+#define RETECS_STUDY_DIAGNOSIS_RESULT_H
+
+#include "study/loss.h"
+#include "study/statistics.h"
+#include "study/terms.h"
+
+enum { MOST_REMEDIES = 8 };
+
+/* One change, confirmed on seeds that the search for it never used. */
+typedef struct {
+    short_text setting;
+    char value[MAX_FORMULA]; /* as the flag takes it */
+    estimate gain;           /* in napfd_failing */
+} remedy;
+
+typedef struct {
+    /* Under the run's own seed. A pipeline's log has no `sorting`, and no experiments. */
+    loss_tally *loss, *sorting;
+    term_series *terms; /* of the last stage's reward */
+    bool experimented, sought_remedies;
+
+    estimate score, random_score, sorting_score; /* over the seeds */
+    estimate gain_without[MOST_PARTS];           /* by part; a count of 0 where that was not tried */
+    size_t culprit;                              /* the part at fault, or SIZE_MAX */
+    finding_list findings;
+    remedy remedies[MOST_REMEDIES]; /* the best first */
+    size_t remedy_count;
+    size_t changes_tried, runs;
+} diagnosis;
+
+#endif

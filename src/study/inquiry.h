@@ -1,0 +1,52 @@
+/* A diagnosis in the making: what its checks share. */
+#ifndef RETECS_STUDY_INQUIRY_H
+#define RETECS_STUDY_INQUIRY_H
+
+#include "study/diagnosis_result.h"
+#include "study/reward_watch.h"
+#include "study/trials.h"
+
+/* Where the seeds asked for leave a claim open, up to this many times as many are taken. */
+enum { MOST_SEED_FACTOR = 8 };
+
+typedef struct {
+    const retecs_history *history;
+    const recipe *plan;
+    const retecs_settings *settings; /* of the last stage */
+    size_t seeds;
+    diagnosis *result;
+    trials lab;
+    variant *base, *random, *sorting;
+    variant refused; /* stands for any change that a setting does not take */
+    /* From one run under the plan's own seed. */
+    reward_watch rewards;
+    double same_order; /* the share of late pairs of rows that the agent orders as it did after its first cycle */
+    bool reward_at_fault;
+} inquiry;
+
+/* A check adds findings or remedies. False if it was cancelled, or memory ran out. */
+typedef bool inquiry_check(inquiry *self, retecs_error *error);
+
+/* The run with one setting changed. Where the value is refused, the variant has failed. NULL if out of memory. */
+variant *inquiry_vary(inquiry *self, const char *name, const char *value, retecs_error *error);
+/* How many seeds tell a promising change from the rest, and how many fresh ones confirm it. */
+size_t inquiry_screening_seeds(const inquiry *self);
+size_t inquiry_confirming_seeds(const inquiry *self);
+/* Runs a variant and the base on the fresh seeds. */
+bool inquiry_confirm(inquiry *self, variant *changed, estimate *gain, retecs_error *error);
+/* The base's costliest failure in the cycle where `better` gains most on it. */
+example inquiry_example(const inquiry *self, const variant *better);
+
+/* Whether the interval lies above a value. */
+static inline bool surely_above(estimate found, double value) {
+    return found.mean - found.ci95 > value;
+}
+
+static inline bool surely_below(estimate found, double value) {
+    return found.mean + found.ci95 < value;
+}
+
+/* Such as "0.120 ± 0.011". */
+short_text estimate_text(estimate found);
+
+#endif

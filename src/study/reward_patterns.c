@@ -1,0 +1,170 @@
+#include "study/reward_patterns.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/description.h"
+
+/* docs/diagnosis.md states these. */
+static const double STEADY_SHARE = 0.9, LEAST_DRIFT = 0.25, OUTLIER_FACTOR = 20, USUAL_QUANTILE = 0.9,
+                    IDLE_SHARE = 0.25;
+enum { LEAST_DRIFT_CYCLES = 10 };
+
+typedef bool pattern(const inquiry *self, finding_list *to);
+
+static const formula_part *culprit_of(const inquiry *self) {
+    const diagnosis *const result = self->result;
+    return result->culprit == SIZE_MAX ? NULL : &result->terms->split.parts[result->culprit];
+}
+
+static bool wrong_sign(const inquiry *self, finding_list *to) {
+    const reward_watch *const seen = &self->rewards;
+    return 2 * seen->earns_less.count > seen->found &&
+           finding_add(
+               to, ABOUT_REWARD, "wrong_sign", (double)seen->earns_less.count / (double)seen->found,
+               seen->earns_less.first,
+               "It has the wrong sign, and favours passing tests: %zu of the %s found would have earned more by "
+               "passing.",
+               seen->earns_less.count, counted(seen->found, "failure").text);
+}
+
+/* A reward that ignores some failures teaches the agent to find fewer of just those, so a large minority counts. */
+static bool no_discrimination(const inquiry *self, finding_list *to) {
+    const reward_watch *const seen = &self->rewards;
+    return 3 * seen->earns_same.count > seen->found &&
+           finding_add(to, ABOUT_REWARD, "does_not_discriminate", (double)seen->earns_same.count / (double)seen->found,
+                       seen->earns_same.first,
+                       "It does not tell failing from passing tests: %zu of the %s found would have earned the same by "
+                       "passing.",
+                       seen->earns_same.count, counted(seen->found, "failure").text);
+}
+
+typedef struct {
+    double early, late; /* the means of the first and the last third */
+    bool steady;        /* nearly every value differs the same way from the one half the series later */
+    size_t last;        /* cycle */
+} trend;
+
+/* Of the cycles that have a value. `values` is reordered. */
+static trend trend_of(double *values, size_t cycles) {
+    trend found = {0};
+    size_t count = 0, rises = 0, falls = 0;
+    for (size_t i = 0; i < cycles; i++) {
+        if (isnan(values[i])) continue;
+        values[count++] = values[i];
+        found.last = i + 1;
+    }
+    if (count < LEAST_DRIFT_CYCLES) return found;
+    const size_t half = count / 2, third = count / 3;
+    for (size_t i = 0; i < half; i++) {
+        rises += values[i + half] > values[i];
+        falls += values[i + half] < values[i];
+    }
+    found.early = estimate_mean(values, third).mean;
+    found.late = estimate_mean(values + count - third, third).mean;
+    found.steady = (double)MAX(rises, falls) >= STEADY_SHARE * (double)half;
+    return found;
+}
+
+typedef enum { OF_CULPRIT, OF_MEAN, OF_WORTH } drifting;
+
+static bool drift_in(const inquiry *self, drifting what, double *values, finding_list *to) {
+    const size_t cycles = self->history->cycles;
+    const formula_part *const part = culprit_of(self);
+    if (what == OF_CULPRIT && !part) return false;
+    for (size_t i = 0; i < cycles; i++) {
+        const cycle_rewards *const cycle = &self->rewards.cycles[i];
+        values[i] = what == OF_WORTH  ? cycle->worth
+                    : what == OF_MEAN ? cycle->mean
+                                      : terms_course(self->result->terms, self->result->culprit)[i];
+    }
+    const trend found = trend_of(values, cycles);
+    const double change = fabs(found.late - found.early);
+    /* The mean also follows how many failures are found, which moves it by less than one verdict is worth. */
+    if (!found.steady || change < LEAST_DRIFT * fmax(fabs(found.early), fabs(found.late)) ||
+        (what == OF_MEAN && change < fabs(self->rewards.worth)))
+        return false;
+    const char *const name = what == OF_WORTH ? "what a failure earns" : what == OF_MEAN ? "its mean" : part->text;
+    return finding_add(to, ABOUT_REWARD, "drift", found.late - found.early,
+                       loss_example(self->result->loss, found.last),
+                       "It drifts: %.200s goes from %.3g in the first third of the cycles to %.3g in the last, so the "
+                       "same result earns differently as time passes.",
+                       name, found.early, found.late);
+}
+
+static bool drift(const inquiry *self, finding_list *to) {
+    double *values = allocate(self->history->cycles, sizeof *values, NULL);
+    const bool found = values && (drift_in(self, OF_CULPRIT, values, to) || drift_in(self, OF_MEAN, values, to) ||
+                                  drift_in(self, OF_WORTH, values, to));
+    free(values);
+    return found;
+}
+
+static bool outlier(const inquiry *self, finding_list *to) {
+    const size_t cycles = self->history->cycles;
+    double *largest = allocate(cycles, sizeof *largest, NULL);
+    size_t paying = 0;
+    for (size_t i = 0; largest && i < cycles; i++) {
+        largest[i] = fmax(self->rewards.cycles[i].largest, 0);
+        paying += largest[i] > 0;
+    }
+    uint32_t *order = largest && paying > 1 ? sorted_indices(largest, cycles, DESCENDING) : NULL;
+    const size_t above = MAX((size_t)((1 - USUAL_QUANTILE) * (double)paying), 1);
+    const bool found = order && largest[order[0]] >= OUTLIER_FACTOR * largest[order[above]];
+    if (found)
+        finding_add(to, ABOUT_REWARD, "outlier", largest[order[0]] / largest[order[above]],
+                    (example){order[0] + 1, self->rewards.cycles[order[0]].its_row},
+                    "It has an outlier: in cycle %u a reward has the size %.3g, while in %zu of the %zu cycles with a "
+                    "reward none exceeds %.3g. Beside it, the others look alike.",
+                    order[0] + 1, largest[order[0]], paying - above, paying, largest[order[above]]);
+    free(largest);
+    free(order);
+    return found;
+}
+
+static bool pay_for_not_running(const inquiry *self, finding_list *to) {
+    const reward_watch *const seen = &self->rewards;
+    return 2 * seen->idle_earns_more.count > seen->passed && seen->idle_gain >= IDLE_SHARE * fabs(seen->worth) &&
+           finding_add(to, ABOUT_REWARD, "pays_for_not_running", seen->idle_gain, seen->idle_earns_more.first,
+                       "It pays for not running: a test that passed would have earned %.3g more by being left out, "
+                       "where failing adds %.3g.",
+                       seen->idle_gain, seen->worth);
+}
+
+static bool swamped_verdict(const inquiry *self, finding_list *to) {
+    const reward_watch *const seen = &self->rewards;
+    const double spread = sqrt(seen->others_squares / (double)MAX(seen->others, 1));
+    const double size = fmax(spread, fabs(seen->others_mean));
+    const formula_part *const part = culprit_of(self);
+    return seen->worth > 0 && 2 * size >= seen->worth &&
+           finding_add(to, ABOUT_REWARD, "swamps_verdict", size / seen->worth, inquiry_example(self, self->sorting),
+                       "%s%.200s swamps the verdict: failing adds %.3g, while the other rows get %.3g on average, with "
+                       "a deviation of %.3g.",
+                       part ? "The part " : "The rest of it", part ? part->text : "", seen->worth, seen->others_mean,
+                       spread);
+}
+
+static bool agents_remark(const inquiry *self, finding_list *to) {
+    const retecs_reward_remark *const remark = agent_description(self->settings->agent).reward_remark;
+    if (!remark || !self->rewards.remarkable.count) return false;
+    finding *const found =
+        finding_add(to, ABOUT_REWARD, remark->id, self->rewards.highest, self->rewards.remarkable.first,
+                    "%s: rewards reach %.4g, so %s.", remark->claim, self->rewards.highest, remark->consequence);
+    found->text[0] = (char)toupper((unsigned char)found->text[0]);
+    return true;
+}
+
+static const struct {
+    pattern *fits;
+    bool last_resort; /* the earlier ones would say it better */
+} patterns[] = {
+    {wrong_sign, false},        {drift, false},          {outlier, false},      {pay_for_not_running, false},
+    {no_discrimination, false}, {swamped_verdict, true}, {agents_remark, false}};
+
+void name_patterns(const inquiry *self) {
+    bool named = false;
+    for (size_t i = 0; i < COUNT_OF(patterns); i++)
+        if (!named || !patterns[i].last_resort) named |= patterns[i].fits(self, &self->result->findings);
+}

@@ -1,0 +1,55 @@
+/* Variants of one run, each repeated over seeds on all cores. No score depends on the number of threads. */
+#ifndef RETECS_STUDY_TRIALS_H
+#define RETECS_STUDY_TRIALS_H
+
+#include <stdatomic.h>
+
+#include "study/recipe.h"
+#include "study/statistics.h"
+
+/* Seeds are counted up from the run's own. The fresh ones start this far from it, and no search uses them. */
+enum { FRESH_SEED_OFFSET = 1000000 };
+typedef enum { SEARCH_SEEDS, FRESH_SEEDS, SEED_POOLS } seed_pool;
+
+typedef struct variant {
+    recipe plan;
+    bool fresh_agent;    /* a baseline, which a loaded agent does not apply to */
+    size_t frozen_after; /* it learns from this many cycles only; SIZE_MAX for all */
+    double *scores[SEED_POOLS];
+    size_t wanted[SEED_POOLS], done[SEED_POOLS];
+    double *curve; /* each cycle's NAPFD under the run's own seed */
+    bool failed;   /* under some seed; then it has no score */
+    size_t failed_job;
+    retecs_error error;
+    struct variant *next;
+} variant;
+
+typedef struct {
+    const subject *origin;
+    size_t threads, most_seeds;   /* of each pool */
+    const atomic_bool *cancelled; /* may be NULL */
+    /* Called from any thread, one at a time; may be NULL. */
+    void (*progress)(void *context, size_t done, size_t total);
+    void *context;
+    variant *variants;
+    size_t runs; /* so far */
+} trials;
+
+/* The variant with that plan, which is added if it is new. NULL if out of memory. */
+variant *trials_variant(trials *self, const recipe *plan, bool fresh_agent, size_t frozen_after, retecs_error *error);
+/* Asks for its first `seeds` scores of a pool. */
+void trials_want(const trials *self, variant *which, seed_pool pool, size_t seeds);
+/* Computes all that is wanted. A variant whose run fails is marked. False if cancelled or out of memory. */
+bool trials_run(trials *self, retecs_error *error);
+/* False once the work has been cancelled. */
+bool trials_go_on(const trials *self, retecs_error *error);
+void trials_free(trials *self);
+
+/* napfd_failing over the first `seeds` of a pool. */
+estimate variant_score(const variant *which, seed_pool pool, size_t seeds);
+/* The same for `better` less `worse`, seed by seed. NaN if either has failed. */
+estimate variant_gain(const variant *better, const variant *worse, seed_pool pool, size_t seeds);
+/* The cycle, from 1, in which `better` gains most under the run's own seed. */
+size_t variant_widest_gap(const variant *better, const variant *worse, size_t cycles);
+
+#endif
