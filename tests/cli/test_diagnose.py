@@ -40,7 +40,9 @@ def split_from_trace(rows):
     return {kind: {way: pytest.approx(lost[kind, way], abs=1e-12) for way in WAYS} for kind in KINDS}
 
 
-@pytest.mark.parametrize("flags", [["sample:churn", "--seed", 7], ["sample:flaky", "--agent", "tableau", "--workers", 2, "--budget", 0.2]])
+@pytest.mark.parametrize(
+    "flags", [["sample:churn", "--seed", 7], ["sample:flaky", "--agent", "tableau", "--workers", 2, "--budget", 0.2]]
+)
 def test_the_loss_is_what_the_trace_says(flags):
     result = diagnosis(*flags, "--only", "reward", runs=2)
     assert result["loss"] == split_from_trace(trace(*flags))
@@ -48,7 +50,10 @@ def test_the_loss_is_what_the_trace_says(flags):
     assert result["unreachable"] == pytest.approx(1 - document("run", *flags)["summary"]["oracle"])
     for key in "costliest_cycles", "costliest_tests":
         lost = [item["lost"] for item in result[key]]
-        assert lost == sorted(lost, reverse=True) and 0 < sum(lost) <= 1 - result["napfd_failing"] - result["unreachable"] + 1e-9
+        assert (
+            lost == sorted(lost, reverse=True)
+            and 0 < sum(lost) <= 1 - result["napfd_failing"] - result["unreachable"] + 1e-9
+        )
 
 
 @pytest.mark.parametrize("flags", [[], ["--napfd", "printed"], ["--scheduler", "knapsack"], ["--budget", 0]])
@@ -65,13 +70,17 @@ def test_exploration_costs_nothing_without_noise():
     assert cost(0) == 0 and cost(5) > 0.1
 
 
-@pytest.mark.parametrize("reward, pattern, blames, culprit", [
-    ("failed + cycle/10", "drift", ["cycle"], "cycle/10"),
-    ("failed*(cycle==30?1e6:1)", "outlier", ["cycle"], "cycle==30?1e6:1"),
-    ("failed + 2*(1-scheduled)", "pays_for_not_running", ["scheduled"], "2*(1-scheduled)"),
-    ("2 * (duration + failed)", "swamps_verdict", ["duration"], "duration"),
-    ("-failed", "wrong_sign", ["failed"], "-failed"),
-    ("max(failed, 1e+1 * position)", "does_not_discriminate", ["position"], "1e+1 * position")])
+@pytest.mark.parametrize(
+    "reward, pattern, blames, culprit",
+    [
+        ("failed + cycle/10", "drift", ["cycle"], "cycle/10"),
+        ("failed*(cycle==30?1e6:1)", "outlier", ["cycle"], "cycle==30?1e6:1"),
+        ("failed + 2*(1-scheduled)", "pays_for_not_running", ["scheduled"], "2*(1-scheduled)"),
+        ("2 * (duration + failed)", "swamps_verdict", ["duration"], "duration"),
+        ("-failed", "wrong_sign", ["failed"], "-failed"),
+        ("max(failed, 1e+1 * position)", "does_not_discriminate", ["position"], "1e+1 * position"),
+    ],
+)
 def test_a_bad_reward_has_its_pattern_and_its_culprit(reward, pattern, blames, culprit):
     result = diagnosis("sample:mixed", f"--reward={reward}", "--only", "reward")
     found = about("reward", result)
@@ -95,9 +104,17 @@ def test_an_agents_remark_joins_a_proven_fault_only():
     assert "start_not_optimistic" not in of_reward("4 * passed", "--agent", "tableau")
 
 
-@pytest.mark.parametrize("reward, flags", [
-    ("tcfail", []), ("1e6 * failed", []), ("failed - 1", []), ("failed * (1 + cycle / 1000)", []),
-    ("passed", ["--agent", "sorting"]), ("failed * 2", ["--agent", "tableau"])])
+@pytest.mark.parametrize(
+    "reward, flags",
+    [
+        ("tcfail", []),
+        ("1e6 * failed", []),
+        ("failed - 1", []),
+        ("failed * (1 + cycle / 1000)", []),
+        ("passed", ["--agent", "sorting"]),
+        ("failed * 2", ["--agent", "tableau"]),
+    ],
+)
 def test_a_sound_or_unused_reward_is_spared(reward, flags):
     assert not of_reward(reward, *flags)
 
@@ -106,14 +123,28 @@ def test_facts_about_the_data_blame_no_reward():
     rare = diagnosis("sample:rare", "--only", "reward")
     failures = sum(row["failed"] == "1" for row in trace("sample:rare"))
     assert about("data", rare)["rare_failures"]["value"] == failures / 6000 and not about("reward", rare)
-    write("h.csv", "cycle,test,duration,verdict\n" + "".join(f"{c},a,1,0\n{c},slow,9,{int(c > 2)}\n" for c in range(1, 6)))
+    write(
+        "h.csv", "cycle,test,duration,verdict\n" + "".join(f"{c},a,1,0\n{c},slow,9,{int(c > 2)}\n" for c in range(1, 6))
+    )
     (unfit,) = diagnosis("h.csv")["findings"]
-    assert (unfit["id"], unfit["about"], unfit["value"], unfit["test"], unfit["cycle"]) == ("never_fits", "data", 1, "slow", 3)
+    assert (unfit["id"], unfit["about"], unfit["value"], unfit["test"], unfit["cycle"]) == (
+        "never_fits",
+        "data",
+        1,
+        "slow",
+        3,
+    )
 
 
-@pytest.mark.parametrize("flags, fault, blamed", [
-    (["--learning-rate", 0.00003], "barely_moved", None), (["--noise", 100], "no_better_than_random", "noise"),
-    (["--train-every", 200], "undertrained", "train-every"), (["--noise", 10], "ruled_by_noise", "noise")])
+@pytest.mark.parametrize(
+    "flags, fault, blamed",
+    [
+        (["--learning-rate", 0.00003], "barely_moved", None),
+        (["--noise", 100], "no_better_than_random", "noise"),
+        (["--train-every", 200], "undertrained", "train-every"),
+        (["--noise", 10], "ruled_by_noise", "noise"),
+    ],
+)
 def test_a_bad_agent_is_found_out(flags, fault, blamed):
     result = diagnosis("sample:persistent", *flags, "--batch", 200)
     assert not about("reward", result) and (not blamed or blamed in about("agent", result)[fault]["blames"])
@@ -140,7 +171,9 @@ def test_remedies_hold_on_their_fresh_seeds_and_on_others():
     flags = ["sample:mixed", "--reward", "failed + cycle/10", "--batch", 300]
     result = diagnosis(*flags)
     gains = [remedy["gain"] for remedy in result["remedies"]]
-    assert gains == sorted(gains, reverse=True) and all(remedy["gain"] > remedy["ci95"] for remedy in result["remedies"])
+    assert gains == sorted(gains, reverse=True) and all(
+        remedy["gain"] > remedy["ci95"] for remedy in result["remedies"]
+    )
     assert ("reward", "failed") in [(remedy["setting"], remedy["value"]) for remedy in result["remedies"]]
     best = result["remedies"][0]
     changed = ["sample:mixed", "--batch", 300, f"--{best['setting']}", best["value"]]
@@ -151,7 +184,18 @@ def test_remedies_hold_on_their_fresh_seeds_and_on_others():
 
 @pytest.mark.parametrize("form", ["text", "json"])
 def test_any_number_of_jobs_gives_the_same_bytes(form):
-    flags = ["diagnose", "sample:shift", "--agent", "tableau", "--reward", "failed - rank / (cycle - 200)", "--runs", 3, "--format", form]
+    flags = [
+        "diagnose",
+        "sample:shift",
+        "--agent",
+        "tableau",
+        "--reward",
+        "failed - rank / (cycle - 200)",
+        "--runs",
+        3,
+        "--format",
+        form,
+    ]
     assert output(*flags, "--jobs", 1) == output(*flags, "--jobs", 2) == output(*flags, "--jobs", 7)
 
 
@@ -173,7 +217,12 @@ def test_a_loaded_agent_is_diagnosed_and_bad_input_is_named():
 @unsanitized
 def test_druid_loses_its_repeats(real_data):
     result = diagnosis(real_data / "druid.csv.gz", "--only", "reward", runs=2)
-    assert [round(result["loss"][kind][way], 4) for kind in KINDS[1:] for way in WAYS] == [0.0897, 0.0422, 0.0854, 0.0334]
+    assert [round(result["loss"][kind][way], 4) for kind in KINDS[1:] for way in WAYS] == [
+        0.0897,
+        0.0422,
+        0.0854,
+        0.0334,
+    ]
     assert not about("reward", result)
 
 
