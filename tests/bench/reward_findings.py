@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 SAMPLES = [f"sample:{name}" for name in ("mixed", "persistent", "flaky", "shift", "churn", "rare")]
-TRUTH_SEED, TRUTH_RUNS = 5001, {"network": 10, "tableau": 30}
+AGENTS = "network", "tableau"
+TRUTH_SEED, LEAST_RUNS, MOST_RUNS, PRECISION = 5001, 10, 100, 0.01
 HARMFUL, HARMLESS = 0.1, 0.02
 
 REWARDS = [
@@ -30,8 +31,12 @@ def ask(retecs: str, *words: str | int) -> Any:
 
 
 def score(retecs: str, data: str, agent: str, reward: str) -> float:
-    flags: list[str | int] = ["--agent", agent, f"--reward={reward}", "--seed", TRUTH_SEED, "--runs", TRUTH_RUNS[agent]]
-    return float(ask(retecs, "compare", data, *flags)["results"][0]["napfd_failing"])
+    """Over as many seeds as a narrow interval takes: under some rewards a run is bimodal, and ten seeds mislead."""
+    flags: list[str | int] = ["compare", data, "--agent", agent, f"--reward={reward}", "--seed", TRUTH_SEED, "--runs"]
+    result = ask(retecs, *flags, LEAST_RUNS)["results"][0]
+    if result["ci95"] > PRECISION:
+        result = ask(retecs, *flags, MOST_RUNS)["results"][0]
+    return float(result["napfd_failing"])
 
 
 def judge(retecs: str, data: str, agent: str, counts: Counter[tuple[str, bool]]) -> None:
@@ -54,7 +59,7 @@ def main() -> None:
     histories = sorted(Path(folder).glob("*.csv*"), key=lambda path: path.stat().st_size) if folder else []
     counts: Counter[tuple[str, bool]] = Counter()
     for data in options.data or SAMPLES + [str(path) for path in histories]:
-        for agent in TRUTH_RUNS:
+        for agent in AGENTS:
             judge(options.retecs, data, agent, counts)
     for kind in "harmful", "between", "harmless":
         print(f"{kind}: {counts[kind, True]} of {counts[kind, True] + counts[kind, False]} get a finding")

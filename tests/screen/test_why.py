@@ -17,7 +17,10 @@ def pane(*flags, keys):
 
 
 def parts_of(lines):
-    found = (re.fullmatch(r"(average test|that one|\S.*?(?= +[-+]\d)) +([-+]?\d[\d.]*(?:e-\d+)?)[ █-▏]*", line) for line in lines)
+    found = (
+        re.fullmatch(r"(average test|that one|\S.*?(?= +[-+]\d)) +([-+]?\d[\d.]*(?:e-\d+)?)[ █-▏]*", line)
+        for line in lines
+    )
     return {part[1]: float(part[2]) for part in found if part}
 
 
@@ -38,11 +41,23 @@ def test_v_leads_from_the_last_test_above_the_cut_off(agent):
         parts, within = parts_of(lines), 0.2 if agent == "tableau" else 5e-3
         assert f"vs {last_in['test']}, the last above the cut-off" in lines
         assert ("exploration" in parts) == (agent not in ("ucb", "ranker"))  # neither explores here
-        assert [parts["that one"], sum(parts.values())] == near(last_in["priority"], rows[-1]["priority"], within=within)
+        assert [parts["that one"], sum(parts.values())] == near(
+            last_in["priority"], rows[-1]["priority"], within=within
+        )
 
 
 def test_passing_shows_as_a_reason_and_time_as_another():
-    flags = write("h.csv", HEAD + "1,a,3,1\n1,b,3,0\n2,a,3,0\n2,b,4,1\n"), "--agent", "sorting", "--history", "1", "--budget", "0.8", "--knowledge", "past"
+    flags = (
+        write("h.csv", HEAD + "1,a,3,1\n1,b,3,0\n2,a,3,0\n2,b,4,1\n"),
+        "--agent",
+        "sorting",
+        "--history",
+        "1",
+        "--budget",
+        "0.8",
+        "--knowledge",
+        "past",
+    )
     assert parts_of(pane(*flags, keys="G/b<Enter>y"))["h1 passed"] == -0.3
     lines = pane(*flags, keys="G/b<Enter>v")
     assert parts_of(lines)["h1 passed"] == -0.6 and "dur 0 long" in parts_of(lines)
@@ -82,7 +97,9 @@ def test_a_small_move_is_a_move():
 
 
 def test_headings_and_the_preset_fit():
-    assert re.search(r"hist dur rec +mean +visits", screen(DATA, "--agent", "tableau", "--actions", 3, "--history", 1, keys="3"))
+    assert re.search(
+        r"hist dur rec +mean +visits", screen(DATA, "--agent", "tableau", "--actions", 3, "--history", 1, keys="3")
+    )
     assert "authors" in screen(DATA, "--preset", "authors", size="80x24").splitlines()[0]
 
 
