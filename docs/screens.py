@@ -4,16 +4,17 @@ import subprocess
 import sys
 from pathlib import Path
 
-BAD_REWARD = ["--reward", "scheduled / (1 + elapsed)", "--cycle", "62", "--view", "reward"]
-MENDING = "rfailed / (1 + elapsed / budget)"
+BAD_REWARD = ["--reward", "failed + cycle/10", "--cycle", "62", "--view", "reward"]
+MENDING = "rfailed * (1 + cycle/1000)"
 
 SCREENS: dict[str, tuple[str, list[str]]] = {
     "cycle": ("132x44", ["--cycle", "69", "--keys", "j"]),
     "agent": ("124x30", ["--cycle", "101", "--view", "agent"]),
     "compare": ("100x32", ["--cycle", "60", "--keys", "Fpassed<Enter>s:100<Enter>"]),
     "reward-bad": ("90x26", BAD_REWARD),
+    "diagnosis": ("110x34", [*BAD_REWARD, "--keys", "7"]),
     "reward-edit": ("90x26", [*BAD_REWARD, "--keys", MENDING]),
-    "reward-good": ("90x26", [*BAD_REWARD, "--keys", MENDING + "<Enter>"]),
+    "reward-good": ("90x26", [*BAD_REWARD, "--keys", "7p<Enter>s"]),
 }
 
 

@@ -60,6 +60,7 @@ void model_free(explorer_model *model) {
     if (!model) return;
     if (model->work.tracing) output_close(&model->work.trace, false, NULL);
     retecs_run_free(model->work.tracing);
+    diagnosis_free(experiment_finish(model->work.examining, NULL));
     track_free(model->work.candidate);
     change_log_free(&model->log);
     for (size_t i = 0; i < model->track_count; i++) track_free(model->tracks[i]);

@@ -3,6 +3,7 @@
 #define RETECS_EXPLORER_MODEL_H
 
 #include "explorer/change_log.h"
+#include "explorer/experiment.h"
 #include "explorer/position.h"
 #include "explorer/track.h"
 #include "io/store/output.h"
@@ -26,6 +27,8 @@ typedef struct {
     size_t slot;
     size_t wanted_cycle; /* a jump to a cycle that is not yet computed */
     bool paused;
+    experiment *examining;
+    size_t examined; /* the serial of its run */
     retecs_run *tracing;
     output trace;
     char trace_path[MAX_PATH];

@@ -30,7 +30,8 @@ static bool start_baselines(track *self, const subject *origin, retecs_error *er
         if (!self->baselines[which]) return false;
         self->baselines[which]->skip_oracle = true;
     }
-    return true;
+    if (self->baselines[BASELINE_SORTING]) self->sorting_loss = loss_new(origin->data->history, error);
+    return self->sorting_loss || !self->baselines[BASELINE_SORTING];
 }
 
 track *track_new(const recipe *plan, const subject *origin, retecs_error *error) {
@@ -44,7 +45,9 @@ track *track_new(const recipe *plan, const subject *origin, retecs_error *error)
         self->ledger = allocate(history->rows, sizeof *self->ledger, error);
         self->test_filters = allocate(history->tests, sizeof *self->test_filters, error);
         self->gauges = allocate(history->cycles * RETECS_MAX_GAUGES, sizeof *self->gauges, error);
-        if (self->ledger && self->test_filters && self->gauges) return self;
+        self->loss = loss_new(history, error);
+        self->terms = terms_new(history, recipe_last(plan), error);
+        if (self->ledger && self->test_filters && self->gauges && self->loss && self->terms) return self;
     }
     track_free(self);
     return NULL;
@@ -55,6 +58,10 @@ void track_free(track *self) {
     retecs_timeline_free(self->timeline);
     for (size_t i = 0; i < BASELINE_COUNT; i++) retecs_run_free(self->baselines[i]);
     retecs_run_free(self->band_run);
+    loss_free(self->loss);
+    loss_free(self->sorting_loss);
+    terms_free(self->terms);
+    diagnosis_free(self->diagnosed);
     free(self->ledger);
     free(self->test_filters);
     free(self->gauges);
@@ -90,7 +97,12 @@ static void take_notes(track *self, const retecs_record *record) {
             (ledger_entry){record->priority[row], record->reward[row], record->position[row], record->rank[row]};
         self->test_filters[record->rows[row].test] |= (uint8_t)filters_passed(record, row);
     }
-    quick_observe(&self->watcher, record);
+    loss_observe(self->loss, run);
+    if (self->sorting_loss) loss_observe(self->sorting_loss, self->baselines[BASELINE_SORTING]);
+    if (record->cycle >= self->plan.from[self->plan.stages - 1]) {
+        quick_observe(&self->watcher, record);
+        terms_observe(self->terms, run);
+    }
     const retecs_agent_type *const agent = run->scene.settings->agent;
     if (agent->gauges) self->gauge_count = agent->gauges(run->agent, &run->scene, self->gauge_names);
     for (size_t i = 0; i < self->gauge_count; i++)

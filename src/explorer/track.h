@@ -4,6 +4,7 @@
 
 #include "base/system.h"
 #include "engine/timeline.h"
+#include "study/diagnosis.h"
 #include "study/fate.h"
 #include "study/quick_findings.h"
 #include "study/recipe.h"
@@ -40,6 +41,10 @@ typedef struct {
     ledger_entry *ledger;
     uint8_t *test_filters; /* those that any row of a test has passed */
     quick_watch watcher;
+    loss_tally *loss, *sorting_loss; /* the latter is NULL without baselines */
+    term_series *terms;              /* of the last stage's reward */
+    diagnosis *diagnosed;            /* NULL until the experiments have run */
+    bool diagnosis_declined;         /* they were cancelled, or failed */
     size_t gauge_count;
     retecs_named_value gauge_names[RETECS_MAX_GAUGES];
     double *gauges;         /* a series of all cycles for each */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "explorer/findings.h"
 #include "explorer/undo.h"
 #include "io/csv/trace.h"
 
@@ -21,7 +22,8 @@ static track *unfinished_band(const explorer_model *model) {
 
 bool work_pending(const explorer_model *model) {
     const workload *const work = &model->work;
-    return work->candidate || work->tracing || (!work->paused && unfinished_track(model)) || unfinished_band(model);
+    return work->candidate || work->tracing || work->examining || (!work->paused && unfinished_track(model)) ||
+           unfinished_band(model);
 }
 
 static void drop_candidate(explorer_model *model) {
@@ -73,6 +75,8 @@ void work_step(explorer_model *model) {
         advance_candidate(model);
     else if (work->tracing)
         advance_trace(model);
+    else if (work->examining && !unfinished && !banded)
+        findings_step(model);
     else if (unfinished ? !track_advance(unfinished, &error)
                         : banded && !track_advance_band(banded, model->source, &error))
         model_warn(model, "%s. The run stops there.", error.message);
@@ -83,6 +87,7 @@ bool work_cancel(explorer_model *model) {
     if (!work_pending(model)) return false;
     workload *const work = &model->work;
     drop_candidate(model);
+    findings_cancel(model);
     if (work->tracing) end_trace(model, false, NULL);
     for (size_t i = 0; i < model->track_count; i++) model->tracks[i]->wants_band = track_has_band(model->tracks[i]);
     work->wanted_cycle = 0;
@@ -101,6 +106,10 @@ const char *work_progress(const explorer_model *model, double *share) {
     if (running) {
         *share = (double)track_computed(running) / cycles;
         return work->candidate ? "relearning" : "computing";
+    }
+    if (work->examining && !unfinished_band(model)) {
+        experiment_progress(work->examining, share);
+        return "diagnosing";
     }
     *share = 0;
     for (size_t i = 0; i < model->track_count; i++) {

@@ -71,7 +71,7 @@ static void add_course(text_table *table, const double *values, size_t count, bo
     double means[COURSE_CELLS], low = INFINITY, high = -INFINITY;
     for (size_t cell = 0; cell < cells; cell++) {
         const size_t first = cell * count / cells;
-        means[cell] = estimate_mean(values + first, (cell + 1) * count / cells - first).mean;
+        means[cell] = mean_of(values + first, (cell + 1) * count / cells - first);
         low = fmin(low, means[cell]);
         high = fmax(high, means[cell]);
     }

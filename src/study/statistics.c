@@ -50,6 +50,13 @@ estimate estimate_mean(const double *values, size_t count) {
     return estimate_difference(values, NULL, count);
 }
 
+double mean_of(const double *values, size_t count) {
+    double mean = 0, known = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(values[i])) mean += (values[i] - mean) / ++known;
+    return known > 0 ? mean : NAN;
+}
+
 /* P(U <= u), from the coefficients of the Gaussian binomial. */
 static double exact_tail(size_t smaller, size_t larger, size_t u) {
     double ways[EXACT_SMALLER * EXACT_LARGER + 1] = {1}, all = 1, tail = 0;

@@ -138,10 +138,15 @@ bool app_has_all_cycles(app *self, handler *retry, int amount) {
     return false;
 }
 
+void app_ask_for_work(app *self) {
+    if (views[self->view]->ask_for_work && !app_is_over(self)) views[self->view]->ask_for_work(self->model);
+}
+
 void app_work(app *self) {
     const size_t runs = self->model->track_count;
     work_step(self->model);
     if (self->model->track_count > runs) app_show_view_named(self, "compare");
+    app_ask_for_work(self);
     handler *const retry = self->postponed.run;
     if (!retry || !work_all_computed(self->model)) return;
     self->postponed.run = NULL;

@@ -75,6 +75,8 @@ void app_sweep_dialogs(app *self);
 
 /* True if every run is computed. If not, `retry` is called once they are, unless the user cancels. */
 bool app_has_all_cycles(app *self, handler *retry, int amount);
+/* Starts any work that the shown view needs. */
+void app_ask_for_work(app *self);
 /* Does a little of the work in hand. */
 void app_work(app *self);
 /* False if there was nothing to cancel. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "explorer/findings.h"
 #include "explorer/moves.h"
 #include "explorer/search.h"
 #include "explorer/work.h"
@@ -49,6 +50,7 @@ static bool prepare(app *self, opening *wait, retecs_error *error) {
 static void switch_to(session *self, app *next, const char *verb) {
     const app *const left = self->shown;
     left->model->playing = false;
+    findings_cancel(left->model);
     next->look = left->look;
     next->commands = left->commands;
     next->unattended = left->unattended;
@@ -99,6 +101,7 @@ static void take_event(session *self, event happened) {
     default: break;
     }
     shown->request.kind = REQUEST_NONE;
+    app_ask_for_work(self->shown);
 }
 
 static bool is_working(const app *self) {
@@ -177,6 +180,7 @@ static bool run_session(session *self, const explorer_options *options, retecs_e
     if (!prepare(first, &self->wait, error)) return false;
     if (options->cycle_given) model_go_to(first->model, first->model->at.cycle);
     if (options->tour) tour_start(first);
+    app_ask_for_work(first);
     first->unattended = !options->screenshot;
     if ((options->keys || options->screenshot) && !play_keys(self, options->keys ? options->keys : "", error))
         return false;

@@ -41,22 +41,27 @@ static void click_view(app *self, size_t index) {
     app_show_view(self, index);
 }
 
-static void draw_tabs(const app *self, rect area) {
-    const explorer_model *const model = self->model;
-    pen at = pen_in(area);
+/* Returns the width that they take. Short tabs keep three letters of each title but the shown one. */
+static int write_tabs(const app *self, pen at, bool short_tabs) {
     for (size_t index = 0; index < view_count; index++) {
         const int start = at.x;
         const bool shown = index == self->view;
         say(&at, shown ? SELECTED : KEY, "%s%zu", shown ? "[" : " ", index + 1);
-        say(&at, shown ? SELECTED : TEXT, " %s%s", views[index]->title, shown ? "]" : " ");
+        say(&at, shown ? SELECTED : TEXT, " %.*s%s", short_tabs && !shown ? 3 : 40, views[index]->title,
+            shown ? "]" : " ");
         on_click(just_written(&at, at.x - start), click_view, index, 0);
     }
+    return at.x;
+}
+
+static void draw_tabs(const app *self, rect area) {
+    const explorer_model *const model = self->model;
+    const int room = area.w - write_tabs(self, pen_in((rect){0}), false);
     char status[120] = "";
     double share;
     if (work_pending(model)) {
         const char *const doing = work_progress(model, &share);
-        text_append(status, sizeof status, "%s %.0f%%%s ", doing, 100 * share,
-                    room_right(&at) > 28 ? ", Esc cancels" : " (Esc)");
+        text_append(status, sizeof status, "%s %.0f%%%s ", doing, 100 * share, room > 28 ? ", Esc cancels" : " (Esc)");
     } else {
         if (model->playing) text_append(status, sizeof status, "playing  ");
         if (model->at.phase != PHASE_LEARN && !views[self->view]->shows_phase)
@@ -64,7 +69,8 @@ static void draw_tabs(const app *self, rect area) {
         if (model->track_count > 1)
             text_append(status, sizeof status, "run %zu/%zu ", model->at.run + 1, model->track_count);
     }
-    put_at_end(at, ACCENT, status);
+    write_tabs(self, pen_in(area), text_width(status) > room);
+    put_at_end(pen_in(area), ACCENT, status);
 }
 
 static void click_key(app *self, size_t key) {

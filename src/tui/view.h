@@ -43,11 +43,12 @@ typedef struct {
     size_t state_size;
     /* `list` says where this cycle's rows are scrolled to. Views share it, so that the list stays put among them. */
     void (*draw)(void *state, const explorer_model *model, viewport *list, rect area);
-    const action *actions; /* its own keys, which hide the shared ones */
-    int key_bar[12];       /* the keys to offer, most useful first; ends with 0 */
-    bool keeps_test;       /* it is about one test, which must not change from cycle to cycle */
-    bool lists_all_tests;  /* so a search is not held to this cycle's */
-    bool shows_phase;      /* so the tabs need not */
+    const action *actions;                       /* its own keys, which hide the shared ones */
+    int key_bar[12];                             /* the keys to offer, most useful first; ends with 0 */
+    bool keeps_test;                             /* it is about one test, which must not change from cycle to cycle */
+    bool lists_all_tests;                        /* so a search is not held to this cycle's */
+    bool shows_phase;                            /* so the tabs need not */
+    void (*ask_for_work)(explorer_model *model); /* whenever it is shown and something has changed */
     void (*enter)(void *state, const explorer_model *model);
     /* `kept` is a workspace's object "position", which all views share. */
     void (*save)(const void *state, const explorer_model *model, json_builder *json, cJSON *kept);

@@ -163,7 +163,7 @@ def test_lists_that_hold_their_own_verdict_are_noticed():
 def test_names_stay_text_in_every_output():
     write("h.csv", "cycle,test,duration,verdict\n" + "".join(f"{c},=cmd(),1,0\n{c},\x1b[31m\u009b<b>,9,1\n" for c in (1, 2, 3)))
     assert [row["test"] for row in trace("h.csv", cycle=1)] == ["'=cmd()", "\\x1b[31m\\x9b<b>"]
-    assert "The worst is \\x1b[31m\\x9b<b>." in output("run", "h.csv")
+    assert "One is \\x1b[31m\\x9b<b>." in " ".join(output("diagnose", "h.csv", "--runs", 2).split())
     assert "\x1b" not in refusal("run", write("\x1b.csv", "cycle,test,verdict\n1,a,\x1b[2J\n"))
 
 

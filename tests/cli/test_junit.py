@@ -66,7 +66,7 @@ def test_escape_bytes_do_not_stop_the_import():
 def test_a_name_survives_import_and_reading_back(name):
     written = name.replace('"', "&quot;").replace("\n", "&#10;")
     history = output("import", write("r.xml", suite(case(written, "<failure/>", classname=written))), "r.xml", "r.xml")
-    assert document("run", "-", stdin=history)["diagnosis"][-1]["test"] == name
+    assert document("diagnose", "-", "--runs", 2, "--only", "reward", stdin=history)["findings"][-1]["test"] == name
     assert trace("-", stdin=history)[0]["test"][0] not in "=+-@"
 
 

@@ -191,7 +191,7 @@ def test_pastes_and_clicks_after_resuming(tmux):
 def test_playing_runs_to_the_end(tmux):
     tmux.start()
     tmux("send-keys", "+", "+", "+", "+", "Space")
-    tmux.shows(r"cycle 120/120\s+\[1 Cycle\].*History\n")
+    tmux.shows(r"cycle 120/120\s+\[1 Cycle\].*Diagnosis\n")
 
 
 def test_resizing_to_one_cell_and_back(tmux):
@@ -309,6 +309,27 @@ def test_q_asks_before_a_fork_is_lost(tmux):
     tmux("send-keys", "q")
     tmux.shows("This run is unsaved")
     tmux("send-keys", "y")
+    tmux.assert_given_back(0)
+
+
+def test_the_experiments_take_keys_and_are_cancelled_restarted_and_left(tmux):
+    write("long.csv", output("generate", "--tests", 8, "--cycles", 1500))
+    tmux.start("long.csv --agent sorting")
+    tmux("send-keys", "o", "network", "Enter")
+    tmux.shows("network . tcfail")
+    tmux("send-keys", "7")
+    tmux.shows(r"diagnosing \d+%")
+    tmux("send-keys", "b")
+    tmux.shows("the oracle(.|\n)*Experimenting")
+    tmux("send-keys", "Escape")
+    tmux.shows("have not run")
+    tmux("send-keys", "x")
+    tmux.shows("Experimenting")
+    tmux("send-keys", "u")
+    tmux.shows("sorting . tcfail")
+    tmux("send-keys", "U")
+    tmux.shows("network . tcfail(.|\n)*Experimenting")
+    tmux("send-keys", "q")
     tmux.assert_given_back(0)
 
 

@@ -41,7 +41,7 @@ static const stop stops[] = {
      "shape."},
     {"reward", PHASE_LEARN, 70, false,
      "The reward is all that the agent learns from. Press r, type passed and press Enter: NAPFD falls, and the "
-     "diagnosis says why. Type tcfail there to go back."},
+     "finding says why; 7 digs deeper. u undoes it."},
     {"history", PHASE_LEARN, 70, false,
      "Here is the whole run. Misses (!) tend to open a streak of failures, when nothing gave them away. That is the "
      "tour: ? lists all keys, and `retecs FILE` opens your own history."},

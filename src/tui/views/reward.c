@@ -5,11 +5,13 @@
 #include <sys/stat.h>
 
 #include "engine/description.h"
+#include "explorer/findings.h"
 #include "explorer/work.h"
 #include "tui/dialogs/prompt.h"
 #include "tui/viewport.h"
 #include "tui/views/reward_effects.h"
 #include "tui/views/reward_table.h"
+#include "tui/widgets/reward_parts.h"
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
@@ -20,6 +22,7 @@ typedef struct {
     bool valid;
     retecs_error problem;
     recall_list earlier;
+    bool parts_hidden;                /* where they and the distribution share one place */
     size_t next_finding, relearnings; /* the first counts only for the run that the second names */
 } reward_lab;
 
@@ -183,34 +186,39 @@ static void draw_variables(const explorer_model *model, rect area) {
     }
 }
 
-static size_t list_findings(const explorer_model *model, finding *findings) {
-    const track *const shown = model->current;
-    finding_list list = {0};
-    quick_findings(&shown->watcher, track_settings(shown, track_computed(shown)), &list);
-    memcpy(findings, list.items, list.count * sizeof *findings);
-    return list.count;
+/* Those about the reward, which come first. */
+static size_t list_findings(const explorer_model *model, finding_list *all) {
+    findings_so_far(model, all);
+    size_t count = 0;
+    while (count < all->count && all->items[count].about == ABOUT_REWARD) count++;
+    return count;
 }
 
 static size_t next_finding(const reward_lab *lab, const explorer_model *model) {
     return lab->relearnings == model->changes.relearnings ? lab->next_finding : 0;
 }
 
+static const char *verdict_without_findings(const explorer_model *model) {
+    const diagnosis *const found = model->current->diagnosed;
+    if (!model_settings(model)->agent->learn) return "This agent learns nothing, so the reward changes nothing.";
+    if (found && found->experimented) return "The experiments found no fault in the reward. 7 has the whole diagnosis.";
+    return "The reward has not been put to the test. 7 runs the experiments.";
+}
+
 static void jump_to_finding(app *self, size_t index) {
     reward_lab *const lab = app_view_state(self, &reward_view);
     explorer_model *const model = self->model;
-    finding findings[MOST_FINDINGS];
-    const size_t count = list_findings(model, findings);
+    finding_list all;
+    const size_t count = list_findings(model, &all);
+    const finding *const findings = all.items;
     if (!count) {
-        model_tell(model, "There is no finding yet.");
+        model_tell(model, "%s", verdict_without_findings(model));
         return;
     }
     const example where = findings[index % count].where;
     lab->next_finding = index % count + 1;
     lab->relearnings = model->changes.relearnings;
-    model->at.phase = PHASE_LEARN;
-    model->at.filter = FILTER_ALL;
-    model_go_to(model, where.cycle);
-    model_select_row(model, where.row);
+    findings_go_to(model, where);
     model_tell(model, "Cycle %zu, %s. %s", where.cycle, row_name_in(model, where.row, NAME_IN_SENTENCE).text,
                findings[index % count].text);
 }
@@ -221,12 +229,13 @@ static void jump_to_next_finding(app *self, int unused) {
 }
 
 static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, rect area) {
-    finding findings[MOST_FINDINGS];
-    const size_t count = list_findings(model, findings);
-    pen at = pen_in(draw_box(area, "Diagnosis of the run: %s", counted(count, "finding").text));
+    finding_list all;
+    const size_t count = list_findings(model, &all);
+    const finding *const findings = all.items;
+    pen at = pen_in(draw_box(area, "%s about the reward", count ? counted(count, "finding").text : "Findings"));
     if (count)
         put_at_end(box_bottom(at.area), KEY, count > 1 ? " d: example of ▸, then the next " : " d: go to an example ");
-    if (!count) paragraph(&at, DIM, "The experiments have not run; `retecs diagnose` runs them.");
+    if (!count) paragraph(&at, DIM, "%s", verdict_without_findings(model));
     /* The finding that d goes to comes first, so that it is always in sight. */
     for (size_t i = 0; i < count && room_below(&at) > 0; i++) {
         const size_t index = (next_finding(lab, model) + i) % count;
@@ -243,15 +252,23 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     if (lab->editing) {
         cut_bottom(&area, 1); /* the prompt's hint */
         draw_variables(model, cut_right(&area, area.w * 21 / 40));
+        formula_parts split;
+        formula_split(lab->valid && lab->text[0] != '@' ? reward_formula(lab->text) : "", &split);
+        if (split.count)
+            draw_reward_parts(model, lab->text, cut_bottom(&area, MIN((int)split.count + 3, area.h * 2 / 5)));
         draw_reward_table(model, list, area, true, lab->valid ? lab->preview : NULL);
         return;
     }
     rect below = cut_bottom(&area, MIN(area.h * 9 / 16, 16));
     draw_reward_table(model, list, cut_left(&area, MIN(area.w * 9 / 20, MAX(widest_test_name(model) + 24, 64))), false,
                       NULL);
+    const bool has_parts = reward_has_parts(model);
     if (area.h >= 20) {
-        draw_reward_distribution(model, cut_top(&area, 8));
+        draw_reward_distribution(model, cut_top(&area, has_parts ? 7 : 8));
+        if (has_parts) draw_reward_parts(model, NULL, cut_top(&area, area.h / 2));
         draw_variables(model, area);
+    } else if (has_parts && !lab->parts_hidden) {
+        draw_reward_parts(model, NULL, area);
     } else {
         draw_reward_distribution(model, area);
     }
@@ -263,7 +280,16 @@ static void release(void *state) {
     free(((reward_lab *)state)->preview);
 }
 
-static const action actions[] = {{"d", "a finding's example", "d example", jump_to_next_finding, {{'d', 0}}}, {0}};
+static void swap_parts(app *self, int unused) {
+    reward_lab *const lab = app_view_state(self, &reward_view);
+    lab->parts_hidden = !lab->parts_hidden;
+}
+
+static const action actions[] = {
+    {"d", "a finding's example", "d example", jump_to_next_finding, {{'d', 0}}},
+    {"p", "parts, or distribution", "p parts", swap_parts, {{'p', 0}}},
+    {0},
+};
 
 const view reward_view = {
     .name = "reward",
@@ -271,6 +297,6 @@ const view reward_view = {
     .state_size = sizeof(reward_lab),
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_RIGHT, 'd', 'r', 'o', 'F', 'z', 'w'},
+    .key_bar = {PRESS_RIGHT, 'd', 'r', 'p', 'o', 'F', 'z', 'w'},
     .release = release,
 };

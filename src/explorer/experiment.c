@@ -1,0 +1,71 @@
+#include "explorer/experiment.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+
+#include "base/system.h"
+
+enum { MOMENT_MS = 2, SHARE_STEPS = 1000 };
+
+struct experiment {
+    const subject *origin;
+    recipe plan;
+    pthread_t thread;
+    atomic_bool cancelled, ended;
+    const char *_Atomic doing;
+    atomic_int steps;
+    diagnosis *result;
+    retecs_error error;
+};
+
+static void note_progress(void *context, const char *doing, double share) {
+    experiment *const self = context;
+    self->doing = doing;
+    self->steps = (int)(share * SHARE_STEPS);
+}
+
+static void *work(void *context) {
+    experiment *const self = context;
+    const diagnosis_options options = {DIAGNOSIS_SEEDS, usable_cores(), &self->cancelled, note_progress, self, false};
+    self->result = diagnose(self->origin, &self->plan, &options, &self->error);
+    self->ended = true;
+    return NULL;
+}
+
+experiment *experiment_start(const subject *origin, const recipe *plan, retecs_error *error) {
+    experiment *self = allocate(1, sizeof *self, error);
+    if (!self) return NULL;
+    self->origin = origin;
+    self->plan = *plan;
+    self->doing = "starting";
+    /* Signals are for the thread that has the terminal. */
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const bool started = thread_start(&self->thread, work, self);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (started || FAIL(error, "cannot start a thread")) return self;
+    free(self);
+    return NULL;
+}
+
+bool experiment_has_ended(experiment *self) {
+    if (!self->ended) poll(NULL, 0, MOMENT_MS);
+    return self->ended;
+}
+
+const char *experiment_progress(const experiment *self, double *share) {
+    *share = (double)self->steps / SHARE_STEPS;
+    return self->doing;
+}
+
+diagnosis *experiment_finish(experiment *self, retecs_error *error) {
+    if (!self) return NULL;
+    self->cancelled = true;
+    pthread_join(self->thread, NULL);
+    diagnosis *const result = self->result;
+    if (!result && error) *error = self->error;
+    free(self);
+    return result;
+}

@@ -1,0 +1,71 @@
+#include "explorer/findings.h"
+
+#include "study/data_findings.h"
+
+/* NULL once that run has been closed or replaced. */
+static track *examined_run(const explorer_model *model) {
+    for (size_t i = 0; i < model->track_count; i++)
+        if (model->tracks[i]->serial == model->work.examined) return model->tracks[i];
+    return NULL;
+}
+
+static diagnosis *finish(explorer_model *model, retecs_error *error) {
+    diagnosis *const result = experiment_finish(model->work.examining, error);
+    model->work.examining = NULL;
+    return result;
+}
+
+bool findings_are_sought(const explorer_model *model) {
+    return model->work.examining && model->work.examined == model->current->serial;
+}
+
+void findings_seek(explorer_model *model, bool again) {
+    track *const shown = model->tracks[model->at.run];
+    if (shown->diagnosed || findings_are_sought(model) || (shown->diagnosis_declined && !again)) return;
+    diagnosis_free(finish(model, NULL));
+    retecs_error error;
+    model->work.examining = experiment_start(model->source, &shown->plan, &error);
+    model->work.examined = shown->serial;
+    shown->diagnosis_declined = !model->work.examining;
+    if (shown->diagnosis_declined) model_warn(model, "%s", error.message);
+}
+
+void findings_step(explorer_model *model) {
+    track *const run = examined_run(model);
+    if (run && !experiment_has_ended(model->work.examining)) return;
+    retecs_error error;
+    diagnosis *const result = finish(model, &error);
+    if (!run) {
+        diagnosis_free(result);
+        return;
+    }
+    run->diagnosed = result;
+    run->diagnosis_declined = !result;
+    if (!result) model_warn(model, "The experiments stopped: %s", error.message);
+}
+
+void findings_cancel(explorer_model *model) {
+    track *const run = model->work.examining ? examined_run(model) : NULL;
+    if (run) run->diagnosis_declined = true;
+    diagnosis_free(finish(model, NULL));
+}
+
+void findings_so_far(const explorer_model *model, finding_list *findings) {
+    const track *const shown = model->current;
+    const retecs_settings *const settings = track_settings(shown, track_computed(shown));
+    findings->count = 0;
+    if (shown->diagnosed && shown->diagnosed->experimented) {
+        *findings = shown->diagnosed->findings;
+        return;
+    }
+    quick_findings(&shown->watcher, settings, findings);
+    const loss_account account = loss_account_of(shown->loss);
+    if (track_computed(shown) == model->history->cycles) data_findings(model->history, settings, &account, findings);
+}
+
+void findings_go_to(explorer_model *model, example where) {
+    model->at.phase = PHASE_LEARN;
+    model->at.filter = FILTER_ALL;
+    model_go_to(model, where.cycle);
+    if (model->at.cycle == where.cycle) model_select_row(model, where.row);
+}

@@ -1,0 +1,13 @@
+/* Part of the Diagnosis view: the lost NAPFD by kind of failure, beside another run's. */
+#ifndef RETECS_TUI_VIEWS_DIAGNOSIS_LOSSES_H
+#define RETECS_TUI_VIEWS_DIAGNOSIS_LOSSES_H
+
+#include "tui/view.h"
+
+enum { AGAINST_SORTING, AGAINST_ORACLE, AGAINST_FIRST_RUN, LOSSES_HEIGHT = 9 };
+
+/* The choice after this one that the model has. A step of 0 keeps it if it can. */
+size_t next_opponent(const explorer_model *model, size_t against, int step);
+void draw_losses(const explorer_model *model, size_t against, rect area);
+
+#endif

@@ -1,0 +1,81 @@
+#include "tui/widgets/reward_parts.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "tui/widgets/widgets.h"
+
+enum { VALUE_WIDTH = 8, RANGE_WIDTH = 18, WIDTH_FOR_RANGE = 64, MOST_CELLS = 200 };
+
+bool reward_has_parts(const explorer_model *model) {
+    formula_parts split;
+    formula_split(reward_formula(model_settings(model)->reward), &split);
+    return split.count > 0;
+}
+
+static double value_here(const explorer_model *model, const char *text) {
+    if (model->row == NO_ROW || model->at.phase < PHASE_REWARD) return NAN;
+    const size_t history = model_settings(model)->history;
+    const retecs_reward_input input =
+        reward_input_of(model->record, model->run->scene.cycle, history, (uint32_t)model->row);
+    reward opened;
+    const double value =
+        reward_open_formula(&opened, text, history, NULL) ? opened.function(&input, opened.context) : NAN;
+    reward_close(&opened);
+    return value;
+}
+
+/* Each part has a scale of its own, named beside it where there is room. */
+static void draw_course(const explorer_model *model, pen *at, const double *values, role style) {
+    const size_t known = model_horizon(model, PHASE_REWARD), cycles = model->history->cycles;
+    const int range_width = at->area.w >= WIDTH_FOR_RANGE ? RANGE_WIDTH : 0;
+    const size_t cells = MIN((size_t)CLAMP(room_right(at) - range_width, 0, MOST_CELLS), cycles);
+    double means[MOST_CELLS], low = INFINITY, high = -INFINITY;
+    for (size_t cell = 0; cell < cells; cell++) {
+        const size_t first = MIN(cell * cycles / cells, known), end = MIN((cell + 1) * cycles / cells, known);
+        means[cell] = mean_of(values + first, end - first);
+        low = fmin(low, means[cell]);
+        high = fmax(high, means[cell]);
+    }
+    const bool flat = high - low <= 1e-9 * fabs(high);
+    for (size_t cell = 0; cell < cells; cell++)
+        put(at, style, isnan(means[cell]) ? " " : spark_glyph(flat ? 0 : share_between(means[cell], low, high)));
+    if (range_width && low <= high)
+        put_right(
+            at, DIM, range_width,
+            (flat ? format_value(high) : short_format("%s to %s", format_value(low).text, format_value(high).text))
+                .text);
+}
+
+void draw_reward_parts(const explorer_model *model, const char *edited, rect area) {
+    const track *const shown = model->current;
+    const char *const text = reward_formula(edited ? edited : model_settings(model)->reward);
+    const bool has_course = !edited && strcmp(text, reward_formula(recipe_last(&shown->plan)->reward)) == 0;
+    const size_t culprit = has_course && shown->diagnosed ? shown->diagnosed->culprit : SIZE_MAX;
+    formula_parts split;
+    formula_split(text, &split);
+    pen at = pen_in(draw_box(area, "Parts of the formula"));
+    int width = 6;
+    for (size_t i = 0; i < split.count; i++)
+        width = MAX(width, text_width(split.parts[i].text) + 2 + (int)split.parts[i].depth);
+    width = MIN(width, has_course ? at.area.w * 2 / 5 : at.area.w - VALUE_WIDTH);
+    put_left(&at, DIM, width, "");
+    put_right(&at, DIM, VALUE_WIDTH, "here");
+    if (has_course) put(&at, DIM, " mean, cycle by cycle");
+    size_t i = 0;
+    for (; i < split.count && room_below(&at) > 1; i++) {
+        const formula_part *const part = &split.parts[i];
+        next_line(&at);
+        at.x = 1 + (int)part->depth;
+        put_left(&at, i == culprit ? WARNING : TEXT, width - at.x, part->text);
+        put_right(&at, TEXT, VALUE_WIDTH, format_value(value_here(model, part->text)).text);
+        at.x++;
+        if (has_course) draw_course(model, &at, terms_course(shown->terms, i), i == culprit ? WARNING : BAR);
+    }
+    if (i < split.count) put_at_end(box_top(at.area), DIM, short_format(" %zu more ", split.count - i).text);
+    if (culprit >= split.count) return;
+    pen edge = box_bottom(at.area);
+    put(&edge, WARNING, " the culprit: ");
+    put_short(&edge, WARNING, room_right(&edge) - 1, split.parts[culprit].text);
+    put(&edge, WARNING, " ");
+}
