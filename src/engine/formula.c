@@ -13,35 +13,38 @@
 
 struct formula {
     muParserHandle_t parser;
-    retecs_reward_input input; /* the parser holds pointers into this */
+    retecs_reward_input input; /* the parser holds pointers into this, and into those below */
+    double extra[MOST_EXTRA_VARIABLES];
+    double zero;
 };
 
-#define VARIABLE(name, help)                                                                                           \
-    { #name, offsetof(retecs_reward_input, name), help }
+#define VARIABLE(name, phase, help)                                                                                    \
+    { #name, offsetof(retecs_reward_input, name), RETECS_PHASE_##phase, help }
 
 static const struct {
     const char *name;
     size_t offset;
+    retecs_phase known_from;
     const char *help;
 } variables[] = {
-    VARIABLE(failed, "1 if the test ran and failed"),
-    VARIABLE(passed, "1 if the test ran and passed"),
-    VARIABLE(scheduled, "1 if the test ran"),
-    VARIABLE(rank, "its place in the schedule, from 1; 0 if it did not run"),
-    VARIABLE(position, "its place in the order of priorities, from 1"),
-    VARIABLE(priority, "the priority it was given"),
-    VARIABLE(duration, "its duration"),
-    VARIABLE(elapsed, "the time used before it started; 0 if it did not run"),
-    VARIABLE(budget, "the cycle's time budget"),
-    VARIABLE(tests, "the rows in this cycle"),
-    VARIABLE(detected, "the failures found in this cycle"),
-    VARIABLE(failed_before, "failures found at earlier ranks; 0 if it did not run"),
-    VARIABLE(failed_after, "failures found at later ranks; 0 if it did not run"),
-    VARIABLE(cycle, "the cycle's number, from 1"),
-    VARIABLE(runs, "its known earlier results"),
-    VARIABLE(past_failures, "the failures among them"),
-    VARIABLE(since_failure, "its passes since the newest known failure"),
-    VARIABLE(aphf, "how recent its failures are, this run included; 0 if none"),
+    VARIABLE(failed, EXECUTE, "1 if the test ran and failed"),
+    VARIABLE(passed, EXECUTE, "1 if the test ran and passed"),
+    VARIABLE(scheduled, SCHEDULE, "1 if the test ran"),
+    VARIABLE(rank, SCHEDULE, "its place in the schedule, from 1; 0 if it did not run"),
+    VARIABLE(position, PRIORITIZE, "its place in the order of priorities, from 1"),
+    VARIABLE(priority, PRIORITIZE, "the priority it was given"),
+    VARIABLE(duration, OBSERVE, "its duration"),
+    VARIABLE(elapsed, SCHEDULE, "the time used before it started; 0 if it did not run"),
+    VARIABLE(budget, OBSERVE, "the cycle's time budget"),
+    VARIABLE(tests, OBSERVE, "the rows in this cycle"),
+    VARIABLE(detected, EXECUTE, "the failures found in this cycle"),
+    VARIABLE(failed_before, EXECUTE, "failures found at earlier ranks; 0 if it did not run"),
+    VARIABLE(failed_after, EXECUTE, "failures found at later ranks; 0 if it did not run"),
+    VARIABLE(cycle, OBSERVE, "the cycle's number, from 1"),
+    VARIABLE(runs, OBSERVE, "its known earlier results"),
+    VARIABLE(past_failures, OBSERVE, "the failures among them"),
+    VARIABLE(since_failure, OBSERVE, "its passes since the newest known failure"),
+    VARIABLE(aphf, EXECUTE, "how recent its failures are, this run included; 0 if none"),
 };
 
 static const char *const functions[] = {
@@ -94,23 +97,37 @@ static bool fail_at(retecs_error *error, size_t offset) {
     return false;
 }
 
-static bool check_name(const char *word, size_t history, retecs_error *error) {
-    if (isdigit((unsigned char)*word) || *word == '.' || any_name_at(index_in(any_name_at, word))) return true;
+static const char *nearest_word(const char *word, const formula_words *words) {
+    const char *nearest = name_nearest(word, any_name_at);
+    for (size_t i = 0; i < words->extra_count; i++)
+        if (name_distance(word, words->extra[i]) < name_distance(word, nearest)) nearest = words->extra[i];
+    return nearest;
+}
+
+static bool check_name(const char *word, const formula_words *words, retecs_error *error) {
+    const size_t index = index_in(any_name_at, word);
+    if (words->before_the_cycle && index < COUNT_OF(variables) && variables[index].known_from != RETECS_PHASE_OBSERVE)
+        return FAIL_USAGE(error, "'%s' is not known before the cycle has %s; h1 is the test's last result", word,
+                          variables[index].known_from == RETECS_PHASE_EXECUTE ? "run, since it tells of a verdict"
+                                                                              : "been scheduled");
+    if (isdigit((unsigned char)*word) || *word == '.' || any_name_at(index)) return true;
+    for (size_t i = 0; i < words->extra_count; i++)
+        if (strcmp(word, words->extra[i]) == 0) return true;
     if (!result_age(word))
-        return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?", word, name_nearest(word, any_name_at));
-    return result_age(word) <= history ||
-           FAIL_USAGE(error, "there is no %s: the history setting is %zu", word, history);
+        return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?", word, nearest_word(word, words));
+    return result_age(word) <= words->history ||
+           FAIL_USAGE(error, "there is no %s: the history setting is %zu", word, words->history);
 }
 
 /* Catches what muParser accepts in silence or explains badly: `=`, `1,5`, unknown names, strings. */
-static bool check_text(const char *text, size_t history, retecs_error *error) {
+static bool check_text(const char *text, const formula_words *words, retecs_error *error) {
     int depth = 0;
     for (size_t at = 0; text[at];) {
         const size_t length = formula_word_length(text + at);
         const char c = text[at];
         bool ok = true;
         if (length)
-            ok = check_name(short_format("%.*s", (int)length, text + at).text, history, error);
+            ok = check_name(short_format("%.*s", (int)length, text + at).text, words, error);
         else if (c == '=' && text[at + 1] != '=' && (at == 0 || !strchr("<>!=", text[at - 1])))
             ok = FAIL_USAGE(error, "'=' would assign; to compare, write '=='");
         else if (c == ',' && depth <= 0)
@@ -124,13 +141,41 @@ static bool check_text(const char *text, size_t history, retecs_error *error) {
     return text[strspn(text, " ")] || FAIL_USAGE(error, "the formula is empty");
 }
 
-static bool compile(formula *compiled, const char *text, size_t history, retecs_error *error) {
-    compiled->parser = mupCreate(muBASETYPE_FLOAT);
+static void define_variables(formula *compiled, const formula_words *words) {
     for (size_t i = 0; i < COUNT_OF(variables); i++)
         mupDefineVar(compiled->parser, variables[i].name,
                      (double *)(void *)((char *)&compiled->input + variables[i].offset));
-    for (size_t k = 0; k < history; k++)
+    for (size_t k = 0; k < words->history; k++)
         mupDefineVar(compiled->parser, short_format("h%zu", k + 1).text, &compiled->input.h[k]);
+    for (size_t i = 0; i < MIN(words->extra_count, MOST_EXTRA_VARIABLES); i++)
+        mupDefineVar(compiled->parser, words->extra[i], &compiled->extra[i]);
+    mupDefineVar(compiled->parser, "_zero", &compiled->zero);
+}
+
+/* muParser takes no space between a function and its bracket. Moving the bracket keeps all later columns. */
+static void close_up_calls(char *text) {
+    for (size_t length; *text; text += length) {
+        length = MAX(formula_word_length(text), 1);
+        const size_t gap = strspn(text + length, " ");
+        const short_text word = short_format("%.*s", (int)length, text);
+        if (!gap || text[length + gap] != '(' || !formula_function_at(index_in(formula_function_at, word.text)))
+            continue;
+        text[length] = '(';
+        text[length + gap] = ' ';
+    }
+}
+
+/* muParser works out && and || of two constants through int, so that 0.5 is false. With a variable on the left it
+ * leaves them alone, and comparing with zero keeps their meaning. */
+static void guard_logic(const char *text, char *guarded) {
+    for (; *text; text++) {
+        if ((*text == '&' || *text == '|') && text[1] == *text) guarded = stpcpy(guarded, "!=_zero");
+        *guarded++ = *text;
+    }
+    *guarded = '\0';
+}
+
+static bool parse(formula *compiled, const char *text, retecs_error *error) {
     mupSetExpr(compiled->parser, text);
     mupEval(compiled->parser);
     if (!mupError(compiled->parser)) return true;
@@ -143,13 +188,56 @@ static bool compile(formula *compiled, const char *text, size_t history, retecs_
     return fail_at(error, position < 0 ? strlen(text) : MIN((size_t)position, strlen(text)));
 }
 
+/* The text as typed is parsed first, so that a mistake has its own column. */
+static bool compile(formula *compiled, const char *text, const formula_words *words, retecs_error *error) {
+    enum { MOST_GROWTH = 5 };
+    char *plain = strdup(text), *guarded = malloc(MOST_GROWTH * strlen(text) + 1);
+    compiled->parser = mupCreate(muBASETYPE_FLOAT);
+    define_variables(compiled, words);
+    bool ok = (plain && guarded) || FAIL_MEMORY(error);
+    if (ok) {
+        close_up_calls(plain);
+        ok = parse(compiled, plain, error);
+    }
+    if (ok && strpbrk(plain, "&|")) {
+        guard_logic(plain, guarded);
+        ok = parse(compiled, guarded, error);
+    }
+    free(plain);
+    free(guarded);
+    return ok;
+}
+
 formula *formula_new(const char *text, size_t history, retecs_error *error) {
+    return formula_new_with(text, &(formula_words){.history = history}, error);
+}
+
+double *formula_extra_values(formula *compiled) {
+    return compiled->extra;
+}
+
+bool formula_names(const char *text, const char *name) {
+    for (size_t length; *text; text += length) {
+        length = MAX(formula_word_length(text), 1);
+        if (length == strlen(name) && strncmp(text, name, length) == 0) return true;
+    }
+    return false;
+}
+
+retecs_phase formula_phase(const char *text) {
+    retecs_phase latest = RETECS_PHASE_OBSERVE;
+    for (size_t i = 0; i < COUNT_OF(variables); i++)
+        if (formula_names(text, variables[i].name)) latest = MAX(latest, variables[i].known_from);
+    return latest;
+}
+
+formula *formula_new_with(const char *text, const formula_words *words, retecs_error *error) {
     /* muParser's C interface keeps its error text in one static buffer. */
     static pthread_mutex_t compiling = PTHREAD_MUTEX_INITIALIZER;
-    formula *compiled = check_text(text, history, error) ? allocate(1, sizeof *compiled, error) : NULL;
+    formula *compiled = check_text(text, words, error) ? allocate(1, sizeof *compiled, error) : NULL;
     if (!compiled) return NULL;
     pthread_mutex_lock(&compiling);
-    const bool ok = compile(compiled, text, history, error);
+    const bool ok = compile(compiled, text, words, error);
     pthread_mutex_unlock(&compiling);
     if (ok) return compiled;
     formula_free(compiled);

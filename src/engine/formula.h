@@ -2,6 +2,7 @@
 #ifndef RETECS_ENGINE_FORMULA_H
 #define RETECS_ENGINE_FORMULA_H
 
+#include <retecs/panel.h>
 #include <retecs/reward.h>
 
 #include "base/number.h"
@@ -10,6 +11,24 @@ typedef struct formula formula;
 
 /* `history` is H: h1..hH exist. The error of a bad formula has its column. */
 formula *formula_new(const char *text, size_t history, retecs_error *error);
+
+enum { MOST_EXTRA_VARIABLES = 128 };
+
+/* What a formula may name. */
+typedef struct {
+    size_t history;
+    const char *const *extra; /* further variables */
+    size_t extra_count;
+    bool before_the_cycle; /* of a reward's variables, it sees only those that are known by then */
+} formula_words;
+
+formula *formula_new_with(const char *text, const formula_words *words, retecs_error *error);
+/* Where the further variables' values go before an evaluation, in their order. */
+double *formula_extra_values(formula *compiled);
+/* The phase from which all of a reward's variables that the text names are known. */
+retecs_phase formula_phase(const char *text);
+/* Whether the text has that word. */
+bool formula_names(const char *text, const char *name);
 void formula_free(formula *compiled);
 /* A retecs_reward_function whose context is a formula. */
 double formula_evaluate(const retecs_reward_input *input, void *compiled);

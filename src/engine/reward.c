@@ -139,26 +139,41 @@ static bool fail_not_finite(const reward *opened, const retecs_history *history,
                 values[0] ? " for" : "", values);
 }
 
+void reward_visit_rows(const retecs_record *record, size_t cycle, size_t history,
+                       void (*visit)(void *context, uint32_t row, const retecs_reward_input *input), void *context) {
+    retecs_reward_input input = {.cycle = (double)cycle};
+    size_t failed_before = 0;
+    for (size_t place = 0; place < record->metrics.scheduled; place++) {
+        const uint32_t row = record->schedule[place];
+        fill_input(&input, record, history, row, failed_before);
+        visit(context, row, &input);
+        failed_before += record->failed[row];
+    }
+    for (uint32_t row = 0; row < record->count; row++) {
+        if (record->rank[row]) continue;
+        fill_input(&input, record, history, row, 0);
+        visit(context, row, &input);
+    }
+}
+
+typedef struct {
+    const reward *opened;
+    double *rewards;
+} rewarding;
+
+static void reward_row(void *context, uint32_t row, const retecs_reward_input *input) {
+    const rewarding *const self = context;
+    self->rewards[row] = self->opened->function(input, self->opened->context) + 0.0;
+}
+
 bool reward_cycle(const reward *opened, const retecs_history *history, const retecs_record *record, size_t cycle,
                   double *rewards, retecs_error *error) {
     if (!opened->function) {
         opened->named->direct(record, rewards);
         return true;
     }
-    retecs_reward_input input = {.cycle = (double)cycle};
-    size_t failed_before = 0;
-    for (size_t place = 0; place < record->metrics.scheduled; place++) {
-        const uint32_t row = record->schedule[place];
-        fill_input(&input, record, opened->history, row, failed_before);
-        rewards[row] = opened->function(&input, opened->context) + 0.0;
-        failed_before += record->failed[row];
-    }
-    for (uint32_t row = 0; row < record->count; row++) {
-        if (!record->rank[row]) {
-            fill_input(&input, record, opened->history, row, 0);
-            rewards[row] = opened->function(&input, opened->context) + 0.0;
-        }
+    reward_visit_rows(record, cycle, opened->history, reward_row, &(rewarding){opened, rewards});
+    for (uint32_t row = 0; row < record->count; row++)
         if (!isfinite(rewards[row])) return fail_not_finite(opened, history, record, cycle, row, rewards[row], error);
-    }
     return true;
 }

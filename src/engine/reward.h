@@ -38,6 +38,9 @@ void reward_close(reward *opened);
 /* Rewards every row of an executed cycle; `cycle` is the agent's count. A non-finite result is an error. */
 bool reward_cycle(const reward *opened, const retecs_history *history, const retecs_record *record, size_t cycle,
                   double *rewards, retecs_error *error);
+/* Calls `visit` with the variables of each row of an executed cycle. */
+void reward_visit_rows(const retecs_record *record, size_t cycle, size_t history,
+                       void (*visit)(void *context, uint32_t row, const retecs_reward_input *input), void *context);
 /* The variables of one row. */
 retecs_reward_input reward_input_of(const retecs_record *record, size_t cycle, size_t history, uint32_t row);
 

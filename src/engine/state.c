@@ -34,8 +34,13 @@ void state_fill(const state_scale *scale, retecs_observation *rows, size_t count
     }
 }
 
+short_text state_short_name(size_t feature) {
+    if (feature >= FEATURE_H1) return short_format("h%zu", feature - FEATURE_H1 + 1);
+    return short_format("%s", feature == FEATURE_DURATION ? "duration" : "recency");
+}
+
 short_text state_feature_name(const retecs_observation *row, size_t feature) {
-    if (feature < FEATURE_H1) return short_format("%s", feature == FEATURE_DURATION ? "duration" : "recency");
+    if (feature < FEATURE_H1) return state_short_name(feature);
     const size_t age = feature - FEATURE_H1;
     const char *result = age >= row->past.runs ? "unknown" : state_feature(row, feature) > 0 ? "failed" : "passed";
     return short_format("h%zu %s", age + 1, result);

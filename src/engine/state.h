@@ -18,6 +18,8 @@ typedef struct {
 state_scale state_scale_of(const retecs_observation *rows, size_t count, double budget, bool discrete);
 /* Fills s_duration and s_recency from each row's duration and last run. */
 void state_fill(const state_scale *scale, retecs_observation *rows, size_t count);
+/* Such as "duration" or "h2". */
+short_text state_short_name(size_t feature);
 /* Such as "duration" or "h2 failed". */
 short_text state_feature_name(const retecs_observation *row, size_t feature);
 

@@ -83,11 +83,22 @@ const retecs_record *retecs_timeline_extend(retecs_timeline *timeline, retecs_er
     return take_checkpoint(timeline, error) ? retecs_run_step(timeline->frontier, error) : NULL;
 }
 
+static size_t checkpoint_before(const retecs_timeline *timeline, size_t cycle) {
+    return MIN((MAX(cycle, 1) - 1) / timeline->spacing, timeline->count - 1);
+}
+
+retecs_run *timeline_branch(retecs_timeline *timeline, size_t cycle, retecs_error *error) {
+    const size_t nearest = checkpoint_before(timeline, cycle);
+    retecs_run *run = run_twin(timeline->frontier, error);
+    if (run && run_restore(run, &timeline->checkpoints[nearest], nearest * timeline->spacing, error)) return run;
+    retecs_run_free(run);
+    return NULL;
+}
+
 /* Brings the cursor to just before a cycle, from where it is or from a checkpoint, whichever is nearer. */
 static bool approach(retecs_timeline *timeline, size_t cycle, retecs_error *error) {
     retecs_run *const cursor = timeline->cursor;
-    const size_t nearest = MIN((cycle - 1) / timeline->spacing, timeline->count - 1),
-                 done = nearest * timeline->spacing;
+    const size_t nearest = checkpoint_before(timeline, cycle), done = nearest * timeline->spacing;
     const bool on_the_way = timeline->cursor_valid && cursor->done >= done && cursor->done < cycle;
     timeline->cursor_valid = false;
     if (!on_the_way && !run_restore(cursor, &timeline->checkpoints[nearest], done, error)) return false;

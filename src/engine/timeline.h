@@ -10,6 +10,8 @@
 const retecs_run *timeline_frontier(const retecs_timeline *timeline);
 /* The run at the cycle last sought: its record, its scene, and the agent after learning. */
 const retecs_run *timeline_cursor(const retecs_timeline *timeline);
+/* A run of its own, at the last checkpoint before a cycle. The caller frees it. */
+retecs_run *timeline_branch(retecs_timeline *timeline, size_t cycle, retecs_error *error);
 /* The agent that gave that cycle's priorities. */
 const void *timeline_agent_before(const retecs_timeline *timeline);
 

@@ -45,6 +45,9 @@ explorer_model *model_new(const subject *origin, const model_start *start, retec
     model->chosen_rival =
         start->rival ? names_find(&model->history->names, start->rival, strlen(start->rival)) : NO_NAME;
     if (model->chosen_rival >= model->history->tests) model->chosen_rival = NO_NAME;
+    if (start->sought) snprintf(model->sought, sizeof model->sought, "%s", start->sought);
+    if (start->filter_formula)
+        snprintf(model->filter_formula, sizeof model->filter_formula, "%s", start->filter_formula);
     if (start->search) snprintf(model->search, sizeof model->search, "%s", start->search);
     model->shown = model->shown_storage = allocate(model->history->widest, sizeof *model->shown, error);
     model->at.cycle = CLAMP(model->at.cycle, 1, model->history->cycles);
@@ -61,6 +64,7 @@ void model_free(explorer_model *model) {
     if (model->work.tracing) output_close(&model->work.trace, false, NULL);
     retecs_run_free(model->work.tracing);
     diagnosis_free(experiment_finish(model->work.examining, NULL));
+    scan_close(&model->work.scanning);
     track_free(model->work.candidate);
     change_log_free(&model->log);
     for (size_t i = 0; i < model->track_count; i++) track_free(model->tracks[i]);
@@ -120,6 +124,29 @@ static size_t find_selected_row(const explorer_model *model) {
     return row == NO_ROW ? NO_ROW : row - model->history->start[index];
 }
 
+/* A formula that does not fit this run, such as h5 under a shorter history, hides nothing. */
+static bool apply_filter_formula(explorer_model *model) {
+    condition wanted = {0};
+    bool *holds = allocate(model->record->count, sizeof *holds, NULL);
+    const bool applies = holds &&
+                         condition_open(&wanted, model->filter_formula, model_settings(model)->history, NULL) &&
+                         model->at.phase >= wanted.phase;
+    if (applies) {
+        condition_test(&wanted, model->run, holds);
+        const size_t count = model->shown_count;
+        model->shown_count = 0;
+        for (size_t place = 0; place < count; place++)
+            if (holds[model->shown[place]]) model->shown_storage[model->shown_count++] = model->shown[place];
+    }
+    condition_close(&wanted);
+    free(holds);
+    return applies;
+}
+
+const char *model_filter_name(const explorer_model *model) {
+    return model->at.filter == FILTER_FORMULA ? model->filter_formula : filter_name_at(model->at.filter);
+}
+
 void model_sync(explorer_model *model) {
     model->current = model->tracks[model->at.run];
     if (model->at.other == model->at.run || model->at.other >= model->track_count)
@@ -134,6 +161,8 @@ void model_sync(explorer_model *model) {
     }
     model->shown_count =
         rows_arrange(model->record, &model->at, model->history, model_settings(model)->history, model->shown_storage);
+    model->filter_applies =
+        model->at.filter == FILTER_FORMULA ? apply_filter_formula(model) : rows_filter_applies(&model->at);
     model->row = find_selected_row(model);
 }
 

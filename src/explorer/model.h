@@ -5,6 +5,7 @@
 #include "explorer/change_log.h"
 #include "explorer/experiment.h"
 #include "explorer/position.h"
+#include "explorer/scan.h"
 #include "explorer/track.h"
 #include "io/store/output.h"
 
@@ -18,7 +19,7 @@ typedef struct {
     bool bands[MOST_TRACKS];
     size_t run_count;
     position at;
-    const char *test, *rival, *search; /* each may be NULL */
+    const char *test, *rival, *search, *sought, *filter_formula; /* each may be NULL */
 } model_start;
 
 /* Work in hand. It goes on between keys, a cycle at a time. */
@@ -29,6 +30,8 @@ typedef struct {
     bool paused;
     experiment *examining;
     size_t examined; /* the serial of its run */
+    scan scanning;
+    size_t scanned; /* likewise */
     retecs_run *tracing;
     output trace;
     char trace_path[MAX_PATH];
@@ -48,6 +51,7 @@ typedef struct {
     bool test_is_incidental; /* a view needed one, and the user had picked none */
     uint32_t chosen_rival;   /* the test to explain against; NO_NAME leaves that to the cut-off */
     char search[MAX_FORMULA];
+    char sought[MAX_FORMULA], filter_formula[MAX_FORMULA]; /* conditions */
 
     /* These follow from the position; model_sync sets them. */
     const track *current;
@@ -57,6 +61,7 @@ typedef struct {
     const uint32_t *shown;       /* the table's rows, filtered and sorted */
     size_t shown_count;
     uint32_t *shown_storage;
+    bool filter_applies; /* what it asks about is known in this phase */
 
     /* Counts, by which a view can tell that something it keeps is out of date. */
     struct {
@@ -105,6 +110,8 @@ uint32_t model_selected_test(const explorer_model *model);
 size_t model_history_row(const explorer_model *model, uint32_t test, size_t index);
 /* The selected row's place in `shown`, or NO_ROW. */
 size_t model_selected_place(const explorer_model *model);
+/* Its name, or its formula. */
+const char *model_filter_name(const explorer_model *model);
 const char *model_row_name(const explorer_model *model, size_t row);
 /* The agent as it is in this phase: after learning only in the last. */
 const void *model_agent(const explorer_model *model);

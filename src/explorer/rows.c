@@ -23,8 +23,8 @@ static size_t sort_in_force(const position *at) {
 }
 
 bool rows_filter_applies(const position *at) {
-    static const size_t known_from[FILTER_COUNT] = {PHASE_OBSERVE,  PHASE_EXECUTE, PHASE_EXECUTE,
-                                                    PHASE_SCHEDULE, PHASE_OBSERVE, PHASE_PRIORITIZE};
+    static const size_t known_from[FILTER_COUNT] = {PHASE_OBSERVE, PHASE_EXECUTE,    PHASE_EXECUTE, PHASE_SCHEDULE,
+                                                    PHASE_OBSERVE, PHASE_PRIORITIZE, PHASE_OBSERVE};
     return at->phase >= known_from[at->filter];
 }
 

@@ -6,7 +6,8 @@
 
 enum { CHECKPOINT_BYTES = 32 << 20 };
 
-static const char *const filter_names[FILTER_COUNT] = {"all", "failed", "missed", "scheduled", "new", "explored"};
+static const char *const filter_names[FILTER_COUNT] = {"all", "failed",   "missed", "scheduled",
+                                                       "new", "explored", "formula"};
 
 DEFINE_NAME_LIST(filter_name_at, filter_names, )
 
@@ -16,9 +17,9 @@ unsigned filters_passed(const retecs_record *record, size_t row) {
     const bool explored = record->explored[row] == RETECS_NOISE
                               ? fabs(record->priority[row] - record->policy[row]) >= 0.05
                               : record->explored[row] >= RETECS_RANDOM_PICK;
-    return 1U << FILTER_ALL | (unsigned)failed << FILTER_FAILED | (unsigned)(failed && !ran) << FILTER_MISSED |
-           (unsigned)ran << FILTER_SCHEDULED | (unsigned)!record->rows[row].past.runs << FILTER_NEW |
-           (unsigned)explored << FILTER_EXPLORED;
+    return 1U << FILTER_ALL | 1U << FILTER_FORMULA | (unsigned)failed << FILTER_FAILED |
+           (unsigned)(failed && !ran) << FILTER_MISSED | (unsigned)ran << FILTER_SCHEDULED |
+           (unsigned)!record->rows[row].past.runs << FILTER_NEW | (unsigned)explored << FILTER_EXPLORED;
 }
 
 static bool start_baselines(track *self, const subject *origin, retecs_error *error) {
@@ -34,6 +35,15 @@ static bool start_baselines(track *self, const subject *origin, retecs_error *er
     return self->sorting_loss || !self->baselines[BASELINE_SORTING];
 }
 
+static bool start_parent(track *self, const subject *origin, retecs_error *error) {
+    if (self->plan.stages == 1) return true;
+    recipe plan = self->plan;
+    plan.stages--;
+    self->parent = recipe_start(&plan, origin, 0, error);
+    if (self->parent) self->parent->skip_oracle = true;
+    return self->parent != NULL;
+}
+
 track *track_new(const recipe *plan, const subject *origin, retecs_error *error) {
     const retecs_history *const history = origin->data->history;
     track *self = allocate(1, sizeof *self, error);
@@ -41,13 +51,15 @@ track *track_new(const recipe *plan, const subject *origin, retecs_error *error)
     self->plan = *plan;
     track_forget_file_changes(self);
     self->timeline = retecs_timeline_new(recipe_start(plan, origin, 0, error), CHECKPOINT_BYTES, error);
-    if (self->timeline && start_baselines(self, origin, error)) {
+    if (self->timeline && start_baselines(self, origin, error) && start_parent(self, origin, error)) {
         self->ledger = allocate(history->rows, sizeof *self->ledger, error);
         self->test_filters = allocate(history->tests, sizeof *self->test_filters, error);
         self->gauges = allocate(history->cycles * RETECS_MAX_GAUGES, sizeof *self->gauges, error);
+        self->effects = allocate(history->cycles * MOST_EFFECTS, sizeof *self->effects, error);
         self->loss = loss_new(history, error);
         self->terms = terms_new(history, recipe_last(plan), error);
-        if (self->ledger && self->test_filters && self->gauges && self->loss && self->terms) return self;
+        if (self->ledger && self->test_filters && self->gauges && self->effects && self->loss && self->terms)
+            return self;
     }
     track_free(self);
     return NULL;
@@ -65,6 +77,8 @@ void track_free(track *self) {
     free(self->ledger);
     free(self->test_filters);
     free(self->gauges);
+    free(self->effects);
+    retecs_run_free(self->parent);
     free(self->band);
     free(self);
 }
@@ -103,6 +117,9 @@ static void take_notes(track *self, const retecs_record *record) {
         quick_observe(&self->watcher, record);
         terms_observe(self->terms, run);
     }
+    self->effect_count = effects_measure(run, self->effect_names);
+    for (size_t i = 0; i < self->effect_count; i++)
+        self->effects[i * run->history->cycles + record->cycle - 1] = self->effect_names[i].value;
     const retecs_agent_type *const agent = run->scene.settings->agent;
     if (agent->gauges) self->gauge_count = agent->gauges(run->agent, &run->scene, self->gauge_names);
     for (size_t i = 0; i < self->gauge_count; i++)
@@ -113,6 +130,8 @@ bool track_advance(track *self, retecs_error *error) {
     bool ok = true;
     for (size_t i = 0; ok && i < BASELINE_COUNT; i++)
         ok = !self->baselines[i] || retecs_run_step(self->baselines[i], error);
+    /* The fork may be there to mend a parent that fails. */
+    if (self->parent && self->parent->done == track_computed(self)) retecs_run_step(self->parent, NULL);
     const retecs_record *const record = ok ? retecs_timeline_extend(self->timeline, error) : NULL;
     if (record) take_notes(self, record);
     self->stopped = !record;

@@ -3,6 +3,7 @@
 #define RETECS_EXPLORER_TRACK_H
 
 #include "base/system.h"
+#include "engine/effects.h"
 #include "engine/timeline.h"
 #include "study/diagnosis.h"
 #include "study/fate.h"
@@ -24,6 +25,7 @@ typedef enum {
     FILTER_SCHEDULED,
     FILTER_NEW,
     FILTER_EXPLORED,
+    FILTER_FORMULA, /* every row passes this here; the model knows the formula */
     FILTER_COUNT
 } filter;
 
@@ -38,6 +40,7 @@ typedef struct {
     size_t serial; /* from 1; it stays with the run through undo and redo */
     retecs_timeline *timeline;
     retecs_run *baselines[BASELINE_COUNT]; /* NULL for a pipeline's log, which no other agent could have run */
+    retecs_run *parent;                    /* a fork without its last stage; else NULL */
     ledger_entry *ledger;
     uint8_t *test_filters; /* those that any row of a test has passed */
     quick_watch watcher;
@@ -47,7 +50,10 @@ typedef struct {
     bool diagnosis_declined;         /* they were cancelled, or failed */
     size_t gauge_count;
     retecs_named_value gauge_names[RETECS_MAX_GAUGES];
-    double *gauges;         /* a series of all cycles for each */
+    double *gauges; /* a series of all cycles for each */
+    size_t effect_count;
+    retecs_named_value effect_names[MOST_EFFECTS];
+    double *effects;        /* likewise */
     bool stopped;           /* by an error */
     file_stamp reward_file; /* as last seen */
     /* The same run under further seeds. */

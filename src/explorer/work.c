@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "explorer/findings.h"
+#include "explorer/stepping.h"
 #include "explorer/undo.h"
 #include "io/csv/trace.h"
 
@@ -22,8 +23,8 @@ static track *unfinished_band(const explorer_model *model) {
 
 bool work_pending(const explorer_model *model) {
     const workload *const work = &model->work;
-    return work->candidate || work->tracing || work->examining || (!work->paused && unfinished_track(model)) ||
-           unfinished_band(model);
+    return work->candidate || work->tracing || work->scanning.run || work->examining ||
+           (!work->paused && unfinished_track(model)) || unfinished_band(model);
 }
 
 static void drop_candidate(explorer_model *model) {
@@ -75,6 +76,8 @@ void work_step(explorer_model *model) {
         advance_candidate(model);
     else if (work->tracing)
         advance_trace(model);
+    else if (work->scanning.run)
+        stepping_advance(model);
     else if (work->examining && !unfinished && !banded)
         findings_step(model);
     else if (unfinished ? !track_advance(unfinished, &error)
@@ -88,6 +91,7 @@ bool work_cancel(explorer_model *model) {
     workload *const work = &model->work;
     drop_candidate(model);
     findings_cancel(model);
+    scan_close(&work->scanning);
     if (work->tracing) end_trace(model, false, NULL);
     for (size_t i = 0; i < model->track_count; i++) model->tracks[i]->wants_band = track_has_band(model->tracks[i]);
     work->wanted_cycle = 0;
@@ -102,6 +106,10 @@ const char *work_progress(const explorer_model *model, double *share) {
     if (work->tracing && !work->candidate) {
         *share = (double)work->tracing->done / cycles;
         return "writing";
+    }
+    if (work->scanning.run && !work->candidate) {
+        *share = scan_share(&work->scanning);
+        return "searching";
     }
     if (running) {
         *share = (double)track_computed(running) / cycles;

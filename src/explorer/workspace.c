@@ -28,6 +28,7 @@ static const stored_field position_fields[] = {
     {FIELD(sort), sort_name_at, 0},
     {FIELD(reversed), NULL, 1},
     {FIELD(flat), NULL, 1},
+    {FIELD(seeks_back), NULL, 1},
     {FIELD(against_rival), NULL, 1},
     {FIELD(occurrence), NULL, MOST_ROWS},
     {"chart_zoom", offsetof(position, zoom), NULL, MOST_ROWS},
@@ -94,6 +95,8 @@ json_builder workspace_make(const explorer_model *model, const char *theme_name,
         json_add_string(&json, at, "test", retecs_history_test_name(model->history, model->test));
     if (model->chosen_rival != NO_NAME)
         json_add_string(&json, at, "rival", retecs_history_test_name(model->history, model->chosen_rival));
+    json_add_string(&json, at, "sought", model->sought);
+    json_add_string(&json, at, "filter_formula", model->filter_formula);
     json_add_string(&json, at, "search", model->search);
     json_add_string(&json, json.root, "theme", theme_name);
     *position_object = at;
@@ -170,6 +173,8 @@ static bool read_position(workspace *saved, retecs_error *error) {
     start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
     start->test = json_string(saved->position, "test");
     start->rival = json_string(saved->position, "rival");
+    start->sought = json_string(saved->position, "sought");
+    start->filter_formula = json_string(saved->position, "filter_formula");
     start->search = json_string(saved->position, "search");
     return fields_restore(position_fields, &start->at, saved->position, error) &&
            read_held_axes(json_get(saved->position, "held_axes"), &start->at.held, error) &&

@@ -92,7 +92,7 @@ static void choose_filter(app *self, size_t index) {
 }
 
 static void ask_filter(app *self, int unused) {
-    static const menu_item items[FILTER_COUNT] = {
+    static const menu_item items[FILTER_FORMULA] = {
         {'a', "all", "every test"},
         {'f', "failed", "found or missed"},
         {'m', "missed", "failed, but not scheduled"},
@@ -100,7 +100,7 @@ static void ask_filter(app *self, int unused) {
         {'n', "new", "with no known earlier result"},
         {'e', "explored", "a random pick, a bonus, or noise from 0.05 up"},
     };
-    open_menu(self, &(menu){"Show", items, FILTER_COUNT, choose_filter, self->model->at.filter});
+    open_menu(self, &(menu){"Show", items, COUNT_OF(items), choose_filter, self->model->at.filter % COUNT_OF(items)});
 }
 
 static void change_sort(app *self, int step) {
@@ -181,6 +181,7 @@ static const action time_actions[] = {
     {". ,", "next, previous phase", ",. phase", step_phase, {{'.', 1}, {',', -1}}},
     {"space", "play and pause", "space play", toggle_play, {{' ', 0}}},
     {"+ -", "play faster, slower", NULL, change_speed, {{'+', 1}, {'=', 1}, {'-', -1}}},
+    {";", "repeat :until or :back", NULL, repeat_search, {{';', 0}}},
     {"e E", "next, previous miss", "e miss", go_to_miss, {{'e', 1}, {'E', -1}}},
     {0},
 };

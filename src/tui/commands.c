@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "explorer/runs.h"
+#include "explorer/stepping.h"
 #include "explorer/undo.h"
 #include "io/store/bundled.h"
 #include "tui/completion.h"
@@ -65,6 +66,41 @@ static void offer_settings(const explorer_model *model, completion *matches) {
     for (size_t i = 0; which && setting_choice(which, i); i++) completion_offer(matches, setting_choice(which, i), "");
 }
 
+static void seek(app *self, const char *text, int direction) {
+    retecs_error error;
+    self->model->playing = false;
+    if (!stepping_start(self->model, text, direction, &error)) model_warn(self->model, "%s", error.message);
+}
+
+static void seek_later(app *self, const char *argument) {
+    seek(self, argument, 1);
+}
+
+static void seek_earlier(app *self, const char *argument) {
+    seek(self, argument, -1);
+}
+
+void repeat_search(app *self, int unused) {
+    seek(self, "", self->model->at.seeks_back ? -1 : 1);
+}
+
+static void filter_rows(app *self, const char *argument) {
+    retecs_error error;
+    if (stepping_filter(self->model, argument, &error))
+        self->list.top = 0;
+    else
+        model_warn(self->model, "%s", error.message);
+}
+
+static void offer_variables(const explorer_model *model, completion *matches) {
+    static const name_list lists[] = {condition_variable_at, formula_variable_at, formula_function_at};
+    size_t start = matches->line->cursor;
+    while (start > matches->start && formula_word_length(matches->line->text + start - 1)) start--;
+    *matches = completion_from(matches->line, start);
+    for (size_t list = 0; list < COUNT_OF(lists); list++)
+        for (size_t i = 0; lists[list](i); i++) completion_offer(matches, lists[list](i), "");
+}
+
 void undo_or_redo(app *self, int direction) {
     const bool back = direction < 0;
     if (self->model->work.candidate) {
@@ -100,6 +136,9 @@ static const command commands[] = {
     {"set", "NAME VALUE: changes a setting and relearns; NAME alone shows it", set, offer_settings, true},
     {"undo", "takes back the last change to the runs", undo, NULL, false},
     {"redo", "makes that change again", redo, NULL, false},
+    {"until", "FORMULA: goes to the next row for which it holds; ; repeats", seek_later, offer_variables, false},
+    {"back", "FORMULA: goes to the last earlier row for which it holds", seek_earlier, offer_variables, false},
+    {"filter", "FORMULA: shows only the rows for which it holds; alone, all", filter_rows, offer_variables, false},
     {"write", "FILE: writes a workspace", write_workspace, offer_paths, false},
     {"quit", "leaves, asking first if runs are unsaved", quit, NULL, false},
     {"quit!", "leaves without asking", quit_now, NULL, false},
@@ -175,8 +214,7 @@ void open_command_line(app *self, int unused) {
     const question asked = {.label = "command",
                             .accept = accept,
                             .complete = complete,
-                            .hint =
-                                "A cycle's number, or open, set, undo, redo. Tab lists all and completes; ↑↓ recall",
+                            .hint = "A cycle's number, or a command: Tab lists them and completes, ↑↓ recall",
                             .earlier = &self->commands};
     open_prompt(self, &asked, "");
 }

@@ -4,7 +4,7 @@
 
 #include "tui/app.h"
 
-handler open_command_line;
+handler open_command_line, repeat_search;
 /* Back with a negative direction, else forth: through the changes to the runs, and then the files opened. */
 void undo_or_redo(app *self, int direction);
 

@@ -1,5 +1,6 @@
 """The Diagnosis view, and the Reward view's parts, against `retecs diagnose`."""
 
+import re
 import shutil
 
 import pytest
@@ -27,7 +28,7 @@ def test_it_shows_what_the_command_finds(result, size):
     assert numbers("could have reached #\\. Exploration", shown) == near(result["unreachable"])
     assert numbers("reward costs #", shown) == near(result["findings"][0]["value"])
     best = result["remedies"][0]
-    assert numbers(f"reward {best['value']} +#±#", shown) == near(best["gain"], best["ci95"])
+    assert numbers(f"reward {re.escape(best['value'])} +#±#", shown) == near(best["gain"], best["ci95"])
 
 
 def test_the_loss_stands_beside_the_oracle_and_other_runs():

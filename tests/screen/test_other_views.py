@@ -55,10 +55,10 @@ def test_the_policy_map_shows_the_policy(size):
 @sizes
 def test_the_networks_panels(size):
     rows = [row for row in trace(DATA) if int(row["cycle"]) <= 60]
-    shown = screen(DATA, "--cycle", 60, keys="3", size=size)
+    shown = screen(DATA, "--cycle", 60, keys="3p", size=size)
     (dead,) = numbers("Weights of 12 units, # dead", shown)
     assert len(re.findall(r"│a\d+ .* dead", shown)) == dead and "┌ loss 0." in shown
-    shown = screen(DATA, "--cycle", 60, keys="3ppp", size=size)
+    shown = screen(DATA, "--cycle", 60, keys="3pppp", size=size)
     both = [float(row["reward"]) for row in rows if row["h1"] == row["h2"] == "1"]
     assert f"Replay memory: {len(rows)} of 10000" in shown and numbers("││✗✗ +# +#", shown) == near(len(both), sum(both) / len(both))
 
@@ -95,6 +95,8 @@ def test_the_rankers_weights_are_named(size):
 def test_the_reward_view_shows_the_trace(size):
     rows = trace(DATA, "--reward", "timerank")
     shown = screen(DATA, "--reward", "timerank", "--cycle", 60, keys=BOOT + "4", size=size)
+    if "││✗ found" not in shown:  # a small screen has room for the parts or the rewards, and p swaps them
+        shown = screen(DATA, "--reward", "timerank", "--cycle", 60, keys=BOOT + "4p", size=size)
     for word in "found", "passed", "missed", "not run":
         rewards = [float(row["reward"]) for row in rows if fate(row) == word]
         assert numbers(rf"││. {word} +# +#", shown) == near(len(rewards), sum(rewards) / len(rewards))

@@ -24,18 +24,29 @@ static bool check_keys(const cJSON *item, int depth, retecs_error *error) {
     return ok;
 }
 
+/* cJSON would end the string there, in silence. In valid JSON, backslashes stand only in strings. */
+static const char *escaped_nul(const char *text) {
+    for (; (text = strchr(text, '\\')) && text[1]; text += 2)
+        if (strncmp(text + 1, "u0000", strlen("u0000")) == 0) return text;
+    return NULL;
+}
+
 cJSON *json_parse(const char *text, size_t size, retecs_error *error) {
     const char *end = text;
     cJSON *document = cJSON_ParseWithLengthOpts(text, size + 1, &end, true);
-    if (!document) {
+    const char *const nul = document ? escaped_nul(text) : NULL;
+    if (!document || nul) {
+        cJSON_Delete(document);
+        end = nul ? nul : end;
         size_t line = 1, column = 1;
         for (const char *at = text; at < end; at++) {
             line += *at == '\n';
             column = *at == '\n' ? 1 : column + 1;
         }
         error_set(error, RETECS_BAD_DATA, "line %zu, column %zu: not valid JSON%s", line, column,
-                  (size_t)(end - text) >= size ? "; it ends early"
-                                               : "; look for a comment, a stray comma or a missing quote");
+                  nul                            ? " here: a string cannot hold a NUL (\\u0000)"
+                  : (size_t)(end - text) >= size ? "; it ends early"
+                                                 : "; look for a comment, a stray comma or a missing quote");
         return NULL;
     }
     if ((cJSON_IsObject(document) || FAIL(error, "it must be a JSON object")) && check_keys(document, 0, error))

@@ -1,19 +1,20 @@
-/* The inside of the agent: its policy map, then panels of its own, then its gauges over time. */
+/* The inside of the agent: its policy map, each feature's effect, panels of its own, then its gauges over time. */
 #include <math.h>
 
 #include "engine/description.h"
 #include "tui/app.h"
 #include "tui/widgets/chart_draw.h"
+#include "tui/widgets/effects_chart.h"
 #include "tui/widgets/panel.h"
 #include "tui/widgets/policy_map.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_CHARTED_GAUGES = 3, CHART_HEIGHT = 6, WHY_HEIGHT = 12, SPARK_LABEL = 28 };
-enum { MOST_PANELS = RETECS_MAX_PANELS + MOST_CHARTED_GAUGES + 1 };
+enum { MOST_PANELS = RETECS_MAX_PANELS + MOST_CHARTED_GAUGES + 2, EFFECTS_HEIGHT = 8 };
 
 typedef struct {
-    enum { OWN_PANEL, GAUGE_CHART, GAUGE_LINES, WHY_PANE } kind;
+    enum { OWN_PANEL, EFFECTS_CHART, GAUGE_CHART, GAUGE_LINES, WHY_PANE } kind;
     int height; /* that it would like */
     const retecs_panel_type *own;
     size_t gauge;
@@ -83,7 +84,8 @@ static size_t list_own_panels(const explorer_model *model, bool after_gauges, pa
 
 static size_t list_panels(const explorer_model *model, panel *panels) {
     const size_t gauges = model->current->gauge_count;
-    size_t count = list_own_panels(model, false, panels);
+    panels[0] = (panel){EFFECTS_CHART, .height = EFFECTS_HEIGHT};
+    size_t count = 1 + list_own_panels(model, false, panels + 1);
     if (gauges > MOST_CHARTED_GAUGES) panels[count++] = (panel){GAUGE_LINES, .height = (int)gauges + 2};
     for (size_t gauge = 0; gauge < gauges && gauges <= MOST_CHARTED_GAUGES; gauge++)
         panels[count++] = (panel){GAUGE_CHART, .height = CHART_HEIGHT, .gauge = gauge};
@@ -99,6 +101,7 @@ static bool can_scroll(const panel *shown) {
 static void draw_panel(const explorer_model *model, size_t *scroll, const panel *shown, rect area) {
     switch (shown->kind) {
     case OWN_PANEL: draw_agent_panel(model, shown->own, scroll, area); break;
+    case EFFECTS_CHART: draw_effects_chart(model, area); break;
     case GAUGE_CHART: draw_gauge_chart(model, area, shown->gauge); break;
     case GAUGE_LINES: draw_gauge_lines(model, scroll, area); break;
     case WHY_PANE: draw_why_pane(model, area); break;
@@ -116,9 +119,11 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     size_t fitting = 0;
     int wanted = 0;
     for (; fitting < count; fitting++) {
-        const int height = panels[(page->panel + fitting) % count].height;
-        if (fitting && wanted + height > area.h) break;
-        wanted += height;
+        panel *const next = &panels[(page->panel + fitting) % count];
+        if (fitting == 1 && can_scroll(next) && area.h - wanted >= CHART_HEIGHT)
+            next->height = MIN(next->height, area.h - wanted);
+        if (fitting && wanted + next->height > area.h) break;
+        wanted += next->height;
     }
     const rect column = area;
     size_t unscrolled = 0, *scroll = &page->scroll; /* only the first panel that can scroll does */

@@ -170,10 +170,11 @@ static void draw(void *state, const explorer_model *model, viewport *rows, rect 
     map->width = MAX(area.w - 2 - name_width, 1);
     map->height = MAX(area.h - 3, 1);
     const size_t across = cycles_per_cell(map, model), down = tests_per_line(map, model);
+    const bool by_filter = model->at.filter != FILTER_ALL && model->at.filter != FILTER_FORMULA;
     const rect inside =
-        draw_box(area, "%s%s%s, by %s; a cell is %s × %s", counted(list.count, "test").text,
-                 model->at.filter ? " ever " : "", model->at.filter ? filter_name_at(model->at.filter) : "",
-                 test_order_name_at(model->at.test_order), counted(down, "test").text, counted(across, "cycle").text);
+        draw_box(area, "%s%s%s, by %s; a cell is %s × %s", counted(list.count, "test").text, by_filter ? " ever " : "",
+                 by_filter ? filter_name_at(model->at.filter) : "", test_order_name_at(model->at.test_order),
+                 counted(down, "test").text, counted(across, "cycle").text);
     scroll_to(&map->top, list.selected == NO_ROW ? NO_ROW : list.selected / down, (list.count + down - 1) / down,
               map->height);
     scroll_to(&map->left, (cursor_of(map, model) - 1) / across, (model->history->cycles + across - 1) / across,

@@ -45,7 +45,7 @@ static size_t count_changes(const explorer_model *model, size_t first, size_t co
 
 void draw_reward_table(const explorer_model *model, viewport *list, rect area, bool editing, const double *preview) {
     const rect inside = draw_box(area, "This cycle%s%s", model->at.filter ? ": " : "",
-                                 model->at.filter ? filter_name_at(model->at.filter) : "");
+                                 model->at.filter ? model_filter_name(model) : "");
     const layout fit = lay_out(model, inside.w, editing);
     const list_lines in_sight = table_lines_in_sight(model, NO_ROW, preview, list, inside.h - 1);
     pen at = pen_in(inside);

@@ -6,6 +6,7 @@
 #include "tui/widgets/widgets.h"
 
 enum { LEGEND_WIDTH = 21 };
+static const role PARENT_COLOUR = SERIES + 3;
 
 static const struct {
     const char *name;
@@ -24,6 +25,10 @@ static void draw_legend(const explorer_model *model, rect area, const metric *sh
     pen at = pen_in(area);
     legend_line(&at, SERIES, canvas_is_ascii() ? "#" : "━", model_settings(model)->agent->name,
                 metric_mean(shown, track_metrics(model->current), count));
+    const retecs_run *const parent = model->current->parent;
+    if (parent)
+        legend_line(&at, PARENT_COLOUR, "P", "its parent",
+                    metric_mean(shown, parent->metrics, MIN(count, parent->done)));
     for (size_t i = 0; i < BASELINE_COUNT && model->current->baselines[i]; i++)
         legend_line(&at, baselines[i].colour, short_format("%c", baselines[i].mark).text, baselines[i].name,
                     metric_mean(shown, model->current->baselines[i]->metrics, count));
@@ -75,6 +80,11 @@ static void add_series(chart *lines, const explorer_model *model, const metric *
                              .count = count};
         if (model->current->baselines[i]) chart_add_metric(lines, line, shown, model->current->baselines[i]->metrics);
     }
+    const retecs_run *const parent = model->current->parent;
+    if (parent)
+        chart_add_metric(lines,
+                         (series){{"its parent"}, PLOT_DASHED, PARENT_COLOUR, 'P', .count = MIN(count, parent->done)},
+                         shown, parent->metrics);
     const series own = {short_format("%s", agent), PLOT_LINE, SERIES, .count = count};
     chart_add_metric(lines, own, shown, track_metrics(model->current));
 }

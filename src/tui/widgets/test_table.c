@@ -165,8 +165,8 @@ static rect draw_frame(const explorer_model *model, rect area, const char *note)
     if (model->at.filter != FILTER_ALL || model->at.sort != SORT_PRIORITY || model->at.reversed) {
         if (area.w < 100 + note_width) snprintf(title, sizeof title, "%zu of %zu", model->shown_count, record->count);
         if (model->at.filter != FILTER_ALL)
-            text_append(title, sizeof title, " · %s%s", filter_name_at(model->at.filter),
-                        rows_filter_applies(&model->at) ? " only" : " (not yet known)");
+            text_append(title, sizeof title, " · %.40s%s", model_filter_name(model),
+                        model->filter_applies ? " only" : " (not yet known)");
         text_append(title, sizeof title, " · by %s %s", sort_name_at(model->at.sort), model->at.reversed ? "↑" : "↓");
     }
     const rect inside = draw_box(area, "%s", title);
@@ -230,7 +230,10 @@ void draw_test_table(const explorer_model *model, viewport *list, rect area, boo
         }
     }
     if (!model->shown_count)
-        say(&at, DIM, " No %s test in this cycle. f changes the filter.", filter_name_at(model->at.filter));
+        say(&at, DIM,
+            model->at.filter == FILTER_FORMULA ? " No test in this cycle has %.30s. f changes the filter."
+                                               : " No %s test in this cycle. f changes the filter.",
+            model_filter_name(model));
     pen edge = box_bottom(inside);
     if (with_reason)
         draw_why_line(model, &edge);

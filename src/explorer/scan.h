@@ -1,0 +1,27 @@
+/* Looks through a run's cycles for a row that meets a condition, a cycle at a time. */
+#ifndef RETECS_EXPLORER_SCAN_H
+#define RETECS_EXPLORER_SCAN_H
+
+#include "engine/timeline.h"
+#include "explorer/condition.h"
+#include "study/finding.h"
+
+typedef struct {
+    condition wanted;
+    int direction;
+    size_t from;        /* the cycle that it left */
+    size_t first, last; /* those that the run now looks at */
+    retecs_run *run;    /* NULL while there is no scan */
+    bool *holds;
+    example found;
+    bool ended;
+} scan;
+
+/* From the cycle after `from` on, or from the one before it back. Close it whether this succeeds or not. */
+bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t from, int direction,
+               retecs_error *error);
+bool scan_step(scan *self, retecs_timeline *timeline, retecs_error *error);
+double scan_share(const scan *self);
+void scan_close(scan *self);
+
+#endif
