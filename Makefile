@@ -49,7 +49,8 @@ LIBRARY_PACKAGES := libcjson zlib muparser expat libmd
 OWN_INCLUDES := -D_XOPEN_SOURCE=700 -DNCURSES_WIDECHAR=1 -Iinclude -Isrc
 INCLUDES = $(OWN_INCLUDES) $(shell $(PKG_CONFIG) --cflags-only-I $(LIBRARY_PACKAGES) ncursesw) $(SYSTEM_INCLUDES)
 LIBRARY_LIBS = -lcsv $(shell $(PKG_CONFIG) --libs $(LIBRARY_PACKAGES)) $(SYSTEM_LIBS) -lm -pthread
-PROGRAM_LIBS = $(LIBRARY_LIBS) $(shell $(PKG_CONFIG) --libs ncursesw)
+# Plugins call the public functions in the program itself.
+PROGRAM_LIBS = -rdynamic -ldl $(LIBRARY_LIBS) $(shell $(PKG_CONFIG) --libs ncursesw)
 # Callbacks share signatures, so unused parameters are ordinary. Vectors never cross a file's boundary.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wno-unused-parameter -Wno-psabi
 # Without fused multiply-adds, results are the same on every processor.
@@ -57,13 +58,14 @@ REQUIRED := -std=c11 -ffp-contract=off -fno-math-errno -fPIC -fvisibility=hidden
 COMPILE = $(CC) $(REQUIRED) $(INCLUDES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
 
 SAMPLES := $(sort $(wildcard datasets/synthetic-*.csv))
+PYTHON_FILES := $(sort $(wildcard src/python/*.py))
 THEMES := $(sort $(wildcard themes/*.json))
 objects_in = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(addsuffix /*.c,$(1))))
 LIBRARY_OBJECTS := $(call objects_in,src/base src/engine src/agents src/io/*) $(BUILD)/bundled.o
 ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),)
 LIBRARY_OBJECTS += $(BUILD)/src/agents/mlp_kernel_avx2.o
 endif
-APP_OBJECTS := $(call objects_in,src/pipeline src/study src/report src/explorer src/tui src/tui/widgets src/tui/views src/tui/dialogs)
+APP_OBJECTS := $(call objects_in,src/outside src/pipeline src/study src/report src/explorer src/tui src/tui/widgets src/tui/views src/tui/dialogs)
 CLI_OBJECTS := $(call objects_in,src/cli)
 SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
 TEST_SOURCES := $(wildcard tests/*/*.c docs/example/*.c)
@@ -89,9 +91,10 @@ $(BUILD)/src/agents/mlp_kernel_avx2.o: src/agents/mlp_kernel.c Makefile | $(AFTE
 	@mkdir -p $(@D) && echo "  CC  $< (AVX2)"
 	@$(COMPILE) -mavx2 -DKERNEL=mlp_avx2_kernel -DKERNEL_NAME='"avx2"' -c $< -o $@
 
-$(BUILD)/bundled.o: src/io/store/embed.sh $(SAMPLES) $(THEMES) | $(AFTER_SETUP)
-	@mkdir -p $(@D) && echo "  CC  samples and themes"
-	@{ sh $< bundled_samples $(SAMPLES) && sh $< bundled_themes $(THEMES); } > $(BUILD)/bundled.c
+$(BUILD)/bundled.o: src/io/store/embed.sh $(SAMPLES) $(THEMES) $(PYTHON_FILES) | $(AFTER_SETUP)
+	@mkdir -p $(@D) && echo "  CC  samples, themes and Python"
+	@{ sh $< bundled_samples $(SAMPLES) && sh $< bundled_themes $(THEMES) && \
+	    sh $< bundled_python $(PYTHON_FILES); } > $(BUILD)/bundled.c
 	@$(COMPILE) -c $(BUILD)/bundled.c -o $@
 
 LINK = @echo "  LD  $@" && $(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@

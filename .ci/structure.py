@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Dict, Iterator, List, Optional, Set
 
 # A file may include from its own layer and from those before it.
-LAYERS = ("base", "engine", "agents", "io/text", "io/store", "io/csv", "io/junit", "pipeline", "study", "report",
+LAYERS = ("base", "engine", "agents", "io/text", "io/store", "io/csv", "io/junit", "outside",
+          "pipeline", "study", "report",
           "explorer", "tui", "cli")
 LAYER_WITH_CURSES = "tui"
 

@@ -22,7 +22,7 @@ def call(*args, stdin=b"", status=0, **options):
     stdin = stdin.encode() if isinstance(stdin, str) else stdin
     done = subprocess.run([RETECS, *map(str, args)], input=stdin, capture_output=True, timeout=600, **options)
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
-    assert done.returncode == status, done.stderr
+    assert done.returncode == status or (status is None and done.returncode in (1, 2)), done.stderr
     return done
 
 

@@ -2,6 +2,9 @@
  *
  *     cc custom.c $(pkg-config --cflags --libs retecs) -o custom
  *     ./custom history.csv agent.json 0.9
+ *
+ *     cc -shared -fPIC $(pkg-config --cflags retecs) custom.c -o custom.so
+ *     retecs history.csv --agent custom.so
  */
 #include <locale.h>
 #include <retecs/retecs.h>
@@ -66,6 +69,11 @@ static const retecs_described_agent grudge_agent = {
     .panels = panels,
     .panel_count = sizeof panels / sizeof *panels,
 };
+
+/* As a shared library, the agent can be given to the program itself. */
+const retecs_agent_type *retecs_plugin(void) {
+    return &grudge_agent.type;
+}
 
 /* A failure that ends a run of passes is news, and earns more. */
 static double surprise(const retecs_reward_input *input, void *context) {

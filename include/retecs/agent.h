@@ -2,6 +2,7 @@
 #ifndef RETECS_AGENT_H
 #define RETECS_AGENT_H
 
+#include <retecs/history.h>
 #include <retecs/record.h>
 #include <retecs/settings.h>
 
@@ -18,7 +19,11 @@ typedef struct {
     const retecs_observation *rows;
     double budget, total_duration, mean_duration; /* of the whole cycle, even when a what-if asks about one row */
     const uint8_t *verdicts;                      /* NULL unless the agent has RETECS_SEES_VERDICTS */
+    const retecs_history *history;                /* for retecs_scene_test_name */
+    bool deciding; /* true for the one call of `policy` whose priorities are used, and false for questions */
 } retecs_scene;
+
+RETECS_API const char *retecs_scene_test_name(const retecs_scene *scene, uint32_t test);
 
 /* What came of the agent's priorities, row by row. */
 typedef struct {
@@ -58,6 +63,8 @@ RETECS_API void retecs_archive_values(retecs_archive *archive, const char *name,
 /* One value for each test. Saved agents match these by the tests' names. */
 RETECS_API void retecs_archive_per_test(retecs_archive *archive, const char *name, retecs_type type, void *first,
                                         size_t stride);
+/* A text from malloc, or NULL. Loading frees the old one. */
+RETECS_API void retecs_archive_text(retecs_archive *archive, const char *name, char **text);
 /* Fails the transfer, for a reason that the user will read. */
 RETECS_API void retecs_archive_refuse(retecs_archive *archive, const char *reason);
 
@@ -68,6 +75,7 @@ enum {
     RETECS_TIES_SETTING = 8,   /* follows the `ties` setting; other agents' ties are broken at random */
     RETECS_IGNORES_STATE = 16, /* the policy does not read the state vector */
     RETECS_DESCRIBED = 32,     /* the type is the first member of a retecs_described_agent (describe.h) */
+    RETECS_SLOW_POLICY = 64,   /* each call of `policy` costs much, so it is asked few questions, about few rows */
 };
 
 /* Only `name` and `policy` are required. An agent with `create` needs `destroy` and `transfer`. */

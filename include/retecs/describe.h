@@ -64,6 +64,11 @@ typedef struct {
      * difference of two explanations would mislead, as for a score that passes through a curve. */
     void (*contrast)(const void *agent, const retecs_scene *scene, size_t row, size_t other,
                      retecs_explanation *explanation);
+    /* Why the latest call of `policy` or `learn` failed; NULL if it did not. */
+    const char *(*problem)(const void *agent);
 } retecs_described_agent;
+
+/* A shared library that defines this can be given to the program: `--agent FILE.so`. */
+RETECS_API const retecs_agent_type *retecs_plugin(void);
 
 #endif

@@ -5,7 +5,9 @@
 
 #include "base/number.h"
 #include "cli/command.h"
+#include "engine/agent_names.h"
 #include "io/store/output.h"
+#include "outside/outside.h"
 
 enum { MOST_OPTIONS = 96, FIRST_CODE = 256 };
 
@@ -90,6 +92,22 @@ bool arguments_parse(arguments *args, const command *which, int argc, char **arg
     }
     while (optind < argc) args->operands[args->operand_count++] = argv[optind++];
     return check_operands(args, error);
+}
+
+bool arguments_open_agents(const arguments *args, retecs_error *error) {
+    for (const given_flag *given = args->given; given < args->given + args->given_count; given++) {
+        if (!given->which || given->which->type != SET_AGENT) continue;
+        /* It may be a list, of which a command is the last, with all its commas. */
+        for (const char *part = given->value; *part; part += strspn(part, ", ")) {
+            const bool is_command = strncmp(part, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
+            const size_t length = is_command ? strlen(part) : strcspn(part, ",");
+            char name[2 * MAX_FORMULA];
+            snprintf(name, sizeof name, "%.*s", (int)length, part);
+            if (names_a_program(name) && !outside_open(name, error)) return false;
+            part += length;
+        }
+    }
+    return true;
 }
 
 void arguments_free(arguments *args) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "engine/agent_names.h"
 #include "engine/reward.h"
 #include "study/study.h"
 
@@ -27,7 +28,8 @@ static bool add_values(axis *to, const given_flag *given, retecs_error *error) {
     const bool split = is_list(given);
     for (const char *part = given->value;; part++) {
         part += strspn(part, " ");
-        const size_t length = split ? strcspn(part, ",") : strlen(part);
+        const bool is_command = strncmp(part, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
+        const size_t length = split && !is_command ? strcspn(part, ",") : strlen(part);
         if (names_add(&to->values, part, length) == NO_NAME) return FAIL_MEMORY(error);
         part += length;
         if (!*part) return true;

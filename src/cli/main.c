@@ -7,6 +7,7 @@
 
 #include "cli/command.h"
 #include "io/text/text.h"
+#include "outside/outside.h"
 
 static const command *const commands[] = {&explore_command, &run_command,     &diagnose_command, &compare_command,
                                           &paper_command,   &inspect_command, &generate_command, &import_command,
@@ -47,11 +48,13 @@ static bool dispatch(int argc, char **argv, retecs_error *error) {
     arguments args;
     bool ok = arguments_parse(&args, which, argc - named, argv + named, error);
     args.words = argv;
+    ok = ok && arguments_open_agents(&args, error);
     if (ok && argument(&args, "help"))
         command_print_help(which, stdout);
     else if (ok)
         ok = which->run(&args, error);
     arguments_free(&args);
+    outside_close_all();
     return ok;
 }
 

@@ -1,5 +1,6 @@
 #include "engine/archive.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static void move(retecs_archive *archive, const archive_field *field) {
@@ -28,6 +29,15 @@ size_t retecs_archive_length(retecs_archive *archive, const char *name, size_t v
     return archive->failed ? 0 : length;
 }
 
+void retecs_archive_text(retecs_archive *archive, const char *name, char **text) {
+    if (archive->failed) return;
+    if (archive->loading) {
+        free(*text);
+        *text = NULL;
+    }
+    archive->failed = !archive->move_text(archive, name, text);
+}
+
 void retecs_archive_refuse(retecs_archive *archive, const char *reason) {
     if (!archive->failed) archive->failed = !FAIL(archive->error, "%s", reason);
 }
@@ -46,23 +56,40 @@ static inline void copy_values(char *to, size_t to_stride, const char *from, siz
     }
 }
 
-static bool move_bytes(retecs_archive *archive, const archive_field *field) {
-    snapshot_archive *const self = (snapshot_archive *)archive;
+/* The place of the next `size` bytes, to read or to write. */
+static char *next_bytes(snapshot_archive *self, const char *name, size_t size) {
     snapshot *const data = self->data;
-    const size_t size = field->type == RETECS_U64 || field->type == RETECS_DOUBLE ? sizeof(uint64_t) : sizeof(uint32_t);
-    const size_t end = self->at + field->count * size;
-    if (archive->loading) {
-        if (end > data->size) return FAIL(archive->error, "the agent loads more of '%s' than it saved", field->name);
-        copy_values(field->first, field->stride, data->bytes + self->at, size, field->count, size);
-    } else {
-        if (!RESERVE(data->bytes, data->capacity, end)) return FAIL_MEMORY(archive->error);
-        copy_values(data->bytes + self->at, size, field->first, field->stride, field->count, size);
-        data->size = end;
-    }
+    const size_t end = self->at + size;
+    retecs_error *const error = self->archive.error;
+    if (self->archive.loading ? end > data->size && !FAIL(error, "the agent loads more of '%s' than it saved", name)
+                              : !RESERVE(data->bytes, data->capacity, end + 1) && !FAIL_MEMORY(error))
+        return NULL;
+    if (!self->archive.loading) data->size = end;
     self->at = end;
-    return true;
+    return data->bytes + end - size;
+}
+
+static bool move_bytes(retecs_archive *archive, const archive_field *field) {
+    const size_t size = field->type == RETECS_U64 || field->type == RETECS_DOUBLE ? sizeof(uint64_t) : sizeof(uint32_t);
+    char *const bytes = next_bytes((snapshot_archive *)archive, field->name, field->count * size);
+    if (bytes && archive->loading) copy_values(field->first, field->stride, bytes, size, field->count, size);
+    if (bytes && !archive->loading) copy_values(bytes, size, field->first, field->stride, field->count, size);
+    return bytes != NULL;
+}
+
+static bool move_text(retecs_archive *archive, const char *name, char **text) {
+    uint64_t size = *text ? strlen(*text) + 1 : 0;
+    if (!move_bytes(archive, &(archive_field){name, RETECS_U64, false, (char *)&size, 1, sizeof size})) return false;
+    char *const bytes = next_bytes((snapshot_archive *)archive, name, size);
+    if (!bytes || !size) return bytes != NULL;
+    if (archive->loading)
+        *text = strndup(bytes, size);
+    else if (*text)
+        memcpy(bytes, *text, size);
+    return *text || FAIL_MEMORY(archive->error);
 }
 
 snapshot_archive snapshot_archive_open(snapshot *data, bool loading, retecs_error *error) {
-    return (snapshot_archive){{.move = move_bytes, .loading = loading, .longest = SIZE_MAX, .error = error}, data, 0};
+    return (snapshot_archive){
+        {.move = move_bytes, .move_text = move_text, .loading = loading, .longest = SIZE_MAX, .error = error}, data, 0};
 }

@@ -1,5 +1,6 @@
 #include "engine/history.h"
 
+#include <retecs/agent.h>
 #include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
@@ -75,6 +76,10 @@ size_t retecs_history_tests(const retecs_history *history) {
 
 const char *retecs_history_test_name(const retecs_history *history, uint32_t test) {
     return names_get(&history->names, test);
+}
+
+const char *retecs_scene_test_name(const retecs_scene *scene, uint32_t test) {
+    return retecs_history_test_name(scene->history, test);
 }
 
 const char *history_cycle_label(const retecs_history *history, size_t index) {

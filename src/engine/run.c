@@ -1,8 +1,10 @@
 #include "engine/run.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/random.h"
+#include "engine/description.h"
 
 bool schedule_allocate(retecs_record *record, size_t rows) {
     return RESIZE(record->order, rows) && RESIZE(record->schedule, rows) && RESIZE(record->rank, rows) &&
@@ -122,6 +124,23 @@ const stage *run_stage_at(const retecs_run *run, size_t cycle) {
     const stage *current = run->stages;
     while (current->next && current->next->from <= cycle) current = current->next;
     return current;
+}
+
+bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error) {
+    const retecs_described_agent agent = agent_description(run->scene.settings->agent);
+    const char *const problem = agent.problem ? agent.problem(run->agent) : NULL;
+    return !problem || FAIL(error, "cycle %zu, %s: agent %.200s: %s", run->record.cycle, phase,
+                            run->scene.settings->agent->name, problem);
+}
+
+uint64_t run_fingerprint(const retecs_run *run) {
+    uint64_t hash = 0;
+    for (size_t row = 0; row < run->record.count; row++) {
+        uint64_t bits;
+        memcpy(&bits, &run->record.priority[row], sizeof bits);
+        hash = random_mix(hash ^ bits);
+    }
+    return hash;
 }
 
 bool retecs_run_done(const retecs_run *run) {

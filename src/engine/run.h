@@ -46,6 +46,10 @@ bool schedule_allocate(retecs_record *record, size_t rows);
 void schedule_free(retecs_record *record);
 
 const stage *run_stage_at(const retecs_run *run, size_t cycle);
+/* Fails with the cycle and the reason, if the agent says that its latest call did. */
+bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);
+/* A hash of the latest cycle's priorities. */
+uint64_t run_fingerprint(const retecs_run *run);
 /* Saves or loads all that the run has learned. */
 bool run_transfer(retecs_run *run, retecs_archive *archive);
 bool run_snapshot(retecs_run *run, snapshot *data, retecs_error *error);

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "engine/agent_names.h"
 #include "engine/description.h"
 #include "engine/reward.h"
 
@@ -147,6 +148,11 @@ bool setting_parse(const setting *which, retecs_settings *settings, const char *
     if (which->owner && which->owner != settings->agent)
         return FAIL_USAGE(error, "%s is a setting of agent %s", which->name, which->owner->name);
     if (which->type == SET_REWARD) return parse_reward(settings, value, error);
+    if (which->type == SET_AGENT && names_a_program(value)) {
+        const retecs_agent_type *const opened = agent_names_find(value, error);
+        if (opened) retecs_settings_use_agent(settings, opened);
+        return opened != NULL;
+    }
     if (!setting_choice(which, 0))
         return parse_free(which, field, value) ||
                FAIL_USAGE(error, "%s must be %s, not '%.80s'", which->name, setting_range(which).text, value);

@@ -38,14 +38,17 @@ static void observe(retecs_run *run) {
     run->scale = state_scale_of(record->rows, count, budget, settings->agent->flags & RETECS_DISCRETE_STATE);
     state_fill(&run->scale, record->rows, count);
     const uint8_t *verdicts = settings->agent->flags & RETECS_SEES_VERDICTS ? history->failed + first : NULL;
-    run->scene = (retecs_scene){settings, run->age + record->cycle, count,   record->rows, budget,
-                                total,    total / (double)count,    verdicts};
+    run->scene = (retecs_scene){settings, run->age + record->cycle, count,    record->rows, budget,
+                                total,    total / (double)count,    verdicts, history,      false};
 }
 
 static bool prioritize(retecs_run *run, retecs_error *error) {
     const retecs_agent_type *const agent = run->scene.settings->agent;
     retecs_record *const record = &run->record;
+    run->scene.deciding = true;
     agent->policy(run->agent, &run->scene, record->policy);
+    run->scene.deciding = false;
+    if (!run_check_agent(run, "prioritize", error)) return false;
     memcpy(record->priority, record->policy, record->count * sizeof *record->priority);
     memset(record->explored, RETECS_GREEDY, record->count);
     retecs_random random = stream(run, FOR_EXPLORATION);
@@ -108,7 +111,7 @@ static bool learn(retecs_run *run, const double *measured, retecs_error *error) 
     const retecs_outcome outcome = {record->priority, record->reward, record->rank};
     retecs_random random = stream(run, FOR_LEARNING);
     if (settings->agent->learn && !run->frozen && !settings->agent->learn(run->agent, &run->scene, &outcome, &random))
-        return FAIL_MEMORY(error);
+        return run_check_agent(run, "learn", error) && FAIL_MEMORY(error);
     knowledge_remember(run->known, record, measured ? measured : run->history->duration + first_row(run),
                        run->scene.cycle, settings->knowledge == KNOWLEDGE_OBSERVED);
     run->metrics[run->done++] = record->metrics;

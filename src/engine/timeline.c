@@ -11,6 +11,8 @@ struct retecs_timeline {
     snapshot handover;                      /* from the cursor to `before` */
     snapshot checkpoints[MOST_CHECKPOINTS]; /* the kth was taken after k * spacing cycles */
     size_t count, spacing, bytes, memory;
+    uint64_t *fingerprints; /* of each cycle, as the frontier computed it */
+    size_t unrepeatable;
 };
 
 /* Drops every other checkpoint. */
@@ -52,7 +54,8 @@ retecs_timeline *retecs_timeline_new(retecs_run *run, size_t memory, retecs_erro
     timeline->frontier = run;
     timeline->memory = memory;
     timeline->spacing = run->history->cycles / MOST_CHECKPOINTS + 1;
-    timeline->cursor = run_twin(run, error);
+    timeline->fingerprints = allocate(run->history->cycles, sizeof *timeline->fingerprints, error);
+    timeline->cursor = timeline->fingerprints ? run_twin(run, error) : NULL;
     timeline->before = timeline->cursor ? run_twin(run, error) : NULL;
     if (timeline->before && (!run->done || FAIL_USAGE(error, "a timeline needs a run that has made no step")) &&
         take_checkpoint(timeline, error))
@@ -65,6 +68,7 @@ void retecs_timeline_free(retecs_timeline *timeline) {
     if (!timeline) return;
     for (size_t k = 0; k < timeline->count; k++) free(timeline->checkpoints[k].bytes);
     free(timeline->handover.bytes);
+    free(timeline->fingerprints);
     retecs_run_free(timeline->frontier);
     retecs_run_free(timeline->cursor);
     retecs_run_free(timeline->before);
@@ -80,7 +84,10 @@ const retecs_metrics *retecs_timeline_metrics(const retecs_timeline *timeline) {
 }
 
 const retecs_record *retecs_timeline_extend(retecs_timeline *timeline, retecs_error *error) {
-    return take_checkpoint(timeline, error) ? retecs_run_step(timeline->frontier, error) : NULL;
+    const retecs_record *const record =
+        take_checkpoint(timeline, error) ? retecs_run_step(timeline->frontier, error) : NULL;
+    if (record) timeline->fingerprints[record->cycle - 1] = run_fingerprint(timeline->frontier);
+    return record;
 }
 
 static size_t checkpoint_before(const retecs_timeline *timeline, size_t cycle) {
@@ -121,6 +128,8 @@ const retecs_record *retecs_timeline_seek(retecs_timeline *timeline, size_t cycl
         !run_restore(timeline->before, &timeline->handover, cycle - 1, error) || !retecs_run_step(cursor, error))
         return NULL;
     cursor->scene.settings->agent->policy(cursor->agent, &cursor->scene, cursor->record.learned);
+    if (!timeline->unrepeatable && run_fingerprint(cursor) != timeline->fingerprints[cycle - 1])
+        timeline->unrepeatable = cycle;
     timeline->cursor_valid = true;
     return &cursor->record;
 }
@@ -131,6 +140,10 @@ const retecs_run *timeline_frontier(const retecs_timeline *timeline) {
 
 const retecs_run *timeline_cursor(const retecs_timeline *timeline) {
     return timeline->cursor;
+}
+
+size_t timeline_unrepeatable_cycle(const retecs_timeline *timeline) {
+    return timeline->unrepeatable;
 }
 
 const void *timeline_agent_before(const retecs_timeline *timeline) {

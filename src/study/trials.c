@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/patience.h"
 #include "base/system.h"
 #include "engine/run.h"
 
@@ -83,9 +84,14 @@ static bool perform(const trials *self, const job *work, retecs_error *error) {
     return ok || FAIL_WITHIN(error, "seed %llu", (unsigned long long)(of->plan.settings->seed + offset));
 }
 
+static bool is_still_wanted(void *context, double seconds_waited) {
+    return !is_cancelled(context);
+}
+
 static void *work_through(void *context) {
     batch *const shared = context;
     const trials *const self = shared->owner;
+    const patience before = patience_set((patience){is_still_wanted, shared->owner});
     pthread_mutex_lock(&shared->lock);
     while (shared->next < shared->count && !is_cancelled(self)) {
         const size_t index = shared->next++;
@@ -103,6 +109,7 @@ static void *work_through(void *context) {
         if (self->progress) self->progress(self->context, ++shared->ended, shared->count);
     }
     pthread_mutex_unlock(&shared->lock);
+    patience_set(before);
     return NULL;
 }
 

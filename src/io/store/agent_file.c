@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/agent_names.h"
 #include "engine/run.h"
 
 #define FORMAT "retecs-agent"
@@ -52,6 +53,11 @@ static bool save_field(retecs_archive *archive, const archive_field *field) {
     return ok;
 }
 
+static bool save_text(retecs_archive *archive, const char *name, char **text) {
+    const json_saver *const self = (json_saver *)archive;
+    return json_add(self->json, self->state, name, *text ? cJSON_CreateString(*text) : cJSON_CreateNull()) != NULL;
+}
+
 json_builder agent_file_make(retecs_run *run) {
     json_builder json = json_start(FORMAT, VERSION);
     settings_to_json(&json, json.root, "settings", &run_stage_at(run, MAX(run->done, 1))->settings);
@@ -59,7 +65,9 @@ json_builder agent_file_make(retecs_run *run) {
     cJSON *const tests = json_add(&json, json.root, "tests", cJSON_CreateArray());
     for (uint32_t test = 0; test < run->tests; test++)
         json_add(&json, tests, NULL, cJSON_CreateString(retecs_history_test_name(run->history, test)));
-    json_saver saver = {{.move = save_field}, &json, json_add(&json, json.root, "state", cJSON_CreateObject())};
+    json_saver saver = {{.move = save_field, .move_text = save_text, .error = &json.problem},
+                        &json,
+                        json_add(&json, json.root, "state", cJSON_CreateObject())};
     if (!run_transfer(run, &saver.archive)) json.failed = true;
     return json;
 }
@@ -101,6 +109,13 @@ static bool load_field(retecs_archive *archive, const archive_field *field) {
     return true;
 }
 
+static bool load_text(retecs_archive *archive, const char *name, char **text) {
+    const cJSON *const item = json_get(((json_loader *)archive)->state, name);
+    if (!cJSON_IsString(item)) return cJSON_IsNull(item) || FAIL(archive->error, "'%s' must be a text", name);
+    *text = strdup(item->valuestring);
+    return *text || FAIL_MEMORY(archive->error);
+}
+
 bool agent_file_check(const cJSON *document, retecs_error *error) {
     size_t cycles;
     return json_check_format(document, FORMAT, VERSION, error) &&
@@ -129,7 +144,8 @@ static bool check_fit(const cJSON *document, const retecs_settings *settings, re
     const cJSON *const stored = json_get(document, "settings");
     const char *const name = json_string(stored, "agent");
     if (!name) return FAIL(error, "'settings' must name the agent");
-    if (strcmp(name, settings->agent->name) != 0)
+    if (strcmp(name, settings->agent->name) != 0 &&
+        !(names_a_program(name) && agent_names_find(name, NULL) == settings->agent))
         return FAIL_USAGE(error, "agent is %s, but the saved agent is a %.40s", settings->agent->name, name);
     bool skip[MAX_SETTINGS] = {0};
     FOR_EACH_SETTING(which, settings)
@@ -159,7 +175,10 @@ static bool match_tests(json_loader *loader, const cJSON *names, retecs_history 
 retecs_run *agent_file_resume(const cJSON *document, retecs_history *history, const retecs_settings *settings,
                               retecs_error *error) {
     if (!document) return retecs_run_new(history, settings, error);
-    json_loader loader = {{.move = load_field, .loading = true, .error = error}, json_get(document, "state"), NULL, 0};
+    json_loader loader = {{.move = load_field, .move_text = load_text, .loading = true, .error = error},
+                          json_get(document, "state"),
+                          NULL,
+                          0};
     const cJSON *field;
     cJSON_ArrayForEach(field, loader.state)
         loader.archive.longest = MAX(loader.archive.longest, (size_t)cJSON_GetArraySize(field) + 2);

@@ -1,9 +1,10 @@
-/* The samples and themes, built into the program so that it runs from anywhere. src/io/store/embed.sh writes the
- * tables. */
+/* The samples, the themes and the Python files, built into the program so that it runs from anywhere.
+ * src/io/store/embed.sh writes the tables. */
 #ifndef RETECS_IO_STORE_BUNDLED_H
 #define RETECS_IO_STORE_BUNDLED_H
 
 #include <stddef.h>
+#include <string.h>
 
 #define SAMPLE_PREFIX "sample:"
 #define DEFAULT_SAMPLE SAMPLE_PREFIX "mixed"
@@ -15,7 +16,13 @@ typedef struct {
 } bundled_file;
 
 /* Each ends with a NULL name. */
-extern const bundled_file bundled_samples[], bundled_themes[];
+extern const bundled_file bundled_samples[], bundled_themes[], bundled_python[];
+
+/* The entry that ends the table, if there is none of that name. */
+static inline const bundled_file *bundled_find(const bundled_file *table, const char *name) {
+    while (table->name && strcmp(table->name, name) != 0) table++;
+    return table;
+}
 
 static inline const char *bundled_sample_name_at(size_t index) {
     return bundled_samples[index].name;

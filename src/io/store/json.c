@@ -93,7 +93,7 @@ bool json_check_format(const cJSON *document, const char *format, int newest, re
 }
 
 json_builder json_start(const char *format, int version) {
-    json_builder json = {cJSON_CreateObject(), false};
+    json_builder json = {.root = cJSON_CreateObject()};
     if (!format) return json;
     json_add_string(&json, json.root, "format", format);
     json_add_number(&json, json.root, "version", version);
@@ -126,6 +126,7 @@ char *json_print(json_builder *json, retecs_error *error) {
     cJSON_Delete(json->root);
     json->root = NULL;
     if (!text) (void)FAIL_MEMORY(error);
+    if (!text && error && json->problem.status) *error = json->problem;
     return text;
 }
 

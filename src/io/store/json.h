@@ -24,6 +24,7 @@ bool json_count(const cJSON *object, const char *key, size_t low, size_t high, s
 typedef struct {
     cJSON *root;
     bool failed;
+    retecs_error problem; /* why, if it was not for memory */
 } json_builder;
 
 /* A NULL format makes a bare object. */

@@ -1,0 +1,189 @@
+#include "outside/child.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/patience.h"
+#include "base/system.h"
+
+enum { MOST_WORDS = 8, POLL_MS = 10, LAST_WORDS_MS = 200, CHUNK = 1 << 16, LONGEST_LINE = 1 << 30 };
+enum { INPUT, OUTPUT, LIFELINE, PIPES };
+
+extern char **environ;
+
+/* The child leads a process group, in which a shell waits for the end of a pipe that only we hold. That comes even if
+ * we are killed, and the shell then kills the group. */
+static const char *const GUARDED = "( (read -r _ <&3; kill -s KILL 0) >/dev/null 2>&1 </dev/null & ); exec \"$@\" 3<&-";
+
+struct child {
+    pid_t pid;
+    int ends[PIPES];
+    char *received;
+    size_t used, capacity;
+    size_t start, searched; /* of the next line; and up to where it has no end */
+};
+
+static bool make_pipe(int *ours, int *theirs, bool we_write) {
+    int ends[2];
+    if (pipe(ends) != 0) return false;
+    /* Above the numbers that they get in the child, so that none overwrites another. */
+    *ours = fcntl(ends[we_write], F_DUPFD_CLOEXEC, 10);
+    *theirs = fcntl(ends[!we_write], F_DUPFD_CLOEXEC, 10);
+    close(ends[0]);
+    close(ends[1]);
+    return *ours >= 0 && *theirs >= 0 && fcntl(*ours, F_SETFL, O_NONBLOCK) == 0;
+}
+
+static int spawn(pid_t *pid, const char *const *words, const int theirs[PIPES]) {
+    static const int numbers[PIPES] = {STDIN_FILENO, STDOUT_FILENO, 3};
+    const char *all[4 + MOST_WORDS + 1] = {"sh", "-c", GUARDED, "retecs"};
+    for (size_t i = 0; words[i] && i < MOST_WORDS; i++) all[4 + i] = words[i];
+    posix_spawn_file_actions_t files;
+    posix_spawnattr_t manner;
+    sigset_t none;
+    sigemptyset(&none);
+    posix_spawn_file_actions_init(&files);
+    for (size_t i = 0; i < PIPES; i++) posix_spawn_file_actions_adddup2(&files, theirs[i], numbers[i]);
+    posix_spawnattr_init(&manner);
+    posix_spawnattr_setflags(&manner, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+    posix_spawnattr_setsigmask(&manner, &none);
+    const int problem = posix_spawn(pid, "/bin/sh", &files, &manner, (char *const *)all, environ);
+    posix_spawn_file_actions_destroy(&files);
+    posix_spawnattr_destroy(&manner);
+    return problem;
+}
+
+child *child_start(const char *const *words, retecs_error *error) {
+    /* Another thread's child must not inherit a pipe before it is marked. */
+    static pthread_mutex_t starting = PTHREAD_MUTEX_INITIALIZER;
+    child *self = allocate(1, sizeof *self, error);
+    if (!self) return NULL;
+    int theirs[PIPES], problem = 0;
+    pthread_mutex_lock(&starting);
+    for (size_t i = 0; i < PIPES; i++) {
+        self->ends[i] = theirs[i] = -1;
+        if (!make_pipe(&self->ends[i], &theirs[i], i != OUTPUT)) problem = errno;
+    }
+    if (!problem) problem = spawn(&self->pid, words, theirs);
+    pthread_mutex_unlock(&starting);
+    for (size_t i = 0; i < PIPES; i++)
+        if (theirs[i] >= 0) close(theirs[i]);
+    if (!problem) return self;
+    error_set(error, RETECS_BAD_DATA, "it cannot be started: %s", strerror(problem));
+    self->pid = 0;
+    child_stop(self);
+    return NULL;
+}
+
+/* False if it is still running after that long. */
+static bool reap(child *self, int milliseconds, int *status) {
+    for (int waited = 0; waited <= milliseconds; waited++) {
+        if (waitpid(self->pid, status, WNOHANG) != 0) {
+            self->pid = 0;
+            return true;
+        }
+        if (waited < milliseconds) poll(NULL, 0, 1);
+    }
+    return false;
+}
+
+/* The end of its input asks it to leave, and an idle agent gets a moment to flush its files. */
+void child_stop(child *self) {
+    if (!self) return;
+    int status;
+    if (self->ends[INPUT] >= 0) close(self->ends[INPUT]);
+    if (self->pid && !reap(self, LAST_WORDS_MS, &status)) {
+        kill(-self->pid, SIGKILL);
+        while (waitpid(self->pid, &status, 0) < 0 && errno == EINTR) continue;
+    }
+    for (size_t i = OUTPUT; i < PIPES; i++)
+        if (self->ends[i] >= 0) close(self->ends[i]);
+    free(self->received);
+    free(self);
+}
+
+static bool fail_ended(child *self, retecs_error *error) {
+    int status = 0;
+    if (self->used > self->start)
+        fprintf(stderr, "%.*s\n", (int)(self->used - self->start), self->received + self->start);
+    if (!reap(self, LAST_WORDS_MS, &status)) return FAIL(error, "it closed its output without an answer");
+    if (WIFSIGNALED(status))
+        return FAIL(error, "it was killed by signal %d (%s)", WTERMSIG(status), strsignal(WTERMSIG(status)));
+    const int code = WEXITSTATUS(status);
+    return FAIL(error, "it exited with status %d%s, without an answer", code,
+                code == 127   ? " (command not found)"
+                : code == 126 ? " (not executable)"
+                              : "");
+}
+
+/* A child that has gone must not take us along by SIGPIPE. */
+static ssize_t write_safely(int descriptor, const char *bytes, size_t size) {
+    sigset_t broken, before, pending;
+    sigemptyset(&broken);
+    sigaddset(&broken, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &broken, &before);
+    const ssize_t written = write(descriptor, bytes, size);
+    const int problem = errno;
+    int taken;
+    if (written < 0 && sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE)) sigwait(&broken, &taken);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    errno = problem;
+    return written;
+}
+
+static bool receive(child *self, retecs_error *error) {
+    if (self->start) memmove(self->received, self->received + self->start, self->used - self->start);
+    self->used -= self->start;
+    self->searched -= self->start;
+    self->start = 0;
+    if (self->used > LONGEST_LINE) return FAIL(error, "it wrote a line of over 1 GiB");
+    if (!RESERVE(self->received, self->capacity, self->used + CHUNK)) return FAIL_MEMORY(error);
+    const ssize_t got = read(self->ends[OUTPUT], self->received + self->used, CHUNK);
+    if (got > 0) self->used += (size_t)got;
+    return got > 0 || (got < 0 && (errno == EAGAIN || errno == EINTR)) || fail_ended(self, error);
+}
+
+static const char *next_line(child *self) {
+    char *const end =
+        self->used > self->searched ? memchr(self->received + self->searched, '\n', self->used - self->searched) : NULL;
+    self->searched = end ? (size_t)(end - self->received) + 1 : self->used;
+    if (!end) return NULL;
+    const char *const line = self->received + self->start;
+    *end = '\0';
+    self->start = self->searched;
+    return line;
+}
+
+static bool keep_waiting(child *self, double waited, double seconds, retecs_error *error) {
+    const bool in_time = waited < seconds;
+    if (in_time && patience_holds(waited)) return true;
+    if (self->pid) kill(-self->pid, SIGKILL);
+    return in_time ? FAIL(error, "it was cancelled, with no answer after %.1f s", waited)
+                   : FAIL(error, "it gave no answer in %g s (RETECS_AGENT_TIMEOUT sets that limit)", seconds);
+}
+
+const char *child_exchange(child *self, const char *bytes, size_t size, bool (*is_reply)(const char *line),
+                           double seconds, retecs_error *error) {
+    for (const double start = seconds_now();;) {
+        for (const char *line; (line = next_line(self));) {
+            if (is_reply(line) && !size) return line;
+            fprintf(stderr, "%s\n", line);
+        }
+        const ssize_t written = size ? write_safely(self->ends[INPUT], bytes, size) : 0;
+        if (written > 0) bytes += written;
+        if (written > 0) size -= (size_t)written;
+        if (written < 0 && errno == EPIPE) size = 0; /* its output will say how it ended */
+        struct pollfd ready[] = {{self->ends[OUTPUT], POLLIN, 0}, {self->ends[INPUT], POLLOUT, 0}};
+        poll(ready, size ? 2 : 1, POLL_MS);
+        if ((ready[0].revents && !receive(self, error)) || !keep_waiting(self, seconds_now() - start, seconds, error))
+            return NULL;
+    }
+}

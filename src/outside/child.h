@@ -1,0 +1,19 @@
+/* A program that we exchange lines with. It and all that it starts end with us, however we end. */
+#ifndef RETECS_OUTSIDE_CHILD_H
+#define RETECS_OUTSIDE_CHILD_H
+
+#include "base/base.h"
+
+typedef struct child child;
+
+/* `words` ends with NULL. The child shares our standard error. */
+child *child_start(const char *const *words, retecs_error *error);
+void child_stop(child *self);
+
+/* Sends `size` bytes, and returns the first line that `is_reply` takes. Other lines go to standard error. The line
+ * lasts until the next call. NULL if the child ends, takes over `seconds`, or the thread's patience runs out; then
+ * the child is of no further use. */
+const char *child_exchange(child *self, const char *bytes, size_t size, bool (*is_reply)(const char *line),
+                           double seconds, retecs_error *error);
+
+#endif

@@ -1,0 +1,16 @@
+/* Agents outside the program: FILE.py, FILE.so and exec:COMMAND. */
+#ifndef RETECS_OUTSIDE_OUTSIDE_H
+#define RETECS_OUTSIDE_OUTSIDE_H
+
+#include "engine/settings.h"
+
+/* Starts or loads the agent, which runs its code: call this only on the user's own word, never for a name in a file.
+ * From then on, settings take the name. Opening it again reads its file anew; earlier runs keep the earlier type. */
+const retecs_agent_type *outside_open(const char *name, retecs_error *error);
+bool is_outside(const retecs_agent_type *type);
+/* The absolute path of an outside agent's file; NULL for a command, or any other agent. */
+const char *outside_file(const retecs_agent_type *type);
+/* Stops all their processes. No run may be left. */
+void outside_close_all(void);
+
+#endif

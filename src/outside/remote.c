@@ -1,0 +1,268 @@
+#include "outside/remote.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/random.h"
+#include "engine/parts.h"
+#include "engine/settings.h"
+#include "io/store/json.h"
+
+/* A screen asks the same questions at every key, so the last few answers are kept until the agent changes. */
+enum { KEPT_ANSWERS = 6 };
+
+typedef struct {
+    char *question;
+    cJSON *reply;
+} answer;
+
+/* The engine holds an agent constant while it asks, but the line to the process changes all the same. */
+typedef struct {
+    remote_type *type;
+    child *process;   /* NULL until it is first needed, and once it is lost */
+    request opening;  /* the `start` that makes a process this agent, not yet ended; it holds no saved state */
+    char *saved;      /* the agent as it now is, if that is known */
+    bool has_changed; /* since it was made or loaded */
+    request sent;
+    answer answers[KEPT_ANSWERS];
+    size_t next_answer;
+    bool failed;
+    retecs_error problem;
+} connection;
+
+typedef struct {
+    connection *line;
+} remote;
+
+static connection *line_of(const void *agent) {
+    return ((const remote *)agent)->line;
+}
+
+static size_t seed_from(retecs_random *random) {
+    return random_below(random, UINT32_MAX);
+}
+
+static void forget_answers(connection *self) {
+    for (answer *kept = self->answers; kept < self->answers + KEPT_ANSWERS; kept++) {
+        free(kept->question);
+        cJSON_Delete(kept->reply);
+        *kept = (answer){0};
+    }
+}
+
+static void destroy(void *agent) {
+    connection *const self = line_of(agent);
+    program_give_back(&self->type->server, self->process);
+    forget_answers(self);
+    free(self->opening.bytes);
+    free(self->sent.bytes);
+    free(self->saved);
+    free(self);
+    free(agent);
+}
+
+static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
+    remote *const agent = calloc(1, sizeof *agent);
+    connection *const self = agent ? calloc(1, sizeof *self) : NULL;
+    if (!self) {
+        free(agent);
+        return NULL;
+    }
+    agent->line = self;
+    self->type = (remote_type *)settings->agent;
+    request_begin(&self->opening, "start");
+    request_add_count(&self->opening, "seed", seed_from(random));
+    request_add_options(&self->opening, settings);
+    request_add_state_names(&self->opening, settings);
+    return agent;
+}
+
+/* A process that was lost over a question is replaced, if the agent's state is known. */
+static bool connect_line(connection *self) {
+    if (self->process) return true;
+    if (self->has_changed && !self->saved) return FAIL(&self->problem, "its process has ended");
+    request start = {.bytes = self->opening.failed ? NULL : strdup(self->opening.bytes), .size = self->opening.size};
+    start.capacity = start.size + 1;
+    start.failed = !start.bytes;
+    if (self->saved) request_add_text(&start, "saved", self->saved);
+    request_end(&start);
+    self->process = program_take(&self->type->server, &self->problem);
+    cJSON *const reply =
+        self->process ? program_ask(&self->type->server, &self->process, &start, &self->problem) : NULL;
+    free(start.bytes);
+    if (!reply) program_give_back(&self->type->server, self->process);
+    if (!reply) self->process = NULL;
+    cJSON_Delete(reply);
+    return self->process != NULL;
+}
+
+/* Sends what has been put in `sent`. */
+static cJSON *exchange(connection *self) {
+    cJSON *const reply =
+        connect_line(self) ? program_ask(&self->type->server, &self->process, &self->sent, &self->problem) : NULL;
+    self->failed = !reply;
+    return reply;
+}
+
+/* For a message that may change the agent. The caller frees the answer. */
+static cJSON *tell(connection *self) {
+    request_end(&self->sent);
+    cJSON *const reply = exchange(self);
+    forget_answers(self);
+    free(self->saved);
+    self->saved = NULL;
+    self->has_changed = true;
+    return reply;
+}
+
+/* For one that does not. The answer stays the connection's. A failure is kept too, so that it is met once. */
+static const cJSON *ask(connection *self) {
+    request_end(&self->sent);
+    for (const answer *kept = self->answers; !self->sent.failed && kept < self->answers + KEPT_ANSWERS; kept++) {
+        if (!kept->question || strcmp(kept->question, self->sent.bytes) != 0) continue;
+        self->failed = !kept->reply;
+        return kept->reply;
+    }
+    answer *const slot = &self->answers[self->next_answer++ % KEPT_ANSWERS];
+    free(slot->question);
+    cJSON_Delete(slot->reply);
+    *slot = (answer){self->sent.failed ? NULL : strdup(self->sent.bytes), exchange(self)};
+    return slot->reply;
+}
+
+static void begin_scene(connection *self, const char *phase, const retecs_scene *scene) {
+    retecs_random random = random_stream(scene->settings->seed, scene->cycle, FOR_EXPLORATION);
+    request_begin(&self->sent, phase);
+    request_add_count(&self->sent, "seed", seed_from(&random));
+    request_add_options(&self->sent, scene->settings);
+    request_add_rows(&self->sent, scene);
+}
+
+static bool read_priorities(const cJSON *reply, size_t count, double *priority, retecs_error *error) {
+    const cJSON *const list = json_get(reply, "priorities"), *item;
+    if (!cJSON_IsArray(list)) return FAIL(error, "its answer has no list 'priorities'");
+    const size_t given = (size_t)cJSON_GetArraySize(list);
+    if (given != count)
+        return FAIL(error, "it gave %zu priorit%s for %s", given, given == 1 ? "y" : "ies", counted(count, "row").text);
+    cJSON_ArrayForEach(item, list) *priority++ = cJSON_GetNumberValue(item);
+    return true;
+}
+
+static void policy(const void *agent, const retecs_scene *scene, double *priority) {
+    connection *const self = line_of(agent);
+    begin_scene(self, scene->deciding ? "prioritize" : "ask", scene);
+    cJSON *const told = scene->deciding ? tell(self) : NULL;
+    const cJSON *const reply = scene->deciding ? told : ask(self);
+    self->failed = !reply || !read_priorities(reply, scene->count, priority, &self->problem);
+    for (size_t row = 0; self->failed && row < scene->count; row++) priority[row] = NAN;
+    cJSON_Delete(told);
+}
+
+static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
+    connection *const self = line_of(agent);
+    request_begin(&self->sent, "learn");
+    request_add_count(&self->sent, "seed", seed_from(random));
+    request_add_outcome(&self->sent, scene, outcome);
+    cJSON_Delete(tell(self));
+    return !self->failed;
+}
+
+static bool fetch_state(connection *self) {
+    if (self->saved || !self->has_changed) return true;
+    request_begin(&self->sent, "save");
+    request_end(&self->sent);
+    cJSON *const reply = exchange(self);
+    const char *const text = json_string(reply, "saved");
+    if (text) self->saved = strdup(text);
+    if (reply && !self->saved) error_set(&self->problem, RETECS_BAD_DATA, "its answer has no text 'saved'");
+    cJSON_Delete(reply);
+    return self->saved != NULL;
+}
+
+/* An agent that has not changed is stored as no text at all, and starts afresh. */
+static void transfer(void *agent, retecs_archive *archive) {
+    connection *const self = line_of(agent);
+    if (!self->type->can_save) return;
+    if (!retecs_archive_loading(archive) && !fetch_state(self)) {
+        retecs_archive_refuse(archive, self->problem.message);
+        return;
+    }
+    retecs_archive_text(archive, "saved", &self->saved);
+}
+
+static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {
+    connection *const self = line_of(agent);
+    request_begin(&self->sent, "gauges");
+    const cJSON *const named = json_get(ask(self), "gauges"), *item;
+    size_t count = 0;
+    cJSON_ArrayForEach(item, named)
+        if (item->string && count < RETECS_MAX_GAUGES)
+            values[count++] = named_value(item->string, cJSON_GetNumberValue(item));
+    return count;
+}
+
+static void add_table(const cJSON *reply, retecs_panel *panel) {
+    const cJSON *const rows = json_get(reply, "rows"), *row, *item;
+    const cJSON *first = cJSON_IsArray(rows) && rows->child ? rows->child->child : NULL;
+    cJSON_ArrayForEach(item, json_get(reply, "columns")) {
+        retecs_panel_column(panel, cJSON_IsString(first) ? RETECS_CELL_TEXT : RETECS_CELL_NUMBER,
+                            cJSON_GetStringValue(item));
+        first = first ? first->next : NULL;
+    }
+    cJSON_ArrayForEach(row, rows) {
+        if (!retecs_panel_row(panel)) continue;
+        cJSON_ArrayForEach(item, row) {
+            if (cJSON_IsString(item))
+                retecs_panel_text(panel, RETECS_PLAIN, item->valuestring);
+            else
+                retecs_panel_number(panel, cJSON_GetNumberValue(item));
+        }
+    }
+}
+
+static void fill_panel(size_t index, const void *agent, const retecs_question *question, retecs_panel *panel) {
+    connection *const self = line_of(agent);
+    begin_scene(self, "panel", question->scene);
+    request_add_count(&self->sent, "panel", index);
+    const cJSON *const reply = ask(self);
+    const char *const title = json_string(reply, "title"), *const note = reply ? json_string(reply, "note")
+                                                                               : self->problem.message;
+    retecs_panel_title(panel, title ? title : reply ? "" : "This panel failed", NULL);
+    add_table(reply, panel);
+    if (note && note[0]) retecs_panel_note(panel, note, NULL);
+}
+
+/* A filler is not told which panel it is. */
+#define DEFINE_FILLER(index)                                                                                           \
+    static void fill_panel_##index(const void *agent, const retecs_question *question, retecs_panel *panel) {          \
+        fill_panel(index, agent, question, panel);                                                                     \
+    }
+DEFINE_FILLER(0)
+DEFINE_FILLER(1)
+DEFINE_FILLER(2)
+DEFINE_FILLER(3)
+
+static const char *problem(const void *agent) {
+    const connection *const self = line_of(agent);
+    return self->failed ? self->problem.message : NULL;
+}
+
+void remote_connect(remote_type *type, bool learns, bool has_gauges, size_t panels) {
+    static retecs_panel_filler *const fillers[MOST_REMOTE_PANELS] = {fill_panel_0, fill_panel_1, fill_panel_2,
+                                                                     fill_panel_3};
+    retecs_described_agent *const described = &type->described;
+    described->size = sizeof *described;
+    described->type.flags = RETECS_DESCRIBED | RETECS_SLOW_POLICY;
+    described->type.create = create;
+    described->type.destroy = destroy;
+    described->type.policy = policy;
+    described->type.learn = learns ? learn : NULL;
+    described->type.transfer = transfer;
+    described->type.gauges = has_gauges ? gauges : NULL;
+    described->problem = problem;
+    described->panels = type->panels;
+    described->panel_count = MIN(panels, MOST_REMOTE_PANELS);
+    for (size_t i = 0; i < described->panel_count; i++) type->panels[i].fill = fillers[i];
+}
