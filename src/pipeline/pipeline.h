@@ -18,9 +18,10 @@ typedef struct {
 retecs_run *pipeline_plan(state_folder *state, plan_request *request, retecs_error *error);
 
 typedef struct {
-    bool repeated; /* these results had been learned already, so nothing changed */
+    bool missing_fails; /* asked for: a planned test without a result is learned as failed */
+    bool repeated;      /* these results had been learned already, so nothing changed */
     bool had_plan;
-    size_t ran, failed, without_result, unmatched;
+    size_t ran, failed, without_result, unmatched, matched;
     note_list notes;
 } lesson;
 

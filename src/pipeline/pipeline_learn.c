@@ -86,11 +86,14 @@ static bool add_results(finished_cycle *cycle, const retecs_history *results, co
         history->failed[cycle->row_of[i]] = results->failed[i];
         cycle->measured[cycle->row_of[i]] = results->duration[i];
         learned->failed += results->failed[i];
+        learned->matched += cycle->row_of[i] < cycle->planned_rows;
     }
     for (size_t place = 0; place < history->rows; place++) {
         const size_t row = place < cycle->planned_rows ? order[place] : place;
+        const bool missing = !history->ran[row] && cycle->ranks[row] <= MOST_ROWS;
+        learned->without_result += missing;
+        if (missing && learned->missing_fails) learned->failed += history->ran[row] = history->failed[row] = 1;
         if (history->ran[row]) history->ran[row] = (uint32_t)++learned->ran;
-        learned->without_result += !history->ran[row] && cycle->ranks[row] <= MOST_ROWS;
     }
     return retecs_history_end_cycle(history, "1", error);
 }
