@@ -3,17 +3,30 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool check_same_settings(const arguments *args, const state_folder *state, retecs_error *error) {
-    retecs_settings asked = state->settings;
+static void note_changes(const retecs_settings *from, const retecs_settings *to) {
+    FOR_EACH_SETTING(which, to)
+        if (setting_differs(which, from, to))
+            print_note("note: %s changes from %s to %s, for this cycle and the later ones", which->name,
+                       setting_format(which, from).text, setting_format(which, to).text);
+}
+
+/* Takes new limits, and refuses any other change. Results belong to their plan, so they leave its limits alone. */
+static bool settle_changes(const arguments *args, bool for_plan, state_folder *state, retecs_error *error) {
+    retecs_settings asked = state->settings, allowed = state->settings;
     bool given[MAX_SETTINGS] = {0};
     if (!arguments_settings(args, &asked, given, error)) return false;
     if (asked.knowledge == KNOWLEDGE_AUTO) asked.knowledge = KNOWLEDGE_OBSERVED;
+    const cycle_limits limits = limits_of(&asked);
+    limits_apply(&limits, &allowed);
     FOR_EACH_SETTING(which, &asked)
-        if ((given[which->index] || which->type == SET_TIME) && setting_differs(which, &asked, &state->settings))
+        if (given[which->index] && setting_differs(which, &asked, &allowed))
             return FAIL_USAGE(
                 error, "%s is fixed at %s in %s, and cannot become %s; leave it out, or start a new state folder",
                 which->name, setting_format(which, &state->settings).text, state->path,
                 setting_format(which, &asked).text);
+    if (!for_plan && state->plan) return true;
+    note_changes(&state->settings, &allowed);
+    state->settings = allowed;
     return true;
 }
 
@@ -40,12 +53,16 @@ static bool choose_settings(const arguments *args, const cJSON *start, state_fol
            FAIL_USAGE(error, "agent %s sees the verdicts, which a pipeline does not have yet", settings->agent->name);
 }
 
+const char *state_path(const arguments *args) {
+    return argument(args, "state") ? argument(args, "state") : ".retecs";
+}
+
 bool arguments_state(const arguments *args, bool for_plan, state_folder *state, retecs_error *error) {
     const char *const start_path = argument(args, "load-agent");
-    if (!state_open(state, argument(args, "state") ? argument(args, "state") : ".retecs", STATE_WRITE, error))
-        return false;
+    if (!state_open(state, state_path(args), STATE_WRITE, error)) return false;
     if (state->planned || (state->agent && !for_plan))
-        return (!start_path || check_same_start(start_path, state, error)) && check_same_settings(args, state, error);
+        return (!start_path || check_same_start(start_path, state, error)) &&
+               settle_changes(args, for_plan, state, error);
     if (start_path && state->start)
         return check_same_start(start_path, state, error) && choose_settings(args, NULL, state, error);
     cJSON *start = start_path ? agent_file_read(&(source_spec){.path = start_path}, NULL, error) : NULL;

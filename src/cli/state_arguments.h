@@ -1,4 +1,4 @@
-/* What `plan` and `learn` share: --state, --load-agent, and settings that the first plan fixes. */
+/* What `plan`, `learn` and `prune` share: --state, --load-agent, and settings that the first plan fixes. */
 #ifndef RETECS_CLI_STATE_ARGUMENTS_H
 #define RETECS_CLI_STATE_ARGUMENTS_H
 
@@ -10,6 +10,7 @@
 #define START_FLAG                                                                                                     \
     { "load-agent", "FILE", "start a new state from a saved agent" }
 
+const char *state_path(const arguments *args);
 /* Opens the folder for writing and settles its settings. Close it whether this succeeds or not. */
 bool arguments_state(const arguments *args, bool for_plan, state_folder *state, retecs_error *error);
 

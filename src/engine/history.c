@@ -16,6 +16,7 @@ void retecs_history_free(retecs_history *history) {
     free(history->failed);
     free(history->recorded);
     free(history->ran);
+    free(history->former);
     free(history->start);
     free(history->label);
     names_free(&history->labels);

@@ -19,6 +19,8 @@ struct retecs_history {
     bool has_results;      /* some LastResults is not empty */
     /* A pipeline's log says what really ran: each row's rank, 0 if it did not. NULL for other histories. */
     uint32_t *ran;
+    struct former_limits *former; /* of a log's cycles before its limits last changed, oldest first */
+    size_t former_count;
     bool in_seconds; /* the durations' unit is known */
 
     size_t cycles, start_capacity, label_capacity, widest;

@@ -14,6 +14,17 @@ void log_replay_free(log_replay *replay) {
     free(replay->running);
 }
 
+const retecs_settings *log_replay_settings(log_replay *replay, const retecs_history *history, size_t cycle,
+                                           const retecs_settings *settings) {
+    for (size_t i = 0; i < history->former_count; i++) {
+        if (cycle > history->former[i].until) continue;
+        replay->settings = *settings;
+        limits_apply(&history->former[i].limits, &replay->settings);
+        return &replay->settings;
+    }
+    return settings;
+}
+
 void log_replay_cycle(log_replay *replay, const uint32_t *ran, retecs_record *record, const retecs_scene *scene,
                       sort_item *scratch) {
     uint32_t *const running = replay->running;

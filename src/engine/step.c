@@ -19,7 +19,8 @@ static size_t first_row(const retecs_run *run) {
 
 static void observe(retecs_run *run) {
     const retecs_history *const history = run->history;
-    const retecs_settings *const settings = &run_stage_at(run, run->done + 1)->settings;
+    const retecs_settings *const settings =
+        log_replay_settings(&run->replay, history, run->done + 1, &run_stage_at(run, run->done + 1)->settings);
     retecs_record *const record = &run->record;
     const size_t first = first_row(run), count = history->start[run->done + 1] - first;
     const bool recorded = settings->knowledge == KNOWLEDGE_RECORDED;

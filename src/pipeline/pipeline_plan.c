@@ -44,6 +44,8 @@ static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *
 
 /* The first plan fixes the settings. Cycles learned before it are learned again under them. */
 static cJSON *fix_settings(state_folder *state, retecs_error *error) {
+    state->former.count = 0;
+    state->latest = limits_of(&state->settings);
     dataset *log = state->cycles ? state_history(state, error) : NULL;
     retecs_history *history = state->cycles ? (log ? log->history : NULL) : retecs_history_new(error);
     retecs_run *run = history ? agent_file_resume(state->start, history, &state->settings, error) : NULL;

@@ -9,9 +9,7 @@ static bool open_folder(subject *opened, const char *path, retecs_settings *sett
     state_folder state;
     if (state_open(&state, path, STATE_READ, error) &&
         (state.cycles || FAIL(error, "%s: no cycle has been learned yet", path))) {
-        opened->data = state_history(&state, error);
-        opened->agent = state.start;
-        state.start = NULL;
+        if (state_first_agent(&state, &opened->agent, error)) opened->data = state_history(&state, error);
         *settings = state.settings;
     }
     state_close(&state);

@@ -70,7 +70,7 @@ def test_planning_twice_gives_the_same_plan_and_the_first_fixes_the_settings():
     first = plan("--time-limit", "2s", "--agent", "tableau")
     before = contents("s")
     assert len(first) == 2 and plan() == plan("--time-limit", 2) == first
-    for flag, value in ("agent", "network"), ("time-limit", "1m"), ("knowledge", "past"):
+    for flag, value in ("agent", "network"), ("scheduler", "cut"), ("knowledge", "past"):
         assert f"{flag} is fixed at" in refusal("plan", "--state", "s", "--tests", "-", f"--{flag}", value, stdin=TESTS, status=2)
     assert contents("s") == before
 

@@ -1,0 +1,15 @@
+#include "engine/limits.h"
+
+cycle_limits limits_of(const retecs_settings *settings) {
+    return (cycle_limits){settings->budget, settings->time_limit, settings->workers};
+}
+
+void limits_apply(const cycle_limits *limits, retecs_settings *settings) {
+    settings->budget = limits->budget;
+    settings->time_limit = limits->time_limit;
+    settings->workers = limits->workers;
+}
+
+bool limits_equal(const cycle_limits *a, const cycle_limits *b) {
+    return a->budget == b->budget && a->time_limit == b->time_limit && a->workers == b->workers;
+}

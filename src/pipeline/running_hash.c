@@ -1,0 +1,63 @@
+#include "pipeline/running_hash.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum { MARK_EVERY = 1 << 18 }; /* whole blocks of SHA-256, so that no bytes wait in its buffer at a mark */
+
+running_hash running_hash_from(hash_mark mark) {
+    running_hash hash = {.size = mark.offset, .mark = mark};
+    SHA256Init(&hash.context);
+    if (mark.offset) memcpy(hash.context.state.st32, mark.words, sizeof mark.words);
+    hash.context.bitcount[0] = 8 * (uint64_t)mark.offset;
+    return hash;
+}
+
+void running_hash_add(running_hash *hash, const char *bytes, size_t size) {
+    while (size) {
+        const size_t piece = MIN(size, MARK_EVERY - hash->size % MARK_EVERY);
+        SHA256Update(&hash->context, (const uint8_t *)bytes, piece);
+        hash->size += piece;
+        bytes += piece;
+        size -= piece;
+        if (hash->size % MARK_EVERY) continue;
+        hash->mark.offset = hash->size;
+        memcpy(hash->mark.words, hash->context.state.st32, sizeof hash->mark.words);
+    }
+}
+
+bool running_hash_read(running_hash *hash, int descriptor, size_t end) {
+    char chunk[1 << 16];
+    while (hash->size < end) {
+        const ssize_t got = pread(descriptor, chunk, MIN(sizeof chunk, end - hash->size), (off_t)hash->size);
+        if (got <= 0) return got == 0;
+        running_hash_add(hash, chunk, (size_t)got);
+    }
+    return true;
+}
+
+sha256_text running_hash_text(const running_hash *hash) {
+    SHA2_CTX copy = hash->context;
+    sha256_text text;
+    SHA256End(&copy, text.hex);
+    return text;
+}
+
+void hash_mark_to_json(json_builder *json, cJSON *parent, const char *key, const hash_mark *mark) {
+    cJSON *const object = json_add(json, parent, key, cJSON_CreateObject());
+    json_add_number(json, object, "offset", (double)mark->offset);
+    cJSON *const words = json_add(json, object, "words", cJSON_CreateArray());
+    for (size_t i = 0; i < COUNT_OF(mark->words); i++) json_add_number(json, words, NULL, mark->words[i]);
+}
+
+hash_mark hash_mark_from_json(const cJSON *object) {
+    hash_mark mark;
+    if (!json_count(object, "offset", 0, SIZE_MAX / 8, &mark.offset, NULL) || mark.offset % MARK_EVERY)
+        return (hash_mark){0};
+    for (size_t i = 0; i < COUNT_OF(mark.words); i++) {
+        const double word = cJSON_GetNumberValue(cJSON_GetArrayItem(json_get(object, "words"), (int)i));
+        if (!(word >= 0 && word <= UINT32_MAX)) return (hash_mark){0};
+        mark.words[i] = (uint32_t)word;
+    }
+    return mark;
+}

@@ -1,0 +1,159 @@
+"""A state folder over a long life: appends, kills, changes of limits, and converted line ends."""
+
+import hashlib
+import json
+import os
+import resource
+import shutil
+from pathlib import Path
+
+import pytest
+from support import FORMATS, call, contents, document, refusal, screen, table, trace, write
+
+NAMES = [f"test_{n}" for n in range(12)]
+MANY = [f"suite/a_rather_long_name_of_a_test_{n}" for n in range(2000)]
+
+
+def plan(*flags, tests=NAMES, state="s"):
+    return document("plan", "--state", state, "--tests", "-", *flags, stdin="\n".join(tests))
+
+
+def results(made):
+    names = [test["test"] for test in made["scheduled"]]
+    return "test,verdict,duration\n" + "".join(
+        f"{name},{int(name[-1] == '7' and made['cycle'] % 3 > 0)},{1 + int(name[-1]) % 4}\n" for name in names)
+
+
+def cycle(*flags, tests=NAMES, state="s"):
+    made = plan(*flags, tests=tests, state=state)
+    call("learn", "--state", state, "-", stdin=results(made))
+    return made
+
+
+def priorities(made):
+    return {test["test"]: test["priority"] for test in made["scheduled"] + made["left_out"]}
+
+
+def replayed_priorities(number):
+    return {row["test"]: float(row["priority"]) for row in trace("s", cycle=number)}
+
+
+def restore(files):
+    shutil.rmtree("s")
+    for name, content in files.items():
+        write(f"s/{name}", content)
+
+
+def long_history():
+    for _ in range(9):
+        cycle("--agent", "sorting", tests=MANY)
+    assert Path("s/history.csv").stat().st_size > 3 << 18
+
+
+def test_the_stored_hash_is_that_of_the_whole_history():
+    long_history()
+    stored = json.loads(Path("s/agent.json").read_text())["pipeline"]
+    assert stored["history_mark"]["offset"] >= 2 << 18
+    assert stored["history_sha256"] == hashlib.sha256(Path("s/history.csv").read_bytes()).hexdigest()
+
+
+def test_a_cycle_neither_reads_nor_rewrites_old_rows_but_a_replay_checks_them():
+    long_history()
+    path = Path("s/history.csv")
+    sound, inode = path.read_bytes(), path.stat().st_ino
+    path.write_bytes(sound.replace(b"test_1,", b"test_X,", 1))
+    cycle(tests=MANY)
+    assert path.stat().st_ino == inode
+    assert "is not the history that" in refusal("inspect", "s")
+    path.write_bytes(path.read_bytes().replace(b"test_X,", b"test_1,", 1))
+    assert document("inspect", "s")["cycles"] == 10
+
+
+@pytest.mark.parametrize("change", [lambda text: text[:100] + text[101:], lambda text: text[:-9] + b"X" + text[-8:],
+                                    lambda text: text[:1000], lambda text: b""])
+def test_a_long_history_of_another_length_or_end_is_refused(change):
+    long_history()
+    write("s/history.csv", change(Path("s/history.csv").read_bytes()))
+    before = contents("s")
+    assert "is not the history that" in refusal("plan", "--state", "s", "--tests", "-", stdin="a\n")
+    assert contents("s") == before
+
+
+@pytest.mark.parametrize("released", [False, True])
+def test_an_append_cut_anywhere_is_the_old_cycle(released):
+    if released:
+        shutil.copytree(FORMATS / "state-v1", "s")
+    else:
+        cycle()
+        plan()
+    report = "test,verdict\ncache_retry,1\ntest_1,0\n"
+    old, cycles = contents("s"), document("inspect", "s")["cycles"]
+    call("learn", "--state", "s", "-", stdin=report)
+    new = contents("s")
+    start, end = len(old["history.csv"]), len(new["history.csv"])
+    cuts = [new["history.csv"][:size] for size in [*range(start, end, 17), end - 1]]
+    for torn in [*cuts, old["history.csv"] + bytes(end - start)]:  # a power cut may leave zeros
+        restore({**old, "history.csv": torn, "agent.next.json": new["agent.json"]})
+        assert document("inspect", "s")["cycles"] == cycles and contents("s")["history.csv"] == torn
+        call("learn", "--state", "s", "-", stdin=report)
+        assert contents("s") == new
+
+
+def test_a_disk_that_fills_in_the_middle_of_an_append_leaves_the_old_cycle():
+    long_history()
+    report = results(plan(tests=MANY))
+    before = contents("s")
+    room = len(before["history.csv"]) + 1000
+    message = refusal("learn", "--state", "s", "-", stdin=report,
+                      preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert "cannot write s/history.csv" in message and contents("s") == before
+
+
+def test_a_copy_made_with_hard_links_stays_as_it_was():
+    cycle()
+    shutil.copytree("s", "copy", copy_function=os.link)
+    before = contents("copy")
+    cycle()
+    assert contents("copy") == before and document("inspect", "s")["cycles"] == 2
+
+
+LIMITS = [("--time-limit", 6), (), ("--time-limit", 9, "--workers", 2), ("--workers", 3), ("--budget", 0.2), (),
+          ("--time-limit", 5, "--workers", 1)]
+
+
+def test_limits_may_change_and_a_replay_gives_each_cycle_its_own():
+    plans = [cycle(*flags) for flags in LIMITS]
+    assert [made["settings"]["time_limit"] for made in plans] == [6, 6, 9, 9, None, None, 5]
+    assert [made["settings"]["workers"] for made in plans] == [1, 1, 2, 3, 3, 3, 1]
+    assert [float(row["budget"]) for row in table("run", "s")] == [made["budget"] for made in plans]
+    assert all(replayed_priorities(made["cycle"]) == priorities(made) for made in plans)
+    assert "budget 3" in screen("s", keys=":4<Enter>", size="120x40")
+    assert "budget 2" not in screen("s", keys=":7<Enter>", size="120x40")
+
+
+def test_a_change_is_said_once_and_results_keep_their_plans_limits():
+    cycle("--time-limit", 6)
+    flags = "plan", "--state", "s", "--tests", write("tests.txt", "\n".join(NAMES)), "--time-limit", 4
+    assert "time-limit changes from 6 to 4" in call(*flags).stderr
+    assert "changes" not in call(*flags).stderr
+    call("learn", "--state", "s", "-", "--time-limit", 6, stdin=results(plan()))
+    assert [row["budget"] for row in table("run", "s")] == ["6", "4"]
+
+
+def test_a_released_folder_takes_new_limits():
+    shutil.copytree(FORMATS / "state-v1", "s")
+    cycle("--time-limit", 300, "--workers", 2)
+    assert [row["budget"] for row in table("run", "s")] == ["90", "90", "300"]
+
+
+@pytest.mark.parametrize("names", [["agent.json"], ["history.csv"], ["plan.json"], ["start.json"],
+                                   ["agent.json", "history.csv", "plan.json", "start.json"]])
+@pytest.mark.parametrize("line_end", [b"\r\n", b"\r"])
+def test_converted_line_ends_are_named(names, line_end):
+    shutil.copytree(FORMATS / "state-v1", "s")
+    for name in names:
+        write(f"s/{name}", Path("s", name).read_bytes().replace(b"\n", line_end))
+    before = contents("s")
+    for command in ("plan", "--state", "s", "--tests", "-"), ("run", "s"):
+        assert f"{names[0]}: its line ends were converted" in refusal(*command, stdin="a\n")
+    assert contents("s") == before
