@@ -41,7 +41,7 @@ struct command {
 };
 
 extern const command explore_command, run_command, compare_command, paper_command, inspect_command, generate_command;
-extern const command diagnose_command, import_command, plan_command, learn_command;
+extern const command diagnose_command, import_command, plan_command, learn_command, prune_command;
 
 /* `argv[0]` is the command's name. Free the arguments whether this succeeds or not. */
 bool arguments_parse(arguments *args, const command *which, int argc, char **argv, retecs_error *error);

@@ -11,7 +11,7 @@
 
 static const command *const commands[] = {&explore_command, &run_command,     &diagnose_command, &compare_command,
                                           &paper_command,   &inspect_command, &generate_command, &import_command,
-                                          &plan_command,    &learn_command};
+                                          &plan_command,    &learn_command,   &prune_command};
 
 static DEFINE_NAME_LIST(command_name_at, commands, ->name)
 

@@ -174,12 +174,12 @@ static const flag flags[] = {
     {0},
 };
 
-const command plan_command = {
-    "plan",
-    "--state DIR --tests FILE [settings] [flags]",
-    "Print the tests to run in this CI cycle, in order.\nThe first plan creates the state and fixes its settings.",
-    flags,
-    TAKES_SETTINGS | TAKES_READING,
-    0,
-    0,
-    plan_cycle};
+const command plan_command = {"plan",
+                              "--state DIR --tests FILE [settings] [flags]",
+                              "Print the tests to run in this CI cycle, in order.\nThe first plan creates the state "
+                              "and fixes its settings, but for the limits.",
+                              flags,
+                              TAKES_SETTINGS | TAKES_READING,
+                              0,
+                              0,
+                              plan_cycle};

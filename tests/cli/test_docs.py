@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from support import BUILD, ROOT, document, output, rows_of, write
 
-COMMANDS = "explore run diagnose compare paper inspect generate import plan learn".split()
+COMMANDS = "explore run diagnose compare paper inspect generate import plan learn prune".split()
 
 
 def run_recipe(runner):

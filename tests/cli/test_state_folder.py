@@ -8,7 +8,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import FORMATS, call, contents, document, refusal, screen, table, trace, write
+from support import FORMATS, call, contents, document, output, refusal, screen, table, trace, write
 
 NAMES = [f"test_{n}" for n in range(12)]
 MANY = [f"suite/a_rather_long_name_of_a_test_{n}" for n in range(2000)]
@@ -156,4 +156,94 @@ def test_converted_line_ends_are_named(names, line_end):
     before = contents("s")
     for command in ("plan", "--state", "s", "--tests", "-"), ("run", "s"):
         assert f"{names[0]}: its line ends were converted" in refusal(*command, stdin="a\n")
+    assert contents("s") == before
+
+
+def churned(number):
+    return [f"test_{n}" for n in range(number, number + 12)] + ["odd name 7"]
+
+
+def agent_file():
+    return json.loads(Path("s/agent.json").read_text())
+
+
+def without_cycle(rows):
+    return [{**row, "cycle": None} for row in rows]
+
+
+@pytest.mark.parametrize("agent", ["network", "tableau", "ranker", "ucb", "frrmab --window 6", "sorting"])
+def test_pruning_changes_neither_later_plans_nor_the_replay(agent):
+    for number in range(12):
+        cycle("--agent", *agent.split(), "--time-limit", 9 + number // 5, tests=churned(number))
+    plan(tests=churned(12))
+    shutil.copytree("s", "whole")
+    replay = trace("s")
+    for keep in 7, 3:
+        call("prune", "--state", "s", "--keep", keep)
+        assert without_cycle(trace("s")) == without_cycle(replay[-13 * keep:])
+    assert sorted(contents("s")) == ["after-9.json", "agent.json", "history.csv", "plan.json"]
+    assert "test_0" not in agent_file()["tests"] and "test_9" in agent_file()["tests"]
+    assert Path("s/history.csv").read_text().splitlines()[1].startswith("10,")
+    for number in range(12, 16):
+        pruned, whole = (cycle("--default-duration", 2, tests=churned(number), state=state) for state in ("s", "whole"))
+        assert pruned == whole
+    assert without_cycle(trace("s")) == without_cycle(trace("whole")[-13 * 7:])
+
+
+def test_prune_forgets_by_a_list_and_says_what_it_does():
+    for _ in range(3):
+        cycle()
+    before, flags = contents("s"), ("prune", "--state", "s", "--tests", write("now.txt", "test_1\ntest_2\nnew\n"))
+    assert output(*flags, "--dry-run") == "Would drop 0 cycles and forget 10 tests; 3 cycles and 2 tests remain.\n"
+    assert "Dropped 0 cycles and forgot 0 tests" in output("prune", "--state", "s", "--keep", 3)
+    assert contents("s") == before
+    assert "forgot 10 tests" in output(*flags) and agent_file()["tests"] == ["test_1", "test_2"]
+    assert contents("s")["history.csv"] == before["history.csv"]
+
+
+def test_prune_keeps_the_tests_in_an_agents_memory_and_says_so():
+    cycle("--agent", "frrmab", "--budget", 1, tests=["gone_1", "test_1"])
+    cycle(tests=["test_1"])
+    assert "still refers to 1 vanished test" in call("prune", "--state", "s", "--keep", 1).stderr
+
+
+def test_prune_cuts_between_rows_whatever_the_names_hold():
+    call("learn", "--state", "s", "-", stdin='test,verdict\n"a\n2,b",1\nc,0\n')
+    cycle()
+    call("prune", "--state", "s", "--keep", 1)
+    assert document("inspect", "s")["rows"] == 12
+
+
+def test_a_pruned_released_folder_still_takes_its_starting_agent():
+    shutil.copytree(FORMATS / "state-v1", "s")
+    last = trace("s", cycle=2)
+    call("prune", "--state", "s", "--keep", 1)
+    assert without_cycle(trace("s")) == without_cycle(last)
+    assert cycle("--load-agent", FORMATS / "state-v1/start.json")["cycle"] == 3
+
+
+def test_a_prune_cut_at_any_step_is_done_or_undone():
+    for _ in range(4):
+        cycle()
+    call("prune", "--state", "s", "--keep", 3)
+    old, following = contents("s"), priorities(plan())
+    restore(old)
+    call("prune", "--state", "s", "--keep", 1)
+    new, files = contents("s"), dict(old)
+    steps = ("after-3.json", "after-3.json", 3), ("agent.next.json", "agent.json", 3), ("history.csv", "history.csv", 1)
+    for name, source, cycles in steps:
+        files[name] = new[source]
+        restore(files)
+        assert document("run", "s")["summary"]["cycles"] == cycles and priorities(cycle()) == following
+
+
+def test_prune_refuses_what_it_cannot_do():
+    assert "--keep N" in refusal("prune", "--state", "s", status=2)
+    assert "keep" in refusal("prune", "--state", "s", "--keep", 0, status=2)
+    assert "cannot open" in refusal("prune", "--state", "s", "--keep", 1) and not Path("s").exists()
+    call("learn", "--state", "s", "-", stdin="test,verdict\na,1\n")
+    assert "make a plan first" in refusal("prune", "--state", "s", "--keep", 1)
+    cycle()
+    before = contents("s")
+    refusal("prune", "--state", "s", "--tests", "-", stdin="")
     assert contents("s") == before

@@ -16,6 +16,7 @@ typedef struct {
     retecs_archive archive;
     json_builder *json;
     cJSON *state;
+    const uint32_t *numbers; /* the file's number for each test, NO_NAME for one left out; NULL if all stay */
 } json_saver;
 
 typedef struct {
@@ -42,9 +43,12 @@ static bool save_field(retecs_archive *archive, const archive_field *field) {
     FILE *out = open_memstream(&text, &size);
     if (!out) return false;
     fputc('[', out);
-    for (size_t i = 0; i < field->count; i++) {
-        if (i) fputc(',', out);
-        print_value(out, field->type, field->first + i * field->stride);
+    for (size_t i = 0, printed = 0; i < field->count; i++) {
+        if (self->numbers && field->per_test && self->numbers[i] == NO_NAME) continue;
+        if (printed++) fputc(',', out);
+        const void *value = field->first + i * field->stride;
+        if (self->numbers && field->type == RETECS_TEST) value = &self->numbers[*(const uint32_t *)value];
+        print_value(out, field->type, value);
     }
     fputc(']', out);
     const bool written = !ferror(out), ok = fclose(out) == 0 && written;
@@ -58,18 +62,28 @@ static bool save_text(retecs_archive *archive, const char *name, char **text) {
     return json_add(self->json, self->state, name, *text ? cJSON_CreateString(*text) : cJSON_CreateNull()) != NULL;
 }
 
-json_builder agent_file_make(retecs_run *run) {
+json_builder agent_file_make_for(retecs_run *run, const uint8_t *kept) {
     json_builder json = json_start(FORMAT, VERSION);
     settings_to_json(&json, json.root, "settings", &run_stage_at(run, MAX(run->done, 1))->settings);
     json_add_number(&json, json.root, "cycles", (double)(run->age + run->done));
     cJSON *const tests = json_add(&json, json.root, "tests", cJSON_CreateArray());
-    for (uint32_t test = 0; test < run->tests; test++)
-        json_add(&json, tests, NULL, cJSON_CreateString(retecs_history_test_name(run->history, test)));
+    uint32_t *numbers = kept ? allocate(run->tests, sizeof *numbers, NULL) : NULL;
+    if (kept && !numbers) json.failed = true;
+    for (uint32_t test = 0, count = 0; test < run->tests; test++) {
+        if (numbers) numbers[test] = kept[test] ? count++ : NO_NAME;
+        if (!kept || kept[test]) json_add_string(&json, tests, NULL, retecs_history_test_name(run->history, test));
+    }
     json_saver saver = {{.move = save_field, .move_text = save_text, .error = &json.problem},
                         &json,
-                        json_add(&json, json.root, "state", cJSON_CreateObject())};
+                        json_add(&json, json.root, "state", cJSON_CreateObject()),
+                        numbers};
     if (!run_transfer(run, &saver.archive)) json.failed = true;
+    free(numbers);
     return json;
+}
+
+json_builder agent_file_make(retecs_run *run) {
+    return agent_file_make_for(run, NULL);
 }
 
 bool retecs_run_save_agent(retecs_run *run, const char *path, retecs_error *error) {

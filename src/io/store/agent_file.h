@@ -9,6 +9,8 @@
 enum { AGENT_FILE_MIB = 1024 };
 
 json_builder agent_file_make(retecs_run *run);
+/* With only the tests that are not 0 in `kept`, which must include all that the agent refers to. */
+json_builder agent_file_make_for(retecs_run *run, const uint8_t *kept);
 /* Reads and checks the format. `hash` may be NULL. */
 cJSON *agent_file_read(const source_spec *spec, sha256_text *hash, retecs_error *error);
 bool agent_file_check(const cJSON *document, retecs_error *error);
