@@ -1,13 +1,20 @@
 /* Items are taken in order of priority per second, keeping every selection that no other beats in both time and
  * value (Nemhauser and Ullmann). Half the error allowance drops selections whose fractional bound cannot beat the
- * best found; the other half merges near-equal ones, which bounds their number. */
+ * best found; the other half merges near-equal ones, which bounds their number.
+ *
+ * Where priorities are nearly equal the fractional bound prunes little, and many workers multiply the cost. So they
+ * share an allowance of effort. Past it the search hurries: it leaves out the rows that no best selection needs, and
+ * widens the error allowance on a machine that still takes more than its share. */
 #include "engine/knapsack.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { EXACT_UP_TO = 20 };
+#include "engine/dominance.h"
+
+enum { EXACT_UP_TO = 20, UNHURRIED_WORKERS = 8 };
+enum { EFFORT = 3000000 }; /* selections looked at in a cycle before the search hurries, and about as many after */
 static const double ERROR_BOUND = 0.001;
 
 typedef struct {
@@ -32,6 +39,10 @@ typedef struct {
     size_t choice_count, choice_capacity;
     selection best; /* completed by the candidates from best_from to before best_to */
     size_t best_from, best_to;
+    uint32_t *by_density; /* all rows */
+    size_t effort, allowance;
+    size_t share;      /* of effort for each machine once the search hurries */
+    dominance *rivals; /* NULL until then */
 } knapsack;
 
 /* Completes a selection greedily from candidate `next`, notes a new best, and returns the fractional bound. */
@@ -63,6 +74,7 @@ static bool consider(knapsack *sack, uint32_t item, double slack) {
     const double time = sack->record->rows[sack->rows[item]].duration, value = sack->record->priority[sack->rows[item]];
     const double grain = slack * sack->best.value / (double)sack->count;
     size_t kept = 0;
+    sack->effort += size;
     double highest = -INFINITY;
     for (size_t without = 0, with = 0;;) {
         const bool can_take = with < size && sack->front[with].time + time <= sack->capacity;
@@ -86,33 +98,56 @@ static bool consider(knapsack *sack, uint32_t item, double slack) {
     return true;
 }
 
-static void gather_candidates(knapsack *sack, sort_item *scratch) {
+static void sort_by_density(knapsack *sack, sort_item *scratch) {
     const retecs_record *const record = sack->record;
+    for (size_t row = 0; row < record->count; row++) {
+        const double time = record->rows[row].duration;
+        sack->density[row] = time > 0 ? record->priority[row] / time : INFINITY;
+    }
+    memcpy(sack->by_density, record->order, record->count * sizeof *sack->by_density);
+    sort_indices(sack->by_density, record->count, sack->density, DESCENDING, scratch);
+}
+
+static void gather_candidates(knapsack *sack) {
+    const retecs_record *const record = sack->record;
+    const uint8_t *const needless = sack->rivals ? dominance_mark(sack->rivals, record, sack->capacity) : NULL;
     sack->count = 0;
     for (size_t place = 0; place < record->count; place++) {
-        const uint32_t row = record->order[place];
-        const double time = record->rows[row].duration;
-        if (record->rank[row] || record->priority[row] <= 0 || time > sack->capacity) continue;
-        sack->density[row] = time > 0 ? record->priority[row] / time : INFINITY;
-        sack->rows[sack->count++] = row;
+        const uint32_t row = sack->by_density[place];
+        if ((needless && needless[row]) || record->rank[row]) continue;
+        if (record->priority[row] > 0 && record->rows[row].duration <= sack->capacity) sack->rows[sack->count++] = row;
     }
-    sort_indices(sack->rows, sack->count, sack->density, DESCENDING, scratch);
     for (size_t i = 0; i < sack->count; i++) {
         sack->times[i + 1] = sack->times[i] + record->rows[sack->rows[i]].duration;
         sack->values[i + 1] = sack->values[i] + record->priority[sack->rows[i]];
     }
 }
 
-static bool solve(knapsack *sack, sort_item *scratch, uint8_t *chosen) {
-    gather_candidates(sack, scratch);
+/* Unless it hurries, it gives up once the allowance is spent. */
+static bool search(knapsack *sack) {
+    gather_candidates(sack);
     if (!RESERVE(sack->front, sack->front_capacity, 1)) return false;
     sack->front[0] = sack->best = (selection){0};
     sack->front_size = sack->choice_count = 1;
     sack->best_from = sack->best_to = 0;
     bound(sack, &sack->front[0], 0);
-    const double slack = sack->count <= EXACT_UP_TO ? 0 : ERROR_BOUND / 2;
-    for (uint32_t item = 0; item < sack->count && sack->front_size; item++)
+    double slack = sack->count <= EXACT_UP_TO ? 0 : ERROR_BOUND / 2;
+    for (uint32_t item = 0; item < sack->count && sack->front_size; item++) {
+        if (sack->effort > sack->allowance && !sack->rivals) break;
+        for (; sack->effort > sack->allowance; sack->allowance += sack->share / 16)
+            slack = CLAMP(2 * slack, ERROR_BOUND, 1);
         if (!consider(sack, item, slack)) return false;
+    }
+    return true;
+}
+
+static bool solve(knapsack *sack, sort_item *scratch, uint8_t *chosen) {
+    if (!sack->rivals && !search(sack)) return false;
+    if (sack->rivals || sack->effort > sack->allowance) {
+        if (!sack->rivals) sack->rivals = dominance_new(sack->record, scratch);
+        sack->allowance = sack->effort + sack->share;
+        if (!sack->rivals || !search(sack)) return false;
+    }
     memset(chosen, 0, sack->record->count);
     for (size_t item = sack->best_from; item < sack->best_to; item++) chosen[sack->rows[item]] = 1;
     for (uint32_t at = sack->best.last; at; at = sack->choices[at].previous)
@@ -147,14 +182,18 @@ static bool fill_worker(knapsack *sack, timetable *table, size_t worker, uint8_t
 bool knapsack_schedule(timetable *table) {
     retecs_record *const record = table->record;
     const size_t count = record->count;
-    knapsack sack = {.record = record};
+    knapsack sack = {.record = record,
+                     .allowance = table->workers > UNHURRIED_WORKERS ? EFFORT : SIZE_MAX,
+                     .share = EFFORT / table->workers};
     uint8_t *chosen = allocate(count, 1, NULL);
-    sack.rows = allocate(count, sizeof *sack.rows, NULL);
+    sack.rows = allocate(2 * count, sizeof *sack.rows, NULL);
     sack.density = allocate(3 * (count + 1), sizeof *sack.density, NULL);
     bool ok = chosen && sack.rows && sack.density;
     if (ok) {
         sack.times = sack.density + count + 1;
         sack.values = sack.times + count + 1;
+        sack.by_density = sack.rows + count;
+        sort_by_density(&sack, table->scratch);
     }
     for (size_t worker = 0; ok && worker < table->workers; worker++) ok = fill_worker(&sack, table, worker, chosen);
     free(chosen);
@@ -163,6 +202,7 @@ bool knapsack_schedule(timetable *table) {
     free(sack.front);
     free(sack.merged);
     free(sack.choices);
+    dominance_free(sack.rivals);
     /* Time left over goes to rows that cannot lower the total. */
     for (size_t place = 0; place < count; place++) {
         const uint32_t row = record->order[place];

@@ -8,6 +8,7 @@ import pty
 import random
 import re
 import select
+import shutil
 import statistics
 import struct
 import subprocess
@@ -33,6 +34,12 @@ def run(command: Words) -> tuple[float, float]:
     if status:
         sys.exit(f"failed: {' '.join(map(str, command))}")
     return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
+
+
+def run_small(command: Words, scratch: Path) -> tuple[float, float]:
+    """Like run, through GNU time, since a child of Python starts with Python's size as its peak."""
+    seconds, _ = run(["time", "-f", "%M", "-o", scratch, *command])
+    return seconds, int(scratch.read_text()) * 1024 / 1e6
 
 
 def medians(commands: list[Words], repeats: int) -> list[tuple[float, float]]:
@@ -111,6 +118,50 @@ def bench_scale(retecs: str, folder: Path) -> None:
     report("The same: jump to any cycle", f"{percentile_99(jumps):.1f} ms", "100 ms", percentile_99(jumps) < 100)
 
 
+def bench_pipeline(retecs: str, folder: Path) -> None:
+    """Ages a state folder, and measures the nine cycles that follow its 10th and its 1,000th, in turns."""
+    names = [f"tests/test_module_{n // 50}.py::test_case_{n}" for n in range(5000)]
+    (folder / "tests.txt").write_text("\n".join(names))
+    chance = random.Random(1)
+
+    def plan(state: Path) -> Words:
+        return [retecs, "plan", "--state", state, "--tests", folder / "tests.txt", "--agent", "ranker"]
+
+    def learn(state: Path) -> Words:
+        return [retecs, "learn", "--state", state, folder / "results.csv"]
+
+    def run_tests(state: Path) -> None:
+        planned = subprocess.check_output(plan(state), text=True, stderr=subprocess.DEVNULL).split()
+        rows = (f"{name},{int(chance.random() < 0.01)},{chance.uniform(0.5, 1.5):.3f}\n" for name in planned)
+        (folder / "results.csv").write_text("test,verdict,duration\n" + "".join(rows))
+
+    young, old = folder / "young", folder / "old"
+    for cycle in range(1, 1001):
+        run_tests(old)
+        run(learn(old))
+        if cycle == 10:
+            shutil.copytree(old, young)
+    for name, command in ("plan", plan), ("learn", learn):
+        turns: dict[Path, list[tuple[float, float]]] = {young: [], old: []}
+        for state in [young, old] * 9:
+            run_tests(state)
+            turns[state].append(run_small(command(state), folder / "peak"))
+        (early, small), (late, large) = (map(statistics.median, zip(*turns[state])) for state in (young, old))
+        figure = f"{early:.3f} s, {small:.0f} MB; {late:.3f} s, {large:.0f} MB"
+        met = late <= 1.5 * early and large <= 1.5 * small
+        report(f"`{name}` with 5,000 tests at cycle 10; at cycle 1,000", figure, "1.5×", met)
+
+
+def bench_knapsack(retecs: str, folder: Path) -> None:
+    wide = folder / "wide.csv"
+    wide.write_bytes(subprocess.check_output([retecs, "generate", "--tests", "10000", "--cycles", "1"]))
+    flags = ["--scheduler", "knapsack", "--workers", "256"]
+    commands: list[Words] = [[retecs, "run", wide, *flags, "--agent", agent, "--budget", budget]
+                             for agent in ("network", "ranker", "sorting") for budget in ("0.0002", "0.002", "0.0035")]
+    slowest = max(seconds for seconds, _ in medians(commands, 3))
+    report("`knapsack`, 256 workers, 10,000 tests: slowest of 9 settings", f"{slowest:.2f} s", "1 s", slowest < 1)
+
+
 def bench_paint_control(retecs: str, data: Path) -> None:
     openings, rewards = [], []
     for _ in range(9):
@@ -141,9 +192,9 @@ def bench_diagnosis(retecs: str, paint_control: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("retecs")
-    parser.add_argument("parts", nargs="*", help="any of scale, explorer, diagnosis, studies (default: all)")
+    parser.add_argument("parts", nargs="*", help="any of scale, pipeline, knapsack, explorer, diagnosis, studies (default: all)")
     options = parser.parse_args()
-    parts = options.parts or ["scale", "explorer", "diagnosis", "studies"]
+    parts = options.parts or ["scale", "pipeline", "knapsack", "explorer", "diagnosis", "studies"]
     data = Path(os.environ.get("RETECS_DATA", HERE.parent.parent / "datasets/public"))
     histories = {path.name.split(".")[0]: path for path in sorted(data.glob("*.csv*"))}
     model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
@@ -151,6 +202,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         if "scale" in parts:
             bench_scale(options.retecs, Path(folder))
+        if "pipeline" in parts:
+            bench_pipeline(options.retecs, Path(folder))
+        if "knapsack" in parts:
+            bench_knapsack(options.retecs, Path(folder))
+    if not {"explorer", "diagnosis", "studies"} & set(parts):
+        return
     if not {"iofrol", "paintcontrol"} <= histories.keys():
         sys.exit("The other measures need the ABB sets: run datasets/download.sh, or set RETECS_DATA.")
     if "explorer" in parts:

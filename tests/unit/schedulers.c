@@ -1,10 +1,11 @@
+#include "engine/dominance.h"
 #include "engine/what_if.h"
 #include "support.h"
 
-enum { MOST = 200 };
+enum { MOST = 200, MANY = 3000 };
 
 /* An agent that gives the priorities it is told to. */
-static double told[MOST];
+static double told[MANY];
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     memcpy(priority, told, scene->count * sizeof *priority);
@@ -75,6 +76,53 @@ TEST(knapsack_keeps_its_error_bound_on_large_cycles) {
     }
 }
 
+/* The greatest total priority of the rows that are not marked, where durations are whole. */
+static double best_total(const retecs_record *record, const uint8_t *marked, int capacity) {
+    double best[401] = {0};
+    for (size_t row = 0; row < record->count; row++)
+        for (int room = capacity, time = (int)record->rows[row].duration; !marked[row] && room >= time; room--)
+            best[room] = MAX(best[room], best[room - time] + told[row]);
+    return best[capacity];
+}
+
+TEST(a_best_selection_needs_no_dominated_row) {
+    static const uint8_t none[MOST];
+    size_t marked = 0;
+    for (uint64_t seed = 0; seed < 60; seed++) {
+        retecs_history *history = random_cycle(seed, 21 + seed * 3);
+        retecs_run *run = schedule_as_told(history, "");
+        memset(run->record.rank, 0, history->rows * sizeof *run->record.rank);
+        dominance *rivals = dominance_new(&run->record, run->sorting);
+        const uint8_t *const needless = dominance_mark(rivals, &run->record, 150);
+        for (size_t row = 0; row < history->rows; row++) marked += needless[row];
+        assert_near(best_total(&run->record, needless, 150), best_total(&run->record, none, 150), 1e-9);
+        dominance_free(rivals);
+        finish(run, history);
+    }
+    assert_true(marked > 3000);
+}
+
+/* Priorities this close make the search hurry. No schedule beats the shortest rows at the highest priority. */
+TEST(a_hurried_knapsack_fills_every_worker_well_and_within_its_budget) {
+    retecs_random random = random_stream(1, 1, FOR_GENERATION);
+    retecs_history *history = retecs_history_new(NULL);
+    for (size_t row = 0; row < MANY; row++) {
+        told[row] = 1 + retecs_random_uniform(&random) / 100;
+        retecs_history_add(history, short_format("%zu", row).text, 10 + (double)row / 100, false, NULL);
+    }
+    retecs_history_end_cycle(history, "", NULL);
+    retecs_run *run = schedule_as_told(history, "scheduler=knapsack time-limit=500 workers=64");
+    double load[64] = {0}, total = 0, most = 0, room = 64 * 500;
+    for (size_t row = 0; row < MANY; row++) {
+        if ((room -= history->duration[row]) >= 0) most += 1.01;
+        if (!run->record.rank[row]) continue;
+        total += told[row];
+        assert_true((load[run->record.worker[row]] += history->duration[row]) <= 500 + 1e-9);
+    }
+    assert_true(total >= 0.98 * most);
+    finish(run, history);
+}
+
 TEST(the_priority_needed_is_the_threshold_for_being_scheduled) {
     static const char *const cases[] = {"scheduler=fill", "scheduler=cut", "scheduler=knapsack",
                                         "workers=2 budget=0.1"};
@@ -115,6 +163,8 @@ TEST(the_sort_is_stable_and_exact_for_neighbouring_doubles) {
 const struct CMUnitTest scheduler_tests[] = {
     cmocka_unit_test(knapsack_equals_brute_force_on_small_cycles),
     cmocka_unit_test(knapsack_keeps_its_error_bound_on_large_cycles),
+    cmocka_unit_test(a_best_selection_needs_no_dominated_row),
+    cmocka_unit_test(a_hurried_knapsack_fills_every_worker_well_and_within_its_budget),
     cmocka_unit_test(the_priority_needed_is_the_threshold_for_being_scheduled),
     cmocka_unit_test(the_sort_is_stable_and_exact_for_neighbouring_doubles),
     {0},
