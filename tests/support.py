@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("RETECS_BUILD", ROOT / "build"))
 RETECS = str(BUILD / "retecs")
 FORMATS = ROOT / "tests" / "formats"
+CASES = ROOT / "tests" / "cases"
 AGENTS = ["network", "tableau", "ranker", "ucb", "frrmab", "sorting", "weighting", "random", "oracle"]
 
 unsanitized = pytest.mark.skipif(bool(os.environ.get("RETECS_SANITIZED")), reason="it needs the ordinary build")
@@ -63,6 +64,15 @@ def write(name, content):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return name
+
+
+def suite(*cases, name="s"):
+    return f'<testsuite name="{name}">{"".join(cases)}</testsuite>'
+
+
+def case(name="t", inside="", **attributes):
+    written = " ".join(f'{key}="{value}"' for key, value in {"classname": "C", "time": "1", **attributes}.items() if value is not None)
+    return f'<testcase name="{name}" {written}>{inside}</testcase>'
 
 
 def contents(folder):

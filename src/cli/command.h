@@ -18,6 +18,9 @@ typedef struct {
 #define JUNIT_FLAKY_FLAG                                                                                               \
     { "flaky", "pass|fail", "how to count a test that passed on a rerun (default pass)" }
 
+#define JUNIT_KEEP_GOING_FLAG                                                                                          \
+    { "keep-going", NULL, "pass over a file that cannot be read, with a note" }
+
 typedef struct command command;
 
 typedef struct {

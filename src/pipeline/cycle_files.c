@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/strings.h"
 #include "io/csv/history_csv.h"
-#include "io/junit/junit.h"
+#include "io/store/json.h"
 #include "io/text/text.h"
+#include "pipeline/runner_lists.h"
 
 enum { MOST_MIB = 1024 };
 
@@ -67,20 +67,59 @@ static bool is_table(const source_spec *spec, const read_options *options) {
            search.score >= (ends_with_ignoring_case(spec->path, ".csv") ? 1 : with_duration);
 }
 
-static bool add_lines(retecs_history *to, const char *text, retecs_error *error) {
-    while (*text) {
-        const size_t length = strcspn(text, "\r\n");
-        const table_cell line = cell_trim((table_cell){text, length});
-        text += length + strspn(text + length, "\r\n");
-        if (!line.length) continue;
-        if (line.length > MOST_FIELD_BYTES / 4)
-            return FAIL(error, "the name of test %zu is longer than the limit of 256 KiB", to->rows + 1);
-        char *name = text_clean(line.text, line.length);
-        const bool ok = name ? add_row(to, name, -1, false, error) : FAIL_MEMORY(error);
-        free(name);
-        if (!ok) return false;
+static bool add_name(retecs_history *to, table_cell given, double duration, retecs_error *error) {
+    if (given.length > MOST_FIELD_BYTES / 4)
+        return FAIL(error, "the name of test %zu is longer than the limit of 256 KiB", to->rows + 1);
+    char *name = text_clean(given.text, given.length);
+    const bool ok = name ? add_row(to, name, duration, false, error) : FAIL_MEMORY(error);
+    free(name);
+    return ok;
+}
+
+static bool add_lines(retecs_history *to, const char *text, note_list *notes, retecs_error *error) {
+    runner_list list = runner_list_start(text);
+    for (table_cell name; runner_list_next(&list, &name);)
+        if (!add_name(to, name, -1, error)) return false;
+    if (list.problem.length)
+        return FAIL(error, "the list is incomplete, since the runner says: %.*s", (int)MIN(list.problem.length, 200),
+                    list.problem.text);
+    if (list.passed_over)
+        note_add(notes, "%s passed over as no test to run, such as '%.*s'", counted(list.passed_over, "line").text,
+                 (int)MIN(list.example.length, 80), list.example.text);
+    return true;
+}
+
+/* An array of names, an object of names and their seconds, or an array of such pairs. */
+static bool add_json(retecs_history *to, const cJSON *document, const char *unit, retecs_error *error) {
+    const cJSON *item;
+    cJSON_ArrayForEach(item, document) {
+        const bool is_pair = !item->string && cJSON_IsArray(item) && cJSON_GetArraySize(item) == 2;
+        const char *const name = item->string ? item->string : cJSON_GetStringValue(is_pair ? item->child : item);
+        const cJSON *const time = item->string ? item : is_pair ? item->child->next : NULL;
+        const double seconds = time ? duration_in_seconds(cJSON_GetNumberValue(time), unit) : -1;
+        if (!name || !name[0] || (time && !(seconds >= 0 && seconds <= LONGEST_DURATION)))
+            return FAIL(error,
+                        "entry %zu: a list in JSON must be an array of names, or an object of names and durations",
+                        to->rows + 1);
+        if (!add_name(to, (table_cell){name, strlen(name)}, seconds, error)) return false;
     }
     return true;
+}
+
+static bool add_list(retecs_history *to, const source_spec *text, const read_options *options, note_list *notes,
+                     retecs_error *error) {
+    const char *const start = (const char *)text->bytes + strspn(text->bytes, " \t\r\n");
+    /* A name may begin with a bracket too, as "[net] connects" does. */
+    cJSON *document = *start == '{' || *start == '[' ? cJSON_ParseWithOpts(start, NULL, true) : NULL;
+    const bool is_json =
+        document || ((*start == '{' || *start == '[') && start[1 + strspn(start + 1, " \t\r\n")] == '"' &&
+                     (*start == '{' || ends_with_ignoring_case(text->path, ".json")));
+    if (!is_json && is_table(text, options)) return add_csv(to, text, options, notes, error);
+    if (is_json && !document) document = json_parse(text->bytes, text->size, error); /* for its message */
+    const bool ok = is_json ? document && add_json(to, document, options->duration_unit, error)
+                            : add_lines(to, text->bytes, notes, error);
+    cJSON_Delete(document);
+    return ok || FAIL_WITHIN(error, "%s", source_name(text->path));
 }
 
 retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes, retecs_error *error) {
@@ -94,40 +133,8 @@ retecs_history *test_list_read(const char *path, const read_options *options, no
     listing.encoding[0] = '\0';
     const source_spec text = {.path = path, .bytes = whole.text, .size = whole.size};
     retecs_history *tests = retecs_history_new(error);
-    const bool ok = tests &&
-                    (is_table(&text, &listing) ? add_csv(tests, &text, &listing, notes, error)
-                                               : add_lines(tests, whole.text, error)) &&
+    const bool ok = tests && add_list(tests, &text, &listing, notes, error) &&
                     (tests->rows || FAIL(error, "%s lists no test", source_name(path)));
     free(whole.text);
     return finish(tests, ok, error);
-}
-
-static bool read_result_file(retecs_history *results, junit_batch *batch, const char *path, const read_options *options,
-                             note_list *notes, retecs_error *error) {
-    struct stat status;
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) return junit_read_path(batch, path, error);
-    whole_text whole;
-    if (!source_read_all(&(source_spec){.path = path, .encoding = options->encoding}, MOST_MIB, &whole, error))
-        return false;
-    read_options decoded = *options;
-    decoded.content = HOLDS_RESULTS;
-    decoded.encoding[0] = '\0';
-    const source_spec text = {path, whole.text, whole.size, whole.decoded ? "UTF-8" : NULL, false};
-    const bool ok = whole.text[strspn(whole.text, " \t\r\n")] == '<' ? junit_read(batch, &text, false, error)
-                                                                     : add_csv(results, &text, &decoded, notes, error);
-    free(whole.text);
-    return ok;
-}
-
-retecs_history *results_read(char *const *paths, size_t count, const read_options *options, bool flaky_fails,
-                             note_list *notes, retecs_error *error) {
-    junit_batch batch = {.flaky_fails = flaky_fails, .decimal = options->decimal};
-    retecs_history *results = retecs_history_new(error);
-    bool ok = results != NULL;
-    for (size_t i = 0; ok && i < count; i++) ok = read_result_file(results, &batch, paths[i], options, notes, error);
-    retecs_history *reported = ok ? junit_history(&batch, notes, error) : NULL;
-    ok = reported && add_rows(results, reported, error);
-    retecs_history_free(reported);
-    junit_free(&batch);
-    return finish(results, ok, error);
 }

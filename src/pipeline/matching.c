@@ -3,93 +3,132 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/strings.h"
 #include "base/suggest.h"
-
-#define AMBIGUOUS (UINT32_MAX - 1)
-
-/* tests/test_a.py::Group::test_b becomes tests.test_a.Group.test_b, as in a report. The caller frees it. */
-static char *fold(const char *name) {
-    char *folded = malloc(strlen(name) + 1), *end = folded;
-    if (!folded) return NULL;
-    for (; *name && *name != '['; name++) { /* parameters in brackets stay as they are */
-        if (strncmp(name, ".py::", 5) == 0) name += strlen(".py");
-        if (!strchr("/\\:#. >", *name))
-            *end++ = *name;
-        else if (end > folded && end[-1] != '.')
-            *end++ = '.';
-    }
-    memcpy(end, name, strlen(name) + 1);
-    return folded;
-}
+#include "io/junit/junit_names.h"
+#include "pipeline/spellings.h"
 
 typedef struct {
-    name_table folded;
-    uint32_t *test_of; /* for each folded name: its test, or AMBIGUOUS */
-    uint32_t *first;   /* for each test: its next row to give out, or UNMATCHED */
-    uint32_t *next;    /* for each row: the same test's row after it */
-} index_of_plan;
+    pipeline_tests *tests;
+    const junit_batch *batch;
+    case_target *targets;
+    test_index listed, known;
+    case_names numbered, plain; /* the cases' names as `import` gives them, and with namesakes taken for retries */
+    bool *has_result;           /* by test */
+    bool *split;                /* by the batch's names: a parent whose subtests are listed themselves */
+} matcher;
 
-static bool build_index(index_of_plan *index, const retecs_history *planned, const uint32_t *order) {
-    memset(index->first, 0xFF, planned->tests * sizeof *index->first);
-    for (size_t place = planned->rows; place-- > 0;) {
-        index->next[order[place]] = index->first[planned->test[order[place]]];
-        index->first[planned->test[order[place]]] = order[place];
-    }
-    for (uint32_t test = 0; test < planned->tests; test++) {
-        char *name = fold(retecs_history_test_name(planned, test));
-        const size_t known = index->folded.count;
-        const uint32_t number = name ? names_add(&index->folded, name, strlen(name)) : NO_NAME;
-        free(name);
-        if (number == NO_NAME) return false;
-        index->test_of[number] = number == known ? test : AMBIGUOUS;
-    }
-    return true;
+static result_name name_of(const junit_batch *batch, const junit_case *each) {
+    return (result_name){names_get(&batch->names, each->name), names_get(&batch->places, each->owner),
+                         names_get(&batch->places, each->suite), names_get(&batch->places, each->file)};
 }
 
-/* The test whose folded name is this one, or with `by_ending` the longest end of it that follows a dot. */
-static uint32_t loosely(const index_of_plan *index, const char *name, bool by_ending) {
-    char *folded = fold(name);
-    uint32_t number = NO_NAME;
-    for (const char *rest = folded; rest && number == NO_NAME;) {
-        number = names_find(&index->folded, rest, strlen(rest));
-        rest += strcspn(rest, ".[");
-        rest = by_ending && *rest == '.' ? rest + 1 : NULL;
+static uint32_t find_exactly(const pipeline_tests *tests, const char *name, size_t end) {
+    const uint32_t test = names_find(&tests->names, name, strlen(name));
+    return test < end ? test : NO_NAME;
+}
+
+/* A list that was made from an imported history tells namesakes apart as that does. */
+static uint32_t find_namesake(matcher *self, size_t at) {
+    const junit_case *const each = &self->batch->cases[at];
+    const char *const name = names_get(&self->batch->names, each->name);
+    const char *const numbered = names_get(&self->numbered.names, self->numbered.of_case[at]);
+    uint32_t test = strcmp(name, numbered) ? find_exactly(self->tests, numbered, self->tests->listed) : NO_NAME;
+    if (test != NO_NAME || !each->origin) return test;
+    char *placed = string_format("%s (%s)", name, names_get(&self->batch->places, each->origin));
+    self->listed.out_of_memory |= !placed;
+    test = placed ? find_exactly(self->tests, placed, self->tests->listed) : NO_NAME;
+    free(placed);
+    return test;
+}
+
+static uint32_t find_loosely(test_index *index, const result_name *name, bool *by_file) {
+    uint32_t test = test_named_within(index, name);
+    if (test == NO_NAME) test = test_holding(index, name, by_file);
+    return test == NO_NAME ? test_ending(index, name) : test;
+}
+
+/* Each step is for the cases that the steps before it left. */
+typedef enum { LISTED_BY_NAME, LISTED_LOOSELY, KNOWN_BY_NAME, KNOWN_LOOSELY, STEPS } match_step;
+
+static uint32_t find_test(matcher *self, size_t at, match_step step) {
+    const junit_case *const each = &self->batch->cases[at];
+    const result_name name = name_of(self->batch, each);
+    bool *const by_file = &self->targets[at].no_retries;
+    uint32_t test;
+    if (each->parent != NO_NAME) { /* only a list that names subtests takes them out of their parent */
+        test = step == LISTED_BY_NAME ? test_spelled_like(&self->listed, &name) : NO_NAME;
+        if (step == LISTED_BY_NAME && test == NO_NAME)
+            test = find_exactly(self->tests, name.whole + strlen(name.owner) + (each->owner != 0), self->tests->listed);
+        self->split[each->parent] |= test != NO_NAME;
+        return test;
     }
-    free(folded);
-    return number == NO_NAME ? NO_NAME : index->test_of[number];
+    switch (step) {
+    case LISTED_BY_NAME:
+        test = find_namesake(self, at);
+        return test == NO_NAME ? test_spelled_like(&self->listed, &name) : test;
+    case LISTED_LOOSELY: return find_loosely(&self->listed, &name, by_file);
+    case KNOWN_BY_NAME:
+        test = find_exactly(self->tests, names_get(&self->plain.names, self->plain.of_case[at]), self->tests->known);
+        if (test != NO_NAME && strcmp(names_get(&self->tests->names, test), name.whole) != 0) return test;
+        return test_spelled_like(&self->known, &name);
+    default: return self->tests->known_are_units ? find_loosely(&self->known, &name, by_file) : NO_NAME;
+    }
 }
 
-static void give_row(index_of_plan *index, uint32_t test, uint32_t *row) {
-    *row = index->first[test];
-    if (*row != UNMATCHED) index->first[test] = index->next[*row];
-}
-
-bool match_results(const retecs_history *planned, const uint32_t *order, const retecs_history *results,
-                   uint32_t *row_of, retecs_error *error) {
-    uint32_t *memory = allocate(3 * planned->tests + planned->rows + results->rows, sizeof *memory, error);
-    if (!memory) return false;
-    uint32_t *const claims = memory + 2 * planned->tests, *const candidate = claims + planned->tests + planned->rows;
-    index_of_plan index = {.test_of = memory, .first = memory + planned->tests, .next = claims + planned->tests};
-    const bool ok = build_index(&index, planned, order) || FAIL_MEMORY(error);
-    memset(row_of, 0xFF, results->rows * sizeof *row_of);
-    for (int pass = 0; ok && pass < 3; pass++) {
-        /* `claims` holds the one result name that asks for a test, plus one, or AMBIGUOUS. */
-        memset(claims, 0, planned->tests * sizeof *claims);
-        for (size_t i = 0; i < results->rows; i++) {
-            const char *const name = retecs_history_test_name(results, results->test[i]);
-            const uint32_t test = candidate[i] = row_of[i] != UNMATCHED ? NO_NAME
-                                                 : pass                 ? loosely(&index, name, pass == 2)
-                                                        : names_find(&planned->names, name, strlen(name));
-            if (test < planned->tests)
-                claims[test] = !claims[test] || claims[test] == results->test[i] + 1 ? results->test[i] + 1 : AMBIGUOUS;
+static bool match_all(matcher *self) {
+    const junit_batch *const batch = self->batch;
+    for (uint32_t test = 0; test < self->tests->known; test++)
+        if (!test_index_add(test < self->tests->listed ? &self->listed : &self->known, test)) return false;
+    for (size_t i = 0; i < batch->count; i++) self->targets[i] = (case_target){NO_ROW, false};
+    for (match_step step = 0; step < STEPS; step++) {
+        for (size_t i = 0; i < batch->count; i++) {
+            const junit_case *const each = &batch->cases[i];
+            if (self->targets[i].row != NO_ROW || (step >= KNOWN_BY_NAME && self->split[each->name])) continue;
+            const uint32_t test = self->targets[i].row = find_test(self, i, step);
+            if (test != NO_NAME && (step == LISTED_BY_NAME || step == KNOWN_BY_NAME) && !each->stands_for)
+                self->has_result[test] = true;
         }
-        for (size_t i = 0; i < results->rows; i++)
-            if (candidate[i] < planned->tests && claims[candidate[i]] != AMBIGUOUS)
-                give_row(&index, candidate[i], &row_of[i]);
     }
-    names_free(&index.folded);
-    free(memory);
+    for (size_t i = 0; i < batch->count; i++) {
+        const junit_case *const each = &batch->cases[i];
+        if (self->targets[i].row != NO_ROW || each->parent != NO_NAME || self->split[each->name]) continue;
+        const char *const name = names_get(&self->plain.names, self->plain.of_case[i]);
+        self->targets[i].row = names_add(&self->tests->names, name, strlen(name));
+        if (self->targets[i].row == NO_NAME) return false;
+    }
+    return !self->listed.out_of_memory && !self->known.out_of_memory;
+}
+
+bool match_cases(pipeline_tests *tests, const junit_batch *batch, case_target *targets, retecs_error *error) {
+    bool *marks = allocate(tests->known + batch->names.count, sizeof *marks, error);
+    if (!marks) return false;
+    matcher self = {.tests = tests,
+                    .batch = batch,
+                    .targets = targets,
+                    .listed = {.names = &tests->names, .has_result = marks},
+                    .known = {.names = &tests->names, .prefers_selectors = true, .has_result = marks},
+                    .has_result = marks,
+                    .split = marks + tests->known};
+    const bool ok = case_names_make(&self.numbered, batch, NAMESAKES_DISTINCT, error) &&
+                    case_names_make(&self.plain, batch, NAMESAKES_RETRIES, error) &&
+                    (match_all(&self) || FAIL_MEMORY(error));
+    case_names_free(&self.numbered);
+    case_names_free(&self.plain);
+    test_index_free(&self.listed);
+    test_index_free(&self.known);
+    free(marks);
     return ok;
+}
+
+bool is_test_within(const char *test, const char *unit) {
+    char *inner = name_folded(test, strlen(test)), *outer = name_folded(unit, strlen(unit));
+    const size_t length = outer ? strlen(outer) : 0;
+    const bool within =
+        inner && length && strncmp(inner, outer, length) == 0 && (!inner[length] || inner[length] == '.');
+    free(inner);
+    free(outer);
+    return within;
 }
 
 const char *nearest_planned(const retecs_history *planned, const char *name) {

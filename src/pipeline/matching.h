@@ -1,16 +1,19 @@
-/* Matching a report's results to a plan's tests, though runners spell names differently in each. */
+/* Matching reported cases to a pipeline's tests. */
 #ifndef RETECS_PIPELINE_MATCHING_H
 #define RETECS_PIPELINE_MATCHING_H
 
-#include "engine/history.h"
+#include "io/junit/outcomes.h"
 
-#define UNMATCHED UINT32_MAX
+typedef struct {
+    name_table names;     /* the tests of the latest plan, then the others that are known; strangers get added */
+    size_t listed, known; /* where the first two kinds end */
+    bool known_are_units; /* a known test may be a class or file, since someone selected by it */
+} pipeline_tests;
 
-/* Gives each result its planned row, or UNMATCHED; no row is given twice. `order` lists the planned rows in the
- * order in which they were to run. Names match as they are, or else without the differences of runners'
- * spellings, or else by their ending; the last two only where that leaves one candidate. */
-bool match_results(const retecs_history *planned, const uint32_t *order, const retecs_history *results,
-                   uint32_t *row_of, retecs_error *error);
+/* Sets each case's `row` to its test's number in `names`, or to NO_ROW if another case stands for it. */
+bool match_cases(pipeline_tests *tests, const junit_batch *batch, case_target *targets, retecs_error *error);
+/* Whether the test lies in the suite, class or module of that name. */
+bool is_test_within(const char *test, const char *unit);
 /* The planned name that is most like this one. */
 const char *nearest_planned(const retecs_history *planned, const char *name);
 

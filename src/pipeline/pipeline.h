@@ -3,6 +3,7 @@
 #define RETECS_PIPELINE_PIPELINE_H
 
 #include "engine/run.h"
+#include "io/junit/junit.h"
 #include "pipeline/state_folder.h"
 
 typedef enum { DURATION_GIVEN, DURATION_ESTIMATED, DURATION_DEFAULT } duration_source;
@@ -18,13 +19,21 @@ typedef struct {
 retecs_run *pipeline_plan(state_folder *state, plan_request *request, retecs_error *error);
 
 typedef struct {
-    bool missing_fails; /* asked for: a planned test without a result is learned as failed */
-    bool repeated;      /* these results had been learned already, so nothing changed */
+    bool missing_fails; /* a planned test without a result is learned as failed */
+    bool strict;        /* results that have nothing to do with the plan are not learned */
+} learn_request;
+
+typedef struct {
+    bool repeated; /* these results had been learned already, so nothing changed */
+    bool refused;  /* for being strict; nothing changed */
     bool had_plan;
-    size_t ran, failed, without_result, unmatched, matched;
+    size_t ran, failed, skipped; /* tests; the first two include those that failed by having no result */
+    size_t matched, unmatched;   /* tests that were reported to have run, in the plan's list and outside it */
+    size_t without_result;
     note_list notes;
 } lesson;
 
-bool pipeline_learn(state_folder *state, const retecs_history *results, lesson *learned, retecs_error *error);
+bool pipeline_learn(state_folder *state, const junit_batch *results, const learn_request *request, lesson *learned,
+                    retecs_error *error);
 
 #endif

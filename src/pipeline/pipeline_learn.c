@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "io/text/text.h"
-#include "pipeline/matching.h"
 #include "pipeline/pipeline.h"
+#include "pipeline/respelling.h"
+#include "pipeline/result_rows.h"
 
 enum { MOST_NAMED = 10 };
 
@@ -13,19 +14,20 @@ enum { MOST_NAMED = 10 };
 typedef struct {
     retecs_history *history;
     size_t planned_rows;
-    double *ranks;    /* as planned; 0 for a row that was left out */
+    double *ranks;    /* as planned; NOT_SCHEDULED for a row that was left out */
     double *measured; /* negative if unknown */
-    uint32_t *row_of; /* for each result */
+    bool *skipped;    /* it had its turn, and the runner skipped it */
 } finished_cycle;
 
 /* A sum over the results, so that their order does not matter. */
-static short_text digest_of(const retecs_history *results) {
+static short_text digest_of(const junit_batch *results) {
     uint64_t sum = 0;
-    for (size_t row = 0; row < results->rows; row++) {
-        const char *const name = retecs_history_test_name(results, results->test[row]);
+    for (const junit_case *each = results->cases; each && each < results->cases + results->count; each++) {
+        if (each->result == VERDICT_SKIPPED) continue;
+        const char *const name = names_get(&results->names, each->name);
         char line[160];
-        snprintf(line, sizeof line, "%s %d %s", sha256_of(name, strlen(name)).hex, results->failed[row],
-                 number_text(results->duration[row]).text);
+        snprintf(line, sizeof line, "%s %d %s", sha256_of(name, strlen(name)).hex, each->result == VERDICT_FAILED,
+                 number_text(each->duration).text);
         sum += strtoull(short_format("%.16s", sha256_of(line, strlen(line)).hex).text, NULL, 16);
     }
     return short_format("%016" PRIx64, sum);
@@ -47,66 +49,116 @@ static bool add_planned(finished_cycle *cycle, const cJSON *tests, retecs_error 
         if (!(name || FAIL(error, "'test' must be a name")) || !json_count(entry, "rank", 0, MOST_ROWS, &rank, error) ||
             !retecs_history_add(cycle->history, name, cJSON_GetNumberValue(json_get(entry, "duration")), false, error))
             return FAIL_WITHIN(error, "the stored plan is damaged");
-        cycle->ranks[cycle->planned_rows++] = rank ? (double)rank : MOST_ROWS + 1.0;
+        cycle->ranks[cycle->planned_rows++] = rank ? (double)rank : NOT_SCHEDULED;
     }
     return true;
 }
 
-static void note_unmatched(const finished_cycle *cycle, const retecs_history *results, lesson *learned) {
-    for (size_t i = 0; i < results->rows && cycle->planned_rows; i++) {
-        const char *const name = retecs_history_test_name(results, results->test[i]);
-        if (cycle->row_of[i] != UNMATCHED || names_find(&cycle->history->names, name, strlen(name)) != NO_NAME)
-            continue;
-        if (learned->unmatched++ < MOST_NAMED)
-            note_add(&learned->notes,
-                     "'%.120s' matches no planned test and is kept under its own name; the nearest is '%.120s'", name,
-                     nearest_planned(cycle->history, name));
+static bool add_names(name_table *names, const cJSON *list) {
+    const cJSON *name;
+    cJSON_ArrayForEach(name, list) {
+        if (cJSON_IsString(name) && names_add(names, name->valuestring, strlen(name->valuestring)) == NO_NAME)
+            return false;
     }
+    return true;
+}
+
+/* The planned tests keep their numbers. */
+static bool gather_tests(const state_folder *state, const retecs_history *planned, pipeline_tests *tests) {
+    for (uint32_t test = 0; test < planned->tests; test++) {
+        const char *const name = retecs_history_test_name(planned, test);
+        if (names_add(&tests->names, name, strlen(name)) == NO_NAME) return false;
+    }
+    if (!state->plan && !add_names(&tests->names, state->listed)) return false;
+    tests->listed = tests->names.count;
+    if (!add_names(&tests->names, json_get(state->agent ? state->agent : state->start, "tests"))) return false;
+    tests->known = tests->names.count;
+    tests->known_are_units = state->planned || state->start;
+    return true;
+}
+
+static void note_unmatched(const finished_cycle *cycle, const char *name, lesson *learned) {
+    if (!cycle->planned_rows || learned->unmatched++ >= MOST_NAMED) return;
+    note_add(&learned->notes,
+             "'%.120s' matches no planned test and is kept under its own name; the nearest is '%.120s'", name,
+             nearest_planned(cycle->history, name));
+}
+
+/* Planned rows keep their order; the others follow as reported. Their outcomes move along. */
+static bool add_unplanned(finished_cycle *cycle, result_rows *rows, const name_table *names, lesson *learned,
+                          retecs_error *error) {
+    for (size_t row = cycle->planned_rows; row < rows->count; row++)
+        if (rows->outcomes[row].cases) note_unmatched(cycle, names_get(names, rows->test[row]), learned);
     if (learned->unmatched > MOST_NAMED)
         note_add(&learned->notes, "%s matched no planned test",
                  counted(learned->unmatched - MOST_NAMED, "more result").text);
-}
-
-/* Planned rows keep their order; the others follow as reported. */
-static bool add_results(finished_cycle *cycle, const retecs_history *results, const uint32_t *order, lesson *learned,
-                        retecs_error *error) {
-    retecs_history *const history = cycle->history;
-    for (size_t i = 0; i < results->rows; i++) {
-        if (cycle->row_of[i] != UNMATCHED) continue;
-        cycle->row_of[i] = (uint32_t)history->rows;
-        if (!retecs_history_add(history, retecs_history_test_name(results, results->test[i]),
-                                results->duration[i] < 0 ? 1 : results->duration[i], false, error))
+    for (size_t row = cycle->planned_rows; row < rows->count; row++) {
+        const test_outcome outcome = rows->outcomes[row];
+        if (!outcome.cases) continue;
+        rows->outcomes[cycle->history->rows] = outcome;
+        if (!retecs_history_add(cycle->history, names_get(names, rows->test[row]),
+                                outcome.duration < 0 ? 1 : outcome.duration, false, error))
             return false;
     }
-    history->ran = allocate(history->rows, sizeof *history->ran, error);
-    if (!history->ran) return false;
-    for (size_t row = 0; row < history->rows; row++) cycle->measured[row] = -1;
-    for (size_t i = 0; i < results->rows; i++) {
-        history->ran[cycle->row_of[i]] = 1;
-        history->failed[cycle->row_of[i]] = results->failed[i];
-        cycle->measured[cycle->row_of[i]] = results->duration[i];
-        learned->failed += results->failed[i];
-        learned->matched += cycle->row_of[i] < cycle->planned_rows;
-    }
-    for (size_t place = 0; place < history->rows; place++) {
-        const size_t row = place < cycle->planned_rows ? order[place] : place;
-        const bool missing = !history->ran[row] && cycle->ranks[row] <= MOST_ROWS;
-        learned->without_result += missing;
-        if (missing && learned->missing_fails) learned->failed += history->ran[row] = history->failed[row] = 1;
-        if (history->ran[row]) history->ran[row] = (uint32_t)++learned->ran;
-    }
-    return retecs_history_end_cycle(history, "1", error);
+    return true;
 }
 
-static bool assemble(finished_cycle *cycle, const cJSON *tests, const retecs_history *results, lesson *learned,
-                     retecs_error *error) {
-    if (!add_planned(cycle, tests, error)) return false;
+static bool fill_rows(finished_cycle *cycle, const test_outcome *outcomes, const uint32_t *order, bool missing_fails,
+                      lesson *learned, retecs_error *error) {
+    retecs_history *const history = cycle->history;
+    history->ran = allocate(history->rows, sizeof *history->ran, error);
+    if (!history->ran) return false;
+    uint32_t rank = 0;
+    for (size_t place = 0; place < history->rows; place++) {
+        const bool planned = place < cycle->planned_rows;
+        const size_t row = planned ? order[place] : place;
+        const test_outcome *const outcome = &outcomes[row];
+        const bool missing = !outcome->cases && cycle->ranks[row] < NOT_SCHEDULED;
+        learned->without_result += missing;
+        cycle->measured[row] = outcome->cases ? outcome->duration : -1;
+        if (!outcome->cases && !(missing && missing_fails)) continue;
+        history->ran[row] = ++rank;
+        history->failed[row] = missing || outcome->result == VERDICT_FAILED;
+        cycle->skipped[row] = !missing && outcome->result == VERDICT_SKIPPED;
+        learned->skipped += cycle->skipped[row];
+        learned->ran += !cycle->skipped[row];
+        learned->failed += history->failed[row];
+        learned->matched += planned && !missing && !cycle->skipped[row];
+    }
+    return true;
+}
+
+/* Whether the results say nothing of any planned test. After a crash that is to be expected, unless tests passed
+ * under other names. */
+static bool is_unrelated(const finished_cycle *cycle, const test_outcome *outcomes, bool missing_fails) {
+    bool others_passed = false;
+    for (size_t row = 0; row < cycle->history->rows; row++) {
+        if (row < cycle->planned_rows && outcomes[row].cases) return false;
+        others_passed |= outcomes[row].cases && outcomes[row].result == VERDICT_PASSED;
+    }
+    return !missing_fails || others_passed;
+}
+
+static bool assemble(finished_cycle *cycle, const state_folder *state, const junit_batch *results,
+                     const learn_request *request, lesson *learned, retecs_error *error) {
+    if (!add_planned(cycle, json_get(state->plan, "tests"), error) ||
+        !adopt_spellings(state->agent, cycle->history, error))
+        return false;
+    pipeline_tests tests = {0};
+    result_rows rows = {0};
     uint32_t *order = sorted_indices(cycle->ranks, cycle->planned_rows, ASCENDING);
-    bool ok = (order || FAIL_MEMORY(error)) && match_results(cycle->history, order, results, cycle->row_of, error);
-    if (ok) note_unmatched(cycle, results, learned);
-    ok = ok && add_results(cycle, results, order, learned, error);
+    const planned_rows plan = {cycle->history, cycle->ranks, order};
+    const bool ok = ((order && gather_tests(state, cycle->history, &tests)) || FAIL_MEMORY(error)) &&
+                    result_rows_make(&rows, &plan, &tests, results, &learned->notes, error) &&
+                    add_unplanned(cycle, &rows, &tests.names, learned, error) &&
+                    fill_rows(cycle, rows.outcomes, order, request->missing_fails, learned, error) &&
+                    (state->plan || learned->ran || FAIL(error, "there is no plan, and no test ran in these results"));
+    learned->refused =
+        ok && state->plan && request->strict && is_unrelated(cycle, rows.outcomes, request->missing_fails);
+    result_rows_free(&rows);
+    names_free(&tests.names);
     free(order);
-    return ok;
+    return ok && retecs_history_end_cycle(cycle->history, "1", error);
 }
 
 /* The cycle as lines of history.csv, for the caller to free. */
@@ -120,13 +172,24 @@ static char *format_rows(const finished_cycle *cycle, size_t number, retecs_erro
         write_csv(out, retecs_history_test_name(history, history->test[row]));
         fprintf(out, ",%s,",
                 number_text(cycle->measured[row] < 0 ? history->duration[row] : cycle->measured[row]).text);
-        fputs(history->ran[row] ? short_format("%d,%u", history->failed[row], history->ran[row]).text : "skipped,",
-              out);
+        fputs(!history->ran[row] || cycle->skipped[row] ? "skipped," : history->failed[row] ? "1," : "0,", out);
+        if (history->ran[row]) fprintf(out, "%u", history->ran[row]);
         fprintf(out, ",%s\n", number_text(history->duration[row]).text);
     }
     const bool written = out && !ferror(out);
     if (out && fclose(out) == 0 && written && text) return text;
     free(text);
+    (void)FAIL_MEMORY(error);
+    return NULL;
+}
+
+/* Kept, so that a run without a plan reaches the same tests. */
+static cJSON *listed_names(const finished_cycle *cycle, retecs_error *error) {
+    json_builder json = {.root = cJSON_CreateArray()};
+    for (size_t row = 0; row < cycle->planned_rows; row++)
+        json_add_string(&json, json.root, NULL, retecs_history_test_name(cycle->history, cycle->history->test[row]));
+    if (json.root && !json.failed) return json.root;
+    cJSON_Delete(json.root);
     (void)FAIL_MEMORY(error);
     return NULL;
 }
@@ -138,27 +201,32 @@ static bool learn_cycle(state_folder *state, const finished_cycle *cycle, const 
                      ? format_rows(cycle, state->cycles + 1, error)
                      : NULL;
     if (state->plan) state->learned = NULL;
-    const bool ok = rows && state_commit(state, run, rows, state->planned ? digest : NULL, error);
+    cJSON *listed = rows && state->plan ? listed_names(cycle, error) : NULL;
+    if (state->plan) state->listed = listed;
+    const bool ok =
+        rows && (listed || !state->plan) && state_commit(state, run, rows, state->planned ? digest : NULL, error);
+    state->listed = NULL;
+    cJSON_Delete(listed);
     free(rows);
     retecs_run_free(run);
     return ok;
 }
 
-bool pipeline_learn(state_folder *state, const retecs_history *results, lesson *learned, retecs_error *error) {
+bool pipeline_learn(state_folder *state, const junit_batch *results, const learn_request *request, lesson *learned,
+                    retecs_error *error) {
     const short_text digest = digest_of(results);
     learned->had_plan = state->plan != NULL;
     learned->repeated = !state->plan && was_learned(state, digest.text);
     if (learned->repeated) return true;
-    const cJSON *const tests = json_get(state->plan, "tests");
-    const size_t most = (size_t)cJSON_GetArraySize(tests) + results->rows;
-    if (!most) return FAIL(error, "there is no plan, and no test ran in these results");
+    const size_t most = (size_t)cJSON_GetArraySize(json_get(state->plan, "tests")) + results->count;
     finished_cycle cycle = {retecs_history_new(error), 0, allocate(most, sizeof(double), error),
-                            allocate(most, sizeof(double), error), allocate(most, sizeof(uint32_t), error)};
-    const bool ok = cycle.history && cycle.ranks && cycle.measured && cycle.row_of &&
-                    assemble(&cycle, tests, results, learned, error) && learn_cycle(state, &cycle, digest.text, error);
+                            allocate(most, sizeof(double), error), allocate(most, sizeof(bool), error)};
+    const bool ok = cycle.history && cycle.ranks && cycle.measured && cycle.skipped &&
+                    assemble(&cycle, state, results, request, learned, error) &&
+                    (learned->refused || learn_cycle(state, &cycle, digest.text, error));
     retecs_history_free(cycle.history);
     free(cycle.ranks);
     free(cycle.measured);
-    free(cycle.row_of);
+    free(cycle.skipped);
     return ok;
 }

@@ -9,6 +9,7 @@
 
 #include "base/system.h"
 #include "io/csv/history_csv.h"
+#include "pipeline/respelling.h"
 #include "pipeline/state_files.h"
 
 #define STATE_FORMAT "retecs-state"
@@ -93,6 +94,7 @@ static bool read_agent(state_folder *state, retecs_error *error) {
     const cJSON *const pipeline = json_get(state->agent, "pipeline");
     state->planned = cJSON_IsTrue(json_get(pipeline, "planned"));
     state->learned = json_get(pipeline, "learned");
+    state->listed = json_get(pipeline, "listed");
     state->pruned = stored_count(state->agent, "pruned");
     if (!json_count(pipeline, "cycles", state->pruned, INT32_MAX, &state->cycles, error) ||
         !limits_list_from_json(json_get(pipeline, "former_limits"), &state->former, error) ||
@@ -209,7 +211,7 @@ dataset *state_history(const state_folder *state, retecs_error *error) {
     const source_spec spec = {.path = state->path, .bytes = text, .size = state->history.size};
     dataset *data = text ? dataset_read(&spec, &options, error) : NULL;
     free(text);
-    if (!data || attach_limits(state, data->history, error)) return data;
+    if (!data || (join_spellings(data->history, error) && attach_limits(state, data->history, error))) return data;
     dataset_free(data);
     return NULL;
 }
@@ -250,6 +252,7 @@ static bool announce(state_folder *state, json_builder *json, const running_hash
     if (state->start) json_add_string(json, pipeline, "start_sha256", state->start_hash.hex);
     limits_list_to_json(json, json_add(json, pipeline, "former_limits", cJSON_CreateArray()), &state->former,
                         state->pruned);
+    if (state->listed) json_add(json, pipeline, "listed", cJSON_Duplicate(state->listed, true));
     cJSON *const learned = json_add(json, pipeline, "learned",
                                     state->learned ? cJSON_Duplicate(state->learned, true) : cJSON_CreateArray());
     if (digest) json_add_string(json, learned, NULL, digest);

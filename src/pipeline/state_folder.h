@@ -35,6 +35,7 @@ typedef struct {
     size_t pruned;        /* how many of them have left the history */
     bool planned;         /* a plan has been made, so the settings are fixed, but for the limits */
     const cJSON *learned; /* digests of the results fed since the last planned cycle began */
+    const cJSON *listed;  /* the names in the latest plan that was learned, or NULL */
     sha256_text start_hash;
 } state_folder;
 

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include "io/csv/history_csv.h"
+#include "pipeline/respelling.h"
 #include "pipeline/state_folder.h"
 
 static bool open_folder(subject *opened, const char *path, retecs_settings *settings, retecs_error *error) {
@@ -13,7 +14,7 @@ static bool open_folder(subject *opened, const char *path, retecs_settings *sett
         *settings = state.settings;
     }
     state_close(&state);
-    return opened->data != NULL;
+    return opened->data && adopt_spellings(opened->agent, opened->data->history, error);
 }
 
 bool subject_open(subject *opened, const char *path, const read_options *options, const char *agent_path,

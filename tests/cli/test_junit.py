@@ -1,16 +1,7 @@
 import gzip
 
 import pytest
-from support import call, document, output, refusal, rows_of, trace, write
-
-
-def suite(*cases, name="s"):
-    return f'<testsuite name="{name}">{"".join(cases)}</testsuite>'
-
-
-def case(name="t", inside="", **attributes):
-    written = " ".join(f'{key}="{value}"' for key, value in {"classname": "C", "time": "1", **attributes}.items() if value is not None)
-    return f'<testcase name="{name}" {written}>{inside}</testcase>'
+from support import call, case, document, output, refusal, rows_of, suite, trace, write
 
 
 def imported(content, *flags):

@@ -5,6 +5,8 @@
 
 #include "fuzz.h"
 #include "io/csv/history_csv.h"
+#include "io/junit/junit_batch.h"
+#include "io/junit/junit_history.h"
 #include "io/text/text.h"
 
 /* Every name must come back from CSV as it went in. */
@@ -33,9 +35,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     retecs_error error = {0};
     junit_batch batch = {0};
     note_list notes = {0};
-    retecs_history *history = junit_read(&batch, &input, false, &error) ? junit_history(&batch, &notes, &error) : NULL;
+    retecs_history *history =
+        junit_read(&batch, &input, &(junit_problem){0}, &error)
+            ? junit_history(&batch, size % 2 ? NAMESAKES_RETRIES : NAMESAKES_DISTINCT, &notes, &error)
+            : NULL;
     require_result_or_reason(history, &error);
-    if (history) require(history->tests == history->rows && history->rows == batch.count - batch.skipped);
+    if (history) require(history->tests == history->rows);
+    size_t ran = 0; /* where nothing is joined, each case that ran is a row */
+    for (size_t i = 0; i < batch.count; i++)
+        ran += batch.cases[i].result != VERDICT_SKIPPED && batch.cases[i].parent == NO_NAME;
+    if (history) require(size % 2 ? !history->rows == !ran : history->rows == ran);
     if (history && history->rows) require_names_survive(history);
     retecs_history_free(history);
     junit_free(&batch);

@@ -105,7 +105,7 @@ bool results_parse(table_cell cell, verdict_sense sense, retecs_past *past, rete
     return true;
 }
 
-static double in_seconds(double amount, const char *unit) {
+double duration_in_seconds(double amount, const char *unit) {
     if (!unit[0] || unit[0] == 's') return amount;
     if (unit[0] == 'h' || unit[1] == 'i') return amount * (unit[0] == 'h' ? 3600 : 60);
     return amount / (unit[0] == 'm' ? 1e3 : unit[0] == 'u' ? 1e6 : 1e9);
@@ -123,7 +123,7 @@ bool duration_add(readings *column, table_cell cell, size_t line, const char *un
         bool own_unit;
         valid[mark] = duration_parse(cell.text, cell.length, mark, &value[mark], &own_unit);
         if (!valid[mark]) continue;
-        if (!own_unit) value[mark] = in_seconds(value[mark], unit);
+        if (!own_unit) value[mark] = duration_in_seconds(value[mark], unit);
         *has_unit |= own_unit;
         if (value[mark] < 0 || value[mark] > LONGEST_DURATION)
             return FAIL(error, "the duration '%.60s' is %s", cell.text,

@@ -17,6 +17,8 @@ bool verdict_from_word(table_cell cell, verdict *result);
 bool verdict_parse(table_cell cell, verdict_sense sense, verdict *result, retecs_error *error);
 /* A list of earlier results, newest first. It leaves `last_run` alone. */
 bool results_parse(table_cell cell, verdict_sense sense, retecs_past *past, retecs_error *error);
+/* `unit` is one of --duration-unit, or empty for seconds. */
+double duration_in_seconds(double amount, const char *unit);
 /* `unit` is that of plain numbers, or empty. Sets `has_unit` if the cell names its own. */
 bool duration_add(readings *column, table_cell cell, size_t line, const char *unit, bool *has_unit,
                   retecs_error *error);

@@ -14,6 +14,10 @@ static bool has(const csv_draft *draft, column_role role) {
     return draft->map.index[role] != NO_COLUMN;
 }
 
+static bool keeps_skipped(const csv_draft *draft) {
+    return draft->data->options.content == HOLDS_LOG || draft->data->options.content == HOLDS_RESULTS;
+}
+
 static size_t score_header(void *context, const table_row *row) {
     return columns_score(&((csv_draft *)context)->data->options, row);
 }
@@ -57,7 +61,7 @@ static bool make_room(csv_draft *draft, retecs_error *error) {
     const size_t capacity = draft->capacity = draft->rows + draft->rows / 2 + 256;
     return (RESIZE(draft->tests.of_row, capacity) && RESIZE(draft->cycles.of_row, capacity) &&
             RESIZE(draft->failed, capacity) && (!draft->reads_recorded || RESIZE(draft->recorded, capacity)) &&
-            (draft->data->options.content != HOLDS_LOG || RESIZE(draft->ran, capacity))) ||
+            (!keeps_skipped(draft) || RESIZE(draft->ran, capacity))) ||
            FAIL_MEMORY(error);
 }
 
@@ -121,20 +125,22 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
     }
     verdict result;
     if (!check_width(draft, row, error) || !read_verdict(draft, row, &result, error)) return false;
-    if (result == VERDICT_SKIPPED && draft->data->options.content != HOLDS_LOG) {
+    if (result == VERDICT_SKIPPED && !keeps_skipped(draft)) {
         draft->data->skipped++;
         return true;
     }
     if (!make_room(draft, error)) return false;
     draft->failed[draft->rows] = result == VERDICT_FAILED;
-    if (draft->ran) draft->ran[draft->rows] = 0;
+    if (draft->ran)
+        draft->ran[draft->rows] = draft->data->options.content == HOLDS_RESULTS && result != VERDICT_SKIPPED;
     if (!has(draft, ROLE_CYCLE) && !add_text(&draft->cycles, draft->rows, (table_cell){"1", 1}, row->line, error))
         return false;
     for (column_role role = 0; role < ROLE_COUNT; role++) {
         if (!has(draft, role)) continue;
         const table_cell cell = row->cells[draft->map.index[role]];
         /* For a single cycle, a duration may be left open. It comes out negative. */
-        const bool open = role == ROLE_DURATION && !cell.length && draft->data->options.content >= HOLDS_RESULTS;
+        const bool blank = !cell.length || (result == VERDICT_SKIPPED && !strpbrk(cell.text, "0123456789"));
+        const bool open = role == ROLE_DURATION && blank && draft->data->options.content >= HOLDS_RESULTS;
         if (!(open ? readings_add(&draft->durations, (bool[]){true, true}, (double[]){-1, -1}, row->line, "", error)
                    : read_cell(draft, role, cell, row->line, error)))
             return draft_fail_at(draft, row->line, role, error);

@@ -203,6 +203,6 @@ bool draft_finish(csv_draft *draft, retecs_error *error) {
     TAKE(history->recorded, draft->recorded);
     TAKE(history->ran, draft->ran);
     if (data->options.content == HOLDS_HISTORY) note_suspicions(draft->data);
-    if (history->ran) note_unknown_verdicts(draft->data);
+    if (data->options.content == HOLDS_LOG) note_unknown_verdicts(draft->data);
     return true;
 }

@@ -51,6 +51,13 @@ static bool lists_hold_own_verdict(const retecs_history *history) {
     return failing && passing;
 }
 
+void note_unstable_names(const retecs_history *history, note_list *notes) {
+    if (history->cycles > 1 && history->tests == history->rows)
+        note_add(notes,
+                 "no name ever recurs, so nothing can be learned; does '%.120s' hold a hash, an address or a time?",
+                 retecs_history_test_name(history, 0));
+}
+
 bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspection *found, retecs_error *error) {
     const retecs_history *const history = data->history;
     *found = (inspection){.notes = data->notes};
@@ -59,6 +66,7 @@ bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspe
     for (size_t cycle = 0; cycle < history->cycles; cycle++) inspect_cycle(history, settings, cycle, seen, found);
     free(seen);
     note_list *const notes = &found->notes;
+    note_unstable_names(history, notes);
     if (found->repeats)
         note_add(notes, "repeats of a test within a cycle: %s, each prioritized by itself",
                  counted(found->repeats, "row").text);

@@ -22,5 +22,7 @@ enum { MOST_FACTS = 24 };
 bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspection *found, retecs_error *error);
 /* The counts, columns and conventions, as lines to show; returns how many. */
 size_t inspection_facts(const dataset *data, const inspection *found, fact *facts);
+/* Speaks if every row of several cycles has a name of its own. */
+void note_unstable_names(const retecs_history *history, note_list *notes);
 
 #endif

@@ -20,7 +20,7 @@ typedef enum {
 typedef enum {
     HOLDS_HISTORY,
     HOLDS_LOG,     /* a state folder's history: rows that did not run stay, and `rank` says what ran */
-    HOLDS_RESULTS, /* one cycle: no cycle column is needed */
+    HOLDS_RESULTS, /* one cycle: no cycle column is needed; skipped rows stay, with `ran` 0 */
     HOLDS_TESTS,   /* one cycle yet to run: nor is a verdict */
 } file_content;
 

@@ -8,7 +8,8 @@
 #include <sys/stat.h>
 
 #include "base/strings.h"
-#include "io/junit/junit.h"
+#include "io/junit/junit_batch.h"
+#include "io/junit/junit_files.h"
 
 /* build-9 before build-10, and 010 after 9, where natural_compare would take it for a fraction. */
 static int build_order(const char *a, const char *b) {
@@ -36,10 +37,6 @@ static int compare_entries(const struct dirent **a, const struct dirent **b) {
 
 static int is_visible(const struct dirent *entry) {
     return entry->d_name[0] != '.';
-}
-
-static bool is_report_name(const char *path) {
-    return ends_with_ignoring_case(path, ".xml") || ends_with_ignoring_case(path, ".xml.gz");
 }
 
 typedef struct {
@@ -76,13 +73,12 @@ static bool read_entry(folder_walk *self, const open_folder *parent, const char 
     if (!look_at(path, &entry.status, self->error)) return false;
     if (S_ISDIR(entry.status.st_mode) && !is_its_own_ancestor(&entry)) {
         if (!read_folder(self, &entry)) return false;
-    } else if (S_ISREG(entry.status.st_mode) && is_report_name(path)) {
-        const size_t others = self->batch->other_files;
-        if (!junit_read(self->batch, &(source_spec){.path = path}, true, self->error)) return false;
-        if (self->batch->other_files != others) return true;
-        self->reports++;
     } else {
-        return true;
+        bool is_report = false;
+        if (S_ISREG(entry.status.st_mode) && !junit_read_found(self->batch, path, &is_report, self->error))
+            return false;
+        if (!is_report) return true;
+        self->reports++;
     }
     if (self->each && !parent->parent) self->batch->cycle++;
     return true;
@@ -109,13 +105,17 @@ static bool walk(junit_batch *batch, const char *path, bool each, retecs_error *
     folder_walk self = {.batch = batch, .each = each, .error = error};
     open_folder top = {.path = path};
     if (!look_at(path, &top.status, error) || (S_ISDIR(top.status.st_mode) && !read_folder(&self, &top))) return false;
-    return self.reports || FAIL(error, "%s is not a folder with JUnit reports (*.xml) in it", path);
+    if (self.reports) return true;
+    if (each || batch->forgives == FORGIVE_NOTHING)
+        return FAIL(error, "%s is not a folder with JUnit reports (*.xml) in it", path);
+    junit_note_file(batch, path, "passed over: it holds no JUnit report");
+    return true;
 }
 
 bool junit_read_path(junit_batch *batch, const char *path, retecs_error *error) {
     struct stat status;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) return walk(batch, path, false, error);
-    return junit_read(batch, &(source_spec){.path = path}, false, error);
+    return junit_read_named(batch, path, error);
 }
 
 bool junit_read_each(junit_batch *batch, const char *folder, retecs_error *error) {

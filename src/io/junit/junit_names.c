@@ -1,29 +1,25 @@
-/* Giving every test case a name of its own, the same in every cycle.
- *
- * A name that any cycle has in two suites or files gets that origin added in all cycles. Namesakes within one origin
- * are numbered in the report's order, skipped ones included, so that skipping one does not rename the others. */
-#include <stdio.h>
+#include "io/junit/junit_names.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "base/strings.h"
-#include "io/junit/junit.h"
 
 typedef struct {
-    uint32_t cycle; /* plus one; 0 until it is seen */
-    uint32_t origin;
+    const junit_case *latest;
     bool needs_origin;
 } name_use;
 
 typedef struct {
-    name_table taken; /* this cycle's names */
+    name_table taken; /* this report's names */
     uint32_t *copies; /* how often each was asked for */
-    size_t capacity, renamed;
-} cycle_names;
+    size_t capacity;
+    bool numbered; /* the latest name was */
+} report_names;
 
 /* The caller frees the name. */
-static char *unique_name(cycle_names *names, const char *base, const char *origin) {
+static char *unique_name(report_names *names, const char *base, const char *origin) {
     uint32_t first = NO_NAME;
     for (char *name;; free(name)) {
         const short_text copy =
@@ -38,63 +34,63 @@ static char *unique_name(cycle_names *names, const char *base, const char *origi
         }
         if (number == known) {
             names->copies[number] = 1;
-            names->renamed += origin || first != NO_NAME;
+            names->numbered = first != NO_NAME;
             return name;
         }
         if (first == NO_NAME) first = number;
     }
 }
 
-static bool add_cases(const junit_batch *batch, const name_use *uses, cycle_names *names, retecs_history *history,
-                      retecs_error *error) {
-    size_t closed = 0;
-    for (size_t i = 0; i < batch->count; i++) {
+static bool is_class_report(const junit_case *each) {
+    return each->owner && each->owner == each->suite;
+}
+
+/* Of two cases with one name. TestNG, for one, writes each result in a report of its class and in one of all. */
+static bool are_two_tests(const junit_case *a, const junit_case *b, namesakes rule) {
+    if (a->cycle != b->cycle || a->origin == b->origin) return false;
+    if (a->report == b->report) return true;
+    const bool same_result = a->result == b->result && a->duration == b->duration;
+    return rule == NAMESAKES_DISTINCT && !same_result && !is_class_report(a) && !is_class_report(b);
+}
+
+static bool name_cases(case_names *made, const junit_batch *batch, const name_use *uses, namesakes rule) {
+    report_names names = {0};
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < batch->count; i++) {
         const junit_case *const each = &batch->cases[i];
-        char *name = unique_name(names, names_get(&batch->names, each->name),
-                                 uses[each->name].needs_origin ? names_get(&batch->origins, each->origin) : NULL);
-        const bool ran = each->result != VERDICT_SKIPPED;
-        const bool ok = name ? !ran || retecs_history_add(history, name, 0, each->result == VERDICT_FAILED, error)
-                             : FAIL_MEMORY(error);
+        const char *const base = names_get(&batch->names, each->name);
+        const char *const origin = uses[each->name].needs_origin ? names_get(&batch->places, each->origin) : NULL;
+        if (i && each[-1].report != each->report) names_free(&names.taken);
+        char *name = rule == NAMESAKES_DISTINCT ? unique_name(&names, base, origin)
+                     : origin                   ? string_format("%s (%s)", base, origin)
+                                                : strdup(base);
+        made->of_case[i] = name ? names_add(&made->names, name, strlen(name)) : NO_NAME;
+        ok = made->of_case[i] != NO_NAME;
         free(name);
-        if (!ok) return false;
-        if (ran) history->duration[history->rows - 1] = each->duration;
-        if (i + 1 < batch->count && each[1].cycle == each->cycle) continue;
-        names_free(&names->taken);
-        if (history->rows > closed &&
-            !retecs_history_end_cycle(history, short_format("%u", each->cycle + 1).text, error))
-            return false;
-        closed = history->rows;
+        if (each->parent != NO_NAME) continue;
+        made->with_origin += origin != NULL;
+        if (names.numbered && !made->numbered++) made->first_numbered = i;
     }
-    return true;
-}
-
-static void add_notes(const junit_batch *batch, size_t renamed, note_list *notes) {
-    if (batch->skipped) note_add(notes, "%s left out", counted(batch->skipped, "skipped test case").text);
-    if (batch->flaky)
-        note_add(notes, "%s passed on a rerun, counted as %s", counted(batch->flaky, "flaky test case").text,
-                 batch->flaky_fails ? "failed" : "passed; --flaky fail changes that");
-    if (renamed)
-        note_add(notes, "%s shared a name, and got a suite or a number added", counted(renamed, "test case").text);
-    if (batch->other_files) note_add(notes, "%s passed over: not JUnit", counted(batch->other_files, "XML file").text);
-}
-
-retecs_history *junit_history(const junit_batch *batch, note_list *notes, retecs_error *error) {
-    name_use *uses = allocate(batch->names.count, sizeof *uses, error);
-    retecs_history *history = uses ? retecs_history_new(error) : NULL;
-    for (size_t i = 0; history && i < batch->count; i++) {
-        const junit_case *const each = &batch->cases[i];
-        name_use *const use = &uses[each->name];
-        *use = (name_use){each->cycle + 1, each->origin,
-                          use->needs_origin || (use->cycle == each->cycle + 1 && use->origin != each->origin)};
-    }
-    cycle_names names = {0};
-    if (history && !add_cases(batch, uses, &names, history, error)) {
-        retecs_history_free(history);
-        history = NULL;
-    }
-    add_notes(batch, names.renamed, notes);
     names_free(&names.taken);
     free(names.copies);
+    return ok;
+}
+
+bool case_names_make(case_names *made, const junit_batch *batch, namesakes rule, retecs_error *error) {
+    *made = (case_names){.of_case = allocate(batch->count, sizeof *made->of_case, error)};
+    name_use *uses = made->of_case ? allocate(batch->names.count, sizeof *uses, error) : NULL;
+    if (!uses) return false;
+    for (size_t i = 0; i < batch->count; i++) {
+        const junit_case *const each = &batch->cases[i];
+        name_use *const use = &uses[each->name];
+        *use = (name_use){each, use->needs_origin || (use->latest && are_two_tests(use->latest, each, rule))};
+    }
+    const bool ok = name_cases(made, batch, uses, rule) || FAIL_MEMORY(error);
     free(uses);
-    return history;
+    return ok;
+}
+
+void case_names_free(case_names *made) {
+    names_free(&made->names);
+    free(made->of_case);
 }

@@ -55,6 +55,9 @@ static bool unpack(source *in, size_t *made, retecs_error *error) {
     size_t taken = *made = MIN(in->stored_size, CHUNK - in->plain_size);
     if (!in->gzip) {
         memcpy(in->plain + in->plain_size, in->stored, taken);
+    } else if (in->member_ended && !in->stored[0]) { /* tapes and some archives pad a file with zeros */
+        *made = taken = 0;
+        while (taken < in->stored_size && !in->stored[taken]) taken++;
     } else {
         if (in->member_ended) inflateReset(&in->zip);
         in->zip.next_in = in->stored;
@@ -165,6 +168,8 @@ bool source_read(source *in, const char **text, size_t *size, retecs_error *erro
     if (!in->converting) return true;
     if (iconv(in->converter, &from, &left, &to, &room) == (size_t)-1 && errno != E2BIG && (errno != EINVAL || last))
         return FAIL(error, "byte %llu is not valid %s", (unsigned long long)(in->plain_total - left + 1), in->encoding);
+    /* Some encodings hold a letter back until they know that no accent follows. */
+    if (last && !left) iconv(in->converter, NULL, NULL, &to, &room);
     memmove(in->plain, from, left);
     in->plain_size = left;
     *text = in->decoded;

@@ -1,0 +1,10 @@
+/* A batch of test cases as a history. */
+#ifndef RETECS_IO_JUNIT_JUNIT_HISTORY_H
+#define RETECS_IO_JUNIT_JUNIT_HISTORY_H
+
+#include "io/junit/junit_names.h"
+
+/* One row for each test that ran in a cycle; an unknown duration is 0. Cycles in which nothing ran are left out. */
+retecs_history *junit_history(const junit_batch *batch, namesakes rule, note_list *notes, retecs_error *error);
+
+#endif
