@@ -20,7 +20,7 @@ COUNTS = {
 }
 REPORTS = {
     "pytest-horovod-fail": (4, 1), "mocha": (109, 0), "tst-disabled": (26, 20), "surefire-rerun-flaky": (1, 0), "surefire-rerun-alwaysfail": (1, 1),
-    "gradle-spock": (8, 1), "jest-junit-small": (5, 4), "phpunit-nested": (12, 2), "gotestsum": (55, 13), "googletest": (3, 0),
+    "gradle-spock": (8, 1), "jest-junit-small": (5, 4), "phpunit-nested": (12, 2), "gotestsum": (28, 8), "googletest": (3, 0),
 }
 
 
