@@ -13,3 +13,4 @@ sample flaky 24 150 1
 sample shift 24 120 1
 sample churn 40 100 1
 sample rare 60 100 1
+sample changes 36 120 1

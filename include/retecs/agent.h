@@ -20,10 +20,17 @@ typedef struct {
     double budget, total_duration, mean_duration; /* of the whole cycle, even when a what-if asks about one row */
     const uint8_t *verdicts;                      /* NULL unless the agent has RETECS_SEES_VERDICTS */
     const retecs_history *history;                /* for retecs_scene_test_name */
-    bool deciding; /* true for the one call of `policy` whose priorities are used, and false for questions */
+    bool deciding;     /* true for the one call of `policy` whose priorities are used, and false for questions */
+    size_t cycle_rows; /* of the whole cycle */
+    size_t feature_count;
+    const retecs_feature *features; /* feature_count for each row, row after row */
+    const char *const *feature_names;
 } retecs_scene;
 
 RETECS_API const char *retecs_scene_test_name(const retecs_scene *scene, uint32_t test);
+
+/* How many features each row will have, for `create`. */
+RETECS_API size_t retecs_settings_features(const retecs_settings *settings);
 
 /* What came of the agent's priorities, row by row. */
 typedef struct {

@@ -5,6 +5,7 @@
 #include <retecs/error.h>
 
 #define RETECS_MAX_HISTORY 50
+#define RETECS_MAX_FEATURES 48
 
 /* What is known of a test before a cycle. */
 typedef struct {
@@ -25,6 +26,12 @@ typedef struct {
     double s_recency;
     retecs_past past;
 } retecs_observation;
+
+/* One feature of one row. */
+typedef struct {
+    double value;
+    double standing; /* the share of the cycle's rows with a lower value, less that with a higher: from -1 to 1 */
+} retecs_feature;
 
 /* Why a priority differs from the policy's. */
 typedef enum { RETECS_GREEDY, RETECS_TIE_BREAK, RETECS_NOISE, RETECS_RANDOM_PICK, RETECS_BONUS } retecs_exploration;
@@ -58,6 +65,10 @@ typedef struct {
     double *reward;
     double *learned; /* the policy's priority after learning; filled by timelines only */
     retecs_metrics metrics;
+    size_t feature_count;
+    const retecs_feature *features;       /* feature_count for each row, row after row */
+    const char *const *feature_names;     /* as the user wrote them */
+    const char *const *feature_variables; /* as formulas spell them */
 } retecs_record;
 
 #endif

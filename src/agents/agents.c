@@ -3,9 +3,21 @@
 
 #include "engine/settings.h"
 
-static const retecs_agent_type *const agents[] = {&network_agent.type,   &tableau_agent.type, &ranker_agent.type,
-                                                  &ucb_agent.type,       &frrmab_agent.type,  &sorting_agent.type,
-                                                  &weighting_agent.type, &random_agent.type,  &oracle_agent.type};
+static const retecs_agent_type *const agents[] = {&network_agent.type,
+                                                  &tableau_agent.type,
+                                                  &ranker_agent.type,
+                                                  &ucb_agent.type,
+                                                  &frrmab_agent.type,
+                                                  &sorting_agent.type,
+                                                  &weighting_agent.type,
+                                                  &random_agent.type,
+                                                  &oracle_agent.type,
+                                                  &own_formula_agent.described.type,
+                                                  &quickest_agent.described.type,
+                                                  &lastfail_agent.described.type,
+                                                  &lastfail_per_time_agent.described.type,
+                                                  &decay_agent.described.type,
+                                                  &rocket_agent.described.type};
 
 DEFINE_NAME_LIST(agent_name_at, agents, ->name)
 

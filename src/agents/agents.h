@@ -10,6 +10,14 @@
 extern const retecs_described_agent network_agent, tableau_agent, ranker_agent, ucb_agent, frrmab_agent;
 extern const retecs_described_agent sorting_agent, weighting_agent, random_agent, oracle_agent;
 
+typedef struct {
+    retecs_described_agent described;
+    const char *policy; /* NULL for that of the settings */
+} formula_agent;
+
+extern const formula_agent own_formula_agent, quickest_agent, lastfail_agent, lastfail_per_time_agent, decay_agent,
+    rocket_agent;
+
 /* The bandits share this setting. */
 #define CONFIDENCE_SETTING                                                                                             \
     {                                                                                                                  \

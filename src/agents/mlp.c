@@ -66,7 +66,9 @@ double mlp_train(mlp *net, const mlp_input *inputs, const float *targets, size_t
 void mlp_activations(const mlp *net, mlp_input input, double *values) {
     values[0] = input.duration;
     values[1] = input.recency;
-    for (size_t k = 2; k < net->size[0]; k++) values[k] = (double)(input.results >> (k - 2) & 1);
+    const size_t first_feature = net->size[0] - net->features;
+    for (size_t k = 2; k < first_feature; k++) values[k] = (double)(input.results >> (k - 2) & 1);
+    for (size_t k = 0; k < net->features; k++) values[first_feature + k] = input.features[k];
     const float *weight = net->weights;
     for (size_t layer = 0; layer < net->layers; layer++) {
         for (size_t unit = 0; unit < net->size[layer + 1]; unit++) {

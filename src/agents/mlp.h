@@ -5,12 +5,13 @@
 #include "base/random.h"
 #include "engine/settings.h"
 
-enum { MLP_LANES = 8, MLP_MOST_UNITS = 2 + RETECS_MAX_HISTORY + MAX_LAYERS * MAX_UNITS + 1 };
+enum { MLP_LANES = 8, MLP_MOST_UNITS = 2 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + MAX_LAYERS * MAX_UNITS + 1 };
 
 /* A state vector, packed. */
 typedef struct {
     uint64_t results;
     float duration, recency;
+    const float *features; /* as many as the network has */
 } mlp_input;
 
 typedef struct mlp mlp;
@@ -27,6 +28,7 @@ typedef struct {
 /* One allocation; free it with free(). */
 struct mlp {
     const mlp_kernel *kernel;
+    size_t features;             /* the last of its inputs */
     size_t layers;               /* of weights */
     size_t size[MAX_LAYERS + 2]; /* units at each depth, inputs first */
     size_t first_unit[MAX_LAYERS + 2];

@@ -78,7 +78,11 @@ static void load_inputs(const mlp *net, const mlp_input *inputs, size_t count, b
         words[0].word[row] = (uint32_t)input->results;
         words[1].word[row] = (uint32_t)(input->results >> 32);
     }
-    for (int age = 0; age < (int)net->size[0] - 2; age++)
+    const size_t first_feature = net->size[0] - net->features;
+    for (size_t k = 0; k < net->features; k++)
+        for (size_t row = 0; row < BLOCK; row++)
+            units[first_feature + k].row[row] = inputs[MIN(row, count - 1)].features[k];
+    for (int age = 0; age < (int)first_feature - 2; age++)
         EACH_VECTOR(k) units[2 + age].v[k] = __builtin_convertvector(words[age / 32].bits[k] >> age % 32 & 1, lanes);
 }
 

@@ -85,26 +85,31 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
     network *self = calloc(1, sizeof *self);
     if (!self) return NULL;
     self->loss = -1;
-    self->net = mlp_new(FEATURE_H1 + settings->history, retecs_setting_layers(settings, HIDDEN));
-    if (!self->net || !replay_init(&self->memory, retecs_setting_count(settings, MEMORY))) {
+    const size_t features = retecs_settings_features(settings);
+    self->net = mlp_new(FEATURE_H1 + settings->history + features, retecs_setting_layers(settings, HIDDEN));
+    if (!self->net || !replay_init(&self->memory, retecs_setting_count(settings, MEMORY), features)) {
         destroy(self);
         return NULL;
     }
+    self->net->features = features;
     mlp_reset(self->net, retecs_setting_count(settings, BIASES) == BIASES_GLOROT, random);
     return self;
 }
 
-mlp_input network_input(const retecs_observation *row, size_t history) {
-    return (mlp_input){state_results(row, history), (float)MIN(row->s_duration, LARGEST_INPUT), (float)row->s_recency};
+mlp_input network_input(const retecs_scene *scene, size_t row, float *features) {
+    const retecs_observation *const seen = &scene->rows[row];
+    for (size_t k = 0; k < scene->feature_count; k++) features[k] = (float)scene_features(scene, row)[k].standing;
+    return (mlp_input){state_results(seen, seen_history(scene->settings)), (float)MIN(seen->s_duration, LARGEST_INPUT),
+                       (float)seen->s_recency, features};
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     const mlp *const net = network_mlp(agent);
     mlp_input inputs[CHUNK];
-    float logits[CHUNK];
+    float logits[CHUNK], features[CHUNK][RETECS_MAX_FEATURES];
     for (size_t first = 0; first < scene->count; first += CHUNK) {
         const size_t count = MIN(CHUNK, scene->count - first);
-        for (size_t i = 0; i < count; i++) inputs[i] = network_input(&scene->rows[first + i], scene->settings->history);
+        for (size_t i = 0; i < count; i++) inputs[i] = network_input(scene, first + i, features[i]);
         net->kernel->forward(net, inputs, count, logits);
         for (size_t i = 0; i < count; i++) priority[first + i] = 1 / (1 + exp(-(double)logits[i]));
     }
@@ -160,8 +165,9 @@ static bool batch_holds_only(const network *self, size_t count, double reward) {
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     network *const self = agent;
     const retecs_settings *const settings = scene->settings;
+    float features[RETECS_MAX_FEATURES];
     for (size_t row = 0; row < scene->count; row++)
-        replay_add(&self->memory, network_input(&scene->rows[row], settings->history), outcome->reward[row]);
+        replay_add(&self->memory, network_input(scene, row, features), outcome->reward[row]);
     if (self->progress != UNTRAINED && scene->cycle % retecs_setting_count(settings, TRAIN_EVERY)) return true;
 
     const size_t count = MIN(retecs_setting_count(settings, BATCH), self->memory.count);

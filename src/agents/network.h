@@ -8,7 +8,8 @@
 
 const mlp *network_mlp(const void *agent);
 const replay_memory *network_memory(const void *agent);
-mlp_input network_input(const retecs_observation *row, size_t history);
+/* It points to `features`, which it fills. */
+mlp_input network_input(const retecs_scene *scene, size_t row, float *features);
 /* The deviation of this cycle's exploration noise. */
 double network_noise(const retecs_scene *scene);
 /* Marks the hidden units, numbered as in mlp_activations, that no state in memory activates; returns how many. */

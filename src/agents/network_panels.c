@@ -30,20 +30,23 @@ static void fit_weights(network_picture *picture, int width) {
     picture->columns = (size_t)CLAMP(room / picture->weight_width - 1, 1, widest);
 }
 
-static short_text input_name(size_t input, int width) {
+static short_text input_name(const retecs_scene *scene, size_t input, int width) {
+    const size_t first_feature = FEATURE_H1 + scene->settings->history;
+    if (input >= first_feature) return short_format("%.*s", width - 1, scene->feature_names[input - first_feature]);
     const bool roomy = width >= ROOMY_WEIGHT;
     if (input < FEATURE_H1) return short_format("%.*s", roomy ? 3 : 1, input ? "rec" : "dur");
     const size_t age = input - FEATURE_H1 + 1;
     return short_format(roomy || (width > LEAST_WEIGHT && age < 10) ? "h%zu" : "%zu", age);
 }
 
-static void add_unit_columns(retecs_panel *panel, const network_picture *picture, int width) {
+static void add_unit_columns(retecs_panel *panel, const network_picture *picture, const retecs_question *question) {
+    const int width = question->width;
     static const char long_heading[] = "  activation for this test";
     const int weight = picture->weight_width, out = MAX(weight, ROOMY_WEIGHT);
     add_sized_column(panel, RETECS_CELL_TEXT, "", LABEL);
     for (size_t input = 0; input < picture->columns; input++)
-        add_sized_column(panel, RETECS_CELL_WEIGHT, input < picture->net->size[0] ? input_name(input, weight).text : "",
-                         weight);
+        add_sized_column(panel, RETECS_CELL_WEIGHT,
+                         input < picture->net->size[0] ? input_name(question->scene, input, weight).text : "", weight);
     add_sized_column(panel, RETECS_CELL_MARK, "", 1);
     add_sized_column(panel, RETECS_CELL_WEIGHT, weight >= ROOMY_WEIGHT ? "bias" : "b", weight);
     add_sized_column(panel, RETECS_CELL_WEIGHT, "out", out);
@@ -89,7 +92,7 @@ static void fill_units(const void *agent, const retecs_question *question, retec
     const size_t first = net->first_unit[1], end = net->first_unit[net->layers];
     const size_t dead = network_dead_units(agent, picture.dead);
     if (picture.has_values)
-        mlp_activations(net, network_input(&scene->rows[question->row], scene->settings->history), picture.values);
+        mlp_activations(net, network_input(scene, question->row, (float[RETECS_MAX_FEATURES]){0}), picture.values);
     for (size_t i = 0; i < net->parameters; i++)
         picture.largest_weight = MAX(picture.largest_weight, fabs((double)net->weights[i]));
     for (size_t unit = first; unit < end; unit++)
@@ -98,7 +101,7 @@ static void fill_units(const void *agent, const retecs_question *question, retec
 
     retecs_panel_title(panel, "Weights of {count unit}, {count} dead",
                        RETECS_NUMBERS((double)(end - first), (double)dead));
-    add_unit_columns(panel, &picture, question->width);
+    add_unit_columns(panel, &picture, question);
     for (size_t unit = first; unit < end; unit++)
         if (retecs_panel_row(panel)) add_unit(panel, &picture, unit);
     retecs_panel_note(panel, "A dead unit is 0 for every state in memory.", NULL);

@@ -33,7 +33,8 @@ enum {
     SINCE_RUN,
     DURATION,
     REWARD_SHARE,
-    FEATURES
+    OWN_FEATURES,
+    FEATURES = OWN_FEATURES + RETECS_MAX_FEATURES /* the user's follow, and start at a weight of 0 */
 };
 enum { PAIRS = 128, MOST_WAITS = 20 };
 
@@ -47,6 +48,8 @@ static const retecs_named_value PRIOR[FEATURES] = {
 static const double PULL_TO_PRIOR = 0.03, ADAGRAD_FLOOR = 0.1, SHARE_DECAY = 0.9, LEAST_SHARE = 1e-12;
 static const double LEAST_LEAD = 1e-4; /* a smaller gap between scores drowns in their rounding */
 static const float COSTLY_DURATION = 1.5F, SCORE_OFFSET = -2;
+/* It gives a standing about the spread of the features that are logarithms. */
+static const float FEATURE_SCALE = 2;
 
 typedef struct {
     double share;   /* its decayed share of its cycles' rewards: a lone failure counts more than one of many */
@@ -59,6 +62,7 @@ typedef struct {
 } row_list;
 
 typedef struct {
+    size_t count; /* of the features in use */
     double weights[FEATURES], squares[FEATURES];
     fading_table short_term, medium_term, long_term;
     row_list better, worse; /* scratch: the scheduled rows rewarded above their mean, and the others */
@@ -68,7 +72,8 @@ typedef struct {
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
     ranker *self = calloc(1, sizeof *self + tests * sizeof(test_notes));
     if (!self) return NULL;
-    for (size_t k = 0; k < FEATURES; k++) self->weights[k] = PRIOR[k].value;
+    self->count = OWN_FEATURES + retecs_settings_features(settings);
+    for (size_t k = 0; k < self->count; k++) self->weights[k] = PRIOR[k].value;
     fading_table_init(&self->short_term, 0.5F, 1);
     fading_table_init(&self->medium_term, 0.8F, 1);
     fading_table_init(&self->long_term, 0.95F, 0.25F);
@@ -105,7 +110,8 @@ static float duration_over_mean(const retecs_scene *scene, const retecs_observat
     return (float)row->duration * per_mean;
 }
 
-static void find_features(const ranker *self, const retecs_scene *scene, const retecs_observation *row, float *x) {
+static void find_features(const ranker *self, const retecs_scene *scene, size_t index, float *x) {
+    const retecs_observation *const row = &scene->rows[index];
     const retecs_past *const past = &row->past;
     const uint64_t results = known_results(past);
     const float unseen = past->runs ? cycles_since(scene, past->last_run) : 1;
@@ -123,24 +129,32 @@ static void find_features(const ranker *self, const retecs_scene *scene, const r
     x[SINCE_RUN] = rough_log(unseen);
     x[DURATION] = rough_log(0.05F + duration_over_mean(scene, row));
     x[REWARD_SHARE] = sqrtf(fabsf((float)self->tests[row->test].share));
+    for (size_t k = 0; k < scene->feature_count; k++)
+        x[OWN_FEATURES + k] = FEATURE_SCALE * (float)scene_features(scene, index)[k].standing;
+    for (size_t k = 0; scene->settings->without && k < OWN_FEATURES; k++)
+        if (!state_keeps(scene->settings, k == DURATION    ? FEATURE_DURATION
+                                          : k == SINCE_RUN ? FEATURE_RECENCY
+                                                           : FEATURE_H1))
+            x[k] = 0;
 }
 
 /* For taking time from other tests. It is not learned: rewards say which tests fail, not what they displace. */
 static float time_penalty(const retecs_scene *scene, const retecs_observation *row) {
+    if (!state_keeps(scene->settings, FEATURE_DURATION)) return 0;
     return rough_log(1 + duration_over_mean(scene, row) * (1 / COSTLY_DURATION));
 }
 
 /* In single precision, like the features. */
 static float score_of(const ranker *self, const float *x) {
     float score = 0;
-    for (size_t k = 0; k < FEATURES; k++) score += (float)self->weights[k] * x[k];
+    for (size_t k = 0; k < self->count; k++) score += (float)self->weights[k] * x[k];
     return score;
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     for (size_t row = 0; row < scene->count; row++) {
         float x[FEATURES];
-        find_features(agent, scene, &scene->rows[row], x);
+        find_features(agent, scene, row, x);
         priority[row] = sigmoid(SCORE_OFFSET + score_of(agent, x) - time_penalty(scene, &scene->rows[row]));
     }
 }
@@ -178,11 +192,11 @@ static void explore(const void *agent, const retecs_scene *scene, retecs_random 
 /* Adds the direction in which the logistic loss of one pair of rows falls. */
 static void add_pair(const ranker *self, const retecs_scene *scene, uint32_t better, uint32_t worse, float *descent) {
     float x[FEATURES], y[FEATURES], difference[FEATURES];
-    find_features(self, scene, &scene->rows[better], x);
-    find_features(self, scene, &scene->rows[worse], y);
-    for (size_t k = 0; k < FEATURES; k++) difference[k] = x[k] - y[k];
+    find_features(self, scene, better, x);
+    find_features(self, scene, worse, y);
+    for (size_t k = 0; k < self->count; k++) difference[k] = x[k] - y[k];
     const float chance_wrong = (float)sigmoid(-score_of(self, difference));
-    for (size_t k = 0; k < FEATURES; k++) descent[k] += chance_wrong * difference[k];
+    for (size_t k = 0; k < self->count; k++) descent[k] += chance_wrong * difference[k];
 }
 
 /* One Adagrad step on pairs of a better and a worse row: all of them if they are few, else a sample. */
@@ -198,7 +212,7 @@ static void train(ranker *self, const retecs_scene *scene, retecs_random *random
         add_pair(self, scene, better->rows[first], worse->rows[second], descent);
     }
     const double rate = retecs_setting_number(scene->settings, RATE);
-    for (size_t k = 0; k < FEATURES; k++) {
+    for (size_t k = 0; k < self->count; k++) {
         const double slope = descent[k] / (double)pairs;
         self->squares[k] += slope * slope;
         const double step = rate * slope / sqrt(ADAGRAD_FLOOR + self->squares[k]);
@@ -275,18 +289,22 @@ static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *
 
 static void transfer(void *agent, retecs_archive *archive) {
     ranker *const self = agent;
-    retecs_archive_values(archive, "weights", RETECS_DOUBLE, self->weights, FEATURES, sizeof(double));
-    retecs_archive_values(archive, "squares", RETECS_DOUBLE, self->squares, FEATURES, sizeof(double));
+    retecs_archive_values(archive, "weights", RETECS_DOUBLE, self->weights, self->count, sizeof(double));
+    retecs_archive_values(archive, "squares", RETECS_DOUBLE, self->squares, self->count, sizeof(double));
     retecs_archive_per_test(archive, "share", RETECS_DOUBLE, &self->tests->share, sizeof(test_notes));
     retecs_archive_per_test(archive, "waits", RETECS_U32, &self->tests->waits, sizeof(test_notes));
+}
+
+static const char *name_of(const retecs_scene *scene, size_t feature) {
+    return feature < OWN_FEATURES ? PRIOR[feature].name : scene->feature_names[feature - OWN_FEATURES];
 }
 
 /* The score's terms, and last the time penalty. Returns their sum. */
 static double find_terms(const ranker *self, const retecs_scene *scene, size_t row, double *terms) {
     float x[FEATURES];
-    find_features(self, scene, &scene->rows[row], x);
+    find_features(self, scene, row, x);
     double score = terms[FEATURES] = -time_penalty(scene, &scene->rows[row]);
-    for (size_t k = 0; k < FEATURES; k++) score += terms[k] = self->weights[k] * x[k];
+    for (size_t k = 0; k < self->count; k++) score += terms[k] = self->weights[k] * x[k];
     return score;
 }
 
@@ -295,17 +313,21 @@ static void contrast(const void *agent, const retecs_scene *scene, size_t row, s
                      retecs_explanation *explanation) {
     double ours[FEATURES + 1], theirs[FEATURES + 1];
     const double lead = find_terms(agent, scene, row, ours) - find_terms(agent, scene, other, theirs);
-    const double priority = agent_ask(agent, scene, &scene->rows[row], false);
-    const double gain = priority - agent_ask(agent, scene, &scene->rows[other], false);
+    double priorities[2];
+    agent_ask(agent, scene, (imagined_row[]){imagine_row(scene, row), imagine_row(scene, other)}, 2, priorities);
+    const double priority = priorities[0], gain = priority - priorities[1];
     const double slope = fabs(lead) > LEAST_LEAD ? gain / lead : priority * (1 - priority);
     explanation->method = "Shares of the score";
-    for (size_t k = 0; k < FEATURES; k++) explanation_add(explanation, PRIOR[k].name, slope * (ours[k] - theirs[k]));
+    for (size_t k = 0; k < ((const ranker *)agent)->count; k++)
+        explanation_add(explanation, name_of(scene, k), slope * (ours[k] - theirs[k]));
     explanation_add(explanation, "time taken", gain - slope * (lead - (ours[FEATURES] - theirs[FEATURES])));
 }
 
 static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {
-    for (size_t k = 0; k < FEATURES; k++) values[k] = named_value(PRIOR[k].name, ((const ranker *)agent)->weights[k]);
-    return FEATURES;
+    const ranker *const self = agent;
+    const size_t count = MIN(self->count, RETECS_MAX_GAUGES);
+    for (size_t k = 0; k < count; k++) values[k] = named_value(name_of(scene, k), self->weights[k]);
+    return count;
 }
 
 static void tell(const void *agent, const retecs_question *question, retecs_panel *panel) {

@@ -6,15 +6,17 @@
 
 #include "base/sort.h"
 
-bool replay_init(replay_memory *memory, size_t capacity) {
-    *memory = (replay_memory){.capacity = capacity};
-    return RESIZE(memory->states, capacity) && RESIZE(memory->rewards, capacity) && RESIZE(memory->taken, capacity);
+bool replay_init(replay_memory *memory, size_t capacity, size_t feature_count) {
+    *memory = (replay_memory){.capacity = capacity, .feature_count = feature_count};
+    return RESIZE(memory->states, capacity) && RESIZE(memory->rewards, capacity) && RESIZE(memory->taken, capacity) &&
+           RESIZE(memory->features, capacity * feature_count + 1);
 }
 
 void replay_free(replay_memory *memory) {
     free(memory->states);
     free(memory->rewards);
     free(memory->taken);
+    free(memory->features);
 }
 
 static void note_extremes(replay_memory *memory, double reward) {
@@ -32,6 +34,9 @@ void replay_add(replay_memory *memory, mlp_input state, double reward) {
         memory->at_lowest -= full && memory->rewards[place] == memory->lowest;
         memory->at_highest -= full && memory->rewards[place] == memory->highest;
     }
+    float *const features = memory->features + place * memory->feature_count;
+    for (size_t k = 0; k < memory->feature_count; k++) features[k] = state.features[k];
+    state.features = features;
     memory->states[place] = state;
     memory->rewards[place] = reward;
     memory->count += !full;
@@ -106,4 +111,9 @@ void replay_transfer(replay_memory *memory, retecs_archive *archive) {
     retecs_archive_values(archive, "memory_duration", RETECS_FLOAT, &states->duration, count, sizeof *states);
     retecs_archive_values(archive, "memory_recency", RETECS_FLOAT, &states->recency, count, sizeof *states);
     retecs_archive_values(archive, "memory_reward", RETECS_DOUBLE, memory->rewards, count, sizeof *memory->rewards);
+    if (!memory->feature_count) return;
+    retecs_archive_values(archive, "memory_features", RETECS_FLOAT, memory->features, count * memory->feature_count,
+                          sizeof(float));
+    for (size_t place = 0; place < count; place++)
+        states[place].features = memory->features + place * memory->feature_count;
 }

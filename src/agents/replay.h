@@ -7,6 +7,8 @@
 typedef struct {
     mlp_input *states;
     double *rewards;
+    float *features; /* which the states point into */
+    size_t feature_count;
     size_t capacity, count;
     size_t next; /* where the next pair goes; once full, that is the oldest */
     /* The extremes, and how many pairs hold each; 0 holders means that it must be searched for. */
@@ -15,7 +17,7 @@ typedef struct {
     uint8_t *taken; /* scratch for drawing */
 } replay_memory;
 
-bool replay_init(replay_memory *memory, size_t capacity);
+bool replay_init(replay_memory *memory, size_t capacity, size_t feature_count);
 void replay_free(replay_memory *memory);
 void replay_add(replay_memory *memory, mlp_input state, double reward);
 /* Draws `count` different places in random order; with `recent`, in proportion to their position, newest heaviest. */

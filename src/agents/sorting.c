@@ -4,7 +4,7 @@
 #include "engine/state.h"
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
-    const size_t history = scene->settings->history;
+    const size_t history = seen_history(scene->settings);
     const double highest = (double)((INT64_C(3) << history) - 1);
     for (size_t row = 0; row < scene->count; row++) {
         int64_t digits = 0;

@@ -35,8 +35,13 @@ typedef struct {
     uint32_t *slots; /* a hash table of 2 * capacity: an index plus one, or 0 */
 } tableau;
 
-static uint64_t key_of(const tableau *self, const retecs_observation *row) {
-    return state_results(row, self->history) << 4 | (unsigned)row->s_duration << 2 | (unsigned)row->s_recency;
+/* From the lowest bit: recency, duration, the results, then each feature's group. */
+static uint64_t key_of(const tableau *self, const retecs_scene *scene, size_t row) {
+    const retecs_observation *const seen = &scene->rows[row];
+    uint64_t key = state_results(seen, seen_history(scene->settings));
+    for (size_t k = 0; k < scene->feature_count; k++)
+        key |= (uint64_t)feature_group(scene_features(scene, row)[k]) << (self->history + 2 * k);
+    return key << 4 | (unsigned)seen->s_duration << 2 | (unsigned)seen->s_recency;
 }
 
 static uint32_t *slot_of(const tableau *self, uint64_t key) {
@@ -82,8 +87,8 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
     return NULL;
 }
 
-size_t tableau_find(const void *agent, const retecs_observation *row) {
-    return (size_t)*slot_of(agent, key_of(agent, row)) - 1;
+size_t tableau_find(const void *agent, const retecs_scene *scene, size_t row) {
+    return (size_t)*slot_of(agent, key_of(agent, scene, row)) - 1;
 }
 
 double tableau_epsilon(const retecs_scene *scene) {
@@ -93,7 +98,7 @@ double tableau_epsilon(const retecs_scene *scene) {
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     const tableau *const self = agent;
     for (size_t row = 0; row < scene->count; row++) {
-        const size_t state = tableau_find(self, &scene->rows[row]);
+        const size_t state = tableau_find(self, scene, row);
         priority[row] = state == SIZE_MAX ? (double)(self->actions - 1) / 2 : self->entries[state].policy;
     }
 }
@@ -113,7 +118,7 @@ static void explore(const void *agent, const retecs_scene *scene, retecs_random 
     const tableau *const self = agent;
     const double epsilon = tableau_epsilon(scene);
     for (size_t row = 0; row < scene->count; row++) {
-        const size_t state = tableau_find(self, &scene->rows[row]);
+        const size_t state = tableau_find(self, scene, row);
         const bool pick = retecs_random_uniform(random) < epsilon;
         if (!pick && state != SIZE_MAX && self->entries[state].ties == 1) continue;
         priority[row] =
@@ -149,8 +154,8 @@ static size_t add_state(tableau *self, uint64_t key) {
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     tableau *const self = agent;
     for (size_t row = 0; row < scene->count; row++) {
-        size_t state = tableau_find(self, &scene->rows[row]);
-        if (state == SIZE_MAX) state = add_state(self, key_of(self, &scene->rows[row]));
+        size_t state = tableau_find(self, scene, row);
+        if (state == SIZE_MAX) state = add_state(self, key_of(self, scene, row));
         if (state == SIZE_MAX) return false;
         const size_t cell = state * self->actions + (unsigned)outcome->priority[row];
         const double count = ++self->counts[cell], reward = outcome->reward[row], mean = self->means[cell];
@@ -159,7 +164,7 @@ static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *
         self->entries[state].stale = true;
     }
     for (size_t row = 0; row < scene->count; row++) {
-        const size_t state = tableau_find(self, &scene->rows[row]);
+        const size_t state = tableau_find(self, scene, row);
         if (self->entries[state].stale) refresh(self, state);
     }
     return true;
@@ -195,8 +200,15 @@ tableau_state tableau_state_at(const void *agent, size_t index) {
     const tableau *const self = agent;
     const entry *const summary = &self->entries[index];
     const size_t cell = index * self->actions;
-    return (tableau_state){summary->key >> 4,   summary->key >> 2 & 3, summary->key & 3, self->means + cell,
-                           self->counts + cell, summary->best_mean,    summary->ties};
+    const uint64_t rest = summary->key >> 4;
+    return (tableau_state){rest & ((UINT64_C(1) << self->history) - 1),
+                           rest >> self->history,
+                           summary->key >> 2 & 3,
+                           summary->key & 3,
+                           self->means + cell,
+                           self->counts + cell,
+                           summary->best_mean,
+                           summary->ties};
 }
 
 static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {

@@ -8,6 +8,7 @@
 
 typedef struct {
     uint64_t results;
+    uint64_t features;          /* their groups, two bits each */
     unsigned duration, recency; /* groups */
     const double *means;        /* one for each action */
     const uint32_t *counts;
@@ -19,7 +20,7 @@ size_t tableau_actions(const void *agent);
 size_t tableau_states(const void *agent);
 tableau_state tableau_state_at(const void *agent, size_t index);
 /* The index of a row's state, or SIZE_MAX if it has never been learned from. */
-size_t tableau_find(const void *agent, const retecs_observation *row);
+size_t tableau_find(const void *agent, const retecs_scene *scene, size_t row);
 double tableau_epsilon(const retecs_scene *scene);
 
 extern const retecs_panel_type tableau_panel;

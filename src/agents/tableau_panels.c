@@ -13,14 +13,15 @@
 enum { MARK_WIDTH = 1, GROUPS_WIDTH = 9, NUMBER_WIDTH = 7, LEAST_MEANS = 4, LEAST_TALLIES = 10 };
 
 typedef struct {
-    size_t actions, history;
+    size_t actions, history, features;
     bool with_counts, with_best; /* where there is room */
     double *strip;               /* scratch, a value for each action */
 } table_shape;
 
 static void add_columns(retecs_panel *panel, table_shape *shape, int width) {
     const int results = (int)CLAMP(shape->history, 4, 12);
-    const int room = MAX(width - MARK_WIDTH - results - GROUPS_WIDTH - NUMBER_WIDTH, 1);
+    const int features = shape->features ? (int)CLAMP(shape->features + 1, 5, 12) : 0;
+    const int room = MAX(width - MARK_WIDTH - results - features - GROUPS_WIDTH - NUMBER_WIDTH, 1);
     const int strip = MAX(MIN((int)shape->actions, room), LEAST_MEANS), tallies = MAX(strip + 1, LEAST_TALLIES);
     const int left = room - strip - tallies;
     const short_text means = short_format("mean, action 0 to %zu", shape->actions - 1);
@@ -29,6 +30,7 @@ static void add_columns(retecs_panel *panel, table_shape *shape, int width) {
     add_sized_column(panel, RETECS_CELL_MARK, "", MARK_WIDTH);
     add_sized_column(panel, RETECS_CELL_RESULTS, "hist", results);
     add_sized_column(panel, RETECS_CELL_TEXT, " dur rec", GROUPS_WIDTH);
+    if (features) add_sized_column(panel, RETECS_CELL_TEXT, " feat", features);
     add_sized_column(panel, RETECS_CELL_HEAT, (int)strlen(means.text) <= strip ? means.text : "mean", strip);
     add_sized_column(panel, RETECS_CELL_NUMBER, "visits", NUMBER_WIDTH);
     if (shape->with_counts) add_sized_column(panel, RETECS_CELL_TALLIES, " by action", tallies);
@@ -42,6 +44,10 @@ static void add_state(retecs_panel *panel, const table_shape *shape, tableau_sta
     retecs_panel_results(panel, &(retecs_past){.results = state.results, .runs = RETECS_MAX_HISTORY}, shape->history);
     retecs_panel_text(panel, selected ? RETECS_SELECTED : RETECS_PLAIN,
                       short_format(" %3u %3u", state.duration, state.recency).text);
+    short_text groups = {" "};
+    for (size_t k = 0; k < shape->features; k++)
+        text_append(groups.text, sizeof groups.text, "%u", (unsigned)(state.features >> 2 * k & 3));
+    if (shape->features) retecs_panel_text(panel, selected ? RETECS_SELECTED : RETECS_PLAIN, groups.text);
     for (size_t action = 0; action < shape->actions; action++)
         shape->strip[action] = state.counts[action] ? state.means[action] : NAN;
     retecs_panel_heat(panel, shape->strip, shape->actions);
@@ -65,9 +71,9 @@ static double *visits_by_state(const void *agent) {
 static void fill_states(const void *agent, const retecs_question *question, retecs_panel *panel) {
     const retecs_scene *const scene = question->scene;
     const size_t states = tableau_states(agent);
-    const size_t selected =
-        question->row == RETECS_NO_ROW ? SIZE_MAX : tableau_find(agent, &scene->rows[question->row]);
-    table_shape shape = {.actions = tableau_actions(agent), .history = scene->settings->history};
+    const size_t selected = question->row == RETECS_NO_ROW ? SIZE_MAX : tableau_find(agent, scene, question->row);
+    table_shape shape = {
+        .actions = tableau_actions(agent), .history = scene->settings->history, .features = scene->feature_count};
     shape.strip = allocate(shape.actions, sizeof *shape.strip, NULL);
     double *const visits = shape.strip ? visits_by_state(agent) : NULL;
     uint32_t *const order = visits ? sorted_indices(visits, states, DESCENDING) : NULL;
@@ -91,7 +97,7 @@ static void fill_states(const void *agent, const retecs_question *question, rete
 const retecs_panel_type tableau_panel = {.fill = fill_states};
 
 void tableau_why(const void *agent, const retecs_question *question, retecs_panel *panel) {
-    const size_t index = tableau_find(agent, &question->scene->rows[question->row]), actions = tableau_actions(agent);
+    const size_t index = tableau_find(agent, question->scene, question->row), actions = tableau_actions(agent);
     if (index == SIZE_MAX) {
         retecs_panel_note(panel, "This state is new: all {count} actions have mean {number} and count 0, so they tie.",
                           RETECS_NUMBERS((double)actions, TABLEAU_START));

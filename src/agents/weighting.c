@@ -4,7 +4,7 @@
 #include "engine/state.h"
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
-    const size_t history = scene->settings->history;
+    const size_t history = seen_history(scene->settings);
     for (size_t i = 0; i < scene->count; i++) {
         const retecs_observation *const row = &scene->rows[i];
         const double sum = row->s_duration + row->s_recency + __builtin_popcountll(state_results(row, history));

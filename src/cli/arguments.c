@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "cli/command.h"
 #include "engine/agent_names.h"
+#include "io/csv/feature_columns.h"
 #include "io/store/output.h"
 #include "outside/outside.h"
 
@@ -18,6 +19,7 @@ static size_t list_options(const command *which, struct option *options) {
         options[count++] = (struct option){own->name, own->value != NULL, NULL, 0};
     if (which->takes & TAKES_SETTINGS) {
         options[count++] = (struct option){"config", required_argument, NULL, 0};
+        options[count++] = (struct option){"option", required_argument, NULL, 0};
         FOR_EACH_SETTING(each, NULL) options[count++] = (struct option){each->name, required_argument, NULL, 0};
     }
     if (which->takes & TAKES_READING) {
@@ -137,24 +139,71 @@ bool argument_count(const arguments *args, const char *name, size_t low, size_t 
     return true;
 }
 
-static bool apply_flag(const arguments *args, size_t index, retecs_settings *settings, bool *given,
+static bool apply_flag(const arguments *args, const setting *which, retecs_settings *settings, bool *given,
                        retecs_error *error) {
-    const setting *const which = setting_at(NULL, index);
-    const char *const value = argument(args, which->name);
-    given[index] |= value != NULL;
-    return !value || settings_choose(which, settings, value, error);
+    const char *value = argument(args, which->name);
+    char joined[2 * MAX_FORMULA] = "none";
+    for (size_t i = 0; setting_adds_up(which) && i < args->given_count; i++)
+        if (args->given[i].which == which) text_append(joined, sizeof joined, ";%s", args->given[i].value);
+    given[which->index] |= value != NULL;
+    return !value || settings_choose(which, settings, setting_adds_up(which) ? joined : value, error);
 }
 
+const setting *arguments_option(const char *assignment, const retecs_settings *settings, retecs_error *error) {
+    const size_t length = strcspn(assignment, "=");
+    if ((!length || !assignment[length]) && !FAIL_USAGE(error, "--option takes NAME=VALUE, not '%.80s'", assignment))
+        return NULL;
+    return settings_find(settings, short_format("option.%.*s", (int)length, assignment).text, error);
+}
+
+static bool apply_option(const char *assignment, retecs_settings *settings, bool *given, retecs_error *error) {
+    const setting *const which = arguments_option(assignment, settings, error);
+    if (which) given[which->index] = true;
+    return which && settings_choose(which, settings, strchr(assignment, '=') + 1, error);
+}
+
+/* A policy alone chooses the agent that follows it. */
+static bool follow_policy(const arguments *args, retecs_settings *settings, bool *given, retecs_error *error) {
+    if (!argument(args, "policy") || argument(args, "agent")) return true;
+    given[setting_find("agent", NULL)->index] = true;
+    return retecs_settings_set(settings, "agent", "formula", error);
+}
+
+/* Formulas may name the features, and the agent decides which options there are, so those flags come early too. */
 bool arguments_settings(const arguments *args, retecs_settings *settings, bool *given, retecs_error *error) {
-    bool unused[MAX_SETTINGS] = {0};
+    bool unused[MAX_SETTINGS] = {0}, skip[MAX_SETTINGS] = {0};
     if (!given) given = unused;
-    const char *const config = argument(args, "config");
-    const bool skip[MAX_SETTINGS] = {argument(args, "preset") != NULL};
-    if (!apply_flag(args, 0, settings, given, error) ||
-        (config && !settings_read_config(config, settings, skip, given, error)))
+    const char *const config = argument(args, "config"), *const early[] = {"preset", "feature", "agent"};
+    for (size_t i = 0; i < COUNT_OF(early); i++) {
+        const setting *const which = setting_find(early[i], NULL);
+        skip[which->index] = argument(args, early[i]) && which->type != SET_AGENT;
+        if (!apply_flag(args, which, settings, given, error)) return false;
+    }
+    if ((config && !settings_read_config(config, settings, skip, given, error)) ||
+        !follow_policy(args, settings, given, error))
         return false;
-    for (size_t i = 1; i < settings_count(NULL); i++)
-        if (!apply_flag(args, i, settings, given, error)) return false;
+    FOR_EACH_SETTING(which, NULL)
+        if (!skip[which->index] && !apply_flag(args, which, settings, given, error)) return false;
+    for (const given_flag *each = args->given; each < args->given + args->given_count; each++)
+        if (strcmp(each->name, "option") == 0 && !apply_option(each->value, settings, given, error)) return false;
+    return true;
+}
+
+/* A mistyped setting is reported before a large file is read. Files wait: a pipe can be read only once. */
+static bool arguments_foresee(const arguments *args, read_options *reading, retecs_error *error) {
+    retecs_settings trial;
+    settings_init(&trial);
+    bool given[MAX_SETTINGS] = {0};
+    /* A reward may name the features of a file that is yet to be read. */
+    const bool more_features = argument(args, "config") || argument(args, "load-agent") || argument(args, "policy");
+    if (!apply_flag(args, setting_find("feature", NULL), &trial, given, error)) return false;
+    for (const given_flag *each = args->given; each < args->given + args->given_count; each++)
+        if (each->which && each->value[0] != '@' && !setting_adds_up(each->which) &&
+            !(each->which->type == SET_REWARD && more_features) &&
+            !setting_parse(each->which, &trial, each->value, error))
+            return false;
+    if (!follow_policy(args, &trial, given, error)) return false;
+    want_columns(reading, &trial);
     return true;
 }
 
@@ -165,13 +214,13 @@ bool arguments_subject(const arguments *args, const char *path, bool hash, subje
     reading.two_threads = true;
     settings_init(settings);
     *opened = (subject){0};
-    /* A mistyped setting is reported before a large file is read. Files wait: a pipe can be read only once. */
-    retecs_settings trial = *settings;
-    for (const given_flag *given = args->given; given < args->given + args->given_count; given++)
-        if (given->which && given->value[0] != '@' && !setting_parse(given->which, &trial, given->value, error))
-            return false;
-    return subject_open(opened, path, &reading, argument(args, "load-agent"), settings, error) &&
-           arguments_settings(args, settings, NULL, error);
+    if (!arguments_foresee(args, &reading, error) ||
+        !subject_open(opened, path, &reading, argument(args, "load-agent"), settings, error) ||
+        !arguments_settings(args, settings, NULL, error))
+        return false;
+    if (argument(args, "policy") && !(settings->agent->flags & FOLLOWS_POLICY))
+        return FAIL_USAGE(error, "--policy is for --agent formula, not %.100s", settings->agent->name);
+    return provide_columns(opened->data, settings, error);
 }
 
 bool arguments_check_output(const arguments *args, const char *name, retecs_error *error) {

@@ -65,10 +65,14 @@ bool arguments_settings(const arguments *args, retecs_settings *settings, bool *
 bool arguments_subject(const arguments *args, const char *path, bool hash, subject *opened, retecs_settings *settings,
                        retecs_error *error);
 /* Refuses an output flag that names one of the inputs. */
+/* The setting that the value of an --option names. */
+const setting *arguments_option(const char *assignment, const retecs_settings *settings, retecs_error *error);
 bool arguments_check_output(const arguments *args, const char *name, retecs_error *error);
 
 /* A line on stderr. */
 void print_note(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Tries an agent from outside twice, and says so if it does not do the same. */
+void warn_if_unrepeatable(const subject *origin, const retecs_settings *settings);
 void print_notes(const char *about, const note_list *notes);
 
 #endif

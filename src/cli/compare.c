@@ -5,6 +5,7 @@
 
 #include "cli/grid.h"
 #include "cli/studies.h"
+#include "io/csv/feature_columns.h"
 #include "report/summary_output.h"
 #include "study/raw.h"
 
@@ -12,10 +13,18 @@ static bool build_grid(const arguments *args, char *const *paths, size_t path_co
                        retecs_error *error) {
     size_t count = 0;
     retecs_settings *combinations = grid_expand(args, &count, error);
-    bool ok = combinations && session_begin(session, args, paths, path_count, error);
-    for (size_t set = 0; ok && set < session->set_count; set++)
-        for (size_t i = 0; ok && i < count; i++)
-            ok = study_add(&session->work, session->sets[set], &combinations[i], error);
+    arguments wider = *args;
+    for (size_t i = 0; combinations && i < count; i++) want_columns(&wider.reading, &combinations[i]);
+    bool ok = combinations && session_begin(session, &wider, paths, path_count, error);
+    for (size_t set = 0; ok && set < session->set_count; set++) {
+        dataset *const data = session->sets[set];
+        data->notes.count = 0; /* they have been printed, and warnings of leaks may follow */
+        for (size_t i = 0; ok && i < count; i++) ok = study_add(&session->work, data, &combinations[i], error);
+        print_notes(data->name, &data->notes);
+        for (size_t i = 0; ok && !set && i < count; i++)
+            if (!i || combinations[i].agent != combinations[i - 1].agent)
+                warn_if_unrepeatable(&(subject){.data = data}, &combinations[i]);
+    }
     free(combinations);
     return ok;
 }
@@ -72,7 +81,7 @@ static bool open_raw(const arguments *args, study_session *session, retecs_error
     const bool to_file = path && strcmp(path, "-") != 0;
     session->raw_name = to_file ? path : "to standard output";
     session->raw = to_file ? raw_resume(&session->work, path, &resumed, error) : stdout;
-    if (!to_file) raw_write_header(stdout);
+    if (!to_file) raw_write_header(stdout, &session->work);
     if (resumed) print_note("note: resuming: %s holds %zu of the runs", path, resumed);
     return session->raw != NULL;
 }

@@ -5,6 +5,8 @@
 #include "base/number.h"
 #include "cli/command.h"
 #include "io/text/text.h"
+#include "outside/outside.h"
+#include "study/repeatability.h"
 
 enum { INDENT = 27, WIDTH = 100 };
 
@@ -24,12 +26,19 @@ static void print_entry(FILE *out, const char *name, const char *value, const ch
 static void print_settings(FILE *out) {
     fputs("\nSettings (flags override --config, which overrides the preset):\n", out);
     print_entry(out, "config", "FILE", "a JSON object of settings");
+    print_entry(out, "option", "NAME=VALUE",
+                "a setting of your own agent: FILE.py, FILE.so or exec:COMMAND, given as --agent");
     FOR_EACH_SETTING(which, NULL) {
         char help[2 * MAX_FORMULA] = "";
         const setting_text agents = setting_agents(which);
         if (agents.text[0]) text_append(help, sizeof help, "[%s] ", agents.text);
         text_append(help, sizeof help, "%s: %s (default %s)", which->help, setting_range(which).text, which->initial);
-        print_entry(out, which->name, setting_choice(which, 0) ? "NAME" : which->type == SET_TIME ? "TIME" : "N", help);
+        print_entry(out, which->name,
+                    setting_choice(which, 0)                     ? "NAME"
+                    : which->type == SET_TIME                    ? "TIME"
+                    : which->optional && which->type > SET_AGENT ? "TEXT"
+                                                                 : "N",
+                    help);
     }
 }
 
@@ -66,4 +75,12 @@ void print_note(const char *format, ...) {
 
 void print_notes(const char *about, const note_list *notes) {
     for (size_t i = 0; i < notes->count; i++) print_note("note: %s: %s", about, notes->text[i]);
+}
+
+void warn_if_unrepeatable(const subject *origin, const retecs_settings *settings) {
+    const size_t cycle = is_outside(settings->agent) ? first_unrepeatable_cycle(origin, settings) : 0;
+    char text[2 * MAX_FORMULA] = "";
+    if (!cycle) return;
+    describe_unrepeatable(settings->agent, cycle, text, sizeof text);
+    print_note("warning: %s", text);
 }

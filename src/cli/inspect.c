@@ -1,5 +1,6 @@
 /* `retecs inspect`: how a history was read, and what it holds. */
 #include "cli/command.h"
+#include "io/csv/extra_columns.h"
 #include "io/csv/inspection.h"
 #include "io/text/text.h"
 
@@ -29,7 +30,8 @@ static void add_text_or_null(json_builder *json, cJSON *object, const char *key,
         json_add(json, object, key, cJSON_CreateNull());
 }
 
-static bool print_json(const dataset *data, const inspection *found, retecs_error *error) {
+static bool print_json(const dataset *data, const retecs_settings *settings, const inspection *found,
+                       retecs_error *error) {
     json_builder json = json_start("retecs-inspection", INSPECT_JSON_VERSION);
     const retecs_named_value counts[] = {{"rows", (double)data->history->rows},
                                          {"tests", (double)data->history->tests},
@@ -47,6 +49,9 @@ static bool print_json(const dataset *data, const inspection *found, retecs_erro
     cJSON *const columns = json_add(&json, json.root, "columns", cJSON_CreateObject());
     for (size_t role = 0; role_name_at(role); role++)
         add_text_or_null(&json, columns, role_name_at(role), data->chosen.column[role]);
+    cJSON *const unused = json_add(&json, json.root, "unused_columns", cJSON_CreateArray());
+    for (size_t i = 0; unused_column_at(data, settings, i); i++)
+        json_add_string(&json, unused, NULL, unused_column_at(data, settings, i));
     cJSON *const conventions = json_add(&json, json.root, "conventions", cJSON_CreateObject());
     for (size_t i = 0; i < read_flag_count; i++)
         add_text_or_null(&json, conventions, read_flags[i].name, (const char *)&data->chosen + read_flags[i].offset);
@@ -62,7 +67,7 @@ static bool inspect(const arguments *args, retecs_error *error) {
     bool ok = arguments_subject(args, args->operands[0], true, &opened, &settings, error) &&
               inspect_dataset(opened.data, &settings, &found, error);
     if (ok && argument_is(args, "format", "json"))
-        ok = print_json(opened.data, &found, error);
+        ok = print_json(opened.data, &settings, &found, error);
     else if (ok)
         print_text(opened.data, &found);
     subject_close(&opened);
@@ -74,7 +79,7 @@ static const flag flags[] = {{"format", "text|json", "the form of the answer"}, 
 const command inspect_command = {"inspect",
                                  "DATA [flags]",
                                  "Say how a file was understood, and what in it will bend results.\nOf the settings, "
-                                 "only the budget and the time limit matter.",
+                                 "only the budget, the time limit and the features matter.",
                                  flags,
                                  TAKES_SETTINGS | TAKES_READING,
                                  1,

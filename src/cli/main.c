@@ -61,9 +61,10 @@ static bool dispatch(int argc, char **argv, retecs_error *error) {
 /* Repeats the formula that the message quotes, with a caret under the mistake. */
 static void point_at_column(const retecs_error *error) {
     const char *start = strstr(error->message, "reward '");
+    if (!start) start = strstr(error->message, "policy '");
     const char *const end = start ? strstr(start, "': column") : NULL;
     if (!end || error->column > 200) return;
-    start += strlen("reward '");
+    start = strchr(start, '\'') + 1;
     char formula[256];
     snprintf(formula, sizeof formula, "%.*s", (int)(end - start), start);
     fputs("    ", stderr);

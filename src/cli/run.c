@@ -102,16 +102,15 @@ static bool print_json(const run_result *result, retecs_error *error) {
 }
 
 static bool step_through(retecs_run *run, quick_watch *watcher, const char *trace_path, retecs_error *error) {
-    const size_t history_length = run->stages->settings.history;
     output trace = {0};
     if (trace_path && !output_open(&trace, trace_path, error)) return false;
-    if (trace.file) trace_write_header(trace.file, history_length);
+    if (trace.file) trace_write_header(trace.file, run);
     bool ok = true;
     while (ok && !retecs_run_done(run) && !(trace.file && ferror(trace.file))) {
         const retecs_record *const record = retecs_run_step(run, error);
         ok = record != NULL;
         if (ok) quick_observe(watcher, record);
-        if (ok && trace.file) trace_write_cycle(trace.file, run->history, history_length, record);
+        if (ok && trace.file) trace_write_cycle(trace.file, run);
     }
     return trace.file ? output_close(&trace, ok, error) : ok;
 }
@@ -141,6 +140,7 @@ static bool run_history(const arguments *args, retecs_error *error) {
                           : NULL;
     quick_watch watcher = {0};
     if (run) print_notes(opened.data->name, &opened.data->notes);
+    if (run) warn_if_unrepeatable(&opened, &settings);
     const char *const save_path = argument(args, "save-agent");
     const bool stdout_taken = argument_is(args, "trace", "-") || argument_is(args, "save-agent", "-");
     const bool ok = run && step_through(run, &watcher, argument(args, "trace"), error) &&

@@ -15,6 +15,7 @@ struct formula {
     muParserHandle_t parser;
     retecs_reward_input input; /* the parser holds pointers into this, and into those below */
     double extra[MOST_EXTRA_VARIABLES];
+    double features[RETECS_MAX_FEATURES];
     double zero;
 };
 
@@ -91,6 +92,11 @@ static size_t result_age(const char *word) {
     return word[0] == 'h' && word[1] != '0' && unsigned_parse(word + 1, &age) ? (size_t)age : 0;
 }
 
+bool formula_knows(const char *word) {
+    return isdigit((unsigned char)*word) || *word == '.' || any_name_at(index_in(any_name_at, word)) ||
+           result_age(word);
+}
+
 static bool fail_at(retecs_error *error, size_t offset) {
     error_prefix(error, "column %zu", offset + 1);
     if (error) error->column = offset + 1;
@@ -101,6 +107,8 @@ static const char *nearest_word(const char *word, const formula_words *words) {
     const char *nearest = name_nearest(word, any_name_at);
     for (size_t i = 0; i < words->extra_count; i++)
         if (name_distance(word, words->extra[i]) < name_distance(word, nearest)) nearest = words->extra[i];
+    for (size_t i = 0; i < words->feature_count; i++)
+        if (name_distance(word, words->features[i]) < name_distance(word, nearest)) nearest = words->features[i];
     return nearest;
 }
 
@@ -113,6 +121,8 @@ static bool check_name(const char *word, const formula_words *words, retecs_erro
     if (isdigit((unsigned char)*word) || *word == '.' || any_name_at(index)) return true;
     for (size_t i = 0; i < words->extra_count; i++)
         if (strcmp(word, words->extra[i]) == 0) return true;
+    for (size_t i = 0; i < words->feature_count; i++)
+        if (strcmp(word, words->features[i]) == 0) return true;
     if (!result_age(word))
         return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?", word, nearest_word(word, words));
     return result_age(word) <= words->history ||
@@ -149,6 +159,8 @@ static void define_variables(formula *compiled, const formula_words *words) {
         mupDefineVar(compiled->parser, short_format("h%zu", k + 1).text, &compiled->input.h[k]);
     for (size_t i = 0; i < MIN(words->extra_count, MOST_EXTRA_VARIABLES); i++)
         mupDefineVar(compiled->parser, words->extra[i], &compiled->extra[i]);
+    for (size_t i = 0; i < words->feature_count; i++)
+        mupDefineVar(compiled->parser, words->features[i], &compiled->features[i]);
     mupDefineVar(compiled->parser, "_zero", &compiled->zero);
 }
 
@@ -208,10 +220,6 @@ static bool compile(formula *compiled, const char *text, const formula_words *wo
     return ok;
 }
 
-formula *formula_new(const char *text, size_t history, retecs_error *error) {
-    return formula_new_with(text, &(formula_words){.history = history}, error);
-}
-
 double *formula_extra_values(formula *compiled) {
     return compiled->extra;
 }
@@ -252,12 +260,17 @@ void formula_free(formula *compiled) {
 double formula_evaluate(const retecs_reward_input *input, void *compiled) {
     formula *const self = compiled;
     self->input = *input;
+    for (size_t i = 0; i < input->feature_count; i++) self->features[i] = input->features[i].value;
     const double value = mupEval(self->parser);
     return mupError(self->parser) ? NAN : value;
 }
 
 /* False if the word is not a variable. */
 static bool value_of_word(const char *word, const retecs_reward_input *input, double *value) {
+    for (size_t i = 0; i < input->feature_count; i++) {
+        *value = input->features[i].value;
+        if (strcmp(word, input->feature_variables[i]) == 0) return true;
+    }
     const size_t index = index_in(formula_variable_at, word), age = result_age(word);
     if (!formula_variable_at(index) && !(age && age <= RETECS_MAX_HISTORY)) return false;
     *value = age ? input->h[age - 1] : formula_variable_value(index, input);
@@ -269,7 +282,9 @@ bool formula_next_variable(const char **text, short_text *name) {
         const size_t length = MAX(formula_word_length(*text), 1);
         *name = short_format("%.*s", (int)length, *text);
         *text += length;
-        if (formula_variable_at(index_in(formula_variable_at, name->text)) || result_age(name->text)) return true;
+        if ((isalpha((unsigned char)*name->text) || *name->text == '_') &&
+            !formula_function_at(index_in(formula_function_at, name->text)))
+            return true;
     }
     return false;
 }

@@ -9,9 +9,6 @@
 
 typedef struct formula formula;
 
-/* `history` is H: h1..hH exist. The error of a bad formula has its column. */
-formula *formula_new(const char *text, size_t history, retecs_error *error);
-
 enum { MOST_EXTRA_VARIABLES = 128 };
 
 /* What a formula may name. */
@@ -19,14 +16,19 @@ typedef struct {
     size_t history;
     const char *const *extra; /* further variables */
     size_t extra_count;
-    bool before_the_cycle; /* of a reward's variables, it sees only those that are known by then */
+    bool before_the_cycle;       /* of a reward's variables, it sees only those that are known by then */
+    const char *const *features; /* whose values come with the input */
+    size_t feature_count;
 } formula_words;
 
+/* The error of a bad formula has its column. */
 formula *formula_new_with(const char *text, const formula_words *words, retecs_error *error);
 /* Where the further variables' values go before an evaluation, in their order. */
 double *formula_extra_values(formula *compiled);
 /* The phase from which all of a reward's variables that the text names are known. */
 retecs_phase formula_phase(const char *text);
+/* Whether it is a number, a function, or a variable of every reward. */
+bool formula_knows(const char *word);
 /* Whether the text has that word. */
 bool formula_names(const char *text, const char *name);
 void formula_free(formula *compiled);

@@ -19,6 +19,10 @@ void retecs_history_free(retecs_history *history) {
     free(history->former);
     free(history->start);
     free(history->label);
+    for (size_t i = 0; i < history->column_count; i++) {
+        free(history->columns[i].name);
+        free(history->columns[i].values);
+    }
     names_free(&history->labels);
     names_free(&history->names);
     free(history);
@@ -27,7 +31,7 @@ void retecs_history_free(retecs_history *history) {
 bool retecs_history_add(retecs_history *history, const char *test, double duration, bool failed, retecs_error *error) {
     if (!(duration >= 0 && duration <= LONGEST_DURATION))
         return FAIL(error, "the duration of %.200s must be from 0 to 1e18", test);
-    if (history->recorded || history->ran)
+    if (history->recorded || history->ran || history->column_count)
         return FAIL_USAGE(error, "rows cannot be added to a history that carries recorded results");
     if (history->rows >= history->row_capacity) {
         const size_t capacity = history->rows * 2 + 64;
@@ -42,6 +46,24 @@ bool retecs_history_add(retecs_history *history, const char *test, double durati
     history->test[history->rows] = number;
     history->duration[history->rows] = duration;
     history->failed[history->rows++] = failed;
+    return true;
+}
+
+const double *history_column(const retecs_history *history, const char *name) {
+    for (size_t i = 0; i < history->column_count; i++)
+        if (strcmp(history->columns[i].name, name) == 0) return history->columns[i].values;
+    return NULL;
+}
+
+bool history_add_column(retecs_history *history, const char *name, double *values, retecs_error *error) {
+    const bool full = history->column_count == MOST_COLUMNS_HELD;
+    char *const copy = values && !full ? strdup(name) : NULL;
+    if (!copy) {
+        free(values);
+        return full ? FAIL_USAGE(error, "at most %d columns can be read", MOST_COLUMNS_HELD) : FAIL_MEMORY(error);
+    }
+    history->columns[history->column_count] = (history_values){.name = copy, .values = values};
+    history->column_count++;
     return true;
 }
 

@@ -10,6 +10,15 @@
 /* Sums of durations stay finite below this. */
 #define LONGEST_DURATION 1e18
 
+enum { MOST_COLUMNS_HELD = 128 };
+
+/* A further column of the file, with a value for each row. */
+typedef struct {
+    char *name;
+    double *values;
+    bool judged, leaks; /* it gives away its row's verdict */
+} history_values;
+
 struct retecs_history {
     size_t rows, row_capacity;
     uint32_t *test;
@@ -29,7 +38,15 @@ struct retecs_history {
     name_table labels;
     name_table names; /* the tests with rows, then any that only a loaded agent knows */
     size_t tests;
+
+    history_values columns[MOST_COLUMNS_HELD];
+    _Atomic size_t column_count; /* one may be added while other threads run on the rest */
 };
+
+/* NULL if it holds no such column. */
+const double *history_column(const retecs_history *history, const char *name);
+/* Takes over `values`, which come from malloc, even on failure. */
+bool history_add_column(retecs_history *history, const char *name, double *values, retecs_error *error);
 
 /* Closes a cycle that ends before row `end`, for readers that fill the arrays themselves. */
 bool history_close_cycle(retecs_history *history, size_t end, const char *label, retecs_error *error);

@@ -1,10 +1,12 @@
 #include "engine/reward.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/abridge.h"
 #include "base/number.h"
+#include "engine/feature_list.h"
 #include "engine/knowledge.h"
 
 static void tcfail(const retecs_record *record, double *rewards) {
@@ -49,10 +51,21 @@ const char *reward_formula(const char *name_or_formula) {
     return named ? named->formula : name_or_formula;
 }
 
-bool reward_check(const char *name_or_formula, size_t history, retecs_error *error) {
+formula *formula_with_features(const char *text, formula_words words, const retecs_settings *settings,
+                               retecs_error *error) {
+    feature_list *const list = feature_list_of(settings, error);
+    if (!list) return NULL;
+    words.features = list->variables;
+    words.feature_count = list->count;
+    formula *const compiled = formula_new_with(text, &words, error);
+    free(list);
+    return compiled;
+}
+
+bool reward_check(const char *name_or_formula, size_t history, const retecs_settings *settings, retecs_error *error) {
     const char *const text = name_or_formula;
     if (reward_find(text)) return true;
-    formula *compiled = formula_new(text, history, error);
+    formula *compiled = formula_with_features(text, (formula_words){.history = history}, settings, error);
     const bool ok = compiled != NULL;
     formula_free(compiled);
     if (ok) return true;
@@ -65,8 +78,9 @@ bool reward_check(const char *name_or_formula, size_t history, retecs_error *err
     return FAIL_WITHIN(error, "reward '%.200s'", text);
 }
 
-bool reward_open_formula(reward *opened, const char *text, size_t history, retecs_error *error) {
-    formula *const compiled = formula_new(text, history, error);
+bool reward_open_formula(reward *opened, const char *text, const retecs_settings *settings, retecs_error *error) {
+    const size_t history = settings->history;
+    formula *const compiled = formula_with_features(text, (formula_words){.history = history}, settings, error);
     *opened = (reward){NULL, compiled, formula_evaluate, compiled, text, history};
     return compiled != NULL;
 }
@@ -78,7 +92,7 @@ bool reward_open(reward *opened, const retecs_settings *settings, retecs_error *
     opened->named = reward_find(settings->reward);
     opened->text = reward_formula(settings->reward);
     if (opened->named && opened->named->direct) return true;
-    return reward_open_formula(opened, opened->text, settings->history, error) ||
+    return reward_open_formula(opened, opened->text, settings, error) ||
            FAIL_WITHIN(error, "reward '%.200s'", settings->reward);
 }
 
@@ -115,6 +129,9 @@ static void fill_input(retecs_reward_input *input, const retecs_record *record, 
     input->past_failures = seen->past.failures;
     input->since_failure = seen->past.since_failure;
     input->aphf = aphf_of(&now);
+    input->feature_count = record->feature_count;
+    input->features = record->feature_count ? record->features + row * record->feature_count : NULL;
+    input->feature_variables = record->feature_variables;
     for (size_t k = 0; k < history; k++) input->h[k] = (double)(seen->past.results >> k & 1);
 }
 

@@ -28,12 +28,16 @@ const char *reward_name_at(size_t index);
 const named_reward *reward_find(const char *name);
 /* The formula behind a name, or the text itself. */
 const char *reward_formula(const char *name_or_formula);
-bool reward_check(const char *name_or_formula, size_t history, retecs_error *error);
+/* The settings give the features. */
+bool reward_check(const char *name_or_formula, size_t history, const retecs_settings *settings, retecs_error *error);
 
 /* The settings must outlive the reward. */
 bool reward_open(reward *opened, const retecs_settings *settings, retecs_error *error);
 /* The same for a formula, which must outlive it. */
-bool reward_open_formula(reward *opened, const char *text, size_t history, retecs_error *error);
+bool reward_open_formula(reward *opened, const char *text, const retecs_settings *settings, retecs_error *error);
+/* A formula over a reward's variables and the settings' features, beside any that `words` has. */
+formula *formula_with_features(const char *text, formula_words words, const retecs_settings *settings,
+                               retecs_error *error);
 void reward_close(reward *opened);
 /* Rewards every row of an executed cycle; `cycle` is the agent's count. A non-finite result is an error. */
 bool reward_cycle(const reward *opened, const retecs_history *history, const retecs_record *record, size_t cycle,

@@ -68,7 +68,11 @@ static bool run_init(retecs_run *run, const retecs_settings *settings, retecs_er
     const size_t widest = run->history->widest;
     run->tests = run->history->names.count;
     run->stages = stage_new(run->history, 1, settings, error);
-    if (!run->stages) return false;
+    if (!run->stages || !features_open(&run->features, run->history, settings, error)) return false;
+    run->record.feature_count = run->features.list->count;
+    run->record.features = run->features.values;
+    run->record.feature_names = run->features.list->labels;
+    run->record.feature_variables = run->features.list->variables;
     run->known = knowledge_new(run->tests, error);
     if (!run->known || !record_allocate(&run->record, widest) || !schedule_allocate(&run->oracle, widest) ||
         !log_replay_allocate(&run->replay, widest) || !RESIZE(run->sorting, 2 * widest) ||
@@ -95,6 +99,7 @@ void retecs_run_free(retecs_run *run) {
         reward_close(&first->reward);
         free(first);
     }
+    features_close(&run->features);
     record_free(&run->record);
     schedule_free(&run->oracle);
     log_replay_free(&run->replay);
@@ -111,7 +116,8 @@ bool retecs_run_change(retecs_run *run, size_t cycle, const retecs_settings *set
         return FAIL_USAGE(error, "settings can change only at a cycle that is still to come");
     stage *next = stage_new(run->history, cycle, settings, error);
     if (!next) return false;
-    if (!settings_check_change(&last->settings, &next->settings, error)) {
+    if (!settings_check_change(&last->settings, &next->settings, error) ||
+        !features_check_change(&run->features, settings, error)) {
         reward_close(&next->reward);
         free(next);
         return false;
@@ -155,6 +161,7 @@ bool run_transfer(retecs_run *run, retecs_archive *archive) {
     archive->tests = run->tests;
     if (archive->loading && !renew_agent(run, archive->error)) return false;
     knowledge_transfer(run->known, archive);
+    features_transfer(&run->features, archive);
     if (run->agent) run->stages->settings.agent->transfer(run->agent, archive);
     return !archive->failed;
 }

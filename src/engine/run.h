@@ -6,6 +6,7 @@
 
 #include "base/sort.h"
 #include "engine/archive.h"
+#include "engine/features.h"
 #include "engine/knowledge.h"
 #include "engine/log_replay.h"
 #include "engine/reward.h"
@@ -28,6 +29,7 @@ struct retecs_run {
     void *agent;
     size_t tests;
     test_knowledge *known;
+    run_features features;
     bool skip_oracle; /* studies never read it */
     bool frozen;      /* the agent is not asked to learn */
 

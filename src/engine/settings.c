@@ -9,6 +9,7 @@
 #include "base/number.h"
 #include "engine/agent_names.h"
 #include "engine/description.h"
+#include "engine/early_formula.h"
 #include "engine/reward.h"
 
 #define OPTION_PREFIX "option."
@@ -77,11 +78,14 @@ setting_text setting_range(const setting *which) {
                     number_text(which->low).text, number_text(which->high).text);
     if (which->type == SET_TEXT)
         text_append(text, sizeof range.text, "a text of up to %d bytes", RETECS_MAX_SETTING_TEXT - 1);
-    static const char *const words[SET_REWARD + 1] = {[SET_TIME] = "a time above 0, such as 90, 45s or 10m, or none",
-                                                      [SET_SEED] = "a whole number from 0 to 2^64-1",
-                                                      [SET_LAYERS] =
-                                                          "up to 4 layers of 1 to 256 units, such as 12 or 12x8",
-                                                      [SET_REWARD] = ", a formula, or @FILE"};
+    static const char *const words[SET_REWARD + 1] = {
+        [SET_TIME] = "a time above 0, such as 90, 45s or 10m, or none",
+        [SET_SEED] = "a whole number from 0 to 2^64-1",
+        [SET_LAYERS] = "up to 4 layers of 1 to 256 units, such as 12 or 12x8",
+        [SET_FEATURES] = "a column's name, previous(COLUMN), NAME=FORMULA, or none",
+        [SET_WITHOUT] = "duration, recency or history, several joined by +, or none",
+        [SET_POLICY] = "a formula, or @FILE",
+        [SET_REWARD] = ", a formula, or @FILE"};
     if (words[which->type]) text_append(text, sizeof range.text, "%s", words[which->type]);
     return range;
 }
@@ -135,11 +139,47 @@ static bool parse_free(const setting *which, void *field, const char *value) {
 static bool parse_reward(retecs_settings *settings, const char *value, retecs_error *error) {
     if (strlen(value) >= sizeof settings->reward)
         return FAIL_USAGE(error, "a reward formula may have at most %d characters", MAX_FORMULA - 1);
-    if (!reward_check(value, RETECS_MAX_HISTORY, error)) return false;
+    if (!reward_check(value, RETECS_MAX_HISTORY, settings, error)) return false;
     memmove(settings->reward, value, strlen(value) + 1);
     settings->reward_file[0] = '\0';
     settings->reward_function = NULL;
     return true;
+}
+
+static bool parse_early(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
+    static const retecs_agent_type follower = {.flags = FOLLOWS_POLICY};
+    retecs_settings trial = *settings;
+    trial.agent = which->type == SET_POLICY ? &follower : NULL;
+    char *const text = (char *)&trial + which->offset;
+    if (which->type == SET_FEATURES && !feature_list_tidy(value, text, error)) return false;
+    if (which->type == SET_POLICY && snprintf(text, MAX_FORMULA, "%s", value) >= MAX_FORMULA)
+        return FAIL_USAGE(error, "a policy may have at most %d characters", MAX_FORMULA - 1);
+    if (!early_formulas_check(&trial, error)) return false;
+    memcpy((char *)settings + which->offset, text, MAX_FORMULA);
+    return true;
+}
+
+static const char *const droppable[] = {"duration", "recency", "history", "none", NULL};
+
+static bool parse_without(retecs_settings *settings, const char *value, retecs_error *error) {
+    static const char *const joins = "+,; ";
+    unsigned dropped = 0;
+    do {
+        const size_t length = strcspn(value, joins);
+        size_t index;
+        if (!name_find_in("part of the state", short_format("%.*s", (int)length, value).text, droppable, &index, error))
+            return false;
+        dropped |= 1U << index;
+        value += length + strspn(value + length, joins);
+    } while (*value);
+    settings->without = dropped & (WITHOUT_DURATION | WITHOUT_RECENCY | WITHOUT_HISTORY);
+    return true;
+}
+
+static void format_without(unsigned dropped, char *text, size_t size) {
+    for (size_t i = 0; droppable[i]; i++)
+        if (dropped >> i & 1) text_append(text, size, "%s%s", text[0] ? "+" : "", droppable[i]);
+    if (!dropped) text_append(text, size, "none");
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): a preset or an agent sets other settings, and those set none
@@ -148,6 +188,8 @@ bool setting_parse(const setting *which, retecs_settings *settings, const char *
     if (which->owner && which->owner != settings->agent)
         return FAIL_USAGE(error, "%s is a setting of agent %s", which->name, which->owner->name);
     if (which->type == SET_REWARD) return parse_reward(settings, value, error);
+    if (which->type == SET_FEATURES || which->type == SET_POLICY) return parse_early(which, settings, value, error);
+    if (which->type == SET_WITHOUT) return parse_without(settings, value, error);
     if (which->type == SET_AGENT && names_a_program(value)) {
         const retecs_agent_type *const opened = agent_names_find(value, error);
         if (opened) retecs_settings_use_agent(settings, opened);
@@ -183,6 +225,9 @@ setting_text setting_format(const setting *which, const retecs_settings *setting
     switch (which->type) {
     case SET_BOOLEAN:
     case SET_CHOICE: text_append(text, size, "%s", setting_choice(which, *counts)); break;
+    case SET_WITHOUT: format_without(settings->without, text, size); break;
+    case SET_FEATURES:
+    case SET_POLICY:
     case SET_TEXT: text_append(text, size, "%s", (const char *)field); break;
     case SET_COUNT: text_append(text, size, "%zu", *counts); break;
     case SET_NUMBER: text_append(text, size, "%s", number_text(*number).text); break;
@@ -194,6 +239,14 @@ setting_text setting_format(const setting *which, const retecs_settings *setting
         for (size_t i = 0; counts[i]; i++) text_append(text, size, "%s%zu", i ? "x" : "", counts[i]);
     }
     return value;
+}
+
+bool setting_is_shown(const setting *which, const retecs_settings *settings) {
+    return !which->optional || strcmp(setting_format(which, settings).text, which->initial) != 0;
+}
+
+bool setting_adds_up(const setting *which) {
+    return which->type == SET_FEATURES || which->type == SET_WITHOUT;
 }
 
 bool setting_differs(const setting *which, const retecs_settings *a, const retecs_settings *b) {
@@ -285,7 +338,13 @@ void settings_apply_preset(retecs_settings *settings) {
 
 void settings_init(retecs_settings *settings) {
     *settings = (retecs_settings){0};
-    FOR_EACH_SETTING(which, NULL) setting_parse(which, settings, which->initial, NULL);
+    FOR_EACH_SETTING(which, NULL) {
+        /* These need no check, which would start the formula parser. */
+        if (which->type == SET_FEATURES || which->type == SET_POLICY)
+            snprintf((char *)settings + which->offset, MAX_FORMULA, "%s", which->initial);
+        else
+            setting_parse(which, settings, which->initial, NULL);
+    }
 }
 
 retecs_settings *retecs_settings_new(retecs_error *error) {

@@ -24,6 +24,10 @@ setting_text setting_range(const setting *which);
 const char *setting_choice(const setting *which, size_t index);
 /* The names of the agents that it affects; empty if it affects all. */
 setting_text setting_agents(const setting *which);
+/* False for an optional setting that has its default. */
+bool setting_is_shown(const setting *which, const retecs_settings *settings);
+/* Whether values add up when its flag is repeated. */
+bool setting_adds_up(const setting *which);
 bool setting_differs(const setting *which, const retecs_settings *a, const retecs_settings *b);
 
 void settings_init(retecs_settings *settings);

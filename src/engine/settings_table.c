@@ -47,6 +47,11 @@ static const setting engine_settings[] = {
     {"seed", SET_SEED, LIVE(seed), .initial = "1", .help = "the key to every random number"},
     {"ties", SET_CHOICE, LIVE(ties), .initial = "random", .authors = "later", .names = tie_rule_at,
      .agent_flag = RETECS_TIES_SETTING, .help = "which of two equal priorities goes first"},
+    {"feature", SET_FEATURES, FIXED(features), .optional = true, .initial = "none",
+     .help = "what the state has beyond duration, recency and history; may be repeated"},
+    {"without", SET_WITHOUT, FIXED(without), .optional = true, .initial = "none", .help = "what the state drops"},
+    {"policy", SET_POLICY, LIVE(policy), .optional = true, .initial = "h1", .agent_flag = FOLLOWS_POLICY,
+     .help = "the priority, from what is known before the cycle"},
 };
 _Static_assert(COUNT_OF(engine_settings) == ENGINE_SETTINGS, "correct ENGINE_SETTINGS");
 

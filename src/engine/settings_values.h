@@ -12,8 +12,11 @@ enum { MAX_LAYERS = 4, MAX_UNITS = 256, MAX_WORKERS = 256, MAX_FORMULA = 1024, M
 enum { KNOWLEDGE_AUTO, KNOWLEDGE_RECORDED, KNOWLEDGE_PAST, KNOWLEDGE_OBSERVED };
 enum { NAPFD_STANDARD, NAPFD_PRINTED };
 enum { TIES_RANDOM, TIES_LATER };
+enum { WITHOUT_DURATION = 1, WITHOUT_RECENCY = 2, WITHOUT_HISTORY = 4 };
+/* A flag of agent types that only the formula agent has. */
+enum { FOLLOWS_POLICY = 1 << 30 };
 
-enum { ENGINE_SETTINGS = 12, MAX_BUILT_IN_SETTINGS = 40, MAX_SETTINGS = MAX_BUILT_IN_SETTINGS + RETECS_MAX_SETTINGS };
+enum { ENGINE_SETTINGS = 15, MAX_BUILT_IN_SETTINGS = 44, MAX_SETTINGS = MAX_BUILT_IN_SETTINGS + RETECS_MAX_SETTINGS };
 
 typedef enum {
     SET_NUMBER = RETECS_SETTING_NUMBER,
@@ -26,6 +29,9 @@ typedef enum {
     SET_TIME,
     SET_SEED,
     SET_AGENT,
+    SET_FEATURES,
+    SET_WITHOUT,
+    SET_POLICY,
     SET_REWARD
 } setting_type;
 
@@ -33,6 +39,7 @@ typedef struct {
     const char *name;
     setting_type type;
     bool fixed;    /* shapes what the agent has learned, so it cannot change mid-run */
+    bool optional; /* it is left out of JSON and CSV while it has its default */
     size_t offset; /* of its value in retecs_settings */
     const char *initial, *authors;
     double low, high;
@@ -57,6 +64,8 @@ struct retecs_settings {
     const retecs_agent_type *agent; /* change it only by retecs_settings_use_agent */
     char reward[MAX_FORMULA];       /* a name or a formula */
     char reward_file[MAX_PATH];     /* where the formula came from, if from a file */
+    char features[MAX_FORMULA], policy[MAX_FORMULA];
+    unsigned without;
     retecs_reward_function reward_function;
     void *reward_context;
     uint64_t seed;

@@ -10,17 +10,20 @@
 #include "engine/state.h"
 
 /* The policy is asked about MOST_ASKED rows, or where that is too few, about one order for each reference. */
-enum { MOST_ASKED = 8192, EXACT_UP_TO = 11, MOST_ORDERS = 128, MOST_PLAYERS = FEATURE_H1 + RETECS_MAX_HISTORY + 1 };
+enum { MOST_ASKED = 8192, EXACT_UP_TO = 11, MOST_ORDERS = 128, MOST_PLAYERS = 64 };
+enum { MOST_ASKED_OF_THE_SLOW = 1024, MOST_SLOW_REFERENCES = 48 };
 
 /* The players are the state's features, then one for all else that an agent may read of a row. */
 typedef struct {
     const retecs_scene *scene;
-    size_t row, all_else;
+    size_t row, first_feature, all_else;
+    size_t stride;    /* between the references that are used */
     size_t allowance; /* of mixed rows, for each reference */
     retecs_observation *mixed;
+    retecs_feature *features;
     uint8_t *verdicts;
     double *worths;
-    size_t next; /* in those three */
+    size_t next; /* in those four */
     double base, amounts[MOST_PLAYERS];
     bool sampled;
 } inquiry;
@@ -52,13 +55,20 @@ static void copy_feature(retecs_observation *to, const retecs_observation *from,
     }
 }
 
+static retecs_feature feature_of(const inquiry *asked, size_t row, size_t player) {
+    return scene_features(asked->scene, row)[player - asked->first_feature];
+}
+
 /* The same game each time, so that the mixed rows are read back in the order in which they were written. */
 static void start_game(game *play, const inquiry *asked, size_t reference) {
     const retecs_observation *const rows = asked->scene->rows;
     play->reference = reference;
     play->count = 0;
     for (uint32_t feature = 0; feature < asked->all_else; feature++)
-        if (differs_in(&rows[asked->row], &rows[reference], feature)) play->players[play->count++] = feature;
+        if (feature < asked->first_feature
+                ? differs_in(&rows[asked->row], &rows[reference], feature)
+                : feature_of(asked, asked->row, feature).value != feature_of(asked, reference, feature).value)
+            play->players[play->count++] = feature;
     play->players[play->count++] = (uint32_t)asked->all_else;
     const bool exact = play->count <= EXACT_UP_TO && (size_t)1 << play->count <= MAX(asked->allowance, 4);
     play->orders = exact ? 0 : CLAMP(asked->allowance / (play->count + 1), 1, MOST_ORDERS);
@@ -77,9 +87,15 @@ static void add_mixed(inquiry *asked, const game *play, uint64_t present) {
         if (play->players[i] == asked->all_else && present >> i & 1) donor = asked->row;
     retecs_observation *const mixed = &asked->mixed[asked->next];
     *mixed = scene->rows[donor];
-    for (size_t i = 0; i < play->count; i++)
-        if (play->players[i] != asked->all_else)
-            copy_feature(mixed, &scene->rows[present >> i & 1 ? asked->row : play->reference], play->players[i]);
+    retecs_feature *const features = asked->features + asked->next * scene->feature_count;
+    for (size_t i = 0; i < scene->feature_count; i++) features[i] = scene_features(scene, donor)[i];
+    for (size_t i = 0; i < play->count; i++) {
+        const size_t player = play->players[i], from = present >> i & 1 ? asked->row : play->reference;
+        if (player < asked->first_feature)
+            copy_feature(mixed, &scene->rows[from], player);
+        else if (player < asked->all_else)
+            features[player - asked->first_feature] = feature_of(asked, from, player);
+    }
     asked->verdicts[asked->next++] = scene->verdicts && scene->verdicts[donor];
 }
 
@@ -113,17 +129,18 @@ static void share_by_sampling(game *play, const double *worths, double *amounts)
 
 static void inquire(const void *agent, inquiry *asked, row_range references) {
     game play;
-    for (size_t reference = references.first; reference < references.end; reference++) {
+    for (size_t reference = references.first; reference < references.end; reference += asked->stride) {
         start_game(&play, asked, reference);
         mix(asked, &play);
     }
     retecs_scene imagined = *asked->scene;
     imagined.count = asked->next;
     imagined.rows = asked->mixed;
+    imagined.features = asked->features;
     if (imagined.verdicts) imagined.verdicts = asked->verdicts;
     imagined.settings->agent->policy(agent, &imagined, asked->worths);
     const double *worths = asked->worths;
-    for (size_t reference = references.first; reference < references.end; reference++) {
+    for (size_t reference = references.first; reference < references.end; reference += asked->stride) {
         start_game(&play, asked, reference);
         asked->base += worths[0];
         asked->sampled |= play.orders > 0;
@@ -138,33 +155,46 @@ static void inquire(const void *agent, inquiry *asked, row_range references) {
 static void report(const inquiry *asked, double references, retecs_explanation *explanation) {
     explanation->method = asked->sampled ? "Sampled Shapley values" : "Shapley values";
     explanation->base = asked->base / references;
-    for (size_t feature = 0; feature < asked->all_else; feature++)
-        explanation_add(explanation, state_feature_name(&asked->scene->rows[asked->row], feature).text,
-                        asked->amounts[feature] / references);
+    for (size_t player = 0; player < asked->all_else; player++) {
+        const double amount = asked->amounts[player] / references;
+        if (player >= asked->first_feature)
+            explanation_add(explanation, asked->scene->feature_names[player - asked->first_feature], amount);
+        else if (state_keeps(asked->scene->settings, player) || amount != 0)
+            explanation_add(explanation, state_feature_name(&asked->scene->rows[asked->row], player).text, amount);
+    }
     if (asked->amounts[asked->all_else] != 0)
         explanation_add(explanation, "outside the state", asked->amounts[asked->all_else] / references);
 }
 
 bool shapley_explain(const void *agent, const retecs_scene *scene, size_t row, row_range references,
                      retecs_explanation *explanation) {
-    const size_t count = references.end - references.first;
-    inquiry asked = {
-        .scene = scene, .row = row, .all_else = FEATURE_H1 + scene->settings->history, .allowance = MOST_ASKED / count};
+    const bool slow = scene->settings->agent->flags & RETECS_SLOW_POLICY;
+    const size_t all = references.end - references.first, stride = slow ? 1 + (all - 1) / MOST_SLOW_REFERENCES : 1;
+    const size_t count = 1 + (all - 1) / stride, first_feature = FEATURE_H1 + scene->settings->history;
+    inquiry asked = {.scene = scene,
+                     .row = row,
+                     .first_feature = first_feature,
+                     .all_else = first_feature + scene->feature_count,
+                     .stride = stride,
+                     .allowance = (slow ? MOST_ASKED_OF_THE_SLOW : MOST_ASKED) / count,
+                     .sampled = stride > 1};
     size_t needed = 0;
-    for (size_t reference = references.first; reference < references.end; reference++) {
+    for (size_t reference = references.first; reference < references.end; reference += stride) {
         game play;
         start_game(&play, &asked, reference);
         needed += rows_needed(&play);
     }
     asked.mixed = allocate(needed, sizeof *asked.mixed, NULL);
+    asked.features = allocate(needed * scene->feature_count, sizeof *asked.features, NULL);
     asked.verdicts = allocate(needed, sizeof *asked.verdicts, NULL);
     asked.worths = allocate(needed, sizeof *asked.worths, NULL);
-    const bool ok = asked.mixed && asked.verdicts && asked.worths;
+    const bool ok = asked.mixed && asked.features && asked.verdicts && asked.worths;
     if (ok) {
         inquire(agent, &asked, references);
         report(&asked, (double)count, explanation);
     }
     free(asked.mixed);
+    free(asked.features);
     free(asked.verdicts);
     free(asked.worths);
     return ok;

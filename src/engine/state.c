@@ -2,8 +2,10 @@
 
 #include <math.h>
 
-state_scale state_scale_of(const retecs_observation *rows, size_t count, double budget, bool discrete) {
-    state_scale scale = {INFINITY, -INFINITY, INFINITY, -INFINITY, budget, discrete};
+state_scale state_scale_of(const retecs_observation *rows, size_t count, double budget,
+                           const retecs_settings *settings) {
+    const bool discrete = settings->agent->flags & RETECS_DISCRETE_STATE;
+    state_scale scale = {INFINITY, -INFINITY, INFINITY, -INFINITY, budget, discrete, settings->without};
     for (const retecs_observation *row = rows; row < rows + count; row++) {
         scale.shortest = MIN(scale.shortest, row->duration);
         scale.longest = MAX(scale.longest, row->duration);
@@ -31,6 +33,8 @@ void state_fill(const state_scale *scale, retecs_observation *rows, size_t count
             row->s_duration = scale->budget > 0 ? row->duration / scale->budget : 0;
             row->s_recency = recency;
         }
+        if (scale->without & WITHOUT_DURATION) row->s_duration = 0;
+        if (scale->without & WITHOUT_RECENCY) row->s_recency = 0;
     }
 }
 

@@ -1,10 +1,11 @@
-/* The state vector: s_duration, s_recency, h1..hH. */
+/* The state vector: s_duration, s_recency, h1..hH, then the features. */
 #ifndef RETECS_ENGINE_STATE_H
 #define RETECS_ENGINE_STATE_H
 
 #include <retecs/agent.h>
 
 #include "base/number.h"
+#include "engine/settings_values.h"
 
 enum { FEATURE_DURATION, FEATURE_RECENCY, FEATURE_H1 };
 
@@ -13,9 +14,11 @@ typedef struct {
     double shortest, longest, earliest, latest;
     double budget;
     bool discrete;
+    unsigned without; /* what is dropped is 0 */
 } state_scale;
 
-state_scale state_scale_of(const retecs_observation *rows, size_t count, double budget, bool discrete);
+state_scale state_scale_of(const retecs_observation *rows, size_t count, double budget,
+                           const retecs_settings *settings);
 /* Fills s_duration and s_recency from each row's duration and last run. */
 void state_fill(const state_scale *scale, retecs_observation *rows, size_t count);
 /* Such as "duration" or "h2". */
@@ -26,6 +29,26 @@ short_text state_feature_name(const retecs_observation *row, size_t feature);
 /* h1..hH as bits, h1 lowest. */
 static inline uint64_t state_results(const retecs_observation *row, size_t history) {
     return row->past.results & ((UINT64_C(1) << history) - 1);
+}
+
+/* How many results an agent sees. */
+static inline size_t seen_history(const retecs_settings *settings) {
+    return settings->without & WITHOUT_HISTORY ? 0 : settings->history;
+}
+
+/* Whether `without` leaves s_duration, s_recency or one of h1..hH in the state. */
+static inline bool state_keeps(const retecs_settings *settings, size_t feature) {
+    return !(settings->without >> MIN(feature, FEATURE_H1) & 1);
+}
+
+/* NULL if there are none. */
+static inline const retecs_feature *scene_features(const retecs_scene *scene, size_t row) {
+    return scene->feature_count ? scene->features + row * scene->feature_count : NULL;
+}
+
+/* Low, middling or high in its cycle: 0, 1 or 2. */
+static inline unsigned feature_group(retecs_feature feature) {
+    return (feature.standing >= -1 / 3.0 ? 1U : 0U) + (feature.standing > 1 / 3.0 ? 1U : 0U);
 }
 
 static inline double state_feature(const retecs_observation *row, size_t feature) {

@@ -17,7 +17,7 @@ static size_t first_row(const retecs_run *run) {
     return run->history->start[run->done];
 }
 
-static void observe(retecs_run *run) {
+static bool observe(retecs_run *run, retecs_error *error) {
     const retecs_history *const history = run->history;
     const retecs_settings *const settings =
         log_replay_settings(&run->replay, history, run->done + 1, &run_stage_at(run, run->done + 1)->settings);
@@ -36,11 +36,23 @@ static void observe(retecs_run *run) {
     record->cycle = run->done + 1;
     record->count = count;
     record->metrics = (retecs_metrics){.tests = count, .budget = budget, .oracle = NAN};
-    run->scale = state_scale_of(record->rows, count, budget, settings->agent->flags & RETECS_DISCRETE_STATE);
+    run->scale = state_scale_of(record->rows, count, budget, settings);
     state_fill(&run->scale, record->rows, count);
     const uint8_t *verdicts = settings->agent->flags & RETECS_SEES_VERDICTS ? history->failed + first : NULL;
-    run->scene = (retecs_scene){settings, run->age + record->cycle, count,    record->rows, budget,
-                                total,    total / (double)count,    verdicts, history,      false};
+    run->scene = (retecs_scene){.settings = settings,
+                                .cycle = run->age + record->cycle,
+                                .count = count,
+                                .rows = record->rows,
+                                .budget = budget,
+                                .total_duration = total,
+                                .mean_duration = total / (double)count,
+                                .verdicts = verdicts,
+                                .history = history,
+                                .cycle_rows = count,
+                                .feature_count = record->feature_count,
+                                .features = record->features,
+                                .feature_names = record->feature_names};
+    return features_observe(&run->features, &run->scene, first, run->sorting, error);
 }
 
 static bool prioritize(retecs_run *run, retecs_error *error) {
@@ -115,14 +127,14 @@ static bool learn(retecs_run *run, const double *measured, retecs_error *error) 
         return run_check_agent(run, "learn", error) && FAIL_MEMORY(error);
     knowledge_remember(run->known, record, measured ? measured : run->history->duration + first_row(run),
                        run->scene.cycle, settings->knowledge == KNOWLEDGE_OBSERVED);
+    features_remember(&run->features, record, first_row(run), settings->knowledge == KNOWLEDGE_OBSERVED);
     run->metrics[run->done++] = record->metrics;
     return true;
 }
 
 bool step_plan(retecs_run *run, const uint8_t *forced, retecs_error *error) {
     if (retecs_run_done(run)) return FAIL_USAGE(error, "the history has no more cycles");
-    observe(run);
-    return prioritize(run, error) && schedule(run, forced, error);
+    return observe(run, error) && prioritize(run, error) && schedule(run, forced, error);
 }
 
 bool step_learn(retecs_run *run, const double *measured, retecs_error *error) {

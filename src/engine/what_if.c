@@ -121,13 +121,52 @@ double recency_of(const retecs_run *run, const retecs_observation *row) {
     return copy.s_recency;
 }
 
-double agent_ask(const void *agent, const retecs_scene *scene, const retecs_observation *row, bool fails) {
-    const uint8_t verdict = fails;
-    retecs_scene alone = *scene;
-    alone.count = 1;
-    alone.rows = row;
-    alone.verdicts = scene->verdicts ? &verdict : NULL;
-    double priority;
-    scene->settings->agent->policy(agent, &alone, &priority);
-    return priority;
+imagined_row imagine_row(const retecs_scene *scene, size_t row) {
+    imagined_row copy = {.seen = scene->rows[row], .fails = scene->verdicts && scene->verdicts[row]};
+    for (size_t i = 0; i < scene->feature_count; i++) copy.features[i] = scene_features(scene, row)[i];
+    return copy;
+}
+
+void agent_ask(const void *agent, const retecs_scene *scene, const imagined_row *rows, size_t count,
+               double *priorities) {
+    retecs_observation *const seen = allocate(count, sizeof *seen, NULL);
+    retecs_feature *const features = allocate(count * scene->feature_count, sizeof *features, NULL);
+    uint8_t *const verdicts = allocate(count, sizeof *verdicts, NULL);
+    const bool ok = seen && features && verdicts;
+    for (size_t row = 0; row < count; row++) {
+        priorities[row] = NAN;
+        if (!ok) continue;
+        seen[row] = rows[row].seen;
+        verdicts[row] = rows[row].fails;
+        memcpy(features + row * scene->feature_count, rows[row].features, scene->feature_count * sizeof *features);
+    }
+    retecs_scene imagined = *scene;
+    imagined.count = count;
+    imagined.rows = seen;
+    imagined.features = features;
+    imagined.verdicts = scene->verdicts ? verdicts : NULL;
+    if (ok) scene->settings->agent->policy(agent, &imagined, priorities);
+    free(seen);
+    free(features);
+    free(verdicts);
+}
+
+retecs_feature feature_extreme(const retecs_scene *scene, size_t index, bool highest) {
+    retecs_feature extreme = scene_features(scene, 0)[index];
+    for (size_t row = 1; row < scene->count; row++) {
+        const retecs_feature other = scene_features(scene, row)[index];
+        if (highest ? other.value > extreme.value : other.value < extreme.value) extreme = other;
+    }
+    return extreme;
+}
+
+double feature_step(const retecs_scene *scene, size_t index, double value, int step) {
+    double gap = INFINITY, next = value + copysign(MAX(fabs(value), 1), step);
+    for (size_t row = 0; row < scene->count; row++) {
+        const double other = scene_features(scene, row)[index].value, ahead = (other - value) * step;
+        if (ahead <= 0 || ahead >= gap) continue;
+        gap = ahead;
+        next = other;
+    }
+    return isfinite(next) ? next : value;
 }

@@ -8,8 +8,21 @@
  * NaN if memory ran out. */
 double priority_needed(const retecs_run *run, uint32_t row);
 
-/* The policy's priority for one row, real or imagined, in this scene. */
-double agent_ask(const void *agent, const retecs_scene *scene, const retecs_observation *row, bool fails);
+/* A row with all that an agent may see of it, to be changed at will. */
+typedef struct {
+    retecs_observation seen;
+    retecs_feature features[RETECS_MAX_FEATURES];
+    bool fails;
+} imagined_row;
+
+imagined_row imagine_row(const retecs_scene *scene, size_t row);
+/* The policy's priorities for imagined rows, in one call of it. They are NaN if memory ran out. */
+void agent_ask(const void *agent, const retecs_scene *scene, const imagined_row *rows, size_t count,
+               double *priorities);
+/* The lowest, or the highest, that a feature has in the scene. */
+retecs_feature feature_extreme(const retecs_scene *scene, size_t index, bool highest);
+/* The scene's next higher value of a feature, or with a negative step its next lower; past the last, one beyond it. */
+double feature_step(const retecs_scene *scene, size_t index, double value, int step);
 
 /* A row of the run's latest cycle with another history, h1..hH as bits. */
 void imagine_results(const retecs_run *run, retecs_observation *row, uint64_t results);

@@ -9,9 +9,10 @@ static const char *const names[EXTRA_COUNT] = {"missed", "fails", "policy", "nap
 
 DEFINE_NAME_LIST(condition_variable_at, names, )
 
-bool condition_open(condition *self, const char *text, size_t history, retecs_error *error) {
+bool condition_open(condition *self, const char *text, const retecs_settings *settings, retecs_error *error) {
+    const size_t history = settings->history;
     const formula_words words = {.history = history, .extra = names, .extra_count = EXTRA_COUNT};
-    *self = (condition){formula_new_with(text, &words, error), history, formula_phase(text)};
+    *self = (condition){formula_with_features(text, words, settings, error), history, formula_phase(text)};
     for (size_t i = 0; i < EXTRA_COUNT; i++)
         if (formula_names(text, names[i]))
             self->phase = MAX(self->phase, i == POLICY ? PHASE_PRIORITIZE : PHASE_EXECUTE);

@@ -128,8 +128,7 @@ static size_t find_selected_row(const explorer_model *model) {
 static bool apply_filter_formula(explorer_model *model) {
     condition wanted = {0};
     bool *holds = allocate(model->record->count, sizeof *holds, NULL);
-    const bool applies = holds &&
-                         condition_open(&wanted, model->filter_formula, model_settings(model)->history, NULL) &&
+    const bool applies = holds && condition_open(&wanted, model->filter_formula, model_settings(model), NULL) &&
                          model->at.phase >= wanted.phase;
     if (applies) {
         condition_test(&wanted, model->run, holds);

@@ -18,7 +18,7 @@ bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t f
     const retecs_run *const shown = timeline_frontier(timeline);
     *self =
         (scan){.direction = direction, .from = from, .holds = allocate(shown->history->widest, sizeof(bool), error)};
-    return self->holds && condition_open(&self->wanted, text, shown->stages->settings.history, error) &&
+    return self->holds && condition_open(&self->wanted, text, &shown->stages->settings, error) &&
            start_stretch(self, timeline, direction > 0 ? from + 1 : from - 1, error);
 }
 

@@ -33,7 +33,9 @@ static bool starts_one_of(name_list names, const char *text) {
 }
 
 bool may_start_value(const setting *which, const char *text) {
-    if (!isalpha((unsigned char)text[0]) || which->type == SET_TEXT) return true;
+    if (!isalpha((unsigned char)text[0]) || which->type == SET_TEXT || which->type == SET_POLICY ||
+        setting_adds_up(which))
+        return true;
     for (size_t i = 0; setting_choice(which, i); i++)
         if (starts_with(setting_choice(which, i), text)) return true;
     if (which->type == SET_TIME) return starts_with("none", text);

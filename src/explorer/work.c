@@ -64,7 +64,7 @@ static void advance_trace(explorer_model *model) {
     workload *const work = &model->work;
     retecs_error error;
     const retecs_record *const record = retecs_run_step(work->tracing, &error);
-    if (record) trace_write_cycle(work->trace.file, model->history, work->tracing->stages->settings.history, record);
+    if (record) trace_write_cycle(work->trace.file, work->tracing);
     if (!record || retecs_run_done(work->tracing) || ferror(work->trace.file)) end_trace(model, record != NULL, &error);
 }
 
@@ -150,7 +150,7 @@ bool work_start_trace(explorer_model *model, const char *path, retecs_error *err
     if (!output_open(&work->trace, work->trace_path, error)) return false;
     work->tracing = recipe_start(&model->current->plan, model->source, 0, error);
     if (!work->tracing) return output_close(&work->trace, false, error);
-    trace_write_header(work->trace.file, work->tracing->stages->settings.history);
+    trace_write_header(work->trace.file, work->tracing);
     return true;
 }
 

@@ -3,8 +3,10 @@
 #include <math.h>
 #include <retecs/history.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "engine/feature_list.h"
 #include "engine/settings.h"
 #include "engine/state.h"
 
@@ -96,9 +98,17 @@ void request_add_options(request *self, const retecs_settings *settings) {
 void request_add_state_names(request *self, const retecs_settings *settings) {
     add_key(self, "state_names", "[");
     for (size_t k = 0; k < FEATURE_H1 + settings->history; k++) {
+        if (!state_keeps(settings, k)) continue;
         add_comma(self);
         add_string(self, k >= FEATURE_H1 ? short_format("h%zu", k - 1).text : k ? "s_recency" : "s_duration");
     }
+    feature_list *const list = feature_list_of(settings, NULL);
+    self->failed |= !list;
+    for (size_t k = 0; list && k < list->count; k++) {
+        add_comma(self);
+        add_string(self, list->labels[k]);
+    }
+    free(list);
     add_plain(self, "]");
 }
 
@@ -108,7 +118,8 @@ static void add_states(request *self, const retecs_scene *scene) {
         add_comma(self);
         add_plain(self, "[");
         for (size_t k = 0; k < FEATURE_H1 + scene->settings->history; k++)
-            add_item(self, state_feature(&scene->rows[row], k));
+            if (state_keeps(scene->settings, k)) add_item(self, state_feature(&scene->rows[row], k));
+        for (size_t k = 0; k < scene->feature_count; k++) add_item(self, scene_features(scene, row)[k].value);
         add_plain(self, "]");
     }
     add_plain(self, "]");

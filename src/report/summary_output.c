@@ -38,20 +38,26 @@ void summary_write_csv(const study_summary *summary, FILE *out) {
     retecs_named_value figures[FIGURE_COUNT];
     list_figures(summary, 0, figures);
     fputs("data", out);
-    FOR_EACH_SETTING(which, NULL) fprintf(out, ",%s", setting_key(which).text);
+    FOR_EACH_SETTING(which, NULL)
+        if (!which->optional) fprintf(out, ",%s", setting_key(which).text);
     for (size_t i = 0; i < FIGURE_COUNT; i++) fprintf(out, ",%s", figures[i].name);
-    fputs(",sees_verdicts\n", out);
+    fputs(",sees_verdicts", out);
+    study_write_further(summary->of, NULL, out);
+    fputc('\n', out);
     for (size_t cell = 0; cell < summary->of->cell_count; cell++) {
         const study_cell *const each = &summary->of->cells[cell];
         write_csv_cleaned(out, names_get(&summary->of->paths, each->data));
         FOR_EACH_SETTING(which, NULL) {
+            if (which->optional) continue;
             fputc(',', out);
             write_csv(out, setting_format(which, &each->settings).text);
         }
         list_figures(summary, cell, figures);
         for (size_t i = 0; i < FIGURE_COUNT; i++)
             fprintf(out, ",%s", isnan(figures[i].value) ? "" : number_text(figures[i].value).text);
-        fprintf(out, ",%d\n", sees_verdicts(each));
+        fprintf(out, ",%d", sees_verdicts(each));
+        study_write_further(summary->of, &each->settings, out);
+        fputc('\n', out);
     }
 }
 
@@ -82,7 +88,7 @@ static void describe_cell(const study_summary *summary, const study_cell *cell, 
     retecs_settings by_preset = cell->settings;
     settings_apply_preset(&by_preset);
     FOR_EACH_SETTING(which, &cell->settings) {
-        if (!summary->varies[which->index] ||
+        if (!summary->varies[which->index] || (which->type == SET_POLICY && !setting_applies(which, &cell->settings)) ||
             (preset_varies && settings_preset_covers(which) && !setting_differs(which, &by_preset, &cell->settings)))
             continue;
         text_append(text, size, "%s%s%s%s", text[0] ? ", " : "", setting_choice(which, 0) ? "" : which->name,
@@ -165,6 +171,7 @@ void report_provenance(report *to, const study *of, const retecs_settings *setti
     table_add(&values, "setting");
     table_add(&values, "value");
     FOR_EACH_SETTING(which, settings) {
+        if (!setting_is_shown(which, settings) && !(varies && varies[which->index])) continue;
         table_add(&values, "%s", which->name);
         table_add(&values, "%s",
                   varies && varies[which->index] ? "varies, as shown above" : setting_format(which, settings).text);

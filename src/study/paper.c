@@ -11,7 +11,7 @@ const double paper_budgets[PAPER_BUDGETS] = {10, 20, 30, 40, 50, 60, 70, 80, 90}
 
 typedef struct {
     study *to;
-    const dataset *data;
+    dataset *data;
     const retecs_settings *base;
     size_t first; /* this data set's first cell */
     retecs_error *error;
@@ -36,7 +36,7 @@ static bool find_or_add(const designer *self, size_t agent, const char *reward, 
     return self->to->cells[*cell].curve != NULL;
 }
 
-bool paper_add(study *to, const dataset *data, const retecs_settings *base, bool own_reward, paper_cells *cells,
+bool paper_add(study *to, dataset *data, const retecs_settings *base, bool own_reward, paper_cells *cells,
                retecs_error *error) {
     const designer self = {to, data, base, to->cell_count, error};
     cells->data = data;

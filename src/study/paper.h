@@ -12,7 +12,7 @@ extern const double paper_budgets[PAPER_BUDGETS]; /* in percent */
 
 /* Where one data set's results are: the numbers of its cells in the study. */
 typedef struct {
-    const dataset *data;
+    dataset *data;
     size_t reward_count; /* the paper's three, and perhaps the user's */
     size_t rewards[PAPER_REWARDS][PAPER_LEARNERS];
     size_t agents[PAPER_AGENTS];
@@ -22,7 +22,7 @@ typedef struct {
 
 /* Adds the cells for one data set; those that experiments share are run once. With `own_reward`, both learners use
  * the base's reward, and it joins the three of the first experiment. */
-bool paper_add(study *to, const dataset *data, const retecs_settings *base, bool own_reward, paper_cells *cells,
+bool paper_add(study *to, dataset *data, const retecs_settings *base, bool own_reward, paper_cells *cells,
                retecs_error *error);
 
 #endif

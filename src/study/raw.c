@@ -37,10 +37,12 @@ short_text raw_grid_id(const study *self) {
     return short_format("g%.15s", SHA256End(&hash, text.hex));
 }
 
-void raw_write_header(FILE *out) {
+void raw_write_header(FILE *out, const study *self) {
     fputs(LEADING, out);
-    FOR_EACH_SETTING(which, NULL) fprintf(out, ",%s", setting_key(which).text);
+    FOR_EACH_SETTING(which, NULL)
+        if (!which->optional) fprintf(out, ",%s", setting_key(which).text);
     for (size_t i = 0; i < MEASURE_COUNT; i++) fprintf(out, ",%s", study_measures[i].name);
+    study_write_further(self, NULL, out);
     fputc('\n', out);
 }
 
@@ -53,11 +55,13 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
     write_csv_cleaned(out, names_get(&self->paths, cell->data));
     fprintf(out, ",%s", cell->hash.hex);
     FOR_EACH_SETTING(which, NULL) {
+        if (which->optional) continue;
         fputc(',', out);
         write_csv(out, setting_format(which, &settings).text);
     }
     for (size_t i = 0; i < MEASURE_COUNT; i++)
         fprintf(out, ",%s", isnan(*study_value(self, job, i)) ? "" : number_text(*study_value(self, job, i)).text);
+    study_write_further(self, &settings, out);
     fputc('\n', out);
 }
 
@@ -80,6 +84,7 @@ typedef struct {
     size_t columns, taken;
     size_t size; /* of the last file, decoded */
     const setting *setting_at[MOST_COLUMNS];
+    short_text option_at[MOST_COLUMNS]; /* a key, or empty */
     size_t measure_at[MEASURE_COUNT];
 } raw_reader;
 
@@ -90,6 +95,8 @@ static bool read_header(raw_reader *self, const table_row *row, retecs_error *er
     memset(self->measure_at, 0, sizeof self->measure_at);
     for (size_t column = LEADING_COLUMNS; column < row->count; column++) {
         self->setting_at[column] = setting_find(row->cells[column].text, NULL);
+        self->option_at[column] =
+            short_format("%s", is_option_key(row->cells[column].text) ? row->cells[column].text : "");
         for (size_t i = 0; i < MEASURE_COUNT; i++)
             if (strcmp(row->cells[column].text, study_measures[i].name) == 0) self->measure_at[i] = column;
     }
@@ -105,12 +112,23 @@ static bool read_cell(raw_reader *self, const table_row *row, study_cell *cell, 
     if (cell->data == NO_NAME) return FAIL_MEMORY(error);
     snprintf(cell->hash.hex, sizeof cell->hash.hex, "%s", row->cells[AT_HASH].text);
     settings_init(&cell->settings);
-    for (size_t column = LEADING_COLUMNS; column < row->count; column++)
-        if (self->setting_at[column] &&
-            !setting_parse(self->setting_at[column], &cell->settings, unguarded(row, column), error))
+    /* Optional settings come last, but a reward may name the features. */
+    for (int optional = 1; optional >= 0; optional--) {
+        for (size_t column = LEADING_COLUMNS; column < row->count; column++) {
+            const setting *const which = self->setting_at[column];
+            if (which && which->optional == optional &&
+                !setting_parse(which, &cell->settings, unguarded(row, column), error))
+                return false;
+        }
+    }
+    for (size_t column = LEADING_COLUMNS; column < row->count; column++) {
+        const char *const key = self->option_at[column].text;
+        if (key[0] && settings_find(&cell->settings, key, NULL) &&
+            !retecs_settings_set(&cell->settings, key, unguarded(row, column), error))
             return false;
+    }
     cell->settings.seed -= run - 1;
-    return true;
+    return study_note_further(self->into, &cell->settings, error);
 }
 
 static bool shape_study(raw_reader *self, const table_row *row, const uint64_t *numbers, retecs_error *error) {
@@ -192,7 +210,9 @@ FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *e
              ((size_t)status.st_size == reader.size || FAIL(error, "%s must be plain UTF-8 to be resumed", path)) &&
              (ftruncate(fileno(out), (off_t)kept) == 0 || FAIL(error, "cannot write %s: %s", path, strerror(errno)));
     /* A file from a version with other columns gets a second header. */
-    if (ok && reader.columns != LEADING_COLUMNS + settings_count(NULL) + MEASURE_COUNT) raw_write_header(out);
+    size_t columns = LEADING_COLUMNS + MEASURE_COUNT + self->further.count;
+    FOR_EACH_SETTING(which, NULL) columns += !which->optional;
+    if (ok && reader.columns != columns) raw_write_header(out, self);
     *resumed = reader.taken;
     if (!ok && out) fclose(out);
     return ok ? out : NULL;

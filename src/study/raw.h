@@ -10,7 +10,7 @@
 
 /* Names the data and the combinations, but not the number of runs. */
 short_text raw_grid_id(const study *self);
-void raw_write_header(FILE *out);
+void raw_write_header(FILE *out, const study *self);
 void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job);
 bool raw_is_raw_file(const char *path);
 

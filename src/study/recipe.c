@@ -52,6 +52,8 @@ recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge) 
     for (size_t i = 0; i < baseline.stages; i++) {
         retecs_settings_set(&baseline.settings[i], "agent", agent, NULL);
         retecs_settings_set(&baseline.settings[i], "reward", "tcfail", NULL);
+        retecs_settings_set(&baseline.settings[i], "feature", "none", NULL);
+        baseline.settings[i].without = 0;
         baseline.settings[i].knowledge = knowledge;
     }
     return baseline;

@@ -34,7 +34,7 @@ static bool ask_otherwise(reward_watch *self, const retecs_run *run) {
     const reward *const real = &run_stage_at(run, run->record.cycle)->reward;
     reward asked = *real;
     asked.compiled = NULL;
-    if (!real->function && !reward_open_formula(&asked, real->text, real->history, NULL)) return false;
+    if (!real->function && !reward_open_formula(&asked, real->text, run->scene.settings, NULL)) return false;
     const reward otherwise = {.function = one_step_down, .context = &asked, .history = real->history};
     const bool ok = reward_cycle(&otherwise, run->history, &run->record, run->scene.cycle, self->scratch, NULL);
     reward_close(&asked);

@@ -7,6 +7,8 @@
 
 #include "base/system.h"
 #include "engine/run.h"
+#include "io/csv/feature_columns.h"
+#include "io/text/text.h"
 
 #define MEASURE(name)                                                                                                  \
     { #name, offsetof(retecs_summary, name) }
@@ -14,7 +16,7 @@
 const study_measure study_measures[MEASURE_COUNT] = {MEASURE(napfd_all), MEASURE(napfd_failing), MEASURE(recall),
                                                      MEASURE(apfdc),     MEASURE(first_rank),    MEASURE(first_time)};
 
-bool study_add(study *self, const dataset *data, const retecs_settings *settings, retecs_error *error) {
+bool study_add(study *self, dataset *data, const retecs_settings *settings, retecs_error *error) {
     if (self->cell_count == MOST_CELLS)
         return FAIL_USAGE(error, "the grid has more combinations than the limit of %d", MOST_CELLS);
     const uint32_t path = names_add(&self->paths, data->path, strlen(data->path));
@@ -22,7 +24,26 @@ bool study_add(study *self, const dataset *data, const retecs_settings *settings
     study_cell *const cell = &self->cells[self->cell_count++];
     *cell = (study_cell){path, data->hash, data->history, *settings, NULL};
     return (knowledge_resolve(&cell->settings, data->history, error) || FAIL_WITHIN(error, "%s", data->path)) &&
-           reward_check(settings->reward, settings->history, error);
+           reward_check(settings->reward, settings->history, settings, error) &&
+           provide_columns(data, settings, error) && study_note_further(self, settings, error);
+}
+
+bool study_note_further(study *self, const retecs_settings *settings, retecs_error *error) {
+    FOR_EACH_SETTING(which, settings) {
+        if (!which->owner && !(which->optional && setting_is_shown(which, settings))) continue;
+        const setting_text key = setting_key(which);
+        if (names_add(&self->further, key.text, strlen(key.text)) == NO_NAME) return FAIL_MEMORY(error);
+    }
+    return true;
+}
+
+void study_write_further(const study *self, const retecs_settings *settings, FILE *out) {
+    for (size_t i = 0; i < self->further.count; i++) {
+        const char *const key = names_get(&self->further, i);
+        const setting *const which = settings ? settings_find(settings, key, NULL) : NULL;
+        fputc(',', out);
+        write_csv(out, which ? setting_format(which, settings).text : settings ? "" : key);
+    }
 }
 
 bool study_prepare(study *self, size_t runs, retecs_error *error) {
@@ -37,6 +58,7 @@ bool study_prepare(study *self, size_t runs, retecs_error *error) {
 void study_free(study *self) {
     for (size_t i = 0; i < self->cell_count; i++) free(self->cells[i].curve);
     names_free(&self->paths);
+    names_free(&self->further);
     free(self->cells);
     free(self->results);
     free(self->done);

@@ -5,6 +5,8 @@
 #include <retecs/run.h>
 
 #include "engine/settings.h"
+#include <stdio.h>
+
 #include "io/csv/dataset.h"
 
 enum { MOST_CELLS = 10000, MOST_RUNS = 100000, MOST_JOBS = 10000000 };
@@ -20,6 +22,7 @@ typedef struct {
 /* Job j is run j % runs of cell j / runs. */
 typedef struct {
     name_table paths;
+    name_table further; /* the keys of the options and optional settings that some cell uses */
     study_cell *cells;
     size_t cell_count, capacity, runs;
     retecs_summary *results;
@@ -27,7 +30,10 @@ typedef struct {
 } study;
 
 /* Adds a cell, with `auto` knowledge settled. */
-bool study_add(study *self, const dataset *data, const retecs_settings *settings, retecs_error *error);
+bool study_add(study *self, dataset *data, const retecs_settings *settings, retecs_error *error);
+bool study_note_further(study *self, const retecs_settings *settings, retecs_error *error);
+/* A CSV's last columns: their keys, or with `settings` their values. Each starts with a comma. */
+void study_write_further(const study *self, const retecs_settings *settings, FILE *out);
 /* Makes room for the results, once all cells are there. */
 bool study_prepare(study *self, size_t runs, retecs_error *error);
 void study_free(study *self);

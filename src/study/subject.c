@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "io/csv/feature_columns.h"
 #include "io/csv/history_csv.h"
 #include "pipeline/respelling.h"
 #include "pipeline/state_folder.h"
@@ -31,11 +32,14 @@ bool subject_open(subject *opened, const char *path, const read_options *options
         if (!opened->agent) return false;
         if (!agent_file_settings(opened->agent, settings, error)) return FAIL_WITHIN(error, "%s", agent_path);
     }
-    opened->data = dataset_open(path, options, error);
+    read_options reading = *options;
+    want_columns(&reading, settings);
+    opened->data = dataset_open(path, &reading, error);
     return opened->data != NULL;
 }
 
 retecs_run *subject_run(const subject *opened, const retecs_settings *settings, retecs_error *error) {
+    if (!provide_columns(opened->data, settings, error)) return NULL;
     retecs_run *run = agent_file_resume(opened->agent, opened->data->history, settings, error);
     if (!run && opened->agent_path[0]) error_prefix(error, "%s", opened->agent_path);
     return run;

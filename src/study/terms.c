@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool open_parts(term_series *self, size_t history, retecs_error *error) {
+static bool open_parts(term_series *self, const retecs_settings *settings, retecs_error *error) {
     for (size_t i = 0; i < self->split.count; i++)
-        if (!reward_open_formula(&self->opened[i], self->split.parts[i].text, history, error)) return false;
+        if (!reward_open_formula(&self->opened[i], self->split.parts[i].text, settings, error)) return false;
     return true;
 }
 
@@ -18,7 +18,7 @@ term_series *terms_new(const retecs_history *history, const retecs_settings *set
     self->means = allocate(self->split.count * self->cycles, sizeof *self->means, error);
     self->values = allocate(history->widest, sizeof *self->values, error);
     for (size_t i = 0; self->means && i < self->split.count * self->cycles; i++) self->means[i] = NAN;
-    if (self->means && self->values && open_parts(self, settings->history, error)) return self;
+    if (self->means && self->values && open_parts(self, settings, error)) return self;
     terms_free(self);
     return NULL;
 }

@@ -99,6 +99,8 @@ static void offer_variables(const explorer_model *model, completion *matches) {
     *matches = completion_from(matches->line, start);
     for (size_t list = 0; list < COUNT_OF(lists); list++)
         for (size_t i = 0; lists[list](i); i++) completion_offer(matches, lists[list](i), "");
+    for (size_t i = 0; i < model->record->feature_count; i++)
+        completion_offer(matches, model->record->feature_variables[i], "");
 }
 
 void undo_or_redo(app *self, int direction) {

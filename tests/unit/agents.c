@@ -4,6 +4,13 @@
 #include "agents/tableau.h"
 #include "support.h"
 
+static double ask_alone(const retecs_run *run, size_t row) {
+    const imagined_row alone = imagine_row(&run->scene, row);
+    double priority;
+    agent_ask(run->agent, &run->scene, &alone, 1, &priority);
+    return priority;
+}
+
 TEST(a_first_reward_replaces_the_tableaus_starting_mean) {
     retecs_history *history = history_of("a1! b1 c1 d1! e1!");
     retecs_run *run = run_of(history, "agent=tableau budget=1 actions=8");
@@ -85,9 +92,7 @@ TEST(the_parts_of_every_explanation_add_up_to_the_policy) {
             double sum = parts.base;
             for (size_t k = 0; k < parts.count; k++) sum += parts.parts[k].value;
             assert_near(sum, run->record.policy[row], 1e-9);
-            assert_close(
-                agent_ask(run->agent, &run->scene, &run->record.rows[row], history->failed[history->start[19] + row]),
-                run->record.policy[row]);
+            assert_close(ask_alone(run, row), run->record.policy[row]);
         }
         finish(run, history);
     }

@@ -9,7 +9,8 @@ static void assert_parts(const char *text, const char *wanted) {
     formula_split(text, &found);
     for (size_t i = 0; i < found.count; i++) {
         text_append(got, sizeof got, "%s%s→%s", i ? "; " : "", found.parts[i].text, found.parts[i].without);
-        assert_true(reward_check(found.parts[i].text, 4, NULL) && reward_check(found.parts[i].without, 4, NULL));
+        assert_true(reward_check(found.parts[i].text, 4, &(retecs_settings){0}, NULL) &&
+                    reward_check(found.parts[i].without, 4, &(retecs_settings){0}, NULL));
     }
     assert_string_equal(got, wanted);
 }
@@ -52,10 +53,11 @@ TEST(every_part_and_what_is_left_is_a_formula) {
     for (int trial = 0; trial < 150; trial++) {
         char text[MAX_FORMULA] = "";
         add_random(text, sizeof text, &random, 5);
-        assert_true(reward_check(text, 4, NULL));
+        assert_true(reward_check(text, 4, &(retecs_settings){0}, NULL));
         formula_split(text, &found);
         for (const formula_part *part = found.parts; part < found.parts + found.count; part++, parts++)
-            if (!reward_check(part->text, 4, NULL) || !reward_check(part->without, 4, NULL))
+            if (!reward_check(part->text, 4, &(retecs_settings){0}, NULL) ||
+                !reward_check(part->without, 4, &(retecs_settings){0}, NULL))
                 fail_msg("%s gave %s and %s", text, part->text, part->without);
     }
     assert_true(parts > 300);

@@ -18,6 +18,9 @@ dataset *dataset_new(const char *path, const read_options *options, retecs_error
 }
 
 void dataset_free(dataset *data) {
-    if (data) retecs_history_free(data->history);
+    if (!data) return;
+    retecs_history_free(data->history);
+    for (size_t i = 0; i < data->header_count; i++) free(data->header[i]);
+    free(data->header);
     free(data);
 }

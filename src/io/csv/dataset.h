@@ -17,6 +17,8 @@ typedef struct {
     bool gzip;
     const char *layout;
     read_options chosen; /* what was used, given or found */
+    char **header;       /* the columns' names */
+    size_t header_count;
     size_t header_line, skipped;
     note_list notes; /* assumptions made in reading */
 } dataset;

@@ -19,6 +19,7 @@ void draft_free(csv_draft *draft) {
     text_column_free(&draft->cycles);
     readings_free(&draft->durations);
     readings_free(&draft->last_runs);
+    extra_columns_free(&draft->extra);
     free(draft->failed);
     free(draft->recorded);
     free(draft->ran);

@@ -3,6 +3,7 @@
 #define RETECS_IO_CSV_DRAFT_H
 
 #include "io/csv/cells.h"
+#include "io/csv/extra_columns.h"
 
 typedef struct {
     name_table texts; /* as in the file, of unknown encoding */
@@ -19,6 +20,7 @@ typedef struct {
     size_t rows, capacity, repeated_headers, odd_verdicts;
     text_column tests, cycles;
     readings durations, last_runs;
+    extra_columns extra;
     uint8_t *failed;
     retecs_past *recorded;
     uint32_t *ran;

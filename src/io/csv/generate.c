@@ -15,16 +15,19 @@ typedef struct {
     double flaky, flakes;
     double transient; /* the share that is there for only part of the history */
     bool shifts;
+    double changes; /* the chance that a test's code changes in a cycle; if above 0, only a change breaks it */
 } scenario;
 
 static const scenario scenarios[] = {
-    {"mixed", "a little of everything", 0.25, 0.08, 0.25, 0.004, 0.08, 0.2, 0.2, false},
-    {"persistent", "a test that breaks fails until it is mended", 0.35, 0.05, 0.12, 0.002, 0, 0, 0, false},
+    {"mixed", "a little of everything", 0.25, 0.08, 0.25, 0.004, 0.08, 0.2, 0.2, false, 0},
+    {"persistent", "a test that breaks fails until it is mended", 0.35, 0.05, 0.12, 0.002, 0, 0, 0, false, 0},
     {"flaky", "a few tests fail at random, so long histories say more than short ones", 0, 0, 0.5, 0.002, 0.25, 0.25, 0,
-     false},
-    {"shift", "halfway through, other tests become the failing ones", 0.2, 0.5, 0.2, 0, 0, 0, 0, true},
-    {"churn", "tests come and go, and new ones often start broken", 0.2, 0.05, 0.25, 0.002, 0, 0, 0.8, false},
-    {"rare", "about one row in 400 fails", 0.03, 0.03, 0.4, 0.0002, 0, 0, 0, false},
+     false, 0},
+    {"shift", "halfway through, other tests become the failing ones", 0.2, 0.5, 0.2, 0, 0, 0, 0, true, 0},
+    {"churn", "tests come and go, and new ones often start broken", 0.2, 0.05, 0.25, 0.002, 0, 0, 0.8, false, 0},
+    {"rare", "about one row in 400 fails", 0.03, 0.03, 0.4, 0.0002, 0, 0, 0, false, 0},
+    {"changes", "the column changed_lines foretells first failures, which no history does", 1, 0.6, 0.8, 0, 0, 0, 0,
+     false, 0.1},
 };
 
 DEFINE_NAME_LIST(scenario_name_at, scenarios, .name)
@@ -37,6 +40,7 @@ typedef struct {
     double duration, lot; /* the lot, from 0 to 1, decides its kind */
     size_t first, last;   /* cycles */
     bool broken;
+    unsigned changed_lines;
     retecs_past past;
 } synthetic_test;
 
@@ -60,7 +64,8 @@ static void invent_tests(const generation *wanted, synthetic_test *tests) {
     retecs_random random = random_stream(wanted->seed, 0, FOR_GENERATION);
     for (size_t i = 0; i < wanted->tests; i++) {
         synthetic_test *const test = &tests[i];
-        *test = (synthetic_test){30 * exp(0.9 * retecs_random_normal(&random)), 0, 1, wanted->cycles, false, NO_PAST};
+        *test =
+            (synthetic_test){30 * exp(0.9 * retecs_random_normal(&random)), 0, 1, wanted->cycles, false, 0, NO_PAST};
         /* Evenly spaced lots, shuffled, give each kind its exact share. */
         synthetic_test *const other = &tests[random_below(&random, i + 1)];
         test->lot = other->lot;
@@ -76,7 +81,14 @@ static void invent_tests(const generation *wanted, synthetic_test *tests) {
 static bool decide_verdict(const generation *wanted, synthetic_test *test, size_t cycle, retecs_random *random) {
     const scenario *const kind = &scenarios[wanted->scenario];
     const double lot = kind->shifts && 2 * cycle > wanted->cycles ? 1 - test->lot : test->lot;
-    if (cycle == test->first && cycle > 1)
+    /* Sizes have a heavy tail, and a larger change is likelier to break its test. */
+    const double size =
+        kind->changes > 0 && chance(random, kind->changes) ? exp(3 + 1.5 * retecs_random_normal(random)) : 0;
+    test->changed_lines = (unsigned)ceil(size);
+    if (kind->changes > 0)
+        test->broken =
+            (test->broken && !chance(random, kind->mends)) || chance(random, kind->breaks * size / (size + 5));
+    else if (cycle == test->first && cycle > 1)
         test->broken = chance(random, 0.5);
     else if (test->broken)
         test->broken = !chance(random, kind->mends);
@@ -97,16 +109,20 @@ static void write_retecs_row(FILE *out, size_t id, size_t number, const syntheti
     fprintf(out, ";%.2f;0;%s;[", duration, date);
     for (uint32_t k = 0; k < MIN(test->past.runs, 64); k++)
         fprintf(out, "%s%d", k ? ", " : "", (int)(test->past.results >> k & 1));
-    fprintf(out, "];%d;%zu\n", failed, cycle);
+    fprintf(out, "];%d;%zu", failed, cycle);
 }
 
 bool generate_history(const generation *wanted, FILE *out, retecs_error *error) {
     synthetic_test *tests = allocate(wanted->tests, sizeof *tests, error);
     if (!tests) return false;
     invent_tests(wanted, tests);
-    fputs(wanted->retecs_layout ? "Id;Name;Duration;CalcPrio;LastRun;LastResults;Verdict;Cycle\n"
-                                : "cycle,test,duration,verdict\n",
+    fputs(wanted->retecs_layout ? "Id;Name;Duration;CalcPrio;LastRun;LastResults;Verdict;Cycle"
+                                : "cycle,test,duration,verdict",
           out);
+    const bool changes = scenarios[wanted->scenario].changes > 0;
+    const char separator = wanted->retecs_layout ? ';' : ',';
+    if (changes) fprintf(out, "%cchanged_lines", separator);
+    fputc('\n', out);
     for (size_t cycle = 1, id = 1; cycle <= wanted->cycles && !ferror(out); cycle++) {
         retecs_random random = random_stream(wanted->seed, cycle, FOR_GENERATION);
         for (size_t i = 0; i < wanted->tests; i++) {
@@ -120,8 +136,10 @@ bool generate_history(const generation *wanted, FILE *out, retecs_error *error) 
             } else {
                 fprintf(out, "%zu,", cycle);
                 write_name(out, i);
-                fprintf(out, ",%.2f,%d\n", duration, failed);
+                fprintf(out, ",%.2f,%d", duration, failed);
             }
+            if (changes) fprintf(out, "%c%u", separator, test->changed_lines);
+            fputc('\n', out);
             past_append(&test->past, failed);
             test->past.last_run = (double)cycle;
         }

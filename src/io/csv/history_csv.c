@@ -23,7 +23,9 @@ static size_t score_header(void *context, const table_row *row) {
 }
 
 static bool take_header(csv_draft *draft, const table_row *row, retecs_error *error) {
-    if (!columns_choose(draft->data, row, &draft->map, error)) return false;
+    if (!columns_choose(draft->data, row, &draft->map, error) ||
+        !extra_columns_choose(&draft->extra, draft->data, row, error))
+        return false;
     draft->has_header = true;
     draft->reads_recorded = has(draft, ROLE_LAST_RUN) && has(draft, ROLE_LAST_RESULTS);
     return true;
@@ -146,7 +148,7 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
             return draft_fail_at(draft, row->line, role, error);
     }
     draft->rows++;
-    return true;
+    return extra_columns_read(&draft->extra, draft->data, row, error);
 }
 
 static bool read_into(dataset *data, source *in, retecs_error *error) {
@@ -204,6 +206,7 @@ dataset *dataset_open(const char *path, const read_options *options, retecs_erro
 retecs_history *retecs_history_read(const char *path, retecs_error *error) {
     dataset *data = dataset_open(path, &(read_options){0}, error);
     retecs_history *history = data ? data->history : NULL;
-    free(data);
+    if (data) data->history = NULL;
+    dataset_free(data);
     return history;
 }

@@ -123,6 +123,8 @@ static bool sort_rows(csv_draft *draft, const uint32_t *cycle_of, uint32_t *ends
         places[row] = ends[cycle_of[places[row]]]++;
         sorted &= places[row] == row;
     }
+    for (size_t i = 0; !sorted && i < draft->extra.count; i++)
+        if (!PERMUTE(draft->extra.wanted[i].values.values[0])) return false;
     return sorted || (PERMUTE(draft->tests.of_row) && PERMUTE(draft->durations.values[0]) && PERMUTE(draft->failed) &&
                       PERMUTE(draft->recorded) && PERMUTE(draft->ran));
 }
@@ -190,7 +192,8 @@ bool draft_finish(csv_draft *draft, retecs_error *error) {
                                   : "there are no rows below the header");
     bool windows;
     if (!settle_encoding(draft, &windows, error) || !settle_names(draft, windows, error) ||
-        !settle_durations(draft, error) || !settle_last_runs(draft, error) || !settle_cycles(draft, windows, error) ||
+        !settle_durations(draft, error) || !settle_last_runs(draft, error) ||
+        !extra_columns_settle(&draft->extra, draft->data, error) || !settle_cycles(draft, windows, error) ||
         !note_lookalikes(data->history, &draft->data->notes, error))
         return false;
     retecs_history *const history = data->history;
@@ -202,6 +205,11 @@ bool draft_finish(csv_draft *draft, retecs_error *error) {
     TAKE(history->failed, draft->failed);
     TAKE(history->recorded, draft->recorded);
     TAKE(history->ran, draft->ran);
+    for (extra_column *column = draft->extra.wanted; column < draft->extra.wanted + draft->extra.count; column++) {
+        double *values;
+        TAKE(values, column->values.values[0]);
+        if (!history_add_column(history, data->header[column->place], values, error)) return false;
+    }
     if (data->options.content == HOLDS_HISTORY) note_suspicions(draft->data);
     if (data->options.content == HOLDS_LOG) note_unknown_verdicts(draft->data);
     return true;

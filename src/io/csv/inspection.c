@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "io/csv/extra_columns.h"
 
 typedef struct {
     size_t cycle, row; /* where it last stood; the cycle counts from 1 */
@@ -65,6 +66,8 @@ bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspe
     if (!seen) return false;
     for (size_t cycle = 0; cycle < history->cycles; cycle++) inspect_cycle(history, settings, cycle, seen, found);
     free(seen);
+    for (size_t i = 0; unused_column_at(data, settings, i); i++)
+        text_append(found->unused, sizeof found->unused, "%s%s", i ? ", " : "", unused_column_at(data, settings, i));
     note_list *const notes = &found->notes;
     note_unstable_names(history, notes);
     if (found->repeats)
@@ -115,6 +118,7 @@ size_t inspection_facts(const dataset *data, const inspection *found, fact *fact
         if (chosen->column[role][0])
             text_append(next[-1].value, sizeof next->value, "%s%s=%.40s", role ? ", " : "", role_name_at(role),
                         chosen->column[role]);
+    if (found->unused[0]) add_fact(&next, "unused", "%s (--feature NAME reads one)", found->unused);
     add_fact(&next, "verdicts", "1 means %s", chosen->one_means);
     if (chosen->column[ROLE_DURATION][0])
         add_fact(&next, "durations", "%s%s%s", history->in_seconds ? "converted to seconds" : "unit not stated",

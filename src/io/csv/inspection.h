@@ -8,12 +8,13 @@
 typedef struct {
     size_t failures;
     size_t repeats, nothing_fits, no_failure, leaking_rows, zero_durations;
-    note_list notes; /* the reader's, then these counts in words */
+    char unused[4000]; /* the columns that nothing reads */
+    note_list notes;   /* the reader's, then these counts in words */
 } inspection;
 
 typedef struct {
     const char *label;
-    char value[200];
+    char value[4000];
 } fact;
 
 enum { MOST_FACTS = 24 };

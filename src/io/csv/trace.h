@@ -4,10 +4,10 @@
 
 #include <stdio.h>
 
-#include "engine/history.h"
+#include "engine/run.h"
 
-void trace_write_header(FILE *out, size_t history_length);
-void trace_write_cycle(FILE *out, const retecs_history *history, size_t history_length, const retecs_record *record);
+void trace_write_header(FILE *out, const retecs_run *run);
+void trace_write_cycle(FILE *out, const retecs_run *run);
 
 typedef enum { AS_CSV, AS_JSON } cycles_format;
 

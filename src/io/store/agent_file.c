@@ -166,6 +166,8 @@ static bool check_fit(const cJSON *document, const retecs_settings *settings, re
         skip[which->index] = !which->fixed || which->type == SET_AGENT || which->names == knowledge_name_at ||
                              which->offset == offsetof(retecs_settings, preset);
     retecs_settings saved = *settings;
+    FOR_EACH_SETTING(which, NULL)
+        if (which->optional && which->fixed) setting_parse(which, &saved, which->initial, NULL);
     if (!settings_from_json(stored, &saved, skip, error)) return false;
     return settings_check_change(&saved, settings, error) || FAIL_WITHIN(error, "the saved agent does not fit");
 }

@@ -34,10 +34,11 @@ static void join_lines(const char *file, joined_formula *joined) {
         joined->text[--joined->length] = '\0';
 }
 
-static bool assign_reward_file(const setting *which, retecs_settings *settings, const char *path, retecs_error *error) {
+static bool assign_formula_file(const setting *which, retecs_settings *settings, const char *path,
+                                retecs_error *error) {
     char kept[MAX_PATH];
     if (snprintf(kept, sizeof kept, "%s", path) >= MAX_PATH)
-        return FAIL_USAGE(error, "the reward file's path is too long");
+        return FAIL_USAGE(error, "the formula file's path is too long");
     whole_text whole;
     if (!source_read_text(&(source_spec){.path = kept}, 1, &whole, error)) return false;
     joined_formula joined = {0};
@@ -45,7 +46,7 @@ static bool assign_reward_file(const setting *which, retecs_settings *settings, 
     free(whole.text);
     retecs_error cause;
     if (setting_parse(which, settings, joined.text, &cause)) {
-        memcpy(settings->reward_file, kept, sizeof kept);
+        if (which->type == SET_REWARD) memcpy(settings->reward_file, kept, sizeof kept);
         return true;
     }
     const char *const detail =
@@ -57,7 +58,8 @@ static bool assign_reward_file(const setting *which, retecs_settings *settings, 
 }
 
 bool settings_assign(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
-    if (which->type == SET_REWARD && value[0] == '@') return assign_reward_file(which, settings, value + 1, error);
+    if ((which->type == SET_REWARD || which->type == SET_POLICY) && value[0] == '@')
+        return assign_formula_file(which, settings, value + 1, error);
     return setting_parse(which, settings, value, error);
 }
 
@@ -70,6 +72,7 @@ bool settings_choose(const setting *which, retecs_settings *settings, const char
 void settings_to_json(json_builder *json, cJSON *parent, const char *key, const retecs_settings *settings) {
     cJSON *const object = json_add(json, parent, key, cJSON_CreateObject());
     FOR_EACH_SETTING(which, settings) {
+        if (!setting_is_shown(which, settings)) continue;
         const setting_text value = setting_format(which, settings);
         cJSON *item;
         if (which->type == SET_TIME && strcmp(value.text, "none") == 0)
@@ -85,8 +88,20 @@ void settings_to_json(json_builder *json, cJSON *parent, const char *key, const 
     if (settings->reward_file[0]) json_add_string(json, object, "reward_file", settings->reward_file);
 }
 
+/* A list of features, or of parts to drop. */
+static bool apply_list(const setting *which, const cJSON *list, retecs_settings *settings, retecs_error *error) {
+    char joined[2 * MAX_FORMULA] = "none";
+    const cJSON *item;
+    cJSON_ArrayForEach(item, list) {
+        if (!cJSON_IsString(item)) return FAIL(error, "%s must be a text, or a list of texts", which->name);
+        text_append(joined, sizeof joined, ";%s", item->valuestring);
+    }
+    return setting_parse(which, settings, joined, error);
+}
+
 static bool apply_item(const setting *which, const cJSON *item, retecs_settings *settings, retecs_error *error) {
     if (cJSON_IsString(item)) return settings_assign(which, settings, item->valuestring, error);
+    if (cJSON_IsArray(item) && setting_adds_up(which)) return apply_list(which, item, settings, error);
     if (cJSON_IsNull(item)) return setting_parse(which, settings, which->initial, error);
     if (cJSON_IsBool(item) && which->type == SET_BOOLEAN)
         return setting_parse(which, settings, cJSON_IsTrue(item) ? "true" : "false", error);
@@ -112,6 +127,11 @@ static bool apply_part(const cJSON *object, bool options, retecs_settings *setti
         if (!which) return false;
         items[which->index] = item;
     }
+    /* Formulas may name the features. */
+    const setting *const first = setting_find("feature", NULL);
+    if (items[first->index] && !(skip && skip[first->index]) &&
+        !apply_item(first, items[first->index], settings, error))
+        return false;
     FOR_EACH_SETTING(which, settings) {
         if (!items[which->index] || (skip && skip[which->index])) continue;
         if (!apply_item(which, items[which->index], settings, error)) return false;

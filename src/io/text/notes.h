@@ -13,4 +13,6 @@ typedef struct {
 
 void note_add(note_list *notes, const char *format, ...) PRINTF_LIKE(2, 3);
 
+void note_add_once(note_list *notes, const char *text);
+
 #endif

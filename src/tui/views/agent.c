@@ -21,8 +21,8 @@ typedef struct {
 } panel;
 
 typedef struct {
-    size_t by_recency; /* the policy map's axis */
-    size_t panel;      /* the first in sight */
+    size_t axis;  /* the policy map's */
+    size_t panel; /* the first in sight */
     size_t scroll;
 } agent_page;
 
@@ -114,7 +114,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     size_t count = list_panels(model, panels);
     rect left = cut_left(&area, area.w * 9 / 20);
     if (left.h >= 34 && count > 1) draw_panel(model, &page->scroll, &panels[--count], cut_bottom(&left, left.h - 22));
-    draw_policy_map(model, left, page->by_recency);
+    draw_policy_map(model, left, page->axis % (FEATURE_AXES + model->record->feature_count));
     /* From the chosen panel on, as many as fit; they share what is left over. */
     size_t fitting = 0;
     int wanted = 0;
@@ -139,7 +139,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
 
 static void toggle_axis(app *self, int unused) {
     agent_page *const page = app_view_state(self, &agent_view);
-    page->by_recency = !page->by_recency;
+    page->axis = (page->axis + 1) % (FEATURE_AXES + self->model->record->feature_count);
 }
 
 static void turn_page(app *self, int step) {
@@ -155,7 +155,7 @@ static void scroll_panels(app *self, int direction) {
     page->scroll = direction > 0 ? page->scroll + step : page->scroll - MIN(step, page->scroll);
 }
 
-static const stored_field fields[] = {{"axis", offsetof(agent_page, by_recency), NULL, 1},
+static const stored_field fields[] = {{"axis", offsetof(agent_page, axis), NULL, FEATURE_AXES + RETECS_MAX_FEATURES},
                                       {"panel", offsetof(agent_page, panel), NULL, MOST_ROWS},
                                       {"panel_scroll", offsetof(agent_page, scroll), NULL, MOST_ROWS},
                                       {0}};
@@ -169,7 +169,7 @@ static bool restore(void *state, const cJSON *kept, retecs_error *error) {
 }
 
 static const action actions[] = {
-    {"a", "by duration or recency", "a axis", toggle_axis, {{'a', 0}}},
+    {"a", "the map's next axis", "a axis", toggle_axis, {{'a', 0}}},
     {"p P", "next, previous panel", "p panel", turn_page, {{'p', 1}, {'P', -1}}},
     {"PgDn PgUp", "scroll the panels", NULL, scroll_panels, {PAGE_BINDINGS}},
     {0},

@@ -172,7 +172,12 @@ static void draw_variables(const explorer_model *model, rect area) {
         reward_input_of(model->record, model->run->scene.cycle, history, (uint32_t)model->row);
     size_t count = 0;
     while (formula_variable_at(count)) count++;
-    const bool with_help = (size_t)inside.h > count;
+    const bool with_help = (size_t)inside.h > count + input.feature_count;
+    for (size_t i = 0; i < input.feature_count; i++) {
+        pen at = {inside, (int)(count + 1 + i) / inside.h * 21, (int)(count + 1 + i) % inside.h};
+        put_left(&at, KEY, 13, input.feature_variables[i]);
+        put_right(&at, TEXT, 6, format_value(input.features[i].value).text);
+    }
     for (size_t i = 0; i <= count; i++) {
         pen at = {inside, (int)i / inside.h * 21, (int)i % inside.h};
         put_left(&at, KEY, 13, i < count ? formula_variable_at(i) : short_format("h1..h%zu", history).text);

@@ -1,4 +1,5 @@
-/* Part of the Test view: its test with another history, duration or recency, and the priority that it would get. */
+/* Part of the Test view: its test with another history, duration, recency or features, and the priority that it would
+ * get. */
 #ifndef RETECS_TUI_VIEWS_TEST_WHAT_IF_H
 #define RETECS_TUI_VIEWS_TEST_WHAT_IF_H
 
@@ -10,7 +11,9 @@ typedef struct {
     bool has_results, has_duration, has_recency;
     uint64_t results;
     double duration, recency;
-    size_t slot; /* the result under the cursor */
+    uint64_t has_features; /* a bit for each */
+    double features[RETECS_MAX_FEATURES];
+    size_t slot; /* under the cursor: a result, or after those a feature */
 } what_if;
 
 extern const action what_if_actions[];

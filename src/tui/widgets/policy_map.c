@@ -1,17 +1,19 @@
 #include "tui/widgets/policy_map.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "engine/what_if.h"
+#include "report/plot.h"
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_AGES = 5, MOST_COLUMNS = 8, LABEL = 6, LEAST_CELL = 8, WIDE_RATIO = 100 };
 
 typedef struct {
-    bool by_recency;
+    size_t axis;          /* duration, recency, then the features */
     size_t ages, columns; /* h1 to h<ages> vary */
-    retecs_observation headings[MOST_COLUMNS];
+    imagined_row headings[MOST_COLUMNS];
     double priority[1 << MOST_AGES][MOST_COLUMNS];
     double low, high;
 } policy_map;
@@ -23,35 +25,56 @@ static uint64_t pattern_at(const policy_map *map, size_t line) {
     return results;
 }
 
-static void vary(const explorer_model *model, bool by_recency, retecs_observation *row, double share) {
-    const state_scale *const scale = &model->run->scale;
-    if (by_recency) {
-        imagine_recency(model->run, row, share);
-        return;
-    }
-    /* Most tests are short, so a continuous axis gives those more room. */
-    imagine_duration(model->run, row,
-                     scale->shortest + (scale->longest - scale->shortest) * (scale->discrete ? share : share * share));
+/* That share of the way through the cycle's distinct values. */
+static retecs_feature value_along(const retecs_scene *scene, size_t index, double share) {
+    double *const values = allocate(scene->count, sizeof *values, NULL);
+    for (size_t row = 0; values && row < scene->count; row++) values[row] = scene_features(scene, row)[index].value;
+    uint32_t *const order = values ? sorted_indices(values, scene->count, ASCENDING) : NULL;
+    size_t distinct = 0;
+    for (size_t place = 0; order && place < scene->count; place++)
+        if (!distinct || values[order[place]] != values[order[distinct - 1]]) order[distinct++] = order[place];
+    const retecs_feature chosen =
+        scene_features(scene, order ? order[lround(share * (double)(distinct - 1))] : 0)[index];
+    free(values);
+    free(order);
+    return chosen;
 }
 
-static void compute(const explorer_model *model, size_t base, policy_map *map) {
+static void vary(const explorer_model *model, size_t axis, imagined_row *row, double share) {
+    const state_scale *const scale = &model->run->scale;
+    if (axis >= FEATURE_AXES)
+        row->features[axis - FEATURE_AXES] = value_along(&model->run->scene, axis - FEATURE_AXES, share);
+    else if (axis == FEATURE_RECENCY)
+        imagine_recency(model->run, &row->seen, share);
+    else /* Most tests are short, so a continuous axis gives those more room. */
+        imagine_duration(model->run, &row->seen,
+                         scale->shortest +
+                             (scale->longest - scale->shortest) * (scale->discrete ? share : share * share));
+}
+
+/* False if out of memory. */
+static bool compute(const explorer_model *model, size_t base, policy_map *map) {
     const uint64_t older =
         state_results(&model->record->rows[base], model_settings(model)->history) >> map->ages << map->ages;
+    const size_t count = map->columns << map->ages;
+    imagined_row *const rows = allocate(count, sizeof *rows, NULL);
+    if (!rows) return false;
+    for (size_t column = 0; column < map->columns; column++) {
+        map->headings[column] = imagine_row(&model->run->scene, base);
+        vary(model, map->axis, &map->headings[column], (double)column / (double)(map->columns - 1));
+    }
+    for (size_t i = 0; i < count; i++) {
+        rows[i] = map->headings[i % map->columns];
+        imagine_results(model->run, &rows[i].seen, older | pattern_at(map, i / map->columns));
+    }
+    double priorities[MOST_COLUMNS << MOST_AGES];
+    agent_ask(model_agent(model), &model->run->scene, rows, count, priorities);
+    free(rows);
     map->low = INFINITY;
     map->high = -INFINITY;
-    for (size_t column = 0; column < map->columns; column++) {
-        map->headings[column] = model->record->rows[base];
-        vary(model, map->by_recency, &map->headings[column], (double)column / (double)(map->columns - 1));
-        for (size_t line = 0; line < (size_t)1 << map->ages; line++) {
-            retecs_observation row = map->headings[column];
-            imagine_results(model->run, &row, older | pattern_at(map, line));
-            const double priority =
-                agent_ask(model_agent(model), &model->run->scene, &row, model->record->failed[base]);
-            map->priority[line][column] = priority;
-            map->low = MIN(map->low, priority);
-            map->high = MAX(map->high, priority);
-        }
-    }
+    widen_range(priorities, count, &map->low, &map->high);
+    for (size_t i = 0; i < count; i++) map->priority[i / map->columns][i % map->columns] = priorities[i];
+    return true;
 }
 
 /* Where priorities span powers of ten, even shades would show only the highest. */
@@ -72,8 +95,10 @@ static int widest_priority(const policy_map *map) {
     return widest;
 }
 
-static short_text heading_of(const explorer_model *model, const policy_map *map, const retecs_observation *row) {
-    if (map->by_recency) return format_feature(model, row, FEATURE_RECENCY);
+static short_text heading_of(const explorer_model *model, const policy_map *map, const imagined_row *heading) {
+    const retecs_observation *const row = &heading->seen;
+    if (map->axis >= FEATURE_AXES) return format_value(heading->features[map->axis - FEATURE_AXES].value);
+    if (map->axis == FEATURE_RECENCY) return format_feature(model, row, FEATURE_RECENCY);
     return model->run->scale.discrete ? format_feature(model, row, FEATURE_DURATION)
                                       : format_time(model->history, row->duration);
 }
@@ -81,7 +106,7 @@ static short_text heading_of(const explorer_model *model, const policy_map *map,
 static void draw_grid(const explorer_model *model, pen *at, const policy_map *map, size_t base) {
     const int cell = MIN((at->area.w - LABEL) / (int)map->columns, 12), digits = widest_priority(map);
     put_left(at, DIM, LABEL, map->ages > 1 ? short_format(" h1–h%zu", map->ages).text : " h1");
-    for (const retecs_observation *row = map->headings; row < map->headings + map->columns; row++)
+    for (const imagined_row *row = map->headings; row < map->headings + map->columns; row++)
         put_right(at, DIM, cell, heading_of(model, map, row).text);
     for (size_t line = 0; line < (size_t)1 << map->ages; line++) {
         next_line(at);
@@ -91,7 +116,10 @@ static void draw_grid(const explorer_model *model, pen *at, const policy_map *ma
         for (size_t column = 0; column < map->columns; column++) {
             const double priority = map->priority[line][column];
             at->x++;
-            draw_heat(at, MAX(cell - 1 - digits, 0), shade_of(map, priority));
+            if (isfinite(priority))
+                draw_heat(at, MAX(cell - 1 - digits, 0), shade_of(map, priority));
+            else
+                at->x += MAX(cell - 1 - digits, 0);
             put_right(at, TEXT, MIN(digits, cell - 1), format_value(priority).text);
         }
     }
@@ -105,24 +133,28 @@ static void draw_key(pen at, const policy_map *map) {
     say(&at, DIM, " %s%s ", format_apart(map->high, map->low).text, is_logarithmic(map) ? ", log scale" : "");
 }
 
-void draw_policy_map(const explorer_model *model, rect area, bool by_recency) {
+void draw_policy_map(const explorer_model *model, rect area, size_t axis) {
     const retecs_settings *const settings = model_settings(model);
-    const rect inside = draw_box(area, "Policy by history and %s", by_recency ? "recency" : "duration");
+    const rect inside =
+        draw_box(area, "Policy by history and %s",
+                 axis < FEATURE_AXES ? state_short_name(axis).text : model->record->feature_names[axis - FEATURE_AXES]);
     const size_t base = model->row == NO_ROW ? model->record->order[0] : model->row;
     policy_map map = {
-        .by_recency = by_recency,
+        .axis = axis,
         .ages = 1,
         .columns = model->run->scale.discrete
                        ? 3
                        : (size_t)CLAMP((inside.w - LABEL) / (LEAST_CELL + 2 * (inside.w > 50)), 2, MOST_COLUMNS)};
     while (map.ages < MIN(settings->history, MOST_AGES) && 2 << map.ages < inside.h) map.ages++;
-    compute(model, base, &map);
+    if (!compute(model, base, &map)) return;
     pen at = pen_in(inside);
     draw_grid(model, &at, &map, base);
     draw_key(box_bottom(inside), &map);
     at.y += room_below(&at) > 4;
     if (settings->agent->flags & RETECS_IGNORES_STATE)
         paragraph(&at, DIM, "Flat: this agent does not go by the state vector.");
+    else if (!(map.high >= map.low))
+        paragraph(&at, WARNING, "The agent gave no answer about imagined rows.");
     else
         paragraph(&at, DIM, "%s learning; all else as for %s.", model->at.phase == PHASE_LEARN ? "After" : "Before",
                   row_name_in(model, base, MAX(inside.w - 34, 20)).text);

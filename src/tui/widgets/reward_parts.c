@@ -20,7 +20,7 @@ static double value_here(const explorer_model *model, const char *text) {
         reward_input_of(model->record, model->run->scene.cycle, history, (uint32_t)model->row);
     reward opened;
     const double value =
-        reward_open_formula(&opened, text, history, NULL) ? opened.function(&input, opened.context) : NAN;
+        reward_open_formula(&opened, text, model_settings(model), NULL) ? opened.function(&input, opened.context) : NAN;
     reward_close(&opened);
     return value;
 }

@@ -21,12 +21,14 @@ enum {
     REWARD = 7,
     CHANGE = 8,
     WORKER = 4,
+    FEATURE = 8,
     LEAST_NAME = 13
 };
 
 /* The widths that depend on the room; 0 leaves a column out. */
 typedef struct {
-    int name, history, bar, change, worker;
+    int name, history, bar, change, worker, duration, recency;
+    size_t features;        /* how many have room */
     double lowest, highest; /* priorities, for the bars */
 } layout;
 
@@ -39,10 +41,19 @@ static layout lay_out(const explorer_model *model, int width) {
         fit.lowest = MIN(fit.lowest, record->priority[row]);
         fit.highest = MAX(fit.highest, record->priority[row]);
     }
-    int room =
-        width - (RANK + 2 + TIME + DURATION + RECENCY + 1 + PRIORITY + 1 + VERDICT + REWARD + fit.worker + LEAST_NAME);
+    fit.duration = state_keeps(settings, FEATURE_DURATION) ? DURATION : 0;
+    fit.recency = state_keeps(settings, FEATURE_RECENCY) ? RECENCY : 0;
+    int room = width - (RANK + 2 + TIME + fit.duration + fit.recency + 1 + PRIORITY + 1 + VERDICT + REWARD +
+                        fit.worker + LEAST_NAME);
     fit.history = CLAMP((int)settings->history, 7, MAX(7, room / 2));
     room -= fit.history;
+    /* Where room is short, the first feature takes the place of dur, which the time beside it tells as well. */
+    if (record->feature_count && room < FEATURE) {
+        room += fit.duration;
+        fit.duration = 0;
+    }
+    fit.features = MIN(record->feature_count, (size_t)MAX(MAX(room, 0) * 2 / 3 / FEATURE, 1));
+    room -= FEATURE * (int)fit.features;
     const int wider = CLAMP(longest - LEAST_NAME, 0, MAX(room - (room > 30 ? CHANGE + 5 : 2), 0));
     fit.name = MAX(4, LEAST_NAME + MIN(wider, room));
     room -= wider;
@@ -70,10 +81,18 @@ static void draw_headings(const explorer_model *model, pen *at, const layout *fi
     heading(model, at, fit->name, "test", SORT_NAME, true);
     heading(model, at, fit->worker, "on", SORT_COUNT, false);
     heading(model, at, TIME, "time", SORT_TIME, false);
-    heading(model, at, DURATION, "dur", SORT_COUNT, false);
-    heading(model, at, RECENCY, "rec", SORT_RECENCY, false);
+    heading(model, at, fit->duration, "dur", SORT_COUNT, false);
+    heading(model, at, fit->recency, "rec", SORT_RECENCY, false);
+    for (size_t i = 0; i < fit->features; i++) {
+        const char *const name = model->record->feature_names[i];
+        at->x++;
+        if (text_width(name) < FEATURE)
+            put_right(at, DIM, FEATURE - 1, name);
+        else
+            put_short(at, DIM, FEATURE - 1, name);
+    }
     at->x++;
-    heading(model, at, fit->history, "history", SORT_HISTORY, true);
+    heading(model, at, fit->history, seen_history(model_settings(model)) ? "history" : "unseen", SORT_HISTORY, true);
     const int start = at->x++;
     heading(model, at, fit->bar >= 2 ? 8 : PRIORITY - 1, fit->bar >= 2 ? "priority" : "prio", SORT_PRIORITY, false);
     at->x = start + PRIORITY + 1 + fit->bar + 1;
@@ -117,8 +136,10 @@ static void draw_row(const explorer_model *model, pen *at, const layout *fit, si
     put_row_name(at, selected ? SELECTED : scheduled && !ran ? DIM : TEXT, fit->name, model, row);
     put_right(at, TEXT, fit->worker, ran && fit->worker ? short_format("%u", record->worker[row] + 1).text : "");
     put_right(at, TEXT, TIME, format_time(model->history, seen->duration).text);
-    draw_feature(model, at, DURATION, seen->s_duration);
-    draw_feature(model, at, RECENCY, seen->s_recency);
+    if (fit->duration) draw_feature(model, at, DURATION, seen->s_duration);
+    if (fit->recency) draw_feature(model, at, RECENCY, seen->s_recency);
+    for (size_t i = 0; i < fit->features; i++)
+        put_right(at, TEXT, FEATURE, format_value(scene_features(&model->run->scene, row)[i].value).text);
     at->x++;
     draw_results(at, &seen->past, model_settings(model)->history, fit->history);
     draw_outcome(model, at, fit, row);

@@ -154,6 +154,9 @@ static void draw_state(const explorer_model *model, pen *at) {
     paragraph(at, DIM, "No priority yet. The state is:");
     for (size_t feature = 0; feature < FEATURE_H1 + model_settings(model)->history; feature++, next_line(at))
         say(at, TEXT, " %-12s %s", state_feature_name(row, feature).text, format_feature(model, row, feature).text);
+    for (size_t i = 0; i < model->record->feature_count; i++, next_line(at))
+        say(at, TEXT, " %-12.24s %s", model->record->feature_names[i],
+            format_value(scene_features(&model->run->scene, model->row)[i].value).text);
 }
 
 static void draw_rival(const explorer_model *model, rival against, pen *at) {

@@ -88,6 +88,7 @@ void draw_results(pen *at, const retecs_past *past, size_t history, int width) {
 short_text format_feature(const explorer_model *model, const retecs_observation *row, size_t feature) {
     static const char *const groups[FEATURE_H1][3] = {{"long", "medium", "short"}, {"recent", "older", "oldest"}};
     const double value = state_feature(row, feature);
+    if (!state_keeps(model_settings(model), feature)) return short_format("dropped");
     if (!model->run->scale.discrete || feature >= FEATURE_H1) return format_value(value);
     return short_format("%.0f %s", value, groups[feature][(size_t)CLAMP(value, 0, 2)]);
 }

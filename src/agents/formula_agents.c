@@ -1,0 +1,88 @@
+/* Agents whose policy is a formula: the user's own, and heuristics from the literature. They learn nothing. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "agents/agents.h"
+#include "engine/early_formula.h"
+
+typedef struct {
+    formula *compiled;
+    char text[MAX_FORMULA];
+} compiled_policy;
+
+/* A fork may bring another formula, which `policy` compiles though it has only a const agent. */
+typedef struct {
+    compiled_policy *latest;
+} formula_follower;
+
+static const char *text_of(const retecs_settings *settings) {
+    const formula_agent *const type = (const formula_agent *)(const void *)settings->agent;
+    return type->policy ? type->policy : settings->policy;
+}
+
+static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
+    formula_follower *const self = calloc(1, sizeof *self);
+    if (self) self->latest = calloc(1, sizeof *self->latest);
+    if (self && self->latest) return self;
+    free(self);
+    return NULL;
+}
+
+static void destroy(void *agent) {
+    formula_follower *const self = agent;
+    formula_free(self->latest->compiled);
+    free(self->latest);
+    free(self);
+}
+
+static void compile(compiled_policy *latest, const retecs_settings *settings) {
+    const char *const text = text_of(settings);
+    if (latest->compiled && strcmp(latest->text, text) == 0) return;
+    formula_free(latest->compiled);
+    feature_list *const list = feature_list_of(settings, NULL);
+    latest->compiled =
+        list ? early_formula_new(text == settings->policy ? list->policy : text, list, list->count, NULL) : NULL;
+    snprintf(latest->text, sizeof latest->text, "%s", text);
+    free(list);
+}
+
+static void policy(const void *agent, const retecs_scene *scene, double *priority) {
+    compiled_policy *const latest = ((const formula_follower *)agent)->latest;
+    compile(latest, scene->settings);
+    for (size_t row = 0; row < scene->count; row++)
+        priority[row] = latest->compiled ? early_formula_value(latest->compiled, scene, row, NULL, 0) + 0.0 : NAN;
+}
+
+static void transfer(void *agent, retecs_archive *archive) {
+}
+
+#define FORMULA_AGENT(its_name, its_flags, its_summary, its_policy)                                                    \
+    {                                                                                                                  \
+        {.type = {.name = (its_name),                                                                                  \
+                  .summary = (its_summary),                                                                            \
+                  .flags = RETECS_DESCRIBED | (its_flags),                                                             \
+                  .create = create,                                                                                    \
+                  .destroy = destroy,                                                                                  \
+                  .policy = policy,                                                                                    \
+                  .transfer = transfer},                                                                               \
+         .size = sizeof(retecs_described_agent)},                                                                      \
+            (its_policy)                                                                                               \
+    }
+
+const formula_agent own_formula_agent =
+    FORMULA_AGENT("formula", FOLLOWS_POLICY, "Its priority is the policy formula. It learns nothing.", NULL);
+const formula_agent quickest_agent = FORMULA_AGENT("quickest", 0, "Runs the shortest tests first.", "-duration");
+const formula_agent lastfail_agent = FORMULA_AGENT("lastfail", 0, "Runs first the tests that failed most recently.",
+                                                   "(past_failures > 0) / (1 + since_failure)");
+const formula_agent lastfail_per_time_agent =
+    FORMULA_AGENT("lastfail-per-time", 0, "Goes by how recently a test failed, for each unit of its time.",
+                  "(past_failures > 0) / (1 + since_failure) / max(duration, 1e-9)");
+const formula_agent decay_agent = FORMULA_AGENT(
+    "decay", 0, "Goes by a failure rate in which each result counts five times the one before.", "fading");
+/* The sum is in tenths, so that sums lie at least 1 apart, as the method's numbering of them does. */
+const formula_agent rocket_agent =
+    FORMULA_AGENT("rocket", 0, "Goes by a weighted sum of earlier results, then by duration (Marijan et al. 2013).",
+                  "2 * past_failures - runs + (runs > 0) * 6 * (2 * h1 - 1) + (runs > 1) * (2 * h2 - 1)"
+                  " - duration / max(budget, 1e-9)");

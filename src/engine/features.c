@@ -1,0 +1,149 @@
+#include "engine/features.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/abridge.h"
+#include "engine/early_formula.h"
+#include "engine/state.h"
+
+static bool is_read_by_a_formula(const feature_list *list, size_t source) {
+    for (const char *text = list->formulas; text < list->formulas + list->formulas_size; text += strlen(text) + 1)
+        if (formula_names(text, source_variable(source).text)) return true;
+    return false;
+}
+
+/* A feature such as `runs` is the file's column if there is one, and else the variable. */
+static bool open_feature(run_features *self, size_t index, retecs_error *error) {
+    const feature_list *const list = self->list;
+    const listed_feature *const each = &list->features[index];
+    if (each->source != SIZE_MAX && self->columns[each->source]) return true;
+    const char *const text = each->source == SIZE_MAX ? list->formulas + each->formula : each->label.text;
+    self->formulas[index] = early_formula_new(text, list, index, error);
+    return self->formulas[index] || FAIL_WITHIN(error, "feature %s", each->label.text);
+}
+
+static bool open_source(run_features *self, const retecs_history *history, size_t index, retecs_error *error) {
+    const feature_source *const source = &self->list->sources[index];
+    self->columns[index] = history_column(history, source->column.text);
+    const bool may_be_variable =
+        !source->previous && formula_knows(source->column.text) && !is_read_by_a_formula(self->list, index);
+    if (!self->columns[index] && !may_be_variable)
+        return FAIL_USAGE(error, "the data has no column '%s' for a feature or the policy", source->column.text);
+    if (source->previous) self->remembered[index] = allocate(history->names.count, sizeof(double), error);
+    return !source->previous || self->remembered[index];
+}
+
+static bool check_room(size_t count, const retecs_settings *settings, retecs_error *error) {
+    /* A tableau's key, and a set of players in an explanation, each take one word. */
+    const bool grouped = settings->agent->flags & RETECS_DISCRETE_STATE && settings->agent->learn;
+    const size_t most = (60 - settings->history) / (grouped ? 2 : 1);
+    return count <= most || FAIL_USAGE(error, "with a history of %zu, agent %.100s takes at most %zu features",
+                                       settings->history, settings->agent->name, most);
+}
+
+bool features_open(run_features *self, const retecs_history *history, const retecs_settings *settings,
+                   retecs_error *error) {
+    *self = (run_features){.list = feature_list_of(settings, error)};
+    if (!self->list || !check_room(self->list->count, settings, error) || !early_formulas_check(settings, error))
+        return false;
+    for (size_t i = 0; i < self->list->source_count; i++)
+        if (!open_source(self, history, i, error)) return false;
+    for (size_t i = 0; i < self->list->count; i++)
+        if (!open_feature(self, i, error)) return false;
+    return !self->list->count ||
+           (RESIZE(self->values, history->widest * self->list->count) && RESIZE(self->keys, history->widest) &&
+            RESIZE(self->order, history->widest)) ||
+           FAIL_MEMORY(error);
+}
+
+void features_close(run_features *self) {
+    for (size_t i = 0; i < MOST_FEATURES; i++) formula_free(self->formulas[i]);
+    for (size_t i = 0; i < MOST_SOURCES; i++) free(self->remembered[i]);
+    free(self->list);
+    free(self->values);
+    free(self->keys);
+    free(self->order);
+}
+
+bool features_check_change(const run_features *self, const retecs_settings *settings, retecs_error *error) {
+    feature_list *const next = feature_list_of(settings, error);
+    bool ok = next != NULL;
+    for (size_t i = 0; ok && i < next->count; i++)
+        ok = (i < self->list->count && strcmp(next->labels[i], self->list->labels[i]) == 0) ||
+             FAIL_USAGE(error, "the policy cannot take up %s mid-run; make it a feature from the start",
+                        next->labels[i]);
+    free(next);
+    return ok;
+}
+
+static double standing(size_t lower, size_t higher, size_t count) {
+    return ((double)lower - (double)higher) / (double)count;
+}
+
+/* By order alone, so that no unit, outlier or heavy tail matters, and a constant is 0. */
+static void rank_feature(run_features *self, size_t rows, size_t index, sort_item *scratch) {
+    retecs_feature *const values = self->values + index;
+    const size_t stride = self->list->count;
+    for (uint32_t row = 0; row < rows; row++) {
+        self->keys[row] = values[row * stride].value;
+        self->order[row] = row;
+    }
+    sort_indices(self->order, rows, self->keys, ASCENDING, scratch);
+    for (size_t first = 0, end = 0; first < rows; first = end) {
+        while (end < rows && self->keys[self->order[end]] == self->keys[self->order[first]]) end++;
+        for (size_t place = first; place < end; place++)
+            values[self->order[place] * stride].standing = standing(first, rows - end, rows);
+    }
+}
+
+retecs_feature feature_among(const retecs_scene *scene, size_t index, double value) {
+    size_t lower = 0, higher = 0;
+    for (size_t row = 0; row < scene->count; row++) {
+        lower += scene_features(scene, row)[index].value < value;
+        higher += scene_features(scene, row)[index].value > value;
+    }
+    return (retecs_feature){value, standing(lower, higher, scene->count)};
+}
+
+bool features_observe(run_features *self, const retecs_scene *scene, size_t first, sort_item *scratch,
+                      retecs_error *error) {
+    const feature_list *const list = self->list;
+    for (size_t row = 0; list->count && row < scene->count; row++) {
+        const uint32_t test = scene->rows[row].test;
+        double sources[MOST_SOURCES];
+        for (size_t i = 0; i < list->source_count; i++)
+            sources[i] = self->remembered[i] ? self->remembered[i][test]
+                         : self->columns[i]  ? self->columns[i][first + row]
+                                             : 0;
+        retecs_feature *const values = self->values + row * list->count;
+        memset(values, 0, list->count * sizeof *values);
+        for (size_t i = 0; i < list->count; i++) {
+            values[i].value = 0.0 + (self->formulas[i] ? early_formula_value(self->formulas[i], scene, row, sources,
+                                                                             list->source_count)
+                                                       : sources[list->features[i].source]);
+            if (!isfinite(values[i].value))
+                return FAIL(error, "cycle %zu, test %s: feature %s is not finite", scene->cycle,
+                            name_in_sentence(&scene->history->names, test).text, list->labels[i]);
+        }
+    }
+    for (size_t i = 0; i < list->count; i++) rank_feature(self, scene->count, i, scratch);
+    return true;
+}
+
+void features_remember(run_features *self, const retecs_record *record, size_t first, bool only_scheduled) {
+    for (size_t i = 0; i < self->list->source_count; i++)
+        for (size_t row = 0; self->remembered[i] && row < record->count; row++)
+            if (record->rank[row] || !only_scheduled)
+                self->remembered[i][record->rows[row].test] = self->columns[i][first + row];
+}
+
+void features_transfer(run_features *self, retecs_archive *archive) {
+    for (size_t i = 0; i < self->list->source_count; i++) {
+        char name[2 * MOST_FEATURE_NAME] = "";
+        text_append(name, sizeof name, "test_previous_%s", self->list->sources[i].column.text);
+        if (self->remembered[i])
+            retecs_archive_per_test(archive, name, RETECS_DOUBLE, self->remembered[i], sizeof(double));
+    }
+}

@@ -1,0 +1,31 @@
+/* A file's columns beyond those with a role: their names, and the values of those that are asked for. */
+#ifndef RETECS_IO_CSV_EXTRA_COLUMNS_H
+#define RETECS_IO_CSV_EXTRA_COLUMNS_H
+
+#include "engine/settings_values.h"
+#include "io/csv/dataset.h"
+#include "io/csv/readings.h"
+#include "io/csv/table.h"
+
+typedef struct {
+    size_t place; /* in the header */
+    readings values;
+    size_t empty; /* cells */
+} extra_column;
+
+typedef struct {
+    extra_column wanted[MOST_COLUMNS_HELD];
+    size_t count;
+} extra_columns;
+
+/* Records the header's names in the dataset, and picks the columns that its options ask for. */
+bool extra_columns_choose(extra_columns *self, dataset *data, const table_row *header, retecs_error *error);
+bool extra_columns_read(extra_columns *self, const dataset *data, const table_row *row, retecs_error *error);
+/* Decides the decimal mark of each, which leaves its values in `values.values[0]`. */
+bool extra_columns_settle(extra_columns *self, dataset *data, retecs_error *error);
+void extra_columns_free(extra_columns *self);
+
+/* The names of the columns that have no role and that the settings do not read; NULL past the last. */
+const char *unused_column_at(const dataset *data, const retecs_settings *settings, size_t index);
+
+#endif

@@ -1,0 +1,115 @@
+#include "io/csv/feature_columns.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "engine/feature_list.h"
+#include "io/csv/history_csv.h"
+#include "io/csv/leaks.h"
+#include "io/store/bundled.h"
+
+static void want(read_options *options, const char *name) {
+    if (!listed_column(options->wanted, name)) text_append(options->wanted, sizeof options->wanted, "%s\n", name);
+}
+
+void want_columns(read_options *options, const retecs_settings *settings) {
+    feature_list *const list = feature_list_of(settings, NULL);
+    for (size_t i = 0; list && i < list->source_count; i++) want(options, list->sources[i].column.text);
+    free(list);
+}
+
+static bool in_header(const dataset *data, const char *name) {
+    for (size_t place = 0; place < data->header_count; place++)
+        if (strcmp(data->header[place], name) == 0) return true;
+    return false;
+}
+
+static bool check_column(const dataset *data, const char *name, retecs_error *error) {
+    if (strcmp(name, data->chosen.column[ROLE_VERDICT]) == 0 || strcmp(name, data->chosen.column[ROLE_ERRORS]) == 0)
+        return FAIL_USAGE(error, "'%s' is the verdict, which is not known before the cycle; h1 is the last result",
+                          name);
+    if (in_header(data, name) || formula_knows(name)) return true;
+    const char *nearest = name_nearest(name, formula_variable_at);
+    for (size_t i = 0; i < STATE_VARIABLES + data->header_count; i++) {
+        const char *const other = i < STATE_VARIABLES ? state_variables[i] : data->header[i - STATE_VARIABLES];
+        if (name_distance(name, other) <= name_distance(name, nearest)) nearest = other;
+    }
+    return FAIL_USAGE(error, "unknown name '%s': it is no variable, and no column of %s; did you mean %.60s?", name,
+                      data->name, nearest);
+}
+
+static bool can_read_again(const dataset *data) {
+    struct stat status;
+    return strncmp(data->path, SAMPLE_PREFIX, strlen(SAMPLE_PREFIX)) == 0 ||
+           (strcmp(data->path, "-") != 0 && stat(data->path, &status) == 0 && S_ISREG(status.st_mode));
+}
+
+static bool same_rows(const retecs_history *a, const retecs_history *b) {
+    return a->rows == b->rows && memcmp(a->test, b->test, a->rows * sizeof *a->test) == 0 &&
+           memcmp(a->failed, b->failed, a->rows) == 0;
+}
+
+static bool read_again(dataset *data, const read_options *options, retecs_error *error) {
+    if (!can_read_again(data))
+        return FAIL_USAGE(error, "%s cannot be read again for further columns; name them with --feature at the start",
+                          data->name);
+    dataset *const again = dataset_open(data->path, options, error);
+    bool ok = again && (same_rows(again->history, data->history) ||
+                        FAIL(error, "%s has changed since it was opened; open it again", data->name));
+    for (size_t i = 0; ok && i < again->history->column_count; i++) {
+        history_values *const column = &again->history->columns[i];
+        ok = history_add_column(data->history, column->name, column->values, error);
+        column->values = NULL;
+    }
+    for (size_t i = 0; ok && i < again->notes.count; i++) note_add_once(&data->notes, again->notes.text[i]);
+    dataset_free(again);
+    return ok;
+}
+
+/* Each column is judged once, before any thread runs on it. */
+static void judge_column(dataset *data, const char *name) {
+    retecs_history *const history = data->history;
+    for (history_values *column = history->columns; column < history->columns + history->column_count; column++) {
+        if (column->judged || strcmp(column->name, name) != 0) continue;
+        const char *const how = history->ran ? NULL : column_leak(history, column->values);
+        column->judged = true;
+        column->leaks = how != NULL;
+        if (how)
+            note_add(
+                &data->notes,
+                "warning: column %.60s seems to give away its own row's verdict (%s), so scores that use it are too "
+                "high; previous(%.60s) is the test's earlier value",
+                name, how, name);
+    }
+}
+
+bool provide_columns(dataset *data, const retecs_settings *settings, retecs_error *error) {
+    feature_list *const list = feature_list_of(settings, error);
+    read_options options = data->options;
+    options.wanted[0] = '\0';
+    bool ok = list != NULL;
+    for (size_t i = 0; ok && i < list->source_count; i++) {
+        const char *const name = list->sources[i].column.text;
+        if (history_column(data->history, name)) continue;
+        ok = check_column(data, name, error);
+        if (in_header(data, name)) want(&options, name);
+    }
+    ok = ok && (!options.wanted[0] || read_again(data, &options, error));
+    for (size_t i = 0; ok && i < list->source_count; i++)
+        if (!list->sources[i].previous) judge_column(data, list->sources[i].column.text);
+    free(list);
+    return ok;
+}
+
+const char *leaking_column(const dataset *data, const retecs_settings *settings) {
+    const retecs_history *const history = data->history;
+    feature_list *const list = history->column_count ? feature_list_of(settings, NULL) : NULL;
+    const char *found = NULL;
+    for (size_t i = 0; list && i < list->source_count; i++)
+        for (size_t k = 0; !found && !list->sources[i].previous && k < history->column_count; k++)
+            if (history->columns[k].leaks && strcmp(history->columns[k].name, list->sources[i].column.text) == 0)
+                found = history->columns[k].name;
+    free(list);
+    return found;
+}

@@ -1,0 +1,16 @@
+/* Giving a dataset the columns that settings read, and warning of those that leak. */
+#ifndef RETECS_IO_CSV_FEATURE_COLUMNS_H
+#define RETECS_IO_CSV_FEATURE_COLUMNS_H
+
+#include "engine/settings.h"
+#include "io/csv/dataset.h"
+
+/* Adds the columns that the settings read to those that the options ask for. */
+void want_columns(read_options *options, const retecs_settings *settings);
+/* Reads the file again if the history lacks some. Runs in other threads may go on meanwhile. Warnings of leaks join the
+ * dataset's notes. */
+bool provide_columns(dataset *data, const retecs_settings *settings, retecs_error *error);
+/* The first column that the settings read and that gives away its row's verdict; NULL if there is none. */
+const char *leaking_column(const dataset *data, const retecs_settings *settings);
+
+#endif
