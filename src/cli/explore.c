@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include "cli/command.h"
+#include "engine/agent_names.h"
+#include "io/csv/feature_columns.h"
 #include "io/store/bundled.h"
 #include "tui/explorer.h"
 
@@ -24,15 +26,21 @@ static document *open_fresh(const arguments *args, retecs_error *error) {
     subject opened;
     retecs_settings settings;
     if (arguments_subject(args, args->operand_count ? args->operands[0] : DEFAULT_SAMPLE, true, &opened, &settings,
-                          error))
+                          error)) {
+        const char *const leaking = leaking_column(opened.data, &settings);
+        for (size_t i = 0; leaking && i < opened.data->notes.count; i++)
+            if (strstr(opened.data->notes.text[i], "warning:")) print_note("%s", opened.data->notes.text[i]);
         return document_of_subject(&opened, &settings, error);
+    }
     subject_close(&opened);
     return NULL;
 }
 
 static document *open_saved(const arguments *args, retecs_error *error) {
     for (const given_flag *given = args->given; given < args->given + args->given_count; given++) {
-        if (!given->which && strcmp(given->name, "config") != 0) continue;
+        if (!given->which && strcmp(given->name, "config") != 0 && strcmp(given->name, "option") != 0) continue;
+        if (given->which && given->which->type == SET_AGENT && names_a_program(given->value))
+            continue; /* it allows that one */
         error_set(error, RETECS_BAD_USAGE, "--%s cannot go with --workspace, which holds its own settings",
                   given->name);
         return NULL;

@@ -156,6 +156,7 @@ static bool parse_early(const setting *which, retecs_settings *settings, const c
         return FAIL_USAGE(error, "a policy may have at most %d characters", MAX_FORMULA - 1);
     if (!early_formulas_check(&trial, error)) return false;
     memcpy((char *)settings + which->offset, text, MAX_FORMULA);
+    if (which->type == SET_POLICY) settings->policy_file[0] = '\0';
     return true;
 }
 

@@ -64,7 +64,7 @@ struct retecs_settings {
     const retecs_agent_type *agent; /* change it only by retecs_settings_use_agent */
     char reward[MAX_FORMULA];       /* a name or a formula */
     char reward_file[MAX_PATH];     /* where the formula came from, if from a file */
-    char features[MAX_FORMULA], policy[MAX_FORMULA];
+    char features[MAX_FORMULA], policy[MAX_FORMULA], policy_file[MAX_PATH];
     unsigned without;
     retecs_reward_function reward_function;
     void *reward_context;

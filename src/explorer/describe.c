@@ -2,8 +2,13 @@
 
 #include <string.h>
 
+#include "outside/outside.h"
+
 short_text agent_label(const retecs_settings *settings) {
-    return short_format("%s%s", settings->agent->name,
+    const char *const name = settings->agent->name, *const slash =
+                                                        outside_file(settings->agent) ? strrchr(name, '/') : NULL;
+    const size_t version = outside_version(settings->agent);
+    return short_format("%.36s%s%s", slash ? slash + 1 : name, version > 1 ? short_format(" v%zu", version).text : "",
                         settings->agent->flags & RETECS_SEES_VERDICTS ? " (sees verdicts)" : "");
 }
 
@@ -11,12 +16,13 @@ static void append_changes(char *text, size_t size, const retecs_settings *from,
                            bool skip_named) {
     FOR_EACH_SETTING(which, to)
         if (setting_applies(which, to) && setting_differs(which, from, to) &&
-            !(skip_named && (which->type == SET_AGENT || which->type == SET_REWARD)))
+            !(skip_named && (which->type == SET_AGENT || which->type == SET_REWARD || which->type == SET_POLICY)))
             text_append(text, size, " %s=%s", which->name, setting_format(which, to).text);
 }
 
 void describe_run(const explorer_model *model, const recipe *plan, char *text, size_t size) {
     snprintf(text, size, "%s · %s", agent_label(plan->settings).text, plan->settings->reward);
+    if (plan->settings->agent->flags & FOLLOWS_POLICY) snprintf(text, size, "policy %s", plan->settings->policy);
     append_changes(text, size, model->tracks[0]->plan.settings, plan->settings, true);
     for (size_t i = 1; i < plan->stages; i++) {
         text_append(text, size, ", from %zu:", plan->from[i]);

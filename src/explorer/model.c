@@ -6,6 +6,8 @@
 
 #include "base/abridge.h"
 #include "explorer/rows.h"
+#include "io/csv/feature_columns.h"
+#include "outside/outside.h"
 
 enum { DEFAULT_SPEED = 3 };
 
@@ -100,6 +102,22 @@ void model_mark_saved(explorer_model *model) {
         model->saved_serials[i] = i < model->track_count ? model->tracks[i]->serial : 0;
 }
 
+const char *model_output_hint(const retecs_agent_type *agent) {
+    return is_outside(agent) ? " O shows the agent's output, and any traceback." : "";
+}
+
+bool model_caution(const explorer_model *model, char *text, size_t size) {
+    const char *const leaking = leaking_column(model->source->data, model_settings(model));
+    const size_t cycle = timeline_unrepeatable_cycle(model->current->timeline);
+    text[0] = '\0';
+    if (leaking)
+        text_append(text, size, "%.60s seems to give away its row's verdict, so these scores are too high (i)",
+                    leaking);
+    else if (cycle)
+        text_append(text, size, "The agent is not deterministic: cycle %zu came out differently when replayed", cycle);
+    return text[0] != '\0';
+}
+
 const track *model_track(const explorer_model *model, size_t index) {
     return model->tracks[index];
 }
@@ -154,10 +172,16 @@ void model_sync(explorer_model *model) {
     retecs_error error;
     model->run = timeline_cursor(model->current->timeline);
     model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, &error);
-    if (!model->record) { /* a cycle that was computed once can fail again only for lack of memory */
-        model_warn(model, "%s", error.message);
-        return;
+    /* A cycle that was computed once fails again only for lack of memory, or by an outside agent's whim. */
+    const size_t fallbacks[] = {CLAMP(model->last_shown, 1, track_computed(model->current)), 1};
+    for (size_t i = 0; !model->record && i < COUNT_OF(fallbacks); i++) {
+        model_warn(model, "%s.%s", error.message, model_output_hint(model->current->plan.settings->agent));
+        model->playing = false;
+        model->at.cycle = fallbacks[i];
+        model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, NULL);
     }
+    if (!model->record) return;
+    model->last_shown = model->at.cycle;
     model->shown_count =
         rows_arrange(model->record, &model->at, model->history, model_settings(model)->history, model->shown_storage);
     model->filter_applies =

@@ -57,6 +57,7 @@ typedef struct {
     const track *current;
     const retecs_run *run;       /* at this cycle */
     const retecs_record *record; /* NULL until the model is prepared, and once memory has run out */
+    size_t last_shown;           /* the cycle of the latest record */
     size_t row;                  /* the selected test's, or NO_ROW if this cycle lacks it */
     const uint32_t *shown;       /* the table's rows, filtered and sorted */
     size_t shown_count;
@@ -100,6 +101,11 @@ void model_select_test(explorer_model *model, uint32_t test);
 void model_pin_selection(explorer_model *model);
 void model_tell(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
 void model_warn(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* A sentence to follow an error of an agent from outside; else empty. */
+const char *model_output_hint(const retecs_agent_type *agent);
+/* What makes the shown run's results doubtful, in a line; false if nothing does. */
+bool model_caution(const explorer_model *model, char *text, size_t size);
 
 const track *model_track(const explorer_model *model, size_t index);
 /* The settings in force in this cycle, with `auto` knowledge settled. */

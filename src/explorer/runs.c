@@ -4,6 +4,7 @@
 
 #include "explorer/undo.h"
 #include "explorer/work.h"
+#include "outside/outside.h"
 
 static const char *const ONE_RUN = "There is one run. F forks it.";
 
@@ -77,7 +78,7 @@ bool runs_set(explorer_model *model, const char *name, const char *value, retecs
                    which->initial, which->help);
         return true;
     }
-    if (!settings_choose(which, &settings, value, error)) return false;
+    if (!outside_open_typed(which, value, error) || !settings_choose(which, &settings, value, error)) return false;
     const recipe plan = recipe_of(&settings);
     return work_start_run(model, &plan, model->at.run, error);
 }

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "outside/agent_output.h"
+
 enum { CHECKPOINT_BYTES = 32 << 20 };
 
 static const char *const filter_names[FILTER_COUNT] = {"all", "failed",   "missed", "scheduled",
@@ -85,6 +87,7 @@ void track_free(track *self) {
 
 void track_forget_file_changes(track *self) {
     file_stamp_read(self->plan.settings[self->plan.stages - 1].reward_file, &self->reward_file);
+    file_stamp_read(recipe_last(&self->plan)->policy_file, &self->policy_file);
 }
 
 size_t track_computed(const track *self) {
@@ -117,7 +120,9 @@ static void take_notes(track *self, const retecs_record *record) {
         quick_observe(&self->watcher, record);
         terms_observe(self->terms, run);
     }
+    agent_output_mute(true);
     self->effect_count = effects_measure(run, self->effect_names);
+    agent_output_mute(false);
     for (size_t i = 0; i < self->effect_count; i++)
         self->effects[i * run->history->cycles + record->cycle - 1] = self->effect_names[i].value;
     const retecs_agent_type *const agent = run->scene.settings->agent;

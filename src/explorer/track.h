@@ -53,9 +53,9 @@ typedef struct {
     double *gauges; /* a series of all cycles for each */
     size_t effect_count;
     retecs_named_value effect_names[MOST_EFFECTS];
-    double *effects;        /* likewise */
-    bool stopped;           /* by an error */
-    file_stamp reward_file; /* as last seen */
+    double *effects;                     /* likewise */
+    bool stopped;                        /* by an error */
+    file_stamp reward_file, policy_file; /* as last seen */
     /* The same run under further seeds. */
     bool wants_band;
     size_t band_done;
@@ -65,7 +65,7 @@ typedef struct {
 
 track *track_new(const recipe *plan, const subject *origin, retecs_error *error);
 void track_free(track *self);
-/* Takes the reward's file as it is now for the one that the run was made from. */
+/* Takes the formulas' files as they are now for those that the run was made from. */
 void track_forget_file_changes(track *self);
 size_t track_computed(const track *self);
 bool track_complete(const track *self);

@@ -1,7 +1,5 @@
 #include "explorer/work.h"
 
-#include <string.h>
-
 #include "explorer/findings.h"
 #include "explorer/stepping.h"
 #include "explorer/undo.h"
@@ -46,7 +44,8 @@ static void advance_candidate(explorer_model *model) {
     retecs_error error;
     track *const candidate = model->work.candidate;
     if (track_advance(candidate, &error) && (!track_complete(candidate) || adopt_candidate(model, &error))) return;
-    model_warn(model, "%s. The previous run stays.", error.message);
+    model_warn(model, "%s. The previous run stays.%s", error.message,
+               model_output_hint(candidate->plan.settings->agent));
     drop_candidate(model);
 }
 
@@ -82,7 +81,8 @@ void work_step(explorer_model *model) {
         findings_step(model);
     else if (unfinished ? !track_advance(unfinished, &error)
                         : banded && !track_advance_band(banded, model->source, &error))
-        model_warn(model, "%s. The run stops there.", error.message);
+        model_warn(model, "%s. The run stops there.%s", error.message,
+                   model_output_hint((unfinished ? unfinished : banded)->plan.settings->agent));
     if (work->wanted_cycle) model_go_to(model, work->wanted_cycle);
 }
 
@@ -160,30 +160,4 @@ bool work_all_computed(const explorer_model *model) {
 
 void work_resume(explorer_model *model) {
     model->work.paused = false;
-}
-
-watch_result work_watch_reward_file(explorer_model *model) {
-    const recipe *const shown = &model->current->plan;
-    const char *const path = shown->settings[shown->stages - 1].reward_file;
-    file_stamp now, *const before = &model->tracks[model->at.run]->reward_file;
-    if (!path[0]) return WATCH_NOTHING;
-    if (model->work.candidate && model->work.slot != model->at.run) return WATCH_UNCHANGED; /* its turn will come */
-    /* An editor may remove or empty the file for a moment. */
-    if (!file_stamp_read(path, &now) || !now.size) return WATCH_UNCHANGED;
-    const bool saved = !file_stamps_equal(&now, before);
-    *before = now;
-    if (!saved) return WATCH_UNCHANGED;
-    recipe plan = *shown;
-    retecs_settings *const settings = &plan.settings[plan.stages - 1];
-    char value[MAX_PATH + 1];
-    snprintf(value, sizeof value, "@%s", path);
-    retecs_error error;
-    const bool read = settings_assign(setting_find("reward", NULL), settings, value, &error);
-    if (read && strcmp(settings->reward, shown->settings[plan.stages - 1].reward) == 0)
-        model->message[0] = '\0';
-    else if (read && work_start_run(model, &plan, model->at.run, &error))
-        model_tell(model, "Reloaded %s", path);
-    else
-        model_warn(model, "%s. The previous run stays.", error.message);
-    return WATCH_SAVED;
 }

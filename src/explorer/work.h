@@ -20,9 +20,4 @@ bool work_all_computed(const explorer_model *model);
 /* Goes on computing the runs, if that was cancelled. */
 void work_resume(explorer_model *model);
 
-typedef enum { WATCH_NOTHING, WATCH_UNCHANGED, WATCH_SAVED } watch_result;
-
-/* Relearns if the shown run's reward came from a file that has been saved since. */
-watch_result work_watch_reward_file(explorer_model *model);
-
 #endif

@@ -5,7 +5,6 @@
 #include <poll.h>
 #include <signal.h>
 #include <spawn.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -13,9 +12,10 @@
 
 #include "base/patience.h"
 #include "base/system.h"
+#include "outside/agent_output.h"
 
 enum { MOST_WORDS = 8, POLL_MS = 10, LAST_WORDS_MS = 200, CHUNK = 1 << 16, LONGEST_LINE = 1 << 30 };
-enum { INPUT, OUTPUT, LIFELINE, PIPES };
+enum { INPUT, OUTPUT, ERRORS, LIFELINE, PIPES };
 
 extern char **environ;
 
@@ -43,7 +43,7 @@ static bool make_pipe(int *ours, int *theirs, bool we_write) {
 }
 
 static int spawn(pid_t *pid, const char *const *words, const int theirs[PIPES]) {
-    static const int numbers[PIPES] = {STDIN_FILENO, STDOUT_FILENO, 3};
+    static const int numbers[PIPES] = {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO, 3};
     const char *all[4 + MOST_WORDS + 1] = {"sh", "-c", GUARDED, "retecs"};
     for (size_t i = 0; words[i] && i < MOST_WORDS; i++) all[4 + i] = words[i];
     posix_spawn_file_actions_t files;
@@ -70,7 +70,7 @@ child *child_start(const char *const *words, retecs_error *error) {
     pthread_mutex_lock(&starting);
     for (size_t i = 0; i < PIPES; i++) {
         self->ends[i] = theirs[i] = -1;
-        if (!make_pipe(&self->ends[i], &theirs[i], i != OUTPUT)) problem = errno;
+        if (!make_pipe(&self->ends[i], &theirs[i], i != OUTPUT && i != ERRORS)) problem = errno;
     }
     if (!problem) problem = spawn(&self->pid, words, theirs);
     pthread_mutex_unlock(&starting);
@@ -95,6 +95,21 @@ static bool reap(child *self, int milliseconds, int *status) {
     return false;
 }
 
+/* A child that prints without end gets a pipe's worth at a time. */
+static void pass_on_errors(child *self) {
+    char bytes[CHUNK];
+    const ssize_t size = self->ends[ERRORS] < 0 ? -1 : read(self->ends[ERRORS], bytes, sizeof bytes);
+    if (size > 0) agent_output_add(bytes, (size_t)size);
+    if (size) return;
+    close(self->ends[ERRORS]);
+    self->ends[ERRORS] = -1;
+}
+
+static void pass_on_line(const char *line, size_t length) {
+    agent_output_add(line, length);
+    agent_output_add("\n", 1);
+}
+
 /* The end of its input asks it to leave, and an idle agent gets a moment to flush its files. */
 void child_stop(child *self) {
     if (!self) return;
@@ -104,6 +119,7 @@ void child_stop(child *self) {
         kill(-self->pid, SIGKILL);
         while (waitpid(self->pid, &status, 0) < 0 && errno == EINTR) continue;
     }
+    pass_on_errors(self);
     for (size_t i = OUTPUT; i < PIPES; i++)
         if (self->ends[i] >= 0) close(self->ends[i]);
     free(self->received);
@@ -112,8 +128,7 @@ void child_stop(child *self) {
 
 static bool fail_ended(child *self, retecs_error *error) {
     int status = 0;
-    if (self->used > self->start)
-        fprintf(stderr, "%.*s\n", (int)(self->used - self->start), self->received + self->start);
+    if (self->used > self->start) pass_on_line(self->received + self->start, self->used - self->start);
     if (!reap(self, LAST_WORDS_MS, &status)) return FAIL(error, "it closed its output without an answer");
     if (WIFSIGNALED(status))
         return FAIL(error, "it was killed by signal %d (%s)", WTERMSIG(status), strsignal(WTERMSIG(status)));
@@ -175,14 +190,16 @@ const char *child_exchange(child *self, const char *bytes, size_t size, bool (*i
     for (const double start = seconds_now();;) {
         for (const char *line; (line = next_line(self));) {
             if (is_reply(line) && !size) return line;
-            fprintf(stderr, "%s\n", line);
+            pass_on_line(line, strlen(line));
         }
         const ssize_t written = size ? write_safely(self->ends[INPUT], bytes, size) : 0;
         if (written > 0) bytes += written;
         if (written > 0) size -= (size_t)written;
         if (written < 0 && errno == EPIPE) size = 0; /* its output will say how it ended */
-        struct pollfd ready[] = {{self->ends[OUTPUT], POLLIN, 0}, {self->ends[INPUT], POLLOUT, 0}};
-        poll(ready, size ? 2 : 1, POLL_MS);
+        struct pollfd ready[] = {
+            {self->ends[OUTPUT], POLLIN, 0}, {self->ends[ERRORS], POLLIN, 0}, {self->ends[INPUT], POLLOUT, 0}};
+        poll(ready, size ? 3 : 2, POLL_MS);
+        if (ready[1].revents) pass_on_errors(self);
         if ((ready[0].revents && !receive(self, error)) || !keep_waiting(self, seconds_now() - start, seconds, error))
             return NULL;
     }

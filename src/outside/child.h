@@ -6,11 +6,11 @@
 
 typedef struct child child;
 
-/* `words` ends with NULL. The child shares our standard error. */
+/* `words` ends with NULL. What it prints goes to the agents' output. */
 child *child_start(const char *const *words, retecs_error *error);
 void child_stop(child *self);
 
-/* Sends `size` bytes, and returns the first line that `is_reply` takes. Other lines go to standard error. The line
+/* Sends `size` bytes, and returns the first line that `is_reply` takes. Other lines are output too. The line
  * lasts until the next call. NULL if the child ends, takes over `seconds`, or the thread's patience runs out; then
  * the child is of no further use. */
 const char *child_exchange(child *self, const char *bytes, size_t size, bool (*is_reply)(const char *line),

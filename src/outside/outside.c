@@ -5,12 +5,14 @@
 #include <string.h>
 
 #include "base/strings.h"
+#include "base/system.h"
 #include "engine/agent_names.h"
 #include "outside/greeting.h"
 #include "outside/plugin.h"
 
 typedef struct opened {
     char *name, *file;
+    file_stamp stamp; /* as last seen; that of the newest version counts */
     remote_type *remote;
     retecs_described_agent plugin;
     const retecs_agent_type *type;
@@ -47,6 +49,7 @@ static bool load(opened *self, retecs_error *error) {
     const bool is_command = strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
     if (!is_command) self->file = realpath(name, NULL);
     if (!is_command && !self->file) return FAIL(error, "%s", strerror(errno));
+    if (!is_command) file_stamp_read(self->file, &self->stamp);
     if (!is_command && !ends_with_ignoring_case(name, ".py")) {
         self->type = &self->plugin.type;
         return plugin_load(self->file, name, &self->plugin, error);
@@ -90,6 +93,36 @@ bool is_outside(const retecs_agent_type *type) {
 const char *outside_file(const retecs_agent_type *type) {
     const opened *const entry = entry_of(type);
     return entry ? entry->file : NULL;
+}
+
+bool outside_file_was_saved(const retecs_agent_type *type) {
+    opened *latest = newest;
+    while (strcmp(latest->name, type->name) != 0) latest = latest->older;
+    file_stamp now;
+    /* An editor may remove or empty the file for a moment. */
+    if (!file_stamp_read(latest->file, &now) || !now.size || file_stamps_equal(&now, &latest->stamp)) return false;
+    latest->stamp = now;
+    return true;
+}
+
+size_t outside_version(const retecs_agent_type *type) {
+    size_t version = 1;
+    const opened *const entry = entry_of(type);
+    for (const opened *each = entry ? entry->older : NULL; each; each = each->older)
+        version += strcmp(each->name, entry->name) == 0;
+    return version;
+}
+
+bool outside_has_plugin(void) {
+    const opened *each = newest;
+    while (each && each->remote) each = each->older;
+    return each != NULL;
+}
+
+bool outside_open_typed(const setting *which, const char *value, retecs_error *error) {
+    if (which->type != SET_AGENT || !names_a_program(value)) return true;
+    const retecs_agent_type *const known = find(value);
+    return (known && strcmp(known->name, value) == 0) || outside_open(value, error);
 }
 
 void outside_close_all(void) {

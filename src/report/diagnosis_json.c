@@ -2,6 +2,8 @@
 #include "report/diagnosis_output.h"
 #include "study/trials.h"
 
+#include <inttypes.h>
+
 enum { JSON_VERSION = 1, MOST_RANKED = 10 };
 
 static cJSON *add_object(json_builder *json, cJSON *parent, const char *key) {
@@ -105,7 +107,7 @@ bool diagnosis_write_json(const diagnosis *found, const dataset *data, const ret
         add_estimate(&json, add_object(&json, scores, "random"), "mean", found->random_score);
         json_add_number(&json, json.root, "changes_tried", (double)found->changes_tried);
         json_add_string(&json, json.root, "first_fresh_seed",
-                        short_format("%llu", (unsigned long long)(settings->seed + FRESH_SEED_OFFSET)).text);
+                        short_format("%" PRIu64, settings->seed + FRESH_SEED_OFFSET).text);
     }
     findings_to_json(&json, "findings", &found->findings, data->history);
     cJSON *const remedies = json_add(&json, json.root, "remedies", cJSON_CreateArray());

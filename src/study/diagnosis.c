@@ -120,9 +120,9 @@ static bool experiment(inquiry *self, size_t knowledge, progress *so_far, retecs
     if (!self->random || !self->sorting || !watch_sorting(self, error)) return false;
     if (!history_failures(self->history)) return true;
     self->result->sought_remedies = !so_far->options->only_reward;
-    for (; so_far->check < (so_far->options->only_reward ? REWARD_CHECKS : COUNT_OF(checks));
-         so_far->share = checks[so_far->check++].share) {
+    for (; so_far->check < (so_far->options->only_reward ? REWARD_CHECKS : COUNT_OF(checks)); so_far->check++) {
         if (!checks[so_far->check].run(self, error)) return false;
+        so_far->share = checks[so_far->check].share;
         if (!self->base->failed) continue;
         if (error) *error = self->base->error;
         return false;

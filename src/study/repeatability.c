@@ -1,6 +1,7 @@
 #include "study/repeatability.h"
 
 #include "engine/run.h"
+#include "outside/agent_output.h"
 
 enum { CHECKED_CYCLES = 20 };
 
@@ -16,8 +17,10 @@ static size_t fingerprint_run(const subject *origin, const retecs_settings *sett
 
 size_t first_unrepeatable_cycle(const subject *origin, const retecs_settings *settings) {
     uint64_t first[CHECKED_CYCLES], second[CHECKED_CYCLES];
+    agent_output_mute(true);
     const size_t count =
         fingerprint_run(origin, settings, fingerprint_run(origin, settings, CHECKED_CYCLES, first), second);
+    agent_output_mute(false);
     for (size_t i = 0; i < count; i++)
         if (first[i] != second[i]) return i + 1;
     return 0;

@@ -6,6 +6,7 @@
 #include "base/patience.h"
 #include "base/system.h"
 #include "engine/run.h"
+#include "outside/agent_output.h"
 
 variant *trials_variant(trials *self, const recipe *plan, bool fresh_agent, size_t frozen_after, retecs_error *error) {
     variant **end = &self->variants;
@@ -92,6 +93,7 @@ static void *work_through(void *context) {
     batch *const shared = context;
     const trials *const self = shared->owner;
     const patience before = patience_set((patience){is_still_wanted, shared->owner});
+    agent_output_mute(true);
     pthread_mutex_lock(&shared->lock);
     while (shared->next < shared->count && !is_cancelled(self)) {
         const size_t index = shared->next++;
@@ -109,6 +111,7 @@ static void *work_through(void *context) {
         if (self->progress) self->progress(self->context, ++shared->ended, shared->count);
     }
     pthread_mutex_unlock(&shared->lock);
+    agent_output_mute(false);
     patience_set(before);
     return NULL;
 }

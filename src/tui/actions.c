@@ -16,6 +16,7 @@
 #include "tui/dialogs/tour.h"
 #include "tui/dialogs/write.h"
 #include "tui/terminal.h"
+#include "tui/views/agent_policy.h"
 #include "tui/views/reward.h"
 #include "tui/widgets/chart_axes.h"
 
@@ -203,6 +204,8 @@ static const action test_actions[] = {
 
 static const action run_actions[] = {
     {"r", "edit the reward", "r reward", edit_reward, {{'r', 0}}},
+    {"R", "edit a policy formula", "R policy", edit_policy, {{'R', 0}}},
+    {"O", "your agent's output", NULL, open_agent_output, {{'O', 0}}},
     {"o", "change the settings", "o settings", open_settings, {{'o', false}}},
     {"F", "fork from this cycle", "F fork", open_settings, {{'F', true}}},
     {"u U", "undo, redo a change", NULL, undo_or_redo, {{'u', -1}, {'U', 1}, {CONTROL('r'), 1}}},

@@ -3,10 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/patience.h"
 #include "explorer/findings.h"
 #include "explorer/moves.h"
 #include "explorer/search.h"
+#include "explorer/watch.h"
 #include "explorer/work.h"
+#include "outside/agent_output.h"
+#include "outside/outside.h"
 #include "tui/actions.h"
 #include "tui/dialogs/tour.h"
 #include "tui/frame.h"
@@ -116,6 +120,7 @@ static void finish_work(app *self) {
 static bool play_keys(session *self, const char *script, retecs_error *error) {
     for (finish_work(self->shown); *script && !app_is_over(self->shown); finish_work(self->shown)) {
         event next;
+        if (outside_has_plugin()) agent_output_catch_own();
         if (!event_parse(&script, &next, error)) return FAIL_WITHIN(error, "--keys");
         draw_screen(self->shown);
         take_event(self, next);
@@ -149,14 +154,17 @@ static void interact(session *user) {
     for (bool stale = true; !app_is_over(user->shown);) {
         app *const self = user->shown;
         explorer_model *const model = self->model;
-        const watch_result reward_file = work_watch_reward_file(model);
-        const bool watching = reward_file != WATCH_NOTHING, working = is_working(self);
-        if (stale || reward_file == WATCH_SAVED || (working && seconds_now() - drawn >= PROGRESS_INTERVAL)) {
+        if (outside_has_plugin()) agent_output_catch_own();
+        const watch_result files = watch_files(model);
+        const bool watching = files != WATCH_NOTHING, working = is_working(self);
+        if (stale || user->wait.covered || files == WATCH_SAVED ||
+            (working && seconds_now() - drawn >= PROGRESS_INTERVAL)) {
+            user->wait.covered = false;
             draw_screen(self);
             terminal_show();
             drawn = seconds_now();
         }
-        double timeout = working ? 0 : watching ? WATCH_INTERVAL : -1;
+        double timeout = working || user->wait.covered ? 0 : watching ? WATCH_INTERVAL : -1;
         if (model->playing) timeout = sooner(timeout, played + play_interval(model) - seconds_now());
         event next;
         const wait_result woken = next_event(&user->wait, timeout, &next);
@@ -189,6 +197,7 @@ static bool run_session(session *self, const explorer_options *options, retecs_e
     if (!self->shown->model->record) return FAIL(error, "%s", self->shown->model->message);
     if (!options->screenshot) return true;
     draw_screen(self->shown);
+    agent_output_release_own();
     return screenshot_write(options->screenshot, error);
 }
 
@@ -199,8 +208,16 @@ bool explore(document *opened, const explorer_options *options, retecs_error *er
     char *const note = first->model->message;
     const bool has_terminal = (!options->view || name_find("view", options->view, view_name_at, &first->view, error)) &&
                               terminal_open(&options->terminal, note, sizeof first->model->message, error);
+    agent_output_keep();
+    if (has_terminal && outside_has_plugin()) agent_output_catch_own();
+    const patience before = patience_set((patience){opening_is_patient, &self.wait});
     const bool ok = has_terminal && run_session(&self, options, error);
+    patience_set(before);
     app_free(first);
+    agent_output_release_own();
     if (has_terminal) terminal_close();
+    char *const printed = ok ? NULL : agent_output_kept();
+    if (printed) fputs(printed, stderr); /* it may hold the traceback */
+    free(printed);
     return ok;
 }

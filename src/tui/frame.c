@@ -23,14 +23,15 @@ static void draw_header(const explorer_model *model, rect area) {
     put_at_end(at, HEADER, place.text);
     at = pen_in(area);
     at.area.w -= text_width(place.text);
+    const char *const formula_text = settings->agent->flags & FOLLOWS_POLICY ? settings->policy : settings->reward;
     const int fixed = text_width(agent.text) + text_width(rest.text) + 6, name = text_width(model->source->data->name),
-              reward_length = text_width(settings->reward);
+              reward_length = text_width(formula_text);
     if (at.area.w - fixed - name - reward_length >= 8) put(&at, HEADER, " retecs ");
     const int room = room_right(&at) - fixed, reward_width = MIN(reward_length, MAX(room - name, MAX(room / 2, 6)));
     put(&at, HEADER, " ");
     put_short(&at, HEADER, MAX(room - reward_width, 8), model->source->data->name);
     say(&at, HEADER, "  %s · ", agent.text);
-    put_short(&at, HEADER, reward_width, settings->reward);
+    put_short(&at, HEADER, reward_width, formula_text);
     put(&at, HEADER, rest.text);
     const char *const label = history_cycle_label(model->history, model->at.cycle - 1);
     if (strcmp(label, number_text((double)model->at.cycle).text) != 0 && room_right(&at) > text_width(label) + 3)
@@ -108,6 +109,14 @@ static void draw_message(const explorer_model *model, rect screen) {
     paragraph(&at, model->message_is_error ? WARNING : ACCENT, "%s", model->message);
 }
 
+static void draw_caution(const explorer_model *model, rect *area) {
+    char text[200];
+    if (!model_caution(model, text, sizeof text)) return;
+    pen at = pen_in(cut_top(area, 1));
+    put(&at, WARNING, " ! ");
+    put_short(&at, WARNING, room_right(&at), text);
+}
+
 void draw_screen(app *self) {
     const explorer_model *const model = self->model;
     const rect screen = canvas_begin();
@@ -123,6 +132,7 @@ void draw_screen(app *self) {
     draw_header(model, cut_top(&rest, 1));
     draw_tabs(self, cut_top(&rest, 1));
     draw_key_bar(views[self->view], cut_bottom(&rest, 1));
+    draw_caution(model, &rest);
     if (self->tour_step) draw_tour(self->tour_step, &rest);
     views[self->view]->draw(self->view_states[self->view], model, &self->list, rest);
     if (self->open) {

@@ -5,7 +5,7 @@
 #include "tui/widgets/widgets.h"
 
 /* A wait shorter than the first of these needs no screen of its own. */
-static const double PROGRESS_INTERVAL = 0.1, KEY_INTERVAL = 0.01;
+static const double PROGRESS_INTERVAL = 0.1, KEY_INTERVAL = 0.01, LONG_WAIT = 1;
 
 void opening_announce(const opening *self, const char *path) {
     if (!self->live) return;
@@ -35,6 +35,22 @@ static void take_keys(opening *self, explorer_model *model) {
             self->typed[self->typed_count++] = next;
     }
     if (woken == WAIT_CLOSED) model_stop_preparing(model);
+}
+
+bool opening_is_patient(void *context, double seconds_waited) {
+    opening *const self = context;
+    if (!self->live || seconds_waited < LONG_WAIT || seconds_now() < self->listened + PROGRESS_INTERVAL) return true;
+    self->listened = seconds_now();
+    self->covered = true;
+    pen at = pen_in(dialog_frame(canvas_begin(), 60, 1, "Waiting", " Esc cancels "));
+    say(&at, TEXT, "The agent has not answered for %.0f s.", seconds_waited);
+    terminal_show();
+    event next;
+    wait_result woken;
+    while ((woken = terminal_wait(0, &next)) == WAIT_EVENT && next.key != PRESS_ESCAPE)
+        if (next.key != PRESS_CLICK && self->typed_count < MOST_TYPED_AHEAD) self->typed[self->typed_count++] = next;
+    if (woken == WAIT_EVENT) self->typed_count = 0;
+    return woken == WAIT_TIMEOUT;
 }
 
 bool opening_wait(opening *self, explorer_model *model, retecs_error *error) {

@@ -2,6 +2,7 @@
 
 #include <curses.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +24,8 @@ static const char MOUSE_ON[] = "\033[?1000h\033[?1006h", PASTE_ON[] = "\033[?200
 static struct {
     SCREEN *screen;
     FILE *own; /* /dev/null, or the terminal when standard input is the data */
-    int input;
+    FILE *out; /* a copy of standard output, which a plugin may print on */
+    int input, output;
     bool headless;
     bool reporting;
     sigset_t waiting_mask;
@@ -34,7 +36,7 @@ static struct {
 static volatile sig_atomic_t ending_signal, resized, suspended;
 
 static void send_control(const char *text) {
-    while (write(STDOUT_FILENO, text, strlen(text)) < 0 && errno == EINTR) continue;
+    while (write(terminal.output, text, strlen(text)) < 0 && errno == EINTR) continue;
 }
 
 static void start_reports(void) {
@@ -109,12 +111,15 @@ static bool open_real(char *note, size_t note_size, retecs_error *error) {
         return FAIL_USAGE(error, "there is no terminal to read keys from; `retecs run` needs none");
     FILE *const input = terminal.own ? terminal.own : stdin;
     terminal.input = fileno(input);
+    terminal.output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
+    terminal.out = terminal.output < 0 ? NULL : fdopen(terminal.output, "w");
+    if (!terminal.out) return FAIL(error, "cannot use the terminal: %s", strerror(errno));
     catch_signals();
     const char *const type = getenv("TERM");
-    terminal.screen = type && type[0] ? newterm(type, stdout, input) : NULL;
+    terminal.screen = type && type[0] ? newterm(type, terminal.out, input) : NULL;
     if (!terminal.screen) {
         snprintf(note, note_size, "TERM '%.60s' is unknown here, so it is treated as xterm.", type ? type : "");
-        terminal.screen = newterm("xterm-256color", stdout, input);
+        terminal.screen = newterm("xterm-256color", terminal.out, input);
     }
     if (!terminal.screen || !tigetstr("cup"))
         return FAIL(error, "the terminal '%.60s' cannot show the explorer; set TERM, or use `retecs run`",
@@ -147,7 +152,8 @@ void terminal_close(void) {
     }
     if (terminal.own) fclose(terminal.own);
     terminal.screen = NULL;
-    terminal.own = NULL;
+    if (terminal.out) fclose(terminal.out);
+    terminal.own = terminal.out = NULL;
     if (terminal.headless) return;
     sigprocmask(SIG_SETMASK, &terminal.waiting_mask, NULL);
     if (!ending_signal) return;
@@ -171,7 +177,7 @@ void terminal_repaint(void) {
 /* As in curses, LINES and COLUMNS overrule the terminal. */
 static void fit_to_window(void) {
     struct winsize size;
-    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row && size.ws_col)
+    if (ioctl(terminal.output, TIOCGWINSZ, &size) == 0 && size.ws_row && size.ws_col)
         resize_term(getenv("LINES") ? LINES : size.ws_row, getenv("COLUMNS") ? COLS : size.ws_col);
     terminal_repaint();
 }

@@ -65,7 +65,7 @@ def test_a_result_serves_as_the_config_that_repeats_it():
         ("run sample:shift --format xml", "valid: text|csv|json"),
         ("run sample:shift --agen random", "the nearest is --agent"),
         ("run sample:shift --trace", "--trace needs a value"),
-        ("run sample:nothing", "valid: churn"),
+        ("run sample:nothing", "valid: changes, churn"),
         ("run", "usage: retecs run DATA"),
         ("run a b", "unexpected argument 'b'"),
         ("rum", "did you mean run?"),

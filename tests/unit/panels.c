@@ -40,7 +40,7 @@ TEST(the_units_panel_holds_the_networks_weights_and_activations) {
     const mlp *const net = network_mlp(run->agent);
     double values[MLP_MOST_UNITS];
     bool dead[MLP_MOST_UNITS];
-    mlp_activations(net, network_input(&run->scene.rows[0], 3), values);
+    mlp_activations(net, network_input(&run->scene, 0, NULL), values);
     retecs_panel panel = panel_of(run, 0);
     assert_int_equal(panel.row_count, 5);
     assert_close(panel.title.numbers[1], (double)network_dead_units(run->agent, dead));
@@ -80,7 +80,7 @@ TEST(the_tableaus_panel_lists_every_visit_and_marks_the_selected_state) {
     retecs_history *history = random_history(2, TESTS, CYCLES);
     retecs_run *run = run_of(history, "agent=tableau actions=7");
     step_to(run, CYCLES);
-    const tableau_state selected = tableau_state_at(run->agent, tableau_find(run->agent, &run->scene.rows[0]));
+    const tableau_state selected = tableau_state_at(run->agent, tableau_find(run->agent, &run->scene, 0));
     retecs_panel panel = panel_of(run, 0);
     assert_int_equal(panel.row_count, tableau_states(run->agent));
     double total = 0, previous = INFINITY;

@@ -46,7 +46,7 @@ static bool assign_formula_file(const setting *which, retecs_settings *settings,
     free(whole.text);
     retecs_error cause;
     if (setting_parse(which, settings, joined.text, &cause)) {
-        if (which->type == SET_REWARD) memcpy(settings->reward_file, kept, sizeof kept);
+        memcpy(which->type == SET_REWARD ? settings->reward_file : settings->policy_file, kept, sizeof kept);
         return true;
     }
     const char *const detail =

@@ -1,10 +1,12 @@
 #include "tui/dialogs/pages.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "explorer/moves.h"
 #include "explorer/rival.h"
 #include "io/csv/inspection.h"
+#include "outside/agent_output.h"
 #include "tui/dialogs/box.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
@@ -122,6 +124,27 @@ static void draw_data_info(void *state, const explorer_model *model, rect screen
 void open_data_info(app *self, int unused) {
     static const dialog info = {sizeof(page), draw_data_info, page_key};
     app_open_dialog(self, &info);
+}
+
+static void write_output(const void *content, pen *at) {
+    const char *rest = content;
+    if (!*rest) paragraph(at, DIM, "No agent of your own has printed anything.");
+    for (size_t length; *rest; rest += length + (rest[length] != '\0')) {
+        length = strcspn(rest, "\n");
+        paragraph(at, TEXT, "%.*s", (int)length, rest);
+    }
+}
+
+static void draw_output(void *state, const explorer_model *model, rect screen) {
+    char *const text = agent_output_kept();
+    if (text) draw_page(state, screen, screen.w, "The agent's output", write_output, text);
+    free(text);
+}
+
+void open_agent_output(app *self, int unused) {
+    static const dialog printed = {sizeof(page), draw_output, page_key};
+    page *const opened = app_open_dialog(self, &printed);
+    if (opened) opened->scroll = INT32_MAX; /* the newest lines */
 }
 
 static void draw_why(void *state, const explorer_model *model, rect screen) {

@@ -6,7 +6,7 @@
 
 /* The keys of the shown view come first, then the shared ones. */
 void open_help(app *self, const action_group *shared);
-handler open_data_info, open_why;
+handler open_agent_output, open_data_info, open_why;
 /* Explains against another test, opening the why pane if need be; with `choose`, picks that test instead. */
 void open_versus(app *self, int choose);
 

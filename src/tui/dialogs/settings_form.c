@@ -1,10 +1,12 @@
 #include "tui/dialogs/settings_form.h"
+#include "outside/outside.h"
 
 #include <string.h>
 
 #include "explorer/describe.h"
 #include "explorer/setting_search.h"
 #include "explorer/work.h"
+#include "outside/outside.h"
 #include "tui/dialogs/box.h"
 #include "tui/editor.h"
 #include "tui/paste.h"
@@ -38,7 +40,8 @@ static bool refuse(form *self, const retecs_error *error) {
 static bool assign(form *self, const char *value) {
     retecs_error error;
     const setting *const which = chosen_setting(self);
-    return settings_choose(which, &self->settings, value, &error) || refuse(self, &error);
+    return (outside_open_typed(which, value, &error) && settings_choose(which, &self->settings, value, &error)) ||
+           refuse(self, &error);
 }
 
 static bool finish_editing(form *self) {

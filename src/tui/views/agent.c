@@ -3,6 +3,7 @@
 
 #include "engine/description.h"
 #include "tui/app.h"
+#include "tui/views/agent_policy.h"
 #include "tui/widgets/chart_draw.h"
 #include "tui/widgets/effects_chart.h"
 #include "tui/widgets/panel.h"
@@ -21,6 +22,7 @@ typedef struct {
 } panel;
 
 typedef struct {
+    policy_lab lab;
     size_t axis;  /* the policy map's */
     size_t panel; /* the first in sight */
     size_t scroll;
@@ -110,6 +112,10 @@ static void draw_panel(const explorer_model *model, size_t *scroll, const panel 
 
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     agent_page *const page = state;
+    if (page->lab.editing) {
+        draw_policy_lab(&page->lab, model, area);
+        return;
+    }
     panel panels[MOST_PANELS];
     size_t count = list_panels(model, panels);
     rect left = cut_left(&area, area.w * 9 / 20);
@@ -168,6 +174,10 @@ static bool restore(void *state, const cJSON *kept, retecs_error *error) {
     return fields_restore(fields, state, kept, error);
 }
 
+static void release(void *state) {
+    policy_preview_free(&((agent_page *)state)->lab.preview);
+}
+
 static const action actions[] = {
     {"a", "the map's next axis", "a axis", toggle_axis, {{'a', 0}}},
     {"p P", "next, previous panel", "p panel", turn_page, {{'p', 1}, {'P', -1}}},
@@ -181,7 +191,8 @@ const view agent_view = {
     .state_size = sizeof(agent_page),
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_RIGHT, ' ', 'a', 'p', 'o', ')', 'w'},
+    .key_bar = {PRESS_RIGHT, ' ', 'a', 'p', 'o', ')', 'R', 'w'},
+    .release = release,
     .save = save,
     .restore = restore,
 };

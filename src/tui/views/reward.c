@@ -11,6 +11,7 @@
 #include "tui/viewport.h"
 #include "tui/views/reward_effects.h"
 #include "tui/views/reward_table.h"
+#include "tui/widgets/formula_problem.h"
 #include "tui/widgets/reward_parts.h"
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
@@ -102,18 +103,6 @@ void edit_reward(app *self, int unused) {
     open_editor(self, text);
 }
 
-static void draw_problem(const reward_lab *lab, pen *at) {
-    const retecs_error *const problem = &lab->problem;
-    const char *const detail = problem->column ? strstr(problem->message, "': column") : NULL;
-    const size_t hidden = problem->column > (size_t)at->area.w / 2 ? problem->column - (size_t)at->area.w / 2 : 0;
-    if (detail && hidden <= strlen(lab->text)) {
-        put(at, TEXT, lab->text + hidden);
-        next_line(at);
-        say(at, WARNING, "%*s ", (int)(problem->column - hidden), "^");
-    }
-    paragraph(at, WARNING, "%s", detail ? detail + strlen("': ") : problem->message);
-}
-
 /* What the agent has against rewards this high, on the frame's edge. */
 static void draw_remark(const retecs_agent_type *agent, double highest, rect inside) {
     const retecs_reward_remark *const remark = agent_description(agent).reward_remark;
@@ -141,7 +130,7 @@ static void draw_formula(const reward_lab *lab, const explorer_model *model, rec
     cut_left(&inside, 1);
     pen at = pen_in(inside);
     if (editing && !lab->valid) {
-        draw_problem(lab, &at);
+        draw_formula_problem(&at, lab->text, &lab->problem);
         return;
     }
     put_short(&at, ACCENT, inside.w, reward_formula(text));

@@ -14,7 +14,9 @@ static const double *course_of(const explorer_model *model, size_t effect) {
 
 /* A result is marked by its age, and any other feature by its first letter. */
 static char mark_of(const char *name) {
-    return name[0] == 'h' && strlen(name) == 2 && name[1] <= '9' ? name[1] : name[0];
+    const bool is_result = name[0] == 'h' && strlen(name) == 2 && name[1] <= '9';
+    if (name[0] & 0x80) return '*';
+    return name[is_result];
 }
 
 /* As many as there are colours, the largest over the whole run first. */

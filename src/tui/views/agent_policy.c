@@ -1,0 +1,142 @@
+#include "tui/views/agent_policy.h"
+
+#include <string.h>
+
+#include "explorer/work.h"
+#include "io/csv/extra_columns.h"
+#include "tui/completion.h"
+#include "tui/dialogs/prompt.h"
+#include "tui/widgets/formula_problem.h"
+#include "tui/widgets/test_name.h"
+#include "tui/widgets/widgets.h"
+
+enum { PLACE = 6, PRIORITY = 9, VERDICT = 11 };
+
+extern const view agent_view;
+
+/* It is the first member of the view's state. */
+static policy_lab *lab_of(const app *self) {
+    return app_view_state(self, &agent_view);
+}
+
+/* Every name that a policy may use here, and a few words on it; NULL past the last. */
+static const char *name_at(const explorer_model *model, size_t index, const char **help) {
+    static const char *const state_help[STATE_VARIABLES] = {"its share of the budget", "0 just ran, 1 longest ago",
+                                                            "its failures, the newest weighing 0.8"};
+    *help = "its last result; 1 is failed or unknown; h2 is the one before";
+    if (index-- == 0) return "h1";
+    *help = "a feature";
+    if (index < model->record->feature_count) return model->record->feature_variables[index];
+    index -= model->record->feature_count;
+    *help = state_help[MIN(index, STATE_VARIABLES - 1)];
+    if (index < STATE_VARIABLES) return state_variables[index];
+    index -= STATE_VARIABLES;
+    for (size_t i = 0; formula_variable_at(i); i++) {
+        *help = formula_variable_help(i);
+        if (formula_phase(formula_variable_at(i)) == RETECS_PHASE_OBSERVE && index-- == 0)
+            return formula_variable_at(i);
+    }
+    *help = "a column";
+    return unused_column_at(model->source->data, model_settings(model), index);
+}
+
+static void complete(const explorer_model *model, editor *line, bool insert, char *hint, size_t size) {
+    size_t start = line->cursor;
+    while (start > 0 && formula_word_length(line->text + start - 1)) start--;
+    completion matches = completion_from(line, start);
+    const char *help;
+    for (size_t i = 0; name_at(model, i, &help); i++) completion_offer(&matches, name_at(model, i, &help), "");
+    for (size_t i = 0; formula_function_at(i); i++) completion_offer(&matches, formula_function_at(i), "");
+    hint[0] = '\0';
+    if (!insert) return;
+    completion_insert(&matches);
+    if (matches.count > 1) text_append(hint, size, "%s", matches.list);
+}
+
+static void update(app *self, const char *text) {
+    policy_lab *const lab = lab_of(self);
+    lab->editing = true;
+    snprintf(lab->text, sizeof lab->text, "%s", text);
+    policy_preview_update(&lab->preview, self->model, text);
+}
+
+static void stop_editing(app *self) {
+    lab_of(self)->editing = false;
+}
+
+static void accept(app *self, const char *text, size_t unused);
+
+static void open_editor(app *self, const char *text) {
+    const question asked = {.label = "policy",
+                            .accept = accept,
+                            .change = update,
+                            .close = stop_editing,
+                            .complete = complete,
+                            .hint = "Tab completes, ↑↓ recall, Enter runs it from cycle 1, Esc leaves",
+                            .earlier = &lab_of(self)->earlier};
+    open_prompt(self, &asked, text);
+}
+
+/* Another agent's run stays, to compare with. */
+static void accept(app *self, const char *text, size_t unused) {
+    explorer_model *const model = self->model;
+    policy_preview *const preview = &lab_of(self)->preview;
+    const size_t slot = model_settings(model)->agent->flags & FOLLOWS_POLICY ? model->at.run : model->track_count;
+    const recipe plan = recipe_of(&preview->settings);
+    if (preview->valid && work_start_run(model, &plan, slot, &preview->problem)) return;
+    const retecs_error problem = preview->problem;
+    open_editor(self, text);
+    preview->problem = problem;
+    preview->valid = false;
+    prompt_put_cursor(self, problem.column && text[0] != '@' ? problem.column - 1 : SIZE_MAX);
+}
+
+void edit_policy(app *self, int unused) {
+    explorer_model *const model = self->model;
+    const retecs_settings *const settings = model_settings(model);
+    char text[MAX_FORMULA + 1];
+    snprintf(text, sizeof text, "%s%s", settings->policy_file[0] ? "@" : "",
+             settings->policy_file[0] ? settings->policy_file : settings->policy);
+    app_show_view_named(self, agent_view.name);
+    model->at.phase = MAX(model->at.phase, PHASE_EXECUTE);
+    model_sync(model);
+    open_editor(self, text);
+}
+
+static void draw_order(const policy_preview *preview, const explorer_model *model, rect area) {
+    pen at = pen_in(draw_box(area, "This cycle, in the policy's order"));
+    if (!preview->valid) return;
+    if (!preview->order) {
+        paragraph(&at, DIM, "It names a column that this run does not have. Enter runs it.");
+        return;
+    }
+    const int name = MAX(at.area.w - PLACE - PRIORITY - VERDICT, 4);
+    put_left(&at, DIM, name, "test");
+    put_right(&at, DIM, PRIORITY, "priority");
+    put_right(&at, DIM, PLACE, "was");
+    for (size_t place = 0; place < model->record->count && room_below(&at) > 1; place++) {
+        const uint32_t row = preview->order[place];
+        const fate_look verdict = look_of_fate(fate_of(model->record, row));
+        next_line(&at);
+        put_row_name(&at, TEXT, name, model, row);
+        put_right(&at, ACCENT, PRIORITY, format_value(preview->priorities[row]).text);
+        put_right(&at, DIM, PLACE, short_format("%u", model->record->position[row]).text);
+        say(&at, verdict.style, " %s %s", verdict.glyph, verdict.word);
+    }
+}
+
+void draw_policy_lab(const policy_lab *lab, const explorer_model *model, rect area) {
+    pen at = pen_in(draw_box(cut_top(&area, 4), "New policy"));
+    if (lab->preview.valid)
+        put_short(&at, ACCENT, at.area.w, lab->preview.settings.policy);
+    else
+        draw_formula_problem(&at, lab->text, &lab->preview.problem);
+    cut_bottom(&area, 1); /* the prompt's hint */
+    at = pen_in(draw_box(cut_right(&area, area.w * 2 / 5), "Known before the cycle"));
+    const char *help;
+    for (size_t i = 0; room_below(&at) > 0 && name_at(model, i, &help); i++, next_line(&at)) {
+        say(&at, KEY, "%-13s ", name_at(model, i, &help));
+        put_short(&at, DIM, room_right(&at), help);
+    }
+    draw_order(&lab->preview, model, area);
+}
