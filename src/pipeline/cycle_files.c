@@ -5,6 +5,7 @@
 
 #include "base/strings.h"
 #include "io/csv/history_csv.h"
+#include "io/csv/totals.h"
 #include "io/store/json.h"
 #include "io/text/text.h"
 #include "pipeline/runner_lists.h"
@@ -28,7 +29,7 @@ static bool add_rows(retecs_history *to, const retecs_history *from, retecs_erro
 
 static bool add_csv(retecs_history *to, const source_spec *spec, const read_options *options, note_list *notes,
                     retecs_error *error) {
-    dataset *data = dataset_read(spec, options, error);
+    dataset *data = dataset_read_without_total(spec, options, error);
     const bool ok = data && add_rows(to, data->history, error);
     for (size_t i = 0; ok && i < data->notes.count; i++) note_add(notes, "%s", data->notes.text[i]);
     dataset_free(data);
@@ -111,9 +112,8 @@ static bool add_list(retecs_history *to, const source_spec *text, const read_opt
     const char *const start = (const char *)text->bytes + strspn(text->bytes, " \t\r\n");
     /* A name may begin with a bracket too, as "[net] connects" does. */
     cJSON *document = *start == '{' || *start == '[' ? cJSON_ParseWithOpts(start, NULL, true) : NULL;
-    const bool is_json =
-        document || ((*start == '{' || *start == '[') && start[1 + strspn(start + 1, " \t\r\n")] == '"' &&
-                     (*start == '{' || ends_with_ignoring_case(text->path, ".json")));
+    const bool is_json = document || ends_with_ignoring_case(text->path, ".json") ||
+                         (*start == '{' && start[1 + strspn(start + 1, " \t\r\n")] == '"');
     if (!is_json && is_table(text, options)) return add_csv(to, text, options, notes, error);
     if (is_json && !document) document = json_parse(text->bytes, text->size, error); /* for its message */
     const bool ok = is_json ? document && add_json(to, document, options->duration_unit, error)

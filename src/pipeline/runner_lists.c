@@ -1,7 +1,6 @@
 #include "pipeline/runner_lists.h"
 
 #include <fnmatch.h>
-#include <stdio.h>
 #include <string.h>
 
 static table_cell take_line(const char **text) {
@@ -11,10 +10,17 @@ static table_cell take_line(const char **text) {
     return cell_trim(line);
 }
 
-/* Only the start of a very long line counts. */
+/* Colour codes do not count, nor does the end of a very long line. */
 static bool is_like(table_cell line, const char *pattern) {
     char text[1024];
-    snprintf(text, sizeof text, "%.*s", (int)MIN(line.length, sizeof text - 1), line.text);
+    size_t used = 0;
+    for (size_t at = 0; at < line.length && used + 1 < sizeof text; at++) {
+        if (line.text[at] == '\x1b')
+            at += 1 + strspn(line.text + at + 1, "[;0123456789");
+        else
+            text[used++] = line.text[at];
+    }
+    text[used] = '\0';
     return fnmatch(pattern, text, 0) == 0;
 }
 

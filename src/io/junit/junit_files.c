@@ -1,16 +1,13 @@
 #include "io/junit/junit_files.h"
 
 #include <errno.h>
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "base/number.h"
 #include "base/strings.h"
-#include "io/csv/history_csv.h"
+#include "io/csv/totals.h"
 #include "io/junit/junit_batch.h"
 #include "io/junit/other_formats.h"
 
@@ -28,29 +25,11 @@ static bool forgive(junit_batch *batch, const char *path, bool crashed, retecs_e
     return true;
 }
 
-/* A spreadsheet's last line may sum up the others. A test of that name is told apart by its time. */
-static bool ends_in_total(const retecs_history *table) {
-    static const char *const words[] = {"total", "totals", "total:", "grand total", "sum", "summary", "overall"};
-    if (table->rows < 3) return false;
-    const size_t last = table->rows - 1;
-    bool named = false;
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        named |= strcasecmp(retecs_history_test_name(table, table->test[last]), words[i]) == 0;
-    double sum = 0;
-    for (size_t row = 0; row < last; row++) sum += MAX(table->duration[row], 0);
-    if (table->duration[last] < 0) return named && retecs_history_test_name(table, table->test[last])[0] < 'a';
-    return named && fabs(table->duration[last] - sum) <= 0.02 * sum;
-}
-
-static bool add_table(junit_batch *batch, const char *path, const retecs_history *table, retecs_error *error) {
-    const size_t rows = table->rows - ends_in_total(table);
-    if (rows < table->rows)
-        junit_note_file(batch, path, "the last row, '%s', sums up the others and is no test",
-                        retecs_history_test_name(table, table->test[rows]));
+static bool add_table(junit_batch *batch, const retecs_history *table, retecs_error *error) {
     junit_case each;
     if (!junit_start_report(batch, &each, error)) return false;
     each.from_table = true;
-    for (size_t row = 0; row < rows; row++) {
+    for (size_t row = 0; row < table->rows; row++) {
         const char *const name = retecs_history_test_name(table, table->test[row]);
         each.name = names_add(&batch->names, name, strlen(name));
         each.result = !table->ran[row] ? VERDICT_SKIPPED : table->failed[row] ? VERDICT_FAILED : VERDICT_PASSED;
@@ -65,10 +44,10 @@ static bool read_table(junit_batch *batch, const source_spec *text, retecs_error
     read_options options = batch->options;
     options.content = HOLDS_RESULTS;
     options.encoding[0] = '\0';
-    dataset *data = dataset_read(text, &options, error);
+    dataset *data = dataset_read_without_total(text, &options, error);
     for (size_t i = 0; data && i < data->notes.count; i++)
         junit_note_file(batch, text->path, "%s", data->notes.text[i]);
-    const bool ok = data && add_table(batch, text->path, data->history, error);
+    const bool ok = data && add_table(batch, data->history, error);
     dataset_free(data);
     return ok;
 }
