@@ -63,6 +63,7 @@ static uint32_t find_test(matcher *self, size_t at, match_step step) {
         self->split[each->parent] |= test != NO_NAME;
         return test;
     }
+    if (each->empty_suite && step >= KNOWN_BY_NAME) return NO_NAME;
     switch (step) {
     case LISTED_BY_NAME:
         test = find_namesake(self, at);
@@ -92,7 +93,8 @@ static bool match_all(matcher *self) {
     }
     for (size_t i = 0; i < batch->count; i++) {
         const junit_case *const each = &batch->cases[i];
-        if (self->targets[i].row != NO_ROW || each->parent != NO_NAME || self->split[each->name]) continue;
+        if (self->targets[i].row != NO_ROW || each->parent != NO_NAME || each->empty_suite || self->split[each->name])
+            continue;
         const char *const name = names_get(&self->plain.names, self->plain.of_case[i]);
         self->targets[i].row = names_add(&self->tests->names, name, strlen(name));
         if (self->targets[i].row == NO_NAME) return false;

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "engine/run.h"
+#include "pipeline/respelling.h"
 #include "pipeline/state_files.h"
 
 enum { FORGOTTEN, KEPT, HELD };
@@ -57,7 +58,8 @@ static uint8_t *fates_of(retecs_run *run, const retecs_history *listed, size_t f
 static bool save_first_agent(const state_folder *state, retecs_history *log, size_t dropped, retecs_error *error) {
     cJSON *first;
     if (!state_first_agent(state, &first, error)) return false;
-    retecs_run *run = agent_file_resume(first, log, &state->settings, error);
+    retecs_run *run =
+        adopt_spellings(first, log, error) ? agent_file_resume(first, log, &state->settings, error) : NULL;
     bool ok = run != NULL;
     if (ok) run->skip_oracle = true;
     while (ok && run->done < dropped) ok = retecs_run_step(run, error) != NULL;
@@ -113,6 +115,7 @@ static bool prune_log(state_folder *state, retecs_history *log, const prune_requ
                       retecs_error *error) {
     const size_t dropped = request->keep && request->keep < log->cycles ? log->cycles - request->keep : 0;
     *outcome = (prune_outcome){.cycles_dropped = dropped, .cycles_kept = log->cycles - dropped};
+    if (request->tests && !adopt_spellings(state->agent, request->tests, error)) return false;
     retecs_history *names = retecs_history_new(error);
     retecs_run *run = names ? agent_file_resume(state->agent, names, &state->settings, error) : NULL;
     uint8_t *fate = !run             ? NULL

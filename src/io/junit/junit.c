@@ -35,6 +35,7 @@ typedef struct {
     size_t depth, case_depth; /* the latter is 0 outside a testcase */
     open_suite suites[MOST_DEPTH + 1];
     open_suite *suite; /* the innermost; the first stands for the file */
+    size_t cases;      /* so far, without empty suites */
     size_t failures;   /* cases so far that failed at least once */
     junit_case open;
     uint32_t own_name; /* the open case's, in `places`, if it may name a module; else 0 */
@@ -171,6 +172,7 @@ static void read_child(report *self, const char *tag, const XML_Char **attribute
 
 static bool close_case(report *self) {
     self->case_depth = 0;
+    self->cases += !self->open.empty_suite;
     self->failures += self->open.result == VERDICT_FAILED || self->open.flaky;
     return junit_add_case(self->batch, &self->open, self->error);
 }
@@ -189,7 +191,7 @@ static bool enter_suite(report *self, bool is_list, const XML_Char **attributes)
                                   .tests = count_in(attributes, "tests") - count_in(attributes, "skipped") -
                                            count_in(attributes, "disabled"),
                                   .failures = count_in(attributes, "failures") + count_in(attributes, "errors"),
-                                  .cases_before = self->batch->count,
+                                  .cases_before = self->cases,
                                   .failures_before = self->failures};
     junit_case *const whole = &self->suite->whole;
     whole->sitting = ++self->batch->sittings;
@@ -206,19 +208,22 @@ static bool enter_suite(report *self, bool is_list, const XML_Char **attributes)
 /* A suite becomes a case itself if it tells of something that none of its cases does. */
 static bool leave_suite(report *self) {
     const open_suite *const suite = self->suite--;
-    const bool has_cases = self->batch->count > suite->cases_before;
+    const bool has_cases = self->cases > suite->cases_before;
     /* The counts of <testsuites> are not held against its cases: gotestsum counts warnings as errors there. */
     const bool hides_failure =
         suite->failures > 0 && self->failures == suite->failures_before && !(suite->is_list && has_cases);
     const bool only_counts = !has_cases && suite->tests > 0 && !suite->is_list;
-    if (suite->whole.result != VERDICT_FAILED && !hides_failure && !only_counts) return true;
+    const bool tells_more = suite->whole.result == VERDICT_FAILED || hides_failure || only_counts;
+    if (!tells_more && (has_cases || suite->is_list || !suite->whole.suite)) return true;
     self->open = suite->whole;
     self->open.stands_for = self->open.origin = self->open.suite;
+    self->open.empty_suite = !tells_more;
+    if (!tells_more) self->open.result = VERDICT_SKIPPED;
     if (hides_failure) self->open.result = VERDICT_FAILED;
     if (has_cases) self->open.duration = 0;
     const char *const given = names_get(&self->batch->places, self->open.suite);
     const char *const name = is_blank(given) ? "(unnamed)" : given;
-    if (suite->whole.result != VERDICT_FAILED)
+    if (tells_more && suite->whole.result != VERDICT_FAILED)
         junit_note_file(self->batch, self->path, "the suite '%.100s' counts %s but lists none, so it is one %s row",
                         name, hides_failure ? "failures" : "tests", hides_failure ? "failing" : "passing");
     return add_joined(self, &self->batch->names, name, "", &self->open.name) && close_case(self);

@@ -14,6 +14,7 @@ typedef struct {
     uint32_t report, sitting; /* the file and the <testsuite> that it came in, counted through the batch */
     verdict result;
     bool flaky, from_table;
+    bool empty_suite;  /* a skip that matters only where the suite was planned, as a Go package without tests may be */
     double duration;   /* negative if it has none */
     double with_comma; /* the duration if the comma in 1,234 is a decimal mark; NaN if there is no doubt */
 } junit_case;

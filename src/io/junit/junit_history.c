@@ -19,7 +19,7 @@ static bool add_cycle(conversion *self, size_t first, size_t end, retecs_error *
     const junit_case *const cases = self->batch->cases;
     retecs_history *const history = self->history;
     for (size_t i = first; i < end; i++) {
-        self->targets[i].row = cases[i].parent == NO_NAME ? self->names.of_case[i] : NO_ROW;
+        self->targets[i].row = cases[i].parent == NO_NAME && !cases[i].empty_suite ? self->names.of_case[i] : NO_ROW;
         self->subtests += cases[i].parent != NO_NAME;
     }
     if (!outcomes_add_up(self->batch, first, end - first, self->targets + first, self->outcomes, error)) return false;

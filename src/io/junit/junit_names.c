@@ -58,16 +58,16 @@ static bool name_cases(case_names *made, const junit_batch *batch, const name_us
     bool ok = true;
     for (uint32_t i = 0; ok && i < batch->count; i++) {
         const junit_case *const each = &batch->cases[i];
+        if (i && each[-1].report != each->report) names_free(&names.taken);
         const char *const base = names_get(&batch->names, each->name);
         const char *const origin = uses[each->name].needs_origin ? names_get(&batch->places, each->origin) : NULL;
-        if (i && each[-1].report != each->report) names_free(&names.taken);
-        char *name = rule == NAMESAKES_DISTINCT ? unique_name(&names, base, origin)
-                     : origin                   ? string_format("%s (%s)", base, origin)
-                                                : strdup(base);
+        char *name = rule == NAMESAKES_DISTINCT && !each->empty_suite ? unique_name(&names, base, origin)
+                     : origin                                         ? string_format("%s (%s)", base, origin)
+                                                                      : strdup(base);
         made->of_case[i] = name ? names_add(&made->names, name, strlen(name)) : NO_NAME;
         ok = made->of_case[i] != NO_NAME;
         free(name);
-        if (each->parent != NO_NAME) continue;
+        if (each->parent != NO_NAME || each->empty_suite) continue;
         made->with_origin += origin != NULL;
         if (names.numbered && !made->numbered++) made->first_numbered = i;
     }
@@ -82,6 +82,7 @@ bool case_names_make(case_names *made, const junit_batch *batch, namesakes rule,
     if (!uses) return false;
     for (size_t i = 0; i < batch->count; i++) {
         const junit_case *const each = &batch->cases[i];
+        if (each->empty_suite) continue;
         name_use *const use = &uses[each->name];
         *use = (name_use){each, use->needs_origin || (use->latest && are_two_tests(use->latest, each, rule))};
     }
