@@ -6,6 +6,7 @@
 
 #include "cli/state_arguments.h"
 #include "io/text/text.h"
+#include "pipeline/carried_columns.h"
 #include "pipeline/cycle_files.h"
 #include "pipeline/pipeline.h"
 
@@ -126,12 +127,37 @@ static bool print_plan(const arguments *args, const made_plan *plan, retecs_erro
     return true;
 }
 
-static bool plan_tests(const arguments *args, plan_request *request, retecs_error *error) {
+/* Which columns are needed is known only once the state is open. */
+static bool read_list(const arguments *args, const whole_text *list, const retecs_settings *settings,
+                      plan_request *request, note_list *notes, retecs_error *error) {
+    read_options reading = args->reading;
+    if (settings) text_append(reading.wanted, sizeof reading.wanted, "%s", carried_columns(settings).text);
+    if (settings && !reading.wanted[0]) return true;
+    retecs_history_free(request->tests);
+    notes->count = 0;
+    request->tests = test_list_parse(argument(args, "tests"), list, &reading, notes, error);
+    return request->tests && (!settings || carried_check(request->tests, settings, error));
+}
+
+static bool mark_rows(const arguments *args, plan_request *request, retecs_error *error) {
+    request->sources = allocate(2, request->tests->rows, error);
+    if (!request->sources) return false;
+    uint8_t *const forced = request->sources + request->tests->rows;
+    mark_forced(args, request->tests, forced);
+    request->forced = forced;
+    return true;
+}
+
+static bool plan_tests(const arguments *args, const whole_text *list, plan_request *request, retecs_error *error) {
     state_folder state;
     made_plan plan = {.request = request};
+    note_list notes = {0};
+    if (!read_list(args, list, NULL, request, &notes, error)) return false;
     const bool ready = arguments_state(args, true, &state, error) &&
-                       argument_count(args, "worker", 1, state.settings.workers, &plan.worker, error);
-    retecs_run *run = ready ? pipeline_plan(&state, request, error) : NULL;
+                       argument_count(args, "worker", 1, state.settings.workers, &plan.worker, error) &&
+                       read_list(args, list, &state.settings, request, &notes, error);
+    print_notes(source_name(argument(args, "tests")), &notes);
+    retecs_run *run = ready && mark_rows(args, request, error) ? pipeline_plan(&state, request, error) : NULL;
     plan.run = run;
     plan.cycle = state.cycles + 1;
     state_close(&state); /* a slow reader of the output must not hold the lock */
@@ -148,17 +174,11 @@ static bool plan_cycle(const arguments *args, retecs_error *error) {
     if (fallback && !(duration_parse(fallback, strlen(fallback), POINT_MARK, &request.default_duration, &has_unit) &&
                       request.default_duration >= 0 && request.default_duration <= LONGEST_DURATION))
         return FAIL_USAGE(error, "--default-duration must be a time such as 30s, not '%.60s'", fallback);
-    note_list notes = {0};
-    request.tests = test_list_read(path, &args->reading, &notes, error);
-    print_notes(source_name(path), &notes);
-    uint8_t *marks = request.tests ? allocate(2, request.tests->rows, error) : NULL;
-    if (marks) {
-        mark_forced(args, request.tests, marks);
-        request.forced = marks;
-        request.sources = marks + request.tests->rows;
-    }
-    const bool ok = marks && plan_tests(args, &request, error);
-    free(marks);
+    whole_text list;
+    if (!test_list_text(path, &args->reading, &list, error)) return false;
+    const bool ok = plan_tests(args, &list, &request, error);
+    free(list.text);
+    free(request.sources);
     retecs_history_free(request.tests);
     return ok;
 }

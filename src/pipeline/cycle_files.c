@@ -30,7 +30,12 @@ static bool add_rows(retecs_history *to, const retecs_history *from, retecs_erro
 static bool add_csv(retecs_history *to, const source_spec *spec, const read_options *options, note_list *notes,
                     retecs_error *error) {
     dataset *data = dataset_read_without_total(spec, options, error);
-    const bool ok = data && add_rows(to, data->history, error);
+    bool ok = data && add_rows(to, data->history, error);
+    for (size_t i = 0; ok && i < data->history->column_count; i++) {
+        history_values *const column = &data->history->columns[i];
+        ok = history_add_column(to, column->name, column->values, error);
+        column->values = NULL;
+    }
     for (size_t i = 0; ok && i < data->notes.count; i++) note_add(notes, "%s", data->notes.text[i]);
     dataset_free(data);
     return ok;
@@ -65,7 +70,7 @@ static bool is_table(const source_spec *spec, const read_options *options) {
     if (in) table_read(in, &reader, NULL);
     source_close(in);
     return options->column[ROLE_TEST][0] ||
-           search.score >= (ends_with_ignoring_case(spec->path, ".csv") ? 1 : with_duration);
+           search.score >= (options->wanted[0] || ends_with_ignoring_case(spec->path, ".csv") ? 1 : with_duration);
 }
 
 static bool add_name(retecs_history *to, table_cell given, double duration, retecs_error *error) {
@@ -122,19 +127,28 @@ static bool add_list(retecs_history *to, const source_spec *text, const read_opt
     return ok || FAIL_WITHIN(error, "%s", source_name(text->path));
 }
 
-retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes, retecs_error *error) {
-    whole_text whole;
-    if (!source_read_text(&(source_spec){.path = path, .encoding = options->encoding}, MOST_MIB, &whole, error))
-        return NULL;
-    if (whole.guessed)
+bool test_list_text(const char *path, const read_options *options, whole_text *whole, retecs_error *error) {
+    return source_read_text(&(source_spec){.path = path, .encoding = options->encoding}, MOST_MIB, whole, error);
+}
+
+retecs_history *test_list_parse(const char *path, const whole_text *whole, const read_options *options,
+                                note_list *notes, retecs_error *error) {
+    if (whole->guessed)
         note_add(notes, "the list is not UTF-8, so it is read as Windows-1252; --encoding NAME changes that");
     read_options listing = *options;
     listing.content = HOLDS_TESTS;
     listing.encoding[0] = '\0';
-    const source_spec text = {.path = path, .bytes = whole.text, .size = whole.size};
+    const source_spec text = {.path = path, .bytes = whole->text, .size = whole->size};
     retecs_history *tests = retecs_history_new(error);
     const bool ok = tests && add_list(tests, &text, &listing, notes, error) &&
                     (tests->rows || FAIL(error, "%s lists no test", source_name(path)));
-    free(whole.text);
     return finish(tests, ok, error);
+}
+
+retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes, retecs_error *error) {
+    whole_text whole;
+    if (!test_list_text(path, options, &whole, error)) return NULL;
+    retecs_history *const tests = test_list_parse(path, &whole, options, notes, error);
+    free(whole.text);
+    return tests;
 }

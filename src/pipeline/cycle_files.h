@@ -6,5 +6,9 @@
 
 /* One name a line, a runner's own listing, JSON, or a CSV with the columns test and duration. */
 retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes, retecs_error *error);
+/* The same in two steps, since a pipe can be read only once. Columns that the options want come along. */
+bool test_list_text(const char *path, const read_options *options, whole_text *whole, retecs_error *error);
+retecs_history *test_list_parse(const char *path, const whole_text *whole, const read_options *options,
+                                note_list *notes, retecs_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "io/text/text.h"
+#include "pipeline/carried_columns.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/respelling.h"
 #include "pipeline/result_rows.h"
@@ -158,23 +159,26 @@ static bool assemble(finished_cycle *cycle, const state_folder *state, const jun
     result_rows_free(&rows);
     names_free(&tests.names);
     free(order);
-    return ok && retecs_history_end_cycle(cycle->history, "1", error);
+    return ok && retecs_history_end_cycle(cycle->history, "1", error) &&
+           carried_from_plan(cycle->history, json_get(state->plan, "tests"), &state->settings, error);
 }
 
 /* The cycle as lines of history.csv, for the caller to free. */
-static char *format_rows(const finished_cycle *cycle, size_t number, retecs_error *error) {
+static char *format_rows(const finished_cycle *cycle, const state_folder *state, retecs_error *error) {
     const retecs_history *const history = cycle->history;
     char *text = NULL;
     size_t size;
     FILE *out = open_memstream(&text, &size);
     for (size_t row = 0; out && row < history->rows; row++) {
-        fprintf(out, "%zu,", number);
+        fprintf(out, "%zu,", state->cycles + 1);
         write_csv(out, retecs_history_test_name(history, history->test[row]));
         fprintf(out, ",%s,",
                 number_text(cycle->measured[row] < 0 ? history->duration[row] : cycle->measured[row]).text);
         fputs(!history->ran[row] || cycle->skipped[row] ? "skipped," : history->failed[row] ? "1," : "0,", out);
         if (history->ran[row]) fprintf(out, "%u", history->ran[row]);
-        fprintf(out, ",%s\n", number_text(history->duration[row]).text);
+        fprintf(out, ",%s", number_text(history->duration[row]).text);
+        if (state->planned) carried_write_row(out, history, row);
+        fputc('\n', out);
     }
     const bool written = out && !ferror(out);
     if (out && fclose(out) == 0 && written && text) return text;
@@ -198,7 +202,7 @@ static bool learn_cycle(state_folder *state, const finished_cycle *cycle, const 
     retecs_run *run =
         agent_file_resume(state->agent ? state->agent : state->start, cycle->history, &state->settings, error);
     char *rows = run && step_plan(run, NULL, error) && step_learn(run, cycle->measured, error)
-                     ? format_rows(cycle, state->cycles + 1, error)
+                     ? format_rows(cycle, state, error)
                      : NULL;
     if (state->plan) state->learned = NULL;
     cJSON *listed = rows && state->plan ? listed_names(cycle, error) : NULL;

@@ -1,6 +1,7 @@
 /* Planning a cycle: fills in unknown durations, and takes the first half of the step. */
 #include <stdlib.h>
 
+#include "pipeline/carried_columns.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/respelling.h"
 
@@ -39,8 +40,22 @@ static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *
         json_add_string(&json, entry, "test", retecs_history_test_name(run->history, record->rows[row].test));
         json_add_number(&json, entry, "duration", record->rows[row].duration);
         json_add_number(&json, entry, "rank", record->rank[row]);
+        carried_to_plan(&json, entry, run->history, row);
     }
     return state_save_plan(state, &json, error);
+}
+
+/* From here on the log has the features' columns too. */
+static bool commit_settings(state_folder *state, retecs_run *run, retecs_error *error) {
+    if (!carried_columns(&state->settings).text[0]) return state_commit(state, run, "", NULL, error);
+    char *const log = state->history.size ? state_history_text(state, error) : NULL;
+    char *const wider =
+        log || !state->history.size ? carried_widen_log(log ? log : STATE_HEADER, &state->settings, error) : NULL;
+    json_builder agent = wider ? agent_file_make(run) : (json_builder){0};
+    const bool ok = wider && state_rewrite(state, &agent, wider, error);
+    free(log);
+    free(wider);
+    return ok;
 }
 
 /* The first plan fixes the settings. Cycles learned before it are learned again under them. */
@@ -49,11 +64,13 @@ static cJSON *fix_settings(state_folder *state, retecs_error *error) {
     state->latest = limits_of(&state->settings);
     dataset *log = state->cycles ? state_history(state, error) : NULL;
     retecs_history *history = state->cycles ? (log ? log->history : NULL) : retecs_history_new(error);
-    retecs_run *run = history ? agent_file_resume(state->start, history, &state->settings, error) : NULL;
+    retecs_run *run = history && carried_from_plan(history, NULL, &state->settings, error)
+                          ? agent_file_resume(state->start, history, &state->settings, error)
+                          : NULL;
     bool ok = run != NULL;
     while (ok && !retecs_run_done(run)) ok = retecs_run_step(run, error) != NULL;
     state->planned = true;
-    cJSON *agent = ok && state_commit(state, run, "", NULL, error) ? state_read_agent(state, error) : NULL;
+    cJSON *agent = ok && commit_settings(state, run, error) ? state_read_agent(state, error) : NULL;
     retecs_run_free(run);
     if (!log) retecs_history_free(history);
     dataset_free(log);

@@ -9,6 +9,7 @@
 
 #include "base/system.h"
 #include "io/csv/history_csv.h"
+#include "pipeline/carried_columns.h"
 #include "pipeline/respelling.h"
 #include "pipeline/state_files.h"
 
@@ -201,17 +202,20 @@ static bool attach_limits(const state_folder *state, retecs_history *history, re
 }
 
 dataset *state_history(const state_folder *state, retecs_error *error) {
-    const read_options options = {.column = {[ROLE_DURATION] = "planned_duration"},
-                                  .separator = "comma",
-                                  .decimal = "point",
-                                  .duration_unit = "s",
-                                  .content = HOLDS_LOG,
-                                  .hash = true};
+    read_options options = {.column = {[ROLE_DURATION] = "planned_duration"},
+                            .separator = "comma",
+                            .decimal = "point",
+                            .duration_unit = "s",
+                            .content = HOLDS_LOG,
+                            .hash = true};
+    carried_want_from_log(&options, &state->settings);
     char *text = state_history_text(state, error);
     const source_spec spec = {.path = state->path, .bytes = text, .size = state->history.size};
     dataset *data = text ? dataset_read(&spec, &options, error) : NULL;
     free(text);
-    if (!data || (join_spellings(data->history, error) && attach_limits(state, data->history, error))) return data;
+    if (!data || (carried_from_log(data->history, &state->settings, error) && join_spellings(data->history, error) &&
+                  attach_limits(state, data->history, error)))
+        return data;
     dataset_free(data);
     return NULL;
 }

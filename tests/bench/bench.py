@@ -184,6 +184,21 @@ def bench_studies(retecs: str, iofrol: Path, paint_control: Path) -> None:
     report("`paper` on both ABB sets, two cores", f"{seconds:.1f} s", "60 s", seconds < 60)
 
 
+def bench_python(retecs: str, iofrol: Path, folder: Path) -> None:
+    agent = folder / "trivial.py"
+    agent.write_text("import retecs\nclass Trivial(retecs.Agent):\n"
+                     "    def prioritize(self, cycle): return [row.state[2] for row in cycle.rows]\n"
+                     "    def learn(self, cycle, rewards): pass\n")
+    os.environ["RETECS_PYTHON"] = sys.executable
+    ((seconds, _),) = medians([[retecs, "run", iofrol, "--agent", agent]], 5)
+    report("A trivial Python agent on IOF/ROL", f"{seconds:.2f} s", "1 s", seconds < 1)
+    explorer = Explorer([retecs, iofrol, "--agent", agent])
+    for name, key in ("step", "l"), ("step back", "h"):
+        late = percentile_99([explorer.press(key) for _ in range(319)])
+        report(f"The same in the explorer: {name}", f"{late:.0f} ms", "50 ms", late < 50)
+    explorer.close()
+
+
 def bench_diagnosis(retecs: str, paint_control: Path) -> None:
     ((seconds, _),) = medians([[retecs, "diagnose", paint_control, "--jobs", "2"]], 3)
     report("`diagnose` on Paint Control, two cores", f"{seconds:.1f} s", "5 s", seconds < 5)
@@ -192,9 +207,9 @@ def bench_diagnosis(retecs: str, paint_control: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("retecs")
-    parser.add_argument("parts", nargs="*", help="any of scale, pipeline, knapsack, explorer, diagnosis, studies (default: all)")
+    parser.add_argument("parts", nargs="*", help="any of scale, pipeline, knapsack, explorer, diagnosis, python, studies (default: all)")
     options = parser.parse_args()
-    parts = options.parts or ["scale", "pipeline", "knapsack", "explorer", "diagnosis", "studies"]
+    parts = options.parts or ["scale", "pipeline", "knapsack", "explorer", "diagnosis", "python", "studies"]
     data = Path(os.environ.get("RETECS_DATA", HERE.parent.parent / "datasets/public"))
     histories = {path.name.split(".")[0]: path for path in sorted(data.glob("*.csv*"))}
     model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
@@ -206,7 +221,7 @@ def main() -> None:
             bench_pipeline(options.retecs, Path(folder))
         if "knapsack" in parts:
             bench_knapsack(options.retecs, Path(folder))
-    if not {"explorer", "diagnosis", "studies"} & set(parts):
+    if not {"explorer", "diagnosis", "python", "studies"} & set(parts):
         return
     if not {"iofrol", "paintcontrol"} <= histories.keys():
         sys.exit("The other measures need the ABB sets: run datasets/download.sh, or set RETECS_DATA.")
@@ -214,6 +229,9 @@ def main() -> None:
         bench_paint_control(options.retecs, histories["paintcontrol"])
     if "diagnosis" in parts:
         bench_diagnosis(options.retecs, histories["paintcontrol"])
+    if "python" in parts:
+        with tempfile.TemporaryDirectory() as folder:
+            bench_python(options.retecs, histories["iofrol"], Path(folder))
     if "studies" in parts:
         bench_studies(options.retecs, histories["iofrol"], histories["paintcontrol"])
 

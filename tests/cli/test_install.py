@@ -26,6 +26,11 @@ def test_the_tarball_installs_and_runs_with_its_sources_gone(tmp_path):
     shell(f"make -C '{sources}' install CFLAGS=-O0 PREFIX='{tmp_path}/prefix'")
     shutil.rmtree(sources)
     assert shell("prefix/bin/retecs --theme light --cycle 99 --screenshot -") == output("--theme", "light", "--cycle", 99, "--screenshot", "-")
+    for name in "grudge.py", "custom.c":
+        shutil.copy(ROOT / "docs/example" / name, name)
+    shell("cc -shared -fPIC $(pkg-config --cflags retecs) custom.c -o custom.so", PKG_CONFIG_PATH="prefix/lib/pkgconfig")
+    traces = [shell(f"prefix/bin/retecs run sample:changes --agent {agent} --trace -") for agent in ("grudge.py", "custom.so")]
+    assert traces[0] == traces[1] != ""
 
 
 def test_destdir_and_uninstall(tmp_path):

@@ -1,5 +1,6 @@
 """Agents in Python, behind the protocol, and in a shared library."""
 
+import json
 import os
 import re
 import shutil
@@ -11,7 +12,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support import RETECS, ROOT, call, document, output, refusal, screen, trace, write
+from support import RETECS, ROOT, call, document, output, refusal, screen, table, trace, write
 
 DATA = "sample:shift"
 GRUDGE = ROOT / "docs/example/grudge.py"
@@ -203,3 +204,90 @@ def test_no_child_outlives_the_program(ending):
             return
         time.sleep(0.02)
     pytest.fail("a child lives on")
+
+
+def test_one_rule_gives_one_schedule_as_a_formula_in_python_and_in_c():
+    flags = ["sample:changes", "--feature", "changed_lines"]
+    source = """#include <retecs/retecs.h>
+        static void policy(const void *agent, const retecs_scene *scene, double *priority) {
+            for (size_t i = 0; i < scene->count; i++)
+                priority[i] = (scene->rows[i].past.results & 1) + (scene->features[i].value > 9) - scene->rows[i].s_duration;
+        }
+        static const retecs_agent_type type = {.name = "rule", .policy = policy};
+        const retecs_agent_type *retecs_plugin(void) { return &type; }"""
+    wanted = trace(*flags, "--policy", "h1 + (changed_lines > 9) - s_duration")
+    assert trace(*flags, "--agent", rule("[r.state[2] + (r.state[6] > 9) - r.state[0] for r in cycle.rows]")) == wanted
+    assert trace(*flags, "--agent", plugin(write("rule.c", source), "rule.so")) == wanted
+
+
+def test_the_state_has_no_dropped_parts():
+    mine = rule("[print(cycle.names, r.state) or 0 for r in cycle.rows]")
+    said = call("run", "sample:changes", "--agent", mine, "--without", "duration+history", "--feature", "c=7").stderr
+    assert said.startswith("['s_recency', 'c'] [0, 7]")
+
+
+def test_the_trees_example_learns_from_a_column():
+    pytest.importorskip("sklearn")
+    flags = ["run", "sample:changes", "--agent", ROOT / "docs/example/trees.py", "--option", "refit_every=20"]
+    done = call(*flags, "--feature", "changed_lines", "--format", "json")
+    gain = json.loads(done.stdout)["summary"]["napfd_failing"] - document(*flags)["summary"]["napfd_failing"]
+    assert gain > 0.2 and done.stderr == ""
+
+
+def test_the_readmes_agent_has_ten_lines_and_learns():
+    source = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
+    own, chance = table("compare", DATA, "--agent", write("grudge.py", source) + ",random", "--runs", 2)
+    assert source.count("\n") <= 10 and float(own["napfd_failing"]) > float(chance["napfd_failing"]) + 0.2
+
+
+def test_options_are_set_listed_and_merged():
+    assert trace(DATA, "--agent", GRUDGE, "--option", "decay=0.1") != trace(DATA, "--agent", GRUDGE)
+    assert "decay" in refusal("run", DATA, "--agent", GRUDGE, "--option", "decai=1", status=2)
+    assert "no options" in refusal("compare", DATA, "--option", "decay=1", status=2)
+    grid = ["compare", DATA, "--agent", f"{GRUDGE},sorting", "--option", "decay=0.1,0.9", "--runs", 2]
+    assert [row["option.decay"] for row in table(*grid)] == ["0.1", "0.9", ""]
+    write("all.csv", output(*grid, "--shard", "1/1"))
+    assert table("compare", "--merge", "all.csv", "--agent", GRUDGE) == table(*grid)
+
+
+def test_diagnose_tries_its_options():
+    mine = agent(
+        """
+        def __init__(self, backwards: bool = True): self.backwards = backwards
+        def prioritize(self, cycle): return [r.state[2] * (-1 if self.backwards else 1) for r in cycle.rows]"""
+    )
+    best = document("diagnose", DATA, "--agent", mine, "--runs", 3)["remedies"][0]
+    assert best["setting"].endswith("backwards") and best["value"] == "false" and best["gain"] > 0.3
+
+
+def test_chance_from_elsewhere_is_noticed():
+    wild = rule("[random.SystemRandom().random() for _ in cycle.rows]", head="import random")
+    for command in ["run"], ["compare", "--runs", 2]:
+        assert "not deterministic" in call(*command, DATA, "--agent", wild).stderr
+    assert "not deterministic" in screen(DATA, "--agent", wild, keys="l")
+    tame = rule("[self.random.random() for _ in cycle.rows]")
+    assert call("run", DATA, "--agent", tame).stderr == "" and "not det" not in screen(
+        DATA, "--agent", tame, keys="GLh"
+    )
+
+
+def test_no_stored_file_runs_an_agent_that_it_names():
+    mine = rule("[r.duration for r in cycle.rows]", head="open('ran', 'w').close()")
+    shown = screen(DATA, "--agent", mine, keys="L:write w.json<Enter>1")
+    call("plan", "--tests", "-", "--agent", mine, stdin="a\nb\n")
+    call("learn", write("r.csv", "test,verdict\na,1\n"), "--agent", mine)
+    write("c.json", json.dumps({"agent": mine}))
+    os.remove("ran")
+    for words in ["--workspace", "w.json"], ["run", DATA, "--config", "c.json"], ["run", ".retecs"], ["learn", "r.csv"]:
+        assert "give it with --agent" in refusal(*words, status=None)
+    assert "give it with --agent" in " ".join(screen(DATA, keys=":open w.json<Enter>").split())
+    assert not Path("ran").exists()
+    assert screen("--workspace", "w.json", "--agent", mine) == shown == screen(DATA, keys=f":set agent {mine}<Enter>L")
+
+
+def test_a_pipeline_learns_with_it():
+    for failing in "ab":
+        call("plan", "--tests", "-", "--agent", GRUDGE, "--budget", 1, stdin="a\nb\nc\n")
+        results = "test,verdict\n" + "".join(f"{name},{int(name == failing)}\n" for name in "abc")
+        call("learn", write("r.csv", results), "--agent", GRUDGE)
+    assert output("plan", "--tests", "-", "--agent", GRUDGE, stdin="a\nb\nc\n").split() == ["b", "a", "c"]

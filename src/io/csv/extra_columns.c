@@ -110,7 +110,7 @@ void extra_columns_free(extra_columns *self) {
 }
 
 const char *unused_column_at(const dataset *data, const retecs_settings *settings, size_t index) {
-    for (size_t place = 0; place < data->header_count; place++) {
+    for (size_t place = 0; !data->history->ran && place < data->header_count; place++) {
         const char *const name = data->header[place];
         bool used =
             !name[0] || (history_column(data->history, name) &&

@@ -23,7 +23,7 @@ static policy_lab *lab_of(const app *self) {
 static const char *name_at(const explorer_model *model, size_t index, const char **help) {
     static const char *const state_help[STATE_VARIABLES] = {"its share of the budget", "0 just ran, 1 longest ago",
                                                             "its failures, the newest weighing 0.8"};
-    *help = "its last result; 1 is failed or unknown; h2 is the one before";
+    *help = "last result; h2 to h50 too";
     if (index-- == 0) return "h1";
     *help = "a feature";
     if (index < model->record->feature_count) return model->record->feature_variables[index];
@@ -136,7 +136,7 @@ void draw_policy_lab(const policy_lab *lab, const explorer_model *model, rect ar
     const char *help;
     for (size_t i = 0; room_below(&at) > 0 && name_at(model, i, &help); i++, next_line(&at)) {
         say(&at, KEY, "%-13s ", name_at(model, i, &help));
-        put_short(&at, DIM, room_right(&at), help);
+        if (text_width(help) <= room_right(&at)) put(&at, DIM, help);
     }
     draw_order(&lab->preview, model, area);
 }

@@ -25,26 +25,27 @@ static uint64_t pattern_at(const policy_map *map, size_t line) {
     return results;
 }
 
-/* That share of the way through the cycle's distinct values. */
-static retecs_feature value_along(const retecs_scene *scene, size_t index, double share) {
+/* Fills the headings with the cycle's distinct values, evenly picked. There may be fewer than there is room for. */
+static bool spread_feature(const retecs_scene *scene, policy_map *map) {
+    const size_t index = map->axis - FEATURE_AXES;
     double *const values = allocate(scene->count, sizeof *values, NULL);
     for (size_t row = 0; values && row < scene->count; row++) values[row] = scene_features(scene, row)[index].value;
     uint32_t *const order = values ? sorted_indices(values, scene->count, ASCENDING) : NULL;
     size_t distinct = 0;
     for (size_t place = 0; order && place < scene->count; place++)
         if (!distinct || values[order[place]] != values[order[distinct - 1]]) order[distinct++] = order[place];
-    const retecs_feature chosen =
-        scene_features(scene, order ? order[lround(share * (double)(distinct - 1))] : 0)[index];
+    map->columns = MIN(map->columns, distinct);
+    for (size_t column = 0; column < map->columns; column++)
+        map->headings[column].features[index] =
+            scene_features(scene, order[column * (distinct - 1) / MAX(map->columns - 1, 1)])[index];
     free(values);
     free(order);
-    return chosen;
+    return distinct > 0;
 }
 
 static void vary(const explorer_model *model, size_t axis, imagined_row *row, double share) {
     const state_scale *const scale = &model->run->scale;
-    if (axis >= FEATURE_AXES)
-        row->features[axis - FEATURE_AXES] = value_along(&model->run->scene, axis - FEATURE_AXES, share);
-    else if (axis == FEATURE_RECENCY)
+    if (axis == FEATURE_RECENCY)
         imagine_recency(model->run, &row->seen, share);
     else /* Most tests are short, so a continuous axis gives those more room. */
         imagine_duration(model->run, &row->seen,
@@ -56,13 +57,15 @@ static void vary(const explorer_model *model, size_t axis, imagined_row *row, do
 static bool compute(const explorer_model *model, size_t base, policy_map *map) {
     const uint64_t older =
         state_results(&model->record->rows[base], model_settings(model)->history) >> map->ages << map->ages;
+    for (size_t column = 0; column < map->columns; column++) {
+        map->headings[column] = imagine_row(&model->run->scene, base);
+        if (map->axis < FEATURE_AXES)
+            vary(model, map->axis, &map->headings[column], (double)column / (double)(map->columns - 1));
+    }
+    if (map->axis >= FEATURE_AXES && !spread_feature(&model->run->scene, map)) return false;
     const size_t count = map->columns << map->ages;
     imagined_row *const rows = allocate(count, sizeof *rows, NULL);
     if (!rows) return false;
-    for (size_t column = 0; column < map->columns; column++) {
-        map->headings[column] = imagine_row(&model->run->scene, base);
-        vary(model, map->axis, &map->headings[column], (double)column / (double)(map->columns - 1));
-    }
     for (size_t i = 0; i < count; i++) {
         rows[i] = map->headings[i % map->columns];
         imagine_results(model->run, &rows[i].seen, older | pattern_at(map, i / map->columns));

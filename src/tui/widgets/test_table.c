@@ -195,7 +195,7 @@ static rect draw_frame(const explorer_model *model, rect area, const char *note)
     put_at_end(edge, CUTOFF, note);
     edge.x = text_width(title) + 3;
     edge.area.w -= note_width;
-    explain_features(model, edge);
+    if (!record->feature_count && !model_settings(model)->without) explain_features(model, edge);
     return inside;
 }
 

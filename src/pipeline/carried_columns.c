@@ -1,0 +1,104 @@
+#include "pipeline/carried_columns.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/strings.h"
+#include "engine/feature_list.h"
+#include "io/text/text.h"
+
+#define PREFIX "column."
+
+column_names carried_columns(const retecs_settings *settings) {
+    column_names names = {""};
+    feature_list *const list = feature_list_of(settings, NULL);
+    for (size_t i = 0; list && i < list->source_count; i++) {
+        const char *const name = list->sources[i].column.text;
+        if (!formula_knows(name) && !listed_column(names.text, name))
+            text_append(names.text, sizeof names.text, "%s\n", name);
+    }
+    free(list);
+    return names;
+}
+
+/* NULL after the last. */
+static const char *next_name(char **rest) {
+    return *rest && **rest ? string_split(rest, '\n') : NULL;
+}
+
+bool carried_check(const retecs_history *tests, const retecs_settings *settings, retecs_error *error) {
+    column_names names = carried_columns(settings);
+    char *rest = names.text;
+    for (const char *name; (name = next_name(&rest));)
+        if (!history_column(tests, name))
+            return FAIL_USAGE(error, "the state's features need --tests to be a CSV with the columns test and %s",
+                              name);
+    return true;
+}
+
+void carried_to_plan(json_builder *json, cJSON *entry, const retecs_history *tests, size_t row) {
+    cJSON *const values = tests->column_count ? json_add(json, entry, "columns", cJSON_CreateObject()) : NULL;
+    for (size_t i = 0; i < tests->column_count; i++)
+        json_add_number(json, values, tests->columns[i].name, tests->columns[i].values[row]);
+}
+
+bool carried_from_plan(retecs_history *history, const cJSON *entries, const retecs_settings *settings,
+                       retecs_error *error) {
+    column_names names = carried_columns(settings);
+    char *rest = names.text;
+    for (const char *name; (name = next_name(&rest));) {
+        if (history_column(history, name)) continue;
+        double *const values = allocate(history->rows, sizeof *values, error);
+        const cJSON *entry = entries ? entries->child : NULL;
+        for (size_t row = 0; values && entry && row < history->rows; row++, entry = entry->next) {
+            const double value = cJSON_GetNumberValue(json_get(json_get(entry, "columns"), name));
+            values[row] = isfinite(value) ? value : 0;
+        }
+        if (!history_add_column(history, name, values, error)) return false;
+    }
+    return true;
+}
+
+void carried_write_row(FILE *out, const retecs_history *history, size_t row) {
+    for (size_t i = 0; i < history->column_count; i++)
+        fprintf(out, ",%s", number_text(history->columns[i].values[row]).text);
+}
+
+char *carried_widen_log(const char *text, const retecs_settings *settings, retecs_error *error) {
+    char *wider = NULL;
+    size_t size;
+    FILE *const out = open_memstream(&wider, &size);
+    if (!out && !FAIL_MEMORY(error)) return NULL;
+    const size_t header = strcspn(text, "\n");
+    fwrite(text, 1, header, out);
+    column_names names = carried_columns(settings);
+    char *rest = names.text;
+    for (const char *name; (name = next_name(&rest));) {
+        char heading[sizeof PREFIX + MOST_FEATURE_NAME] = PREFIX;
+        text_append(heading, sizeof heading, "%s", name);
+        fputc(',', out);
+        write_csv(out, heading);
+    }
+    fputs(text + header, out);
+    const bool written = !ferror(out);
+    if (fclose(out) == 0 && written) return wider;
+    free(wider);
+    (void)FAIL_MEMORY(error);
+    return NULL;
+}
+
+void carried_want_from_log(read_options *options, const retecs_settings *settings) {
+    column_names names = carried_columns(settings);
+    char *rest = names.text;
+    for (const char *name; (name = next_name(&rest));)
+        text_append(options->wanted, sizeof options->wanted, PREFIX "%s\n", name);
+}
+
+bool carried_from_log(retecs_history *log, const retecs_settings *settings, retecs_error *error) {
+    for (size_t i = 0; i < log->column_count; i++) {
+        char *const name = log->columns[i].name;
+        memmove(name, name + strlen(PREFIX), strlen(name) - strlen(PREFIX) + 1);
+    }
+    return carried_from_plan(log, NULL, settings, error);
+}
