@@ -4,11 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/plan_notes.h"
 #include "cli/state_arguments.h"
 #include "io/text/text.h"
 #include "pipeline/carried_columns.h"
 #include "pipeline/cycle_files.h"
-#include "pipeline/pipeline.h"
+#include "pipeline/retries.h"
 
 enum { PLAN_JSON_VERSION = 1 };
 
@@ -37,6 +38,11 @@ static void describe_reason(const made_plan *plan, size_t row, char *text, size_
     const retecs_past *const past = &record->rows[row].past;
     if (plan->request->forced[row])
         snprintf(text, size, "forced by --always");
+    else if (record->rank[row] && awaits_retry(plan->run, plan->request, row))
+        snprintf(text, size, "retried on top of the budget, which it is expected to exceed");
+    else if (plan->run->turns.reserved[row])
+        snprintf(text, size, "its turn under --max-wait, after %s left out",
+                 counted(plan->run->turns.waits[row], "cycle").text);
     else if (record->rank[row])
         snprintf(text, size, "%s at position %u",
                  record->position[row] > record->metrics.cutoff ? "back-filled" : "fits", record->position[row]);
@@ -96,28 +102,9 @@ static bool print_json(const made_plan *plan, retecs_error *error) {
     return json_write(&json, stdout, error);
 }
 
-static void print_summary(const made_plan *plan) {
-    const retecs_record *const record = &plan->run->record;
-    const double allowed = record->metrics.budget * (double)plan->run->scene.settings->workers;
-    size_t guessed = 0, too_long = 0;
-    for (size_t row = 0; row < record->count; row++) {
-        guessed += plan->request->sources[row] == DURATION_DEFAULT;
-        too_long += !record->rank[row] && record->rows[row].duration > record->metrics.budget;
-    }
-    print_note("cycle %zu: %zu of %s planned, %.6g of %.6g s", plan->cycle, record->metrics.scheduled,
-               counted(record->count, "test").text, record->metrics.used, allowed);
-    if (guessed)
-        print_note("note: %s without a known duration counted as %.6g s", counted(guessed, "test").text,
-                   plan->request->default_duration);
-    if (too_long)
-        print_note("note: %zu test%s longer than the whole budget; only --always can run %s", too_long,
-                   too_long == 1 ? " is" : "s are", too_long == 1 ? "it" : "them");
-    if (record->metrics.used > allowed * (1 + 1e-9)) print_note("note: the tests forced by --always exceed the budget");
-}
-
 static bool print_plan(const arguments *args, const made_plan *plan, retecs_error *error) {
     const retecs_record *const record = &plan->run->record;
-    print_summary(plan);
+    print_plan_notes(plan->run, plan->request, plan->cycle);
     if (argument_is(args, "format", "json")) return print_json(plan, error);
     for (size_t place = 0; place < record->metrics.scheduled; place++) {
         if (!is_wanted(plan, record->schedule[place])) continue;

@@ -101,17 +101,42 @@ static bool print_json(const run_result *result, retecs_error *error) {
     return true;
 }
 
+/* Where max-wait was not kept. */
+typedef struct {
+    size_t cycles, first;
+    wait_shortfall worst; /* each figure's highest in those cycles */
+} missed_waits;
+
+static void watch_waits(const retecs_run *run, missed_waits *missed) {
+    const wait_shortfall now = turns_shortfall(&run->turns, &run->record, run->scene.settings, NULL);
+    if (!now.late) return;
+    if (!missed->cycles++) missed->first = run->record.cycle;
+    missed->worst = (wait_shortfall){MAX(missed->worst.late, now.late), MAX(missed->worst.too_long, now.too_long),
+                                     MAX(missed->worst.needed, now.needed)};
+}
+
+static void note_missed_waits(const missed_waits *missed, size_t max_wait) {
+    char why[256] = "";
+    shortfall_explain(&missed->worst, max_wait, why, sizeof why);
+    print_note("note: --max-wait was not kept in %s, first in cycle %zu: at most %s found no room.%s",
+               counted(missed->cycles, "cycle").text, missed->first, counted(missed->worst.late, "overdue test").text,
+               why);
+}
+
 static bool step_through(retecs_run *run, quick_watch *watcher, const char *trace_path, retecs_error *error) {
     output trace = {0};
     if (trace_path && !output_open(&trace, trace_path, error)) return false;
     if (trace.file) trace_write_header(trace.file, run);
     bool ok = true;
+    missed_waits missed = {0};
     while (ok && !retecs_run_done(run) && !(trace.file && ferror(trace.file))) {
         const retecs_record *const record = retecs_run_step(run, error);
         ok = record != NULL;
         if (ok) quick_observe(watcher, record);
+        if (ok) watch_waits(run, &missed);
         if (ok && trace.file) trace_write_cycle(trace.file, run);
     }
+    if (ok && missed.cycles) note_missed_waits(&missed, run->scene.settings->max_wait);
     return trace.file ? output_close(&trace, ok, error) : ok;
 }
 

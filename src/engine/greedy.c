@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "engine/metrics.h"
-#include "engine/scheduler.h"
 
 double greedy_napfd(const retecs_run *run) {
     const retecs_record *const real = &run->record;
@@ -18,7 +17,7 @@ double greedy_napfd(const retecs_run *run) {
         sort_indices(trial.order, count, real->policy, DESCENDING, run->sorting);
         timetable table;
         timetable_start(&table, &trial, &run->scene, run->sorting);
-        if (scheduler_run(run->scene.settings->scheduler, &table)) {
+        if (turns_schedule(&run->turns, run->scene.settings->scheduler, &table, NULL)) {
             metrics_compute(&trial, run->scene.total_duration, run->scene.settings->napfd);
             napfd = trial.metrics.napfd;
         }

@@ -208,7 +208,6 @@ bool knapsack_schedule(timetable *table) {
         const uint32_t row = record->order[place];
         if (!record->rank[row] && record->priority[row] >= 0) timetable_try(table, row);
     }
-    sort_indices(record->schedule, record->metrics.scheduled, record->start, ASCENDING, table->scratch);
-    for (uint32_t i = 0; i < record->metrics.scheduled; i++) record->rank[record->schedule[i]] = i + 1;
+    timetable_rank_by_start(table);
     return ok;
 }

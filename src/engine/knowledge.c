@@ -1,5 +1,7 @@
 #include "engine/knowledge.h"
 
+#include "engine/archive.h"
+
 bool knowledge_resolve(retecs_settings *settings, const retecs_history *history, retecs_error *error) {
     if (settings->knowledge == KNOWLEDGE_AUTO)
         settings->knowledge = history->recorded && history->has_results ? KNOWLEDGE_RECORDED : KNOWLEDGE_PAST;
@@ -14,7 +16,7 @@ bool knowledge_resolve(retecs_settings *settings, const retecs_history *history,
 
 test_knowledge *knowledge_new(size_t tests, retecs_error *error) {
     test_knowledge *known = allocate(tests, sizeof *known, error);
-    for (size_t test = 0; known && test < tests; test++) known[test] = (test_knowledge){NO_PAST, -1};
+    for (size_t test = 0; known && test < tests; test++) known[test] = (test_knowledge){NO_PAST, -1, 0};
     return known;
 }
 
@@ -32,7 +34,22 @@ void knowledge_remember(test_knowledge *tests, const retecs_record *record, cons
     }
 }
 
-void knowledge_transfer(test_knowledge *tests, retecs_archive *archive) {
+void knowledge_forget_hangs(test_knowledge *tests, const retecs_record *record, const double *measured) {
+    const double budget = record->metrics.budget;
+    for (size_t row = 0; row < record->count; row++) {
+        test_knowledge *const test = &tests[record->rows[row].test];
+        if (record->rank[row] && test->estimate > budget && measured[row] >= 0 && measured[row] <= budget)
+            test->estimate = measured[row];
+    }
+}
+
+/* For an agent that was saved without them. It cannot tell a test that has never run from one that it does not know. */
+static void infer_waits(test_knowledge *tests, size_t count, size_t age) {
+    for (test_knowledge *test = tests; test < tests + count; test++)
+        test->waits = test->past.runs ? (uint32_t)CLAMP((double)age - test->past.last_run, 0, (double)age) : 0;
+}
+
+void knowledge_transfer(test_knowledge *tests, size_t age, retecs_archive *archive) {
     const size_t stride = sizeof *tests;
     retecs_past *const past = &tests->past;
     retecs_archive_per_test(archive, "test_results", RETECS_U64, &past->results, stride);
@@ -43,4 +60,8 @@ void knowledge_transfer(test_knowledge *tests, retecs_archive *archive) {
     retecs_archive_per_test(archive, "test_since_failure", RETECS_U32, &past->since_failure, stride);
     retecs_archive_per_test(archive, "test_last_failure", RETECS_U32, &past->last_failure, stride);
     retecs_archive_per_test(archive, "test_duration", RETECS_DOUBLE, &tests->estimate, stride);
+    if (archive->holds && !archive->holds(archive, "test_waits"))
+        infer_waits(tests, archive->tests, age);
+    else
+        retecs_archive_per_test(archive, "test_waits", RETECS_U32, &tests->waits, stride);
 }

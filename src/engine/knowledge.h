@@ -8,6 +8,7 @@
 typedef struct {
     retecs_past past;
     double estimate; /* a cautious guess at its next duration; negative if it has never run */
+    uint32_t waits;  /* how many of the cycles that list it have left it out since it last ran */
 } test_knowledge;
 
 #define NO_PAST ((retecs_past){.results = UINT64_MAX})
@@ -27,6 +28,9 @@ test_knowledge *knowledge_new(size_t tests, retecs_error *error);
 /* Takes in a finished cycle. `measured` holds the rows' real durations, negative where there is none. */
 void knowledge_remember(test_knowledge *tests, const retecs_record *record, const double *measured, size_t cycle,
                         bool only_scheduled);
-void knowledge_transfer(test_knowledge *tests, retecs_archive *archive);
+/* Drops an estimate above the whole budget once a real run has fitted it: sinking from a hang would take too long. */
+void knowledge_forget_hangs(test_knowledge *tests, const retecs_record *record, const double *measured);
+/* `age` is that of a saved agent. */
+void knowledge_transfer(test_knowledge *tests, size_t age, retecs_archive *archive);
 
 #endif

@@ -6,7 +6,7 @@
 
 typedef struct {
     double budget, time_limit;
-    size_t workers;
+    size_t workers, max_wait;
 } cycle_limits;
 
 /* Limits that held up to a cycle, and since the cycle that the one before names. */

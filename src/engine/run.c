@@ -76,7 +76,7 @@ static bool run_init(retecs_run *run, const retecs_settings *settings, retecs_er
     run->known = knowledge_new(run->tests, error);
     if (!run->known || !record_allocate(&run->record, widest) || !schedule_allocate(&run->oracle, widest) ||
         !log_replay_allocate(&run->replay, widest) || !RESIZE(run->sorting, 2 * widest) ||
-        !RESIZE(run->metrics, run->history->cycles))
+        !turns_allocate(&run->turns, widest, run->tests) || !RESIZE(run->metrics, run->history->cycles))
         return FAIL_MEMORY(error);
     return renew_agent(run, error);
 }
@@ -103,6 +103,7 @@ void retecs_run_free(retecs_run *run) {
     record_free(&run->record);
     schedule_free(&run->oracle);
     log_replay_free(&run->replay);
+    turns_free(&run->turns);
     free(run->sorting);
     free(run->metrics);
     free(run->known);
@@ -160,7 +161,7 @@ const retecs_metrics *retecs_run_metrics(const retecs_run *run) {
 bool run_transfer(retecs_run *run, retecs_archive *archive) {
     archive->tests = run->tests;
     if (archive->loading && !renew_agent(run, archive->error)) return false;
-    knowledge_transfer(run->known, archive);
+    knowledge_transfer(run->known, run->age, archive);
     features_transfer(&run->features, archive);
     if (run->agent) run->stages->settings.agent->transfer(run->agent, archive);
     return !archive->failed;

@@ -9,6 +9,7 @@
 #include "engine/features.h"
 #include "engine/knowledge.h"
 #include "engine/log_replay.h"
+#include "engine/max_wait.h"
 #include "engine/reward.h"
 #include "engine/settings.h"
 #include "engine/state.h"
@@ -36,6 +37,7 @@ struct retecs_run {
     retecs_record record;
     retecs_scene scene;
     state_scale scale;
+    wait_turns turns;
     retecs_metrics *metrics;
     /* Scratch for the widest cycle. */
     retecs_record oracle;

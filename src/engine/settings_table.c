@@ -52,6 +52,8 @@ static const setting engine_settings[] = {
     {"without", SET_WITHOUT, FIXED(without), .optional = true, .initial = "none", .help = "what the state drops"},
     {"policy", SET_POLICY, LIVE(policy), .optional = true, .initial = "h1", .agent_flag = FOLLOWS_POLICY,
      .help = "the priority, from what is known before the cycle"},
+    {"max-wait", SET_COUNT, LIVE(max_wait), .optional = true, .initial = "0", .low = 0, .high = 1000000,
+     .help = "run every test at least every N cycles, as far as the budget allows; 0 is no limit"},
 };
 _Static_assert(COUNT_OF(engine_settings) == ENGINE_SETTINGS, "correct ENGINE_SETTINGS");
 

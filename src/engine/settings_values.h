@@ -16,7 +16,7 @@ enum { WITHOUT_DURATION = 1, WITHOUT_RECENCY = 2, WITHOUT_HISTORY = 4 };
 /* A flag of agent types that only the formula agent has. */
 enum { FOLLOWS_POLICY = 1 << 30 };
 
-enum { ENGINE_SETTINGS = 15, MAX_BUILT_IN_SETTINGS = 44, MAX_SETTINGS = MAX_BUILT_IN_SETTINGS + RETECS_MAX_SETTINGS };
+enum { ENGINE_SETTINGS = 16, MAX_BUILT_IN_SETTINGS = 45, MAX_SETTINGS = MAX_BUILT_IN_SETTINGS + RETECS_MAX_SETTINGS };
 
 typedef enum {
     SET_NUMBER = RETECS_SETTING_NUMBER,
@@ -72,6 +72,7 @@ struct retecs_settings {
     size_t preset, scheduler, knowledge, napfd, ties; /* indices of choices */
     double budget, time_limit;                        /* a time limit of 0 is none */
     size_t workers, history;
+    size_t max_wait; /* 0 is none */
     /* Of the settings after the engine's. A built-in agent's are kept while another agent is chosen. */
     setting_value values[MAX_SETTINGS - ENGINE_SETTINGS];
     /* Where in `values` the chosen agent's are, in the order of its declarations. */

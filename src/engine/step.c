@@ -7,7 +7,6 @@
 #include "engine/metrics.h"
 #include "engine/oracle.h"
 #include "engine/run.h"
-#include "engine/scheduler.h"
 
 static retecs_random stream(const retecs_run *run, random_purpose purpose) {
     return random_stream(run->scene.settings->seed, run->scene.cycle, purpose);
@@ -92,7 +91,8 @@ static bool schedule(retecs_run *run, const uint8_t *forced, retecs_error *error
     timetable_start(&table, record, &run->scene, run->sorting);
     for (size_t place = 0; forced && place < record->count; place++)
         if (forced[record->order[place]]) timetable_place(&table, record->order[place], table.idlest);
-    return scheduler_run(run->scene.settings->scheduler, &table) || FAIL_MEMORY(error);
+    turns_reserve(&run->turns, &table, run->known, run->history->ran ? 0 : run->scene.settings->max_wait);
+    return turns_schedule(&run->turns, run->scene.settings->scheduler, &table, forced) || FAIL_MEMORY(error);
 }
 
 static void execute(retecs_run *run) {
@@ -125,6 +125,8 @@ static bool learn(retecs_run *run, const double *measured, retecs_error *error) 
     retecs_random random = stream(run, FOR_LEARNING);
     if (settings->agent->learn && !run->frozen && !settings->agent->learn(run->agent, &run->scene, &outcome, &random))
         return run_check_agent(run, "learn", error) && FAIL_MEMORY(error);
+    turns_remember(&run->turns, record, run->known);
+    if (measured) knowledge_forget_hangs(run->known, record, measured);
     knowledge_remember(run->known, record, measured ? measured : run->history->duration + first_row(run),
                        run->scene.cycle, settings->knowledge == KNOWLEDGE_OBSERVED);
     features_remember(&run->features, record, first_row(run), settings->knowledge == KNOWLEDGE_OBSERVED);

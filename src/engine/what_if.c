@@ -26,7 +26,7 @@ static bool would_run(const retecs_run *run, retecs_record *trial, uint32_t row,
     trial->priority[row] = priority;
     timetable table;
     timetable_start(&table, trial, &run->scene, scratch);
-    return scheduler_run(run->scene.settings->scheduler, &table) && trial->rank[row];
+    return turns_schedule(&run->turns, run->scene.settings->scheduler, &table, NULL) && trial->rank[row];
 }
 
 static double just_above(const retecs_record *real, size_t place) {

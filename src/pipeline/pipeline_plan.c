@@ -4,6 +4,7 @@
 #include "pipeline/carried_columns.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/respelling.h"
+#include "pipeline/retries.h"
 
 static bool default_duration(const retecs_run *run, double *median, retecs_error *error) {
     double *known = allocate(run->tests, sizeof *known, error);
@@ -88,7 +89,7 @@ retecs_run *pipeline_plan(state_folder *state, plan_request *request, retecs_err
     if (!adopt_spellings(state->agent, request->tests, error)) return NULL;
     retecs_run *run = agent_file_resume(state->agent, request->tests, &state->settings, error);
     if (run && fill_durations(run, request, error) && step_plan(run, request->forced, error) &&
-        save_plan(state, run, error))
+        retries_add(run, request, error) && save_plan(state, run, error))
         return run;
     retecs_run_free(run);
     return NULL;

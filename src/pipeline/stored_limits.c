@@ -6,6 +6,7 @@ void limits_to_json(json_builder *json, cJSON *object, const cycle_limits *limit
     const retecs_named_value values[] = {
         {"budget", limits->budget}, {"time_limit", limits->time_limit}, {"workers", (double)limits->workers}};
     json_add_numbers(json, object, values, COUNT_OF(values));
+    if (limits->max_wait) json_add_number(json, object, "max_wait", (double)limits->max_wait);
 }
 
 static bool read_number(const cJSON *object, const char *key, double most, double *value, retecs_error *error) {
@@ -14,9 +15,11 @@ static bool read_number(const cJSON *object, const char *key, double most, doubl
 }
 
 bool limits_from_json(const cJSON *object, cycle_limits *limits, retecs_error *error) {
+    limits->max_wait = 0;
     return read_number(object, "budget", 1, &limits->budget, error) &&
            read_number(object, "time_limit", LONGEST_DURATION, &limits->time_limit, error) &&
-           json_count(object, "workers", 1, MAX_WORKERS, &limits->workers, error);
+           json_count(object, "workers", 1, MAX_WORKERS, &limits->workers, error) &&
+           (!json_get(object, "max_wait") || json_count(object, "max_wait", 1, INT32_MAX, &limits->max_wait, error));
 }
 
 bool limits_list_add(limits_list *list, size_t until, const cycle_limits *limits, retecs_error *error) {

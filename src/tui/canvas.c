@@ -95,8 +95,8 @@ typedef struct {
 } glyph;
 
 static wchar_t ascii_twin(uint32_t code) {
-    static const wchar_t fancy[] = L"─━╌│┊┌┐└┘├┤┬┴┼█▉▊▋▌▍▎▏▕░▒▓▁▂▃▄▅▆▇✗·•▪◦◆–−×→←↑↓↰›▸▲▼…±";
-    static const char plain[] = "-=-||+++++++++####=--||:=%__::==%X|-o-@--x><^v^>>^v~~";
+    static const wchar_t fancy[] = L"─━╌│┊┌┐└┘├┤┬┴┼█▉▊▋▌▍▎▏▕░▒▓▁▂▃▄▅▆▇✗·•▪◦◆–−×→←↑↓↰›▸▲▼…±»";
+    static const char plain[] = "-=-||+++++++++####=--||:=%__::==%X|-o-@--x><^v^>>^v~~+";
     _Static_assert(COUNT_OF(fancy) == COUNT_OF(plain), "each glyph needs its twin");
     const wchar_t *const found = wcschr(fancy, (wchar_t)code);
     return found ? (wchar_t)plain[found - fancy] : 0;

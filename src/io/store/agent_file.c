@@ -130,6 +130,10 @@ static bool load_text(retecs_archive *archive, const char *name, char **text) {
     return *text || FAIL_MEMORY(archive->error);
 }
 
+static bool holds_field(const retecs_archive *archive, const char *name) {
+    return json_get(((const json_loader *)archive)->state, name) != NULL;
+}
+
 bool agent_file_check(const cJSON *document, retecs_error *error) {
     size_t cycles;
     return json_check_format(document, FORMAT, VERSION, error) &&
@@ -191,10 +195,11 @@ static bool match_tests(json_loader *loader, const cJSON *names, retecs_history 
 retecs_run *agent_file_resume(const cJSON *document, retecs_history *history, const retecs_settings *settings,
                               retecs_error *error) {
     if (!document) return retecs_run_new(history, settings, error);
-    json_loader loader = {{.move = load_field, .move_text = load_text, .loading = true, .error = error},
-                          json_get(document, "state"),
-                          NULL,
-                          0};
+    json_loader loader = {
+        {.move = load_field, .move_text = load_text, .holds = holds_field, .loading = true, .error = error},
+        json_get(document, "state"),
+        NULL,
+        0};
     const cJSON *field;
     cJSON_ArrayForEach(field, loader.state)
         loader.archive.longest = MAX(loader.archive.longest, (size_t)cJSON_GetArraySize(field) + 2);

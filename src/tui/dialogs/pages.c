@@ -71,6 +71,7 @@ static void write_help(const void *content, pen *at) {
                                            {"▁░▒▓█", "from low to high"},
                                            {"dur rec", "state: duration, recency"},
                                            {"↰", "back-filled"},
+                                           {"»", "max-wait's turn"},
                                            {"*", "a random pick"},
                                            {"mouse", "selects, scrolls, jumps"}};
     put(at, TITLE, "Signs");

@@ -40,18 +40,33 @@ static void tell_prioritize(const explorer_model *model, pen *at) {
               exploring.text);
 }
 
+static wording max_wait_words(const explorer_model *model) {
+    const retecs_settings *const settings = model_settings(model);
+    const wait_shortfall shortfall = turns_shortfall(&model->run->turns, model->record, settings, NULL);
+    wording words = {""};
+    if (model->run->turns.count)
+        text_append(words.text, sizeof words.text, " Max-wait reserved time for %s (»).",
+                    counted(model->run->turns.count, "test").text);
+    if (!shortfall.late) return words;
+    text_append(words.text, sizeof words.text, " Max-wait %zu is not kept: %s found no room.", settings->max_wait,
+                counted(shortfall.late, "overdue test").text);
+    shortfall_explain(&shortfall, settings->max_wait, words.text, sizeof words.text);
+    return words;
+}
+
 static void tell_schedule(const explorer_model *model, pen *at) {
     const retecs_metrics *const metrics = &model->record->metrics;
     const retecs_settings *const settings = model_settings(model);
     const short_text workers = short_format(" on each of %zu workers", settings->workers);
     paragraph(at, TEXT,
               "All tests would take %s; the budget is %s%s. %s %zu from the top, then %zu from below the cut-off, and "
-              "left out %zu.",
+              "left out %zu.%s",
               format_time(model->history, model->run->scene.total_duration).text,
               format_time(model->history, metrics->budget).text, settings->workers > 1 ? workers.text : "",
               model->history->ran ? "The pipeline ran"
                                   : short_format("'%s' took", scheduler_name_at(settings->scheduler)).text,
-              metrics->cutoff, metrics->scheduled - metrics->cutoff, metrics->tests - metrics->scheduled);
+              metrics->cutoff, metrics->scheduled - metrics->cutoff, metrics->tests - metrics->scheduled,
+              max_wait_words(model).text);
 }
 
 static void tell_execute(const explorer_model *model, pen *at) {

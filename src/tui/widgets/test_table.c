@@ -124,6 +124,12 @@ static void draw_outcome(const explorer_model *model, pen *at, const layout *fit
         put_right(at, change > 0 ? POSITIVE : NEGATIVE, fit->change, format_signed(change).text);
 }
 
+/* How a scheduled row got in, if not from the top of the order. */
+static const char *entry_sign(const explorer_model *model, size_t row) {
+    if (model->run->turns.reserved[row]) return "» ";
+    return model->record->position[row] > model->record->metrics.cutoff ? "↰ " : "  ";
+}
+
 static void draw_row(const explorer_model *model, pen *at, const layout *fit, size_t row) {
     const retecs_record *const record = model->record;
     const retecs_observation *const seen = &record->rows[row];
@@ -132,7 +138,7 @@ static void draw_row(const explorer_model *model, pen *at, const layout *fit, si
     on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_row, row, 0);
     put(at, ACCENT, selected ? "▸" : " ");
     put_right(at, ran ? TEXT : DIM, RANK - 1, ran ? short_format("%u", record->rank[row]).text : scheduled ? "–" : "");
-    put(at, CUTOFF, ran && record->position[row] > record->metrics.cutoff ? "↰ " : "  ");
+    put(at, CUTOFF, ran ? entry_sign(model, row) : "  ");
     put_row_name(at, selected ? SELECTED : scheduled && !ran ? DIM : TEXT, fit->name, model, row);
     put_right(at, TEXT, fit->worker, ran && fit->worker ? short_format("%u", record->worker[row] + 1).text : "");
     put_right(at, TEXT, TIME, format_time(model->history, seen->duration).text);
@@ -148,12 +154,18 @@ static void draw_row(const explorer_model *model, pen *at, const layout *fit, si
 static void draw_cutoff_line(const explorer_model *model, pen *at) {
     const retecs_record *const record = model->record;
     const retecs_metrics *const metrics = &record->metrics;
-    const size_t back_filled = metrics->scheduled - metrics->cutoff;
+    const wait_turns *const turns = &model->run->turns;
+    const size_t late = turns_shortfall(turns, record, model_settings(model), NULL).late;
+    size_t back_filled = 0;
+    for (size_t place = metrics->cutoff; place < record->count; place++)
+        back_filled += record->rank[record->order[place]] && !turns->reserved[record->order[place]];
     double used = 0;
     for (size_t place = 0; place < metrics->cutoff; place++) used += record->rows[record->order[place]].duration;
     say(at, CUTOFF, "── cut-off: %s of %s used", format_time(model->history, used).text,
         format_time(model->history, metrics->budget * (double)model_settings(model)->workers).text);
     if (metrics->cutoff == record->count) put(at, CUTOFF, "; everything fits");
+    if (late) say(at, NEGATIVE, "; %zu overdue left out", late);
+    if (turns->count) say(at, CUTOFF, "; %zu by max-wait (»)", turns->count);
     if (back_filled) say(at, CUTOFF, "; %zu back-filled below (↰)", back_filled);
     put(at, CUTOFF, " ");
     repeat(at, CUTOFF, "─", room_right(at));

@@ -50,6 +50,10 @@ static void describe_tie(const explorer_model *model, char *text, size_t size) {
                 tie_rule(model), ran);
 }
 
+static bool is_too_long(const explorer_model *model) {
+    return model->record->rows[model->row].duration > model->record->metrics.budget;
+}
+
 void describe_omission(const explorer_model *model, char *text, size_t size) {
     const retecs_record *const record = model->record;
     const size_t row = model->row;
@@ -59,6 +63,13 @@ void describe_omission(const explorer_model *model, char *text, size_t size) {
         return;
     }
     const double needed = priority_needed(model->run, (uint32_t)row);
+    if (isinf(needed) && !is_too_long(model)) {
+        text_append(text, size,
+                    "it takes %s, more than was left once max-wait had reserved time for %s. No priority would have "
+                    "got it scheduled.",
+                    time_of(model, row).text, counted(model->run->turns.count, "test").text);
+        return;
+    }
     if (isinf(needed)) {
         text_append(text, size,
                     "it takes %s, more than the whole budget of %s. No priority would have got it scheduled.",
@@ -82,19 +93,20 @@ void describe_omission(const explorer_model *model, char *text, size_t size) {
 short_text omission_in_brief(const explorer_model *model) {
     if (model->history->ran) return short_format("no result reported");
     const double needed = priority_needed(model->run, (uint32_t)model->row);
-    if (isinf(needed)) return short_format("longer than the budget");
+    if (isinf(needed)) return short_format(is_too_long(model) ? "longer than the budget" : "max-wait took its time");
     return lost_a_tie(model, needed) ? short_format("only lost a tie")
                                      : short_format("needed above %s", format_at_least(needed).text);
 }
 
-/* On the idlest worker, once the rows above it had their turn. */
+/* On the idlest worker, once the rows above it and those of max-wait had their turn. */
 static double time_left_for(const explorer_model *model, size_t row) {
     const retecs_record *const record = model->record;
     double least_load = INFINITY;
     for (size_t worker = 0; worker < model_settings(model)->workers; worker++) {
         double load = 0;
-        for (size_t place = 0; place + 1 < record->position[row]; place++) {
+        for (size_t place = 0; place < record->count; place++) {
             const size_t above = record->order[place];
+            if (place + 1 >= record->position[row] && !model->run->turns.reserved[above]) continue;
             if (record->rank[above] && record->worker[above] == worker) load += record->rows[above].duration;
         }
         least_load = MIN(least_load, load);
@@ -105,7 +117,9 @@ static double time_left_for(const explorer_model *model, size_t row) {
 static void describe_turn(const explorer_model *model, const char *who, size_t row, char *text, size_t size) {
     const retecs_record *const record = model->record;
     text_append(text, size, " %s takes %s", who, time_of(model, row).text);
-    if (record->rank[row])
+    if (record->rank[row] && model->run->turns.reserved[row])
+        text_append(text, size, " and ran, as its turn under max-wait.");
+    else if (record->rank[row])
         text_append(text, size,
                     record->position[row] > record->metrics.cutoff ? " and ran, below the cut-off." : " and ran.");
     else if (model->history->ran || !goes_by_order(model))
