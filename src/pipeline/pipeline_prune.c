@@ -140,6 +140,7 @@ bool pipeline_prune(state_folder *state, const prune_request *request, prune_out
     if (!state->planned)
         return FAIL(error, "%s: make a plan first: it fixes the settings, and learns all cycles again under them",
                     state->path);
+    if (request->tests && !adopt_spellings(state->agent, request->tests, error)) return false;
     dataset *log = state_history(state, error);
     const bool ok = log && prune_log(state, log->history, request, outcome, error);
     dataset_free(log);

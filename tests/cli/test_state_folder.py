@@ -201,6 +201,11 @@ def test_prune_forgets_by_a_list_and_says_what_it_does():
     assert contents("s")["history.csv"] == before["history.csv"]
 
 
+def test_prune_knows_a_test_that_the_list_spells_otherwise():
+    cycle(tests=["tests.test_a.test_1", "gone_2"])
+    assert "forgot 1 test;" in output("prune", "--state", "s", "--tests", "-", stdin="tests/test_a.py::test_1\n")
+
+
 def test_prune_keeps_the_tests_in_an_agents_memory_and_says_so():
     cycle("--agent", "frrmab", "--budget", 1, tests=["gone_1", "test_1"])
     cycle(tests=["test_1"])
