@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "engine/run.h"
+#include "pipeline/carried_columns.h"
 #include "pipeline/respelling.h"
 #include "pipeline/state_files.h"
 
@@ -117,7 +118,9 @@ static bool prune_log(state_folder *state, retecs_history *log, const prune_requ
     *outcome = (prune_outcome){.cycles_dropped = dropped, .cycles_kept = log->cycles - dropped};
     if (request->tests && !adopt_spellings(state->agent, request->tests, error)) return false;
     retecs_history *names = retecs_history_new(error);
-    retecs_run *run = names ? agent_file_resume(state->agent, names, &state->settings, error) : NULL;
+    retecs_run *run = names && carried_from_plan(names, NULL, &state->settings, error)
+                          ? agent_file_resume(state->agent, names, &state->settings, error)
+                          : NULL;
     uint8_t *fate = !run             ? NULL
                     : request->tests ? fates_of(run, request->tests, 0, state->plan, error)
                                      : fates_of(run, log, log->start[dropped], state->plan, error);

@@ -41,3 +41,11 @@ def test_state_1():
     assert "cycle 3: 1 ran, 1 failed; 2 planned" in output("learn", "--state", "s", "-", stdin="test,verdict\ncache_retry,1\n")
     result = document("run", "s")
     assert (result["settings"]["agent"], result["settings"]["time_limit"], result["summary"]["detected"]) == ("ranker", 90, 3)
+
+
+def test_state_2():
+    """It has been pruned, its limits have changed twice, and the pending plan changes them again."""
+    shutil.copytree(FORMATS / "state-v2", "s")
+    assert "cycle 5: 1 ran, 1 failed" in output("learn", "--state", "s", "-", stdin="test,verdict\ncache_retry,1\n")
+    assert [row["budget"] for row in table("run", "s")] == ["2", "3", "2", "4"]
+    assert document("run", "s")["settings"]["max_wait"] == 3

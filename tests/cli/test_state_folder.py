@@ -201,6 +201,19 @@ def test_prune_forgets_by_a_list_and_says_what_it_does():
     assert contents("s")["history.csv"] == before["history.csv"]
 
 
+def test_prune_keeps_what_features_remember():
+    def listed(number):
+        return ["test,churn", *(f"test_{n},{n * number % 5}" for n in range(number, number + 12))]
+
+    flags = "--feature", "churn", "--feature", "previous(churn)", "--default-duration", 2
+    for number in range(6):
+        cycle(*flags, tests=listed(number))
+    shutil.copytree("s", "whole")
+    assert "forgot 4 tests" in output("prune", "--state", "s", "--keep", 2)
+    assert cycle(*flags, tests=listed(6)) == cycle(*flags, tests=listed(6), state="whole")
+    assert without_cycle(trace("s")) == without_cycle(trace("whole")[-36:])
+
+
 def test_prune_knows_a_test_that_the_list_spells_otherwise():
     cycle(tests=["tests.test_a.test_1", "gone_2"])
     assert "forgot 1 test;" in output("prune", "--state", "s", "--tests", "-", stdin="tests/test_a.py::test_1\n")
