@@ -36,6 +36,7 @@ typedef struct {
     const char *const *choices; /* ends with NULL */
     const char *help;
     retecs_setting_effect effect;
+    bool optional; /* it is left out of JSON and CSV while it has its default */
 } retecs_setting;
 
 /* The value of the agent's own setting, by its index in `settings` below. These cost a look-up in an array. Read a

@@ -10,13 +10,19 @@
 #include "engine/settings.h"
 #include "engine/what_if.h"
 
-enum { RATE, CURIOSITY };
+enum { RATE, CURIOSITY, START, TIME_PENALTY };
+enum { START_PRIOR, START_BLANK };
+static const char *const starts[] = {"prior", "blank", NULL};
 static const retecs_setting own_settings[] = {
     [RATE] = {"ranker-rate", RETECS_SETTING_NUMBER, .initial = "0.4", .low = 0, .high = 10,
               .help = "the step size of the weights", .effect = RETECS_MORE_TRAINING},
     [CURIOSITY] = {"curiosity", RETECS_SETTING_NUMBER, .initial = "0.5", .low = 0, .high = 10,
                    .help = "what each time left out adds to a test's score, under observed knowledge",
                    .effect = RETECS_MORE_EXPLORATION},
+    [START] = {"ranker-start", RETECS_SETTING_CHOICE, .fixed = true, .optional = true, .initial = "prior",
+               .choices = starts, .help = "weights set by hand, to which it is pulled back, or all 0"},
+    [TIME_PENALTY] = {"time-penalty", RETECS_SETTING_NUMBER, .optional = true, .initial = "1", .low = 0, .high = 100,
+                      .help = "the weight of its fixed penalty on long tests"},
 };
 
 enum {
@@ -69,11 +75,15 @@ typedef struct {
     test_notes tests[];
 } ranker;
 
+static double start_of(const retecs_settings *settings, size_t feature) {
+    return retecs_setting_count(settings, START) == START_PRIOR ? PRIOR[feature].value : 0;
+}
+
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
     ranker *self = calloc(1, sizeof *self + tests * sizeof(test_notes));
     if (!self) return NULL;
     self->count = OWN_FEATURES + retecs_settings_features(settings);
-    for (size_t k = 0; k < self->count; k++) self->weights[k] = PRIOR[k].value;
+    for (size_t k = 0; k < self->count; k++) self->weights[k] = start_of(settings, k);
     fading_table_init(&self->short_term, 0.5F, 1);
     fading_table_init(&self->medium_term, 0.8F, 1);
     fading_table_init(&self->long_term, 0.95F, 0.25F);
@@ -141,7 +151,8 @@ static void find_features(const ranker *self, const retecs_scene *scene, size_t 
 /* For taking time from other tests. It is not learned: rewards say which tests fail, not what they displace. */
 static float time_penalty(const retecs_scene *scene, const retecs_observation *row) {
     if (!state_keeps(scene->settings, FEATURE_DURATION)) return 0;
-    return rough_log(1 + duration_over_mean(scene, row) * (1 / COSTLY_DURATION));
+    return (float)retecs_setting_number(scene->settings, TIME_PENALTY) *
+           rough_log(1 + duration_over_mean(scene, row) * (1 / COSTLY_DURATION));
 }
 
 /* In single precision, like the features. */
@@ -216,7 +227,7 @@ static void train(ranker *self, const retecs_scene *scene, retecs_random *random
         const double slope = descent[k] / (double)pairs;
         self->squares[k] += slope * slope;
         const double step = rate * slope / sqrt(ADAGRAD_FLOOR + self->squares[k]);
-        const double pull = PULL_TO_PRIOR * (PRIOR[k].value - self->weights[k]);
+        const double pull = PULL_TO_PRIOR * (start_of(scene->settings, k) - self->weights[k]);
         self->weights[k] += step + pull;
     }
 }

@@ -37,16 +37,27 @@ static bool choose_baselines(const arguments *args, const study *work, study_sum
     return summary_choose_baselines(summary, work, choices, count, error);
 }
 
+static bool write_figures_alone(const study_summary *summary, report to, retecs_error *error) {
+    to.out = fopen("/dev/null", "w");
+    if (!to.out) return FAIL(error, "cannot open /dev/null: %s", strerror(errno));
+    summary_report(summary, &to);
+    fclose(to.out);
+    return report_end(&to, error);
+}
+
 static bool write_results(const arguments *args, const study_session *session, study_summary *summary,
                           retecs_error *error) {
     if (!summary_compute(summary, error)) return false;
-    report text = text_report(), page = {.out = session->page.file, .html = true};
+    report text = chosen_report(args), page = {.out = session->page.file, .html = true};
     if (page.out) {
         report_begin(&page, "A comparison by retecs");
         summary_report(summary, &page);
         report_provenance(&page, &session->work, &session->work.cells[0].settings, summary->varies, args->words);
         if (!report_end(&page, error)) return false;
     }
+    if (text.figure_folder && (argument_is(args, "format", "json") || argument_is(args, "format", "csv")) &&
+        !write_figures_alone(summary, text, error))
+        return false;
     if (argument_is(args, "format", "json")) return summary_write_json(summary, stdout, error);
     if (argument_is(args, "format", "csv"))
         summary_write_csv(summary, stdout);
@@ -90,8 +101,8 @@ static bool run_grid(const arguments *args, study_session *session, study_summar
     const char *const shard = argument(args, "shard");
     if (!args->operand_count)
         return FAIL_USAGE(error, "an argument is missing; usage: retecs compare %s", args->which->usage);
-    if (shard && argument(args, "report"))
-        return FAIL_USAGE(error, "a shard has only some of the runs; give --report to --merge");
+    if (shard && (argument(args, "report") || argument(args, "figures")))
+        return FAIL_USAGE(error, "a shard has only some of the runs; give --report to --merge, and --figures too");
     return build_grid(args, args->operands, args->operand_count, session, error) &&
            (!shard || parse_shard(shard, &session->options, error)) &&
            study_prepare(&session->work, session->runs, error) &&
@@ -118,7 +129,7 @@ static bool merge_shards(const arguments *args, study_session *session, study_su
         build_grid(args, data, sets, session, error);
     const short_text asked = raw_grid_id(&session->work);
     study_free(&session->work);
-    session->work = (study){0};
+    session->work = (study){.tested = session->work.tested};
     ok = ok && raw_merge(&session->work, paths, shards, error) &&
          (!sets || strcmp(asked.text, raw_grid_id(&session->work).text) == 0 ||
           FAIL(error, "the shards belong to another grid than this data and these settings"));
@@ -139,8 +150,12 @@ static const flag flags[] = {
     JOBS_FLAG,
     {"baseline", "VALUE",
      "what to test against, such as sorting or reward=tcfail; may be repeated (default: the first combination)"},
-    {"format", "text|csv|json", "the form of the table"},
+    {"metric", "NAME",
+     "what is tested and ranked: napfd_failing (default), napfd_all, recall, apfdc, first_rank, first_time, rapfd, "
+     "nrpa, ntr, change_recall, napfd_first or overrun"},
+    {"format", "text|csv|json|markdown|latex", "the form of the table"},
     REPORT_FLAG,
+    FIGURES_FLAG,
     {"raw", "FILE", "write a line for each run as it ends; a file that exists is resumed"},
     {"shard", "K/N", "do share K of N, and write it as --raw does, by default to standard output"},
     {"merge", NULL, "take the arguments as shards, and give the result of the whole grid"},

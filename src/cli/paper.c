@@ -18,7 +18,7 @@ static bool read_base(const arguments *args, retecs_settings *base, retecs_error
 
 static bool write_reports(const arguments *args, const study_session *session, const retecs_settings *base,
                           const paper_cells *sets, retecs_error *error) {
-    report text = text_report(), page = {.out = session->page.file, .html = true};
+    report text = chosen_report(args), page = {.out = session->page.file, .html = true};
     paper_report(&session->work, sets, session->set_count, &text);
     if (!page.out) return report_end(&text, error);
     bool varies[MAX_SETTINGS] = {0};
@@ -35,15 +35,20 @@ static bool repeat_paper(const arguments *args, retecs_error *error) {
     study_session session;
     paper_cells *sets = allocate(args->operand_count, sizeof *sets, error);
     bool ok = session_begin(&session, args, args->operands, args->operand_count, error) && sets;
-    for (size_t i = 0; ok && i < session.set_count; i++)
+    session.work.skips_nrpa = true;
+    for (size_t i = 0; ok && i < session.set_count; i++) {
+        session.sets[i]->notes.count = 0; /* they have been printed, and warnings of leaks may follow */
         ok = paper_add(&session.work, session.sets[i], &base, argument(args, "reward") != NULL, &sets[i], error);
+        print_notes(session.sets[i]->name, &session.sets[i]->notes);
+    }
     ok = ok && study_prepare(&session.work, session.runs, error) && session_run(&session, error) &&
          write_reports(args, &session, &base, sets, error);
     free(sets);
     return session_end(&session, ok, error);
 }
 
-static const flag flags[] = {RUNS_FLAG, JOBS_FLAG, REPORT_FLAG, {0}};
+static const flag flags[] = {RUNS_FLAG,   JOBS_FLAG,    {"format", "text|markdown|latex", "the form of the tables"},
+                             REPORT_FLAG, FIGURES_FLAG, {0}};
 
 const command paper_command = {"paper",
                                "DATA... [settings] [flags]",

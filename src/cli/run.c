@@ -41,6 +41,7 @@ static void print_text(const run_result *result) {
     plain.preset = settings->preset;
     settings_apply_preset(&plain);
     plain.preset = 0;
+    retecs_settings_use_agent(&plain, settings->agent);
     FOR_EACH_SETTING(which, settings) {
         const bool shown = which->type == SET_AGENT || which->type == SET_REWARD || which->names == knowledge_name_at;
         if (!shown && (which->type == SET_SEED || setting_differs(which, settings, &plain)))
@@ -49,13 +50,27 @@ static void print_text(const run_result *result) {
     puts("\n");
     print_mean("napfd_failing", summary->napfd_failing,
                short_format("over the %s with a failure", counted(summary->failing_cycles, "cycle").text).text);
-    print_mean("napfd_all", summary->napfd_all, "over all cycles");
+    print_mean("napfd_all", summary->napfd_all,
+               summary->cycles < history->cycles
+                   ? short_format("over the %s that count", counted(summary->cycles, "cycle").text).text
+                   : "over all cycles");
     print_mean("oracle", summary->oracle, "napfd_failing of an order that sees the verdicts");
     print_mean("apfdc", summary->apfdc, "the cost-aware APFD, over cycles with a failure");
     print_mean("recall", summary->recall,
                short_format("%zu of %s found", summary->detected, counted(summary->failures, "failure").text).text);
     print_mean("first_rank", summary->first_rank, "mean rank of the first failure found");
     print_mean("first_time", summary->first_time, "mean time until it had run");
+    static const char *const remarks[MEASURE_COUNT] = {
+        [RAPFD] = "NAPFD, scaled from the worst full order (0) to the best (1)",
+        [NRPA] = "agreement with the best order: failures first, shortest first",
+        [NTR] = "the share of failing cycles' time after the first failure",
+        [CHANGE_RECALL] = "the share of failing cycles in which one was found",
+        [NAPFD_FIRST] = "NAPFD over new and first failures alone",
+        [OVERRUN] = "mean time beyond the budget, by the true durations"};
+    for (size_t i = BASIC_MEASURES; i < MEASURE_COUNT; i++)
+        if (i != OVERRUN || settings->durations == DURATIONS_ESTIMATED)
+            print_mean(measures[i].mean_name, metric_mean(&measures[i], result->run->scores, result->run->done),
+                       remarks[i]);
     puts(result->findings.count ? "\nThis run shows a fault of the reward:" : "");
     for (const finding *found = result->findings.items; found < result->findings.items + result->findings.count;
          found++) {
@@ -66,7 +81,7 @@ static void print_text(const run_result *result) {
     puts("`retecs diagnose`, with the same arguments, finds by experiment where it loses, why, and what would help.");
 }
 
-static void add_summary(json_builder *json, const retecs_summary *summary) {
+static void add_summary(json_builder *json, const retecs_summary *summary, const retecs_run *run) {
     cJSON *const object = json_add(json, json->root, "summary", cJSON_CreateObject());
     const retecs_named_value values[] = {{"napfd_all", summary->napfd_all},
                                          {"napfd_failing", summary->napfd_failing},
@@ -80,6 +95,8 @@ static void add_summary(json_builder *json, const retecs_summary *summary) {
                                          {"failures", (double)summary->failures},
                                          {"detected", (double)summary->detected}};
     json_add_numbers(json, object, values, COUNT_OF(values));
+    for (size_t i = BASIC_MEASURES; i < MEASURE_COUNT; i++)
+        json_add_number(json, object, measures[i].mean_name, metric_mean(&measures[i], run->scores, run->done));
 }
 
 static bool print_json(const run_result *result, retecs_error *error) {
@@ -89,7 +106,7 @@ static bool print_json(const run_result *result, retecs_error *error) {
     json_add_string(&json, json.root, "data", result->data->path);
     settings_to_json(&json, json.root, "settings", settings);
     json_add(&json, json.root, "sees_verdicts", cJSON_CreateBool((settings->agent->flags & RETECS_SEES_VERDICTS) != 0));
-    add_summary(&json, &result->summary);
+    add_summary(&json, &result->summary, result->run);
     findings_to_json(&json, "diagnosis", &result->findings, result->data->history);
     char *text = json_print(&json, error);
     if (!text) return false;
@@ -143,7 +160,7 @@ static bool step_through(retecs_run *run, quick_watch *watcher, const char *trac
 static bool print_result(const arguments *args, const dataset *data, const retecs_run *run, const quick_watch *watcher,
                          retecs_error *error) {
     run_result result = {.data = data, .run = run};
-    retecs_summarize(run->metrics, run->done, &result.summary);
+    result.summary = scores_summarize(run->scores, run->done);
     quick_findings(watcher, &run->stages->settings, &result.findings);
     if (argument_is(args, "format", "json")) return print_json(&result, error);
     if (!argument_is(args, "format", "csv")) {

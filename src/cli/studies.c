@@ -12,7 +12,9 @@ enum { DEFAULT_RUNS = 30, BAR_WIDTH = 30 };
 bool session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
                    retecs_error *error) {
     *session = (study_session){.runs = DEFAULT_RUNS, .options = {.threads = usable_cores(), .context = session}};
-    const char *const page = argument(args, "report");
+    const char *const page = argument(args, "report"), *const tested = argument(args, "metric");
+    session->work.tested = NAPFD_FAILING;
+    if (tested && !name_find("metric", tested, measure_name_at, &session->work.tested, error)) return false;
     session->sets = allocate(count, sizeof(dataset *), error);
     if (!session->sets || !argument_count(args, "runs", 1, MOST_RUNS, &session->runs, error) ||
         !argument_count(args, "jobs", 1, MOST_THREADS, &session->options.threads, error) ||
@@ -61,4 +63,13 @@ bool session_end(study_session *session, bool ok, retecs_error *error) {
 
 report text_report(void) {
     return (report){.out = stdout, .ascii = !locale_is_utf8()};
+}
+
+report chosen_report(const arguments *args) {
+    report chosen = text_report();
+    chosen.form = argument_is(args, "format", "latex")      ? AS_LATEX
+                  : argument_is(args, "format", "markdown") ? AS_MARKDOWN
+                                                            : AS_PLAIN;
+    chosen.figure_folder = argument(args, "figures");
+    return chosen;
 }

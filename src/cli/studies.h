@@ -13,6 +13,8 @@ enum { MOST_THREADS = 1024 };
     { "runs", "N", "seeds for each combination, counted up from --seed (default 30)" }
 #define JOBS_FLAG                                                                                                      \
     { "jobs", "N", "threads (default: one for each core it may use); results do not depend on it" }
+#define FIGURES_FLAG                                                                                                   \
+    { "figures", "DIR", "also write each figure as SVG, with its numbers as CSV" }
 #define REPORT_FLAG                                                                                                    \
     { "report", "FILE", "also write one self-contained HTML page" }
 
@@ -37,5 +39,7 @@ bool session_run(study_session *session, retecs_error *error);
 /* Puts the page in place if `ok`, frees everything, and returns whether all went well. */
 bool session_end(study_session *session, bool ok, retecs_error *error);
 report text_report(void);
+/* The same in the form that --format asks for, with --figures. */
+report chosen_report(const arguments *args);
 
 #endif

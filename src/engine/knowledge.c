@@ -1,5 +1,10 @@
 #include "engine/knowledge.h"
 
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/sort.h"
+
 #include "engine/archive.h"
 
 bool knowledge_resolve(retecs_settings *settings, const retecs_history *history, retecs_error *error) {
@@ -18,6 +23,18 @@ test_knowledge *knowledge_new(size_t tests, retecs_error *error) {
     test_knowledge *known = allocate(tests, sizeof *known, error);
     for (size_t test = 0; known && test < tests; test++) known[test] = (test_knowledge){NO_PAST, -1, 0};
     return known;
+}
+
+double knowledge_usual_duration(const test_knowledge *tests, size_t count) {
+    double *const known = allocate(count, sizeof *known, NULL);
+    size_t found = 0;
+    for (size_t test = 0; known && test < count; test++)
+        if (tests[test].estimate >= 0) known[found++] = tests[test].estimate;
+    uint32_t *const order = known ? sorted_indices(known, found, ASCENDING) : NULL;
+    const double median = !order ? NAN : found ? known[order[found / 2]] : 1;
+    free(order);
+    free(known);
+    return median;
 }
 
 void knowledge_remember(test_knowledge *tests, const retecs_record *record, const double *measured, size_t cycle,

@@ -25,6 +25,8 @@ static inline void past_append(retecs_past *past, bool failed) {
 /* Settles `auto`, and refuses `recorded` for a history without the columns. */
 bool knowledge_resolve(retecs_settings *settings, const retecs_history *history, retecs_error *error);
 test_knowledge *knowledge_new(size_t tests, retecs_error *error);
+/* For a test that has never run: the median estimate of those that have, or 1. NaN if out of memory. */
+double knowledge_usual_duration(const test_knowledge *tests, size_t count);
 /* Takes in a finished cycle. `measured` holds the rows' real durations, negative where there is none. */
 void knowledge_remember(test_knowledge *tests, const retecs_record *record, const double *measured, size_t cycle,
                         bool only_scheduled);

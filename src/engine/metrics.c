@@ -42,57 +42,38 @@ static double mean(double sum, size_t count) {
     return count ? sum / (double)count : NAN;
 }
 
+void summing_add(summing *self, const retecs_metrics *cycle) {
+    retecs_summary *const sums = &self->sums;
+    sums->cycles++;
+    sums->napfd_all += cycle->napfd;
+    if (!cycle->failures) return;
+    sums->failing_cycles++;
+    sums->failures += cycle->failures;
+    sums->detected += cycle->detected;
+    sums->napfd_failing += cycle->napfd;
+    sums->oracle += cycle->oracle;
+    sums->recall += cycle->recall;
+    sums->apfdc += cycle->apfdc;
+    if (!cycle->detected) return;
+    self->finding++;
+    sums->first_rank += (double)cycle->first_rank;
+    sums->first_time += cycle->first_time;
+}
+
+retecs_summary summing_means(const summing *self) {
+    retecs_summary means = self->sums;
+    means.napfd_all = mean(means.napfd_all, means.cycles);
+    means.napfd_failing = mean(means.napfd_failing, means.failing_cycles);
+    means.oracle = mean(means.oracle, means.failing_cycles);
+    means.recall = mean(means.recall, means.failing_cycles);
+    means.apfdc = mean(means.apfdc, means.failing_cycles);
+    means.first_rank = mean(means.first_rank, self->finding);
+    means.first_time = mean(means.first_time, self->finding);
+    return means;
+}
+
 void retecs_summarize(const retecs_metrics *cycles, size_t count, retecs_summary *summary) {
-    retecs_summary sum = {.cycles = count};
-    size_t finding = 0;
-    for (const retecs_metrics *cycle = cycles; cycle < cycles + count; cycle++) {
-        sum.napfd_all += cycle->napfd;
-        if (!cycle->failures) continue;
-        sum.failing_cycles++;
-        sum.failures += cycle->failures;
-        sum.detected += cycle->detected;
-        sum.napfd_failing += cycle->napfd;
-        sum.oracle += cycle->oracle;
-        sum.recall += cycle->recall;
-        sum.apfdc += cycle->apfdc;
-        if (!cycle->detected) continue;
-        finding++;
-        sum.first_rank += (double)cycle->first_rank;
-        sum.first_time += cycle->first_time;
-    }
-    *summary = sum;
-    summary->napfd_all = mean(sum.napfd_all, count);
-    summary->napfd_failing = mean(sum.napfd_failing, sum.failing_cycles);
-    summary->oracle = mean(sum.oracle, sum.failing_cycles);
-    summary->recall = mean(sum.recall, sum.failing_cycles);
-    summary->apfdc = mean(sum.apfdc, sum.failing_cycles);
-    summary->first_rank = mean(sum.first_rank, finding);
-    summary->first_time = mean(sum.first_time, finding);
+    summing sum = {0};
+    for (size_t i = 0; i < count; i++) summing_add(&sum, &cycles[i]);
+    *summary = summing_means(&sum);
 }
-
-static double napfd_of(const retecs_metrics *metrics) {
-    return metrics->failures ? metrics->napfd : NAN;
-}
-
-static double apfdc_of(const retecs_metrics *metrics) {
-    return metrics->failures ? metrics->apfdc : NAN;
-}
-
-static double recall_of(const retecs_metrics *metrics) {
-    return metrics->failures ? metrics->recall : NAN;
-}
-
-static double first_rank_of(const retecs_metrics *metrics) {
-    return metrics->detected ? (double)metrics->first_rank : NAN;
-}
-
-static double first_time_of(const retecs_metrics *metrics) {
-    return metrics->first_time;
-}
-
-const metric metric_table[] = {{"napfd", "NAPFD", true, napfd_of},
-                               {"apfdc", "APFDc", true, apfdc_of},
-                               {"recall", "Recall", true, recall_of},
-                               {"first_rank", "Rank of first failure", false, first_rank_of},
-                               {"first_time", "Time to first failure", false, first_time_of}};
-const size_t metric_count = COUNT_OF(metric_table);

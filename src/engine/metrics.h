@@ -17,14 +17,13 @@ napfd_terms napfd_terms_of(const retecs_metrics *metrics, size_t form);
 /* Fills the metrics that follow from the record's schedule and verdicts. */
 void metrics_compute(retecs_record *record, double total_duration, size_t form);
 
+/* A summary in the making. It starts as zeros. */
 typedef struct {
-    const char *name;
-    const char *title;
-    bool is_share;                                  /* lies from 0 to 1 */
-    double (*value)(const retecs_metrics *metrics); /* NaN for a cycle without a failure, or where it is undefined */
-} metric;
+    retecs_summary sums;
+    size_t finding; /* cycles */
+} summing;
 
-extern const metric metric_table[];
-extern const size_t metric_count;
+void summing_add(summing *self, const retecs_metrics *cycle);
+retecs_summary summing_means(const summing *self);
 
 #endif

@@ -73,10 +73,13 @@ static bool run_init(retecs_run *run, const retecs_settings *settings, retecs_er
     run->record.features = run->features.values;
     run->record.feature_names = run->features.list->labels;
     run->record.feature_variables = run->features.list->variables;
+    run->failed_last = allocate(run->tests, sizeof *run->failed_last, error);
     run->known = knowledge_new(run->tests, error);
     if (!run->known || !record_allocate(&run->record, widest) || !schedule_allocate(&run->oracle, widest) ||
         !log_replay_allocate(&run->replay, widest) || !RESIZE(run->sorting, 2 * widest) ||
-        !turns_allocate(&run->turns, widest, run->tests) || !RESIZE(run->metrics, run->history->cycles))
+        !turns_allocate(&run->turns, widest, run->tests) || !RESIZE(run->metrics, run->history->cycles) ||
+        !RESIZE(run->scores, run->history->cycles) || !RESIZE(run->best_order, 2 * widest) ||
+        !RESIZE(run->durations, widest) || !run->failed_last)
         return FAIL_MEMORY(error);
     return renew_agent(run, error);
 }
@@ -106,6 +109,10 @@ void retecs_run_free(retecs_run *run) {
     turns_free(&run->turns);
     free(run->sorting);
     free(run->metrics);
+    free(run->scores);
+    free(run->failed_last);
+    free(run->best_order);
+    free(run->durations);
     free(run->known);
     free(run);
 }
@@ -131,6 +138,10 @@ const stage *run_stage_at(const retecs_run *run, size_t cycle) {
     const stage *current = run->stages;
     while (current->next && current->next->from <= cycle) current = current->next;
     return current;
+}
+
+bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings) {
+    return settings->durations == DURATIONS_ESTIMATED && !run->planning && !run->history->ran;
 }
 
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error) {

@@ -11,6 +11,7 @@
 #include "engine/log_replay.h"
 #include "engine/max_wait.h"
 #include "engine/reward.h"
+#include "engine/scores.h"
 #include "engine/settings.h"
 #include "engine/state.h"
 
@@ -32,6 +33,8 @@ struct retecs_run {
     test_knowledge *known;
     run_features features;
     bool skip_oracle; /* studies never read it */
+    bool skip_nrpa;   /* nor does a diagnosis this */
+    bool planning;    /* a real pipeline has given the durations */
     bool frozen;      /* the agent is not asked to learn */
 
     retecs_record record;
@@ -39,10 +42,14 @@ struct retecs_run {
     state_scale scale;
     wait_turns turns;
     retecs_metrics *metrics;
+    cycle_score *scores;
+    uint8_t *failed_last; /* for each test, the true verdict of its latest row. A restored run's scores are not read. */
     /* Scratch for the widest cycle. */
     retecs_record oracle;
     log_replay replay;
     sort_item *sorting;
+    uint32_t *best_order; /* two for each row */
+    double *durations;    /* as the scheduler sees them */
 };
 
 /* The arrays that a scheduler needs of a record: order, schedule, rank, worker and start. */
@@ -50,6 +57,8 @@ bool schedule_allocate(retecs_record *record, size_t rows);
 void schedule_free(retecs_record *record);
 
 const stage *run_stage_at(const retecs_run *run, size_t cycle);
+/* A pipeline and its log have such estimates already. */
+bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings);
 /* Fails with the cycle and the reason, if the agent says that its latest call did. */
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);
 /* A hash of the latest cycle's priorities. */

@@ -1,5 +1,6 @@
 #include "engine/scheduler.h"
 
+#include "engine/density.h"
 #include "engine/knapsack.h"
 
 static bool fill_schedule(timetable *table) {
@@ -16,7 +17,10 @@ static const struct {
     const char *name;
     bool (*schedule)(timetable *table);
     bool by_order;
-} schedulers[] = {{"fill", fill_schedule, true}, {"cut", cut_schedule, true}, {"knapsack", knapsack_schedule, false}};
+} schedulers[] = {{"fill", fill_schedule, true},
+                  {"cut", cut_schedule, true},
+                  {"knapsack", knapsack_schedule, false},
+                  {"density", density_schedule, false}};
 
 DEFINE_NAME_LIST(scheduler_name_at, schedulers, .name)
 

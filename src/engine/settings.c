@@ -183,6 +183,12 @@ static void format_without(unsigned dropped, char *text, size_t size) {
     if (!dropped) text_append(text, size, "none");
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): see setting_parse
+static void leave_practical(retecs_settings *settings) {
+    FOR_EACH_SETTING(which, NULL)
+        if (setting_practical_value(which)) setting_parse(which, settings, which->initial, NULL);
+}
+
 // NOLINTNEXTLINE(misc-no-recursion): a preset or an agent sets other settings, and those set none
 bool setting_parse(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
     void *const field = (char *)settings + which->offset;
@@ -203,6 +209,7 @@ bool setting_parse(const setting *which, retecs_settings *settings, const char *
     const bool found = which->names ? name_find(which->name, value, which->names, &index, error)
                                     : name_find_in(which->name, value, which->words, &index, error);
     if (!found) return false;
+    if (field == &settings->preset && settings->preset == PRESET_PRACTICAL) leave_practical(settings);
     if (which->type == SET_AGENT)
         retecs_settings_use_agent(settings, agent_type_at(index));
     else
@@ -243,7 +250,8 @@ setting_text setting_format(const setting *which, const retecs_settings *setting
 }
 
 bool setting_is_shown(const setting *which, const retecs_settings *settings) {
-    return !which->optional || strcmp(setting_format(which, settings).text, which->initial) != 0;
+    return !which->optional || strcmp(setting_format(which, settings).text, which->initial) != 0 ||
+           strcmp(setting_preset_value(which, settings), which->initial) != 0;
 }
 
 bool setting_adds_up(const setting *which) {
@@ -334,7 +342,8 @@ setting_text setting_agents(const setting *which) {
 // NOLINTNEXTLINE(misc-no-recursion): see setting_parse
 void settings_apply_preset(retecs_settings *settings) {
     FOR_EACH_SETTING(which, settings)
-        if (settings_preset_covers(which)) setting_parse(which, settings, setting_preset_value(which, settings), NULL);
+        if (settings_preset_covers(which) || (settings->preset == PRESET_PRACTICAL && setting_practical_value(which)))
+            setting_parse(which, settings, setting_preset_value(which, settings), NULL);
 }
 
 void settings_init(retecs_settings *settings) {
@@ -400,4 +409,8 @@ void retecs_settings_use_reward(retecs_settings *settings, const char *name, ret
 
 double settings_budget(const retecs_settings *settings, double total) {
     return settings->time_limit > 0 ? settings->time_limit : total * settings->budget;
+}
+
+bool settings_learn(const retecs_settings *settings) {
+    return settings->agent->learn && settings->learn == LEARN_ON;
 }

@@ -35,6 +35,8 @@ void settings_init(retecs_settings *settings);
 void settings_apply_preset(retecs_settings *settings);
 /* Refuses an outside agent whose declarations of settings are unsound. */
 bool settings_check_agent(const retecs_settings *settings, retecs_error *error);
+/* Whether the agent can learn, and is not frozen. */
+bool settings_learn(const retecs_settings *settings);
 /* Each worker's time in a cycle whose durations add up to `total`. */
 double settings_budget(const retecs_settings *settings, double total);
 /* Refuses, by name, a change to a setting that cannot change mid-run. */

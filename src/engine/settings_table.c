@@ -8,7 +8,15 @@
 #include "engine/reward.h"
 #include "engine/scheduler.h"
 
-static const char *const presets[] = {"default", "authors"};
+static const char *const presets[] = {"default", "authors", "practical"};
+static const char *const switches[] = {"on", "off", NULL};
+static const char *const duration_sources[] = {"true", "estimated", NULL};
+/* docs/results.md says how these were chosen. */
+static const char *const practical[][2] = {{"agent", "ranker"},
+                                           {"scheduler", "density"},
+                                           {"time-penalty", "0"},
+                                           {"ranker-rate", "0.02"},
+                                           {"curiosity", "0.2"}};
 static const char *const knowledge_modes[] = {"auto", "recorded", "past", "observed"};
 static const char *const napfd_forms[] = {"standard", "printed"};
 static const char *const tie_rules[] = {"random", "later"};
@@ -25,7 +33,7 @@ DEFINE_NAME_LIST(knowledge_name_at, knowledge_modes, )
 /* The preset comes first: whoever applies values in this order lets the others override it. */
 static const setting engine_settings[] = {
     {"preset", SET_CHOICE, FIXED(preset), .initial = "default", .names = preset_at,
-     .help = "'authors' follows the program released with the paper"},
+     .help = "'authors' follows the program released with the paper; 'practical' is the best combination found"},
     {"agent", SET_AGENT, FIXED(agent), .initial = "network", .names = agent_name_at,
      .help = "who gives the priorities; the oracle sees the verdicts"},
     {"reward", SET_REWARD, LIVE(reward), .initial = "tcfail", .names = reward_name_at,
@@ -54,6 +62,15 @@ static const setting engine_settings[] = {
      .help = "the priority, from what is known before the cycle"},
     {"max-wait", SET_COUNT, LIVE(max_wait), .optional = true, .initial = "0", .low = 0, .high = 1000000,
      .help = "run every test at least every N cycles, as far as the budget allows; 0 is no limit"},
+    {"learn", SET_CHOICE, LIVE(learn), .optional = true, .initial = "on", .words = switches,
+     .help = "off freezes the agent"},
+    {"durations", SET_CHOICE, LIVE(durations), .optional = true, .initial = "true", .words = duration_sources,
+     .help =
+         "what the agent, the budget and the scheduler go by: this cycle's durations, or estimates from earlier ones"},
+    {"warm-up", SET_COUNT, LIVE(warm_up), .optional = true, .initial = "0", .low = 0, .high = 1e9,
+     .help = "opening cycles that summaries leave out"},
+    {"min-tests", SET_COUNT, LIVE(min_tests), .optional = true, .initial = "1", .low = 1, .high = 1e9,
+     .help = "summaries leave out cycles with fewer tests"},
 };
 _Static_assert(COUNT_OF(engine_settings) == ENGINE_SETTINGS, "correct ENGINE_SETTINGS");
 
@@ -66,6 +83,7 @@ static setting entry_of(const retecs_setting *declared, size_t index, const rete
     return (setting){.name = declared->name,
                      .type = (setting_type)declared->type,
                      .fixed = declared->fixed,
+                     .optional = declared->optional && !owner,
                      .offset = offsetof(retecs_settings, values) + (index - ENGINE_SETTINGS) * sizeof(setting_value),
                      .initial = declared->initial,
                      .authors = declared->authors,
@@ -113,8 +131,17 @@ const setting *setting_at(const retecs_settings *settings, size_t index) {
     return settings && index < settings_count(settings) ? &settings->options[index - built_in_count] : NULL;
 }
 
+const char *setting_practical_value(const setting *which) {
+    for (size_t i = 0; !which->owner && i < COUNT_OF(practical); i++)
+        if (strcmp(which->name, practical[i][0]) == 0) return practical[i][1];
+    return NULL;
+}
+
 const char *setting_preset_value(const setting *which, const retecs_settings *settings) {
-    return which->authors && strcmp(presets[settings->preset], "authors") == 0 ? which->authors : which->initial;
+    const char *const own = settings->preset == PRESET_AUTHORS     ? which->authors
+                            : settings->preset == PRESET_PRACTICAL ? setting_practical_value(which)
+                                                                   : NULL;
+    return own ? own : which->initial;
 }
 
 const setting *settings_add_option(retecs_settings *settings, const retecs_setting *declared) {

@@ -11,12 +11,15 @@ enum { MAX_LAYERS = 4, MAX_UNITS = 256, MAX_WORKERS = 256, MAX_FORMULA = 1024, M
 
 enum { KNOWLEDGE_AUTO, KNOWLEDGE_RECORDED, KNOWLEDGE_PAST, KNOWLEDGE_OBSERVED };
 enum { NAPFD_STANDARD, NAPFD_PRINTED };
+enum { PRESET_DEFAULT, PRESET_AUTHORS, PRESET_PRACTICAL };
+enum { LEARN_ON, LEARN_OFF };
+enum { DURATIONS_TRUE, DURATIONS_ESTIMATED };
 enum { TIES_RANDOM, TIES_LATER };
 enum { WITHOUT_DURATION = 1, WITHOUT_RECENCY = 2, WITHOUT_HISTORY = 4 };
 /* A flag of agent types that only the formula agent has. */
 enum { FOLLOWS_POLICY = 1 << 30 };
 
-enum { ENGINE_SETTINGS = 16, MAX_BUILT_IN_SETTINGS = 45, MAX_SETTINGS = MAX_BUILT_IN_SETTINGS + RETECS_MAX_SETTINGS };
+enum { ENGINE_SETTINGS = 20, MAX_BUILT_IN_SETTINGS = 52, MAX_SETTINGS = MAX_BUILT_IN_SETTINGS + RETECS_MAX_SETTINGS };
 
 typedef enum {
     SET_NUMBER = RETECS_SETTING_NUMBER,
@@ -72,6 +75,7 @@ struct retecs_settings {
     size_t preset, scheduler, knowledge, napfd, ties; /* indices of choices */
     double budget, time_limit;                        /* a time limit of 0 is none */
     size_t workers, history;
+    size_t learn, durations, warm_up, min_tests;
     size_t max_wait; /* 0 is none */
     /* Of the settings after the engine's. A built-in agent's are kept while another agent is chosen. */
     setting_value values[MAX_SETTINGS - ENGINE_SETTINGS];

@@ -4,6 +4,7 @@
 
 #include "base/abridge.h"
 #include "base/random.h"
+#include "engine/judging.h"
 #include "engine/metrics.h"
 #include "engine/oracle.h"
 #include "engine/run.h"
@@ -16,6 +17,19 @@ static size_t first_row(const retecs_run *run) {
     return run->history->start[run->done];
 }
 
+/* False if out of memory. */
+static bool find_durations(retecs_run *run, const retecs_settings *settings, size_t count) {
+    const retecs_history *const history = run->history;
+    memcpy(run->durations, history->duration + first_row(run), count * sizeof *run->durations);
+    double usual = -1;
+    for (size_t i = 0; run_estimates_durations(run, settings) && i < count; i++) {
+        const double estimate = run->known[history->test[first_row(run) + i]].estimate;
+        if (estimate < 0 && usual < 0) usual = knowledge_usual_duration(run->known, run->tests);
+        run->durations[i] = estimate < 0 ? usual : estimate;
+    }
+    return !isnan(usual);
+}
+
 static bool observe(retecs_run *run, retecs_error *error) {
     const retecs_history *const history = run->history;
     const retecs_settings *const settings =
@@ -23,11 +37,12 @@ static bool observe(retecs_run *run, retecs_error *error) {
     retecs_record *const record = &run->record;
     const size_t first = first_row(run), count = history->start[run->done + 1] - first;
     const bool recorded = settings->knowledge == KNOWLEDGE_RECORDED;
+    if (!find_durations(run, settings, count)) return FAIL_MEMORY(error);
     double total = 0;
     for (size_t i = 0; i < count; i++) {
         retecs_observation *const row = &record->rows[i];
         row->test = history->test[first + i];
-        row->duration = history->duration[first + i];
+        row->duration = run->durations[i];
         row->past = recorded ? history->recorded[first + i] : run->known[row->test].past;
         total += row->duration;
     }
@@ -103,8 +118,8 @@ static void execute(retecs_run *run) {
     memcpy(record->failed, history->failed + first, record->count);
     metrics_compute(record, run->scene.total_duration, run->scene.settings->napfd);
     if (!run->skip_oracle)
-        record->metrics.oracle =
-            oracle_napfd(record, &run->scene, history->duration + first, &run->oracle, run->sorting);
+        record->metrics.oracle = oracle_napfd(record, &run->scene, run->durations, &run->oracle, run->sorting);
+    run->scores[run->done] = judge_cycle(run);
 }
 
 static bool give_rewards(retecs_run *run, retecs_error *error) {
@@ -123,7 +138,7 @@ static bool learn(retecs_run *run, const double *measured, retecs_error *error) 
     const retecs_record *const record = &run->record;
     const retecs_outcome outcome = {record->priority, record->reward, record->rank};
     retecs_random random = stream(run, FOR_LEARNING);
-    if (settings->agent->learn && !run->frozen && !settings->agent->learn(run->agent, &run->scene, &outcome, &random))
+    if (settings_learn(settings) && !run->frozen && !settings->agent->learn(run->agent, &run->scene, &outcome, &random))
         return run_check_agent(run, "learn", error) && FAIL_MEMORY(error);
     turns_remember(&run->turns, record, run->known);
     if (measured) knowledge_forget_hangs(run->known, record, measured);

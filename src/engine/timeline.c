@@ -84,6 +84,7 @@ const retecs_metrics *retecs_timeline_metrics(const retecs_timeline *timeline) {
 }
 
 const retecs_record *retecs_timeline_extend(retecs_timeline *timeline, retecs_error *error) {
+    timeline->cursor->skip_nrpa = true; /* only the frontier's scores are read */
     const retecs_record *const record =
         take_checkpoint(timeline, error) ? retecs_run_step(timeline->frontier, error) : NULL;
     if (record) timeline->fingerprints[record->cycle - 1] = run_fingerprint(timeline->frontier);

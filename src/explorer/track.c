@@ -102,6 +102,10 @@ const retecs_metrics *track_metrics(const track *self) {
     return retecs_timeline_metrics(self->timeline);
 }
 
+const cycle_score *track_scores(const track *self) {
+    return timeline_frontier(self->timeline)->scores;
+}
+
 const retecs_settings *track_settings(const track *self, size_t cycle) {
     return &run_stage_at(timeline_frontier(self->timeline), cycle)->settings;
 }
@@ -149,7 +153,7 @@ bool track_advance_band(track *self, const subject *origin, retecs_error *error)
     if (self->band && !self->band_run) self->band_run = recipe_start(&self->plan, origin, self->band_done, error);
     const bool ok = self->band && self->band_run && retecs_run_step(self->band_run, error);
     if (ok && !retecs_run_done(self->band_run)) return true;
-    if (ok) memcpy(self->band + self->band_done++ * cycles, self->band_run->metrics, cycles * sizeof *self->band);
+    if (ok) memcpy(self->band + self->band_done++ * cycles, self->band_run->scores, cycles * sizeof *self->band);
     retecs_run_free(self->band_run);
     self->band_run = NULL;
     self->wants_band = ok;

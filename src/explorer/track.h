@@ -60,7 +60,7 @@ typedef struct {
     bool wants_band;
     size_t band_done;
     retecs_run *band_run;
-    retecs_metrics *band; /* all cycles for each seed */
+    cycle_score *band; /* all cycles for each seed */
 } track;
 
 track *track_new(const recipe *plan, const subject *origin, retecs_error *error);
@@ -70,6 +70,7 @@ void track_forget_file_changes(track *self);
 size_t track_computed(const track *self);
 bool track_complete(const track *self);
 const retecs_metrics *track_metrics(const track *self);
+const cycle_score *track_scores(const track *self);
 /* With `auto` knowledge settled. */
 const retecs_settings *track_settings(const track *self, size_t cycle);
 /* Computes one more cycle. */

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/metrics.h"
 #include "explorer/fields.h"
 #include "explorer/rows.h"
 #include "explorer/search.h"
@@ -13,7 +12,7 @@
 enum { VERSION = 1 };
 
 static const char *metric_name_at(size_t index) {
-    return index < metric_count ? metric_table[index].name : NULL;
+    return charted_metric(index) ? charted_metric(index)->name : NULL;
 }
 
 #define FIELD(name) #name, offsetof(position, name)

@@ -1,4 +1,5 @@
 /* Planning a cycle: fills in unknown durations, and takes the first half of the step. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "pipeline/carried_columns.h"
@@ -6,22 +7,10 @@
 #include "pipeline/respelling.h"
 #include "pipeline/retries.h"
 
-static bool default_duration(const retecs_run *run, double *median, retecs_error *error) {
-    double *known = allocate(run->tests, sizeof *known, error);
-    size_t count = 0;
-    for (size_t test = 0; known && test < run->tests; test++)
-        if (run->known[test].estimate >= 0) known[count++] = run->known[test].estimate;
-    uint32_t *order = known ? sorted_indices(known, count, ASCENDING) : NULL;
-    const bool ok = order || FAIL_MEMORY(error);
-    if (ok) *median = count ? known[order[count / 2]] : 1;
-    free(order);
-    free(known);
-    return ok;
-}
-
 static bool fill_durations(const retecs_run *run, plan_request *request, retecs_error *error) {
     retecs_history *const tests = request->tests;
-    if (request->default_duration < 0 && !default_duration(run, &request->default_duration, error)) return false;
+    if (request->default_duration < 0) request->default_duration = knowledge_usual_duration(run->known, run->tests);
+    if (isnan(request->default_duration)) return FAIL_MEMORY(error);
     for (size_t row = 0; row < tests->rows; row++) {
         const double expected = MIN(run->known[tests->test[row]].estimate, LONGEST_DURATION);
         request->sources[row] = tests->duration[row] >= 0 ? DURATION_GIVEN
@@ -88,6 +77,7 @@ retecs_run *pipeline_plan(state_folder *state, plan_request *request, retecs_err
     }
     if (!adopt_spellings(state->agent, request->tests, error)) return NULL;
     retecs_run *run = agent_file_resume(state->agent, request->tests, &state->settings, error);
+    if (run) run->planning = true;
     if (run && fill_durations(run, request, error) && step_plan(run, request->forced, error) &&
         retries_add(run, request, error) && save_plan(state, run, error))
         return run;

@@ -105,6 +105,8 @@ bool diagnosis_write_json(const diagnosis *found, const dataset *data, const ret
         add_estimate(&json, add_object(&json, scores, "run"), "mean", found->score);
         add_estimate(&json, add_object(&json, scores, "sorting"), "mean", found->sorting_score);
         add_estimate(&json, add_object(&json, scores, "random"), "mean", found->random_score);
+        if (found->learning_gain.count)
+            add_estimate(&json, add_object(&json, json.root, "learning"), "gain", found->learning_gain);
         json_add_number(&json, json.root, "changes_tried", (double)found->changes_tried);
         json_add_string(&json, json.root, "first_fresh_seed",
                         short_format("%" PRIu64, settings->seed + FRESH_SEED_OFFSET).text);

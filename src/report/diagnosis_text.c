@@ -151,6 +151,9 @@ void diagnosis_report(const diagnosis *found, const dataset *data, const retecs_
         report_text(to, "napfd_failing over %zu seeds: %s; Sorting %s; Random %s.", found->score.count,
                     estimate_text(found->score).text, estimate_text(found->sorting_score).text,
                     estimate_text(found->random_score).text);
+    if (found->learning_gain.count)
+        report_text(to, "Learning itself gains %s over the same agent with --learn off.",
+                    estimate_text(found->learning_gain).text);
     if (history_failures(data->history)) report_losses(found, data->history, settings, to);
     report_findings(found, data->history, to);
     report_terms(found, to);

@@ -13,8 +13,9 @@ void round_range(double *low, double *high, double *step) {
 }
 
 void figure_range(const figure *drawn, double *low, double *high, double *step) {
-    *low = drawn->kind == FIGURE_POINTS ? INFINITY : 0;
-    *high = drawn->kind == FIGURE_POINTS ? -INFINITY : drawn->kind == FIGURE_COURSE ? 1.0F : 0.0F;
+    const bool fitted = drawn->kind == FIGURE_POINTS || drawn->kind == FIGURE_LINES;
+    *low = fitted ? INFINITY : 0;
+    *high = fitted ? -INFINITY : drawn->kind == FIGURE_COURSE ? 1.0F : 0.0F;
     for (const figure_series *line = drawn->series; line < drawn->series + drawn->count; line++) {
         for (size_t i = 0; i < drawn->points; i++) {
             const double spread = line->spread && !isnan(line->spread[i]) ? line->spread[i] : 0;

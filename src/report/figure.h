@@ -4,15 +4,21 @@
 
 #include "base/base.h"
 
-enum { MOST_FIGURE_SERIES = 5 };
+enum { MOST_FIGURE_SERIES = 10 };
 
-typedef enum { FIGURE_COURSE /* over cycles, with trend lines */, FIGURE_BARS, FIGURE_POINTS } figure_kind;
+typedef enum {
+    FIGURE_COURSE /* over cycles, with trend lines */,
+    FIGURE_BARS,
+    FIGURE_POINTS,
+    FIGURE_LINES /* a spread is a band */
+} figure_kind;
 
 typedef struct {
     const char *name;
     size_t colour; /* the same agent has the same one in every figure */
     const double *values;
     const double *spread; /* half an interval for each point; may be NULL */
+    bool dots;            /* in place of a line, for FIGURE_LINES */
 } figure_series;
 
 typedef struct {
@@ -22,6 +28,7 @@ typedef struct {
     const double *ticks; /* each point's label, evenly spaced; NULL counts from 1 */
     figure_series series[MOST_FIGURE_SERIES];
     size_t count;
+    size_t skipped; /* points before the first, where they are counted */
 } figure;
 
 /* A range of round numbers that holds a figure's values, and the step between its ticks. */

@@ -6,10 +6,14 @@
 #include "base/number.h"
 #include "io/text/text.h"
 
-static const char *const COLOURS[MOST_FIGURE_SERIES] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#666666"};
-static const char *const DASHES[MOST_FIGURE_SERIES] = {"none", "7 3", "2 2", "8 2 2 2", "4 4"};
-static const char *const MARKERS[MOST_FIGURE_SERIES] = {"m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", "m-3-3h6v6h-6z",
-                                                        "m0-4l4 7h-8z", "m0-4l4 4l-4 4l-4-4z", "m0 4l4-7h-8z"};
+static const char *const COLOURS[MOST_FIGURE_SERIES] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#666666",
+                                                        "#d55e00", "#56b4e9", "#000000", "#882255", "#999933"};
+static const char *const DASHES[MOST_FIGURE_SERIES] = {"none", "7 3", "2 2", "8 2 2 2", "4 4",
+                                                       "none", "7 3", "2 2", "8 2 2 2", "4 4"};
+static const char *const MARKERS[] = {"m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", "m-3-3h6v6h-6z", "m0-4l4 7h-8z",
+                                      "m0-4l4 4l-4 4l-4-4z", "m0 4l4-7h-8z"};
+
+enum { LEGEND_LINE = 16 };
 
 typedef struct {
     FILE *out;
@@ -52,7 +56,7 @@ static void segment(FILE *out, double x0, double y0, double x1, double y1, const
 }
 
 static void marker(FILE *out, double x, double y, size_t colour) {
-    fprintf(out, "<path d=\"M%.1f %.1f%s\" fill=\"%s\"/>", x, y, MARKERS[colour], COLOURS[colour]);
+    fprintf(out, "<path d=\"M%.1f %.1f%s\" fill=\"%s\"/>", x, y, MARKERS[colour % COUNT_OF(MARKERS)], COLOURS[colour]);
 }
 
 static short_text tick_text(double value, double step) {
@@ -68,11 +72,11 @@ static void draw_axes(const frame *box, const figure *drawn, double step) {
     size_t every = 1;
     for (int i = 0; drawn->points / every > (drawn->ticks ? 13 : 7); i++)
         every = i % 3 == 1 ? every * 5 / 2 : every * 2;
-    for (size_t point = drawn->ticks ? 0 : every - 1; point < drawn->points; point += every) {
+    for (size_t point = drawn->ticks ? 0 : every - 1 - drawn->skipped % every; point < drawn->points; point += every) {
         const double x = x_of(box, (double)point);
         segment(box->out, x, box->bottom, x, box->bottom + 4, "#333", 1, "none");
         label(box->out, x, box->bottom + 17, "middle", "",
-              short_format("%g", drawn->ticks ? drawn->ticks[point] : (double)point + 1).text);
+              short_format("%g", drawn->ticks ? drawn->ticks[point] : (double)(drawn->skipped + point + 1)).text);
     }
     fprintf(box->out, "<path d=\"M%.1f %.1fV%.1fH%.1f\" fill=\"none\" stroke=\"#333\"/>", box->left, box->top,
             box->bottom, box->right);
@@ -118,33 +122,72 @@ static void draw_marks(const frame *box, const figure *drawn, size_t index) {
     }
 }
 
-static void draw_legend(const frame *box, const figure *drawn) {
-    double x = box->left;
-    for (const figure_series *line = drawn->series; line < drawn->series + drawn->count; line++) {
-        const bool bars = drawn->kind == FIGURE_BARS;
-        segment(box->out, x, 31, x + 22, 31, COLOURS[line->colour], bars ? 9 : 2, bars ? "none" : DASHES[line->colour]);
-        if (drawn->kind == FIGURE_POINTS) marker(box->out, x + 11, 31, line->colour);
-        label(box->out, x + 27, 35, "start", "", line->name);
-        x += 42 + 6 * (double)strlen(line->name);
+static void draw_dots(const frame *box, const figure_series *line) {
+    for (size_t i = 0; i < box->points; i++)
+        if (!isnan(line->values[i]))
+            fprintf(box->out, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"1.3\" fill=\"%s\" opacity=\"0.5\"/>",
+                    x_of(box, (double)i), y_of(box, line->values[i]), COLOURS[line->colour]);
+}
+
+static void draw_band(const frame *box, const figure_series *line) {
+    fprintf(box->out, "<polygon fill=\"%s\" opacity=\"0.2\" points=\"", COLOURS[line->colour]);
+    for (size_t step = 0; step < 2 * box->points; step++) {
+        const bool upper = step < box->points;
+        const size_t i = upper ? step : 2 * box->points - 1 - step;
+        if (!isnan(line->values[i]))
+            fprintf(box->out, "%.1f,%.1f ", x_of(box, (double)i),
+                    y_of(box, line->values[i] + (upper ? 1 : -1) * line->spread[i]));
     }
+    fputs("\"/>\n", box->out);
+}
+
+/* Returns how many lines it takes. With no stream it only counts them. */
+static int draw_legend(const frame *box, FILE *out, const figure *drawn) {
+    double x = box->left;
+    int lines = 1;
+    for (const figure_series *line = drawn->series; line < drawn->series + drawn->count; line++) {
+        const double width = 42 + 6 * (double)strlen(line->name);
+        if (drawn->kind == FIGURE_LINES && x > box->left && x + width > box->right) x = box->left, lines++;
+        const bool thick = drawn->kind == FIGURE_BARS || (drawn->kind == FIGURE_LINES && line->spread);
+        const double y = 15 + LEGEND_LINE * lines;
+        if (out)
+            segment(out, x, y, x + 22, y, COLOURS[line->colour], thick ? 9 : 2,
+                    thick        ? "none"
+                    : line->dots ? "2 8"
+                                 : DASHES[line->colour]);
+        if (out && drawn->kind == FIGURE_POINTS) marker(out, x + 11, y, line->colour);
+        if (out) label(out, x + 27, y + 4, "start", "", line->name);
+        x += width;
+    }
+    return lines;
+}
+
+static void draw_series(const frame *box, const figure *drawn, const figure_series *line) {
+    if (drawn->kind == FIGURE_LINES && line->spread)
+        draw_band(box, line);
+    else if (line->dots)
+        draw_dots(box, line);
+    else if (drawn->kind != FIGURE_BARS)
+        draw_line(box, line, drawn->kind == FIGURE_COURSE);
 }
 
 void figure_write_svg(FILE *out, const figure *drawn) {
     const bool course = drawn->kind == FIGURE_COURSE;
-    const double width = course ? 378 : 570, height = course ? 280 : 320;
+    const double width = course ? 378 : 570, height = course ? 280 : drawn->kind == FIGURE_LINES ? 380 : 320;
     frame box = {out, 56, width - 14, 46, height - 44, .points = drawn->points, .inset = course ? 0 : 0.5};
+    box.top += LEGEND_LINE * (draw_legend(&box, NULL, drawn) - 1);
     double step;
     figure_range(drawn, &box.low, &box.high, &step);
     open_svg(out, width, height, drawn->title);
     draw_axes(&box, drawn, step);
-    for (size_t i = drawn->count; drawn->kind != FIGURE_BARS && i-- > 0;) draw_line(&box, &drawn->series[i], course);
-    for (size_t i = drawn->count; i-- > 0;) {
+    for (size_t i = drawn->count; i-- > 0;) draw_series(&box, drawn, &drawn->series[i]);
+    for (size_t i = drawn->count; drawn->kind != FIGURE_LINES && i-- > 0;) {
         if (course)
             draw_trend(&box, &drawn->series[i]);
         else
             draw_marks(&box, drawn, i);
     }
-    draw_legend(&box, drawn);
+    draw_legend(&box, out, drawn);
     fputs("</svg>\n", out);
 }
 

@@ -1,12 +1,16 @@
 #include "report/report.h"
 
+#include <ctype.h>
+#include <errno.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/strings.h"
 #include "io/text/text.h"
+#include "report/figure_files.h"
 #include "report/figure_svg.h"
 #include "report/figure_text.h"
 
@@ -41,10 +45,15 @@ void report_begin(report *to, const char *title) {
 
 bool report_end(report *to, retecs_error *error) {
     if (to->html) fputs("</body></html>\n", to->out);
-    return !to->failed || FAIL_MEMORY(error);
+    if (to->problem.status && error) *error = to->problem;
+    return !to->problem.status && (!to->failed || FAIL_MEMORY(error));
 }
 
 void report_heading(report *to, int level, const char *text) {
+    if (to->form) {
+        typeset_heading(to->out, to->form, level, text);
+        return;
+    }
     if (to->html) {
         write_element(to, short_format("h%d", level).text, text);
     } else {
@@ -71,6 +80,11 @@ void report_text(report *to, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    if (to->form) {
+        typeset_words(to->out, to->form, text);
+        fputs("\n\n", to->out);
+        return;
+    }
     if (to->html) write_element(to, "p", text);
     for (char *rest = text; !to->html && rest;) {
         const size_t line = strlen(rest) > TEXT_WIDTH ? length_through_last(rest, TEXT_WIDTH, ' ') : 0;
@@ -141,7 +155,7 @@ static void write_text_cell(const report *to, const char *text, int width, bool 
     fprintf(to->out, "%*s", first ? padding : 0, "");
 }
 
-void report_table(report *to, text_table *table) {
+static void write_table(const report *to, const text_table *table) {
     int widths[MOST_COLUMNS] = {0};
     const size_t count = table->failed ? 0 : table->count;
     for (size_t i = 0; i < count; i++)
@@ -157,25 +171,56 @@ void report_table(report *to, text_table *table) {
         if (column + 1 == table->columns) fputs(to->html ? "</tr>\n" : "\n", to->out);
     }
     fputs(to->html ? "</table>\n" : "\n", to->out);
+}
+
+void report_table(report *to, text_table *table) {
+    if (!to->form)
+        write_table(to, table);
+    else if (!table->failed)
+        typeset_table(to->out, to->form, table->cells, table->count, table->columns);
     to->failed |= table->failed;
     for (size_t i = 0; i < table->count; i++) free(table->cells[i]);
     free(table->cells);
 }
 
+/* Where the next figure's files go, for the caller to free; NULL if they are not wanted. */
+static char *next_stem(report *to, const char *title) {
+    if (!to->figure_folder || to->problem.status) return NULL;
+    if (mkdir(to->figure_folder, 0777) != 0 && errno != EEXIST &&
+        !FAIL(&to->problem, "cannot create %s: %s", to->figure_folder, strerror(errno)))
+        return NULL;
+    char name[48] = "";
+    for (size_t length = 0; *title && length + 1 < sizeof name; title++) {
+        if (!(*title & 0x80) && isalnum((unsigned char)*title))
+            name[length++] = *title;
+        else if (length && name[length - 1] != '-')
+            name[length++] = '-';
+    }
+    char *const stem = string_format("%s/%02zu-%s", to->figure_folder, ++to->figure_count, name);
+    to->failed |= !stem;
+    return stem;
+}
+
 void report_figure(report *to, const figure *drawn) {
+    char *const stem = next_stem(to, drawn->title);
+    if (stem) figure_write_files(stem, drawn, &to->problem);
+    free(stem);
     if (to->html)
         figure_write_svg(to->out, drawn);
-    else
+    else if (!to->form)
         to->failed |= !figure_write_text(to->out, drawn, to->ascii);
 }
 
-void report_intervals(report *to, const text_table *table, const estimate *means, const char *caption) {
-    if (!to->html) return;
+void report_intervals(report *to, const text_table *table, const estimate *means, const char *title,
+                      const char *caption) {
     const size_t lines = table->count / table->columns - 1;
     const char **names = allocate(lines, sizeof *names, NULL);
     to->failed |= !names;
     if (!names) return;
     for (size_t i = 0; i < lines; i++) names[i] = table->cells[(i + 1) * table->columns];
-    intervals_write_svg(to->out, names, means, lines, caption);
+    char *const stem = next_stem(to, title);
+    if (stem) intervals_write_files(stem, names, means, lines, caption, &to->problem);
+    free(stem);
+    if (to->html) intervals_write_svg(to->out, names, means, lines, caption);
     free(names);
 }

@@ -1,17 +1,22 @@
-/* A report is written once by its author and comes out as text for a terminal, or as one self-contained page. */
+/* A report is written once by its author and comes out as text, Markdown, LaTeX or one self-contained page. */
 #ifndef RETECS_REPORT_REPORT_H
 #define RETECS_REPORT_REPORT_H
 
 #include <stdio.h>
 
 #include "report/figure.h"
+#include "report/typeset.h"
 #include "study/statistics.h"
 
 typedef struct {
     FILE *out;
     bool html;
-    bool ascii;  /* for text */
-    bool failed; /* memory ran out somewhere */
+    bool ascii;                /* for text */
+    typesetting form;          /* unless it is a page */
+    const char *figure_folder; /* if not NULL, figures are written there too */
+    size_t figure_count;
+    retecs_error problem; /* with the first figure that could not be */
+    bool failed;          /* memory ran out somewhere */
 } report;
 
 void report_begin(report *to, const char *title);
@@ -37,7 +42,8 @@ void table_add_estimate(text_table *table, estimate value);
 void report_table(report *to, text_table *table);
 
 void report_figure(report *to, const figure *drawn);
-/* On a page only: a dot and an interval for each of a table's lines. */
-void report_intervals(report *to, const text_table *table, const estimate *means, const char *caption);
+/* On a page, or as files: a dot and an interval for each of a table's lines. */
+void report_intervals(report *to, const text_table *table, const estimate *means, const char *title,
+                      const char *caption);
 
 #endif

@@ -5,29 +5,36 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "engine/parts.h"
 #include "io/store/settings_io.h"
 #include "io/text/text.h"
 
-enum { JSON_VERSION = 1, FIGURE_COUNT = 14 };
+enum { JSON_VERSION = 1, FIRST_FIGURES = 14, FIGURE_COUNT = FIRST_FIGURES + MEASURE_COUNT - BASIC_MEASURES + 3 };
 
 static void list_figures(const study_summary *summary, size_t cell, retecs_named_value *figures) {
     const cell_summary *const line = &summary->cells[cell];
-    const estimate *const measures = line->measures;
-    const retecs_named_value all[FIGURE_COUNT] = {{"runs", (double)summary->of->runs},
-                                                  {"napfd_all", measures[NAPFD_ALL].mean},
-                                                  {"napfd_failing", measures[NAPFD_FAILING].mean},
-                                                  {"ci95", measures[NAPFD_FAILING].ci95},
-                                                  {"ci95_all", measures[NAPFD_ALL].ci95},
-                                                  {"recall", measures[RECALL].mean},
-                                                  {"apfdc", measures[APFDC].mean},
-                                                  {"first_rank", measures[FIRST_RANK].mean},
-                                                  {"first_time", measures[FIRST_TIME].mean},
-                                                  {"baseline", (double)line->baseline + 1},
-                                                  {"u", line->against.u},
-                                                  {"p", line->against.p},
-                                                  {"p_holm", line->holm},
-                                                  {"a12", line->against.a12}};
+    const estimate *const means = line->measures;
+    const retecs_named_value all[FIRST_FIGURES] = {{"runs", (double)summary->of->runs},
+                                                   {"napfd_all", means[NAPFD_ALL].mean},
+                                                   {"napfd_failing", means[NAPFD_FAILING].mean},
+                                                   {"ci95", means[NAPFD_FAILING].ci95},
+                                                   {"ci95_all", means[NAPFD_ALL].ci95},
+                                                   {"recall", means[RECALL].mean},
+                                                   {"apfdc", means[APFDC].mean},
+                                                   {"first_rank", means[FIRST_RANK].mean},
+                                                   {"first_time", means[FIRST_TIME].mean},
+                                                   {"baseline", (double)line->baseline + 1},
+                                                   {"u", line->against.u},
+                                                   {"p", line->against.p},
+                                                   {"p_holm", line->holm},
+                                                   {"a12", line->against.a12}};
     memcpy(figures, all, sizeof all);
+    figures += FIRST_FIGURES;
+    for (size_t i = BASIC_MEASURES; i < MEASURE_COUNT; i++)
+        *figures++ = named_value(measures[i].mean_name, means[i].mean);
+    *figures++ = named_value("difference", line->paired.mean);
+    *figures++ = named_value("difference_low", line->paired.mean - line->paired.ci95);
+    *figures = named_value("difference_high", line->paired.mean + line->paired.ci95);
 }
 
 static bool sees_verdicts(const study_cell *cell) {
@@ -40,8 +47,8 @@ void summary_write_csv(const study_summary *summary, FILE *out) {
     fputs("data", out);
     FOR_EACH_SETTING(which, NULL)
         if (!which->optional) fprintf(out, ",%s", setting_key(which).text);
-    for (size_t i = 0; i < FIGURE_COUNT; i++) fprintf(out, ",%s", figures[i].name);
-    fputs(",sees_verdicts", out);
+    for (size_t i = 0; i < FIGURE_COUNT; i++)
+        fprintf(out, "%s,%s", i == FIRST_FIGURES ? ",sees_verdicts" : "", figures[i].name);
     study_write_further(summary->of, NULL, out);
     fputc('\n', out);
     for (size_t cell = 0; cell < summary->of->cell_count; cell++) {
@@ -54,8 +61,11 @@ void summary_write_csv(const study_summary *summary, FILE *out) {
         }
         list_figures(summary, cell, figures);
         for (size_t i = 0; i < FIGURE_COUNT; i++)
-            fprintf(out, ",%s", isnan(figures[i].value) ? "" : number_text(figures[i].value).text);
-        fprintf(out, ",%d", sees_verdicts(each));
+            fprintf(out, "%s,%s",
+                    i != FIRST_FIGURES    ? ""
+                    : sees_verdicts(each) ? ",1"
+                                          : ",0",
+                    isnan(figures[i].value) ? "" : number_text(figures[i].value).text);
         study_write_further(summary->of, &each->settings, out);
         fputc('\n', out);
     }
@@ -78,6 +88,17 @@ bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *e
         list_figures(summary, cell, figures);
         json_add_numbers(&json, object, figures, FIGURE_COUNT);
     }
+    json_add_string(&json, json.root, "metric", measures[summary->of->tested].mean_name);
+    cJSON *const across = json_add(&json, json.root, "across", cJSON_CreateArray());
+    for (size_t i = 0; i < summary_combinations(summary); i++) {
+        const standing found = summary_standing(summary, i);
+        const retecs_named_value values[] = {{"line", (double)i + 1},
+                                             {"wins", (double)found.wins},
+                                             {"losses", (double)found.losses},
+                                             {"undecided", (double)found.undecided},
+                                             {"mean_rank", found.mean_rank}};
+        json_add_numbers(&json, json_add(&json, across, NULL, cJSON_CreateObject()), values, COUNT_OF(values));
+    }
     return json_write(&json, out, error);
 }
 
@@ -88,14 +109,22 @@ static void describe_cell(const study_summary *summary, const study_cell *cell, 
     retecs_settings by_preset = cell->settings;
     settings_apply_preset(&by_preset);
     FOR_EACH_SETTING(which, &cell->settings) {
-        if (!summary->varies[which->index] || (which->type == SET_POLICY && !setting_applies(which, &cell->settings)) ||
+        if (!summary->varies[which->index] ||
+            (preset_varies && cell->settings.preset == PRESET_PRACTICAL && setting_practical_value(which) &&
+             !setting_differs(which, &by_preset, &cell->settings)) ||
+            (which->type == SET_POLICY && !setting_applies(which, &cell->settings)) ||
             (preset_varies && settings_preset_covers(which) && !setting_differs(which, &by_preset, &cell->settings)))
             continue;
-        text_append(text, size, "%s%s%s%s", text[0] ? ", " : "", setting_choice(which, 0) ? "" : which->name,
-                    setting_choice(which, 0) ? "" : " ", setting_format(which, &cell->settings).text);
+        const bool speaks_for_itself = setting_choice(which, 0) && !which->optional && which->type != SET_BOOLEAN;
+        text_append(text, size, "%s%s%s%s", text[0] ? ", " : "", speaks_for_itself ? "" : which->name,
+                    speaks_for_itself ? "" : " ", setting_format(which, &cell->settings).text);
     }
     if (!text[0]) text_append(text, size, "%s", cell->settings.agent->name);
     if (sees_verdicts(cell)) text_append(text, size, " (sees verdicts)");
+}
+
+static size_t second_measure(const study_summary *summary) {
+    return summary->of->tested == NAPFD_FAILING ? NAPFD_ALL : NAPFD_FAILING;
 }
 
 static void add_line(const study_summary *summary, size_t cell, text_table *table) {
@@ -103,8 +132,8 @@ static void add_line(const study_summary *summary, size_t cell, text_table *tabl
     char label[2 * MAX_FORMULA];
     describe_cell(summary, &summary->of->cells[cell], label, sizeof label);
     table_add(table, "%s", label);
-    table_add_estimate(table, line->measures[NAPFD_FAILING]);
-    table_add_estimate(table, line->measures[NAPFD_ALL]);
+    table_add_estimate(table, line->measures[summary->of->tested]);
+    table_add_estimate(table, line->measures[second_measure(summary)]);
     table_add_number(table, "%.3f", line->measures[RECALL].mean);
     table_add_number(table, "%.3f", line->measures[APFDC].mean);
     table_add_number(table, line->measures[FIRST_TIME].mean < 1000 ? "%.3g" : "%.0f", line->measures[FIRST_TIME].mean);
@@ -115,20 +144,63 @@ static void add_line(const study_summary *summary, size_t cell, text_table *tabl
         table_add_number(table, "%.2g", line->holm);
 }
 
+static void report_differences(const study_summary *summary, size_t first, size_t end, report *to) {
+    text_table table = {.columns = 4};
+    for (size_t cell = first; cell < end; cell++) {
+        const estimate gap = summary->cells[cell].paired;
+        char label[2 * MAX_FORMULA];
+        if (!gap.count) continue;
+        static const char *const headings[] = {"paired by cycle", "difference", "95% over cycles", "cycles"};
+        for (size_t i = table.count; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
+        describe_cell(summary, &summary->of->cells[cell], label, sizeof label);
+        table_add(&table, "%s", label);
+        table_add(&table, "%+.3f", gap.mean);
+        table_add(&table, "%s",
+                  isnan(gap.ci95) ? "" : short_format("%+.3f to %+.3f", gap.mean - gap.ci95, gap.mean + gap.ci95).text);
+        table_add(&table, "%zu", gap.count);
+    }
+    if (table.count || table.failed) report_table(to, &table);
+}
+
+static void report_across(const study_summary *summary, report *to) {
+    static const char *const headings[] = {"", "wins", "losses", "undecided", "mean rank"};
+    text_table table = {.columns = COUNT_OF(headings)};
+    for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
+    for (size_t i = 0; i < summary_combinations(summary); i++) {
+        const standing found = summary_standing(summary, i);
+        const size_t counts[] = {found.wins, found.losses, found.undecided};
+        char label[2 * MAX_FORMULA];
+        describe_cell(summary, &summary->of->cells[i], label, sizeof label);
+        table_add(&table, "%s", label);
+        for (size_t k = 0; k < COUNT_OF(counts); k++)
+            table_add_number(&table, "%.0f", summary->cells[i].baseline == i ? NAN : (double)counts[k]);
+        table_add_number(&table, "%.2f", found.mean_rank);
+    }
+    report_heading(to, 2, short_format("Over %zu histories", (size_t)summary->of->paths.count).text);
+    report_table(to, &table);
+}
+
 static void report_data_set(const study_summary *summary, size_t first, size_t end, report *to) {
-    static const char *const headings[] = {"",      "napfd_failing", "napfd_all", "recall",
-                                           "apfdc", "first_time",    "A12",       "p (Holm)"};
+    const char *const tested = measures[summary->of->tested].mean_name;
+    const char *const headings[] = {
+        "", tested, measures[second_measure(summary)].mean_name, "recall", "apfdc", "first_time", "A12", "p (Holm)"};
     text_table table = {.columns = COUNT_OF(headings)};
     for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
     estimate *means = allocate(end - first, sizeof *means, NULL);
     for (size_t cell = first; means && cell < end; cell++) {
         add_line(summary, cell, &table);
-        means[cell - first] = summary->cells[cell].measures[NAPFD_FAILING];
+        means[cell - first] = summary->cells[cell].measures[summary->of->tested];
     }
     table.failed |= !means;
-    report_heading(to, 2, names_get(&summary->of->paths, summary->of->cells[first].data));
-    if (!table.failed) report_intervals(to, &table, means, "NAPFD over failing cycles: mean and 95% interval");
+    const char *const path = names_get(&summary->of->paths, summary->of->cells[first].data);
+    report_heading(to, 2, path);
+    if (!table.failed)
+        report_intervals(to, &table, means, strrchr(path, '/') ? strrchr(path, '/') : path,
+                         summary->of->tested == NAPFD_FAILING
+                             ? "NAPFD over failing cycles: mean and 95% interval"
+                             : short_format("%s: mean and 95%% interval", tested).text);
     report_table(to, &table);
+    report_differences(summary, first, end, to);
     free(means);
 }
 
@@ -149,8 +221,13 @@ void summary_report(const study_summary *summary, report *to) {
         while (end < of->cell_count && of->cells[end].data == of->cells[first].data) end++;
         report_data_set(summary, first, end, to);
     }
-    report_text(to, "Intervals are 95%% over seeds. A12 and p compare napfd_failing with the baseline, by a two-sided "
-                    "Mann-Whitney test with Holm's correction over all lines.");
+    if (summary_combinations(summary)) report_across(summary, to);
+    report_text(to,
+                "Intervals after ± are 95%% over seeds. A12 and p compare %s with the baseline, by a two-sided "
+                "Mann-Whitney test with Holm's correction over all lines. They cover only the luck of the seed. Paired "
+                "intervals, "
+                "from a block bootstrap, cover that of the cycles; a win or a loss is one that excludes 0.",
+                measures[of->tested].mean_name);
 }
 
 void report_provenance(report *to, const study *of, const retecs_settings *settings, const bool *varies,

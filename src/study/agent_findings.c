@@ -7,7 +7,7 @@
 static const double NO_GAIN = 0.02, REAL_GAIN = 0.03, FAULT_GAIN = 0.05, ROOM = 0.05, SAME_ORDER = 0.9;
 
 static bool may_blame_learning(const inquiry *self) {
-    return self->settings->agent->learn && !self->reward_at_fault;
+    return settings_learn(self->settings) && !self->reward_at_fault;
 }
 
 static const setting *setting_of(const inquiry *self, const remedy *cure) {

@@ -22,6 +22,16 @@ static bool score_baselines(inquiry *self, retecs_error *error) {
     return true;
 }
 
+static bool measure_learning(inquiry *self, retecs_error *error) {
+    if (!settings_learn(self->settings)) return true;
+    variant *const frozen = trials_variant(&self->lab, self->plan, false, 0, error);
+    if (!frozen) return false;
+    trials_want(&self->lab, frozen, SEARCH_SEEDS, self->seeds);
+    if (!trials_run(&self->lab, error)) return false;
+    if (!frozen->failed) self->result->learning_gain = variant_gain(self->base, frozen, SEARCH_SEEDS, self->seeds);
+    return true;
+}
+
 enum { REWARD_CHECKS = 2 }; /* those that come first */
 
 /* In order, each with the share of the work that is done when it ends. */
@@ -29,15 +39,11 @@ static const struct {
     inquiry_check *run;
     const char *stage;
     double share;
-} checks[] = {{score_baselines, "baselines", 0.06},
-              {check_reward, "the reward", 0.15},
-              {screen_changes, "screening", 0.6},
-              {confirm_changes, "confirming", 0.9},
-              {check_against_random, "the agent", 0.91},
-              {check_training, "the agent", 0.91},
-              {check_movement, "the agent", 0.93},
-              {check_forgetting, "the agent", 1},
-              {check_noise, "the agent", 1}};
+} checks[] = {{score_baselines, "baselines", 0.06}, {check_reward, "the reward", 0.15},
+              {measure_learning, "learning", 0.16}, {screen_changes, "screening", 0.6},
+              {confirm_changes, "confirming", 0.9}, {check_against_random, "the agent", 0.91},
+              {check_training, "the agent", 0.91},  {check_movement, "the agent", 0.93},
+              {check_forgetting, "the agent", 1},   {check_noise, "the agent", 1}};
 
 typedef struct {
     const diagnosis_options *options;

@@ -22,8 +22,9 @@ typedef struct {
     bool experimented, sought_remedies;
 
     estimate score, random_score, sorting_score; /* over the seeds */
-    estimate gain_without[MOST_PARTS];           /* by part; a count of 0 where that was not tried */
-    size_t culprit;                              /* the part at fault, or SIZE_MAX */
+    estimate learning_gain;            /* against the same agent frozen; its count is 0 if it learns nothing */
+    estimate gain_without[MOST_PARTS]; /* by part; a count of 0 where that was not tried */
+    size_t culprit;                    /* the part at fault, or SIZE_MAX */
     finding_list findings;
     remedy remedies[MOST_REMEDIES]; /* the best first */
     size_t remedy_count;

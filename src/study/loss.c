@@ -92,7 +92,7 @@ static void observe_failure(loss_tally *self, const retecs_run *run, uint32_t ro
 
 void loss_observe(loss_tally *self, const retecs_run *run) {
     const retecs_record *const record = &run->record;
-    if (record->metrics.failures) {
+    if (record->metrics.failures && run->scores[record->cycle - 1].counts) {
         for (uint32_t row = 0; row < record->count; row++)
             if (record->failed[row]) observe_failure(self, run, row);
         self->sums.failing_cycles++;

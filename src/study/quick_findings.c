@@ -35,7 +35,7 @@ void quick_observe(quick_watch *self, const retecs_record *record) {
 }
 
 void quick_findings(const quick_watch *self, const retecs_settings *settings, finding_list *findings) {
-    if (!settings->agent->learn || self->mixed < LEAST_CYCLES) return;
+    if (!settings_learn(settings) || self->mixed < LEAST_CYCLES) return;
     const double favours = (double)self->favours_passing.count / (double)self->mixed;
     finding *found = NULL;
     if (self->blind.count == self->mixed)

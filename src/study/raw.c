@@ -16,7 +16,7 @@
 
 #define LEADING "raw_version,grid,cell,cells,run,runs,data,data_sha256"
 enum { AT_VERSION, AT_GRID, AT_CELL, AT_CELLS, AT_RUN, AT_RUNS, AT_DATA, AT_HASH, LEADING_COLUMNS };
-enum { VERSION = 1, MOST_MIB = 4096, MOST_COLUMNS = 128 };
+enum { VERSION = 1, MOST_MIB = 4096, MOST_COLUMNS = 192 };
 
 /* Defaults are left out, so that a setting added later does not rename old grids. */
 short_text raw_grid_id(const study *self) {
@@ -41,7 +41,8 @@ void raw_write_header(FILE *out, const study *self) {
     fputs(LEADING, out);
     FOR_EACH_SETTING(which, NULL)
         if (!which->optional) fprintf(out, ",%s", setting_key(which).text);
-    for (size_t i = 0; i < MEASURE_COUNT; i++) fprintf(out, ",%s", study_measures[i].name);
+    for (size_t i = 0; i < MEASURE_COUNT; i++) fprintf(out, ",%s", measures[i].mean_name);
+    fputs(",blocks", out);
     study_write_further(self, NULL, out);
     fputc('\n', out);
 }
@@ -61,6 +62,8 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
     }
     for (size_t i = 0; i < MEASURE_COUNT; i++)
         fprintf(out, ",%s", isnan(*study_value(self, job, i)) ? "" : number_text(*study_value(self, job, i)).text);
+    fputc(',', out);
+    course_write(out, &measures[self->tested], &self->courses[job]);
     study_write_further(self, &settings, out);
     fputc('\n', out);
 }
@@ -85,7 +88,7 @@ typedef struct {
     size_t size; /* of the last file, decoded */
     const setting *setting_at[MOST_COLUMNS];
     short_text option_at[MOST_COLUMNS]; /* a key, or empty */
-    size_t measure_at[MEASURE_COUNT];
+    size_t measure_at[MEASURE_COUNT], blocks_at;
 } raw_reader;
 
 static bool read_header(raw_reader *self, const table_row *row, retecs_error *error) {
@@ -93,12 +96,14 @@ static bool read_header(raw_reader *self, const table_row *row, retecs_error *er
         return FAIL(error, "this is not a file that --raw wrote");
     self->columns = row->count;
     memset(self->measure_at, 0, sizeof self->measure_at);
+    self->blocks_at = 0;
     for (size_t column = LEADING_COLUMNS; column < row->count; column++) {
         self->setting_at[column] = setting_find(row->cells[column].text, NULL);
         self->option_at[column] =
             short_format("%s", is_option_key(row->cells[column].text) ? row->cells[column].text : "");
+        if (strcmp(row->cells[column].text, "blocks") == 0) self->blocks_at = column;
         for (size_t i = 0; i < MEASURE_COUNT; i++)
-            if (strcmp(row->cells[column].text, study_measures[i].name) == 0) self->measure_at[i] = column;
+            if (strcmp(row->cells[column].text, measures[i].mean_name) == 0) self->measure_at[i] = column;
     }
     return true;
 }
@@ -162,8 +167,9 @@ static bool read_run(raw_reader *self, const table_row *row, retecs_error *error
         const table_cell text = row->cells[self->measure_at[i]];
         *study_value(into, job, i) = NAN;
         if (self->measure_at[i] && text.length && !number_parse(text.text, text.length, study_value(into, job, i)))
-            return FAIL(error, "%s is not a number", study_measures[i].name);
+            return FAIL(error, "%s is not a number", measures[i].mean_name);
     }
+    into->courses[job] = course_read(&measures[into->tested], self->blocks_at ? row->cells[self->blocks_at].text : "");
     self->taken += !into->done[job];
     into->done[job] = true;
     return true;
@@ -210,7 +216,7 @@ FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *e
              ((size_t)status.st_size == reader.size || FAIL(error, "%s must be plain UTF-8 to be resumed", path)) &&
              (ftruncate(fileno(out), (off_t)kept) == 0 || FAIL(error, "cannot write %s: %s", path, strerror(errno)));
     /* A file from a version with other columns gets a second header. */
-    size_t columns = LEADING_COLUMNS + MEASURE_COUNT + self->further.count;
+    size_t columns = LEADING_COLUMNS + MEASURE_COUNT + 1 + self->further.count;
     FOR_EACH_SETTING(which, NULL) columns += !which->optional;
     if (ok && reader.columns != columns) raw_write_header(out, self);
     *resumed = reader.taken;

@@ -35,6 +35,10 @@ retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t see
     return run;
 }
 
+bool recipe_is_plain(const recipe *plan) {
+    return plan->stages == 1;
+}
+
 const retecs_settings *recipe_last(const recipe *plan) {
     return &plan->settings[plan->stages - 1];
 }
@@ -54,6 +58,8 @@ recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge) 
         retecs_settings_set(&baseline.settings[i], "reward", "tcfail", NULL);
         retecs_settings_set(&baseline.settings[i], "feature", "none", NULL);
         baseline.settings[i].without = 0;
+        if (plan->settings[i].preset == PRESET_PRACTICAL)
+            retecs_settings_set(&baseline.settings[i], "scheduler", "fill", NULL);
         baseline.settings[i].knowledge = knowledge;
     }
     return baseline;

@@ -19,6 +19,8 @@ const retecs_settings *recipe_at(const recipe *plan, size_t cycle);
 bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, retecs_error *error);
 /* `seed_offset` is added to every stage's seed. */
 retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t seed_offset, retecs_error *error);
+/* Whether one set of settings says all of it. */
+bool recipe_is_plain(const recipe *plan);
 const retecs_settings *recipe_last(const recipe *plan);
 /* Changes one setting of the last stage; or of all stages, if it cannot change mid-run. */
 bool recipe_change(recipe *plan, const char *name, const char *value, retecs_error *error);

@@ -71,7 +71,7 @@ static bool propose_rewards(search *self, retecs_error *error) {
     const setting *const which = setting_find("reward", NULL);
     const formula_parts *const split = &self->of->result->terms->split;
     bool ok = true;
-    if (!self->of->settings->agent->learn) return true;
+    if (!settings_learn(self->of->settings)) return true;
     for (size_t i = 0; ok && i < split->count; i++) ok = propose(self, which, split->parts[i].without, 0, 0, error);
     for (size_t i = 0; ok && reward_name_at(i); i++) ok = propose(self, which, reward_name_at(i), 0, 0, error);
     return ok;

@@ -130,7 +130,7 @@ static void blame(const inquiry *self, const accomplices *pair, finding *found) 
 }
 
 bool check_reward(inquiry *self, retecs_error *error) {
-    if (!self->settings->agent->learn) return true;
+    if (!settings_learn(self->settings)) return true;
     variant *const plain = inquiry_vary(self, "reward", "tcfail", error);
     if (plain == self->base) return true;
     estimate cost;

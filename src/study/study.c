@@ -10,12 +10,6 @@
 #include "io/csv/feature_columns.h"
 #include "io/text/text.h"
 
-#define MEASURE(name)                                                                                                  \
-    { #name, offsetof(retecs_summary, name) }
-
-const study_measure study_measures[MEASURE_COUNT] = {MEASURE(napfd_all), MEASURE(napfd_failing), MEASURE(recall),
-                                                     MEASURE(apfdc),     MEASURE(first_rank),    MEASURE(first_time)};
-
 bool study_add(study *self, dataset *data, const retecs_settings *settings, retecs_error *error) {
     if (self->cell_count == MOST_CELLS)
         return FAIL_USAGE(error, "the grid has more combinations than the limit of %d", MOST_CELLS);
@@ -52,7 +46,8 @@ bool study_prepare(study *self, size_t runs, retecs_error *error) {
     self->runs = runs;
     self->results = allocate(self->cell_count * runs, sizeof *self->results, error);
     self->done = allocate(self->cell_count * runs, sizeof *self->done, error);
-    return self->results && self->done;
+    self->courses = allocate(self->cell_count * runs, sizeof *self->courses, error);
+    return self->results && self->done && self->courses;
 }
 
 void study_free(study *self) {
@@ -61,6 +56,7 @@ void study_free(study *self) {
     names_free(&self->further);
     free(self->cells);
     free(self->results);
+    free(self->courses);
     free(self->done);
 }
 
@@ -92,13 +88,16 @@ static bool perform(const study *self, task *work, retecs_error *error) {
     retecs_run *run = retecs_run_new(cell->history, &settings, error);
     bool ok = run != NULL;
     if (ok) run->skip_oracle = true;
+    if (ok) run->skip_nrpa = self->skips_nrpa;
     while (ok && !retecs_run_done(run)) ok = retecs_run_step(run, error) != NULL;
-    if (ok) retecs_summarize(run->metrics, run->done, &self->results[work->job]);
+    for (size_t i = 0; ok && i < MEASURE_COUNT; i++)
+        self->results[work->job][i] = metric_mean(&measures[i], run->scores, run->done);
+    if (ok) self->courses[work->job] = course_of(&measures[self->tested], run->scores, run->done);
     if (ok && cell->curve) {
         work->curve = allocate(run->done, sizeof *work->curve, error);
         ok = work->curve != NULL;
         for (size_t i = 0; ok && i < run->done; i++)
-            work->curve[i] = run->metrics[i].failures ? run->metrics[i].napfd : NAN;
+            work->curve[i] = run->metrics[i].failures && run->scores[i].counts ? run->metrics[i].napfd : NAN;
     }
     retecs_run_free(run);
     return ok ||

@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #include "io/csv/dataset.h"
+#include "study/blocks.h"
 
 enum { MOST_CELLS = 10000, MOST_RUNS = 100000, MOST_JOBS = 10000000 };
 
@@ -25,7 +26,10 @@ typedef struct {
     name_table further; /* the keys of the options and optional settings that some cell uses */
     study_cell *cells;
     size_t cell_count, capacity, runs;
-    retecs_summary *results;
+    bool skips_nrpa;
+    size_t tested; /* the measure that lines are compared by */
+    double (*results)[MEASURE_COUNT];
+    block_course *courses; /* of that measure */
     bool *done;
 } study;
 
@@ -50,16 +54,8 @@ typedef struct {
 /* Runs the jobs that are not done. No result depends on the number of threads. */
 bool study_run(study *self, const study_options *options, retecs_error *error);
 
-typedef struct {
-    const char *name;
-    size_t offset; /* of a double in retecs_summary */
-} study_measure;
-
-enum { NAPFD_ALL, NAPFD_FAILING, RECALL, APFDC, FIRST_RANK, FIRST_TIME, MEASURE_COUNT };
-extern const study_measure study_measures[MEASURE_COUNT];
-
 static inline double *study_value(const study *self, size_t job, size_t measure) {
-    return (double *)(void *)((char *)&self->results[job] + study_measures[measure].offset);
+    return &self->results[job][measure];
 }
 
 /* Copies one measure of a cell's runs, NaN for those not done. */

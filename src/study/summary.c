@@ -97,8 +97,11 @@ bool summary_compute(study_summary *summary, retecs_error *error) {
             study_values(of, cell, measure, own);
             line->measures[measure] = estimate_mean(own, of->runs);
         }
-        study_values(of, cell, NAPFD_FAILING, own);
-        study_values(of, line->baseline, NAPFD_FAILING, other);
+        line->paired = line->baseline == cell ? (estimate){0, NAN, NAN, NAN}
+                                              : paired_difference(of->courses + cell * of->runs,
+                                                                  of->courses + line->baseline * of->runs, of->runs);
+        study_values(of, cell, of->tested, own);
+        study_values(of, line->baseline, of->tested, other);
         ok = mann_whitney(own, of->runs, other, line->baseline == cell ? 0 : of->runs, &line->against, error);
         p[cell] = line->against.p;
     }
@@ -106,6 +109,36 @@ bool summary_compute(study_summary *summary, retecs_error *error) {
     for (size_t cell = 0; ok && cell < of->cell_count; cell++) summary->cells[cell].holm = p[cell];
     free(own);
     return ok;
+}
+
+size_t summary_combinations(const study_summary *summary) {
+    const study *const of = summary->of;
+    const size_t each = of->cell_count / of->paths.count;
+    for (size_t cell = 0; cell < of->cell_count; cell++)
+        if (of->cells[cell].data != cell / each) return 0; /* a history was given twice */
+    return of->paths.count > 1 && each > 1 ? each : 0;
+}
+
+/* A history on which it has no value, for lack of failures, counts as undecided and gives no rank. */
+standing summary_standing(const study_summary *summary, size_t combination) {
+    const size_t each = summary_combinations(summary), tested = summary->of->tested;
+    const double sign = measures[tested].lower_is_better ? -1 : 1;
+    standing found = {0};
+    double ranks = 0, ranked = 0;
+    for (const cell_summary *lines = summary->cells; lines < summary->cells + summary->of->cell_count; lines += each) {
+        const estimate gap = lines[combination].paired;
+        ++*(sign * gap.mean > gap.ci95 ? &found.wins : -sign * gap.mean > gap.ci95 ? &found.losses : &found.undecided);
+        const double own = sign * lines[combination].measures[tested].mean;
+        if (isnan(own)) continue;
+        ranked++;
+        ranks += 0.5;
+        for (size_t other = 0; other < each; other++) {
+            const double theirs = sign * lines[other].measures[tested].mean;
+            ranks += theirs > own ? 1 : theirs == own ? 0.5 : 0;
+        }
+    }
+    found.mean_rank = ranked > 0 ? ranks / ranked : NAN;
+    return found;
 }
 
 void summary_free(study_summary *summary) {

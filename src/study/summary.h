@@ -8,9 +8,16 @@
 typedef struct {
     estimate measures[MEASURE_COUNT];
     size_t baseline;    /* the cell that it is tested against; itself for a baseline */
-    comparison against; /* of napfd_failing */
+    comparison against; /* of the tested measure, over the seeds */
+    estimate paired;    /* its difference, over the cycles */
     double holm;        /* the p value, corrected over the whole table */
 } cell_summary;
+
+/* How one combination of settings did over several histories. */
+typedef struct {
+    size_t wins, losses, undecided; /* against the baseline, by the paired interval */
+    double mean_rank;               /* among the combinations, from 1 */
+} standing;
 
 typedef struct {
     const study *of;
@@ -23,6 +30,9 @@ typedef struct {
 bool summary_choose_baselines(study_summary *summary, const study *of, const char *const *choices, size_t count,
                               retecs_error *error);
 bool summary_compute(study_summary *summary, retecs_error *error);
+/* How many combinations each history has; 0 unless there are several of both. */
+size_t summary_combinations(const study_summary *summary);
+standing summary_standing(const study_summary *summary, size_t combination);
 void summary_free(study_summary *summary);
 
 #endif

@@ -71,14 +71,12 @@ static bool perform(const trials *self, const job *work, retecs_error *error) {
     retecs_run *run = recipe_start(&of->plan, of->fresh_agent ? &fresh : self->origin, offset, error);
     bool ok = run != NULL;
     while (ok && !retecs_run_done(run) && !is_cancelled(self)) {
-        run->skip_oracle = true;
+        run->skip_oracle = run->skip_nrpa = true;
         run->frozen = run->done >= of->frozen_after;
         ok = retecs_run_step(run, error) != NULL;
     }
     if (ok) {
-        retecs_summary summary;
-        retecs_summarize(run->metrics, run->done, &summary);
-        of->scores[work->pool][work->seed] = summary.napfd_failing;
+        of->scores[work->pool][work->seed] = metric_mean(&measures[NAPFD_FAILING], run->scores, run->done);
         for (size_t i = 0; !offset && i < run->done; i++) of->curve[i] = run->metrics[i].napfd;
     }
     retecs_run_free(run);

@@ -119,7 +119,7 @@ static void step_run(app *self, int step) {
 }
 
 static void next_metric(app *self, int unused) {
-    self->model->at.metric = step_around(self->model->at.metric, 1, metric_count);
+    self->model->at.metric = step_around(self->model->at.metric, 1, CHARTED_METRICS);
 }
 
 static void zoom_charts(app *self, int direction) {

@@ -38,7 +38,7 @@ struct app {
     size_t recorded_before_later; /* the model's count of changes then */
     /* What an event leaves for the main loop to do. */
     struct {
-        enum { REQUEST_NONE, REQUEST_SCREENSHOT, REQUEST_OPEN, REQUEST_EARLIER, REQUEST_LATER } kind;
+        enum { REQUEST_NONE, REQUEST_SCREENSHOT, REQUEST_FIGURE, REQUEST_OPEN, REQUEST_EARLIER, REQUEST_LATER } kind;
         char path[MAX_PATH];
     } request;
     bool unattended; /* keys come from a script, which cannot answer questions */

@@ -16,6 +16,7 @@
 #include "tui/frame.h"
 #include "tui/opening.h"
 #include "tui/screenshot.h"
+#include "tui/widgets/chart_export.h"
 
 /* Work yields to the keys after a slice, and progress is drawn far less often. */
 static const double WORK_SLICE = 0.002, PROGRESS_INTERVAL = 0.1, WATCH_INTERVAL = 0.25;
@@ -94,11 +95,22 @@ static void write_screenshot(app *self, const char *path) {
         model_warn(self->model, "%s", error.message);
 }
 
+static void write_figure(app *self, const char *stem) {
+    retecs_error error;
+    chart_export_begin();
+    draw_screen(self);
+    if (chart_export_end(stem, self->model->source->data->name, &error))
+        model_tell(self->model, "Wrote %s.svg, and its numbers to %s.csv", stem, stem);
+    else
+        model_warn(self->model, "%s", error.message);
+}
+
 static void take_event(session *self, event happened) {
     app *const shown = self->shown;
     handle_event(shown, happened);
     switch (app_is_over(shown) ? REQUEST_NONE : shown->request.kind) {
     case REQUEST_SCREENSHOT: write_screenshot(shown, shown->request.path); break;
+    case REQUEST_FIGURE: write_figure(shown, shown->request.path); break;
     case REQUEST_OPEN: open_file(self, shown->request.path); break;
     case REQUEST_EARLIER: switch_to(self, shown->earlier, "Back in"); break;
     case REQUEST_LATER: switch_to(self, shown->later, "Again in"); break;

@@ -16,7 +16,9 @@ static void draw_header(const explorer_model *model, rect area) {
     const retecs_settings *const settings = model_settings(model);
     const short_text place = short_format(" cycle %zu/%zu ", model->at.cycle, model->history->cycles);
     const short_text agent = agent_label(settings),
-                     rest = short_format("%s · %s · seed %" PRIu64, settings->preset ? " · authors" : "",
+                     rest = short_format("%s%s · %s · seed %" PRIu64,
+                                         settings->preset == PRESET_AUTHORS ? " · authors" : "",
+                                         settings->learn == LEARN_OFF ? " · frozen" : "",
                                          knowledge_name_at(settings->knowledge), settings->seed);
     pen at = pen_in(area);
     repeat(&at, HEADER, " ", area.w);

@@ -60,9 +60,10 @@ static bool is_empty(table_cell cell) {
 }
 
 static bool parse_signed(table_cell cell, decimal_mark mark, double *value) {
-    const bool has_sign = *cell.text == '-' || *cell.text == '+';
-    if (!grouped_parse(cell.text + has_sign, cell.length - has_sign, mark, value) || !isfinite(*value)) return false;
-    if (*cell.text == '-') *value = -*value;
+    const bool typeset = strncmp(cell.text, "−", strlen("−")) == 0;
+    const size_t sign = typeset ? strlen("−") : *cell.text == '-' || *cell.text == '+';
+    if (!grouped_parse(cell.text + sign, cell.length - sign, mark, value) || !isfinite(*value)) return false;
+    if (typeset || *cell.text == '-') *value = -*value;
     return true;
 }
 

@@ -4,30 +4,46 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/strings.h"
+#include "explorer/command_line.h"
 #include "explorer/work.h"
 #include "tui/completion.h"
 #include "tui/dialogs/box.h"
 #include "tui/dialogs/menu.h"
 #include "tui/dialogs/prompt.h"
 
-enum { WORKSPACE, TRACE, TEXT_SHOT, SVG_SHOT, KINDS };
+enum { WORKSPACE, TRACE, TEXT_SHOT, SVG_SHOT, FIGURE, COMMANDS, KINDS };
 
 typedef struct {
     size_t kind;
     char path[MAX_PATH];
 } request;
 
+/* A figure's path, with another ending for its .svg. */
+static request beside(const request *wanted, const char *ending) {
+    request other = {.kind = wanted->kind};
+    const size_t stem = strlen(wanted->path) - (ends_with_ignoring_case(wanted->path, ".svg") ? strlen(".svg") : 0);
+    text_append(other.path, sizeof other.path, "%.*s%s", (int)stem, wanted->path, ending);
+    return other;
+}
+
 static void write_now(app *self, const request *wanted) {
     retecs_error error;
+    if (wanted->kind == FIGURE) {
+        self->request.kind = REQUEST_FIGURE;
+        snprintf(self->request.path, sizeof self->request.path, "%s", beside(wanted, "").path);
+        return;
+    }
     if (wanted->kind == TEXT_SHOT || wanted->kind == SVG_SHOT) {
         self->request.kind = REQUEST_SCREENSHOT;
         snprintf(self->request.path, sizeof self->request.path, "%s", wanted->path);
         return;
     }
-    if (wanted->kind == TRACE ? !work_start_trace(self->model, wanted->path, &error)
-                              : !app_save_workspace(self, wanted->path, &error))
+    if (wanted->kind == TRACE      ? !work_start_trace(self->model, wanted->path, &error)
+        : wanted->kind == COMMANDS ? !command_lines_write(self->model, wanted->path, &error)
+                                   : !app_save_workspace(self, wanted->path, &error))
         model_warn(self->model, "%s", error.message);
-    else if (wanted->kind == WORKSPACE)
+    else if (wanted->kind != TRACE)
         model_tell(self->model, "Wrote %s", wanted->path);
 }
 
@@ -36,7 +52,7 @@ static void draw_question(void *state, const explorer_model *model, rect screen)
     pen at = pen_in(dialog_frame(screen, 66, 2, "Overwrite?", " y overwrites, any other key keeps it "));
     put_short(&at, TEXT, at.area.w, wanted->path);
     next_line(&at);
-    put(&at, WARNING, "exists already.");
+    put(&at, WARNING, wanted->kind == FIGURE ? "or the .csv beside it exists already." : "exists already.");
 }
 
 static void question_key(app *self, void *state, int key) {
@@ -57,12 +73,16 @@ static void accept_path(app *self, const char *text, size_t kind) {
     request wanted = {.kind = kind};
     char *const path = wanted.path;
     expand_home(text, path, sizeof wanted.path);
+    const request numbers = beside(&wanted, ".csv");
+    if (kind == FIGURE && path[0]) wanted = beside(&wanted, ".svg");
     struct stat status;
-    const bool exists = stat(path, &status) == 0;
+    const bool exists = stat(path, &status) == 0 || (kind == FIGURE && stat(numbers.path, &status) == 0);
     if (!path[0] || strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)))
         model_warn(self->model, "Nothing was written: '%s' does not name an ordinary file.", path);
     else if (same_file(path, self->model->source->data->path))
         model_warn(self->model, "Nothing was written: %s is the data itself.", path);
+    else if (kind == FIGURE && same_file(numbers.path, self->model->source->data->path))
+        model_warn(self->model, "Nothing was written: %s is the data itself.", numbers.path);
     else if (exists)
         ask_to_overwrite(self, &wanted);
     else
@@ -70,8 +90,8 @@ static void accept_path(app *self, const char *text, size_t kind) {
 }
 
 static void choose_kind(app *self, size_t kind) {
-    static const char *const names[KINDS] = {"retecs-workspace.json", "retecs-trace.csv", "retecs-screen.txt",
-                                             "retecs-screen.svg"};
+    static const char *const names[KINDS] = {"retecs-workspace.json", "retecs-trace.csv",  "retecs-screen.txt",
+                                             "retecs-screen.svg",     "retecs-figure.svg", "retecs-runs.sh"};
     open_prompt(self, &(question){.label = "write to", .accept = accept_path, .tag = kind}, names[kind]);
 }
 
@@ -87,6 +107,8 @@ static const menu_item items[KINDS] = {
     {'t', "trace", "every row of this run, as CSV"},
     {'s', "screenshot", "this screen as text"},
     {'v', "SVG", "this screen as a picture"},
+    {'f', "figure", "the largest chart as SVG, its numbers as CSV"},
+    {'c', "commands", "a script that reproduces the runs"},
 };
 static const menu write_menu = {"Write", items, KINDS, choose_kind, 0};
 

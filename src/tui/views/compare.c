@@ -22,7 +22,7 @@ static void click_run(app *self, size_t run) {
 }
 
 static void draw_runs(const explorer_model *model, rect area) {
-    const metric *const shown = &metric_table[model->at.metric];
+    const metric *const shown = charted_metric(model->at.metric);
     const rect inside = draw_box(area, "Runs");
     const bool banded = track_has_band(model->current);
     put_at_end(box_top(inside), DIM, banded ? " this seed; 10 seeds, 95% " : " mean, this seed ");
@@ -37,7 +37,7 @@ static void draw_runs(const explorer_model *model, rect area) {
         put(&at, ACCENT, i == model->at.run ? " ▸" : i == model->at.other ? "vs" : "  ");
         say(&at, SERIES + (role)i, " %zu ", i + 1);
         put_left(&at, i == model->at.run ? TITLE : TEXT, room_right(&at) - (banded ? 25 : 8), text);
-        put_right(&at, TEXT, 7, format_value(metric_mean(shown, track_metrics(run), cycles_shown(model, run))).text);
+        put_right(&at, TEXT, 7, format_value(metric_mean(shown, track_scores(run), cycles_shown(model, run))).text);
         if (!track_has_band(run)) continue;
         double means[BAND_SEEDS];
         for (size_t seed = 0; seed < BAND_SEEDS; seed++)
@@ -55,7 +55,7 @@ static void add_band(const explorer_model *model, chart *lines, size_t index) {
                                                         .colour = SERIES + (role)index, .count = count});
     for (size_t seed = 0; seed < BAND_SEEDS; seed++) {
         const series *const line =
-            chart_add_metric(lines, (series){.style = PLOT_LINE, .count = count}, &metric_table[model->at.metric],
+            chart_add_metric(lines, (series){.style = PLOT_LINE, .count = count}, charted_metric(model->at.metric),
                              run->band + seed * model->history->cycles);
         for (size_t i = 0; i < count; i++) {
             band->values[i] = fmin(band->values[i], line->values[i]);
@@ -66,7 +66,7 @@ static void add_band(const explorer_model *model, chart *lines, size_t index) {
 }
 
 static void draw_curves(const explorer_model *model, rect area) {
-    const metric *const shown = &metric_table[model->at.metric];
+    const metric *const shown = charted_metric(model->at.metric);
     chart lines;
     if (!chart_begin_metric(&lines, model, shown)) return;
     const rect inside = draw_box(area, "%s", lines.title);
@@ -82,14 +82,14 @@ static void draw_curves(const explorer_model *model, rect area) {
         const track *const run = model_track(model, i);
         const series line = {short_format("run %zu", i + 1), i == model->at.run ? PLOT_LINE : PLOT_DASHED,
                              SERIES + (role)i, (char)('1' + i), .count = cycles_shown(model, run)};
-        chart_add_metric(&lines, line, shown, track_metrics(run));
+        chart_add_metric(&lines, line, shown, track_scores(run));
     }
     chart_draw_cycles(model, chart_draw(&lines, model, inside));
     chart_free(&lines);
 }
 
 static void draw_blocks(const explorer_model *model, rect area) {
-    const metric *const shown = &metric_table[model->at.metric];
+    const metric *const shown = charted_metric(model->at.metric);
     const track *const other = model_track(model, model->at.other);
     const size_t count = MIN(cycles_shown(model, model->current), cycles_shown(model, other)),
                  blocks = (count + BLOCK - 1) / BLOCK;
@@ -104,8 +104,8 @@ static void draw_blocks(const explorer_model *model, rect area) {
     values.x = BLOCK_LABEL;
     for (size_t block = first; block < MIN(blocks, first + (size_t)MAX(fit, 0)); block++) {
         const size_t start = block * BLOCK, size = MIN(BLOCK, count - start);
-        const double gap = metric_mean(shown, track_metrics(model->current) + start, size) -
-                           metric_mean(shown, track_metrics(other) + start, size);
+        const double gap = metric_mean(shown, track_scores(model->current) + start, size) -
+                           metric_mean(shown, track_scores(other) + start, size);
         put_right(&names, block == (model->at.cycle - 1) / BLOCK ? ACCENT : DIM, width,
                   short_format("%zu", start + 1).text);
         const short_text text =

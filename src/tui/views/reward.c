@@ -194,7 +194,7 @@ static size_t next_finding(const reward_lab *lab, const explorer_model *model) {
 
 static const char *verdict_without_findings(const explorer_model *model) {
     const diagnosis *const found = model->current->diagnosed;
-    if (!model_settings(model)->agent->learn) return "This agent learns nothing, so the reward changes nothing.";
+    if (!settings_learn(model_settings(model))) return "This agent learns nothing, so the reward changes nothing.";
     if (found && found->experimented) return "The experiments found no fault in the reward. 7 has the whole diagnosis.";
     return "The reward has not been put to the test. 7 runs the experiments.";
 }

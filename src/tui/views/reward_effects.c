@@ -71,13 +71,13 @@ static void draw_mean_reward(const explorer_model *model, pen caption, rect area
 
 static void draw_napfd(const explorer_model *model, pen caption, rect area) {
     chart lines;
-    if (!chart_begin_metric(&lines, model, metric_table)) return;
+    if (!chart_begin_metric(&lines, model, charted_metric(0))) return;
     if (text_width(lines.title) < room_right(&caption))
         say(&caption, TITLE, " %s", lines.title);
     else
         say(&caption, TITLE, " NAPFD, mean of last %zu failing", chart_mean_span(&lines));
     const series line = {{"NAPFD"}, PLOT_LINE, SERIES, .count = model_horizon(model, PHASE_REWARD)};
-    chart_add_metric(&lines, line, metric_table, track_metrics(model->current));
+    chart_add_metric(&lines, line, charted_metric(0), track_scores(model->current));
     chart_draw_cycles(model, chart_draw(&lines, model, area));
     chart_free(&lines);
 }

@@ -14,8 +14,8 @@ bool chart_begin(chart *self, const explorer_model *model, const char *quantity,
 
 bool chart_begin_metric(chart *self, const explorer_model *model, const metric *which) {
     if (!chart_begin(self, model, which->title, which->is_share ? SHARE_VALUES : ANY_VALUES)) return false;
-    snprintf(self->title, sizeof self->title, "%s, mean of the last %zu failing cycles", which->title,
-             chart_mean_span(self));
+    snprintf(self->title, sizeof self->title, "%s, mean of the last %zu %scycles", which->title, chart_mean_span(self),
+             which == &measures[NRPA] ? "" : "failing ");
     return true;
 }
 
@@ -38,7 +38,7 @@ series *chart_add_band(chart *self, series line) {
     return band;
 }
 
-series *chart_add_metric(chart *self, series line, const metric *which, const retecs_metrics *cycles) {
+series *chart_add_metric(chart *self, series line, const metric *which, const cycle_score *cycles) {
     series *const added = chart_add(self, line);
     for (size_t i = 0; i < line.count; i++) added->values[i] = which->value(&cycles[i]);
     if (line.style != PLOT_DOTS) chart_smooth(self, added->values, line.count);
@@ -52,14 +52,4 @@ size_t chart_mean_span(const chart *self) {
 void chart_smooth(const chart *self, double *values, size_t count) {
     double scratch[MOST_SPAN];
     moving_mean(values, count, chart_mean_span(self), scratch);
-}
-
-double metric_mean(const metric *which, const retecs_metrics *cycles, size_t count) {
-    double sum = 0, known = 0;
-    for (size_t i = 0; i < count; i++) {
-        const double value = which->value(&cycles[i]);
-        sum += isnan(value) ? 0 : value;
-        known += !isnan(value);
-    }
-    return known > 0 ? sum / known : NAN;
 }

@@ -2,7 +2,7 @@
 #ifndef RETECS_TUI_WIDGETS_CHART_H
 #define RETECS_TUI_WIDGETS_CHART_H
 
-#include "engine/metrics.h"
+#include "engine/scores.h"
 #include "explorer/model.h"
 #include "report/axis.h"
 #include "report/plot.h"
@@ -43,12 +43,10 @@ void chart_free(chart *self);
 series *chart_add(chart *self, series line);
 series *chart_add_band(chart *self, series line);
 /* Its values are a metric: dots as it is, a line as its moving mean. */
-series *chart_add_metric(chart *self, series line, const metric *which, const retecs_metrics *cycles);
+series *chart_add_metric(chart *self, series line, const metric *which, const cycle_score *cycles);
 
 void chart_smooth(const chart *self, double *values, size_t count);
 /* How many values a moving mean spans. */
 size_t chart_mean_span(const chart *self);
-/* The mean of a metric over the cycles that have it. */
-double metric_mean(const metric *which, const retecs_metrics *cycles, size_t count);
 
 #endif

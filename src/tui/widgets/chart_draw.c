@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "tui/widgets/chart_export.h"
 #include "tui/widgets/widgets.h"
 
 enum { CYCLE_LABEL_GAP = 9 };
@@ -91,6 +92,7 @@ time_axis chart_draw(const chart *self, const explorer_model *model, rect area) 
     const y_axis y = chart_y_axis(self, model, area.h);
     draw_y_axis(self, &y, cut_left(&area, AXIS_WIDTH));
     time_axis x = {area, cycles_in_sight(model, self->ends_at_cursor)};
+    chart_export_offer(self, model, x.window, area);
     cut_right(&x.area, gutter_width(self));
     plot grid;
     if (plot_init(&grid, x.area.w, area.h, x.window.count, y.low, y.high)) {

@@ -126,8 +126,9 @@ static void tell_learn(const explorer_model *model, pen *at) {
     }
     if (!moved) {
         paragraph(at, TEXT,
-                  agent->learn ? "The %s agent took in %s, but none of this cycle's priorities moved."
-                               : "The %s agent learns nothing from its %s: its rule is fixed.",
+                  settings_learn(model_settings(model))
+                      ? "The %s agent took in %s, but none of this cycle's priorities moved."
+                      : "The %s agent learns nothing from its %s: its rule is fixed.",
                   agent->name, counted(record->count, "reward").text);
         return;
     }

@@ -24,14 +24,14 @@ static void legend_line(pen *at, role colour, const char *mark, const char *name
 static void draw_legend(const explorer_model *model, rect area, const metric *shown, size_t count, size_t span) {
     pen at = pen_in(area);
     legend_line(&at, SERIES, canvas_is_ascii() ? "#" : "━", model_settings(model)->agent->name,
-                metric_mean(shown, track_metrics(model->current), count));
+                metric_mean(shown, track_scores(model->current), count));
     const retecs_run *const parent = model->current->parent;
     if (parent)
         legend_line(&at, PARENT_COLOUR, "P", "its parent",
-                    metric_mean(shown, parent->metrics, MIN(count, parent->done)));
+                    metric_mean(shown, parent->scores, MIN(count, parent->done)));
     for (size_t i = 0; i < BASELINE_COUNT && model->current->baselines[i]; i++)
         legend_line(&at, baselines[i].colour, short_format("%c", baselines[i].mark).text, baselines[i].name,
-                    metric_mean(shown, model->current->baselines[i]->metrics, count));
+                    metric_mean(shown, model->current->baselines[i]->scores, count));
     put(&at, DIM, canvas_is_ascii() ? " . each cycle" : " ⠂ each cycle");
     next_line(&at);
     if (room_below(&at) >= 5) next_line(&at);
@@ -47,14 +47,15 @@ static void draw_legend(const explorer_model *model, rect area, const metric *sh
 
 static rect draw_frame(const explorer_model *model, rect area, const metric *shown, size_t count) {
     const retecs_metrics *const now = &model->record->metrics;
-    retecs_summary summary;
-    retecs_summarize(track_metrics(model->current), count, &summary);
+    const cycle_score *const scores = track_scores(model->current);
+    const retecs_summary summary = scores_summarize(scores, count);
     const bool executed = model->at.phase >= PHASE_EXECUTE, wide = area.w >= 100;
     const rect inside = draw_box(area, "%s", shown->title);
     pen at = box_top(inside);
     at.x = text_width(shown->title) + 2;
-    if (shown != metric_table) {
-        say(&at, TEXT, " this cycle %s ", executed ? format_value(shown->value(now)).text : "–");
+    if (shown != charted_metric(0)) {
+        say(&at, TEXT, " this cycle %s ",
+            executed ? format_value(shown->value(&scores[model->at.cycle - 1])).text : "–");
         if (executed) say(&at, DIM, " NAPFD %.3f ", now->napfd);
         if (!executed) put(&at, DIM, " NAPFD – ");
         return inside;
@@ -63,7 +64,7 @@ static rect draw_frame(const explorer_model *model, rect area, const metric *sho
     if (executed && now->failures) say(&at, DIM, "(oracle %.3f) ", now->oracle);
     if (summary.failing_cycles)
         say(&at, TEXT, " mean %.3f %s ", summary.napfd_failing, wide ? "over failing cycles," : "failing,");
-    if (count)
+    if (summary.cycles)
         say(&at, TEXT, "%s%.3f %s ", summary.failing_cycles ? "" : " mean ", summary.napfd_all,
             wide ? "over all" : "all");
     return inside;
@@ -74,23 +75,23 @@ static void add_series(chart *lines, const explorer_model *model, const metric *
     const size_t count = model_horizon(model, PHASE_EXECUTE);
     const char *const agent = model_settings(model)->agent->name;
     const series dots = {short_format("%s, each cycle", agent), PLOT_DOTS, DIM, .count = count};
-    chart_add_metric(lines, dots, shown, track_metrics(model->current));
+    chart_add_metric(lines, dots, shown, track_scores(model->current));
     for (size_t i = BASELINE_COUNT; i-- > 0;) {
         const series line = {short_format("%s", baselines[i].name), PLOT_DASHED, baselines[i].colour, baselines[i].mark,
                              .count = count};
-        if (model->current->baselines[i]) chart_add_metric(lines, line, shown, model->current->baselines[i]->metrics);
+        if (model->current->baselines[i]) chart_add_metric(lines, line, shown, model->current->baselines[i]->scores);
     }
     const retecs_run *const parent = model->current->parent;
     if (parent)
         chart_add_metric(lines,
                          (series){{"its parent"}, PLOT_DASHED, PARENT_COLOUR, 'P', .count = MIN(count, parent->done)},
-                         shown, parent->metrics);
+                         shown, parent->scores);
     const series own = {short_format("%s", agent), PLOT_LINE, SERIES, .count = count};
-    chart_add_metric(lines, own, shown, track_metrics(model->current));
+    chart_add_metric(lines, own, shown, track_scores(model->current));
 }
 
 void draw_running_chart(const explorer_model *model, rect area) {
-    const metric *const shown = &metric_table[model->at.metric];
+    const metric *const shown = charted_metric(model->at.metric);
     const size_t count = model_so_far(model, PHASE_EXECUTE);
     rect inside = draw_frame(model, area, shown, count);
     chart lines;

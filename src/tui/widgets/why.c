@@ -176,7 +176,7 @@ static void draw_rival(const explorer_model *model, rival against, pen *at) {
 
 static void draw_footer(const explorer_model *model, rect inside) {
     const double before = model->record->policy[model->row], after = model->record->learned[model->row];
-    const short_text move = model->at.phase == PHASE_LEARN && model_settings(model)->agent->learn
+    const short_text move = model->at.phase == PHASE_LEARN && settings_learn(model_settings(model))
                                 ? short_format(" after learning %s → %s ", format_apart(before, after).text,
                                                format_apart(after, before).text)
                                 : short_format("%s", "");

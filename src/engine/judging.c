@@ -1,0 +1,72 @@
+#include "engine/judging.h"
+
+#include <math.h>
+
+/* The schedule stands as planned, but each test starts when the one before it on its worker really ends. */
+static void time_truly(retecs_record *record, const double *durations, cycle_score *score) {
+    retecs_metrics *const metrics = &record->metrics;
+    double load[MAX_WORKERS] = {0}, time_left = 0;
+    metrics->first_time = NAN;
+    for (size_t place = 0; place < metrics->scheduled; place++) {
+        const uint32_t row = record->schedule[place];
+        const double end = load[record->worker[row]] += durations[row];
+        score->overrun = MAX(score->overrun, end - metrics->budget);
+        if (!record->failed[row]) continue;
+        if (!(metrics->first_time <= end)) metrics->first_time = end;
+        time_left += score->total_time - end + durations[row] / 2;
+    }
+    if (metrics->detected)
+        metrics->apfdc =
+            score->total_time > 0 ? time_left / ((double)metrics->failures * score->total_time) : metrics->recall;
+}
+
+/* Rows that were left out follow the schedule, by priority. Rows that tie in the best order share it as they ran. */
+static double nrpa_of(retecs_run *run, const double *durations) {
+    const retecs_record *const record = &run->record;
+    const size_t count = record->count, failures = record->metrics.failures;
+    uint32_t *const best = run->best_order, *const place_of = run->best_order + count;
+    size_t failing = 0, passing = failures;
+    for (size_t i = 0; i < record->metrics.scheduled + count; i++) {
+        const bool ran = i < record->metrics.scheduled;
+        const uint32_t row = ran ? record->schedule[i] : record->order[i - record->metrics.scheduled];
+        if (!ran && record->rank[row]) continue;
+        place_of[row] = (uint32_t)(failing + passing - failures);
+        best[record->failed[row] ? failing++ : passing++] = row;
+    }
+    sort_indices(best, failures, durations, ASCENDING, run->sorting);
+    sort_indices(best + failures, count - failures, durations, ASCENDING, run->sorting);
+    double own = 0, most = 0;
+    for (size_t place = 0; place < count; place++) {
+        const double worth = (double)(count - place);
+        own += worth * (double)(count - place_of[best[place]]);
+        most += worth * worth;
+    }
+    return own / most;
+}
+
+/* A failure repeats if its test's last row in an earlier cycle failed, whatever the agent knew. */
+static double napfd_of_first_failures(const retecs_run *run) {
+    const retecs_record *const record = &run->record;
+    double sum = 0, count = 0;
+    for (size_t row = 0; record->metrics.failures && row < record->count; row++) {
+        if (!record->failed[row] || run->failed_last[record->rows[row].test]) continue;
+        count++;
+        if (record->rank[row]) sum += 1 - (record->rank[row] - 0.5) / (double)record->count;
+    }
+    for (size_t row = 0; row < record->count; row++) run->failed_last[record->rows[row].test] = record->failed[row];
+    return count > 0 ? sum / count : NAN;
+}
+
+cycle_score judge_cycle(retecs_run *run) {
+    retecs_record *const record = &run->record;
+    const retecs_settings *const settings = run->scene.settings;
+    const double *const durations = run->history->duration + run->history->start[record->cycle - 1];
+    cycle_score score = {.counts = record->cycle > settings->warm_up && record->count >= settings->min_tests,
+                         .nrpa = NAN};
+    for (size_t row = 0; row < record->count; row++) score.total_time += durations[row];
+    if (run_estimates_durations(run, settings)) time_truly(record, durations, &score);
+    if (!run->skip_nrpa) score.nrpa = nrpa_of(run, durations);
+    score.napfd_first = napfd_of_first_failures(run);
+    score.basic = record->metrics;
+    return score;
+}

@@ -1,0 +1,70 @@
+#include "explorer/command_line.h"
+
+#include <string.h>
+
+static void write_word(FILE *out, const char *word) {
+    const bool plain =
+        *word && !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./,:=@+")];
+    fputs(plain ? " " : " '", out);
+    for (; *word; word++)
+        if (*word == '\'')
+            fputs("'\\''", out);
+        else
+            fputc(*word, out);
+    if (!plain) fputc('\'', out);
+}
+
+static void write_flag(FILE *out, const char *name, const char *value) {
+    fprintf(out, " --%s", name);
+    write_word(out, value);
+}
+
+static void write_assignment(FILE *out, const char *name, const char *key, const char *value) {
+    char both[2 * MAX_FORMULA];
+    snprintf(both, sizeof both, "%s=%s", key, value);
+    write_flag(out, name, both);
+}
+
+static void write_origin(FILE *out, const subject *origin) {
+    const read_options *const options = &origin->data->options;
+    write_word(out, origin->data->path);
+    if (origin->data->history->ran) return; /* a state folder says how it is read */
+    for (const read_flag *flag = read_flags; flag < read_flags + read_flag_count; flag++)
+        if (((const char *)options + flag->offset)[0])
+            write_flag(out, flag->name, (const char *)options + flag->offset);
+    for (size_t role = 0; role_name_at(role); role++)
+        if (options->column[role][0]) write_assignment(out, "column", role_name_at(role), options->column[role]);
+    if (origin->agent_path[0]) write_flag(out, "load-agent", origin->agent_path);
+}
+
+/* A saved agent brings defaults of its own, so then every setting is given. */
+static void write_settings(FILE *out, const retecs_settings *settings, bool all) {
+    FOR_EACH_SETTING(which, settings) {
+        const setting_text value = setting_format(which, settings);
+        if (!setting_applies(which, settings) ||
+            (!all && strcmp(value.text, setting_preset_value(which, settings)) == 0))
+            continue;
+        if (which->owner)
+            write_assignment(out, "option", which->name, value.text);
+        else
+            write_flag(out, which->name, value.text);
+    }
+}
+
+bool command_lines_write(const explorer_model *model, const char *path, retecs_error *error) {
+    output out;
+    if (!output_open(&out, path, error)) return false;
+    fputs("#!/bin/sh\nset -e\n", out.file);
+    for (size_t i = 0; i < model->track_count; i++) {
+        const recipe *const plan = &model_track(model, i)->plan;
+        if (!recipe_is_plain(plan)) {
+            fprintf(out.file, "# Run %zu changes on its way, which flags cannot say. A workspace holds it.\n", i + 1);
+            continue;
+        }
+        fprintf(out.file, "# Run %zu\nretecs run", i + 1);
+        write_origin(out.file, model->source);
+        write_settings(out.file, plan->settings, model->source->agent || model->history->ran);
+        fputs(" \"$@\"\n", out.file);
+    }
+    return output_close(&out, true, error);
+}

@@ -1,0 +1,107 @@
+"""Paired differences, the summary over histories, and tables and figures for a paper."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from support import BUILD, call, document, output, refusal, rows_of, screen, table, write
+
+DATA = "sample:mixed"
+AWKWARD = r"a_b%c&d\e|f$#{~^[x]<i>*.csv"
+
+
+def interval(line):
+    return float(line["difference_low"]), float(line["difference_high"])
+
+
+def test_the_paired_interval_speaks_of_a_real_gap():
+    base, line = table("compare", DATA, "--agent", "random,ranker", "--runs", 3)
+    assert base["difference"] == "" and interval(line)[0] > 0.2
+    assert float(line["difference"]) == pytest.approx(float(line["napfd_failing"]) - float(base["napfd_failing"]))
+    assert interval(line)[1] - interval(line)[0] > 0.02 > 2 * float(line["ci95"])
+
+
+def test_it_is_mostly_silent_where_only_luck_differs():
+    lines = [table("compare", DATA, "--agent", "random", "--seed", f"{k},{k + 1}", "--runs", 1)[1] for k in range(1, 80, 2)]
+    assert sum(low <= 0 <= high for low, high in map(interval, lines)) >= 0.85 * len(lines)
+
+
+def test_other_cycles_are_not_paired():
+    assert table("compare", DATA, "--warm-up", "0,50", "--runs", 2)[1]["difference"] == ""
+
+
+@pytest.mark.parametrize("metric", ["ntr", "napfd_first"])
+def test_any_metric_is_tested_and_survives_sharding(metric):
+    grid = ["compare", DATA, "--agent", "random,sorting", "--runs", 3, "--metric", metric]
+    base, line = table(*grid)
+    assert float(line["difference"]) == pytest.approx(float(line[metric]) - float(base[metric]))
+    shards = [write(f"{k}.csv", output(*grid, "--shard", f"{k}/2")) for k in (1, 2)]
+    assert table("compare", "--merge", *shards, "--metric", metric) == [base, line]
+    assert table("compare", "--merge", *shards)[1]["difference"] == ""
+    assert "napfd_first" in refusal(*grid[:-1], "napfd_frist", status=2)
+
+
+def test_histories_are_summed_up():
+    grid = ["compare", DATA, "sample:shift", "sample:persistent", "--agent", "sorting,random,oracle", "--runs", 3]
+    across = [(line["wins"], line["losses"], line["mean_rank"]) for line in document(*grid)["across"]]
+    assert across == [(0, 0, 2), (0, 3, 3), (3, 0, 1)] and "Over 3 histories" in output(*grid)
+
+
+def awkward_grid():
+    write(AWKWARD, output("generate", "--cycles", 20))
+    return ["compare", AWKWARD, "--reward", "failed || h1 && since_failure ^ 2 < 3", "--reward", "tcfail", "--runs", 2]
+
+
+def test_markdown_keeps_its_columns():
+    text = output(*awkward_grid(), "--format", "markdown")
+    lines = [line.replace("\\\\", "").replace("\\|", "") for line in text.split("\n\n")[2].splitlines()]
+    assert {line.count("|") for line in lines} == {9} and len(lines) == 4
+    assert r"## a\_b%c\&d\\e\|f\$\#{\~^\[x\]\<i\>\*.csv" in text
+
+
+def test_latex_keeps_text_as_text():
+    text = output(*awkward_grid(), "--format", "latex")
+    assert r"a\_b\%c\&d\textbackslash{}e\textbar{}f\$\#\{\textasciitilde{}\textasciicircum{}" in text
+    assert text.count("\\toprule") == text.count("\\bottomrule") == 2 and "±" not in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="it needs pdflatex")
+def test_latex_compiles():
+    tables = output(*awkward_grid(), "--format", "latex") + output("paper", AWKWARD, "--runs", 2, "--format", "latex")
+    write("t.tex", "\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n" + tables + "\\end{document}")
+    done = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout
+
+
+def test_figures_come_with_their_numbers():
+    lines = table(*awkward_grid(), "--figures", "out")
+    (numbers,) = Path("out").glob("*.csv")
+    assert [row["mean"] for row in rows_of(numbers.read_text())] == [line["napfd_failing"] for line in lines]
+    text = output("paper", AWKWARD, "--runs", 2, "--figures", "paper")
+    pictures = sorted(Path("paper").glob("*.svg"))
+    assert len(pictures) == 6 and all(ElementTree.parse(path).getroot().tag.endswith("svg") for path in pictures)
+    assert f"{float(rows_of(pictures[-1].with_suffix('.csv').read_text())[0]['sorting']):.3f}" in text
+    assert "cannot" in call("paper", AWKWARD, "--runs", 1, "--figures", write("file", ""), status=1).stderr
+
+
+def test_the_explorer_writes_its_chart():
+    assert "Wrote f.svg" in screen(DATA, "--cycle", 40, keys="wff.svg<Enter>")
+    dots = [row["network, each cycle"] for row in rows_of(Path("f.csv").read_text())]
+    assert dots[:40] == [row["napfd"] if int(row["failures"]) else "" for row in table("run", DATA)[:40]]
+    assert not any(dots[40:]) and "sorting" in "".join(ElementTree.parse("f.svg").getroot().itertext())
+    assert "no chart" in screen(DATA, keys="6wfg.svg<Enter>") and not Path("g.svg").exists()
+    write("h.csv", "cycle,test,verdict\n1,a,1\n")
+    assert "the data itself" in screen("h.csv", keys="wfh.svg<Enter>")
+
+
+def test_the_explorer_writes_the_commands_of_its_runs():
+    data = write("it's.csv", output("generate", "--scenario", "changes").replace("verdict", "got"))
+    flags = [data, "--column", "verdict=got", "--preset", "authors", "--noise", 0.1, "--feature", "x=changed_lines > 3"]
+    screen(*flags, keys=":set reward 2 * failed<Enter>LFseed 2<Enter>wcruns.sh<Enter>")
+    path = f"{BUILD}:{os.environ['PATH']}"
+    printed = subprocess.check_output(["sh", "runs.sh", "--format", "csv"], text=True, env=os.environ | {"PATH": path})
+    assert printed == output("run", *flags, "--reward", "2 * failed", "--format", "csv")
+    assert "# Run 2 changes on its way" in Path("runs.sh").read_text()
