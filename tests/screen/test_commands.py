@@ -63,7 +63,7 @@ def test_a_command_that_changes_nothing_says_why(command, message):
     "typed, line",
     [
         ("s<Tab>", "set"),
-        ("set lea<Tab>1", "set learning-rate 1"),
+        ("set learni<Tab>1", "set learning-rate 1"),
         ("set agent tab<Tab>", "set agent tableau"),
         ("op<Tab>fo<Tab>my<Tab>", "open folder/my data.csv"),
         ("open sample:sh<Tab>", "open sample:shift"),
