@@ -110,7 +110,8 @@ const command explore_command = {
     "explore",
     "[DATA] [settings] [flags]",
     "Step through a history in the terminal.\nDATA is a CSV file, a state folder, or a synthetic sample: sample:mixed "
-    "(the default),\nsample:persistent, sample:flaky, sample:shift, sample:churn, sample:rare or sample:changes.",
+    "(the default),\nsample:persistent, sample:flaky, sample:shift, sample:churn, sample:rare, sample:changes or\n"
+    "sample:tiny.",
     flags,
     TAKES_SETTINGS | TAKES_READING,
     0,
