@@ -169,7 +169,7 @@ screenshots: $(BUILD)/retecs
 ROOT = $(DESTDIR)$(PREFIX)
 install: all
 	install -d "$(ROOT)/bin" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include/retecs" "$(ROOT)/share/man/man1" \
-	    "$(ROOT)/share/retecs/themes" "$(ROOT)/share/retecs/datasets"
+	    "$(ROOT)/share/retecs/themes" "$(ROOT)/share/retecs/datasets" "$(ROOT)/share/retecs/python"
 	install -m 755 $(BUILD)/retecs "$(ROOT)/bin"
 	install -m 644 $(BUILD)/libretecs.a "$(ROOT)/lib"
 	install -m 755 $(BUILD)/$(SHARED) "$(ROOT)/lib/$(SHARED_VERSIONED)"
@@ -179,12 +179,14 @@ install: all
 	install -m 644 docs/retecs.1 "$(ROOT)/share/man/man1"
 	install -m 644 $(THEMES) "$(ROOT)/share/retecs/themes"
 	install -m 644 $(SAMPLES) "$(ROOT)/share/retecs/datasets"
+	install -m 644 $(PYTHON_FILES) "$(ROOT)/share/retecs/python"
 	sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@REQUIRES@|$(LIBRARY_PACKAGES)|' \
 	    -e 's| @SYSTEM_LIBS@|$(if $(SYSTEM_LIBS), $(SYSTEM_LIBS))|' src/retecs.pc.in > "$(ROOT)/lib/pkgconfig/retecs.pc"
 
 uninstall:
 	rm -f $(foreach file,bin/retecs lib/libretecs.a lib/$(SHARED) lib/$(SHARED_VERSIONED) lib/pkgconfig/retecs.pc \
 	    share/man/man1/retecs.1 $(wildcard include/retecs/*.h) $(addprefix share/retecs/,$(THEMES) $(SAMPLES)),"$(ROOT)/$(file)")
+	rm -rf "$(ROOT)/share/retecs/python"
 	@rmdir $(foreach folder,include/retecs share/retecs/themes share/retecs/datasets share/retecs,"$(ROOT)/$(folder)") \
 	    2>/dev/null || true
 
