@@ -137,6 +137,15 @@ size_t columns_good_score(const read_options *options) {
     return score;
 }
 
+size_t columns_find_spare(const table_row *header, const column_map *map, const char *names) {
+    for (size_t column = 0; column < header->filled; column++) {
+        bool spare = is_one_of(names, header->cells[column].text);
+        for (column_role role = 0; role < ROLE_COUNT; role++) spare &= map->index[role] != column;
+        if (spare) return column;
+    }
+    return NO_COLUMN;
+}
+
 static bool fail_missing(const dataset *data, column_role role, const table_row *header, retecs_error *error) {
     char names[400] = "";
     for (size_t i = 0; i < header->filled && i < 12; i++)

@@ -7,6 +7,7 @@
 
 #include "base/number.h"
 #include "base/sort.h"
+#include "base/strings.h"
 #include "io/csv/cells.h"
 #include "io/csv/dates.h"
 
@@ -105,6 +106,46 @@ static bool read_dates(const name_table *labels, const size_t *lines, read_optio
     return ok;
 }
 
+static int compare_labels(const void *a, const void *b, void *labels) {
+    return natural_compare(names_get(labels, *(const uint32_t *)a), names_get(labels, *(const uint32_t *)b));
+}
+
+/* The labels' numbers, with build-9 before build-10; NULL if out of memory. */
+static uint32_t *in_natural_order(const name_table *labels) {
+    uint32_t *const order = allocate(labels->count, sizeof *order, NULL);
+    name_table view = *labels;
+    for (uint32_t i = 0; order && i < labels->count; i++) order[i] = i;
+    if (order) sort_with_context(order, labels->count, sizeof *order, compare_labels, &view);
+    return order;
+}
+
+static bool differ_only_in_numbers(const char *a, const char *b) {
+    static const char *const digits = "0123456789";
+    for (;; a++, b++) {
+        a += strspn(a, digits);
+        b += strspn(b, digits);
+        if (*a != *b || !*a) return *a == *b;
+    }
+}
+
+bool labels_are_misnumbered(const name_table *labels, const read_options *chosen, const uint32_t *cycle_of) {
+    bool alike = strcmp(chosen->cycles_as, "labels") == 0, misplaced = false;
+    for (size_t i = 1; alike && i < labels->count; i++)
+        alike = differ_only_in_numbers(names_get(labels, 0), names_get(labels, i));
+    uint32_t *const order = alike ? in_natural_order(labels) : NULL;
+    for (size_t place = 0; order && place < labels->count; place++) misplaced |= cycle_of[order[place]] != place;
+    free(order);
+    return misplaced;
+}
+
+static bool read_naturally(const name_table *labels, double *keys, retecs_error *error) {
+    uint32_t *const order = in_natural_order(labels);
+    if (!order) return FAIL_MEMORY(error);
+    for (size_t place = 0; place < labels->count; place++) keys[order[place]] = (double)place;
+    free(order);
+    return true;
+}
+
 bool cycles_order(const name_table *labels, const size_t *lines, read_options *chosen, uint32_t *cycle_of, size_t *line,
                   retecs_error *error) {
     const bool forced = chosen->cycles_as[0];
@@ -114,6 +155,7 @@ bool cycles_order(const name_table *labels, const size_t *lines, read_options *c
     for (size_t i = 0; i < labels->count; i++) keys[i] = (double)i;
     bool ok = true;
     if (strcmp(chosen->cycles_as, "numbers") == 0) ok = read_numbers(labels, lines, forced, keys, line, error);
+    if (strcmp(chosen->cycles_as, "natural") == 0) ok = read_naturally(labels, keys, error);
     if (strcmp(chosen->cycles_as, "dates") == 0) ok = read_dates(labels, lines, chosen, keys, line, error);
     uint32_t *order = ok ? sorted_indices(keys, labels->count, ASCENDING) : NULL;
     ok = ok && (order || FAIL_MEMORY(error));

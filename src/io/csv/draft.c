@@ -20,6 +20,9 @@ void draft_free(csv_draft *draft) {
     readings_free(&draft->durations);
     readings_free(&draft->last_runs);
     extra_columns_free(&draft->extra);
+    names_free(&draft->side.classes);
+    free(draft->side.class_of);
+    free(draft->side.dates);
     free(draft->failed);
     free(draft->recorded);
     free(draft->ran);

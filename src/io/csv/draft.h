@@ -13,6 +13,18 @@ typedef struct {
 } text_column;
 
 typedef struct {
+    double read_as[2]; /* day first, month first; NaN if it is no date */
+} cycle_date;
+
+typedef struct {
+    size_t class_at, date_at, skipped_at, count_at; /* each may be NO_COLUMN */
+    name_table classes;
+    uint32_t *class_of; /* for each row */
+    cycle_date *dates;  /* of each cycle's first row */
+    size_t class_capacity, dated, date_capacity;
+} side_columns;
+
+typedef struct {
     dataset *data;
     column_map map;
     bool has_header;
@@ -21,6 +33,9 @@ typedef struct {
     text_column tests, cycles;
     readings durations, last_runs;
     extra_columns extra;
+    side_columns side;
+    size_t empty_durations, first_empty_line;
+    size_t short_rows, last_short_line; /* the latter is 0 unless the latest row is short */
     uint8_t *failed;
     retecs_past *recorded;
     uint32_t *ran;

@@ -6,7 +6,9 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "io/csv/dates.h"
 #include "io/csv/history_finish.h"
+#include "io/csv/side_columns.h"
 #include "io/csv/table_ahead.h"
 #include "io/store/bundled.h"
 
@@ -26,6 +28,7 @@ static bool take_header(csv_draft *draft, const table_row *row, retecs_error *er
     if (!columns_choose(draft->data, row, &draft->map, error) ||
         !extra_columns_choose(&draft->extra, draft->data, row, error))
         return false;
+    side_columns_find(draft, row);
     draft->has_header = true;
     draft->reads_recorded = has(draft, ROLE_LAST_RUN) && has(draft, ROLE_LAST_RESULTS);
     return true;
@@ -118,6 +121,35 @@ static bool read_cell(csv_draft *draft, column_role role, table_cell cell, size_
     }
 }
 
+/* LastRun and LastResults are optional, so a cell that is no such thing costs only them, unless the user named them. */
+static bool do_without_recorded(csv_draft *draft, column_role role, table_cell cell, const retecs_error *cause) {
+    double seconds;
+    const bool is_mixed_date = role == ROLE_LAST_RUN && (date_parse(cell.text, DAY_FIRST, &seconds) ||
+                                                         date_parse(cell.text, MONTH_FIRST, &seconds));
+    if ((role != ROLE_LAST_RUN && role != ROLE_LAST_RESULTS) || draft->data->options.column[role][0] || is_mixed_date ||
+        cause->status == RETECS_NO_MEMORY)
+        return false;
+    note_add(&draft->data->notes, "knowledge 'recorded' is not on offer: %.200s", cause->message);
+    free(draft->recorded);
+    draft->recorded = NULL;
+    draft->reads_recorded = draft->has_results = false;
+    return true;
+}
+
+/* A duration that is left open comes out negative. A single cycle's stays so; a history's is filled in later. */
+static bool take_cell(csv_draft *draft, column_role role, const table_row *row, bool skipped, retecs_error *error) {
+    const table_cell cell = row->cells[draft->map.index[role]];
+    const file_content content = draft->data->options.content;
+    if (role == ROLE_DURATION && content != HOLDS_LOG &&
+        (!cell.length || (skipped && !strpbrk(cell.text, "0123456789")))) {
+        if (content == HOLDS_HISTORY && !draft->empty_durations++) draft->first_empty_line = row->line;
+        return readings_add(&draft->durations, (bool[]){true, true}, (double[]){-1, -1}, row->line, "", error);
+    }
+    if (read_cell(draft, role, cell, row->line, error)) return true;
+    draft_fail_at(draft, row->line, role, error);
+    return do_without_recorded(draft, role, cell, error ? error : &(retecs_error){0});
+}
+
 static bool take_row(void *context, const table_row *row, retecs_error *error) {
     csv_draft *const draft = context;
     if (!draft->has_header) return take_header(draft, row, error);
@@ -127,6 +159,9 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
     }
     verdict result;
     if (!check_width(draft, row, error) || !read_verdict(draft, row, &result, error)) return false;
+    draft->last_short_line = row->count < draft->map.width ? row->line : 0;
+    draft->short_rows += row->count < draft->map.width;
+    if (result == VERDICT_PASSED && side_says_skipped(draft, row)) result = VERDICT_SKIPPED;
     if (result == VERDICT_SKIPPED && !keeps_skipped(draft)) {
         draft->data->skipped++;
         return true;
@@ -137,16 +172,9 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
         draft->ran[draft->rows] = draft->data->options.content == HOLDS_RESULTS && result != VERDICT_SKIPPED;
     if (!has(draft, ROLE_CYCLE) && !add_text(&draft->cycles, draft->rows, (table_cell){"1", 1}, row->line, error))
         return false;
-    for (column_role role = 0; role < ROLE_COUNT; role++) {
-        if (!has(draft, role)) continue;
-        const table_cell cell = row->cells[draft->map.index[role]];
-        /* For a single cycle, a duration may be left open. It comes out negative. */
-        const bool blank = !cell.length || (result == VERDICT_SKIPPED && !strpbrk(cell.text, "0123456789"));
-        const bool open = role == ROLE_DURATION && blank && draft->data->options.content >= HOLDS_RESULTS;
-        if (!(open ? readings_add(&draft->durations, (bool[]){true, true}, (double[]){-1, -1}, row->line, "", error)
-                   : read_cell(draft, role, cell, row->line, error)))
-            return draft_fail_at(draft, row->line, role, error);
-    }
+    for (column_role role = 0; role < ROLE_COUNT; role++)
+        if (has(draft, role) && !take_cell(draft, role, row, result == VERDICT_SKIPPED, error)) return false;
+    if (!side_columns_read(draft, row, error)) return false;
     draft->rows++;
     return extra_columns_read(&draft->extra, draft->data, row, error);
 }

@@ -7,7 +7,9 @@
 
 #include "base/number.h"
 #include "io/csv/cycle_order.h"
+#include "io/csv/empty_durations.h"
 #include "io/csv/lookalikes.h"
+#include "io/csv/side_columns.h"
 #include "io/text/text.h"
 
 static bool settle_encoding(csv_draft *draft, bool *windows, retecs_error *error) {
@@ -70,6 +72,11 @@ static bool settle_durations(csv_draft *draft, retecs_error *error) {
         if (!RESIZE(durations->values[0], draft->rows)) return FAIL_MEMORY(error);
         for (size_t row = 0; row < draft->rows; row++) durations->values[0][row] = one_cycle ? -1 : 1;
         return true;
+    }
+    if (draft->empty_durations == draft->rows) {
+        error_set(error, RETECS_BAD_DATA,
+                  "the duration is empty, as all are; fill it in, or ignore durations with --column duration=none");
+        return draft_fail_at(draft, draft->first_empty_line, ROLE_DURATION, error);
     }
     /* Where commas part the fields, the point is the decimal mark. */
     if (readings_ambiguous(durations) && strcmp(data->chosen.separator, "comma") == 0 &&
@@ -137,6 +144,10 @@ static bool settle_cycles(csv_draft *draft, bool windows, retecs_error *error) {
     size_t line = 0, cycles = 0;
     bool ok = cycles_order(labels, draft->cycles.lines, &draft->data->chosen, cycle_of, &line, error) ||
               draft_fail_at(draft, line, ROLE_CYCLE, error);
+    if (ok) side_order_by_date(draft, cycle_of);
+    if (ok && !draft->data->options.cycles_as[0] && labels_are_misnumbered(labels, &draft->data->chosen, cycle_of))
+        note_add(&draft->data->notes, "the numbers in the cycles' labels disagree with their order, which is kept; "
+                                      "--cycles-as natural follows the numbers");
     ok = ok && (sort_rows(draft, cycle_of, ends) || FAIL_MEMORY(error));
     for (size_t label = labels->count; ok && label-- > 0;) {
         label_of[cycle_of[label]] = (uint32_t)label;
@@ -156,6 +167,13 @@ static void add_notes(const csv_draft *draft) {
     if (data->skipped) note_add(&data->notes, "%s dropped", counted(data->skipped, "skipped row").text);
     if (draft->repeated_headers)
         note_add(&data->notes, "%s passed over", counted(draft->repeated_headers, "repeated header").text);
+    if (draft->empty_durations && draft->empty_durations < draft->rows)
+        note_add(&data->notes, "%s filled in with the median of the test's others, or of all; the first is on line %zu",
+                 counted(draft->empty_durations, "empty duration").text, draft->first_empty_line);
+    if (draft->short_rows == 1 && draft->last_short_line && draft->rows > 1 && data->options.content != HOLDS_LOG)
+        note_add(&data->notes,
+                 "the file seems cut off: its last row, on line %zu, alone has fewer fields than the header",
+                 draft->last_short_line);
     if (draft->odd_verdicts)
         note_add(&data->notes, "%s other than 0 and 1 counted as failed", counted(draft->odd_verdicts, "verdict").text);
 }
@@ -191,8 +209,8 @@ bool draft_finish(csv_draft *draft, retecs_error *error) {
                     data->skipped ? "every row below the header is a skipped test"
                                   : "there are no rows below the header");
     bool windows;
-    if (!settle_encoding(draft, &windows, error) || !settle_names(draft, windows, error) ||
-        !settle_durations(draft, error) || !settle_last_runs(draft, error) ||
+    if (!side_qualify_names(draft, error) || !settle_encoding(draft, &windows, error) ||
+        !settle_names(draft, windows, error) || !settle_durations(draft, error) || !settle_last_runs(draft, error) ||
         !extra_columns_settle(&draft->extra, draft->data, error) || !settle_cycles(draft, windows, error) ||
         !note_lookalikes(data->history, &draft->data->notes, error))
         return false;
@@ -210,6 +228,7 @@ bool draft_finish(csv_draft *draft, retecs_error *error) {
         TAKE(values, column->values.values[0]);
         if (!history_add_column(history, data->header[column->place], values, error)) return false;
     }
+    if (draft->empty_durations && !fill_empty_durations(history, error)) return false;
     if (data->options.content == HOLDS_HISTORY) note_suspicions(draft->data);
     if (data->options.content == HOLDS_LOG) note_unknown_verdicts(draft->data);
     return true;

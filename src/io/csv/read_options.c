@@ -9,7 +9,7 @@ static const char *const roles[] = {"cycle", "test", "verdict", "duration", "err
 static const char *const separators[] = {"comma", "semicolon", "tab", "bar"};
 static const char *const decimals[] = {"point", "comma"};
 static const char *const date_orders[] = {"day-first", "month-first"};
-static const char *const cycle_kinds[] = {"numbers", "dates", "labels"};
+static const char *const cycle_kinds[] = {"numbers", "dates", "labels", "natural"};
 static const char *const senses[] = {"failed", "passed"};
 static const char *const units[] = {"s", "ms", "us", "ns", "min", "h"};
 
