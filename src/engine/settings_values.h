@@ -62,6 +62,21 @@ typedef union {
     char text[RETECS_MAX_SETTING_TEXT];
 } setting_value;
 
+enum { MOST_EDITS = 16 };
+
+/* A test fails, or passes, from cycle `first` to `last`, whatever the history says. */
+typedef struct {
+    uint32_t test;
+    bool fails;
+    size_t first, last;
+} verdict_edit;
+
+/* Where they overlap, the later one holds. */
+typedef struct {
+    verdict_edit of[MOST_EDITS];
+    size_t count;
+} edit_list;
+
 /* It may be copied by value. */
 struct retecs_settings {
     const retecs_agent_type *agent; /* change it only by retecs_settings_use_agent */
@@ -83,6 +98,9 @@ struct retecs_settings {
     size_t declared[RETECS_MAX_SETTINGS], declared_count;
     setting options[RETECS_MAX_SETTINGS];
     size_t option_count;
+    /* Only the explorer sets these, which belong to one history. */
+    edit_list edits;
+    const struct played_cycle *played; /* the latest order that the user gave, as the player */
 };
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/abridge.h"
 #include "base/random.h"
+#include "engine/edits.h"
 #include "engine/judging.h"
 #include "engine/metrics.h"
 #include "engine/oracle.h"
@@ -30,6 +31,16 @@ static bool find_durations(retecs_run *run, const retecs_settings *settings, siz
     return !isnan(usual);
 }
 
+/* The file's LastResults know of no edit, so an edited test's results come from its rows. */
+static retecs_past recorded_past(const retecs_run *run, const retecs_settings *settings, size_t row) {
+    const retecs_history *const history = run->history;
+    if (!was_edited_before(&settings->edits, history->test[row], run->done + 1)) return history->recorded[row];
+    retecs_past past = run->known[history->test[row]].past;
+    past.last_run = history->recorded[row].last_run;
+    past.last_failure = 0;
+    return past;
+}
+
 static bool observe(retecs_run *run, retecs_error *error) {
     const retecs_history *const history = run->history;
     const retecs_settings *const settings =
@@ -43,7 +54,7 @@ static bool observe(retecs_run *run, retecs_error *error) {
         retecs_observation *const row = &record->rows[i];
         row->test = history->test[first + i];
         row->duration = run->durations[i];
-        row->past = recorded ? history->recorded[first + i] : run->known[row->test].past;
+        row->past = recorded ? recorded_past(run, settings, first + i) : run->known[row->test].past;
         total += row->duration;
     }
     const double budget = settings_budget(settings, total);
@@ -52,7 +63,8 @@ static bool observe(retecs_run *run, retecs_error *error) {
     record->metrics = (retecs_metrics){.tests = count, .budget = budget, .oracle = NAN};
     run->scale = state_scale_of(record->rows, count, budget, settings);
     state_fill(&run->scale, record->rows, count);
-    const uint8_t *verdicts = settings->agent->flags & RETECS_SEES_VERDICTS ? history->failed + first : NULL;
+    const uint8_t *verdicts = settings->agent->flags & RETECS_SEES_VERDICTS ? record->failed : NULL;
+    if (verdicts) edited_verdicts(&settings->edits, history, run->done, record->failed);
     run->scene = (retecs_scene){.settings = settings,
                                 .cycle = run->age + record->cycle,
                                 .count = count,
@@ -115,7 +127,7 @@ static void execute(retecs_run *run) {
     retecs_record *const record = &run->record;
     const size_t first = first_row(run);
     if (history->ran) log_replay_cycle(&run->replay, history->ran + first, record, &run->scene, run->sorting);
-    memcpy(record->failed, history->failed + first, record->count);
+    edited_verdicts(&run->scene.settings->edits, history, run->done, record->failed);
     metrics_compute(record, run->scene.total_duration, run->scene.settings->napfd);
     if (!run->skip_oracle)
         record->metrics.oracle = oracle_napfd(record, &run->scene, run->durations, &run->oracle, run->sorting);

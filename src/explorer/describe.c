@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/abridge.h"
 #include "outside/outside.h"
 
 short_text agent_label(const retecs_settings *settings) {
@@ -20,6 +21,14 @@ static void append_changes(char *text, size_t size, const retecs_settings *from,
             text_append(text, size, " %s=%s", which->name, setting_format(which, to).text);
 }
 
+static void append_edits(char *text, size_t size, const retecs_history *history, const edit_list *edits) {
+    for (const verdict_edit *edit = edits->of; edit < edits->of + edits->count; edit++) {
+        text_append(text, size, ", %s%s %s in %zu", edit == edits->of ? "edited: " : "",
+                    name_in_sentence(&history->names, edit->test).text, edit->fails ? "fails" : "passes", edit->first);
+        if (edit->last > edit->first) text_append(text, size, " to %zu", edit->last);
+    }
+}
+
 void describe_run(const explorer_model *model, const recipe *plan, char *text, size_t size) {
     snprintf(text, size, "%s · %s", agent_label(plan->settings).text, plan->settings->reward);
     if (plan->settings->agent->flags & FOLLOWS_POLICY) snprintf(text, size, "policy %s", plan->settings->policy);
@@ -30,4 +39,5 @@ void describe_run(const explorer_model *model, const recipe *plan, char *text, s
         append_changes(text, size, &plan->settings[i - 1], &plan->settings[i], false);
         if (strlen(text) == length) text_append(text, size, " unchanged");
     }
+    append_edits(text, size, model->history, &plan->settings->edits);
 }

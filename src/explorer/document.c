@@ -56,7 +56,7 @@ static bool open_files(document *self, const char *data_path, const char *agent_
     if (saved->agent_hash && strcmp(self->origin.agent_hash.hex, saved->agent_hash) != 0)
         text_append(self->notice, sizeof self->notice,
                     "The loaded agent has changed since this workspace was written.");
-    return true;
+    return workspace_attach(saved, self->origin.data->history, error) || FAIL_WITHIN(error, "%s", self->workspace_path);
 }
 
 document *document_of_workspace(const char *path, const char *data_path, const char *agent_path, retecs_error *error) {
@@ -92,6 +92,7 @@ document *document_open(const char *path, const retecs_settings *settings, retec
     if (is_file && holds_json(path)) return document_of_workspace(path, NULL, NULL, error);
     subject opened;
     retecs_settings chosen = *settings;
+    chosen.edits.count = 0; /* they are about another history */
     if (subject_open(&opened, path, &(read_options){.hash = true, .two_threads = true}, NULL, &chosen, error)) {
         if (chosen.knowledge == KNOWLEDGE_RECORDED && !opened.data->history->recorded)
             chosen.knowledge = KNOWLEDGE_AUTO;

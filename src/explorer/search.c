@@ -17,11 +17,12 @@ static int compare_names(const void *a, const void *b, void *history) {
 }
 
 /* All tests, by their failures in the first `cycles`. NULL if out of memory. */
-static uint32_t *tests_by_failures(const retecs_history *history, size_t cycles) {
+static uint32_t *tests_by_failures(const explorer_model *model, size_t cycles) {
+    const retecs_history *const history = model->history;
     double *failures = allocate(history->tests, sizeof *failures, NULL);
     if (!failures) return NULL;
     for (size_t row = 0; row < history->start[cycles]; row++)
-        if (history->failed[row]) failures[history->test[row]]++;
+        if (track_fails(model->current, row)) failures[history->test[row]]++;
     uint32_t *const tests = sorted_indices(failures, history->tests, DESCENDING);
     free(failures);
     return tests;
@@ -31,7 +32,7 @@ void select_worst_unless_picked(explorer_model *model) {
     if (model->at.test_order != TESTS_BY_FAILURES || (model->test != NO_NAME && !model->test_is_incidental)) return;
     /* Cycles that are still being computed count, since the list will soon include them. */
     const size_t cycles = model->at.phase == PHASE_LEARN ? model->history->cycles : model_so_far(model, PHASE_EXECUTE);
-    uint32_t *const tests = tests_by_failures(model->history, cycles);
+    uint32_t *const tests = tests_by_failures(model, cycles);
     if (tests) model_select_test(model, tests[0]);
     model->test_is_incidental = true;
     free(tests);
@@ -40,7 +41,7 @@ void select_worst_unless_picked(explorer_model *model) {
 test_list list_tests(const explorer_model *model, size_t wanted) {
     const retecs_history *const history = model->history;
     const size_t cycles = model->at.test_order == TESTS_BY_FAILURES ? model_horizon(model, PHASE_EXECUTE) : 0;
-    test_list list = {tests_by_failures(history, cycles), 0, NO_ROW};
+    test_list list = {tests_by_failures(model, cycles), 0, NO_ROW};
     if (!list.tests) return list;
     if (model->at.test_order == TESTS_BY_NAME)
         sort_with_context(list.tests, history->tests, sizeof *list.tests, compare_names, (void *)history);

@@ -106,6 +106,10 @@ const cycle_score *track_scores(const track *self) {
     return timeline_frontier(self->timeline)->scores;
 }
 
+bool track_fails(const track *self, size_t history_row) {
+    return edited_verdict(&self->plan.settings->edits, timeline_frontier(self->timeline)->history, history_row);
+}
+
 const retecs_settings *track_settings(const track *self, size_t cycle) {
     return &run_stage_at(timeline_frontier(self->timeline), cycle)->settings;
 }

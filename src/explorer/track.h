@@ -3,6 +3,7 @@
 #define RETECS_EXPLORER_TRACK_H
 
 #include "base/system.h"
+#include "engine/edits.h"
 #include "engine/effects.h"
 #include "engine/timeline.h"
 #include "study/diagnosis.h"
@@ -71,6 +72,8 @@ size_t track_computed(const track *self);
 bool track_complete(const track *self);
 const retecs_metrics *track_metrics(const track *self);
 const cycle_score *track_scores(const track *self);
+/* The verdict that the run meets in a row of the history. */
+bool track_fails(const track *self, size_t history_row);
 /* With `auto` knowledge settled. */
 const retecs_settings *track_settings(const track *self, size_t cycle);
 /* Computes one more cycle. */

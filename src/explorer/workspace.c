@@ -7,9 +7,10 @@
 #include "explorer/fields.h"
 #include "explorer/rows.h"
 #include "explorer/search.h"
+#include "explorer/stored_edits.h"
 
 #define FORMAT "retecs-workspace"
-enum { VERSION = 1 };
+enum { PLAIN_VERSION = 1, VERSION = 2 };
 
 static const char *metric_name_at(size_t index) {
     return charted_metric(index) ? charted_metric(index)->name : NULL;
@@ -69,6 +70,7 @@ static void add_runs(json_builder *json, const explorer_model *model) {
             json_add_number(json, object, "from", (double)plan->from[k]);
             settings_to_json(json, object, "settings", &plan->settings[k]);
         }
+        edits_save(plan, model->history, json, run);
     }
 }
 
@@ -82,8 +84,15 @@ static void add_held_axes(json_builder *json, cJSON *at, const held_axes *held) 
     }
 }
 
+/* An older release must refuse only the workspaces that it would show wrongly. */
+static int version_needed(const explorer_model *model) {
+    for (size_t i = 0; i < model->track_count; i++)
+        if (model->tracks[i]->plan.settings->edits.count) return VERSION;
+    return PLAIN_VERSION;
+}
+
 json_builder workspace_make(const explorer_model *model, const char *theme_name, cJSON **position_object) {
-    json_builder json = json_start(FORMAT, VERSION);
+    json_builder json = json_start(FORMAT, version_needed(model));
     add_data(&json, model->source->data);
     if (model->source->agent_path[0]) add_file(&json, "agent", model->source->agent_path, &model->source->agent_hash);
     add_runs(&json, model);
@@ -191,6 +200,14 @@ workspace *workspace_read(const source_spec *spec, retecs_error *error) {
     if (error) error->status = RETECS_BAD_DATA;
     workspace_free(saved);
     return NULL;
+}
+
+bool workspace_attach(workspace *saved, const retecs_history *history, retecs_error *error) {
+    for (size_t i = 0; i < saved->start.run_count; i++) {
+        const cJSON *const run = cJSON_GetArrayItem(json_get(saved->document, "runs"), (int)i);
+        if (!edits_restore(run, history, &saved->start.runs[i], error)) return FAIL_WITHIN(error, "run %zu", i + 1);
+    }
+    return true;
 }
 
 void workspace_free(workspace *saved) {

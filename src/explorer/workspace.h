@@ -17,6 +17,8 @@ typedef struct {
 /* Starts a workspace's document. The caller adds what the screen keeps to `*position_object`, and saves it. */
 json_builder workspace_make(const explorer_model *model, const char *theme_name, cJSON **position_object);
 workspace *workspace_read(const source_spec *spec, retecs_error *error);
+/* Reads the rest of its runs, which needs the history that they are about. */
+bool workspace_attach(workspace *saved, const retecs_history *history, retecs_error *error);
 void workspace_free(workspace *saved);
 
 #endif

@@ -1,14 +1,16 @@
 #include "study/data_findings.h"
 
 #include "base/abridge.h"
+#include "engine/edits.h"
 
 /* docs/diagnosis.md states it. */
 static const double RARE_SHARE = 0.02;
 
-static example first_failure(const retecs_history *history) {
+static example first_failure(const retecs_history *history, const edit_list *edits) {
     for (size_t index = 0; index < history->cycles; index++)
         for (size_t row = history->start[index]; row < history->start[index + 1]; row++)
-            if (history->failed[row]) return (example){index + 1, (uint32_t)(row - history->start[index])};
+            if (edited_verdict(edits, history, row))
+                return (example){index + 1, (uint32_t)(row - history->start[index])};
     return (example){1, 0};
 }
 
@@ -18,10 +20,10 @@ void data_findings(const retecs_history *history, const retecs_settings *setting
     const double share = (double)failures / (double)history->rows;
     finding *rare = NULL;
     if (!failures)
-        rare = finding_add(findings, ABOUT_DATA, "rare_failures", 0, first_failure(history),
+        rare = finding_add(findings, ABOUT_DATA, "rare_failures", 0, first_failure(history, &settings->edits),
                            "No test ever fails, so there is nothing to learn from, and nothing to lose.");
     else if (share < RARE_SHARE)
-        rare = finding_add(findings, ABOUT_DATA, "rare_failures", share, first_failure(history),
+        rare = finding_add(findings, ABOUT_DATA, "rare_failures", share, first_failure(history, &settings->edits),
                            "Failures are rare: %zu of %s (%.2g%%), in %s. Of those, %zu repeat the test's last result. "
                            "That is little to learn from under any reward.",
                            failures, counted(history->rows, "row").text, 100 * share,

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "engine/edits.h"
 #include "engine/reward.h"
 
 recipe recipe_of(const retecs_settings *settings) {
@@ -51,6 +52,13 @@ bool recipe_change(recipe *plan, const char *name, const char *value, retecs_err
     return true;
 }
 
+bool recipe_edit(recipe *plan, verdict_edit edit, retecs_error *error) {
+    if (plan->settings->edits.count == MOST_EDITS)
+        return FAIL_USAGE(error, "a run can have at most %d edits", MOST_EDITS);
+    for (size_t i = 0; i < plan->stages; i++) plan->settings[i].edits.of[plan->settings[i].edits.count++] = edit;
+    return true;
+}
+
 recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge) {
     recipe baseline = *plan;
     for (size_t i = 0; i < baseline.stages; i++) {
@@ -67,7 +75,8 @@ recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge) 
 
 /* A reward's name and its formula are the same reward. */
 static bool settings_alike(const retecs_settings *a, const retecs_settings *b) {
-    if (a->agent != b->agent || a->reward_function != b->reward_function) return false;
+    if (a->agent != b->agent || a->reward_function != b->reward_function || !edits_alike(&a->edits, &b->edits))
+        return false;
     FOR_EACH_SETTING(which, a) {
         if (which->type == SET_REWARD ? strcmp(reward_formula(a->reward), reward_formula(b->reward)) != 0
                                       : setting_applies(which, a) && setting_differs(which, a, b))

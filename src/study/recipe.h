@@ -24,6 +24,8 @@ bool recipe_is_plain(const recipe *plan);
 const retecs_settings *recipe_last(const recipe *plan);
 /* Changes one setting of the last stage; or of all stages, if it cannot change mid-run. */
 bool recipe_change(recipe *plan, const char *name, const char *value, retecs_error *error);
+/* Adds the edit to every stage. */
+bool recipe_edit(recipe *plan, verdict_edit edit, retecs_error *error);
 /* The same cycles and budgets for a built-in agent that learns nothing, under settled `knowledge`. */
 recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge);
 /* Whether both give the same run. */

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "explorer/poke.h"
 #include "explorer/runs.h"
 #include "explorer/stepping.h"
 #include "explorer/undo.h"
@@ -103,6 +104,24 @@ static void offer_variables(const explorer_model *model, completion *matches) {
         completion_offer(matches, model->record->feature_variables[i], "");
 }
 
+static void poke(app *self, const char *argument, bool fails) {
+    retecs_error error;
+    if (!poke_start(self->model, argument, fails, &error)) model_warn(self->model, "%s", error.message);
+}
+
+static void break_test(app *self, const char *argument) {
+    poke(self, argument, true);
+}
+
+static void mend_test(app *self, const char *argument) {
+    poke(self, argument, false);
+}
+
+static void offer_tests(const explorer_model *model, completion *matches) {
+    for (uint32_t test = 0; test < model->history->tests; test++)
+        completion_offer(matches, retecs_history_test_name(model->history, test), " ");
+}
+
 void undo_or_redo(app *self, int direction) {
     const bool back = direction < 0;
     if (self->model->work.candidate) {
@@ -141,6 +160,8 @@ static const command commands[] = {
     {"until", "FORMULA: goes to the next row for which it holds; ; repeats", seek_later, offer_variables, false},
     {"back", "FORMULA: goes to the last earlier row for which it holds", seek_earlier, offer_variables, false},
     {"filter", "FORMULA: shows only the rows for which it holds; alone, all", filter_rows, offer_variables, false},
+    {"break", "TEST N: forks with that test failing for N cycles from this one", break_test, offer_tests, true},
+    {"mend", "TEST N: forks with that test passing for N cycles from this one", mend_test, offer_tests, true},
     {"write", "FILE: writes a workspace", write_workspace, offer_paths, false},
     {"quit", "leaves, asking first if runs are unsaved", quit, NULL, false},
     {"quit!", "leaves without asking", quit_now, NULL, false},

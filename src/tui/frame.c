@@ -14,7 +14,8 @@ enum { LEAST_WIDTH = 40, LEAST_HEIGHT = 10 };
 
 static void draw_header(const explorer_model *model, rect area) {
     const retecs_settings *const settings = model_settings(model);
-    const short_text place = short_format(" cycle %zu/%zu ", model->at.cycle, model->history->cycles);
+    const short_text place = short_format("%s cycle %zu/%zu ", settings->edits.count ? " edited ·" : "",
+                                          model->at.cycle, model->history->cycles);
     const short_text agent = agent_label(settings),
                      rest = short_format("%s%s · %s · seed %" PRIu64,
                                          settings->preset == PRESET_AUTHORS ? " · authors" : "",

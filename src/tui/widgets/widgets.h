@@ -45,7 +45,7 @@ static inline int fate_gravity(fate which) {
 }
 
 static inline fate ledger_fate(const explorer_model *model, const track *run, size_t history_row) {
-    return fate_from(run->ledger[history_row].rank != 0, model->history->failed[history_row]);
+    return fate_from(run->ledger[history_row].rank != 0, track_fails(run, history_row));
 }
 
 /* Click handlers. */
