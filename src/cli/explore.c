@@ -5,6 +5,7 @@
 
 #include "cli/command.h"
 #include "engine/agent_names.h"
+#include "explorer/game_turns.h"
 #include "io/csv/feature_columns.h"
 #include "io/store/bundled.h"
 #include "tui/explorer.h"
@@ -58,6 +59,16 @@ static bool apply_position(const arguments *args, const subject *opened, positio
     return !phase || name_find("phase", phase, phase_name_at, &at->phase, error);
 }
 
+static bool apply_play(const arguments *args, document *opened, retecs_error *error) {
+    if (!argument(args, "play")) return true;
+    static const char *const clashing[] = {"cycle", "phase", "view", "tour", "lesson"};
+    for (size_t i = 0; i < COUNT_OF(clashing); i++)
+        if (argument(args, clashing[i]))
+            return FAIL_USAGE(error, "--%s cannot go with --play, which starts at the first unplayed cycle",
+                              clashing[i]);
+    return game_set_up(opened, error);
+}
+
 /* A workspace opens even if its theme is gone. */
 static bool choose_theme(const arguments *args, const workspace *start, theme *colours, retecs_error *error) {
     const char *name = argument(args, "theme");
@@ -82,7 +93,7 @@ static bool explore_data(const arguments *args, retecs_error *error) {
         return false;
     document *const opened = saved ? open_saved(args, error) : open_fresh(args, error);
     if (opened && choose_theme(args, opened->start, &colours, error) &&
-        apply_position(args, &opened->origin, &opened->start->start.at, error) &&
+        apply_position(args, &opened->origin, &opened->start->start.at, error) && apply_play(args, opened, error) &&
         (screenshot || isatty(STDOUT_FILENO) ||
          FAIL_USAGE(error,
                     "standard output is not a terminal; use `retecs run DATA` for results as text, or --screenshot -")))
@@ -93,6 +104,7 @@ static bool explore_data(const arguments *args, retecs_error *error) {
 
 static const flag flags[] = {
     {"tour", NULL, "a guided walk for a first visit"},
+    {"play", NULL, "be the agent: order each cycle's tests with the verdicts hidden"},
     {"cycle", "N", "start at this cycle"},
     {"phase", "NAME", "observe, prioritize, schedule, execute, reward or learn"},
     {"view", "NAME", "start in this view, named as its tab is, in lower case"},

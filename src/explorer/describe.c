@@ -32,6 +32,8 @@ static void append_edits(char *text, size_t size, const retecs_history *history,
 void describe_run(const explorer_model *model, const recipe *plan, char *text, size_t size) {
     snprintf(text, size, "%s · %s", agent_label(plan->settings).text, plan->settings->reward);
     if (plan->settings->agent->flags & FOLLOWS_POLICY) snprintf(text, size, "policy %s", plan->settings->policy);
+    if (is_played(plan->settings))
+        text_append(text, size, " (%s)", counted(cycles_played(plan->settings), "cycle").text);
     append_changes(text, size, model->tracks[0]->plan.settings, plan->settings, true);
     for (size_t i = 1; i < plan->stages; i++) {
         text_append(text, size, ", from %zu:", plan->from[i]);

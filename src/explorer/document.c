@@ -93,6 +93,7 @@ document *document_open(const char *path, const retecs_settings *settings, retec
     subject opened;
     retecs_settings chosen = *settings;
     chosen.edits.count = 0; /* they are about another history */
+    if (is_played(&chosen)) retecs_settings_set(&chosen, "agent", setting_find("agent", NULL)->initial, NULL);
     if (subject_open(&opened, path, &(read_options){.hash = true, .two_threads = true}, NULL, &chosen, error)) {
         if (chosen.knowledge == KNOWLEDGE_RECORDED && !opened.data->history->recorded)
             chosen.knowledge = KNOWLEDGE_AUTO;

@@ -19,7 +19,17 @@ bool findings_are_sought(const explorer_model *model) {
     return model->work.examining && model->work.examined == model->current->serial;
 }
 
+const char *findings_obstacle(const explorer_model *model) {
+    if (model->history->ran)
+        return "A pipeline has no verdicts of the tests it left out, so no experiment can be run on it.";
+    if (is_played(model->current->plan.settings)) return "You played this run, so no experiment can repeat it.";
+    if (game_horizon(&model->game, model->history) < model->history->cycles)
+        return "Experiments would give away verdicts that have not been played; :reveal ends the game.";
+    return NULL;
+}
+
 void findings_seek(explorer_model *model, bool again) {
+    if (findings_obstacle(model)) return;
     track *const shown = model->tracks[model->at.run];
     if (shown->diagnosed || findings_are_sought(model) || (shown->diagnosis_declined && !again)) return;
     diagnosis_free(finish(model, NULL));

@@ -4,6 +4,8 @@
 
 #include "explorer/model.h"
 
+/* Why no experiment can be run on the shown run, as a sentence; else NULL. */
+const char *findings_obstacle(const explorer_model *model);
 /* Starts the experiments on the shown run, unless they have run or are running. After a cancel or a failure, that
  * takes `again`. */
 void findings_seek(explorer_model *model, bool again);

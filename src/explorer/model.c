@@ -42,6 +42,7 @@ explorer_model *model_new(const subject *origin, const model_start *start, retec
     study_names(model);
     model->speed = DEFAULT_SPEED;
     model->at = start->at;
+    model->game.on = model->game.in_sight = start->in_game;
     model->test = start->test ? names_find(&model->history->names, start->test, strlen(start->test)) : NO_NAME;
     if (model->test >= model->history->tests) model->test = NO_NAME;
     model->chosen_rival =
@@ -70,21 +71,25 @@ void model_free(explorer_model *model) {
     track_free(model->work.candidate);
     change_log_free(&model->log);
     for (size_t i = 0; i < model->track_count; i++) track_free(model->tracks[i]);
+    game_free(&model->game);
     free(model->shown_storage);
     free(model->telling);
     free(model);
 }
 
+/* A played run that has ended holds nothing up. */
 static track *least_computed(const explorer_model *model) {
-    track *least = model->tracks[0];
-    for (size_t i = 1; i < model->track_count; i++)
-        if (track_computed(model->tracks[i]) < track_computed(least)) least = model->tracks[i];
+    track *least = model->tracks[model->at.run];
+    for (size_t i = 0; i < model->track_count; i++) {
+        track *const run = model->tracks[i];
+        if (!track_complete(run) && (track_complete(least) || track_computed(run) < track_computed(least))) least = run;
+    }
     return least;
 }
 
 bool model_prepare(explorer_model *model, retecs_error *error) {
     track *const behind = least_computed(model);
-    if (track_computed(behind) < model->at.cycle) return track_advance(behind, error);
+    if (!track_complete(behind) && track_computed(behind) < model->at.cycle) return track_advance(behind, error);
     model_sync(model);
     return model->record || FAIL(error, "%s", model->message);
 }
@@ -116,6 +121,20 @@ bool model_caution(const explorer_model *model, char *text, size_t size) {
     else if (cycle)
         text_append(text, size, "The agent is not deterministic: cycle %zu came out differently when replayed", cycle);
     return text[0] != '\0';
+}
+
+explorer_model model_at_board(const explorer_model *model) {
+    explorer_model copy = *model;
+    if (!model->game.run) return copy;
+    copy.run = model->game.run;
+    copy.record = &copy.run->record;
+    copy.at.cycle = copy.record->cycle;
+    copy.at.phase = model->game.shows_result ? PHASE_LEARN : PHASE_SCHEDULE;
+    return copy;
+}
+
+size_t model_last_known(const explorer_model *model) {
+    return MIN(game_horizon(&model->game, model->history), model->current->last_cycle);
 }
 
 const track *model_track(const explorer_model *model, size_t index) {
@@ -165,11 +184,13 @@ const char *model_filter_name(const explorer_model *model) {
 }
 
 void model_sync(explorer_model *model) {
+    retecs_error error;
+    if (!game_align(&model->game, model->tracks, model->track_count, model->source, &error))
+        model_warn(model, "%s", error.message);
     model->current = model->tracks[model->at.run];
     if (model->at.other == model->at.run || model->at.other >= model->track_count)
         model->at.other = model->at.run == 0 && model->track_count > 1;
     model->at.cycle = CLAMP(model->at.cycle, 1, track_computed(model->current));
-    retecs_error error;
     model->run = timeline_cursor(model->current->timeline);
     model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, &error);
     /* A cycle that was computed once fails again only for lack of memory, or by an outside agent's whim. */
@@ -191,10 +212,12 @@ void model_sync(explorer_model *model) {
 
 void model_go_to(explorer_model *model, size_t cycle) {
     cycle = CLAMP(cycle, 1, model->history->cycles);
-    const bool ready = cycle <= track_computed(model->current) || model->current->stopped;
+    const bool ready = cycle <= track_computed(model->current) || track_complete(model->current);
     model->work.wanted_cycle = ready ? 0 : cycle;
     model->work.paused &= ready;
     if (!ready) return;
+    if (cycle > model->current->last_cycle && !model->message[0])
+        model_tell(model, "Cycle %zu has not been played.", model_last_known(model) + 1);
     model->at.cycle = cycle;
     model->changes.jumps++;
     model_sync(model);

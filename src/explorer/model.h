@@ -4,6 +4,7 @@
 
 #include "explorer/change_log.h"
 #include "explorer/experiment.h"
+#include "explorer/game.h"
 #include "explorer/position.h"
 #include "explorer/scan.h"
 #include "explorer/track.h"
@@ -18,6 +19,7 @@ typedef struct {
     recipe runs[MOST_TRACKS];
     bool bands[MOST_TRACKS];
     size_t run_count;
+    bool in_game;
     position at;
     const char *test, *rival, *search, *sought, *filter_formula; /* each may be NULL */
 } model_start;
@@ -33,6 +35,7 @@ typedef struct {
     scan scanning;
     size_t scanned; /* likewise */
     retecs_run *tracing;
+    size_t traced_cycles;
     output trace;
     char trace_path[MAX_PATH];
 } workload;
@@ -72,6 +75,7 @@ typedef struct {
     } changes;
 
     workload work;
+    game game;
     bool playing, playing_phases;
     size_t speed;
 
@@ -106,6 +110,11 @@ void model_warn(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3
 const char *model_output_hint(const retecs_agent_type *agent);
 /* What makes the shown run's results doubtful, in a line; false if nothing does. */
 bool model_caution(const explorer_model *model, char *text, size_t size);
+
+/* A copy that stands at the game's board, for drawing it with the widgets of a cycle. */
+explorer_model model_at_board(const explorer_model *model);
+/* The last cycle of the shown run whose verdicts may be known, computed or not; 0 before a game's first. */
+size_t model_last_known(const explorer_model *model);
 
 const track *model_track(const explorer_model *model, size_t index);
 /* The settings in force in this cycle, with `auto` knowledge settled. */

@@ -11,7 +11,7 @@ void move_cycle(explorer_model *model, int amount) {
 void move_phase(explorer_model *model, int direction) {
     position *const at = &model->at;
     const bool leaves = at->phase == (direction > 0 ? PHASE_LEARN : PHASE_OBSERVE);
-    if (leaves && at->cycle == (direction > 0 ? model->history->cycles : 1)) return;
+    if (leaves && at->cycle == (direction > 0 ? model->current->last_cycle : 1)) return;
     at->phase = step_around(at->phase, direction, PHASE_COUNT);
     if (leaves) move_cycle(model, direction);
 }
@@ -52,7 +52,8 @@ size_t move_to_cutoff(explorer_model *model) {
 void play_toggle(explorer_model *model) {
     model->playing = !model->playing;
     model->playing_phases = model->at.phase != PHASE_LEARN;
-    if (model->playing && model->at.cycle == model->history->cycles && !model->playing_phases) model_go_to(model, 1);
+    if (model->playing && model->at.cycle == model->current->last_cycle && !model->playing_phases)
+        model_go_to(model, 1);
 }
 
 void play_change_speed(explorer_model *model, int step) {
@@ -68,6 +69,6 @@ double play_interval(const explorer_model *model) {
 void play_step(explorer_model *model) {
     (model->playing_phases ? move_phase : move_cycle)(model, 1);
     model_sync(model);
-    const size_t last = model->current->stopped ? track_computed(model->current) : model->history->cycles;
+    const size_t last = model->current->stopped ? track_computed(model->current) : model->current->last_cycle;
     if (model->at.cycle == last && (!model->playing_phases || model->at.phase == PHASE_LEARN)) model->playing = false;
 }

@@ -93,7 +93,9 @@ size_t runs_unsaved(const explorer_model *model, const recipe *plans[MOST_TRACKS
     size_t count = 0;
     for (size_t i = 0; i < model->track_count; i++) {
         const track *const run = model->tracks[i];
-        if ((i > 0 || run->plan.stages > 1 || run->plan.settings->edits.count) && !is_saved(model, run))
+        const retecs_settings *const settings = run->plan.settings;
+        if ((i > 0 || run->plan.stages > 1 || settings->edits.count || cycles_played(settings)) &&
+            !is_saved(model, run))
             plans[count++] = &run->plan;
     }
     if (model->work.candidate && model->work.slot > 0) plans[count++] = &model->work.candidate->plan;

@@ -8,16 +8,18 @@ static bool start_stretch(scan *self, retecs_timeline *timeline, size_t cycle, r
     self->run = timeline_branch(timeline, cycle, error);
     if (!self->run) return false;
     self->first = self->direction > 0 ? cycle : self->run->done + 1;
-    self->last = self->direction > 0 ? self->run->history->cycles : cycle;
+    self->last = self->direction > 0 ? self->end : cycle;
     self->ended = self->first > self->last;
     return true;
 }
 
-bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t from, int direction,
+bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t from, size_t end, int direction,
                retecs_error *error) {
     const retecs_run *const shown = timeline_frontier(timeline);
-    *self =
-        (scan){.direction = direction, .from = from, .holds = allocate(shown->history->widest, sizeof(bool), error)};
+    *self = (scan){.direction = direction,
+                   .from = from,
+                   .end = end,
+                   .holds = allocate(shown->history->widest, sizeof(bool), error)};
     return self->holds && condition_open(&self->wanted, text, &shown->stages->settings, error) &&
            start_stretch(self, timeline, direction > 0 ? from + 1 : from - 1, error);
 }

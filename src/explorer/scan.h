@@ -9,6 +9,7 @@
 typedef struct {
     condition wanted;
     int direction;
+    size_t end;         /* the last cycle that it may look at */
     size_t from;        /* the cycle that it left */
     size_t first, last; /* those that the run now looks at */
     retecs_run *run;    /* NULL while there is no scan */
@@ -17,8 +18,8 @@ typedef struct {
     bool ended;
 } scan;
 
-/* From the cycle after `from` on, or from the one before it back. Close it whether this succeeds or not. */
-bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t from, int direction,
+/* From the cycle after `from` to `end`, or from the one before it back. Close it whether this succeeds or not. */
+bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t from, size_t end, int direction,
                retecs_error *error);
 bool scan_step(scan *self, retecs_timeline *timeline, retecs_error *error);
 double scan_share(const scan *self);

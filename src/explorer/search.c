@@ -31,7 +31,7 @@ static uint32_t *tests_by_failures(const explorer_model *model, size_t cycles) {
 void select_worst_unless_picked(explorer_model *model) {
     if (model->at.test_order != TESTS_BY_FAILURES || (model->test != NO_NAME && !model->test_is_incidental)) return;
     /* Cycles that are still being computed count, since the list will soon include them. */
-    const size_t cycles = model->at.phase == PHASE_LEARN ? model->history->cycles : model_so_far(model, PHASE_EXECUTE);
+    const size_t cycles = model->at.phase == PHASE_LEARN ? model_last_known(model) : model_so_far(model, PHASE_EXECUTE);
     uint32_t *const tests = tests_by_failures(model, cycles);
     if (tests) model_select_test(model, tests[0]);
     model->test_is_incidental = true;

@@ -7,7 +7,7 @@ bool stepping_start(explorer_model *model, const char *text, int direction, rete
         return FAIL_USAGE(error, "There is no condition yet; give one, as in :until missed");
     scan next;
     if (!scan_open(&next, model->tracks[model->at.run]->timeline, text[0] ? text : model->sought, model->at.cycle,
-                   direction, error)) {
+                   model_last_known(model), direction, error)) {
         scan_close(&next);
         return false;
     }
@@ -43,7 +43,7 @@ void stepping_advance(explorer_model *model) {
         scan_close(scanning);
     } else if (!scanning->ended) {
         ok = scan_step(scanning, shown->timeline, &error);
-    } else if (track_computed(shown) < scanning->found.cycle && !shown->stopped) {
+    } else if (track_computed(shown) < scanning->found.cycle && !track_complete(shown)) {
         ok = track_advance(shown, &error);
     } else {
         arrive(model, scanning);

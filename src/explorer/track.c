@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "agents/player.h"
 #include "outside/agent_output.h"
 
 enum { CHECKPOINT_BYTES = 32 << 20 };
@@ -51,6 +52,7 @@ track *track_new(const recipe *plan, const subject *origin, retecs_error *error)
     track *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
     self->plan = *plan;
+    track_end_at(self, history->cycles);
     track_forget_file_changes(self);
     self->timeline = retecs_timeline_new(recipe_start(plan, origin, 0, error), CHECKPOINT_BYTES, error);
     if (self->timeline && start_baselines(self, origin, error) && start_parent(self, origin, error)) {
@@ -90,12 +92,17 @@ void track_forget_file_changes(track *self) {
     file_stamp_read(recipe_last(&self->plan)->policy_file, &self->policy_file);
 }
 
+void track_end_at(track *self, size_t cycle) {
+    const retecs_settings *const settings = self->plan.settings;
+    self->last_cycle = MAX(is_played(settings) ? MIN(cycle, cycles_played(settings)) : cycle, 1);
+}
+
 size_t track_computed(const track *self) {
     return retecs_timeline_computed(self->timeline);
 }
 
 bool track_complete(const track *self) {
-    return self->stopped || retecs_run_done(timeline_frontier(self->timeline));
+    return self->stopped || track_computed(self) >= self->last_cycle;
 }
 
 const retecs_metrics *track_metrics(const track *self) {

@@ -38,7 +38,8 @@ enum { BASELINE_SORTING, BASELINE_RANDOM, BASELINE_COUNT };
 
 typedef struct {
     recipe plan;
-    size_t serial; /* from 1; it stays with the run through undo and redo */
+    size_t serial;     /* from 1; it stays with the run through undo and redo */
+    size_t last_cycle; /* it is computed no further */
     retecs_timeline *timeline;
     retecs_run *baselines[BASELINE_COUNT]; /* NULL for a pipeline's log, which no other agent could have run */
     retecs_run *parent;                    /* a fork without its last stage; else NULL */
@@ -68,6 +69,8 @@ track *track_new(const recipe *plan, const subject *origin, retecs_error *error)
 void track_free(track *self);
 /* Takes the formulas' files as they are now for those that the run was made from. */
 void track_forget_file_changes(track *self);
+/* A played run ends with its last order even so, or with cycle 1 if it has none. */
+void track_end_at(track *self, size_t cycle);
 size_t track_computed(const track *self);
 bool track_complete(const track *self);
 const retecs_metrics *track_metrics(const track *self);

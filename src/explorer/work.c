@@ -64,7 +64,8 @@ static void advance_trace(explorer_model *model) {
     retecs_error error;
     const retecs_record *const record = retecs_run_step(work->tracing, &error);
     if (record) trace_write_cycle(work->trace.file, work->tracing);
-    if (!record || retecs_run_done(work->tracing) || ferror(work->trace.file)) end_trace(model, record != NULL, &error);
+    if (!record || work->tracing->done == work->traced_cycles || ferror(work->trace.file))
+        end_trace(model, record != NULL, &error);
 }
 
 void work_step(explorer_model *model) {
@@ -137,6 +138,7 @@ bool work_start_run(explorer_model *model, const recipe *plan, size_t slot, rete
                           model->work.slot + 1);
     track *const candidate = track_new(plan, model->source, error);
     if (!candidate) return false;
+    track_end_at(candidate, game_horizon(&model->game, model->history));
     drop_candidate(model);
     model->work.candidate = candidate;
     model->work.slot = slot;
@@ -146,6 +148,8 @@ bool work_start_run(explorer_model *model, const recipe *plan, size_t slot, rete
 bool work_start_trace(explorer_model *model, const char *path, retecs_error *error) {
     workload *const work = &model->work;
     if (work->tracing) return FAIL(error, "a trace is still being written");
+    work->traced_cycles = model_last_known(model);
+    if (!work->traced_cycles) return FAIL_USAGE(error, "no cycle has been played, so there is no trace yet");
     snprintf(work->trace_path, sizeof work->trace_path, "%s", path);
     if (!output_open(&work->trace, work->trace_path, error)) return false;
     work->tracing = recipe_start(&model->current->plan, model->source, 0, error);

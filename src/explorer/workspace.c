@@ -8,6 +8,7 @@
 #include "explorer/rows.h"
 #include "explorer/search.h"
 #include "explorer/stored_edits.h"
+#include "explorer/stored_orders.h"
 
 #define FORMAT "retecs-workspace"
 enum { PLAIN_VERSION = 1, VERSION = 2 };
@@ -68,9 +69,13 @@ static void add_runs(json_builder *json, const explorer_model *model) {
         for (size_t k = 0; k < plan->stages; k++) {
             cJSON *const object = json_add(json, stages, NULL, cJSON_CreateObject());
             json_add_number(json, object, "from", (double)plan->from[k]);
-            settings_to_json(json, object, "settings", &plan->settings[k]);
+            retecs_settings settings = plan->settings[k];
+            /* The player is no agent that settings can name; "played" stands for it. */
+            if (is_played(&settings)) retecs_settings_set(&settings, "agent", "random", NULL);
+            settings_to_json(json, object, "settings", &settings);
         }
         edits_save(plan, model->history, json, run);
+        orders_save(plan, json, run);
     }
 }
 
@@ -86,6 +91,7 @@ static void add_held_axes(json_builder *json, cJSON *at, const held_axes *held) 
 
 /* An older release must refuse only the workspaces that it would show wrongly. */
 static int version_needed(const explorer_model *model) {
+    if (model->game.on || game_find_player(model->tracks, model->track_count) != NO_ROW) return VERSION;
     for (size_t i = 0; i < model->track_count; i++)
         if (model->tracks[i]->plan.settings->edits.count) return VERSION;
     return PLAIN_VERSION;
@@ -96,6 +102,7 @@ json_builder workspace_make(const explorer_model *model, const char *theme_name,
     add_data(&json, model->source->data);
     if (model->source->agent_path[0]) add_file(&json, "agent", model->source->agent_path, &model->source->agent_hash);
     add_runs(&json, model);
+    if (model->game.on) json_add(&json, json.root, "in_game", cJSON_CreateTrue());
     cJSON *const at = json_add(&json, json.root, "position", cJSON_CreateObject());
     fields_save(position_fields, &model->at, &json, at);
     add_held_axes(&json, at, &model->at.held);
@@ -178,6 +185,7 @@ static bool read_position(workspace *saved, retecs_error *error) {
     model_start *const start = &saved->start;
     saved->position = json_get(saved->document, "position");
     saved->theme_name = json_string(saved->document, "theme");
+    start->in_game = cJSON_IsTrue(json_get(saved->document, "in_game"));
     start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
     start->test = json_string(saved->position, "test");
     start->rival = json_string(saved->position, "rival");
@@ -205,12 +213,16 @@ workspace *workspace_read(const source_spec *spec, retecs_error *error) {
 bool workspace_attach(workspace *saved, const retecs_history *history, retecs_error *error) {
     for (size_t i = 0; i < saved->start.run_count; i++) {
         const cJSON *const run = cJSON_GetArrayItem(json_get(saved->document, "runs"), (int)i);
-        if (!edits_restore(run, history, &saved->start.runs[i], error)) return FAIL_WITHIN(error, "run %zu", i + 1);
+        recipe *const plan = &saved->start.runs[i];
+        if (!edits_restore(run, history, plan, error) || !orders_restore(run, history, &saved->orders, plan, error))
+            return FAIL_WITHIN(error, "run %zu", i + 1);
     }
     return true;
 }
 
 void workspace_free(workspace *saved) {
-    if (saved) cJSON_Delete(saved->document);
+    if (!saved) return;
+    cJSON_Delete(saved->document);
+    played_pool_free(saved->orders);
     free(saved);
 }

@@ -11,6 +11,7 @@ typedef struct {
     const char *theme_name;
     read_options reading;
     model_start start;
+    played_cycle *orders;  /* the pool of its played runs */
     const cJSON *position; /* where the screen and its views keep their members too; may be NULL */
 } workspace;
 

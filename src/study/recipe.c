@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "agents/player.h"
 #include "engine/edits.h"
 #include "engine/reward.h"
 
@@ -24,11 +25,12 @@ bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, re
 }
 
 retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t seed_offset, retecs_error *error) {
+    const subject fresh = {.data = origin->data}; /* a loaded agent is not the player's past */
     retecs_run *run = NULL;
     for (size_t i = 0; i < plan->stages; i++) {
         retecs_settings settings = plan->settings[i];
         settings.seed += seed_offset;
-        if (i == 0) run = subject_run(origin, &settings, error);
+        if (i == 0) run = subject_run(is_played(&settings) ? &fresh : origin, &settings, error);
         if (run && (i == 0 || retecs_run_change(run, plan->from[i], &settings, error))) continue;
         retecs_run_free(run);
         return NULL;
@@ -37,7 +39,7 @@ retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t see
 }
 
 bool recipe_is_plain(const recipe *plan) {
-    return plan->stages == 1;
+    return plan->stages == 1 && !plan->settings->edits.count && !is_played(plan->settings);
 }
 
 const retecs_settings *recipe_last(const recipe *plan) {
@@ -59,6 +61,10 @@ bool recipe_edit(recipe *plan, verdict_edit edit, retecs_error *error) {
     return true;
 }
 
+void recipe_play(recipe *plan, const played_cycle *latest) {
+    for (size_t i = 0; i < plan->stages; i++) settings_use_player(&plan->settings[i], latest);
+}
+
 recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge) {
     recipe baseline = *plan;
     for (size_t i = 0; i < baseline.stages; i++) {
@@ -77,6 +83,7 @@ recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge) 
 static bool settings_alike(const retecs_settings *a, const retecs_settings *b) {
     if (a->agent != b->agent || a->reward_function != b->reward_function || !edits_alike(&a->edits, &b->edits))
         return false;
+    if (is_played(a) && a->played != b->played) return false;
     FOR_EACH_SETTING(which, a) {
         if (which->type == SET_REWARD ? strcmp(reward_formula(a->reward), reward_formula(b->reward)) != 0
                                       : setting_applies(which, a) && setting_differs(which, a, b))

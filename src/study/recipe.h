@@ -26,6 +26,8 @@ const retecs_settings *recipe_last(const recipe *plan);
 bool recipe_change(recipe *plan, const char *name, const char *value, retecs_error *error);
 /* Adds the edit to every stage. */
 bool recipe_edit(recipe *plan, verdict_edit edit, retecs_error *error);
+/* Makes the user the agent of every stage, with these orders. */
+void recipe_play(recipe *plan, const struct played_cycle *latest);
 /* The same cycles and budgets for a built-in agent that learns nothing, under settled `knowledge`. */
 recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge);
 /* Whether both give the same run. */

@@ -17,6 +17,7 @@
 #include "tui/dialogs/write.h"
 #include "tui/terminal.h"
 #include "tui/views/agent_policy.h"
+#include "tui/views/board.h"
 #include "tui/views/reward.h"
 #include "tui/widgets/chart_axes.h"
 
@@ -133,10 +134,12 @@ static void fix_axes(app *self, int unused) {
 
 static void show_view(app *self, int index) {
     if ((size_t)index < view_count) app_show_view(self, (size_t)index);
+    if ((size_t)index == view_count) app_show_board(self);
 }
 
 static void next_view(app *self, int step) {
-    app_show_view(self, step_around(self->view, step, view_count));
+    const game *const board = &self->model->game;
+    show_view(self, (int)step_around(board->in_sight ? view_count : self->view, step, view_count + board->on));
 }
 
 static void go_back(app *self, int unused) {
@@ -257,9 +260,10 @@ static void press(app *self, int key) {
     } else if (self->open) {
         self->open->key(self, app_dialog_state(self), key);
     } else if (!tour_key(self, key)) {
+        const bool on_board = self->model->game.in_sight;
         int amount;
-        const action *const bound = action_for_key(views[self->view], key, &amount);
-        if (bound) bound->run(self, amount);
+        const action *const bound = action_for_key(on_board ? &board_view : views[self->view], key, &amount);
+        if (bound && (!on_board || board_takes_key(key))) bound->run(self, amount);
     }
 }
 

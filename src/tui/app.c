@@ -79,12 +79,22 @@ bool app_save_workspace(const app *self, const char *path, retecs_error *error) 
 }
 
 void app_show_view(app *self, size_t index) {
+    if (!model_last_known(self->model)) {
+        model_tell(self->model, "The other views show the cycles that you have played. Enter runs the first.");
+        return;
+    }
+    self->model->game.in_sight = false;
     if (index == self->view) return;
     if (views[index]->keeps_test) model_pin_selection(self->model);
     if (views[index]->lists_all_tests) select_worst_unless_picked(self->model);
     if (views[index]->enter) views[index]->enter(self->view_states[index], self->model);
     self->previous_view = self->view;
     self->view = index;
+}
+
+void app_show_board(app *self) {
+    self->model->game.in_sight = self->model->game.on;
+    self->model->playing &= !self->model->game.on;
 }
 
 void app_show_view_named(app *self, const char *name) {

@@ -60,6 +60,8 @@ bool app_restore(app *self, const cJSON *kept, retecs_error *error);
 bool app_save_workspace(const app *self, const char *path, retecs_error *error);
 
 void app_show_view(app *self, size_t index);
+/* Does nothing unless a game is on. */
+void app_show_board(app *self);
 /* Does nothing if there is no view of that name. */
 void app_show_view_named(app *self, const char *name);
 /* A view's state, for that view's own keys and clicks. */

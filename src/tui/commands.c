@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "explorer/game_turns.h"
 #include "explorer/poke.h"
 #include "explorer/runs.h"
 #include "explorer/stepping.h"
@@ -122,6 +123,16 @@ static void offer_tests(const explorer_model *model, completion *matches) {
         completion_offer(matches, retecs_history_test_name(model->history, test), " ");
 }
 
+static void play(app *self, const char *argument) {
+    retecs_error error;
+    if (!game_begin(self->model, &error)) model_warn(self->model, "%s", error.message);
+}
+
+static void reveal(app *self, const char *argument) {
+    retecs_error error;
+    if (!game_reveal(self->model, &error)) model_warn(self->model, "%s", error.message);
+}
+
 void undo_or_redo(app *self, int direction) {
     const bool back = direction < 0;
     if (self->model->work.candidate) {
@@ -162,6 +173,8 @@ static const command commands[] = {
     {"filter", "FORMULA: shows only the rows for which it holds; alone, all", filter_rows, offer_variables, false},
     {"break", "TEST N: forks with that test failing for N cycles from this one", break_test, offer_tests, true},
     {"mend", "TEST N: forks with that test passing for N cycles from this one", mend_test, offer_tests, true},
+    {"play", "you order the tests, and later verdicts are hidden", play, NULL, false},
+    {"reveal", "ends that game, and lets the agents run to the end", reveal, NULL, false},
     {"write", "FILE: writes a workspace", write_workspace, offer_paths, false},
     {"quit", "leaves, asking first if runs are unsaved", quit, NULL, false},
     {"quit!", "leaves without asking", quit_now, NULL, false},

@@ -7,6 +7,7 @@
 #include "explorer/work.h"
 #include "tui/actions.h"
 #include "tui/dialogs/tour.h"
+#include "tui/views/board.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
@@ -42,16 +43,28 @@ static void draw_header(const explorer_model *model, rect area) {
 }
 
 static void click_view(app *self, size_t index) {
-    app_show_view(self, index);
+    if (index < view_count)
+        app_show_view(self, index);
+    else
+        app_show_board(self);
+}
+
+/* A game's board has the tab after the views'. */
+static const view *view_of_tab(size_t index) {
+    return index < view_count ? views[index] : &board_view;
+}
+
+static size_t shown_tab(const app *self) {
+    return self->model->game.in_sight ? view_count : self->view;
 }
 
 /* Returns the width that they take. Short tabs keep three letters of each title but the shown one. */
 static int write_tabs(const app *self, pen at, bool short_tabs) {
-    for (size_t index = 0; index < view_count; index++) {
+    for (size_t index = 0; index < view_count + self->model->game.on; index++) {
         const int start = at.x;
-        const bool shown = index == self->view;
+        const bool shown = index == shown_tab(self);
         say(&at, shown ? SELECTED : KEY, "%s%zu", shown ? "[" : " ", index + 1);
-        say(&at, shown ? SELECTED : TEXT, " %.*s%s", short_tabs && !shown ? 3 : 40, views[index]->title,
+        say(&at, shown ? SELECTED : TEXT, " %.*s%s", short_tabs && !shown ? 3 : 40, view_of_tab(index)->title,
             shown ? "]" : " ");
         on_click(just_written(&at, at.x - start), click_view, index, 0);
     }
@@ -68,9 +81,9 @@ static void draw_tabs(const app *self, rect area) {
         text_append(status, sizeof status, "%s %.0f%%%s ", doing, 100 * share, room > 28 ? ", Esc cancels" : " (Esc)");
     } else {
         if (model->playing) text_append(status, sizeof status, "playing  ");
-        if (model->at.phase != PHASE_LEARN && !views[self->view]->shows_phase)
+        if (model->at.phase != PHASE_LEARN && !view_of_tab(shown_tab(self))->shows_phase)
             text_append(status, sizeof status, "[%s] ", phase_name_at(model->at.phase));
-        if (model->track_count > 1)
+        if (model->track_count > 1 && !model->game.in_sight)
             text_append(status, sizeof status, "run %zu/%zu ", model->at.run + 1, model->track_count);
     }
     write_tabs(self, pen_in(area), text_width(status) > room);
@@ -132,12 +145,15 @@ void draw_screen(app *self) {
                   model->history->cycles);
         return;
     }
-    draw_header(model, cut_top(&rest, 1));
+    const bool on_board = model->game.in_sight;
+    const explorer_model at_board = model_at_board(model), *const seen = on_board ? &at_board : model;
+    const view *const shown = view_of_tab(shown_tab(self));
+    draw_header(seen, cut_top(&rest, 1));
     draw_tabs(self, cut_top(&rest, 1));
-    draw_key_bar(views[self->view], cut_bottom(&rest, 1));
+    draw_key_bar(shown, cut_bottom(&rest, 1));
     draw_caution(model, &rest);
     if (self->tour_step) draw_tour(self->tour_step, &rest);
-    views[self->view]->draw(self->view_states[self->view], model, &self->list, rest);
+    shown->draw(on_board ? NULL : self->view_states[self->view], seen, &self->list, rest);
     if (self->open) {
         clicks_forget();
         self->open->draw(app_dialog_state(self), model, screen);

@@ -21,6 +21,12 @@ def test_workspace_1():
     assert "cycle 40/120" in shown and "from 40: reward=passed" in shown and "▸cache" in shown and "changed" not in shown
 
 
+def test_workspace_2():
+    assert "cycle 3/120" in screen("--workspace", FORMATS / "workspace-v2.json")
+    shown = screen("--workspace", FORMATS / "workspace-v2.json", keys="5", size="120x36")
+    assert "player · tcfail (2 cycles)" in shown and "edited: cache_retry fails in 2 to 4" in shown and "changed" not in shown
+
+
 def test_theme_1():
     call("--theme", FORMATS / "theme-v1.json", "--screenshot", "s.svg")
     assert 'fill="#005f87"' in open("s.svg").read()

@@ -124,7 +124,10 @@ static void draw_data_info(void *state, const explorer_model *model, rect screen
 
 void open_data_info(app *self, int unused) {
     static const dialog info = {sizeof(page), draw_data_info, page_key};
-    app_open_dialog(self, &info);
+    if (game_horizon(&self->model->game, self->model->history) < self->model->history->cycles)
+        model_tell(self->model, "The facts of the data would give away verdicts; :reveal ends the game.");
+    else
+        app_open_dialog(self, &info);
 }
 
 static void write_output(const void *content, pen *at) {

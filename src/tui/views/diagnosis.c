@@ -104,8 +104,8 @@ static bool is_at(const diagnosis_page *page, size_t list, size_t item) {
 /* Says why a list is not whole yet. False if the experiments have run. */
 static bool tell_pending(const explorer_model *model, pen *at) {
     double share;
-    if (model->history->ran) {
-        paragraph(at, DIM, "A pipeline has no verdicts of the tests it left out, so no experiment can be run on it.");
+    if (findings_obstacle(model)) {
+        paragraph(at, DIM, "%s", findings_obstacle(model));
     } else if (findings_are_sought(model)) {
         const char *const doing = experiment_progress(model->work.examining, &share);
         paragraph(at, ACCENT, "Experimenting: %s, %.0f%%. Esc cancels.", doing, 100 * share);
@@ -216,11 +216,11 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
 }
 
 static void seek(explorer_model *model) {
-    if (!model->history->ran) findings_seek(model, false);
+    findings_seek(model, false);
 }
 
 static void seek_again(app *self, int unused) {
-    if (!self->model->history->ran) findings_seek(self->model, true);
+    findings_seek(self->model, true);
 }
 
 static void turn_opponent(app *self, int step) {

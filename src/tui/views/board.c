@@ -1,0 +1,247 @@
+#include "tui/views/board.h"
+
+#include "engine/state.h"
+#include "explorer/game_turns.h"
+#include "explorer/rows.h"
+#include "tui/app.h"
+#include "tui/views/board_scores.h"
+#include "tui/widgets/budget_bar.h"
+#include "tui/widgets/test_name.h"
+#include "tui/widgets/widgets.h"
+
+enum { RANK = 7, TIME = 8, STATE = 7, VERDICT = 11, REWARD = 7, OTHER = 7, FEATURE = 10, LEAST_NAME = 14 };
+enum { MOST_BARS = 4, MOST_RESULTS = 12, FAR = 1 << 30 };
+
+/* The widths of the columns that vary, and how many there are of those that repeat. */
+typedef struct {
+    int name, state, history;
+    size_t features, others;
+} columns;
+
+static void warn_unless(app *self, bool ok, const retecs_error *error) {
+    if (!ok) model_warn(self->model, "%s", error->message);
+}
+
+static bool takes_orders(app *self) {
+    const game *const board = &self->model->game;
+    if (board->run && board->shows_result)
+        model_tell(self->model, "This cycle has run. Enter goes on, and u takes it back.");
+    return game_takes_orders(board);
+}
+
+static void click_place(app *self, size_t place) {
+    game *const board = &self->model->game;
+    retecs_error error;
+    board->cursor = place;
+    if (game_takes_orders(board)) warn_unless(self, game_pick(board, place, &error), &error);
+}
+
+static void sort_by(app *self, size_t sort, bool reversed) {
+    retecs_error error;
+    if (takes_orders(self)) warn_unless(self, game_sort(&self->model->game, sort, reversed, &error), &error);
+}
+
+static void click_heading(app *self, size_t sort) {
+    sort_by(self, sort, sort == self->model->game.sort && !self->model->game.reversed);
+}
+
+static columns fit_columns(const explorer_model *model, int width) {
+    const bool result = model->game.shows_result;
+    columns fit = {.history = CLAMP((int)model_settings(model)->history, 7, MOST_RESULTS) + 1};
+    int room = width - RANK - TIME - fit.history - 2 - (result ? VERDICT + REWARD : 0) - LEAST_NAME;
+    if (result) fit.others = MIN(model->track_count - 1, (size_t)(MAX(room, 0) / OTHER));
+    room -= (int)fit.others * OTHER;
+    if (room >= 2 * STATE + (result ? LEAST_NAME : 0)) fit.state = STATE;
+    room -= 2 * fit.state;
+    fit.features = MIN(model->record->feature_count, (size_t)(MAX(room, 0) / FEATURE));
+    room -= (int)fit.features * FEATURE;
+    fit.name = CLAMP(LEAST_NAME + room, 6, MAX(widest_test_name(model) + 1, LEAST_NAME));
+    return fit;
+}
+
+/* The runs other than the player's, by their place among themselves. */
+static size_t other_run(const explorer_model *model, size_t index) {
+    return index + (index >= model->game.slot);
+}
+
+static void put_heading(const explorer_model *model, pen *at, int width, const char *name, size_t sort) {
+    const bool left = sort == SORT_NAME || sort == SORT_HISTORY;
+    (left ? put_left : put_right)(at, sort == model->game.sort ? ACCENT : DIM, width, name);
+    on_click(just_written(at, width), click_heading, sort, 0);
+}
+
+static void draw_headings(const explorer_model *model, pen *at, const columns *fit) {
+    put_left(at, DIM, RANK, " rank");
+    put_heading(model, at, fit->name, "test", SORT_NAME);
+    put_heading(model, at, TIME, "time", SORT_TIME);
+    put_right(at, DIM, fit->state, "dur");
+    put_heading(model, at, fit->state, "rec", SORT_RECENCY);
+    for (size_t i = 0; i < fit->features; i++) {
+        at->x++;
+        put_right(at, DIM, FEATURE - 1, model->record->feature_names[i]);
+    }
+    at->x += 2;
+    put_heading(model, at, fit->history, "history", SORT_HISTORY);
+    if (!model->game.shows_result) return;
+    put_left(at, DIM, VERDICT, " verdict");
+    put_right(at, DIM, REWARD, "reward");
+    for (size_t i = 0; i < fit->others; i++)
+        put_right(at, SERIES + (role)other_run(model, i), OTHER, short_format("run %zu", other_run(model, i) + 1).text);
+}
+
+static short_text rank_text(uint32_t rank) {
+    return rank ? short_format("%u", rank) : short_format("–");
+}
+
+static void draw_result(const explorer_model *model, pen *at, const columns *fit, size_t row) {
+    const retecs_record *const record = model->record;
+    const fate_look verdict = look_of_fate(fate_of(record, row));
+    put_left(at, verdict.style, VERDICT, short_format(" %s %s", verdict.glyph, verdict.word).text);
+    put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);
+    const size_t history_row = model->history->start[record->cycle - 1] + row;
+    for (size_t i = 0; i < fit->others; i++) {
+        const track *const other = model_track(model, other_run(model, i));
+        const role style =
+            track_fails(other, history_row) ? look_of_fate(ledger_fate(model, other, history_row)).style : DIM;
+        put_right(at, style, OTHER,
+                  track_computed(other) < record->cycle ? "" : rank_text(other->ledger[history_row].rank).text);
+    }
+}
+
+static void draw_row(const explorer_model *model, pen *at, const columns *fit, size_t place) {
+    const retecs_record *const record = model->record;
+    const uint32_t row = record->order[place];
+    const retecs_observation *const seen = &record->rows[row];
+    const bool selected = place == model->game.cursor;
+    const role style = record->rank[row] ? TEXT : DIM;
+    on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_place, place, 0);
+    put(at, ACCENT, selected ? "▸" : " ");
+    put_right(at, style, RANK - 3, rank_text(record->rank[row]).text);
+    put(at, ACCENT,
+        place < model->game.picked                             ? "+ "
+        : record->rank[row] && place >= record->metrics.cutoff ? "↰ "
+                                                               : "  ");
+    put_row_name(at, selected ? SELECTED : style, fit->name, model, row);
+    put_right(at, style, TIME, format_time(model->history, seen->duration).text);
+    put_right(at, style, fit->state, format_brief(seen->s_duration).text);
+    put_right(at, style, fit->state, format_brief(seen->s_recency).text);
+    for (size_t i = 0; i < fit->features; i++)
+        put_right(at, style, FEATURE, format_value(record->features[row * record->feature_count + i].value).text);
+    const int end = at->x + 2 + fit->history;
+    at->x += 2;
+    draw_results(at, &seen->past, seen_history(model_settings(model)), fit->history - 1);
+    at->x = end;
+    if (model->game.shows_result) draw_result(model, at, fit, row);
+}
+
+static void draw_order(const explorer_model *model, viewport *list, rect area) {
+    const retecs_record *const record = model->record;
+    const game *const board = &model->game;
+    const rect inside = draw_box(area, "Your order: %zu of %s %s", record->metrics.scheduled,
+                                 counted(record->count, "test").text, board->shows_result ? "ran" : "would run");
+    const columns fit = fit_columns(model, inside.w);
+    pen at = pen_in(inside);
+    draw_headings(model, &at, &fit);
+    next_line(&at);
+    list->height = room_below(&at);
+    scroll_to(&list->top, board->cursor, record->count, list->height);
+    size_t place = list->top;
+    for (; place < record->count && room_below(&at) > 0; place++, next_line(&at)) draw_row(model, &at, &fit, place);
+    if (place < record->count)
+        put_at_end(box_top(inside), DIM, short_format(" %zu more below ", record->count - place).text);
+    put_at_end(box_bottom(inside), DIM,
+               board->shows_result ? " run N: the rank that it gave · Enter goes on "
+                                   : " ✗ failed ▪ passed ? unknown · + picked · – no time left ");
+}
+
+static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
+    if (!model->game.run) {
+        pen at = pen_in(draw_box(area, "Play"));
+        paragraph(&at, TEXT, "Your run is gone. u brings it back, :play starts a new one, and :reveal ends the game.");
+        return;
+    }
+    draw_scores(model, &area);
+    draw_budget_bars(model, cut_bottom(&area, (int)MIN(model_settings(model)->workers, MOST_BARS)));
+    draw_order(model, list, area);
+}
+
+static void move_cursor(app *self, int amount) {
+    game *const board = &self->model->game;
+    if (board->run) board->cursor = (size_t)CLAMP((long)board->cursor + amount, 0, (long)board->run->record.count - 1);
+}
+
+static void move_by_page(app *self, int direction) {
+    move_cursor(self, direction * MAX(self->list.height - 1, 1));
+}
+
+static void move_to_end(app *self, int direction) {
+    move_cursor(self, direction * FAR);
+}
+
+static void shift(app *self, int amount) {
+    retecs_error error;
+    if (takes_orders(self)) warn_unless(self, game_shift(&self->model->game, amount, &error), &error);
+}
+
+static void pick(app *self, int unused) {
+    if (takes_orders(self)) click_place(self, self->model->game.cursor);
+}
+
+static void next_sort(app *self, int unused) {
+    static const size_t sorts[] = {SORT_PRIORITY, SORT_HISTORY, SORT_TIME, SORT_RECENCY, SORT_NAME};
+    size_t index = 0;
+    while (sorts[index] != self->model->game.sort) index++;
+    const size_t sort = sorts[step_around(index, 1, COUNT_OF(sorts))];
+    model_tell(self->model, "Sorted %s%s; I reverses that. Picked tests stay on top.",
+               sort == SORT_PRIORITY ? "as in the file" : "by ", sort == SORT_PRIORITY ? "" : sort_name_at(sort));
+    sort_by(self, sort, false);
+}
+
+static void reverse(app *self, int unused) {
+    click_heading(self, self->model->game.sort);
+}
+
+static void go_on(app *self, int unused) {
+    retecs_error error;
+    warn_unless(self, game_go_on(self->model, &error), &error);
+}
+
+static void release_picks(app *self, int unused) {
+    if (!app_cancel_work(self)) self->model->game.picked = 0;
+}
+
+// clang-format off
+static const action actions[] = {
+    {"↓ ↑ j k", "next, previous test", NULL, move_cursor, {DOWN_BINDINGS}},
+    {"PgDn PgUp", "by a page", NULL, move_by_page, {PAGE_BINDINGS}},
+    {"g G", "first and last test", NULL, move_to_end, {END_BINDINGS}},
+    {"space", "run this test next", "space pick", pick, {{' ', 0}}},
+    {"J K", "move it down, up", "JK move", shift, {{'J', 1}, {'K', -1}}},
+    {"B T", "to the bottom, the top", "BT ends", shift, {{'B', FAR}, {'T', -FAR}}},
+    {"s", "sort the unpicked", "s sort", next_sort, {{'s', 0}}},
+    {"I", "reverse that", NULL, reverse, {{'I', 0}}},
+    {"Enter", "run them; next cycle", "Enter run/next", go_on, {{PRESS_ENTER, 0}}},
+    {"Esc", "release the picks", NULL, release_picks, {{PRESS_ESCAPE, 0}}},
+    {0},
+};
+// clang-format on
+
+bool board_takes_key(int key) {
+    static const int shared[] = {
+        ':', '?', 'q', 'o', 't', 'u', 'U', 'w', PRESS_F1, PRESS_TAB, PRESS_BACK_TAB, CONTROL('l'), CONTROL('r')};
+    for (size_t i = 0; i < COUNT_OF(shared); i++)
+        if (key == shared[i]) return true;
+    for (const action *each = actions; each->help; each++)
+        for (const binding *bound = each->bindings; bound->key; bound++)
+            if (key == bound->key) return true;
+    return key >= '1' && key <= '9';
+}
+
+const view board_view = {
+    .name = "play",
+    .title = "Play",
+    .draw = draw,
+    .actions = actions,
+    .key_bar = {' ', 'K', PRESS_ENTER, 's', 'T', 'w'},
+    .shows_phase = true,
+};
