@@ -24,7 +24,8 @@ def test_workspace_1():
 def test_workspace_2():
     assert "cycle 3/120" in screen("--workspace", FORMATS / "workspace-v2.json")
     shown = screen("--workspace", FORMATS / "workspace-v2.json", keys="5", size="120x36")
-    assert "player · tcfail (2 cycles)" in shown and "edited: cache_retry fails in 2 to 4" in shown and "changed" not in shown
+    assert "player · tcfail (2 cycles)" in shown
+    assert "edited: cache_retry fails in 2 to 4" in shown and "changed" not in shown
 
 
 def test_theme_1():

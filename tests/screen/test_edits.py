@@ -24,7 +24,8 @@ def history(name, change=lambda test, cycle, failed: failed, recorded=False):
     for cycle in range(1, 21):
         for index, test in enumerate(TESTS):
             failed = int(change(test, cycle, chance.random() < (0.6 if index == 1 else 0.15)))
-            lines.append(f"{test};{index + 1};{failed};{cycle}" + f";2020-01-{cycle:02} 10:00:00;{past[test]}" * recorded)
+            own_past = f";2020-01-{cycle:02} 10:00:00;{past[test]}" * recorded
+            lines.append(f"{test};{index + 1};{failed};{cycle}{own_past}")
             past[test].insert(0, failed)
     return write(name, "\n".join(lines) + "\n")
 
@@ -77,7 +78,12 @@ def test_a_workspace_keeps_the_edits():
 
 @pytest.mark.parametrize(
     "change, message",
-    [({"test": "gone"}, "no test 'gone'"), ({"last": 21}, "'last'"), ({"first": 0}, "'first'"), ({"fails": 1}, "'fails'")],
+    [
+        ({"test": "gone"}, "no test 'gone'"),
+        ({"last": 21}, "'last'"),
+        ({"first": 0}, "'first'"),
+        ({"fails": 1}, "'fails'"),
+    ],
 )
 def test_a_bad_stored_edit_is_named(change, message):
     screen(history("h.csv"), keys=":break gamma 3<Enter>:w w.json<Enter>")

@@ -99,8 +99,8 @@ def test_the_score_stands_beside_the_agents():
 
 VIEWS = [f"{view}{keys}" for view in "1234567" for keys in ["", "G", "]G", "]]G,,,", "]YmmL"]]
 OTHERS = (
-    "8 ? i o F r R O w f q <Tab> 1i 1y 1v 1f 1fm 1ff> 1r 1rfailed/(1-failed) 1R 1F 1e 1]e 1]G.... 1]c 2]u 3]p 3]a 4]p 4]d "
-    "5s 5]sG 5d 5]]b 6]>G 6]ff 7]x 7]p 7]b :8<Enter> 1]:8<Enter> 1]:until<Space>fails<Enter>;;;; "
+    "8 ? i o F r R O w f q <Tab> 1i 1y 1v 1f 1fm 1ff> 1r 1rfailed/(1-failed) 1R 1F 1e 1]e 1]G.... 1]c 2]u 3]p "
+    "3]a 4]p 4]d 5s 5]sG 5d 5]]b 6]>G 6]ff 7]x 7]p 7]b :8<Enter> 1]:8<Enter> 1]:until<Space>fails<Enter>;;;; "
     ":until<Space>fails<Enter> 1]:filter<Space>fails<Enter>l 1]:set<Space>agent<Space>oracle<Enter>G "
     "1]:break<Space>echo<Space>5<Enter>G o<C-n>G u uu5]G 5x 5x6G :w<Space>w.json<Enter>:open<Space>w.json<Enter>6G"
 ).split()
@@ -159,7 +159,8 @@ def test_revealing_lets_the_agents_finish_and_keeps_the_played_run():
     shown = play(revealed + "5]G:w w.json<Enter>" + CLEAR)
     assert f"cycle {CYCLES}/{CYCLES}" in shown and "player · tcfail (3 cycles)" in shown and "Play" not in shown
     assert screen("--workspace", "w.json") == shown
-    assert "cycle 4/" in screen("--workspace", "w.json", "--play") and "cycle 4/" in play(revealed + ":play<Enter><Enter>")
+    assert "cycle 4/" in screen("--workspace", "w.json", "--play")
+    assert "cycle 4/" in play(revealed + ":play<Enter><Enter>")
 
 
 def test_no_command_claims_to_reproduce_a_played_or_edited_run():
@@ -180,7 +181,9 @@ def test_another_history_opens_without_the_player():
     assert "network" in play("<Enter>:open sample:shift<Enter>").splitlines()[0]
 
 
-@pytest.mark.parametrize("orders", [[[0, 1, 2]], [[0, 0, 1, 2, 3, 4]], [[0, 1, 2, 3, 4, 6]], [3], "x", [list(range(6))] * 9])
+@pytest.mark.parametrize(
+    "orders", [[[0, 1, 2]], [[0, 0, 1, 2, 3, 4]], [[0, 1, 2, 3, 4, 6]], [3], "x", [list(range(6))] * 9]
+)
 def test_bad_stored_orders_are_refused(orders):
     play("<Enter>:w w.json<Enter>")
     saved = json.loads(Path("w.json").read_text())
