@@ -48,6 +48,10 @@ RETECS_API const char *retecs_setting_text(const retecs_settings *settings, size
 /* The units in each layer, then 0. */
 RETECS_API const size_t *retecs_setting_layers(const retecs_settings *settings, size_t index);
 
+/* Works through the selected row's update in notes, given the agent on both sides of a call of `learn`. */
+typedef void retecs_update_filler(const void *before, const void *after, const retecs_question *question,
+                                  const retecs_outcome *outcome, retecs_panel *panel);
+
 /* An agent with a description. Set RETECS_DESCRIBED in `type.flags`, and use `&described.type` as any other type.
  * The struct grows only at its end, and members past `size` count as zero. */
 typedef struct {
@@ -67,6 +71,7 @@ typedef struct {
                      retecs_explanation *explanation);
     /* Why the latest call of `policy` or `learn` failed; NULL if it did not. */
     const char *(*problem)(const void *agent);
+    retecs_update_filler *update; /* in the Cycle view's learn phase; about 200 characters fit */
 } retecs_described_agent;
 
 /* A shared library that defines this can be given to the program: `--agent FILE.so`. */

@@ -161,6 +161,30 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return 3;
 }
 
+static void update(const void *before, const void *after, const retecs_question *question,
+                   const retecs_outcome *outcome, retecs_panel *panel) {
+    const retecs_scene *const scene = question->scene;
+    const uint32_t test = scene->rows[question->row].test;
+    const frrmab *const was = before, *const self = after;
+    double own = 0, total = 0;
+    for (size_t row = 0; row < self->rows; row++) {
+        total += self->reward[row];
+        if (self->test[row] == test) own += self->reward[row];
+    }
+    retecs_panel_note(panel, "reward {number}. It has {number} of the window's {number}.",
+                      RETECS_NUMBERS(outcome->reward[question->row], own, total));
+    retecs_panel_note(panel,
+                      self->decay == 1 ? "Credit, that share: {number} → {number}."
+                                       : "Credit, that share after decay by rank: {number} → {number}.",
+                      RETECS_NUMBERS(was->credit[test], self->credit[test]));
+    retecs_panel_note(
+        panel,
+        "Bonus, with {count} of its {count row}: {number} → {number}×sqrt(2 ln(1 + {count})/{count}) = {number}.",
+        RETECS_NUMBERS(self->appearances[test], (double)self->rows, bonus_of(was, test, first_bonus(was, scene)),
+                       retecs_setting_number(scene->settings, CONFIDENCE), (double)self->rows, self->appearances[test],
+                       bonus_of(self, test, first_bonus(self, scene))));
+}
+
 const retecs_described_agent frrmab_agent = {
     .type.name = "frrmab",
     .type.summary = "COLEMAN's bandit: each test's share of recent reward, plus a bonus for the seldom seen.",
@@ -178,4 +202,5 @@ const retecs_described_agent frrmab_agent = {
     .setting_count = COUNT_OF(own_settings),
     .panels = &bandit_panel,
     .panel_count = 1,
+    .update = update,
 };

@@ -162,13 +162,17 @@ static bool batch_holds_only(const network *self, size_t count, double reward) {
     return true;
 }
 
+static bool trains_in(const network *self, const retecs_scene *scene) {
+    return self->progress == UNTRAINED || scene->cycle % retecs_setting_count(scene->settings, TRAIN_EVERY) == 0;
+}
+
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     network *const self = agent;
     const retecs_settings *const settings = scene->settings;
     float features[RETECS_MAX_FEATURES];
     for (size_t row = 0; row < scene->count; row++)
         replay_add(&self->memory, network_input(scene, row, features), outcome->reward[row]);
-    if (self->progress != UNTRAINED && scene->cycle % retecs_setting_count(settings, TRAIN_EVERY)) return true;
+    if (!trains_in(self, scene)) return true;
 
     const size_t count = MIN(retecs_setting_count(settings, BATCH), self->memory.count);
     if (!RESIZE(self->places, count) || !RESIZE(self->inputs, count) || !RESIZE(self->targets, count) ||
@@ -233,6 +237,39 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return 2;
 }
 
+static double output_for(const network *self, const retecs_scene *scene, size_t row) {
+    float features[RETECS_MAX_FEATURES], logit;
+    const mlp_input input = network_input(scene, row, features);
+    self->net->kernel->forward(self->net, &input, 1, &logit);
+    return 1 / (1 + exp(-(double)logit));
+}
+
+static void update(const void *before, const void *after, const retecs_question *question,
+                   const retecs_outcome *outcome, retecs_panel *panel) {
+    const network *const was = before, *const self = after;
+    const retecs_scene *const scene = question->scene;
+    const double reward = outcome->reward[question->row], target = replay_target_of(&self->memory, reward);
+    const double output = output_for(was, scene, question->row), moved = output_for(self, scene, question->row);
+    retecs_panel_note(panel, "output {number}, target {number} (reward {number}, scaled to 0–1), error {number}.",
+                      RETECS_NUMBERS(output, target, reward, target - output));
+    if (!trains_in(was, scene)) {
+        retecs_panel_note(panel, "The row waits in replay memory: training comes every {count cycle}.",
+                          RETECS_NUMBERS(retecs_setting_number(scene->settings, TRAIN_EVERY)));
+        return;
+    }
+    const bool afresh = was->progress == SAW_ONE_REWARD && self->progress == TRAINED;
+    const size_t batch = MIN(retecs_setting_count(scene->settings, BATCH), self->memory.count);
+    if (afresh) retecs_panel_note(panel, "The weights started afresh.", NULL);
+    retecs_panel_note(panel,
+                      "A batch of {count} of the {count row} in replay memory, in {count step}, took the output to "
+                      "{number}: error {number}.",
+                      RETECS_NUMBERS((double)batch, (double)self->memory.count,
+                                     (double)(self->net->steps - (afresh ? 0 : was->net->steps)), moved,
+                                     target - moved));
+    if (fabs(target - moved) > fabs(target - output) && !afresh)
+        retecs_panel_note(panel, "It fits the batch, not one row.", NULL);
+}
+
 const retecs_described_agent network_agent = {
     .type.name = "network",
     .type.summary = "A neural network that learns each state's reward from a replay memory.",
@@ -250,4 +287,5 @@ const retecs_described_agent network_agent = {
     .panels = network_panels,
     .panel_count = NETWORK_PANELS,
     .tell = network_tell,
+    .update = update,
 };

@@ -1,5 +1,7 @@
 /* A linear score over each test's known past, trained online on pairs of scheduled tests with different rewards.
  * docs/agents.md gives the reasons, and the histories on which its constants were chosen. */
+#include "agents/ranker.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -42,7 +44,7 @@ enum {
     OWN_FEATURES,
     FEATURES = OWN_FEATURES + RETECS_MAX_FEATURES /* the user's follow, and start at a weight of 0 */
 };
-enum { PAIRS = 128, MOST_WAITS = 20 };
+enum { MOST_WAITS = 20 };
 
 /* The starting weights order tests much as Sorting does: new and recently failed ones first. */
 static const retecs_named_value PRIOR[FEATURES] = {
@@ -213,9 +215,9 @@ static void add_pair(const ranker *self, const retecs_scene *scene, uint32_t bet
 /* One Adagrad step on pairs of a better and a worse row: all of them if they are few, else a sample. */
 static void train(ranker *self, const retecs_scene *scene, retecs_random *random) {
     const row_list *const better = &self->better, *const worse = &self->worse;
-    const size_t pairs = MIN(better->count * worse->count, PAIRS);
+    const size_t pairs = MIN(better->count * worse->count, RANKER_PAIRS);
     if (!pairs) return;
-    const bool sampled = pairs == PAIRS;
+    const bool sampled = pairs == RANKER_PAIRS;
     float descent[FEATURES] = {0};
     for (size_t pair = 0; pair < pairs; pair++) {
         const size_t first = sampled ? random_below(random, better->count) : pair / worse->count;
@@ -341,6 +343,25 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return count;
 }
 
+size_t ranker_weight_count(const void *agent) {
+    return ((const ranker *)agent)->count;
+}
+
+retecs_named_value ranker_weight(const void *agent, const retecs_scene *scene, size_t feature) {
+    return named_value(name_of(scene, feature), ((const ranker *)agent)->weights[feature]);
+}
+
+double ranker_score(const void *agent, const retecs_scene *scene, size_t row) {
+    float x[FEATURES];
+    find_features(agent, scene, row, x);
+    return score_of(agent, x);
+}
+
+double ranker_dividing_reward(const retecs_scene *scene, const retecs_outcome *outcome) {
+    const reward_summary rewards = summarize_rewards(scene, outcome);
+    return rewards.total > 0 ? rewards.mean * 0x1p32 : INFINITY;
+}
+
 static void tell(const void *agent, const retecs_question *question, retecs_panel *panel) {
     const size_t raised = question_explored(question, RETECS_BONUS);
     if (question->phase == RETECS_PHASE_PRIORITIZE && raised)
@@ -364,4 +385,5 @@ const retecs_described_agent ranker_agent = {
     .setting_count = COUNT_OF(own_settings),
     .tell = tell,
     .contrast = contrast,
+    .update = ranker_update,
 };

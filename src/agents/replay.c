@@ -88,16 +88,28 @@ bool replay_draw(replay_memory *memory, size_t count, bool recent, retecs_random
     return true;
 }
 
-void replay_targets(replay_memory *memory, const uint32_t *places, size_t count, float *targets) {
-    if (!memory->at_lowest || !memory->at_highest) {
-        memory->lowest = INFINITY;
-        memory->highest = -INFINITY;
-        for (size_t place = 0; place < memory->count; place++) note_extremes(memory, memory->rewards[place]);
-    }
+static void find_extremes(replay_memory *memory) {
+    if (memory->at_lowest && memory->at_highest) return;
+    memory->lowest = INFINITY;
+    memory->highest = -INFINITY;
+    for (size_t place = 0; place < memory->count; place++) note_extremes(memory, memory->rewards[place]);
+}
+
+static float target_of(const replay_memory *memory, double reward) {
     /* Halved, so that the span of two huge rewards stays finite. */
     const double low = MIN(0, memory->lowest) / 2, span = memory->highest / 2 - low;
-    for (size_t i = 0; i < count; i++)
-        targets[i] = span > 0 ? (float)((memory->rewards[places[i]] / 2 - low) / span) : 0;
+    return span > 0 ? (float)((reward / 2 - low) / span) : 0;
+}
+
+void replay_targets(replay_memory *memory, const uint32_t *places, size_t count, float *targets) {
+    find_extremes(memory);
+    for (size_t i = 0; i < count; i++) targets[i] = target_of(memory, memory->rewards[places[i]]);
+}
+
+double replay_target_of(const replay_memory *memory, double reward) {
+    replay_memory copy = *memory;
+    find_extremes(&copy);
+    return target_of(&copy, reward);
 }
 
 void replay_transfer(replay_memory *memory, retecs_archive *archive) {

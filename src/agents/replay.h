@@ -24,6 +24,8 @@ void replay_add(replay_memory *memory, mlp_input state, double reward);
 bool replay_draw(replay_memory *memory, size_t count, bool recent, retecs_random *random, uint32_t *places);
 /* Maps the rewards at these places to [0, 1], between min(0, lowest) and the highest in memory. */
 void replay_targets(replay_memory *memory, const uint32_t *places, size_t count, float *targets);
+/* The same for one reward, without touching the memory. */
+double replay_target_of(const replay_memory *memory, double reward);
 void replay_transfer(replay_memory *memory, retecs_archive *archive);
 
 #endif

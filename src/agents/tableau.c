@@ -235,5 +235,6 @@ const retecs_described_agent tableau_agent = {
     .panel_count = 1,
     .why = tableau_why,
     .tell = tableau_tell,
+    .update = tableau_update,
     .reward_remark = &tableau_remark,
 };

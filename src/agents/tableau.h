@@ -2,7 +2,7 @@
 #ifndef RETECS_AGENTS_TABLEAU_H
 #define RETECS_AGENTS_TABLEAU_H
 
-#include <retecs/panel.h>
+#include <retecs/describe.h>
 
 #define TABLEAU_START 5.0
 
@@ -25,6 +25,7 @@ double tableau_epsilon(const retecs_scene *scene);
 
 extern const retecs_panel_type tableau_panel;
 retecs_panel_filler tableau_why, tableau_tell;
+retecs_update_filler tableau_update;
 extern const retecs_reward_remark tableau_remark;
 
 #endif

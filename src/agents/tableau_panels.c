@@ -1,4 +1,4 @@
-/* What the tableau shows of itself: a line for each state, most visited first, and one state's actions. */
+/* What the tableau shows of itself: a line for each state, most visited first, one state's actions, and an update. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,10 +11,12 @@
 #include "engine/settings.h"
 
 enum { MARK_WIDTH = 1, GROUPS_WIDTH = 9, NUMBER_WIDTH = 7, LEAST_MEANS = 4, LEAST_TALLIES = 10 };
+enum { MOST_NUMBERED = 5, MOST_SPELLED = 12 };
 
 typedef struct {
     size_t actions, history, features;
     bool with_counts, with_best; /* where there is room */
+    bool as_numbers;             /* the means, if they are few */
     double *strip;               /* scratch, a value for each action */
 } table_shape;
 
@@ -25,13 +27,17 @@ static void add_columns(retecs_panel *panel, table_shape *shape, int width) {
     const int strip = MAX(MIN((int)shape->actions, room), LEAST_MEANS), tallies = MAX(strip + 1, LEAST_TALLIES);
     const int left = room - strip - tallies;
     const short_text means = short_format("mean, action 0 to %zu", shape->actions - 1);
-    shape->with_counts = left >= 0;
-    shape->with_best = left >= NUMBER_WIDTH;
+    shape->as_numbers = shape->actions <= MOST_NUMBERED && (int)shape->actions * NUMBER_WIDTH <= room;
+    shape->with_counts = !shape->as_numbers && left >= 0;
+    shape->with_best = !shape->as_numbers && left >= NUMBER_WIDTH;
     add_sized_column(panel, RETECS_CELL_MARK, "", MARK_WIDTH);
     add_sized_column(panel, RETECS_CELL_RESULTS, "hist", results);
     add_sized_column(panel, RETECS_CELL_TEXT, " dur rec", GROUPS_WIDTH);
     if (features) add_sized_column(panel, RETECS_CELL_TEXT, " feat", features);
-    add_sized_column(panel, RETECS_CELL_HEAT, (int)strlen(means.text) <= strip ? means.text : "mean", strip);
+    for (size_t action = 0; shape->as_numbers && action < shape->actions; action++)
+        add_sized_column(panel, RETECS_CELL_NUMBER, short_format("mean %zu", action).text, NUMBER_WIDTH);
+    if (!shape->as_numbers)
+        add_sized_column(panel, RETECS_CELL_HEAT, (int)strlen(means.text) <= strip ? means.text : "mean", strip);
     add_sized_column(panel, RETECS_CELL_NUMBER, "visits", NUMBER_WIDTH);
     if (shape->with_counts) add_sized_column(panel, RETECS_CELL_TALLIES, " by action", tallies);
     if (shape->with_best) add_sized_column(panel, RETECS_CELL_NUMBER, "best", NUMBER_WIDTH);
@@ -50,7 +56,9 @@ static void add_state(retecs_panel *panel, const table_shape *shape, tableau_sta
     if (shape->features) retecs_panel_text(panel, selected ? RETECS_SELECTED : RETECS_PLAIN, groups.text);
     for (size_t action = 0; action < shape->actions; action++)
         shape->strip[action] = state.counts[action] ? state.means[action] : NAN;
-    retecs_panel_heat(panel, shape->strip, shape->actions);
+    for (size_t action = 0; shape->as_numbers && action < shape->actions; action++)
+        retecs_panel_number(panel, state.means[action]);
+    if (!shape->as_numbers) retecs_panel_heat(panel, shape->strip, shape->actions);
     retecs_panel_number(panel, visits);
     for (size_t action = 0; action < shape->actions; action++) shape->strip[action] = state.counts[action];
     if (shape->with_counts) retecs_panel_tallies(panel, shape->strip, shape->actions);
@@ -88,7 +96,7 @@ static void fill_states(const void *agent, const retecs_question *question, rete
         if (retecs_panel_row(panel))
             add_state(panel, &shape, tableau_state_at(agent, index), visits[index], index == selected);
     }
-    retecs_panel_heat_key(panel, "in its state", "untried");
+    if (!shape.as_numbers) retecs_panel_heat_key(panel, "in its state", "untried");
     free(order);
     free(visits);
     free(shape.strip);
@@ -115,6 +123,46 @@ void tableau_tell(const void *agent, const retecs_question *question, retecs_pan
                       RETECS_NUMBERS(tableau_epsilon(question->scene),
                                      (double)question_explored(question, RETECS_RANDOM_PICK),
                                      (double)question_explored(question, RETECS_TIE_BREAK)));
+}
+
+static void note_state(retecs_panel *panel, const retecs_scene *scene, tableau_state state) {
+    char text[160] = "state ";
+    const size_t history = scene->settings->history;
+    for (size_t age = 0; age < MIN(history, MOST_SPELLED); age++)
+        text_append(text, sizeof text, "%s", state.results >> age & 1 ? "✗" : "▪");
+    text_append(text, sizeof text, "%s dur %u rec %u%s", history > MOST_SPELLED ? "…" : "", state.duration,
+                state.recency, scene->feature_count ? " feat " : "");
+    for (size_t k = 0; k < scene->feature_count; k++)
+        text_append(text, sizeof text, "%u", (unsigned)(state.features >> 2 * k & 3));
+    text_append(text, sizeof text, ",");
+    retecs_panel_note(panel, text, NULL);
+}
+
+void tableau_update(const void *before, const void *after, const retecs_question *question,
+                    const retecs_outcome *outcome, retecs_panel *panel) {
+    const retecs_scene *const scene = question->scene;
+    const size_t row = question->row, action = (size_t)outcome->priority[row];
+    const size_t was = tableau_find(before, scene, row), is = tableau_find(after, scene, row);
+    if (is == SIZE_MAX) return;
+    const tableau_state state = tableau_state_at(after, is);
+    const double mean = was == SIZE_MAX ? TABLEAU_START : tableau_state_at(before, was).means[action];
+    const double count = was == SIZE_MAX ? 0 : tableau_state_at(before, was).counts[action];
+    double sum = 0, sharing = 0;
+    for (size_t other = 0; other < scene->count; other++) {
+        if ((size_t)outcome->priority[other] != action || tableau_find(after, scene, other) != is) continue;
+        sum += outcome->reward[other];
+        sharing++;
+    }
+    note_state(panel, scene, state);
+    retecs_panel_note(panel, "action {count}, reward {number}.", RETECS_NUMBERS((double)action, outcome->reward[row]));
+    if (sharing > 1)
+        retecs_panel_note(panel, "{count test} share both; their rewards sum to {number}.",
+                          RETECS_NUMBERS(sharing, sum));
+    retecs_panel_note(
+        panel,
+        "Old mean {number}, count {count} → {count}. New mean = ({number}×{count} + {number})/{count} = {number}.",
+        RETECS_NUMBERS(mean, count, state.counts[action], mean, count, sum, state.counts[action], state.means[action]));
+    if (count == 0) retecs_panel_note(panel, "The starting mean only invites a first try.", NULL);
 }
 
 const retecs_reward_remark tableau_remark = {.from = TABLEAU_START,

@@ -82,6 +82,35 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return 3;
 }
 
+static void update(const void *before, const void *after, const retecs_question *question,
+                   const retecs_outcome *outcome, retecs_panel *panel) {
+    const retecs_scene *const scene = question->scene;
+    const uint32_t test = scene->rows[question->row].test;
+    const ucb *const earlier = before, *const self = after;
+    const arm *const was = &earlier->arms[test], *const is = &self->arms[test];
+    double sum = 0;
+    for (size_t row = 0; row < scene->count; row++)
+        if (outcome->rank[row] && scene->rows[row].test == test) sum += outcome->reward[row];
+    if (is->plays == was->plays)
+        retecs_panel_note(panel, "it did not run, so its credit stays {number}.", RETECS_NUMBERS(is->mean));
+    else
+        retecs_panel_note(
+            panel,
+            "reward {number}. Credit, its mean reward: {number} → ({number}×{count} + {number})/{count} = {number}.",
+            RETECS_NUMBERS(outcome->reward[question->row], was->mean, was->mean, was->plays, sum, is->plays, is->mean));
+    const double old_bonus = bonus_of(earlier, was, first_bonus(earlier, scene)),
+                 bonus = bonus_of(self, is, first_bonus(self, scene));
+    if (is->plays)
+        retecs_panel_note(
+            panel,
+            "Bonus, with {count} of all {count play}: {number} → {number}×sqrt(2 ln(1 + {count})/{count}) = {number}.",
+            RETECS_NUMBERS(is->plays, (double)self->plays, old_bonus,
+                           retecs_setting_number(scene->settings, CONFIDENCE), (double)self->plays, is->plays, bonus));
+    else
+        retecs_panel_note(panel, "Bonus: {number} → {number}, which keeps an unplayed test above all played ones.",
+                          RETECS_NUMBERS(old_bonus, bonus));
+}
+
 const retecs_described_agent ucb_agent = {
     .type.name = "ucb",
     .type.summary = "A bandit: each test's mean reward, plus a bonus that shrinks as it runs.",
@@ -98,4 +127,5 @@ const retecs_described_agent ucb_agent = {
     .setting_count = COUNT_OF(own_settings),
     .panels = &bandit_panel,
     .panel_count = 1,
+    .update = update,
 };

@@ -63,6 +63,17 @@ static void write_text(FILE *out) {
     }
 }
 
+char *screenshot_text(void) {
+    char *text = NULL;
+    size_t size;
+    FILE *const out = open_memstream(&text, &size);
+    if (!out) return NULL;
+    write_text(out);
+    if (fclose(out) == 0) return text;
+    free(text);
+    return NULL;
+}
+
 static void write_rect(FILE *out, double x, double y, double width, double height, uint32_t colour) {
     fprintf(out, "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" fill=\"#%06x\"/>", MARGIN + x * CELL_WIDTH,
             MARGIN + y * CELL_HEIGHT, width * CELL_WIDTH, height * CELL_HEIGHT, colour);

@@ -79,7 +79,8 @@ def test_each_phase_shows_only_what_exists_by_then(size):
         assert any(re.search(r"(found|passed) +\d", row["rest"]) for row in rows) == (phase >= 4)
     found, late, centring, total = numbers("= # − # \\+ # = #", phases[3])
     assert [found - late + centring, total] == near(*[table("run", DATA)[59]["napfd"]] * 2, within=2e-3)
-    test, before = re.search(r"Moved most:\n (\S+) (\S+) →", phases[5]).groups()
+    learned = r"Moved most:\n (\S+) (\S+) →" if size == "160x48" else r"\n (\S+): output (\S+),"
+    test, before = re.search(learned, phases[5]).groups()
     assert [float(before)] == near(next(row["policy"] for row in trace(DATA, cycle=60) if row["test"] == test))
 
 

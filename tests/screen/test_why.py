@@ -92,7 +92,7 @@ def test_small_priorities_stay_visible():
 
 
 def test_a_small_move_is_a_move():
-    shown = screen(DATA, "--agent", "ucb", "--confidence", "0", "--reward", "failed * 1e-6", "--cycle", 60)
+    shown = screen(DATA, "--agent", "ucb", "--confidence", "0", "--reward", "failed * 1e-6", "--cycle", 60, size="80x30")
     assert re.search(r"Moved most:\n \S+ [\d.]+e-\d → [\d.]+e-\d", shown)
 
 

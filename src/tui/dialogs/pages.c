@@ -3,20 +3,23 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "explorer/glossary.h"
 #include "explorer/moves.h"
 #include "explorer/rival.h"
 #include "io/csv/inspection.h"
 #include "outside/agent_output.h"
 #include "tui/dialogs/box.h"
+#include "tui/screenshot.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
-enum { HELP_COLUMN = 38, KEYS_WIDTH = 12 };
+enum { HELP_COLUMN = 38, KEYS_WIDTH = 12, WORDS_COLUMN = 76, TERM_WIDTH = 16 };
 
 typedef struct {
     size_t scroll;
     size_t view;                /* for the help: the one behind it */
     const action_group *shared; /* and the keys of all views */
+    bool words;                 /* the glossary instead of the keys */
 } page;
 
 static void page_key(app *self, void *state, int key) {
@@ -85,14 +88,49 @@ static void write_help(const void *content, pen *at) {
         if (i != help->view) write_view_keys(at, views[i]);
 }
 
+static void write_terms(pen *at, const char *title, const char *behind, bool used) {
+    for (const glossary_entry *entry = glossary; entry < glossary + glossary_count; entry++) {
+        if (glossary_used_in(entry, behind) != used) continue;
+        if (title) paragraph(at, TITLE, "%s", title);
+        title = NULL;
+        at->x++;
+        put(at, ACCENT, entry->term);
+        pen text = {{at->area.x + TERM_WIDTH, at->area.y, at->area.w - TERM_WIDTH - 1, at->area.h}, 0, at->y};
+        paragraph(&text, TEXT, "%s", entry->meaning);
+        *at = (pen){at->area, 0, text.y};
+    }
+}
+
+static void write_words(const void *behind, pen *at) {
+    write_terms(at, "On this screen", behind, true);
+    write_terms(at, "Elsewhere", behind, false);
+}
+
 static void draw_help(void *state, const explorer_model *model, rect screen) {
-    draw_page(state, screen, HELP_COLUMN, "Keys", write_help, state);
+    page *const help = state;
+    if (!help->words) {
+        draw_page(help, screen, HELP_COLUMN, "Keys (Tab: what the words mean)", write_help, help);
+        return;
+    }
+    char *const behind = screenshot_text();
+    draw_page(help, screen, WORDS_COLUMN, "Words (Tab: keys)", write_words, behind ? behind : "");
+    free(behind);
+}
+
+static void help_key(app *self, void *state, int key) {
+    page *const help = state;
+    if (key != PRESS_TAB) {
+        page_key(self, state, key);
+        return;
+    }
+    help->words = !help->words;
+    help->scroll = 0;
 }
 
 void open_help(app *self, const action_group *shared) {
-    static const dialog help = {sizeof(page), draw_help, page_key};
+    static const dialog help = {sizeof(page), draw_help, help_key};
     page *const opened = app_open_dialog(self, &help);
-    if (opened) *opened = (page){0, self->view, shared};
+    if (opened) *opened = (page){.view = self->view, .shared = shared};
 }
 
 typedef struct {

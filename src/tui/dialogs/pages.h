@@ -1,4 +1,4 @@
-/* Pages to read: the keys, the data, and the why pane at full size. */
+/* Pages to read: the keys, the glossary, the data, and the why pane at full size. */
 #ifndef RETECS_TUI_DIALOGS_PAGES_H
 #define RETECS_TUI_DIALOGS_PAGES_H
 

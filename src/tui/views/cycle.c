@@ -11,7 +11,7 @@ enum { WIDTH_FOR_PANE = 116 };
 
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     const int height = area.h;
-    draw_phase(model, cut_top(&area, height >= 20 ? 3 : 1));
+    draw_phase(model, cut_top(&area, phase_height(model, area)));
     /* A small cycle leaves its spare lines to the chart. */
     const int bars = (int)MIN(model_settings(model)->workers, (size_t)MAX(height / 5, 1));
     const int spare = area.h - bars - (int)MIN(MAX(model->history->widest, 16) + 4, 9999);

@@ -151,12 +151,34 @@ void draw_agent_reasons(const explorer_model *model, retecs_panel_filler *why, p
     panel_free(&panel);
 }
 
-wording agent_words(const explorer_model *model) {
-    retecs_panel panel =
-        ask(model, agent_description(model_settings(model)->agent).tell, model->at.phase, (rect){0}, 0);
+/* Joins a panel's notes, and frees it. */
+static wording take_notes(retecs_panel panel) {
     wording words = {""};
     for (size_t i = 0; i < panel.notes.count; i++)
         text_append(words.text, sizeof words.text, "%s%s", i ? " " : "", word(&panel, &panel.notes.items[i]).text);
     panel_free(&panel);
     return words;
+}
+
+wording agent_words(const explorer_model *model) {
+    return take_notes(ask(model, agent_description(model_settings(model)->agent).tell, model->at.phase, (rect){0}, 0));
+}
+
+bool agent_shows_update(const explorer_model *model) {
+    const retecs_settings *const settings = model_settings(model);
+    return model->at.phase == PHASE_LEARN && settings_learn(settings) && !model->run->frozen &&
+           agent_description(settings->agent).update;
+}
+
+wording agent_update(const explorer_model *model) {
+    if (!agent_shows_update(model) || model->row == NO_ROW) return (wording){""};
+    const retecs_record *const record = model->record;
+    retecs_question question = question_about(model->run, record, RETECS_PHASE_LEARN, model->row);
+    question.shown = model->shown;
+    question.shown_count = model->shown_count;
+    const retecs_outcome outcome = {record->priority, record->reward, record->rank};
+    retecs_panel panel = panel_ask(NULL, NULL, &question, 0);
+    agent_description(model_settings(model)->agent)
+        .update(timeline_agent_before(model->current->timeline), model->run->agent, &question, &outcome, &panel);
+    return take_notes(panel);
 }

@@ -9,6 +9,8 @@
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
+enum { SUMMARY_LINES = 2, MOST_UPDATE_LINES = 6, WIDE = 130, LEAST_FOR_WORDS = 20, LEAST_FOR_BOTH = 27 };
+
 static void tell_observe(const explorer_model *model, pen *at) {
     const retecs_record *const record = model->record;
     const retecs_settings *const settings = model_settings(model);
@@ -124,6 +126,13 @@ static void tell_learn(const explorer_model *model, pen *at) {
         top[place] = row;
         named += named < MOST_NAMED;
     }
+    if (!moved && agent_shows_update(model)) {
+        paragraph(
+            at, TEXT,
+            "The %s agent took in %s. What it holds can change while its policy, as here, gives the same priorities.",
+            agent->name, counted(record->count, "reward").text);
+        return;
+    }
     if (!moved) {
         paragraph(at, TEXT,
                   settings_learn(model_settings(model))
@@ -148,6 +157,27 @@ static void tell_learn(const explorer_model *model, pen *at) {
     }
 }
 
+static void tell_update(const explorer_model *model, const wording *update, pen *at) {
+    put_row_name(at, ACCENT, MIN(text_width(model_row_name(model, model->row)), MAX(at->area.w / 4, 22)), model,
+                 model->row);
+    put(at, TEXT, ": ");
+    paragraph(at, TEXT, "%s", update->text);
+}
+
+/* The usual number is kept even for a shorter update, so that the table stays still as the selection moves. */
+static int update_lines(const explorer_model *model, int width) {
+    const wording update = agent_update(model);
+    pen measure = pen_in((rect){.w = width - 1});
+    if (update.text[0]) tell_update(model, &update, &measure);
+    return CLAMP(measure.y, width < WIDE ? 3 : 2, MOST_UPDATE_LINES);
+}
+
+int phase_height(const explorer_model *model, rect room) {
+    if (room.h < LEAST_FOR_WORDS) return 1;
+    if (!agent_shows_update(model)) return 1 + SUMMARY_LINES;
+    return 1 + update_lines(model, room.w) + (room.h >= LEAST_FOR_BOTH ? SUMMARY_LINES : 0);
+}
+
 static void click_phase(app *self, size_t phase) {
     self->model->at.phase = phase;
 }
@@ -164,7 +194,15 @@ void draw_phase(const explorer_model *model, rect area) {
         on_click(just_written(&at, text_width(label.text)), click_phase, phase, 0);
     }
     next_line(&at);
-    tellers[model->at.phase](model, &at);
+    const wording update = agent_update(model);
+    if (update.text[0]) { /* short of room, it takes the summary's place */
+        const int lines = update_lines(model, area.w + 1);
+        if (room_below(&at) >= lines + SUMMARY_LINES) tell_learn(model, &at);
+        if (at.x) next_line(&at);
+        tell_update(model, &update, &at);
+    } else {
+        tellers[model->at.phase](model, &at);
+    }
     if (model->at.phase == PHASE_PRIORITIZE) return; /* there the agent's words are part of the paragraph */
     if (at.x) next_line(&at);
     paragraph(&at, TEXT, "%s", agent_words(model).text);

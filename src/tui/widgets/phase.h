@@ -5,6 +5,8 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
+/* The lines that it takes of a view. */
+int phase_height(const explorer_model *model, rect room);
 void draw_phase(const explorer_model *model, rect area);
 
 #endif
