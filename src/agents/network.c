@@ -250,8 +250,8 @@ static void update(const void *before, const void *after, const retecs_question 
     const retecs_scene *const scene = question->scene;
     const double reward = outcome->reward[question->row], target = replay_target_of(&self->memory, reward);
     const double output = output_for(was, scene, question->row), moved = output_for(self, scene, question->row);
-    retecs_panel_note(panel, "output {number}, target {number} (reward {number}, scaled to 0–1), error {number}.",
-                      RETECS_NUMBERS(output, target, reward, target - output));
+    retecs_panel_note(panel, "output {number}, target {number}, error {number}.",
+                      RETECS_NUMBERS(output, target, target - output));
     if (!trains_in(was, scene)) {
         retecs_panel_note(panel, "The row waits in replay memory: training comes every {count cycle}.",
                           RETECS_NUMBERS(retecs_setting_number(scene->settings, TRAIN_EVERY)));
@@ -260,14 +260,10 @@ static void update(const void *before, const void *after, const retecs_question 
     const bool afresh = was->progress == SAW_ONE_REWARD && self->progress == TRAINED;
     const size_t batch = MIN(retecs_setting_count(scene->settings, BATCH), self->memory.count);
     if (afresh) retecs_panel_note(panel, "The weights started afresh.", NULL);
-    retecs_panel_note(panel,
-                      "A batch of {count} of the {count row} in replay memory, in {count step}, took the output to "
-                      "{number}: error {number}.",
-                      RETECS_NUMBERS((double)batch, (double)self->memory.count,
-                                     (double)(self->net->steps - (afresh ? 0 : was->net->steps)), moved,
-                                     target - moved));
-    if (fabs(target - moved) > fabs(target - output) && !afresh)
-        retecs_panel_note(panel, "It fits the batch, not one row.", NULL);
+    retecs_panel_note(
+        panel, "A replay batch of {count} of {count row}, in {count step}, took it to {number}: error {number}.",
+        RETECS_NUMBERS((double)batch, (double)self->memory.count,
+                       (double)(self->net->steps - (afresh ? 0 : was->net->steps)), moved, target - moved));
 }
 
 const retecs_described_agent network_agent = {

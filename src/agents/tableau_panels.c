@@ -155,14 +155,11 @@ void tableau_update(const void *before, const void *after, const retecs_question
     }
     note_state(panel, scene, state);
     retecs_panel_note(panel, "action {count}, reward {number}.", RETECS_NUMBERS((double)action, outcome->reward[row]));
-    if (sharing > 1)
-        retecs_panel_note(panel, "{count test} share both; their rewards sum to {number}.",
-                          RETECS_NUMBERS(sharing, sum));
+    if (sharing > 1) retecs_panel_note(panel, "{count} such tests earn {number} in all.", RETECS_NUMBERS(sharing, sum));
     retecs_panel_note(
         panel,
         "Old mean {number}, count {count} → {count}. New mean = ({number}×{count} + {number})/{count} = {number}.",
         RETECS_NUMBERS(mean, count, state.counts[action], mean, count, sum, state.counts[action], state.means[action]));
-    if (count == 0) retecs_panel_note(panel, "The starting mean only invites a first try.", NULL);
 }
 
 const retecs_reward_remark tableau_remark = {.from = TABLEAU_START,

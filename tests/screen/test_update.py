@@ -62,14 +62,14 @@ def test_the_network_shows_output_target_and_error():
     flags = ["--agent", "network", "--reward", "4 * failed + 1", "--batch", 40]
     for row, text, before, after in updates(flags, 12):
         policy, target = float(row["policy"]), float(row["reward"]) / max(after["memory_reward"])
-        assert numbers(r"output #, target # .*?, error #\. ", text) == near(policy, target, target - policy)
+        assert numbers(r"output #, target #, error #\. ", text) == near(policy, target, target - policy)
         steps = int(after["adam_steps"][0]) - int(before["adam_steps"][0])
-        assert numbers("batch of # of the # rows in replay memory, in # step", text) == [40, after["memory_count"][0], steps]
+        assert numbers("batch of # of # rows, in # step", text) == [40, after["memory_count"][0], steps]
         state = [float(row[name]) for name in "s_duration s_recency h1 h2 h3 h4".split()] + [1]
         weights = iter(after["weights"])
         hidden = [max(0, sum(value * next(weights) for value in state)) for _ in range(12)] + [1]
         moved = 1 / (1 + math.exp(-sum(value * next(weights) for value in hidden)))
-        assert numbers(r"output to #: error #\.(?: |$)", text) == near(moved, target - moved)
+        assert numbers(r"it to #: error #\.(?: |$)", text) == near(moved, target - moved)
     assert "waits in replay memory" in worked(["--train-every", 5], 12, "pay")
 
 

@@ -98,7 +98,7 @@ def test_a_small_move_is_a_move():
 
 def test_headings_and_the_preset_fit():
     assert re.search(
-        r"hist dur rec +mean +visits", screen(DATA, "--agent", "tableau", "--actions", 3, "--history", 1, keys="3")
+        r"hist dur rec +mean 0 mean 1 mean 2 +visits", screen(DATA, "--agent", "tableau", "--actions", 3, "--history", 1, keys="3")
     )
     assert "authors" in screen(DATA, "--preset", "authors", size="80x24").splitlines()[0]
 

@@ -170,10 +170,10 @@ bool agent_shows_update(const explorer_model *model) {
            agent_description(settings->agent).update;
 }
 
-wording agent_update(const explorer_model *model) {
-    if (!agent_shows_update(model) || model->row == NO_ROW) return (wording){""};
+wording agent_update(const explorer_model *model, size_t row) {
+    if (!agent_shows_update(model) || row == NO_ROW) return (wording){""};
     const retecs_record *const record = model->record;
-    retecs_question question = question_about(model->run, record, RETECS_PHASE_LEARN, model->row);
+    retecs_question question = question_about(model->run, record, RETECS_PHASE_LEARN, row);
     question.shown = model->shown;
     question.shown_count = model->shown_count;
     const retecs_outcome outcome = {record->priority, record->reward, record->rank};

@@ -21,8 +21,8 @@ void draw_agent_reasons(const explorer_model *model, retecs_panel_filler *why, p
 wording agent_words(const explorer_model *model);
 /* Whether the agent has just learned, and works through its updates. */
 bool agent_shows_update(const explorer_model *model);
-/* The selected row's; empty if there is none to show. */
-wording agent_update(const explorer_model *model);
+/* A row's; empty if there is none to show. */
+wording agent_update(const explorer_model *model, size_t row);
 
 /* The first of `count` lines that a panel of this height shows; says on the frame's edge if there are more. */
 size_t panel_first_line(size_t *scroll, rect inside, size_t count, int height);

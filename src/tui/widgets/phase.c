@@ -9,7 +9,7 @@
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
-enum { SUMMARY_LINES = 2, MOST_UPDATE_LINES = 6, WIDE = 130, LEAST_FOR_WORDS = 20, LEAST_FOR_BOTH = 27 };
+enum { SUMMARY_LINES = 2, MOST_UPDATE_LINES = 6, LEAST_FOR_WORDS = 20, LEAST_FOR_BOTH = 27 };
 
 static void tell_observe(const explorer_model *model, pen *at) {
     const retecs_record *const record = model->record;
@@ -157,19 +157,23 @@ static void tell_learn(const explorer_model *model, pen *at) {
     }
 }
 
-static void tell_update(const explorer_model *model, const wording *update, pen *at) {
-    put_row_name(at, ACCENT, MIN(text_width(model_row_name(model, model->row)), MAX(at->area.w / 4, 22)), model,
-                 model->row);
+static void tell_update(const explorer_model *model, size_t row, const wording *update, pen *at) {
+    put_row_name(at, ACCENT, MIN(text_width(model_row_name(model, row)), MAX(at->area.w / 4, 22)), model, row);
     put(at, TEXT, ": ");
     paragraph(at, TEXT, "%s", update->text);
 }
 
-/* The usual number is kept even for a shorter update, so that the table stays still as the selection moves. */
-static int update_lines(const explorer_model *model, int width) {
-    const wording update = agent_update(model);
+static int lines_for(const explorer_model *model, size_t row, int width) {
+    const wording update = agent_update(model, row);
     pen measure = pen_in((rect){.w = width - 1});
-    if (update.text[0]) tell_update(model, &update, &measure);
-    return CLAMP(measure.y, width < WIDE ? 3 : 2, MOST_UPDATE_LINES);
+    if (update.text[0]) tell_update(model, row, &update, &measure);
+    return measure.y;
+}
+
+/* No fewer than the first test needs, so that the table seldom shifts as the selection moves. */
+static int update_lines(const explorer_model *model, int width) {
+    const int selected = lines_for(model, model->row, width), first = lines_for(model, model->record->order[0], width);
+    return CLAMP(MAX(selected, first), SUMMARY_LINES, MOST_UPDATE_LINES);
 }
 
 int phase_height(const explorer_model *model, rect room) {
@@ -194,12 +198,12 @@ void draw_phase(const explorer_model *model, rect area) {
         on_click(just_written(&at, text_width(label.text)), click_phase, phase, 0);
     }
     next_line(&at);
-    const wording update = agent_update(model);
+    const wording update = agent_update(model, model->row);
     if (update.text[0]) { /* short of room, it takes the summary's place */
         const int lines = update_lines(model, area.w + 1);
         if (room_below(&at) >= lines + SUMMARY_LINES) tell_learn(model, &at);
         if (at.x) next_line(&at);
-        tell_update(model, &update, &at);
+        tell_update(model, model->row, &update, &at);
     } else {
         tellers[model->at.phase](model, &at);
     }
