@@ -39,7 +39,8 @@ def test_the_tableau_shows_its_cell(cycle):
         key = str(int(row["h1"]) << 4 | int(row["s_duration"]) << 2 | int(row["s_recency"]))
         cell = after["keys"].index(key) * 3 + int(row["priority"])
         mean, count = (before["means"][cell], before["counts"][cell]) if key in before["keys"] else (5, 0)
-        assert f"state {'▪✗'[int(row['h1'])]} dur {row['s_duration']} rec {row['s_recency']}, action {row['priority']}, reward {row['reward']}." in text
+        state = f"{'▪✗'[int(row['h1'])]} dur {row['s_duration']} rec {row['s_recency']}"
+        assert f"state {state}, action {row['priority']}, reward {row['reward']}." in text
         assert numbers("Old mean #, count # → #", text) == near(mean, count, after["counts"][cell])
         old, times, rewards, total, new = numbers(r"\(#×# \+ #\)/# = #\.(?: |$)", text)
         assert [new, (old * times + rewards) / total] == near(*[after["means"][cell]] * 2, within=1e-3)
@@ -91,10 +92,14 @@ def test_the_ranker_shows_a_pair_and_its_weights():
     assert "no pair to learn from" in worked(flags, 15, "pay")
 
 
+def bonus_of(plays, all_plays):
+    return 0.3 * math.sqrt(2 * math.log(1 + all_plays) / plays)
+
+
 def test_ucb_shows_credit_and_bonus():
     for row, text, before, after in updates(["--agent", "ucb"], 6):
         test = TESTS.index(row["test"])
-        bonus = [0.3 * math.sqrt(2 * math.log(1 + int(state["total_plays"][0])) / state["plays"][test]) for state in (before, after)]
+        bonus = [bonus_of(state["plays"][test], int(state["total_plays"][0])) for state in (before, after)]
         assert numbers(r"plays: # → .* = #\.$", text) == near(*bonus)
         credit = r"stays #\. " if not row["rank"] else r"\)/\d+ = #\. Bonus"
         assert numbers(credit, text) == near(after["mean"][test])
@@ -105,7 +110,8 @@ def test_frrmab_shows_credit_and_bonus():
         own, total = sum(after["row_reward"][TESTS.index(row["test"]) :: 5]), sum(after["row_reward"])
         assert numbers(r"has # of the window's #\. ", text) == [own, total]
         credit, new_credit, bonus, new_bonus = numbers(r"share: # → #\. .*rows: # → .* = #\.$", text)
-        assert [credit + bonus, new_credit, new_bonus] == near(row["policy"], own / total, 0.3 * math.sqrt(2 * math.log(26) / 5), within=1.1e-3)
+        assert [credit + bonus] == near(row["policy"], within=1.1e-3)
+        assert [new_credit, new_bonus] == near(own / total, bonus_of(5, 25))
 
 
 @pytest.mark.parametrize("agent", LEARNERS)
@@ -117,7 +123,8 @@ def test_an_update_is_whole_at_80x24_and_only_shown_when_made(agent):
 def test_the_glossary_opens_at_the_words_on_the_screen():
     def terms(keys):
         here, _, elsewhere = screen(TINY, keys=keys + "?<Tab>", size="160x100").partition("Elsewhere")
-        return [set(re.findall(r"│  (\S+(?: \S+)?)  +[A-Z]", part)) for part in (here.partition("On this screen")[2], elsewhere)]
+        parts = here.partition("On this screen")[2], elsewhere
+        return [set(re.findall(r"│  (\S+(?: \S+)?)  +[A-Z]", part)) for part in parts]
 
     (cycle, rest), (agent, _) = terms(""), terms("3")
     assert {"NAPFD", "replay"} <= cycle and "loss" in agent - cycle
