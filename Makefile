@@ -60,6 +60,7 @@ COMPILE = $(CC) $(REQUIRED) $(INCLUDES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -
 SAMPLES := $(sort $(wildcard datasets/synthetic-*.csv))
 PYTHON_FILES := $(sort $(wildcard src/python/*.py))
 THEMES := $(sort $(wildcard themes/*.json))
+LESSONS := $(sort $(wildcard docs/lessons/*.json))
 objects_in = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(addsuffix /*.c,$(1))))
 LIBRARY_OBJECTS := $(call objects_in,src/base src/engine src/agents src/io/*) $(BUILD)/bundled.o
 ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),)
@@ -91,10 +92,10 @@ $(BUILD)/src/agents/mlp_kernel_avx2.o: src/agents/mlp_kernel.c Makefile | $(AFTE
 	@mkdir -p $(@D) && echo "  CC  $< (AVX2)"
 	@$(COMPILE) -mavx2 -DKERNEL=mlp_avx2_kernel -DKERNEL_NAME='"avx2"' -c $< -o $@
 
-$(BUILD)/bundled.o: src/io/store/embed.sh $(SAMPLES) $(THEMES) $(PYTHON_FILES) | $(AFTER_SETUP)
-	@mkdir -p $(@D) && echo "  CC  samples, themes and Python"
+$(BUILD)/bundled.o: src/io/store/embed.sh $(SAMPLES) $(THEMES) $(LESSONS) $(PYTHON_FILES) | $(AFTER_SETUP)
+	@mkdir -p $(@D) && echo "  CC  samples, themes, lessons and Python"
 	@{ sh $< bundled_samples $(SAMPLES) && sh $< bundled_themes $(THEMES) && \
-	    sh $< bundled_python $(PYTHON_FILES); } > $(BUILD)/bundled.c
+	    sh $< bundled_lessons $(LESSONS) && sh $< bundled_python $(PYTHON_FILES); } > $(BUILD)/bundled.c
 	@$(COMPILE) -c $(BUILD)/bundled.c -o $@
 
 LINK = @echo "  LD  $@" && $(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@

@@ -8,6 +8,7 @@
 #include "explorer/game_turns.h"
 #include "io/csv/feature_columns.h"
 #include "io/store/bundled.h"
+#include "io/store/settings_io.h"
 #include "tui/explorer.h"
 
 enum { LARGEST_SCREEN = 1000 };
@@ -23,11 +24,22 @@ static bool parse_size(const char *text, terminal_options *terminal, retecs_erro
     return true;
 }
 
-static document *open_fresh(const arguments *args, retecs_error *error) {
+/* Flags go over the lesson's settings. */
+static bool apply_lesson(const arguments *args, const lesson *taught, subject *opened, retecs_settings *settings,
+                         retecs_error *error) {
+    if (!taught || !taught->settings) return true;
+    settings_init(settings);
+    return settings_from_json(taught->settings, settings, NULL, error) &&
+           arguments_settings(args, settings, NULL, error) && provide_columns(opened->data, settings, error);
+}
+
+static document *open_fresh(const arguments *args, const lesson *taught, retecs_error *error) {
+    const char *const path = args->operand_count ? args->operands[0] : taught ? taught->history : DEFAULT_SAMPLE;
+    if (taught && !args->operand_count && !lesson_check_history(path, error)) return NULL;
     subject opened;
     retecs_settings settings;
-    if (arguments_subject(args, args->operand_count ? args->operands[0] : DEFAULT_SAMPLE, true, &opened, &settings,
-                          error)) {
+    if (arguments_subject(args, path, true, &opened, &settings, error) &&
+        apply_lesson(args, taught, &opened, &settings, error)) {
         const char *const leaking = leaking_column(opened.data, &settings);
         for (size_t i = 0; leaking && i < opened.data->notes.count; i++)
             if (strstr(opened.data->notes.text[i], "warning:")) print_note("%s", opened.data->notes.text[i]);
@@ -61,7 +73,7 @@ static bool apply_position(const arguments *args, const subject *opened, positio
 
 static bool apply_play(const arguments *args, document *opened, retecs_error *error) {
     if (!argument(args, "play")) return true;
-    static const char *const clashing[] = {"cycle", "phase", "view", "tour", "lesson"};
+    static const char *const clashing[] = {"cycle", "phase", "view", "tour", "lesson", "record"};
     for (size_t i = 0; i < COUNT_OF(clashing); i++)
         if (argument(args, clashing[i]))
             return FAIL_USAGE(error, "--%s cannot go with --play, which starts at the first unplayed cycle",
@@ -77,7 +89,7 @@ static bool choose_theme(const arguments *args, const workspace *start, theme *c
     return theme_load(name && name[0] ? name : "default", colours, error);
 }
 
-static bool explore_data(const arguments *args, retecs_error *error) {
+static bool explore_with(const arguments *args, const lesson *taught, retecs_error *error) {
     theme colours;
     const char *const screenshot = argument(args, "screenshot"), *const size = argument(args, "size"),
                       *const saved = argument(args, "workspace");
@@ -88,11 +100,13 @@ static bool explore_data(const arguments *args, retecs_error *error) {
                                 .keys = argument(args, "keys"),
                                 .screenshot = screenshot,
                                 .terminal = {screenshot != NULL, 120, 36, argument(args, "ascii") != NULL},
-                                .tour = argument(args, "tour") != NULL};
+                                .taught = taught,
+                                .record = argument(args, "record")};
     if ((size && !parse_size(size, &options.terminal, error)) || !arguments_check_output(args, "screenshot", error))
         return false;
-    document *const opened = saved ? open_saved(args, error) : open_fresh(args, error);
+    document *const opened = saved ? open_saved(args, error) : open_fresh(args, taught, error);
     if (opened && choose_theme(args, opened->start, &colours, error) &&
+        (!taught || lesson_check_cycles(taught, opened->origin.data->history->cycles, error)) &&
         apply_position(args, &opened->origin, &opened->start->start.at, error) && apply_play(args, opened, error) &&
         (screenshot || isatty(STDOUT_FILENO) ||
          FAIL_USAGE(error,
@@ -102,9 +116,35 @@ static bool explore_data(const arguments *args, retecs_error *error) {
     return false;
 }
 
+static bool list_lessons(retecs_error *error) {
+    for (const bundled_file *file = bundled_lessons; file->name; file++) {
+        lesson *const each = lesson_open(file->name, error);
+        if (!each) return false;
+        printf("%-16s%s\n", file->name, each->title);
+        lesson_free(each);
+    }
+    return true;
+}
+
+static bool explore_data(const arguments *args, retecs_error *error) {
+    const char *name = argument(args, "lesson");
+    if (name && argument(args, "tour")) return FAIL_USAGE(error, "--tour is --lesson tour; give one of them");
+    if (argument(args, "tour")) name = "tour";
+    if (argument(args, "record") && (name || argument(args, "workspace") || argument(args, "load-agent")))
+        return FAIL_USAGE(error, "--record starts from a history and settings, not a lesson, workspace or saved agent");
+    if (!arguments_check_output(args, "record", error)) return false;
+    if (name && strcmp(name, "list") == 0) return list_lessons(error);
+    lesson *const taught = name ? lesson_open(name, error) : NULL;
+    const bool ok = (!name || taught) && explore_with(args, taught, error);
+    lesson_free(taught);
+    return ok;
+}
+
 static const flag flags[] = {
     {"tour", NULL, "a guided walk for a first visit"},
     {"play", NULL, "be the agent: order each cycle's tests with the verdicts hidden"},
+    {"lesson", "NAME|FILE", "take a lesson; `list` names the built-in ones"},
+    {"record", "FILE", "record a lesson: the command :step TEXT adds each step"},
     {"cycle", "N", "start at this cycle"},
     {"phase", "NAME", "observe, prioritize, schedule, execute, reward or learn"},
     {"view", "NAME", "start in this view, named as its tab is, in lower case"},

@@ -63,7 +63,14 @@ static bool load(opened *self, retecs_error *error) {
            greeting_describe(self->remote, name, error);
 }
 
+static bool refused;
+
+void outside_refuse(bool refusing) {
+    refused = refusing;
+}
+
 const retecs_agent_type *outside_open(const char *name, retecs_error *error) {
+    if (refused && !FAIL_USAGE(error, "A lesson cannot run programs.")) return NULL;
     if (strlen(name) >= MAX_FORMULA && !FAIL_USAGE(error, "an agent's name may have at most %d bytes", MAX_FORMULA - 1))
         return NULL;
     opened *const self = allocate(1, sizeof *self, error);

@@ -7,6 +7,8 @@
 /* Starts or loads the agent, which runs its code: call this only on the user's own word, never for a name in a file.
  * From then on, settings take the name. Opening it again reads its file anew; earlier runs keep the earlier type. */
 const retecs_agent_type *outside_open(const char *name, retecs_error *error);
+/* While a lesson's keys play, what is typed is not the user's word, and outside_open refuses. */
+void outside_refuse(bool refusing);
 bool is_outside(const retecs_agent_type *type);
 /* The absolute path of an outside agent's file; NULL for a command, or any other agent. */
 const char *outside_file(const retecs_agent_type *type);

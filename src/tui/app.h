@@ -3,6 +3,7 @@
 #define RETECS_TUI_APP_H
 
 #include "explorer/document.h"
+#include "tui/lesson.h"
 #include "tui/recall.h"
 #include "tui/views/views.h"
 
@@ -15,6 +16,13 @@ typedef struct {
 } dialog;
 
 typedef struct dialog_state dialog_state;
+typedef struct recorder recorder;
+
+typedef struct {
+    const lesson *taught;
+    size_t step; /* from 1; 0 outside a lesson */
+    bool answered;
+} tour_place;
 
 /* There is one for each document. */
 struct app {
@@ -27,7 +35,9 @@ struct app {
     const dialog *open;
     bool takes_text;             /* the open dialog has an editor, and so gets pastes and Alt-keys */
     dialog_state *dialog_states; /* the newest first; all but the open one's are about to be freed */
-    size_t tour_step;            /* from 1; 0 outside the tour */
+    tour_place tour;
+    bool by_lesson;      /* the keys are a lesson's, not the user's */
+    recorder *recording; /* NULL without --record */
     struct {
         handler *run;
         int amount;
@@ -38,7 +48,15 @@ struct app {
     size_t recorded_before_later; /* the model's count of changes then */
     /* What an event leaves for the main loop to do. */
     struct {
-        enum { REQUEST_NONE, REQUEST_SCREENSHOT, REQUEST_FIGURE, REQUEST_OPEN, REQUEST_EARLIER, REQUEST_LATER } kind;
+        enum {
+            REQUEST_NONE,
+            REQUEST_SCREENSHOT,
+            REQUEST_FIGURE,
+            REQUEST_OPEN,
+            REQUEST_EARLIER,
+            REQUEST_LATER,
+            REQUEST_STEP
+        } kind;
         char path[MAX_PATH];
     } request;
     bool unattended; /* keys come from a script, which cannot answer questions */

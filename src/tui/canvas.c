@@ -2,6 +2,7 @@
 
 #include <curses.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -231,4 +232,18 @@ void paragraph(pen *at, role style, const char *format, ...) {
         }
         next_line(at);
     } while (*rest);
+}
+
+bool canvas_mark(const char *text, rect area) {
+    wchar_t wanted[64] = {0}, line[1024];
+    if (mbstowcs(wanted, text, COUNT_OF(wanted) - 1) == (size_t)-1) return false;
+    for (int y = area.y; y < area.y + area.h; y++) {
+        const bool read = mvinnwstr(y, 0, line, (int)COUNT_OF(line) - 1) != ERR;
+        const wchar_t *const found = read ? wcsstr(line, wanted) : NULL;
+        if (!found) continue;
+        pen at = pen_in((rect){wcswidth(line, (size_t)(found - line)), y, text_width(text), 1});
+        put(&at, SELECTED, text);
+        return true;
+    }
+    return false;
 }

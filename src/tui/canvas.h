@@ -32,6 +32,8 @@ look canvas_look_of_pair(int pair);
 /* Blanks the screen and returns it. */
 rect canvas_begin(void);
 void canvas_blank(rect area);
+/* Highlights the first place in the area's lines that reads as `text`. False if there is none. */
+bool canvas_mark(const char *text, rect area);
 
 static inline pen pen_in(rect area) {
     return (pen){area, 0, 0};

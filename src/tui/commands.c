@@ -12,7 +12,9 @@
 #include "tui/completion.h"
 #include "tui/dialogs/prompt.h"
 #include "tui/dialogs/quit.h"
+#include "tui/dialogs/tour.h"
 #include "tui/dialogs/write.h"
+#include "tui/recorder.h"
 
 typedef struct {
     const char *name;
@@ -24,6 +26,7 @@ typedef struct {
 } command;
 
 static void open_file(app *self, const char *argument) {
+    if (!tour_allows(self, "open files")) return;
     self->request.kind = REQUEST_OPEN;
     expand_home(argument, self->request.path, sizeof self->request.path);
 }
@@ -163,6 +166,9 @@ static void quit_now(app *self, const char *argument) {
     self->quit = true;
 }
 
+static void offer_no_words(const explorer_model *model, completion *matches) {
+}
+
 static const command commands[] = {
     {"open", "FILE: opens another history, state folder or workspace", open_file, offer_data, true},
     {"set", "NAME VALUE: changes a setting and relearns; NAME alone shows it", set, offer_settings, true},
@@ -176,6 +182,7 @@ static const command commands[] = {
     {"play", "you order the tests, and later verdicts are hidden", play, NULL, false},
     {"reveal", "ends that game, and lets the agents run to the end", reveal, NULL, false},
     {"write", "FILE: writes a workspace", write_workspace, offer_paths, false},
+    {"step", "TEXT, or TEXT | QUESTION | ANSWER: adds a step under --record", record_step, offer_no_words, true},
     {"quit", "leaves, asking first if runs are unsaved", quit, NULL, false},
     {"quit!", "leaves without asking", quit_now, NULL, false},
 };

@@ -15,6 +15,7 @@
 #include "tui/dialogs/tour.h"
 #include "tui/frame.h"
 #include "tui/opening.h"
+#include "tui/recorder.h"
 #include "tui/screenshot.h"
 #include "tui/widgets/chart_export.h"
 
@@ -24,6 +25,7 @@ static const double WORK_SLICE = 0.002, PROGRESS_INTERVAL = 0.1, WATCH_INTERVAL 
 typedef struct {
     app *shown; /* it changes when a file is opened, or that is undone */
     opening wait;
+    app *first; /* it owns the later ones */
 } session;
 
 /* It takes over the document. The model is not yet prepared. */
@@ -59,6 +61,7 @@ static void switch_to(session *self, app *next, const char *verb) {
     next->look = left->look;
     next->commands = left->commands;
     next->unattended = left->unattended;
+    next->tour = left->tour;
     self->shown = next;
     if (!next->model->message[0])
         model_tell(next->model, "%s %.100s; u or :undo goes back, U or :redo forth.", verb,
@@ -107,6 +110,7 @@ static void write_figure(app *self, const char *stem) {
 
 static void take_event(session *self, event happened) {
     app *const shown = self->shown;
+    if (shown->recording) recorder_note(shown->recording, shown, happened);
     handle_event(shown, happened);
     switch (app_is_over(shown) ? REQUEST_NONE : shown->request.kind) {
     case REQUEST_SCREENSHOT: write_screenshot(shown, shown->request.path); break;
@@ -114,6 +118,7 @@ static void take_event(session *self, event happened) {
     case REQUEST_OPEN: open_file(self, shown->request.path); break;
     case REQUEST_EARLIER: switch_to(self, shown->earlier, "Back in"); break;
     case REQUEST_LATER: switch_to(self, shown->later, "Again in"); break;
+    case REQUEST_STEP: return; /* take_user_event sees to it */
     default: break;
     }
     shown->request.kind = REQUEST_NONE;
@@ -128,6 +133,79 @@ static void finish_work(app *self) {
     while (is_working(self)) app_work(self);
 }
 
+/* A dialog must not outlast the keys: the user's next Enter would accept what the lesson typed into it. */
+static void play_step_keys(session *self, const char *keys, char *problem, size_t size) {
+    app *const shown = self->shown;
+    event next;
+    while (!app_is_over(shown) && *keys && event_parse(&keys, &next, NULL)) {
+        draw_screen(shown);
+        take_event(self, next);
+        finish_work(shown);
+        if (!problem[0] && shown->model->message_is_error) text_append(problem, size, "%s", shown->model->message);
+    }
+    for (int tries = 0; tries < 3 && shown->open && !app_is_over(shown); tries++)
+        take_event(self, (event){.key = PRESS_ESCAPE});
+    app_close_dialog(shown);
+    finish_work(shown);
+    shown->quit = shown->model->playing = false;
+}
+
+static void set_step_up(session *self, tour_place place) {
+    app *const shown = self->shown;
+    const lesson_step *const last = &place.taught->steps[place.step - 1], *step = last;
+    while (step->continues) step--;
+    char problem[sizeof shown->model->message] = "";
+    shown->by_lesson = true;
+    outside_refuse(true);
+    finish_work(shown);
+    if (!app_is_over(shown)) tour_take_position(shown, step);
+    app_ask_for_work(shown);
+    finish_work(shown);
+    for (; step <= last; step++) {
+        problem[0] = '\0';
+        play_step_keys(self, step->keys, problem, sizeof problem);
+    }
+    outside_refuse(false);
+    shown->by_lesson = false;
+    shown->tour = place;
+    if (app_is_over(shown)) return;
+    if (last->keys[0] || place.step > 1) shown->model->message[0] = '\0';
+    if (problem[0]) model_warn(shown->model, "Step %zu: %s", place.step, problem);
+}
+
+/* A step starts from a new app on the lesson's document, so nothing that the user did can show in it. */
+static void go_to_step(session *self) {
+    app *const left = self->shown;
+    retecs_error error;
+    left->request.kind = REQUEST_NONE;
+    app *const next = app_new(&error);
+    document *const opened = self->first->opened;
+    if (next) {
+        next->opened = opened;
+        next->look = left->look;
+        next->unattended = left->unattended;
+        next->model = model_new(&opened->origin, &opened->start->start, &error);
+    }
+    if (!next || !next->model || !prepare(next, &self->wait, &error)) {
+        model_warn(left->model, "%s", error.message);
+        if (next) next->opened = NULL;
+        app_free(next);
+        return;
+    }
+    const tour_place place = left->tour;
+    const recall_list typed = left->commands;
+    self->first->opened = NULL;
+    app_free(self->first);
+    self->first = self->shown = next;
+    set_step_up(self, place);
+    next->commands = typed;
+}
+
+static void take_user_event(session *self, event happened) {
+    take_event(self, happened);
+    if (self->shown->request.kind == REQUEST_STEP) go_to_step(self);
+}
+
 /* Each key finishes its work before the next, and sees the screen that a user would have seen. */
 static bool play_keys(session *self, const char *script, retecs_error *error) {
     for (finish_work(self->shown); *script && !app_is_over(self->shown); finish_work(self->shown)) {
@@ -135,7 +213,7 @@ static bool play_keys(session *self, const char *script, retecs_error *error) {
         if (outside_has_plugin()) agent_output_catch_own();
         if (!event_parse(&script, &next, error)) return FAIL_WITHIN(error, "--keys");
         draw_screen(self->shown);
-        take_event(self, next);
+        take_user_event(self, next);
     }
     return true;
 }
@@ -183,7 +261,7 @@ static void interact(session *user) {
         if (woken == WAIT_CLOSED) return;
         stale = woken == WAIT_EVENT;
         if (stale) {
-            take_event(user, next);
+            take_user_event(user, next);
         } else if (model->playing && seconds_now() >= played + play_interval(model)) {
             played = seconds_now();
             play_step(model);
@@ -199,7 +277,11 @@ static bool run_session(session *self, const explorer_options *options, retecs_e
     canvas_use_theme(&first->look, terminal_colours());
     if (!prepare(first, &self->wait, error)) return false;
     if (options->cycle_given) model_go_to(first->model, first->model->at.cycle);
-    if (options->tour) tour_start(first);
+    if (options->taught) {
+        const recall_list typed = first->commands;
+        set_step_up(self, (tour_place){options->taught, 1, false});
+        first->commands = typed;
+    }
     app_ask_for_work(first);
     first->unattended = !options->screenshot;
     if ((options->keys || options->screenshot) && !play_keys(self, options->keys ? options->keys : "", error))
@@ -216,7 +298,13 @@ static bool run_session(session *self, const explorer_options *options, retecs_e
 bool explore(document *opened, const explorer_options *options, retecs_error *error) {
     app *const first = app_of(opened, options->look, error);
     if (!first) return false;
-    session self = {first, {.live = !options->terminal.headless}};
+    recorder *const recording = options->record ? recorder_new(options->record, opened, error) : NULL;
+    if (options->record && !recording) {
+        app_free(first);
+        return false;
+    }
+    first->recording = recording;
+    session self = {first, {.live = !options->terminal.headless}, first};
     char *const note = first->model->message;
     const bool has_terminal = (!options->view || name_find("view", options->view, view_name_at, &first->view, error)) &&
                               terminal_open(&options->terminal, note, sizeof first->model->message, error);
@@ -225,7 +313,8 @@ bool explore(document *opened, const explorer_options *options, retecs_error *er
     const patience before = patience_set((patience){opening_is_patient, &self.wait});
     const bool ok = has_terminal && run_session(&self, options, error);
     patience_set(before);
-    app_free(first);
+    app_free(self.first);
+    recorder_free(recording);
     agent_output_release_own();
     if (has_terminal) terminal_close();
     char *const printed = ok ? NULL : agent_output_kept();

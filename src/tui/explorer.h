@@ -3,6 +3,7 @@
 #define RETECS_TUI_EXPLORER_H
 
 #include "explorer/document.h"
+#include "tui/lesson.h"
 #include "tui/terminal.h"
 #include "tui/theme.h"
 
@@ -13,7 +14,8 @@ typedef struct {
     const char *keys;       /* may be NULL */
     const char *screenshot; /* with this the terminal is headless */
     terminal_options terminal;
-    bool tour;
+    const lesson *taught; /* may be NULL */
+    const char *record;   /* the path of a lesson to record; may be NULL */
 } explorer_options;
 
 /* It takes over the document. */

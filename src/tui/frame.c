@@ -152,8 +152,9 @@ void draw_screen(app *self) {
     draw_tabs(self, cut_top(&rest, 1));
     draw_key_bar(shown, cut_bottom(&rest, 1));
     draw_caution(model, &rest);
-    if (self->tour_step) draw_tour(self->tour_step, &rest);
+    const rect lesson_area = cut_bottom(&rest, tour_height(&self->tour, rest.w));
     shown->draw(on_board ? NULL : self->view_states[self->view], seen, &self->list, rest);
+    draw_tour(&self->tour, lesson_area, rest);
     if (self->open) {
         clicks_forget();
         self->open->draw(app_dialog_state(self), model, screen);

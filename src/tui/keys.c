@@ -105,6 +105,22 @@ bool event_parse(const char **script, event *next, retecs_error *error) {
     return true;
 }
 
+short_text event_name(event happened) {
+    const int key = happened.key;
+    if (key == PRESS_CLICK) return short_format("<Click:%d,%d>", happened.x, happened.y);
+    for (size_t i = 0; key != ' ' && i < COUNT_OF(named_keys); i++)
+        if (named_keys[i].key == key) return short_format("<%s>", named_keys[i].name);
+    if (key >= CONTROL('a') && key <= CONTROL('z')) return short_format("<C-%c>", key + 'a' - 1);
+    if (key >= ALT('a') && key <= ALT('z')) return short_format("<A-%c>", key - ALT_KEYS_START);
+    short_text name = {""};
+    if (!key_is_text(key)) return name;
+    static const int leads[] = {0, 0xC0, 0xE0, 0xF0};
+    const int more = (key >= 0x80) + (key >= 0x800) + (key >= 0x10000);
+    name.text[0] = (char)(leads[more] | key >> 6 * more);
+    for (int i = 1; i <= more; i++) name.text[i] = (char)(0x80 | (key >> 6 * (more - i) & 0x3F));
+    return name;
+}
+
 bool key_is_for_editors(int key) {
     return key == PRESS_PASTE || key == PRESS_WORD_LEFT || key == PRESS_WORD_RIGHT || key >= ALT_KEYS_START;
 }

@@ -2,7 +2,7 @@
 #ifndef RETECS_TUI_KEYS_H
 #define RETECS_TUI_KEYS_H
 
-#include "base/base.h"
+#include "base/number.h"
 
 /* Anything below KEYS_START is a Unicode character. */
 enum {
@@ -42,6 +42,8 @@ typedef struct {
 
 /* Takes one event from a script such as "ll<Enter>/boot<C-u><Click:10,5>", and moves past it. */
 bool event_parse(const char **script, event *next, retecs_error *error);
+/* What event_parse takes for this event; a paste's text is not part of it. */
+short_text event_name(event happened);
 bool key_is_text(int key);
 /* A paste, an Alt-key or a move by words: only a dialog that takes text gets these. */
 bool key_is_for_editors(int key);

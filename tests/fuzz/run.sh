@@ -13,6 +13,7 @@ fi
 mkdir -p "$corpus"
 case $name in
 theme) cp themes/*.json "$corpus" ;;
+lesson) cp docs/lessons/*.json tests/formats/lesson-*.json "$corpus" ;;
 agent | workspace) cp tests/formats/"$name"-*.json "$corpus" ;;
 *) cp tests/fuzz/seeds/"$name"-* "$corpus" ;;
 esac

@@ -1,4 +1,4 @@
-/* The samples, the themes and the Python files, built into the program so that it runs from anywhere.
+/* The samples, the themes, the lessons and the Python files, built into the program so that it runs from anywhere.
  * src/io/store/embed.sh writes the tables. */
 #ifndef RETECS_IO_STORE_BUNDLED_H
 #define RETECS_IO_STORE_BUNDLED_H
@@ -16,7 +16,7 @@ typedef struct {
 } bundled_file;
 
 /* Each ends with a NULL name. */
-extern const bundled_file bundled_samples[], bundled_themes[], bundled_python[];
+extern const bundled_file bundled_samples[], bundled_themes[], bundled_lessons[], bundled_python[];
 
 /* The entry that ends the table, if there is none of that name. */
 static inline const bundled_file *bundled_find(const bundled_file *table, const char *name) {

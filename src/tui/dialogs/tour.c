@@ -1,87 +1,76 @@
 #include "tui/dialogs/tour.h"
 
-#include "explorer/moves.h"
+#include "tui/recorder.h"
 #include "tui/widgets/widgets.h"
 
-typedef struct {
-    const char *view;
-    size_t phase;
-    int percent; /* of the way through the history */
-    bool at_miss;
-    const char *text;
-} stop;
-
-static const stop stops[] = {
-    {"cycle", PHASE_OBSERVE, 3, false,
-     "A CI cycle has more tests than time. An agent must choose which to run, knowing only each test's duration (dur), "
-     "when it last ran (rec) and its last results: ✗ failed, ▪ passed, ? unknown."},
-    {"cycle", PHASE_PRIORITIZE, 3, false,
-     "The agent turns each state into a priority. It has had only a few cycles to learn, so these are little more than "
-     "guesses. Try ↓ and ↑ to move among the tests."},
-    {"cycle", PHASE_SCHEDULE, 3, false,
-     "The scheduler takes tests from the top until one does not fit the budget: that is the cut-off. Shorter tests "
-     "below it may still be back-filled (↰). Press c to see it."},
-    {"cycle", PHASE_EXECUTE, 3, false,
-     "The scheduled tests run. A failure is found if it ran, and missed if not. NAPFD scores the cycle: near 1 if all "
-     "failures come first, 0 if none is found."},
-    {"cycle", PHASE_LEARN, 3, false,
-     "Each failure found earns a reward, and the agent learns which states pay. That was one cycle; . and , walk "
-     "through its phases. Press space to play on, and again to pause."},
-    {"cycle", PHASE_LEARN, 70, false,
-     "Much later, tests that failed lately come first. The chart compares the agent with Random (R) and with Sorting "
-     "(S), a fixed rule that puts recent failures first and is hard to beat."},
-    {"cycle", PHASE_LEARN, 70, true,
-     "It still misses failures. The key e jumps to the next one. Press y to see why this one was missed, and what "
-     "priority it would have needed."},
-    {"test", PHASE_LEARN, 70, true,
-     "This is that test across all cycles. Press x to pretend that its last result was different: the agent of this "
-     "cycle answers with a new priority."},
-    {"agent", PHASE_LEARN, 70, false,
-     "The policy map shows the priority of every history. Press g for the first cycle, then space, and watch it take "
-     "shape."},
-    {"reward", PHASE_LEARN, 70, false,
-     "The reward is all that the agent learns from. Press r, type passed and press Enter: NAPFD falls, and the "
-     "finding says why; 7 digs deeper. u undoes it."},
-    {"history", PHASE_LEARN, 70, false,
-     "Here is the whole run. Misses (!) tend to open a streak of failures, when nothing gave them away. That is the "
-     "tour: ? lists all keys, and `retecs FILE` opens your own history."},
-};
-
-static void arrive(app *self, int unused) {
+void tour_take_position(app *self, const lesson_step *step) {
     explorer_model *const model = self->model;
-    if (!self->tour_step || !app_has_all_cycles(self, arrive, 0)) return;
-    const stop *const here = &stops[self->tour_step - 1];
-    model->playing = false;
-    model->test = NO_NAME;
-    model->at.phase = here->phase;
-    model->at.filter = FILTER_ALL;
+    size_t cycle = MAX(step->percent ? model->history->cycles * step->percent / 100 : step->cycle, 1);
     /* A cycle in which something is found shows the most. */
-    size_t cycle = MAX(model->history->cycles * (size_t)here->percent / 100, 1);
-    while (cycle < track_computed(model->current) && !track_metrics(model->current)[cycle - 1].detected) cycle++;
+    while (step->percent && cycle < track_computed(model->current) &&
+           !track_metrics(model->current)[cycle - 1].detected)
+        cycle++;
+    model->at.phase = step->phase;
     model_go_to(model, cycle);
-    if (here->at_miss) move_to_miss(model, 1);
-    app_show_view_named(self, here->view);
+    app_show_view(self, step->view);
 }
 
-void tour_start(app *self) {
-    self->tour_step = 1;
-    arrive(self, 0);
+static const lesson_step *step_at(const tour_place *place) {
+    return &place->taught->steps[place->step - 1];
+}
+
+static bool hides_answer(const tour_place *place) {
+    return step_at(place)->question[0] && !place->answered;
 }
 
 bool tour_key(app *self, int key) {
-    if (!self->tour_step || (key != PRESS_ENTER && key != PRESS_BACKSPACE && key != PRESS_ESCAPE)) return false;
+    tour_place *const place = &self->tour;
+    if (!place->step || (key != PRESS_ENTER && key != PRESS_BACKSPACE && key != PRESS_ESCAPE)) return false;
+    if (key == PRESS_ENTER && hides_answer(place)) {
+        place->answered = true;
+        return true;
+    }
     if (key == PRESS_BACKSPACE)
-        self->tour_step -= self->tour_step > 1;
+        place->step -= place->step > 1;
     else
-        self->tour_step = key == PRESS_ENTER && self->tour_step < COUNT_OF(stops) ? self->tour_step + 1 : 0;
-    arrive(self, 0);
+        place->step = key == PRESS_ENTER && place->step < place->taught->count ? place->step + 1 : 0;
+    place->answered = false;
+    if (place->step) self->request.kind = REQUEST_STEP;
     return true;
 }
 
-void draw_tour(size_t step, rect *area) {
-    rect inside = draw_box(cut_bottom(area, area->w >= 120 ? 4 : 5), "Tour %zu/%zu", step, COUNT_OF(stops));
-    put_at_end(box_top(inside), KEY, " Enter goes on, Backspace back, Esc leaves ");
+bool tour_allows(app *self, const char *what) {
+    if (self->recording) recorder_drop_action(self->recording);
+    if (self->by_lesson) model_warn(self->model, "A lesson cannot %s.", what);
+    return !self->by_lesson;
+}
+
+/* The answer takes the text's place, to leave the view its room. */
+static int write_step(const tour_place *place, pen at) {
+    const lesson_step *const step = step_at(place);
+    if (!place->answered) paragraph(&at, ACCENT, "%s", step->text);
+    if (step->question[0]) paragraph(&at, TITLE, "Question: %s", step->question);
+    if (place->answered) paragraph(&at, ACCENT, "Answer: %s", step->answer);
+    return at.y;
+}
+
+int tour_height(const tour_place *place, int width) {
+    return place->step ? write_step(place, pen_in((rect){.w = width - 3})) + 2 : 0;
+}
+
+void draw_tour(const tour_place *place, rect area, rect view_area) {
+    if (!place->step) return;
+    const char *const point = step_at(place)->point;
+    rect inside = draw_box(area, "%s %zu/%zu", place->taught->title, place->step, place->taught->count);
+    put_at_end(box_top(inside), KEY,
+               hides_answer(place) ? " Enter answers, Backspace back, Esc leaves "
+                                   : " Enter goes on, Backspace back, Esc leaves ");
+    if (point[0] && canvas_mark(point, view_area)) {
+        pen below = box_bottom(inside);
+        put(&below, DIM, " Look at: ");
+        put(&below, SELECTED, point);
+        put(&below, DIM, " ");
+    }
     cut_left(&inside, 1);
-    pen at = pen_in(inside);
-    paragraph(&at, ACCENT, "%s", stops[step - 1].text);
+    write_step(place, pen_in(inside));
 }

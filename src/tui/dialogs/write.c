@@ -11,6 +11,7 @@
 #include "tui/dialogs/box.h"
 #include "tui/dialogs/menu.h"
 #include "tui/dialogs/prompt.h"
+#include "tui/dialogs/tour.h"
 
 enum { WORKSPACE, TRACE, TEXT_SHOT, SVG_SHOT, FIGURE, COMMANDS, KINDS };
 
@@ -70,6 +71,7 @@ static void ask_to_overwrite(app *self, const request *wanted) {
 }
 
 static void accept_path(app *self, const char *text, size_t kind) {
+    if (!tour_allows(self, "write files")) return;
     request wanted = {.kind = kind};
     char *const path = wanted.path;
     expand_home(text, path, sizeof wanted.path);

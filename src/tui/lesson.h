@@ -1,0 +1,39 @@
+/* A lesson's file: a history, settings and steps. docs/lessons.md has the format. */
+#ifndef RETECS_TUI_LESSON_H
+#define RETECS_TUI_LESSON_H
+
+#include "engine/settings.h"
+#include "io/store/json.h"
+
+#define LESSON_FORMAT "retecs-lesson"
+enum { LESSON_VERSION = 1, MOST_STEPS = 200, MOST_STEP_KEYS = 8192 };
+
+/* No text is NULL; one that the file lacks is empty. */
+typedef struct {
+    const char *text, *keys, *point, *question, *answer;
+    size_t view, phase;
+    size_t cycle, percent; /* 0 unless given */
+    bool continues;        /* it starts where the step before it ended */
+} lesson_step;
+
+typedef struct {
+    cJSON *document; /* it owns the texts */
+    const char *title;
+    const cJSON *settings; /* may be NULL */
+    char history[MAX_PATH];
+    lesson_step steps[MOST_STEPS];
+    size_t count;
+} lesson;
+
+lesson *lesson_read(const source_spec *spec, retecs_error *error);
+/* A built-in lesson's name, or else a path. */
+lesson *lesson_open(const char *name, retecs_error *error);
+void lesson_free(lesson *self);
+/* Reads one step, whose texts stay the object's. */
+bool lesson_step_read(const cJSON *object, lesson_step *step, retecs_error *error);
+/* Refuses a history that is no sample or ordinary file. */
+bool lesson_check_history(const char *path, retecs_error *error);
+/* Refuses a step that stands beyond the history's end. */
+bool lesson_check_cycles(const lesson *self, size_t cycles, retecs_error *error);
+
+#endif
