@@ -25,7 +25,9 @@ def test_the_paired_interval_speaks_of_a_real_gap():
 
 
 def test_it_is_mostly_silent_where_only_luck_differs():
-    lines = [table("compare", DATA, "--agent", "random", "--seed", f"{k},{k + 1}", "--runs", 1)[1] for k in range(1, 80, 2)]
+    lines = [
+        table("compare", DATA, "--agent", "random", "--seed", f"{k},{k + 1}", "--runs", 1)[1] for k in range(1, 80, 2)
+    ]
     assert sum(low <= 0 <= high for low, high in map(interval, lines)) >= 0.85 * len(lines)
 
 

@@ -211,7 +211,8 @@ def test_one_rule_gives_one_schedule_as_a_formula_in_python_and_in_c():
     source = """#include <retecs/retecs.h>
         static void policy(const void *agent, const retecs_scene *scene, double *priority) {
             for (size_t i = 0; i < scene->count; i++)
-                priority[i] = (scene->rows[i].past.results & 1) + (scene->features[i].value > 9) - scene->rows[i].s_duration;
+                priority[i] = (scene->rows[i].past.results & 1) + (scene->features[i].value > 9) -
+                              scene->rows[i].s_duration;
         }
         static const retecs_agent_type type = {.name = "rule", .policy = policy};
         const retecs_agent_type *retecs_plugin(void) { return &type; }"""

@@ -2,7 +2,7 @@
 #ifndef RETECS_IO_JUNIT_SUBTESTS_H
 #define RETECS_IO_JUNIT_SUBTESTS_H
 
-#include "io/junit/junit.h"
+#include "io/junit/junit_batch.h"
 
 /* Sets `parent` in the cases from `first` on, which are one report's. A parent takes at least as long as any of its
  * subtests, and fails if one does. */
