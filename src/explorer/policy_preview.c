@@ -33,7 +33,7 @@ static bool prioritize(policy_preview *self, const explorer_model *model) {
     }
     if (agent) type->destroy(agent);
     free(rows);
-    for (size_t row = 0; self->order && row < scene.count; row++)
+    for (size_t row = 0; self->priorities && self->order && row < scene.count; row++)
         if (!isfinite(self->priorities[row]))
             return FAIL(&self->problem, "the priority of %.200s is not finite", model_row_name(model, row));
     return self->order || FAIL_MEMORY(&self->problem);
