@@ -144,7 +144,7 @@ static const flag flags[] = {
     {"tour", NULL, "a guided walk for a first visit"},
     {"play", NULL, "be the agent: order each cycle's tests with the verdicts hidden"},
     {"lesson", "NAME|FILE", "take a lesson; `list` names the built-in ones"},
-    {"record", "FILE", "record a lesson: the command :step TEXT adds each step"},
+    {"record", "FILE", "record a lesson: the command :note TEXT adds each step"},
     {"cycle", "N", "start at this cycle"},
     {"phase", "NAME", "observe, prioritize, schedule, execute, reward or learn"},
     {"view", "NAME", "start in this view, named as its tab is, in lower case"},

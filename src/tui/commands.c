@@ -182,7 +182,7 @@ static const command commands[] = {
     {"play", "you order the tests, and later verdicts are hidden", play, NULL, false},
     {"reveal", "ends that game, and lets the agents run to the end", reveal, NULL, false},
     {"write", "FILE: writes a workspace", write_workspace, offer_paths, false},
-    {"step", "TEXT, or TEXT | QUESTION | ANSWER: adds a step under --record", record_step, offer_no_words, true},
+    {"note", "TEXT, or TEXT | QUESTION | ANSWER: adds a step under --record", record_step, offer_no_words, true},
     {"quit", "leaves, asking first if runs are unsaved", quit, NULL, false},
     {"quit!", "leaves without asking", quit_now, NULL, false},
 };

@@ -1,4 +1,4 @@
-/* Records a lesson: the keys typed since the last :step become the next step's. */
+/* Records a lesson: the keys typed since the last :note become the next step's. */
 #ifndef RETECS_TUI_RECORDER_H
 #define RETECS_TUI_RECORDER_H
 
@@ -11,7 +11,7 @@ void recorder_free(recorder *self);
 void recorder_note(recorder *self, const app *shown, event happened);
 /* Leaves out the keys of the dialog in hand, up to its end. */
 void recorder_drop_action(recorder *self);
-/* The command :step TEXT, or :step TEXT | QUESTION | ANSWER. It writes the file. */
+/* The command :note TEXT, or :note TEXT | QUESTION | ANSWER. It writes the file. */
 void record_step(app *shown, const char *argument);
 
 #endif

@@ -111,8 +111,8 @@ def test_a_lessons_settings_run_nothing_but_the_user_may():
 
 
 def test_a_recorded_lesson_shows_what_the_teacher_saw():
-    keys = "ll:step Café.<Enter>:w out.json<Enter>:set history 2<Enter>3l"
-    keys += ":step Two. | Why? | So.<Enter>:step a | b<Enter>"
+    keys = "ll:note Café.<Enter>:w out.json<Enter>:set history 2<Enter>3l"
+    keys += ":note Two. | Why? | So.<Enter>:note a | b<Enter>"
     assert "not recorded" in screen("sample:tiny", "--agent", "tableau", "--cycle", 4, "--record", "r.json", keys=keys)
     steps = json.loads(Path("r.json").read_text())["steps"]
     assert [step["keys"] for step in steps] == ["ll", ":set history 2<Enter>3l"]
