@@ -92,13 +92,16 @@ def test_small_priorities_stay_visible():
 
 
 def test_a_small_move_is_a_move():
-    shown = screen(DATA, "--agent", "ucb", "--confidence", "0", "--reward", "failed * 1e-6", "--cycle", 60, size="80x30")
+    shown = screen(
+        DATA, "--agent", "ucb", "--confidence", "0", "--reward", "failed * 1e-6", "--cycle", 60, size="80x30"
+    )
     assert re.search(r"Moved most:\n \S+ [\d.]+e-\d → [\d.]+e-\d", shown)
 
 
 def test_headings_and_the_preset_fit():
     assert re.search(
-        r"hist dur rec +mean 0 mean 1 mean 2 +visits", screen(DATA, "--agent", "tableau", "--actions", 3, "--history", 1, keys="3")
+        r"hist dur rec +mean 0 mean 1 mean 2 +visits",
+        screen(DATA, "--agent", "tableau", "--actions", 3, "--history", 1, keys="3"),
     )
     assert "authors" in screen(DATA, "--preset", "authors", size="80x24").splitlines()[0]
 
