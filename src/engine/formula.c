@@ -11,6 +11,8 @@
 #include "base/number.h"
 #include "base/suggest.h"
 
+enum { LIKELY_TYPO = 2 }; /* edits */
+
 struct formula {
     muParserHandle_t parser;
     retecs_reward_input input; /* the parser holds pointers into this, and into those below */
@@ -124,7 +126,10 @@ static bool check_name(const char *word, const formula_words *words, retecs_erro
     for (size_t i = 0; i < words->feature_count; i++)
         if (strcmp(word, words->features[i]) == 0) return true;
     if (!result_age(word))
-        return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?", word, nearest_word(word, words));
+        return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?%s", word, nearest_word(word, words),
+                          name_distance(word, nearest_word(word, words)) > LIKELY_TYPO
+                              ? " A column of the data needs --feature."
+                              : "");
     return result_age(word) <= words->history ||
            FAIL_USAGE(error, "there is no %s: the history setting is %zu", word, words->history);
 }

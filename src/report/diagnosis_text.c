@@ -90,9 +90,11 @@ static void report_terms(const diagnosis *found, report *to) {
     const term_series *const terms = found->terms;
     if (!terms->split.count) return;
     report_heading(to, 2, "The reward's parts");
-    static const char *const headings[] = {"", "mean over the cycles", "from", "gain without it"};
-    text_table table = {.columns = COUNT_OF(headings)};
-    for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
+    static const char *const headings[] = {"", "mean over the cycles", "range", "gain without it"};
+    bool any_tried = false; /* parts are left out one by one only where the reward is at fault */
+    for (size_t i = 0; i < terms->split.count; i++) any_tried |= found->gain_without[i].count > 0;
+    text_table table = {.columns = COUNT_OF(headings) - !any_tried};
+    for (size_t i = 0; i < table.columns; i++) table_add(&table, "%s", headings[i]);
     for (size_t i = 0; i < terms->split.count; i++) {
         const formula_part *const part = &terms->split.parts[i];
         table_add(&table, "%*s%s %s%s", (int)(2 * part->depth), "", part_kind_name(part->kind), part->text,
@@ -100,7 +102,7 @@ static void report_terms(const diagnosis *found, report *to) {
         add_course(&table, terms_course(terms, i), terms->cycles, to->ascii);
         if (found->gain_without[i].count)
             table_add_estimate(&table, found->gain_without[i]);
-        else
+        else if (any_tried)
             table_add(&table, "%s", "");
     }
     report_table(to, &table);
@@ -110,8 +112,7 @@ static void report_findings(const diagnosis *found, const retecs_history *histor
     report_heading(to, 2, "Findings");
     const finding *const end = found->findings.items + found->findings.count;
     if (found->experimented && (!found->findings.count || found->findings.items->about == ABOUT_DATA))
-        report_text(to, "The experiments found no fault in the reward%s.",
-                    found->sought_remedies ? " or the agent" : "");
+        report_text(to, "%s", diagnosis_all_clear(found, found->sought_remedies).text);
     if (history->ran)
         report_text(to, "A pipeline has no verdicts of the tests that it left out, so no experiment can be run on it.");
     for (const finding *each = found->findings.items; each < end; each++) {

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "study/agent_findings.h"
 #include "study/data_findings.h"
@@ -166,6 +167,20 @@ diagnosis *diagnose(const subject *origin, const recipe *plan, const diagnosis_o
     const loss_account account = loss_account_of(result->loss);
     data_findings(history, self.settings, &account, &result->findings);
     return result;
+}
+
+all_clear diagnosis_all_clear(const diagnosis *self, bool of_the_agent_too) {
+    all_clear words = {""};
+    text_append(words.text, sizeof words.text, "The experiments found no fault in the reward%s",
+                of_the_agent_too ? " or the agent" : "");
+    const remedy *cure = self->remedies, *const end = cure + self->remedy_count;
+    while (cure < end && strcmp(cure->setting.text, "reward") != 0) cure++;
+    if (cure < end)
+        text_append(words.text, sizeof words.text,
+                    " that is large enough for a finding, but the reward %.60s does gain %s", cure->value,
+                    estimate_text(cure->gain).text);
+    text_append(words.text, sizeof words.text, ".");
+    return words;
 }
 
 void diagnosis_free(diagnosis *self) {

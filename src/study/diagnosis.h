@@ -22,6 +22,12 @@ typedef struct {
 /* It only reads `origin`, so that other threads may too, provided that a run has been made of it before. A change
  * applies to a fork's last stage; or to all of them, for a setting that cannot change mid-run (see recipe_change). */
 diagnosis *diagnose(const subject *origin, const recipe *plan, const diagnosis_options *options, retecs_error *error);
+typedef struct {
+    char text[240];
+} all_clear;
+
+/* What to say where no finding blames the reward or the agent. It owns up to a better reward among the remedies. */
+all_clear diagnosis_all_clear(const diagnosis *self, bool of_the_agent_too);
 void diagnosis_free(diagnosis *self);
 
 #endif

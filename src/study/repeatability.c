@@ -16,7 +16,7 @@ static size_t fingerprint_run(const subject *origin, const retecs_settings *sett
 }
 
 size_t first_unrepeatable_cycle(const subject *origin, const retecs_settings *settings) {
-    uint64_t first[CHECKED_CYCLES], second[CHECKED_CYCLES];
+    uint64_t first[CHECKED_CYCLES] = {0}, second[CHECKED_CYCLES] = {0};
     agent_output_mute(true);
     const size_t count =
         fingerprint_run(origin, settings, fingerprint_run(origin, settings, CHECKED_CYCLES, first), second);

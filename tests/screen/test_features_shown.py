@@ -43,6 +43,12 @@ def test_conditions_and_rewards_see_them():
     )
 
 
+def test_the_reward_editor_completes_them_and_says_how_to_get_one():
+    assert "reward: 2*changed_lines" in screen(DATA, *FEATURE, keys="r2*chan<Tab>")
+    assert "needs --feature" in screen(DATA, keys="r2*changed_lines", size="160x48")
+    assert "--feature" not in screen(DATA, keys="r2*faild", size="160x48")
+
+
 def test_a_column_can_be_added_in_the_explorer():
     assert screen(DATA, keys=":set feature changed_lines<Enter>L") == screen(DATA, *FEATURE, keys="L")
 

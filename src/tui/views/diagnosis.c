@@ -134,7 +134,7 @@ static void draw_findings(const diagnosis_page *page, const explorer_model *mode
     const bool known = all->count || (model->current->diagnosed && model->current->diagnosed->experimented);
     pen at = pen_in(draw_box(area, "%s", known ? counted(all->count, "finding").text : "Findings"));
     if (!tell_pending(model, &at) && (!all->count || all->items->about == ABOUT_DATA))
-        paragraph(&at, TEXT, "The experiments found no fault in the reward or the agent.");
+        paragraph(&at, TEXT, "%s", diagnosis_all_clear(model->current->diagnosed, true).text);
     /* Those before the cursor make way until it is whole. */
     size_t first = 0, next;
     for (const size_t cursor = page->list == FINDINGS ? page->item : 0; first < cursor; first++) {

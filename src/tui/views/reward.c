@@ -29,7 +29,13 @@ typedef struct {
 
 extern const view reward_view;
 
+/* A list of names takes no context, so the features' names wait here while the editor is open. */
+static short_text feature_words[RETECS_MAX_FEATURES];
+static size_t feature_word_count;
+
 static const char *completion_at(size_t index) {
+    if (index < feature_word_count) return feature_words[index].text;
+    index -= feature_word_count;
     static const name_list lists[] = {formula_variable_at, reward_name_at, formula_function_at};
     for (size_t list = 0; list < COUNT_OF(lists); list++)
         for (size_t i = 0; lists[list](i); i++)
@@ -50,6 +56,9 @@ static void update_preview(app *self, const char *text) {
     reward opened = {0};
     retecs_error *const problem = &lab->problem;
     lab->editing = true;
+    feature_word_count = model->record->feature_count;
+    for (size_t i = 0; i < feature_word_count; i++)
+        feature_words[i] = short_format("%s", model->record->feature_variables[i]);
     snprintf(lab->text, sizeof lab->text, "%s", text);
     struct stat status;
     *problem = (retecs_error){0};
@@ -192,11 +201,12 @@ static size_t next_finding(const reward_lab *lab, const explorer_model *model) {
     return lab->relearnings == model->changes.relearnings ? lab->next_finding : 0;
 }
 
-static const char *verdict_without_findings(const explorer_model *model) {
+static all_clear verdict_without_findings(const explorer_model *model) {
     const diagnosis *const found = model->current->diagnosed;
-    if (!settings_learn(model_settings(model))) return "This agent learns nothing, so the reward changes nothing.";
-    if (found && found->experimented) return "The experiments found no fault in the reward. 7 has the whole diagnosis.";
-    return "The reward has not been put to the test. 7 runs the experiments.";
+    if (!settings_learn(model_settings(model)))
+        return (all_clear){"This agent learns nothing, so the reward changes nothing."};
+    if (found && found->experimented) return diagnosis_all_clear(found, false);
+    return (all_clear){"The reward has not been put to the test. 7 runs the experiments."};
 }
 
 static void jump_to_finding(app *self, size_t index) {
@@ -206,7 +216,7 @@ static void jump_to_finding(app *self, size_t index) {
     const size_t count = list_findings(model, &all);
     const finding *const findings = all.items;
     if (!count) {
-        model_tell(model, "%s", verdict_without_findings(model));
+        model_tell(model, "%s", verdict_without_findings(model).text);
         return;
     }
     const example where = findings[index % count].where;
@@ -229,7 +239,7 @@ static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, r
     pen at = pen_in(draw_box(area, "%s about the reward", count ? counted(count, "finding").text : "Findings"));
     if (count)
         put_at_end(box_bottom(at.area), KEY, count > 1 ? " d: example of ▸, then the next " : " d: go to an example ");
-    if (!count) paragraph(&at, DIM, "%s", verdict_without_findings(model));
+    if (!count) paragraph(&at, DIM, "%s", verdict_without_findings(model).text);
     /* The finding that d goes to comes first, so that it is always in sight. */
     for (size_t i = 0; i < count && room_below(&at) > 0; i++) {
         const size_t index = (next_finding(lab, model) + i) % count;
