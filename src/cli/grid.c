@@ -133,8 +133,10 @@ retecs_settings *grid_expand(const arguments *args, size_t *count, retecs_error 
         gather_axes(args, axes, &axis_count, count, error) ? allocate(*count, sizeof *combinations, error) : NULL;
     bool ok = combinations != NULL;
     for (size_t i = 0; ok && i < *count; i++) ok = combine(args, axes, axis_count, i, taken, &combinations[i], error);
+    size_t with_options = 0; /* its agent knows the nearest name */
+    while (ok && with_options + 1 < *count && !combinations[with_options].option_count) with_options++;
     for (size_t i = 0; ok && i < axis_count; i++)
-        ok = taken[i] || arguments_option(axes[i].first.value, &combinations[0], error);
+        ok = taken[i] || arguments_option(axes[i].first.value, &combinations[with_options], error);
     if (ok && (argument(args, "option") || argument(args, "policy"))) *count = drop_repeats(combinations, *count);
     for (size_t i = 0; i < axis_count; i++) names_free(&axes[i].values);
     if (ok) return combinations;

@@ -9,6 +9,7 @@
 #include "io/store/settings_io.h"
 #include "io/text/text.h"
 
+enum { FEW_RUNS = 4 }; /* below which the exact test cannot reach 0.05 */
 enum { JSON_VERSION = 1, FIRST_FIGURES = 14, FIGURE_COUNT = FIRST_FIGURES + MEASURE_COUNT - BASIC_MEASURES + 3 };
 
 static void list_figures(const study_summary *summary, size_t cell, retecs_named_value *figures) {
@@ -121,6 +122,7 @@ static void describe_cell(const study_summary *summary, const study_cell *cell, 
     }
     if (!text[0]) text_append(text, size, "%s", cell->settings.agent->name);
     if (sees_verdicts(cell)) text_append(text, size, " (sees verdicts)");
+    if (cell->leaks) text_append(text, size, " (a column leaks verdicts)");
 }
 
 static size_t second_measure(const study_summary *summary) {
@@ -162,6 +164,30 @@ static void report_differences(const study_summary *summary, size_t first, size_
     if (table.count || table.failed) report_table(to, &table);
 }
 
+/* `auto` knowledge may come out differently on each history. */
+static void describe_combination(const study_summary *summary, size_t combination, char *text, size_t size) {
+    const study_cell *const cells = summary->of->cells;
+    study_summary shown = *summary;
+    for (size_t cell = combination; cell < summary->of->cell_count; cell += summary_combinations(summary))
+        if (cells[cell].settings.knowledge != cells[combination].settings.knowledge)
+            shown.varies[setting_find("knowledge", NULL)->index] = false;
+    describe_cell(&shown, &cells[combination], text, size);
+}
+
+static void report_unequal_knowledge(const study *of, size_t first, size_t end, report *to) {
+    const char *denied = NULL;
+    bool recorded = false;
+    for (const study_cell *cell = of->cells + first; cell < of->cells + end; cell++) {
+        recorded |= cell->settings.knowledge == KNOWLEDGE_RECORDED;
+        if (cell->settings.agent->flags & RETECS_REAL_KNOWLEDGE) denied = cell->settings.agent->name;
+    }
+    if (recorded && denied)
+        report_text(to,
+                    "These lines do not know the same: %s never uses recorded knowledge. Give --knowledge past to "
+                    "compare like with like.",
+                    denied);
+}
+
 static void report_across(const study_summary *summary, report *to) {
     static const char *const headings[] = {"", "wins", "losses", "undecided", "mean rank"};
     text_table table = {.columns = COUNT_OF(headings)};
@@ -170,7 +196,7 @@ static void report_across(const study_summary *summary, report *to) {
         const standing found = summary_standing(summary, i);
         const size_t counts[] = {found.wins, found.losses, found.undecided};
         char label[2 * MAX_FORMULA];
-        describe_cell(summary, &summary->of->cells[i], label, sizeof label);
+        describe_combination(summary, i, label, sizeof label);
         table_add(&table, "%s", label);
         for (size_t k = 0; k < COUNT_OF(counts); k++)
             table_add_number(&table, "%.0f", summary->cells[i].baseline == i ? NAN : (double)counts[k]);
@@ -201,6 +227,7 @@ static void report_data_set(const study_summary *summary, size_t first, size_t e
                              : short_format("%s: mean and 95%% interval", tested).text);
     report_table(to, &table);
     report_differences(summary, first, end, to);
+    report_unequal_knowledge(summary->of, first, end, to);
     free(means);
 }
 
@@ -222,11 +249,14 @@ void summary_report(const study_summary *summary, report *to) {
         report_data_set(summary, first, end, to);
     }
     if (summary_combinations(summary)) report_across(summary, to);
+    if (of->runs < FEW_RUNS && of->cell_count > of->paths.count)
+        report_text(to, "With so few runs the p values say nothing: no gap, however large, could be significant.");
     report_text(to,
                 "Intervals after ± are 95%% over seeds. A12 and p compare %s with the baseline, by a two-sided "
                 "Mann-Whitney test with Holm's correction over all lines. They cover only the luck of the seed. Paired "
                 "intervals, "
-                "from a block bootstrap, cover that of the cycles; a win or a loss is one that excludes 0.",
+                "from a block bootstrap, cover that of the cycles; they are not corrected for their number, and a win "
+                "or a loss is one that excludes 0. first_time leaves out cycles in which no failure was found.",
                 measures[of->tested].mean_name);
 }
 

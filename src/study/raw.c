@@ -13,10 +13,18 @@
 #include "io/csv/table.h"
 #include "io/store/output.h"
 #include "io/text/text.h"
+#include "outside/outside.h"
 
 #define LEADING "raw_version,grid,cell,cells,run,runs,data,data_sha256"
 enum { AT_VERSION, AT_GRID, AT_CELL, AT_CELLS, AT_RUN, AT_RUNS, AT_DATA, AT_HASH, LEADING_COLUMNS };
 enum { VERSION = 1, MOST_MIB = 4096, MOST_COLUMNS = 192 };
+
+/* An edited agent makes another grid, whose runs must not be taken for the old one's. */
+static void add_agent_file(SHA2_CTX *hash, const retecs_agent_type *agent) {
+    sha256_text text;
+    if (outside_file(agent) && SHA256File(outside_file(agent), text.hex))
+        SHA256Update(hash, (const uint8_t *)text.hex, strlen(text.hex));
+}
 
 /* Defaults are left out, so that a setting added later does not rename old grids. */
 short_text raw_grid_id(const study *self) {
@@ -24,6 +32,7 @@ short_text raw_grid_id(const study *self) {
     SHA256Init(&hash);
     for (const study_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++) {
         SHA256Update(&hash, (const uint8_t *)cell->hash.hex, sizeof cell->hash.hex - 1);
+        add_agent_file(&hash, cell->settings.agent);
         FOR_EACH_SETTING(which, &cell->settings) {
             const setting_text value = setting_format(which, &cell->settings);
             if (strcmp(value.text, which->initial) == 0) continue;
@@ -158,7 +167,9 @@ static bool read_run(raw_reader *self, const table_row *row, retecs_error *error
     if (self->merging && !into->cells && !shape_study(self, row, numbers, error)) return false;
     if (strcmp(row->cells[AT_GRID].text, self->grid_id.text) != 0 || numbers[AT_CELL] > into->cell_count ||
         (self->merging && numbers[AT_RUNS] != into->runs))
-        return FAIL(error, "it belongs to another grid: the data, the settings or the runs differ");
+        return FAIL(
+            error,
+            "it belongs to another grid: the data, the settings or the runs differ, or an agent's file has changed");
     if (numbers[AT_RUN] > into->runs) return true;
     study_cell *const cell = &into->cells[numbers[AT_CELL] - 1];
     if (!cell->settings.agent && !read_cell(self, row, cell, numbers[AT_RUN], error)) return false;

@@ -16,10 +16,13 @@ bool study_add(study *self, dataset *data, const retecs_settings *settings, rete
     const uint32_t path = names_add(&self->paths, data->path, strlen(data->path));
     if (path == NO_NAME || !RESERVE(self->cells, self->capacity, self->cell_count + 1)) return FAIL_MEMORY(error);
     study_cell *const cell = &self->cells[self->cell_count++];
-    *cell = (study_cell){path, data->hash, data->history, *settings, NULL};
-    return (knowledge_resolve(&cell->settings, data->history, error) || FAIL_WITHIN(error, "%s", data->path)) &&
-           reward_check(settings->reward, settings->history, settings, error) &&
-           provide_columns(data, settings, error) && study_note_further(self, settings, error);
+    *cell = (study_cell){path, data->hash, data->history, *settings, NULL, false};
+    const bool ok =
+        (knowledge_resolve(&cell->settings, data->history, error) || FAIL_WITHIN(error, "%s", data->path)) &&
+        reward_check(settings->reward, settings->history, settings, error) && provide_columns(data, settings, error) &&
+        study_note_further(self, settings, error);
+    cell->leaks = ok && leaking_column(data, settings);
+    return ok;
 }
 
 bool study_note_further(study *self, const retecs_settings *settings, retecs_error *error) {

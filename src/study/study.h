@@ -18,6 +18,7 @@ typedef struct {
     const retecs_history *history; /* NULL for a cell that was only read back */
     retecs_settings settings;      /* run k uses seed + k */
     double *curve;                 /* if not NULL, receives each cycle's NAPFD, summed over the runs */
+    bool leaks;                    /* it reads a column that gives away the verdict */
 } study_cell;
 
 /* Job j is run j % runs of cell j / runs. */

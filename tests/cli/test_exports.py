@@ -107,3 +107,10 @@ def test_the_explorer_writes_the_commands_of_its_runs():
     printed = subprocess.check_output(["sh", "runs.sh", "--format", "csv"], text=True, env=os.environ | {"PATH": path})
     assert printed == output("run", *flags, "--reward", "2 * failed", "--format", "csv")
     assert "# Run 2 changes on its way" in Path("runs.sh").read_text()
+
+
+def test_a_table_owns_up_to_unequal_knowledge_and_few_runs():
+    grid = ["compare", write("h.csv", output("generate", "--layout", "retecs")), "--agent", "sorting,ranker"]
+    doubtful, sound = output(*grid, "--runs", 3), output(*grid, "--runs", 4, "--knowledge", "past")
+    for words in "do not know the same", "so few runs":
+        assert words in doubtful and words not in sound

@@ -141,7 +141,8 @@ def test_leaks_are_named_and_fair_columns_are_not():
         assert call("run", data, "--feature", f"previous({name})").stderr == ""
     for name in "before", "total_before", "noise", "changed_lines":
         assert call("run", data, "--feature", name).stderr == ""
-    assert "column copy" in call("compare", data, "--policy", "1 - copy", "--runs", 2).stderr
+    compared = call("compare", data, "--policy", "1 - copy", "--runs", 2, "--format", "latex")
+    assert "column copy" in compared.stderr and "a column leaks" in compared.stdout
     assert "! copy seems to give away" in screen(data, "--feature", "x=2*copy", keys="l3")
     assert "give away" not in screen(data, *FEATURE, keys="l3")
 

@@ -292,3 +292,11 @@ def test_a_pipeline_learns_with_it():
         results = "test,verdict\n" + "".join(f"{name},{int(name == failing)}\n" for name in "abc")
         call("learn", write("r.csv", results), "--agent", GRUDGE)
     assert output("plan", "--tests", "-", "--agent", GRUDGE, stdin="a\nb\nc\n").split() == ["b", "a", "c"]
+
+
+def test_an_edited_agent_does_not_resume_the_old_ones_runs():
+    grid = ["compare", DATA, "--agent", rule("[r.duration for r in cycle.rows]"), "--runs", 2, "--raw", "raw.csv"]
+    call(*grid)
+    assert "resuming" in call(*grid).stderr
+    rule("[-r.duration for r in cycle.rows]")
+    assert "an agent's file has changed" in refusal(*grid)

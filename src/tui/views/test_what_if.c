@@ -17,7 +17,7 @@ static what_if still_wished(const what_if *kept, const explorer_model *model) {
     const size_t features = model->record ? model->record->feature_count : RETECS_MAX_FEATURES;
     if (wish.slot >= history + features) wish.slot = 0;
     wish.has_features &= (UINT64_C(1) << features) - 1;
-    if (wish.results >> history) wish.has_results = false;
+    if (history >= 64 || wish.results >> history) wish.has_results = false;
     return wish;
 }
 
