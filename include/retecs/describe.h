@@ -72,6 +72,9 @@ typedef struct {
     /* Why the latest call of `policy` or `learn` failed; NULL if it did not. */
     const char *(*problem)(const void *agent);
     retecs_update_filler *update; /* in the Cycle view's learn phase; about 200 characters fit */
+    /* Called in place of `learn` while the agent is frozen, for counts that its exploration keeps. `rank` is 0 for a
+     * row that was left out. */
+    void (*while_frozen)(void *agent, const retecs_scene *scene, const uint32_t *rank);
 } retecs_described_agent;
 
 /* A shared library that defines this can be given to the program: `--agent FILE.so`. */

@@ -282,16 +282,17 @@ static void update_shares(ranker *self, const retecs_scene *scene, const retecs_
 }
 
 /* In two passes, since a test may have several rows, and has not waited if any of them ran. */
-static void count_waits(ranker *self, const retecs_scene *scene, const retecs_outcome *outcome) {
+static void count_waits(void *agent, const retecs_scene *scene, const uint32_t *rank) {
+    ranker *const self = agent;
     if (scene->settings->knowledge == KNOWLEDGE_OBSERVED)
         for (size_t row = 0; row < scene->count; row++) self->tests[scene->rows[row].test].waits++;
     for (size_t row = 0; row < scene->count; row++)
-        if (outcome->rank[row]) self->tests[scene->rows[row].test].waits = 0;
+        if (rank[row]) self->tests[scene->rows[row].test].waits = 0;
 }
 
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     ranker *const self = agent;
-    count_waits(self, scene, outcome);
+    count_waits(self, scene, outcome->rank);
     const reward_summary rewards = summarize_rewards(scene, outcome);
     if (rewards.total <= 0) return true;
     if (!split_at_mean(self, scene, outcome, rewards.mean)) return false;
@@ -386,4 +387,5 @@ const retecs_described_agent ranker_agent = {
     .tell = tell,
     .contrast = contrast,
     .update = ranker_update,
+    .while_frozen = count_waits,
 };

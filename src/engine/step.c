@@ -4,6 +4,7 @@
 
 #include "base/abridge.h"
 #include "base/random.h"
+#include "engine/description.h"
 #include "engine/edits.h"
 #include "engine/judging.h"
 #include "engine/metrics.h"
@@ -150,8 +151,12 @@ static bool learn(retecs_run *run, const double *measured, retecs_error *error) 
     const retecs_record *const record = &run->record;
     const retecs_outcome outcome = {record->priority, record->reward, record->rank};
     retecs_random random = stream(run, FOR_LEARNING);
-    if (settings_learn(settings) && !run->frozen && !settings->agent->learn(run->agent, &run->scene, &outcome, &random))
+    if (settings->learn == LEARN_OFF || run->frozen) {
+        const retecs_described_agent frozen = agent_description(settings->agent);
+        if (frozen.while_frozen) frozen.while_frozen(run->agent, &run->scene, record->rank);
+    } else if (settings->agent->learn && !settings->agent->learn(run->agent, &run->scene, &outcome, &random)) {
         return run_check_agent(run, "learn", error) && FAIL_MEMORY(error);
+    }
     turns_remember(&run->turns, record, run->known);
     if (measured) knowledge_forget_hangs(run->known, record, measured);
     knowledge_remember(run->known, record, measured ? measured : run->history->duration + first_row(run),

@@ -122,7 +122,7 @@ static bool holds_only_escapes(const decoder *self) {
 }
 
 double decoder_patience(const decoder *self, double escape_delay) {
-    if (self->state == IN_PASTE) return PASTE_PATIENCE;
+    if (self->state == IN_PASTE) return MAX(PASTE_PATIENCE, escape_delay);
     if (holds_only_escapes(self)) return escape_delay;
     return self->size || self->state == IN_STRING ? MAX(SEQUENCE_PATIENCE, escape_delay) : -1;
 }

@@ -31,6 +31,14 @@ def test_a_frozen_agent_ignores_its_rewards(agent):
     assert priorities() != priorities("--reward", "passed")
 
 
+def test_a_frozen_ranker_stays_curious():
+    flags = [DATA, "--agent", "ranker", "--knowledge", "observed", "--learn", "off"]
+    assert any(row["exploration"] == "bonus" for row in trace(*flags))
+    assert trace(*flags) == trace(*flags, "--curiosity", 0.5) != trace(*flags, "--curiosity", 0)
+    blind = [{**row, "reward": ""} for row in trace(*flags, "--reward", "passed")]
+    assert blind == [{**row, "reward": ""} for row in trace(*flags)]
+
+
 def test_a_fork_can_freeze():
     assert "frozen" in screen(DATA, keys="LFlearn off<Enter>l") and "frozen" not in screen(
         DATA, keys="LFlearn off<Enter>h"

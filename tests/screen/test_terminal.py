@@ -85,6 +85,8 @@ clicks = pytest.mark.parametrize("click", [SGR_CLICK, X10_CLICK], ids=["SGR", "X
 # Drags, the middle, right and extra buttons, the wheel sideways, a far column, and a release alone.
 OTHER_MOUSE = b"\x1b[<32;9;9M\x1b[<1;9;9M\x1b[<1;9;9m\x1b[<2;9;9M\x1b[<2;9;9m\x1b[<128;9;9M\x1b[<66;9;9M\x1b[<0;9;9m"
 OTHER_MOUSE += b'\x1b[M@qq\x1b[M!qq\x1b[M"\xe9q\x1b[M#qq'
+# For sequences sent in parts: on a busy machine the pauses between them can be long.
+PATIENT = "ESCDELAY=30000"
 UNKNOWN = [b"\x1bq", "\x1bé".encode(), b"\x1b\r", b"\x1b[I", b"\x1b[O", b"\x1b[15;2~", b"\x1b[1;2q", b"\x1bOq", b"\x1b[[E", b"\x1b[3$"]
 UNKNOWN += [b"\x1b[?2004;1$y", b"\x1b[113;5u", b"\x1b\x1b[A", b"\x1b]11;rgb:1/2/3\x07", b"\x1b]2;q\x1b\\", b"\x1bP>|q\x1b\\", b"\x1b_Gq\x1b\\"]
 
@@ -109,7 +111,7 @@ def test_work_and_signals_go_on_after_a_click(tmux, term, click):
 
 @terminals
 def test_unknown_sequences_are_dropped_whole(tmux, term):
-    tmux.start(environment=term)
+    tmux.start(environment=f"{term} {PATIENT}")
     tmux.sends(b"".join(UNKNOWN) + b"l/a" + b"".join(UNKNOWN) + OTHER_MOUSE + b"b")
     tmux.shows(r"cycle 2/120(.|\n)*find: ab\s*$")
     tmux.sends(b"\x1b[", b"1;", b"2q\x1bO", b"q\x1b]2;", b"q\x1b", b"\\\x1b[M", b"#q", b"q\xc3", b"\xa9")
@@ -136,6 +138,8 @@ def test_every_spelling_of_the_editing_keys(tmux, term):
 @terminals
 def test_escape_alone_and_twice(tmux, term):
     tmux.start(environment=term)
+    tmux.sends(b"G")  # until the runs are computed, Esc would cancel that instead
+    tmux.shows(r"cycle 120/120\s+\[1 Cycle\].*Diagnosis\n")
     for keys, escapes in (b"3", b"\x1b"), (b"3/", b"\x1b\x1b"):
         tmux.sends(keys)
         tmux.shows(r"\[3 Agent\]")
@@ -154,7 +158,7 @@ def test_an_unfinished_sequence_or_paste_holds_nothing_up(tmux):
 
 @terminals
 def test_a_paste_is_text(tmux, term):
-    tmux.start(environment=term)
+    tmux.start(environment=f"{term} {PATIENT}")
     tmux("set-buffer", "failed\n* sqrt(duration)\n")
     tmux("paste-buffer", "-p")
     tmux.shows(r"cycle 1/120(.|\n)*The paste was ignored")
