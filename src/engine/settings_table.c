@@ -12,11 +12,8 @@ static const char *const presets[] = {"default", "authors", "practical"};
 static const char *const switches[] = {"on", "off", NULL};
 static const char *const duration_sources[] = {"true", "estimated", NULL};
 /* docs/results.md says how these were chosen. */
-static const char *const practical[][2] = {{"agent", "ranker"},
-                                           {"scheduler", "density"},
-                                           {"time-penalty", "0"},
-                                           {"ranker-rate", "0.02"},
-                                           {"curiosity", "0.2"}};
+static const char *const practical[][2] = {
+    {"agent", "ranker"}, {"scheduler", "density"}, {"time-penalty", "0.15"}, {"curiosity", "0.2"}};
 static const char *const knowledge_modes[] = {"auto", "recorded", "past", "observed"};
 static const char *const napfd_forms[] = {"standard", "printed"};
 static const char *const tie_rules[] = {"random", "later"};

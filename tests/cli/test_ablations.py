@@ -76,7 +76,7 @@ def test_a_blank_ranker_starts_flat_and_learns():
 
 
 def test_the_practical_preset_is_ordinary_settings_that_flags_override():
-    spelled = "--agent ranker --scheduler density --time-penalty 0 --ranker-rate 0.02 --curiosity 0.2".split()
+    spelled = "--agent ranker --scheduler density --time-penalty 0.15 --curiosity 0.2".split()
     assert trace(DATA, "--preset", "practical") == trace(DATA, *spelled)
     flags = ["--preset", "practical", "--time-penalty", 1]
     write("c.json", output("run", DATA, *flags, "--format", "json"))
