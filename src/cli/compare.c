@@ -6,8 +6,23 @@
 #include "cli/grid.h"
 #include "cli/studies.h"
 #include "io/csv/feature_columns.h"
+#include "io/csv/inspection.h"
 #include "report/summary_output.h"
+#include "report/summary_report.h"
 #include "study/raw.h"
+
+/* For the latest `count` cells. The history is gone through only where the budget or the knowledge changes. */
+static bool note_what_bends(const study *work, size_t count, dataset *data, retecs_error *error) {
+    const retecs_settings *before = NULL;
+    for (size_t cell = work->cell_count - count; cell < work->cell_count; cell++) {
+        const retecs_settings *const now = &work->cells[cell].settings;
+        const bool same = before && before->knowledge == now->knowledge && before->budget == now->budget &&
+                          before->time_limit == now->time_limit;
+        if (!same && !note_bent_scores(data->history, now, &data->notes, error)) return false;
+        before = now;
+    }
+    return true;
+}
 
 static bool build_grid(const arguments *args, char *const *paths, size_t path_count, study_session *session,
                        retecs_error *error) {
@@ -20,6 +35,7 @@ static bool build_grid(const arguments *args, char *const *paths, size_t path_co
         dataset *const data = session->sets[set];
         data->notes.count = 0; /* they have been printed, and warnings of leaks may follow */
         for (size_t i = 0; ok && i < count; i++) ok = study_add(&session->work, data, &combinations[i], error);
+        ok = ok && note_what_bends(&session->work, count, data, error);
         print_notes(data->name, &data->notes);
         for (size_t i = 0; ok && !set && i < count; i++)
             if (!i || combinations[i].agent != combinations[i - 1].agent)

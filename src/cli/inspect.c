@@ -1,12 +1,23 @@
 /* `retecs inspect`: how a history was read, and what it holds. */
 #include "cli/command.h"
 #include "io/csv/extra_columns.h"
+#include "io/csv/feature_columns.h"
 #include "io/csv/inspection.h"
 #include "io/text/text.h"
 
 enum { INSPECT_JSON_VERSION = 1 };
 
-static void print_text(const dataset *data, const inspection *found) {
+static void print_names(const char *label, const name_table *names) {
+    for (uint32_t i = 0; i < names->count; i++) {
+        if (i)
+            fputs(", ", stdout);
+        else
+            printf("\n  %-11s", label);
+        write_plain(stdout, names_get(names, i));
+    }
+}
+
+static void print_text(const dataset *data, const inspection *found, const column_verdicts *unused) {
     fact facts[MOST_FACTS];
     const size_t count = inspection_facts(data, found, facts);
     write_plain(stdout, data->name);
@@ -14,6 +25,9 @@ static void print_text(const dataset *data, const inspection *found) {
         printf("\n  %-11s", facts[i].label);
         write_plain(stdout, facts[i].value);
     }
+    print_names("leaking", &unused->leaking);
+    print_names("no sign", &unused->fair);
+    print_names("no numbers", &unused->unread);
     printf("\n  %-11s%s\n\n%s\n", "sha256", data->hash.hex,
            found->notes.count ? "Notes:" : "Nothing here will bend results.");
     for (size_t i = 0; i < found->notes.count; i++) {
@@ -31,7 +45,7 @@ static void add_text_or_null(json_builder *json, cJSON *object, const char *key,
 }
 
 static bool print_json(const dataset *data, const retecs_settings *settings, const inspection *found,
-                       retecs_error *error) {
+                       const column_verdicts *judged, retecs_error *error) {
     json_builder json = json_start("retecs-inspection", INSPECT_JSON_VERSION);
     const retecs_named_value counts[] = {{"rows", (double)data->history->rows},
                                          {"tests", (double)data->history->tests},
@@ -52,6 +66,9 @@ static bool print_json(const dataset *data, const retecs_settings *settings, con
     cJSON *const unused = json_add(&json, json.root, "unused_columns", cJSON_CreateArray());
     for (size_t i = 0; unused_column_at(data, settings, i); i++)
         json_add_string(&json, unused, NULL, unused_column_at(data, settings, i));
+    cJSON *const leaking = judged ? json_add(&json, json.root, "leaking_columns", cJSON_CreateArray()) : NULL;
+    for (uint32_t i = 0; judged && i < judged->leaking.count; i++)
+        json_add_string(&json, leaking, NULL, names_get(&judged->leaking, i));
     cJSON *const conventions = json_add(&json, json.root, "conventions", cJSON_CreateObject());
     for (size_t i = 0; i < read_flag_count; i++)
         add_text_or_null(&json, conventions, read_flags[i].name, (const char *)&data->chosen + read_flags[i].offset);
@@ -64,17 +81,25 @@ static bool inspect(const arguments *args, retecs_error *error) {
     subject opened;
     retecs_settings settings;
     inspection found;
+    column_verdicts unused = {0};
+    const bool judging = argument(args, "leaks") != NULL;
     bool ok = arguments_subject(args, args->operands[0], true, &opened, &settings, error) &&
-              inspect_dataset(opened.data, &settings, &found, error);
+              inspect_dataset(opened.data, &settings, &found, error) &&
+              (!judging || judge_unused_columns(opened.data, &settings, &unused, error));
+    if (unused.leaking.count)
+        note_add(&found.notes, "a leaking column seems to give away its own row's verdict; previous(NAME) is safe");
     if (ok && argument_is(args, "format", "json"))
-        ok = print_json(opened.data, &settings, &found, error);
+        ok = print_json(opened.data, &settings, &found, judging ? &unused : NULL, error);
     else if (ok)
-        print_text(opened.data, &found);
+        print_text(opened.data, &found, &unused);
+    column_verdicts_free(&unused);
     subject_close(&opened);
     return ok;
 }
 
-static const flag flags[] = {{"format", "text|json", "the form of the answer"}, {0}};
+static const flag flags[] = {{"format", "text|json", "the form of the answer"},
+                             {"leaks", NULL, "read each unused column, and say which give away the verdict"},
+                             {0}};
 
 const command inspect_command = {"inspect",
                                  "DATA [flags]",

@@ -2,16 +2,11 @@
 
 #include <string.h>
 
+#include "io/text/text.h"
+
 static void write_word(FILE *out, const char *word) {
-    const bool plain =
-        *word && !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./,:=@+")];
-    fputs(plain ? " " : " '", out);
-    for (; *word; word++)
-        if (*word == '\'')
-            fputs("'\\''", out);
-        else
-            fputc(*word, out);
-    if (!plain) fputc('\'', out);
+    fputc(' ', out);
+    write_shell_word(out, word);
 }
 
 static void write_flag(FILE *out, const char *name, const char *value) {

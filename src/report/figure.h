@@ -2,7 +2,7 @@
 #ifndef RETECS_REPORT_FIGURE_H
 #define RETECS_REPORT_FIGURE_H
 
-#include "base/base.h"
+#include "study/statistics.h"
 
 enum { MOST_FIGURE_SERIES = 10 };
 
@@ -30,6 +30,15 @@ typedef struct {
     size_t count;
     size_t skipped; /* points before the first, where they are counted */
 } figure;
+
+/* A line for each name, with a dot and an interval. */
+typedef struct {
+    const char *title, *axis;
+    const char *const *names;
+    const estimate *values;
+    size_t count;
+    bool of_differences; /* 0 is in sight, and marked */
+} interval_figure;
 
 /* A range of round numbers that holds a figure's values, and the step between its ticks. */
 void figure_range(const figure *drawn, double *low, double *high, double *step);

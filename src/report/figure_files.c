@@ -64,18 +64,17 @@ bool figure_write_files(const char *stem, const figure *drawn, retecs_error *err
     return close_pair(&files, ok, error);
 }
 
-bool intervals_write_files(const char *stem, const char *const *names, const estimate *means, size_t lines,
-                           const char *caption, retecs_error *error) {
+bool intervals_write_files(const char *stem, const interval_figure *drawn, retecs_error *error) {
     file_pair files;
     const bool ok = open_pair(&files, stem, error);
     if (ok) {
-        intervals_write_svg(files.picture.file, names, means, lines, caption);
-        fputs("line,mean,ci95\n", files.numbers.file);
+        intervals_write_svg(files.picture.file, drawn);
+        fprintf(files.numbers.file, "line,%s,ci95\n", drawn->of_differences ? "difference" : "mean");
     }
-    for (size_t i = 0; ok && i < lines; i++) {
-        write_csv_cleaned(files.numbers.file, names[i]);
-        write_number(files.numbers.file, means[i].mean);
-        write_number(files.numbers.file, means[i].ci95);
+    for (size_t i = 0; ok && i < drawn->count; i++) {
+        write_csv_cleaned(files.numbers.file, drawn->names[i]);
+        write_number(files.numbers.file, drawn->values[i].mean);
+        write_number(files.numbers.file, drawn->values[i].ci95);
         fputc('\n', files.numbers.file);
     }
     return close_pair(&files, ok, error);

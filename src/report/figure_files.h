@@ -3,11 +3,9 @@
 #define RETECS_REPORT_FIGURE_FILES_H
 
 #include "report/figure.h"
-#include "study/statistics.h"
 
 /* `stem` is the path without its ending. */
 bool figure_write_files(const char *stem, const figure *drawn, retecs_error *error);
-bool intervals_write_files(const char *stem, const char *const *names, const estimate *means, size_t lines,
-                           const char *caption, retecs_error *error);
+bool intervals_write_files(const char *stem, const interval_figure *drawn, retecs_error *error);
 
 #endif

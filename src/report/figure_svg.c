@@ -40,7 +40,7 @@ static void open_svg(FILE *out, double width, double height, const char *title) 
             "font-family=\"Helvetica,Arial,sans-serif\" font-size=\"12\"><title>",
             width, height, width, height);
     write_markup(out, title);
-    fputs("</title>\n", out);
+    fputs("</title><rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n", out);
 }
 
 static void label(FILE *out, double x, double y, const char *anchor, const char *attributes, const char *text) {
@@ -147,7 +147,7 @@ static int draw_legend(const frame *box, FILE *out, const figure *drawn) {
     int lines = 1;
     for (const figure_series *line = drawn->series; line < drawn->series + drawn->count; line++) {
         const double width = 42 + 6 * (double)strlen(line->name);
-        if (drawn->kind == FIGURE_LINES && x > box->left && x + width > box->right) x = box->left, lines++;
+        if (x > box->left && x + width > box->right) x = box->left, lines++;
         const bool thick = drawn->kind == FIGURE_BARS || (drawn->kind == FIGURE_LINES && line->spread);
         const double y = 15 + LEGEND_LINE * lines;
         if (out)
@@ -191,28 +191,29 @@ void figure_write_svg(FILE *out, const figure *drawn) {
     fputs("</svg>\n", out);
 }
 
-void intervals_write_svg(FILE *out, const char *const *names, const estimate *means, size_t lines,
-                         const char *caption) {
-    double low = INFINITY, high = -INFINITY, step, longest = 0;
-    for (size_t i = 0; i < lines; i++) {
-        low = fmin(low, means[i].mean - fmax(means[i].ci95, 0));
-        high = fmax(high, means[i].mean + fmax(means[i].ci95, 0));
-        longest = MAX(longest, (double)strlen(names[i]));
+void intervals_write_svg(FILE *out, const interval_figure *drawn) {
+    const estimate *const values = drawn->values;
+    double low = drawn->of_differences ? 0 : INFINITY, high = drawn->of_differences ? 0 : -INFINITY, step, longest = 0;
+    for (size_t i = 0; i < drawn->count; i++) {
+        low = fmin(low, values[i].mean - fmax(values[i].ci95, 0));
+        high = fmax(high, values[i].mean + fmax(values[i].ci95, 0));
+        longest = MAX(longest, (double)strlen(drawn->names[i]));
     }
     round_range(&low, &high, &step);
-    const double left = 20 + 6.5 * longest, span = 460, bottom = 14 + 22 * (double)lines;
-    open_svg(out, left + span + 24, bottom + 44, caption);
+    const double left = 20 + 6.5 * longest, span = 460, top = 28, bottom = top + 8 + 22 * (double)drawn->count;
+    open_svg(out, left + MAX(span, 7.5 * (double)strlen(drawn->title)) + 24, bottom + 44, drawn->title);
+    label(out, left, 16, "start", " font-weight=\"bold\"", drawn->title);
     for (long tick = lround(low / step); tick <= lround(high / step); tick++) {
         const double x = left + span * ((double)tick * step - low) / (high - low);
-        segment(out, x, 6, x, bottom, "#e4e4e4", 1, "none");
+        segment(out, x, top, x, bottom, drawn->of_differences && !tick ? "#333" : "#e4e4e4", 1, "none");
         label(out, x, bottom + 16, "middle", "", tick_text((double)tick * step, step).text);
     }
     segment(out, left, bottom, left + span, bottom, "#333", 1, "none");
-    label(out, left + span / 2, bottom + 35, "middle", "", caption);
-    for (size_t i = 0; i < lines; i++) {
-        const double y = 20 + 22 * (double)i, x = left + span * (means[i].mean - low) / (high - low),
-                     reach = span * fmax(means[i].ci95, 0) / (high - low);
-        label(out, left - 10, y + 4, "end", "", names[i]);
+    label(out, left + span / 2, bottom + 35, "middle", "", drawn->axis);
+    for (size_t i = 0; i < drawn->count; i++) {
+        const double y = top + 14 + 22 * (double)i, x = left + span * (values[i].mean - low) / (high - low),
+                     reach = span * fmax(values[i].ci95, 0) / (high - low);
+        label(out, left - 10, y + 4, "end", "", drawn->names[i]);
         if (isnan(x)) continue;
         segment(out, x - reach, y, x + reach, y, COLOURS[0], 2, "none");
         marker(out, x, y, 0);

@@ -6,10 +6,8 @@
 #include <stdio.h>
 
 #include "report/figure.h"
-#include "study/statistics.h"
 
 void figure_write_svg(FILE *out, const figure *drawn);
-/* A line for each name, with a dot and an interval. */
-void intervals_write_svg(FILE *out, const char *const *names, const estimate *means, size_t lines, const char *caption);
+void intervals_write_svg(FILE *out, const interval_figure *drawn);
 
 #endif

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/number.h"
+#include "report/summary_names.h"
 
 enum { BLOCK = 30 };
 
@@ -35,8 +36,10 @@ static text_table table_with(const char *const *headings, size_t count, const ch
 }
 
 static void report_rewards(const author *self) {
-    static const char *const headings[] = {"napfd_failing", "napfd_all", "trend: first cycle", "last cycle"};
+    const char *const headings[] = {measure_heading(self->to, NAPFD_FAILING), measure_heading(self->to, NAPFD_ALL),
+                                    "trend: first cycle", "last cycle"};
     text_table table = table_with(headings, COUNT_OF(headings), "agent, reward");
+    table_caption(&table, "%s: agents and rewards, with 95%% intervals over the seeds.", self->cells->data->name);
     for (size_t reward = 0; reward < self->cells->reward_count; reward++) {
         const char *const name = self->finished->cells[self->cells->rewards[reward][0]].settings.reward;
         char title[320];
@@ -78,6 +81,7 @@ static void report_blocks(const author *self) {
         drawn.series[i] = (figure_series){paper_agents[PAPER_LEARNERS + i], PAPER_LEARNERS + i, gaps, NULL, false};
     }
     text_table table = table_with(paper_agents + PAPER_LEARNERS, others, "cycles");
+    table_caption(&table, "%s: NAPFD of each method less the network's, in blocks of cycles.", self->cells->data->name);
     for (size_t block = 0; block < blocks; block++) {
         ends[block] = (double)MIN((block + 1) * BLOCK, self->cycles);
         table_add(&table, "%zu-%.0f", block * BLOCK + 1, ends[block]);
@@ -104,6 +108,8 @@ static void report_sweep(const author *self, bool of_budgets) {
                     of_budgets ? paper_budgets : paper_lengths,
                     .count = agents};
     text_table table = table_with(paper_agents, agents, of_budgets ? "budget" : "history");
+    table_caption(&table, "%s: NAPFD over failing cycles by %s, with 95%% intervals over the seeds.",
+                  self->cells->data->name, of_budgets ? "budget" : "history length");
     for (size_t point = 0; point < points; point++) {
         table_add(&table, of_budgets ? "%.0f%%" : "%.0f", drawn.ticks[point]);
         for (size_t agent = 0; agent < agents; agent++) {
@@ -144,8 +150,9 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
     const retecs_settings *const settings = &finished->cells[0].settings;
     report_text(to,
                 "Preset %s, %s of each combination. NAPFD is over cycles with a failure unless marked "
-                "napfd_all. Intervals are 95%% over seeds.",
-                setting_format(setting_find("preset", NULL), settings).text, counted(finished->runs, "run").text);
+                "%s. Intervals are 95%% over seeds.",
+                setting_format(setting_find("preset", NULL), settings).text, counted(finished->runs, "run").text,
+                measure_heading(to, NAPFD_ALL));
     report_text(to, "After the first experiment, the network learns from %s and the tableau from %s.",
                 finished->cells[sets->agents[0]].settings.reward, finished->cells[sets->agents[1]].settings.reward);
     for (size_t i = 0; i < COUNT_OF(experiments); i++) {
@@ -158,7 +165,7 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
             char heading[320];
             snprintf(heading, sizeof heading, "%s (knowledge: %s)", cells->data->name,
                      knowledge_name_at(finished->cells[cells->agents[0]].settings.knowledge));
-            report_heading(to, 3, heading);
+            report_subject(to, 3, heading);
             if (self.scratch) experiments[i].write(&self);
             to->failed |= !self.scratch;
             free(self.scratch);

@@ -1,6 +1,5 @@
 #include "report/report.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdarg.h>
@@ -64,6 +63,10 @@ void report_heading(report *to, int level, const char *text) {
     fputc('\n', to->out);
 }
 
+void report_subject(report *to, int level, const char *text) {
+    if (to->form != AS_LATEX) report_heading(to, level, text);
+}
+
 /* In ASCII, ± is spelled out. */
 static void write_words(const report *to, const char *text) {
     for (const char *sign; to->ascii && (sign = strstr(text, "±")); text = sign + strlen("±")) {
@@ -96,29 +99,38 @@ void report_text(report *to, const char *format, ...) {
     fputc('\n', to->out);
 }
 
-void report_command(report *to, char *const *words) {
-    if (!to->html) return;
-    fputs("<pre>retecs", to->out);
+static void write_command(FILE *out, char *const *words) {
+    fputs("retecs", out);
     for (words++; *words; words++) {
         /* The number of threads changes no result, so it does not change the page. */
         if (strncmp(*words, "--jobs", strlen("--jobs")) == 0) {
             words += !strchr(*words, '=') && words[1];
             continue;
         }
-        const bool plain =
-            **words &&
-            !(*words)[strspn(*words, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./,:=@")];
-        fputs(plain ? " " : " '", to->out);
-        char *copy = strdup(*words);
-        to->failed |= !copy;
-        for (char *rest = copy; rest;) {
-            write_markup(to->out, string_split(&rest, '\''));
-            if (rest) fputs("'\\''", to->out);
-        }
-        free(copy);
-        fputs(plain ? "" : "'", to->out);
+        fputc(' ', out);
+        write_shell_word(out, *words);
     }
-    fputs("</pre>\n", to->out);
+}
+
+void report_command(report *to, char *const *words) {
+    if (!to->html) return;
+    char *line = NULL;
+    size_t size;
+    FILE *const out = open_memstream(&line, &size);
+    if (out) write_command(out, words);
+    const bool ok = out && fclose(out) == 0;
+    to->failed |= !ok;
+    write_element(to, "pre", ok ? line : "");
+    fputc('\n', to->out);
+    free(line);
+}
+
+void table_caption(text_table *table, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    table->caption = string_vformat(format, arguments);
+    va_end(arguments);
+    table->failed |= !table->caption;
 }
 
 void table_add(text_table *table, const char *format, ...) {
@@ -177,10 +189,13 @@ void report_table(report *to, text_table *table) {
     if (!to->form)
         write_table(to, table);
     else if (!table->failed)
-        typeset_table(to->out, to->form, table->cells, table->count, table->columns);
+        typeset_table(to->out, to->form,
+                      &(typeset_cells){table->cells, table->count / table->columns, table->columns, table->caption,
+                                       ++to->table_count});
     to->failed |= table->failed;
     for (size_t i = 0; i < table->count; i++) free(table->cells[i]);
     free(table->cells);
+    free(table->caption);
 }
 
 /* Where the next figure's files go, for the caller to free; NULL if they are not wanted. */
@@ -189,38 +204,26 @@ static char *next_stem(report *to, const char *title) {
     if (mkdir(to->figure_folder, 0777) != 0 && errno != EEXIST &&
         !FAIL(&to->problem, "cannot create %s: %s", to->figure_folder, strerror(errno)))
         return NULL;
-    char name[48] = "";
-    for (size_t length = 0; *title && length + 1 < sizeof name; title++) {
-        if (!(*title & 0x80) && isalnum((unsigned char)*title))
-            name[length++] = *title;
-        else if (length && name[length - 1] != '-')
-            name[length++] = '-';
-    }
-    char *const stem = string_format("%s/%02zu-%s", to->figure_folder, ++to->figure_count, name);
+    char *const stem = string_format("%s/%02zu-%s", to->figure_folder, ++to->figure_count, slug_of(title).text);
     to->failed |= !stem;
     return stem;
 }
 
-void report_figure(report *to, const figure *drawn) {
+void report_picture(report *to, const figure *drawn) {
     char *const stem = next_stem(to, drawn->title);
     if (stem) figure_write_files(stem, drawn, &to->problem);
     free(stem);
-    if (to->html)
-        figure_write_svg(to->out, drawn);
-    else if (!to->form)
-        to->failed |= !figure_write_text(to->out, drawn, to->ascii);
+    if (to->html) figure_write_svg(to->out, drawn);
 }
 
-void report_intervals(report *to, const text_table *table, const estimate *means, const char *title,
-                      const char *caption) {
-    const size_t lines = table->count / table->columns - 1;
-    const char **names = allocate(lines, sizeof *names, NULL);
-    to->failed |= !names;
-    if (!names) return;
-    for (size_t i = 0; i < lines; i++) names[i] = table->cells[(i + 1) * table->columns];
-    char *const stem = next_stem(to, title);
-    if (stem) intervals_write_files(stem, names, means, lines, caption, &to->problem);
+void report_figure(report *to, const figure *drawn) {
+    report_picture(to, drawn);
+    if (!to->html && !to->form) to->failed |= !figure_write_text(to->out, drawn, to->ascii);
+}
+
+void report_intervals(report *to, const interval_figure *drawn) {
+    char *const stem = next_stem(to, drawn->title);
+    if (stem) intervals_write_files(stem, drawn, &to->problem);
     free(stem);
-    if (to->html) intervals_write_svg(to->out, names, means, lines, caption);
-    free(names);
+    if (to->html) intervals_write_svg(to->out, drawn);
 }

@@ -14,7 +14,7 @@ typedef struct {
     bool ascii;                /* for text */
     typesetting form;          /* unless it is a page */
     const char *figure_folder; /* if not NULL, figures are written there too */
-    size_t figure_count;
+    size_t figure_count, table_count;
     retecs_error problem; /* with the first figure that could not be */
     bool failed;          /* memory ran out somewhere */
 } report;
@@ -23,6 +23,8 @@ void report_begin(report *to, const char *title);
 /* False if anything was lost. */
 bool report_end(report *to, retecs_error *error);
 void report_heading(report *to, int level, const char *text);
+/* A heading that says what the next tables are of. LaTeX leaves that to their captions. */
+void report_subject(report *to, int level, const char *text);
 void report_text(report *to, const char *format, ...) PRINTF_LIKE(2, 3);
 /* A command line, quoted for a shell. `words` ends with NULL. */
 void report_command(report *to, char *const *words);
@@ -31,9 +33,12 @@ void report_command(report *to, char *const *words);
 typedef struct {
     size_t columns, count, capacity;
     char **cells;
+    char *caption;
     bool failed;
 } text_table;
 
+/* For LaTeX, where a table floats away from its heading. */
+void table_caption(text_table *table, const char *format, ...) PRINTF_LIKE(2, 3);
 void table_add(text_table *table, const char *format, ...) PRINTF_LIKE(2, 3);
 /* NaN leaves the cell empty. */
 void table_add_number(text_table *table, const char *format, double value);
@@ -42,8 +47,8 @@ void table_add_estimate(text_table *table, estimate value);
 void report_table(report *to, text_table *table);
 
 void report_figure(report *to, const figure *drawn);
-/* On a page, or as files: a dot and an interval for each of a table's lines. */
-void report_intervals(report *to, const text_table *table, const estimate *means, const char *title,
-                      const char *caption);
+/* These two are for a page and for files only. */
+void report_picture(report *to, const figure *drawn);
+void report_intervals(report *to, const interval_figure *drawn);
 
 #endif

@@ -2,6 +2,11 @@
 
 #include <string.h>
 
+#include "io/text/text.h"
+
+/* For the text block of the class `article`, in the tables' type. */
+enum { LINE_LETTERS = 93, COLUMN_GAP = 2, LEAST_LETTERS = 10, ROWS_ON_A_PAGE = 50, MOST_WAITING_TABLES = 16 };
+
 static void write_latex_byte(FILE *out, const char *at) {
     /* Brackets and stars would be taken for the argument of a line break, and a hyphen would join the next. */
     static const char *const commands[128] = {['\\'] = "\\textbackslash{}",
@@ -48,21 +53,106 @@ void typeset_heading(FILE *out, typesetting form, int level, const char *text) {
     fputs(form == AS_LATEX ? "}\n\n" : "\n\n", out);
 }
 
-static void write_rule(FILE *out, typesetting form, size_t columns) {
-    for (size_t column = 0; form == AS_MARKDOWN && column < columns; column++) fputs(column ? "---:|" : "|:---|", out);
-    fputs(form == AS_LATEX ? "\\midrule\n" : "\n", out);
+static const char *cell_at(const typeset_cells *table, size_t row, size_t column) {
+    return table->cells[row * table->columns + column];
 }
 
-void typeset_table(FILE *out, typesetting form, char *const *cells, size_t count, size_t columns) {
-    const bool latex = form == AS_LATEX;
-    if (latex) fputs("\\begin{tabular}{l", out);
-    for (size_t column = 1; latex && column < columns; column++) fputc('r', out);
-    if (latex) fputs("}\n\\toprule\n", out);
-    for (size_t i = 0; i < count; i++) {
-        if (i % columns || !latex) fputs(latex ? " & " : i % columns ? " | " : "| ", out);
-        typeset_words(out, form, cells[i]);
-        if ((i + 1) % columns == 0) fputs(latex ? " \\\\\n" : " |\n", out);
-        if (i + 1 == columns) write_rule(out, form, columns);
+/* Numbers, with the signs and the words that stand among them. */
+static bool is_number(const char *text) {
+    return !text[strspn(text, "0123456789.+-<%± to")] || strcmp(text, "baseline") == 0;
+}
+
+static bool holds_words(const typeset_cells *table, size_t column) {
+    for (size_t row = 1; row < table->rows; row++)
+        if (!is_number(cell_at(table, row, column))) return true;
+    return column == 0;
+}
+
+static void write_markdown_table(FILE *out, const typeset_cells *table) {
+    for (size_t row = 0; row < table->rows; row++) {
+        for (size_t column = 0; column < table->columns; column++) {
+            fputs(column ? " | " : "| ", out);
+            typeset_words(out, AS_MARKDOWN, cell_at(table, row, column));
+        }
+        fputs(" |\n", out);
+        for (size_t column = 0; !row && column < table->columns; column++)
+            fputs(holds_words(table, column) ? "|:---" : "|---:", out);
+        if (!row) fputs("|\n", out);
     }
-    fputs(latex ? "\\bottomrule\n\\end{tabular}\n\n" : "\n", out);
+    fputc('\n', out);
+}
+
+static void write_latex_number(FILE *out, const char *text) {
+    for (size_t length; *text; text += length) {
+        length = MAX(strcspn(text, "+-"), 1);
+        if (strchr("+-", *text))
+            fprintf(out, "$%c$", *text);
+        else
+            typeset_words(out, AS_LATEX, short_format("%.*s", (int)length, text).text);
+    }
+}
+
+static void write_latex_row(FILE *out, const typeset_cells *table, size_t row) {
+    for (size_t column = 0; column < table->columns; column++) {
+        if (column) fputs(" & ", out);
+        if (row && column && is_number(cell_at(table, row, column)))
+            write_latex_number(out, cell_at(table, row, column));
+        else
+            typeset_words(out, AS_LATEX, cell_at(table, row, column));
+    }
+    fputs(" \\\\\n", out);
+}
+
+static size_t column_width(const typeset_cells *table, size_t column) {
+    size_t width = 0;
+    for (size_t row = 0; row < table->rows; row++) width = MAX(width, strlen(cell_at(table, row, column)));
+    return width;
+}
+
+/* Columns of words wrap where the table would be wider than the line. */
+static void write_latex_columns(FILE *out, const typeset_cells *table) {
+    size_t taken = 0, worded = 0;
+    for (size_t column = 0; column < table->columns; column++) {
+        worded += holds_words(table, column);
+        taken += COLUMN_GAP + (holds_words(table, column) ? 0 : column_width(table, column));
+    }
+    const size_t room = MAX((LINE_LETTERS - MIN(taken, LINE_LETTERS)) / MAX(worded, 1), LEAST_LETTERS);
+    for (size_t column = 0; column < table->columns; column++) {
+        if (!holds_words(table, column))
+            fputc('r', out);
+        else if (column_width(table, column) <= room)
+            fputc('l', out);
+        else
+            fprintf(out, "p{%.2f\\linewidth}", (double)room / LINE_LETTERS);
+    }
+}
+
+static void write_latex_part(FILE *out, const typeset_cells *table, size_t first, size_t end) {
+    fputs("\\begin{table}[!htbp]\n\\centering\n", out);
+    if (table->caption) {
+        fputs("\\caption{", out);
+        typeset_words(out, AS_LATEX, table->caption);
+        fputs(first > 1 ? " Continued.}\n" : "}\n", out);
+        if (first == 1) fprintf(out, "\\label{tab:%zu-%s}\n", table->number, slug_of(table->caption).text);
+    }
+    fputs("\\smallskip\\scriptsize\\setlength{\\tabcolsep}{3pt}\n\\begin{tabular}{", out);
+    write_latex_columns(out, table);
+    fputs("}\n\\toprule\n", out);
+    write_latex_row(out, table, 0);
+    fputs("\\midrule\n", out);
+    for (size_t row = first; row < end; row++) write_latex_row(out, table, row);
+    fputs("\\bottomrule\n\\end{tabular}\n\\end{table}\n\n", out);
+}
+
+void typeset_table(FILE *out, typesetting form, const typeset_cells *table) {
+    if (form == AS_MARKDOWN) {
+        write_markdown_table(out, table);
+        return;
+    }
+    /* LaTeX can hold back only so many floats. */
+    for (size_t first = 1; first < table->rows; first += ROWS_ON_A_PAGE) {
+        write_latex_part(out, table, first, MIN(first + ROWS_ON_A_PAGE, table->rows));
+        if (table->rows - 1 > ROWS_ON_A_PAGE) fputs("\\clearpage\n\n", out);
+    }
+    if (table->number % MOST_WAITING_TABLES == 0) fputs("\\clearpage\n\n", out);
 }

@@ -10,7 +10,15 @@ typedef enum { AS_PLAIN, AS_MARKDOWN, AS_LATEX } typesetting;
 
 void typeset_words(FILE *out, typesetting form, const char *text);
 void typeset_heading(FILE *out, typesetting form, int level, const char *text);
-/* The cells row by row, the headings first. LaTeX needs the package booktabs. */
-void typeset_table(FILE *out, typesetting form, char *const *cells, size_t count, size_t columns);
+
+typedef struct {
+    char *const *cells; /* row by row, the headings first */
+    size_t rows, columns;
+    const char *caption; /* may be NULL */
+    size_t number;       /* among the report's tables, from 1 */
+} typeset_cells;
+
+/* LaTeX needs the package booktabs. */
+void typeset_table(FILE *out, typesetting form, const typeset_cells *table);
 
 #endif

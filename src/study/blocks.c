@@ -8,7 +8,7 @@
 
 enum { RESAMPLES = 2000 };
 
-static size_t blocks_of(const block_course *course) {
+size_t course_blocks(const block_course *course) {
     return MIN(course->cycles, MOST_BLOCKS);
 }
 
@@ -19,7 +19,7 @@ block_course course_of(const metric *which, const cycle_score *cycles, size_t co
     for (size_t i = 0, seen = 0; seen < course.cycles; i++) {
         const double value = which->value(&cycles[i]), weight = which->weight ? which->weight(&cycles[i]) : 1;
         if (!cycles[i].counts || isnan(value)) continue;
-        const size_t block = seen++ * blocks_of(&course) / course.cycles;
+        const size_t block = seen++ * course_blocks(&course) / course.cycles;
         course.sums[block] += weight * value;
         course.weights[block] += weight;
     }
@@ -28,7 +28,7 @@ block_course course_of(const metric *which, const cycle_score *cycles, size_t co
 
 void course_write(FILE *out, const metric *which, const block_course *course) {
     fprintf(out, "%s %zu", which->mean_name, course->cycles);
-    for (size_t block = 0; block < blocks_of(course); block++)
+    for (size_t block = 0; block < course_blocks(course); block++)
         fprintf(out, " %s %s", number_text(course->sums[block]).text, number_text(course->weights[block]).text);
 }
 
@@ -46,7 +46,7 @@ block_course course_read(const metric *which, const char *text) {
     text += strlen(which->mean_name);
     if (!next_number(&text, &cycles) || !(cycles >= 0 && cycles < 0x1p32)) return course;
     course.cycles = (size_t)cycles;
-    for (size_t block = 0; block < blocks_of(&course); block++)
+    for (size_t block = 0; block < course_blocks(&course); block++)
         if (!next_number(&text, &course.sums[block]) || !next_number(&text, &course.weights[block]))
             return (block_course){0};
     return course;
@@ -55,8 +55,8 @@ block_course course_read(const metric *which, const char *text) {
 /* With `random`, of blocks drawn with replacement. */
 static double mean_of_blocks(const block_course *course, retecs_random *random) {
     double sum = 0, weight = 0;
-    for (size_t i = 0; i < blocks_of(course); i++) {
-        const size_t block = random ? random_below(random, blocks_of(course)) : i;
+    for (size_t i = 0; i < course_blocks(course); i++) {
+        const size_t block = random ? random_below(random, course_blocks(course)) : i;
         sum += course->sums[block];
         weight += course->weights[block];
     }
@@ -65,7 +65,7 @@ static double mean_of_blocks(const block_course *course, retecs_random *random) 
 
 estimate paired_difference(const block_course *a, const block_course *b, size_t runs) {
     block_course gap = {.cycles = a->cycles};
-    const size_t blocks = blocks_of(&gap);
+    const size_t blocks = course_blocks(&gap);
     for (size_t run = 0; run < runs; run++) {
         if (!blocks || a[run].cycles != gap.cycles || b[run].cycles != gap.cycles) return (estimate){0, NAN, NAN, NAN};
         for (size_t block = 0; block < blocks; block++) {

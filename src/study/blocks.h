@@ -16,6 +16,7 @@ typedef struct {
     double weights[MOST_BLOCKS];
 } block_course;
 
+size_t course_blocks(const block_course *course);
 block_course course_of(const metric *which, const cycle_score *cycles, size_t count);
 /* As one word for a CSV file, with the metric's name. A word for another metric reads as unknown. */
 void course_write(FILE *out, const metric *which, const block_course *course);

@@ -59,6 +59,10 @@ static inline double *study_value(const study *self, size_t job, size_t measure)
     return &self->results[job][measure];
 }
 
+static inline bool cell_sees_verdicts(const study_cell *cell) {
+    return cell->settings.agent->flags & RETECS_SEES_VERDICTS;
+}
+
 /* Copies one measure of a cell's runs, NaN for those not done. */
 void study_values(const study *self, size_t cell, size_t measure, double *values);
 

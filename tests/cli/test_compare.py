@@ -101,7 +101,7 @@ def test_a_report_is_self_contained_and_holds_no_markup_of_the_users():
     content = (ROOT / "datasets/synthetic-shift.csv").read_bytes()
     call("compare", write("<script>.csv", content), "--reward", "rank<3", "--reward", "tcfail", "--runs", 2, "--report", "r.html")
     page = Path("r.html").read_text()
-    assert len(figures_in(page)) == 1 and not re.search("<script|href=|src=|rank<3", page)
+    assert len(figures_in(page)) == 3 and not re.search("<script|href=|src=|rank<3", page)
     assert hashlib.sha256(content).hexdigest() in page and output("--version").strip() in page and "<pre>retecs compare '" in page
 
 

@@ -70,18 +70,34 @@ def test_latex_keeps_text_as_text():
     assert text.count("\\toprule") == text.count("\\bottomrule") == 2 and "±" not in text
 
 
+def test_a_latex_table_stands_alone():
+    text = output("compare", DATA, "--agent", "sorting,random", "--runs", 12, "--format", "latex")
+    assert r"\caption{sample:mixed: differences in NAPFD over failing cycles" in text and r"\label{tab:2-" in text
+    assert r"random & sorting & $-$0." in text and r"\textless{}0.001" in text and "napfd\\_" not in text
+
+
+def test_a_long_latex_table_goes_on_in_another():
+    text = output("compare", "sample:tiny", "--seed", ",".join(map(str, range(60))), "--runs", 1, "--format", "latex")
+    assert text.count("Continued.") == text.count("\\label") == 2
+    assert text.count("\nseed 59 & ") == text.count("\nseed 1 & ") == 2
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="it needs pdflatex")
 def test_latex_compiles():
     tables = output(*awkward_grid(), "--format", "latex") + output("paper", AWKWARD, "--runs", 2, "--format", "latex")
     write("t.tex", "\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n" + tables + "\\end{document}")
     done = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout
+    assert done.returncode == 0 and "Overfull" not in done.stdout, done.stdout
 
 
 def test_figures_come_with_their_numbers():
     lines = table(*awkward_grid(), "--figures", "out")
-    (numbers,) = Path("out").glob("*.csv")
-    assert [row["mean"] for row in rows_of(numbers.read_text())] == [line["napfd_failing"] for line in lines]
+    means, gaps, course = (rows_of(path.read_text()) for path in sorted(Path("out").glob("*.csv")))
+    assert [row["mean"] for row in means] == [line["napfd_failing"] for line in lines]
+    assert [row["difference"] for row in gaps] == [lines[1]["difference"]]
+    blocks = [float(row["tcfail"]) for row in course]  # so few cycles make a block each
+    assert sum(blocks) / len(blocks) == pytest.approx(float(lines[1]["napfd_failing"]))
+    assert all(AWKWARD in "".join(ElementTree.parse(path).getroot().itertext()) for path in Path("out").glob("*.svg"))
     text = output("paper", AWKWARD, "--runs", 2, "--figures", "paper")
     pictures = sorted(Path("paper").glob("*.svg"))
     assert len(pictures) == 6 and all(ElementTree.parse(path).getroot().tag.endswith("svg") for path in pictures)
@@ -114,3 +130,12 @@ def test_a_table_owns_up_to_unequal_knowledge_and_few_runs():
     doubtful, sound = output(*grid, "--runs", 3), output(*grid, "--runs", 4, "--knowledge", "past")
     for words in "do not know the same", "so few runs":
         assert words in doubtful and words not in sound
+
+
+def test_a_comparison_notes_what_bends_its_scores():
+    grid = ["compare", write("h.csv", output("generate", "--layout", "retecs")), "--agent", "sorting", "--runs", 1]
+    assert "nothing fits" in call(*grid, "--budget", "0.5,0.0001").stderr and not call(*grid).stderr
+    rows = ["1;a;1;0;2020-01-01 00:00:00;[];1;1", "2;a;1;0;2020-01-01 00:00:00;[1];0;1"]
+    write("h.csv", "\n".join(["Id;Name;Duration;CalcPrio;LastRun;LastResults;Verdict;Cycle", *rows]))
+    assert "reveals a verdict" in call(*grid).stderr
+    assert "reveals" not in call(*grid, "--knowledge", "past").stderr

@@ -239,3 +239,14 @@ def test_a_pipeline_carries_its_columns(learned_before):
     replayed.sort(key=lambda row: (int(row["cycle"]), row["test"]))
     assert [(row["test"], float(row["priority"])) for row in replayed] == planned
     assert "columns test and changed_lines" in refusal("plan", "--tests", "-", stdin="a\nb\n", status=None)
+
+
+def test_inspect_checks_the_unused_columns():
+    head, *lines = output("generate", "--scenario", "changes").splitlines()
+    verdict = head.split(",").index("verdict")
+    rows = [f"{line},{3 * int(line.split(',')[verdict])},some words" for line in lines]
+    write("h.csv", "\n".join([head + ",broken,remark", *rows]))
+    assert document("inspect", "h.csv", "--leaks")["leaking_columns"] == ["broken"]
+    assert "leaking_columns" not in document("inspect", "h.csv")
+    assert "no numbers remark" in output("inspect", "h.csv", "--leaks")
+    assert "leaking" not in output("inspect", "sample:changes", "--leaks")

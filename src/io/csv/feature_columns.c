@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "engine/feature_list.h"
+#include "io/csv/extra_columns.h"
 #include "io/csv/history_csv.h"
 #include "io/csv/leaks.h"
 #include "io/store/bundled.h"
@@ -50,10 +51,14 @@ static bool same_rows(const retecs_history *a, const retecs_history *b) {
            memcmp(a->failed, b->failed, a->rows) == 0;
 }
 
+static bool check_rereading(const dataset *data, retecs_error *error) {
+    return can_read_again(data) ||
+           FAIL_USAGE(error, "%s cannot be read again for further columns; name them with --feature at the start",
+                      data->name);
+}
+
 static bool read_again(dataset *data, const read_options *options, retecs_error *error) {
-    if (!can_read_again(data))
-        return FAIL_USAGE(error, "%s cannot be read again for further columns; name them with --feature at the start",
-                          data->name);
+    if (!check_rereading(data, error)) return false;
     dataset *const again = dataset_open(data->path, options, error);
     bool ok = again && (same_rows(again->history, data->history) ||
                         FAIL(error, "%s has changed since it was opened; open it again", data->name));
@@ -100,6 +105,30 @@ bool provide_columns(dataset *data, const retecs_settings *settings, retecs_erro
         if (!list->sources[i].previous) judge_column(data, list->sources[i].column.text);
     free(list);
     return ok;
+}
+
+bool judge_unused_columns(const dataset *data, const retecs_settings *settings, column_verdicts *found,
+                          retecs_error *error) {
+    if (unused_column_at(data, settings, 0) && !check_rereading(data, error)) return false;
+    const char *name;
+    for (size_t i = 0; (name = unused_column_at(data, settings, i)); i++) {
+        read_options options = data->options;
+        options.wanted[0] = '\0';
+        want(&options, name);
+        dataset *const again = dataset_open(data->path, &options, NULL);
+        const bool numeric = again && again->history->column_count;
+        const bool leaks = numeric && column_leak(again->history, again->history->columns[0].values);
+        name_table *const list = !numeric ? &found->unread : leaks ? &found->leaking : &found->fair;
+        dataset_free(again);
+        if (names_add(list, name, strlen(name)) == NO_NAME) return FAIL_MEMORY(error);
+    }
+    return true;
+}
+
+void column_verdicts_free(column_verdicts *found) {
+    names_free(&found->leaking);
+    names_free(&found->fair);
+    names_free(&found->unread);
 }
 
 const char *leaking_column(const dataset *data, const retecs_settings *settings) {

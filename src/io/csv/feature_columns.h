@@ -13,4 +13,13 @@ bool provide_columns(dataset *data, const retecs_settings *settings, retecs_erro
 /* The first column that the settings read and that gives away its row's verdict; NULL if there is none. */
 const char *leaking_column(const dataset *data, const retecs_settings *settings);
 
+typedef struct {
+    name_table leaking, fair, unread; /* the last are those that do not hold numbers */
+} column_verdicts;
+
+/* Reads the file again for each, so that only one is in memory at a time. `found` starts as zeros. */
+bool judge_unused_columns(const dataset *data, const retecs_settings *settings, column_verdicts *found,
+                          retecs_error *error);
+void column_verdicts_free(column_verdicts *found);
+
 #endif

@@ -59,26 +59,22 @@ void note_unstable_names(const retecs_history *history, note_list *notes) {
                  retecs_history_test_name(history, 0));
 }
 
-bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspection *found, retecs_error *error) {
-    const retecs_history *const history = data->history;
-    *found = (inspection){.notes = data->notes};
+static bool count_rows(const retecs_history *history, const retecs_settings *settings, inspection *found,
+                       retecs_error *error) {
     sighting *seen = allocate(history->tests, sizeof *seen, error);
     if (!seen) return false;
     for (size_t cycle = 0; cycle < history->cycles; cycle++) inspect_cycle(history, settings, cycle, seen, found);
     free(seen);
-    for (size_t i = 0; unused_column_at(data, settings, i); i++)
-        text_append(found->unused, sizeof found->unused, "%s%s", i ? ", " : "", unused_column_at(data, settings, i));
-    note_list *const notes = &found->notes;
-    note_unstable_names(history, notes);
-    if (found->repeats)
-        note_add(notes, "repeats of a test within a cycle: %s, each prioritized by itself",
-                 counted(found->repeats, "row").text);
+    return true;
+}
+
+static void note_nothing_fits(const retecs_history *history, const inspection *found, note_list *notes) {
     if (found->nothing_fits)
         note_add(notes, "nothing fits the budget in %zu of %s; with a failure, such a cycle scores 0 for every agent",
                  found->nothing_fits, counted(history->cycles, "cycle").text);
-    if (found->no_failure)
-        note_add(notes, "no failure in %zu of %s; such a cycle scores 1 in napfd_all and is left out of napfd_failing",
-                 found->no_failure, counted(history->cycles, "cycle").text);
+}
+
+static void note_recorded_leaks(const retecs_history *history, const inspection *found, note_list *notes) {
     if (found->leaking_rows)
         note_add(notes, "LastResults reveals a verdict of the same cycle in %s; --knowledge past avoids that",
                  counted(found->leaking_rows, "row").text);
@@ -86,6 +82,34 @@ bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspe
         note_add(
             notes,
             "LastResults always starts with the row's own verdict, so it reveals the same cycle; use --knowledge past");
+}
+
+bool note_bent_scores(const retecs_history *history, const retecs_settings *settings, note_list *notes,
+                      retecs_error *error) {
+    inspection found = {0};
+    if (!count_rows(history, settings, &found, error)) return false;
+    note_nothing_fits(history, &found, &found.notes);
+    if (settings->knowledge == KNOWLEDGE_RECORDED) note_recorded_leaks(history, &found, &found.notes);
+    for (size_t i = 0; i < found.notes.count; i++) note_add_once(notes, found.notes.text[i]);
+    return true;
+}
+
+bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspection *found, retecs_error *error) {
+    const retecs_history *const history = data->history;
+    *found = (inspection){.notes = data->notes};
+    if (!count_rows(history, settings, found, error)) return false;
+    for (size_t i = 0; unused_column_at(data, settings, i); i++)
+        text_append(found->unused, sizeof found->unused, "%s%s", i ? ", " : "", unused_column_at(data, settings, i));
+    note_list *const notes = &found->notes;
+    note_unstable_names(history, notes);
+    if (found->repeats)
+        note_add(notes, "repeats of a test within a cycle: %s, each prioritized by itself",
+                 counted(found->repeats, "row").text);
+    note_nothing_fits(history, found, notes);
+    if (found->no_failure)
+        note_add(notes, "no failure in %zu of %s; such a cycle scores 1 in napfd_all and is left out of napfd_failing",
+                 found->no_failure, counted(history->cycles, "cycle").text);
+    note_recorded_leaks(history, found, notes);
     if (found->zero_durations)
         note_add(notes, "zero duration in %s, which always fit%s the budget",
                  counted(found->zero_durations, "row").text, found->zero_durations == 1 ? "s" : "");
@@ -118,7 +142,8 @@ size_t inspection_facts(const dataset *data, const inspection *found, fact *fact
         if (chosen->column[role][0])
             text_append(next[-1].value, sizeof next->value, "%s%s=%.40s", role ? ", " : "", role_name_at(role),
                         chosen->column[role]);
-    if (found->unused[0]) add_fact(&next, "unused", "%s (--feature NAME reads one)", found->unused);
+    if (found->unused[0])
+        add_fact(&next, "unused", "%s (--feature NAME reads one, inspect --leaks checks all)", found->unused);
     add_fact(&next, "verdicts", "1 means %s", chosen->one_means);
     if (chosen->column[ROLE_DURATION][0])
         add_fact(&next, "durations", "%s%s%s", history->in_seconds ? "converted to seconds" : "unit not stated",

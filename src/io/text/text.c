@@ -1,6 +1,7 @@
 #include "io/text/text.h"
 
 #include <csv.h>
+#include <ctype.h>
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
@@ -147,4 +148,30 @@ void write_csv_cleaned(FILE *out, const char *text) {
     char *clean = text_clean(text, strlen(text));
     write_csv(out, clean ? clean : "?");
     free(clean);
+}
+
+void write_shell_word(FILE *out, const char *word) {
+    const bool plain =
+        *word && !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./,:=@+")];
+    if (!plain) fputc('\'', out);
+    for (; *word; word++)
+        if (*word == '\'')
+            fputs("'\\''", out);
+        else
+            fputc(*word, out);
+    if (!plain) fputc('\'', out);
+}
+
+short_text slug_of(const char *text) {
+    enum { LONGEST = 47 };
+    short_text slug = {""};
+    size_t length = 0;
+    for (; *text && length < LONGEST; text++) {
+        if (!(*text & 0x80) && isalnum((unsigned char)*text))
+            slug.text[length++] = *text;
+        else if (length && slug.text[length - 1] != '-')
+            slug.text[length++] = '-';
+    }
+    if (length && slug.text[length - 1] == '-') slug.text[length - 1] = '\0';
+    return slug;
 }

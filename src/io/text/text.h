@@ -23,6 +23,9 @@ char *text_clean(const char *text, size_t size);
 /* A UTF-8 copy of Windows-1252 text, for the caller to free. */
 char *text_from_windows(const char *text);
 
+/* Its first ASCII letters and digits, with hyphens for the rest: for a file's name or a label. */
+short_text slug_of(const char *text);
+
 /* Writes text on one line, with anything unprintable spelled out. */
 void write_plain(FILE *out, const char *text);
 /* Writes a CSV field, quoted if need be. An apostrophe goes before what a spreadsheet would take for a formula. */
@@ -31,6 +34,8 @@ void write_csv(FILE *out, const char *text);
 void write_csv_cleaned(FILE *out, const char *text);
 /* Whether the field starts with such an apostrophe, which readers drop. */
 bool csv_is_guarded(const char *text);
+/* Writes it as one word for a shell. */
+void write_shell_word(FILE *out, const char *word);
 /* Writes text for HTML or SVG. */
 void write_markup(FILE *out, const char *text);
 
