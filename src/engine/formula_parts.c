@@ -82,7 +82,7 @@ static void add_part(splitter *self, part_kind kind, size_t depth, span shown, s
     if (self->found->count == MOST_PARTS) return;
     formula_part *const part = &self->found->parts[self->found->count++];
     const char *const text = self->text;
-    *part = (formula_part){kind, depth, "", ""};
+    *part = (formula_part){kind, depth, shown.start, "", ""};
     shown = unwrapped(text, shown);
     text_append(part->text, sizeof part->text, "%.*s", (int)(shown.end - shown.start), text + shown.start);
     char left[2 * MAX_FORMULA];

@@ -11,6 +11,7 @@ typedef enum { PART_TERM, PART_FACTOR, PART_DIVISOR, PART_ARGUMENT, PART_CONDITI
 typedef struct {
     part_kind kind;
     size_t depth;              /* 0 for a part of the whole formula, 1 for a part of such a part, and so on */
+    size_t start;              /* its place in the whole formula */
     char text[MAX_FORMULA];    /* a formula in its own right; a subtracted term has its sign */
     char without[MAX_FORMULA]; /* the whole formula, less this part */
 } formula_part;

@@ -13,11 +13,15 @@ short_text agent_label(const retecs_settings *settings) {
                         settings->agent->flags & RETECS_SEES_VERDICTS ? " (sees verdicts)" : "");
 }
 
+/* By the words that a run's description starts with. */
+static bool is_named(const setting *which) {
+    return which->type == SET_AGENT || which->type == SET_REWARD || which->type == SET_POLICY;
+}
+
 static void append_changes(char *text, size_t size, const retecs_settings *from, const retecs_settings *to,
                            bool skip_named) {
     FOR_EACH_SETTING(which, to)
-        if (setting_applies(which, to) && setting_differs(which, from, to) &&
-            !(skip_named && (which->type == SET_AGENT || which->type == SET_REWARD || which->type == SET_POLICY)))
+        if (setting_applies(which, to) && setting_differs(which, from, to) && !(skip_named && is_named(which)))
             text_append(text, size, " %s=%s", which->name, setting_format(which, to).text);
 }
 
@@ -27,6 +31,29 @@ static void append_edits(char *text, size_t size, const retecs_history *history,
                     name_in_sentence(&history->names, edit->test).text, edit->fails ? "fails" : "passes", edit->first);
         if (edit->last > edit->first) text_append(text, size, " to %zu", edit->last);
     }
+}
+
+static bool is_further_change(const setting *which, const retecs_settings *settings) {
+    static const char *const always_shown[] = {"knowledge", "seed", "learn", "preset"};
+    for (size_t i = 0; i < COUNT_OF(always_shown); i++)
+        if (strcmp(which->name, always_shown[i]) == 0) return false;
+    return !is_named(which) && setting_applies(which, settings) &&
+           strcmp(setting_format(which, settings).text, setting_preset_value(which, settings)) != 0;
+}
+
+void describe_changes(const retecs_settings *settings, char *text, size_t size) {
+    size_t left = 0;
+    FOR_EACH_SETTING(which, settings) left += is_further_change(which, settings);
+    text[0] = '\0';
+    FOR_EACH_SETTING(which, settings) {
+        if (!is_further_change(which, settings)) continue;
+        const setting_text value = setting_format(which, settings);
+        const size_t needed = strlen(which->name) + strlen(value.text) + (left > 1 ? sizeof " = +9 set" : sizeof " =");
+        if (strlen(text) + needed > size) continue;
+        text_append(text, size, " %s=%s", which->name, value.text);
+        left--;
+    }
+    if (left) text_append(text, size, " +%zu set", left);
 }
 
 void describe_run(const explorer_model *model, const recipe *plan, char *text, size_t size) {

@@ -22,7 +22,13 @@ const glossary_entry glossary[] = {
     {"epsilon", "epsilon", "The chance that the tableau takes a random action instead of a best one."},
     {"exploration", "exploration explore explores explored exploring",
      "Departing from the policy on purpose, to learn what other choices would earn."},
+    {"failcount", "failcount", "A reward: the number of failures that the cycle found, to every test alike."},
     {"fork", "fork forks", "A run that shares another's past, and goes on from some cycle with a change."},
+    {"h1", "h1 h2 h3 h4",
+     "A test's last result: 1 if it failed or is unknown, else 0. h2 is the one before, and so on."},
+    {"knowledge", "knowledge",
+     "Which results the agent hears of. past: those of all tests in earlier cycles. observed: only those of tests that "
+     "it ran. recorded: those that the file lists."},
     {"loss", "loss losses",
      "How far the network's outputs are from their targets; training lowers it. In the diagnosis: the NAPFD that a run "
      "falls short of 1."},
@@ -49,7 +55,12 @@ const glossary_entry glossary[] = {
     {"tableau", "tableau tableaus", "An agent that keeps a table with the mean reward of each action in each state."},
     {"target", "target targets",
      "The output that the network is trained towards: the reward, scaled to lie from 0 to 1."},
+    {"tcfail", "tcfail", "The default reward: 1 for a test that ran and failed, else 0."},
+    {"tie", "tie-break", "Equal priorities, or equally good actions. Chance decides between them."},
+    {"timerank", "timerank",
+     "A reward: the number of failures found, less for a passing test that ran before some of them."},
     {"verdict", "verdict verdicts", "Whether a test passed or failed."},
+    {"visits", "visits", "How often the tableau has learned from a state."},
     {"weight", "weight weights", "A number by which an agent multiplies an input. Learning changes it."},
 };
 const size_t glossary_count = COUNT_OF(glossary);

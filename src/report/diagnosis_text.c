@@ -55,7 +55,7 @@ static void report_losses(const diagnosis *found, const retecs_history *history,
                 "Of the failures, %zu are new (the test has no earlier cycle), %zu first (it passed last time) and %zu "
                 "repeats.",
                 account.counts[FAILURE_NEW], account.counts[FAILURE_FIRST], account.counts[FAILURE_REPEAT]);
-    report_text(to, "No schedule could have reached %.4f of the %.4f lost.", 1 - account.oracle.napfd,
+    report_text(to, "No schedule could have avoided %.4f of the %.4f lost.", 1 - account.oracle.napfd,
                 1 - account.own.napfd);
     if (settings->agent->explore && !isnan(account.exploration))
         report_text(to, "Exploration %s %.4f, against the policy's own order in each cycle.",

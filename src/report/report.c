@@ -120,8 +120,13 @@ void report_command(report *to, char *const *words) {
     if (out) write_command(out, words);
     const bool ok = out && fclose(out) == 0;
     to->failed |= !ok;
-    write_element(to, "pre", ok ? line : "");
-    fputc('\n', to->out);
+    fputs("<pre>", to->out);
+    /* Quotes stay as they are, so that the command can be copied from the page's source too. */
+    for (char *rest = ok ? line : NULL; rest;) {
+        write_markup(to->out, string_split(&rest, '\''));
+        if (rest) fputc('\'', to->out);
+    }
+    fputs("</pre>\n", to->out);
     free(line);
 }
 

@@ -9,11 +9,11 @@
 #include "explorer/stepping.h"
 #include "explorer/undo.h"
 #include "io/store/bundled.h"
-#include "tui/completion.h"
 #include "tui/dialogs/prompt.h"
 #include "tui/dialogs/quit.h"
 #include "tui/dialogs/tour.h"
 #include "tui/dialogs/write.h"
+#include "tui/formula_completion.h"
 #include "tui/recorder.h"
 
 typedef struct {
@@ -68,7 +68,13 @@ static void offer_settings(const explorer_model *model, completion *matches) {
     }
     const setting *const which = settings_find(settings, name_in(argument).text, NULL);
     *matches = completion_from(matches->line, (size_t)(value_after_name(argument) - matches->line->text));
-    for (size_t i = 0; which && setting_choice(which, i); i++) completion_offer(matches, setting_choice(which, i), "");
+    if (!which) return;
+    if (which->type == SET_REWARD)
+        offer_reward_words(model, matches);
+    else if (which->type == SET_POLICY || which->type == SET_FEATURES)
+        offer_early_words(model, matches);
+    else
+        for (size_t i = 0; setting_choice(which, i); i++) completion_offer(matches, setting_choice(which, i), "");
 }
 
 static void seek(app *self, const char *text, int direction) {
@@ -95,17 +101,6 @@ static void filter_rows(app *self, const char *argument) {
         self->list.top = 0;
     else
         model_warn(self->model, "%s", error.message);
-}
-
-static void offer_variables(const explorer_model *model, completion *matches) {
-    static const name_list lists[] = {condition_variable_at, formula_variable_at, formula_function_at};
-    size_t start = matches->line->cursor;
-    while (start > matches->start && formula_word_length(matches->line->text + start - 1)) start--;
-    *matches = completion_from(matches->line, start);
-    for (size_t list = 0; list < COUNT_OF(lists); list++)
-        for (size_t i = 0; lists[list](i); i++) completion_offer(matches, lists[list](i), "");
-    for (size_t i = 0; i < model->record->feature_count; i++)
-        completion_offer(matches, model->record->feature_variables[i], "");
 }
 
 static void poke(app *self, const char *argument, bool fails) {
@@ -174,15 +169,17 @@ static const command commands[] = {
     {"set", "NAME VALUE: changes a setting and relearns; NAME alone shows it", set, offer_settings, true},
     {"undo", "takes back the last change to the runs", undo, NULL, false},
     {"redo", "makes that change again", redo, NULL, false},
-    {"until", "FORMULA: goes to the next row for which it holds; ; repeats", seek_later, offer_variables, false},
-    {"back", "FORMULA: goes to the last earlier row for which it holds", seek_earlier, offer_variables, false},
-    {"filter", "FORMULA: shows only the rows for which it holds; alone, all", filter_rows, offer_variables, false},
+    {"until", "FORMULA: goes to the next row for which it holds; ; repeats", seek_later, offer_condition_words, false},
+    {"back", "FORMULA: goes to the last earlier row for which it holds", seek_earlier, offer_condition_words, false},
+    {"filter", "FORMULA: shows only the rows for which it holds; alone, all", filter_rows, offer_condition_words,
+     false},
     {"break", "TEST N: forks with that test failing for N cycles from this one", break_test, offer_tests, true},
     {"mend", "TEST N: forks with that test passing for N cycles from this one", mend_test, offer_tests, true},
     {"play", "you order the tests, and later verdicts are hidden", play, NULL, false},
     {"reveal", "ends that game, and lets the agents run to the end", reveal, NULL, false},
     {"write", "FILE: writes a workspace", write_workspace, offer_paths, false},
     {"note", "TEXT, or TEXT | QUESTION | ANSWER: adds a step under --record", record_step, offer_no_words, true},
+    {"unnote", "takes back the last recorded step", unrecord_step, NULL, false},
     {"quit", "leaves, asking first if runs are unsaved", quit, NULL, false},
     {"quit!", "leaves without asking", quit_now, NULL, false},
 };

@@ -138,24 +138,6 @@ bool editor_key(editor *self, int key) {
     return true;
 }
 
-void editor_complete(editor *self, name_list names, bool insert, char *matches, size_t size) {
-    const size_t start = self->fresh ? self->cursor : word_start(self, self->cursor), typed = self->cursor - start;
-    const char *first = NULL;
-    size_t common = 0;
-    matches[0] = '\0';
-    for (size_t i = 0; names(i); i++) {
-        const char *const name = names(i);
-        if (strncmp(name, self->text + start, typed) != 0) continue;
-        if (!first) {
-            first = name;
-            common = strlen(name);
-        }
-        while (strncmp(name, first, common) != 0) common--;
-        text_append(matches, size, "%s%s", matches[0] ? " " : "", name);
-    }
-    if (insert && first && typed) replace(self, start, self->cursor, first, common);
-}
-
 void editor_draw(const editor *self, pen *at) {
     if (is_full(self)) put(at, WARNING, "(full) ");
     char before[MAX_FORMULA];

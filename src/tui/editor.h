@@ -14,8 +14,6 @@ typedef struct {
 void editor_set(editor *self, const char *text, bool fresh);
 /* False if the key is none of the editor's. */
 bool editor_key(editor *self, int key);
-/* Completes the word before the cursor as far as the matching names agree, and lists them in `matches`. */
-void editor_complete(editor *self, name_list names, bool insert, char *matches, size_t size);
 /* Fills the rest of the pen's line. */
 void editor_draw(const editor *self, pen *at);
 

@@ -11,32 +11,42 @@
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
-enum { LEAST_WIDTH = 40, LEAST_HEIGHT = 10 };
+enum { LEAST_WIDTH = 40, LEAST_HEIGHT = 10, ROOM_FOR_CHANGES = 10, MOST_CHANGES = 200 };
 
 static void draw_header(const explorer_model *model, rect area) {
     const retecs_settings *const settings = model_settings(model);
     const short_text place = short_format("%s cycle %zu/%zu ", settings->edits.count ? " edited ·" : "",
                                           model->at.cycle, model->history->cycles);
-    const short_text agent = agent_label(settings),
-                     rest = short_format("%s%s · %s · seed %" PRIu64,
-                                         settings->preset == PRESET_AUTHORS ? " · authors" : "",
-                                         settings->learn == LEARN_OFF ? " · frozen" : "",
-                                         knowledge_name_at(settings->knowledge), settings->seed);
+    const short_text agent = agent_label(settings);
+    char rest[120] = "";
+    if (settings->preset)
+        text_append(rest, sizeof rest, " · %s", setting_format(setting_find("preset", NULL), settings).text);
+    text_append(rest, sizeof rest, "%s · %s · seed %" PRIu64, settings->learn == LEARN_OFF ? " · frozen" : "",
+                knowledge_name_at(settings->knowledge), settings->seed);
     pen at = pen_in(area);
     repeat(&at, HEADER, " ", area.w);
     put_at_end(at, HEADER, place.text);
     at = pen_in(area);
     at.area.w -= text_width(place.text);
     const char *const formula_text = settings->agent->flags & FOLLOWS_POLICY ? settings->policy : settings->reward;
-    const int fixed = text_width(agent.text) + text_width(rest.text) + 6, name = text_width(model->source->data->name),
+    const int fixed = text_width(agent.text) + text_width(rest) + 6, name = text_width(model->source->data->name),
               reward_length = text_width(formula_text);
-    if (at.area.w - fixed - name - reward_length >= 8) put(&at, HEADER, " retecs ");
-    const int room = room_right(&at) - fixed, reward_width = MIN(reward_length, MAX(room - name, MAX(room / 2, 6)));
+    char changes[MOST_CHANGES];
+    describe_changes(settings, changes, sizeof changes);
+    const int changes_width = changes[0] ? text_width(changes) + 3 : 0;
+    if (at.area.w - fixed - name - reward_length - changes_width >= 8) put(&at, HEADER, " retecs ");
+    const int room = room_right(&at) - fixed - MIN(changes_width, ROOM_FOR_CHANGES),
+              reward_width = MIN(reward_length, MAX(room - name, MAX(room / 2, 6)));
     put(&at, HEADER, " ");
     put_short(&at, HEADER, MAX(room - reward_width, 8), model->source->data->name);
     say(&at, HEADER, "  %s · ", agent.text);
     put_short(&at, HEADER, reward_width, formula_text);
-    put(&at, HEADER, rest.text);
+    put(&at, HEADER, rest);
+    if (changes[0] && room_right(&at) >= ROOM_FOR_CHANGES) {
+        put(&at, HEADER, " ·");
+        describe_changes(settings, changes, MIN((size_t)room_right(&at), sizeof changes));
+        put(&at, HEADER, changes);
+    }
     const char *const label = history_cycle_label(model->history, model->at.cycle - 1);
     if (strcmp(label, number_text((double)model->at.cycle).text) != 0 && room_right(&at) > text_width(label) + 3)
         put_at_end(at, HEADER, label);
@@ -80,6 +90,7 @@ static void draw_tabs(const app *self, rect area) {
         const char *const doing = work_progress(model, &share);
         text_append(status, sizeof status, "%s %.0f%%%s ", doing, 100 * share, room > 28 ? ", Esc cancels" : " (Esc)");
     } else {
+        if (self->recording) text_append(status, sizeof status, "recording ");
         if (model->playing) text_append(status, sizeof status, "playing  ");
         if (model->at.phase != PHASE_LEARN && !view_of_tab(shown_tab(self))->shows_phase)
             text_append(status, sizeof status, "[%s] ", phase_name_at(model->at.phase));

@@ -1,5 +1,6 @@
 #include "tui/recorder.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -104,31 +105,70 @@ static cJSON *make_step(recorder *self, const char *argument) {
     return step;
 }
 
+static bool save(const recorder *self, retecs_error *error) {
+    json_builder copy = self->json; /* saving frees it */
+    copy.root = cJSON_Duplicate(self->json.root, true);
+    return copy.root ? json_save(&copy, self->path, error) : FAIL_MEMORY(error);
+}
+
 static bool add_step(recorder *self, const char *argument, retecs_error *error) {
     self->keys[self->action_start] = '\0';
     if (cJSON_GetArraySize(self->steps) == MOST_STEPS) return FAIL(error, "a lesson holds %d steps", MOST_STEPS);
     if (self->action_start + 1 >= sizeof self->keys) return FAIL(error, "too many keys were typed since the last one");
     cJSON *const step = make_step(self, argument);
     lesson_step checked;
-    if (lesson_step_read(step, &checked, error)) {
-        json_builder copy = self->json; /* saving frees it */
-        copy.root = cJSON_Duplicate(self->json.root, true);
-        if (copy.root ? json_save(&copy, self->path, error) : FAIL_MEMORY(error)) return true;
-    }
+    if (lesson_step_read(step, &checked, error) && save(self, error)) return true;
     cJSON_Delete(cJSON_DetachItemViaPointer(self->steps, step));
     return false;
+}
+
+static bool is_recording(const app *shown) {
+    if (!shown->recording)
+        model_warn(shown->model, "No lesson is being recorded of this history: start with --record FILE.");
+    return shown->recording != NULL;
 }
 
 void record_step(app *shown, const char *argument) {
     recorder *const self = shown->recording;
     retecs_error error;
-    if (!self) {
-        model_warn(shown->model, "No lesson is being recorded of this history: start with --record FILE.");
-    } else if (add_step(self, argument, &error)) {
+    if (!is_recording(shown)) return;
+    if (add_step(self, argument, &error)) {
         self->keys[0] = '\0';
         self->action_start = 0;
         model_tell(shown->model, "Wrote step %d to %s", cJSON_GetArraySize(self->steps), self->path);
     } else {
         model_warn(shown->model, "The step was not recorded: %s", error.message);
     }
+}
+
+/* A lesson without steps is no lesson, so then its file goes. */
+static bool remove_step(recorder *self, retecs_error *error) {
+    const int count = cJSON_GetArraySize(self->steps);
+    if (!count) return FAIL(error, "none has been recorded");
+    const char *const earlier = cJSON_GetObjectItem(cJSON_GetArrayItem(self->steps, count - 1), "keys")->valuestring;
+    char keys[MOST_STEP_KEYS] = "";
+    if (strlen(earlier) + self->action_start + 1 >= sizeof keys)
+        return FAIL(error, "the next would have too many keys");
+    text_append(keys, sizeof keys, "%s%.*s", earlier, (int)self->action_start, self->keys);
+    cJSON *const step = cJSON_DetachItemFromArray(self->steps, count - 1);
+    if (!(count > 1 ? save(self, error)
+                    : unlink(self->path) == 0 || FAIL(error, "%s: %s", self->path, strerror(errno)))) {
+        cJSON_AddItemToArray(self->steps, step);
+        return false;
+    }
+    cJSON_Delete(step);
+    memcpy(self->keys, keys, sizeof keys);
+    self->action_start = strlen(keys);
+    return true;
+}
+
+void unrecord_step(app *shown, const char *argument) {
+    recorder *const self = shown->recording;
+    retecs_error error;
+    if (!is_recording(shown)) return;
+    if (remove_step(self, &error))
+        model_tell(shown->model, "Took step %d out of %s", cJSON_GetArraySize(self->steps) + 1, self->path);
+    else
+        model_warn(shown->model, "No step was taken back: %s", error.message);
+    recorder_drop_action(self);
 }

@@ -77,3 +77,13 @@ def test_a_fork_follows_its_new_policy():
         re.search(r"▸.{4}  (\w)", screen("h.csv", "--policy", "duration", keys=keys + more))[1] for more in ("1", "1h")
     ]
     assert first == ["a", "b"]
+
+
+def test_set_completes_columns_and_formulas():
+    assert "set feature changed_lines" in screen(DATA, keys=":set feature ch<Tab>")
+    assert "set reward 2*since_failure" in screen(DATA, keys=":set reward 2*sinc<Tab>")
+
+
+def test_a_narrow_table_counts_the_features_that_it_hides():
+    flags = [*FEATURE, "--feature", "x=2*h1"]
+    assert "1 more feature" in screen(DATA, *flags) and "more feature" not in screen(DATA, *flags, size="200x48")

@@ -11,7 +11,10 @@ from support import FORMATS, ROOT, call, output, screen, write
 SHIPPED = sorted(ROOT.glob("docs/lessons/*.json"))
 shipped = pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 TERMS = """cycle agent state action reward policy priority budget NAPFD oracle exploration epsilon noise bandit tableau
-network ranker Sorting seed verdict loss replay""".split() + ["Shapley value", "dead unit"]
+network ranker Sorting seed verdict loss replay""".split() + [
+    "Shapley value",
+    "dead unit",
+]
 
 
 def small(name, keys=""):
@@ -60,8 +63,9 @@ def test_a_term_is_explained_where_it_first_appears(path):
     assert unexplained("Look at the policy. A policy is a rule.") == ["policy"]
 
 
-@pytest.mark.parametrize("wandering", [
-    "Gfm3", "rpassed<Enter>", "osorting<C-n>", ":open sample:flaky<Enter>", "/pay<Enter>z>"])
+@pytest.mark.parametrize(
+    "wandering", ["Gfm3", "rpassed<Enter>", "osorting<C-n>", ":open sample:flaky<Enter>", "/pay<Enter>z>"]
+)
 def test_a_step_restores_its_position(wandering):
     assert small("basics", wandering + "<Enter>") == small("basics", "<Enter>")
 
@@ -73,12 +77,21 @@ def test_lesson_1():
     assert "[6 History]" in small(kept, "<Enter>" * 3)
 
 
-@pytest.mark.parametrize("step, cause", [
-    ({}, 'no "text"'), ("words", "an object"), ({"text": 3}, "must be text"), ({"text": "x" * 401}, "401 characters"),
-    ({"text": "x", "kyes": ""}, "kyes"), ({"text": "x", "keys": "<Entr>"}, "Entr"),
-    ({"text": "x", "view": "agnet"}, "agnet"),
-    ({"text": "x", "cycle": 21}, "no cycle 21"), ({"text": "x", "question": "?"}, "go together"),
-    ({"text": "x", "continues": True, "cycle": 2}, "keys alone")])
+@pytest.mark.parametrize(
+    "step, cause",
+    [
+        ({}, 'no "text"'),
+        ("words", "an object"),
+        ({"text": 3}, "must be text"),
+        ({"text": "x" * 401}, "401 characters"),
+        ({"text": "x", "kyes": ""}, "kyes"),
+        ({"text": "x", "keys": "<Entr>"}, "Entr"),
+        ({"text": "x", "view": "agnet"}, "agnet"),
+        ({"text": "x", "cycle": 21}, "no cycle 21"),
+        ({"text": "x", "question": "?"}, "go together"),
+        ({"text": "x", "continues": True, "cycle": 2}, "keys alone"),
+    ],
+)
 def test_a_bad_step_is_named(step, cause):
     said = call("--lesson", lesson({"text": "Fine."}, step), "--screenshot", "-", status=1).stderr
     assert "step 2" in said and cause in said
@@ -87,12 +100,22 @@ def test_a_bad_step_is_named(step, cause):
 AGENT = "open('ran', 'w').close()\n"
 
 
-@pytest.mark.parametrize("keys, refusal", [
-    *[(f"w{kind}<Enter>", "write files") for kind in "wtsvfc"], (":write out.json<Enter>", "write files"),
-    (":w mine.py<Enter>y", "write files"), (":open sample:flaky<Enter>", "open files"),
-    (":set agent mine.py<Enter>", "run programs"), (":set agent exec:touch ran<Enter>", "run programs"),
-    ("omine.py<Enter>", None),
-    (":write out.json", None), (":set agent mine.py", None), ("omine.py", None), (":q!<Enter>", None)])
+@pytest.mark.parametrize(
+    "keys, refusal",
+    [
+        *[(f"w{kind}<Enter>", "write files") for kind in "wtsvfc"],
+        (":write out.json<Enter>", "write files"),
+        (":w mine.py<Enter>y", "write files"),
+        (":open sample:flaky<Enter>", "open files"),
+        (":set agent mine.py<Enter>", "run programs"),
+        (":set agent exec:touch ran<Enter>", "run programs"),
+        ("omine.py<Enter>", None),
+        (":write out.json", None),
+        (":set agent mine.py", None),
+        ("omine.py", None),
+        (":q!<Enter>", None),
+    ],
+)
 def test_a_lessons_keys_write_and_run_nothing(keys, refusal):
     write("mine.py", AGENT)
     name = lesson({"text": "One.", "keys": keys}, {"text": "Two.", "keys": keys})
@@ -119,3 +142,20 @@ def test_a_recorded_lesson_shows_what_the_teacher_saw():
     assert all(part in small("r.json") for part in ["tableau", "cycle 6/20", "Café."])
     assert all(part in small("r.json", "g<Enter><Enter>") for part in ["cycle 7/20", "[3 Agent]", "Answer: So."])
     assert "would overwrite" in call("--record", "r.json", "--screenshot", "-", status=2).stderr
+
+
+def test_a_recorded_step_is_taken_back_and_its_keys_go_to_the_next():
+    keys = "l:note One.<Enter>ll:note Tow.<Enter>3:unnote<Enter>l:note Two.<Enter>l"
+    assert "recording" in screen("sample:tiny", "--record", "r.json", keys=keys) and "recording" not in screen()
+    steps = json.loads(Path("r.json").read_text())["steps"]
+    assert [(step["text"], step["keys"]) for step in steps] == [("One.", "l"), ("Two.", "ll3l")]
+    assert "none has been" in screen("--record", "s.json", keys=":note a<Enter>:unnote<Enter>:unnote<Enter>")
+    assert not Path("s.json").exists()
+
+
+def test_a_lesson_says_that_it_ends():
+    lesson = {"format": "retecs-lesson", "version": 1, "title": "T", "history": "sample:tiny"}
+    write("two.json", json.dumps({**lesson, "steps": [{"text": "a"}, {"text": "b"}]}))
+    assert "Enter goes on" in small("two.json") and "Enter ends it" in small("two.json", "<Enter>")
+    assert "end of the lesson" in small("two.json", "<Enter><Enter>")
+    assert "end of the lesson" not in small("two.json", "<Esc>")

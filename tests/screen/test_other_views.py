@@ -182,3 +182,39 @@ def test_the_history_map_zooms_and_enter_jumps():
     assert "1 test × 2 cycles" in screen(DATA, keys="6-") and "2 tests × 2 cycles" in screen(DATA, keys="6----")
     shown = screen(DATA, keys="6" + BOOT + "Lll<Enter>")
     assert "[1 Cycle]" in shown and "cycle 13/120" in shown and re.search(r"▸.*boot_smoke", shown)
+
+
+def test_ctrl_n_adds_the_edited_reward_beside_the_run():
+    shown = screen(DATA, keys="rpassed<C-n>")
+    assert re.search(r"vs 1 network · tcfail.*\n.*▸ 2 network · passed", shown)
+
+
+def test_the_compare_view_pairs_the_runs_by_cycle():
+    line = table("compare", DATA, "--reward", "tcfail", "--reward", "passed", "--runs", 1)[1]
+    expected = [f"{float(line[key]):+.3f}" for key in ("difference", "difference_low", "difference_high")]
+    assert "in all {}; 95% over cycles {} to {} ".format(*expected) in screen(DATA, keys="rpassed<C-n>")
+
+
+def test_the_header_names_other_settings_or_counts_them():
+    def header(*flags, **options):
+        return screen(DATA, *flags, **options).splitlines()[0]
+
+    assert "seed 1 · noise=0 " in header(keys=":set noise 0<Enter>") and "seed 1 ·" not in header()
+    flags = ["--history", 3, "--learning-rate", 0.02]
+    assert "synthetic-mixed.csv" in header(*flags) and "· +2 set" in header(*flags)
+    assert "· history=3 learning-rate=0.02 " in header(*flags, size="160x48")
+    assert "· practical ·" in header("--preset", "practical") and "=" not in header("--preset", "practical", size="160x48")
+
+
+def test_parts_stand_below_the_part_that_holds_them():
+    def parts(size):
+        shown = screen(DATA, "--reward", "2*failed + cycle/10 - rank", keys="4", size=size)
+        return re.findall(r"││ ( *(?:- )?\S+) +\S+ [▁-█]", shown)
+
+    assert parts("120x36") == ["2*failed", " failed", "cycle/10", " cycle", "- rank"]
+    assert parts("80x21") == ["2*failed", " failed", "cycle/10", "- rank"]
+
+
+def test_the_policy_map_repeats_no_column():
+    assert screen("sample:tiny", "--agent", "tableau", keys="3").count("0 long") == 1
+    assert re.search("2 short.*0 long", screen(DATA, "--agent", "tableau", keys="3"))

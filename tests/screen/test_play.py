@@ -193,3 +193,8 @@ def test_bad_stored_orders_are_refused(orders):
 
 def test_a_game_starts_at_its_first_cycle():
     assert "--cycle cannot go with --play" in refusal(history(), "--play", "--cycle", 3, "--screenshot", "-", status=2)
+
+
+def test_the_help_starts_with_the_games_keys():
+    assert "run this test next" in screen("sample:tiny", "--play", keys="?")
+    assert "run this test next" not in screen("sample:tiny", keys="?", size="160x100")

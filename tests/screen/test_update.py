@@ -131,3 +131,13 @@ def test_the_glossary_opens_at_the_words_on_the_screen():
     assert {"policy", "oracle", "Shapley value", "dead unit", "loss"} <= cycle | rest
     assert "On this screen" in screen(TINY, keys="?<Tab>")
     assert screen(TINY, keys="?<Tab><Tab>") == screen(TINY, keys="?")
+
+
+def test_the_glossary_is_searched_terms_first():
+    shown = screen(TINY, keys="?<Tab>/rewx<Backspace>")
+    assert re.findall(r"│  (\S+)  +[A-Z]", shown)[:2] == ["reward", "agent"] and "Shapley" not in shown
+    assert "No entry" in screen(TINY, keys="?<Tab>/qqq")
+
+
+def test_the_update_shows_above_a_lesson():
+    assert "(0×2 + 1)/3 = 0.333" in screen("--lesson", "basics", keys="<Enter>" * 8)

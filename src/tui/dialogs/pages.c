@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/strings.h"
 #include "explorer/glossary.h"
 #include "explorer/moves.h"
 #include "explorer/rival.h"
@@ -10,6 +11,7 @@
 #include "outside/agent_output.h"
 #include "tui/dialogs/box.h"
 #include "tui/screenshot.h"
+#include "tui/views/board.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
@@ -19,7 +21,10 @@ typedef struct {
     size_t scroll;
     size_t view;                /* for the help: the one behind it */
     const action_group *shared; /* and the keys of all views */
-    bool words;                 /* the glossary instead of the keys */
+    bool on_board;              /* a game's board lies over that view */
+    char sought[40];            /* in the glossary */
+    bool seeking;
+    bool words; /* the glossary instead of the keys */
 } page;
 
 static void page_key(app *self, void *state, int key) {
@@ -41,8 +46,9 @@ static void draw_page(page *shown, rect screen, int width, const char *title,
     write(content, &measure);
     const int columns = CLAMP((measure.y - 1) / MAX(screen.h - 3, 1) + 1, 1, (screen.w - 4) / width),
               height = (measure.y + columns - 1) / columns;
-    rect inside = dialog_frame(screen, columns * width + 4, height, title,
-                               height > screen.h - 3 ? " ↓↑ scroll, any other key closes " : " any key closes ");
+    const char *const closing = height > screen.h - 3 ? " ↓↑ scroll, any other key closes " : " any key closes ";
+    rect inside =
+        dialog_frame(screen, columns * width + 4, height, title, shown->seeking ? " ↓↑ scroll, Esc closes " : closing);
     scroll_to(&shown->scroll, NO_ROW, (size_t)measure.y, inside.h * columns);
     for (int column = 0; column < columns; column++) {
         pen at = {cut_left(&inside, width), 0, -(int)shown->scroll - column * inside.h};
@@ -67,7 +73,7 @@ static void write_view_keys(pen *at, const view *owner) {
 /* This view's own keys come first, and the other views' last. */
 static void write_help(const void *content, pen *at) {
     const page *const help = content;
-    write_view_keys(at, views[help->view]);
+    write_view_keys(at, help->on_board ? &board_view : views[help->view]);
     for (const action_group *group = help->shared; group->title; group++) write_group(at, group->title, group->actions);
     static const char *const signs[][2] = {{"✗ ▪ ?", "failed, passed, unknown"},
                                            {"! ◦", "missed failure, not run"},
@@ -85,7 +91,15 @@ static void write_help(const void *content, pen *at) {
         put(at, TEXT, signs[i][1]);
     }
     for (size_t i = 0; i < view_count; i++)
-        if (i != help->view) write_view_keys(at, views[i]);
+        if (i != help->view || help->on_board) write_view_keys(at, views[i]);
+}
+
+static void write_term(pen *at, const glossary_entry *entry) {
+    at->x++;
+    put(at, ACCENT, entry->term);
+    pen text = {{at->area.x + TERM_WIDTH, at->area.y, at->area.w - TERM_WIDTH - 1, at->area.h}, 0, at->y};
+    paragraph(&text, TEXT, "%s", entry->meaning);
+    *at = (pen){at->area, 0, text.y};
 }
 
 static void write_terms(pen *at, const char *title, const char *behind, bool used) {
@@ -93,11 +107,7 @@ static void write_terms(pen *at, const char *title, const char *behind, bool use
         if (glossary_used_in(entry, behind) != used) continue;
         if (title) paragraph(at, TITLE, "%s", title);
         title = NULL;
-        at->x++;
-        put(at, ACCENT, entry->term);
-        pen text = {{at->area.x + TERM_WIDTH, at->area.y, at->area.w - TERM_WIDTH - 1, at->area.h}, 0, at->y};
-        paragraph(&text, TEXT, "%s", entry->meaning);
-        *at = (pen){at->area, 0, text.y};
+        write_term(at, entry);
     }
 }
 
@@ -106,31 +116,61 @@ static void write_words(const void *behind, pen *at) {
     write_terms(at, "Elsewhere", behind, false);
 }
 
+/* Terms come before those that only mention it. */
+static void write_matches(const void *sought, pen *at) {
+    const int top = at->y;
+    for (int in_term = 1; in_term >= 0; in_term--)
+        for (const glossary_entry *entry = glossary; entry < glossary + glossary_count; entry++) {
+            const bool named =
+                contains_ignoring_case(entry->term, sought) || contains_ignoring_case(entry->forms, sought);
+            if (in_term ? named : !named && contains_ignoring_case(entry->meaning, sought)) write_term(at, entry);
+        }
+    if (at->y == top) paragraph(at, DIM, "No entry has that. Backspace shortens it.");
+}
+
 static void draw_help(void *state, const explorer_model *model, rect screen) {
     page *const help = state;
     if (!help->words) {
         draw_page(help, screen, HELP_COLUMN, "Keys (Tab: what the words mean)", write_help, help);
         return;
     }
+    if (help->seeking) {
+        draw_page(help, screen, WORDS_COLUMN, short_format("Words with: %s_", help->sought).text, write_matches,
+                  help->sought);
+        return;
+    }
     char *const behind = screenshot_text();
-    draw_page(help, screen, WORDS_COLUMN, "Words (Tab: keys)", write_words, behind ? behind : "");
+    draw_page(help, screen, WORDS_COLUMN, "Words (/: find one, Tab: keys)", write_words, behind ? behind : "");
     free(behind);
+}
+
+/* False if the key is none of a search's. */
+static bool seek_key(page *help, int key) {
+    const size_t length = strlen(help->sought);
+    if (key == '/' && help->words && !help->seeking)
+        help->seeking = true;
+    else if (help->seeking && key == PRESS_BACKSPACE)
+        help->sought[length - (length > 0)] = '\0';
+    else if (help->seeking && key >= ' ' && key <= '~')
+        text_append(help->sought, sizeof help->sought, "%c", key);
+    else
+        return false;
+    help->scroll = 0;
+    return true;
 }
 
 static void help_key(app *self, void *state, int key) {
     page *const help = state;
-    if (key != PRESS_TAB) {
+    if (key == PRESS_TAB)
+        *help = (page){.view = help->view, .shared = help->shared, .on_board = help->on_board, .words = !help->words};
+    else if (!seek_key(help, key))
         page_key(self, state, key);
-        return;
-    }
-    help->words = !help->words;
-    help->scroll = 0;
 }
 
 void open_help(app *self, const action_group *shared) {
     static const dialog help = {sizeof(page), draw_help, help_key};
     page *const opened = app_open_dialog(self, &help);
-    if (opened) *opened = (page){.view = self->view, .shared = shared};
+    if (opened) *opened = (page){.view = self->view, .shared = shared, .on_board = self->model->game.in_sight};
 }
 
 typedef struct {

@@ -37,27 +37,20 @@ static void recall(prompt *self, int key) {
     editor_set(&self->line, self->recalled ? earlier->answers[self->recalled + skipped - 1] : self->typed, false);
 }
 
-/* Tab lists all matches. Typing lists them only while they are several, and few. */
-static void complete(prompt *self, int key, bool edited) {
-    editor_complete(&self->line, self->asked.completions, key == PRESS_TAB, self->matches, sizeof self->matches);
-    if (key != PRESS_TAB && (!edited || strlen(self->matches) > 70 || !strchr(self->matches, ' ')))
-        self->matches[0] = '\0';
-}
-
 static void take_key(app *screen, void *state, int key) {
     prompt *const self = state;
     const question *const asked = &self->asked;
-    if (key == PRESS_ESCAPE || key == PRESS_ENTER) {
+    const bool beside = key == CONTROL('n') && asked->accept_beside;
+    if (key == PRESS_ESCAPE || key == PRESS_ENTER || beside) {
         app_close_dialog(screen);
         if (asked->close) asked->close(screen);
         if (key == PRESS_ESCAPE) return;
         remember(asked->earlier, self->line.text);
-        asked->accept(screen, self->line.text, asked->tag);
+        (beside ? asked->accept_beside : asked->accept)(screen, self->line.text, asked->tag);
         return;
     }
-    const bool edited = editor_key(&self->line, key);
+    editor_key(&self->line, key);
     if (asked->earlier && (key == PRESS_UP || key == PRESS_DOWN)) recall(self, key);
-    if (asked->completions) complete(self, key, edited);
     if (asked->complete)
         asked->complete(screen->model, &self->line, key == PRESS_TAB, self->matches, sizeof self->matches);
     if (asked->change) asked->change(screen, self->line.text);

@@ -23,6 +23,10 @@ static bool hides_answer(const tour_place *place) {
     return step_at(place)->question[0] && !place->answered;
 }
 
+static bool is_last(const tour_place *place) {
+    return place->step == place->taught->count;
+}
+
 bool tour_key(app *self, int key) {
     tour_place *const place = &self->tour;
     if (!place->step || (key != PRESS_ENTER && key != PRESS_BACKSPACE && key != PRESS_ESCAPE)) return false;
@@ -30,10 +34,12 @@ bool tour_key(app *self, int key) {
         place->answered = true;
         return true;
     }
+    if (key == PRESS_ENTER && is_last(place))
+        model_tell(self->model, "That was the end of the lesson. Explore on from here; ? lists the keys.");
     if (key == PRESS_BACKSPACE)
         place->step -= place->step > 1;
     else
-        place->step = key == PRESS_ENTER && place->step < place->taught->count ? place->step + 1 : 0;
+        place->step = key == PRESS_ENTER && !is_last(place) ? place->step + 1 : 0;
     place->answered = false;
     if (place->step) self->request.kind = REQUEST_STEP;
     return true;
@@ -62,9 +68,8 @@ void draw_tour(const tour_place *place, rect area, rect view_area) {
     if (!place->step) return;
     const char *const point = step_at(place)->point;
     rect inside = draw_box(area, "%s %zu/%zu", place->taught->title, place->step, place->taught->count);
-    put_at_end(box_top(inside), KEY,
-               hides_answer(place) ? " Enter answers, Backspace back, Esc leaves "
-                                   : " Enter goes on, Backspace back, Esc leaves ");
+    const char *const next = hides_answer(place) ? "answers" : is_last(place) ? "ends it" : "goes on";
+    put_at_end(box_top(inside), KEY, short_format(" Enter %s, Backspace back, Esc leaves ", next).text);
     if (point[0] && canvas_mark(point, view_area)) {
         pen below = box_bottom(inside);
         put(&below, DIM, " Look at: ");

@@ -3,9 +3,8 @@
 #include <string.h>
 
 #include "explorer/work.h"
-#include "io/csv/extra_columns.h"
-#include "tui/completion.h"
 #include "tui/dialogs/prompt.h"
+#include "tui/formula_completion.h"
 #include "tui/widgets/formula_problem.h"
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
@@ -19,38 +18,8 @@ static policy_lab *lab_of(const app *self) {
     return app_view_state(self, &agent_view);
 }
 
-/* Every name that a policy may use here, and a few words on it; NULL past the last. */
-static const char *name_at(const explorer_model *model, size_t index, const char **help) {
-    static const char *const state_help[STATE_VARIABLES] = {"its share of the budget", "0 just ran, 1 longest ago",
-                                                            "its failures, the newest weighing 0.8"};
-    *help = "last result; h2 to h50 too";
-    if (index-- == 0) return "h1";
-    *help = "a feature";
-    if (index < model->record->feature_count) return model->record->feature_variables[index];
-    index -= model->record->feature_count;
-    *help = state_help[MIN(index, STATE_VARIABLES - 1)];
-    if (index < STATE_VARIABLES) return state_variables[index];
-    index -= STATE_VARIABLES;
-    for (size_t i = 0; formula_variable_at(i); i++) {
-        *help = formula_variable_help(i);
-        if (formula_phase(formula_variable_at(i)) == RETECS_PHASE_OBSERVE && index-- == 0)
-            return formula_variable_at(i);
-    }
-    *help = "a column";
-    return unused_column_at(model->source->data, model_settings(model), index);
-}
-
 static void complete(const explorer_model *model, editor *line, bool insert, char *hint, size_t size) {
-    size_t start = line->cursor;
-    while (start > 0 && formula_word_length(line->text + start - 1)) start--;
-    completion matches = completion_from(line, start);
-    const char *help;
-    for (size_t i = 0; name_at(model, i, &help); i++) completion_offer(&matches, name_at(model, i, &help), "");
-    for (size_t i = 0; formula_function_at(i); i++) completion_offer(&matches, formula_function_at(i), "");
-    hint[0] = '\0';
-    if (!insert) return;
-    completion_insert(&matches);
-    if (matches.count > 1) text_append(hint, size, "%s", matches.list);
+    complete_formula(model, offer_early_words, line, insert, hint, size);
 }
 
 static void update(app *self, const char *text) {
@@ -134,8 +103,8 @@ void draw_policy_lab(const policy_lab *lab, const explorer_model *model, rect ar
     cut_bottom(&area, 1); /* the prompt's hint */
     at = pen_in(draw_box(cut_right(&area, area.w * 2 / 5), "Known before the cycle"));
     const char *help;
-    for (size_t i = 0; room_below(&at) > 0 && name_at(model, i, &help); i++, next_line(&at)) {
-        say(&at, KEY, "%-13s ", name_at(model, i, &help));
+    for (size_t i = 0; room_below(&at) > 0 && early_word_at(model, i, &help); i++, next_line(&at)) {
+        say(&at, KEY, "%-13s ", early_word_at(model, i, &help));
         if (text_width(help) <= room_right(&at)) put(&at, DIM, help);
     }
     draw_order(&lab->preview, model, area);

@@ -1,6 +1,7 @@
 #include "tui/views/board.h"
 
 #include "engine/state.h"
+#include "explorer/describe.h"
 #include "explorer/game_turns.h"
 #include "explorer/rows.h"
 #include "tui/app.h"
@@ -9,7 +10,7 @@
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
-enum { RANK = 7, TIME = 8, STATE = 7, VERDICT = 11, REWARD = 7, OTHER = 7, FEATURE = 10, LEAST_NAME = 14 };
+enum { RANK = 7, TIME = 8, STATE = 7, VERDICT = 11, REWARD = 7, OTHER = 10, FEATURE = 10, LEAST_NAME = 14 };
 enum { MOST_BARS = 4, MOST_RESULTS = 12, FAR = 1 << 30 };
 
 /* The widths of the columns that vary, and how many there are of those that repeat. */
@@ -85,8 +86,12 @@ static void draw_headings(const explorer_model *model, pen *at, const columns *f
     if (!model->game.shows_result) return;
     put_left(at, DIM, VERDICT, " verdict");
     put_right(at, DIM, REWARD, "reward");
-    for (size_t i = 0; i < fit->others; i++)
-        put_right(at, SERIES + (role)other_run(model, i), OTHER, short_format("run %zu", other_run(model, i) + 1).text);
+    for (size_t i = 0; i < fit->others; i++) {
+        const size_t run = other_run(model, i);
+        const short_text agent = agent_label(model_track(model, run)->plan.settings);
+        const bool fits = text_width(agent.text) + 3 <= OTHER;
+        put_right(at, SERIES + (role)run, OTHER, short_format("%zu %s", run + 1, fits ? agent.text : "(run)").text);
+    }
 }
 
 static short_text rank_text(uint32_t rank) {
@@ -150,7 +155,7 @@ static void draw_order(const explorer_model *model, viewport *list, rect area) {
     if (place < record->count)
         put_at_end(box_top(inside), DIM, short_format(" %zu more below ", record->count - place).text);
     put_at_end(box_bottom(inside), DIM,
-               board->shows_result ? " run N: the rank that it gave · Enter goes on "
+               board->shows_result ? " on the right: each agent's rank · Enter goes on "
                                    : " ✗ failed ▪ passed ? unknown · + picked · – no time left ");
 }
 

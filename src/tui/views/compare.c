@@ -4,7 +4,7 @@
 
 #include "explorer/describe.h"
 #include "explorer/runs.h"
-#include "study/statistics.h"
+#include "study/blocks.h"
 #include "tui/app.h"
 #include "tui/viewport.h"
 #include "tui/views/compare_schedules.h"
@@ -88,6 +88,18 @@ static void draw_curves(const explorer_model *model, rect area) {
     chart_free(&lines);
 }
 
+/* Of this seed's runs: the interval covers the luck of the cycles. */
+static void draw_paired(const metric *shown, const track *run, const track *other, size_t cycles, pen edge) {
+    const block_course ours = course_of(shown, track_scores(run), cycles),
+                       theirs = course_of(shown, track_scores(other), cycles);
+    const estimate gap = paired_difference(&ours, &theirs, 1);
+    if (isnan(gap.ci95)) return;
+    char text[200];
+    snprintf(text, sizeof text, " in all %+.3f; 95%% over cycles %+.3f to %+.3f ", gap.mean, gap.mean - gap.ci95,
+             gap.mean + gap.ci95);
+    put_at_end(edge, fabs(gap.mean) > gap.ci95 ? ACCENT : DIM, text);
+}
+
 static void draw_blocks(const explorer_model *model, rect area) {
     const metric *const shown = charted_metric(model->at.metric);
     const track *const other = model_track(model, model->at.other);
@@ -95,6 +107,7 @@ static void draw_blocks(const explorer_model *model, rect area) {
                  blocks = (count + BLOCK - 1) / BLOCK;
     const rect inside =
         draw_box(area, "Run %zu minus run %zu, in blocks of 30 cycles", model->at.run + 1, model->at.other + 1);
+    draw_paired(shown, model->current, other, count, box_bottom(inside));
     const int width = CLAMP((inside.w - BLOCK_LABEL) / (int)MIN(MAX(blocks, 1), 999), BLOCK_WIDTH, 10),
               fit = (inside.w - BLOCK_LABEL) / width;
     size_t first = 0;

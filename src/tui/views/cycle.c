@@ -7,15 +7,19 @@
 #include "tui/widgets/verdicts.h"
 #include "tui/widgets/why.h"
 
-enum { WIDTH_FOR_PANE = 116 };
+enum { WIDTH_FOR_PANE = 116, LEAST_TESTS = 5 };
 
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     const int height = area.h;
-    draw_phase(model, cut_top(&area, phase_height(model, area)));
+    const int words = phase_height(model, area);
+    draw_phase(model, cut_top(&area, words));
     /* A small cycle leaves its spare lines to the chart. */
     const int bars = (int)MIN(model_settings(model)->workers, (size_t)MAX(height / 5, 1));
-    const int spare = area.h - bars - (int)MIN(MAX(model->history->widest, 16) + 4, 9999);
-    draw_running_chart(model, cut_bottom(&area, MAX(height < 24 ? 5 : height * 3 / 10, spare)));
+    const int spare = area.h - bars - (int)MIN(MAX(model->history->widest, 16) + TABLE_FRAME, 9999);
+    const int chart_height = MAX(height < 24 ? 5 : height * 3 / 10, spare);
+    /* Where a worked update leaves too little for both, the tests matter more. */
+    if (words == 1 || area.h - bars - chart_height >= (int)MIN(model->history->widest, LEAST_TESTS) + TABLE_FRAME)
+        draw_running_chart(model, cut_bottom(&area, chart_height));
     draw_budget_bars(model, cut_bottom(&area, bars));
     const bool with_pane = area.w >= WIDTH_FOR_PANE;
     if (with_pane) {

@@ -135,6 +135,10 @@ static void draw_findings(const diagnosis_page *page, const explorer_model *mode
     pen at = pen_in(draw_box(area, "%s", known ? counted(all->count, "finding").text : "Findings"));
     if (!tell_pending(model, &at) && (!all->count || all->items->about == ABOUT_DATA))
         paragraph(&at, TEXT, "%s", diagnosis_all_clear(model->current->diagnosed, true).text);
+    const diagnosis *const done = model->current->diagnosed;
+    if (done && done->learning_gain.count)
+        paragraph(&at, ACCENT, "Learning itself gains %+.3f ± %.3f.", done->learning_gain.mean,
+                  done->learning_gain.ci95);
     /* Those before the cursor make way until it is whole. */
     size_t first = 0, next;
     for (const size_t cursor = page->list == FINDINGS ? page->item : 0; first < cursor; first++) {

@@ -8,6 +8,7 @@
 #include "explorer/findings.h"
 #include "explorer/work.h"
 #include "tui/dialogs/prompt.h"
+#include "tui/formula_completion.h"
 #include "tui/viewport.h"
 #include "tui/views/reward_effects.h"
 #include "tui/views/reward_table.h"
@@ -29,18 +30,8 @@ typedef struct {
 
 extern const view reward_view;
 
-/* A list of names takes no context, so the features' names wait here while the editor is open. */
-static short_text feature_words[RETECS_MAX_FEATURES];
-static size_t feature_word_count;
-
-static const char *completion_at(size_t index) {
-    if (index < feature_word_count) return feature_words[index].text;
-    index -= feature_word_count;
-    static const name_list lists[] = {formula_variable_at, reward_name_at, formula_function_at};
-    for (size_t list = 0; list < COUNT_OF(lists); list++)
-        for (size_t i = 0; lists[list](i); i++)
-            if (index-- == 0) return lists[list](i);
-    return NULL;
+static void complete(const explorer_model *model, editor *line, bool insert, char *hint, size_t size) {
+    complete_formula(model, offer_reward_words, line, insert, hint, size);
 }
 
 static bool settings_with(const explorer_model *model, const char *text, retecs_settings *settings,
@@ -56,9 +47,6 @@ static void update_preview(app *self, const char *text) {
     reward opened = {0};
     retecs_error *const problem = &lab->problem;
     lab->editing = true;
-    feature_word_count = model->record->feature_count;
-    for (size_t i = 0; i < feature_word_count; i++)
-        feature_words[i] = short_format("%s", model->record->feature_variables[i]);
     snprintf(lab->text, sizeof lab->text, "%s", text);
     struct stat status;
     *problem = (retecs_error){0};
@@ -75,29 +63,39 @@ static void stop_editing(app *self) {
     ((reward_lab *)app_view_state(self, &reward_view))->editing = false;
 }
 
-static void accept_reward(app *self, const char *text, size_t unused);
+static void replace_run(app *self, const char *text, size_t unused);
+static void add_run(app *self, const char *text, size_t unused);
 
 static void open_editor(app *self, const char *text) {
     reward_lab *const lab = app_view_state(self, &reward_view);
     const question asked = {.label = "reward",
-                            .accept = accept_reward,
+                            .accept = replace_run,
+                            .accept_beside = add_run,
                             .change = update_preview,
                             .close = stop_editing,
-                            .completions = completion_at,
-                            .hint = "Tab completes, ↑↓ recall, Enter relearns from cycle 1, Esc keeps the old one",
+                            .complete = complete,
+                            .hint = "Tab completes, ↑↓ recall, Enter relearns, Ctrl-N does so beside this run",
                             .earlier = &lab->earlier};
     open_prompt(self, &asked, text);
 }
 
-static void accept_reward(app *self, const char *text, size_t unused) {
+static void accept_reward(app *self, const char *text, size_t slot) {
     reward_lab *const lab = app_view_state(self, &reward_view);
     retecs_settings settings;
     if (lab->valid && settings_with(self->model, text, &settings, &lab->problem)) {
         const recipe plan = recipe_of(&settings);
-        if (work_start_run(self->model, &plan, self->model->at.run, &lab->problem)) return;
+        if (work_start_run(self->model, &plan, slot, &lab->problem)) return;
     }
     open_editor(self, text);
     prompt_put_cursor(self, lab->problem.column && text[0] != '@' ? lab->problem.column - 1 : SIZE_MAX);
+}
+
+static void replace_run(app *self, const char *text, size_t unused) {
+    accept_reward(self, text, self->model->at.run);
+}
+
+static void add_run(app *self, const char *text, size_t unused) {
+    accept_reward(self, text, self->model->track_count);
 }
 
 void edit_reward(app *self, int unused) {
@@ -250,6 +248,10 @@ static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, r
     }
 }
 
+static void offer_swap(rect box, const char *text) {
+    put_at_end(pen_in((rect){box.x + 1, box.y + box.h - 1, box.w - 2, 1}), KEY, text);
+}
+
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     const reward_lab *const lab = state;
     draw_formula(lab, model, cut_top(&area, 4));
@@ -273,8 +275,10 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         draw_variables(model, area);
     } else if (has_parts && !lab->parts_hidden) {
         draw_reward_parts(model, NULL, area);
+        offer_swap(area, " p distribution ");
     } else {
         draw_reward_distribution(model, area);
+        if (has_parts) offer_swap(area, " p parts ");
     }
     draw_diagnosis(lab, model, cut_left(&below, MIN(below.w * 11 / 20, 64)));
     draw_reward_chart(model, below);
@@ -286,12 +290,15 @@ static void release(void *state) {
 
 static void swap_parts(app *self, int unused) {
     reward_lab *const lab = app_view_state(self, &reward_view);
-    lab->parts_hidden = !lab->parts_hidden;
+    if (reward_has_parts(self->model))
+        lab->parts_hidden = !lab->parts_hidden;
+    else
+        model_tell(self->model, "This formula has no parts to show.");
 }
 
 static const action actions[] = {
     {"d", "a finding's example", "d example", jump_to_next_finding, {{'d', 0}}},
-    {"p", "parts, or distribution", "p parts", swap_parts, {{'p', 0}}},
+    {"p", "parts, or distribution", NULL, swap_parts, {{'p', 0}}},
     {0},
 };
 
@@ -301,6 +308,6 @@ const view reward_view = {
     .state_size = sizeof(reward_lab),
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_RIGHT, 'd', 'r', 'p', 'o', 'F', 'z', 'w'},
+    .key_bar = {PRESS_RIGHT, 'd', 'r', 'o', 'F', 'z', 'w'},
     .release = release,
 };

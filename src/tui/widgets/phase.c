@@ -7,6 +7,7 @@
 #include "tui/app.h"
 #include "tui/widgets/panel.h"
 #include "tui/widgets/test_name.h"
+#include "tui/widgets/test_table.h"
 #include "tui/widgets/widgets.h"
 
 enum { SUMMARY_LINES = 2, MOST_UPDATE_LINES = 6, LEAST_FOR_WORDS = 20, LEAST_FOR_BOTH = 27 };
@@ -177,9 +178,11 @@ static int update_lines(const explorer_model *model, int width) {
 }
 
 int phase_height(const explorer_model *model, rect room) {
-    if (room.h < LEAST_FOR_WORDS) return 1;
-    if (!agent_shows_update(model)) return 1 + SUMMARY_LINES;
-    return 1 + update_lines(model, room.w) + (room.h >= LEAST_FOR_BOTH ? SUMMARY_LINES : 0);
+    if (!agent_shows_update(model)) return room.h < LEAST_FOR_WORDS ? 1 : 1 + SUMMARY_LINES;
+    const int height = 1 + update_lines(model, room.w) + (room.h >= LEAST_FOR_BOTH ? SUMMARY_LINES : 0);
+    /* Above a lesson's box, a small cycle still leaves room for the update. */
+    const bool all_fits = height + (int)MIN(model->history->widest, 9999) + TABLE_FRAME + 1 <= room.h;
+    return room.h >= LEAST_FOR_WORDS || all_fits ? height : 1;
 }
 
 static void click_phase(app *self, size_t phase) {

@@ -53,6 +53,18 @@ static void vary(const explorer_model *model, size_t axis, imagined_row *row, do
                              (scale->longest - scale->shortest) * (scale->discrete ? share : share * share));
 }
 
+/* Where all tests are alike, so would the columns be. */
+static void drop_repeated_columns(policy_map *map, bool discrete) {
+    size_t kept = 1;
+    for (size_t column = 1; column < map->columns; column++) {
+        const retecs_observation *const last = &map->headings[kept - 1].seen, *const next = &map->headings[column].seen;
+        if (next->s_duration != last->s_duration || next->s_recency != last->s_recency ||
+            (!discrete && next->duration != last->duration))
+            map->headings[kept++] = map->headings[column];
+    }
+    map->columns = kept;
+}
+
 /* False if out of memory. */
 static bool compute(const explorer_model *model, size_t base, policy_map *map) {
     const uint64_t older =
@@ -62,6 +74,7 @@ static bool compute(const explorer_model *model, size_t base, policy_map *map) {
         if (map->axis < FEATURE_AXES)
             vary(model, map->axis, &map->headings[column], (double)column / (double)(map->columns - 1));
     }
+    if (map->axis < FEATURE_AXES) drop_repeated_columns(map, model->run->scale.discrete);
     if (map->axis >= FEATURE_AXES && !spread_feature(&model->run->scene, map)) return false;
     const size_t count = map->columns << map->ages;
     imagined_row *const rows = allocate(count, sizeof *rows, NULL);

@@ -47,6 +47,24 @@ static void draw_course(const explorer_model *model, pen *at, const double *valu
                 .text);
 }
 
+static bool is_constant(const char *text) {
+    return !text[strspn(text, "0123456789.+-() ")];
+}
+
+/* Where lines are short the outer parts go first. They are listed as they stand in the formula, so that each is below
+ * the one that holds it. Returns how many there are to list, which may be more than `room`. */
+static size_t list_parts(const formula_parts *split, size_t culprit, size_t room, size_t *listed) {
+    size_t count = 0;
+    for (size_t i = 0; i < split->count; i++) {
+        if (split->parts[i].depth && is_constant(split->parts[i].text) && i != culprit) continue;
+        size_t place = count++;
+        for (; count <= room && place && split->parts[listed[place - 1]].start > split->parts[i].start; place--)
+            listed[place] = listed[place - 1];
+        listed[place] = i;
+    }
+    return count;
+}
+
 void draw_reward_parts(const explorer_model *model, const char *edited, rect area) {
     const track *const shown = model->current;
     const char *const text = reward_formula(edited ? edited : model_settings(model)->reward);
@@ -61,9 +79,11 @@ void draw_reward_parts(const explorer_model *model, const char *edited, rect are
     width = MIN(width, has_course ? at.area.w * 2 / 5 : at.area.w - VALUE_WIDTH);
     put_left(&at, DIM, width, "");
     put_right(&at, DIM, VALUE_WIDTH, "here");
-    if (has_course) put(&at, DIM, " mean, cycle by cycle");
-    size_t i = 0;
-    for (; i < split.count && room_below(&at) > 1; i++) {
+    if (has_course) put(&at, DIM, room_right(&at) > 20 ? " mean, cycle by cycle" : " mean by cycle");
+    size_t listed[MOST_PARTS];
+    const size_t room = (size_t)MAX(room_below(&at) - 1, 0), count = list_parts(&split, culprit, room, listed);
+    for (size_t line = 0; line < MIN(count, room); line++) {
+        const size_t i = listed[line];
         const formula_part *const part = &split.parts[i];
         next_line(&at);
         at.x = 1 + (int)part->depth;
@@ -72,7 +92,7 @@ void draw_reward_parts(const explorer_model *model, const char *edited, rect are
         at.x++;
         if (has_course) draw_course(model, &at, terms_course(shown->terms, i), i == culprit ? WARNING : BAR);
     }
-    if (i < split.count) put_at_end(box_top(at.area), DIM, short_format(" %zu more ", split.count - i).text);
+    if (count > room) put_at_end(box_top(at.area), DIM, short_format(" %zu more ", count - room).text);
     if (culprit >= split.count) return;
     pen edge = box_bottom(at.area);
     put(&edge, WARNING, " the culprit: ");

@@ -185,7 +185,7 @@ static void explain_features(const explorer_model *model, pen edge) {
     }
 }
 
-static rect draw_frame(const explorer_model *model, rect area, const char *note) {
+static rect draw_frame(const explorer_model *model, rect area, const char *note, size_t features_shown) {
     const int note_width = text_width(note);
     const retecs_record *const record = model->record;
     char title[200] = "";
@@ -208,6 +208,10 @@ static rect draw_frame(const explorer_model *model, rect area, const char *note)
     edge.x = text_width(title) + 3;
     edge.area.w -= note_width;
     if (!record->feature_count && !model_settings(model)->without) explain_features(model, edge);
+    const short_text hidden =
+        short_format(" y shows %s ", counted(record->feature_count - features_shown, "more feature").text);
+    if (features_shown < record->feature_count && text_width(hidden.text) <= room_right(&edge))
+        put_at_end(edge, DIM, hidden.text);
     return inside;
 }
 
@@ -247,8 +251,8 @@ void draw_test_table(const explorer_model *model, viewport *list, rect area, boo
     const list_lines in_sight = table_lines_in_sight(model, cutoff, NULL, list, area.h - 3);
     const short_text note =
         short_format("%s%s", note_beyond(&in_sight).text, note_cutoff(model, &in_sight, cutoff).text);
-    const rect inside = draw_frame(model, area, note.text);
-    const layout fit = lay_out(model, inside.w);
+    const layout fit = lay_out(model, area.w - 2);
+    const rect inside = draw_frame(model, area, note.text, fit.features);
     pen at = pen_in(inside);
     draw_headings(model, &at, &fit);
     for (size_t i = 0; i < in_sight.count; i++, next_line(&at)) {

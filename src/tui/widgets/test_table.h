@@ -6,6 +6,8 @@
 #include "tui/canvas.h"
 #include "tui/viewport.h"
 
+enum { TABLE_FRAME = 4 }; /* its lines that are no tests: the box, the headings and the cut-off */
+
 /* With `with_reason`, its lower edge says why the selected test got its priority. */
 void draw_test_table(const explorer_model *model, viewport *list, rect area, bool with_reason);
 
