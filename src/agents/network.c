@@ -96,7 +96,8 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
     return self;
 }
 
-mlp_input network_input(const retecs_scene *scene, size_t row, float *features) {
+/* Inline, since a call for each row is felt in a grid of runs. */
+inline mlp_input network_input(const retecs_scene *scene, size_t row, float *features) {
     const retecs_observation *const seen = &scene->rows[row];
     for (size_t k = 0; k < scene->feature_count; k++) features[k] = (float)scene_features(scene, row)[k].standing;
     return (mlp_input){state_results(seen, seen_history(scene->settings)), (float)MIN(seen->s_duration, LARGEST_INPUT),
@@ -170,8 +171,10 @@ static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *
     network *const self = agent;
     const retecs_settings *const settings = scene->settings;
     float features[RETECS_MAX_FEATURES];
-    for (size_t row = 0; row < scene->count; row++)
-        replay_add(&self->memory, network_input(scene, row, features), outcome->reward[row]);
+    for (size_t row = 0; row < scene->count; row++) {
+        const mlp_input state = network_input(scene, row, features);
+        replay_add(&self->memory, &state, outcome->reward[row]);
+    }
     if (!trains_in(self, scene)) return true;
 
     const size_t count = MIN(retecs_setting_count(settings, BATCH), self->memory.count);

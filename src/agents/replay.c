@@ -26,7 +26,7 @@ static void note_extremes(replay_memory *memory, double reward) {
     memory->at_highest += reward == memory->highest;
 }
 
-void replay_add(replay_memory *memory, mlp_input state, double reward) {
+void replay_add(replay_memory *memory, const mlp_input *state, double reward) {
     const size_t place = memory->next;
     const bool full = memory->count == memory->capacity;
     if (memory->at_lowest && memory->at_highest) {
@@ -35,9 +35,8 @@ void replay_add(replay_memory *memory, mlp_input state, double reward) {
         memory->at_highest -= full && memory->rewards[place] == memory->highest;
     }
     float *const features = memory->features + place * memory->feature_count;
-    for (size_t k = 0; k < memory->feature_count; k++) features[k] = state.features[k];
-    state.features = features;
-    memory->states[place] = state;
+    for (size_t k = 0; k < memory->feature_count; k++) features[k] = state->features[k];
+    memory->states[place] = (mlp_input){state->results, state->duration, state->recency, features};
     memory->rewards[place] = reward;
     memory->count += !full;
     memory->next = place + 1 < memory->capacity ? place + 1 : 0;

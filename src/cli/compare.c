@@ -24,6 +24,12 @@ static bool note_what_bends(const study *work, size_t count, dataset *data, rete
     return true;
 }
 
+/* NRPA takes a sort of its own in every cycle, and the tables for people have it only as their metric. */
+static bool prints_nrpa(const arguments *args) {
+    return argument_is(args, "metric", "nrpa") || argument_is(args, "format", "csv") ||
+           argument_is(args, "format", "json") || argument(args, "raw") || argument(args, "shard");
+}
+
 static bool build_grid(const arguments *args, char *const *paths, size_t path_count, study_session *session,
                        retecs_error *error) {
     size_t count = 0;
@@ -31,6 +37,7 @@ static bool build_grid(const arguments *args, char *const *paths, size_t path_co
     arguments wider = *args;
     for (size_t i = 0; combinations && i < count; i++) want_columns(&wider.reading, &combinations[i]);
     bool ok = combinations && session_begin(session, &wider, paths, path_count, error);
+    session->work.skips_nrpa = !prints_nrpa(args);
     for (size_t set = 0; ok && set < session->set_count; set++) {
         dataset *const data = session->sets[set];
         data->notes.count = 0; /* they have been printed, and warnings of leaks may follow */

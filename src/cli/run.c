@@ -181,6 +181,7 @@ static bool run_history(const arguments *args, retecs_error *error) {
                           ? subject_run(&opened, &settings, error)
                           : NULL;
     quick_watch watcher = {0};
+    if (run) run->skip_nrpa = argument_is(args, "format", "csv");
     if (run) print_notes(opened.data->name, &opened.data->notes);
     if (run) warn_if_unrepeatable(&opened, &settings);
     const char *const save_path = argument(args, "save-agent");

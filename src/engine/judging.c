@@ -7,6 +7,8 @@ static void time_truly(retecs_record *record, const double *durations, cycle_sco
     retecs_metrics *const metrics = &record->metrics;
     double load[MAX_WORKERS] = {0}, time_left = 0;
     metrics->first_time = NAN;
+    score->total_time = 0;
+    for (size_t row = 0; row < record->count; row++) score->total_time += durations[row];
     for (size_t place = 0; place < metrics->scheduled; place++) {
         const uint32_t row = record->schedule[place];
         const double end = load[record->worker[row]] += durations[row];
@@ -47,13 +49,18 @@ static double nrpa_of(retecs_run *run, const double *durations) {
 /* A failure repeats if its test's last row in an earlier cycle failed, whatever the agent knew. */
 static double napfd_of_first_failures(const retecs_run *run) {
     const retecs_record *const record = &run->record;
+    const retecs_observation *const rows = record->rows;
+    const uint8_t *const failed = record->failed;
+    uint8_t *const failed_last = run->failed_last;
+    const size_t tests = record->count;
     double sum = 0, count = 0;
-    for (size_t row = 0; record->metrics.failures && row < record->count; row++) {
-        if (!record->failed[row] || run->failed_last[record->rows[row].test]) continue;
+    for (size_t row = 0; record->metrics.failures && row < tests; row++) {
+        /* One test, not two: whether a row failed is too irregular for the processor to predict. */
+        if (failed[row] <= failed_last[rows[row].test]) continue;
         count++;
-        if (record->rank[row]) sum += 1 - (record->rank[row] - 0.5) / (double)record->count;
+        if (record->rank[row]) sum += 1 - (record->rank[row] - 0.5) / (double)tests;
     }
-    for (size_t row = 0; row < record->count; row++) run->failed_last[record->rows[row].test] = record->failed[row];
+    for (size_t row = 0; row < tests; row++) failed_last[rows[row].test] = failed[row];
     return count > 0 ? sum / count : NAN;
 }
 
@@ -62,8 +69,8 @@ cycle_score judge_cycle(retecs_run *run) {
     const retecs_settings *const settings = run->scene.settings;
     const double *const durations = run->history->duration + run->history->start[record->cycle - 1];
     cycle_score score = {.counts = record->cycle > settings->warm_up && record->count >= settings->min_tests,
+                         .total_time = run->scene.total_duration,
                          .nrpa = NAN};
-    for (size_t row = 0; row < record->count; row++) score.total_time += durations[row];
     if (run_estimates_durations(run, settings)) time_truly(record, durations, &score);
     if (!run->skip_nrpa) score.nrpa = nrpa_of(run, durations);
     score.napfd_first = napfd_of_first_failures(run);

@@ -33,7 +33,7 @@ struct retecs_run {
     test_knowledge *known;
     run_features features;
     bool skip_oracle; /* studies never read it */
-    bool skip_nrpa;   /* nor does a diagnosis this */
+    bool skip_nrpa;   /* where nothing would show it */
     bool planning;    /* a real pipeline has given the durations */
     bool frozen;      /* the agent is not asked to learn */
 

@@ -46,6 +46,14 @@ def test_any_metric_is_tested_and_survives_sharding(metric):
     assert "napfd_first" in refusal(*grid[:-1], "napfd_frist", status=2)
 
 
+def test_nrpa_reaches_every_output_that_has_it():
+    grid = ["compare", DATA, "--agent", "sorting", "--runs", 2]
+    (line,) = table(*grid)
+    assert f"{float(line['nrpa']):.3f} " in output(*grid, "--metric", "nrpa")
+    output(*grid, "--raw", "raw.csv")
+    assert table("compare", "--merge", "raw.csv") == [line]
+
+
 def test_histories_are_summed_up():
     grid = ["compare", DATA, "sample:shift", "sample:persistent", "--agent", "sorting,random,oracle", "--runs", 3]
     across = [(line["wins"], line["losses"], line["mean_rank"]) for line in document(*grid)["across"]]
