@@ -11,7 +11,16 @@
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
-enum { LEAST_WIDTH = 40, LEAST_HEIGHT = 10, ROOM_FOR_CHANGES = 10, MOST_CHANGES = 200 };
+enum { LEAST_WIDTH = 40, LEAST_HEIGHT = 10, ROOM_FOR_CHANGES = 10, MOST_CHANGES = 200, LEAST_FORMULA = 16 };
+
+static void draw_changes(const retecs_settings *settings, pen *at) {
+    char changes[MOST_CHANGES] = " +";
+    if (room_right(at) >= ROOM_FOR_CHANGES) {
+        put(at, HEADER, " ·");
+        describe_changes(settings, changes, MIN((size_t)room_right(at), sizeof changes));
+    }
+    put(at, HEADER, changes);
+}
 
 static void draw_header(const explorer_model *model, rect area) {
     const retecs_settings *const settings = model_settings(model);
@@ -35,18 +44,17 @@ static void draw_header(const explorer_model *model, rect area) {
     describe_changes(settings, changes, sizeof changes);
     const int changes_width = changes[0] ? text_width(changes) + 3 : 0;
     if (at.area.w - fixed - name - reward_length - changes_width >= 8) put(&at, HEADER, " retecs ");
-    const int room = room_right(&at) - fixed - MIN(changes_width, ROOM_FOR_CHANGES),
+    /* Only a long formula makes way for them. */
+    const bool room_for_changes =
+        room_right(&at) - fixed - name - MIN(reward_length, LEAST_FORMULA) >= ROOM_FOR_CHANGES;
+    const int room = room_right(&at) - fixed - (changes[0] && room_for_changes ? ROOM_FOR_CHANGES : 0),
               reward_width = MIN(reward_length, MAX(room - name, MAX(room / 2, 6)));
     put(&at, HEADER, " ");
     put_short(&at, HEADER, MAX(room - reward_width, 8), model->source->data->name);
     say(&at, HEADER, "  %s · ", agent.text);
     put_short(&at, HEADER, reward_width, formula_text);
     put(&at, HEADER, rest);
-    if (changes[0] && room_right(&at) >= ROOM_FOR_CHANGES) {
-        put(&at, HEADER, " ·");
-        describe_changes(settings, changes, MIN((size_t)room_right(&at), sizeof changes));
-        put(&at, HEADER, changes);
-    }
+    if (changes[0]) draw_changes(settings, &at);
     const char *const label = history_cycle_label(model->history, model->at.cycle - 1);
     if (strcmp(label, number_text((double)model->at.cycle).text) != 0 && room_right(&at) > text_width(label) + 3)
         put_at_end(at, HEADER, label);

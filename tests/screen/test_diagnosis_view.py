@@ -25,7 +25,7 @@ def test_it_shows_what_the_command_finds(result, size):
     shown = screen(*DRIFT, "--view", "diagnosis", size=size)
     assert numbers("this run" + " +#" * 6, shown) == near(*six(result["loss"]), within=6e-5)
     assert numbers("Sorting" + " +#" * 6, shown) == near(*six(result["loss_of"]["sorting"]), within=6e-5)
-    assert numbers("Of the loss, # is beyond any schedule\\. Exploration", shown) == near(result["unreachable"])
+    assert numbers("Any schedule would lose #\\. Exploration", shown) == near(result["unreachable"])
     assert numbers("reward costs #", shown) == near(result["findings"][0]["value"])
     best = result["remedies"][0]
     assert numbers(f"reward {re.escape(best['value'])} +#±#", shown) == near(best["gain"], best["ci95"])

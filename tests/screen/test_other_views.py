@@ -218,3 +218,8 @@ def test_parts_stand_below_the_part_that_holds_them():
 def test_the_policy_map_repeats_no_column():
     assert screen("sample:tiny", "--agent", "tableau", keys="3").count("0 long") == 1
     assert re.search("2 short.*0 long", screen(DATA, "--agent", "tableau", keys="3"))
+
+
+def test_other_settings_never_cost_the_header_the_datas_name():
+    header = screen(DATA, "--preset", "authors", "--agent", "ranker", "--history", 3).splitlines()[0]
+    assert "synthetic-mixed.csv" in header and "seed 1 +" in header

@@ -100,6 +100,11 @@ static void draw_paired(const metric *shown, const track *run, const track *othe
     put_at_end(edge, fabs(gap.mean) > gap.ci95 ? ACCENT : DIM, text);
 }
 
+/* What rounds to 0 has no minus. */
+static short_text signed_text(double value, int decimals) {
+    return short_format("%+.*f", decimals, fabs(value) < 0.5 / pow(10, decimals) ? 0 : value);
+}
+
 static void draw_blocks(const explorer_model *model, rect area) {
     const metric *const shown = charted_metric(model->at.metric);
     const track *const other = model_track(model, model->at.other);
@@ -122,7 +127,7 @@ static void draw_blocks(const explorer_model *model, rect area) {
         put_right(&names, block == (model->at.cycle - 1) / BLOCK ? ACCENT : DIM, width,
                   short_format("%zu", start + 1).text);
         const short_text text =
-            isnan(gap) || fabs(gap) >= 10 ? format_value(rint(gap)) : short_format(width > 6 ? "%+.3f" : "%+.2f", gap);
+            isnan(gap) || fabs(gap) >= 10 ? format_value(rint(gap)) : signed_text(gap, width > 6 ? 3 : 2);
         put_right(&values, !(fabs(gap) > 0) ? DIM : gap > 0 ? POSITIVE : NEGATIVE, width, text.text);
         on_click((rect){inside.x + values.x - width, inside.y, width, 2}, click_cycle, start + 1, 0);
     }

@@ -137,7 +137,7 @@ static void draw_findings(const diagnosis_page *page, const explorer_model *mode
         paragraph(&at, TEXT, "%s", diagnosis_all_clear(model->current->diagnosed, true).text);
     const diagnosis *const done = model->current->diagnosed;
     if (done && done->learning_gain.count)
-        paragraph(&at, ACCENT, "Learning itself gains %+.3f ± %.3f.", done->learning_gain.mean,
+        paragraph(&at, ACCENT, "Learning itself gains %+.3f ± %.3f over seeds.", done->learning_gain.mean,
                   done->learning_gain.ci95);
     /* Those before the cursor make way until it is whole. */
     size_t first = 0, next;

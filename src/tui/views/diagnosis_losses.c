@@ -85,7 +85,7 @@ static void tell_gap(pen *at, const loss_split *gap, const char *other) {
 }
 
 static void tell_bounds(const explorer_model *model, pen *at, const loss_account *account) {
-    say(at, TEXT, "Of the loss, %s is beyond any schedule. ", format_value(1 - account->oracle.napfd).text);
+    say(at, TEXT, "Any schedule would lose %s. ", format_value(1 - account->oracle.napfd).text);
     if (model_settings(model)->agent->explore && !isnan(account->exploration))
         say(at, TEXT, "Exploration %s %s.", account->exploration < 0 ? "happened to gain" : "cost",
             format_value(fabs(account->exploration)).text);
