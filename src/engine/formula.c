@@ -114,6 +114,11 @@ static const char *nearest_word(const char *word, const formula_words *words) {
     return nearest;
 }
 
+/* No variable has a capital. */
+static bool may_be_column(const char *word, const char *nearest) {
+    return name_distance(word, nearest) > LIKELY_TYPO || strpbrk(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+}
+
 static bool check_name(const char *word, const formula_words *words, retecs_error *error) {
     const size_t index = index_in(any_name_at, word);
     if (words->before_the_cycle && index < COUNT_OF(variables) && variables[index].known_from != RETECS_PHASE_OBSERVE)
@@ -125,11 +130,13 @@ static bool check_name(const char *word, const formula_words *words, retecs_erro
         if (strcmp(word, words->extra[i]) == 0) return true;
     for (size_t i = 0; i < words->feature_count; i++)
         if (strcmp(word, words->features[i]) == 0) return true;
+    if (strcmp(word, "previous") == 0)
+        return FAIL_USAGE(
+            error, "previous() makes a feature: give --feature 'previous(COLUMN)', and write previous_COLUMN here");
     if (!result_age(word))
         return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?%s", word, nearest_word(word, words),
-                          name_distance(word, nearest_word(word, words)) > LIKELY_TYPO
-                              ? " A column of the data needs --feature."
-                              : "");
+                          may_be_column(word, nearest_word(word, words)) ? " A column of the data needs --feature."
+                                                                         : "");
     return result_age(word) <= words->history ||
            FAIL_USAGE(error, "there is no %s: the history setting is %zu", word, words->history);
 }
@@ -147,6 +154,8 @@ static bool check_text(const char *text, const formula_words *words, retecs_erro
             ok = FAIL_USAGE(error, "'=' would assign; to compare, write '=='");
         else if (c == ',' && depth <= 0)
             ok = FAIL_USAGE(error, "a comma outside a function call; write decimals with a point, as in 1.5");
+        else if (c == '#')
+            ok = FAIL_USAGE(error, "only a file may hold comments; give it as @FILE");
         else if (!strchr(" +-*/^()<>=!&|?:,", c))
             ok = FAIL_USAGE(error, "this character has no meaning in a formula");
         if (!ok) return fail_at(error, at);

@@ -82,7 +82,7 @@ static void add_part(splitter *self, part_kind kind, size_t depth, span shown, s
     if (self->found->count == MOST_PARTS) return;
     formula_part *const part = &self->found->parts[self->found->count++];
     const char *const text = self->text;
-    *part = (formula_part){kind, depth, shown.start, "", ""};
+    *part = (formula_part){kind, depth, shown.start, "", "", ""};
     shown = unwrapped(text, shown);
     text_append(part->text, sizeof part->text, "%.*s", (int)(shown.end - shown.start), text + shown.start);
     char left[2 * MAX_FORMULA];
@@ -131,7 +131,9 @@ static bool split_choice(splitter *self, expression in) {
         const span kept = trimmed(self->text, branches[i]);
         char filler[MAX_FORMULA];
         snprintf(filler, sizeof filler, "%.*s", (int)(kept.end - kept.start), self->text + kept.start);
+        const size_t added = self->found->count;
         add_part(self, PART_CONDITION, in.depth, (span){in.text.start, places[0]}, in.text, filler);
+        if (added < self->found->count) self->found->parts[added].taken_as = i ? ", taken as true" : ", taken as false";
         look_into(self, kept, in.depth + 1);
     }
     return true;
@@ -183,5 +185,15 @@ void formula_split(const char *text, formula_parts *found) {
             split_at(&self, in, "+-", PART_TERM) || split_at(&self, in, "*/", PART_FACTOR))
             continue;
         split_operand(&self, in);
+    }
+}
+
+void parts_sort_as_written(const formula_parts *split, size_t *indices, size_t count) {
+    for (size_t next = 1; next < count; next++) {
+        const size_t moved = indices[next];
+        size_t place = next;
+        for (; place && split->parts[indices[place - 1]].start > split->parts[moved].start; place--)
+            indices[place] = indices[place - 1];
+        indices[place] = moved;
     }
 }

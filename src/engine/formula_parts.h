@@ -14,6 +14,7 @@ typedef struct {
     size_t start;              /* its place in the whole formula */
     char text[MAX_FORMULA];    /* a formula in its own right; a subtracted term has its sign */
     char without[MAX_FORMULA]; /* the whole formula, less this part */
+    const char *taken_as;      /* for the condition of a choice, words on which branch `without` keeps; else empty */
 } formula_part;
 
 typedef struct {
@@ -24,6 +25,8 @@ typedef struct {
 /* `text` is a valid formula. One that cannot be taken apart has no parts. A condition stands twice, once for each
  * branch that could be left. */
 void formula_split(const char *text, formula_parts *found);
+/* Orders indices of parts, given outer ones first, so that each follows the part that holds it. */
+void parts_sort_as_written(const formula_parts *split, size_t *indices, size_t count);
 /* Such as "term". */
 const char *part_kind_name(part_kind kind);
 

@@ -1,8 +1,10 @@
 #include "explorer/command_line.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #include "io/text/text.h"
+#include "outside/outside.h"
 
 static void write_word(FILE *out, const char *word) {
     fputc(' ', out);
@@ -46,14 +48,26 @@ static void write_settings(FILE *out, const retecs_settings *settings, bool all)
     }
 }
 
+const char *command_line_obstacle(const recipe *plan) {
+    if (outside_is_outdated(plan->settings->agent)) return "used an earlier version of the agent's file";
+    return recipe_is_plain(plan) ? NULL : "changes on its way, which flags cannot say. A workspace holds it";
+}
+
+static void make_executable(FILE *file) {
+    struct stat status;
+    if (fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
+        fchmod(fileno(file), (status.st_mode & 0777) | (status.st_mode & 0444) >> 2);
+}
+
 bool command_lines_write(const explorer_model *model, const char *path, retecs_error *error) {
     output out;
     if (!output_open(&out, path, error)) return false;
+    make_executable(out.file);
     fputs("#!/bin/sh\nset -e\n", out.file);
     for (size_t i = 0; i < model->track_count; i++) {
         const recipe *const plan = &model_track(model, i)->plan;
-        if (!recipe_is_plain(plan)) {
-            fprintf(out.file, "# Run %zu changes on its way, which flags cannot say. A workspace holds it.\n", i + 1);
+        if (command_line_obstacle(plan)) {
+            fprintf(out.file, "# Run %zu %s.\n", i + 1, command_line_obstacle(plan));
             continue;
         }
         fprintf(out.file, "# Run %zu\nretecs run", i + 1);

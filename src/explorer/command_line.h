@@ -4,6 +4,8 @@
 
 #include "explorer/model.h"
 
+/* Why no command gives this run, in words that follow its name; NULL if one does. */
+const char *command_line_obstacle(const recipe *plan);
 bool command_lines_write(const explorer_model *model, const char *path, retecs_error *error);
 
 #endif

@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+
+#include "io/store/settings_io.h"
+#include <sys/stat.h>
 #include <unistd.h>
 
 void document_free(document *self) {
@@ -39,6 +42,20 @@ static void locate(const char *stored, const char *workspace_path, char *path, s
     if (!name || access(stored, F_OK) == 0 || access(path, F_OK) != 0) snprintf(path, size, "%s", stored);
 }
 
+/* A workspace holds the formula itself, so its runs are as they were. */
+static void note_changed_reward_file(document *self, const model_start *start) {
+    const retecs_settings *const stored = recipe_last(&start->runs[start->at.run]);
+    retecs_settings now = *stored;
+    char value[MAX_PATH + 1];
+    snprintf(value, sizeof value, "@%s", stored->reward_file);
+    struct stat status; /* a pipe or a device must not be read */
+    if (stat(stored->reward_file, &status) != 0 || !S_ISREG(status.st_mode)) return;
+    if (!settings_assign(setting_find("reward", NULL), &now, value, NULL) || strcmp(now.reward, stored->reward) != 0)
+        text_append(self->notice, sizeof self->notice,
+                    "%.100s has changed; the run keeps its formula until the file is saved again.",
+                    stored->reward_file);
+}
+
 static bool open_files(document *self, const char *data_path, const char *agent_path, retecs_error *error) {
     workspace *const saved = self->start;
     char data[4096], agent[4096];
@@ -55,7 +72,8 @@ static bool open_files(document *self, const char *data_path, const char *agent_
                     "The data has changed since this workspace was written, so results may differ. ");
     if (saved->agent_hash && strcmp(self->origin.agent_hash.hex, saved->agent_hash) != 0)
         text_append(self->notice, sizeof self->notice,
-                    "The loaded agent has changed since this workspace was written.");
+                    "The loaded agent has changed since this workspace was written. ");
+    note_changed_reward_file(self, &saved->start);
     return workspace_attach(saved, self->origin.data->history, error) || FAIL_WITHIN(error, "%s", self->workspace_path);
 }
 

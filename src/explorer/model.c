@@ -118,6 +118,8 @@ bool model_caution(const explorer_model *model, char *text, size_t size) {
     if (leaking)
         text_append(text, size, "%.60s seems to give away its row's verdict, so these scores are too high (i)",
                     leaking);
+    else if (reads_true_durations(model->source->data, model_settings(model)))
+        text_append(text, size, "A feature holds the true durations, which were to be estimated (i)");
     else if (cycle)
         text_append(text, size, "The agent is not deterministic: cycle %zu came out differently when replayed", cycle);
     return text[0] != '\0';
@@ -258,6 +260,9 @@ void model_warn(explorer_model *model, const char *format, ...) {
     vsnprintf(model->message, sizeof model->message, format, arguments);
     va_end(arguments);
     model->message_is_error = true;
+    /* An error that ends in a question gets no full stop after it. */
+    char *const stop = strstr(model->message, "?. ");
+    if (stop) memmove(stop + 1, stop + 2, strlen(stop + 1));
 }
 
 uint32_t model_selected_test(const explorer_model *model) {

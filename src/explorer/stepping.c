@@ -21,8 +21,9 @@ bool stepping_start(explorer_model *model, const char *text, int direction, rete
 
 static void arrive(explorer_model *model, const scan *ended) {
     if (!ended->found.cycle) {
-        model_tell(model, "No %s cycle has a row with %.300s.", ended->direction > 0 ? "later" : "earlier",
-                   model->sought);
+        const bool unplayed = model_last_known(model) < model->history->cycles;
+        model_tell(model, "No %s cycle %shas a row with %.300s.", ended->direction > 0 ? "later" : "earlier",
+                   unplayed && ended->direction > 0 ? "played so far " : "", model->sought);
         return;
     }
     model->at.phase = MAX(model->at.phase, ended->wanted.phase);

@@ -10,29 +10,61 @@ static void warn_of(explorer_model *model, const retecs_error *error) {
     model_warn(model, "%s. The previous run stays.", error->message);
 }
 
-static watch_result watch_formula(explorer_model *model, const char *name, const char *path, file_stamp *before) {
-    file_stamp now;
-    if (!path[0]) return WATCH_NOTHING;
-    if (model->work.candidate && model->work.slot != model->at.run) return WATCH_UNCHANGED; /* its turn will come */
-    /* An editor may remove or empty the file for a moment. */
-    if (!file_stamp_read(path, &now) || !now.size) return WATCH_UNCHANGED;
-    const bool saved = !file_stamps_equal(&now, before);
-    *before = now;
-    if (!saved) return WATCH_UNCHANGED;
-    recipe plan = model->current->plan;
+/* A file that a run's formula came from. */
+typedef struct {
+    const char *path;
+    file_stamp *stamp;
+} followed;
+
+static followed file_of(track *run, const setting *which) {
+    const retecs_settings *const settings = recipe_last(&run->plan);
+    if (which->type == SET_REWARD) return (followed){settings->reward_file, &run->reward_file};
+    return (followed){settings->agent->flags & FOLLOWS_POLICY ? settings->policy_file : "", &run->policy_file};
+}
+
+static void reload(explorer_model *model, const setting *which, size_t slot, const char *path) {
+    const recipe *const before = &model->tracks[slot]->plan;
+    recipe plan = *before;
     retecs_settings *const settings = &plan.settings[plan.stages - 1];
-    const setting *const which = setting_find(name, NULL);
     char value[MAX_PATH + 1];
     snprintf(value, sizeof value, "@%s", path);
     retecs_error error;
     const bool read = settings_assign(which, settings, value, &error);
-    if (read && !setting_differs(which, settings, recipe_last(&model->current->plan)))
+    if (read && !setting_differs(which, settings, recipe_last(before)))
         model->message[0] = '\0';
-    else if (read && work_start_run(model, &plan, model->at.run, &error))
-        model_tell(model, "Reloaded %s", path);
-    else
+    else if (!read || !work_start_run(model, &plan, slot, &error))
         warn_of(model, &error);
+    else if (model->track_count > 1)
+        model_tell(model, "Reloaded %s in run %zu", path, slot + 1);
+    else
+        model_tell(model, "Reloaded %s", path);
+}
+
+/* One saving changes one run: other runs of the same file keep the formula that they have. */
+static watch_result watch_formula(explorer_model *model, const setting *which, size_t slot) {
+    const followed file = file_of(model->tracks[slot], which);
+    file_stamp now;
+    if (!file.path[0]) return WATCH_NOTHING;
+    if (model->work.candidate && model->work.slot != slot) return WATCH_UNCHANGED; /* its turn will come */
+    /* An editor may remove or empty the file for a moment. */
+    if (!file_stamp_read(file.path, &now) || !now.size || file_stamps_equal(&now, file.stamp)) return WATCH_UNCHANGED;
+    for (size_t i = 0; i < model->track_count; i++) {
+        const followed other = file_of(model->tracks[i], which);
+        if (strcmp(other.path, file.path) == 0) *other.stamp = now;
+    }
+    reload(model, which, slot, file.path);
     return WATCH_SAVED;
+}
+
+/* The shown run has the first claim, and then the latest. */
+static watch_result watch_formulas(explorer_model *model, const char *name) {
+    const setting *const which = setting_find(name, NULL);
+    watch_result result = watch_formula(model, which, model->at.run);
+    for (size_t slot = model->track_count; slot-- > 0 && !model->work.candidate;) {
+        const watch_result next = watch_formula(model, which, slot);
+        result = MAX(result, next);
+    }
+    return result;
 }
 
 /* Options that the user changed stay; the others take the new file's defaults. */
@@ -69,12 +101,7 @@ static watch_result watch_agent(explorer_model *model) {
 }
 
 watch_result watch_files(explorer_model *model) {
-    track *const shown = model->tracks[model->at.run];
-    const retecs_settings *const settings = recipe_last(&shown->plan);
-    const watch_result reward_file = watch_formula(model, "reward", settings->reward_file, &shown->reward_file);
-    const watch_result policy_file = settings->agent->flags & FOLLOWS_POLICY
-                                         ? watch_formula(model, "policy", settings->policy_file, &shown->policy_file)
-                                         : WATCH_NOTHING;
+    const watch_result reward_file = watch_formulas(model, "reward"), policy_file = watch_formulas(model, "policy");
     const watch_result agent_file = watch_agent(model);
     return MAX(MAX(reward_file, policy_file), agent_file);
 }

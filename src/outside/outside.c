@@ -120,6 +120,13 @@ size_t outside_version(const retecs_agent_type *type) {
     return version;
 }
 
+bool outside_is_outdated(const retecs_agent_type *type) {
+    const opened *const entry = entry_of(type);
+    for (const opened *each = newest; entry && each != entry; each = each->older)
+        if (strcmp(each->name, entry->name) == 0) return true;
+    return false;
+}
+
 bool outside_has_plugin(void) {
     const opened *each = newest;
     while (each && each->remote) each = each->older;

@@ -16,6 +16,8 @@ const char *outside_file(const retecs_agent_type *type);
 bool outside_file_was_saved(const retecs_agent_type *type);
 /* 1 for the first time that its name was opened, and for any other agent. */
 size_t outside_version(const retecs_agent_type *type);
+/* Whether its file has been opened again since. */
+bool outside_is_outdated(const retecs_agent_type *type);
 bool outside_has_plugin(void);
 /* Opens the agent if the user has just typed a program's name as the value of this setting. */
 bool outside_open_typed(const setting *which, const char *value, retecs_error *error);

@@ -115,8 +115,9 @@ bool diagnosis_write_json(const diagnosis *found, const dataset *data, const ret
     cJSON *const remedies = json_add(&json, json.root, "remedies", cJSON_CreateArray());
     for (const remedy *cure = found->remedies; cure < found->remedies + found->remedy_count; cure++) {
         cJSON *const object = add_object(&json, remedies, NULL);
-        json_add_string(&json, object, "setting", cure->setting.text);
-        json_add_string(&json, object, "value", cure->value);
+        const remedy_flag given = flag_of_remedy(cure);
+        json_add_string(&json, object, "setting", given.name.text);
+        json_add_string(&json, object, "value", given.value);
         add_estimate(&json, object, "gain", cure->gain);
     }
     add_terms(&json, found);

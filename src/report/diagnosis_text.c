@@ -95,10 +95,14 @@ static void report_terms(const diagnosis *found, report *to) {
     for (size_t i = 0; i < terms->split.count; i++) any_tried |= found->gain_without[i].count > 0;
     text_table table = {.columns = COUNT_OF(headings) - !any_tried};
     for (size_t i = 0; i < table.columns; i++) table_add(&table, "%s", headings[i]);
-    for (size_t i = 0; i < terms->split.count; i++) {
+    size_t order[MOST_PARTS];
+    for (size_t i = 0; i < terms->split.count; i++) order[i] = i;
+    parts_sort_as_written(&terms->split, order, terms->split.count);
+    for (size_t line = 0; line < terms->split.count; line++) {
+        const size_t i = order[line];
         const formula_part *const part = &terms->split.parts[i];
-        table_add(&table, "%*s%s %s%s", (int)(2 * part->depth), "", part_kind_name(part->kind), part->text,
-                  i == found->culprit ? " (the culprit)" : "");
+        table_add(&table, "%*s%s %s%s%s", (int)(2 * part->depth), "", part_kind_name(part->kind), part->text,
+                  part->taken_as, i == found->culprit ? " (the culprit)" : "");
         add_course(&table, terms_course(terms, i), terms->cycles, to->ascii);
         if (found->gain_without[i].count)
             table_add_estimate(&table, found->gain_without[i]);
@@ -119,8 +123,9 @@ static void report_findings(const diagnosis *found, const retecs_history *histor
         char blames[MOST_BLAMED * (sizeof(short_text) + 2)] = "";
         for (size_t i = 0; i < each->blame_count; i++)
             text_append(blames, sizeof blames, "%s%s", i ? ", " : "", each->blames[i].text);
-        report_text(to, "[%s] %s Blames: %s. See cycle %zu, %s.", finding_topic_name(each->about), each->text, blames,
-                    each->where.cycle, name_in_sentence(&history->names, example_test(history, each->where)).text);
+        report_text(to, "[%s] %s Blames: %s. See cycle %zu, test %s.", finding_topic_name(each->about), each->text,
+                    blames, each->where.cycle,
+                    name_in_sentence(&history->names, example_test(history, each->where)).text);
     }
 }
 
@@ -135,8 +140,9 @@ static void report_remedies(const diagnosis *found, report *to) {
     table_add(&table, "one change");
     table_add(&table, "gain");
     for (const remedy *cure = found->remedies; cure < found->remedies + found->remedy_count; cure++) {
-        const char *const quote = cure->value[strcspn(cure->value, " *()<>!&|?^")] ? "'" : "";
-        table_add(&table, "--%s %s%s%s", cure->setting.text, quote, cure->value, quote);
+        const remedy_flag given = flag_of_remedy(cure);
+        const char *const quote = given.value[strcspn(given.value, " *()<>!&|?^")] ? "'" : "";
+        table_add(&table, "--%s %s%s%s", given.name.text, quote, given.value, quote);
         table_add_estimate(&table, cure->gain);
     }
     report_table(to, &table);

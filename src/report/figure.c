@@ -19,7 +19,11 @@ void figure_range(const figure *drawn, double *low, double *high, double *step) 
     for (const figure_series *line = drawn->series; line < drawn->series + drawn->count; line++) {
         for (size_t i = 0; i < drawn->points; i++) {
             const double spread = line->spread && !isnan(line->spread[i]) ? line->spread[i] : 0;
-            widen_range((double[]){line->values[i] - spread, line->values[i] + spread}, 2, low, high);
+            const double value = line->values[i];
+            const double least = drawn->of_shares ? fmin(0, value) : -INFINITY,
+                         most = drawn->of_shares ? fmax(1, value) : INFINITY;
+            if (!isnan(value))
+                widen_range((double[]){fmax(value - spread, least), fmin(value + spread, most)}, 2, low, high);
         }
     }
     round_range(low, high, step);

@@ -29,6 +29,7 @@ typedef struct {
     figure_series series[MOST_FIGURE_SERIES];
     size_t count;
     size_t skipped; /* points before the first, where they are counted */
+    bool of_shares; /* the axis stays within 0 and 1, wherever intervals reach */
 } figure;
 
 /* A line for each name, with a dot and an interval. */

@@ -13,7 +13,7 @@
 #include "report/figure_svg.h"
 #include "report/figure_text.h"
 
-enum { TEXT_WIDTH = 100, MOST_COLUMNS = 16 };
+enum { TEXT_WIDTH = 100 };
 
 static const char STYLE[] =
     "body{font:15px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:1160px;margin:2em auto;padding:0 "
@@ -173,7 +173,7 @@ static void write_text_cell(const report *to, const char *text, int width, bool 
 }
 
 static void write_table(const report *to, const text_table *table) {
-    int widths[MOST_COLUMNS] = {0};
+    int widths[MOST_TABLE_COLUMNS] = {0};
     const size_t count = table->failed ? 0 : table->count;
     for (size_t i = 0; i < count; i++)
         widths[i % table->columns] = MAX(widths[i % table->columns], cell_width(to, table->cells[i]));

@@ -56,11 +56,11 @@ static void draw_course(const drawing *self, report *to) {
     for (size_t i = 0; i < self->count * of->runs; i++)
         if (courses[i].cycles != courses->cycles) return;
     double means[MOST_FIGURE_SERIES][MOST_BLOCKS], spreads[MOST_FIGURE_SERIES][MOST_BLOCKS];
-    char title[400], axis[200];
-    snprintf(title, sizeof title, "%.200s: over time", name_of_data(of, self->first));
-    snprintf(axis, sizeof axis, "block of the %zu cycles that count; bars are 95%% intervals over seeds",
-             courses->cycles);
-    figure drawn = {FIGURE_POINTS, title, axis, title_of_measure(of->tested), blocks, .count = self->count};
+    char title[400];
+    snprintf(title, sizeof title, "%.200s: over time, with 95%% intervals over seeds", name_of_data(of, self->first));
+    figure drawn = {
+        FIGURE_POINTS, title,         "last CI cycle of the block", title_of_measure(of->tested),
+        blocks,        courses->ends, .count = self->count,         .of_shares = measures[of->tested].is_share};
     for (size_t i = 0; i < self->count; i++) {
         for (size_t block = 0; block < blocks; block++) {
             for (size_t run = 0; run < of->runs; run++) {

@@ -7,7 +7,25 @@
 #include "report/summary_figures.h"
 #include "report/summary_names.h"
 
+enum { MOST_DECIMALS = 6 };
 enum { FEW_RUNS = 4 }; /* below which the exact test cannot reach 0.05 */
+
+/* What all lines have in common. */
+static line_name conditions_of(const study_summary *summary) {
+    const retecs_settings *const common = &summary->of->cells[0].settings;
+    char fixed[2 * MAX_FORMULA] = "";
+    FOR_EACH_SETTING(which, common) {
+        const setting_text value = setting_format(which, common);
+        const bool notable =
+            which->type == SET_AGENT || which->type == SET_REWARD ||
+            (strcmp(value.text, which->initial) != 0 && !(common->preset && settings_preset_covers(which)));
+        if (notable && !summary->varies[which->index])
+            text_append(fixed, sizeof fixed, "%s %s %s", fixed[0] ? "," : ";", which->name, value.text);
+    }
+    line_name words = {""};
+    text_append(words.text, sizeof words.text, "%s each%s", counted(summary->of->runs, "run").text, fixed);
+    return words;
+}
 
 static size_t second_measure(const study_summary *summary) {
     return summary->of->tested == NAPFD_FAILING ? NAPFD_ALL : NAPFD_FAILING;
@@ -20,7 +38,7 @@ static int time_decimals(const study_summary *summary, size_t first, size_t end)
         const double time = summary->cells[cell].measures[FIRST_TIME].mean;
         if (time > 0) least = MIN(least, time);
     }
-    return (int)MIN(2 - floor(log10(least)), 6);
+    return (int)MIN(2 - floor(log10(least)), MOST_DECIMALS);
 }
 
 static void add_p_value(const report *to, text_table *table, double p) {
@@ -34,9 +52,8 @@ static void report_means(const study_summary *summary, size_t first, size_t end,
     const study *const of = summary->of;
     const size_t shown[] = {of->tested, second_measure(summary), RECALL, APFDC, FIRST_TIME};
     text_table table = {.columns = 1 + COUNT_OF(shown) + 2};
-    table_caption(&table,
-                  "%s: means of %s, with 95%% intervals over the seeds. A12 and p compare %s with the baseline.",
-                  name_of_data(of, first), counted(of->runs, "run").text, title_of_measure(of->tested));
+    table_caption(&table, "%s: means, with 95%% intervals over the seeds (%s). A12 and p compare %s with the baseline.",
+                  name_of_data(of, first), conditions_of(summary).text, title_of_measure(of->tested));
     table_add(&table, "%s", "");
     for (size_t i = 0; i < COUNT_OF(shown); i++) table_add(&table, "%s", measure_heading(to, shown[i]));
     table_add(&table, "A12");
@@ -46,7 +63,9 @@ static void report_means(const study_summary *summary, size_t first, size_t end,
         const cell_summary *const line = &summary->cells[cell];
         table_add(&table, "%s", name_of_cell(summary, cell).text);
         table_add_estimate(&table, line->measures[of->tested]);
-        table_add_estimate(&table, line->measures[second_measure(summary)]);
+        estimate second = line->measures[second_measure(summary)];
+        if (to->form == AS_LATEX) second.ci95 = NAN; /* a page has no room for it */
+        table_add_estimate(&table, second);
         table_add_number(&table, "%.3f", line->measures[RECALL].mean);
         table_add_number(&table, "%.3f", line->measures[APFDC].mean);
         table_add_number(&table, time_format.text, line->measures[FIRST_TIME].mean);
@@ -59,25 +78,39 @@ static void report_means(const study_summary *summary, size_t first, size_t end,
     report_table(to, &table);
 }
 
+/* Enough to see on which side of 0 each interval ends. */
+static int difference_decimals(const study_summary *summary, size_t first, size_t end) {
+    int decimals = 3;
+    for (size_t cell = first; cell < end; cell++) {
+        const estimate gap = summary->cells[cell].paired;
+        const double nearest = fabs(fabs(gap.mean) - gap.ci95);
+        while (decimals < MOST_DECIMALS && nearest > 0 && nearest < 0.5 / pow(10, decimals)) decimals++;
+    }
+    return decimals;
+}
+
 static void report_differences(const study_summary *summary, size_t first, size_t end, report *to) {
     const size_t tested = summary->of->tested;
     bool any = false;
     for (size_t cell = first; cell < end; cell++) any |= summary->cells[cell].paired.count != 0;
     if (!any) return;
+    const int decimals = difference_decimals(summary, first, end);
     const char *const headings[] = {"paired by cycle", "minus", measure_heading(to, tested), "95% over cycles",
                                     "cycles"};
     text_table table = {.columns = COUNT_OF(headings)};
-    table_caption(&table, "%s: differences in %s, paired by cycle, with block-bootstrap intervals.",
-                  name_of_data(summary->of, first), title_of_measure(tested));
+    table_caption(&table, "%s: differences in %s, paired by cycle, with block-bootstrap intervals (%s).",
+                  name_of_data(summary->of, first), title_of_measure(tested), conditions_of(summary).text);
     for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
     for (size_t cell = first; cell < end; cell++) {
         const estimate gap = summary->cells[cell].paired;
         if (!gap.count) continue;
         table_add(&table, "%s", name_of_cell(summary, cell).text);
         table_add(&table, "%s", name_of_cell(summary, summary->cells[cell].baseline).text);
-        table_add(&table, "%+.3f", gap.mean);
-        table_add(&table, "%s",
-                  isnan(gap.ci95) ? "" : short_format("%+.3f to %+.3f", gap.mean - gap.ci95, gap.mean + gap.ci95).text);
+        table_add(&table, "%+.*f", decimals, gap.mean);
+        if (isnan(gap.ci95))
+            table_add(&table, "%s", "");
+        else
+            table_add(&table, "%+.*f to %+.*f", decimals, gap.mean - gap.ci95, decimals, gap.mean + gap.ci95);
         table_add(&table, "%zu", gap.count);
     }
     report_table(to, &table);
@@ -102,8 +135,8 @@ static void report_across(const study_summary *summary, report *to) {
     const char *const headings[] = {
         measure_heading(to, of->tested), "against", "wins", "losses", "undecided", "mean rank"};
     text_table table = {.columns = COUNT_OF(headings)};
-    table_caption(&table, "%s over %zu histories. A win or a loss is a history whose paired interval excludes 0.",
-                  title_of_measure(of->tested), (size_t)of->paths.count);
+    table_caption(&table, "%s over %zu histories (%s). A win or a loss is a history whose paired interval excludes 0.",
+                  title_of_measure(of->tested), (size_t)of->paths.count, conditions_of(summary).text);
     for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
     for (size_t i = 0; i < summary_combinations(summary); i++) {
         const standing found = summary_standing(summary, i);
@@ -129,17 +162,7 @@ static void report_data_set(const study_summary *summary, size_t first, size_t e
 
 void summary_report(const study_summary *summary, report *to) {
     const study *const of = summary->of;
-    const retecs_settings *const common = &of->cells[0].settings;
-    char fixed[2 * MAX_FORMULA] = "";
-    FOR_EACH_SETTING(which, common) {
-        const setting_text value = setting_format(which, common);
-        const bool notable =
-            which->type == SET_AGENT || which->type == SET_REWARD ||
-            (strcmp(value.text, which->initial) != 0 && !(common->preset && settings_preset_covers(which)));
-        if (notable && !summary->varies[which->index])
-            text_append(fixed, sizeof fixed, "%s %s %s", fixed[0] ? "," : ";", which->name, value.text);
-    }
-    report_text(to, "%s each%s.", counted(of->runs, "run").text, fixed);
+    if (to->form != AS_LATEX) report_text(to, "%s.", conditions_of(summary).text);
     for (size_t first = 0, end = 0; first < of->cell_count; first = end) {
         while (end < of->cell_count && of->cells[end].data == of->cells[first].data) end++;
         report_data_set(summary, first, end, to);

@@ -1,11 +1,12 @@
 #include "report/typeset.h"
 
 #include <string.h>
+#include <zlib.h>
 
 #include "io/text/text.h"
 
 /* For the text block of the class `article`, in the tables' type. */
-enum { LINE_LETTERS = 93, COLUMN_GAP = 2, LEAST_LETTERS = 10, ROWS_ON_A_PAGE = 50, MOST_WAITING_TABLES = 16 };
+enum { LINE_LETTERS = 90, COLUMN_GAP = 2, LEAST_LETTERS = 10, ROWS_ON_A_PAGE = 50, MOST_WAITING_TABLES = 16 };
 
 static void write_latex_byte(FILE *out, const char *at) {
     /* Brackets and stars would be taken for the argument of a line break, and a hyphen would join the next. */
@@ -92,9 +93,28 @@ static void write_latex_number(FILE *out, const char *text) {
     }
 }
 
-static void write_latex_row(FILE *out, const typeset_cells *table, size_t row) {
+static size_t column_width(const typeset_cells *table, size_t column) {
+    size_t width = 0;
+    for (size_t row = 0; row < table->rows; row++) width = MAX(width, strlen(cell_at(table, row, column)));
+    return width;
+}
+
+/* Columns of words wrap where the table would be wider than the line. Returns that share of the line, or 0. */
+static double wrapped_width(const typeset_cells *table, size_t column) {
+    size_t taken = 0, worded = 0;
+    for (size_t each = 0; each < table->columns; each++) {
+        worded += holds_words(table, each);
+        taken += COLUMN_GAP + (holds_words(table, each) ? 0 : column_width(table, each));
+    }
+    const size_t room = MAX((LINE_LETTERS - MIN(taken, LINE_LETTERS)) / MAX(worded, 1), LEAST_LETTERS);
+    return holds_words(table, column) && column_width(table, column) > room ? (double)room / LINE_LETTERS : 0;
+}
+
+/* \raggedright takes over the line break, so the last column goes without. */
+static void write_latex_row(FILE *out, const typeset_cells *table, const double *wrapped, size_t row) {
     for (size_t column = 0; column < table->columns; column++) {
         if (column) fputs(" & ", out);
+        if (wrapped[column] > 0 && column + 1 < table->columns) fputs("\\raggedright ", out);
         if (row && column && is_number(cell_at(table, row, column)))
             write_latex_number(out, cell_at(table, row, column));
         else
@@ -103,44 +123,36 @@ static void write_latex_row(FILE *out, const typeset_cells *table, size_t row) {
     fputs(" \\\\\n", out);
 }
 
-static size_t column_width(const typeset_cells *table, size_t column) {
-    size_t width = 0;
-    for (size_t row = 0; row < table->rows; row++) width = MAX(width, strlen(cell_at(table, row, column)));
-    return width;
-}
-
-/* Columns of words wrap where the table would be wider than the line. */
-static void write_latex_columns(FILE *out, const typeset_cells *table) {
-    size_t taken = 0, worded = 0;
-    for (size_t column = 0; column < table->columns; column++) {
-        worded += holds_words(table, column);
-        taken += COLUMN_GAP + (holds_words(table, column) ? 0 : column_width(table, column));
-    }
-    const size_t room = MAX((LINE_LETTERS - MIN(taken, LINE_LETTERS)) / MAX(worded, 1), LEAST_LETTERS);
-    for (size_t column = 0; column < table->columns; column++) {
-        if (!holds_words(table, column))
-            fputc('r', out);
-        else if (column_width(table, column) <= room)
-            fputc('l', out);
-        else
-            fprintf(out, "p{%.2f\\linewidth}", (double)room / LINE_LETTERS);
-    }
+/* The same for the same experiment, whatever its numbers, and another for any other. */
+static void write_label(FILE *out, const typeset_cells *table) {
+    uLong sum = crc32_z(0, (const Bytef *)table->caption, strlen(table->caption));
+    for (size_t row = 0; row < table->rows; row++)
+        sum = crc32_z(sum, (const Bytef *)cell_at(table, row, 0), strlen(cell_at(table, row, 0)));
+    const short_text subject = short_format("%.*s", (int)MIN(strcspn(table->caption, ".:("), 30), table->caption);
+    fprintf(out, "\\label{tab:%zu-%s-%04lx}\n", table->number, slug_of(subject.text).text, sum & 0xFFFF);
 }
 
 static void write_latex_part(FILE *out, const typeset_cells *table, size_t first, size_t end) {
     fputs("\\begin{table}[!htbp]\n\\centering\n", out);
     if (table->caption) {
-        fputs("\\caption{", out);
+        fputs("\\sloppy\\caption{", out);
         typeset_words(out, AS_LATEX, table->caption);
         fputs(first > 1 ? " Continued.}\n" : "}\n", out);
-        if (first == 1) fprintf(out, "\\label{tab:%zu-%s}\n", table->number, slug_of(table->caption).text);
+        if (first == 1) write_label(out, table);
     }
     fputs("\\smallskip\\scriptsize\\setlength{\\tabcolsep}{3pt}\n\\begin{tabular}{", out);
-    write_latex_columns(out, table);
+    double wrapped[MOST_TABLE_COLUMNS] = {0};
+    for (size_t column = 0; column < table->columns; column++) {
+        wrapped[column] = wrapped_width(table, column);
+        if (wrapped[column] > 0)
+            fprintf(out, "p{%.2f\\linewidth}", wrapped[column]);
+        else
+            fputc(holds_words(table, column) ? 'l' : 'r', out);
+    }
     fputs("}\n\\toprule\n", out);
-    write_latex_row(out, table, 0);
+    write_latex_row(out, table, wrapped, 0);
     fputs("\\midrule\n", out);
-    for (size_t row = first; row < end; row++) write_latex_row(out, table, row);
+    for (size_t row = first; row < end; row++) write_latex_row(out, table, wrapped, row);
     fputs("\\bottomrule\n\\end{tabular}\n\\end{table}\n\n", out);
 }
 

@@ -6,6 +6,8 @@
 
 #include "base/base.h"
 
+enum { MOST_TABLE_COLUMNS = 16 };
+
 typedef enum { AS_PLAIN, AS_MARKDOWN, AS_LATEX } typesetting;
 
 void typeset_words(FILE *out, typesetting form, const char *text);

@@ -36,13 +36,27 @@ bool check_against_random(inquiry *self, retecs_error *error) {
         if (surely_above(lead, 0) || surely_below(lead, REAL_GAIN) || seeds >= self->lab.most_seeds) break;
     }
     if (surely_above(lead, 0) || !(lead.mean < NO_GAIN)) return true;
-    blame_remedies(
-        self,
-        finding_add(&self->result->findings, ABOUT_AGENT, "no_better_than_random", lead.mean,
-                    inquiry_example(self, self->random),
-                    "The %s agent is no better than Random: %.3f against %.3f, a difference of %s over %zu seeds.",
-                    self->settings->agent->name, variant_score(self->base, SEARCH_SEEDS, lead.count).mean,
-                    variant_score(self->random, SEARCH_SEEDS, lead.count).mean, estimate_text(lead).text, lead.count));
+    blame_remedies(self,
+                   finding_add(&self->result->findings, ABOUT_AGENT, "no_better_than_random", lead.mean,
+                               inquiry_example(self, self->random),
+                               "The %s agent is %s than Random: %.3f against %.3f, a difference of %s over %zu seeds.",
+                               self->settings->agent->name, surely_below(lead, -REAL_GAIN) ? "worse" : "no better",
+                               variant_score(self->base, SEARCH_SEEDS, lead.count).mean,
+                               variant_score(self->random, SEARCH_SEEDS, lead.count).mean, estimate_text(lead).text,
+                               lead.count));
+    return true;
+}
+
+bool check_learning(inquiry *self, retecs_error *error) {
+    const estimate gain = self->result->learning_gain;
+    if (!may_blame_learning(self) || !gain.count || !surely_below(gain, -FAULT_GAIN)) return true;
+    const variant *const frozen = trials_variant(&self->lab, self->plan, false, 0, error);
+    if (!frozen) return false;
+    finding_blame(finding_add(&self->result->findings, ABOUT_AGENT, "learning_hurts", -gain.mean,
+                              inquiry_example(self, frozen),
+                              "The %s agent's learning does harm: it scores %.3f ± %.3f more with --learn off.",
+                              self->settings->agent->name, -gain.mean, gain.ci95),
+                  "learn");
     return true;
 }
 

@@ -22,6 +22,7 @@ block_course course_of(const metric *which, const cycle_score *cycles, size_t co
         const size_t block = seen++ * course_blocks(&course) / course.cycles;
         course.sums[block] += weight * value;
         course.weights[block] += weight;
+        course.ends[block] = (double)i + 1;
     }
     return course;
 }
@@ -29,7 +30,8 @@ block_course course_of(const metric *which, const cycle_score *cycles, size_t co
 void course_write(FILE *out, const metric *which, const block_course *course) {
     fprintf(out, "%s %zu", which->mean_name, course->cycles);
     for (size_t block = 0; block < course_blocks(course); block++)
-        fprintf(out, " %s %s", number_text(course->sums[block]).text, number_text(course->weights[block]).text);
+        fprintf(out, " %s %s %.0f", number_text(course->sums[block]).text, number_text(course->weights[block]).text,
+                course->ends[block]);
 }
 
 static bool next_number(const char **text, double *value) {
@@ -47,7 +49,8 @@ block_course course_read(const metric *which, const char *text) {
     if (!next_number(&text, &cycles) || !(cycles >= 0 && cycles < 0x1p32)) return course;
     course.cycles = (size_t)cycles;
     for (size_t block = 0; block < course_blocks(&course); block++)
-        if (!next_number(&text, &course.sums[block]) || !next_number(&text, &course.weights[block]))
+        if (!next_number(&text, &course.sums[block]) || !next_number(&text, &course.weights[block]) ||
+            !next_number(&text, &course.ends[block]))
             return (block_course){0};
     return course;
 }

@@ -14,6 +14,7 @@ typedef struct {
     size_t cycles;            /* 0 if the course is not known, or cannot be paired */
     double sums[MOST_BLOCKS]; /* of the weighted values */
     double weights[MOST_BLOCKS];
+    double ends[MOST_BLOCKS]; /* each block's last cycle */
 } block_course;
 
 size_t course_blocks(const block_course *course);

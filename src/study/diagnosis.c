@@ -43,8 +43,9 @@ static const struct {
 } checks[] = {{score_baselines, "baselines", 0.06}, {check_reward, "the reward", 0.15},
               {measure_learning, "learning", 0.16}, {screen_changes, "screening", 0.6},
               {confirm_changes, "confirming", 0.9}, {check_against_random, "the agent", 0.91},
-              {check_training, "the agent", 0.91},  {check_movement, "the agent", 0.93},
-              {check_forgetting, "the agent", 1},   {check_noise, "the agent", 1}};
+              {check_learning, "the agent", 0.91},  {check_training, "the agent", 0.91},
+              {check_movement, "the agent", 0.93},  {check_forgetting, "the agent", 1},
+              {check_noise, "the agent", 1}};
 
 typedef struct {
     const diagnosis_options *options;

@@ -12,8 +12,21 @@ enum { MOST_REMEDIES = 8 };
 typedef struct {
     short_text setting;
     char value[MAX_FORMULA]; /* as the flag takes it */
+    bool is_option;          /* of an agent from outside, so that its flag is --option */
     estimate gain;           /* in napfd_failing */
 } remedy;
+
+typedef struct {
+    short_text name;
+    char value[sizeof(short_text) + MAX_FORMULA];
+} remedy_flag;
+
+static inline remedy_flag flag_of_remedy(const remedy *cure) {
+    remedy_flag given = {cure->is_option ? short_format("option") : cure->setting, ""};
+    if (cure->is_option) text_append(given.value, sizeof given.value, "%s=", cure->setting.text);
+    text_append(given.value, sizeof given.value, "%s", cure->value);
+    return given;
+}
 
 typedef struct {
     /* Under the run's own seed. A pipeline's log has no `sorting`, and no experiments. */

@@ -112,6 +112,7 @@ static void choose_best(const search *self) {
         if (!best) return;
         remedy *const chosen = &result->remedies[result->remedy_count++];
         chosen->setting = short_format("%s", best->which->name);
+        chosen->is_option = best->which->owner != NULL;
         memcpy(chosen->value, best->value.text, sizeof chosen->value);
         best->gain = NAN;
     }

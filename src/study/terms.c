@@ -16,9 +16,8 @@ term_series *terms_new(const retecs_history *history, const retecs_settings *set
     if (!settings->reward_function) formula_split(reward_formula(settings->reward), &self->split);
     self->cycles = history->cycles;
     self->means = allocate(self->split.count * self->cycles, sizeof *self->means, error);
-    self->values = allocate(history->widest, sizeof *self->values, error);
     for (size_t i = 0; self->means && i < self->split.count * self->cycles; i++) self->means[i] = NAN;
-    if (self->means && self->values && open_parts(self, settings, error)) return self;
+    if (self->means && open_parts(self, settings, error)) return self;
     terms_free(self);
     return NULL;
 }
@@ -27,17 +26,32 @@ void terms_free(term_series *self) {
     if (!self) return;
     for (size_t i = 0; i < self->split.count; i++) reward_close(&self->opened[i]);
     free(self->means);
-    free(self->values);
     free(self);
+}
+
+typedef struct {
+    const reward *part;
+    double share, sum;
+    size_t finite;
+} averaging;
+
+/* A part may be undefined where the formula guards it, as 1/rank is for a row that did not run. */
+static void add_row(void *context, uint32_t row, const retecs_reward_input *input) {
+    averaging *const self = context;
+    const double value = self->part->function(input, self->part->context);
+    if (!isfinite(value)) return;
+    self->sum += value * self->share;
+    self->finite++;
 }
 
 void terms_observe(term_series *self, const retecs_run *run) {
     const retecs_record *const record = &run->record;
     for (size_t i = 0; i < self->split.count; i++) {
-        if (!reward_cycle(&self->opened[i], run->history, record, run->scene.cycle, self->values, NULL)) continue;
-        double mean = 0;
-        for (size_t row = 0; row < record->count; row++) mean += self->values[row] / (double)record->count;
-        self->means[i * self->cycles + record->cycle - 1] = mean;
+        averaging mean = {&self->opened[i], 1 / (double)record->count, 0, 0};
+        reward_visit_rows(record, run->scene.cycle, self->opened[i].history, add_row, &mean);
+        if (mean.finite)
+            self->means[i * self->cycles + record->cycle - 1] =
+                mean.sum * ((double)record->count / (double)mean.finite);
     }
 }
 

@@ -8,10 +8,10 @@
 typedef struct {
     formula_parts split;
     size_t cycles;
-    /* For each part, a series of its mean over each cycle's rows; NaN where it is not finite, or not yet observed. */
+    /* For each part, a series of its mean over each cycle's rows; NaN where it is nowhere finite, or not yet observed.
+     */
     double *means;
     reward opened[MOST_PARTS];
-    double *values; /* scratch */
 } term_series;
 
 /* A reward that is a C function has no parts. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/abridge.h"
 #include "base/patience.h"
 #include "explorer/findings.h"
 #include "explorer/moves.h"
@@ -102,7 +103,13 @@ static void write_figure(app *self, const char *stem) {
     retecs_error error;
     chart_export_begin();
     draw_screen(self);
-    if (chart_export_end(stem, self->model->source->data->name, &error))
+    const explorer_model *const model = self->model;
+    const uint32_t test = model_selected_test(model);
+    char title[400] = "";
+    text_append(title, sizeof title, "%s", model->source->data->name);
+    if (strcmp(views[self->view]->name, "test") == 0 && test != NO_NAME)
+        text_append(title, sizeof title, ", test %s", name_in_sentence(&model->history->names, test).text);
+    if (chart_export_end(stem, title, &error))
         model_tell(self->model, "Wrote %s.svg, and its numbers to %s.csv", stem, stem);
     else
         model_warn(self->model, "%s", error.message);

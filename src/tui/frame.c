@@ -11,7 +11,14 @@
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
-enum { LEAST_WIDTH = 40, LEAST_HEIGHT = 10, ROOM_FOR_CHANGES = 10, MOST_CHANGES = 200, LEAST_FORMULA = 16 };
+enum {
+    LEAST_WIDTH = 40,
+    LEAST_HEIGHT = 10,
+    LEAST_ABOVE_LESSON = 16,
+    ROOM_FOR_CHANGES = 10,
+    MOST_CHANGES = 200,
+    LEAST_FORMULA = 16
+};
 
 static void draw_changes(const retecs_settings *settings, pen *at) {
     char changes[MOST_CHANGES] = " +";
@@ -176,7 +183,10 @@ void draw_screen(app *self) {
     draw_tour(&self->tour, lesson_area, rest);
     if (self->open) {
         clicks_forget();
-        self->open->draw(app_dialog_state(self), model, screen);
+        /* A lesson's text may tell what to look for in the dialog. */
+        const bool above_lesson = lesson_area.h && !self->takes_text && lesson_area.y >= LEAST_ABOVE_LESSON;
+        rect room = screen;
+        self->open->draw(app_dialog_state(self), model, above_lesson ? cut_top(&room, lesson_area.y) : screen);
     }
     if (model->message[0] && !(self->open && self->takes_text)) draw_message(model, screen);
 }

@@ -128,3 +128,35 @@ def test_the_fields_metrics_follow_their_definitions(budget, warm_up, least):
     lost = document("diagnose", *flags, "--runs", 2, "--only", "reward")["napfd_failing"]
     assert lost == pytest.approx(wanted["napfd_failing"])
     assert f" {wanted['napfd_first']:.3f}│" in screen(*flags, keys="Gmmmmm", size="120x36")
+
+
+def test_a_feature_that_shows_the_true_durations_is_named():
+    write("h.csv", output("generate").replace("duration", "Secs", 1))
+    flags = ["h.csv", "--column", "duration=Secs", "--durations", "estimated"]
+    assert "Secs holds this cycle's true durations" in call("run", *flags, "--policy", "0 - Secs").stderr
+    assert "true durations" in screen(*flags, "--feature", "Secs")
+    for sound in ["--feature", "previous(Secs)"], ["--policy", "0 - duration"]:
+        assert "true durations" not in call("run", *flags, *sound).stderr
+    assert "true durations" not in call("run", *flags[:3], "--feature", "Secs").stderr
+
+
+PERVERSE = """import retecs
+class Perverse(retecs.Agent):
+    def __init__(self, rate: float = 1.0):
+        self.rate, self.weight = rate, 1.0
+    def prioritize(self, cycle):
+        return [self.weight * row.state[2] for row in cycle.rows]
+    def learn(self, cycle, rewards):
+        self.weight -= self.rate / 30
+"""
+
+
+def test_learning_that_does_harm_is_a_finding_with_a_remedy_that_can_be_typed():
+    flags = ["sample:persistent", "--agent", write("p.py", PERVERSE)]
+    found = document("diagnose", *flags, "--runs", 3)
+    assert "learning_hurts" in [each["id"] for each in found["findings"]]
+    best = found["remedies"][0]
+    cured = summary(*flags, "--" + best["setting"], best["value"])["napfd_failing"]
+    assert best["value"].startswith("rate=") and cured > found["napfd_failing"] + 0.1
+    sound = document("diagnose", "sample:persistent", "--agent", "ranker", "--runs", 3)
+    assert "learning_hurts" not in [each["id"] for each in sound["findings"]]

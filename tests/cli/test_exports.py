@@ -1,6 +1,7 @@
 """Paired differences, the summary over histories, and tables and figures for a paper."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -84,6 +85,14 @@ def test_a_latex_table_stands_alone():
     assert r"random & sorting & $-$0." in text and r"\textless{}0.001" in text and "napfd\\_" not in text
 
 
+def test_two_experiments_share_no_label_and_each_says_its_conditions():
+    grid = ["compare", DATA, "--runs", 2, "--format", "latex", "--agent"]
+    texts = [output(*grid, *rest) for rest in (["sorting,random"], ["sorting,ucb"], ["sorting,ucb", "--budget", 0.3])]
+    labels = re.findall(r"\\label\{(.*)\}", "".join(texts))
+    assert len(set(labels)) == len(labels) == 6
+    assert all("budget 0.3" in caption for caption in re.findall(r"\\caption.*", texts[2]))
+
+
 def test_a_long_latex_table_goes_on_in_another():
     text = output("compare", "sample:tiny", "--seed", ",".join(map(str, range(60))), "--runs", 1, "--format", "latex")
     assert text.count("Continued.") == text.count("\\label") == 2
@@ -104,6 +113,8 @@ def test_figures_come_with_their_numbers():
     assert [row["mean"] for row in means] == [line["napfd_failing"] for line in lines]
     assert [row["difference"] for row in gaps] == [lines[1]["difference"]]
     blocks = [float(row["tcfail"]) for row in course]  # so few cycles make a block each
+    failing = [row["cycle"] for row in table("run", AWKWARD) if int(row["failures"])]
+    assert [row["last CI cycle of the block"] for row in course] == failing
     assert sum(blocks) / len(blocks) == pytest.approx(float(lines[1]["napfd_failing"]))
     assert all(AWKWARD in "".join(ElementTree.parse(path).getroot().itertext()) for path in Path("out").glob("*.svg"))
     text = output("paper", AWKWARD, "--runs", 2, "--figures", "paper")
@@ -123,12 +134,22 @@ def test_the_explorer_writes_its_chart():
     assert "the data itself" in screen("h.csv", keys="wfh.svg<Enter>")
 
 
+def test_an_exported_chart_says_what_it_shows():
+    screen(DATA, keys="rpassed<C-n>wfruns.svg<Enter>/boot_smoke<Enter>2wftest.svg<Enter>")
+    assert set(rows_of(Path("runs.csv").read_text())[0]) == {
+        "CI cycle",
+        "run 1: network · tcfail",
+        "run 2: network · passed",
+    }
+    assert "test boot_smoke" in Path("test.svg").read_text()
+
+
 def test_the_explorer_writes_the_commands_of_its_runs():
     data = write("it's.csv", output("generate", "--scenario", "changes").replace("verdict", "got"))
     flags = [data, "--column", "verdict=got", "--preset", "authors", "--noise", 0.1, "--feature", "x=changed_lines > 3"]
-    screen(*flags, keys=":set reward 2 * failed<Enter>LFseed 2<Enter>wcruns.sh<Enter>")
+    assert "not with all runs" in screen(*flags, keys=":set reward 2 * failed<Enter>LFseed 2<Enter>wcruns.sh<Enter>")
     path = f"{BUILD}:{os.environ['PATH']}"
-    printed = subprocess.check_output(["sh", "runs.sh", "--format", "csv"], text=True, env=os.environ | {"PATH": path})
+    printed = subprocess.check_output(["./runs.sh", "--format", "csv"], text=True, env=os.environ | {"PATH": path})
     assert printed == output("run", *flags, "--reward", "2 * failed", "--format", "csv")
     assert "# Run 2 changes on its way" in Path("runs.sh").read_text()
 

@@ -250,3 +250,18 @@ def test_inspect_checks_the_unused_columns():
     assert "leaking_columns" not in document("inspect", "h.csv")
     assert "no numbers remark" in output("inspect", "h.csv", "--leaks")
     assert "leaking" not in output("inspect", "sample:changes", "--leaks")
+
+
+def test_a_reward_that_cannot_be_read_says_what_would_do():
+    def hint(reward):
+        return refusal("run", "sample:changes", "--reward", reward, status=2)
+
+    assert "needs --feature" in hint("failed*SLOC") and "previous_COLUMN" in hint("previous(changed_lines)")
+    assert "write @cost.reward" in hint(write("cost.reward", "failed")) and "@FILE" in hint("failed # why")
+    call("run", "sample:changes", "--feature", "previous(changed_lines)", "--reward", "failed*previous_changed_lines")
+
+
+def test_parts_are_printed_as_they_are_written():
+    text = output("diagnose", "sample:tiny", "--reward", "h1 * failed + 0.1 * passed", "--only", "reward", "--runs", 2)
+    places = [text.index(part) for part in ["term h1 * failed", "factor failed", "term 0.1 * passed", "factor passed"]]
+    assert places == sorted(places)

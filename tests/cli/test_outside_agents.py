@@ -258,7 +258,7 @@ def test_diagnose_tries_its_options():
         def prioritize(self, cycle): return [r.state[2] * (-1 if self.backwards else 1) for r in cycle.rows]"""
     )
     best = document("diagnose", DATA, "--agent", mine, "--runs", 3)["remedies"][0]
-    assert best["setting"].endswith("backwards") and best["value"] == "false" and best["gain"] > 0.3
+    assert (best["setting"], best["value"]) == ("option", "backwards=false") and best["gain"] > 0.3
 
 
 def test_chance_from_elsewhere_is_noticed():

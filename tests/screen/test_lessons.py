@@ -159,3 +159,13 @@ def test_a_lesson_says_that_it_ends():
     assert "Enter goes on" in small("two.json") and "Enter ends it" in small("two.json", "<Enter>")
     assert "end of the lesson" in small("two.json", "<Enter><Enter>")
     assert "end of the lesson" not in small("two.json", "<Esc>")
+
+
+def test_a_dialog_leaves_the_lessons_text_in_sight():
+    text = json.loads((ROOT / "docs/lessons/limits.json").read_text())["steps"][1]["text"]
+    shown = small("limits", "<Enter>v")
+    assert "they tie" in shown and text in words_below("What cannot", shown)
+
+
+def test_a_low_reward_chart_keeps_a_scale():
+    assert len(re.findall(r"\d┤", small("reward", "<Enter>"))) >= 2

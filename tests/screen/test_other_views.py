@@ -223,3 +223,32 @@ def test_the_policy_map_repeats_no_column():
 def test_other_settings_never_cost_the_header_the_datas_name():
     header = screen(DATA, "--preset", "authors", "--agent", "ranker", "--history", 3).splitlines()[0]
     assert "synthetic-mixed.csv" in header and "seed 1 +" in header
+
+
+def test_a_workspace_says_that_its_reward_file_has_changed():
+    screen(DATA, "--reward", "@" + write("r.txt", "passed # why"), keys=":w w.json<Enter>")
+    assert "has changed" not in screen("--workspace", "w.json")
+    write("r.txt", "failed")
+    shown = screen("--workspace", "w.json")
+    assert "r.txt has changed" in shown and "network · passed" in shown
+
+
+def test_the_editor_fills_in_a_files_formula_and_lists_a_condition_once():
+    write("r.txt", "scheduled ? 1/rank + failed : 0")
+    assert re.search(r": 1 \? 1/1 \+ \d : 0 = ", screen(DATA, keys="r@r.txt"))
+    shown = screen(DATA, "--reward", "@r.txt", keys="4", size="120x36")
+    assert len(re.findall(r"││ scheduled  ", shown)) == 1 and re.search(r"1/rank +1 [▁-█]", shown)
+
+
+def test_the_test_view_marks_a_back_filled_position():
+    rows = trace(DATA, cycle=50)
+    cutoff = min(int(row["position"]) for row in rows if not row["rank"]) - 1
+    late = next(row for row in rows if row["rank"] and int(row["position"]) > cutoff)
+    assert f"{late['position']}↰, cut {cutoff}" in screen(DATA, "--cycle", 50, keys=f"/{late['test']}<Enter>2")
+    assert f" 1, cut {cutoff}" in screen(DATA, "--cycle", 50, keys="2")
+
+
+def test_a_chosen_remedy_is_shown_whole():
+    flags = "--reward", "failed * (1 + 0 * duration / budget) + cycle/10"
+    best = document("diagnose", DATA, *flags)["remedies"][0]
+    assert len(best["value"]) > 30 and f"reward {best['value']}" in screen(DATA, *flags, keys="7p")

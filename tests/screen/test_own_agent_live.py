@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 
 from support import ROOT, write
 from test_terminal import tmux  # noqa: F401
@@ -52,3 +53,28 @@ def test_a_policy_file_reloads_when_saved(tmux):  # noqa: F811
     tmux.start(f"--policy @{write('p.txt', 'h1')}")
     write("p.txt", "h2 * 3")
     tmux.shows(r"formula . h2 \* 3")
+
+
+def test_a_run_of_an_earlier_version_is_not_passed_off_as_reproducible(tmux):  # noqa: F811
+    tmux.start("--agent " + save("return [r.duration for r in cycle.rows]"), PYTHON)
+    save("return [-r.duration for r in cycle.rows]")
+    tmux.shows(r"mine.py v2(.|\n)*run 2/2")
+    tmux("send-keys", "wc", "Enter")
+    tmux.shows("not with all runs: run 1 used an earlier")
+    assert open("retecs-runs.sh").read().count("retecs run ") == 1
+    tmux("send-keys", "ww", "Enter")
+    tmux.shows("Run 1 used an earlier version")
+
+
+def test_a_saved_reward_file_changes_one_run_at_once(tmux):  # noqa: F811
+    tmux.start(f"--reward @{write('r.txt', 'passed')}")
+    tmux("send-keys", "r", "C-n")
+    tmux.shows("2 network . passed")
+    tmux("send-keys", "r", "rank", "C-n")
+    tmux.shows("3 network . rank")
+    write("r.txt", "2 * failed")
+    tmux.shows(r"▸ 2 network . 2 \* failed")
+    tmux("send-keys", "[")
+    tmux.shows("▸ 1 network . passed")
+    time.sleep(1)  # several looks at the file
+    assert "1 network · passed" in tmux.screen() and "Reloaded" not in tmux.screen()

@@ -89,6 +89,21 @@ static void judge_column(dataset *data, const char *name) {
     }
 }
 
+static bool shows_true_durations(const dataset *data, const retecs_settings *settings, const feature_source *read) {
+    return settings->durations == DURATIONS_ESTIMATED && !read->previous && !data->history->ran &&
+           strcmp(read->column.text, data->chosen.column[ROLE_DURATION]) == 0;
+}
+
+static void warn_of_true_durations(dataset *data) {
+    char text[sizeof data->notes.text[0]] = "";
+    text_append(
+        text, sizeof text,
+        "warning: column %.60s holds this cycle's true durations, which --durations estimated is meant to hide; "
+        "previous(%.60s) is the test's earlier one",
+        data->chosen.column[ROLE_DURATION], data->chosen.column[ROLE_DURATION]);
+    note_add_once(&data->notes, text);
+}
+
 bool provide_columns(dataset *data, const retecs_settings *settings, retecs_error *error) {
     feature_list *const list = feature_list_of(settings, error);
     read_options options = data->options;
@@ -101,8 +116,10 @@ bool provide_columns(dataset *data, const retecs_settings *settings, retecs_erro
         if (in_header(data, name)) want(&options, name);
     }
     ok = ok && (!options.wanted[0] || read_again(data, &options, error));
-    for (size_t i = 0; ok && i < list->source_count; i++)
+    for (size_t i = 0; ok && i < list->source_count; i++) {
         if (!list->sources[i].previous) judge_column(data, list->sources[i].column.text);
+        if (shows_true_durations(data, settings, &list->sources[i])) warn_of_true_durations(data);
+    }
     free(list);
     return ok;
 }
@@ -139,6 +156,15 @@ const char *leaking_column(const dataset *data, const retecs_settings *settings)
         for (size_t k = 0; !found && !list->sources[i].previous && k < history->column_count; k++)
             if (history->columns[k].leaks && strcmp(history->columns[k].name, list->sources[i].column.text) == 0)
                 found = history->columns[k].name;
+    free(list);
+    return found;
+}
+
+bool reads_true_durations(const dataset *data, const retecs_settings *settings) {
+    feature_list *const list = settings->durations == DURATIONS_ESTIMATED ? feature_list_of(settings, NULL) : NULL;
+    bool found = false;
+    for (size_t i = 0; list && i < list->source_count; i++)
+        found |= shows_true_durations(data, settings, &list->sources[i]);
     free(list);
     return found;
 }

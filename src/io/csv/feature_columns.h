@@ -12,6 +12,8 @@ void want_columns(read_options *options, const retecs_settings *settings);
 bool provide_columns(dataset *data, const retecs_settings *settings, retecs_error *error);
 /* The first column that the settings read and that gives away its row's verdict; NULL if there is none. */
 const char *leaking_column(const dataset *data, const retecs_settings *settings);
+/* Whether they read the column of durations although those are to be estimated. */
+bool reads_true_durations(const dataset *data, const retecs_settings *settings);
 
 typedef struct {
     name_table leaking, fair, unread; /* the last are those that do not hold numbers */

@@ -1,8 +1,10 @@
 #include "io/store/settings_io.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/number.h"
 
@@ -57,9 +59,18 @@ static bool assign_formula_file(const setting *which, retecs_settings *settings,
                       strchr(detail, ':'));
 }
 
+/* In a formula, no point is followed by two letters. */
+static bool has_file_ending(const char *text) {
+    const char *const point = strrchr(text, '.');
+    return point && isalpha((unsigned char)point[1]) && isalpha((unsigned char)point[2]);
+}
+
 bool settings_assign(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
     if ((which->type == SET_REWARD || which->type == SET_POLICY) && value[0] == '@')
         return assign_formula_file(which, settings, value + 1, error);
+    if ((which->type == SET_REWARD || which->type == SET_POLICY) && has_file_ending(value) && access(value, F_OK) == 0)
+        return FAIL_USAGE(error, "%s '%.200s' is no formula; to read that file, write @%.200s", which->name, value,
+                          value);
     return setting_parse(which, settings, value, error);
 }
 

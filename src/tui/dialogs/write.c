@@ -7,6 +7,7 @@
 #include "base/strings.h"
 #include "explorer/command_line.h"
 #include "explorer/work.h"
+#include "outside/outside.h"
 #include "tui/completion.h"
 #include "tui/dialogs/box.h"
 #include "tui/dialogs/menu.h"
@@ -28,6 +29,22 @@ static request beside(const request *wanted, const char *ending) {
     return other;
 }
 
+/* Names the first run that the file will not bring back as it is. */
+static void tell_written(explorer_model *model, const request *wanted) {
+    model_tell(model, "Wrote %s", wanted->path);
+    for (size_t i = 0; i < model->track_count && !model->message_is_error; i++) {
+        const recipe *const plan = &model_track(model, i)->plan;
+        if (wanted->kind == COMMANDS && command_line_obstacle(plan))
+            model_warn(model, "Wrote %s, but not with all runs: run %zu %s.", wanted->path, i + 1,
+                       command_line_obstacle(plan));
+        if (wanted->kind == WORKSPACE && outside_is_outdated(plan->settings->agent))
+            model_warn(model,
+                       "Wrote %s. Run %zu used an earlier version of the agent's file, and will reopen with the file "
+                       "as it is then.",
+                       wanted->path, i + 1);
+    }
+}
+
 static void write_now(app *self, const request *wanted) {
     retecs_error error;
     if (wanted->kind == FIGURE) {
@@ -45,7 +62,7 @@ static void write_now(app *self, const request *wanted) {
                                    : !app_save_workspace(self, wanted->path, &error))
         model_warn(self->model, "%s", error.message);
     else if (wanted->kind != TRACE)
-        model_tell(self->model, "Wrote %s", wanted->path);
+        tell_written(self->model, wanted);
 }
 
 static void draw_question(void *state, const explorer_model *model, rect screen) {

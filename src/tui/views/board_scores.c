@@ -5,21 +5,22 @@
 
 enum { FOUND_WIDTH = 11, NUMBER_WIDTH = 9, MEAN_WIDTH = 14, WIDEST_NAME = 48, OTHER_LINES = 5 };
 
-static void write_rules(pen *at) {
+static void write_rules(const explorer_model *model, pen *at) {
     paragraph(at, TEXT,
               "You are the agent. Some of these tests may fail, and there is time for only part of them. Put those "
               "that you suspect first: the earlier a failure is found, the nearer NAPFD is to 1. The history column "
-              "fills as you play, with the newest result on the left.");
+              "fills as you play, with the newest result on the left%s.",
+              model_settings(model)->knowledge == KNOWLEDGE_OBSERVED ? "" : ", even for tests that you left out");
 }
 
-static void draw_rules(rect *area) {
+static void draw_rules(const explorer_model *model, rect *area) {
     pen measure = pen_in((rect){.w = area->w - 4});
-    write_rules(&measure);
+    write_rules(model, &measure);
     rect inside = draw_box(cut_bottom(area, MIN(measure.y + 2, area->h / 3)), "How to play");
     cut_left(&inside, 1);
     cut_right(&inside, 1);
     pen at = pen_in(inside);
-    write_rules(&at);
+    write_rules(model, &at);
 }
 
 static int name_width(const pen *at) {
@@ -75,7 +76,7 @@ static void draw_yardsticks(const explorer_model *model, pen *at) {
 void draw_scores(const explorer_model *model, rect *area) {
     const size_t played = model->game.played;
     if (!played) {
-        draw_rules(area);
+        draw_rules(model, area);
         return;
     }
     const int height = MIN((int)model->track_count + OTHER_LINES, area->h / 2);

@@ -80,8 +80,12 @@ static void draw_curves(const explorer_model *model, rect area) {
     for (size_t step = 1; step <= model->track_count; step++) {
         const size_t i = (model->at.run + step) % model->track_count; /* the shown run last, on top */
         const track *const run = model_track(model, i);
-        const series line = {short_format("run %zu", i + 1), i == model->at.run ? PLOT_LINE : PLOT_DASHED,
-                             SERIES + (role)i, (char)('1' + i), .count = cycles_shown(model, run)};
+        const series line = {short_format("run %zu", i + 1),
+                             i == model->at.run ? PLOT_LINE : PLOT_DASHED,
+                             SERIES + (role)i,
+                             (char)('1' + i),
+                             .count = cycles_shown(model, run),
+                             .described = &run->plan};
         chart_add_metric(&lines, line, shown, track_scores(run));
     }
     chart_draw_cycles(model, chart_draw(&lines, model, inside));

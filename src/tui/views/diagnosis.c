@@ -7,7 +7,7 @@
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
 
-enum { MOST_RANKED = 30, GAIN_WIDTH = 13 };
+enum { MOST_RANKED = 30, GAIN_WIDTH = 13, LONG_VALUE = 12 };
 enum { FINDINGS, REMEDIES, CYCLES, TESTS, LIST_COUNT };
 
 typedef struct {
@@ -203,12 +203,22 @@ static void draw_list(const diagnosis_page *page, const explorer_model *model, c
         paragraph(&at, DIM, "Of %s, none gains beyond the seeds' spread.", tried.text);
 }
 
+/* The list may have had to shorten it. */
+static void draw_whole_remedy(const remedy *cure, rect *area) {
+    if (text_width(cure->value) <= LONG_VALUE) return;
+    pen measure = pen_in((rect){.w = area->w});
+    paragraph(&measure, ACCENT, " %s %s", cure->setting.text, cure->value);
+    pen at = pen_in(cut_bottom(area, MIN(measure.y, area->h / 4)));
+    paragraph(&at, ACCENT, " %s %s", cure->setting.text, cure->value);
+}
+
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     /* A copy, so that the cursor stays on the findings that are still to come. */
     diagnosis_page page = *(const diagnosis_page *)state;
     contents all;
     gather(model, &page, &all);
     draw_losses(model, page.against, cut_top(&area, MIN(LOSSES_HEIGHT, area.h / 2)));
+    if (page.list == REMEDIES && all.counts[REMEDIES]) draw_whole_remedy(&all.remedies[page.item], &area);
     rect side = cut_right(&area, MIN(area.w * 9 / 20, 72));
     const size_t parts = model->current->terms->split.count;
     if (parts && area.h >= 24) draw_reward_parts(model, NULL, cut_bottom(&area, MIN((int)parts + 3, area.h / 2)));

@@ -20,7 +20,8 @@
 typedef struct {
     bool editing;
     char text[MAX_FORMULA];
-    double *preview; /* this cycle's rewards under that text */
+    char formula[MAX_FORMULA]; /* what that text stands for, if it is valid */
+    double *preview;           /* this cycle's rewards under that text */
     bool valid;
     retecs_error problem;
     recall_list earlier;
@@ -56,6 +57,7 @@ static void update_preview(app *self, const char *text) {
     lab->valid = readable && (RESIZE(lab->preview, model->record->count) || FAIL_MEMORY(problem)) &&
                  settings_with(model, text, &settings, problem) && reward_open(&opened, &settings, problem) &&
                  reward_cycle(&opened, model->history, model->record, model->run->scene.cycle, lab->preview, problem);
+    if (lab->valid) snprintf(lab->formula, sizeof lab->formula, "%s", settings.reward);
     reward_close(&opened);
 }
 
@@ -122,7 +124,7 @@ static void draw_remark(const retecs_agent_type *agent, double highest, rect ins
 static void draw_formula(const reward_lab *lab, const explorer_model *model, rect area) {
     const retecs_settings *const settings = model_settings(model);
     const bool editing = lab->editing;
-    const char *const text = editing ? lab->text : settings->reward;
+    const char *const text = !editing ? settings->reward : lab->valid ? lab->formula : lab->text;
     const named_reward *const named = reward_find(text);
     rect inside = named ? draw_box(area, "%s: %s", named->name, named->help)
                         : draw_box(area, "%s%s",
@@ -149,7 +151,7 @@ static void draw_formula(const reward_lab *lab, const explorer_model *model, rec
     formula_fill_in(reward_formula(text), &input, filled, sizeof filled);
     put(&at, DIM, row_name_in(model, model->row, MAX(inside.w - text_width(filled) - 12, 24)).text);
     put(&at, DIM, ": ");
-    if (text[0] != '@') put_short(&at, TEXT, room_right(&at) - 10, filled);
+    put_short(&at, TEXT, room_right(&at) - 10, filled);
     say(&at, ACCENT, " = %s",
         format_value(editing ? lab->preview[model->row] : model->record->reward[model->row]).text);
 }
@@ -259,9 +261,9 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         cut_bottom(&area, 1); /* the prompt's hint */
         draw_variables(model, cut_right(&area, area.w * 21 / 40));
         formula_parts split;
-        formula_split(lab->valid && lab->text[0] != '@' ? reward_formula(lab->text) : "", &split);
+        formula_split(lab->valid ? reward_formula(lab->formula) : "", &split);
         if (split.count)
-            draw_reward_parts(model, lab->text, cut_bottom(&area, MIN((int)split.count + 3, area.h * 2 / 5)));
+            draw_reward_parts(model, lab->formula, cut_bottom(&area, MIN((int)split.count + 3, area.h * 2 / 5)));
         draw_reward_table(model, list, area, true, lab->valid ? lab->preview : NULL);
         return;
     }

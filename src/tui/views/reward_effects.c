@@ -8,6 +8,8 @@
 enum { MOST_BINS = 64, FIGURES_WIDTH = 25 };
 
 /* Widens a range that holds 0 to round ends, and returns the step that both are multiples of. */
+enum { LEAST_FOR_TWO = 5 };
+
 static double round_ends(double *low, double *high) {
     const double size = MAX(-*low, *high);
     if (!(size > 1e-300 && size < 1e300)) return 1;
@@ -85,6 +87,10 @@ static void draw_napfd(const explorer_model *model, pen caption, rect area) {
 void draw_reward_chart(const explorer_model *model, rect area) {
     rect inside = draw_box(area, "Reward");
     const pen edge = box_top(inside);
+    if (inside.h < LEAST_FOR_TWO) { /* on a single line, a chart has one tick and no scale */
+        draw_mean_reward(model, edge, inside);
+        return;
+    }
     draw_mean_reward(model, edge, cut_top(&inside, (inside.h - 1) / 2));
     const pen caption = pen_in(cut_top(&inside, 1));
     draw_napfd(model, caption, inside);

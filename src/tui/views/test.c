@@ -38,7 +38,9 @@ static void draw_label(const explorer_model *model, rect area, size_t row, quant
         const double value =
             shown == SHOW_POSITION ? model->current->ledger[row].position : quantity_in(model, 0, row, shown);
         say(&at, TEXT, " %s", format_value(value).text);
-        if (shown == SHOW_POSITION) say(&at, CUTOFF, ", cut %zu", model->record->metrics.cutoff);
+        const size_t cutoff = model->record->metrics.cutoff;
+        const bool back_filled = model->current->ledger[row].rank && model->current->ledger[row].position > cutoff;
+        if (shown == SHOW_POSITION) say(&at, CUTOFF, "%s, cut %zu", back_filled ? "↰" : "", cutoff);
     }
     if (shown != SHOW_POSITION) return;
     next_line(&at);

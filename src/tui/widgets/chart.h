@@ -14,10 +14,11 @@ typedef struct {
     short_text name;
     plot_style style;
     role colour;
-    char mark;      /* ends the line, so that colour is not its only sign; 0 for none */
-    size_t count;   /* of values, from the first cycle on */
-    double *values; /* NaN is a gap */
-    double *upper;  /* if not NULL, the series is the band from `values` up to this */
+    char mark;               /* ends the line, so that colour is not its only sign; 0 for none */
+    size_t count;            /* of values, from the first cycle on */
+    double *values;          /* NaN is a gap */
+    double *upper;           /* if not NULL, the series is the band from `values` up to this */
+    const recipe *described; /* if not NULL, an exported figure adds what run this is to the name */
 } series;
 
 typedef struct {

@@ -2,15 +2,19 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "explorer/describe.h"
 #include "report/figure_files.h"
+
+enum { LONGEST_NAME = 80 };
 
 static struct {
     bool wanted;
     int cells; /* of the chart held */
     figure drawn;
     char quantity[128];
-    short_text names[MOST_FIGURE_SERIES];
+    char names[MOST_FIGURE_SERIES][LONGEST_NAME];
     double *storage;
 } held;
 
@@ -33,6 +37,14 @@ static void copy_series(const series *line, size_t end, time_window window, figu
     copy->dots = line->style == PLOT_DOTS && !line->upper;
 }
 
+static void name_series(const series *line, const explorer_model *model, char name[LONGEST_NAME]) {
+    char run[2 * MAX_FORMULA] = "";
+    if (line->described) describe_run(model, line->described, run, sizeof run);
+    const bool said = line->described && strncmp(run, line->name.text, strlen(line->name.text)) == 0;
+    name[0] = '\0';
+    text_append(name, LONGEST_NAME, "%s%s%s", said ? "" : line->name.text, run[0] && !said ? ": " : "", run);
+}
+
 void chart_export_offer(const chart *drawn, const explorer_model *model, time_window window, rect area) {
     if (!held.wanted || area.w * area.h <= held.cells || !RESIZE(held.storage, 2 * window.count * MOST_FIGURE_SERIES))
         return;
@@ -47,8 +59,8 @@ void chart_export_offer(const chart *drawn, const explorer_model *model, time_wi
     for (size_t i = 0; i < held.drawn.count; i++) {
         const series *const line = &drawn->lines[drawn->count - 1 - i]; /* the last is drawn on top, and matters most */
         figure_series *const copy = &held.drawn.series[i];
-        held.names[i] = line->name;
-        *copy = (figure_series){.name = held.names[i].text, .colour = i};
+        name_series(line, model, held.names[i]);
+        *copy = (figure_series){.name = held.names[i], .colour = i};
         for (size_t k = 0; line->upper && k < i; k++)
             if (drawn->lines[drawn->count - 1 - k].colour == line->colour) copy->colour = k;
         copy_series(line, drawn->ends_at_cursor ? MIN(line->count, model->at.cycle) : line->count, window, copy,

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "agents/player.h"
 #include "engine/metrics.h"
 #include "engine/scheduler.h"
 #include "tui/app.h"
@@ -126,6 +127,10 @@ static void tell_learn(const explorer_model *model, pen *at) {
             top[place] = top[place - 1];
         top[place] = row;
         named += named < MOST_NAMED;
+    }
+    if (is_played(model_settings(model))) {
+        paragraph(at, TEXT, "You were the agent here, so the learning is yours.");
+        return;
     }
     if (!moved && agent_shows_update(model)) {
         paragraph(

@@ -51,17 +51,23 @@ static bool is_constant(const char *text) {
     return !text[strspn(text, "0123456789.+-() ")];
 }
 
-/* Where lines are short the outer parts go first. They are listed as they stand in the formula, so that each is below
- * the one that holds it. Returns how many there are to list, which may be more than `room`. */
+/* The condition of a choice is a part for each branch, and one line says it. */
+static bool is_twin(const formula_parts *split, size_t part, size_t culprit) {
+    for (size_t other = 0; split->parts[part].taken_as[0] && other < split->count; other++)
+        if (other != part && split->parts[other].taken_as[0] && split->parts[other].start == split->parts[part].start &&
+            (other < part || other == culprit))
+            return true;
+    return false;
+}
+
+/* Where lines are short the outer parts get them. Returns how many there are to list, which may be more than `room`. */
 static size_t list_parts(const formula_parts *split, size_t culprit, size_t room, size_t *listed) {
     size_t count = 0;
     for (size_t i = 0; i < split->count; i++) {
-        if (split->parts[i].depth && is_constant(split->parts[i].text) && i != culprit) continue;
-        size_t place = count++;
-        for (; count <= room && place && split->parts[listed[place - 1]].start > split->parts[i].start; place--)
-            listed[place] = listed[place - 1];
-        listed[place] = i;
+        const bool dull = (split->parts[i].depth && is_constant(split->parts[i].text)) || is_twin(split, i, culprit);
+        if (!dull || i == culprit) listed[count++] = i;
     }
+    parts_sort_as_written(split, listed, MIN(count, room));
     return count;
 }
 

@@ -86,7 +86,8 @@ static void add_series(chart *lines, const explorer_model *model, const metric *
         chart_add_metric(lines,
                          (series){{"its parent"}, PLOT_DASHED, PARENT_COLOUR, 'P', .count = MIN(count, parent->done)},
                          shown, parent->scores);
-    const series own = {short_format("%s", agent), PLOT_LINE, SERIES, .count = count};
+    const series own = {short_format("%s", agent), PLOT_LINE, SERIES, .count = count,
+                        .described = &model->current->plan};
     chart_add_metric(lines, own, shown, track_scores(model->current));
 }
 
