@@ -200,7 +200,7 @@ static bool arguments_foresee(const arguments *args, read_options *reading, rete
     for (const given_flag *each = args->given; each < args->given + args->given_count; each++)
         if (each->which && each->value[0] != '@' && !setting_adds_up(each->which) &&
             !(each->which->type == SET_REWARD && more_features) &&
-            !setting_parse(each->which, &trial, each->value, error))
+            !settings_assign(each->which, &trial, each->value, error))
             return false;
     if (!follow_policy(args, &trial, given, error)) return false;
     want_columns(reading, &trial);
