@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "explorer/workspace.h"
 #include "io/text/text.h"
 #include "outside/outside.h"
 
@@ -48,9 +49,29 @@ static void write_settings(FILE *out, const retecs_settings *settings, bool all)
     }
 }
 
-const char *command_line_obstacle(const recipe *plan) {
-    if (outside_is_outdated(plan->settings->agent)) return "used an earlier version of the agent's file";
-    return recipe_is_plain(plan) ? NULL : "changes on its way, which flags cannot say. A workspace holds it";
+size_t first_outdated_run(const explorer_model *model) {
+    for (size_t i = 0; i < model->track_count; i++)
+        if (outside_is_outdated(model_track(model, i)->plan.settings->agent)) return i + 1;
+    return 0;
+}
+
+/* Flags cannot say what a fork, an edit or a game changes, so the command brings a workspace with it. */
+static bool write_comparison(FILE *out, const explorer_model *model, retecs_error *error) {
+    fputs("# All runs side by side. Flags for `retecs run` leave this out.\n[ $# -eq 0 ] || exit 0\nretecs", out);
+    write_word(out, model->source->data->path);
+    if (model->source->agent_path[0]) write_flag(out, "load-agent", model->source->agent_path);
+    for (size_t i = 0; i < model->track_count; i++) {
+        const retecs_agent_type *const agent = model_track(model, i)->plan.settings->agent;
+        size_t first = 0;
+        while (model_track(model, first)->plan.settings->agent != agent) first++;
+        if (first == i && is_outside(agent)) write_flag(out, "agent", agent->name);
+    }
+    fputs(" --workspace - --keys 5 --size 120x60 --screenshot - <<'END'\n", out);
+    cJSON *unused;
+    json_builder json = workspace_make(model, "default", &unused);
+    const bool ok = json_write(&json, out, error);
+    fputs("END\n", out);
+    return ok;
 }
 
 static void make_executable(FILE *file) {
@@ -64,10 +85,16 @@ bool command_lines_write(const explorer_model *model, const char *path, retecs_e
     if (!output_open(&out, path, error)) return false;
     make_executable(out.file);
     fputs("#!/bin/sh\nset -e\n", out.file);
+    bool all_plain = true;
     for (size_t i = 0; i < model->track_count; i++) {
         const recipe *const plan = &model_track(model, i)->plan;
-        if (command_line_obstacle(plan)) {
-            fprintf(out.file, "# Run %zu %s.\n", i + 1, command_line_obstacle(plan));
+        if (outside_is_outdated(plan->settings->agent)) {
+            fprintf(out.file, "# Run %zu used an earlier version of the agent's file.\n", i + 1);
+            continue;
+        }
+        if (!recipe_is_plain(plan)) {
+            fprintf(out.file, "# Run %zu changes on its way, which flags cannot say.\n", i + 1);
+            all_plain = false;
             continue;
         }
         fprintf(out.file, "# Run %zu\nretecs run", i + 1);
@@ -75,5 +102,6 @@ bool command_lines_write(const explorer_model *model, const char *path, retecs_e
         write_settings(out.file, plan->settings, model->source->agent || model->history->ran);
         fputs(" \"$@\"\n", out.file);
     }
-    return output_close(&out, true, error);
+    return output_close(&out, all_plain || first_outdated_run(model) || write_comparison(out.file, model, error),
+                        error);
 }

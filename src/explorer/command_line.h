@@ -4,8 +4,8 @@
 
 #include "explorer/model.h"
 
-/* Why no command gives this run, in words that follow its name; NULL if one does. */
-const char *command_line_obstacle(const recipe *plan);
+/* The number of the first run whose agent's file has changed since, which nothing can repeat; 0 if there is none. */
+size_t first_outdated_run(const explorer_model *model);
 bool command_lines_write(const explorer_model *model, const char *path, retecs_error *error);
 
 #endif

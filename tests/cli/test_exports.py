@@ -147,11 +147,21 @@ def test_an_exported_chart_says_what_it_shows():
 def test_the_explorer_writes_the_commands_of_its_runs():
     data = write("it's.csv", output("generate", "--scenario", "changes").replace("verdict", "got"))
     flags = [data, "--column", "verdict=got", "--preset", "authors", "--noise", 0.1, "--feature", "x=changed_lines > 3"]
-    assert "not with all runs" in screen(*flags, keys=":set reward 2 * failed<Enter>LFseed 2<Enter>wcruns.sh<Enter>")
+    assert "Wrote runs.sh" in screen(*flags, keys=":set reward 2 * failed<Enter>LFseed 2<Enter>wcruns.sh<Enter>")
     path = f"{BUILD}:{os.environ['PATH']}"
     printed = subprocess.check_output(["./runs.sh", "--format", "csv"], text=True, env=os.environ | {"PATH": path})
     assert printed == output("run", *flags, "--reward", "2 * failed", "--format", "csv")
     assert "# Run 2 changes on its way" in Path("runs.sh").read_text()
+
+
+@pytest.mark.parametrize("keys", ["LFnoise 0<Enter>", "L:break boot_smoke 9<Enter>", ":play<Enter>j <Enter><Enter>"])
+def test_the_script_repeats_forks_edits_and_games(keys):
+    def runs(shown):
+        return re.findall(r"^│(?:vs| ▸|  ) (\d .*?) +(\d\.\d+) │$", shown, re.M)
+
+    before = runs(screen(DATA, keys=keys + "5wcruns.sh<Enter>", size="120x60"))
+    printed = subprocess.check_output(["./runs.sh"], text=True, env=os.environ | {"PATH": f"{BUILD}:/bin:/usr/bin"})
+    assert len(before) > 1 and runs(printed) == before
 
 
 def test_a_table_owns_up_to_unequal_knowledge_and_few_runs():

@@ -7,7 +7,6 @@
 #include "base/strings.h"
 #include "explorer/command_line.h"
 #include "explorer/work.h"
-#include "outside/outside.h"
 #include "tui/completion.h"
 #include "tui/dialogs/box.h"
 #include "tui/dialogs/menu.h"
@@ -31,18 +30,17 @@ static request beside(const request *wanted, const char *ending) {
 
 /* Names the first run that the file will not bring back as it is. */
 static void tell_written(explorer_model *model, const request *wanted) {
-    model_tell(model, "Wrote %s", wanted->path);
-    for (size_t i = 0; i < model->track_count && !model->message_is_error; i++) {
-        const recipe *const plan = &model_track(model, i)->plan;
-        if (wanted->kind == COMMANDS && command_line_obstacle(plan))
-            model_warn(model, "Wrote %s, but not with all runs: run %zu %s.", wanted->path, i + 1,
-                       command_line_obstacle(plan));
-        if (wanted->kind == WORKSPACE && outside_is_outdated(plan->settings->agent))
-            model_warn(model,
-                       "Wrote %s. Run %zu used an earlier version of the agent's file, and will reopen with the file "
-                       "as it is then.",
-                       wanted->path, i + 1);
-    }
+    const size_t outdated = first_outdated_run(model);
+    if (!outdated)
+        model_tell(model, "Wrote %s", wanted->path);
+    else if (wanted->kind == COMMANDS)
+        model_warn(model, "Wrote %s, but not with all runs: run %zu used an earlier version of the agent's file.",
+                   wanted->path, outdated);
+    else
+        model_warn(model,
+                   "Wrote %s. Run %zu used an earlier version of the agent's file, and will reopen with the file as it "
+                   "is then.",
+                   wanted->path, outdated);
 }
 
 static void write_now(app *self, const request *wanted) {
