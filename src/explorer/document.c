@@ -3,10 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "io/store/settings_io.h"
-#include <sys/stat.h>
-#include <unistd.h>
 
 void document_free(document *self) {
     if (!self) return;
@@ -46,11 +45,10 @@ static void locate(const char *stored, const char *workspace_path, char *path, s
 static void note_changed_reward_file(document *self, const model_start *start) {
     const retecs_settings *const stored = recipe_last(&start->runs[start->at.run]);
     retecs_settings now = *stored;
-    char value[MAX_PATH + 1];
-    snprintf(value, sizeof value, "@%s", stored->reward_file);
     struct stat status; /* a pipe or a device must not be read */
     if (stat(stored->reward_file, &status) != 0 || !S_ISREG(status.st_mode)) return;
-    if (!settings_assign(setting_find("reward", NULL), &now, value, NULL) || strcmp(now.reward, stored->reward) != 0)
+    if (!settings_assign_file(setting_find("reward", NULL), &now, stored->reward_file, NULL) ||
+        strcmp(now.reward, stored->reward) != 0)
         text_append(self->notice, sizeof self->notice,
                     "%.100s has changed; the run keeps its formula until the file is saved again.",
                     stored->reward_file);

@@ -26,10 +26,8 @@ static void reload(explorer_model *model, const setting *which, size_t slot, con
     const recipe *const before = &model->tracks[slot]->plan;
     recipe plan = *before;
     retecs_settings *const settings = &plan.settings[plan.stages - 1];
-    char value[MAX_PATH + 1];
-    snprintf(value, sizeof value, "@%s", path);
     retecs_error error;
-    const bool read = settings_assign(which, settings, value, &error);
+    const bool read = settings_assign_file(which, settings, path, &error);
     if (read && !setting_differs(which, settings, recipe_last(before)))
         model->message[0] = '\0';
     else if (!read || !work_start_run(model, &plan, slot, &error))

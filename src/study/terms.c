@@ -58,9 +58,3 @@ void terms_observe(term_series *self, const retecs_run *run) {
 const double *terms_course(const term_series *self, size_t part) {
     return self->means + part * self->cycles;
 }
-
-bool terms_repeats(const term_series *self, size_t part) {
-    for (size_t i = 0; i < part; i++)
-        if (strcmp(self->split.parts[i].text, self->split.parts[part].text) == 0) return true;
-    return false;
-}

@@ -20,7 +20,5 @@ void terms_free(term_series *self);
 /* Takes in the cycle that the run has just done. */
 void terms_observe(term_series *self, const retecs_run *run);
 const double *terms_course(const term_series *self, size_t part);
-/* Whether an earlier part has the same text, so that a chart needs only that one. */
-bool terms_repeats(const term_series *self, size_t part);
 
 #endif

@@ -36,8 +36,7 @@ static void join_lines(const char *file, joined_formula *joined) {
         joined->text[--joined->length] = '\0';
 }
 
-static bool assign_formula_file(const setting *which, retecs_settings *settings, const char *path,
-                                retecs_error *error) {
+bool settings_assign_file(const setting *which, retecs_settings *settings, const char *path, retecs_error *error) {
     char kept[MAX_PATH];
     if (snprintf(kept, sizeof kept, "%s", path) >= MAX_PATH)
         return FAIL_USAGE(error, "the formula file's path is too long");
@@ -67,7 +66,7 @@ static bool has_file_ending(const char *text) {
 
 bool settings_assign(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
     if ((which->type == SET_REWARD || which->type == SET_POLICY) && value[0] == '@')
-        return assign_formula_file(which, settings, value + 1, error);
+        return settings_assign_file(which, settings, value + 1, error);
     if ((which->type == SET_REWARD || which->type == SET_POLICY) && has_file_ending(value) && access(value, F_OK) == 0)
         return FAIL_USAGE(error, "%s '%.200s' is no formula; to read that file, write @%.200s", which->name, value,
                           value);

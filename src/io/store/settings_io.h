@@ -17,5 +17,7 @@ bool settings_from_json(const cJSON *object, retecs_settings *settings, const bo
  * the settings that it holds. */
 bool settings_read_config(const char *path, retecs_settings *settings, const bool *skip, bool *given,
                           retecs_error *error);
+/* Reads a reward or a policy from its file, as "@FILE" does. */
+bool settings_assign_file(const setting *which, retecs_settings *settings, const char *path, retecs_error *error);
 
 #endif

@@ -5,11 +5,9 @@
 #include "tui/widgets/chart_draw.h"
 #include "tui/widgets/widgets.h"
 
-enum { MOST_BINS = 64, FIGURES_WIDTH = 25 };
+enum { MOST_BINS = 64, FIGURES_WIDTH = 25, LEAST_FOR_TWO = 5 };
 
 /* Widens a range that holds 0 to round ends, and returns the step that both are multiples of. */
-enum { LEAST_FOR_TWO = 5 };
-
 static double round_ends(double *low, double *high) {
     const double size = MAX(-*low, *high);
     if (!(size > 1e-300 && size < 1e300)) return 1;
