@@ -51,10 +51,11 @@ static void draw_header(const explorer_model *model, rect area) {
     describe_changes(settings, changes, sizeof changes);
     const int changes_width = changes[0] ? text_width(changes) + 3 : 0;
     if (at.area.w - fixed - name - reward_length - changes_width >= 8) put(&at, HEADER, " retecs ");
-    /* Only a long formula makes way for them. */
+    /* Only a long formula makes way for them, but their sign always has its place. */
     const bool room_for_changes =
         room_right(&at) - fixed - name - MIN(reward_length, LEAST_FORMULA) >= ROOM_FOR_CHANGES;
-    const int room = room_right(&at) - fixed - (changes[0] && room_for_changes ? ROOM_FOR_CHANGES : 0),
+    const int kept_free = room_for_changes ? ROOM_FOR_CHANGES : text_width(" +");
+    const int room = room_right(&at) - fixed - (changes[0] ? kept_free : 0),
               reward_width = MIN(reward_length, MAX(room - name, MAX(room / 2, 6)));
     put(&at, HEADER, " ");
     put_short(&at, HEADER, MAX(room - reward_width, 8), model->source->data->name);

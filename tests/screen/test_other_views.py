@@ -252,3 +252,9 @@ def test_a_chosen_remedy_is_shown_whole():
     flags = "--reward", "failed * (1 + 0 * duration / budget) + cycle/10"
     best = document("diagnose", DATA, *flags)["remedies"][0]
     assert len(best["value"]) > 30 and f"reward {best['value']}" in screen(DATA, *flags, keys="7p")
+
+
+def test_a_crowded_header_still_shows_that_there_are_other_settings():
+    flags = "--preset", "practical", "--knowledge", "observed", "--reward", "failed*(1-h1)"
+    assert "seed 1 + " in screen(DATA, *flags, "--durations", "estimated").splitlines()[0]
+    assert "+" not in screen(DATA, *flags).splitlines()[0]
