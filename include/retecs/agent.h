@@ -25,6 +25,9 @@ typedef struct {
     size_t feature_count;
     const retecs_feature *features; /* feature_count for each row, row after row */
     const char *const *feature_names;
+    /* The real cycle's `cycle_rows` rows and their features, even in a what-if. */
+    const retecs_observation *real_rows;
+    const retecs_feature *real_features;
 } retecs_scene;
 
 RETECS_API const char *retecs_scene_test_name(const retecs_scene *scene, uint32_t test);

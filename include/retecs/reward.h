@@ -9,10 +9,12 @@
 typedef struct {
     double failed, passed, scheduled, rank, position, priority, duration, elapsed, budget, tests, detected;
     double failed_before, failed_after, cycle, runs, past_failures, since_failure, aphf;
-    double h[RETECS_MAX_HISTORY]; /* h[0] is h1; as many as the `history` setting are filled */
+    double h[RETECS_MAX_HISTORY]; /* h[0] is h1 */
     size_t feature_count;
     const retecs_feature *features;
     const char *const *feature_variables; /* their names in formulas */
+    double fading;
+    double napfd; /* the cycle's. It counts the failures that were left out, which a real CI cannot know */
 } retecs_reward_input;
 
 /* Must give the same finite result whenever it gets the same input. */

@@ -6,6 +6,7 @@
 
 #include "agents/agents.h"
 #include "engine/early_formula.h"
+#include "engine/settings_values.h"
 
 typedef struct {
     formula *compiled;
@@ -41,18 +42,16 @@ static void compile(compiled_policy *latest, const retecs_settings *settings) {
     const char *const text = text_of(settings);
     if (latest->compiled && strcmp(latest->text, text) == 0) return;
     formula_free(latest->compiled);
-    feature_list *const list = feature_list_of(settings, NULL);
-    latest->compiled =
-        list ? early_formula_new(text == settings->policy ? list->policy : text, list, list->count, NULL) : NULL;
+    const feature_list *const list = settings_features(settings);
+    latest->compiled = early_formula_new(text == settings->policy ? list->policy : text, list, list->count, NULL);
     snprintf(latest->text, sizeof latest->text, "%s", text);
-    free(list);
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     compiled_policy *const latest = ((const formula_follower *)agent)->latest;
     compile(latest, scene->settings);
-    for (size_t row = 0; row < scene->count; row++)
-        priority[row] = latest->compiled ? early_formula_value(latest->compiled, scene, row, NULL, 0) + 0.0 : NAN;
+    if (latest->compiled) early_formula_values(latest->compiled, scene, NULL, 0, priority);
+    for (size_t row = 0; !latest->compiled && row < scene->count; row++) priority[row] = NAN;
 }
 
 static void transfer(void *agent, retecs_archive *archive) {

@@ -1,5 +1,6 @@
 #include "base/names.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -68,4 +69,24 @@ void names_free(name_table *table) {
     free(table->offset);
     free(table->slots);
     *table = (name_table){0};
+}
+
+const void *intern(const void *bytes, size_t size) {
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static name_table known; /* its own text moves as it grows */
+    static char **copies;
+    static size_t capacity;
+    pthread_mutex_lock(&lock);
+    const uint32_t number = names_find(&known, bytes, size);
+    char *copy = number == NO_NAME ? calloc(size + 1, 1) : copies[number];
+    if (copy && number == NO_NAME) {
+        if (RESERVE(copies, capacity, known.count + 1) && names_add(&known, bytes, size) != NO_NAME) {
+            copies[known.count - 1] = memcpy(copy, bytes, size);
+        } else {
+            free(copy);
+            copy = NULL;
+        }
+    }
+    pthread_mutex_unlock(&lock);
+    return copy;
 }

@@ -10,7 +10,15 @@ struct retecs_random {
     bool has_spare;
 };
 
-typedef enum { FOR_CREATION, FOR_EXPLORATION, FOR_TIES, FOR_LEARNING, FOR_GENERATION, FOR_EXPLANATION } random_purpose;
+typedef enum {
+    FOR_CREATION,
+    FOR_EXPLORATION,
+    FOR_TIES,
+    FOR_LEARNING,
+    FOR_GENERATION,
+    FOR_EXPLANATION,
+    FOR_REWARD
+} random_purpose;
 
 retecs_random random_stream(uint64_t seed, uint64_t cycle, random_purpose purpose);
 void random_shuffle(retecs_random *random, uint32_t *items, size_t count);

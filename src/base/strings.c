@@ -42,6 +42,11 @@ bool ends_with_ignoring_case(const char *text, const char *ending) {
     return length >= wanted && strcasecmp(text + length - wanted, ending) == 0;
 }
 
+const char *last_part(const char *path) {
+    const char *const slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
 size_t length_through_last(const char *bytes, size_t size, char byte) {
     while (size > 0 && bytes[size - 1] != byte) size--;
     return size;
@@ -52,6 +57,14 @@ char *string_split(char **rest, char separator) {
     if (end) *end = '\0';
     *rest = end ? end + 1 : NULL;
     return part;
+}
+
+bool has_line(const char *lines, const char *line) {
+    for (size_t length; *lines; lines += length + (lines[length] != '\0')) {
+        length = strcspn(lines, "\n");
+        if (length == strlen(line) && strncmp(lines, line, length) == 0) return true;
+    }
+    return false;
 }
 
 static bool is_digit(char c) {

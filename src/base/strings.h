@@ -12,11 +12,15 @@ char *string_vformat(const char *format, va_list arguments) PRINTF_LIKE(1, 0);
 
 bool contains_ignoring_case(const char *text, const char *part);
 bool ends_with_ignoring_case(const char *text, const char *ending);
+/* A path's file name. */
+const char *last_part(const char *path);
 /* The length of the first `size` bytes up to and including the last `byte` among them; 0 if there is none. */
 size_t length_through_last(const char *bytes, size_t size, char byte);
 /* Cuts off and returns the text before the next separator. `*rest` moves past it, or to NULL after the last part. */
 char *string_split(char **rest, char separator);
 
+/* Whether `lines`, each of which ends in a line feed, has this one. */
+bool has_line(const char *lines, const char *line);
 /* Like strcmp, but test9 comes before test10. Digits after a leading zero are a fraction, as in GNU's strverscmp:
  * 000, 00, 01, 010, 09, 0, 1, 9, 10. */
 int natural_compare(const char *a, const char *b);

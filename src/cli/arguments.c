@@ -98,14 +98,14 @@ bool arguments_parse(arguments *args, const command *which, int argc, char **arg
 
 bool arguments_open_agents(const arguments *args, retecs_error *error) {
     for (const given_flag *given = args->given; given < args->given + args->given_count; given++) {
-        if (!given->which || given->which->type != SET_AGENT) continue;
+        if (!given->which || (given->which->type != SET_AGENT && given->which->type != SET_REWARD)) continue;
         /* It may be a list, of which a command is the last, with all its commas. */
         for (const char *part = given->value; *part; part += strspn(part, ", ")) {
             const bool is_command = strncmp(part, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
             const size_t length = is_command ? strlen(part) : strcspn(part, ",");
             char name[2 * MAX_FORMULA];
             snprintf(name, sizeof name, "%.*s", (int)length, part);
-            if (names_a_program(name) && !outside_open(name, error)) return false;
+            if (!outside_open_typed(given->which, name, error)) return false;
             part += length;
         }
     }
@@ -142,7 +142,7 @@ bool argument_count(const arguments *args, const char *name, size_t low, size_t 
 static bool apply_flag(const arguments *args, const setting *which, retecs_settings *settings, bool *given,
                        retecs_error *error) {
     const char *value = argument(args, which->name);
-    char joined[2 * MAX_FORMULA] = "none";
+    char joined[2 * MAX_FEATURE_TEXT] = "none";
     for (size_t i = 0; setting_adds_up(which) && i < args->given_count; i++)
         if (args->given[i].which == which) text_append(joined, sizeof joined, ";%s", args->given[i].value);
     given[which->index] |= value != NULL;

@@ -48,7 +48,7 @@ extern const command diagnose_command, import_command, plan_command, learn_comma
 
 /* `argv[0]` is the command's name. Free the arguments whether this succeeds or not. */
 bool arguments_parse(arguments *args, const command *which, int argc, char **argv, retecs_error *error);
-/* Starts the programs that --agent names. That flag is the user's word for running them. */
+/* Starts the programs that --agent and --reward name. Those flags are the user's word for running them. */
 bool arguments_open_agents(const arguments *args, retecs_error *error);
 void arguments_free(arguments *args);
 void command_print_help(const command *which, FILE *out);

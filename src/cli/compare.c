@@ -45,8 +45,9 @@ static bool build_grid(const arguments *args, char *const *paths, size_t path_co
         ok = ok && note_what_bends(&session->work, count, data, error);
         print_notes(data->name, &data->notes);
         for (size_t i = 0; ok && !set && i < count; i++)
-            if (!i || combinations[i].agent != combinations[i - 1].agent)
-                warn_if_unrepeatable(&(subject){.data = data}, &combinations[i]);
+            if (!i || combinations[i].agent != combinations[i - 1].agent ||
+                combinations[i].reward_program != combinations[i - 1].reward_program)
+                warn_if_unrepeatable(&(subject){.data = data}, &session->work.cells[i].settings);
     }
     free(combinations);
     return ok;

@@ -29,7 +29,8 @@ static bool apply_lesson(const arguments *args, const lesson *taught, subject *o
                          retecs_error *error) {
     if (!taught || !taught->settings) return true;
     settings_init(settings);
-    return settings_from_json(taught->settings, settings, NULL, error) &&
+    return settings_use_data(settings, opened->data, error) &&
+           settings_from_json(taught->settings, settings, NULL, error) &&
            arguments_settings(args, settings, NULL, error) && provide_columns(opened->data, settings, error);
 }
 
@@ -52,7 +53,8 @@ static document *open_fresh(const arguments *args, const lesson *taught, retecs_
 static document *open_saved(const arguments *args, retecs_error *error) {
     for (const given_flag *given = args->given; given < args->given + args->given_count; given++) {
         if (!given->which && strcmp(given->name, "config") != 0 && strcmp(given->name, "option") != 0) continue;
-        if (given->which && given->which->type == SET_AGENT && names_a_program(given->value))
+        if (given->which && (given->which->type == SET_AGENT || given->which->type == SET_REWARD) &&
+            names_a_program(given->value))
             continue; /* it allows that one */
         error_set(error, RETECS_BAD_USAGE, "--%s cannot go with --workspace, which holds its own settings",
                   given->name);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/number.h"
 #include "base/strings.h"
@@ -27,7 +28,9 @@ static bool is_list(const given_flag *given) {
     if (!given->which || (given->which->type != SET_REWARD && given->which->type != SET_POLICY)) return true;
     for (const char *part = given->value; *part; part += strspn(part, ", ")) {
         const size_t length = strcspn(part, ",");
-        if (*part != '@' && (formula_word_length(part) != length || *part < 'A')) return false;
+        const bool is_file = *part == '@' || (length > strlen(".py") &&
+                                              strncasecmp(part + length - strlen(".py"), ".py", strlen(".py")) == 0);
+        if (!is_file && (formula_word_length(part) != length || *part < 'A')) return false;
         part += length;
     }
     return true;

@@ -82,9 +82,9 @@ void print_notes(const char *about, const note_list *notes) {
 }
 
 void warn_if_unrepeatable(const subject *origin, const retecs_settings *settings) {
-    const size_t cycle = is_outside(settings->agent) ? first_unrepeatable_cycle(origin, settings) : 0;
+    const unrepeatable found = uses_a_program(settings) ? first_unrepeatable(origin, settings) : (unrepeatable){0};
     char text[2 * MAX_FORMULA] = "";
-    if (!cycle) return;
-    describe_unrepeatable(settings->agent, cycle, text, sizeof text);
+    if (!found.cycle) return;
+    describe_unrepeatable(settings, found, text, sizeof text);
     print_note("warning: %s", text);
 }

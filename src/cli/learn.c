@@ -37,7 +37,7 @@ static bool learn_results(const arguments *args, const junit_batch *results, con
     lesson learned = {0};
     state_folder state;
     const bool ok =
-        arguments_state(args, false, &state, error) && pipeline_learn(&state, results, request, &learned, error);
+        arguments_state(args, NULL, &state, error) && pipeline_learn(&state, results, request, &learned, error);
     state_close(&state);
     if (!ok) return false;
     print_notes("learn", &learned.notes);

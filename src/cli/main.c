@@ -65,10 +65,10 @@ static void point_at_column(const retecs_error *error) {
     const char *const end = start ? strstr(start, "': column") : NULL;
     if (!end || error->column > 200) return;
     start = strchr(start, '\'') + 1;
-    char formula[256];
-    snprintf(formula, sizeof formula, "%.*s", (int)(end - start), start);
+    char text[256];
+    snprintf(text, sizeof text, "%.*s", (int)(end - start), start);
     fputs("    ", stderr);
-    write_plain(stderr, formula);
+    write_plain(stderr, text);
     fprintf(stderr, "\n    %*s\n", (int)error->column, "^");
 }
 

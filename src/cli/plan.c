@@ -140,9 +140,12 @@ static bool plan_tests(const arguments *args, const whole_text *list, plan_reque
     made_plan plan = {.request = request};
     note_list notes = {0};
     if (!read_list(args, list, NULL, request, &notes, error)) return false;
-    const bool ready = arguments_state(args, true, &state, error) &&
+    char *const columns = test_list_columns(argument(args, "tests"), list, &args->reading);
+    if (!columns) return FAIL_MEMORY(error);
+    const bool ready = arguments_state(args, columns, &state, error) &&
                        argument_count(args, "worker", 1, state.settings.workers, &plan.worker, error) &&
                        read_list(args, list, &state.settings, request, &notes, error);
+    free(columns);
     print_notes(source_name(argument(args, "tests")), &notes);
     retecs_run *run = ready && mark_rows(args, request, error) ? pipeline_plan(&state, request, error) : NULL;
     plan.run = run;

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/reward.h"
+
 static void note_changes(const retecs_settings *from, const retecs_settings *to) {
     FOR_EACH_SETTING(which, to)
         if (setting_differs(which, from, to))
@@ -49,6 +51,9 @@ static bool choose_settings(const arguments *args, const cJSON *start, state_fol
     if (settings->knowledge != KNOWLEDGE_AUTO && settings->knowledge != KNOWLEDGE_OBSERVED)
         return FAIL_USAGE(error, "knowledge must be 'observed' in a pipeline, which sees only the tests that it runs");
     settings->knowledge = KNOWLEDGE_OBSERVED;
+    if (reward_reads_napfd(settings))
+        return FAIL_USAGE(
+            error, "the reward reads napfd, which a pipeline cannot know: it needs the verdicts of the tests left out");
     return !(settings->agent->flags & RETECS_SEES_VERDICTS) ||
            FAIL_USAGE(error, "agent %s sees the verdicts, which a pipeline does not have yet", settings->agent->name);
 }
@@ -57,9 +62,11 @@ const char *state_path(const arguments *args) {
     return argument(args, "state") ? argument(args, "state") : ".retecs";
 }
 
-bool arguments_state(const arguments *args, bool for_plan, state_folder *state, retecs_error *error) {
+bool arguments_state(const arguments *args, const char *columns, state_folder *state, retecs_error *error) {
     const char *const start_path = argument(args, "load-agent");
+    const bool for_plan = columns != NULL;
     if (!state_open(state, state_path(args), STATE_WRITE, error)) return false;
+    if (for_plan && !state->planned && !settings_use_columns(&state->settings, columns, error)) return false;
     if (state->planned || (state->agent && !for_plan))
         return (!start_path || check_same_start(start_path, state, error)) &&
                settle_changes(args, for_plan, state, error);

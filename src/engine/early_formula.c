@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/knowledge.h"
 #include "engine/state.h"
 
 formula *early_formula_new(const char *text, const feature_list *list, size_t visible, retecs_error *error) {
@@ -13,37 +14,47 @@ formula *early_formula_new(const char *text, const feature_list *list, size_t vi
         sources[i] = source_variable(i);
         names[STATE_VARIABLES + i] = sources[i].text;
     }
-    const formula_words words = {RETECS_MAX_HISTORY, names,  STATE_VARIABLES + list->source_count, true,
-                                 list->variables,    visible};
-    return formula_new_with(text, &words, error);
+    const formula_words words = {names, STATE_VARIABLES + list->source_count, list->variables, visible, true, NULL};
+    return formula_new(text, &words, error);
 }
 
-/* Each result, oldest first, makes p = 0.8 * failed + 0.2 * p. */
-static double fading_of(const retecs_past *past) {
-    double level = 0;
-    for (uint32_t age = MIN(past->runs, 64); age-- > 0;) level = 0.8 * (double)(past->results >> age & 1) + 0.2 * level;
-    return level;
+typedef struct {
+    const retecs_scene *scene;
+    const retecs_observation *rows;
+    const retecs_feature *features;
+    const double *sources;
+    size_t source_count;
+} early_rows;
+
+static void load_row(const void *context, size_t row, formula_values *values) {
+    const early_rows *const self = context;
+    const retecs_scene *const scene = self->scene;
+    const retecs_observation *const seen = &self->rows[row];
+    retecs_reward_input *const input = &values->input;
+    input->duration = seen->duration;
+    input->budget = scene->budget;
+    input->tests = (double)scene->cycle_rows;
+    input->cycle = (double)scene->cycle;
+    input->runs = seen->past.runs;
+    input->past_failures = seen->past.failures;
+    input->since_failure = seen->past.since_failure;
+    input->feature_count = scene->feature_count;
+    input->features = scene->feature_count ? self->features + row * scene->feature_count : NULL;
+    for (size_t k = 0; k < values->results; k++) input->h[k] = (double)(seen->past.results >> k & 1);
+    values->extra[S_DURATION] = seen->s_duration;
+    values->extra[S_RECENCY] = seen->s_recency;
+    values->extra[FADING] = values->fading ? past_fading(&seen->past) : 0;
+    for (size_t i = 0; i < self->source_count; i++)
+        values->extra[STATE_VARIABLES + i] = self->sources[row * self->source_count + i];
 }
 
-double early_formula_value(formula *compiled, const retecs_scene *scene, size_t row, const double *sources,
-                           size_t source_count) {
-    const retecs_observation *const seen = &scene->rows[row];
-    retecs_reward_input input = {.duration = seen->duration,
-                                 .budget = scene->budget,
-                                 .tests = (double)scene->cycle_rows,
-                                 .cycle = (double)scene->cycle,
-                                 .runs = seen->past.runs,
-                                 .past_failures = seen->past.failures,
-                                 .since_failure = seen->past.since_failure,
-                                 .features = scene_features(scene, row),
-                                 .feature_count = scene->feature_count};
-    for (size_t k = 0; k < RETECS_MAX_HISTORY; k++) input.h[k] = (double)(seen->past.results >> k & 1);
-    double *const extra = formula_extra_values(compiled);
-    extra[S_DURATION] = seen->s_duration;
-    extra[S_RECENCY] = seen->s_recency;
-    extra[FADING] = fading_of(&seen->past);
-    for (size_t i = 0; i < source_count; i++) extra[STATE_VARIABLES + i] = sources[i];
-    return formula_evaluate(&input, compiled);
+void early_formula_values(formula *compiled, const retecs_scene *scene, const double *sources, size_t source_count,
+                          double *values) {
+    const early_rows real = {scene, scene->real_rows, scene->real_features, sources, source_count},
+                     asked = {scene, scene->rows, scene->features, sources, source_count};
+    formula_aggregate(compiled, &(formula_rows){scene->cycle_rows, load_row, &real});
+    const formula_rows rows = {scene->count, load_row, &asked};
+    for (size_t row = 0; row < scene->count; row++) values[row] = formula_evaluate(compiled, &rows, row) + 0.0;
 }
 
 /* A mistake's column counts only where the text is still the user's own. */
@@ -58,16 +69,13 @@ static bool compiles(const char *text, const char *typed, const feature_list *li
     return false;
 }
 
-bool early_formulas_check(const retecs_settings *settings, retecs_error *error) {
-    feature_list *const list = feature_list_of(settings, error);
-    bool ok = list != NULL;
-    for (size_t i = 0; ok && i < list->count; i++)
-        if (list->features[i].source == SIZE_MAX)
-            ok = compiles(list->formulas + list->features[i].formula, "", list, i, error) ||
-                 FAIL_WITHIN(error, "feature %s", list->labels[i]);
-    if (ok && settings->agent && settings->agent->flags & FOLLOWS_POLICY)
-        ok = compiles(list->policy, settings->policy, list, list->count, error) ||
-             FAIL_WITHIN(error, "policy '%.200s'", settings->policy);
-    free(list);
-    return ok;
+bool early_check_features(const feature_list *list, retecs_error *error) {
+    for (size_t i = 0; i < list->count; i++)
+        if (list->formulas[i] && !compiles(list->formulas[i], "", list, i, error))
+            return FAIL_WITHIN(error, "feature %s", list->labels[i]);
+    return true;
+}
+
+bool early_check_policy(const feature_list *list, const char *typed, retecs_error *error) {
+    return compiles(list->policy, typed, list, list->count, error) || FAIL_WITHIN(error, "policy '%.200s'", typed);
 }

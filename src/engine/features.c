@@ -9,28 +9,27 @@
 #include "engine/state.h"
 
 static bool is_read_by_a_formula(const feature_list *list, size_t source) {
-    for (const char *text = list->formulas; text < list->formulas + list->formulas_size; text += strlen(text) + 1)
-        if (formula_names(text, source_variable(source).text)) return true;
+    for (size_t i = 0; i < list->count; i++)
+        if (list->formulas[i] && formula_names(list->formulas[i], source_variable(source).text)) return true;
     return false;
 }
 
 /* A feature such as `runs` is the file's column if there is one, and else the variable. */
 static bool open_feature(run_features *self, size_t index, retecs_error *error) {
     const feature_list *const list = self->list;
-    const listed_feature *const each = &list->features[index];
-    if (each->source != SIZE_MAX && self->columns[each->source]) return true;
-    const char *const text = each->source == SIZE_MAX ? list->formulas + each->formula : each->label.text;
+    if (!list->formulas[index] && self->columns[list->source_of[index]]) return true;
+    const char *const text = list->formulas[index] ? list->formulas[index] : list->labels[index];
     self->formulas[index] = early_formula_new(text, list, index, error);
-    return self->formulas[index] || FAIL_WITHIN(error, "feature %s", each->label.text);
+    return self->formulas[index] || FAIL_WITHIN(error, "feature %s", list->labels[index]);
 }
 
 static bool open_source(run_features *self, const retecs_history *history, size_t index, retecs_error *error) {
     const feature_source *const source = &self->list->sources[index];
-    self->columns[index] = history_column(history, source->column.text);
+    self->columns[index] = history_column(history, source->column);
     const bool may_be_variable =
-        !source->previous && formula_knows(source->column.text) && !is_read_by_a_formula(self->list, index);
+        !source->previous && formula_knows(source->column) && !is_read_by_a_formula(self->list, index);
     if (!self->columns[index] && !may_be_variable)
-        return FAIL_USAGE(error, "the data has no column '%s' for a feature or the policy", source->column.text);
+        return FAIL_USAGE(error, "the data has no column '%s' for a feature or the policy", source->column);
     if (source->previous) self->remembered[index] = allocate(history->names.count, sizeof(double), error);
     return !source->previous || self->remembered[index];
 }
@@ -45,36 +44,36 @@ static bool check_room(size_t count, const retecs_settings *settings, retecs_err
 
 bool features_open(run_features *self, const retecs_history *history, const retecs_settings *settings,
                    retecs_error *error) {
-    *self = (run_features){.list = feature_list_of(settings, error)};
-    if (!self->list || !check_room(self->list->count, settings, error) || !early_formulas_check(settings, error))
-        return false;
+    *self = (run_features){.list = settings_features(settings)};
+    if (!check_room(self->list->count, settings, error)) return false;
     for (size_t i = 0; i < self->list->source_count; i++)
         if (!open_source(self, history, i, error)) return false;
     for (size_t i = 0; i < self->list->count; i++)
         if (!open_feature(self, i, error)) return false;
     return !self->list->count ||
            (RESIZE(self->values, history->widest * self->list->count) && RESIZE(self->keys, history->widest) &&
-            RESIZE(self->order, history->widest)) ||
+            RESIZE(self->order, history->widest) &&
+            RESIZE(self->sources, history->widest * self->list->source_count)) ||
            FAIL_MEMORY(error);
 }
 
 void features_close(run_features *self) {
     for (size_t i = 0; i < MOST_FEATURES; i++) formula_free(self->formulas[i]);
     for (size_t i = 0; i < MOST_SOURCES; i++) free(self->remembered[i]);
-    free(self->list);
+    free(self->sources);
     free(self->values);
     free(self->keys);
     free(self->order);
 }
 
 bool features_check_change(const run_features *self, const retecs_settings *settings, retecs_error *error) {
-    feature_list *const next = feature_list_of(settings, error);
-    bool ok = next != NULL;
+    const feature_list *const next = settings_features(settings);
+    bool ok = true;
     for (size_t i = 0; ok && i < next->count; i++)
         ok = (i < self->list->count && strcmp(next->labels[i], self->list->labels[i]) == 0) ||
              FAIL_USAGE(error, "the policy cannot take up %s mid-run; make it a feature from the start",
                         next->labels[i]);
-    free(next);
+
     return ok;
 }
 
@@ -107,28 +106,34 @@ retecs_feature feature_among(const retecs_scene *scene, size_t index, double val
     return (retecs_feature){value, standing(lower, higher, scene->count)};
 }
 
+static void read_sources(run_features *self, const retecs_scene *scene, size_t first) {
+    const size_t count = self->list->source_count;
+    for (size_t i = 0; i < count; i++)
+        for (size_t row = 0; row < scene->count; row++)
+            self->sources[row * count + i] = self->remembered[i] ? self->remembered[i][scene->rows[row].test]
+                                             : self->columns[i]  ? self->columns[i][first + row]
+                                                                 : 0;
+}
+
 bool features_observe(run_features *self, const retecs_scene *scene, size_t first, sort_item *scratch,
                       retecs_error *error) {
     const feature_list *const list = self->list;
-    for (size_t row = 0; list->count && row < scene->count; row++) {
-        const uint32_t test = scene->rows[row].test;
-        double sources[MOST_SOURCES];
-        for (size_t i = 0; i < list->source_count; i++)
-            sources[i] = self->remembered[i] ? self->remembered[i][test]
-                         : self->columns[i]  ? self->columns[i][first + row]
-                                             : 0;
-        retecs_feature *const values = self->values + row * list->count;
-        memset(values, 0, list->count * sizeof *values);
-        for (size_t i = 0; i < list->count; i++) {
-            values[i].value = 0.0 + (self->formulas[i] ? early_formula_value(self->formulas[i], scene, row, sources,
-                                                                             list->source_count)
-                                                       : sources[list->features[i].source]);
-            if (!isfinite(values[i].value))
+    if (!list->count) return true;
+    read_sources(self, scene, first);
+    memset(self->values, 0, scene->count * list->count * sizeof *self->values);
+    for (size_t i = 0; i < list->count; i++) {
+        if (self->formulas[i])
+            early_formula_values(self->formulas[i], scene, self->sources, list->source_count, self->keys);
+        for (size_t row = 0; row < scene->count; row++) {
+            const double value =
+                self->formulas[i] ? self->keys[row] : self->sources[row * list->source_count + list->source_of[i]];
+            if (!isfinite(value))
                 return FAIL(error, "cycle %zu, test %s: feature %s is not finite", scene->cycle,
-                            name_in_sentence(&scene->history->names, test).text, list->labels[i]);
+                            name_in_sentence(&scene->history->names, scene->rows[row].test).text, list->labels[i]);
+            self->values[row * list->count + i].value = value + 0.0;
         }
+        rank_feature(self, scene->count, i, scratch);
     }
-    for (size_t i = 0; i < list->count; i++) rank_feature(self, scene->count, i, scratch);
     return true;
 }
 
@@ -142,7 +147,7 @@ void features_remember(run_features *self, const retecs_record *record, size_t f
 void features_transfer(run_features *self, retecs_archive *archive) {
     for (size_t i = 0; i < self->list->source_count; i++) {
         char name[2 * MOST_FEATURE_NAME] = "";
-        text_append(name, sizeof name, "test_previous_%s", self->list->sources[i].column.text);
+        text_append(name, sizeof name, "test_previous_%s", self->list->sources[i].column);
         if (self->remembered[i])
             retecs_archive_per_test(archive, name, RETECS_DOUBLE, self->remembered[i], sizeof(double));
     }

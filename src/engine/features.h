@@ -5,14 +5,15 @@
 #include "base/sort.h"
 #include "engine/feature_list.h"
 #include "engine/history.h"
+#include "engine/settings_values.h"
 
 typedef struct {
-    feature_list *list;
+    const feature_list *list;
     formula *formulas[MOST_FEATURES];
     const double *columns[MOST_SOURCES]; /* the history's; NULL where a variable of that name stands in */
     double *remembered[MOST_SOURCES];    /* for previous(): a value for each test */
     retecs_feature *values;              /* the latest cycle's, row after row */
-    double *keys;                        /* scratch */
+    double *sources, *keys;              /* scratch */
     uint32_t *order;
 } run_features;
 

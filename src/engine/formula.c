@@ -11,14 +11,32 @@
 #include "base/number.h"
 #include "base/suggest.h"
 
-enum { LIKELY_TYPO = 2 }; /* edits */
+enum { MOST_AGGREGATES = 32, LONGEST_GROWTH = 5 };
+
+typedef enum { SUM, AVERAGE, LOWEST, HIGHEST, NO_AGGREGATE } aggregate_kind;
+
+typedef struct {
+    aggregate_kind kind;
+    size_t start, length; /* of the call, in the formula's text */
+    muParserHandle_t argument;
+    double value;
+} aggregate;
+
+typedef struct {
+    char name[64];
+    const double *value;
+} bound_variable;
 
 struct formula {
+    char *text;
     muParserHandle_t parser;
-    retecs_reward_input input; /* the parser holds pointers into this, and into those below */
-    double extra[MOST_EXTRA_VARIABLES];
+    formula_values values; /* the parsers hold pointers into this, and into those below */
     double features[RETECS_MAX_FEATURES];
     double zero;
+    aggregate aggregates[MOST_AGGREGATES]; /* inner ones first */
+    size_t aggregate_count;
+    bound_variable *used;
+    size_t used_count, used_capacity;
 };
 
 #define VARIABLE(name, phase, help)                                                                                    \
@@ -82,6 +100,21 @@ size_t formula_word_length(const char *text) {
     return length;
 }
 
+size_t closing_bracket(const char *text, size_t opening) {
+    size_t at = opening;
+    for (int depth = 0; text[at]; at++) {
+        depth += (text[at] == '(') - (text[at] == ')');
+        if (!depth) break;
+    }
+    return at;
+}
+
+static bound_variable word_at(const char *text) {
+    bound_variable word = {"", NULL};
+    text_append(word.name, sizeof word.name, "%.*s", (int)formula_word_length(text), text);
+    return word;
+}
+
 static size_t index_in(name_list names, const char *word) {
     size_t index = 0;
     while (names(index) && strcmp(names(index), word) != 0) index++;
@@ -105,18 +138,18 @@ static bool fail_at(retecs_error *error, size_t offset) {
     return false;
 }
 
-static const char *nearest_word(const char *word, const formula_words *words) {
-    const char *nearest = name_nearest(word, any_name_at);
+static short_text nearest_word(const char *word, const formula_words *words) {
+    const char *known = name_nearest(word, any_name_at);
     for (size_t i = 0; i < words->extra_count; i++)
-        if (name_distance(word, words->extra[i]) < name_distance(word, nearest)) nearest = words->extra[i];
+        if (name_distance(word, words->extra[i]) < name_distance(word, known)) known = words->extra[i];
     for (size_t i = 0; i < words->feature_count; i++)
-        if (name_distance(word, words->features[i]) < name_distance(word, nearest)) nearest = words->features[i];
+        if (name_distance(word, words->features[i]) < name_distance(word, known)) known = words->features[i];
+    short_text nearest = short_format("%s", known);
+    for (const char *line = words->columns; line && *line; line += strcspn(line, "\n") + 1) {
+        const short_text column = short_format("%.*s", (int)strcspn(line, "\n"), line);
+        if (name_distance(word, column.text) < name_distance(word, nearest.text)) nearest = column;
+    }
     return nearest;
-}
-
-/* No variable has a capital. */
-static bool may_be_column(const char *word, const char *nearest) {
-    return name_distance(word, nearest) > LIKELY_TYPO || strpbrk(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
 }
 
 static bool check_name(const char *word, const formula_words *words, retecs_error *error) {
@@ -134,11 +167,9 @@ static bool check_name(const char *word, const formula_words *words, retecs_erro
         return FAIL_USAGE(
             error, "previous() makes a feature: give --feature 'previous(COLUMN)', and write previous_COLUMN here");
     if (!result_age(word))
-        return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?%s", word, nearest_word(word, words),
-                          may_be_column(word, nearest_word(word, words)) ? " A column of the data needs --feature."
-                                                                         : "");
-    return result_age(word) <= words->history ||
-           FAIL_USAGE(error, "there is no %s: the history setting is %zu", word, words->history);
+        return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?", word, nearest_word(word, words).text);
+    return result_age(word) <= RETECS_MAX_HISTORY ||
+           FAIL_USAGE(error, "there is no %s: results go back to h%d", word, RETECS_MAX_HISTORY);
 }
 
 /* Catches what muParser accepts in silence or explains badly: `=`, `1,5`, unknown names, strings. */
@@ -149,7 +180,7 @@ static bool check_text(const char *text, const formula_words *words, retecs_erro
         const char c = text[at];
         bool ok = true;
         if (length)
-            ok = check_name(short_format("%.*s", (int)length, text + at).text, words, error);
+            ok = check_name(word_at(text + at).name, words, error);
         else if (c == '=' && text[at + 1] != '=' && (at == 0 || !strchr("<>!=", text[at - 1])))
             ok = FAIL_USAGE(error, "'=' would assign; to compare, write '=='");
         else if (c == ',' && depth <= 0)
@@ -165,17 +196,45 @@ static bool check_text(const char *text, const formula_words *words, retecs_erro
     return text[strspn(text, " ")] || FAIL_USAGE(error, "the formula is empty");
 }
 
-static void define_variables(formula *compiled, const formula_words *words) {
-    for (size_t i = 0; i < COUNT_OF(variables); i++)
-        mupDefineVar(compiled->parser, variables[i].name,
-                     (double *)(void *)((char *)&compiled->input + variables[i].offset));
-    for (size_t k = 0; k < words->history; k++)
-        mupDefineVar(compiled->parser, short_format("h%zu", k + 1).text, &compiled->input.h[k]);
-    for (size_t i = 0; i < MIN(words->extra_count, MOST_EXTRA_VARIABLES); i++)
-        mupDefineVar(compiled->parser, words->extra[i], &compiled->extra[i]);
+/* Where a variable's value is loaded; NULL if the word is none. A feature hides a further variable of its name. */
+static const double *place_of(formula *self, const char *word, const formula_words *words) {
     for (size_t i = 0; i < words->feature_count; i++)
-        mupDefineVar(compiled->parser, words->features[i], &compiled->features[i]);
-    mupDefineVar(compiled->parser, "_zero", &compiled->zero);
+        if (strcmp(word, words->features[i]) == 0) return &self->features[i];
+    for (size_t i = 0; i < MIN(words->extra_count, MOST_EXTRA_VARIABLES); i++)
+        if (strcmp(word, words->extra[i]) == 0) return &self->values.extra[i];
+    const size_t index = index_in(formula_variable_at, word), age = result_age(word);
+    if (age) return &self->values.input.h[age - 1];
+    if (!formula_variable_at(index)) return NULL;
+    return (const double *)(const void *)((const char *)&self->values.input + variables[index].offset);
+}
+
+static const bound_variable *find_used(const formula *self, const char *word) {
+    for (size_t i = 0; i < self->used_count; i++)
+        if (strcmp(self->used[i].name, word) == 0) return &self->used[i];
+    return NULL;
+}
+
+static bool bind_variables(formula *self, const formula_words *words) {
+    for (const char *at = self->text; *at; at += MAX(formula_word_length(at), 1)) {
+        bound_variable word = word_at(at);
+        word.value = word.name[0] && !find_used(self, word.name) ? place_of(self, word.name, words) : NULL;
+        if (!word.value) continue;
+        if (!RESERVE(self->used, self->used_capacity, self->used_count + 1)) return false;
+        self->used[self->used_count++] = word;
+        self->values.results = MAX(self->values.results, MIN(result_age(word.name), RETECS_MAX_HISTORY));
+    }
+    self->values.fading = find_used(self, "fading") != NULL;
+    return true;
+}
+
+static muParserHandle_t parser_new(formula *self) {
+    muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
+    for (size_t i = 0; i < self->used_count; i++)
+        mupDefineVar(parser, self->used[i].name, (double *)self->used[i].value);
+    for (size_t i = 0; i < self->aggregate_count; i++)
+        mupDefineVar(parser, short_format("_a%zu", i).text, &self->aggregates[i].value);
+    mupDefineVar(parser, "_zero", &self->zero);
+    return parser;
 }
 
 /* muParser takes no space between a function and its bracket. Moving the bracket keeps all later columns. */
@@ -191,22 +250,12 @@ static void close_up_calls(char *text) {
     }
 }
 
-/* muParser works out && and || of two constants through int, so that 0.5 is false. With a variable on the left it
- * leaves them alone, and comparing with zero keeps their meaning. */
-static void guard_logic(const char *text, char *guarded) {
-    for (; *text; text++) {
-        if ((*text == '&' || *text == '|') && text[1] == *text) guarded = stpcpy(guarded, "!=_zero");
-        *guarded++ = *text;
-    }
-    *guarded = '\0';
-}
-
-static bool parse(formula *compiled, const char *text, retecs_error *error) {
-    mupSetExpr(compiled->parser, text);
-    mupEval(compiled->parser);
-    if (!mupError(compiled->parser)) return true;
-    const int position = mupGetErrorPos(compiled->parser);
-    const char *message = mupGetErrorMsg(compiled->parser);
+static bool parse(muParserHandle_t parser, const char *text, retecs_error *error) {
+    mupSetExpr(parser, text);
+    mupEval(parser);
+    if (!mupError(parser)) return true;
+    const int position = mupGetErrorPos(parser);
+    const char *message = mupGetErrorMsg(parser);
     const char *end = strstr(message, " found at ");
     if (!end) end = strstr(message, " at ");
     error_set(error, RETECS_BAD_USAGE, "%c%.*s", tolower((unsigned char)*message),
@@ -214,28 +263,140 @@ static bool parse(formula *compiled, const char *text, retecs_error *error) {
     return fail_at(error, position < 0 ? strlen(text) : MIN((size_t)position, strlen(text)));
 }
 
-/* The text as typed is parsed first, so that a mistake has its own column. */
-static bool compile(formula *compiled, const char *text, const formula_words *words, retecs_error *error) {
-    enum { MOST_GROWTH = 5 };
-    char *plain = strdup(text), *guarded = malloc(MOST_GROWTH * strlen(text) + 1);
-    compiled->parser = mupCreate(muBASETYPE_FLOAT);
-    define_variables(compiled, words);
-    bool ok = (plain && guarded) || FAIL_MEMORY(error);
-    if (ok) {
-        close_up_calls(plain);
-        ok = parse(compiled, plain, error);
+/* Which aggregate is called here, if the call has one argument. */
+static aggregate_kind aggregate_at(const char *text) {
+    static const char *const calls[NO_AGGREGATE] = {"sum(", "avg(", "min(", "max("};
+    aggregate_kind kind = SUM;
+    while (kind < NO_AGGREGATE && strncmp(text, calls[kind], strlen(calls[kind])) != 0) kind++;
+    if (kind == NO_AGGREGATE) return kind;
+    const size_t opening = strlen(calls[kind]) - 1, end = closing_bracket(text, opening);
+    for (size_t at = opening + 1; at < end; at = (text[at] == '(' ? closing_bracket(text, at) : at) + 1)
+        if (text[at] == ',') return NO_AGGREGATE;
+    return kind;
+}
+
+/* Compiles a stretch of a valid formula, with a variable in place of each aggregate. muParser works out && and || of
+ * two constants through int, so that 0.5 is false; with a variable on the left it leaves them alone. */
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the brackets of one line
+static bool compile(formula *self, const char *text, size_t at, size_t end, muParserHandle_t *parser,
+                    retecs_error *error) {
+    char *const rewritten = allocate(LONGEST_GROWTH * (end - at) + 1, 1, error), *out = rewritten;
+    bool ok = rewritten != NULL;
+    for (size_t length; ok && at < end; at += length) {
+        aggregate found = {aggregate_at(text + at), at, 0, NULL, 0};
+        length = MAX(formula_word_length(text + at), 1);
+        if (found.kind == NO_AGGREGATE) {
+            if ((text[at] == '&' || text[at] == '|') && text[at + 1] == text[at]) out = stpcpy(out, "!=_zero");
+            out = stpncpy(out, text + at, length);
+            continue;
+        }
+        found.length = closing_bracket(text, at + length) + 1 - at;
+        ok = compile(self, text, at + length + 1, at + found.length - 1, &found.argument, error) &&
+             (self->aggregate_count < MOST_AGGREGATES ||
+              FAIL_USAGE(error, "a formula may have at most %d sums, averages and extremes", MOST_AGGREGATES));
+        if (!ok && found.argument) mupRelease(found.argument);
+        if (ok) out = stpcpy(out, short_format("_a%zu", self->aggregate_count).text);
+        if (ok) self->aggregates[self->aggregate_count++] = found;
+        length = found.length;
     }
-    if (ok && strpbrk(plain, "&|")) {
-        guard_logic(plain, guarded);
-        ok = parse(compiled, guarded, error);
-    }
-    free(plain);
-    free(guarded);
+    if (ok) *parser = parser_new(self);
+    ok = ok && parse(*parser, rewritten, error);
+    free(rewritten);
     return ok;
 }
 
-double *formula_extra_values(formula *compiled) {
-    return compiled->extra;
+/* The text as typed is parsed first, so that a mistake has its own column. */
+static bool check_and_compile(formula *self, retecs_error *error) {
+    char *const plain = strdup(self->text);
+    if (!plain) return FAIL_MEMORY(error);
+    close_up_calls(plain);
+    muParserHandle_t as_typed = parser_new(self);
+    const bool ok = parse(as_typed, plain, error) && compile(self, plain, 0, strlen(plain), &self->parser, error);
+    mupRelease(as_typed);
+    free(plain);
+    return ok;
+}
+
+formula *formula_new(const char *text, const formula_words *words, retecs_error *error) {
+    /* muParser's C interface keeps its error text in one static buffer. */
+    static pthread_mutex_t compiling = PTHREAD_MUTEX_INITIALIZER;
+    formula *const self = check_text(text, words, error) ? allocate(1, sizeof *self, error) : NULL;
+    if (!self) return NULL;
+    self->text = strdup(text);
+    pthread_mutex_lock(&compiling);
+    const bool ok =
+        ((self->text && bind_variables(self, words)) || FAIL_MEMORY(error)) && check_and_compile(self, error);
+    pthread_mutex_unlock(&compiling);
+    if (ok) return self;
+    formula_free(self);
+    return NULL;
+}
+
+void formula_free(formula *compiled) {
+    if (!compiled) return;
+    if (compiled->parser) mupRelease(compiled->parser);
+    for (size_t i = 0; i < compiled->aggregate_count; i++) mupRelease(compiled->aggregates[i].argument);
+    free(compiled->used);
+    free(compiled->text);
+    free(compiled);
+}
+
+static double evaluate(formula *self, muParserHandle_t parser, const formula_rows *rows, size_t row) {
+    const retecs_reward_input *const input = &self->values.input;
+    rows->load(rows->context, row, &self->values);
+    for (size_t i = 0; i < input->feature_count; i++) self->features[i] = input->features[i].value;
+    const double value = mupEval(parser);
+    return mupError(parser) ? NAN : value;
+}
+
+void formula_aggregate(formula *compiled, const formula_rows *rows) {
+    for (aggregate *each = compiled->aggregates; each < compiled->aggregates + compiled->aggregate_count; each++) {
+        double sum = 0, lowest = INFINITY, highest = -INFINITY;
+        for (size_t row = 0; row < rows->count; row++) {
+            const double value = evaluate(compiled, each->argument, rows, row);
+            sum += value;
+            lowest = value < lowest || isnan(value) ? value : lowest;
+            highest = value > highest || isnan(value) ? value : highest;
+        }
+        const double results[NO_AGGREGATE] = {sum, sum / (double)rows->count, lowest, highest};
+        each->value = results[each->kind];
+    }
+}
+
+double formula_evaluate(formula *compiled, const formula_rows *rows, size_t row) {
+    return evaluate(compiled, compiled->parser, rows, row);
+}
+
+/* The value of the variable or aggregate that starts at a place in the text, else NULL; and the length of what does. */
+static const double *value_at(const formula *self, size_t at, size_t *length) {
+    for (const aggregate *each = self->aggregates; each < self->aggregates + self->aggregate_count; each++) {
+        *length = each->length;
+        if (each->start == at) return &each->value;
+    }
+    *length = MAX(formula_word_length(self->text + at), 1);
+    const bound_variable *const variable = find_used(self, word_at(self->text + at).name);
+    return variable ? variable->value : NULL;
+}
+
+void formula_fill_in(const formula *compiled, char *out, size_t size) {
+    out[0] = '\0';
+    for (size_t at = 0, length; compiled->text[at]; at += length) {
+        const double *const value = value_at(compiled, at, &length);
+        if (value)
+            text_append(out, size, *value < 0 ? "(%s)" : "%s", short_format("%.6g", *value).text);
+        else
+            text_append(out, size, "%.*s", (int)length, compiled->text + at);
+    }
+}
+
+void formula_list_values(const formula *compiled, char *out, size_t size) {
+    out[0] = '\0';
+    for (size_t at = 0, length; compiled->text[at]; at += length) {
+        const double *const value = value_at(compiled, at, &length);
+        const short_text name = short_format(" %.*s=", (int)MIN(length, 44), compiled->text + at);
+        if (value && !strstr(out, name.text))
+            text_append(out, size, "%s%s%s", out[0] ? "," : "", name.text, short_format("%.6g", *value).text);
+    }
 }
 
 bool formula_names(const char *text, const char *name) {
@@ -253,44 +414,6 @@ retecs_phase formula_phase(const char *text) {
     return latest;
 }
 
-formula *formula_new_with(const char *text, const formula_words *words, retecs_error *error) {
-    /* muParser's C interface keeps its error text in one static buffer. */
-    static pthread_mutex_t compiling = PTHREAD_MUTEX_INITIALIZER;
-    formula *compiled = check_text(text, words, error) ? allocate(1, sizeof *compiled, error) : NULL;
-    if (!compiled) return NULL;
-    pthread_mutex_lock(&compiling);
-    const bool ok = compile(compiled, text, words, error);
-    pthread_mutex_unlock(&compiling);
-    if (ok) return compiled;
-    formula_free(compiled);
-    return NULL;
-}
-
-void formula_free(formula *compiled) {
-    if (compiled) mupRelease(compiled->parser);
-    free(compiled);
-}
-
-double formula_evaluate(const retecs_reward_input *input, void *compiled) {
-    formula *const self = compiled;
-    self->input = *input;
-    for (size_t i = 0; i < input->feature_count; i++) self->features[i] = input->features[i].value;
-    const double value = mupEval(self->parser);
-    return mupError(self->parser) ? NAN : value;
-}
-
-/* False if the word is not a variable. */
-static bool value_of_word(const char *word, const retecs_reward_input *input, double *value) {
-    for (size_t i = 0; i < input->feature_count; i++) {
-        *value = input->features[i].value;
-        if (strcmp(word, input->feature_variables[i]) == 0) return true;
-    }
-    const size_t index = index_in(formula_variable_at, word), age = result_age(word);
-    if (!formula_variable_at(index) && !(age && age <= RETECS_MAX_HISTORY)) return false;
-    *value = age ? input->h[age - 1] : formula_variable_value(index, input);
-    return true;
-}
-
 bool formula_next_variable(const char **text, short_text *name) {
     while (**text) {
         const size_t length = MAX(formula_word_length(*text), 1);
@@ -301,27 +424,4 @@ bool formula_next_variable(const char **text, short_text *name) {
             return true;
     }
     return false;
-}
-
-void formula_fill_in(const char *text, const retecs_reward_input *input, char *out, size_t size) {
-    out[0] = '\0';
-    for (size_t length; *text; text += length) {
-        length = MAX(formula_word_length(text), 1);
-        double value;
-        if (value_of_word(short_format("%.*s", (int)length, text).text, input, &value))
-            text_append(out, size, value < 0 ? "(%s)" : "%s", short_format("%.6g", value).text);
-        else
-            text_append(out, size, "%.*s", (int)length, text);
-    }
-}
-
-void formula_list_values(const char *text, const retecs_reward_input *input, char *out, size_t size) {
-    out[0] = '\0';
-    for (size_t length; *text; text += length) {
-        length = MAX(formula_word_length(text), 1);
-        const short_text word = short_format("%.*s", (int)length, text);
-        double value;
-        if (value_of_word(word.text, input, &value) && !strstr(out, short_format(" %s=", word.text).text))
-            text_append(out, size, "%s %s=%s", out[0] ? "," : "", word.text, short_format("%.6g", value).text);
-    }
 }

@@ -35,15 +35,6 @@ static span trimmed(const char *text, span of) {
     return of;
 }
 
-static size_t closing_bracket(const char *text, size_t opening) {
-    size_t at = opening;
-    for (int depth = 0; text[at]; at++) {
-        depth += (text[at] == '(') - (text[at] == ')');
-        if (!depth) break;
-    }
-    return at;
-}
-
 static span unwrapped(const char *text, span of) {
     of = trimmed(text, of);
     while (of.start < of.end && text[of.start] == '(' && closing_bracket(text, of.start) + 1 == of.end)
@@ -152,6 +143,21 @@ static bool split_logic(splitter *self, expression in, const char *symbol) {
     return true;
 }
 
+/* The call goes with either of two arguments: with one, it would range over the cycle. */
+static void split_pair(splitter *self, expression call, span arguments, size_t comma) {
+    const span both[] = {trimmed(self->text, (span){arguments.start, comma}),
+                         trimmed(self->text, (span){comma + 1, arguments.end})};
+    for (size_t i = 0; i < COUNT_OF(both); i++) {
+        const span kept = both[1 - i];
+        const bool is_word = formula_word_length(self->text + kept.start) == kept.end - kept.start;
+        char filler[MAX_FORMULA];
+        snprintf(filler, sizeof filler, is_word ? "%.*s" : "(%.*s)", (int)(kept.end - kept.start),
+                 self->text + kept.start);
+        add_part(self, PART_ARGUMENT, call.depth, both[i], call.text, filler);
+        look_into(self, both[i], call.depth + 1);
+    }
+}
+
 /* What is left is a sign, a power, a call or a word. */
 static void split_operand(splitter *self, expression in) {
     const char *const text = self->text;
@@ -165,10 +171,11 @@ static void split_operand(splitter *self, expression in) {
     } else if (word && text[in.text.end - 1] == ')') {
         const expression arguments = {{trimmed(text, (span){start + word, in.text.end}).start + 1, in.text.end - 1},
                                       in.depth};
-        const bool takes_any_number = strncmp(text + start, "atan2", word) != 0;
-        if (!takes_any_number || !split_at(self, arguments, ",", PART_ARGUMENT)) {
-            if (!find_operators(text, arguments.text, ",", places)) look_into(self, arguments.text, in.depth);
-        }
+        const size_t commas = find_operators(text, arguments.text, ",", places);
+        if (!commas) look_into(self, arguments.text, in.depth);
+        if (strncmp(text + start, "atan2", word) == 0) return;
+        if (commas == 1) split_pair(self, in, arguments.text, places[0]);
+        if (commas > 1) split_at(self, arguments, ",", PART_ARGUMENT);
     }
 }
 

@@ -22,6 +22,13 @@ static inline void past_append(retecs_past *past, bool failed) {
     past->since_failure = failed ? 0 : past->since_failure + 1;
 }
 
+/* Each result, oldest first, makes p = 0.8 * failed + 0.2 * p. */
+static inline double past_fading(const retecs_past *past) {
+    double level = 0;
+    for (uint32_t age = MIN(past->runs, 64); age-- > 0;) level = 0.8 * (double)(past->results >> age & 1) + 0.2 * level;
+    return level;
+}
+
 /* Settles `auto`, and refuses `recorded` for a history without the columns. */
 bool knowledge_resolve(retecs_settings *settings, const retecs_history *history, retecs_error *error);
 test_knowledge *knowledge_new(size_t tests, retecs_error *error);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "base/strings.h"
 #include "engine/description.h"
 
 bool schedule_allocate(retecs_record *record, size_t rows) {
@@ -44,8 +45,8 @@ static stage *stage_new(const retecs_history *history, size_t from, const retecs
     if (!made) return NULL;
     made->from = from;
     made->settings = *settings;
-    if (knowledge_resolve(&made->settings, history, error) && reward_open(&made->reward, &made->settings, error))
-        return made;
+    if (knowledge_resolve(&made->settings, history, error)) made->reward = reward_open(history, &made->settings, error);
+    if (made->reward) return made;
     free(made);
     return NULL;
 }
@@ -58,6 +59,40 @@ static bool renew_agent(retecs_run *run, retecs_error *error) {
     if (!fresh) return FAIL_MEMORY(error);
     if (run->agent) settings->agent->destroy(run->agent);
     run->agent = fresh;
+    return true;
+}
+
+static void forget_rewards(retecs_run *run) {
+    if (run->rewarding) run->rewarding->destroy(run->reward_memory);
+    run->rewarding = NULL;
+    run->reward_memory = NULL;
+}
+
+/* A program's memory lasts through a fork that keeps the program. */
+static bool use_reward_of(retecs_run *run, size_t cycle, retecs_error *error) {
+    const retecs_settings *const settings = &run_stage_at(run, cycle)->settings;
+    if (run->rewarding == settings->reward_program) return true;
+    forget_rewards(run);
+    if (!settings->reward_program) return true;
+    run->reward_memory = settings->reward_program->create(settings->reward_program, settings);
+    if (run->reward_memory) run->rewarding = settings->reward_program;
+    return run->reward_memory || FAIL_MEMORY(error);
+}
+
+bool run_reward(retecs_run *run, const retecs_record *record, double *rewards, retecs_error *error) {
+    const reward_scene scene = {record, run->scene.cycle, record != &run->record};
+    return use_reward_of(run, record->cycle, error) &&
+           reward_cycle(run_stage_at(run, record->cycle)->reward, run->reward_memory, scene, rewards, error);
+}
+
+/* The memory goes by its file's name, so that a saved agent can go on under another reward. */
+static bool transfer_reward(retecs_run *run, retecs_archive *archive) {
+    if (archive->loading) forget_rewards(run);
+    if (!use_reward_of(run, MAX(run->done, 1), archive->error)) return false;
+    if (!run->rewarding) return true;
+    char name[MAX_FORMULA] = "";
+    text_append(name, sizeof name, "reward_%s", last_part(run->rewarding->name));
+    if (!archive->holds || archive->holds(archive, name)) run->rewarding->transfer(run->reward_memory, archive, name);
     return true;
 }
 
@@ -96,10 +131,11 @@ retecs_run *retecs_run_new(const retecs_history *history, const retecs_settings 
 void retecs_run_free(retecs_run *run) {
     if (!run) return;
     if (run->agent && run->stages) run->stages->settings.agent->destroy(run->agent);
+    forget_rewards(run);
     while (run->stages) {
         stage *const first = run->stages;
         run->stages = first->next;
-        reward_close(&first->reward);
+        reward_close(first->reward);
         free(first);
     }
     features_close(&run->features);
@@ -126,7 +162,7 @@ bool retecs_run_change(retecs_run *run, size_t cycle, const retecs_settings *set
     if (!next) return false;
     if (!settings_check_change(&last->settings, &next->settings, error) ||
         !features_check_change(&run->features, settings, error)) {
-        reward_close(&next->reward);
+        reward_close(next->reward);
         free(next);
         return false;
     }
@@ -151,14 +187,19 @@ bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *err
                             run->scene.settings->agent->name, problem);
 }
 
-uint64_t run_fingerprint(const retecs_run *run) {
-    uint64_t hash = 0;
-    for (size_t row = 0; row < run->record.count; row++) {
-        uint64_t bits;
-        memcpy(&bits, &run->record.priority[row], sizeof bits);
+static uint64_t hash_of(const double *values, size_t count) {
+    uint64_t hash = 0, bits;
+    for (size_t i = 0; i < count; i++) {
+        memcpy(&bits, &values[i], sizeof bits);
         hash = random_mix(hash ^ bits);
     }
     return hash;
+}
+
+fingerprint run_fingerprint(const retecs_run *run) {
+    const retecs_record *const record = &run->record;
+    return (fingerprint){hash_of(record->priority, record->count),
+                         hash_of(record->reward, run->rewarding ? record->count : 0)};
 }
 
 bool retecs_run_done(const retecs_run *run) {
@@ -175,7 +216,7 @@ bool run_transfer(retecs_run *run, retecs_archive *archive) {
     knowledge_transfer(run->known, run->age, archive);
     features_transfer(&run->features, archive);
     if (run->agent) run->stages->settings.agent->transfer(run->agent, archive);
-    return !archive->failed;
+    return transfer_reward(run, archive) && !archive->failed;
 }
 
 bool run_snapshot(retecs_run *run, snapshot *data, retecs_error *error) {

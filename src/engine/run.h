@@ -19,7 +19,7 @@
 typedef struct stage {
     size_t from; /* a cycle's number */
     retecs_settings settings;
-    reward reward;
+    reward *reward;
     struct stage *next;
 } stage;
 
@@ -29,6 +29,8 @@ struct retecs_run {
     size_t done; /* cycles of this history */
     size_t age;  /* cycles that a loaded agent had lived before them */
     void *agent;
+    const reward_program *rewarding; /* whose memory follows; NULL unless the latest reward was a program */
+    void *reward_memory;
     size_t tests;
     test_knowledge *known;
     run_features features;
@@ -61,8 +63,24 @@ const stage *run_stage_at(const retecs_run *run, size_t cycle);
 bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings);
 /* Fails with the cycle and the reason, if the agent says that its latest call did. */
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);
-/* A hash of the latest cycle's priorities. */
-uint64_t run_fingerprint(const retecs_run *run);
+/* Hashes of the latest cycle, by which a replay shows whether programs did the same again. */
+typedef struct {
+    uint64_t priorities, rewards;
+} fingerprint;
+fingerprint run_fingerprint(const retecs_run *run);
+
+typedef struct {
+    size_t cycle; /* 0 if all was the same */
+    bool by_reward;
+} unrepeatable;
+
+static inline unrepeatable compare_fingerprints(size_t cycle, fingerprint a, fingerprint b) {
+    const bool same_priorities = a.priorities == b.priorities;
+    return (unrepeatable){same_priorities && a.rewards == b.rewards ? 0 : cycle, same_priorities};
+}
+
+/* Rewards the rows of the cycle in hand, which has been executed, or of an imagined copy of it. */
+bool run_reward(retecs_run *run, const retecs_record *record, double *rewards, retecs_error *error);
 /* Saves or loads all that the run has learned. */
 bool run_transfer(retecs_run *run, retecs_archive *archive);
 bool run_snapshot(retecs_run *run, snapshot *data, retecs_error *error);
@@ -74,7 +92,9 @@ retecs_run *run_twin(const retecs_run *run, retecs_error *error);
 /* The halves of a step, for a real pipeline, where the tests run in between.
  * `forced` marks rows that go first, fit or not; it may be NULL. */
 bool step_plan(retecs_run *run, const uint8_t *forced, retecs_error *error);
-/* `measured` holds the rows' real durations, negative where unknown; NULL means the history's. */
+/* Reveals the verdicts and scores the cycle. */
+void step_execute(retecs_run *run);
+/* After that. `measured` holds the rows' real durations, negative where unknown; NULL means the history's. */
 bool step_learn(retecs_run *run, const double *measured, retecs_error *error);
 
 #endif

@@ -82,10 +82,10 @@ setting_text setting_range(const setting *which) {
         [SET_TIME] = "a time above 0, such as 90, 45s or 10m, or none",
         [SET_SEED] = "a whole number from 0 to 2^64-1",
         [SET_LAYERS] = "up to 4 layers of 1 to 256 units, such as 12 or 12x8",
-        [SET_FEATURES] = "a column's name, previous(COLUMN), NAME=FORMULA, or none",
+        [SET_FEATURES] = "a column's name, a pattern such as COV_*, previous(COLUMN), NAME=FORMULA, or none",
         [SET_WITHOUT] = "duration, recency or history, several joined by +, or none",
         [SET_POLICY] = "a formula, or @FILE",
-        [SET_REWARD] = ", a formula, or @FILE"};
+        [SET_REWARD] = ", a formula, @FILE, or FILE.py"};
     if (words[which->type]) text_append(text, sizeof range.text, "%s", words[which->type]);
     return range;
 }
@@ -139,25 +139,53 @@ static bool parse_free(const setting *which, void *field, const char *value) {
 static bool parse_reward(retecs_settings *settings, const char *value, retecs_error *error) {
     if (strlen(value) >= sizeof settings->reward)
         return FAIL_USAGE(error, "a reward formula may have at most %d characters", MAX_FORMULA - 1);
-    if (!reward_check(value, RETECS_MAX_HISTORY, settings, error)) return false;
-    memmove(settings->reward, value, strlen(value) + 1);
+    const reward_program *const program = names_a_reward_program(value) ? opened_reward(value, error) : NULL;
+    const column_list *columns;
+    if ((names_a_reward_program(value) && !program) || !reward_parse(value, program, settings, &columns, error))
+        return false;
+    const char *const name = program ? program->name : value;
+    memmove(settings->reward, name, strlen(name) + 1);
     settings->reward_file[0] = '\0';
     settings->reward_function = NULL;
+    settings->reward_program = program;
+    settings->reward_columns = columns;
     return true;
 }
 
-static bool parse_early(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
-    static const retecs_agent_type follower = {.flags = FOLLOWS_POLICY};
-    retecs_settings trial = *settings;
-    trial.agent = which->type == SET_POLICY ? &follower : NULL;
-    char *const text = (char *)&trial + which->offset;
-    if (which->type == SET_FEATURES && !feature_list_tidy(value, text, error)) return false;
-    if (which->type == SET_POLICY && snprintf(text, MAX_FORMULA, "%s", value) >= MAX_FORMULA)
-        return FAIL_USAGE(error, "a policy may have at most %d characters", MAX_FORMULA - 1);
-    if (!early_formulas_check(&trial, error)) return false;
-    memcpy((char *)settings + which->offset, text, MAX_FORMULA);
-    if (which->type == SET_POLICY) settings->policy_file[0] = '\0';
+static bool parse_features(retecs_settings *settings, const char *value, retecs_error *error) {
+    const feature_list *const list = feature_list_parse(value, settings->columns, error);
+    const feature_list *const wider =
+        list && early_check_features(list, error) ? feature_list_with_policy(list, settings->policy, error) : NULL;
+    if (!wider) return false;
+    settings->features = list;
+    settings->policy_features = wider;
+    /* A column that was a feature is now the reward's own. If the reward is amiss, starting a run will say so. */
+    if (settings->reward[0] && !settings->reward_function)
+        reward_parse(settings->reward, settings->reward_program, settings, &settings->reward_columns, NULL);
     return true;
+}
+
+static bool parse_policy(retecs_settings *settings, const char *value, retecs_error *error) {
+    if (strlen(value) >= MAX_FORMULA)
+        return FAIL_USAGE(error, "a policy may have at most %d characters", MAX_FORMULA - 1);
+    const feature_list *const list = feature_list_with_policy(settings->features, value, error);
+    /* The default needs no check, which would start the formula parser. */
+    if (!list || (strcmp(value, "h1") != 0 && !early_check_policy(list, value, error))) return false;
+    memmove(settings->policy, value, strlen(value) + 1);
+    settings->policy_file[0] = '\0';
+    settings->policy_features = list;
+    return true;
+}
+
+bool settings_use_columns(retecs_settings *settings, const char *columns, retecs_error *error) {
+    settings->columns = intern_text(columns, strlen(columns));
+    return (settings->columns || FAIL_MEMORY(error)) && parse_features(settings, settings->features->text, error) &&
+           (settings->reward_function ||
+            reward_parse(settings->reward, settings->reward_program, settings, &settings->reward_columns, error));
+}
+
+size_t retecs_settings_features(const retecs_settings *settings) {
+    return settings_features(settings)->count;
 }
 
 static const char *const droppable[] = {"duration", "recency", "history", "none", NULL};
@@ -195,10 +223,11 @@ bool setting_parse(const setting *which, retecs_settings *settings, const char *
     if (which->owner && which->owner != settings->agent)
         return FAIL_USAGE(error, "%s is a setting of agent %s", which->name, which->owner->name);
     if (which->type == SET_REWARD) return parse_reward(settings, value, error);
-    if (which->type == SET_FEATURES || which->type == SET_POLICY) return parse_early(which, settings, value, error);
+    if (which->type == SET_FEATURES) return parse_features(settings, value, error);
+    if (which->type == SET_POLICY) return parse_policy(settings, value, error);
     if (which->type == SET_WITHOUT) return parse_without(settings, value, error);
     if (which->type == SET_AGENT && names_a_program(value)) {
-        const retecs_agent_type *const opened = agent_names_find(value, error);
+        const retecs_agent_type *const opened = opened_agent(value, error);
         if (opened) retecs_settings_use_agent(settings, opened);
         return opened != NULL;
     }
@@ -234,7 +263,7 @@ setting_text setting_format(const setting *which, const retecs_settings *setting
     case SET_BOOLEAN:
     case SET_CHOICE: text_append(text, size, "%s", setting_choice(which, *counts)); break;
     case SET_WITHOUT: format_without(settings->without, text, size); break;
-    case SET_FEATURES:
+    case SET_FEATURES: text_append(text, size, "%s", settings->features->text); break;
     case SET_POLICY:
     case SET_TEXT: text_append(text, size, "%s", (const char *)field); break;
     case SET_COUNT: text_append(text, size, "%zu", *counts); break;
@@ -347,19 +376,14 @@ void settings_apply_preset(retecs_settings *settings) {
 }
 
 void settings_init(retecs_settings *settings) {
-    *settings = (retecs_settings){0};
-    FOR_EACH_SETTING(which, NULL) {
-        /* These need no check, which would start the formula parser. */
-        if (which->type == SET_FEATURES || which->type == SET_POLICY)
-            snprintf((char *)settings + which->offset, MAX_FORMULA, "%s", which->initial);
-        else
-            setting_parse(which, settings, which->initial, NULL);
-    }
+    *settings = (retecs_settings){.features = &no_features};
+    FOR_EACH_SETTING(which, NULL) setting_parse(which, settings, which->initial, NULL);
 }
 
 retecs_settings *retecs_settings_new(retecs_error *error) {
     retecs_settings *settings = allocate(1, sizeof *settings, error);
     if (settings) settings_init(settings);
+    if (settings) settings->columns = ""; /* the library's histories have no further ones */
     return settings;
 }
 
@@ -403,6 +427,8 @@ void retecs_settings_use_reward(retecs_settings *settings, const char *name, ret
                                 void *context) {
     snprintf(settings->reward, sizeof settings->reward, "%s", name);
     settings->reward_file[0] = '\0';
+    settings->reward_program = NULL;
+    settings->reward_columns = NULL;
     settings->reward_function = function;
     settings->reward_context = context;
 }

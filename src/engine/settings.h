@@ -6,7 +6,7 @@
 #include "engine/settings_table.h"
 
 typedef struct {
-    char text[MAX_FORMULA];
+    char text[MAX_FEATURE_TEXT];
 } setting_text;
 
 /* Finds a built-in setting. Hyphens and underscores are the same in a name. */
@@ -31,6 +31,9 @@ bool setting_adds_up(const setting *which);
 bool setting_differs(const setting *which, const retecs_settings *a, const retecs_settings *b);
 
 void settings_init(retecs_settings *settings);
+/* Tells the settings which columns the data has, a line each. Patterns among the features become those that they
+ * match, and from now on a reward can name no other. */
+bool settings_use_columns(retecs_settings *settings, const char *columns, retecs_error *error);
 /* Sets every setting that presets cover to the chosen preset's value. */
 void settings_apply_preset(retecs_settings *settings);
 /* Refuses an outside agent whose declarations of settings are unsound. */

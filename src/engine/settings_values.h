@@ -6,6 +6,7 @@
 #include <retecs/reward.h>
 
 #include "base/suggest.h"
+#include "engine/feature_list.h"
 
 enum { MAX_LAYERS = 4, MAX_UNITS = 256, MAX_WORKERS = 256, MAX_FORMULA = 1024, MAX_PATH = 1024 };
 
@@ -77,12 +78,23 @@ typedef struct {
     size_t count;
 } edit_list;
 
-/* It may be copied by value. */
+/* The columns of the data that a reward reads, which do not join the state. It is interned. */
+typedef struct {
+    size_t count;
+    const char *names[MOST_SOURCES];
+    const char *variables[MOST_SOURCES]; /* as a formula spells them */
+} column_list;
+
+/* It may be copied by value. Texts are parsed when they are set, and what they become is interned. */
 struct retecs_settings {
     const retecs_agent_type *agent; /* change it only by retecs_settings_use_agent */
     char reward[MAX_FORMULA];       /* a name or a formula */
     char reward_file[MAX_PATH];     /* where the formula came from, if from a file */
-    char features[MAX_FORMULA], policy[MAX_FORMULA], policy_file[MAX_PATH];
+    char policy[MAX_FORMULA], policy_file[MAX_PATH];
+    const char *columns;                            /* the data's, a line each; NULL until the data is known */
+    const feature_list *features, *policy_features; /* read these by settings_features */
+    const column_list *reward_columns;              /* NULL for none */
+    const struct reward_program *reward_program;    /* NULL unless the reward is one */
     unsigned without;
     retecs_reward_function reward_function;
     void *reward_context;
@@ -102,5 +114,11 @@ struct retecs_settings {
     edit_list edits;
     const struct played_cycle *played; /* the latest order that the user gave, as the player */
 };
+
+static inline const feature_list *settings_features(const retecs_settings *settings) {
+    const bool follows_policy = settings->agent && settings->agent->flags & FOLLOWS_POLICY;
+    const feature_list *const list = follows_policy ? settings->policy_features : settings->features;
+    return list ? list : &no_features;
+}
 
 #endif

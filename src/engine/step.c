@@ -78,7 +78,9 @@ static bool observe(retecs_run *run, retecs_error *error) {
                                 .cycle_rows = count,
                                 .feature_count = record->feature_count,
                                 .features = record->features,
-                                .feature_names = record->feature_names};
+                                .feature_names = record->feature_names,
+                                .real_rows = record->rows,
+                                .real_features = record->features};
     return features_observe(&run->features, &run->scene, first, run->sorting, error);
 }
 
@@ -123,7 +125,7 @@ static bool schedule(retecs_run *run, const uint8_t *forced, retecs_error *error
     return turns_schedule(&run->turns, run->scene.settings->scheduler, &table, forced) || FAIL_MEMORY(error);
 }
 
-static void execute(retecs_run *run) {
+void step_execute(retecs_run *run) {
     const retecs_history *const history = run->history;
     retecs_record *const record = &run->record;
     const size_t first = first_row(run);
@@ -137,8 +139,7 @@ static void execute(retecs_run *run) {
 
 static bool give_rewards(retecs_run *run, retecs_error *error) {
     retecs_record *const record = &run->record;
-    const reward *const opened = &run_stage_at(run, record->cycle)->reward;
-    if (!reward_cycle(opened, run->history, record, run->scene.cycle, record->reward, error)) return false;
+    if (!run_reward(run, record, record->reward, error)) return false;
     const double share = 1 / (double)record->count;
     double mean = 0;
     for (size_t row = 0; row < record->count; row++) mean += record->reward[row] * share;
@@ -172,10 +173,11 @@ bool step_plan(retecs_run *run, const uint8_t *forced, retecs_error *error) {
 }
 
 bool step_learn(retecs_run *run, const double *measured, retecs_error *error) {
-    execute(run);
     return give_rewards(run, error) && learn(run, measured, error);
 }
 
 const retecs_record *retecs_run_step(retecs_run *run, retecs_error *error) {
-    return step_plan(run, NULL, error) && step_learn(run, NULL, error) ? &run->record : NULL;
+    if (!step_plan(run, NULL, error)) return NULL;
+    step_execute(run);
+    return step_learn(run, NULL, error) ? &run->record : NULL;
 }

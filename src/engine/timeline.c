@@ -11,8 +11,8 @@ struct retecs_timeline {
     snapshot handover;                      /* from the cursor to `before` */
     snapshot checkpoints[MOST_CHECKPOINTS]; /* the kth was taken after k * spacing cycles */
     size_t count, spacing, bytes, memory;
-    uint64_t *fingerprints; /* of each cycle, as the frontier computed it */
-    size_t unrepeatable;
+    fingerprint *fingerprints; /* of each cycle, as the frontier computed it */
+    unrepeatable unrepeatable;
 };
 
 /* Drops every other checkpoint. */
@@ -129,8 +129,9 @@ const retecs_record *retecs_timeline_seek(retecs_timeline *timeline, size_t cycl
         !run_restore(timeline->before, &timeline->handover, cycle - 1, error) || !retecs_run_step(cursor, error))
         return NULL;
     cursor->scene.settings->agent->policy(cursor->agent, &cursor->scene, cursor->record.learned);
-    if (!timeline->unrepeatable && run_fingerprint(cursor) != timeline->fingerprints[cycle - 1])
-        timeline->unrepeatable = cycle;
+    if (!timeline->unrepeatable.cycle)
+        timeline->unrepeatable =
+            compare_fingerprints(cycle, run_fingerprint(cursor), timeline->fingerprints[cycle - 1]);
     timeline->cursor_valid = true;
     return &cursor->record;
 }
@@ -143,7 +144,7 @@ const retecs_run *timeline_cursor(const retecs_timeline *timeline) {
     return timeline->cursor;
 }
 
-size_t timeline_unrepeatable_cycle(const retecs_timeline *timeline) {
+unrepeatable timeline_unrepeatable(const retecs_timeline *timeline) {
     return timeline->unrepeatable;
 }
 

@@ -12,8 +12,8 @@ const retecs_run *timeline_frontier(const retecs_timeline *timeline);
 const retecs_run *timeline_cursor(const retecs_timeline *timeline);
 /* A run of its own, at the last checkpoint before a cycle. The caller frees it. */
 retecs_run *timeline_branch(retecs_timeline *timeline, size_t cycle, retecs_error *error);
-/* The first cycle that had other priorities when it was replayed, as it has if the agent is not deterministic; or 0. */
-size_t timeline_unrepeatable_cycle(const retecs_timeline *timeline);
+/* The first cycle that came out differently when it was replayed. */
+unrepeatable timeline_unrepeatable(const retecs_timeline *timeline);
 /* The agent that gave that cycle's priorities. */
 const void *timeline_agent_before(const retecs_timeline *timeline);
 

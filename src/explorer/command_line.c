@@ -18,7 +18,7 @@ static void write_flag(FILE *out, const char *name, const char *value) {
 }
 
 static void write_assignment(FILE *out, const char *name, const char *key, const char *value) {
-    char both[2 * MAX_FORMULA];
+    char both[2 * MAX_FEATURE_TEXT];
     snprintf(both, sizeof both, "%s=%s", key, value);
     write_flag(out, name, both);
 }
@@ -49,9 +49,15 @@ static void write_settings(FILE *out, const retecs_settings *settings, bool all)
     }
 }
 
+static bool is_outdated(const recipe *plan) {
+    for (size_t i = 0; i < plan->stages; i++)
+        if (uses_an_outdated_program(&plan->settings[i])) return true;
+    return false;
+}
+
 size_t first_outdated_run(const explorer_model *model) {
     for (size_t i = 0; i < model->track_count; i++)
-        if (outside_is_outdated(model_track(model, i)->plan.settings->agent)) return i + 1;
+        if (is_outdated(&model_track(model, i)->plan)) return i + 1;
     return 0;
 }
 
@@ -65,6 +71,9 @@ static bool write_comparison(FILE *out, const explorer_model *model, retecs_erro
         size_t first = 0;
         while (model_track(model, first)->plan.settings->agent != agent) first++;
         if (first == i && is_outside(agent)) write_flag(out, "agent", agent->name);
+        const recipe *const plan = &model_track(model, i)->plan;
+        for (size_t k = 0; k < plan->stages; k++)
+            if (plan->settings[k].reward_program) write_flag(out, "reward", plan->settings[k].reward);
     }
     fputs(" --workspace - --keys 5 --size 120x60 --screenshot - <<'END'\n", out);
     cJSON *unused;
@@ -88,8 +97,8 @@ bool command_lines_write(const explorer_model *model, const char *path, retecs_e
     bool all_plain = true;
     for (size_t i = 0; i < model->track_count; i++) {
         const recipe *const plan = &model_track(model, i)->plan;
-        if (outside_is_outdated(plan->settings->agent)) {
-            fprintf(out.file, "# Run %zu used an earlier version of the agent's file.\n", i + 1);
+        if (is_outdated(plan)) {
+            fprintf(out.file, "# Run %zu used an earlier version of its agent's or reward's file.\n", i + 1);
             continue;
         }
         if (!recipe_is_plain(plan)) {

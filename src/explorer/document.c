@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "io/csv/feature_columns.h"
 #include "io/store/settings_io.h"
 
 void document_free(document *self) {
@@ -71,6 +72,10 @@ static bool open_files(document *self, const char *data_path, const char *agent_
     if (saved->agent_hash && strcmp(self->origin.agent_hash.hex, saved->agent_hash) != 0)
         text_append(self->notice, sizeof self->notice,
                     "The loaded agent has changed since this workspace was written. ");
+    for (recipe *plan = saved->start.runs; plan < saved->start.runs + saved->start.run_count; plan++)
+        for (size_t i = 0; i < plan->stages; i++)
+            if (!settings_use_data(&plan->settings[i], self->origin.data, error))
+                return FAIL_WITHIN(error, "%s", self->workspace_path);
     note_changed_reward_file(self, &saved->start);
     return workspace_attach(saved, self->origin.data->history, error) || FAIL_WITHIN(error, "%s", self->workspace_path);
 }

@@ -107,21 +107,19 @@ void model_mark_saved(explorer_model *model) {
         model->saved_serials[i] = i < model->track_count ? model->tracks[i]->serial : 0;
 }
 
-const char *model_output_hint(const retecs_agent_type *agent) {
-    return is_outside(agent) ? " O shows the agent's output, and any traceback." : "";
+const char *model_output_hint(const retecs_settings *settings) {
+    return is_outside(settings->agent)            ? " O shows the agent's output, and any traceback."
+           : is_outside(settings->reward_program) ? " O shows the reward's output, and any traceback."
+                                                  : "";
 }
 
 bool model_caution(const explorer_model *model, char *text, size_t size) {
-    const char *const leaking = leaking_column(model->source->data, model_settings(model));
-    const size_t cycle = timeline_unrepeatable_cycle(model->current->timeline);
-    text[0] = '\0';
-    if (leaking)
-        text_append(text, size, "%.60s seems to give away its row's verdict, so these scores are too high (i)",
-                    leaking);
-    else if (reads_true_durations(model->source->data, model_settings(model)))
-        text_append(text, size, "A feature holds the true durations, which were to be estimated (i)");
-    else if (cycle)
-        text_append(text, size, "The agent is not deterministic: cycle %zu came out differently when replayed", cycle);
+    const unrepeatable replayed = timeline_unrepeatable(model->current->timeline);
+    if (describe_doubt(model->source->data, model_settings(model), text, size))
+        text_append(text, size, " (i)");
+    else if (replayed.cycle)
+        text_append(text, size, "The %s is not deterministic: cycle %zu came out differently when replayed",
+                    replayed.by_reward ? "reward" : "agent", replayed.cycle);
     return text[0] != '\0';
 }
 
@@ -167,7 +165,8 @@ static size_t find_selected_row(const explorer_model *model) {
 static bool apply_filter_formula(explorer_model *model) {
     condition wanted = {0};
     bool *holds = allocate(model->record->count, sizeof *holds, NULL);
-    const bool applies = holds && condition_open(&wanted, model->filter_formula, model_settings(model), NULL) &&
+    const bool applies = holds &&
+                         condition_open(&wanted, model->filter_formula, model->history, model_settings(model), NULL) &&
                          model->at.phase >= wanted.phase;
     if (applies) {
         condition_test(&wanted, model->run, holds);
@@ -198,7 +197,7 @@ void model_sync(explorer_model *model) {
     /* A cycle that was computed once fails again only for lack of memory, or by an outside agent's whim. */
     const size_t fallbacks[] = {CLAMP(model->last_shown, 1, track_computed(model->current)), 1};
     for (size_t i = 0; !model->record && i < COUNT_OF(fallbacks); i++) {
-        model_warn(model, "%s.%s", error.message, model_output_hint(model->current->plan.settings->agent));
+        model_warn(model, "%s.%s", error.message, model_output_hint(recipe_last(&model->current->plan)));
         model->playing = false;
         model->at.cycle = fallbacks[i];
         model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, NULL);

@@ -106,8 +106,8 @@ void model_pin_selection(explorer_model *model);
 void model_tell(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
 void model_warn(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* A sentence to follow an error of an agent from outside; else empty. */
-const char *model_output_hint(const retecs_agent_type *agent);
+/* A sentence to follow an error of an agent or reward from outside; else empty. */
+const char *model_output_hint(const retecs_settings *settings);
 /* What makes the shown run's results doubtful, in a line; false if nothing does. */
 bool model_caution(const explorer_model *model, char *text, size_t size);
 

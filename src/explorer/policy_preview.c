@@ -26,7 +26,7 @@ static bool prioritize(policy_preview *self, const explorer_model *model) {
         memcpy(rows, scene.rows, scene.count * sizeof *rows);
         const state_scale scale = state_scale_of(rows, scene.count, scene.budget, &self->settings);
         state_fill(&scale, rows, scene.count);
-        scene.rows = rows;
+        scene.rows = scene.real_rows = rows;
         scene.settings = &self->settings;
         type->policy(agent, &scene, self->priorities);
         self->order = sorted_indices(self->priorities, scene.count, DESCENDING);

@@ -81,7 +81,7 @@ bool runs_set(explorer_model *model, const char *name, const char *value, retecs
     if (!outside_open_typed(which, value, error) || !settings_choose(which, &settings, value, error)) return false;
     const recipe plan = recipe_of(&settings);
     if (work_start_run(model, &plan, model->at.run, error)) return true;
-    if (which->type == SET_FEATURES && strcmp(model_settings(model)->features, "none") != 0)
+    if (which->type == SET_FEATURES && model_settings(model)->features->count)
         error_prefix(error, "this replaces the features (to keep some, write A; B)");
     return false;
 }

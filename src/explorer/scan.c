@@ -20,7 +20,8 @@ bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t f
                    .from = from,
                    .end = end,
                    .holds = allocate(shown->history->widest, sizeof(bool), error)};
-    return self->holds && condition_open(&self->wanted, text, &shown->stages->settings, error) &&
+    return self->holds &&
+           condition_open(&self->wanted, text, shown->history, &run_stage_at(shown, from)->settings, error) &&
            start_stretch(self, timeline, direction > 0 ? from + 1 : from - 1, error);
 }
 

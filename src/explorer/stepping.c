@@ -57,7 +57,7 @@ void stepping_advance(explorer_model *model) {
 
 bool stepping_filter(explorer_model *model, const char *text, retecs_error *error) {
     condition tried = {0};
-    const bool ok = !text[0] || condition_open(&tried, text, model_settings(model), error);
+    const bool ok = !text[0] || condition_open(&tried, text, model->history, model_settings(model), error);
     condition_close(&tried);
     if (!ok) return false;
     snprintf(model->filter_formula, sizeof model->filter_formula, "%s", text);

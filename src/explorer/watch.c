@@ -81,14 +81,14 @@ static watch_result watch_agent(explorer_model *model) {
     if (!outside_file(old)) return WATCH_NOTHING;
     if (!outside_file_was_saved(old)) return WATCH_UNCHANGED;
     retecs_error error;
-    const retecs_agent_type *const type = outside_open(old->name, &error);
+    const retecs_agent_type *const type = outside_open(old->name, AS_AGENT, &error);
     recipe plan = model->current->plan;
     for (size_t i = 0; type && i < plan.stages; i++) use_new_version(&plan.settings[i], type);
     if (type && model->work.candidate) work_cancel(model);
     work_resume(model);
     const bool full = model->track_count == MOST_TRACKS;
     if (!type || !work_start_run(model, &plan, full ? model->at.run : model->track_count, &error))
-        model_warn(model, "%s. The previous run stays.%s", error.message, model_output_hint(old));
+        model_warn(model, "%s. The previous run stays.%s", error.message, model_output_hint(plan.settings));
     else if (full)
         model_tell(model, "Reloaded %s in place of this run, since there are %d; u brings that back.", old->name,
                    MOST_TRACKS);
@@ -98,8 +98,27 @@ static watch_result watch_agent(explorer_model *model) {
     return WATCH_SAVED;
 }
 
+/* As a formula's file does, it replaces the run; in a fork, from where that took it up. */
+static watch_result watch_reward_program(explorer_model *model) {
+    recipe plan = model->current->plan;
+    const reward_program *const old = recipe_last(&plan)->reward_program;
+    if (!outside_file(old)) return WATCH_NOTHING;
+    if ((model->work.candidate && model->work.slot != model->at.run) || !outside_file_was_saved(old))
+        return WATCH_UNCHANGED;
+    retecs_error error;
+    bool ok = outside_open(old->name, AS_REWARD, &error) != NULL;
+    for (size_t i = 0; ok && i < plan.stages; i++)
+        if (plan.settings[i].reward_program == old)
+            ok = retecs_settings_set(&plan.settings[i], "reward", old->name, &error);
+    if (ok && work_start_run(model, &plan, model->at.run, &error))
+        model_tell(model, "Reloaded %s", old->name);
+    else
+        model_warn(model, "%s. The previous run stays.%s", error.message, model_output_hint(recipe_last(&plan)));
+    return WATCH_SAVED;
+}
+
 watch_result watch_files(explorer_model *model) {
     const watch_result reward_file = watch_formulas(model, "reward"), policy_file = watch_formulas(model, "policy");
-    const watch_result agent_file = watch_agent(model);
-    return MAX(MAX(reward_file, policy_file), agent_file);
+    const watch_result agent_file = watch_agent(model), program_file = watch_reward_program(model);
+    return MAX(MAX(reward_file, policy_file), MAX(agent_file, program_file));
 }

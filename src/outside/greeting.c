@@ -91,6 +91,18 @@ bool greeting_describe(remote_type *type, const char *name, retecs_error *error)
     return true;
 }
 
+bool greeting_describe_reward(remote_type *type, const char *name, retecs_error *error) {
+    type->greeting = program_greet(&type->server, error);
+    if (!type->greeting) return false;
+    const char *const summary = json_string(type->greeting, "summary"), *const words =
+                                                                            json_string(type->greeting, "words");
+    type->can_save = true;
+    type->reward =
+        (reward_program){name, summary && summary[0] ? summary : "A reward of your own.", .words = words ? words : ""};
+    remote_connect_reward(type);
+    return true;
+}
+
 void remote_type_free(remote_type *type) {
     if (!type) return;
     program_free(&type->server);

@@ -15,25 +15,23 @@ typedef struct opened {
     file_stamp stamp; /* as last seen; that of the newest version counts */
     remote_type *remote;
     retecs_described_agent plugin;
-    const retecs_agent_type *type;
+    program_role role;
+    const void *loaded;
     struct opened *older;
 } opened;
 
 /* Only the main thread adds to it, and at the front. */
 static opened *_Atomic newest;
 
-static const char *last_part(const char *path) {
-    const char *const slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 /* A stored path may be spelled another way, or have moved; the file's own name then decides. */
-static const retecs_agent_type *find(const char *name) {
+static const void *find(const char *name, program_role role) {
     const bool is_command = strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
     for (const opened *each = newest; each; each = each->older)
-        if (strcmp(name, each->name) == 0 || (each->file && strcmp(name, each->file) == 0)) return each->type;
+        if (each->role == role && (strcmp(name, each->name) == 0 || (each->file && strcmp(name, each->file) == 0)))
+            return each->loaded;
     for (const opened *each = newest; each && !is_command; each = each->older)
-        if (each->file && strcmp(last_part(name), last_part(each->name)) == 0) return each->type;
+        if (each->role == role && each->file && strcmp(last_part(name), last_part(each->name)) == 0)
+            return each->loaded;
     return NULL;
 }
 
@@ -51,16 +49,17 @@ static bool load(opened *self, retecs_error *error) {
     if (!is_command && !self->file) return FAIL(error, "%s", strerror(errno));
     if (!is_command) file_stamp_read(self->file, &self->stamp);
     if (!is_command && !ends_with_ignoring_case(name, ".py")) {
-        self->type = &self->plugin.type;
+        self->loaded = &self->plugin.type;
         return plugin_load(self->file, name, &self->plugin, error);
     }
     self->remote = allocate(1, sizeof *self->remote, error);
     if (!self->remote) return false;
-    self->type = &self->remote->described.type;
     program *const server = &self->remote->server;
-    return (is_command ? program_of_command(server, name + strlen(COMMAND_PREFIX), error)
-                       : program_of_python(server, self->file, error)) &&
-           greeting_describe(self->remote, name, error);
+    if (!(is_command ? program_of_command(server, name + strlen(COMMAND_PREFIX), error)
+                     : program_of_python(server, self->file, self->role, error)))
+        return false;
+    self->loaded = self->role == AS_AGENT ? (const void *)&self->remote->described.type : &self->remote->reward;
+    return (self->role == AS_AGENT ? greeting_describe : greeting_describe_reward)(self->remote, name, error);
 }
 
 static bool refused;
@@ -69,62 +68,76 @@ void outside_refuse(bool refusing) {
     refused = refusing;
 }
 
-const retecs_agent_type *outside_open(const char *name, retecs_error *error) {
-    if (refused && !FAIL_USAGE(error, "A lesson cannot run programs.")) return NULL;
-    if (strlen(name) >= MAX_FORMULA && !FAIL_USAGE(error, "an agent's name may have at most %d bytes", MAX_FORMULA - 1))
-        return NULL;
-    opened *const self = allocate(1, sizeof *self, error);
+const void *outside_open(const char *name, program_role role, retecs_error *error) {
+    const bool allowed = (!refused || FAIL_USAGE(error, "A lesson cannot run programs.")) &&
+                         (strlen(name) < MAX_FORMULA ||
+                          FAIL_USAGE(error, "a program's name may have at most %d bytes", MAX_FORMULA - 1));
+    opened *const self = allowed ? allocate(1, sizeof *self, error) : NULL;
     if (!self) return NULL;
     self->name = strdup(name);
+    self->role = role;
     if (!(self->name ? load(self, error) : FAIL_MEMORY(error))) {
-        error_prefix(error, "agent %.200s", name);
+        error_prefix(error, "%s %.200s", role == AS_AGENT ? "agent" : "reward", name);
         free_opened(self);
         return NULL;
     }
     self->older = newest;
     newest = self;
-    agent_names_use(find);
-    return self->type;
+    use_program_finder(find);
+    return self->loaded;
 }
 
-static const opened *entry_of(const retecs_agent_type *type) {
-    const opened *each = newest;
-    while (each && each->type != type) each = each->older;
+static opened *entry_of(const void *loaded) {
+    opened *each = newest;
+    while (each && each->loaded != loaded) each = each->older;
     return each;
 }
 
-bool is_outside(const retecs_agent_type *type) {
-    return entry_of(type) != NULL;
+static opened *latest_called(const char *name, program_role role) {
+    opened *each = newest;
+    while (each && (each->role != role || strcmp(each->name, name) != 0)) each = each->older;
+    return each;
 }
 
-const char *outside_file(const retecs_agent_type *type) {
-    const opened *const entry = entry_of(type);
+bool is_outside(const void *loaded) {
+    return entry_of(loaded) != NULL;
+}
+
+const char *outside_file(const void *loaded) {
+    const opened *const entry = entry_of(loaded);
     return entry ? entry->file : NULL;
 }
 
-bool outside_file_was_saved(const retecs_agent_type *type) {
-    opened *latest = newest;
-    while (strcmp(latest->name, type->name) != 0) latest = latest->older;
+bool outside_file_was_saved(const void *loaded) {
+    const opened *const entry = entry_of(loaded);
+    opened *const latest = entry ? latest_called(entry->name, entry->role) : NULL;
     file_stamp now;
     /* An editor may remove or empty the file for a moment. */
-    if (!file_stamp_read(latest->file, &now) || !now.size || file_stamps_equal(&now, &latest->stamp)) return false;
+    if (!latest || !file_stamp_read(latest->file, &now) || !now.size || file_stamps_equal(&now, &latest->stamp))
+        return false;
     latest->stamp = now;
     return true;
 }
 
-size_t outside_version(const retecs_agent_type *type) {
+size_t outside_version(const void *loaded) {
     size_t version = 1;
-    const opened *const entry = entry_of(type);
+    const opened *const entry = entry_of(loaded);
     for (const opened *each = entry ? entry->older : NULL; each; each = each->older)
-        version += strcmp(each->name, entry->name) == 0;
+        version += each->role == entry->role && strcmp(each->name, entry->name) == 0;
     return version;
 }
 
-bool outside_is_outdated(const retecs_agent_type *type) {
-    const opened *const entry = entry_of(type);
-    for (const opened *each = newest; entry && each != entry; each = each->older)
-        if (strcmp(each->name, entry->name) == 0) return true;
-    return false;
+bool uses_a_program(const retecs_settings *settings) {
+    return is_outside(settings->agent) || is_outside(settings->reward_program);
+}
+
+static bool is_outdated(const void *loaded) {
+    const opened *const entry = entry_of(loaded);
+    return entry && entry != latest_called(entry->name, entry->role);
+}
+
+bool uses_an_outdated_program(const retecs_settings *settings) {
+    return is_outdated(settings->agent) || is_outdated(settings->reward_program);
 }
 
 bool outside_has_plugin(void) {
@@ -134,9 +147,11 @@ bool outside_has_plugin(void) {
 }
 
 bool outside_open_typed(const setting *which, const char *value, retecs_error *error) {
-    if (which->type != SET_AGENT || !names_a_program(value)) return true;
-    const retecs_agent_type *const known = find(value);
-    return (known && strcmp(known->name, value) == 0) || outside_open(value, error);
+    const program_role role = which->type == SET_AGENT ? AS_AGENT : AS_REWARD;
+    const bool is_program = role == AS_AGENT
+                                ? names_a_program(value)
+                                : which->type == SET_REWARD && value[0] != '@' && names_a_reward_program(value);
+    return !is_program || latest_called(value, role) || outside_open(value, role, error);
 }
 
 void outside_close_all(void) {

@@ -24,7 +24,7 @@ static const char *const BOOTSTRAP = "import sys\n"
                                      "given = json.loads(requests.readline())\n"
                                      "helper = sys.modules['retecs'] = types.ModuleType('retecs')\n"
                                      "exec(compile(given['helper'], '<retecs>', 'exec'), vars(helper))\n"
-                                     "helper.serve(given['path'], given['source'], requests)\n";
+                                     "helper.serve(given['path'], given['source'], requests, given['role'])\n";
 
 static bool init(program *self, retecs_error *error) {
     *self = (program){.timeout = DEFAULT_TIMEOUT, .lock = PTHREAD_MUTEX_INITIALIZER};
@@ -43,24 +43,25 @@ bool program_of_command(program *self, const char *command, retecs_error *error)
     return command[strspn(command, " ")] || FAIL_USAGE(error, "a command must follow exec:");
 }
 
-static char *make_preamble(const char *path, const char *source_text) {
+static char *make_preamble(const char *path, const char *source_text, program_role role) {
     const bundled_file *const helper = bundled_find(bundled_python, "retecs");
     char *helper_text = string_format("%.*s", (int)helper->size, (const char *)helper->bytes);
     json_builder json = json_start(NULL, 0);
     json_add(&json, json.root, "helper", cJSON_CreateString(helper_text));
     json_add(&json, json.root, "source", cJSON_CreateString(source_text));
     json_add_string(&json, json.root, "path", path);
+    json_add_string(&json, json.root, "role", role == AS_AGENT ? "agent" : "reward");
     char *line = json.failed ? NULL : cJSON_PrintUnformatted(json.root);
     cJSON_Delete(json.root);
     free(helper_text);
     return line;
 }
 
-bool program_of_python(program *self, const char *path, retecs_error *error) {
+bool program_of_python(program *self, const char *path, program_role role, retecs_error *error) {
     whole_text whole;
     if (!init(self, error) || !source_read_text(&(source_spec){.path = path}, MOST_SOURCE_MIB, &whole, error))
         return false;
-    self->preamble = make_preamble(path, whole.text);
+    self->preamble = make_preamble(path, whole.text, role);
     free(whole.text);
     const char *const chosen = getenv("RETECS_PYTHON");
     memcpy(self->words, (const char *[]){chosen && chosen[0] ? chosen : "python3", "-c", BOOTSTRAP},

@@ -5,6 +5,7 @@
 #include <cjson/cJSON.h>
 #include <pthread.h>
 
+#include "engine/agent_names.h"
 #include "outside/child.h"
 #include "outside/requests.h"
 
@@ -23,7 +24,7 @@ typedef struct {
 /* Both need `words` or `command` to outlive the program. Free it whether they succeed or not. */
 bool program_of_command(program *self, const char *command, retecs_error *error);
 /* The file is read now, so that saving it later changes no run. */
-bool program_of_python(program *self, const char *path, retecs_error *error);
+bool program_of_python(program *self, const char *path, program_role role, retecs_error *error);
 void program_free(program *self);
 
 /* Starts a process and returns its answer to `hello`, for the caller to free. The process is then idle. */

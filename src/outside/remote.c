@@ -63,26 +63,32 @@ static void destroy(void *agent) {
     free(agent);
 }
 
-static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
-    remote *const agent = calloc(1, sizeof *agent);
-    connection *const self = agent ? calloc(1, sizeof *self) : NULL;
+static remote *remote_new(remote_type *type, retecs_random *random) {
+    remote *const made = calloc(1, sizeof *made);
+    connection *const self = made ? calloc(1, sizeof *self) : NULL;
     if (!self) {
-        free(agent);
+        free(made);
         return NULL;
     }
-    agent->line = self;
-    self->type = (remote_type *)settings->agent;
+    made->line = self;
+    self->type = type;
     request_begin(&self->opening, "start");
     request_add_count(&self->opening, "seed", seed_from(random));
-    request_add_options(&self->opening, settings);
-    request_add_state_names(&self->opening, settings);
+    return made;
+}
+
+static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
+    remote *const agent = remote_new((remote_type *)settings->agent, random);
+    if (!agent) return NULL;
+    request_add_options(&agent->line->opening, settings);
+    request_add_state_names(&agent->line->opening, settings);
     return agent;
 }
 
 /* A process that was lost over a question is replaced, if the agent's state is known. */
 static bool connect_line(connection *self) {
     if (self->process) return true;
-    if (self->has_changed && !self->saved) return FAIL(&self->problem, "its process has ended");
+    if (self->has_changed && !self->saved) return false; /* `problem` still says how it was lost */
     request start = {.bytes = self->opening.failed ? NULL : strdup(self->opening.bytes), .size = self->opening.size};
     start.capacity = start.size + 1;
     start.failed = !start.bytes;
@@ -140,13 +146,14 @@ static void begin_scene(connection *self, const char *phase, const retecs_scene 
     request_add_rows(&self->sent, scene);
 }
 
-static bool read_priorities(const cJSON *reply, size_t count, double *priority, retecs_error *error) {
-    const cJSON *const list = json_get(reply, "priorities"), *item;
-    if (!cJSON_IsArray(list)) return FAIL(error, "its answer has no list 'priorities'");
+static bool read_numbers(const cJSON *reply, const char *key, size_t count, double *numbers, retecs_error *error) {
+    const cJSON *const list = json_get(reply, key), *item;
+    if (!cJSON_IsArray(list)) return FAIL(error, "its answer has no list '%s'", key);
     const size_t given = (size_t)cJSON_GetArraySize(list);
+    const char *const one = strcmp(key, "rewards") == 0 ? "reward" : "priority";
     if (given != count)
-        return FAIL(error, "it gave %zu priorit%s for %s", given, given == 1 ? "y" : "ies", counted(count, "row").text);
-    cJSON_ArrayForEach(item, list) *priority++ = cJSON_GetNumberValue(item);
+        return FAIL(error, "it gave %zu %s for %s", given, given == 1 ? one : key, counted(count, "row").text);
+    cJSON_ArrayForEach(item, list) *numbers++ = cJSON_GetNumberValue(item);
     return true;
 }
 
@@ -155,7 +162,7 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
     begin_scene(self, scene->deciding ? "prioritize" : "ask", scene);
     cJSON *const told = scene->deciding ? tell(self) : NULL;
     const cJSON *const reply = scene->deciding ? told : ask(self);
-    self->failed = !reply || !read_priorities(reply, scene->count, priority, &self->problem);
+    self->failed = !reply || !read_numbers(reply, "priorities", scene->count, priority, &self->problem);
     for (size_t row = 0; self->failed && row < scene->count; row++) priority[row] = NAN;
     cJSON_Delete(told);
 }
@@ -182,14 +189,18 @@ static bool fetch_state(connection *self) {
 }
 
 /* An agent that has not changed is stored as no text at all, and starts afresh. */
-static void transfer(void *agent, retecs_archive *archive) {
+static void transfer_as(void *agent, retecs_archive *archive, const char *name) {
     connection *const self = line_of(agent);
     if (!self->type->can_save) return;
     if (!retecs_archive_loading(archive) && !fetch_state(self)) {
         retecs_archive_refuse(archive, self->problem.message);
         return;
     }
-    retecs_archive_text(archive, "saved", &self->saved);
+    retecs_archive_text(archive, name, &self->saved);
+}
+
+static void transfer(void *agent, retecs_archive *archive) {
+    transfer_as(agent, archive, "saved");
 }
 
 static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {
@@ -265,4 +276,30 @@ void remote_connect(remote_type *type, bool learns, bool has_gauges, size_t pane
     described->panels = type->panels;
     described->panel_count = MIN(panels, MOST_REMOTE_PANELS);
     for (size_t i = 0; i < described->panel_count; i++) type->panels[i].fill = fillers[i];
+}
+
+static void *create_reward(const reward_program *own, const retecs_settings *settings) {
+    retecs_random random = random_stream(settings->seed, 0, FOR_REWARD);
+    return remote_new((remote_type *)(void *)((char *)own - offsetof(remote_type, reward)), &random);
+}
+
+static bool give_rewards(void *memory, const reward *opened, double *rewards, retecs_error *error) {
+    connection *const self = line_of(memory);
+    const bool imagined = opened->scene.imagined;
+    retecs_random random = random_stream(opened->settings->seed, opened->scene.cycle, FOR_REWARD);
+    request_begin(&self->sent, imagined ? "imagine" : "reward");
+    request_add_count(&self->sent, "seed", seed_from(&random));
+    request_add_rewarded(&self->sent, opened);
+    cJSON *const told = imagined ? NULL : tell(self);
+    const cJSON *const reply = imagined ? ask(self) : told;
+    const bool ok = reply && read_numbers(reply, "rewards", opened->scene.record->count, rewards, &self->problem);
+    cJSON_Delete(told);
+    return ok || FAIL(error, "%s", self->problem.message);
+}
+
+void remote_connect_reward(remote_type *type) {
+    type->reward.create = create_reward;
+    type->reward.destroy = destroy;
+    type->reward.give = give_rewards;
+    type->reward.transfer = transfer_as;
 }

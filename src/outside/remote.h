@@ -1,4 +1,4 @@
-/* An agent in another process, behind the engine's usual callbacks. */
+/* An agent or a reward in another process, behind the engine's usual callbacks. */
 #ifndef RETECS_OUTSIDE_REMOTE_H
 #define RETECS_OUTSIDE_REMOTE_H
 
@@ -10,6 +10,7 @@ enum { MOST_REMOTE_PANELS = 4 };
 
 typedef struct {
     retecs_described_agent described; /* first, so that a run's type leads here */
+    reward_program reward;            /* in its place, for a reward */
     program server;
     cJSON *greeting; /* owns the description's texts */
     retecs_setting settings[RETECS_MAX_SETTINGS];
@@ -21,5 +22,6 @@ typedef struct {
 
 /* Fills in the callbacks, given what the agent says it can do. */
 void remote_connect(remote_type *type, bool learns, bool has_gauges, size_t panels);
+void remote_connect_reward(remote_type *type);
 
 #endif

@@ -35,14 +35,16 @@ static void add_string(request *self, const char *text) {
     add_plain(self, "\"");
 }
 
-/* The program leaves LC_NUMERIC alone, so printf writes a point. Most of a state is zeros and ones. */
+/* The program leaves LC_NUMERIC alone, so printf writes a point. Most values are small whole numbers. */
 static void add_number(request *self, double value) {
-    char text[32];
-    if (value == 0 || value == 1)
-        add_plain(self, value == 0 ? "0" : "1");
-    else
+    char text[32], *const end = text + sizeof text, *start = end;
+    if (value >= 0 && value < 0x1p53 && value == floor(value)) {
+        for (uint64_t rest = (uint64_t)value; rest || start == end; rest /= 10) *--start = (char)('0' + rest % 10);
+        add_bytes(self, start, (size_t)(end - start));
+    } else {
         add_bytes(self, text,
                   (size_t)snprintf(text, sizeof text, "%.17g", isfinite(value) ? value : copysign(1e308, value)));
+    }
 }
 
 /* A comma goes before anything that does not open its list or object. */
@@ -102,13 +104,12 @@ void request_add_state_names(request *self, const retecs_settings *settings) {
         add_comma(self);
         add_string(self, k >= FEATURE_H1 ? short_format("h%zu", k - 1).text : k ? "s_recency" : "s_duration");
     }
-    feature_list *const list = feature_list_of(settings, NULL);
-    self->failed |= !list;
-    for (size_t k = 0; list && k < list->count; k++) {
+    const feature_list *const list = settings_features(settings);
+    for (size_t k = 0; k < list->count; k++) {
         add_comma(self);
         add_string(self, list->labels[k]);
     }
-    free(list);
+
     add_plain(self, "]");
 }
 
@@ -155,5 +156,42 @@ void request_add_outcome(request *self, const retecs_scene *scene, const retecs_
     add_plain(self, "]");
     add_key(self, "rewards", "[");
     for (size_t row = 0; row < scene->count; row++) add_item(self, outcome->reward[row]);
+    add_plain(self, "]");
+}
+
+static void add_reward_row(request *self, const reward *opened, size_t row) {
+    const retecs_record *const record = opened->scene.record;
+    formula_values values;
+    reward_row(opened, row, &values);
+    add_comma(self);
+    add_plain(self, "[");
+    add_string(self, retecs_history_test_name(opened->history, record->rows[row].test));
+    add_item(self, (double)state_results(&record->rows[row], RETECS_MAX_HISTORY));
+    for (size_t i = 0; formula_variable_at(i); i++) add_item(self, formula_variable_value(i, &values.input));
+    add_item(self, values.input.fading);
+    for (size_t i = 0; i < opened->columns->count; i++)
+        if (opened->values[i]) add_item(self, values.extra[FIRST_COLUMN + i]);
+    for (size_t i = 0; i < record->feature_count; i++) add_item(self, values.input.features[i].value);
+    add_plain(self, "]");
+}
+
+static void add_name(request *self, const char *name) {
+    add_comma(self);
+    add_string(self, name);
+}
+
+void request_add_rewarded(request *self, const reward *opened) {
+    const retecs_record *const record = opened->scene.record;
+    request_add_count(self, "cycle", opened->scene.cycle);
+    if (!opened->history->ran) add_key(self, "napfd", number_text(record->metrics.napfd).text);
+    add_key(self, "names", "[\"test\",\"_results\"");
+    for (size_t i = 0; formula_variable_at(i); i++) add_name(self, formula_variable_at(i));
+    add_name(self, reward_variables[REWARD_FADING]);
+    for (size_t i = 0; i < opened->columns->count; i++)
+        if (opened->values[i]) add_name(self, opened->columns->variables[i]);
+    for (size_t i = 0; i < record->feature_count; i++) add_name(self, record->feature_variables[i]);
+    add_plain(self, "]");
+    add_key(self, "rows", "[");
+    for (size_t row = 0; row < record->count; row++) add_reward_row(self, opened, row);
     add_plain(self, "]");
 }

@@ -5,6 +5,7 @@
 #include <retecs/agent.h>
 
 #include "base/base.h"
+#include "engine/reward.h"
 
 enum { PROTOCOL_VERSION = 1 };
 
@@ -28,5 +29,7 @@ void request_add_state_names(request *self, const retecs_settings *settings);
 void request_add_rows(request *self, const retecs_scene *scene);
 /* `cycle`, `ranks` and `rewards`. */
 void request_add_outcome(request *self, const retecs_scene *scene, const retecs_outcome *outcome);
+/* For a reward: `cycle`, `napfd` where that is known, and `rows`, each a list of the variables in `names`. */
+void request_add_rewarded(request *self, const reward *opened);
 
 #endif

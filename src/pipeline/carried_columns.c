@@ -10,15 +10,17 @@
 
 #define PREFIX "column."
 
+static void carry(column_names *names, const char *name) {
+    if (!has_line(names->text, name)) text_append(names->text, sizeof names->text, "%s\n", name);
+}
+
 column_names carried_columns(const retecs_settings *settings) {
     column_names names = {""};
-    feature_list *const list = feature_list_of(settings, NULL);
-    for (size_t i = 0; list && i < list->source_count; i++) {
-        const char *const name = list->sources[i].column.text;
-        if (!formula_knows(name) && !listed_column(names.text, name))
-            text_append(names.text, sizeof names.text, "%s\n", name);
-    }
-    free(list);
+    const feature_list *const list = settings_features(settings);
+    for (size_t i = 0; i < list->source_count; i++)
+        if (!formula_knows(list->sources[i].column)) carry(&names, list->sources[i].column);
+    for (size_t i = 0; settings->reward_columns && i < settings->reward_columns->count; i++)
+        carry(&names, settings->reward_columns->names[i]);
     return names;
 }
 
@@ -32,8 +34,8 @@ bool carried_check(const retecs_history *tests, const retecs_settings *settings,
     char *rest = names.text;
     for (const char *name; (name = next_name(&rest));)
         if (!history_column(tests, name))
-            return FAIL_USAGE(error, "the state's features need --tests to be a CSV with the columns test and %s",
-                              name);
+            return FAIL_USAGE(
+                error, "the state's features or reward need --tests to be a CSV with the columns test and %s", name);
     return true;
 }
 

@@ -1,4 +1,4 @@
-/* The columns that a pipeline's features read: from the list of tests, through the plan, into the log. */
+/* The columns that a pipeline's features and reward read: from the list of tests, through the plan, into the log. */
 #ifndef RETECS_PIPELINE_CARRIED_COLUMNS_H
 #define RETECS_PIPELINE_CARRIED_COLUMNS_H
 

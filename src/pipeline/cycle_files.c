@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/strings.h"
+#include "io/csv/extra_columns.h"
 #include "io/csv/history_csv.h"
 #include "io/csv/totals.h"
 #include "io/store/json.h"
@@ -151,4 +152,16 @@ retecs_history *test_list_read(const char *path, const read_options *options, no
     retecs_history *const tests = test_list_parse(path, &whole, options, notes, error);
     free(whole.text);
     return tests;
+}
+
+char *test_list_columns(const char *path, const whole_text *whole, const read_options *options) {
+    read_options listing = *options;
+    listing.content = HOLDS_TESTS;
+    listing.encoding[0] = '\0';
+    const source_spec text = {.path = path, .bytes = whole->text, .size = whole->size};
+    /* Whoever reads a column gives a table, even one without durations. */
+    dataset *const data = dataset_read_without_total(&text, &listing, NULL);
+    char *const columns = data ? further_columns(data) : strdup("");
+    dataset_free(data);
+    return columns;
 }

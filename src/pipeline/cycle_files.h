@@ -10,5 +10,7 @@ retecs_history *test_list_read(const char *path, const read_options *options, no
 bool test_list_text(const char *path, const read_options *options, whole_text *whole, retecs_error *error);
 retecs_history *test_list_parse(const char *path, const whole_text *whole, const read_options *options,
                                 note_list *notes, retecs_error *error);
+/* Its further columns if it is a table, a line each, for the caller to free. NULL if out of memory. */
+char *test_list_columns(const char *path, const whole_text *whole, const read_options *options);
 
 #endif

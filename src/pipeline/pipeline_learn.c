@@ -201,9 +201,9 @@ static cJSON *listed_names(const finished_cycle *cycle, retecs_error *error) {
 static bool learn_cycle(state_folder *state, const finished_cycle *cycle, const char *digest, retecs_error *error) {
     retecs_run *run =
         agent_file_resume(state->agent ? state->agent : state->start, cycle->history, &state->settings, error);
-    char *rows = run && step_plan(run, NULL, error) && step_learn(run, cycle->measured, error)
-                     ? format_rows(cycle, state, error)
-                     : NULL;
+    const bool planned = run && step_plan(run, NULL, error);
+    if (planned) step_execute(run);
+    char *rows = planned && step_learn(run, cycle->measured, error) ? format_rows(cycle, state, error) : NULL;
     if (state->plan) state->learned = NULL;
     cJSON *listed = rows && state->plan ? listed_names(cycle, error) : NULL;
     if (state->plan) state->listed = listed;

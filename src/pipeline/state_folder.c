@@ -84,6 +84,12 @@ static bool find_agent(state_folder *state, int history, size_t size, retecs_err
     return found;
 }
 
+/* A folder without this list is from before rewards could read columns. */
+static bool read_columns(state_folder *state, const cJSON *pipeline, retecs_error *error) {
+    const char *const columns = json_string(pipeline, "columns");
+    return settings_use_columns(&state->settings, columns ? columns : "", error);
+}
+
 static bool read_agent(state_folder *state, retecs_error *error) {
     const int history = openat(state->lock, HISTORY_FILE, O_RDONLY | O_CLOEXEC);
     struct stat status;
@@ -99,7 +105,7 @@ static bool read_agent(state_folder *state, retecs_error *error) {
     state->pruned = stored_count(state->agent, "pruned");
     if (!json_count(pipeline, "cycles", state->pruned, INT32_MAX, &state->cycles, error) ||
         !limits_list_from_json(json_get(pipeline, "former_limits"), &state->former, error) ||
-        !agent_file_settings(state->agent, &state->settings, error))
+        !read_columns(state, pipeline, error) || !agent_file_settings(state->agent, &state->settings, error))
         return FAIL_WITHIN(error, "%s", path_in(state->path, AGENT_FILE).text);
     state->latest = limits_of(&state->settings);
     return true;
@@ -151,6 +157,7 @@ bool state_open(state_folder *state, const char *path, state_access access, rete
     *state = (state_folder){.path = path, .lock = -1};
     settings_init(&state->settings);
     state->settings.knowledge = KNOWLEDGE_OBSERVED;
+    state->settings.columns = "";
     if (access == STATE_WRITE && mkdir(path, 0777) != 0 && errno != EEXIST)
         return FAIL(error, "cannot create %s: %s", path, strerror(errno));
     state->lock = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -256,6 +263,8 @@ static bool announce(state_folder *state, json_builder *json, const running_hash
     if (state->start) json_add_string(json, pipeline, "start_sha256", state->start_hash.hex);
     limits_list_to_json(json, json_add(json, pipeline, "former_limits", cJSON_CreateArray()), &state->former,
                         state->pruned);
+    const column_names columns = carried_columns(&state->settings);
+    if (columns.text[0]) json_add_string(json, pipeline, "columns", columns.text);
     if (state->listed) json_add(json, pipeline, "listed", cJSON_Duplicate(state->listed, true));
     cJSON *const learned = json_add(json, pipeline, "learned",
                                     state->learned ? cJSON_Duplicate(state->learned, true) : cJSON_CreateArray());

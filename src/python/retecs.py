@@ -1,7 +1,7 @@
-"""Agents for retecs, in Python.
+"""Agents and rewards for retecs, in Python.
 
-Subclass `Agent` in a file, and run `retecs DATA --agent FILE.py`. This module is built into the program, so there is
-nothing to install; it needs only the standard library. docs/own-agents.md is the manual.
+Subclass `Agent` or `Reward` in a file, and run `retecs DATA --agent FILE.py` or `--reward FILE.py`. This module is
+built into the program, so there is nothing to install; it needs only the standard library.
 """
 
 from __future__ import annotations
@@ -86,6 +86,59 @@ class Agent:
         return {}
 
 
+class RewardRow:
+    """One test of an executed cycle: `test`, and whatever a formula can name, such as `failed`, `h3` or a column."""
+
+    def __init__(self, values: dict[str, Any], cycle: RewardCycle) -> None:
+        self.__dict__ = values
+        self._cycle = cycle
+
+    def __getattr__(self, name: str) -> Any:
+        if name[0] == "h" and name[1:].isdecimal() and 1 <= int(name[1:]) <= 50:
+            return self._results >> int(name[1:]) - 1 & 1
+        if name == "napfd":
+            return self._cycle.napfd
+        known = ", ".join(each for each in self.__dict__ if each[0] != "_")
+        raise AttributeError(
+            f"a row has no {name!r}. It has {known}, napfd, h1 to h50, and each column of numbers that this file names"
+        )
+
+    def __repr__(self) -> str:
+        return f"RewardRow({', '.join(f'{key}={value!r}' for key, value in self.__dict__.items() if key[0] != '_')})"
+
+
+class RewardCycle:
+    """An executed cycle. If `imagined`, it is a what-if of the diagnosis, and the reward's changes are undone."""
+
+    def __init__(self, message: Message) -> None:
+        self.rows = [RewardRow(dict(zip(message["names"], values)), self) for values in message["rows"]]
+        self.number: int = message["cycle"]
+        self.budget: float = self.rows[0].budget
+        self.detected: int = self.rows[0].detected
+        self.imagined: bool = message["phase"] != "reward"
+        self._napfd: float | None = message.get("napfd")
+
+    @property
+    def napfd(self) -> float:
+        """It counts the failures that were left out, which a real CI cannot know."""
+        if self._napfd is None:
+            raise Refusal("a pipeline cannot know napfd: it needs the verdicts of the tests left out")
+        return self._napfd
+
+
+class Reward:
+    """Its attributes are its memory. `__init__` is called without arguments."""
+
+    @property
+    def random(self) -> random.Random:
+        """Seeded anew by the run for each cycle. Use no other source of chance."""
+        return _chance
+
+    def reward(self, cycle: RewardCycle) -> Iterable[float]:
+        """A number for each row."""
+        raise NotImplementedError(f"{type(self).__name__} needs a method reward(self, cycle)")
+
+
 _chance = random.Random(0)
 
 
@@ -114,7 +167,7 @@ def _pickled(value: Any) -> bytes:
         _Pickler(stream, protocol=4).dump(value)
     except (TypeError, AttributeError, RecursionError, pickle.PicklingError) as problem:
         raise Refusal(
-            f"going back and saving need the agent to be picklable, but: {problem}. Define __getstate__ to leave it out"
+            f"going back and saving need it to be picklable, but: {problem}. Define __getstate__ to leave it out"
         ) from None
     return stream.getvalue()
 
@@ -138,13 +191,28 @@ def _finite(value: Any) -> float | None:
     return number if math.isfinite(number) else None
 
 
-class _Host:
-    """Answers the program's messages for one agent at a time."""
+def _numbers(method: str, answer: Any) -> list[float | None]:
+    if not isinstance(answer, Iterable) or isinstance(answer, (Mapping, str)):
+        raise Refusal(f"{method} must return a number for each row, not {type(answer).__name__}")
+    return list(map(_finite, answer))
 
-    def __init__(self, path: str, source: str) -> None:
-        self.path, self.source = path, source
-        self.kind: type[Agent] = Agent
-        self.agent = Agent()
+
+def _words(value: Any) -> set[str]:
+    """The names and the texts in compiled code."""
+    if isinstance(value, types.CodeType):
+        return set(value.co_names) | _words(value.co_consts)
+    if isinstance(value, (tuple, frozenset)):
+        return set().union(*map(_words, value))
+    return {value} if isinstance(value, str) and value.isprintable() else set()
+
+
+class _Host:
+    """Answers the program's messages for one agent, or one reward, at a time."""
+
+    def __init__(self, path: str, source: str, base: type) -> None:
+        self.path, self.source, self.base = path, source, base
+        self.kind: Any = base
+        self.agent: Any = None
         self.hints: dict[str, Any] = {}
         self.defaults: dict[str, Any] = {}
         self.options: dict[str, Any] = {}
@@ -159,12 +227,12 @@ class _Host:
         module.__file__ = self.path
         linecache.cache[self.path] = (len(self.source), None, self.source.splitlines(True), self.path)
         exec(compile(self.source, self.path, "exec", dont_inherit=True), vars(module))
-        kinds = [each for each in vars(module).values() if isinstance(each, type) and issubclass(each, Agent)]
-        kinds = [each for each in kinds if each.__module__ == MODULE] or [each for each in kinds if each is not Agent]
+        kinds = [each for each in vars(module).values() if isinstance(each, type) and issubclass(each, self.base)]
+        kinds = [each for each in kinds if each.__module__ == MODULE] or [each for each in kinds if each != self.base]
         leaves = [each for each in dict.fromkeys(kinds) if not any(each in other.__mro__[1:] for other in kinds)]
         if len(leaves) != 1:
             found = ", ".join(each.__name__ for each in leaves) or "none"
-            raise Refusal(f"the file must define one subclass of retecs.Agent, and has {found}")
+            raise Refusal(f"the file must define one subclass of retecs.{self.base.__name__}, and has {found}")
         self.kind, self.unused = leaves[0], True
 
     def read_signature(self) -> None:
@@ -186,6 +254,10 @@ class _Host:
 
     def on_hello(self, message: Message) -> Message:
         self.run_file()
+        summary = (self.kind.__doc__ or "").strip().split("\n")[0]
+        if self.base is Reward:
+            words = sorted(_words(compile(self.source, self.path, "exec", dont_inherit=True)))
+            return {"protocol": PROTOCOL, "summary": summary, "words": "".join(word + "\n" for word in words)}
         self.read_signature()
         settings = [_describe_setting(name, value, self.hints.get(name)) for name, value in self.defaults.items()]
         if message.get("describe") and settings:
@@ -195,7 +267,6 @@ class _Host:
                 setting["fixed"] = getattr(sample, setting["name"], None) is not self.defaults[setting["name"]]
             self.unused = False
         can = ["save"] + [name for name in ("learn", "gauges") if getattr(self.kind, name) is not getattr(Agent, name)]
-        summary = (self.kind.__doc__ or "").strip().split("\n")[0]
         panels = len(self.panel_names())
         return {"protocol": PROTOCOL, "summary": summary, "settings": settings, "can": can, "panels": panels}
 
@@ -209,14 +280,14 @@ class _Host:
         return {name: convert(name, value) for name, value in options.items()}
 
     def on_start(self, message: Message) -> Message:
-        self.names, self.decided, self.saved = message["state_names"], None, None
+        self.names, self.decided, self.saved = message.get("state_names", []), None, None
         if "saved" in message:
             self.restore(base64.b64decode(message["saved"]))
         else:
             if not self.unused:
                 self.run_file()
             _chance.seed(message["seed"])
-            self.options = self.typed(message["options"])
+            self.options = self.typed(message.get("options", {}))
             self.agent = self.kind(**self.options)
         self.unused = False
         return {}
@@ -238,10 +309,7 @@ class _Host:
                 self.options[name] = value
                 setattr(self.agent, name, value)
         _chance.seed(message["seed"])
-        answer = self.agent.prioritize(cycle)
-        if not isinstance(answer, Iterable) or isinstance(answer, (Mapping, str)):
-            raise Refusal(f"prioritize must return a number for each row, not {type(answer).__name__}")
-        return {"priorities": list(map(_finite, answer))}
+        return {"priorities": _numbers("prioritize", self.agent.prioritize(cycle))}
 
     def on_prioritize(self, message: Message) -> Message:
         self.decided, self.saved = Cycle(message, self.names), None
@@ -268,6 +336,15 @@ class _Host:
         self.saved = None
         self.agent.learn(self.decided, message["rewards"])
         return {}
+
+    def on_reward(self, message: Message) -> Message:
+        _chance.seed(message["seed"])
+        if message["phase"] == "reward":
+            self.saved = None
+        return {"rewards": _numbers("reward", self.agent.reward(RewardCycle(message)))}
+
+    def on_imagine(self, message: Message) -> Message:
+        return self.without_a_trace(lambda: self.on_reward(message))
 
     def on_gauges(self, message: Message) -> Message:
         return {"gauges": {str(name): _finite(value) for name, value in self.agent.gauges().items()}}
@@ -300,14 +377,14 @@ class _Host:
             return {"reply": message["phase"], "error": self.report(problem)}
 
 
-def serve(path: str, source: str, requests: Iterable[bytes]) -> None:
+def serve(path: str, source: str, requests: Iterable[bytes], role: str = "agent") -> None:
     """Speaks the protocol on what was standard output. From now on, that leads to standard error."""
     replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
     sys.argv = [path]
-    host = _Host(path, source)
+    host = _Host(path, source, Reward if role == "reward" else Agent)
     for line in requests:
         reply = json.dumps(host.answer(json.loads(line)))
         sys.stderr.flush()

@@ -85,10 +85,28 @@ static void add_terms(json_builder *json, const diagnosis *found) {
         json_add_string(json, object, "kind", part_kind_name(part->kind));
         json_add_string(json, object, "without", part->without);
         json_add(json, object, "culprit", cJSON_CreateBool(i == found->culprit));
+        if (found->gain_without[i].count)
+            json_add(json, object, "sound_without", cJSON_CreateBool(found->leaves_sound[i]));
         if (found->gain_without[i].count) add_estimate(json, object, "gain_without", found->gain_without[i]);
         cJSON *const means = json_add(json, object, "mean_by_cycle", cJSON_CreateArray());
         for (size_t cycle = 0; cycle < terms->cycles; cycle++)
             json_add_number(json, means, NULL, terms_course(terms, i)[cycle]);
+    }
+}
+
+static void add_conclusion(json_builder *json, const diagnosis *found) {
+    json_add_string(json, json->root, "conclusion", diagnosis_conclusion(found).text);
+    json_add_string(json, json->root, "checked", diagnosis_checks(found, true).text);
+    if (found->reward_cost.count)
+        add_estimate(json, add_object(json, json->root, "reward_cost"), "cost", found->reward_cost);
+    cJSON *const policy = add_object(json, json->root, "policy");
+    json_add_string(json, policy, "message", found->policy.text);
+    cJSON *const list = json_add(json, policy, "follows", cJSON_CreateArray());
+    for (const followed_input *each = found->policy.inputs; each < found->policy.inputs + found->policy.count; each++) {
+        cJSON *const object = add_object(json, list, NULL);
+        json_add_string(json, object, "input", each->input);
+        json_add_number(json, object, "correlation", each->policy);
+        json_add_number(json, object, "failing_correlation", each->failing);
     }
 }
 
@@ -111,6 +129,7 @@ bool diagnosis_write_json(const diagnosis *found, const dataset *data, const ret
         json_add_string(&json, json.root, "first_fresh_seed",
                         short_format("%" PRIu64, settings->seed + FRESH_SEED_OFFSET).text);
     }
+    add_conclusion(&json, found);
     findings_to_json(&json, "findings", &found->findings, data->history);
     cJSON *const remedies = json_add(&json, json.root, "remedies", cJSON_CreateArray());
     for (const remedy *cure = found->remedies; cure < found->remedies + found->remedy_count; cure++) {

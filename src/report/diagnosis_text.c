@@ -102,7 +102,10 @@ static void report_terms(const diagnosis *found, report *to) {
         const size_t i = order[line];
         const formula_part *const part = &terms->split.parts[i];
         table_add(&table, "%*s%s %s%s%s", (int)(2 * part->depth), "", part_kind_name(part->kind), part->text,
-                  part->taken_as, i == found->culprit ? " (the culprit)" : "");
+                  part->taken_as,
+                  i == found->culprit                                       ? " (the culprit)"
+                  : found->gain_without[i].count && !found->leaves_sound[i] ? " (flawed without it)"
+                                                                            : "");
         add_course(&table, terms_course(terms, i), terms->cycles, to->ascii);
         if (found->gain_without[i].count)
             table_add_estimate(&table, found->gain_without[i]);
@@ -114,9 +117,8 @@ static void report_terms(const diagnosis *found, report *to) {
 
 static void report_findings(const diagnosis *found, const retecs_history *history, report *to) {
     report_heading(to, 2, "Findings");
+    report_text(to, "%s", diagnosis_conclusion(found).text);
     const finding *const end = found->findings.items + found->findings.count;
-    if (found->experimented && (!found->findings.count || found->findings.items->about == ABOUT_DATA))
-        report_text(to, "%s", diagnosis_all_clear(found, found->sought_remedies).text);
     if (history->ran)
         report_text(to, "A pipeline has no verdicts of the tests that it left out, so no experiment can be run on it.");
     for (const finding *each = found->findings.items; each < end; each++) {
@@ -127,6 +129,8 @@ static void report_findings(const diagnosis *found, const retecs_history *histor
                     blames, each->where.cycle,
                     name_in_sentence(&history->names, example_test(history, each->where)).text);
     }
+    if (found->policy.text[0]) report_text(to, "%s", found->policy.text);
+    if (found->experimented) report_text(to, "%s", diagnosis_checks(found, true).text);
 }
 
 static void report_remedies(const diagnosis *found, report *to) {

@@ -4,7 +4,9 @@
 #include <string.h>
 
 /* docs/diagnosis.md states these. */
-static const double NO_GAIN = 0.02, REAL_GAIN = 0.03, FAULT_GAIN = 0.05, ROOM = 0.05, SAME_ORDER = 0.9;
+static const double NO_GAIN = 0.02, REAL_GAIN = 0.03, FAULT_GAIN = 0.05, ROOM = 0.05, SAME_ORDER = 0.9,
+                    MOSTLY_DEAD = 0.9, MOSTLY_FLAT = 0.5;
+enum { LEAST_TELLING_CYCLES = 3 };
 
 static bool may_blame_learning(const inquiry *self) {
     return settings_learn(self->settings) && !self->reward_at_fault;
@@ -20,6 +22,30 @@ static void blame_remedies(const inquiry *self, finding *found) {
         if (cure->gain.mean >= REAL_GAIN && setting_of(self, cure)->type != SET_REWARD)
             finding_blame(found, cure->setting.text);
     if (!found->blame_count) finding_blame(found, "agent");
+}
+
+bool check_policy(inquiry *self, retecs_error *error) {
+    const policy_watch *const seen = &self->policy;
+    const retecs_agent_type *const agent = self->settings->agent;
+    finding_list *const findings = &self->result->findings;
+    if (self->reward_at_fault || agent == self->random->plan.settings->agent || agent->flags & RETECS_SEES_VERDICTS)
+        return true;
+    if (seen->dead_units && (double)seen->dead_units >= MOSTLY_DEAD * (double)seen->hidden_units) {
+        finding *const found =
+            finding_add(findings, ABOUT_AGENT, "dead_units", (double)seen->dead_units / (double)seen->hidden_units,
+                        loss_example(self->result->loss, self->history->cycles),
+                        "At the end, %zu of the network's %zu hidden units%s are dead: no state in its memory "
+                        "activates them, so they no longer learn. Too high a learning rate does that.",
+                        seen->dead_units, seen->hidden_units, seen->has_more_layers ? " in one layer" : "");
+        finding_blame(found, "learning-rate");
+    }
+    if (seen->telling >= LEAST_TELLING_CYCLES && (double)seen->flat >= MOSTLY_FLAT * (double)seen->telling)
+        blame_remedies(self, finding_add(findings, ABOUT_AGENT, "same_priority",
+                                         (double)seen->flat / (double)seen->telling, seen->first_flat,
+                                         "The %s agent gives nearly every test the same priority, even those that have "
+                                         "just failed, in %zu of %zu late cycles. Chance then decides the order.",
+                                         agent->name, seen->flat, seen->telling));
+    return true;
 }
 
 bool check_against_random(inquiry *self, retecs_error *error) {

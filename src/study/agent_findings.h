@@ -4,6 +4,7 @@
 
 #include "study/inquiry.h"
 
-inquiry_check check_against_random, check_learning, check_training, check_movement, check_forgetting, check_noise;
+inquiry_check check_against_random, check_learning, check_training, check_movement, check_forgetting, check_noise,
+    check_policy;
 
 #endif

@@ -1,13 +1,18 @@
 #include "study/diagnosis.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/csv/feature_columns.h"
 #include "study/agent_findings.h"
 #include "study/data_findings.h"
 #include "study/remedies.h"
 #include "study/reward_findings.h"
+
+/* docs/diagnosis.md states it. */
+static const double SIZEABLE_GAIN = 0.03;
 
 static bool score_baselines(inquiry *self, retecs_error *error) {
     diagnosis *const result = self->result;
@@ -33,16 +38,17 @@ static bool measure_learning(inquiry *self, retecs_error *error) {
     return true;
 }
 
-enum { REWARD_CHECKS = 2 }; /* those that come first */
+enum { REWARD_CHECKS = 3 }; /* those that come first */
 
 /* In order, each with the share of the work that is done when it ends. */
 static const struct {
     inquiry_check *run;
     const char *stage;
     double share;
-} checks[] = {{score_baselines, "baselines", 0.06}, {check_reward, "the reward", 0.15},
-              {measure_learning, "learning", 0.16}, {screen_changes, "screening", 0.6},
-              {confirm_changes, "confirming", 0.9}, {check_against_random, "the agent", 0.91},
+} checks[] = {{score_baselines, "baselines", 0.06}, {measure_learning, "learning", 0.08},
+              {check_reward, "the reward", 0.16},   {screen_changes, "screening", 0.6},
+              {confirm_changes, "confirming", 0.9}, {reconcile_culprit, "confirming", 0.9},
+              {check_policy, "the agent", 0.9},     {check_against_random, "the agent", 0.91},
               {check_learning, "the agent", 0.91},  {check_training, "the agent", 0.91},
               {check_movement, "the agent", 0.93},  {check_forgetting, "the agent", 1},
               {check_noise, "the agent", 1}};
@@ -88,14 +94,15 @@ static bool watch_run(inquiry *self, size_t *knowledge, retecs_error *error) {
                       allocate(self->history->widest, sizeof *moved.policy, error), 0, 0};
     bool ok = moved.early && moved.policy && retecs_run_step(moved.early, error);
     while (ok && !retecs_run_done(run)) {
-        ok = trials_go_on(&self->lab, error) && retecs_run_step(run, error);
+        ok = trials_go_on(&self->lab, error) && reward_watch_step(&self->rewards, run, error) &&
+             (policy_observe(&self->policy, run) || FAIL_MEMORY(error));
         if (!ok) break;
         loss_observe(self->result->loss, run);
         if (run->done >= last_stage) terms_observe(self->result->terms, run);
-        if (run->done >= last_stage) reward_watch_observe(&self->rewards, run);
         if (4 * run->done > 3 * cycles) compare_orders(&moved, run);
     }
     if (ok) *knowledge = run->stages->settings.knowledge;
+    policy_describe(&self->policy, self->settings, &self->result->policy);
     self->same_order = moved.pairs ? (double)moved.alike / (double)moved.pairs : NAN;
     retecs_run_free(run);
     retecs_run_free(moved.early);
@@ -136,6 +143,10 @@ static bool experiment(inquiry *self, size_t knowledge, progress *so_far, retecs
         return false;
     }
     self->result->experimented = true;
+    /* The run that was watched has been made again, under the same seed. */
+    if (fabs(self->base->scores[SEARCH_SEEDS][0] - loss_account_of(self->result->loss).own.napfd) > 1e-9)
+        snprintf(self->result->warning, sizeof self->result->warning,
+                 "The run is not deterministic: made again, it scored differently");
     return true;
 }
 
@@ -144,6 +155,7 @@ diagnosis *diagnose(const subject *origin, const recipe *plan, const diagnosis_o
     diagnosis *result = allocate(1, sizeof *result, error);
     if (!result) return NULL;
     result->culprit = SIZE_MAX;
+    describe_doubt(origin->data, recipe_last(plan), result->warning, sizeof result->warning);
     progress so_far = {.options = options};
     inquiry self = {.history = history,
                     .plan = plan,
@@ -166,21 +178,64 @@ diagnosis *diagnose(const subject *origin, const recipe *plan, const diagnosis_o
         return NULL;
     }
     const loss_account account = loss_account_of(result->loss);
+    if (!result->experimented) quick_findings(&self.rewards.quick, self.settings, &result->findings);
     data_findings(history, self.settings, &account, &result->findings);
     return result;
 }
 
-all_clear diagnosis_all_clear(const diagnosis *self, bool of_the_agent_too) {
-    all_clear words = {""};
-    text_append(words.text, sizeof words.text, "The experiments found no fault in the reward%s",
-                of_the_agent_too ? " or the agent" : "");
-    const remedy *cure = self->remedies, *const end = cure + self->remedy_count;
-    while (cure < end && strcmp(cure->setting.text, "reward") != 0) cure++;
-    if (cure < end)
-        text_append(words.text, sizeof words.text,
-                    " that is large enough for a finding, but the reward %.60s does gain %s", cure->value,
-                    estimate_text(cure->gain).text);
-    text_append(words.text, sizeof words.text, ".");
+static bool has_finding_about(const diagnosis *self, finding_topic topic) {
+    for (size_t i = 0; i < self->findings.count; i++)
+        if (self->findings.items[i].about == topic) return true;
+    return false;
+}
+
+conclusion diagnosis_conclusion(const diagnosis *self) {
+    conclusion words = {""};
+    const remedy *const best = self->remedy_count ? self->remedies : NULL;
+    if (has_finding_about(self, ABOUT_REWARD))
+        text_append(words.text, sizeof words.text, "The reward is at fault.");
+    else if (has_finding_about(self, ABOUT_AGENT))
+        text_append(words.text, sizeof words.text, "The agent is at fault.");
+    else if (!self->experimented)
+        text_append(words.text, sizeof words.text, "No experiment was run, so nothing is cleared.");
+    else if (best && best->gain.mean >= SIZEABLE_GAIN)
+        text_append(words.text, sizeof words.text, "No check names a cause, but this run can do clearly better.");
+    else if (!self->warning[0] && (self->judged_reward || self->sought_remedies))
+        text_append(words.text, sizeof words.text, "The experiments found no fault in %s.",
+                    !self->sought_remedies ? "the reward"
+                    : self->judged_reward  ? "the reward or the agent"
+                                           : "the agent");
+    else if (!self->warning[0])
+        text_append(words.text, sizeof words.text, "This agent learns nothing, so its reward was not judged.");
+    if (self->warning[0]) text_append(words.text, sizeof words.text, "%s%s.", words.text[0] ? " " : "", self->warning);
+    return words;
+}
+
+conclusion diagnosis_checks(const diagnosis *self, bool of_the_agent_too) {
+    conclusion words = {""};
+    char *const text = words.text;
+    const size_t size = sizeof words.text;
+    if (self->probed_reward)
+        text_append(text, size,
+                    "Checked: the reward's sign, and that it follows the verdict more than the agent's own priority. ");
+    else if (self->judged_reward)
+        text_append(text, size, "The reward could not be asked about other verdicts, so its sign is unchecked. ");
+    if (self->reward_cost.count && !has_finding_about(self, ABOUT_REWARD))
+        text_append(text, size,
+                    self->learns_little ? "Its cost cannot be measured: this agent does no better under tcfail (%s), "
+                                          "and learns little from that either. "
+                                        : "It costs %s against tcfail. ",
+                    estimate_text(self->reward_cost).text);
+    if (of_the_agent_too && self->sought_remedies)
+        text_append(text, size,
+                    has_finding_about(self, ABOUT_REWARD)
+                        ? "The agent is not judged until the reward is mended; %s were tried. "
+                        : "The agent was set against Random and against itself frozen, its priorities were looked at, "
+                          "and %s were tried. ",
+                    counted(self->changes_tried, "change").text);
+    else if (of_the_agent_too && self->experimented)
+        text_append(text, size, "The agent was not checked, and no remedy was sought. ");
+    if (text[0]) text[strlen(text) - 1] = '\0';
     return words;
 }
 

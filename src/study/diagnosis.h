@@ -23,11 +23,13 @@ typedef struct {
  * applies to a fork's last stage; or to all of them, for a setting that cannot change mid-run (see recipe_change). */
 diagnosis *diagnose(const subject *origin, const recipe *plan, const diagnosis_options *options, retecs_error *error);
 typedef struct {
-    char text[240];
-} all_clear;
+    char text[600];
+} conclusion;
 
-/* What to say where no finding blames the reward or the agent. It owns up to a better reward among the remedies. */
-all_clear diagnosis_all_clear(const diagnosis *self, bool of_the_agent_too);
+/* What it comes to, in a sentence. It says "no fault" only without a finding, a warning or a sizeable remedy. */
+conclusion diagnosis_conclusion(const diagnosis *self);
+/* What was checked, and what could not be. */
+conclusion diagnosis_checks(const diagnosis *self, bool of_the_agent_too);
 void diagnosis_free(diagnosis *self);
 
 #endif

@@ -19,7 +19,7 @@ typedef struct {
     finding_topic about;
     double value;
     example where;
-    char text[800];
+    char text[1200];
     short_text blames[MOST_BLAMED]; /* variables or settings */
     size_t blame_count;
 } finding;

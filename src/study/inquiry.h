@@ -3,6 +3,7 @@
 #define RETECS_STUDY_INQUIRY_H
 
 #include "study/diagnosis_result.h"
+#include "study/policy_watch.h"
 #include "study/reward_watch.h"
 #include "study/trials.h"
 
@@ -21,7 +22,10 @@ typedef struct {
     /* From one run under the plan's own seed. */
     reward_watch rewards;
     double same_order; /* the share of late pairs of rows that the agent orders as it did after its first cycle */
-    bool reward_at_fault;
+    policy_watch policy;
+    char mended[MAX_FORMULA]; /* the reward without its culprits; empty if none is named */
+    bool reward_is_flawed;    /* in itself */
+    bool reward_at_fault;     /* for that, or for what it costs */
 } inquiry;
 
 /* A check adds findings or remedies. False if it was cancelled, or memory ran out. */

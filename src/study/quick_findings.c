@@ -49,5 +49,6 @@ void quick_findings(const quick_watch *self, const retecs_settings *settings, fi
                         "The reward favours passing tests: they get more than failing ones in %zu of the %zu cycles "
                         "that ran both.",
                         self->favours_passing.count, self->mixed);
-    if (found && !settings->reward_function) finding_blame_variables(found, reward_formula(settings->reward));
+    if (found) finding_blame_variables(found, settings_reward_formula(settings));
+    if (found && !found->blame_count) finding_blame(found, "reward");
 }

@@ -19,10 +19,10 @@
 enum { AT_VERSION, AT_GRID, AT_CELL, AT_CELLS, AT_RUN, AT_RUNS, AT_DATA, AT_HASH, LEADING_COLUMNS };
 enum { VERSION = 1, MOST_MIB = 4096, MOST_COLUMNS = 192 };
 
-/* An edited agent makes another grid, whose runs must not be taken for the old one's. */
-static void add_agent_file(SHA2_CTX *hash, const retecs_agent_type *agent) {
+/* An edited program makes another grid, whose runs must not be taken for the old one's. */
+static void add_program_file(SHA2_CTX *hash, const void *loaded) {
     sha256_text text;
-    if (outside_file(agent) && SHA256File(outside_file(agent), text.hex))
+    if (outside_file(loaded) && SHA256File(outside_file(loaded), text.hex))
         SHA256Update(hash, (const uint8_t *)text.hex, strlen(text.hex));
 }
 
@@ -32,7 +32,8 @@ short_text raw_grid_id(const study *self) {
     SHA256Init(&hash);
     for (const study_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++) {
         SHA256Update(&hash, (const uint8_t *)cell->hash.hex, sizeof cell->hash.hex - 1);
-        add_agent_file(&hash, cell->settings.agent);
+        add_program_file(&hash, cell->settings.agent);
+        add_program_file(&hash, cell->settings.reward_program);
         FOR_EACH_SETTING(which, &cell->settings) {
             const setting_text value = setting_format(which, &cell->settings);
             if (strcmp(value.text, which->initial) == 0) continue;

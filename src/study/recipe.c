@@ -5,6 +5,7 @@
 #include "agents/player.h"
 #include "engine/edits.h"
 #include "engine/reward.h"
+#include "io/csv/feature_columns.h"
 
 recipe recipe_of(const retecs_settings *settings) {
     return (recipe){.stages = 1, .from = {1}, .settings = {*settings}};
@@ -31,7 +32,9 @@ retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t see
         retecs_settings settings = plan->settings[i];
         settings.seed += seed_offset;
         if (i == 0) run = subject_run(is_played(&settings) ? &fresh : origin, &settings, error);
-        if (run && (i == 0 || retecs_run_change(run, plan->from[i], &settings, error))) continue;
+        if (run && (i == 0 || (provide_columns(origin->data, &settings, error) &&
+                               retecs_run_change(run, plan->from[i], &settings, error))))
+            continue;
         retecs_run_free(run);
         return NULL;
     }
@@ -81,7 +84,8 @@ recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge) 
 
 /* A reward's name and its formula are the same reward. */
 static bool settings_alike(const retecs_settings *a, const retecs_settings *b) {
-    if (a->agent != b->agent || a->reward_function != b->reward_function || !edits_alike(&a->edits, &b->edits))
+    if (a->agent != b->agent || a->reward_function != b->reward_function || a->reward_program != b->reward_program ||
+        !edits_alike(&a->edits, &b->edits))
         return false;
     if (is_played(a) && a->played != b->played) return false;
     FOR_EACH_SETTING(which, a) {

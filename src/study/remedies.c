@@ -1,10 +1,12 @@
 #include "study/remedies.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "study/nearby.h"
+#include "study/reward_findings.h"
 
 /* Less than this is not worth a further step, or fresh seeds. */
 static const double LEAST_GAIN = 0.003;
@@ -103,19 +105,36 @@ static bool has_room_for(const diagnosis *result, const change *next) {
     return taken < (next->which->type == SET_REWARD ? MOST_REWARDS : 1);
 }
 
-static void choose_best(const search *self) {
+/* Rewards that give the same runs are one remedy, under its shortest spelling. */
+static const change *take_alike(const search *self, change *best) {
+    const change *shortest = best;
+    for (change *each = self->changes; each < self->changes + self->count; each++) {
+        if (each->which != best->which || !variants_score_alike(each->run, best->run)) continue;
+        if (strlen(each->value.text) < strlen(shortest->value.text) && each->which->type == SET_REWARD) shortest = each;
+        each->gain = NAN;
+    }
+    best->gain = NAN;
+    return shortest;
+}
+
+/* A flawed reward is no remedy, whatever it happens to score. */
+static bool choose_best(const search *self, retecs_error *error) {
     diagnosis *const result = self->of->result;
     while (result->remedy_count < MOST_CONFIRMED) {
         change *best = NULL;
         for (change *each = self->changes; each < self->changes + self->count; each++)
             if (each->gain > (best ? best->gain : LEAST_GAIN) && has_room_for(result, each)) best = each;
-        if (!best) return;
+        if (!best) break;
+        const change *const taken = take_alike(self, best);
+        bool sound = true;
+        if (taken->which->type == SET_REWARD && !has_sound_reward(self->of, taken->run, &sound, error)) return false;
+        if (!sound) continue;
         remedy *const chosen = &result->remedies[result->remedy_count++];
-        chosen->setting = short_format("%s", best->which->name);
-        chosen->is_option = best->which->owner != NULL;
-        memcpy(chosen->value, best->value.text, sizeof chosen->value);
-        best->gain = NAN;
+        chosen->setting = short_format("%s", taken->which->name);
+        chosen->is_option = taken->which->owner != NULL;
+        snprintf(chosen->value, sizeof chosen->value, "%.*s", MAX_FORMULA - 1, taken->value.text);
     }
+    return true;
 }
 
 static size_t count_different(const search *self) {
@@ -130,8 +149,8 @@ static size_t count_different(const search *self) {
 
 bool screen_changes(inquiry *self, retecs_error *error) {
     search looking = {.of = self};
-    const bool ok = propose_rewards(&looking, error) && propose_settings(&looking, error) && climb(&looking, error);
-    if (ok) choose_best(&looking);
+    const bool ok = propose_rewards(&looking, error) && propose_settings(&looking, error) && climb(&looking, error) &&
+                    choose_best(&looking, error);
     self->result->changes_tried = count_different(&looking);
     free(looking.changes);
     return ok;

@@ -108,6 +108,32 @@ bool mann_whitney(const double *a, size_t a_count, const double *b, size_t b_cou
     return ok;
 }
 
+bool average_ranks(const double *values, size_t count, double *ranks) {
+    uint32_t *const order = sorted_indices(values, count, ASCENDING);
+    for (size_t first = 0, end = 0; order && first < count; first = end) {
+        for (end = first + 1; end < count && values[order[end]] == values[order[first]];) end++;
+        for (size_t place = first; place < end; place++) ranks[order[place]] = (double)(first + 1 + end) / 2;
+    }
+    const bool ok = order != NULL;
+    free(order);
+    return ok;
+}
+
+double rank_correlation(const double *a, const double *b, size_t count) {
+    const double middle = (double)(count + 1) / 2;
+    double product = 0, a_squares = 0, b_squares = 0, low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        product += (a[i] - middle) * (b[i] - middle);
+        a_squares += (a[i] - middle) * (a[i] - middle);
+        b_squares += (b[i] - middle) * (b[i] - middle);
+        low = MIN(low, a[i]);
+        high = MAX(high, a[i]);
+    }
+    if (a_squares == 0 || b_squares == 0) return NAN;
+    /* Two groups' mean ranks lie half the count apart, and no more groups' do. */
+    return high - low == (double)count / 2 ? product / a_squares : product / sqrt(a_squares * b_squares);
+}
+
 bool holm_correct(double *p, size_t count, retecs_error *error) {
     uint32_t *order = sorted_indices(p, count, ASCENDING);
     if (!order) return FAIL_MEMORY(error);

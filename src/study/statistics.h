@@ -26,6 +26,11 @@ typedef struct {
 
 bool mann_whitney(const double *a, size_t a_count, const double *b, size_t b_count, comparison *result,
                   retecs_error *error);
+/* Each value's place from 1 in rising order; equal ones share the mean of theirs. False if out of memory. */
+bool average_ranks(const double *values, size_t count, double *ranks);
+/* Spearman's, of ranks. Where `a` has only two values it is the rank-biserial one, which reaches 1 when all of one kind
+ * lie above the others, however few they are. NaN if either is constant. */
+double rank_correlation(const double *a, const double *b, size_t count);
 /* Holm's step-down correction, in place. */
 bool holm_correct(double *p, size_t count, retecs_error *error);
 /* The least-squares line through (index, value). */

@@ -19,9 +19,9 @@ bool study_add(study *self, dataset *data, const retecs_settings *settings, rete
     *cell = (study_cell){path, data->hash, data->history, *settings, NULL, false};
     const bool ok =
         (knowledge_resolve(&cell->settings, data->history, error) || FAIL_WITHIN(error, "%s", data->path)) &&
-        reward_check(settings->reward, settings->history, settings, error) && provide_columns(data, settings, error) &&
-        study_note_further(self, settings, error);
-    cell->leaks = ok && leaking_column(data, settings);
+        settings_use_data(&cell->settings, data, error) && provide_columns(data, &cell->settings, error) &&
+        study_note_further(self, &cell->settings, error);
+    cell->leaks = ok && leaking_column(data, &cell->settings);
     return ok;
 }
 

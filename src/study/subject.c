@@ -35,7 +35,7 @@ bool subject_open(subject *opened, const char *path, const read_options *options
     read_options reading = *options;
     want_columns(&reading, settings);
     opened->data = dataset_open(path, &reading, error);
-    return opened->data != NULL;
+    return opened->data && settings_use_data(settings, opened->data, error);
 }
 
 retecs_run *subject_run(const subject *opened, const retecs_settings *settings, retecs_error *error) {

@@ -4,54 +4,46 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool open_parts(term_series *self, const retecs_settings *settings, retecs_error *error) {
-    for (size_t i = 0; i < self->split.count; i++)
-        if (!reward_open_formula(&self->opened[i], self->split.parts[i].text, settings, error)) return false;
+static bool open_parts(term_series *self, const retecs_history *history, retecs_error *error) {
+    for (size_t i = 0; i < self->split.count; i++) {
+        self->opened[i] = reward_open_formula(self->split.parts[i].text, false, history, &self->settings, error);
+        if (!self->opened[i]) return false;
+    }
     return true;
 }
 
 term_series *terms_new(const retecs_history *history, const retecs_settings *settings, retecs_error *error) {
     term_series *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
-    if (!settings->reward_function) formula_split(reward_formula(settings->reward), &self->split);
+    self->settings = *settings;
+    formula_split(settings_reward_formula(settings), &self->split);
     self->cycles = history->cycles;
     self->means = allocate(self->split.count * self->cycles, sizeof *self->means, error);
     for (size_t i = 0; self->means && i < self->split.count * self->cycles; i++) self->means[i] = NAN;
-    if (self->means && open_parts(self, settings, error)) return self;
+    if (self->means && open_parts(self, history, error)) return self;
     terms_free(self);
     return NULL;
 }
 
 void terms_free(term_series *self) {
     if (!self) return;
-    for (size_t i = 0; i < self->split.count; i++) reward_close(&self->opened[i]);
+    for (size_t i = 0; i < self->split.count; i++) reward_close(self->opened[i]);
     free(self->means);
     free(self);
 }
 
-typedef struct {
-    const reward *part;
-    double share, sum;
-    size_t finite;
-} averaging;
-
 /* A part may be undefined where the formula guards it, as 1/rank is for a row that did not run. */
-static void add_row(void *context, uint32_t row, const retecs_reward_input *input) {
-    averaging *const self = context;
-    const double value = self->part->function(input, self->part->context);
-    if (!isfinite(value)) return;
-    self->sum += value * self->share;
-    self->finite++;
-}
-
 void terms_observe(term_series *self, const retecs_run *run) {
     const retecs_record *const record = &run->record;
     for (size_t i = 0; i < self->split.count; i++) {
-        averaging mean = {&self->opened[i], 1 / (double)record->count, 0, 0};
-        reward_visit_rows(record, run->scene.cycle, self->opened[i].history, add_row, &mean);
-        if (mean.finite)
-            self->means[i * self->cycles + record->cycle - 1] =
-                mean.sum * ((double)record->count / (double)mean.finite);
+        if (!reward_begin(self->opened[i], (reward_scene){record, run->scene.cycle, false})) continue;
+        double sum = 0, finite = 0;
+        for (size_t row = 0; row < record->count; row++) {
+            const double value = reward_formula_value(self->opened[i], row);
+            if (isfinite(value)) sum += value / (double)record->count;
+            if (isfinite(value)) finite++;
+        }
+        if (finite > 0) self->means[i * self->cycles + record->cycle - 1] = sum * ((double)record->count / finite);
     }
 }
 

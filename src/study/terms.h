@@ -11,10 +11,11 @@ typedef struct {
     /* For each part, a series of its mean over each cycle's rows; NaN where it is nowhere finite, or not yet observed.
      */
     double *means;
-    reward opened[MOST_PARTS];
+    reward *opened[MOST_PARTS];
+    retecs_settings settings;
 } term_series;
 
-/* A reward that is a C function has no parts. */
+/* A reward that is no formula has no parts. */
 term_series *terms_new(const retecs_history *history, const retecs_settings *settings, retecs_error *error);
 void terms_free(term_series *self);
 /* Takes in the cycle that the run has just done. */

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/patience.h"
 #include "base/system.h"
@@ -151,6 +152,12 @@ estimate variant_score(const variant *which, seed_pool pool, size_t seeds) {
 estimate variant_gain(const variant *better, const variant *worse, seed_pool pool, size_t seeds) {
     seeds = better->failed || worse->failed ? 0 : MIN(seeds, MIN(better->done[pool], worse->done[pool]));
     return estimate_difference(better->scores[pool], worse->scores[pool], seeds);
+}
+
+bool variants_score_alike(const variant *a, const variant *b) {
+    const size_t seeds = MIN(a->done[SEARCH_SEEDS], b->done[SEARCH_SEEDS]);
+    return a == b || (seeds && !a->failed && !b->failed &&
+                      memcmp(a->scores[SEARCH_SEEDS], b->scores[SEARCH_SEEDS], seeds * sizeof(double)) == 0);
 }
 
 size_t variant_widest_gap(const variant *better, const variant *worse, size_t cycles) {

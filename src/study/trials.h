@@ -19,6 +19,7 @@ typedef struct variant {
     size_t wanted[SEED_POOLS], done[SEED_POOLS];
     double *curve; /* each cycle's NAPFD under the run's own seed */
     bool failed;   /* under some seed; then it has no score */
+    enum { UNJUDGED, SOUND, FLAWED } reward_is;
     size_t failed_job;
     retecs_error error;
     struct variant *next;
@@ -49,6 +50,8 @@ void trials_free(trials *self);
 estimate variant_score(const variant *which, seed_pool pool, size_t seeds);
 /* The same for `better` less `worse`, seed by seed. NaN if either has failed. */
 estimate variant_gain(const variant *better, const variant *worse, seed_pool pool, size_t seeds);
+/* Whether they score exactly the same on every seed that both have run, as two spellings of one reward do. */
+bool variants_score_alike(const variant *a, const variant *b);
 /* The cycle, from 1, in which `better` gains most under the run's own seed. */
 size_t variant_widest_gap(const variant *better, const variant *worse, size_t cycles);
 

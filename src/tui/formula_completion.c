@@ -50,6 +50,10 @@ static void offer_late_words(const explorer_model *model, completion *matches, n
 
 void offer_reward_words(const explorer_model *model, completion *matches) {
     offer_late_words(model, matches, reward_name_at);
+    for (size_t i = 0; i < ROW_MISSED; i++) completion_offer(matches, reward_variables[i], "");
+    const char *column;
+    for (size_t i = 0; (column = unused_column_at(model->source->data, model_settings(model), i)); i++)
+        completion_offer(matches, variable_for(column).text, "");
 }
 
 void offer_condition_words(const explorer_model *model, completion *matches) {

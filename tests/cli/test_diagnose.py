@@ -84,7 +84,7 @@ def test_exploration_costs_nothing_without_noise():
 def test_a_bad_reward_has_its_pattern_and_its_culprit(reward, pattern, blames, culprit):
     result = diagnosis("sample:mixed", f"--reward={reward}", "--only", "reward")
     found = about("reward", result)
-    assert set(found) - {"worse_than_random"} == {"worse_than_tcfail", pattern}
+    assert set(found) - {"worse_than_random", "favours_passing"} == {"worse_than_tcfail", pattern}
     assert all(finding["blames"] == blames for finding in found.values())
     assert [term["text"] for term in result["terms"] if term["culprit"]] == [culprit]
     cost = score("sample:mixed", runs=5) - score("sample:mixed", f"--reward={reward}", runs=5)
@@ -233,3 +233,100 @@ def test_the_authors_network_is_undertrained(real_data):
     assert "undertrained" in about("agent", result)["undertrained"]["message"] and not about("reward", result)
     best = result["remedies"][0]
     assert score(*flags, f"--{best['setting']}", best["value"], seed=4242) - score(*flags, seed=4242) >= 0.1
+
+
+LEARNERS = pytest.mark.parametrize("agent", ["network", "tableau", "ranker"])
+
+
+@LEARNERS
+@pytest.mark.parametrize(
+    "reward, flaw, words",
+    [
+        ("-failed", "wrong_sign", "favours passing"),
+        ("-failed * (1 - h1)", "wrong_sign", "favours passing"),
+        ("0", "does_not_discriminate", "is constant"),
+        ("h1", "does_not_discriminate", "never depends on this cycle's verdict"),
+        ("detected + h1", "does_not_discriminate", "every test's reward alike"),
+        ("failed + 3 * priority", "repays_priority", "mostly repays"),
+        ("failed - 3 * priority", "repays_priority", "mostly punishes"),
+    ],
+)
+def test_a_flawed_reward_is_named_under_every_learner(agent, reward, flaw, words):
+    result = diagnosis("sample:mixed", "--agent", agent, f"--reward={reward}", "--only", "reward", runs=2)
+    assert words in about("reward", result)[flaw]["message"] and result["conclusion"] == "The reward is at fault."
+
+
+@LEARNERS
+@pytest.mark.parametrize("reward", ["aphf", "failed / (1 + rank)", "failed + 0.01 * priority", "failed - avg(failed)"])
+def test_a_sound_reward_has_no_flaw_under_any_learner(agent, reward):
+    found = of_reward(reward, "--agent", agent, data="sample:persistent")
+    assert not found or "worse_than_tcfail" in found and not {"wrong_sign", "repays_priority"} & set(found)
+
+
+def test_a_cost_that_cannot_be_measured_is_said_to_be_so():
+    flags = ["sample:mixed", "--agent", "tableau"]
+    result = diagnosis(*flags, "--reward=-failed")
+    message = about("reward", result)["wrong_sign"]["message"]
+    assert "cannot be measured" in message and "does no better under tcfail" in message and not about("agent", result)
+    assert f"The top remedy, reward {result['remedies'][0]['value']}" in message
+    assert "cannot be measured" in diagnosis(*flags, "--reward", "failed * 2", "--only", "reward")["checked"]
+    assert "cannot be measured" not in diagnosis("sample:mixed", "--reward", "failed * 2", "--only", "reward")["checked"]
+
+
+def test_what_one_run_shows_survives_the_experiments():
+    flags = ["sample:mixed", "--reward", "duration + failed"]
+    (shown,) = document("run", *flags)["diagnosis"]
+    assert shown["id"] in about("reward", diagnosis(*flags, "--only", "reward", runs=2))
+
+
+def test_no_fault_is_said_only_without_a_warning_or_a_sizeable_remedy():
+    clear = diagnosis("sample:persistent", "--agent", "ranker")
+    assert "no fault" in clear["conclusion"] and "sign" in clear["checked"] and "changes were tried" in clear["checked"]
+    better = diagnosis("sample:mixed", "--agent", "sorting", "--history", 1)
+    assert better["remedies"][0]["gain"] > 0.03 and not about("agent", better) and "no fault" not in better["conclusion"]
+    warned = diagnosis("sample:persistent", "--agent", "ranker", "--reward", "failed * (1 + napfd)", "--only", "reward")
+    assert not about("reward", warned) and warned["conclusion"].startswith("The reward reads napfd")
+
+
+def test_equivalent_remedies_appear_once_and_none_is_flawed():
+    remedies = diagnosis("sample:mixed", "--reward", "failed*(cycle==30?1e6:1)", "--batch", 200)["remedies"]
+    rewards = [remedy["value"] for remedy in remedies if remedy["setting"] == "reward"]
+    assert len({"failed", "failed*(1)", "tcfail"} & set(rewards)) == 1 and "failcount" not in rewards
+
+
+def test_dead_units_and_a_flat_policy_are_found():
+    found = about("agent", diagnosis("sample:persistent", "--learning-rate", 3, "--batch", 300, runs=2))
+    assert found["dead_units"]["value"] >= 0.9 and found["same_priority"]["value"] >= 0.5
+    assert "same_priority" in about("agent", diagnosis("sample:persistent", "--policy", "1", runs=2))
+    assert "same_priority" not in about("agent", diagnosis("sample:rare", "--agent", "sorting", runs=2))
+
+
+@pytest.mark.parametrize(
+    "policy, name, correlation, words",
+    [
+        ("-duration", "duration", -1, "puts first the shortest tests"),
+        ("h1", "h1", 1, "puts first the tests that failed last time"),
+        ("-h1", "h1", -1, "But it is the tests that failed last time that fail"),
+        ("changed_lines", "changed_lines", 1, "a high changed_lines"),
+    ],
+)
+def test_the_policy_is_described_by_what_it_follows(policy, name, correlation, words):
+    data = "sample:persistent" if name == "h1" else "sample:changes"
+    found = diagnosis(data, f"--policy={policy}", "--only", "reward", runs=2)["policy"]
+    assert (found["follows"][0]["input"], found["follows"][0]["correlation"]) == (name, pytest.approx(correlation))
+    assert words in found["message"]
+
+
+@unsanitized
+def test_real_faults_of_the_policy(real_data):
+    druid = diagnosis(real_data / "druid.csv.gz", "--only", "reward", runs=2)["policy"]
+    assert druid["follows"][0]["correlation"] == pytest.approx(-0.97, abs=0.01) and "are longer than" in druid["message"]
+    flags = ["--knowledge", "past", "--history", 8, "--hidden", 32, "--learning-rate", 0.1]
+    assert {"dead_units", "same_priority"} <= set(about("agent", diagnosis(real_data / "iofrol.csv.gz", *flags, runs=2)))
+
+
+@unsanitized
+def test_the_part_that_discriminates_is_not_blamed(real_data):
+    flags = ["--agent", "tableau", "--reward", "failed*(failed_before==0)*(rank<=2)", "--only", "reward"]
+    found = about("reward", document("diagnose", real_data / "paintcontrol.csv.gz", *flags))
+    assert found and all(sorted(each["blames"]) == ["failed_before", "rank"] for each in found.values())

@@ -19,7 +19,7 @@ def test_every_reward_variable_is_documented():
     page = (ROOT / "docs/rewards.md").read_text()
     shown = output("--keys", "r", "--size", "160x48", "--screenshot", "-")
     names = re.findall(r"││([a-z_]+) ", shown)
-    assert len(names) == 18 and all(f"`{name}`" in page for name in names)
+    assert len(names) == 20 and all(f"`{name}`" in page for name in names)
 
 
 def test_links_between_pages_lead_somewhere():

@@ -98,7 +98,9 @@ def test_previous_knows_only_what_ran_under_observed_knowledge():
         (["--policy", "previous(verdict)"], "is the verdict"),
         (["--policy", "s_duraton"], "did you mean s_duration"),
         (["--policy", "h1", "--agent", "ranker"], "--policy is for --agent formula"),
-        (["--reward", "SLOC"], "SLOC"),
+        (["--reward", "failed * sloc"], "did you mean SLOC"),
+        (["--reward", "failed * note"], "line 3, column 5 (note)"),
+        (["--reward", "failed * verdict"], "unknown name 'verdict'"),
         (["--without", "hist"], "history"),
     ],
 )
@@ -256,7 +258,7 @@ def test_a_reward_that_cannot_be_read_says_what_would_do():
     def hint(reward):
         return refusal("run", "sample:changes", "--reward", reward, status=2)
 
-    assert "needs --feature" in hint("failed*SLOC") and "previous_COLUMN" in hint("previous(changed_lines)")
+    assert "mean changed_lines" in hint("failed*changed_line") and "previous_COLUMN" in hint("previous(changed_lines)")
     assert "write @cost.reward" in hint(write("cost.reward", "failed")) and "@FILE" in hint("failed # why")
     call("run", "sample:changes", "--feature", "previous(changed_lines)", "--reward", "failed*previous_changed_lines")
 

@@ -37,7 +37,7 @@ def test_a_formula_file_may_have_comments_and_lines():
         ("failed + * 2", "column 10: unexpected operator"),
         ("failed * (1", "column 12: missing parenthesis"),
         ("rank rank", "column 6: unexpected variable"),
-        ("h5", "there is no h5: the history setting is 4"),
+        ("h51", "there is no h51: results go back to h50"),
         ("tcfial", "did you mean tcfail?"),
         ("", "empty"),
     ],

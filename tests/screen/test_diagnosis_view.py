@@ -53,7 +53,7 @@ def test_enter_adds_a_remedy_which_can_be_undone(result):
 
 def test_no_screen_clears_a_reward_before_the_experiments():
     assert "has not been put to" in screen(DATA, *QUICK, keys="4") and "no fault" not in screen(DATA, *QUICK, keys="4")
-    assert "found no fault" in screen(DATA, *QUICK, keys="74")
+    assert "found no fault" in screen("sample:persistent", "--agent", "ranker", keys="74") and "no fault" not in screen(DATA, *QUICK, keys="74")
     shutil.copytree(FORMATS / "state-v1", "state")
     assert "no experiment can" in screen("state", keys="7", size="160x48") and "no fault" not in screen(
         "state", keys="7"
@@ -69,3 +69,9 @@ def test_the_reward_view_shows_the_parts_and_then_the_culprit(size):
     )
     assert "the culprit: cycle/10" in screen(*DRIFT, keys="74", size=size)
     assert numbers(r"│ 3\*cycle +#", screen(*DRIFT, "--cycle", 62, keys="rfailed+3*cycle", size=size)) == [186]
+
+
+def test_the_experiments_erase_no_warning():
+    flags = [DATA, "--agent", "tableau", "--reward=-failed"]
+    before, after = (screen(*flags, keys=keys, size="160x48") for keys in ("4", "74"))
+    assert "favours passing" in before and "favours passing" in after and "no fault" not in after

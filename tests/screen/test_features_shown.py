@@ -43,10 +43,10 @@ def test_conditions_and_rewards_see_them():
     )
 
 
-def test_the_reward_editor_completes_them_and_says_how_to_get_one():
+def test_the_reward_editor_completes_them_and_reads_any_column():
     assert "reward: 2*changed_lines" in screen(DATA, *FEATURE, keys="r2*chan<Tab>")
-    assert "needs --feature" in screen(DATA, keys="r2*changed_lines", size="160x48")
-    assert "--feature" not in screen(DATA, keys="r2*faild", size="160x48")
+    assert "a column" in screen(DATA, keys="r2*chan<Tab>", size="160x48")
+    assert "did you mean failed" in screen(DATA, keys="r2*faild", size="160x48")
 
 
 def test_a_column_can_be_added_in_the_explorer():

@@ -78,3 +78,17 @@ def test_a_saved_reward_file_changes_one_run_at_once(tmux):  # noqa: F811
     tmux.shows("▸ 1 network . passed")
     time.sleep(1)  # several looks at the file
     assert "1 network · passed" in tmux.screen() and "Reloaded" not in tmux.screen()
+
+def test_a_reward_in_python_is_reloaded_when_saved(tmux):  # noqa: F811
+    def save_reward(value):
+        head = "import retecs\nclass Mine(retecs.Reward):\n    def reward(self, cycle):\n"
+        return write("mine.py", f"{head}        return [{value} for row in cycle.rows]\n")
+
+    tmux.start("--view reward --reward " + save_reward("7"), PYTHON)
+    tmux.shows("its reward = 7")
+    save_reward("4 + 5")
+    tmux.shows("its reward = 9")
+    save_reward("1 / (3 - cycle.number)")
+    tmux.shows(r"its reward = 9(.|\n)*cycle 3: reward mine.py: ZeroDivisionError")
+    tmux("send-keys", "u")
+    tmux.shows("its reward = 7")

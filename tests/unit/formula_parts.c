@@ -3,14 +3,18 @@
 #include "support.h"
 
 /* Each part as text→without, parted by bars. */
+static bool is_valid(const char *text) {
+    const column_list *columns;
+    return reward_parse(text, NULL, &(retecs_settings){.columns = ""}, &columns, NULL);
+}
+
 static void assert_parts(const char *text, const char *wanted) {
     static formula_parts found;
     char got[2000] = "";
     formula_split(text, &found);
     for (size_t i = 0; i < found.count; i++) {
         text_append(got, sizeof got, "%s%s→%s", i ? "; " : "", found.parts[i].text, found.parts[i].without);
-        assert_true(reward_check(found.parts[i].text, 4, &(retecs_settings){0}, NULL) &&
-                    reward_check(found.parts[i].without, 4, &(retecs_settings){0}, NULL));
+        assert_true(is_valid(found.parts[i].text) && is_valid(found.parts[i].without));
     }
     assert_string_equal(got, wanted);
 }
@@ -23,7 +27,7 @@ TEST(a_formula_comes_apart_by_the_binding_of_its_operators) {
     assert_parts("h1 * -h2", "h1→-h2; -h2→h1; -h2→h1 * h2");
     assert_parts("h1 ? h2 ? 1 : 2 : 3", "h1→3; h1→h2 ? 1 : 2; h2→h1 ? 2 : 3; h2→h1 ? 1 : 3");
     assert_parts("h1 && rank != 2", "h1→rank != 2; rank != 2→h1");
-    assert_parts("sqrt(max(h1, h2))", "h1→sqrt(max(h2)); h2→sqrt(max(h1))");
+    assert_parts("sqrt(max(h1, h2))", "h1→sqrt(h2); h2→sqrt(h1)");
     assert_parts("atan2(h1, h2)", "");
     assert_parts("(h1 + h2)^2", "h1→(h2)^2; h2→(h1)^2");
 }
@@ -53,11 +57,10 @@ TEST(every_part_and_what_is_left_is_a_formula) {
     for (int trial = 0; trial < 150; trial++) {
         char text[MAX_FORMULA] = "";
         add_random(text, sizeof text, &random, 5);
-        assert_true(reward_check(text, 4, &(retecs_settings){0}, NULL));
+        assert_true(is_valid(text));
         formula_split(text, &found);
         for (const formula_part *part = found.parts; part < found.parts + found.count; part++, parts++)
-            if (!reward_check(part->text, 4, &(retecs_settings){0}, NULL) ||
-                !reward_check(part->without, 4, &(retecs_settings){0}, NULL))
+            if (!is_valid(part->text) || !is_valid(part->without))
                 fail_msg("%s gave %s and %s", text, part->text, part->without);
     }
     assert_true(parts > 300);

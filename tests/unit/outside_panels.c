@@ -142,7 +142,9 @@ TEST(an_agents_remark_becomes_a_finding_once_a_reward_reaches_it) {
         diagnosis result = {.culprit = SIZE_MAX};
         inquiry asked = {.history = model->history, .settings = model_settings(model), .result = &result};
         assert_true(reward_watch_init(&asked.rewards, model->history, NULL));
-        reward_watch_observe(&asked.rewards, model->run);
+        retecs_run *const run = retecs_run_new(model->history, model_settings(model), NULL);
+        while (run->done < model->at.cycle) assert_true(reward_watch_step(&asked.rewards, run, NULL));
+        retecs_run_free(run);
         name_patterns(&asked);
         reward_watch_free(&asked.rewards);
         const finding *const found = result.findings.items;

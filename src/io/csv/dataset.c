@@ -22,5 +22,6 @@ void dataset_free(dataset *data) {
     retecs_history_free(data->history);
     for (size_t i = 0; i < data->header_count; i++) free(data->header[i]);
     free(data->header);
+    names_free(&data->unreadable);
     free(data);
 }

@@ -19,6 +19,7 @@ typedef struct {
     read_options chosen; /* what was used, given or found */
     char **header;       /* the columns' names */
     size_t header_count;
+    name_table unreadable; /* columns that were tried, and hold no numbers */
     size_t header_line, skipped;
     note_list notes; /* assumptions made in reading */
 } dataset;

@@ -1,10 +1,12 @@
 #include "io/csv/extra_columns.h"
 
+#include <fnmatch.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "base/strings.h"
 #include "engine/feature_list.h"
 #include "io/csv/cells.h"
 #include "io/text/text.h"
@@ -15,6 +17,22 @@ static bool has_role(const dataset *data, const char *name, column_role role) {
 
 static bool is_verdict(const dataset *data, const char *name) {
     return has_role(data, name, ROLE_VERDICT) || has_role(data, name, ROLE_ERRORS);
+}
+
+static bool has_any_role(const dataset *data, const char *name) {
+    for (column_role role = 0; role < ROLE_COUNT; role++)
+        if (has_role(data, name, role)) return true;
+    return false;
+}
+
+static bool is_wanted(const dataset *data, const char *name) {
+    if (has_line(data->options.wanted, name)) return !is_verdict(data, name);
+    for (const char *line = data->options.wanted; *line; line += strcspn(line, "\n") + 1) {
+        feature_text pattern = {""};
+        text_append(pattern.text, sizeof pattern.text, "%.*s", (int)strcspn(line, "\n"), line);
+        if (is_pattern(pattern.text) && fnmatch(pattern.text, name, 0) == 0 && !has_any_role(data, name)) return true;
+    }
+    return false;
 }
 
 static bool add_name(dataset *data, table_cell cell, retecs_error *error) {
@@ -33,7 +51,7 @@ bool extra_columns_choose(extra_columns *self, dataset *data, const table_row *h
     for (size_t place = 0; place < header->filled; place++) {
         if (!add_name(data, header->cells[place], error)) return false;
         const char *const name = data->header[place];
-        if (!listed_column(data->options.wanted, name) || is_verdict(data, name)) continue;
+        if (!is_wanted(data, name)) continue;
         for (size_t i = 0; i < self->count; i++)
             if (strcmp(data->header[self->wanted[i].place], name) == 0)
                 return FAIL(error, "line %zu: columns %zu and %zu are both called %.60s", header->line,
@@ -110,15 +128,33 @@ void extra_columns_free(extra_columns *self) {
     for (size_t i = 0; i < self->count; i++) readings_free(&self->wanted[i].values);
 }
 
+char *further_columns(const dataset *data) {
+    const retecs_history *const history = data->history;
+    char *text = NULL;
+    size_t size;
+    FILE *const out = open_memstream(&text, &size);
+    if (!out) return NULL;
+    for (size_t i = 0; history->ran && i < history->column_count; i++) fprintf(out, "%s\n", history->columns[i].name);
+    for (size_t place = 0; !history->ran && place < data->header_count; place++) {
+        const char *const name = data->header[place];
+        if (name[0] && !strchr(name, '\n') && !has_any_role(data, name)) fprintf(out, "%s\n", name);
+    }
+    if (fclose(out) == 0) return text;
+    free(text);
+    return NULL;
+}
+
+static bool is_read(const retecs_settings *settings, const char *name) {
+    const feature_list *const list = settings_features(settings);
+    for (size_t i = 0; i < list->source_count; i++)
+        if (strcmp(list->sources[i].column, name) == 0) return true;
+    return false;
+}
+
 const char *unused_column_at(const dataset *data, const retecs_settings *settings, size_t index) {
     for (size_t place = 0; !data->history->ran && place < data->header_count; place++) {
         const char *const name = data->header[place];
-        bool used =
-            !name[0] || (history_column(data->history, name) &&
-                         (text_names_column(settings->features, name) ||
-                          (settings->agent->flags & FOLLOWS_POLICY && text_names_column(settings->policy, name))));
-        for (column_role role = 0; role < ROLE_COUNT; role++) used |= has_role(data, name, role);
-        if (!used && index-- == 0) return name;
+        if (name[0] && !has_any_role(data, name) && !is_read(settings, name) && index-- == 0) return name;
     }
     return NULL;
 }

@@ -25,7 +25,9 @@ bool extra_columns_read(extra_columns *self, const dataset *data, const table_ro
 bool extra_columns_settle(extra_columns *self, dataset *data, retecs_error *error);
 void extra_columns_free(extra_columns *self);
 
-/* The names of the columns that have no role and that the settings do not read; NULL past the last. */
+/* The columns that have no role, a line each, for the caller to free. NULL if out of memory. */
+char *further_columns(const dataset *data);
+/* Those of them that no feature reads; NULL past the last. */
 const char *unused_column_at(const dataset *data, const retecs_settings *settings, size_t index);
 
 #endif

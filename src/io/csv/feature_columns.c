@@ -4,20 +4,31 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/strings.h"
 #include "engine/feature_list.h"
+#include "engine/reward.h"
+#include "engine/settings.h"
 #include "io/csv/extra_columns.h"
 #include "io/csv/history_csv.h"
 #include "io/csv/leaks.h"
 #include "io/store/bundled.h"
 
 static void want(read_options *options, const char *name) {
-    if (!listed_column(options->wanted, name)) text_append(options->wanted, sizeof options->wanted, "%s\n", name);
+    if (!has_line(options->wanted, name)) text_append(options->wanted, sizeof options->wanted, "%s\n", name);
 }
 
 void want_columns(read_options *options, const retecs_settings *settings) {
-    feature_list *const list = feature_list_of(settings, NULL);
-    for (size_t i = 0; list && i < list->source_count; i++) want(options, list->sources[i].column.text);
-    free(list);
+    const feature_list *const list = settings_features(settings);
+    for (size_t i = 0; i < list->source_count; i++) want(options, list->sources[i].column);
+    const column_list *const rewarded = settings->reward_program ? NULL : settings->reward_columns;
+    for (size_t i = 0; rewarded && i < rewarded->count; i++) want(options, rewarded->names[i]);
+}
+
+bool settings_use_data(retecs_settings *settings, const dataset *data, retecs_error *error) {
+    char *const columns = further_columns(data);
+    const bool ok = columns ? settings_use_columns(settings, columns, error) : FAIL_MEMORY(error);
+    free(columns);
+    return ok;
 }
 
 static bool in_header(const dataset *data, const char *name) {
@@ -31,6 +42,9 @@ static bool check_column(const dataset *data, const char *name, retecs_error *er
         return FAIL_USAGE(error, "'%s' is the verdict, which is not known before the cycle; h1 is the last result",
                           name);
     if (in_header(data, name) || formula_knows(name)) return true;
+    if (is_pattern(name))
+        return FAIL_USAGE(error, "feature '%s' matches no column of %s; a formula is written NAME=FORMULA", name,
+                          data->name);
     const char *nearest = name_nearest(name, formula_variable_at);
     for (size_t i = 0; i < STATE_VARIABLES + data->header_count; i++) {
         const char *const other = i < STATE_VARIABLES ? state_variables[i] : data->header[i - STATE_VARIABLES];
@@ -64,6 +78,7 @@ static bool read_again(dataset *data, const read_options *options, retecs_error 
                         FAIL(error, "%s has changed since it was opened; open it again", data->name));
     for (size_t i = 0; ok && i < again->history->column_count; i++) {
         history_values *const column = &again->history->columns[i];
+        if (history_column(data->history, column->name)) continue;
         ok = history_add_column(data->history, column->name, column->values, error);
         column->values = NULL;
     }
@@ -91,7 +106,7 @@ static void judge_column(dataset *data, const char *name) {
 
 static bool shows_true_durations(const dataset *data, const retecs_settings *settings, const feature_source *read) {
     return settings->durations == DURATIONS_ESTIMATED && !read->previous && !data->history->ran &&
-           strcmp(read->column.text, data->chosen.column[ROLE_DURATION]) == 0;
+           strcmp(read->column, data->chosen.column[ROLE_DURATION]) == 0;
 }
 
 static void warn_of_true_durations(dataset *data) {
@@ -104,24 +119,42 @@ static void warn_of_true_durations(dataset *data) {
     note_add_once(&data->notes, text);
 }
 
-bool provide_columns(dataset *data, const retecs_settings *settings, retecs_error *error) {
-    feature_list *const list = feature_list_of(settings, error);
+/* A program may mention a column of text and mean something else, so it gets those that can be read. */
+static void provide_for_program(dataset *data, const char *name) {
+    if (names_find(&data->unreadable, name, strlen(name)) != NO_NAME) return;
     read_options options = data->options;
     options.wanted[0] = '\0';
-    bool ok = list != NULL;
-    for (size_t i = 0; ok && i < list->source_count; i++) {
-        const char *const name = list->sources[i].column.text;
+    want(&options, name);
+    if (!read_again(data, &options, NULL)) names_add(&data->unreadable, name, strlen(name));
+}
+
+bool provide_columns(dataset *data, const retecs_settings *settings, retecs_error *error) {
+    const feature_list *const list = settings_features(settings);
+    read_options options = data->options;
+    options.wanted[0] = '\0';
+    for (size_t i = 0; i < list->source_count; i++) {
+        const char *const name = list->sources[i].column;
         if (history_column(data->history, name)) continue;
-        ok = check_column(data, name, error);
+        if (!check_column(data, name, error)) return false;
         if (in_header(data, name)) want(&options, name);
     }
-    ok = ok && (!options.wanted[0] || read_again(data, &options, error));
-    for (size_t i = 0; ok && i < list->source_count; i++) {
-        if (!list->sources[i].previous) judge_column(data, list->sources[i].column.text);
+    for (size_t i = 0; settings->reward_columns && i < settings->reward_columns->count; i++) {
+        const char *const name = settings->reward_columns->names[i];
+        if (history_column(data->history, name) || !in_header(data, name)) continue;
+        if (settings->reward_program)
+            provide_for_program(data, name);
+        else
+            want(&options, name);
+    }
+    if (options.wanted[0] && !read_again(data, &options, error)) return false;
+    for (size_t i = 0; i < list->source_count; i++) {
+        if (!list->sources[i].previous) judge_column(data, list->sources[i].column);
         if (shows_true_durations(data, settings, &list->sources[i])) warn_of_true_durations(data);
     }
-    free(list);
-    return ok;
+    if (reward_reads_napfd(settings) && !data->history->ran)
+        note_add_once(&data->notes, "warning: the reward reads napfd, which counts the failures that were left out; a "
+                                    "real CI cannot know that");
+    return true;
 }
 
 bool judge_unused_columns(const dataset *data, const retecs_settings *settings, column_verdicts *found,
@@ -150,21 +183,27 @@ void column_verdicts_free(column_verdicts *found) {
 
 const char *leaking_column(const dataset *data, const retecs_settings *settings) {
     const retecs_history *const history = data->history;
-    feature_list *const list = history->column_count ? feature_list_of(settings, NULL) : NULL;
+    const feature_list *const list = settings_features(settings);
     const char *found = NULL;
-    for (size_t i = 0; list && i < list->source_count; i++)
+    for (size_t i = 0; i < list->source_count; i++)
         for (size_t k = 0; !found && !list->sources[i].previous && k < history->column_count; k++)
-            if (history->columns[k].leaks && strcmp(history->columns[k].name, list->sources[i].column.text) == 0)
+            if (history->columns[k].leaks && strcmp(history->columns[k].name, list->sources[i].column) == 0)
                 found = history->columns[k].name;
-    free(list);
     return found;
 }
 
-bool reads_true_durations(const dataset *data, const retecs_settings *settings) {
-    feature_list *const list = settings->durations == DURATIONS_ESTIMATED ? feature_list_of(settings, NULL) : NULL;
-    bool found = false;
-    for (size_t i = 0; list && i < list->source_count; i++)
-        found |= shows_true_durations(data, settings, &list->sources[i]);
-    free(list);
-    return found;
+bool describe_doubt(const dataset *data, const retecs_settings *settings, char *text, size_t size) {
+    const feature_list *const list = settings_features(settings);
+    const char *const leaking = leaking_column(data, settings);
+    bool true_durations = false;
+    for (size_t i = 0; i < list->source_count; i++)
+        true_durations |= shows_true_durations(data, settings, &list->sources[i]);
+    text[0] = '\0';
+    if (leaking)
+        text_append(text, size, "%.60s seems to give away its row's verdict, so these scores are too high", leaking);
+    else if (true_durations)
+        text_append(text, size, "A feature holds the true durations, which were to be estimated");
+    else if (reward_reads_napfd(settings))
+        text_append(text, size, "The reward reads napfd, which a real CI cannot know");
+    return text[0] != '\0';
 }

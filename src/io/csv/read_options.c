@@ -65,11 +65,3 @@ bool read_options_set_column(read_options *options, const char *assignment, rete
     snprintf(options->column[index], sizeof options->column[index], "%s", equals + 1);
     return true;
 }
-
-bool listed_column(const char *wanted, const char *name) {
-    for (size_t length; *wanted; wanted += length + (wanted[length] != '\0')) {
-        length = strcspn(wanted, "\n");
-        if (length == strlen(name) && strncmp(wanted, name, length) == 0) return true;
-    }
-    return false;
-}

@@ -29,7 +29,7 @@ typedef struct {
     char column[ROLE_COUNT][128];
     char encoding[40];
     char separator[16], decimal[16], date_order[16], cycles_as[16], one_means[16], duration_unit[16];
-    char wanted[2048]; /* further columns to read, each name ending in a line feed */
+    char wanted[16384]; /* further columns to read, each name ending in a line feed */
     file_content content;
     bool hash;
     bool two_threads;
@@ -48,7 +48,7 @@ extern const size_t read_flag_count;
 bool read_flag_set(const read_flag *flag, read_options *options, const char *value, retecs_error *error);
 /* Takes "verdict=NAME". */
 bool read_options_set_column(read_options *options, const char *assignment, retecs_error *error);
-bool listed_column(const char *wanted, const char *name);
+
 const char *role_name_at(size_t index);
 
 /* The separator's character; 0 if none is named. */

@@ -49,7 +49,7 @@ dataset *dataset_read_without_total(const source_spec *text, const read_options 
     const bool is_total = shorter.size && (!data || ends_in_total(data->history));
     dataset *without = is_total ? dataset_read(&shorter, options, NULL) : NULL;
     if (!without) {
-        if (!data) *error = whole_error;
+        if (!data && error) *error = whole_error;
         return data;
     }
     dataset_free(data);

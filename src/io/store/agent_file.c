@@ -163,7 +163,7 @@ static bool check_fit(const cJSON *document, const retecs_settings *settings, re
     const char *const name = json_string(stored, "agent");
     if (!name) return FAIL(error, "'settings' must name the agent");
     if (strcmp(name, settings->agent->name) != 0 &&
-        !(names_a_program(name) && agent_names_find(name, NULL) == settings->agent))
+        !(names_a_program(name) && opened_agent(name, NULL) == settings->agent))
         return FAIL_USAGE(error, "agent is %s, but the saved agent is a %.40s", settings->agent->name, name);
     bool skip[MAX_SETTINGS] = {0};
     FOR_EACH_SETTING(which, settings)

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/number.h"
+#include "engine/agent_names.h"
 
 enum { CONFIG_VERSION = 1 };
 
@@ -40,6 +41,8 @@ bool settings_assign_file(const setting *which, retecs_settings *settings, const
     char kept[MAX_PATH];
     if (snprintf(kept, sizeof kept, "%s", path) >= MAX_PATH)
         return FAIL_USAGE(error, "the formula file's path is too long");
+    if (which->type == SET_REWARD && names_a_reward_program(kept))
+        return FAIL_USAGE(error, "@ is for a formula's file; give a reward in Python without it: %s", kept);
     whole_text whole;
     if (!source_read_text(&(source_spec){.path = kept}, 1, &whole, error)) return false;
     joined_formula joined = {0};
@@ -67,6 +70,7 @@ static bool has_file_ending(const char *text) {
 bool settings_assign(const setting *which, retecs_settings *settings, const char *value, retecs_error *error) {
     if ((which->type == SET_REWARD || which->type == SET_POLICY) && value[0] == '@')
         return settings_assign_file(which, settings, value + 1, error);
+    if (which->type == SET_REWARD && names_a_reward_program(value)) return setting_parse(which, settings, value, error);
     if ((which->type == SET_REWARD || which->type == SET_POLICY) && has_file_ending(value) && access(value, F_OK) == 0)
         return FAIL_USAGE(error, "%s '%.200s' is no formula; to read that file, write @%.200s", which->name, value,
                           value);
@@ -100,7 +104,7 @@ void settings_to_json(json_builder *json, cJSON *parent, const char *key, const 
 
 /* A list of features, or of parts to drop. */
 static bool apply_list(const setting *which, const cJSON *list, retecs_settings *settings, retecs_error *error) {
-    char joined[2 * MAX_FORMULA] = "none";
+    char joined[2 * MAX_FEATURE_TEXT] = "none";
     const cJSON *item;
     cJSON_ArrayForEach(item, list) {
         if (!cJSON_IsString(item)) return FAIL(error, "%s must be a text, or a list of texts", which->name);

@@ -134,7 +134,8 @@ static void draw_findings(const diagnosis_page *page, const explorer_model *mode
     const bool known = all->count || (model->current->diagnosed && model->current->diagnosed->experimented);
     pen at = pen_in(draw_box(area, "%s", known ? counted(all->count, "finding").text : "Findings"));
     if (!tell_pending(model, &at) && (!all->count || all->items->about == ABOUT_DATA))
-        paragraph(&at, TEXT, "%s", diagnosis_all_clear(model->current->diagnosed, true).text);
+        paragraph(&at, TEXT, "%s %s", diagnosis_conclusion(model->current->diagnosed).text,
+                  diagnosis_checks(model->current->diagnosed, true).text);
     const diagnosis *const done = model->current->diagnosed;
     if (done && done->learning_gain.count)
         paragraph(&at, ACCENT, "Learning itself gains %+.3f ± %.3f over seeds.", done->learning_gain.mean,
@@ -152,6 +153,7 @@ static void draw_findings(const diagnosis_page *page, const explorer_model *mode
         on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top}, click_item,
                  next * LIST_COUNT + FINDINGS, 0);
     }
+    if (done && done->policy.text[0]) paragraph(&at, DIM, "%s", done->policy.text);
     if (next - first < all->count)
         put_at_end(box_top(at.area), DIM, short_format(" %zu more ", all->count - (next - first)).text);
     if (page->list == FINDINGS && all->count) put_at_end(box_bottom(at.area), KEY, " Enter goes to an example ");

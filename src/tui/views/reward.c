@@ -7,6 +7,8 @@
 #include "engine/description.h"
 #include "explorer/findings.h"
 #include "explorer/work.h"
+#include "io/csv/feature_columns.h"
+#include "outside/outside.h"
 #include "tui/dialogs/prompt.h"
 #include "tui/formula_completion.h"
 #include "tui/viewport.h"
@@ -20,8 +22,9 @@
 typedef struct {
     bool editing;
     char text[MAX_FORMULA];
-    char formula[MAX_FORMULA]; /* what that text stands for, if it is valid */
-    double *preview;           /* this cycle's rewards under that text */
+    retecs_settings settings; /* with that text, if it is valid */
+    reward *opened;           /* NULL for a program, which runs only once it is accepted */
+    double *preview;          /* this cycle's rewards under that text */
     bool valid;
     retecs_error problem;
     recall_list earlier;
@@ -41,24 +44,33 @@ static bool settings_with(const explorer_model *model, const char *text, retecs_
     return settings_assign(setting_find("reward", NULL), settings, text, error);
 }
 
+static bool is_program(const char *text) {
+    return text[0] != '@' && names_a_reward_program(text);
+}
+
+static bool compute_preview(reward_lab *lab, const explorer_model *model, retecs_error *problem) {
+    if (!RESIZE(lab->preview, model->record->count)) return FAIL_MEMORY(problem);
+    if (!settings_with(model, lab->text, &lab->settings, problem)) return false;
+    if (provide_columns(model->source->data, &lab->settings, problem))
+        lab->opened = reward_open(model->history, &lab->settings, problem);
+    return lab->opened && reward_cycle(lab->opened, NULL, (reward_scene){model->record, model->run->scene.cycle, true},
+                                       lab->preview, problem);
+}
+
 static void update_preview(app *self, const char *text) {
     reward_lab *const lab = app_view_state(self, &reward_view);
-    const explorer_model *const model = self->model;
-    retecs_settings settings;
-    reward opened = {0};
     retecs_error *const problem = &lab->problem;
     lab->editing = true;
     snprintf(lab->text, sizeof lab->text, "%s", text);
+    reward_close(lab->opened);
+    lab->opened = NULL;
     struct stat status;
     *problem = (retecs_error){0};
     /* Half a path may name a pipe or a device, which must not be read. */
-    const bool readable = text[0] != '@' || (stat(text + 1, &status) == 0 && S_ISREG(status.st_mode)) ||
+    const bool readable = (text[0] != '@' && !is_program(text)) ||
+                          (stat(text + (text[0] == '@'), &status) == 0 && S_ISREG(status.st_mode)) ||
                           FAIL(problem, "there is no such file");
-    lab->valid = readable && (RESIZE(lab->preview, model->record->count) || FAIL_MEMORY(problem)) &&
-                 settings_with(model, text, &settings, problem) && reward_open(&opened, &settings, problem) &&
-                 reward_cycle(&opened, model->history, model->record, model->run->scene.cycle, lab->preview, problem);
-    if (lab->valid) snprintf(lab->formula, sizeof lab->formula, "%s", settings.reward);
-    reward_close(&opened);
+    lab->valid = readable && (is_program(text) || compute_preview(lab, self->model, problem));
 }
 
 static void stop_editing(app *self) {
@@ -84,11 +96,15 @@ static void open_editor(app *self, const char *text) {
 static void accept_reward(app *self, const char *text, size_t slot) {
     reward_lab *const lab = app_view_state(self, &reward_view);
     retecs_settings settings;
-    if (lab->valid && settings_with(self->model, text, &settings, &lab->problem)) {
+    if (lab->valid && outside_open_typed(setting_find("reward", NULL), text, &lab->problem) &&
+        settings_with(self->model, text, &settings, &lab->problem)) {
         const recipe plan = recipe_of(&settings);
         if (work_start_run(self->model, &plan, slot, &lab->problem)) return;
     }
+    const retecs_error problem = lab->problem;
     open_editor(self, text);
+    lab->problem = problem;
+    lab->valid = false;
     prompt_put_cursor(self, lab->problem.column && text[0] != '@' ? lab->problem.column - 1 : SIZE_MAX);
 }
 
@@ -121,39 +137,52 @@ static void draw_remark(const retecs_agent_type *agent, double highest, rect ins
     put_at_end(box_bottom(inside), WARNING, warning);
 }
 
-static void draw_formula(const reward_lab *lab, const explorer_model *model, rect area) {
-    const retecs_settings *const settings = model_settings(model);
-    const bool editing = lab->editing;
-    const char *const text = !editing ? settings->reward : lab->valid ? lab->formula : lab->text;
+/* The reward whose values are shown, turned to this cycle. NULL while what is typed has none. */
+static reward *shown_reward(const reward_lab *lab, const explorer_model *model) {
+    reward *const opened = lab->editing && lab->valid ? lab->opened : run_stage_at(model->run, model->at.cycle)->reward;
+    return opened && reward_begin(opened, (reward_scene){model->record, model->run->scene.cycle, true}) ? opened : NULL;
+}
+
+static rect draw_formula_frame(const reward_lab *lab, const retecs_settings *settings, rect area) {
+    const char *const text = lab->editing && !lab->opened ? lab->text : settings->reward;
     const named_reward *const named = reward_find(text);
-    rect inside = named ? draw_box(area, "%s: %s", named->name, named->help)
-                        : draw_box(area, "%s%s",
-                                   editing                    ? "New formula"
-                                   : settings->reward_file[0] ? "Formula, reloaded on saving "
-                                                              : "Formula",
-                                   editing ? "" : settings->reward_file);
+    if (named) return draw_box(area, "%s: %s", named->name, named->help);
+    if (lab->editing) return draw_box(area, is_program(text) ? "New reward in Python" : "New formula");
+    if (settings->reward_program) return draw_box(area, "Python, reloaded on saving %s", text);
+    return draw_box(area, "%s%s", settings->reward_file[0] ? "Formula, reloaded on saving " : "Formula",
+                    settings->reward_file);
+}
+
+static void draw_formula(const reward_lab *lab, const explorer_model *model, rect area) {
+    const bool previews = lab->editing && lab->valid && lab->opened;
+    const retecs_settings *const settings = previews ? &lab->settings : model_settings(model);
+    const double *const rewards = previews ? lab->preview : model->record->reward;
+    rect inside = draw_formula_frame(lab, settings, area);
     double highest = 0;
     for (size_t row = 0; row < model->record->count && model->at.phase >= PHASE_REWARD; row++)
-        highest = MAX(highest, editing && lab->valid ? lab->preview[row] : model->record->reward[row]);
+        highest = MAX(highest, rewards[row]);
     draw_remark(settings->agent, highest, inside);
     cut_left(&inside, 1);
     pen at = pen_in(inside);
-    if (editing && !lab->valid) {
-        draw_formula_problem(&at, lab->text, &lab->problem);
+    if (lab->editing && !previews) {
+        if (lab->valid)
+            paragraph(&at, ACCENT, "Enter runs this file, and relearns with its rewards.");
+        else
+            draw_formula_problem(&at, lab->text, &lab->problem);
         return;
     }
-    put_short(&at, ACCENT, inside.w, reward_formula(text));
+    put_short(&at, ACCENT, inside.w,
+              settings->reward_program ? settings->reward_program->summary : settings_reward_formula(settings));
     next_line(&at);
-    if (model->row == NO_ROW || model->at.phase < PHASE_REWARD) return;
-    const retecs_reward_input input =
-        reward_input_of(model->record, model->run->scene.cycle, settings->history, (uint32_t)model->row);
-    char filled[2 * MAX_FORMULA];
-    formula_fill_in(reward_formula(text), &input, filled, sizeof filled);
+    reward *const opened = model->row == NO_ROW || model->at.phase < PHASE_REWARD ? NULL : shown_reward(lab, model);
+    if (!opened) return;
+    char filled[2 * MAX_FORMULA] = "its reward";
+    if (opened->compiled) reward_formula_value(opened, model->row);
+    if (opened->compiled) formula_fill_in(opened->compiled, filled, sizeof filled);
     put(&at, DIM, row_name_in(model, model->row, MAX(inside.w - text_width(filled) - 12, 24)).text);
     put(&at, DIM, ": ");
     put_short(&at, TEXT, room_right(&at) - 10, filled);
-    say(&at, ACCENT, " = %s",
-        format_value(editing ? lab->preview[model->row] : model->record->reward[model->row]).text);
+    say(&at, ACCENT, " = %s", format_value(rewards[model->row]).text);
 }
 
 static short_text format_variable(const explorer_model *model, size_t index, const retecs_reward_input *input) {
@@ -161,32 +190,51 @@ static short_text format_variable(const explorer_model *model, size_t index, con
     return formula_variable_is_time(index) ? format_time(model->history, value) : format_value(value);
 }
 
-static void draw_variables(const explorer_model *model, rect area) {
+typedef struct {
+    rect area;
+    int count;
+    bool with_help;
+} variable_list;
+
+/* Writes the name, and returns a pen for the value. */
+static pen add_variable(variable_list *list, const char *name, const char *help) {
+    pen at = {list->area, list->count / list->area.h * 21, list->count % list->area.h};
+    list->count++;
+    put_left(&at, KEY, 13, name);
+    pen beside = {at.area, at.x + 6, at.y};
+    if (list->with_help) say(&beside, DIM, "  %s", help);
+    return at;
+}
+
+static void add_value(variable_list *list, const char *name, short_text value, const char *help) {
+    pen at = add_variable(list, name, help);
+    put_right(&at, TEXT, 6, value.text);
+}
+
+static void draw_variables(const reward_lab *lab, const explorer_model *model, rect area) {
     const rect inside = draw_box(area, "Variables%s%s", model->row == NO_ROW ? "" : " of ",
                                  model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 17).text);
-    if (model->row == NO_ROW || model->at.phase < PHASE_REWARD || inside.h < 1) return;
+    const reward *const opened =
+        model->row == NO_ROW || model->at.phase < PHASE_REWARD || inside.h < 1 ? NULL : shown_reward(lab, model);
+    if (!opened) return;
+    formula_values values;
+    reward_row(opened, model->row, &values);
+    const retecs_reward_input *const input = &values.input;
     const size_t history = model_settings(model)->history;
-    const retecs_reward_input input =
-        reward_input_of(model->record, model->run->scene.cycle, history, (uint32_t)model->row);
     size_t count = 0;
     while (formula_variable_at(count)) count++;
-    const bool with_help = (size_t)inside.h > count + input.feature_count;
-    for (size_t i = 0; i < input.feature_count; i++) {
-        pen at = {inside, (int)(count + 1 + i) / inside.h * 21, (int)(count + 1 + i) % inside.h};
-        put_left(&at, KEY, 13, input.feature_variables[i]);
-        put_right(&at, TEXT, 6, format_value(input.features[i].value).text);
-    }
-    for (size_t i = 0; i <= count; i++) {
-        pen at = {inside, (int)i / inside.h * 21, (int)i % inside.h};
-        put_left(&at, KEY, 13, i < count ? formula_variable_at(i) : short_format("h1..h%zu", history).text);
-        if (i < count)
-            put_right(&at, TEXT, 6, format_variable(model, i, &input).text);
-        else
-            draw_results(&at, &model->record->rows[model->row].past, history, 6);
-        if (with_help)
-            say(&at, DIM, "  %s",
-                i < count ? formula_variable_help(i) : "its last results, newest first; 1 is failed or unknown");
-    }
+    variable_list list = {inside, 0, (size_t)inside.h >= count + 3 + input->feature_count + opened->columns->count};
+    for (size_t i = 0; i < count; i++)
+        add_value(&list, formula_variable_at(i), format_variable(model, i, input), formula_variable_help(i));
+    pen at = add_variable(&list, short_format("h1..h%zu", history).text,
+                          "its last results, newest first, up to h50; 1 is failed or unknown");
+    draw_results(&at, &model->record->rows[model->row].past, history, 6);
+    add_value(&list, "fading", format_value(input->fading), "its earlier failures, the newest weighing 0.8");
+    add_value(&list, "napfd", format_value(input->napfd), "the cycle's score, which a real CI cannot know");
+    for (size_t i = 0; i < input->feature_count; i++)
+        add_value(&list, input->feature_variables[i], format_value(input->features[i].value), "a feature");
+    for (size_t i = 0; i < opened->columns->count; i++)
+        add_value(&list, opened->columns->variables[i], format_value(values.extra[FIRST_COLUMN + i]), "a column");
 }
 
 /* Those about the reward, which come first. */
@@ -201,12 +249,16 @@ static size_t next_finding(const reward_lab *lab, const explorer_model *model) {
     return lab->relearnings == model->changes.relearnings ? lab->next_finding : 0;
 }
 
-static all_clear verdict_without_findings(const explorer_model *model) {
+static conclusion verdict_without_findings(const explorer_model *model) {
     const diagnosis *const found = model->current->diagnosed;
     if (!settings_learn(model_settings(model)))
-        return (all_clear){"This agent learns nothing, so the reward changes nothing."};
-    if (found && found->experimented) return diagnosis_all_clear(found, false);
-    return (all_clear){"The reward has not been put to the test. 7 runs the experiments."};
+        return (conclusion){"This agent learns nothing, so the reward changes nothing."};
+    if (found && found->experimented) {
+        conclusion words = diagnosis_conclusion(found);
+        text_append(words.text, sizeof words.text, " %s", diagnosis_checks(found, false).text);
+        return words;
+    }
+    return (conclusion){"The reward has not been put to the test. 7 runs the experiments."};
 }
 
 static void jump_to_finding(app *self, size_t index) {
@@ -259,12 +311,13 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     draw_formula(lab, model, cut_top(&area, 4));
     if (lab->editing) {
         cut_bottom(&area, 1); /* the prompt's hint */
-        draw_variables(model, cut_right(&area, area.w * 21 / 40));
+        draw_variables(lab, model, cut_right(&area, area.w * 21 / 40));
         formula_parts split;
-        formula_split(lab->valid ? reward_formula(lab->formula) : "", &split);
+        const bool previews = lab->valid && lab->opened;
+        formula_split(previews ? settings_reward_formula(&lab->settings) : "", &split);
         if (split.count)
-            draw_reward_parts(model, lab->formula, cut_bottom(&area, MIN((int)split.count + 3, area.h * 2 / 5)));
-        draw_reward_table(model, list, area, true, lab->valid ? lab->preview : NULL);
+            draw_reward_parts(model, &lab->settings, cut_bottom(&area, MIN((int)split.count + 3, area.h * 2 / 5)));
+        draw_reward_table(model, list, area, true, previews ? lab->preview : NULL);
         return;
     }
     rect below = cut_bottom(&area, MIN(area.h * 9 / 16, 16));
@@ -274,7 +327,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     if (area.h >= 20) {
         draw_reward_distribution(model, cut_top(&area, has_parts ? 7 : 8));
         if (has_parts) draw_reward_parts(model, NULL, cut_top(&area, area.h / 2));
-        draw_variables(model, area);
+        draw_variables(lab, model, area);
     } else if (has_parts && !lab->parts_hidden) {
         draw_reward_parts(model, NULL, area);
         offer_swap(area, " p distribution ");
@@ -287,7 +340,9 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
 }
 
 static void release(void *state) {
-    free(((reward_lab *)state)->preview);
+    reward_lab *const lab = state;
+    free(lab->preview);
+    reward_close(lab->opened);
 }
 
 static void swap_parts(app *self, int unused) {

@@ -9,19 +9,18 @@ enum { VALUE_WIDTH = 8, RANGE_WIDTH = 18, WIDTH_FOR_RANGE = 64, MOST_CELLS = 200
 
 bool reward_has_parts(const explorer_model *model) {
     formula_parts split;
-    formula_split(reward_formula(model_settings(model)->reward), &split);
+    formula_split(settings_reward_formula(model_settings(model)), &split);
     return split.count > 0;
 }
 
-static double value_here(const explorer_model *model, const char *text) {
+/* `ready` may be NULL. */
+static double value_here(const explorer_model *model, const retecs_settings *settings, const char *text,
+                         reward *ready) {
     if (model->row == NO_ROW || model->at.phase < PHASE_REWARD) return NAN;
-    const size_t history = model_settings(model)->history;
-    const retecs_reward_input input =
-        reward_input_of(model->record, model->run->scene.cycle, history, (uint32_t)model->row);
-    reward opened;
-    const double value =
-        reward_open_formula(&opened, text, model_settings(model), NULL) ? opened.function(&input, opened.context) : NAN;
-    reward_close(&opened);
+    reward *const opened = ready ? ready : reward_open_formula(text, false, model->history, settings, NULL);
+    const bool begun = opened && reward_begin(opened, (reward_scene){model->record, model->run->scene.cycle, true});
+    const double value = begun ? reward_formula_value(opened, model->row) : NAN;
+    if (!ready) reward_close(opened);
     return value;
 }
 
@@ -71,9 +70,10 @@ static size_t list_parts(const formula_parts *split, size_t culprit, size_t room
     return count;
 }
 
-void draw_reward_parts(const explorer_model *model, const char *edited, rect area) {
+void draw_reward_parts(const explorer_model *model, const retecs_settings *edited, rect area) {
     const track *const shown = model->current;
-    const char *const text = reward_formula(edited ? edited : model_settings(model)->reward);
+    const retecs_settings *const settings = edited ? edited : model_settings(model);
+    const char *const text = settings_reward_formula(settings);
     const bool has_course = !edited && strcmp(text, reward_formula(recipe_last(&shown->plan)->reward)) == 0;
     const size_t culprit = has_course && shown->diagnosed ? shown->diagnosed->culprit : SIZE_MAX;
     formula_parts split;
@@ -94,7 +94,9 @@ void draw_reward_parts(const explorer_model *model, const char *edited, rect are
         next_line(&at);
         at.x = 1 + (int)part->depth;
         put_left(&at, i == culprit ? WARNING : TEXT, width - at.x, part->text);
-        put_right(&at, TEXT, VALUE_WIDTH, format_value(value_here(model, part->text)).text);
+        put_right(
+            &at, TEXT, VALUE_WIDTH,
+            format_value(value_here(model, settings, part->text, has_course ? shown->terms->opened[i] : NULL)).text);
         at.x++;
         if (has_course) draw_course(model, &at, terms_course(shown->terms, i), i == culprit ? WARNING : BAR);
     }

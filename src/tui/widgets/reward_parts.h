@@ -8,6 +8,6 @@
 /* Whether this cycle's reward comes apart. */
 bool reward_has_parts(const explorer_model *model);
 /* `edited` is a valid formula that stands in for this cycle's, and has no course yet; or NULL. */
-void draw_reward_parts(const explorer_model *model, const char *edited, rect area);
+void draw_reward_parts(const explorer_model *model, const retecs_settings *edited, rect area);
 
 #endif
