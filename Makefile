@@ -72,7 +72,7 @@ SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
 TEST_SOURCES := $(wildcard tests/*/*.c docs/example/*.c)
 HEADERS := $(wildcard include/retecs/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 
-.PHONY: all setup run test sanitize lint lint-structure lint-scripts lint-musl format fuzz bench datasets screenshots install uninstall dist clean
+.PHONY: all setup run test test-slow sanitize lint lint-structure lint-scripts lint-musl format fuzz bench datasets screenshots install uninstall dist clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/retecs $(BUILD)/libretecs.a $(BUILD)/$(SHARED)
@@ -115,7 +115,18 @@ $(BUILD)/unit-tests: $(call objects_in,tests/unit) $(APP_OBJECTS) $(LIBRARY_OBJE
 	$(LINK) $(PROGRAM_LIBS) -lcmocka
 
 test: all $(BUILD)/unit-tests
-	@RETECS_BUILD=$(abspath $(BUILD)) $(PYTHON) -B -m pytest -c tests/pytest.ini $(or $(TESTS),tests)
+	@RETECS_BUILD=$(abspath $(BUILD)) $(PYTHON) -B -m pytest -c tests/pytest.ini $(or $(TESTS),tests --ignore tests/slow)
+
+# These need PyPI and npm.
+PYTESTS := $(BUILD)/venv-oldest $(BUILD)/venv-newest
+$(BUILD)/venv-%/ready: tests/slow/%.txt | $(AFTER_SETUP)
+	@echo "  PIP $(@D)" && $(PYTHON) -m venv --clear $(@D) && $(@D)/bin/pip install --quiet -r $< && touch $@
+$(BUILD)/jest/ready: tests/slow/package.json | $(AFTER_SETUP)
+	@echo "  NPM $(@D)" && mkdir -p $(@D) && cp $< $(@D) && cd $(@D) && npm install --silent && touch ready
+
+test-slow: all $(PYTESTS:%=%/ready) $(BUILD)/jest/ready
+	@RETECS_PYTESTS='$(abspath $(PYTESTS:%=%/bin/python))' RETECS_NODE_MODULES=$(abspath $(BUILD)/jest/node_modules) \
+	    $(MAKE) test TESTS='$(or $(TESTS),tests/slow)'
 
 SANITIZERS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 sanitize: | $(AFTER_SETUP)

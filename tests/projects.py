@@ -5,12 +5,30 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from support import BUILD, ROOT, rows_of, write
+
+OTHER_PYTHONS = os.environ.get("RETECS_PYTESTS", "").split()
+
+
+@pytest.fixture(autouse=True, params=[sys.executable, *OTHER_PYTHONS], ids=lambda path: Path(path).parts[-3])
+def each_pytest(request, monkeypatch):
+    """A module that imports this runs under the pytest of each Python that RETECS_PYTESTS names too."""
+    monkeypatch.setenv("PROJECT_PYTHON", request.param)
+
+
+def python():
+    return os.environ.get("PROJECT_PYTHON", sys.executable)
+
+
+def needs(module):
+    if subprocess.run([python(), "-c", f"import {module}"], capture_output=True).returncode:
+        pytest.skip(f"this Python lacks {module}")
 
 
 def environment():
     """With `retecs` and `pytest` on the path and the plugin importable, apart from the pytest that runs this suite."""
-    script = Path(write("bin/pytest", f'#!/bin/sh\nexec {sys.executable} -B -m pytest -p no:cacheprovider "$@"\n'))
+    script = Path(write("bin/pytest", f'#!/bin/sh\nexec {python()} -B -m pytest -p no:cacheprovider "$@"\n'))
     script.chmod(0o755)
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
     path = f"{BUILD}:{script.parent.resolve()}:{os.environ['PATH']}"
@@ -23,6 +41,10 @@ def shell(script, status=0, **variables):
                           stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     assert status in (None, done.returncode), done.stdout
     return done
+
+
+def run(flags, status=0, **variables):
+    return shell(f"pytest -p retecs_pytest {flags}", status, **variables).stdout
 
 
 def history():

@@ -7,6 +7,7 @@
 
 #include "agents/agents.h"
 #include "base/random.h"
+#include "engine/feature_list.h"
 #include "engine/settings.h"
 #include "engine/state.h"
 
@@ -19,15 +20,22 @@ static const retecs_setting own_settings[] = {
                  .effect = RETECS_MORE_EXPLORATION},
 };
 
+enum { KEY_WORDS = (4 + RETECS_MAX_HISTORY + 2 * RETECS_MAX_FEATURES + 63) / 64 };
+
+/* From the lowest bit: recency, duration, the results, then each feature's group. */
 typedef struct {
-    uint64_t key;
+    uint64_t words[KEY_WORDS];
+} state_key;
+
+typedef struct {
+    state_key key;
     double best_mean, policy; /* the policy is the mean of the best actions */
     uint32_t ties;
     bool stale; /* the three above await a refresh */
 } entry;
 
 typedef struct {
-    size_t actions, history;
+    size_t actions, history, features;
     size_t states, capacity;
     entry *entries;
     double *means;
@@ -35,19 +43,28 @@ typedef struct {
     uint32_t *slots; /* a hash table of 2 * capacity: an index plus one, or 0 */
 } tableau;
 
-/* From the lowest bit: recency, duration, the results, then each feature's group. */
-static uint64_t key_of(const tableau *self, const retecs_scene *scene, size_t row) {
-    const retecs_observation *const seen = &scene->rows[row];
-    uint64_t key = state_results(seen, seen_history(scene->settings));
-    for (size_t k = 0; k < scene->feature_count; k++)
-        key |= (uint64_t)feature_group(scene_features(scene, row)[k]) << (self->history + 2 * k);
-    return key << 4 | (unsigned)seen->s_duration << 2 | (unsigned)seen->s_recency;
+/* A group may straddle two words, so keys are written and read by the bit. */
+static size_t group_bit(const tableau *self, size_t feature, size_t bit) {
+    return 4 + self->history + 2 * feature + bit;
 }
 
-static uint32_t *slot_of(const tableau *self, uint64_t key) {
-    for (size_t at = (key * 0x9E3779B97F4A7C15U) >> 32;; at++) {
+static state_key key_of(const tableau *self, const retecs_scene *scene, size_t row) {
+    const retecs_observation *const seen = &scene->rows[row];
+    const uint64_t results = state_results(seen, seen_history(scene->settings));
+    state_key key = {{results << 4 | (unsigned)seen->s_duration << 2 | (unsigned)seen->s_recency}};
+    for (size_t i = 0; i < 2 * scene->feature_count; i++) {
+        const size_t bit = group_bit(self, i / 2, i % 2);
+        key.words[bit / 64] |= (uint64_t)(feature_group(scene_features(scene, row)[i / 2]) >> i % 2 & 1) << bit % 64;
+    }
+    return key;
+}
+
+static uint32_t *slot_of(const tableau *self, state_key key) {
+    uint64_t hash = 0;
+    for (size_t i = KEY_WORDS; i-- > 0;) hash = (hash ^ hash >> 32 ^ key.words[i]) * 0x9E3779B97F4A7C15U;
+    for (size_t at = hash >> 32;; at++) {
         uint32_t *slot = &self->slots[at & (2 * self->capacity - 1)];
-        if (!*slot || self->entries[*slot - 1].key == key) return slot;
+        if (!*slot || memcmp(&self->entries[*slot - 1].key, &key, sizeof key) == 0) return slot;
     }
 }
 
@@ -82,6 +99,7 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
     if (!self) return NULL;
     self->actions = retecs_setting_count(settings, ACTIONS);
     self->history = settings->history;
+    self->features = settings_features(settings)->count;
     if (reserve(self, 1)) return self;
     destroy(self);
     return NULL;
@@ -139,7 +157,7 @@ static void refresh(tableau *self, size_t state) {
     self->entries[state] = (entry){self->entries[state].key, best, (double)sum / ties, ties, false};
 }
 
-static size_t add_state(tableau *self, uint64_t key) {
+static size_t add_state(tableau *self, state_key key) {
     if (!reserve(self, self->states + 1)) return SIZE_MAX;
     const size_t state = self->states++;
     self->entries[state] = (entry){.key = key};
@@ -178,8 +196,11 @@ static void transfer(void *agent, retecs_archive *archive) {
         return;
     }
     const size_t cells = states * self->actions;
-
-    retecs_archive_values(archive, "keys", RETECS_U64, &self->entries->key, states, sizeof *self->entries);
+    static const char *const names[KEY_WORDS] = {"keys", "keys_2", "keys_3"};
+    if (retecs_archive_loading(archive)) memset(self->entries, 0, states * sizeof *self->entries);
+    for (size_t i = 0; 64 * i < group_bit(self, self->features, 0); i++)
+        retecs_archive_values(archive, names[i], RETECS_U64, &self->entries->key.words[i], states,
+                              sizeof *self->entries);
     retecs_archive_values(archive, "means", RETECS_DOUBLE, self->means, cells, sizeof *self->means);
     retecs_archive_values(archive, "counts", RETECS_U32, self->counts, cells, sizeof *self->counts);
     if (!retecs_archive_loading(archive)) return;
@@ -199,16 +220,19 @@ size_t tableau_states(const void *agent) {
 tableau_state tableau_state_at(const void *agent, size_t index) {
     const tableau *const self = agent;
     const entry *const summary = &self->entries[index];
-    const size_t cell = index * self->actions;
-    const uint64_t rest = summary->key >> 4;
-    return (tableau_state){rest & ((UINT64_C(1) << self->history) - 1),
-                           rest >> self->history,
-                           summary->key >> 2 & 3,
-                           summary->key & 3,
-                           self->means + cell,
-                           self->counts + cell,
-                           summary->best_mean,
-                           summary->ties};
+    const uint64_t *const key = summary->key.words;
+    tableau_state state = {.results = key[0] >> 4 & ((UINT64_C(1) << self->history) - 1),
+                           .duration = key[0] >> 2 & 3,
+                           .recency = key[0] & 3,
+                           .means = self->means + index * self->actions,
+                           .counts = self->counts + index * self->actions,
+                           .best_mean = summary->best_mean,
+                           .ties = summary->ties};
+    for (size_t i = 0; i < 2 * self->features; i++) {
+        const size_t bit = group_bit(self, i / 2, i % 2);
+        state.features[i / 2] |= (uint8_t)((key[bit / 64] >> bit % 64 & 1) << i % 2);
+    }
+    return state;
 }
 
 static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {

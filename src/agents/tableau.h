@@ -8,9 +8,9 @@
 
 typedef struct {
     uint64_t results;
-    uint64_t features;          /* their groups, two bits each */
-    unsigned duration, recency; /* groups */
-    const double *means;        /* one for each action */
+    uint8_t features[RETECS_MAX_FEATURES]; /* their groups */
+    unsigned duration, recency;            /* groups */
+    const double *means;                   /* one for each action */
     const uint32_t *counts;
     double best_mean;
     uint32_t ties; /* actions with that mean */

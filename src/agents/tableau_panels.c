@@ -51,8 +51,7 @@ static void add_state(retecs_panel *panel, const table_shape *shape, tableau_sta
     retecs_panel_text(panel, selected ? RETECS_SELECTED : RETECS_PLAIN,
                       short_format(" %3u %3u", state.duration, state.recency).text);
     short_text groups = {" "};
-    for (size_t k = 0; k < shape->features; k++)
-        text_append(groups.text, sizeof groups.text, "%u", (unsigned)(state.features >> 2 * k & 3));
+    for (size_t k = 0; k < shape->features; k++) text_append(groups.text, sizeof groups.text, "%u", state.features[k]);
     if (shape->features) retecs_panel_text(panel, selected ? RETECS_SELECTED : RETECS_PLAIN, groups.text);
     for (size_t action = 0; action < shape->actions; action++)
         shape->strip[action] = state.counts[action] ? state.means[action] : NAN;
@@ -132,8 +131,7 @@ static void note_state(retecs_panel *panel, const retecs_scene *scene, tableau_s
         text_append(text, sizeof text, "%s", state.results >> age & 1 ? "✗" : "▪");
     text_append(text, sizeof text, "%s dur %u rec %u%s", history > MOST_SPELLED ? "…" : "", state.duration,
                 state.recency, scene->feature_count ? " feat " : "");
-    for (size_t k = 0; k < scene->feature_count; k++)
-        text_append(text, sizeof text, "%u", (unsigned)(state.features >> 2 * k & 3));
+    for (size_t k = 0; k < scene->feature_count; k++) text_append(text, sizeof text, "%u", state.features[k]);
     text_append(text, sizeof text, ",");
     retecs_panel_note(panel, text, NULL);
 }

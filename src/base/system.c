@@ -1,11 +1,14 @@
 #include "base/system.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <langinfo.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <termios.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -87,4 +90,30 @@ bool file_give_name(int descriptor, const char *path) {
     char link[32];
     snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
     return linkat(AT_FDCWD, link, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
+}
+
+ssize_t pipe_write(int descriptor, const char *bytes, size_t size) {
+#ifdef F_SETNOSIGPIPE /* macOS sends the signal to the process, so no thread's mask holds it off */
+    if (fcntl(descriptor, F_SETNOSIGPIPE, 1) == 0) return write(descriptor, bytes, size);
+#endif
+    sigset_t broken, before, pending;
+    sigemptyset(&broken);
+    sigaddset(&broken, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &broken, &before);
+    const ssize_t written = write(descriptor, bytes, size);
+    const int problem = errno;
+    int taken;
+    if (written < 0 && sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE)) sigwait(&broken, &taken);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    errno = problem;
+    return written;
+}
+
+void terminal_free_control_y(int descriptor) {
+#ifdef VDSUSP
+    struct termios modes;
+    if (tcgetattr(descriptor, &modes) != 0) return;
+    modes.c_cc[VDSUSP] = _POSIX_VDISABLE;
+    tcsetattr(descriptor, TCSANOW, &modes);
+#endif
 }

@@ -5,6 +5,7 @@
 
 #include <locale.h>
 #include <pthread.h>
+#include <sys/types.h>
 #ifdef __APPLE__
 #include <xlocale.h> /* newlocale and uselocale */
 #endif
@@ -42,5 +43,10 @@ bool file_sync(int descriptor);
 /* A file to write that vanishes with the process unless it is given a name; -1 where the system has none. */
 int file_open_unnamed(const char *folder);
 bool file_give_name(int descriptor, const char *path);
+
+/* As write, but a reader that has gone gives EPIPE and no signal. */
+ssize_t pipe_write(int descriptor, const char *bytes, size_t size);
+/* On macOS, Ctrl-Y would suspend the program. */
+void terminal_free_control_y(int descriptor);
 
 #endif

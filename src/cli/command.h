@@ -72,6 +72,7 @@ bool arguments_check_output(const arguments *args, const char *name, retecs_erro
 /* A line on stderr. */
 void print_note(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Tries an agent from outside twice, and says so if it does not do the same. */
+/* Call it after the real run, so that an agent that hangs is waited for once. */
 void warn_if_unrepeatable(const subject *origin, const retecs_settings *settings);
 void print_notes(const char *about, const note_list *notes);
 

@@ -44,10 +44,6 @@ static bool build_grid(const arguments *args, char *const *paths, size_t path_co
         for (size_t i = 0; ok && i < count; i++) ok = study_add(&session->work, data, &combinations[i], error);
         ok = ok && note_what_bends(&session->work, count, data, error);
         print_notes(data->name, &data->notes);
-        for (size_t i = 0; ok && !set && i < count; i++)
-            if (!i || combinations[i].agent != combinations[i - 1].agent ||
-                combinations[i].reward_program != combinations[i - 1].reward_program)
-                warn_if_unrepeatable(&(subject){.data = data}, &session->work.cells[i].settings);
     }
     free(combinations);
     return ok;
@@ -121,18 +117,27 @@ static bool open_raw(const arguments *args, study_session *session, retecs_error
     return session->raw != NULL;
 }
 
+static void check_repeatability(const study_session *session) {
+    const study_cell *const cells = session->work.cells;
+    for (size_t i = 0; i < session->work.cell_count / session->set_count; i++)
+        if (!i || cells[i].settings.agent != cells[i - 1].settings.agent ||
+            cells[i].settings.reward_program != cells[i - 1].settings.reward_program)
+            warn_if_unrepeatable(&(subject){.data = session->sets[0]}, &cells[i].settings);
+}
+
 static bool run_grid(const arguments *args, study_session *session, study_summary *summary, retecs_error *error) {
     const char *const shard = argument(args, "shard");
     if (!args->operand_count)
         return FAIL_USAGE(error, "an argument is missing; usage: retecs compare %s", args->which->usage);
     if (shard && (argument(args, "report") || argument(args, "figures")))
         return FAIL_USAGE(error, "a shard has only some of the runs; give --report to --merge, and --figures too");
-    return build_grid(args, args->operands, args->operand_count, session, error) &&
-           (!shard || parse_shard(shard, &session->options, error)) &&
-           study_prepare(&session->work, session->runs, error) &&
-           choose_baselines(args, &session->work, summary, error) && open_raw(args, session, error) &&
-           session_run(session, error) &&
-           (shard || session->raw == stdout || write_results(args, session, summary, error));
+    const bool ok = build_grid(args, args->operands, args->operand_count, session, error) &&
+                    (!shard || parse_shard(shard, &session->options, error)) &&
+                    study_prepare(&session->work, session->runs, error) &&
+                    choose_baselines(args, &session->work, summary, error) && open_raw(args, session, error) &&
+                    session_run(session, error);
+    if (ok) check_repeatability(session);
+    return ok && (shard || session->raw == stdout || write_results(args, session, summary, error));
 }
 
 /* Shards say all that is needed. If the data is given too, the command's grid must be theirs. */

@@ -40,10 +40,10 @@ static bool diagnose_run(const arguments *args, retecs_error *error) {
     diagnosis *found = NULL;
     if (arguments_subject(args, args->operands[0], false, &opened, &settings, error)) {
         print_notes(opened.data->name, &opened.data->notes);
-        warn_if_unrepeatable(&opened, &settings);
         const recipe plan = recipe_of(&settings);
         found = diagnose(&opened, &plan, &options, error);
         if (options.progress) fprintf(stderr, "\r%40s\r", "");
+        if (found) warn_if_unrepeatable(&opened, &settings);
     }
     const bool ok = found && write_result(args, found, opened.data, &settings, error);
     diagnosis_free(found);

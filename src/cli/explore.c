@@ -5,6 +5,7 @@
 
 #include "cli/command.h"
 #include "engine/agent_names.h"
+#include "explorer/consent.h"
 #include "explorer/game_turns.h"
 #include "io/csv/feature_columns.h"
 #include "io/store/bundled.h"
@@ -67,6 +68,33 @@ static document *open_saved(const arguments *args, retecs_error *error) {
     return opened;
 }
 
+static bool user_agrees(const consent *wanted, retecs_error *error) {
+    char answer[16];
+    print_note("%s", wanted->question);
+    fputs("Type y for yes: ", stderr);
+    return (fgets(answer, sizeof answer, stdin) && (answer[0] == 'y' || answer[0] == 'Y'))
+               ? consent_give(wanted, error)
+               : FAIL(error, "nothing was opened");
+}
+
+/* A script cannot be asked. There, naming the program with --agent or --reward vouches for the file too. */
+static document *open_with_consent(const arguments *args, const lesson *taught, retecs_error *error) {
+    const char *const saved = argument(args, "workspace"), *const path = saved                 ? saved
+                                                                         : args->operand_count ? args->operands[0]
+                                                                                               : "";
+    const bool can_ask = !taught && !argument(args, "screenshot") && isatty(STDIN_FILENO) && isatty(STDERR_FILENO);
+    for (consent wanted;;) {
+        consent_begin();
+        document *const opened = saved ? open_saved(args, error) : open_fresh(args, taught, error);
+        if (!can_ask || !(opened ? consent_needed_to_load(opened, &wanted) : consent_needed_to_run(path, &wanted)))
+            return opened;
+        const bool agreed = user_agrees(&wanted, error);
+        if (agreed && opened) return opened;
+        document_free(opened);
+        if (!agreed) return NULL;
+    }
+}
+
 static bool apply_position(const arguments *args, const subject *opened, position *at, retecs_error *error) {
     const char *const phase = argument(args, "phase");
     if (!argument_count(args, "cycle", 1, opened->data->history->cycles, &at->cycle, error)) return false;
@@ -93,8 +121,7 @@ static bool choose_theme(const arguments *args, const workspace *start, theme *c
 
 static bool explore_with(const arguments *args, const lesson *taught, retecs_error *error) {
     theme colours;
-    const char *const screenshot = argument(args, "screenshot"), *const size = argument(args, "size"),
-                      *const saved = argument(args, "workspace");
+    const char *const screenshot = argument(args, "screenshot"), *const size = argument(args, "size");
     explorer_options options = {.view = argument(args, "view"),
                                 .cycle_given = argument(args, "cycle") != NULL,
                                 .look = &colours,
@@ -106,7 +133,7 @@ static bool explore_with(const arguments *args, const lesson *taught, retecs_err
                                 .record = argument(args, "record")};
     if ((size && !parse_size(size, &options.terminal, error)) || !arguments_check_output(args, "screenshot", error))
         return false;
-    document *const opened = saved ? open_saved(args, error) : open_fresh(args, taught, error);
+    document *const opened = open_with_consent(args, taught, error);
     if (opened && choose_theme(args, opened->start, &colours, error) &&
         (!taught || lesson_check_cycles(taught, opened->origin.data->history->cycles, error)) &&
         apply_position(args, &opened->origin, &opened->start->start.at, error) && apply_play(args, opened, error) &&

@@ -25,7 +25,10 @@ static void mark_forced(const arguments *args, const retecs_history *tests, uint
         bool any = false;
         for (size_t row = 0; row < tests->rows; row++) {
             const char *const name = retecs_history_test_name(tests, tests->test[row]);
-            if (strcmp(given->value, name) == 0 || fnmatch(given->value, name, 0) == 0) forced[row] = any = true;
+            if (strcmp(given->value, name) == 0 || fnmatch(given->value, name, 0) == 0) {
+                forced[row] = FORCED_BY_NAME;
+                any = true;
+            }
         }
         if (!any)
             print_note("note: --always '%s' matches no test; it must match a whole name, as '*smoke*' does",
@@ -37,10 +40,12 @@ static void describe_reason(const made_plan *plan, size_t row, char *text, size_
     const retecs_record *const record = &plan->run->record;
     const retecs_past *const past = &record->rows[row].past;
     if (plan->request->forced[row])
-        snprintf(text, size, "forced by --always");
+        snprintf(text, size, "forced by --always%s", plan->request->forced[row] == FORCED_BY_FAILURE ? "-failed" : "");
+    else if (packing_was_needed(plan->request->packed, (uint32_t)row))
+        snprintf(text, size, "another test needs it");
     else if (record->rank[row] && awaits_retry(plan->run, plan->request, row))
         snprintf(text, size, "retried on top of the budget, which it is expected to exceed");
-    else if (plan->run->turns.reserved[row])
+    else if (record->rank[row] && plan->run->turns.reserved[row])
         snprintf(text, size, "its turn under --max-wait, after %s left out",
                  counted(plan->run->turns.waits[row], "cycle").text);
     else if (record->rank[row])
@@ -48,7 +53,8 @@ static void describe_reason(const made_plan *plan, size_t row, char *text, size_
                  record->position[row] > record->metrics.cutoff ? "back-filled" : "fits", record->position[row]);
     else
         snprintf(text, size, "%s at position %u",
-                 record->rows[row].duration > record->metrics.budget ? "longer than the whole budget," : "no time left",
+                 packing_too_long(plan->request->packed, (uint32_t)row) ? "longer than the whole budget,"
+                                                                        : "no time left",
                  record->position[row]);
     if (!past->runs)
         text_append(text, size, "; it has never run");
@@ -74,6 +80,7 @@ static void add_test(json_builder *json, cJSON *list, const made_plan *plan, siz
                                          {"duration", record->rows[row].duration}};
     json_add_numbers(json, entry, values, COUNT_OF(values));
     json_add_string(json, entry, "duration_source", sources[plan->request->sources[row]]);
+    json_add(json, entry, "failing", cJSON_CreateBool(plan->run->known[record->rows[row].test].failing != 0));
     char reason[200];
     describe_reason(plan, row, reason, sizeof reason);
     json_add_string(json, entry, "reason", reason);
@@ -122,7 +129,9 @@ static bool read_list(const arguments *args, const whole_text *list, const retec
     if (settings && !reading.wanted[0]) return true;
     retecs_history_free(request->tests);
     notes->count = 0;
-    request->tests = test_list_parse(argument(args, "tests"), list, &reading, notes, error);
+    suite_free(request->suite);
+    request->suite = NULL;
+    request->tests = test_list_parse(argument(args, "tests"), list, &reading, &request->suite, notes, error);
     return request->tests && (!settings || carried_check(request->tests, settings, error));
 }
 
@@ -158,7 +167,7 @@ static bool plan_tests(const arguments *args, const whole_text *list, plan_reque
 
 static bool plan_cycle(const arguments *args, retecs_error *error) {
     const char *const path = argument(args, "tests"), *const fallback = argument(args, "default-duration");
-    plan_request request = {.default_duration = -1};
+    plan_request request = {.always_failed = argument(args, "always-failed") != NULL, .default_duration = -1};
     bool has_unit;
     if (!path) return FAIL_USAGE(error, "--tests FILE is missing: it lists the tests that exist now");
     if (fallback && !(duration_parse(fallback, strlen(fallback), POINT_MARK, &request.default_duration, &has_unit) &&
@@ -169,6 +178,8 @@ static bool plan_cycle(const arguments *args, retecs_error *error) {
     const bool ok = plan_tests(args, &list, &request, error);
     free(list.text);
     free(request.sources);
+    packing_free(request.packed);
+    suite_free(request.suite);
     retecs_history_free(request.tests);
     return ok;
 }
@@ -177,6 +188,7 @@ static const flag flags[] = {
     STATE_FLAG,
     {"tests", "FILE", "the tests that exist now: a name a line, or a CSV with test and duration; - is standard input"},
     {"always", "PATTERN", "run tests that match this glob first, whether they fit or not; may be repeated"},
+    {"always-failed", NULL, "run every test whose last result is a failure, whether it fits or not"},
     {"default-duration", "TIME", "for a test that has never run (default: the median of those that have, or 1s)"},
     {"worker", "K", "print only the share of machine K, from 1"},
     {"format", "text|json", "names alone, or with priorities, reasons and the tests left out"},

@@ -183,12 +183,12 @@ static bool run_history(const arguments *args, retecs_error *error) {
     quick_watch watcher = {0};
     if (run) run->skip_nrpa = argument_is(args, "format", "csv");
     if (run) print_notes(opened.data->name, &opened.data->notes);
-    if (run) warn_if_unrepeatable(&opened, &settings);
     const char *const save_path = argument(args, "save-agent");
     const bool stdout_taken = argument_is(args, "trace", "-") || argument_is(args, "save-agent", "-");
     const bool ok = run && step_through(run, &watcher, argument(args, "trace"), error) &&
                     (!save_path || retecs_run_save_agent(run, save_path, error)) &&
                     (stdout_taken || print_result(args, opened.data, run, &watcher, error));
+    if (ok) warn_if_unrepeatable(&opened, &settings);
     retecs_run_free(run);
     subject_close(&opened);
     return ok;

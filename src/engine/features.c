@@ -34,18 +34,9 @@ static bool open_source(run_features *self, const retecs_history *history, size_
     return !source->previous || self->remembered[index];
 }
 
-static bool check_room(size_t count, const retecs_settings *settings, retecs_error *error) {
-    /* A tableau's key, and a set of players in an explanation, each take one word. */
-    const bool grouped = settings->agent->flags & RETECS_DISCRETE_STATE && settings->agent->learn;
-    const size_t most = (60 - settings->history) / (grouped ? 2 : 1);
-    return count <= most || FAIL_USAGE(error, "with a history of %zu, agent %.100s takes at most %zu features",
-                                       settings->history, settings->agent->name, most);
-}
-
 bool features_open(run_features *self, const retecs_history *history, const retecs_settings *settings,
                    retecs_error *error) {
     *self = (run_features){.list = settings_features(settings)};
-    if (!check_room(self->list->count, settings, error)) return false;
     for (size_t i = 0; i < self->list->source_count; i++)
         if (!open_source(self, history, i, error)) return false;
     for (size_t i = 0; i < self->list->count; i++)

@@ -21,7 +21,7 @@ bool knowledge_resolve(retecs_settings *settings, const retecs_history *history,
 
 test_knowledge *knowledge_new(size_t tests, retecs_error *error) {
     test_knowledge *known = allocate(tests, sizeof *known, error);
-    for (size_t test = 0; known && test < tests; test++) known[test] = (test_knowledge){NO_PAST, -1, 0};
+    for (size_t test = 0; known && test < tests; test++) known[test] = (test_knowledge){NO_PAST, -1, 0, false};
     return known;
 }
 
@@ -44,6 +44,7 @@ void knowledge_remember(test_knowledge *tests, const retecs_record *record, cons
         test_knowledge *test = &tests[record->rows[row].test];
         past_append(&test->past, record->failed[row]);
         test->past.last_run = (double)cycle;
+        test->failing = record->failed[row];
         test->past.last_failure = record->failed[row] ? (uint32_t)cycle : test->past.last_failure;
         /* The estimate jumps up to a slow run, and sinks a quarter of the way to a fast one. */
         const double sunk = test->estimate - (test->estimate - measured[row]) / 4;
@@ -81,4 +82,10 @@ void knowledge_transfer(test_knowledge *tests, size_t age, retecs_archive *archi
         infer_waits(tests, archive->tests, age);
     else
         retecs_archive_per_test(archive, "test_waits", RETECS_U32, &tests->waits, stride);
+    if (!archive->holds || archive->holds(archive, "test_failing")) {
+        retecs_archive_per_test(archive, "test_failing", RETECS_U32, &tests->failing, stride);
+        return;
+    }
+    for (test_knowledge *test = tests; test < tests + archive->tests; test++)
+        test->failing = test->past.runs && test->past.results & 1;
 }

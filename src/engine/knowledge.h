@@ -7,8 +7,9 @@
 
 typedef struct {
     retecs_past past;
-    double estimate; /* a cautious guess at its next duration; negative if it has never run */
-    uint32_t waits;  /* how many of the cycles that list it have left it out since it last ran */
+    double estimate;  /* a cautious guess at its next duration; negative if it has never run */
+    uint32_t waits;   /* how many of the cycles that list it have left it out since it last ran */
+    uint32_t failing; /* its last result was a failure. Unlike in `past`, a skip is no result */
 } test_knowledge;
 
 #define NO_PAST ((retecs_past){.results = UINT64_MAX})

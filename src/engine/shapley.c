@@ -10,7 +10,12 @@
 #include "engine/state.h"
 
 /* The policy is asked about MOST_ASKED rows, or where that is too few, about one order for each reference. */
-enum { MOST_ASKED = 8192, EXACT_UP_TO = 11, MOST_ORDERS = 128, MOST_PLAYERS = 64 };
+enum {
+    MOST_ASKED = 8192,
+    EXACT_UP_TO = 11,
+    MOST_ORDERS = 128,
+    MOST_PLAYERS = FEATURE_H1 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + 1
+};
 enum { MOST_ASKED_OF_THE_SLOW = 1024, MOST_SLOW_REFERENCES = 48 };
 
 /* The players are the state's features, then one for all else that an agent may read of a row. */
@@ -79,18 +84,23 @@ static size_t rows_needed(const game *play) {
     return play->orders ? play->orders * (play->count + 1) : (size_t)1 << play->count;
 }
 
-/* Adds the reference with the real row's values for `present`, a set of indices into the game's players. */
-static void add_mixed(inquiry *asked, const game *play, uint64_t present) {
+/* `present` is a set of the game's players, or where orders are sampled, how many of the first. */
+static bool is_present(const game *play, size_t present, size_t index) {
+    return play->orders ? index < present : present >> index & 1;
+}
+
+/* Adds the reference with the real row's values for the players that are present. */
+static void add_mixed(inquiry *asked, const game *play, size_t present) {
     const retecs_scene *const scene = asked->scene;
     size_t donor = play->reference;
     for (size_t i = 0; i < play->count; i++)
-        if (play->players[i] == asked->all_else && present >> i & 1) donor = asked->row;
+        if (play->players[i] == asked->all_else && is_present(play, present, i)) donor = asked->row;
     retecs_observation *const mixed = &asked->mixed[asked->next];
     *mixed = scene->rows[donor];
     retecs_feature *const features = asked->features + asked->next * scene->feature_count;
     for (size_t i = 0; i < scene->feature_count; i++) features[i] = scene_features(scene, donor)[i];
     for (size_t i = 0; i < play->count; i++) {
-        const size_t player = play->players[i], from = present >> i & 1 ? asked->row : play->reference;
+        const size_t player = play->players[i], from = is_present(play, present, i) ? asked->row : play->reference;
         if (player < asked->first_feature)
             copy_feature(mixed, &scene->rows[from], player);
         else if (player < asked->all_else)
@@ -100,10 +110,10 @@ static void add_mixed(inquiry *asked, const game *play, uint64_t present) {
 }
 
 static void mix(inquiry *asked, game *play) {
-    for (uint64_t set = 0; !play->orders && set < rows_needed(play); set++) add_mixed(asked, play, set);
+    for (size_t set = 0; !play->orders && set < rows_needed(play); set++) add_mixed(asked, play, set);
     for (size_t order = 0; order < play->orders; order++) {
         random_shuffle(&play->random, play->players, play->count);
-        for (size_t i = 0; i <= play->count; i++) add_mixed(asked, play, (UINT64_C(1) << i) - 1);
+        for (size_t i = 0; i <= play->count; i++) add_mixed(asked, play, i);
     }
 }
 

@@ -7,6 +7,8 @@
 #include "engine/scheduler.h"
 
 enum { BISECTIONS = 36, LEAST_RECENCY_SPAN = 10 };
+/* Changes that do not count: as a share of the priorities' spread, and of their size in single precision. */
+static const double TIE_BREAK = 0.01, ROUNDING = 1e-5;
 
 /* Schedules `trial`, a copy of the cycle, with one row's priority replaced. */
 static bool would_run(const retecs_run *run, retecs_record *trial, uint32_t row, double priority, sort_item *scratch) {
@@ -149,6 +151,32 @@ void agent_ask(const void *agent, const retecs_scene *scene, const imagined_row 
     free(seen);
     free(features);
     free(verdicts);
+}
+
+/* Every second row is kept, from the second highest on, which changes any rank, extreme or mean. */
+bool policy_is_relative(const void *agent, const retecs_scene *scene) {
+    const size_t count = scene->count, kept = count / 2;
+    imagined_row *const rows = allocate(count, sizeof *rows, NULL);
+    double *const among_all = allocate(count + kept, sizeof *among_all, NULL);
+    uint32_t *order = NULL;
+    if (rows && among_all && kept) {
+        for (size_t row = 0; row < count; row++) rows[row] = imagine_row(scene, row);
+        agent_ask(agent, scene, rows, count, among_all);
+        order = isfinite(among_all[0]) ? sorted_indices(among_all, count, DESCENDING) : NULL;
+    }
+    bool relative = false;
+    if (order) {
+        double *const among_few = among_all + count;
+        for (size_t i = 0; i < kept; i++) rows[i] = imagine_row(scene, order[2 * i + 1]);
+        agent_ask(agent, scene, rows, kept, among_few);
+        const double high = among_all[order[0]], slack = TIE_BREAK * (high - among_all[order[count - 1]]);
+        for (size_t i = 0; i < kept; i++)
+            relative |= fabs(among_few[i] - among_all[order[2 * i + 1]]) > slack + ROUNDING * fabs(high);
+    }
+    free(rows);
+    free(among_all);
+    free(order);
+    return relative;
 }
 
 retecs_feature feature_extreme(const retecs_scene *scene, size_t index, bool highest) {

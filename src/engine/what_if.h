@@ -32,4 +32,7 @@ void imagine_recency(const retecs_run *run, retecs_observation *row, double rece
 /* A row's recency on that scale, before any grouping. */
 double recency_of(const retecs_run *run, const retecs_observation *row);
 
+/* Whether the policy gives rows other priorities when some are taken away. Imagined rows then tell nothing. */
+bool policy_is_relative(const void *agent, const retecs_scene *scene);
+
 #endif

@@ -35,11 +35,11 @@ document *document_of_subject(subject *opened, const retecs_settings *settings, 
     return self;
 }
 
-/* A file that has moved is looked for beside the workspace. */
-static void locate(const char *stored, const char *workspace_path, char *path, size_t size) {
+void locate_file(const char *stored, const char *workspace_path, char *path, size_t size) {
     const char *const name = strrchr(stored, '/'), *const slash = strrchr(workspace_path, '/');
-    snprintf(path, size, "%.*s%s", slash ? (int)(slash - workspace_path + 1) : 0, workspace_path, name ? name + 1 : "");
-    if (!name || access(stored, F_OK) == 0 || access(path, F_OK) != 0) snprintf(path, size, "%s", stored);
+    snprintf(path, size, "%.*s%s", slash ? (int)(slash - workspace_path + 1) : 0, workspace_path,
+             name ? name + 1 : stored);
+    if (access(stored, F_OK) == 0 || access(path, F_OK) != 0) snprintf(path, size, "%s", stored);
 }
 
 /* A workspace holds the formula itself, so its runs are as they were. */
@@ -58,8 +58,9 @@ static void note_changed_reward_file(document *self, const model_start *start) {
 static bool open_files(document *self, const char *data_path, const char *agent_path, retecs_error *error) {
     workspace *const saved = self->start;
     char data[4096], agent[4096];
-    locate(saved->data_path, self->workspace_path, data, sizeof data);
-    if (saved->agent_path) locate(saved->agent_path, self->workspace_path, agent, sizeof agent);
+    locate_file(saved->data_path, self->workspace_path, data, sizeof data);
+    if (saved->agent_path) locate_file(saved->agent_path, self->workspace_path, agent, sizeof agent);
+    self->agent_was_given = agent_path || (data_path && !saved->agent_path);
     if (!agent_path && saved->agent_path) agent_path = agent;
     retecs_settings unused;
     settings_init(&unused);

@@ -17,11 +17,15 @@
 enum { MOST_WORDS = 8, POLL_MS = 10, LAST_WORDS_MS = 200, CHUNK = 1 << 16, LONGEST_LINE = 1 << 30 };
 enum { INPUT, OUTPUT, ERRORS, LIFELINE, PIPES };
 
+/* A longer gap between two polls means that we were suspended, which is not the child's time. */
+static const double LONGEST_GAP = 0.25;
+
 extern char **environ;
 
 /* The child leads a process group, in which a shell waits for the end of a pipe that only we hold. That comes even if
- * we are killed, and the shell then kills the group. */
-static const char *const GUARDED = "( (read -r _ <&3; kill -s KILL 0) >/dev/null 2>&1 </dev/null & ); exec \"$@\" 3<&-";
+ * we are killed, and the shell then kills the group. Python would order its sets differently in each run. */
+static const char *const GUARDED = "export PYTHONHASHSEED=\"${PYTHONHASHSEED:-0}\"; "
+                                   "( (read -r _ <&3; kill -s KILL 0) >/dev/null 2>&1 </dev/null & ); exec \"$@\" 3<&-";
 
 struct child {
     pid_t pid;
@@ -139,21 +143,6 @@ static bool fail_ended(child *self, retecs_error *error) {
                               : "");
 }
 
-/* A child that has gone must not take us along by SIGPIPE. */
-static ssize_t write_safely(int descriptor, const char *bytes, size_t size) {
-    sigset_t broken, before, pending;
-    sigemptyset(&broken);
-    sigaddset(&broken, SIGPIPE);
-    pthread_sigmask(SIG_BLOCK, &broken, &before);
-    const ssize_t written = write(descriptor, bytes, size);
-    const int problem = errno;
-    int taken;
-    if (written < 0 && sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE)) sigwait(&broken, &taken);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    errno = problem;
-    return written;
-}
-
 static bool receive(child *self, retecs_error *error) {
     if (self->start) memmove(self->received, self->received + self->start, self->used - self->start);
     self->used -= self->start;
@@ -187,12 +176,12 @@ static bool keep_waiting(child *self, double waited, double seconds, retecs_erro
 
 const char *child_exchange(child *self, const char *bytes, size_t size, bool (*is_reply)(const char *line),
                            double seconds, retecs_error *error) {
-    for (const double start = seconds_now();;) {
+    for (double waited = 0, polled = seconds_now();;) {
         for (const char *line; (line = next_line(self));) {
             if (is_reply(line) && !size) return line;
             pass_on_line(line, strlen(line));
         }
-        const ssize_t written = size ? write_safely(self->ends[INPUT], bytes, size) : 0;
+        const ssize_t written = size ? pipe_write(self->ends[INPUT], bytes, size) : 0;
         if (written > 0) bytes += written;
         if (written > 0) size -= (size_t)written;
         if (written < 0 && errno == EPIPE) size = 0; /* its output will say how it ended */
@@ -200,7 +189,9 @@ const char *child_exchange(child *self, const char *bytes, size_t size, bool (*i
             {self->ends[OUTPUT], POLLIN, 0}, {self->ends[ERRORS], POLLIN, 0}, {self->ends[INPUT], POLLOUT, 0}};
         poll(ready, size ? 3 : 2, POLL_MS);
         if (ready[1].revents) pass_on_errors(self);
-        if ((ready[0].revents && !receive(self, error)) || !keep_waiting(self, seconds_now() - start, seconds, error))
-            return NULL;
+        const double now = seconds_now();
+        waited += MIN(now - polled, LONGEST_GAP);
+        polled = now;
+        if ((ready[0].revents && !receive(self, error)) || !keep_waiting(self, waited, seconds, error)) return NULL;
     }
 }

@@ -1,6 +1,7 @@
 #include "outside/outside.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,6 +23,7 @@ typedef struct opened {
 
 /* Only the main thread adds to it, and at the front. */
 static opened *_Atomic newest;
+static _Thread_local program_name missed;
 
 /* A stored path may be spelled another way, or have moved; the file's own name then decides. */
 static const void *find(const char *name, program_role role) {
@@ -32,7 +34,16 @@ static const void *find(const char *name, program_role role) {
     for (const opened *each = newest; each && !is_command; each = each->older)
         if (each->role == role && each->file && strcmp(last_part(name), last_part(each->name)) == 0)
             return each->loaded;
+    snprintf(missed.name, sizeof missed.name, "%s", name);
+    missed.role = role;
     return NULL;
+}
+
+program_name outside_take_missed(void) {
+    const program_name taken = missed;
+    missed.name[0] = '\0';
+    use_program_finder(find);
+    return taken;
 }
 
 static void free_opened(opened *self) {

@@ -13,6 +13,14 @@ const void *outside_open(const char *name, program_role role, retecs_error *erro
 void outside_refuse(bool refusing);
 /* Opens the program if the user has just typed its name as the value of this setting. */
 bool outside_open_typed(const setting *which, const char *value, retecs_error *error);
+
+typedef struct {
+    char name[MAX_FORMULA];
+    program_role role;
+} program_name;
+
+/* The last program, since the previous call, that a file named and that was not open. Its name is empty if none. */
+program_name outside_take_missed(void);
 /* Stops all their processes. No run may be left. */
 void outside_close_all(void);
 

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/strings.h"
 #include "engine/description.h"
 #include "engine/settings.h"
 
@@ -20,25 +21,43 @@ static bool copy_into(FILE *from, int descriptor) {
 }
 
 /* A copy is loaded, so that a rebuilt file is new to the loader, and leaves the runs of the old one alone. */
-static void *open_copy(FILE *file) {
+static void *open_copy(FILE *file, const char *folder) {
     static unsigned copies; /* the loader knows a library by its name too */
-    const char *const folder = getenv("TMPDIR");
-    char path[MAX_PATH];
-    snprintf(path, sizeof path, "%s/retecs-agent-%u-XXXXXX", folder && folder[0] ? folder : "/tmp", copies++);
-    const int descriptor = mkstemp(path);
+    char path[2 * MAX_PATH];
+    snprintf(path, sizeof path, "%s/.retecs-agent-%u-XXXXXX", folder, copies++);
+    const int descriptor = fseek(file, 0, SEEK_SET) == 0 ? mkstemp(path) : -1;
     if (descriptor < 0) return NULL;
     void *const library = copy_into(file, descriptor) ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
     unlink(path);
     return library;
 }
 
-bool plugin_load(const char *path, const char *name, retecs_described_agent *described, retecs_error *error) {
-    FILE *file = fopen(path, "rb");
-    if (!file) return FAIL(error, "cannot read %s: %s", path, strerror(errno));
-    void *library = open_copy(file);
+/* TMPDIR may be unusable or run nothing, and a library may need its own folder. */
+static void *open_library(const char *path, retecs_error *error) {
+    FILE *const file = fopen(path, "rb");
+    if (!file) {
+        error_set(error, RETECS_BAD_DATA, "cannot read %s: %s", path, strerror(errno));
+        return NULL;
+    }
+    char own[MAX_PATH];
+    snprintf(own, sizeof own, "%.*s", (int)(last_part(path) - path), path);
+    const char *const chosen = getenv("TMPDIR"), *const folders[] = {chosen && chosen[0] ? chosen : "/tmp", own};
+    void *library = NULL;
+    for (size_t i = 0; !library && i < COUNT_OF(folders); i++) library = open_copy(file, folders[i]);
     fclose(file);
-    if (!library) library = dlopen(path, RTLD_NOW | RTLD_LOCAL); /* it may need its own folder, or TMPDIR run nothing */
-    if (!library) return FAIL(error, "%s", dlerror());
+    if (library) return library;
+    if (dlopen(path, RTLD_NOW | RTLD_NOLOAD)) {
+        error_set(error, RETECS_BAD_DATA, "it cannot be loaded again without a copy; set TMPDIR to a usable folder");
+        return NULL;
+    }
+    library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    if (!library) error_set(error, RETECS_BAD_DATA, "%s", dlerror());
+    return library;
+}
+
+bool plugin_load(const char *path, const char *name, retecs_described_agent *described, retecs_error *error) {
+    void *const library = open_library(path, error);
+    if (!library) return false;
     const retecs_agent_type *(*entry)(void);
     void *const symbol = dlsym(library, "retecs_plugin");
     memcpy(&entry, &symbol, sizeof entry);

@@ -14,17 +14,18 @@ enum { MOST_SOURCE_MIB = 16 };
 
 /* The first line on standard input brings the helper and the agent's file. Nothing is imported from the current
  * folder, and an agent that reads standard input gets nothing, rather than the protocol. */
-static const char *const BOOTSTRAP = "import sys\n"
-                                     "sys.path[:] = filter(None, sys.path)\n"
-                                     "sys.dont_write_bytecode = True\n"
-                                     "if sys.version_info < (3, 9): sys.exit('retecs needs Python 3.9 or later')\n"
-                                     "import json, os, types\n"
-                                     "requests = os.fdopen(os.dup(0), 'rb')\n"
-                                     "os.dup2(os.open(os.devnull, os.O_RDONLY), 0)\n"
-                                     "given = json.loads(requests.readline())\n"
-                                     "helper = sys.modules['retecs'] = types.ModuleType('retecs')\n"
-                                     "exec(compile(given['helper'], '<retecs>', 'exec'), vars(helper))\n"
-                                     "helper.serve(given['path'], given['source'], requests, given['role'])\n";
+static const char *const BOOTSTRAP =
+    "import sys\n"
+    "sys.path[:] = filter(None, sys.path)\n"
+    "sys.dont_write_bytecode = True\n"
+    "if sys.version_info < (3, 9): sys.exit('retecs needs Python 3.9 or later')\n"
+    "import json, os, types\n"
+    "requests = os.fdopen(os.dup(0), 'rb')\n"
+    "os.dup2(os.open(os.devnull, os.O_RDONLY), 0)\n"
+    "given = json.loads(requests.readline())\n"
+    "helper = sys.modules['retecs'] = types.ModuleType('retecs')\n"
+    "exec(compile(given['helper'], '<retecs>', 'exec'), vars(helper))\n"
+    "helper.serve(given['path'], given['source'], requests, given['role'], given['helper'])\n";
 
 static bool init(program *self, retecs_error *error) {
     *self = (program){.timeout = DEFAULT_TIMEOUT, .lock = PTHREAD_MUTEX_INITIALIZER};

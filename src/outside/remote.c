@@ -11,7 +11,7 @@
 #include "io/store/json.h"
 
 /* A screen asks the same questions at every key, so the last few answers are kept until the agent changes. */
-enum { KEPT_ANSWERS = 6 };
+enum { KEPT_ANSWERS = 8 };
 
 typedef struct {
     char *question;

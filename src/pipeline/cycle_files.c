@@ -113,8 +113,8 @@ static bool add_json(retecs_history *to, const cJSON *document, const char *unit
     return true;
 }
 
-static bool add_list(retecs_history *to, const source_spec *text, const read_options *options, note_list *notes,
-                     retecs_error *error) {
+static bool add_list(retecs_history *to, test_suite **suite, const source_spec *text, const read_options *options,
+                     note_list *notes, retecs_error *error) {
     const char *const start = (const char *)text->bytes + strspn(text->bytes, " \t\r\n");
     /* A name may begin with a bracket too, as "[net] connects" does. */
     cJSON *document = *start == '{' || *start == '[' ? cJSON_ParseWithOpts(start, NULL, true) : NULL;
@@ -122,8 +122,10 @@ static bool add_list(retecs_history *to, const source_spec *text, const read_opt
                          (*start == '{' && start[1 + strspn(start + 1, " \t\r\n")] == '"');
     if (!is_json && is_table(text, options)) return add_csv(to, text, options, notes, error);
     if (is_json && !document) document = json_parse(text->bytes, text->size, error); /* for its message */
-    const bool ok = is_json ? document && add_json(to, document, options->duration_unit, error)
-                            : add_lines(to, text->bytes, notes, error);
+    if (is_suite(document)) *suite = suite_read(document, to, error);
+    const bool ok = is_suite(document) ? *suite != NULL
+                    : is_json          ? document && add_json(to, document, options->duration_unit, error)
+                                       : add_lines(to, text->bytes, notes, error);
     cJSON_Delete(document);
     return ok || FAIL_WITHIN(error, "%s", source_name(text->path));
 }
@@ -133,7 +135,7 @@ bool test_list_text(const char *path, const read_options *options, whole_text *w
 }
 
 retecs_history *test_list_parse(const char *path, const whole_text *whole, const read_options *options,
-                                note_list *notes, retecs_error *error) {
+                                test_suite **suite, note_list *notes, retecs_error *error) {
     if (whole->guessed)
         note_add(notes, "the list is not UTF-8, so it is read as Windows-1252; --encoding NAME changes that");
     read_options listing = *options;
@@ -141,7 +143,7 @@ retecs_history *test_list_parse(const char *path, const whole_text *whole, const
     listing.encoding[0] = '\0';
     const source_spec text = {.path = path, .bytes = whole->text, .size = whole->size};
     retecs_history *tests = retecs_history_new(error);
-    const bool ok = tests && add_list(tests, &text, &listing, notes, error) &&
+    const bool ok = tests && add_list(tests, suite, &text, &listing, notes, error) &&
                     (tests->rows || FAIL(error, "%s lists no test", source_name(path)));
     return finish(tests, ok, error);
 }
@@ -149,7 +151,9 @@ retecs_history *test_list_parse(const char *path, const whole_text *whole, const
 retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes, retecs_error *error) {
     whole_text whole;
     if (!test_list_text(path, options, &whole, error)) return NULL;
-    retecs_history *const tests = test_list_parse(path, &whole, options, notes, error);
+    test_suite *suite = NULL;
+    retecs_history *const tests = test_list_parse(path, &whole, options, &suite, notes, error);
+    suite_free(suite);
     free(whole.text);
     return tests;
 }
@@ -160,7 +164,7 @@ char *test_list_columns(const char *path, const whole_text *whole, const read_op
     listing.encoding[0] = '\0';
     const source_spec text = {.path = path, .bytes = whole->text, .size = whole->size};
     /* Whoever reads a column gives a table, even one without durations. */
-    dataset *const data = dataset_read_without_total(&text, &listing, NULL);
+    dataset *const data = whole->text[0] == '{' ? NULL : dataset_read_without_total(&text, &listing, NULL);
     char *const columns = data ? further_columns(data) : strdup("");
     dataset_free(data);
     return columns;

@@ -64,6 +64,12 @@ static uint32_t find_test(matcher *self, size_t at, match_step step) {
         return test;
     }
     if (each->empty_suite && step >= KNOWN_BY_NAME) return NO_NAME;
+    if (each->in_class && step == LISTED_BY_NAME) {
+        const result_name whole = {names_get(&self->batch->names, each->in_class - 1), "", "", ""};
+        test = test_spelled_like(&self->listed, &whole);
+        if (test == NO_NAME) test = test_spelled_like(&self->known, &whole);
+        if (test != NO_NAME) return test;
+    }
     switch (step) {
     case LISTED_BY_NAME:
         test = find_namesake(self, at);

@@ -4,15 +4,21 @@
 
 #include "engine/run.h"
 #include "io/junit/junit.h"
+#include "pipeline/packing.h"
 #include "pipeline/state_folder.h"
 
 typedef enum { DURATION_GIVEN, DURATION_ESTIMATED, DURATION_DEFAULT } duration_source;
 
+enum { NOT_FORCED, FORCED_BY_NAME, FORCED_BY_FAILURE };
+
 typedef struct {
     retecs_history *tests;   /* one cycle; unknown durations are negative, and get filled in */
-    const uint8_t *forced;   /* by row */
+    test_suite *suite;       /* NULL if they stand alone */
+    uint8_t *forced;         /* by row; FORCED_BY_FAILURE gets filled in */
+    bool always_failed;      /* a test whose last result is a failure runs, whether it fits or not */
     double default_duration; /* negative for the median of the known tests, or 1 if there are none */
     uint8_t *sources;        /* receives a duration_source for each row */
+    packing *packed;         /* the caller frees it */
 } plan_request;
 
 /* Makes and stores the plan under state->settings. It is the record of the run returned, which the caller frees. */

@@ -198,12 +198,24 @@ static cJSON *listed_names(const finished_cycle *cycle, retecs_error *error) {
     return NULL;
 }
 
+/* To the agent a skip is a pass, but it mends nothing. Nor does a pass of one of a test's several rows. */
+static bool step_through(retecs_run *run, const finished_cycle *cycle, retecs_error *error) {
+    const retecs_history *const history = cycle->history;
+    bool *const failing = allocate(history->rows, sizeof *failing, error);
+    for (size_t row = 0; failing && row < history->rows; row++)
+        failing[row] = history->failed[row] || (cycle->skipped[row] && run->known[history->test[row]].failing);
+    bool ok = failing && step_plan(run, NULL, error);
+    if (ok) step_execute(run);
+    ok = ok && step_learn(run, cycle->measured, error);
+    for (size_t row = 0; ok && row < history->rows; row++) run->known[history->test[row]].failing |= failing[row];
+    free(failing);
+    return ok;
+}
+
 static bool learn_cycle(state_folder *state, const finished_cycle *cycle, const char *digest, retecs_error *error) {
     retecs_run *run =
         agent_file_resume(state->agent ? state->agent : state->start, cycle->history, &state->settings, error);
-    const bool planned = run && step_plan(run, NULL, error);
-    if (planned) step_execute(run);
-    char *rows = planned && step_learn(run, cycle->measured, error) ? format_rows(cycle, state, error) : NULL;
+    char *rows = run && step_through(run, cycle, error) ? format_rows(cycle, state, error) : NULL;
     if (state->plan) state->learned = NULL;
     cJSON *listed = rows && state->plan ? listed_names(cycle, error) : NULL;
     if (state->plan) state->listed = listed;

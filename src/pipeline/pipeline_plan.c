@@ -1,7 +1,9 @@
 /* Planning a cycle: fills in unknown durations, and takes the first half of the step. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "engine/settings.h"
 #include "pipeline/carried_columns.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/respelling.h"
@@ -19,6 +21,58 @@ static bool fill_durations(const retecs_run *run, plan_request *request, retecs_
         if (tests->duration[row] < 0) tests->duration[row] = expected >= 0 ? expected : request->default_duration;
     }
     return true;
+}
+
+static bool is_known_failure(const retecs_run *run, const plan_request *request, size_t row) {
+    return request->always_failed && run->known[request->tests->test[row]].failing;
+}
+
+/* A failure that is longer than the whole budget comes on top of it later, so that it crowds nothing out. */
+static void force_failures(const retecs_run *run, plan_request *request, bool too_long_ones) {
+    const retecs_history *const tests = request->tests;
+    double total = 0;
+    for (size_t row = 0; row < tests->rows; row++) total += tests->duration[row];
+    for (uint32_t row = 0; row < tests->rows; row++) {
+        if (request->forced[row] || !is_known_failure(run, request, row)) continue;
+        if (too_long_ones) packing_take(request->packed, row, ON_TOP);
+        if (too_long_ones || tests->duration[row] <= settings_budget(&run->stages->settings, total))
+            request->forced[row] = FORCED_BY_FAILURE;
+    }
+}
+
+/* A test may have failed for want of an earlier one of its group, and would then fail for ever. */
+static void take_tests_before_failures(const retecs_run *run, const plan_request *request, uint8_t *has_later_failure) {
+    for (uint32_t row = (uint32_t)run->record.count; row-- > 0;) {
+        uint8_t *const wanted = &has_later_failure[request->suite->group[row]];
+        if (*wanted) packing_take(request->packed, row, IF_IT_FITS);
+        *wanted |= is_known_failure(run, request, row);
+    }
+}
+
+/* The scheduler knows nothing of a suite, so its choice is the order in which tests are tried once more. */
+static bool pack(retecs_run *run, plan_request *request, retecs_error *error) {
+    const retecs_record *const record = &run->record;
+    const size_t chosen_count = request->suite ? record->metrics.scheduled : 0;
+    uint32_t *const chosen = allocate(record->count, sizeof *chosen, error);
+    uint8_t *const by_group = allocate(record->count, 1, error);
+    if (chosen) memcpy(chosen, record->schedule, chosen_count * sizeof *chosen);
+    packing *const packed = request->packed = chosen && by_group ? packing_new(run, request->suite, error) : NULL;
+    for (size_t i = 0; packed && i < chosen_count; i++)
+        if (request->forced[chosen[i]])
+            packing_take(packed, chosen[i],
+                         request->forced[chosen[i]] == FORCED_BY_FAILURE && packing_too_long(packed, chosen[i])
+                             ? ON_TOP
+                             : IN_ANY_CASE);
+    if (packed) force_failures(run, request, true);
+    if (packed && request->suite) {
+        for (size_t i = 0; i < run->turns.count; i++) packing_take(packed, run->turns.queue[i], IF_IT_FITS);
+        take_tests_before_failures(run, request, by_group);
+        for (size_t i = 0; i < chosen_count; i++) packing_take(packed, chosen[i], IF_IT_FITS);
+        for (size_t place = 0; place < record->count; place++) packing_take(packed, record->order[place], IF_IT_FITS);
+    }
+    free(chosen);
+    free(by_group);
+    return packed && retries_add(run, request, error) && packing_finish(packed, request->forced, error);
 }
 
 static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *error) {
@@ -78,8 +132,9 @@ retecs_run *pipeline_plan(state_folder *state, plan_request *request, retecs_err
     if (!adopt_spellings(state->agent, request->tests, error)) return NULL;
     retecs_run *run = agent_file_resume(state->agent, request->tests, &state->settings, error);
     if (run) run->planning = true;
-    if (run && fill_durations(run, request, error) && step_plan(run, request->forced, error) &&
-        retries_add(run, request, error) && save_plan(state, run, error))
+    const bool filled = run && fill_durations(run, request, error);
+    if (filled) force_failures(run, request, false);
+    if (filled && step_plan(run, request->forced, error) && pack(run, request, error) && save_plan(state, run, error))
         return run;
     retecs_run_free(run);
     return NULL;

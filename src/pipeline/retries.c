@@ -7,9 +7,8 @@
 enum { RETRY_WITHIN = 5 };
 
 bool awaits_retry(const retecs_run *run, const plan_request *request, size_t row) {
-    const double budget = run->record.metrics.budget;
-    return budget > 0 && run->record.rows[row].duration > budget && request->sources[row] != DURATION_GIVEN &&
-           !request->forced[row];
+    return run->record.metrics.budget > 0 && packing_too_long(request->packed, (uint32_t)row) &&
+           request->sources[row] != DURATION_GIVEN && !request->forced[row];
 }
 
 size_t cycles_until_retry(const retecs_run *run, size_t row) {
@@ -35,21 +34,20 @@ bool retries_add(retecs_run *run, const plan_request *request, retecs_error *err
     for (size_t row = 0; row < record->count; row++) run->turns.keys[row] = run->turns.waits[row];
     uint32_t *queue = sorted_indices(run->turns.keys, record->count, DESCENDING);
     if (!queue) return FAIL_MEMORY(error);
-    timetable table;
-    timetable_resume(&table, record, &run->scene, run->sorting);
+
     /* A default duration may stand for thousands of tests, and one run of them corrects it. */
     size_t left[] = {[DURATION_ESTIMATED] = share_of_this_cycle(run, request, queue), [DURATION_DEFAULT] = 1};
     for (size_t place = 0; place < record->count; place++) {
         const uint32_t row = queue[place];
-        if (!awaits_retry(run, request, row)) continue;
+        if (!awaits_retry(run, request, row) || record->rank[row]) continue;
         const uint8_t origin = request->sources[row];
         const bool due = left[origin] && (origin == DURATION_ESTIMATED || !cycles_until_retry(run, row));
         /* An empty plan has no results, so no cycle would pass and no retry would ever come. */
         if (!due && record->metrics.scheduled) continue;
         left[origin] -= left[origin] > 0;
-        timetable_place(&table, row, table.idlest);
+        packing_take(request->packed, row, ON_TOP);
     }
-    schedule_set_cutoff(record);
+
     free(queue);
     return true;
 }

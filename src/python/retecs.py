@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import base64
 import importlib
+import inspect
 import io
 import json
 import linecache
@@ -16,10 +17,13 @@ import math
 import os
 import pickle
 import random
+import re
 import sys
+import tempfile
+import traceback
 import types
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple, get_args, get_origin
+from typing import Any, Literal, NamedTuple, get_args, get_origin, get_type_hints
 
 PROTOCOL = 1
 MODULE = "retecs_agent"  # the name under which the user's file runs, and which its pickles hold
@@ -146,9 +150,41 @@ class Refusal(Exception):
     """A mistake that needs no traceback."""
 
 
+def _codes(code: types.CodeType) -> Iterable[types.CodeType]:
+    yield code
+    for each in code.co_consts:
+        yield from _codes(each) if isinstance(each, types.CodeType) else ()
+
+
 def _rebuild_function(code: bytes, module: str, defaults: Any, values: list[Any]) -> types.FunctionType:
+    """For pickles that do not say which Python made them. Another's bytecode would crash, so it is compiled anew."""
+    def outline(each: types.CodeType) -> Any:
+        texts = [value for value in each.co_consts if isinstance(value, (str, float))]
+        return each.co_name, each.co_firstlineno, each.co_varnames, each.co_freevars, each.co_names, texts
+
+    try:
+        stored = marshal.loads(code)
+    except (ValueError, EOFError, TypeError, SystemError):
+        raise Refusal("it holds a lambda that another version of Python saved; set RETECS_PYTHON to that") from None
+    path = getattr(importlib.import_module(module), "__file__", "")
+    own = list(_codes(compile("".join(linecache.getlines(path)), path, "exec", dont_inherit=True)))
+    twins = [each for each in own if outline(each) == outline(stored)]
+    return _make_function(twins[0] if len(twins) == 1 and stored not in own else stored, module, defaults, values)
+
+
+def _make_function(code: types.CodeType, module: str, defaults: Any, values: list[Any]) -> types.FunctionType:
     cells = tuple(types.CellType(value) for value in values)
-    return types.FunctionType(marshal.loads(code), vars(importlib.import_module(module)), None, defaults, cells)
+    return types.FunctionType(code, vars(importlib.import_module(module)), None, defaults, cells)
+
+
+def _load_function(version: str, code: bytes, parts: Any, attributes: dict[str, Any]) -> types.FunctionType:
+    if version != sys.implementation.cache_tag:
+        raise Refusal(f"it holds a lambda or an inner function, which only {version} can load, and this is "
+                      f"{sys.implementation.cache_tag}; set RETECS_PYTHON to that version")
+    function = _make_function(marshal.loads(code), *parts)
+    for name, value in attributes.items():
+        setattr(function, name, value)
+    return function
 
 
 class _Pickler(pickle.Pickler):
@@ -157,8 +193,9 @@ class _Pickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if not isinstance(value, types.FunctionType) or "<" not in value.__qualname__:
             return NotImplemented
-        values = [cell.cell_contents for cell in value.__closure__ or ()]
-        return _rebuild_function, (marshal.dumps(value.__code__), value.__module__, value.__defaults__, values)
+        parts = value.__module__, value.__defaults__, [cell.cell_contents for cell in value.__closure__ or ()]
+        attributes = {"__kwdefaults__": value.__kwdefaults__, "__qualname__": value.__qualname__, **vars(value)}
+        return _load_function, (sys.implementation.cache_tag, marshal.dumps(value.__code__), parts, attributes)
 
 
 def _pickled(value: Any) -> bytes:
@@ -238,9 +275,6 @@ class _Host:
     def read_signature(self) -> None:
         if self.kind.__init__ is object.__init__:
             return
-        import inspect
-        from typing import get_type_hints
-
         named = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY
         parameters = inspect.signature(self.kind).parameters.values()
         self.defaults = {each.name: each.default for each in parameters if each.kind in named}
@@ -359,8 +393,6 @@ class _Host:
 
     def report(self, problem: BaseException) -> str:
         """Prints the traceback from the user's own code on, and returns its gist."""
-        import traceback
-
         trace = problem.__traceback__
         while trace and trace.tb_frame.f_globals is globals():
             trace = trace.tb_next
@@ -377,15 +409,41 @@ class _Host:
             return {"reply": message["phase"], "error": self.report(problem)}
 
 
-def serve(path: str, source: str, requests: Iterable[bytes], role: str = "agent") -> None:
+class _WorkerFiles:
+    """Workers of multiprocessing and joblib import by name, so once those are in use, our two modules get files."""
+
+    def __init__(self, sources: dict[str, str]) -> None:
+        self.sources = sources
+        self.folder: tempfile.TemporaryDirectory[str] | None = None
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> None:
+        if name != "multiprocessing" or self.folder:
+            return
+        self.folder = tempfile.TemporaryDirectory(prefix="retecs-")
+        for module, source in self.sources.items():
+            with open(os.path.join(self.folder.name, module + ".py"), "w", encoding="utf-8") as file:
+                file.write(source)
+        sys.path.insert(0, self.folder.name)
+
+
+def serve(path: str, source: str, requests: Iterable[bytes], role: str = "agent", helper: str = "") -> None:
     """Speaks the protocol on what was standard output. From now on, that leads to standard error."""
     replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)
     sys.stdout = sys.stderr
-    sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
+    # A file beside the user's hides a standard module only if the user's file asks for it by name.
+    folder, named = os.path.dirname(os.path.abspath(path)), re.findall(r"(?:import|from) (\w+)", source)
+    hides = any(os.path.exists(os.path.join(folder, name + ending)) for name in named for ending in ("", ".py"))
+    installed = [place for place, entry in enumerate(sys.path) if entry.endswith("-packages")]
+    sys.path.insert(0 if hides else min(installed, default=len(sys.path)), folder)
     sys.argv = [path]
+    runner = f"__file__ = {path!r}\nexec(compile({source!r}, __file__, 'exec'))\n"
+    files = _WorkerFiles({MODULE: runner, **({"retecs": helper} if helper else {})})
+    sys.meta_path.insert(0, files)
     host = _Host(path, source, Reward if role == "reward" else Agent)
     for line in requests:
         reply = json.dumps(host.answer(json.loads(line)))
         sys.stderr.flush()
         print(reply, file=replies, flush=True)
+    if files.folder:
+        files.folder.cleanup()

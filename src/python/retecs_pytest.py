@@ -7,25 +7,22 @@ It is one file, and needs only pytest and the program `retecs`. docs/pytest.md i
 
 from __future__ import annotations
 
-import csv
 import fcntl
-import hashlib
 import json
 import os
-import re
 import shlex
 import shutil
-import subprocess
 import tempfile
+import time
 from collections.abc import Generator, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 
 import pytest
 
-JOURNAL = "pytest-running.jsonl"
+JOURNAL, SETUPS = "pytest-running.jsonl", "pytest-setups.json"
 JOURNAL_HEADER = {"format": "retecs-pytest-journal", "version": 1}
+SETUPS_HEADER = {"format": "retecs-pytest-setups", "version": 1}
 VERDICTS = ("unknown", "skipped", "passed", "failed")  # of a test's several reports, the later here wins
 PLAN_FLAGS = {
     "time-limit": ("TIME", "run the tests that fit in this time, such as 10m"),
@@ -34,17 +31,11 @@ PLAN_FLAGS = {
     "always": ("GLOB", "run matching tests first, whether they fit or not; may be repeated"),
     "agent": ("NAME", "who gives the priorities (default for a new state: ranker)"),
 }
+Hook = Generator[None, Any, None]
 
 
 class RetecsError(Exception):
     pass
-
-
-class Plan(NamedTuple):
-    names: dict[str, str]  # the node ids to run, in order, each with its name in the state
-    collected: int
-    notes: list[str]
-    error: str = ""
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -52,8 +43,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     for flag, (metavar, text) in PLAN_FLAGS.items():
         add(f"--retecs-{flag}", action="append", default=[], metavar=metavar, help=text)
     add("--retecs-all", action="store_true", help="run every test, the likeliest to fail first; overrides a limit")
-    add("--retecs-modules", choices=("together", "whole"),
-        help="run a module's chosen tests in one stretch, or choose only whole modules")
+    add("--retecs-modules", choices=("together", "whole", "mixed"), default="together",
+        help="run a module's chosen tests in one stretch (default), choose only whole modules, or mix modules freely")
+    add("--retecs-keep-order", action="store_true", help="choose tests, but leave their order as it is")
     add("--retecs-state", default=".retecs", metavar="DIR", help="the state folder, from the rootdir (default .retecs)")
     add("--retecs-args", default="", metavar="FLAGS", help="more flags for `retecs plan`")
 
@@ -62,14 +54,81 @@ def pytest_configure(config: pytest.Config) -> None:
     option = config.option
     if not (option.retecs_time_limit or option.retecs_budget or option.retecs_all) or option.help:
         return
+    config.pluginmanager.register(Stopwatch())
     if hasattr(config, "workerinput"):
-        config.pluginmanager.register(Chooser(Program(config), **config.workerinput["retecs"]))
+        given = config.workerinput["retecs"]
+        config.pluginmanager.register(Worker(Chooser(Program(config, given["scratch"]), given["workers"])))
         return
-    program = Program(config)
+    program = Program(config, tempfile.mkdtemp(prefix="retecs-"))
+    config.add_cleanup(program.clean_up)
     # pytest picks its rootdir before it knows these flags, and takes a word that names a folder for a test path.
-    if "--retecs-state" in config.invocation_params.args and config.invocation_params.dir not in program.state.parents:
+    inside = config.invocation_params.dir in Path(program.state).parents
+    if "--retecs-state" in config.invocation_params.args and not inside:
         raise pytest.UsageError("retecs: write --retecs-state=DIR with '=', or pytest may move its rootdir to DIR")
     config.pluginmanager.register(Cycle(config, program))
+
+
+# ---- The system, as it was before any test ran
+
+
+class Real:
+    """Tests patch the standard library and the clock, some for good, so once they are imported only this is used.
+
+    These are all written in C, and lie where no tool that goes through modules' globals will find them.
+    """
+
+    open, close, read, write, seek, cut = os.open, os.close, os.read, os.write, os.lseek, os.ftruncate
+    unlink, rmdir, listdir, rename = os.unlink, os.rmdir, os.listdir, os.replace
+    spawn, wait, pid, lock, clock = os.posix_spawn, os.waitpid, os.getpid, fcntl.flock, time.perf_counter
+    quote, scan = json.encoder.encode_basestring_ascii, json.JSONDecoder().scan_once  # type: ignore[attr-defined]
+
+
+def to_json(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{to_json(key)}: {to_json(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, (list, tuple)):
+        return "[" + ", ".join(map(to_json, value)) + "]"
+    return Real.quote(value) if isinstance(value, str) else repr(value).lower()
+
+
+def from_json(text: str) -> Any:
+    try:
+        return Real.scan(text, 0)[0]
+    except StopIteration:
+        raise ValueError("not JSON") from None
+
+
+def read_all(descriptor: int) -> str:
+    Real.seek(descriptor, 0, 0)
+    return b"".join(iter(lambda: Real.read(descriptor, 1 << 20), b"")).decode(errors="replace")
+
+
+def write_all(descriptor: int, text: str) -> None:
+    rest = text.encode()
+    while rest:
+        rest = rest[Real.write(descriptor, rest):]
+
+
+def read_file(path: str) -> str:
+    """Empty if there is none."""
+    try:
+        descriptor = Real.open(path, os.O_RDONLY)
+    except FileNotFoundError:
+        return ""
+    try:
+        return read_all(descriptor)
+    finally:
+        Real.close(descriptor)
+
+
+def write_file(path: str, text: str) -> str:
+    descriptor = Real.open(path + ".new", os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
+    try:
+        write_all(descriptor, text)
+    finally:
+        Real.close(descriptor)
+    Real.rename(path + ".new", path)
+    return path
 
 
 def find_program() -> str:
@@ -82,67 +141,105 @@ def find_program() -> str:
 
 
 class Program:
-    """The commands `retecs plan` and `retecs learn`, apart from what tests do to the folder and the environment."""
+    """The commands `retecs plan` and `retecs learn`, and the files of the state folder."""
 
-    def __init__(self, config: pytest.Config) -> None:
-        self.option = config.option
-        self.path, self.folder, self.environment = find_program(), config.invocation_params.dir, dict(os.environ)
-        self.state = Path(os.path.abspath(config.rootpath / os.path.expanduser(self.option.retecs_state)))
+    # The status goes through a file, since a test may have had children's statuses discarded.
+    SCRIPT = 'to=$1; shift; { cd "$0" && "$@"; } </dev/null >"$to/out" 2>"$to/err"; echo $? >"$to/status"'
+
+    def __init__(self, config: pytest.Config, scratch: str) -> None:
+        self.option, self.scratch, self.owner = config.option, scratch, Real.pid()
+        self.path, self.folder, self.environment = find_program(), str(config.invocation_params.dir), dict(os.environ)
+        self.state = os.path.abspath(config.rootpath / os.path.expanduser(self.option.retecs_state))
+        self.more_flags = shlex.split(self.option.retecs_args)
+
+    def is_forked(self) -> bool:
+        """A child that a test forks may run on through pytest's hooks, and must touch nothing."""
+        return Real.pid() != self.owner
+
+    def clean_up(self) -> None:
+        try:
+            for name in [] if self.is_forked() else Real.listdir(self.scratch):
+                Real.unlink(f"{self.scratch}/{name}")
+            if not self.is_forked():
+                Real.rmdir(self.scratch)
+        except OSError:
+            pass
 
     def call(self, command: str, *words: str) -> tuple[str, list[str]]:
-        done = subprocess.run([self.path, command, "--state", str(self.state), *words], cwd=self.folder,
-                              env=self.environment, stdin=subprocess.DEVNULL, capture_output=True,
-                              encoding="utf-8", errors="replace")
-        if done.returncode:
-            raise RetecsError(done.stderr.strip() or f"retecs: {command} ended with status {done.returncode}")
-        return done.stdout, done.stderr.splitlines()
+        line = [self.SCRIPT, self.folder, self.scratch, self.path, command, "--state", self.state, *words]
+        write_file(f"{self.scratch}/status", "")
+        try:
+            Real.wait(Real.spawn("/bin/sh", ["sh", "-c", *line], self.environment), 0)
+        except ChildProcessError:
+            pass
+        printed, notes, status = (read_file(f"{self.scratch}/{name}") for name in ("out", "err", "status"))
+        if status.strip() != "0":
+            raise RetecsError(notes.strip() or f"retecs: {command} ended with status {status.strip()}")
+        return printed, notes.splitlines()
 
     def plan_flags(self, workers: int) -> list[str]:
-        flags = ["--workers", str(workers)]
+        flags = ["--always-failed", "--workers", str(workers)]
         given = {flag: getattr(self.option, "retecs_" + flag.replace("-", "_")) for flag in PLAN_FLAGS}
         if self.option.retecs_all:
             given.update({"time-limit": ["none"], "budget": ["1"]})
         for flag, values in given.items():
             for value in values if flag == "always" else values[-1:]:
                 flags += [f"--{flag}", value]
-        flags += shlex.split(self.option.retecs_args)
-        names_agent = any(word.split("=")[0] in ("--agent", "--load-agent", "--config") for word in flags)
-        if not names_agent and not (self.state / "agent.json").exists():
+        flags += self.more_flags
+        names_agent = any(word.split("=")[0] in ("--agent", "--load-agent", "--config", "--preset") for word in flags)
+        if not names_agent and "agent.json" not in Real.listdir(self.state):
             flags += ["--agent", "ranker"]
         return flags
 
-    def plan(self, free: dict[str, bool], workers: int, scratch: Path) -> tuple[list[str], list[str]]:
-        """The names to run, and notes. `free` has every name, and says whether that test will take no time."""
-        listing = scratch / "tests.csv"
-        with listing.open("w", encoding="utf-8", newline="") as out:
-            rows = [(name, "0" if is_free else "") for name, is_free in free.items()]
-            csv.writer(out, quoting=csv.QUOTE_ALL).writerows([("test", "duration"), *rows])
-        printed, notes = self.call("plan", "--tests", str(listing), "--format", "json", *self.plan_flags(workers))
-        plan = json.loads(printed)
-        rest = plan["left_out"] if self.option.retecs_all else []  # knapsack drops negative priorities at any budget
-        return [entry["test"] for entry in plan["scheduled"] + rest], notes
+    def program_flags(self) -> list[str]:
+        """An agent or reward of the user's own runs only where it is named."""
+        flags = [word for value in self.option.retecs_agent[-1:] for word in ("--agent", value)]
+        words = [part for word in self.more_flags for part in (word.split("=", 1) if word[:2] == "--" else [word])]
+        for flag, value in zip(words, words[1:]):
+            flags += [flag, value] if flag in ("--agent", "--reward") else []
+        return flags
 
-    def learn(self, results: dict[str, Result], strict: bool, scratch: Path) -> list[str]:
-        suite = ElementTree.Element("testsuite")
+    def plan(self, suite: dict[str, Any], workers: int) -> tuple[list[dict[str, Any]], list[str]]:
+        """The tests to run, in order, and notes."""
+        listing = write_file(f"{self.scratch}/tests.json", to_json({"format": "retecs-tests", "version": 1, **suite}))
+        printed, notes = self.call("plan", "--tests", listing, "--format", "json", *self.plan_flags(workers))
+        return from_json(printed)["scheduled"], notes
+
+    def learn(self, results: dict[str, Result]) -> list[str]:
+        cases = []
         for name, result in results.items():
-            case = ElementTree.SubElement(suite, "testcase", name=name)
-            if not result.unfinished:
-                case.set("time", f"{result.seconds:.6f}")
-            if result.verdict != "passed":
-                ElementTree.SubElement(case, "failure" if result.verdict == "failed" else "skipped")
-        report = scratch / "report.xml"
-        ElementTree.ElementTree(suite).write(report, encoding="utf-8", xml_declaration=True)
-        printed, notes = self.call("learn", str(report), *(["--strict"] if strict else []))
-        return notes + [f"retecs: {line}" for line in printed.splitlines()]
+            quoted = name.replace("&", "&amp;").replace("<", "&lt;").replace('"', "&quot;")
+            seconds = f' time="{result.seconds:.6f}"' if result.timed else ""
+            inside = {"failed": "<failure/>", "skipped": "<skipped/>"}.get(result.verdict, "")
+            cases.append(f'<testcase name="{quoted}"{seconds}>{inside}</testcase>\n')
+        report = write_file(f"{self.scratch}/report.xml", f"<testsuite>\n{''.join(cases)}</testsuite>\n")
+        printed, notes = self.call("learn", report, *self.program_flags())
+        return [note for note in notes if "--strict" not in note] + [f"retecs: {line}" for line in printed.splitlines()]
+
+    def read_setups(self) -> dict[str, Any]:
+        """For each shared fixture's key: its seconds, and whether tests get it without naming it."""
+        path = f"{self.state}/{SETUPS}"
+        try:
+            stored = from_json(read_file(path) or to_json({**SETUPS_HEADER, "setups": {}}))
+            if any(stored[key] != value for key, value in SETUPS_HEADER.items()):
+                raise ValueError
+            return {key: (float(seconds), bool(unnamed)) for key, (seconds, unnamed) in stored["setups"].items()}
+        except (ValueError, TypeError, KeyError, AttributeError):
+            raise RetecsError(f"retecs: {path} is damaged or from a newer version; delete it to go on") from None
+
+    def add_setups(self, measured: dict[str, Any]) -> None:
+        setups = {**self.read_setups(), **measured}
+        write_file(f"{self.state}/{SETUPS}", to_json({**SETUPS_HEADER, "setups": setups}) + "\n")
+
+
+# ---- What the suite needs
 
 
 def printable(name: str) -> str:
     """Escapes what CSV or XML would not carry unchanged."""
-    return re.sub(r"^ | $|[^ -~]", lambda found: escape(found.group()), name)
-
-
-def escape(character: str) -> str:
-    return r"\x20" if character == " " else character if character.isprintable() else ascii(character)[1:-1]
+    inner = name if name.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name)
+    inner = r"\x20" + inner[1:] if inner[:1] == " " else inner
+    return inner[:-1] + r"\x20" if inner[-1:] == " " else inner
 
 
 def module_of(item: pytest.Item) -> str:
@@ -154,107 +251,387 @@ def is_marked_skip(item: pytest.Item) -> bool:
     return item.get_closest_marker("skip") is not None or any(first is True for (first,) in conditions)
 
 
-def in_stretches(chosen: list[pytest.Item], collected: list[pytest.Item]) -> list[pytest.Item]:
-    """Modules by their best test; within one, pytest's own order, which suits class and parametrized fixtures."""
-    modules = {module: rank for rank, module in enumerate(dict.fromkeys(map(module_of, chosen)))}
-    wanted = set(chosen)
-    return sorted((item for item in collected if item in wanted), key=lambda item: modules[module_of(item)])
+def listed(value: Any) -> list[str]:
+    return [str(each) for each in (value if isinstance(value, (list, tuple, set)) else [value]) if each]
+
+
+class Prerequisites:
+    """For each test the earlier ones that it needs, by the marks of pytest-dependency, -depends, -order and others."""
+
+    PLACES = ("order", "run", "first", "second", "last", "second_to_last")
+
+    def __init__(self, items: list[pytest.Item]) -> None:
+        self.items = items
+        self.needs: list[set[int]] = [set() for _ in items]
+        self.has_places = False
+        self.called: dict[str, list[int]] = {}
+        placed: list[int] = []
+        steps: dict[Any, list[int]] = {}
+        recorded: dict[str, list[int]] = {}
+        for index, item in enumerate(items):
+            # A test that is given a place may prepare for all that follow.
+            self.needs[index].update(placed[-1:])
+            imported = getattr(getattr(item, "module", None), "depends", None)
+            if getattr(imported, "__module__", "") == "pytest_dependency":
+                self.needs[index].update(recorded.get(module_of(item), []))  # it may call depends() as it runs
+            for mark in item.iter_markers():
+                if mark.name in self.PLACES:
+                    self.has_places = True
+                    self.link(index, mark.kwargs.get("after"), mark.kwargs.get("before"))
+                    placed += [index] if mark.args or not {"after", "before"} >= set(mark.kwargs or [0]) else []
+                elif mark.name in ("dependency", "depends"):
+                    self.link(index, mark.kwargs.get("depends") or mark.kwargs.get("on"), None)
+                    recorded.setdefault(module_of(item), []).append(index)
+                elif mark.name == "incremental":
+                    self.needs[index].update(steps.setdefault(item.parent, [])[-1:])
+                    steps[item.parent].append(index)
+
+    def index_names(self) -> None:
+        """A test goes by any end of its node id or of a class or file that holds it, and by a mark's `name`."""
+        for index, item in enumerate(self.items):
+            plain, bracket, case = item.nodeid.partition("[")
+            path, *inner = plain.split("::")
+            folders = path.split("/")
+            parts = [[folders[-1], *inner][first:] for first in range(len(inner) + 1)]
+            parts += [["/".join(folders[first:]), *inner] for first in range(len(folders) - 1)]
+            names = {"::".join(part[:end]) for part in parts for end in range(1, len(part) + 1)}
+            names |= {"::".join(part) + bracket + case for part in parts}
+            for mark in item.iter_markers():
+                names.update(listed(mark.kwargs.get("name")) if mark.name in ("dependency", "depends") else [])
+            for name in names:
+                self.called.setdefault(name, []).append(index)
+
+    def find(self, labels: Any, near: int) -> list[int]:
+        if labels and not self.called:
+            self.index_names()
+        found: list[int] = []
+        for label in listed(labels):
+            matches = self.called.get(label, [])
+            found += [each for each in matches if module_of(self.items[each]) == module_of(self.items[near])] or matches
+        return found
+
+    def link(self, index: int, earlier: Any, later: Any) -> None:
+        self.needs[index].update(each for each in self.find(earlier, index) if each < index)
+        for each in self.find(later, index):
+            self.needs[each].update([index] if index < each else [])
+
+
+def stretches(keys: Iterable[str]) -> list[str]:
+    """Without repeats in a row."""
+    found: list[str] = []
+    for key in keys:
+        found += [key] if found[-1:] != [key] else []
+    return found
+
+
+def may_sort(config: pytest.Config) -> bool:
+    """A plugin that sorts may have found the tests in its order already. Those that go by marks are judged by them."""
+    hooks = [each.function for each in config.hook.pytest_collection_modifyitems.get_hookimpls()]
+    own = ("_pytest", "xdist", "pytest_order", "pytest_depends", __name__)
+    codes = [getattr(hook, "__code__", None) for hook in hooks if not str(hook.__module__).startswith(own)]
+    return any(name in ("sort", "sorted") for code in codes if code for name in code.co_names)
+
+
+def fixture_key(item: pytest.Item, name: str, scope: str, baseid: str) -> str:
+    """Names one setup of a shared fixture."""
+    holder = item.getparent(pytest.Class) if scope == "class" else None
+    where = {"session": "", "package": baseid, "module": module_of(item)}.get(scope, (holder or item).nodeid)
+    return f"{where}|{name}|{getattr(getattr(item, 'callspec', None), 'indices', {}).get(name, '')}"
+
+
+def shared_fixtures(item: pytest.Item) -> list[Any]:
+    definitions = getattr(getattr(item, "_fixtureinfo", None), "name2fixturedefs", {})
+    return [each[-1] for each in definitions.values() if each and each[-1].scope != "function"]
+
+
+class Suite:
+    """The collected tests as `retecs plan` takes them. With --retecs-modules whole, a module is one test."""
+
+    def __init__(self, config: pytest.Config, items: list[pytest.Item], plain_ids: dict[int, str]) -> None:
+        self.items, self.modules = items, config.option.retecs_modules
+        nodes = [plain_ids.get(id(item), item.nodeid) for item in items]
+        self.names = [printable(node.split("::")[0] if self.modules == "whole" else node) for node in nodes]
+        needed = Prerequisites(items)
+        self.needs = needed.needs
+        self.groups = self.find_groups()
+        # Other plugins have had their say, and so has pytest, which keeps a shared fixture's cases together.
+        kept = set(nodes)
+        collected = [node for node in plain_ids.values() if node in kept]
+        if self.modules != "mixed":
+            nodes, collected = (stretches(node.split("::")[0] for node in each) for each in (nodes, collected))
+        imposed = nodes != collected or needed.has_places or may_sort(config)
+        self.order = "free" if self.modules == "mixed" else "groups"
+        if imposed or config.option.retecs_keep_order:
+            self.order = "listed"
+
+    def find_groups(self) -> list[str]:
+        """What runs on one worker: a module or a package with a fixture, joined with those that it needs."""
+        def own(item: pytest.Item) -> str:
+            packages = [each.baseid for each in shared_fixtures(item) if each.scope == "package" and each.baseid]
+            return item.nodeid if self.modules == "mixed" else min(packages, default=module_of(item))
+
+        def leader(group: str) -> str:
+            while group in joined:
+                group = joined[group]
+            return group
+
+        groups = list(map(own, self.items))
+        joined: dict[str, str] = {}
+        for index, needs in enumerate(self.needs):
+            for first, second in ((leader(groups[each]), leader(groups[index])) for each in needs):
+                joined.update({second: first} if first != second else {})
+        self.linked = bool(joined)
+        return list(map(leader, groups))
+
+    def setups_of(self, item: pytest.Item, known: dict[str, Any], unnamed: dict[str, list[str]]) -> list[str]:
+        keys = [fixture_key(item, each.argname, each.scope, each.baseid) for each in shared_fixtures(item)]
+        keys += [key for where in ["", *(node.nodeid for node in item.listchain())] for key in unnamed.get(where, [])]
+        return [key for key in keys if key in known]
+
+    def describe(self, known: dict[str, Any], with_skips: bool) -> dict[str, Any]:
+        unnamed: dict[str, list[str]] = {}
+        for key in (key for key, (_, is_unnamed) in known.items() if is_unnamed):
+            unnamed.setdefault(key.rsplit("|", 2)[0], []).append(key)
+        tests: dict[str, dict[str, Any]] = {}
+        places: dict[str, int] = {}
+        groups: dict[str, int] = {}
+        setups: dict[tuple[str, str], int] = {}
+        for item, name, group, needs in zip(self.items, self.names, self.groups, self.needs):
+            skips = is_marked_skip(item)
+            if skips and not with_skips:
+                continue
+            place = places.setdefault(name, len(places))
+            test = tests.setdefault(name, {"test": name, "duration": 0, "needs": [], "setups": []})
+            test.setdefault("group", groups.setdefault(group, place))
+            test["needs"] += [places[self.names[each]] for each in needs if places.get(self.names[each], place) < place]
+            if not skips:
+                test.pop("duration", None)
+            for key in [] if skips else self.setups_of(item, known, unnamed):
+                # Where modules are mixed, all but the session's fixtures may be set up anew for each test.
+                number = setups.setdefault((key, name if self.order == "free" and key[0] != "|" else ""), len(setups))
+                test["setups"] += [] if number in test["setups"] else [number]
+        return {"order": self.order, "setups": [known[key][0] for key, _ in setups], "tests": list(tests.values())}
+
+
+# ---- Choosing
+
+
+class Plan(NamedTuple):
+    names: dict[str, str]  # the node ids to run, in order, each with its name in the state
+    units: dict[str, str]  # and with what xdist must deal to one worker
+    collected: int
+    reordered: bool
+    notes: list[str]
+    error: str = ""
 
 
 class Chooser:
     """Deselects and orders, wherever tests are collected. Of xdist's workers the first plans, and the rest follow."""
 
-    def __init__(self, program: Program, scratch: str, workers: int) -> None:
-        self.program, self.scratch, self.workers = program, Path(scratch), workers
-        self.modules = program.option.retecs_modules
+    def __init__(self, program: Program, workers: int) -> None:
+        self.program, self.workers = program, workers
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
-    def pytest_collection_modifyitems(
-        self, config: pytest.Config, items: list[pytest.Item]
-    ) -> Generator[None, Any, None]:
+    def pytest_collection_modifyitems(self, config: pytest.Config, items: list[pytest.Item]) -> Hook:
         plain_ids = {id(item): item.nodeid for item in items}  # before xdist adds @group, which changes an item's hash
         yield  # -k, -m and other plugins choose first
         if not items:
             return
-        whole = self.modules == "whole"
-        names = {item: printable(module_of(item) if whole else plain_ids.get(id(item), item.nodeid)) for item in items}
-        ranks = {node: rank for rank, node in enumerate(self.shared_plan(names).names)}
+        ranks = {node: rank for rank, node in enumerate(self.shared_plan(Suite(config, items, plain_ids)).names)}
         left_out = [item for item in items if item.nodeid not in ranks]
         items[:] = sorted((item for item in items if item.nodeid in ranks), key=lambda item: ranks[item.nodeid])
         if left_out:
             config.hook.pytest_deselected(items=left_out)
 
-    def shared_plan(self, names: dict[pytest.Item, str]) -> Plan:
-        collection = hashlib.sha256("\n".join(sorted(names.values())).encode()).hexdigest()
-        with open(self.scratch / "plan.json", "a+") as shared:
-            fcntl.flock(shared, fcntl.LOCK_EX)
-            shared.seek(0)
-            stored = json.loads(shared.read() or "null")
+    def shared_plan(self, suite: Suite) -> Plan:
+        collection = sorted(suite.names)
+        shared = Real.open(f"{self.program.scratch}/plan.json", os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o600)
+        try:
+            Real.lock(shared, fcntl.LOCK_EX)
+            stored = from_json(read_all(shared) or "null")
             if stored and stored["collection"] == collection:
                 return Plan(*stored["plan"])
             try:
                 if stored:
                     raise RetecsError("retecs: xdist's workers collected different tests")
-                plan = self.make_plan(names)
+                plan = self.make_plan(suite)
             except RetecsError as error:
-                plan = Plan({}, len(names), [], str(error))
-            shared.truncate(0)
-            json.dump({"collection": collection, "plan": plan}, shared)
+                plan = Plan({}, {}, len(collection), False, [], str(error))
+            Real.cut(shared, 0)
+            write_all(shared, to_json({"collection": collection, "plan": plan}))
             return plan
+        finally:
+            Real.close(shared)
 
-    def make_plan(self, names: dict[pytest.Item, str]) -> Plan:
-        members: dict[str, list[pytest.Item]] = {}
-        for item, name in names.items():
-            members.setdefault(name, []).append(item)
-        free = {name: all(map(is_marked_skip, members[name])) for name in sorted(members)}
-        scheduled, notes = self.program.plan(free, self.workers, self.scratch)
-        real = {name: False for name in free if not free[name]}
-        if real and all(free[name] for name in scheduled):  # without the skips, `plan` tries a test that is too long
-            scheduled, notes = self.program.plan(real, self.workers, self.scratch)
+    def schedule(self, suite: Suite) -> tuple[list[dict[str, Any]], list[str]]:
+        known = self.program.read_setups()
+        scheduled, notes = self.program.plan(suite.describe(known, True), self.workers)
+        real = {name for name, item in zip(suite.names, suite.items) if not is_marked_skip(item)}
+        if real and not any(entry["test"] in real for entry in scheduled):
+            scheduled, notes = self.program.plan(suite.describe(known, False), self.workers)  # tries a long one
         if not scheduled:
             advice = "retecs: no test fits in the time; raise the limit, or measure the tests with --retecs-all"
             raise RetecsError("\n".join([*notes, advice]))
-        chosen = [item for name in scheduled for item in members[name]]
-        if self.modules:
-            chosen = in_stretches(chosen, list(names))
-        return Plan({item.nodeid: names[item] for item in chosen}, len({item.nodeid for item in names}), notes)
+        return scheduled, notes
+
+    def make_plan(self, suite: Suite) -> Plan:
+        scheduled, notes = self.schedule(suite)
+        entries = {entry["test"]: entry for entry in scheduled}
+        in_place = [index for index, name in enumerate(suite.names) if name in entries]
+        by_rank = sorted(in_place, key=lambda index: entries[suite.names[index]]["rank"])
+        chosen = in_place if suite.order == "listed" else by_rank
+        units, unit, stretch = {}, "", 0
+        for index in chosen:
+            stretch, unit = stretch + (suite.groups[index] != unit), suite.groups[index]
+            if len(chosen) < len(suite.items) and suite.order != "free":  # only the planned shares keep the limit
+                units[suite.items[index].nodeid] = str(entries[suite.names[index]]["worker"])
+            else:
+                units[suite.items[index].nodeid] = unit if suite.linked else str(stretch)
+        names = {suite.items[index].nodeid: suite.names[index] for index in chosen}
+        return Plan(names, units, len({item.nodeid for item in suite.items}), chosen != in_place, notes)
+
+
+class Worker:
+    """The chooser comes as late as it can, so that its hook encloses all others."""
+
+    def __init__(self, chooser: Chooser) -> None:
+        self.chooser = chooser
+
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        session.config.pluginmanager.register(self.chooser)
+
+
+def xdist_scheduler(config: pytest.Config, log: Any, cycle: Cycle) -> Any:
+    from xdist import scheduler  # type: ignore
+
+    class ByUnit(scheduler.LoadScheduling):
+        """xdist deals long runs of tests, which would split modules, hold back urgent tests and overfill a worker."""
+
+        def _send_tests(self, node: Any, num: int) -> None:
+            units, pending = cycle.plan.units, self.pending
+            while pending and len(self.node2pending[node]) < 2:  # a worker starts a test only once it knows the next
+                unit, count = units.get(self.collection[pending[0]]), 0
+                while count < len(pending) and units.get(self.collection[pending[count]]) == unit:
+                    count += 1
+                if count < cycle.unit_sizes.get(unit or "", 0):
+                    pending.sort(key=lambda index: units.get(self.collection[index]) != unit)
+                    count = sum(units.get(self.collection[index]) == unit for index in pending)
+                super()._send_tests(node, count)
+                if num == 1:
+                    break
+
+    class InOrder:
+        """From version 3.5, xdist sorts its groups by size."""
+
+        workqueue: Any
+        is_sorted = False
+
+        def _assign_work_unit(self, node: Any) -> None:
+            places = {} if self.is_sorted else {test: place for place, test in enumerate(cycle.plan.names)}
+            for scope in sorted(self.workqueue, key=lambda each: places.get(next(iter(self.workqueue[each])), 0)):
+                self.workqueue.move_to_end(scope)
+            self.is_sorted = True
+            super()._assign_work_unit(node)  # type: ignore[misc]
+
+    if config.option.dist in ("load", "worksteal"):
+        return ByUnit(config, log)
+    name = f"Load{config.option.dist[len('load'):].title()}Scheduling"
+    return type(name, (InOrder, getattr(scheduler, name)), {})(config, log) if hasattr(scheduler, name) else None
+
+
+# ---- Measuring and learning
+
+
+class Stopwatch:
+    """Where tests run, it times them by a clock of its own, and their shared fixtures apart. Reports carry that."""
+
+    def __init__(self) -> None:
+        self.item: Any = None
+        self.lap = Real.clock()
+        self.shared = 0.0  # since the lap began
+        self.setups: list[list[Any]] = []  # likewise: key, seconds, whether it is a setup, whether it was unnamed
+        self.closing: dict[int, tuple[str, float, float]] = {}
+
+    def charge(self, key: str, start: float, shared_before: float, is_setup: bool, unnamed: bool) -> None:
+        seconds = Real.clock() - start - (self.shared - shared_before)  # less the fixtures that it asked for itself
+        self.shared += seconds
+        self.setups.append([key, seconds, is_setup, unnamed])
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> Hook:
+        self.item, self.lap, self.shared = item, Real.clock(), 0.0
+        yield
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_fixture_setup(self, fixturedef: Any) -> Hook:
+        start, shared = Real.clock(), self.shared
+        yield
+        if fixturedef.scope == "function" or self.item is None:
+            return
+        key = fixture_key(self.item, fixturedef.argname, fixturedef.scope, fixturedef.baseid)
+        self.charge(key, start, shared, True, all(each is not fixturedef for each in shared_fixtures(self.item)))
+        fixturedef.addfinalizer(lambda: self.closing.update({id(fixturedef): (key, Real.clock(), self.shared)}))
+
+    def pytest_fixture_post_finalizer(self, fixturedef: Any) -> None:
+        if id(fixturedef) in self.closing:
+            self.charge(*self.closing.pop(id(fixturedef)), False, False)
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_runtest_makereport(self) -> Hook:
+        report = (yield).get_result()
+        now = Real.clock()
+        report.retecs_times = [now - self.lap - self.shared, self.setups]
+        self.lap, self.shared, self.setups = now, 0.0, []
 
 
 class Result:
     def __init__(self) -> None:
-        self.verdict, self.seconds, self.unfinished = "unknown", 0.0, False
+        self.verdict, self.seconds, self.timed, self.unfinished = "unknown", 0.0, True, False
 
 
 class Journal:
     """Events of the running cycle, kept in the state folder so that they outlast a crash. Its lock marks a live run."""
 
-    def __init__(self, state: Path) -> None:
-        self.path = state / JOURNAL
+    def __init__(self, state: str) -> None:
+        self.path, self.file = f"{state}/{JOURNAL}", -1
         try:
-            state.mkdir(parents=True, exist_ok=True)
-            self.file = open(self.path, "a+b", buffering=0)
-            fcntl.flock(self.file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            os.makedirs(state, exist_ok=True)
+            self.file = Real.open(self.path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
+            Real.lock(self.file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            self.file.close()
+            self.close()
             raise RetecsError(f"retecs: another pytest is using {state}; give each its own --retecs-state=DIR")
         except OSError as error:
             raise RetecsError(f"retecs: cannot write in {state}: {error.strerror}")
+        os.register_at_fork(after_in_child=self.close)  # or a child that lives on would hold the lock
+        self.is_empty = False
 
-    def add(self, event: object) -> None:
-        header = [] if self.file.tell() else [JOURNAL_HEADER]
-        self.file.write("".join(json.dumps(line) + "\n" for line in [*header, event]).encode())
+    def close(self) -> None:
+        if self.file >= 0:
+            Real.close(self.file)
+        self.file = -1
+
+    def release(self) -> None:
+        try:
+            Real.lock(self.file, fcntl.LOCK_UN)  # for children that were forked behind Python's back too
+            self.close()
+        except (OSError, ValueError):
+            pass
+
+    def add(self, event: list[Any]) -> None:
+        write_all(self.file, (to_json(JOURNAL_HEADER) + "\n" if self.is_empty else "") + to_json(event) + "\n")
+        self.is_empty = False
 
     def clear(self) -> None:
-        self.file.seek(0)
-        self.file.truncate()
+        Real.cut(self.file, 0)
+        self.is_empty = True
 
     def results(self, unfinished_fail: bool) -> dict[str, Result]:
-        self.file.seek(0)
-        lines = self.file.read().split(b"\n")[:-1]  # a kill may have cut the last one
+        lines = read_all(self.file).split("\n")[:-1]  # a kill may have cut the last one
         try:
-            if lines and json.loads(lines[0]) != JOURNAL_HEADER:
+            if lines and from_json(lines[0]) != JOURNAL_HEADER:
                 raise ValueError
-            return add_up(map(json.loads, lines[1:]), unfinished_fail)
+            return add_up(map(from_json, lines[1:]), unfinished_fail)
         except (ValueError, TypeError):
             raise RetecsError(f"retecs: {self.path} is damaged or from a newer version; delete it to go on")
 
@@ -266,12 +643,13 @@ def add_up(events: Iterable[tuple[str, str, str, str, float]], unfinished_fail: 
         result = results.setdefault(name, Result())
         result.verdict = max(result.verdict, verdict, key=VERDICTS.index)
         result.seconds += seconds
+        result.timed &= phase != "untimed"
         if phase == "start":
             running[node] = name
         elif phase == "end":
             running.pop(node, None)
     for name in running.values():
-        results[name].unfinished = True
+        results[name].unfinished, results[name].timed = True, False
         if unfinished_fail:
             results[name].verdict = "failed"
     return {name: result for name, result in results.items() if result.verdict != "unknown"}
@@ -290,23 +668,24 @@ class Cycle:
 
     def __init__(self, config: pytest.Config, program: Program) -> None:
         self.config, self.program = config, program
-        self.scratch = Path(tempfile.mkdtemp(prefix="retecs-"))
-        config.add_cleanup(lambda: shutil.rmtree(self.scratch, ignore_errors=True))
-        self.plan = Plan({}, 0, [])
+        self.plan = Plan({}, {}, 0, False, [])
+        self.unit_sizes: dict[str, int] = {}
+        self.setups: dict[str, list[Any]] = {}  # for each key: its seconds in all, how often, whether it was unnamed
         self.notes: list[str] = []
         self.failure = ""
         self.workers = 1
+        self.started = Real.clock()
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_sessionstart(self) -> None:
         try:
             self.journal = Journal(self.program.state)
-            self.config.add_cleanup(self.journal.file.close)
+            self.config.add_cleanup(self.journal.release)
             self.learn_from_crash()
         except RetecsError as error:
             raise pytest.UsageError(str(error))
         if not self.config.pluginmanager.has_plugin("dsession"):
-            self.config.pluginmanager.register(Chooser(self.program, str(self.scratch), 1))
+            self.config.pluginmanager.register(Chooser(self.program, 1))
 
     def learn_from_crash(self) -> None:
         results = self.journal.results(unfinished_fail=True)
@@ -314,16 +693,20 @@ class Cycle:
             self.notes.append("retecs: the last run ended abruptly, so its results are learned now")
             self.notes += [f"retecs: {name} was running, and counts as failed"
                            for name, result in results.items() if result.unfinished]
-            self.notes += self.program.learn(results, False, self.scratch)
+            self.notes += self.program.learn(results)
         self.journal.clear()
 
     def read_plan(self) -> None:
-        path = self.scratch / "plan.json"
-        if not path.exists():  # nothing was collected
+        try:
+            shared = Real.open(f"{self.program.scratch}/plan.json", os.O_RDONLY)
+        except FileNotFoundError:  # nothing was collected
             return
-        with open(path) as shared:
-            fcntl.flock(shared, fcntl.LOCK_SH)
-            self.plan = Plan(*json.load(shared)["plan"])
+        Real.lock(shared, fcntl.LOCK_SH)
+        self.plan = Plan(*from_json(read_all(shared))["plan"])
+        Real.close(shared)
+        self.unit_sizes = {}
+        for unit in self.plan.units.values():
+            self.unit_sizes[unit] = self.unit_sizes.get(unit, 0) + 1
         if self.plan.error:
             raise pytest.UsageError(self.plan.error)
 
@@ -339,7 +722,7 @@ class Cycle:
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
-        node.workerinput["retecs"] = {"scratch": str(self.scratch), "workers": self.workers}
+        node.workerinput["retecs"] = {"scratch": self.program.scratch, "workers": self.workers}
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_xdist_node_collection_finished(self) -> None:
@@ -347,48 +730,61 @@ class Cycle:
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_xdist_make_scheduler(self, config: pytest.Config, log: Any) -> Any:
-        from xdist.scheduler import LoadFileScheduling, LoadScheduling  # type: ignore
-
-        class InOrder(LoadScheduling):
-            """xdist deals long runs of tests, which would hold back urgent ones and overfill a worker."""
-
-            def _send_tests(self, node: Any, num: int) -> None:
-                room = 2 - len(self.node2pending[node])  # a worker starts a test only once it knows the next
-                super()._send_tests(node, max(0, min(num, room)))
-
-        if config.option.dist != "load":
-            return None
-        return (LoadFileScheduling if config.option.retecs_modules else InOrder)(config, log)
+        return xdist_scheduler(config, log, self)
 
     def record(self, node: str, phase: str, verdict: str = "unknown", seconds: float = 0) -> None:
         # Under --setup-only and --setup-plan, tests are reported without having run.
-        if node not in self.plan.names or self.config.option.setuponly or self.failure:
+        if node not in self.plan.names or self.config.option.setuponly or self.failure or self.program.is_forked():
             return
         try:
             self.journal.add([node, self.plan.names[node], phase, verdict, seconds])
         except OSError as error:
             self.failure = f"retecs: cannot write {self.journal.path}: {error.strerror}; nothing was learned"
 
+    def could_be_true(self, seconds: float) -> bool:
+        return -1e-6 <= seconds <= Real.clock() - self.started
+
     def pytest_runtest_logstart(self, nodeid: str) -> None:
         self.record(nodeid, "start")
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        is_subtest = hasattr(report, "context")  # its time is part of its parent's
-        self.record(report.nodeid, "report", verdict_of(report), 0 if is_subtest else max(report.duration, 0))
+        seconds, setups = getattr(report, "retecs_times", (-1, []))  # a dead worker's report has none
+        timed = self.could_be_true(seconds)
+        self.record(report.nodeid, "report" if timed else "untimed", verdict_of(report), abs(seconds) if timed else 0)
+        for key, spent, is_setup, unnamed in (each for each in setups if self.could_be_true(each[1])):
+            total, count, was_unnamed = self.setups.get(key, (0, 0, False))
+            self.setups[key] = [total + abs(spent), count + is_setup, was_unnamed or unnamed]
 
     def pytest_runtest_logfinish(self, nodeid: str) -> None:
         self.record(nodeid, "end")
 
+    def learn(self) -> None:
+        results = self.journal.results(unfinished_fail=False)
+        if results:
+            self.notes += self.program.learn(results)
+        self.journal.clear()  # only now, so that results that could not be learned are not lost
+        if not results:
+            return
+        self.program.add_setups({key: [total / count, unnamed]
+                                 for key, (total, count, unnamed) in self.setups.items() if count})
+        verdicts = {each.verdict for each in results.values()}
+        left_some_out = len(self.plan.names) < self.plan.collected
+        if "failed" in verdicts and (self.plan.reordered or left_some_out):
+            change = "ran in a changed order" if self.plan.reordered else "ran without those that were left out"
+            self.notes.append(f"retecs: the tests {change}; to see whether that is why one failed, "
+                              "run again with --retecs-all --retecs-keep-order")
+        if verdicts == {"skipped"} and left_some_out:
+            raise RetecsError("retecs: no planned test ran: every test in the results was skipped")
+
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        if self.program.is_forked():
+            return
         self.notes += self.plan.notes
         try:
-            results = {} if self.failure else self.journal.results(unfinished_fail=False)
-            if results:
-                left_some_out = len(self.plan.names) < self.plan.collected
-                self.notes += self.program.learn(results, left_some_out, self.scratch)
+            if not self.failure:
+                self.learn()
         except (RetecsError, OSError) as error:
             self.failure = str(error)
-        self.journal.clear()
         if self.failure and session.exitstatus == pytest.ExitCode.OK:
             session.exitstatus = pytest.ExitCode.INTERNAL_ERROR
 

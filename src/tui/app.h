@@ -53,6 +53,7 @@ struct app {
             REQUEST_SCREENSHOT,
             REQUEST_FIGURE,
             REQUEST_OPEN,
+            REQUEST_OPEN_TRUSTED,
             REQUEST_EARLIER,
             REQUEST_LATER,
             REQUEST_STEP

@@ -14,6 +14,7 @@
 #include "outside/outside.h"
 #include "tui/actions.h"
 #include "tui/dialogs/tour.h"
+#include "tui/dialogs/trust.h"
 #include "tui/frame.h"
 #include "tui/opening.h"
 #include "tui/recorder.h"
@@ -69,12 +70,19 @@ static void switch_to(session *self, app *next, const char *verb) {
                    next->model->source->data->name);
 }
 
-static void open_file(session *self, const char *path) {
+static void open_file(session *self, const char *path, bool trusted) {
     app *const left = self->shown;
     const explorer_model *const model = left->model;
     retecs_error error;
     opening_announce(&self->wait, path);
+    consent wanted;
+    consent_begin();
     document *const opened = document_open(path, recipe_at(&model->current->plan, model->at.cycle), &error);
+    if (opened ? !trusted && consent_needed_to_load(opened, &wanted) : consent_needed_to_run(path, &wanted)) {
+        document_free(opened);
+        ask_for_consent(left, &wanted, path);
+        return;
+    }
     app *const next = opened ? app_of(opened, &left->look, &error) : NULL;
     if (!next || !prepare(next, &self->wait, &error)) {
         model_warn(left->model, "%s", error.message);
@@ -122,7 +130,8 @@ static void take_event(session *self, event happened) {
     switch (app_is_over(shown) ? REQUEST_NONE : shown->request.kind) {
     case REQUEST_SCREENSHOT: write_screenshot(shown, shown->request.path); break;
     case REQUEST_FIGURE: write_figure(shown, shown->request.path); break;
-    case REQUEST_OPEN: open_file(self, shown->request.path); break;
+    case REQUEST_OPEN: open_file(self, shown->request.path, false); break;
+    case REQUEST_OPEN_TRUSTED: open_file(self, shown->request.path, true); break;
     case REQUEST_EARLIER: switch_to(self, shown->earlier, "Back in"); break;
     case REQUEST_LATER: switch_to(self, shown->later, "Again in"); break;
     case REQUEST_STEP: return; /* take_user_event sees to it */

@@ -12,6 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/system.h"
 #include "tui/canvas.h"
 #include "tui/decoder.h"
 
@@ -125,6 +126,8 @@ static bool open_real(char *note, size_t note_size, retecs_error *error) {
         return FAIL(error, "the terminal '%.60s' cannot show the explorer; set TERM, or use `retecs run`",
                     type ? type : "");
     cbreak();
+    terminal_free_control_y(terminal.input);
+    def_prog_mode();
     noecho();
     typeahead(-1); /* or curses would leave a screen half drawn for input that asks for no other */
     curs_set(0);

@@ -270,7 +270,9 @@ def test_a_cost_that_cannot_be_measured_is_said_to_be_so():
     assert "cannot be measured" in message and "does no better under tcfail" in message and not about("agent", result)
     assert f"The top remedy, reward {result['remedies'][0]['value']}" in message
     assert "cannot be measured" in diagnosis(*flags, "--reward", "failed * 2", "--only", "reward")["checked"]
-    assert "cannot be measured" not in diagnosis("sample:mixed", "--reward", "failed * 2", "--only", "reward")["checked"]
+    assert (
+        "cannot be measured" not in diagnosis("sample:mixed", "--reward", "failed * 2", "--only", "reward")["checked"]
+    )
 
 
 def test_what_one_run_shows_survives_the_experiments():
@@ -283,7 +285,9 @@ def test_no_fault_is_said_only_without_a_warning_or_a_sizeable_remedy():
     clear = diagnosis("sample:persistent", "--agent", "ranker")
     assert "no fault" in clear["conclusion"] and "sign" in clear["checked"] and "changes were tried" in clear["checked"]
     better = diagnosis("sample:mixed", "--agent", "sorting", "--history", 1)
-    assert better["remedies"][0]["gain"] > 0.03 and not about("agent", better) and "no fault" not in better["conclusion"]
+    assert (
+        better["remedies"][0]["gain"] > 0.03 and not about("agent", better) and "no fault" not in better["conclusion"]
+    )
     warned = diagnosis("sample:persistent", "--agent", "ranker", "--reward", "failed * (1 + napfd)", "--only", "reward")
     assert not about("reward", warned) and warned["conclusion"].startswith("The reward reads napfd")
 
@@ -320,9 +324,13 @@ def test_the_policy_is_described_by_what_it_follows(policy, name, correlation, w
 @unsanitized
 def test_real_faults_of_the_policy(real_data):
     druid = diagnosis(real_data / "druid.csv.gz", "--only", "reward", runs=2)["policy"]
-    assert druid["follows"][0]["correlation"] == pytest.approx(-0.97, abs=0.01) and "are longer than" in druid["message"]
+    assert (
+        druid["follows"][0]["correlation"] == pytest.approx(-0.97, abs=0.01) and "are longer than" in druid["message"]
+    )
     flags = ["--knowledge", "past", "--history", 8, "--hidden", 32, "--learning-rate", 0.1]
-    assert {"dead_units", "same_priority"} <= set(about("agent", diagnosis(real_data / "iofrol.csv.gz", *flags, runs=2)))
+    assert {"dead_units", "same_priority"} <= set(
+        about("agent", diagnosis(real_data / "iofrol.csv.gz", *flags, runs=2))
+    )
 
 
 @unsanitized

@@ -267,3 +267,37 @@ def test_parts_are_printed_as_they_are_written():
     text = output("diagnose", "sample:tiny", "--reward", "h1 * failed + 0.1 * passed", "--only", "reward", "--runs", 2)
     places = [text.index(part) for part in ["term h1 * failed", "factor failed", "term 0.1 * passed", "factor passed"]]
     assert places == sorted(places)
+
+
+def wide_history():
+    names = [f"COV_a_rather_long_name_of_a_measure_{i}" for i in range(48)]
+    rows = [f"{cycle},t{test},{int(test == cycle % 3)},7," + ",".join(str((test * i + cycle) % 5) for i in range(48))
+            for cycle in range(1, 7) for test in range(6)]
+    write("h.csv", "cycle,test,verdict,other," + ",".join(names) + "\n" + "\n".join(rows) + "\n")
+    return names
+
+
+@pytest.mark.parametrize("agent", ["network", "tableau", "ranker"])
+def test_48_features_by_a_pattern_under_the_longest_history(agent):
+    names = wide_history()
+    flags = ["h.csv", "--agent", agent, "--history", 50]
+    rows = trace(*flags, "--feature", "COV_*")
+    assert [name for name in rows[0] if "COV_" in name or "other" in name] == names
+    assert rows == trace(*flags, *[word for name in names for word in ("--feature", name)])
+    assert "Why this priority" in screen(*flags, "--feature", "COV_*", keys="G", size="160x48")
+    call("run", *flags, "--feature", "COV_*", "--save-agent", "a.json")
+    assert trace("h.csv", "--load-agent", "a.json") != rows
+    assert len(table("compare", *flags, "--feature", "none,COV_*", "--runs", 2)) == 2
+
+
+def test_a_tableau_tells_states_apart_by_its_last_feature():
+    write("h.csv", "cycle,test,verdict," + ",".join(f"c{i}" for i in range(48)) + "\n"
+          + "".join(f"1,t{test},0,{'0,' * 47}{test}\n" for test in range(3)))
+    call("run", "h.csv", "--agent", "tableau", "--history", 50, "--feature", "c*", "--save-agent", "a.json")
+    state = json.load(open("a.json"))["state"]
+    assert len(set(state["keys_3"])) == 3 and len(set(state["keys"])) == 1
+
+
+def test_a_pattern_that_matches_nothing_is_refused():
+    wide_history()
+    assert "NONE_*" in refusal("run", "h.csv", "--feature", "NONE_*", status=None)

@@ -281,7 +281,7 @@ def test_no_stored_file_runs_an_agent_that_it_names():
     os.remove("ran")
     for words in ["--workspace", "w.json"], ["run", DATA, "--config", "c.json"], ["run", ".retecs"], ["learn", "r.csv"]:
         assert "give it with --agent" in refusal(*words, status=None)
-    assert "give it with --agent" in " ".join(screen(DATA, keys=":open w.json<Enter>").split())
+    assert "Run it?" in " ".join(screen(DATA, keys=":open w.json<Enter>").split())
     assert not Path("ran").exists()
     assert screen("--workspace", "w.json", "--agent", mine) == shown == screen(DATA, keys=f":set agent {mine}<Enter>L")
 

@@ -95,7 +95,10 @@ def test_napfd_is_marked_as_what_a_ci_lacks():
     assert "a real CI cannot know" in call("run", *flags).stderr and "a real CI cannot know" in screen(*flags)
     assert "a real CI" not in call("run", DATA).stderr
     assert "pipeline cannot know" in refusal("plan", "--tests", "-", *flags[1:], stdin="a\n", status=2)
-    assert "a real CI cannot know" in call("run", DATA, "--reward", python_reward("[cycle.napfd] * len(cycle.rows)")).stderr
+    assert (
+        "a real CI cannot know"
+        in call("run", DATA, "--reward", python_reward("[cycle.napfd] * len(cycle.rows)")).stderr
+    )
 
 
 def test_python_rows_have_the_formulas_variables():
@@ -107,14 +110,19 @@ def test_python_rows_have_the_formulas_variables():
 
 def test_a_text_column_that_the_code_mentions_does_no_harm():
     write("h.csv", "cycle,test,verdict,append\n1,a,1,some\n1,b,0,words\n")
-    assert column(trace("h.csv", "--budget", 1, "--reward", python_reward(FAILED, first="[].append(1)")), "reward") == [1, 0]
+    assert column(trace("h.csv", "--budget", 1, "--reward", python_reward(FAILED, first="[].append(1)")), "reward") == [
+        1,
+        0,
+    ]
 
 
 def test_its_memory_goes_back_forks_and_is_saved(news):
     rows, failing = trace(DATA, "--reward", news), set()
     for cycle in by_cycle(rows):
         found = [bool(row["rank"]) and row["failed"] == "1" for row in cycle]
-        assert column(cycle, "reward") == [hit * (0.5 if row["test"] in failing else 1) for row, hit in zip(cycle, found)]
+        assert column(cycle, "reward") == [
+            hit * (0.5 if row["test"] in failing else 1) for row, hit in zip(cycle, found)
+        ]
         failing = {row["test"] for row, hit in zip(cycle, found) if hit}
     counter = python_reward("[self.count] * len(cycle.rows)", start="self.count = 0", first="self.count += 1")
     shown = screen(DATA, "--reward", counter, keys="G:30<Enter>F/budget 0.4<Enter>G:40<Enter>4")
@@ -132,7 +140,9 @@ def test_it_is_compared_and_diagnosed(news):
     assert "wrong_sign" in [each["id"] for each in wrong["findings"]] and not wrong["terms"]
     sound = document(*flags, news)
     assert not [each for each in sound["findings"] if each["about"] == "reward"] and "sign" in sound["checked"]
-    assert sound["napfd_failing"] == pytest.approx(document("run", *flags[1:4], "--reward", news)["summary"]["napfd_failing"])
+    assert sound["napfd_failing"] == pytest.approx(
+        document("run", *flags[1:4], "--reward", news)["summary"]["napfd_failing"]
+    )
 
 
 @pytest.mark.parametrize("formula", [False, True])
@@ -163,7 +173,10 @@ def test_it_fails_in_words(result, first, words):
 
 def test_chance_from_elsewhere_is_noticed():
     unsteady = python_reward("[os.urandom(1)[0] for row in cycle.rows]")
-    assert "mine.py is not deterministic: run again, it gave other rewards" in call("run", DATA, "--reward", unsteady).stderr
+    assert (
+        "mine.py is not deterministic: run again, it gave other rewards"
+        in call("run", DATA, "--reward", unsteady).stderr
+    )
     steady = python_reward("[self.random.random() for row in cycle.rows]")
     assert "deterministic" not in call("run", DATA, "--reward", steady).stderr
 

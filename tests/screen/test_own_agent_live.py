@@ -1,10 +1,11 @@
 """An agent from outside in a real terminal: saving its file, its prints, its exceptions and its hangs."""
 
+import os
 import subprocess
 import sys
 import time
 
-from support import ROOT, write
+from support import ROOT, screen, write
 from test_terminal import tmux  # noqa: F401
 
 PYTHON = f"RETECS_PYTHON='{sys.executable}'"
@@ -79,6 +80,7 @@ def test_a_saved_reward_file_changes_one_run_at_once(tmux):  # noqa: F811
     time.sleep(1)  # several looks at the file
     assert "1 network · passed" in tmux.screen() and "Reloaded" not in tmux.screen()
 
+
 def test_a_reward_in_python_is_reloaded_when_saved(tmux):  # noqa: F811
     def save_reward(value):
         head = "import retecs\nclass Mine(retecs.Reward):\n    def reward(self, cycle):\n"
@@ -92,3 +94,26 @@ def test_a_reward_in_python_is_reloaded_when_saved(tmux):  # noqa: F811
     tmux.shows(r"its reward = 9(.|\n)*cycle 3: reward mine.py: ZeroDivisionError")
     tmux("send-keys", "u")
     tmux.shows("its reward = 7")
+
+
+def test_a_workspace_on_the_command_line_asks_before_it_runs_its_agent(tmux):  # noqa: F811
+    mine = save("return [0] * len(cycle.rows)")
+    screen("--agent", mine, keys="ww<C-u>w.json<Enter>", env={**os.environ, "RETECS_PYTHON": sys.executable})
+    tmux.start("--workspace w.json", PYTHON, ready="Type y for yes")
+    tmux("send-keys", "y", "Enter")
+    tmux.shows("mine.py.*cycle 1/120")
+
+
+def test_a_rebuilt_library_is_reloaded_whatever_tmpdir_is(tmux):  # noqa: F811
+    def build(word):
+        source = (ROOT / "docs/example/custom.c").read_text()
+        source = source.replace("    double *const grudge = agent;", f'double *const grudge = agent; puts("{word}");')
+        subprocess.run(["cc", "-shared", "-fPIC", f"-I{ROOT}/include", write("a.c", source), "-o", "b.so"], check=True)
+        os.rename("b.so", "a.so")
+
+    build("Oldest.")
+    tmux.start("--agent a.so", "TMPDIR=/nonexistent")
+    build("Newest.")
+    tmux.shows("a.so v2")
+    tmux("send-keys", "O")
+    tmux.shows("Newest")

@@ -42,10 +42,10 @@ class Tmux:
             time.sleep(0.05 if index else 0)
             self("send-keys", "-H", *(f"{byte:x}" for byte in part))
 
-    def start(self, flags="", environment="", then=""):
+    def start(self, flags="", environment="", then="", ready=r"cycle 1/\d"):
         write("launch", f"echo $$ > pid; exec env {environment} '{RETECS}' {flags}")
         self("send-keys", "stty -g > before; sh launch" + then, "Enter")
-        self.shows(r"cycle 1/\d")
+        self.shows(ready)
         return int(Path("pid").read_text())
 
     def assert_given_back(self, status):

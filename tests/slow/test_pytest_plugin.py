@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from projects import history, last_cycle, shell, verdicts
+from projects import each_pytest, history, last_cycle, needs, run, shell, verdicts  # noqa: F401
 from support import BUILD, FORMATS, ROOT, document, output, unsanitized, write
 
 JOURNAL = ".retecs/pytest-running.jsonl"
@@ -45,10 +45,6 @@ def test_skips(): pytest.skip()
 """
 
 
-def run(flags, status=0, **variables):
-    return shell(f"pytest -p retecs_pytest {flags}", status, **variables).stdout
-
-
 def taken(name):
     lines = Path(name).read_text().splitlines()
     os.remove(name)
@@ -78,15 +74,16 @@ def test_without_a_flag_it_does_nothing():
     assert "12 passed in" in run("") and not Path(".retecs").exists()
 
 
-def test_all_overrides_a_limit_and_puts_the_last_failure_first():
+@pytest.mark.parametrize("modules, place", [("together", 2), ("mixed", 0)])
+def test_all_overrides_a_limit_and_puts_the_last_failure_first(modules, place):
     project(broken="c2")
-    write("pytest.ini", "[pytest]\naddopts = --retecs-time-limit 0.00001\n")
+    write("pytest.ini", "[pytest]\naddopts = --retecs-time-limit 0.00001 --retecs-modules " + modules)
     for _ in range(3):
         assert "1 failed, 11 passed in" in run("--retecs-all", status=1)
         started = taken("started")
-    assert started[0] == "tests/test_c.py::test_2"
-    assert "1 failed in" in run("--retecs-all -x", status=1)
-    assert verdicts() == {"tests/test_c.py::test_2": 1}
+    assert started[place] == "tests/test_c.py::test_2"
+    run("--retecs-all -x", status=1)
+    assert list(verdicts().items())[place:] == [("tests/test_c.py::test_2", 1)]
 
 
 def test_full_and_limited_runs_share_a_folder_whatever_their_workers():
@@ -146,7 +143,7 @@ def test_each_outcome_is_one_row(xdist):
 
 
 def test_retries_are_one_row_with_the_last_verdict():
-    pytest.importorskip("pytest_rerunfailures")
+    needs("pytest_rerunfailures")
     write("test_r.py", "import time\ntries = []\ndef test_never(): time.sleep(.1); assert False\n"
           "def test_second(): tries.append(1); assert len(tries) > 1\n")
     run("--retecs-all --reruns 2", status=1)
@@ -176,7 +173,7 @@ def test_xdist_fills_each_worker_and_learns_once(dist):
 
 def test_xdist_deals_the_top_of_the_plan_to_all_workers():
     project(count=20)
-    log = run("-n2 -v --retecs-all")
+    log = run("-n2 -v --retecs-all --retecs-modules mixed")
     firsts = [re.search(rf"\[{worker}\] .* PASSED (\S+)", log).group(1) for worker in ("gw0", "gw1")]
     assert set(firsts) <= set(list(last_cycle())[:4])
 
@@ -199,9 +196,9 @@ def test_a_modules_fixture_is_set_up_once(modules, xdist):
     assert set(last_cycle()) == {name.split("::")[0] if modules == "whole" else name for name in started}
 
 
-def test_by_default_modules_are_mixed():
+def test_modules_can_be_mixed():
     project()
-    run("--retecs-budget 0.8")
+    run("--retecs-budget 0.8 --retecs-modules mixed")
     assert len(taken("set-up")) > 3
 
 
@@ -301,6 +298,7 @@ def test_the_installed_plugin_finds_the_installed_program(tmp_path):
 
 def test_max_wait_gives_every_test_its_turn():
     project(broken="a0")
+    write("conftest.py", LOGGING + "import time\ndef pytest_runtest_call(): time.sleep(0.05)\n")
     ran = []
     for _ in range(8):
         run("--retecs-budget 0.5 --retecs-max-wait 4", status=None)
@@ -310,4 +308,4 @@ def test_max_wait_gives_every_test_its_turn():
 
 def test_the_manual_has_every_flag():
     flags = set(re.findall(r"--retecs-[a-z-]+", run("--help")))
-    assert len(flags) == 9 and flags == set(re.findall(r"--retecs-[a-z-]+", (ROOT / "docs/pytest.md").read_text()))
+    assert len(flags) == 10 and flags == set(re.findall(r"--retecs-[a-z-]+", (ROOT / "docs/pytest.md").read_text()))

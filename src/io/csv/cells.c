@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/number.h"
 #include "engine/knowledge.h"
@@ -30,6 +31,30 @@ static bool is_among(table_cell cell, const char *words) {
     return strstr(words, word) != NULL;
 }
 
+bool cell_is(table_cell cell, const char *word) {
+    return cell.length == strlen(word) && strncasecmp(cell.text, word, cell.length) == 0;
+}
+
+bool cell_is_missing(table_cell cell) {
+    static const char *const words[] = {"NA", "N/A", "#N/A", "<NA>", "NaN", "NaT", "null", "None"};
+    cell = cell_trim(cell);
+    if (!cell.length) return true;
+    for (size_t i = 0; cell.length <= strlen("None") && !isdigit((unsigned char)*cell.text) && i < COUNT_OF(words); i++)
+        if (cell_is(cell, words[i])) return true;
+    return false;
+}
+
+bool verdict_from_meanings(table_cell cell, const char *meanings, verdict *result) {
+    bool found = false;
+    word_meaning each;
+    while (meaning_next(&meanings, &each))
+        if (cell_trim(cell).length == each.length && strncasecmp(cell_trim(cell).text, each.word, each.length) == 0) {
+            *result = (verdict)each.meaning;
+            found = true;
+        }
+    return found;
+}
+
 bool verdict_from_word(table_cell cell, verdict *result) {
     static const char *const words[] = {
         [VERDICT_PASSED] =
@@ -37,7 +62,10 @@ bool verdict_from_word(table_cell cell, verdict *result) {
         [VERDICT_FAILED] =
             " fail failed failing failure error errored timeout timedout broken crash crashed nok red regression ",
         [VERDICT_SKIPPED] =
-            " skip skipped ignore ignored disabled pending notrun notexecuted cancelled canceled todo suppressed "};
+            " skip skipped ignore ignored disabled pending notrun notexecuted cancelled canceled todo suppressed "
+            "blocked untested nottested retest notapplicable n/a na inconclusive aborted abort norun unexecuted "
+            "notstarted notrunnable notcompleted incomplete inprogress executing wip paused onhold deferred postponed "
+            "omitted excluded notimpacted unspecified disconnected wontrun "};
     for (verdict kind = VERDICT_PASSED; kind <= VERDICT_SKIPPED; kind++) {
         if (!is_among(cell, words[kind])) continue;
         *result = kind;
@@ -63,8 +91,10 @@ bool verdict_parse(table_cell cell, verdict_sense sense, verdict *result, retecs
                         shown, cell.text);
         number = is_among(cell, " true yes y t ");
     } else {
-        return FAIL(error, "'%.*s' is not a verdict; write 0 or 1, or a word such as pass, fail, error or skipped",
-                    shown, cell.text);
+        return FAIL(error,
+                    "'%.*s' is not a verdict; write 0 or 1, or a word such as pass, fail, error or skipped, or say "
+                    "what it means, as in --verdict '%.*s=skipped'",
+                    shown, cell.text, shown, cell.text);
     }
     *result = (number != 0) != (sense == ONE_IS_PASSED) ? VERDICT_FAILED : VERDICT_PASSED;
     return true;

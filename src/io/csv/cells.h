@@ -12,6 +12,12 @@ typedef enum { VERDICT_PASSED, VERDICT_FAILED, VERDICT_SKIPPED } verdict;
 
 /* Drops spaces, no-break ones too, from both ends. The text may no longer end at its NUL. */
 table_cell cell_trim(table_cell cell);
+/* Without regard to case. */
+bool cell_is(table_cell cell, const char *word);
+/* Empty, or as R, pandas, databases and spreadsheets write a missing value. */
+bool cell_is_missing(table_cell cell);
+/* A word that the user has given a meaning, with --verdict. */
+bool verdict_from_meanings(table_cell cell, const char *meanings, verdict *result);
 /* A verdict spelled as a word, such as "ok" or "Timed out". */
 bool verdict_from_word(table_cell cell, verdict *result);
 bool verdict_parse(table_cell cell, verdict_sense sense, verdict *result, retecs_error *error);

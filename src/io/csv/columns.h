@@ -22,5 +22,6 @@ size_t columns_good_score(const read_options *options);
 size_t columns_find_spare(const table_row *header, const column_map *map, const char *names);
 /* Chooses the columns, and records the choice in the dataset. */
 bool columns_choose(dataset *data, const table_row *header, column_map *map, retecs_error *error);
+#define CLASS_NAMES "classname testclass testclassname class"
 
 #endif

@@ -23,5 +23,7 @@ void dataset_free(dataset *data) {
     for (size_t i = 0; i < data->header_count; i++) free(data->header[i]);
     free(data->header);
     names_free(&data->unreadable);
+    names_free(&data->classes);
+    free(data->class_of);
     free(data);
 }

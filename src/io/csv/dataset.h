@@ -20,6 +20,8 @@ typedef struct {
     char **header;       /* the columns' names */
     size_t header_count;
     name_table unreadable; /* columns that were tried, and hold no numbers */
+    name_table classes;    /* of one cycle's results, if it has a column for them */
+    uint32_t *class_of;    /* by row, or NULL */
     size_t header_line, skipped;
     note_list notes; /* assumptions made in reading */
 } dataset;

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/strings.h"
 #include "engine/feature_list.h"
@@ -65,18 +64,6 @@ bool extra_columns_choose(extra_columns *self, dataset *data, const table_row *h
     return true;
 }
 
-static bool is_word(table_cell cell, const char *word) {
-    return cell.length == strlen(word) && strncasecmp(cell.text, word, cell.length) == 0;
-}
-
-/* As R, pandas, databases and spreadsheets write a missing value. */
-static bool is_empty(table_cell cell) {
-    static const char *const words[] = {"", "NA", "N/A", "#N/A", "<NA>", "NaN", "null", "None"};
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        if (is_word(cell, words[i])) return true;
-    return false;
-}
-
 static bool parse_signed(table_cell cell, decimal_mark mark, double *value) {
     const bool typeset = strncmp(cell.text, "−", strlen("−")) == 0;
     const size_t sign = typeset ? strlen("−") : *cell.text == '-' || *cell.text == '+';
@@ -86,8 +73,8 @@ static bool parse_signed(table_cell cell, decimal_mark mark, double *value) {
 }
 
 static bool read_cell(extra_column *column, table_cell cell, size_t line, retecs_error *error) {
-    const bool empty = is_empty(cell), truth = is_word(cell, "true") || is_word(cell, "yes");
-    const bool worded = empty || truth || is_word(cell, "false") || is_word(cell, "no");
+    const bool empty = cell_is_missing(cell), truth = cell_is(cell, "true") || cell_is(cell, "yes");
+    const bool worded = empty || truth || cell_is(cell, "false") || cell_is(cell, "no");
     double values[2] = {truth, truth};
     const bool valid[2] = {worded || parse_signed(cell, POINT_MARK, &values[0]),
                            worded || parse_signed(cell, COMMA_MARK, &values[1])};

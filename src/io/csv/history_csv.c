@@ -84,11 +84,12 @@ static bool read_verdict(csv_draft *draft, const table_row *row, verdict *result
     *result = VERDICT_PASSED;
     if (!has(draft, ROLE_VERDICT)) return true;
     const table_cell cell = row->cells[draft->map.index[ROLE_VERDICT]];
+    if (verdict_from_meanings(cell, draft->data->options.verdicts, result)) return true;
     if (!verdict_parse(cell, draft->map.sense, result, error))
         return draft_fail_at(draft, row->line, ROLE_VERDICT, error);
     draft->odd_verdicts +=
         draft->map.sense == ONE_IS_PROBABLY_FAILED && (*cell.text == '-' || (*cell.text >= '2' && *cell.text <= '9'));
-    if (!has(draft, ROLE_ERRORS) || !row->cells[draft->map.index[ROLE_ERRORS]].length) return true;
+    if (!has(draft, ROLE_ERRORS) || cell_is_missing(row->cells[draft->map.index[ROLE_ERRORS]])) return true;
     verdict errors;
     if (!verdict_parse(row->cells[draft->map.index[ROLE_ERRORS]], ONE_IS_FAILED, &errors, error))
         return draft_fail_at(draft, row->line, ROLE_ERRORS, error);
@@ -138,7 +139,8 @@ static bool do_without_recorded(csv_draft *draft, column_role role, table_cell c
 
 /* A duration that is left open comes out negative. A single cycle's stays so; a history's is filled in later. */
 static bool take_cell(csv_draft *draft, column_role role, const table_row *row, bool skipped, retecs_error *error) {
-    const table_cell cell = row->cells[draft->map.index[role]];
+    table_cell cell = row->cells[draft->map.index[role]];
+    if (role >= ROLE_DURATION && cell_is_missing(cell)) cell = (table_cell){"", 0};
     const file_content content = draft->data->options.content;
     if (role == ROLE_DURATION && content != HOLDS_LOG &&
         (!cell.length || (skipped && !strpbrk(cell.text, "0123456789")))) {

@@ -164,7 +164,8 @@ static bool settle_cycles(csv_draft *draft, bool windows, retecs_error *error) {
 
 static void add_notes(const csv_draft *draft) {
     dataset *const data = draft->data;
-    if (data->skipped) note_add(&data->notes, "%s dropped", counted(data->skipped, "skipped row").text);
+    if (data->skipped)
+        note_add(&data->notes, "%s dropped, for tests that did not run", counted(data->skipped, "skipped row").text);
     if (draft->repeated_headers)
         note_add(&data->notes, "%s passed over", counted(draft->repeated_headers, "repeated header").text);
     if (draft->empty_durations && draft->empty_durations < draft->rows)

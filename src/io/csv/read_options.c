@@ -31,10 +31,36 @@ const read_flag read_flags[] = {
     {"cycles-as", MEMBER(cycles_as), cycle_kind_at, "how cycles are ordered; labels keep the file's order"},
     {"one-means", MEMBER(one_means), sense_at, "what 1 and true mean as a verdict"},
     {"duration-unit", MEMBER(duration_unit), unit_at, "the unit of durations that are plain numbers"},
+    {"verdict", MEMBER(verdicts), NULL, "WORD=passed, WORD=failed or WORD=skipped: what a word means; may be repeated"},
 };
 const size_t read_flag_count = COUNT_OF(read_flags);
 
+bool meaning_next(const char **text, word_meaning *found) {
+    static const char *const meanings[] = {"passed", "failed", "skipped"};
+    const char *const equals = strchr(*text, '=');
+    const size_t length = equals ? strcspn(equals + 1, ",") : 0;
+    for (size_t i = 0; equals && i < COUNT_OF(meanings); i++) {
+        if (length != strlen(meanings[i]) || strncmp(equals + 1, meanings[i], length) != 0) continue;
+        *found = (word_meaning){*text, (size_t)(equals - *text), i};
+        *text = equals + 1 + length + (equals[1 + length] == ',');
+        return true;
+    }
+    return false;
+}
+
+static bool add_meanings(read_options *options, const char *value, retecs_error *error) {
+    const char *rest = value;
+    for (word_meaning each; meaning_next(&rest, &each);) continue;
+    if (rest[0] || !value[0])
+        return FAIL_USAGE(error, "--verdict takes WORD=passed, WORD=failed or WORD=skipped, not '%.80s'", rest);
+    if (strlen(options->verdicts) + strlen(value) + 2 > sizeof options->verdicts)
+        return FAIL_USAGE(error, "--verdict takes at most %zu bytes in all", sizeof options->verdicts - 2);
+    text_append(options->verdicts, sizeof options->verdicts, "%s%s", options->verdicts[0] ? "," : "", value);
+    return true;
+}
+
 bool read_flag_set(const read_flag *flag, read_options *options, const char *value, retecs_error *error) {
+    if (flag->offset == offsetof(read_options, verdicts)) return add_meanings(options, value, error);
     size_t index;
     const char *const mark =
         flag->choices == separator_at && strlen(value) == 1 ? strchr(SEPARATOR_MARKS, *value) : NULL;

@@ -29,7 +29,8 @@ typedef struct {
     char column[ROLE_COUNT][128];
     char encoding[40];
     char separator[16], decimal[16], date_order[16], cycles_as[16], one_means[16], duration_unit[16];
-    char wanted[16384]; /* further columns to read, each name ending in a line feed */
+    char verdicts[1024]; /* WORD=MEANING, joined by commas */
+    char wanted[16384];  /* further columns to read, each name ending in a line feed */
     file_content content;
     bool hash;
     bool two_threads;
@@ -48,6 +49,15 @@ extern const size_t read_flag_count;
 bool read_flag_set(const read_flag *flag, read_options *options, const char *value, retecs_error *error);
 /* Takes "verdict=NAME". */
 bool read_options_set_column(read_options *options, const char *assignment, retecs_error *error);
+
+typedef struct {
+    const char *word;
+    size_t length;
+    size_t meaning; /* passed, failed or skipped, from 0 */
+} word_meaning;
+
+/* Takes the next WORD=MEANING off the text. False at its end, or where none stands. */
+bool meaning_next(const char **text, word_meaning *found);
 
 const char *role_name_at(size_t index);
 

@@ -13,10 +13,12 @@ void side_columns_find(csv_draft *draft, const table_row *header) {
     const read_options *const options = &draft->data->options;
     const bool is_history = options->content == HOLDS_HISTORY;
     side_columns *const side = &draft->side;
-    side->class_at = is_history && !options->column[ROLE_TEST][0]
-                         ? columns_find_spare(header, &draft->map,
-                                              "classname testclass testclassname class suite testsuite suitename")
-                         : NO_COLUMN;
+    side->class_at = NO_COLUMN;
+    if (options->content != HOLDS_LOG && !options->column[ROLE_TEST][0]) {
+        side->class_at = columns_find_spare(header, &draft->map, CLASS_NAMES);
+        if (side->class_at == NO_COLUMN)
+            side->class_at = columns_find_spare(header, &draft->map, "suite testsuite suitename");
+    }
     side->date_at =
         is_history && !options->cycles_as[0]
             ? columns_find_spare(header, &draft->map,
@@ -96,6 +98,12 @@ bool side_qualify_names(csv_draft *draft, retecs_error *error) {
                  counted(count, "name").text, draft->data->header[draft->side.class_at]);
     free(class_of);
     free(shared);
+    if (draft->data->options.content == HOLDS_RESULTS) { /* the namesake may have been left out of this cycle */
+        draft->data->classes = draft->side.classes;
+        draft->data->class_of = draft->side.class_of;
+        draft->side.classes = (name_table){0};
+        draft->side.class_of = NULL;
+    }
     return ok || FAIL_MEMORY(error);
 }
 

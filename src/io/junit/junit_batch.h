@@ -5,8 +5,9 @@
 #include "io/csv/cells.h"
 
 typedef struct {
-    uint32_t name;   /* in `names`: the owner, a dot, and its own name */
-    uint32_t parent; /* in `names`: the reported test that it is a subtest of, or NO_NAME */
+    uint32_t name;     /* in `names`: the owner, a dot, and its own name */
+    uint32_t in_class; /* in `names`, plus one: a table's name with its class before it; 0 without a class */
+    uint32_t parent;   /* in `names`: the reported test that it is a subtest of, or NO_NAME */
     /* In `places`, where 0 is empty. The origin is its suite and file, which tell namesakes apart. */
     uint32_t owner, suite, file, origin;
     uint32_t stands_for;      /* in `places`: the suite, class or module that this case reports as a whole */

@@ -25,7 +25,15 @@ static bool forgive(junit_batch *batch, const char *path, bool crashed, retecs_e
     return true;
 }
 
-static bool add_table(junit_batch *batch, const retecs_history *table, retecs_error *error) {
+static bool add_class(junit_batch *batch, const char *class, junit_case *each, retecs_error *error) {
+    char *const whole = string_format("%s.%s", class, names_get(&batch->names, each->name));
+    each->in_class = whole ? names_add(&batch->names, whole, strlen(whole)) + 1 : 0;
+    free(whole);
+    return each->in_class || FAIL_MEMORY(error);
+}
+
+static bool add_table(junit_batch *batch, const dataset *data, retecs_error *error) {
+    const retecs_history *const table = data->history;
     junit_case each;
     if (!junit_start_report(batch, &each, error)) return false;
     each.from_table = true;
@@ -35,6 +43,8 @@ static bool add_table(junit_batch *batch, const retecs_history *table, retecs_er
         each.result = !table->ran[row] ? VERDICT_SKIPPED : table->failed[row] ? VERDICT_FAILED : VERDICT_PASSED;
         each.duration = table->duration[row];
         if (each.name == NO_NAME) return FAIL_MEMORY(error);
+        if (data->class_of && !add_class(batch, names_get(&data->classes, data->class_of[row]), &each, error))
+            return false;
         if (!junit_add_case(batch, &each, error)) return false;
     }
     return true;
@@ -47,7 +57,7 @@ static bool read_table(junit_batch *batch, const source_spec *text, retecs_error
     dataset *data = dataset_read_without_total(text, &options, error);
     for (size_t i = 0; data && i < data->notes.count; i++)
         junit_note_file(batch, text->path, "%s", data->notes.text[i]);
-    const bool ok = data && add_table(batch, data->history, error);
+    const bool ok = data && add_table(batch, data, error);
     dataset_free(data);
     return ok;
 }

@@ -185,6 +185,7 @@ void draw_what_if(const what_if *kept, const explorer_model *model, rect area) {
                   "x flips the marked result, a moves the mark. Change anything to ask this cycle's agent again.");
         return;
     }
+    if (draw_unexplainable(model, &at)) return;
     double priority;
     agent_ask(timeline_agent_before(model->current->timeline), &model->run->scene, &whole, 1, &priority);
     size_t higher = 0;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "tui/widgets/chart_draw.h"
+#include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
 enum { LEGEND_WIDTH = 20, WIDTH_FOR_LEGEND = 60 };
@@ -59,6 +60,11 @@ void draw_effects_chart(const explorer_model *model, rect area) {
     if (!chart_begin(&lines, model, "effect on the priority", ANY_VALUES)) return;
     rect inside = draw_box(area, area.w >= WIDTH_FOR_LEGEND ? "Each feature's effect on the priority: high less low"
                                                             : "Effects: feature high less low");
+    pen at = pen_in(inside);
+    if (draw_unexplainable(model, &at)) {
+        chart_free(&lines);
+        return;
+    }
     size_t chosen[SERIES_COUNT];
     const size_t count = choose_effects(model, chosen);
     for (size_t place = 0; place < count; place++) {

@@ -6,6 +6,7 @@
 #include "engine/what_if.h"
 #include "report/plot.h"
 #include "tui/widgets/test_name.h"
+#include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_AGES = 5, MOST_COLUMNS = 8, LABEL = 6, LEAST_CELL = 8, WIDE_RATIO = 100 };
@@ -162,8 +163,8 @@ void draw_policy_map(const explorer_model *model, rect area, size_t axis) {
                        ? 3
                        : (size_t)CLAMP((inside.w - LABEL) / (LEAST_CELL + 2 * (inside.w > 50)), 2, MOST_COLUMNS)};
     while (map.ages < MIN(settings->history, MOST_AGES) && 2 << map.ages < inside.h) map.ages++;
-    if (!compute(model, base, &map)) return;
     pen at = pen_in(inside);
+    if (draw_unexplainable(model, &at) || !compute(model, base, &map)) return;
     draw_grid(model, &at, &map, base);
     draw_key(box_bottom(inside), &map);
     at.y += room_below(&at) > 4;

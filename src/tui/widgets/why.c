@@ -5,7 +5,9 @@
 
 #include "engine/description.h"
 #include "engine/explanation.h"
+#include "engine/what_if.h"
 #include "explorer/rival.h"
+#include "outside/outside.h"
 #include "tui/widgets/panel.h"
 #include "tui/widgets/test_name.h"
 #include "tui/widgets/why_words.h"
@@ -49,6 +51,23 @@ static void name_groups(const explorer_model *model, retecs_explanation *parts) 
             *part = named_value(short_format("%.3s %s", part->name, format_feature(model, row, feature).text).text,
                                 part->value);
     }
+}
+
+static bool is_relative(const explorer_model *model) {
+    return is_outside(model_settings(model)->agent) &&
+           policy_is_relative(timeline_agent_before(model->current->timeline), &model->run->scene);
+}
+
+static bool has_parts(const explorer_model *model) {
+    const retecs_described_agent described = agent_description(model_settings(model)->agent);
+    return described.contrast || described.type.explain || !is_relative(model);
+}
+
+bool draw_unexplainable(const explorer_model *model, pen *at) {
+    if (!is_relative(model)) return false;
+    paragraph(at, WARNING,
+              "This agent's priority for a test depends on the other rows, or on chance, so retecs cannot explain it.");
+    return true;
 }
 
 /* Against the average test the parts lead to the policy's priority; against another, to the priority used. False if
@@ -132,6 +151,8 @@ static void draw_policy(const explorer_model *model, rival against, pen *at, int
     retecs_panel_filler *const why = agent_description(agent).why;
     if (why && against.row == NO_ROW) {
         draw_agent_reasons(model, why, at, lines);
+    } else if (!has_parts(model)) {
+        draw_unexplainable(model, at);
     } else if (!explain(model, against.row, &parts)) {
         paragraph(at, DIM, "%s", agent->summary ? agent->summary : "All tests get the same from this policy.");
     } else {
@@ -236,7 +257,7 @@ void draw_why_line(const explorer_model *model, pen *at) {
     retecs_explanation parts;
     if (other == NO_ROW && selected_is_missed(model)) {
         say(at, MISSED, " · %s", omission_in_brief(model).text);
-    } else if (!has_own_reasons && explain(model, other, &parts) && parts.parts[0].value != 0) {
+    } else if (!has_own_reasons && has_parts(model) && explain(model, other, &parts) && parts.parts[0].value != 0) {
         const short_text amount = format_signed(parts.parts[0].value);
         if (text_width(parts.parts[0].name) + text_width(amount.text) + 4 <= room_right(at))
             say(at, DIM, " · %s %s", parts.parts[0].name, amount.text);

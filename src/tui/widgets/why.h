@@ -13,5 +13,7 @@ void why_pane_forget(void);
 void draw_why_line(const explorer_model *model, pen *at);
 /* Says in `area` why there is no selected row, and returns true, if there is none. */
 bool draw_absence(const explorer_model *model, rect area);
+/* Says so, and returns true, if the agent cannot be asked about imagined rows. */
+bool draw_unexplainable(const explorer_model *model, pen *at);
 
 #endif

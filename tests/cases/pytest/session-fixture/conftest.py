@@ -1,0 +1,9 @@
+import time
+
+import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def database():
+    time.sleep(1.2)
+    yield
