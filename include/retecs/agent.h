@@ -86,6 +86,7 @@ enum {
     RETECS_IGNORES_STATE = 16, /* the policy does not read the state vector */
     RETECS_DESCRIBED = 32,     /* the type is the first member of a retecs_described_agent (describe.h) */
     RETECS_SLOW_POLICY = 64,   /* each call of `policy` costs much, so it is asked few questions, about few rows */
+    RETECS_REWARDS_ONLY = 128, /* of an outcome, `learn` reads only the rewards; and `policy` leaves nothing behind */
 };
 
 /* Only `name` and `policy` are required. An agent with `create` needs `destroy` and `transfer`. */

@@ -75,6 +75,8 @@ typedef struct {
     /* Called in place of `learn` while the agent is frozen, for counts that its exploration keeps. `rank` is 0 for a
      * row that was left out. */
     void (*while_frozen)(void *agent, const retecs_scene *scene, const uint32_t *rank);
+    /* For each of `settings`, its value under the `practical` preset or NULL. Only built-in agents have presets. */
+    const char *const *practical;
 } retecs_described_agent;
 
 /* A shared library that defines this can be given to the program: `--agent FILE.so`. */

@@ -170,10 +170,12 @@ static bool trains_in(const network *self, const retecs_scene *scene) {
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     network *const self = agent;
     const retecs_settings *const settings = scene->settings;
-    float features[RETECS_MAX_FEATURES];
-    for (size_t row = 0; row < scene->count; row++) {
-        const mlp_input state = network_input(scene, row, features);
-        replay_add(&self->memory, &state, outcome->reward[row]);
+    mlp_input states[CHUNK];
+    float features[CHUNK][RETECS_MAX_FEATURES];
+    for (size_t first = 0; first < scene->count; first += CHUNK) {
+        const size_t rows = MIN(CHUNK, scene->count - first);
+        for (size_t i = 0; i < rows; i++) states[i] = network_input(scene, first + i, features[i]);
+        replay_add(&self->memory, states, outcome->reward + first, rows);
     }
     if (!trains_in(self, scene)) return true;
 
@@ -272,7 +274,7 @@ static void update(const void *before, const void *after, const retecs_question 
 const retecs_described_agent network_agent = {
     .type.name = "network",
     .type.summary = "A neural network that learns each state's reward from a replay memory.",
-    .type.flags = RETECS_DESCRIBED,
+    .type.flags = RETECS_DESCRIBED | RETECS_REWARDS_ONLY,
     .type.create = create,
     .type.destroy = destroy,
     .type.policy = policy,

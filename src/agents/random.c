@@ -13,7 +13,7 @@ static void explore(const void *agent, const retecs_scene *scene, retecs_random 
 const retecs_described_agent random_agent = {
     .type.name = "random",
     .type.summary = "Draws every priority at random and learns nothing.",
-    .type.flags = RETECS_DESCRIBED | RETECS_IGNORES_STATE,
+    .type.flags = RETECS_DESCRIBED | RETECS_IGNORES_STATE | RETECS_REWARDS_ONLY,
     .type.policy = policy,
     .type.explore = explore,
     .size = sizeof(retecs_described_agent),

@@ -26,6 +26,8 @@ static const retecs_setting own_settings[] = {
     [TIME_PENALTY] = {"time-penalty", RETECS_SETTING_NUMBER, .optional = true, .initial = "1", .low = 0, .high = 100,
                       .help = "the weight of its fixed penalty on long tests"},
 };
+/* docs/results.md says how these were chosen. */
+static const char *const practical[COUNT_OF(own_settings)] = {[CURIOSITY] = "0.2", [TIME_PENALTY] = "0.15"};
 
 enum {
     FAILED_LAST,
@@ -384,6 +386,7 @@ const retecs_described_agent ranker_agent = {
     .size = sizeof(retecs_described_agent),
     .settings = own_settings,
     .setting_count = COUNT_OF(own_settings),
+    .practical = practical,
     .tell = tell,
     .contrast = contrast,
     .update = ranker_update,

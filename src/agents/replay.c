@@ -19,14 +19,14 @@ void replay_free(replay_memory *memory) {
     free(memory->features);
 }
 
-static void note_extremes(replay_memory *memory, double reward) {
+static inline void note_extremes(replay_memory *memory, double reward) {
     if (reward < memory->lowest) memory->lowest = reward, memory->at_lowest = 0;
     if (reward > memory->highest) memory->highest = reward, memory->at_highest = 0;
     memory->at_lowest += reward == memory->lowest;
     memory->at_highest += reward == memory->highest;
 }
 
-void replay_add(replay_memory *memory, const mlp_input *state, double reward) {
+static inline void add_one(replay_memory *memory, const mlp_input *state, double reward) {
     const size_t place = memory->next;
     const bool full = memory->count == memory->capacity;
     if (memory->at_lowest && memory->at_highest) {
@@ -40,6 +40,12 @@ void replay_add(replay_memory *memory, const mlp_input *state, double reward) {
     memory->rewards[place] = reward;
     memory->count += !full;
     memory->next = place + 1 < memory->capacity ? place + 1 : 0;
+}
+
+void replay_add(replay_memory *memory, const mlp_input *states, const double *rewards, size_t count) {
+    replay_memory local = *memory; /* lets the compiler keep it in registers */
+    for (size_t i = 0; i < count; i++) add_one(&local, &states[i], rewards[i]);
+    *memory = local;
 }
 
 /* The place of the pair with this many older ones. */

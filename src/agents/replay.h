@@ -19,7 +19,7 @@ typedef struct {
 
 bool replay_init(replay_memory *memory, size_t capacity, size_t feature_count);
 void replay_free(replay_memory *memory);
-void replay_add(replay_memory *memory, const mlp_input *state, double reward);
+void replay_add(replay_memory *memory, const mlp_input *states, const double *rewards, size_t count);
 /* Draws `count` different places in random order; with `recent`, in proportion to their position, newest heaviest. */
 bool replay_draw(replay_memory *memory, size_t count, bool recent, retecs_random *random, uint32_t *places);
 /* Maps the rewards at these places to [0, 1], between min(0, lowest) and the highest in memory. */

@@ -16,7 +16,7 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
 const retecs_described_agent sorting_agent = {
     .type.name = "sorting",
     .type.summary = "Puts the most recent failures first, then the tests not run for longest. It learns nothing.",
-    .type.flags = RETECS_DESCRIBED | RETECS_DISCRETE_STATE | RETECS_TIES_SETTING,
+    .type.flags = RETECS_DESCRIBED | RETECS_DISCRETE_STATE | RETECS_TIES_SETTING | RETECS_REWARDS_ONLY,
     .type.policy = policy,
     .size = sizeof(retecs_described_agent),
 };

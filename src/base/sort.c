@@ -58,17 +58,43 @@ static void sort_words(uint64_t *from, uint64_t *to, size_t count) {
     if (count > 3) to[3] = d;
 }
 
+enum { LEAST_FOR_DIGITS = 600, DIGITS = 3, DIGIT_BITS = 11, BELOW_DIGITS = 64 - DIGITS * DIGIT_BITS };
+
+static size_t digit_of(uint64_t word, int digit) {
+    return word >> (BELOW_DIGITS + digit * DIGIT_BITS) & ((1U << DIGIT_BITS) - 1);
+}
+
+/* For many words a radix sort is faster. It goes by their top bits, and sorts into `to`. */
+static void sort_by_digits(uint64_t *from, uint64_t *to, size_t count) {
+    uint32_t next[DIGITS][1 << DIGIT_BITS] = {0};
+    for (size_t i = 0; i < count; i++) {
+        next[0][digit_of(from[i], 0)]++;
+        next[1][digit_of(from[i], 1)]++;
+        next[2][digit_of(from[i], 2)]++;
+    }
+    for (uint32_t value = 0, sums[DIGITS] = {0}; value < 1 << DIGIT_BITS; value++)
+        for (int digit = 0; digit < DIGITS; digit++) {
+            sums[digit] += next[digit][value];
+            next[digit][value] = sums[digit] - next[digit][value];
+        }
+    for (size_t i = 0; i < count; i++) to[next[0][digit_of(from[i], 0)]++] = from[i];
+    for (size_t i = 0; i < count; i++) from[next[1][digit_of(to[i], 1)]++] = to[i];
+    for (size_t i = 0; i < count; i++) to[next[2][digit_of(from[i], 2)]++] = from[i];
+}
+
 void sort_indices(uint32_t *indices, size_t count, const double *values, sort_direction direction, sort_item *scratch) {
     if (count < 2) return;
     uint64_t *const words = (uint64_t *)scratch, *const spare = words + count, *const keys = spare + count,
                     *const given = keys + count;
-    const uint64_t flip = direction == DESCENDING ? UINT64_MAX : 0, places = UINT64_MAX >> __builtin_clzll(count - 1);
+    const uint64_t flip = direction == DESCENDING ? UINT64_MAX : 0;
+    const bool by_digits = count >= LEAST_FOR_DIGITS;
+    const uint64_t places = UINT64_MAX >> (by_digits ? 64 - BELOW_DIGITS : __builtin_clzll(count - 1));
     for (size_t i = 0; i < count; i++) {
         given[i] = indices[i];
         keys[i] = key_of(values[indices[i]]) ^ flip;
         words[i] = spare[i] = (keys[i] & ~places) | i;
     }
-    sort_words(spare, words, count);
+    (by_digits ? sort_by_digits : sort_words)(spare, words, count);
     for (size_t next = 1; next < count; next++) {
         if (keys[words[next] & places] >= keys[words[next - 1] & places]) continue;
         const uint64_t shared = words[next] | places;

@@ -151,8 +151,10 @@ static bool apply_flag(const arguments *args, const setting *which, retecs_setti
 
 const setting *arguments_option(const char *assignment, const retecs_settings *settings, retecs_error *error) {
     const size_t length = strcspn(assignment, "=");
-    if ((!length || !assignment[length]) && !FAIL_USAGE(error, "--option takes NAME=VALUE, not '%.80s'", assignment))
+    if (!length || !assignment[length]) {
+        error_set(error, RETECS_BAD_USAGE, "--option takes NAME=VALUE, not '%.80s'", assignment);
         return NULL;
+    }
     return settings_find(settings, short_format("option.%.*s", (int)length, assignment).text, error);
 }
 

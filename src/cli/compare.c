@@ -36,7 +36,7 @@ static bool build_grid(const arguments *args, char *const *paths, size_t path_co
     retecs_settings *combinations = grid_expand(args, &count, error);
     arguments wider = *args;
     for (size_t i = 0; combinations && i < count; i++) want_columns(&wider.reading, &combinations[i]);
-    bool ok = combinations && session_begin(session, &wider, paths, path_count, error);
+    bool ok = combinations && study_session_begin(session, &wider, paths, path_count, error);
     session->work.skips_nrpa = !prints_nrpa(args);
     for (size_t set = 0; ok && set < session->set_count; set++) {
         dataset *const data = session->sets[set];
@@ -135,7 +135,7 @@ static bool run_grid(const arguments *args, study_session *session, study_summar
                     (!shard || parse_shard(shard, &session->options, error)) &&
                     study_prepare(&session->work, session->runs, error) &&
                     choose_baselines(args, &session->work, summary, error) && open_raw(args, session, error) &&
-                    session_run(session, error);
+                    study_session_run(session, error);
     if (ok) check_repeatability(session);
     return ok && (shard || session->raw == stdout || write_results(args, session, summary, error));
 }
@@ -171,7 +171,7 @@ static bool compare(const arguments *args, retecs_error *error) {
     study_summary summary = {0};
     const bool ok = (argument(args, "merge") ? merge_shards : run_grid)(args, &session, &summary, error);
     summary_free(&summary);
-    return session_end(&session, ok, error);
+    return study_session_end(&session, ok, error);
 }
 
 static const flag flags[] = {

@@ -44,7 +44,7 @@ static document *open_fresh(const arguments *args, const lesson *taught, retecs_
         apply_lesson(args, taught, &opened, &settings, error)) {
         const char *const leaking = leaking_column(opened.data, &settings);
         for (size_t i = 0; leaking && i < opened.data->notes.count; i++)
-            if (strstr(opened.data->notes.text[i], "warning:")) print_note("%s", opened.data->notes.text[i]);
+            if (opened.data->notes.is_warning[i]) print_note("warning: %s", opened.data->notes.text[i]);
         return document_of_subject(&opened, &settings, error);
     }
     subject_close(&opened);

@@ -74,11 +74,8 @@ void print_note(const char *format, ...) {
 }
 
 void print_notes(const char *about, const note_list *notes) {
-    for (size_t i = 0; i < notes->count; i++) {
-        const char *const text = notes->text[i];
-        const size_t kind = strncmp(text, "warning: ", strlen("warning: ")) == 0 ? strlen("warning: ") : 0;
-        print_note("%s: %s: %s", kind ? "warning" : "note", about, text + kind);
-    }
+    for (size_t i = 0; i < notes->count; i++)
+        print_note("%s: %s: %s", notes->is_warning[i] ? "warning" : "note", about, notes->text[i]);
 }
 
 void warn_if_unrepeatable(const subject *origin, const retecs_settings *settings) {

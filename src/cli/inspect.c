@@ -32,7 +32,7 @@ static void print_text(const dataset *data, const inspection *found, const colum
            found->notes.count ? "Notes:" : "Nothing here will bend results.");
     for (size_t i = 0; i < found->notes.count; i++) {
         fputs("- ", stdout);
-        write_plain(stdout, found->notes.text[i]);
+        write_plain(stdout, note_in_list(&found->notes, i).text);
         fputc('\n', stdout);
     }
 }
@@ -73,7 +73,8 @@ static bool print_json(const dataset *data, const retecs_settings *settings, con
     for (size_t i = 0; i < read_flag_count; i++)
         add_text_or_null(&json, conventions, read_flags[i].name, (const char *)&data->chosen + read_flags[i].offset);
     cJSON *const notes = json_add(&json, json.root, "notes", cJSON_CreateArray());
-    for (size_t i = 0; i < found->notes.count; i++) json_add_string(&json, notes, NULL, found->notes.text[i]);
+    for (size_t i = 0; i < found->notes.count; i++)
+        json_add_string(&json, notes, NULL, note_in_list(&found->notes, i).text);
     return json_write(&json, stdout, error);
 }
 

@@ -34,17 +34,17 @@ static bool repeat_paper(const arguments *args, retecs_error *error) {
     if (!read_base(args, &base, error)) return false;
     study_session session;
     paper_cells *sets = allocate(args->operand_count, sizeof *sets, error);
-    bool ok = session_begin(&session, args, args->operands, args->operand_count, error) && sets;
+    bool ok = study_session_begin(&session, args, args->operands, args->operand_count, error) && sets;
     session.work.skips_nrpa = true;
     for (size_t i = 0; ok && i < session.set_count; i++) {
         session.sets[i]->notes.count = 0; /* they have been printed, and warnings of leaks may follow */
         ok = paper_add(&session.work, session.sets[i], &base, argument(args, "reward") != NULL, &sets[i], error);
         print_notes(session.sets[i]->name, &session.sets[i]->notes);
     }
-    ok = ok && study_prepare(&session.work, session.runs, error) && session_run(&session, error) &&
+    ok = ok && study_prepare(&session.work, session.runs, error) && study_session_run(&session, error) &&
          write_reports(args, &session, &base, sets, error);
     free(sets);
-    return session_end(&session, ok, error);
+    return study_session_end(&session, ok, error);
 }
 
 static const flag flags[] = {RUNS_FLAG,   JOBS_FLAG,    {"format", "text|markdown|latex", "the form of the tables"},

@@ -9,8 +9,8 @@
 
 enum { DEFAULT_RUNS = 30, BAR_WIDTH = 30 };
 
-bool session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
-                   retecs_error *error) {
+bool study_session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
+                         retecs_error *error) {
     *session = (study_session){.runs = DEFAULT_RUNS, .options = {.threads = usable_cores(), .context = session}};
     const char *const page = argument(args, "report"), *const tested = argument(args, "metric");
     session->work.tested = NAPFD_FAILING;
@@ -44,7 +44,7 @@ static void show_progress(void *context, size_t done, size_t total) {
     fprintf(stderr, "%zu of %zu runs, %ld:%02ld left %s", done, total, left / 60, left % 60, terminal ? "" : "\n");
 }
 
-bool session_run(study_session *session, retecs_error *error) {
+bool study_session_run(study_session *session, retecs_error *error) {
     session->started = session->shown = seconds_now();
     session->options.progress = show_progress;
     const bool ok = study_run(&session->work, &session->options, error);
@@ -52,7 +52,7 @@ bool session_run(study_session *session, retecs_error *error) {
     return ok;
 }
 
-bool session_end(study_session *session, bool ok, retecs_error *error) {
+bool study_session_end(study_session *session, bool ok, retecs_error *error) {
     if (session->page.file) ok = output_close(&session->page, ok, error);
     if (session->raw && session->raw != stdout) fclose(session->raw);
     study_free(&session->work);

@@ -32,12 +32,12 @@ typedef struct {
 } study_session;
 
 /* Reads the flags above and the data sets. End the session whether this succeeds or not. */
-bool session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
-                   retecs_error *error);
+bool study_session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
+                         retecs_error *error);
 /* Runs the study, with progress on a terminal. */
-bool session_run(study_session *session, retecs_error *error);
+bool study_session_run(study_session *session, retecs_error *error);
 /* Puts the page in place if `ok`, frees everything, and returns whether all went well. */
-bool session_end(study_session *session, bool ok, retecs_error *error);
+bool study_session_end(study_session *session, bool ok, retecs_error *error);
 report text_report(void);
 /* The same in the form that --format asks for, with --figures. */
 report chosen_report(const arguments *args);

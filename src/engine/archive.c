@@ -48,12 +48,10 @@ static inline void copy_values(char *to, size_t to_stride, const char *from, siz
         memcpy(to, from, count * size);
         return;
     }
-    for (size_t i = 0; i < count; i++, to += to_stride, from += from_stride) {
-        if (size == sizeof(uint64_t))
-            memcpy(to, from, sizeof(uint64_t));
-        else
-            memcpy(to, from, sizeof(uint32_t));
-    }
+    if (size == sizeof(uint64_t))
+        for (size_t i = 0; i < count; i++) memcpy(to + i * to_stride, from + i * from_stride, sizeof(uint64_t));
+    else
+        for (size_t i = 0; i < count; i++) memcpy(to + i * to_stride, from + i * from_stride, sizeof(uint32_t));
 }
 
 /* The place of the next `size` bytes, to read or to write. */
@@ -61,9 +59,10 @@ static char *next_bytes(snapshot_archive *self, const char *name, size_t size) {
     snapshot *const data = self->data;
     const size_t end = self->at + size;
     retecs_error *const error = self->archive.error;
-    if (self->archive.loading ? end > data->size && !FAIL(error, "the agent loads more of '%s' than it saved", name)
-                              : !RESERVE(data->bytes, data->capacity, end + 1) && !FAIL_MEMORY(error))
-        return NULL;
+    const bool ok = self->archive.loading
+                        ? end <= data->size || FAIL(error, "the agent loads more of '%s' than it saved", name)
+                        : RESERVE(data->bytes, data->capacity, end + 1) || FAIL_MEMORY(error);
+    if (!ok) return NULL;
     if (!self->archive.loading) data->size = end;
     self->at = end;
     return data->bytes + end - size;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "engine/metrics.h"
+
 /* The schedule stands as planned, but each test starts when the one before it on its worker really ends. */
 static void time_truly(retecs_record *record, const double *durations, cycle_score *score) {
     retecs_metrics *const metrics = &record->metrics;
@@ -17,9 +19,7 @@ static void time_truly(retecs_record *record, const double *durations, cycle_sco
         if (!(metrics->first_time <= end)) metrics->first_time = end;
         time_left += score->total_time - end + durations[row] / 2;
     }
-    if (metrics->detected)
-        metrics->apfdc =
-            score->total_time > 0 ? time_left / ((double)metrics->failures * score->total_time) : metrics->recall;
+    if (metrics->detected) metrics->apfdc = apfdc_from(metrics, time_left, score->total_time);
 }
 
 /* Rows that were left out follow the schedule, by priority. Rows that tie in the best order share it as they ran. */
@@ -64,16 +64,15 @@ static double napfd_of_first_failures(const retecs_run *run) {
     return count > 0 ? sum / count : NAN;
 }
 
-cycle_score judge_cycle(retecs_run *run) {
+cycle_score judge_cycle(retecs_run *run, const double *durations) {
     retecs_record *const record = &run->record;
     const retecs_settings *const settings = run->scene.settings;
-    const double *const durations = run->history->duration + run->history->start[record->cycle - 1];
     cycle_score score = {.counts = record->cycle > settings->warm_up && record->count >= settings->min_tests,
                          .total_time = run->scene.total_duration,
                          .nrpa = NAN};
     if (run_estimates_durations(run, settings)) time_truly(record, durations, &score);
     if (!run->skip_nrpa) score.nrpa = nrpa_of(run, durations);
-    score.napfd_first = napfd_of_first_failures(run);
+    score.napfd_first = run->scores_only ? NAN : napfd_of_first_failures(run);
     score.basic = record->metrics;
     return score;
 }

@@ -5,6 +5,6 @@
 #include "engine/run.h"
 
 /* Under estimated durations it also corrects the record's metrics of time. */
-cycle_score judge_cycle(retecs_run *run);
+cycle_score judge_cycle(retecs_run *run, const double *durations);
 
 #endif

@@ -10,6 +10,10 @@ napfd_terms napfd_terms_of(const retecs_metrics *metrics, size_t form) {
     return (napfd_terms){found, lateness, found / (2 * (double)tests), faults, tests};
 }
 
+double apfdc_from(const retecs_metrics *metrics, double time_left, double total_duration) {
+    return total_duration > 0 ? time_left / ((double)metrics->failures * total_duration) : metrics->recall;
+}
+
 void metrics_compute(retecs_record *record, double total_duration, size_t form) {
     retecs_metrics *const metrics = &record->metrics;
     size_t failures = 0, detected = 0, rank_sum = 0;
@@ -35,7 +39,7 @@ void metrics_compute(retecs_record *record, double total_duration, size_t form) 
     const napfd_terms terms = napfd_terms_of(metrics, form);
     metrics->napfd = terms.found - terms.lateness + terms.centring;
     metrics->recall = terms.found;
-    metrics->apfdc = total_duration > 0 ? time_left / ((double)failures * total_duration) : terms.found;
+    metrics->apfdc = apfdc_from(metrics, time_left, total_duration);
 }
 
 static double mean(double sum, size_t count) {

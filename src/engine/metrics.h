@@ -25,5 +25,7 @@ typedef struct {
 
 void summing_add(summing *self, const retecs_metrics *cycle);
 retecs_summary summing_means(const summing *self);
+/* `time_left` sums, over the failures found, the time from the middle of each to the end of all tests. */
+double apfdc_from(const retecs_metrics *metrics, double time_left, double total_duration);
 
 #endif

@@ -100,7 +100,8 @@ static bool run_init(retecs_run *run, const retecs_settings *settings, retecs_er
     const retecs_agent_type *const type = settings->agent;
     if (!type->name || !type->policy || (type->create && (!type->destroy || !type->transfer)))
         return FAIL_USAGE(error, "an agent needs a name and a policy, and with create also destroy and transfer");
-    const size_t widest = run->history->widest;
+    const size_t widest = run->widest = run->history->widest;
+    run->cycles = run->history->cycles;
     run->tests = run->history->names.count;
     run->stages = stage_new(run->history, 1, settings, error);
     if (!run->stages || !features_open(&run->features, run->history, settings, error)) return false;
@@ -139,6 +140,7 @@ void retecs_run_free(retecs_run *run) {
         free(first);
     }
     features_close(&run->features);
+    if (run->shared) run->record.rows = NULL;
     record_free(&run->record);
     schedule_free(&run->oracle);
     log_replay_free(&run->replay);
@@ -180,6 +182,50 @@ bool run_estimates_durations(const retecs_run *run, const retecs_settings *setti
     return settings->durations == DURATIONS_ESTIMATED && !run->planning && !run->history->ran;
 }
 
+bool run_sees_fixed_states(const retecs_run *run) {
+    const retecs_settings *const settings = &run->stages->settings;
+    return !run->stages->next && settings->knowledge != KNOWLEDGE_OBSERVED && settings->durations == DURATIONS_TRUE &&
+           !settings->edits.count && !settings->max_wait;
+}
+
+void run_keep_only_scores(retecs_run *run) {
+    run->skip_oracle = run->skip_nrpa = run->scores_only = true;
+}
+
+bool shared_states_make(shared_states *states, retecs_run *run, retecs_error *error) {
+    const retecs_history *const history = run->history;
+    bool ok = (RESIZE(states->rows, history->rows) && RESIZE(states->scales, history->cycles) &&
+               RESIZE(states->totals, history->cycles)) ||
+              FAIL_MEMORY(error);
+    run_keep_only_scores(run);
+    run->frozen = true;
+    for (size_t i = 0; ok && i < history->cycles; i++) {
+        ok = retecs_run_step(run, error) != NULL;
+        if (ok) memcpy(states->rows + history->start[i], run->record.rows, run->record.count * sizeof *states->rows);
+        states->scales[i] = run->scale;
+        states->totals[i] = run->scene.total_duration;
+    }
+    return ok;
+}
+
+void shared_states_free(shared_states *states) {
+    free(states->rows);
+    free(states->scales);
+    free(states->totals);
+    *states = (shared_states){0};
+}
+
+void run_share_states(retecs_run *run, const shared_states *states, const retecs_settings *settings) {
+    const retecs_settings *const own = &run->stages->settings;
+    if (!states->rows || !run_sees_fixed_states(run) || own->agent != settings->agent ||
+        own->knowledge != settings->knowledge || own->budget != settings->budget ||
+        own->time_limit != settings->time_limit || own->without != settings->without)
+        return;
+    free(run->record.rows);
+    run->record.rows = NULL;
+    run->shared = states;
+}
+
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error) {
     const retecs_described_agent agent = agent_description(run->scene.settings->agent);
     const char *const problem = agent.problem ? agent.problem(run->agent) : NULL;
@@ -210,13 +256,18 @@ const retecs_metrics *retecs_run_metrics(const retecs_run *run) {
     return run->metrics;
 }
 
-bool run_transfer(retecs_run *run, retecs_archive *archive) {
-    archive->tests = run->tests;
+/* The archive may know fewer tests than the run does. */
+static bool transfer(retecs_run *run, retecs_archive *archive, size_t tests) {
+    archive->tests = tests;
     if (archive->loading && !renew_agent(run, archive->error)) return false;
     knowledge_transfer(run->known, run->age, archive);
     features_transfer(&run->features, archive);
     if (run->agent) run->stages->settings.agent->transfer(run->agent, archive);
     return transfer_reward(run, archive) && !archive->failed;
+}
+
+bool run_transfer(retecs_run *run, retecs_archive *archive) {
+    return transfer(run, archive, run->tests);
 }
 
 bool run_snapshot(retecs_run *run, snapshot *data, retecs_error *error) {
@@ -227,6 +278,7 @@ bool run_snapshot(retecs_run *run, snapshot *data, retecs_error *error) {
 bool run_restore(retecs_run *run, snapshot *data, size_t done, retecs_error *error) {
     snapshot_archive loading = snapshot_archive_open(data, true, error);
     run->done = done;
+    run->progress = CYCLE_UNSEEN;
     return run_transfer(run, &loading.archive);
 }
 
@@ -239,4 +291,35 @@ retecs_run *run_twin(const retecs_run *run, retecs_error *error) {
         twin = NULL;
     }
     return twin;
+}
+
+/* An agent is made for a number of tests, so all that was learned moves into a new run, which takes this one's place.
+ */
+static bool widen(retecs_run *run, retecs_error *error) {
+    snapshot learned = {0};
+    snapshot_archive loading = snapshot_archive_open(&learned, true, error);
+    retecs_run *const wider = run_snapshot(run, &learned, error) ? run_twin(run, error) : NULL;
+    if (wider) wider->done = run->done;
+    const bool ok = wider && transfer(wider, &loading.archive, run->tests);
+    if (ok) {
+        memcpy(wider->metrics, run->metrics, run->done * sizeof *run->metrics);
+        memcpy(wider->scores, run->scores, run->done * sizeof *run->scores);
+        memcpy(wider->failed_last, run->failed_last, run->tests);
+        const retecs_run narrower = *run;
+        *run = *wider;
+        *wider = narrower;
+    }
+    retecs_run_free(wider);
+    free(learned.bytes);
+    return ok;
+}
+
+bool run_follow_history(retecs_run *run, retecs_error *error) {
+    const retecs_history *const history = run->history;
+    if (history->tests > run->tests || history->widest > run->widest) return widen(run, error);
+    if (history->cycles <= run->cycles) return true;
+    if (!RESIZE(run->metrics, 2 * history->cycles) || !RESIZE(run->scores, 2 * history->cycles))
+        return FAIL_MEMORY(error);
+    run->cycles = 2 * history->cycles;
+    return true;
 }

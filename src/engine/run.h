@@ -23,6 +23,13 @@ typedef struct stage {
     struct stage *next;
 } stage;
 
+/* The states of all of a history's cycles. Runs that see the same verdicts and durations may share them. */
+typedef struct {
+    retecs_observation *rows;
+    state_scale *scales; /* by cycle */
+    double *totals;
+} shared_states;
+
 struct retecs_run {
     const retecs_history *history;
     stage *stages;
@@ -31,13 +38,17 @@ struct retecs_run {
     void *agent;
     const reward_program *rewarding; /* whose memory follows; NULL unless the latest reward was a program */
     void *reward_memory;
-    size_t tests;
+    size_t tests, widest, cycles; /* of the history, when the arrays were made */
     test_knowledge *known;
     run_features features;
-    bool skip_oracle; /* studies never read it */
-    bool skip_nrpa;   /* where nothing would show it */
-    bool planning;    /* a real pipeline has given the durations */
-    bool frozen;      /* the agent is not asked to learn */
+    bool skip_oracle;            /* studies never read it */
+    bool skip_nrpa;              /* where nothing would show it */
+    bool planning;               /* a real pipeline has given the durations */
+    bool frozen;                 /* the agent is not asked to learn */
+    bool scores_only;            /* no record is read, so a cycle without failures may go unscheduled */
+    const shared_states *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
+    enum { CYCLE_UNSEEN, CYCLE_OBSERVED, CYCLE_PLANNED } progress;
+    bool priorities_given; /* by the caller, in this cycle */
 
     retecs_record record;
     retecs_scene scene;
@@ -61,6 +72,16 @@ void schedule_free(retecs_record *record);
 const stage *run_stage_at(const retecs_run *run, size_t cycle);
 /* A pipeline and its log have such estimates already. */
 bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings);
+/* Whether its states follow from the history alone, whatever it schedules. */
+bool run_sees_fixed_states(const retecs_run *run);
+/* Says that only the scores in retecs_metrics will be read, and lets it skip the rest. */
+void run_keep_only_scores(retecs_run *run);
+/* The states of a run that has made no step, and sees fixed ones. This steps it to its end. */
+bool shared_states_make(shared_states *states, retecs_run *run, retecs_error *error);
+void shared_states_free(shared_states *states);
+/* For a run that keeps only scores and has made no step. `settings` are those that the states were made under. It does
+ * nothing if the run would see others. */
+void run_share_states(retecs_run *run, const shared_states *states, const retecs_settings *settings);
 /* Fails with the cycle and the reason, if the agent says that its latest call did. */
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);
 /* Hashes of the latest cycle, by which a replay shows whether programs did the same again. */
@@ -89,12 +110,11 @@ bool run_restore(retecs_run *run, snapshot *data, size_t done, retecs_error *err
 /* A run with the same history, stages and age, and a fresh agent. */
 retecs_run *run_twin(const retecs_run *run, retecs_error *error);
 
-/* The halves of a step, for a real pipeline, where the tests run in between.
- * `forced` marks rows that go first, fit or not; it may be NULL. */
-bool step_plan(retecs_run *run, const uint8_t *forced, retecs_error *error);
-/* Reveals the verdicts and scores the cycle. */
-void step_execute(retecs_run *run);
-/* After that. `measured` holds the rows' real durations, negative where unknown; NULL means the history's. */
+/* Makes room for the cycles and tests that the history has gained. */
+bool run_follow_history(retecs_run *run, retecs_error *error);
+
+/* The parts of retecs_run_learn, for a caller who looks at the cycle in between. */
+void step_execute(retecs_run *run, const retecs_results *results);
 bool step_learn(retecs_run *run, const double *measured, retecs_error *error);
 
 #endif

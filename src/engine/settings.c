@@ -214,7 +214,7 @@ static void format_without(unsigned dropped, char *text, size_t size) {
 // NOLINTNEXTLINE(misc-no-recursion): see setting_parse
 static void leave_practical(retecs_settings *settings) {
     FOR_EACH_SETTING(which, NULL)
-        if (setting_practical_value(which)) setting_parse(which, settings, which->initial, NULL);
+        if (which->practical) setting_parse(which, settings, which->initial, NULL);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): a preset or an agent sets other settings, and those set none
@@ -371,7 +371,7 @@ setting_text setting_agents(const setting *which) {
 // NOLINTNEXTLINE(misc-no-recursion): see setting_parse
 void settings_apply_preset(retecs_settings *settings) {
     FOR_EACH_SETTING(which, settings)
-        if (settings_preset_covers(which) || (settings->preset == PRESET_PRACTICAL && setting_practical_value(which)))
+        if (settings_preset_covers(which) || (settings->preset == PRESET_PRACTICAL && which->practical))
             setting_parse(which, settings, setting_preset_value(which, settings), NULL);
 }
 

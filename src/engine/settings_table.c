@@ -11,9 +11,6 @@
 static const char *const presets[] = {"default", "authors", "practical"};
 static const char *const switches[] = {"on", "off", NULL};
 static const char *const duration_sources[] = {"true", "estimated", NULL};
-/* docs/results.md says how these were chosen. */
-static const char *const practical[][2] = {
-    {"agent", "ranker"}, {"scheduler", "density"}, {"time-penalty", "0.15"}, {"curiosity", "0.2"}};
 static const char *const knowledge_modes[] = {"auto", "recorded", "past", "observed"};
 static const char *const napfd_forms[] = {"standard", "printed"};
 static const char *const tie_rules[] = {"random", "later"};
@@ -31,11 +28,11 @@ DEFINE_NAME_LIST(knowledge_name_at, knowledge_modes, )
 static const setting engine_settings[] = {
     {"preset", SET_CHOICE, FIXED(preset), .initial = "default", .names = preset_at,
      .help = "'authors' follows the program released with the paper; 'practical' is the best combination found"},
-    {"agent", SET_AGENT, FIXED(agent), .initial = "network", .names = agent_name_at,
+    {"agent", SET_AGENT, FIXED(agent), .initial = "network", .practical = "ranker", .names = agent_name_at,
      .help = "who gives the priorities; the oracle sees the verdicts"},
     {"reward", SET_REWARD, LIVE(reward), .initial = "tcfail", .names = reward_name_at,
      .help = "what the agent learns from"},
-    {"scheduler", SET_CHOICE, LIVE(scheduler), .initial = "fill", .names = scheduler_name_at,
+    {"scheduler", SET_CHOICE, LIVE(scheduler), .initial = "fill", .practical = "density", .names = scheduler_name_at,
      .help = "how the order is fitted into the budget"},
     {"budget", SET_NUMBER, LIVE(budget), .initial = "0.5", .low = 0, .high = 1,
      .help = "the time allowed, as a share of the cycle's total duration"},
@@ -113,6 +110,7 @@ static void gather_built_in(void) {
             const size_t index = built_in_setting_index(agent.settings[k].name);
             assert(index >= ENGINE_SETTINGS && index < MAX_BUILT_IN_SETTINGS);
             if (index == built_in_count) built_in[built_in_count++] = entry_of(&agent.settings[k], index, NULL);
+            if (agent.practical) built_in[index].practical = agent.practical[k];
         }
     }
 }
@@ -128,15 +126,9 @@ const setting *setting_at(const retecs_settings *settings, size_t index) {
     return settings && index < settings_count(settings) ? &settings->options[index - built_in_count] : NULL;
 }
 
-const char *setting_practical_value(const setting *which) {
-    for (size_t i = 0; !which->owner && i < COUNT_OF(practical); i++)
-        if (strcmp(which->name, practical[i][0]) == 0) return practical[i][1];
-    return NULL;
-}
-
 const char *setting_preset_value(const setting *which, const retecs_settings *settings) {
     const char *const own = settings->preset == PRESET_AUTHORS     ? which->authors
-                            : settings->preset == PRESET_PRACTICAL ? setting_practical_value(which)
+                            : settings->preset == PRESET_PRACTICAL ? which->practical
                                                                    : NULL;
     return own ? own : which->initial;
 }

@@ -22,8 +22,6 @@ const setting *setting_at(const retecs_settings *settings, size_t index);
 
 bool setting_applies(const setting *which, const retecs_settings *settings);
 bool settings_preset_covers(const setting *which);
-/* NULL if the preset `practical` leaves it alone. */
-const char *setting_practical_value(const setting *which);
 /* Its default under the chosen preset. */
 const char *setting_preset_value(const setting *which, const retecs_settings *settings);
 const char *knowledge_name_at(size_t index);

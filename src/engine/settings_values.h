@@ -42,10 +42,10 @@ typedef enum {
 typedef struct {
     const char *name;
     setting_type type;
-    bool fixed;    /* shapes what the agent has learned, so it cannot change mid-run */
-    bool optional; /* it is left out of JSON and CSV while it has its default */
-    size_t offset; /* of its value in retecs_settings */
-    const char *initial, *authors;
+    bool fixed;                                /* shapes what the agent has learned, so it cannot change mid-run */
+    bool optional;                             /* it is left out of JSON and CSV while it has its default */
+    size_t offset;                             /* of its value in retecs_settings */
+    const char *initial, *authors, *practical; /* its value under each preset; NULL where one leaves it alone */
     double low, high;
     name_list names;          /* the choices of one of the engine's settings, */
     const char *const *words; /* or those that an agent declared; setting_choice reads either */

@@ -30,7 +30,7 @@ document *document_of_subject(subject *opened, const retecs_settings *settings, 
     start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
     const note_list *const notes = &self->origin.data->notes;
     if (notes->count)
-        text_append(self->notice, sizeof self->notice, "Note: %s%s", notes->text[0],
+        text_append(self->notice, sizeof self->notice, "Note: %s%s", note_in_list(notes, 0).text,
                     notes->count > 1 ? " (i shows more)" : "");
     return self;
 }

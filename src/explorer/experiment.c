@@ -12,6 +12,7 @@ struct experiment {
     const subject *origin;
     recipe plan;
     pthread_t thread;
+    diagnosis_job *stepwise; /* where there are no threads */
     atomic_bool cancelled, ended;
     const char *_Atomic doing;
     atomic_int steps;
@@ -45,13 +46,19 @@ experiment *experiment_start(const subject *origin, const recipe *plan, retecs_e
     pthread_sigmask(SIG_SETMASK, &all, &before);
     const bool started = thread_start(&self->thread, work, self);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (started || FAIL(error, "cannot start a thread")) return self;
+    const diagnosis_options options = {DIAGNOSIS_SEEDS, 0, NULL, note_progress, self, false};
+    if (!started) self->stepwise = diagnosis_start(origin, &self->plan, &options, error);
+    if (started || self->stepwise) return self;
     free(self);
     return NULL;
 }
 
 bool experiment_has_ended(experiment *self) {
-    if (!self->ended) poll(NULL, 0, MOMENT_MS);
+    if (self->ended) return true;
+    if (self->stepwise)
+        self->ended = !diagnosis_advance(self->stepwise, &self->error) || diagnosis_is_done(self->stepwise);
+    else
+        poll(NULL, 0, MOMENT_MS);
     return self->ended;
 }
 
@@ -63,7 +70,10 @@ const char *experiment_progress(const experiment *self, double *share) {
 diagnosis *experiment_finish(experiment *self, retecs_error *error) {
     if (!self) return NULL;
     self->cancelled = true;
-    pthread_join(self->thread, NULL);
+    if (self->stepwise)
+        self->result = diagnosis_finish(self->stepwise);
+    else
+        pthread_join(self->thread, NULL);
     diagnosis *const result = self->result;
     if (!result && error) *error = self->error;
     free(self);

@@ -1,4 +1,4 @@
-/* A diagnosis on threads of its own, so that keys never wait for it. */
+/* A diagnosis on threads of its own, or in small steps where there are none, so that keys never wait for it. */
 #ifndef RETECS_EXPLORER_EXPERIMENT_H
 #define RETECS_EXPLORER_EXPERIMENT_H
 
@@ -8,7 +8,7 @@ typedef struct experiment experiment;
 
 /* The origin must outlive it; the plan is copied. */
 experiment *experiment_start(const subject *origin, const recipe *plan, retecs_error *error);
-/* Waits a moment at most. True once it has ended. */
+/* Waits or works for a moment. True once it has ended. */
 bool experiment_has_ended(experiment *self);
 /* What it is doing, and how far it is, from 0 to 1. */
 const char *experiment_progress(const experiment *self, double *share);

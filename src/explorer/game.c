@@ -31,7 +31,7 @@ bool game_takes_orders(const game *self) {
 
 /* The engine's own scheduler fills the budget, so the board shows just what will run. */
 static bool plan_draft(game *self, retecs_error *error) {
-    return step_plan(self->run, NULL, error);
+    return retecs_run_plan(self->run, NULL, NULL, error) != NULL;
 }
 
 static void move_row(played_cycle *draft, size_t from, size_t to) {

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/abridge.h"
+#include "base/strings.h"
 #include "explorer/rows.h"
 #include "io/csv/feature_columns.h"
 #include "outside/outside.h"
@@ -197,7 +198,7 @@ void model_sync(explorer_model *model) {
     /* A cycle that was computed once fails again only for lack of memory, or by an outside agent's whim. */
     const size_t fallbacks[] = {CLAMP(model->last_shown, 1, track_computed(model->current)), 1};
     for (size_t i = 0; !model->record && i < COUNT_OF(fallbacks); i++) {
-        model_warn(model, "%s.%s", error.message, model_output_hint(recipe_last(&model->current->plan)));
+        model_fail(model, &error, "", model_output_hint(recipe_last(&model->current->plan)));
         model->playing = false;
         model->at.cycle = fallbacks[i];
         model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, NULL);
@@ -259,9 +260,11 @@ void model_warn(explorer_model *model, const char *format, ...) {
     vsnprintf(model->message, sizeof model->message, format, arguments);
     va_end(arguments);
     model->message_is_error = true;
-    /* An error that ends in a question gets no full stop after it. */
-    char *const stop = strstr(model->message, "?. ");
-    if (stop) memmove(stop + 1, stop + 2, strlen(stop + 1));
+}
+
+void model_fail(explorer_model *model, const retecs_error *error, const char *sequel, const char *hint) {
+    model_warn(model, "%s%s%s%s%s", error->message, ends_with_ignoring_case(error->message, "?") ? "" : ".",
+               sequel[0] ? " " : "", sequel, hint);
 }
 
 uint32_t model_selected_test(const explorer_model *model) {

@@ -105,6 +105,8 @@ void model_select_test(explorer_model *model, uint32_t test);
 void model_pin_selection(explorer_model *model);
 void model_tell(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
 void model_warn(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
+/* An error as a sentence, then what follows from it. `hint` may be empty. */
+void model_fail(explorer_model *model, const retecs_error *error, const char *sequel, const char *hint);
 
 /* A sentence to follow an error of an agent or reward from outside; else empty. */
 const char *model_output_hint(const retecs_settings *settings);

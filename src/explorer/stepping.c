@@ -51,7 +51,7 @@ void stepping_advance(explorer_model *model) {
         scan_close(scanning);
     }
     if (ok) return;
-    model_warn(model, "%s. The search stops there.", error.message);
+    model_fail(model, &error, "The search stops there.", "");
     scan_close(scanning);
 }
 

@@ -91,8 +91,8 @@ static void drop_far_runs(change_log *log) {
 
 static bool record(explorer_model *model, run_change change, retecs_error *error) {
     change_log *const log = &model->log;
-    if ((!RESERVE(log->changes, log->capacity, log->count + 1) && !FAIL_MEMORY(error)) ||
-        !apply(model, &change, error)) {
+    const bool has_room = RESERVE(log->changes, log->capacity, log->count + 1) || FAIL_MEMORY(error);
+    if (!has_room || !apply(model, &change, error)) {
         free(change.plan);
         return false;
     }
@@ -130,7 +130,7 @@ bool change_travel(explorer_model *model, int direction) {
     const bool arrives = holds_a_run(change);
     retecs_error error;
     if (!apply(model, change, &error)) {
-        model_warn(model, "%s. Nothing has changed.", error.message);
+        model_fail(model, &error, "Nothing has changed.", "");
         return true;
     }
     log->done = back ? log->done - 1 : log->done + 1;

@@ -7,7 +7,7 @@
 #include "outside/outside.h"
 
 static void warn_of(explorer_model *model, const retecs_error *error) {
-    model_warn(model, "%s. The previous run stays.", error->message);
+    model_fail(model, error, "The previous run stays.", "");
 }
 
 /* A file that a run's formula came from. */
@@ -88,7 +88,7 @@ static watch_result watch_agent(explorer_model *model) {
     work_resume(model);
     const bool full = model->track_count == MOST_TRACKS;
     if (!type || !work_start_run(model, &plan, full ? model->at.run : model->track_count, &error))
-        model_warn(model, "%s. The previous run stays.%s", error.message, model_output_hint(plan.settings));
+        model_fail(model, &error, "The previous run stays.", model_output_hint(plan.settings));
     else if (full)
         model_tell(model, "Reloaded %s in place of this run, since there are %d; u brings that back.", old->name,
                    MOST_TRACKS);
@@ -113,7 +113,7 @@ static watch_result watch_reward_program(explorer_model *model) {
     if (ok && work_start_run(model, &plan, model->at.run, &error))
         model_tell(model, "Reloaded %s", old->name);
     else
-        model_warn(model, "%s. The previous run stays.%s", error.message, model_output_hint(recipe_last(&plan)));
+        model_fail(model, &error, "The previous run stays.", model_output_hint(recipe_last(&plan)));
     return WATCH_SAVED;
 }
 

@@ -44,7 +44,7 @@ static void advance_candidate(explorer_model *model) {
     retecs_error error;
     track *const candidate = model->work.candidate;
     if (track_advance(candidate, &error) && (!track_complete(candidate) || adopt_candidate(model, &error))) return;
-    model_warn(model, "%s. The previous run stays.%s", error.message, model_output_hint(recipe_last(&candidate->plan)));
+    model_fail(model, &error, "The previous run stays.", model_output_hint(recipe_last(&candidate->plan)));
     drop_candidate(model);
 }
 
@@ -81,7 +81,7 @@ void work_step(explorer_model *model) {
         findings_step(model);
     else if (unfinished ? !track_advance(unfinished, &error)
                         : banded && !track_advance_band(banded, model->source, &error))
-        model_warn(model, "%s. The run stops there.%s", error.message,
+        model_fail(model, &error, "The run stops there.",
                    model_output_hint(recipe_last(&(unfinished ? unfinished : banded)->plan)));
     if (work->wanted_cycle) model_go_to(model, work->wanted_cycle);
 }

@@ -94,7 +94,10 @@ static cJSON *parse_reply(const char *line, const request *sent, retecs_error *e
 }
 
 cJSON *program_ask(const program *self, child **process, const request *sent, retecs_error *error) {
-    if (sent->failed && !FAIL_MEMORY(error)) return NULL;
+    if (sent->failed) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
     const char *const line = child_exchange(*process, sent->bytes, sent->size, is_reply, self->timeout, error);
     cJSON *reply = line ? parse_reply(line, sent, error) : NULL;
     if (!reply) {

@@ -71,7 +71,10 @@ char *carried_widen_log(const char *text, const retecs_settings *settings, retec
     char *wider = NULL;
     size_t size;
     FILE *const out = open_memstream(&wider, &size);
-    if (!out && !FAIL_MEMORY(error)) return NULL;
+    if (!out) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
     const size_t header = strcspn(text, "\n");
     fwrite(text, 1, header, out);
     column_names names = carried_columns(settings);

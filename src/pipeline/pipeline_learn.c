@@ -204,9 +204,8 @@ static bool step_through(retecs_run *run, const finished_cycle *cycle, retecs_er
     bool *const failing = allocate(history->rows, sizeof *failing, error);
     for (size_t row = 0; failing && row < history->rows; row++)
         failing[row] = history->failed[row] || (cycle->skipped[row] && run->known[history->test[row]].failing);
-    bool ok = failing && step_plan(run, NULL, error);
-    if (ok) step_execute(run);
-    ok = ok && step_learn(run, cycle->measured, error);
+    const retecs_results results = {history->failed, history->ran, cycle->measured};
+    const bool ok = failing && retecs_run_plan(run, NULL, NULL, error) && retecs_run_learn(run, &results, error);
     for (size_t row = 0; ok && row < history->rows; row++) run->known[history->test[row]].failing |= failing[row];
     free(failing);
     return ok;

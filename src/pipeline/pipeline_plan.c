@@ -134,7 +134,8 @@ retecs_run *pipeline_plan(state_folder *state, plan_request *request, retecs_err
     if (run) run->planning = true;
     const bool filled = run && fill_durations(run, request, error);
     if (filled) force_failures(run, request, false);
-    if (filled && step_plan(run, request->forced, error) && pack(run, request, error) && save_plan(state, run, error))
+    if (filled && retecs_run_plan(run, NULL, request->forced, error) && pack(run, request, error) &&
+        save_plan(state, run, error))
         return run;
     retecs_run_free(run);
     return NULL;

@@ -8,7 +8,7 @@ static bool is_said_by_preset(const study_summary *summary, const setting *which
     retecs_settings by_preset = *settings;
     settings_apply_preset(&by_preset);
     return preset_varies && !setting_differs(which, &by_preset, settings) &&
-           (settings_preset_covers(which) || (settings->preset == PRESET_PRACTICAL && setting_practical_value(which)));
+           (settings_preset_covers(which) || (settings->preset == PRESET_PRACTICAL && which->practical));
 }
 
 line_name name_of_cell(const study_summary *summary, size_t cell) {

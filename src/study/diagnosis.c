@@ -86,101 +86,174 @@ static void compare_orders(movement *self, const retecs_run *run) {
             order_of(self->policy, row, row + count / 2) == order_of(run->record.policy, row, row + count / 2);
 }
 
-/* Returns the knowledge that the run settled on through `knowledge`. */
-static bool watch_run(inquiry *self, size_t *knowledge, retecs_error *error) {
-    const size_t cycles = self->history->cycles, last_stage = self->plan->from[self->plan->stages - 1];
-    retecs_run *run = recipe_start(self->plan, self->lab.origin, 0, error);
-    movement moved = {run ? recipe_start(self->plan, self->lab.origin, 0, error) : NULL,
-                      allocate(self->history->widest, sizeof *moved.policy, error), 0, 0};
-    bool ok = moved.early && moved.policy && retecs_run_step(moved.early, error);
-    while (ok && !retecs_run_done(run)) {
-        ok = trials_go_on(&self->lab, error) && reward_watch_step(&self->rewards, run, error) &&
-             (policy_observe(&self->policy, run) || FAIL_MEMORY(error));
-        if (!ok) break;
-        loss_observe(self->result->loss, run);
-        if (run->done >= last_stage) terms_observe(self->result->terms, run);
-        if (4 * run->done > 3 * cycles) compare_orders(&moved, run);
-    }
-    if (ok) *knowledge = run->stages->settings.knowledge;
-    policy_describe(&self->policy, self->settings, &self->result->policy);
-    self->same_order = moved.pairs ? (double)moved.alike / (double)moved.pairs : NAN;
-    retecs_run_free(run);
-    retecs_run_free(moved.early);
-    free(moved.policy);
-    return ok;
-}
+struct diagnosis_job {
+    enum { WATCHING_RUN, WATCHING_SORTING, CHECKING, FINISHED } stage;
+    diagnosis_options options;
+    inquiry inquiry;
+    progress so_far;
+    retecs_run *watched;
+    movement moved;
+    /* As they were before the current check, which starts again when its scores have come. */
+    inquiry inquiry_before;
+    diagnosis result_before;
+};
 
 static variant *add_baseline(inquiry *self, const char *agent, size_t knowledge, retecs_error *error) {
     const recipe plan = recipe_baseline(self->plan, agent, knowledge);
     return trials_variant(&self->lab, &plan, true, SIZE_MAX, error);
 }
 
-static bool watch_sorting(inquiry *self, retecs_error *error) {
-    self->result->sorting = loss_new(self->history, error);
+static bool start_sorting(diagnosis_job *job, retecs_error *error) {
+    inquiry *const self = &job->inquiry;
+    const size_t knowledge = job->watched->stages->settings.knowledge;
     const subject fresh = {.data = self->lab.origin->data};
-    retecs_run *run = self->result->sorting ? recipe_start(&self->sorting->plan, &fresh, 0, error) : NULL;
-    bool ok = run != NULL;
-    while (ok && !retecs_run_done(run)) {
-        run->skip_oracle = true;
-        ok = trials_go_on(&self->lab, error) && retecs_run_step(run, error);
-        if (ok) loss_observe(self->result->sorting, run);
-    }
-    retecs_run_free(run);
-    return ok;
-}
-
-static bool experiment(inquiry *self, size_t knowledge, progress *so_far, retecs_error *error) {
     self->random = add_baseline(self, "random", knowledge, error);
     self->sorting = add_baseline(self, "sorting", knowledge, error);
-    if (!self->random || !self->sorting || !watch_sorting(self, error)) return false;
-    if (!history_failures(self->history)) return true;
-    self->result->sought_remedies = !so_far->options->only_reward;
-    for (; so_far->check < (so_far->options->only_reward ? REWARD_CHECKS : COUNT_OF(checks)); so_far->check++) {
-        if (!checks[so_far->check].run(self, error)) return false;
-        so_far->share = checks[so_far->check].share;
-        if (!self->base->failed) continue;
-        if (error) *error = self->base->error;
-        return false;
-    }
+    self->result->sorting = loss_new(self->history, error);
+    if (!self->random || !self->sorting || !self->result->sorting) return false;
+    retecs_run_free(job->watched);
+    job->watched = recipe_start(&self->sorting->plan, &fresh, 0, error);
+    return job->watched != NULL;
+}
+
+static bool watch_run(diagnosis_job *job, retecs_error *error) {
+    inquiry *const self = &job->inquiry;
+    retecs_run *const run = job->watched;
+    if (!reward_watch_step(&self->rewards, run, error)) return false;
+    if (!policy_observe(&self->policy, run)) return FAIL_MEMORY(error);
+    loss_observe(self->result->loss, run);
+    if (run->done >= self->plan->from[self->plan->stages - 1]) terms_observe(self->result->terms, run);
+    if (4 * run->done > 3 * self->history->cycles) compare_orders(&job->moved, run);
+    if (!retecs_run_done(run)) return true;
+    policy_describe(&self->policy, self->settings, &self->result->policy);
+    self->same_order = job->moved.pairs ? (double)job->moved.alike / (double)job->moved.pairs : NAN;
+    job->stage = self->history->ran ? FINISHED : WATCHING_SORTING;
+    return self->history->ran || start_sorting(job, error);
+}
+
+static void begin_check(diagnosis_job *job) {
+    trials_mark(&job->inquiry.lab);
+    job->inquiry_before = job->inquiry;
+    job->result_before = *job->inquiry.result;
+}
+
+static bool watch_sorting(diagnosis_job *job, retecs_error *error) {
+    inquiry *const self = &job->inquiry;
+    job->watched->skip_oracle = job->watched->skip_nrpa = true;
+    if (!retecs_run_step(job->watched, error)) return false;
+    loss_observe(self->result->sorting, job->watched);
+    if (!retecs_run_done(job->watched)) return true;
+    job->stage = history_failures(self->history) ? CHECKING : FINISHED;
+    if (job->stage == FINISHED) return true;
+    self->result->sought_remedies = !job->options.only_reward;
+    if (!trials_share_states(&self->lab, self->plan, error)) return false;
+    begin_check(job);
+    return true;
+}
+
+static void end_checks(diagnosis_job *job) {
+    const inquiry *const self = &job->inquiry;
+    job->stage = FINISHED;
     self->result->experimented = true;
     /* The run that was watched has been made again, under the same seed. */
     if (fabs(self->base->scores[SEARCH_SEEDS][0] - loss_account_of(self->result->loss).own.napfd) > 1e-9)
         snprintf(self->result->warning, sizeof self->result->warning,
                  "The run is not deterministic: made again, it scored differently");
+}
+
+static bool run_check(diagnosis_job *job, retecs_error *error) {
+    inquiry *const self = &job->inquiry;
+    if (self->lab.waiting) {
+        trials_advance(&self->lab);
+        if (self->lab.waiting) return true;
+        trials_rewind(&self->lab);
+        job->inquiry_before.lab = self->lab;
+        *self = job->inquiry_before;
+        *self->result = job->result_before;
+    }
+    if (!checks[job->so_far.check].run(self, error)) return self->lab.waiting;
+    if (self->base->failed) {
+        if (error) *error = self->base->error;
+        return false;
+    }
+    job->so_far.share = checks[job->so_far.check++].share;
+    if (job->so_far.check == (job->options.only_reward ? REWARD_CHECKS : COUNT_OF(checks)))
+        end_checks(job);
+    else
+        begin_check(job);
     return true;
 }
 
-diagnosis *diagnose(const subject *origin, const recipe *plan, const diagnosis_options *options, retecs_error *error) {
+diagnosis_job *diagnosis_start(const subject *origin, const recipe *plan, const diagnosis_options *options,
+                               retecs_error *error) {
     const retecs_history *const history = origin->data->history;
-    diagnosis *result = allocate(1, sizeof *result, error);
-    if (!result) return NULL;
-    result->culprit = SIZE_MAX;
-    describe_doubt(origin->data, recipe_last(plan), result->warning, sizeof result->warning);
-    progress so_far = {.options = options};
-    inquiry self = {.history = history,
-                    .plan = plan,
-                    .settings = recipe_last(plan),
-                    .seeds = options->seeds,
-                    .result = result,
-                    .lab = {origin, options->threads, MOST_SEED_FACTOR * options->seeds, options->cancelled,
-                            note_progress, &so_far, NULL, 0}};
-    result->loss = loss_new(history, error);
-    result->terms = result->loss ? terms_new(history, self.settings, error) : NULL;
-    size_t knowledge = 0;
-    const bool ok = result->terms && reward_watch_init(&self.rewards, history, error) &&
-                    watch_run(&self, &knowledge, error) &&
-                    (history->ran || experiment(&self, knowledge, &so_far, error));
-    result->runs = self.lab.runs;
-    trials_free(&self.lab);
-    reward_watch_free(&self.rewards);
-    if (!ok) {
-        diagnosis_free(result);
+    diagnosis_job *const job = allocate(1, sizeof *job, error);
+    diagnosis *const result = job ? allocate(1, sizeof *result, error) : NULL;
+    if (!result) {
+        free(job);
         return NULL;
     }
-    const loss_account account = loss_account_of(result->loss);
-    if (!result->experimented) quick_findings(&self.rewards.quick, self.settings, &result->findings);
-    data_findings(history, self.settings, &account, &result->findings);
+    result->culprit = SIZE_MAX;
+    describe_doubt(origin->data, recipe_last(plan), result->warning, sizeof result->warning);
+    job->options = *options;
+    job->so_far.options = &job->options;
+    job->inquiry = (inquiry){.history = history,
+                             .plan = plan,
+                             .settings = recipe_last(plan),
+                             .seeds = options->seeds,
+                             .result = result,
+                             .lab = {origin, options->threads, MOST_SEED_FACTOR * options->seeds, options->cancelled,
+                                     note_progress, .context = &job->so_far}};
+    result->loss = loss_new(history, error);
+    result->terms = result->loss ? terms_new(history, recipe_last(plan), error) : NULL;
+    if (result->terms && reward_watch_init(&job->inquiry.rewards, history, error))
+        job->watched = recipe_start(plan, origin, 0, error);
+    job->moved.early = job->watched ? recipe_start(plan, origin, 0, error) : NULL;
+    job->moved.policy = job->moved.early ? allocate(history->widest, sizeof *job->moved.policy, error) : NULL;
+    if (job->moved.policy && retecs_run_step(job->moved.early, error)) return job;
+    diagnosis_finish(job);
+    return NULL;
+}
+
+bool diagnosis_advance(diagnosis_job *job, retecs_error *error) {
+    if (!trials_go_on(&job->inquiry.lab, error)) return false;
+    switch (job->stage) {
+    case WATCHING_RUN: return watch_run(job, error);
+    case WATCHING_SORTING: return watch_sorting(job, error);
+    case CHECKING: return run_check(job, error);
+    default: return true;
+    }
+}
+
+bool diagnosis_is_done(const diagnosis_job *job) {
+    return job->stage == FINISHED;
+}
+
+diagnosis *diagnosis_finish(diagnosis_job *job) {
+    if (!job) return NULL;
+    inquiry *const self = &job->inquiry;
+    diagnosis *const result = job->stage == FINISHED ? self->result : NULL;
+    if (result) {
+        const loss_account account = loss_account_of(result->loss);
+        result->runs = self->lab.runs;
+        if (!result->experimented) quick_findings(&self->rewards.quick, self->settings, &result->findings);
+        data_findings(self->history, self->settings, &account, &result->findings);
+    } else {
+        diagnosis_free(self->result);
+    }
+    retecs_run_free(job->watched);
+    retecs_run_free(job->moved.early);
+    free(job->moved.policy);
+    trials_free(&self->lab);
+    reward_watch_free(&self->rewards);
+    free(job);
     return result;
+}
+
+diagnosis *diagnose(const subject *origin, const recipe *plan, const diagnosis_options *options, retecs_error *error) {
+    diagnosis_job *const job = diagnosis_start(origin, plan, options, error);
+    while (job && !diagnosis_is_done(job) && diagnosis_advance(job, error)) continue;
+    return diagnosis_finish(job);
 }
 
 static bool has_finding_about(const diagnosis *self, finding_topic topic) {

@@ -11,7 +11,7 @@ enum { DIAGNOSIS_SEEDS = 10 };
 
 typedef struct {
     size_t seeds;                 /* at least 2; where they leave a claim open, more are taken */
-    size_t threads;               /* no result depends on it */
+    size_t threads;               /* no result depends on it; with 0, each advance is short */
     const atomic_bool *cancelled; /* may be NULL */
     /* Called from any thread, one at a time; may be NULL. `doing` is a constant, and `share` rises from 0 to 1. */
     void (*progress)(void *context, const char *doing, double share);
@@ -22,6 +22,16 @@ typedef struct {
 /* It only reads `origin`, so that other threads may too, provided that a run has been made of it before. A change
  * applies to a fork's last stage; or to all of them, for a setting that cannot change mid-run (see recipe_change). */
 diagnosis *diagnose(const subject *origin, const recipe *plan, const diagnosis_options *options, retecs_error *error);
+
+/* The same in steps. The plan must outlive the job. */
+typedef struct diagnosis_job diagnosis_job;
+diagnosis_job *diagnosis_start(const subject *origin, const recipe *plan, const diagnosis_options *options,
+                               retecs_error *error);
+bool diagnosis_advance(diagnosis_job *job, retecs_error *error);
+bool diagnosis_is_done(const diagnosis_job *job);
+/* Frees the job. NULL unless it was done. */
+diagnosis *diagnosis_finish(diagnosis_job *job);
+
 typedef struct {
     char text[600];
 } conclusion;

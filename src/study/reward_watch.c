@@ -191,8 +191,8 @@ static void observe(reward_watch *self, const retecs_run *run) {
 }
 
 bool reward_watch_step(reward_watch *self, retecs_run *run, retecs_error *error) {
-    if (!step_plan(run, NULL, error)) return false;
-    step_execute(run);
+    if (!retecs_run_plan(run, NULL, NULL, error)) return false;
+    step_execute(run, NULL);
     /* A fork is judged by its last reward. */
     const bool watched = !run_stage_at(run, run->record.cycle)->next;
     agent_output_mute(true);

@@ -108,11 +108,17 @@ static bool is_invisible(uint32_t code) {
     return (code >= 0x200B && code <= 0x200F) || (code >= 0xFE00 && code <= 0xFE0F) || code == 0xFEFF || code == 0xAD;
 }
 
+/* Lines, blocks and braille fill most of a screen, and asking for their width would be felt. */
+static bool is_drawing(uint32_t code) {
+    return (code >= 0x2500 && code <= 0x259F) || (code >= 0x2800 && code <= 0x28FF);
+}
+
 static glyph glyph_at(const char *text) {
     if (*text >= ' ' && *text < 0x7F) return (glyph){{(wchar_t)*text}, 1, 1};
     uint32_t code;
     const size_t length = utf8_decode(text, strnlen(text, 4), &code);
     glyph result = {{canvas.ascii ? ascii_twin(code) : (wchar_t)code}, 1, MAX(length, 1)};
+    if (!canvas.ascii && is_drawing(code)) return result;
     if (!canvas.ascii) result.width = wcwidth((wchar_t)code);
     if (length && result.shown[0] && result.width >= 0 && !is_unprintable(code) && !is_invisible(code)) return result;
     const short_text spelled = spelled_out(code);
@@ -143,6 +149,15 @@ static void put_span(pen *at, role style, const char *text, const char *end) {
     const bool visible = at->y >= 0 && at->y < at->area.h;
     if (visible) use_role(style);
     for (const char *const first = text; text < end;) {
+        int plain = 0; /* curses takes ASCII much faster, and many at once */
+        while (text + plain < end && text[plain] >= ' ' && text[plain] < 0x7F) plain++;
+        if (plain && at->x >= 0) {
+            if (visible && at->x < at->area.w)
+                mvaddnstr(at->area.y + at->y, at->area.x + at->x, text, MIN(plain, at->area.w - at->x));
+            at->x += plain;
+            text += plain;
+            continue;
+        }
         const glyph next = glyph_at(text);
         /* A combining mark joins the cell before it, which must be of this text. */
         if (visible && at->x >= 0 && at->x + next.width <= at->area.w && (next.width || text > first))
@@ -169,7 +184,18 @@ void say(pen *at, role style, const char *format, ...) {
 }
 
 void repeat(pen *at, role style, const char *glyph_text, int count) {
-    for (; count > 0; count--) put(at, style, glyph_text);
+    const glyph each = glyph_at(glyph_text);
+    if (each.width != 1 || glyph_text[each.bytes]) {
+        for (; count > 0; count--) put(at, style, glyph_text);
+        return;
+    }
+    const int first = MAX(at->x, 0), end = MIN(at->x + count, at->area.w);
+    at->x += MAX(count, 0);
+    if (first >= end || at->y < 0 || at->y >= at->area.h) return;
+    cchar_t cell;
+    use_role(style);
+    setcchar(&cell, each.shown, A_NORMAL, 0, NULL);
+    mvhline_set(at->area.y + at->y, at->area.x + first, &cell, end - first);
 }
 
 /* The end of the longest start of the text that fits in `width` cells. */

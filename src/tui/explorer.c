@@ -24,11 +24,16 @@
 /* Work yields to the keys after a slice, and progress is drawn far less often. */
 static const double WORK_SLICE = 0.002, PROGRESS_INTERVAL = 0.1, WATCH_INTERVAL = 0.25;
 
-typedef struct {
+struct session {
     app *shown; /* it changes when a file is opened, or that is undone */
     opening wait;
     app *first; /* it owns the later ones */
-} session;
+    recorder *recording;
+    patience patience_before;
+    bool has_terminal;
+    bool stale;           /* the screen must be drawn */
+    double drawn, played; /* when that last happened */
+};
 
 /* It takes over the document. The model is not yet prepared. */
 static app *app_of(document *opened, const theme *colours, retecs_error *error) {
@@ -246,49 +251,58 @@ static double sooner(double timeout, double limit) {
     return timeout < 0 || limit < timeout ? MAX(limit, 0) : timeout;
 }
 
-/* Keys that were typed during an opening come first. */
-static wait_result next_event(opening *wait, double timeout, event *next) {
-    if (!wait->typed_count) return terminal_wait(timeout, next);
-    *next = wait->typed[0];
-    memmove(wait->typed, wait->typed + 1, --wait->typed_count * sizeof *wait->typed);
-    return WAIT_EVENT;
+bool session_is_over(const session *self) {
+    return app_is_over(self->shown);
 }
 
-/* With nothing to do, the wait has no limit and the process sleeps. */
-static void interact(session *user) {
-    double drawn = 0, played = 0;
-    for (bool stale = true; !app_is_over(user->shown);) {
-        app *const self = user->shown;
-        explorer_model *const model = self->model;
+void session_event(session *self, event happened) {
+    take_user_event(self, happened);
+    self->stale = true;
+}
+
+/* Keys that were typed during a wait come before any others. */
+static bool take_typed_ahead(session *self) {
+    opening *const wait = &self->wait;
+    if (!wait->typed_count) return false;
+    const event next = wait->typed[0];
+    memmove(wait->typed, wait->typed + 1, --wait->typed_count * sizeof *wait->typed);
+    session_event(self, next);
+    return true;
+}
+
+double session_show(session *self) {
+    for (;;) {
+        app *const shown = self->shown;
         if (outside_has_plugin()) agent_output_catch_own();
-        const watch_result files = watch_files(model);
-        const bool watching = files != WATCH_NOTHING, working = is_working(self);
-        if (stale || user->wait.covered || files == WATCH_SAVED ||
-            (working && seconds_now() - drawn >= PROGRESS_INTERVAL)) {
-            user->wait.covered = false;
-            draw_screen(self);
+        const watch_result files = watch_files(shown->model);
+        const bool working = is_working(shown);
+        if (self->stale || self->wait.covered || files == WATCH_SAVED ||
+            (working && seconds_now() - self->drawn >= PROGRESS_INTERVAL)) {
+            self->stale = self->wait.covered = false;
+            draw_screen(shown);
             terminal_show();
-            drawn = seconds_now();
+            self->drawn = seconds_now();
         }
-        double timeout = working || user->wait.covered ? 0 : watching ? WATCH_INTERVAL : -1;
-        if (model->playing) timeout = sooner(timeout, played + play_interval(model) - seconds_now());
-        event next;
-        const wait_result woken = next_event(&user->wait, timeout, &next);
-        if (woken == WAIT_CLOSED) return;
-        stale = woken == WAIT_EVENT;
-        if (stale) {
-            take_user_event(user, next);
-        } else if (model->playing && seconds_now() >= played + play_interval(model)) {
-            played = seconds_now();
-            play_step(model);
-            stale = true;
-        } else if (working) {
-            stale = work_a_slice(self);
-        }
+        if (take_typed_ahead(self) && !session_is_over(self)) continue;
+        if (session_is_over(self)) return 0;
+        const double pause = working || self->wait.covered ? 0 : files != WATCH_NOTHING ? WATCH_INTERVAL : -1;
+        return shown->model->playing ? sooner(pause, self->played + play_interval(shown->model) - seconds_now())
+                                     : pause;
     }
 }
 
-static bool run_session(session *self, const explorer_options *options, retecs_error *error) {
+void session_tick(session *self) {
+    explorer_model *const model = self->shown->model;
+    if (model->playing && seconds_now() >= self->played + play_interval(model)) {
+        self->played = seconds_now();
+        play_step(model);
+        self->stale = true;
+    } else if (is_working(self->shown)) {
+        self->stale |= work_a_slice(self->shown);
+    }
+}
+
+static bool begin(session *self, const explorer_options *options, retecs_error *error) {
     app *const first = self->shown;
     canvas_use_theme(&first->look, terminal_colours());
     if (!prepare(first, &self->wait, error)) return false;
@@ -303,38 +317,69 @@ static bool run_session(session *self, const explorer_options *options, retecs_e
     if ((options->keys || options->screenshot) && !play_keys(self, options->keys ? options->keys : "", error))
         return false;
     self->shown->unattended = false;
-    if (!options->screenshot) interact(self);
-    if (!self->shown->model->record) return FAIL(error, "%s", self->shown->model->message);
-    if (!options->screenshot) return true;
-    draw_screen(self->shown);
-    agent_output_release_own();
-    return screenshot_write(options->screenshot, error);
+    return true;
 }
 
-bool explore(document *opened, const explorer_options *options, retecs_error *error) {
-    app *const first = app_of(opened, options->look, error);
-    if (!first) return false;
-    recorder *const recording = options->record ? recorder_new(options->record, opened, error) : NULL;
-    if (options->record && !recording) {
-        app_free(first);
-        return false;
-    }
-    first->recording = recording;
-    session self = {first, {.live = !options->terminal.headless}, first};
-    char *const note = first->model->message;
-    const bool has_terminal = (!options->view || name_find("view", options->view, view_name_at, &first->view, error)) &&
-                              terminal_open(&options->terminal, note, sizeof first->model->message, error);
-    agent_output_keep();
-    if (has_terminal && outside_has_plugin()) agent_output_catch_own();
-    const patience before = patience_set((patience){opening_is_patient, &self.wait});
-    const bool ok = has_terminal && run_session(&self, options, error);
-    patience_set(before);
-    app_free(self.first);
-    recorder_free(recording);
+void session_close(session *self, bool ok) {
+    if (self->has_terminal) patience_set(self->patience_before);
+    app_free(self->first);
+    recorder_free(self->recording);
     agent_output_release_own();
-    if (has_terminal) terminal_close();
+    if (self->has_terminal) terminal_close();
     char *const printed = ok ? NULL : agent_output_kept();
     if (printed) fputs(printed, stderr); /* it may hold the traceback */
     free(printed);
+    free(self);
+}
+
+session *session_open(document *opened, const explorer_options *options, retecs_error *error) {
+    app *const first = app_of(opened, options->look, error);
+    session *const self = first ? allocate(1, sizeof *self, error) : NULL;
+    if (!self) {
+        app_free(first);
+        return NULL;
+    }
+    self->shown = self->first = first;
+    self->wait.live = !options->terminal.headless;
+    self->stale = true;
+    if (options->record) first->recording = self->recording = recorder_new(options->record, opened, error);
+    self->has_terminal = (!options->record || self->recording) &&
+                         (!options->view || name_find("view", options->view, view_name_at, &first->view, error)) &&
+                         terminal_open(&options->terminal, first->model->message, sizeof first->model->message, error);
+    if (self->has_terminal) {
+        agent_output_keep();
+        if (outside_has_plugin()) agent_output_catch_own();
+        self->patience_before = patience_set((patience){opening_is_patient, &self->wait});
+        if (begin(self, options, error)) return self;
+    }
+    session_close(self, false);
+    return NULL;
+}
+
+/* With nothing to do, the wait has no limit and the process sleeps. */
+static void wait_on_terminal(session *self) {
+    while (!session_is_over(self)) {
+        event next;
+        const double pause = session_show(self);
+        const wait_result woken = session_is_over(self) ? WAIT_CLOSED : terminal_wait(pause, &next);
+        if (woken == WAIT_CLOSED) return;
+        if (woken == WAIT_EVENT)
+            session_event(self, next);
+        else
+            session_tick(self);
+    }
+}
+
+bool explore(document *opened, const explorer_options *options, retecs_error *error) {
+    session *const self = session_open(opened, options, error);
+    if (!self) return false;
+    if (!options->screenshot) wait_on_terminal(self);
+    bool ok = self->shown->model->record || FAIL(error, "%s", self->shown->model->message);
+    if (ok && options->screenshot) {
+        draw_screen(self->shown);
+        agent_output_release_own();
+        ok = screenshot_write(options->screenshot, error);
+    }
+    session_close(self, ok);
     return ok;
 }

@@ -22,7 +22,10 @@ struct recorder {
 
 recorder *recorder_new(const char *path, const document *opened, retecs_error *error) {
     const char *const data = opened->origin.data->path;
-    if (access(path, F_OK) == 0 && !FAIL_USAGE(error, "--record would overwrite %s", path)) return NULL;
+    if (access(path, F_OK) == 0) {
+        error_set(error, RETECS_BAD_USAGE, "--record would overwrite %s", path);
+        return NULL;
+    }
     recorder *const self = lesson_check_history(data, error) ? allocate(1, sizeof *self, error) : NULL;
     if (!self) return NULL;
     char *const absolute = realpath(data, NULL);

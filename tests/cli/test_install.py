@@ -55,6 +55,8 @@ def test_the_example_builds_against_the_installed_library_and_ignores_a_decimal_
     assert shell(command + " 0", **paths) != printed
     settings = json.loads(Path("agent.json").read_text())["settings"]
     assert (settings["option.decay"], settings["decay"]) == (0, 1)
+    shell(f"cc -std=c11 -Wall -Werror '{ROOT}/docs/example/live.c' $(pkg-config --cflags --libs retecs) -o live", **paths)
+    assert shell("./live", **paths).splitlines()[-1].startswith("cycle 8: new_api (failed)")
 
 
 def test_the_libraries_export_only_their_prefix():

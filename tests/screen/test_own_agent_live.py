@@ -1,9 +1,9 @@
 """An agent from outside in a real terminal: saving its file, its prints, its exceptions and its hangs."""
 
 import os
+import re
 import subprocess
 import sys
-import time
 
 from support import ROOT, screen, write
 from test_terminal import tmux  # noqa: F401
@@ -77,8 +77,10 @@ def test_a_saved_reward_file_changes_one_run_at_once(tmux):  # noqa: F811
     tmux.shows(r"▸ 2 network . 2 \* failed")
     tmux("send-keys", "[")
     tmux.shows("▸ 1 network . passed")
-    time.sleep(1)  # several looks at the file
-    assert "1 network · passed" in tmux.screen() and "Reloaded" not in tmux.screen()
+    for cycle in 2, 3:  # the file is looked at between each key and its screen
+        tmux("send-keys", "l")
+        tmux.shows(rf"network . passed .*cycle {cycle}/")
+        assert "1 network · passed" in tmux.screen() and not re.search("Reloaded|relearning", tmux.screen())
 
 
 def test_a_reward_in_python_is_reloaded_when_saved(tmux):  # noqa: F811

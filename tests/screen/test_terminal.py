@@ -292,9 +292,12 @@ def test_an_undone_reload_stays_undone(tmux):
     tmux.shows(r"network . passed \* 2")
     tmux("send-keys", "u")
     tmux.shows("Undone")
-    time.sleep(0.6)  # two looks at the file
-    tmux("send-keys", "l")
-    tmux.shows(r"network . failed .*cycle 2/")
+    for cycle in 2, 3:  # the file is looked at between each key and its screen
+        tmux("send-keys", "l")
+        tmux.shows(rf"network . failed .*cycle {cycle}/")
+        assert not re.search("Reloaded|relearning", tmux.screen())
+    tmux("send-keys", "U")  # a reload would have ended the way forth
+    tmux.shows(r"network . passed \* 2(.|\n)*Redone")
 
 
 def test_a_late_start_shows_progress_and_can_be_cut_short(tmux):

@@ -80,7 +80,7 @@ TEST(the_parts_of_every_explanation_add_up_to_the_policy) {
         retecs_history *history = random_history(i, 15, 20);
         retecs_run *run = run_of(history, cases[i]);
         step_to(run, 19);
-        assert_true(step_plan(run, NULL, NULL));
+        assert_non_null(retecs_run_plan(run, NULL, NULL, NULL));
         for (size_t row = 0; row < run->record.count; row++) {
             retecs_explanation parts = {0};
             const size_t other = row % 2 ? AVERAGE_ROW : (row + 3) % run->record.count;

@@ -4,10 +4,10 @@
 #include "support.h"
 
 int main(int argc, char **argv) {
-    const struct CMUnitTest *const tables[] = {step_tests,      agent_tests,         network_tests,      property_tests,
-                                               scheduler_tests, settings_tests,      statistics_tests,   chart_tests,
-                                               explorer_tests,  system_tests,        formula_part_tests, text_tests,
-                                               panel_tests,     outside_panel_tests, abridge_tests,      fold_tests};
+    const struct CMUnitTest *const tables[] = {
+        step_tests,       agent_tests,         network_tests,  property_tests, scheduler_tests,    settings_tests,
+        statistics_tests, chart_tests,         explorer_tests, system_tests,   formula_part_tests, text_tests,
+        panel_tests,      outside_panel_tests, abridge_tests,  fold_tests,     host_tests};
     const bool listing = argc > 1 && strcmp(argv[1], "--list") == 0;
     int failed = 0, ran = 0;
     for (size_t i = 0; i < COUNT_OF(tables); i++) {

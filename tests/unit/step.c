@@ -137,7 +137,86 @@ TEST(a_callback_that_is_not_finite_stops_the_run) {
     finish(run, history);
 }
 
+/* The growing history holds no verdict, and learns of each test only when that first appears. */
+static void assert_growing_equals_whole(const char *changes) {
+    retecs_history *const whole = random_history(7, 30, 25), *const growing = retecs_history_new(NULL);
+    retecs_run *const stepped = run_of(whole, changes), *const live = run_of(growing, changes);
+    for (size_t cycle = 0; cycle < whole->cycles; cycle++) {
+        for (size_t row = whole->start[cycle]; row < whole->start[cycle + 1]; row++)
+            assert_true(retecs_history_add(growing, retecs_history_test_name(whole, whole->test[row]),
+                                           whole->duration[row], false, NULL));
+        assert_true(retecs_history_end_cycle(growing, "c", NULL));
+        assert_non_null(retecs_run_plan(live, NULL, NULL, NULL));
+        const retecs_results results = {.failed = whole->failed + whole->start[cycle]};
+        assert_same_record(retecs_run_learn(live, &results, NULL), retecs_run_step(stepped, NULL));
+    }
+    assert_memory_equal(retecs_run_metrics(live), retecs_run_metrics(stepped), whole->cycles * sizeof(retecs_metrics));
+    finish(stepped, whole);
+    finish(live, growing);
+}
+
+TEST(a_history_that_grows_gives_the_run_of_the_whole) {
+    static const char *const changes[] = {"", "agent=tableau", "agent=ranker knowledge=observed max-wait=5",
+                                          "agent=ucb", "agent=frrmab durations=estimated"};
+    for (size_t i = 0; i < COUNT_OF(changes); i++) assert_growing_equals_whole(changes[i]);
+}
+
+TEST(the_caller_may_give_priorities_and_say_what_ran) {
+    retecs_history *history = history_of("a1 b1! c1 d1|a1 b1 c1 d1");
+    retecs_run *run = run_of(history, "agent=tableau knowledge=observed");
+    assert_null(retecs_run_learn(run, NULL, NULL));
+    assert_int_equal(retecs_run_observe(run, NULL)->count, 4);
+    assert_null(retecs_run_plan(run, (const double[]){1, NAN, 3, 4}, NULL, NULL));
+    const retecs_record *record =
+        retecs_run_plan(run, (const double[]){-1e9, 1e9, 3, 4}, (uint8_t[]){1, 0, 0, 0}, NULL);
+    assert_memory_equal(record->rank, ((uint32_t[]){1, 2, 0, 0}), 4 * sizeof(uint32_t));
+    record = retecs_run_learn(run, &(retecs_results){(uint8_t[]){0, 0, 1, 0}, (uint32_t[]){0, 2, 1, 0}, NULL}, NULL);
+    assert_close(record->metrics.napfd, 0.875);
+    record = retecs_run_observe(run, NULL);
+    assert_int_equal(record->rows[0].past.runs, 0);
+    assert_int_equal(record->rows[2].past.failures, 1);
+    finish(run, history);
+}
+
+TEST(keeping_only_scores_and_sharing_states_change_no_score) {
+    static const char *const changes[] = {"",           "reward=timerank history=7", "reward=passed", "agent=tableau",
+                                          "budget=0.2", "knowledge=observed",        "agent=sorting"};
+    retecs_history *history = history_of("a1 b2! c3|a1 b2 c3 d1|a1 b2 c3|a1! b2 d4|a2 c1|a1 b2! c3! d1");
+    retecs_run *const first = run_of(history, "");
+    shared_states states = {0};
+    assert_true(shared_states_make(&states, first, NULL));
+    for (size_t i = 0; i < COUNT_OF(changes); i++) {
+        retecs_run *const whole = run_of(history, changes[i]), *const quick = run_of(history, changes[i]);
+        run_keep_only_scores(quick);
+        run_share_states(quick, &states, &first->stages->settings);
+        assert_int_equal(quick->shared != NULL, i < 3);
+        for (size_t cycle = 1; cycle <= history->cycles; cycle++)
+            assert_true(step_to(whole, cycle)->metrics.napfd == step_to(quick, cycle)->metrics.napfd);
+        assert_memory_equal(whole->record.priority, quick->record.priority, 4 * sizeof(double));
+        retecs_run_free(whole);
+        retecs_run_free(quick);
+    }
+    shared_states_free(&states);
+    finish(first, history);
+}
+
+TEST(a_long_sort_is_ordered_and_stable) {
+    enum { COUNT = 5000 };
+    static double values[COUNT];
+    retecs_random random = random_stream(1, 0, FOR_TIES);
+    for (size_t i = 0; i < COUNT; i++) values[i] = random_below(&random, 40) - 20.0 + random_below(&random, 9) * 1e-13;
+    uint32_t *const order = sorted_indices(values, COUNT, DESCENDING);
+    for (size_t i = 1; i < COUNT; i++)
+        assert_true(values[order[i - 1]] > values[order[i]] ||
+                    (values[order[i - 1]] == values[order[i]] && order[i - 1] < order[i]));
+    free(order);
+}
+
 const struct CMUnitTest step_tests[] = {
+    cmocka_unit_test(a_long_sort_is_ordered_and_stable),
+    cmocka_unit_test(a_history_that_grows_gives_the_run_of_the_whole),
+    cmocka_unit_test(the_caller_may_give_priorities_and_say_what_ran),
+    cmocka_unit_test(keeping_only_scores_and_sharing_states_change_no_score),
     cmocka_unit_test(fill_back_fills_below_the_cut_off),
     cmocka_unit_test(cut_stops_at_the_cut_off),
     cmocka_unit_test(the_printed_formula_divides_by_what_ran),

@@ -24,7 +24,7 @@
 
 extern const struct CMUnitTest step_tests[], agent_tests[], network_tests[], property_tests[], scheduler_tests[],
     settings_tests[], statistics_tests[], chart_tests[], system_tests[], text_tests[], formula_part_tests[],
-    panel_tests[], outside_panel_tests[], explorer_tests[], abridge_tests[], fold_tests[];
+    panel_tests[], outside_panel_tests[], explorer_tests[], abridge_tests[], fold_tests[], host_tests[];
 
 void check_near(double got, double wanted, double tolerance, const char *file, int line);
 /* Cycles parted by '|', rows by spaces, each row a one-letter name, a duration, and '!' if it fails: "a2 b1!|a2". */

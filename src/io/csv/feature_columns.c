@@ -82,7 +82,7 @@ static bool read_again(dataset *data, const read_options *options, retecs_error 
         ok = history_add_column(data->history, column->name, column->values, error);
         column->values = NULL;
     }
-    for (size_t i = 0; ok && i < again->notes.count; i++) note_add_once(&data->notes, again->notes.text[i]);
+    if (ok) notes_merge(&data->notes, &again->notes);
     dataset_free(again);
     return ok;
 }
@@ -96,9 +96,9 @@ static void judge_column(dataset *data, const char *name) {
         column->judged = true;
         column->leaks = how != NULL;
         if (how)
-            note_add(
+            warning_add_once(
                 &data->notes,
-                "warning: column %.60s seems to give away its own row's verdict (%s), so scores that use it are too "
+                "column %.60s seems to give away its own row's verdict (%s), so scores that use it are too "
                 "high; previous(%.60s) is the test's earlier value",
                 name, how, name);
     }
@@ -110,13 +110,10 @@ static bool shows_true_durations(const dataset *data, const retecs_settings *set
 }
 
 static void warn_of_true_durations(dataset *data) {
-    char text[sizeof data->notes.text[0]] = "";
-    text_append(
-        text, sizeof text,
-        "warning: column %.60s holds this cycle's true durations, which --durations estimated is meant to hide; "
-        "previous(%.60s) is the test's earlier one",
-        data->chosen.column[ROLE_DURATION], data->chosen.column[ROLE_DURATION]);
-    note_add_once(&data->notes, text);
+    warning_add_once(&data->notes,
+                     "column %.60s holds this cycle's true durations, which --durations estimated is meant to hide; "
+                     "previous(%.60s) is the test's earlier one",
+                     data->chosen.column[ROLE_DURATION], data->chosen.column[ROLE_DURATION]);
 }
 
 /* A program may mention a column of text and mean something else, so it gets those that can be read. */
@@ -152,8 +149,8 @@ bool provide_columns(dataset *data, const retecs_settings *settings, retecs_erro
         if (shows_true_durations(data, settings, &list->sources[i])) warn_of_true_durations(data);
     }
     if (reward_reads_napfd(settings) && !data->history->ran)
-        note_add_once(&data->notes, "warning: the reward reads napfd, which counts the failures that were left out; a "
-                                    "real CI cannot know that");
+        warning_add_once(&data->notes, "the reward reads napfd, which counts the failures that were left out; a "
+                                       "real CI cannot know that");
     return true;
 }
 

@@ -90,7 +90,7 @@ bool note_bent_scores(const retecs_history *history, const retecs_settings *sett
     if (!count_rows(history, settings, &found, error)) return false;
     note_nothing_fits(history, &found, &found.notes);
     if (settings->knowledge == KNOWLEDGE_RECORDED) note_recorded_leaks(history, &found, &found.notes);
-    for (size_t i = 0; i < found.notes.count; i++) note_add_once(notes, found.notes.text[i]);
+    notes_merge(notes, &found.notes);
     return true;
 }
 

@@ -187,7 +187,8 @@ static void write_data_info(const void *content, pen *at) {
         at->y += i == info->count;
         put(at, is_fact ? DIM : WARNING, is_fact ? info->facts[i].label : "•");
         pen text = {{at->area.x + indent, at->area.y, at->area.w - indent, at->area.h}, 0, at->y};
-        paragraph(&text, TEXT, "%s", is_fact ? info->facts[i].value : info->found.notes.text[i - info->count]);
+        paragraph(&text, TEXT, "%s",
+                  is_fact ? info->facts[i].value : note_in_list(&info->found.notes, i - info->count).text);
         *at = (pen){at->area, 0, text.y};
     }
 }
