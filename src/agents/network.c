@@ -3,8 +3,10 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "agents/agents.h"
+#include "base/random.h"
 #include "engine/state.h"
 
 enum { BIASES_ZERO, BIASES_GLOROT };
@@ -127,10 +129,9 @@ static void explore(const void *agent, const retecs_scene *scene, retecs_random 
         return;
     }
     const double deviation = network_noise(scene);
-    for (size_t row = 0; deviation > 0 && row < scene->count; row++) {
-        priority[row] += deviation * retecs_random_normal(random);
-        explored[row] = RETECS_NOISE;
-    }
+    if (deviation <= 0) return;
+    random_add_normals(random, deviation, priority, scene->count);
+    memset(explored, RETECS_NOISE, scene->count);
 }
 
 static void train_one_pass(network *self, const retecs_settings *settings, size_t count) {
@@ -170,13 +171,13 @@ static bool trains_in(const network *self, const retecs_scene *scene) {
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     network *const self = agent;
     const retecs_settings *const settings = scene->settings;
-    mlp_input states[CHUNK];
-    float features[CHUNK][RETECS_MAX_FEATURES];
-    for (size_t first = 0; first < scene->count; first += CHUNK) {
-        const size_t rows = MIN(CHUNK, scene->count - first);
-        for (size_t i = 0; i < rows; i++) states[i] = network_input(scene, first + i, features[i]);
-        replay_add(&self->memory, states, outcome->reward + first, rows);
+    float features[RETECS_MAX_FEATURES];
+    replay_memory memory = self->memory; /* lets the compiler keep it in registers */
+    for (size_t row = 0; row < scene->count; row++) {
+        const mlp_input state = network_input(scene, row, features);
+        replay_add(&memory, &state, outcome->reward[row]);
     }
+    self->memory = memory;
     if (!trains_in(self, scene)) return true;
 
     const size_t count = MIN(retecs_setting_count(settings, BATCH), self->memory.count);

@@ -19,35 +19,6 @@ void replay_free(replay_memory *memory) {
     free(memory->features);
 }
 
-static inline void note_extremes(replay_memory *memory, double reward) {
-    if (reward < memory->lowest) memory->lowest = reward, memory->at_lowest = 0;
-    if (reward > memory->highest) memory->highest = reward, memory->at_highest = 0;
-    memory->at_lowest += reward == memory->lowest;
-    memory->at_highest += reward == memory->highest;
-}
-
-static inline void add_one(replay_memory *memory, const mlp_input *state, double reward) {
-    const size_t place = memory->next;
-    const bool full = memory->count == memory->capacity;
-    if (memory->at_lowest && memory->at_highest) {
-        note_extremes(memory, reward);
-        memory->at_lowest -= full && memory->rewards[place] == memory->lowest;
-        memory->at_highest -= full && memory->rewards[place] == memory->highest;
-    }
-    float *const features = memory->features + place * memory->feature_count;
-    for (size_t k = 0; k < memory->feature_count; k++) features[k] = state->features[k];
-    memory->states[place] = (mlp_input){state->results, state->duration, state->recency, features};
-    memory->rewards[place] = reward;
-    memory->count += !full;
-    memory->next = place + 1 < memory->capacity ? place + 1 : 0;
-}
-
-void replay_add(replay_memory *memory, const mlp_input *states, const double *rewards, size_t count) {
-    replay_memory local = *memory; /* lets the compiler keep it in registers */
-    for (size_t i = 0; i < count; i++) add_one(&local, &states[i], rewards[i]);
-    *memory = local;
-}
-
 /* The place of the pair with this many older ones. */
 static uint32_t place_of(const replay_memory *memory, size_t older) {
     const size_t place = older + (memory->count == memory->capacity ? memory->next : 0);
@@ -97,7 +68,7 @@ static void find_extremes(replay_memory *memory) {
     if (memory->at_lowest && memory->at_highest) return;
     memory->lowest = INFINITY;
     memory->highest = -INFINITY;
-    for (size_t place = 0; place < memory->count; place++) note_extremes(memory, memory->rewards[place]);
+    for (size_t place = 0; place < memory->count; place++) replay_note_extremes(memory, memory->rewards[place]);
 }
 
 static float target_of(const replay_memory *memory, double reward) {

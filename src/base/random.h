@@ -21,6 +21,8 @@ typedef enum {
 } random_purpose;
 
 retecs_random random_stream(uint64_t seed, uint64_t cycle, random_purpose purpose);
+/* Adds to each value what `deviation * retecs_random_normal` would give, in turn. */
+void random_add_normals(retecs_random *random, double deviation, double *values, size_t count);
 void random_shuffle(retecs_random *random, uint32_t *items, size_t count);
 
 static inline uint64_t random_mix(uint64_t bits) {

@@ -190,6 +190,8 @@ bool run_sees_fixed_states(const retecs_run *run) {
 
 void run_keep_only_scores(retecs_run *run) {
     run->skip_oracle = run->skip_nrpa = run->scores_only = true;
+    run->failures_end = run->history->rows;
+    while (run->failures_end && !run->history->failed[run->failures_end - 1]) run->failures_end--;
 }
 
 bool shared_states_make(shared_states *states, retecs_run *run, retecs_error *error) {

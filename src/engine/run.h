@@ -46,6 +46,7 @@ struct retecs_run {
     bool planning;               /* a real pipeline has given the durations */
     bool frozen;                 /* the agent is not asked to learn */
     bool scores_only;            /* no record is read, so a cycle without failures may go unscheduled */
+    size_t failures_end;         /* then, the row after the last failure: from there on, learning changes no score */
     const shared_states *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
     enum { CYCLE_UNSEEN, CYCLE_OBSERVED, CYCLE_PLANNED } progress;
     bool priorities_given; /* by the caller, in this cycle */

@@ -275,7 +275,7 @@ static bool step_without_schedule(retecs_run *run, retecs_error *error) {
     memset(record->reward, 0, record->count * sizeof *record->reward);
     run->priorities_given = false;
     step_execute(run, NULL);
-    if (!learn(run, error)) return false;
+    if (first_row(run) < run->failures_end && !learn(run, error)) return false;
     remember(run, NULL);
     return true;
 }
