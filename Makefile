@@ -62,11 +62,11 @@ PYTHON_FILES := $(sort $(wildcard src/python/*.py))
 THEMES := $(sort $(wildcard themes/*.json))
 LESSONS := $(sort $(wildcard docs/lessons/*.json))
 objects_in = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(addsuffix /*.c,$(1))))
-LIBRARY_OBJECTS := $(call objects_in,src/base src/engine src/agents src/io/*) $(BUILD)/bundled.o
+LIBRARY_OBJECTS := $(call objects_in,src/base src/engine src/engine/* src/agents src/io/*) $(BUILD)/bundled.o
 ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),)
 LIBRARY_OBJECTS += $(BUILD)/src/agents/mlp_kernel_avx2.o
 endif
-APP_OBJECTS := $(call objects_in,src/outside src/pipeline src/study src/report src/explorer src/tui src/tui/widgets src/tui/views src/tui/dialogs)
+APP_OBJECTS := $(call objects_in,src/outside src/pipeline src/study src/study/* src/report src/explorer src/explorer/* src/tui src/tui/*)
 CLI_OBJECTS := $(call objects_in,src/cli)
 SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
 TEST_SOURCES := $(wildcard tests/*/*.c docs/example/*.c)
@@ -115,7 +115,7 @@ $(BUILD)/unit-tests: $(call objects_in,tests/unit) $(APP_OBJECTS) $(LIBRARY_OBJE
 	$(LINK) $(PROGRAM_LIBS) -lcmocka
 
 test: all $(BUILD)/unit-tests
-	@RETECS_BUILD=$(abspath $(BUILD)) $(PYTHON) -B -m pytest -c tests/pytest.ini $(or $(TESTS),tests --ignore tests/slow)
+	@RETECS_BUILD=$(abspath $(BUILD)) $(PYTHON) -B -m pytest -c tests/pytest.ini $(or $(TESTS),tests -m 'not slow')
 
 # These need PyPI and npm.
 PYTESTS := $(BUILD)/venv-oldest $(BUILD)/venv-newest
@@ -126,7 +126,7 @@ $(BUILD)/jest/ready: tests/slow/package.json | $(AFTER_SETUP)
 
 test-slow: all $(PYTESTS:%=%/ready) $(BUILD)/jest/ready
 	@RETECS_PYTESTS='$(abspath $(PYTESTS:%=%/bin/python))' RETECS_NODE_MODULES=$(abspath $(BUILD)/jest/node_modules) \
-	    $(MAKE) test TESTS='$(or $(TESTS),tests/slow)'
+	    $(MAKE) test TESTS='$(or $(TESTS),tests -m slow)'
 
 SANITIZERS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 sanitize: | $(AFTER_SETUP)

@@ -24,6 +24,16 @@ def real_data():
     return Path(os.environ["RETECS_DATA"])
 
 
+def pytest_xdist_auto_num_workers():
+    """Many tests wait for a terminal, so two share a core."""
+    return 2 * (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
+
+
+def pytest_itemcollected(item):
+    if item.path.parent.name == "slow":
+        item.add_marker("slow")
+
+
 def pytest_unconfigure(config):
     reporter = config.pluginmanager.get_plugin("terminalreporter")
     if reporter and not hasattr(config, "workerinput"):

@@ -5,7 +5,7 @@
 #include <retecs/describe.h>
 
 #include "base/base.h"
-#include "engine/explanation.h"
+#include "engine/explain/explanation.h"
 
 extern const retecs_described_agent network_agent, tableau_agent, ranker_agent, ucb_agent, frrmab_agent;
 extern const retecs_described_agent sorting_agent, weighting_agent, random_agent, oracle_agent;

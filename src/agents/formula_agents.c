@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "agents/agents.h"
-#include "engine/early_formula.h"
-#include "engine/settings_values.h"
+#include "engine/formula/policy_formula.h"
+#include "engine/settings/values.h"
 
 typedef struct {
     formula *compiled;
@@ -43,14 +43,14 @@ static void compile(compiled_policy *latest, const retecs_settings *settings) {
     if (latest->compiled && strcmp(latest->text, text) == 0) return;
     formula_free(latest->compiled);
     const feature_list *const list = settings_features(settings);
-    latest->compiled = early_formula_new(text == settings->policy ? list->policy : text, list, list->count, NULL);
+    latest->compiled = policy_formula_new(text == settings->policy ? list->policy : text, list, list->count, NULL);
     snprintf(latest->text, sizeof latest->text, "%s", text);
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     compiled_policy *const latest = ((const formula_follower *)agent)->latest;
     compile(latest, scene->settings);
-    if (latest->compiled) early_formula_values(latest->compiled, scene, NULL, 0, priority);
+    if (latest->compiled) policy_formula_values(latest->compiled, scene, NULL, 0, priority);
     for (size_t row = 0; !latest->compiled && row < scene->count; row++) priority[row] = NAN;
 }
 

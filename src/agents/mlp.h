@@ -3,7 +3,7 @@
 #define RETECS_AGENTS_MLP_H
 
 #include "base/random.h"
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 
 enum { MLP_LANES = 8, MLP_MOST_UNITS = 2 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + MAX_LAYERS * MAX_UNITS + 1 };
 

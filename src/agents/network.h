@@ -1,4 +1,4 @@
-/* What the network shares with its panels. */
+/* A neural network from states to priorities, trained on a replay memory; and what it shows of itself. */
 #ifndef RETECS_AGENTS_NETWORK_H
 #define RETECS_AGENTS_NETWORK_H
 
@@ -7,11 +7,8 @@
 #include "agents/replay.h"
 
 const mlp *network_mlp(const void *agent);
-const replay_memory *network_memory(const void *agent);
 /* It points to `features`, which it fills. */
 mlp_input network_input(const retecs_scene *scene, size_t row, float *features);
-/* The deviation of this cycle's exploration noise. */
-double network_noise(const retecs_scene *scene);
 /* Marks the hidden units, numbered as in mlp_activations, that no state in memory activates; returns how many. */
 size_t network_dead_units(const void *agent, bool *dead);
 

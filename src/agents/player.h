@@ -3,7 +3,7 @@
 #define RETECS_AGENTS_PLAYER_H
 
 #include "engine/history.h"
-#include "engine/settings_values.h"
+#include "engine/settings/values.h"
 
 /* One cycle's order, and through `earlier` those of all cycles before. Runs share these, so once it has been played
  * none changes, and a pool frees them all at the end. */

@@ -1,16 +1,62 @@
 /* A linear score over each test's known past, trained online on pairs of scheduled tests with different rewards.
  * docs/agents.md gives the reasons, and the histories on which its constants were chosen. */
-#include "agents/ranker.h"
-
 #include <math.h>
+#include <retecs/describe.h>
+#include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "agents/agents.h"
-#include "agents/ranker_math.h"
+#include "base/base.h"
+#include "base/number.h"
 #include "base/random.h"
-#include "engine/panel.h"
-#include "engine/settings.h"
-#include "engine/what_if.h"
+#include "engine/explain/panel.h"
+#include "engine/explain/what_if.h"
+#include "engine/settings/settings.h"
+
+/* ---- The ranker's two approximations. Its results depend on their rounding, so a change to either changes every run.
+ */
+
+/* Within 0.006 of ln x and rising, which is all that a feature needs: x's binary exponent, plus a parabola over its
+ * fraction. */
+static inline float rough_log(float x) {
+    const int32_t fraction_bits = 0x7FFFFF, bits_of_one = 0x3F800000;
+    const float per_bit = 0x1p-23F, bulge = 0.346F, ln_2 = 0.69314718F;
+    int32_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    const float fraction = (float)(bits & fraction_bits) * per_bit;
+    return ((float)(bits - bits_of_one) * per_bit + bulge * fraction * (1 - fraction)) * ln_2;
+}
+
+/* What fading_sum needs for one decay and scale. */
+typedef struct {
+    float of_byte[256]; /* the sum over eight results */
+    float byte_decay;   /* decay^8 */
+} fading_table;
+
+static inline void fading_table_init(fading_table *table, float decay, float scale) {
+    table->byte_decay = 1;
+    for (int bit = 0; bit < 8; bit++) table->byte_decay *= decay;
+    table->of_byte[0] = 0;
+    for (size_t byte = 1; byte < 256; byte++)
+        table->of_byte[byte] = (float)(byte % 2) * scale + decay * table->of_byte[byte / 2];
+}
+
+/* The sum of scale * decay^age over the failures in `results`, whose lowest bit has age 0. It is added up in single
+ * precision, eight results at a time, oldest first. */
+static inline float fading_sum(const fading_table *table, uint64_t results) {
+    if (!results) return 0;
+    float sum = 0;
+    for (int age = 56; age >= 0; age -= 8) sum = sum * table->byte_decay + table->of_byte[(uint8_t)(results >> age)];
+    return sum;
+}
+
+/* ---- A linear score over each test's known past, trained online on pairs of scheduled tests with different rewards.
+ * docs/agents.md gives the reasons, and the histories on which its constants were chosen. */
+
+enum { RANKER_PAIRS = 128 }; /* the most that one step learns from */
+
+retecs_update_filler ranker_update;
 
 enum { RATE, CURIOSITY, START, TIME_PENALTY };
 enum { START_PRIOR, START_BLANK };
@@ -346,21 +392,23 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
     return count;
 }
 
-size_t ranker_weight_count(const void *agent) {
+static size_t ranker_weight_count(const void *agent) {
     return ((const ranker *)agent)->count;
 }
 
-retecs_named_value ranker_weight(const void *agent, const retecs_scene *scene, size_t feature) {
+static retecs_named_value ranker_weight(const void *agent, const retecs_scene *scene, size_t feature) {
     return named_value(name_of(scene, feature), ((const ranker *)agent)->weights[feature]);
 }
 
-double ranker_score(const void *agent, const retecs_scene *scene, size_t row) {
+/* The learned part of a row's score. */
+static double ranker_score(const void *agent, const retecs_scene *scene, size_t row) {
     float x[FEATURES];
     find_features(agent, scene, row, x);
     return score_of(agent, x);
 }
 
-double ranker_dividing_reward(const retecs_scene *scene, const retecs_outcome *outcome) {
+/* Pairs join a row that ran and earned more than this with one that ran and did not. */
+static double ranker_dividing_reward(const retecs_scene *scene, const retecs_outcome *outcome) {
     const reward_summary rewards = summarize_rewards(scene, outcome);
     return rewards.total > 0 ? rewards.mean * 0x1p32 : INFINITY;
 }
@@ -392,3 +440,82 @@ const retecs_described_agent ranker_agent = {
     .update = ranker_update,
     .while_frozen = count_waits,
 };
+
+/* ---- The ranker's update in words: one of the selected row's pairs, and the weights that moved most. */
+
+/* The row on the other side that the scores put most wrongly against this one. */
+static size_t hardest_partner(const void *agent, const retecs_question *question, const retecs_outcome *outcome,
+                              double divide) {
+    const bool better = outcome->reward[question->row] > divide;
+    size_t partner = RETECS_NO_ROW;
+    double hardest = 0;
+    for (size_t row = 0; row < question->scene->count; row++) {
+        if (!outcome->rank[row] || (outcome->reward[row] > divide) == better) continue;
+        const double hardness = (better ? 1 : -1) * ranker_score(agent, question->scene, row);
+        if (partner != RETECS_NO_ROW && hardness <= hardest) continue;
+        partner = row;
+        hardest = hardness;
+    }
+    return partner;
+}
+
+static void note_pair(const void *before, const retecs_question *question, const retecs_outcome *outcome, double divide,
+                      retecs_panel *panel) {
+    const size_t row = question->row, partner = hardest_partner(before, question, outcome, divide);
+    const double lead = ranker_score(before, question->scene, row) - ranker_score(before, question->scene, partner);
+    const double wrong = 1 / (1 + exp(outcome->reward[row] > divide ? lead : -lead));
+    retecs_panel_note(
+        panel,
+        "reward {number} against {number} at rank {count}; its score led by {number}, so the pair's error is {number}.",
+        RETECS_NUMBERS(outcome->reward[row], outcome->reward[partner], outcome->rank[partner], lead, wrong));
+}
+
+/* The weight that moved most, other than `taken`. */
+static size_t moved_most(const void *before, const void *after, const retecs_scene *scene, size_t taken) {
+    size_t found = 0;
+    double most = -1;
+    for (size_t k = 0; k < ranker_weight_count(after); k++) {
+        const double move = fabs(ranker_weight(after, scene, k).value - ranker_weight(before, scene, k).value);
+        if (k == taken || move <= most) continue;
+        found = k;
+        most = move;
+    }
+    return found;
+}
+
+static void note_weight(const void *before, const void *after, const retecs_scene *scene, size_t feature,
+                        const char *end, retecs_panel *panel) {
+    const retecs_named_value weight = ranker_weight(after, scene, feature);
+    retecs_panel_note(panel, short_format("'%s'", weight.name).text, NULL);
+    retecs_panel_note(panel, short_format("{number} → {number}%s", end).text,
+                      RETECS_NUMBERS(ranker_weight(before, scene, feature).value, weight.value));
+}
+
+void ranker_update(const void *before, const void *after, const retecs_question *question,
+                   const retecs_outcome *outcome, retecs_panel *panel) {
+    const retecs_scene *const scene = question->scene;
+    const double divide = ranker_dividing_reward(scene, outcome);
+    double better = 0, worse = 0;
+    for (size_t row = 0; row < scene->count; row++) {
+        better += outcome->rank[row] && outcome->reward[row] > divide;
+        worse += outcome->rank[row] && outcome->reward[row] <= divide;
+    }
+    const double pairs = better * worse;
+    if (pairs == 0) {
+        retecs_panel_note(
+            panel, "no two tests that ran differ in reward, so there is no pair to learn from, and the weights stay.",
+            NULL);
+        return;
+    }
+    if (outcome->rank[question->row])
+        note_pair(before, question, outcome, divide, panel);
+    else
+        retecs_panel_note(panel, "it did not run, so it is in no pair.", NULL);
+    retecs_panel_note(panel,
+                      pairs < RANKER_PAIRS ? "A step on {count pair} moved most:"
+                                           : "A step on {count} draws from {count pair} moved most:",
+                      RETECS_NUMBERS(MIN(pairs, RANKER_PAIRS), pairs));
+    const size_t first = moved_most(before, after, scene, SIZE_MAX);
+    note_weight(before, after, scene, first, ",", panel);
+    note_weight(before, after, scene, moved_most(before, after, scene, first), ".", panel);
+}

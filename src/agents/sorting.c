@@ -1,6 +1,6 @@
 /* Descending by (h1, ..., hH, s_recency): the tuple is read as the digits of one number, scaled to [0, 1]. */
 #include "agents/agents.h"
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 #include "engine/state.h"
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {

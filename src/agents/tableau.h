@@ -1,4 +1,4 @@
-/* What the tableau shares with its panels. */
+/* A table of states by actions, with a count and a mean reward in each cell. The action is the priority. */
 #ifndef RETECS_AGENTS_TABLEAU_H
 #define RETECS_AGENTS_TABLEAU_H
 
@@ -16,7 +16,6 @@ typedef struct {
     uint32_t ties; /* actions with that mean */
 } tableau_state;
 
-size_t tableau_actions(const void *agent);
 size_t tableau_states(const void *agent);
 tableau_state tableau_state_at(const void *agent, size_t index);
 /* The index of a row's state, or SIZE_MAX if it has never been learned from. */

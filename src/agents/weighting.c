@@ -1,6 +1,6 @@
 /* The weighting agent: the priority is the mean of the state's features. */
 #include "agents/agents.h"
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 #include "engine/state.h"
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {

@@ -72,7 +72,7 @@ static void inherit_branches(const name_table *names, uint32_t from, uint32_t to
     flags[names->offset[to] + shared] = 1;
 }
 
-uint8_t *telling_bytes(const name_table *names) {
+uint8_t *distinguishing_bytes(const name_table *names) {
     const size_t count = names->count;
     uint8_t *flags = allocate(names->text_used, 1, NULL);
     uint32_t *order = flags ? allocate(count, sizeof *order, NULL) : NULL;
@@ -95,7 +95,7 @@ uint8_t *telling_bytes(const name_table *names) {
     return flags;
 }
 
-static uint8_t *telling_bytes_of_one(const name_table *names, size_t number) {
+static uint8_t *distinguishing_bytes_of_one(const name_table *names, size_t number) {
     uint8_t *const flags = allocate(length_of(names, number) + 1, 1, NULL);
     if (!flags) return NULL;
     size_t shared_end = 0;
@@ -112,7 +112,7 @@ static uint8_t *telling_bytes_of_one(const name_table *names, size_t number) {
 typedef struct {
     size_t at;
     int width;
-    bool telling, kept;
+    bool distinguishing, kept;
 } character;
 
 /* A name of which some characters are kept. Each run of the others becomes an ellipsis. */
@@ -149,10 +149,10 @@ static bool grow_word(draft *self, size_t index) {
 static void choose(draft *self) {
     const character *const all = self->characters;
     for (size_t i = self->count; i-- > 0;)
-        if (all[i].telling) keep(self, i);
+        if (all[i].distinguishing) keep(self, i);
     for (bool grew = true; grew;) {
         grew = false;
-        for (size_t i = self->count; i-- > 0;) grew |= all[i].telling && all[i].kept && grow_word(self, i);
+        for (size_t i = self->count; i-- > 0;) grew |= all[i].distinguishing && all[i].kept && grow_word(self, i);
     }
     size_t first = self->count;
     for (size_t i = self->count; i-- > 0;) {
@@ -171,20 +171,21 @@ static size_t split(draft *self, const uint8_t *flags, character_width *measure)
             self->characters[self->count] = (character){.at = at, .width = measure ? measure(self->name + at) : 1};
             whole += (size_t)self->characters[self->count++].width;
         }
-        self->characters[self->count - 1].telling |= flags && flags[at];
+        self->characters[self->count - 1].distinguishing |= flags && flags[at];
     }
     self->characters[self->count].at = at;
     return whole;
 }
 
-abridged abridge(const name_table *names, const uint8_t *telling, size_t number, int width, character_width *measure) {
+abridged abridge(const name_table *names, const uint8_t *distinguishing, size_t number, int width,
+                 character_width *measure) {
     abridged result = {""};
     const size_t length = length_of(names, number);
     width = MIN(width, WIDEST_ABRIDGED);
     draft cut = {names_get(names, number), NULL, 0, width - 1, (int)(sizeof result.text - sizeof ELLIPSIS)};
     if (width < 1 || !(cut.characters = allocate(length + 1, sizeof *cut.characters, NULL))) return result;
-    uint8_t *const own = telling || length <= (size_t)width ? NULL : telling_bytes_of_one(names, number);
-    if (split(&cut, telling ? telling + names->offset[number] : own, measure) <= (size_t)width &&
+    uint8_t *const own = distinguishing || length <= (size_t)width ? NULL : distinguishing_bytes_of_one(names, number);
+    if (split(&cut, distinguishing ? distinguishing + names->offset[number] : own, measure) <= (size_t)width &&
         length < sizeof result.text) {
         memcpy(result.text, cut.name, length);
     } else {

@@ -1,16 +1,16 @@
-/* What differs between Linux's C libraries and macOS, or lies outside POSIX. No other file asks which system it is on.
- */
+/* What the operating system gives: clocks, files, threads and cores. No other file asks which system it is on. */
 #ifndef RETECS_BASE_SYSTEM_H
 #define RETECS_BASE_SYSTEM_H
 
 #include <locale.h>
 #include <pthread.h>
 #include <sys/types.h>
+
+#include "base/base.h"
+
 #ifdef __APPLE__
 #include <xlocale.h> /* newlocale and uselocale */
 #endif
-
-#include "base/base.h"
 
 /* On a clock that never goes back. */
 double seconds_now(void);
@@ -48,5 +48,20 @@ bool file_give_name(int descriptor, const char *path);
 ssize_t pipe_write(int descriptor, const char *bytes, size_t size);
 /* On macOS, Ctrl-Y would suspend the program. */
 void terminal_free_control_y(int descriptor);
+
+/* `process` is a folder like /proc/self. A quota is rounded up. SIZE_MAX if no limit is to be found, as on macOS. */
+size_t cpu_limit(const char *process);
+
+/* Called every few milliseconds of a wait. False gives it up. */
+typedef bool wait_check(void *context, double seconds_waited);
+
+typedef struct {
+    wait_check *check; /* NULL waits on */
+    void *context;
+} wait_hook;
+
+/* For this thread alone. Returns what was set before. */
+wait_hook wait_hook_set(wait_hook next);
+bool should_keep_waiting(double seconds_waited);
 
 #endif

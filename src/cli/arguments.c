@@ -5,7 +5,7 @@
 
 #include "base/number.h"
 #include "cli/command.h"
-#include "engine/agent_names.h"
+#include "engine/settings/program_names.h"
 #include "io/csv/feature_columns.h"
 #include "io/store/output.h"
 #include "outside/outside.h"
@@ -209,15 +209,15 @@ static bool arguments_foresee(const arguments *args, read_options *reading, rete
     return true;
 }
 
-bool arguments_subject(const arguments *args, const char *path, bool hash, subject *opened, retecs_settings *settings,
-                       retecs_error *error) {
+bool arguments_input(const arguments *args, const char *path, bool hash, run_input *opened, retecs_settings *settings,
+                     retecs_error *error) {
     read_options reading = args->reading;
     reading.hash = hash;
     reading.two_threads = true;
     settings_init(settings);
-    *opened = (subject){0};
+    *opened = (run_input){0};
     if (!arguments_foresee(args, &reading, error) ||
-        !subject_open(opened, path, &reading, argument(args, "load-agent"), settings, error) ||
+        !run_input_open(opened, path, &reading, argument(args, "load-agent"), settings, error) ||
         !arguments_settings(args, settings, NULL, error))
         return false;
     if (argument(args, "policy") && !(settings->agent->flags & FOLLOWS_POLICY))

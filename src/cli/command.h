@@ -2,7 +2,7 @@
 #ifndef RETECS_CLI_COMMAND_H
 #define RETECS_CLI_COMMAND_H
 
-#include "study/subject.h"
+#include "study/recipe.h"
 
 typedef struct {
     const char *name;
@@ -61,9 +61,9 @@ bool argument_count(const arguments *args, const char *name, size_t low, size_t 
                     retecs_error *error);
 /* Applies the preset, --config and the flags, in that order. Marks what was set in `given`, which may be NULL. */
 bool arguments_settings(const arguments *args, retecs_settings *settings, bool *given, retecs_error *error);
-/* Opens the data and --load-agent, and works out the settings. Close the subject whether this succeeds or not. */
-bool arguments_subject(const arguments *args, const char *path, bool hash, subject *opened, retecs_settings *settings,
-                       retecs_error *error);
+/* Opens the data and --load-agent, and works out the settings. Close the input whether this succeeds or not. */
+bool arguments_input(const arguments *args, const char *path, bool hash, run_input *opened, retecs_settings *settings,
+                     retecs_error *error);
 /* Refuses an output flag that names one of the inputs. */
 /* The setting that the value of an --option names. */
 const setting *arguments_option(const char *assignment, const retecs_settings *settings, retecs_error *error);
@@ -73,7 +73,7 @@ bool arguments_check_output(const arguments *args, const char *name, retecs_erro
 void print_note(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Tries an agent from outside twice, and says so if it does not do the same. */
 /* Call it after the real run, so that an agent that hangs is waited for once. */
-void warn_if_unrepeatable(const subject *origin, const retecs_settings *settings);
+void warn_if_unrepeatable(const run_input *origin, const retecs_settings *settings);
 void print_notes(const char *about, const note_list *notes);
 
 #endif

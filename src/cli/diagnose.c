@@ -4,7 +4,7 @@
 #include "base/system.h"
 #include "cli/studies.h"
 #include "engine/knowledge.h"
-#include "report/diagnosis_output.h"
+#include "report/diagnosis.h"
 
 enum { MOST_SEEDS = 1000 };
 static const double PROGRESS_INTERVAL = 0.1;
@@ -35,10 +35,10 @@ static bool diagnose_run(const arguments *args, retecs_error *error) {
     if (!argument_count(args, "runs", 2, MOST_SEEDS, &options.seeds, error) ||
         !argument_count(args, "jobs", 1, MOST_THREADS, &options.threads, error))
         return false;
-    subject opened;
+    run_input opened;
     retecs_settings settings;
     diagnosis *found = NULL;
-    if (arguments_subject(args, args->operands[0], false, &opened, &settings, error)) {
+    if (arguments_input(args, args->operands[0], false, &opened, &settings, error)) {
         print_notes(opened.data->name, &opened.data->notes);
         const recipe plan = recipe_of(&settings);
         found = diagnose(&opened, &plan, &options, error);
@@ -47,7 +47,7 @@ static bool diagnose_run(const arguments *args, retecs_error *error) {
     }
     const bool ok = found && write_result(args, found, opened.data, &settings, error);
     diagnosis_free(found);
-    subject_close(&opened);
+    run_input_close(&opened);
     return ok;
 }
 

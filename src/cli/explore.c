@@ -4,13 +4,13 @@
 #include <unistd.h>
 
 #include "cli/command.h"
-#include "engine/agent_names.h"
-#include "explorer/consent.h"
-#include "explorer/game_turns.h"
+#include "engine/settings/program_names.h"
+#include "explorer/game/game.h"
+#include "explorer/workspace/document.h"
 #include "io/csv/feature_columns.h"
 #include "io/store/bundled.h"
 #include "io/store/settings_io.h"
-#include "tui/explorer.h"
+#include "tui/session.h"
 
 enum { LARGEST_SCREEN = 1000 };
 
@@ -26,7 +26,7 @@ static bool parse_size(const char *text, terminal_options *terminal, retecs_erro
 }
 
 /* Flags go over the lesson's settings. */
-static bool apply_lesson(const arguments *args, const lesson *taught, subject *opened, retecs_settings *settings,
+static bool apply_lesson(const arguments *args, const lesson *taught, run_input *opened, retecs_settings *settings,
                          retecs_error *error) {
     if (!taught || !taught->settings) return true;
     settings_init(settings);
@@ -38,16 +38,16 @@ static bool apply_lesson(const arguments *args, const lesson *taught, subject *o
 static document *open_fresh(const arguments *args, const lesson *taught, retecs_error *error) {
     const char *const path = args->operand_count ? args->operands[0] : taught ? taught->history : DEFAULT_SAMPLE;
     if (taught && !args->operand_count && !lesson_check_history(path, error)) return NULL;
-    subject opened;
+    run_input opened;
     retecs_settings settings;
-    if (arguments_subject(args, path, true, &opened, &settings, error) &&
+    if (arguments_input(args, path, true, &opened, &settings, error) &&
         apply_lesson(args, taught, &opened, &settings, error)) {
         const char *const leaking = leaking_column(opened.data, &settings);
         for (size_t i = 0; leaking && i < opened.data->notes.count; i++)
             if (opened.data->notes.is_warning[i]) print_note("warning: %s", opened.data->notes.text[i]);
-        return document_of_subject(&opened, &settings, error);
+        return document_of_input(&opened, &settings, error);
     }
-    subject_close(&opened);
+    run_input_close(&opened);
     return NULL;
 }
 
@@ -95,7 +95,7 @@ static document *open_with_consent(const arguments *args, const lesson *taught, 
     }
 }
 
-static bool apply_position(const arguments *args, const subject *opened, position *at, retecs_error *error) {
+static bool apply_position(const arguments *args, const run_input *opened, position *at, retecs_error *error) {
     const char *const phase = argument(args, "phase");
     if (!argument_count(args, "cycle", 1, opened->data->history->cycles, &at->cycle, error)) return false;
     return !phase || name_find("phase", phase, phase_name_at, &at->phase, error);

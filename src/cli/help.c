@@ -6,7 +6,7 @@
 #include "cli/command.h"
 #include "io/text/text.h"
 #include "outside/outside.h"
-#include "study/repeatability.h"
+#include "study/recipe.h"
 
 enum { INDENT = 27, WIDTH = 100 };
 
@@ -78,7 +78,7 @@ void print_notes(const char *about, const note_list *notes) {
         print_note("%s: %s: %s", notes->is_warning[i] ? "warning" : "note", about, notes->text[i]);
 }
 
-void warn_if_unrepeatable(const subject *origin, const retecs_settings *settings) {
+void warn_if_unrepeatable(const run_input *origin, const retecs_settings *settings) {
     const unrepeatable found = uses_a_program(settings) ? first_unrepeatable(origin, settings) : (unrepeatable){0};
     char text[2 * MAX_FORMULA] = "";
     if (!found.cycle) return;

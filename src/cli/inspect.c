@@ -79,12 +79,12 @@ static bool print_json(const dataset *data, const retecs_settings *settings, con
 }
 
 static bool inspect(const arguments *args, retecs_error *error) {
-    subject opened;
+    run_input opened;
     retecs_settings settings;
     inspection found;
     column_verdicts unused = {0};
     const bool judging = argument(args, "leaks") != NULL;
-    bool ok = arguments_subject(args, args->operands[0], true, &opened, &settings, error) &&
+    bool ok = arguments_input(args, args->operands[0], true, &opened, &settings, error) &&
               inspect_dataset(opened.data, &settings, &found, error) &&
               (!judging || judge_unused_columns(opened.data, &settings, &unused, error));
     if (unused.leaking.count)
@@ -94,7 +94,7 @@ static bool inspect(const arguments *args, retecs_error *error) {
     else if (ok)
         print_text(opened.data, &found, &unused);
     column_verdicts_free(&unused);
-    subject_close(&opened);
+    run_input_close(&opened);
     return ok;
 }
 

@@ -3,7 +3,7 @@
 #include "io/junit/junit_batch.h"
 #include "pipeline/pipeline.h"
 
-static void print_lesson(const lesson *learned, const learn_request *request, size_t cycle) {
+static void print_learned(const learn_result *learned, const learn_request *request, size_t cycle) {
     if (learned->repeated) {
         printf("These results have been learned already; the state stays at cycle %zu.\n", cycle);
         return;
@@ -18,7 +18,7 @@ static void print_lesson(const lesson *learned, const learn_request *request, si
 }
 
 /* A cycle that tested nothing of its plan must not pass for a success. */
-static bool check_something_ran(const lesson *learned, bool strict, retecs_error *error) {
+static bool check_something_ran(const learn_result *learned, bool strict, retecs_error *error) {
     if (!learned->had_plan || learned->matched) return true;
     char cause[120] = "the results hold no test that ran";
     if (learned->unmatched)
@@ -34,14 +34,14 @@ static bool check_something_ran(const lesson *learned, bool strict, retecs_error
 
 static bool learn_results(const arguments *args, const junit_batch *results, const learn_request *request,
                           retecs_error *error) {
-    lesson learned = {0};
+    learn_result learned = {0};
     state_folder state;
     const bool ok =
         arguments_state(args, NULL, &state, error) && pipeline_learn(&state, results, request, &learned, error);
     state_close(&state);
     if (!ok) return false;
     print_notes("learn", &learned.notes);
-    if (!learned.refused) print_lesson(&learned, request, state.cycles);
+    if (!learned.refused) print_learned(&learned, request, state.cycles);
     fflush(stdout); /* so that a warning is the last line of a log */
     return check_something_ran(&learned, request->strict, error);
 }

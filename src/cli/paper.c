@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "cli/studies.h"
-#include "report/summary_report.h"
+#include "report/summary.h"
 
 static bool read_base(const arguments *args, retecs_settings *base, retecs_error *error) {
     settings_init(base);

@@ -1,7 +1,7 @@
 /* `retecs prune`: drops a state folder's old cycles and vanished tests. */
+#include "pipeline/prune.h"
 #include "cli/state_arguments.h"
-#include "pipeline/cycle_files.h"
-#include "pipeline/pipeline_prune.h"
+#include "pipeline/test_list.h"
 
 static void print_outcome(const prune_outcome *outcome, bool dry_run) {
     printf("%s %s and %s %s; %s and %s remain.\n", dry_run ? "Would drop" : "Dropped",

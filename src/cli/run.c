@@ -8,8 +8,8 @@
 #include "io/csv/trace.h"
 #include "io/store/output.h"
 #include "io/text/text.h"
-#include "report/diagnosis_output.h"
-#include "study/quick_findings.h"
+#include "report/diagnosis.h"
+#include "study/diagnosis/findings.h"
 
 enum { RUN_JSON_VERSION = 1 };
 
@@ -175,10 +175,10 @@ static bool print_result(const arguments *args, const dataset *data, const retec
 static bool run_history(const arguments *args, retecs_error *error) {
     if (!arguments_check_output(args, "trace", error) || !arguments_check_output(args, "save-agent", error))
         return false;
-    subject opened;
+    run_input opened;
     retecs_settings settings;
-    retecs_run *run = arguments_subject(args, args->operands[0], false, &opened, &settings, error)
-                          ? subject_run(&opened, &settings, error)
+    retecs_run *run = arguments_input(args, args->operands[0], false, &opened, &settings, error)
+                          ? run_input_start(&opened, &settings, error)
                           : NULL;
     quick_watch watcher = {0};
     if (run) run->skip_nrpa = argument_is(args, "format", "csv");
@@ -190,7 +190,7 @@ static bool run_history(const arguments *args, retecs_error *error) {
                     (stdout_taken || print_result(args, opened.data, run, &watcher, error));
     if (ok) warn_if_unrepeatable(&opened, &settings);
     retecs_run_free(run);
-    subject_close(&opened);
+    run_input_close(&opened);
     return ok;
 }
 

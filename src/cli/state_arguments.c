@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/reward.h"
+#include "engine/formula/reward.h"
 
 static void note_changes(const retecs_settings *from, const retecs_settings *to) {
     FOR_EACH_SETTING(which, to)

@@ -3,7 +3,7 @@
 #define RETECS_ENGINE_EDITS_H
 
 #include "engine/history.h"
-#include "engine/settings_values.h"
+#include "engine/settings/values.h"
 
 bool edited_verdict(const edit_list *edits, const retecs_history *history, size_t row);
 /* Those of the cycle at `index`. */

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/abridge.h"
-#include "engine/early_formula.h"
+#include "engine/formula/policy_formula.h"
 #include "engine/state.h"
 
 static bool is_read_by_a_formula(const feature_list *list, size_t source) {
@@ -19,7 +19,7 @@ static bool open_feature(run_features *self, size_t index, retecs_error *error) 
     const feature_list *const list = self->list;
     if (!list->formulas[index] && self->columns[list->source_of[index]]) return true;
     const char *const text = list->formulas[index] ? list->formulas[index] : list->labels[index];
-    self->formulas[index] = early_formula_new(text, list, index, error);
+    self->formulas[index] = policy_formula_new(text, list, index, error);
     return self->formulas[index] || FAIL_WITHIN(error, "feature %s", list->labels[index]);
 }
 
@@ -114,7 +114,7 @@ bool features_observe(run_features *self, const retecs_scene *scene, size_t firs
     memset(self->values, 0, scene->count * list->count * sizeof *self->values);
     for (size_t i = 0; i < list->count; i++) {
         if (self->formulas[i])
-            early_formula_values(self->formulas[i], scene, self->sources, list->source_count, self->keys);
+            policy_formula_values(self->formulas[i], scene, self->sources, list->source_count, self->keys);
         for (size_t row = 0; row < scene->count; row++) {
             const double value =
                 self->formulas[i] ? self->keys[row] : self->sources[row * list->source_count + list->source_of[i]];

@@ -3,9 +3,9 @@
 #define RETECS_ENGINE_FEATURES_H
 
 #include "base/sort.h"
-#include "engine/feature_list.h"
 #include "engine/history.h"
-#include "engine/settings_values.h"
+#include "engine/settings/feature_list.h"
+#include "engine/settings/values.h"
 
 typedef struct {
     const feature_list *list;

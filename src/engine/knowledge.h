@@ -3,7 +3,7 @@
 #define RETECS_ENGINE_KNOWLEDGE_H
 
 #include "engine/history.h"
-#include "engine/settings_values.h"
+#include "engine/settings/values.h"
 
 typedef struct {
     retecs_past past;

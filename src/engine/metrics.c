@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+/* ---- NAPFD and its companions. */
+
 napfd_terms napfd_terms_of(const retecs_metrics *metrics, size_t form) {
     const size_t faults = form == NAPFD_PRINTED ? metrics->detected : metrics->failures;
     const size_t tests = form == NAPFD_PRINTED ? metrics->scheduled : metrics->tests;
@@ -46,7 +48,7 @@ static double mean(double sum, size_t count) {
     return count ? sum / (double)count : NAN;
 }
 
-void summing_add(summing *self, const retecs_metrics *cycle) {
+static void summing_add(summing *self, const retecs_metrics *cycle) {
     retecs_summary *const sums = &self->sums;
     sums->cycles++;
     sums->napfd_all += cycle->napfd;
@@ -64,7 +66,7 @@ void summing_add(summing *self, const retecs_metrics *cycle) {
     sums->first_time += cycle->first_time;
 }
 
-retecs_summary summing_means(const summing *self) {
+static retecs_summary summing_means(const summing *self) {
     retecs_summary means = self->sums;
     means.napfd_all = mean(means.napfd_all, means.cycles);
     means.napfd_failing = mean(means.napfd_failing, means.failing_cycles);
@@ -80,4 +82,115 @@ void retecs_summarize(const retecs_metrics *cycles, size_t count, retecs_summary
     summing sum = {0};
     for (size_t i = 0; i < count; i++) summing_add(&sum, &cycles[i]);
     *summary = summing_means(&sum);
+}
+
+/* ---- All that a cycle is judged by: NAPFD and its companions, and the measures that other papers use. */
+
+static double if_failing(const cycle_score *score, double value) {
+    return score->basic.failures ? value : NAN;
+}
+
+static double napfd_of_any(const cycle_score *score) {
+    return score->basic.napfd;
+}
+
+static double napfd_of(const cycle_score *score) {
+    return if_failing(score, score->basic.napfd);
+}
+
+static double apfdc_of(const cycle_score *score) {
+    return if_failing(score, score->basic.apfdc);
+}
+
+static double recall_of(const cycle_score *score) {
+    return if_failing(score, score->basic.recall);
+}
+
+static double first_rank_of(const cycle_score *score) {
+    return score->basic.detected ? (double)score->basic.first_rank : NAN;
+}
+
+static double first_time_of(const cycle_score *score) {
+    return score->basic.first_time;
+}
+
+static double rapfd_of(const cycle_score *score) {
+    const retecs_metrics *const basic = &score->basic;
+    if (!basic->failures || basic->failures == basic->tests) return NAN;
+    const napfd_terms terms = napfd_terms_of(basic, NAPFD_STANDARD);
+    const double failing = (double)basic->failures / (double)basic->tests;
+    return (terms.found - terms.lateness + terms.centring - failing / 2) / (1 - failing);
+}
+
+static double nrpa_of(const cycle_score *score) {
+    return score->nrpa;
+}
+
+static double time_of(const cycle_score *score) {
+    return score->total_time;
+}
+
+/* A cycle in which no failure is found saves nothing. */
+static double ntr_of(const cycle_score *score) {
+    if (!score->basic.failures || !(score->total_time > 0)) return NAN;
+    return score->basic.detected ? 1 - score->basic.first_time / score->total_time : 0;
+}
+
+static double change_recall_of(const cycle_score *score) {
+    return if_failing(score, score->basic.detected > 0);
+}
+
+static double napfd_first_of(const cycle_score *score) {
+    return score->napfd_first;
+}
+
+static double overrun_of(const cycle_score *score) {
+    return score->overrun;
+}
+
+const metric measures[MEASURE_COUNT] = {
+    [NAPFD_ALL] = {"napfd_all", "NAPFD of any cycle", "napfd_all", .is_share = true, .value = napfd_of_any},
+    [NAPFD_FAILING] = {"napfd", "NAPFD", "napfd_failing", .is_share = true, .value = napfd_of},
+    [RECALL] = {"recall", "Recall", "recall", .is_share = true, .value = recall_of},
+    [APFDC] = {"apfdc", "APFDc", "apfdc", .is_share = true, .value = apfdc_of},
+    [FIRST_RANK] = {"first_rank", "Rank of first failure", "first_rank", .lower_is_better = true, .needs_a_find = true,
+                    .value = first_rank_of},
+    [FIRST_TIME] = {"first_time", "Time to first failure", "first_time", .lower_is_better = true, .needs_a_find = true,
+                    .value = first_time_of},
+    [RAPFD] = {"rapfd", "rAPFD", "rapfd", .value = rapfd_of},
+    [NRPA] = {"nrpa", "NRPA", "nrpa", .is_share = true, .value = nrpa_of},
+    [NTR] = {"ntr", "NTR", "ntr", .is_share = true, .value = ntr_of, .weight = time_of},
+    [CHANGE_RECALL] = {"change_recall", "Change recall", "change_recall", .is_share = true, .value = change_recall_of},
+    [NAPFD_FIRST] = {"napfd_first", "NAPFD of first failures", "napfd_first", .is_share = true,
+                     .value = napfd_first_of},
+    [OVERRUN] = {"overrun", "Overrun", "overrun", .lower_is_better = true, .value = overrun_of},
+};
+
+const char *measure_name_at(size_t index) {
+    return index < MEASURE_COUNT ? measures[index].mean_name : NULL;
+}
+
+const metric *charted_metric(size_t index) {
+    static const size_t order[CHARTED_METRICS] = {NAPFD_FAILING, APFDC, RECALL, FIRST_RANK, FIRST_TIME,
+                                                  NAPFD_FIRST,   RAPFD, NRPA,   NTR,        CHANGE_RECALL};
+    return index < CHARTED_METRICS ? &measures[order[index]] : NULL;
+}
+
+double metric_mean(const metric *which, const cycle_score *cycles, size_t count) {
+    double sum = 0, weights = 0;
+    for (const cycle_score *cycle = cycles; cycle < cycles + count; cycle++) {
+        const double value = cycle->counts ? which->value(cycle) : NAN,
+                     weight = which->weight ? which->weight(cycle) : 1;
+        if (isnan(value)) continue;
+        sum += weight * value;
+        weights += weight;
+    }
+    return weights > 0 ? sum / weights : NAN;
+}
+
+retecs_summary scores_summarize(const cycle_score *cycles, size_t count) {
+    summing sum = {0};
+    for (size_t i = 0; i < count; i++)
+        if (cycles[i].counts) summing_add(&sum, &cycles[i].basic);
+    return summing_means(&sum);
 }

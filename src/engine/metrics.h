@@ -1,10 +1,11 @@
-/* NAPFD and its companions. */
+/* NAPFD, and the other measures that a cycle is judged by. */
 #ifndef RETECS_ENGINE_METRICS_H
 #define RETECS_ENGINE_METRICS_H
 
 #include <retecs/run.h>
 
-#include "engine/settings_values.h"
+#include "base/base.h"
+#include "engine/settings/values.h"
 
 /* NAPFD = found - lateness + centring */
 typedef struct {
@@ -23,9 +24,57 @@ typedef struct {
     size_t finding; /* cycles */
 } summing;
 
-void summing_add(summing *self, const retecs_metrics *cycle);
-retecs_summary summing_means(const summing *self);
 /* `time_left` sums, over the failures found, the time from the middle of each to the end of all tests. */
 double apfdc_from(const retecs_metrics *metrics, double time_left, double total_duration);
+
+/* retecs_metrics is public and cannot grow, so the later measures stand beside it. */
+typedef struct {
+    retecs_metrics basic;
+    bool counts;        /* in summaries: it is past the warm-up, and large enough */
+    double total_time;  /* of all its tests, by their true durations */
+    double overrun;     /* how long after the budget's end the last test ended; 0 if before */
+    double nrpa;        /* NaN if it was not computed */
+    double napfd_first; /* over new and first failures alone; NaN if there are none */
+} cycle_score;
+
+typedef struct {
+    const char *name;
+    const char *title;
+    const char *mean_name; /* of its mean over the cycles */
+    bool is_share;         /* lies from 0 to 1 */
+    bool lower_is_better;
+    bool needs_a_find;                          /* which cycles have it depends on the agent */
+    double (*value)(const cycle_score *score);  /* NaN where it is undefined */
+    double (*weight)(const cycle_score *score); /* in the mean; NULL for 1 */
+} metric;
+
+/* The order is that of the columns. */
+enum {
+    NAPFD_ALL,
+    NAPFD_FAILING,
+    RECALL,
+    APFDC,
+    FIRST_RANK,
+    FIRST_TIME,
+    RAPFD,
+    NRPA,
+    NTR,
+    CHANGE_RECALL,
+    NAPFD_FIRST,
+    OVERRUN,
+    MEASURE_COUNT
+};
+enum { BASIC_MEASURES = RAPFD };
+extern const metric measures[MEASURE_COUNT];
+
+const char *measure_name_at(size_t index);
+/* Those that the explorer charts, NAPFD first; NULL past the last. */
+const metric *charted_metric(size_t index);
+enum { CHARTED_METRICS = 10 };
+
+/* Over the cycles that count and have it. */
+double metric_mean(const metric *which, const cycle_score *cycles, size_t count);
+/* As retecs_summarize, over the cycles that count. */
+retecs_summary scores_summarize(const cycle_score *cycles, size_t count);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "base/random.h"
 #include "base/strings.h"
-#include "engine/description.h"
+#include "engine/agent.h"
 
 bool schedule_allocate(retecs_record *record, size_t rows) {
     return RESIZE(record->order, rows) && RESIZE(record->schedule, rows) && RESIZE(record->rank, rows) &&
@@ -192,22 +192,6 @@ void run_keep_only_scores(retecs_run *run) {
     run->skip_oracle = run->skip_nrpa = run->scores_only = true;
     run->failures_end = run->history->rows;
     while (run->failures_end && !run->history->failed[run->failures_end - 1]) run->failures_end--;
-}
-
-bool shared_states_make(shared_states *states, retecs_run *run, retecs_error *error) {
-    const retecs_history *const history = run->history;
-    bool ok = (RESIZE(states->rows, history->rows) && RESIZE(states->scales, history->cycles) &&
-               RESIZE(states->totals, history->cycles)) ||
-              FAIL_MEMORY(error);
-    run_keep_only_scores(run);
-    run->frozen = true;
-    for (size_t i = 0; ok && i < history->cycles; i++) {
-        ok = retecs_run_step(run, error) != NULL;
-        if (ok) memcpy(states->rows + history->start[i], run->record.rows, run->record.count * sizeof *states->rows);
-        states->scales[i] = run->scale;
-        states->totals[i] = run->scene.total_duration;
-    }
-    return ok;
 }
 
 void shared_states_free(shared_states *states) {

@@ -7,12 +7,12 @@
 #include "base/sort.h"
 #include "engine/archive.h"
 #include "engine/features.h"
+#include "engine/formula/reward.h"
 #include "engine/knowledge.h"
-#include "engine/log_replay.h"
-#include "engine/max_wait.h"
-#include "engine/reward.h"
-#include "engine/scores.h"
-#include "engine/settings.h"
+#include "engine/metrics.h"
+#include "engine/schedule/log_replay.h"
+#include "engine/schedule/max_wait.h"
+#include "engine/settings/settings.h"
 #include "engine/state.h"
 
 /* The settings in force from one cycle on. A fork has several. */

@@ -5,7 +5,7 @@
 #include <retecs/agent.h>
 
 #include "base/number.h"
-#include "engine/settings_values.h"
+#include "engine/settings/values.h"
 
 enum { FEATURE_DURATION, FEATURE_RECENCY, FEATURE_H1 };
 

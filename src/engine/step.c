@@ -4,12 +4,11 @@
 
 #include "base/abridge.h"
 #include "base/random.h"
-#include "engine/description.h"
+#include "engine/agent.h"
 #include "engine/edits.h"
-#include "engine/judging.h"
 #include "engine/metrics.h"
-#include "engine/oracle.h"
 #include "engine/run.h"
+#include "engine/scoring.h"
 
 static retecs_random stream(const retecs_run *run, random_purpose purpose) {
     return random_stream(run->scene.settings->seed, run->scene.cycle, purpose);
@@ -183,7 +182,7 @@ void step_execute(retecs_run *run, const retecs_results *results) {
     metrics_compute(record, run->scene.total_duration, run->scene.settings->napfd);
     if (!run->skip_oracle)
         record->metrics.oracle = oracle_napfd(record, &run->scene, run->durations, &run->oracle, run->sorting);
-    run->scores[run->done] = judge_cycle(run, true_durations(run, results ? results->duration : NULL));
+    run->scores[run->done] = score_cycle(run, true_durations(run, results ? results->duration : NULL));
 }
 
 static bool give_rewards(retecs_run *run, retecs_error *error) {
@@ -283,4 +282,20 @@ static bool step_without_schedule(retecs_run *run, retecs_error *error) {
 const retecs_record *retecs_run_step(retecs_run *run, retecs_error *error) {
     if (!retecs_run_done(run) && needs_no_schedule(run)) return step_without_schedule(run, error) ? &run->record : NULL;
     return retecs_run_plan(run, NULL, NULL, error) ? retecs_run_learn(run, NULL, error) : NULL;
+}
+
+bool shared_states_make(shared_states *states, retecs_run *run, retecs_error *error) {
+    const retecs_history *const history = run->history;
+    bool ok = (RESIZE(states->rows, history->rows) && RESIZE(states->scales, history->cycles) &&
+               RESIZE(states->totals, history->cycles)) ||
+              FAIL_MEMORY(error);
+    run_keep_only_scores(run);
+    run->frozen = true;
+    for (size_t i = 0; ok && i < history->cycles; i++) {
+        ok = retecs_run_step(run, error) != NULL;
+        if (ok) memcpy(states->rows + history->start[i], run->record.rows, run->record.count * sizeof *states->rows);
+        states->scales[i] = run->scale;
+        states->totals[i] = run->scene.total_duration;
+    }
+    return ok;
 }

@@ -2,6 +2,7 @@
 #ifndef RETECS_EXPLORER_FOLDS_H
 #define RETECS_EXPLORER_FOLDS_H
 
+#include "explorer/model.h"
 #include "explorer/position.h"
 
 enum { LEAST_FOLDED_HEIGHT = 5 };
@@ -34,5 +35,12 @@ typedef struct {
 list_lines fold_list(const listing *list, size_t height, size_t *opened);
 /* Up to `height` lines of the unfolded list, from line `top`. */
 list_lines flat_list(const listing *list, size_t height, size_t top);
+
+/* For the table's rows: found and missed failures by turns, each from the top. With `new_rewards`, which has one for
+ * each of the record's rows, those that it changes come first. */
+double *interest_in_failures(const explorer_model *model, const double *new_rewards);
+/* Failures that only one of the two runs found, then the others; both by how far they moved. */
+double *interest_in_moves(const explorer_model *model, const uint32_t *rows, size_t count, const track *run,
+                          const track *against);
 
 #endif

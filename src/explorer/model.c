@@ -10,6 +10,23 @@
 #include "io/csv/feature_columns.h"
 #include "outside/outside.h"
 
+/* ---- The changes made to the explorer's runs, as data. undo.h makes and takes them back. */
+
+void change_log_cut(change_log *log, size_t count) {
+    while (log->count > count) {
+        run_change *const change = &log->changes[--log->count];
+        free(change->plan);
+        track_free(change->computed);
+    }
+}
+
+static void change_log_free(change_log *log) {
+    change_log_cut(log, 0);
+    free(log->changes);
+}
+
+/* ---- The explorer without a terminal: its runs, where the user stands in them, and the work in hand. */
+
 enum { DEFAULT_SPEED = 3 };
 
 static const char *const phase_names[PHASE_COUNT] = {"observe", "prioritize", "schedule", "execute", "reward", "learn"};
@@ -29,13 +46,13 @@ static bool start_runs(explorer_model *model, const model_start *start, retecs_e
 
 static void study_names(explorer_model *model) {
     const name_table *const names = &model->history->names;
-    model->telling = telling_bytes(names);
+    model->distinguishing = distinguishing_bytes(names);
     for (uint32_t test = 0; test < model->history->tests; test++)
         if (strlen(names_get(names, test)) > strlen(names_get(names, model->longest_named)))
             model->longest_named = test;
 }
 
-explorer_model *model_new(const subject *origin, const model_start *start, retecs_error *error) {
+explorer_model *model_new(const run_input *origin, const model_start *start, retecs_error *error) {
     explorer_model *model = allocate(1, sizeof *model, error);
     if (!model) return NULL;
     model->source = origin;
@@ -46,9 +63,9 @@ explorer_model *model_new(const subject *origin, const model_start *start, retec
     model->game.on = model->game.in_sight = start->in_game;
     model->test = start->test ? names_find(&model->history->names, start->test, strlen(start->test)) : NO_NAME;
     if (model->test >= model->history->tests) model->test = NO_NAME;
-    model->chosen_rival =
-        start->rival ? names_find(&model->history->names, start->rival, strlen(start->rival)) : NO_NAME;
-    if (model->chosen_rival >= model->history->tests) model->chosen_rival = NO_NAME;
+    model->chosen_other_test =
+        start->other_test ? names_find(&model->history->names, start->other_test, strlen(start->other_test)) : NO_NAME;
+    if (model->chosen_other_test >= model->history->tests) model->chosen_other_test = NO_NAME;
     if (start->sought) snprintf(model->sought, sizeof model->sought, "%s", start->sought);
     if (start->filter_formula)
         snprintf(model->filter_formula, sizeof model->filter_formula, "%s", start->filter_formula);
@@ -67,14 +84,14 @@ void model_free(explorer_model *model) {
     if (!model) return;
     if (model->work.tracing) output_close(&model->work.trace, false, NULL);
     retecs_run_free(model->work.tracing);
-    diagnosis_free(experiment_finish(model->work.examining, NULL));
+    diagnosis_free(background_diagnosis_finish(model->work.diagnosing, NULL));
     scan_close(&model->work.scanning);
     track_free(model->work.candidate);
     change_log_free(&model->log);
     for (size_t i = 0; i < model->track_count; i++) track_free(model->tracks[i]);
     game_free(&model->game);
     free(model->shown_storage);
-    free(model->telling);
+    free(model->distinguishing);
     free(model);
 }
 
@@ -226,7 +243,7 @@ void model_go_to(explorer_model *model, size_t cycle) {
 }
 
 void model_select_test(explorer_model *model, uint32_t test) {
-    model->changes.subjects += test != model_selected_test(model);
+    model->changes.selections += test != model_selected_test(model);
     model->test = test;
     model->test_is_incidental = false;
     model->at.occurrence = 0;

@@ -2,13 +2,34 @@
 #ifndef RETECS_EXPLORER_MODEL_H
 #define RETECS_EXPLORER_MODEL_H
 
-#include "explorer/change_log.h"
-#include "explorer/experiment.h"
-#include "explorer/game.h"
+#include "explorer/game/board.h"
 #include "explorer/position.h"
 #include "explorer/scan.h"
 #include "explorer/track.h"
 #include "io/store/output.h"
+#include "study/diagnosis/background.h"
+
+/* It holds the side of the change that is not in force. */
+typedef struct {
+    enum { RUN_ADDED, RUN_REPLACED, RUN_CLOSED } kind;
+    size_t slot;
+    recipe *plan;    /* NULL if that side has no run */
+    track *computed; /* may be NULL even so */
+    bool wants_band;
+    size_t serial;
+    size_t run, other; /* those shown on that side */
+} run_change;
+
+/* Zeroed, it is empty. */
+typedef struct {
+    run_change *changes;
+    size_t count, capacity;
+    size_t done;     /* the rest can be redone */
+    size_t recorded; /* ever, which tells a new change from a redone one */
+} change_log;
+
+/* Keeps only the first `count` changes. */
+void change_log_cut(change_log *log, size_t count);
 
 enum { MOST_TRACKS = 8 };
 
@@ -21,7 +42,7 @@ typedef struct {
     size_t run_count;
     bool in_game;
     position at;
-    const char *test, *rival, *search, *sought, *filter_formula; /* each may be NULL */
+    const char *test, *other_test, *search, *sought, *filter_formula; /* each may be NULL */
 } model_start;
 
 /* Work in hand. It goes on between keys, a cycle at a time. */
@@ -30,8 +51,8 @@ typedef struct {
     size_t slot;
     size_t wanted_cycle; /* a jump to a cycle that is not yet computed */
     bool paused;
-    experiment *examining;
-    size_t examined; /* the serial of its run */
+    background_diagnosis *diagnosing;
+    size_t diagnosed_serial; /* the serial of its run */
     scan scanning;
     size_t scanned; /* likewise */
     retecs_run *tracing;
@@ -41,18 +62,18 @@ typedef struct {
 } workload;
 
 typedef struct {
-    const subject *source;
+    const run_input *source;
     const retecs_history *history;
-    uint8_t *telling;           /* what tells the tests' names apart, for abridge */
+    uint8_t *distinguishing;    /* what tells the tests' names apart, for abridge */
     uint32_t longest_named;     /* a test */
     track *tracks[MOST_TRACKS]; /* others read them through model_track */
     size_t track_count;
     change_log log;
     size_t last_serial, saved_serials[MOST_TRACKS]; /* the latter are of the runs that a workspace holds */
     position at;
-    uint32_t test;           /* NO_NAME until the user picks one: the table's first row is selected */
-    bool test_is_incidental; /* a view needed one, and the user had picked none */
-    uint32_t chosen_rival;   /* the test to explain against; NO_NAME leaves that to the cut-off */
+    uint32_t test;              /* NO_NAME until the user picks one: the table's first row is selected */
+    bool test_is_incidental;    /* a view needed one, and the user had picked none */
+    uint32_t chosen_other_test; /* the test to explain against; NO_NAME leaves that to the cut-off */
     char search[MAX_FORMULA];
     char sought[MAX_FORMULA], filter_formula[MAX_FORMULA]; /* conditions */
 
@@ -70,7 +91,7 @@ typedef struct {
     /* Counts, by which a view can tell that something it keeps is out of date. */
     struct {
         size_t jumps;       /* to a cycle */
-        size_t subjects;    /* another test or run */
+        size_t selections;  /* another test or run */
         size_t relearnings; /* a newly computed run */
     } changes;
 
@@ -84,7 +105,7 @@ typedef struct {
 } explorer_model;
 
 /* The origin must outlive the model. Call model_prepare until there is a record, before anything else. */
-explorer_model *model_new(const subject *origin, const model_start *start, retecs_error *error);
+explorer_model *model_new(const run_input *origin, const model_start *start, retecs_error *error);
 void model_free(explorer_model *model);
 /* Computes one more cycle on the way to the starting one. */
 bool model_prepare(explorer_model *model, retecs_error *error);

@@ -1,6 +1,9 @@
 #include "explorer/moves.h"
 
+#include "base/abridge.h"
 #include "explorer/rows.h"
+
+/* ---- Moving through time and among a cycle's rows, and playing. */
 
 static const double CYCLES_A_SECOND[] = {0.5, 1, 2, 4, 8, 15, 30, 60};
 
@@ -24,7 +27,7 @@ bool move_to_miss(explorer_model *model, int direction) {
         model->at.phase = MAX(model->at.phase, PHASE_EXECUTE);
         model_go_to(model, (size_t)cycle);
         for (size_t place = model->record->count; place-- > 0;)
-            if (fate_of(model->record, model->record->order[place]) == FATE_MISSED)
+            if (status_of(model->record, model->record->order[place]) == STATUS_MISSED)
                 model->row = model->record->order[place];
         model_select_row(model, model->row);
         return true;
@@ -71,4 +74,45 @@ void play_step(explorer_model *model) {
     model_sync(model);
     const size_t last = model->current->stopped ? track_computed(model->current) : model->current->last_cycle;
     if (model->at.cycle == last && (!model->playing_phases || model->at.phase == PHASE_LEARN)) model->playing = false;
+}
+
+/* ---- The test against which the selected one is explained. */
+
+static size_t chosen_row(const explorer_model *model) {
+    for (size_t row = 0; row < model->record->count; row++)
+        if (model->record->rows[row].test == model->chosen_other_test && row != model->row) return row;
+    return NO_ROW;
+}
+
+compared_test compared_test_of(const explorer_model *model) {
+    const retecs_record *const record = model->record;
+    if (!model->at.against_test || model->row == NO_ROW || record->count < 2)
+        return (compared_test){NO_ROW, "the cycle's average test"};
+    const size_t chosen = chosen_row(model), place = record->position[model->row], cutoff = record->metrics.cutoff;
+    if (chosen != NO_ROW) return (compared_test){chosen, "your choice"};
+    if (model->at.phase >= PHASE_SCHEDULE && cutoff && place != cutoff)
+        return (compared_test){record->order[cutoff - 1], "the last above the cut-off"};
+    if (model->at.phase >= PHASE_SCHEDULE && place == cutoff && cutoff < record->count)
+        return (compared_test){record->order[cutoff], "the first below the cut-off"};
+    return place > 1 ? (compared_test){record->order[place - 2], "the next higher"}
+                     : (compared_test){record->order[1], "the next lower"};
+}
+
+void comparison_toggle(explorer_model *model) {
+    model->at.against_test = !model->at.against_test;
+}
+
+void comparison_choose(explorer_model *model) {
+    const uint32_t test = model_selected_test(model);
+    if (test == NO_NAME) {
+        model_warn(model, "No test is selected.");
+    } else if (test == model->chosen_other_test && model->at.against_test) {
+        model->chosen_other_test = NO_NAME;
+        model_tell(model, "Tests are explained against the last above the cut-off again.");
+    } else {
+        model->chosen_other_test = test;
+        model->at.against_test = true;
+        model_tell(model, "Other tests are now explained against %s. V on it releases it.",
+                   name_in_sentence(&model->history->names, test).text);
+    }
 }

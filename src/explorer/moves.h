@@ -1,4 +1,4 @@
-/* Moving through time and among a cycle's rows, and playing. */
+/* Moving through time and among a cycle's rows, playing, and choosing a test to compare with. */
 #ifndef RETECS_EXPLORER_MOVES_H
 #define RETECS_EXPLORER_MOVES_H
 
@@ -18,5 +18,17 @@ void play_change_speed(explorer_model *model, int step);
 /* In seconds. */
 double play_interval(const explorer_model *model);
 void play_step(explorer_model *model);
+
+typedef struct {
+    size_t row;       /* NO_ROW: the cycle's average test */
+    const char *role; /* such as "the last above the cut-off" */
+} compared_test;
+
+/* The user's choice where this cycle has it, else the selected test's counterpart at the cut-off. */
+compared_test compared_test_of(const explorer_model *model);
+/* Turns from the average test to one other test, or back. */
+void comparison_toggle(explorer_model *model);
+/* Makes the selected test the one to compare with, or releases it if it is. */
+void comparison_choose(explorer_model *model);
 
 #endif

@@ -38,8 +38,8 @@ typedef struct {
     size_t zoom;           /* how many cycles the charts show; 0 for all */
     size_t fixed_axes;     /* whether their y axes stand still */
     held_axes held;
-    size_t seeks_back;    /* the last condition was sought among earlier cycles */
-    size_t against_rival; /* the why pane explains against one test, not the average */
+    size_t seeks_back;   /* the last condition was sought among earlier cycles */
+    size_t against_test; /* the why pane explains against one test, not the average */
 } position;
 
 #endif

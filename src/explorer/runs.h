@@ -20,4 +20,7 @@ bool runs_set(explorer_model *model, const char *name, const char *value, retecs
 /* Lists the forks and added runs that no workspace holds, the one being computed too, and returns how many. */
 size_t runs_unsaved(const explorer_model *model, const recipe *plans[MOST_TRACKS + 1]);
 
+/* `text` is "TEST N", where TEST is a name or a part of only one; or "N" for the selected test. */
+bool edit_verdicts(explorer_model *model, const char *text, bool fails, retecs_error *error);
+
 #endif

@@ -1,6 +1,37 @@
 #include "explorer/scan.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+#include "explorer/position.h"
+
+/* ---- A formula that holds for some rows. It sees a reward's variables, and what only an onlooker knows. */
+
+const char *condition_variable_at(size_t index) {
+    return index < FIRST_COLUMN ? reward_variables[index] : NULL;
+}
+
+bool condition_open(condition *self, const char *text, const retecs_history *history, const retecs_settings *settings,
+                    retecs_error *error) {
+    *self = (condition){reward_open_formula(text, true, history, settings, error), formula_phase(text)};
+    for (size_t i = REWARD_NAPFD; i < FIRST_COLUMN; i++)
+        if (formula_names(text, reward_variables[i]))
+            self->phase = MAX(self->phase, i == ROW_POLICY ? PHASE_PRIORITIZE : PHASE_EXECUTE);
+    return self->opened != NULL;
+}
+
+void condition_close(condition *self) {
+    reward_close(self->opened);
+    self->opened = NULL;
+}
+
+void condition_test(const condition *self, const retecs_run *run, bool *holds) {
+    const bool ready = reward_begin(self->opened, (reward_scene){&run->record, run->scene.cycle, false});
+    for (size_t row = 0; row < run->record.count; row++)
+        holds[row] = ready && fabs(reward_formula_value(self->opened, row)) > 0;
+}
+
+/* ---- Looks through a run's cycles for a row that meets a condition, a cycle at a time. */
 
 /* A run only goes forward, so a scan back takes the stretches between checkpoints one by one. */
 static bool start_stretch(scan *self, retecs_timeline *timeline, size_t cycle, retecs_error *error) {

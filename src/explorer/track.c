@@ -25,9 +25,9 @@ unsigned filters_passed(const retecs_record *record, size_t row) {
            (unsigned)!record->rows[row].past.runs << FILTER_NEW | (unsigned)explored << FILTER_EXPLORED;
 }
 
-static bool start_baselines(track *self, const subject *origin, retecs_error *error) {
+static bool start_baselines(track *self, const run_input *origin, retecs_error *error) {
     static const char *const agents[BASELINE_COUNT] = {"sorting", "random"};
-    const subject fresh = {.data = origin->data};
+    const run_input fresh = {.data = origin->data};
     for (size_t which = 0; which < BASELINE_COUNT && !origin->data->history->ran; which++) {
         const recipe plan = recipe_baseline(&self->plan, agents[which], track_settings(self, 1)->knowledge);
         self->baselines[which] = recipe_start(&plan, &fresh, 0, error);
@@ -38,7 +38,7 @@ static bool start_baselines(track *self, const subject *origin, retecs_error *er
     return self->sorting_loss || !self->baselines[BASELINE_SORTING];
 }
 
-static bool start_parent(track *self, const subject *origin, retecs_error *error) {
+static bool start_parent(track *self, const run_input *origin, retecs_error *error) {
     if (self->plan.stages == 1) return true;
     recipe plan = self->plan;
     plan.stages--;
@@ -47,7 +47,7 @@ static bool start_parent(track *self, const subject *origin, retecs_error *error
     return self->parent != NULL;
 }
 
-track *track_new(const recipe *plan, const subject *origin, retecs_error *error) {
+track *track_new(const recipe *plan, const run_input *origin, retecs_error *error) {
     const retecs_history *const history = origin->data->history;
     track *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
@@ -158,7 +158,7 @@ bool track_advance(track *self, retecs_error *error) {
     return record != NULL;
 }
 
-bool track_advance_band(track *self, const subject *origin, retecs_error *error) {
+bool track_advance_band(track *self, const run_input *origin, retecs_error *error) {
     const size_t cycles = origin->data->history->cycles;
     if (!self->band) self->band = allocate(BAND_SEEDS * cycles, sizeof *self->band, error);
     if (self->band && !self->band_run) self->band_run = recipe_start(&self->plan, origin, self->band_done, error);

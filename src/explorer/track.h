@@ -4,11 +4,11 @@
 
 #include "base/system.h"
 #include "engine/edits.h"
-#include "engine/effects.h"
+#include "engine/explain/what_if.h"
 #include "engine/timeline.h"
-#include "study/diagnosis.h"
-#include "study/fate.h"
-#include "study/quick_findings.h"
+#include "study/diagnosis/diagnosis.h"
+#include "study/diagnosis/findings.h"
+#include "study/diagnosis/loss.h"
 #include "study/recipe.h"
 
 enum { BAND_SEEDS = 10 };
@@ -65,7 +65,7 @@ typedef struct {
     cycle_score *band; /* all cycles for each seed */
 } track;
 
-track *track_new(const recipe *plan, const subject *origin, retecs_error *error);
+track *track_new(const recipe *plan, const run_input *origin, retecs_error *error);
 void track_free(track *self);
 /* Takes the formulas' files as they are now for those that the run was made from. */
 void track_forget_file_changes(track *self);
@@ -82,7 +82,7 @@ const retecs_settings *track_settings(const track *self, size_t cycle);
 /* Computes one more cycle. */
 bool track_advance(track *self, retecs_error *error);
 /* Computes one more cycle of the band. */
-bool track_advance_band(track *self, const subject *origin, retecs_error *error);
+bool track_advance_band(track *self, const run_input *origin, retecs_error *error);
 bool track_has_band(const track *self);
 
 #endif

@@ -35,7 +35,7 @@ static void show(explorer_model *model, size_t run, size_t other) {
     model->at.run = MIN(run, model->track_count - 1);
     model->at.other = other;
     model->changes.relearnings++;
-    model->changes.subjects++;
+    model->changes.selections++;
     model_sync(model);
     if (model->at.cycle != cycle) model_go_to(model, cycle);
 }

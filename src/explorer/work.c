@@ -1,6 +1,6 @@
 #include "explorer/work.h"
 
-#include "explorer/findings.h"
+#include "explorer/diagnosing.h"
 #include "explorer/stepping.h"
 #include "explorer/undo.h"
 #include "io/csv/trace.h"
@@ -21,7 +21,7 @@ static track *unfinished_band(const explorer_model *model) {
 
 bool work_pending(const explorer_model *model) {
     const workload *const work = &model->work;
-    return work->candidate || work->tracing || work->scanning.run || work->examining ||
+    return work->candidate || work->tracing || work->scanning.run || work->diagnosing ||
            (!work->paused && unfinished_track(model)) || unfinished_band(model);
 }
 
@@ -77,8 +77,8 @@ void work_step(explorer_model *model) {
         advance_trace(model);
     else if (work->scanning.run)
         stepping_advance(model);
-    else if (work->examining && !unfinished && !banded)
-        findings_step(model);
+    else if (work->diagnosing && !unfinished && !banded)
+        diagnosing_step(model);
     else if (unfinished ? !track_advance(unfinished, &error)
                         : banded && !track_advance_band(banded, model->source, &error))
         model_fail(model, &error, "The run stops there.",
@@ -90,7 +90,7 @@ bool work_cancel(explorer_model *model) {
     if (!work_pending(model)) return false;
     workload *const work = &model->work;
     drop_candidate(model);
-    findings_cancel(model);
+    diagnosing_cancel(model);
     scan_close(&work->scanning);
     if (work->tracing) end_trace(model, false, NULL);
     for (size_t i = 0; i < model->track_count; i++) model->tracks[i]->wants_band = track_has_band(model->tracks[i]);
@@ -115,8 +115,8 @@ const char *work_progress(const explorer_model *model, double *share) {
         *share = (double)track_computed(running) / cycles;
         return work->candidate ? "relearning" : "computing";
     }
-    if (work->examining && !unfinished_band(model)) {
-        experiment_progress(work->examining, share);
+    if (work->diagnosing && !unfinished_band(model)) {
+        background_diagnosis_progress(work->diagnosing, share);
         return "diagnosing";
     }
     *share = 0;

@@ -10,7 +10,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/patience.h"
 #include "base/system.h"
 #include "outside/agent_output.h"
 
@@ -168,7 +167,7 @@ static const char *next_line(child *self) {
 
 static bool keep_waiting(child *self, double waited, double seconds, retecs_error *error) {
     const bool in_time = waited < seconds;
-    if (in_time && patience_holds(waited)) return true;
+    if (in_time && should_keep_waiting(waited)) return true;
     if (self->pid) kill(-self->pid, SIGKILL);
     return in_time ? FAIL(error, "it was cancelled, with no answer after %.1f s", waited)
                    : FAIL(error, "it gave no answer in %g s (RETECS_AGENT_TIMEOUT sets that limit)", seconds);

@@ -2,8 +2,8 @@
 #ifndef RETECS_OUTSIDE_OUTSIDE_H
 #define RETECS_OUTSIDE_OUTSIDE_H
 
-#include "engine/agent_names.h"
-#include "engine/settings.h"
+#include "engine/settings/program_names.h"
+#include "engine/settings/settings.h"
 
 /* Starts or loads it, which runs its code: call this only on the user's own word, never for a name in a file. From then
  * on, settings take the name. Opening it again reads its file anew; earlier runs keep the earlier version. Returns a

@@ -20,8 +20,9 @@ typedef struct {
     bool can_save;
 } remote_type;
 
-/* Fills in the callbacks, given what the agent says it can do. */
-void remote_connect(remote_type *type, bool learns, bool has_gauges, size_t panels);
-void remote_connect_reward(remote_type *type);
+/* `type->server` is ready. Free the type whether this succeeds or not. */
+bool greeting_describe(remote_type *type, const char *name, retecs_error *error);
+bool greeting_describe_reward(remote_type *type, const char *name, retecs_error *error);
+void remote_type_free(remote_type *type);
 
 #endif

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/strings.h"
-#include "engine/feature_list.h"
+#include "engine/settings/feature_list.h"
 #include "io/text/text.h"
 
 #define PREFIX "column."

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 #include "io/csv/dataset.h"
 #include "io/store/json.h"
 

@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "base/strings.h"
-#include "base/suggest.h"
-#include "io/junit/junit_names.h"
+#include "io/junit/outcomes.h"
 #include "pipeline/spellings.h"
 
 typedef struct {

@@ -4,8 +4,8 @@
 
 #include "engine/run.h"
 #include "io/junit/junit.h"
-#include "pipeline/packing.h"
 #include "pipeline/state_folder.h"
+#include "pipeline/suite.h"
 
 typedef enum { DURATION_GIVEN, DURATION_ESTIMATED, DURATION_DEFAULT } duration_source;
 
@@ -37,9 +37,9 @@ typedef struct {
     size_t matched, unmatched;   /* tests that were reported to have run, in the plan's list and outside it */
     size_t without_result;
     note_list notes;
-} lesson;
+} learn_result;
 
-bool pipeline_learn(state_folder *state, const junit_batch *results, const learn_request *request, lesson *learned,
-                    retecs_error *error);
+bool pipeline_learn(state_folder *state, const junit_batch *results, const learn_request *request,
+                    learn_result *learned, retecs_error *error);
 
 #endif

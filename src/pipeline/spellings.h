@@ -3,6 +3,8 @@
 #define RETECS_PIPELINE_SPELLINGS_H
 
 #include "base/names.h"
+#include "engine/history.h"
+#include "io/store/json.h"
 
 typedef struct {
     name_table keys;
@@ -41,5 +43,10 @@ uint32_t test_ending(test_index *index, const result_name *name);
 
 /* The form in which spellings are compared, for the caller to free. */
 char *name_folded(const char *name, size_t length);
+
+/* Renames such tests in the agent's document, which may be NULL. */
+bool adopt_spellings(cJSON *agent, const retecs_history *listed, retecs_error *error);
+/* The same for a pipeline's log, which keeps both names: a test's earlier rows get its later name. */
+bool join_spellings(retecs_history *log, retecs_error *error);
 
 #endif

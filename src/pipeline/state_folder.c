@@ -10,7 +10,7 @@
 #include "base/system.h"
 #include "io/csv/history_csv.h"
 #include "pipeline/carried_columns.h"
-#include "pipeline/respelling.h"
+#include "pipeline/spellings.h"
 #include "pipeline/state_files.h"
 
 #define STATE_FORMAT "retecs-state"

@@ -10,8 +10,7 @@
 #include "base/number.h"
 #include "io/csv/dataset.h"
 #include "io/store/agent_file.h"
-#include "pipeline/running_hash.h"
-#include "pipeline/stored_limits.h"
+#include "pipeline/state_files.h"
 
 #define STATE_HEADER "cycle,test,duration,verdict,rank,planned_duration\n"
 

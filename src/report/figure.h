@@ -2,12 +2,14 @@
 #ifndef RETECS_REPORT_FIGURE_H
 #define RETECS_REPORT_FIGURE_H
 
+#include <stdio.h>
+
 #include "study/statistics.h"
 
 enum { MOST_FIGURE_SERIES = 10 };
 
 typedef enum {
-    FIGURE_COURSE /* over cycles, with trend lines */,
+    FIGURE_CURVE /* over cycles, with trend lines */,
     FIGURE_BARS,
     FIGURE_POINTS,
     FIGURE_LINES /* a spread is a band */
@@ -44,5 +46,8 @@ typedef struct {
 /* A range of round numbers that holds a figure's values, and the step between its ticks. */
 void figure_range(const figure *drawn, double *low, double *high, double *step);
 void round_range(double *low, double *high, double *step);
+
+/* False if out of memory. */
+bool figure_write_text(FILE *out, const figure *drawn, bool ascii);
 
 #endif

@@ -1,9 +1,12 @@
 #include "report/figure_svg.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
+#include "base/strings.h"
+#include "io/store/output.h"
 #include "io/text/text.h"
 
 static const char *const COLOURS[MOST_FIGURE_SERIES] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#666666",
@@ -168,13 +171,13 @@ static void draw_series(const frame *box, const figure *drawn, const figure_seri
     else if (line->dots)
         draw_dots(box, line);
     else if (drawn->kind != FIGURE_BARS)
-        draw_line(box, line, drawn->kind == FIGURE_COURSE);
+        draw_line(box, line, drawn->kind == FIGURE_CURVE);
 }
 
 void figure_write_svg(FILE *out, const figure *drawn) {
-    const bool course = drawn->kind == FIGURE_COURSE;
-    const double width = course ? 378 : 570, height = course ? 280 : drawn->kind == FIGURE_LINES ? 380 : 320;
-    frame box = {out, 56, width - 14, 46, height - 44, .points = drawn->points, .inset = course ? 0 : 0.5};
+    const bool curve = drawn->kind == FIGURE_CURVE;
+    const double width = curve ? 378 : 570, height = curve ? 280 : drawn->kind == FIGURE_LINES ? 380 : 320;
+    frame box = {out, 56, width - 14, 46, height - 44, .points = drawn->points, .inset = curve ? 0 : 0.5};
     box.top += LEGEND_LINE * (draw_legend(&box, NULL, drawn) - 1);
     double step;
     figure_range(drawn, &box.low, &box.high, &step);
@@ -182,7 +185,7 @@ void figure_write_svg(FILE *out, const figure *drawn) {
     draw_axes(&box, drawn, step);
     for (size_t i = drawn->count; i-- > 0;) draw_series(&box, drawn, &drawn->series[i]);
     for (size_t i = drawn->count; drawn->kind != FIGURE_LINES && i-- > 0;) {
-        if (course)
+        if (curve)
             draw_trend(&box, &drawn->series[i]);
         else
             draw_marks(&box, drawn, i);
@@ -219,4 +222,77 @@ void intervals_write_svg(FILE *out, const interval_figure *drawn) {
         marker(out, x, y, 0);
     }
     fputs("</svg>\n", out);
+}
+
+/* ---- A figure as two files: NAME.svg, which stands alone, and NAME.csv with its numbers. */
+
+typedef struct {
+    char *paths[2];
+    output picture, numbers;
+} file_pair;
+
+static bool open_pair(file_pair *self, const char *stem, retecs_error *error) {
+    *self = (file_pair){.paths = {string_format("%s.svg", stem), string_format("%s.csv", stem)}};
+    return ((self->paths[0] && self->paths[1]) || FAIL_MEMORY(error)) &&
+           output_open(&self->picture, self->paths[0], error) && output_open(&self->numbers, self->paths[1], error);
+}
+
+static bool close_pair(file_pair *self, bool ok, retecs_error *error) {
+    if (self->numbers.file) ok = output_close(&self->numbers, ok, error);
+    if (self->picture.file) ok = output_close(&self->picture, ok, error);
+    free(self->paths[0]);
+    free(self->paths[1]);
+    return ok;
+}
+
+static void write_number(FILE *out, double value) {
+    fprintf(out, ",%s", isfinite(value) ? number_text(value).text : "");
+}
+
+static void write_numbers(FILE *out, const figure *drawn) {
+    const figure_series *const end = drawn->series + drawn->count;
+    write_csv_cleaned(out, drawn->x_label);
+    for (const figure_series *line = drawn->series; line < end; line++) {
+        fputc(',', out);
+        write_csv_cleaned(out, line->name);
+        if (!line->spread) continue;
+        fputc(',', out);
+        write_csv_cleaned(
+            out, short_format("%.50s %s", line->name, drawn->kind == FIGURE_LINES ? "half range" : "ci95").text);
+    }
+    for (size_t point = 0; point < drawn->points; point++) {
+        fprintf(out, "\n%s",
+                number_text(drawn->ticks ? drawn->ticks[point] : (double)(drawn->skipped + point + 1)).text);
+        for (const figure_series *line = drawn->series; line < end; line++) {
+            write_number(out, line->values[point]);
+            if (line->spread) write_number(out, line->spread[point]);
+        }
+    }
+    fputc('\n', out);
+}
+
+bool figure_write_files(const char *stem, const figure *drawn, retecs_error *error) {
+    file_pair files;
+    const bool ok = open_pair(&files, stem, error);
+    if (ok) {
+        figure_write_svg(files.picture.file, drawn);
+        write_numbers(files.numbers.file, drawn);
+    }
+    return close_pair(&files, ok, error);
+}
+
+bool intervals_write_files(const char *stem, const interval_figure *drawn, retecs_error *error) {
+    file_pair files;
+    const bool ok = open_pair(&files, stem, error);
+    if (ok) {
+        intervals_write_svg(files.picture.file, drawn);
+        fprintf(files.numbers.file, "line,%s,ci95\n", drawn->of_differences ? "difference" : "mean");
+    }
+    for (size_t i = 0; ok && i < drawn->count; i++) {
+        write_csv_cleaned(files.numbers.file, drawn->names[i]);
+        write_number(files.numbers.file, drawn->values[i].mean);
+        write_number(files.numbers.file, drawn->values[i].ci95);
+        fputc('\n', files.numbers.file);
+    }
+    return close_pair(&files, ok, error);
 }

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/number.h"
-#include "report/summary_names.h"
+#include "report/summary.h"
 
 enum { BLOCK = 30 };
 
@@ -44,7 +44,7 @@ static void report_rewards(const author *self) {
         const char *const name = self->finished->cells[self->cells->rewards[reward][0]].settings.reward;
         char title[320];
         snprintf(title, sizeof title, "%s, %.60s", self->cells->data->name, name);
-        figure drawn = {FIGURE_COURSE, title, "CI cycle", "NAPFD", self->cycles, .count = PAPER_LEARNERS};
+        figure drawn = {FIGURE_CURVE, title, "CI cycle", "NAPFD", self->cycles, .count = PAPER_LEARNERS};
         for (size_t agent = 0; agent < PAPER_LEARNERS; agent++) {
             const size_t cell = self->cells->rewards[reward][agent];
             drawn.series[agent] =
@@ -165,7 +165,7 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
             char heading[320];
             snprintf(heading, sizeof heading, "%s (knowledge: %s)", cells->data->name,
                      knowledge_name_at(finished->cells[cells->agents[0]].settings.knowledge));
-            report_subject(to, 3, heading);
+            report_input(to, 3, heading);
             if (self.scratch) experiments[i].write(&self);
             to->failed |= !self.scratch;
             free(self.scratch);

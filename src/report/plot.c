@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 bool plot_init(plot *grid, int width, int height, size_t points, double low, double high) {
     *grid = (plot){width, height, points, low, high, NULL};
@@ -111,4 +112,124 @@ void widen_range(const double *values, size_t count, double *low, double *high) 
         if (values[i] < *low) *low = values[i];
         if (values[i] > *high) *high = values[i];
     }
+}
+
+/* ---- The arithmetic of a chart's axes on a grid of cells: round ticks, and the cycles in sight. */
+
+enum { MOST_ROWS_PER_STEP = 5, STEPS_TRIED = 40, LEAST_REACH = 20 };
+
+static const double SLACK = 1e-9, LARGEST = 1e300, SMALLEST = 1e-300;
+
+double round_step(double size) {
+    const double power = pow(10, floor(log10(size))), digits = size / power - SLACK;
+    return power * (digits <= 1 ? 1 : digits <= 2 ? 2 : digits <= 5 ? 5 : 10);
+}
+
+short_text tick_label(double value, double step) {
+    const double size = fabs(value);
+    if (step < 1 && step > 9e-4) return short_format("%.*f", (int)ceil(-log10(step) - SLACK), value + 0.0);
+    if (size > 0 && (size < 1e-3 || size >= 1e12)) {
+        const double power = floor(log10(size) + SLACK);
+        return short_format("%.12ge%.0f", value / pow(10, power), power);
+    }
+    if (size < 1e5) return short_format("%.12g", value + 0.0);
+    if (size < 1e6) return short_format("%.12gk", value / 1e3);
+    return size < 1e9 ? short_format("%.12gM", value / 1e6) : short_format("%.12gG", value / 1e9);
+}
+
+double y_axis_tick(const y_axis *axis, int row) {
+    const double steps = (axis->top - row) / axis->rows_per_step, value = steps * axis->step;
+    const bool possible = axis->kind != SHARE_VALUES || (value >= 0 && value <= 1 + SLACK);
+    return steps == floor(steps) && possible ? value + 0.0 : NAN;
+}
+
+/* Sets the axis's top and ends, if its rows hold the range. A row's value is at the third of its four dots. */
+static bool place(y_axis *axis, double low, double high, int rows) {
+    const double unit = axis->step / axis->rows_per_step;
+    const double top = ceil(high / unit - 0.5), bottom = floor(low / unit + 0.25), spare = rows - 1 - (top - bottom);
+    if (spare < 0) return false;
+    /* Spare rows go to both sides, but not where no value can be. */
+    double above = ceil(spare / 2);
+    if (high <= 0 && low < 0) above = MIN(above, -top);
+    if (axis->kind == SHARE_VALUES) above = CLAMP(floor(1 / unit + SLACK) - top, 0, above);
+    if (low >= 0) above = MAX(above, spare - bottom);
+    axis->top = top + above;
+    axis->high = (axis->top + 0.5) * unit;
+    axis->low = (axis->top - (rows - 1) - 0.25) * unit;
+    return true;
+}
+
+static bool is_readable(const y_axis *axis, int rows, size_t label_width) {
+    int ticks = 0;
+    for (int row = 0; row < rows; row++) {
+        const double value = y_axis_tick(axis, row);
+        if (isnan(value)) continue;
+        if (strlen(tick_label(value, axis->step).text) > label_width) return false;
+        ticks++;
+    }
+    return ticks >= MIN(rows, 2);
+}
+
+/* The step is 0 if no axis has labels that short. */
+static y_axis tightest(double low, double high, int rows, value_kind kind, size_t label_width) {
+    y_axis best = {.rows_per_step = 1, .low = low, .high = high};
+    double unit = INFINITY, step = round_step(MAX((high - low) / rows, kind == WHOLE_VALUES ? 1 : SMALLEST));
+    for (int i = 0; i < STEPS_TRIED && step / MOST_ROWS_PER_STEP < unit; i++) {
+        for (int apart = rows >= 7 ? 2 : 1; apart <= CLAMP(rows - 1, 1, MOST_ROWS_PER_STEP); apart++) {
+            y_axis tried = {.step = step, .rows_per_step = apart, .kind = kind};
+            if (step / apart < unit * (1 - SLACK) && place(&tried, low, high, rows) &&
+                is_readable(&tried, rows, label_width)) {
+                best = tried;
+                unit = step / apart;
+            }
+        }
+        step = round_step(step * 1.5);
+    }
+    return best;
+}
+
+y_axis y_axis_fit(double low, double high, int rows, value_kind kind) {
+    if (!(low <= high)) low = high = 0;
+    low = CLAMP(low, -LARGEST, LARGEST);
+    high = CLAMP(high, -LARGEST, LARGEST);
+    if (high - low <= fabs(high) * SLACK) { /* a flat line is shown against 0 */
+        low = MIN(low, 0);
+        high = low == 0 && high == 0 ? 1 : MAX(high, 0);
+    }
+    rows = MAX(rows, 1);
+    const y_axis axis = tightest(low, high, rows, kind, TICK_WIDTH);
+    return axis.step > 0 ? axis : tightest(low, high, rows, kind, SIZE_MAX);
+}
+
+time_window window_around(size_t cycles, size_t cursor, size_t zoom) {
+    const size_t count = zoom ? MIN(zoom, cycles) : cycles;
+    return (time_window){MIN(cursor - MIN(cursor, count / 2), cycles - count), count};
+}
+
+time_window window_up_to(size_t cycles, size_t cursor, size_t zoom) {
+    /* The end moves in round jumps, so that the picture mostly stands still. With no line yet, all cycles show. */
+    const size_t jump = (size_t)round_step(MAX((double)cursor / 5, 10));
+    const size_t reach = cursor ? MIN(MAX(((cursor + 1) / jump + 1) * jump, LEAST_REACH), cycles) : cycles;
+    if (!zoom || zoom >= reach) return (time_window){0, reach};
+    return window_around(MIN(MAX(cursor + 1 + zoom / 5, zoom), cycles), cursor, zoom);
+}
+
+size_t zoom_step(size_t zoom, size_t whole, int direction) {
+    const size_t shown = zoom ? MIN(zoom, whole) : whole;
+    size_t next = LEAST_ZOOM;
+    if (direction > 0) {
+        for (size_t wider = next; wider * 3 <= shown * 2; wider = (size_t)round_step((double)wider + 1)) next = wider;
+    } else {
+        next = (size_t)round_step((double)shown + 1);
+        if (next * 3 > whole * 2) return 0; /* too like the whole to be a step of its own */
+    }
+    return next < whole ? next : 0;
+}
+
+void window_columns(time_window window, int width, size_t index, int *from, int *to) {
+    const plot grid = {.width = width, .points = window.count};
+    const size_t point = index - window.first;
+    const int column = plot_column(&grid, point);
+    *from = point ? MIN((plot_column(&grid, point - 1) + column) / 2 + 1, column) : 0;
+    *to = point + 1 < window.count ? (column + plot_column(&grid, point + 1)) / 2 + 1 : width;
 }

@@ -4,9 +4,20 @@
 
 #include <stdio.h>
 
+#include "base/base.h"
 #include "report/figure.h"
-#include "report/typeset.h"
 #include "study/statistics.h"
+
+enum { MOST_TABLE_COLUMNS = 16 };
+
+typedef enum { AS_PLAIN, AS_MARKDOWN, AS_LATEX } typesetting;
+
+typedef struct {
+    char *const *cells; /* row by row, the headings first */
+    size_t rows, columns;
+    const char *caption; /* may be NULL */
+    size_t number;       /* among the report's tables, from 1 */
+} typeset_cells;
 
 typedef struct {
     FILE *out;
@@ -24,7 +35,7 @@ void report_begin(report *to, const char *title);
 bool report_end(report *to, retecs_error *error);
 void report_heading(report *to, int level, const char *text);
 /* A heading that says what the next tables are of. LaTeX leaves that to their captions. */
-void report_subject(report *to, int level, const char *text);
+void report_input(report *to, int level, const char *text);
 void report_text(report *to, const char *format, ...) PRINTF_LIKE(2, 3);
 /* A command line, quoted for a shell. `words` ends with NULL. */
 void report_command(report *to, char *const *words);

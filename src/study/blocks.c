@@ -8,30 +8,30 @@
 
 enum { RESAMPLES = 2000 };
 
-size_t course_blocks(const block_course *course) {
-    return MIN(course->cycles, MOST_BLOCKS);
+size_t series_blocks(const block_series *curve) {
+    return MIN(curve->cycles, MOST_BLOCKS);
 }
 
-block_course course_of(const metric *which, const cycle_score *cycles, size_t count) {
-    block_course course = {0};
+block_series series_of(const metric *which, const cycle_score *cycles, size_t count) {
+    block_series curve = {0};
     for (size_t i = 0; i < count && !which->needs_a_find; i++)
-        course.cycles += cycles[i].counts && !isnan(which->value(&cycles[i]));
-    for (size_t i = 0, seen = 0; seen < course.cycles; i++) {
+        curve.cycles += cycles[i].counts && !isnan(which->value(&cycles[i]));
+    for (size_t i = 0, seen = 0; seen < curve.cycles; i++) {
         const double value = which->value(&cycles[i]), weight = which->weight ? which->weight(&cycles[i]) : 1;
         if (!cycles[i].counts || isnan(value)) continue;
-        const size_t block = seen++ * course_blocks(&course) / course.cycles;
-        course.sums[block] += weight * value;
-        course.weights[block] += weight;
-        course.ends[block] = (double)i + 1;
+        const size_t block = seen++ * series_blocks(&curve) / curve.cycles;
+        curve.sums[block] += weight * value;
+        curve.weights[block] += weight;
+        curve.ends[block] = (double)i + 1;
     }
-    return course;
+    return curve;
 }
 
-void course_write(FILE *out, const metric *which, const block_course *course) {
-    fprintf(out, "%s %zu", which->mean_name, course->cycles);
-    for (size_t block = 0; block < course_blocks(course); block++)
-        fprintf(out, " %s %s %.0f", number_text(course->sums[block]).text, number_text(course->weights[block]).text,
-                course->ends[block]);
+void series_write(FILE *out, const metric *which, const block_series *curve) {
+    fprintf(out, "%s %zu", which->mean_name, curve->cycles);
+    for (size_t block = 0; block < series_blocks(curve); block++)
+        fprintf(out, " %s %s %.0f", number_text(curve->sums[block]).text, number_text(curve->weights[block]).text,
+                curve->ends[block]);
 }
 
 static bool next_number(const char **text, double *value) {
@@ -41,34 +41,34 @@ static bool next_number(const char **text, double *value) {
     return number_parse(start, (size_t)(*text - start), value);
 }
 
-block_course course_read(const metric *which, const char *text) {
-    block_course course = {0};
+block_series series_read(const metric *which, const char *text) {
+    block_series curve = {0};
     double cycles;
-    if (strncmp(text, which->mean_name, strlen(which->mean_name)) != 0) return course;
+    if (strncmp(text, which->mean_name, strlen(which->mean_name)) != 0) return curve;
     text += strlen(which->mean_name);
-    if (!next_number(&text, &cycles) || !(cycles >= 0 && cycles < 0x1p32)) return course;
-    course.cycles = (size_t)cycles;
-    for (size_t block = 0; block < course_blocks(&course); block++)
-        if (!next_number(&text, &course.sums[block]) || !next_number(&text, &course.weights[block]) ||
-            !next_number(&text, &course.ends[block]))
-            return (block_course){0};
-    return course;
+    if (!next_number(&text, &cycles) || !(cycles >= 0 && cycles < 0x1p32)) return curve;
+    curve.cycles = (size_t)cycles;
+    for (size_t block = 0; block < series_blocks(&curve); block++)
+        if (!next_number(&text, &curve.sums[block]) || !next_number(&text, &curve.weights[block]) ||
+            !next_number(&text, &curve.ends[block]))
+            return (block_series){0};
+    return curve;
 }
 
 /* With `random`, of blocks drawn with replacement. */
-static double mean_of_blocks(const block_course *course, retecs_random *random) {
+static double mean_of_blocks(const block_series *curve, retecs_random *random) {
     double sum = 0, weight = 0;
-    for (size_t i = 0; i < course_blocks(course); i++) {
-        const size_t block = random ? random_below(random, course_blocks(course)) : i;
-        sum += course->sums[block];
-        weight += course->weights[block];
+    for (size_t i = 0; i < series_blocks(curve); i++) {
+        const size_t block = random ? random_below(random, series_blocks(curve)) : i;
+        sum += curve->sums[block];
+        weight += curve->weights[block];
     }
     return sum / weight;
 }
 
-estimate paired_difference(const block_course *a, const block_course *b, size_t runs) {
-    block_course gap = {.cycles = a->cycles};
-    const size_t blocks = course_blocks(&gap);
+estimate paired_difference(const block_series *a, const block_series *b, size_t runs) {
+    block_series gap = {.cycles = a->cycles};
+    const size_t blocks = series_blocks(&gap);
     for (size_t run = 0; run < runs; run++) {
         if (!blocks || a[run].cycles != gap.cycles || b[run].cycles != gap.cycles) return (estimate){0, NAN, NAN, NAN};
         for (size_t block = 0; block < blocks; block++) {

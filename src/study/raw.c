@@ -73,7 +73,7 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
     for (size_t i = 0; i < MEASURE_COUNT; i++)
         fprintf(out, ",%s", isnan(*study_value(self, job, i)) ? "" : number_text(*study_value(self, job, i)).text);
     fputc(',', out);
-    course_write(out, &measures[self->tested], &self->courses[job]);
+    series_write(out, &measures[self->tested], &self->curves[job]);
     study_write_further(self, &settings, out);
     fputc('\n', out);
 }
@@ -181,7 +181,7 @@ static bool read_run(raw_reader *self, const table_row *row, retecs_error *error
         if (self->measure_at[i] && text.length && !number_parse(text.text, text.length, study_value(into, job, i)))
             return FAIL(error, "%s is not a number", measures[i].mean_name);
     }
-    into->courses[job] = course_read(&measures[into->tested], self->blocks_at ? row->cells[self->blocks_at].text : "");
+    into->curves[job] = series_read(&measures[into->tested], self->blocks_at ? row->cells[self->blocks_at].text : "");
     self->taken += !into->done[job];
     into->done[job] = true;
     return true;

@@ -1,11 +1,64 @@
 #include "study/recipe.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #include "agents/player.h"
 #include "engine/edits.h"
-#include "engine/reward.h"
+#include "engine/formula/reward.h"
 #include "io/csv/feature_columns.h"
+#include "io/csv/history_csv.h"
+#include "outside/agent_output.h"
+#include "pipeline/spellings.h"
+#include "pipeline/state_folder.h"
+
+/* ---- What a run is made from: a history, and perhaps a saved agent to go on from. */
+
+static bool open_folder(run_input *opened, const char *path, retecs_settings *settings, retecs_error *error) {
+    state_folder state;
+    if (state_open(&state, path, STATE_READ, error) &&
+        (state.cycles || FAIL(error, "%s: no cycle has been learned yet", path))) {
+        if (state_first_agent(&state, &opened->agent, error)) opened->data = state_history(&state, error);
+        *settings = state.settings;
+    }
+    state_close(&state);
+    return opened->data && adopt_spellings(opened->agent, opened->data->history, error);
+}
+
+bool run_input_open(run_input *opened, const char *path, const read_options *options, const char *agent_path,
+                    retecs_settings *settings, retecs_error *error) {
+    *opened = (run_input){0};
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        if (agent_path) return FAIL_USAGE(error, "a state folder has its own agent, so --load-agent does not apply");
+        return open_folder(opened, path, settings, error);
+    }
+    if (agent_path) {
+        snprintf(opened->agent_path, sizeof opened->agent_path, "%s", agent_path);
+        opened->agent = agent_file_read(&(source_spec){.path = agent_path}, &opened->agent_hash, error);
+        if (!opened->agent) return false;
+        if (!agent_file_settings(opened->agent, settings, error)) return FAIL_WITHIN(error, "%s", agent_path);
+    }
+    read_options reading = *options;
+    want_columns(&reading, settings);
+    opened->data = dataset_open(path, &reading, error);
+    return opened->data && settings_use_data(settings, opened->data, error);
+}
+
+retecs_run *run_input_start(const run_input *opened, const retecs_settings *settings, retecs_error *error) {
+    if (!provide_columns(opened->data, settings, error)) return NULL;
+    retecs_run *run = agent_file_resume(opened->agent, opened->data->history, settings, error);
+    if (!run && opened->agent_path[0]) error_prefix(error, "%s", opened->agent_path);
+    return run;
+}
+
+void run_input_close(run_input *opened) {
+    dataset_free(opened->data);
+    cJSON_Delete(opened->agent);
+    *opened = (run_input){0};
+}
+
+/* ---- The settings of a run, cycle by cycle. */
 
 recipe recipe_of(const retecs_settings *settings) {
     return (recipe){.stages = 1, .from = {1}, .settings = {*settings}};
@@ -25,13 +78,13 @@ bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, re
     return true;
 }
 
-retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t seed_offset, retecs_error *error) {
-    const subject fresh = {.data = origin->data}; /* a loaded agent is not the player's past */
+retecs_run *recipe_start(const recipe *plan, const run_input *origin, uint64_t seed_offset, retecs_error *error) {
+    const run_input fresh = {.data = origin->data}; /* a loaded agent is not the player's past */
     retecs_run *run = NULL;
     for (size_t i = 0; i < plan->stages; i++) {
         retecs_settings settings = plan->settings[i];
         settings.seed += seed_offset;
-        if (i == 0) run = subject_run(is_played(&settings) ? &fresh : origin, &settings, error);
+        if (i == 0) run = run_input_start(is_played(&settings) ? &fresh : origin, &settings, error);
         if (run && (i == 0 || (provide_columns(origin->data, &settings, error) &&
                                retecs_run_change(run, plan->from[i], &settings, error))))
             continue;
@@ -101,4 +154,39 @@ bool recipes_alike(const recipe *a, const recipe *b) {
     for (size_t i = 0; alike && i < a->stages; i++)
         alike = a->from[i] == b->from[i] && settings_alike(&a->settings[i], &b->settings[i]);
     return alike;
+}
+
+/* ---- Whether an agent or reward from outside does the same when it is run again, as going back and experiments
+ * assume. */
+
+enum { CHECKED_CYCLES = 20 };
+
+/* Returns how many cycles it did. */
+static size_t fingerprint_run(const run_input *origin, const retecs_settings *settings, size_t most,
+                              fingerprint *prints) {
+    retecs_run *run = run_input_start(origin, settings, NULL);
+    size_t done = 0;
+    for (; run && done < most && !retecs_run_done(run) && retecs_run_step(run, NULL); done++)
+        prints[done] = run_fingerprint(run);
+    retecs_run_free(run);
+    return done;
+}
+
+unrepeatable first_unrepeatable(const run_input *origin, const retecs_settings *settings) {
+    fingerprint first[CHECKED_CYCLES] = {0}, second[CHECKED_CYCLES] = {0};
+    agent_output_mute(true);
+    const size_t count =
+        fingerprint_run(origin, settings, fingerprint_run(origin, settings, CHECKED_CYCLES, first), second);
+    agent_output_mute(false);
+    unrepeatable found = {0};
+    for (size_t i = 0; i < count && !found.cycle; i++) found = compare_fingerprints(i + 1, first[i], second[i]);
+    return found;
+}
+
+void describe_unrepeatable(const retecs_settings *settings, unrepeatable found, char *text, size_t size) {
+    text_append(text, size,
+                "%.100s is not deterministic: run again, it gave other %s in cycle %zu. Take all chance from the "
+                "run's seed (self.random), and keep all state in the %s",
+                found.by_reward ? settings->reward : settings->agent->name, found.by_reward ? "rewards" : "priorities",
+                found.cycle, found.by_reward ? "reward" : "agent");
 }

@@ -1,8 +1,24 @@
-/* The settings of a run, cycle by cycle. */
+/* What a run is made from: a history, perhaps a saved agent, and settings cycle by cycle. */
 #ifndef RETECS_STUDY_RECIPE_H
 #define RETECS_STUDY_RECIPE_H
 
-#include "study/subject.h"
+#include "engine/run.h"
+#include "io/csv/dataset.h"
+#include "io/store/agent_file.h"
+
+typedef struct {
+    dataset *data;
+    cJSON *agent;          /* NULL for a fresh one */
+    char agent_path[4096]; /* empty unless the user named one */
+    sha256_text agent_hash;
+} run_input;
+
+/* `path` is what dataset_open takes, or a state folder; `agent_path` may be NULL. The settings that the folder or
+ * the agent holds replace `settings`. Close the input whether this succeeds or not. */
+bool run_input_open(run_input *opened, const char *path, const read_options *options, const char *agent_path,
+                    retecs_settings *settings, retecs_error *error);
+retecs_run *run_input_start(const run_input *opened, const retecs_settings *settings, retecs_error *error);
+void run_input_close(run_input *opened);
 
 enum { MOST_STAGES = 12 };
 
@@ -18,7 +34,7 @@ const retecs_settings *recipe_at(const recipe *plan, size_t cycle);
 /* Keeps the stages before `cycle`, and follows `settings` from there. */
 bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, retecs_error *error);
 /* `seed_offset` is added to every stage's seed. */
-retecs_run *recipe_start(const recipe *plan, const subject *origin, uint64_t seed_offset, retecs_error *error);
+retecs_run *recipe_start(const recipe *plan, const run_input *origin, uint64_t seed_offset, retecs_error *error);
 /* Whether one set of settings says all of it. */
 bool recipe_is_plain(const recipe *plan);
 const retecs_settings *recipe_last(const recipe *plan);
@@ -32,5 +48,10 @@ void recipe_play(recipe *plan, const struct played_cycle *latest);
 recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge);
 /* Whether both give the same run. */
 bool recipes_alike(const recipe *a, const recipe *b);
+
+/* Runs the first cycles twice. It finds nothing if a run fails: the real run will report that. */
+unrepeatable first_unrepeatable(const run_input *origin, const retecs_settings *settings);
+/* The warning. */
+void describe_unrepeatable(const retecs_settings *settings, unrepeatable found, char *text, size_t size);
 
 #endif

@@ -49,8 +49,8 @@ bool study_prepare(study *self, size_t runs, retecs_error *error) {
     self->runs = runs;
     self->results = allocate(self->cell_count * runs, sizeof *self->results, error);
     self->done = allocate(self->cell_count * runs, sizeof *self->done, error);
-    self->courses = allocate(self->cell_count * runs, sizeof *self->courses, error);
-    return self->results && self->done && self->courses;
+    self->curves = allocate(self->cell_count * runs, sizeof *self->curves, error);
+    return self->results && self->done && self->curves;
 }
 
 void study_free(study *self) {
@@ -59,7 +59,7 @@ void study_free(study *self) {
     names_free(&self->further);
     free(self->cells);
     free(self->results);
-    free(self->courses);
+    free(self->curves);
     free(self->done);
 }
 
@@ -95,7 +95,7 @@ static bool perform(const study *self, task *work, retecs_error *error) {
     while (ok && !retecs_run_done(run)) ok = retecs_run_step(run, error) != NULL;
     for (size_t i = 0; ok && i < MEASURE_COUNT; i++)
         self->results[work->job][i] = metric_mean(&measures[i], run->scores, run->done);
-    if (ok) self->courses[work->job] = course_of(&measures[self->tested], run->scores, run->done);
+    if (ok) self->curves[work->job] = series_of(&measures[self->tested], run->scores, run->done);
     if (ok && cell->curve) {
         work->curve = allocate(run->done, sizeof *work->curve, error);
         ok = work->curve != NULL;

@@ -4,7 +4,7 @@
 
 #include <retecs/run.h>
 
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 #include <stdio.h>
 
 #include "io/csv/dataset.h"
@@ -30,7 +30,7 @@ typedef struct {
     bool skips_nrpa;
     size_t tested; /* the measure that lines are compared by */
     double (*results)[MEASURE_COUNT];
-    block_course *courses; /* of that measure */
+    block_series *curves; /* of that measure */
     bool *done;
 } study;
 

@@ -98,8 +98,8 @@ bool summary_compute(study_summary *summary, retecs_error *error) {
             line->measures[measure] = estimate_mean(own, of->runs);
         }
         line->paired = line->baseline == cell ? (estimate){0, NAN, NAN, NAN}
-                                              : paired_difference(of->courses + cell * of->runs,
-                                                                  of->courses + line->baseline * of->runs, of->runs);
+                                              : paired_difference(of->curves + cell * of->runs,
+                                                                  of->curves + line->baseline * of->runs, of->runs);
         study_values(of, cell, of->tested, own);
         study_values(of, line->baseline, of->tested, other);
         ok = mann_whitney(own, of->runs, other, line->baseline == cell ? 0 : of->runs, &line->against, error);

@@ -8,10 +8,10 @@
 #include "explorer/runs.h"
 #include "explorer/search.h"
 #include "tui/commands.h"
+#include "tui/dialogs/confirm.h"
 #include "tui/dialogs/menu.h"
 #include "tui/dialogs/pages.h"
 #include "tui/dialogs/prompt.h"
-#include "tui/dialogs/quit.h"
 #include "tui/dialogs/settings_form.h"
 #include "tui/dialogs/tour.h"
 #include "tui/dialogs/write.h"
@@ -19,7 +19,7 @@
 #include "tui/views/agent_policy.h"
 #include "tui/views/board.h"
 #include "tui/views/reward.h"
-#include "tui/widgets/chart_axes.h"
+#include "tui/widgets/chart.h"
 
 static void step_cycle(app *self, int amount) {
     move_cycle(self->model, amount);

@@ -4,7 +4,7 @@
 
 #include "explorer/search.h"
 #include "explorer/work.h"
-#include "explorer/workspace.h"
+#include "explorer/workspace/workspace.h"
 
 struct dialog_state {
     dialog_state *older;

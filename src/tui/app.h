@@ -2,9 +2,9 @@
 #ifndef RETECS_TUI_APP_H
 #define RETECS_TUI_APP_H
 
-#include "explorer/document.h"
+#include "explorer/workspace/document.h"
+#include "tui/editor.h"
 #include "tui/lesson.h"
-#include "tui/recall.h"
 #include "tui/views/views.h"
 
 /* While a dialog is open it gets the keys. Its state starts as zeros, and lasts until the event that closes it is over.

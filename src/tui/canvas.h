@@ -3,6 +3,7 @@
 #define RETECS_TUI_CANVAS_H
 
 #include "base/number.h"
+#include "explorer/position.h"
 #include "tui/theme.h"
 
 typedef struct {
@@ -66,5 +67,15 @@ void put_left(pen *at, role style, int width, const char *text);
 void put_right(pen *at, role style, int width, const char *text);
 /* Breaks lines between words, and ends its last line. In an area of no height it only counts lines. */
 void paragraph(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
+
+typedef struct {
+    size_t top;
+    size_t opened; /* as for fold_list */
+    int height;    /* as last drawn */
+    position drawn_at;
+} viewport;
+
+/* Scrolls `*top` just enough to show line `line` of `count` in `height` lines; NO_ROW only keeps it in range. */
+void scroll_to(size_t *top, size_t line, size_t count, int height);
 
 #endif

@@ -3,17 +3,16 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "explorer/game_turns.h"
-#include "explorer/poke.h"
+#include "explorer/game/game.h"
 #include "explorer/runs.h"
 #include "explorer/stepping.h"
 #include "explorer/undo.h"
 #include "io/store/bundled.h"
+#include "tui/completion.h"
+#include "tui/dialogs/confirm.h"
 #include "tui/dialogs/prompt.h"
-#include "tui/dialogs/quit.h"
 #include "tui/dialogs/tour.h"
 #include "tui/dialogs/write.h"
-#include "tui/formula_completion.h"
 #include "tui/recorder.h"
 
 typedef struct {
@@ -103,17 +102,17 @@ static void filter_rows(app *self, const char *argument) {
         model_warn(self->model, "%s", error.message);
 }
 
-static void poke(app *self, const char *argument, bool fails) {
+static void edit_test(app *self, const char *argument, bool fails) {
     retecs_error error;
-    if (!poke_start(self->model, argument, fails, &error)) model_warn(self->model, "%s", error.message);
+    if (!edit_verdicts(self->model, argument, fails, &error)) model_warn(self->model, "%s", error.message);
 }
 
 static void break_test(app *self, const char *argument) {
-    poke(self, argument, true);
+    edit_test(self, argument, true);
 }
 
 static void mend_test(app *self, const char *argument) {
-    poke(self, argument, false);
+    edit_test(self, argument, false);
 }
 
 static void offer_tests(const explorer_model *model, completion *matches) {

@@ -15,7 +15,7 @@ typedef struct {
 bool decoder_next(decoder *self, event *next);
 /* After decoder_next has found none: for how many seconds of silence the rest may still come. Negative if none is due.
  */
-double decoder_patience(const decoder *self, double escape_delay);
+double decoder_timeout(const decoder *self, double escape_delay);
 /* The rest did not come. True if what there is makes an event: an Esc, or a paste. */
 bool decoder_give_up(decoder *self, event *next);
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "tui/keys.h"
-#include "tui/paste.h"
 
 enum { LONGEST_CHARACTER = 4 };
 

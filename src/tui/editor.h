@@ -2,7 +2,7 @@
 #ifndef RETECS_TUI_EDITOR_H
 #define RETECS_TUI_EDITOR_H
 
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 #include "tui/canvas.h"
 
 typedef struct {
@@ -16,5 +16,13 @@ void editor_set(editor *self, const char *text, bool fresh);
 bool editor_key(editor *self, int key);
 /* Fills the rest of the pen's line. */
 void editor_draw(const editor *self, pen *at);
+
+enum { MOST_RECALLED = 32 };
+
+/* Newest first. */
+typedef struct {
+    char answers[MOST_RECALLED][MAX_FORMULA];
+    size_t count;
+} recall_list;
 
 #endif

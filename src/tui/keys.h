@@ -2,6 +2,7 @@
 #ifndef RETECS_TUI_KEYS_H
 #define RETECS_TUI_KEYS_H
 
+#include "base/base.h"
 #include "base/number.h"
 
 /* Anything below KEYS_START is a Unicode character. */
@@ -49,5 +50,11 @@ bool key_is_text(int key);
 bool key_is_for_editors(int key);
 /* What Ctrl or Alt makes of a special key; 0 if nothing. */
 int key_by_word(int key);
+
+void paste_begin(void);
+/* Line ends and tabs become spaces, but line ends at the very end are dropped, as are other controls. */
+void paste_add(int character);
+/* Unicode characters, ended by 0. Of a long paste there is as much as fills any editor. */
+const int *paste_characters(void);
 
 #endif

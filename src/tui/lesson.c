@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "base/suggest.h"
+#include "base/strings.h"
 #include "explorer/model.h"
 #include "io/store/bundled.h"
 #include "io/store/settings_io.h"

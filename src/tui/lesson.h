@@ -2,7 +2,7 @@
 #ifndef RETECS_TUI_LESSON_H
 #define RETECS_TUI_LESSON_H
 
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 #include "io/store/json.h"
 
 #define LESSON_FORMAT "retecs-lesson"

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "io/store/settings_io.h"
-#include "tui/paste.h"
+#include "tui/keys.h"
 
 struct recorder {
     const char *path;

@@ -244,10 +244,10 @@ wait_result terminal_wait(double seconds, event *next) {
         if (decoder_next(&terminal.keys, next)) return WAIT_EVENT;
         const double now = seconds_now(), left = seconds < 0 ? -1 : MAX(end - now, 0);
         if (left == 0 && !first) return WAIT_TIMEOUT;
-        const double patience = decoder_patience(&terminal.keys, get_escdelay() / 1000.0),
-                     patience_left = MAX(terminal.last_read + patience - now, 0);
-        const bool rest_is_due = patience >= 0 && (left < 0 || patience_left <= left);
-        const wait_result woken = read_input(rest_is_due ? patience_left : left);
+        const double timeout = decoder_timeout(&terminal.keys, get_escdelay() / 1000.0),
+                     timeout_left = MAX(terminal.last_read + timeout - now, 0);
+        const bool rest_is_due = timeout >= 0 && (left < 0 || timeout_left <= left);
+        const wait_result woken = read_input(rest_is_due ? timeout_left : left);
         if (woken == WAIT_CLOSED) return woken;
         if (woken == WAIT_TIMEOUT && rest_is_due && decoder_give_up(&terminal.keys, next)) return WAIT_EVENT;
     }

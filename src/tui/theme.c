@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "base/number.h"
-#include "base/suggest.h"
+#include "base/strings.h"
 #include "io/store/bundled.h"
 
 enum { VERSION = 1 };

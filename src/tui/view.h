@@ -2,11 +2,11 @@
 #ifndef RETECS_TUI_VIEW_H
 #define RETECS_TUI_VIEW_H
 
-#include "explorer/fields.h"
 #include "explorer/model.h"
+#include "explorer/workspace/fields.h"
+#include "tui/canvas.h"
 #include "tui/clicks.h"
 #include "tui/keys.h"
-#include "tui/viewport.h"
 
 typedef void handler(app *self, int amount);
 

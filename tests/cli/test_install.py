@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
 from support import BUILD, ROOT, output, unsanitized
 
 pytestmark = unsanitized
@@ -20,6 +21,7 @@ def files_in(folder):
     return sorted(str(path.relative_to(folder)) for path in Path(folder).rglob("*") if not path.is_dir())
 
 
+@pytest.mark.slow
 def test_the_tarball_installs_and_runs_with_its_sources_gone(tmp_path):
     shell(f"make -C '{ROOT}' dist BUILD='{tmp_path}' && tar -xf retecs-*.tar.gz && rm retecs-*.tar.gz")
     (sources,) = tmp_path.glob("retecs-*")

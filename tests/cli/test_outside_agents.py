@@ -227,6 +227,7 @@ def test_the_state_has_no_dropped_parts():
     assert said.startswith("['s_recency', 'c'] [0, 7]")
 
 
+@pytest.mark.slow
 def test_the_trees_example_learns_from_a_column():
     pytest.importorskip("sklearn")
     flags = ["run", "sample:changes", "--agent", ROOT / "docs/example/trees.py", "--option", "refit_every=20"]

@@ -179,6 +179,7 @@ def test_a_commit_cut_between_its_two_renames_is_the_new_cycle():
     assert "cycle 2" in learn("b,fail,1\n").stdout and sorted(contents("s")) == ["agent.json", "history.csv"]
 
 
+@pytest.mark.slow
 def test_hundreds_of_kills_lose_nothing():
     """A kill comes a random time after the process was started; the search for that time homes in on the commit."""
     chance, delay, outcomes = random.Random(1), 0.004, []

@@ -13,8 +13,8 @@ static inline source_spec fuzz_input(const uint8_t *data, size_t size) {
     return (source_spec){.path = "input", .bytes = size ? (const void *)data : "", .size = size};
 }
 
-static inline void require(bool condition) {
-    if (!condition) abort();
+static inline void require(bool holds) {
+    if (!holds) abort();
 }
 
 /* A reader either gives a result or says why not. */

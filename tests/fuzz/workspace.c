@@ -1,4 +1,4 @@
-#include "explorer/workspace.h"
+#include "explorer/workspace/workspace.h"
 
 #include "fuzz.h"
 #include "io/csv/history_csv.h"

@@ -374,6 +374,7 @@ def random_keys(seed, count):
     return "".join(click() if chance.random() < 0.08 else chance.choice(keys) for _ in range(count)).encode()
 
 
+@pytest.mark.slow
 def test_ten_thousand_random_keys():
     terminal, process = spawn()
     os.set_blocking(terminal, False)

@@ -17,11 +17,11 @@ static int characters_in(const char *text) {
 
 /* From `least` cells up, no two look alike; and the width is used, but never passed. */
 static void assert_told_apart(name_table *names, int least) {
-    uint8_t *const telling = telling_bytes(names);
+    uint8_t *const distinguishing = distinguishing_bytes(names);
     for (int width = 1; width < 90; width++) {
         name_table seen = {0};
         for (size_t i = 0; i < names->count; i++) {
-            const abridged name = abridge(names, telling, i, width, NULL);
+            const abridged name = abridge(names, distinguishing, i, width, NULL);
             assert_string_equal(name.text, abridge(names, NULL, i, width, NULL).text);
             const int wanted = MIN(width, characters_in(names_get(names, i)));
             assert_in_range(characters_in(name.text), wanted - 1, wanted);
@@ -30,7 +30,7 @@ static void assert_told_apart(name_table *names, int least) {
         if (width >= least) assert_int_equal(seen.count, names->count);
         names_free(&seen);
     }
-    free(telling);
+    free(distinguishing);
     names_free(names);
 }
 

@@ -1,5 +1,5 @@
 #include "agents/agents.h"
-#include "engine/what_if.h"
+#include "engine/explain/what_if.h"
 
 #include "agents/tableau.h"
 #include "support.h"

@@ -1,7 +1,6 @@
 /* Ticks, windows in time, and curves that share cells. */
 #include <stdio.h>
 
-#include "report/axis.h"
 #include "report/plot.h"
 #include "support.h"
 

@@ -2,9 +2,9 @@
 
 explorer_model *model_with(const char *sketch, const retecs_settings *settings) {
     static model_start start;
-    static subject origin;
+    static run_input origin;
     start = (model_start){.runs = {recipe_of(settings)}, .run_count = 1, .at = {.cycle = 1, .phase = PHASE_LEARN}};
-    origin = (subject){.data = allocate(1, sizeof(dataset), NULL)};
+    origin = (run_input){.data = allocate(1, sizeof(dataset), NULL)};
     origin.data->history = history_of(sketch);
     explorer_model *model = model_new(&origin, &start, NULL);
     assert_non_null(model);

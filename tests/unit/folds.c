@@ -1,7 +1,6 @@
 /* Folded lists, and the rows that they keep. */
 #include "explorer/folds.h"
 
-#include "explorer/interest.h"
 #include "explorer/search.h"
 #include "explorer_support.h"
 
@@ -80,15 +79,15 @@ TEST(any_folded_list_fills_its_lines_and_keeps_what_matters) {
 
 TEST(found_and_missed_failures_take_turns_and_changed_rewards_come_first) {
     explorer_model *model = computed_model_of("a1! b1! c1! d1! e1! f1 g1 h1", "agent=random");
-    double *interest = interest_in_failures(model, NULL), seen[FATE_COUNT] = {0}, rewards[8];
+    double *interest = interest_in_failures(model, NULL), seen[STATUS_COUNT] = {0}, rewards[8];
     size_t pass = 0;
     for (size_t place = 0; place < 8; place++) {
         const size_t row = model->shown[place];
-        assert_close(interest[place], model->record->failed[row] ? 1 / ++seen[fate_of(model->record, row)] : 0);
+        assert_close(interest[place], model->record->failed[row] ? 1 / ++seen[status_of(model->record, row)] : 0);
         if (!model->record->failed[row]) pass = place;
         rewards[row] = model->record->reward[row];
     }
-    assert_true(seen[FATE_FOUND] > 0 && seen[FATE_MISSED] > 0);
+    assert_true(seen[STATUS_FOUND] > 0 && seen[STATUS_MISSED] > 0);
     free(interest);
     rewards[model->shown[pass]] = 7;
     interest = interest_in_failures(model, rewards);

@@ -1,4 +1,4 @@
-#include "engine/formula_parts.h"
+#include "engine/formula/formula_parts.h"
 
 #include "support.h"
 

@@ -1,12 +1,13 @@
 /* What a host without threads, or with a loop of its own, relies on. */
 #include <stdio.h>
 
-#include "report/diagnosis_output.h"
+#include "report/diagnosis.h"
 #include "support.h"
-#include "tui/explorer.h"
 #include "tui/screenshot.h"
+#include "tui/session.h"
 
-static char *diagnosis_as_json(const subject *origin, const retecs_settings *settings, size_t threads, size_t *steps) {
+static char *diagnosis_as_json(const run_input *origin, const retecs_settings *settings, size_t threads,
+                               size_t *steps) {
     const recipe plan = recipe_of(settings);
     diagnosis_job *const job = diagnosis_start(origin, &plan, &(diagnosis_options){.seeds = 3, threads}, NULL);
     for (*steps = 0; !diagnosis_is_done(job); ++*steps) assert_true(diagnosis_advance(job, NULL));
@@ -22,9 +23,9 @@ static char *diagnosis_as_json(const subject *origin, const retecs_settings *set
 
 TEST(a_diagnosis_in_small_steps_equals_one_on_threads) {
     static const char *const changes[] = {"batch=50", "agent=tableau reward=failed+3*passed", "agent=ranker"};
-    subject origin;
+    run_input origin;
     retecs_settings settings = settings_of("");
-    assert_true(subject_open(&origin, "sample:tiny", &(read_options){0}, NULL, &settings, NULL));
+    assert_true(run_input_open(&origin, "sample:tiny", &(read_options){0}, NULL, &settings, NULL));
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
         settings = settings_of(changes[i]);
         size_t few, many;
@@ -35,7 +36,7 @@ TEST(a_diagnosis_in_small_steps_equals_one_on_threads) {
         free(threaded);
         free(stepwise);
     }
-    subject_close(&origin);
+    run_input_close(&origin);
 }
 
 static bool header_shows(const char *text) {
@@ -48,13 +49,13 @@ static bool header_shows(const char *text) {
 }
 
 TEST(a_host_drives_a_session_by_events_and_ticks) {
-    subject origin;
+    run_input origin;
     retecs_settings settings = settings_of("");
     theme colours;
-    assert_true(subject_open(&origin, "sample:shift", &(read_options){0}, NULL, &settings, NULL));
+    assert_true(run_input_open(&origin, "sample:shift", &(read_options){0}, NULL, &settings, NULL));
     assert_true(theme_load("default", &colours, NULL));
     const explorer_options options = {.look = &colours, .terminal = {true, 80, 24, true}};
-    session *const self = session_open(document_of_subject(&origin, &settings, NULL), &options, NULL);
+    session *const self = session_open(document_of_input(&origin, &settings, NULL), &options, NULL);
     while (session_show(self) >= 0) session_tick(self);
     assert_true(header_shows("cycle 1/120"));
     session_event(self, (event){.key = 'l'});

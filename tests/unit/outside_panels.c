@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "explorer_support.h"
-#include "study/reward_patterns.h"
+#include "study/diagnosis/reward_patterns.h"
 #include "tui/screenshot.h"
 #include "tui/terminal.h"
 #include "tui/widgets/panel.h"
@@ -140,7 +140,7 @@ TEST(an_agents_remark_becomes_a_finding_once_a_reward_reaches_it) {
     for (size_t reached = 0; reached < 2; reached++) {
         explorer_model *model = model_under(reached ? "budget=1 reward=2*failed" : "budget=1 reward=1.9*failed");
         diagnosis result = {.culprit = SIZE_MAX};
-        inquiry asked = {.history = model->history, .settings = model_settings(model), .result = &result};
+        check_context asked = {.history = model->history, .settings = model_settings(model), .result = &result};
         assert_true(reward_watch_init(&asked.rewards, model->history, NULL));
         retecs_run *const run = retecs_run_new(model->history, model_settings(model), NULL);
         while (run->done < model->at.cycle) assert_true(reward_watch_step(&asked.rewards, run, NULL));

@@ -1,8 +1,8 @@
 /* The built-in agents' panels, as data, against what the agents hold. */
 #include "agents/network.h"
 #include "agents/tableau.h"
-#include "engine/description.h"
-#include "engine/panel.h"
+#include "engine/agent.h"
+#include "engine/explain/panel.h"
 #include "support.h"
 
 enum { CYCLES = 6, TESTS = 30, WIDE = 200, TALL = 1000 };

@@ -1,5 +1,5 @@
-#include "engine/dominance.h"
-#include "engine/what_if.h"
+#include "engine/explain/what_if.h"
+#include "engine/schedule/knapsack.h"
 #include "support.h"
 
 enum { MOST = 200, MANY = 3000 };

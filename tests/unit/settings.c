@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "engine/description.h"
+#include "engine/agent.h"
 #include "io/store/settings_io.h"
 #include "support.h"
 

@@ -6,7 +6,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/cpu_limits.h"
 #include "base/strings.h"
 #include "io/text/text.h"
 #include "support.h"

@@ -103,7 +103,7 @@ static bool is_required(const read_options *options, column_role role) {
 }
 
 typedef struct {
-    size_t best, rival; /* the rival is the next best */
+    size_t best, runner_up;
     bool tied;
 } candidates;
 
@@ -208,15 +208,15 @@ bool columns_choose(dataset *data, const table_row *header, column_map *map, ret
             return fail_missing(data, role, header, error);
         if (found.best == NO_COLUMN) continue;
         const char *const name = header->cells[found.best].text;
-        const char *const rival = found.rival == NO_COLUMN ? NULL : header->cells[found.rival].text;
-        if (rival && found.tied)
+        const char *const runner_up = found.runner_up == NO_COLUMN ? NULL : header->cells[found.runner_up].text;
+        if (runner_up && found.tied)
             return FAIL(
                 error,
                 "line %zu: columns %zu (%.60s) and %zu (%.60s) could both be the %s; choose with --column %s=NAME",
-                header->line, found.best + 1, name, found.rival + 1, rival, role_name, role_name);
-        if (rival && !is_one_of("buildid travisjobid cycle verdict duration", name))
+                header->line, found.best + 1, name, found.runner_up + 1, runner_up, role_name, role_name);
+        if (runner_up && !is_one_of("buildid travisjobid cycle verdict duration", name))
             note_add(&data->notes, "the %s is taken from '%.60s', not '%.60s'; --column %s=NAME changes that",
-                     role_name, name, rival, role_name);
+                     role_name, name, runner_up, role_name);
         map->index[role] = found.best;
         snprintf(data->chosen.column[role], sizeof data->chosen.column[role], "%s", name);
     }

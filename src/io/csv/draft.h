@@ -46,4 +46,14 @@ typedef struct {
 bool draft_fail_at(const csv_draft *draft, size_t line, column_role role, retecs_error *error);
 void draft_free(csv_draft *draft);
 
+void side_columns_find(csv_draft *draft, const table_row *header);
+/* Whether a row that did not fail stands for tests that were all skipped. */
+bool side_says_skipped(const csv_draft *draft, const table_row *row);
+/* Call it once the row's test and cycle have been added. */
+bool side_columns_read(csv_draft *draft, const table_row *row, retecs_error *error);
+/* Puts the class before each name that several classes share. */
+bool side_qualify_names(csv_draft *draft, retecs_error *error);
+/* Reorders cycles that are labels, if each has a date. */
+void side_order_by_date(csv_draft *draft, uint32_t *cycle_of);
+
 #endif

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/strings.h"
-#include "engine/feature_list.h"
+#include "engine/settings/feature_list.h"
 #include "io/csv/cells.h"
 #include "io/text/text.h"
 

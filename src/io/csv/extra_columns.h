@@ -2,9 +2,9 @@
 #ifndef RETECS_IO_CSV_EXTRA_COLUMNS_H
 #define RETECS_IO_CSV_EXTRA_COLUMNS_H
 
-#include "engine/settings_values.h"
+#include "engine/settings/values.h"
+#include "io/csv/cells.h"
 #include "io/csv/dataset.h"
-#include "io/csv/readings.h"
 #include "io/csv/table.h"
 
 typedef struct {

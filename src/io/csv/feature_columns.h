@@ -2,7 +2,7 @@
 #ifndef RETECS_IO_CSV_FEATURE_COLUMNS_H
 #define RETECS_IO_CSV_FEATURE_COLUMNS_H
 
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 #include "io/csv/dataset.h"
 
 /* Adds the columns that the settings read to those that the options ask for. */

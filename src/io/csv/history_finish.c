@@ -5,12 +5,268 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/abridge.h"
 #include "base/number.h"
-#include "io/csv/cycle_order.h"
-#include "io/csv/empty_durations.h"
-#include "io/csv/lookalikes.h"
-#include "io/csv/side_columns.h"
+#include "base/sort.h"
+#include "base/strings.h"
+#include "engine/history.h"
+#include "io/csv/cells.h"
+#include "io/csv/dataset.h"
+#include "io/csv/dates.h"
+#include "io/csv/draft.h"
 #include "io/text/text.h"
+
+/* ---- The order of a history's cycles: ascending numbers or dates, or labels as they first appear. */
+
+/* 1.000 and 1,000 are a thousand: cycles are whole numbers far more often than not. */
+static bool cycle_number(const char *text, double *value) {
+    const size_t length = strlen(text);
+    if (strspn(text, "0123456789e") == length && strchr(text, 'e')) return false; /* a commit hash such as 1234e56 */
+    double other;
+    const bool by_point = grouped_parse(text, length, POINT_MARK, value),
+               by_comma = grouped_parse(text, length, COMMA_MARK, &other);
+    if (by_comma && (!by_point || fabs(other) > fabs(*value))) *value = other;
+    return by_point || by_comma;
+}
+
+static bool is_date(const char *text) {
+    double seconds;
+    return date_parse(text, DAY_FIRST, &seconds) || date_parse(text, MONTH_FIRST, &seconds);
+}
+
+static bool is_hash(const char *text) {
+    return strlen(text) >= 6 && !text[strspn(text, "0123456789abcdefABCDEF")];
+}
+
+/* A column that is mostly numbers or dates is taken as such, so that a typo is reported and not made a cycle. */
+static const char *kind_of(const name_table *labels) {
+    size_t numbers = 0, dates = 0, hashes = 0;
+    for (size_t i = 0; i < labels->count; i++) {
+        const char *const text = names_get(labels, i);
+        double value;
+        if (cycle_number(text, &value))
+            numbers++;
+        else
+            dates += is_date(text);
+        hashes += is_hash(text);
+    }
+    if (numbers < labels->count && hashes == labels->count) return "labels";
+    return 2 * numbers >= labels->count ? "numbers" : 2 * dates >= labels->count ? "dates" : "labels";
+}
+
+static bool read_numbers(const name_table *labels, const size_t *lines, bool forced, double *keys, size_t *line,
+                         retecs_error *error) {
+    bool fractions = false;
+    size_t unordered = 0;
+    uint64_t first = 0, whole;
+    for (size_t i = 0; i < labels->count; i++) {
+        const char *const text = names_get(labels, i);
+        *line = lines[i];
+        if (!cycle_number(text, &keys[i]))
+            return FAIL(error,
+                        "'%.60s' is not a number like the other cycles; if they are labels, give --cycles-as labels",
+                        text);
+        if (strpbrk(text, "eE") && keys[i] >= 1e11)
+            return FAIL(error, "'%.60s' has been rounded, so cycles may have merged; export the column as text", text);
+        fractions |= keys[i] != floor(keys[i]);
+        if (i && !unordered && keys[i] <= keys[i - 1]) unordered = i;
+    }
+    /* Identifiers beyond 2^53 would merge as doubles; their distances from the first do not. */
+    bool all_huge = true;
+    for (size_t i = 0; i < labels->count; i++)
+        all_huge = all_huge && keys[i] > 0x1p52 && unsigned_parse(names_get(labels, i), i ? &whole : &first);
+    for (size_t i = 0; all_huge && i < labels->count; i++) {
+        unsigned_parse(names_get(labels, i), &whole);
+        keys[i] = whole < first ? -(double)(first - whole) : (double)(whole - first);
+    }
+    if (!fractions || !unordered || forced) return true;
+    *line = lines[unordered];
+    return FAIL(error, "'%.60s' could be a number or a version; give --cycles-as numbers or --cycles-as labels",
+                names_get(labels, unordered));
+}
+
+static bool orders_agree(const readings *dates) {
+    uint32_t *a = sorted_indices(dates->values[0], dates->count, ASCENDING),
+             *b = sorted_indices(dates->values[1], dates->count, ASCENDING);
+    const bool agree = a && b && memcmp(a, b, dates->count * sizeof *a) == 0;
+    free(a);
+    free(b);
+    return agree;
+}
+
+static bool read_dates(const name_table *labels, const size_t *lines, read_options *chosen, double *keys, size_t *line,
+                       retecs_error *error) {
+    readings dates = DATE_READINGS;
+    readings_force(&dates, chosen->date_order);
+    bool ok = true;
+    for (size_t i = 0; ok && i < labels->count; i++) {
+        const char *const text = names_get(labels, i);
+        *line = lines[i];
+        ok = date_add(&dates, (table_cell){text, strlen(text)}, lines[i], error);
+    }
+    if (ok && !(readings_ambiguous(&dates) && orders_agree(&dates))) {
+        *line = dates.difference.line;
+        ok = readings_settle(&dates, chosen->date_order, error);
+    }
+    if (ok) memcpy(keys, dates.values[0], labels->count * sizeof *keys);
+    readings_free(&dates);
+    return ok;
+}
+
+static int compare_labels(const void *a, const void *b, void *labels) {
+    return natural_compare(names_get(labels, *(const uint32_t *)a), names_get(labels, *(const uint32_t *)b));
+}
+
+/* The labels' numbers, with build-9 before build-10; NULL if out of memory. */
+static uint32_t *in_natural_order(const name_table *labels) {
+    uint32_t *const order = allocate(labels->count, sizeof *order, NULL);
+    name_table view = *labels;
+    for (uint32_t i = 0; order && i < labels->count; i++) order[i] = i;
+    if (order) sort_with_context(order, labels->count, sizeof *order, compare_labels, &view);
+    return order;
+}
+
+static bool differ_only_in_numbers(const char *a, const char *b) {
+    static const char *const digits = "0123456789";
+    for (;; a++, b++) {
+        a += strspn(a, digits);
+        b += strspn(b, digits);
+        if (*a != *b || !*a) return *a == *b;
+    }
+}
+
+/* Whether they are labels that differ only in their numbers, and those do not rise in the order of `cycle_of`. */
+static bool labels_are_misnumbered(const name_table *labels, const read_options *chosen, const uint32_t *cycle_of) {
+    bool alike = strcmp(chosen->cycles_as, "labels") == 0, misplaced = false;
+    for (size_t i = 1; alike && i < labels->count; i++)
+        alike = differ_only_in_numbers(names_get(labels, 0), names_get(labels, i));
+    uint32_t *const order = alike ? in_natural_order(labels) : NULL;
+    for (size_t place = 0; order && place < labels->count; place++) misplaced |= cycle_of[order[place]] != place;
+    free(order);
+    return misplaced;
+}
+
+static bool read_naturally(const name_table *labels, double *keys, retecs_error *error) {
+    uint32_t *const order = in_natural_order(labels);
+    if (!order) return FAIL_MEMORY(error);
+    for (size_t place = 0; place < labels->count; place++) keys[order[place]] = (double)place;
+    free(order);
+    return true;
+}
+
+/* `lines` has each label's first line. Fills `cycle_of` with each label's cycle index, and settles
+ * chosen->cycles_as. Labels that spell the same number or time share a cycle. On an error, `*line` is where. */
+static bool cycles_order(const name_table *labels, const size_t *lines, read_options *chosen, uint32_t *cycle_of,
+                         size_t *line, retecs_error *error) {
+    const bool forced = chosen->cycles_as[0];
+    if (!forced) snprintf(chosen->cycles_as, sizeof chosen->cycles_as, "%s", kind_of(labels));
+    double *keys = allocate(labels->count, sizeof *keys, error);
+    if (!keys) return false;
+    for (size_t i = 0; i < labels->count; i++) keys[i] = (double)i;
+    bool ok = true;
+    if (strcmp(chosen->cycles_as, "numbers") == 0) ok = read_numbers(labels, lines, forced, keys, line, error);
+    if (strcmp(chosen->cycles_as, "natural") == 0) ok = read_naturally(labels, keys, error);
+    if (strcmp(chosen->cycles_as, "dates") == 0) ok = read_dates(labels, lines, chosen, keys, line, error);
+    uint32_t *order = ok ? sorted_indices(keys, labels->count, ASCENDING) : NULL;
+    ok = ok && (order || FAIL_MEMORY(error));
+    for (uint32_t place = 0, cycle = 0; ok && place < labels->count; place++) {
+        cycle += place && keys[order[place]] != keys[order[place - 1]];
+        cycle_of[order[place]] = cycle;
+    }
+    free(order);
+    free(keys);
+    return ok;
+}
+
+/* ---- Filling in a history's empty durations. */
+
+typedef struct {
+    size_t known, passed; /* rows with a duration, and how many of them the walk has passed */
+    double median;
+} tally;
+
+static void pass(tally *self, double duration) {
+    if (self->passed++ == self->known / 2) self->median = duration;
+}
+
+/* A negative one becomes the median of its test's others, or failing that of all. There must be some. */
+static bool fill_empty_durations(retecs_history *history, retecs_error *error) {
+    uint32_t *const order = sorted_indices(history->duration, history->rows, ASCENDING);
+    tally *const tests = allocate(history->tests, sizeof *tests, NULL), all = {0};
+    const bool ok = order && tests;
+    for (size_t row = 0; ok && row < history->rows; row++) {
+        tests[history->test[row]].known += history->duration[row] >= 0;
+        all.known += history->duration[row] >= 0;
+    }
+    for (size_t place = history->rows - all.known; ok && place < history->rows; place++) {
+        pass(&tests[history->test[order[place]]], history->duration[order[place]]);
+        pass(&all, history->duration[order[place]]);
+    }
+    for (size_t row = 0; ok && row < history->rows; row++) {
+        const tally *const own = &tests[history->test[row]];
+        if (history->duration[row] < 0) history->duration[row] = own->known ? own->median : all.median;
+    }
+    free(order);
+    free(tests);
+    return ok || FAIL_MEMORY(error);
+}
+
+/* ---- Test names that are probably one test typed in two ways. */
+
+enum { ACCENTED = 1 };
+
+/* Writes a key that lookalikes share, no longer than the name; returns its length. */
+static size_t key_of(const char *name, char *key) {
+    const table_cell cell = cell_trim((table_cell){name, strlen(name)});
+    size_t used = 0;
+    for (size_t at = 0, length; at < cell.length; at += length) {
+        uint32_t code;
+        length = utf8_decode(cell.text + at, cell.length - at, &code);
+        length = MAX(length, 1);
+        if (code > 0xFF00 && code < 0xFF5F) code -= 0xFF00 - ' ';
+        if (code >= 0x300 && code < 0x370 && used) {
+            key[used - 1] = ACCENTED;
+        } else if (code < 0x250 || (code >= 0x1E00 && code < 0x1F00)) {
+            key[used++] = (char)(code >= 0x80 ? ACCENTED : code >= 'A' && code <= 'Z' ? code | 0x20 : code);
+        } else {
+            memcpy(key + used, cell.text + at, length);
+            used += length;
+        }
+    }
+    return used - (used > 1 && key[used - 1] == '.');
+}
+
+/* Notes test names that differ only in case, outer spaces, a final dot, width or the way accents are encoded. They
+ * stay different tests, since runners tell them apart. */
+static bool note_lookalikes(const retecs_history *history, note_list *notes, retecs_error *error) {
+    name_table keys = {0};
+    char *key = NULL;
+    size_t capacity = 0, count = 0;
+    uint32_t *first = allocate(history->tests, sizeof *first, error), pair[2] = {0, 0};
+    bool ok = first != NULL;
+    for (uint32_t test = 0; ok && test < history->tests; test++) {
+        const char *const name = retecs_history_test_name(history, test);
+        const size_t known = keys.count;
+        const uint32_t number =
+            RESERVE(key, capacity, strlen(name) + 1) && key ? names_add(&keys, key, key_of(name, key)) : NO_NAME;
+        ok = number != NO_NAME || FAIL_MEMORY(error);
+        if (ok && number == known) first[number] = test;
+        if (!ok || number == known || count++) continue;
+        pair[0] = first[number];
+        pair[1] = test;
+    }
+    if (count)
+        note_add(notes,
+                 "%zu test name%s nearly the same as another, as '%s' and '%s' are; they count as different tests",
+                 count, count == 1 ? " is" : "s are", abridge(&history->names, NULL, pair[0], 80, NULL).text,
+                 abridge(&history->names, NULL, pair[1], 80, NULL).text);
+    names_free(&keys);
+    free(first);
+    free(key);
+    return ok;
+}
+
+/* ---- What only the whole file can settle: the encoding, the decimal mark, the order of dates and of cycles. */
 
 static bool settle_encoding(csv_draft *draft, bool *windows, retecs_error *error) {
     size_t valid_line = 0, invalid_line = 0;

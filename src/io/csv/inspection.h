@@ -2,7 +2,7 @@
 #ifndef RETECS_IO_CSV_INSPECTION_H
 #define RETECS_IO_CSV_INSPECTION_H
 
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 #include "io/csv/dataset.h"
 
 typedef struct {

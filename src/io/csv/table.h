@@ -30,4 +30,7 @@ typedef struct {
 
 bool table_read(source *in, table_reader *reader, retecs_error *error);
 
+/* table_read on two threads. `take` runs on the caller's, and only after `score` is done with. */
+bool table_read_ahead(source *in, table_reader *reader, retecs_error *error);
+
 #endif

@@ -9,10 +9,157 @@
 
 #include "base/number.h"
 #include "base/strings.h"
-#include "io/junit/junit_batch.h"
-#include "io/junit/subtests.h"
-#include "io/junit/xml_text.h"
+#include "io/text/source.h"
 #include "io/text/text.h"
+
+/* ---- Go reports a test and each of its subtests, as TestCart and TestCart/add. The parent holds them all. */
+
+typedef struct {
+    uint32_t name, sitting;
+} parent_key;
+
+typedef struct {
+    junit_case *last; /* of its attempts */
+    bool failed;      /* in any of them */
+} parent_test;
+
+/* The length of the name up to the end of the Go function in it; 0 if there is none. Elsewhere a slash means
+ * nothing: "GET /cart" is no parent of "GET /cart/1". */
+static size_t function_end(const junit_batch *batch, const junit_case *each) {
+    static const char *const starts[] = {"Test", "Fuzz", "Benchmark", "Example"};
+    const char *const name = names_get(&batch->names, each->name);
+    const size_t owner = each->owner ? MIN(strlen(names_get(&batch->places, each->owner)) + 1, strlen(name)) : 0;
+    const size_t end = owner + strcspn(name + owner, "/ ");
+    for (size_t i = 0; name[end] != ' ' && i < COUNT_OF(starts); i++)
+        if (strncmp(name + owner, starts[i], strlen(starts[i])) == 0) return end;
+    return 0;
+}
+
+static void join_parent(junit_case *subtest, const parent_test *parent) {
+    subtest->parent = parent->last->name;
+    /* Go leaves parallel subtests out of their parent's time. */
+    parent->last->duration = MAX(parent->last->duration, subtest->duration);
+    if (subtest->result == VERDICT_FAILED && !parent->failed) parent->last->result = VERDICT_FAILED;
+}
+
+/* Sets `parent` in the cases from `first` on, which are one report's. A parent takes at least as long as any of its
+ * subtests, and fails if one does. */
+static bool subtests_find(junit_batch *batch, size_t first, retecs_error *error) {
+    parent_test *parents = allocate(batch->count - first, sizeof *parents, error);
+    if (!parents) return false;
+    name_table keys = {0};
+    bool ok = true;
+    for (size_t i = first; ok && i < batch->count; i++) {
+        junit_case *const each = &batch->cases[i];
+        const size_t end = function_end(batch, each);
+        if (!end || names_get(&batch->names, each->name)[end]) continue;
+        const parent_key key = {each->name, each->sitting};
+        const uint32_t number = names_add(&keys, (const char *)&key, sizeof key);
+        ok = number != NO_NAME || FAIL_MEMORY(error);
+        if (ok) parents[number] = (parent_test){each, parents[number].failed || each->result == VERDICT_FAILED};
+    }
+    for (size_t i = first; ok && keys.count && i < batch->count; i++) {
+        junit_case *const each = &batch->cases[i];
+        const char *const name = names_get(&batch->names, each->name);
+        const size_t end = function_end(batch, each);
+        if (!end || !name[end]) continue;
+        const parent_key key = {names_find(&batch->names, name, end), each->sitting};
+        const uint32_t number = names_find(&keys, (const char *)&key, sizeof key);
+        if (number != NO_NAME && parents[number].last) join_parent(each, &parents[number]);
+    }
+    names_free(&keys);
+    free(parents);
+    return ok;
+}
+
+/* ---- A report's text, made fit for an XML parser. */
+
+enum { MOST_MIB = 256 };
+
+static short_text declared_encoding(const char *text) {
+    const short_text none = {""};
+    char declaration[200];
+    text += strspn(text, " \t\r\n");
+    snprintf(declaration, sizeof declaration, "%.*s", (int)strcspn(text, ">"), text);
+    const char *name = strncmp(declaration, "<?xml", 5) == 0 ? strstr(declaration, "encoding") : NULL;
+    if (!name) return none;
+    name += strlen("encoding");
+    name += strspn(name, " =\"'");
+    /* Text that could be read this far without conversion is not UTF-16, whatever it says. */
+    if (strncasecmp(name, "utf", 3) == 0 || strncasecmp(name, "us-ascii", 8) == 0) return none;
+    return short_format("%.*s", (int)strcspn(name, "\"' ?"), name);
+}
+
+static bool is_xml_character(unsigned long code) {
+    return code >= 0x20 ? code < 0xD800 || (code >= 0xE000 && code < 0xFFFE) || (code >= 0x10000 && code <= 0x10FFFF)
+                        : code == '\t' || code == '\n' || code == '\r';
+}
+
+/* The length of what starts here, and whether XML allows it. */
+static size_t next_piece(const char *text, size_t size, uint32_t *code, bool *allowed) {
+    size_t length = utf8_decode(text, size, code);
+    *allowed = length && is_xml_character(*code);
+    if (text[0] == '&' && text[1] == '#') {
+        const bool hex = text[2] == 'x';
+        const size_t digits = strspn(text + 2 + hex, hex ? "0123456789abcdefABCDEF" : "0123456789");
+        if (digits && digits <= 8 && text[2 + hex + digits] == ';') {
+            *code = (uint32_t)strtoul(text + 2 + hex, NULL, hex ? 16 : 10);
+            *allowed = is_xml_character(*code);
+            length = 3 + hex + digits;
+        }
+    }
+    return MAX(length, 1);
+}
+
+static bool spell_out(whole_text *whole, size_t *lines_dropped, retecs_error *error) {
+    const char *const text = whole->text;
+    const bool windows = !whole->decoded && !has_utf8_letter(text, whole->size);
+    size_t at = 0, size;
+    for (*lines_dropped = 0; text[at] && strchr(" \t\r\n", text[at]); at++) *lines_dropped += text[at] == '\n';
+    char *clean = NULL;
+    FILE *out = open_memstream(&clean, &size);
+    if (!out) return FAIL_MEMORY(error);
+    size_t written = at;
+    while (at < whole->size) {
+        uint32_t code;
+        bool allowed;
+        const size_t length = next_piece(text + at, whole->size - at, &code, &allowed);
+        at += length;
+        if (allowed) continue;
+        fwrite(text + written, 1, at - length - written, out);
+        written = at;
+        char *letter = windows && length == 1 && code >= 0x80 ? text_from_windows((char[]){(char)code, '\0'}) : NULL;
+        fputs(letter && utf8_valid(letter, strlen(letter)) ? letter : spelled_out(code).text, out);
+        free(letter);
+    }
+    fwrite(text + written, 1, at - written, out);
+    const bool complete = !ferror(out), ok = fclose(out) == 0 && complete && clean;
+    free(whole->text);
+    whole->text = clean;
+    whole->size = size;
+    return ok || FAIL_MEMORY(error);
+}
+
+/* Reads a file as UTF-8, whatever it declares. What XML forbids but runners write anyway (escape bytes, references
+ * to them, broken UTF-8) is spelled out as \x1b. `*lines_dropped` counts blank lines before the first tag. */
+static bool xml_text_read(const source_spec *spec, whole_text *whole, size_t *lines_dropped, retecs_error *error) {
+    if (!source_read_all(spec, MOST_MIB, whole, error)) return false;
+    const short_text encoding = declared_encoding(whole->decoded ? "" : whole->text);
+    bool ok = true;
+    if (encoding.text[0]) {
+        char *raw = whole->text;
+        ok =
+            source_read_all(&(source_spec){spec->path, raw, whole->size, encoding.text, false}, MOST_MIB, whole, error);
+        if (!ok && error && error->status == RETECS_BAD_USAGE) error->status = RETECS_BAD_DATA;
+        free(raw);
+    }
+    if (ok && spell_out(whole, lines_dropped, error)) return true;
+    free(whole->text);
+    whole->text = NULL;
+    return false;
+}
+
+/* ---- JUnit XML reports and tables of results, gathered into cycles. */
 
 enum { MOST_DEPTH = 256 };
 

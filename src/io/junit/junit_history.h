@@ -2,7 +2,7 @@
 #ifndef RETECS_IO_JUNIT_JUNIT_HISTORY_H
 #define RETECS_IO_JUNIT_JUNIT_HISTORY_H
 
-#include "io/junit/junit_names.h"
+#include "io/junit/outcomes.h"
 
 /* One row for each test that ran in a cycle; an unknown duration is 0. Cycles in which nothing ran are left out. */
 retecs_history *junit_history(const junit_batch *batch, namesakes rule, note_list *notes, retecs_error *error);

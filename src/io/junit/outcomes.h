@@ -1,8 +1,4 @@
-/* Adding up the cases that belong to one test.
- *
- * Cases of one name in one <testsuite> are attempts: their times add up, and the last one decides. The same name in
- * another suite or file is another job of a matrix, or the same result again: the longest time counts, and any
- * failure. Cases of different names are parts: their times add up, and any failure counts. */
+/* Which test each case belongs to, and what a test's cases add up to. */
 #ifndef RETECS_IO_JUNIT_OUTCOMES_H
 #define RETECS_IO_JUNIT_OUTCOMES_H
 
@@ -26,5 +22,21 @@ typedef struct {
 bool outcomes_add_up(const junit_batch *batch, size_t first, size_t count, const case_target *targets,
                      test_outcome *outcomes, retecs_error *error);
 void outcomes_note_flaky(const junit_batch *batch, size_t flaky, note_list *notes);
+
+typedef enum {
+    NAMESAKES_DISTINCT,
+    NAMESAKES_RETRIES /* they get no numbers, and origins only if one report has two */
+} namesakes;
+
+typedef struct {
+    name_table names;
+    uint32_t *of_case;
+    size_t with_origin, numbered; /* cases */
+    uint32_t first_numbered;      /* such a case */
+} case_names;
+
+/* Free the names whether this succeeds or not. */
+bool case_names_make(case_names *made, const junit_batch *batch, namesakes rule, retecs_error *error);
+void case_names_free(case_names *made);
 
 #endif

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/agent_names.h"
 #include "engine/run.h"
+#include "engine/settings/program_names.h"
 
 #define FORMAT "retecs-agent"
 enum { VERSION = 1 };

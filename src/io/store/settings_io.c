@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/number.h"
-#include "engine/agent_names.h"
+#include "engine/settings/program_names.h"
 
 enum { CONFIG_VERSION = 1 };
 

@@ -2,7 +2,7 @@
 #ifndef RETECS_IO_STORE_SETTINGS_IO_H
 #define RETECS_IO_STORE_SETTINGS_IO_H
 
-#include "engine/settings.h"
+#include "engine/settings/settings.h"
 #include "io/store/json.h"
 
 /* Like setting_parse, but a reward may be @FILE. */

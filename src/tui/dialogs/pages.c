@@ -6,7 +6,6 @@
 #include "base/strings.h"
 #include "explorer/glossary.h"
 #include "explorer/moves.h"
-#include "explorer/rival.h"
 #include "io/csv/inspection.h"
 #include "outside/agent_output.h"
 #include "tui/dialogs/box.h"
@@ -243,9 +242,9 @@ static void why_key(app *self, void *state, int key) {
     else if (key == PRESS_RIGHT || key == 'l' || key == PRESS_LEFT || key == 'h')
         move_cycle(self->model, key == PRESS_RIGHT || key == 'l' ? 1 : -1);
     else if (key == 'v')
-        rival_toggle(self->model);
+        comparison_toggle(self->model);
     else if (key == 'V')
-        rival_choose(self->model);
+        comparison_choose(self->model);
     else
         app_close_dialog(self);
 }
@@ -257,11 +256,11 @@ void open_why(app *self, int unused) {
 
 void open_versus(app *self, int choose) {
     if (choose) {
-        rival_choose(self->model);
+        comparison_choose(self->model);
     } else if (why_pane_in_sight()) {
-        rival_toggle(self->model);
+        comparison_toggle(self->model);
     } else {
-        self->model->at.against_rival = true;
+        self->model->at.against_test = true;
         open_why(self, 0);
     }
 }

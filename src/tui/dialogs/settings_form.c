@@ -1,16 +1,63 @@
 #include "tui/dialogs/settings_form.h"
-#include "outside/outside.h"
 
+#include <ctype.h>
 #include <string.h>
 
+#include "engine/formula/reward.h"
+#include "engine/settings/settings.h"
 #include "explorer/describe.h"
-#include "explorer/setting_search.h"
+#include "explorer/position.h"
 #include "explorer/work.h"
 #include "outside/outside.h"
 #include "tui/dialogs/box.h"
 #include "tui/editor.h"
-#include "tui/paste.h"
+#include "tui/keys.h"
 #include "tui/widgets/widgets.h"
+
+/* ---- Telling the name of a setting from a value, as it is being typed. */
+
+static bool starts_with(const char *whole, const char *start) {
+    return strncmp(whole, start, strlen(start)) == 0;
+}
+
+/* Lists the settings of the chosen agent, and returns how many. */
+static size_t settings_that_apply(const retecs_settings *settings, const setting *listed[MAX_SETTINGS]) {
+    size_t count = 0;
+    FOR_EACH_SETTING(which, settings)
+        if (setting_applies(which, settings)) listed[count++] = which;
+    return count;
+}
+
+/* The place in that list of the first name that starts with the text, or else holds it; NO_ROW if there is none. */
+static size_t setting_search(const retecs_settings *settings, const char *text) {
+    const setting *listed[MAX_SETTINGS];
+    const size_t count = text[0] ? settings_that_apply(settings, listed) : 0;
+    for (size_t i = 0; i < count; i++)
+        if (starts_with(listed[i]->name, text) || starts_with(setting_key(listed[i]).text, text)) return i;
+    for (size_t i = 0; i < count; i++)
+        if (strstr(listed[i]->name, text)) return i;
+    return NO_ROW;
+}
+
+static bool starts_one_of(name_list names, const char *text) {
+    for (size_t i = 0; names(i); i++)
+        if (starts_with(names(i), text)) return true;
+    return false;
+}
+
+/* Whether more typing could make the text a value of the setting. */
+static bool may_start_value(const setting *which, const char *text) {
+    if (!isalpha((unsigned char)text[0]) || which->type == SET_TEXT || which->type == SET_POLICY ||
+        setting_adds_up(which))
+        return true;
+    for (size_t i = 0; setting_choice(which, i); i++)
+        if (starts_with(setting_choice(which, i), text)) return true;
+    if (which->type == SET_TIME) return starts_with("none", text);
+    return which->type == SET_REWARD && (strcmp(text, "h") == 0 || starts_one_of(formula_variable_at, text) ||
+                                         starts_one_of(formula_function_at, text));
+}
+
+/* ---- The settings form, built from the table of settings. It serves both a new run and a fork. */
 
 enum { NAME_WIDTH = 15, DEFAULT_WIDTH = 20, NOTE_LINES = 3 };
 

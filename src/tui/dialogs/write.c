@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 
 #include "base/strings.h"
-#include "explorer/command_line.h"
 #include "explorer/work.h"
+#include "explorer/workspace/command_line.h"
 #include "tui/completion.h"
 #include "tui/dialogs/box.h"
 #include "tui/dialogs/menu.h"

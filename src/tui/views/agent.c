@@ -1,13 +1,12 @@
 /* The inside of the agent: its policy map, each feature's effect, panels of its own, then its gauges over time. */
 #include <math.h>
 
-#include "engine/description.h"
+#include "engine/agent.h"
 #include "tui/app.h"
 #include "tui/views/agent_policy.h"
-#include "tui/widgets/chart_draw.h"
-#include "tui/widgets/effects_chart.h"
+#include "tui/widgets/chart.h"
 #include "tui/widgets/panel.h"
-#include "tui/widgets/policy_map.h"
+#include "tui/widgets/policy.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 

@@ -2,9 +2,19 @@
 #ifndef RETECS_TUI_VIEWS_AGENT_POLICY_H
 #define RETECS_TUI_VIEWS_AGENT_POLICY_H
 
-#include "explorer/policy_preview.h"
-#include "tui/recall.h"
+#include "explorer/model.h"
+#include "tui/editor.h"
 #include "tui/view.h"
+
+typedef struct {
+    retecs_settings settings; /* the shown run's, with the formula agent and this policy */
+    bool valid;
+    retecs_error problem;
+    double *priorities; /* NULL where the policy needs a column that the shown run lacks */
+    uint32_t *order;
+} policy_preview;
+
+void policy_preview_free(policy_preview *self);
 
 typedef struct {
     bool editing;

@@ -2,13 +2,106 @@
 
 #include "engine/state.h"
 #include "explorer/describe.h"
-#include "explorer/game_turns.h"
+#include "explorer/game/game.h"
+#include "explorer/model.h"
 #include "explorer/rows.h"
 #include "tui/app.h"
-#include "tui/views/board_scores.h"
+#include "tui/canvas.h"
 #include "tui/widgets/budget_bar.h"
-#include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
+
+/* ---- The score of a game: the player beside the other runs, in the last cycle played and over all of them. */
+
+enum { FOUND_WIDTH = 11, NUMBER_WIDTH = 9, MEAN_WIDTH = 14, WIDEST_NAME = 48, OTHER_LINES = 5 };
+
+static void write_rules(const explorer_model *model, pen *at) {
+    paragraph(at, TEXT,
+              "You are the agent. Some of these tests may fail, and there is time for only part of them. Put those "
+              "that you suspect first: the earlier a failure is found, the nearer NAPFD is to 1. The history column "
+              "fills as you play, with the newest result on the left%s.",
+              model_settings(model)->knowledge == KNOWLEDGE_OBSERVED ? "" : ", even for tests that you left out");
+}
+
+static void draw_rules(const explorer_model *model, rect *area) {
+    pen measure = pen_in((rect){.w = area->w - 4});
+    write_rules(model, &measure);
+    rect inside = draw_box(cut_bottom(area, MIN(measure.y + 2, area->h / 3)), "How to play");
+    cut_left(&inside, 1);
+    cut_right(&inside, 1);
+    pen at = pen_in(inside);
+    write_rules(model, &at);
+}
+
+static int name_width(const pen *at) {
+    return CLAMP(at->area.w - FOUND_WIDTH - 2 * NUMBER_WIDTH - MEAN_WIDTH - 4, 8, WIDEST_NAME);
+}
+
+static void put_napfd(pen *at, role style, int width, double napfd) {
+    put_right(at, style, width, short_format("%.3f", napfd).text);
+}
+
+static void put_outcome(pen *at, role style, const retecs_metrics *cycles, size_t played) {
+    const retecs_metrics *const last = &cycles[played - 1];
+    double sum = 0;
+    for (size_t i = 0; i < played; i++) sum += cycles[i].napfd;
+    put_right(at, style, FOUND_WIDTH, short_format("%zu of %zu", last->detected, last->failures).text);
+    put_napfd(at, style, NUMBER_WIDTH, last->napfd);
+    put_napfd(at, style, MEAN_WIDTH, sum / (double)played);
+}
+
+static void draw_run(const explorer_model *model, pen *at, size_t index) {
+    const track *const run = model_track(model, index);
+    const size_t played = model->game.played;
+    const role style = index == model->game.slot ? TITLE : TEXT;
+    char text[2 * MAX_FORMULA];
+    describe_run(model, &run->plan, text, sizeof text);
+    say(at, SERIES + (role)index, " %zu ", index + 1);
+    put_left(at, style, name_width(at), text);
+    if (track_computed(run) < played) {
+        say(at, DIM, "  ends at cycle %zu", track_computed(run));
+        return;
+    }
+    put_outcome(at, style, track_metrics(run), played);
+    double rewards = 0;
+    for (size_t row = model->history->start[played - 1]; row < model->history->start[played]; row++)
+        rewards += run->ledger[row].reward;
+    put_right(at, style, NUMBER_WIDTH, format_value(rewards).text);
+}
+
+/* What luck gives, and what knowing the verdicts would. */
+static void draw_yardsticks(const explorer_model *model, pen *at) {
+    const track *const player = model_track(model, model->game.slot);
+    const size_t played = model->game.played;
+    double sum = 0;
+    for (size_t i = 0; i < played; i++) sum += track_metrics(player)[i].oracle;
+    put_left(at, DIM, name_width(at) + 3, "   a random order");
+    put_outcome(at, DIM, player->baselines[BASELINE_RANDOM]->metrics, played);
+    next_line(at);
+    put_left(at, DIM, name_width(at) + 3 + FOUND_WIDTH, "   the oracle, who sees verdicts");
+    put_napfd(at, DIM, NUMBER_WIDTH, track_metrics(player)[played - 1].oracle);
+    put_napfd(at, DIM, MEAN_WIDTH, sum / (double)played);
+}
+
+/* Cuts its room off the bottom of `area`. Before the first cycle it gives the rules. */
+static void draw_scores(const explorer_model *model, rect *area) {
+    const size_t played = model->game.played;
+    if (!played) {
+        draw_rules(model, area);
+        return;
+    }
+    const int height = MIN((int)model->track_count + OTHER_LINES, area->h / 2);
+    pen at = pen_in(draw_box(cut_bottom(area, height), "Score after cycle %zu", played));
+    at.x = name_width(&at) + 3;
+    put_right(&at, DIM, FOUND_WIDTH, "found");
+    put_right(&at, DIM, NUMBER_WIDTH, "NAPFD");
+    put_right(&at, DIM, MEAN_WIDTH, "mean so far");
+    put_right(&at, DIM, NUMBER_WIDTH, "rewards");
+    next_line(&at);
+    for (size_t i = 0; i < model->track_count; i++, next_line(&at)) draw_run(model, &at, i);
+    if (track_computed(model_track(model, model->game.slot)) == played) draw_yardsticks(model, &at);
+}
+
+/* ---- The board of a game. It has a tab only while one is on, and then stands in place of the view. */
 
 enum { RANK = 7, TIME = 8, STATE = 7, VERDICT = 11, REWARD = 7, OTHER = 10, FEATURE = 10, LEAST_NAME = 14 };
 enum { MOST_BARS = 4, MOST_RESULTS = 12, FAR = 1 << 30 };
@@ -100,14 +193,14 @@ static short_text rank_text(uint32_t rank) {
 
 static void draw_result(const explorer_model *model, pen *at, const columns *fit, size_t row) {
     const retecs_record *const record = model->record;
-    const fate_look verdict = look_of_fate(fate_of(record, row));
+    const status_look verdict = look_of_status(status_of(record, row));
     put_left(at, verdict.style, VERDICT, short_format(" %s %s", verdict.glyph, verdict.word).text);
     put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);
     const size_t history_row = model->history->start[record->cycle - 1] + row;
     for (size_t i = 0; i < fit->others; i++) {
         const track *const other = model_track(model, other_run(model, i));
         const role style =
-            track_fails(other, history_row) ? look_of_fate(ledger_fate(model, other, history_row)).style : DIM;
+            track_fails(other, history_row) ? look_of_status(ledger_status(model, other, history_row)).style : DIM;
         put_right(at, style, OTHER,
                   track_computed(other) < record->cycle ? "" : rank_text(other->ledger[history_row].rank).text);
     }

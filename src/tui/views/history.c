@@ -4,8 +4,7 @@
 
 #include "explorer/search.h"
 #include "tui/app.h"
-#include "tui/viewport.h"
-#include "tui/widgets/test_name.h"
+#include "tui/canvas.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_ZOOM = 26 };
@@ -93,7 +92,7 @@ static void click_cell(app *self, size_t value) {
     if (again) jump(self, 0);
 }
 
-/* Fills `cells`, a line after the other, and returns the gravest fate under the cursor. */
+/* Fills `cells`, a line after the other, and returns the gravest status under the cursor. */
 static int paint(const history_map *map, const explorer_model *model, const test_list *list, uint8_t *cells) {
     const retecs_history *const history = model->history;
     const size_t across = cycles_per_cell(map, model), down = tests_per_line(map, model), first = map->top * down;
@@ -108,7 +107,7 @@ static int paint(const history_map *map, const explorer_model *model, const test
         for (size_t row = history->start[index]; row < history->start[index + 1]; row++) {
             const size_t line = line_of[history->test[row]];
             if (!line) continue;
-            const uint8_t gravity = (uint8_t)fate_gravity(ledger_fate(model, model->current, row));
+            const uint8_t gravity = (uint8_t)status_gravity(ledger_status(model, model->current, row));
             column[(line - 1) * (size_t)map->width] = MAX(column[(line - 1) * (size_t)map->width], gravity);
             if (index + 1 == cursor_of(map, model) && history->test[row] == model->test) exact = MAX(exact, gravity);
         }
@@ -140,7 +139,7 @@ static void draw_lines(const history_map *map, const explorer_model *model, cons
         put_test_name(at, selected ? SELECTED : TEXT, at->area.w - map->width - 2, model, test);
         at->x++;
         for (size_t column = 0; column < width; column++) {
-            const fate_look shown = look_of_gravity(cells[line * width + column]);
+            const status_look shown = look_of_gravity(cells[line * width + column]);
             put(at, selected && column == cursor ? SELECTED : shown.style, shown.glyph);
         }
         on_click(just_written(at, map->width), click_cell, test * width, width - 1);
@@ -149,8 +148,8 @@ static void draw_lines(const history_map *map, const explorer_model *model, cons
 
 static void draw_legend(const history_map *map, const explorer_model *model, rect inside, int under_cursor) {
     pen at = box_bottom(inside);
-    for (int gravity = FATE_COUNT; gravity > 0; gravity--) {
-        const fate_look shown = look_of_gravity(gravity);
+    for (int gravity = STATUS_COUNT; gravity > 0; gravity--) {
+        const status_look shown = look_of_gravity(gravity);
         say(&at, shown.style, " %s %s", shown.glyph, shown.word);
     }
     put(&at, DIM, ", blank absent ");

@@ -1,23 +1,186 @@
 #include "tui/views/reward.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "engine/description.h"
-#include "explorer/findings.h"
+#include "engine/agent.h"
+#include "explorer/diagnosing.h"
+#include "explorer/model.h"
 #include "explorer/work.h"
 #include "io/csv/feature_columns.h"
 #include "outside/outside.h"
+#include "tui/canvas.h"
+#include "tui/completion.h"
 #include "tui/dialogs/prompt.h"
-#include "tui/formula_completion.h"
-#include "tui/viewport.h"
-#include "tui/views/reward_effects.h"
-#include "tui/views/reward_table.h"
-#include "tui/widgets/formula_problem.h"
+#include "tui/widgets/chart.h"
+#include "tui/widgets/folded_list.h"
 #include "tui/widgets/reward_parts.h"
-#include "tui/widgets/test_name.h"
 #include "tui/widgets/widgets.h"
+
+/* ---- Part of the Reward view: what a reward does over the whole run, as a distribution and against NAPFD. */
+
+enum { MOST_BINS = 64, FIGURES_WIDTH = 25, LEAST_FOR_TWO = 5 };
+
+/* Widens a range that holds 0 to round ends, and returns the step that both are multiples of. */
+static double round_ends(double *low, double *high) {
+    const double size = MAX(-*low, *high);
+    if (!(size > 1e-300 && size < 1e300)) return 1;
+    const double step = round_step(size / 10);
+    *low = floor(*low / step + 1e-9) * step;
+    *high = ceil(*high / step - 1e-9) * step;
+    return *low == rint(*low) && *high == rint(*high) ? 1 : step;
+}
+
+static void draw_reward_distribution(const explorer_model *model, rect area) {
+    const size_t cycles = model_horizon(model, PHASE_REWARD), rows = model->history->start[cycles];
+    const rect inside = draw_box(area, "Rewards of %s", counted(cycles, "cycle").text);
+    const ledger_entry *const ledger = model->current->ledger;
+    const int bins = CLAMP(inside.w - FIGURES_WIDTH - 1, 1, MOST_BINS);
+    size_t counts[STATUS_COUNT] = {0}, histogram[STATUS_COUNT][MOST_BINS] = {0};
+    double low = 0, high = 0, sums[STATUS_COUNT] = {0};
+    for (size_t row = 0; row < rows; row++) {
+        low = MIN(low, ledger[row].reward);
+        high = MAX(high, ledger[row].reward);
+    }
+    const double step = round_ends(&low, &high);
+    for (size_t row = 0, bin = 0; row < rows; row++) {
+        if (!row || ledger[row].reward != ledger[row - 1].reward) /* most rewards repeat, and dividing is slow */
+            bin = (size_t)MIN((int)(share_between(ledger[row].reward, low, high) * bins), bins - 1);
+        const row_status became = ledger_status(model, model->current, row);
+        counts[became]++;
+        sums[became] += ledger[row].reward * 0x1p-32; /* scaled, so that huge rewards have a finite sum */
+        histogram[became][bin]++;
+    }
+    pen at = pen_in(inside);
+    put_left(&at, DIM, FIGURES_WIDTH, "             rows   mean");
+    put(&at, DIM, tick_label(low, step).text);
+    put_right(&at, DIM, FIGURES_WIDTH + bins - at.x, tick_label(high, step).text);
+    for (row_status which = 0; which < STATUS_COUNT; which++) {
+        const status_look shown = look_of_status(which);
+        next_line(&at);
+        say(&at, shown.style, "%s %-7s", shown.glyph, shown.word);
+        say(&at, TEXT, "%8zu", counts[which]);
+        put_right(&at, TEXT, 7, format_value(counts[which] ? sums[which] / (double)counts[which] * 0x1p32 : NAN).text);
+        at.x++;
+        size_t tallest = 1;
+        for (int bin = 0; bin < bins; bin++) tallest = MAX(tallest, histogram[which][bin]);
+        for (int bin = 0; bin < bins; bin++)
+            put(&at, shown.style,
+                histogram[which][bin] ? spark_glyph((double)histogram[which][bin] / (double)tallest) : " ");
+    }
+}
+
+static void draw_mean_reward(const explorer_model *model, pen caption, rect area) {
+    chart lines;
+    if (!chart_begin(&lines, model, "mean reward", ANY_VALUES)) return;
+    snprintf(lines.title, sizeof lines.title, "Reward, mean of last %zu cycles", chart_mean_span(&lines));
+    say(&caption, TITLE, " %s ", lines.title);
+    series *const line = chart_add(
+        &lines, (series){{"mean reward"}, PLOT_LINE, SERIES + 3, .count = model_horizon(model, PHASE_REWARD)});
+    for (size_t i = 0; i < line->count; i++) line->values[i] = track_metrics(model->current)[i].mean_reward;
+    chart_smooth(&lines, line->values, line->count);
+    chart_draw(&lines, model, area);
+    chart_free(&lines);
+}
+
+static void draw_napfd(const explorer_model *model, pen caption, rect area) {
+    chart lines;
+    if (!chart_begin_metric(&lines, model, charted_metric(0))) return;
+    if (text_width(lines.title) < room_right(&caption))
+        say(&caption, TITLE, " %s", lines.title);
+    else
+        say(&caption, TITLE, " NAPFD, mean of last %zu failing", chart_mean_span(&lines));
+    const series line = {{"NAPFD"}, PLOT_LINE, SERIES, .count = model_horizon(model, PHASE_REWARD)};
+    chart_add_metric(&lines, line, charted_metric(0), track_scores(model->current));
+    chart_draw_cycles(model, chart_draw(&lines, model, area));
+    chart_free(&lines);
+}
+
+static void draw_reward_chart(const explorer_model *model, rect area) {
+    rect inside = draw_box(area, "Reward");
+    const pen edge = box_top(inside);
+    if (inside.h < LEAST_FOR_TWO) { /* on a single line, a chart has one tick and no scale */
+        draw_mean_reward(model, edge, inside);
+        return;
+    }
+    draw_mean_reward(model, edge, cut_top(&inside, (inside.h - 1) / 2));
+    const pen caption = pen_in(cut_top(&inside, 1));
+    draw_napfd(model, caption, inside);
+}
+
+/* ---- The Reward view's list of this cycle's tests and their rewards. */
+
+enum { REWARD = 7, VERDICT = 10, VERDICT_SIGN = 2 };
+
+typedef struct {
+    int rank, name, verdict;
+} layout;
+
+static layout lay_out(const explorer_model *model, int width, bool editing) {
+    layout fit = {.rank = MAX(text_width(short_format("%zu", model->record->count).text), 3)};
+    const int room = width - fit.rank - 1 - REWARD * (1 + editing);
+    fit.verdict = room - VERDICT >= CLAMP(widest_test_name(model), 8, 30) ? VERDICT : VERDICT_SIGN;
+    fit.name = MAX(room - fit.verdict, 4);
+    return fit;
+}
+
+static void draw_row(const explorer_model *model, pen *at, const layout *fit, size_t row, const double *preview) {
+    const retecs_record *const record = model->record;
+    const status_look verdict = look_of_status(status_of(record, row));
+    const bool ran = model->at.phase >= PHASE_SCHEDULE && record->rank[row];
+    on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_row, row, 0);
+    put_right(at, DIM, fit->rank, ran ? short_format("%u", record->rank[row]).text : "");
+    put(at, ACCENT, row == model->row ? "▸" : " ");
+    put_row_name(at, row == model->row ? SELECTED : TEXT, fit->name, model, row);
+    if (model->at.phase >= PHASE_EXECUTE)
+        say(at, verdict.style, fit->verdict == VERDICT ? " %s %-7s" : " %s", verdict.glyph, verdict.word);
+    if (model->at.phase >= PHASE_REWARD)
+        put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);
+    if (preview)
+        put_right(at, preview[row] == record->reward[row] ? DIM : ACCENT, REWARD, format_value(preview[row]).text);
+}
+
+static size_t count_changes(const explorer_model *model, size_t first, size_t count, const double *preview) {
+    size_t changes = 0;
+    for (size_t place = first; preview && place < first + count; place++)
+        changes += preview[model->shown[place]] != model->record->reward[model->shown[place]];
+    return changes;
+}
+
+/* While `editing`, `preview` has each row's reward under the new formula, or is NULL if that is not valid. */
+static void draw_reward_table(const explorer_model *model, viewport *list, rect area, bool editing,
+                              const double *preview) {
+    const rect inside = draw_box(area, "This cycle%s%s", model->at.filter ? ": " : "",
+                                 model->at.filter ? model_filter_name(model) : "");
+    const layout fit = lay_out(model, inside.w, editing);
+    const list_lines in_sight = table_lines_in_sight(model, NO_ROW, preview, list, inside.h - 1);
+    pen at = pen_in(inside);
+    at.x = fit.rank + 1;
+    say(&at, DIM, "%-*s%-*s%s", fit.name, "test", fit.verdict, fit.verdict == VERDICT ? " verdict" : "",
+        editing ? "    old    new" : " reward");
+    for (size_t i = 0; i < in_sight.count; i++) {
+        const list_line line = in_sight.lines[i];
+        next_line(&at);
+        if (line.kind == LINE_ROW) {
+            draw_row(model, &at, &fit, model->shown[line.first], preview);
+            continue;
+        }
+        const size_t changes = count_changes(model, line.first, line.count, preview);
+        at.x = inside.w >= 50 ? fit.rank + 1 : 0;
+        draw_fold(model, &at, model->current, model->shown + line.first, line.count,
+                  changes ? short_format("; %zu changed", changes).text : "");
+    }
+    pen edge = box_bottom(inside);
+    put(&edge, DIM, note_beyond(&in_sight).text);
+    if (preview)
+        put_at_end(box_top(inside), ACCENT,
+                   short_format(" %zu changed ", count_changes(model, 0, model->shown_count, preview)).text);
+    free(in_sight.lines);
+}
+
+/* ---- The reward lab: the formula, its editor, and this cycle's rewards beside those that the edit would give. */
 
 typedef struct {
     bool editing;

@@ -2,20 +2,236 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "tui/views/test_what_if.h"
-#include "tui/widgets/chart_draw.h"
-#include "tui/widgets/test_name.h"
+#include "engine/explain/what_if.h"
+#include "tui/app.h"
+#include "tui/view.h"
+#include "tui/widgets/chart.h"
 #include "tui/widgets/verdicts.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
+
+/* ---- Part of the Test view: its test with another history, duration, recency or features, and the priority that it
+ * would get. */
+
+/* Each part counts only once it has been changed. */
+typedef struct {
+    size_t selection; /* the model's count of subjects when this was imagined */
+    bool has_results, has_duration, has_recency;
+    uint64_t results;
+    double duration, recency;
+    uint64_t has_features; /* a bit for each */
+    double features[RETECS_MAX_FEATURES];
+    size_t slot; /* under the cursor: a result, or after those a feature */
+} what_if;
+
+extern const action what_if_actions[];
+
+extern const view test_view;
+
+/* A what-if ends with its test and its run. Parts of a restored one that do not fit the run are dropped. */
+static what_if still_valid(const what_if *kept, const explorer_model *model) {
+    const size_t history = model_settings(model)->history;
+    what_if changes =
+        kept->selection == model->changes.selections ? *kept : (what_if){.selection = model->changes.selections};
+    const size_t features = model->record ? model->record->feature_count : RETECS_MAX_FEATURES;
+    if (changes.slot >= history + features) changes.slot = 0;
+    changes.has_features &= (UINT64_C(1) << features) - 1;
+    if (history >= 64 || changes.results >> history) changes.has_results = false;
+    return changes;
+}
+
+static what_if *what_if_of(app *self) {
+    what_if *const changes = app_view_state(self, &test_view);
+    *changes = still_valid(changes, self->model);
+    return changes;
+}
+
+static imagined_row imagined_by(const what_if *changes, const explorer_model *model) {
+    imagined_row row = imagine_row(&model->run->scene, model->row);
+    if (changes->has_recency) imagine_recency(model->run, &row.seen, changes->recency);
+    if (changes->has_results) imagine_results(model->run, &row.seen, changes->results);
+    if (changes->has_duration) imagine_duration(model->run, &row.seen, changes->duration);
+    for (size_t i = 0; i < model->record->feature_count; i++)
+        if (changes->has_features >> i & 1)
+            row.features[i] = feature_among(&model->run->scene, i, changes->features[i]);
+    return row;
+}
+
+/* A result flips, and a feature steps through the cycle's values. */
+static void change_slot(app *self, size_t slot, int step) {
+    if (self->model->row == NO_ROW) return;
+    what_if *const changes = what_if_of(self);
+    const imagined_row row = imagined_by(changes, self->model);
+    const size_t history = model_settings(self->model)->history;
+    changes->slot = slot;
+    if (slot < history) {
+        changes->results = state_results(&row.seen, history) ^ UINT64_C(1) << slot;
+        changes->has_results = true;
+        return;
+    }
+    const size_t index = slot - history;
+    changes->features[index] = feature_step(&self->model->run->scene, index, row.features[index].value, step);
+    changes->has_features |= UINT64_C(1) << index;
+}
+
+static void flip_slot(app *self, size_t slot) {
+    change_slot(self, slot, 1);
+}
+
+static void flip(app *self, int step) {
+    change_slot(self, what_if_of(self)->slot, step);
+}
+
+static void move_mark(app *self, int step) {
+    what_if *const changes = what_if_of(self);
+    changes->slot =
+        step_around(changes->slot, step, model_settings(self->model)->history + self->model->record->feature_count);
+}
+
+static void change_duration(app *self, int step) {
+    if (self->model->row == NO_ROW) return;
+    what_if *const changes = what_if_of(self);
+    const double now = imagined_by(changes, self->model).seen.duration;
+    changes->duration = step < 0  ? now / 2
+                        : now > 0 ? MIN(now * 2, LONGEST_DURATION)
+                                  : self->model->run->scale.longest / 64;
+    changes->has_duration = true;
+}
+
+static void change_recency(app *self, int step) {
+    const explorer_model *const model = self->model;
+    if (model->row == NO_ROW) return;
+    what_if *const changes = what_if_of(self);
+    const double now =
+        changes->has_recency ? changes->recency : recency_of(model->run, &model->record->rows[model->row]);
+    changes->recency = CLAMP(now + step * 0.25, 0, 1);
+    changes->has_recency = true;
+}
+
+static void reset(app *self, int unused) {
+    *what_if_of(self) = (what_if){.selection = self->model->changes.selections};
+}
+
+const action what_if_actions[] = {
+    {"x X", "what if: flip; raise, lower", "x flip", flip, {{'x', 1}, {'X', -1}}},
+    {"a A", "mark a result or feature", "a mark", move_mark, {{'a', 1}, {'A', -1}}},
+    {"d D", "double, halve duration", "d duration", change_duration, {{'d', 1}, {'D', -1}}},
+    {"s S", "raise, lower recency", "s recency", change_recency, {{'s', 1}, {'S', -1}}},
+    {"u", "undo the what-if", "u undo", reset, {{'u', 0}}},
+    {0},
+};
+
+static void what_if_save(const void *state, const explorer_model *model, json_builder *json, cJSON *kept) {
+    const what_if changes = still_valid(state, model);
+    cJSON *const object = json_add(json, kept, "what_if", cJSON_CreateObject());
+    json_add_number(json, object, "slot", (double)changes.slot);
+    if (changes.has_results) json_add_number(json, object, "results", (double)changes.results);
+    if (changes.has_duration) json_add_number(json, object, "duration", changes.duration);
+    if (changes.has_recency) json_add_number(json, object, "recency", changes.recency);
+    cJSON *const features = changes.has_features ? json_add(json, object, "features", cJSON_CreateArray()) : NULL;
+    for (size_t i = 0; changes.has_features >> i; i++)
+        json_add_number(json, features, NULL, changes.has_features >> i & 1 ? changes.features[i] : NAN);
+}
+
+static bool what_if_restore(void *state, const cJSON *kept, retecs_error *error) {
+    what_if *const changes = state;
+    const cJSON *const object = json_get(kept, "what_if");
+    size_t results = 0;
+    json_count(object, "slot", 0, RETECS_MAX_HISTORY + RETECS_MAX_FEATURES, &changes->slot, NULL);
+    changes->has_results = json_count(object, "results", 0, (size_t)1 << RETECS_MAX_HISTORY, &results, NULL);
+    changes->results = results;
+    changes->duration = cJSON_GetNumberValue(json_get(object, "duration"));
+    changes->has_duration = changes->duration >= 0 && changes->duration <= LONGEST_DURATION;
+    changes->recency = cJSON_GetNumberValue(json_get(object, "recency"));
+    changes->has_recency = changes->recency >= 0 && changes->recency <= 1;
+    for (int i = 0; i < RETECS_MAX_FEATURES; i++) {
+        changes->features[i] = cJSON_GetNumberValue(cJSON_GetArrayItem(json_get(object, "features"), i));
+        if (isfinite(changes->features[i])) changes->has_features |= UINT64_C(1) << i;
+    }
+    return true;
+}
+
+static void draw_label(pen *at, const char *name, const char *keys) {
+    next_line(at);
+    put_left(at, KEY, 4, keys);
+    put_left(at, DIM, 9, name);
+}
+
+static void draw_slots(const explorer_model *model, size_t marked, pen *at, const retecs_past *past) {
+    const size_t history = model_settings(model)->history, fit = (size_t)MAX(room_right(at) / 3, 1);
+    const size_t first = marked < fit || marked >= history ? 0 : marked + 1 - fit;
+    for (size_t slot = first; slot < MIN(history, first + fit); slot++) {
+        const bool failed = past->results >> slot & 1, here = slot == marked;
+        say(at, here ? ACCENT : failed ? WARNING : DIM, here ? "[%s]" : " %s ", result_glyph(past, slot));
+        on_click(just_written(at, 3), flip_slot, slot, 0);
+    }
+}
+
+/* From the marked one on, if they do not all fit. */
+static void draw_features(const explorer_model *model, const what_if *changes, pen *at, const imagined_row *row) {
+    const size_t history = model_settings(model)->history, count = model->record->feature_count;
+    const size_t fit = (size_t)MAX(room_below(at) - 4, 1),
+                 marked = changes->slot < history ? 0 : changes->slot - history;
+    const size_t first = marked < fit ? 0 : marked + 1 - fit;
+    for (size_t i = first; i < MIN(count, first + fit); i++) {
+        const bool here = changes->slot == history + i;
+        next_line(at);
+        put_left(at, KEY, 4, here ? "x X" : "a");
+        put_short(at, DIM, MAX(room_right(at) - 12, 8), model->record->feature_names[i]);
+        say(at, here || changes->has_features >> i & 1 ? ACCENT : TEXT, here ? " [%s]" : "  %s",
+            format_value(row->features[i].value).text);
+        on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, flip_slot, history + i, 0);
+    }
+}
+
+static void draw_what_if(const what_if *kept, const explorer_model *model, rect area) {
+    const rect inside = draw_box(area, "What if");
+    if (draw_absence(model, inside)) return;
+    const what_if valid = still_valid(kept, model), *const changes = &valid;
+    const retecs_record *const record = model->record;
+    const imagined_row whole = imagined_by(changes, model);
+    const retecs_observation row = whole.seen;
+    pen at = {inside, 0, -1};
+    draw_label(&at, "history", "x a");
+    draw_slots(model, changes->slot, &at, &row.past);
+    draw_label(&at, "duration", "d D");
+    say(&at, changes->has_duration ? ACCENT : TEXT, "%s (dur %s)", format_time(model->history, row.duration).text,
+        format_feature(model, &row, FEATURE_DURATION).text);
+    draw_label(&at, "recency", "s S");
+    put(&at, changes->has_recency ? ACCENT : TEXT, format_feature(model, &row, FEATURE_RECENCY).text);
+    draw_features(model, changes, &at, &whole);
+    next_line(&at);
+    at.y += room_below(&at) >= 4;
+    if (!changes->has_results && !changes->has_duration && !changes->has_recency && !changes->has_features) {
+        paragraph(&at, DIM,
+                  "x flips the marked result, a moves the mark. Change anything to ask this cycle's agent again.");
+        return;
+    }
+    if (draw_unexplainable(model, &at)) return;
+    double priority;
+    agent_ask(timeline_agent_before(model->current->timeline), &model->run->scene, &whole, 1, &priority);
+    size_t higher = 0;
+    for (size_t other = 0; other < record->count; other++)
+        higher += other != model->row && record->policy[other] > priority;
+    say(&at, TEXT, "policy %s → ", format_apart(record->policy[model->row], priority).text);
+    say(&at, ACCENT, "%s", format_apart(priority, record->policy[model->row]).text);
+    next_line(&at);
+    if (model_settings(model)->agent->flags & RETECS_IGNORES_STATE)
+        paragraph(&at, DIM, "This agent does not read the state. u undoes.");
+    else
+        paragraph(&at, DIM, "Without exploration it would be at position %zu of %zu. u undoes.", higher + 1,
+                  record->count);
+}
+
+/* ---- One test across the cycles. */
 
 enum { LABEL_WIDTH = 16, MOST_CELLS = 1024 };
 
 typedef enum { SHOW_PRIORITY, SHOW_POSITION, SHOW_REWARD } quantity;
 
 static void draw_counts(pen *at, const size_t *counts, const char *gap) {
-    for (fate which = 0; which < FATE_COUNT; which++) {
-        const fate_look shown = look_of_fate(which);
+    for (row_status which = 0; which < STATUS_COUNT; which++) {
+        const status_look shown = look_of_status(which);
         say(at, shown.style, " %s %zu %s%s", shown.glyph, counts[which], shown.word, gap);
     }
 }
@@ -29,7 +245,7 @@ static double quantity_in(const explorer_model *model, size_t index, size_t row,
     return above >= 0 ? above + 1 : above;
 }
 
-static void draw_label(const explorer_model *model, rect area, size_t row, quantity shown) {
+static void draw_chart_label(const explorer_model *model, rect area, size_t row, quantity shown) {
     static const char *const names[] = {"priority", "position", "reward"};
     pen at = pen_in(area);
     say(&at, DIM, " %s", names[shown]);
@@ -77,8 +293,8 @@ static time_axis draw_quantity(const explorer_model *model, rect area, const siz
     static const role colours[] = {SERIES, SERIES + 2, POSITIVE};
     const size_t count = model_horizon(model, phases[shown]);
     const bool strip = shown == SHOW_REWARD && area.h < 3;
-    draw_label(model, cut_left(&area, LABEL_WIDTH + strip * AXIS_WIDTH),
-               model->at.cycle <= count ? rows[model->at.cycle - 1] : NO_ROW, shown);
+    draw_chart_label(model, cut_left(&area, LABEL_WIDTH + strip * AXIS_WIDTH),
+                     model->at.cycle <= count ? rows[model->at.cycle - 1] : NO_ROW, shown);
     time_axis axis = {area, cycles_in_sight(model, false)};
     if (strip) draw_reward_strip(model, axis, rows, count);
     chart lines;
@@ -100,7 +316,7 @@ static time_axis draw_quantity(const explorer_model *model, rect area, const siz
 static void draw_across_cycles(const explorer_model *model, rect area, uint32_t test) {
     const abridged name = test_name_in(model, test, MAX(area.w - 56, area.w / 3)); /* the counts follow it */
     rect inside = draw_box(area, "%s", name.text);
-    size_t counts[FATE_COUNT] = {0}, *rows = allocate(model->history->cycles, sizeof *rows, NULL);
+    size_t counts[STATUS_COUNT] = {0}, *rows = allocate(model->history->cycles, sizeof *rows, NULL);
     if (!rows) return;
     for (size_t index = 0; index < model->history->cycles; index++) rows[index] = model_history_row(model, test, index);
     pen edge = box_top(inside);
@@ -108,7 +324,7 @@ static void draw_across_cycles(const explorer_model *model, rect area, uint32_t 
     pen label = pen_in(cut_left(&strip, LABEL_WIDTH + AXIS_WIDTH));
     put(&label, DIM, " verdict ");
     if (model->row != NO_ROW && model->at.phase >= PHASE_EXECUTE) {
-        const fate_look now = look_of_fate(fate_of(model->record, model->row));
+        const status_look now = look_of_status(status_of(model->record, model->row));
         put(&label, now.style, now.word);
     }
     draw_verdicts(model, (time_axis){strip, cycles_in_sight(model, false)}, test, counts);

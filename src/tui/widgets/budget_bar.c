@@ -18,8 +18,8 @@ static void mark(uint8_t *cells, int width, double start, double length, uint8_t
 }
 
 static void draw_cells(pen *at, const uint8_t *cells, int width) {
-    static const fate_look looks[] = {{" ", "", DIM},    {"░", "", DIM},    {"█", "", BAR},
-                                      {"▓", "", CUTOFF}, {"!", "", MISSED}, {"✗", "", FOUND}};
+    static const status_look looks[] = {{" ", "", DIM},    {"░", "", DIM},    {"█", "", BAR},
+                                        {"▓", "", CUTOFF}, {"!", "", MISSED}, {"✗", "", FOUND}};
     for (int cell = 0; cell < width; cell++) put(at, looks[cells[cell]].style, looks[cells[cell]].glyph);
 }
 

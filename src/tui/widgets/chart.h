@@ -1,11 +1,11 @@
-/* What a chart over the cycles shows: named series of one quantity. chart_draw.h puts it on the screen. */
+/* Charts over the cycles: their series and axes, drawn in braille or ASCII, and written as figures. */
 #ifndef RETECS_TUI_WIDGETS_CHART_H
 #define RETECS_TUI_WIDGETS_CHART_H
 
-#include "engine/scores.h"
+#include "engine/metrics.h"
 #include "explorer/model.h"
-#include "report/axis.h"
 #include "report/plot.h"
+#include "tui/canvas.h"
 #include "tui/theme.h"
 
 enum { MOST_SERIES = 20 };
@@ -49,5 +49,31 @@ series *chart_add_metric(chart *self, series line, const metric *which, const cy
 void chart_smooth(const chart *self, double *values, size_t count);
 /* How many values a moving mean spans. */
 size_t chart_mean_span(const chart *self);
+
+time_window cycles_in_sight(const explorer_model *model, bool ends_at_cursor);
+
+/* In, out, or for a direction of 0 to all cycles. `ends_at_cursor` is that of the chart that the user sees. */
+void charts_zoom(explorer_model *model, int direction, bool ends_at_cursor);
+/* Fixes the y axes as they were last drawn, or lets them fit again. */
+void charts_toggle_fixed(explorer_model *model);
+
+enum { AXIS_WIDTH = TICK_WIDTH + 1 };
+
+/* Where the cycles lie on the screen. */
+typedef struct {
+    rect area;
+    time_window window;
+} time_axis;
+
+/* Draws the y axis, the series and their marks, with a cursor at this cycle. */
+time_axis chart_draw(const chart *self, const explorer_model *model, rect area);
+/* Labels the cycles on the line below a plot, and says there if it is zoomed or fixed. */
+void chart_draw_cycles(const explorer_model *model, time_axis axis);
+/* Makes a click go to the cycle under it. */
+void jump_on_click(time_axis axis);
+
+/* Between these two, draw the screen. The second writes STEM.svg and STEM.csv. */
+void chart_export_begin(void);
+bool chart_export_end(const char *stem, const char *title, retecs_error *error);
 
 #endif

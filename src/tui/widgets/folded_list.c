@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "explorer/interest.h"
+#include "explorer/folds.h"
 #include "explorer/rows.h"
 #include "tui/widgets/widgets.h"
 
@@ -43,14 +43,14 @@ list_lines table_lines_in_sight(const explorer_model *model, size_t cutoff, cons
 }
 
 /* In words, or else in signs. Failures come first, so that a narrow list never cuts them off. */
-static void put_fold(pen *at, const size_t *fates, const char *remark, bool in_words) {
-    static const fate order[FATE_COUNT] = {FATE_FOUND, FATE_MISSED, FATE_PASSED, FATE_UNSCHEDULED};
+static void put_fold(pen *at, const size_t *statuses, const char *remark, bool in_words) {
+    static const row_status order[STATUS_COUNT] = {STATUS_FOUND, STATUS_MISSED, STATUS_PASSED, STATUS_UNSCHEDULED};
     const char *before = "… ";
-    for (size_t i = 0; i < FATE_COUNT; i++) {
-        if (!fates[order[i]]) continue;
-        const fate_look shown = look_of_fate(order[i]);
+    for (size_t i = 0; i < STATUS_COUNT; i++) {
+        if (!statuses[order[i]]) continue;
+        const status_look shown = look_of_status(order[i]);
         put(at, DIM, before);
-        say(at, order[i] == FATE_PASSED ? DIM : shown.style, "%zu%s%s", fates[order[i]], in_words ? " " : "",
+        say(at, order[i] == STATUS_PASSED ? DIM : shown.style, "%zu%s%s", statuses[order[i]], in_words ? " " : "",
             in_words ? shown.word : shown.glyph);
         before = in_words ? ", " : " ";
     }
@@ -60,15 +60,15 @@ static void put_fold(pen *at, const size_t *fates, const char *remark, bool in_w
 
 void draw_fold(const explorer_model *model, pen *at, const track *run, const uint32_t *rows, size_t count,
                const char *remark) {
-    size_t fates[FATE_COUNT] = {0}, target = rows[0];
+    size_t statuses[STATUS_COUNT] = {0}, target = rows[0];
     for (size_t i = count; i-- > 0;) {
-        fates[ledger_fate(model, run, model->history->start[model->at.cycle - 1] + rows[i])]++;
+        statuses[ledger_status(model, run, model->history->start[model->at.cycle - 1] + rows[i])]++;
         if (model->record->failed[rows[i]]) target = rows[i];
     }
     on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_row, target, 0);
     pen measure = pen_in((rect){0});
-    put_fold(&measure, fates, remark, true);
-    put_fold(at, fates, remark, measure.x <= room_right(at));
+    put_fold(&measure, statuses, remark, true);
+    put_fold(at, statuses, remark, measure.x <= room_right(at));
 }
 
 short_text note_beyond(const list_lines *in_sight) {

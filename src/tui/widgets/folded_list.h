@@ -5,7 +5,6 @@
 #include "explorer/folds.h"
 #include "explorer/model.h"
 #include "tui/canvas.h"
-#include "tui/viewport.h"
 
 /* Verdicts are known, and the user has not asked for the flat list. */
 bool folds_apply(const explorer_model *model);

@@ -4,10 +4,9 @@
 
 #include "agents/player.h"
 #include "engine/metrics.h"
-#include "engine/scheduler.h"
+#include "engine/schedule/scheduler.h"
 #include "tui/app.h"
 #include "tui/widgets/panel.h"
-#include "tui/widgets/test_name.h"
 #include "tui/widgets/test_table.h"
 #include "tui/widgets/widgets.h"
 
@@ -97,17 +96,17 @@ static void tell_execute(const explorer_model *model, pen *at) {
 
 static void tell_reward(const explorer_model *model, pen *at) {
     const retecs_record *const record = model->record;
-    double sums[FATE_COUNT] = {0};
-    size_t counts[FATE_COUNT] = {0}, rewarded = 0;
+    double sums[STATUS_COUNT] = {0};
+    size_t counts[STATUS_COUNT] = {0}, rewarded = 0;
     for (size_t row = 0; row < record->count; row++) {
-        sums[fate_of(record, row)] += record->reward[row];
-        counts[fate_of(record, row)]++;
+        sums[status_of(record, row)] += record->reward[row];
+        counts[status_of(record, row)]++;
         rewarded += record->reward[row] != 0;
     }
     char means[200] = "";
-    for (fate which = 0; which < FATE_COUNT; which++)
+    for (row_status which = 0; which < STATUS_COUNT; which++)
         if (counts[which])
-            text_append(means, sizeof means, "%s%s %s", means[0] ? ", " : "", look_of_fate(which).word,
+            text_append(means, sizeof means, "%s%s %s", means[0] ? ", " : "", look_of_status(which).word,
                         format_value(sums[which] / (double)counts[which]).text);
     paragraph(at, TEXT, "Judging only by the tests that ran, '%.40s' rewarded %zu of %s. Mean reward: %s.",
               model_settings(model)->reward, rewarded, counted(record->count, "test").text, means);

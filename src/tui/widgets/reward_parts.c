@@ -7,10 +7,17 @@
 
 enum { VALUE_WIDTH = 8, RANGE_WIDTH = 18, WIDTH_FOR_RANGE = 64, MOST_CELLS = 200 };
 
+/* The run has its own formula's parts already. Only one being typed, or a fork's earlier one, needs `spare`. */
+static const formula_parts *parts_of(const explorer_model *model, const char *text, formula_parts *spare) {
+    if (strcmp(text, settings_reward_formula(recipe_last(&model->current->plan))) == 0)
+        return &model->current->terms->split;
+    formula_split(text, spare);
+    return spare;
+}
+
 bool reward_has_parts(const explorer_model *model) {
-    formula_parts split;
-    formula_split(settings_reward_formula(model_settings(model)), &split);
-    return split.count > 0;
+    formula_parts spare;
+    return parts_of(model, settings_reward_formula(model_settings(model)), &spare)->count > 0;
 }
 
 /* `ready` may be NULL. */
@@ -25,7 +32,7 @@ static double value_here(const explorer_model *model, const retecs_settings *set
 }
 
 /* Each part has a scale of its own, named beside it where there is room. */
-static void draw_course(const explorer_model *model, pen *at, const double *values, role style) {
+static void draw_series(const explorer_model *model, pen *at, const double *values, role style) {
     const size_t known = model_horizon(model, PHASE_REWARD), cycles = model->history->cycles;
     const int range_width = at->area.w >= WIDTH_FOR_RANGE ? RANGE_WIDTH : 0;
     const size_t cells = MIN((size_t)CLAMP(room_right(at) - range_width, 0, MOST_CELLS), cycles);
@@ -74,36 +81,36 @@ void draw_reward_parts(const explorer_model *model, const retecs_settings *edite
     const track *const shown = model->current;
     const retecs_settings *const settings = edited ? edited : model_settings(model);
     const char *const text = settings_reward_formula(settings);
-    const bool has_course = !edited && strcmp(text, reward_formula(recipe_last(&shown->plan)->reward)) == 0;
-    const size_t culprit = has_course && shown->diagnosed ? shown->diagnosed->culprit : SIZE_MAX;
-    formula_parts split;
-    formula_split(text, &split);
+    const bool has_curve = !edited && strcmp(text, reward_formula(recipe_last(&shown->plan)->reward)) == 0;
+    const size_t culprit = has_curve && shown->diagnosed ? shown->diagnosed->culprit : SIZE_MAX;
+    formula_parts spare;
+    const formula_parts *const split = parts_of(model, text, &spare);
     pen at = pen_in(draw_box(area, "Parts of the formula"));
     int width = 6;
-    for (size_t i = 0; i < split.count; i++)
-        width = MAX(width, text_width(split.parts[i].text) + 2 + (int)split.parts[i].depth);
-    width = MIN(width, has_course ? at.area.w * 2 / 5 : at.area.w - VALUE_WIDTH);
+    for (size_t i = 0; i < split->count; i++)
+        width = MAX(width, text_width(split->parts[i].text) + 2 + (int)split->parts[i].depth);
+    width = MIN(width, has_curve ? at.area.w * 2 / 5 : at.area.w - VALUE_WIDTH);
     put_left(&at, DIM, width, "");
     put_right(&at, DIM, VALUE_WIDTH, "here");
-    if (has_course) put(&at, DIM, room_right(&at) > 20 ? " mean, cycle by cycle" : " mean by cycle");
+    if (has_curve) put(&at, DIM, room_right(&at) > 20 ? " mean, cycle by cycle" : " mean by cycle");
     size_t listed[MOST_PARTS];
-    const size_t room = (size_t)MAX(room_below(&at) - 1, 0), count = list_parts(&split, culprit, room, listed);
+    const size_t room = (size_t)MAX(room_below(&at) - 1, 0), count = list_parts(split, culprit, room, listed);
     for (size_t line = 0; line < MIN(count, room); line++) {
         const size_t i = listed[line];
-        const formula_part *const part = &split.parts[i];
+        const formula_part *const part = &split->parts[i];
         next_line(&at);
         at.x = 1 + (int)part->depth;
         put_left(&at, i == culprit ? WARNING : TEXT, width - at.x, part->text);
         put_right(
             &at, TEXT, VALUE_WIDTH,
-            format_value(value_here(model, settings, part->text, has_course ? shown->terms->opened[i] : NULL)).text);
+            format_value(value_here(model, settings, part->text, has_curve ? shown->terms->opened[i] : NULL)).text);
         at.x++;
-        if (has_course) draw_course(model, &at, terms_course(shown->terms, i), i == culprit ? WARNING : BAR);
+        if (has_curve) draw_series(model, &at, terms_series(shown->terms, i), i == culprit ? WARNING : BAR);
     }
     if (count > room) put_at_end(box_top(at.area), DIM, short_format(" %zu more ", count - room).text);
-    if (culprit >= split.count) return;
+    if (culprit >= split->count) return;
     pen edge = box_bottom(at.area);
     put(&edge, WARNING, " the culprit: ");
-    put_short(&edge, WARNING, room_right(&edge) - 1, split.parts[culprit].text);
+    put_short(&edge, WARNING, room_right(&edge) - 1, split->parts[culprit].text);
     put(&edge, WARNING, " ");
 }

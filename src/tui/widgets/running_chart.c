@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "tui/widgets/chart_draw.h"
+#include "tui/widgets/chart.h"
 #include "tui/widgets/widgets.h"
 
 enum { LEGEND_WIDTH = 21 };

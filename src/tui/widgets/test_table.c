@@ -5,9 +5,8 @@
 
 #include "explorer/rows.h"
 #include "tui/app.h"
-#include "tui/viewport.h"
+#include "tui/canvas.h"
 #include "tui/widgets/folded_list.h"
-#include "tui/widgets/test_name.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
@@ -115,7 +114,7 @@ static void draw_outcome(const explorer_model *model, pen *at, const layout *fit
     draw_bar(at, model->at.phase < PHASE_SCHEDULE || record->rank[row] ? BAR : DIM, fit->bar,
              share_between(record->priority[row], fit->lowest, fit->highest));
     if (model->at.phase < PHASE_EXECUTE) return;
-    const fate_look verdict = look_of_fate(fate_of(record, row));
+    const status_look verdict = look_of_status(status_of(record, row));
     put_left(at, verdict.style, VERDICT, short_format(" %s %s", verdict.glyph, verdict.word).text);
     if (model->at.phase < PHASE_REWARD) return;
     put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);

@@ -4,7 +4,6 @@
 
 #include "explorer/model.h"
 #include "tui/canvas.h"
-#include "tui/viewport.h"
 
 enum { TABLE_FRAME = 4 }; /* its lines that are no tests: the box, the headings and the cut-off */
 

@@ -11,12 +11,12 @@ void draw_verdicts(const explorer_model *model, time_axis axis, uint32_t test, s
         const size_t stop = model->history->start[index + 1];
         for (size_t row = model->history->start[index];
              (row = history_find_row(model->history, test, row, stop)) < stop; row++) {
-            const fate became = ledger_fate(model, model->current, row);
+            const row_status became = ledger_status(model, model->current, row);
             counts[became]++;
             if (index < axis.window.first || index >= axis.window.first + axis.window.count) continue;
             int first, end;
             window_columns(axis.window, width, index, &first, &end);
-            for (int column = first; column < end; column++) worst[column] = MAX(worst[column], fate_gravity(became));
+            for (int column = first; column < end; column++) worst[column] = MAX(worst[column], status_gravity(became));
         }
     }
     pen at = pen_in(axis.area);
@@ -29,11 +29,11 @@ void draw_test_summary(const explorer_model *model, rect area) {
     const uint32_t test = model_selected_test(model);
     const rect inside = draw_box(area, "This test, over all cycles");
     if (test == NO_NAME) return;
-    size_t counts[FATE_COUNT] = {0};
+    size_t counts[STATUS_COUNT] = {0};
     rect rest = inside;
     draw_verdicts(model, (time_axis){cut_top(&rest, 1), {0, model->history->cycles}}, test, counts);
-    for (fate which = 0; which < FATE_COUNT; which++) {
-        const fate_look shown = look_of_fate(which);
+    for (row_status which = 0; which < STATUS_COUNT; which++) {
+        const status_look shown = look_of_status(which);
         pen at = {rest, 0, (int)which};
         say(&at, shown.style, " %s %-8s%6zu", shown.glyph, shown.word, counts[which]);
     }

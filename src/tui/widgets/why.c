@@ -3,15 +3,166 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/description.h"
-#include "engine/explanation.h"
-#include "engine/what_if.h"
-#include "explorer/rival.h"
+#include "base/number.h"
+#include "engine/agent.h"
+#include "engine/explain/explanation.h"
+#include "engine/explain/what_if.h"
+#include "engine/schedule/scheduler.h"
+#include "explorer/moves.h"
 #include "outside/outside.h"
 #include "tui/widgets/panel.h"
-#include "tui/widgets/test_name.h"
-#include "tui/widgets/why_words.h"
 #include "tui/widgets/widgets.h"
+
+/* ---- Sentences on what the schedule did with the selected test. */
+
+static bool selected_is_missed(const explorer_model *model) {
+    return model->at.phase >= PHASE_EXECUTE && status_of(model->record, model->row) == STATUS_MISSED;
+}
+
+static short_text time_of(const explorer_model *model, size_t row) {
+    return format_time(model->history, model->record->rows[row].duration);
+}
+
+static bool goes_by_order(const explorer_model *model) {
+    return model_settings(model)->scheduler == scheduler_by_order(model_settings(model)->scheduler);
+}
+
+static bool stopped_before(const explorer_model *model, size_t row) {
+    return strcmp(scheduler_name_at(model_settings(model)->scheduler), "cut") == 0 &&
+           model->record->position[row] > model->record->metrics.cutoff + 1;
+}
+
+static const char *tie_rule(const explorer_model *model) {
+    const retecs_settings *const settings = model_settings(model);
+    return settings->agent->flags & RETECS_TIES_SETTING && settings->ties == TIES_LATER ? "the later row goes first"
+                                                                                        : "chance orders them";
+}
+
+/* Coming first among its equals would have been enough. */
+static bool lost_a_tie(const explorer_model *model, double needed) {
+    const retecs_record *const record = model->record;
+    const size_t place = record->position[model->row];
+    return goes_by_order(model) && needed == record->priority[model->row] && place > 1 &&
+           record->priority[record->order[place - 2]] == needed;
+}
+
+static void describe_tie(const explorer_model *model, char *text, size_t size) {
+    const retecs_record *const record = model->record;
+    size_t equals = 0, ran = 0;
+    for (size_t row = 0; row < record->count; row++) {
+        if (record->priority[row] != record->priority[model->row]) continue;
+        equals++;
+        ran += record->rank[row] != 0;
+    }
+    text_append(text, size, "it only lost a tie. %zu tests have this priority, %s, and %zu of them ran.", equals,
+                tie_rule(model), ran);
+}
+
+static bool is_too_long(const explorer_model *model) {
+    return model->record->rows[model->row].duration > model->record->metrics.budget;
+}
+
+/* Why it was left out, and what it would have needed. */
+static void describe_omission(const explorer_model *model, char *text, size_t size) {
+    const retecs_record *const record = model->record;
+    const size_t row = model->row;
+    snprintf(text, size, "%s: ", selected_is_missed(model) ? "Missed" : "Left out");
+    if (model->history->ran) {
+        text_append(text, size, "the pipeline reported no result for it.");
+        return;
+    }
+    const double needed = priority_needed(model->run, (uint32_t)row);
+    if (isinf(needed) && !is_too_long(model)) {
+        text_append(text, size,
+                    "it takes %s, more than was left once max-wait had reserved time for %s. No priority would have "
+                    "got it scheduled.",
+                    time_of(model, row).text, counted(model->run->turns.count, "test").text);
+        return;
+    }
+    if (isinf(needed)) {
+        text_append(text, size,
+                    "it takes %s, more than the whole budget of %s. No priority would have got it scheduled.",
+                    time_of(model, row).text, format_time(model->history, record->metrics.budget).text);
+        return;
+    }
+    if (lost_a_tie(model, needed)) {
+        describe_tie(model, text, size);
+    } else {
+        if (!goes_by_order(model))
+            text_append(text, size, "others gave more priority for the time it takes (%s).", time_of(model, row).text);
+        else if (stopped_before(model, row))
+            text_append(text, size, "at position %u, it was below the cut-off.", record->position[row]);
+        else
+            text_append(text, size, "too little time was left at position %u.", record->position[row]);
+        text_append(text, size, " It needed a priority above %s.", format_at_least(needed).text);
+    }
+    if (record->policy[row] > needed) text_append(text, size, " Without exploration it had enough.");
+}
+
+/* The same in a few words. */
+static short_text omission_in_brief(const explorer_model *model) {
+    if (model->history->ran) return short_format("no result reported");
+    const double needed = priority_needed(model->run, (uint32_t)model->row);
+    if (isinf(needed)) return short_format(is_too_long(model) ? "longer than the budget" : "max-wait took its time");
+    return lost_a_tie(model, needed) ? short_format("only lost a tie")
+                                     : short_format("needed above %s", format_at_least(needed).text);
+}
+
+/* On the idlest worker, once the rows above it and those of max-wait had their turn. */
+static double time_left_for(const explorer_model *model, size_t row) {
+    const retecs_record *const record = model->record;
+    double least_load = INFINITY;
+    for (size_t worker = 0; worker < model_settings(model)->workers; worker++) {
+        double load = 0;
+        for (size_t place = 0; place < record->count; place++) {
+            const size_t above = record->order[place];
+            if (place + 1 >= record->position[row] && !model->run->turns.reserved[above]) continue;
+            if (record->rank[above] && record->worker[above] == worker) load += record->rows[above].duration;
+        }
+        least_load = MIN(least_load, load);
+    }
+    return MAX(record->metrics.budget - least_load, 0);
+}
+
+static void describe_turn(const explorer_model *model, const char *who, size_t row, char *text, size_t size) {
+    const retecs_record *const record = model->record;
+    text_append(text, size, " %s takes %s", who, time_of(model, row).text);
+    if (record->rank[row] && model->run->turns.reserved[row])
+        text_append(text, size, " and ran, as its turn under max-wait.");
+    else if (record->rank[row])
+        text_append(text, size,
+                    record->position[row] > record->metrics.cutoff ? " and ran, below the cut-off." : " and ran.");
+    else if (model->history->ran || !goes_by_order(model))
+        text_append(text, size, " and was left out.");
+    else if (stopped_before(model, row))
+        text_append(text, size, ", but the schedule had ended.");
+    else
+        text_append(text, size, ", with %s left.", format_time(model->history, time_left_for(model, row)).text);
+}
+
+/* What order and time did to it and to another row. */
+static void describe_contest(const explorer_model *model, size_t other, char *text, size_t size) {
+    const retecs_record *const record = model->record;
+    const size_t row = model->row;
+    const bool ahead = record->position[row] < record->position[other];
+    const double lead = record->policy[row] - record->policy[other];
+    snprintf(text, size, "Position %u against %u", record->position[row], record->position[other]);
+    if (record->priority[row] == record->priority[other])
+        text_append(text, size, ": they tie, and %s.", tie_rule(model));
+    else if (lead == 0)
+        text_append(text, size, ": exploration alone decided.");
+    else if (ahead != (lead > 0))
+        text_append(text, size, ": exploration swapped them.");
+    else if (fabs(record->priority[row] - record->priority[other]) > 2 * fabs(lead))
+        text_append(text, size, ", mostly by exploration.");
+    else
+        text_append(text, size, ", as the policy has it.");
+    if (model->at.phase < PHASE_SCHEDULE) return;
+    describe_turn(model, "This one", row, text, size);
+    describe_turn(model, "That one", other, text, size);
+}
+
+/* ---- Why the selected test got its priority, and why it was missed. */
 
 enum { AMOUNT_WIDTH = 9, LONGEST_BAR = 24, USUAL_PARTS = 6 };
 
@@ -145,7 +296,7 @@ static int lines_of(const char *text, int width) {
     return measure.y;
 }
 
-static void draw_policy(const explorer_model *model, rival against, pen *at, int lines) {
+static void draw_policy(const explorer_model *model, compared_test against, pen *at, int lines) {
     const retecs_agent_type *const agent = model_settings(model)->agent;
     retecs_explanation parts;
     retecs_panel_filler *const why = agent_description(agent).why;
@@ -180,7 +331,7 @@ static void draw_state(const explorer_model *model, pen *at) {
             format_value(scene_features(&model->run->scene, model->row)[i].value).text);
 }
 
-static void draw_rival(const explorer_model *model, rival against, pen *at) {
+static void draw_compared_test(const explorer_model *model, compared_test against, pen *at) {
     const short_text role_text = short_format(", %s", against.role);
     const int width = MIN(text_width(model_row_name(model, against.row)), at->area.w - 3);
     const bool one_line = 3 + MIN(width, NAME_IN_SENTENCE) + text_width(role_text.text) <= at->area.w;
@@ -201,7 +352,7 @@ static void draw_footer(const explorer_model *model, rect inside) {
                                 ? short_format(" after learning %s → %s ", format_apart(before, after).text,
                                                format_apart(after, before).text)
                                 : short_format("%s", "");
-    const char *const hint = model->at.against_rival ? " v average " : " v versus ";
+    const char *const hint = model->at.against_test ? " v average " : " v versus ";
     pen at = box_bottom(inside);
     if (text_width(hint) + text_width(move.text) <= inside.w) put(&at, KEY, hint);
     put_at_end(at, TEXT, move.text);
@@ -217,7 +368,7 @@ void draw_why_pane(const explorer_model *model, rect area) {
         draw_state(model, &at);
         return;
     }
-    const rival against = rival_of(model);
+    const compared_test against = compared_test_of(model);
     const bool missed = selected_is_missed(model);
     const bool left_out = model->at.phase >= PHASE_SCHEDULE && !model->record->rank[model->row];
     char outcome[400] = "";
@@ -228,7 +379,7 @@ void draw_why_pane(const explorer_model *model, rect area) {
     const int gap = inside.h >= 18;
     draw_split(model, &at);
     next_line(&at);
-    if (against.row != NO_ROW) draw_rival(model, against, &at);
+    if (against.row != NO_ROW) draw_compared_test(model, against, &at);
     at.y += gap;
     draw_policy(model, against, &at, room_below(&at) - lines_of(outcome, inside.w) - gap);
     at.y += gap;
@@ -252,7 +403,7 @@ void draw_why_line(const explorer_model *model, pen *at) {
     at->area.w -= 8;
     put(at, TEXT, " ");
     draw_split(model, at);
-    const size_t other = rival_of(model).row;
+    const size_t other = compared_test_of(model).row;
     const bool has_own_reasons = other == NO_ROW && agent_description(model_settings(model)->agent).why;
     retecs_explanation parts;
     if (other == NO_ROW && selected_is_missed(model)) {

@@ -1,10 +1,42 @@
-/* Small things that many views draw. */
+/* Small things that many views draw, and how numbers and names are written. */
 #ifndef RETECS_TUI_WIDGETS_WIDGETS_H
 #define RETECS_TUI_WIDGETS_WIDGETS_H
 
+#include <retecs/history.h>
+
+#include "base/abridge.h"
+#include "base/number.h"
 #include "explorer/model.h"
+#include "tui/canvas.h"
 #include "tui/clicks.h"
-#include "tui/widgets/formats.h"
+
+/* A number in about six cells: 12, 0.471, 0.0062, 6.1e-5, 453k. Only 0 reads as zero. */
+short_text format_value(double value);
+/* The same with its sign, for a change. */
+short_text format_signed(double value);
+/* As format_value, with as many more digits as it takes to tell it from `other`. */
+short_text format_apart(double value, double other);
+/* Two decimals where those say enough, for crowded tables. */
+short_text format_brief(double value);
+/* A share of 1, as 12.5% or 0.004%. */
+short_text format_percent(double share);
+/* Rounded up, so that the number named is enough. */
+short_text format_at_least(double value);
+/* 4m02 where the unit is known, else a plain number. */
+short_text format_time(const retecs_history *history, double duration);
+
+/* The digits that a set of numbers shares, so that they line up and can be compared or summed by eye. */
+typedef struct {
+    int exponent; /* the numbers are written as multiples of ten to this power */
+    int decimals;
+} number_scale;
+
+/* Gives the largest of the finite values at least three digits. */
+number_scale scale_of(const double *values, size_t count);
+/* Such as 0.0123 or 0.61e-5. */
+short_text format_scaled(number_scale scale, double value);
+short_text format_scaled_signed(number_scale scale, double value);
+bool rounds_to_zero(number_scale scale, double value);
 
 /* Draws a frame with a title, and returns the inside. */
 rect draw_box(rect area, const char *format, ...) PRINTF_LIKE(2, 3);
@@ -34,22 +66,33 @@ short_text format_feature(const explorer_model *model, const retecs_observation 
 typedef struct {
     const char *glyph, *word;
     role style;
-} fate_look;
+} status_look;
 
-fate_look look_of_fate(fate which);
+status_look look_of_status(row_status which);
 /* Where fates share a cell, the gravest shows. 0 is absent. */
-fate_look look_of_gravity(int gravity);
+status_look look_of_gravity(int gravity);
 
-static inline int fate_gravity(fate which) {
-    return which == FATE_MISSED ? 4 : which == FATE_FOUND ? 3 : which == FATE_PASSED ? 2 : 1;
+static inline int status_gravity(row_status which) {
+    return which == STATUS_MISSED ? 4 : which == STATUS_FOUND ? 3 : which == STATUS_PASSED ? 2 : 1;
 }
 
-static inline fate ledger_fate(const explorer_model *model, const track *run, size_t history_row) {
-    return fate_from(run->ledger[history_row].rank != 0, track_fails(run, history_row));
+static inline row_status ledger_status(const explorer_model *model, const track *run, size_t history_row) {
+    return status_from(run->ledger[history_row].rank != 0, track_fails(run, history_row));
 }
 
 /* Click handlers. */
 void click_row(app *self, size_t row);
 void click_cycle(app *self, size_t cycle);
+
+/* In at most `width` cells, for a title or a sentence. */
+abridged test_name_in(const explorer_model *model, uint32_t test, int width);
+abridged row_name_in(const explorer_model *model, size_t row, int width);
+/* Padded to `width`, for a column. */
+void put_test_name(pen *at, role style, int width, const explorer_model *model, uint32_t test);
+void put_row_name(pen *at, role style, int width, const explorer_model *model, size_t row);
+/* The width at which a column shows the history's longest name whole. */
+int widest_test_name(const explorer_model *model);
+
+void draw_formula_problem(pen *at, const char *text, const retecs_error *problem);
 
 #endif

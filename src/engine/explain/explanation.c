@@ -1,0 +1,299 @@
+#include "engine/explain/explanation.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/random.h"
+#include "engine/agent.h"
+#include "engine/settings/settings.h"
+#include "engine/state.h"
+
+/* ---- Splits a difference of priorities among a row's features, asking nothing of the agent but one call of its
+ * policy. A feature's Shapley value is its mean effect over all orders of switching the features from a reference row
+ * to the real one. Every order ends at the real row, so the values add up to the difference, sampled or not. */
+
+/* The scene's rows from `first`, up to but not including `end`. */
+typedef struct {
+    size_t first, end;
+} row_range;
+
+/* The policy is asked about MOST_ASKED rows, or where that is too few, about one order for each reference. */
+enum {
+    MOST_ASKED = 8192,
+    EXACT_UP_TO = 11,
+    MOST_ORDERS = 128,
+    MOST_PLAYERS = FEATURE_H1 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + 1
+};
+enum { MOST_ASKED_OF_THE_SLOW = 1024, MOST_SLOW_REFERENCES = 48 };
+
+/* The players are the state's features, then one for all else that an agent may read of a row. */
+typedef struct {
+    const retecs_scene *scene;
+    size_t row, first_feature, all_else;
+    size_t stride;    /* between the references that are used */
+    size_t allowance; /* of mixed rows, for each reference */
+    retecs_observation *mixed;
+    retecs_feature *features;
+    uint8_t *verdicts;
+    double *worths;
+    size_t next; /* in those four */
+    double base, amounts[MOST_PLAYERS];
+    bool sampled;
+} shapley_job;
+
+/* The row against one reference. */
+typedef struct {
+    size_t reference;
+    uint32_t players[MOST_PLAYERS]; /* those in which the two may differ */
+    size_t count;
+    size_t orders; /* how many are sampled; 0 if every set of players is tried */
+    retecs_random random;
+} game;
+
+static bool differs_in(const retecs_observation *one, const retecs_observation *other, size_t feature) {
+    return state_feature(one, feature) != state_feature(other, feature) ||
+           (feature == FEATURE_DURATION && one->duration != other->duration) ||
+           (feature == FEATURE_RECENCY && one->past.last_run != other->past.last_run);
+}
+
+static void copy_feature(retecs_observation *to, const retecs_observation *from, size_t feature) {
+    if (feature == FEATURE_DURATION) {
+        to->duration = from->duration;
+        to->s_duration = from->s_duration;
+    } else if (feature == FEATURE_RECENCY) {
+        to->past.last_run = from->past.last_run;
+        to->s_recency = from->s_recency;
+    } else {
+        to->past.results ^= (to->past.results ^ from->past.results) & UINT64_C(1) << (feature - FEATURE_H1);
+    }
+}
+
+static retecs_feature feature_of(const shapley_job *asked, size_t row, size_t player) {
+    return scene_features(asked->scene, row)[player - asked->first_feature];
+}
+
+/* The same game each time, so that the mixed rows are read back in the order in which they were written. */
+static void start_game(game *play, const shapley_job *asked, size_t reference) {
+    const retecs_observation *const rows = asked->scene->rows;
+    play->reference = reference;
+    play->count = 0;
+    for (uint32_t feature = 0; feature < asked->all_else; feature++)
+        if (feature < asked->first_feature
+                ? differs_in(&rows[asked->row], &rows[reference], feature)
+                : feature_of(asked, asked->row, feature).value != feature_of(asked, reference, feature).value)
+            play->players[play->count++] = feature;
+    play->players[play->count++] = (uint32_t)asked->all_else;
+    const bool exact = play->count <= EXACT_UP_TO && (size_t)1 << play->count <= MAX(asked->allowance, 4);
+    play->orders = exact ? 0 : CLAMP(asked->allowance / (play->count + 1), 1, MOST_ORDERS);
+    play->random = random_stream(0, reference, FOR_EXPLANATION);
+}
+
+static size_t rows_needed(const game *play) {
+    return play->orders ? play->orders * (play->count + 1) : (size_t)1 << play->count;
+}
+
+/* `present` is a set of the game's players, or where orders are sampled, how many of the first. */
+static bool is_present(const game *play, size_t present, size_t index) {
+    return play->orders ? index < present : present >> index & 1;
+}
+
+/* Adds the reference with the real row's values for the players that are present. */
+static void add_mixed(shapley_job *asked, const game *play, size_t present) {
+    const retecs_scene *const scene = asked->scene;
+    size_t donor = play->reference;
+    for (size_t i = 0; i < play->count; i++)
+        if (play->players[i] == asked->all_else && is_present(play, present, i)) donor = asked->row;
+    retecs_observation *const mixed = &asked->mixed[asked->next];
+    *mixed = scene->rows[donor];
+    retecs_feature *const features = asked->features + asked->next * scene->feature_count;
+    for (size_t i = 0; i < scene->feature_count; i++) features[i] = scene_features(scene, donor)[i];
+    for (size_t i = 0; i < play->count; i++) {
+        const size_t player = play->players[i], from = is_present(play, present, i) ? asked->row : play->reference;
+        if (player < asked->first_feature)
+            copy_feature(mixed, &scene->rows[from], player);
+        else if (player < asked->all_else)
+            features[player - asked->first_feature] = feature_of(asked, from, player);
+    }
+    asked->verdicts[asked->next++] = scene->verdicts && scene->verdicts[donor];
+}
+
+static void mix(shapley_job *asked, game *play) {
+    for (size_t set = 0; !play->orders && set < rows_needed(play); set++) add_mixed(asked, play, set);
+    for (size_t order = 0; order < play->orders; order++) {
+        random_shuffle(&play->random, play->players, play->count);
+        for (size_t i = 0; i <= play->count; i++) add_mixed(asked, play, i);
+    }
+}
+
+static void share_exactly(const game *play, const double *worths, double *amounts) {
+    double factorial[EXACT_UP_TO + 1] = {1};
+    const size_t count = play->count;
+    for (size_t n = 1; n <= count; n++) factorial[n] = factorial[n - 1] * (double)n;
+    for (unsigned set = 1; set < 1U << count; set++) {
+        const size_t size = (size_t)__builtin_popcount(set);
+        const double weight = factorial[size - 1] * factorial[count - size] / factorial[count];
+        for (size_t i = 0; i < count; i++)
+            if (set >> i & 1) amounts[play->players[i]] += (worths[set] - worths[set ^ 1U << i]) * weight;
+    }
+}
+
+static void share_by_sampling(game *play, const double *worths, double *amounts) {
+    for (size_t order = 0; order < play->orders; order++, worths += play->count + 1) {
+        random_shuffle(&play->random, play->players, play->count);
+        for (size_t i = 0; i < play->count; i++)
+            amounts[play->players[i]] += (worths[i + 1] - worths[i]) / (double)play->orders;
+    }
+}
+
+static void inquire(const void *agent, shapley_job *asked, row_range references) {
+    game play;
+    for (size_t reference = references.first; reference < references.end; reference += asked->stride) {
+        start_game(&play, asked, reference);
+        mix(asked, &play);
+    }
+    retecs_scene imagined = *asked->scene;
+    imagined.count = asked->next;
+    imagined.rows = asked->mixed;
+    imagined.features = asked->features;
+    if (imagined.verdicts) imagined.verdicts = asked->verdicts;
+    imagined.settings->agent->policy(agent, &imagined, asked->worths);
+    const double *worths = asked->worths;
+    for (size_t reference = references.first; reference < references.end; reference += asked->stride) {
+        start_game(&play, asked, reference);
+        asked->base += worths[0];
+        asked->sampled |= play.orders > 0;
+        if (play.orders)
+            share_by_sampling(&play, worths, asked->amounts);
+        else
+            share_exactly(&play, worths, asked->amounts);
+        worths += rows_needed(&play);
+    }
+}
+
+static void report(const shapley_job *asked, double references, retecs_explanation *explanation) {
+    explanation->method = asked->sampled ? "Sampled Shapley values" : "Shapley values";
+    explanation->base = asked->base / references;
+    for (size_t player = 0; player < asked->all_else; player++) {
+        const double amount = asked->amounts[player] / references;
+        if (player >= asked->first_feature)
+            explanation_add(explanation, asked->scene->feature_names[player - asked->first_feature], amount);
+        else if (state_keeps(asked->scene->settings, player) || amount != 0)
+            explanation_add(explanation, state_feature_name(&asked->scene->rows[asked->row], player).text, amount);
+    }
+    if (asked->amounts[asked->all_else] != 0)
+        explanation_add(explanation, "outside the state", asked->amounts[asked->all_else] / references);
+}
+
+/* `base` becomes the mean priority of the references, and the parts lead from there to the row's. False if out of
+ * memory. */
+static bool shapley_explain(const void *agent, const retecs_scene *scene, size_t row, row_range references,
+                            retecs_explanation *explanation) {
+    const bool slow = scene->settings->agent->flags & RETECS_SLOW_POLICY;
+    const size_t all = references.end - references.first, stride = slow ? 1 + (all - 1) / MOST_SLOW_REFERENCES : 1;
+    const size_t count = 1 + (all - 1) / stride, first_feature = FEATURE_H1 + scene->settings->history;
+    shapley_job asked = {.scene = scene,
+                         .row = row,
+                         .first_feature = first_feature,
+                         .all_else = first_feature + scene->feature_count,
+                         .stride = stride,
+                         .allowance = (slow ? MOST_ASKED_OF_THE_SLOW : MOST_ASKED) / count,
+                         .sampled = stride > 1};
+    size_t needed = 0;
+    for (size_t reference = references.first; reference < references.end; reference += stride) {
+        game play;
+        start_game(&play, &asked, reference);
+        needed += rows_needed(&play);
+    }
+    asked.mixed = allocate(needed, sizeof *asked.mixed, NULL);
+    asked.features = allocate(needed * scene->feature_count, sizeof *asked.features, NULL);
+    asked.verdicts = allocate(needed, sizeof *asked.verdicts, NULL);
+    asked.worths = allocate(needed, sizeof *asked.worths, NULL);
+    const bool ok = asked.mixed && asked.features && asked.verdicts && asked.worths;
+    if (ok) {
+        inquire(agent, &asked, references);
+        report(&asked, (double)count, explanation);
+    }
+    free(asked.mixed);
+    free(asked.features);
+    free(asked.verdicts);
+    free(asked.worths);
+    return ok;
+}
+
+/* ---- Why the policy gives one row more or less than others, for any agent. */
+
+/* A gap below this share of the numbers summed is rounding. */
+static const double ROUNDING = 1e-9;
+
+static bool is_named(const retecs_explanation *explanation, size_t place, const char *name) {
+    return place < explanation->count &&
+           strncmp(explanation->parts[place].name, name, sizeof explanation->parts->name - 1) == 0;
+}
+
+/* Parts are matched by name, since an agent may give each row others. Mostly they come in the same order. */
+static void add_parts(retecs_explanation *sum, const retecs_explanation *more, double weight) {
+    for (size_t i = 0; i < MIN(more->count, RETECS_MAX_PARTS); i++) {
+        const retecs_named_value *const part = &more->parts[i];
+        size_t place = is_named(sum, i, part->name) ? i : 0;
+        while (place < sum->count && !is_named(sum, place, part->name)) place++;
+        if (place < sum->count)
+            sum->parts[place].value += weight * part->value;
+        else
+            explanation_add(sum, part->name, weight * part->value);
+    }
+}
+
+static void sum_contrasts(const void *agent, const retecs_scene *scene, size_t row, row_range references,
+                          retecs_explanation *sum) {
+    const retecs_described_agent described = agent_description(scene->settings->agent);
+    for (size_t other = references.first; other < references.end; other++) {
+        retecs_explanation pair = {0};
+        described.contrast(agent, scene, row, other, &pair);
+        sum->method = pair.method;
+        add_parts(sum, &pair, 1 / (double)(references.end - references.first));
+    }
+}
+
+static void subtract_explanations(const void *agent, const retecs_scene *scene, size_t row, row_range references,
+                                  retecs_explanation *sum) {
+    retecs_explanation own = {0};
+    scene->settings->agent->explain(agent, scene, row, &own);
+    sum->method = own.method;
+    const double weight = 1 / (double)(references.end - references.first);
+    for (size_t other = references.first; other < references.end; other++) {
+        retecs_explanation theirs = {0};
+        scene->settings->agent->explain(agent, scene, other, &theirs);
+        /* Pair by pair, so that a part in which all agree is exactly 0. */
+        retecs_explanation gap = own;
+        gap.count = MIN(gap.count, RETECS_MAX_PARTS);
+        add_parts(&gap, &theirs, -1);
+        if (own.base != theirs.base) explanation_add(&gap, "starting value", own.base - theirs.base);
+        add_parts(sum, &gap, weight);
+    }
+}
+
+/* An agent's own parts may fall short of its priority. */
+static void add_remainder(retecs_explanation *explanation, double priority) {
+    double rest = priority - explanation->base, size = fabs(priority) + fabs(explanation->base);
+    for (size_t i = 0; i < explanation->count; i++) {
+        rest -= explanation->parts[i].value;
+        size += fabs(explanation->parts[i].value);
+    }
+    if (fabs(rest) > ROUNDING * size) explanation_add(explanation, "unexplained", rest);
+}
+
+bool explain_against(const void *agent, const retecs_scene *scene, const double *policy, size_t row, size_t other,
+                     retecs_explanation *explanation) {
+    const row_range references = other == AVERAGE_ROW ? (row_range){0, scene->count} : (row_range){other, other + 1};
+    const retecs_described_agent described = agent_description(scene->settings->agent);
+    *explanation = (retecs_explanation){0};
+    if (!described.contrast && !described.type.explain)
+        return shapley_explain(agent, scene, row, references, explanation);
+    (described.contrast ? sum_contrasts : subtract_explanations)(agent, scene, row, references, explanation);
+    for (size_t i = references.first; i < references.end; i++)
+        explanation->base += policy[i] / (double)(references.end - references.first);
+    if (!explanation->method) explanation->method = "The agent's own parts";
+    add_remainder(explanation, policy[row]);
+    return true;
+}

@@ -1,0 +1,14 @@
+/* Schedulers fit the order of priorities into the budget of one or more workers. */
+#ifndef RETECS_ENGINE_SCHEDULE_SCHEDULER_H
+#define RETECS_ENGINE_SCHEDULE_SCHEDULER_H
+
+#include "engine/schedule/timetable.h"
+
+const char *scheduler_name_at(size_t index);
+/* Schedules the rows that have no rank yet, then sets the cut-off. False if out of memory. */
+bool scheduler_run(size_t scheduler, timetable *table);
+/* The scheduler whose choice depends on the order alone that stands in for this one. */
+size_t scheduler_by_order(size_t scheduler);
+void schedule_set_cutoff(retecs_record *record);
+
+#endif

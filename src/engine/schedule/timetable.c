@@ -1,0 +1,80 @@
+#include "engine/schedule/timetable.h"
+
+#include <string.h>
+
+static void set_up(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch) {
+    table->record = record;
+    /* A budget that holds the whole cycle holds it in any order, however the sums round. */
+    table->budget = scene->budget >= scene->total_duration ? 2 * scene->budget : scene->budget;
+    table->total = scene->total_duration;
+    table->workers = scene->settings->workers;
+    table->idlest = 0;
+    table->scratch = scratch;
+    memset(table->load, 0, table->workers * sizeof *table->load);
+}
+
+static void find_idlest(timetable *table) {
+    table->idlest = 0;
+    for (size_t other = 1; other < table->workers; other++)
+        if (table->load[other] < table->load[table->idlest]) table->idlest = other;
+}
+
+void timetable_resume(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch) {
+    set_up(table, record, scene, scratch);
+    for (size_t place = 0; place < record->metrics.scheduled; place++)
+        table->load[record->worker[record->schedule[place]]] += record->rows[record->schedule[place]].duration;
+    find_idlest(table);
+}
+
+void timetable_start(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch) {
+    set_up(table, record, scene, scratch);
+    memset(record->rank, 0, record->count * sizeof *record->rank);
+    record->metrics.scheduled = 0;
+    record->metrics.used = 0;
+}
+
+void timetable_place(timetable *table, uint32_t row, size_t worker) {
+    retecs_record *const record = table->record;
+    record->schedule[record->metrics.scheduled++] = row;
+    record->rank[row] = (uint32_t)record->metrics.scheduled;
+    record->worker[row] = (uint32_t)worker;
+    record->start[row] = table->load[worker];
+    table->load[worker] += record->rows[row].duration;
+    record->metrics.used = MIN(record->metrics.used + record->rows[row].duration, table->total);
+    find_idlest(table);
+}
+
+bool timetable_try(timetable *table, uint32_t row) {
+    if (table->load[table->idlest] + table->record->rows[row].duration > table->budget) return false;
+    timetable_place(table, row, table->idlest);
+    return true;
+}
+
+void timetable_walk(timetable *table, bool back_fill) {
+    const retecs_record *const record = table->record;
+    for (size_t place = 0; place < record->count; place++) {
+        const uint32_t row = record->order[place];
+        if (!record->rank[row] && !timetable_try(table, row) && !back_fill) break;
+    }
+}
+
+void timetable_rank_by_start(timetable *table) {
+    retecs_record *const record = table->record;
+    sort_indices(record->schedule, record->metrics.scheduled, record->start, ASCENDING, table->scratch);
+    for (uint32_t i = 0; i < record->metrics.scheduled; i++) record->rank[record->schedule[i]] = i + 1;
+}
+
+void timetable_run_by_priority(timetable *table, const uint8_t *first) {
+    retecs_record *const record = table->record;
+    memset(table->load, 0, table->workers * sizeof *table->load);
+    size_t placed = 0;
+    for (int in_front = 1; in_front >= 0; in_front--)
+        for (size_t place = 0; place < record->count; place++) {
+            const uint32_t row = record->order[place];
+            if (!record->rank[row] || (first && first[row]) != in_front) continue;
+            record->schedule[placed++] = row;
+            record->start[row] = table->load[record->worker[row]];
+            table->load[record->worker[row]] += record->rows[row].duration;
+        }
+    timetable_rank_by_start(table);
+}

@@ -1,0 +1,52 @@
+/* Playing the agent: the cycle on the board, and the order that the user is giving it.
+ * No view needs to hide a verdict, because no run is computed beyond the last cycle played. */
+#ifndef RETECS_EXPLORER_GAME_BOARD_H
+#define RETECS_EXPLORER_GAME_BOARD_H
+
+#include "agents/player.h"
+#include "explorer/position.h"
+#include "explorer/track.h"
+#include "study/recipe.h"
+
+/* Zeroed, there is no game. */
+typedef struct {
+    bool on;
+    bool in_sight;     /* the board stands in place of the view */
+    bool shows_result; /* of the last cycle played; else it shows the next */
+    size_t slot;       /* of the user's run; NO_ROW if that has been closed */
+    size_t played;     /* cycles */
+    retecs_run *run;   /* at the board's cycle, which is only planned unless it shows a result; may be NULL */
+    size_t serial;     /* of the track that `run` follows */
+    played_cycle *draft, *pool;
+    size_t picked; /* so many rows at the top were picked one by one */
+    size_t cursor; /* a place in the order */
+    size_t sort;   /* of the other rows */
+    bool reversed;
+} game;
+
+/* The first run that the user played, or NO_ROW. */
+size_t game_find_player(track *const *tracks, size_t count);
+/* How many cycles' verdicts may be known. */
+size_t game_horizon(const game *self, const retecs_history *history);
+/* Brings every run to the last cycle played, making it anew if it had gone further, and lays out the board. */
+bool game_align(game *self, track **tracks, size_t count, const run_input *origin, retecs_error *error);
+/* Has the next game_align lay out the board again. */
+void game_clear_board(game *self);
+void game_free(game *self);
+
+bool game_takes_orders(const game *self);
+/* The following need a board that takes orders. */
+/* Moves the row under the cursor, and the cursor with it. */
+bool game_shift(game *self, long amount, retecs_error *error);
+/* Puts the row at `place` after those picked before; or releases it, if it is one of them. */
+bool game_pick(game *self, size_t place, retecs_error *error);
+/* Sorts the rows that were not picked, here and in later cycles. */
+bool game_sort(game *self, size_t sort, bool reversed, retecs_error *error);
+
+/* Does nothing for another run. */
+void orders_save(const recipe *plan, json_builder *json, cJSON *run);
+/* If the run has orders, the player becomes its agent. */
+bool orders_restore(const cJSON *run, const retecs_history *history, played_cycle **pool, recipe *plan,
+                    retecs_error *error);
+
+#endif

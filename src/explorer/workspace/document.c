@@ -1,0 +1,168 @@
+#include "explorer/workspace/document.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "io/csv/feature_columns.h"
+#include "io/store/settings_io.h"
+
+void document_free(document *self) {
+    if (!self) return;
+    run_input_close(&self->origin);
+    workspace_free(self->start);
+    free(self);
+}
+
+document *document_of_input(run_input *opened, const retecs_settings *settings, retecs_error *error) {
+    document *self = allocate(1, sizeof *self, error);
+    if (self) self->start = allocate(1, sizeof *self->start, error);
+    if (!self || !self->start) {
+        run_input_close(opened);
+        document_free(self);
+        return NULL;
+    }
+    self->origin = *opened;
+    *opened = (run_input){0};
+    model_start *const start = &self->start->start;
+    start->runs[start->run_count++] = recipe_of(settings);
+    start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
+    const note_list *const notes = &self->origin.data->notes;
+    if (notes->count)
+        text_append(self->notice, sizeof self->notice, "Note: %s%s", note_in_list(notes, 0).text,
+                    notes->count > 1 ? " (i shows more)" : "");
+    return self;
+}
+
+/* Where a file lies that a workspace names. One that has moved is looked for beside the workspace. */
+static void locate_file(const char *stored, const char *workspace_path, char *path, size_t size) {
+    const char *const name = strrchr(stored, '/'), *const slash = strrchr(workspace_path, '/');
+    snprintf(path, size, "%.*s%s", slash ? (int)(slash - workspace_path + 1) : 0, workspace_path,
+             name ? name + 1 : stored);
+    if (access(stored, F_OK) == 0 || access(path, F_OK) != 0) snprintf(path, size, "%s", stored);
+}
+
+/* A workspace holds the formula itself, so its runs are as they were. */
+static void note_changed_reward_file(document *self, const model_start *start) {
+    const retecs_settings *const stored = recipe_last(&start->runs[start->at.run]);
+    retecs_settings now = *stored;
+    struct stat status; /* a pipe or a device must not be read */
+    if (stat(stored->reward_file, &status) != 0 || !S_ISREG(status.st_mode)) return;
+    if (!settings_assign_file(setting_find("reward", NULL), &now, stored->reward_file, NULL) ||
+        strcmp(now.reward, stored->reward) != 0)
+        text_append(self->notice, sizeof self->notice,
+                    "%.100s has changed; the run keeps its formula until the file is saved again.",
+                    stored->reward_file);
+}
+
+static bool open_files(document *self, const char *data_path, const char *agent_path, retecs_error *error) {
+    workspace *const saved = self->start;
+    char data[4096], agent[4096];
+    locate_file(saved->data_path, self->workspace_path, data, sizeof data);
+    if (saved->agent_path) locate_file(saved->agent_path, self->workspace_path, agent, sizeof agent);
+    self->agent_was_given = agent_path || (data_path && !saved->agent_path);
+    if (!agent_path && saved->agent_path) agent_path = agent;
+    retecs_settings unused;
+    settings_init(&unused);
+    saved->reading.hash = true;
+    if (!run_input_open(&self->origin, data_path ? data_path : data, &saved->reading, agent_path, &unused, error))
+        return FAIL_WITHIN(error, "the workspace's data (if it has moved, give its path as an argument)");
+    if (strcmp(self->origin.data->hash.hex, saved->data_hash) != 0)
+        text_append(self->notice, sizeof self->notice,
+                    "The data has changed since this workspace was written, so results may differ. ");
+    if (saved->agent_hash && strcmp(self->origin.agent_hash.hex, saved->agent_hash) != 0)
+        text_append(self->notice, sizeof self->notice,
+                    "The loaded agent has changed since this workspace was written. ");
+    for (recipe *plan = saved->start.runs; plan < saved->start.runs + saved->start.run_count; plan++)
+        for (size_t i = 0; i < plan->stages; i++)
+            if (!settings_use_data(&plan->settings[i], self->origin.data, error))
+                return FAIL_WITHIN(error, "%s", self->workspace_path);
+    note_changed_reward_file(self, &saved->start);
+    return workspace_attach(saved, self->origin.data->history, error) || FAIL_WITHIN(error, "%s", self->workspace_path);
+}
+
+document *document_of_workspace(const char *path, const char *data_path, const char *agent_path, retecs_error *error) {
+    document *self = allocate(1, sizeof *self, error);
+    if (!self) return NULL;
+    snprintf(self->workspace_path, sizeof self->workspace_path, "%s", path);
+    self->start = workspace_read(&(source_spec){.path = path}, error);
+    if (self->start && open_files(self, data_path, agent_path, error)) return self;
+    document_free(self);
+    return NULL;
+}
+
+/* No history starts with a brace. */
+static bool holds_json(const char *path) {
+    source *in = source_open(&(source_spec){.path = path}, NULL);
+    const char *text;
+    size_t size = 0, at = 0;
+    if (!in || !source_read(in, &text, &size, NULL)) size = 0;
+    while (at < size && text[at] && strchr(" \t\r\n", text[at])) at++;
+    const bool found = at < size && text[at] == '{';
+    source_close(in);
+    return found;
+}
+
+document *document_open(const char *path, const retecs_settings *settings, retecs_error *error) {
+    struct stat status;
+    const bool exists = stat(path, &status) == 0, is_file = exists && S_ISREG(status.st_mode);
+    /* Reading a pipe or the terminal would wait for ever. */
+    if (strcmp(path, "-") == 0 || (exists && !is_file && !S_ISDIR(status.st_mode))) {
+        error_set(error, RETECS_BAD_USAGE, "%s is no ordinary file or folder", path);
+        return NULL;
+    }
+    if (is_file && holds_json(path)) return document_of_workspace(path, NULL, NULL, error);
+    run_input opened;
+    retecs_settings chosen = *settings;
+    chosen.edits.count = 0; /* they are about another history */
+    if (is_played(&chosen)) retecs_settings_set(&chosen, "agent", setting_find("agent", NULL)->initial, NULL);
+    if (run_input_open(&opened, path, &(read_options){.hash = true, .two_threads = true}, NULL, &chosen, error)) {
+        if (chosen.knowledge == KNOWLEDGE_RECORDED && !opened.data->history->recorded)
+            chosen.knowledge = KNOWLEDGE_AUTO;
+        return document_of_input(&opened, &chosen, error);
+    }
+    run_input_close(&opened);
+    return NULL;
+}
+
+/* ---- What the user must agree to before a file opens: running a program that it names, or unpickling a saved agent.
+ */
+
+void consent_begin(void) {
+    outside_take_missed();
+}
+
+bool consent_needed_to_run(const char *path, consent *wanted) {
+    *wanted = (consent){.program = outside_take_missed()};
+    char *const name = wanted->program.name;
+    if (!name[0]) return false;
+    const bool is_command = strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
+    char found[MAX_FORMULA];
+    locate_file(name, path, found, sizeof found);
+    if (!is_command) memcpy(name, found, sizeof found);
+    char *const absolute = is_command ? NULL : realpath(name, NULL);
+    if (!is_command && !absolute) return false;
+    snprintf(wanted->question, sizeof wanted->question,
+             "The file's %s is a program, which can do all that you can. Run it? %s",
+             wanted->program.role == AS_AGENT ? "agent" : "reward", absolute ? absolute : name);
+    free(absolute);
+    return true;
+}
+
+bool consent_needed_to_load(const document *opened, consent *wanted) {
+    const cJSON *field;
+    bool has_text = false; /* built-in agents save numbers */
+    cJSON_ArrayForEach(field, json_get(opened->origin.agent, "state"))
+        has_text |= cJSON_IsString(field) && field->valuestring[0];
+    if (!has_text || !opened->workspace_path[0] || opened->agent_was_given) return false;
+    *wanted = (consent){0};
+    snprintf(wanted->question, sizeof wanted->question,
+             "The workspace names a saved agent. Unpickling that can run any code. Load it? %.1024s",
+             opened->origin.agent_path[0] ? opened->origin.agent_path : opened->start->data_path);
+    return true;
+}
+
+bool consent_give(const consent *wanted, retecs_error *error) {
+    return !wanted->program.name[0] || outside_open(wanted->program.name, wanted->program.role, error);
+}

@@ -1,0 +1,38 @@
+/* What the explorer opens: a history with settings, a state folder, or a workspace. */
+#ifndef RETECS_EXPLORER_WORKSPACE_DOCUMENT_H
+#define RETECS_EXPLORER_WORKSPACE_DOCUMENT_H
+
+#include "explorer/workspace/workspace.h"
+#include "outside/outside.h"
+
+typedef struct {
+    run_input origin;
+    workspace *start;              /* made up, unless there is a file */
+    char workspace_path[MAX_PATH]; /* empty without one */
+    char notice[1024];             /* for the first screen; may be empty */
+    bool agent_was_given;          /* by the user, in place of the one that the workspace names */
+} document;
+
+/* One run at cycle 1. It takes over the input, even on failure. */
+document *document_of_input(run_input *opened, const retecs_settings *settings, retecs_error *error);
+/* `data_path` and `agent_path` stand in for the workspace's own; either may be NULL. */
+document *document_of_workspace(const char *path, const char *data_path, const char *agent_path, retecs_error *error);
+/* A sample, a folder, or an ordinary file of any kind. A history is run under `settings`. */
+document *document_open(const char *path, const retecs_settings *settings, retecs_error *error);
+void document_free(document *self);
+
+typedef struct {
+    program_name program; /* its name is empty where the question is about a saved agent */
+    char question[2 * MAX_PATH];
+} consent;
+
+/* Call this before each attempt to open a file. */
+void consent_begin(void);
+/* Whether the attempt on `path` failed for a program that the user has not named. */
+bool consent_needed_to_run(const char *path, consent *wanted);
+/* Whether the document is a workspace that brings a program's saved state. Nothing has been unpickled yet. */
+bool consent_needed_to_load(const document *opened, consent *wanted);
+/* Opens the program, if the question was about one. */
+bool consent_give(const consent *wanted, retecs_error *error);
+
+#endif

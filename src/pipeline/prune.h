@@ -1,0 +1,22 @@
+/* Pruning a state folder: old cycles leave the history, and vanished tests the agent. */
+#ifndef RETECS_PIPELINE_PRUNE_H
+#define RETECS_PIPELINE_PRUNE_H
+
+#include "pipeline/state_folder.h"
+
+typedef struct {
+    size_t keep;                 /* the latest cycles to keep; 0 for all */
+    const retecs_history *tests; /* those that exist now; NULL for those of the kept cycles */
+    bool dry_run;
+} prune_request;
+
+typedef struct {
+    size_t cycles_dropped, cycles_kept;
+    size_t tests_forgotten, tests_kept;
+    size_t tests_held; /* of those kept: vanished, but the agent's memory still refers to them */
+} prune_outcome;
+
+/* The tests of a pending plan are never forgotten. */
+bool pipeline_prune(state_folder *state, const prune_request *request, prune_outcome *outcome, retecs_error *error);
+
+#endif

@@ -1,0 +1,68 @@
+/* Where a run loses its NAPFD. A cycle's is the mean of what its failures earn, so the loss splits exactly among them.
+ */
+#ifndef RETECS_STUDY_DIAGNOSIS_LOSS_H
+#define RETECS_STUDY_DIAGNOSIS_LOSS_H
+
+#include <retecs/record.h>
+
+#include "engine/run.h"
+#include "study/diagnosis/findings.h"
+
+/* By the test's last row in an earlier cycle: there is none, it passed, or it failed. */
+typedef enum { FAILURE_NEW, FAILURE_FIRST, FAILURE_REPEAT, FAILURE_KINDS } failure_kind;
+typedef enum { LOST_MISSED, LOST_LATE, WAYS_TO_LOSE } way_to_lose;
+
+/* Means over the failing cycles so far; NaN if there is none. The six add up to 1 - napfd. */
+typedef struct {
+    double lost[FAILURE_KINDS][WAYS_TO_LOSE];
+    double napfd;
+} loss_split;
+
+typedef struct {
+    loss_split own;
+    loss_split oracle;            /* what it loses, no schedule could have had */
+    size_t counts[FAILURE_KINDS]; /* of failures */
+    size_t failing_cycles;
+    double exploration; /* what the policy's own order would have gained in each cycle, having learned the same */
+    /* Failures of tests that take longer than the whole budget. */
+    double unfit_lost;
+    size_t unfit_failures, unfit_tests;
+    example first_unfit;
+} loss_account;
+
+/* A cycle or a test, and the part of the mean NAPFD that it cost although a schedule could have had it. */
+typedef struct {
+    double lost;
+    size_t failures, missed;
+    example worst; /* its costliest failure */
+} loss_item;
+
+typedef enum { BY_CYCLE, BY_TEST } loss_ranking;
+
+typedef struct loss_tally loss_tally;
+
+loss_tally *loss_new(const retecs_history *history, retecs_error *error);
+void loss_free(loss_tally *self);
+/* Takes in the cycle that the run has just done; every cycle, in order. If the run skips the oracle, the account has
+ * neither `oracle` nor `exploration`. */
+void loss_observe(loss_tally *self, const retecs_run *run);
+loss_account loss_account_of(const loss_tally *self);
+/* Fills in at most `most` that cost anything, the costliest first, and returns how many. */
+size_t loss_rank(const loss_tally *self, loss_ranking by, loss_item *items, size_t most);
+/* The costliest failure of a cycle, or its first row if it has none. */
+example loss_example(const loss_tally *self, size_t cycle);
+
+const char *failure_kind_name(failure_kind kind);
+const char *way_to_lose_name(way_to_lose way);
+
+typedef enum { STATUS_FOUND, STATUS_PASSED, STATUS_MISSED, STATUS_UNSCHEDULED, STATUS_COUNT } row_status;
+
+static inline row_status status_from(bool ran, bool failed) {
+    return ran ? (failed ? STATUS_FOUND : STATUS_PASSED) : (failed ? STATUS_MISSED : STATUS_UNSCHEDULED);
+}
+
+static inline row_status status_of(const retecs_record *record, size_t row) {
+    return status_from(record->rank[row] != 0, record->failed[row]);
+}
+
+#endif

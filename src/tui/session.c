@@ -1,0 +1,469 @@
+#include "tui/session.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/abridge.h"
+#include "base/system.h"
+#include "explorer/diagnosing.h"
+#include "explorer/moves.h"
+#include "explorer/reload.h"
+#include "explorer/search.h"
+#include "explorer/work.h"
+#include "outside/agent_output.h"
+#include "outside/outside.h"
+#include "tui/actions.h"
+#include "tui/app.h"
+#include "tui/dialogs/box.h"
+#include "tui/dialogs/confirm.h"
+#include "tui/dialogs/tour.h"
+#include "tui/frame.h"
+#include "tui/recorder.h"
+#include "tui/screenshot.h"
+#include "tui/widgets/chart.h"
+#include "tui/widgets/widgets.h"
+
+/* ---- From a document to an app that is ready to draw, with progress on the way; and waits for agents. */
+
+enum { MOST_TYPED_AHEAD = 256 };
+
+typedef struct {
+    bool live; /* there is a terminal to show progress on, and to take keys from */
+    /* Keys that came during the wait, for the app. */
+    event typed[MOST_TYPED_AHEAD];
+    size_t typed_count;
+    double listened;
+    bool covered; /* the notice of a wait has replaced the screen */
+} opening;
+
+/* A wait shorter than the first of these needs no screen of its own. */
+static const double PROGRESS_INTERVAL = 0.1, KEY_INTERVAL = 0.01, LONG_WAIT = 1;
+
+/* Says what is being read, since that cannot show progress. */
+static void opening_announce(const opening *self, const char *path) {
+    if (!self->live) return;
+    pen at = pen_in(dialog_frame(canvas_begin(), 60, 1, "Reading", ""));
+    put_short(&at, TEXT, at.area.w, path);
+    terminal_show();
+}
+
+static void draw_progress(const explorer_model *model) {
+    const double share = model_readiness(model);
+    pen at = pen_in(dialog_frame(canvas_begin(), 60, 2, model->source->data->name, " Esc stops here, q quits "));
+    say(&at, TEXT, "Computing %s up to cycle %zu: %.0f%%", counted(model->track_count, "run").text, model->at.cycle,
+        100 * share);
+    next_line(&at);
+    draw_bar(&at, BAR, at.area.w, share);
+    terminal_show();
+}
+
+static void take_keys(opening *self, explorer_model *model) {
+    event next;
+    wait_result woken;
+    while ((woken = terminal_wait(0, &next)) == WAIT_EVENT) {
+        if (next.key == PRESS_ESCAPE || (next.key == 'q' && !self->typed_count)) model_stop_preparing(model);
+        if (next.key == PRESS_ESCAPE)
+            self->typed_count = 0;
+        else if (next.key != PRESS_CLICK && self->typed_count < MOST_TYPED_AHEAD)
+            self->typed[self->typed_count++] = next;
+    }
+    if (woken == WAIT_CLOSED) model_stop_preparing(model);
+}
+
+/* A wait_check on an opening: says that an agent is being waited for, and lets Esc give that up. */
+static bool opening_keeps_waiting(void *context, double seconds_waited) {
+    opening *const self = context;
+    if (!self->live || seconds_waited < LONG_WAIT || seconds_now() < self->listened + PROGRESS_INTERVAL) return true;
+    self->listened = seconds_now();
+    self->covered = true;
+    pen at = pen_in(dialog_frame(canvas_begin(), 60, 1, "Waiting", " Esc cancels "));
+    say(&at, TEXT, "The agent has not answered for %.0f s.", seconds_waited);
+    terminal_show();
+    event next;
+    wait_result woken;
+    while ((woken = terminal_wait(0, &next)) == WAIT_EVENT && next.key != PRESS_ESCAPE)
+        if (next.key != PRESS_CLICK && self->typed_count < MOST_TYPED_AHEAD) self->typed[self->typed_count++] = next;
+    if (woken == WAIT_EVENT) self->typed_count = 0;
+    return woken == WAIT_TIMEOUT;
+}
+
+/* Computes the model up to its starting cycle. Esc stops at the cycle reached; q does too, and is kept for the app. */
+static bool opening_wait(opening *self, explorer_model *model, retecs_error *error) {
+    double drawn = seconds_now(), listened = drawn + PROGRESS_INTERVAL;
+    while (!model->record) {
+        if (!model_prepare(model, error)) return false;
+        const double now = seconds_now();
+        if (!self->live || model->record || now < listened + KEY_INTERVAL) continue;
+        listened = now;
+        take_keys(self, model);
+        if (now < drawn + PROGRESS_INTERVAL) continue;
+        drawn = now;
+        draw_progress(model);
+    }
+    return true;
+}
+
+/* ---- The explorer, from opening to closing. */
+
+/* Work yields to the keys after a slice, and progress is drawn far less often. */
+static const double WORK_SLICE = 0.002, WATCH_INTERVAL = 0.25;
+
+struct session {
+    app *shown; /* it changes when a file is opened, or that is undone */
+    opening wait;
+    app *first; /* it owns the later ones */
+    recorder *recording;
+    wait_hook hook_before;
+    bool has_terminal;
+    bool stale;           /* the screen must be drawn */
+    double drawn, played; /* when that last happened */
+};
+
+/* It takes over the document. The model is not yet prepared. */
+static app *app_of(document *opened, const theme *colours, retecs_error *error) {
+    app *self = app_new(error);
+    if (!self) {
+        document_free(opened);
+        return NULL;
+    }
+    self->opened = opened;
+    self->look = *colours;
+    if (app_restore(self, opened->start->position, error) || FAIL_WITHIN(error, "%s", opened->workspace_path))
+        self->model = model_new(&opened->origin, &opened->start->start, error);
+    if (self->model) return self;
+    app_free(self);
+    return NULL;
+}
+
+static bool prepare(app *self, opening *wait, retecs_error *error) {
+    explorer_model *const model = self->model;
+    if (!opening_wait(wait, model, error)) return false;
+    if (model->test == NO_NAME && views[self->view]->keeps_test) model_pin_selection(model);
+    if (views[self->view]->lists_all_tests) select_worst_unless_picked(model);
+    if (self->opened->notice[0] && !model->message[0]) model_warn(model, "%s", self->opened->notice);
+    return true;
+}
+
+/* The theme and the earlier commands are the user's, not the document's. */
+static void switch_to(session *self, app *next, const char *verb) {
+    const app *const left = self->shown;
+    left->model->playing = false;
+    diagnosing_cancel(left->model);
+    next->look = left->look;
+    next->commands = left->commands;
+    next->unattended = left->unattended;
+    next->tour = left->tour;
+    self->shown = next;
+    if (!next->model->message[0])
+        model_tell(next->model, "%s %.100s; u or :undo goes back, U or :redo forth.", verb,
+                   next->model->source->data->name);
+}
+
+static void open_file(session *self, const char *path, bool trusted) {
+    app *const left = self->shown;
+    const explorer_model *const model = left->model;
+    retecs_error error;
+    opening_announce(&self->wait, path);
+    consent wanted;
+    consent_begin();
+    document *const opened = document_open(path, recipe_at(&model->current->plan, model->at.cycle), &error);
+    if (opened ? !trusted && consent_needed_to_load(opened, &wanted) : consent_needed_to_run(path, &wanted)) {
+        document_free(opened);
+        ask_for_consent(left, &wanted, path);
+        return;
+    }
+    app *const next = opened ? app_of(opened, &left->look, &error) : NULL;
+    if (!next || !prepare(next, &self->wait, &error)) {
+        model_warn(left->model, "%s", error.message);
+        app_free(next);
+        return;
+    }
+    app_free(left->later);
+    change_log_cut(&left->model->log, left->model->log.done);
+    left->later = next;
+    left->recorded_before_later = model->log.recorded;
+    next->earlier = left;
+    switch_to(self, next, "Opened");
+}
+
+/* It shows the screen after the event, without the prompt. */
+static void write_screenshot(app *self, const char *path) {
+    retecs_error error;
+    draw_screen(self);
+    if (screenshot_write(path, &error))
+        model_tell(self->model, "Wrote %s", path);
+    else
+        model_warn(self->model, "%s", error.message);
+}
+
+static void write_figure(app *self, const char *stem) {
+    retecs_error error;
+    chart_export_begin();
+    draw_screen(self);
+    const explorer_model *const model = self->model;
+    const uint32_t test = model_selected_test(model);
+    char title[400] = "";
+    text_append(title, sizeof title, "%s", model->source->data->name);
+    if (strcmp(views[self->view]->name, "test") == 0 && test != NO_NAME)
+        text_append(title, sizeof title, ", test %s", name_in_sentence(&model->history->names, test).text);
+    if (chart_export_end(stem, title, &error))
+        model_tell(self->model, "Wrote %s.svg, and its numbers to %s.csv", stem, stem);
+    else
+        model_warn(self->model, "%s", error.message);
+}
+
+static void take_event(session *self, event happened) {
+    app *const shown = self->shown;
+    if (shown->recording) recorder_note(shown->recording, shown, happened);
+    handle_event(shown, happened);
+    switch (app_is_over(shown) ? REQUEST_NONE : shown->request.kind) {
+    case REQUEST_SCREENSHOT: write_screenshot(shown, shown->request.path); break;
+    case REQUEST_FIGURE: write_figure(shown, shown->request.path); break;
+    case REQUEST_OPEN: open_file(self, shown->request.path, false); break;
+    case REQUEST_OPEN_TRUSTED: open_file(self, shown->request.path, true); break;
+    case REQUEST_EARLIER: switch_to(self, shown->earlier, "Back in"); break;
+    case REQUEST_LATER: switch_to(self, shown->later, "Again in"); break;
+    case REQUEST_STEP: return; /* take_user_event sees to it */
+    default: break;
+    }
+    shown->request.kind = REQUEST_NONE;
+    app_ask_for_work(self->shown);
+}
+
+static bool is_working(const app *self) {
+    return !app_is_over(self) && work_pending(self->model);
+}
+
+static void finish_work(app *self) {
+    while (is_working(self)) app_work(self);
+}
+
+/* A dialog must not outlast the keys: the user's next Enter would accept what the lesson typed into it. */
+static void play_step_keys(session *self, const char *keys, char *problem, size_t size) {
+    app *const shown = self->shown;
+    event next;
+    while (!app_is_over(shown) && *keys && event_parse(&keys, &next, NULL)) {
+        draw_screen(shown);
+        take_event(self, next);
+        finish_work(shown);
+        if (!problem[0] && shown->model->message_is_error) text_append(problem, size, "%s", shown->model->message);
+    }
+    for (int tries = 0; tries < 3 && shown->open && !app_is_over(shown); tries++)
+        take_event(self, (event){.key = PRESS_ESCAPE});
+    app_close_dialog(shown);
+    finish_work(shown);
+    shown->quit = shown->model->playing = false;
+}
+
+static void set_step_up(session *self, tour_place place) {
+    app *const shown = self->shown;
+    const lesson_step *const last = &place.taught->steps[place.step - 1], *step = last;
+    while (step->continues) step--;
+    char problem[sizeof shown->model->message] = "";
+    shown->by_lesson = true;
+    outside_refuse(true);
+    finish_work(shown);
+    if (!app_is_over(shown)) tour_take_position(shown, step);
+    app_ask_for_work(shown);
+    finish_work(shown);
+    for (; step <= last; step++) {
+        problem[0] = '\0';
+        play_step_keys(self, step->keys, problem, sizeof problem);
+    }
+    outside_refuse(false);
+    shown->by_lesson = false;
+    shown->tour = place;
+    if (app_is_over(shown)) return;
+    if (last->keys[0] || place.step > 1) shown->model->message[0] = '\0';
+    if (problem[0]) model_warn(shown->model, "Step %zu: %s", place.step, problem);
+}
+
+/* A step starts from a new app on the lesson's document, so nothing that the user did can show in it. */
+static void go_to_step(session *self) {
+    app *const left = self->shown;
+    retecs_error error;
+    left->request.kind = REQUEST_NONE;
+    app *const next = app_new(&error);
+    document *const opened = self->first->opened;
+    if (next) {
+        next->opened = opened;
+        next->look = left->look;
+        next->unattended = left->unattended;
+        next->model = model_new(&opened->origin, &opened->start->start, &error);
+    }
+    if (!next || !next->model || !prepare(next, &self->wait, &error)) {
+        model_warn(left->model, "%s", error.message);
+        if (next) next->opened = NULL;
+        app_free(next);
+        return;
+    }
+    const tour_place place = left->tour;
+    const recall_list typed = left->commands;
+    self->first->opened = NULL;
+    app_free(self->first);
+    self->first = self->shown = next;
+    set_step_up(self, place);
+    next->commands = typed;
+}
+
+static void take_user_event(session *self, event happened) {
+    take_event(self, happened);
+    if (self->shown->request.kind == REQUEST_STEP) go_to_step(self);
+}
+
+/* Each key finishes its work before the next, and sees the screen that a user would have seen. */
+static bool play_keys(session *self, const char *script, retecs_error *error) {
+    for (finish_work(self->shown); *script && !app_is_over(self->shown); finish_work(self->shown)) {
+        event next;
+        if (outside_has_plugin()) agent_output_catch_own();
+        if (!event_parse(&script, &next, error)) return FAIL_WITHIN(error, "--keys");
+        draw_screen(self->shown);
+        take_user_event(self, next);
+    }
+    return true;
+}
+
+/* True if the screen has changed by more than its progress. */
+static bool work_a_slice(app *self) {
+    const size_t cycle = self->model->at.cycle;
+    const track *const shown = self->model->current;
+    for (const double end = seconds_now() + WORK_SLICE; is_working(self) && seconds_now() < end;) app_work(self);
+    return !is_working(self) || cycle != self->model->at.cycle || shown != self->model->current;
+}
+
+static double sooner(double timeout, double limit) {
+    return timeout < 0 || limit < timeout ? MAX(limit, 0) : timeout;
+}
+
+bool session_is_over(const session *self) {
+    return app_is_over(self->shown);
+}
+
+void session_event(session *self, event happened) {
+    take_user_event(self, happened);
+    self->stale = true;
+}
+
+/* Keys that were typed during a wait come before any others. */
+static bool take_typed_ahead(session *self) {
+    opening *const wait = &self->wait;
+    if (!wait->typed_count) return false;
+    const event next = wait->typed[0];
+    memmove(wait->typed, wait->typed + 1, --wait->typed_count * sizeof *wait->typed);
+    session_event(self, next);
+    return true;
+}
+
+double session_show(session *self) {
+    for (;;) {
+        app *const shown = self->shown;
+        if (outside_has_plugin()) agent_output_catch_own();
+        const watch_result files = watch_files(shown->model);
+        const bool working = is_working(shown);
+        if (self->stale || self->wait.covered || files == WATCH_SAVED ||
+            (working && seconds_now() - self->drawn >= PROGRESS_INTERVAL)) {
+            self->stale = self->wait.covered = false;
+            draw_screen(shown);
+            terminal_show();
+            self->drawn = seconds_now();
+        }
+        if (take_typed_ahead(self) && !session_is_over(self)) continue;
+        if (session_is_over(self)) return 0;
+        const double pause = working || self->wait.covered ? 0 : files != WATCH_NOTHING ? WATCH_INTERVAL : -1;
+        return shown->model->playing ? sooner(pause, self->played + play_interval(shown->model) - seconds_now())
+                                     : pause;
+    }
+}
+
+void session_tick(session *self) {
+    explorer_model *const model = self->shown->model;
+    if (model->playing && seconds_now() >= self->played + play_interval(model)) {
+        self->played = seconds_now();
+        play_step(model);
+        self->stale = true;
+    } else if (is_working(self->shown)) {
+        self->stale |= work_a_slice(self->shown);
+    }
+}
+
+static bool begin(session *self, const explorer_options *options, retecs_error *error) {
+    app *const first = self->shown;
+    canvas_use_theme(&first->look, terminal_colours());
+    if (!prepare(first, &self->wait, error)) return false;
+    if (options->cycle_given) model_go_to(first->model, first->model->at.cycle);
+    if (options->taught) {
+        const recall_list typed = first->commands;
+        set_step_up(self, (tour_place){options->taught, 1, false});
+        first->commands = typed;
+    }
+    app_ask_for_work(first);
+    first->unattended = !options->screenshot;
+    if ((options->keys || options->screenshot) && !play_keys(self, options->keys ? options->keys : "", error))
+        return false;
+    self->shown->unattended = false;
+    return true;
+}
+
+void session_close(session *self, bool ok) {
+    if (self->has_terminal) wait_hook_set(self->hook_before);
+    app_free(self->first);
+    recorder_free(self->recording);
+    agent_output_release_own();
+    if (self->has_terminal) terminal_close();
+    char *const printed = ok ? NULL : agent_output_kept();
+    if (printed) fputs(printed, stderr); /* it may hold the traceback */
+    free(printed);
+    free(self);
+}
+
+session *session_open(document *opened, const explorer_options *options, retecs_error *error) {
+    app *const first = app_of(opened, options->look, error);
+    session *const self = first ? allocate(1, sizeof *self, error) : NULL;
+    if (!self) {
+        app_free(first);
+        return NULL;
+    }
+    self->shown = self->first = first;
+    self->wait.live = !options->terminal.headless;
+    self->stale = true;
+    if (options->record) first->recording = self->recording = recorder_new(options->record, opened, error);
+    self->has_terminal = (!options->record || self->recording) &&
+                         (!options->view || name_find("view", options->view, view_name_at, &first->view, error)) &&
+                         terminal_open(&options->terminal, first->model->message, sizeof first->model->message, error);
+    if (self->has_terminal) {
+        agent_output_keep();
+        if (outside_has_plugin()) agent_output_catch_own();
+        self->hook_before = wait_hook_set((wait_hook){opening_keeps_waiting, &self->wait});
+        if (begin(self, options, error)) return self;
+    }
+    session_close(self, false);
+    return NULL;
+}
+
+/* With nothing to do, the wait has no limit and the process sleeps. */
+static void wait_on_terminal(session *self) {
+    while (!session_is_over(self)) {
+        event next;
+        const double pause = session_show(self);
+        const wait_result woken = session_is_over(self) ? WAIT_CLOSED : terminal_wait(pause, &next);
+        if (woken == WAIT_CLOSED) return;
+        if (woken == WAIT_EVENT)
+            session_event(self, next);
+        else
+            session_tick(self);
+    }
+}
+
+bool explore(document *opened, const explorer_options *options, retecs_error *error) {
+    session *const self = session_open(opened, options, error);
+    if (!self) return false;
+    if (!options->screenshot) wait_on_terminal(self);
+    bool ok = self->shown->model->record || FAIL(error, "%s", self->shown->model->message);
+    if (ok && options->screenshot) {
+        draw_screen(self->shown);
+        agent_output_release_own();
+        ok = screenshot_write(options->screenshot, error);
+    }
+    session_close(self, ok);
+    return ok;
+}
