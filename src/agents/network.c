@@ -299,7 +299,7 @@ const retecs_described_agent network_agent = {
 /* ---- What the network shows of itself: its units, its replay memory and its noise. */
 
 /* Widths. The tail is what the weights must leave for the output's weight and the activation. */
-enum { LABEL = 4, LEAST_TAIL = 12, LEAST_WEIGHT = 2, ROOMY_WEIGHT = 5, MOST_WEIGHT = 6, ACTIVATION = 6 };
+enum { LABEL = 4, LEAST_TAIL = 12, LEAST_WEIGHT = 2, ROOMY_WEIGHT = 5, MOST_WEIGHT = 7, ACTIVATION = 6 };
 enum { UNIT_BAR = 21, PATTERN = 6, REWARD_BAR = 31 };
 
 typedef struct {
@@ -376,6 +376,27 @@ static void add_unit(retecs_panel *panel, const network_picture *picture, size_t
     }
 }
 
+static void add_inputs(retecs_panel *panel, const network_picture *picture) {
+    retecs_panel_text(panel, RETECS_PLAIN, "in");
+    for (size_t i = 0; i < MIN(picture->columns, picture->net->size[0]); i++) {
+        const double value = picture->values[i];
+        const int width = picture->weight_width, decimals = value == rint(value) ? 0 : CLAMP(width - 4, 0, 3);
+        retecs_panel_text(panel, RETECS_PLAIN, short_format("%*.*f", width, decimals, value).text);
+    }
+}
+
+static void add_output(retecs_panel *panel, const network_picture *picture) {
+    const mlp *const net = picture->net;
+    const double bias = net->weights[net->parameters - 1], logit = picture->values[net->first_unit[net->layers]];
+    if (!picture->has_values) {
+        retecs_panel_line(panel, RETECS_PLAIN, "The output's bias is {rate}", RETECS_NUMBERS(bias));
+        return;
+    }
+    retecs_panel_line(panel, RETECS_PLAIN, "z = sum of out×active {rate}, bias {rate}",
+                      RETECS_NUMBERS(logit - bias, bias));
+    retecs_panel_line(panel, RETECS_PLAIN, "output = 1/(1+e^−z) = {number}", RETECS_NUMBERS(1 / (1 + exp(-logit))));
+}
+
 static void fill_units(const void *agent, const retecs_question *question, retecs_panel *panel) {
     const retecs_scene *const scene = question->scene;
     const mlp *const net = network_mlp(agent);
@@ -392,10 +413,17 @@ static void fill_units(const void *agent, const retecs_question *question, retec
 
     retecs_panel_title(panel, "Weights of {count unit}, {count} dead",
                        RETECS_NUMBERS((double)(end - first), (double)dead));
+    add_output(panel, &picture);
     add_unit_columns(panel, &picture, question);
+    if (picture.has_values && picture.weight_width >= ROOMY_WEIGHT && retecs_panel_row(panel))
+        add_inputs(panel, &picture);
     for (size_t unit = first; unit < end; unit++)
         if (retecs_panel_row(panel)) add_unit(panel, &picture, unit);
-    retecs_panel_note(panel, "A dead unit is 0 for every state in memory.", NULL);
+    retecs_panel_note(panel,
+                      picture.weight_width >= ROOMY_WEIGHT
+                          ? "active = max(0, sum of weight×in + bias). A dead unit is 0 for every state in memory."
+                          : "W and M enlarge this, to show its numbers.",
+                      NULL);
 }
 
 /* Says how many of the newest cycles it takes to hold this many rows. */
@@ -454,7 +482,8 @@ static void fill_memory(const void *agent, const retecs_question *question, rete
 }
 
 const retecs_panel_type network_panels[NETWORK_PANELS] = {
-    {.fill = fill_units}, {.fill = fill_memory, .height = 9, .flags = RETECS_AFTER_GAUGES | RETECS_NO_SCROLLING}};
+    {.fill = fill_units, .height = 18},
+    {.fill = fill_memory, .height = 9, .flags = RETECS_AFTER_GAUGES | RETECS_NO_SCROLLING}};
 
 void network_tell(const void *agent, const retecs_question *question, retecs_panel *panel) {
     if (question->phase == RETECS_PHASE_PRIORITIZE && question_explored(question, RETECS_NOISE))

@@ -200,7 +200,7 @@ static void transfer(void *agent, retecs_archive *archive) {
     const size_t cells = states * self->actions;
     static const char *const names[KEY_WORDS] = {"keys", "keys_2", "keys_3"};
     if (retecs_archive_loading(archive)) memset(self->entries, 0, states * sizeof *self->entries);
-    for (size_t i = 0; 64 * i < group_bit(self, self->features, 0); i++)
+    for (size_t i = 0; i < KEY_WORDS && 64 * i < group_bit(self, self->features, 0); i++)
         retecs_archive_values(archive, names[i], RETECS_U64, &self->entries->key.words[i], states,
                               sizeof *self->entries);
     retecs_archive_values(archive, "means", RETECS_DOUBLE, self->means, cells, sizeof *self->means);

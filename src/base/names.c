@@ -78,9 +78,10 @@ const void *intern(const void *bytes, size_t size) {
     static size_t capacity;
     pthread_mutex_lock(&lock);
     const uint32_t number = names_find(&known, bytes, size);
-    char *copy = number == NO_NAME ? calloc(size + 1, 1) : copies[number];
-    if (copy && number == NO_NAME) {
-        if (RESERVE(copies, capacity, known.count + 1) && names_add(&known, bytes, size) != NO_NAME) {
+    const bool is_new = number == NO_NAME || !copies;
+    char *copy = is_new ? calloc(size + 1, 1) : copies[number];
+    if (copy && is_new) {
+        if (RESERVE(copies, capacity, known.count + 1) && copies && names_add(&known, bytes, size) != NO_NAME) {
             copies[known.count - 1] = memcpy(copy, bytes, size);
         } else {
             free(copy);

@@ -37,7 +37,7 @@ void random_add_normals(retecs_random *random, double deviation, double *values,
     retecs_random local = *random;
     while (count >= 2) {
         const size_t pairs = count / 2 < PAIRS ? count / 2 : PAIRS;
-        double x[PAIRS], y[PAIRS], square[PAIRS];
+        double x[PAIRS] = {0}, y[PAIRS] = {0}, square[PAIRS] = {0};
         for (size_t i = 0; i < pairs;) {
             x[i] = 2 * uniform(&local) - 1;
             y[i] = 2 * uniform(&local) - 1;

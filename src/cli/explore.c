@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/strings.h"
 #include "cli/command.h"
 #include "engine/settings/program_names.h"
 #include "explorer/game/game.h"
@@ -98,6 +99,7 @@ static document *open_with_consent(const arguments *args, const lesson *taught, 
 static bool apply_position(const arguments *args, const run_input *opened, position *at, retecs_error *error) {
     const char *const phase = argument(args, "phase");
     if (!argument_count(args, "cycle", 1, opened->data->history->cycles, &at->cycle, error)) return false;
+    at->in_update |= phase != NULL;
     return !phase || name_find("phase", phase, phase_name_at, &at->phase, error);
 }
 
@@ -119,13 +121,20 @@ static bool choose_theme(const arguments *args, const workspace *start, theme *c
     return theme_load(name && name[0] ? name : "default", colours, error);
 }
 
+/* Flags that only say how to show it do not count. */
+static bool asks_for_nothing(const arguments *args) {
+    for (const given_flag *given = args->given; given < args->given + args->given_count; given++)
+        if (!has_line("screenshot\nsize\ntheme\nascii\nkeys\n", given->name)) return false;
+    return !args->operand_count;
+}
+
 static bool explore_with(const arguments *args, const lesson *taught, retecs_error *error) {
     theme colours;
     const char *const screenshot = argument(args, "screenshot"), *const size = argument(args, "size");
     explorer_options options = {.view = argument(args, "view"),
                                 .cycle_given = argument(args, "cycle") != NULL,
                                 .look = &colours,
-
+                                .welcomes = asks_for_nothing(args),
                                 .keys = argument(args, "keys"),
                                 .screenshot = screenshot,
                                 .terminal = {screenshot != NULL, 120, 36, argument(args, "ascii") != NULL},
@@ -182,7 +191,8 @@ static const flag flags[] = {
     {"workspace", "FILE", "reopen a workspace, which the key w writes"},
     {"load-agent", "FILE", "go on from a saved agent"},
     {"keys", "KEYS", "play keys as if typed, such as 'lll/boot<Enter>'"},
-    {"screenshot", "FILE", "write the screen as text (- prints it), or as SVG if FILE ends in .svg, and exit"},
+    {"screenshot", "FILE",
+     "write the screen as text (- prints it), or as a picture if FILE ends in .svg, .png or .pdf, and exit"},
     {"size", "COLUMNSxLINES", "the screenshot's size (default 120x36)"},
     {0},
 };

@@ -20,8 +20,15 @@ static void print_overview(void) {
          "Usage: retecs [COMMAND] [ARGUMENTS]    (with none, it explores a synthetic sample)\n");
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         printf("  %-10s%.*s\n", commands[i]->name, (int)strcspn(commands[i]->summary, "\n"), commands[i]->summary);
-    puts("\n`retecs COMMAND --help` lists a command's flags, and `retecs --version` prints the version.\n");
-    command_print_help(commands[0], stdout);
+    puts("\nTo begin:\n"
+         "  retecs --tour                                     a guided walk\n"
+         "  retecs --lesson list                              lessons, from reinforcement learning's basics on\n"
+         "  retecs history.csv                                it needs the columns cycle, test and verdict\n"
+         "  retecs history.csv --agent ranker --budget 0.3    in the explorer, ? lists what you can do\n"
+         "  retecs diagnose history.csv --reward 'failed / (1 + duration)'\n"
+         "  retecs compare history.csv --agent sorting,network,ranker\n\n"
+         "`retecs COMMAND --help` lists a command's flags and settings; `retecs explore --help` has the explorer's.\n"
+         "`retecs --version` prints the version.");
 }
 
 /* A first word that is no command is the explorer's, unless it can only be a mistyped command. */

@@ -6,6 +6,7 @@
 
 #include "cli/command.h"
 #include "cli/state_arguments.h"
+#include "engine/schedule/scheduler.h"
 #include "io/text/text.h"
 #include "pipeline/carried_columns.h"
 #include "pipeline/pipeline.h"
@@ -133,6 +134,7 @@ static void mark_forced(const arguments *args, const retecs_history *tests, uint
 static void describe_reason(const made_plan *plan, size_t row, char *text, size_t size) {
     const retecs_record *const record = &plan->run->record;
     const retecs_past *const past = &record->rows[row].past;
+    const size_t scheduler = plan->run->scene.settings->scheduler;
     if (plan->request->forced[row])
         snprintf(text, size, "forced by --always%s", plan->request->forced[row] == FORCED_BY_FAILURE ? "-failed" : "");
     else if (packing_was_needed(plan->request->packed, (uint32_t)row))
@@ -144,7 +146,10 @@ static void describe_reason(const made_plan *plan, size_t row, char *text, size_
                  counted(plan->run->turns.waits[row], "cycle").text);
     else if (record->rank[row])
         snprintf(text, size, "%s at position %u",
-                 record->position[row] > record->metrics.cutoff ? "back-filled" : "fits", record->position[row]);
+                 record->position[row] <= record->metrics.cutoff ? "fits"
+                 : scheduler == scheduler_by_order(scheduler)    ? "back-filled"
+                                                                 : "chosen",
+                 record->position[row]);
     else
         snprintf(text, size, "%s at position %u",
                  packing_too_long(plan->request->packed, (uint32_t)row) ? "longer than the whole budget,"

@@ -18,10 +18,9 @@ static bool is_named(const setting *which) {
     return which->type == SET_AGENT || which->type == SET_REWARD || which->type == SET_POLICY;
 }
 
-static void append_changes(char *text, size_t size, const retecs_settings *from, const retecs_settings *to,
-                           bool skip_named) {
+static void append_changes(char *text, size_t size, const retecs_settings *from, const retecs_settings *to) {
     FOR_EACH_SETTING(which, to)
-        if (setting_applies(which, to) && setting_differs(which, from, to) && !(skip_named && is_named(which)))
+        if (setting_applies(which, to) && setting_differs(which, from, to))
             text_append(text, size, " %s=%s", which->name, setting_format(which, to).text);
 }
 
@@ -56,16 +55,42 @@ void describe_changes(const retecs_settings *settings, char *text, size_t size) 
     if (left) text_append(text, size, " +%zu set", left);
 }
 
+static retecs_settings settled(const explorer_model *model, const retecs_settings *settings) {
+    retecs_settings copy = *settings;
+    knowledge_resolve(&copy, model->history, NULL);
+    return copy;
+}
+
+/* Those in which some other run differs from it; and those that it alone has, unless they are at their defaults. */
+static void append_differences(char *text, size_t size, const explorer_model *model, const retecs_settings *settings) {
+    const retecs_settings own = settled(model, settings);
+    bool differs[MAX_SETTINGS] = {0}, shared[MAX_SETTINGS] = {0};
+    for (size_t i = 0; i < model->track_count; i++) {
+        if (model->tracks[i]->plan.settings == settings) continue;
+        const retecs_settings other = settled(model, model->tracks[i]->plan.settings);
+        FOR_EACH_SETTING(which, &own) {
+            const bool has_it = which->owner ? which->owner == other.agent : setting_applies(which, &other);
+            shared[which->index] |= has_it;
+            differs[which->index] |= has_it && setting_differs(which, &other, &own);
+        }
+    }
+    FOR_EACH_SETTING(which, &own)
+        if (!is_named(which) && setting_applies(which, &own) &&
+            (differs[which->index] ||
+             (!shared[which->index] && model->track_count > 1 && is_further_change(which, &own))))
+            text_append(text, size, " %s=%s", which->name, setting_format(which, &own).text);
+}
+
 void describe_run(const explorer_model *model, const recipe *plan, char *text, size_t size) {
     snprintf(text, size, "%s · %s", agent_label(plan->settings).text, plan->settings->reward);
     if (plan->settings->agent->flags & FOLLOWS_POLICY) snprintf(text, size, "policy %s", plan->settings->policy);
     if (is_played(plan->settings))
         text_append(text, size, " (%s)", counted(cycles_played(plan->settings), "cycle").text);
-    append_changes(text, size, model->tracks[0]->plan.settings, plan->settings, true);
+    append_differences(text, size, model, plan->settings);
     for (size_t i = 1; i < plan->stages; i++) {
         text_append(text, size, ", from %zu:", plan->from[i]);
         const size_t length = strlen(text);
-        append_changes(text, size, &plan->settings[i - 1], &plan->settings[i], false);
+        append_changes(text, size, &plan->settings[i - 1], &plan->settings[i]);
         if (strlen(text) == length) text_append(text, size, " unchanged");
     }
     append_edits(text, size, model->history, &plan->settings->edits);

@@ -8,6 +8,7 @@
 static const double CYCLES_A_SECOND[] = {0.5, 1, 2, 4, 8, 15, 30, 60};
 
 void move_cycle(explorer_model *model, int amount) {
+    model->at.in_update = false;
     model_go_to(model, (size_t)MAX((long)model->at.cycle + amount, 1));
 }
 
@@ -17,6 +18,7 @@ void move_phase(explorer_model *model, int direction) {
     if (leaves && at->cycle == (direction > 0 ? model->current->last_cycle : 1)) return;
     at->phase = step_around(at->phase, direction, PHASE_COUNT);
     if (leaves) move_cycle(model, direction);
+    at->in_update = true;
 }
 
 bool move_to_miss(explorer_model *model, int direction) {

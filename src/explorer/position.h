@@ -29,6 +29,7 @@ typedef struct {
 /* A workspace keeps all of it. */
 typedef struct {
     size_t cycle, phase;
+    size_t in_update;  /* the user stepped into the learn phase; else that phase stands for the finished cycle */
     size_t run, other; /* the run shown, and the one that it is compared with */
     size_t metric, filter;
     size_t sort, reversed; /* of this cycle's rows */

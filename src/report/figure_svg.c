@@ -8,6 +8,7 @@
 #include "base/strings.h"
 #include "io/store/output.h"
 #include "io/text/text.h"
+#include "report/picture.h"
 
 static const char *const COLOURS[MOST_FIGURE_SERIES] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#666666",
                                                         "#d55e00", "#56b4e9", "#000000", "#882255", "#999933"};
@@ -224,22 +225,25 @@ void intervals_write_svg(FILE *out, const interval_figure *drawn) {
     fputs("</svg>\n", out);
 }
 
-/* ---- A figure as two files: NAME.svg, which stands alone, and NAME.csv with its numbers. */
+/* ---- A figure as two files: a picture, which stands alone, and NAME.csv with its numbers. */
 
 typedef struct {
     char *paths[2];
-    output picture, numbers;
+    picture drawing;
+    output numbers;
 } file_pair;
 
-static bool open_pair(file_pair *self, const char *stem, retecs_error *error) {
-    *self = (file_pair){.paths = {string_format("%s.svg", stem), string_format("%s.csv", stem)}};
+static bool open_pair(file_pair *self, const char *path, retecs_error *error) {
+    const char *const ending = picture_ending(path);
+    *self = (file_pair){.paths = {string_format("%s%s", path, ending[0] ? "" : ".svg"),
+                                  string_format("%.*s.csv", (int)(ending - path), path)}};
     return ((self->paths[0] && self->paths[1]) || FAIL_MEMORY(error)) &&
-           output_open(&self->picture, self->paths[0], error) && output_open(&self->numbers, self->paths[1], error);
+           picture_open(&self->drawing, self->paths[0], error) && output_open(&self->numbers, self->paths[1], error);
 }
 
 static bool close_pair(file_pair *self, bool ok, retecs_error *error) {
+    if (self->drawing.svg) ok = picture_close(&self->drawing, ok, error);
     if (self->numbers.file) ok = output_close(&self->numbers, ok, error);
-    if (self->picture.file) ok = output_close(&self->picture, ok, error);
     free(self->paths[0]);
     free(self->paths[1]);
     return ok;
@@ -271,21 +275,21 @@ static void write_numbers(FILE *out, const figure *drawn) {
     fputc('\n', out);
 }
 
-bool figure_write_files(const char *stem, const figure *drawn, retecs_error *error) {
+bool figure_write_files(const char *path, const figure *drawn, retecs_error *error) {
     file_pair files;
-    const bool ok = open_pair(&files, stem, error);
+    const bool ok = open_pair(&files, path, error);
     if (ok) {
-        figure_write_svg(files.picture.file, drawn);
+        figure_write_svg(files.drawing.svg, drawn);
         write_numbers(files.numbers.file, drawn);
     }
     return close_pair(&files, ok, error);
 }
 
-bool intervals_write_files(const char *stem, const interval_figure *drawn, retecs_error *error) {
+bool intervals_write_files(const char *path, const interval_figure *drawn, retecs_error *error) {
     file_pair files;
-    const bool ok = open_pair(&files, stem, error);
+    const bool ok = open_pair(&files, path, error);
     if (ok) {
-        intervals_write_svg(files.picture.file, drawn);
+        intervals_write_svg(files.drawing.svg, drawn);
         fprintf(files.numbers.file, "line,%s,ci95\n", drawn->of_differences ? "difference" : "mean");
     }
     for (size_t i = 0; ok && i < drawn->count; i++) {

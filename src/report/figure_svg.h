@@ -10,8 +10,8 @@
 void figure_write_svg(FILE *out, const figure *drawn);
 void intervals_write_svg(FILE *out, const interval_figure *drawn);
 
-/* `stem` is the path without its ending. */
-bool figure_write_files(const char *stem, const figure *drawn, retecs_error *error);
-bool intervals_write_files(const char *stem, const interval_figure *drawn, retecs_error *error);
+/* A path without a picture's ending gets .svg. */
+bool figure_write_files(const char *path, const figure *drawn, retecs_error *error);
+bool intervals_write_files(const char *path, const interval_figure *drawn, retecs_error *error);
 
 #endif

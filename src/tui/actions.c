@@ -9,6 +9,7 @@
 #include "explorer/search.h"
 #include "tui/commands.h"
 #include "tui/dialogs/confirm.h"
+#include "tui/dialogs/help.h"
 #include "tui/dialogs/menu.h"
 #include "tui/dialogs/pages.h"
 #include "tui/dialogs/prompt.h"
@@ -26,6 +27,7 @@ static void step_cycle(app *self, int amount) {
 }
 
 static void go_to_end(app *self, int direction) {
+    self->model->at.in_update = false;
     model_go_to(self->model, direction < 0 ? 1 : self->model->history->cycles);
 }
 
@@ -148,6 +150,8 @@ static void go_back(app *self, int unused) {
         model_tell(model, "Cancelled.");
     else if (model->playing)
         model->playing = false;
+    else if (self->panes.focused)
+        self->panes = (pane_focus){0};
     else if (self->view != 0)
         app_show_view(self, self->previous_view);
     else
@@ -173,69 +177,80 @@ static void repaint(app *self, int unused) {
     terminal_repaint();
 }
 
+static void focus_next_pane(app *self, int unused) {
+    pane_focus *const panes = &self->panes;
+    panes->focused = panes->focused < panes->count ? panes->focused + 1 : panes->count && panes->enlarged;
+    if (!panes->count) model_tell(self->model, "This view is a single pane.");
+}
+
+static void toggle_enlarged(app *self, int unused) {
+    pane_focus *const panes = &self->panes;
+    if (!panes->focused && panes->count) panes->focused = MAX(panes->first_chart, 1);
+    panes->enlarged = panes->focused && !panes->enlarged;
+    if (!panes->count) model_tell(self->model, "This view is a single pane.");
+}
+
+static const action *action_here(const app *self, int key, int *amount) {
+    const bool on_board = self->model->game.in_sight;
+    return on_board && !board_takes_key(key) ? NULL
+                                             : action_for_key(on_board ? &board_view : views[self->view], key, amount);
+}
+
 static void show_help(app *self, int unused) {
-    open_help(self, shared_actions);
+    open_help(self, self->model->game.in_sight ? board_view.actions : views[self->view]->actions, shared_actions,
+              action_here);
 }
 
 // clang-format off
-static const action time_actions[] = {
-    {"→ ← l h L H", "next, previous; by ten", "←→ cycle", step_cycle, {ACROSS_BINDINGS}},
-    {"g G", "first and last cycle", NULL, go_to_end, {END_BINDINGS}},
-    {":", "a cycle, or a command", NULL, open_command_line, {{':', 0}}},
-    {". ,", "next, previous phase", ",. phase", step_phase, {{'.', 1}, {',', -1}}},
-    {"space", "play and pause", "space play", toggle_play, {{' ', 0}}},
-    {"+ -", "play faster, slower", NULL, change_speed, {{'+', 1}, {'=', 1}, {'-', -1}}},
-    {";", "repeat :until or :back", NULL, repeat_search, {{';', 0}}},
-    {"e E", "next, previous miss", "e miss", go_to_miss, {{'e', 1}, {'E', -1}}},
-    {0},
-};
+const action shared_actions[] = {
+    {"next cycle|previous cycle|ten cycles on|ten cycles back", "←→ cycle", step_cycle, {ACROSS_BINDINGS}},
+    {"first cycle|last cycle", NULL, go_to_end, {END_BINDINGS}},
+    {"type a command, or a cycle's number", NULL, open_command_line, {{':', 0}}},
+    {"next phase of the cycle|previous phase", ",. phase", step_phase, {{'.', 1}, {',', -1}}},
+    {"play and pause", "space play", toggle_play, {{' ', 0}}},
+    {"play faster|play slower", NULL, change_speed, {{'+', 1}, {'=', 1}, {'-', -1}}},
+    {"repeat :until or :back", NULL, repeat_search, {{';', 0}}},
+    {"next missed failure|previous missed failure", "e miss", go_to_miss, {{'e', 1}, {'E', -1}}},
 
-static const action test_actions[] = {
-    {"↓ ↑ j k", "next, previous test", NULL, step_selection, {DOWN_BINDINGS}},
-    {"PgDn PgUp", "by a page", NULL, step_page, {PAGE_BINDINGS}},
-    {"c", "go to the cut-off", NULL, go_to_cutoff, {{'c', 0}}},
-    {"z", "flat or folded list", "z flat/fold", toggle_folds, {{'z', 0}}},
-    {"/", "find a test", "/ find", ask_search, {{'/', 0}}},
-    {"n N", "next, previous match", NULL, go_to_match, {{'n', 1}, {'N', -1}}},
-    {"f", "filter the tests", NULL, ask_filter, {{'f', 0}}},
-    {"> < I", "sort column; reverse", NULL, change_sort, {{'>', 1}, {'<', -1}, {'I', 0}}},
-    {"y", "why this priority", NULL, open_why, {{'y', 0}}},
-    {"v V", "why not that one; pick it", NULL, open_versus, {{'v', false}, {'V', true}}},
-    {"Enter", "open the test", NULL, open_test, {{PRESS_ENTER, 0}}},
-    {0},
-};
+    {"next test|previous test", NULL, step_selection, {DOWN_BINDINGS}},
+    {"a page down|a page up", NULL, step_page, {PAGE_BINDINGS}},
+    {"go to the cut-off", NULL, go_to_cutoff, {{'c', 0}}},
+    {"flat or folded list", "z flat/fold", toggle_folds, {{'z', 0}}},
+    {"find a test", "/ find", ask_search, {{'/', 0}}},
+    {"next match|previous match", NULL, go_to_match, {{'n', 1}, {'N', -1}}},
+    {"filter the tests", NULL, ask_filter, {{'f', 0}}},
+    {"sort by the next column|sort by the previous column|reverse the sort", NULL, change_sort, {{'>', 1}, {'<', -1}, {'I', 0}}},
+    {"why this test got its priority", NULL, open_why, {{'y', 0}}},
+    {"why this test and not another|make this test that other", NULL, open_versus, {{'v', false}, {'V', true}}},
+    {"open the test", NULL, open_test, {{PRESS_ENTER, 0}}},
 
-static const action run_actions[] = {
-    {"r", "edit the reward", "r reward", edit_reward, {{'r', 0}}},
-    {"R", "edit a policy formula", "R policy", edit_policy, {{'R', 0}}},
-    {"O", "your agent's output", NULL, open_agent_output, {{'O', 0}}},
-    {"o", "change the settings", "o settings", open_settings, {{'o', false}}},
-    {"F", "fork from this cycle", "F fork", open_settings, {{'F', true}}},
-    {"u U", "undo, redo a change", NULL, undo_or_redo, {{'u', -1}, {'U', 1}, {CONTROL('r'), 1}}},
-    {"] [", "next, previous run", "[] run", step_run, {{']', 1}, {'[', -1}}},
-    {"m", "chart another metric", "m metric", next_metric, {{'m', 0}}},
-    {") ( 0", "zoom charts in, out; all", "() zoom", zoom_charts, {{')', 1}, {'(', -1}, {'0', 0}}},
-    {"Y", "fix or fit the y axes", NULL, fix_axes, {{'Y', 0}}},
-    {0},
-};
+    {"edit the reward", "r reward", edit_reward, {{'r', 0}}},
+    {"edit a policy formula", "R policy", edit_policy, {{'R', 0}}},
+    {"your agent's output", NULL, open_agent_output, {{'O', 0}}},
+    {"change the settings", "o settings", open_settings, {{'o', false}}},
+    {"fork from this cycle", "F fork", open_settings, {{'F', true}}},
+    {"undo a change to the runs|redo it", NULL, undo_or_redo, {{'u', -1}, {'U', 1}, {CONTROL('r'), 1}}},
+    {"next run|previous run", "[] run", step_run, {{']', 1}, {'[', -1}}},
+    {"chart another metric", "m metric", next_metric, {{'m', 0}}},
+    {"zoom charts in|zoom charts out|chart all cycles", "() zoom", zoom_charts, {{')', 1}, {'(', -1}, {'0', 0}}},
+    {"fix or fit the y axes", NULL, fix_axes, {{'Y', 0}}},
 
-static const action general_actions[] = {
-    {NULL, "views", NULL, show_view,
+    {"", NULL, show_view,
      {{'1', 0}, {'2', 1}, {'3', 2}, {'4', 3}, {'5', 4}, {'6', 5}, {'7', 6}, {'8', 7}, {'9', 8}}},
-    {"Tab", "next view", NULL, next_view, {{PRESS_TAB, 1}, {PRESS_BACK_TAB, -1}}},
-    {"Esc", "cancel, back, unselect", NULL, go_back, {{PRESS_ESCAPE, 0}}},
-    {"i", "how the data was read", NULL, open_data_info, {{'i', 0}}},
-    {"w", "write: workspace, trace", "w write", open_write_menu, {{'w', 0}}},
-    {"t", "next theme", NULL, next_theme, {{'t', 0}}},
-    {"Ctrl-L", "repaint the screen", NULL, repaint, {{CONTROL('l'), 0}}},
-    {"? F1", "this help", NULL, show_help, {{'?', 0}, {PRESS_F1, 0}}},
-    {"q", "quit", NULL, ask_to_quit, {{'q', 0}}},
+    {"next view|previous view", NULL, next_view, {{PRESS_TAB, 1}, {PRESS_BACK_TAB, -1}}},
+    {"cancel, back, unselect", NULL, go_back, {{PRESS_ESCAPE, 0}}},
+    {"focus the next pane", NULL, focus_next_pane, {{'W', 0}}},
+    {"enlarge the focused pane, or the chart; and back", NULL, toggle_enlarged, {{'M', 0}}},
+    {"take the tour", NULL, take_tour, {{'T', 0}}},
+    {"how the data was read", NULL, open_data_info, {{'i', 0}}},
+    {"write a workspace, trace, figure or screenshot", "w write", open_write_menu, {{'w', 0}}},
+    {"next theme", NULL, next_theme, {{'t', 0}}},
+    {"repaint the screen", NULL, repaint, {{CONTROL('l'), 0}}},
+    {"this menu", NULL, show_help, {{'?', 0}, {PRESS_F1, 0}}},
+    {"quit", NULL, ask_to_quit, {{'q', 0}}},
     {0},
 };
 // clang-format on
-
-const action_group shared_actions[] = {
-    {"Time", time_actions}, {"Tests", test_actions}, {"Runs", run_actions}, {"General", general_actions}, {0}};
 
 static const action *find_action(const action *actions, int key, int *amount) {
     for (const action *each = actions; each && each->help; each++) {
@@ -248,10 +263,8 @@ static const action *find_action(const action *actions, int key, int *amount) {
 }
 
 const action *action_for_key(const view *shown, int key, int *amount) {
-    const action *found = find_action(shown->actions, key, amount);
-    for (const action_group *group = shared_actions; !found && group->title; group++)
-        found = find_action(group->actions, key, amount);
-    return found;
+    const action *const own = find_action(shown->actions, key, amount);
+    return own ? own : find_action(shared_actions, key, amount);
 }
 
 static void press(app *self, int key) {
@@ -260,10 +273,9 @@ static void press(app *self, int key) {
     } else if (self->open) {
         self->open->key(self, app_dialog_state(self), key);
     } else if (!tour_key(self, key)) {
-        const bool on_board = self->model->game.in_sight;
         int amount;
-        const action *const bound = action_for_key(on_board ? &board_view : views[self->view], key, &amount);
-        if (bound && (!on_board || board_takes_key(key))) bound->run(self, amount);
+        const action *const bound = action_here(self, key, &amount);
+        if (bound) bound->run(self, amount);
     }
 }
 

@@ -4,7 +4,7 @@
 
 #include "tui/app.h"
 
-extern const action_group shared_actions[];
+extern const action shared_actions[];
 
 /* What a key does in a view; NULL if nothing. */
 const action *action_for_key(const view *shown, int key, int *amount);

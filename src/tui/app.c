@@ -14,6 +14,8 @@ struct dialog_state {
 static const stored_field fields[] = {{"view", offsetof(app, view), view_name_at, 0},
                                       {"scroll", offsetof(app, list.top), NULL, MOST_ROWS},
                                       {"open_fold", offsetof(app, list.opened), NULL, MOST_ROWS},
+                                      {"pane", offsetof(app, panes.focused), NULL, MOST_ROWS},
+                                      {"pane_enlarged", offsetof(app, panes.enlarged), NULL, 1},
                                       {0}};
 
 app *app_new(retecs_error *error) {
@@ -88,11 +90,13 @@ void app_show_view(app *self, size_t index) {
     if (views[index]->keeps_test) model_pin_selection(self->model);
     if (views[index]->lists_all_tests) select_worst_unless_picked(self->model);
     if (views[index]->enter) views[index]->enter(self->view_states[index], self->model);
+    self->panes = (pane_focus){0};
     self->previous_view = self->view;
     self->view = index;
 }
 
 void app_show_board(app *self) {
+    if (self->model->game.on) self->panes = (pane_focus){0};
     self->model->game.in_sight = self->model->game.on;
     self->model->playing &= !self->model->game.on;
 }

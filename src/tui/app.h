@@ -31,6 +31,8 @@ struct app {
     size_t view, previous_view;
     void **view_states;
     viewport list;
+    pane_focus panes;
+    bool welcoming; /* until the first key */
     theme look;
     const dialog *open;
     bool takes_text;             /* the open dialog has an editor, and so gets pastes and Alt-keys */
@@ -56,7 +58,8 @@ struct app {
             REQUEST_OPEN_TRUSTED,
             REQUEST_EARLIER,
             REQUEST_LATER,
-            REQUEST_STEP
+            REQUEST_STEP,
+            REQUEST_LESSON
         } kind;
         char path[MAX_PATH];
     } request;

@@ -16,6 +16,13 @@ void on_click(rect area, click_handler *handle, size_t value, size_t span) {
     if (target_count < MOST_TARGETS) targets[target_count++] = (target){area, handle, value, span};
 }
 
+static void ignore(app *self, size_t unused) {
+}
+
+void clicks_cover(rect area) {
+    on_click(area, ignore, 0, 0);
+}
+
 void clicks_forget(void) {
     target_count = 0;
 }

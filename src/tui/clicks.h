@@ -12,5 +12,7 @@ void on_click(rect area, click_handler *handle, size_t value, size_t span);
 void clicks_forget(void);
 /* False if nothing there takes a click. */
 bool clicks_deliver(app *self, int x, int y);
+/* What was drawn in the area before no longer takes clicks. */
+void clicks_cover(rect area);
 
 #endif

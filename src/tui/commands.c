@@ -152,6 +152,29 @@ static void redo(app *self, const char *argument) {
     undo_or_redo(self, 1);
 }
 
+/* A lesson starts afresh, so it must not take the place of work that is not saved. */
+static void take_lesson(app *self, const char *argument) {
+    const recipe *plans[MOST_TRACKS + 1];
+    const app *owner = self->tour.step ? NULL : self;
+    while (owner && !runs_unsaved(owner->model, plans)) owner = owner->earlier;
+    if (!tour_allows(self, "open files")) return;
+    if (owner || self->recording) {
+        model_warn(self->model, self->recording ? "A lesson cannot be taken while one is recorded."
+                                                : "A lesson would drop the unsaved runs; w writes a workspace first.");
+        return;
+    }
+    self->request.kind = REQUEST_LESSON;
+    expand_home(argument[0] ? argument : "tour", self->request.path, sizeof self->request.path);
+}
+
+void take_tour(app *self, int unused) {
+    take_lesson(self, "");
+}
+
+static void offer_lessons(const explorer_model *model, completion *matches) {
+    for (const bundled_file *file = bundled_lessons; file->name; file++) completion_offer(matches, file->name, "");
+}
+
 static void quit(app *self, const char *argument) {
     ask_to_quit(self, 0);
 }
@@ -176,6 +199,7 @@ static const command commands[] = {
     {"mend", "TEST N: forks with that test passing for N cycles from this one", mend_test, offer_tests, true},
     {"play", "you order the tests, and later verdicts are hidden", play, NULL, false},
     {"reveal", "ends that game, and lets the agents run to the end", reveal, NULL, false},
+    {"lesson", "NAME: takes a lesson; Tab lists them", take_lesson, offer_lessons, true},
     {"write", "FILE: writes a workspace", write_workspace, offer_paths, false},
     {"note", "TEXT, or TEXT | QUESTION | ANSWER: adds a step under --record", record_step, offer_no_words, true},
     {"unnote", "takes back the last recorded step", unrecord_step, NULL, false},
@@ -249,11 +273,33 @@ static void complete(const explorer_model *model, editor *line, bool insert, cha
         text_append(hint, size, "%s %s", which->name, which->usage);
 }
 
-void open_command_line(app *self, int unused) {
+static void open_with(app *self, const char *start) {
     const question asked = {.label = "command",
                             .accept = accept,
                             .complete = complete,
                             .hint = "A cycle's number, or a command: Tab lists them and completes, ↑↓ recall",
                             .earlier = &self->commands};
-    open_prompt(self, &asked, "");
+    open_prompt(self, &asked, start);
+    prompt_put_cursor(self, SIZE_MAX);
+}
+
+void open_command_line(app *self, int unused) {
+    open_with(self, "");
+}
+
+const char *command_offered(const app *self, size_t index, const char **usage) {
+    if (index >= COUNT_OF(commands)) return NULL;
+    const command *const which = &commands[index];
+    const bool applies = which->run == reveal                                       ? self->model->game.on
+                         : which->run == record_step || which->run == unrecord_step ? self->recording != NULL
+                                                                                    : true;
+    *usage = applies ? which->usage : NULL;
+    return which->name;
+}
+
+void command_begin(app *self, size_t index) {
+    if (commands[index].offer)
+        open_with(self, short_format("%s ", commands[index].name).text);
+    else
+        commands[index].run(self, "");
 }

@@ -29,7 +29,36 @@ static void draw_changes(const retecs_settings *settings, pen *at) {
     put(at, HEADER, changes);
 }
 
-static void draw_header(const explorer_model *model, rect area) {
+/* Says what each word is, if all of that fits. The welcome needs no more than the first two. */
+static bool draw_spelled_out(const explorer_model *model, bool welcoming, pen *at) {
+    static const char *const knows[] = {[KNOWLEDGE_RECORDED] = "knows the file's recorded results",
+                                        [KNOWLEDGE_PAST] = "knows all past results",
+                                        [KNOWLEDGE_OBSERVED] = "knows only observed results"};
+    const retecs_settings *const settings = model_settings(model);
+    const bool is_policy = settings->agent->flags & FOLLOWS_POLICY;
+    char text[2 * MAX_FORMULA] = "", changes[MOST_CHANGES];
+    text_append(text, sizeof text, " retecs  %s  agent %s · %s %s", model->source->data->name,
+                agent_label(settings).text, is_policy ? "policy" : "reward",
+                is_policy ? settings->policy : settings->reward);
+    if (settings->preset)
+        text_append(text, sizeof text, " · preset %s", setting_format(setting_find("preset", NULL), settings).text);
+    if (!welcoming)
+        text_append(text, sizeof text, "%s · %s · seed %" PRIu64, settings->learn == LEARN_OFF ? " · frozen" : "",
+                    knows[settings->knowledge], settings->seed);
+    describe_changes(settings, changes, sizeof changes);
+    text_append(text, sizeof text, "%s%s", changes[0] ? " ·" : "", changes);
+    if (text_width(text) > room_right(at)) return false;
+    put(at, HEADER, text);
+    return true;
+}
+
+static void draw_cycle_label(const explorer_model *model, pen at) {
+    const char *const label = history_cycle_label(model->history, model->at.cycle - 1);
+    if (strcmp(label, number_text((double)model->at.cycle).text) != 0 && room_right(&at) > text_width(label) + 3)
+        put_at_end(at, HEADER, label);
+}
+
+static void draw_header(const explorer_model *model, bool welcoming, rect area) {
     const retecs_settings *const settings = model_settings(model);
     const short_text place = short_format("%s cycle %zu/%zu ", settings->edits.count ? " edited ·" : "",
                                           model->at.cycle, model->history->cycles);
@@ -44,6 +73,10 @@ static void draw_header(const explorer_model *model, rect area) {
     put_at_end(at, HEADER, place.text);
     at = pen_in(area);
     at.area.w -= text_width(place.text);
+    if (draw_spelled_out(model, welcoming, &at)) {
+        draw_cycle_label(model, at);
+        return;
+    }
     const char *const formula_text = settings->agent->flags & FOLLOWS_POLICY ? settings->policy : settings->reward;
     const int fixed = text_width(agent.text) + text_width(rest) + 6, name = text_width(model->source->data->name),
               reward_length = text_width(formula_text);
@@ -63,9 +96,7 @@ static void draw_header(const explorer_model *model, rect area) {
     put_short(&at, HEADER, reward_width, formula_text);
     put(&at, HEADER, rest);
     if (changes[0]) draw_changes(settings, &at);
-    const char *const label = history_cycle_label(model->history, model->at.cycle - 1);
-    if (strcmp(label, number_text((double)model->at.cycle).text) != 0 && room_right(&at) > text_width(label) + 3)
-        put_at_end(at, HEADER, label);
+    draw_cycle_label(model, at);
 }
 
 static void click_view(app *self, size_t index) {
@@ -128,8 +159,12 @@ static void draw_key(pen *at, const char *text, int key) {
     on_click(just_written(at, text_width(text) + 2), click_key, (size_t)key, 0);
 }
 
-static void draw_key_bar(const view *shown, rect area) {
+static void draw_key_bar(const view *shown, const pane_focus *panes, rect area) {
     pen at = pen_in(area);
+    if (panes->focused) {
+        draw_key(&at, "W next pane", 'W');
+        draw_key(&at, panes->enlarged ? "M restore" : "M enlarge", 'M');
+    }
     const int reserved = text_width(" ? help  q quit");
     for (const int *key = shown->key_bar; *key; key++) {
         int amount;
@@ -160,6 +195,15 @@ static void draw_caution(const explorer_model *model, rect *area) {
     put_short(&at, WARNING, room_right(&at), text);
 }
 
+static void draw_welcome(rect area) {
+    canvas_blank(area);
+    cut_left(&area, 1);
+    pen at = pen_in(area);
+    paragraph(&at, ACCENT,
+              "retecs shows an agent learning which tests to run first, when CI has no time for all of them. This "
+              "history is synthetic. Press T for a tour, → to step.");
+}
+
 void draw_screen(app *self) {
     const explorer_model *const model = self->model;
     const rect screen = canvas_begin();
@@ -175,12 +219,23 @@ void draw_screen(app *self) {
     const bool on_board = model->game.in_sight;
     const explorer_model at_board = model_at_board(model), *const seen = on_board ? &at_board : model;
     const view *const shown = view_of_tab(shown_tab(self));
-    draw_header(seen, cut_top(&rest, 1));
+    draw_header(seen, self->welcoming, cut_top(&rest, 1));
     draw_tabs(self, cut_top(&rest, 1));
-    draw_key_bar(shown, cut_bottom(&rest, 1));
+    draw_key_bar(shown, &self->panes, cut_bottom(&rest, 1));
     draw_caution(model, &rest);
     const rect lesson_area = cut_bottom(&rest, tour_height(&self->tour, rest.w));
+    const bool welcoming = self->welcoming && rest.h > LEAST_ABOVE_LESSON;
+    const rect welcome_area = {rest.x, rest.y, rest.w, welcoming ? (rest.w < 80 ? 3 : 2) : 0};
+    cut_top(&rest, MAX(welcome_area.h - 1, 0)); /* its last line covers the phases */
+    panes_begin(&self->panes, rest);
     shown->draw(on_board ? NULL : self->view_states[self->view], seen, &self->list, rest);
+    if (panes_end()) { /* the focus was beyond the panes that there now are */
+        panes_begin(&self->panes, rest);
+        canvas_blank(rest);
+        shown->draw(on_board ? NULL : self->view_states[self->view], seen, &self->list, rest);
+        panes_end();
+    }
+    draw_welcome(welcome_area);
     draw_tour(&self->tour, lesson_area, rest);
     if (self->open) {
         clicks_forget();

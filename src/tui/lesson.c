@@ -6,6 +6,7 @@
 
 #include "base/strings.h"
 #include "explorer/model.h"
+#include "io/csv/feature_columns.h"
 #include "io/store/bundled.h"
 #include "io/store/settings_io.h"
 #include "io/text/text.h"
@@ -48,7 +49,7 @@ static bool read_position(const cJSON *object, lesson_step *step, retecs_error *
     if (step->continues && (has_cycle || has_percent || json_get(object, "view") || json_get(object, "phase")))
         return FAIL(error, "a step that continues moves by its keys alone, with no view, cycle, percent or phase");
     return read_name(object, "view", view_name_at, &step->view, error) &&
-           read_name(object, "phase", phase_name_at, &step->phase, error) &&
+           (step->summary || read_name(object, "phase", phase_name_at, &step->phase, error)) &&
            (!has_cycle || json_count(object, "cycle", 1, UINT32_MAX, &step->cycle, error)) &&
            (!has_percent || json_count(object, "percent", 1, 100, &step->percent, error));
 }
@@ -56,7 +57,8 @@ static bool read_position(const cJSON *object, lesson_step *step, retecs_error *
 bool lesson_step_read(const cJSON *object, lesson_step *step, retecs_error *error) {
     static const char *const fields[] = {"text",  "keys",  "point",   "question",  "answer", "view",
                                          "phase", "cycle", "percent", "continues", NULL};
-    *step = (lesson_step){.phase = PHASE_LEARN};
+    const char *const phase = json_string(object, "phase");
+    *step = (lesson_step){.phase = PHASE_LEARN, .summary = phase && strcmp(phase, SUMMARY_PHASE) == 0};
     if (!cJSON_IsObject(object)) return FAIL(error, "it must be an object, such as {\"text\": \"Look.\"}");
     if (!check_fields(object, fields, error) || !read_text(object, "text", LONGEST_TEXT, &step->text, error) ||
         !read_text(object, "keys", MOST_STEP_KEYS, &step->keys, error) ||
@@ -153,4 +155,18 @@ bool lesson_check_cycles(const lesson *self, size_t cycles, retecs_error *error)
             return FAIL(error, "step %zu: there is no cycle %zu; the history has %zu", i + 1, self->steps[i].cycle,
                         cycles);
     return true;
+}
+
+document *lesson_document(const lesson *self, retecs_error *error) {
+    run_input opened = {0};
+    retecs_settings settings;
+    settings_init(&settings);
+    if (lesson_check_history(self->history, error) &&
+        run_input_open(&opened, self->history, &(read_options){.hash = true}, NULL, &settings, error) &&
+        (!self->settings || settings_from_json(self->settings, &settings, NULL, error)) &&
+        provide_columns(opened.data, &settings, error) &&
+        lesson_check_cycles(self, opened.data->history->cycles, error))
+        return document_of_input(&opened, &settings, error);
+    run_input_close(&opened);
+    return NULL;
 }

@@ -3,16 +3,20 @@
 #define RETECS_TUI_LESSON_H
 
 #include "engine/settings/settings.h"
+#include "explorer/workspace/document.h"
 #include "io/store/json.h"
 
 #define LESSON_FORMAT "retecs-lesson"
 enum { LESSON_VERSION = 1, MOST_STEPS = 200, MOST_STEP_KEYS = 8192 };
 
 /* No text is NULL; one that the file lacks is empty. */
+#define SUMMARY_PHASE "summary"
+
 typedef struct {
     const char *text, *keys, *point, *question, *answer;
     size_t view, phase;
     size_t cycle, percent; /* 0 unless given */
+    bool summary;          /* it shows the finished cycle, not the learn phase's update */
     bool continues;        /* it starts where the step before it ended */
 } lesson_step;
 
@@ -35,5 +39,7 @@ bool lesson_step_read(const cJSON *object, lesson_step *step, retecs_error *erro
 bool lesson_check_history(const char *path, retecs_error *error);
 /* Refuses a step that stands beyond the history's end. */
 bool lesson_check_cycles(const lesson *self, size_t cycles, retecs_error *error);
+/* Its history under its settings. */
+document *lesson_document(const lesson *self, retecs_error *error);
 
 #endif

@@ -18,6 +18,7 @@ struct recorder {
     bool played;                     /* time has moved the position, which no key tells */
     size_t phase;                    /* when it began to */
     size_t view, cycle, start_phase; /* at the first key */
+    bool starts_at_summary;
 };
 
 recorder *recorder_new(const char *path, const document *opened, retecs_error *error) {
@@ -64,6 +65,7 @@ static void note_start(recorder *self, const app *shown) {
     self->view = shown->view;
     self->cycle = shown->model->at.cycle;
     self->start_phase = shown->model->at.phase;
+    self->starts_at_summary = self->start_phase == PHASE_LEARN && !shown->model->at.in_update;
 }
 
 void recorder_note(recorder *self, const app *shown, event happened) {
@@ -100,7 +102,8 @@ static cJSON *make_step(recorder *self, const char *argument) {
     if (first) {
         json_add_string(json, step, "view", view_name_at(self->view));
         json_add(json, step, "cycle", cJSON_CreateNumber((double)self->cycle));
-        json_add_string(json, step, "phase", phase_name_at(self->start_phase));
+        json_add_string(json, step, "phase",
+                        self->starts_at_summary ? SUMMARY_PHASE : phase_name_at(self->start_phase));
     } else {
         json_add(json, step, "continues", cJSON_CreateTrue());
     }

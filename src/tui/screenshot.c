@@ -4,11 +4,10 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <wchar.h>
 
-#include "io/store/output.h"
 #include "io/text/text.h"
+#include "report/picture.h"
 #include "tui/canvas.h"
 
 static const double CELL_WIDTH = 8.43, CELL_HEIGHT = 16, MARGIN = 8;
@@ -153,9 +152,8 @@ static void write_svg(FILE *out) {
 }
 
 bool screenshot_write(const char *path, retecs_error *error) {
-    output out;
-    if (!output_open(&out, path, error)) return false;
-    const char *const ending = strrchr(path, '.');
-    (ending && strcasecmp(ending, ".svg") == 0 ? write_svg : write_text)(out.file);
-    return output_commit(&out, error);
+    picture file;
+    if (!picture_open(&file, path, error)) return false;
+    (picture_ending(path)[0] ? write_svg : write_text)(file.svg);
+    return picture_close(&file, true, error);
 }

@@ -4,7 +4,7 @@
 
 #include "base/base.h"
 
-/* Writes what is on the curses screen as text, or as SVG if the path ends in .svg. "-" is standard output. */
+/* Writes what is on the curses screen as text, or as a picture if the path ends as one does. "-" is standard output. */
 bool screenshot_write(const char *path, retecs_error *error);
 /* What has been drawn so far, for the caller to free; NULL if out of memory. */
 char *screenshot_text(void);

@@ -12,6 +12,7 @@
 #include "explorer/work.h"
 #include "outside/agent_output.h"
 #include "outside/outside.h"
+#include "report/picture.h"
 #include "tui/actions.h"
 #include "tui/app.h"
 #include "tui/dialogs/box.h"
@@ -113,6 +114,7 @@ struct session {
     opening wait;
     app *first; /* it owns the later ones */
     recorder *recording;
+    lesson *own_lesson; /* one that was started from within */
     wait_hook hook_before;
     bool has_terminal;
     bool stale;           /* the screen must be drawn */
@@ -196,7 +198,7 @@ static void write_screenshot(app *self, const char *path) {
         model_warn(self->model, "%s", error.message);
 }
 
-static void write_figure(app *self, const char *stem) {
+static void write_figure(app *self, const char *path) {
     retecs_error error;
     chart_export_begin();
     draw_screen(self);
@@ -206,14 +208,16 @@ static void write_figure(app *self, const char *stem) {
     text_append(title, sizeof title, "%s", model->source->data->name);
     if (strcmp(views[self->view]->name, "test") == 0 && test != NO_NAME)
         text_append(title, sizeof title, ", test %s", name_in_sentence(&model->history->names, test).text);
-    if (chart_export_end(stem, title, &error))
-        model_tell(self->model, "Wrote %s.svg, and its numbers to %s.csv", stem, stem);
+    if (chart_export_end(path, title, &error))
+        model_tell(self->model, "Wrote %s, and its numbers to %.*s.csv", path, (int)(picture_ending(path) - path),
+                   path);
     else
         model_warn(self->model, "%s", error.message);
 }
 
 static void take_event(session *self, event happened) {
     app *const shown = self->shown;
+    shown->welcoming &= happened.key == PRESS_RESIZE;
     if (shown->recording) recorder_note(shown->recording, shown, happened);
     handle_event(shown, happened);
     switch (app_is_over(shown) ? REQUEST_NONE : shown->request.kind) {
@@ -223,7 +227,8 @@ static void take_event(session *self, event happened) {
     case REQUEST_OPEN_TRUSTED: open_file(self, shown->request.path, true); break;
     case REQUEST_EARLIER: switch_to(self, shown->earlier, "Back in"); break;
     case REQUEST_LATER: switch_to(self, shown->later, "Again in"); break;
-    case REQUEST_STEP: return; /* take_user_event sees to it */
+    case REQUEST_STEP:
+    case REQUEST_LESSON: return; /* take_user_event sees to it */
     default: break;
     }
     shown->request.kind = REQUEST_NONE;
@@ -279,12 +284,11 @@ static void set_step_up(session *self, tour_place place) {
 }
 
 /* A step starts from a new app on the lesson's document, so nothing that the user did can show in it. */
-static void go_to_step(session *self) {
+static bool go_to_step(session *self, document *opened, tour_place place) {
     app *const left = self->shown;
     retecs_error error;
     left->request.kind = REQUEST_NONE;
     app *const next = app_new(&error);
-    document *const opened = self->first->opened;
     if (next) {
         next->opened = opened;
         next->look = left->look;
@@ -295,20 +299,36 @@ static void go_to_step(session *self) {
         model_warn(left->model, "%s", error.message);
         if (next) next->opened = NULL;
         app_free(next);
-        return;
+        return false;
     }
-    const tour_place place = left->tour;
     const recall_list typed = left->commands;
-    self->first->opened = NULL;
+    if (self->first->opened == opened) self->first->opened = NULL;
     app_free(self->first);
     self->first = self->shown = next;
     set_step_up(self, place);
     next->commands = typed;
+    return true;
+}
+
+static void start_lesson(session *self) {
+    app *const left = self->shown;
+    retecs_error error;
+    left->request.kind = REQUEST_NONE;
+    lesson *const taught = lesson_open(left->request.path, &error);
+    document *const opened = taught ? lesson_document(taught, &error) : NULL;
+    if (!opened) model_warn(left->model, "%s", error.message);
+    const bool started = opened && go_to_step(self, opened, (tour_place){taught, 1, false});
+    lesson_free(started ? self->own_lesson : taught);
+    if (started)
+        self->own_lesson = taught;
+    else
+        document_free(opened);
 }
 
 static void take_user_event(session *self, event happened) {
     take_event(self, happened);
-    if (self->shown->request.kind == REQUEST_STEP) go_to_step(self);
+    if (self->shown->request.kind == REQUEST_STEP) go_to_step(self, self->first->opened, self->shown->tour);
+    if (self->shown->request.kind == REQUEST_LESSON) start_lesson(self);
 }
 
 /* Each key finishes its work before the next, and sees the screen that a user would have seen. */
@@ -390,6 +410,8 @@ static bool begin(session *self, const explorer_options *options, retecs_error *
     app *const first = self->shown;
     canvas_use_theme(&first->look, terminal_colours());
     if (!prepare(first, &self->wait, error)) return false;
+    first->welcoming = options->welcomes;
+    if (options->view) app_show_view(first, first->view); /* in place of a game's board */
     if (options->cycle_given) model_go_to(first->model, first->model->at.cycle);
     if (options->taught) {
         const recall_list typed = first->commands;
@@ -408,6 +430,7 @@ void session_close(session *self, bool ok) {
     if (self->has_terminal) wait_hook_set(self->hook_before);
     app_free(self->first);
     recorder_free(self->recording);
+    lesson_free(self->own_lesson);
     agent_output_release_own();
     if (self->has_terminal) terminal_close();
     char *const printed = ok ? NULL : agent_output_kept();
@@ -427,6 +450,7 @@ session *session_open(document *opened, const explorer_options *options, retecs_
     self->wait.live = !options->terminal.headless;
     self->stale = true;
     if (options->record) first->recording = self->recording = recorder_new(options->record, opened, error);
+    if (options->view) first->panes = (pane_focus){0};
     self->has_terminal = (!options->record || self->recording) &&
                          (!options->view || name_find("view", options->view, view_name_at, &first->view, error)) &&
                          terminal_open(&options->terminal, first->model->message, sizeof first->model->message, error);

@@ -9,6 +9,7 @@
 
 typedef struct {
     const char *view; /* a name, in place of the workspace's; may be NULL */
+    bool welcomes;    /* nothing was asked for, so the first screen says what this is */
     bool cycle_given; /* the starting cycle is not the workspace's own */
     const theme *look;
     const char *keys;       /* may be NULL */

@@ -7,6 +7,7 @@
 #include "tui/canvas.h"
 #include "tui/clicks.h"
 #include "tui/keys.h"
+#include "tui/panes.h"
 
 typedef void handler(app *self, int amount);
 
@@ -22,19 +23,14 @@ typedef struct {
 #define PAGE_BINDINGS {PRESS_PAGE_DOWN, 1}, {PRESS_PAGE_UP, -1}
 // clang-format on
 
-/* One line of the help screen: some keys, and what they do. */
+/* Some keys, and what they do. */
 typedef struct {
-    const char *keys; /* as the help screen shows them; NULL for the views' numbers */
-    const char *help; /* NULL ends a list of actions */
-    const char *bar;  /* "keys label" for the key bar, or NULL */
+    /* A line of the menu for each amount among the bindings, in their order, parted by |. NULL ends a list. */
+    const char *help;
+    const char *bar; /* "keys label" for the key bar, or NULL */
     handler *run;
     binding bindings[10]; /* ends with key 0 */
 } action;
-
-typedef struct {
-    const char *title; /* NULL ends a list of groups */
-    const action *actions;
-} action_group;
 
 /* Only `name`, `title` and `draw` are required. The callbacks get `state_size` bytes, which start as zeros. */
 typedef struct {

@@ -73,8 +73,9 @@ def test_equal_curves_both_show_in_ascii():
 @sizes
 def test_charts_name_their_means_and_marks_keep_off_the_legend(size):
     shown = screen(DATA, keys="G", size=size)
-    assert re.search("lines: mean of (last 10|the)", shown) and re.search("[⠁-⣿┊][SR]{1,2}  ", shown)
+    assert re.search("lines: mean of (last 10|the)", shown) and re.search("[⠁-⣿┊][SR]( [SR])?  ", shown)
     shown = screen(DATA, keys="4", size=size)
-    assert "Reward, mean of last 10 cycles" in shown and re.search("NAPFD, mean of (the )?last 10 failing", shown)
+    assert "Reward, mean of last 10 cycles" in shown
+    assert re.search("NAPFD, mean of (the )?last 10 failing", screen(DATA, keys="4WWWWWW", size=size))
     shown = screen(DATA, keys="2", size=size)
     assert "cut┤" in shown and re.search("places (from cut|.*\n.*above ↑)", shown)

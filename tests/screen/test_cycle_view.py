@@ -154,8 +154,8 @@ def test_every_screen_stays_within_any_size(size):
 
 
 def test_help_and_the_data_page():
-    shown = screen(DATA, keys="?", size="160x48")
-    assert all(words in shown for words in ("fork from this cycle", "play and pause", "zoom in and out", "quit"))
+    shown = screen(DATA, keys="?", size="160x100")
+    assert all(words in shown for words in ("fork from this cycle", "play and pause", "zoom charts in", "quit"))
     assert f"rows       {document('inspect', DATA)['rows']}" in screen(DATA, keys="i")
 
 

@@ -53,7 +53,9 @@ def test_enter_adds_a_remedy_which_can_be_undone(result):
 
 def test_no_screen_clears_a_reward_before_the_experiments():
     assert "has not been put to" in screen(DATA, *QUICK, keys="4") and "no fault" not in screen(DATA, *QUICK, keys="4")
-    assert "found no fault" in screen("sample:persistent", "--agent", "ranker", keys="74") and "no fault" not in screen(DATA, *QUICK, keys="74")
+    assert "found no fault" in screen("sample:persistent", "--agent", "ranker", keys="74") and "no fault" not in screen(
+        DATA, *QUICK, keys="74"
+    )
     shutil.copytree(FORMATS / "state-v1", "state")
     assert "no experiment can" in screen("state", keys="7", size="160x48") and "no fault" not in screen(
         "state", keys="7"

@@ -30,7 +30,7 @@ def test_a_paste_in_the_settings_form_is_what_typing_is():
     assert screen("sample:shift", keys="o/budget<Paste>0.25</Paste>") == screen("sample:shift", keys="o/budget0.25")
 
 
-@pytest.mark.parametrize("opening", ["", "?", "w", "f"])
+@pytest.mark.parametrize("opening", ["", "i", "w", "f"])
 def test_elsewhere_pastes_and_alt_keys_do_nothing(opening):
     before = screen("sample:shift", keys=opening, size="160x60")
     assert screen("sample:shift", keys=opening + "<A-q><C-Left>", size="160x60") == before

@@ -16,7 +16,8 @@ def selected(shown):
 
 def test_the_first_screen_shows_the_top_a_found_failure_a_miss_and_the_cut_off():
     shown = screen()
-    assert all(words in shown for words in ("▸   1", "✗ found", "! missed", "── cut-off: "))
+    assert all(words in shown for words in ("▸   1", "✗ found", "would have failed, but was left out", "── cut-off: "))
+    assert "! missed" in screen(size="80x26")
 
 
 @sizes
@@ -39,7 +40,7 @@ def test_rows_and_folds_account_for_every_test(size, cycle):
 def test_moving_and_clicking_open_a_fold():
     names = [row["test"] for row in by_position(trace(DATA, cycle=1))]
     for place in range(0, len(names), 3):
-        shown = screen(DATA, keys="j" * place)
+        shown = screen(DATA, keys="j" * place, size="80x26")
         assert selected(shown) == [names[place]]
         assert all(words in shown for words in (names[0], "✗ found", "! missed", "── cut-off"))
     first = screen(DATA)
@@ -66,7 +67,7 @@ def test_the_schedules_show_the_failure_that_moved_furthest():
     failed = [name for name, row in network.items() if row["failed"] == "1"]
     move = {name: abs(int(network[name]["position"]) - int(random[name]["position"])) for name in failed}
     moved = max(failed, key=lambda name: (fate(network[name]) != fate(random[name]), move[name]))
-    assert screen(DATA, "--cycle", 60, keys="orandom<C-n>").count(moved) == 2
+    assert screen(DATA, "--cycle", 60, keys="orandom<C-n>", size="80x28").count(moved) == 2
 
 
 def test_the_reward_table_shows_failures_and_then_what_a_formula_changes():
@@ -78,7 +79,7 @@ def test_the_reward_table_shows_failures_and_then_what_a_formula_changes():
 
 
 def test_the_state_is_explained():
-    assert "dur 2: short" in screen(DATA, "--agent", "tableau") and "dur: of budget" in screen(DATA)
+    assert "dur 2 = short" in screen(DATA, "--agent", "tableau") and "dur = time/budget" in screen(DATA)
 
 
 def test_the_history_opens_at_the_worst_tests_unless_one_was_picked():

@@ -29,4 +29,4 @@ def test_a_view_is_one_file_and_one_row():
     rows = trace("sample:mixed", cycle=1)
     assert re.search(rf"\d Count\].*Tests that exist.*\n│{len(rows)} .* a all ", shown(""), re.S)
     assert re.search(rf"Tests that ran.*\n│{sum(bool(row['rank']) for row in rows)} ", shown("a"))
-    assert "Count view" in shown("?")
+    assert "Count view" in shown("?count")

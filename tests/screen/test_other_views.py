@@ -57,7 +57,7 @@ def test_the_networks_panels(size):
     rows = [row for row in trace(DATA) if int(row["cycle"]) <= 60]
     shown = screen(DATA, "--cycle", 60, keys="3p", size=size)
     (dead,) = numbers("Weights of 12 units, # dead", shown)
-    assert len(re.findall(r"│a\d+ .* dead", shown)) == dead and "┌ loss 0." in shown
+    assert len(re.findall(r"│a\d+ .* dead", shown)) == dead and "┌ loss 0." in screen(DATA, "--cycle", 60, keys="3pp", size=size)
     shown = screen(DATA, "--cycle", 60, keys="3pppp", size=size)
     both = [float(row["reward"]) for row in rows if row["h1"] == row["h2"] == "1"]
     assert f"Replay memory: {len(rows)} of 10000" in shown and numbers("││✗✗ +# +#", shown) == near(len(both), sum(both) / len(both))

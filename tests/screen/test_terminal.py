@@ -327,7 +327,7 @@ def test_the_experiments_take_keys_and_are_cancelled_restarted_and_left(tmux):
     tmux("send-keys", "7")
     tmux.shows(r"diagnosing \d+%")
     tmux("send-keys", "b")
-    tmux.shows("the oracle(.|\n)*Experimenting")
+    tmux.shows("Experimenting(.|\n)*the oracle")
     tmux("send-keys", "Escape")
     tmux.shows("have not run")
     tmux("send-keys", "x")

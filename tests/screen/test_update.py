@@ -21,7 +21,7 @@ def saved(flags, cycles):
 
 
 def worked(flags, cycle, test, data=TINY):
-    shown = screen(data, *flags, "--cycle", cycle, keys=f"/{test}<Enter>")
+    shown = screen(data, *flags, "--cycle", cycle, "--phase", "learn", keys=f"/{test}<Enter>")
     text = " ".join(shown[shown.index("[learn]") + 7 : shown.index("┌")].split())
     assert text.startswith(f"{test}: ") and text.endswith("."), shown
     return text
@@ -47,7 +47,7 @@ def test_the_tableau_shows_its_cell(cycle):
 
 
 def test_the_tableaus_first_lesson_is_no_standstill():
-    shown = screen(TINY, "--agent", "tableau", "--cycle", 1, size="160x48")
+    shown = screen(TINY, "--agent", "tableau", "--cycle", 1, "--phase", "learn", size="160x48")
     assert "Old mean 5, count 0" in shown and "none of" not in shown
 
 
@@ -117,7 +117,7 @@ def test_frrmab_shows_credit_and_bonus():
 @pytest.mark.parametrize("agent", LEARNERS)
 def test_an_update_is_whole_at_80x24_and_only_shown_when_made(agent):
     worked(["--agent", agent, "--reward", "timerank"], 60, "search_unicode", "sample:mixed")
-    assert "learns nothing" in screen(TINY, "--agent", agent, "--learn", "off")
+    assert "learns nothing" in screen(TINY, "--agent", agent, "--learn", "off", "--phase", "learn")
 
 
 def test_the_glossary_opens_at_the_words_on_the_screen():
@@ -126,7 +126,7 @@ def test_the_glossary_opens_at_the_words_on_the_screen():
         parts = here.partition("On this screen")[2], elsewhere
         return [set(re.findall(r"│  (\S+(?: \S+)?)  +[A-Z]", part)) for part in parts]
 
-    (cycle, rest), (agent, _) = terms(""), terms("3")
+    (cycle, rest), (agent, _) = terms(",."), terms("3pp")
     assert {"NAPFD", "replay"} <= cycle and "loss" in agent - cycle
     assert {"policy", "oracle", "Shapley value", "dead unit", "loss"} <= cycle | rest
     assert "On this screen" in screen(TINY, keys="?<Tab>")
@@ -140,4 +140,4 @@ def test_the_glossary_is_searched_terms_first():
 
 
 def test_the_update_shows_above_a_lesson():
-    assert "(0×2 + 1)/3 = 0.333" in screen("--lesson", "basics", keys="<Enter>" * 8)
+    assert "(0×2 + 1)/3 = 0.333" in screen("--lesson", "basics", keys="<Enter>" * 9)

@@ -25,11 +25,11 @@ def parts_of(lines):
 
 
 @pytest.mark.parametrize("agent", ["network", "sorting", "weighting", "ranker", "ucb", "frrmab", "oracle"])
-def test_the_parts_lead_from_the_average_test_to_the_policy(agent):
+def test_the_parts_lead_from_the_average_test_to_the_priority(agent):
     rows = by_position(trace(DATA, "--agent", agent, cycle=60))
     parts = parts_of(pane(DATA, "--agent", agent, "--cycle", 60, keys=f"/{rows[-1]['test']}<Enter>y"))
     assert [parts["average test"]] == near(sum(float(row["policy"]) for row in rows) / len(rows))
-    assert len(parts) > 2 and [sum(parts.values())] == near(rows[-1]["policy"], within=5e-3)
+    assert len(parts) > 2 and [sum(parts.values())] == near(rows[-1]["priority"], within=5e-3)
 
 
 @pytest.mark.parametrize("agent", ["network", "tableau", "ranker", "ucb", "random"])
@@ -93,7 +93,18 @@ def test_small_priorities_stay_visible():
 
 def test_a_small_move_is_a_move():
     shown = screen(
-        DATA, "--agent", "ucb", "--confidence", "0", "--reward", "failed * 1e-6", "--cycle", 60, size="80x30"
+        DATA,
+        "--agent",
+        "ucb",
+        "--confidence",
+        "0",
+        "--reward",
+        "failed * 1e-6",
+        "--cycle",
+        60,
+        "--phase",
+        "learn",
+        size="80x30",
     )
     assert re.search(r"Moved most:\n \S+ [\d.]+e-\d → [\d.]+e-\d", shown)
 

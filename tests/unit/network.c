@@ -80,7 +80,7 @@ TEST(targets_span_the_rewards_that_are_still_in_memory) {
     static const double rewards[] = {-2, 6, 2, 4, 1}, wanted[] = {0, 1, 0.5, 4 / 6.0, 0.25};
     for (uint32_t i = 0; i < COUNT_OF(rewards); i++) {
         float target;
-        replay_add(&memory, &(mlp_input){0}, rewards[i]);
+        replay_add(&memory, &(mlp_input){.features = (float[RETECS_MAX_FEATURES]){0}}, rewards[i]);
         replay_targets(&memory, &(uint32_t){i % 3}, 1, &target);
         assert_near(target, wanted[i], 1e-7);
     }
@@ -90,7 +90,9 @@ TEST(targets_span_the_rewards_that_are_still_in_memory) {
 TEST(recent_draws_are_distinct_and_in_proportion_to_position) {
     replay_memory memory;
     assert_true(replay_init(&memory, 4, 0));
-    for (int i = 0; i < 6; i++) replay_add(&memory, &(mlp_input){0}, i - 1); /* it keeps 1, 2, 3 and 4 */
+    for (int i = 0; i < 6; i++)
+        replay_add(&memory, &(mlp_input){.features = (float[RETECS_MAX_FEATURES]){0}},
+                   i - 1); /* it keeps 1, 2, 3 and 4 */
     retecs_random random = random_stream(1, 1, FOR_LEARNING);
     for (size_t count = 2; count <= 3; count++) {
         double first[5] = {0};

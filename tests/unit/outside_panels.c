@@ -123,12 +123,13 @@ TEST(a_careless_panel_is_drawn_as_far_as_it_makes_sense) {
     size_t scroll = 0;
     draw_agent_panel(model, &(retecs_panel_type){.fill = fill_careless}, &scroll, canvas_begin());
     assert_line(0, "+ {nothing} 0 { -");
-    assert_line(1, "|                    +1.00       7 ");
+    assert_line(1, "|                   +1.000       7 ");
     close_screen(model);
 }
 
 TEST(an_outside_agent_speaks_in_the_phases_and_the_why_pane) {
     explorer_model *model = open_screen();
+    model->at.in_update = true;
     draw_phase(model, canvas_begin());
     assert_line(3, " It is 0.500 wise.");
     draw_why_pane(model, canvas_begin());

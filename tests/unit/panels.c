@@ -42,15 +42,16 @@ TEST(the_units_panel_holds_the_networks_weights_and_activations) {
     bool dead[MLP_MOST_UNITS];
     mlp_activations(net, network_input(&run->scene, 0, NULL), values);
     retecs_panel panel = panel_of(run, 0);
-    assert_int_equal(panel.row_count, 5);
+    assert_int_equal(panel.row_count, 6); /* the inputs, then the units */
     assert_close(panel.title.numbers[1], (double)network_dead_units(run->agent, dead));
     static const char *const inputs[] = {"dur", "rec", "h1", "h2", "h3", "bias"};
-    for (size_t row = 0; row < panel.row_count; row++) {
+    for (size_t row = 0; row + 1 < panel.row_count; row++) {
         const size_t unit = net->first_unit[1] + row;
         for (size_t i = 0; i < COUNT_OF(inputs); i++)
-            assert_close(cell_under(&panel, row, inputs[i])->number.value, net->weights[row * COUNT_OF(inputs) + i]);
-        assert_close(cell_under(&panel, row, "out")->number.value, net->weights[net->first_weight[1] + row]);
-        const panel_cell *const activation = cell_under(&panel, row, "activation");
+            assert_close(cell_under(&panel, row + 1, inputs[i])->number.value,
+                         net->weights[row * COUNT_OF(inputs) + i]);
+        assert_close(cell_under(&panel, row + 1, "out")->number.value, net->weights[net->first_weight[1] + row]);
+        const panel_cell *const activation = cell_under(&panel, row + 1, "activation");
         assert_int_equal(activation->kind, dead[unit] ? RETECS_CELL_TEXT : RETECS_CELL_ACTIVATION);
         if (!dead[unit]) assert_close(activation->number.value, values[unit]);
     }

@@ -221,10 +221,10 @@ static void set_part(const retecs_run *run, retecs_observation *row, size_t part
 size_t effects_measure(const retecs_run *run, retecs_named_value effects[MOST_EFFECTS]) {
     const retecs_scene *const scene = &run->scene;
     const size_t basic = FEATURE_H1 + MIN(scene->settings->history, MOST_MEASURED_RESULTS);
-    const size_t count = MIN(basic + scene->feature_count, MOST_EFFECTS), sample = MIN(scene->count, SAMPLE);
+    const size_t count = MIN(basic + scene->feature_count, MOST_EFFECTS), sample = CLAMP(scene->count, 1, SAMPLE);
     const size_t asked = 2 * sample * count;
     imagined_row *const rows = malloc(asked * sizeof *rows);
-    double priorities[2 * SAMPLE * MOST_EFFECTS];
+    double priorities[2 * SAMPLE * MOST_EFFECTS] = {0};
     for (size_t i = 0; rows && i < asked; i++) {
         const size_t part = i / 2 / sample;
         rows[i] = imagine_row(scene, i / 2 % sample * scene->count / sample);

@@ -63,6 +63,7 @@ static const char *metric_name_at(size_t index) {
 static const stored_field position_fields[] = {
     {FIELD(cycle), NULL, MOST_ROWS},
     {FIELD(phase), phase_name_at, 0},
+    {FIELD(in_update), NULL, 1},
     {FIELD(run), NULL, MOST_TRACKS - 1},
     {FIELD(other), NULL, MOST_TRACKS - 1},
     {FIELD(metric), metric_name_at, 0},

@@ -163,7 +163,7 @@ static void name_conflict(policy_account *account, const followed_input *one, si
 
 void policy_describe(const policy_watch *self, const retecs_settings *settings, policy_account *account) {
     const feature_list *const features = settings_features(settings);
-    size_t order[MOST_INPUTS], named = 0;
+    size_t order[MOST_INPUTS] = {0}, named = 0;
     *account = (policy_account){0};
     for (size_t input = 0; input < INPUT_FEATURE + features->count; input++) {
         const followed_input next = {input < INPUT_FEATURE ? inputs[input].name

@@ -2,14 +2,11 @@
 
 #include "tui/widgets/widgets.h"
 
-static void ignore_click(app *self, size_t unused) {
-}
-
 rect dialog_frame(rect screen, int width, int height, const char *title, const char *keys) {
     cut_top(&screen, 1);
     const rect area = centred(screen, width, height + 2);
     canvas_blank(area);
-    on_click(area, ignore_click, 0, 0);
+    clicks_cover(area);
     rect inside = draw_box(area, "%s", title);
     put_at_end(box_bottom(inside), KEY, keys);
     cut_left(&inside, 1);

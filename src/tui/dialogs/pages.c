@@ -10,20 +10,16 @@
 #include "outside/agent_output.h"
 #include "tui/dialogs/box.h"
 #include "tui/screenshot.h"
-#include "tui/views/board.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
-enum { HELP_COLUMN = 38, KEYS_WIDTH = 12, WORDS_COLUMN = 76, TERM_WIDTH = 16 };
+enum { WORDS_COLUMN = 76, TERM_WIDTH = 16 };
 
 typedef struct {
     size_t scroll;
-    size_t view;                /* for the help: the one behind it */
-    const action_group *shared; /* and the keys of all views */
-    bool on_board;              /* a game's board lies over that view */
-    char sought[40];            /* in the glossary */
+    handler *back;   /* from the glossary to the menu */
+    char sought[40]; /* in the glossary */
     bool seeking;
-    bool words; /* the glossary instead of the keys */
 } page;
 
 static void page_key(app *self, void *state, int key) {
@@ -53,44 +49,6 @@ static void draw_page(page *shown, rect screen, int width, const char *title,
         pen at = {cut_left(&inside, width), 0, -(int)shown->scroll - column * inside.h};
         write(content, &at);
     }
-}
-
-static void write_group(pen *at, const char *title, const action *actions) {
-    put(at, TITLE, title);
-    next_line(at);
-    for (const action *each = actions; each->help; each++, next_line(at)) {
-        at->x++;
-        put_left(at, KEY, KEYS_WIDTH, each->keys ? each->keys : short_format("1 to %zu", view_count).text);
-        put(at, TEXT, each->help);
-    }
-}
-
-static void write_view_keys(pen *at, const view *owner) {
-    if (owner->actions) write_group(at, short_format("%s view", owner->title).text, owner->actions);
-}
-
-/* This view's own keys come first, and the other views' last. */
-static void write_help(const void *content, pen *at) {
-    const page *const help = content;
-    write_view_keys(at, help->on_board ? &board_view : views[help->view]);
-    for (const action_group *group = help->shared; group->title; group++) write_group(at, group->title, group->actions);
-    static const char *const signs[][2] = {{"✗ ▪ ?", "failed, passed, unknown"},
-                                           {"! ◦", "missed failure, not run"},
-                                           {"▁░▒▓█", "from low to high"},
-                                           {"dur rec", "state: duration, recency"},
-                                           {"↰", "back-filled"},
-                                           {"»", "max-wait's turn"},
-                                           {"*", "a random pick"},
-                                           {"mouse", "selects, scrolls, jumps"}};
-    put(at, TITLE, "Signs");
-    next_line(at);
-    for (size_t i = 0; i < COUNT_OF(signs); i++, next_line(at)) {
-        at->x++;
-        put_left(at, ACCENT, KEYS_WIDTH, signs[i][0]);
-        put(at, TEXT, signs[i][1]);
-    }
-    for (size_t i = 0; i < view_count; i++)
-        if (i != help->view || help->on_board) write_view_keys(at, views[i]);
 }
 
 static void write_term(pen *at, const glossary_entry *entry) {
@@ -127,26 +85,22 @@ static void write_matches(const void *sought, pen *at) {
     if (at->y == top) paragraph(at, DIM, "No entry has that. Backspace shortens it.");
 }
 
-static void draw_help(void *state, const explorer_model *model, rect screen) {
+static void draw_glossary(void *state, const explorer_model *model, rect screen) {
     page *const help = state;
-    if (!help->words) {
-        draw_page(help, screen, HELP_COLUMN, "Keys (Tab: what the words mean)", write_help, help);
-        return;
-    }
     if (help->seeking) {
         draw_page(help, screen, WORDS_COLUMN, short_format("Words with: %s_", help->sought).text, write_matches,
                   help->sought);
         return;
     }
     char *const behind = screenshot_text();
-    draw_page(help, screen, WORDS_COLUMN, "Words (/: find one, Tab: keys)", write_words, behind ? behind : "");
+    draw_page(help, screen, WORDS_COLUMN, "Words (/: find one, Tab: menu)", write_words, behind ? behind : "");
     free(behind);
 }
 
 /* False if the key is none of a search's. */
 static bool seek_key(page *help, int key) {
     const size_t length = strlen(help->sought);
-    if (key == '/' && help->words && !help->seeking)
+    if (key == '/' && !help->seeking)
         help->seeking = true;
     else if (help->seeking && key == PRESS_BACKSPACE)
         help->sought[length - (length > 0)] = '\0';
@@ -158,18 +112,18 @@ static bool seek_key(page *help, int key) {
     return true;
 }
 
-static void help_key(app *self, void *state, int key) {
+static void glossary_key(app *self, void *state, int key) {
     page *const help = state;
     if (key == PRESS_TAB)
-        *help = (page){.view = help->view, .shared = help->shared, .on_board = help->on_board, .words = !help->words};
+        help->back(self, 0);
     else if (!seek_key(help, key))
         page_key(self, state, key);
 }
 
-void open_help(app *self, const action_group *shared) {
-    static const dialog help = {sizeof(page), draw_help, help_key};
-    page *const opened = app_open_dialog(self, &help);
-    if (opened) *opened = (page){.view = self->view, .shared = shared, .on_board = self->model->game.in_sight};
+void open_glossary(app *self, handler *back) {
+    static const dialog words = {sizeof(page), draw_glossary, glossary_key};
+    page *const opened = app_open_dialog(self, &words);
+    if (opened) opened->back = back;
 }
 
 typedef struct {

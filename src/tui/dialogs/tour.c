@@ -11,6 +11,7 @@ void tour_take_position(app *self, const lesson_step *step) {
            !track_metrics(model->current)[cycle - 1].detected)
         cycle++;
     model->at.phase = step->phase;
+    model->at.in_update = !step->summary;
     model_go_to(model, cycle);
     app_show_view(self, step->view);
 }

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "base/strings.h"
 #include "explorer/work.h"
 #include "explorer/workspace/command_line.h"
+#include "report/picture.h"
 #include "tui/completion.h"
 #include "tui/dialogs/box.h"
 #include "tui/dialogs/menu.h"
@@ -20,10 +20,10 @@ typedef struct {
     char path[MAX_PATH];
 } request;
 
-/* A figure's path, with another ending for its .svg. */
+/* A figure's path, with another ending. */
 static request beside(const request *wanted, const char *ending) {
     request other = {.kind = wanted->kind};
-    const size_t stem = strlen(wanted->path) - (ends_with_ignoring_case(wanted->path, ".svg") ? strlen(".svg") : 0);
+    const size_t stem = (size_t)(picture_ending(wanted->path) - wanted->path);
     text_append(other.path, sizeof other.path, "%.*s%s", (int)stem, wanted->path, ending);
     return other;
 }
@@ -47,7 +47,7 @@ static void write_now(app *self, const request *wanted) {
     retecs_error error;
     if (wanted->kind == FIGURE) {
         self->request.kind = REQUEST_FIGURE;
-        snprintf(self->request.path, sizeof self->request.path, "%s", beside(wanted, "").path);
+        snprintf(self->request.path, sizeof self->request.path, "%s", wanted->path);
         return;
     }
     if (wanted->kind == TEXT_SHOT || wanted->kind == SVG_SHOT) {
@@ -91,7 +91,7 @@ static void accept_path(app *self, const char *text, size_t kind) {
     char *const path = wanted.path;
     expand_home(text, path, sizeof wanted.path);
     const request numbers = beside(&wanted, ".csv");
-    if (kind == FIGURE && path[0]) wanted = beside(&wanted, ".svg");
+    if (kind == FIGURE && path[0] && !picture_ending(path)[0]) wanted = beside(&wanted, ".svg");
     struct stat status;
     const bool exists = stat(path, &status) == 0 || (kind == FIGURE && stat(numbers.path, &status) == 0);
     if (!path[0] || strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)))
@@ -123,8 +123,8 @@ static const menu_item items[KINDS] = {
     {'w', "workspace", "the runs and this position, for --workspace"},
     {'t', "trace", "every row of this run, as CSV"},
     {'s', "screenshot", "this screen as text"},
-    {'v', "SVG", "this screen as a picture"},
-    {'f', "figure", "the largest chart as SVG, its numbers as CSV"},
+    {'v', "picture", "this screen as .svg, .png or .pdf"},
+    {'f', "figure", "the focused chart: .svg, .png or .pdf, and .csv"},
     {'c', "commands", "a script that reproduces the runs"},
 };
 static const menu write_menu = {"Write", items, KINDS, choose_kind, 0};

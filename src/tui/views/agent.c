@@ -51,8 +51,8 @@ static void draw_gauge_chart(const explorer_model *model, rect area, size_t gaug
 /* Too many gauges for charts: a line each, scaled to its own range. */
 static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect area) {
     const size_t count = model_so_far(model, PHASE_LEARN), first = MIN(cycles_in_sight(model, true).first, count);
-    const rect inside = first ? draw_box(area, "Its gauges, and their course from cycle %zu", first + 1)
-                              : draw_box(area, "Its gauges, and their course so far");
+    const rect inside =
+        first ? draw_box(area, "Its gauges, from cycle %zu", first + 1) : draw_box(area, "Its gauges so far");
     const size_t width = (size_t)MAX(inside.w - SPARK_LABEL, 0);
     if (model->at.fixed_axes) put_at_end(box_bottom(inside), ACCENT, " y fixed ");
     pen at = pen_in(inside);
@@ -109,6 +109,26 @@ static void draw_panel(const explorer_model *model, size_t *scroll, const panel 
     }
 }
 
+/* From the first panel on, as many as fit; they share what is left over. Returns how many. */
+static size_t share_column(panel *panels, size_t count, size_t first, rect column, rect *areas) {
+    size_t fitting = 0;
+    int wanted = 0;
+    for (; fitting < count; fitting++) {
+        panel *const next = &panels[(first + fitting) % count];
+        if (fitting == 1 && can_scroll(next) && column.h - wanted >= CHART_HEIGHT)
+            next->height = MIN(next->height, column.h - wanted);
+        if (fitting && wanted + next->height > column.h) break;
+        wanted += next->height;
+    }
+    for (size_t i = 0; i < fitting; i++) {
+        const size_t next = (first + i) % count;
+        const int extra = (column.h - wanted) / (int)(fitting - i);
+        wanted -= panels[next].height;
+        areas[next] = cut_top(&column, panels[next].height + extra);
+    }
+    return fitting;
+}
+
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     agent_page *const page = state;
     if (page->lab.editing) {
@@ -116,30 +136,22 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         return;
     }
     panel panels[MOST_PANELS];
-    size_t count = list_panels(model, panels);
-    rect left = cut_left(&area, area.w * 9 / 20);
-    if (left.h >= 34 && count > 1) draw_panel(model, &page->scroll, &panels[--count], cut_bottom(&left, left.h - 22));
-    draw_policy_map(model, left, page->axis % (FEATURE_AXES + model->record->feature_count));
-    /* From the chosen panel on, as many as fit; they share what is left over. */
-    size_t fitting = 0;
-    int wanted = 0;
-    for (; fitting < count; fitting++) {
-        panel *const next = &panels[(page->panel + fitting) % count];
-        if (fitting == 1 && can_scroll(next) && area.h - wanted >= CHART_HEIGHT)
-            next->height = MIN(next->height, area.h - wanted);
-        if (fitting && wanted + next->height > area.h) break;
-        wanted += next->height;
-    }
-    const rect column = area;
+    const size_t count = list_panels(model, panels);
+    rect areas[MOST_PANELS] = {0}, left = cut_left(&area, area.w * 9 / 20);
+    const size_t in_column = count - (left.h >= 34 && count > 1), first = page->panel % in_column;
+    if (in_column < count) areas[in_column] = cut_bottom(&left, left.h - 22);
+    const size_t fitting = share_column(panels, in_column, first, area, areas);
+    if (pane(&left)) draw_policy_map(model, left, page->axis % (FEATURE_AXES + model->record->feature_count));
     size_t unscrolled = 0, *scroll = &page->scroll; /* only the first panel that can scroll does */
-    for (size_t i = 0; i < fitting; i++) {
-        const panel *const next = &panels[(page->panel + i) % count];
-        const int extra = (area.h - wanted) / (int)(fitting - i);
-        wanted -= next->height;
-        draw_panel(model, scroll, next, cut_top(&area, next->height + extra));
-        if (can_scroll(next)) scroll = &unscrolled;
+    for (size_t place = 0; place < count; place++) {
+        const size_t i = place < in_column ? (first + place) % in_column : place;
+        const bool is_chart = panels[i].kind == EFFECTS_CHART || panels[i].kind == GAUGE_CHART;
+        if (!(is_chart ? chart_pane(&areas[i], CHART_HEIGHT) : pane(&areas[i]))) continue;
+        draw_panel(model, pane_is_enlarged() ? &page->scroll : scroll, &panels[i], areas[i]);
+        if (can_scroll(&panels[i])) scroll = &unscrolled;
     }
-    if (fitting < count) put_at_end(pen_in((rect){column.x, column.y, column.w - 1, 1}), KEY, " p more ");
+    if (fitting < in_column && !pane_is_enlarged())
+        put_at_end(pen_in((rect){area.x, area.y, area.w - 1, 1}), KEY, " p more ");
 }
 
 static void toggle_axis(app *self, int unused) {
@@ -178,9 +190,9 @@ static void release(void *state) {
 }
 
 static const action actions[] = {
-    {"a", "the map's next axis", "a axis", toggle_axis, {{'a', 0}}},
-    {"p P", "next, previous panel", "p panel", turn_page, {{'p', 1}, {'P', -1}}},
-    {"PgDn PgUp", "scroll the panels", NULL, scroll_panels, {PAGE_BINDINGS}},
+    {"the map's next axis", "a axis", toggle_axis, {{'a', 0}}},
+    {"next panel|previous panel", "p panel", turn_page, {{'p', 1}, {'P', -1}}},
+    {"scroll the panels down|scroll the panels up", NULL, scroll_panels, {PAGE_BINDINGS}},
     {0},
 };
 

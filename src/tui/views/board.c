@@ -260,7 +260,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     }
     draw_scores(model, &area);
     draw_budget_bars(model, cut_bottom(&area, (int)MIN(model_settings(model)->workers, MOST_BARS)));
-    draw_order(model, list, area);
+    if (pane(&area)) draw_order(model, list, area);
 }
 
 static void move_cursor(app *self, int amount) {
@@ -310,23 +310,24 @@ static void release_picks(app *self, int unused) {
 
 // clang-format off
 static const action actions[] = {
-    {"↓ ↑ j k", "next, previous test", NULL, move_cursor, {DOWN_BINDINGS}},
-    {"PgDn PgUp", "by a page", NULL, move_by_page, {PAGE_BINDINGS}},
-    {"g G", "first and last test", NULL, move_to_end, {END_BINDINGS}},
-    {"space", "run this test next", "space pick", pick, {{' ', 0}}},
-    {"J K", "move it down, up", "JK move", shift, {{'J', 1}, {'K', -1}}},
-    {"B T", "to the bottom, the top", "BT ends", shift, {{'B', FAR}, {'T', -FAR}}},
-    {"s", "sort the unpicked", "s sort", next_sort, {{'s', 0}}},
-    {"I", "reverse that", NULL, reverse, {{'I', 0}}},
-    {"Enter", "run them; next cycle", "Enter run/next", go_on, {{PRESS_ENTER, 0}}},
-    {"Esc", "release the picks", NULL, release_picks, {{PRESS_ESCAPE, 0}}},
+    {"next test|previous test", NULL, move_cursor, {DOWN_BINDINGS}},
+    {"a page down|a page up", NULL, move_by_page, {PAGE_BINDINGS}},
+    {"first test|last test", NULL, move_to_end, {END_BINDINGS}},
+    {"run this test next", "space pick", pick, {{' ', 0}}},
+    {"move it down|move it up", "JK move", shift, {{'J', 1}, {'K', -1}}},
+    {"move it to the bottom|move it to the top", "BT ends", shift, {{'B', FAR}, {'T', -FAR}}},
+    {"sort the unpicked", "s sort", next_sort, {{'s', 0}}},
+    {"reverse that", NULL, reverse, {{'I', 0}}},
+    {"run them; next cycle", "Enter run/next", go_on, {{PRESS_ENTER, 0}}},
+    {"release the picks", NULL, release_picks, {{PRESS_ESCAPE, 0}}},
     {0},
 };
 // clang-format on
 
 bool board_takes_key(int key) {
     static const int shared[] = {
-        ':', '?', 'q', 'o', 't', 'u', 'U', 'w', PRESS_F1, PRESS_TAB, PRESS_BACK_TAB, CONTROL('l'), CONTROL('r')};
+        ':',          '?',         'q', 'o', 't', 'u', 'U', 'w', 'W', 'M', PRESS_F1, PRESS_TAB, PRESS_BACK_TAB,
+        CONTROL('l'), CONTROL('r')};
     for (size_t i = 0; i < COUNT_OF(shared); i++)
         if (key == shared[i]) return true;
     for (const action *each = actions; each->help; each++)

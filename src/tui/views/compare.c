@@ -6,6 +6,7 @@
 #include "explorer/describe.h"
 #include "explorer/folds.h"
 #include "explorer/runs.h"
+#include "io/csv/inspection.h"
 #include "study/blocks.h"
 #include "tui/app.h"
 #include "tui/canvas.h"
@@ -87,14 +88,42 @@ static void draw_schedule(const explorer_model *model, viewport *list, rect area
     free(order);
 }
 
-static void draw_two_schedules(const explorer_model *model, viewport *list, rect area) {
-    draw_schedule(model, list, cut_left(&area, area.w / 2), model->at.other, model->at.run);
-    draw_schedule(model, list, area, model->at.run, model->at.other);
-}
-
 /* ---- Runs side by side: their curves, their differences in blocks of cycles, and their bands over seeds. */
 
 enum { BLOCK = 30, BLOCK_WIDTH = 6, BLOCK_LABEL = 6 };
+
+static const struct {
+    const char *name;
+    char mark;
+} baselines[BASELINE_COUNT] = {{"Sorting", 'S'}, {"Random", 'R'}};
+
+/* The warnings take a look at every row, so they are kept until the runs change. */
+typedef struct {
+    size_t serials[MOST_TRACKS];
+    note_list warnings;
+} compare_page;
+
+/* A run alone stands against its baselines. */
+static size_t baselines_shown(const explorer_model *model) {
+    return model->track_count == 1 && model->current->baselines[0] ? BASELINE_COUNT : 0;
+}
+
+static void find_warnings(compare_page *page, const explorer_model *model) {
+    size_t serials[MOST_TRACKS] = {0};
+    for (size_t i = 0; i < model->track_count; i++) serials[i] = model_track(model, i)->serial;
+    if (memcmp(serials, page->serials, sizeof serials) == 0) return;
+    memcpy(page->serials, serials, sizeof serials);
+    page->warnings.count = 0;
+    const size_t first = track_settings(model_track(model, 0), 1)->knowledge;
+    for (size_t i = 1; i < model->track_count && !page->warnings.count; i++) {
+        const size_t other = track_settings(model_track(model, i), 1)->knowledge;
+        if (other != first)
+            note_add(&page->warnings, "runs 1 and %zu are told different results: knowledge %s and %s", i + 1,
+                     knowledge_name_at(first), knowledge_name_at(other));
+    }
+    for (size_t i = 0; !model->game.on && i < model->track_count; i++)
+        note_bent_scores(model->history, track_settings(model_track(model, i), 1), &page->warnings, NULL);
+}
 
 static size_t cycles_shown(const explorer_model *model, const track *run) {
     return MIN(model_horizon(model, PHASE_EXECUTE), track_computed(run));
@@ -104,30 +133,65 @@ static void click_run(app *self, size_t run) {
     runs_show(self->model, run);
 }
 
-static void draw_runs(const explorer_model *model, rect area) {
+static void write_run(const explorer_model *model, size_t index, pen *at) {
     const metric *const shown = charted_metric(model->at.metric);
-    const rect inside = draw_box(area, "Runs");
-    const bool banded = track_has_band(model->current);
-    put_at_end(box_top(inside), DIM, banded ? " this seed; 10 seeds, 95% " : " mean, this seed ");
-    size_t top = 0;
-    scroll_to(&top, model->at.run, model->track_count, inside.h);
-    pen at = pen_in(inside);
-    for (size_t i = top; i < model->track_count && room_below(&at) > 0; i++, next_line(&at)) {
-        const track *const run = model_track(model, i);
-        char text[2 * MAX_FORMULA];
-        describe_run(model, &run->plan, text, sizeof text);
-        on_click((rect){inside.x, inside.y + at.y, inside.w, 1}, click_run, i, 0);
-        put(&at, ACCENT, i == model->at.run ? " ▸" : i == model->at.other ? "vs" : "  ");
-        say(&at, SERIES + (role)i, " %zu ", i + 1);
-        put_left(&at, i == model->at.run ? TITLE : TEXT, room_right(&at) - (banded ? 25 : 8), text);
-        put_right(&at, TEXT, 7, format_value(metric_mean(shown, track_scores(run), cycles_shown(model, run))).text);
-        if (!track_has_band(run)) continue;
-        double means[BAND_SEEDS];
-        for (size_t seed = 0; seed < BAND_SEEDS; seed++)
-            means[seed] = metric_mean(shown, run->band + seed * model->history->cycles, cycles_shown(model, run));
+    const track *const run = model_track(model, index);
+    char text[2 * MAX_FORMULA];
+    describe_run(model, &run->plan, text, sizeof text);
+    put(at, ACCENT, index == model->at.run ? " ▸" : index == model->at.other ? "vs" : "  ");
+    say(at, SERIES + (role)index, " %zu ", index + 1);
+    const int width = room_right(at) - (track_has_band(model->current) ? 25 : 8);
+    pen words = {{at->area.x + at->x, at->area.y, width, at->area.h}, 0, at->y};
+    paragraph(&words, index == model->at.run ? TITLE : TEXT, "%s", text);
+    at->x += width;
+    put_right(at, TEXT, 7, format_value(metric_mean(shown, track_scores(run), cycles_shown(model, run))).text);
+    double means[BAND_SEEDS];
+    for (size_t seed = 0; track_has_band(run) && seed < BAND_SEEDS; seed++)
+        means[seed] = metric_mean(shown, run->band + seed * model->history->cycles, cycles_shown(model, run));
+    if (track_has_band(run)) {
         const estimate over_seeds = estimate_mean(means, BAND_SEEDS);
-        say(&at, ACCENT, "   %s ± %s", format_value(over_seeds.mean).text, format_value(over_seeds.ci95).text);
+        say(at, ACCENT, "   %s ± %s", format_value(over_seeds.mean).text, format_value(over_seeds.ci95).text);
     }
+    *at = (pen){at->area, 0, words.y};
+}
+
+static void write_baseline(const explorer_model *model, size_t index, pen *at) {
+    static const char *const rules[BASELINE_COUNT] = {"what failed lately runs first", "any order"};
+    const double mean = metric_mean(charted_metric(model->at.metric), model->current->baselines[index]->scores,
+                                    cycles_shown(model, model->current));
+    put(at, ACCENT, index == BASELINE_SORTING ? "vs" : "  ");
+    say(at, SERIES + 1 + (role)index, " %c ", baselines[index].mark);
+    put_left(at, TEXT, room_right(at) - (track_has_band(model->current) ? 25 : 8),
+             short_format("%s: %s", baselines[index].name, rules[index]).text);
+    put_right(at, TEXT, 7, format_value(mean).text);
+    next_line(at);
+}
+
+/* Returns the line after the shown run's last. */
+static int write_runs(const explorer_model *model, pen *at) {
+    int after_shown = 0;
+    for (size_t i = 0; i < model->track_count; i++) {
+        const int top = MAX(at->y, 0);
+        write_run(model, i, at);
+        on_click((rect){at->area.x, at->area.y + top, at->area.w, MIN(at->y, at->area.h) - top}, click_run, i, 0);
+        if (i == model->at.run) after_shown = at->y;
+    }
+    for (size_t i = 0; i < baselines_shown(model); i++) write_baseline(model, i, at);
+    return after_shown;
+}
+
+static void draw_runs(const explorer_model *model, rect area) {
+    const rect inside = draw_box(area, "Runs");
+    put_at_end(box_top(inside), DIM,
+               track_has_band(model->current) ? " this seed; 10 seeds, 95% " : " mean, this seed ");
+    if (model->track_count == 1)
+        put_at_end(box_bottom(inside), DIM, " F forks this run; Ctrl-N in the settings (o) adds one ");
+    pen measure = pen_in((rect){.w = inside.w}), at = {inside, 0, MIN(inside.h - write_runs(model, &measure), 0)};
+    write_runs(model, &at);
+}
+
+static void write_warnings(const note_list *warnings, pen *at) {
+    for (size_t i = 0; i < warnings->count; i++) paragraph(at, WARNING, " ! %s", warnings->text[i]);
 }
 
 /* From the lowest to the highest moving mean of any seed. */
@@ -160,6 +224,11 @@ static void draw_curves(const explorer_model *model, rect area) {
     if (model->at.other != model->at.run && track_has_band(model_track(model, model->at.other)))
         add_band(model, &lines, model->at.other);
     if (banded) add_band(model, &lines, model->at.run);
+    for (size_t i = baselines_shown(model); i-- > 0;) {
+        const series line = {short_format("%s", baselines[i].name), PLOT_DASHED, SERIES + 1 + (role)i,
+                             baselines[i].mark, .count = cycles_shown(model, model->current)};
+        chart_add_metric(&lines, line, shown, model->current->baselines[i]->scores);
+    }
     for (size_t step = 1; step <= model->track_count; step++) {
         const size_t i = (model->at.run + step) % model->track_count; /* the shown run last, on top */
         const track *const run = model_track(model, i);
@@ -176,9 +245,8 @@ static void draw_curves(const explorer_model *model, rect area) {
 }
 
 /* Of this seed's runs: the interval covers the luck of the cycles. */
-static void draw_paired(const metric *shown, const track *run, const track *other, size_t cycles, pen edge) {
-    const block_series ours = series_of(shown, track_scores(run), cycles),
-                       theirs = series_of(shown, track_scores(other), cycles);
+static void draw_paired(const metric *shown, const track *run, const cycle_score *other, size_t cycles, pen edge) {
+    const block_series ours = series_of(shown, track_scores(run), cycles), theirs = series_of(shown, other, cycles);
     const estimate gap = paired_difference(&ours, &theirs, 1);
     if (isnan(gap.ci95)) return;
     char text[200];
@@ -195,11 +263,13 @@ static short_text signed_text(double value, int decimals) {
 static void draw_blocks(const explorer_model *model, rect area) {
     const metric *const shown = charted_metric(model->at.metric);
     const track *const other = model_track(model, model->at.other);
+    const bool alone = baselines_shown(model);
+    const cycle_score *const theirs = alone ? model->current->baselines[BASELINE_SORTING]->scores : track_scores(other);
     const size_t count = MIN(cycles_shown(model, model->current), cycles_shown(model, other)),
                  blocks = (count + BLOCK - 1) / BLOCK;
-    const rect inside =
-        draw_box(area, "Run %zu minus run %zu, in blocks of 30 cycles", model->at.run + 1, model->at.other + 1);
-    draw_paired(shown, model->current, other, count, box_bottom(inside));
+    const rect inside = draw_box(area, "Run %zu minus %s, in blocks of 30 cycles", model->at.run + 1,
+                                 alone ? "Sorting" : short_format("run %zu", model->at.other + 1).text);
+    draw_paired(shown, model->current, theirs, count, box_bottom(inside));
     const int width = CLAMP((inside.w - BLOCK_LABEL) / (int)MIN(MAX(blocks, 1), 999), BLOCK_WIDTH, 10),
               fit = (inside.w - BLOCK_LABEL) / width;
     size_t first = 0;
@@ -209,8 +279,8 @@ static void draw_blocks(const explorer_model *model, rect area) {
     values.x = BLOCK_LABEL;
     for (size_t block = first; block < MIN(blocks, first + (size_t)MAX(fit, 0)); block++) {
         const size_t start = block * BLOCK, size = MIN(BLOCK, count - start);
-        const double gap = metric_mean(shown, track_scores(model->current) + start, size) -
-                           metric_mean(shown, track_scores(other) + start, size);
+        const double gap =
+            metric_mean(shown, track_scores(model->current) + start, size) - metric_mean(shown, theirs + start, size);
         put_right(&names, block == (model->at.cycle - 1) / BLOCK ? ACCENT : DIM, width,
                   short_format("%zu", start + 1).text);
         const short_text text =
@@ -221,18 +291,26 @@ static void draw_blocks(const explorer_model *model, rect area) {
 }
 
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
-    draw_runs(model, cut_top(&area, 2 + MIN((int)model->track_count, MAX(area.h / 6, 2))));
-    if (model->track_count < 2) {
-        pen at = pen_in(draw_box(cut_bottom(&area, 4), "Nothing to compare yet"));
-        paragraph(&at, TEXT,
-                  "F forks this run here, keeping what the agent has learned. Ctrl-N in the settings (o) adds a run "
-                  "from cycle 1, with any agent.");
-        draw_curves(model, area);
-        return;
-    }
-    draw_two_schedules(model, list, cut_bottom(&area, (area.h - 4) / 2 + 1));
-    draw_blocks(model, cut_bottom(&area, 4));
-    draw_curves(model, area);
+    enum { BLOCKS_HEIGHT = 4, LEAST_CURVES = 7, LEAST_SCHEDULES = 5 };
+    compare_page *const page = state;
+    find_warnings(page, model);
+    pen lines = pen_in((rect){.w = area.w - 2}), warnings = pen_in((rect){.w = area.w});
+    write_runs(model, &lines);
+    write_warnings(&page->warnings, &warnings);
+    const int height = area.h;
+    rect runs = cut_top(&area, 2 + MIN(lines.y, MAX(height / 4, 3)));
+    warnings = pen_in(cut_top(&area, MIN(warnings.y, height / 4)));
+    write_warnings(&page->warnings, &warnings);
+    const bool several = model->track_count > 1, has_blocks = several || baselines_shown(model);
+    const int spare = area.h - BLOCKS_HEIGHT - LEAST_CURVES;
+    rect own =
+        cut_bottom(&area, several && spare >= LEAST_SCHEDULES ? MIN(spare, (area.h - BLOCKS_HEIGHT) / 2 + 1) : 0);
+    rect other = cut_left(&own, own.w / 2), blocks = cut_bottom(&area, has_blocks && spare >= 0 ? BLOCKS_HEIGHT : 0);
+    if (pane(&runs)) draw_runs(model, runs);
+    if (chart_pane(&area, LEAST_CHART_ROWS + 2)) draw_curves(model, area);
+    if (has_blocks && pane(&blocks)) draw_blocks(model, blocks);
+    if (several && pane(&other)) draw_schedule(model, list, other, model->at.other, model->at.run);
+    if (several && pane(&own)) draw_schedule(model, list, own, model->at.run, model->at.other);
 }
 
 static void go_to_divergence(app *self, int unused) {
@@ -253,10 +331,10 @@ static void close_run(app *self, int unused) {
 
 // clang-format off
 static const action actions[] = {
-    {"d", "where the runs diverge", "d diverge", go_to_divergence, {{'d', 0}}},
-    {"s", "repeat over ten seeds", "s seeds", repeat_over_seeds, {{'s', 0}, {'S', 0}}},
-    {"b", "against another run", "b against", next_opponent, {{'b', 0}}},
-    {"x", "close this run", NULL, close_run, {{'x', 0}}},
+    {"where the runs diverge", "d diverge", go_to_divergence, {{'d', 0}}},
+    {"repeat over ten seeds", "s seeds", repeat_over_seeds, {{'s', 0}, {'S', 0}}},
+    {"against another run", "b against", next_opponent, {{'b', 0}}},
+    {"close this run", NULL, close_run, {{'x', 0}}},
     {0},
 };
 // clang-format on
@@ -264,6 +342,7 @@ static const action actions[] = {
 const view compare_view = {
     .name = "compare",
     .title = "Compare",
+    .state_size = sizeof(compare_page),
     .draw = draw,
     .actions = actions,
     .key_bar = {PRESS_RIGHT, 'd', 's', 'b', 'F', ']', 'm', ')', 'w'},

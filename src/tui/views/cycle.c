@@ -7,27 +7,25 @@
 #include "tui/widgets/verdicts.h"
 #include "tui/widgets/why.h"
 
-enum { WIDTH_FOR_PANE = 116, LEAST_TESTS = 5 };
+enum { WIDTH_FOR_PANE = 116, LEAST_TESTS = 3, LEAST_CHART = 7 };
 
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     const int height = area.h;
-    const int words = phase_height(model, area);
-    draw_phase(model, cut_top(&area, words));
-    /* A small cycle leaves its spare lines to the chart. */
+    draw_phase(model, cut_top(&area, phase_height(model, area)));
+    /* A small cycle leaves its spare lines to the chart; short of room, the tests matter more. */
     const int bars = (int)MIN(model_settings(model)->workers, (size_t)MAX(height / 5, 1));
     const int spare = area.h - bars - (int)MIN(MAX(model->history->widest, 16) + TABLE_FRAME, 9999);
-    const int chart_height = MAX(height < 24 ? 5 : height * 3 / 10, spare);
-    /* Where a worked update leaves too little for both, the tests matter more. */
-    if (words == 1 || area.h - bars - chart_height >= (int)MIN(model->history->widest, LEAST_TESTS) + TABLE_FRAME)
-        draw_running_chart(model, cut_bottom(&area, chart_height));
+    const int wanted = MAX(MAX(LEAST_CHART, height * 3 / 10), spare);
+    const bool both_fit = area.h - bars - wanted >= (int)MIN(model->history->widest, LEAST_TESTS) + TABLE_FRAME;
+    rect chart_area = cut_bottom(&area, both_fit ? wanted : 0);
     draw_budget_bars(model, cut_bottom(&area, bars));
-    const bool with_pane = area.w >= WIDTH_FOR_PANE;
-    if (with_pane) {
-        rect side = cut_right(&area, CLAMP(area.w * 3 / 10, 40, 60));
-        if (side.h >= 26) draw_test_summary(model, cut_bottom(&side, 7));
-        draw_why_pane(model, side);
-    }
-    draw_test_table(model, list, area, !with_pane);
+    const bool with_why = area.w >= WIDTH_FOR_PANE;
+    rect why = cut_right(&area, with_why ? CLAMP(area.w * 3 / 10, 40, 60) : 0);
+    rect summary = cut_bottom(&why, why.h >= 26 ? 7 : 0);
+    if (pane(&area)) draw_test_table(model, list, area, !with_why || pane_is_enlarged());
+    if (chart_pane(&chart_area, LEAST_CHART)) draw_running_chart(model, chart_area);
+    if (pane(&why)) draw_why_pane(model, why);
+    if (pane(&summary)) draw_test_summary(model, summary);
 }
 
 const view cycle_view = {

@@ -148,7 +148,7 @@ static void draw_losses(const explorer_model *model, size_t against, rect area) 
 
 /* ---- Where the run loses, why, and what would help. */
 
-enum { MOST_RANKED = 30, GAIN_WIDTH = 13, LONG_VALUE = 12 };
+enum { MOST_RANKED = 30, GAIN_WIDTH = 13, LONG_VALUE = 12, LEAST_LIST = 4, LEAST_LISTS = 6 };
 enum { FINDINGS, REMEDIES, CYCLES, TESTS, LIST_COUNT };
 
 typedef struct {
@@ -274,13 +274,8 @@ static void write_finding(pen *at, const finding *found, bool chosen) {
 static void draw_findings(const diagnosis_page *page, const explorer_model *model, const finding_list *all, rect area) {
     const bool known = all->count || (model->current->diagnosed && model->current->diagnosed->experimented);
     pen at = pen_in(draw_box(area, "%s", known ? counted(all->count, "finding").text : "Findings"));
-    if (!tell_pending(model, &at) && (!all->count || all->items->about == ABOUT_DATA))
-        paragraph(&at, TEXT, "%s %s", diagnosis_conclusion(model->current->diagnosed).text,
-                  diagnosis_checks(model->current->diagnosed, true).text);
     const diagnosis *const done = model->current->diagnosed;
-    if (done && done->learning_gain.count)
-        paragraph(&at, ACCENT, "Learning itself gains %+.3f ± %.3f over seeds.", done->learning_gain.mean,
-                  done->learning_gain.ci95);
+    if (!all->count && !known) paragraph(&at, DIM, "None so far.");
     /* Those before the cursor make way until it is whole. */
     size_t first = 0, next;
     for (const size_t cursor = page->list == FINDINGS ? page->item : 0; first < cursor; first++) {
@@ -294,6 +289,11 @@ static void draw_findings(const diagnosis_page *page, const explorer_model *mode
         on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top}, click_item,
                  next * LIST_COUNT + FINDINGS, 0);
     }
+    if (done && done->learning_gain.count)
+        paragraph(&at, TEXT, "Learning itself gains %+.3f ± %.3f over seeds.", done->learning_gain.mean,
+                  done->learning_gain.ci95);
+    if (done && done->experimented && (!all->count || all->items->about == ABOUT_DATA))
+        paragraph(&at, TEXT, "%s", diagnosis_checks(done, true).text);
     if (done && done->policy.text[0]) paragraph(&at, DIM, "%s", done->policy.text);
     if (next - first < all->count)
         put_at_end(box_top(at.area), DIM, short_format(" %zu more ", all->count - (next - first)).text);
@@ -337,7 +337,8 @@ static void draw_list(const diagnosis_page *page, const explorer_model *model, c
     if (page->list == list && count)
         put_at_end(box_bottom(at.area), KEY, list == REMEDIES ? " Enter adds it as a run " : " Enter goes there ");
     if (list != REMEDIES && !count) paragraph(&at, DIM, "None loses more than under the oracle.");
-    if (list != REMEDIES || tell_pending(model, &at) || room_below(&at) < (count ? 2 : 1)) return;
+    const diagnosis *const done = model->current->diagnosed;
+    if (list != REMEDIES || !done || !done->experimented || room_below(&at) < (count ? 2 : 1)) return;
     const short_text tried = counted(model->current->diagnosed->changes_tried, "change");
     if (count)
         paragraph(&at, DIM, "The best of %s, confirmed on %zu fresh seeds; 95%% intervals.", tried.text,
@@ -355,21 +356,48 @@ static void draw_whole_remedy(const remedy *cure, rect *area) {
     paragraph(&at, ACCENT, " %s %s", cure->setting.text, cure->value);
 }
 
+static void write_conclusion(const explorer_model *model, pen *at) {
+    if (tell_pending(model, at)) return;
+    const diagnosis *const done = model->current->diagnosed;
+    const remedy *const best = done->remedies;
+    paragraph(at, TITLE, "%s", diagnosis_conclusion(done).text);
+    if (done->remedy_count)
+        paragraph(at, ACCENT, "Best remedy: %s %s, which gains %.3f ± %.3f NAPFD.", best->setting.text, best->value,
+                  best->gain.mean, best->gain.ci95);
+    else
+        paragraph(at, TEXT, "No change that was tried gains beyond the seeds' spread.");
+}
+
+static void draw_conclusion(const explorer_model *model, rect area) {
+    rect inside = draw_box(area, "Conclusion");
+    cut_left(&inside, 1);
+    pen at = pen_in(inside);
+    write_conclusion(model, &at);
+}
+
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     /* A copy, so that the cursor stays on the findings that are still to come. */
     diagnosis_page page = *(const diagnosis_page *)state;
     contents all;
     gather(model, &page, &all);
-    draw_losses(model, page.against, cut_top(&area, MIN(LOSSES_HEIGHT, area.h / 2)));
-    if (page.list == REMEDIES && all.counts[REMEDIES]) draw_whole_remedy(&all.remedies[page.item], &area);
-    rect side = cut_right(&area, MIN(area.w * 9 / 20, 72));
-    const size_t parts = model->current->terms->split.count;
-    if (parts && area.h >= 24) draw_reward_parts(model, NULL, cut_bottom(&area, MIN((int)parts + 3, area.h / 2)));
-    draw_findings(&page, model, &all.findings, area);
-    const int third = side.h / 3;
-    draw_list(&page, model, &all, TESTS, cut_bottom(&side, third));
-    draw_list(&page, model, &all, CYCLES, cut_bottom(&side, third));
-    draw_list(&page, model, &all, REMEDIES, side);
+    pen measure = pen_in((rect){.w = area.w - 3});
+    write_conclusion(model, &measure);
+    rect verdict_area = cut_top(&area, MIN(measure.y + 2, area.h / 3));
+    rect losses = cut_bottom(&area, area.h >= LOSSES_HEIGHT + LEAST_LISTS ? LOSSES_HEIGHT : 0);
+    if (page.list == REMEDIES && page.item) draw_whole_remedy(&all.remedies[page.item], &area);
+    rect lists[LIST_COUNT] = {0}, side = cut_right(&area, MIN(area.w * 9 / 20, 72));
+    const size_t part_count = model->current->terms->split.count;
+    rect parts = cut_bottom(&area, part_count && area.h >= 20 ? MIN((int)part_count + 3, area.h / 2) : 0);
+    const int third = side.h >= 3 * LEAST_LIST ? side.h / 3 : 0; /* without room for three, p turns among them */
+    lists[TESTS] = cut_bottom(&side, third);
+    lists[CYCLES] = cut_bottom(&side, third);
+    lists[third ? REMEDIES : MAX(page.list, REMEDIES)] = side;
+    if (pane(&verdict_area)) draw_conclusion(model, verdict_area);
+    if (pane(&area)) draw_findings(&page, model, &all.findings, area);
+    for (size_t which = REMEDIES; which < LIST_COUNT; which++)
+        if (pane(&lists[which])) draw_list(&page, model, &all, which, lists[which]);
+    if (pane(&losses)) draw_losses(model, page.against, losses);
+    if (part_count && pane(&parts)) draw_reward_parts(model, NULL, parts);
 }
 
 static void seek(explorer_model *model) {
@@ -400,11 +428,11 @@ static bool restore(void *state, const cJSON *kept, retecs_error *error) {
 }
 
 static const action actions[] = {
-    {"↓ ↑ j k", "next, previous item", "↑↓ move", move_cursor, {DOWN_BINDINGS}},
-    {"p P PgDn", "next, previous list", "p list", turn_list, {{'p', 1}, {'P', -1}, PAGE_BINDINGS}},
-    {"Enter", "go there; add a remedy", "Enter go", follow, {{PRESS_ENTER, 0}}},
-    {"b", "against another run", "b against", turn_opponent, {{'b', 1}}},
-    {"x", "experiment after Esc", NULL, seek_again, {{'x', 0}}},
+    {"next item|previous item", "↑↓ move", move_cursor, {DOWN_BINDINGS}},
+    {"next list|previous list", "p list", turn_list, {{'p', 1}, {'P', -1}, PAGE_BINDINGS}},
+    {"go there; add a remedy", "Enter go", follow, {{PRESS_ENTER, 0}}},
+    {"against another run", "b against", turn_opponent, {{'b', 1}}},
+    {"run the experiments again", NULL, seek_again, {{'x', 0}}},
     {0},
 };
 

@@ -212,13 +212,13 @@ static bool restore(void *state, const cJSON *kept, retecs_error *error) {
 
 // clang-format off
 static const action actions[] = {
-    {"→ ← l h L H", "move the cursor; by ten", "←→↑↓ move", move_across, {ACROSS_BINDINGS}},
-    {"g G", "first and last cycle", NULL, move_to_end, {END_BINDINGS}},
-    {"↓ ↑ j k", "next, previous test", NULL, move_down, {DOWN_BINDINGS}},
-    {"PgDn PgUp", "by a page", NULL, move_page, {PAGE_BINDINGS}},
-    {"Enter", "jump to that cell", "Enter jump", jump, {{PRESS_ENTER, 0}}},
-    {"+ - z Z", "zoom in and out", "+- zoom", zoom, {{'+', -1}, {'=', -1}, {'z', -1}, {'-', 1}, {'Z', 1}}},
-    {"> <", "reorder the tests", "> order", reorder, {{'>', 1}, {'<', -1}, {'I', 0}}},
+    {"cursor right|cursor left|ten to the right|ten to the left", "←→↑↓ move", move_across, {ACROSS_BINDINGS}},
+    {"first cycle|last cycle", NULL, move_to_end, {END_BINDINGS}},
+    {"next test|previous test", NULL, move_down, {DOWN_BINDINGS}},
+    {"a page down|a page up", NULL, move_page, {PAGE_BINDINGS}},
+    {"jump to that cell", "Enter jump", jump, {{PRESS_ENTER, 0}}},
+    {"zoom in|zoom out", "+- zoom", zoom, {{'+', -1}, {'=', -1}, {'z', -1}, {'-', 1}, {'Z', 1}}},
+    {"next order of the tests|previous order", "> order", reorder, {{'>', 1}, {'<', -1}, {'I', 0}}},
     {0},
 };
 // clang-format on

@@ -21,7 +21,7 @@
 
 /* ---- Part of the Reward view: what a reward does over the whole run, as a distribution and against NAPFD. */
 
-enum { MOST_BINS = 64, FIGURES_WIDTH = 25, LEAST_FOR_TWO = 5 };
+enum { MOST_BINS = 64, FIGURES_WIDTH = 25 };
 
 /* Widens a range that holds 0 to round ends, and returns the step that both are multiples of. */
 static double round_ends(double *low, double *high) {
@@ -72,42 +72,35 @@ static void draw_reward_distribution(const explorer_model *model, rect area) {
     }
 }
 
-static void draw_mean_reward(const explorer_model *model, pen caption, rect area) {
+static void draw_mean_reward(const explorer_model *model, rect area) {
     chart lines;
     if (!chart_begin(&lines, model, "mean reward", ANY_VALUES)) return;
     snprintf(lines.title, sizeof lines.title, "Reward, mean of last %zu cycles", chart_mean_span(&lines));
-    say(&caption, TITLE, " %s ", lines.title);
+    area = draw_box(area, "%s", lines.title);
     series *const line = chart_add(
         &lines, (series){{"mean reward"}, PLOT_LINE, SERIES + 3, .count = model_horizon(model, PHASE_REWARD)});
     for (size_t i = 0; i < line->count; i++) line->values[i] = track_metrics(model->current)[i].mean_reward;
     chart_smooth(&lines, line->values, line->count);
-    chart_draw(&lines, model, area);
+    chart_draw_cycles(model, chart_draw(&lines, model, area));
     chart_free(&lines);
 }
 
-static void draw_napfd(const explorer_model *model, pen caption, rect area) {
+static void draw_napfd(const explorer_model *model, rect area) {
     chart lines;
     if (!chart_begin_metric(&lines, model, charted_metric(0))) return;
-    if (text_width(lines.title) < room_right(&caption))
-        say(&caption, TITLE, " %s", lines.title);
-    else
-        say(&caption, TITLE, " NAPFD, mean of last %zu failing", chart_mean_span(&lines));
+    area = text_width(lines.title) + 4 <= area.w
+               ? draw_box(area, "%s", lines.title)
+               : draw_box(area, "NAPFD, mean of last %zu failing", chart_mean_span(&lines));
     const series line = {{"NAPFD"}, PLOT_LINE, SERIES, .count = model_horizon(model, PHASE_REWARD)};
     chart_add_metric(&lines, line, charted_metric(0), track_scores(model->current));
     chart_draw_cycles(model, chart_draw(&lines, model, area));
     chart_free(&lines);
 }
 
-static void draw_reward_chart(const explorer_model *model, rect area) {
-    rect inside = draw_box(area, "Reward");
-    const pen edge = box_top(inside);
-    if (inside.h < LEAST_FOR_TWO) { /* on a single line, a chart has one tick and no scale */
-        draw_mean_reward(model, edge, inside);
-        return;
-    }
-    draw_mean_reward(model, edge, cut_top(&inside, (inside.h - 1) / 2));
-    const pen caption = pen_in(cut_top(&inside, 1));
-    draw_napfd(model, caption, inside);
+static void draw_reward_charts(const explorer_model *model, rect area) {
+    rect lower = cut_bottom(&area, area.h >= 2 * (LEAST_CHART_ROWS + 2) ? area.h / 2 : 0);
+    if (chart_pane(&area, LEAST_CHART_ROWS + 2)) draw_mean_reward(model, area);
+    if (chart_pane(&lower, LEAST_CHART_ROWS + 2)) draw_napfd(model, lower);
 }
 
 /* ---- The Reward view's list of this cycle's tests and their rewards. */
@@ -471,8 +464,9 @@ static void offer_swap(rect box, const char *text) {
 
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     const reward_lab *const lab = state;
-    draw_formula(lab, model, cut_top(&area, 4));
+    rect formula_area = cut_top(&area, 4);
     if (lab->editing) {
+        draw_formula(lab, model, formula_area);
         cut_bottom(&area, 1); /* the prompt's hint */
         draw_variables(lab, model, cut_right(&area, area.w * 21 / 40));
         formula_parts split;
@@ -483,23 +477,24 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         draw_reward_table(model, list, area, true, previews ? lab->preview : NULL);
         return;
     }
-    rect below = cut_bottom(&area, MIN(area.h * 9 / 16, 16));
-    draw_reward_table(model, list, cut_left(&area, MIN(area.w * 9 / 20, MAX(widest_test_name(model) + 24, 64))), false,
-                      NULL);
-    const bool has_parts = reward_has_parts(model);
-    if (area.h >= 20) {
-        draw_reward_distribution(model, cut_top(&area, has_parts ? 7 : 8));
-        if (has_parts) draw_reward_parts(model, NULL, cut_top(&area, area.h / 2));
-        draw_variables(lab, model, area);
-    } else if (has_parts && !lab->parts_hidden) {
-        draw_reward_parts(model, NULL, area);
-        offer_swap(area, " p distribution ");
-    } else {
-        draw_reward_distribution(model, area);
-        if (has_parts) offer_swap(area, " p parts ");
+    rect charts = cut_bottom(&area, MIN(area.h * 9 / 16, 16)), findings = cut_left(&charts, MIN(area.w * 11 / 20, 64));
+    rect table = cut_left(&area, MIN(area.w * 9 / 20, MAX(widest_test_name(model) + 24, 64)));
+    const bool has_parts = reward_has_parts(model), roomy = area.h >= 20, parts_first = has_parts && !lab->parts_hidden;
+    rect distribution = cut_top(&area, roomy ? 8 - has_parts : parts_first ? 0 : area.h);
+    rect parts = cut_top(&area, !has_parts ? 0 : roomy ? area.h / 2 : area.h);
+    if (pane(&formula_area)) draw_formula(lab, model, formula_area);
+    if (pane(&table)) draw_reward_table(model, list, table, false, NULL);
+    if (pane(&distribution)) {
+        draw_reward_distribution(model, distribution);
+        if (has_parts && !roomy) offer_swap(distribution, " p parts ");
     }
-    draw_diagnosis(lab, model, cut_left(&below, MIN(below.w * 11 / 20, 64)));
-    draw_reward_chart(model, below);
+    if (has_parts && pane(&parts)) {
+        draw_reward_parts(model, NULL, parts);
+        if (!roomy) offer_swap(parts, " p distribution ");
+    }
+    if (pane(&findings)) draw_diagnosis(lab, model, findings);
+    draw_reward_charts(model, charts);
+    if (pane(&area)) draw_variables(lab, model, area);
 }
 
 static void release(void *state) {
@@ -517,8 +512,8 @@ static void swap_parts(app *self, int unused) {
 }
 
 static const action actions[] = {
-    {"d", "a finding's example", "d example", jump_to_next_finding, {{'d', 0}}},
-    {"p", "parts, or distribution", NULL, swap_parts, {{'p', 0}}},
+    {"a finding's example", "d example", jump_to_next_finding, {{'d', 0}}},
+    {"parts, or distribution", NULL, swap_parts, {{'p', 0}}},
     {0},
 };
 

@@ -113,11 +113,11 @@ static void reset(app *self, int unused) {
 }
 
 const action what_if_actions[] = {
-    {"x X", "what if: flip; raise, lower", "x flip", flip, {{'x', 1}, {'X', -1}}},
-    {"a A", "mark a result or feature", "a mark", move_mark, {{'a', 1}, {'A', -1}}},
-    {"d D", "double, halve duration", "d duration", change_duration, {{'d', 1}, {'D', -1}}},
-    {"s S", "raise, lower recency", "s recency", change_recency, {{'s', 1}, {'S', -1}}},
-    {"u", "undo the what-if", "u undo", reset, {{'u', 0}}},
+    {"what if: flip a result, or raise a feature|what if: lower a feature", "x flip", flip, {{'x', 1}, {'X', -1}}},
+    {"mark the next result or feature|mark the previous one", "a mark", move_mark, {{'a', 1}, {'A', -1}}},
+    {"what if: double the duration|what if: halve the duration", "d duration", change_duration, {{'d', 1}, {'D', -1}}},
+    {"what if: raise the recency|what if: lower the recency", "s recency", change_recency, {{'s', 1}, {'S', -1}}},
+    {"undo the what-if", "u undo", reset, {{'u', 0}}},
     {0},
 };
 
@@ -162,7 +162,11 @@ static void draw_slots(const explorer_model *model, size_t marked, pen *at, cons
     const size_t first = marked < fit || marked >= history ? 0 : marked + 1 - fit;
     for (size_t slot = first; slot < MIN(history, first + fit); slot++) {
         const bool failed = past->results >> slot & 1, here = slot == marked;
-        say(at, here ? ACCENT : failed ? WARNING : DIM, here ? "[%s]" : " %s ", result_glyph(past, slot));
+        say(at,
+            failed && slot < past->runs ? FOUND
+            : here                      ? ACCENT
+                                        : DIM,
+            here ? "[%s]" : " %s ", result_glyph(past, slot));
         on_click(just_written(at, 3), flip_slot, slot, 0);
     }
 }
@@ -292,7 +296,7 @@ static time_axis draw_quantity(const explorer_model *model, rect area, const siz
     static const char *const names[] = {"priority", "places above the cut-off", "reward"};
     static const role colours[] = {SERIES, SERIES + 2, POSITIVE};
     const size_t count = model_horizon(model, phases[shown]);
-    const bool strip = shown == SHOW_REWARD && area.h < 3;
+    const bool strip = shown == SHOW_REWARD && area.h < LEAST_CHART_ROWS;
     draw_chart_label(model, cut_left(&area, LABEL_WIDTH + strip * AXIS_WIDTH),
                      model->at.cycle <= count ? rows[model->at.cycle - 1] : NO_ROW, shown);
     time_axis axis = {area, cycles_in_sight(model, false)};
@@ -313,12 +317,19 @@ static time_axis draw_quantity(const explorer_model *model, rect area, const siz
     return axis;
 }
 
+/* The test's row in each cycle, for the caller to free. */
+static size_t *rows_of(const explorer_model *model, uint32_t test) {
+    size_t *const rows = allocate(model->history->cycles, sizeof *rows, NULL);
+    for (size_t index = 0; rows && index < model->history->cycles; index++)
+        rows[index] = model_history_row(model, test, index);
+    return rows;
+}
+
 static void draw_across_cycles(const explorer_model *model, rect area, uint32_t test) {
     const abridged name = test_name_in(model, test, MAX(area.w - 56, area.w / 3)); /* the counts follow it */
     rect inside = draw_box(area, "%s", name.text);
-    size_t counts[STATUS_COUNT] = {0}, *rows = allocate(model->history->cycles, sizeof *rows, NULL);
+    size_t counts[STATUS_COUNT] = {0}, *rows = rows_of(model, test);
     if (!rows) return;
-    for (size_t index = 0; index < model->history->cycles; index++) rows[index] = model_history_row(model, test, index);
     pen edge = box_top(inside);
     rect strip = cut_top(&inside, 1);
     pen label = pen_in(cut_left(&strip, LABEL_WIDTH + AXIS_WIDTH));
@@ -332,13 +343,22 @@ static void draw_across_cycles(const explorer_model *model, rect area, uint32_t 
     draw_counts(&measure, counts, " ");
     edge.x = MAX(inside.w - measure.x, MIN(text_width(name.text) + 2, inside.w));
     draw_counts(&edge, counts, " ");
-    const int gap = inside.h >= 16, height = gap ? (inside.h - 3) * 3 / 8 : inside.h / 2;
+    const bool two_fit = inside.h > 2 * LEAST_CHART_ROWS;
+    const int gap = inside.h >= 16, height = gap ? (inside.h - 3) * 3 / 8 : two_fit ? inside.h / 2 : inside.h - 1;
     const int heights[] = {height, gap ? height : inside.h - height - 1, inside.h};
     for (quantity shown = SHOW_PRIORITY; shown <= SHOW_REWARD; shown++) {
+        if (!heights[shown]) continue;
         cut_top(&inside, gap);
         const time_axis axis = draw_quantity(model, cut_top(&inside, heights[shown]), rows, shown);
         if (shown == SHOW_REWARD) chart_draw_cycles(model, axis);
     }
+    free(rows);
+}
+
+static void draw_alone(const explorer_model *model, rect area, uint32_t test, quantity shown) {
+    const rect inside = draw_box(area, "%s", test_name_in(model, test, area.w - 4).text);
+    size_t *const rows = rows_of(model, test);
+    if (rows) chart_draw_cycles(model, draw_quantity(model, inside, rows, shown));
     free(rows);
 }
 
@@ -348,10 +368,14 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         draw_absence(model, draw_box(area, "Test"));
         return;
     }
-    rect below = cut_bottom(&area, MIN(area.h * 10 / 21, 16));
-    draw_across_cycles(model, area, test);
-    draw_what_if(state, model, cut_right(&below, MAX(below.w * 2 / 5, 35)));
-    draw_why_pane(model, below);
+    rect why = cut_bottom(&area, MIN(area.h * 9 / 21, 16)), imagined = cut_right(&why, MAX(why.w * 2 / 5, 35));
+    if (chart_pane(&area, 0)) draw_across_cycles(model, area, test);
+    if (pane(&why)) draw_why_pane(model, why);
+    if (pane(&imagined)) draw_what_if(state, model, imagined);
+    for (quantity shown = SHOW_POSITION; shown <= SHOW_REWARD; shown++) {
+        rect alone = {0};
+        if (pane(&alone)) draw_alone(model, alone, test, shown);
+    }
 }
 
 const view test_view = {

@@ -7,6 +7,7 @@
 
 #include "explorer/describe.h"
 #include "report/figure_svg.h"
+#include "tui/panes.h"
 #include "tui/widgets/widgets.h"
 
 /* ---- What a chart over the cycles shows: named series of one quantity. */
@@ -138,7 +139,7 @@ void charts_toggle_fixed(explorer_model *model) {
                                      : "The y axes fit what is in sight.");
 }
 
-/* ---- The largest chart on the screen, as a figure for a paper. */
+/* ---- The focused chart, or else the largest that is not empty, as a figure for a paper. */
 
 enum { LONGEST_NAME = 80 };
 
@@ -178,9 +179,19 @@ static void name_series(const series *line, const explorer_model *model, char na
     text_append(name, LONGEST_NAME, "%s%s%s", said ? "" : line->name.text, run[0] && !said ? ": " : "", run);
 }
 
+static bool shows_a_value(const chart *drawn, const explorer_model *model) {
+    double low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < drawn->count; i++) {
+        const series line = series_in_sight(drawn, model, i);
+        widen_range(line.values, line.count, &low, &high);
+    }
+    return low <= high;
+}
+
 /* For chart_draw. It does nothing outside an export. */
 static void chart_export_offer(const chart *drawn, const explorer_model *model, time_window window, rect area) {
-    if (!held.wanted || area.w * area.h <= held.cells || !RESIZE(held.storage, 2 * window.count * MOST_FIGURE_SERIES))
+    if (!held.wanted || !pane_in_focus_is_drawn() || area.w * area.h <= held.cells || !shows_a_value(drawn, model) ||
+        !RESIZE(held.storage, 2 * window.count * MOST_FIGURE_SERIES))
         return;
     held.cells = area.w * area.h;
     snprintf(held.quantity, sizeof held.quantity, "%s", drawn->title);
@@ -202,10 +213,12 @@ static void chart_export_offer(const chart *drawn, const explorer_model *model, 
     }
 }
 
-bool chart_export_end(const char *stem, const char *title, retecs_error *error) {
+bool chart_export_end(const char *path, const char *title, retecs_error *error) {
     held.drawn.title = title;
-    const bool ok = held.cells ? figure_write_files(stem, &held.drawn, error)
-                               : FAIL(error, "Nothing was written: this screen has no chart");
+    const bool ok =
+        held.cells
+            ? figure_write_files(path, &held.drawn, error)
+            : FAIL(error, "Nothing was written: there is no chart with values in the focused pane, or on this screen");
     free(held.storage);
     held.storage = NULL;
     held.wanted = false;
@@ -214,7 +227,7 @@ bool chart_export_end(const char *stem, const char *title, retecs_error *error) 
 
 /* ---- Draws a chart: braille, or letters and dots in ASCII. */
 
-enum { CYCLE_LABEL_GAP = 9 };
+enum { CYCLE_LABEL_GAP = 9, MOST_MARKS_IN_A_ROW = 3 };
 
 _Static_assert((int)MOST_SERIES <= (int)MOST_PLOT_SERIES, "a cell must be able to name every series");
 
@@ -281,16 +294,21 @@ static void draw_marks(const series *lines, size_t count, const plot *grid, rect
                       : -1;
         if (rows[i] < 0) continue;
         pen at = {area, plot_column(grid, line->count - 1) + 1, rows[i]};
-        for (size_t other = i + 1; other < count; other++) at.x += rows[other] == rows[i];
-        say(&at, line->colour, "%c", line->mark);
+        for (size_t other = i + 1; other < count; other++) at.x += 2 * (rows[other] == rows[i]);
+        if (at.x < area.w) {
+            say(&at, line->colour, "%c", line->mark);
+        } else {
+            at.x = area.w - 1;
+            put(&at, DIM, "…");
+        }
     }
 }
 
-/* Right of the plot, all marks fit side by side, and a blank after them. */
+/* Right of the plot, a few marks fit side by side, each with a blank after it. */
 static int gutter_width(const chart *self) {
     int marks = 0;
     for (size_t i = 0; i < self->count; i++) marks += self->lines[i].mark != 0;
-    return marks ? marks + 1 : 0;
+    return 2 * MIN(marks, MOST_MARKS_IN_A_ROW);
 }
 
 void jump_on_click(time_axis axis) {
@@ -298,6 +316,11 @@ void jump_on_click(time_axis axis) {
 }
 
 time_axis chart_draw(const chart *self, const explorer_model *model, rect area) {
+    if (area.h < LEAST_CHART_ROWS) {
+        pen at = pen_in(area);
+        paragraph(&at, DIM, " Too low to chart; W and M enlarge it.");
+        return (time_axis){.window = cycles_in_sight(model, self->ends_at_cursor)};
+    }
     const y_axis y = chart_y_axis(self, model, area.h);
     draw_y_axis(self, &y, cut_left(&area, AXIS_WIDTH));
     time_axis x = {area, cycles_in_sight(model, self->ends_at_cursor)};

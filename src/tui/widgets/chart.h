@@ -57,7 +57,8 @@ void charts_zoom(explorer_model *model, int direction, bool ends_at_cursor);
 /* Fixes the y axes as they were last drawn, or lets them fit again. */
 void charts_toggle_fixed(explorer_model *model);
 
-enum { AXIS_WIDTH = TICK_WIDTH + 1 };
+/* With fewer rows, a chart cannot be read, and is not drawn. */
+enum { AXIS_WIDTH = TICK_WIDTH + 1, LEAST_CHART_ROWS = 4 };
 
 /* Where the cycles lie on the screen. */
 typedef struct {
@@ -72,8 +73,8 @@ void chart_draw_cycles(const explorer_model *model, time_axis axis);
 /* Makes a click go to the cycle under it. */
 void jump_on_click(time_axis axis);
 
-/* Between these two, draw the screen. The second writes STEM.svg and STEM.csv. */
+/* Between these two, draw the screen. The second writes the picture, and its numbers as CSV beside it. */
 void chart_export_begin(void);
-bool chart_export_end(const char *stem, const char *title, retecs_error *error);
+bool chart_export_end(const char *path, const char *title, retecs_error *error);
 
 #endif

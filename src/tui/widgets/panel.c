@@ -101,7 +101,7 @@ static void lay_out(const retecs_panel *panel, int room, slot *slots) {
 static void draw_weight(pen *at, int width, double weight, double largest) {
     const double size = fabs(weight);
     const role style = size < largest / 16 ? DIM : weight > 0 ? POSITIVE : NEGATIVE;
-    const int decimals = size >= 9.95 ? 0 : width > LEAST_DIGITS && size < 9.9 ? 2 : 1;
+    const int decimals = size >= 9.95 ? 0 : size < 9.9 ? CLAMP(width - LEAST_DIGITS + 1, 1, 3) : 1;
     const bool all_small = largest > 0 && largest < 0.1;
     if (all_small && width >= NUMBER_WIDTH)
         put_right(at, style, width, format_signed(weight).text);

@@ -162,6 +162,41 @@ static void tell_learn(const explorer_model *model, pen *at) {
     }
 }
 
+static bool shows_summary(const explorer_model *model) {
+    return model->at.phase == PHASE_LEARN && !model->at.in_update;
+}
+
+static void tell_missed(const explorer_model *model, pen *at) {
+    const retecs_record *const record = model->record;
+    const size_t missed = record->metrics.failures - record->metrics.detected;
+    size_t row = 0;
+    while (missed && status_of(record, row) != STATUS_MISSED) row++;
+    if (missed == 1)
+        paragraph(at, MISSED, "%s would have failed, but was left out.",
+                  row_name_in(model, row, MAX(at->area.w - 38, 12)).text);
+    else if (missed)
+        paragraph(at, MISSED, "%zu tests that would have failed were left out, such as %s.", missed,
+                  row_name_in(model, row, MAX(at->area.w - 61, 12)).text);
+    else if (record->metrics.failures)
+        paragraph(at, TEXT, model->history->ran ? "Those left out have no verdict." : "No failure was missed.");
+}
+
+static void tell_summary(const explorer_model *model, pen *at) {
+    const retecs_metrics *const metrics = &model->record->metrics;
+    say(at, TEXT, "%zu of %s ran", metrics->scheduled, counted(metrics->tests, "test").text);
+    if (!metrics->failures)
+        paragraph(at, TEXT, "%s",
+                  model->history->ran ? ", and none of them failed."
+                                      : ". No test fails in this cycle, so the order did not matter.");
+    else if (!metrics->detected)
+        paragraph(at, TEXT, ", and found no failure.");
+    else
+        paragraph(at, TEXT, " and found %zu of %s, %sin place %zu.", metrics->detected,
+                  counted(metrics->failures, "failure").text, metrics->detected > 1 ? "the first " : "",
+                  metrics->first_rank);
+    tell_missed(model, at);
+}
+
 static void tell_update(const explorer_model *model, size_t row, const wording *update, pen *at) {
     put_row_name(at, ACCENT, MIN(text_width(model_row_name(model, row)), MAX(at->area.w / 4, 22)), model, row);
     put(at, TEXT, ": ");
@@ -182,7 +217,9 @@ static int update_lines(const explorer_model *model, int width) {
 }
 
 int phase_height(const explorer_model *model, rect room) {
-    if (!agent_shows_update(model)) return room.h < LEAST_FOR_WORDS ? 1 : 1 + SUMMARY_LINES;
+    const bool words_fit = room.h >= LEAST_FOR_WORDS ||
+                           1 + SUMMARY_LINES + (int)MIN(model->history->widest, 9999) + TABLE_FRAME + 2 <= room.h;
+    if (shows_summary(model) || !agent_shows_update(model)) return words_fit ? 1 + SUMMARY_LINES : 1;
     const int height = 1 + update_lines(model, room.w) + (room.h >= LEAST_FOR_BOTH ? SUMMARY_LINES : 0);
     /* Above a lesson's box, a small cycle still leaves room for the update. */
     const bool all_fits = height + (int)MIN(model->history->widest, 9999) + TABLE_FRAME + 1 <= room.h;
@@ -191,6 +228,7 @@ int phase_height(const explorer_model *model, rect room) {
 
 static void click_phase(app *self, size_t phase) {
     self->model->at.phase = phase;
+    self->model->at.in_update = true;
 }
 
 void draw_phase(const explorer_model *model, rect area) {
@@ -199,10 +237,17 @@ void draw_phase(const explorer_model *model, rect area) {
     cut_left(&area, 1);
     pen at = pen_in(area);
     for (size_t phase = 0; phase < PHASE_COUNT; phase++) {
-        const short_text label = short_format(phase == model->at.phase ? "[%s]" : "%s", phase_name_at(phase));
+        const bool here = phase == model->at.phase && !shows_summary(model);
+        const short_text label = short_format(here ? "[%s]" : "%s", phase_name_at(phase));
         if (phase) put(&at, DIM, " › ");
-        put(&at, phase == model->at.phase ? ACCENT : phase < model->at.phase ? TEXT : DIM, label.text);
+        put(&at, here ? ACCENT : phase < model->at.phase && !shows_summary(model) ? TEXT : DIM, label.text);
         on_click(just_written(&at, text_width(label.text)), click_phase, phase, 0);
+    }
+    if (shows_summary(model)) {
+        put(&at, DIM, room_right(&at) >= 19 ? "   (, . walk these)" : "");
+        next_line(&at);
+        tell_summary(model, &at);
+        return;
     }
     next_line(&at);
     const wording update = agent_update(model, model->row);

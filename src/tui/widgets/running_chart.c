@@ -63,10 +63,9 @@ static rect draw_frame(const explorer_model *model, rect area, const metric *sho
     put(&at, TEXT, executed ? short_format(" this cycle %.3f ", now->napfd).text : " this cycle – ");
     if (executed && now->failures) say(&at, DIM, "(oracle %.3f) ", now->oracle);
     if (summary.failing_cycles)
-        say(&at, TEXT, " mean %.3f %s ", summary.napfd_failing, wide ? "over failing cycles," : "failing,");
-    if (summary.cycles)
-        say(&at, TEXT, "%s%.3f %s ", summary.failing_cycles ? "" : " mean ", summary.napfd_all,
-            wide ? "over all" : "all");
+        say(&at, TEXT, " mean %.3f %s ", summary.napfd_failing, wide ? "over failing cycles," : "over failing cycles");
+    if (summary.cycles && (wide || !summary.failing_cycles))
+        say(&at, TEXT, "%s%.3f over all ", summary.failing_cycles ? "" : " mean ", summary.napfd_all);
     return inside;
 }
 
@@ -104,7 +103,8 @@ void draw_running_chart(const explorer_model *model, rect area) {
     chart_draw_cycles(model, axis);
     chart_free(&lines);
     if (model->at.cycle > 1 || model->history->cycles < 8) return;
-    const char *const hint = "→ steps, space plays, G goes to the end";
-    pen at = pen_in(centred(axis.area, text_width(hint), 1));
-    put(&at, DIM, hint);
+    pen at = pen_in(centred(axis.area, MIN(axis.area.w - 6, 44), 3));
+    if (shown == charted_metric(0))
+        paragraph(&at, DIM, "NAPFD scores a cycle from 0 to 1: high if its failures are found early.");
+    paragraph(&at, DIM, "Press → to step, or space to play.");
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "engine/schedule/scheduler.h"
 #include "explorer/rows.h"
 #include "tui/app.h"
 #include "tui/canvas.h"
@@ -119,7 +120,10 @@ static void draw_outcome(const explorer_model *model, pen *at, const layout *fit
     if (model->at.phase < PHASE_REWARD) return;
     put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);
     const double change = record->learned[row] - record->policy[row];
-    if (model->at.phase == PHASE_LEARN && fit->change && change != 0)
+    if (model->at.phase != PHASE_LEARN || !fit->change || change == 0) return;
+    if (is_negligible(change, fit->highest - fit->lowest))
+        put_right(at, DIM, fit->change, "~0");
+    else
         put_right(at, change > 0 ? POSITIVE : NEGATIVE, fit->change, format_signed(change).text);
 }
 
@@ -165,17 +169,24 @@ static void draw_cutoff_line(const explorer_model *model, pen *at) {
     if (metrics->cutoff == record->count) put(at, CUTOFF, "; everything fits");
     if (late) say(at, NEGATIVE, "; %zu overdue left out", late);
     if (turns->count) say(at, CUTOFF, "; %zu by max-wait (»)", turns->count);
-    if (back_filled) say(at, CUTOFF, "; %zu back-filled below (↰)", back_filled);
+    const size_t scheduler = model_settings(model)->scheduler;
+    if (back_filled && scheduler == scheduler_by_order(scheduler))
+        say(at, CUTOFF, "; %zu back-filled below (↰)", back_filled);
+    else if (back_filled)
+        say(at, CUTOFF, "; %s chose %zu below (↰)", scheduler_name_at(scheduler), back_filled);
     put(at, CUTOFF, " ");
     repeat(at, CUTOFF, "─", room_right(at));
 }
 
 /* The longest wording that fits on the edge. */
 static void explain_features(const explorer_model *model, pen edge) {
-    static const char *const wordings[2][3] = {{" dur: share of the budget · rec: 0 just ran, 1 longest ago ",
-                                                " dur: of budget · rec: 1 longest ago ", " rec 1: oldest "},
-                                               {" dur: 0 long, 2 short · rec: 0 ran lately, 2 long ago ",
-                                                " dur 2: short · rec 2: long ago ", " 2: short, long ago "}};
+    static const char *const wordings[2][4] = {
+        {" dur = time/budget · rec = 0 just ran to 1 longest ago · history: newest first, ? = no result ",
+         " dur = time/budget · rec = 0 just ran to 1 longest ago · ? = no result ",
+         " dur = time/budget · rec = recency · ? = no result ", " dur = time/budget · rec = recency "},
+        {" dur = 0 long to 2 short · rec = 0 ran lately to 2 long ago · history: newest first, ? = no result ",
+         " dur = 0 long to 2 short · rec = 0 ran lately to 2 long ago ", " dur 2 = short · rec 2 = ran long ago ",
+         " 2: short, long ago "}};
     const char *const *const choices = wordings[model->run->scale.discrete];
     for (size_t i = 0; i < COUNT_OF(wordings[0]); i++) {
         if (text_width(choices[i]) > room_right(&edge)) continue;

@@ -168,8 +168,12 @@ enum { AMOUNT_WIDTH = 9, LONGEST_BAR = 24, USUAL_PARTS = 6 };
 
 static bool pane_in_sight;
 
-static void draw_split(const explorer_model *model, pen *at) {
+static const char *exploration_name(uint8_t explored) {
     static const char *const causes[] = {"", "tie-break", "noise", "random pick", "bonus"};
+    return explored && explored < COUNT_OF(causes) ? causes[explored] : "exploration";
+}
+
+static void draw_split(const explorer_model *model, pen *at) {
     const retecs_record *const record = model->record;
     const size_t row = model->row;
     const double exploration = record->priority[row] - record->policy[row];
@@ -178,8 +182,7 @@ static void draw_split(const explorer_model *model, pen *at) {
     if (record->explored[row] == RETECS_GREEDY)
         put(at, DIM, ", no exploration");
     else
-        say(at, TEXT, " %s %s %s", exploration < 0 ? "−" : "+",
-            record->explored[row] < COUNT_OF(causes) ? causes[record->explored[row]] : "exploration",
+        say(at, TEXT, " %s %s %s", exploration < 0 ? "−" : "+", exploration_name(record->explored[row]),
             format_value(fabs(exploration)).text);
 }
 
@@ -221,8 +224,7 @@ bool draw_unexplainable(const explorer_model *model, pen *at) {
     return true;
 }
 
-/* Against the average test the parts lead to the policy's priority; against another, to the priority used. False if
- * there is nothing to show. */
+/* The parts lead to the priority used, exploration included. False if there is nothing to show. */
 static bool explain(const explorer_model *model, size_t other, retecs_explanation *parts) {
     const retecs_record *const record = model->record;
     const size_t row = model->row;
@@ -239,6 +241,8 @@ static bool explain(const explorer_model *model, size_t other, retecs_explanatio
         const double theirs = record->priority[other] - record->policy[other];
         parts->base = record->priority[other];
         if (agent->explore) explanation_add(parts, "exploration", record->priority[row] - record->policy[row] - theirs);
+    } else if (parts->count && record->priority[row] != record->policy[row]) {
+        explanation_add(parts, exploration_name(record->explored[row]), record->priority[row] - record->policy[row]);
     }
     sort_largest_first(parts);
     return parts->count > 0;
@@ -309,7 +313,8 @@ static void draw_policy(const explorer_model *model, compared_test against, pen 
     } else {
         char method[400] = "";
         text_append(method, sizeof method, "%s.", parts.method);
-        if (against.row == NO_ROW) text_append(method, sizeof method, " Each part is a difference from the average.");
+        if (against.row == NO_ROW)
+            text_append(method, sizeof method, " Each of the policy's parts is a difference from the average.");
         const int wanted = lines_of(method, at->area.w);
         const int method_lines = lines - wanted > (int)MIN(parts.count, USUAL_PARTS) ? wanted : 0;
         const bool brief = !method_lines && lines > 4 && against.row == NO_ROW;
@@ -409,9 +414,14 @@ void draw_why_line(const explorer_model *model, pen *at) {
     if (other == NO_ROW && selected_is_missed(model)) {
         say(at, MISSED, " · %s", omission_in_brief(model).text);
     } else if (!has_own_reasons && has_parts(model) && explain(model, other, &parts) && parts.parts[0].value != 0) {
-        const short_text amount = format_signed(parts.parts[0].value);
-        if (text_width(parts.parts[0].name) + text_width(amount.text) + 4 <= room_right(at))
-            say(at, DIM, " · %s %s", parts.parts[0].name, amount.text);
+        /* The line has named the exploration already. */
+        const bool named = parts.count > 1 && other == NO_ROW &&
+                           strcmp(parts.parts->name, exploration_name(model->record->explored[model->row])) == 0;
+        const retecs_named_value *const part = &parts.parts[named];
+        const short_text amount = format_signed(part->value);
+        if (!is_negligible(part->value, 10 * fabs(parts.parts->value)) &&
+            text_width(part->name) + text_width(amount.text) + 4 <= room_right(at))
+            say(at, DIM, " · %s %s", part->name, amount.text);
         if (other != NO_ROW && room_right(at) > 12)
             say(at, DIM, " vs %s", row_name_in(model, other, room_right(at) - 5).text);
     }

@@ -7,6 +7,7 @@
 
 #include "engine/history.h"
 #include "tui/app.h"
+#include "tui/panes.h"
 
 /* ---- How numbers and durations are written: one format for each quantity, and no small value shown as zero. */
 
@@ -137,12 +138,14 @@ short_text format_scaled_signed(number_scale scale, double value) {
 
 rect draw_box(rect area, const char *format, ...) {
     if (area.w < 4 || area.h < 2) return (rect){area.x, -2, 0, 0};
+    const bool focused = pane_has_focus(area);
+    const role border = focused ? ACCENT : BORDER;
     for (pen at = pen_in(area); room_below(&at) > 0; next_line(&at)) {
         const bool top = at.y == 0, bottom = at.y == area.h - 1;
-        put(&at, BORDER, top ? "┌" : bottom ? "└" : "│");
-        if (top || bottom) repeat(&at, BORDER, "─", area.w - 2);
+        put(&at, border, top ? "┌" : bottom ? "└" : "│");
+        if (top || bottom) repeat(&at, border, "─", area.w - 2);
         at.x = area.w - 1;
-        put(&at, BORDER, top ? "┐" : bottom ? "┘" : "│");
+        put(&at, border, top ? "┐" : bottom ? "┘" : "│");
     }
     char title[1024];
     va_list arguments;
@@ -151,8 +154,8 @@ rect draw_box(rect area, const char *format, ...) {
     va_end(arguments);
     const rect inside = {area.x + 1, area.y + 1, area.w - 2, area.h - 2};
     pen at = box_top(inside);
-    put(&at, TITLE, " ");
-    put_short(&at, TITLE, inside.w - 2, title);
+    put(&at, focused ? ACCENT : TITLE, focused ? "▸" : " ");
+    put_short(&at, focused ? SELECTED : TITLE, inside.w - 2, title);
     put(&at, TITLE, " ");
     return inside;
 }
@@ -210,7 +213,7 @@ void draw_results(pen *at, const retecs_past *past, size_t history, int width) {
         if (at->x == end - 1 && age + 1 < history)
             put(at, DIM, "…");
         else
-            put(at, failed && age < past->runs ? WARNING : DIM, result_glyph(past, age));
+            put(at, failed && age < past->runs ? FOUND : DIM, result_glyph(past, age));
     }
     at->x = end;
 }

@@ -2,6 +2,7 @@
 #ifndef RETECS_TUI_WIDGETS_WIDGETS_H
 #define RETECS_TUI_WIDGETS_WIDGETS_H
 
+#include <math.h>
 #include <retecs/history.h>
 
 #include "base/abridge.h"
@@ -24,6 +25,11 @@ short_text format_percent(double share);
 short_text format_at_least(double value);
 /* 4m02 where the unit is known, else a plain number. */
 short_text format_time(const retecs_history *history, double duration);
+
+/* Too small to matter among values that spread so far. */
+static inline bool is_negligible(double value, double spread) {
+    return fabs(value) < spread / 1000;
+}
 
 /* The digits that a set of numbers shares, so that they line up and can be compared or summed by eye. */
 typedef struct {
@@ -69,7 +75,7 @@ typedef struct {
 } status_look;
 
 status_look look_of_status(row_status which);
-/* Where fates share a cell, the gravest shows. 0 is absent. */
+/* Where statuses share a cell, the gravest shows. 0 is absent. */
 status_look look_of_gravity(int gravity);
 
 static inline int status_gravity(row_status which) {
