@@ -58,7 +58,7 @@ REQUIRED := -std=c11 -ffp-contract=off -fno-math-errno -fPIC -fvisibility=hidden
 COMPILE = $(CC) $(REQUIRED) $(INCLUDES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
 
 SAMPLES := $(sort $(wildcard datasets/synthetic-*.csv))
-PYTHON_FILES := $(sort $(wildcard src/python/*.py))
+PYTHON_HELPER := src/python/retecs/helper.py
 THEMES := $(sort $(wildcard themes/*.json))
 LESSONS := $(sort $(wildcard docs/lessons/*.json))
 objects_in = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(addsuffix /*.c,$(1))))
@@ -72,7 +72,7 @@ SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
 TEST_SOURCES := $(wildcard tests/*/*.c docs/example/*.c)
 HEADERS := $(wildcard include/retecs/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 
-.PHONY: all setup run test test-slow sanitize lint lint-structure lint-scripts lint-musl format fuzz bench datasets screenshots install uninstall dist clean
+.PHONY: all setup run test test-slow wheel sanitize lint lint-structure lint-scripts lint-musl format fuzz bench datasets screenshots install uninstall dist clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/retecs $(BUILD)/libretecs.a $(BUILD)/$(SHARED)
@@ -92,10 +92,10 @@ $(BUILD)/src/agents/mlp_kernel_avx2.o: src/agents/mlp_kernel.c Makefile | $(AFTE
 	@mkdir -p $(@D) && echo "  CC  $< (AVX2)"
 	@$(COMPILE) -mavx2 -DKERNEL=mlp_avx2_kernel -DKERNEL_NAME='"avx2"' -c $< -o $@
 
-$(BUILD)/bundled.o: src/io/store/embed.sh $(SAMPLES) $(THEMES) $(LESSONS) $(PYTHON_FILES) | $(AFTER_SETUP)
+$(BUILD)/bundled.o: src/io/store/embed.sh $(SAMPLES) $(THEMES) $(LESSONS) $(PYTHON_HELPER) | $(AFTER_SETUP)
 	@mkdir -p $(@D) && echo "  CC  samples, themes, lessons and Python"
 	@{ sh $< bundled_samples $(SAMPLES) && sh $< bundled_themes $(THEMES) && \
-	    sh $< bundled_lessons $(LESSONS) && sh $< bundled_python $(PYTHON_FILES); } > $(BUILD)/bundled.c
+	    sh $< bundled_lessons $(LESSONS) && sh $< bundled_python $(PYTHON_HELPER); } > $(BUILD)/bundled.c
 	@$(COMPILE) -c $(BUILD)/bundled.c -o $@
 
 LINK = @echo "  LD  $@" && $(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@
@@ -124,7 +124,10 @@ $(BUILD)/venv-%/ready: tests/slow/%.txt | $(AFTER_SETUP)
 $(BUILD)/jest/ready: tests/slow/package.json | $(AFTER_SETUP)
 	@echo "  NPM $(@D)" && mkdir -p $(@D) && cp $< $(@D) && cd $(@D) && npm install --silent && touch ready
 
-test-slow: all $(PYTESTS:%=%/ready) $(BUILD)/jest/ready
+wheel: all $(BUILD)/venv-wheel/ready
+	@sh .ci/wheel $(abspath $(BUILD))
+
+test-slow: all $(PYTESTS:%=%/ready) $(BUILD)/jest/ready wheel
 	@RETECS_PYTESTS='$(abspath $(PYTESTS:%=%/bin/python))' RETECS_NODE_MODULES=$(abspath $(BUILD)/jest/node_modules) \
 	    $(MAKE) test TESTS='$(or $(TESTS),tests -m slow)'
 
@@ -144,7 +147,7 @@ fuzzed-%: $(BUILD)/fuzz-%
 	@sh tests/fuzz/run.sh $< $* $(FUZZ_SECONDS) $(FUZZ_RUNS)
 .PRECIOUS: $(BUILD)/fuzz-%
 
-bench: $(BUILD)/retecs
+bench: $(BUILD)/retecs wheel
 	@$(PYTHON) -B tests/bench/bench.py $(BUILD)/retecs $(ARGS)
 
 lint: lint-structure lint-scripts $(LINUX_LINTS) $(addprefix tidied-,$(subst /,@,$(SOURCES) $(TEST_SOURCES))) | $(AFTER_SETUP)
@@ -181,7 +184,7 @@ screenshots: $(BUILD)/retecs
 ROOT = $(DESTDIR)$(PREFIX)
 install: all
 	install -d "$(ROOT)/bin" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include/retecs" "$(ROOT)/share/man/man1" \
-	    "$(ROOT)/share/retecs/themes" "$(ROOT)/share/retecs/datasets" "$(ROOT)/share/retecs/python"
+	    "$(ROOT)/share/retecs/themes" "$(ROOT)/share/retecs/datasets" "$(ROOT)/share/retecs/python/retecs"
 	install -m 755 $(BUILD)/retecs "$(ROOT)/bin"
 	install -m 644 $(BUILD)/libretecs.a "$(ROOT)/lib"
 	install -m 755 $(BUILD)/$(SHARED) "$(ROOT)/lib/$(SHARED_VERSIONED)"
@@ -191,7 +194,8 @@ install: all
 	install -m 644 docs/retecs.1 "$(ROOT)/share/man/man1"
 	install -m 644 $(THEMES) "$(ROOT)/share/retecs/themes"
 	install -m 644 $(SAMPLES) "$(ROOT)/share/retecs/datasets"
-	install -m 644 $(PYTHON_FILES) "$(ROOT)/share/retecs/python"
+	install -m 644 src/python/retecs_pytest.py "$(ROOT)/share/retecs/python"
+	install -m 644 src/python/retecs/*.py src/python/retecs/py.typed "$(ROOT)/share/retecs/python/retecs"
 	sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@REQUIRES@|$(LIBRARY_PACKAGES)|' \
 	    -e 's| @SYSTEM_LIBS@|$(if $(SYSTEM_LIBS), $(SYSTEM_LIBS))|' src/retecs.pc.in > "$(ROOT)/lib/pkgconfig/retecs.pc"
 

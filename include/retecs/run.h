@@ -32,6 +32,10 @@ RETECS_API const retecs_record *retecs_run_step(retecs_run *run, retecs_error *e
 
 /* The next cycle's rows and their states. It may be left out: planning observes too. */
 RETECS_API const retecs_record *retecs_run_observe(retecs_run *run, retecs_error *error);
+/* How many values a row's state vector has: s_duration, s_recency, h1 to hH and the features, less what is dropped. */
+RETECS_API size_t retecs_run_state_size(const retecs_run *run);
+/* Writes those of the observed cycle, row after row. */
+RETECS_API void retecs_run_states(const retecs_run *run, double *states);
 /* Orders and schedules the next cycle; planning again replaces the plan. `priorities` has one for each row, or is NULL
  * for the agent's. The agent learns nothing from a cycle whose priorities were not its own. Rows marked in `first`,
  * which may be NULL, lead the schedule whether they fit or not. */

@@ -2,7 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "base/system.h"
 #include "cli/command.h"
 #include "engine/run.h"
 #include "io/csv/trace.h"
@@ -140,19 +142,30 @@ static void note_missed_waits(const missed_waits *missed, size_t max_wait) {
                why);
 }
 
+/* On a terminal, once a run has taken a while. */
+static void show_progress(const retecs_run *run, double *next) {
+    if (seconds_now() < *next) return;
+    *next = seconds_now() + 0.2;
+    fprintf(stderr, "\rCycle %zu of %zu ", run->done, run->history->cycles);
+}
+
 static bool step_through(retecs_run *run, quick_watch *watcher, const char *trace_path, retecs_error *error) {
     output trace = {0};
     if (trace_path && !output_open(&trace, trace_path, error)) return false;
     if (trace.file) trace_write_header(trace.file, run);
     bool ok = true;
     missed_waits missed = {0};
+    const double quiet_until = isatty(STDERR_FILENO) ? seconds_now() + 1 : INFINITY;
+    double next = quiet_until;
     while (ok && !retecs_run_done(run) && !(trace.file && ferror(trace.file))) {
         const retecs_record *const record = retecs_run_step(run, error);
         ok = record != NULL;
         if (ok) quick_observe(watcher, record);
         if (ok) watch_waits(run, &missed);
         if (ok && trace.file) trace_write_cycle(trace.file, run);
+        show_progress(run, &next);
     }
+    if (next > quiet_until) fprintf(stderr, "\r%40s\r", "");
     if (ok && missed.cycles) note_missed_waits(&missed, run->scene.settings->max_wait);
     return trace.file ? output_close(&trace, ok, error) : ok;
 }

@@ -121,3 +121,7 @@ size_t history_failures(const retecs_history *history) {
     for (size_t row = 0; row < history->rows; row++) failures += history->failed[row];
     return failures;
 }
+
+const uint8_t *retecs_history_verdicts(const retecs_history *history, size_t cycle) {
+    return cycle && cycle <= history->cycles ? history->failed + history->start[cycle - 1] : NULL;
+}

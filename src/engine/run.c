@@ -309,3 +309,19 @@ bool run_follow_history(retecs_run *run, retecs_error *error) {
     run->cycles = 2 * history->cycles;
     return true;
 }
+
+size_t retecs_run_state_size(const retecs_run *run) {
+    size_t size = run->record.feature_count;
+    for (size_t k = 0; k < FEATURE_H1 + run->stages->settings.history; k++)
+        size += state_keeps(&run->stages->settings, k);
+    return size;
+}
+
+void retecs_run_states(const retecs_run *run, double *states) {
+    const retecs_scene *const scene = &run->scene;
+    for (size_t row = 0; row < scene->count; row++) {
+        for (size_t k = 0; k < FEATURE_H1 + run->stages->settings.history; k++)
+            if (state_keeps(&run->stages->settings, k)) *states++ = state_feature(&scene->rows[row], k);
+        for (size_t k = 0; k < scene->feature_count; k++) *states++ = scene_features(scene, row)[k].value;
+    }
+}

@@ -12,6 +12,7 @@
 #include "base/strings.h"
 #include "base/system.h"
 #include "engine/agent.h"
+#include "outside/recording.h"
 #include "outside/remote.h"
 
 /* ---- Loads an agent that was compiled to a shared library. */
@@ -85,6 +86,7 @@ typedef struct opened {
     char *name, *file;
     file_stamp stamp; /* as last seen; that of the newest version counts */
     remote_type *remote;
+    recording *recorded;
     retecs_described_agent plugin;
     program_role role;
     const void *loaded;
@@ -109,6 +111,10 @@ static const void *find(const char *name, program_role role) {
     return NULL;
 }
 
+program_name outside_missed(void) {
+    return missed;
+}
+
 program_name outside_take_missed(void) {
     const program_name taken = missed;
     missed.name[0] = '\0';
@@ -118,6 +124,7 @@ program_name outside_take_missed(void) {
 
 static void free_opened(opened *self) {
     remote_type_free(self->remote);
+    recording_free(self->recorded);
     free(self->name);
     free(self->file);
     free(self);
@@ -129,6 +136,11 @@ static bool load(opened *self, retecs_error *error) {
     if (!is_command) self->file = realpath(name, NULL);
     if (!is_command && !self->file) return FAIL(error, "%s", strerror(errno));
     if (!is_command) file_stamp_read(self->file, &self->stamp);
+    if (names_a_recording(name)) {
+        self->recorded = recording_read(self->file, name, self->role == AS_REWARD, error);
+        if (self->recorded) self->loaded = recording_loaded(self->recorded);
+        return self->recorded != NULL;
+    }
     if (!is_command && !ends_with_ignoring_case(name, ".py")) {
         self->loaded = &self->plugin.type;
         return plugin_load(self->file, name, &self->plugin, error);
@@ -223,7 +235,7 @@ bool uses_an_outdated_program(const retecs_settings *settings) {
 
 bool outside_has_plugin(void) {
     const opened *each = newest;
-    while (each && each->remote) each = each->older;
+    while (each && (each->remote || each->recorded)) each = each->older;
     return each != NULL;
 }
 

@@ -21,6 +21,8 @@ typedef struct {
 
 /* The last program, since the previous call, that a file named and that was not open. Its name is empty if none. */
 program_name outside_take_missed(void);
+/* The same, left for the next call. */
+program_name outside_missed(void);
 /* Stops all their processes. No run may be left. */
 void outside_close_all(void);
 

@@ -240,7 +240,7 @@ bool program_of_command(program *self, const char *command, retecs_error *error)
 }
 
 static char *make_preamble(const char *path, const char *source_text, program_role role) {
-    const bundled_file *const helper = bundled_find(bundled_python, "retecs");
+    const bundled_file *const helper = bundled_find(bundled_python, "helper");
     char *helper_text = string_format("%.*s", (int)helper->size, (const char *)helper->bytes);
     json_builder json = json_start(NULL, 0);
     json_add(&json, json.root, "helper", cJSON_CreateString(helper_text));

@@ -134,7 +134,8 @@ def write_file(path: str, text: str) -> str:
 def find_program() -> str:
     here = Path(__file__).resolve().parent
     installed, built = here / "../../../bin", here / "../../build"
-    found = shutil.which("retecs", path=os.pathsep.join([*os.get_exec_path(), str(installed), str(built)]))
+    folders = [here / "retecs/bin", *os.get_exec_path(), installed, built]
+    found = shutil.which("retecs", path=os.pathsep.join(map(str, folders)))
     if not found:
         raise pytest.UsageError("retecs: the program `retecs` is not on PATH")
     return os.path.abspath(found)

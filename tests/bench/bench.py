@@ -199,6 +199,13 @@ def bench_python(retecs: str, iofrol: Path, folder: Path) -> None:
     explorer.close()
 
 
+def bench_package(retecs: str, paint_control: Path, folder: Path) -> None:
+    subprocess.run([sys.executable, "-m", "venv", folder / "v"], check=True)
+    (wheel,) = Path(retecs).parent.glob("retecs-*.whl")
+    subprocess.run([folder / "v/bin/pip", "install", "--quiet", f"{wheel}[gym]"], check=True)
+    subprocess.run([folder / "v/bin/python", "-B", HERE / "package.py", retecs, paint_control], check=True)
+
+
 def bench_diagnosis(retecs: str, paint_control: Path) -> None:
     ((seconds, _),) = medians([[retecs, "diagnose", paint_control, "--jobs", "2"]], 3)
     report("`diagnose` on Paint Control, two cores", f"{seconds:.1f} s", "5 s", seconds < 5)
@@ -232,6 +239,7 @@ def main() -> None:
     if "python" in parts:
         with tempfile.TemporaryDirectory() as folder:
             bench_python(options.retecs, histories["iofrol"], Path(folder))
+            bench_package(options.retecs, histories["paintcontrol"], Path(folder))
     if "studies" in parts:
         bench_studies(options.retecs, histories["iofrol"], histories["paintcontrol"])
 

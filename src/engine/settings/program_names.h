@@ -8,9 +8,11 @@
 
 #define COMMAND_PREFIX "exec:"
 
-/* Of an agent: FILE.py, FILE.so, FILE.dylib or exec:COMMAND. */
+/* FILE.csv: a trace, which stands in for the agent or reward that made it. */
+bool names_a_recording(const char *name);
+/* Of an agent: that, FILE.py, FILE.so, FILE.dylib or exec:COMMAND. */
 bool names_a_program(const char *name);
-/* FILE.py. */
+/* FILE.py or FILE.csv. */
 bool names_a_reward_program(const char *name);
 
 typedef enum { AS_AGENT, AS_REWARD } program_role;

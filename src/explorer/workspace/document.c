@@ -82,11 +82,27 @@ static bool open_files(document *self, const char *data_path, const char *agent_
     return workspace_attach(saved, self->origin.data->history, error) || FAIL_WITHIN(error, "%s", self->workspace_path);
 }
 
+/* A trace is data, so it opens without a question. */
+static workspace *read_with_recordings(const char *path, retecs_error *error) {
+    for (size_t opened = 0;; opened++) {
+        workspace *const saved = workspace_read(&(source_spec){.path = path}, error);
+        const program_name missed = outside_missed();
+        if (saved || !names_a_recording(missed.name) || opened == 2 * (size_t)MOST_TRACKS) return saved;
+        outside_take_missed();
+        char found[MAX_FORMULA];
+        struct stat status;
+        locate_file(missed.name, path, found, sizeof found);
+        if (stat(found, &status) != 0 || !S_ISREG(status.st_mode) || !outside_open(found, missed.role, error))
+            return NULL;
+    }
+}
+
 document *document_of_workspace(const char *path, const char *data_path, const char *agent_path, retecs_error *error) {
     document *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
     snprintf(self->workspace_path, sizeof self->workspace_path, "%s", path);
-    self->start = workspace_read(&(source_spec){.path = path}, error);
+    outside_take_missed();
+    self->start = read_with_recordings(path, error);
     if (self->start && open_files(self, data_path, agent_path, error)) return self;
     document_free(self);
     return NULL;

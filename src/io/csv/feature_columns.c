@@ -1,6 +1,7 @@
 #include "io/csv/feature_columns.h"
 
 #include <math.h>
+#include <retecs/io.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -233,6 +234,31 @@ bool provide_columns(dataset *data, const retecs_settings *settings, retecs_erro
         warning_add_once(&data->notes, "the reward reads napfd, which counts the failures that were left out; a "
                                        "real CI cannot know that");
     return true;
+}
+
+static const read_flag *read_flag_find(const char *name) {
+    for (size_t i = 0; i < read_flag_count; i++)
+        if (strcmp(read_flags[i].name, name) == 0) return &read_flags[i];
+    return NULL;
+}
+
+retecs_history *retecs_history_open(const char *path, const char *const *flags, retecs_settings *settings,
+                                    retecs_error *error) {
+    read_options options = {0};
+    for (const char *const *flag = flags; *flag; flag += 2) {
+        const read_flag *const reading = read_flag_find(*flag);
+        if (reading && !read_flag_set(reading, &options, flag[1], error)) return NULL;
+        if (strcmp(*flag, "column") == 0 && !read_options_set_column(&options, flag[1], error)) return NULL;
+    }
+    dataset *const data = dataset_open(path, &options, error);
+    bool ok = data && settings_use_data(settings, data, error);
+    for (const char *const *flag = flags; ok && *flag; flag += 2)
+        if (!read_flag_find(*flag) && strcmp(*flag, "column") != 0)
+            ok = retecs_settings_set(settings, *flag, flag[1], error);
+    retecs_history *const history = ok && provide_columns(data, settings, error) ? data->history : NULL;
+    if (history) data->history = NULL;
+    dataset_free(data);
+    return history;
 }
 
 bool judge_unused_columns(const dataset *data, const retecs_settings *settings, column_verdicts *found,

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "explorer/describe.h"
 #include "tui/widgets/chart.h"
 #include "tui/widgets/widgets.h"
 
@@ -23,7 +24,7 @@ static void legend_line(pen *at, role colour, const char *mark, const char *name
 
 static void draw_legend(const explorer_model *model, rect area, const metric *shown, size_t count, size_t span) {
     pen at = pen_in(area);
-    legend_line(&at, SERIES, canvas_is_ascii() ? "#" : "━", model_settings(model)->agent->name,
+    legend_line(&at, SERIES, canvas_is_ascii() ? "#" : "━", agent_label(model_settings(model)).text,
                 metric_mean(shown, track_scores(model->current), count));
     const retecs_run *const parent = model->current->parent;
     if (parent)
@@ -72,7 +73,8 @@ static rect draw_frame(const explorer_model *model, rect area, const metric *sho
 /* The series go on past this cycle, so that a fixed axis can hold all that is to come. */
 static void add_series(chart *lines, const explorer_model *model, const metric *shown) {
     const size_t count = model_horizon(model, PHASE_EXECUTE);
-    const char *const agent = model_settings(model)->agent->name;
+    const short_text label = agent_label(model_settings(model));
+    const char *const agent = label.text;
     const series dots = {short_format("%s, each cycle", agent), PLOT_DOTS, DIM, .count = count};
     chart_add_metric(lines, dots, shown, track_scores(model->current));
     for (size_t i = BASELINE_COUNT; i-- > 0;) {

@@ -1,7 +1,7 @@
 """Agents and rewards for retecs, in Python.
 
-Subclass `Agent` or `Reward` in a file, and run `retecs DATA --agent FILE.py` or `--reward FILE.py`. This module is
-built into the program, so there is nothing to install; it needs only the standard library.
+Subclass `Agent` or `Reward` in a file, and run `retecs DATA --agent FILE.py` or `--reward FILE.py`. The program has
+this file built in as `retecs`, so there is nothing to install; it needs only the standard library.
 """
 
 from __future__ import annotations
@@ -27,6 +27,7 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin, get_type_hint
 
 PROTOCOL = 1
 MODULE = "retecs_agent"  # the name under which the user's file runs, and which its pickles hold
+RELAY = "# retecs: served at "  # a file that starts so stands for an object in the Python that started the program
 Message = dict[str, Any]
 
 
@@ -318,13 +319,16 @@ class _Host:
         if "saved" in message:
             self.restore(base64.b64decode(message["saved"]))
         else:
-            if not self.unused:
-                self.run_file()
-            _chance.seed(message["seed"])
-            self.options = self.typed(message.get("options", {}))
-            self.agent = self.kind(**self.options)
+            self.fresh(message)
         self.unused = False
         return {}
+
+    def fresh(self, message: Message) -> None:
+        if not self.unused:
+            self.run_file()
+        _chance.seed(message["seed"])
+        self.options = self.typed(message.get("options", {}))
+        self.agent = self.kind(**self.options)
 
     def snapshot(self) -> bytes:
         self.saved = self.saved or _pickled((self.agent, self.options))
@@ -426,8 +430,22 @@ class _WorkerFiles:
         sys.path.insert(0, self.folder.name)
 
 
+def _relay(address: str, requests: Iterable[bytes]) -> None:
+    import socket
+
+    with socket.socket(socket.AF_UNIX) as line:
+        line.connect(address)
+        answers = line.makefile("rb")
+        for request in requests:
+            line.sendall(request)
+            sys.stdout.buffer.write(answers.readline())
+            sys.stdout.buffer.flush()
+
+
 def serve(path: str, source: str, requests: Iterable[bytes], role: str = "agent", helper: str = "") -> None:
     """Speaks the protocol on what was standard output. From now on, that leads to standard error."""
+    if source.startswith(RELAY):
+        return _relay(source[len(RELAY) :], requests)
     replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)
     sys.stdout = sys.stderr
