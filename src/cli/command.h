@@ -3,6 +3,7 @@
 #define RETECS_CLI_COMMAND_H
 
 #include "study/recipe.h"
+#include "study/study.h"
 
 typedef struct {
     const char *name;
@@ -68,6 +69,9 @@ bool arguments_input(const arguments *args, const char *path, bool hash, run_inp
 /* The setting that the value of an --option names. */
 const setting *arguments_option(const char *assignment, const retecs_settings *settings, retecs_error *error);
 bool arguments_check_output(const arguments *args, const char *name, retecs_error *error);
+
+/* Opens the study as a sweep, taking it over. */
+bool explore_study(const arguments *args, study *work, retecs_error *error);
 
 /* A line on stderr. */
 void print_note(const char *format, ...) PRINTF_LIKE(1, 2);

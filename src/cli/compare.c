@@ -15,6 +15,7 @@
 #include "io/csv/inspection.h"
 #include "report/summary.h"
 #include "study/raw.h"
+#include "study/selection.h"
 #include "study/study.h"
 
 /* ---- Settings given as lists, and their product. */
@@ -105,7 +106,6 @@ static bool combine(const arguments *args, const axis *axes, size_t axis_count, 
     for (size_t i = 0; i < axis_count; i++)
         if (!is_option(&chosen[i])) flags[single.given_count++] = chosen[i];
     if (argument(args, "config")) flags[single.given_count++] = (given_flag){"config", argument(args, "config"), NULL};
-    settings_init(settings);
     if (!arguments_settings(&single, settings, NULL, error)) return false;
     for (size_t i = 0; i < axis_count; i++) {
         if (is_option(&chosen[i]) && !arguments_option(chosen[i].value, settings, NULL)) continue;
@@ -137,13 +137,15 @@ static size_t drop_repeats(retecs_settings *combinations, size_t count) {
 }
 
 /* Every combination, with the setting given last changing fastest. The caller frees them. */
-static retecs_settings *grid_expand(const arguments *args, size_t *count, retecs_error *error) {
+static retecs_settings *grid_expand(const arguments *args, const retecs_settings *base, size_t *count,
+                                    retecs_error *error) {
     axis axes[MOST_AXES] = {0};
     bool taken[MOST_AXES] = {0};
     size_t axis_count = 0;
     retecs_settings *combinations =
         gather_axes(args, axes, &axis_count, count, error) ? allocate(*count, sizeof *combinations, error) : NULL;
     bool ok = combinations != NULL;
+    for (size_t i = 0; ok && i < *count; i++) combinations[i] = *base;
     for (size_t i = 0; ok && i < *count; i++) ok = combine(args, axes, axis_count, i, taken, &combinations[i], error);
     size_t with_options = 0; /* its agent knows the nearest name */
     while (ok && with_options + 1 < *count && !combinations[with_options].option_count) with_options++;
@@ -180,10 +182,18 @@ static bool prints_nrpa(const arguments *args) {
 static bool build_grid(const arguments *args, char *const *paths, size_t path_count, study_session *session,
                        retecs_error *error) {
     size_t count = 0;
-    retecs_settings *combinations = grid_expand(args, &count, error);
+    const char *const agent_path = argument(args, "load-agent");
+    retecs_settings base;
+    settings_init(&base);
+    sha256_text agent_hash = {""};
+    cJSON *const agent = agent_path ? agent_file_read(&(source_spec){.path = agent_path}, &agent_hash, error) : NULL;
+    const bool loaded = !agent_path || (agent && agent_file_settings(agent, &base, error));
+    retecs_settings *combinations = loaded ? grid_expand(args, &base, &count, error) : NULL;
     arguments wider = *args;
     for (size_t i = 0; combinations && i < count; i++) want_columns(&wider.reading, &combinations[i]);
     bool ok = combinations && study_session_begin(session, &wider, paths, path_count, error);
+    session->work.saved_agent = session->saved_agent = agent;
+    session->work.agent_hash = agent_hash;
     session->work.skips_nrpa = !prints_nrpa(args);
     for (size_t set = 0; ok && set < session->set_count; set++) {
         dataset *const data = session->sets[set];
@@ -201,7 +211,11 @@ static bool choose_baselines(const arguments *args, const study *work, study_sum
     size_t count = 0;
     for (size_t i = 0; i < args->given_count && count < MAX_SETTINGS; i++)
         if (strcmp(args->given[i].name, "baseline") == 0) choices[count++] = args->given[i].value;
-    return summary_choose_baselines(summary, work, choices, count, error);
+    bool ok = summary_choose_baselines(summary, work, choices, count, error);
+    for (size_t i = 0; ok && i < args->given_count; i++)
+        if (strcmp(args->given[i].name, "label") == 0) ok = summary_add_label(summary, args->given[i].value, error);
+    summary->cross_validates = argument(args, "cross-validate") != NULL;
+    return ok && (!summary->cross_validates || can_cross_validate(work, error));
 }
 
 static bool write_figures_alone(const study_summary *summary, report to, retecs_error *error) {
@@ -212,9 +226,12 @@ static bool write_figures_alone(const study_summary *summary, report to, retecs_
     return report_end(&to, error);
 }
 
-static bool write_results(const arguments *args, const study_session *session, study_summary *summary,
-                          retecs_error *error) {
-    if (!summary_compute(summary, error)) return false;
+static bool write_results(const arguments *args, study_session *session, study_summary *summary, retecs_error *error) {
+    if (argument(args, "explore")) return explore_study(args, &session->work, error);
+    if ((summary->cross_validates && !can_cross_validate(&session->work, error)) || !summary_compute(summary, error))
+        return false;
+    if (summary->cross_validates && argument_is(args, "format", "csv"))
+        print_note("note: CSV has no place for --cross-validate; the other formats have");
     report text = chosen_report(args), page = {.out = session->page.file, .html = true};
     if (page.out) {
         report_begin(&page, "A comparison by retecs");
@@ -272,6 +289,25 @@ static void check_repeatability(const study_session *session) {
             warn_if_unrepeatable(&(run_input){.data = session->sets[0]}, &cells[i].settings);
 }
 
+/* A file for --raw is written first, and what cannot be read twice is run first. */
+static bool fills_in_explorer(const arguments *args, const study_session *session) {
+    bool fills = argument(args, "explore") && !session->raw;
+    for (size_t i = 0; i < args->operand_count; i++) fills &= can_be_reopened(args->operands[i], NULL);
+    return fills;
+}
+
+static bool check_exploring(const arguments *args, retecs_error *error) {
+    static const char *const printing[] = {"format", "report", "figures", "shard", "cross-validate", "label"};
+    static const char *const showing[] = {"keys", "screenshot", "size"};
+    const bool explores = argument(args, "explore") != NULL;
+    for (size_t i = 0; i < (explores ? COUNT_OF(printing) : COUNT_OF(showing)); i++) {
+        const char *const name = explores ? printing[i] : showing[i];
+        if (argument(args, name))
+            return FAIL_USAGE(error, "--%s %s --explore", name, explores ? "cannot go with" : "needs");
+    }
+    return true;
+}
+
 static bool run_grid(const arguments *args, study_session *session, study_summary *summary, retecs_error *error) {
     const char *const shard = argument(args, "shard");
     if (!args->operand_count)
@@ -282,7 +318,7 @@ static bool run_grid(const arguments *args, study_session *session, study_summar
                     (!shard || parse_shard(shard, &session->options, error)) &&
                     study_prepare(&session->work, session->runs, error) &&
                     choose_baselines(args, &session->work, summary, error) && open_raw(args, session, error) &&
-                    study_session_run(session, error);
+                    (fills_in_explorer(args, session) || study_session_run(session, error));
     if (ok) check_repeatability(session);
     return ok && (shard || session->raw == stdout || write_results(args, session, summary, error));
 }
@@ -316,7 +352,8 @@ static bool merge_shards(const arguments *args, study_session *session, study_su
 static bool compare(const arguments *args, retecs_error *error) {
     study_session session = {0};
     study_summary summary = {0};
-    const bool ok = (argument(args, "merge") ? merge_shards : run_grid)(args, &session, &summary, error);
+    const bool ok = check_exploring(args, error) &&
+                    (argument(args, "merge") ? merge_shards : run_grid)(args, &session, &summary, error);
     summary_free(&summary);
     return study_session_end(&session, ok, error);
 }
@@ -330,6 +367,14 @@ static const flag flags[] = {
      "what is tested and ranked: napfd_failing (default), napfd_all, recall, apfdc, first_rank, first_time, rapfd, "
      "nrpa, ntr, change_recall, napfd_first or overrun"},
     {"format", "text|csv|json|markdown|latex", "the form of the table"},
+    {"cross-validate", NULL,
+     "score the best settings on a history, or the later cycles, that their choice has not seen"},
+    {"label", "NAME=LABEL", "what tables and figures call a history or a line; may be repeated"},
+    {"load-agent", "FILE", "every run goes on from a saved agent, with its settings as the defaults"},
+    {"explore", NULL, "open the grid in the explorer's Sweep view"},
+    {"keys", "KEYS", "with --explore: as in `retecs explore`"},
+    {"screenshot", "FILE", "likewise"},
+    {"size", "COLUMNSxLINES", "likewise"},
     REPORT_FLAG,
     FIGURES_FLAG,
     {"raw", "FILE", "write a line for each run as it ends; a file that exists is resumed"},

@@ -11,6 +11,7 @@
 #include "io/csv/feature_columns.h"
 #include "io/store/bundled.h"
 #include "io/store/settings_io.h"
+#include "study/raw.h"
 #include "tui/session.h"
 
 enum { LARGEST_SCREEN = 1000 };
@@ -39,6 +40,8 @@ static bool apply_lesson(const arguments *args, const lesson *taught, run_input 
 static document *open_fresh(const arguments *args, const lesson *taught, retecs_error *error) {
     const char *const path = args->operand_count ? args->operands[0] : taught ? taught->history : DEFAULT_SAMPLE;
     if (taught && !args->operand_count && !lesson_check_history(path, error)) return NULL;
+    if (!taught && raw_is_raw_file(path))
+        return document_of_raw(args->operands, args->operand_count, &args->reading, error);
     run_input opened;
     retecs_settings settings;
     if (arguments_input(args, path, true, &opened, &settings, error) &&
@@ -128,7 +131,8 @@ static bool asks_for_nothing(const arguments *args) {
     return !args->operand_count;
 }
 
-static bool explore_with(const arguments *args, const lesson *taught, retecs_error *error) {
+/* Without a study, it opens what the arguments name. */
+static bool explore_with(const arguments *args, const lesson *taught, study *work, retecs_error *error) {
     theme colours;
     const char *const screenshot = argument(args, "screenshot"), *const size = argument(args, "size");
     explorer_options options = {.view = argument(args, "view"),
@@ -142,7 +146,8 @@ static bool explore_with(const arguments *args, const lesson *taught, retecs_err
                                 .record = argument(args, "record")};
     if ((size && !parse_size(size, &options.terminal, error)) || !arguments_check_output(args, "screenshot", error))
         return false;
-    document *const opened = open_with_consent(args, taught, error);
+    document *const opened = work ? document_of_study(work, &args->reading, argument(args, "load-agent"), error)
+                                  : open_with_consent(args, taught, error);
     if (opened && choose_theme(args, opened->start, &colours, error) &&
         (!taught || lesson_check_cycles(taught, opened->origin.data->history->cycles, error)) &&
         apply_position(args, &opened->origin, &opened->start->start.at, error) && apply_play(args, opened, error) &&
@@ -152,6 +157,10 @@ static bool explore_with(const arguments *args, const lesson *taught, retecs_err
         return explore(opened, &options, error);
     document_free(opened);
     return false;
+}
+
+bool explore_study(const arguments *args, study *work, retecs_error *error) {
+    return explore_with(args, NULL, work, error);
 }
 
 static bool list_lessons(retecs_error *error) {
@@ -165,6 +174,10 @@ static bool list_lessons(retecs_error *error) {
 }
 
 static bool explore_data(const arguments *args, retecs_error *error) {
+    for (size_t i = 1; i < args->operand_count; i++)
+        if (!raw_is_raw_file(args->operands[0]))
+            return FAIL_USAGE(error, "unexpected argument '%.200s'; only shards can be opened together",
+                              args->operands[i]);
     const char *name = argument(args, "lesson");
     if (name && argument(args, "tour")) return FAIL_USAGE(error, "--tour is --lesson tour; give one of them");
     if (argument(args, "tour")) name = "tour";
@@ -173,7 +186,7 @@ static bool explore_data(const arguments *args, retecs_error *error) {
     if (!arguments_check_output(args, "record", error)) return false;
     if (name && strcmp(name, "list") == 0) return list_lessons(error);
     lesson *const taught = name ? lesson_open(name, error) : NULL;
-    const bool ok = (!name || taught) && explore_with(args, taught, error);
+    const bool ok = (!name || taught) && explore_with(args, taught, NULL, error);
     lesson_free(taught);
     return ok;
 }
@@ -202,9 +215,9 @@ const command explore_command = {
     "[DATA] [settings] [flags]",
     "Step through a history in the terminal.\nDATA is a CSV file, a state folder, or a synthetic sample: sample:mixed "
     "(the default),\nsample:persistent, sample:flaky, sample:shift, sample:churn, sample:rare, sample:changes or\n"
-    "sample:tiny.",
+    "sample:tiny. What `compare --raw` or its shards wrote opens as a sweep.",
     flags,
     TAKES_SETTINGS | TAKES_READING,
     0,
-    1,
+    SIZE_MAX,
     explore_data};

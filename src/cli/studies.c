@@ -56,6 +56,7 @@ bool study_session_end(study_session *session, bool ok, retecs_error *error) {
     if (session->page.file) ok = output_close(&session->page, ok, error);
     if (session->raw && session->raw != stdout) fclose(session->raw);
     study_free(&session->work);
+    cJSON_Delete(session->saved_agent);
     for (size_t i = 0; i < session->set_count; i++) dataset_free(session->sets[i]);
     free(session->sets);
     return ok;

@@ -22,6 +22,7 @@ typedef struct {
     dataset **sets;
     size_t set_count;
     study work;
+    cJSON *saved_agent;
     study_options options;
     size_t runs;
     output page; /* opened early, so that a bad path is reported before the work */

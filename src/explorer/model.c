@@ -7,6 +7,7 @@
 #include "base/abridge.h"
 #include "base/strings.h"
 #include "explorer/rows.h"
+#include "explorer/sweep.h"
 #include "io/csv/feature_columns.h"
 #include "outside/outside.h"
 
@@ -60,6 +61,7 @@ explorer_model *model_new(const run_input *origin, const model_start *start, ret
     study_names(model);
     model->speed = DEFAULT_SPEED;
     model->at = start->at;
+    model->grid = sweep_hold(start->grid);
     model->game.on = model->game.in_sight = start->in_game;
     model->test = start->test ? names_find(&model->history->names, start->test, strlen(start->test)) : NO_NAME;
     if (model->test >= model->history->tests) model->test = NO_NAME;
@@ -90,6 +92,7 @@ void model_free(explorer_model *model) {
     change_log_free(&model->log);
     for (size_t i = 0; i < model->track_count; i++) track_free(model->tracks[i]);
     game_free(&model->game);
+    sweep_release(model->grid);
     free(model->shown_storage);
     free(model->distinguishing);
     free(model);

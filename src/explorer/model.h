@@ -35,12 +35,15 @@ enum { MOST_TRACKS = 8 };
 
 const char *phase_name_at(size_t index);
 
+typedef struct sweep sweep;
+
 /* What a model starts from. */
 typedef struct {
     recipe runs[MOST_TRACKS];
     bool bands[MOST_TRACKS];
     size_t run_count;
     bool in_game;
+    sweep *grid; /* may be NULL */
     position at;
     const char *test, *other_test, *search, *sought, *filter_formula; /* each may be NULL */
 } model_start;
@@ -97,6 +100,7 @@ typedef struct {
 
     workload work;
     game game;
+    sweep *grid; /* may be NULL */
     bool playing, playing_phases;
     size_t speed;
 

@@ -2,6 +2,7 @@
 
 #include "explorer/diagnosing.h"
 #include "explorer/stepping.h"
+#include "explorer/sweep.h"
 #include "explorer/undo.h"
 #include "io/csv/trace.h"
 
@@ -22,7 +23,7 @@ static track *unfinished_band(const explorer_model *model) {
 bool work_pending(const explorer_model *model) {
     const workload *const work = &model->work;
     return work->candidate || work->tracing || work->scanning.run || work->diagnosing ||
-           (!work->paused && unfinished_track(model)) || unfinished_band(model);
+           (!work->paused && unfinished_track(model)) || unfinished_band(model) || sweep_is_running(model->grid);
 }
 
 static void drop_candidate(explorer_model *model) {
@@ -67,6 +68,11 @@ static void advance_trace(explorer_model *model) {
         end_trace(model, record != NULL, &error);
 }
 
+static void advance_sweep(explorer_model *model) {
+    retecs_error error;
+    if (!sweep_step(model->grid, &error)) model_fail(model, &error, "The sweep stops there.", "");
+}
+
 void work_step(explorer_model *model) {
     workload *const work = &model->work;
     retecs_error error;
@@ -79,6 +85,8 @@ void work_step(explorer_model *model) {
         stepping_advance(model);
     else if (work->diagnosing && !unfinished && !banded)
         diagnosing_step(model);
+    else if (!unfinished && !banded && sweep_is_running(model->grid))
+        advance_sweep(model);
     else if (unfinished ? !track_advance(unfinished, &error)
                         : banded && !track_advance_band(banded, model->source, &error))
         model_fail(model, &error, "The run stops there.",
@@ -94,6 +102,7 @@ bool work_cancel(explorer_model *model) {
     scan_close(&work->scanning);
     if (work->tracing) end_trace(model, false, NULL);
     for (size_t i = 0; i < model->track_count; i++) model->tracks[i]->wants_band = track_has_band(model->tracks[i]);
+    if (model->grid) model->grid->paused = true;
     work->wanted_cycle = 0;
     work->paused = true;
     return true;
@@ -118,6 +127,10 @@ const char *work_progress(const explorer_model *model, double *share) {
     if (work->diagnosing && !unfinished_band(model)) {
         background_diagnosis_progress(work->diagnosing, share);
         return "diagnosing";
+    }
+    if (sweep_is_running(model->grid) && !unfinished_band(model)) {
+        *share = (double)model->grid->finished / (double)(model->grid->work.cell_count * model->grid->work.runs);
+        return "sweeping";
     }
     *share = 0;
     for (size_t i = 0; i < model->track_count; i++) {

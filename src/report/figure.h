@@ -31,10 +31,11 @@ typedef struct {
     figure_series series[MOST_FIGURE_SERIES];
     size_t count;
     size_t skipped; /* points before the first, where they are counted */
+    bool to_scale;  /* the ticks are times, which rise from above 0, and are placed by their values */
     bool of_shares; /* the axis stays within 0 and 1, wherever intervals reach */
 } figure;
 
-/* A line for each name, with a dot and an interval. */
+/* A line for each name, with a dot and an interval. An estimate of no values is a bar alone. */
 typedef struct {
     const char *title, *axis;
     const char *const *names;

@@ -9,6 +9,7 @@
 #include "io/store/output.h"
 #include "io/text/text.h"
 #include "report/picture.h"
+#include "report/plot.h"
 
 static const char *const COLOURS[MOST_FIGURE_SERIES] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#666666",
                                                         "#d55e00", "#56b4e9", "#000000", "#882255", "#999933"};
@@ -24,10 +25,20 @@ typedef struct {
     double left, right, top, bottom;
     double low, high;
     size_t points;
-    double inset; /* in points, at both ends of the x axis */
+    double inset;        /* in points, at both ends of the x axis */
+    const double *times; /* of the points, if they stand to scale; else NULL */
 } frame;
 
+static double last_time(const frame *box) {
+    return 1.03 * box->times[box->points - 1];
+}
+
+static double x_of_time(const frame *box, double time) {
+    return box->left + (box->right - box->left) * time / last_time(box);
+}
+
 static double x_of(const frame *box, double point) {
+    if (box->times) return x_of_time(box, box->times[(size_t)point]);
     return box->left +
            (box->right - box->left) * (point + box->inset) / MAX((double)box->points - 1 + 2 * box->inset, 1);
 }
@@ -67,6 +78,11 @@ static short_text tick_text(double value, double step) {
     return short_format("%.*f", (int)MAX(1, ceil(-log10(step) - 1e-9)), fabs(value) < step / 2 ? 0 : value);
 }
 
+static void draw_x_tick(const frame *box, double x, double value) {
+    segment(box->out, x, box->bottom, x, box->bottom + 4, "#333", 1, "none");
+    label(box->out, x, box->bottom + 17, "middle", "", short_format("%g", value).text);
+}
+
 static void draw_axes(const frame *box, const figure *drawn, double step) {
     for (long tick = lround(box->low / step); tick <= lround(box->high / step); tick++) {
         const double y = y_of(box, (double)tick * step);
@@ -76,12 +92,13 @@ static void draw_axes(const frame *box, const figure *drawn, double step) {
     size_t every = 1;
     for (int i = 0; drawn->points / every > (drawn->ticks ? 13 : 7); i++)
         every = i % 3 == 1 ? every * 5 / 2 : every * 2;
-    for (size_t point = drawn->ticks ? 0 : every - 1 - drawn->skipped % every; point < drawn->points; point += every) {
-        const double x = x_of(box, (double)point);
-        segment(box->out, x, box->bottom, x, box->bottom + 4, "#333", 1, "none");
-        label(box->out, x, box->bottom + 17, "middle", "",
-              short_format("%g", drawn->ticks ? drawn->ticks[point] : (double)(drawn->skipped + point + 1)).text);
-    }
+    for (size_t point = drawn->ticks ? 0 : every - 1 - drawn->skipped % every; !box->times && point < drawn->points;
+         point += every)
+        draw_x_tick(box, x_of(box, (double)point),
+                    drawn->ticks ? drawn->ticks[point] : (double)(drawn->skipped + point + 1));
+    const double time_step = box->times ? round_step(MAX(last_time(box) / 8, 1)) : 0;
+    for (int tick = 0; box->times && tick * time_step <= last_time(box); tick++)
+        draw_x_tick(box, x_of_time(box, tick * time_step), tick * time_step);
     fprintf(box->out, "<path d=\"M%.1f %.1fV%.1fH%.1f\" fill=\"none\" stroke=\"#333\"/>", box->left, box->top,
             box->bottom, box->right);
     label(box->out, (box->left + box->right) / 2, box->bottom + 35, "middle", "", drawn->x_label);
@@ -179,6 +196,7 @@ void figure_write_svg(FILE *out, const figure *drawn) {
     const bool curve = drawn->kind == FIGURE_CURVE;
     const double width = curve ? 378 : 570, height = curve ? 280 : drawn->kind == FIGURE_LINES ? 380 : 320;
     frame box = {out, 56, width - 14, 46, height - 44, .points = drawn->points, .inset = curve ? 0 : 0.5};
+    if (drawn->to_scale) box.times = drawn->ticks;
     box.top += LEGEND_LINE * (draw_legend(&box, NULL, drawn) - 1);
     double step;
     figure_range(drawn, &box.low, &box.high, &step);
@@ -219,8 +237,8 @@ void intervals_write_svg(FILE *out, const interval_figure *drawn) {
                      reach = span * fmax(values[i].ci95, 0) / (high - low);
         label(out, left - 10, y + 4, "end", "", drawn->names[i]);
         if (isnan(x)) continue;
-        segment(out, x - reach, y, x + reach, y, COLOURS[0], 2, "none");
-        marker(out, x, y, 0);
+        segment(out, x - reach, y, x + reach, y, COLOURS[values[i].count ? 0 : 7], values[i].count ? 2 : 4, "none");
+        if (values[i].count) marker(out, x, y, 0);
     }
     fputs("</svg>\n", out);
 }

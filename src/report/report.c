@@ -70,7 +70,11 @@ static const char *cell_at(const typeset_cells *table, size_t row, size_t column
 
 /* Numbers, with the signs and the words that stand among them. */
 static bool is_number(const char *text) {
-    return !text[strspn(text, "0123456789.+-<%± to")] || strcmp(text, "baseline") == 0;
+    return !text[strspn(text, "0123456789.+-<%± to" BEST_MARK)] || strcmp(text, "baseline") == 0;
+}
+
+static bool is_bold(const char *text) {
+    return text[0] == BEST_MARK[0] && text[1] >= '0' && text[1] <= '9' && is_number(text);
 }
 
 static bool holds_words(const typeset_cells *table, size_t column) {
@@ -83,7 +87,10 @@ static void write_markdown_table(FILE *out, const typeset_cells *table) {
     for (size_t row = 0; row < table->rows; row++) {
         for (size_t column = 0; column < table->columns; column++) {
             fputs(column ? " | " : "| ", out);
-            typeset_words(out, AS_MARKDOWN, cell_at(table, row, column));
+            if (is_bold(cell_at(table, row, column)))
+                fprintf(out, "**%s**", cell_at(table, row, column) + 1);
+            else
+                typeset_words(out, AS_MARKDOWN, cell_at(table, row, column));
         }
         fputs(" |\n", out);
         for (size_t column = 0; !row && column < table->columns; column++)
@@ -125,7 +132,9 @@ static void write_latex_row(FILE *out, const typeset_cells *table, const double 
     for (size_t column = 0; column < table->columns; column++) {
         if (column) fputs(" & ", out);
         if (wrapped[column] > 0 && column + 1 < table->columns) fputs("\\raggedright ", out);
-        if (row && column && is_number(cell_at(table, row, column)))
+        if (is_bold(cell_at(table, row, column)))
+            fprintf(out, "\\textbf{%s}", cell_at(table, row, column) + 1);
+        else if (row && column && is_number(cell_at(table, row, column)))
             write_latex_number(out, cell_at(table, row, column));
         else
             typeset_words(out, AS_LATEX, cell_at(table, row, column));
@@ -136,6 +145,8 @@ static void write_latex_row(FILE *out, const typeset_cells *table, const double 
 /* The same for the same experiment, whatever its numbers, and another for any other. */
 static void write_label(FILE *out, const typeset_cells *table) {
     uLong sum = crc32_z(0, (const Bytef *)table->caption, strlen(table->caption));
+    for (size_t column = 1; column < table->columns; column++)
+        sum = crc32_z(sum, (const Bytef *)cell_at(table, 0, column), strlen(cell_at(table, 0, column)));
     for (size_t row = 0; row < table->rows; row++)
         sum = crc32_z(sum, (const Bytef *)cell_at(table, row, 0), strlen(cell_at(table, row, 0)));
     const short_text run_input = short_format("%.*s", (int)MIN(strcspn(table->caption, ".:("), 30), table->caption);
@@ -143,7 +154,11 @@ static void write_label(FILE *out, const typeset_cells *table) {
 }
 
 static void write_latex_part(FILE *out, const typeset_cells *table, size_t first, size_t end) {
-    fputs("\\begin{table}[!htbp]\n\\centering\n", out);
+    size_t letters = 0;
+    for (size_t column = 0; column < table->columns; column++) letters += COLUMN_GAP + column_width(table, column);
+    /* The starred form spans both columns of an article that has two. */
+    const char *const star = letters > COLUMN_LETTERS ? "*" : "";
+    fprintf(out, "\\begin{table%s}[!htbp]\n\\centering\n", star);
     if (table->caption) {
         fputs("\\sloppy\\caption{", out);
         typeset_words(out, AS_LATEX, table->caption);
@@ -163,7 +178,7 @@ static void write_latex_part(FILE *out, const typeset_cells *table, size_t first
     write_latex_row(out, table, wrapped, 0);
     fputs("\\midrule\n", out);
     for (size_t row = first; row < end; row++) write_latex_row(out, table, wrapped, row);
-    fputs("\\bottomrule\n\\end{tabular}\n\\end{table}\n\n", out);
+    fprintf(out, "\\bottomrule\n\\end{tabular}\n\\end{table%s}\n\n", star);
 }
 
 /* LaTeX needs the package booktabs. */
@@ -217,7 +232,20 @@ bool report_end(report *to, retecs_error *error) {
     return !to->problem.status && (!to->failed || FAIL_MEMORY(error));
 }
 
+/* Of the characters beyond ASCII, pdfLaTeX is sure to know only ± and the usual accented letters. */
+static void name_engine(report *to, const char *text) {
+    for (const unsigned char *at = (const unsigned char *)text; to->form == AS_LATEX && !to->named_engine && *at;
+         at++) {
+        to->named_engine =
+            *at >= 0xC0 && !(*at == 0xC2 && at[1] == 0xB1) && !(*at == 0xC3 && !strchr("\x90\x9E\xB0\xBE", at[1]));
+        if (to->named_engine)
+            fputs("% Some names below need LuaLaTeX or XeLaTeX, with fontspec and a font that has their script.\n",
+                  to->out);
+    }
+}
+
 void report_heading(report *to, int level, const char *text) {
+    name_engine(to, text);
     if (to->form) {
         typeset_heading(to->out, to->form, level, text);
         return;
@@ -252,6 +280,7 @@ void report_text(report *to, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    name_engine(to, text);
     if (to->form) {
         typeset_words(to->out, to->form, text);
         fputs("\n\n", to->out);
@@ -350,7 +379,9 @@ static void write_table(const report *to, const text_table *table) {
     for (size_t i = 0; i < count; i++) {
         const size_t column = i % table->columns;
         if (to->html && column == 0) fputs("<tr>", to->out);
-        if (to->html)
+        if (to->html && is_bold(table->cells[i]))
+            fprintf(to->out, "<td><b>%s</b></td>", table->cells[i] + 1);
+        else if (to->html)
             write_element(to, i < table->columns ? "th" : "td", table->cells[i]);
         else
             write_text_cell(to, table->cells[i], widths[column], column == 0);
@@ -360,6 +391,8 @@ static void write_table(const report *to, const text_table *table) {
 }
 
 void report_table(report *to, text_table *table) {
+    if (table->caption) name_engine(to, table->caption);
+    for (size_t i = 0; i < table->count; i++) name_engine(to, table->cells[i]);
     if (!to->form)
         write_table(to, table);
     else if (!table->failed)

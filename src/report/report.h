@@ -8,7 +8,10 @@
 #include "report/figure.h"
 #include "study/statistics.h"
 
-enum { MOST_TABLE_COLUMNS = 16 };
+/* A column of a two-column article holds so many letters of a table's type. */
+enum { MOST_TABLE_COLUMNS = 64, COLUMN_LETTERS = 56 };
+/* Before a number in a table, it makes that bold where it can be. */
+#define BEST_MARK "*"
 
 typedef enum { AS_PLAIN, AS_MARKDOWN, AS_LATEX } typesetting;
 
@@ -26,6 +29,7 @@ typedef struct {
     typesetting form;          /* unless it is a page */
     const char *figure_folder; /* if not NULL, figures are written there too */
     size_t figure_count, table_count;
+    bool named_engine;    /* LaTeX's reader has been told which one to use */
     retecs_error problem; /* with the first figure that could not be */
     bool failed;          /* memory ran out somewhere */
 } report;

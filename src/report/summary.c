@@ -8,78 +8,8 @@
 #include "engine/agent.h"
 #include "io/store/settings_io.h"
 #include "io/text/text.h"
-
-/* ---- What a comparison calls its lines, histories and measures. */
-
-/* A preset stands for the settings that it sets. */
-static bool is_said_by_preset(const study_summary *summary, const setting *which, const retecs_settings *settings) {
-    const bool preset_varies = summary->varies[0];
-    retecs_settings by_preset = *settings;
-    settings_apply_preset(&by_preset);
-    return preset_varies && !setting_differs(which, &by_preset, settings) &&
-           (settings_preset_covers(which) || (settings->preset == PRESET_PRACTICAL && which->practical));
-}
-
-/* What sets a cell apart from the others; the agent if nothing does. */
-static line_name name_of_cell(const study_summary *summary, size_t cell) {
-    const study_cell *const named = &summary->of->cells[cell];
-    const retecs_settings *const settings = &named->settings;
-    line_name name = {""};
-    FOR_EACH_SETTING(which, settings) {
-        if (!summary->varies[which->index] || is_said_by_preset(summary, which, settings) ||
-            (which->type == SET_POLICY && !setting_applies(which, settings)))
-            continue;
-        const bool speaks_for_itself = setting_choice(which, 0) && !which->optional && which->type != SET_BOOLEAN;
-        text_append(name.text, sizeof name.text, "%s%s%s%s", name.text[0] ? ", " : "",
-                    speaks_for_itself ? "" : which->name, speaks_for_itself ? "" : " ",
-                    setting_format(which, settings).text);
-    }
-    if (!name.text[0]) text_append(name.text, sizeof name.text, "%s", settings->agent->name);
-    if (cell_sees_verdicts(named)) text_append(name.text, sizeof name.text, " (sees verdicts)");
-    if (named->leaks) text_append(name.text, sizeof name.text, " (a column leaks verdicts)");
-    return name;
-}
-
-/* The same, for its combination of settings on all histories.
- * `auto` knowledge may come out differently on each history. */
-static line_name name_of_combination(const study_summary *summary, size_t combination) {
-    const study_cell *const cells = summary->of->cells;
-    study_summary shown = *summary;
-    for (size_t cell = combination; cell < summary->of->cell_count; cell += summary_combinations(summary))
-        if (cells[cell].settings.knowledge != cells[combination].settings.knowledge)
-            shown.varies[setting_find("knowledge", NULL)->index] = false;
-    return name_of_cell(&shown, combination);
-}
-
-static const char *file_name(const char *path) {
-    const char *const slash = strrchr(path, '/');
-    return slash && slash[1] ? slash + 1 : path;
-}
-
-/* The file's name, or its path if another history has that name too. */
-static const char *name_of_data(const study *of, size_t cell) {
-    const char *const path = names_get(&of->paths, of->cells[cell].data);
-    for (uint32_t other = 0; other < of->paths.count; other++)
-        if (other != of->cells[cell].data && strcmp(file_name(names_get(&of->paths, other)), file_name(path)) == 0)
-            return path;
-    return file_name(path);
-}
-
-/* For a figure or a caption. */
-static const char *title_of_measure(size_t measure) {
-    if (measure == NAPFD_FAILING) return "NAPFD over failing cycles";
-    return measure == NAPFD_ALL ? "NAPFD over all cycles" : measures[measure].title;
-}
-
-const char *measure_heading(const report *to, size_t measure) {
-    static const char *const short_titles[MEASURE_COUNT] = {[NAPFD_FAILING] = "NAPFD (failing)",
-                                                            [NAPFD_ALL] = "NAPFD (all)",
-                                                            [FIRST_RANK] = "First rank",
-                                                            [FIRST_TIME] = "First time",
-                                                            [NAPFD_FIRST] = "NAPFD (first)"};
-    if (!to->form) return measures[measure].mean_name;
-    return short_titles[measure] ? short_titles[measure] : measures[measure].title;
-}
+#include "report/overview.h"
+#include "study/selection.h"
 
 /* ---- The figures of a comparison, for one history's cells. */
 
@@ -102,8 +32,8 @@ static void draw_means(const drawing *self, report *to) {
     char axis[200];
     snprintf(axis, sizeof axis, "%s: mean and 95%% interval over %s", title_of_measure(of->tested),
              counted(of->runs, "seed").text);
-    report_intervals(
-        to, &(interval_figure){name_of_data(of, self->first), axis, self->labels, self->values, self->count, false});
+    report_intervals(to, &(interval_figure){name_of_data(self->summary, self->first).text, axis, self->labels,
+                                            self->values, self->count, false});
 }
 
 static void draw_differences(const drawing *self, report *to) {
@@ -118,7 +48,7 @@ static void draw_differences(const drawing *self, report *to) {
         self->values[lines++] = cells[i].paired;
     }
     char title[400], axis[200];
-    snprintf(title, sizeof title, "%.200s: difference from %.100s", name_of_data(of, self->first),
+    snprintf(title, sizeof title, "%.200s: difference from %.100s", name_of_data(self->summary, self->first).text,
              one_baseline ? self->names[cells->baseline - self->first].text : "each line's baseline");
     snprintf(axis, sizeof axis, "%s, paired by cycle: 95%% block-bootstrap interval", title_of_measure(of->tested));
     if (lines) report_intervals(to, &(interval_figure){title, axis, self->labels, self->values, lines, true});
@@ -134,10 +64,12 @@ static void draw_series(const drawing *self, report *to) {
         if (curves[i].cycles != curves->cycles) return;
     double means[MOST_FIGURE_SERIES][MOST_BLOCKS], spreads[MOST_FIGURE_SERIES][MOST_BLOCKS];
     char title[400];
-    snprintf(title, sizeof title, "%.200s: over time, with 95%% intervals over seeds", name_of_data(of, self->first));
+    snprintf(title, sizeof title, "%.200s: over time, with 95%% intervals over seeds",
+             name_of_data(self->summary, self->first).text);
     figure drawn = {
-        FIGURE_POINTS, title,        "last CI cycle of the block", title_of_measure(of->tested),
-        blocks,        curves->ends, .count = self->count,         .of_shares = measures[of->tested].is_share};
+        FIGURE_POINTS,   title,        "last CI cycle of the block", title_of_measure(of->tested),
+        blocks,          curves->ends, .count = self->count,         .of_shares = measures[of->tested].is_share,
+        .to_scale = true};
     for (size_t i = 0; i < self->count; i++) {
         for (size_t block = 0; block < blocks; block++) {
             for (size_t run = 0; run < of->runs; run++) {
@@ -183,23 +115,6 @@ static void summary_figures(const study_summary *summary, size_t first, size_t e
 enum { MOST_DECIMALS = 6 };
 enum { FEW_RUNS = 4 }; /* below which the exact test cannot reach 0.05 */
 
-/* What all lines have in common. */
-static line_name conditions_of(const study_summary *summary) {
-    const retecs_settings *const common = &summary->of->cells[0].settings;
-    char fixed[2 * MAX_FORMULA] = "";
-    FOR_EACH_SETTING(which, common) {
-        const setting_text value = setting_format(which, common);
-        const bool notable =
-            which->type == SET_AGENT || which->type == SET_REWARD ||
-            (strcmp(value.text, which->initial) != 0 && !(common->preset && settings_preset_covers(which)));
-        if (notable && !summary->varies[which->index])
-            text_append(fixed, sizeof fixed, "%s %s %s", fixed[0] ? "," : ";", which->name, value.text);
-    }
-    line_name words = {""};
-    text_append(words.text, sizeof words.text, "%s each%s", counted(summary->of->runs, "run").text, fixed);
-    return words;
-}
-
 static size_t second_measure(const study_summary *summary) {
     return summary->of->tested == NAPFD_FAILING ? NAPFD_ALL : NAPFD_FAILING;
 }
@@ -226,13 +141,15 @@ static void report_means(const study_summary *summary, size_t first, size_t end,
     const size_t shown[] = {of->tested, second_measure(summary), RECALL, APFDC, FIRST_TIME};
     text_table table = {.columns = 1 + COUNT_OF(shown) + 2};
     table_caption(&table, "%s: means, with 95%% intervals over the seeds (%s). A12 and p compare %s with the baseline.",
-                  name_of_data(of, first), conditions_of(summary).text, title_of_measure(of->tested));
+                  name_of_data(summary, first).text, conditions_of(summary).text, title_of_measure(of->tested));
     table_add(&table, "%s", "");
     for (size_t i = 0; i < COUNT_OF(shown); i++) table_add(&table, "%s", measure_heading(to, shown[i]));
     table_add(&table, "A12");
     table_add(&table, "p (Holm)");
     const short_text time_format = short_format("%%.%df", time_decimals(summary, first, end));
-    for (size_t cell = first; cell < end; cell++) {
+    uint32_t *const order = lines_in_order(summary->of, first, end - first, false, to);
+    for (size_t place = 0; order && place < end - first; place++) {
+        const size_t cell = first + order[place];
         const cell_summary *const line = &summary->cells[cell];
         table_add(&table, "%s", name_of_cell(summary, cell).text);
         table_add_estimate(&table, line->measures[of->tested]);
@@ -248,6 +165,7 @@ static void report_means(const study_summary *summary, size_t first, size_t end,
         else
             add_p_value(to, &table, line->holm);
     }
+    free(order);
     report_table(to, &table);
 }
 
@@ -272,9 +190,11 @@ static void report_differences(const study_summary *summary, size_t first, size_
                                     "cycles"};
     text_table table = {.columns = COUNT_OF(headings)};
     table_caption(&table, "%s: differences in %s, paired by cycle, with block-bootstrap intervals (%s).",
-                  name_of_data(summary->of, first), title_of_measure(tested), conditions_of(summary).text);
+                  name_of_data(summary, first).text, title_of_measure(tested), conditions_of(summary).text);
     for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
-    for (size_t cell = first; cell < end; cell++) {
+    uint32_t *const order = lines_in_order(summary->of, first, end - first, false, to);
+    for (size_t place = 0; order && place < end - first; place++) {
+        const size_t cell = first + order[place];
         const estimate gap = summary->cells[cell].paired;
         if (!gap.count) continue;
         table_add(&table, "%s", name_of_cell(summary, cell).text);
@@ -286,21 +206,23 @@ static void report_differences(const study_summary *summary, size_t first, size_
             table_add(&table, "%+.*f to %+.*f", decimals, gap.mean - gap.ci95, decimals, gap.mean + gap.ci95);
         table_add(&table, "%zu", gap.count);
     }
+    free(order);
     report_table(to, &table);
 }
 
-static void report_unequal_knowledge(const study *of, size_t first, size_t end, report *to) {
+static void report_unequal_knowledge(const study_summary *summary, report *to) {
+    const study *const of = summary->of;
     const char *denied = NULL;
-    bool recorded = false;
-    for (const study_cell *cell = of->cells + first; cell < of->cells + end; cell++) {
-        recorded |= cell->settings.knowledge == KNOWLEDGE_RECORDED;
+    const study_cell *recorded = NULL;
+    for (const study_cell *cell = of->cells; cell < of->cells + of->cell_count; cell++) {
+        if (!recorded && cell->settings.knowledge == KNOWLEDGE_RECORDED) recorded = cell;
         if (cell->settings.agent->flags & RETECS_REAL_KNOWLEDGE) denied = cell->settings.agent->name;
     }
     if (recorded && denied)
         report_text(to,
                     "On %s the lines do not know the same: %s never uses recorded knowledge. Give --knowledge past to "
                     "compare like with like.",
-                    name_of_data(of, first), denied);
+                    name_of_history(summary, recorded->data).text, denied);
 }
 
 static void report_across(const study_summary *summary, report *to) {
@@ -311,7 +233,9 @@ static void report_across(const study_summary *summary, report *to) {
     table_caption(&table, "%s over %zu histories (%s). A win or a loss is a history whose paired interval excludes 0.",
                   title_of_measure(of->tested), (size_t)of->paths.count, conditions_of(summary).text);
     for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
-    for (size_t i = 0; i < summary_combinations(summary); i++) {
+    uint32_t *const order = lines_in_order(of, 0, summary_combinations(summary), true, to);
+    for (size_t place = 0; order && place < summary_combinations(summary); place++) {
+        const size_t i = order[place];
         const standing found = summary_standing(summary, i);
         const size_t counts[] = {found.wins, found.losses, found.undecided}, baseline = summary->cells[i].baseline;
         table_add(&table, "%s", name_of_combination(summary, i).text);
@@ -320,35 +244,47 @@ static void report_across(const study_summary *summary, report *to) {
             table_add_number(&table, "%.0f", baseline == i ? NAN : (double)counts[k]);
         table_add_number(&table, "%.2f", found.mean_rank);
     }
+    free(order);
     report_input(to, 2, short_format("Over %zu histories", (size_t)of->paths.count).text);
     report_table(to, &table);
 }
 
 static void report_data_set(const study_summary *summary, size_t first, size_t end, report *to) {
     const study *const of = summary->of;
-    report_input(to, 2, to->form ? name_of_data(of, first) : names_get(&of->paths, of->cells[first].data));
+    report_input(to, 2, to->form ? name_of_data(summary, first).text : names_get(&of->paths, of->cells[first].data));
     summary_figures(summary, first, end, to);
     report_means(summary, first, end, to);
     report_differences(summary, first, end, to);
-    report_unequal_knowledge(of, first, end, to);
 }
 
 void summary_report(const study_summary *summary, report *to) {
     const study *const of = summary->of;
+    /* A terminal would scroll past the answer, so there the overview stands for each history's tables. */
+    const bool brief = !to->form && !to->html && summary_combinations(summary) > LARGE_GRID;
     if (to->form != AS_LATEX) report_text(to, "%s.", conditions_of(summary).text);
+    report_overview(summary, to);
     for (size_t first = 0, end = 0; first < of->cell_count; first = end) {
         while (end < of->cell_count && of->cells[end].data == of->cells[first].data) end++;
-        report_data_set(summary, first, end, to);
+        if (brief)
+            summary_figures(summary, first, end, to);
+        else
+            report_data_set(summary, first, end, to);
     }
     if (summary_combinations(summary)) report_across(summary, to);
-    if (of->runs < FEW_RUNS && of->cell_count > of->paths.count)
+    if (summary_combinations(summary)) report_ranks(summary, to);
+    report_unequal_knowledge(summary, to);
+    if (of->runs < FEW_RUNS && of->cell_count > of->paths.count && !brief)
         report_text(to, "With so few runs the p values say nothing: no gap, however large, could be significant.");
-    report_text(to,
-                "Intervals after ± are 95%% over seeds. A12 and p compare %s with the baseline, by a two-sided "
-                "Mann-Whitney test with Holm's correction over all lines. They cover only the luck of the seed. Paired "
-                "intervals, from a block bootstrap, cover that of the cycles; they are not corrected for their number, "
-                "and a win or a loss is one that excludes 0. %s leaves out cycles in which no failure was found.",
-                measure_heading(to, of->tested), measure_heading(to, FIRST_TIME));
+    if (brief)
+        report_text(to, "A win or a loss is a history whose interval, paired by cycle, excludes 0. --format csv has "
+                        "every line's intervals and tests, and --explore a map of them.");
+    else
+        report_text(
+            to,
+            "± (95%%), A12 and p (Mann-Whitney on %s, with Holm's correction) cover only the luck of the seed. "
+            "Paired intervals cover that of the cycles, uncorrected; a win or a loss is one that excludes 0. %s "
+            "leaves out cycles in which no failure was found.",
+            measure_heading(to, of->tested), measure_heading(to, FIRST_TIME));
 }
 
 void report_provenance(report *to, const study *of, const retecs_settings *settings, const bool *varies,
@@ -465,5 +401,6 @@ bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *e
                                              {"mean_rank", found.mean_rank}};
         json_add_numbers(&json, json_add(&json, across, NULL, cJSON_CreateObject()), values, COUNT_OF(values));
     }
+    overview_to_json(summary, &json);
     return json_write(&json, out, error);
 }

@@ -2,20 +2,12 @@
 #ifndef RETECS_REPORT_SUMMARY_H
 #define RETECS_REPORT_SUMMARY_H
 
-#include "report/report.h"
-#include "study/summary.h"
+#include "report/names.h"
 
 void summary_report(const study_summary *summary, report *to);
 /* The command, settings, version and data hashes. `words` ends with NULL. */
 void report_provenance(report *to, const study *of, const retecs_settings *settings, const bool *varies,
                        char *const *words);
-
-typedef struct {
-    char text[2 * MAX_FORMULA];
-} line_name;
-
-/* A terminal gets the name that flags and CSV files use, and a paper gets a short title. */
-const char *measure_heading(const report *to, size_t measure);
 
 void summary_write_csv(const study_summary *summary, FILE *out);
 bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *error);

@@ -27,6 +27,15 @@ block_series series_of(const metric *which, const cycle_score *cycles, size_t co
     return curve;
 }
 
+void series_add(block_series *total, const block_series *more, bool is_first) {
+    if (is_first) *total = *more;
+    if (total->cycles != more->cycles) total->cycles = 0;
+    for (size_t block = 0; !is_first && block < series_blocks(total); block++) {
+        total->sums[block] += more->sums[block];
+        total->weights[block] += more->weights[block];
+    }
+}
+
 void series_write(FILE *out, const metric *which, const block_series *curve) {
     fprintf(out, "%s %zu", which->mean_name, curve->cycles);
     for (size_t block = 0; block < series_blocks(curve); block++)

@@ -19,6 +19,8 @@ typedef struct {
 
 size_t series_blocks(const block_series *curve);
 block_series series_of(const metric *which, const cycle_score *cycles, size_t count);
+/* Adds a series to a total, which the first replaces. The total is unknown unless all have the same cycles. */
+void series_add(block_series *total, const block_series *more, bool is_first);
 /* As one word for a CSV file, with the metric's name. A word for another metric reads as unknown. */
 void series_write(FILE *out, const metric *which, const block_series *curve);
 block_series series_read(const metric *which, const char *text);

@@ -30,6 +30,7 @@ static void add_program_file(SHA2_CTX *hash, const void *loaded) {
 short_text raw_grid_id(const study *self) {
     SHA2_CTX hash;
     SHA256Init(&hash);
+    SHA256Update(&hash, (const uint8_t *)self->agent_hash.hex, strlen(self->agent_hash.hex));
     for (const study_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++) {
         SHA256Update(&hash, (const uint8_t *)cell->hash.hex, sizeof cell->hash.hex - 1);
         add_program_file(&hash, cell->settings.agent);

@@ -45,6 +45,12 @@ bool run_input_open(run_input *opened, const char *path, const read_options *opt
     return opened->data && settings_use_data(settings, opened->data, error);
 }
 
+bool can_be_reopened(const char *path, retecs_error *error) {
+    struct stat status;
+    const bool is_special = stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+    return (strcmp(path, "-") != 0 && !is_special) || FAIL_USAGE(error, "%s is no ordinary file or folder", path);
+}
+
 retecs_run *run_input_start(const run_input *opened, const retecs_settings *settings, retecs_error *error) {
     if (!provide_columns(opened->data, settings, error)) return NULL;
     retecs_run *run = agent_file_resume(opened->agent, opened->data->history, settings, error);

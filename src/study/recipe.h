@@ -17,6 +17,8 @@ typedef struct {
  * the agent holds replace `settings`. Close the input whether this succeeds or not. */
 bool run_input_open(run_input *opened, const char *path, const read_options *options, const char *agent_path,
                     retecs_settings *settings, retecs_error *error);
+/* Refuses what reading would wait on for ever: a pipe, a device or the terminal. */
+bool can_be_reopened(const char *path, retecs_error *error);
 retecs_run *run_input_start(const run_input *opened, const retecs_settings *settings, retecs_error *error);
 void run_input_close(run_input *opened);
 

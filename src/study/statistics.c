@@ -148,6 +148,36 @@ bool holm_correct(double *p, size_t count, retecs_error *error) {
     return true;
 }
 
+/* A finite series (Abramowitz and Stegun 26.4.4 and 26.4.5), in logarithms so that no term overflows. */
+double chi_squared_tail(double x, size_t freedom) {
+    if (x <= 0) return 1;
+    const double half = freedom % 2 ? 0.5 : 0;
+    double tail = freedom % 2 ? erfc(sqrt(x / 2)) : 0;
+    for (size_t k = 0; k < freedom / 2; k++)
+        tail += exp(((double)k + half) * log(x / 2) - x / 2 - lgamma((double)k + half + 1));
+    return fmin(tail, 1);
+}
+
+/* The chance that `count` normal values span less than `range`. */
+static double range_coverage(double range, size_t count) {
+    const double step = 0.02;
+    double sum = 0;
+    for (int i = -400; i <= 400; i++) {
+        const double z = i * step, between = (erfc((z - range) / M_SQRT2) - erfc(z / M_SQRT2)) / 2;
+        sum += exp(-z * z / 2) * pow(between, (double)count - 1);
+    }
+    return sum * step * (double)count / sqrt(2 * M_PI);
+}
+
+double critical_difference(size_t methods, size_t blocks) {
+    double low = 0, high = 16;
+    for (int i = 0; i < 40; i++) {
+        const double middle = (low + high) / 2;
+        *(range_coverage(middle, methods) < 0.95 ? &low : &high) = middle;
+    }
+    return high * sqrt((double)methods * (double)(methods + 1) / (12 * (double)blocks));
+}
+
 void trend_line(const double *values, size_t count, double *intercept, double *slope) {
     double n = 0, sum_x = 0, sum_y = 0, sum_xx = 0, sum_xy = 0;
     for (size_t i = 0; i < count; i++) {

@@ -33,6 +33,10 @@ bool average_ranks(const double *values, size_t count, double *ranks);
 double rank_correlation(const double *a, const double *b, size_t count);
 /* Holm's step-down correction, in place. */
 bool holm_correct(double *p, size_t count, retecs_error *error);
+/* The chance that a chi-squared variable exceeds x. */
+double chi_squared_tail(double x, size_t freedom);
+/* Nemenyi's: the least gap between two of `methods` mean ranks over `blocks` that is significant at 5%. */
+double critical_difference(size_t methods, size_t blocks);
 /* The least-squares line through (index, value). */
 void trend_line(const double *values, size_t count, double *intercept, double *slope);
 

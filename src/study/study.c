@@ -22,7 +22,11 @@ bool study_add(study *self, dataset *data, const retecs_settings *settings, rete
         settings_use_data(&cell->settings, data, error) && provide_columns(data, &cell->settings, error) &&
         study_note_further(self, &cell->settings, error);
     cell->leaks = ok && leaking_column(data, &cell->settings);
-    return ok;
+    if (!ok || !self->saved_agent) return ok;
+    /* Resuming adds the agent's tests to the history, which must happen before threads share it. */
+    retecs_run *const trial = agent_file_resume(self->saved_agent, data->history, &cell->settings, error);
+    retecs_run_free(trial);
+    return trial || FAIL_WITHIN(error, "--load-agent");
 }
 
 bool study_note_further(study *self, const retecs_settings *settings, retecs_error *error) {
@@ -68,6 +72,38 @@ void study_values(const study *self, size_t cell, size_t measure, double *values
         values[run] = self->done[job] ? *study_value(self, job, measure) : NAN;
 }
 
+size_t study_combinations(const study *self) {
+    const size_t each = self->cell_count / self->paths.count;
+    for (size_t cell = 0; cell < self->cell_count; cell++)
+        if (self->cells[cell].data != cell / each) return 0;
+    return each;
+}
+
+double study_mean(const study *self, size_t cell) {
+    double mean = 0, known = 0;
+    for (size_t job = cell * self->runs; job < (cell + 1) * self->runs; job++) {
+        const double value = *study_value(self, job, self->tested);
+        if (self->done[job] && !isnan(value)) mean += (value - mean) / ++known;
+    }
+    return known > 0 ? mean : NAN;
+}
+
+retecs_run *study_start_job(const study *self, size_t job, retecs_error *error) {
+    const study_cell *const cell = &self->cells[job / self->runs];
+    retecs_settings settings = cell->settings;
+    settings.seed += job % self->runs;
+    retecs_run *const run = agent_file_resume(self->saved_agent, cell->history, &settings, error);
+    if (run) run->skip_oracle = true;
+    if (run) run->skip_nrpa = self->skips_nrpa;
+    return run;
+}
+
+void study_keep_job(const study *self, size_t job, const retecs_run *run) {
+    for (size_t i = 0; i < MEASURE_COUNT; i++)
+        self->results[job][i] = metric_mean(&measures[i], run->scores, run->done);
+    self->curves[job] = series_of(&measures[self->tested], run->scores, run->done);
+}
+
 typedef struct {
     size_t job;
     bool ended;
@@ -86,16 +122,11 @@ typedef struct {
 
 static bool perform(const study *self, task *work, retecs_error *error) {
     const study_cell *const cell = &self->cells[work->job / self->runs];
-    retecs_settings settings = cell->settings;
-    settings.seed += work->job % self->runs;
-    retecs_run *run = retecs_run_new(cell->history, &settings, error);
+    const uint64_t seed = cell->settings.seed + work->job % self->runs;
+    retecs_run *run = study_start_job(self, work->job, error);
     bool ok = run != NULL;
-    if (ok) run->skip_oracle = true;
-    if (ok) run->skip_nrpa = self->skips_nrpa;
     while (ok && !retecs_run_done(run)) ok = retecs_run_step(run, error) != NULL;
-    for (size_t i = 0; ok && i < MEASURE_COUNT; i++)
-        self->results[work->job][i] = metric_mean(&measures[i], run->scores, run->done);
-    if (ok) self->curves[work->job] = series_of(&measures[self->tested], run->scores, run->done);
+    if (ok) study_keep_job(self, work->job, run);
     if (ok && cell->curve) {
         work->curve = allocate(run->done, sizeof *work->curve, error);
         ok = work->curve != NULL;
@@ -103,8 +134,7 @@ static bool perform(const study *self, task *work, retecs_error *error) {
             work->curve[i] = run->metrics[i].failures && run->scores[i].counts ? run->metrics[i].napfd : NAN;
     }
     retecs_run_free(run);
-    return ok ||
-           FAIL_WITHIN(error, "%s, seed %llu", names_get(&self->paths, cell->data), (unsigned long long)settings.seed);
+    return ok || FAIL_WITHIN(error, "%s, seed %llu", names_get(&self->paths, cell->data), (unsigned long long)seed);
 }
 
 static void *work_through(void *context) {

@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #include "io/csv/dataset.h"
+#include "io/store/agent_file.h"
 #include "study/blocks.h"
 
 enum { MOST_CELLS = 10000, MOST_RUNS = 100000, MOST_JOBS = 10000000 };
@@ -15,18 +16,20 @@ enum { MOST_CELLS = 10000, MOST_RUNS = 100000, MOST_JOBS = 10000000 };
 typedef struct {
     uint32_t data; /* its path's number in the study */
     sha256_text hash;
-    const retecs_history *history; /* NULL for a cell that was only read back */
-    retecs_settings settings;      /* run k uses seed + k */
-    double *curve;                 /* if not NULL, receives each cycle's NAPFD, summed over the runs */
-    bool leaks;                    /* it reads a column that gives away the verdict */
+    retecs_history *history;  /* NULL for a cell that was only read back */
+    retecs_settings settings; /* run k uses seed + k */
+    double *curve;            /* if not NULL, receives each cycle's NAPFD, summed over the runs */
+    bool leaks;               /* it reads a column that gives away the verdict */
 } study_cell;
 
 /* Job j is run j % runs of cell j / runs. */
-typedef struct {
+typedef struct study {
     name_table paths;
     name_table further; /* the keys of the options and optional settings that some cell uses */
     study_cell *cells;
     size_t cell_count, capacity, runs;
+    const cJSON *saved_agent; /* that every run goes on from; may be NULL */
+    sha256_text agent_hash;
     bool skips_nrpa;
     size_t tested; /* the measure that lines are compared by */
     double (*results)[MEASURE_COUNT];
@@ -54,6 +57,20 @@ typedef struct {
 
 /* Runs the jobs that are not done. No result depends on the number of threads. */
 bool study_run(study *self, const study_options *options, retecs_error *error);
+
+/* A job for a caller who steps it, and its results once it has ended. */
+retecs_run *study_start_job(const study *self, size_t job, retecs_error *error);
+void study_keep_job(const study *self, size_t job, const retecs_run *run);
+
+/* How many combinations of settings each history has. Cell c is combination c % that of history c / that. It is 0 if a
+ * history was given twice. */
+size_t study_combinations(const study *self);
+/* The tested measure's mean over a cell's runs that are done; NaN if there is none. */
+double study_mean(const study *self, size_t cell);
+/* 1, or -1 where less of the tested measure is better. */
+static inline double study_sign(const study *self) {
+    return measures[self->tested].lower_is_better ? -1 : 1;
+}
 
 static inline double *study_value(const study *self, size_t job, size_t measure) {
     return &self->results[job][measure];

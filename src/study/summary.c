@@ -113,16 +113,14 @@ bool summary_compute(study_summary *summary, retecs_error *error) {
 
 size_t summary_combinations(const study_summary *summary) {
     const study *const of = summary->of;
-    const size_t each = of->cell_count / of->paths.count;
-    for (size_t cell = 0; cell < of->cell_count; cell++)
-        if (of->cells[cell].data != cell / each) return 0; /* a history was given twice */
+    const size_t each = study_combinations(of);
     return of->paths.count > 1 && each > 1 ? each : 0;
 }
 
 /* A history on which it has no value, for lack of failures, counts as undecided and gives no rank. */
 standing summary_standing(const study_summary *summary, size_t combination) {
     const size_t each = summary_combinations(summary), tested = summary->of->tested;
-    const double sign = measures[tested].lower_is_better ? -1 : 1;
+    const double sign = study_sign(summary->of);
     standing found = {0};
     double ranks = 0, ranked = 0;
     for (const cell_summary *lines = summary->cells; lines < summary->cells + summary->of->cell_count; lines += each) {

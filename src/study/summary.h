@@ -23,6 +23,9 @@ typedef struct {
     const study *of;
     cell_summary *cells;
     bool varies[MAX_SETTINGS];
+    const char *labels[MAX_SETTINGS]; /* NAME=LABEL, for a history or a line */
+    size_t label_count;
+    bool cross_validates;
 } study_summary;
 
 /* Each choice is SETTING=VALUE, or a value of a setting that varies. A cell is tested against the most similar

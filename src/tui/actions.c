@@ -136,12 +136,12 @@ static void fix_axes(app *self, int unused) {
 
 static void show_view(app *self, int index) {
     if ((size_t)index < view_count) app_show_view(self, (size_t)index);
-    if ((size_t)index == view_count) app_show_board(self);
 }
 
 static void next_view(app *self, int step) {
-    const game *const board = &self->model->game;
-    show_view(self, (int)step_around(board->in_sight ? view_count : self->view, step, view_count + board->on));
+    size_t next = step_around(app_shown_tab(self), step, view_count);
+    if (!app_has_tab(self, next)) next = step_around(next, step, view_count);
+    app_show_view(self, next);
 }
 
 static void go_back(app *self, int unused) {

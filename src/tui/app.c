@@ -80,7 +80,19 @@ bool app_save_workspace(const app *self, const char *path, retecs_error *error) 
     return true;
 }
 
+size_t app_shown_tab(const app *self) {
+    return self->model->game.in_sight ? SWEEP_TAB : self->view;
+}
+
+bool app_has_tab(const app *self, size_t index) {
+    return index != SWEEP_TAB || self->model->game.on || self->model->grid || self->view == SWEEP_TAB;
+}
+
 void app_show_view(app *self, size_t index) {
+    if (index == SWEEP_TAB && self->model->game.on) {
+        app_show_board(self);
+        return;
+    }
     if (!model_last_known(self->model)) {
         model_tell(self->model, "The other views show the cycles that you have played. Enter runs the first.");
         return;

@@ -59,9 +59,11 @@ struct app {
             REQUEST_EARLIER,
             REQUEST_LATER,
             REQUEST_STEP,
-            REQUEST_LESSON
+            REQUEST_LESSON,
+            REQUEST_CELL
         } kind;
         char path[MAX_PATH];
+        size_t jobs[2]; /* of the sweep: the cell's, and the best cell's */
     } request;
     bool unattended; /* keys come from a script, which cannot answer questions */
     bool quit;
@@ -81,6 +83,9 @@ bool app_can_go_later(const app *self);
 bool app_restore(app *self, const cJSON *kept, retecs_error *error);
 bool app_save_workspace(const app *self, const char *path, retecs_error *error);
 
+size_t app_shown_tab(const app *self);
+/* The sweep's tab stays out of the way until it has something to show. */
+bool app_has_tab(const app *self, size_t index);
 void app_show_view(app *self, size_t index);
 /* Does nothing unless a game is on. */
 void app_show_board(app *self);

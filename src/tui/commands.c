@@ -14,6 +14,7 @@
 #include "tui/dialogs/tour.h"
 #include "tui/dialogs/write.h"
 #include "tui/recorder.h"
+#include "tui/views/sweep.h"
 
 typedef struct {
     const char *name;
@@ -74,6 +75,12 @@ static void offer_settings(const explorer_model *model, completion *matches) {
         offer_early_words(model, matches);
     else
         for (size_t i = 0; setting_choice(which, i); i++) completion_offer(matches, setting_choice(which, i), "");
+}
+
+static void offer_swept(const explorer_model *model, completion *matches) {
+    *matches = completion_from(matches->line, length_through_last(matches->line->text, matches->line->cursor, ' '));
+    FOR_EACH_SETTING(which, model_settings(model))
+        if (setting_applies(which, model_settings(model))) completion_offer(matches, which->name, "=");
 }
 
 static void seek(app *self, const char *text, int direction) {
@@ -197,6 +204,7 @@ static const command commands[] = {
      false},
     {"break", "TEST N: forks with that test failing for N cycles from this one", break_test, offer_tests, true},
     {"mend", "TEST N: forks with that test passing for N cycles from this one", mend_test, offer_tests, true},
+    {"sweep", "NAME=A,B,… …: tries every combination on 10 seeds, or runs=N", start_sweep, offer_swept, false},
     {"play", "you order the tests, and later verdicts are hidden", play, NULL, false},
     {"reveal", "ends that game, and lets the agents run to the end", reveal, NULL, false},
     {"lesson", "NAME: takes a lesson; Tab lists them", take_lesson, offer_lessons, true},

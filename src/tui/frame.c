@@ -100,28 +100,21 @@ static void draw_header(const explorer_model *model, bool welcoming, rect area) 
 }
 
 static void click_view(app *self, size_t index) {
-    if (index < view_count)
-        app_show_view(self, index);
-    else
-        app_show_board(self);
+    app_show_view(self, index);
 }
 
-/* A game's board has the tab after the views'. */
-static const view *view_of_tab(size_t index) {
-    return index < view_count ? views[index] : &board_view;
-}
-
-static size_t shown_tab(const app *self) {
-    return self->model->game.in_sight ? view_count : self->view;
+static const view *view_of_tab(const app *self, size_t index) {
+    return index == SWEEP_TAB && self->model->game.on ? &board_view : views[index];
 }
 
 /* Returns the width that they take. Short tabs keep three letters of each title but the shown one. */
 static int write_tabs(const app *self, pen at, bool short_tabs) {
-    for (size_t index = 0; index < view_count + self->model->game.on; index++) {
+    for (size_t index = 0; index < view_count; index++) {
+        if (!app_has_tab(self, index)) continue;
         const int start = at.x;
-        const bool shown = index == shown_tab(self);
+        const bool shown = index == app_shown_tab(self);
         say(&at, shown ? SELECTED : KEY, "%s%zu", shown ? "[" : " ", index + 1);
-        say(&at, shown ? SELECTED : TEXT, " %.*s%s", short_tabs && !shown ? 3 : 40, view_of_tab(index)->title,
+        say(&at, shown ? SELECTED : TEXT, " %.*s%s", short_tabs && !shown ? 3 : 40, view_of_tab(self, index)->title,
             shown ? "]" : " ");
         on_click(just_written(&at, at.x - start), click_view, index, 0);
     }
@@ -139,7 +132,7 @@ static void draw_tabs(const app *self, rect area) {
     } else {
         if (self->recording) text_append(status, sizeof status, "recording ");
         if (model->playing) text_append(status, sizeof status, "playing  ");
-        if (model->at.phase != PHASE_LEARN && !view_of_tab(shown_tab(self))->shows_phase)
+        if (model->at.phase != PHASE_LEARN && !view_of_tab(self, app_shown_tab(self))->shows_phase)
             text_append(status, sizeof status, "[%s] ", phase_name_at(model->at.phase));
         if (model->track_count > 1 && !model->game.in_sight)
             text_append(status, sizeof status, "run %zu/%zu ", model->at.run + 1, model->track_count);
@@ -218,7 +211,7 @@ void draw_screen(app *self) {
     }
     const bool on_board = model->game.in_sight;
     const explorer_model at_board = model_at_board(model), *const seen = on_board ? &at_board : model;
-    const view *const shown = view_of_tab(shown_tab(self));
+    const view *const shown = view_of_tab(self, app_shown_tab(self));
     draw_header(seen, self->welcoming, cut_top(&rest, 1));
     draw_tabs(self, cut_top(&rest, 1));
     draw_key_bar(shown, &self->panes, cut_bottom(&rest, 1));

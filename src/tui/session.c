@@ -21,6 +21,7 @@
 #include "tui/frame.h"
 #include "tui/recorder.h"
 #include "tui/screenshot.h"
+#include "tui/views/sweep.h"
 #include "tui/widgets/chart.h"
 #include "tui/widgets/widgets.h"
 
@@ -130,6 +131,7 @@ static app *app_of(document *opened, const theme *colours, retecs_error *error) 
     }
     self->opened = opened;
     self->look = *colours;
+    if (opened->shows_sweep) self->view = SWEEP_TAB;
     if (app_restore(self, opened->start->position, error) || FAIL_WITHIN(error, "%s", opened->workspace_path))
         self->model = model_new(&opened->origin, &opened->start->start, error);
     if (self->model) return self;
@@ -161,6 +163,33 @@ static void switch_to(session *self, app *next, const char *verb) {
                    next->model->source->data->name);
 }
 
+/* It takes over the document, which is NULL after an error. */
+static bool go_on_to(session *self, document *opened, retecs_error *error) {
+    app *const left = self->shown;
+    app *const next = opened ? app_of(opened, &left->look, error) : NULL;
+    if (!next || !prepare(next, &self->wait, error)) {
+        model_warn(left->model, "%s", error->message);
+        app_free(next);
+        return false;
+    }
+    app_free(left->later);
+    change_log_cut(&left->model->log, left->model->log.done);
+    left->later = next;
+    left->recorded_before_later = left->model->log.recorded;
+    next->earlier = left;
+    switch_to(self, next, "Opened");
+    return true;
+}
+
+static void open_cell(session *self) {
+    const app *const left = self->shown;
+    const size_t *const jobs = left->request.jobs;
+    retecs_error error;
+    document *const opened = document_of_cells(left->model->grid, jobs, jobs[0] == jobs[1] ? 1 : 2, &error);
+    if (opened) opened->start->start.at.cycle = opened->origin.data->history->cycles;
+    if (go_on_to(self, opened, &error)) sweep_cell_opened(self->shown, left);
+}
+
 static void open_file(session *self, const char *path, bool trusted) {
     app *const left = self->shown;
     const explorer_model *const model = left->model;
@@ -174,18 +203,7 @@ static void open_file(session *self, const char *path, bool trusted) {
         ask_for_consent(left, &wanted, path);
         return;
     }
-    app *const next = opened ? app_of(opened, &left->look, &error) : NULL;
-    if (!next || !prepare(next, &self->wait, &error)) {
-        model_warn(left->model, "%s", error.message);
-        app_free(next);
-        return;
-    }
-    app_free(left->later);
-    change_log_cut(&left->model->log, left->model->log.done);
-    left->later = next;
-    left->recorded_before_later = model->log.recorded;
-    next->earlier = left;
-    switch_to(self, next, "Opened");
+    go_on_to(self, opened, &error);
 }
 
 /* It shows the screen after the event, without the prompt. */
@@ -225,6 +243,7 @@ static void take_event(session *self, event happened) {
     case REQUEST_FIGURE: write_figure(shown, shown->request.path); break;
     case REQUEST_OPEN: open_file(self, shown->request.path, false); break;
     case REQUEST_OPEN_TRUSTED: open_file(self, shown->request.path, true); break;
+    case REQUEST_CELL: open_cell(self); break;
     case REQUEST_EARLIER: switch_to(self, shown->earlier, "Back in"); break;
     case REQUEST_LATER: switch_to(self, shown->later, "Again in"); break;
     case REQUEST_STEP:

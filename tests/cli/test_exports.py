@@ -68,20 +68,20 @@ def awkward_grid():
 
 def test_markdown_keeps_its_columns():
     text = output(*awkward_grid(), "--format", "markdown")
-    lines = [line.replace("\\\\", "").replace("\\|", "") for line in text.split("\n\n")[2].splitlines()]
+    lines = [line.replace("\\\\", "").replace("\\|", "") for line in text.split("\n\n")[4].splitlines()]
     assert {line.count("|") for line in lines} == {9} and len(lines) == 4
-    assert r"## a\_b%c\&d\\e\|f\$\#{\~^\[x\]\<i\>\*.csv" in text
+    assert r"## a\_b%c\&d\\e\|f\$\#{\~^\[x\]\<i\>\*" in text
 
 
 def test_latex_keeps_text_as_text():
     text = output(*awkward_grid(), "--format", "latex")
     assert r"a\_b\%c\&d\textbackslash{}e\textbar{}f\$\#\{\textasciitilde{}\textasciicircum{}" in text
-    assert text.count("\\toprule") == text.count("\\bottomrule") == 2 and "±" not in text
+    assert text.count("\\toprule") == text.count("\\bottomrule") == 3 and "±" not in text
 
 
 def test_a_latex_table_stands_alone():
     text = output("compare", DATA, "--agent", "sorting,random", "--runs", 12, "--format", "latex")
-    assert r"\caption{sample:mixed: differences in NAPFD over failing cycles" in text and r"\label{tab:2-" in text
+    assert r"\caption{sample:mixed: differences in NAPFD over failing cycles" in text and r"\label{tab:3-" in text
     assert r"random & sorting & $-$0." in text and r"\textless{}0.001" in text and "napfd\\_" not in text
 
 
@@ -89,20 +89,29 @@ def test_two_experiments_share_no_label_and_each_says_its_conditions():
     grid = ["compare", DATA, "--runs", 2, "--format", "latex", "--agent"]
     texts = [output(*grid, *rest) for rest in (["sorting,random"], ["sorting,ucb"], ["sorting,ucb", "--budget", 0.3])]
     labels = re.findall(r"\\label\{(.*)\}", "".join(texts))
-    assert len(set(labels)) == len(labels) == 6
+    assert len(set(labels)) == len(labels) == 9
     assert all("budget 0.3" in caption for caption in re.findall(r"\\caption.*", texts[2]))
 
 
 def test_a_long_latex_table_goes_on_in_another():
     text = output("compare", "sample:tiny", "--seed", ",".join(map(str, range(60))), "--runs", 1, "--format", "latex")
-    assert text.count("Continued.") == text.count("\\label") == 2
-    assert text.count("\nseed 59 & ") == text.count("\nseed 1 & ") == 2
+    assert text.count("Continued.") == text.count("\\label") == 3
+    assert text.count("\nseed 59 & ") == text.count("\nseed 1 & ") == 3
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="it needs pdflatex")
-def test_latex_compiles():
+@pytest.mark.parametrize("layout", ["onecolumn", "twocolumn"])
+def test_latex_compiles(layout):
     tables = output(*awkward_grid(), "--format", "latex") + output("paper", AWKWARD, "--runs", 2, "--format", "latex")
-    write("t.tex", "\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n" + tables + "\\end{document}")
+    tables += output("compare", DATA, "sample:tiny", "--agent", "sorting,random", "--runs", 2, "--format", "latex")
+    write(
+        "t.tex",
+        "\\documentclass["
+        + layout
+        + "]{article}\\usepackage{booktabs}\\begin{document}\n"
+        + tables
+        + "\\end{document}",
+    )
     done = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], capture_output=True, text=True, errors="replace")
     assert done.returncode == 0 and "Overfull" not in done.stdout, done.stdout
 
@@ -116,7 +125,10 @@ def test_figures_come_with_their_numbers():
     failing = [row["cycle"] for row in table("run", AWKWARD) if int(row["failures"])]
     assert [row["last CI cycle of the block"] for row in course] == failing
     assert sum(blocks) / len(blocks) == pytest.approx(float(lines[1]["napfd_failing"]))
-    assert all(AWKWARD in "".join(ElementTree.parse(path).getroot().itertext()) for path in Path("out").glob("*.svg"))
+    assert all(
+        AWKWARD.removesuffix(".csv") in "".join(ElementTree.parse(path).getroot().itertext())
+        for path in Path("out").glob("*.svg")
+    )
     text = output("paper", AWKWARD, "--runs", 2, "--figures", "paper")
     pictures = sorted(Path("paper").glob("*.svg"))
     assert len(pictures) == 6 and all(ElementTree.parse(path).getroot().tag.endswith("svg") for path in pictures)

@@ -39,6 +39,7 @@ def test_scores_are_the_runs():
     assert [info["napfd"] for _, info in played] == list(run.cycles.napfd)
     assert [reward for reward, _ in played] == list(run.cycles.mean_reward)
     assert sum((info["rewards"] for _, info in played), []) == list(run.trace.reward)
+    assert list(run.trace.priority) == [float(line.split(",")[10]) for line in open(run._trace).readlines()[1:]]
 
 def test_it_stays_within_its_cycles_and_pays_for_the_verdict():
     env = retecs.gym.Prioritize("sample:tiny", cycles=(3, 5))
@@ -47,7 +48,7 @@ def test_it_stays_within_its_cycles_and_pays_for_the_verdict():
     env.reset(seed=1)
     assert [-env.step(numpy.zeros(1))[1] for _ in failed] == list(failed)
     assert [env.reset()[1]["cycle"] for _ in range(3)] == [4, 5, 3]
-    for wrong in dict(cycles=(1, 21)), dict(budget=7), dict(data="missing.csv"):
+    for wrong in dict(cycles=(1, 121)), dict(budget=7), dict(data="missing.csv"):
         with pytest.raises(retecs.Error):
             retecs.gym.Prioritize(**wrong)
 """

@@ -5,8 +5,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "explorer/sweep.h"
 #include "io/csv/feature_columns.h"
+#include "io/store/bundled.h"
 #include "io/store/settings_io.h"
+#include "study/raw.h"
 
 void document_free(document *self) {
     if (!self) return;
@@ -108,6 +111,63 @@ document *document_of_workspace(const char *path, const char *data_path, const c
     return NULL;
 }
 
+document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retecs_error *error) {
+    const study *const work = &grid->work;
+    const char *const path = names_get(&work->paths, work->cells[*jobs / work->runs].data);
+    run_input opened = {0};
+    retecs_settings settings;
+    settings_init(&settings);
+    if (!can_be_reopened(path, error) ||
+        !run_input_open(&opened, path, &grid->reading, grid->agent_path[0] ? grid->agent_path : NULL, &settings,
+                        error)) {
+        run_input_close(&opened);
+        error_prefix(error, "the sweep's data");
+        return NULL;
+    }
+    document *const self = document_of_input(&opened, &settings, error);
+    if (!self) return NULL;
+    model_start *const start = &self->start->start;
+    start->grid = sweep_hold(grid);
+    start->run_count = count;
+    start->at.other = count - 1;
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        start->runs[i] = recipe_of(&work->cells[jobs[i] / work->runs].settings);
+        start->runs[i].settings->seed += jobs[i] % work->runs;
+        ok = settings_use_data(start->runs[i].settings, self->origin.data, error);
+    }
+    if (!ok) document_free(self);
+    return ok ? self : NULL;
+}
+
+document *document_of_study(study *work, const read_options *reading, const char *agent_path, retecs_error *error) {
+    sweep *const grid = sweep_of_study(work, reading, agent_path, error);
+    document *self = grid ? document_of_cells(grid, (size_t[]){0}, 1, error) : NULL;
+    /* Shards come from another machine, and are worth a look without their data. */
+    if (grid && !self && sweep_is_complete(grid)) {
+        run_input sample;
+        retecs_settings settings;
+        settings_init(&settings);
+        if (run_input_open(&sample, DEFAULT_SAMPLE, &(read_options){.hash = true}, NULL, &settings, NULL))
+            self = document_of_input(&sample, &settings, error);
+        run_input_close(&sample);
+        if (self) self->start->start.grid = sweep_hold(grid);
+        if (self)
+            snprintf(self->notice, sizeof self->notice, "The sweep's data is not here; other views show a sample.");
+    }
+    if (self) self->shows_sweep = true;
+    sweep_release(grid);
+    return self;
+}
+
+document *document_of_raw(char *const *paths, size_t count, const read_options *reading, retecs_error *error) {
+    study work = {.tested = NAPFD_FAILING};
+    document *const self =
+        raw_merge(&work, paths, count, error) ? document_of_study(&work, reading, NULL, error) : NULL;
+    study_free(&work);
+    return self;
+}
+
 /* No history starts with a brace. */
 static bool holds_json(const char *path) {
     source *in = source_open(&(source_spec){.path = path}, NULL);
@@ -122,12 +182,9 @@ static bool holds_json(const char *path) {
 
 document *document_open(const char *path, const retecs_settings *settings, retecs_error *error) {
     struct stat status;
-    const bool exists = stat(path, &status) == 0, is_file = exists && S_ISREG(status.st_mode);
-    /* Reading a pipe or the terminal would wait for ever. */
-    if (strcmp(path, "-") == 0 || (exists && !is_file && !S_ISDIR(status.st_mode))) {
-        error_set(error, RETECS_BAD_USAGE, "%s is no ordinary file or folder", path);
-        return NULL;
-    }
+    const bool is_file = stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    if (!can_be_reopened(path, error)) return NULL;
+    if (raw_is_raw_file(path)) return document_of_raw((char *[]){(char *)path}, 1, &(read_options){0}, error);
     if (is_file && holds_json(path)) return document_of_workspace(path, NULL, NULL, error);
     run_input opened;
     retecs_settings chosen = *settings;

@@ -5,18 +5,27 @@
 #include "explorer/workspace/workspace.h"
 #include "outside/outside.h"
 
+typedef struct study study;
+
 typedef struct {
     run_input origin;
     workspace *start;              /* made up, unless there is a file */
     char workspace_path[MAX_PATH]; /* empty without one */
     char notice[1024];             /* for the first screen; may be empty */
     bool agent_was_given;          /* by the user, in place of the one that the workspace names */
+    bool shows_sweep;              /* it was opened for that */
 } document;
 
 /* One run at cycle 1. It takes over the input, even on failure. */
 document *document_of_input(run_input *opened, const retecs_settings *settings, retecs_error *error);
 /* `data_path` and `agent_path` stand in for the workspace's own; either may be NULL. */
 document *document_of_workspace(const char *path, const char *data_path, const char *agent_path, retecs_error *error);
+/* The runs of some of a sweep's jobs, all on one history. */
+document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retecs_error *error);
+/* A sweep, with its first run. It takes over the study, even on failure. */
+document *document_of_study(study *work, const read_options *reading, const char *agent_path, retecs_error *error);
+/* The same from a --raw file, or shards. */
+document *document_of_raw(char *const *paths, size_t count, const read_options *reading, retecs_error *error);
 /* A sample, a folder, or an ordinary file of any kind. A history is run under `settings`. */
 document *document_open(const char *path, const retecs_settings *settings, retecs_error *error);
 void document_free(document *self);

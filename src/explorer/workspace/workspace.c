@@ -7,6 +7,7 @@
 #include "explorer/game/board.h"
 #include "explorer/rows.h"
 #include "explorer/search.h"
+#include "explorer/sweep.h"
 #include "explorer/workspace/fields.h"
 #include "study/recipe.h"
 
@@ -144,6 +145,7 @@ json_builder workspace_make(const explorer_model *model, const char *theme_name,
     add_data(&json, model->source->data);
     if (model->source->agent_path[0]) add_file(&json, "agent", model->source->agent_path, &model->source->agent_hash);
     add_runs(&json, model);
+    if (model->grid) sweep_save(model->grid, &json);
     if (model->game.on) json_add(&json, json.root, "in_game", cJSON_CreateTrue());
     cJSON *const at = json_add(&json, json.root, "position", cJSON_CreateObject());
     fields_save(position_fields, &model->at, &json, at);
@@ -242,9 +244,10 @@ static bool read_position(workspace *saved, retecs_error *error) {
 workspace *workspace_read(const source_spec *spec, retecs_error *error) {
     workspace *saved = allocate(1, sizeof *saved, error);
     if (!saved) return NULL;
-    saved->document = json_read(spec, 16, NULL, error);
+    saved->document = json_read(spec, 64, NULL, error);
     if (saved->document && json_check_format(saved->document, FORMAT, VERSION, error) && read_files(saved, error) &&
-        read_runs(saved, error) && read_position(saved, error))
+        read_runs(saved, error) && read_position(saved, error) &&
+        sweep_restore(saved->document, &saved->reading, &saved->start.grid, error))
         return saved;
     if (saved->document) error_prefix(error, "%s", spec->path);
     if (error) error->status = RETECS_BAD_DATA;
@@ -266,5 +269,6 @@ void workspace_free(workspace *saved) {
     if (!saved) return;
     cJSON_Delete(saved->document);
     played_pool_free(saved->orders);
+    sweep_release(saved->start.grid);
     free(saved);
 }

@@ -72,7 +72,7 @@ class Prioritize(gymnasium.Env):
         elif len(self.priorities) < len(self.failed):
             self.engine.skip()
         self.cycle, states, self.failed = self.engine.observe()
-        self.states = observations(np.frombuffer(states).reshape(len(self.failed), -1))
+        self.states = observations(np.frombuffer(memoryview(states)).reshape(len(self.failed), -1))
         self.priorities = []
         return self.states[0].copy(), {"cycle": self.cycle}
 
@@ -80,7 +80,7 @@ class Prioritize(gymnasium.Env):
         row = len(self.priorities)
         if row == len(self.failed):
             raise gymnasium.error.ResetNeeded("the cycle is over; call reset")
-        priority = float(action[0] if hasattr(action, "__len__") and getattr(action, "ndim", 1) else action)
+        priority = float(action[0] if hasattr(action, "__len__") and getattr(action, "ndim", None) != 0 else action)
         self.priorities.append(priority)
         reward = -((priority - self.failed[row]) ** 2) if self.at_once else 0.0
         if row + 1 < len(self.failed):

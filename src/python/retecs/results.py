@@ -30,9 +30,10 @@ def need_pandas() -> Any:
 def read_table(source: str | IO[str]) -> pandas.DataFrame:
     """Every digit is kept, and a test called NA or 007 keeps its name."""
     types = dict.fromkeys(TEXT_COLUMNS, str)
-    return need_pandas().read_csv(
-        source, dtype=types, keep_default_na=False, na_values="", float_precision="round_trip"
-    )
+    pandas = need_pandas()
+    version = tuple(map(int, pandas.__version__.split(".")[:2]))
+    exact = {"float_precision": "round_trip"} if version < (3, 1) else {}  # since then it is the default
+    return pandas.read_csv(source, dtype=types, keep_default_na=False, na_values="", **exact)
 
 
 def picture(svg: str) -> str:

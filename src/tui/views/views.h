@@ -7,6 +7,8 @@
 /* The first is where the explorer opens, and where Esc leads. */
 extern const view *const views[];
 extern const size_t view_count;
+/* A sweep would give away a game's verdicts, so the board takes its tab. */
+enum { SWEEP_TAB = 7 };
 const char *view_name_at(size_t index);
 
 #endif

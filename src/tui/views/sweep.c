@@ -1,0 +1,371 @@
+#include "tui/views/sweep.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "agents/player.h"
+#include "base/sort.h"
+#include "explorer/sweep_table.h"
+#include "report/names.h"
+#include "tui/widgets/widgets.h"
+
+extern const view sweep_view;
+
+enum { ENTRY_WIDTH = 11, WIDEST_NAME = 20, ANSWER_LINES = 3 };
+
+typedef struct {
+    sweep_slice slice;
+    size_t paged;  /* the axis that + and - turn */
+    size_t chosen; /* a cell under the cursor, from 1; 0 follows the best */
+    size_t top, left;
+    /* Intervals take too long for every frame. */
+    sweep_table table;
+    sweep_slice table_slice;
+    size_t table_finished;
+} sweep_state;
+
+static const sweep_table *table_of(sweep_state *state, const sweep *grid) {
+    if (!grid) return NULL;
+    sweep_slice_settle(&state->slice, grid);
+    for (size_t tries = 0; tries <= grid->settings && !sweep_slice_pages(&state->slice, grid, state->paged); tries++)
+        state->paged = (state->paged + 1) % (grid->settings + 1);
+    if (state->table.entries && state->table_finished == grid->finished &&
+        memcmp(&state->table_slice, &state->slice, sizeof state->slice) == 0)
+        return &state->table;
+    sweep_table_free(&state->table);
+    state->table_slice = state->slice;
+    state->table_finished = grid->finished;
+    if (!sweep_table_make(&state->table, grid, &state->slice)) sweep_table_free(&state->table);
+    return state->table.entries ? &state->table : NULL;
+}
+
+/* On another page, the cursor stays with the same settings. */
+static size_t cursor_of(const sweep_state *state, const sweep *grid) {
+    const sweep_table *const table = &state->table;
+    if (!state->chosen || state->chosen > grid->work.cell_count) return table->best == NO_ENTRY ? 0 : table->best;
+    const size_t each = study_combinations(&grid->work), cell = state->chosen - 1;
+    if (!state->slice.as_list)
+        return grid->places[cell][state->slice.down] * table->columns + grid->places[cell][state->slice.across];
+    size_t shown = cell % each;
+    while (table->entry_of[shown] == NO_ENTRY) shown += each;
+    return table->entry_of[shown];
+}
+
+static const char *value_name(const sweep *grid, size_t axis, size_t value) {
+    const char *const name = names_get(&grid->axes[axis].values, value);
+    return axis == grid->settings && last_part(name)[0] ? last_part(name) : name;
+}
+
+static void put_entry_name(pen *at, role style, const sweep_state *state, const sweep *grid, size_t entry) {
+    const sweep_slice *const slice = &state->slice;
+    char name[MAX_FORMULA] = "";
+    if (slice->as_list)
+        sweep_describe(grid, state->table.entries[entry].cell, name, sizeof name);
+    else
+        text_append(name, sizeof name, "%s %s, %s %s", grid->axes[slice->down].name.text,
+                    value_name(grid, slice->down, entry / state->table.columns), grid->axes[slice->across].name.text,
+                    value_name(grid, slice->across, entry % state->table.columns));
+    put_short(at, style, MAX(room_right(at) - 28, 20), name);
+}
+
+static void draw_answer(const sweep_state *state, const sweep *grid, pen at) {
+    const sweep_table *const table = &state->table;
+    if (table->best == NO_ENTRY) {
+        put(&at, DIM, sweep_is_complete(grid) ? " No cell has a value." : " No cell has a value yet.");
+        return;
+    }
+    size_t as_good = 0;
+    for (size_t i = 0; i < table->rows * table->columns; i++)
+        as_good += i != table->best && is_as_good(&table->entries[i]);
+    put(&at, TEXT, sweep_is_complete(grid) ? " Best: " : " Best so far: ");
+    put_entry_name(&at, ACCENT, state, grid, table->best);
+    say(&at, TEXT, ", %.3f.", table->entries[table->best].mean);
+    if (sweep_is_complete(grid))
+        put(&at, TEXT,
+            as_good ? short_format(" %zu more cannot be told from it.", as_good).text : " No other is level with it.");
+    else if (grid->paused)
+        put(&at, WARNING, " Stopped; :sweep goes on.");
+    next_line(&at);
+    uint32_t *const order = isnan(table->spread[0]) ? NULL : sorted_indices(table->spread, grid->settings, DESCENDING);
+    for (size_t i = 0; order && i < grid->settings; i++)
+        say(&at, TEXT, "%s%s %.3f", i ? ", " : " How far each setting moves the mean: ", grid->axes[order[i]].name.text,
+            table->spread[order[i]]);
+    free(order);
+    next_line(&at);
+    for (size_t axis = 0; axis <= grid->settings; axis++) {
+        if (!sweep_slice_pages(&state->slice, grid, axis)) continue;
+        const size_t page = state->slice.pages[axis];
+        say(&at, DIM, " %s%s: ", axis == state->paged ? "▸" : " ", grid->axes[axis].name.text);
+        put_short(&at, KEY, 30,
+                  page ? value_name(grid, axis, page - 1)
+                       : short_format("mean of %zu", grid->axes[axis].values.count).text);
+    }
+}
+
+static void choose(app *self, size_t entry) {
+    sweep_state *const state = app_view_state(self, &sweep_view);
+    const sweep_table *const table = table_of(state, self->model->grid);
+    if (table && entry < table->rows * table->columns && table->entries[entry].cell != NO_ENTRY)
+        state->chosen = table->entries[entry].cell + 1;
+}
+
+static void draw_entry(pen *at, const sweep_table *table, const study *work, size_t index, bool is_cursor) {
+    const sweep_entry *const entry = &table->entries[index];
+    double low = NAN, high = NAN;
+    for (size_t i = 0; i < table->rows * table->columns; i++) {
+        low = fmin(low, study_sign(work) * table->entries[i].mean);
+        high = fmax(high, study_sign(work) * table->entries[i].mean);
+    }
+    put(at, ACCENT, is_cursor ? " ▸" : "  ");
+    if (isnan(entry->mean))
+        put(at, DIM, "  ");
+    else
+        draw_heat(at, 2, share_between(study_sign(work) * entry->mean, low, high));
+    const short_text number = fabs(entry->mean) < 10 ? short_format("%.3f", entry->mean) : format_value(entry->mean);
+    put_right(at, is_cursor ? SELECTED : TEXT, ENTRY_WIDTH - 5, isnan(entry->mean) ? "·" : number.text);
+    put(at, ACCENT, index == table->best ? "*" : is_as_good(entry) ? "=" : " ");
+    on_click(just_written(at, ENTRY_WIDTH), choose, index, 0);
+}
+
+static void draw_map(sweep_state *state, const sweep *grid, size_t cursor, pen at) {
+    const sweep_table *const table = &state->table;
+    const size_t down = state->slice.down, across = state->slice.across;
+    int names = text_width(grid->axes[down].name.text);
+    for (size_t row = 0; row < table->rows; row++) names = MAX(names, text_width(value_name(grid, down, row)));
+    names = MIN(names, WIDEST_NAME) + 1;
+    const int columns = MAX((at.area.w - names) / ENTRY_WIDTH, 1);
+    scroll_to(&state->left, cursor % table->columns, table->columns, columns);
+    scroll_to(&state->top, cursor / table->columns, table->rows, at.area.h - 2);
+    const size_t end = MIN(state->left + (size_t)columns, table->columns);
+    at.x = names + 2;
+    put(&at, TITLE, grid->axes[across].name.text);
+    if (end - state->left < table->columns) say(&at, DIM, " (%zu to %zu of %zu)", state->left + 1, end, table->columns);
+    next_line(&at);
+    put_right(&at, TITLE, names, grid->axes[down].name.text);
+    for (size_t column = state->left; column < end; column++) {
+        put_right(&at, TEXT, ENTRY_WIDTH - 1, value_name(grid, across, column));
+        put(&at, TEXT, " ");
+    }
+    for (size_t row = state->top; row < table->rows && room_below(&at) > 1; row++) {
+        next_line(&at);
+        put_right(&at, TEXT, names, value_name(grid, down, row));
+        for (size_t entry = row * table->columns + state->left; entry < row * table->columns + end; entry++)
+            draw_entry(&at, table, &grid->work, entry, entry == cursor);
+    }
+}
+
+static void draw_list(sweep_state *state, const sweep *grid, size_t cursor, pen at) {
+    scroll_to(&state->top, cursor, state->table.rows, at.area.h);
+    for (size_t entry = state->top; entry < state->table.rows && room_below(&at) > 0; entry++, next_line(&at)) {
+        char name[MAX_FORMULA];
+        sweep_describe(grid, state->table.entries[entry].cell, name, sizeof name);
+        draw_entry(&at, &state->table, &grid->work, entry, entry == cursor);
+        put(&at, TEXT, " ");
+        put_short(&at, TEXT, room_right(&at), name);
+    }
+}
+
+static void draw_cursor(const sweep_state *state, const sweep *grid, size_t cursor, pen at) {
+    const sweep_entry *const entry = &state->table.entries[cursor];
+    put(&at, ACCENT, " ▸ ");
+    put_entry_name(&at, TEXT, state, grid, cursor);
+    if (cursor == state->table.best)
+        put(&at, TEXT, ": being chosen flatters it");
+    else if (!isnan(entry->behind.ci95))
+        say(&at, TEXT, ": %.3f ± %.3f behind (95%%, over %s)", entry->behind.mean, entry->behind.ci95,
+            entry->over_cycles ? "cycles" : "seeds");
+    else if (entry->cell != NO_ENTRY && cell_sees_verdicts(&grid->work.cells[entry->cell]))
+        put(&at, WARNING, ": it sees the verdicts");
+}
+
+static void draw(void *kept, const explorer_model *model, viewport *list, rect area) {
+    sweep_state *const state = kept;
+    const sweep *const grid = model->grid;
+    const sweep_table *const table = table_of(state, grid);
+    if (!table) {
+        pen at = pen_in(draw_box(area, "No sweep yet"));
+        paragraph(&at, TEXT,
+                  "A sweep tries every combination of some settings, each on %d seeds. Type, for one:", SWEEP_SEEDS);
+        paragraph(&at, KEY, ":sweep history=2,4,8 budget=0.3,0.5");
+        return;
+    }
+    const size_t cursor = cursor_of(state, grid);
+    draw_answer(state, grid, pen_in(cut_top(&area, ANSWER_LINES)));
+    draw_cursor(state, grid, cursor, pen_in(cut_bottom(&area, 1)));
+    const rect inside =
+        draw_box(area, "%s, mean of %s", title_of_measure(grid->work.tested), counted(grid->work.runs, "seed").text);
+    (state->slice.as_list ? draw_list : draw_map)(state, grid, cursor, pen_in(inside));
+    if (state->top + (size_t)inside.h - (state->slice.as_list ? 0 : 2) < table->rows)
+        put_at_end(box_top(inside), DIM, " ↓ more ");
+    put_at_end(box_bottom(inside), DIM, " * best   = cannot be told from it ");
+}
+
+/* Cells that the grid lacks are passed over. */
+static void move(app *self, int down, int across) {
+    sweep_state *const state = app_view_state(self, &sweep_view);
+    const sweep_table *const table = table_of(state, self->model->grid);
+    if (!table) return;
+    const size_t cursor = cursor_of(state, self->model->grid);
+    long row = (long)(cursor / table->columns), column = (long)(cursor % table->columns);
+    for (int left = abs(down + across); left;) {
+        row += (down > 0) - (down < 0);
+        column += (across > 0) - (across < 0);
+        if (row < 0 || column < 0 || (size_t)row >= table->rows || (size_t)column >= table->columns) return;
+        const size_t entry = (size_t)row * table->columns + (size_t)column;
+        left -= table->entries[entry].cell != NO_ENTRY;
+        choose(self, entry);
+    }
+}
+
+static void move_down(app *self, int amount) {
+    move(self, amount, 0);
+}
+
+static void move_across(app *self, int amount) {
+    move(self, 0, amount);
+}
+
+static void switch_form(app *self, int unused) {
+    sweep_state *const state = app_view_state(self, &sweep_view);
+    state->slice.as_list ^= 1;
+}
+
+static void next_axis(app *self, int across) {
+    sweep_slice *const slice = &((sweep_state *)app_view_state(self, &sweep_view))->slice;
+    ++*(across ? &slice->across : &slice->down);
+}
+
+static void next_paged(app *self, int unused) {
+    ((sweep_state *)app_view_state(self, &sweep_view))->paged++;
+}
+
+static void turn_page(app *self, int step) {
+    sweep_state *const state = app_view_state(self, &sweep_view);
+    const sweep *const grid = self->model->grid;
+    if (!table_of(state, grid) || !sweep_slice_pages(&state->slice, grid, state->paged)) return;
+    size_t *const page = &state->slice.pages[state->paged];
+    *page = step_around(*page, step, grid->axes[state->paged].values.count + 1);
+}
+
+static void open_cell(app *self, int worst) {
+    sweep_state *const state = app_view_state(self, &sweep_view);
+    const sweep *const grid = self->model->grid;
+    const sweep_table *const table = table_of(state, grid);
+    if (!table) return;
+    const size_t cursor = cursor_of(state, grid);
+    if (isnan(table->entries[cursor].mean)) {
+        model_tell(self->model, "That cell has no value to open.");
+        return;
+    }
+    size_t cells[2];
+    sweep_cells_to_open(grid, table, cursor, &cells[0], &cells[1]);
+    for (size_t i = 0; i < COUNT_OF(cells); i++) {
+        const size_t run = sweep_run_to_open(grid, cells[i], worst && !i);
+        self->request.jobs[i] = cells[i] * grid->work.runs + (run == SIZE_MAX ? 0 : run);
+    }
+    self->request.kind = REQUEST_CELL;
+}
+
+void sweep_cell_opened(app *self, const app *from) {
+    explorer_model *const model = self->model;
+    sweep_state *const state = app_view_state(self, &sweep_view);
+    *state = *(const sweep_state *)app_view_state(from, &sweep_view);
+    state->table = (sweep_table){0};
+    app_show_view_named(self, "compare");
+    const study *const work = &model->grid->work;
+    const track *const own = model_track(model, 0), *const best = model_track(model, model->track_count - 1);
+    if (!track_complete(own) || !track_complete(best)) return;
+    size_t worst = 0;
+    double most = -INFINITY;
+    for (size_t i = 0; i < model->history->cycles; i++) {
+        const cycle_score *const score = &track_scores(own)[i];
+        const double lost = (own == best ? score->basic.oracle : track_metrics(best)[i].napfd) - score->basic.napfd;
+        if (score->counts && score->basic.failures && lost > most) most = lost, worst = i;
+    }
+    model_go_to(model, worst + 1);
+    const double now = metric_mean(&measures[work->tested], track_scores(own), model->history->cycles),
+                 then = *study_value(work, from->request.jobs[0], work->tested);
+    if (fabs(now - then) > 1e-9 * fmax(fabs(then), 1))
+        model_warn(model, "This run scores %.3f, but had %.3f in the sweep: its data or agent differs.", now, then);
+    else
+        model_tell(model, "Seed %" PRIu64 ", where it loses most to %s. 8 is the sweep.", own->plan.settings->seed,
+                   own == best ? "the oracle" : "the best cell's run");
+}
+
+static void release(void *state) {
+    sweep_table_free(&((sweep_state *)state)->table);
+}
+
+void start_sweep(app *self, const char *words) {
+    explorer_model *const model = self->model;
+    const retecs_settings *const base = recipe_at(&model->current->plan, model->at.cycle);
+    if (model->game.on || model->history->ran || is_played(base) || base->edits.count) {
+        model_warn(model, "A sweep needs a plain run: no game, pipeline's log or edited verdicts.");
+        return;
+    }
+    retecs_error error;
+    sweep *const grid = words[0] ? sweep_of_text(words, base, model->source, &error) : sweep_hold(model->grid);
+    if (words[0] && !grid) {
+        model_warn(model, "%s", error.message);
+        return;
+    }
+    sweep_state *const state = app_view_state(self, &sweep_view);
+    release(state);
+    if (grid != model->grid) *state = (sweep_state){0};
+    if (grid) grid->paused = false;
+    sweep_release(model->grid);
+    model->grid = grid;
+    app_show_view(self, SWEEP_TAB);
+}
+
+#define FIELD(key, member)                                                                                             \
+    { "sweep_" key, offsetof(sweep_state, member), NULL, MOST_CELLS }
+
+static const stored_field fields[] = {FIELD("list", slice.as_list),  FIELD("down", slice.down),
+                                      FIELD("across", slice.across), FIELD("paged", paged),
+                                      FIELD("cell", chosen),         {0}};
+
+static void save(const void *kept, const explorer_model *model, json_builder *json, cJSON *object) {
+    const sweep_state *const state = kept;
+    if (!model->grid) return;
+    fields_save(fields, state, json, object);
+    for (size_t axis = 0; axis <= model->grid->settings; axis++)
+        json_add_number(json, object, short_format("sweep_page_%zu", axis + 1).text, (double)state->slice.pages[axis]);
+}
+
+static bool restore(void *kept, const cJSON *object, retecs_error *error) {
+    sweep_state *const state = kept;
+    for (size_t axis = 0; axis <= MOST_SWEEP_AXES; axis++) {
+        const short_text key = short_format("sweep_page_%zu", axis + 1);
+        if (json_get(object, key.text) &&
+            !json_count(object, key.text, 0, MOST_CELLS, &state->slice.pages[axis], error))
+            return false;
+    }
+    return fields_restore(fields, state, object, error);
+}
+
+// clang-format off
+static const action actions[] = {
+    {"cursor right|cursor left|ten to the right|ten to the left", "←→↑↓ move", move_across, {ACROSS_BINDINGS}},
+    {"cursor down|cursor up", NULL, move_down, {DOWN_BINDINGS}},
+    {"open the cell at its median seed|open it at its worst seed", "Enter open", open_cell, {{PRESS_ENTER, 0}, {'!', 1}}},
+    {"heat map or sorted list", "v list", switch_form, {{'v', 0}}},
+    {"next page: one value, or their mean|previous page", "+- page", turn_page, {{'+', 1}, {'=', 1}, {'-', -1}}},
+    {"page through another setting, or the histories", "p which", next_paged, {{'p', 0}}},
+    {"another setting across the map|another down it", "<> axes", next_axis, {{'>', 1}, {'<', 0}}},
+    {0},
+};
+// clang-format on
+
+const view sweep_view = {
+    .name = "sweep",
+    .title = "Sweep",
+    .state_size = sizeof(sweep_state),
+    .draw = draw,
+    .actions = actions,
+    .key_bar = {PRESS_RIGHT, PRESS_ENTER, 'v', '+', 'p', '>'},
+    .save = save,
+    .restore = restore,
+    .release = release,
+};
