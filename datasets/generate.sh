@@ -14,6 +14,7 @@ sample shift 24 120 1
 sample churn 40 100 1
 sample rare 60 100 1
 sample changes 36 120 1
+sample commits 36 120 1
 
 # Nothing in the tiny sample is random, so that a class can follow it by hand.
 awk 'BEGIN {

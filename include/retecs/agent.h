@@ -28,6 +28,7 @@ typedef struct {
     /* The real cycle's `cycle_rows` rows and their features, even in a what-if. */
     const retecs_observation *real_rows;
     const retecs_feature *real_features;
+    size_t history_cycle; /* from 1, within `history` */
 } retecs_scene;
 
 RETECS_API const char *retecs_scene_test_name(const retecs_scene *scene, uint32_t test);

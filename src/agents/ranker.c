@@ -106,6 +106,8 @@ static const double LEAST_LEAD = 1e-4; /* a smaller gap between scores drowns in
 static const float COSTLY_DURATION = 1.5F, SCORE_OFFSET = -2;
 /* It gives a standing about the spread of the features that are logarithms. */
 static const float FEATURE_SCALE = 2;
+/* First failures are too few to learn these from. Nothing pulls them back, so that they can be learned away. */
+static const double CHANGE_PRIOR = 2;
 
 typedef struct {
     double share;   /* its decayed share of its cycles' rewards: a lone failure counts more than one of many */
@@ -119,21 +121,25 @@ typedef struct {
 
 typedef struct {
     size_t count; /* of the features in use */
+    bool of_changes[FEATURES];
     double weights[FEATURES], squares[FEATURES];
     fading_table short_term, medium_term, long_term;
     row_list better, worse; /* scratch: the scheduled rows rewarded above their mean, and the others */
     test_notes tests[];
 } ranker;
 
-static double start_of(const retecs_settings *settings, size_t feature) {
-    return retecs_setting_count(settings, START) == START_PRIOR ? PRIOR[feature].value : 0;
+static double start_of(const ranker *self, const retecs_settings *settings, size_t feature) {
+    if (retecs_setting_count(settings, START) != START_PRIOR) return 0;
+    return self->of_changes[feature] ? CHANGE_PRIOR : PRIOR[feature].value;
 }
 
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
     ranker *self = calloc(1, sizeof *self + tests * sizeof(test_notes));
     if (!self) return NULL;
     self->count = OWN_FEATURES + retecs_settings_features(settings);
-    for (size_t k = 0; k < self->count; k++) self->weights[k] = start_of(settings, k);
+    for (size_t k = OWN_FEATURES; k < self->count; k++)
+        self->of_changes[k] = is_change_feature(settings_features(settings), k - OWN_FEATURES);
+    for (size_t k = 0; k < self->count; k++) self->weights[k] = start_of(self, settings, k);
     fading_table_init(&self->short_term, 0.5F, 1);
     fading_table_init(&self->medium_term, 0.8F, 1);
     fading_table_init(&self->long_term, 0.95F, 0.25F);
@@ -190,7 +196,9 @@ static void find_features(const ranker *self, const retecs_scene *scene, size_t 
     x[DURATION] = rough_log(0.05F + duration_over_mean(scene, row));
     x[REWARD_SHARE] = sqrtf(fabsf((float)self->tests[row->test].share));
     for (size_t k = 0; k < scene->feature_count; k++)
-        x[OWN_FEATURES + k] = FEATURE_SCALE * (float)scene_features(scene, index)[k].standing;
+        x[OWN_FEATURES + k] = self->of_changes[OWN_FEATURES + k]
+                                  ? (float)scene_features(scene, index)[k].value
+                                  : FEATURE_SCALE * (float)scene_features(scene, index)[k].standing;
     for (size_t k = 0; scene->settings->without && k < OWN_FEATURES; k++)
         if (!state_keeps(scene->settings, k == DURATION    ? FEATURE_DURATION
                                           : k == SINCE_RUN ? FEATURE_RECENCY
@@ -277,7 +285,8 @@ static void train(ranker *self, const retecs_scene *scene, retecs_random *random
         const double slope = descent[k] / (double)pairs;
         self->squares[k] += slope * slope;
         const double step = rate * slope / sqrt(ADAGRAD_FLOOR + self->squares[k]);
-        const double pull = PULL_TO_PRIOR * (start_of(scene->settings, k) - self->weights[k]);
+        const double pull =
+            self->of_changes[k] ? 0 : PULL_TO_PRIOR * (start_of(self, scene->settings, k) - self->weights[k]);
         self->weights[k] += step + pull;
     }
 }

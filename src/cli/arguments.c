@@ -222,7 +222,10 @@ bool arguments_input(const arguments *args, const char *path, bool hash, run_inp
         return false;
     if (argument(args, "policy") && !(settings->agent->flags & FOLLOWS_POLICY))
         return FAIL_USAGE(error, "--policy is for --agent formula, not %.100s", settings->agent->name);
-    return provide_columns(opened->data, settings, error);
+    if (opened->agent && opened->data->history->changes && !has_change_features(settings->features))
+        note_add(&opened->data->notes, "the saved agent was made without changes, and does not see them");
+    return (opened->agent || settings_follow_changes(settings, opened->data, error)) &&
+           provide_columns(opened->data, settings, error);
 }
 
 bool arguments_check_output(const arguments *args, const char *name, retecs_error *error) {

@@ -34,7 +34,8 @@ static bool apply_lesson(const arguments *args, const lesson *taught, run_input 
     settings_init(settings);
     return settings_use_data(settings, opened->data, error) &&
            settings_from_json(taught->settings, settings, NULL, error) &&
-           arguments_settings(args, settings, NULL, error) && provide_columns(opened->data, settings, error);
+           arguments_settings(args, settings, NULL, error) && settings_follow_changes(settings, opened->data, error) &&
+           provide_columns(opened->data, settings, error);
 }
 
 static document *open_fresh(const arguments *args, const lesson *taught, retecs_error *error) {
@@ -214,7 +215,8 @@ const command explore_command = {
     "explore",
     "[DATA] [settings] [flags]",
     "Step through a history in the terminal.\nDATA is a CSV file, a state folder, or a synthetic sample: sample:mixed "
-    "(the default),\nsample:persistent, sample:flaky, sample:shift, sample:churn, sample:rare, sample:changes or\n"
+    "(the default),\nsample:persistent, sample:flaky, sample:shift, sample:churn, sample:rare, sample:changes, "
+    "sample:commits or\n"
     "sample:tiny. What `compare --raw` or its shards wrote opens as a sweep.",
     flags,
     TAKES_SETTINGS | TAKES_READING,

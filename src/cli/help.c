@@ -44,8 +44,9 @@ static void print_settings(FILE *out) {
 
 static void print_reading(FILE *out) {
     fputs("\nReading CSV (each is found from the file unless given):\n", out);
-    print_entry(out, "column", "ROLE=NAME",
-                "the column for cycle, test, verdict, duration, errors, last_run or last_results; NAME may be none");
+    print_entry(
+        out, "column", "ROLE=NAME",
+        "the column for cycle, test, verdict, duration, errors, last_run, last_results or changes; NAME may be none");
     for (const read_flag *reading = read_flags; reading < read_flags + read_flag_count; reading++) {
         char help[256] = "";
         text_append(help, sizeof help, "%s", reading->help);

@@ -7,6 +7,7 @@
 #include "cli/command.h"
 #include "cli/state_arguments.h"
 #include "engine/schedule/scheduler.h"
+#include "io/csv/changes.h"
 #include "io/text/text.h"
 #include "pipeline/carried_columns.h"
 #include "pipeline/pipeline.h"
@@ -106,7 +107,7 @@ static void print_plan_notes(const retecs_run *run, const plan_request *request,
 
 /* ---- `retecs plan`: prints the tests to run in a pipeline's next cycle. */
 
-enum { PLAN_JSON_VERSION = 1 };
+enum { PLAN_JSON_VERSION = 1, MOST_CHANGED_MIB = 256 };
 
 typedef struct {
     const retecs_run *run;
@@ -161,6 +162,9 @@ static void describe_reason(const made_plan *plan, size_t row, char *text, size_
         text_append(text, size, "; it failed last time");
     else
         text_append(text, size, "; it failed %u of %s", past->failures, counted(past->runs, "run").text);
+    const change_set *const changes = plan->run->history->changes;
+    if (changes && changes->nearest[row] != NO_NAME)
+        text_append(text, size, "; the nearest change is %.200s", names_get(&changes->paths, changes->nearest[row]));
     if (record->explored[row] == RETECS_RANDOM_PICK) text_append(text, size, "; its priority is a random pick");
 }
 
@@ -180,7 +184,7 @@ static void add_test(json_builder *json, cJSON *list, const made_plan *plan, siz
     json_add_numbers(json, entry, values, COUNT_OF(values));
     json_add_string(json, entry, "duration_source", sources[plan->request->sources[row]]);
     json_add(json, entry, "failing", cJSON_CreateBool(plan->run->known[record->rows[row].test].failing != 0));
-    char reason[200];
+    char reason[500];
     describe_reason(plan, row, reason, sizeof reason);
     json_add_string(json, entry, "reason", reason);
 }
@@ -231,7 +235,28 @@ static bool read_list(const arguments *args, const whole_text *list, const retec
     suite_free(request->suite);
     request->suite = NULL;
     request->tests = test_list_parse(argument(args, "tests"), list, &reading, &request->suite, notes, error);
-    return request->tests && (!settings || carried_check(request->tests, settings, error));
+    return request->tests != NULL;
+}
+
+/* The first plan fixes whether the state has the changes' features. Without --changed, a cycle's are unknown. */
+static bool use_changes(const arguments *args, const whole_text *changed, retecs_settings *settings, bool is_new,
+                        retecs_error *error) {
+    if (changed->text && is_new && !settings_use_changes(settings, true, error)) return false;
+    if (changed->text && !has_change_features(settings->features))
+        print_note("warning: %s began without --changed, so its agent does not see changes; a new state folder would",
+                   state_path(args));
+    return true;
+}
+
+static bool match_changes(const whole_text *changed, const retecs_settings *settings, retecs_history *tests,
+                          note_list *notes, retecs_error *error) {
+    if (!has_change_features(settings->features) || history_column(tests, CHANGED_SELF)) return true;
+    if (!changes_begin(tests, error) ||
+        (changed->text && !changes_add_lines(tests, 0, changed->text, changed->size, error)) ||
+        !changes_match(tests, true, error))
+        return false;
+    note_useless_changes(tests, notes);
+    return true;
 }
 
 static bool mark_rows(const arguments *args, plan_request *request, retecs_error *error) {
@@ -243,7 +268,8 @@ static bool mark_rows(const arguments *args, plan_request *request, retecs_error
     return true;
 }
 
-static bool plan_tests(const arguments *args, const whole_text *list, plan_request *request, retecs_error *error) {
+static bool plan_tests(const arguments *args, const whole_text *list, const whole_text *changed, plan_request *request,
+                       retecs_error *error) {
     state_folder state;
     made_plan plan = {.request = request};
     note_list notes = {0};
@@ -252,7 +278,10 @@ static bool plan_tests(const arguments *args, const whole_text *list, plan_reque
     if (!columns) return FAIL_MEMORY(error);
     const bool ready = arguments_state(args, columns, &state, error) &&
                        argument_count(args, "worker", 1, state.settings.workers, &plan.worker, error) &&
-                       read_list(args, list, &state.settings, request, &notes, error);
+                       use_changes(args, changed, &state.settings, !state.planned && !state.start, error) &&
+                       read_list(args, list, &state.settings, request, &notes, error) &&
+                       match_changes(changed, &state.settings, request->tests, &notes, error) &&
+                       carried_check(request->tests, &state.settings, error);
     free(columns);
     print_notes(source_name(argument(args, "tests")), &notes);
     retecs_run *run = ready && mark_rows(args, request, error) ? pipeline_plan(&state, request, error) : NULL;
@@ -272,9 +301,15 @@ static bool plan_cycle(const arguments *args, retecs_error *error) {
     if (fallback && !(duration_parse(fallback, strlen(fallback), POINT_MARK, &request.default_duration, &has_unit) &&
                       request.default_duration >= 0 && request.default_duration <= LONGEST_DURATION))
         return FAIL_USAGE(error, "--default-duration must be a time such as 30s, not '%.60s'", fallback);
-    whole_text list;
+    if (args->reading.changes[0]) return FAIL_USAGE(error, "a plan takes its changed files with --changed");
+    if (argument_is(args, "changed", "-") && argument_is(args, "tests", "-"))
+        return FAIL_USAGE(error, "--changed and --tests cannot both be standard input");
+    whole_text list, changed = {0};
     if (!test_list_text(path, &args->reading, &list, error)) return false;
-    const bool ok = plan_tests(args, &list, &request, error);
+    const source_spec diff = {.path = argument(args, "changed")};
+    const bool ok = (!diff.path || source_read_all(&diff, MOST_CHANGED_MIB, &changed, error)) &&
+                    plan_tests(args, &list, &changed, &request, error);
+    free(changed.text);
     free(list.text);
     free(request.sources);
     packing_free(request.packed);
@@ -286,6 +321,8 @@ static bool plan_cycle(const arguments *args, retecs_error *error) {
 static const flag flags[] = {
     STATE_FLAG,
     {"tests", "FILE", "the tests that exist now: a name a line, or a CSV with test and duration; - is standard input"},
+    {"changed", "FILE",
+     "the files that this cycle changes, as `git diff --name-only` prints them; - is standard input"},
     {"always", "PATTERN", "run tests that match this glob first, whether they fit or not; may be repeated"},
     {"always-failed", NULL, "run every test whose last result is a failure, whether it fits or not"},
     {"default-duration", "TIME", "for a test that has never run (default: the median of those that have, or 1s)"},

@@ -99,11 +99,15 @@ retecs_feature feature_among(const retecs_scene *scene, size_t index, double val
 
 static void read_sources(run_features *self, const retecs_scene *scene, size_t first) {
     const size_t count = self->list->source_count;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        const bool dropped = scene->settings->without & WITHOUT_CHANGES &&
+                             has_line(CHANGED_SELF "\n" SIMILARITY "\n", self->list->sources[i].column);
         for (size_t row = 0; row < scene->count; row++)
-            self->sources[row * count + i] = self->remembered[i] ? self->remembered[i][scene->rows[row].test]
-                                             : self->columns[i]  ? self->columns[i][first + row]
-                                                                 : 0;
+            self->sources[row * count + i] = dropped               ? 0
+                                             : self->remembered[i] ? self->remembered[i][scene->rows[row].test]
+                                             : self->columns[i]    ? self->columns[i][first + row]
+                                                                   : 0;
+    }
 }
 
 bool features_observe(run_features *self, const retecs_scene *scene, size_t first, sort_item *scratch,

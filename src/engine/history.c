@@ -9,8 +9,18 @@ retecs_history *retecs_history_new(retecs_error *error) {
     return allocate(1, sizeof(retecs_history), error);
 }
 
+static void changes_free(change_set *changes) {
+    if (!changes) return;
+    for (size_t i = 0; i < changes->cycle_count; i++) free(changes->cycles[i].paths);
+    names_free(&changes->paths);
+    free(changes->cycles);
+    free(changes->nearest);
+    free(changes);
+}
+
 void retecs_history_free(retecs_history *history) {
     if (!history) return;
+    changes_free(history->changes);
     free(history->test);
     free(history->duration);
     free(history->failed);

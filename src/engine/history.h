@@ -19,6 +19,21 @@ typedef struct {
     bool judged, leaks; /* it gives away its row's verdict */
 } history_values;
 
+/* The files that a cycle changed; see changes.h. */
+typedef struct {
+    uint32_t *paths; /* numbers in the table, in order and without repeats once they are matched */
+    size_t count, capacity;
+    bool known; /* with no paths, nothing changed */
+} cycle_changes;
+
+typedef struct {
+    name_table paths;
+    cycle_changes *cycles;
+    size_t cycle_count;
+    uint32_t *nearest; /* by row: the path that it is the test of, or else the most similar; NO_NAME if none is */
+    bool has_words;    /* some test's name has a letter */
+} change_set;
+
 struct retecs_history {
     size_t rows, row_capacity;
     uint32_t *test;
@@ -39,6 +54,7 @@ struct retecs_history {
     name_table names; /* the tests with rows, then any that only a loaded agent knows */
     size_t tests;
 
+    change_set *changes; /* NULL without any */
     history_values columns[MOST_COLUMNS_HELD];
     _Atomic size_t column_count; /* one may be added while other threads run on the rest */
 };

@@ -91,7 +91,8 @@ static bool observe(retecs_run *run, retecs_error *error) {
                                 .features = record->features,
                                 .feature_names = record->feature_names,
                                 .real_rows = record->rows,
-                                .real_features = record->features};
+                                .real_features = record->features,
+                                .history_cycle = record->cycle};
     return features_observe(&run->features, &run->scene, first, run->sorting, error);
 }
 

@@ -8,6 +8,7 @@
 
 #include "base/number.h"
 #include "base/strings.h"
+#include "engine/changes.h"
 #include "engine/settings/feature_list.h"
 #include "engine/settings/settings.h"
 #include "engine/state.h"
@@ -132,6 +133,17 @@ static void add_states(request *self, const retecs_scene *scene) {
     add_plain(self, "]");
 }
 
+static void add_changes(request *self, const retecs_history *history, size_t cycle, const retecs_settings *settings) {
+    const cycle_changes *const changed = settings->without & WITHOUT_CHANGES ? NULL : changes_at(history, cycle - 1);
+    if (!changed) return;
+    add_key(self, "changes", "[");
+    for (size_t i = 0; i < changed->count; i++) {
+        add_comma(self);
+        add_string(self, names_get(&history->changes->paths, changed->paths[i]));
+    }
+    add_plain(self, "]");
+}
+
 void request_add_rows(request *self, const retecs_scene *scene) {
     static const char *const keys[] = {"durations", "runs", "failures", "since_failure"};
     const retecs_observation *const end = scene->rows + scene->count;
@@ -145,6 +157,7 @@ void request_add_rows(request *self, const retecs_scene *scene) {
     }
     add_plain(self, "]");
     add_states(self, scene);
+    add_changes(self, scene->history, scene->history_cycle, scene->settings);
     for (size_t k = 0; k < COUNT_OF(keys); k++) {
         add_key(self, keys[k], "[");
         for (const retecs_observation *row = scene->rows; row < end; row++) {

@@ -6,9 +6,12 @@
 
 #include "base/strings.h"
 #include "engine/settings/feature_list.h"
+#include "io/csv/changes.h"
+#include "io/csv/table.h"
 #include "io/text/text.h"
 
 #define PREFIX "column."
+#define CHANGES "changes"
 
 static void carry(column_names *names, const char *name) {
     if (!has_line(names->text, name)) text_append(names->text, sizeof names->text, "%s\n", name);
@@ -62,9 +65,17 @@ bool carried_from_plan(retecs_history *history, const cJSON *entries, const rete
     return true;
 }
 
-void carried_write_row(FILE *out, const retecs_history *history, size_t row) {
+/* The first row has the cycle's changes, unless they are more than a field may hold. */
+void carried_write_row(FILE *out, const retecs_history *history, size_t row, const retecs_settings *settings) {
     for (size_t i = 0; i < history->column_count; i++)
         fprintf(out, ",%s", number_text(history->columns[i].values[row]).text);
+    if (!has_change_features(settings->features)) return;
+    cJSON *const list = !row && changes_at(history, 0) ? changes_to_json(history, 0) : NULL;
+    char *const text = cJSON_PrintUnformatted(list);
+    fputc(',', out);
+    if (text && strlen(text) < MOST_FIELD_BYTES / 2) write_csv(out, text);
+    free(text);
+    cJSON_Delete(list);
 }
 
 char *carried_widen_log(const char *text, const retecs_settings *settings, retecs_error *error) {
@@ -85,6 +96,7 @@ char *carried_widen_log(const char *text, const retecs_settings *settings, retec
         fputc(',', out);
         write_csv(out, heading);
     }
+    if (has_change_features(settings->features)) fputs("," CHANGES, out);
     fputs(text + header, out);
     const bool written = !ferror(out);
     if (fclose(out) == 0 && written) return wider;

@@ -22,7 +22,7 @@ bool carried_from_plan(retecs_history *history, const cJSON *entries, const rete
                        retecs_error *error);
 
 /* The log's last columns, each starting with a comma. Their headings have a prefix, so that none takes a role. */
-void carried_write_row(FILE *out, const retecs_history *history, size_t row);
+void carried_write_row(FILE *out, const retecs_history *history, size_t row, const retecs_settings *settings);
 /* The log's text with their headings added, for the caller to free. Its rows stay short, which reads as 0. */
 char *carried_widen_log(const char *text, const retecs_settings *settings, retecs_error *error);
 void carried_want_from_log(read_options *options, const retecs_settings *settings);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "io/csv/changes.h"
 #include "io/text/text.h"
 #include "pipeline/carried_columns.h"
 #include "pipeline/matching.h"
@@ -286,7 +287,8 @@ static bool assemble(finished_cycle *cycle, const state_folder *state, const jun
     result_rows_free(&rows);
     names_free(&tests.names);
     free(order);
-    return ok && retecs_history_end_cycle(cycle->history, "1", error) &&
+    return ok && retecs_history_end_cycle(cycle->history, "1", error) && changes_begin(cycle->history, error) &&
+           changes_add_json(cycle->history, 0, json_get(state->plan, "changes"), error) &&
            carried_from_plan(cycle->history, json_get(state->plan, "tests"), &state->settings, error);
 }
 
@@ -304,7 +306,7 @@ static char *format_rows(const finished_cycle *cycle, const state_folder *state,
         fputs(!history->ran[row] || cycle->skipped[row] ? "skipped," : history->failed[row] ? "1," : "0,", out);
         if (history->ran[row]) fprintf(out, "%u", history->ran[row]);
         fprintf(out, ",%s", number_text(history->duration[row]).text);
-        if (state->planned) carried_write_row(out, history, row);
+        if (state->planned) carried_write_row(out, history, row, &state->settings);
         fputc('\n', out);
     }
     const bool written = out && !ferror(out);

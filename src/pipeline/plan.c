@@ -6,6 +6,7 @@
 
 #include "engine/schedule/scheduler.h"
 #include "engine/settings/settings.h"
+#include "io/csv/changes.h"
 #include "pipeline/carried_columns.h"
 #include "pipeline/spellings.h"
 
@@ -140,6 +141,7 @@ static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *
         json_add_number(&json, entry, "rank", record->rank[row]);
         carried_to_plan(&json, entry, run->history, row);
     }
+    if (changes_at(run->history, 0)) json_add(&json, json.root, "changes", changes_to_json(run->history, 0));
     return state_save_plan(state, &json, error);
 }
 

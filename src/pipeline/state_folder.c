@@ -217,6 +217,9 @@ dataset *state_history(const state_folder *state, retecs_error *error) {
                             .hash = true};
     carried_want_from_log(&options, &state->settings);
     char *text = state_history_text(state, error);
+    const char *const heading = text ? strstr(text, ",changes\n") : NULL;
+    if (heading && heading < strchr(text, '\n'))
+        snprintf(options.changes_column, sizeof options.changes_column, "changes");
     const source_spec spec = {.path = state->path, .bytes = text, .size = state->history.size};
     dataset *data = text ? dataset_read(&spec, &options, error) : NULL;
     free(text);

@@ -12,6 +12,7 @@ import json
 import os
 import shlex
 import shutil
+import subprocess
 import tempfile
 import time
 from collections.abc import Generator, Iterable
@@ -46,6 +47,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--retecs-modules", choices=("together", "whole", "mixed"), default="together",
         help="run a module's chosen tests in one stretch (default), choose only whole modules, or mix modules freely")
     add("--retecs-keep-order", action="store_true", help="choose tests, but leave their order as it is")
+    add("--retecs-since", metavar="COMMIT", help="favour the tests of files that have changed since this git commit")
     add("--retecs-state", default=".retecs", metavar="DIR", help="the state folder, from the rootdir (default .retecs)")
     add("--retecs-args", default="", metavar="FLAGS", help="more flags for `retecs plan`")
 
@@ -61,6 +63,8 @@ def pytest_configure(config: pytest.Config) -> None:
         return
     program = Program(config, tempfile.mkdtemp(prefix="retecs-"))
     config.add_cleanup(program.clean_up)
+    if option.retecs_since:
+        Path(program.scratch, "changed").write_bytes(changed_files(option.retecs_since, config.rootpath))
     # pytest picks its rootdir before it knows these flags, and takes a word that names a folder for a test path.
     inside = config.invocation_params.dir in Path(program.state).parents
     if "--retecs-state" in config.invocation_params.args and not inside:
@@ -141,6 +145,21 @@ def find_program() -> str:
     return os.path.abspath(found)
 
 
+def changed_files(commit: str, folder: Path) -> bytes:
+    """Since the branch left that commit, uncommitted and untracked files too."""
+
+    def git(*words: str) -> bytes:
+        try:
+            return subprocess.run(["git", *words], cwd=folder, capture_output=True, check=True).stdout
+        except (OSError, subprocess.CalledProcessError) as problem:
+            cause = (getattr(problem, "stderr", None) or b"").decode(errors="replace").strip() or problem
+            raise pytest.UsageError(f"retecs: --retecs-since {commit}: {cause} (a shallow clone may lack it)") from None
+
+    base = git("merge-base", "--", commit, "HEAD").decode().strip()
+    untracked = git("ls-files", "--others", "--exclude-standard", "--full-name", "-z")
+    return git("diff", "--name-only", "--no-renames", "-z", base, "--") + untracked
+
+
 class Program:
     """The commands `retecs plan` and `retecs learn`, and the files of the state folder."""
 
@@ -152,6 +171,8 @@ class Program:
         self.path, self.folder, self.environment = find_program(), str(config.invocation_params.dir), dict(os.environ)
         self.state = os.path.abspath(config.rootpath / os.path.expanduser(self.option.retecs_state))
         self.more_flags = shlex.split(self.option.retecs_args)
+        if self.option.retecs_since:
+            self.more_flags += ["--changed", f"{scratch}/changed"]
 
     def is_forked(self) -> bool:
         """A child that a test forks may run on through pytest's hooks, and must touch nothing."""

@@ -169,6 +169,9 @@ void diagnosis_report(const diagnosis *found, const dataset *data, const retecs_
     if (found->learning_gain.count)
         report_text(to, "Learning itself gains %s over the same agent with --learn off.",
                     estimate_text(found->learning_gain).text);
+    if (found->changes_gain.count)
+        report_text(to, "Seeing the changed files gains %s over --without changes.",
+                    estimate_text(found->changes_gain).text);
     if (history_failures(data->history)) report_losses(found, data->history, settings, to);
     report_findings(found, data->history, to);
     report_terms(found, to);
@@ -298,6 +301,8 @@ bool diagnosis_write_json(const diagnosis *found, const dataset *data, const ret
         add_estimate(&json, add_object(&json, scores, "random"), "mean", found->random_score);
         if (found->learning_gain.count)
             add_estimate(&json, add_object(&json, json.root, "learning"), "gain", found->learning_gain);
+        if (found->changes_gain.count)
+            add_estimate(&json, add_object(&json, json.root, "changed_files"), "gain", found->changes_gain);
         json_add_number(&json, json.root, "changes_tried", (double)found->changes_tried);
         json_add_string(&json, json.root, "first_fresh_seed",
                         short_format("%" PRIu64, settings->seed + FRESH_SEED_OFFSET).text);

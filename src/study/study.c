@@ -19,8 +19,9 @@ bool study_add(study *self, dataset *data, const retecs_settings *settings, rete
     *cell = (study_cell){path, data->hash, data->history, *settings, NULL, false};
     const bool ok =
         (knowledge_resolve(&cell->settings, data->history, error) || FAIL_WITHIN(error, "%s", data->path)) &&
-        settings_use_data(&cell->settings, data, error) && provide_columns(data, &cell->settings, error) &&
-        study_note_further(self, &cell->settings, error);
+        settings_use_data(&cell->settings, data, error) &&
+        (self->saved_agent || settings_follow_changes(&cell->settings, data, error)) &&
+        provide_columns(data, &cell->settings, error) && study_note_further(self, &cell->settings, error);
     cell->leaks = ok && leaking_column(data, &cell->settings);
     if (!ok || !self->saved_agent) return ok;
     /* Resuming adds the agent's tests to the history, which must happen before threads share it. */

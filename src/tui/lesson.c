@@ -164,7 +164,7 @@ document *lesson_document(const lesson *self, retecs_error *error) {
     if (lesson_check_history(self->history, error) &&
         run_input_open(&opened, self->history, &(read_options){.hash = true}, NULL, &settings, error) &&
         (!self->settings || settings_from_json(self->settings, &settings, NULL, error)) &&
-        provide_columns(opened.data, &settings, error) &&
+        settings_follow_changes(&settings, opened.data, error) && provide_columns(opened.data, &settings, error) &&
         lesson_check_cycles(self, opened.data->history->cycles, error))
         return document_of_input(&opened, &settings, error);
     run_input_close(&opened);

@@ -152,6 +152,17 @@ def bench_pipeline(retecs: str, folder: Path) -> None:
         report(f"`{name}` with 5,000 tests at cycle 10; at cycle 1,000", figure, "1.5×", met)
 
 
+def bench_changes(retecs: str, folder: Path) -> None:
+    chance = random.Random(1)
+    words = ["".join(chance.choices("abcdefgh", k=5)) for _ in range(300)]
+    paths = ["/".join(chance.choices(words[:5], k=2) + chance.choices(words, k=2)) for _ in range(1000)]
+    (folder / "changed.txt").write_text("".join(f"src/{path}.py\n" for path in paths))
+    (folder / "all.txt").write_text("".join(f"tests/{path}_test.py::test_{word}\n" for path in paths for word in words[:10]))
+    plan: Words = [retecs, "plan", "--state", folder / "changed", "--tests", folder / "all.txt", "--agent", "ranker"]
+    ((seconds, _),) = medians([[*plan, "--changed", folder / "changed.txt"]], 3)
+    report("`plan` with 10,000 tests and 1,000 changed files", f"{seconds:.2f} s", "1 s", seconds < 1)
+
+
 def bench_knapsack(retecs: str, folder: Path) -> None:
     wide = folder / "wide.csv"
     wide.write_bytes(subprocess.check_output([retecs, "generate", "--tests", "10000", "--cycles", "1"]))
@@ -226,6 +237,7 @@ def main() -> None:
             bench_scale(options.retecs, Path(folder))
         if "pipeline" in parts:
             bench_pipeline(options.retecs, Path(folder))
+            bench_changes(options.retecs, Path(folder))
         if "knapsack" in parts:
             bench_knapsack(options.retecs, Path(folder))
     if not {"explorer", "diagnosis", "python", "studies"} & set(parts):

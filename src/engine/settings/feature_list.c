@@ -248,3 +248,12 @@ const feature_list *feature_list_with_policy(const feature_list *list, const cha
     wider.policy = respell(&wider, (span){policy, strlen(policy)}, spell_as_feature, error);
     return wider.policy ? intern_list(&wider, error) : NULL;
 }
+
+bool has_change_features(const feature_list *list) {
+    return list->count > 1 && strstr(list->text, CHANGE_FEATURES);
+}
+
+bool is_change_feature(const feature_list *list, size_t index) {
+    return has_change_features(list) &&
+           (strcmp(list->labels[index], CHANGED_SELF) == 0 || strcmp(list->labels[index], SIMILARITY) == 0);
+}

@@ -26,6 +26,14 @@ typedef struct {
 
 extern const feature_list no_features;
 
+#define CHANGED_SELF "changed_self"
+#define SIMILARITY "similarity"
+#define CHANGE_FEATURES CHANGED_SELF "; " SIMILARITY
+
+/* Whether a feature is one of those two. A column of either name, without the other, is the user's own. */
+bool is_change_feature(const feature_list *list, size_t index);
+bool has_change_features(const feature_list *list);
+
 /* `columns` are the data's, a line each, for patterns such as COV_*. While they are NULL, a pattern waits. */
 const feature_list *feature_list_parse(const char *text, const char *columns, retecs_error *error);
 /* The same features, and then any further columns that the policy names. */

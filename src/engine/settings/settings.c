@@ -240,7 +240,7 @@ setting_text setting_range(const setting *which) {
         [SET_SEED] = "a whole number from 0 to 2^64-1",
         [SET_LAYERS] = "up to 4 layers of 1 to 256 units, such as 12 or 12x8",
         [SET_FEATURES] = "a column's name, a pattern such as COV_*, previous(COLUMN), NAME=FORMULA, or none",
-        [SET_WITHOUT] = "duration, recency or history, several joined by +, or none",
+        [SET_WITHOUT] = "duration, recency, history or changes, several joined by +, or none",
         [SET_POLICY] = "a formula, or @FILE",
         [SET_REWARD] = ", a formula, @FILE, or FILE.py"};
     if (words[which->type]) text_append(text, sizeof range.text, "%s", words[which->type]);
@@ -341,11 +341,22 @@ bool settings_use_columns(retecs_settings *settings, const char *columns, retecs
             reward_parse(settings->reward, settings->reward_program, settings, &settings->reward_columns, error));
 }
 
+bool settings_use_changes(retecs_settings *settings, bool wanted, retecs_error *error) {
+    char text[2 * MAX_FEATURE_TEXT] = "";
+    const char *const had = settings->features->text, *const pair = strstr(had, CHANGE_FEATURES);
+    if (wanted == (pair != NULL)) return true;
+    if (wanted)
+        text_append(text, sizeof text, "%s; %s", had, CHANGE_FEATURES);
+    else
+        text_append(text, sizeof text, "%.*s%s", (int)(pair - had), had, pair + strlen(CHANGE_FEATURES));
+    return parse_features(settings, text, error);
+}
+
 size_t retecs_settings_features(const retecs_settings *settings) {
     return settings_features(settings)->count;
 }
 
-static const char *const droppable[] = {"duration", "recency", "history", "none", NULL};
+static const char *const droppable[] = {"duration", "recency", "history", "changes", "none", NULL};
 
 static bool parse_without(retecs_settings *settings, const char *value, retecs_error *error) {
     static const char *const joins = "+,; ";
@@ -358,7 +369,7 @@ static bool parse_without(retecs_settings *settings, const char *value, retecs_e
         dropped |= 1U << index;
         value += length + strspn(value + length, joins);
     } while (*value);
-    settings->without = dropped & (WITHOUT_DURATION | WITHOUT_RECENCY | WITHOUT_HISTORY);
+    settings->without = dropped & (WITHOUT_DURATION | WITHOUT_RECENCY | WITHOUT_HISTORY | WITHOUT_CHANGES);
     return true;
 }
 

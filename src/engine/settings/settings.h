@@ -53,6 +53,8 @@ void settings_init(retecs_settings *settings);
 /* Tells the settings which columns the data has, a line each. Patterns among the features become those that they
  * match, and from now on a reward can name no other. */
 bool settings_use_columns(retecs_settings *settings, const char *columns, retecs_error *error);
+/* Adds the features that changes give, or takes them away. */
+bool settings_use_changes(retecs_settings *settings, bool wanted, retecs_error *error);
 /* Sets every setting that presets cover to the chosen preset's value. */
 void settings_apply_preset(retecs_settings *settings);
 /* Refuses an outside agent whose declarations of settings are unsound. */

@@ -32,6 +32,7 @@ static void write_origin(FILE *out, const run_input *origin) {
             write_flag(out, flag->name, (const char *)options + flag->offset);
     for (size_t role = 0; role_name_at(role); role++)
         if (options->column[role][0]) write_assignment(out, "column", role_name_at(role), options->column[role]);
+    if (options->changes_column[0]) write_assignment(out, "column", "changes", options->changes_column);
     if (origin->agent_path[0]) write_flag(out, "load-agent", origin->agent_path);
 }
 

@@ -69,6 +69,9 @@ static bool open_files(document *self, const char *data_path, const char *agent_
     retecs_settings unused;
     settings_init(&unused);
     saved->reading.hash = true;
+    char changes[sizeof saved->reading.changes];
+    locate_file(saved->reading.changes, self->workspace_path, changes, sizeof changes);
+    if (saved->reading.changes[0]) memcpy(saved->reading.changes, changes, sizeof changes);
     if (!run_input_open(&self->origin, data_path ? data_path : data, &saved->reading, agent_path, &unused, error))
         return FAIL_WITHIN(error, "the workspace's data (if it has moved, give its path as an argument)");
     if (strcmp(self->origin.data->hash.hex, saved->data_hash) != 0)
@@ -186,11 +189,13 @@ document *document_open(const char *path, const retecs_settings *settings, retec
     if (!can_be_reopened(path, error)) return NULL;
     if (raw_is_raw_file(path)) return document_of_raw((char *[]){(char *)path}, 1, &(read_options){0}, error);
     if (is_file && holds_json(path)) return document_of_workspace(path, NULL, NULL, error);
-    run_input opened;
+    run_input opened = {0};
     retecs_settings chosen = *settings;
     chosen.edits.count = 0; /* they are about another history */
     if (is_played(&chosen)) retecs_settings_set(&chosen, "agent", setting_find("agent", NULL)->initial, NULL);
-    if (run_input_open(&opened, path, &(read_options){.hash = true, .two_threads = true}, NULL, &chosen, error)) {
+    if (settings_use_changes(&chosen, false, error) &&
+        run_input_open(&opened, path, &(read_options){.hash = true, .two_threads = true}, NULL, &chosen, error) &&
+        settings_follow_changes(&chosen, opened.data, error)) {
         if (chosen.knowledge == KNOWLEDGE_RECORDED && !opened.data->history->recorded)
             chosen.knowledge = KNOWLEDGE_AUTO;
         return document_of_input(&opened, &chosen, error);

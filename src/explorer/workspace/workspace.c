@@ -95,11 +95,14 @@ static void add_data(json_builder *json, const dataset *data) {
     cJSON *const object = add_file(json, "data", data->path, &data->hash);
     for (const read_flag *flag = read_flags; flag < read_flags + read_flag_count; flag++) {
         const char *const value = (const char *)&data->options + flag->offset;
-        if (value[0]) json_add_string(json, object, flag->name, value);
+        char *const absolute = value == data->options.changes && !strstr(value, "{}") ? realpath(value, NULL) : NULL;
+        if (value[0]) json_add_string(json, object, flag->name, absolute ? absolute : value);
+        free(absolute);
     }
     cJSON *const columns = json_add(json, object, "columns", cJSON_CreateObject());
     for (size_t i = 0; role_name_at(i); i++)
         if (data->options.column[i][0]) json_add_string(json, columns, role_name_at(i), data->options.column[i]);
+    if (data->options.changes_column[0]) json_add_string(json, columns, "changes", data->options.changes_column);
 }
 
 static void add_runs(json_builder *json, const explorer_model *model) {
@@ -179,6 +182,8 @@ static bool read_files(workspace *saved, retecs_error *error) {
         const char *const name = json_string(json_get(data, "columns"), role_name_at(i));
         if (name) snprintf(saved->reading.column[i], sizeof saved->reading.column[i], "%s", name);
     }
+    const char *const lists = json_string(json_get(data, "columns"), "changes");
+    snprintf(saved->reading.changes_column, sizeof saved->reading.changes_column, "%s", lists ? lists : "");
     return true;
 }
 

@@ -35,6 +35,8 @@ const read_flag read_flags[] = {
     {"one-means", MEMBER(one_means), sense_at, "what 1 and true mean as a verdict"},
     {"duration-unit", MEMBER(duration_unit), unit_at, "the unit of durations that are plain numbers"},
     {"verdict", MEMBER(verdicts), NULL, "WORD=passed, WORD=failed or WORD=skipped: what a word means; may be repeated"},
+    {"changes", MEMBER(changes), NULL,
+     "a CSV file of the changed files, with the columns cycle and path; {} is DATA without .csv.gz"},
 };
 const size_t read_flag_count = COUNT_OF(read_flags);
 
@@ -90,6 +92,11 @@ bool read_options_set_column(read_options *options, const char *assignment, rete
     char role[40];
     snprintf(role, sizeof role, "%.*s", (int)(equals - assignment), assignment);
     size_t index;
+    if (strcmp(role, "changes") == 0) {
+        snprintf(options->changes_column, sizeof options->changes_column, "%s",
+                 strcmp(equals + 1, "none") == 0 ? "" : equals + 1);
+        return true;
+    }
     if (!name_find("column role", role, role_name_at, &index, error)) return false;
     snprintf(options->column[index], sizeof options->column[index], "%s", equals + 1);
     return true;

@@ -33,7 +33,8 @@ typedef struct {
     char encoding[40];
     char separator[16], decimal[16], date_order[16], cycles_as[16], one_means[16], duration_unit[16];
     char verdicts[1024]; /* WORD=MEANING, joined by commas */
-    char wanted[16384];  /* further columns to read, each name ending in a line feed */
+    char changes[1024], changes_column[128];
+    char wanted[16384]; /* further columns to read, each name ending in a line feed */
     file_content content;
     bool hash;
     bool two_threads;

@@ -21,7 +21,7 @@ static bool is_verdict(const dataset *data, const char *name) {
 static bool has_any_role(const dataset *data, const char *name) {
     for (column_role role = 0; role < ROLE_COUNT; role++)
         if (has_role(data, name, role)) return true;
-    return false;
+    return name[0] && strcmp(data->options.changes_column, name) == 0;
 }
 
 static bool is_wanted(const dataset *data, const char *name) {
@@ -126,6 +126,7 @@ char *further_columns(const dataset *data) {
         const char *const name = data->header[place];
         if (name[0] && !strchr(name, '\n') && !has_any_role(data, name)) fprintf(out, "%s\n", name);
     }
+    if (history->changes && !history->ran) fputs(CHANGED_SELF "\n" SIMILARITY "\n", out);
     if (fclose(out) == 0) return text;
     free(text);
     return NULL;

@@ -113,6 +113,10 @@ bool settings_use_data(retecs_settings *settings, const dataset *data, retecs_er
     return ok;
 }
 
+bool settings_follow_changes(retecs_settings *settings, const dataset *data, retecs_error *error) {
+    return !data->history->changes || data->history->ran || settings_use_changes(settings, true, error);
+}
+
 static bool in_header(const dataset *data, const char *name) {
     for (size_t place = 0; place < data->header_count; place++)
         if (strcmp(data->header[place], name) == 0) return true;
@@ -124,6 +128,8 @@ static bool check_column(const dataset *data, const char *name, retecs_error *er
         return FAIL_USAGE(error, "'%s' is the verdict, which is not known before the cycle; h1 is the last result",
                           name);
     if (in_header(data, name) || formula_knows(name)) return true;
+    if (strcmp(name, CHANGED_SELF) == 0)
+        return FAIL_USAGE(error, "the feature %s needs the changed files of %s; give --changes", name, data->name);
     if (is_pattern(name))
         return FAIL_USAGE(error, "feature '%s' matches no column of %s; a formula is written NAME=FORMULA", name,
                           data->name);
@@ -255,7 +261,9 @@ retecs_history *retecs_history_open(const char *path, const char *const *flags, 
     for (const char *const *flag = flags; ok && *flag; flag += 2)
         if (!read_flag_find(*flag) && strcmp(*flag, "column") != 0)
             ok = retecs_settings_set(settings, *flag, flag[1], error);
-    retecs_history *const history = ok && provide_columns(data, settings, error) ? data->history : NULL;
+    retecs_history *const history =
+        ok && settings_follow_changes(settings, data, error) && provide_columns(data, settings, error) ? data->history
+                                                                                                       : NULL;
     if (history) data->history = NULL;
     dataset_free(data);
     return history;
@@ -270,7 +278,7 @@ bool judge_unused_columns(const dataset *data, const retecs_settings *settings, 
         options.wanted[0] = '\0';
         want(&options, name);
         dataset *const again = dataset_open(data->path, &options, NULL);
-        const bool numeric = again && again->history->column_count;
+        const bool numeric = again && history_column(again->history, name);
         const bool leaks = numeric && column_leak(again->history, again->history->columns[0].values);
         name_table *const list = !numeric ? &found->unread : leaks ? &found->leaking : &found->fair;
         dataset_free(again);

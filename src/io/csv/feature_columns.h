@@ -9,6 +9,8 @@
 void want_columns(read_options *options, const retecs_settings *settings);
 /* Tells the settings which further columns the data has. */
 bool settings_use_data(retecs_settings *settings, const dataset *data, retecs_error *error);
+/* Once the user's settings are chosen: data with changes adds their features. A saved agent keeps those that it has. */
+bool settings_follow_changes(retecs_settings *settings, const dataset *data, retecs_error *error);
 /* Reads the file again if the history lacks some. Runs in other threads may go on meanwhile. Warnings of leaks join the
  * dataset's notes. */
 bool provide_columns(dataset *data, const retecs_settings *settings, retecs_error *error);

@@ -15,19 +15,22 @@ typedef struct {
     double flaky, flakes;
     double transient; /* the share that is there for only part of the history */
     bool shifts;
-    double changes; /* the chance that a test's code changes in a cycle; if above 0, only a change breaks it */
+    double changes;   /* the chance that a test's code changes in a cycle; if above 0, only a change breaks it */
+    bool names_files; /* its changes are listed as paths, and now and then a test breaks without one */
 } scenario;
 
 static const scenario scenarios[] = {
-    {"mixed", "a little of everything", 0.25, 0.08, 0.25, 0.004, 0.08, 0.2, 0.2, false, 0},
-    {"persistent", "a test that breaks fails until it is mended", 0.35, 0.05, 0.12, 0.002, 0, 0, 0, false, 0},
+    {"mixed", "a little of everything", 0.25, 0.08, 0.25, 0.004, 0.08, 0.2, 0.2, false, 0, false},
+    {"persistent", "a test that breaks fails until it is mended", 0.35, 0.05, 0.12, 0.002, 0, 0, 0, false, 0, false},
     {"flaky", "a few tests fail at random, so long histories say more than short ones", 0, 0, 0.5, 0.002, 0.25, 0.25, 0,
-     false, 0},
-    {"shift", "halfway through, other tests become the failing ones", 0.2, 0.5, 0.2, 0, 0, 0, 0, true, 0},
-    {"churn", "tests come and go, and new ones often start broken", 0.2, 0.05, 0.25, 0.002, 0, 0, 0.8, false, 0},
-    {"rare", "about one row in 400 fails", 0.03, 0.03, 0.4, 0.0002, 0, 0, 0, false, 0},
+     false, 0, false},
+    {"shift", "halfway through, other tests become the failing ones", 0.2, 0.5, 0.2, 0, 0, 0, 0, true, 0, false},
+    {"churn", "tests come and go, and new ones often start broken", 0.2, 0.05, 0.25, 0.002, 0, 0, 0.8, false, 0, false},
+    {"rare", "about one row in 400 fails", 0.03, 0.03, 0.4, 0.0002, 0, 0, 0, false, 0, false},
     {"changes", "the column changed_lines foretells first failures, which no history does", 1, 0.6, 0.8, 0, 0, 0, 0,
-     false, 0.1},
+     false, 0.1, false},
+    {"commits", "the column changed_files lists each cycle's changes, which cause most first failures", 1, 0.6, 0.8,
+     0.004, 0, 0, 0, false, 0.05, true},
 };
 
 DEFINE_NAME_LIST(scenario_name_at, scenarios, .name)
@@ -86,8 +89,8 @@ static bool decide_verdict(const generation *wanted, synthetic_test *test, size_
         kind->changes > 0 && chance(random, kind->changes) ? exp(3 + 1.5 * retecs_random_normal(random)) : 0;
     test->changed_lines = (unsigned)ceil(size);
     if (kind->changes > 0)
-        test->broken =
-            (test->broken && !chance(random, kind->mends)) || chance(random, kind->breaks * size / (size + 5));
+        test->broken = (test->broken && !chance(random, kind->mends)) ||
+                       chance(random, kind->breaks * size / (size + 5) + kind->sturdy_breaks);
     else if (cycle == test->first && cycle > 1)
         test->broken = chance(random, 0.5);
     else if (test->broken)
@@ -112,6 +115,19 @@ static void write_retecs_row(FILE *out, size_t id, size_t number, const syntheti
     fprintf(out, "];%d;%zu", failed, cycle);
 }
 
+/* A row lists its own file, if that changed; a cycle's changes are those of all its rows. */
+static void write_change(FILE *out, const scenario *kind, const synthetic_test *test, size_t number) {
+    if (!kind->names_files) {
+        fprintf(out, "%u", test->changed_lines);
+    } else if (test->changed_lines) {
+        fputs("src/", out);
+        write_name(out, number);
+        fputs(".py", out);
+    } else if (!number) {
+        fputs("[]", out);
+    }
+}
+
 bool generate_history(const generation *wanted, FILE *out, retecs_error *error) {
     synthetic_test *tests = allocate(wanted->tests, sizeof *tests, error);
     if (!tests) return false;
@@ -119,9 +135,10 @@ bool generate_history(const generation *wanted, FILE *out, retecs_error *error) 
     fputs(wanted->retecs_layout ? "Id;Name;Duration;CalcPrio;LastRun;LastResults;Verdict;Cycle"
                                 : "cycle,test,duration,verdict",
           out);
-    const bool changes = scenarios[wanted->scenario].changes > 0;
+    const scenario *const kind = &scenarios[wanted->scenario];
+    const bool changes = kind->changes > 0;
     const char separator = wanted->retecs_layout ? ';' : ',';
-    if (changes) fprintf(out, "%cchanged_lines", separator);
+    if (changes) fprintf(out, "%cchanged_%s", separator, kind->names_files ? "files" : "lines");
     fputc('\n', out);
     for (size_t cycle = 1, id = 1; cycle <= wanted->cycles && !ferror(out); cycle++) {
         retecs_random random = random_stream(wanted->seed, cycle, FOR_GENERATION);
@@ -138,7 +155,8 @@ bool generate_history(const generation *wanted, FILE *out, retecs_error *error) 
                 write_name(out, i);
                 fprintf(out, ",%.2f,%d", duration, failed);
             }
-            if (changes) fprintf(out, "%c%u", separator, test->changed_lines);
+            if (changes) fputc(separator, out);
+            if (changes) write_change(out, kind, test, i);
             fputc('\n', out);
             past_append(&test->past, failed);
             test->past.last_run = (double)cycle;

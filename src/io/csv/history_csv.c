@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "base/number.h"
+#include "io/csv/changes.h"
 #include "io/csv/dates.h"
 #include "io/csv/draft.h"
 #include "io/csv/history_finish.h"
@@ -210,7 +211,7 @@ dataset *dataset_read(const source_spec *spec, const read_options *options, rete
     full.encoding = options->encoding;
     full.hash = options->hash;
     source *in = source_open(&full, error);
-    const bool ok = in && read_into(data, in, error);
+    const bool ok = in && read_into(data, in, error) && dataset_read_changes(data, &full, error);
     source_close(in);
     if (ok) return data;
     error_prefix(error, "%s", source_name(spec->path));
@@ -224,6 +225,8 @@ static dataset *open_sample(const char *path, const read_options *options, retec
     const bundled_file *const sample = &bundled_samples[index];
     read_options timed = *options;
     if (!timed.duration_unit[0]) timed.duration_unit[0] = 's';
+    if (!timed.changes[0] && strcmp(sample->name, "commits") == 0)
+        snprintf(timed.changes_column, sizeof timed.changes_column, "changed_files");
     dataset *data =
         dataset_read(&(source_spec){.path = path, .bytes = sample->bytes, .size = sample->size}, &timed, error);
     if (data) snprintf(data->name, sizeof data->name, "synthetic-%s.csv", sample->name);

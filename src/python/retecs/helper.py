@@ -57,6 +57,7 @@ class Cycle:
         self.budget: float = message["budget"]
         self.imagined: bool = message["phase"] != "prioritize"
         self.names = names
+        self.changes: list[str] | None = message.get("changes")  # the changed files; None if they are unknown
 
 
 class Panel(NamedTuple):

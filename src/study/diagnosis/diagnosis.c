@@ -80,6 +80,19 @@ static bool measure_learning(check_context *self, retecs_error *error) {
     return true;
 }
 
+static bool measure_changes(check_context *self, retecs_error *error) {
+    const retecs_settings *const settings = self->settings;
+    if (!self->history->changes || settings->without & WITHOUT_CHANGES) return true;
+    recipe plan = *self->plan;
+    for (size_t i = 0; i < plan.stages; i++) plan.settings[i].without |= WITHOUT_CHANGES;
+    variant *const blind = trials_variant(&self->trials, &plan, false, SIZE_MAX, error);
+    if (!blind) return false;
+    trials_want(&self->trials, blind, SEARCH_SEEDS, self->seeds);
+    if (!trials_run(&self->trials, error)) return false;
+    if (!blind->failed) self->result->changes_gain = variant_gain(self->base, blind, SEARCH_SEEDS, self->seeds);
+    return true;
+}
+
 enum { REWARD_CHECKS = 3 }; /* those that come first */
 
 /* In order, each with the share of the work that is done when it ends. */
@@ -87,13 +100,13 @@ static const struct {
     diagnosis_check *run;
     const char *stage;
     double share;
-} checks[] = {{score_baselines, "baselines", 0.06}, {measure_learning, "learning", 0.08},
-              {check_reward, "the reward", 0.16},   {screen_changes, "screening", 0.6},
-              {confirm_changes, "confirming", 0.9}, {reconcile_culprit, "confirming", 0.9},
-              {check_policy, "the agent", 0.9},     {check_against_random, "the agent", 0.91},
-              {check_learning, "the agent", 0.91},  {check_training, "the agent", 0.91},
-              {check_movement, "the agent", 0.93},  {check_forgetting, "the agent", 1},
-              {check_noise, "the agent", 1}};
+} checks[] = {{score_baselines, "baselines", 0.06},      {measure_learning, "learning", 0.08},
+              {check_reward, "the reward", 0.16},        {measure_changes, "the changes", 0.17},
+              {screen_changes, "screening", 0.6},        {confirm_changes, "confirming", 0.9},
+              {reconcile_culprit, "confirming", 0.9},    {check_policy, "the agent", 0.9},
+              {check_against_random, "the agent", 0.91}, {check_learning, "the agent", 0.91},
+              {check_training, "the agent", 0.91},       {check_movement, "the agent", 0.93},
+              {check_forgetting, "the agent", 1},        {check_noise, "the agent", 1}};
 
 typedef struct {
     const diagnosis_options *options;

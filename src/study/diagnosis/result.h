@@ -42,6 +42,7 @@ typedef struct {
 
     estimate score, random_score, sorting_score; /* over the seeds */
     estimate learning_gain;            /* against the same agent frozen; its count is 0 if it learns nothing */
+    estimate changes_gain;             /* against --without changes; its count is 0 without any */
     estimate gain_without[MOST_PARTS]; /* by part; a count of 0 where that was not tried */
     bool leaves_sound[MOST_PARTS];     /* where that was tried: the reward has no flaw without the part */
     size_t culprit;                    /* the part at fault, or SIZE_MAX */

@@ -289,6 +289,9 @@ static void draw_findings(const diagnosis_page *page, const explorer_model *mode
         on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top}, click_item,
                  next * LIST_COUNT + FINDINGS, 0);
     }
+    if (done && done->changes_gain.count)
+        paragraph(&at, TEXT, "Seeing the changed files gains %+.3f ± %.3f.", done->changes_gain.mean,
+                  done->changes_gain.ci95);
     if (done && done->learning_gain.count)
         paragraph(&at, TEXT, "Learning itself gains %+.3f ± %.3f over seeds.", done->learning_gain.mean,
                   done->learning_gain.ci95);

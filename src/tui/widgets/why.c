@@ -10,6 +10,7 @@
 #include "engine/schedule/scheduler.h"
 #include "explorer/moves.h"
 #include "outside/outside.h"
+#include "tui/widgets/changes.h"
 #include "tui/widgets/panel.h"
 #include "tui/widgets/widgets.h"
 
@@ -384,6 +385,7 @@ void draw_why_pane(const explorer_model *model, rect area) {
     const int gap = inside.h >= 18;
     draw_split(model, &at);
     next_line(&at);
+    draw_nearest_change(model, &at);
     if (against.row != NO_ROW) draw_compared_test(model, against, &at);
     at.y += gap;
     draw_policy(model, against, &at, room_below(&at) - lines_of(outcome, inside.w) - gap);
