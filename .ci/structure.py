@@ -12,8 +12,8 @@ from typing import Dict, Iterator, List, Optional, Set
 # A file may include from its own layer and from those before it.
 LAYERS = ("base", "engine", "agents", "io/text", "io/store", "io/csv", "io/junit", "outside",
           "pipeline", "study", "report",
-          "explorer", "tui", "cli")
-LAYER_WITH_CURSES = "tui"
+          "explorer", "tui", "cli", "web")
+LAYERS_WITH_CURSES = ("tui", "web")
 
 COMMENT_OR_LITERAL = re.compile(r"""/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""", re.S)
 INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*["<]([^">]+)[">]', re.M)
@@ -56,8 +56,8 @@ def layer_faults(file: File, included: List[File]) -> Iterator[str]:
     for other in included:
         if other.layer and LAYERS.index(other.layer) > LAYERS.index(file.layer):
             yield f"{file.name}: includes {other.name}, but {file.layer} lies below {other.layer}"
-    if file.layer != LAYER_WITH_CURSES and any(map(CURSES_HEADER.fullmatch, file.includes)):
-        yield f"{file.name}: includes curses, which only {LAYER_WITH_CURSES} may"
+    if file.layer not in LAYERS_WITH_CURSES and any(map(CURSES_HEADER.fullmatch, file.includes)):
+        yield f"{file.name}: includes curses, which only {LAYERS_WITH_CURSES[0]} may"
 
 
 def purpose_faults(files: List[File]) -> Iterator[str]:

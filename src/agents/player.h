@@ -11,7 +11,8 @@ typedef struct played_cycle {
     const struct played_cycle *earlier;
     struct played_cycle *next_in_pool;
     size_t cycle, count;
-    uint32_t order[]; /* the cycle's rows, first to last */
+    bool with_hindsight; /* its verdicts had been seen before it was played */
+    uint32_t order[];    /* the cycle's rows, first to last */
 } played_cycle;
 
 /* For the cycle after `earlier`, or the first if that is NULL. The rows start in the file's order. */

@@ -62,13 +62,13 @@ static bool take_flag(arguments *args, const char *name, const char *value, rete
     return strcmp(name, "column") != 0 || read_options_set_column(&args->reading, value, error);
 }
 
-static bool check_operands(const arguments *args, retecs_error *error) {
+bool arguments_count_operands(const arguments *args, size_t least, size_t most, retecs_error *error) {
     const command *const which = args->which;
     if (argument(args, "help")) return true;
-    if (args->operand_count > which->most)
-        return FAIL_USAGE(error, "unexpected argument '%.200s'; usage: retecs %s %s", args->operands[which->most],
-                          which->name, which->usage);
-    return args->operand_count >= which->least ||
+    if (args->operand_count > most)
+        return FAIL_USAGE(error, "unexpected argument '%.200s'; usage: retecs %s %s", args->operands[most], which->name,
+                          which->usage);
+    return args->operand_count >= least ||
            FAIL_USAGE(error, "an argument is missing; usage: retecs %s %s", which->name, which->usage);
 }
 
@@ -93,7 +93,7 @@ bool arguments_parse(arguments *args, const command *which, int argc, char **arg
         if (!take_flag(args, name, optarg ? optarg : "", error)) return false;
     }
     while (optind < argc) args->operands[args->operand_count++] = argv[optind++];
-    return check_operands(args, error);
+    return arguments_count_operands(args, which->least, which->most, error);
 }
 
 bool arguments_open_agents(const arguments *args, retecs_error *error) {

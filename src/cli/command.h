@@ -49,6 +49,7 @@ extern const command diagnose_command, import_command, plan_command, learn_comma
 
 /* `argv[0]` is the command's name. Free the arguments whether this succeeds or not. */
 bool arguments_parse(arguments *args, const command *which, int argc, char **argv, retecs_error *error);
+bool arguments_count_operands(const arguments *args, size_t least, size_t most, retecs_error *error);
 /* Starts the programs that --agent and --reward name. Those flags are the user's word for running them. */
 bool arguments_open_agents(const arguments *args, retecs_error *error);
 void arguments_free(arguments *args);
@@ -70,6 +71,7 @@ bool arguments_input(const arguments *args, const char *path, bool hash, run_inp
 const setting *arguments_option(const char *assignment, const retecs_settings *settings, retecs_error *error);
 bool arguments_check_output(const arguments *args, const char *name, retecs_error *error);
 
+bool score_workspaces(const arguments *args, retecs_error *error);
 /* Opens the study as a sweep, taking it over. */
 bool explore_study(const arguments *args, study *work, retecs_error *error);
 

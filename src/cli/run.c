@@ -186,6 +186,8 @@ static bool print_result(const arguments *args, const dataset *data, const retec
 }
 
 static bool run_history(const arguments *args, retecs_error *error) {
+    if (argument(args, "workspace")) return score_workspaces(args, error);
+    if (!arguments_count_operands(args, 1, 1, error)) return false;
     if (!arguments_check_output(args, "trace", error) || !arguments_check_output(args, "save-agent", error))
         return false;
     run_input opened;
@@ -210,6 +212,7 @@ static bool run_history(const arguments *args, retecs_error *error) {
 static const flag flags[] = {
     {"format", "text|csv|json", "a summary, a line for each cycle, or both"},
     {"trace", "FILE", "write a line for each row; - prints that alone"},
+    {"workspace", "FILE...", "in place of DATA: score workspaces, games included, a CSV line each"},
     {"save-agent", "FILE", "save the agent as it is after the last cycle"},
     {"load-agent", "FILE", "go on from a saved agent, with its settings as the defaults"},
     {0},
@@ -220,6 +223,6 @@ const command run_command = {"run",
                              "Run one agent through a history and print how it did.",
                              flags,
                              TAKES_SETTINGS | TAKES_READING,
-                             1,
-                             1,
+                             0,
+                             SIZE_MAX,
                              run_history};

@@ -61,6 +61,7 @@ explorer_model *model_new(const run_input *origin, const model_start *start, ret
     study_names(model);
     model->speed = DEFAULT_SPEED;
     model->at = start->at;
+    model->game.seen = start->seen;
     model->grid = sweep_hold(start->grid);
     model->game.on = model->game.in_sight = start->in_game;
     model->test = start->test ? names_find(&model->history->names, start->test, strlen(start->test)) : NO_NAME;

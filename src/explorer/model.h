@@ -43,6 +43,7 @@ typedef struct {
     bool bands[MOST_TRACKS];
     size_t run_count;
     bool in_game;
+    size_t seen; /* as in a game */
     sweep *grid; /* may be NULL */
     position at;
     const char *test, *other_test, *search, *sought, *filter_formula; /* each may be NULL */

@@ -156,12 +156,21 @@ static bool load(opened *self, retecs_error *error) {
 }
 
 static bool refused;
+static const char *forbidden;
+
+void outside_forbid(const char *why) {
+    forbidden = why;
+}
 
 void outside_refuse(bool refusing) {
     refused = refusing;
 }
 
 const void *outside_open(const char *name, program_role role, retecs_error *error) {
+    if (forbidden && !names_a_recording(name)) {
+        error_set(error, RETECS_BAD_USAGE, "%s", forbidden);
+        return NULL;
+    }
     const bool allowed = (!refused || FAIL_USAGE(error, "A lesson cannot run programs.")) &&
                          (strlen(name) < MAX_FORMULA ||
                           FAIL_USAGE(error, "a program's name may have at most %d bytes", MAX_FORMULA - 1));

@@ -11,6 +11,8 @@
 const void *outside_open(const char *name, program_role role, retecs_error *error);
 /* While a lesson's keys play, what is typed is not the user's word, and outside_open refuses. */
 void outside_refuse(bool refusing);
+/* For a host that can run none; `why` is kept. */
+void outside_forbid(const char *why);
 /* Opens the program if the user has just typed its name as the value of this setting. */
 bool outside_open_typed(const setting *which, const char *value, retecs_error *error);
 

@@ -261,6 +261,10 @@ static void accept(app *self, const char *typed, size_t unused) {
         which->run(self, argument);
 }
 
+void command_run(app *self, const char *text) {
+    accept(self, text, 0);
+}
+
 /* Above the line stand the matches while there are several, and else what the command does. */
 static void complete(const explorer_model *model, editor *line, bool insert, char *hint, size_t size) {
     const size_t start = strspn(line->text, " ");

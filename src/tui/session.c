@@ -15,6 +15,7 @@
 #include "report/picture.h"
 #include "tui/actions.h"
 #include "tui/app.h"
+#include "tui/commands.h"
 #include "tui/dialogs/box.h"
 #include "tui/dialogs/confirm.h"
 #include "tui/dialogs/tour.h"
@@ -381,6 +382,20 @@ bool session_is_over(const session *self) {
 void session_event(session *self, event happened) {
     take_user_event(self, happened);
     self->stale = true;
+}
+
+void session_command(session *self, const char *text) {
+    app *const shown = self->shown;
+    app_close_dialog(shown);
+    shown->welcoming = false;
+    shown->model->message[0] = '\0';
+    command_run(shown, text);
+    model_sync(shown->model);
+    session_event(self, (event){.key = PRESS_RESIZE}); /* it does what the command has left to do */
+}
+
+const app *session_app(const session *self) {
+    return self->shown;
 }
 
 /* Keys that were typed during a wait come before any others. */

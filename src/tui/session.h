@@ -3,6 +3,7 @@
 #define RETECS_TUI_SESSION_H
 
 #include "explorer/workspace/document.h"
+#include "tui/app.h"
 #include "tui/lesson.h"
 #include "tui/terminal.h"
 #include "tui/theme.h"
@@ -27,6 +28,9 @@ session *session_open(document *opened, const explorer_options *options, retecs_
 /* Draws what has changed. Returns the seconds until it wants a tick; negative if only an event can change anything. */
 double session_show(session *self);
 void session_event(session *self, event happened);
+/* As if typed after `:`, whatever dialog is open. */
+void session_command(session *self, const char *text);
+const app *session_app(const session *self);
 /* Plays on, or does a few milliseconds of work. */
 void session_tick(session *self);
 bool session_is_over(const session *self);

@@ -18,9 +18,7 @@
 
 enum { ESCAPE_DELAY_MS = 25 };
 
-/* Clicks, in the SGR encoding where the terminal has it, and bracketed paste. */
-static const char MOUSE_ON[] = "\033[?1000h\033[?1006h", PASTE_ON[] = "\033[?2004h",
-                  REPORTS_OFF[] = "\033[?2004l\033[?1006l\033[?1000l";
+static const char REPORTS_OFF[] = "\033[?2004l\033[?1006l\033[?1000l";
 
 static struct {
     SCREEN *screen;

@@ -5,6 +5,10 @@
 #include "base/system.h"
 #include "tui/keys.h"
 
+/* Clicks, in the SGR encoding where the terminal has it, and bracketed paste. */
+#define MOUSE_ON "\033[?1000h\033[?1006h"
+#define PASTE_ON "\033[?2004h"
+
 typedef struct {
     bool headless; /* draw for a screenshot, with no terminal */
     int width, height;

@@ -236,8 +236,8 @@ def test_the_trees_example_learns_from_a_column():
     assert gain > 0.2 and done.stderr == ""
 
 
-def test_the_readmes_agent_has_ten_lines_and_learns():
-    source = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
+def test_the_manuals_agent_has_ten_lines_and_learns():
+    source = re.search(r"```python\n(.*?)```", (ROOT / "docs/own-agents.md").read_text(), re.S)[1]
     own, chance = table("compare", DATA, "--agent", write("grudge.py", source) + ",random", "--runs", 2)
     assert source.count("\n") <= 10 and float(own["napfd_failing"]) > float(chance["napfd_failing"]) + 0.2
 

@@ -62,7 +62,7 @@ def test_a_command_that_changes_nothing_says_why(command, message):
 @pytest.mark.parametrize(
     "typed, line",
     [
-        ("s<Tab>", "set"),
+        ("se<Tab>", "set"),
         ("set learni<Tab>1", "set learning-rate 1"),
         ("set agent tab<Tab>", "set agent tableau"),
         ("op<Tab>fo<Tab>my<Tab>", "open folder/my data.csv"),

@@ -308,4 +308,4 @@ def test_max_wait_gives_every_test_its_turn():
 
 def test_the_manual_has_every_flag():
     flags = set(re.findall(r"--retecs-[a-z-]+", run("--help")))
-    assert len(flags) == 10 and flags == set(re.findall(r"--retecs-[a-z-]+", (ROOT / "docs/pytest.md").read_text()))
+    assert len(flags) == 11 and flags == set(re.findall(r"--retecs-[a-z-]+", (ROOT / "docs/pytest.md").read_text()))

@@ -145,8 +145,10 @@ bool game_align(game *self, track **tracks, size_t count, const run_input *origi
 void orders_save(const recipe *plan, json_builder *json, cJSON *run) {
     if (!is_played(plan->settings)) return;
     cJSON *const orders = json_add(json, run, "played", cJSON_CreateArray());
+    cJSON *const again = json_add(json, run, "with_hindsight", cJSON_CreateArray());
     for (size_t cycle = 1; cycle <= cycles_played(plan->settings); cycle++) {
         const played_cycle *const played = played_cycle_at(plan->settings->played, cycle);
+        if (played->with_hindsight) json_add_number(json, again, NULL, (double)cycle);
         cJSON *const rows = json_add(json, orders, NULL, cJSON_CreateArray());
         for (size_t place = 0; place < played->count; place++) json_add_number(json, rows, NULL, played->order[place]);
     }
@@ -178,6 +180,9 @@ bool orders_restore(const cJSON *run, const retecs_history *history, played_cycl
     cJSON_ArrayForEach(rows, orders) {
         latest = played_cycle_new(pool, latest, history, error);
         if (!latest || !read_order(rows, latest, error)) return false;
+        const cJSON *again;
+        cJSON_ArrayForEach(again, json_get(run, "with_hindsight"))
+            latest->with_hindsight |= cJSON_GetNumberValue(again) == (double)latest->cycle;
     }
     recipe_play(plan, latest);
     return true;

@@ -15,6 +15,7 @@ typedef struct {
     bool shows_result; /* of the last cycle played; else it shows the next */
     size_t slot;       /* of the user's run; NO_ROW if that has been closed */
     size_t played;     /* cycles */
+    size_t seen;       /* the last cycle whose verdicts the user could have seen */
     retecs_run *run;   /* at the board's cycle, which is only planned unless it shows a result; may be NULL */
     size_t serial;     /* of the track that `run` follows */
     played_cycle *draft, *pool;

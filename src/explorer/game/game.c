@@ -38,6 +38,7 @@ bool game_set_up(document *opened, retecs_error *error) {
         choose_opponents(start, &opened->origin);
         opened->notice[0] = '\0'; /* a note on the data may speak of its verdicts */
     }
+    if (opened->workspace_path[0] && !start->in_game) start->seen = opened->origin.data->history->cycles;
     start->in_game = true;
     for (size_t i = 0; i < start->run_count; i++)
         if (is_played(start->runs[i].settings)) return true;
@@ -69,6 +70,7 @@ bool game_begin(explorer_model *model, retecs_error *error) {
             return false;
     }
     model->playing = false;
+    if (!model->game.on) model->game.seen = model->history->cycles;
     model->game.on = model->game.in_sight = true;
     model->changes.relearnings++;
     model_sync(model);
@@ -81,6 +83,8 @@ static bool run_draft(explorer_model *model, retecs_error *error) {
         return FAIL_USAGE(error, "Run %zu is still being computed; wait for it, or cancel it with Esc.",
                           model->work.slot + 1);
     recipe plan = model->tracks[board->slot]->plan;
+    board->draft->with_hindsight = board->draft->cycle <= board->seen;
+    board->seen = MAX(board->seen, board->draft->cycle);
     recipe_play(&plan, board->draft);
     board->shows_result = true;
     board->shows_result = put_played_run(model, &plan, board->slot, error);

@@ -150,6 +150,7 @@ json_builder workspace_make(const explorer_model *model, const char *theme_name,
     add_runs(&json, model);
     if (model->grid) sweep_save(model->grid, &json);
     if (model->game.on) json_add(&json, json.root, "in_game", cJSON_CreateTrue());
+    if (model->game.on) json_add_number(&json, json.root, "seen", (double)model->game.seen);
     cJSON *const at = json_add(&json, json.root, "position", cJSON_CreateObject());
     fields_save(position_fields, &model->at, &json, at);
     add_held_axes(&json, at, &model->at.held);
@@ -235,6 +236,7 @@ static bool read_position(workspace *saved, retecs_error *error) {
     saved->position = json_get(saved->document, "position");
     saved->theme_name = json_string(saved->document, "theme");
     start->in_game = cJSON_IsTrue(json_get(saved->document, "in_game"));
+    json_count(saved->document, "seen", 0, MOST_ROWS, &start->seen, NULL);
     start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
     start->test = json_string(saved->position, "test");
     start->other_test = json_string(saved->position, "rival");

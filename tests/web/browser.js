@@ -1,0 +1,25 @@
+// The page in a real Chromium, and the native program to hold it against.
+import { execFileSync } from "node:child_process";
+import { createRequire } from "node:module";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+
+export const BUILD = resolve(process.env.RETECS_BUILD ?? "build");
+export const PAGE = pathToFileURL(`${BUILD}/retecs.html`).href;
+const { chromium } = createRequire(`${BUILD}/web/npm/`)("playwright-core");
+
+export const launch = () => chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+
+export const native = (...words) =>
+    execFileSync(`${BUILD}/retecs`, words, { encoding: "utf8", env: { LANG: "C.UTF-8" }, maxBuffer: 1 << 28, stdio: "pipe" });
+
+export const tidy = (text) => text.split("\n").map((line) => line.trimEnd()).join("\n").trimEnd();
+
+export const screen = (page) =>
+    page.evaluate(() => Array.from({ length: terminal.rows }, (_, row) => terminal.buffer.active.getLine(row).translateToString()).join("\n")).then(tidy);
+
+/** Waits until the screen is right, and returns it either way. */
+export async function settled(page, isRight) {
+    for (const end = Date.now() + 60000; Date.now() < end && !isRight(await screen(page)); ) await page.waitForTimeout(20);
+    return screen(page);
+}
