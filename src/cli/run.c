@@ -58,8 +58,10 @@ static void print_text(const run_result *result) {
                    : "over all cycles");
     print_mean("oracle", summary->oracle, "napfd_failing of an order that sees the verdicts");
     print_mean("apfdc", summary->apfdc, "the cost-aware APFD, over cycles with a failure");
-    print_mean("recall", summary->recall,
-               short_format("%zu of %s found", summary->detected, counted(summary->failures, "failure").text).text);
+    print_mean(
+        "recall", summary->recall,
+        short_format("by cycle; in all %zu of %s found", summary->detected, counted(summary->failures, "failure").text)
+            .text);
     print_mean("first_rank", summary->first_rank, "mean rank of the first failure found");
     print_mean("first_time", summary->first_time, "mean time until it had run");
     static const char *const remarks[MEASURE_COUNT] = {

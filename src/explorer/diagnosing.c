@@ -1,5 +1,6 @@
 #include "explorer/diagnosing.h"
 
+#include "outside/outside.h"
 #include "study/diagnosis/diagnosis.h"
 
 /* NULL once that run has been closed or replaced. */
@@ -23,6 +24,8 @@ const char *diagnosing_obstacle(const explorer_model *model) {
     if (model->history->ran)
         return "A pipeline has no verdicts of the tests it left out, so no experiment can be run on it.";
     if (is_played(model->current->plan.settings)) return "You played this run, so no experiment can repeat it.";
+    if (uses_a_recording(recipe_last(&model->current->plan)))
+        return "This run was recorded, so no experiment can repeat it; retecs.diagnose takes the object in Python.";
     if (game_horizon(&model->game, model->history) < model->history->cycles)
         return "Experiments would give away verdicts that have not been played; :reveal ends the game.";
     return NULL;

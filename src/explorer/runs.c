@@ -45,7 +45,10 @@ void runs_close(explorer_model *model) {
 }
 
 void runs_want_bands(explorer_model *model) {
-    for (size_t i = 0; i < model->track_count; i++) model->tracks[i]->wants_band = true;
+    for (size_t i = 0; i < model->track_count; i++) {
+        model->tracks[i]->wants_band = !uses_a_recording(recipe_last(&model->tracks[i]->plan));
+        if (!model->tracks[i]->wants_band) model_tell(model, "Run %zu was recorded, so it has no other seeds.", i + 1);
+    }
 }
 
 void runs_go_to_divergence(explorer_model *model) {

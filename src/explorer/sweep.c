@@ -137,6 +137,24 @@ static bool check_use(const study *work, const char *name, retecs_error *error) 
     return FAIL_USAGE(error, "%.60s does nothing for the %s agent", name, work->cells->settings.agent->name);
 }
 
+/* A value may hold spaces, so a word ends only before the next NAME=. Quotes mean nothing, and are dropped. */
+static char *next_word(char **rest) {
+    char *const word = *rest + strspn(*rest, " "), *to = word;
+    for (const char *at = word; *at; at++) {
+        const size_t name = *at == ' ' ? strspn(at + 1, "abcdefghijklmnopqrstuvwxyz0123456789._-") : 0;
+        if (name && at[name + 1] == '=' && at[name + 2] != '=') {
+            *rest += at + 1 - *rest;
+            while (to > word && to[-1] == ' ') to--;
+            *to = '\0';
+            return word;
+        }
+        if (!strchr("'\"", *at) && !(*at == ' ' && to > word && to[-1] == ',')) *to++ = *at;
+    }
+    *to = '\0';
+    *rest = NULL;
+    return word;
+}
+
 sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_input *origin, retecs_error *error) {
     char words[MAX_FORMULA];
     snprintf(words, sizeof words, "%s", text);
@@ -144,7 +162,7 @@ sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_in
     study work = {.tested = NAPFD_FAILING, .saved_agent = origin->agent};
     bool ok = true;
     for (char *rest = words; ok && rest;) {
-        char *const word = string_split(&rest, ' ');
+        char *const word = next_word(&rest);
         ok = !word[0] || take_word(word, &grid, &work, error);
     }
     ok = ok && (grid.cells > 1 || FAIL_USAGE(error, "a sweep needs a list of values, as in history=2,4,8"));

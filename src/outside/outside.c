@@ -229,6 +229,11 @@ size_t outside_version(const void *loaded) {
     return version;
 }
 
+bool uses_a_recording(const retecs_settings *settings) {
+    return names_a_recording(settings->agent->name) ||
+           (settings->reward_program && names_a_recording(settings->reward));
+}
+
 bool uses_a_program(const retecs_settings *settings) {
     return is_outside(settings->agent) || is_outside(settings->reward_program);
 }

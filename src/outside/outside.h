@@ -37,6 +37,8 @@ bool outside_file_was_saved(const void *loaded);
 /* 1 for the first time that its name was opened, and for anything built in. */
 size_t outside_version(const void *loaded);
 
+/* Whether a trace stands in for its agent or reward, so that it cannot be run in any other way. */
+bool uses_a_recording(const retecs_settings *settings);
 bool uses_a_program(const retecs_settings *settings);
 /* Whether the file of its agent or reward has been opened again since. */
 bool uses_an_outdated_program(const retecs_settings *settings);

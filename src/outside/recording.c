@@ -62,14 +62,15 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
     table_cell cells[COLUMNS] = {{"", 0}, {"", 0}, {"", 0}, {"", 0}};
     for (size_t i = 0; i < columns_needed(self); i++)
         if (self->places[i] < row->count) cells[i] = row->cells[self->places[i]];
-    uint64_t cycle, rank = 0;
-    double value;
-    if (!unsigned_parse(cells[CYCLE].text, &cycle) || cycle < MAX(self->cycles, 1) || cycle > self->cycles + 1)
+    double cycle, value, rank = 0; /* pandas writes a column with gaps as 1.0 */
+    if (!number_parse(cells[CYCLE].text, cells[CYCLE].length, &cycle) ||
+        (cycle != (double)MAX(self->cycles, 1) && cycle != (double)self->cycles + 1))
         return FAIL(error, "line %zu: cycles must count up from 1, not '%.40s'", row->line, cells[CYCLE].text);
     if (!number_parse(cells[VALUE].text, cells[VALUE].length, &value))
         return FAIL(error, "line %zu: the %s '%.40s' is no number", row->line, column_name(self, VALUE),
                     cells[VALUE].text);
-    if (cells[RANK].length && (!unsigned_parse(cells[RANK].text, &rank) || rank > UINT32_MAX))
+    if (cells[RANK].length &&
+        (!number_parse(cells[RANK].text, cells[RANK].length, &rank) || rank < 0 || rank > UINT32_MAX))
         return FAIL(error, "line %zu: '%.40s' is not a rank", row->line, cells[RANK].text);
     const uint32_t test = names_add(&self->tests, cells[TEST].text, cells[TEST].length);
     self->cycles = (size_t)cycle;
@@ -119,6 +120,10 @@ static const char *problem(const void *agent) {
     return error->status == RETECS_OK ? NULL : error->message;
 }
 
+static void why(const void *agent, const retecs_question *question, retecs_panel *panel) {
+    retecs_panel_note(panel, "It was recorded, and a trace holds no reasons. --agent FILE.py can be asked.", NULL);
+}
+
 static void *create_reward(const reward_program *program, const retecs_settings *settings) {
     return (char *)program - offsetof(recording, reward);
 }
@@ -146,7 +151,7 @@ recording *recording_read(const char *path, const char *name, bool as_reward, re
     recording *const self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
     self->as_reward = as_reward;
-    self->agent = (retecs_described_agent){.size = sizeof self->agent, .problem = problem};
+    self->agent = (retecs_described_agent){.size = sizeof self->agent, .problem = problem, .why = why};
     self->agent.type =
         (retecs_agent_type){.name = name,
                             .summary = "Its priorities were recorded elsewhere, so no what-if moves them.",

@@ -110,6 +110,17 @@ static void report_validation(const study_summary *summary, report *to) {
     report_table(to, &table);
 }
 
+static void report_doubts(const study_summary *summary, size_t best, report *to) {
+    const cell_summary *const line = &summary->cells[best];
+    const size_t other = line->baseline == best && study_combinations(summary->of) == 2 ? 1 - best : line->baseline;
+    const estimate gap = summary->cells[line->baseline == best ? other : best].paired;
+    if (summary->of->paths.count == 1 && fabs(gap.mean) <= gap.ci95)
+        report_text(to, "Paired by cycle, it cannot be told from %s.", name_of_combination(summary, other).text);
+    if (summary->varies[setting_find("budget", NULL)->index] ||
+        summary->varies[setting_find("time-limit", NULL)->index])
+        report_text(to, "The lines have different budgets, and more time scores higher whatever the agent.");
+}
+
 void report_overview(const study_summary *summary, report *to) {
     const study *const of = summary->of;
     const size_t best = best_combination(of, SIZE_MAX), count = study_combinations(of);
@@ -121,6 +132,7 @@ void report_overview(const study_summary *summary, report *to) {
                     count > LARGE_GRID && !summary->cross_validates
                         ? " Having been chosen flatters it; --cross-validate gives a fair score."
                         : "");
+    if (!to->form) report_doubts(summary, best, to);
     if (of->paths.count > 1 || to->form) report_scores(summary, to);
     if (summary->cross_validates) report_validation(summary, to);
 }

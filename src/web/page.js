@@ -138,7 +138,7 @@ function connectControls() {
             if (button.dataset.key) worker?.postMessage({ kind: "type", text: JSON.parse(`"${button.dataset.key}"`) });
             if (button.dataset.size) wantedSize = Math.max(8, terminal.options.fontSize + Number(button.dataset.size));
             if (button.dataset.size) fit();
-            if (event.pointerType === "mouse") terminal.focus(); // on a touch screen that would raise the keyboard
+            if (/** @type {PointerEvent} */ (event).pointerType === "mouse") terminal.focus(); // on a touch screen that would raise the keyboard
         });
     }
     element("link").onclick = () => worker?.postMessage({ kind: "place" });

@@ -41,7 +41,7 @@ bench-web: web
 lint-web: $(WEB)/npm/ready
 	@cp src/web/eslint.config.js $(WEB)/npm
 	@$(WEB)/npm/node_modules/.bin/eslint -c $(WEB)/npm/eslint.config.js src/web tests/web
-	@$(WEB)/npm/node_modules/.bin/tsc --allowJs --checkJs --noEmit --strict --target es2022 --types "" --lib es2022,dom,dom.iterable src/web/page.js
-	@$(WEB)/npm/node_modules/.bin/tsc --allowJs --checkJs --noEmit --strict --target es2022 --types "" --lib es2022,webworker src/web/worker.js
+	@$(WEB)/npm/node_modules/.bin/tsc --allowJs --checkJs --noEmit --strict --target es2022 --lib es2022,dom,dom.iterable src/web/page.js
+	@$(WEB)/npm/node_modules/.bin/tsc --allowJs --checkJs --noEmit --strict --target es2022 --lib es2022,webworker src/web/worker.js
 
 -include $(wildcard $(WEB)/src/*/*.d $(WEB)/src/*/*/*.d)

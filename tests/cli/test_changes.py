@@ -57,7 +57,7 @@ def planned_changes(printed):
 @pytest.mark.parametrize(
     "printed, wanted",
     [
-        ('a b.c\r\n"caf\\303\\251 \\"x\\".c"\n./a b.c\n', ["a b.c", 'café "x".c']),
+        ('a b.c \r\n"caf\\303\\251 \\"x\\".c"\n./a b.c\n', ["a b.c", 'café "x".c']),
         ("M\ta.c\nR100\told.c\tnew.c\n", ["a.c", "old.c", "new.c"]),
         ("1\t0\tsrc/{a => b}/x.c\n-\t-\tsrc/{ => c}/y.png\n", ["src/a/x.c", "src/b/x.c", "src/y.png", "src/c/y.png"]),
         ("a.c\0R090\0b.c\0c.c\0", ["a.c", "b.c", "c.c"]),
@@ -77,7 +77,7 @@ class Told(retecs.Agent):
 
 def test_unknown_differs_from_none_in_files_and_in_lists():
     flags = "--agent", write("told.py", AGENT)
-    data = history(["a"], 3), *changes((1, "a.c"), (1, "b.c"), (2, ""))
+    data = history(["a"], 3), *changes((1, "a.c"), (1.0, "b.c"), (2, ""))
     assert [row["priority"] for row in trace(*data, *flags)] == ["2", "0", "-1"]
     assert "a.c, b.c" in screen(*data) and "No file" in screen(*data, keys="l") and "unknown" in screen(*data, keys="G")
     for cell in '"[""a.c"", ""b.c""]"', "\"['a.c', 'b.c']\"", "a.c;b.c":

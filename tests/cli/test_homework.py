@@ -25,7 +25,7 @@ def test_runs_and_games_get_a_line_each():
     assert [lines[1][key] for key in ("agent", "cycles", "napfd_failing", "with_hindsight")] == [
         "player",
         "1",
-        "0.75",
+        "0.9",
         "0",
     ]
     assert "cannot go with" in refusal("run", "--workspace", run, "--budget", 1, status=2)

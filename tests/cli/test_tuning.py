@@ -84,3 +84,10 @@ def test_figures_hold_all_histories_and_keep_time_to_scale():
     times = [float(line.split(",")[0]) for line in figure.with_suffix(".csv").read_text().splitlines()[1:]]
     places = [float(point.split(",")[0]) - 56 for point in re.search('points="(.*?)"', figure.read_text())[1].split()]
     assert places == approx([time * places[-1] / times[-1] for time in times], abs=0.2)
+
+
+def test_the_lead_says_when_its_best_is_in_doubt():
+    assert "cannot be told from" in output("compare", "sample:mixed", "--agent", "random", "--seed", "1,100")
+    clear = output("compare", "sample:mixed", "--agent", "random,sorting", "--runs", 2)
+    assert "cannot be told from" not in clear and "different budgets" not in clear
+    assert "different budgets" in output("compare", "sample:tiny", "--budget", "0.3,0.5", "--runs", 2)

@@ -108,12 +108,20 @@ def test_a_saved_run_opens_wherever_it_is_moved():
     assert f"{run.summary['napfd_failing']:.3f}" in screen("--workspace", "there/mine.json", keys="G5", size="160x48")
     again = ["there/mine-history.csv", "--budget", 0.4, "--agent", "there/mine-trace.csv"]
     assert output("run", *again, "--reward", again[-1], "--trace", "-") == Path(again[-1]).read_text()
-    assert "Where it loses" in screen("--workspace", "there/mine.json", keys="G7")
+    for keys, said in {
+        "G7": "Where it loses",
+        "7": "was recorded",
+        "3": "recorded priorities",
+        "4": "Recorded in",
+    }.items():
+        assert said in screen("--workspace", "there/mine.json", keys=keys, size="160x48")
     assert "<svg" in run.figure() and "Grudge" in run.figure()
 
 
 def test_a_trace_that_does_not_fit_is_refused():
     write("t.csv", output("run", DATA, "--trace", "-"))
+    pandas.read_csv("t.csv").astype({"cycle": float}).to_csv("floats.csv")
+    assert trace(DATA, "--agent", "floats.csv", "--reward", "floats.csv")[-1]["rank"] == trace(DATA)[-1]["rank"]
     assert "no row for test" in refusal("run", "sample:mixed", "--agent", "t.csv")
     assert "another schedule" in refusal("run", DATA, "--agent", "sorting", "--reward", "t.csv")
     assert "no column 'priority'" in refusal("run", DATA, "--agent", write("u.csv", "cycle,test\n1,a\n"))
@@ -125,3 +133,10 @@ def test_a_trace_is_not_made_from_data_that_has_changed():
     write("h.csv", "cycle,test,verdict\n1,other,failed\n")
     with pytest.raises(retecs.Error, match="has changed"):
         run.trace
+
+
+def test_changes_may_be_a_frame():
+    changes = pandas.DataFrame({"cycle": [2], "path": ["src/pay.py"]})
+    run = retecs.run(DATA, changes=changes)
+    assert list(run.trace.query("changed_self == 1").test) == ["pay"]
+    assert "Changed: src/pay.py" in screen("--workspace", run.save("w.json"), keys="l")

@@ -79,7 +79,7 @@ def test_the_reward_table_shows_failures_and_then_what_a_formula_changes():
 
 
 def test_the_state_is_explained():
-    assert "dur 2 = short" in screen(DATA, "--agent", "tableau") and "dur = time/budget" in screen(DATA)
+    assert "dur 0 long, 2 short" in screen(DATA, "--agent", "tableau") and "dur = time/budget" in screen(DATA)
 
 
 def test_the_history_opens_at_the_worst_tests_unless_one_was_picked():

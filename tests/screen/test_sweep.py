@@ -105,3 +105,8 @@ def test_mistakes_are_named_and_a_game_keeps_its_tab():
     assert "No sweep yet" in screen(DATA, keys="8") and "Sweep" not in screen(DATA)
     assert "plain run" in screen(DATA, "--play", keys=SWEEP)
     assert body(screen(DATA, "--play", keys="<Enter><Enter>18")) == body(screen(DATA, "--play", keys="<Enter><Enter>"))
+
+
+def test_formulas_may_have_spaces_and_quotes():
+    shown = screen(DATA, keys=":sweep reward=tcfail, 'failed / max(1, duration)',failed == 1 runs=2<Enter>")
+    assert "reward failed / max(1, duration)" in shown and len(entries(shown)) == 3 and "2 seeds" in shown

@@ -10,8 +10,11 @@ const { chromium } = createRequire(`${BUILD}/web/npm/`)("playwright-core");
 
 export const launch = () => chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
 
+// WebAssembly has no fused multiply-add, so glibc's exp must do without for the last digits to agree.
+const env = { LANG: "C.UTF-8", GLIBC_TUNABLES: "glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2" };
+
 export const native = (...words) =>
-    execFileSync(`${BUILD}/retecs`, words, { encoding: "utf8", env: { LANG: "C.UTF-8" }, maxBuffer: 1 << 28, stdio: "pipe" });
+    execFileSync(`${BUILD}/retecs`, words, { encoding: "utf8", env, maxBuffer: 1 << 28, stdio: "pipe" });
 
 export const tidy = (text) => text.split("\n").map((line) => line.trimEnd()).join("\n").trimEnd();
 

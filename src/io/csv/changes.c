@@ -77,6 +77,7 @@ bool changes_add_lines(retecs_history *history, size_t index, const char *text, 
         const size_t length = strcspn(field, by_nul ? "\t" : "\t\r\n");
         const bool more_follows = by_nul || field[length] == '\t';
         field[length] = '\0';
+        for (size_t end = length; !by_nul && end && field[end - 1] == ' ';) field[--end] = '\0';
         if (!(more_follows && is_status(field))) ok = add_field(history, index, field, error);
         field += length + 1;
     }
@@ -148,6 +149,15 @@ static size_t score_header(void *context, const table_row *row) {
     return (size_t)(place_of(row, self->names[0]) != SIZE_MAX) + (place_of(row, self->names[1]) != SIZE_MAX);
 }
 
+/* A spreadsheet may have made 7.0 of 7. */
+static uint32_t find_label(const name_table *labels, table_cell cell) {
+    const uint32_t exact = names_find(labels, cell.text, cell.length);
+    double number;
+    if (exact != NO_NAME || !number_parse(cell.text, cell.length, &number)) return exact;
+    const short_text plain = number_text(number);
+    return names_find(labels, plain.text, strlen(plain.text));
+}
+
 static bool take_row(void *context, const table_row *row, retecs_error *error) {
     changes_reader *const self = context;
     table_cell cells[2];
@@ -161,7 +171,7 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
     self->has_header = true;
     if (is_header) return true;
     self->rows++;
-    const uint32_t label = names_find(&self->history->labels, cells[0].text, cells[0].length);
+    const uint32_t label = find_label(&self->history->labels, cells[0]);
     if (label == NO_NAME && !self->strays++)
         self->first_stray = short_format("%.*s", (int)MIN(cells[0].length, 40), cells[0].text);
     if (label == NO_NAME) return true;

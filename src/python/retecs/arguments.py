@@ -47,6 +47,9 @@ class Arguments:
         self.paths: list[str] = []
         self.flags: list[tuple[str, str]] = []
         self.objects: dict[str, Live] = {}  # by role; the last of each
+        if hasattr(keywords.get("changes"), "to_csv"):
+            keywords["changes"].to_csv(self.scratch_path("changes.csv"), index=False)
+            keywords = {**keywords, "changes": self.scratch_path("changes.csv")}
         self.single, self.given = single, list(flags_of(keywords))
         for name, value in self.given:
             if not is_object(name, value):

@@ -124,7 +124,11 @@ class Run:
         if self._arguments.scratch and data.startswith(self._arguments.scratch.name):
             data = str(shutil.copy(data, target.with_name(target.stem + "-history.csv")))
         recordings = dict.fromkeys(self._arguments.objects, target.with_name(target.stem + "-trace.csv"))
-        shutil.copy(self._explore(self._flags_with_recordings(recordings), data, "ww", "workspace.json"), target)
+        flags = self._flags_with_recordings(recordings)
+        changes = self._arguments.scratch_path("changes.csv")
+        if os.path.exists(changes):
+            flags.append(("changes", str(shutil.copy(changes, target.with_name(target.stem + "-changes.csv")))))
+        shutil.copy(self._explore(flags, data, "ww", "workspace.json"), target)
         return Path(path)
 
     def figure(self) -> str:

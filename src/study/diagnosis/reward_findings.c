@@ -151,7 +151,7 @@ static void tell_culprit(const check_context *self, const accomplices *pair, fin
     text_append(found->text, sizeof found->text, " The culprit is the %s %s'%.200s': without it, as '%.200s', ",
                 part_kind_name(part->kind), part->kind == PART_SIGN ? "of " : "", part->text, part->without);
     text_append(found->text, sizeof found->text,
-                surely_above(gain, 0) ? "the run gains %s."
+                surely_above(gain, 0) ? "the run gains %s on fresh seeds."
                                       : "the reward is sound, though the score changes by only %s.",
                 estimate_text(gain).text);
 }

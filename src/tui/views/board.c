@@ -94,7 +94,7 @@ static void draw_scores(const explorer_model *model, rect *area) {
     at.x = name_width(&at) + 3;
     put_right(&at, DIM, FOUND_WIDTH, "found");
     put_right(&at, DIM, NUMBER_WIDTH, "NAPFD");
-    put_right(&at, DIM, MEAN_WIDTH, "mean so far");
+    put_right(&at, DIM, MEAN_WIDTH, "mean of all");
     put_right(&at, DIM, NUMBER_WIDTH, "rewards");
     next_line(&at);
     for (size_t i = 0; i < model->track_count; i++, next_line(&at)) draw_run(model, &at, i);
@@ -316,7 +316,7 @@ static const action actions[] = {
     {"run this test next", "space pick", pick, {{' ', 0}}},
     {"move it down|move it up", "JK move", shift, {{'J', 1}, {'K', -1}}},
     {"move it to the bottom|move it to the top", "BT ends", shift, {{'B', FAR}, {'T', -FAR}}},
-    {"sort the unpicked", "s sort", next_sort, {{'s', 0}}},
+    {"sort the unpicked by the next column", "s sort", next_sort, {{'s', 0}}},
     {"reverse that", NULL, reverse, {{'I', 0}}},
     {"run them; next cycle", "Enter run/next", go_on, {{PRESS_ENTER, 0}}},
     {"release the picks", NULL, release_picks, {{PRESS_ESCAPE, 0}}},

@@ -303,7 +303,9 @@ static rect draw_formula_frame(const reward_lab *lab, const retecs_settings *set
     const char *const text = lab->editing && !lab->opened ? lab->text : settings->reward;
     const named_reward *const named = reward_find(text);
     if (named) return draw_box(area, "%s: %s", named->name, named->help);
-    if (lab->editing) return draw_box(area, is_program(text) ? "New reward in Python" : "New formula");
+    if (lab->editing)
+        return draw_box(area, is_program(text) && !names_a_recording(text) ? "New reward in Python" : "New formula");
+    if (names_a_recording(text)) return draw_box(area, "Recorded in %s", last_part(text));
     if (settings->reward_program) return draw_box(area, "Python, reloaded on saving %s", text);
     return draw_box(area, "%s%s", settings->reward_file[0] ? "Formula, reloaded on saving " : "Formula",
                     settings->reward_file);
@@ -322,7 +324,8 @@ static void draw_formula(const reward_lab *lab, const explorer_model *model, rec
     pen at = pen_in(inside);
     if (lab->editing && !previews) {
         if (lab->valid)
-            paragraph(&at, ACCENT, "Enter runs this file, and relearns with its rewards.");
+            paragraph(&at, ACCENT, "Enter %s this file, and relearns with its rewards.",
+                      names_a_recording(lab->text) ? "reads" : "runs");
         else
             draw_formula_problem(&at, lab->text, &lab->problem);
         return;

@@ -7,6 +7,7 @@
 #include "agents/player.h"
 #include "base/sort.h"
 #include "explorer/sweep_table.h"
+#include "outside/outside.h"
 #include "report/names.h"
 #include "tui/widgets/widgets.h"
 
@@ -171,7 +172,7 @@ static void draw_cursor(const sweep_state *state, const sweep *grid, size_t curs
     put(&at, ACCENT, " ▸ ");
     put_entry_name(&at, TEXT, state, grid, cursor);
     if (cursor == state->table.best)
-        put(&at, TEXT, ": being chosen flatters it");
+        put(&at, TEXT, ": the best of many may score a little high");
     else if (!isnan(entry->behind.ci95))
         say(&at, TEXT, ": %.3f ± %.3f behind (95%%, over %s)", entry->behind.mean, entry->behind.ci95,
             entry->over_cycles ? "cycles" : "seeds");
@@ -187,7 +188,8 @@ static void draw(void *kept, const explorer_model *model, viewport *list, rect a
         pen at = pen_in(draw_box(area, "No sweep yet"));
         paragraph(&at, TEXT,
                   "A sweep tries every combination of some settings, each on %d seeds. Type, for one:", SWEEP_SEEDS);
-        paragraph(&at, KEY, ":sweep history=2,4,8 budget=0.3,0.5");
+        paragraph(&at, KEY, ":sweep history=2,4,8 noise=0.03,0.1");
+        paragraph(&at, KEY, ":sweep reward=tcfail, failed / (1 + duration)");
         return;
     }
     const size_t cursor = cursor_of(state, grid);
@@ -289,8 +291,8 @@ void sweep_cell_opened(app *self, const app *from) {
     if (fabs(now - then) > 1e-9 * fmax(fabs(then), 1))
         model_warn(model, "This run scores %.3f, but had %.3f in the sweep: its data or agent differs.", now, then);
     else
-        model_tell(model, "Seed %" PRIu64 ", where it loses most to %s. 8 is the sweep.", own->plan.settings->seed,
-                   own == best ? "the oracle" : "the best cell's run");
+        model_tell(model, "Seed %" PRIu64 ", where it loses most to %s. 8 is the sweep, u your runs.",
+                   own->plan.settings->seed, own == best ? "the oracle" : "the best");
 }
 
 static void release(void *state) {
@@ -300,8 +302,8 @@ static void release(void *state) {
 void start_sweep(app *self, const char *words) {
     explorer_model *const model = self->model;
     const retecs_settings *const base = recipe_at(&model->current->plan, model->at.cycle);
-    if (model->game.on || model->history->ran || is_played(base) || base->edits.count) {
-        model_warn(model, "A sweep needs a plain run: no game, pipeline's log or edited verdicts.");
+    if (model->game.on || model->history->ran || is_played(base) || base->edits.count || uses_a_recording(base)) {
+        model_warn(model, "A sweep needs a plain run: no game, pipeline's log, recording or edited verdicts.");
         return;
     }
     retecs_error error;

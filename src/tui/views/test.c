@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "engine/explain/what_if.h"
+#include "engine/settings/program_names.h"
 #include "tui/app.h"
 #include "tui/view.h"
 #include "tui/widgets/chart.h"
@@ -206,6 +207,10 @@ static void draw_what_if(const what_if *kept, const explorer_model *model, rect 
     draw_features(model, changes, &at, &whole);
     next_line(&at);
     at.y += room_below(&at) >= 4;
+    if (names_a_recording(model_settings(model)->agent->name)) {
+        paragraph(&at, DIM, "These priorities were recorded, so there is no agent to ask.");
+        return;
+    }
     if (!changes->has_results && !changes->has_duration && !changes->has_recency && !changes->has_features) {
         paragraph(&at, DIM,
                   "x flips the marked result, a moves the mark. Change anything to ask this cycle's agent again.");

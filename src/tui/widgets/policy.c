@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "engine/explain/what_if.h"
+#include "engine/settings/program_names.h"
 #include "report/plot.h"
 #include "tui/widgets/chart.h"
 #include "tui/widgets/why.h"
@@ -172,7 +173,9 @@ void draw_policy_map(const explorer_model *model, rect area, size_t axis) {
     draw_grid(model, &at, &map, base);
     draw_key(box_bottom(inside), &map);
     at.y += room_below(&at) > 4;
-    if (settings->agent->flags & RETECS_IGNORES_STATE)
+    if (names_a_recording(settings->agent->name))
+        paragraph(&at, DIM, "Flat, since recorded priorities answer no what-if. --agent FILE.py would.");
+    else if (settings->agent->flags & RETECS_IGNORES_STATE)
         paragraph(&at, DIM, "Flat: this agent does not go by the state vector.");
     else if (!(map.high >= map.low))
         paragraph(&at, WARNING, "The agent gave no answer about imagined rows.");

@@ -185,7 +185,7 @@ static void explain_features(const explorer_model *model, pen edge) {
          " dur = time/budget · rec = 0 just ran to 1 longest ago · ? = no result ",
          " dur = time/budget · rec = recency · ? = no result ", " dur = time/budget · rec = recency "},
         {" dur = 0 long to 2 short · rec = 0 ran lately to 2 long ago · history: newest first, ? = no result ",
-         " dur = 0 long to 2 short · rec = 0 ran lately to 2 long ago ", " dur 2 = short · rec 2 = ran long ago ",
+         " dur = 0 long to 2 short · rec = 0 ran lately to 2 long ago ", " dur 0 long, 2 short · rec 2 long ago ",
          " 2: short, long ago "}};
     const char *const *const choices = wordings[model->run->scale.discrete];
     for (size_t i = 0; i < COUNT_OF(wordings[0]); i++) {
