@@ -109,4 +109,4 @@ def test_mistakes_are_named_and_a_game_keeps_its_tab():
 
 def test_formulas_may_have_spaces_and_quotes():
     shown = screen(DATA, keys=":sweep reward=tcfail, 'failed / max(1, duration)',failed == 1 runs=2<Enter>")
-    assert "reward failed / max(1, duration)" in shown and len(entries(shown)) == 3 and "2 seeds" in shown
+    assert "reward failed / max(1,duration)" in shown and len(entries(shown)) == 3 and "2 seeds" in shown
