@@ -10,8 +10,8 @@ top=$PWD
 cd sources
 if ! sha256sum --status -c "$sums" 2>/dev/null; then
     # A private list, so that the system's own stays as it is.
-    cat /etc/apt/sources.list.d/debian.sources 2>/dev/null | sed 's/^Types: deb$/Types: deb-src/' >parts/all.sources
-    cat /etc/apt/sources.list 2>/dev/null | sed -n 's/^deb /deb-src /p' >list
+    sed 's/^Types: deb$/Types: deb-src/' /etc/apt/sources.list.d/debian.sources >parts/all.sources 2>/dev/null || true
+    sed -n 's/^deb /deb-src /p' /etc/apt/sources.list >list 2>/dev/null || true
     set -- -qq -o "Dir::Etc::SourceList=$PWD/list" -o "Dir::Etc::SourceParts=$PWD/parts" -o "Dir::State::Lists=$PWD/lists" \
         -o "Dir::Cache=$PWD" -o "APT::Sandbox::User=$(id -un)"
     apt-get "$@" update
