@@ -4,8 +4,8 @@
  * @typedef {{name: string, bytes: Uint8Array}} GivenFile
  * @typedef {{kind: "start", address: string[][], files: GivenFile[], columns: number, lines: number}
  *     | {kind: "type", text: string} | {kind: "resize", columns: number, lines: number}
- *     | {kind: "open", files: GivenFile[], command: string} | {kind: "place"}} Request
- * @typedef {{screen?: Uint8Array, unsaved?: boolean, written?: GivenFile[], ended?: string, place?: string}} Report
+ *     | {kind: "open", files: GivenFile[], command: string} | {kind: "place"}} FromPage
+ * @typedef {{screen?: Uint8Array, unsaved?: boolean, written?: GivenFile[], ended?: string, place?: string}} ToPage
  */
 
 const FOLDER = "/files";
@@ -24,7 +24,7 @@ const given = new Map();
 const soon = new MessageChannel();
 let ticking = false;
 
-/** @param {Report} what */
+/** @param {ToPage} what */
 function report(what) {
     self.postMessage(what);
 }
@@ -99,7 +99,7 @@ function wordsOf(address) {
     return ["explore", ...flags, "--", ...data];
 }
 
-/** @param {Request & {kind: "start"}} request */
+/** @param {FromPage & {kind: "start"}} request */
 async function start(request) {
     // @ts-expect-error: Emscripten's output defines it.
     program = await createRetecs({ printErr: (/** @type {string} */ line) => (complaints += line + "\n") });
@@ -113,7 +113,7 @@ async function start(request) {
     if (!program._page_is_open()) throw new Error(complaints.replace(/^retecs: /gm, "").trim());
 }
 
-/** @param {Request} request */
+/** @param {FromPage} request */
 async function take(request) {
     if (request.kind === "start") await start(request);
     if (!program._page_is_open() || program._page_is_over()) return;
