@@ -258,7 +258,7 @@ bool dataset_read_changes(dataset *data, const source_spec *history, retecs_erro
         .of_lists = of_lists};
     sha256_text both[2] = {data->hash};
     if (!changes_begin(data->history, error)) return false;
-    if (!read_table(&self, &spec, of_lists ? separator_of(&data->chosen) : '\0', &both[1], error))
+    if (!read_table(&self, &spec, (char)(of_lists ? separator_of(&data->chosen) : 0), &both[1], error))
         return of_lists ? false : FAIL_WITHIN(error, "its changes, %s", path);
     if (!of_lists && options->hash) data->hash = sha256_of(both, sizeof both); /* other changes make other data */
     if (!changes_match(data->history, !is_log, error)) return false;

@@ -15,22 +15,22 @@ typedef struct {
     double flaky, flakes;
     double transient; /* the share that is there for only part of the history */
     bool shifts;
-    double changes;   /* the chance that a test's code changes in a cycle; if above 0, only a change breaks it */
     bool names_files; /* its changes are listed as paths, and now and then a test breaks without one */
+    double changes;   /* the chance that a test's code changes in a cycle; if above 0, only a change breaks it */
 } scenario;
 
 static const scenario scenarios[] = {
-    {"mixed", "a little of everything", 0.25, 0.08, 0.25, 0.004, 0.08, 0.2, 0.2, false, 0, false},
-    {"persistent", "a test that breaks fails until it is mended", 0.35, 0.05, 0.12, 0.002, 0, 0, 0, false, 0, false},
+    {"mixed", "a little of everything", 0.25, 0.08, 0.25, 0.004, 0.08, 0.2, 0.2, false, false, 0},
+    {"persistent", "a test that breaks fails until it is mended", 0.35, 0.05, 0.12, 0.002, 0, 0, 0, false, false, 0},
     {"flaky", "a few tests fail at random, so long histories say more than short ones", 0, 0, 0.5, 0.002, 0.25, 0.25, 0,
-     false, 0, false},
-    {"shift", "halfway through, other tests become the failing ones", 0.2, 0.5, 0.2, 0, 0, 0, 0, true, 0, false},
-    {"churn", "tests come and go, and new ones often start broken", 0.2, 0.05, 0.25, 0.002, 0, 0, 0.8, false, 0, false},
-    {"rare", "about one row in 400 fails", 0.03, 0.03, 0.4, 0.0002, 0, 0, 0, false, 0, false},
+     false, false, 0},
+    {"shift", "halfway through, other tests become the failing ones", 0.2, 0.5, 0.2, 0, 0, 0, 0, true, false, 0},
+    {"churn", "tests come and go, and new ones often start broken", 0.2, 0.05, 0.25, 0.002, 0, 0, 0.8, false, false, 0},
+    {"rare", "about one row in 400 fails", 0.03, 0.03, 0.4, 0.0002, 0, 0, 0, false, false, 0},
     {"changes", "the column changed_lines foretells first failures, which no history does", 1, 0.6, 0.8, 0, 0, 0, 0,
-     false, 0.1, false},
+     false, false, 0.1},
     {"commits", "the column changed_files lists each cycle's changes, which cause most first failures", 1, 0.6, 0.8,
-     0.004, 0, 0, 0, false, 0.05, true},
+     0.004, 0, 0, 0, false, true, 0.05},
 };
 
 DEFINE_NAME_LIST(scenario_name_at, scenarios, .name)
