@@ -22,6 +22,13 @@ function element(id) {
     return /** @type {HTMLInputElement} */ (document.getElementById(id));
 }
 
+function newWorker() {
+    return new Worker(URL.createObjectURL(new Blob([element("program").textContent ?? ""], { type: "text/javascript" })));
+}
+
+// It loads the program while the terminal is laid out and files are fetched.
+const firstWorker = newWorker();
+
 /** @param {string} text */
 function say(text) {
     element("status").textContent = text;
@@ -99,7 +106,7 @@ function start(address, files) {
     terminal.reset();
     started = address;
     lessonName = address.find(([name]) => name === "lesson")?.[1] ?? "";
-    worker = new Worker(URL.createObjectURL(new Blob([element("program").textContent ?? ""], { type: "text/javascript" })));
+    worker = worker ? newWorker() : firstWorker;
     worker.onmessage = takeReport;
     worker.onerror = (event) => say(`The program stopped: ${event.message}`);
     worker.postMessage({ kind: "start", address, files, columns: terminal.cols, lines: terminal.rows });

@@ -23,6 +23,8 @@ const given = new Map();
 // A timer would wait 4 ms between slices of work.
 const soon = new MessageChannel();
 let ticking = false;
+// @ts-expect-error: Emscripten's output defines it.
+const loading = createRetecs({ printErr: (/** @type {string} */ line) => (complaints += line + "\n") });
 
 /** @param {ToPage} what */
 function report(what) {
@@ -101,8 +103,7 @@ function wordsOf(address) {
 
 /** @param {FromPage & {kind: "start"}} request */
 async function start(request) {
-    // @ts-expect-error: Emscripten's output defines it.
-    program = await createRetecs({ printErr: (/** @type {string} */ line) => (complaints += line + "\n") });
+    program = await loading;
     const terminal = program.FS.getStream(1).tty;
     terminal.ops = { ...terminal.ops, put_char: (/** @type {unknown} */ _, /** @type {number} */ byte) => printed.push(byte) };
     program.FS.mkdir(FOLDER);
