@@ -46,10 +46,10 @@ static void print_scores(const document *opened, const recipe *plan, const retec
 
 /* Nobody vouches for these files, so they may name no pipe to wait on, and nothing to unpickle. */
 static document *open_untrusted(const char *path, retecs_error *error) {
-    workspace *const saved = can_be_reopened(path, error) ? workspace_read(&(source_spec){.path = path}, NULL) : NULL;
-    const bool sound =
-        can_be_reopened(path, error) && (!saved || (can_be_reopened(saved->data_path, error) &&
-                                                    (!saved->agent_path || can_be_reopened(saved->agent_path, error))));
+    if (!can_be_reopened(path, error)) return NULL;
+    workspace *const saved = workspace_read(&(source_spec){.path = path}, NULL);
+    const bool sound = !saved || (can_be_reopened(saved->data_path, error) &&
+                                  (!saved->agent_path || can_be_reopened(saved->agent_path, error)));
     workspace_free(saved);
     document *const opened = sound ? document_of_workspace(path, NULL, NULL, error) : NULL;
     consent wanted;
