@@ -54,7 +54,7 @@ PROGRAM_LIBS = -rdynamic -ldl $(LIBRARY_LIBS) $(shell $(PKG_CONFIG) --libs ncurs
 # Callbacks share signatures, so unused parameters are ordinary. Vectors never cross a file's boundary.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wno-unused-parameter -Wno-psabi
 # Without fused multiply-adds, results are the same on every processor.
-REQUIRED := -std=c11 -ffp-contract=off -fno-math-errno -fPIC -fvisibility=hidden
+REQUIRED := -std=c11 -ffp-contract=off -fno-math-errno -ftree-vectorize -fPIC -fvisibility=hidden
 COMPILE = $(CC) $(REQUIRED) $(INCLUDES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
 
 SAMPLES := $(sort $(wildcard datasets/synthetic-*.csv))
@@ -87,7 +87,6 @@ $(BUILD)/%.o: %.c Makefile | $(AFTER_SETUP)
 	@mkdir -p $(@D) && echo "  CC  $<"
 	@$(COMPILE) -c $< -o $@
 
-$(BUILD)/src/agents/mlp_kernel.o $(BUILD)/src/agents/mlp_kernel_avx2.o: REQUIRED += -ftree-vectorize
 $(BUILD)/src/agents/mlp_kernel_avx2.o: src/agents/mlp_kernel.c Makefile | $(AFTER_SETUP)
 	@mkdir -p $(@D) && echo "  CC  $< (AVX2)"
 	@$(COMPILE) -mavx2 -DKERNEL=mlp_avx2_kernel -DKERNEL_NAME='"avx2"' -c $< -o $@

@@ -24,6 +24,25 @@ typedef union {
     uint32_t word[BLOCK];
 } block;
 
+/* The network's values for a block. Most units are 0 in all its rows, since failures are rare and many ReLUs die.
+ * Those would add nothing to any sum, so only the others are listed, each depth from its first_unit. */
+typedef struct {
+    block units[MLP_MOST_UNITS];
+    uint32_t active[MLP_MOST_UNITS];
+    size_t active_count[MAX_LAYERS + 2];
+} pass;
+
+typedef struct {
+    block *units;
+    uint32_t *active;
+    size_t active_count;
+} depth;
+
+static inline depth depth_at(const mlp *net, pass *values, size_t index) {
+    return (depth){values->units + net->first_unit[index], values->active + net->first_unit[index],
+                   values->active_count[index]};
+}
+
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define EACH_VECTOR(k) _Pragma("GCC unroll 4") for (int k = 0; k < VECTORS; k++)
 #ifdef __clang__
@@ -35,6 +54,12 @@ typedef union {
 /* All ones in the lanes whose sign bit is set. Shifts suit narrow processors better than comparisons. */
 static inline int_lanes negative(lanes x) {
     return (int_lanes)x >> 31;
+}
+
+static inline bool all_negative(const lanes *x) {
+    typedef uint64_t pairs __attribute__((vector_size(sizeof(lanes))));
+    const pairs all = ((pairs)x[0] & (pairs)x[1]) & ((pairs)x[2] & (pairs)x[3]);
+    return !(~(all[0] & all[1] & all[2] & all[3]) & 0x8000000080000000U);
 }
 
 static inline lanes keep(int_lanes mask, lanes x) {
@@ -69,53 +94,72 @@ static inline lanes log_one_plus(lanes x) {
     return 2 * s * (1 + q * (1 / 3.0F + q * (1 / 5.0F + q * (1 / 7.0F + q * (1 / 9.0F + q * (1 / 11.0F))))));
 }
 
-static void load_inputs(const mlp *net, const mlp_input *inputs, size_t count, block *units) {
-    block words[2];
+static void load_inputs(const mlp *net, const mlp_input *inputs, size_t count, pass *values) {
+    block *const units = values->units;
+    uint64_t failed = 0;
     for (size_t row = 0; row < BLOCK; row++) {
         const mlp_input *const input = &inputs[MIN(row, count - 1)];
         units[0].row[row] = input->duration;
         units[1].row[row] = input->recency;
-        words[0].word[row] = (uint32_t)input->results;
-        words[1].word[row] = (uint32_t)(input->results >> 32);
+        failed |= input->results;
     }
     const size_t first_feature = net->size[0] - net->features;
+    size_t active = 0;
+    for (uint32_t i = 0; i < net->size[0]; i++) {
+        values->active[active] = i;
+        active += i < 2 || i >= first_feature || failed >> (i - 2) & 1;
+    }
+    values->active_count[0] = active;
     for (size_t k = 0; k < net->features; k++)
         for (size_t row = 0; row < BLOCK; row++)
             units[first_feature + k].row[row] = inputs[MIN(row, count - 1)].features[k];
+    if (!failed) return;
+    block words[2];
+    for (size_t row = 0; row < BLOCK; row++) {
+        words[0].word[row] = (uint32_t)inputs[MIN(row, count - 1)].results;
+        words[1].word[row] = (uint32_t)(inputs[MIN(row, count - 1)].results >> 32);
+    }
     for (int age = 0; age < (int)first_feature - 2; age++)
         EACH_VECTOR(k) units[2 + age].v[k] = __builtin_convertvector(words[age / 32].bits[k] >> age % 32 & 1, lanes);
 }
 
-static void forward_block(const mlp *net, block *units) {
+static void forward_block(const mlp *net, pass *values) {
     const float *weight = net->weights;
     for (size_t layer = 0; layer < net->layers; layer++) {
         const size_t inputs = net->size[layer], outputs = net->size[layer + 1];
-        const block *const in = units + net->first_unit[layer];
-        block *const out = units + net->first_unit[layer + 1];
+        const depth in = depth_at(net, values, layer), out = depth_at(net, values, layer + 1);
         const bool is_hidden = layer + 1 < net->layers;
-        for (size_t unit = 0; unit < outputs; unit++, weight += inputs + 1) {
+        size_t active = 0;
+        for (uint32_t unit = 0; unit < outputs; unit++, weight += inputs + 1) {
             lanes sum[VECTORS];
             EACH_VECTOR(k) sum[k] = (lanes){0} + weight[inputs];
-            for (size_t i = 0; i < inputs; i++) EACH_VECTOR(k) sum[k] += weight[i] * in[i].v[k];
-            EACH_VECTOR(k) out[unit].v[k] = is_hidden ? keep(~negative(sum[k]), sum[k]) : sum[k];
+            for (const uint32_t *i = in.active; i < in.active + in.active_count; i++)
+                EACH_VECTOR(k) sum[k] += weight[*i] * in.units[*i].v[k];
+            if (is_hidden && all_negative(sum)) continue;
+            EACH_VECTOR(k) out.units[unit].v[k] = is_hidden ? keep(~negative(sum[k]), sum[k]) : sum[k];
+            out.active[active++] = unit;
         }
+        values->active_count[layer + 1] = active;
     }
 }
 
 static void forward(const mlp *net, const mlp_input *inputs, size_t count, float *logits) {
-    block units[MLP_MOST_UNITS];
+    pass values;
     for (size_t first = 0; first < count; first += BLOCK) {
         const size_t rows = MIN(BLOCK, count - first);
-        load_inputs(net, inputs + first, rows, units);
-        forward_block(net, units);
-        memcpy(logits + first, units[net->first_unit[net->layers]].row, rows * sizeof *logits);
+        load_inputs(net, inputs + first, rows, &values);
+        forward_block(net, &values);
+        memcpy(logits + first, values.units[net->first_unit[net->layers]].row, rows * sizeof *logits);
     }
 }
 
 /* Replaces the logits by the loss's derivatives, 0 beyond `count` rows, and returns the losses. */
 static lanes cross_entropy(block *logits, const float *targets, size_t count) {
-    block target = {0};
-    memcpy(target.row, targets, count * sizeof *targets);
+    block target;
+    if (count == BLOCK)
+        memcpy(target.row, targets, sizeof target);
+    else
+        for (size_t row = 0; row < BLOCK; row++) target.row[row] = row < count ? targets[row] : 0;
     lanes loss = {0};
     EACH_VECTOR(k) {
         const int_lanes real = ((int_lanes){0, 1, 2, 3, 4, 5, 6, 7} + k * MLP_LANES - (int)count) >> 31;
@@ -128,24 +172,27 @@ static lanes cross_entropy(block *logits, const float *targets, size_t count) {
 }
 
 /* From the top down, each layer's values are used for the gradient and then replaced by their derivatives. */
-static void backward_block(mlp *net, block *units) {
+static void backward_block(mlp *net, pass *values) {
     for (size_t layer = net->layers; layer-- > 0;) {
-        const size_t inputs = net->size[layer], outputs = net->size[layer + 1];
-        block *const in = units + net->first_unit[layer];
-        const block *const out = units + net->first_unit[layer + 1];
-        lanes *partial = (lanes *)net->partial + net->first_weight[layer];
-        for (size_t unit = 0; unit < outputs; unit++) {
-            const lanes a = out[unit].v[0], b = out[unit].v[1], c = out[unit].v[2], d = out[unit].v[3];
-            for (size_t i = 0; i < inputs; i++)
-                *partial++ += (a * in[i].v[0] + b * in[i].v[1]) + (c * in[i].v[2] + d * in[i].v[3]);
-            *partial++ += (a + b) + (c + d);
+        const size_t inputs = net->size[layer];
+        const depth in = depth_at(net, values, layer), out = depth_at(net, values, layer + 1);
+        const uint32_t *const in_end = in.active + in.active_count, *const out_end = out.active + out.active_count;
+        for (const uint32_t *unit = out.active; unit < out_end; unit++) {
+            lanes *const partial = (lanes *)net->partial + net->first_weight[layer] + *unit * (inputs + 1);
+            const lanes *const by = out.units[*unit].v, a = by[0], b = by[1], c = by[2], d = by[3];
+            for (const uint32_t *i = in.active; i < in_end; i++) {
+                const lanes *const x = in.units[*i].v;
+                partial[*i] += (a * x[0] + b * x[1]) + (c * x[2] + d * x[3]);
+            }
+            partial[inputs] += (a + b) + (c + d);
         }
-        for (size_t i = 0; layer > 0 && i < inputs; i++) {
-            const float *const weight = net->weights + net->first_weight[layer] + i;
+        for (const uint32_t *i = in.active; layer > 0 && i < in_end; i++) {
+            const float *const weight = net->weights + net->first_weight[layer] + *i;
+            block *const own = &in.units[*i];
             lanes sum[VECTORS] = {0};
-            for (size_t unit = 0; unit < outputs; unit++)
-                EACH_VECTOR(k) sum[k] += weight[unit * (inputs + 1)] * out[unit].v[k];
-            EACH_VECTOR(k) in[i].v[k] = keep(-in[i].bits[k] >> 31, sum[k]); /* only where the unit was above 0 */
+            for (const uint32_t *unit = out.active; unit < out_end; unit++)
+                EACH_VECTOR(k) sum[k] += weight[*unit * (inputs + 1)] * out.units[*unit].v[k];
+            EACH_VECTOR(k) own->v[k] = keep(-own->bits[k] >> 31, sum[k]); /* only where the unit was above 0 */
         }
     }
 }
@@ -163,14 +210,14 @@ static inline lanes take_totals(lanes *x) {
 }
 
 static double backward(mlp *net, const mlp_input *inputs, const float *targets, size_t count, float l2) {
-    block units[MLP_MOST_UNITS];
+    pass values;
     lanes loss = {0};
     for (size_t first = 0; first < count; first += BLOCK) {
         const size_t rows = MIN(BLOCK, count - first);
-        load_inputs(net, inputs + first, rows, units);
-        forward_block(net, units);
-        loss += cross_entropy(&units[net->first_unit[net->layers]], targets + first, rows);
-        backward_block(net, units);
+        load_inputs(net, inputs + first, rows, &values);
+        forward_block(net, &values);
+        loss += cross_entropy(&values.units[net->first_unit[net->layers]], targets + first, rows);
+        backward_block(net, &values);
     }
     const float share = 1 / (float)count;
     for (size_t at = 0; at < net->padded / MLP_LANES; at++) {

@@ -101,21 +101,31 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
     return self;
 }
 
-/* Inline, since a call for each row is felt in a grid of runs. */
-inline mlp_input network_input(const retecs_scene *scene, size_t row, float *features) {
-    const retecs_observation *const seen = &scene->rows[row];
-    for (size_t k = 0; k < scene->feature_count; k++) features[k] = (float)scene_features(scene, row)[k].standing;
-    return (mlp_input){state_results(seen, seen_history(scene->settings)), (float)MIN(seen->s_duration, LARGEST_INPUT),
-                       (float)seen->s_recency, features};
+static void load_states(const retecs_scene *scene, size_t first, size_t count, mlp_input *inputs, float *features) {
+    enum { AHEAD = 48 }; /* rows that many runs share have left the cache */
+    const retecs_observation *const rows = scene->rows + first;
+    const size_t history = seen_history(scene->settings), each = scene->feature_count, left = scene->count - first;
+    for (size_t i = 0; i < count * each; i++) features[i] = (float)scene_features(scene, first)[i].standing;
+    for (size_t i = 0; i < count; i++) {
+        if (i + AHEAD < left) __builtin_prefetch(&rows[i + AHEAD].s_recency);
+        inputs[i] = (mlp_input){state_results(&rows[i], history), (float)MIN(rows[i].s_duration, LARGEST_INPUT),
+                                (float)rows[i].s_recency, features + i * each};
+    }
+}
+
+mlp_input network_input(const retecs_scene *scene, size_t row, float features[RETECS_MAX_FEATURES]) {
+    mlp_input input;
+    load_states(scene, row, 1, &input, features);
+    return input;
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     const mlp *const net = network_mlp(agent);
     mlp_input inputs[CHUNK];
-    float logits[CHUNK], features[CHUNK][RETECS_MAX_FEATURES];
+    float logits[CHUNK], features[CHUNK * RETECS_MAX_FEATURES];
     for (size_t first = 0; first < scene->count; first += CHUNK) {
         const size_t count = MIN(CHUNK, scene->count - first);
-        for (size_t i = 0; i < count; i++) inputs[i] = network_input(scene, first + i, features[i]);
+        load_states(scene, first, count, inputs, features);
         net->kernel->forward(net, inputs, count, logits);
         for (size_t i = 0; i < count; i++) priority[first + i] = 1 / (1 + exp(-(double)logits[i]));
     }
@@ -172,16 +182,20 @@ static bool trains_in(const network *self, const retecs_scene *scene) {
     return self->progress == UNTRAINED || scene->cycle % retecs_setting_count(scene->settings, TRAIN_EVERY) == 0;
 }
 
+static void remember(network *self, const retecs_scene *scene, const double *rewards) {
+    mlp_input inputs[CHUNK];
+    float features[CHUNK * RETECS_MAX_FEATURES];
+    for (size_t first = 0; first < scene->count; first += CHUNK) {
+        const size_t count = MIN(CHUNK, scene->count - first);
+        load_states(scene, first, count, inputs, features);
+        replay_add(&self->memory, inputs, rewards + first, count);
+    }
+}
+
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     network *const self = agent;
     const retecs_settings *const settings = scene->settings;
-    float features[RETECS_MAX_FEATURES];
-    replay_memory memory = self->memory; /* lets the compiler keep it in registers */
-    for (size_t row = 0; row < scene->count; row++) {
-        const mlp_input state = network_input(scene, row, features);
-        replay_add(&memory, &state, outcome->reward[row]);
-    }
-    self->memory = memory;
+    remember(self, scene, outcome->reward);
     if (!trains_in(self, scene)) return true;
 
     const size_t count = MIN(retecs_setting_count(settings, BATCH), self->memory.count);

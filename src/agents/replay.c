@@ -19,6 +19,43 @@ void replay_free(replay_memory *memory) {
     free(memory->features);
 }
 
+static void note_extremes(replay_memory *memory, double earned) {
+    if (earned < memory->lowest) memory->lowest = earned, memory->at_lowest = 0;
+    if (earned > memory->highest) memory->highest = earned, memory->at_highest = 0;
+    memory->at_lowest += earned == memory->lowest;
+    memory->at_highest += earned == memory->highest;
+}
+
+/* Before these rewards take the next places. */
+static void update_extremes(replay_memory *memory, const double *rewards, size_t count) {
+    const double *const replaced = memory->count == memory->capacity ? memory->rewards + memory->next : NULL;
+    if (replaced && memcmp(replaced, rewards, count * sizeof *rewards) == 0) return; /* most rows earn 0 */
+    for (size_t i = 0; i < count && memory->at_lowest && memory->at_highest; i++) {
+        if (replaced && replaced[i] == rewards[i]) continue;
+        note_extremes(memory, rewards[i]);
+        memory->at_lowest -= replaced && replaced[i] == memory->lowest;
+        memory->at_highest -= replaced && replaced[i] == memory->highest;
+    }
+}
+
+void replay_add(replay_memory *memory, const mlp_input *states, const double *rewards, size_t count) {
+    const size_t features = memory->feature_count;
+    while (count) {
+        const size_t first = memory->next, fitting = MIN(count, memory->capacity - first);
+        update_extremes(memory, rewards, fitting);
+        memcpy(memory->rewards + first, rewards, fitting * sizeof *rewards);
+        memcpy(memory->states + first, states, fitting * sizeof *states);
+        for (size_t i = 0; features && i < fitting; i++)
+            memory->states[first + i].features =
+                memcpy(memory->features + (first + i) * features, states[i].features, features * sizeof(float));
+        memory->count = MIN(memory->count + fitting, memory->capacity);
+        memory->next = (first + fitting) % memory->capacity;
+        states += fitting;
+        rewards += fitting;
+        count -= fitting;
+    }
+}
+
 /* The place of the pair with this many older ones. */
 static uint32_t place_of(const replay_memory *memory, size_t older) {
     const size_t place = older + (memory->count == memory->capacity ? memory->next : 0);
@@ -68,7 +105,7 @@ static void find_extremes(replay_memory *memory) {
     if (memory->at_lowest && memory->at_highest) return;
     memory->lowest = INFINITY;
     memory->highest = -INFINITY;
-    for (size_t place = 0; place < memory->count; place++) replay_note_extremes(memory, memory->rewards[place]);
+    for (size_t place = 0; place < memory->count; place++) note_extremes(memory, memory->rewards[place]);
 }
 
 static float target_of(const replay_memory *memory, double reward) {

@@ -19,6 +19,7 @@ typedef struct {
 
 bool replay_init(replay_memory *memory, size_t capacity, size_t feature_count);
 void replay_free(replay_memory *memory);
+void replay_add(replay_memory *memory, const mlp_input *states, const double *rewards, size_t count);
 /* Draws `count` different places in random order; with `recent`, in proportion to their position, newest heaviest. */
 bool replay_draw(replay_memory *memory, size_t count, bool recent, retecs_random *random, uint32_t *places);
 /* Maps the rewards at these places to [0, 1], between min(0, lowest) and the highest in memory. */
@@ -26,30 +27,5 @@ void replay_targets(replay_memory *memory, const uint32_t *places, size_t count,
 /* The same for one reward, without touching the memory. */
 double replay_target_of(const replay_memory *memory, double reward);
 void replay_transfer(replay_memory *memory, retecs_archive *archive);
-
-static inline void replay_note_extremes(replay_memory *memory, double earned) {
-    if (earned < memory->lowest) memory->lowest = earned, memory->at_lowest = 0;
-    if (earned > memory->highest) memory->highest = earned, memory->at_highest = 0;
-    memory->at_lowest += earned == memory->lowest;
-    memory->at_highest += earned == memory->highest;
-}
-
-/* Inline, since it is called for every row. */
-static inline void replay_add(replay_memory *memory, const mlp_input *state, double earned) {
-    const size_t place = memory->next;
-    const bool full = memory->count == memory->capacity;
-    const bool as_before = full && memory->rewards[place] == earned; /* as for most rows, which earn 0 */
-    if (!as_before && memory->at_lowest && memory->at_highest) {
-        replay_note_extremes(memory, earned);
-        memory->at_lowest -= full && memory->rewards[place] == memory->lowest;
-        memory->at_highest -= full && memory->rewards[place] == memory->highest;
-    }
-    float *const features = memory->features + place * memory->feature_count;
-    for (size_t k = 0; k < memory->feature_count; k++) features[k] = state->features[k];
-    memory->states[place] = (mlp_input){state->results, state->duration, state->recency, features};
-    memory->rewards[place] = earned;
-    memory->count += !full;
-    memory->next = place + 1 < memory->capacity ? place + 1 : 0;
-}
 
 #endif

@@ -72,10 +72,11 @@ static void sort_by_digits(uint64_t *from, uint64_t *to, size_t count) {
         next[1][digit_of(from[i], 1)]++;
         next[2][digit_of(from[i], 2)]++;
     }
-    for (uint32_t value = 0, sums[DIGITS] = {0}; value < 1 << DIGIT_BITS; value++)
-        for (int digit = 0; digit < DIGITS; digit++) {
-            sums[digit] += next[digit][value];
-            next[digit][value] = sums[digit] - next[digit][value];
+    for (int digit = 0; digit < DIGITS; digit++)
+        for (uint32_t value = 0, before = 0; value < 1 << DIGIT_BITS; value++) {
+            const uint32_t with_value = next[digit][value];
+            next[digit][value] = before;
+            before += with_value;
         }
     for (size_t i = 0; i < count; i++) to[next[0][digit_of(from[i], 0)]++] = from[i];
     for (size_t i = 0; i < count; i++) from[next[1][digit_of(to[i], 1)]++] = to[i];

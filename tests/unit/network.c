@@ -37,8 +37,7 @@ static double reference_loss(const problem *given, double l2) {
     return loss / ROWS;
 }
 
-TEST(the_gradient_matches_finite_differences) {
-    const problem given = problem_of(0);
+static void check_gradient(problem given) {
     mlp *const net = given.net;
     assert_near(net->kernel->backward(net, given.inputs, given.targets, ROWS, 0.5F), reference_loss(&given, 0.5), 1e-5);
     for (size_t i = 0; i < net->parameters; i++) {
@@ -50,6 +49,21 @@ TEST(the_gradient_matches_finite_differences) {
         net->weights[i] = weight;
     }
     free(net);
+}
+
+TEST(the_gradient_matches_finite_differences) {
+    check_gradient(problem_of(0));
+}
+
+TEST(units_that_are_0_in_one_block_still_count_in_the_next) {
+    enum { FIRST_BLOCK = 32, FAILED = 36 };
+    problem given = problem_of(0);
+    for (size_t row = 0; row < ROWS; row++) given.inputs[row].results = 0;
+    given.inputs[FIRST_BLOCK + 3].results = UINT64_C(1) << FAILED;
+    float *const first_unit = given.net->weights;
+    first_unit[INPUTS] = -5;
+    first_unit[2 + FAILED] = 6;
+    check_gradient(given);
 }
 
 TEST(adams_first_step_is_the_learning_rate) {
@@ -80,9 +94,39 @@ TEST(targets_span_the_rewards_that_are_still_in_memory) {
     static const double rewards[] = {-2, 6, 2, 4, 1}, wanted[] = {0, 1, 0.5, 4 / 6.0, 0.25};
     for (uint32_t i = 0; i < COUNT_OF(rewards); i++) {
         float target;
-        replay_add(&memory, &(mlp_input){.features = (float[RETECS_MAX_FEATURES]){0}}, rewards[i]);
+        replay_add(&memory, &(mlp_input){0}, &rewards[i], 1);
         replay_targets(&memory, &(uint32_t){i % 3}, 1, &target);
         assert_near(target, wanted[i], 1e-7);
+    }
+    replay_free(&memory);
+}
+
+TEST(memory_holds_the_newest_rows_however_many_come_at_once) {
+    enum { CAPACITY = 7, MOST = 20 };
+    replay_memory memory;
+    assert_true(replay_init(&memory, CAPACITY, 1));
+    retecs_random random = random_stream(1, 1, FOR_LEARNING);
+    for (size_t turn = 0, added = 0; turn < 500; turn++) {
+        mlp_input states[MOST];
+        float features[MOST], target;
+        double rewards[MOST], lowest = 0, highest = -INFINITY;
+        const size_t count = 1 + random_below(&random, turn % 4 ? 3 : MOST);
+        for (size_t i = 0; i < count; i++, added++) {
+            rewards[i] = features[i] = random_below(&random, 3) ? 0 : (float)random_below(&random, 9) - 4;
+            states[i] = (mlp_input){.results = added, .features = &features[i]};
+        }
+        replay_add(&memory, states, rewards, count);
+        memset(features, 0, sizeof features);
+        assert_int_equal(memory.count, MIN(added, CAPACITY));
+        for (size_t row = added - memory.count; row < added; row++) {
+            const size_t place = row % CAPACITY;
+            assert_int_equal(memory.states[place].results, row);
+            assert_near(memory.states[place].features[0], memory.rewards[place], 0);
+            lowest = MIN(lowest, memory.rewards[place]);
+            highest = MAX(highest, memory.rewards[place]);
+        }
+        replay_targets(&memory, &(uint32_t){0}, 1, &target);
+        assert_near(target, highest > lowest ? (memory.rewards[0] - lowest) / (highest - lowest) : 0, 1e-7);
     }
     replay_free(&memory);
 }
@@ -90,9 +134,7 @@ TEST(targets_span_the_rewards_that_are_still_in_memory) {
 TEST(recent_draws_are_distinct_and_in_proportion_to_position) {
     replay_memory memory;
     assert_true(replay_init(&memory, 4, 0));
-    for (int i = 0; i < 6; i++)
-        replay_add(&memory, &(mlp_input){.features = (float[RETECS_MAX_FEATURES]){0}},
-                   i - 1); /* it keeps 1, 2, 3 and 4 */
+    replay_add(&memory, (mlp_input[6]){0}, (double[]){-1, 0, 1, 2, 3, 4}, 6); /* it keeps 1, 2, 3 and 4 */
     retecs_random random = random_stream(1, 1, FOR_LEARNING);
     for (size_t count = 2; count <= 3; count++) {
         double first[5] = {0};
@@ -126,9 +168,11 @@ TEST(the_authors_network_trains_every_fifth_cycle_and_afresh_on_a_second_reward)
 
 const struct CMUnitTest network_tests[] = {
     cmocka_unit_test(the_gradient_matches_finite_differences),
+    cmocka_unit_test(units_that_are_0_in_one_block_still_count_in_the_next),
     cmocka_unit_test(adams_first_step_is_the_learning_rate),
     cmocka_unit_test(every_vector_width_gives_the_same_bits),
     cmocka_unit_test(targets_span_the_rewards_that_are_still_in_memory),
+    cmocka_unit_test(memory_holds_the_newest_rows_however_many_come_at_once),
     cmocka_unit_test(recent_draws_are_distinct_and_in_proportion_to_position),
     cmocka_unit_test(the_authors_network_trains_every_fifth_cycle_and_afresh_on_a_second_reward),
     {0},
