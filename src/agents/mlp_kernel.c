@@ -95,32 +95,31 @@ static inline lanes log_one_plus(lanes x) {
 }
 
 static void load_inputs(const mlp *net, const mlp_input *inputs, size_t count, pass *values) {
-    block *const units = values->units;
+    block *const units = values->units, words[2];
     uint64_t failed = 0;
     for (size_t row = 0; row < BLOCK; row++) {
         const mlp_input *const input = &inputs[MIN(row, count - 1)];
         units[0].row[row] = input->duration;
         units[1].row[row] = input->recency;
+        words[0].word[row] = (uint32_t)input->results;
+        words[1].word[row] = (uint32_t)(input->results >> 32);
         failed |= input->results;
     }
-    const size_t first_feature = net->size[0] - net->features;
     size_t active = 0;
-    for (uint32_t i = 0; i < net->size[0]; i++) {
-        values->active[active] = i;
-        active += i < 2 || i >= first_feature || failed >> (i - 2) & 1;
+    values->active[active++] = 0;
+    values->active[active++] = 1;
+    const uint32_t first_feature = (uint32_t)(net->size[0] - net->features);
+    for (failed &= (UINT64_C(1) << (first_feature - 2)) - 1; failed; failed &= failed - 1) {
+        const int age = __builtin_ctzll(failed);
+        EACH_VECTOR(k) units[2 + age].v[k] = __builtin_convertvector(words[age / 32].bits[k] >> age % 32 & 1, lanes);
+        values->active[active++] = (uint32_t)(2 + age);
     }
-    values->active_count[0] = active;
-    for (size_t k = 0; k < net->features; k++)
+    for (uint32_t k = 0; k < net->features; k++) {
         for (size_t row = 0; row < BLOCK; row++)
             units[first_feature + k].row[row] = inputs[MIN(row, count - 1)].features[k];
-    if (!failed) return;
-    block words[2];
-    for (size_t row = 0; row < BLOCK; row++) {
-        words[0].word[row] = (uint32_t)inputs[MIN(row, count - 1)].results;
-        words[1].word[row] = (uint32_t)(inputs[MIN(row, count - 1)].results >> 32);
+        values->active[active++] = first_feature + k;
     }
-    for (int age = 0; age < (int)first_feature - 2; age++)
-        EACH_VECTOR(k) units[2 + age].v[k] = __builtin_convertvector(words[age / 32].bits[k] >> age % 32 & 1, lanes);
+    values->active_count[0] = active;
 }
 
 static void forward_block(const mlp *net, pass *values) {
@@ -135,9 +134,9 @@ static void forward_block(const mlp *net, pass *values) {
             EACH_VECTOR(k) sum[k] = (lanes){0} + weight[inputs];
             for (const uint32_t *i = in.active; i < in.active + in.active_count; i++)
                 EACH_VECTOR(k) sum[k] += weight[*i] * in.units[*i].v[k];
-            if (is_hidden && all_negative(sum)) continue;
             EACH_VECTOR(k) out.units[unit].v[k] = is_hidden ? keep(~negative(sum[k]), sum[k]) : sum[k];
-            out.active[active++] = unit;
+            out.active[active] = unit;
+            active += !is_hidden || !all_negative(sum);
         }
         values->active_count[layer + 1] = active;
     }

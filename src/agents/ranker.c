@@ -47,7 +47,8 @@ static inline void fading_table_init(fading_table *table, float decay, float sca
 static inline float fading_sum(const fading_table *table, uint64_t results) {
     if (!results) return 0;
     float sum = 0;
-    for (int age = 56; age >= 0; age -= 8) sum = sum * table->byte_decay + table->of_byte[(uint8_t)(results >> age)];
+    for (int age = (63 - __builtin_clzll(results)) / 8 * 8; age >= 0; age -= 8)
+        sum = sum * table->byte_decay + table->of_byte[(uint8_t)(results >> age)];
     return sum;
 }
 
@@ -124,7 +125,7 @@ typedef struct {
     bool of_changes[FEATURES];
     double weights[FEATURES], squares[FEATURES];
     fading_table short_term, medium_term, long_term;
-    row_list better, worse; /* scratch: the scheduled rows rewarded above their mean, and the others */
+    row_list ran, better, worse; /* scratch: the scheduled rows; those rewarded above their mean; the others */
     test_notes tests[];
 } ranker;
 
@@ -148,6 +149,7 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
 
 static void destroy(void *agent) {
     ranker *const self = agent;
+    free(self->ran.rows);
     free(self->better.rows);
     free(self->worse.rows);
     free(self);
@@ -224,8 +226,10 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
     for (size_t row = 0; row < scene->count; row++) {
         float x[FEATURES];
         find_features(agent, scene, row, x);
-        priority[row] = sigmoid(SCORE_OFFSET + score_of(agent, x) - time_penalty(scene, &scene->rows[row]));
+        priority[row] = SCORE_OFFSET + score_of(agent, x) - time_penalty(scene, &scene->rows[row]);
     }
+    /* In a loop of its own, the processor overlaps the rows. */
+    for (size_t row = 0; row < scene->count; row++) priority[row] = sigmoid(priority[row]);
 }
 
 /* The lowest priority of a test that has just failed; 1 if none has. */
@@ -258,12 +262,28 @@ static void explore(const void *agent, const retecs_scene *scene, retecs_random 
     }
 }
 
+/* The features of the better or the worse rows. If they are few, each comes up in many pairs, and is looked at once. */
+typedef struct {
+    const row_list *list;
+    float x[RANKER_PAIRS][FEATURES];
+} side;
+
+static void side_open(side *opened, const ranker *self, const retecs_scene *scene, const row_list *list) {
+    opened->list = list;
+    for (size_t i = 0; list->count <= RANKER_PAIRS && i < list->count; i++)
+        find_features(self, scene, list->rows[i], opened->x[i]);
+}
+
+static const float *side_features(side *from, const ranker *self, const retecs_scene *scene, size_t index) {
+    if (from->list->count <= RANKER_PAIRS) return from->x[index];
+    find_features(self, scene, from->list->rows[index], from->x[0]);
+    return from->x[0];
+}
+
 /* Adds the direction in which the logistic loss of one pair of rows falls. */
-static void add_pair(const ranker *self, const retecs_scene *scene, uint32_t better, uint32_t worse, float *descent) {
-    float x[FEATURES], y[FEATURES], difference[FEATURES];
-    find_features(self, scene, better, x);
-    find_features(self, scene, worse, y);
-    for (size_t k = 0; k < self->count; k++) difference[k] = x[k] - y[k];
+static void add_pair(const ranker *self, const float *better, const float *worse, float *descent) {
+    float difference[FEATURES];
+    for (size_t k = 0; k < self->count; k++) difference[k] = better[k] - worse[k];
     const float chance_wrong = (float)sigmoid(-score_of(self, difference));
     for (size_t k = 0; k < self->count; k++) descent[k] += chance_wrong * difference[k];
 }
@@ -274,11 +294,14 @@ static void train(ranker *self, const retecs_scene *scene, retecs_random *random
     const size_t pairs = MIN(better->count * worse->count, RANKER_PAIRS);
     if (!pairs) return;
     const bool sampled = pairs == RANKER_PAIRS;
+    side above, below;
+    side_open(&above, self, scene, better);
+    side_open(&below, self, scene, worse);
     float descent[FEATURES] = {0};
     for (size_t pair = 0; pair < pairs; pair++) {
         const size_t first = sampled ? random_below(random, better->count) : pair / worse->count;
         const size_t second = sampled ? random_below(random, worse->count) : pair % worse->count;
-        add_pair(self, scene, better->rows[first], worse->rows[second], descent);
+        add_pair(self, side_features(&above, self, scene, first), side_features(&below, self, scene, second), descent);
     }
     const double rate = retecs_setting_number(scene->settings, RATE);
     for (size_t k = 0; k < self->count; k++) {
@@ -306,32 +329,33 @@ typedef struct {
 static reward_summary summarize_rewards(const retecs_scene *scene, const retecs_outcome *outcome) {
     double lowest = 0, sum = 0, ran = 0;
     for (size_t row = 0; row < scene->count; row++) {
-        if (!outcome->rank[row]) continue;
-        lowest = MIN(lowest, reward_of(outcome, row));
-        sum += reward_of(outcome, row);
-        ran++;
+        const double counts = outcome->rank[row] != 0, earned = counts * reward_of(outcome, row);
+        lowest = MIN(earned, lowest);
+        sum += earned;
+        ran += counts;
     }
     return (reward_summary){.mean = ran > 0 ? sum / ran : 0, .floor = lowest, .total = sum - lowest * ran};
 }
 
-/* False if out of memory. */
-static bool split_at_mean(ranker *self, const retecs_scene *scene, const retecs_outcome *outcome, double mean) {
-    if (!RESERVE(self->better.rows, self->better.capacity, scene->count) ||
-        !RESERVE(self->worse.rows, self->worse.capacity, scene->count))
-        return false;
-    self->better.count = self->worse.count = 0;
-    for (uint32_t row = 0; row < scene->count; row++) {
-        if (!outcome->rank[row]) continue;
-        row_list *const side = reward_of(outcome, row) > mean ? &self->better : &self->worse;
-        side->rows[side->count++] = row;
+/* Without a branch, which no processor could predict. The list has room for every row. */
+static void add_if(row_list *list, uint32_t row, bool wanted) {
+    list->rows[list->count] = row;
+    list->count += wanted;
+}
+
+static void split_at_mean(ranker *self, const retecs_outcome *outcome, double mean) {
+    for (size_t i = 0; i < self->ran.count; i++) {
+        const uint32_t row = self->ran.rows[i];
+        const bool better = reward_of(outcome, row) > mean;
+        add_if(&self->better, row, better);
+        add_if(&self->worse, row, !better);
     }
-    return true;
 }
 
 static void update_shares(ranker *self, const retecs_scene *scene, const retecs_outcome *outcome,
                           const reward_summary *rewards) {
-    for (size_t row = 0; row < scene->count; row++) {
-        if (!outcome->rank[row]) continue;
+    for (size_t i = 0; i < self->ran.count; i++) {
+        const uint32_t row = self->ran.rows[i];
         test_notes *const test = &self->tests[scene->rows[row].test];
         const double kept = test->share > LEAST_SHARE ? test->share * SHARE_DECAY : 0;
         test->share = kept + (reward_of(outcome, row) - rewards->floor) / rewards->total;
@@ -343,16 +367,24 @@ static void count_waits(void *agent, const retecs_scene *scene, const uint32_t *
     ranker *const self = agent;
     if (scene->settings->knowledge == KNOWLEDGE_OBSERVED)
         for (size_t row = 0; row < scene->count; row++) self->tests[scene->rows[row].test].waits++;
-    for (size_t row = 0; row < scene->count; row++)
-        if (rank[row]) self->tests[scene->rows[row].test].waits = 0;
+    for (size_t row = 0; row < scene->count; row++) self->tests[scene->rows[row].test].waits *= !rank[row];
+}
+
+static bool make_room(row_list *list, size_t rows) {
+    list->count = 0;
+    return RESERVE(list->rows, list->capacity, rows);
 }
 
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     ranker *const self = agent;
+    if (!make_room(&self->ran, scene->count) || !make_room(&self->better, scene->count) ||
+        !make_room(&self->worse, scene->count))
+        return false;
     count_waits(self, scene, outcome->rank);
     const reward_summary rewards = summarize_rewards(scene, outcome);
     if (rewards.total <= 0) return true;
-    if (!split_at_mean(self, scene, outcome, rewards.mean)) return false;
+    for (uint32_t row = 0; row < scene->count; row++) add_if(&self->ran, row, outcome->rank[row] != 0);
+    split_at_mean(self, outcome, rewards.mean);
     train(self, scene, random);
     update_shares(self, scene, outcome, &rewards);
     return true;

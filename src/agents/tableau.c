@@ -38,11 +38,14 @@ typedef struct {
 
 typedef struct {
     size_t actions, history, features;
+    size_t words; /* of a key, that are in use */
     size_t states, capacity;
     entry *entries;
     double *means;
     uint32_t *counts;
     uint32_t *slots; /* a hash table of 2 * capacity: an index plus one, or 0 */
+    size_t *visited; /* scratch: the state of each row */
+    size_t visited_capacity;
 } tableau;
 
 /* A group may straddle two words, so keys are written and read by the bit. */
@@ -50,29 +53,31 @@ static size_t group_bit(const tableau *self, size_t feature, size_t bit) {
     return 4 + self->history + 2 * feature + bit;
 }
 
-static state_key key_of(const tableau *self, const retecs_scene *scene, size_t row) {
+static inline void find_key(const tableau *self, const retecs_scene *scene, size_t row, state_key *key) {
     const retecs_observation *const seen = &scene->rows[row];
     const uint64_t results = state_results(seen, seen_history(scene->settings));
-    state_key key = {{results << 4 | (unsigned)seen->s_duration << 2 | (unsigned)seen->s_recency}};
+    *key = (state_key){{results << 4 | (unsigned)seen->s_duration << 2 | (unsigned)seen->s_recency}};
     for (size_t i = 0; i < 2 * scene->feature_count; i++) {
         const size_t bit = group_bit(self, i / 2, i % 2);
-        key.words[bit / 64] |= (uint64_t)(feature_group(scene_features(scene, row)[i / 2]) >> i % 2 & 1) << bit % 64;
+        key->words[bit / 64] |= (uint64_t)(feature_group(scene_features(scene, row)[i / 2]) >> i % 2 & 1) << bit % 64;
     }
-    return key;
 }
 
-static uint32_t *slot_of(const tableau *self, state_key key) {
+/* Word by word, since most keys have one. */
+static inline uint32_t *slot_of(const tableau *self, const state_key *key) {
     uint64_t hash = 0;
-    for (size_t i = KEY_WORDS; i-- > 0;) hash = (hash ^ hash >> 32 ^ key.words[i]) * 0x9E3779B97F4A7C15U;
+    for (size_t i = 0; i < self->words; i++) hash = (hash ^ hash >> 32 ^ key->words[i]) * 0x9E3779B97F4A7C15U;
     for (size_t at = hash >> 32;; at++) {
-        uint32_t *slot = &self->slots[at & (2 * self->capacity - 1)];
-        if (!*slot || memcmp(&self->entries[*slot - 1].key, &key, sizeof key) == 0) return slot;
+        uint32_t *const slot = &self->slots[at & (2 * self->capacity - 1)];
+        size_t same = 0;
+        while (*slot && same < self->words && self->entries[*slot - 1].key.words[same] == key->words[same]) same++;
+        if (!*slot || same == self->words) return slot;
     }
 }
 
 static void index_states(tableau *self) {
     memset(self->slots, 0, 2 * self->capacity * sizeof *self->slots);
-    for (uint32_t state = 0; state < self->states; state++) *slot_of(self, self->entries[state].key) = state + 1;
+    for (uint32_t state = 0; state < self->states; state++) *slot_of(self, &self->entries[state].key) = state + 1;
 }
 
 static bool reserve(tableau *self, size_t states) {
@@ -93,6 +98,7 @@ static void destroy(void *agent) {
     free(self->means);
     free(self->counts);
     free(self->slots);
+    free(self->visited);
     free(self);
 }
 
@@ -102,13 +108,16 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
     self->actions = retecs_setting_count(settings, ACTIONS);
     self->history = settings->history;
     self->features = settings_features(settings)->count;
+    self->words = (group_bit(self, self->features, 0) + 63) / 64;
     if (reserve(self, 1)) return self;
     destroy(self);
     return NULL;
 }
 
 size_t tableau_find(const void *agent, const retecs_scene *scene, size_t row) {
-    return (size_t)*slot_of(agent, key_of(agent, scene, row)) - 1;
+    state_key key;
+    find_key(agent, scene, row, &key);
+    return (size_t)*slot_of(agent, &key) - 1;
 }
 
 double tableau_epsilon(const retecs_scene *scene) {
@@ -159,11 +168,13 @@ static void refresh(tableau *self, size_t state) {
     self->entries[state] = (entry){self->entries[state].key, best, (double)sum / ties, ties, false};
 }
 
-static size_t add_state(tableau *self, state_key key) {
+static size_t add_state(tableau *self, const retecs_scene *scene, size_t row) {
     if (!reserve(self, self->states + 1)) return SIZE_MAX;
     const size_t state = self->states++;
+    state_key key;
+    find_key(self, scene, row, &key);
     self->entries[state] = (entry){.key = key};
-    *slot_of(self, key) = (uint32_t)self->states;
+    *slot_of(self, &key) = (uint32_t)self->states;
     for (size_t cell = state * self->actions; cell < self->states * self->actions; cell++) {
         self->means[cell] = TABLEAU_START;
         self->counts[cell] = 0;
@@ -173,20 +184,20 @@ static size_t add_state(tableau *self, state_key key) {
 
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
     tableau *const self = agent;
+    if (!RESERVE(self->visited, self->visited_capacity, scene->count)) return false;
     for (size_t row = 0; row < scene->count; row++) {
         size_t state = tableau_find(self, scene, row);
-        if (state == SIZE_MAX) state = add_state(self, key_of(self, scene, row));
+        if (state == SIZE_MAX) state = add_state(self, scene, row);
         if (state == SIZE_MAX) return false;
         const size_t cell = state * self->actions + (unsigned)outcome->priority[row];
         const double count = ++self->counts[cell], reward = outcome->reward[row], mean = self->means[cell];
         /* Halving first keeps the difference of two huge rewards finite. */
         self->means[cell] = count > 1 ? mean + (reward / 2 - mean / 2) / count * 2 : reward;
         self->entries[state].stale = true;
+        self->visited[row] = state;
     }
-    for (size_t row = 0; row < scene->count; row++) {
-        const size_t state = tableau_find(self, scene, row);
-        if (self->entries[state].stale) refresh(self, state);
-    }
+    for (size_t row = 0; row < scene->count; row++)
+        if (self->entries[self->visited[row]].stale) refresh(self, self->visited[row]);
     return true;
 }
 
@@ -200,7 +211,7 @@ static void transfer(void *agent, retecs_archive *archive) {
     const size_t cells = states * self->actions;
     static const char *const names[KEY_WORDS] = {"keys", "keys_2", "keys_3"};
     if (retecs_archive_loading(archive)) memset(self->entries, 0, states * sizeof *self->entries);
-    for (size_t i = 0; i < KEY_WORDS && 64 * i < group_bit(self, self->features, 0); i++)
+    for (size_t i = 0; i < MIN(self->words, KEY_WORDS); i++)
         retecs_archive_values(archive, names[i], RETECS_U64, &self->entries->key.words[i], states,
                               sizeof *self->entries);
     retecs_archive_values(archive, "means", RETECS_DOUBLE, self->means, cells, sizeof *self->means);

@@ -194,24 +194,6 @@ void run_keep_only_scores(retecs_run *run) {
     while (run->failures_end && !run->history->failed[run->failures_end - 1]) run->failures_end--;
 }
 
-void shared_states_free(shared_states *states) {
-    free(states->rows);
-    free(states->scales);
-    free(states->totals);
-    *states = (shared_states){0};
-}
-
-void run_share_states(retecs_run *run, const shared_states *states, const retecs_settings *settings) {
-    const retecs_settings *const own = &run->stages->settings;
-    if (!states->rows || !run_sees_fixed_states(run) || own->agent != settings->agent ||
-        own->knowledge != settings->knowledge || own->budget != settings->budget ||
-        own->time_limit != settings->time_limit || own->without != settings->without)
-        return;
-    free(run->record.rows);
-    run->record.rows = NULL;
-    run->shared = states;
-}
-
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error) {
     const retecs_described_agent agent = agent_description(run->scene.settings->agent);
     const char *const problem = agent.problem ? agent.problem(run->agent) : NULL;

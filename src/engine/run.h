@@ -23,13 +23,6 @@ typedef struct stage {
     struct stage *next;
 } stage;
 
-/* The states of all of a history's cycles. Runs that see the same verdicts and durations may share them. */
-typedef struct {
-    retecs_observation *rows;
-    state_scale *scales; /* by cycle */
-    double *totals;
-} shared_states;
-
 struct retecs_run {
     const retecs_history *history;
     stage *stages;
@@ -41,13 +34,13 @@ struct retecs_run {
     size_t tests, widest, cycles; /* of the history, when the arrays were made */
     test_knowledge *known;
     run_features features;
-    bool skip_oracle;            /* studies never read it */
-    bool skip_nrpa;              /* where nothing would show it */
-    bool planning;               /* a real pipeline has given the durations */
-    bool frozen;                 /* the agent is not asked to learn */
-    bool scores_only;            /* no record is read, so a cycle without failures may go unscheduled */
-    size_t failures_end;         /* then, the row after the last failure: from there on, learning changes no score */
-    const shared_states *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
+    bool skip_oracle;    /* studies never read it */
+    bool skip_nrpa;      /* where nothing would show it */
+    bool planning;       /* a real pipeline has given the durations */
+    bool frozen;         /* the agent is not asked to learn */
+    bool scores_only;    /* no record is read, so a cycle without failures may go unscheduled */
+    size_t failures_end; /* then, the row after the last failure: from there on, learning changes no score */
+    const struct shared_states *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
     enum { CYCLE_UNSEEN, CYCLE_OBSERVED, CYCLE_PLANNED } progress;
     bool priorities_given; /* by the caller, in this cycle */
 
@@ -77,12 +70,6 @@ bool run_estimates_durations(const retecs_run *run, const retecs_settings *setti
 bool run_sees_fixed_states(const retecs_run *run);
 /* Says that only the scores in retecs_metrics will be read, and lets it skip the rest. */
 void run_keep_only_scores(retecs_run *run);
-/* The states of a run that has made no step, and sees fixed ones. This steps it to its end. */
-bool shared_states_make(shared_states *states, retecs_run *run, retecs_error *error);
-void shared_states_free(shared_states *states);
-/* For a run that keeps only scores and has made no step. `settings` are those that the states were made under. It does
- * nothing if the run would see others. */
-void run_share_states(retecs_run *run, const shared_states *states, const retecs_settings *settings);
 /* Fails with the cycle and the reason, if the agent says that its latest call did. */
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);
 /* Hashes of the latest cycle, by which a replay shows whether programs did the same again. */
@@ -114,6 +101,8 @@ retecs_run *run_twin(const retecs_run *run, retecs_error *error);
 /* Makes room for the cycles and tests that the history has gained. */
 bool run_follow_history(retecs_run *run, retecs_error *error);
 
+/* The first part of retecs_run_observe. Returns the rows' total duration; NaN if out of memory. */
+double step_find_states(retecs_run *run, const retecs_settings *settings, size_t count);
 /* The parts of retecs_run_learn, for a caller who looks at the cycle in between. */
 void step_execute(retecs_run *run, const retecs_results *results);
 bool step_learn(retecs_run *run, const double *measured, retecs_error *error);

@@ -9,6 +9,7 @@
 #include "engine/metrics.h"
 #include "engine/run.h"
 #include "engine/scoring.h"
+#include "engine/shared_states.h"
 
 static retecs_random stream(const retecs_run *run, random_purpose purpose) {
     return random_stream(run->scene.settings->seed, run->scene.cycle, purpose);
@@ -34,15 +35,15 @@ static bool find_durations(retecs_run *run, const retecs_settings *settings, siz
 /* The file's LastResults know of no edit, so an edited test's results come from its rows. */
 static retecs_past recorded_past(const retecs_run *run, const retecs_settings *settings, size_t row) {
     const retecs_history *const history = run->history;
-    if (!was_edited_before(&settings->edits, history->test[row], run->done + 1)) return history->recorded[row];
+    if (!settings->edits.count || !was_edited_before(&settings->edits, history->test[row], run->done + 1))
+        return history->recorded[row];
     retecs_past past = run->known[history->test[row]].past;
     past.last_run = history->recorded[row].last_run;
     past.last_failure = 0;
     return past;
 }
 
-/* Fills in the rows' states, and returns their total duration; NaN if out of memory. */
-static double find_states(retecs_run *run, const retecs_settings *settings, size_t count) {
+double step_find_states(retecs_run *run, const retecs_settings *settings, size_t count) {
     const size_t first = first_row(run);
     if (run->shared) {
         run->record.rows = run->shared->rows + first;
@@ -70,7 +71,7 @@ static bool observe(retecs_run *run, retecs_error *error) {
         log_replay_settings(&run->replay, history, run->done + 1, &run_stage_at(run, run->done + 1)->settings);
     retecs_record *const record = &run->record;
     const size_t first = first_row(run), count = history->start[run->done + 1] - first;
-    const double total = find_states(run, settings, count), budget = run->scale.budget;
+    const double total = step_find_states(run, settings, count), budget = run->scale.budget;
     if (isnan(total)) return FAIL_MEMORY(error);
     record->cycle = run->done + 1;
     record->count = count;
@@ -283,20 +284,4 @@ static bool step_without_schedule(retecs_run *run, retecs_error *error) {
 const retecs_record *retecs_run_step(retecs_run *run, retecs_error *error) {
     if (!retecs_run_done(run) && needs_no_schedule(run)) return step_without_schedule(run, error) ? &run->record : NULL;
     return retecs_run_plan(run, NULL, NULL, error) ? retecs_run_learn(run, NULL, error) : NULL;
-}
-
-bool shared_states_make(shared_states *states, retecs_run *run, retecs_error *error) {
-    const retecs_history *const history = run->history;
-    bool ok = (RESIZE(states->rows, history->rows) && RESIZE(states->scales, history->cycles) &&
-               RESIZE(states->totals, history->cycles)) ||
-              FAIL_MEMORY(error);
-    run_keep_only_scores(run);
-    run->frozen = true;
-    for (size_t i = 0; ok && i < history->cycles; i++) {
-        ok = retecs_run_step(run, error) != NULL;
-        if (ok) memcpy(states->rows + history->start[i], run->record.rows, run->record.count * sizeof *states->rows);
-        states->scales[i] = run->scale;
-        states->totals[i] = run->scene.total_duration;
-    }
-    return ok;
 }

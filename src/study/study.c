@@ -6,9 +6,10 @@
 #include <string.h>
 
 #include "base/system.h"
-#include "engine/run.h"
+#include "engine/shared_states.h"
 #include "io/csv/feature_columns.h"
 #include "io/text/text.h"
+#include "outside/outside.h"
 
 bool study_add(study *self, dataset *data, const retecs_settings *settings, retecs_error *error) {
     if (self->cell_count == MOST_CELLS)
@@ -113,6 +114,7 @@ typedef struct {
 
 typedef struct {
     study *owner;
+    shared_states *states;
     task *tasks;
     size_t count, next, ended;
     size_t failed; /* the earliest task that did, or `count`; nothing after it is started */
@@ -121,11 +123,25 @@ typedef struct {
     pthread_cond_t changed;
 } pool;
 
-static bool perform(const study *self, task *work, retecs_error *error) {
+/* For the cells with enough runs to pay for it. Starting a program would cost more than it saves. */
+static void share_states(pool *shared) {
+    enum { LEAST_RUNS = 4, MOST_SHARED_ROWS = 500000 };
+    const study *const self = shared->owner;
+    for (size_t index = 0, runs = 0; index < shared->count; index++) {
+        const size_t job = shared->tasks[index].job, cell = job / self->runs;
+        runs = index && shared->tasks[index - 1].job / self->runs == cell ? runs + 1 : 1;
+        if (runs == LEAST_RUNS && !uses_a_program(&self->cells[cell].settings))
+            shared_states_add(&shared->states, study_start_job(self, job, NULL), MOST_SHARED_ROWS);
+    }
+}
+
+static bool perform(const pool *shared, task *work, retecs_error *error) {
+    const study *const self = shared->owner;
     const study_cell *const cell = &self->cells[work->job / self->runs];
     const uint64_t seed = cell->settings.seed + work->job % self->runs;
     retecs_run *run = study_start_job(self, work->job, error);
     bool ok = run != NULL;
+    if (ok) shared_states_lend(shared->states, run);
     while (ok && !retecs_run_done(run)) ok = retecs_run_step(run, error) != NULL;
     if (ok) study_keep_job(self, work->job, run);
     if (ok && cell->curve) {
@@ -145,7 +161,7 @@ static void *work_through(void *context) {
         const size_t index = shared->next++;
         pthread_mutex_unlock(&shared->lock);
         retecs_error error;
-        const bool ok = perform(shared->owner, &shared->tasks[index], &error);
+        const bool ok = perform(shared, &shared->tasks[index], &error);
         pthread_mutex_lock(&shared->lock);
         if (!ok && index < shared->failed) {
             shared->failed = index;
@@ -190,6 +206,7 @@ bool study_run(study *self, const study_options *options, retecs_error *error) {
     for (size_t job = options->shard; shared.tasks && job < jobs; job += MAX(options->shards, 1))
         if (!self->done[job]) shared.tasks[shared.count++].job = job;
     shared.failed = shared.count;
+    share_states(&shared);
     size_t started = 0;
     while (threads && started < MIN(options->threads, shared.count) &&
            thread_start(&threads[started], work_through, &shared))
@@ -201,6 +218,7 @@ bool study_run(study *self, const study_options *options, retecs_error *error) {
     pthread_mutex_unlock(&shared.lock);
     for (size_t i = 0; i < started; i++) pthread_join(threads[i], NULL);
     for (size_t i = 0; i < shared.count; i++) free(shared.tasks[i].curve);
+    shared_states_free(shared.states);
     free(shared.tasks);
     free(threads);
     return ok;

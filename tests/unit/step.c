@@ -1,4 +1,5 @@
 /* Cycles worked out by hand. */
+#include "engine/shared_states.h"
 #include "support.h"
 
 /* In cycle 2, Sorting orders by the first cycle's verdicts, later rows first: b a, then e d c. The budget is 10. */
@@ -178,26 +179,58 @@ TEST(the_caller_may_give_priorities_and_say_what_ran) {
     finish(run, history);
 }
 
+static const char SHARED_HISTORY[] = "a1 b2! c3|a1 b2 c3 d1|a1 b2 c3|a1! b2 d4|a2 c1|a1 b2! c3! d1";
+
+/* Runs it with and without the states, and says whether it found its own among them. */
+static bool check_sharing(const shared_states *states, const retecs_history *history, const char *settings,
+                          bool only_scores) {
+    retecs_run *const whole = run_of(history, settings), *const quick = run_of(history, settings);
+    if (only_scores) run_keep_only_scores(quick);
+    shared_states_lend(states, quick);
+    for (size_t cycle = 1; cycle <= history->cycles; cycle++)
+        assert_true(step_to(whole, cycle)->metrics.napfd == step_to(quick, cycle)->metrics.napfd);
+    assert_memory_equal(whole->record.priority, quick->record.priority, 4 * sizeof(double));
+    const bool shared = quick->shared != NULL;
+    retecs_run_free(whole);
+    retecs_run_free(quick);
+    return shared;
+}
+
 TEST(keeping_only_scores_and_sharing_states_change_no_score) {
-    static const char *const changes[] = {"",           "reward=timerank history=7", "reward=passed", "agent=tableau",
-                                          "budget=0.2", "knowledge=observed",        "agent=sorting"};
-    retecs_history *history = history_of("a1 b2! c3|a1 b2 c3 d1|a1 b2 c3|a1! b2 d4|a2 c1|a1 b2! c3! d1");
-    retecs_run *const first = run_of(history, "");
-    shared_states states = {0};
-    assert_true(shared_states_make(&states, first, NULL));
+    enum { AS_THE_FIRST = 4, FIXED = 8 };
+    static const char *const changes[] = {"",
+                                          "reward=timerank history=7",
+                                          "reward=passed",
+                                          "agent=ranker",
+                                          "agent=tableau",
+                                          "budget=0.2",
+                                          "time-limit=3",
+                                          "without=recency",
+                                          "knowledge=observed",
+                                          "durations=estimated",
+                                          "max-wait=2"};
+    retecs_history *history = history_of(SHARED_HISTORY);
+    shared_states *states = NULL;
+    shared_states_add(&states, run_of(history, ""), SIZE_MAX);
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
-        retecs_run *const whole = run_of(history, changes[i]), *const quick = run_of(history, changes[i]);
-        run_keep_only_scores(quick);
-        run_share_states(quick, &states, &first->stages->settings);
-        assert_int_equal(quick->shared != NULL, i < 3);
-        for (size_t cycle = 1; cycle <= history->cycles; cycle++)
-            assert_true(step_to(whole, cycle)->metrics.napfd == step_to(quick, cycle)->metrics.napfd);
-        assert_memory_equal(whole->record.priority, quick->record.priority, 4 * sizeof(double));
-        retecs_run_free(whole);
-        retecs_run_free(quick);
+        assert_int_equal(check_sharing(states, history, changes[i], true), i < AS_THE_FIRST);
+        shared_states_add(&states, run_of(history, changes[i]), SIZE_MAX);
+        assert_int_equal(check_sharing(states, history, changes[i], false), i < FIXED);
     }
-    shared_states_free(&states);
-    finish(first, history);
+    shared_states_free(states);
+    retecs_history_free(history);
+}
+
+TEST(shared_states_keep_to_their_history_and_their_limit) {
+    retecs_history *history = history_of(SHARED_HISTORY), *other = history_of(SHARED_HISTORY);
+    shared_states *states = NULL;
+    shared_states_add(&states, run_of(history, ""), 2 * history->rows - 1);
+    shared_states_add(&states, run_of(other, ""), 2 * history->rows - 1);
+    assert_true(check_sharing(states, history, "", false));
+    assert_false(check_sharing(states, other, "", false));
+    shared_states_free(states);
+    retecs_history_free(history);
+    retecs_history_free(other);
 }
 
 TEST(a_long_sort_is_ordered_and_stable) {
@@ -213,6 +246,7 @@ TEST(a_long_sort_is_ordered_and_stable) {
 }
 
 const struct CMUnitTest step_tests[] = {
+    cmocka_unit_test(shared_states_keep_to_their_history_and_their_limit),
     cmocka_unit_test(a_long_sort_is_ordered_and_stable),
     cmocka_unit_test(a_history_that_grows_gives_the_run_of_the_whole),
     cmocka_unit_test(the_caller_may_give_priorities_and_say_what_ran),

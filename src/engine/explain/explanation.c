@@ -48,81 +48,88 @@ typedef struct {
     uint32_t players[MOST_PLAYERS]; /* those in which the two may differ */
     size_t count;
     size_t orders; /* how many are sampled; 0 if every set of players is tried */
-    retecs_random random;
 } game;
 
-static bool differs_in(const retecs_observation *one, const retecs_observation *other, size_t feature) {
-    return state_feature(one, feature) != state_feature(other, feature) ||
-           (feature == FEATURE_DURATION && one->duration != other->duration) ||
-           (feature == FEATURE_RECENCY && one->past.last_run != other->past.last_run);
-}
-
-static void copy_feature(retecs_observation *to, const retecs_observation *from, size_t feature) {
-    if (feature == FEATURE_DURATION) {
-        to->duration = from->duration;
-        to->s_duration = from->s_duration;
-    } else if (feature == FEATURE_RECENCY) {
-        to->past.last_run = from->past.last_run;
-        to->s_recency = from->s_recency;
-    } else {
-        to->past.results ^= (to->past.results ^ from->past.results) & UINT64_C(1) << (feature - FEATURE_H1);
-    }
-}
-
-static retecs_feature feature_of(const shapley_job *asked, size_t row, size_t player) {
-    return scene_features(asked->scene, row)[player - asked->first_feature];
-}
+/* The players that have the real row's values, and not the reference's. */
+typedef struct {
+    uint64_t state;    /* by feature */
+    uint64_t features; /* the user's, and after them all else */
+} player_set;
 
 /* The same game each time, so that the mixed rows are read back in the order in which they were written. */
 static void start_game(game *play, const shapley_job *asked, size_t reference) {
-    const retecs_observation *const rows = asked->scene->rows;
+    const retecs_scene *const scene = asked->scene;
+    const retecs_observation *const own = &scene->rows[asked->row], *const other = &scene->rows[reference];
+    const size_t history = scene->settings->history;
+    size_t count = 0;
+    if (own->s_duration != other->s_duration || own->duration != other->duration)
+        play->players[count++] = FEATURE_DURATION;
+    if (own->s_recency != other->s_recency || own->past.last_run != other->past.last_run)
+        play->players[count++] = FEATURE_RECENCY;
+    for (uint64_t left = state_results(own, history) ^ state_results(other, history); left; left &= left - 1)
+        play->players[count++] = FEATURE_H1 + (uint32_t)__builtin_ctzll(left);
+    for (size_t k = 0; k < scene->feature_count; k++)
+        if (scene_features(scene, asked->row)[k].value != scene_features(scene, reference)[k].value)
+            play->players[count++] = (uint32_t)(asked->first_feature + k);
+    play->players[count++] = (uint32_t)asked->all_else;
+    const bool exact = count <= EXACT_UP_TO && (size_t)1 << count <= MAX(asked->allowance, 4);
     play->reference = reference;
-    play->count = 0;
-    for (uint32_t feature = 0; feature < asked->all_else; feature++)
-        if (feature < asked->first_feature
-                ? differs_in(&rows[asked->row], &rows[reference], feature)
-                : feature_of(asked, asked->row, feature).value != feature_of(asked, reference, feature).value)
-            play->players[play->count++] = feature;
-    play->players[play->count++] = (uint32_t)asked->all_else;
-    const bool exact = play->count <= EXACT_UP_TO && (size_t)1 << play->count <= MAX(asked->allowance, 4);
-    play->orders = exact ? 0 : CLAMP(asked->allowance / (play->count + 1), 1, MOST_ORDERS);
-    play->random = random_stream(0, reference, FOR_EXPLANATION);
+    play->count = count;
+    play->orders = exact ? 0 : CLAMP(asked->allowance / (count + 1), 1, MOST_ORDERS);
 }
 
 static size_t rows_needed(const game *play) {
     return play->orders ? play->orders * (play->count + 1) : (size_t)1 << play->count;
 }
 
-/* `present` is a set of the game's players, or where orders are sampled, how many of the first. */
-static bool is_present(const game *play, size_t present, size_t index) {
-    return play->orders ? index < present : present >> index & 1;
+static void add_player(player_set *set, const shapley_job *asked, size_t player) {
+    if (player < asked->first_feature)
+        set->state |= UINT64_C(1) << player;
+    else
+        set->features |= UINT64_C(1) << (player - asked->first_feature);
 }
 
 /* Adds the reference with the real row's values for the players that are present. */
-static void add_mixed(shapley_job *asked, const game *play, size_t present) {
+static void add_mixed(shapley_job *asked, size_t reference, player_set present) {
     const retecs_scene *const scene = asked->scene;
-    size_t donor = play->reference;
-    for (size_t i = 0; i < play->count; i++)
-        if (play->players[i] == asked->all_else && is_present(play, present, i)) donor = asked->row;
+    const size_t source[2] = {reference, asked->row}, donor = source[present.features >> scene->feature_count & 1];
+    const retecs_observation *const rows = scene->rows;
+    const retecs_observation *const timed = &rows[source[present.state >> FEATURE_DURATION & 1]];
+    const retecs_observation *const dated = &rows[source[present.state >> FEATURE_RECENCY & 1]];
+    const uint64_t own = present.state >> FEATURE_H1, seen = (UINT64_C(1) << scene->settings->history) - 1;
     retecs_observation *const mixed = &asked->mixed[asked->next];
-    *mixed = scene->rows[donor];
-    retecs_feature *const features = asked->features + asked->next * scene->feature_count;
-    for (size_t i = 0; i < scene->feature_count; i++) features[i] = scene_features(scene, donor)[i];
-    for (size_t i = 0; i < play->count; i++) {
-        const size_t player = play->players[i], from = is_present(play, present, i) ? asked->row : play->reference;
-        if (player < asked->first_feature)
-            copy_feature(mixed, &scene->rows[from], player);
-        else if (player < asked->all_else)
-            features[player - asked->first_feature] = feature_of(asked, from, player);
-    }
+    *mixed = rows[donor];
+    mixed->duration = timed->duration;
+    mixed->s_duration = timed->s_duration;
+    mixed->past.last_run = dated->past.last_run;
+    mixed->s_recency = dated->s_recency;
+    mixed->past.results = (rows[asked->row].past.results & own) | (rows[reference].past.results & seen & ~own) |
+                          (rows[donor].past.results & ~seen);
+    for (size_t k = 0; k < scene->feature_count; k++)
+        asked->features[asked->next * scene->feature_count + k] =
+            scene_features(scene, source[present.features >> k & 1])[k];
     asked->verdicts[asked->next++] = scene->verdicts && scene->verdicts[donor];
 }
 
-static void mix(shapley_job *asked, game *play) {
-    for (size_t set = 0; !play->orders && set < rows_needed(play); set++) add_mixed(asked, play, set);
+static void mix_every_set(shapley_job *asked, const game *play) {
+    for (size_t set = 0; set < rows_needed(play); set++) {
+        player_set present = {0};
+        for (size_t i = 0; i < play->count; i++)
+            if (set >> i & 1) add_player(&present, asked, play->players[i]);
+        add_mixed(asked, play->reference, present);
+    }
+}
+
+static void mix_some_orders(shapley_job *asked, game *play) {
+    retecs_random random = random_stream(0, play->reference, FOR_EXPLANATION);
     for (size_t order = 0; order < play->orders; order++) {
-        random_shuffle(&play->random, play->players, play->count);
-        for (size_t i = 0; i <= play->count; i++) add_mixed(asked, play, i);
+        random_shuffle(&random, play->players, play->count);
+        player_set present = {0};
+        add_mixed(asked, play->reference, present);
+        for (size_t i = 0; i < play->count; i++) {
+            add_player(&present, asked, play->players[i]);
+            add_mixed(asked, play->reference, present);
+        }
     }
 }
 
@@ -139,8 +146,9 @@ static void share_exactly(const game *play, const double *worths, double *amount
 }
 
 static void share_by_sampling(game *play, const double *worths, double *amounts) {
+    retecs_random random = random_stream(0, play->reference, FOR_EXPLANATION);
     for (size_t order = 0; order < play->orders; order++, worths += play->count + 1) {
-        random_shuffle(&play->random, play->players, play->count);
+        random_shuffle(&random, play->players, play->count);
         for (size_t i = 0; i < play->count; i++)
             amounts[play->players[i]] += (worths[i + 1] - worths[i]) / (double)play->orders;
     }
@@ -150,7 +158,10 @@ static void inquire(const void *agent, shapley_job *asked, row_range references)
     game play;
     for (size_t reference = references.first; reference < references.end; reference += asked->stride) {
         start_game(&play, asked, reference);
-        mix(asked, &play);
+        if (play.orders)
+            mix_some_orders(asked, &play);
+        else
+            mix_every_set(asked, &play);
     }
     retecs_scene imagined = *asked->scene;
     imagined.count = asked->next;

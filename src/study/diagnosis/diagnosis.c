@@ -201,7 +201,7 @@ static bool watch_sorting(diagnosis_job *job, retecs_error *error) {
     job->stage = history_failures(self->history) ? CHECKING : FINISHED;
     if (job->stage == FINISHED) return true;
     self->result->sought_remedies = !job->options.only_reward;
-    if (!trials_share_states(&self->trials, self->plan, error)) return false;
+    trials_share_states(&self->trials, self->plan);
     begin_check(job);
     return true;
 }

@@ -35,26 +35,16 @@ void trials_want(const trials *self, variant *which, seed_pool pool, size_t seed
     if (!which->failed) which->wanted[pool] = MAX(which->wanted[pool], MIN(seeds, self->most_seeds));
 }
 
-bool trials_share_states(trials *self, const recipe *plan, retecs_error *error) {
+void trials_share_states(trials *self, const recipe *plan) {
     enum { MOST_SHARED_ROWS = 2000000 };
-    /* Making them steps an agent, which for one from outside would cost more than it saves. */
-    if (self->origin->data->history->rows > MOST_SHARED_ROWS || uses_a_program(plan->settings)) return true;
-    retecs_run *const run = recipe_start(plan, self->origin, 0, error);
-    bool ok = run != NULL;
-    if (ok && run_sees_fixed_states(run)) {
-        self->states_settings = allocate(1, sizeof *self->states_settings, error);
-        ok = self->states_settings != NULL;
-        if (ok) *self->states_settings = run->stages->settings;
-        if (ok && !shared_states_make(&self->states, run, NULL)) shared_states_free(&self->states);
-    }
-    retecs_run_free(run);
-    return ok;
+    /* Starting a program would cost more than it saves. */
+    if (!uses_a_program(plan->settings))
+        shared_states_add(&self->states, recipe_start(plan, self->origin, 0, NULL), MOST_SHARED_ROWS);
 }
 
 void trials_free(trials *self) {
     retecs_run_free(self->running);
-    shared_states_free(&self->states);
-    free(self->states_settings);
+    shared_states_free(self->states);
     while (self->variants) {
         variant *const first = self->variants;
         self->variants = first->next;
@@ -93,7 +83,7 @@ static retecs_run *start_job(const trials *self, const job *work, retecs_error *
     retecs_run *const run =
         recipe_start(&work->of->plan, work->of->fresh_agent ? &fresh : self->origin, seed_offset(work), error);
     if (run) run_keep_only_scores(run);
-    if (run && !work->of->fresh_agent) run_share_states(run, &self->states, self->states_settings);
+    if (run) shared_states_lend(self->states, run);
     return run;
 }
 

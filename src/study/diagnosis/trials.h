@@ -4,7 +4,7 @@
 
 #include <stdatomic.h>
 
-#include "engine/run.h"
+#include "engine/shared_states.h"
 #include "study/recipe.h"
 #include "study/statistics.h"
 
@@ -41,15 +41,14 @@ typedef struct {
     void *context;
     variant *variants;
     size_t runs; /* so far */
-    shared_states states;
-    retecs_settings *states_settings; /* under which those were made */
-    bool waiting;                     /* for trials_advance */
-    retecs_run *running;              /* there */
+    shared_states *states;
+    bool waiting;        /* for trials_advance */
+    retecs_run *running; /* there */
     size_t ended, marked_runs;
 } trials;
 
 /* Lets runs of this plan's agent share their states, where those are fixed and few enough. */
-bool trials_share_states(trials *self, const recipe *plan, retecs_error *error);
+void trials_share_states(trials *self, const recipe *plan);
 
 /* The variant with that plan, which is added if it is new. NULL if out of memory. */
 variant *trials_variant(trials *self, const recipe *plan, bool fresh_agent, size_t frozen_after, retecs_error *error);
