@@ -250,6 +250,18 @@ bool run_restore(retecs_run *run, snapshot *data, size_t done, retecs_error *err
     return run_transfer(run, &loading.archive);
 }
 
+bool run_copy_agent(retecs_run *to, const retecs_run *from, snapshot *scratch, retecs_error *error) {
+    const retecs_agent_type *const type = from->stages->settings.agent;
+    if (!from->agent) return true;
+    snapshot_archive saving = snapshot_archive_open(scratch, false, error);
+    snapshot_archive loading = snapshot_archive_open(scratch, true, error);
+    saving.archive.tests = loading.archive.tests = from->tests;
+    type->transfer(from->agent, &saving.archive);
+    if (saving.archive.failed || !renew_agent(to, error)) return false;
+    type->transfer(to->agent, &loading.archive);
+    return !loading.archive.failed;
+}
+
 retecs_run *run_twin(const retecs_run *run, retecs_error *error) {
     retecs_run *twin = retecs_run_new(run->history, &run->stages->settings, error);
     if (twin) twin->age = run->age;

@@ -34,12 +34,13 @@ struct retecs_run {
     size_t tests, widest, cycles; /* of the history, when the arrays were made */
     test_knowledge *known;
     run_features features;
-    bool skip_oracle;    /* studies never read it */
-    bool skip_nrpa;      /* where nothing would show it */
-    bool planning;       /* a real pipeline has given the durations */
-    bool frozen;         /* the agent is not asked to learn */
-    bool scores_only;    /* no record is read, so a cycle without failures may go unscheduled */
-    size_t failures_end; /* then, the row after the last failure: from there on, learning changes no score */
+    bool skip_oracle;      /* studies never read it */
+    bool skip_nrpa;        /* where nothing would show it */
+    bool skip_napfd_first; /* likewise */
+    bool planning;         /* a real pipeline has given the durations */
+    bool frozen;           /* the agent is not asked to learn */
+    bool scores_only;      /* no record is read, so a cycle without failures may go unscheduled */
+    size_t failures_end;   /* then, the row after the last failure: from there on, learning changes no score */
     const struct shared_states *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
     enum { CYCLE_UNSEEN, CYCLE_OBSERVED, CYCLE_PLANNED } progress;
     bool priorities_given; /* by the caller, in this cycle */
@@ -68,7 +69,8 @@ const stage *run_stage_at(const retecs_run *run, size_t cycle);
 bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings);
 /* Whether its states follow from the history alone, whatever it schedules. */
 bool run_sees_fixed_states(const retecs_run *run);
-/* Says that only the scores in retecs_metrics will be read, and lets it skip the rest. */
+/* Says that only its scores will be read, and of those neither the oracle nor NRPA. It skips what cannot change them.
+ */
 void run_keep_only_scores(retecs_run *run);
 /* Fails with the cycle and the reason, if the agent says that its latest call did. */
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);
@@ -95,6 +97,8 @@ bool run_transfer(retecs_run *run, retecs_archive *archive);
 bool run_snapshot(retecs_run *run, snapshot *data, retecs_error *error);
 /* Goes back or forth to a snapshot taken after `done` cycles. */
 bool run_restore(retecs_run *run, snapshot *data, size_t done, retecs_error *error);
+/* Gives a twin this run's agent, and nothing else that it has learned. */
+bool run_copy_agent(retecs_run *to, const retecs_run *from, snapshot *scratch, retecs_error *error);
 /* A run with the same history, stages and age, and a fresh agent. */
 retecs_run *run_twin(const retecs_run *run, retecs_error *error);
 

@@ -75,7 +75,7 @@ cycle_score score_cycle(retecs_run *run, const double *durations) {
                          .nrpa = NAN};
     if (run_estimates_durations(run, settings)) time_truly(record, durations, &score);
     if (!run->skip_nrpa) score.nrpa = nrpa_of(run, durations);
-    score.napfd_first = run->scores_only ? NAN : napfd_of_first_failures(run);
+    score.napfd_first = run->skip_napfd_first ? NAN : napfd_of_first_failures(run);
     score.basic = record->metrics;
     return score;
 }

@@ -125,8 +125,8 @@ const retecs_record *retecs_timeline_seek(retecs_timeline *timeline, size_t cycl
     if (timeline->cursor_valid && cursor->done == cycle) return &cursor->record;
     while (timeline->frontier->done < cycle)
         if (!retecs_timeline_extend(timeline, error)) return NULL;
-    if (!approach(timeline, cycle, error) || !run_snapshot(cursor, &timeline->handover, error) ||
-        !run_restore(timeline->before, &timeline->handover, cycle - 1, error) || !retecs_run_step(cursor, error))
+    if (!approach(timeline, cycle, error) || !run_copy_agent(timeline->before, cursor, &timeline->handover, error) ||
+        !retecs_run_step(cursor, error))
         return NULL;
     cursor->scene.settings->agent->policy(cursor->agent, &cursor->scene, cursor->record.learned);
     if (!timeline->unrepeatable.cycle)

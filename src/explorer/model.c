@@ -53,6 +53,17 @@ static void study_names(explorer_model *model) {
             model->longest_named = test;
 }
 
+static bool link_rows(explorer_model *model, retecs_error *error) {
+    const retecs_history *const history = model->history;
+    if (!RESIZE(model->first_row, history->tests) || !RESIZE(model->next_row, history->rows)) return FAIL_MEMORY(error);
+    for (size_t test = 0; test < history->tests; test++) model->first_row[test] = (uint32_t)history->rows;
+    for (uint32_t row = (uint32_t)history->rows; row-- > 0;) {
+        model->next_row[row] = model->first_row[history->test[row]];
+        model->first_row[history->test[row]] = row;
+    }
+    return true;
+}
+
 explorer_model *model_new(const run_input *origin, const model_start *start, retecs_error *error) {
     explorer_model *model = allocate(1, sizeof *model, error);
     if (!model) return NULL;
@@ -75,7 +86,7 @@ explorer_model *model_new(const run_input *origin, const model_start *start, ret
     if (start->search) snprintf(model->search, sizeof model->search, "%s", start->search);
     model->shown = model->shown_storage = allocate(model->history->widest, sizeof *model->shown, error);
     model->at.cycle = CLAMP(model->at.cycle, 1, model->history->cycles);
-    if (model->shown && start_runs(model, start, error)) {
+    if (model->shown && link_rows(model, error) && start_runs(model, start, error)) {
         model_mark_saved(model);
         return model;
     }
@@ -96,6 +107,8 @@ void model_free(explorer_model *model) {
     sweep_release(model->grid);
     free(model->shown_storage);
     free(model->distinguishing);
+    free(model->first_row);
+    free(model->next_row);
     free(model);
 }
 

@@ -96,7 +96,7 @@ retecs_run *study_start_job(const study *self, size_t job, retecs_error *error) 
     settings.seed += job % self->runs;
     retecs_run *const run = agent_file_resume(self->saved_agent, cell->history, &settings, error);
     if (run) run->skip_oracle = true;
-    if (run) run->skip_nrpa = self->skips_nrpa;
+    if (run && self->skips_nrpa) run_keep_only_scores(run);
     return run;
 }
 

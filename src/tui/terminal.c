@@ -128,6 +128,9 @@ static bool open_real(char *note, size_t note_size, retecs_error *error) {
     def_prog_mode();
     noecho();
     typeahead(-1); /* or curses would leave a screen half drawn for input that asks for no other */
+    /* Until it has been left and resumed once, ncurses writes after each move of the cursor: 140 times a screen. */
+    endwin();
+    refresh();
     curs_set(0);
     if (!getenv("ESCDELAY")) set_escdelay(ESCAPE_DELAY_MS);
     start_reports();

@@ -78,6 +78,22 @@ def test_keys_the_mouse_and_quitting(tmux):
     tmux.assert_given_back(0)
 
 
+@pytest.mark.skipif(not Path("/proc/self/io").exists(), reason="it counts system calls through /proc")
+def test_a_screen_reaches_the_terminal_in_one_piece(tmux):
+    pid = tmux.start(environment="TERM=xterm-256color")
+
+    def writes():
+        return int(re.search(r"syscw: (\d+)", Path(f"/proc/{pid}/io").read_text())[1])
+
+    tmux("send-keys", "G")
+    tmux.shows("cycle 120/120")
+    before = writes()
+    for cycle in range(119, 109, -1):
+        tmux("send-keys", "Left")
+        tmux.shows(f"cycle {cycle}/120")
+    assert 10 <= writes() - before < 100  # written move by move, ten screens take several hundred
+
+
 terminals = pytest.mark.parametrize("term", ["TERM=xterm-256color", "TERM=tmux-256color", "TERM=screen"])
 # The release comes in a later read than the press, as it does from a hand.
 SGR_CLICK, X10_CLICK = (b"\x1b[<0;21;2M", b"\x1b[<0;21;2m"), (b'\x1b[M 5"', b'\x1b[M#5"')

@@ -216,11 +216,8 @@ static bool shapley_explain(const void *agent, const retecs_scene *scene, size_t
         start_game(&play, &asked, reference);
         needed += rows_needed(&play);
     }
-    asked.mixed = allocate(needed, sizeof *asked.mixed, NULL);
-    asked.features = allocate(needed * scene->feature_count, sizeof *asked.features, NULL);
-    asked.verdicts = allocate(needed, sizeof *asked.verdicts, NULL);
-    asked.worths = allocate(needed, sizeof *asked.worths, NULL);
-    const bool ok = asked.mixed && asked.features && asked.verdicts && asked.worths;
+    const bool ok = RESIZE(asked.mixed, needed) && RESIZE(asked.features, needed * scene->feature_count + 1) &&
+                    RESIZE(asked.verdicts, needed) && RESIZE(asked.worths, needed);
     if (ok) {
         inquire(agent, &asked, references);
         report(&asked, (double)count, explanation);

@@ -82,8 +82,10 @@ static retecs_run *start_job(const trials *self, const job *work, retecs_error *
     const run_input fresh = {.data = self->origin->data};
     retecs_run *const run =
         recipe_start(&work->of->plan, work->of->fresh_agent ? &fresh : self->origin, seed_offset(work), error);
-    if (run) run_keep_only_scores(run);
-    if (run) shared_states_lend(self->states, run);
+    if (!run) return NULL;
+    run_keep_only_scores(run);
+    run->skip_napfd_first = true;
+    shared_states_lend(self->states, run);
     return run;
 }
 

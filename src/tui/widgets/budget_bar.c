@@ -8,13 +8,15 @@
 enum { MOST_CELLS = 1024 };
 enum { EMPTY, LEFT_OUT, FILLED, BACK_FILLED, MISSED_MARK, FOUND_MARK };
 
+static int cell_at(double share, int width) {
+    return MIN(share > 0 ? (int)(MIN(share, 1) * width) : 0, width - 1);
+}
+
 /* Marks the cells from `start` for `length`, both as shares of the strip; higher marks win. */
 static void mark(uint8_t *cells, int width, double start, double length, uint8_t kind) {
-    const int first = MIN((int)(share_between(start, 0, 1) * width), width - 1);
-    const int last = MIN((int)(share_between(start + length, 0, 1) * width), width - 1);
-    for (int cell = kind >= MISSED_MARK ? (first + last) / 2 : first;
-         cell <= (kind >= MISSED_MARK ? (first + last) / 2 : last); cell++)
-        if (cell >= 0) cells[cell] = MAX(cells[cell], kind);
+    int first = cell_at(start, width), last = cell_at(start + length, width);
+    if (kind >= MISSED_MARK) first = last = (first + last) / 2;
+    for (int cell = MAX(first, 0); cell <= last; cell++) cells[cell] = MAX(cells[cell], kind);
 }
 
 static void draw_cells(pen *at, const uint8_t *cells, int width) {

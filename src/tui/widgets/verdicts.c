@@ -7,10 +7,10 @@ enum { MOST_CELLS = 1024 };
 void draw_verdicts(const explorer_model *model, time_axis axis, uint32_t test, size_t *counts) {
     const int width = MIN(axis.area.w, MOST_CELLS);
     int worst[MOST_CELLS] = {0};
-    for (size_t index = 0; index < model_horizon(model, PHASE_EXECUTE) && width > 0; index++) {
-        const size_t stop = model->history->start[index + 1];
-        for (size_t row = model->history->start[index];
-             (row = history_find_row(model->history, test, row, stop)) < stop; row++) {
+    const size_t horizon = width > 0 ? model_horizon(model, PHASE_EXECUTE) : 0;
+    size_t row = model->first_row[test];
+    for (size_t index = 0; index < horizon; index++) {
+        for (; row < model->history->start[index + 1]; row = model->next_row[row]) {
             const row_status became = ledger_status(model, model->current, row);
             counts[became]++;
             if (index < axis.window.first || index >= axis.window.first + axis.window.count) continue;
