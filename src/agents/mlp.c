@@ -54,8 +54,8 @@ void mlp_reset(mlp *net, bool random_biases, retecs_random *random) {
     net->steps = 0;
 }
 
-double mlp_train(mlp *net, const mlp_input *inputs, const float *targets, size_t count, double rate, double l2) {
-    const double loss = net->kernel->backward(net, inputs, targets, count, (float)l2);
+double mlp_train(mlp *net, mlp_rows rows, const float *targets, double rate, double l2) {
+    const double loss = net->kernel->backward(net, rows, targets, (float)l2);
     const double step = (double)++net->steps;
     /* Adam's bias corrections, of which the first is exactly 1 after 400 steps. */
     const double first = step < 400 ? 1 - pow(0.9, step) : 1, second = 1 - pow(0.999, step);
@@ -63,12 +63,13 @@ double mlp_train(mlp *net, const mlp_input *inputs, const float *targets, size_t
     return loss;
 }
 
-void mlp_activations(const mlp *net, mlp_input input, double *values) {
+void mlp_activations(const mlp *net, mlp_rows rows, size_t row, double *values) {
+    const mlp_input input = rows.inputs[row];
     values[0] = input.duration;
     values[1] = input.recency;
     const size_t first_feature = net->size[0] - net->features;
     for (size_t k = 2; k < first_feature; k++) values[k] = (double)(input.results >> (k - 2) & 1);
-    for (size_t k = 0; k < net->features; k++) values[first_feature + k] = input.features[k];
+    for (size_t k = 0; k < net->features; k++) values[first_feature + k] = rows.features[row * net->features + k];
     const float *weight = net->weights;
     for (size_t layer = 0; layer < net->layers; layer++) {
         for (size_t unit = 0; unit < net->size[layer + 1]; unit++) {

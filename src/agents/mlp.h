@@ -7,21 +7,26 @@
 
 enum { MLP_LANES = 8, MLP_MOST_UNITS = 2 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + MAX_LAYERS * MAX_UNITS + 1 };
 
-/* A state vector, packed. */
+/* A state vector without its features, packed. */
 typedef struct {
     uint64_t results;
     float duration, recency;
-    const float *features; /* as many as the network has */
 } mlp_input;
+
+typedef struct {
+    const mlp_input *inputs;
+    const float *features; /* as many for each row as the network has */
+    size_t count;
+} mlp_rows;
 
 typedef struct mlp mlp;
 
 /* The arithmetic, compiled once for each instruction set. All give the same bits. */
 typedef struct {
     const char *name;
-    void (*forward)(const mlp *net, const mlp_input *inputs, size_t count, float *logits);
+    void (*forward)(const mlp *net, mlp_rows rows, float *logits);
     /* Fills net->gradient for the mean loss plus the L2 penalty, and returns that loss. */
-    double (*backward)(mlp *net, const mlp_input *inputs, const float *targets, size_t count, float l2);
+    double (*backward)(mlp *net, mlp_rows rows, const float *targets, float l2);
     void (*adam)(mlp *net, float rate);
 } mlp_kernel;
 
@@ -46,8 +51,13 @@ mlp *mlp_new(size_t inputs, const size_t *hidden);
 /* Glorot-uniform weights, and a fresh optimizer. */
 void mlp_reset(mlp *net, bool random_biases, retecs_random *random);
 /* One step of Adam on a minibatch; returns its loss before the step. */
-double mlp_train(mlp *net, const mlp_input *inputs, const float *targets, size_t count, double rate, double l2);
-/* Every unit's value for one input, in double precision: inputs first, the logit last. */
-void mlp_activations(const mlp *net, mlp_input input, double *values);
+double mlp_train(mlp *net, mlp_rows rows, const float *targets, double rate, double l2);
+/* Every unit's value for one row, in double precision: inputs first, the logit last. */
+void mlp_activations(const mlp *net, mlp_rows rows, size_t row, double *values);
+
+/* At most `most` rows, from `first` on. */
+static inline mlp_rows mlp_slice(const mlp *net, mlp_rows rows, size_t first, size_t most) {
+    return (mlp_rows){rows.inputs + first, rows.features + first * net->features, MIN(most, rows.count - first)};
+}
 
 #endif

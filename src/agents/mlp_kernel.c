@@ -24,24 +24,20 @@ typedef union {
     uint32_t word[BLOCK];
 } block;
 
-/* The network's values for a block. Most units are 0 in all its rows, since failures are rare and many ReLUs die.
- * Those would add nothing to any sum, so only the others are listed, each depth from its first_unit. */
+/* The units at one depth that are not 0 in every row of a block. Most are, since failures are rare and many ReLUs
+ * die; they would add nothing to any sum. */
 typedef struct {
-    block units[MLP_MOST_UNITS];
-    uint32_t active[MLP_MOST_UNITS];
-    size_t active_count[MAX_LAYERS + 2];
+    block *values;
+    uint32_t *units; /* whose values those are */
+    size_t count;
+} active_units;
+
+/* A block on its way through the network. */
+typedef struct {
+    active_units at[MAX_LAYERS + 2];
+    block values[MLP_MOST_UNITS];
+    uint32_t units[MLP_MOST_UNITS];
 } pass;
-
-typedef struct {
-    block *units;
-    uint32_t *active;
-    size_t active_count;
-} depth;
-
-static inline depth depth_at(const mlp *net, pass *values, size_t index) {
-    return (depth){values->units + net->first_unit[index], values->active + net->first_unit[index],
-                   values->active_count[index]};
-}
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define EACH_VECTOR(k) _Pragma("GCC unroll 4") for (int k = 0; k < VECTORS; k++)
@@ -56,10 +52,14 @@ static inline int_lanes negative(lanes x) {
     return (int_lanes)x >> 31;
 }
 
-static inline bool all_negative(const lanes *x) {
+static inline bool all_negative(const lanes x[VECTORS]) {
     typedef uint64_t pairs __attribute__((vector_size(sizeof(lanes))));
     const pairs all = ((pairs)x[0] & (pairs)x[1]) & ((pairs)x[2] & (pairs)x[3]);
+#ifdef __AVX__
+    return __builtin_ia32_movmskps256((lanes)all) == 0xFF;
+#else
     return !(~(all[0] & all[1] & all[2] & all[3]) & 0x8000000080000000U);
+#endif
 }
 
 static inline lanes keep(int_lanes mask, lanes x) {
@@ -94,61 +94,78 @@ static inline lanes log_one_plus(lanes x) {
     return 2 * s * (1 + q * (1 / 3.0F + q * (1 / 5.0F + q * (1 / 7.0F + q * (1 / 9.0F + q * (1 / 11.0F))))));
 }
 
-static void load_inputs(const mlp *net, const mlp_input *inputs, size_t count, pass *values) {
-    block *const units = values->units, words[2];
+static void start_pass(const mlp *net, pass *self) {
+    for (size_t depth = 0; depth <= net->layers; depth++)
+        self->at[depth] =
+            (active_units){self->values + net->first_unit[depth], self->units + net->first_unit[depth], 0};
+}
+
+static void load_inputs(const mlp *net, mlp_rows rows, pass *self) {
+    block *const values = self->values, words[2];
     uint64_t failed = 0;
     for (size_t row = 0; row < BLOCK; row++) {
-        const mlp_input *const input = &inputs[MIN(row, count - 1)];
-        units[0].row[row] = input->duration;
-        units[1].row[row] = input->recency;
+        const mlp_input *const input = &rows.inputs[MIN(row, rows.count - 1)];
+        values[0].row[row] = input->duration;
+        values[1].row[row] = input->recency;
         words[0].word[row] = (uint32_t)input->results;
         words[1].word[row] = (uint32_t)(input->results >> 32);
         failed |= input->results;
     }
     size_t active = 0;
-    values->active[active++] = 0;
-    values->active[active++] = 1;
+    self->units[active++] = 0;
+    self->units[active++] = 1;
     const uint32_t first_feature = (uint32_t)(net->size[0] - net->features);
     for (failed &= (UINT64_C(1) << (first_feature - 2)) - 1; failed; failed &= failed - 1) {
         const int age = __builtin_ctzll(failed);
-        EACH_VECTOR(k) units[2 + age].v[k] = __builtin_convertvector(words[age / 32].bits[k] >> age % 32 & 1, lanes);
-        values->active[active++] = (uint32_t)(2 + age);
+        EACH_VECTOR(k) values[active].v[k] = __builtin_convertvector(words[age / 32].bits[k] >> age % 32 & 1, lanes);
+        self->units[active++] = (uint32_t)(2 + age);
     }
     for (uint32_t k = 0; k < net->features; k++) {
         for (size_t row = 0; row < BLOCK; row++)
-            units[first_feature + k].row[row] = inputs[MIN(row, count - 1)].features[k];
-        values->active[active++] = first_feature + k;
+            values[active].row[row] = rows.features[MIN(row, rows.count - 1) * net->features + k];
+        self->units[active++] = first_feature + k;
     }
-    values->active_count[0] = active;
+    self->at[0].count = active;
 }
 
-static void forward_block(const mlp *net, pass *values) {
-    const float *weight = net->weights;
-    for (size_t layer = 0; layer < net->layers; layer++) {
+/* `weights` are one unit's, and end with its bias. */
+static inline void weigh(const float *weights, size_t inputs, active_units in, lanes *sum) {
+    EACH_VECTOR(k) sum[k] = (lanes){0} + weights[inputs];
+    for (size_t i = 0; i < in.count; i++) EACH_VECTOR(k) sum[k] += weights[in.units[i]] * in.values[i].v[k];
+}
+
+/* Returns the logits. */
+static block *forward_block(const mlp *net, pass *self) {
+    const size_t last = net->layers - 1;
+    const float *weights = net->weights;
+    lanes sum[VECTORS];
+    for (size_t layer = 0; layer < last; layer++) {
         const size_t inputs = net->size[layer], outputs = net->size[layer + 1];
-        const depth in = depth_at(net, values, layer), out = depth_at(net, values, layer + 1);
-        const bool is_hidden = layer + 1 < net->layers;
+        const active_units in = self->at[layer], out = self->at[layer + 1];
         size_t active = 0;
-        for (uint32_t unit = 0; unit < outputs; unit++, weight += inputs + 1) {
-            lanes sum[VECTORS];
-            EACH_VECTOR(k) sum[k] = (lanes){0} + weight[inputs];
-            for (const uint32_t *i = in.active; i < in.active + in.active_count; i++)
-                EACH_VECTOR(k) sum[k] += weight[*i] * in.units[*i].v[k];
-            EACH_VECTOR(k) out.units[unit].v[k] = is_hidden ? keep(~negative(sum[k]), sum[k]) : sum[k];
-            out.active[active] = unit;
-            active += !is_hidden || !all_negative(sum);
+        for (uint32_t unit = 0; unit < outputs; unit++, weights += inputs + 1) {
+            weigh(weights, inputs, in, sum);
+            EACH_VECTOR(k) out.values[active].v[k] = keep(~negative(sum[k]), sum[k]);
+            out.units[active] = unit;
+            active += !all_negative(sum);
         }
-        values->active_count[layer + 1] = active;
+        self->at[layer + 1].count = active;
     }
+    active_units *const top = &self->at[last + 1];
+    weigh(weights, net->size[last], self->at[last], sum);
+    EACH_VECTOR(k) top->values->v[k] = sum[k];
+    top->units[0] = 0;
+    top->count = 1;
+    return top->values;
 }
 
-static void forward(const mlp *net, const mlp_input *inputs, size_t count, float *logits) {
-    pass values;
-    for (size_t first = 0; first < count; first += BLOCK) {
-        const size_t rows = MIN(BLOCK, count - first);
-        load_inputs(net, inputs + first, rows, &values);
-        forward_block(net, &values);
-        memcpy(logits + first, values.units[net->first_unit[net->layers]].row, rows * sizeof *logits);
+static void forward(const mlp *net, mlp_rows rows, float *logits) {
+    pass current;
+    start_pass(net, &current);
+    for (size_t first = 0; first < rows.count; first += BLOCK) {
+        const mlp_rows part = mlp_slice(net, rows, first, BLOCK);
+        load_inputs(net, part, &current);
+        memcpy(logits + first, forward_block(net, &current)->row, part.count * sizeof *logits);
     }
 }
 
@@ -171,26 +188,26 @@ static lanes cross_entropy(block *logits, const float *targets, size_t count) {
 }
 
 /* From the top down, each layer's values are used for the gradient and then replaced by their derivatives. */
-static void backward_block(mlp *net, pass *values) {
+static void backward_block(mlp *net, const pass *self) {
     for (size_t layer = net->layers; layer-- > 0;) {
         const size_t inputs = net->size[layer];
-        const depth in = depth_at(net, values, layer), out = depth_at(net, values, layer + 1);
-        const uint32_t *const in_end = in.active + in.active_count, *const out_end = out.active + out.active_count;
-        for (const uint32_t *unit = out.active; unit < out_end; unit++) {
-            lanes *const partial = (lanes *)net->partial + net->first_weight[layer] + *unit * (inputs + 1);
-            const lanes *const by = out.units[*unit].v, a = by[0], b = by[1], c = by[2], d = by[3];
-            for (const uint32_t *i = in.active; i < in_end; i++) {
-                const lanes *const x = in.units[*i].v;
-                partial[*i] += (a * x[0] + b * x[1]) + (c * x[2] + d * x[3]);
+        const active_units in = self->at[layer], out = self->at[layer + 1];
+        lanes *const partials = (lanes *)net->partial + net->first_weight[layer];
+        for (size_t o = 0; o < out.count; o++) {
+            lanes *const partial = partials + out.units[o] * (inputs + 1);
+            const lanes *const by = out.values[o].v, a = by[0], b = by[1], c = by[2], d = by[3];
+            for (size_t i = 0; i < in.count; i++) {
+                const lanes *const x = in.values[i].v;
+                partial[in.units[i]] += (a * x[0] + b * x[1]) + (c * x[2] + d * x[3]);
             }
             partial[inputs] += (a + b) + (c + d);
         }
-        for (const uint32_t *i = in.active; layer > 0 && i < in_end; i++) {
-            const float *const weight = net->weights + net->first_weight[layer] + *i;
-            block *const own = &in.units[*i];
+        for (size_t i = 0; layer > 0 && i < in.count; i++) {
+            const float *const weight = net->weights + net->first_weight[layer] + in.units[i];
+            block *const own = &in.values[i];
             lanes sum[VECTORS] = {0};
-            for (const uint32_t *unit = out.active; unit < out_end; unit++)
-                EACH_VECTOR(k) sum[k] += weight[*unit * (inputs + 1)] * out.units[*unit].v[k];
+            for (size_t o = 0; o < out.count; o++)
+                EACH_VECTOR(k) sum[k] += weight[out.units[o] * (inputs + 1)] * out.values[o].v[k];
             EACH_VECTOR(k) own->v[k] = keep(-own->bits[k] >> 31, sum[k]); /* only where the unit was above 0 */
         }
     }
@@ -208,17 +225,17 @@ static inline lanes take_totals(lanes *x) {
     return SHUFFLE(low, high, 0, 1, 2, 3, 8, 9, 10, 11) + SHUFFLE(low, high, 4, 5, 6, 7, 12, 13, 14, 15);
 }
 
-static double backward(mlp *net, const mlp_input *inputs, const float *targets, size_t count, float l2) {
-    pass values;
+static double backward(mlp *net, mlp_rows rows, const float *targets, float l2) {
+    pass current;
+    start_pass(net, &current);
     lanes loss = {0};
-    for (size_t first = 0; first < count; first += BLOCK) {
-        const size_t rows = MIN(BLOCK, count - first);
-        load_inputs(net, inputs + first, rows, &values);
-        forward_block(net, &values);
-        loss += cross_entropy(&values.units[net->first_unit[net->layers]], targets + first, rows);
-        backward_block(net, &values);
+    for (size_t first = 0; first < rows.count; first += BLOCK) {
+        const mlp_rows part = mlp_slice(net, rows, first, BLOCK);
+        load_inputs(net, part, &current);
+        loss += cross_entropy(forward_block(net, &current), targets + first, part.count);
+        backward_block(net, &current);
     }
-    const float share = 1 / (float)count;
+    const float share = 1 / (float)rows.count;
     for (size_t at = 0; at < net->padded / MLP_LANES; at++) {
         const lanes weights = ((lanes *)net->weights)[at] * ((lanes *)net->penalized)[at];
         ((lanes *)net->gradient)[at] = (take_totals((lanes *)net->partial + at * MLP_LANES) + l2 * weights) * share;

@@ -73,7 +73,7 @@ typedef struct {
     /* The batch being learned. */
     uint32_t *places;
     mlp_input *inputs;
-    float *targets;
+    float *features, *targets;
 } network;
 
 static void destroy(void *agent) {
@@ -82,6 +82,7 @@ static void destroy(void *agent) {
     replay_free(&self->memory);
     free(self->places);
     free(self->inputs);
+    free(self->features);
     free(self->targets);
     free(self);
 }
@@ -101,34 +102,43 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
     return self;
 }
 
-static void load_states(const retecs_scene *scene, size_t first, size_t count, mlp_input *inputs, float *features) {
+/* Room for the states of some of a scene's rows. */
+typedef struct {
+    mlp_input inputs[CHUNK];
+    float features[CHUNK * RETECS_MAX_FEATURES];
+} chunk;
+
+/* At most `most` rows, from `first` on. */
+static mlp_rows load_states(chunk *room, const retecs_scene *scene, size_t first, size_t most) {
     enum { AHEAD = 48 }; /* rows that many runs share have left the cache */
     const retecs_observation *const rows = scene->rows + first;
-    const size_t history = seen_history(scene->settings), each = scene->feature_count, left = scene->count - first;
-    for (size_t i = 0; i < count * each; i++) features[i] = (float)scene_features(scene, first)[i].standing;
+    const size_t history = seen_history(scene->settings), left = scene->count - first, count = MIN(most, left);
+    for (size_t i = 0; i < count * scene->feature_count; i++)
+        room->features[i] = (float)scene_features(scene, first)[i].standing;
     for (size_t i = 0; i < count; i++) {
         if (i + AHEAD < left) __builtin_prefetch(&rows[i + AHEAD].s_recency);
-        inputs[i] = (mlp_input){state_results(&rows[i], history), (float)MIN(rows[i].s_duration, LARGEST_INPUT),
-                                (float)rows[i].s_recency, features + i * each};
+        room->inputs[i] = (mlp_input){state_results(&rows[i], history), (float)MIN(rows[i].s_duration, LARGEST_INPUT),
+                                      (float)rows[i].s_recency};
     }
+    return (mlp_rows){room->inputs, room->features, count};
 }
 
-mlp_input network_input(const retecs_scene *scene, size_t row, float features[RETECS_MAX_FEATURES]) {
-    mlp_input input;
-    load_states(scene, row, 1, &input, features);
-    return input;
+void network_activations(const void *agent, const retecs_scene *scene, size_t row, double *values) {
+    chunk room;
+    mlp_activations(network_mlp(agent), load_states(&room, scene, row, 1), 0, values);
+}
+
+static void outputs_for(const mlp *net, const retecs_scene *scene, size_t first, size_t most, double *outputs) {
+    chunk room;
+    float logits[CHUNK];
+    const mlp_rows rows = load_states(&room, scene, first, most);
+    net->kernel->forward(net, rows, logits);
+    for (size_t i = 0; i < rows.count; i++) outputs[i] = 1 / (1 + exp(-(double)logits[i]));
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
-    const mlp *const net = network_mlp(agent);
-    mlp_input inputs[CHUNK];
-    float logits[CHUNK], features[CHUNK * RETECS_MAX_FEATURES];
-    for (size_t first = 0; first < scene->count; first += CHUNK) {
-        const size_t count = MIN(CHUNK, scene->count - first);
-        load_states(scene, first, count, inputs, features);
-        net->kernel->forward(net, inputs, count, logits);
-        for (size_t i = 0; i < count; i++) priority[first + i] = 1 / (1 + exp(-(double)logits[i]));
-    }
+    for (size_t first = 0; first < scene->count; first += CHUNK)
+        outputs_for(network_mlp(agent), scene, first, CHUNK, priority + first);
 }
 
 /* The deviation of this cycle's exploration noise. */
@@ -149,14 +159,14 @@ static void explore(const void *agent, const retecs_scene *scene, retecs_random 
 }
 
 static void train_one_pass(network *self, const retecs_settings *settings, size_t count) {
-    for (size_t i = 0; i < count; i++) self->inputs[i] = self->memory.states[self->places[i]];
+    const mlp_rows batch = replay_gather(&self->memory, self->places, count, self->inputs, self->features);
     replay_targets(&self->memory, self->places, count, self->targets);
     const size_t minibatch = retecs_setting_count(settings, MINIBATCH);
     const double rate = retecs_setting_number(settings, LEARNING_RATE), l2 = retecs_setting_number(settings, L2);
     double loss = 0;
     for (size_t first = 0; first < count; first += minibatch) {
-        const size_t size = MIN(minibatch, count - first);
-        loss += (double)size * mlp_train(self->net, self->inputs + first, self->targets + first, size, rate, l2);
+        const mlp_rows part = mlp_slice(self->net, batch, first, minibatch);
+        loss += (double)part.count * mlp_train(self->net, part, self->targets + first, rate, l2);
     }
     self->loss = MAX(0, loss / (double)count);
 }
@@ -183,13 +193,9 @@ static bool trains_in(const network *self, const retecs_scene *scene) {
 }
 
 static void remember(network *self, const retecs_scene *scene, const double *rewards) {
-    mlp_input inputs[CHUNK];
-    float features[CHUNK * RETECS_MAX_FEATURES];
-    for (size_t first = 0; first < scene->count; first += CHUNK) {
-        const size_t count = MIN(CHUNK, scene->count - first);
-        load_states(scene, first, count, inputs, features);
-        replay_add(&self->memory, inputs, rewards + first, count);
-    }
+    chunk room;
+    for (size_t first = 0; first < scene->count; first += CHUNK)
+        replay_add(&self->memory, load_states(&room, scene, first, CHUNK), rewards + first);
 }
 
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
@@ -200,6 +206,7 @@ static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *
 
     const size_t count = MIN(retecs_setting_count(settings, BATCH), self->memory.count);
     if (!RESIZE(self->places, count) || !RESIZE(self->inputs, count) || !RESIZE(self->targets, count) ||
+        !RESIZE(self->features, count * self->net->features + 1) ||
         !replay_draw(&self->memory, count, retecs_setting_count(settings, REPLAY) == REPLAY_RECENT, random,
                      self->places))
         return false;
@@ -245,7 +252,7 @@ size_t network_dead_units(const void *agent, bool *dead) {
     for (size_t unit = first; unit < end; unit++) dead[unit] = count > 0;
     double values[MLP_MOST_UNITS];
     for (size_t place = 0; place < self->memory.count && count; place++) {
-        mlp_activations(self->net, self->memory.states[place], values);
+        mlp_activations(self->net, replay_rows(&self->memory), place, values);
         for (size_t unit = first; unit < end; unit++) {
             count -= dead[unit] && values[unit] > 0;
             dead[unit] &= values[unit] <= 0;
@@ -262,10 +269,9 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
 }
 
 static double output_for(const network *self, const retecs_scene *scene, size_t row) {
-    float features[RETECS_MAX_FEATURES], logit;
-    const mlp_input input = network_input(scene, row, features);
-    self->net->kernel->forward(self->net, &input, 1, &logit);
-    return 1 / (1 + exp(-(double)logit));
+    double output = NAN;
+    outputs_for(self->net, scene, row, 1, &output);
+    return output;
 }
 
 static void update(const void *before, const void *after, const retecs_question *question,
@@ -417,8 +423,7 @@ static void fill_units(const void *agent, const retecs_question *question, retec
     network_picture picture = {.net = net, .has_values = question->row != RETECS_NO_ROW};
     const size_t first = net->first_unit[1], end = net->first_unit[net->layers];
     const size_t dead = network_dead_units(agent, picture.dead);
-    if (picture.has_values)
-        mlp_activations(net, network_input(scene, question->row, (float[RETECS_MAX_FEATURES]){0}), picture.values);
+    if (picture.has_values) network_activations(agent, scene, question->row, picture.values);
     for (size_t i = 0; i < net->parameters; i++)
         picture.largest_weight = MAX(picture.largest_weight, fabs((double)net->weights[i]));
     for (size_t unit = first; unit < end; unit++)

@@ -7,8 +7,8 @@
 #include "agents/replay.h"
 
 const mlp *network_mlp(const void *agent);
-/* It points to `features`, which it fills. */
-mlp_input network_input(const retecs_scene *scene, size_t row, float features[RETECS_MAX_FEATURES]);
+/* As mlp_activations gives them, for one of the scene's rows. */
+void network_activations(const void *agent, const retecs_scene *scene, size_t row, double *values);
 /* Marks the hidden units, numbered as in mlp_activations, that no state in memory activates; returns how many. */
 size_t network_dead_units(const void *agent, bool *dead);
 

@@ -38,22 +38,32 @@ static void update_extremes(replay_memory *memory, const double *rewards, size_t
     }
 }
 
-void replay_add(replay_memory *memory, const mlp_input *states, const double *rewards, size_t count) {
-    const size_t features = memory->feature_count;
-    while (count) {
-        const size_t first = memory->next, fitting = MIN(count, memory->capacity - first);
-        update_extremes(memory, rewards, fitting);
-        memcpy(memory->rewards + first, rewards, fitting * sizeof *rewards);
-        memcpy(memory->states + first, states, fitting * sizeof *states);
-        for (size_t i = 0; features && i < fitting; i++)
-            memory->states[first + i].features =
-                memcpy(memory->features + (first + i) * features, states[i].features, features * sizeof(float));
+void replay_add(replay_memory *memory, mlp_rows rows, const double *rewards) {
+    const size_t each = memory->feature_count;
+    for (size_t done = 0, fitting; done < rows.count; done += fitting) {
+        const size_t first = memory->next;
+        fitting = MIN(rows.count - done, memory->capacity - first);
+        update_extremes(memory, rewards + done, fitting);
+        memcpy(memory->rewards + first, rewards + done, fitting * sizeof *rewards);
+        memcpy(memory->states + first, rows.inputs + done, fitting * sizeof *rows.inputs);
+        memcpy(memory->features + first * each, rows.features + done * each, fitting * each * sizeof(float));
         memory->count = MIN(memory->count + fitting, memory->capacity);
         memory->next = (first + fitting) % memory->capacity;
-        states += fitting;
-        rewards += fitting;
-        count -= fitting;
     }
+}
+
+mlp_rows replay_rows(const replay_memory *memory) {
+    return (mlp_rows){memory->states, memory->features, memory->count};
+}
+
+mlp_rows replay_gather(const replay_memory *memory, const uint32_t *places, size_t count, mlp_input *inputs,
+                       float *features) {
+    const mlp_input *const states = memory->states;
+    const size_t each = memory->feature_count;
+    for (size_t i = 0; i < count; i++) inputs[i] = states[places[i]];
+    for (size_t i = 0; each && i < count; i++)
+        memcpy(features + i * each, memory->features + places[i] * each, each * sizeof *features);
+    return (mlp_rows){inputs, features, count};
 }
 
 /* The place of the pair with this many older ones. */
@@ -139,6 +149,4 @@ void replay_transfer(replay_memory *memory, retecs_archive *archive) {
     if (!memory->feature_count) return;
     retecs_archive_values(archive, "memory_features", RETECS_FLOAT, memory->features, count * memory->feature_count,
                           sizeof(float));
-    for (size_t place = 0; place < count; place++)
-        states[place].features = memory->features + place * memory->feature_count;
 }

@@ -7,7 +7,7 @@
 typedef struct {
     mlp_input *states;
     double *rewards;
-    float *features; /* which the states point into */
+    float *features; /* feature_count for each state */
     size_t feature_count;
     size_t capacity, count;
     size_t next; /* where the next pair goes; once full, that is the oldest */
@@ -19,7 +19,12 @@ typedef struct {
 
 bool replay_init(replay_memory *memory, size_t capacity, size_t feature_count);
 void replay_free(replay_memory *memory);
-void replay_add(replay_memory *memory, const mlp_input *states, const double *rewards, size_t count);
+void replay_add(replay_memory *memory, mlp_rows rows, const double *rewards);
+/* By place. */
+mlp_rows replay_rows(const replay_memory *memory);
+/* Copies the states at these places. */
+mlp_rows replay_gather(const replay_memory *memory, const uint32_t *places, size_t count, mlp_input *inputs,
+                       float *features);
 /* Draws `count` different places in random order; with `recent`, in proportion to their position, newest heaviest. */
 bool replay_draw(replay_memory *memory, size_t count, bool recent, retecs_random *random, uint32_t *places);
 /* Maps the rewards at these places to [0, 1], between min(0, lowest) and the highest in memory. */

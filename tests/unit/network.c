@@ -10,6 +10,12 @@ typedef struct {
     float targets[ROWS];
 } problem;
 
+static const float NO_FEATURES[1];
+
+static mlp_rows first_rows(const problem *given, size_t count) {
+    return (mlp_rows){given->inputs, NO_FEATURES, count};
+}
+
 static problem problem_of(size_t kernel) {
     problem made = {.net = mlp_new(INPUTS, (size_t[]){7, 5, 0})};
     retecs_random random = random_stream(1, 0, FOR_CREATION);
@@ -29,7 +35,7 @@ static double reference_loss(const problem *given, double l2) {
     const mlp *const net = given->net;
     double loss = 0, values[MLP_MOST_UNITS];
     for (size_t row = 0; row < ROWS; row++) {
-        mlp_activations(net, given->inputs[row], values);
+        mlp_activations(net, first_rows(given, ROWS), row, values);
         const double p = 1 / (1 + exp(-values[net->first_unit[net->layers]]));
         loss -= given->targets[row] * log(p) + (1 - (double)given->targets[row]) * log(1 - p);
     }
@@ -39,7 +45,8 @@ static double reference_loss(const problem *given, double l2) {
 
 static void check_gradient(problem given) {
     mlp *const net = given.net;
-    assert_near(net->kernel->backward(net, given.inputs, given.targets, ROWS, 0.5F), reference_loss(&given, 0.5), 1e-5);
+    assert_near(net->kernel->backward(net, first_rows(&given, ROWS), given.targets, 0.5F), reference_loss(&given, 0.5),
+                1e-5);
     for (size_t i = 0; i < net->parameters; i++) {
         const float weight = net->weights[i], above = weight + 1e-6F, below = weight - 1e-6F;
         net->weights[i] = above;
@@ -70,7 +77,7 @@ TEST(adams_first_step_is_the_learning_rate) {
     const problem given = problem_of(0);
     const size_t bias = given.net->parameters - 1;
     const double before = given.net->weights[bias];
-    mlp_train(given.net, given.inputs, given.targets, ROWS, 0.01, 0);
+    mlp_train(given.net, first_rows(&given, ROWS), given.targets, 0.01, 0);
     assert_near(given.net->weights[bias] - before, given.net->gradient[bias] > 0 ? -0.01 : 0.01, 1e-5);
     free(given.net);
 }
@@ -80,8 +87,8 @@ TEST(every_vector_width_gives_the_same_bits) {
     const problem wide = problem_of(0), narrow = problem_of(1);
     for (size_t step = 0; step < 300; step++) {
         const size_t count = 1 + step % ROWS;
-        assert_near(mlp_train(wide.net, wide.inputs, wide.targets, count, 0.01, 1e-4),
-                    mlp_train(narrow.net, narrow.inputs, narrow.targets, count, 0.01, 1e-4), 0);
+        assert_near(mlp_train(wide.net, first_rows(&wide, count), wide.targets, 0.01, 1e-4),
+                    mlp_train(narrow.net, first_rows(&narrow, count), narrow.targets, 0.01, 1e-4), 0);
     }
     assert_memory_equal(wide.net->weights, narrow.net->weights, wide.net->parameters * sizeof(float));
     free(wide.net);
@@ -94,7 +101,7 @@ TEST(targets_span_the_rewards_that_are_still_in_memory) {
     static const double rewards[] = {-2, 6, 2, 4, 1}, wanted[] = {0, 1, 0.5, 4 / 6.0, 0.25};
     for (uint32_t i = 0; i < COUNT_OF(rewards); i++) {
         float target;
-        replay_add(&memory, &(mlp_input){0}, &rewards[i], 1);
+        replay_add(&memory, (mlp_rows){&(mlp_input){0}, NO_FEATURES, 1}, &rewards[i]);
         replay_targets(&memory, &(uint32_t){i % 3}, 1, &target);
         assert_near(target, wanted[i], 1e-7);
     }
@@ -113,15 +120,14 @@ TEST(memory_holds_the_newest_rows_however_many_come_at_once) {
         const size_t count = 1 + random_below(&random, turn % 4 ? 3 : MOST);
         for (size_t i = 0; i < count; i++, added++) {
             rewards[i] = features[i] = random_below(&random, 3) ? 0 : (float)random_below(&random, 9) - 4;
-            states[i] = (mlp_input){.results = added, .features = &features[i]};
+            states[i] = (mlp_input){.results = added};
         }
-        replay_add(&memory, states, rewards, count);
-        memset(features, 0, sizeof features);
+        replay_add(&memory, (mlp_rows){states, features, count}, rewards);
         assert_int_equal(memory.count, MIN(added, CAPACITY));
         for (size_t row = added - memory.count; row < added; row++) {
             const size_t place = row % CAPACITY;
             assert_int_equal(memory.states[place].results, row);
-            assert_near(memory.states[place].features[0], memory.rewards[place], 0);
+            assert_near(memory.features[place], memory.rewards[place], 0);
             lowest = MIN(lowest, memory.rewards[place]);
             highest = MAX(highest, memory.rewards[place]);
         }
@@ -134,7 +140,8 @@ TEST(memory_holds_the_newest_rows_however_many_come_at_once) {
 TEST(recent_draws_are_distinct_and_in_proportion_to_position) {
     replay_memory memory;
     assert_true(replay_init(&memory, 4, 0));
-    replay_add(&memory, (mlp_input[6]){0}, (double[]){-1, 0, 1, 2, 3, 4}, 6); /* it keeps 1, 2, 3 and 4 */
+    replay_add(&memory, (mlp_rows){(mlp_input[6]){{0}}, NO_FEATURES, 6},
+               (double[]){-1, 0, 1, 2, 3, 4}); /* keeps 1 to 4 */
     retecs_random random = random_stream(1, 1, FOR_LEARNING);
     for (size_t count = 2; count <= 3; count++) {
         double first[5] = {0};

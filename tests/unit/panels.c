@@ -40,7 +40,7 @@ TEST(the_units_panel_holds_the_networks_weights_and_activations) {
     const mlp *const net = network_mlp(run->agent);
     double values[MLP_MOST_UNITS];
     bool dead[MLP_MOST_UNITS];
-    mlp_activations(net, network_input(&run->scene, 0, (float[RETECS_MAX_FEATURES]){0}), values);
+    network_activations(run->agent, &run->scene, 0, values);
     retecs_panel panel = panel_of(run, 0);
     assert_int_equal(panel.row_count, 6); /* the inputs, then the units */
     assert_close(panel.title.numbers[1], (double)network_dead_units(run->agent, dead));
