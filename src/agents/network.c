@@ -294,6 +294,8 @@ static void update(const void *before, const void *after, const retecs_question 
         panel, "A replay batch of {count} of {count row}, in {count step}, took it to {number}: error {number}.",
         RETECS_NUMBERS((double)batch, (double)self->memory.count,
                        (double)(self->net->steps - (afresh ? 0 : was->net->steps)), moved, target - moved));
+    if (!afresh && (moved - output) * (target - output) < 0)
+        retecs_panel_note(panel, "It moved away, since a step serves the whole batch.", NULL);
 }
 
 const retecs_described_agent network_agent = {

@@ -50,6 +50,13 @@ const char *last_part(const char *path) {
     return slash ? slash + 1 : path;
 }
 
+size_t csv_stem_length(const char *path) {
+    static const char *const endings[] = {".csv.gz", ".csv", ".gz"};
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (ends_with_ignoring_case(path, endings[i])) return strlen(path) - strlen(endings[i]);
+    return strlen(path);
+}
+
 size_t length_through_last(const char *bytes, size_t size, char byte) {
     while (size > 0 && bytes[size - 1] != byte) size--;
     return size;

@@ -14,6 +14,8 @@ bool contains_ignoring_case(const char *text, const char *part);
 bool ends_with_ignoring_case(const char *text, const char *ending);
 /* A path's file name. */
 const char *last_part(const char *path);
+/* The length of a path without .csv, .gz or both. */
+size_t csv_stem_length(const char *path);
 /* The length of the first `size` bytes up to and including the last `byte` among them; 0 if there is none. */
 size_t length_through_last(const char *bytes, size_t size, char byte);
 /* Cuts off and returns the text before the next separator. `*rest` moves past it, or to NULL after the last part. */

@@ -24,6 +24,11 @@ size_t usable_cores(void);
 /* With as much stack as a main thread has; musl and macOS would give a small part of that. */
 bool thread_start(pthread_t *thread, void *(*work)(void *), void *context);
 
+/* No folder, pipe or device, nor `-`: it can be read twice, and reading it never waits. */
+bool is_ordinary_file(const char *path);
+/* `-`, a pipe or a device. A missing file is none. */
+bool is_stream(const char *path);
+
 /* Changes whenever a file is saved. */
 typedef struct {
     int64_t seconds, nanoseconds, size;

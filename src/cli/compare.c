@@ -362,7 +362,7 @@ static const flag flags[] = {
     RUNS_FLAG,
     JOBS_FLAG,
     {"baseline", "VALUE",
-     "what to test against, such as sorting or reward=tcfail; may be repeated (default: the first combination)"},
+     "what to test against, such as sorting or reward=tcfail; once for each setting (default: the first combination)"},
     {"metric", "NAME",
      "what is tested and ranked: napfd_failing (default), napfd_all, recall, apfdc, first_rank, first_time, rapfd, "
      "nrpa, ntr, change_recall, napfd_first or overrun"},

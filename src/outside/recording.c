@@ -6,6 +6,7 @@
 
 #include "base/abridge.h"
 #include "base/number.h"
+#include "io/csv/cells.h"
 #include "io/csv/table.h"
 
 enum { CYCLE, TEST, VALUE, RANK, COLUMNS };
@@ -34,23 +35,17 @@ static size_t columns_needed(const recording *self) {
     return self->as_reward ? COLUMNS : RANK;
 }
 
-static size_t place_of(const table_row *row, const char *name) {
-    size_t place = 0;
-    while (place < row->count && strcmp(row->cells[place].text, name) != 0) place++;
-    return place;
-}
-
 static size_t score_header(void *context, const table_row *row) {
     size_t found = 0;
-    for (size_t i = 0; i < RANK; i++) found += place_of(row, column_name(context, i)) < row->count;
+    for (size_t i = 0; i < RANK; i++) found += cell_place(row, column_name(context, i)) < row->count;
     return found;
 }
 
 static bool take_header(recording *self, const table_row *row, retecs_error *error) {
     self->has_header = true;
     for (size_t i = 0; i < columns_needed(self); i++) {
-        self->places[i] = place_of(row, column_name(self, i));
-        if (self->places[i] == row->count)
+        self->places[i] = cell_place(row, column_name(self, i));
+        if (self->places[i] == SIZE_MAX)
             return FAIL(error, "it has no column '%s', as `run --trace` writes", column_name(self, i));
     }
     return true;

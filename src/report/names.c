@@ -21,10 +21,12 @@ static line_name plain_name(const study_summary *summary, size_t cell) {
         if (!summary->varies[which->index] || is_said_by_preset(summary, which, settings) ||
             (which->type == SET_POLICY && !setting_applies(which, settings)))
             continue;
-        const bool speaks_for_itself = setting_choice(which, 0) && !which->optional && which->type != SET_BOOLEAN;
+        const bool drops_nothing = which->type == SET_WITHOUT && !settings->without;
+        const bool speaks_for_itself =
+            drops_nothing || (setting_choice(which, 0) && !which->optional && which->type != SET_BOOLEAN);
         text_append(name.text, sizeof name.text, "%s%s%s%s", name.text[0] ? ", " : "",
                     speaks_for_itself ? "" : which->name, speaks_for_itself ? "" : " ",
-                    setting_format(which, settings).text);
+                    drops_nothing ? "whole state" : setting_format(which, settings).text);
     }
     if (!name.text[0]) text_append(name.text, sizeof name.text, "%s", settings->agent->name);
     if (cell_sees_verdicts(named)) text_append(name.text, sizeof name.text, " (sees verdicts)");
@@ -60,12 +62,10 @@ line_name name_of_combination(const study_summary *summary, size_t combination) 
 }
 
 static line_name file_stem(const char *path) {
-    static const char *const endings[] = {".gz", ".csv"};
+    const char *const name = last_part(path)[0] ? last_part(path) : path;
+    const size_t length = csv_stem_length(name);
     line_name stem = {""};
-    text_append(stem.text, sizeof stem.text, "%s", last_part(path)[0] ? last_part(path) : path);
-    for (size_t i = 0; i < COUNT_OF(endings); i++)
-        if (strlen(stem.text) > strlen(endings[i]) && ends_with_ignoring_case(stem.text, endings[i]))
-            stem.text[strlen(stem.text) - strlen(endings[i])] = '\0';
+    text_append(stem.text, sizeof stem.text, "%.*s", (int)(length ? length : strlen(name)), name);
     return stem;
 }
 

@@ -132,7 +132,7 @@ void report_overview(const study_summary *summary, report *to) {
                     count > LARGE_GRID && !summary->cross_validates
                         ? " Having been chosen flatters it; --cross-validate gives a fair score."
                         : "");
-    if (!to->form) report_doubts(summary, best, to);
+    if (to->form != AS_LATEX) report_doubts(summary, best, to);
     if (of->paths.count > 1 || to->form) report_scores(summary, to);
     if (summary->cross_validates) report_validation(summary, to);
 }

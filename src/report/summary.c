@@ -136,6 +136,14 @@ static void add_p_value(const report *to, text_table *table, double p) {
         table_add_number(table, to->form ? "%.3f" : "%.2g", p);
 }
 
+/* Copies of two numbers are no sample: their p would shrink with --runs, whatever the gap. */
+static bool is_beyond_testing(const study_summary *summary, size_t cell) {
+    const cell_summary *const line = &summary->cells[cell];
+    const size_t tested = summary->of->tested;
+    return line->baseline != cell && line->measures[tested].deviation == 0 &&
+           summary->cells[line->baseline].measures[tested].deviation == 0;
+}
+
 static void report_means(const study_summary *summary, size_t first, size_t end, report *to) {
     const study *const of = summary->of;
     const size_t shown[] = {of->tested, second_measure(summary), RECALL, APFDC, FIRST_TIME};
@@ -162,6 +170,8 @@ static void report_means(const study_summary *summary, size_t first, size_t end,
         table_add_number(&table, "%.2f", line->against.a12);
         if (line->baseline == cell)
             table_add(&table, "baseline");
+        else if (is_beyond_testing(summary, cell))
+            table_add(&table, "no spread");
         else
             add_p_value(to, &table, line->holm);
     }
@@ -275,6 +285,10 @@ void summary_report(const study_summary *summary, report *to) {
     report_unequal_knowledge(summary, to);
     if (of->runs < FEW_RUNS && of->cell_count > of->paths.count && !brief)
         report_text(to, "With so few runs the p values say nothing: no gap, however large, could be significant.");
+    bool untested = false;
+    for (size_t cell = 0; cell < of->cell_count; cell++) untested |= is_beyond_testing(summary, cell);
+    if (untested && !brief)
+        report_text(to, "No spread: neither the line nor its baseline varies by seed, so go by the paired interval.");
     if (brief)
         report_text(to, "A win or a loss is a history whose interval, paired by cycle, excludes 0. --format csv has "
                         "every line's intervals and tests, and --explore a map of them.");

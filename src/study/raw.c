@@ -80,9 +80,7 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
 }
 
 bool raw_is_raw_file(const char *path) {
-    struct stat status;
-    source *in =
-        stat(path, &status) == 0 && S_ISREG(status.st_mode) ? source_open(&(source_spec){.path = path}, NULL) : NULL;
+    source *in = is_ordinary_file(path) ? source_open(&(source_spec){.path = path}, NULL) : NULL;
     const char *text;
     size_t size;
     const bool is_raw = in && source_read(in, &text, &size, NULL) && size >= strlen(LEADING) &&

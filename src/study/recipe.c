@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "agents/player.h"
+#include "base/system.h"
 #include "engine/edits.h"
 #include "engine/formula/reward.h"
 #include "io/csv/feature_columns.h"
@@ -46,9 +47,7 @@ bool run_input_open(run_input *opened, const char *path, const read_options *opt
 }
 
 bool can_be_reopened(const char *path, retecs_error *error) {
-    struct stat status;
-    const bool is_special = stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
-    return (strcmp(path, "-") != 0 && !is_special) || FAIL_USAGE(error, "%s is no ordinary file or folder", path);
+    return !is_stream(path) || FAIL_USAGE(error, "%s is no ordinary file or folder", path);
 }
 
 retecs_run *run_input_start(const run_input *opened, const retecs_settings *settings, retecs_error *error) {

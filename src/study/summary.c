@@ -77,6 +77,9 @@ bool summary_choose_baselines(study_summary *summary, const study *of, const cha
     bool ok = summary->cells && values.of_cell && eligible && number_values(&values, summary, error);
     for (size_t cell = 0; ok && cell < of->cell_count; cell++) eligible[cell] = true;
     for (size_t i = 0; ok && i < count; i++) ok = apply_choice(summary, &values, choices[i], eligible, error);
+    if (ok && !memchr(eligible, true, of->cell_count))
+        ok = FAIL_USAGE(error, "no line has every --baseline given; repeat it for different settings, as in --baseline "
+                               "sorting --baseline budget=0.5, and compare again for another agent");
     for (size_t cell = 0; ok && cell < of->cell_count; cell++)
         summary->cells[cell].baseline = most_similar(of, &values, eligible, cell, !count);
     names_free(&values.texts);

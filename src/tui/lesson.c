@@ -6,6 +6,7 @@
 
 #include "base/strings.h"
 #include "explorer/model.h"
+#include "io/csv/dataset.h"
 #include "io/csv/feature_columns.h"
 #include "io/store/bundled.h"
 #include "io/store/settings_io.h"
@@ -84,10 +85,6 @@ static bool read_steps(lesson *self, retecs_error *error) {
     return !self->steps[0].continues || FAIL(error, "step 1: it has no step to continue");
 }
 
-static bool is_sample(const char *path) {
-    return strncmp(path, SAMPLE_PREFIX, strlen(SAMPLE_PREFIX)) == 0;
-}
-
 /* A relative history lies beside the lesson. */
 static bool read_lesson(lesson *self, const char *path, retecs_error *error) {
     static const char *const fields[] = {"format", "version", "retecs", "title", "history", "settings", "steps", NULL};
@@ -144,8 +141,7 @@ void lesson_free(lesson *self) {
 }
 
 bool lesson_check_history(const char *path, retecs_error *error) {
-    struct stat status;
-    return is_sample(path) || (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode)) ||
+    return can_be_read_again(path) ||
            FAIL(error, "a lesson's history must be a sample or an ordinary file, and %s is neither", path);
 }
 

@@ -16,104 +16,22 @@
 #include "tui/actions.h"
 #include "tui/app.h"
 #include "tui/commands.h"
-#include "tui/dialogs/box.h"
 #include "tui/dialogs/confirm.h"
 #include "tui/dialogs/tour.h"
 #include "tui/frame.h"
 #include "tui/recorder.h"
 #include "tui/screenshot.h"
 #include "tui/views/sweep.h"
+#include "tui/waiting.h"
 #include "tui/widgets/chart.h"
 #include "tui/widgets/widgets.h"
 
-/* ---- From a document to an app that is ready to draw, with progress on the way; and waits for agents. */
-
-enum { MOST_TYPED_AHEAD = 256 };
-
-typedef struct {
-    bool live; /* there is a terminal to show progress on, and to take keys from */
-    /* Keys that came during the wait, for the app. */
-    event typed[MOST_TYPED_AHEAD];
-    size_t typed_count;
-    double listened;
-    bool covered; /* the notice of a wait has replaced the screen */
-} opening;
-
-/* A wait shorter than the first of these needs no screen of its own. */
-static const double PROGRESS_INTERVAL = 0.1, KEY_INTERVAL = 0.01, LONG_WAIT = 1;
-
-/* Says what is being read, since that cannot show progress. */
-static void opening_announce(const opening *self, const char *path) {
-    if (!self->live) return;
-    pen at = pen_in(dialog_frame(canvas_begin(), 60, 1, "Reading", ""));
-    put_short(&at, TEXT, at.area.w, path);
-    terminal_show();
-}
-
-static void draw_progress(const explorer_model *model) {
-    const double share = model_readiness(model);
-    pen at = pen_in(dialog_frame(canvas_begin(), 60, 2, model->source->data->name, " Esc stops here, q quits "));
-    say(&at, TEXT, "Computing %s up to cycle %zu: %.0f%%", counted(model->track_count, "run").text, model->at.cycle,
-        100 * share);
-    next_line(&at);
-    draw_bar(&at, BAR, at.area.w, share);
-    terminal_show();
-}
-
-static void take_keys(opening *self, explorer_model *model) {
-    event next;
-    wait_result woken;
-    while ((woken = terminal_wait(0, &next)) == WAIT_EVENT) {
-        if (next.key == PRESS_ESCAPE || (next.key == 'q' && !self->typed_count)) model_stop_preparing(model);
-        if (next.key == PRESS_ESCAPE)
-            self->typed_count = 0;
-        else if (next.key != PRESS_CLICK && self->typed_count < MOST_TYPED_AHEAD)
-            self->typed[self->typed_count++] = next;
-    }
-    if (woken == WAIT_CLOSED) model_stop_preparing(model);
-}
-
-/* A wait_check on an opening: says that an agent is being waited for, and lets Esc give that up. */
-static bool opening_keeps_waiting(void *context, double seconds_waited) {
-    opening *const self = context;
-    if (!self->live || seconds_waited < LONG_WAIT || seconds_now() < self->listened + PROGRESS_INTERVAL) return true;
-    self->listened = seconds_now();
-    self->covered = true;
-    pen at = pen_in(dialog_frame(canvas_begin(), 60, 1, "Waiting", " Esc cancels "));
-    say(&at, TEXT, "The agent has not answered for %.0f s.", seconds_waited);
-    terminal_show();
-    event next;
-    wait_result woken;
-    while ((woken = terminal_wait(0, &next)) == WAIT_EVENT && next.key != PRESS_ESCAPE)
-        if (next.key != PRESS_CLICK && self->typed_count < MOST_TYPED_AHEAD) self->typed[self->typed_count++] = next;
-    if (woken == WAIT_EVENT) self->typed_count = 0;
-    return woken == WAIT_TIMEOUT;
-}
-
-/* Computes the model up to its starting cycle. Esc stops at the cycle reached; q does too, and is kept for the app. */
-static bool opening_wait(opening *self, explorer_model *model, retecs_error *error) {
-    double drawn = seconds_now(), listened = drawn + PROGRESS_INTERVAL;
-    while (!model->record) {
-        if (!model_prepare(model, error)) return false;
-        const double now = seconds_now();
-        if (!self->live || model->record || now < listened + KEY_INTERVAL) continue;
-        listened = now;
-        take_keys(self, model);
-        if (now < drawn + PROGRESS_INTERVAL) continue;
-        drawn = now;
-        draw_progress(model);
-    }
-    return true;
-}
-
-/* ---- The explorer, from opening to closing. */
-
 /* Work yields to the keys after a slice, and progress is drawn far less often. */
-static const double WORK_SLICE = 0.002, WATCH_INTERVAL = 0.25;
+static const double WORK_SLICE = 0.002, PROGRESS_INTERVAL = 0.1, WATCH_INTERVAL = 0.25;
 
 struct session {
     app *shown; /* it changes when a file is opened, or that is undone */
-    opening wait;
+    waiting wait;
     app *first; /* it owns the later ones */
     recorder *recording;
     lesson *own_lesson; /* one that was started from within */
@@ -140,9 +58,9 @@ static app *app_of(document *opened, const theme *colours, retecs_error *error) 
     return NULL;
 }
 
-static bool prepare(app *self, opening *wait, retecs_error *error) {
+static bool prepare(app *self, waiting *wait, retecs_error *error) {
     explorer_model *const model = self->model;
-    if (!opening_wait(wait, model, error)) return false;
+    if (!waiting_for_model(wait, model, error)) return false;
     if (model->test == NO_NAME && views[self->view]->keeps_test) model_pin_selection(model);
     if (views[self->view]->lists_all_tests) select_worst_unless_picked(model);
     if (self->opened->notice[0] && !model->message[0]) model_warn(model, "%s", self->opened->notice);
@@ -195,7 +113,7 @@ static void open_file(session *self, const char *path, bool trusted) {
     app *const left = self->shown;
     const explorer_model *const model = left->model;
     retecs_error error;
-    opening_announce(&self->wait, path);
+    waiting_for_file(&self->wait, path);
     consent wanted;
     consent_begin();
     document *const opened = document_open(path, recipe_at(&model->current->plan, model->at.cycle), &error);
@@ -400,10 +318,8 @@ const app *session_app(const session *self) {
 
 /* Keys that were typed during a wait come before any others. */
 static bool take_typed_ahead(session *self) {
-    opening *const wait = &self->wait;
-    if (!wait->typed_count) return false;
-    const event next = wait->typed[0];
-    memmove(wait->typed, wait->typed + 1, --wait->typed_count * sizeof *wait->typed);
+    event next;
+    if (!waiting_take_key(&self->wait, &next)) return false;
     session_event(self, next);
     return true;
 }
@@ -491,7 +407,7 @@ session *session_open(document *opened, const explorer_options *options, retecs_
     if (self->has_terminal) {
         agent_output_keep();
         if (outside_has_plugin()) agent_output_catch_own();
-        self->hook_before = wait_hook_set((wait_hook){opening_keeps_waiting, &self->wait});
+        self->hook_before = wait_hook_set((wait_hook){waiting_for_agent, &self->wait});
         if (begin(self, options, error)) return self;
     }
     session_close(self, false);

@@ -107,7 +107,7 @@ def test_the_sample_gains_and_the_diagnosis_and_screens_say_so():
     gain = float(seeing["napfd_failing"]) - float(blind["napfd_failing"])
     assert gain > 0.2 and document("diagnose", *flags)["changed_files"]["gain"] == pytest.approx(gain)
     shown = screen(*flags, "--cycle", 30, keys=":until fails && changed_self<Enter>", size="160x48")
-    assert "tests changed src/render_cold.py" in shown and "Changed: " in shown
+    assert "Its file changed: src/render_cold.py" in shown and "Changed: " in shown
     assert "changed_self" not in screen(*flags, keys=":open sample:tiny<Enter>", size="160x48")
 
 
@@ -131,3 +131,16 @@ def test_a_pipeline_uses_and_keeps_them():
     assert "Changed: src/Log.java" in screen(".retecs")
     call(*plan, "--state", "old")
     assert "began without --changed" in call(*plan, "--state", "old", "--changed", "d.txt").stderr
+
+
+def test_dropping_changes_that_were_never_read_is_warned_of():
+    def warned(data):
+        return "drops nothing; give --changes" in call("compare", data, "--without", "none,changes", "--runs", 2).stderr
+
+    assert warned("sample:tiny") and not warned("sample:commits")
+
+
+def test_lines_and_columns_have_their_whole_names():
+    flags = "sample:commits", "--agent", "ranker"
+    assert "Best: whole state," in output("compare", *flags, "--without", "none,changes", "--runs", 2)
+    assert " changed_self similarity history " in screen(*flags, size="160x48")

@@ -121,3 +121,17 @@ def test_paper_takes_a_reward_of_ones_own():
     text = output("paper", "h.csv", "--runs", 2, "--reward", "failed/rank^scheduled")
     (line,) = table("compare", "h.csv", "--runs", 2, "--reward", "failed/rank^scheduled", "--history", 9)
     assert "tableau, failed/rank^scheduled " in text and re.search(rf"^9 +{float(line['napfd_failing']):.3f} ", text, re.M)
+
+
+def test_baselines_that_no_line_has_together_are_refused():
+    assert "no line has every --baseline" in refusal(*GRID, "--baseline", "tableau", "--baseline", "sorting", status=2)
+    lines = table(*GRID, "--baseline", "sorting", "--baseline", "budget=0.6")
+    assert sum(line["p"] == "" for line in lines) == 2
+
+
+@pytest.mark.parametrize("form", ["text", "markdown", "latex"])
+def test_lines_that_do_not_vary_by_seed_get_no_p_value(form):
+    def shown(agents):
+        return output("compare", "sample:commits", "--agent", agents, "--without", "none,changes", "--runs", 5, "--format", form)
+
+    assert "no spread" in shown("ranker") and "no spread" not in shown("network")

@@ -258,3 +258,17 @@ def test_a_crowded_header_still_shows_that_there_are_other_settings():
     flags = "--preset", "practical", "--knowledge", "observed", "--reward", "failed*(1-h1)"
     assert "seed 1 + " in screen(DATA, *flags, "--durations", "estimated").splitlines()[0]
     assert "+" not in screen(DATA, *flags).splitlines()[0]
+
+
+@pytest.mark.parametrize("keys, outcome", [("D", "Runs"), ("dd", "Left out")])
+def test_the_what_if_says_whether_the_test_would_run(keys, outcome):
+    """Two tests of 2 s stand before it in a budget of 5 s, so at 1 s it is back-filled. At 8 s it never fits."""
+    shown = screen("sample:tiny", keys=":10<Enter>/search<Enter>2" + keys, size="160x48")
+    assert re.search(rf"{outcome}: position 4 → \d of 5", shown)
+
+
+def test_a_priority_that_moves_against_its_reward_is_explained():
+    def explained(test):
+        return "It moved away" in screen("sample:tiny", keys=f":5<Enter>/{test}<Enter>,.", size="160x48")
+
+    assert explained("cart") and not explained("mail")

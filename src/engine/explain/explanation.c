@@ -154,7 +154,7 @@ static void share_by_sampling(game *play, const double *worths, double *amounts)
     }
 }
 
-static void inquire(const void *agent, shapley_job *asked, row_range references) {
+static void play_games(const void *agent, shapley_job *asked, row_range references) {
     game play;
     for (size_t reference = references.first; reference < references.end; reference += asked->stride) {
         start_game(&play, asked, reference);
@@ -219,7 +219,7 @@ static bool shapley_explain(const void *agent, const retecs_scene *scene, size_t
     const bool ok = RESIZE(asked.mixed, needed) && RESIZE(asked.features, needed * scene->feature_count + 1) &&
                     RESIZE(asked.verdicts, needed) && RESIZE(asked.worths, needed);
     if (ok) {
-        inquire(agent, &asked, references);
+        play_games(agent, &asked, references);
         report(&asked, (double)count, explanation);
     }
     free(asked.mixed);

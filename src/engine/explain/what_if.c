@@ -247,23 +247,45 @@ size_t effects_measure(const retecs_run *run, retecs_named_value effects[MOST_EF
 
 /* ---- A cycle as it would have gone without exploration. */
 
+/* Schedules a copy of the cycle by its priorities. Where they tie, the real order stands. False if out of memory. */
+static bool schedule_again(const retecs_run *run, const retecs_scene *scene, retecs_record *trial) {
+    if (!schedule_allocate(trial, trial->count)) return false;
+    memcpy(trial->order, run->record.order, trial->count * sizeof *trial->order);
+    sort_indices(trial->order, trial->count, trial->priority, DESCENDING, run->sorting);
+    timetable table;
+    timetable_start(&table, trial, scene, run->sorting);
+    return turns_schedule(&run->turns, scene->settings->scheduler, &table, NULL);
+}
+
 double greedy_napfd(const retecs_run *run) {
     const retecs_record *const real = &run->record;
     const size_t count = real->count;
     if (!real->metrics.failures || memcmp(real->policy, real->priority, count * sizeof *real->policy) == 0)
         return real->metrics.napfd;
     retecs_record trial = {.count = count, .rows = real->rows, .failed = real->failed, .priority = real->policy};
-    double napfd = NAN;
-    if (schedule_allocate(&trial, count)) {
-        memcpy(trial.order, real->order, count * sizeof *trial.order);
-        sort_indices(trial.order, count, real->policy, DESCENDING, run->sorting);
-        timetable table;
-        timetable_start(&table, &trial, &run->scene, run->sorting);
-        if (turns_schedule(&run->turns, run->scene.settings->scheduler, &table, NULL)) {
-            metrics_compute(&trial, run->scene.total_duration, run->scene.settings->napfd);
-            napfd = trial.metrics.napfd;
-        }
+    const bool ok = schedule_again(run, &run->scene, &trial);
+    if (ok) metrics_compute(&trial, run->scene.total_duration, run->scene.settings->napfd);
+    schedule_free(&trial);
+    return ok ? trial.metrics.napfd : NAN;
+}
+
+greedy_place greedy_place_of(const retecs_run *run, size_t row, double priority, double duration) {
+    const retecs_record *const real = &run->record;
+    retecs_record trial = {.count = real->count};
+    retecs_scene scene = run->scene;
+    scene.total_duration += duration - real->rows[row].duration;
+    greedy_place found = {0};
+    if (RESIZE(trial.rows, real->count) && RESIZE(trial.priority, real->count)) {
+        memcpy(trial.rows, real->rows, real->count * sizeof *trial.rows);
+        memcpy(trial.priority, real->policy, real->count * sizeof *trial.priority);
+        trial.rows[row].duration = duration;
+        trial.priority[row] = priority;
+        const bool ok = schedule_again(run, &scene, &trial);
+        for (size_t place = 0; ok && place < real->count; place++)
+            if (trial.order[place] == row) found = (greedy_place){place + 1, trial.rank[row] != 0};
     }
     schedule_free(&trial);
-    return napfd;
+    free(trial.rows);
+    free(trial.priority);
+    return found;
 }

@@ -45,4 +45,12 @@ size_t effects_measure(const retecs_run *run, retecs_named_value effects[MOST_EF
  * stands. NaN if memory ran out. */
 double greedy_napfd(const retecs_run *run);
 
+typedef struct {
+    size_t position; /* 0 if memory ran out */
+    bool scheduled;
+} greedy_place;
+
+/* Where a row would stand in that schedule with this priority and duration, under the same budget. */
+greedy_place greedy_place_of(const retecs_run *run, size_t row, double priority, double duration);
+
 #endif

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/system.h"
 #include "explorer/sweep.h"
 #include "io/csv/feature_columns.h"
 #include "io/store/bundled.h"
@@ -50,8 +50,7 @@ static void locate_file(const char *stored, const char *workspace_path, char *pa
 static void note_changed_reward_file(document *self, const model_start *start) {
     const retecs_settings *const stored = recipe_last(&start->runs[start->at.run]);
     retecs_settings now = *stored;
-    struct stat status; /* a pipe or a device must not be read */
-    if (stat(stored->reward_file, &status) != 0 || !S_ISREG(status.st_mode)) return;
+    if (!is_ordinary_file(stored->reward_file)) return;
     if (!settings_assign_file(setting_find("reward", NULL), &now, stored->reward_file, NULL) ||
         strcmp(now.reward, stored->reward) != 0)
         text_append(self->notice, sizeof self->notice,
@@ -96,10 +95,8 @@ static workspace *read_with_recordings(const char *path, retecs_error *error) {
         if (saved || !names_a_recording(missed.name) || opened == 2 * (size_t)MOST_TRACKS) return saved;
         outside_take_missed();
         char found[MAX_FORMULA];
-        struct stat status;
         locate_file(missed.name, path, found, sizeof found);
-        if (stat(found, &status) != 0 || !S_ISREG(status.st_mode) || !outside_open(found, missed.role, error))
-            return NULL;
+        if (!is_ordinary_file(found) || !outside_open(found, missed.role, error)) return NULL;
     }
 }
 
@@ -184,11 +181,9 @@ static bool holds_json(const char *path) {
 }
 
 document *document_open(const char *path, const retecs_settings *settings, retecs_error *error) {
-    struct stat status;
-    const bool is_file = stat(path, &status) == 0 && S_ISREG(status.st_mode);
     if (!can_be_reopened(path, error)) return NULL;
     if (raw_is_raw_file(path)) return document_of_raw((char *[]){(char *)path}, 1, &(read_options){0}, error);
-    if (is_file && holds_json(path)) return document_of_workspace(path, NULL, NULL, error);
+    if (is_ordinary_file(path) && holds_json(path)) return document_of_workspace(path, NULL, NULL, error);
     run_input opened = {0};
     retecs_settings chosen = *settings;
     chosen.edits.count = 0; /* they are about another history */

@@ -258,3 +258,11 @@ bool date_add(readings *column, table_cell cell, size_t line, retecs_error *erro
     }
     return readings_add(column, valid, value, line, text, error);
 }
+
+size_t cell_place(const table_row *row, const char *name) {
+    for (size_t place = 0; place < row->count; place++) {
+        const table_cell cell = cell_trim(row->cells[place]);
+        if (cell.length == strlen(name) && strncasecmp(cell.text, name, cell.length) == 0) return place;
+    }
+    return SIZE_MAX;
+}

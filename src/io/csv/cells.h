@@ -38,6 +38,8 @@ typedef enum { VERDICT_PASSED, VERDICT_FAILED, VERDICT_SKIPPED } verdict;
 
 /* Drops spaces, no-break ones too, from both ends. The text may no longer end at its NUL. */
 table_cell cell_trim(table_cell cell);
+/* The first cell that is this name, whatever its case and spaces; SIZE_MAX if none is. */
+size_t cell_place(const table_row *row, const char *name);
 /* Without regard to case. */
 bool cell_is(table_cell cell, const char *word);
 /* Empty, or as R, pandas, databases and spreadsheets write a missing value. */

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 #include "base/number.h"
+#include "base/system.h"
 #include "io/csv/cells.h"
 #include "io/csv/table.h"
 #include "io/text/text.h"
@@ -136,17 +136,9 @@ typedef struct {
     short_text first_stray;
 } changes_reader;
 
-static size_t place_of(const table_row *row, const char *name) {
-    for (size_t place = 0; place < row->count; place++) {
-        const table_cell cell = cell_trim(row->cells[place]);
-        if (cell.length == strlen(name) && strncasecmp(cell.text, name, cell.length) == 0) return place;
-    }
-    return SIZE_MAX;
-}
-
 static size_t score_header(void *context, const table_row *row) {
     const changes_reader *const self = context;
-    return (size_t)(place_of(row, self->names[0]) != SIZE_MAX) + (place_of(row, self->names[1]) != SIZE_MAX);
+    return (size_t)(cell_place(row, self->names[0]) != SIZE_MAX) + (cell_place(row, self->names[1]) != SIZE_MAX);
 }
 
 /* A spreadsheet may have made 7.0 of 7. */
@@ -162,7 +154,7 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
     changes_reader *const self = context;
     table_cell cells[2];
     for (size_t i = 0; i < COUNT_OF(cells); i++) {
-        if (!self->has_header) self->places[i] = place_of(row, self->names[i]);
+        if (!self->has_header) self->places[i] = cell_place(row, self->names[i]);
         if (self->places[i] == SIZE_MAX)
             return FAIL(error, "it has no column '%.100s' for the changes", self->names[i]);
         cells[i] = self->places[i] < row->count ? cell_trim(row->cells[self->places[i]]) : (table_cell){"", 0};
@@ -227,18 +219,10 @@ static void note_gaps(const changes_reader *self, note_list *notes) {
 /* {} stands for the history's path without .csv or .csv.gz, so that one flag serves several. */
 static void changes_path(const dataset *data, char *path, size_t size) {
     const char *const given = data->options.changes, *const mark = strstr(given, "{}");
-    size_t stem = strlen(data->path);
-    if (ends_with_ignoring_case(data->path, ".gz")) stem -= strlen(".gz");
-    if (stem >= strlen(".csv") && strncasecmp(data->path + stem - strlen(".csv"), ".csv", strlen(".csv")) == 0)
-        stem -= strlen(".csv");
+    const size_t stem = csv_stem_length(data->path);
     path[0] = '\0';
     if (mark) text_append(path, size, "%.*s%.*s", (int)(mark - given), given, (int)stem, data->path);
     text_append(path, size, "%s", mark ? mark + strlen("{}") : given);
-}
-
-static bool is_ordinary_file(const char *path) {
-    struct stat status;
-    return strcmp(path, "-") != 0 && (stat(path, &status) != 0 || S_ISREG(status.st_mode));
 }
 
 bool dataset_read_changes(dataset *data, const source_spec *history, retecs_error *error) {
@@ -249,7 +233,7 @@ bool dataset_read_changes(dataset *data, const source_spec *history, retecs_erro
     char *const path = data->chosen.changes;
     changes_path(data, path, sizeof data->chosen.changes);
     const source_spec spec = of_lists ? *history : (source_spec){.path = path, .hash = true};
-    if (!spec.bytes && !is_ordinary_file(spec.path))
+    if (!spec.bytes && is_stream(spec.path))
         return FAIL_USAGE(error, "changes are read more than once, so %.300s must be an ordinary file",
                           source_name(spec.path));
     changes_reader self = {

@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/system.h"
 #include "io/csv/table.h"
+#include "io/store/bundled.h"
 
 /* ---- How to read a file: its columns' roles, and the user's answers to what it leaves open. */
 
@@ -126,4 +128,12 @@ void dataset_free(dataset *data) {
     names_free(&data->classes);
     free(data->class_of);
     free(data);
+}
+
+bool is_sample(const char *path) {
+    return strncmp(path, SAMPLE_PREFIX, strlen(SAMPLE_PREFIX)) == 0;
+}
+
+bool can_be_read_again(const char *path) {
+    return is_sample(path) || is_ordinary_file(path);
 }

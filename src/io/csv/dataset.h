@@ -92,4 +92,8 @@ typedef struct {
 dataset *dataset_new(const char *path, const read_options *options, retecs_error *error);
 void dataset_free(dataset *data);
 
+bool is_sample(const char *path);
+/* A sample, or an ordinary file. */
+bool can_be_read_again(const char *path);
+
 #endif

@@ -4,7 +4,6 @@
 #include <retecs/io.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/strings.h"
 #include "engine/formula/reward.h"
@@ -142,19 +141,13 @@ static bool check_column(const dataset *data, const char *name, retecs_error *er
                       data->name, nearest);
 }
 
-static bool can_read_again(const dataset *data) {
-    struct stat status;
-    return strncmp(data->path, SAMPLE_PREFIX, strlen(SAMPLE_PREFIX)) == 0 ||
-           (strcmp(data->path, "-") != 0 && stat(data->path, &status) == 0 && S_ISREG(status.st_mode));
-}
-
 static bool same_rows(const retecs_history *a, const retecs_history *b) {
     return a->rows == b->rows && memcmp(a->test, b->test, a->rows * sizeof *a->test) == 0 &&
            memcmp(a->failed, b->failed, a->rows) == 0;
 }
 
 static bool check_rereading(const dataset *data, retecs_error *error) {
-    return can_read_again(data) ||
+    return can_be_read_again(data->path) ||
            FAIL_USAGE(error, "%s cannot be read again for further columns; name them with --feature at the start",
                       data->name);
 }
@@ -236,6 +229,9 @@ bool provide_columns(dataset *data, const retecs_settings *settings, retecs_erro
         if (!list->sources[i].previous) judge_column(data, list->sources[i].column);
         if (shows_true_durations(data, settings, &list->sources[i])) warn_of_true_durations(data);
     }
+    if (settings->without & WITHOUT_CHANGES && !data->history->changes && !data->history->ran)
+        warning_add_once(&data->notes,
+                         "no changed files were read, so --without changes drops nothing; give --changes");
     if (reward_reads_napfd(settings) && !data->history->ran)
         warning_add_once(&data->notes, "the reward reads napfd, which counts the failures that were left out; a "
                                        "real CI cannot know that");

@@ -234,7 +234,7 @@ static dataset *open_sample(const char *path, const read_options *options, retec
 }
 
 dataset *dataset_open(const char *path, const read_options *options, retecs_error *error) {
-    if (strncmp(path, SAMPLE_PREFIX, strlen(SAMPLE_PREFIX)) == 0) return open_sample(path, options, error);
+    if (is_sample(path)) return open_sample(path, options, error);
     return dataset_read(&(source_spec){.path = path}, options, error);
 }
 

@@ -31,9 +31,16 @@ static short_text key_label(int key) {
     static const struct {
         int key;
         const char *label;
-    } labels[] = {{PRESS_RIGHT, "→"}, {PRESS_LEFT, "←"},        {PRESS_UP, "↑"},          {PRESS_DOWN, "↓"},
-                  {' ', "space"},     {CONTROL('l'), "Ctrl-L"}, {CONTROL('r'), "Ctrl-R"}, {PRESS_BACK_TAB, "Shift-Tab"},
-                  {'<', "<"}};
+    } labels[] = {{PRESS_RIGHT, "→"},
+                  {PRESS_LEFT, "←"},
+                  {PRESS_UP, "↑"},
+                  {PRESS_DOWN, "↓"},
+                  {' ', "space"},
+                  {CONTROL('l'), "Ctrl-L"},
+                  {CONTROL('r'), "Ctrl-R"},
+                  {PRESS_BACK_TAB, "Shift-Tab"},
+                  {'<', "<"},
+                  {'>', ">"}};
     for (size_t i = 0; i < COUNT_OF(labels); i++)
         if (labels[i].key == key) return short_format("%s", labels[i].label);
     const short_text name = event_name((event){.key = key});

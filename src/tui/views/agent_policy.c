@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
+#include "base/system.h"
 #include "explorer/work.h"
 #include "io/csv/feature_columns.h"
 #include "io/store/settings_io.h"
@@ -51,10 +51,8 @@ static void policy_preview_update(policy_preview *self, const explorer_model *mo
     policy_preview_free(self);
     *problem = (retecs_error){0};
     self->settings = *recipe_at(&model->current->plan, model->at.cycle);
-    struct stat status;
     /* Half a path may name a pipe or a device, which must not be read. */
-    self->valid = (text[0] != '@' || (stat(text + 1, &status) == 0 && S_ISREG(status.st_mode)) ||
-                   FAIL(problem, "there is no such file")) &&
+    self->valid = (text[0] != '@' || is_ordinary_file(text + 1) || FAIL(problem, "there is no such file")) &&
                   retecs_settings_set(&self->settings, "agent", "formula", problem) &&
                   settings_assign(setting_find("policy", NULL), &self->settings, text, problem) &&
                   provide_columns(model->source->data, &self->settings, problem) &&

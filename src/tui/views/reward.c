@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
+#include "base/system.h"
 #include "engine/agent.h"
 #include "explorer/diagnosing.h"
 #include "explorer/model.h"
@@ -220,11 +220,9 @@ static void update_preview(app *self, const char *text) {
     snprintf(lab->text, sizeof lab->text, "%s", text);
     reward_close(lab->opened);
     lab->opened = NULL;
-    struct stat status;
     *problem = (retecs_error){0};
     /* Half a path may name a pipe or a device, which must not be read. */
-    const bool readable = (text[0] != '@' && !is_program(text)) ||
-                          (stat(text + (text[0] == '@'), &status) == 0 && S_ISREG(status.st_mode)) ||
+    const bool readable = (text[0] != '@' && !is_program(text)) || is_ordinary_file(text + (text[0] == '@')) ||
                           FAIL(problem, "there is no such file");
     lab->valid = readable && (is_program(text) || compute_preview(lab, self->model, problem));
 }

@@ -291,7 +291,9 @@ void sweep_cell_opened(app *self, const app *from) {
     if (fabs(now - then) > 1e-9 * fmax(fabs(then), 1))
         model_warn(model, "This run scores %.3f, but had %.3f in the sweep: its data or agent differs.", now, then);
     else
-        model_tell(model, "Seed %" PRIu64 ", where it loses most to %s. 8 is the sweep, u your runs.",
+        model_tell(model,
+                   "Seed %" PRIu64
+                   ", shown at the cycle where it loses most to %s. Press 8 for the sweep, or u for your runs.",
                    own->plan.settings->seed, own == best ? "the oracle" : "the best");
 }
 

@@ -189,6 +189,21 @@ static void draw_features(const explorer_model *model, const what_if *changes, p
     }
 }
 
+static void draw_consequence(const explorer_model *model, pen *at, double priority, double duration) {
+    const retecs_record *const record = model->record;
+    if (model_settings(model)->agent->flags & RETECS_IGNORES_STATE) {
+        paragraph(at, DIM, "This agent does not read the state. u undoes.");
+        return;
+    }
+    if (!isfinite(priority)) return;
+    const greedy_place before = greedy_place_of(model->run, model->row, record->policy[model->row],
+                                                record->rows[model->row].duration),
+                       after = greedy_place_of(model->run, model->row, priority, duration);
+    if (before.position && after.position)
+        paragraph(at, DIM, "%s: position %zu → %zu of %zu, without exploration. u undoes.",
+                  after.scheduled ? "Runs" : "Left out", before.position, after.position, record->count);
+}
+
 static void draw_what_if(const what_if *kept, const explorer_model *model, rect area) {
     const rect inside = draw_box(area, "What if");
     if (draw_absence(model, inside)) return;
@@ -219,17 +234,10 @@ static void draw_what_if(const what_if *kept, const explorer_model *model, rect 
     if (draw_unexplainable(model, &at)) return;
     double priority;
     agent_ask(timeline_agent_before(model->current->timeline), &model->run->scene, &whole, 1, &priority);
-    size_t higher = 0;
-    for (size_t other = 0; other < record->count; other++)
-        higher += other != model->row && record->policy[other] > priority;
     say(&at, TEXT, "policy %s → ", format_apart(record->policy[model->row], priority).text);
     say(&at, ACCENT, "%s", format_apart(priority, record->policy[model->row]).text);
     next_line(&at);
-    if (model_settings(model)->agent->flags & RETECS_IGNORES_STATE)
-        paragraph(&at, DIM, "This agent does not read the state. u undoes.");
-    else
-        paragraph(&at, DIM, "Without exploration it would be at position %zu of %zu. u undoes.", higher + 1,
-                  record->count);
+    draw_consequence(model, &at, priority, row.duration);
 }
 
 /* ---- One test across the cycles. */

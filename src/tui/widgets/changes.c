@@ -44,7 +44,7 @@ void draw_nearest_change(const explorer_model *model, pen *at) {
     if (!history->changes || !own || history->changes->nearest[row] == NO_NAME ||
         !has_change_features(settings->features) || settings->without & WITHOUT_CHANGES)
         return;
-    put(at, DIM, own[row] > 0 ? "tests changed " : "is like changed ");
+    put(at, DIM, own[row] > 0 ? "Its file changed: " : "A like file changed: ");
     put_short(at, ACCENT, room_right(at), names_get(&history->changes->paths, history->changes->nearest[row]));
     next_line(at);
 }

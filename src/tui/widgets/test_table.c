@@ -22,13 +22,15 @@ enum {
     CHANGE = 8,
     WORKER = 4,
     FEATURE = 8,
+    WIDEST_FEATURE = 16,
     LEAST_NAME = 13
 };
 
 /* The widths that depend on the room; 0 leaves a column out. */
 typedef struct {
     int name, history, bar, change, worker, duration, recency;
-    size_t features;        /* how many have room */
+    size_t features; /* how many have room */
+    int feature[RETECS_MAX_FEATURES];
     double lowest, highest; /* priorities, for the bars */
 } layout;
 
@@ -57,6 +59,11 @@ static layout lay_out(const explorer_model *model, int width) {
     const int wider = CLAMP(longest - LEAST_NAME, 0, MAX(room - (room > 30 ? CHANGE + 5 : 2), 0));
     fit.name = MAX(4, LEAST_NAME + MIN(wider, room));
     room -= wider;
+    for (size_t i = 0; i < fit.features; i++) {
+        const int whole = CLAMP(text_width(record->feature_names[i]) + 1, FEATURE, WIDEST_FEATURE);
+        fit.feature[i] = whole - FEATURE <= room ? whole : FEATURE;
+        room -= fit.feature[i] - FEATURE;
+    }
     if (room >= CHANGE + 5) fit.change = CHANGE;
     fit.bar = CLAMP(room - fit.change, 0, 30);
     fit.name += MAX(0, room - fit.change - fit.bar);
@@ -86,10 +93,10 @@ static void draw_headings(const explorer_model *model, pen *at, const layout *fi
     for (size_t i = 0; i < fit->features; i++) {
         const char *const name = model->record->feature_names[i];
         at->x++;
-        if (text_width(name) < FEATURE)
-            put_right(at, DIM, FEATURE - 1, name);
+        if (text_width(name) < fit->feature[i])
+            put_right(at, DIM, fit->feature[i] - 1, name);
         else
-            put_short(at, DIM, FEATURE - 1, name);
+            put_short(at, DIM, fit->feature[i] - 1, name);
     }
     at->x++;
     heading(model, at, fit->history, seen_history(model_settings(model)) ? "history" : "unseen", SORT_HISTORY, true);
@@ -148,7 +155,7 @@ static void draw_row(const explorer_model *model, pen *at, const layout *fit, si
     if (fit->duration) draw_feature(model, at, DURATION, seen->s_duration);
     if (fit->recency) draw_feature(model, at, RECENCY, seen->s_recency);
     for (size_t i = 0; i < fit->features; i++)
-        put_right(at, TEXT, FEATURE, format_value(scene_features(&model->run->scene, row)[i].value).text);
+        put_right(at, TEXT, fit->feature[i], format_value(scene_features(&model->run->scene, row)[i].value).text);
     at->x++;
     draw_results(at, &seen->past, model_settings(model)->history, fit->history);
     draw_outcome(model, at, fit, row);
