@@ -121,6 +121,14 @@ size_t name_distance(const char *a, const char *b) {
     return row[length];
 }
 
+bool names_are_near(const char *typed, const char *known) {
+    return name_distance(typed, known) <= MAX(strlen(typed), strlen(known)) / 3 + (strlen(typed) > 3);
+}
+
+short_text name_suggestion(const char *typed, const char *known) {
+    return names_are_near(typed, known) ? short_format("; did you mean %.60s?", known) : (short_text){""};
+}
+
 /* Either kind of list. */
 typedef struct {
     name_list function;

@@ -37,8 +37,9 @@ static bool fail_unknown(const command *which, const struct option *options, con
     for (; options->name; options++)
         if (name_distance(bare, options->name) < name_distance(bare, nearest)) nearest = options->name;
     if (strcmp(bare, nearest) == 0 && word[1] == '-') return FAIL_USAGE(error, "%s takes no value", name.text);
-    return FAIL_USAGE(error, "unknown flag %s (the nearest is --%s); `retecs %s --help` lists them", name.text, nearest,
-                      which->name);
+    const short_text hint = short_format(" (the nearest is --%s)", nearest);
+    return FAIL_USAGE(error, "unknown flag %s%s; `retecs %s --help` lists them", name.text,
+                      names_are_near(bare, nearest) ? hint.text : "", which->name);
 }
 
 static bool check_choice(const flag *own, const char *value, retecs_error *error) {
@@ -66,7 +67,8 @@ bool arguments_count_operands(const arguments *args, size_t least, size_t most, 
     const command *const which = args->which;
     if (argument(args, "help")) return true;
     if (args->operand_count > most)
-        return FAIL_USAGE(error, "unexpected argument '%.200s'; usage: retecs %s %s", args->operands[most], which->name,
+        return FAIL_USAGE(error, "unexpected argument '%.200s'%s; usage: retecs %s %s", args->operands[most],
+                          argument(args, "reward") ? " (a formula with spaces needs quotes)" : "", which->name,
                           which->usage);
     return args->operand_count >= least ||
            FAIL_USAGE(error, "an argument is missing; usage: retecs %s %s", which->name, which->usage);

@@ -87,7 +87,8 @@ static void add_curve(text_table *table, const double *values, size_t count, boo
                     isnan(means[cell]) ? " " : heights[ascii][share > 0 ? lround(7 * MIN(share, 1)) : 0]);
     }
     table_add(table, "%s", text);
-    table_add(table, low <= high ? "%.3g to %.3g" : "not finite", low, high);
+    const value_range whole = range_of(values, count);
+    table_add(table, whole.low <= whole.high ? "%.3g to %.3g" : "not finite", whole.low, whole.high);
 }
 
 static void report_terms(const diagnosis *found, report *to) {
@@ -129,9 +130,10 @@ static void report_findings(const diagnosis *found, const retecs_history *histor
         char blames[MOST_BLAMED * (sizeof(short_text) + 2)] = "";
         for (size_t i = 0; i < each->blame_count; i++)
             text_append(blames, sizeof blames, "%s%s", i ? ", " : "", each->blames[i].text);
-        report_text(to, "[%s] %s Blames: %s. See cycle %zu, test %s.", finding_topic_name(each->about), each->text,
-                    blames, each->where.cycle,
-                    name_in_sentence(&history->names, example_test(history, each->where)).text);
+        const bool adds_to_topic = strcmp(blames, finding_topic_name(each->about)) != 0;
+        report_text(to, "[%s] %s %s%s%sSee cycle %zu, test %s.", finding_topic_name(each->about), each->text,
+                    adds_to_topic ? "Blames: " : "", adds_to_topic ? blames : "", adds_to_topic ? ". " : "",
+                    each->where.cycle, name_in_sentence(&history->names, example_test(history, each->where)).text);
     }
     if (found->policy.text[0]) report_text(to, "%s", found->policy.text);
     if (found->experimented) report_text(to, "%s", diagnosis_checks(found, true).text);

@@ -57,6 +57,12 @@ double mean_of(const double *values, size_t count) {
     return known > 0 ? mean : NAN;
 }
 
+value_range range_of(const double *values, size_t count) {
+    value_range range = {INFINITY, -INFINITY};
+    for (size_t i = 0; i < count; i++) range = (value_range){fmin(range.low, values[i]), fmax(range.high, values[i])};
+    return range;
+}
+
 /* P(U <= u), from the coefficients of the Gaussian binomial. */
 static double exact_tail(size_t smaller, size_t larger, size_t u) {
     double ways[EXACT_SMALLER * EXACT_LARGER + 1] = {1}, all = 1, tail = 0;

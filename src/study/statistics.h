@@ -13,6 +13,13 @@ typedef struct {
 estimate estimate_mean(const double *values, size_t count);
 /* The mean alone, which is much quicker. */
 double mean_of(const double *values, size_t count);
+
+typedef struct {
+    double low, high;
+} value_range;
+
+/* NaNs are passed over. Without other values, `low` is above `high`. */
+value_range range_of(const double *values, size_t count);
 /* Of a[i] - b[i]. */
 estimate estimate_difference(const double *a, const double *b, size_t count);
 /* The t for which a Student variable lies within ±t with this probability. */

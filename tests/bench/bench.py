@@ -93,12 +93,16 @@ def percentile_99(times: list[float]) -> float:
     return statistics.quantiles(times, n=100, method="inclusive")[-1]
 
 
+def generate_large(retecs: str, path: Path, cycles: str) -> Path:
+    with path.open("w") as out:
+        flags = ["--scenario", "rare", "--tests", "5555", "--cycles", cycles, "--presence", "0.675"]
+        subprocess.run([retecs, "generate", *flags], stdout=out, check=True)
+    return path
+
+
 def bench_scale(retecs: str, folder: Path) -> None:
-    google, larger = folder / "google.csv", folder / "larger.csv"
-    for path, cycles in (google, "336"), (larger, "3360"):
-        with path.open("w") as out:
-            flags = ["--scenario", "rare", "--tests", "5555", "--cycles", cycles, "--presence", "0.675"]
-            subprocess.run([retecs, "generate", *flags], stdout=out, check=True)
+    google = generate_large(retecs, folder / "google.csv", "336")
+    larger = generate_large(retecs, folder / "larger.csv", "3360")
     counts = subprocess.check_output([retecs, "inspect", google], text=True)
     rows, share = re.findall(r"rows +(\d+)", counts)[0], re.findall(r"\((.*)% of rows", counts)[0]
     (seconds, memory), (more_seconds, more_memory) = medians([[retecs, "run", google], [retecs, "run", larger]], 3)
@@ -217,16 +221,39 @@ def bench_package(retecs: str, paint_control: Path, folder: Path) -> None:
     subprocess.run([folder / "v/bin/python", "-B", HERE / "package.py", retecs, paint_control], check=True)
 
 
-def bench_diagnosis(retecs: str, paint_control: Path) -> None:
-    ((seconds, _),) = medians([[retecs, "diagnose", paint_control, "--jobs", "2"]], 3)
-    report("`diagnose` on Paint Control, two cores", f"{seconds:.1f} s", "5 s", seconds < 5)
+def bench_diagnosis(builds: list[str], histories: dict[str, Path]) -> None:
+    for name, title, target in ("paintcontrol", "Paint Control", 5), ("druid", "druid", 4):
+        if name not in histories:
+            continue
+        times = medians([[build, "diagnose", histories[name], "--jobs", "2"] for build in builds], 3)
+        figure = "; earlier build ".join(f"{seconds:.1f} s" for seconds, _ in times)
+        report(f"`diagnose` on {title}, two cores", figure, f"{target} s", times[0][0] < target)
+
+
+def bench_against(builds: list[str], iofrol: Path, paint_control: Path, folder: Path) -> None:
+    """The first build's times over the second's."""
+    agents = ["--agent", "network,tableau,sorting,random,ranker", "--runs", "10"]
+    grids: dict[str, Words] = {"five agents on IOF/ROL": [iofrol, *agents], "Paint Control": [paint_control]}
+    grids["the same, to CSV"] = [paint_control, "--format", "csv"]
+    for name, words in grids.items():
+        (now, _), (before, _) = medians([[build, "compare", *words, "--jobs", "1"] for build in builds], 31)
+        report(f"`compare`, {name}", f"{now / before:.2f}×", "1×", now <= before)
+    large = generate_large(builds[0], folder / "large.csv", "336")
+    for name, data in ("Paint Control", paint_control), ("the large history", large):
+        explorers = [Explorer([build, data]) for build in builds]
+        now, before = map(statistics.median, zip(*([each.press("l") for each in explorers] for _ in range(330))))
+        report(f"A step on {name}", f"{now / before:.2f}×", "1×", now <= before)
+        for each in explorers:
+            each.close()
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("retecs")
     parser.add_argument("parts", nargs="*", help="any of scale, pipeline, knapsack, explorer, diagnosis, python, studies (default: all)")
+    parser.add_argument("--against", metavar="RETECS", help="an earlier build, to time in turns with this one")
     options = parser.parse_args()
+    builds = [options.retecs, options.against] if options.against else [options.retecs]
     parts = options.parts or ["scale", "pipeline", "knapsack", "explorer", "diagnosis", "python", "studies"]
     data = Path(os.environ.get("RETECS_DATA", HERE.parent.parent / "datasets/public"))
     histories = {path.name.split(".")[0]: path for path in sorted(data.glob("*.csv*"))}
@@ -247,13 +274,16 @@ def main() -> None:
     if "explorer" in parts:
         bench_paint_control(options.retecs, histories["paintcontrol"])
     if "diagnosis" in parts:
-        bench_diagnosis(options.retecs, histories["paintcontrol"])
+        bench_diagnosis(builds, histories)
     if "python" in parts:
         with tempfile.TemporaryDirectory() as folder:
             bench_python(options.retecs, histories["iofrol"], Path(folder))
             bench_package(options.retecs, histories["paintcontrol"], Path(folder))
     if "studies" in parts:
         bench_studies(options.retecs, histories["iofrol"], histories["paintcontrol"])
+    if "studies" in parts and options.against:
+        with tempfile.TemporaryDirectory() as folder:
+            bench_against(builds, histories["iofrol"], histories["paintcontrol"], Path(folder))
 
 
 if __name__ == "__main__":

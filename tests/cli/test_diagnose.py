@@ -1,10 +1,11 @@
 """`retecs diagnose`: each claim is checked by other means, and each finding has a sound case that it spares."""
 
+import re
 import shutil
 from collections import defaultdict
 
 import pytest
-from support import FORMATS, call, document, output, refusal, trace, unsanitized, write
+from support import FORMATS, call, document, output, refusal, screen, trace, unsanitized, write
 
 KINDS, WAYS = ("new", "first", "repeat"), ("missed", "late")
 
@@ -227,6 +228,7 @@ def test_druid_loses_its_repeats(real_data):
 
 
 @unsanitized
+@pytest.mark.slow
 def test_the_authors_network_is_undertrained(real_data):
     flags = [real_data / "iofrol.csv.gz", "--preset", "authors"]
     result = document("diagnose", *flags)
@@ -338,3 +340,14 @@ def test_the_part_that_discriminates_is_not_blamed(real_data):
     flags = ["--agent", "tableau", "--reward", "failed*(failed_before==0)*(rank<=2)", "--only", "reward"]
     found = about("reward", document("diagnose", real_data / "paintcontrol.csv.gz", *flags))
     assert found and all(sorted(each["blames"]) == ["failed_before", "rank"] for each in found.values())
+
+
+def test_the_range_of_a_part_is_that_of_its_cycles():
+    flags = "sample:mixed", "--reward", "failed - duration / 1000"
+    (means,) = [
+        term["mean_by_cycle"]
+        for term in document("diagnose", *flags, "--only", "reward")["terms"]
+        if term["text"] == "failed"
+    ]
+    assert re.search(rf"failed .* {min(means):.3g} to {max(means):.3g}", output("diagnose", *flags, "--only", "reward"))
+    assert re.search(rf"failed .* to {max(means):.3f}", screen(*flags, keys="4", size="160x48"))

@@ -44,6 +44,7 @@ def test_destdir_and_uninstall(tmp_path):
     assert files_in("stage") == []
 
 
+@pytest.mark.slow
 def test_the_example_builds_against_the_installed_library_and_ignores_a_decimal_comma(tmp_path):
     shell(f"make -C '{ROOT}' BUILD='{os.path.relpath(BUILD, ROOT)}' install PREFIX='{tmp_path}/prefix' && localedef -i de_DE -f UTF-8 ./de")
     paths = dict(PKG_CONFIG_PATH="prefix/lib/pkgconfig", LD_LIBRARY_PATH="prefix/lib")

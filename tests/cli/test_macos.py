@@ -25,6 +25,7 @@ def test_setup_asks_homebrew_for_what_is_missing():
     assert testing == building + "python -m pip install --quiet pytest pytest-xdist\n"
 
 
+@pytest.mark.slow
 def test_the_makefile_uses_no_tool_or_flag_of_gnu_alone(tmp_path):
     planned = subprocess.check_output(["make", "-n", "-C", ROOT, f"BUILD={tmp_path}", "install", "dist", "lint"],
                                       text=True)

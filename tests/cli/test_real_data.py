@@ -54,6 +54,7 @@ def test_the_authors_heuristics_to_six_digits(real_data, agent, failing, every):
     [("random", "tcfail", [0.304, 0.371]), ("tableau", "timerank", [0.339, 0.471]), ("tableau", "tcfail", [0.344, 0.400]),
      ("tableau", "failcount", [0.308, 0.401]), ("network", "tcfail", [0.270, 0.641])],
 )
+@pytest.mark.slow
 def test_the_authors_agents_over_30_seeds(real_data, agent, reward, figures):
     assert on_abb(real_data, f"--preset authors --agent {agent} --reward {reward}") == pytest.approx(figures, abs=0.04)
 
@@ -65,6 +66,7 @@ def test_the_default_network(real_data):
 
 @unsanitized
 @pytest.mark.parametrize("knowledge", ["past", "observed"])
+@pytest.mark.slow
 def test_the_ranker_against_sorting(real_data, knowledge):
     lines = table("compare", *(real_data / f"{name}.csv.gz" for name in COUNTS), "--agent", "ranker,sorting,oracle", "--knowledge", knowledge)
     means = [float(line["napfd_failing"]) for line in lines]

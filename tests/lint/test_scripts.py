@@ -31,6 +31,7 @@ def lint_scripts(name, text):
     (".ci/tool", '#!/usr/bin/env bash\nls "$1"\n', "#!/usr/bin/env bash\nls $1\n", "SC2086"),
     ("src/python/a.py", "A: int = 1\n", 'A: int = ""\n', "[assignment]"),
 ])
+@pytest.mark.slow
 def test_new_scripts_are_checked_and_exempt_ones_are_not(name, sound, bad, wanted):
     done = lint_scripts(name, sound)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")

@@ -5,10 +5,12 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
 from support import BUILD, ROOT, trace, unsanitized
 
 
 @unsanitized
+@pytest.mark.slow
 def test_a_view_is_one_file_and_one_row():
     for folder in "src", "include", "datasets", "themes":
         shutil.copytree(ROOT / folder, folder)

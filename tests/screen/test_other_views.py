@@ -248,6 +248,7 @@ def test_the_test_view_marks_a_back_filled_position():
     assert f" 1, cut {cutoff}" in screen(DATA, "--cycle", 50, keys="2")
 
 
+@pytest.mark.slow
 def test_a_chosen_remedy_is_shown_whole():
     flags = "--reward", "failed * (1 + 0 * duration / budget) + cycle/10"
     best = document("diagnose", DATA, *flags)["remedies"][0]

@@ -10,6 +10,7 @@
 
 #include "base/number.h"
 #include "base/strings.h"
+#include "engine/formula/habits.h"
 
 enum { MOST_AGGREGATES = 32, LONGEST_GROWTH = 5 };
 
@@ -166,8 +167,10 @@ static bool check_name(const char *word, const formula_words *words, retecs_erro
     if (strcmp(word, "previous") == 0)
         return FAIL_USAGE(
             error, "previous() makes a feature: give --feature 'previous(COLUMN)', and write previous_COLUMN here");
+    if (habit_of_word(word)) return FAIL_USAGE(error, "unknown name '%s'; %s", word, habit_of_word(word));
     if (!result_age(word))
-        return FAIL_USAGE(error, "unknown name '%s'; did you mean %s?", word, nearest_word(word, words).text);
+        return FAIL_USAGE(error, "unknown name '%s'%s", word,
+                          name_suggestion(word, nearest_word(word, words).text).text);
     return result_age(word) <= RETECS_MAX_HISTORY ||
            FAIL_USAGE(error, "there is no %s: results go back to h%d", word, RETECS_MAX_HISTORY);
 }
@@ -184,7 +187,8 @@ static bool check_text(const char *text, const formula_words *words, retecs_erro
         else if (c == '=' && text[at + 1] != '=' && (at == 0 || !strchr("<>!=", text[at - 1])))
             ok = FAIL_USAGE(error, "'=' would assign; to compare, write '=='");
         else if (c == ',' && depth <= 0)
-            ok = FAIL_USAGE(error, "a comma outside a function call; write decimals with a point, as in 1.5");
+            ok = FAIL_USAGE(
+                error, "a comma outside a function call; write decimals as 1.5, and give each formula its own flag");
         else if (c == '#')
             ok = FAIL_USAGE(error, "only a file may hold comments; give it as @FILE");
         else if (!strchr(" +-*/^()<>=!&|?:,", c))
@@ -254,6 +258,9 @@ static bool parse(muParserHandle_t parser, const char *text, retecs_error *error
     mupSetExpr(parser, text);
     mupEval(parser);
     if (!mupError(parser)) return true;
+    size_t at;
+    const char *const advice = habit_of_operator(text, &at);
+    if (advice) return FAIL_USAGE(error, "a formula has no such operator; %s", advice) || fail_at(error, at);
     const int position = mupGetErrorPos(parser);
     const char *message = mupGetErrorMsg(parser);
     const char *end = strstr(message, " found at ");

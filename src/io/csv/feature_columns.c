@@ -137,8 +137,8 @@ static bool check_column(const dataset *data, const char *name, retecs_error *er
         const char *const other = i < STATE_VARIABLES ? state_variables[i] : data->header[i - STATE_VARIABLES];
         if (name_distance(name, other) <= name_distance(name, nearest)) nearest = other;
     }
-    return FAIL_USAGE(error, "unknown name '%s': it is no variable, and no column of %s; did you mean %.60s?", name,
-                      data->name, nearest);
+    return FAIL_USAGE(error, "unknown name '%s': it is no variable, and no column of %s%s", name, data->name,
+                      name_suggestion(name, nearest).text);
 }
 
 static bool same_rows(const retecs_history *a, const retecs_history *b) {

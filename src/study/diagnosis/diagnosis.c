@@ -345,8 +345,9 @@ conclusion diagnosis_checks(const diagnosis *self, bool of_the_agent_too) {
     char *const text = words.text;
     const size_t size = sizeof words.text;
     if (self->probed_reward)
-        text_append(text, size,
-                    "Checked: the reward's sign, and that it follows the verdict more than the agent's own priority. ");
+        text_append(
+            text, size,
+            "Checked: the reward's sign, and whether it follows the verdict more than the agent's own priority. ");
     else if (self->judged_reward)
         text_append(text, size, "The reward could not be asked about other verdicts, so its sign is unchecked. ");
     if (self->reward_cost.count && !has_finding_about(self, ABOUT_REWARD))

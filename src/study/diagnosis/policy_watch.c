@@ -150,15 +150,16 @@ static void name_conflict(policy_account *account, const followed_input *one, si
     const bool high = one->failing > 0;
     if (fabs(one->failing) < NOTABLE || !(one->failing * one->policy < 0)) return;
     const double share = 50 * (1 + fabs(one->failing));
+    const char *const but = strstr(account->text, ". But ") ? "And" : "But";
     if (input >= INPUT_FEATURE)
         text_append(account->text, sizeof account->text,
-                    " But the failing tests have a %s %.40s than %.0f%% of the others.", high ? "higher" : "lower",
+                    " %s the failing tests have a %s %.40s than %.0f%% of the others.", but, high ? "higher" : "lower",
                     one->input, share);
     else if (inputs[input].failing[high])
-        text_append(account->text, sizeof account->text, " But the failing tests %s %.0f%% of the others.",
+        text_append(account->text, sizeof account->text, " %s the failing tests %s %.0f%% of the others.", but,
                     inputs[input].failing[high], share);
     else
-        text_append(account->text, sizeof account->text, " But it is %s that fail.", inputs[input].first[high]);
+        text_append(account->text, sizeof account->text, " %s it is %s that fail.", but, inputs[input].first[high]);
 }
 
 void policy_describe(const policy_watch *self, const retecs_settings *settings, policy_account *account) {

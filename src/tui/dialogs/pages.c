@@ -173,7 +173,7 @@ static void write_output(const void *content, pen *at) {
 
 static void draw_output(void *state, const explorer_model *model, rect screen) {
     char *const text = agent_output_kept();
-    if (text) draw_page(state, screen, screen.w, "The agent's output", write_output, text);
+    if (text) draw_page(state, screen, screen.w, "Your agent's and reward's output", write_output, text);
     free(text);
 }
 

@@ -113,7 +113,7 @@ typedef struct {
 
 static layout lay_out(const explorer_model *model, int width, bool editing) {
     layout fit = {.rank = MAX(text_width(short_format("%zu", model->record->count).text), 3)};
-    const int room = width - fit.rank - 1 - REWARD * (1 + editing);
+    const int room = width - fit.rank - 1 - REWARD - editing * (REWARD + 1);
     fit.verdict = room - VERDICT >= CLAMP(widest_test_name(model), 8, 30) ? VERDICT : VERDICT_SIGN;
     fit.name = MAX(room - fit.verdict, 4);
     return fit;
@@ -132,7 +132,7 @@ static void draw_row(const explorer_model *model, pen *at, const layout *fit, si
     if (model->at.phase >= PHASE_REWARD)
         put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);
     if (preview)
-        put_right(at, preview[row] == record->reward[row] ? DIM : ACCENT, REWARD, format_value(preview[row]).text);
+        put_right(at, preview[row] == record->reward[row] ? DIM : ACCENT, REWARD + 1, format_value(preview[row]).text);
 }
 
 static size_t count_changes(const explorer_model *model, size_t first, size_t count, const double *preview) {
@@ -152,7 +152,7 @@ static void draw_reward_table(const explorer_model *model, viewport *list, rect 
     pen at = pen_in(inside);
     at.x = fit.rank + 1;
     say(&at, DIM, "%-*s%-*s%s", fit.name, "test", fit.verdict, fit.verdict == VERDICT ? " verdict" : "",
-        editing ? "    old    new" : " reward");
+        editing ? "    old     new" : " reward");
     for (size_t i = 0; i < in_sight.count; i++) {
         const list_line line = in_sight.lines[i];
         next_line(&at);

@@ -31,7 +31,7 @@ static double value_here(const explorer_model *model, const retecs_settings *set
     return value;
 }
 
-/* Each part has a scale of its own, named beside it where there is room. */
+/* Each part has a scale of its own. A cell may be the mean of several cycles; the range is that of single ones. */
 static void draw_series(const explorer_model *model, pen *at, const double *values, role style) {
     const size_t known = model_horizon(model, PHASE_REWARD), cycles = model->history->cycles;
     const int range_width = at->area.w >= WIDTH_FOR_RANGE ? RANGE_WIDTH : 0;
@@ -46,11 +46,11 @@ static void draw_series(const explorer_model *model, pen *at, const double *valu
     const bool flat = high - low <= 1e-9 * fabs(high);
     for (size_t cell = 0; cell < cells; cell++)
         put(at, style, isnan(means[cell]) ? " " : spark_glyph(flat ? 0 : share_between(means[cell], low, high)));
-    if (range_width && low <= high)
-        put_right(
-            at, DIM, range_width,
-            (flat ? format_value(high) : short_format("%s to %s", format_value(low).text, format_value(high).text))
-                .text);
+    const value_range whole = range_of(values, known);
+    if (!range_width || whole.low > whole.high) return;
+    const short_text from = format_value(whole.low), to = format_value(whole.high);
+    put_right(at, DIM, range_width,
+              (strcmp(from.text, to.text) == 0 ? to : short_format("%s to %s", from.text, to.text)).text);
 }
 
 static bool is_constant(const char *text) {
