@@ -24,8 +24,8 @@ typedef union {
     uint32_t word[BLOCK];
 } block;
 
-/* The units at one depth that are not 0 in every row of a block. Most are, since failures are rare and many ReLUs
- * die; they would add nothing to any sum. */
+/* The units at one depth that are active in some row of a block. The others add nothing to any sum, and they are many:
+ * failures are rare, and ReLUs die. */
 typedef struct {
     block *values;
     uint32_t *units; /* whose values those are */

@@ -69,8 +69,7 @@ const stage *run_stage_at(const retecs_run *run, size_t cycle);
 bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings);
 /* Whether its states follow from the history alone, whatever it schedules. */
 bool run_sees_fixed_states(const retecs_run *run);
-/* Says that only its scores will be read, and of those neither the oracle nor NRPA. It skips what cannot change them.
- */
+/* Says that only its scores will be read, apart from the oracle and NRPA. It skips what cannot change them. */
 void run_keep_only_scores(retecs_run *run);
 /* Fails with the cycle and the reason, if the agent says that its latest call did. */
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);

@@ -68,10 +68,11 @@ typedef struct {
 typedef struct {
     const run_input *source;
     const retecs_history *history;
-    uint8_t *distinguishing;        /* what tells the tests' names apart, for abridge */
-    uint32_t longest_named;         /* a test */
-    uint32_t *first_row, *next_row; /* of the history: by test, and by row of the same test; then its number of rows */
-    track *tracks[MOST_TRACKS];     /* others read them through model_track */
+    uint8_t *distinguishing;    /* what tells the tests' names apart, for abridge */
+    uint32_t longest_named;     /* a test */
+    uint32_t *first_row;        /* of each test */
+    uint32_t *next_row;         /* of the same test; after its last, the number of rows */
+    track *tracks[MOST_TRACKS]; /* others read them through model_track */
     size_t track_count;
     change_log log;
     size_t last_serial, saved_serials[MOST_TRACKS]; /* the latter are of the runs that a workspace holds */
