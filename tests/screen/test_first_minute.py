@@ -171,3 +171,9 @@ def test_pictures_are_converted():
 def test_without_a_converter_a_picture_is_refused():
     assert "needs rsvg-convert" in refusal("--screenshot", "x.png", env={"PATH": "/nonexistent"})
     assert "must end in" in refusal("--screenshot", "x.jpg", status=2) and not list(Path().glob("x.*"))
+
+
+def test_the_summary_says_when_a_missed_test_could_never_fit():
+    data = write("h.csv", "cycle,test,verdict,duration\n1,slow,1,9\n1,quick,0,1\n")
+    assert "slow would have failed, but takes longer than the budget." in screen(data)
+    assert "pay would have failed, but was left out." in screen("sample:tiny", "--cycle", 5)

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import FORMATS, ROOT, call, document, refusal, rows_of, screen, table
+from support import FORMATS, ROOT, call, document, refusal, rows_of, screen, table, write
 
 DATA = "sample:tiny"
 GRID = "--history", "2,4,8", "--budget", "0.3,0.5", "--runs", 10
@@ -110,3 +110,16 @@ def test_mistakes_are_named_and_a_game_keeps_its_tab():
 def test_formulas_may_have_spaces_and_quotes():
     shown = screen(DATA, keys=":sweep reward=tcfail, 'failed / max(1, duration)',failed == 1 runs=2<Enter>")
     assert "reward failed / max(1,duration)" in shown and len(entries(shown)) == 3 and "2 seeds" in shown
+
+
+def test_a_sweep_owns_up_to_a_leak_as_compare_does():
+    rows = [
+        "1;a;1;2020-01-01;[];1;1",
+        "2;a;1;2020-01-02;[1];0;1",
+        "3;b;1;2020-01-01;[];0;1",
+        "4;a;1;2020-01-03;[0, 1];1;2",
+    ]
+    data = write("h.csv", "\n".join(["Id;Name;Duration;LastRun;LastResults;Verdict;Cycle", *rows]))
+    leak, sweep = "LastResults reveals a verdict", ":sweep history=2,4<Enter>"
+    assert leak in call("compare", data, "--runs", 2).stderr and leak in screen(data, keys=sweep, size="160x48")
+    assert leak not in screen(data, "--knowledge", "past", keys=sweep, size="160x48")

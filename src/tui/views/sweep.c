@@ -7,6 +7,7 @@
 #include "agents/player.h"
 #include "base/sort.h"
 #include "explorer/sweep_table.h"
+#include "io/csv/inspection.h"
 #include "outside/outside.h"
 #include "report/names.h"
 #include "tui/widgets/widgets.h"
@@ -301,6 +302,18 @@ static void release(void *state) {
     sweep_table_free(&((sweep_state *)state)->table);
 }
 
+/* What `compare` would own up to for the same grid. */
+static void warn_of_bent_scores(explorer_model *model) {
+    const study *const work = &model->grid->work;
+    const study_cell *cell = work->cells;
+    while (cell + 1 < work->cells + work->cell_count && cell->settings.knowledge != KNOWLEDGE_RECORDED) cell++;
+    note_list notes = {0};
+    if (!note_bent_scores(model->history, &cell->settings, &notes, NULL) || !notes.count) return;
+    char text[sizeof model->message] = "";
+    for (size_t i = 0; i < notes.count; i++) text_append(text, sizeof text, "%sNote: %s.", i ? " " : "", notes.text[i]);
+    model_warn(model, "%s", text);
+}
+
 void start_sweep(app *self, const char *words) {
     explorer_model *const model = self->model;
     const retecs_settings *const base = recipe_at(&model->current->plan, model->at.cycle);
@@ -321,6 +334,7 @@ void start_sweep(app *self, const char *words) {
     sweep_release(model->grid);
     model->grid = grid;
     app_show_view(self, SWEEP_TAB);
+    if (words[0]) warn_of_bent_scores(model);
 }
 
 #define FIELD(key, member)                                                                                             \

@@ -171,7 +171,10 @@ static void tell_missed(const explorer_model *model, pen *at) {
     const size_t missed = record->metrics.failures - record->metrics.detected;
     size_t row = 0;
     while (missed && status_of(record, row) != STATUS_MISSED) row++;
-    if (missed == 1)
+    if (missed == 1 && !model->history->ran && record->rows[row].duration > record->metrics.budget)
+        paragraph(at, MISSED, "%s would have failed, but takes longer than the budget.",
+                  row_name_in(model, row, MAX(at->area.w - 54, 12)).text);
+    else if (missed == 1)
         paragraph(at, MISSED, "%s would have failed, but was left out.",
                   row_name_in(model, row, MAX(at->area.w - 38, 12)).text);
     else if (missed)
