@@ -291,8 +291,8 @@ static void add_pair(const ranker *self, const float *better, const float *worse
 /* One Adagrad step on pairs of a better and a worse row: all of them if they are few, else a sample. */
 static void train(ranker *self, const retecs_scene *scene, retecs_random *random) {
     const row_list *const better = &self->better, *const worse = &self->worse;
+    if (!better->count || !worse->count) return;
     const size_t pairs = MIN(better->count * worse->count, RANKER_PAIRS);
-    if (!pairs) return;
     const bool sampled = pairs == RANKER_PAIRS;
     side above, below;
     side_open(&above, self, scene, better);

@@ -125,8 +125,10 @@ bool names_are_near(const char *typed, const char *known) {
     return name_distance(typed, known) <= MAX(strlen(typed), strlen(known)) / 3 + (strlen(typed) > 3);
 }
 
-short_text name_suggestion(const char *typed, const char *known) {
-    return names_are_near(typed, known) ? short_format("; did you mean %.60s?", known) : (short_text){""};
+suggestion name_suggestion(const char *typed, const char *known) {
+    suggestion hint = {""};
+    if (names_are_near(typed, known)) text_append(hint.text, sizeof hint.text, "; did you mean %.60s?", known);
+    return hint;
 }
 
 /* Either kind of list. */

@@ -5,7 +5,6 @@
 #include <stdarg.h>
 
 #include "base/base.h"
-#include "base/number.h"
 
 /* For the caller to free; NULL if out of memory. */
 char *string_format(const char *format, ...) PRINTF_LIKE(1, 2);
@@ -37,8 +36,13 @@ size_t name_distance(const char *a, const char *b);
 const char *name_nearest(const char *name, name_list names);
 /* Whether one could be a slip for the other. */
 bool names_are_near(const char *typed, const char *known);
-/* "; did you mean ...?" if they are, and else nothing. */
-short_text name_suggestion(const char *typed, const char *known);
+
+typedef struct {
+    char text[80];
+} suggestion;
+
+/* "; did you mean ...?" if they are near, and else nothing. */
+suggestion name_suggestion(const char *typed, const char *known);
 /* Finds a name's index; the error for an unknown one suggests the nearest and lists them all. */
 bool name_find(const char *what, const char *name, name_list names, size_t *index, retecs_error *error);
 /* The same, in an array that ends with NULL. */

@@ -23,6 +23,13 @@ typedef struct stage {
     struct stage *next;
 } stage;
 
+/* The states of all of a history's cycles; see shared_states.h. */
+typedef struct {
+    retecs_observation *rows;
+    state_scale *scales; /* by cycle */
+    double *totals;
+} history_states;
+
 struct retecs_run {
     const retecs_history *history;
     stage *stages;
@@ -34,14 +41,14 @@ struct retecs_run {
     size_t tests, widest, cycles; /* of the history, when the arrays were made */
     test_knowledge *known;
     run_features features;
-    bool skip_oracle;      /* studies never read it */
-    bool skip_nrpa;        /* where nothing would show it */
-    bool skip_napfd_first; /* likewise */
-    bool planning;         /* a real pipeline has given the durations */
-    bool frozen;           /* the agent is not asked to learn */
-    bool scores_only;      /* no record is read, so a cycle without failures may go unscheduled */
-    size_t failures_end;   /* then, the row after the last failure: from there on, learning changes no score */
-    const struct shared_states *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
+    bool skip_oracle;             /* studies never read it */
+    bool skip_nrpa;               /* where nothing would show it */
+    bool skip_napfd_first;        /* likewise */
+    bool planning;                /* a real pipeline has given the durations */
+    bool frozen;                  /* the agent is not asked to learn */
+    bool scores_only;             /* no record is read, so a cycle without failures may go unscheduled */
+    size_t failures_end;          /* then, the row after the last failure: from there on, learning changes no score */
+    const history_states *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
     enum { CYCLE_UNSEEN, CYCLE_OBSERVED, CYCLE_PLANNED } progress;
     bool priorities_given; /* by the caller, in this cycle */
 

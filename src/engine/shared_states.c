@@ -27,7 +27,7 @@ static const shared_states *find(const shared_states *list, const retecs_run *ru
 }
 
 /* Fixed states need no agent and no schedule: every verdict becomes known. */
-static void compute(shared_states *states, retecs_run *run) {
+static void compute(history_states *states, retecs_run *run) {
     const retecs_history *const history = run->history;
     retecs_record *const record = &run->record;
     for (; run->done < history->cycles; run->done++) {
@@ -51,9 +51,9 @@ void shared_states_add(shared_states **list, retecs_run *run, size_t most_rows) 
     const bool wanted =
         run && run_sees_fixed_states(run) && !find(*list, run) && rows_in(*list) + run->history->rows <= most_rows;
     shared_states *const added = wanted ? allocate(1, sizeof *added, NULL) : NULL;
-    if (added && RESIZE(added->rows, run->history->rows) && RESIZE(added->scales, run->history->cycles) &&
-        RESIZE(added->totals, run->history->cycles)) {
-        compute(added, run);
+    if (added && RESIZE(added->all.rows, run->history->rows) && RESIZE(added->all.scales, run->history->cycles) &&
+        RESIZE(added->all.totals, run->history->cycles)) {
+        compute(&added->all, run);
         added->key = key_of(run);
         added->next = *list;
         *list = added;
@@ -64,8 +64,9 @@ void shared_states_add(shared_states **list, retecs_run *run, size_t most_rows) 
 }
 
 void shared_states_lend(const shared_states *list, retecs_run *run) {
-    run->shared = run_sees_fixed_states(run) ? find(list, run) : NULL;
-    if (!run->shared) return;
+    const shared_states *const found = run_sees_fixed_states(run) ? find(list, run) : NULL;
+    if (!found) return;
+    run->shared = &found->all;
     free(run->record.rows);
     run->record.rows = NULL;
 }
@@ -73,9 +74,9 @@ void shared_states_lend(const shared_states *list, retecs_run *run) {
 void shared_states_free(shared_states *list) {
     while (list) {
         shared_states *const next = list->next;
-        free(list->rows);
-        free(list->scales);
-        free(list->totals);
+        free(list->all.rows);
+        free(list->all.scales);
+        free(list->all.totals);
         free(list);
         list = next;
     }

@@ -16,9 +16,7 @@ typedef struct {
 /* A list; NULL is an empty one. */
 typedef struct shared_states {
     states_key key;
-    retecs_observation *rows;
-    state_scale *scales; /* by cycle */
-    double *totals;
+    history_states all;
     struct shared_states *next;
 } shared_states;
 

@@ -9,7 +9,6 @@
 #include "engine/metrics.h"
 #include "engine/run.h"
 #include "engine/scoring.h"
-#include "engine/shared_states.h"
 
 static retecs_random stream(const retecs_run *run, random_purpose purpose) {
     return random_stream(run->scene.settings->seed, run->scene.cycle, purpose);

@@ -1,8 +1,7 @@
 #include "engine/formula/habits.h"
 
+#include <ctype.h>
 #include <string.h>
-
-#include "engine/formula/formula.h"
 
 static const char POWER[] = "write a ^ b", NEGATION[] = "write a == 0", CHOICE[] = "write condition ? a : b";
 
@@ -31,13 +30,18 @@ const char *habit_of_word(const char *word) {
     return NULL;
 }
 
+static size_t token_length(const char *text) {
+    size_t length = 0;
+    while (isalnum((unsigned char)text[length]) || text[length] == '_') length++;
+    return length ? length : strncmp(text, "!=", 2) == 0 || strncmp(text, "**", 2) == 0 ? 2 : 1;
+}
+
 const char *habit_of_operator(const char *text, size_t *at) {
-    for (*at = 0; text[*at]; *at += MAX(formula_word_length(text + *at), 1)) {
-        const char *const here = text + *at;
-        const size_t word = formula_word_length(here), length = word ? word : strspn(here, *here == '!' ? "!=" : "*");
+    for (*at = 0; text[*at]; *at += token_length(text + *at)) {
+        const size_t length = token_length(text + *at);
         for (size_t i = 0; i < COUNT_OF(habits); i++)
             if (habits[i].is_operator && strlen(habits[i].written) == length &&
-                strncmp(here, habits[i].written, length) == 0)
+                strncmp(text + *at, habits[i].written, length) == 0)
                 return habits[i].advice;
     }
     return NULL;
