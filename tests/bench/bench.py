@@ -252,7 +252,7 @@ def main() -> None:
     parser.add_argument("retecs")
     parser.add_argument("parts", nargs="*", help="any of scale, pipeline, knapsack, explorer, diagnosis, python, studies (default: all)")
     parser.add_argument("--against", metavar="RETECS", help="an earlier build, to time in turns with this one")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     builds = [options.retecs, options.against] if options.against else [options.retecs]
     parts = options.parts or ["scale", "pipeline", "knapsack", "explorer", "diagnosis", "python", "studies"]
     data = Path(os.environ.get("RETECS_DATA", HERE.parent.parent / "datasets/public"))
