@@ -29,6 +29,8 @@ typedef struct {
     const retecs_observation *real_rows;
     const retecs_feature *real_features;
     size_t history_cycle; /* from 1, within `history` */
+    /* Private to the library. */
+    const struct retecs_distinct_states *distinct;
 } retecs_scene;
 
 RETECS_API const char *retecs_scene_test_name(const retecs_scene *scene, uint32_t test);

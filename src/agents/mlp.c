@@ -64,7 +64,7 @@ double mlp_train(mlp *net, mlp_rows rows, const float *targets, double rate, dou
 }
 
 void mlp_activations(const mlp *net, mlp_rows rows, size_t row, double *values) {
-    const mlp_input input = rows.inputs[row];
+    const packed_state input = rows.inputs[row];
     values[0] = input.duration;
     values[1] = input.recency;
     const size_t first_feature = net->size[0] - net->features;

@@ -4,17 +4,12 @@
 
 #include "base/random.h"
 #include "engine/settings/settings.h"
+#include "engine/state.h"
 
 enum { MLP_LANES = 8, MLP_MOST_UNITS = 2 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + MAX_LAYERS * MAX_UNITS + 1 };
 
-/* A state vector without its features, packed. */
 typedef struct {
-    uint64_t results;
-    float duration, recency;
-} mlp_input;
-
-typedef struct {
-    const mlp_input *inputs;
+    const packed_state *inputs;
     const float *features; /* as many for each row as the network has */
     size_t count;
 } mlp_rows;

@@ -104,7 +104,7 @@ static void load_inputs(const mlp *net, mlp_rows rows, pass *self) {
     block *const values = self->values, words[2];
     uint64_t failed = 0;
     for (size_t row = 0; row < BLOCK; row++) {
-        const mlp_input *const input = &rows.inputs[MIN(row, rows.count - 1)];
+        const packed_state *const input = &rows.inputs[MIN(row, rows.count - 1)];
         values[0].row[row] = input->duration;
         values[1].row[row] = input->recency;
         words[0].word[row] = (uint32_t)input->results;

@@ -61,8 +61,6 @@ static const retecs_setting own_settings[] = {
 enum { UNTRAINED, SAW_ONE_REWARD, TRAINED };
 enum { PATIENCE = 10, CHUNK = 256 };
 static const double LEAST_IMPROVEMENT = 1e-4;
-/* A tiny time limit makes s_duration huge; single precision needs it bounded. */
-static const double LARGEST_INPUT = 1e6;
 
 typedef struct {
     mlp *net;
@@ -72,7 +70,7 @@ typedef struct {
     double loss;        /* of the latest pass; negative before the first */
     /* The batch being learned. */
     uint32_t *places;
-    mlp_input *inputs;
+    packed_state *inputs;
     float *features, *targets;
 } network;
 
@@ -104,22 +102,24 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
 
 /* Room for the states of some of a scene's rows. */
 typedef struct {
-    mlp_input inputs[CHUNK];
+    packed_state inputs[CHUNK];
     float features[CHUNK * RETECS_MAX_FEATURES];
 } chunk;
 
+static packed_state as_seen(packed_state state, size_t history) {
+    state.results &= (UINT64_C(1) << history) - 1;
+    return state;
+}
+
 /* At most `most` rows, from `first` on. */
 static mlp_rows load_states(chunk *room, const retecs_scene *scene, size_t first, size_t most) {
-    enum { AHEAD = 48 }; /* rows that many runs share have left the cache */
-    const retecs_observation *const rows = scene->rows + first;
-    const size_t history = seen_history(scene->settings), left = scene->count - first, count = MIN(most, left);
+    const distinct_states *const distinct = scene_distinct_states(scene);
+    const size_t history = seen_history(scene->settings), count = MIN(most, scene->count - first);
     for (size_t i = 0; i < count * scene->feature_count; i++)
         room->features[i] = (float)scene_features(scene, first)[i].standing;
-    for (size_t i = 0; i < count; i++) {
-        if (i + AHEAD < left) __builtin_prefetch(&rows[i + AHEAD].s_recency);
-        room->inputs[i] = (mlp_input){state_results(&rows[i], history), (float)MIN(rows[i].s_duration, LARGEST_INPUT),
-                                      (float)rows[i].s_recency};
-    }
+    for (size_t i = 0, row = first; i < count; i++, row++)
+        room->inputs[i] =
+            as_seen(distinct ? distinct->states[distinct->of_row[row]] : state_pack(&scene->rows[row]), history);
     return (mlp_rows){room->inputs, room->features, count};
 }
 
@@ -128,17 +128,35 @@ void network_activations(const void *agent, const retecs_scene *scene, size_t ro
     mlp_activations(network_mlp(agent), load_states(&room, scene, row, 1), 0, values);
 }
 
-static void outputs_for(const mlp *net, const retecs_scene *scene, size_t first, size_t most, double *outputs) {
-    chunk room;
+static void outputs_for(const mlp *net, mlp_rows rows, double *outputs) {
     float logits[CHUNK];
-    const mlp_rows rows = load_states(&room, scene, first, most);
     net->kernel->forward(net, rows, logits);
     for (size_t i = 0; i < rows.count; i++) outputs[i] = 1 / (1 + exp(-(double)logits[i]));
 }
 
+/* Each state goes through the network once, however many rows have it. */
+static void policy_by_state(const mlp *net, const retecs_scene *scene, double *priority) {
+    const distinct_states *const distinct = scene->distinct;
+    const size_t history = seen_history(scene->settings);
+    chunk room;
+    for (size_t first = 0; first < distinct->count; first += CHUNK) {
+        const size_t count = MIN(CHUNK, distinct->count - first);
+        for (size_t i = 0; i < count; i++) room.inputs[i] = as_seen(distinct->states[first + i], history);
+        outputs_for(net, (mlp_rows){room.inputs, room.features, count}, priority + first);
+    }
+    /* Backwards, since no state's number is above its row's. */
+    for (size_t row = scene->count; row-- > 0;) priority[row] = priority[distinct->of_row[row]];
+}
+
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
+    const mlp *const net = network_mlp(agent);
+    if (scene_distinct_states(scene) && !scene->feature_count) {
+        policy_by_state(net, scene, priority);
+        return;
+    }
+    chunk room;
     for (size_t first = 0; first < scene->count; first += CHUNK)
-        outputs_for(network_mlp(agent), scene, first, CHUNK, priority + first);
+        outputs_for(net, load_states(&room, scene, first, CHUNK), priority + first);
 }
 
 /* The deviation of this cycle's exploration noise. */
@@ -270,7 +288,8 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
 
 static double output_for(const network *self, const retecs_scene *scene, size_t row) {
     double output = NAN;
-    outputs_for(self->net, scene, row, 1, &output);
+    chunk room;
+    outputs_for(self->net, load_states(&room, scene, row, 1), &output);
     return output;
 }
 

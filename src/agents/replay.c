@@ -56,9 +56,9 @@ mlp_rows replay_rows(const replay_memory *memory) {
     return (mlp_rows){memory->states, memory->features, memory->count};
 }
 
-mlp_rows replay_gather(const replay_memory *memory, const uint32_t *places, size_t count, mlp_input *inputs,
+mlp_rows replay_gather(const replay_memory *memory, const uint32_t *places, size_t count, packed_state *inputs,
                        float *features) {
-    const mlp_input *const states = memory->states;
+    const packed_state *const states = memory->states;
     const size_t each = memory->feature_count;
     for (size_t i = 0; i < count; i++) inputs[i] = states[places[i]];
     for (size_t i = 0; each && i < count; i++)
@@ -141,7 +141,7 @@ void replay_transfer(replay_memory *memory, retecs_archive *archive) {
     memory->next = retecs_archive_length(archive, "memory_next", memory->next, memory->capacity - 1);
     if (count < memory->capacity && memory->next != count)
         retecs_archive_refuse(archive, "'memory_next' is out of place");
-    mlp_input *const states = memory->states;
+    packed_state *const states = memory->states;
     retecs_archive_values(archive, "memory_results", RETECS_U64, &states->results, count, sizeof *states);
     retecs_archive_values(archive, "memory_duration", RETECS_FLOAT, &states->duration, count, sizeof *states);
     retecs_archive_values(archive, "memory_recency", RETECS_FLOAT, &states->recency, count, sizeof *states);

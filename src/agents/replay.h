@@ -5,7 +5,7 @@
 #include "agents/mlp.h"
 
 typedef struct {
-    mlp_input *states;
+    packed_state *states;
     double *rewards;
     float *features; /* feature_count for each state */
     size_t feature_count;
@@ -23,7 +23,7 @@ void replay_add(replay_memory *memory, mlp_rows rows, const double *rewards);
 /* By place. */
 mlp_rows replay_rows(const replay_memory *memory);
 /* Copies the states at these places. */
-mlp_rows replay_gather(const replay_memory *memory, const uint32_t *places, size_t count, mlp_input *inputs,
+mlp_rows replay_gather(const replay_memory *memory, const uint32_t *places, size_t count, packed_state *inputs,
                        float *features);
 /* Draws `count` different places in random order; with `recent`, in proportion to their position, newest heaviest. */
 bool replay_draw(replay_memory *memory, size_t count, bool recent, retecs_random *random, uint32_t *places);

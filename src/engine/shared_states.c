@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/names.h"
+
 static states_key key_of(const retecs_run *run) {
     const retecs_settings *const settings = &run->stages->settings;
     return (states_key){.history = run->history,
@@ -26,8 +28,25 @@ static const shared_states *find(const shared_states *list, const retecs_run *ru
     return list;
 }
 
+static bool find_distinct(distinct_states *distinct, const retecs_observation *rows, size_t count) {
+    name_table seen = {0};
+    distinct->rows = rows;
+    bool ok = RESIZE(distinct->of_row, count);
+    for (size_t row = 0; ok && row < count; row++) {
+        const packed_state state = state_pack(&rows[row]);
+        distinct->of_row[row] = names_add(&seen, (const char *)&state, sizeof state);
+        ok = distinct->of_row[row] != NO_NAME;
+    }
+    distinct->count = seen.count;
+    ok = ok && RESIZE(distinct->states, seen.count);
+    for (size_t i = 0; ok && i < seen.count; i++)
+        memcpy(&distinct->states[i], names_get(&seen, i), sizeof(packed_state));
+    names_free(&seen);
+    return ok;
+}
+
 /* Fixed states need no agent and no schedule: every verdict becomes known. */
-static void compute(history_states *states, retecs_run *run) {
+static bool compute(history_states *states, retecs_run *run) {
     const retecs_history *const history = run->history;
     retecs_record *const record = &run->record;
     for (; run->done < history->cycles; run->done++) {
@@ -36,9 +55,18 @@ static void compute(history_states *states, retecs_run *run) {
         states->totals[run->done] = step_find_states(run, &run->stages->settings, record->count);
         states->scales[run->done] = run->scale;
         memcpy(states->rows + first, record->rows, record->count * sizeof *states->rows);
+        if (!find_distinct(&states->distinct[run->done], states->rows + first, record->count)) return false;
         memcpy(record->failed, history->failed + first, record->count);
         knowledge_remember(run->known, record, history->duration + first, run->age + run->done + 1, false);
     }
+    return true;
+}
+
+static bool make_room(history_states *states, const retecs_history *history) {
+    states->distinct = allocate(history->cycles, sizeof *states->distinct, NULL);
+    states->cycles = states->distinct ? history->cycles : 0;
+    return states->distinct && RESIZE(states->rows, history->rows) && RESIZE(states->scales, history->cycles) &&
+           RESIZE(states->totals, history->cycles);
 }
 
 static size_t rows_in(const shared_states *list) {
@@ -51,10 +79,8 @@ void shared_states_add(shared_states **list, retecs_run *run, size_t most_rows) 
     const bool wanted =
         run && run_sees_fixed_states(run) && !find(*list, run) && rows_in(*list) + run->history->rows <= most_rows;
     shared_states *const added = wanted ? allocate(1, sizeof *added, NULL) : NULL;
-    if (added && RESIZE(added->all.rows, run->history->rows) && RESIZE(added->all.scales, run->history->cycles) &&
-        RESIZE(added->all.totals, run->history->cycles)) {
-        compute(&added->all, run);
-        added->key = key_of(run);
+    if (added) added->key = key_of(run);
+    if (added && make_room(&added->all, run->history) && compute(&added->all, run)) {
         added->next = *list;
         *list = added;
     } else {
@@ -74,6 +100,11 @@ void shared_states_lend(const shared_states *list, retecs_run *run) {
 void shared_states_free(shared_states *list) {
     while (list) {
         shared_states *const next = list->next;
+        for (size_t i = 0; i < list->all.cycles; i++) {
+            free(list->all.distinct[i].states);
+            free(list->all.distinct[i].of_row);
+        }
+        free(list->all.distinct);
         free(list->all.rows);
         free(list->all.scales);
         free(list->all.totals);

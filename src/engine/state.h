@@ -17,6 +17,27 @@ typedef struct {
     unsigned without; /* what is dropped is 0 */
 } state_scale;
 
+/* A state vector without its features, in single precision. */
+typedef struct {
+    uint64_t results;
+    float duration, recency;
+} packed_state;
+
+/* A cycle's different states, numbered as they first appear. In a large suite they are few: most tests always pass, and
+ * durations are rounded. Only runs that share their states have them. */
+typedef struct retecs_distinct_states {
+    const retecs_observation *rows;
+    size_t count;
+    packed_state *states;
+    uint32_t *of_row;
+} distinct_states;
+
+/* NULL if there are none, or if the scene is a copy that asks about other rows. */
+static inline const distinct_states *scene_distinct_states(const retecs_scene *scene) {
+    const distinct_states *const distinct = scene->distinct;
+    return distinct && distinct->rows == scene->rows && scene->count == scene->cycle_rows ? distinct : NULL;
+}
+
 state_scale state_scale_of(const retecs_observation *rows, size_t count, double budget,
                            const retecs_settings *settings);
 /* Fills s_duration and s_recency from each row's duration and last run. */
@@ -29,6 +50,11 @@ short_text state_feature_name(const retecs_observation *row, size_t feature);
 /* h1..hH as bits, h1 lowest. */
 static inline uint64_t state_results(const retecs_observation *row, size_t history) {
     return row->past.results & ((UINT64_C(1) << history) - 1);
+}
+
+static inline packed_state state_pack(const retecs_observation *row) {
+    const double longest = 1e6; /* a tiny time limit makes s_duration too large for single precision */
+    return (packed_state){row->past.results, (float)MIN(row->s_duration, longest), (float)row->s_recency};
 }
 
 /* How many results an agent sees. */

@@ -92,7 +92,8 @@ static bool observe(retecs_run *run, retecs_error *error) {
                                 .feature_names = record->feature_names,
                                 .real_rows = record->rows,
                                 .real_features = record->features,
-                                .history_cycle = record->cycle};
+                                .history_cycle = record->cycle,
+                                .distinct = run->shared ? &run->shared->distinct[run->done] : NULL};
     return features_observe(&run->features, &run->scene, first, run->sorting, error);
 }
 
@@ -156,6 +157,7 @@ static bool schedule(retecs_run *run, const uint8_t *forced, retecs_error *error
     order_by_priority(run);
     timetable table;
     timetable_start(&table, record, &run->scene, run->sorting);
+    if (run->shared) table.durations = run->history->duration + first_row(run); /* shared rows have left the cache */
     for (size_t place = 0; forced && place < record->count; place++)
         if (forced[record->order[place]]) timetable_place(&table, record->order[place], table.idlest);
     if (!run->shared)

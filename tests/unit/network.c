@@ -6,7 +6,7 @@ enum { ROWS = 45, INPUTS = 40 };
 
 typedef struct {
     mlp *net;
-    mlp_input inputs[ROWS];
+    packed_state inputs[ROWS];
     float targets[ROWS];
 } problem;
 
@@ -101,7 +101,7 @@ TEST(targets_span_the_rewards_that_are_still_in_memory) {
     static const double rewards[] = {-2, 6, 2, 4, 1}, wanted[] = {0, 1, 0.5, 4 / 6.0, 0.25};
     for (uint32_t i = 0; i < COUNT_OF(rewards); i++) {
         float target;
-        replay_add(&memory, (mlp_rows){&(mlp_input){0}, NO_FEATURES, 1}, &rewards[i]);
+        replay_add(&memory, (mlp_rows){&(packed_state){0}, NO_FEATURES, 1}, &rewards[i]);
         replay_targets(&memory, &(uint32_t){i % 3}, 1, &target);
         assert_near(target, wanted[i], 1e-7);
     }
@@ -114,13 +114,13 @@ TEST(memory_holds_the_newest_rows_however_many_come_at_once) {
     assert_true(replay_init(&memory, CAPACITY, 1));
     retecs_random random = random_stream(1, 1, FOR_LEARNING);
     for (size_t turn = 0, added = 0; turn < 500; turn++) {
-        mlp_input states[MOST];
+        packed_state states[MOST];
         float features[MOST], target;
         double rewards[MOST], lowest = 0, highest = -INFINITY;
         const size_t count = 1 + random_below(&random, turn % 4 ? 3 : MOST);
         for (size_t i = 0; i < count; i++, added++) {
             rewards[i] = features[i] = random_below(&random, 3) ? 0 : (float)random_below(&random, 9) - 4;
-            states[i] = (mlp_input){.results = added};
+            states[i] = (packed_state){.results = added};
         }
         replay_add(&memory, (mlp_rows){states, features, count}, rewards);
         assert_int_equal(memory.count, MIN(added, CAPACITY));
@@ -140,7 +140,7 @@ TEST(memory_holds_the_newest_rows_however_many_come_at_once) {
 TEST(recent_draws_are_distinct_and_in_proportion_to_position) {
     replay_memory memory;
     assert_true(replay_init(&memory, 4, 0));
-    replay_add(&memory, (mlp_rows){(mlp_input[6]){{0}}, NO_FEATURES, 6},
+    replay_add(&memory, (mlp_rows){(packed_state[6]){{0}}, NO_FEATURES, 6},
                (double[]){-1, 0, 1, 2, 3, 4}); /* keeps 1 to 4 */
     retecs_random random = random_stream(1, 1, FOR_LEARNING);
     for (size_t count = 2; count <= 3; count++) {

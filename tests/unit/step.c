@@ -189,7 +189,7 @@ static bool check_sharing(const shared_states *states, const retecs_history *his
     shared_states_lend(states, quick);
     for (size_t cycle = 1; cycle <= history->cycles; cycle++)
         assert_true(step_to(whole, cycle)->metrics.napfd == step_to(quick, cycle)->metrics.napfd);
-    assert_memory_equal(whole->record.priority, quick->record.priority, 4 * sizeof(double));
+    assert_memory_equal(whole->record.priority, quick->record.priority, whole->record.count * sizeof(double));
     const bool shared = quick->shared != NULL;
     retecs_run_free(whole);
     retecs_run_free(quick);
@@ -221,6 +221,39 @@ TEST(keeping_only_scores_and_sharing_states_change_no_score) {
     retecs_history_free(history);
 }
 
+TEST(rows_with_one_state_get_the_priority_that_each_would_get_alone) {
+    static const char *const changes[] = {
+        "history=7",     "history=1", "without=history",   "feature=streak=since_failure",
+        "scheduler=cut", "workers=3", "scheduler=knapsack"};
+    retecs_history *history = random_history(1, 2000, 8);
+    for (size_t i = 0; i < COUNT_OF(changes); i++) {
+        shared_states *states = NULL;
+        shared_states_add(&states, run_of(history, changes[i]), SIZE_MAX);
+        const distinct_states *const last = &states->all.distinct[7];
+        assert_in_range(last->count, 300, history->rows - history->start[7] - 1);
+        assert_true(check_sharing(states, history, changes[i], false));
+        shared_states_free(states);
+    }
+    retecs_history_free(history);
+}
+
+TEST(a_question_about_other_rows_is_not_answered_from_the_shared_states) {
+    retecs_history *history = history_of("a1! b2 c3|a1! b2 c3");
+    shared_states *states = NULL;
+    shared_states_add(&states, run_of(history, ""), SIZE_MAX);
+    retecs_run *const run = run_of(history, "");
+    shared_states_lend(states, run);
+    const retecs_observation *const rows = step_to(run, 2)->rows, reversed[] = {rows[2], rows[1], rows[0]};
+    retecs_scene imagined = run->scene;
+    imagined.rows = reversed;
+    double real[3], asked[3];
+    imagined.settings->agent->policy(run->agent, &run->scene, real);
+    imagined.settings->agent->policy(run->agent, &imagined, asked);
+    assert_true(real[0] != real[2] && asked[0] == real[2] && asked[2] == real[0]);
+    shared_states_free(states);
+    finish(run, history);
+}
+
 TEST(shared_states_keep_to_their_history_and_their_limit) {
     retecs_history *history = history_of(SHARED_HISTORY), *other = history_of(SHARED_HISTORY);
     shared_states *states = NULL;
@@ -246,6 +279,8 @@ TEST(a_long_sort_is_ordered_and_stable) {
 }
 
 const struct CMUnitTest step_tests[] = {
+    cmocka_unit_test(rows_with_one_state_get_the_priority_that_each_would_get_alone),
+    cmocka_unit_test(a_question_about_other_rows_is_not_answered_from_the_shared_states),
     cmocka_unit_test(shared_states_keep_to_their_history_and_their_limit),
     cmocka_unit_test(a_long_sort_is_ordered_and_stable),
     cmocka_unit_test(a_history_that_grows_gives_the_run_of_the_whole),

@@ -4,6 +4,7 @@
 
 static void set_up(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch) {
     table->record = record;
+    table->durations = NULL;
     /* A budget that holds the whole cycle holds it in any order, however the sums round. */
     table->budget = scene->budget >= scene->total_duration ? 2 * scene->budget : scene->budget;
     table->total = scene->total_duration;
@@ -33,19 +34,28 @@ void timetable_start(timetable *table, retecs_record *record, const retecs_scene
     record->metrics.used = 0;
 }
 
+static double duration_of(const timetable *table, uint32_t row) {
+    return table->durations ? table->durations[row] : table->record->rows[row].duration;
+}
+
 void timetable_place(timetable *table, uint32_t row, size_t worker) {
     retecs_record *const record = table->record;
+    const double duration = duration_of(table, row);
     record->schedule[record->metrics.scheduled++] = row;
     record->rank[row] = (uint32_t)record->metrics.scheduled;
     record->worker[row] = (uint32_t)worker;
     record->start[row] = table->load[worker];
-    table->load[worker] += record->rows[row].duration;
-    record->metrics.used = MIN(record->metrics.used + record->rows[row].duration, table->total);
+    table->load[worker] += duration;
+    record->metrics.used = MIN(record->metrics.used + duration, table->total);
     find_idlest(table);
 }
 
+static bool is_too_long(const timetable *table, uint32_t row) {
+    return table->load[table->idlest] + duration_of(table, row) > table->budget;
+}
+
 bool timetable_try(timetable *table, uint32_t row) {
-    if (table->load[table->idlest] + table->record->rows[row].duration > table->budget) return false;
+    if (is_too_long(table, row)) return false;
     timetable_place(table, row, table->idlest);
     return true;
 }
@@ -54,7 +64,11 @@ void timetable_walk(timetable *table, bool back_fill) {
     const retecs_record *const record = table->record;
     for (size_t place = 0; place < record->count; place++) {
         const uint32_t row = record->order[place];
-        if (!record->rank[row] && !timetable_try(table, row) && !back_fill) break;
+        if (record->rank[row]) continue;
+        if (!is_too_long(table, row))
+            timetable_place(table, row, table->idlest);
+        else if (!back_fill)
+            break;
     }
 }
 

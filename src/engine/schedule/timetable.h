@@ -8,6 +8,7 @@
 /* It writes the record's schedule, rank, worker and start. */
 typedef struct {
     retecs_record *record;
+    const double *durations; /* NULL, or the rows' durations side by side, which are quicker to reach */
     double budget;
     double total; /* of the cycle's durations */
     size_t workers;
