@@ -26,10 +26,10 @@ typedef struct stage {
 /* The states of all of a history's cycles; see shared_states.h. */
 typedef struct {
     retecs_observation *rows;
-    size_t cycles;
     state_scale *scales; /* by cycle */
     double *totals;
-    distinct_states *distinct;
+    distinct_states *distinct; /* or NULL */
+    size_t cycles;             /* of `distinct` */
 } history_states;
 
 struct retecs_run {

@@ -28,25 +28,8 @@ static const shared_states *find(const shared_states *list, const retecs_run *ru
     return list;
 }
 
-static bool find_distinct(distinct_states *distinct, const retecs_observation *rows, size_t count) {
-    name_table seen = {0};
-    distinct->rows = rows;
-    bool ok = RESIZE(distinct->of_row, count);
-    for (size_t row = 0; ok && row < count; row++) {
-        const packed_state state = state_pack(&rows[row]);
-        distinct->of_row[row] = names_add(&seen, (const char *)&state, sizeof state);
-        ok = distinct->of_row[row] != NO_NAME;
-    }
-    distinct->count = seen.count;
-    ok = ok && RESIZE(distinct->states, seen.count);
-    for (size_t i = 0; ok && i < seen.count; i++)
-        memcpy(&distinct->states[i], names_get(&seen, i), sizeof(packed_state));
-    names_free(&seen);
-    return ok;
-}
-
 /* Fixed states need no agent and no schedule: every verdict becomes known. */
-static bool compute(history_states *states, retecs_run *run) {
+static void compute(history_states *states, retecs_run *run) {
     const retecs_history *const history = run->history;
     retecs_record *const record = &run->record;
     for (; run->done < history->cycles; run->done++) {
@@ -55,18 +38,9 @@ static bool compute(history_states *states, retecs_run *run) {
         states->totals[run->done] = step_find_states(run, &run->stages->settings, record->count);
         states->scales[run->done] = run->scale;
         memcpy(states->rows + first, record->rows, record->count * sizeof *states->rows);
-        if (!find_distinct(&states->distinct[run->done], states->rows + first, record->count)) return false;
         memcpy(record->failed, history->failed + first, record->count);
         knowledge_remember(run->known, record, history->duration + first, run->age + run->done + 1, false);
     }
-    return true;
-}
-
-static bool make_room(history_states *states, const retecs_history *history) {
-    states->distinct = allocate(history->cycles, sizeof *states->distinct, NULL);
-    states->cycles = states->distinct ? history->cycles : 0;
-    return states->distinct && RESIZE(states->rows, history->rows) && RESIZE(states->scales, history->cycles) &&
-           RESIZE(states->totals, history->cycles);
 }
 
 static size_t rows_in(const shared_states *list) {
@@ -79,14 +53,45 @@ void shared_states_add(shared_states **list, retecs_run *run, size_t most_rows) 
     const bool wanted =
         run && run_sees_fixed_states(run) && !find(*list, run) && rows_in(*list) + run->history->rows <= most_rows;
     shared_states *const added = wanted ? allocate(1, sizeof *added, NULL) : NULL;
-    if (added) added->key = key_of(run);
-    if (added && make_room(&added->all, run->history) && compute(&added->all, run)) {
+    if (added && RESIZE(added->all.rows, run->history->rows) && RESIZE(added->all.scales, run->history->cycles) &&
+        RESIZE(added->all.totals, run->history->cycles)) {
+        compute(&added->all, run);
+        added->key = key_of(run);
         added->next = *list;
         *list = added;
     } else {
         shared_states_free(added);
     }
     retecs_run_free(run);
+}
+
+/* Where memory runs out, `distinct` stands for no rows. */
+static void find_distinct(distinct_states *distinct, const retecs_observation *rows, size_t count) {
+    name_table seen = {0};
+    bool ok = RESIZE(distinct->of_row, count);
+    for (size_t row = 0; ok && row < count; row++) {
+        const packed_state state = state_pack(&rows[row]);
+        distinct->of_row[row] = names_add(&seen, (const char *)&state, sizeof state);
+        ok = distinct->of_row[row] != NO_NAME;
+    }
+    if (ok && RESIZE(distinct->states, seen.count)) {
+        for (size_t i = 0; i < seen.count; i++) memcpy(&distinct->states[i], names_get(&seen, i), sizeof(packed_state));
+        distinct->count = seen.count;
+        distinct->rows = rows;
+    }
+    names_free(&seen);
+}
+
+void shared_states_find_distinct(shared_states *list) {
+    for (; list; list = list->next) {
+        const retecs_history *const history = list->key.history;
+        history_states *const all = &list->all;
+        if (all->distinct) continue;
+        all->distinct = allocate(history->cycles, sizeof *all->distinct, NULL);
+        all->cycles = all->distinct ? history->cycles : 0;
+        for (size_t i = 0; i < all->cycles; i++)
+            find_distinct(&all->distinct[i], all->rows + history->start[i], history->start[i + 1] - history->start[i]);
+    }
 }
 
 void shared_states_lend(const shared_states *list, retecs_run *run) {

@@ -23,6 +23,8 @@ typedef struct shared_states {
 /* Adds the states of a run that has made no step, if they are fixed and new, and the list stays within `most_rows`.
  * It frees the run, which may be NULL. Where memory runs out, nothing is added. */
 void shared_states_add(shared_states **list, retecs_run *run, size_t most_rows);
+/* Finds each cycle's distinct states. That pays only for dozens of networks, as in a diagnosis. */
+void shared_states_find_distinct(shared_states *list);
 /* Lets a run that has made no step use the list's states, if its own are among them. It then keeps no knowledge, so it
  * cannot be saved. */
 void shared_states_lend(const shared_states *list, retecs_run *run);

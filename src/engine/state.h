@@ -24,7 +24,7 @@ typedef struct {
 } packed_state;
 
 /* A cycle's different states, numbered as they first appear. In a large suite they are few: most tests always pass, and
- * durations are rounded. Only runs that share their states have them. */
+ * durations are rounded. Only the runs of a diagnosis have them. */
 typedef struct retecs_distinct_states {
     const retecs_observation *rows;
     size_t count;

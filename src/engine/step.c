@@ -92,8 +92,8 @@ static bool observe(retecs_run *run, retecs_error *error) {
                                 .feature_names = record->feature_names,
                                 .real_rows = record->rows,
                                 .real_features = record->features,
-                                .history_cycle = record->cycle,
-                                .distinct = run->shared ? &run->shared->distinct[run->done] : NULL};
+                                .history_cycle = record->cycle};
+    if (run->shared && run->shared->distinct) run->scene.distinct = &run->shared->distinct[run->done];
     return features_observe(&run->features, &run->scene, first, run->sorting, error);
 }
 

@@ -229,6 +229,7 @@ TEST(rows_with_one_state_get_the_priority_that_each_would_get_alone) {
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
         shared_states *states = NULL;
         shared_states_add(&states, run_of(history, changes[i]), SIZE_MAX);
+        shared_states_find_distinct(states);
         const distinct_states *const last = &states->all.distinct[7];
         assert_in_range(last->count, 300, history->rows - history->start[7] - 1);
         assert_true(check_sharing(states, history, changes[i], false));
@@ -241,6 +242,7 @@ TEST(a_question_about_other_rows_is_not_answered_from_the_shared_states) {
     retecs_history *history = history_of("a1! b2 c3|a1! b2 c3");
     shared_states *states = NULL;
     shared_states_add(&states, run_of(history, ""), SIZE_MAX);
+    shared_states_find_distinct(states);
     retecs_run *const run = run_of(history, "");
     shared_states_lend(states, run);
     const retecs_observation *const rows = step_to(run, 2)->rows, reversed[] = {rows[2], rows[1], rows[0]};

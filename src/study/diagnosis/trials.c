@@ -38,8 +38,9 @@ void trials_want(const trials *self, variant *which, seed_pool pool, size_t seed
 void trials_share_states(trials *self, const recipe *plan) {
     enum { MOST_SHARED_ROWS = 2000000 };
     /* Starting a program would cost more than it saves. */
-    if (!uses_a_program(plan->settings))
-        shared_states_add(&self->states, recipe_start(plan, self->origin, 0, NULL), MOST_SHARED_ROWS);
+    if (uses_a_program(plan->settings)) return;
+    shared_states_add(&self->states, recipe_start(plan, self->origin, 0, NULL), MOST_SHARED_ROWS);
+    shared_states_find_distinct(self->states);
 }
 
 void trials_free(trials *self) {
