@@ -115,7 +115,7 @@ static void load_inputs(const mlp *net, mlp_rows rows, pass *self) {
     self->units[active++] = 0;
     self->units[active++] = 1;
     const uint32_t first_feature = (uint32_t)(net->size[0] - net->features);
-    for (failed &= (UINT64_C(1) << (first_feature - 2)) - 1; failed; failed &= failed - 1) {
+    for (failed &= newest_results(first_feature - 2); failed; failed &= failed - 1) {
         const int age = __builtin_ctzll(failed);
         EACH_VECTOR(k) values[active].v[k] = __builtin_convertvector(words[age / 32].bits[k] >> age % 32 & 1, lanes);
         self->units[active++] = (uint32_t)(2 + age);

@@ -107,7 +107,7 @@ typedef struct {
 } chunk;
 
 static packed_state as_seen(packed_state state, size_t history) {
-    state.results &= (UINT64_C(1) << history) - 1;
+    state.results &= newest_results(history);
     return state;
 }
 

@@ -14,6 +14,7 @@
 #include "engine/explain/panel.h"
 #include "engine/explain/what_if.h"
 #include "engine/settings/settings.h"
+#include "engine/state.h"
 
 enum { RANKER_PAIRS = 128 }; /* the most that one step learns from */
 
@@ -121,7 +122,7 @@ static double sigmoid(double x) {
 
 /* The results of the runs that it is known to have had, newest in the lowest bit. */
 static uint64_t known_results(const retecs_past *past) {
-    return past->runs < 64 ? past->results & ((UINT64_C(1) << past->runs) - 1) : past->results;
+    return past->runs < 64 ? past->results & newest_results(past->runs) : past->results;
 }
 
 static bool failed_last_run(const retecs_past *past) {

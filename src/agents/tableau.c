@@ -234,7 +234,7 @@ tableau_state tableau_state_at(const void *agent, size_t index) {
     const tableau *const self = agent;
     const entry *const summary = &self->entries[index];
     const uint64_t *const key = summary->key.words;
-    tableau_state state = {.results = key[0] >> 4 & ((UINT64_C(1) << self->history) - 1),
+    tableau_state state = {.results = key[0] >> 4 & newest_results(self->history),
                            .duration = key[0] >> 2 & 3,
                            .recency = key[0] & 3,
                            .means = self->means + index * self->actions,

@@ -47,9 +47,14 @@ short_text state_short_name(size_t feature);
 /* Such as "duration" or "h2 failed". */
 short_text state_feature_name(const retecs_observation *row, size_t feature);
 
+/* A mask, for fewer than 64. */
+static inline uint64_t newest_results(size_t count) {
+    return (UINT64_C(1) << count) - 1;
+}
+
 /* h1..hH as bits, h1 lowest. */
 static inline uint64_t state_results(const retecs_observation *row, size_t history) {
-    return row->past.results & ((UINT64_C(1) << history) - 1);
+    return row->past.results & newest_results(history);
 }
 
 static inline packed_state state_pack(const retecs_observation *row) {

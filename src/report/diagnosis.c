@@ -72,17 +72,11 @@ static void add_curve(text_table *table, const double *values, size_t count, boo
     static const char *const heights[2][8] = {{"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"},
                                               {"_", ".", ",", "-", "=", "+", "*", "#"}};
     const size_t cells = MIN(count, SERIES_CELLS);
-    double means[SERIES_CELLS], low = INFINITY, high = -INFINITY;
-    for (size_t cell = 0; cell < cells; cell++) {
-        const size_t first = cell * count / cells;
-        means[cell] = mean_of(values + first, (cell + 1) * count / cells - first);
-        low = fmin(low, means[cell]);
-        high = fmax(high, means[cell]);
-    }
+    double means[SERIES_CELLS];
+    const value_range scale = means_by_cell(values, count, count, means, cells);
     char text[4 * SERIES_CELLS] = "";
     for (size_t cell = 0; cell < cells; cell++) {
-        const bool flat = high - low <= 1e-9 * fabs(high);
-        const double share = flat ? 0 : (means[cell] - low) / (high - low);
+        const double share = range_is_flat(scale) ? 0 : (means[cell] - scale.low) / (scale.high - scale.low);
         text_append(text, sizeof text, "%s",
                     isnan(means[cell]) ? " " : heights[ascii][share > 0 ? lround(7 * MIN(share, 1)) : 0]);
     }

@@ -63,6 +63,18 @@ value_range range_of(const double *values, size_t count) {
     return range;
 }
 
+value_range means_by_cell(const double *values, size_t known, size_t count, double *means, size_t cells) {
+    for (size_t cell = 0; cell < cells; cell++) {
+        const size_t first = MIN(cell * count / cells, known), end = MIN((cell + 1) * count / cells, known);
+        means[cell] = mean_of(values + first, end - first);
+    }
+    return range_of(means, cells);
+}
+
+bool range_is_flat(value_range range) {
+    return range.high - range.low <= 1e-9 * fabs(range.high);
+}
+
 /* P(U <= u), from the coefficients of the Gaussian binomial. */
 static double exact_tail(size_t smaller, size_t larger, size_t u) {
     double ways[EXACT_SMALLER * EXACT_LARGER + 1] = {1}, all = 1, tail = 0;

@@ -20,6 +20,11 @@ typedef struct {
 
 /* NaNs are passed over. Without other values, `low` is above `high`. */
 value_range range_of(const double *values, size_t count);
+/* Shortens a series of `count` values, of which the first `known` are there, to `cells` means. Returns their range. */
+value_range means_by_cell(const double *values, size_t known, size_t count, double *means, size_t cells);
+/* Whether its ends differ by no more than rounding. */
+bool range_is_flat(value_range range);
+
 /* Of a[i] - b[i]. */
 estimate estimate_difference(const double *a, const double *b, size_t count);
 /* The t for which a Student variable lies within ±t with this probability. */

@@ -26,6 +26,10 @@ static void draw_progress(const explorer_model *model) {
     terminal_show();
 }
 
+static void keep_for_later(waiting *self, event typed) {
+    if (typed.key != PRESS_CLICK && self->typed_count < MOST_TYPED_AHEAD) self->typed[self->typed_count++] = typed;
+}
+
 static void take_keys(waiting *self, explorer_model *model) {
     event next;
     wait_result woken;
@@ -33,8 +37,8 @@ static void take_keys(waiting *self, explorer_model *model) {
         if (next.key == PRESS_ESCAPE || (next.key == 'q' && !self->typed_count)) model_stop_preparing(model);
         if (next.key == PRESS_ESCAPE)
             self->typed_count = 0;
-        else if (next.key != PRESS_CLICK && self->typed_count < MOST_TYPED_AHEAD)
-            self->typed[self->typed_count++] = next;
+        else
+            keep_for_later(self, next);
     }
     if (woken == WAIT_CLOSED) model_stop_preparing(model);
 }
@@ -49,8 +53,7 @@ bool waiting_for_agent(void *context, double seconds_waited) {
     terminal_show();
     event next;
     wait_result woken;
-    while ((woken = terminal_wait(0, &next)) == WAIT_EVENT && next.key != PRESS_ESCAPE)
-        if (next.key != PRESS_CLICK && self->typed_count < MOST_TYPED_AHEAD) self->typed[self->typed_count++] = next;
+    while ((woken = terminal_wait(0, &next)) == WAIT_EVENT && next.key != PRESS_ESCAPE) keep_for_later(self, next);
     if (woken == WAIT_EVENT) self->typed_count = 0;
     return woken == WAIT_TIMEOUT;
 }

@@ -96,7 +96,7 @@ static void add_mixed(shapley_job *asked, size_t reference, player_set present) 
     const retecs_observation *const rows = scene->rows;
     const retecs_observation *const timed = &rows[source[present.state >> FEATURE_DURATION & 1]];
     const retecs_observation *const dated = &rows[source[present.state >> FEATURE_RECENCY & 1]];
-    const uint64_t own = present.state >> FEATURE_H1, seen = (UINT64_C(1) << scene->settings->history) - 1;
+    const uint64_t own = present.state >> FEATURE_H1, seen = newest_results(scene->settings->history);
     retecs_observation *const mixed = &asked->mixed[asked->next];
     *mixed = rows[donor];
     mixed->duration = timed->duration;

@@ -36,16 +36,12 @@ static void draw_series(const explorer_model *model, pen *at, const double *valu
     const size_t known = model_horizon(model, PHASE_REWARD), cycles = model->history->cycles;
     const int range_width = at->area.w >= WIDTH_FOR_RANGE ? RANGE_WIDTH : 0;
     const size_t cells = MIN((size_t)CLAMP(room_right(at) - range_width, 0, MOST_CELLS), cycles);
-    double means[MOST_CELLS], low = INFINITY, high = -INFINITY;
+    double means[MOST_CELLS];
+    const value_range scale = means_by_cell(values, known, cycles, means, cells);
     for (size_t cell = 0; cell < cells; cell++) {
-        const size_t first = MIN(cell * cycles / cells, known), end = MIN((cell + 1) * cycles / cells, known);
-        means[cell] = mean_of(values + first, end - first);
-        low = fmin(low, means[cell]);
-        high = fmax(high, means[cell]);
+        const double share = range_is_flat(scale) ? 0 : share_between(means[cell], scale.low, scale.high);
+        put(at, style, isnan(means[cell]) ? " " : spark_glyph(share));
     }
-    const bool flat = high - low <= 1e-9 * fabs(high);
-    for (size_t cell = 0; cell < cells; cell++)
-        put(at, style, isnan(means[cell]) ? " " : spark_glyph(flat ? 0 : share_between(means[cell], low, high)));
     const value_range whole = range_of(values, known);
     if (!range_width || whole.low > whole.high) return;
     const short_text from = format_value(whole.low), to = format_value(whole.high);
