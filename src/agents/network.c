@@ -433,8 +433,8 @@ static void add_output(retecs_panel *panel, const network_picture *picture) {
         retecs_panel_line(panel, RETECS_PLAIN, "The output's bias is {rate}", RETECS_NUMBERS(bias));
         return;
     }
-    retecs_panel_line(panel, RETECS_PLAIN, "z = sum of out×active {rate}, bias {rate}",
-                      RETECS_NUMBERS(logit - bias, bias));
+    retecs_panel_line(panel, RETECS_PLAIN, "z = {rate}: out×active {rate}, bias {rate}",
+                      RETECS_NUMBERS(logit, logit - bias, bias));
     retecs_panel_line(panel, RETECS_PLAIN, "output = 1/(1+e^−z) = {number}", RETECS_NUMBERS(1 / (1 + exp(-logit))));
 }
 
@@ -461,7 +461,8 @@ static void fill_units(const void *agent, const retecs_question *question, retec
         if (retecs_panel_row(panel)) add_unit(panel, &picture, unit);
     retecs_panel_note(panel,
                       picture.weight_width >= ROOMY_WEIGHT
-                          ? "active = max(0, sum of weight×in + bias). A dead unit is 0 for every state in memory."
+                          ? "z is the sum of out×active, plus the bias. active = max(0, sum of weight×in + bias). A "
+                            "dead unit is 0 for every state in memory."
                           : "W and M enlarge this, to show its numbers.",
                       NULL);
 }

@@ -53,7 +53,10 @@ bool arguments_count_operands(const arguments *args, size_t least, size_t most, 
 /* Starts the programs that --agent and --reward name. Those flags are the user's word for running them. */
 bool arguments_open_agents(const arguments *args, retecs_error *error);
 void arguments_free(arguments *args);
+/* For --help: its own flags, and the settings that most users need. */
 void command_print_help(const command *which, FILE *out);
+/* For `retecs help COMMAND`: every flag, with each agent's settings under that agent. */
+void command_print_all_help(const command *which, FILE *out);
 
 /* A flag's last value: "" for a switch, NULL if it was not given. */
 const char *argument(const arguments *args, const char *name);

@@ -2,7 +2,9 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "agents/agents.h"
 #include "base/number.h"
+#include "base/strings.h"
 #include "cli/command.h"
 #include "io/text/text.h"
 #include "outside/outside.h"
@@ -23,23 +25,49 @@ static void print_entry(FILE *out, const char *name, const char *value, const ch
     fputc('\n', out);
 }
 
-static void print_settings(FILE *out) {
+static const char *placeholder_of(const setting *which) {
+    if (setting_choice(which, 0)) return "NAME";
+    if (which->type == SET_TIME) return "TIME";
+    return which->optional && which->type > SET_AGENT ? "TEXT" : "N";
+}
+
+static void print_setting(FILE *out, const setting *which) {
+    char help[2 * MAX_FORMULA] = "";
+    text_append(help, sizeof help, "%s: %s (default %s)", which->help, setting_range(which).text, which->initial);
+    print_entry(out, which->name, placeholder_of(which), help);
+}
+
+static void print_common_settings(FILE *out) {
+    static const char *const names[] = {"agent", "reward", "budget", "history", "seed"};
+    fputs("\nThe settings most used:\n", out);
+    for (size_t i = 0; i < COUNT_OF(names); i++) print_setting(out, setting_find(names[i], NULL));
+}
+
+static bool is_for_all_agents(const setting *which) {
+    return !setting_agents(which).text[0];
+}
+
+static void print_agent_settings(FILE *out, const retecs_agent_type *agent) {
+    retecs_settings with_agent;
+    settings_init(&with_agent);
+    retecs_settings_use_agent(&with_agent, agent);
+    bool named = false;
+    FOR_EACH_SETTING(which, &with_agent) {
+        if (is_for_all_agents(which) || !setting_applies(which, &with_agent)) continue;
+        if (!named) fprintf(out, "\nSettings of --agent %s:\n", agent->name);
+        named = true;
+        print_setting(out, which);
+    }
+}
+
+static void print_all_settings(FILE *out) {
     fputs("\nSettings (flags override --config, which overrides the preset):\n", out);
     print_entry(out, "config", "FILE", "a JSON object of settings");
     print_entry(out, "option", "NAME=VALUE",
                 "a setting of your own agent: FILE.py, FILE.so or exec:COMMAND, given as --agent");
-    FOR_EACH_SETTING(which, NULL) {
-        char help[2 * MAX_FORMULA] = "";
-        const setting_text agents = setting_agents(which);
-        if (agents.text[0]) text_append(help, sizeof help, "[%s] ", agents.text);
-        text_append(help, sizeof help, "%s: %s (default %s)", which->help, setting_range(which).text, which->initial);
-        print_entry(out, which->name,
-                    setting_choice(which, 0)                     ? "NAME"
-                    : which->type == SET_TIME                    ? "TIME"
-                    : which->optional && which->type > SET_AGENT ? "TEXT"
-                                                                 : "N",
-                    help);
-    }
+    FOR_EACH_SETTING(which, NULL)
+        if (is_for_all_agents(which)) print_setting(out, which);
+    for (size_t i = 0; agent_type_at(i); i++) print_agent_settings(out, agent_type_at(i));
 }
 
 static void print_reading(FILE *out) {
@@ -56,10 +84,25 @@ static void print_reading(FILE *out) {
     }
 }
 
-void command_print_help(const command *which, FILE *out) {
+static void print_own_flags(const command *which, FILE *out) {
     fprintf(out, "Usage: retecs %s %s\n\n%s\n\n", which->name, which->usage, which->summary);
     for (const flag *own = which->flags; own->name; own++) print_entry(out, own->name, own->value, own->help);
-    if (which->takes & TAKES_SETTINGS) print_settings(out);
+}
+
+void command_print_help(const command *which, FILE *out) {
+    print_own_flags(which, out);
+    if (which->takes & TAKES_SETTINGS) {
+        print_common_settings(out);
+        fprintf(out, "\n`retecs help %s` lists every flag, with each agent's settings under that agent.\n",
+                which->name);
+    } else if (which->takes & TAKES_READING) {
+        print_reading(out);
+    }
+}
+
+void command_print_all_help(const command *which, FILE *out) {
+    print_own_flags(which, out);
+    if (which->takes & TAKES_SETTINGS) print_all_settings(out);
     if (which->takes & TAKES_READING) print_reading(out);
 }
 

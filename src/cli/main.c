@@ -27,7 +27,8 @@ static void print_overview(void) {
          "  retecs history.csv --agent ranker --budget 0.3    in the explorer, ? lists what you can do\n"
          "  retecs diagnose history.csv --reward 'failed / (1 + duration)'\n"
          "  retecs compare history.csv --agent sorting,network,ranker\n\n"
-         "`retecs COMMAND --help` lists a command's flags and settings; `retecs explore --help` has the explorer's.\n"
+         "`retecs COMMAND --help` gives a command's main flags, and `retecs help COMMAND` all of them.\n"
+         "The explorer's are those of `explore`.\n"
          "`retecs --version` prints the version.");
 }
 
@@ -39,6 +40,15 @@ static const command *find_command(const char *word, bool *named, retecs_error *
     return !word || word[0] == '-' || strpbrk(word, "./:") || access(word, F_OK) == 0 ? commands[0] : NULL;
 }
 
+/* For a word that is no command, the overview lists those that are. */
+static void print_help_on(const char *word) {
+    size_t index;
+    if (word && name_find("command", word, command_name_at, &index, NULL))
+        command_print_all_help(commands[index], stdout);
+    else
+        print_overview();
+}
+
 static bool dispatch(int argc, char **argv, retecs_error *error) {
     const char *const first = argc > 1 ? argv[1] : NULL;
     if (first && (strcmp(first, "--version") == 0 || strcmp(first, "-V") == 0)) {
@@ -46,7 +56,7 @@ static bool dispatch(int argc, char **argv, retecs_error *error) {
         return true;
     }
     if (first && (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 || strcmp(first, "help") == 0)) {
-        print_overview();
+        print_help_on(argc > 2 ? argv[2] : NULL);
         return true;
     }
     bool named;

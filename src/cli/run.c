@@ -16,10 +16,11 @@
 enum { RUN_JSON_VERSION = 1 };
 
 typedef struct {
-    const dataset *data;
+    dataset *data;
     const retecs_run *run;
     retecs_summary summary;
     finding_list findings;
+    double sorting; /* its NAPFD over failing cycles; NaN where it has none */
 } run_result;
 
 static void print_mean(const char *name, double value, const char *remark) {
@@ -27,10 +28,24 @@ static void print_mean(const char *name, double value, const char *remark) {
            remark);
 }
 
+static void print_headline(const run_result *result) {
+    const retecs_summary *const summary = &result->summary;
+    if (!summary->failing_cycles) {
+        puts("No cycle has a failure, so there is no NAPFD to compare.\n");
+        return;
+    }
+    printf("NAPFD %.3f", summary->napfd_failing);
+    if (isnan(result->sorting))
+        printf(", against %.3f for the oracle.\n\n", summary->oracle);
+    else
+        printf(", against %.3f for Sorting and %.3f for the oracle.\n\n", result->sorting, summary->oracle);
+}
+
 static void print_text(const run_result *result) {
     const retecs_settings *const settings = &result->run->stages->settings;
     const retecs_summary *const summary = &result->summary;
     const retecs_history *const history = result->data->history;
+    print_headline(result);
     write_plain(stdout, result->data->name);
     printf(": %s, %s, %s\n", counted(history->cycles, "cycle").text, counted(history->tests, "test").text,
            counted(history->rows, "row").text);
@@ -172,13 +187,31 @@ static bool step_through(retecs_run *run, quick_watch *watcher, const char *trac
     return trace.file ? output_close(&trace, ok, error) : ok;
 }
 
-static bool print_result(const arguments *args, const dataset *data, const retecs_run *run, const quick_watch *watcher,
+/* Under the same budget and knowledge. A pipeline's log has no other run to compare with. */
+static bool score_sorting(run_result *result, retecs_error *error) {
+    const retecs_settings *const settings = &result->run->stages->settings;
+    result->sorting = NAN;
+    if (result->data->history->ran || !result->summary.failing_cycles) return true;
+    const recipe own = recipe_of(settings);
+    const recipe plan = recipe_baseline(&own, "sorting", settings->knowledge);
+    retecs_run *const run = recipe_start(&plan, &(run_input){.data = result->data}, 0, error);
+    if (!run) return false;
+    run->skip_oracle = run->skip_nrpa = true;
+    bool ok = true;
+    while (ok && !retecs_run_done(run)) ok = retecs_run_step(run, error) != NULL;
+    if (ok) result->sorting = scores_summarize(run->scores, run->done).napfd_failing;
+    retecs_run_free(run);
+    return ok;
+}
+
+static bool print_result(const arguments *args, dataset *data, const retecs_run *run, const quick_watch *watcher,
                          retecs_error *error) {
     run_result result = {.data = data, .run = run};
     result.summary = scores_summarize(run->scores, run->done);
     quick_findings(watcher, &run->stages->settings, &result.findings);
     if (argument_is(args, "format", "json")) return print_json(&result, error);
     if (!argument_is(args, "format", "csv")) {
+        if (!score_sorting(&result, error)) return false;
         print_text(&result);
         return true;
     }

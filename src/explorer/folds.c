@@ -51,8 +51,23 @@ static void fill(folding *self, size_t open) {
         grew = false;
         for (size_t i = 0; i < COUNT_OF(edges); i++) grew |= widen(self, &edges[i], steps[i]);
     }
+}
+
+/* A fold of one row saves nothing. */
+static void show_lone_rows(folding *self) {
     for (size_t place = 0; place < self->list->count; place++)
-        if (cost(self, place) == 0) show(self, place, true); /* a fold of one row saves nothing */
+        if (cost(self, place) == 0) show(self, place, true);
+}
+
+static void spare_last_fold(folding *self) {
+    const listing *const list = self->list;
+    if (!ends_in_fold(self) || self->room < 0) return;
+    for (size_t place = list->count; place-- > 0 && !self->shown[place];)
+        if (list->interest[place] > 0) return;
+    size_t next = 0;
+    while (self->shown[next]) next++;
+    show(self, next, true);
+    show_lone_rows(self);
 }
 
 static void choose(folding *self, const uint32_t *ranked, size_t height, size_t open) {
@@ -70,6 +85,8 @@ static void choose(folding *self, const uint32_t *ranked, size_t height, size_t 
     }
     for (size_t i = 0; i < list->count && list->interest[ranked[i]] > 0; i++) show(self, ranked[i], false);
     fill(self, open);
+    show_lone_rows(self);
+    if (list->spares_last_fold) spare_last_fold(self);
 }
 
 static void write_lines(const folding *self, list_lines *result) {

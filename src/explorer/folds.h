@@ -14,6 +14,7 @@ typedef struct {
     size_t head;            /* how many rows of the top come before all but the two most interesting */
     size_t cutoff;          /* the cut-off line stands before this place; NO_ROW for none */
     size_t selected;        /* or NO_ROW */
+    bool spares_last_fold;  /* a last fold of dull rows gives its line to a row */
 } listing;
 
 typedef enum { LINE_ROW, LINE_FOLD, LINE_CUTOFF } line_kind;

@@ -106,6 +106,7 @@ typedef struct {
     sweep *grid; /* may be NULL */
     bool playing, playing_phases;
     size_t speed;
+    bool welcoming; /* nothing was asked for, and no key has been pressed yet */
 
     char message[2400];
     bool message_is_error;

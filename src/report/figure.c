@@ -43,7 +43,7 @@ static void draw_series(plot *grid, const figure *drawn, double *values, char le
         const figure_series *const line = &drawn->series[index];
         memcpy(values, line->values, drawn->points * sizeof *values);
         if (drawn->kind == FIGURE_CURVE) moving_mean(values, drawn->points, SMOOTHING, scratch);
-        plot_series(grid, index, values, drawn->points, PLOT_LINE);
+        plot_curve(grid, values, drawn->points);
         int next = drawn->kind == FIGURE_CURVE ? (int)index * LETTER_GAP / 2 : 0;
         for (size_t point = 0; point < drawn->points; point++) {
             const int column = plot_column(grid, point);
@@ -62,7 +62,7 @@ static void write_rows(FILE *out, const plot *grid, char letters[HEIGHT][WIDTH],
                 : labelled ? "┤"
                            : "│");
         for (int column = 0, spaces = 0; column < WIDTH; column++) {
-            if (!letters[row][column] && plot_series_at(grid, column, row) < 0) {
+            if (!letters[row][column] && plot_is_blank(grid, column, row)) {
                 spaces++;
                 continue;
             }

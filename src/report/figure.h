@@ -19,8 +19,9 @@ typedef struct {
     const char *name;
     size_t colour; /* the same agent has the same one in every figure */
     const double *values;
-    const double *spread; /* half an interval for each point; may be NULL */
-    bool dots;            /* in place of a line, for FIGURE_LINES */
+    const double *spread;              /* half an interval for each point; may be NULL */
+    bool dots;                         /* in place of a line, for FIGURE_LINES */
+    char own_colour[sizeof "#rrggbb"]; /* if not empty, `colour` chooses only the dashes */
 } figure_series;
 
 typedef struct {

@@ -5,10 +5,8 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "base/strings.h"
-#include "io/store/output.h"
 #include "io/text/text.h"
-#include "report/picture.h"
+#include "report/figure_parts.h"
 #include "report/plot.h"
 
 static const char *const COLOURS[MOST_FIGURE_SERIES] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#666666",
@@ -29,6 +27,10 @@ typedef struct {
     const double *times; /* of the points, if they stand to scale; else NULL */
 } frame;
 
+static const char *colour_of(const figure_series *line) {
+    return line->own_colour[0] ? line->own_colour : COLOURS[line->colour];
+}
+
 static double last_time(const frame *box) {
     return 1.03 * box->times[box->points - 1];
 }
@@ -48,22 +50,6 @@ static double y_of(const frame *box, double value) {
            (box->bottom - box->top) * (CLAMP(value, box->low, box->high) - box->low) / (box->high - box->low);
 }
 
-static void open_svg(FILE *out, double width, double height, const char *title) {
-    fprintf(out,
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\" viewBox=\"0 0 %.0f %.0f\" "
-            "role=\"img\" "
-            "font-family=\"Helvetica,Arial,sans-serif\" font-size=\"12\"><title>",
-            width, height, width, height);
-    write_markup(out, title);
-    fputs("</title><rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n", out);
-}
-
-static void label(FILE *out, double x, double y, const char *anchor, const char *attributes, const char *text) {
-    fprintf(out, "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"%s\"%s>", x, y, anchor, attributes);
-    write_markup(out, text);
-    fputs("</text>", out);
-}
-
 static void segment(FILE *out, double x0, double y0, double x1, double y1, const char *colour, double width,
                     const char *dashes) {
     fprintf(out, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\" stroke-width=\"%g\" stroke-dasharray=\"%s\"/>", x0, y0,
@@ -80,14 +66,14 @@ static short_text tick_text(double value, double step) {
 
 static void draw_x_tick(const frame *box, double x, double value) {
     segment(box->out, x, box->bottom, x, box->bottom + 4, "#333", 1, "none");
-    label(box->out, x, box->bottom + 17, "middle", "", short_format("%g", value).text);
+    svg_label(box->out, x, box->bottom + 17, "middle", "", short_format("%g", value).text);
 }
 
 static void draw_axes(const frame *box, const figure *drawn, double step) {
     for (long tick = lround(box->low / step); tick <= lround(box->high / step); tick++) {
         const double y = y_of(box, (double)tick * step);
         segment(box->out, box->left, y, box->right, y, tick ? "#e4e4e4" : "#333", 1, "none");
-        label(box->out, box->left - 6, y + 4, "end", "", tick_text((double)tick * step, step).text);
+        svg_label(box->out, box->left - 6, y + 4, "end", "", tick_text((double)tick * step, step).text);
     }
     size_t every = 1;
     for (int i = 0; drawn->points / every > (drawn->ticks ? 13 : 7); i++)
@@ -101,15 +87,15 @@ static void draw_axes(const frame *box, const figure *drawn, double step) {
         draw_x_tick(box, x_of_time(box, tick * time_step), tick * time_step);
     fprintf(box->out, "<path d=\"M%.1f %.1fV%.1fH%.1f\" fill=\"none\" stroke=\"#333\"/>", box->left, box->top,
             box->bottom, box->right);
-    label(box->out, (box->left + box->right) / 2, box->bottom + 35, "middle", "", drawn->x_label);
-    label(box->out, -(box->top + box->bottom) / 2, 13, "middle", " transform=\"rotate(-90)\"", drawn->y_label);
-    label(box->out, box->left, 16, "start", " font-weight=\"bold\"", drawn->title);
+    svg_label(box->out, (box->left + box->right) / 2, box->bottom + 35, "middle", "", drawn->x_label);
+    svg_label(box->out, -(box->top + box->bottom) / 2, 13, "middle", " transform=\"rotate(-90)\"", drawn->y_label);
+    svg_label(box->out, box->left, 16, "start", " font-weight=\"bold\"", drawn->title);
 }
 
 static void draw_line(const frame *box, const figure_series *line, bool faint) {
     fprintf(box->out,
             "<polyline fill=\"none\" stroke=\"%s\" stroke-linejoin=\"round\" %s stroke-dasharray=\"%s\" points=\"",
-            COLOURS[line->colour], faint ? "stroke-width=\"0.7\" opacity=\"0.45\"" : "stroke-width=\"1.5\"",
+            colour_of(line), faint ? "stroke-width=\"0.7\" opacity=\"0.45\"" : "stroke-width=\"1.5\"",
             faint ? "none" : DASHES[line->colour]);
     for (size_t i = 0; i < box->points; i++)
         if (!isnan(line->values[i])) fprintf(box->out, "%.1f,%.1f ", x_of(box, (double)i), y_of(box, line->values[i]));
@@ -122,7 +108,7 @@ static void draw_trend(const frame *box, const figure_series *line) {
     const double last = (double)box->points - 1;
     if (!isnan(intercept))
         segment(box->out, x_of(box, 0), y_of(box, intercept), x_of(box, last), y_of(box, intercept + slope * last),
-                COLOURS[line->colour], 2.6, DASHES[line->colour]);
+                colour_of(line), 2.6, DASHES[line->colour]);
 }
 
 static void draw_marks(const frame *box, const figure *drawn, size_t index) {
@@ -133,13 +119,13 @@ static void draw_marks(const frame *box, const figure *drawn, size_t index) {
         const double x = x_of(box, (double)i), y = y_of(box, line->values[i]), zero = y_of(box, 0);
         if (line->spread && !isnan(line->spread[i]))
             segment(box->out, x, y_of(box, line->values[i] - line->spread[i]), x,
-                    y_of(box, line->values[i] + line->spread[i]), COLOURS[line->colour], 1.2, "none");
+                    y_of(box, line->values[i] + line->spread[i]), colour_of(line), 1.2, "none");
         if (drawn->kind == FIGURE_POINTS)
             marker(box->out, x, y, line->colour);
         else
             fprintf(box->out, "<rect x=\"%.2f\" y=\"%.1f\" width=\"%.2f\" height=\"%.1f\" fill=\"%s\"/>",
                     x + width * ((double)index - (double)drawn->count / 2), MIN(y, zero), width, fabs(y - zero),
-                    COLOURS[line->colour]);
+                    colour_of(line));
     }
 }
 
@@ -147,11 +133,11 @@ static void draw_dots(const frame *box, const figure_series *line) {
     for (size_t i = 0; i < box->points; i++)
         if (!isnan(line->values[i]))
             fprintf(box->out, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"1.3\" fill=\"%s\" opacity=\"0.5\"/>",
-                    x_of(box, (double)i), y_of(box, line->values[i]), COLOURS[line->colour]);
+                    x_of(box, (double)i), y_of(box, line->values[i]), colour_of(line));
 }
 
 static void draw_band(const frame *box, const figure_series *line) {
-    fprintf(box->out, "<polygon fill=\"%s\" opacity=\"0.2\" points=\"", COLOURS[line->colour]);
+    fprintf(box->out, "<polygon fill=\"%s\" opacity=\"0.2\" points=\"", colour_of(line));
     for (size_t step = 0; step < 2 * box->points; step++) {
         const bool upper = step < box->points;
         const size_t i = upper ? step : 2 * box->points - 1 - step;
@@ -172,12 +158,12 @@ static int draw_legend(const frame *box, FILE *out, const figure *drawn) {
         const bool thick = drawn->kind == FIGURE_BARS || (drawn->kind == FIGURE_LINES && line->spread);
         const double y = 15 + LEGEND_LINE * lines;
         if (out)
-            segment(out, x, y, x + 22, y, COLOURS[line->colour], thick ? 9 : 2,
+            segment(out, x, y, x + 22, y, colour_of(line), thick ? 9 : 2,
                     thick        ? "none"
                     : line->dots ? "2 8"
                                  : DASHES[line->colour]);
         if (out && drawn->kind == FIGURE_POINTS) marker(out, x + 11, y, line->colour);
-        if (out) label(out, x + 27, y + 4, "start", "", line->name);
+        if (out) svg_label(out, x + 27, y + 4, "start", "", line->name);
         x += width;
     }
     return lines;
@@ -200,7 +186,7 @@ void figure_write_svg(FILE *out, const figure *drawn) {
     box.top += LEGEND_LINE * (draw_legend(&box, NULL, drawn) - 1);
     double step;
     figure_range(drawn, &box.low, &box.high, &step);
-    open_svg(out, width, height, drawn->title);
+    svg_open(out, width, height, drawn->title);
     draw_axes(&box, drawn, step);
     for (size_t i = drawn->count; i-- > 0;) draw_series(&box, drawn, &drawn->series[i]);
     for (size_t i = drawn->count; drawn->kind != FIGURE_LINES && i-- > 0;) {
@@ -223,52 +209,24 @@ void intervals_write_svg(FILE *out, const interval_figure *drawn) {
     }
     round_range(&low, &high, &step);
     const double left = 20 + 6.5 * longest, span = 460, top = 28, bottom = top + 8 + 22 * (double)drawn->count;
-    open_svg(out, left + MAX(span, 7.5 * (double)strlen(drawn->title)) + 24, bottom + 44, drawn->title);
-    label(out, left, 16, "start", " font-weight=\"bold\"", drawn->title);
+    svg_open(out, left + MAX(span, 7.5 * (double)strlen(drawn->title)) + 24, bottom + 44, drawn->title);
+    svg_label(out, left, 16, "start", " font-weight=\"bold\"", drawn->title);
     for (long tick = lround(low / step); tick <= lround(high / step); tick++) {
         const double x = left + span * ((double)tick * step - low) / (high - low);
         segment(out, x, top, x, bottom, drawn->of_differences && !tick ? "#333" : "#e4e4e4", 1, "none");
-        label(out, x, bottom + 16, "middle", "", tick_text((double)tick * step, step).text);
+        svg_label(out, x, bottom + 16, "middle", "", tick_text((double)tick * step, step).text);
     }
     segment(out, left, bottom, left + span, bottom, "#333", 1, "none");
-    label(out, left + span / 2, bottom + 35, "middle", "", drawn->axis);
+    svg_label(out, left + span / 2, bottom + 35, "middle", "", drawn->axis);
     for (size_t i = 0; i < drawn->count; i++) {
         const double y = top + 14 + 22 * (double)i, x = left + span * (values[i].mean - low) / (high - low),
                      reach = span * fmax(values[i].ci95, 0) / (high - low);
-        label(out, left - 10, y + 4, "end", "", drawn->names[i]);
+        svg_label(out, left - 10, y + 4, "end", "", drawn->names[i]);
         if (isnan(x)) continue;
         segment(out, x - reach, y, x + reach, y, COLOURS[values[i].count ? 0 : 7], values[i].count ? 2 : 4, "none");
         if (values[i].count) marker(out, x, y, 0);
     }
     fputs("</svg>\n", out);
-}
-
-/* ---- A figure as two files: a picture, which stands alone, and NAME.csv with its numbers. */
-
-typedef struct {
-    char *paths[2];
-    picture drawing;
-    output numbers;
-} file_pair;
-
-static bool open_pair(file_pair *self, const char *path, retecs_error *error) {
-    const char *const ending = picture_ending(path);
-    *self = (file_pair){.paths = {string_format("%s%s", path, ending[0] ? "" : ".svg"),
-                                  string_format("%.*s.csv", (int)(ending - path), path)}};
-    return ((self->paths[0] && self->paths[1]) || FAIL_MEMORY(error)) &&
-           picture_open(&self->drawing, self->paths[0], error) && output_open(&self->numbers, self->paths[1], error);
-}
-
-static bool close_pair(file_pair *self, bool ok, retecs_error *error) {
-    if (self->drawing.svg) ok = picture_close(&self->drawing, ok, error);
-    if (self->numbers.file) ok = output_close(&self->numbers, ok, error);
-    free(self->paths[0]);
-    free(self->paths[1]);
-    return ok;
-}
-
-static void write_number(FILE *out, double value) {
-    fprintf(out, ",%s", isfinite(value) ? number_text(value).text : "");
 }
 
 static void write_numbers(FILE *out, const figure *drawn) {
@@ -286,35 +244,35 @@ static void write_numbers(FILE *out, const figure *drawn) {
         fprintf(out, "\n%s",
                 number_text(drawn->ticks ? drawn->ticks[point] : (double)(drawn->skipped + point + 1)).text);
         for (const figure_series *line = drawn->series; line < end; line++) {
-            write_number(out, line->values[point]);
-            if (line->spread) write_number(out, line->spread[point]);
+            write_next_number(out, line->values[point]);
+            if (line->spread) write_next_number(out, line->spread[point]);
         }
     }
     fputc('\n', out);
 }
 
 bool figure_write_files(const char *path, const figure *drawn, retecs_error *error) {
-    file_pair files;
-    const bool ok = open_pair(&files, path, error);
+    figure_files files;
+    const bool ok = figure_files_open(&files, path, error);
     if (ok) {
         figure_write_svg(files.drawing.svg, drawn);
         write_numbers(files.numbers.file, drawn);
     }
-    return close_pair(&files, ok, error);
+    return figure_files_close(&files, ok, error);
 }
 
 bool intervals_write_files(const char *path, const interval_figure *drawn, retecs_error *error) {
-    file_pair files;
-    const bool ok = open_pair(&files, path, error);
+    figure_files files;
+    const bool ok = figure_files_open(&files, path, error);
     if (ok) {
         intervals_write_svg(files.drawing.svg, drawn);
         fprintf(files.numbers.file, "line,%s,ci95\n", drawn->of_differences ? "difference" : "mean");
     }
     for (size_t i = 0; ok && i < drawn->count; i++) {
         write_csv_cleaned(files.numbers.file, drawn->names[i]);
-        write_number(files.numbers.file, drawn->values[i].mean);
-        write_number(files.numbers.file, drawn->values[i].ci95);
+        write_next_number(files.numbers.file, drawn->values[i].mean);
+        write_next_number(files.numbers.file, drawn->values[i].ci95);
         fputc('\n', files.numbers.file);
     }
-    return close_pair(&files, ok, error);
+    return figure_files_close(&files, ok, error);
 }

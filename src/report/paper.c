@@ -48,7 +48,7 @@ static void report_rewards(const author *self) {
         for (size_t agent = 0; agent < PAPER_LEARNERS; agent++) {
             const size_t cell = self->cells->rewards[reward][agent];
             drawn.series[agent] =
-                (figure_series){paper_agents[agent], agent, mean_curve(self, cell, agent), NULL, false};
+                (figure_series){paper_agents[agent], agent, mean_curve(self, cell, agent), NULL, .dots = false};
             double intercept, slope;
             trend_line(drawn.series[agent].values, self->cycles, &intercept, &slope);
             table_add(&table, "%s, %s", paper_agents[agent], name);
@@ -78,7 +78,8 @@ static void report_blocks(const author *self) {
         for (size_t cycle = 0; cycle < self->cycles; cycle++) gaps[cycle] -= network[cycle];
         for (size_t block = 0; block < blocks; block++)
             gaps[block] = estimate_mean(gaps + block * BLOCK, MIN(BLOCK, self->cycles - block * BLOCK)).mean;
-        drawn.series[i] = (figure_series){paper_agents[PAPER_LEARNERS + i], PAPER_LEARNERS + i, gaps, NULL, false};
+        drawn.series[i] =
+            (figure_series){paper_agents[PAPER_LEARNERS + i], PAPER_LEARNERS + i, gaps, NULL, .dots = false};
     }
     text_table table = table_with(paper_agents + PAPER_LEARNERS, others, "cycles");
     table_caption(&table, "%s: NAPFD of each method less the network's, in blocks of cycles.", self->cells->data->name);
@@ -118,7 +119,8 @@ static void report_sweep(const author *self, bool of_budgets) {
                             NAPFD_FAILING);
             means[agent][point] = found.mean;
             spreads[agent][point] = found.ci95;
-            drawn.series[agent] = (figure_series){paper_agents[agent], agent, means[agent], spreads[agent], false};
+            drawn.series[agent] =
+                (figure_series){paper_agents[agent], agent, means[agent], spreads[agent], .dots = false};
             table_add_estimate(&table, found);
         }
     }

@@ -32,25 +32,19 @@ int plot_row(const plot *grid, double value) {
     return dot_y(grid, value) / 4;
 }
 
-static void set_dot(plot *grid, size_t series, bool of_curve, int x, int y) {
+static void set_dot(plot *grid, int x, int y) {
     static const uint8_t bits[4][2] = {{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}};
-    plot_cell *const cell = &grid->cells[y / 4 * grid->width + x / 2];
-    if (cell->has_curve && !of_curve) return;
-    if (of_curve && !cell->has_curve) *cell = (plot_cell){.has_curve = true};
-    cell->series |= UINT32_C(1) << series;
-    cell->dots |= bits[y % 4][x % 2];
+    grid->cells[y / 4 * grid->width + x / 2] |= bits[y % 4][x % 2];
 }
 
-static void join(plot *grid, size_t series, int x0, int y0, int x1, int y1, plot_style style) {
+static void join(plot *grid, int x0, int y0, int x1, int y1) {
     const int steps = MAX(MAX(x1 - x0, abs(y1 - y0)), 1);
-    for (int step = 0; step <= steps; step++) {
-        const int x = x0 + (int)lround((double)(x1 - x0) * step / steps),
-                  y = y0 + (int)lround((double)(y1 - y0) * step / steps);
-        if (style == PLOT_LINE || x % 4 != 3) set_dot(grid, series, true, x, y);
-    }
+    for (int step = 0; step <= steps; step++)
+        set_dot(grid, x0 + (int)lround((double)(x1 - x0) * step / steps),
+                y0 + (int)lround((double)(y1 - y0) * step / steps));
 }
 
-void plot_series(plot *grid, size_t series, const double *values, size_t count, plot_style style) {
+void plot_curve(plot *grid, const double *values, size_t count) {
     int last_x = -1, last_y = 0;
     for (size_t point = 0; point < count;) {
         /* A line passes through the mean of the points that share a column of dots. */
@@ -58,40 +52,23 @@ void plot_series(plot *grid, size_t series, const double *values, size_t count, 
         double mean = 0, taken = 0;
         for (; point < count && dot_x(grid, point) == x; point++) {
             if (isnan(values[point])) continue;
-            if (style == PLOT_DOTS) set_dot(grid, series, false, x, dot_y(grid, values[point]));
             taken++;
             mean += values[point] / taken - mean / taken;
         }
         const int y = dot_y(grid, mean);
-        if (taken > 0 && style != PLOT_DOTS)
-            join(grid, series, last_x < 0 ? x : last_x, last_x < 0 ? y : last_y, x, y, style);
+        if (taken > 0) join(grid, last_x < 0 ? x : last_x, last_x < 0 ? y : last_y, x, y);
         last_x = taken > 0 ? x : -1;
         last_y = y;
     }
 }
 
-void plot_band(plot *grid, size_t series, const double *lower, const double *upper, size_t count) {
-    for (size_t point = 0; point < count; point++) {
-        if (isnan(lower[point])) continue;
-        const int from = dot_x(grid, point), to = dot_x(grid, MIN(point + 1, count - 1));
-        for (int x = from; x <= to; x++)
-            for (int y = dot_y(grid, upper[point]); y <= dot_y(grid, lower[point]); y++)
-                if ((x + 2 * y) % 4 == 0) set_dot(grid, series, false, x, y);
-    }
-}
-
 short_text plot_glyph(const plot *grid, int column, int row) {
-    const unsigned dots = grid->cells[row * grid->width + column].dots;
+    const unsigned dots = grid->cells[row * grid->width + column];
     return (short_text){{(char)0xE2, (char)(0xA0 | dots >> 6), (char)(0x80 | (dots & 0x3F))}};
 }
 
-int plot_series_at(const plot *grid, int column, int row) {
-    const uint32_t present = grid->cells[row * grid->width + column].series;
-    int sharing[MOST_PLOT_SERIES], count = 0;
-    for (int series = 0; series < MOST_PLOT_SERIES && present >> series; series++)
-        if (present >> series & 1) sharing[count++] = series;
-    if (!count) return -1;
-    return sharing[count == 1 || column % 2 == 0 ? count - 1 : column / 2 % (count - 1)];
+bool plot_is_blank(const plot *grid, int column, int row) {
+    return !grid->cells[row * grid->width + column];
 }
 
 void moving_mean(double *values, size_t count, size_t window, double *scratch) {
@@ -116,7 +93,7 @@ void widen_range(const double *values, size_t count, double *low, double *high) 
 
 /* ---- The arithmetic of a chart's axes on a grid of cells: round ticks, and the cycles in sight. */
 
-enum { MOST_ROWS_PER_STEP = 5, STEPS_TRIED = 40, LEAST_REACH = 20 };
+enum { MOST_ROWS_PER_STEP = 5, STEPS_TRIED = 90, LEAST_REACH = 20 };
 
 static const double SLACK = 1e-9, LARGEST = 1e300, SMALLEST = 1e-300;
 
@@ -137,16 +114,22 @@ short_text tick_label(double value, double step) {
     return size < 1e9 ? short_format("%.12gM", value / 1e6) : short_format("%.12gG", value / 1e9);
 }
 
-double y_axis_tick(const y_axis *axis, int row) {
-    const double steps = (axis->top - row) / axis->rows_per_step, value = steps * axis->step;
+y_tick y_axis_tick(const y_axis *axis, int row) {
+    const double upper = axis->top - row;
+    const bool above_zero = upper > 0;
+    const double steps = (above_zero ? upper : upper - 1) / axis->rows_per_step;
+    const double value = steps * axis->step;
     const bool possible = axis->kind != SHARE_VALUES || (value >= 0 && value <= 1 + SLACK);
-    return steps == floor(steps) && possible ? value + 0.0 : NAN;
+    if (steps == floor(steps) && possible) return (y_tick){value, above_zero};
+    const bool touches_zero = upper == 1 || (upper == 0 && row == 0);
+    return (y_tick){touches_zero ? 0 : NAN, !above_zero};
 }
 
-/* Sets the axis's top and ends, if its rows hold the range. A row's value is at the third of its four dots. */
+/* Sets the axis's top and ends, if its rows hold the range. */
 static bool place(y_axis *axis, double low, double high, int rows) {
     const double unit = axis->step / axis->rows_per_step;
-    const double top = ceil(high / unit - 0.5), bottom = floor(low / unit + 0.25), spare = rows - 1 - (top - bottom);
+    const double top = ceil(high / unit - SLACK), bottom = floor(low / unit + SLACK);
+    const double spare = rows - (top - bottom);
     if (spare < 0) return false;
     /* Spare rows go to both sides, but not where no value can be. */
     double above = ceil(spare / 2);
@@ -154,15 +137,15 @@ static bool place(y_axis *axis, double low, double high, int rows) {
     if (axis->kind == SHARE_VALUES) above = CLAMP(floor(1 / unit + SLACK) - top, 0, above);
     if (low >= 0) above = MAX(above, spare - bottom);
     axis->top = top + above;
-    axis->high = (axis->top + 0.5) * unit;
-    axis->low = (axis->top - (rows - 1) - 0.25) * unit;
+    axis->high = axis->top * unit;
+    axis->low = (axis->top - rows) * unit;
     return true;
 }
 
 static bool is_readable(const y_axis *axis, int rows, size_t label_width) {
     int ticks = 0;
     for (int row = 0; row < rows; row++) {
-        const double value = y_axis_tick(axis, row);
+        const double value = y_axis_tick(axis, row).value;
         if (isnan(value)) continue;
         if (strlen(tick_label(value, axis->step).text) > label_width) return false;
         ticks++;
@@ -170,10 +153,17 @@ static bool is_readable(const y_axis *axis, int rows, size_t label_width) {
     return ticks >= MIN(rows, 2);
 }
 
+/* A low chart has no room to waste, so any single digit is round enough for it. */
+static double next_step(double step, int rows) {
+    if (rows > MOST_ROWS_PER_STEP) return round_step(step * 1.5);
+    const double power = pow(10, floor(log10(step) + SLACK));
+    return (rint(step / power) + 1) * power;
+}
+
 /* The step is 0 if no axis has labels that short. */
 static y_axis tightest(double low, double high, int rows, value_kind kind, size_t label_width) {
     y_axis best = {.rows_per_step = 1, .low = low, .high = high};
-    double unit = INFINITY, step = round_step(MAX((high - low) / rows, kind == WHOLE_VALUES ? 1 : SMALLEST));
+    double unit = INFINITY, step = round_step(MAX((high - low) / rows / 3, kind == WHOLE_VALUES ? 1 : SMALLEST));
     for (int i = 0; i < STEPS_TRIED && step / MOST_ROWS_PER_STEP < unit; i++) {
         for (int apart = rows >= 7 ? 2 : 1; apart <= CLAMP(rows - 1, 1, MOST_ROWS_PER_STEP); apart++) {
             y_axis tried = {.step = step, .rows_per_step = apart, .kind = kind};
@@ -183,7 +173,7 @@ static y_axis tightest(double low, double high, int rows, value_kind kind, size_
                 unit = step / apart;
             }
         }
-        step = round_step(step * 1.5);
+        step = next_step(step, rows);
     }
     return best;
 }

@@ -80,7 +80,7 @@ static void draw_series(const drawing *self, report *to) {
             means[i][block] = found.mean;
             spreads[i][block] = found.ci95;
         }
-        drawn.series[i] = (figure_series){self->names[i].text, i, means[i], spreads[i], false};
+        drawn.series[i] = (figure_series){self->names[i].text, i, means[i], spreads[i], .dots = false};
     }
     report_picture(to, &drawn);
 }

@@ -169,7 +169,7 @@ static void next_theme(app *self, int unused) {
         model_warn(self->model, "%s", error.message);
         snprintf(self->look.name, sizeof self->look.name, "%s", name); /* so that the next press moves on */
     }
-    canvas_use_theme(&self->look, terminal_colours());
+    ink_use_theme(&self->look, terminal_colours());
     terminal_repaint();
 }
 
@@ -210,29 +210,29 @@ const action shared_actions[] = {
     {"play and pause", "space play", toggle_play, {{' ', 0}}},
     {"play faster|play slower", NULL, change_speed, {{'+', 1}, {'=', 1}, {'-', -1}}},
     {"repeat :until or :back", NULL, repeat_search, {{';', 0}}},
-    {"next missed failure|previous missed failure", "e miss", go_to_miss, {{'e', 1}, {'E', -1}}},
+    {"next missed failure|previous missed failure", NULL, go_to_miss, {{'e', 1}, {'E', -1}}},
 
-    {"next test|previous test", NULL, step_selection, {DOWN_BINDINGS}},
+    {"next test|previous test", "↑↓ test", step_selection, {DOWN_BINDINGS}},
     {"a page down|a page up", NULL, step_page, {PAGE_BINDINGS}},
     {"go to the cut-off", NULL, go_to_cutoff, {{'c', 0}}},
-    {"flat or folded list", "z flat/fold", toggle_folds, {{'z', 0}}},
+    {"flat or folded list", NULL, toggle_folds, {{'z', 0}}},
     {"find a test", "/ find", ask_search, {{'/', 0}}},
     {"next match|previous match", NULL, go_to_match, {{'n', 1}, {'N', -1}}},
     {"filter the tests", NULL, ask_filter, {{'f', 0}}},
     {"sort by the next column|sort by the previous column|reverse the sort", NULL, change_sort, {{'>', 1}, {'<', -1}, {'I', 0}}},
-    {"why this test got its priority", NULL, open_why, {{'y', 0}}},
+    {"why this test got its priority", "y why", open_why, {{'y', 0}}},
     {"why this test and not another|make this test that other", NULL, open_versus, {{'v', false}, {'V', true}}},
     {"open the test", NULL, open_test, {{PRESS_ENTER, 0}}},
 
     {"edit the reward", "r reward", edit_reward, {{'r', 0}}},
-    {"edit a policy formula", "R policy", edit_policy, {{'R', 0}}},
+    {"edit a policy formula", NULL, edit_policy, {{'R', 0}}},
     {"your agent's output", NULL, open_agent_output, {{'O', 0}}},
-    {"change the settings", "o settings", open_settings, {{'o', false}}},
-    {"fork from this cycle", "F fork", open_settings, {{'F', true}}},
+    {"change the settings", NULL, open_settings, {{'o', false}}},
+    {"fork from this cycle", NULL, open_settings, {{'F', true}}},
     {"undo a change to the runs|redo it", NULL, undo_or_redo, {{'u', -1}, {'U', 1}, {CONTROL('r'), 1}}},
     {"next run|previous run", "[] run", step_run, {{']', 1}, {'[', -1}}},
-    {"chart another metric", "m metric", next_metric, {{'m', 0}}},
-    {"zoom charts in|zoom charts out|chart all cycles", "() zoom", zoom_charts, {{')', 1}, {'(', -1}, {'0', 0}}},
+    {"chart another metric", NULL, next_metric, {{'m', 0}}},
+    {"zoom charts in|zoom charts out|chart all cycles", NULL, zoom_charts, {{')', 1}, {'(', -1}, {'0', 0}}},
     {"fix or fit the y axes", NULL, fix_axes, {{'Y', 0}}},
 
     {"", NULL, show_view,
@@ -243,7 +243,7 @@ const action shared_actions[] = {
     {"enlarge the focused pane, or the chart; and back", NULL, toggle_enlarged, {{'M', 0}}},
     {"take the tour", NULL, take_tour, {{'T', 0}}},
     {"how the data was read", NULL, open_data_info, {{'i', 0}}},
-    {"write a workspace, trace, figure or screenshot", "w write", open_write_menu, {{'w', 0}}},
+    {"write a workspace, trace, figure or screenshot", NULL, open_write_menu, {{'w', 0}}},
     {"next theme", NULL, next_theme, {{'t', 0}}},
     {"repaint the screen", NULL, repaint, {{CONTROL('l'), 0}}},
     {"this menu", NULL, show_help, {{'?', 0}, {PRESS_F1, 0}}},

@@ -32,7 +32,6 @@ struct app {
     void **view_states;
     viewport list;
     pane_focus panes;
-    bool welcoming; /* until the first key */
     theme look;
     const dialog *open;
     bool takes_text;             /* the open dialog has an editor, and so gets pastes and Alt-keys */

@@ -9,10 +9,7 @@
 #include "io/text/text.h"
 
 /* Curses has one screen, so its manner of drawing is kept here too. */
-static struct {
-    bool ascii, coloured;
-    look looks[ROLE_TOTAL];
-} canvas;
+static struct { bool ascii; } canvas;
 
 rect cut_top(rect *from, int height) {
     const rect piece = {from->x, from->y, from->w, CLAMP(height, 0, from->h)};
@@ -58,20 +55,6 @@ bool canvas_is_ascii(void) {
     return canvas.ascii;
 }
 
-void canvas_use_theme(const theme *chosen, int colours) {
-    canvas.coloured = colours >= 8 && COLOR_PAIRS > ROLE_TOTAL;
-    for (role which = 0; which < ROLE_TOTAL; which++) {
-        const look shown = canvas.looks[which] = theme_look(chosen, which, canvas.coloured ? colours : 0);
-        if (canvas.coloured && init_pair((short)(which + 1), shown.fg, shown.bg) == ERR) /* no default colours here */
-            init_pair((short)(which + 1), (short)(shown.fg < 0 ? COLOR_WHITE : shown.fg), MAX(shown.bg, COLOR_BLACK));
-    }
-    bkgdset((chtype)' ' | (canvas.coloured ? (chtype)COLOR_PAIR(TEXT + 1) : 0));
-}
-
-look canvas_look_of_pair(int pair) {
-    return canvas.looks[pair >= 1 && pair <= ROLE_TOTAL ? pair - 1 : TEXT];
-}
-
 rect canvas_begin(void) {
     erase();
     return (rect){0, 0, COLS, LINES};
@@ -79,13 +62,6 @@ rect canvas_begin(void) {
 
 void canvas_blank(rect area) {
     for (pen at = pen_in(area); room_below(&at) > 0; next_line(&at)) repeat(&at, TEXT, " ", area.w);
-}
-
-static void use_role(role which) {
-    const unsigned style = canvas.looks[which].style;
-    const attr_t attributes = (style & STYLE_BOLD ? A_BOLD : 0) | (style & STYLE_DIM ? A_DIM : 0) |
-                              (style & STYLE_REVERSE ? A_REVERSE : 0) | (style & STYLE_UNDERLINE ? A_UNDERLINE : 0);
-    wattr_set(stdscr, attributes, (short)(canvas.coloured ? which + 1 : 0), NULL);
 }
 
 /* What one character of the text becomes on screen. */
@@ -96,8 +72,8 @@ typedef struct {
 } glyph;
 
 static wchar_t ascii_twin(uint32_t code) {
-    static const wchar_t fancy[] = L"─━╌│┊┌┐└┘├┤┬┴┼█▉▊▋▌▍▎▏▕░▒▓▁▂▃▄▅▆▇✗·•▪◦◆–−×→←↑↓↰›▸▲▼…±»";
-    static const char plain[] = "-=-||+++++++++####=--||:=%__::==%X|-o-@--x><^v^>>^v~~+";
+    static const wchar_t fancy[] = L"─━╸╍╌│┃┊┌┐└┘╭╮╰╯┏┓┗┛├┤┬┴┼█▉▊▋▌▍▎▏▕░▒▓▁▂▃▄▅▆▇▔▀✗·•▪◦◆●○–−×→←↑↓↰›▸▲▼…±»";
+    static const char plain[] = "-=---|||+++++++++++++++++####=--||:=%__::==%'\"X|-o-@@o--x><^v^>>^v~~+";
     _Static_assert(COUNT_OF(fancy) == COUNT_OF(plain), "each glyph needs its twin");
     const wchar_t *const found = wcschr(fancy, (wchar_t)code);
     return found ? (wchar_t)plain[found - fancy] : 0;
@@ -145,9 +121,9 @@ int text_width(const char *text) {
     return span_width(text, text + strlen(text));
 }
 
-static void put_span(pen *at, role style, const char *text, const char *end) {
+static void put_span(pen *at, look shown, const char *text, const char *end) {
     const bool visible = at->y >= 0 && at->y < at->area.h;
-    if (visible) use_role(style);
+    if (visible) ink_apply(shown);
     for (const char *const first = text; text < end;) {
         int plain = 0; /* curses takes ASCII much faster, and many at once */
         while (text + plain < end && text[plain] >= ' ' && text[plain] < 0x7F) plain++;
@@ -167,8 +143,12 @@ static void put_span(pen *at, role style, const char *text, const char *end) {
     }
 }
 
+void put_in(pen *at, look shown, const char *text) {
+    put_span(at, shown, text, text + strlen(text));
+}
+
 void put(pen *at, role style, const char *text) {
-    put_span(at, style, text, text + strlen(text));
+    put_in(at, ink_of(style), text);
 }
 
 #define FORMAT_INTO(text, format)                                                                                      \
@@ -183,19 +163,23 @@ void say(pen *at, role style, const char *format, ...) {
     put(at, style, text);
 }
 
-void repeat(pen *at, role style, const char *glyph_text, int count) {
+void repeat_in(pen *at, look shown, const char *glyph_text, int count) {
     const glyph each = glyph_at(glyph_text);
     if (each.width != 1 || glyph_text[each.bytes]) {
-        for (; count > 0; count--) put(at, style, glyph_text);
+        for (; count > 0; count--) put_in(at, shown, glyph_text);
         return;
     }
     const int first = MAX(at->x, 0), end = MIN(at->x + count, at->area.w);
     at->x += MAX(count, 0);
     if (first >= end || at->y < 0 || at->y >= at->area.h) return;
     cchar_t cell;
-    use_role(style);
+    ink_apply(shown);
     setcchar(&cell, each.shown, A_NORMAL, 0, NULL);
     mvhline_set(at->area.y + at->y, at->area.x + first, &cell, end - first);
+}
+
+void repeat(pen *at, role style, const char *glyph_text, int count) {
+    repeat_in(at, ink_of(style), glyph_text, count);
 }
 
 /* The end of the longest start of the text that fits in `width` cells. */
@@ -223,7 +207,7 @@ void put_short(pen *at, role style, int width, const char *text) {
         excess -= next.width;
         tail += next.bytes;
     }
-    put_span(at, style, text, head);
+    put_span(at, ink_of(style), text, head);
     put(at, style, "…");
     put(at, style, tail);
 }
@@ -250,7 +234,7 @@ void paragraph(pen *at, role style, const char *format, ...) {
             if (space > rest || at->x > 0) end = space;
             if (end == rest && at->x <= 0) end += glyph_at(rest).bytes;
         }
-        put_span(at, style, rest, end);
+        put_span(at, ink_of(style), rest, end);
         rest = end + strspn(end, " ");
         if (*rest && room_below(at) == 1) { /* say that there is more */
             at->x = MIN(at->x, at->area.w - 1);
@@ -258,6 +242,12 @@ void paragraph(pen *at, role style, const char *format, ...) {
         }
         next_line(at);
     } while (*rest);
+}
+
+int paragraph_height(const char *text, int width) {
+    pen measure = pen_in((rect){.w = width});
+    if (text[0]) paragraph(&measure, TEXT, "%s", text);
+    return measure.y;
 }
 
 bool canvas_mark(const char *text, rect area) {

@@ -4,7 +4,7 @@
 
 #include "base/number.h"
 #include "explorer/position.h"
-#include "tui/theme.h"
+#include "tui/ink.h"
 
 typedef struct {
     int x, y, w, h;
@@ -26,10 +26,6 @@ typedef struct {
 
 void canvas_set_ascii(bool ascii);
 bool canvas_is_ascii(void);
-/* Takes a theme into use; with 0 colours only its styles. */
-void canvas_use_theme(const theme *chosen, int colours);
-/* The look behind a curses colour pair. */
-look canvas_look_of_pair(int pair);
 /* Blanks the screen and returns it. */
 rect canvas_begin(void);
 void canvas_blank(rect area);
@@ -60,6 +56,9 @@ int glyph_width(const char *text);
 void put(pen *at, role style, const char *text);
 void say(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
 void repeat(pen *at, role style, const char *glyph, int count);
+/* The same two in a look that is no role's, such as a tint. */
+void put_in(pen *at, look shown, const char *text);
+void repeat_in(pen *at, look shown, const char *glyph, int count);
 /* Text in at most `width` cells, shortened in the middle, since names differ at their ends. */
 void put_short(pen *at, role style, int width, const char *text);
 /* The same, padded to `width`. */
@@ -67,6 +66,9 @@ void put_left(pen *at, role style, int width, const char *text);
 void put_right(pen *at, role style, int width, const char *text);
 /* Breaks lines between words, and ends its last line. In an area of no height it only counts lines. */
 void paragraph(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* How many lines a paragraph takes at this width. */
+int paragraph_height(const char *text, int width);
 
 typedef struct {
     size_t top;

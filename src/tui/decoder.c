@@ -1,5 +1,7 @@
 #include "tui/decoder.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -164,6 +166,7 @@ static size_t read_key(decoder *self, const unsigned char *bytes, size_t size, e
     if (bytes[1] == PRESS_ESCAPE) return read_two_escapes(bytes, size, next);
     if (bytes[1] && strchr("]PX^_", bytes[1])) { /* OSC, DCS, SOS, PM and APC */
         self->state = IN_STRING;
+        snprintf(self->string, sizeof self->string, "%c", bytes[1]);
         return 2;
     }
     if (!opens_sequence(bytes[1])) {
@@ -180,12 +183,36 @@ static size_t read_key(decoder *self, const unsigned char *bytes, size_t size, e
     return length;
 }
 
+/* The answer to a question for the background: ]11;rgb:R/G/B, with one to four hexadecimal digits for each. */
+static bool parse_background(const char *text, uint32_t *rgb) {
+    static const char start[] = "]11;rgb:";
+    if (strncmp(text, start, strlen(start)) != 0) return false;
+    const char *rest = text + strlen(start);
+    uint32_t colour = 0;
+    for (int channel = 0; channel < 3; channel++) {
+        const size_t digits = strspn(rest, "0123456789abcdefABCDEF");
+        if (digits < 1 || digits > 4 || rest[digits] != (channel < 2 ? '/' : '\0')) return false;
+        const unsigned long largest = (1UL << 4 * digits) - 1;
+        colour = colour << 8 | (uint32_t)(strtoul(rest, NULL, 16) * 255 / largest);
+        rest += digits + 1;
+    }
+    *rgb = colour;
+    return true;
+}
+
 /* A string ends with a bell or with Esc and a backslash. Any other Esc breaks it off. */
-static size_t skip_string(decoder *self, const unsigned char *bytes, size_t size, event *next) {
-    if (bytes[0] == PRESS_ESCAPE && size == 1) return 0;
-    if (bytes[0] == PRESS_ESCAPE || bytes[0] == '\a') self->state = AMONG_KEYS;
-    if (bytes[0] != PRESS_ESCAPE) return 1;
-    return bytes[1] == '\\' ? 2 : read_key(self, bytes, size, next);
+static size_t read_string(decoder *self, const unsigned char *bytes, size_t size, event *next) {
+    const bool is_escape = bytes[0] == PRESS_ESCAPE;
+    if (!is_escape && bytes[0] != '\a') {
+        const size_t length = strlen(self->string);
+        snprintf(self->string + length, sizeof self->string - length, "%c", bytes[0]);
+        return 1;
+    }
+    if (is_escape && size == 1) return 0;
+    self->state = AMONG_KEYS;
+    if (is_escape && bytes[1] != '\\') return read_key(self, bytes, size, next);
+    if (parse_background(self->string, &self->background)) next->key = REPORT_BACKGROUND;
+    return is_escape ? 2 : 1;
 }
 
 static size_t read_pasted(decoder *self, const unsigned char *bytes, size_t size, event *next) {
@@ -215,7 +242,7 @@ bool decoder_next(decoder *self, event *next) {
         const unsigned char *const bytes = self->bytes + taken;
         const size_t size = self->size - taken;
         const size_t length = self->state == IN_PASTE    ? read_pasted(self, bytes, size, next)
-                              : self->state == IN_STRING ? skip_string(self, bytes, size, next)
+                              : self->state == IN_STRING ? read_string(self, bytes, size, next)
                                                          : read_key(self, bytes, size, next);
         if (!length) break;
         taken += length;

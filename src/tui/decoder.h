@@ -9,6 +9,8 @@ typedef struct {
     unsigned char bytes[4096]; /* the reader appends to these; there is room whenever decoder_next finds no event */
     size_t size;
     enum { AMONG_KEYS, IN_STRING, IN_PASTE } state;
+    char string[32];     /* the start of the control string being read */
+    uint32_t background; /* as last reported: 0xRRGGBB */
 } decoder;
 
 /* False if the bytes so far hold no further event. */

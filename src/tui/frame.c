@@ -30,7 +30,7 @@ static void draw_changes(const retecs_settings *settings, pen *at) {
 }
 
 /* Says what each word is, if all of that fits. The welcome needs no more than the first two. */
-static bool draw_spelled_out(const explorer_model *model, bool welcoming, pen *at) {
+static bool draw_spelled_out(const explorer_model *model, pen *at) {
     static const char *const knows[] = {[KNOWLEDGE_RECORDED] = "knows the file's recorded results",
                                         [KNOWLEDGE_PAST] = "knows all past results",
                                         [KNOWLEDGE_OBSERVED] = "knows only observed results"};
@@ -42,7 +42,7 @@ static bool draw_spelled_out(const explorer_model *model, bool welcoming, pen *a
                 is_policy ? settings->policy : settings->reward);
     if (settings->preset)
         text_append(text, sizeof text, " · preset %s", setting_format(setting_find("preset", NULL), settings).text);
-    if (!welcoming)
+    if (!model->welcoming)
         text_append(text, sizeof text, "%s · %s · seed %" PRIu64, settings->learn == LEARN_OFF ? " · frozen" : "",
                     knows[settings->knowledge], settings->seed);
     describe_changes(settings, changes, sizeof changes);
@@ -58,7 +58,7 @@ static void draw_cycle_label(const explorer_model *model, pen at) {
         put_at_end(at, HEADER, label);
 }
 
-static void draw_header(const explorer_model *model, bool welcoming, rect area) {
+static void draw_header(const explorer_model *model, rect area) {
     const retecs_settings *const settings = model_settings(model);
     const short_text place = short_format("%s cycle %zu/%zu ", settings->edits.count ? " edited ·" : "",
                                           model->at.cycle, model->history->cycles);
@@ -73,7 +73,7 @@ static void draw_header(const explorer_model *model, bool welcoming, rect area) 
     put_at_end(at, HEADER, place.text);
     at = pen_in(area);
     at.area.w -= text_width(place.text);
-    if (draw_spelled_out(model, welcoming, &at)) {
+    if (draw_spelled_out(model, &at)) {
         draw_cycle_label(model, at);
         return;
     }
@@ -107,14 +107,15 @@ static const view *view_of_tab(const app *self, size_t index) {
     return index == SWEEP_TAB && self->model->game.on ? &board_view : views[index];
 }
 
-/* Returns the width that they take. Short tabs keep three letters of each title but the shown one. */
+/* Returns the width that they take. Short tabs have only their numbers, but for the shown one. */
 static int write_tabs(const app *self, pen at, bool short_tabs) {
     for (size_t index = 0; index < view_count; index++) {
         if (!app_has_tab(self, index)) continue;
         const int start = at.x;
         const bool shown = index == app_shown_tab(self);
-        say(&at, shown ? SELECTED : KEY, "%s%zu", shown ? "[" : " ", index + 1);
-        say(&at, shown ? SELECTED : TEXT, " %.*s%s", short_tabs && !shown ? 3 : 40, view_of_tab(self, index)->title,
+        const bool named = shown || !short_tabs;
+        say(&at, shown ? ACCENT : DIM, "%s%zu", shown ? "[" : " ", index + 1);
+        say(&at, shown ? ACCENT : DIM, "%s%s%s", named ? " " : "", named ? view_of_tab(self, index)->title : "",
             shown ? "]" : " ");
         on_click(just_written(&at, at.x - start), click_view, index, 0);
     }
@@ -148,8 +149,8 @@ static void click_key(app *self, size_t key) {
 static void draw_key(pen *at, const char *text, int key) {
     const int keys = (int)strcspn(text, " ");
     say(at, KEY, " %.*s", keys, text);
-    say(at, DIM, "%s ", text + keys);
-    on_click(just_written(at, text_width(text) + 2), click_key, (size_t)key, 0);
+    say(at, DIM, "%s  ", text + keys);
+    on_click(just_written(at, text_width(text) + 3), click_key, (size_t)key, 0);
 }
 
 static void draw_key_bar(const view *shown, const pane_focus *panes, rect area) {
@@ -158,11 +159,12 @@ static void draw_key_bar(const view *shown, const pane_focus *panes, rect area) 
         draw_key(&at, "W next pane", 'W');
         draw_key(&at, panes->enlarged ? "M restore" : "M enlarge", 'M');
     }
-    const int reserved = text_width(" ? help  q quit");
-    for (const int *key = shown->key_bar; *key; key++) {
+    const int reserved = text_width(" ? help   q quit");
+    const size_t own_keys = KEY_BAR_KEYS - (panes->focused ? 2 : 0);
+    for (const int *key = shown->key_bar; key < shown->key_bar + own_keys && *key; key++) {
         int amount;
         const action *const offered = action_for_key(shown, *key, &amount);
-        if (offered && offered->bar && text_width(offered->bar) + 2 <= room_right(&at) - reserved)
+        if (offered && offered->bar && text_width(offered->bar) + 3 <= room_right(&at) - reserved)
             draw_key(&at, offered->bar, *key);
     }
     draw_key(&at, "? help", '?');
@@ -188,15 +190,6 @@ static void draw_caution(const explorer_model *model, rect *area) {
     put_short(&at, WARNING, room_right(&at), text);
 }
 
-static void draw_welcome(rect area) {
-    canvas_blank(area);
-    cut_left(&area, 1);
-    pen at = pen_in(area);
-    paragraph(&at, ACCENT,
-              "retecs shows an agent learning which tests to run first, when CI has no time for all of them. This "
-              "history is synthetic. Press T for a tour, → to step.");
-}
-
 void draw_screen(app *self) {
     const explorer_model *const model = self->model;
     const rect screen = canvas_begin();
@@ -212,14 +205,11 @@ void draw_screen(app *self) {
     const bool on_board = model->game.in_sight;
     const explorer_model at_board = model_at_board(model), *const seen = on_board ? &at_board : model;
     const view *const shown = view_of_tab(self, app_shown_tab(self));
-    draw_header(seen, self->welcoming, cut_top(&rest, 1));
+    draw_header(seen, cut_top(&rest, 1));
     draw_tabs(self, cut_top(&rest, 1));
     draw_key_bar(shown, &self->panes, cut_bottom(&rest, 1));
     draw_caution(model, &rest);
     const rect lesson_area = cut_bottom(&rest, tour_height(&self->tour, rest.w));
-    const bool welcoming = self->welcoming && rest.h > LEAST_ABOVE_LESSON;
-    const rect welcome_area = {rest.x, rest.y, rest.w, welcoming ? (rest.w < 80 ? 3 : 2) : 0};
-    cut_top(&rest, MAX(welcome_area.h - 1, 0)); /* its last line covers the phases */
     panes_begin(&self->panes, rest);
     shown->draw(on_board ? NULL : self->view_states[self->view], seen, &self->list, rest);
     if (panes_end()) { /* the focus was beyond the panes that there now are */
@@ -228,7 +218,6 @@ void draw_screen(app *self) {
         shown->draw(on_board ? NULL : self->view_states[self->view], seen, &self->list, rest);
         panes_end();
     }
-    draw_welcome(welcome_area);
     draw_tour(&self->tour, lesson_area, rest);
     if (self->open) {
         clicks_forget();

@@ -30,6 +30,7 @@ enum {
     PRESS_PASTE, /* the text is in paste.h */
     PRESS_WORD_LEFT,
     PRESS_WORD_RIGHT,
+    REPORT_BACKGROUND, /* the terminal has told its colour, which is in the decoder */
     ALT_KEYS_START = 0x200000
 };
 

@@ -22,6 +22,7 @@ bool panes_end(void) {
     pane_focus *const focus = drawing.focus;
     const bool lost = focus->focused > drawing.offered;
     focus->count = drawing.offered;
+    focus->area = drawing.focused_area;
     if (lost) focus->focused = focus->enlarged = 0;
     drawing.focus = NULL;
     return lost;

@@ -9,6 +9,7 @@ typedef struct {
     size_t focused; /* from 1, in the order of drawing; 0 for none */
     size_t enlarged;
     size_t count, first_chart; /* as last drawn */
+    rect area;                 /* likewise, of the focused one */
 } pane_focus;
 
 /* Around a view's drawing. The second is true if the focus had to be dropped, so that the view must be drawn again. */

@@ -18,12 +18,12 @@
 #include "tui/commands.h"
 #include "tui/dialogs/confirm.h"
 #include "tui/dialogs/tour.h"
+#include "tui/export.h"
 #include "tui/frame.h"
 #include "tui/recorder.h"
 #include "tui/screenshot.h"
 #include "tui/views/sweep.h"
 #include "tui/waiting.h"
-#include "tui/widgets/chart.h"
 #include "tui/widgets/widgets.h"
 
 /* Work yields to the keys after a slice, and progress is drawn far less often. */
@@ -135,17 +135,36 @@ static void write_screenshot(app *self, const char *path) {
         model_warn(self->model, "%s", error.message);
 }
 
-static void write_figure(app *self, const char *path) {
+/* A pane that is no chart or map is written as it looks, without numbers. */
+static void write_focused_pane(app *self, const char *path) {
     retecs_error error;
-    chart_export_begin();
-    draw_screen(self);
+    if (!self->panes.focused)
+        model_warn(self->model,
+                   "Nothing was written: this screen has no chart with values. W picks any pane to write.");
+    else if (screenshot_write_part(path, self->panes.area, &error))
+        model_tell(self->model, "Wrote a picture of the pane to %s", path);
+    else
+        model_warn(self->model, "%s", error.message);
+}
+
+static void write_figure(app *self, const char *path) {
     const explorer_model *const model = self->model;
     const uint32_t test = model_selected_test(model);
     char title[400] = "";
     text_append(title, sizeof title, "%s", model->source->data->name);
     if (strcmp(views[self->view]->name, "test") == 0 && test != NO_NAME)
         text_append(title, sizeof title, ", test %s", name_in_sentence(&model->history->names, test).text);
-    if (chart_export_end(path, title, &error))
+    retecs_error error = {0};
+    export_job job = {path, title, &error, false};
+    export_begin();
+    draw_screen(self);
+    if (!export_choose(&job)) {
+        write_focused_pane(self, path);
+        return;
+    }
+    draw_screen(self);
+    export_end();
+    if (job.written)
         model_tell(self->model, "Wrote %s, and its numbers to %.*s.csv", path, (int)(picture_ending(path) - path),
                    path);
     else
@@ -154,7 +173,7 @@ static void write_figure(app *self, const char *path) {
 
 static void take_event(session *self, event happened) {
     app *const shown = self->shown;
-    shown->welcoming &= happened.key == PRESS_RESIZE;
+    shown->model->welcoming &= happened.key == PRESS_RESIZE;
     if (shown->recording) recorder_note(shown->recording, shown, happened);
     handle_event(shown, happened);
     switch (app_is_over(shown) ? REQUEST_NONE : shown->request.kind) {
@@ -305,7 +324,7 @@ void session_event(session *self, event happened) {
 void session_command(session *self, const char *text) {
     app *const shown = self->shown;
     app_close_dialog(shown);
-    shown->welcoming = false;
+    shown->model->welcoming = false;
     shown->model->message[0] = '\0';
     command_run(shown, text);
     model_sync(shown->model);
@@ -358,9 +377,9 @@ void session_tick(session *self) {
 
 static bool begin(session *self, const explorer_options *options, retecs_error *error) {
     app *const first = self->shown;
-    canvas_use_theme(&first->look, terminal_colours());
+    ink_use_theme(&first->look, terminal_colours());
     if (!prepare(first, &self->wait, error)) return false;
-    first->welcoming = options->welcomes;
+    first->model->welcoming = options->welcomes;
     if (options->view) app_show_view(first, first->view); /* in place of a game's board */
     if (options->cycle_given) model_go_to(first->model, first->model->at.cycle);
     if (options->taught) {

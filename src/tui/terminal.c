@@ -18,6 +18,10 @@
 
 enum { ESCAPE_DELAY_MS = 25 };
 
+/* For how many seconds after the question an answer about the background is awaited, if the user quits. */
+static const double ANSWER_TIME = 0.25;
+
+static const char ASK_BACKGROUND[] = "\033]11;?\033\\";
 static const char REPORTS_OFF[] = "\033[?2004l\033[?1006l\033[?1000l";
 
 static struct {
@@ -30,6 +34,7 @@ static struct {
     sigset_t waiting_mask;
     decoder keys;
     double last_read;
+    double answer_due; /* until when the background may still be reported; 0 once it has been */
 } terminal;
 
 static volatile sig_atomic_t ending_signal, resized, suspended;
@@ -137,6 +142,13 @@ static bool open_real(char *note, size_t note_size, retecs_error *error) {
     return true;
 }
 
+/* The answer comes among the keys, so nothing waits for it. The Linux console would print the question. */
+static void ask_for_background(void) {
+    if (strncmp(termname(), "linux", strlen("linux")) == 0) return;
+    send_control(ASK_BACKGROUND);
+    terminal.answer_due = seconds_now() + ANSWER_TIME;
+}
+
 bool terminal_open(const terminal_options *options, char *note, size_t note_size, retecs_error *error) {
     terminal.headless = options->headless;
     if (!(options->headless ? open_headless(options, error) : open_real(note, note_size, error))) {
@@ -146,23 +158,8 @@ bool terminal_open(const terminal_options *options, char *note, size_t note_size
     const bool ancient = !options->headless && strncmp(termname(), "vt", 2) == 0 && termname()[2] != 'e';
     canvas_set_ascii(options->ascii || !locale_is_utf8() || ancient);
     if (terminal_colours()) use_default_colors();
+    if (!options->headless && terminal_colours()) ask_for_background();
     return true;
-}
-
-void terminal_close(void) {
-    if (terminal.screen) {
-        give_back();
-        delscreen(terminal.screen);
-    }
-    if (terminal.own) fclose(terminal.own);
-    terminal.screen = NULL;
-    if (terminal.out) fclose(terminal.out);
-    terminal.own = terminal.out = NULL;
-    if (terminal.headless) return;
-    sigprocmask(SIG_SETMASK, &terminal.waiting_mask, NULL);
-    if (!ending_signal) return;
-    signal(ending_signal, SIG_DFL);
-    raise(ending_signal);
 }
 
 int terminal_colours(void) {
@@ -234,6 +231,16 @@ static wait_result read_input(double seconds) {
     return WAIT_EVENT;
 }
 
+/* A new background calls for the same as a new size: the screen is drawn again. */
+static bool next_event(event *next) {
+    if (!decoder_next(&terminal.keys, next)) return false;
+    if (next->key != REPORT_BACKGROUND) return true;
+    terminal.answer_due = 0;
+    ink_set_terminal_background(terminal.keys.background);
+    *next = (event){.key = PRESS_RESIZE};
+    return true;
+}
+
 wait_result terminal_wait(double seconds, event *next) {
     const double end = seconds_now() + seconds;
     for (bool first = true;; first = false) {
@@ -242,7 +249,7 @@ wait_result terminal_wait(double seconds, event *next) {
             return WAIT_EVENT;
         }
         if (ending_signal) return WAIT_CLOSED;
-        if (decoder_next(&terminal.keys, next)) return WAIT_EVENT;
+        if (next_event(next)) return WAIT_EVENT;
         const double now = seconds_now(), left = seconds < 0 ? -1 : MAX(end - now, 0);
         if (left == 0 && !first) return WAIT_TIMEOUT;
         const double timeout = decoder_timeout(&terminal.keys, get_escdelay() / 1000.0),
@@ -252,4 +259,30 @@ wait_result terminal_wait(double seconds, event *next) {
         if (woken == WAIT_CLOSED) return woken;
         if (woken == WAIT_TIMEOUT && rest_is_due && decoder_give_up(&terminal.keys, next)) return WAIT_EVENT;
     }
+}
+
+/* An answer that came after the end would be typed into the user's shell. */
+static void take_late_answer(void) {
+    event ignored;
+    while (seconds_now() < terminal.answer_due) {
+        if (next_event(&ignored)) continue;
+        if (read_input(MAX(terminal.answer_due - seconds_now(), 0)) != WAIT_EVENT) return;
+    }
+}
+
+void terminal_close(void) {
+    if (terminal.screen) {
+        take_late_answer();
+        give_back();
+        delscreen(terminal.screen);
+    }
+    if (terminal.own) fclose(terminal.own);
+    terminal.screen = NULL;
+    if (terminal.out) fclose(terminal.out);
+    terminal.own = terminal.out = NULL;
+    if (terminal.headless) return;
+    sigprocmask(SIG_SETMASK, &terminal.waiting_mask, NULL);
+    if (!ending_signal) return;
+    signal(ending_signal, SIG_DFL);
+    raise(ending_signal);
 }

@@ -8,6 +8,7 @@
 #include "base/number.h"
 #include "base/strings.h"
 #include "io/store/bundled.h"
+#include "tui/palette.h"
 
 enum { VERSION = 1 };
 
@@ -31,62 +32,29 @@ static const char *bundled_theme_at(size_t index) {
     return bundled_themes[index].name;
 }
 
-uint32_t palette_rgb(int colour) {
-    static const uint32_t basic[] = {0x000000, 0xE05561, 0x5FBF6F, 0xD7AF5F, 0x5F9FEF, 0xC678DD, 0x4FC1CF, 0xD0D0D0,
-                                     0x7F7F7F, 0xFF6E79, 0x87E097, 0xFFD787, 0x87BFFF, 0xE0A0F0, 0x87E5EF, 0xFFFFFF};
-    static const uint32_t levels[] = {0, 95, 135, 175, 215, 255};
-    if (colour < 16) return basic[colour];
-    if (colour >= 232) return (uint32_t)(8 + 10 * (colour - 232)) * 0x010101U;
-    colour -= 16;
-    return levels[colour / 36] << 16 | levels[colour / 6 % 6] << 8 | levels[colour % 6];
-}
-
-static int channel(uint32_t rgb, int index) {
-    return (int)(rgb >> (16 - 8 * index) & 0xFF);
-}
-
-static short nearest_in_palette(uint32_t rgb) {
-    int best = 16, least = INT32_MAX;
-    for (int colour = 16; colour < 256; colour++) {
-        int distance = 0;
-        for (int i = 0; i < 3; i++) {
-            const int gap = channel(rgb, i) - channel(palette_rgb(colour), i);
-            distance += gap * gap;
-        }
-        if (distance < least) {
-            least = distance;
-            best = colour;
-        }
-    }
-    return (short)best;
-}
-
-/* The basic colour of the same hue; greys become black or white. */
-static short nearest_basic(short colour) {
-    if (colour < 16) return (short)(colour < 8 ? colour : colour == 8 ? 7 : colour - 8);
-    const uint32_t rgb = palette_rgb(colour);
-    const int r = channel(rgb, 0), g = channel(rgb, 1), b = channel(rgb, 2), high = MAX(r, MAX(g, b)),
-              low = MIN(r, MIN(g, b));
-    if (high - low < 48) return high > 100 ? 7 : 0;
-    const int middle = (high + low) / 2;
-    return (short)((r > middle) | (g > middle) << 1 | (b > middle) << 2);
-}
-
 look theme_look(const theme *chosen, role which, int colours) {
-    static const unsigned plain[ROLE_TOTAL] = {
-        [DIM] = STYLE_DIM,  [TITLE] = STYLE_BOLD, [HEADER] = STYLE_REVERSE, [SELECTED] = STYLE_REVERSE,
-        [KEY] = STYLE_BOLD, [FOUND] = STYLE_BOLD, [MISSED] = STYLE_BOLD,    [WARNING] = STYLE_BOLD};
+    static const unsigned plain[ROLE_TOTAL] = {[DIM] = STYLE_DIM,
+                                               [TITLE] = STYLE_BOLD,
+                                               [HEADER] = STYLE_REVERSE,
+                                               [SELECTED] = STYLE_REVERSE,
+                                               [KEY] = STYLE_BOLD,
+                                               [FOUND] = STYLE_BOLD,
+                                               [MISSED] = STYLE_BOLD | STYLE_REVERSE,
+                                               [PASSED] = STYLE_DIM,
+                                               [WARNING] = STYLE_BOLD};
     if (colours < 8) return (look){TERMINAL_COLOUR, TERMINAL_COLOUR, UNSET_COLOUR, plain[which]};
     const look *const text = &chosen->roles[TEXT];
     look result = chosen->roles[which];
     if (result.fg == UNSET_COLOUR) result.fg = MAX(text->fg, TERMINAL_COLOUR);
     if (result.bg == UNSET_COLOUR) result.bg = MAX(text->bg, TERMINAL_COLOUR);
     if (colours >= 256) return result;
-    result.fg = (short)(result.fg8 == UNSET_COLOUR ? nearest_basic(result.fg) : nearest_basic(result.fg8));
-    result.bg = nearest_basic(result.bg);
+    result.fg =
+        (short)(result.fg8 == UNSET_COLOUR ? palette_nearest_basic(result.fg) : palette_nearest_basic(result.fg8));
+    result.bg = palette_nearest_basic(result.bg);
     const bool invisible = result.fg == result.bg && result.fg != TERMINAL_COLOUR;
     if (invisible) result.fg = result.bg == 0 ? 7 : 0;
-    if (invisible || (plain[which] == STYLE_REVERSE && result.bg == nearest_basic(MAX(text->bg, TERMINAL_COLOUR))))
+    if (invisible ||
+        (plain[which] == STYLE_REVERSE && result.bg == palette_nearest_basic(MAX(text->bg, TERMINAL_COLOUR))))
         result.style |= plain[which];
     return result;
 }
@@ -98,7 +66,7 @@ static bool parse_colour(const cJSON *item, short *colour, retecs_error *error) 
         item->valuedouble == item->valueint)
         *colour = (short)item->valueint;
     else if (text && text[0] == '#' && strlen(text) == 7 && strspn(text + 1, "0123456789abcdefABCDEF") == 6)
-        *colour = nearest_in_palette((uint32_t)strtoul(text + 1, NULL, 16));
+        *colour = palette_nearest((uint32_t)strtoul(text + 1, NULL, 16));
     else if (text && name_find("colour", text, colour_at, &index, NULL))
         *colour = (short)((int)index - 1);
     else

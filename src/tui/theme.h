@@ -50,6 +50,5 @@ bool theme_read(const source_spec *spec, theme *loaded, retecs_error *error);
 void theme_next_name(const char *current, char *next, size_t size);
 /* How a role looks on a terminal with this many colours. */
 look theme_look(const theme *chosen, role which, int colours);
-uint32_t palette_rgb(int colour);
 
 #endif

@@ -32,6 +32,8 @@ typedef struct {
     binding bindings[10]; /* ends with key 0 */
 } action;
 
+enum { KEY_BAR_KEYS = 4 };
+
 /* Only `name`, `title` and `draw` are required. The callbacks get `state_size` bytes, which start as zeros. */
 typedef struct {
     const char *name; /* for --view and workspaces */
@@ -40,7 +42,7 @@ typedef struct {
     /* `list` says where this cycle's rows are scrolled to. Views share it, so that the list stays put among them. */
     void (*draw)(void *state, const explorer_model *model, viewport *list, rect area);
     const action *actions;                       /* its own keys, which hide the shared ones */
-    int key_bar[12];                             /* the keys to offer, most useful first; ends with 0 */
+    int key_bar[KEY_BAR_KEYS];                   /* the keys to offer before help and quit, most useful first */
     bool keeps_test;                             /* it is about one test, which must not change from cycle to cycle */
     bool lists_all_tests;                        /* so a search is not held to this cycle's */
     bool shows_phase;                            /* so the tabs need not */

@@ -33,7 +33,7 @@ $(BUILD)/retecs.html: $(WEB)/retecs.js $(WEB)/npm/ready $(wildcard src/web/*.js)
 web: $(BUILD)/retecs.html
 
 test-web: all web
-	@RETECS_BUILD=$(abspath $(BUILD)) node --test tests/web/page.test.js
+	@RETECS_BUILD=$(abspath $(BUILD)) node --test --test-concurrency=1 $(wildcard tests/web/*.test.js)
 
 bench-web: web
 	@RETECS_BUILD=$(abspath $(BUILD)) node tests/web/bench.js

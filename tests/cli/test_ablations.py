@@ -127,7 +127,7 @@ def test_the_fields_metrics_follow_their_definitions(budget, warm_up, least):
     assert 0 < got["cycles"] == sum(len(rows) >= least for rows in cycles[warm_up:])
     lost = document("diagnose", *flags, "--runs", 2, "--only", "reward")["napfd_failing"]
     assert lost == pytest.approx(wanted["napfd_failing"])
-    assert f" {wanted['napfd_first']:.3f}│" in screen(*flags, keys="Gmmmmm", size="120x36")
+    assert f"mean {wanted['napfd_first']:.3f}\n" in screen(*flags, keys="Gmmmmm", size="120x36")
 
 
 def test_a_feature_that_shows_the_true_durations_is_named():

@@ -143,4 +143,4 @@ def test_dropping_changes_that_were_never_read_is_warned_of():
 def test_lines_and_columns_have_their_whole_names():
     flags = "sample:commits", "--agent", "ranker"
     assert "Best: whole state," in output("compare", *flags, "--without", "none,changes", "--runs", 2)
-    assert " changed_self similarity history " in screen(*flags, size="160x48")
+    assert " changed similar history " in " ".join(screen(*flags, size="160x48").split())

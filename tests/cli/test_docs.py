@@ -18,7 +18,7 @@ def test_the_man_page_has_every_flag(command):
 def test_every_reward_variable_is_documented():
     page = (ROOT / "docs/rewards.md").read_text()
     shown = output("--keys", "r", "--size", "160x48", "--screenshot", "-")
-    names = re.findall(r"││([a-z_]+) ", shown)
+    names = re.findall(r"^.{77}([a-z_]+) ", shown[shown.index("Variables") :], re.M)
     assert len(names) == 20 and all(f"`{name}`" in page for name in names)
 
 

@@ -141,7 +141,7 @@ def test_the_explorer_writes_its_chart():
     dots = [row["network, each cycle"] for row in rows_of(Path("f.csv").read_text())]
     assert dots[:40] == [row["napfd"] if int(row["failures"]) else "" for row in table("run", DATA)[:40]]
     assert not any(dots[40:]) and "sorting" in "".join(ElementTree.parse("f.svg").getroot().itertext())
-    assert "no chart" in screen(DATA, keys="6wfg.svg<Enter>") and not Path("g.svg").exists()
+    assert "no chart" in screen(DATA, keys="4wfg.svg<Enter>") and not Path("g.svg").exists()
     write("h.csv", "cycle,test,verdict\n1,a,1\n")
     assert "the data itself" in screen("h.csv", keys="wfh.svg<Enter>")
 
@@ -169,7 +169,7 @@ def test_the_explorer_writes_the_commands_of_its_runs():
 @pytest.mark.parametrize("keys", ["LFnoise 0<Enter>", "L:break boot_smoke 9<Enter>", ":play<Enter>j <Enter><Enter>"])
 def test_the_script_repeats_forks_edits_and_games(keys):
     def runs(shown):
-        return re.findall(r"^│(?:vs| ▸|  ) (\d .*?) +(\d\.\d+) │$", shown, re.M)
+        return re.findall(r"^ (?:vs| ▸|  ) (\d .*?) +(\d\.\d+)$", shown, re.M)
 
     before = runs(screen(DATA, keys=keys + "5wcruns.sh<Enter>", size="120x60"))
     printed = subprocess.check_output(["./runs.sh"], text=True, env=os.environ | {"PATH": f"{BUILD}:/bin:/usr/bin"})

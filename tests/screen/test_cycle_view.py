@@ -25,11 +25,12 @@ def test_the_chart_shows_the_means_so_far_beside_sorting_and_random(size):
     shown = screen(DATA, keys=":60<Enter>", size=size)
     for agent in "network", "sorting", "random":
         scores = [float(cycle["napfd"]) for cycle in table("run", DATA, "--agent", agent)[:60] if cycle["failures"] != "0"]
-        assert numbers(agent + " +#│", shown) == near(sum(scores) / len(scores))
+        assert numbers(f"(?i){agent} +mean #$", shown) == near(sum(scores) / len(scores))
     now = table("run", DATA)[59]
-    assert numbers(r"NAPFD  this cycle # \(oracle #\)", shown) == near(now["napfd"], now["oracle"])
-    assert f"found {now['detected']} of {now['failures']}" in shown and re.search("[⠁-⣿]", shown) and "1.0┤" in shown
-    assert numbers("APFDc  this cycle #", screen(DATA, "--cycle", 60, keys="m", size=size)) == near(now["apfdc"])
+    assert numbers("NAPFD .*this cycle #", shown) == near(now["napfd"])
+    assert numbers(r"this cycle # \(oracle #\)", screen(DATA, keys=":60<Enter>M", size=size)) == near(now["napfd"], now["oracle"])
+    assert f"found {now['detected']} of {now['failures']}" in shown and "████" in shown
+    assert numbers("APFDc .*(?:this cycle|now) #", screen(DATA, "--cycle", 60, keys="m", size=size)) == near(now["apfdc"])
 
 
 def test_the_cut_off_lies_before_the_first_test_that_does_not_fit():
@@ -65,7 +66,7 @@ def test_next_miss_selects_it_and_says_what_it_needed(size):
     missed = next(row for row in trace(DATA) if int(row["cycle"]) > 60 and fate(row) == "missed")
     shown = screen(DATA, "--cycle", 60, keys="e", size=size)
     assert f"cycle {missed['cycle']}/" in shown and [line["test"] for line in table_rows(shown) if line["selected"] == "▸"] == [missed["test"]]
-    assert numbers(r"above(?: .*\n.*││| )(\d\.\d+)", shown)[0] > float(missed["priority"])
+    assert numbers(r"above\s+(?:.*? {2,})?(\d\.\d+)\.?$", shown)[0] > float(missed["priority"])
 
 
 @sizes
@@ -75,8 +76,8 @@ def test_each_phase_shows_only_what_exists_by_then(size):
         rows = table_rows(phases[phase])
         assert f"[{name}]" in phases[phase] and "cycle 60/120" in phases[phase]
         assert [any(row[key] for row in rows) for key in ("priority", "rank")] == [phase >= 1, phase >= 2]
-        assert any(re.search("found|passed", row["rest"]) for row in rows) == bool(re.search(r"found \d+ of", phases[phase])) == (phase >= 3)
-        assert any(re.search(r"(found|passed) +\d", row["rest"]) for row in rows) == (phase >= 4)
+        assert any(re.search("found|passed", row["rest"]) for row in rows) == ("this cycle –" not in phases[phase]) == (phase >= 3)
+        assert any(re.search(r"(found|passed) +\d", row["rest"]) for row in rows) == (phase == 4 or (phase == 5 and size != "80x24"))
     found, late, centring, total = numbers("= # − # \\+ # = #", phases[3])
     assert [found - late + centring, total] == near(*[table("run", DATA)[59]["napfd"]] * 2, within=2e-3)
     learned = r"Moved most:\n (\S+) (\S+) →" if size == "160x48" else r"\n (\S+): output (\S+),"
@@ -117,10 +118,10 @@ def test_sorting_and_finding_keep_the_selected_test_across_cycles():
 
 
 def test_the_mouse_selects_scrolls_switches_and_jumps():
-    assert screen(DATA, keys="z<Click:20,9>") == screen(DATA, keys="zjj")
+    assert screen(DATA, keys="z<Click:20,7>") == screen(DATA, keys="zjj")
     assert screen(DATA, keys="<WheelDown>") == screen(DATA, keys="jjj")
     assert "[3 Agent]" in screen(DATA, keys="<Click:20,1>")
-    assert "cycle 120/120" in screen(DATA, keys="<Click:55,20>")
+    assert "cycle 20/120" in screen(DATA, keys="l<Click:51,20>")
 
 
 def test_each_worker_has_a_bar():
@@ -140,7 +141,7 @@ def test_awkward_names_are_text_and_keep_the_columns_aligned(view):
     write("h.csv", "cycle,test,verdict\n" + "".join(f"1,{name},1\n" for name in names))
     shown = screen("h.csv", keys=view)
     width = lambda line: sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) == "W") for c in line)
-    assert {width(line) for line in shown.splitlines() if line.startswith("│")} == {80} and not re.search("[\x1b\x07\u202e]", shown)
+    assert max(map(width, shown.splitlines())) <= 80 and not re.search("[\x1b\x07\u202e]", shown)
     if view == "1":
         assert "100%s%n" in shown and "\\x07" in shown and len({width(line[: line.index("????")]) for line in shown.splitlines() if "????" in line}) == 1
 

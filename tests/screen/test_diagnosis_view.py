@@ -22,7 +22,7 @@ def six(loss):
 
 @sizes
 def test_it_shows_what_the_command_finds(result, size):
-    shown = screen(*DRIFT, "--view", "diagnosis", size=size)
+    shown = screen(*DRIFT, "--view", "diagnosis", keys="bb" * (size == "80x24"), size=size)  # b brings the losses
     assert numbers("this run" + " +#" * 6, shown) == near(*six(result["loss"]), within=6e-5)
     assert numbers("Sorting" + " +#" * 6, shown) == near(*six(result["loss_of"]["sorting"]), within=6e-5)
     assert numbers("Any schedule would lose #\\. Exploration", shown) == near(result["unreachable"])
@@ -67,10 +67,10 @@ def test_the_reward_view_shows_the_parts_and_then_the_culprit(size):
     top = min(trace(*DRIFT, cycle=62), key=lambda row: int(row["position"]))
     shown = screen(*DRIFT, "--cycle", 62, keys="4", size=size)
     assert (
-        numbers(r"│ failed +# .*\n.*│ cycle/10 +# ▁.*█", shown) == near(top["failed"], 6.2) and "culprit" not in shown
+        numbers(r"  failed +# .*\n.*  cycle/10 +# ▁.*█", shown) == near(top["failed"], 6.2) and "culprit" not in shown
     )
     assert "the culprit: cycle/10" in screen(*DRIFT, keys="74", size=size)
-    assert numbers(r"│ 3\*cycle +#", screen(*DRIFT, "--cycle", 62, keys="rfailed+3*cycle", size=size)) == [186]
+    assert numbers(r"  3\*cycle +#", screen(*DRIFT, "--cycle", 62, keys="rfailed+3*cycle", size=size)) == [186]
 
 
 def test_the_experiments_erase_no_warning():

@@ -93,7 +93,7 @@ def test_a_bad_theme_names_the_key(roles, message):
 def test_the_tour_visits_every_stop_with_its_whole_text():
     stops = [screen("--tour", keys="<Enter>" * stop) for stop in range(12)]
     for number, shown in enumerate(stops[:-1], 1):
-        assert f"Tour {number}/11" in shown and "…" not in shown[shown.index("┌ Tour") :]
+        assert f"Tour {number}/11" in shown and "…" not in shown[shown.index("╭ Tour") :]
     assert "! missed" in stops[6] and "Tour" not in stops[-1] + screen("--tour", keys="<Esc>")
     assert "favours passing" in screen("--tour", keys="<Enter>" * 9 + "rpassed<Enter>")
 

@@ -16,7 +16,7 @@ def most_changed(cycle, *flags):
 def test_the_table_and_the_why_pane_have_them(size):
     row = most_changed(100)
     shown = screen(DATA, *FEATURE, "--cycle", 100, keys=f"/{row['test']}<Enter>", size=size)
-    assert re.search(rf"▸.*{row['test']} .* {row['changed_lines']} [✗▪]", shown)
+    assert re.search(rf"▸.*{row['test']} .* {row['changed_lines']} +[✗▪]", shown)
     why = screen(DATA, *FEATURE, "--cycle", 100, keys=f"/{row['test']}<Enter>y", size=size)
     assert numbers(r"changed_lines[^+\n]*\+#", why)[0] > 0.2
 
@@ -32,7 +32,7 @@ def test_what_if_steps_a_feature(size):
 def test_the_policy_map_takes_a_feature_as_its_axis():
     shown = screen(DATA, "--policy", "changed_lines + h1", "--cycle", 100, keys="3aa", size="120x36")
     most = float(most_changed(100)["changed_lines"])
-    assert "Policy by history and changed_lines" in shown and re.search(rf"✗✗✗✗ .* 1 .*█ ?{most + 1:.0f} ", shown)
+    assert "Policy by history and changed_lines" in shown and re.search(rf"✗✗✗✗ .* 1 .* {most + 1:.0f} ", shown)
 
 
 def test_conditions_and_rewards_see_them():
@@ -57,7 +57,7 @@ def test_a_column_can_be_added_in_the_explorer():
 def test_a_policy_is_previewed_and_then_run(size):
     longest = max(trace(DATA, cycle=11), key=lambda row: float(row["duration"]))
     shown = screen(DATA, "--policy", "h1", keys="LRduration", size=size)
-    assert numbers(rf"was.*\n│{longest['test']} +#", shown) == near(float(longest["duration"]), within=0.5)
+    assert numbers(rf"was.*\n {longest['test']} +#", shown) == near(float(longest["duration"]), within=0.5)
     after = screen(DATA, "--policy", "h1", keys="LRchanged_l<Tab><Enter>1", size=size)
     assert after == screen(DATA, "--policy", "changed_lines", keys="L", size=size)
 
@@ -67,7 +67,7 @@ def test_a_policy_comes_beside_a_learning_agent():
 
 
 def test_the_editor_points_at_a_verdict():
-    assert re.search(r"h1\+failed.*\n│   \^ column 4: 'failed' is not known", screen(DATA, keys="Rh1+failed<Enter>"))
+    assert re.search(r"h1\+failed.*\n    \^ column 4: 'failed' is not known", screen(DATA, keys="Rh1+failed<Enter>"))
 
 
 def test_a_fork_follows_its_new_policy():
@@ -86,4 +86,4 @@ def test_set_completes_columns_and_formulas():
 
 def test_a_narrow_table_counts_the_features_that_it_hides():
     flags = [*FEATURE, "--feature", "x=2*h1"]
-    assert "1 more feature" in screen(DATA, *flags) and "more feature" not in screen(DATA, *flags, size="200x48")
+    assert re.search(r"y shows \d more input", screen(DATA, *flags)) and "more input" not in screen(DATA, *flags, size="200x48")

@@ -6,26 +6,21 @@ import shutil
 from pathlib import Path
 
 import pytest
-from screens import DATA, near, numbers, sizes
+from screens import DATA, cells, near, numbers, sizes, words
 from support import call, output, refusal, rows_of, screen, table, trace, write
 
 
-def words(shown):
-    return " ".join(shown.replace("│", " ").split())
-
-
-def chart_heights(shown):
-    """Of every y axis on the screen."""
-    lines, heights = shown.splitlines(), []
-    for column in {found.start() for line in lines for found in re.finditer("┤", line)}:
-        axis = "".join(line[column : column + 1] or " " for line in lines)
-        heights += [len(run) for run in re.findall("[│┤]+", axis) if "┤" in run]
-    return heights
+def chart_height(shown):
+    """From the first chart's rule down to its axis, or to the end of the view."""
+    lines = shown.splitlines()
+    first = next(y for y, line in enumerate(lines) if re.search(r"\d[▔▁]", line))
+    top = max(y for y in range(first) if "────" in lines[y])
+    return next(y for y in range(first, len(lines)) if re.search(r"└\d|^╭|q quit", lines[y])) - top - 1
 
 
 def test_with_no_arguments_it_says_what_it_is_and_offers_the_tour():
     assert "which tests to run first" in screen() and "T for a tour" in words(screen())
-    assert "for a tour" not in screen(DATA) + screen(keys="l")
+    assert "which tests to run first" not in screen(DATA) + screen(keys="lh") and "for a tour" not in screen(keys="l")
     assert screen(keys="T") == screen("--tour") and screen(DATA, keys=":lesson wins<Enter>") == screen(
         "--lesson", "wins"
     )
@@ -37,11 +32,10 @@ def test_with_no_arguments_it_says_what_it_is_and_offers_the_tour():
 def test_the_first_lines_say_what_happened(cycle):
     row, shown = table("run", DATA)[cycle - 1], words(screen(DATA, "--cycle", cycle))
     failures, found = int(row["failures"]), int(row["detected"])
-    assert f"{row['scheduled']} of {row['tests']} tests ran" in shown and "error" not in shown
-    assert (f"found {found} of {failures} failure" in shown and f"in place {row['first_rank']}." in shown) == (
-        found > 0
-    )
-    assert ("would have failed" in shown) == (found < failures)
+    assert f"Ran {row['scheduled']} of {row['tests']} tests" in shown and "error" not in shown
+    assert (f"found {found} of {failures} failure" in shown) == (failures > 0)
+    assert (f"in place {row['first_rank']}." in shown) == (0 < found == failures)
+    assert ("Missed " in shown) == (found < failures)
 
 
 def test_the_update_shows_once_the_user_steps_into_it():
@@ -61,22 +55,17 @@ def test_tiny_changes_are_quiet():
 def test_a_failure_has_one_colour():
     colours = set()
     for keys in "G", "G2", "G3", "G4", "G6":
-        screen(DATA, keys=keys + "wv<C-u>s.svg<Enter>y")
-        colours |= set(re.findall(r'<text[^>]*fill="(#\w+)"[^>]*>[^<]*✗', Path("s.svg").read_text()))
-    assert len(colours - {"#16181d"}) == 1  # the cursor's row is in reverse
+        colours |= {colour for text, colour in cells(DATA, keys=keys)[0] if "✗" in text}
+    assert colours - {"#ffffff"} == {"#ff5f5f"}  # white is the cell under the cursor
 
 
-@pytest.mark.parametrize(
-    "keys", ["", "G", ",.", ",,,", "2", "3", "3pp", "4", "5", "osorting<C-n>", "osorting<C-n>oucb<C-n>"]
-)
+@pytest.mark.parametrize("keys", ["l", "G", "l,.", "l,,,", "G2", "G3pp", "5", "osorting<C-n>", "osorting<C-n>oucb<C-n>"])
 def test_no_chart_is_flat(keys):
-    assert min(chart_heights(screen(DATA, keys=keys))) >= (4 if keys[:1].isdigit() else 5)
-    for size in "80x18", "60x14":
-        assert min(chart_heights(screen(DATA, keys=keys, size=size)), default=4) >= 4
+    assert chart_height(screen(DATA, keys=keys)) >= 5
 
 
 def test_the_shift_lessons_last_chart_can_be_read():
-    assert chart_heights(screen("--lesson", "shift", keys="<Enter><Enter>"))[0] >= 5
+    assert chart_height(screen("--lesson", "shift", keys="<Enter><Enter>")) >= 5
 
 
 @sizes
@@ -85,10 +74,10 @@ def test_every_pane_can_be_enlarged(view, size):
     titles = []
     for count in range(1, 12):
         lines = screen("sample:tiny", "--reward", "failed * 2", keys=f"G{view}{'W' * count}", size=size)
-        if "┌▸" not in lines:
+        if "M enlarge" not in lines:
             break
         shown = screen("sample:tiny", "--reward", "failed * 2", keys=f"G{view}{'W' * count}M", size=size).splitlines()
-        assert shown[2].startswith("┌▸") and sum(line.count("┌") for line in shown) == 1
+        assert shown[2].startswith("▸") and not any(re.match(r" \w.* ────", line) for line in shown[3:])
         titles.append(shown[2])
     assert 3 <= len(titles) < 11
 
@@ -96,12 +85,7 @@ def test_every_pane_can_be_enlarged(view, size):
 def test_the_focused_chart_is_written_and_an_empty_one_never():
     screen(DATA, keys="G3WWWWwf<C-u>loss.svg<Enter>")
     assert list(rows_of(Path("loss.csv").read_text())[0]) == ["CI cycle", "loss"]
-    assert "no chart with values" in screen(DATA, keys="Wwf<Enter>")
     assert "no chart with values" in screen(DATA, "--phase", "observe", keys="wf<Enter>")
-
-
-def test_marks_stand_apart():
-    assert not re.search(r"[⠁-⣿┊][dr1-4]{2}", screen(DATA, keys="G3", size="160x48"))
 
 
 def test_the_menu_leads_with_ten_keys_filters_and_runs():
@@ -140,17 +124,18 @@ def test_the_diagnosis_leads_with_its_conclusion_and_remedy():
 
 
 def test_noise_that_decides_gets_the_longest_bar():
-    bars = re.findall(r"│ (\w+).*? [-+][\d.]+ ?(█*)", screen(DATA, "--noise", 50, keys="Ly"))
+    bars = re.findall(r"│  (\w+).*? [-+][\d.]+ ?(█*)", screen(DATA, "--noise", 50, keys="Ly"))
     assert bars[0][0] == "noise" and len(bars[0][1]) > 10 and not any(bar for _, bar in bars[1:])
 
 
 def test_the_networks_output_follows_from_its_panel():
     shown = screen(DATA, "--cycle", 30, "--phase", "prioritize", keys="3WWWM")
-    inputs = [float(word) for word in re.search(r"│in (.*)│", shown)[1].split()]
+    inputs = [float(word) for word in re.search(r"\n in (.*)", shown)[1].split()]
     logit = numbers("bias #", shown)[0]
-    for line in re.findall(r"│a\d+ (.*)", shown):
+    for line in re.findall(r"\n a\d+ (.*)", shown):
         *weights, bias, out = map(float, line.split()[:8])
         logit += out * max(0, sum(weight * value for weight, value in zip(weights, inputs)) + bias)
+    assert numbers("z = #", shown) == near(logit, within=0.02)
     top = min(trace(DATA, cycle=30), key=lambda row: int(row["position"]))
     assert [1 / (1 + math.exp(-logit))] == near(top["policy"], within=0.005)
 
@@ -175,5 +160,5 @@ def test_without_a_converter_a_picture_is_refused():
 
 def test_the_summary_says_when_a_missed_test_could_never_fit():
     data = write("h.csv", "cycle,test,verdict,duration\n1,slow,1,9\n1,quick,0,1\n")
-    assert "slow would have failed, but takes longer than the budget." in screen(data)
-    assert "pay would have failed, but was left out." in screen("sample:tiny", "--cycle", 5)
+    assert "Missed slow. It takes longer than the budget." in screen(data)
+    assert "Missed pay.\n" in screen("sample:tiny", "--cycle", 5)

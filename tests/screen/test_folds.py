@@ -16,8 +16,7 @@ def selected(shown):
 
 def test_the_first_screen_shows_the_top_a_found_failure_a_miss_and_the_cut_off():
     shown = screen()
-    assert all(words in shown for words in ("▸   1", "✗ found", "would have failed, but was left out", "── cut-off: "))
-    assert "! missed" in screen(size="80x26")
+    assert all(words in shown for words in ("▸   1", "✗ found", "Missed login_timeout.", "! missed", "── cut-off: "))
 
 
 @sizes
@@ -27,6 +26,7 @@ def test_rows_and_folds_account_for_every_test(size, cycle):
     shown = screen(DATA, "--cycle", cycle, size=size)
     place = 0
     for line in shown.splitlines():
+        line = line[:112]  # the table
         if fold := FOLD.search(line):
             counts = {word: int(count) for count, word in (part.split(" ", 1) for part in fold[1].split(", "))}
             assert counts == Counter(map(fate, rows[place:place + sum(counts.values())]))
@@ -34,7 +34,7 @@ def test_rows_and_folds_account_for_every_test(size, cycle):
         for row in table_rows(line):
             assert row["test"] == rows[place]["test"] and fate(rows[place]) in row["rest"]
             place += 1
-    assert place + sum(map(int, re.findall(r"↓ (\d+) more", shown))) == len(rows)
+    assert place == len(rows) or (size == "80x24" and not any(row["failed"] == "1" for row in rows[place:]))
 
 
 def test_moving_and_clicking_open_a_fold():
@@ -55,7 +55,7 @@ def test_nothing_folds_before_the_verdicts():
 
 @pytest.mark.parametrize("keys", ["z", "jjjjjj"])
 def test_a_workspace_keeps_the_flat_list_and_an_open_fold(keys):
-    call(DATA, "--keys", keys + "www.json<Enter>", "--screenshot", "/dev/null")
+    call(DATA, "--keys", keys + "www.json<Enter>", "--size", "80x24", "--screenshot", "/dev/null")
     assert screen("--workspace", "w.json") == screen(DATA, keys=keys)
     assert bool(FOLD.search(screen(DATA, keys=keys))) == (keys != "z")
 
@@ -67,26 +67,26 @@ def test_the_schedules_show_the_failure_that_moved_furthest():
     failed = [name for name, row in network.items() if row["failed"] == "1"]
     move = {name: abs(int(network[name]["position"]) - int(random[name]["position"])) for name in failed}
     moved = max(failed, key=lambda name: (fate(network[name]) != fate(random[name]), move[name]))
-    assert screen(DATA, "--cycle", 60, keys="orandom<C-n>", size="80x28").count(moved) == 2
+    assert screen(DATA, "--cycle", 60, keys="orandom<C-n>", size="80x38").count(moved) == 2
 
 
 def test_the_reward_table_shows_failures_and_then_what_a_formula_changes():
     rows = by_position(trace(DATA, cycle=1))
     assert all(row["test"] in screen(DATA, keys="4") for row in rows if row["failed"] == "1")
     shown = screen(DATA, keys="rfailed + (rank == 14)")
-    assert re.search(rows[13]["test"] + " +▪ +0 +1│", shown) and " 1 changed " in shown
+    assert re.search(rows[13]["test"] + " +▪ +0 +1 ", shown) and " 1 changed " in shown
     assert rows[13]["test"] not in screen(DATA, keys="rfailed")
 
 
 def test_the_state_is_explained():
-    assert "dur 0 long, 2 short" in screen(DATA, "--agent", "tableau") and "dur = time/budget" in screen(DATA)
+    assert "2 short" in screen(DATA, "--agent", "tableau") and "duration = time/budget" in screen(DATA, size="160x48")
 
 
 def test_the_history_opens_at_the_worst_tests_unless_one_was_picked():
     rows = (f"{cycle},t{test},{int(cycle > 1 and test == 7)}\n" for cycle in (1, 2, 3) for test in range(99))
     write("h.csv", "cycle,test,verdict\n" + "".join(rows))
     for shown in screen("h.csv", keys="6"), screen("h.csv", keys="26"), screen("h.csv", "--view", "history"):
-        assert shown.splitlines()[4].startswith("│▸t7 ")
+        assert shown.splitlines()[4].startswith(" ▸t7 ")
     assert "▸t90" in screen("h.csv", keys="/t90<Enter>6")
 
 

@@ -28,7 +28,7 @@ def lesson(*steps, **fields):
 
 
 def words_below(title, shown):
-    return " ".join(shown[shown.index(f"┌ {title}") :].replace("│", " ").split())
+    return " ".join(shown[shown.index(f"╭ {title}") :].replace("│", " ").split())
 
 
 def unexplained(text):
@@ -167,5 +167,13 @@ def test_a_dialog_leaves_the_lessons_text_in_sight():
     assert "they tie" in shown and text in words_below("What cannot", shown)
 
 
-def test_a_low_reward_chart_keeps_a_scale():
-    assert len(re.findall(r"\d┤", small("reward", "<Enter>"))) >= 2
+@shipped
+def test_a_lesson_and_its_table_read_at_48_columns(path):
+    stored, keys = json.loads(path.read_text()), ""
+    for step in stored["steps"]:
+        shown = screen("--lesson", path.stem, keys=keys, size="48x24")
+        assert step["text"] in words_below(stored["title"], shown)
+        if "[1 Cycle]" in shown and step.get("keys") != "M":
+            assert re.search(r"rank +test +.*(history|priority)", shown)
+            assert "point" not in step or f"Look at: {step['point']}" in shown
+        keys += "<Enter>" * (1 + ("answer" in step))

@@ -19,13 +19,13 @@ def test_the_test_view_shows_the_trace(size):
     now = next(row for row in rows if row["cycle"] == "60")
     shown = screen(DATA, "--cycle", 60, keys="/render_cold<Enter><Enter>", size=size)
     for word, count in Counter(map(fate, rows)).items():
-        assert f" {count} {word} " in shown
+        assert re.search(rf" {count} {word}\b", shown)
     for label in "priority", "position":
-        assert numbers(rf"│ {label}.*\n│ #", shown) == near(now[label])
-    assert numbers(r"│ reward(?:.*\n│)? #", shown) == near(now["reward"])
-    priority, policy, noise = numbers("│# = policy # . noise #", shown)
+        assert numbers(rf"^  {label}.*\n  #", shown) == near(now[label])
+    assert numbers(r"^  reward(?:.*\n )? #", shown) == near(now["reward"])
+    priority, policy, noise = numbers("^ # = policy # . noise #", shown)
     assert [priority, policy, noise] == near(now["priority"], now["policy"], abs(float(now["priority"]) - float(now["policy"])))
-    parts = re.findall(r"^│ (?:average test|duration|recency|h\d \w+|\d+ more) +([-+]?\d\.\d+)", shown, re.M)
+    parts = re.findall(r"^  (?:average test|duration|recency|h\d \w+|\d+ more) +([-+]?\d\.\d+)", shown, re.M)
     assert "Shapley" in shown and len(parts) >= 4 and [sum(map(float, parts))] == near(policy, within=4e-3)
 
 
@@ -33,9 +33,9 @@ def test_what_if_gives_the_priority_of_a_real_test_in_that_state():
     """The two tests differ in their last result, and one takes twice as long."""
     write("h.csv", "cycle,test,duration,verdict\n" + "".join(f"{c},a,1,0\n{c},b,2,{int(c == 5)}\n" for c in range(1, 7)))
     a, b = trace("h.csv", cycle=6)
-    assert numbers("│policy # → #", screen("h.csv", keys="G/a<Enter>2xd")) == near(a["policy"], b["policy"])
-    assert "│policy" not in screen("h.csv", keys="G/a<Enter>2xdu")
-    assert numbers("│policy # → #", screen("h.csv", "--agent", "sorting", keys="G/a<Enter>2ssss")) == near(0, 2 / 47)
+    assert numbers("policy # → #", screen("h.csv", keys="G/a<Enter>2xd")) == near(a["policy"], b["policy"])
+    assert not re.search(r"policy \S+ →", screen("h.csv", keys="G/a<Enter>2xdu"))
+    assert numbers("policy # → #", screen("h.csv", "--agent", "sorting", keys="G/a<Enter>2ssss")) == near(0, 2 / 47)
 
 
 def test_a_test_longer_than_the_budget_could_not_have_been_scheduled():
@@ -47,8 +47,8 @@ def test_a_test_longer_than_the_budget_could_not_have_been_scheduled():
 def test_the_policy_map_shows_the_policy(size):
     row = by_position(trace(DATA, "--agent", "sorting", cycle=60))[0]
     pattern = "".join("▪✗"[int(row[f"h{k}"])] for k in (1, 2, 3, 4))
-    assert numbers(rf"│▸{pattern} +[█▓▒░▁]+ *#", screen(DATA, "--agent", "sorting", "--cycle", 60, keys="3", size=size)) == near(row["policy"], within=6e-3)
-    first_line = lambda keys: numbers(r"│[ ▸]✗✗✗✗ +[█▓▒░▁]+ *#", screen(DATA, keys=keys, size=size))
+    assert numbers(rf"^ ▸{pattern} +#", screen(DATA, "--agent", "sorting", "--cycle", 60, keys="3", size=size)) == near(row["policy"], within=6e-3)
+    first_line = lambda keys: numbers(r"^ [ ▸]✗✗✗✗ +#", screen(DATA, keys=keys, size=size))
     assert first_line("3") != first_line("3G") and "history and recency" in screen(DATA, keys="3a", size=size)
 
 
@@ -57,10 +57,10 @@ def test_the_networks_panels(size):
     rows = [row for row in trace(DATA) if int(row["cycle"]) <= 60]
     shown = screen(DATA, "--cycle", 60, keys="3p", size=size)
     (dead,) = numbers("Weights of 12 units, # dead", shown)
-    assert len(re.findall(r"│a\d+ .* dead", shown)) == dead and "┌ loss 0." in screen(DATA, "--cycle", 60, keys="3pp", size=size)
+    assert len(re.findall(r" a\d+ .* dead", shown)) == dead and " loss 0." in screen(DATA, "--cycle", 60, keys="3pp", size=size)
     shown = screen(DATA, "--cycle", 60, keys="3pppp", size=size)
     both = [float(row["reward"]) for row in rows if row["h1"] == row["h2"] == "1"]
-    assert f"Replay memory: {len(rows)} of 10000" in shown and numbers("││✗✗ +# +#", shown) == near(len(both), sum(both) / len(both))
+    assert f"Replay memory: {len(rows)} of 10000" in shown and numbers("  ✗✗ +# +#", shown) == near(len(both), sum(both) / len(both))
 
 
 @sizes
@@ -81,7 +81,7 @@ def test_the_tableaus_panels(size):
 def test_a_bandits_credit_and_bonus_add_up(size, agent):
     row = by_position(trace(DATA, "--agent", agent, cycle=60))[1]
     shown = screen(DATA, "--agent", agent, "--cycle", 60, keys=",3", size=size)
-    assert [sum(numbers(rf"││{row['test'][:3]}\S*{row['test'][-4:]} +# +#", shown))] == near(row["priority"], within=2e-3)
+    assert [sum(numbers(rf"  {row['test'][:3]}\S*{row['test'][-4:]} +# +#", shown))] == near(row["priority"], within=2e-3)
 
 
 @sizes
@@ -95,11 +95,11 @@ def test_the_rankers_weights_are_named(size):
 def test_the_reward_view_shows_the_trace(size):
     rows = trace(DATA, "--reward", "timerank")
     shown = screen(DATA, "--reward", "timerank", "--cycle", 60, keys=BOOT + "4", size=size)
-    if "││✗ found" not in shown:  # a small screen has room for the parts or the rewards, and p swaps them
+    if "Rewards of" not in shown:  # a small screen has room for the parts or the rewards, and p swaps them
         shown = screen(DATA, "--reward", "timerank", "--cycle", 60, keys=BOOT + "4p", size=size)
     for word in "found", "passed", "missed", "not run":
         rewards = [float(row["reward"]) for row in rows if fate(row) == word]
-        assert numbers(rf"││. {word} +# +#", shown) == near(len(rewards), sum(rewards) / len(rewards))
+        assert numbers(rf"  . {word} +# +#", shown) == near(len(rewards), sum(rewards) / len(rewards))
     now = next(row for row in rows if row["cycle"] == "60" and row["test"] == "boot_smoke")
     ran, detected, passed, after, reward = numbers(r"boot_smoke: # \* \(# - # \* #\) = #", shown)
     assert ran * (detected - passed * after) == reward == float(now["reward"])
@@ -116,7 +116,7 @@ def test_the_editor_completes_recalls_and_points_at_mistakes():
     assert "reward: 2*since_failure" in screen(DATA, keys="r2*sinc<Tab>")
     assert "failed failed_before failed_after failrate" in screen(DATA, keys="rfai<Tab>").replace(" failcount", "")
     assert "reward: rank" in screen(DATA, keys="rrank<Enter>rpassed<Enter>r<Up>")
-    assert re.search(r"│ 2\*rnak.*\n│   \^ column 3: unknown name 'rnak'", screen(DATA, keys="r2*rnak<Enter>"))
+    assert re.search(r"  2\*rnak.*\n    \^ column 3: unknown name 'rnak'", screen(DATA, keys="r2*rnak<Enter>"))
     assert "no longer optimistic" in screen(DATA, "--agent", "tableau", keys="r9")
 
 
@@ -134,10 +134,11 @@ def test_a_finding_jumps_to_its_example():
 @sizes
 def test_the_compare_view_shows_both_traces(size):
     shown = screen(DATA, "--cycle", 50, keys="osorting<C-n>z", size=size)
+    picked = screen(DATA, "--cycle", 50, keys="osorting<C-n>zjk", size=size)  # which brings the schedules
     scores = [[float(cycle["napfd"]) for cycle in table("run", DATA, "--agent", agent)[:30] if cycle["failures"] != "0"] for agent in ("network", "sorting")]
-    assert numbers(r"from .*\n│ +#", shown) == near((sum(scores[1]) - sum(scores[0])) / len(scores[0]))
+    assert numbers(r"from .*\n +#", shown) == near((sum(scores[1]) - sum(scores[0])) / len(scores[0]))
     network, sorting = (by_position(trace(DATA, "--agent", agent, cycle=50)) for agent in ("network", "sorting"))
-    pairs = re.findall(r"^│ +[\d–]+[ ▸](\w+) .*││ +[\d–]+[ ▸](\w+) .* ([↑↓=]\d*) *│", shown, re.M)
+    pairs = re.findall(r"^ +[\d–]+[ ▸]([a-z_]+) .* +[\d–]+[ ▸]([a-z_]+) .* ([↑↓=]\d*)$", picked, re.M)
     assert len(pairs) >= 4
     for place, (left, right, move) in enumerate(pairs):
         rise = [row["test"] for row in network].index(right) - place
@@ -169,12 +170,12 @@ def test_the_band_is_that_of_ten_seeds():
 def test_the_history_map_shows_the_trace(size):
     signs = {"found": "✗", "passed": "▪", "missed": "!", "not run": "◦"}
     cells = {(row["test"], int(row["cycle"])): signs[fate(row)] for row in trace("sample:churn")}
-    lines = re.findall(r"^│[ ▸]([a-z_]+) .*│$", screen("sample:churn", keys="6", size=size), re.M)
+    lines = re.findall(r"^ [ ▸]([a-z]+_[a-z]+)\b", screen("sample:churn", keys="6", size=size), re.M)
     shown = screen("sample:churn", keys="6", size=size)
     left = shown.splitlines()[3].index("▼")
     assert len(lines) >= 18
     for name in lines:
-        drawn = re.search(rf"^│[ ▸]{name} .*", shown, re.M).group()[left:-1][:100]
+        drawn = re.search(rf"^ [ ▸]{name}\b.*", shown, re.M).group().ljust(79)[left:][:100]
         assert drawn == "".join(cells.get((name, cycle), " ") for cycle in range(1, len(drawn) + 1))
 
 
@@ -192,7 +193,7 @@ def test_ctrl_n_adds_the_edited_reward_beside_the_run():
 def test_the_compare_view_pairs_the_runs_by_cycle():
     line = table("compare", DATA, "--reward", "tcfail", "--reward", "passed", "--runs", 1)[1]
     expected = [f"{float(line[key]):+.3f}" for key in ("difference", "difference_low", "difference_high")]
-    assert "in all {}; 95% over cycles {} to {} ".format(*expected) in screen(DATA, keys="rpassed<C-n>")
+    assert "in all {}; 95% over cycles {} to {}\n".format(*expected) in screen(DATA, keys="rpassed<C-n>")
 
 
 def test_the_header_names_other_settings_or_counts_them():
@@ -209,7 +210,9 @@ def test_the_header_names_other_settings_or_counts_them():
 def test_parts_stand_below_the_part_that_holds_them():
     def parts(size):
         shown = screen(DATA, "--reward", "2*failed + cycle/10 - rank", keys="4", size=size)
-        return re.findall(r"││ ( *(?:- )?\S+) +\S+ [▁-█]", shown)
+        left = next(line for line in shown.splitlines() if "Parts of" in line).index("Parts of")
+        right = "\n".join(line[left:] for line in shown.splitlines())
+        return re.findall(r"^ ( *(?:- )?\S+) +\S+ [▁-█]", right, re.M)
 
     assert parts("120x36") == ["2*failed", " failed", "cycle/10", " cycle", "- rank"]
     assert parts("80x21") == ["2*failed", " failed", "cycle/10", "- rank"]
@@ -237,7 +240,7 @@ def test_the_editor_fills_in_a_files_formula_and_lists_a_condition_once():
     write("r.txt", "scheduled ? 1/rank + failed : 0")
     assert re.search(r": 1 \? 1/1 \+ \d : 0 = ", screen(DATA, keys="r@r.txt"))
     shown = screen(DATA, "--reward", "@r.txt", keys="4", size="120x36")
-    assert len(re.findall(r"││ scheduled  ", shown)) == 1 and re.search(r"1/rank +1 [▁-█]", shown)
+    assert len(re.findall(r"  scheduled  ", shown)) == 1 and re.search(r"1/rank +1 [▁-█]", shown)
 
 
 def test_the_test_view_marks_a_back_filled_position():

@@ -12,7 +12,7 @@ CLEAR = "<C-l>"
 TESTS = ["alpha", "bravo", "charlie", "delta", "echo", "foxtrot"]
 CYCLES = 8
 TURNS = ["jjj <Enter>", "<Enter>GT<Enter>", "<Enter>JJ<Enter>"]
-ROW = re.compile(r"^│[▸ ] +(\d+|–)[+↰ ] ([a-z]+) ", re.M)
+ROW = re.compile(r"^ [▸ ] +(\d+|–)[+↰ ] +([a-z]+) +\d", re.M)
 
 
 def history(name="h.csv", flipped_from=CYCLES + 1):

@@ -72,7 +72,7 @@ def test_a_filter_shows_its_rows_waits_for_its_phase_and_is_kept():
 
 def effects(agent, cycle, data=DATA):
     shown = screen(data, "--agent", agent, "--cycle", cycle, "--view", "agent", size="160x48")
-    return {name: numbers(rf" {name} +#│", shown)[0] for name in ("duration", "recency", "h1", "h2", "h4")}
+    return {name: numbers(rf"^(?:.{{72}})? {name} .*\n(?:.{{72}})? #", shown)[0] for name in ("duration", "recency", "h1", "h2", "h4")}
 
 
 def test_the_effects_of_fixed_rules_are_their_weights():
@@ -82,12 +82,12 @@ def test_the_effects_of_fixed_rules_are_their_weights():
 
 def test_the_network_learns_that_h1_matters_and_the_ranker_knew():
     assert abs(effects("network", 1)["h1"]) < 0.2 < effects("network", 100)["h1"]
-    assert effects("ranker", 10)["h1"] > 0.1 and "Effects" in screen(DATA, keys="3")
+    assert effects("ranker", 10)["h1"] > 0.1 and "Each input" in screen(DATA, keys="3P")
 
 
 def test_a_forks_chart_shows_its_parent_even_once_that_is_closed():
     shown = screen(DATA, keys=":30<Enter>Fpassed<Enter>[xG1")
-    assert numbers("P its parent +#", shown) == near(document("run", DATA)["summary"]["napfd_failing"])
+    assert numbers("its parent +mean #", shown) == near(document("run", DATA)["summary"]["napfd_failing"])
     assert "its parent" not in screen(DATA, keys="G")
 
 

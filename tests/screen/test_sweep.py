@@ -14,7 +14,9 @@ SWEEP = ":sweep history=2,4,8 budget=0.3,0.5<Enter>"
 
 
 def entries(shown):
-    return re.findall(r"(\d\.\d{3})([*= ])", "\n".join(line for line in shown.splitlines() if line.startswith("│")))
+    lines = shown.splitlines()
+    cells = lines[6 : next(y for y, line in enumerate(lines) if "* best" in line)]
+    return re.findall(r"(\d\.\d{3})([*= ])", " \n".join(cells) + " ")
 
 
 def body(shown):
@@ -29,7 +31,7 @@ def means(*args):
 def test_the_map_has_compares_numbers_and_opens_on_the_best(theme):
     shown, wanted = screen(DATA, "--theme", theme, keys=SWEEP), means(DATA, *GRID)
     assert "[8 Sweep]" in shown and [value for value, _ in entries(shown)] == wanted[::2] + wanted[1::2]
-    assert re.search(rf"▸██ +{max(wanted)}\*", shown) and "moves the mean: budget" in shown
+    assert re.search(rf"▸{max(wanted)}\*", shown) and "moves the mean: budget" in shown
     assert [value for value, _ in entries(screen(DATA, keys=SWEEP + "v"))] == sorted(wanted, reverse=True)
 
 

@@ -22,7 +22,7 @@ def saved(flags, cycles):
 
 def worked(flags, cycle, test, data=TINY):
     shown = screen(data, *flags, "--cycle", cycle, "--phase", "learn", keys=f"/{test}<Enter>")
-    text = " ".join(shown[shown.index("[learn]") + 7 : shown.index("┌")].split())
+    text = " ".join(shown[shown.index("[learn]") + 7 : re.search(r"^ (Schedule|rank)", shown, re.M).start()].split())
     assert text.startswith(f"{test}: ") and text.endswith("."), shown
     return text
 
@@ -55,7 +55,7 @@ def test_few_actions_have_their_means_as_numbers():
     flags = ["--agent", "tableau", "--actions", 3, "--history", 1]
     means = saved(flags, 12)["means"]
     shown = screen(TINY, *flags, "--cycle", 12, "--view", "agent")
-    lines = re.findall(r"│[▸ ][✗▪] +\d +\d +([\d.]+) +([\d.]+) +([\d.]+)", shown)
+    lines = re.findall(r" [▸ ][✗▪] +\d +\d +([\d.]+) +([\d.]+) +([\d.]+)", shown)
     assert sorted(float(mean) for line in lines for mean in line) == near(*sorted(means))
 
 

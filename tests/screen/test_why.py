@@ -13,7 +13,7 @@ def pane(*flags, keys):
     """The lines of the dialog that `y` opens."""
     lines = screen(*flags, keys=keys, size="80x24").splitlines()
     top = next(i for i, line in enumerate(lines) if "Why this priority" in line)
-    return [line[3:77].strip() for line in lines[top : top + 19]]
+    return [line[2:78].strip() for line in lines[top : top + 19]]
 
 
 def parts_of(lines):
@@ -88,7 +88,7 @@ def test_small_priorities_stay_visible():
     lines = pane(*flags, keys="G/a<Enter>y")
     assert lines[1].startswith("9.5e-7 = policy 9.5e-7") and parts_of(lines)["h20 failed"] == 4.77e-7
     shown = screen(*flags, keys="G/a<Enter>3", size="160x48")
-    assert numbers("│▸▪+ +▁+ *#", shown) == [9.5e-7] and "log scale" in shown and "2 short" in shown
+    assert numbers("^ ▸▪+ +#", shown) == [9.5e-7] and "2 short" in shown
 
 
 def test_a_small_move_is_a_move():
@@ -118,5 +118,5 @@ def test_headings_and_the_preset_fit():
 
 
 def test_a_duration_reads_as_one_among_the_rewards_variables():
-    shown = screen(write("h.csv", HEAD + "1,a,4m 2s,1\n1,b,1h,0\n"), keys="/a<Enter>4", size="160x48")
+    shown = screen(write("h.csv", HEAD + "1,a,4m 2s,1\n1,b,1h,0\n"), keys="/a<Enter>4WWWWWWW", size="160x48")
     assert re.search("duration +4m02", shown) and re.search("budget +32m01", shown)

@@ -20,7 +20,7 @@ static void assert_folds(const listing *list, size_t height, size_t *opened, con
 
 TEST(a_fold_opens_only_when_the_selection_enters_it) {
     const double interest[100] = {[30] = 1, [80] = 1};
-    listing list = {100, interest, 1, 50, 0};
+    listing list = {100, interest, 1, 50, 0, false};
     size_t opened = 0;
     assert_folds(&list, 9, &opened, "0 1 (28) 30 (19) | (30) 80 (19) +0");
     list.selected = 80;
@@ -62,8 +62,12 @@ TEST(any_folded_list_fills_its_lines_and_keeps_what_matters) {
             interest[draw_below(&bits, count)] = 1;
         const size_t first = draw_below(&bits, count), second = draw_below(&bits, count);
         interest[first] = interest[second] = 2;
-        const listing list = {count, interest, 1 + draw_below(&bits, 5),
-                              round % 3 ? draw_below(&bits, count + 1) : NO_ROW, draw_below(&bits, count)};
+        const listing list = {count,
+                              interest,
+                              1 + draw_below(&bits, 5),
+                              round % 3 ? draw_below(&bits, count + 1) : NO_ROW,
+                              draw_below(&bits, count),
+                              round % 5 == 0};
         size_t opened = draw_below(&bits, count + 9), interesting = 0;
         const list_lines got = fold_list(&list, height, &opened);
         check_lines(&list, &got, shown);

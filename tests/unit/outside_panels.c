@@ -99,11 +99,11 @@ TEST(a_plain_table_is_laid_out_without_widths) {
     explorer_model *model = open_screen();
     size_t scroll = 0;
     draw_agent_panel(model, &(retecs_panel_type){.fill = fill_plain}, &scroll, canvas_begin());
-    assert_line(0, "+ 3 tests at 25.0% -");
-    assert_line(1, "|test          long heading is                 |");
-    assert_line(2, "|b                    1.333 highest ###########|");
-    assert_line(3, "|c                    0.667 low     #####=     |");
-    assert_line(5, "|Text keeps its {count} and %s. ");
+    assert_line(0, " 3 tests at 25.0% -");
+    assert_line(1, " test          long heading is");
+    assert_line(2, " b                    1.333 highest ###########");
+    assert_line(3, " c                    0.667 low     #####=");
+    assert_line(5, " Text keeps its {count} and %s.");
     close_screen(model);
 }
 
@@ -112,9 +112,9 @@ TEST(a_long_table_scrolled_too_far_shows_its_end) {
     size_t scroll = (size_t)2 * LONG_TABLE;
     draw_agent_panel(model, &(retecs_panel_type){.fill = fill_long}, &scroll, canvas_begin());
     assert_int_equal(scroll, 4994);
-    assert_line(1, "|    4994 ");
-    assert_line(6, "|    4999 ");
-    assert_line(7, "+--------------------- 4995-5000 of 5000, PgDn +");
+    assert_line(1, "     4994");
+    assert_line(6, "     4999");
+    assert_line(7, "                       4995-5000 of 5000, PgDn");
     close_screen(model);
 }
 
@@ -122,8 +122,8 @@ TEST(a_careless_panel_is_drawn_as_far_as_it_makes_sense) {
     explorer_model *model = open_screen();
     size_t scroll = 0;
     draw_agent_panel(model, &(retecs_panel_type){.fill = fill_careless}, &scroll, canvas_begin());
-    assert_line(0, "+ {nothing} 0 { -");
-    assert_line(1, "|                   +1.000       7 ");
+    assert_line(0, " {nothing} 0 { -");
+    assert_line(1, "                    +1.000       7");
     close_screen(model);
 }
 
@@ -133,7 +133,7 @@ TEST(an_outside_agent_speaks_in_the_phases_and_the_why_pane) {
     draw_phase(model, canvas_begin());
     assert_line(3, " It is 0.500 wise.");
     draw_why_pane(model, canvas_begin());
-    assert_line(2, "|It takes 4. ");
+    assert_line(2, " It takes 4.");
     close_screen(model);
 }
 

@@ -94,8 +94,8 @@ static void add_commands(help_menu *menu, const app *self) {
 static void add_signs(help_menu *menu) {
     static const char *const signs[][2] = {{"✗ ▪ ?", "failed, passed, no result known"},
                                            {"! ◦", "a missed failure; not run"},
-                                           {"▁░▒▓█", "from low to high"},
-                                           {"dur rec", "the state's duration and recency"},
+                                           {"▁░▒▓█", "from low to high, where there are no colours"},
+                                           {"dur rec", "the state's duration and recency, in formulas and weights"},
                                            {"↰", "scheduled from below the cut-off"},
                                            {"»", "max-wait's turn"},
                                            {"*", "a random pick"},
@@ -163,7 +163,7 @@ static void draw(void *state, const explorer_model *model, rect screen) {
         if (starts && room_right(&at) > HEADING_WIDTH) put_at_end(at, TITLE, line->heading);
     }
     if (!count) put(&at, DIM, " Nothing here has those words. Backspace shortens them.");
-    if (place < count) put_at_end(box_top(at.area), DIM, short_format(" ↓ %zu more ", count - place).text);
+    if (place < count) put_at_end(top_edge(at.area), DIM, short_format(" ↓ %zu more ", count - place).text);
 }
 
 static void take_key(app *self, void *state, int key) {

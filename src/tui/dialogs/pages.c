@@ -184,9 +184,7 @@ void open_agent_output(app *self, int unused) {
 }
 
 static void draw_why(void *state, const explorer_model *model, rect screen) {
-    const rect area = centred(screen, 76, 19);
-    canvas_blank(area);
-    draw_why_pane(model, area);
+    draw_why_pane(model, draw_box(dialog_place(screen, 80, 21), ""));
 }
 
 /* The pane stays open while the user moves among tests and cycles. */

@@ -55,7 +55,7 @@ bool tour_allows(app *self, const char *what) {
 /* The answer takes the text's place, to leave the view its room. */
 static int write_step(const tour_place *place, pen at) {
     const lesson_step *const step = step_at(place);
-    if (!place->answered) paragraph(&at, ACCENT, "%s", step->text);
+    if (!place->answered) paragraph(&at, TEXT, "%s", step->text);
     if (step->question[0]) paragraph(&at, TITLE, "Question: %s", step->question);
     if (place->answered) paragraph(&at, ACCENT, "Answer: %s", step->answer);
     return at.y;
@@ -68,11 +68,17 @@ int tour_height(const tour_place *place, int width) {
 void draw_tour(const tour_place *place, rect area, rect view_area) {
     if (!place->step) return;
     const char *const point = step_at(place)->point;
-    rect inside = draw_box(area, "%s %zu/%zu", place->taught->title, place->step, place->taught->count);
+    char title[400] = "";
+    text_append(title, sizeof title, "%s %zu/%zu", place->taught->title, place->step, place->taught->count);
+    rect inside = draw_box(area, title);
     const char *const next = hides_answer(place) ? "answers" : is_last(place) ? "ends it" : "goes on";
-    put_at_end(box_top(inside), KEY, short_format(" Enter %s, Backspace back, Esc leaves ", next).text);
+    const short_text keys = short_format(" Enter %s, Backspace back, Esc leaves ", next);
+    if (text_width(title) + 2 + text_width(keys.text) <= inside.w)
+        put_at_end(top_edge(inside), KEY, keys.text);
+    else
+        put_at_end(bottom_edge(inside), KEY, short_format(" Enter %s ", next).text);
     if (point[0] && canvas_mark(point, view_area)) {
-        pen below = box_bottom(inside);
+        pen below = bottom_edge(inside);
         put(&below, DIM, " Look at: ");
         put(&below, SELECTED, point);
         put(&below, DIM, " ");

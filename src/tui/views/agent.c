@@ -1,20 +1,22 @@
-/* The inside of the agent: its policy map, each feature's effect, panels of its own, then its gauges over time. */
+/* The inside of the agent: its policy map, its network, each input's effect, panels of its own, and its gauges. */
 #include <math.h>
 
 #include "engine/agent.h"
 #include "tui/app.h"
 #include "tui/views/agent_policy.h"
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_drawing.h"
+#include "tui/widgets/effects.h"
+#include "tui/widgets/network_picture.h"
 #include "tui/widgets/panel.h"
 #include "tui/widgets/policy.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_CHARTED_GAUGES = 3, CHART_HEIGHT = 6, WHY_HEIGHT = 12, SPARK_LABEL = 28 };
-enum { MOST_PANELS = RETECS_MAX_PANELS + MOST_CHARTED_GAUGES + 2, EFFECTS_HEIGHT = 8 };
+enum { MOST_PANELS = RETECS_MAX_PANELS + MOST_CHARTED_GAUGES + 3, FLAT_EFFECTS_HEIGHT = 3, MOST_IN_COLUMN = 2 };
 
 typedef struct {
-    enum { OWN_PANEL, EFFECTS_CHART, GAUGE_CHART, GAUGE_LINES, WHY_PANE } kind;
+    enum { OWN_PANEL, EFFECTS_CHART, GAUGE_CHART, GAUGE_LINES, WHY_PANE, NETWORK_PICTURE } kind;
     int height; /* that it would like */
     const retecs_panel_type *own;
     size_t gauge;
@@ -37,11 +39,11 @@ static void draw_gauge_chart(const explorer_model *model, rect area, size_t gaug
     const size_t count = model_so_far(model, PHASE_LEARN);
     const double *const known = gauge_series(model, gauge);
     const char *const name = model->current->gauge_names[gauge].name;
-    const rect inside = draw_box(area, "%s %s", name, format_value(count ? known[count - 1] : NAN).text);
+    const rect inside = draw_pane(area, "%s %s", name, format_value(count ? known[count - 1] : NAN).text);
     chart lines;
     if (!chart_begin(&lines, model, name, ANY_VALUES)) return;
     lines.ends_at_cursor = true;
-    series *const line = chart_add(&lines, (series){short_format("%s", name), PLOT_LINE, SERIES + (role)gauge,
+    series *const line = chart_add(&lines, (series){short_format("%s", name), SHAPE_TINT, SERIES + (role)gauge,
                                                     .count = model_horizon(model, PHASE_LEARN)});
     for (size_t i = 0; i < line->count; i++) line->values[i] = known[i];
     chart_draw_cycles(model, chart_draw(&lines, model, inside));
@@ -52,9 +54,9 @@ static void draw_gauge_chart(const explorer_model *model, rect area, size_t gaug
 static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect area) {
     const size_t count = model_so_far(model, PHASE_LEARN), first = MIN(cycles_in_sight(model, true).first, count);
     const rect inside =
-        first ? draw_box(area, "Its gauges, from cycle %zu", first + 1) : draw_box(area, "Its gauges so far");
+        first ? draw_pane(area, "Its gauges, from cycle %zu", first + 1) : draw_pane(area, "Its gauges so far");
     const size_t width = (size_t)MAX(inside.w - SPARK_LABEL, 0);
-    if (model->at.fixed_axes) put_at_end(box_bottom(inside), ACCENT, " y fixed ");
+    if (model->at.fixed_axes) put_at_end(bottom_edge(inside), ACCENT, " y fixed ");
     pen at = pen_in(inside);
     for (size_t gauge = panel_first_line(scroll, inside, model->current->gauge_count, inside.h);
          gauge < model->current->gauge_count; gauge++, next_line(&at)) {
@@ -83,15 +85,20 @@ static size_t list_own_panels(const explorer_model *model, bool after_gauges, pa
     return count;
 }
 
-static size_t list_panels(const explorer_model *model, panel *panels) {
+/* A network's picture comes first, and its effects then last, so that an agent's own panels always start second. */
+static size_t list_panels(const explorer_model *model, int room, panel *panels) {
     const size_t gauges = model->current->gauge_count;
-    panels[0] = (panel){EFFECTS_CHART, .height = EFFECTS_HEIGHT};
+    const bool is_flat = model_settings(model)->agent->flags & RETECS_IGNORES_STATE;
+    const panel effects = {EFFECTS_CHART, .height = is_flat ? FLAT_EFFECTS_HEIGHT : MAX(room * 2 / 5, CHART_HEIGHT)};
+    const panel picture = {NETWORK_PICTURE, .height = INT16_MAX}; /* it takes the column */
+    panels[0] = has_network_picture(model) ? picture : effects;
     size_t count = 1 + list_own_panels(model, false, panels + 1);
     if (gauges > MOST_CHARTED_GAUGES) panels[count++] = (panel){GAUGE_LINES, .height = (int)gauges + 2};
     for (size_t gauge = 0; gauge < gauges && gauges <= MOST_CHARTED_GAUGES; gauge++)
         panels[count++] = (panel){GAUGE_CHART, .height = CHART_HEIGHT, .gauge = gauge};
     count += list_own_panels(model, true, panels + count);
     panels[count++] = (panel){WHY_PANE, .height = WHY_HEIGHT};
+    if (has_network_picture(model)) panels[count++] = effects;
     return count;
 }
 
@@ -105,6 +112,7 @@ static void draw_panel(const explorer_model *model, size_t *scroll, const panel 
     case EFFECTS_CHART: draw_effects_chart(model, area); break;
     case GAUGE_CHART: draw_gauge_chart(model, area, shown->gauge); break;
     case GAUGE_LINES: draw_gauge_lines(model, scroll, area); break;
+    case NETWORK_PICTURE: draw_network_picture(model, area); break;
     case WHY_PANE: draw_why_pane(model, area); break;
     }
 }
@@ -113,7 +121,7 @@ static void draw_panel(const explorer_model *model, size_t *scroll, const panel 
 static size_t share_column(panel *panels, size_t count, size_t first, rect column, rect *areas) {
     size_t fitting = 0;
     int wanted = 0;
-    for (; fitting < count; fitting++) {
+    for (; fitting < MIN(count, MOST_IN_COLUMN); fitting++) {
         panel *const next = &panels[(first + fitting) % count];
         if (fitting == 1 && can_scroll(next) && column.h - wanted >= CHART_HEIGHT)
             next->height = MIN(next->height, column.h - wanted);
@@ -122,7 +130,8 @@ static size_t share_column(panel *panels, size_t count, size_t first, rect colum
     }
     for (size_t i = 0; i < fitting; i++) {
         const size_t next = (first + i) % count;
-        const int extra = (column.h - wanted) / (int)(fitting - i);
+        const bool grows = panels[next].height > FLAT_EFFECTS_HEIGHT || i + 1 == fitting;
+        const int extra = grows ? (column.h - wanted) / (int)(fitting - i) : 0;
         wanted -= panels[next].height;
         areas[next] = cut_top(&column, panels[next].height + extra);
     }
@@ -136,7 +145,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         return;
     }
     panel panels[MOST_PANELS];
-    const size_t count = list_panels(model, panels);
+    const size_t count = list_panels(model, area.h, panels);
     rect areas[MOST_PANELS] = {0}, left = cut_left(&area, area.w * 9 / 20);
     const size_t in_column = count - (left.h >= 34 && count > 1), first = page->panel % in_column;
     if (in_column < count) areas[in_column] = cut_bottom(&left, left.h - 22);
@@ -146,12 +155,13 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     for (size_t place = 0; place < count; place++) {
         const size_t i = place < in_column ? (first + place) % in_column : place;
         const bool is_chart = panels[i].kind == EFFECTS_CHART || panels[i].kind == GAUGE_CHART;
-        if (!(is_chart ? chart_pane(&areas[i], CHART_HEIGHT) : pane(&areas[i]))) continue;
+        if (!(is_chart ? chart_pane(&areas[i], MIN(panels[i].height, CHART_HEIGHT)) : pane(&areas[i]))) continue;
         draw_panel(model, pane_is_enlarged() ? &page->scroll : scroll, &panels[i], areas[i]);
         if (can_scroll(&panels[i])) scroll = &unscrolled;
     }
+    const char *const offer = panels[first].kind == NETWORK_PICTURE ? " p weights " : " p more ";
     if (fitting < in_column && !pane_is_enlarged())
-        put_at_end(pen_in((rect){area.x, area.y, area.w - 1, 1}), KEY, " p more ");
+        put_at_end(pen_in((rect){area.x, area.y, area.w - 1, 1}), KEY, offer);
 }
 
 static void toggle_axis(app *self, int unused) {
@@ -162,7 +172,7 @@ static void toggle_axis(app *self, int unused) {
 static void turn_page(app *self, int step) {
     agent_page *const page = app_view_state(self, &agent_view);
     panel panels[MOST_PANELS];
-    page->panel = step_around(page->panel, step, list_panels(self->model, panels));
+    page->panel = step_around(page->panel, step, list_panels(self->model, 0, panels));
     page->scroll = 0;
 }
 
@@ -202,7 +212,7 @@ const view agent_view = {
     .state_size = sizeof(agent_page),
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_RIGHT, ' ', 'a', 'p', 'o', ')', 'R', 'w'},
+    .key_bar = {PRESS_RIGHT, PRESS_DOWN, 'p', 'a'},
     .release = release,
     .save = save,
     .restore = restore,

@@ -125,7 +125,7 @@ void edit_policy(app *self, int unused) {
 }
 
 static void draw_order(const policy_preview *preview, const explorer_model *model, rect area) {
-    pen at = pen_in(draw_box(area, "This cycle, in the policy's order"));
+    pen at = pen_in(draw_pane(area, "This cycle, in the policy's order"));
     if (!preview->valid) return;
     if (!preview->order) {
         paragraph(&at, DIM, "It names a column that this run does not have. Enter runs it.");
@@ -137,23 +137,23 @@ static void draw_order(const policy_preview *preview, const explorer_model *mode
     put_right(&at, DIM, PLACE, "was");
     for (size_t place = 0; place < model->record->count && room_below(&at) > 1; place++) {
         const uint32_t row = preview->order[place];
-        const status_look verdict = look_of_status(status_of(model->record, row));
         next_line(&at);
         put_row_name(&at, TEXT, name, model, row);
         put_right(&at, ACCENT, PRIORITY, format_value(preview->priorities[row]).text);
         put_right(&at, DIM, PLACE, short_format("%u", model->record->position[row]).text);
-        say(&at, verdict.style, " %s %s", verdict.glyph, verdict.word);
+        at.x++;
+        put_status(&at, status_of(model->record, row), VERDICT - 2);
     }
 }
 
 void draw_policy_lab(const policy_lab *lab, const explorer_model *model, rect area) {
-    pen at = pen_in(draw_box(cut_top(&area, 4), "New policy"));
+    pen at = pen_in(draw_pane(cut_top(&area, 4), "New policy"));
     if (lab->preview.valid)
         put_short(&at, ACCENT, at.area.w, lab->preview.settings.policy);
     else
         draw_formula_problem(&at, lab->text, &lab->preview.problem);
     cut_bottom(&area, 1); /* the prompt's hint */
-    at = pen_in(draw_box(cut_right(&area, area.w * 2 / 5), "Known before the cycle"));
+    at = pen_in(draw_pane(cut_right(&area, area.w * 2 / 5), "Known before the cycle"));
     const char *help;
     for (size_t i = 0; room_below(&at) > 0 && early_word_at(model, i, &help); i++, next_line(&at)) {
         say(&at, KEY, "%-13s ", early_word_at(model, i, &help));

@@ -1,6 +1,5 @@
 #include "tui/views/board.h"
 
-#include "engine/state.h"
 #include "explorer/describe.h"
 #include "explorer/game/game.h"
 #include "explorer/model.h"
@@ -8,6 +7,7 @@
 #include "tui/app.h"
 #include "tui/canvas.h"
 #include "tui/widgets/budget_bar.h"
+#include "tui/widgets/columns.h"
 #include "tui/widgets/widgets.h"
 
 /* ---- The score of a game: the player beside the other runs, in the last cycle played and over all of them. */
@@ -25,7 +25,7 @@ static void write_rules(const explorer_model *model, pen *at) {
 static void draw_rules(const explorer_model *model, rect *area) {
     pen measure = pen_in((rect){.w = area->w - 4});
     write_rules(model, &measure);
-    rect inside = draw_box(cut_bottom(area, MIN(measure.y + 2, area->h / 3)), "How to play");
+    rect inside = draw_pane(cut_bottom(area, MIN(measure.y + 2, area->h / 3)), "How to play");
     cut_left(&inside, 1);
     cut_right(&inside, 1);
     pen at = pen_in(inside);
@@ -90,7 +90,7 @@ static void draw_scores(const explorer_model *model, rect *area) {
         return;
     }
     const int height = MIN((int)model->track_count + OTHER_LINES, area->h / 2);
-    pen at = pen_in(draw_box(cut_bottom(area, height), "Score after cycle %zu", played));
+    pen at = pen_in(draw_pane(cut_bottom(area, height), "Score after cycle %zu", played));
     at.x = name_width(&at) + 3;
     put_right(&at, DIM, FOUND_WIDTH, "found");
     put_right(&at, DIM, NUMBER_WIDTH, "NAPFD");
@@ -103,14 +103,7 @@ static void draw_scores(const explorer_model *model, rect *area) {
 
 /* ---- The board of a game. It has a tab only while one is on, and then stands in place of the view. */
 
-enum { RANK = 7, TIME = 8, STATE = 7, VERDICT = 11, REWARD = 7, OTHER = 10, FEATURE = 10, LEAST_NAME = 14 };
-enum { MOST_BARS = 4, MOST_RESULTS = 12, FAR = 1 << 30 };
-
-/* The widths of the columns that vary, and how many there are of those that repeat. */
-typedef struct {
-    int name, state, history;
-    size_t features, others;
-} columns;
+enum { MOST_BARS = 4, FAR = 1 << 30 };
 
 static void warn_unless(app *self, bool ok, const retecs_error *error) {
     if (!ok) model_warn(self->model, "%s", error->message);
@@ -139,122 +132,32 @@ static void click_heading(app *self, size_t sort) {
     sort_by(self, sort, sort == self->model->game.sort && !self->model->game.reversed);
 }
 
-static columns fit_columns(const explorer_model *model, int width) {
-    const bool result = model->game.shows_result;
-    columns fit = {.history = CLAMP((int)model_settings(model)->history, 7, MOST_RESULTS) + 1};
-    int room = width - RANK - TIME - fit.history - 2 - (result ? VERDICT + REWARD : 0) - LEAST_NAME;
-    if (result) fit.others = MIN(model->track_count - 1, (size_t)(MAX(room, 0) / OTHER));
-    room -= (int)fit.others * OTHER;
-    if (room >= 2 * STATE + (result ? LEAST_NAME : 0)) fit.state = STATE;
-    room -= 2 * fit.state;
-    fit.features = MIN(model->record->feature_count, (size_t)(MAX(room, 0) / FEATURE));
-    room -= (int)fit.features * FEATURE;
-    fit.name = CLAMP(LEAST_NAME + room, 6, MAX(widest_test_name(model) + 1, LEAST_NAME));
-    return fit;
-}
-
-/* The runs other than the player's, by their place among themselves. */
-static size_t other_run(const explorer_model *model, size_t index) {
-    return index + (index >= model->game.slot);
-}
-
-static void put_heading(const explorer_model *model, pen *at, int width, const char *name, size_t sort) {
-    const bool left = sort == SORT_NAME || sort == SORT_HISTORY;
-    (left ? put_left : put_right)(at, sort == model->game.sort ? ACCENT : DIM, width, name);
-    on_click(just_written(at, width), click_heading, sort, 0);
-}
-
-static void draw_headings(const explorer_model *model, pen *at, const columns *fit) {
-    put_left(at, DIM, RANK, " rank");
-    put_heading(model, at, fit->name, "test", SORT_NAME);
-    put_heading(model, at, TIME, "time", SORT_TIME);
-    put_right(at, DIM, fit->state, "dur");
-    put_heading(model, at, fit->state, "rec", SORT_RECENCY);
-    for (size_t i = 0; i < fit->features; i++) {
-        at->x++;
-        put_right(at, DIM, FEATURE - 1, model->record->feature_names[i]);
-    }
-    at->x += 2;
-    put_heading(model, at, fit->history, "history", SORT_HISTORY);
-    if (!model->game.shows_result) return;
-    put_left(at, DIM, VERDICT, " verdict");
-    put_right(at, DIM, REWARD, "reward");
-    for (size_t i = 0; i < fit->others; i++) {
-        const size_t run = other_run(model, i);
-        const short_text agent = agent_label(model_track(model, run)->plan.settings);
-        const bool fits = text_width(agent.text) + 3 <= OTHER;
-        put_right(at, SERIES + (role)run, OTHER, short_format("%zu %s", run + 1, fits ? agent.text : "(run)").text);
-    }
-}
-
-static short_text rank_text(uint32_t rank) {
-    return rank ? short_format("%u", rank) : short_format("–");
-}
-
-static void draw_result(const explorer_model *model, pen *at, const columns *fit, size_t row) {
-    const retecs_record *const record = model->record;
-    const status_look verdict = look_of_status(status_of(record, row));
-    put_left(at, verdict.style, VERDICT, short_format(" %s %s", verdict.glyph, verdict.word).text);
-    put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);
-    const size_t history_row = model->history->start[record->cycle - 1] + row;
-    for (size_t i = 0; i < fit->others; i++) {
-        const track *const other = model_track(model, other_run(model, i));
-        const role style =
-            track_fails(other, history_row) ? look_of_status(ledger_status(model, other, history_row)).style : DIM;
-        put_right(at, style, OTHER,
-                  track_computed(other) < record->cycle ? "" : rank_text(other->ledger[history_row].rank).text);
-    }
-}
-
-static void draw_row(const explorer_model *model, pen *at, const columns *fit, size_t place) {
-    const retecs_record *const record = model->record;
-    const uint32_t row = record->order[place];
-    const retecs_observation *const seen = &record->rows[row];
-    const bool selected = place == model->game.cursor;
-    const role style = record->rank[row] ? TEXT : DIM;
-    on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_place, place, 0);
-    put(at, ACCENT, selected ? "▸" : " ");
-    put_right(at, style, RANK - 3, rank_text(record->rank[row]).text);
-    put(at, ACCENT,
-        place < model->game.picked                             ? "+ "
-        : record->rank[row] && place >= record->metrics.cutoff ? "↰ "
-                                                               : "  ");
-    put_row_name(at, selected ? SELECTED : style, fit->name, model, row);
-    put_right(at, style, TIME, format_time(model->history, seen->duration).text);
-    put_right(at, style, fit->state, format_brief(seen->s_duration).text);
-    put_right(at, style, fit->state, format_brief(seen->s_recency).text);
-    for (size_t i = 0; i < fit->features; i++)
-        put_right(at, style, FEATURE, format_value(record->features[row * record->feature_count + i].value).text);
-    const int end = at->x + 2 + fit->history;
-    at->x += 2;
-    draw_results(at, &seen->past, seen_history(model_settings(model)), fit->history - 1);
-    at->x = end;
-    if (model->game.shows_result) draw_result(model, at, fit, row);
-}
-
 static void draw_order(const explorer_model *model, viewport *list, rect area) {
     const retecs_record *const record = model->record;
     const game *const board = &model->game;
-    const rect inside = draw_box(area, "Your order: %zu of %s %s", record->metrics.scheduled,
-                                 counted(record->count, "test").text, board->shows_result ? "ran" : "would run");
-    const columns fit = fit_columns(model, inside.w);
+    const rect inside = draw_pane(area, "Your order: %zu of %s %s", record->metrics.scheduled,
+                                  counted(record->count, "test").text, board->shows_result ? "ran" : "would run");
+    const column_layout fit = columns_fit(model, ON_BOARD, board->sort, inside.w);
     pen at = pen_in(inside);
-    draw_headings(model, &at, &fit);
+    draw_column_headings(&fit, &at, click_heading);
     next_line(&at);
     list->height = room_below(&at);
     scroll_to(&list->top, board->cursor, record->count, list->height);
     size_t place = list->top;
-    for (; place < record->count && room_below(&at) > 0; place++, next_line(&at)) draw_row(model, &at, &fit, place);
+    for (; place < record->count && room_below(&at) > 0; place++, next_line(&at)) {
+        on_click((rect){inside.x, inside.y + at.y, inside.w, 1}, click_place, place, 0);
+        draw_columns_of_row(&fit, &at, record->order[place], place == board->cursor);
+    }
     if (place < record->count)
-        put_at_end(box_top(inside), DIM, short_format(" %zu more below ", record->count - place).text);
-    put_at_end(box_bottom(inside), DIM,
+        put_at_end(top_edge(inside), DIM, short_format(" %zu more below ", record->count - place).text);
+    put_at_end(bottom_edge(inside), DIM,
                board->shows_result ? " on the right: each agent's rank · Enter goes on "
                                    : " ✗ failed ▪ passed ? unknown · + picked · – no time left ");
 }
 
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     if (!model->game.run) {
-        pen at = pen_in(draw_box(area, "Play"));
+        pen at = pen_in(draw_pane(area, "Play"));
         paragraph(&at, TEXT, "Your run is gone. u brings it back, :play starts a new one, and :reveal ends the game.");
         return;
     }
@@ -315,7 +218,7 @@ static const action actions[] = {
     {"first test|last test", NULL, move_to_end, {END_BINDINGS}},
     {"run this test next", "space pick", pick, {{' ', 0}}},
     {"move it down|move it up", "JK move", shift, {{'J', 1}, {'K', -1}}},
-    {"move it to the bottom|move it to the top", "BT ends", shift, {{'B', FAR}, {'T', -FAR}}},
+    {"move it to the bottom|move it to the top", NULL, shift, {{'B', FAR}, {'T', -FAR}}},
     {"sort the unpicked by the next column", "s sort", next_sort, {{'s', 0}}},
     {"reverse that", NULL, reverse, {{'I', 0}}},
     {"run them; next cycle", "Enter run/next", go_on, {{PRESS_ENTER, 0}}},
@@ -341,6 +244,6 @@ const view board_view = {
     .title = "Play",
     .draw = draw,
     .actions = actions,
-    .key_bar = {' ', 'K', PRESS_ENTER, 's', 'T', 'w'},
+    .key_bar = {' ', 'K', PRESS_ENTER, 's'},
     .shows_phase = true,
 };

@@ -11,7 +11,7 @@
 #include "tui/app.h"
 #include "tui/canvas.h"
 #include "tui/view.h"
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_drawing.h"
 #include "tui/widgets/folded_list.h"
 #include "tui/widgets/widgets.h"
 
@@ -20,7 +20,6 @@
 static void draw_entry(const explorer_model *model, pen *at, const track *run, const track *against, size_t row) {
     const size_t history_row = model->history->start[model->at.cycle - 1] + row;
     const ledger_entry *const here = &run->ledger[history_row], *const there = &against->ledger[history_row];
-    const status_look verdict = look_of_status(ledger_status(model, run, history_row));
     on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_row, row, 0);
     put_right(at, here->rank ? TEXT : DIM, 4, here->rank ? short_format("%u", here->rank).text : "–");
     put(at, ACCENT, row == model->row ? "▸" : " ");
@@ -29,8 +28,9 @@ static void draw_entry(const explorer_model *model, pen *at, const track *run, c
                  : here->rank      ? TEXT
                                    : DIM,
                  MIN(room_right(at) - 16, MAX(widest_test_name(model), 24)), model, row);
-    put_left(at, verdict.style, 10,
-             model->at.phase >= PHASE_EXECUTE ? short_format(" %s %s", verdict.glyph, verdict.word).text : "");
+    pen verdict = {at->area, at->x + 1, at->y};
+    if (model->at.phase >= PHASE_EXECUTE) put_status(&verdict, ledger_status(model, run, history_row), 9);
+    at->x += 10;
     const long move = (long)there->position - (long)here->position;
     put_right(at,
               move > 0   ? POSITIVE
@@ -55,7 +55,7 @@ static void draw_entries(const explorer_model *model, rect inside, const track *
             draw_fold(model, &at, run, rows + line.first, line.count, "");
         }
     }
-    pen edge = box_bottom(inside);
+    pen edge = bottom_edge(inside);
     put(&edge, DIM, note_beyond(&in_sight).text);
     free(in_sight.lines);
     free(interest);
@@ -67,9 +67,9 @@ static void draw_schedule(const explorer_model *model, viewport *list, rect area
         model->at.phase >= PHASE_SCHEDULE && model->at.cycle <= MIN(track_computed(run), track_computed(against));
     const retecs_metrics *const metrics = &track_metrics(run)[model->at.cycle - 1];
     const rect inside = known && model->at.phase >= PHASE_EXECUTE
-                            ? draw_box(area, "Run %zu: found %zu of %zu, NAPFD %.3f", index + 1, metrics->detected,
-                                       metrics->failures, metrics->napfd)
-                            : draw_box(area, "Run %zu", index + 1);
+                            ? draw_pane(area, "Run %zu: found %zu of %zu, NAPFD %.3f", index + 1, metrics->detected,
+                                        metrics->failures, metrics->napfd)
+                            : draw_pane(area, "Run %zu", index + 1);
     uint32_t *order = known ? allocate(model->record->count, sizeof *order, NULL) : NULL;
     if (!order) return;
     const ledger_entry *const entries = run->ledger + model->history->start[model->at.cycle - 1];
@@ -82,7 +82,7 @@ static void draw_schedule(const explorer_model *model, viewport *list, rect area
         order[count++] = order[place] - 1;
     }
     list->height = inside.h;
-    put_at_end(box_bottom(inside), DIM, short_format(" ↑↓ move against run %zu ", other_index + 1).text);
+    put_at_end(bottom_edge(inside), DIM, short_format(" ↑↓ move against run %zu ", other_index + 1).text);
     draw_entries(model, inside, run, against, order,
                  (listing){.count = count, .cutoff = NO_ROW, .selected = model->test == NO_NAME ? NO_ROW : selected});
     free(order);
@@ -181,17 +181,22 @@ static int write_runs(const explorer_model *model, pen *at) {
 }
 
 static void draw_runs(const explorer_model *model, rect area) {
-    const rect inside = draw_box(area, "Runs");
-    put_at_end(box_top(inside), DIM,
+    const rect inside = draw_pane(area, "Runs");
+    put_at_end(top_edge(inside), DIM,
                track_has_band(model->current) ? " this seed; 10 seeds, 95% " : " mean, this seed ");
     if (model->track_count == 1)
-        put_at_end(box_bottom(inside), DIM, " F forks this run; Ctrl-N in the settings (o) adds one ");
+        put_at_end(bottom_edge(inside), DIM, " F forks this run; Ctrl-N in the settings (o) adds one ");
     pen measure = pen_in((rect){.w = inside.w}), at = {inside, 0, MIN(inside.h - write_runs(model, &measure), 0)};
     write_runs(model, &at);
 }
 
 static void write_warnings(const note_list *warnings, pen *at) {
-    for (size_t i = 0; i < warnings->count; i++) paragraph(at, WARNING, " ! %s", warnings->text[i]);
+    for (size_t i = 0; i < warnings->count; i++) {
+        put(at, WARNING, " ! ");
+        pen text = {{at->area.x + at->x, at->area.y, room_right(at), at->area.h}, 0, at->y};
+        paragraph(&text, DIM, "%s", warnings->text[i]);
+        *at = (pen){at->area, 0, text.y};
+    }
 }
 
 /* From the lowest to the highest moving mean of any seed. */
@@ -202,7 +207,7 @@ static void add_band(const explorer_model *model, chart *lines, size_t index) {
                                                         .colour = SERIES + (role)index, .count = count});
     for (size_t seed = 0; seed < BAND_SEEDS; seed++) {
         const series *const line =
-            chart_add_metric(lines, (series){.style = PLOT_LINE, .count = count}, charted_metric(model->at.metric),
+            chart_add_metric(lines, (series){.shape = SHAPE_LINE, .count = count}, charted_metric(model->at.metric),
                              run->band + seed * model->history->cycles);
         for (size_t i = 0; i < count; i++) {
             band->values[i] = fmin(band->values[i], line->values[i]);
@@ -216,24 +221,25 @@ static void draw_curves(const explorer_model *model, rect area) {
     const metric *const shown = charted_metric(model->at.metric);
     chart lines;
     if (!chart_begin_metric(&lines, model, shown)) return;
-    const rect inside = draw_box(area, "%s", lines.title);
+    const rect inside = draw_pane(area, "%s", lines.title);
     const bool banded = track_has_band(model->current);
     const char *note = banded ? " band: range of 10 seeds " : " one seed; s draws ten ";
     if (text_width(lines.title) + 2 + text_width(note) > inside.w) note = banded ? " band: 10 seeds " : " one seed ";
-    put_at_end(box_top(inside), DIM, note);
+    put_at_end(top_edge(inside), DIM, note);
     if (model->at.other != model->at.run && track_has_band(model_track(model, model->at.other)))
         add_band(model, &lines, model->at.other);
     if (banded) add_band(model, &lines, model->at.run);
     for (size_t i = baselines_shown(model); i-- > 0;) {
-        const series line = {short_format("%s", baselines[i].name), PLOT_DASHED, SERIES + 1 + (role)i,
-                             baselines[i].mark, .count = cycles_shown(model, model->current)};
+        const series line = {short_format("%s", baselines[i].name), SHAPE_LINE, SERIES + 1 + (role)i, baselines[i].mark,
+                             .count = cycles_shown(model, model->current)};
         chart_add_metric(&lines, line, shown, model->current->baselines[i]->scores);
     }
+    const series_shape own_shape = banded ? SHAPE_BOLD_LINE : SHAPE_TINT;
     for (size_t step = 1; step <= model->track_count; step++) {
         const size_t i = (model->at.run + step) % model->track_count; /* the shown run last, on top */
         const track *const run = model_track(model, i);
         const series line = {short_format("run %zu", i + 1),
-                             i == model->at.run ? PLOT_LINE : PLOT_DASHED,
+                             i == model->at.run ? own_shape : SHAPE_LINE,
                              SERIES + (role)i,
                              (char)('1' + i),
                              .count = cycles_shown(model, run),
@@ -267,9 +273,9 @@ static void draw_blocks(const explorer_model *model, rect area) {
     const cycle_score *const theirs = alone ? model->current->baselines[BASELINE_SORTING]->scores : track_scores(other);
     const size_t count = MIN(cycles_shown(model, model->current), cycles_shown(model, other)),
                  blocks = (count + BLOCK - 1) / BLOCK;
-    const rect inside = draw_box(area, "Run %zu minus %s, in blocks of 30 cycles", model->at.run + 1,
-                                 alone ? "Sorting" : short_format("run %zu", model->at.other + 1).text);
-    draw_paired(shown, model->current, theirs, count, box_bottom(inside));
+    const rect inside = draw_pane(area, "Run %zu minus %s, in blocks of 30 cycles", model->at.run + 1,
+                                  alone ? "Sorting" : short_format("run %zu", model->at.other + 1).text);
+    draw_paired(shown, model->current, theirs, count, bottom_edge(inside));
     const int width = CLAMP((inside.w - BLOCK_LABEL) / (int)MIN(MAX(blocks, 1), 999), BLOCK_WIDTH, 10),
               fit = (inside.w - BLOCK_LABEL) / width;
     size_t first = 0;
@@ -291,7 +297,7 @@ static void draw_blocks(const explorer_model *model, rect area) {
 }
 
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
-    enum { BLOCKS_HEIGHT = 4, LEAST_CURVES = 7, LEAST_SCHEDULES = 5 };
+    enum { BLOCKS_HEIGHT = 4, LEAST_CURVES = 7, LEAST_SCHEDULES = 5, HEIGHT_FOR_ALL = 34 };
     compare_page *const page = state;
     find_warnings(page, model);
     pen lines = pen_in((rect){.w = area.w - 2}), warnings = pen_in((rect){.w = area.w});
@@ -302,12 +308,16 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     warnings = pen_in(cut_top(&area, MIN(warnings.y, height / 4)));
     write_warnings(&page->warnings, &warnings);
     const bool several = model->track_count > 1, has_blocks = several || baselines_shown(model);
-    const int spare = area.h - BLOCKS_HEIGHT - LEAST_CURVES;
+    /* A low screen has room for the blocks or for the schedules, which matter once a test is picked. */
+    const bool is_tall = height >= HEIGHT_FOR_ALL;
+    const bool with_schedules =
+        several && (is_tall || model->test != NO_NAME) && area.h >= LEAST_CURVES + LEAST_SCHEDULES;
+    const bool with_blocks = has_blocks && (is_tall || !with_schedules) && area.h >= LEAST_CURVES + BLOCKS_HEIGHT;
     rect own =
-        cut_bottom(&area, several && spare >= LEAST_SCHEDULES ? MIN(spare, (area.h - BLOCKS_HEIGHT) / 2 + 1) : 0);
-    rect other = cut_left(&own, own.w / 2), blocks = cut_bottom(&area, has_blocks && spare >= 0 ? BLOCKS_HEIGHT : 0);
+        cut_bottom(&area, with_schedules ? MIN(area.h - LEAST_CURVES, is_tall ? area.h * 2 / 5 : area.h / 2 + 1) : 0);
+    rect other = cut_left(&own, own.w / 2), blocks = cut_bottom(&area, with_blocks ? BLOCKS_HEIGHT : 0);
     if (pane(&runs)) draw_runs(model, runs);
-    if (chart_pane(&area, LEAST_CHART_ROWS + 2)) draw_curves(model, area);
+    if (chart_pane(&area, USUAL_CHART_ROWS + 2)) draw_curves(model, area);
     if (has_blocks && pane(&blocks)) draw_blocks(model, blocks);
     if (several && pane(&other)) draw_schedule(model, list, other, model->at.other, model->at.run);
     if (several && pane(&own)) draw_schedule(model, list, own, model->at.run, model->at.other);
@@ -333,7 +343,7 @@ static void close_run(app *self, int unused) {
 static const action actions[] = {
     {"where the runs diverge", "d diverge", go_to_divergence, {{'d', 0}}},
     {"repeat over ten seeds", "s seeds", repeat_over_seeds, {{'s', 0}, {'S', 0}}},
-    {"against another run", "b against", next_opponent, {{'b', 0}}},
+    {"against another run", NULL, next_opponent, {{'b', 0}}},
     {"close this run", NULL, close_run, {{'x', 0}}},
     {0},
 };
@@ -345,5 +355,5 @@ const view compare_view = {
     .state_size = sizeof(compare_page),
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_RIGHT, 'd', 's', 'b', 'F', ']', 'm', ')', 'w'},
+    .key_bar = {PRESS_RIGHT, ']', 's', 'd'},
 };

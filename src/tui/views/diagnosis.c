@@ -9,12 +9,13 @@
 #include "tui/widgets/reward_parts.h"
 #include "tui/widgets/widgets.h"
 
-enum { MOST_RANKED = 30, GAIN_WIDTH = 13, LONG_VALUE = 12, LEAST_LIST = 4, LEAST_LISTS = 6 };
+enum { MOST_RANKED = 30, GAIN_WIDTH = 13, LONG_VALUE = 12, LEAST_LIST = 9, LEAST_LISTS = 6, ROOMY_LISTS = 14 };
 enum { FINDINGS, REMEDIES, CYCLES, TESTS, LIST_COUNT };
 
 typedef struct {
     size_t against;
-    size_t list, item; /* the cursor */
+    size_t list, item;  /* the cursor */
+    bool losses_wanted; /* the user has chosen whom to set them against */
 } diagnosis_page;
 
 typedef struct {
@@ -129,12 +130,12 @@ static void write_finding(pen *at, const finding *found, bool chosen) {
     for (size_t i = 0; i < found->blame_count; i++)
         text_append(blames, sizeof blames, "%s%s", i ? ", " : "", found->blames[i].text);
     paragraph(&text, TEXT, "%s Blames: %s.", found->text, blames);
-    *at = (pen){at->area, 0, text.y};
+    *at = (pen){at->area, 0, text.y + 1}; /* a blank line parts it from the next */
 }
 
 static void draw_findings(const diagnosis_page *page, const explorer_model *model, const finding_list *all, rect area) {
     const bool known = all->count || (model->current->diagnosed && model->current->diagnosed->experimented);
-    pen at = pen_in(draw_box(area, "%s", known ? counted(all->count, "finding").text : "Findings"));
+    pen at = pen_in(draw_pane(area, "%s", known ? counted(all->count, "finding").text : "Findings"));
     const diagnosis *const done = model->current->diagnosed;
     if (!all->count && !known) paragraph(&at, DIM, "None so far.");
     /* Those before the cursor make way until it is whole. */
@@ -142,7 +143,7 @@ static void draw_findings(const diagnosis_page *page, const explorer_model *mode
     for (const size_t cursor = page->list == FINDINGS ? page->item : 0; first < cursor; first++) {
         pen measure = {{.w = at.area.w}, 0, at.y};
         for (size_t i = first; i <= cursor; i++) write_finding(&measure, &all->items[i], false);
-        if (measure.y <= at.area.h) break;
+        if (measure.y - 1 <= at.area.h) break;
     }
     for (next = first; next < all->count && room_below(&at) > 0; next++) {
         const int top = at.y;
@@ -160,8 +161,8 @@ static void draw_findings(const diagnosis_page *page, const explorer_model *mode
         paragraph(&at, TEXT, "%s", diagnosis_checks(done, true).text);
     if (done && done->policy.text[0]) paragraph(&at, DIM, "%s", done->policy.text);
     if (next - first < all->count)
-        put_at_end(box_top(at.area), DIM, short_format(" %zu more ", all->count - (next - first)).text);
-    if (page->list == FINDINGS && all->count) put_at_end(box_bottom(at.area), KEY, " Enter goes to an example ");
+        put_at_end(top_edge(at.area), DIM, short_format(" %zu more ", all->count - (next - first)).text);
+    if (page->list == FINDINGS && all->count) put_at_end(bottom_edge(at.area), KEY, " Enter goes to an example ");
 }
 
 static void draw_item(const explorer_model *model, const contents *all, size_t list, size_t index, pen *at,
@@ -188,7 +189,7 @@ static void draw_list(const diagnosis_page *page, const explorer_model *model, c
                       rect area) {
     static const char *const titles[LIST_COUNT] = {"", "What would help", "Costliest cycles", "Costliest tests"};
     const size_t count = all->counts[list];
-    pen at = pen_in(draw_box(area, "%s", titles[list]));
+    pen at = pen_in(draw_pane(area, "%s", titles[list]));
     size_t index = 0;
     scroll_to(&index, page->list == list ? page->item : NO_ROW, count, at.area.h);
     for (; index < count && room_below(&at) > 0; index++, next_line(&at)) {
@@ -197,9 +198,9 @@ static void draw_list(const diagnosis_page *page, const explorer_model *model, c
         put(&at, ACCENT, chosen ? "▸" : " ");
         draw_item(model, all, list, index, &at, chosen ? SELECTED : TEXT);
     }
-    if (index < count) put_at_end(box_top(at.area), DIM, short_format(" ↓ %zu more ", count - index).text);
+    if (index < count) put_at_end(top_edge(at.area), DIM, short_format(" ↓ %zu more ", count - index).text);
     if (page->list == list && count)
-        put_at_end(box_bottom(at.area), KEY, list == REMEDIES ? " Enter adds it as a run " : " Enter goes there ");
+        put_at_end(bottom_edge(at.area), KEY, list == REMEDIES ? " Enter adds it as a run " : " Enter goes there ");
     if (list != REMEDIES && !count) paragraph(&at, DIM, "None loses more than under the oracle.");
     const diagnosis *const done = model->current->diagnosed;
     if (list != REMEDIES || !done || !done->experimented || room_below(&at) < (count ? 2 : 1)) return;
@@ -233,7 +234,7 @@ static void write_conclusion(const explorer_model *model, pen *at) {
 }
 
 static void draw_conclusion(const explorer_model *model, rect area) {
-    rect inside = draw_box(area, "Conclusion");
+    rect inside = draw_pane(area, "Conclusion");
     cut_left(&inside, 1);
     pen at = pen_in(inside);
     write_conclusion(model, &at);
@@ -247,7 +248,8 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     pen measure = pen_in((rect){.w = area.w - 3});
     write_conclusion(model, &measure);
     rect verdict_area = cut_top(&area, MIN(measure.y + 2, area.h / 3));
-    rect losses = cut_bottom(&area, area.h >= LOSSES_HEIGHT + LEAST_LISTS ? LOSSES_HEIGHT : 0);
+    const int least_lists = page.losses_wanted || page.against ? LEAST_LISTS : ROOMY_LISTS;
+    rect losses = cut_bottom(&area, area.h >= LOSSES_HEIGHT + least_lists ? LOSSES_HEIGHT : 0);
     if (page.list == REMEDIES && page.item) draw_whole_remedy(&all.remedies[page.item], &area);
     rect lists[LIST_COUNT] = {0}, side = cut_right(&area, MIN(area.w * 9 / 20, 72));
     const size_t part_count = model->current->terms->split.count;
@@ -275,6 +277,7 @@ static void seek_again(app *self, int unused) {
 static void turn_opponent(app *self, int step) {
     diagnosis_page *const page = app_view_state(self, &diagnosis_view);
     page->against = next_opponent(self->model, next_opponent(self->model, page->against, 0), step);
+    page->losses_wanted = true;
 }
 
 static const stored_field fields[] = {
@@ -295,7 +298,7 @@ static const action actions[] = {
     {"next item|previous item", "↑↓ move", move_cursor, {DOWN_BINDINGS}},
     {"next list|previous list", "p list", turn_list, {{'p', 1}, {'P', -1}, PAGE_BINDINGS}},
     {"go there; add a remedy", "Enter go", follow, {{PRESS_ENTER, 0}}},
-    {"against another run", "b against", turn_opponent, {{'b', 1}}},
+    {"against another run", "b losses", turn_opponent, {{'b', 1}}},
     {"run the experiments again", NULL, seek_again, {{'x', 0}}},
     {0},
 };
@@ -306,7 +309,7 @@ const view diagnosis_view = {
     .state_size = sizeof(diagnosis_page),
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_DOWN, 'p', PRESS_ENTER, 'b', 'r', 'o', ']', 'w'},
+    .key_bar = {PRESS_DOWN, PRESS_ENTER, 'p', 'b'},
     .ask_for_work = seek,
     .save = save,
     .restore = restore,

@@ -3,8 +3,11 @@
 #include <string.h>
 
 #include "explorer/search.h"
+#include "report/grid_figure.h"
 #include "tui/app.h"
 #include "tui/canvas.h"
+#include "tui/export.h"
+#include "tui/palette.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_ZOOM = 26 };
@@ -139,18 +142,22 @@ static void draw_lines(const history_map *map, const explorer_model *model, cons
         put_test_name(at, selected ? SELECTED : TEXT, at->area.w - map->width - 2, model, test);
         at->x++;
         for (size_t column = 0; column < width; column++) {
-            const status_look shown = look_of_gravity(cells[line * width + column]);
-            put(at, selected && column == cursor ? SELECTED : shown.style, shown.glyph);
+            const int gravity = cells[line * width + column];
+            if (selected && column == cursor)
+                put(at, SELECTED, look_of_gravity(gravity).glyph);
+            else
+                put_gravity(at, gravity);
         }
         on_click(just_written(at, map->width), click_cell, test * width, width - 1);
     }
 }
 
 static void draw_legend(const history_map *map, const explorer_model *model, rect inside, int under_cursor) {
-    pen at = box_bottom(inside);
+    pen at = bottom_edge(inside);
     for (int gravity = STATUS_COUNT; gravity > 0; gravity--) {
         const status_look shown = look_of_gravity(gravity);
-        say(&at, shown.style, " %s %s", shown.glyph, shown.word);
+        at.x++;
+        say(&at, shown.style, "%s %s", shown.glyph, shown.word);
     }
     put(&at, DIM, ", blank absent ");
     const bool known = cursor_of(map, model) <= model_horizon(model, PHASE_EXECUTE);
@@ -158,6 +165,67 @@ static void draw_legend(const history_map *map, const explorer_model *model, rec
                short_format(" cursor at %zu: %s ", cursor_of(map, model),
                             known ? look_of_gravity(under_cursor).word : "not yet")
                    .text);
+}
+
+/* The part of the map that is in sight. */
+typedef struct {
+    const history_map *map;
+    const explorer_model *model;
+    const test_list *list;
+    const uint8_t *cells;
+} map_in_sight;
+
+static grid_name figure_column(const void *owner, size_t column) {
+    const map_in_sight *const shown = owner;
+    grid_name name = {""};
+    text_append(name.text, sizeof name.text, "%zu",
+                (shown->map->left + column) * cycles_per_cell(shown->map, shown->model) + 1);
+    return name;
+}
+
+static grid_name figure_row(const void *owner, size_t row) {
+    const map_in_sight *const shown = owner;
+    const uint32_t test = shown->list->tests[(shown->map->top + row) * tests_per_line(shown->map, shown->model)];
+    grid_name name = {""};
+    text_append(name.text, sizeof name.text, "%s", test_name_in(shown->model, test, NAME_IN_SENTENCE).text);
+    return name;
+}
+
+/* A failure has its sign as well as its colour, for print. */
+static grid_cell cell_of_gravity(int gravity) {
+    const status_look shown = look_of_gravity(gravity);
+    grid_cell cell = {gravity > 0, 0xF2F2F2, RGB_WHITE, .value = short_format("%s", shown.word)};
+    if (gravity == status_gravity(STATUS_PASSED)) cell.fill = 0xC8C8C8;
+    if (gravity == status_gravity(STATUS_FOUND)) cell.fill = rgb_mix(ink_print_rgb(FOUND), RGB_WHITE, 0.25);
+    if (gravity == status_gravity(STATUS_MISSED)) cell.fill = rgb_mix(ink_print_rgb(MISSED), RGB_BLACK, 0.2);
+    if (gravity >= status_gravity(STATUS_FOUND)) cell.label = short_format("%s", shown.style == FOUND ? "×" : "!");
+    return cell;
+}
+
+static grid_cell figure_cell(const void *owner, size_t row, size_t column) {
+    const map_in_sight *const shown = owner;
+    return cell_of_gravity(shown->cells[row * (size_t)shown->map->width + column]);
+}
+
+static void offer_figure(const map_in_sight *shown, rect area, const char *subtitle) {
+    export_job *const job = shown->list->count ? export_offer(EXPORT_MAP, area) : NULL;
+    if (!job) return;
+    const history_map *const map = shown->map;
+    const size_t across = cycles_per_cell(map, shown->model), down = tests_per_line(map, shown->model);
+    grid_figure drawn = {job->title,
+                         subtitle,
+                         .across = "cycle",
+                         .down = "test",
+                         .columns =
+                             MIN((shown->model->history->cycles + across - 1) / across - map->left, (size_t)map->width),
+                         .rows = MIN((shown->list->count + down - 1) / down - map->top, (size_t)map->height),
+                         .is_dense = true,
+                         .owner = shown,
+                         .column_name = figure_column,
+                         .row_name = figure_row,
+                         .cell = figure_cell};
+    for (int gravity = STATUS_COUNT; gravity > 0; gravity--) drawn.key[drawn.key_count++] = cell_of_gravity(gravity);
+    job->written = grid_write_files(job->path, &drawn, job->error);
 }
 
 static void draw(void *state, const explorer_model *model, viewport *rows, rect area) {
@@ -170,10 +238,11 @@ static void draw(void *state, const explorer_model *model, viewport *rows, rect 
     map->height = MAX(area.h - 3, 1);
     const size_t across = cycles_per_cell(map, model), down = tests_per_line(map, model);
     const bool by_filter = model->at.filter != FILTER_ALL && model->at.filter != FILTER_FORMULA;
-    const rect inside =
-        draw_box(area, "%s%s%s, by %s; a cell is %s × %s", counted(list.count, "test").text, by_filter ? " ever " : "",
-                 by_filter ? filter_name_at(model->at.filter) : "", test_order_name_at(model->at.test_order),
-                 counted(down, "test").text, counted(across, "cycle").text);
+    char title[200] = "";
+    text_append(title, sizeof title, "%s%s%s, by %s; a cell is %s × %s", counted(list.count, "test").text,
+                by_filter ? " ever " : "", by_filter ? filter_name_at(model->at.filter) : "",
+                test_order_name_at(model->at.test_order), counted(down, "test").text, counted(across, "cycle").text);
+    const rect inside = draw_pane(area, "%s", title);
     scroll_to(&map->top, list.selected == NO_ROW ? NO_ROW : list.selected / down, (list.count + down - 1) / down,
               map->height);
     scroll_to(&map->left, (cursor_of(map, model) - 1) / across, (model->history->cycles + across - 1) / across,
@@ -185,6 +254,7 @@ static void draw(void *state, const explorer_model *model, viewport *rows, rect 
         draw_scale(map, model, &at);
         next_line(&at);
         draw_lines(map, model, &list, &at, cells);
+        offer_figure(&(map_in_sight){map, model, &list, cells}, area, title);
     }
     free(cells);
     free(list.tests);
@@ -218,7 +288,7 @@ static const action actions[] = {
     {"a page down|a page up", NULL, move_page, {PAGE_BINDINGS}},
     {"jump to that cell", "Enter jump", jump, {{PRESS_ENTER, 0}}},
     {"zoom in|zoom out", "+- zoom", zoom, {{'+', -1}, {'=', -1}, {'z', -1}, {'-', 1}, {'Z', 1}}},
-    {"next order of the tests|previous order", "> order", reorder, {{'>', 1}, {'<', -1}, {'I', 0}}},
+    {"next order of the tests|previous order", NULL, reorder, {{'>', 1}, {'<', -1}, {'I', 0}}},
     {0},
 };
 // clang-format on
@@ -229,7 +299,7 @@ const view history_view = {
     .state_size = sizeof(history_map),
     .draw = draw,
     .actions = actions,
-    .key_bar = {'/', PRESS_RIGHT, PRESS_ENTER, '+', '>', 'w'},
+    .key_bar = {PRESS_RIGHT, PRESS_ENTER, '+', '/'},
     .keeps_test = true,
     .lists_all_tests = true,
     .enter = enter,

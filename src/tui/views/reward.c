@@ -21,7 +21,7 @@
 
 /* ---- The Reward view's list of this cycle's tests and their rewards. */
 
-enum { REWARD = 7, VERDICT = 10, VERDICT_SIGN = 2 };
+enum { REWARD = 7, VERDICT = 10, VERDICT_SIGN = 2, HEIGHT_FOR_CHARTS = 32, DISTRIBUTION_HEIGHT = 7 };
 
 typedef struct {
     int rank, name, verdict;
@@ -43,8 +43,11 @@ static void draw_row(const explorer_model *model, pen *at, const layout *fit, si
     put_right(at, DIM, fit->rank, ran ? short_format("%u", record->rank[row]).text : "");
     put(at, ACCENT, row == model->row ? "▸" : " ");
     put_row_name(at, row == model->row ? SELECTED : TEXT, fit->name, model, row);
-    if (model->at.phase >= PHASE_EXECUTE)
-        say(at, verdict.style, fit->verdict == VERDICT ? " %s %-7s" : " %s", verdict.glyph, verdict.word);
+    at->x++;
+    if (model->at.phase >= PHASE_EXECUTE && fit->verdict == VERDICT)
+        put_status(at, status_of(record, row), VERDICT - 1);
+    else if (model->at.phase >= PHASE_EXECUTE)
+        put(at, verdict.style, verdict.glyph);
     if (model->at.phase >= PHASE_REWARD)
         put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);
     if (preview)
@@ -61,8 +64,8 @@ static size_t count_changes(const explorer_model *model, size_t first, size_t co
 /* While `editing`, `preview` has each row's reward under the new formula, or is NULL if that is not valid. */
 static void draw_reward_table(const explorer_model *model, viewport *list, rect area, bool editing,
                               const double *preview) {
-    const rect inside = draw_box(area, "This cycle%s%s", model->at.filter ? ": " : "",
-                                 model->at.filter ? model_filter_name(model) : "");
+    const rect inside = draw_pane(area, "This cycle%s%s", model->at.filter ? ": " : "",
+                                  model->at.filter ? model_filter_name(model) : "");
     const layout fit = lay_out(model, inside.w, editing);
     const list_lines in_sight = table_lines_in_sight(model, NO_ROW, preview, list, inside.h - 1);
     pen at = pen_in(inside);
@@ -81,10 +84,10 @@ static void draw_reward_table(const explorer_model *model, viewport *list, rect 
         draw_fold(model, &at, model->current, model->shown + line.first, line.count,
                   changes ? short_format("; %zu changed", changes).text : "");
     }
-    pen edge = box_bottom(inside);
+    pen edge = bottom_edge(inside);
     put(&edge, DIM, note_beyond(&in_sight).text);
     if (preview)
-        put_at_end(box_top(inside), ACCENT,
+        put_at_end(top_edge(inside), ACCENT,
                    short_format(" %zu changed ", count_changes(model, 0, model->shown_count, preview)).text);
     free(in_sight.lines);
 }
@@ -204,7 +207,7 @@ static void draw_remark(const retecs_agent_type *agent, double highest, rect ins
     if (!remark || highest < remark->from) return;
     char warning[200] = "";
     text_append(warning, sizeof warning, " %s ", remark->claim);
-    put_at_end(box_bottom(inside), WARNING, warning);
+    put_at_end(bottom_edge(inside), WARNING, warning);
 }
 
 /* The reward whose values are shown, turned to this cycle. NULL while what is typed has none. */
@@ -216,13 +219,13 @@ static reward *shown_reward(const reward_lab *lab, const explorer_model *model) 
 static rect draw_formula_frame(const reward_lab *lab, const retecs_settings *settings, rect area) {
     const char *const text = lab->editing && !lab->opened ? lab->text : settings->reward;
     const named_reward *const named = reward_find(text);
-    if (named) return draw_box(area, "%s: %s", named->name, named->help);
+    if (named) return draw_pane(area, "%s: %s", named->name, named->help);
     if (lab->editing)
-        return draw_box(area, is_program(text) && !names_a_recording(text) ? "New reward in Python" : "New formula");
-    if (names_a_recording(text)) return draw_box(area, "Recorded in %s", last_part(text));
-    if (settings->reward_program) return draw_box(area, "Python, reloaded on saving %s", text);
-    return draw_box(area, "%s%s", settings->reward_file[0] ? "Formula, reloaded on saving " : "Formula",
-                    settings->reward_file);
+        return draw_pane(area, is_program(text) && !names_a_recording(text) ? "New reward in Python" : "New formula");
+    if (names_a_recording(text)) return draw_pane(area, "Recorded in %s", last_part(text));
+    if (settings->reward_program) return draw_pane(area, "Python, reloaded on saving %s", text);
+    return draw_pane(area, "%s%s", settings->reward_file[0] ? "Formula, reloaded on saving " : "Formula",
+                     settings->reward_file);
 }
 
 static void draw_formula(const reward_lab *lab, const explorer_model *model, rect area) {
@@ -285,8 +288,8 @@ static void add_value(variable_list *list, const char *name, short_text value, c
 }
 
 static void draw_variables(const reward_lab *lab, const explorer_model *model, rect area) {
-    const rect inside = draw_box(area, "Variables%s%s", model->row == NO_ROW ? "" : " of ",
-                                 model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 17).text);
+    const rect inside = draw_pane(area, "Variables%s%s", model->row == NO_ROW ? "" : " of ",
+                                  model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 17).text);
     const reward *const opened =
         model->row == NO_ROW || model->at.phase < PHASE_REWARD || inside.h < 1 ? NULL : shown_reward(lab, model);
     if (!opened) return;
@@ -361,16 +364,18 @@ static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, r
     finding_list all;
     const size_t count = list_findings(model, &all);
     const finding *const findings = all.items;
-    pen at = pen_in(draw_box(area, "%s about the reward", count ? counted(count, "finding").text : "Findings"));
+    pen at = pen_in(draw_pane(area, "%s about the reward", count ? counted(count, "finding").text : "Findings"));
     if (count)
-        put_at_end(box_bottom(at.area), KEY, count > 1 ? " d: example of ▸, then the next " : " d: go to an example ");
+        put_at_end(bottom_edge(at.area), KEY, count > 1 ? " d: example of ▸, then the next " : " d: go to an example ");
     if (!count) paragraph(&at, DIM, "%s", verdict_without_findings(model).text);
     /* The finding that d goes to comes first, so that it is always in sight. */
     for (size_t i = 0; i < count && room_below(&at) > 0; i++) {
         const size_t index = (next_finding(lab, model) + i) % count;
         const int top = at.y;
         put(&at, KEY, i ? "• " : "▸ ");
-        paragraph(&at, WARNING, "%s", findings[index].text);
+        pen text = {{at.area.x + at.x, at.area.y, room_right(&at), at.area.h}, 0, at.y};
+        paragraph(&text, i ? TEXT : WARNING, "%s", findings[index].text);
+        at = (pen){at.area, 0, text.y + 1};
         on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top}, jump_to_finding, index, 0);
     }
 }
@@ -394,11 +399,13 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         draw_reward_table(model, list, area, true, previews ? lab->preview : NULL);
         return;
     }
-    rect charts = cut_bottom(&area, MIN(area.h * 9 / 16, 16)), findings = cut_left(&charts, MIN(area.w * 11 / 20, 64));
+    const bool has_parts = reward_has_parts(model), roomy = area.h >= HEIGHT_FOR_CHARTS;
+    const bool parts_first = has_parts && !lab->parts_hidden;
     rect table = cut_left(&area, MIN(area.w * 9 / 20, MAX(widest_test_name(model) + 24, 64)));
-    const bool has_parts = reward_has_parts(model), roomy = area.h >= 20, parts_first = has_parts && !lab->parts_hidden;
-    rect distribution = cut_top(&area, roomy ? 8 - has_parts : parts_first ? 0 : area.h);
-    rect parts = cut_top(&area, !has_parts ? 0 : roomy ? area.h / 2 : area.h);
+    rect charts = cut_bottom(&area, roomy ? area.h * 2 / 5 : 0);
+    rect distribution = cut_top(&area, roomy || !parts_first ? DISTRIBUTION_HEIGHT : 0);
+    rect parts = cut_top(&area, parts_first || (has_parts && roomy) ? MIN(area.h / 2, 9) : 0);
+    rect findings = area, variables = {0};
     if (pane(&formula_area)) draw_formula(lab, model, formula_area);
     if (pane(&table)) draw_reward_table(model, list, table, false, NULL);
     if (pane(&distribution)) {
@@ -411,7 +418,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     }
     if (pane(&findings)) draw_diagnosis(lab, model, findings);
     draw_reward_charts(model, charts);
-    if (pane(&area)) draw_variables(lab, model, area);
+    if (pane(&variables)) draw_variables(lab, model, variables);
 }
 
 static void release(void *state) {
@@ -440,6 +447,6 @@ const view reward_view = {
     .state_size = sizeof(reward_lab),
     .draw = draw,
     .actions = actions,
-    .key_bar = {PRESS_RIGHT, 'd', 'r', 'o', 'F', 'z', 'w'},
+    .key_bar = {PRESS_RIGHT, PRESS_DOWN, 'r', 'd'},
     .release = release,
 };

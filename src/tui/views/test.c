@@ -6,7 +6,7 @@
 #include "engine/settings/program_names.h"
 #include "tui/app.h"
 #include "tui/view.h"
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_drawing.h"
 #include "tui/widgets/verdicts.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
@@ -117,8 +117,8 @@ const action what_if_actions[] = {
     {"what if: flip a result, or raise a feature|what if: lower a feature", "x flip", flip, {{'x', 1}, {'X', -1}}},
     {"mark the next result or feature|mark the previous one", "a mark", move_mark, {{'a', 1}, {'A', -1}}},
     {"what if: double the duration|what if: halve the duration", "d duration", change_duration, {{'d', 1}, {'D', -1}}},
-    {"what if: raise the recency|what if: lower the recency", "s recency", change_recency, {{'s', 1}, {'S', -1}}},
-    {"undo the what-if", "u undo", reset, {{'u', 0}}},
+    {"what if: raise the recency|what if: lower the recency", NULL, change_recency, {{'s', 1}, {'S', -1}}},
+    {"undo the what-if", NULL, reset, {{'u', 0}}},
     {0},
 };
 
@@ -205,7 +205,7 @@ static void draw_consequence(const explorer_model *model, pen *at, double priori
 }
 
 static void draw_what_if(const what_if *kept, const explorer_model *model, rect area) {
-    const rect inside = draw_box(area, "What if");
+    const rect inside = draw_pane(area, "What if");
     if (draw_absence(model, inside)) return;
     const what_if valid = still_valid(kept, model), *const changes = &valid;
     const retecs_record *const record = model->record;
@@ -215,7 +215,7 @@ static void draw_what_if(const what_if *kept, const explorer_model *model, rect 
     draw_label(&at, "history", "x a");
     draw_slots(model, changes->slot, &at, &row.past);
     draw_label(&at, "duration", "d D");
-    say(&at, changes->has_duration ? ACCENT : TEXT, "%s (dur %s)", format_time(model->history, row.duration).text,
+    say(&at, changes->has_duration ? ACCENT : TEXT, "%s (state %s)", format_time(model->history, row.duration).text,
         format_feature(model, &row, FEATURE_DURATION).text);
     draw_label(&at, "recency", "s S");
     put(&at, changes->has_recency ? ACCENT : TEXT, format_feature(model, &row, FEATURE_RECENCY).text);
@@ -249,7 +249,10 @@ typedef enum { SHOW_PRIORITY, SHOW_POSITION, SHOW_REWARD } quantity;
 static void draw_counts(pen *at, const size_t *counts, const char *gap) {
     for (row_status which = 0; which < STATUS_COUNT; which++) {
         const status_look shown = look_of_status(which);
-        say(at, shown.style, " %s %zu %s%s", shown.glyph, counts[which], shown.word, gap);
+        put(at, TEXT, " ");
+        say(at, counts[which] && status_gravity(which) >= status_gravity(STATUS_FOUND) ? FOUND : DIM, "%s %zu %s",
+            shown.glyph, counts[which], shown.word);
+        put(at, TEXT, gap);
     }
 }
 
@@ -298,7 +301,7 @@ static void draw_reward_strip(const explorer_model *model, time_axis axis, const
     jump_on_click(axis);
     pen at = pen_in(axis.area);
     for (int column = 0; column < width; column++)
-        put(&at, cells[column] < 0 ? NEGATIVE : POSITIVE,
+        put(&at, cells[column] < 0 ? NEGATIVE : SERIES + 2,
             cells[column] > 0   ? spark_glyph(cells[column] / largest)
             : cells[column] < 0 ? "−"
                                 : " ");
@@ -307,7 +310,7 @@ static void draw_reward_strip(const explorer_model *model, time_axis axis, const
 static time_axis draw_quantity(const explorer_model *model, rect area, const size_t *rows, quantity shown) {
     static const size_t phases[] = {PHASE_PRIORITIZE, PHASE_SCHEDULE, PHASE_REWARD};
     static const char *const names[] = {"priority", "places above the cut-off", "reward"};
-    static const role colours[] = {SERIES, SERIES + 2, POSITIVE};
+    static const role colours[] = {SERIES, SERIES, SERIES + 2};
     const size_t count = model_horizon(model, phases[shown]);
     const bool strip = shown == SHOW_REWARD && area.h < LEAST_CHART_ROWS;
     draw_chart_label(model, cut_left(&area, LABEL_WIDTH + strip * AXIS_WIDTH),
@@ -317,13 +320,10 @@ static time_axis draw_quantity(const explorer_model *model, rect area, const siz
     chart lines;
     if (strip || !chart_begin(&lines, model, names[shown], shown == SHOW_POSITION ? WHOLE_VALUES : ANY_VALUES))
         return axis;
-    if (shown == SHOW_POSITION) {
-        lines.origin = "cut";
-        series *const cutoff = chart_add(&lines, (series){{"cut-off"}, PLOT_DASHED, CUTOFF, .count = count});
-        for (size_t index = 0; index < count; index++) cutoff->values[index] = 0;
-    }
+    lines.below_zero = NEGATIVE;
+    if (shown == SHOW_POSITION) lines.origin = "cut";
     series *const line =
-        chart_add(&lines, (series){short_format("%s", names[shown]), PLOT_LINE, colours[shown], .count = count});
+        chart_add(&lines, (series){short_format("%s", names[shown]), SHAPE_BARS, colours[shown], .count = count});
     for (size_t index = 0; index < count; index++) line->values[index] = quantity_in(model, index, rows[index], shown);
     axis = chart_draw(&lines, model, area);
     chart_free(&lines);
@@ -340,10 +340,10 @@ static size_t *rows_of(const explorer_model *model, uint32_t test) {
 
 static void draw_across_cycles(const explorer_model *model, rect area, uint32_t test) {
     const abridged name = test_name_in(model, test, MAX(area.w - 56, area.w / 3)); /* the counts follow it */
-    rect inside = draw_box(area, "%s", name.text);
+    rect inside = draw_pane(area, "%s", name.text);
     size_t counts[STATUS_COUNT] = {0}, *rows = rows_of(model, test);
     if (!rows) return;
-    pen edge = box_top(inside);
+    pen edge = top_edge(inside);
     rect strip = cut_top(&inside, 1);
     pen label = pen_in(cut_left(&strip, LABEL_WIDTH + AXIS_WIDTH));
     put(&label, DIM, " verdict ");
@@ -356,7 +356,7 @@ static void draw_across_cycles(const explorer_model *model, rect area, uint32_t 
     draw_counts(&measure, counts, " ");
     edge.x = MAX(inside.w - measure.x, MIN(text_width(name.text) + 2, inside.w));
     draw_counts(&edge, counts, " ");
-    const bool two_fit = inside.h > 2 * LEAST_CHART_ROWS;
+    const bool two_fit = inside.h > 2 * USUAL_CHART_ROWS;
     const int gap = inside.h >= 16, height = gap ? (inside.h - 3) * 3 / 8 : two_fit ? inside.h / 2 : inside.h - 1;
     const int heights[] = {height, gap ? height : inside.h - height - 1, inside.h};
     for (quantity shown = SHOW_PRIORITY; shown <= SHOW_REWARD; shown++) {
@@ -369,7 +369,7 @@ static void draw_across_cycles(const explorer_model *model, rect area, uint32_t 
 }
 
 static void draw_alone(const explorer_model *model, rect area, uint32_t test, quantity shown) {
-    const rect inside = draw_box(area, "%s", test_name_in(model, test, area.w - 4).text);
+    const rect inside = draw_pane(area, "%s", test_name_in(model, test, area.w - 4).text);
     size_t *const rows = rows_of(model, test);
     if (rows) chart_draw_cycles(model, draw_quantity(model, inside, rows, shown));
     free(rows);
@@ -378,7 +378,7 @@ static void draw_alone(const explorer_model *model, rect area, uint32_t test, qu
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     const uint32_t test = model_selected_test(model);
     if (test == NO_NAME) {
-        draw_absence(model, draw_box(area, "Test"));
+        draw_absence(model, draw_pane(area, "Test"));
         return;
     }
     rect why = cut_bottom(&area, MIN(area.h * 9 / 21, 16)), imagined = cut_right(&why, MAX(why.w * 2 / 5, 35));
@@ -397,7 +397,7 @@ const view test_view = {
     .state_size = sizeof(what_if),
     .draw = draw,
     .actions = what_if_actions,
-    .key_bar = {PRESS_RIGHT, 'x', 'a', 'd', 's', 'u', ')', 'w'},
+    .key_bar = {PRESS_RIGHT, 'x', 'a', 'd'},
     .keeps_test = true,
     .save = what_if_save,
     .restore = what_if_restore,

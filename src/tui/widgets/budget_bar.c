@@ -22,7 +22,14 @@ static void mark(uint8_t *cells, int width, double start, double length, uint8_t
 static void draw_cells(pen *at, const uint8_t *cells, int width) {
     static const status_look looks[] = {{" ", "", DIM},    {"░", "", DIM},    {"█", "", BAR},
                                         {"▓", "", CUTOFF}, {"!", "", MISSED}, {"✗", "", FOUND}};
-    for (int cell = 0; cell < width; cell++) put(at, looks[cells[cell]].style, looks[cells[cell]].glyph);
+    const short tint = ink_tint(BAR);
+    for (int cell = 0; cell < width; cell++) {
+        look shown = ink_of(looks[cells[cell]].style);
+        /* A found failure lies on the bar, and leaves no hole in it. */
+        if (tint != UNSET_COLOUR && cells[cell] == FILLED) shown.fg = tint;
+        if (tint != UNSET_COLOUR && cells[cell] == FOUND_MARK) shown.bg = tint;
+        put_in(at, shown, looks[cells[cell]].glyph);
+    }
 }
 
 static double draw_worker(const explorer_model *model, pen *at, uint32_t worker, int width) {
@@ -79,11 +86,7 @@ void draw_budget_bars(const explorer_model *model, rect area) {
     }
     pen at = pen_in(summary);
     if (model->at.phase >= PHASE_EXECUTE)
-        put_right(&at,
-                  metrics->detected < metrics->failures ? MISSED
-                  : metrics->failures                   ? FOUND
-                                                        : DIM,
-                  summary.w - 1,
+        put_right(&at, metrics->failures ? FOUND : DIM, summary.w - 1,
                   metrics->failures ? short_format("found %zu of %zu", metrics->detected, metrics->failures).text
                                     : "no failure");
     at = (pen){summary, 0, summary.h - 1};

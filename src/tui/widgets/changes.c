@@ -4,12 +4,12 @@
 #include "tui/widgets/widgets.h"
 
 static void draw_list(const change_set *changes, const cycle_changes *changed, rect area) {
-    pen at = pen_in(draw_box(area, "Changed: %s", counted(changed->count, "file").text));
+    pen at = pen_in(draw_pane(area, "Changed: %s", counted(changed->count, "file").text));
     size_t shown = 0;
     for (; shown < changed->count && room_below(&at) > 0; shown++, next_line(&at))
         put_short(&at, TEXT, at.area.w, names_get(&changes->paths, changed->paths[shown]));
     if (shown < changed->count)
-        put_at_end(box_bottom(at.area), DIM, short_format(" and %zu more ", changed->count - shown).text);
+        put_at_end(bottom_edge(at.area), DIM, short_format(" and %zu more ", changed->count - shown).text);
 }
 
 void draw_changes_of_cycle(const explorer_model *model, size_t cycle, rect area) {

@@ -1,4 +1,4 @@
-/* Charts over the cycles: their series and axes, drawn in braille or ASCII, and written as figures. */
+/* Charts over the cycles: their series, and the part of them that is in sight. */
 #ifndef RETECS_TUI_WIDGETS_CHART_H
 #define RETECS_TUI_WIDGETS_CHART_H
 
@@ -10,15 +10,25 @@
 
 enum { MOST_SERIES = 20 };
 
+typedef enum {
+    SHAPE_LINE,
+    SHAPE_BOLD_LINE,
+    SHAPE_AREA, /* from 0 to the value */
+    SHAPE_TINT, /* the same in a tint, which lines can cross */
+    SHAPE_BARS, /* for values that jump: solid as far as all the cycles of a column reach, tinted as far as any does */
+    SHAPE_DOTS
+} series_shape;
+
 typedef struct {
     short_text name;
-    plot_style style;
+    series_shape shape;
     role colour;
     char mark;               /* ends the line, so that colour is not its only sign; 0 for none */
     size_t count;            /* of values, from the first cycle on */
     double *values;          /* NaN is a gap */
     double *upper;           /* if not NULL, the series is the band from `values` up to this */
     const recipe *described; /* if not NULL, an exported figure adds what run this is to the name */
+    bool only_in_figure;     /* the screen is too small for it */
 } series;
 
 typedef struct {
@@ -26,6 +36,9 @@ typedef struct {
     const char *quantity; /* what the y axis measures; a fixed axis is kept under this name */
     value_kind kind;
     const char *origin;  /* if not NULL, the values are distances above and below the thing of this name */
+    role below_zero;     /* the colour of areas and bars there; TEXT keeps their own */
+    bool centred;        /* 0 is in the middle of the y axis */
+    double reach;        /* if above 0, how far a centred axis goes, whatever the values */
     bool ends_at_cursor; /* later values are not drawn */
     series lines[MOST_SERIES];
     size_t count;
@@ -51,30 +64,16 @@ void chart_smooth(const chart *self, double *values, size_t count);
 size_t chart_mean_span(const chart *self);
 
 time_window cycles_in_sight(const explorer_model *model, bool ends_at_cursor);
+/* The series cut to that window: its first value is that of the window's first cycle. */
+series series_in_sight(const chart *self, const explorer_model *model, size_t index);
+/* Whether a line, or dots, are drawn on the screen. */
+bool chart_has_lines(const chart *self);
+/* Fitted to what is in sight, unless the axes are fixed. */
+y_axis chart_y_axis(const chart *self, const explorer_model *model, int rows);
 
 /* In, out, or for a direction of 0 to all cycles. `ends_at_cursor` is that of the chart that the user sees. */
 void charts_zoom(explorer_model *model, int direction, bool ends_at_cursor);
 /* Fixes the y axes as they were last drawn, or lets them fit again. */
 void charts_toggle_fixed(explorer_model *model);
-
-/* With fewer rows, a chart cannot be read, and is not drawn. */
-enum { AXIS_WIDTH = TICK_WIDTH + 1, LEAST_CHART_ROWS = 4 };
-
-/* Where the cycles lie on the screen. */
-typedef struct {
-    rect area;
-    time_window window;
-} time_axis;
-
-/* Draws the y axis, the series and their marks, with a cursor at this cycle. */
-time_axis chart_draw(const chart *self, const explorer_model *model, rect area);
-/* Labels the cycles on the line below a plot, and says there if it is zoomed or fixed. */
-void chart_draw_cycles(const explorer_model *model, time_axis axis);
-/* Makes a click go to the cycle under it. */
-void jump_on_click(time_axis axis);
-
-/* Between these two, draw the screen. The second writes the picture, and its numbers as CSV beside it. */
-void chart_export_begin(void);
-bool chart_export_end(const char *path, const char *title, retecs_error *error);
 
 #endif

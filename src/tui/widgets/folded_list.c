@@ -6,6 +6,8 @@
 #include "explorer/rows.h"
 #include "tui/widgets/widgets.h"
 
+enum { HEIGHT_FOR_LAST_FOLD = 16 };
+
 /* A fold stays open only while the list is the same, and a test is picked. */
 static void close_stale_fold(const explorer_model *model, viewport *port) {
     const position *const now = &model->at, *const then = &port->drawn_at;
@@ -36,7 +38,13 @@ list_lines table_lines_in_sight(const explorer_model *model, size_t cutoff, cons
     double *const interest = interest_in_failures(model, new_rewards);
     /* Whoever sorts by a column wants to see what comes first. */
     const size_t head = rows_in_priority_order(&model->at) ? 1 : (size_t)MAX(height / 2, 1);
-    const listing list = {model->shown_count, interest, head, cutoff, model_selected_place(model)};
+    /* Below a cut-off, it is plain that the list goes on. */
+    const listing list = {model->shown_count,
+                          interest,
+                          head,
+                          cutoff,
+                          model_selected_place(model),
+                          .spares_last_fold = cutoff != NO_ROW && height < HEIGHT_FOR_LAST_FOLD};
     const list_lines in_sight = lines_in_sight(model, &list, port, height);
     free(interest);
     return in_sight;
@@ -50,8 +58,8 @@ static void put_fold(pen *at, const size_t *statuses, const char *remark, bool i
         if (!statuses[order[i]]) continue;
         const status_look shown = look_of_status(order[i]);
         put(at, DIM, before);
-        say(at, order[i] == STATUS_PASSED ? DIM : shown.style, "%zu%s%s", statuses[order[i]], in_words ? " " : "",
-            in_words ? shown.word : shown.glyph);
+        say(at, order[i] == STATUS_MISSED || order[i] == STATUS_FOUND ? FOUND : DIM, "%zu%s%s", statuses[order[i]],
+            in_words ? " " : "", in_words ? shown.word : shown.glyph);
         before = in_words ? ", " : " ";
     }
     put(at, ACCENT, remark);

@@ -113,9 +113,9 @@ static void draw_bars(rect area, const loss_account *account, const loss_split *
 void draw_losses(const explorer_model *model, size_t against, rect area) {
     const size_t computed = track_computed(model->current);
     rect inside = computed < model->history->cycles
-                      ? draw_box(area, "Where it loses, in the %s computed", counted(computed, "cycle").text)
-                      : draw_box(area, "Where it loses, with this seed");
-    put_at_end(box_top(inside), KEY, " b against another ");
+                      ? draw_pane(area, "Where it loses, in the %s computed", counted(computed, "cycle").text)
+                      : draw_pane(area, "Where it loses, with this seed");
+    put_at_end(top_edge(inside), KEY, " b against another ");
     cut_left(&inside, 1);
     const loss_account account = loss_account_of(model->current->loss);
     pen at = pen_in(inside);

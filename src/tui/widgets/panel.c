@@ -7,6 +7,7 @@
 #include "engine/agent.h"
 #include "engine/explain/panel.h"
 #include "report/plot.h"
+#include "tui/widgets/heat.h"
 #include "tui/widgets/widgets.h"
 
 /* ---- Lays out the table of an agent's panel, and draws each kind of cell. */
@@ -282,10 +283,8 @@ static void draw_actions(pen *at, int lines, const retecs_panel *panel) {
     *at = (pen){at->area, 0, top + height};
 }
 
-static void draw_heat_key(pen at, const retecs_panel *panel) {
-    put(&at, DIM, "low ");
-    for (int level = 0; level < HEAT_LEVELS; level++) draw_heat(&at, 1, (level + 0.5) / HEAT_LEVELS);
-    put(&at, DIM, " high");
+static void draw_key_of_heat(pen at, const retecs_panel *panel) {
+    draw_heat_key(&at, "low", "high");
     if (panel->heat_scope) say(&at, DIM, " %s", panel_string(panel, panel->heat_scope));
     if (panel->heat_missing) say(&at, DIM, "; " HEAT_MISSING " %s", panel_string(panel, panel->heat_missing));
 }
@@ -311,7 +310,7 @@ static void draw_contents(pen *at, int height, const retecs_panel *panel, const 
         paragraph(&notes, DIM, "%s", word(panel, &panel->notes.items[i]).text);
     at->y = notes.y;
     if (!panel->has_heat_key || !panel->row_count) return;
-    draw_heat_key((pen){at->area, 1, end}, panel);
+    draw_key_of_heat((pen){at->area, 1, end}, panel);
     at->y = end + 1;
 }
 
@@ -335,7 +334,7 @@ size_t panel_first_line(size_t *scroll, rect inside, size_t count, int height) {
     *scroll = MIN(*scroll, last_scroll(count, height));
     const size_t first = *scroll, end = MIN(count, first + (size_t)MAX(height, 0));
     if (end - first < count)
-        put_at_end(box_bottom(inside), DIM, short_format(" %zu–%zu of %zu, PgDn ", first + 1, end, count).text);
+        put_at_end(bottom_edge(inside), DIM, short_format(" %zu–%zu of %zu, PgDn ", first + 1, end, count).text);
     return first;
 }
 
@@ -352,7 +351,7 @@ void draw_agent_panel(const explorer_model *model, const retecs_panel_type *type
         panel_free(&panel);
         panel = ask(model, type->fill, model->at.phase, room, last);
     }
-    const rect inside = draw_box(area, "%s", word(&panel, &panel.title).text);
+    const rect inside = draw_pane(area, "%s", word(&panel, &panel.title).text);
     if (scrolls) panel_first_line(scroll, inside, panel.row_count, room_for_rows(&panel, inside.h));
     pen at = pen_in(inside);
     draw_contents(&at, inside.h, &panel, model);

@@ -7,10 +7,11 @@
 #include "engine/schedule/scheduler.h"
 #include "tui/app.h"
 #include "tui/widgets/panel.h"
+#include "tui/widgets/summary.h"
 #include "tui/widgets/test_table.h"
 #include "tui/widgets/widgets.h"
 
-enum { SUMMARY_LINES = 2, MOST_UPDATE_LINES = 6, LEAST_FOR_WORDS = 20, LEAST_FOR_BOTH = 27 };
+enum { SUMMARY_LINES = 2, MOST_UPDATE_LINES = 6, LEAST_FOR_WORDS = 14, LEAST_FOR_BOTH = 27 };
 
 static void tell_observe(const explorer_model *model, pen *at) {
     const retecs_record *const record = model->record;
@@ -166,40 +167,6 @@ static bool shows_summary(const explorer_model *model) {
     return model->at.phase == PHASE_LEARN && !model->at.in_update;
 }
 
-static void tell_missed(const explorer_model *model, pen *at) {
-    const retecs_record *const record = model->record;
-    const size_t missed = record->metrics.failures - record->metrics.detected;
-    size_t row = 0;
-    while (missed && status_of(record, row) != STATUS_MISSED) row++;
-    if (missed == 1 && !model->history->ran && record->rows[row].duration > record->metrics.budget)
-        paragraph(at, MISSED, "%s would have failed, but takes longer than the budget.",
-                  row_name_in(model, row, MAX(at->area.w - 54, 12)).text);
-    else if (missed == 1)
-        paragraph(at, MISSED, "%s would have failed, but was left out.",
-                  row_name_in(model, row, MAX(at->area.w - 38, 12)).text);
-    else if (missed)
-        paragraph(at, MISSED, "%zu tests that would have failed were left out, such as %s.", missed,
-                  row_name_in(model, row, MAX(at->area.w - 61, 12)).text);
-    else if (record->metrics.failures)
-        paragraph(at, TEXT, model->history->ran ? "Those left out have no verdict." : "No failure was missed.");
-}
-
-static void tell_summary(const explorer_model *model, pen *at) {
-    const retecs_metrics *const metrics = &model->record->metrics;
-    say(at, TEXT, "%zu of %s ran", metrics->scheduled, counted(metrics->tests, "test").text);
-    if (!metrics->failures)
-        paragraph(at, TEXT, "%s",
-                  model->history->ran ? ", and none of them failed."
-                                      : ". No test fails in this cycle, so the order did not matter.");
-    else if (!metrics->detected)
-        paragraph(at, TEXT, ", and found no failure.");
-    else
-        paragraph(at, TEXT, " and found %zu of %s, %sin place %zu.", metrics->detected,
-                  counted(metrics->failures, "failure").text, metrics->detected > 1 ? "the first " : "",
-                  metrics->first_rank);
-    tell_missed(model, at);
-}
-
 static void tell_update(const explorer_model *model, size_t row, const wording *update, pen *at) {
     put_row_name(at, ACCENT, MIN(text_width(model_row_name(model, row)), MAX(at->area.w / 4, 22)), model, row);
     put(at, TEXT, ": ");
@@ -219,14 +186,14 @@ static int update_lines(const explorer_model *model, int width) {
     return CLAMP(MAX(selected, first), SUMMARY_LINES, MOST_UPDATE_LINES);
 }
 
+/* A finished cycle lists the phases only where lines are plenty. */
 int phase_height(const explorer_model *model, rect room) {
-    const bool words_fit = room.h >= LEAST_FOR_WORDS ||
-                           1 + SUMMARY_LINES + (int)MIN(model->history->widest, 9999) + TABLE_FRAME + 2 <= room.h;
-    if (shows_summary(model) || !agent_shows_update(model)) return words_fit ? 1 + SUMMARY_LINES : 1;
-    const int height = 1 + update_lines(model, room.w) + (room.h >= LEAST_FOR_BOTH ? SUMMARY_LINES : 0);
-    /* Above a lesson's box, a small cycle still leaves room for the update. */
-    const bool all_fits = height + (int)MIN(model->history->widest, 9999) + TABLE_FRAME + 1 <= room.h;
-    return room.h >= LEAST_FOR_WORDS || all_fits ? height : 1;
+    if (shows_summary(model)) return (room.h >= LEAST_FOR_BOTH) + summary_height(room.w);
+    int words = room.w < 70 ? 2 * SUMMARY_LINES : SUMMARY_LINES;
+    if (agent_shows_update(model)) words = update_lines(model, room.w) + (room.h >= LEAST_FOR_BOTH ? SUMMARY_LINES : 0);
+    /* Above a lesson's box, a small cycle still leaves room for them. */
+    const int table = (int)MIN(model->history->widest, LEAST_FOR_WORDS) + TABLE_FRAME - 1;
+    return room.h >= LEAST_FOR_WORDS || 1 + words + table <= room.h ? 1 + words : 1;
 }
 
 static void click_phase(app *self, size_t phase) {
@@ -234,25 +201,35 @@ static void click_phase(app *self, size_t phase) {
     self->model->at.in_update = true;
 }
 
+/* Where all the names do not fit, the others shrink to their numbers. */
+static void draw_phase_names(const explorer_model *model, pen *at) {
+    enum { WIDTH_FOR_NAMES = 60 };
+    for (size_t phase = 0; phase < PHASE_COUNT; phase++) {
+        const bool here = phase == model->at.phase && !shows_summary(model);
+        const bool passed = phase < model->at.phase && !shows_summary(model);
+        short_text label = short_format(here ? "[%s]" : "%s", phase_name_at(phase));
+        if (!here && at->area.w < WIDTH_FOR_NAMES) label = short_format("%zu", phase + 1);
+        if (phase) put(at, DIM, " › ");
+        if (here)
+            put(at, ACCENT, label.text);
+        else
+            put(at, passed ? TEXT : DIM, label.text);
+        on_click(just_written(at, text_width(label.text)), click_phase, phase, 0);
+    }
+    next_line(at);
+}
+
 void draw_phase(const explorer_model *model, rect area) {
     static void (*const tellers[PHASE_COUNT])(const explorer_model *, pen *) = {
         tell_observe, tell_prioritize, tell_schedule, tell_execute, tell_reward, tell_learn};
+    const bool with_names = !shows_summary(model) || area.h > summary_height(area.w);
     cut_left(&area, 1);
     pen at = pen_in(area);
-    for (size_t phase = 0; phase < PHASE_COUNT; phase++) {
-        const bool here = phase == model->at.phase && !shows_summary(model);
-        const short_text label = short_format(here ? "[%s]" : "%s", phase_name_at(phase));
-        if (phase) put(&at, DIM, " › ");
-        put(&at, here ? ACCENT : phase < model->at.phase && !shows_summary(model) ? TEXT : DIM, label.text);
-        on_click(just_written(&at, text_width(label.text)), click_phase, phase, 0);
-    }
+    if (with_names) draw_phase_names(model, &at);
     if (shows_summary(model)) {
-        put(&at, DIM, room_right(&at) >= 19 ? "   (, . walk these)" : "");
-        next_line(&at);
-        tell_summary(model, &at);
+        draw_summary(model, &at);
         return;
     }
-    next_line(&at);
     const wording update = agent_update(model, model->row);
     if (update.text[0]) { /* short of room, it takes the summary's place */
         const int lines = update_lines(model, area.w + 1);

@@ -7,21 +7,24 @@
 #include "engine/explain/what_if.h"
 #include "engine/settings/program_names.h"
 #include "report/plot.h"
-#include "tui/widgets/chart.h"
+#include "tui/export.h"
+#include "tui/widgets/heat.h"
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
-/* ---- The policy's priority for each pattern of results, against duration or recency. All else is the selected test's.
- */
+enum { MOST_AGES = 5, MOST_COLUMNS = 8, LABEL = 6, LEAST_CELL = 7, WIDE_RATIO = 100, NOTE_LINES = 2 };
 
-enum { MOST_AGES = 5, MOST_COLUMNS = 8, LABEL = 6, LEAST_CELL = 8, WIDE_RATIO = 100 };
+/* The ramp spans at least this share of the largest priority. */
+static const double LEAST_SPAN = 0.2;
 
 typedef struct {
     size_t axis;          /* duration, recency, then the features */
     size_t ages, columns; /* h1 to h<ages> vary */
     imagined_row headings[MOST_COLUMNS];
     double priority[1 << MOST_AGES][MOST_COLUMNS];
-    double low, high;
+    double low, high; /* the ends of the ramp */
+    bool logarithmic;
+    const explorer_model *model;
 } policy_map;
 
 /* Patterns run from all failed to all passed, the newest result changing slowest. */
@@ -71,6 +74,15 @@ static void drop_repeated_columns(policy_map *map, bool discrete) {
     map->columns = kept;
 }
 
+/* Priorities that are nearly alike get a part of the ramp, and not both of its ends. */
+static void keep_likeness(policy_map *map) {
+    const double least_span = LEAST_SPAN * MAX(fabs(map->low), fabs(map->high));
+    const double lack = least_span - (map->high - map->low);
+    if (!(lack > 0) || !isfinite(lack)) return;
+    map->low -= lack / 2;
+    map->high += lack / 2;
+}
+
 /* False if out of memory. */
 static bool compute(const explorer_model *model, size_t base, policy_map *map) {
     const uint64_t older =
@@ -95,26 +107,24 @@ static bool compute(const explorer_model *model, size_t base, policy_map *map) {
     map->low = INFINITY;
     map->high = -INFINITY;
     widen_range(priorities, count, &map->low, &map->high);
+    keep_likeness(map);
     for (size_t i = 0; i < count; i++) map->priority[i / map->columns][i % map->columns] = priorities[i];
     return true;
 }
 
-/* Where priorities span powers of ten, even shades would show only the highest. */
+/* Where a few priorities dwarf the rest, an even ramp would show only those. */
 static bool is_logarithmic(const policy_map *map) {
-    return map->low > 0 && map->high > WIDE_RATIO * map->low;
+    if (!(map->low > 0 && map->high > WIDE_RATIO * map->low)) return false;
+    size_t dwarfed = 0;
+    for (size_t line = 0; line < (size_t)1 << map->ages; line++)
+        for (size_t column = 0; column < map->columns; column++)
+            dwarfed += map->priority[line][column] < map->high / 20;
+    return 4 * dwarfed >= 3 * (map->columns << map->ages);
 }
 
 static double shade_of(const policy_map *map, double priority) {
-    return is_logarithmic(map) ? share_between(log(priority), log(map->low), log(map->high))
-                               : share_between(priority, map->low, map->high);
-}
-
-static int widest_priority(const policy_map *map) {
-    int widest = 0;
-    for (size_t line = 0; line < (size_t)1 << map->ages; line++)
-        for (size_t column = 0; column < map->columns; column++)
-            widest = MAX(widest, text_width(format_value(map->priority[line][column]).text));
-    return widest;
+    return map->logarithmic ? share_between(log(priority), log(map->low), log(map->high))
+                            : share_between(priority, map->low, map->high);
 }
 
 static short_text heading_of(const explorer_model *model, const policy_map *map, const imagined_row *heading) {
@@ -125,137 +135,116 @@ static short_text heading_of(const explorer_model *model, const policy_map *map,
                                       : format_time(model->history, row->duration);
 }
 
-static void draw_grid(const explorer_model *model, pen *at, const policy_map *map, size_t base) {
-    const int cell = MIN((at->area.w - LABEL) / (int)map->columns, 12), digits = widest_priority(map);
-    put_left(at, DIM, LABEL, map->ages > 1 ? short_format(" h1–h%zu", map->ages).text : " h1");
-    for (const imagined_row *row = map->headings; row < map->headings + map->columns; row++)
-        put_right(at, DIM, cell, heading_of(model, map, row).text);
-    for (size_t line = 0; line < (size_t)1 << map->ages; line++) {
-        next_line(at);
-        const retecs_past pattern = {.results = pattern_at(map, line), .runs = MOST_AGES};
-        put(at, ACCENT, pattern.results == state_results(&model->record->rows[base], map->ages) ? "▸" : " ");
-        draw_results(at, &pattern, map->ages, LABEL - 1);
+/* Returns the lines that it takes. */
+static int draw_grid(const policy_map *map, rect area, size_t base) {
+    const explorer_model *const model = map->model;
+    const int lines = 1 << map->ages;
+    const int width = (area.w - LABEL) / (int)map->columns;
+    const int height = MAX((area.h - 1) / lines, 1);
+    pen at = pen_in(area);
+    put_left(&at, DIM, LABEL, map->ages > 1 ? short_format(" h1–h%zu", map->ages).text : " h1");
+    for (size_t column = 0; column < map->columns; column++) {
+        const short_text heading = heading_of(model, map, &map->headings[column]);
+        at.x = LABEL + (int)column * width + MAX((width - text_width(heading.text) + 1) / 2, 0);
+        put(&at, DIM, heading.text);
+    }
+    for (int line = 0; line < lines && 1 + line * height < area.h; line++) {
+        const retecs_past pattern = {.results = pattern_at(map, (size_t)line), .runs = MOST_AGES};
+        const int top = 1 + line * height;
+        at = (pen){area, 0, top + (height - 1) / 2};
+        put(&at, ACCENT, pattern.results == state_results(&model->record->rows[base], map->ages) ? "▸" : " ");
+        draw_results(&at, &pattern, map->ages, LABEL - 1);
         for (size_t column = 0; column < map->columns; column++) {
             const double priority = map->priority[line][column];
-            at->x++;
+            const rect cell = {area.x + LABEL + (int)column * width, area.y + top, width, height};
             if (isfinite(priority))
-                draw_heat(at, MAX(cell - 1 - digits, 0), shade_of(map, priority));
+                draw_heat_cell(cell, shade_of(map, priority), format_value(priority).text, false);
             else
-                at->x += MAX(cell - 1 - digits, 0);
-            put_right(at, TEXT, MIN(digits, cell - 1), format_value(priority).text);
+                put_right(&(pen){cell, 0, 0}, DIM, width, "–");
         }
     }
-    next_line(at);
+    return 1 + lines * height;
 }
 
-static void draw_key(pen at, const policy_map *map) {
-    if (!(map->high > map->low)) return;
-    say(&at, DIM, " %s ", format_apart(map->low, map->high).text);
-    for (int level = 0; level < HEAT_LEVELS; level++) draw_heat(&at, 1, (level + 0.5) / HEAT_LEVELS);
-    say(&at, DIM, " %s%s ", format_apart(map->high, map->low).text, is_logarithmic(map) ? ", log scale" : "");
+static short_text high_end(const policy_map *map) {
+    return short_format("%s%s", format_value(map->high).text, map->logarithmic ? ", log" : "");
+}
+
+static const char *axis_name(const explorer_model *model, size_t axis) {
+    if (axis >= FEATURE_AXES) return model->record->feature_names[axis - FEATURE_AXES];
+    return axis == FEATURE_DURATION ? "duration" : "recency";
+}
+
+static grid_name figure_column(const void *owner, size_t column) {
+    const policy_map *const map = owner;
+    grid_name name = {""};
+    text_append(name.text, sizeof name.text, "%s", heading_of(map->model, map, &map->headings[column]).text);
+    return name;
+}
+
+static grid_name figure_row(const void *owner, size_t row) {
+    const policy_map *const map = owner;
+    grid_name name = {""};
+    for (size_t age = 0; age < map->ages; age++) name.text[age] = pattern_at(map, row) >> age & 1 ? 'F' : 'P';
+    return name;
+}
+
+static grid_cell figure_cell(const void *owner, size_t row, size_t column) {
+    const policy_map *const map = owner;
+    const double priority = map->priority[row][column];
+    return heat_figure_cell(shade_of(map, priority), format_value(priority).text, priority);
+}
+
+static void offer_figure(const policy_map *map, rect area, size_t base) {
+    export_job *const job = export_offer(EXPORT_MAP, area);
+    if (!job) return;
+    const explorer_model *const model = map->model;
+    char subtitle[400] = "";
+    text_append(subtitle, sizeof subtitle, "Priority in cycle %zu, %s learning; all else as for %s", model->at.cycle,
+                model->at.phase == PHASE_LEARN ? "after" : "before", row_name_in(model, base, NAME_IN_SENTENCE).text);
+    grid_figure drawn = {job->title,
+                         subtitle,
+                         .across = axis_name(model, map->axis),
+                         .down = "newest results: Failed, Passed",
+                         .columns = map->columns,
+                         .rows = (size_t)1 << map->ages,
+                         .owner = map,
+                         .column_name = figure_column,
+                         .row_name = figure_row,
+                         .cell = figure_cell};
+    heat_figure_key(&drawn, format_value(map->low).text, high_end(map).text);
+    job->written = grid_write_files(job->path, &drawn, job->error);
+}
+
+static void draw_note(const policy_map *map, pen *at, size_t base) {
+    const explorer_model *const model = map->model;
+    const retecs_agent_type *const agent = model_settings(model)->agent;
+    if (names_a_recording(agent->name))
+        paragraph(at, DIM, "Flat, since recorded priorities answer no what-if. --agent FILE.py would.");
+    else if (agent->flags & RETECS_IGNORES_STATE)
+        paragraph(at, DIM, "Flat: this agent does not go by the state vector.");
+    else if (!(map->high >= map->low))
+        paragraph(at, WARNING, "The agent gave no answer about imagined rows.");
+    else
+        paragraph(at, DIM, "%s learning; all else as for %s.", model->at.phase == PHASE_LEARN ? "After" : "Before",
+                  row_name_in(model, base, MAX(at->area.w - 34, 20)).text);
+    at->y++;
+    if (room_below(at) >= 3) paragraph(at, TEXT, "%s", agent->summary);
 }
 
 void draw_policy_map(const explorer_model *model, rect area, size_t axis) {
-    const retecs_settings *const settings = model_settings(model);
-    const rect inside =
-        draw_box(area, "Policy by history and %s",
-                 axis < FEATURE_AXES ? state_short_name(axis).text : model->record->feature_names[axis - FEATURE_AXES]);
+    rect inside = draw_pane(area, "Policy by history and %s", axis_name(model, axis));
     const size_t base = model->row == NO_ROW ? model->record->order[0] : model->row;
-    policy_map map = {
-        .axis = axis,
-        .ages = 1,
-        .columns = model->run->scale.discrete
-                       ? 3
-                       : (size_t)CLAMP((inside.w - LABEL) / (LEAST_CELL + 2 * (inside.w > 50)), 2, MOST_COLUMNS)};
-    while (map.ages < MIN(settings->history, MOST_AGES) && 2 << map.ages < inside.h) map.ages++;
+    const int columns = CLAMP((inside.w - LABEL) / (LEAST_CELL + 2 * (inside.w > 50)), 2, MOST_COLUMNS);
+    policy_map map = {axis, .ages = 1, .columns = model->run->scale.discrete ? 3 : (size_t)columns, .model = model};
+    while (map.ages < MIN(model_settings(model)->history, MOST_AGES) && 2 << map.ages < inside.h) map.ages++;
     pen at = pen_in(inside);
     if (draw_unexplainable(model, &at) || !compute(model, base, &map)) return;
-    draw_grid(model, &at, &map, base);
-    draw_key(box_bottom(inside), &map);
-    at.y += room_below(&at) > 4;
-    if (names_a_recording(settings->agent->name))
-        paragraph(&at, DIM, "Flat, since recorded priorities answer no what-if. --agent FILE.py would.");
-    else if (settings->agent->flags & RETECS_IGNORES_STATE)
-        paragraph(&at, DIM, "Flat: this agent does not go by the state vector.");
-    else if (!(map.high >= map.low))
-        paragraph(&at, WARNING, "The agent gave no answer about imagined rows.");
-    else
-        paragraph(&at, DIM, "%s learning; all else as for %s.", model->at.phase == PHASE_LEARN ? "After" : "Before",
-                  row_name_in(model, base, MAX(inside.w - 34, 20)).text);
-    at.y++;
-    if (room_below(&at) >= 3) paragraph(&at, TEXT, "%s", settings->agent->summary);
-}
-
-/* ---- Each state feature's effect on the priority, over all cycles. */
-
-enum { LEGEND_WIDTH = 20, WIDTH_FOR_LEGEND = 60 };
-
-static const double *series_of(const explorer_model *model, size_t effect) {
-    return model->current->effects + effect * model->history->cycles;
-}
-
-/* A result is marked by its age, and any other feature by its first letter. */
-static char mark_of(const char *name) {
-    const bool is_result = name[0] == 'h' && strlen(name) == 2 && name[1] <= '9';
-    if (name[0] & 0x80) return '*';
-    return name[is_result];
-}
-
-/* As many as there are colours, the largest over the whole run first. */
-static size_t choose_effects(const explorer_model *model, size_t chosen[SERIES_COUNT]) {
-    double sizes[MOST_EFFECTS] = {0};
-    const size_t count = model->current->effect_count;
-    for (size_t effect = 0; effect < count; effect++)
-        for (size_t i = 0; i < model_horizon(model, PHASE_LEARN); i++)
-            sizes[effect] += fmax(fabs(series_of(model, effect)[i]), 0);
-    for (size_t place = 0; place < MIN(count, SERIES_COUNT); place++) {
-        size_t largest = 0;
-        for (size_t effect = 1; effect < count; effect++)
-            if (sizes[effect] > sizes[largest]) largest = effect;
-        chosen[place] = largest;
-        sizes[largest] = -1;
-    }
-    return MIN(count, SERIES_COUNT);
-}
-
-static void draw_legend(const explorer_model *model, const chart *lines, rect area, bool in_a_line) {
-    const size_t now = model_so_far(model, PHASE_LEARN);
-    pen at = pen_in(area);
-    for (const series *line = lines->lines; line < lines->lines + lines->count; line++) {
-        if (in_a_line) {
-            if (text_width(line->name.text) < room_right(&at)) say(&at, line->colour, " %s", line->name.text);
-            continue;
-        }
-        say(&at, line->colour, " %c ", line->mark);
-        put_left(&at, line->colour, LEGEND_WIDTH - 11, line->name.text);
-        put_right(&at, TEXT, 8, now ? format_signed(line->values[now - 1]).text : "");
-        next_line(&at);
-    }
-    at.area.x++;
-    at.area.w--;
-    if (!in_a_line && room_below(&at) >= 3) paragraph(&at, DIM, "high is failed, longest, and longest ago");
-}
-
-void draw_effects_chart(const explorer_model *model, rect area) {
-    chart lines;
-    if (!chart_begin(&lines, model, "effect on the priority", ANY_VALUES)) return;
-    rect inside = draw_box(area, area.w >= WIDTH_FOR_LEGEND ? "Each feature's effect on the priority: high less low"
-                                                            : "Effects: feature high less low");
-    pen at = pen_in(inside);
-    if (draw_unexplainable(model, &at)) {
-        chart_free(&lines);
-        return;
-    }
-    size_t chosen[SERIES_COUNT];
-    const size_t count = choose_effects(model, chosen);
-    for (size_t place = 0; place < count; place++) {
-        const char *const name = model->current->effect_names[chosen[place]].name;
-        series *const line = chart_add(&lines, (series){short_format("%s", name), PLOT_LINE, SERIES + (role)place,
-                                                        mark_of(name), .count = model_horizon(model, PHASE_LEARN)});
-        memcpy(line->values, series_of(model, chosen[place]), line->count * sizeof *line->values);
-    }
-    const bool narrow = inside.w < WIDTH_FOR_LEGEND;
-    draw_legend(model, &lines, narrow ? cut_top(&inside, 1) : cut_right(&inside, LEGEND_WIDTH), narrow);
-    chart_draw_cycles(model, chart_draw(&lines, model, inside));
-    chart_free(&lines);
+    map.logarithmic = is_logarithmic(&map);
+    pen key = bottom_edge(inside);
+    if (map.high > map.low) draw_heat_key(&key, format_value(map.low).text, high_end(&map).text);
+    cut_bottom(&inside, CLAMP(inside.h - 1 - (1 << map.ages), 0, NOTE_LINES));
+    at.y = draw_grid(&map, inside, base);
+    draw_note(&map, &at, base);
+    if (map.high >= map.low) offer_figure(&map, area, base);
 }

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "tui/panes.h"
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_drawing.h"
 #include "tui/widgets/widgets.h"
 
 enum { MOST_BINS = 64, FIGURES_WIDTH = 25 };
@@ -21,7 +21,7 @@ static double round_ends(double *low, double *high) {
 
 void draw_reward_distribution(const explorer_model *model, rect area) {
     const size_t cycles = model_horizon(model, PHASE_REWARD), rows = model->history->start[cycles];
-    const rect inside = draw_box(area, "Rewards of %s", counted(cycles, "cycle").text);
+    const rect inside = draw_pane(area, "Rewards of %s", counted(cycles, "cycle").text);
     const ledger_entry *const ledger = model->current->ledger;
     const int bins = CLAMP(inside.w - FIGURES_WIDTH - 1, 1, MOST_BINS);
     size_t counts[STATUS_COUNT] = {0}, histogram[STATUS_COUNT][MOST_BINS] = {0};
@@ -46,14 +46,14 @@ void draw_reward_distribution(const explorer_model *model, rect area) {
     for (row_status which = 0; which < STATUS_COUNT; which++) {
         const status_look shown = look_of_status(which);
         next_line(&at);
-        say(&at, shown.style, "%s %-7s", shown.glyph, shown.word);
+        put_status(&at, which, 9);
         say(&at, TEXT, "%8zu", counts[which]);
         put_right(&at, TEXT, 7, format_value(counts[which] ? sums[which] / (double)counts[which] * 0x1p32 : NAN).text);
         at.x++;
         size_t tallest = 1;
         for (int bin = 0; bin < bins; bin++) tallest = MAX(tallest, histogram[which][bin]);
         for (int bin = 0; bin < bins; bin++)
-            put(&at, shown.style,
+            put(&at, which == STATUS_MISSED ? FOUND : shown.style,
                 histogram[which][bin] ? spark_glyph((double)histogram[which][bin] / (double)tallest) : " ");
     }
 }
@@ -62,9 +62,9 @@ static void draw_mean_reward(const explorer_model *model, rect area) {
     chart lines;
     if (!chart_begin(&lines, model, "mean reward", ANY_VALUES)) return;
     snprintf(lines.title, sizeof lines.title, "Reward, mean of last %zu cycles", chart_mean_span(&lines));
-    area = draw_box(area, "%s", lines.title);
+    area = draw_pane(area, "%s", lines.title);
     series *const line = chart_add(
-        &lines, (series){{"mean reward"}, PLOT_LINE, SERIES + 3, .count = model_horizon(model, PHASE_REWARD)});
+        &lines, (series){{"mean reward"}, SHAPE_TINT, SERIES + 2, .count = model_horizon(model, PHASE_REWARD)});
     for (size_t i = 0; i < line->count; i++) line->values[i] = track_metrics(model->current)[i].mean_reward;
     chart_smooth(&lines, line->values, line->count);
     chart_draw_cycles(model, chart_draw(&lines, model, area));
@@ -75,16 +75,16 @@ static void draw_napfd(const explorer_model *model, rect area) {
     chart lines;
     if (!chart_begin_metric(&lines, model, charted_metric(0))) return;
     area = text_width(lines.title) + 4 <= area.w
-               ? draw_box(area, "%s", lines.title)
-               : draw_box(area, "NAPFD, mean of last %zu failing", chart_mean_span(&lines));
-    const series line = {{"NAPFD"}, PLOT_LINE, SERIES, .count = model_horizon(model, PHASE_REWARD)};
+               ? draw_pane(area, "%s", lines.title)
+               : draw_pane(area, "NAPFD, mean of last %zu failing", chart_mean_span(&lines));
+    const series line = {{"NAPFD"}, SHAPE_TINT, SERIES, .count = model_horizon(model, PHASE_REWARD)};
     chart_add_metric(&lines, line, charted_metric(0), track_scores(model->current));
     chart_draw_cycles(model, chart_draw(&lines, model, area));
     chart_free(&lines);
 }
 
 void draw_reward_charts(const explorer_model *model, rect area) {
-    rect lower = cut_bottom(&area, area.h >= 2 * (LEAST_CHART_ROWS + 2) ? area.h / 2 : 0);
-    if (chart_pane(&area, LEAST_CHART_ROWS + 2)) draw_mean_reward(model, area);
-    if (chart_pane(&lower, LEAST_CHART_ROWS + 2)) draw_napfd(model, lower);
+    rect lower = cut_bottom(&area, area.h >= 2 * (USUAL_CHART_ROWS + 2) ? area.h / 2 : 0);
+    if (chart_pane(&area, USUAL_CHART_ROWS + 2)) draw_mean_reward(model, area);
+    if (chart_pane(&lower, USUAL_CHART_ROWS + 2)) draw_napfd(model, lower);
 }

@@ -81,7 +81,7 @@ void draw_reward_parts(const explorer_model *model, const retecs_settings *edite
     const size_t culprit = has_curve && shown->diagnosed ? shown->diagnosed->culprit : SIZE_MAX;
     formula_parts spare;
     const formula_parts *const split = parts_of(model, text, &spare);
-    pen at = pen_in(draw_box(area, "Parts of the formula"));
+    pen at = pen_in(draw_pane(area, "Parts of the formula"));
     int width = 6;
     for (size_t i = 0; i < split->count; i++)
         width = MAX(width, text_width(split->parts[i].text) + 2 + (int)split->parts[i].depth);
@@ -103,9 +103,9 @@ void draw_reward_parts(const explorer_model *model, const retecs_settings *edite
         at.x++;
         if (has_curve) draw_series(model, &at, terms_series(shown->terms, i), i == culprit ? WARNING : BAR);
     }
-    if (count > room) put_at_end(box_top(at.area), DIM, short_format(" %zu more ", count - room).text);
+    if (count > room) put_at_end(top_edge(at.area), DIM, short_format(" %zu more ", count - room).text);
     if (culprit >= split->count) return;
-    pen edge = box_bottom(at.area);
+    pen edge = bottom_edge(at.area);
     put(&edge, WARNING, " the culprit: ");
     put_short(&edge, WARNING, room_right(&edge) - 1, split->parts[culprit].text);
     put(&edge, WARNING, " ");

@@ -1,112 +1,257 @@
 #include "tui/widgets/running_chart.h"
 
 #include <math.h>
+#include <stdlib.h>
 
+#include "base/sort.h"
 #include "explorer/describe.h"
-#include "tui/widgets/chart.h"
+#include "tui/panes.h"
+#include "tui/widgets/chart_drawing.h"
+#include "tui/widgets/shapes.h"
 #include "tui/widgets/widgets.h"
 
-enum { LEGEND_WIDTH = 21 };
-static const role PARENT_COLOUR = SERIES + 3;
+enum { LEGEND_WIDTH = 26, WIDTH_FOR_LEGEND = 68, HEIGHT_FOR_AXIS = 10, LEAST_LEAD_ROWS = 2 };
+
+static const role OWN_COLOUR = SERIES, PARENT_COLOUR = SERIES + 3;
 
 static const struct {
-    const char *name;
+    const char *name, *title; /* in a figure's numbers, and on the screen */
     char mark;
     role colour;
-} baselines[BASELINE_COUNT] = {{"sorting", 'S', SERIES + 1}, {"random", 'R', SERIES + 2}};
+} baselines[BASELINE_COUNT] = {{"sorting", "Sorting", 'S', SERIES + 1}, {"random", "Random", 'R', SERIES + 2}};
 
-static void legend_line(pen *at, role colour, const char *mark, const char *name, double mean) {
-    say(at, colour, " %s ", mark);
-    put_left(at, colour, LEGEND_WIDTH - 9, name);
-    put_right(at, TEXT, 6, mean == 0 || mean == 1 ? short_format("%.3f", mean).text : format_value(mean).text);
+/* What the pane shows. */
+typedef struct {
+    const explorer_model *model;
+    const metric *shown;
+    size_t count; /* of the cycles known so far */
+    bool in_full; /* with its lines and dots */
+    chart scores;
+    chart lead; /* it has no series where there is no Sorting to run */
+} running_chart;
+
+/* The series go on past this cycle, so that a fixed axis can hold all that is to come. */
+static void add_scores(running_chart *self) {
+    const track *const run = self->model->current;
+    const short_text agent = agent_label(model_settings(self->model));
+    const series extra = {.count = model_horizon(self->model, PHASE_EXECUTE), .only_in_figure = !self->in_full};
+    series dots = extra;
+    dots.name = short_format("%s, each cycle", agent.text);
+    dots.shape = SHAPE_DOTS;
+    dots.colour = DIM;
+    chart_add_metric(&self->scores, dots, self->shown, track_scores(run));
+    for (size_t i = BASELINE_COUNT; i-- > 0 && run->baselines[i];) {
+        series line = extra;
+        line.name = short_format("%s", baselines[i].name);
+        line.colour = baselines[i].colour;
+        line.mark = baselines[i].mark;
+        chart_add_metric(&self->scores, line, self->shown, run->baselines[i]->scores);
+    }
+    if (run->parent) {
+        const series line = {{"its parent"},
+                             SHAPE_LINE,
+                             PARENT_COLOUR,
+                             'P',
+                             MIN(extra.count, run->parent->done),
+                             .only_in_figure = extra.only_in_figure};
+        chart_add_metric(&self->scores, line, self->shown, run->parent->scores);
+    }
+    const series own = {agent, SHAPE_TINT, OWN_COLOUR, .count = extra.count, .described = &run->plan};
+    chart_add_metric(&self->scores, own, self->shown, track_scores(run));
+}
+
+/* Above 0 is always the better side. */
+static void add_lead(running_chart *self) {
+    const chart *const scores = &self->scores;
+    const series *const own = &scores->lines[scores->count - 1];
+    for (const series *other = scores->lines; other < own; other++) {
+        if (other->mark != baselines[BASELINE_SORTING].mark) continue;
+        series *const lead =
+            chart_add(&self->lead, (series){{"lead over Sorting"}, SHAPE_AREA, POSITIVE, .count = own->count});
+        const double sign = self->shown->lower_is_better ? -1 : 1;
+        for (size_t i = 0; i < own->count; i++) {
+            const double gap = sign * (own->values[i] - other->values[i]);
+            /* The moving means round differently, which must not look like a lead. */
+            lead->values[i] = fabs(gap) < 1e-12 * fmax(fabs(own->values[i]), 1) ? 0 : gap;
+        }
+    }
+}
+
+/* A learner's first cycles often trail so far that every later lead would look the same. So the axis holds most of
+ * the cycles in sight, and always this one. 0 if it cannot be worked out. */
+static double usual_reach(const running_chart *self) {
+    const series lead = series_in_sight(&self->lead, self->model, 0);
+    double *const sizes = allocate(lead.count, sizeof *sizes, NULL);
+    size_t count = 0;
+    for (size_t i = 0; sizes && i < lead.count; i++)
+        if (fabs(lead.values[i]) > 0) sizes[count++] = fabs(lead.values[i]);
+    uint32_t *const order = count ? sorted_indices(sizes, count, ASCENDING) : NULL;
+    double reach = 0;
+    if (order) {
+        const double usual = sizes[order[count * 2 / 3]], largest = sizes[order[count - 1]];
+        reach = CLAMP(2 * usual, sizes[count - 1], largest);
+    }
+    free(sizes);
+    free(order);
+    return reach;
+}
+
+static short_text format_score(double score) {
+    return score == 0 || score == 1 ? short_format("%.3f", score) : format_value(score);
+}
+
+static void put_lead(const running_chart *self, pen *at) {
+    if (!self->lead.count || !self->count) return;
+    const double lead = self->lead.lines->values[self->count - 1];
+    if (lead > 0) say(at, POSITIVE, "▲ leads Sorting by %s", format_value(lead).text);
+    if (lead < 0) say(at, NEGATIVE, "▼ trails Sorting by %s", format_value(-lead).text);
+    if (lead == 0) put(at, TEXT, "= level with Sorting");
+}
+
+static void put_mean(const running_chart *self, pen *at, const char *name, const cycle_score *scores, size_t count) {
+    at->x = 2;
+    put_left(at, TEXT, at->area.w - 13, name);
+    put(at, DIM, " mean");
+    put_right(at, TEXT, 6, format_score(metric_mean(self->shown, scores, count)).text);
     next_line(at);
 }
 
-static void draw_legend(const explorer_model *model, rect area, const metric *shown, size_t count, size_t span) {
+/* Where lines are short, a fork's parent takes Random's. */
+static void draw_means(const running_chart *self, rect area) {
+    const track *const run = self->model->current;
     pen at = pen_in(area);
-    legend_line(&at, SERIES, canvas_is_ascii() ? "#" : "━", agent_label(model_settings(model)).text,
-                metric_mean(shown, track_scores(model->current), count));
-    const retecs_run *const parent = model->current->parent;
-    if (parent)
-        legend_line(&at, PARENT_COLOUR, "P", "its parent",
-                    metric_mean(shown, parent->scores, MIN(count, parent->done)));
-    for (size_t i = 0; i < BASELINE_COUNT && model->current->baselines[i]; i++)
-        legend_line(&at, baselines[i].colour, short_format("%c", baselines[i].mark).text, baselines[i].name,
-                    metric_mean(shown, model->current->baselines[i]->scores, count));
-    put(&at, DIM, canvas_is_ascii() ? " . each cycle" : " ⠂ each cycle");
+    draw_swatch(&at, (paint){OWN_COLOUR, self->in_full ? FAINT_PAINT : SOFT_PAINT});
+    put_mean(self, &at, agent_label(model_settings(self->model)).text, track_scores(run), self->count);
+    if (run->parent) {
+        if (self->in_full) put(&at, PARENT_COLOUR, "P");
+        put_mean(self, &at, "its parent", run->parent->scores, MIN(self->count, run->parent->done));
+    }
+    for (size_t i = 0; i < BASELINE_COUNT && run->baselines[i]; i++) {
+        if (self->in_full) say(&at, baselines[i].colour, "%c", baselines[i].mark);
+        put_mean(self, &at, baselines[i].title, run->baselines[i]->scores, self->count);
+    }
+    if (self->in_full) say(&at, DIM, "%s each cycle", dot_glyph());
+    if (self->in_full || room_below(&at) < 2) return;
     next_line(&at);
-    if (room_below(&at) >= 5) next_line(&at);
-    at.area.x++;
-    at.area.w--;
-    if (room_below(&at) >= 2) paragraph(&at, DIM, "numbers: mean so far");
-    if (room_below(&at) >= 2)
-        paragraph(&at, DIM, "lines: mean of the last %zu failing cycles", span);
-    else
-        put_at_end(box_bottom((rect){area.x - 3, area.y, area.w + 3, area.h}), DIM,
-                   short_format(" lines: mean of last %zu ", span).text);
+    put(&at, KEY, "M");
+    put(&at, DIM, " draws them all");
 }
 
-static rect draw_frame(const explorer_model *model, rect area, const metric *shown, size_t count) {
-    const retecs_metrics *const now = &model->record->metrics;
-    const cycle_score *const scores = track_scores(model->current);
-    const retecs_summary summary = scores_summarize(scores, count);
-    const bool executed = model->at.phase >= PHASE_EXECUTE, wide = area.w >= 100;
-    const rect inside = draw_box(area, "%s", shown->title);
-    pen at = box_top(inside);
-    at.x = text_width(shown->title) + 2;
-    if (shown != charted_metric(0)) {
-        say(&at, TEXT, " this cycle %s ",
-            executed ? format_value(shown->value(&scores[model->at.cycle - 1])).text : "–");
-        if (executed) say(&at, DIM, " NAPFD %.3f ", now->napfd);
-        if (!executed) put(&at, DIM, " NAPFD – ");
-        return inside;
-    }
-    put(&at, TEXT, executed ? short_format(" this cycle %.3f ", now->napfd).text : " this cycle – ");
-    if (executed && now->failures) say(&at, DIM, "(oracle %.3f) ", now->oracle);
-    if (summary.failing_cycles)
-        say(&at, TEXT, " mean %.3f %s ", summary.napfd_failing, wide ? "over failing cycles," : "over failing cycles");
-    if (summary.cycles && (wide || !summary.failing_cycles))
-        say(&at, TEXT, "%s%.3f over all ", summary.failing_cycles ? "" : " mean ", summary.napfd_all);
-    return inside;
+static void draw_lead_legend(const running_chart *self, rect area) {
+    pen at = {area, 0, area.h / 2 - 1};
+    put_lead(self, &at);
+    if (!at.x) return;
+    next_line(&at);
+    say(&at, DIM, "  last %zu %scycles", chart_mean_span(&self->scores),
+        self->shown == &measures[NRPA] ? "" : "failing ");
 }
 
-/* The series go on past this cycle, so that a fixed axis can hold all that is to come. */
-static void add_series(chart *lines, const explorer_model *model, const metric *shown) {
-    const size_t count = model_horizon(model, PHASE_EXECUTE);
-    const short_text label = agent_label(model_settings(model));
-    const char *const agent = label.text;
-    const series dots = {short_format("%s, each cycle", agent), PLOT_DOTS, DIM, .count = count};
-    chart_add_metric(lines, dots, shown, track_scores(model->current));
-    for (size_t i = BASELINE_COUNT; i-- > 0;) {
-        const series line = {short_format("%s", baselines[i].name), PLOT_DASHED, baselines[i].colour, baselines[i].mark,
-                             .count = count};
-        if (model->current->baselines[i]) chart_add_metric(lines, line, shown, model->current->baselines[i]->scores);
+/* NAPFD is always named, whichever metric is charted. */
+static void put_this_cycle(const running_chart *self, pen *at) {
+    const explorer_model *const model = self->model;
+    const bool executed = model->at.phase >= PHASE_EXECUTE;
+    const double value = self->shown == charted_metric(0)
+                             ? model->record->metrics.napfd
+                             : self->shown->value(&track_scores(model->current)[model->at.cycle - 1]);
+    const bool is_napfd = self->shown == charted_metric(0);
+    put(at, DIM, is_napfd || room_right(at) > LEGEND_WIDTH + 4 ? "this cycle " : "now ");
+    say(at, TITLE, "%s ", executed ? format_score(value).text : "–");
+    if (!is_napfd) say(at, DIM, "(NAPFD %s) ", executed ? format_score(model->record->metrics.napfd).text : "–");
+}
+
+/* What else the rule has room for. */
+static void put_details(const running_chart *self, pen *at) {
+    const retecs_metrics *const now = &self->model->record->metrics;
+    const bool executed = self->model->at.phase >= PHASE_EXECUTE;
+    if (self->shown != charted_metric(0)) return;
+    if (executed && now->failures) say(at, DIM, "(oracle %.3f) ", now->oracle);
+    const retecs_summary summary = scores_summarize(track_scores(self->model->current), self->count);
+    char means[100] = " mean ";
+    if (summary.failing_cycles) text_append(means, sizeof means, "%.3f over failing cycles, ", summary.napfd_failing);
+    text_append(means, sizeof means, "%.3f over all ", summary.napfd_all);
+    if (summary.cycles && text_width(means) <= room_right(at)) put_at_end(*at, DIM, means);
+}
+
+/* On the first cycle a chart has nothing to show yet. */
+static bool is_vacant(const explorer_model *model) {
+    return model->at.cycle == 1 && model->history->cycles >= 8 && !pane_is_enlarged();
+}
+
+static void draw_welcome(const running_chart *self, rect area) {
+    pen at = pen_in(centred(area, MIN(area.w - 4, 72), MIN(area.h, area.w < 60 ? 5 : 4)));
+    if (self->model->welcoming)
+        paragraph(&at, TEXT,
+                  "retecs shows an agent learning which tests to run first, when CI has no time for all of them. This "
+                  "history is synthetic.");
+    if (self->shown == charted_metric(0) && room_below(&at) > 1 + (at.area.w < 72))
+        paragraph(&at, DIM, "NAPFD scores a cycle from 0 to 1: high if its failures are found early.");
+    paragraph(&at, ACCENT, "Press → to step, space to play, or T for a tour.");
+}
+
+/* A low pane has its cycles on the rule, and this cycle's score above the legend. */
+static void draw_charts(const running_chart *self, rect area, pen rule, bool is_low) {
+    const bool has_legend = area.w >= WIDTH_FOR_LEGEND;
+    rect legend = cut_right(&area, has_legend ? LEGEND_WIDTH + 1 : 0);
+    cut_left(&legend, 1);
+    const int lead_rows = self->lead.count ? MAX(area.h / (self->in_full ? 8 : 5) * 2, LEAST_LEAD_ROWS) : 0;
+    const rect lead_area = cut_bottom(&area, lead_rows);
+    draw_lead_legend(self, cut_bottom(&legend, lead_rows));
+    if (lead_rows && !is_low) {
+        pen caption = {cut_bottom(&area, 1), AXIS_WIDTH, 0};
+        put(&caption, DIM, "lead over Sorting");
+        cut_bottom(&legend, 1);
     }
-    const retecs_run *const parent = model->current->parent;
-    if (parent)
-        chart_add_metric(lines,
-                         (series){{"its parent"}, PLOT_DASHED, PARENT_COLOUR, 'P', .count = MIN(count, parent->done)},
-                         shown, parent->scores);
-    const series own = {short_format("%s", agent), PLOT_LINE, SERIES, .count = count,
-                        .described = &model->current->plan};
-    chart_add_metric(lines, own, shown, track_scores(model->current));
+    draw_means(self, legend);
+    const time_axis scores_axis = chart_draw(&self->scores, self->model, area);
+    time_axis lowest_axis = scores_axis;
+    if (lead_rows) {
+        const rect same_width = {lead_area.x, lead_area.y, AXIS_WIDTH + scores_axis.area.w, lead_area.h};
+        lowest_axis = chart_draw(&self->lead, self->model, same_width);
+    }
+    if (!is_low) {
+        chart_draw_cycles(self->model, lowest_axis);
+    } else if (has_legend) {
+        chart_draw_cycles_above(self->model, scores_axis, MAX(rule.area.x + rule.x - scores_axis.area.x, 0));
+        rule.x = legend.x - rule.area.x;
+        put(&rule, TEXT, "  ");
+        put_this_cycle(self, &rule);
+        return;
+    }
+    put_this_cycle(self, &rule);
+    if (has_legend)
+        put_details(self, &rule);
+    else if (room_right(&rule) >= LEGEND_WIDTH - 2)
+        put_lead(self, &rule);
+}
+
+static void draw_with_series(const running_chart *self, rect area) {
+    const bool is_low = area.h < HEIGHT_FOR_AXIS;
+    pen rule = draw_title(area, self->shown->title);
+    cut_top(&area, 1);
+    cut_right(&area, 1);
+    if (is_vacant(self->model)) {
+        put_this_cycle(self, &rule);
+        put_details(self, &rule);
+        draw_welcome(self, area);
+        return;
+    }
+    cut_bottom(&area, is_low ? 0 : 1);
+    draw_charts(self, area, rule, is_low);
 }
 
 void draw_running_chart(const explorer_model *model, rect area) {
-    const metric *const shown = charted_metric(model->at.metric);
-    const size_t count = model_so_far(model, PHASE_EXECUTE);
-    rect inside = draw_frame(model, area, shown, count);
-    chart lines;
-    if (!chart_begin_metric(&lines, model, shown)) return;
-    lines.ends_at_cursor = true;
-    add_series(&lines, model, shown);
-    if (inside.w >= 50) draw_legend(model, cut_right(&inside, LEGEND_WIDTH), shown, count, chart_mean_span(&lines));
-    const time_axis axis = chart_draw(&lines, model, inside);
-    chart_draw_cycles(model, axis);
-    chart_free(&lines);
-    if (model->at.cycle > 1 || model->history->cycles < 8) return;
-    pen at = pen_in(centred(axis.area, MIN(axis.area.w - 6, 44), 3));
-    if (shown == charted_metric(0))
-        paragraph(&at, DIM, "NAPFD scores a cycle from 0 to 1: high if its failures are found early.");
-    paragraph(&at, DIM, "Press → to step, or space to play.");
+    running_chart self = {model, charted_metric(model->at.metric), model_so_far(model, PHASE_EXECUTE),
+                          .in_full = pane_is_enlarged()};
+    const short_text lead_name = short_format("lead in %s", self.shown->title);
+    if (chart_begin_metric(&self.scores, model, self.shown) &&
+        chart_begin(&self.lead, model, lead_name.text, ANY_VALUES)) {
+        self.scores.ends_at_cursor = self.lead.ends_at_cursor = self.lead.centred = true;
+        self.lead.below_zero = NEGATIVE;
+        add_scores(&self);
+        add_lead(&self);
+        if (self.lead.count && !self.in_full) self.lead.reach = usual_reach(&self);
+        draw_with_series(&self, area);
+    }
+    chart_free(&self.scores);
+    chart_free(&self.lead);
 }

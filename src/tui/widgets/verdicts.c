@@ -20,14 +20,13 @@ void draw_verdicts(const explorer_model *model, time_axis axis, uint32_t test, s
         }
     }
     pen at = pen_in(axis.area);
-    for (int column = 0; column < width; column++)
-        put(&at, look_of_gravity(worst[column]).style, look_of_gravity(worst[column]).glyph);
+    for (int column = 0; column < width; column++) put_gravity(&at, worst[column]);
     jump_on_click(axis);
 }
 
 void draw_test_summary(const explorer_model *model, rect area) {
     const uint32_t test = model_selected_test(model);
-    const rect inside = draw_box(area, "This test, over all cycles");
+    const rect inside = draw_pane(area, "This test, over all cycles");
     if (test == NO_NAME) return;
     size_t counts[STATUS_COUNT] = {0};
     rect rest = inside;
@@ -35,7 +34,8 @@ void draw_test_summary(const explorer_model *model, rect area) {
     for (row_status which = 0; which < STATUS_COUNT; which++) {
         const status_look shown = look_of_status(which);
         pen at = {rest, 0, (int)which};
-        say(&at, shown.style, " %s %-8s%6zu", shown.glyph, shown.word, counts[which]);
+        say(&at, counts[which] ? shown.style : DIM, "%s %s", shown.glyph, shown.word);
+        put_right(&at, TEXT, 16 - at.x, short_format("%zu", counts[which]).text);
     }
-    put_at_end(box_bottom(inside), DIM, " Enter opens it ");
+    put_at_end(bottom_edge(inside), DIM, " Enter opens it ");
 }

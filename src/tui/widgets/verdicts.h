@@ -2,7 +2,7 @@
 #ifndef RETECS_TUI_WIDGETS_VERDICTS_H
 #define RETECS_TUI_WIDGETS_VERDICTS_H
 
-#include "tui/widgets/chart.h"
+#include "tui/widgets/chart_drawing.h"
 
 /* A strip in which a cell shows the worst that happened in its cycles. Adds all cycles' fates to `counts`. */
 void draw_verdicts(const explorer_model *model, time_axis axis, uint32_t test, size_t *counts);

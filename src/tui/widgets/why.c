@@ -295,12 +295,6 @@ bool draw_absence(const explorer_model *model, rect area) {
     return true;
 }
 
-static int lines_of(const char *text, int width) {
-    pen measure = pen_in((rect){.w = width});
-    if (text[0]) paragraph(&measure, TEXT, "%s", text);
-    return measure.y;
-}
-
 static void draw_policy(const explorer_model *model, compared_test against, pen *at, int lines) {
     const retecs_agent_type *const agent = model_settings(model)->agent;
     retecs_explanation parts;
@@ -316,7 +310,7 @@ static void draw_policy(const explorer_model *model, compared_test against, pen 
         text_append(method, sizeof method, "%s.", parts.method);
         if (against.row == NO_ROW)
             text_append(method, sizeof method, " Each of the policy's parts is a difference from the average.");
-        const int wanted = lines_of(method, at->area.w);
+        const int wanted = paragraph_height(method, at->area.w);
         const int method_lines = lines - wanted > (int)MIN(parts.count, USUAL_PARTS) ? wanted : 0;
         const bool brief = !method_lines && lines > 4 && against.row == NO_ROW;
         draw_parts(at, &parts, against.row == NO_ROW ? "average test" : "that one", lines - method_lines - brief);
@@ -359,14 +353,14 @@ static void draw_footer(const explorer_model *model, rect inside) {
                                                format_apart(after, before).text)
                                 : short_format("%s", "");
     const char *const hint = model->at.against_test ? " v average " : " v versus ";
-    pen at = box_bottom(inside);
+    pen at = bottom_edge(inside);
     if (text_width(hint) + text_width(move.text) <= inside.w) put(&at, KEY, hint);
     put_at_end(at, TEXT, move.text);
 }
 
 void draw_why_pane(const explorer_model *model, rect area) {
-    const rect inside = draw_box(area, "Why this priority%s%s", model->row == NO_ROW ? "" : ": ",
-                                 model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 23).text);
+    const rect inside = draw_pane(area, "Why this priority%s%s", model->row == NO_ROW ? "" : ": ",
+                                  model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 23).text);
     pane_in_sight = inside.h > 0;
     if (draw_absence(model, inside)) return;
     pen at = pen_in(inside);
@@ -388,9 +382,9 @@ void draw_why_pane(const explorer_model *model, rect area) {
     draw_nearest_change(model, &at);
     if (against.row != NO_ROW) draw_compared_test(model, against, &at);
     at.y += gap;
-    draw_policy(model, against, &at, room_below(&at) - lines_of(outcome, inside.w) - gap);
+    draw_policy(model, against, &at, room_below(&at) - paragraph_height(outcome, inside.w) - gap);
     at.y += gap;
-    if (outcome[0]) paragraph(&at, missed ? MISSED : TEXT, "%s", outcome);
+    if (outcome[0]) paragraph(&at, missed ? FOUND : TEXT, "%s", outcome);
     draw_footer(model, inside);
 }
 
@@ -406,15 +400,14 @@ void draw_why_line(const explorer_model *model, pen *at) {
     if (model->row == NO_ROW && model->test != NO_NAME)
         say(at, DIM, " %s is not in this cycle ", test_name_in(model, model->test, room_right(at) - 23).text);
     if (model->row == NO_ROW || model->at.phase < PHASE_PRIORITIZE) return;
-    put_at_end(*at, KEY, " y why ");
-    at->area.w -= 8;
-    put(at, TEXT, " ");
+    put(at, DIM, at->area.w >= 70 ? " ▸ priority " : " ▸ ");
     draw_split(model, at);
     const size_t other = compared_test_of(model).row;
     const bool has_own_reasons = other == NO_ROW && agent_description(model_settings(model)->agent).why;
     retecs_explanation parts;
     if (other == NO_ROW && selected_is_missed(model)) {
-        say(at, MISSED, " · %s", omission_in_brief(model).text);
+        const short_text omission = short_format(" · %s", omission_in_brief(model).text);
+        if (text_width(omission.text) <= room_right(at)) put(at, FOUND, omission.text);
     } else if (!has_own_reasons && has_parts(model) && explain(model, other, &parts) && parts.parts[0].value != 0) {
         /* The line has named the exploration already. */
         const bool named = parts.count > 1 && other == NO_ROW &&

@@ -136,35 +136,63 @@ short_text format_scaled_signed(number_scale scale, double value) {
 
 /* ---- Small things that many views draw. */
 
-rect draw_box(rect area, const char *format, ...) {
-    if (area.w < 4 || area.h < 2) return (rect){area.x, -2, 0, 0};
+pen draw_title(rect area, const char *title) {
     const bool focused = pane_has_focus(area);
-    const role border = focused ? ACCENT : BORDER;
-    for (pen at = pen_in(area); room_below(&at) > 0; next_line(&at)) {
-        const bool top = at.y == 0, bottom = at.y == area.h - 1;
-        put(&at, border, top ? "┌" : bottom ? "└" : "│");
-        if (top || bottom) repeat(&at, border, "─", area.w - 2);
-        at.x = area.w - 1;
-        put(&at, border, top ? "┐" : bottom ? "┘" : "│");
-    }
+    pen at = pen_in((rect){area.x, area.y, area.w - 1, MIN(area.h, 1)});
+    put(&at, ACCENT, focused ? "▸" : " ");
+    put_short(&at, focused ? SELECTED : TITLE, room_right(&at) - 1, title);
+    put(&at, TEXT, " ");
+    pen rule = at;
+    repeat(&rule, focused ? ACCENT : BORDER, "─", room_right(&rule));
+    return at;
+}
+
+static rect inside_of(rect area) {
+    return (rect){area.x + 1, area.y + 1, area.w - 2, area.h - 2};
+}
+
+/* Its edges lie off the screen too. */
+static const rect NO_INSIDE = {0, -2, 0, 0};
+
+rect draw_pane(rect area, const char *format, ...) {
+    if (area.w < 4 || area.h < 2) return NO_INSIDE;
     char title[1024];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(title, sizeof title, format, arguments);
     va_end(arguments);
-    const rect inside = {area.x + 1, area.y + 1, area.w - 2, area.h - 2};
-    pen at = box_top(inside);
-    put(&at, focused ? ACCENT : TITLE, focused ? "▸" : " ");
-    put_short(&at, focused ? SELECTED : TITLE, inside.w - 2, title);
+    draw_title(area, title);
+    return inside_of(area);
+}
+
+rect draw_box(rect area, const char *title) {
+    if (area.w < 4 || area.h < 2) return NO_INSIDE;
+    const rect inside = inside_of(area);
+    pen at = pen_in(area);
+    put(&at, BORDER, "╭");
+    repeat(&at, BORDER, "─", inside.w);
+    put(&at, BORDER, "╮");
+    for (next_line(&at); room_below(&at) > 1; next_line(&at)) {
+        put(&at, BORDER, "│");
+        at.x += inside.w;
+        put(&at, BORDER, "│");
+    }
+    put(&at, BORDER, "╰");
+    repeat(&at, BORDER, "─", inside.w);
+    put(&at, BORDER, "╯");
+    at = top_edge(inside);
+    if (!title[0]) return inside;
+    put(&at, TITLE, " ");
+    put_short(&at, TITLE, inside.w - 2, title);
     put(&at, TITLE, " ");
     return inside;
 }
 
-pen box_top(rect inside) {
+pen top_edge(rect inside) {
     return pen_in((rect){inside.x, inside.y - 1, inside.w, 1});
 }
 
-pen box_bottom(rect inside) {
+pen bottom_edge(rect inside) {
     return pen_in((rect){inside.x, inside.y + inside.h, inside.w, 1});
 }
 
@@ -189,12 +217,6 @@ void draw_bar(pen *at, role style, int width, double share) {
     repeat(at, style, "█", eighths / 8);
     put(at, style, parts[eighths % 8]);
     at->x = end;
-}
-
-void draw_heat(pen *at, int count, double share) {
-    static const char *const shades[HEAT_LEVELS] = {"▁", "░", "▒", "▓", "█"};
-    const int level = MIN((int)(share_between(share, 0, 1) * HEAT_LEVELS), HEAT_LEVELS - 1);
-    repeat(at, HEAT + (role)level, shades[level], count);
 }
 
 const char *spark_glyph(double share) {
@@ -232,11 +254,28 @@ status_look look_of_status(row_status which) {
     return looks[which];
 }
 
+void put_status(pen *at, row_status which, int width) {
+    const status_look shown = look_of_status(which);
+    const int end = at->x + width;
+    say(at, shown.style, "%s %s", shown.glyph, shown.word);
+    if (at->x < end) put(at, shown.style, " ");
+    at->x = MAX(at->x, end);
+}
+
 status_look look_of_gravity(int gravity) {
     for (row_status which = 0; which < STATUS_COUNT; which++)
-        if (status_gravity(which) == gravity) /* passes are most of a map, so they get a quiet colour */
-            return which == STATUS_PASSED ? (status_look){"▪", "passed", BAR} : look_of_status(which);
+        if (status_gravity(which) == gravity) return look_of_status(which);
     return (status_look){" ", "absent", TEXT};
+}
+
+void put_gravity(pen *at, int gravity) {
+    const status_look status = look_of_gravity(gravity);
+    look shown = ink_of(status.style);
+    if (gravity < status_gravity(STATUS_FOUND) && ink_tint(TEXT) != UNSET_COLOUR) {
+        shown.fg = ink_tint(TEXT);
+        shown.style = 0;
+    }
+    put_in(at, shown, status.glyph);
 }
 
 void click_row(app *self, size_t row) {

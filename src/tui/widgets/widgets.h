@@ -44,11 +44,15 @@ short_text format_scaled(number_scale scale, double value);
 short_text format_scaled_signed(number_scale scale, double value);
 bool rounds_to_zero(number_scale scale, double value);
 
-/* Draws a frame with a title, and returns the inside. */
-rect draw_box(rect area, const char *format, ...) PRINTF_LIKE(2, 3);
-/* A pen on the top or bottom edge of the frame around `inside`. */
-pen box_top(rect inside);
-pen box_bottom(rect inside);
+/* A pane has its title on a rule, a blank column on each side, and a blank line below for notes. Returns the inside. */
+rect draw_pane(rect area, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Only the rule and its title, on the first line of a pane's area. Returns a pen that stands after the title. */
+pen draw_title(rect area, const char *title);
+/* A pane with a border, for what lies over the view. */
+rect draw_box(rect area, const char *title);
+/* A pen on the line above or below a pane's inside. */
+pen top_edge(rect inside);
+pen bottom_edge(rect inside);
 /* Writes at the right end of the pen's line. */
 void put_at_end(pen at, role style, const char *text);
 /* The area of the last `width` cells written, for on_click. */
@@ -56,8 +60,6 @@ rect just_written(const pen *at, int width);
 
 /* A bar filling `share` of `width` cells, padded. */
 void draw_bar(pen *at, role style, int width, double share);
-/* `count` cells whose shade and colour show `share`. */
-void draw_heat(pen *at, int count, double share);
 /* A glyph whose height shows `share`. */
 const char *spark_glyph(double share);
 /* The result `age` runs ago: ✗ failed, ▪ passed, ? unknown, which counts as failed. */
@@ -75,8 +77,12 @@ typedef struct {
 } status_look;
 
 status_look look_of_status(row_status which);
+/* Its sign and its word, padded to `width`. Only those two take its colours. */
+void put_status(pen *at, row_status which, int width);
 /* Where statuses share a cell, the gravest shows. 0 is absent. */
 status_look look_of_gravity(int gravity);
+/* A cell of a map. All but failures are most of it, so they are faint. */
+void put_gravity(pen *at, int gravity);
 
 static inline int status_gravity(row_status which) {
     return which == STATUS_MISSED ? 4 : which == STATUS_FOUND ? 3 : which == STATUS_PASSED ? 2 : 1;

@@ -1,0 +1,38 @@
+/* The columns of a cycle's tests, for the Cycle view's table and the game's board. */
+#ifndef RETECS_TUI_WIDGETS_COLUMNS_H
+#define RETECS_TUI_WIDGETS_COLUMNS_H
+
+#include "explorer/model.h"
+#include "tui/canvas.h"
+#include "tui/clicks.h"
+
+typedef enum { IN_TABLE, ON_BOARD, LIST_KINDS } list_kind;
+
+enum { MOST_PLACED_COLUMNS = 16 + RETECS_MAX_FEATURES + MOST_TRACKS, RANK_WIDTH = 7 };
+
+typedef struct column column;
+
+typedef struct {
+    const column *is;
+    size_t index; /* which feature or run, for a column that repeats */
+    int width;    /* with the gap before it */
+} placed_column;
+
+/* The columns that have room. */
+typedef struct {
+    const explorer_model *model;
+    list_kind kind;
+    size_t sort;
+    placed_column columns[MOST_PLACED_COLUMNS];
+    size_t count;
+    size_t hidden_inputs;   /* of the state, which have none */
+    double lowest, highest; /* priorities, for the bars */
+} column_layout;
+
+/* The column of `sort`, and those that the current phase fills, are the last to be dropped. */
+column_layout columns_fit(const explorer_model *model, list_kind kind, size_t sort, int width);
+/* A click on a heading calls `sort_by` with its order. */
+void draw_column_headings(const column_layout *fit, pen *at, click_handler *sort_by);
+void draw_columns_of_row(const column_layout *fit, pen *at, size_t row, bool selected);
+
+#endif
