@@ -38,7 +38,7 @@ static bool fail_unknown(const command *which, const struct option *options, con
         if (name_distance(bare, options->name) < name_distance(bare, nearest)) nearest = options->name;
     if (strcmp(bare, nearest) == 0 && word[1] == '-') return FAIL_USAGE(error, "%s takes no value", name.text);
     const short_text hint = short_format(" (the nearest is --%s)", nearest);
-    return FAIL_USAGE(error, "unknown flag %s%s; `retecs %s --help` lists them", name.text,
+    return FAIL_USAGE(error, "unknown flag %s%s; `retecs help %s` lists them", name.text,
                       names_are_near(bare, nearest) ? hint.text : "", which->name);
 }
 

@@ -11,7 +11,7 @@ COMMANDS = "explore run diagnose compare paper inspect generate import plan lear
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_man_page_has_every_flag(command):
     page = (ROOT / "docs/retecs.1").read_text().replace("\\-", "-")
-    for flag in re.findall(r"^  (--[a-z0-9-]+)", output(command, "--help"), re.M):
+    for flag in re.findall(r"^  (--[a-z0-9-]+)", output("help", command), re.M):
         assert re.search(flag + r"(?![a-z-])", page), flag
 
 

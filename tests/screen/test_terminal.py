@@ -78,6 +78,21 @@ def test_keys_the_mouse_and_quitting(tmux):
     tmux.assert_given_back(0)
 
 
+@pytest.mark.parametrize("answer, tint", [(b"ffff/ffff/ffff\x1b\\", 153), (b"f/f/f\x07", 153), (b"00/00/00\x07", 24)])
+def test_tints_follow_the_background_that_the_terminal_reports(tmux, answer, tint):
+    tmux.start("--cycle 60", environment="TERM=xterm-256color", ready="cycle 60/")
+    tmux.sends(b"\x1b]11;rgb:" + answer[:3], answer[3:] + b"l")
+    tmux.shows("cycle 61/")
+    assert re.search(f"38;5;{tint}m(\x1b\\[[\\d;]+m)*[▁-█]", tmux("capture-pane", "-p", "-e"))
+
+
+@pytest.mark.parametrize("environment", ["TERM=xterm", "TERM=vt100", "TERM=xterm-256color NO_COLOR=1"])
+def test_few_colours_keep_every_sign(tmux, environment):
+    tmux.start("--cycle 118", environment=environment, ready="cycle 118/")
+    tmux.shows(r"(?s)[✗X] found.*! missed.*[█#]{9}.*trails Sorting")
+    assert "38;5;" not in tmux("capture-pane", "-p", "-e")
+
+
 @pytest.mark.skipif(not Path("/proc/self/io").exists(), reason="it counts system calls through /proc")
 def test_a_screen_reaches_the_terminal_in_one_piece(tmux):
     pid = tmux.start(environment="TERM=xterm-256color")

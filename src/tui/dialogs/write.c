@@ -124,7 +124,7 @@ static const menu_item items[KINDS] = {
     {'t', "trace", "every row of this run, as CSV"},
     {'s', "screenshot", "this screen as text"},
     {'v', "picture", "this screen as .svg, .png or .pdf"},
-    {'f', "figure", "the focused chart: .svg, .png or .pdf, and .csv"},
+    {'f', "figure", "a chart, map or pane: .svg, .png or .pdf, and .csv"},
     {'c', "commands", "a script that reproduces the runs"},
 };
 static const menu write_menu = {"Write", items, KINDS, choose_kind, 0};
