@@ -8,8 +8,8 @@ BAD_REWARD = ["--reward", "failed + cycle/10", "--cycle", "62", "--view", "rewar
 MENDING = "rfailed * (1 + cycle/1000)"
 
 SCREENS: dict[str, tuple[str, list[str]]] = {
-    "cycle": ("132x44", ["--cycle", "69", "--keys", "j"]),
-    "agent": ("124x30", ["--cycle", "101", "--view", "agent"]),
+    "cycle": ("132x40", ["--cycle", "69", "--keys", "j"]),
+    "agent": ("124x24", ["--cycle", "69", "--view", "agent"]),
     "compare": ("100x32", ["--cycle", "60", "--keys", "Fpassed<Enter>s:100<Enter>"]),
     "reward-bad": ("90x26", BAD_REWARD),
     "diagnosis": ("110x34", [*BAD_REWARD, "--keys", "7"]),

@@ -148,6 +148,19 @@ static void draw_band(const frame *box, const figure_series *line) {
     fputs("\"/>\n", box->out);
 }
 
+/* Shades where one series is above the other. */
+static void draw_lead(const frame *box, const figure_series *higher, const figure_series *lower) {
+    fprintf(box->out, "<polygon fill=\"%s\" opacity=\"0.25\" points=\"", colour_of(higher));
+    for (size_t step = 0; step < 2 * box->points; step++) {
+        const bool outward = step < box->points;
+        const size_t i = outward ? step : 2 * box->points - 1 - step;
+        if (isnan(higher->values[i]) || isnan(lower->values[i])) continue;
+        const double value = outward ? MAX(higher->values[i], lower->values[i]) : lower->values[i];
+        fprintf(box->out, "%.1f,%.1f ", x_of(box, (double)i), y_of(box, value));
+    }
+    fputs("\"/>\n", box->out);
+}
+
 /* Returns how many lines it takes. With no stream it only counts them. */
 static int draw_legend(const frame *box, FILE *out, const figure *drawn) {
     double x = box->left;
@@ -188,6 +201,10 @@ void figure_write_svg(FILE *out, const figure *drawn) {
     figure_range(drawn, &box.low, &box.high, &step);
     svg_open(out, width, height, drawn->title);
     draw_axes(&box, drawn, step);
+    if (drawn->rival) {
+        draw_lead(&box, drawn->series, &drawn->series[drawn->rival]);
+        draw_lead(&box, &drawn->series[drawn->rival], drawn->series);
+    }
     for (size_t i = drawn->count; i-- > 0;) draw_series(&box, drawn, &drawn->series[i]);
     for (size_t i = drawn->count; drawn->kind != FIGURE_LINES && i-- > 0;) {
         if (curve)

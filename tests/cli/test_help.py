@@ -22,7 +22,10 @@ def test_help_is_short_and_leads_to_every_flag(command):
 def test_an_agents_settings_stand_under_it():
     sections = {part.splitlines()[0]: flags_in(part) for part in output("help", "run").split("\n\n")}
     assert sections["Settings of --agent tableau:"] == ["actions", "epsilon"]
-    assert [title for title, flags in sections.items() if "confidence" in flags] == ["Settings of --agent ucb:", "Settings of --agent frrmab:"]
+    assert [title for title, flags in sections.items() if "confidence" in flags] == [
+        "Settings of --agent ucb:",
+        "Settings of --agent frrmab:",
+    ]
     assert "`retecs help run`" in refusal("run", "--no-such-flag", status=2)
 
 
@@ -30,7 +33,8 @@ def test_an_agents_settings_stand_under_it():
 def test_run_leads_with_its_score_beside_sortings_and_the_oracles(settings):
     flags = "run", "sample:mixed", *settings.split()
     own, sorting = (document(*flags, "--agent", agent)["summary"] for agent in ("ranker", "sorting"))
-    wanted = f"NAPFD {own['napfd_failing']:.3f}, against {sorting['napfd_failing']:.3f} for Sorting and {own['oracle']:.3f} for the oracle."
+    scores = own["napfd_failing"], sorting["napfd_failing"], own["oracle"]
+    wanted = "NAPFD {:.3f}, against {:.3f} for Sorting and {:.3f} for the oracle.".format(*scores)
     assert output(*flags, "--agent", "ranker").splitlines()[0] == wanted
 
 

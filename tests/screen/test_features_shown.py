@@ -86,4 +86,6 @@ def test_set_completes_columns_and_formulas():
 
 def test_a_narrow_table_counts_the_features_that_it_hides():
     flags = [*FEATURE, "--feature", "x=2*h1"]
-    assert re.search(r"y shows \d more input", screen(DATA, *flags)) and "more input" not in screen(DATA, *flags, size="200x48")
+    assert re.search(r"y shows \d more input", screen(DATA, *flags)) and "more input" not in screen(
+        DATA, *flags, size="200x48"
+    )

@@ -59,7 +59,9 @@ def test_a_failure_has_one_colour():
     assert colours - {"#ffffff"} == {"#ff5f5f"}  # white is the cell under the cursor
 
 
-@pytest.mark.parametrize("keys", ["l", "G", "l,.", "l,,,", "G2", "G3pp", "5", "osorting<C-n>", "osorting<C-n>oucb<C-n>"])
+@pytest.mark.parametrize(
+    "keys", ["l", "G", "l,.", "l,,,", "G2", "G3pp", "5", "osorting<C-n>", "osorting<C-n>oucb<C-n>"]
+)
 def test_no_chart_is_flat(keys):
     assert chart_height(screen(DATA, keys=keys)) >= 5
 

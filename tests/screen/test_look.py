@@ -87,7 +87,10 @@ def test_without_colour_a_miss_is_still_the_only_badge_in_the_table():
 
 @pytest.mark.parametrize("view", "123456")
 def test_a_theme_of_an_earlier_release_draws_every_view(view):
-    assert screen(DATA, "--theme", FORMATS / "theme-v1.json", keys="G" + view).splitlines()[1] == screen(DATA, keys="G" + view).splitlines()[1]
+    assert (
+        screen(DATA, "--theme", FORMATS / "theme-v1.json", keys="G" + view).splitlines()[1]
+        == screen(DATA, keys="G" + view).splitlines()[1]
+    )
 
 
 def test_a_users_own_colours_are_used():
@@ -106,7 +109,9 @@ def test_the_key_bar_has_six_entries_at_most(keys):
 @pytest.mark.parametrize("view", "1234567")
 def test_a_small_screen_opens_on_few_panes(view):
     shown = screen("sample:tiny", "--reward", "passed", keys="G" + view)
-    panes = sum(len(re.findall(r"(?:^ |  )\S[^─]* [┬▼]?\d*─", line)) for line in shown.splitlines()[2:] if "cut-off" not in line)
+    panes = sum(
+        len(re.findall(r"(?:^ |  )\S[^─]* [┬▼]?\d*─", line)) for line in shown.splitlines()[2:] if "cut-off" not in line
+    )
     assert 1 <= panes <= (4 if view == "4" else 3)  # the Reward view's first is its formula
 
 

@@ -36,6 +36,11 @@ def test_the_lead_is_named_and_drawn_on_its_side_however_small(cycle):
     assert (above, below) == (lead > 0, lead < 0)
 
 
+def test_the_figure_shades_each_lead_in_its_leaders_colour():
+    picture, _ = figure(DATA, keys="G")
+    assert [shape.get("fill") for shape in picture.findall("{*}polygon")] == [BLUE, ORANGE]
+
+
 def test_sorting_is_level_with_itself():
     shown = screen(DATA, "--agent", "sorting", keys="G")
     assert "level with Sorting" in shown and not "".join(line[7:52] for line in shown.splitlines()[21:23]).strip()
@@ -57,7 +62,11 @@ def spiking():
 def chart_of(label, lines):
     """Its first line, and the value of a line's upper edge."""
     top = next(y for y, line in enumerate(lines) if line.startswith("  " + label))
-    ticks = [(y + (found[2] == "▁"), float(found[1])) for y in range(top, top + 8) if (found := re.match(r".{17} *([\d.]+)([▔▁])", lines[y]))]
+    ticks = [
+        (y + (found[2] == "▁"), float(found[1]))
+        for y in range(top, top + 8)
+        if (found := re.match(r".{17} *([\d.]+)([▔▁])", lines[y]))
+    ]
     (y0, v0), (y1, v1) = ticks[:2]
     return top, lambda y: v0 + (y - y0) * (v1 - v0) / (y1 - y0)
 
@@ -81,7 +90,11 @@ def test_a_run_has_one_colour_on_the_screen_and_in_its_figure():
         on_screen = {text: colour for text, colour in reversed(cells(DATA, keys=keys)[0]) if text in ("1", "2", "3")}
         picture, _ = figure(DATA, keys=keys)
         items = list(picture)
-        keyed = {item.text[4]: before.get("stroke") for before, item in zip(items, items[1:]) if (item.text or "").startswith("run ")}
+        keyed = {
+            item.text[4]: before.get("stroke")
+            for before, item in zip(items, items[1:])
+            if (item.text or "").startswith("run ")
+        }
         assert keyed == on_screen and keyed["1"] == BLUE and keyed["2"] == ORANGE
 
 
@@ -90,7 +103,9 @@ def test_the_selected_run_is_the_solid_one_and_a_band_is_a_tint():
         return {colour for _, y, _, _, colour in cells(DATA, keys="osorting<C-n>" + keys)[1] if y > 6}
 
     blue_tint, orange_tint = "#005f87", "#875f00"
-    assert fills("") & {blue_tint, orange_tint} == {orange_tint} and fills("[") & {blue_tint, orange_tint} == {blue_tint}
+    assert fills("") & {blue_tint, orange_tint} == {orange_tint} and fills("[") & {blue_tint, orange_tint} == {
+        blue_tint
+    }
     assert fills("s") >= {blue_tint, orange_tint} and not fills("s") & {BLUE, ORANGE}
 
 
@@ -105,7 +120,9 @@ def sweep_cells(data, keys):
     under = {}
     for y in range(8, 21):
         for found in re.finditer(r"\d\.\d{3}[*= ]", lines[y] + " "):
-            (colour,) = [colour for x, top, width, _, colour in areas if top == y and x <= found.start() + 1 < x + width]
+            (colour,) = [
+                colour for x, top, width, _, colour in areas if top == y and x <= found.start() + 1 < x + width
+            ]
             under[found[0]] = lightness(colour)
     return under, sum(area[2] for area in areas)
 
@@ -121,7 +138,11 @@ def test_a_sweep_fills_its_pane_and_equals_look_alike():
 
 def test_priorities_that_are_nearly_alike_look_alike():
     def spread(policy):
-        lights = [lightness(colour) for x, y, _, _, colour in cells(DATA, "--policy", policy, keys="G3")[1] if x < 36 and 3 < y < 20]
+        lights = [
+            lightness(colour)
+            for x, y, _, _, colour in cells(DATA, "--policy", policy, keys="G3")[1]
+            if x < 36 and 3 < y < 20
+        ]
         return max(lights) - min(lights)
 
     assert spread("1 + h1/1000") < 0.15 and spread("1 + h1") > 0.6
@@ -135,7 +156,9 @@ def test_the_networks_picture_ends_in_the_tests_priority(size):
     assert f"The network on {top['test']}" in shown and re.search("[⠁-⣿]● z", shown)
     assert [1 / (1 + math.exp(-z)), *numbers("priority # before", shown)] == near(top["policy"], top["policy"])
     assert [units + bias] == near(z, within=2e-3) and len(re.findall("[●○]", shown)) == 6 + 12 + 1 + 1  # and the key's
-    assert "Weights of" not in shown and numbers("z = #", screen(DATA, "--cycle", 60, "--phase", "prioritize", keys="3p", size=size)) == [z]
+    assert "Weights of" not in shown and numbers(
+        "z = #", screen(DATA, "--cycle", 60, "--phase", "prioritize", keys="3p", size=size)
+    ) == [z]
 
 
 @pytest.mark.parametrize("hidden", ["1", "8x8", "64", "16x16x16x16"])
@@ -146,9 +169,11 @@ def test_any_network_has_a_picture(hidden):
 
 def test_the_networks_figure_has_every_link():
     picture, links = figure(DATA, "--cycle", 60, keys="3")
-    (z, _, bias) = numbers("z = #: units #, bias #", screen(DATA, "--cycle", 60, keys="3"))
+    z, _, bias = numbers("z = #: units #, bias #", screen(DATA, "--cycle", 60, keys="3"))
     assert len(links) == 6 * 12 + 12 and len(picture.findall("{*}circle")) == 19
-    assert [bias + sum(float(link["value of from"]) * float(link["weight"]) for link in links if link["to"] == "z")] == near(z, within=2e-3)
+    assert [
+        bias + sum(float(link["value of from"]) * float(link["weight"]) for link in links if link["to"] == "z")
+    ] == near(z, within=2e-3)
 
 
 def test_the_policy_map_is_a_figure():
@@ -157,14 +182,18 @@ def test_the_policy_map_is_a_figure():
     assert len(rows) == len(lines) == 16
     for row, (pattern, values) in zip(rows, lines):
         name, *written = row.values()
-        assert name == pattern.translate(str.maketrans("✗▪", "FP")) and list(map(float, written)) == near(*values.split())
+        assert name == pattern.translate(str.maketrans("✗▪", "FP")) and list(map(float, written)) == near(
+            *values.split()
+        )
 
 
 def test_a_sweep_is_a_figure():
     picture, rows = figure("sample:tiny", keys=SWEEP)
     wanted = table("compare", "sample:tiny", "--history", "2,4,8", "--noise", "0.03,0.1,0.3", "--runs", 3)
     by_history = {row["history"]: row for row in rows}
-    assert [float(by_history[line["history"]]["noise " + line["noise"]]) for line in wanted] == near(*(line["napfd_failing"] for line in wanted))
+    assert [float(by_history[line["history"]]["noise " + line["noise"]]) for line in wanted] == near(
+        *(line["napfd_failing"] for line in wanted)
+    )
     assert "".join(picture.itertext()).count("*") == 2  # the best, and the sign's meaning
 
 

@@ -72,7 +72,10 @@ def test_a_filter_shows_its_rows_waits_for_its_phase_and_is_kept():
 
 def effects(agent, cycle, data=DATA):
     shown = screen(data, "--agent", agent, "--cycle", cycle, "--view", "agent", size="160x48")
-    return {name: numbers(rf"^(?:.{{72}})? {name} .*\n(?:.{{72}})? #", shown)[0] for name in ("duration", "recency", "h1", "h2", "h4")}
+    return {
+        name: numbers(rf"^(?:.{{72}})? {name} .*\n(?:.{{72}})? #", shown)[0]
+        for name in ("duration", "recency", "h1", "h2", "h4")
+    }
 
 
 def test_the_effects_of_fixed_rules_are_their_weights():

@@ -24,11 +24,11 @@ typedef struct {
     series_shape shape;
     role colour;
     char mark;               /* ends the line, so that colour is not its only sign; 0 for none */
+    bool only_in_figure;     /* the screen is too small for it */
     size_t count;            /* of values, from the first cycle on */
     double *values;          /* NaN is a gap */
     double *upper;           /* if not NULL, the series is the band from `values` up to this */
     const recipe *described; /* if not NULL, an exported figure adds what run this is to the name */
-    bool only_in_figure;     /* the screen is too small for it */
 } series;
 
 typedef struct {
@@ -39,6 +39,7 @@ typedef struct {
     role below_zero;     /* the colour of areas and bars there; TEXT keeps their own */
     bool centred;        /* 0 is in the middle of the y axis */
     double reach;        /* if above 0, how far a centred axis goes, whatever the values */
+    const series *rival; /* if not NULL, a figure shades the last series' lead over this one */
     bool ends_at_cursor; /* later values are not drawn */
     series lines[MOST_SERIES];
     size_t count;

@@ -74,7 +74,7 @@ static void fill_bar(plot_area *on, int column, const by_column *columns, role c
 }
 
 static void paint_band(plot_area *on, const series *line) {
-    by_column lower, upper;
+    by_column lower = {0}, upper = {0};
     gather_columns(on, line->values, line->count, &lower);
     gather_columns(on, line->upper, line->count, &upper);
     for (int column = 0; column < on->grid.width; column++)
@@ -93,7 +93,7 @@ static void paint_series(plot_area *on, const series *line) {
             shapes_sign(&on->grid, plot_column(&across, i), line->values[i], line->colour, dot_glyph());
         return;
     }
-    by_column columns;
+    by_column columns = {0};
     gather_columns(on, line->values, line->count, &columns);
     if (line->shape == SHAPE_LINE || line->shape == SHAPE_BOLD_LINE) {
         shapes_line(&on->grid, columns.latest, line->colour, line->shape == SHAPE_BOLD_LINE, line->mark);

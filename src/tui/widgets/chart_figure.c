@@ -53,6 +53,7 @@ static bool write_figure(const chart *drawn, const explorer_model *model, const 
     for (size_t i = 0; i < result.count; i++) {
         const series *const line = &drawn->lines[drawn->count - 1 - i]; /* the last matters most */
         figure_series *const copy = &result.series[i];
+        if (line == drawn->rival) result.rival = i;
         name_series(line, model, names[i]);
         *copy = (figure_series){.name = names[i], .colour = i};
         snprintf(copy->own_colour, sizeof copy->own_colour, "#%06x", ink_print_rgb(line->colour) & 0xFFFFFFU);

@@ -176,10 +176,10 @@ static void draw_reward(pen *at, const cell *here) {
 static void draw_change(pen *at, const cell *here) {
     const double change = here->record->learned[here->row] - here->record->policy[here->row];
     if (change == 0) return;
-    if (is_negligible(change, here->fit->highest - here->fit->lowest))
-        put_right(at, DIM, here->width, "~0");
-    else
-        put_right(at, change > 0 ? POSITIVE : NEGATIVE, here->width, format_signed(change).text);
+    const double spread = here->fit->highest - here->fit->lowest;
+    role style = change > 0 ? POSITIVE : NEGATIVE;
+    if (fabs(change) < spread / 100) style = DIM;
+    put_right(at, style, here->width, is_negligible(change, spread) ? "~0" : format_signed(change).text);
 }
 
 /* The runs other than the player's, by their place among themselves. */

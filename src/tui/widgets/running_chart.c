@@ -52,7 +52,7 @@ static void add_scores(running_chart *self) {
                              SHAPE_LINE,
                              PARENT_COLOUR,
                              'P',
-                             MIN(extra.count, run->parent->done),
+                             .count = MIN(extra.count, run->parent->done),
                              .only_in_figure = extra.only_in_figure};
         chart_add_metric(&self->scores, line, self->shown, run->parent->scores);
     }
@@ -66,6 +66,7 @@ static void add_lead(running_chart *self) {
     const series *const own = &scores->lines[scores->count - 1];
     for (const series *other = scores->lines; other < own; other++) {
         if (other->mark != baselines[BASELINE_SORTING].mark) continue;
+        self->scores.rival = other;
         series *const lead =
             chart_add(&self->lead, (series){{"lead over Sorting"}, SHAPE_AREA, POSITIVE, .count = own->count});
         const double sign = self->shown->lower_is_better ? -1 : 1;
