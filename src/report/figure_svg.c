@@ -170,11 +170,14 @@ static int draw_legend(const frame *box, FILE *out, const figure *drawn) {
         if (x > box->left && x + width > box->right) x = box->left, lines++;
         const bool thick = drawn->kind == FIGURE_BARS || (drawn->kind == FIGURE_LINES && line->spread);
         const double y = 15 + LEGEND_LINE * lines;
+        const bool is_band = drawn->kind == FIGURE_LINES && line->spread;
+        if (out && is_band) fputs("<g opacity=\"0.2\">", out);
         if (out)
             segment(out, x, y, x + 22, y, colour_of(line), thick ? 9 : 2,
                     thick        ? "none"
                     : line->dots ? "2 8"
                                  : DASHES[line->colour]);
+        if (out && is_band) fputs("</g>", out);
         if (out && drawn->kind == FIGURE_POINTS) marker(out, x + 11, y, line->colour);
         if (out) svg_label(out, x + 27, y + 4, "start", "", line->name);
         x += width;
@@ -257,6 +260,7 @@ static void write_numbers(FILE *out, const figure *drawn) {
         write_csv_cleaned(
             out, short_format("%.50s %s", line->name, drawn->kind == FIGURE_LINES ? "half range" : "ci95").text);
     }
+    if (drawn->rival) fprintf(out, ",difference from %s", drawn->series[drawn->rival].name);
     for (size_t point = 0; point < drawn->points; point++) {
         fprintf(out, "\n%s",
                 number_text(drawn->ticks ? drawn->ticks[point] : (double)(drawn->skipped + point + 1)).text);
@@ -264,6 +268,8 @@ static void write_numbers(FILE *out, const figure *drawn) {
             write_next_number(out, line->values[point]);
             if (line->spread) write_next_number(out, line->spread[point]);
         }
+        if (drawn->rival)
+            write_next_number(out, drawn->series->values[point] - drawn->series[drawn->rival].values[point]);
     }
     fputc('\n', out);
 }

@@ -47,7 +47,8 @@ static void draw_unit(FILE *out, const flow_figure *drawn, size_t index, double 
     else if (index + 1 == drawn->unit_count)
         svg_label(out, at.x + RADIUS + 5, at.y + 4, "start", " font-weight=\"bold\"", label.text);
     else
-        svg_label(out, at.x, at.y - RADIUS - 3, "middle", " font-size=\"10\"", label.text);
+        svg_label(out, at.x, at.y - RADIUS - 3, "middle",
+                  " font-size=\"10\" stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\"", label.text);
 }
 
 static void write_svg(FILE *out, const flow_figure *drawn) {

@@ -93,7 +93,7 @@ void widen_range(const double *values, size_t count, double *low, double *high) 
 
 /* ---- The arithmetic of a chart's axes on a grid of cells: round ticks, and the cycles in sight. */
 
-enum { MOST_ROWS_PER_STEP = 5, STEPS_TRIED = 90, LEAST_REACH = 20 };
+enum { MOST_ROWS_PER_STEP = 7, LOW_CHART_ROWS = 5, STEPS_TRIED = 90, LEAST_REACH = 20 };
 
 static const double SLACK = 1e-9, LARGEST = 1e300, SMALLEST = 1e-300;
 
@@ -155,7 +155,7 @@ static bool is_readable(const y_axis *axis, int rows, size_t label_width) {
 
 /* A low chart has no room to waste, so any single digit is round enough for it. */
 static double next_step(double step, int rows) {
-    if (rows > MOST_ROWS_PER_STEP) return round_step(step * 1.5);
+    if (rows > LOW_CHART_ROWS) return round_step(step * 1.5);
     const double power = pow(10, floor(log10(step) + SLACK));
     return (rint(step / power) + 1) * power;
 }

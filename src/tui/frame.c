@@ -17,6 +17,8 @@ enum {
     LEAST_ABOVE_LESSON = 16,
     ROOM_FOR_CHANGES = 10,
     MOST_CHANGES = 200,
+    WIDTH_FOR_SETTINGS = 64,
+    LEAST_NAME = 8,
     LEAST_FORMULA = 16
 };
 
@@ -77,6 +79,13 @@ static void draw_header(const explorer_model *model, rect area) {
         draw_cycle_label(model, at);
         return;
     }
+    if (area.w < WIDTH_FOR_SETTINGS) {
+        put(&at, HEADER, " ");
+        put_short(&at, HEADER, MAX(room_right(&at) - text_width(agent.text) - 3, LEAST_NAME),
+                  model->source->data->name);
+        say(&at, HEADER, "  %s", agent.text);
+        return;
+    }
     const char *const formula_text = settings->agent->flags & FOLLOWS_POLICY ? settings->policy : settings->reward;
     const int fixed = text_width(agent.text) + text_width(rest) + 6, name = text_width(model->source->data->name),
               reward_length = text_width(formula_text);
@@ -91,7 +100,7 @@ static void draw_header(const explorer_model *model, rect area) {
     const int room = room_right(&at) - fixed - (changes[0] ? kept_free : 0),
               reward_width = MIN(reward_length, MAX(room - name, MAX(room / 2, 6)));
     put(&at, HEADER, " ");
-    put_short(&at, HEADER, MAX(room - reward_width, 8), model->source->data->name);
+    put_short(&at, HEADER, MAX(room - reward_width, LEAST_NAME), model->source->data->name);
     say(&at, HEADER, "  %s · ", agent.text);
     put_short(&at, HEADER, reward_width, formula_text);
     put(&at, HEADER, rest);

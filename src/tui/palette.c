@@ -92,7 +92,7 @@ short palette_nearest_basic(short colour) {
 short palette_tint(uint32_t rgb, uint32_t background) {
     /* The cube has few dark colours, so the nearest to a dark tint is mostly a grey. */
     const double weight_of_hue = is_grey(rgb) ? 0 : 0.3;
-    const double fading = rgb_is_light(background) ? 0.68 : 0.55;
+    const double fading = rgb_is_light(background) || is_grey(rgb) ? 0.68 : 0.55;
     return nearest(rgb_mix(rgb, background, fading), weight_of_hue);
 }
 

@@ -59,6 +59,25 @@ def test_no_heading_is_cut(width):
         assert "…" not in "".join(headings("\n".join(line[: max(width * 7 // 10, 48)] for line in shown.splitlines())))
 
 
+@pytest.mark.parametrize("keys", ["1", "2", "3", "3p", "4", "5", "6", "7", "1,,"])
+def test_a_narrow_screen_cuts_no_title_in_the_middle(keys):
+    lines = screen(DATA, "--cycle", 60, keys=keys, size="48x24").splitlines()
+    assert not [line for line in lines if re.search(r"\w…\w", line) and not re.search("[✗▪!◦]", line)]  # names may be
+    assert keys != "1,," or re.search(r"= \d\.\d{3}$", lines[6])
+
+
+def test_the_board_scrolls_to_a_missed_failure():
+    rows = "".join(f"1,t{test},1,{int(test == 70)}\n" for test in range(80))
+    assert re.search(
+        "t70 .*! missed", screen(write("h.csv", "cycle,test,duration,verdict\n" + rows), "--play", keys="<Enter>")
+    )
+
+
+def test_a_priority_below_zero_has_no_bar():
+    rows = table_rows(screen(DATA, "--policy", "h1 - 0.5", "--cycle", 60))
+    assert {(row["priority"], "━" in row["rest"]) for row in rows} == {("0.500", True), ("-0.500", False)}
+
+
 def test_a_long_name_is_whole_in_the_summary():
     rows = f"1,{LONG('Slow')},9,1\n1,{LONG('Quick')},1,0\n1,{LONG('Other')},9,1\n"
     shown = screen(write("h.csv", "cycle,test,duration,verdict\n" + rows), "--budget", 0.1, size="100x24")

@@ -9,7 +9,7 @@ import pytest
 from screens import DATA, cells, fate, near, numbers, sizes
 from support import rows_of, screen, table, trace, write
 
-BLUE, ORANGE = "#0087d7", "#d78700"
+BLUE, PURPLE, ORANGE = "#0087d7", "#af5faf", "#d78700"
 SWEEP = ":sweep history=2,4,8 noise=0.03,0.1,0.3 runs=3<Enter>"
 
 
@@ -37,7 +37,10 @@ def test_the_lead_is_named_and_drawn_on_its_side_however_small(cycle):
 
 
 def test_the_figure_shades_each_lead_in_its_leaders_colour():
-    picture, _ = figure(DATA, keys="G")
+    picture, rows = figure(DATA, keys="G")
+    assert [float(rows[-1]["difference from sorting"])] == near(
+        moving_mean("network", 120) - moving_mean("sorting", 120)
+    )
     assert [shape.get("fill") for shape in picture.findall("{*}polygon")] == [BLUE, ORANGE]
 
 
@@ -95,18 +98,51 @@ def test_a_run_has_one_colour_on_the_screen_and_in_its_figure():
             for before, item in zip(items, items[1:])
             if (item.text or "").startswith("run ")
         }
-        assert keyed == on_screen and keyed["1"] == BLUE and keyed["2"] == ORANGE
+        assert keyed == on_screen and keyed["1"] == BLUE and keyed["2"] == PURPLE
+
+
+def test_a_run_keeps_its_colour_in_every_view():
+    for view in "12":
+        picture, _ = figure(DATA, keys="osorting<C-n>G" + view)
+        assert picture.findall("{*}polyline")[-1].get("stroke") == PURPLE
+
+
+def test_an_area_is_never_drawn_on_the_wrong_side_of_a_line():
+    """With a column for each cycle, a cell of Sorting's line is tinted if the agent is clearly ahead, and only then."""
+    options = {"keys": "5", "size": "135x24"}
+    lines, (_, areas) = screen(DATA, **options).splitlines(), cells(DATA, **options)
+    _, rows = figure(DATA, **options)
+    judged = 0
+    for column, row in enumerate(rows, 8):
+        lead = float(row["run 1: network · tcfail"]) - float(row["Sorting"])
+        level = [y for y in range(8, 17) if lines[y].ljust(135)[column] in "─╭╰"]
+        if abs(lead) < 0.02 or not level or float(row["Sorting"]) < float(row["Random"]) + 0.2:
+            continue
+        tinted = any(y == level[0] and x <= column + 0.5 < x + width for x, y, width, _, _ in areas)
+        assert tinted == (lead > 0), row
+        judged += 1
+    assert judged > 50
+
+
+def test_many_runs_are_listed_on_a_small_screen():
+    assert re.search(r"▸ 8 network", screen(DATA, keys="F<Enter>" * 7))
+
+
+def test_the_tableaus_strips_are_a_figure():
+    _, rows = figure(DATA, "--agent", "tableau", keys="G3WWW")
+    assert len(rows) >= 5 and all(len(row) == 1 + 25 for row in rows)
+    assert re.fullmatch(r"[FP]{4} \d +\d", next(iter(rows[0].values())))
 
 
 def test_the_selected_run_is_the_solid_one_and_a_band_is_a_tint():
     def fills(keys):
         return {colour for _, y, _, _, colour in cells(DATA, keys="osorting<C-n>" + keys)[1] if y > 6}
 
-    blue_tint, orange_tint = "#005f87", "#875f00"
-    assert fills("") & {blue_tint, orange_tint} == {orange_tint} and fills("[") & {blue_tint, orange_tint} == {
+    blue_tint, purple_tint = "#005f87", "#5f005f"
+    assert fills("") & {blue_tint, purple_tint} == {purple_tint} and fills("[") & {blue_tint, purple_tint} == {
         blue_tint
     }
-    assert fills("s") >= {blue_tint, orange_tint} and not fills("s") & {BLUE, ORANGE}
+    assert fills("s") >= {blue_tint, purple_tint} and not fills("s") & {BLUE, PURPLE}
 
 
 def lightness(colour):
@@ -153,7 +189,7 @@ def test_the_networks_picture_ends_in_the_tests_priority(size):
     top = min(trace(DATA, cycle=60), key=lambda row: int(row["position"]))
     shown = screen(DATA, "--cycle", 60, "--phase", "prioritize", keys="3", size=size)
     z, units, bias = numbers("z = #: units #, bias #", shown)
-    assert f"The network on {top['test']}" in shown and re.search("[⠁-⣿]● z", shown)
+    assert f"Network: {top['test']}" in shown and re.search("[⠁-⣿]● z", shown)
     assert [1 / (1 + math.exp(-z)), *numbers("priority # before", shown)] == near(top["policy"], top["policy"])
     assert [units + bias] == near(z, within=2e-3) and len(re.findall("[●○]", shown)) == 6 + 12 + 1 + 1  # and the key's
     assert "Weights of" not in shown and numbers(

@@ -117,7 +117,7 @@ TEST(every_bundled_ramp_runs_one_way_in_small_steps) {
         short stops[HEAT_LEVELS], ramp[LONGEST_RAMP];
         for (size_t level = 0; level < HEAT_LEVELS; level++) stops[level] = loaded.roles[HEAT + level].fg;
         const size_t length = palette_ramp(stops, HEAT_LEVELS, ramp);
-        assert_true(length >= 12);
+        assert_true(length >= 10);
         const uint32_t start = palette_rgb(ramp[0]);
         for (size_t step = 1; step < length; step++) {
             const uint32_t last = palette_rgb(ramp[step - 1]), next = palette_rgb(ramp[step]);

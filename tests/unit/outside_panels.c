@@ -100,9 +100,9 @@ TEST(a_plain_table_is_laid_out_without_widths) {
     size_t scroll = 0;
     draw_agent_panel(model, &(retecs_panel_type){.fill = fill_plain}, &scroll, canvas_begin());
     assert_line(0, " 3 tests at 25.0% -");
-    assert_line(1, " test          long heading is");
-    assert_line(2, " b                    1.333 highest ###########");
-    assert_line(3, " c                    0.667 low     #####=");
+    assert_line(1, " test             long heading is");
+    assert_line(2, " b                       1.333 highest ########");
+    assert_line(3, " c                       0.667 low     ####");
     assert_line(5, " Text keeps its {count} and %s.");
     close_screen(model);
 }

@@ -43,18 +43,27 @@ static void draw_gauge_chart(const explorer_model *model, rect area, size_t gaug
     chart lines;
     if (!chart_begin(&lines, model, name, ANY_VALUES)) return;
     lines.ends_at_cursor = true;
-    series *const line = chart_add(&lines, (series){short_format("%s", name), SHAPE_TINT, SERIES + (role)gauge,
+    series *const line = chart_add(&lines, (series){short_format("%s", name), SHAPE_TINT, colour_of_run(model->at.run),
                                                     .count = model_horizon(model, PHASE_LEARN)});
     for (size_t i = 0; i < line->count; i++) line->values[i] = known[i];
     chart_draw_cycles(model, chart_draw(&lines, model, inside));
     chart_free(&lines);
 }
 
-/* Too many gauges for charts: a line each, scaled to its own range. */
+/* From 0: a value below it hangs from the top. */
+static void put_spark(pen *at, double value, double reach) {
+    const double share = share_between(fabs(value), 0, reach);
+    if (value < 0)
+        put(at, NEGATIVE, share > 0.5 ? "▀" : "▔");
+    else
+        put(at, BAR, spark_glyph(share));
+}
+
+/* Too many gauges for charts: a line each, on a scale of its own. */
 static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect area) {
     const size_t count = model_so_far(model, PHASE_LEARN), first = MIN(cycles_in_sight(model, true).first, count);
-    const rect inside =
-        first ? draw_pane(area, "Its gauges, from cycle %zu", first + 1) : draw_pane(area, "Its gauges so far");
+    const rect inside = first ? draw_pane(area, "Its gauges, from cycle %zu", first + 1)
+                              : draw_pane(area, "Its gauges, each on its own scale");
     const size_t width = (size_t)MAX(inside.w - SPARK_LABEL, 0);
     if (model->at.fixed_axes) put_at_end(bottom_edge(inside), ACCENT, " y fixed ");
     pen at = pen_in(inside);
@@ -66,12 +75,12 @@ static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect a
         const role sign = values[count - 1] < 0 ? NEGATIVE : POSITIVE;
         put_right(&at, sign, 8, format_signed(values[count - 1]).text);
         at.x++;
-        double low = INFINITY, high = -INFINITY;
+        double low = 0, high = 0;
         if (model->at.fixed_axes) widen_range(values, model_horizon(model, PHASE_LEARN), &low, &high);
         widen_range(values + first, count - first, &low, &high);
         const size_t cells = MIN(width, count - first);
         for (size_t cell = 1; cell <= cells; cell++)
-            put(&at, BAR, spark_glyph(share_between(values[first + cell * (count - first) / cells - 1], low, high)));
+            put_spark(&at, values[first + cell * (count - first) / cells - 1], MAX(high, -low));
     }
 }
 
@@ -138,6 +147,12 @@ static size_t share_column(panel *panels, size_t count, size_t first, rect colum
     return fitting;
 }
 
+/* A narrow screen shows the map until the user turns to the panels. */
+static int map_width(const agent_page *page, int width) {
+    if (width >= WIDTH_FOR_TWO_PANES) return width * 9 / 20;
+    return page->panel ? 0 : width;
+}
+
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     agent_page *const page = state;
     if (page->lab.editing) {
@@ -146,8 +161,9 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     }
     panel panels[MOST_PANELS];
     const size_t count = list_panels(model, area.h, panels);
-    rect areas[MOST_PANELS] = {0}, left = cut_left(&area, area.w * 9 / 20);
-    const size_t in_column = count - (left.h >= 34 && count > 1), first = page->panel % in_column;
+    rect areas[MOST_PANELS] = {0};
+    rect left = cut_left(&area, map_width(page, area.w));
+    const size_t in_column = count - (left.w > 0 && left.h >= 34 && count > 1), first = page->panel % in_column;
     if (in_column < count) areas[in_column] = cut_bottom(&left, left.h - 22);
     const size_t fitting = share_column(panels, in_column, first, area, areas);
     if (pane(&left)) draw_policy_map(model, left, page->axis % (FEATURE_AXES + model->record->feature_count));

@@ -55,8 +55,10 @@ static void draw_run(const explorer_model *model, pen *at, size_t index) {
     const role style = index == model->game.slot ? TITLE : TEXT;
     char text[2 * MAX_FORMULA];
     describe_run(model, &run->plan, text, sizeof text);
-    say(at, SERIES + (role)index, " %zu ", index + 1);
-    put_left(at, style, name_width(at), text);
+    say(at, colour_of_run(index), " %zu ", index + 1);
+    const int end = at->x + name_width(at);
+    put_words(at, style, name_width(at), text);
+    at->x = end;
     if (track_computed(run) < played) {
         say(at, DIM, "  ends at cycle %zu", track_computed(run));
         return;
@@ -202,9 +204,19 @@ static void reverse(app *self, int unused) {
     click_heading(self, self->model->game.sort);
 }
 
+/* The cursor goes to the first failure that was missed, or else found, so that the board scrolls to it. */
+static void point_at_failure(game *board) {
+    const retecs_record *const record = &board->run->record;
+    const row_status wanted = record->metrics.detected < record->metrics.failures ? STATUS_MISSED : STATUS_FOUND;
+    for (size_t place = record->count; place-- > 0;)
+        if (status_of(record, record->order[place]) == wanted) board->cursor = place;
+}
+
 static void go_on(app *self, int unused) {
+    game *const board = &self->model->game;
     retecs_error error;
     warn_unless(self, game_go_on(self->model, &error), &error);
+    if (board->run && board->shows_result) point_at_failure(board);
 }
 
 static void release_picks(app *self, int unused) {

@@ -139,7 +139,7 @@ static void write_run(const explorer_model *model, size_t index, pen *at) {
     char text[2 * MAX_FORMULA];
     describe_run(model, &run->plan, text, sizeof text);
     put(at, ACCENT, index == model->at.run ? " ▸" : index == model->at.other ? "vs" : "  ");
-    say(at, SERIES + (role)index, " %zu ", index + 1);
+    say(at, colour_of_run(index), " %zu ", index + 1);
     const int width = room_right(at) - (track_has_band(model->current) ? 25 : 8);
     pen words = {{at->area.x + at->x, at->area.y, width, at->area.h}, 0, at->y};
     paragraph(&words, index == model->at.run ? TITLE : TEXT, "%s", text);
@@ -160,9 +160,10 @@ static void write_baseline(const explorer_model *model, size_t index, pen *at) {
     const double mean = metric_mean(charted_metric(model->at.metric), model->current->baselines[index]->scores,
                                     cycles_shown(model, model->current));
     put(at, ACCENT, index == BASELINE_SORTING ? "vs" : "  ");
-    say(at, SERIES + 1 + (role)index, " %c ", baselines[index].mark);
-    put_left(at, TEXT, room_right(at) - (track_has_band(model->current) ? 25 : 8),
-             short_format("%s: %s", baselines[index].name, rules[index]).text);
+    say(at, colour_of_baseline(index), " %c ", baselines[index].mark);
+    const int end = at->area.w - (track_has_band(model->current) ? 25 : 8);
+    put_words(at, TEXT, end - at->x, short_format("%s: %s", baselines[index].name, rules[index]).text);
+    at->x = end;
     put_right(at, TEXT, 7, format_value(mean).text);
     next_line(at);
 }
@@ -184,9 +185,11 @@ static void draw_runs(const explorer_model *model, rect area) {
     const rect inside = draw_pane(area, "Runs");
     put_at_end(top_edge(inside), DIM,
                track_has_band(model->current) ? " this seed; 10 seeds, 95% " : " mean, this seed ");
-    if (model->track_count == 1)
-        put_at_end(bottom_edge(inside), DIM, " F forks this run; Ctrl-N in the settings (o) adds one ");
-    pen measure = pen_in((rect){.w = inside.w}), at = {inside, 0, MIN(inside.h - write_runs(model, &measure), 0)};
+    const char *const hint = " F forks this run; Ctrl-N in the settings (o) adds one ";
+    if (model->track_count == 1 && text_width(hint) <= inside.w) put_at_end(bottom_edge(inside), DIM, hint);
+    pen measure = pen_in((rect){.w = inside.w});
+    const int after_shown = write_runs(model, &measure);
+    pen at = {inside, 0, MIN(inside.h - after_shown, 0)};
     write_runs(model, &at);
 }
 
@@ -204,7 +207,7 @@ static void add_band(const explorer_model *model, chart *lines, size_t index) {
     const track *const run = model_track(model, index);
     const size_t count = cycles_shown(model, run);
     series *const band = chart_add_band(lines, (series){short_format("run %zu, range of seeds", index + 1),
-                                                        .colour = SERIES + (role)index, .count = count});
+                                                        .colour = colour_of_run(index), .count = count});
     for (size_t seed = 0; seed < BAND_SEEDS; seed++) {
         const series *const line =
             chart_add_metric(lines, (series){.shape = SHAPE_LINE, .count = count}, charted_metric(model->at.metric),
@@ -225,13 +228,13 @@ static void draw_curves(const explorer_model *model, rect area) {
     const bool banded = track_has_band(model->current);
     const char *note = banded ? " band: range of 10 seeds " : " one seed; s draws ten ";
     if (text_width(lines.title) + 2 + text_width(note) > inside.w) note = banded ? " band: 10 seeds " : " one seed ";
-    put_at_end(top_edge(inside), DIM, note);
+    if (text_width(lines.title) + text_width(note) <= inside.w) put_at_end(top_edge(inside), DIM, note);
     if (model->at.other != model->at.run && track_has_band(model_track(model, model->at.other)))
         add_band(model, &lines, model->at.other);
     if (banded) add_band(model, &lines, model->at.run);
     for (size_t i = baselines_shown(model); i-- > 0;) {
-        const series line = {short_format("%s", baselines[i].name), SHAPE_LINE, SERIES + 1 + (role)i, baselines[i].mark,
-                             .count = cycles_shown(model, model->current)};
+        const series line = {short_format("%s", baselines[i].name), SHAPE_LINE, colour_of_baseline(i),
+                             baselines[i].mark, .count = cycles_shown(model, model->current)};
         chart_add_metric(&lines, line, shown, model->current->baselines[i]->scores);
     }
     const series_shape own_shape = banded ? SHAPE_BOLD_LINE : SHAPE_TINT;
@@ -240,7 +243,7 @@ static void draw_curves(const explorer_model *model, rect area) {
         const track *const run = model_track(model, i);
         const series line = {short_format("run %zu", i + 1),
                              i == model->at.run ? own_shape : SHAPE_LINE,
-                             SERIES + (role)i,
+                             colour_of_run(i),
                              (char)('1' + i),
                              .count = cycles_shown(model, run),
                              .described = &run->plan};
@@ -258,6 +261,7 @@ static void draw_paired(const metric *shown, const track *run, const cycle_score
     char text[200];
     snprintf(text, sizeof text, " in all %+.3f; 95%% over cycles %+.3f to %+.3f ", gap.mean, gap.mean - gap.ci95,
              gap.mean + gap.ci95);
+    if (text_width(text) > edge.area.w) snprintf(text, sizeof text, " in all %+.3f ± %.3f ", gap.mean, gap.ci95);
     put_at_end(edge, fabs(gap.mean) > gap.ci95 ? ACCENT : DIM, text);
 }
 
@@ -315,7 +319,8 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     const bool with_blocks = has_blocks && (is_tall || !with_schedules) && area.h >= LEAST_CURVES + BLOCKS_HEIGHT;
     rect own =
         cut_bottom(&area, with_schedules ? MIN(area.h - LEAST_CURVES, is_tall ? area.h * 2 / 5 : area.h / 2 + 1) : 0);
-    rect other = cut_left(&own, own.w / 2), blocks = cut_bottom(&area, with_blocks ? BLOCKS_HEIGHT : 0);
+    rect other = cut_left(&own, own.w >= WIDTH_FOR_TWO_PANES ? own.w / 2 : 0),
+         blocks = cut_bottom(&area, with_blocks ? BLOCKS_HEIGHT : 0);
     if (pane(&runs)) draw_runs(model, runs);
     if (chart_pane(&area, USUAL_CHART_ROWS + 2)) draw_curves(model, area);
     if (has_blocks && pane(&blocks)) draw_blocks(model, blocks);

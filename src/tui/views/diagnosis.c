@@ -240,6 +240,12 @@ static void draw_conclusion(const explorer_model *model, rect area) {
     write_conclusion(model, &at);
 }
 
+/* A narrow screen shows only the list that the cursor is in. */
+static int side_width(const diagnosis_page *page, int width) {
+    if (width >= WIDTH_FOR_TWO_PANES) return MIN(width * 9 / 20, 72);
+    return page->list == FINDINGS ? 0 : width;
+}
+
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     /* A copy, so that the cursor stays on the findings that are still to come. */
     diagnosis_page page = *(const diagnosis_page *)state;
@@ -251,7 +257,8 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     const int least_lists = page.losses_wanted || page.against ? LEAST_LISTS : ROOMY_LISTS;
     rect losses = cut_bottom(&area, area.h >= LOSSES_HEIGHT + least_lists ? LOSSES_HEIGHT : 0);
     if (page.list == REMEDIES && page.item) draw_whole_remedy(&all.remedies[page.item], &area);
-    rect lists[LIST_COUNT] = {0}, side = cut_right(&area, MIN(area.w * 9 / 20, 72));
+    rect lists[LIST_COUNT] = {0};
+    rect side = cut_right(&area, side_width(&page, area.w));
     const size_t part_count = model->current->terms->split.count;
     rect parts = cut_bottom(&area, part_count && area.h >= 20 ? MIN((int)part_count + 3, area.h / 2) : 0);
     const int third = side.h >= 3 * LEAST_LIST ? side.h / 3 : 0; /* without room for three, p turns among them */

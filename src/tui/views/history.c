@@ -10,7 +10,7 @@
 #include "tui/palette.h"
 #include "tui/widgets/widgets.h"
 
-enum { MOST_ZOOM = 26 };
+enum { MOST_ZOOM = 26, WIDTH_FOR_CURSOR = 62 };
 
 typedef struct {
     size_t zoom, top, left;
@@ -159,6 +159,7 @@ static void draw_legend(const history_map *map, const explorer_model *model, rec
         at.x++;
         say(&at, shown.style, "%s %s", shown.glyph, shown.word);
     }
+    if (inside.w < WIDTH_FOR_CURSOR) return;
     put(&at, DIM, ", blank absent ");
     const bool known = cursor_of(map, model) <= model_horizon(model, PHASE_EXECUTE);
     put_at_end(at, ACCENT,
@@ -225,6 +226,9 @@ static void offer_figure(const map_in_sight *shown, rect area, const char *subti
                          .row_name = figure_row,
                          .cell = figure_cell};
     for (int gravity = STATUS_COUNT; gravity > 0; gravity--) drawn.key[drawn.key_count++] = cell_of_gravity(gravity);
+    char with_part[300] = "";
+    text_append(with_part, sizeof with_part, "%s; %s in sight", subtitle, counted(drawn.rows, "line").text);
+    if (drawn.rows * down < shown->list->count) drawn.subtitle = with_part;
     job->written = grid_write_files(job->path, &drawn, job->error);
 }
 

@@ -401,7 +401,8 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     }
     const bool has_parts = reward_has_parts(model), roomy = area.h >= HEIGHT_FOR_CHARTS;
     const bool parts_first = has_parts && !lab->parts_hidden;
-    rect table = cut_left(&area, MIN(area.w * 9 / 20, MAX(widest_test_name(model) + 24, 64)));
+    const int table_width = MIN(area.w * 9 / 20, MAX(widest_test_name(model) + 24, 64));
+    rect table = cut_left(&area, area.w >= WIDTH_FOR_TWO_PANES ? table_width : 0);
     rect charts = cut_bottom(&area, roomy ? area.h * 2 / 5 : 0);
     rect distribution = cut_top(&area, roomy || !parts_first ? DISTRIBUTION_HEIGHT : 0);
     rect parts = cut_top(&area, parts_first || (has_parts && roomy) ? MIN(area.h / 2, 9) : 0);

@@ -246,13 +246,13 @@ enum { LABEL_WIDTH = 16, MOST_CELLS = 1024 };
 
 typedef enum { SHOW_PRIORITY, SHOW_POSITION, SHOW_REWARD } quantity;
 
-static void draw_counts(pen *at, const size_t *counts, const char *gap) {
+static void draw_counts(pen *at, const size_t *counts, bool in_words) {
     for (row_status which = 0; which < STATUS_COUNT; which++) {
         const status_look shown = look_of_status(which);
         put(at, TEXT, " ");
-        say(at, counts[which] && status_gravity(which) >= status_gravity(STATUS_FOUND) ? FOUND : DIM, "%s %zu %s",
-            shown.glyph, counts[which], shown.word);
-        put(at, TEXT, gap);
+        say(at, counts[which] && status_gravity(which) >= status_gravity(STATUS_FOUND) ? FOUND : DIM, "%s %zu%s%s",
+            shown.glyph, counts[which], in_words ? " " : "", in_words ? shown.word : "");
+        put(at, TEXT, " ");
     }
 }
 
@@ -301,7 +301,7 @@ static void draw_reward_strip(const explorer_model *model, time_axis axis, const
     jump_on_click(axis);
     pen at = pen_in(axis.area);
     for (int column = 0; column < width; column++)
-        put(&at, cells[column] < 0 ? NEGATIVE : SERIES + 2,
+        put(&at, cells[column] < 0 ? NEGATIVE : colour_of_run(model->at.run),
             cells[column] > 0   ? spark_glyph(cells[column] / largest)
             : cells[column] < 0 ? "−"
                                 : " ");
@@ -310,7 +310,6 @@ static void draw_reward_strip(const explorer_model *model, time_axis axis, const
 static time_axis draw_quantity(const explorer_model *model, rect area, const size_t *rows, quantity shown) {
     static const size_t phases[] = {PHASE_PRIORITIZE, PHASE_SCHEDULE, PHASE_REWARD};
     static const char *const names[] = {"priority", "places above the cut-off", "reward"};
-    static const role colours[] = {SERIES, SERIES, SERIES + 2};
     const size_t count = model_horizon(model, phases[shown]);
     const bool strip = shown == SHOW_REWARD && area.h < LEAST_CHART_ROWS;
     draw_chart_label(model, cut_left(&area, LABEL_WIDTH + strip * AXIS_WIDTH),
@@ -322,8 +321,8 @@ static time_axis draw_quantity(const explorer_model *model, rect area, const siz
         return axis;
     lines.below_zero = NEGATIVE;
     if (shown == SHOW_POSITION) lines.origin = "cut";
-    series *const line =
-        chart_add(&lines, (series){short_format("%s", names[shown]), SHAPE_BARS, colours[shown], .count = count});
+    series *const line = chart_add(
+        &lines, (series){short_format("%s", names[shown]), SHAPE_BARS, colour_of_run(model->at.run), .count = count});
     for (size_t index = 0; index < count; index++) line->values[index] = quantity_in(model, index, rows[index], shown);
     axis = chart_draw(&lines, model, area);
     chart_free(&lines);
@@ -352,10 +351,12 @@ static void draw_across_cycles(const explorer_model *model, rect area, uint32_t 
         put(&label, now.style, now.word);
     }
     draw_verdicts(model, (time_axis){strip, cycles_in_sight(model, false)}, test, counts);
-    pen measure = pen_in((rect){0});
-    draw_counts(&measure, counts, " ");
-    edge.x = MAX(inside.w - measure.x, MIN(text_width(name.text) + 2, inside.w));
-    draw_counts(&edge, counts, " ");
+    pen in_words = pen_in((rect){0}), in_signs = in_words;
+    draw_counts(&in_words, counts, true);
+    draw_counts(&in_signs, counts, false);
+    const int room = inside.w - text_width(name.text);
+    edge.x = inside.w - (in_words.x <= room ? in_words.x : in_signs.x);
+    if (in_signs.x <= room) draw_counts(&edge, counts, in_words.x <= room);
     const bool two_fit = inside.h > 2 * USUAL_CHART_ROWS;
     const int gap = inside.h >= 16, height = gap ? (inside.h - 3) * 3 / 8 : two_fit ? inside.h / 2 : inside.h - 1;
     const int heights[] = {height, gap ? height : inside.h - height - 1, inside.h};
@@ -381,7 +382,8 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         draw_absence(model, draw_pane(area, "Test"));
         return;
     }
-    rect why = cut_bottom(&area, MIN(area.h * 9 / 21, 16)), imagined = cut_right(&why, MAX(why.w * 2 / 5, 35));
+    rect why = cut_bottom(&area, MIN(area.h * 9 / 21, 16));
+    rect imagined = cut_right(&why, why.w >= WIDTH_FOR_TWO_PANES ? MAX(why.w * 2 / 5, 35) : why.w);
     if (chart_pane(&area, 0)) draw_across_cycles(model, area, test);
     if (pane(&why)) draw_why_pane(model, why);
     if (pane(&imagined)) draw_what_if(state, model, imagined);

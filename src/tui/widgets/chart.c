@@ -69,7 +69,9 @@ static struct {
 } fitted;
 
 time_window cycles_in_sight(const explorer_model *model, bool ends_at_cursor) {
-    return (ends_at_cursor ? window_up_to : window_around)(model->history->cycles, model->at.cycle - 1, model->at.zoom);
+    size_t cycles = model->history->cycles;
+    if (model->game.on) cycles = MIN(MAX(MAX(model_last_known(model), model->at.cycle), LEAST_ZOOM), cycles);
+    return (ends_at_cursor ? window_up_to : window_around)(cycles, model->at.cycle - 1, model->at.zoom);
 }
 
 series series_in_sight(const chart *self, const explorer_model *model, size_t index) {

@@ -109,7 +109,7 @@ static size_t if_recency_is_kept(const column_layout *fit) {
 }
 
 static int recency_width(const explorer_model *model, int list_width) {
-    return text_width(model->run->scale.discrete ? "0 recent" : "recency");
+    return text_width(model->run->scale.discrete ? " 0 recent" : "recency");
 }
 
 static void draw_feature(pen *at, const cell *here) {
@@ -153,7 +153,9 @@ static void draw_priority(pen *at, const cell *here) {
 }
 
 static void draw_priority_bar(pen *at, const cell *here) {
-    const double share = share_between(here->record->priority[here->row], here->fit->lowest, here->fit->highest);
+    /* Bars start at 0, unless no priority is above it. */
+    const double start = here->fit->highest > 0 ? 0 : here->fit->lowest;
+    const double share = share_between(here->record->priority[here->row], start, here->fit->highest);
     const int halves = MAX((int)lround(2 * share * here->width), share > 0);
     const role style = here->style == DIM ? DIM : BAR;
     repeat(at, style, "━", halves / 2);

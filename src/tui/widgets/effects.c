@@ -73,7 +73,8 @@ static void draw_strips(const chart *all, const explorer_model *model, rect area
         rect place = {area.x, area.y + i * pitch, area.w, rows};
         draw_label(model, effect, cut_left(&place, label_width));
         strip.count = 0;
-        series *const copy = chart_add(&strip, (series){effect->name, SHAPE_BARS, SERIES, .count = effect->count});
+        series *const copy =
+            chart_add(&strip, (series){effect->name, SHAPE_BARS, colour_of_run(model->at.run), .count = effect->count});
         memcpy(copy->values, effect->values, effect->count * sizeof *copy->values);
         axis = chart_draw(&strip, model, place);
     }

@@ -17,7 +17,7 @@ void draw_heat(pen *at, int count, double share) {
     repeat_in(at, shown, shade_of(share), count);
 }
 
-void draw_heat_cell(rect area, double share, const char *text, bool bold) {
+void draw_heat_cell(rect area, double share, const char *text, bool marked) {
     look shown = ink_of(TEXT);
     const bool coloured = ink_of_heat(share, &shown);
     for (pen at = pen_in(area); room_below(&at) > 0; next_line(&at))
@@ -29,7 +29,8 @@ void draw_heat_cell(rect area, double share, const char *text, bool bold) {
         repeat_in(&at, shown, " ", width + 2);
         at.x -= width + 1;
     }
-    if (bold) shown.style |= STYLE_BOLD | STYLE_UNDERLINE;
+    if (marked) shown.style |= STYLE_UNDERLINE;
+    if (marked && shown.fg != 0) shown.style |= STYLE_BOLD; /* basic black turns grey in bold */
     put_in(&at, shown, text);
 }
 

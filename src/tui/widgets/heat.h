@@ -8,7 +8,7 @@
 /* `count` cells of a strip. */
 void draw_heat(pen *at, int count, double share);
 /* Fills the area, with the text in its middle. */
-void draw_heat_cell(rect area, double share, const char *text, bool bold);
+void draw_heat_cell(rect area, double share, const char *text, bool marked);
 /* The whole ramp, between the names of its ends. */
 void draw_heat_key(pen *at, const char *low, const char *high);
 

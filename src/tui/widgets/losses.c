@@ -28,6 +28,11 @@ static loss_split split_of(const explorer_model *model, size_t against, short_te
                                      : loss_account_of(model->current->sorting_loss).own;
 }
 
+static role colour_of_opponent(size_t against) {
+    if (against >= AGAINST_FIRST_RUN) return colour_of_run(against - AGAINST_FIRST_RUN);
+    return against == AGAINST_SORTING ? colour_of_baseline(BASELINE_SORTING) : DIM;
+}
+
 static loss_split difference(const loss_split *own, const loss_split *other) {
     loss_split gap = {.napfd = own->napfd - other->napfd};
     for (failure_kind kind = 0; kind < FAILURE_KINDS; kind++)
@@ -92,7 +97,8 @@ static void tell_bounds(const explorer_model *model, pen *at, const loss_account
     next_line(at);
 }
 
-static void draw_bars(rect area, const loss_account *account, const loss_split *other, const char *name) {
+static void draw_bars(rect area, const loss_account *account, const loss_split *other, const char *name,
+                      const role colours[2]) {
     static const char *const meanings[FAILURE_KINDS] = {"no earlier cycle", "passed last time", "failed last time"};
     double largest = 0;
     for (failure_kind kind = 0; kind < FAILURE_KINDS; kind++)
@@ -104,8 +110,7 @@ static void draw_bars(rect area, const loss_account *account, const loss_split *
                      theirs ? meanings[kind]
                             : short_format("%zu %s", account->counts[kind], failure_kind_name(kind)).text);
             put_left(&at, DIM, 11, theirs ? name : "this run");
-            draw_bar(&at, SERIES + (role)theirs, room_right(&at),
-                     lost_on(theirs ? other : &account->own, kind) / largest);
+            draw_bar(&at, colours[theirs], room_right(&at), lost_on(theirs ? other : &account->own, kind) / largest);
         }
     }
 }
@@ -126,7 +131,8 @@ void draw_losses(const explorer_model *model, size_t against, rect area) {
     short_text name;
     const loss_split other = split_of(model, next_opponent(model, against, 0), &name),
                      gap = difference(&account.own, &other);
-    if (inside.w >= WIDTH_FOR_BARS) draw_bars(cut_right(&at.area, inside.w - 78), &account, &other, name.text);
+    const role colours[] = {colour_of_run(model->at.run), colour_of_opponent(next_opponent(model, against, 0))};
+    if (inside.w >= WIDTH_FOR_BARS) draw_bars(cut_right(&at.area, inside.w - 78), &account, &other, name.text, colours);
     draw_headings(&at);
     draw_split(&at, "this run", &account.own, false);
     draw_split(&at, name.text, &other, false);

@@ -255,8 +255,8 @@ static bool write_figure(const flow *self, const export_job *job) {
 
 void draw_network_picture(const explorer_model *model, rect area) {
     const bool has_test = model->row != NO_ROW;
-    rect inside = draw_pane(area, "The network%s%s", has_test ? " on " : "",
-                            has_test ? row_name_in(model, model->row, area.w - 30).text : "");
+    rect inside = draw_pane(area, "Network%s%s", has_test ? ": " : "",
+                            has_test ? row_name_in(model, model->row, area.w - 23).text : "");
     if (draw_absence(model, inside) || inside.h <= FOOTER_LINES) return;
     flow self = {model, network_mlp(model_agent(model)), .left_out = 0};
     network_activations(model_agent(model), &model->run->scene, model->row, self.values);

@@ -8,6 +8,7 @@
 #include "engine/explain/panel.h"
 #include "report/plot.h"
 #include "tui/widgets/heat.h"
+#include "tui/widgets/panel_figure.h"
 #include "tui/widgets/widgets.h"
 
 /* ---- Lays out the table of an agent's panel, and draws each kind of cell. */
@@ -16,7 +17,7 @@
 #define STACK_REST "░"
 #define HEAT_MISSING "?"
 
-enum { NUMBER_WIDTH = 8, LEAST_NAME = 12, LEAST_DIGITS = 5 };
+enum { NUMBER_WIDTH = 8, LEAST_NAME = 12, USUAL_NAME = 16, LEAST_DIGITS = 5 };
 
 /* Where a column lies. */
 typedef struct {
@@ -55,7 +56,7 @@ static int natural_width(const retecs_panel *panel, size_t index, int room) {
     int widest = text_width(panel_string(panel, column->heading));
     if (is_bar(column->kind)) return 0;
     if (is_number(column->kind)) return MAX(NUMBER_WIDTH, widest + 1);
-    if (column->kind == RETECS_CELL_TEST) return MAX(room * 3 / 10, LEAST_NAME);
+    if (column->kind == RETECS_CELL_TEST) return MAX(room * 3 / 10, MIN(room * 2 / 5, USUAL_NAME));
     for (size_t row = 0; row < panel->row_count; row++) {
         const panel_cell *const cell = panel_cell_at(panel, row, index);
         const int width = cell ? cell_width(panel, cell) : 0;
@@ -355,6 +356,7 @@ void draw_agent_panel(const explorer_model *model, const retecs_panel_type *type
     if (scrolls) panel_first_line(scroll, inside, panel.row_count, room_for_rows(&panel, inside.h));
     pen at = pen_in(inside);
     draw_contents(&at, inside.h, &panel, model);
+    panel_offer_figure(&panel, word(&panel, &panel.title).text, room_for_rows(&panel, inside.h), model, area);
     panel_free(&panel);
 }
 

@@ -91,7 +91,10 @@ static void tell_execute(const explorer_model *model, pen *at) {
     const napfd_terms terms = napfd_terms_of(metrics, model_settings(model)->napfd);
     paragraph(at, TEXT, "Found p = %zu/%zu of the failures; ranks sum to R = %zu; m = %zu, n = %s.", metrics->detected,
               metrics->failures, metrics->rank_sum, terms.faults, counted(terms.tests, "test").text);
-    say(at, TEXT, "NAPFD = p − R/(m×n) + p/(2n) = %.3f − %.3f + %.3f = ", terms.found, terms.lateness, terms.centring);
+    const short_text sum = short_format("= %.3f − %.3f + %.3f = ", terms.found, terms.lateness, terms.centring);
+    put(at, TEXT, "NAPFD = p − R/(m×n) + p/(2n) ");
+    if (text_width(sum.text) + text_width("0.000") > room_right(at)) next_line(at);
+    put(at, TEXT, sum.text);
     say(at, ACCENT, "%.3f", metrics->napfd);
 }
 

@@ -12,7 +12,15 @@
 #include "tui/widgets/why.h"
 #include "tui/widgets/widgets.h"
 
-enum { MOST_AGES = 5, MOST_COLUMNS = 8, LABEL = 6, LEAST_CELL = 7, WIDE_RATIO = 100, NOTE_LINES = 2 };
+enum {
+    MOST_AGES = 5,
+    MOST_COLUMNS = 8,
+    LABEL = 6,
+    LEAST_CELL = 7,
+    WIDE_RATIO = 100,
+    NOTE_LINES = 2,
+    WIDTH_FOR_KEY = 27
+};
 
 /* The ramp spans at least this share of the largest priority. */
 static const double LEAST_SPAN = 0.2;
@@ -242,7 +250,8 @@ void draw_policy_map(const explorer_model *model, rect area, size_t axis) {
     if (draw_unexplainable(model, &at) || !compute(model, base, &map)) return;
     map.logarithmic = is_logarithmic(&map);
     pen key = bottom_edge(inside);
-    if (map.high > map.low) draw_heat_key(&key, format_value(map.low).text, high_end(&map).text);
+    if (map.high > map.low && inside.w >= WIDTH_FOR_KEY)
+        draw_heat_key(&key, format_value(map.low).text, high_end(&map).text);
     cut_bottom(&inside, CLAMP(inside.h - 1 - (1 << map.ages), 0, NOTE_LINES));
     at.y = draw_grid(&map, inside, base);
     draw_note(&map, &at, base);

@@ -63,8 +63,10 @@ static void draw_mean_reward(const explorer_model *model, rect area) {
     if (!chart_begin(&lines, model, "mean reward", ANY_VALUES)) return;
     snprintf(lines.title, sizeof lines.title, "Reward, mean of last %zu cycles", chart_mean_span(&lines));
     area = draw_pane(area, "%s", lines.title);
-    series *const line = chart_add(
-        &lines, (series){{"mean reward"}, SHAPE_TINT, SERIES + 2, .count = model_horizon(model, PHASE_REWARD)});
+    series *const line = chart_add(&lines, (series){{"mean reward"},
+                                                    SHAPE_TINT,
+                                                    colour_of_run(model->at.run),
+                                                    .count = model_horizon(model, PHASE_REWARD)});
     for (size_t i = 0; i < line->count; i++) line->values[i] = track_metrics(model->current)[i].mean_reward;
     chart_smooth(&lines, line->values, line->count);
     chart_draw_cycles(model, chart_draw(&lines, model, area));
@@ -77,7 +79,8 @@ static void draw_napfd(const explorer_model *model, rect area) {
     area = text_width(lines.title) + 4 <= area.w
                ? draw_pane(area, "%s", lines.title)
                : draw_pane(area, "NAPFD, mean of last %zu failing", chart_mean_span(&lines));
-    const series line = {{"NAPFD"}, SHAPE_TINT, SERIES, .count = model_horizon(model, PHASE_REWARD)};
+    const series line = {
+        {"NAPFD"}, SHAPE_TINT, colour_of_run(model->at.run), .count = model_horizon(model, PHASE_REWARD)};
     chart_add_metric(&lines, line, charted_metric(0), track_scores(model->current));
     chart_draw_cycles(model, chart_draw(&lines, model, area));
     chart_free(&lines);

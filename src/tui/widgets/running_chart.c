@@ -1,30 +1,29 @@
 #include "tui/widgets/running_chart.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-#include "base/sort.h"
 #include "explorer/describe.h"
 #include "tui/panes.h"
 #include "tui/widgets/chart_drawing.h"
 #include "tui/widgets/shapes.h"
 #include "tui/widgets/widgets.h"
 
-enum { LEGEND_WIDTH = 26, WIDTH_FOR_LEGEND = 68, HEIGHT_FOR_AXIS = 10, LEAST_LEAD_ROWS = 2 };
+enum { LEGEND_WIDTH = 26, WIDTH_FOR_LEGEND = 68, HEIGHT_FOR_AXIS = 10, LEAST_LEAD_ROWS = 2, MOST_MAGNIFIED = 6 };
 
-static const role OWN_COLOUR = SERIES, PARENT_COLOUR = SERIES + 3;
+/* The parent may be no open run, so it takes no run's colour. */
+static const role PARENT_COLOUR = TEXT;
 
 static const struct {
     const char *name, *title; /* in a figure's numbers, and on the screen */
     char mark;
-    role colour;
-} baselines[BASELINE_COUNT] = {{"sorting", "Sorting", 'S', SERIES + 1}, {"random", "Random", 'R', SERIES + 2}};
+} baselines[BASELINE_COUNT] = {{"sorting", "Sorting", 'S'}, {"random", "Random", 'R'}};
 
 /* What the pane shows. */
 typedef struct {
     const explorer_model *model;
     const metric *shown;
     size_t count; /* of the cycles known so far */
+    role colour;  /* the run's */
     bool in_full; /* with its lines and dots */
     chart scores;
     chart lead; /* it has no series where there is no Sorting to run */
@@ -43,7 +42,7 @@ static void add_scores(running_chart *self) {
     for (size_t i = BASELINE_COUNT; i-- > 0 && run->baselines[i];) {
         series line = extra;
         line.name = short_format("%s", baselines[i].name);
-        line.colour = baselines[i].colour;
+        line.colour = colour_of_baseline(i);
         line.mark = baselines[i].mark;
         chart_add_metric(&self->scores, line, self->shown, run->baselines[i]->scores);
     }
@@ -56,7 +55,7 @@ static void add_scores(running_chart *self) {
                              .only_in_figure = extra.only_in_figure};
         chart_add_metric(&self->scores, line, self->shown, run->parent->scores);
     }
-    const series own = {agent, SHAPE_TINT, OWN_COLOUR, .count = extra.count, .described = &run->plan};
+    const series own = {agent, SHAPE_TINT, self->colour, .count = extra.count, .described = &run->plan};
     chart_add_metric(&self->scores, own, self->shown, track_scores(run));
 }
 
@@ -68,7 +67,7 @@ static void add_lead(running_chart *self) {
         if (other->mark != baselines[BASELINE_SORTING].mark) continue;
         self->scores.rival = other;
         series *const lead =
-            chart_add(&self->lead, (series){{"lead over Sorting"}, SHAPE_AREA, POSITIVE, .count = own->count});
+            chart_add(&self->lead, (series){{"lead over Sorting"}, SHAPE_AREA, self->colour, .count = own->count});
         const double sign = self->shown->lower_is_better ? -1 : 1;
         for (size_t i = 0; i < own->count; i++) {
             const double gap = sign * (own->values[i] - other->values[i]);
@@ -78,23 +77,16 @@ static void add_lead(running_chart *self) {
     }
 }
 
-/* A learner's first cycles often trail so far that every later lead would look the same. So the axis holds most of
- * the cycles in sight, and always this one. 0 if it cannot be worked out. */
-static double usual_reach(const running_chart *self) {
+/* A learner's first cycles often trail so far that every later lead would look the same. So the axis is made for
+ * the latest cycles in sight. */
+static double recent_reach(const running_chart *self) {
     const series lead = series_in_sight(&self->lead, self->model, 0);
-    double *const sizes = allocate(lead.count, sizeof *sizes, NULL);
-    size_t count = 0;
-    for (size_t i = 0; sizes && i < lead.count; i++)
-        if (fabs(lead.values[i]) > 0) sizes[count++] = fabs(lead.values[i]);
-    uint32_t *const order = count ? sorted_indices(sizes, count, ASCENDING) : NULL;
-    double reach = 0;
-    if (order) {
-        const double usual = sizes[order[count * 2 / 3]], largest = sizes[order[count - 1]];
-        reach = CLAMP(2 * usual, sizes[count - 1], largest);
+    double largest = 0, recent = 0;
+    for (size_t i = 0; i < lead.count; i++) {
+        largest = fmax(largest, fabs(lead.values[i]));
+        if (3 * i >= 2 * (lead.count - 1)) recent = fmax(recent, fabs(lead.values[i]));
     }
-    free(sizes);
-    free(order);
-    return reach;
+    return MAX(recent, largest / MOST_MAGNIFIED);
 }
 
 static short_text format_score(double score) {
@@ -104,7 +96,7 @@ static short_text format_score(double score) {
 static void put_lead(const running_chart *self, pen *at) {
     if (!self->lead.count || !self->count) return;
     const double lead = self->lead.lines->values[self->count - 1];
-    if (lead > 0) say(at, POSITIVE, "▲ leads Sorting by %s", format_value(lead).text);
+    if (lead > 0) say(at, self->colour, "▲ leads Sorting by %s", format_value(lead).text);
     if (lead < 0) say(at, NEGATIVE, "▼ trails Sorting by %s", format_value(-lead).text);
     if (lead == 0) put(at, TEXT, "= level with Sorting");
 }
@@ -121,14 +113,14 @@ static void put_mean(const running_chart *self, pen *at, const char *name, const
 static void draw_means(const running_chart *self, rect area) {
     const track *const run = self->model->current;
     pen at = pen_in(area);
-    draw_swatch(&at, (paint){OWN_COLOUR, self->in_full ? FAINT_PAINT : SOFT_PAINT});
+    draw_swatch(&at, (paint){(uint8_t)self->colour, self->in_full ? FAINT_PAINT : SOFT_PAINT});
     put_mean(self, &at, agent_label(model_settings(self->model)).text, track_scores(run), self->count);
     if (run->parent) {
         if (self->in_full) put(&at, PARENT_COLOUR, "P");
         put_mean(self, &at, "its parent", run->parent->scores, MIN(self->count, run->parent->done));
     }
     for (size_t i = 0; i < BASELINE_COUNT && run->baselines[i]; i++) {
-        if (self->in_full) say(&at, baselines[i].colour, "%c", baselines[i].mark);
+        if (self->in_full) say(&at, colour_of_baseline(i), "%c", baselines[i].mark);
         put_mean(self, &at, baselines[i].title, run->baselines[i]->scores, self->count);
     }
     if (self->in_full) say(&at, DIM, "%s each cycle", dot_glyph());
@@ -242,7 +234,7 @@ static void draw_with_series(const running_chart *self, rect area) {
 
 void draw_running_chart(const explorer_model *model, rect area) {
     running_chart self = {model, charted_metric(model->at.metric), model_so_far(model, PHASE_EXECUTE),
-                          .in_full = pane_is_enlarged()};
+                          .colour = colour_of_run(model->at.run), .in_full = pane_is_enlarged()};
     const short_text lead_name = short_format("lead in %s", self.shown->title);
     if (chart_begin_metric(&self.scores, model, self.shown) &&
         chart_begin(&self.lead, model, lead_name.text, ANY_VALUES)) {
@@ -250,7 +242,7 @@ void draw_running_chart(const explorer_model *model, rect area) {
         self.lead.below_zero = NEGATIVE;
         add_scores(&self);
         add_lead(&self);
-        if (self.lead.count && !self.in_full) self.lead.reach = usual_reach(&self);
+        if (self.lead.count && !self.in_full) self.lead.reach = recent_reach(&self);
         draw_with_series(&self, area);
     }
     chart_free(&self.scores);

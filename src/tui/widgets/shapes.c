@@ -40,7 +40,12 @@ void shapes_fill(shapes *grid, int column, double from, double to, paint with) {
     const int start = eighths_below(grid, from);
     int end = eighths_below(grid, to);
     if (end == start) end = CLAMP(start + (to > from ? 1 : -1), 0, grid->height * EIGHTHS);
-    for (int eighth = MIN(start, end); eighth < MAX(start, end); eighth++) column_of(grid, column)[eighth] = with;
+    for (int eighth = MIN(start, end); eighth < MAX(start, end); eighth++) {
+        paint *const place = &column_of(grid, column)[eighth];
+        const bool overlaps =
+            with.strength == FAINT_PAINT && place->strength == FAINT_PAINT && place->colour != with.colour;
+        *place = overlaps ? (paint){TEXT, FAINT_PAINT} : with;
+    }
 }
 
 int shapes_row(const shapes *grid, double value) {
@@ -52,6 +57,15 @@ static void set_stroke(shapes *grid, int column, int row, role colour, const cha
     stroke *const cell = stroke_at(grid, column, row);
     snprintf(cell->glyph, sizeof cell->glyph, "%s", glyph);
     cell->colour = (uint8_t)colour;
+    cell->eighth = EIGHTHS / 2;
+}
+
+/* A line runs through the middle of its cell, wherever in it the value lies. The cell takes the paint that is at the
+ * value itself, so that an area never seems to reach above a line that it is below, or the other way round. */
+static void note_value(shapes *grid, int column, double value) {
+    const int eighths = grid->height * EIGHTHS;
+    const int eighth = MIN((int)(share_between(value, grid->low, grid->high) * eighths), eighths - 1);
+    stroke_at(grid, column, shapes_row(grid, value))->eighth = (uint8_t)(eighth % EIGHTHS);
 }
 
 void shapes_sign(shapes *grid, int column, double value, role colour, const char *glyph) {
@@ -85,6 +99,7 @@ void shapes_line(shapes *grid, const double *values, role colour, bool bold, cha
             set_stroke(grid, column, row, colour, line_glyph(enters, leaves, row, bold));
         /* Lines that run together put their marks in different columns. */
         if (lettered && (column + 5 * (int)colour) % MARK_GAP == 0) set_stroke(grid, column, leaves, colour, letter);
+        note_value(grid, column, values[column]);
     }
 }
 
@@ -189,9 +204,14 @@ void shapes_draw(const shapes *grid, rect area, int cursor) {
             int first = 0, end = EIGHTHS;
             while (first < end && cell[first].strength == NO_PAINT) first++;
             while (first < end && cell[end - 1].strength == NO_PAINT) end--;
+            /* A shade has no eighths, so its thin edges are left off. */
+            const bool goes_on_below = row + 1 < grid->height && first == 0 && cell[-1].strength != NO_PAINT;
+            const bool goes_on_above = row > 0 && end == EIGHTHS && cell[EIGHTHS].strength != NO_PAINT;
+            if (first < end && end - first < EIGHTHS / 2 && is_shade(cell[first]) && (goes_on_below || goes_on_above))
+                end = first;
             pen at = {area, column, row};
             if (over->glyph[0])
-                draw_stroke(&at, over, cell[EIGHTHS / 2]);
+                draw_stroke(&at, over, cell[over->eighth]);
             else if (first < end)
                 draw_painted(&at, cell, first, end);
             else if (column == cursor)

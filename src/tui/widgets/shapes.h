@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     char glyph[4];
     uint8_t colour;
+    uint8_t eighth; /* of the cell, in which its value lies */
 } stroke;
 
 typedef struct {
@@ -29,7 +30,8 @@ typedef struct {
 bool shapes_init(shapes *grid, int width, int height, double low, double high);
 void shapes_free(shapes *grid);
 
-/* Paints a column between two values. However close they are, it shows, unless they are equal. */
+/* Paints a column between two values. However close they are, it shows, unless they are equal.
+ * Where faint paints of two colours overlap, they are grey. */
 void shapes_fill(shapes *grid, int column, double from, double to, paint with);
 /* A line through a value for each column; NaN is a gap. Where colours cannot tell lines apart, it carries `mark`. */
 void shapes_line(shapes *grid, const double *values, role colour, bool bold, char mark);

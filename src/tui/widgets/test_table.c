@@ -20,6 +20,11 @@ static void click_sort(app *self, size_t sort) {
     at->sort = sort;
 }
 
+/* A remark that would be cut is left out. */
+static void put_remark(pen *at, role style, short_text remark) {
+    if (text_width(remark.text) <= room_right(at)) put(at, style, remark.text);
+}
+
 static void draw_cutoff_line(const explorer_model *model, pen *at) {
     const retecs_record *const record = model->record;
     const retecs_metrics *const metrics = &record->metrics;
@@ -32,14 +37,14 @@ static void draw_cutoff_line(const explorer_model *model, pen *at) {
     for (size_t place = 0; place < metrics->cutoff; place++) used += record->rows[record->order[place]].duration;
     say(at, CUTOFF, "── cut-off: %s of the %s budget", format_time(model->history, used).text,
         format_time(model->history, metrics->budget * (double)model_settings(model)->workers).text);
-    if (metrics->cutoff == record->count) put(at, CUTOFF, "; everything fits");
-    if (late) say(at, WARNING, "; %zu overdue left out", late);
-    if (turns->count) say(at, CUTOFF, "; %zu by max-wait (»)", turns->count);
+    if (metrics->cutoff == record->count) put_remark(at, CUTOFF, short_format("; everything fits"));
+    if (late) put_remark(at, WARNING, short_format("; %zu overdue left out", late));
+    if (turns->count) put_remark(at, CUTOFF, short_format("; %zu by max-wait (»)", turns->count));
     const size_t scheduler = model_settings(model)->scheduler;
     if (back_filled && scheduler == scheduler_by_order(scheduler))
-        say(at, CUTOFF, "; %zu back-filled below (↰)", back_filled);
+        put_remark(at, CUTOFF, short_format("; %zu back-filled below (↰)", back_filled));
     else if (back_filled)
-        say(at, CUTOFF, "; %s chose %zu below (↰)", scheduler_name_at(scheduler), back_filled);
+        put_remark(at, CUTOFF, short_format("; %s chose %zu below (↰)", scheduler_name_at(scheduler), back_filled));
     put(at, CUTOFF, " ");
     repeat(at, CUTOFF, "─", room_right(at));
 }

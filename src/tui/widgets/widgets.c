@@ -136,11 +136,24 @@ short_text format_scaled_signed(number_scale scale, double value) {
 
 /* ---- Small things that many views draw. */
 
+void put_words(pen *at, role style, int width, const char *text) {
+    char kept[1024] = "";
+    text_append(kept, sizeof kept, "%s", text);
+    char *space = strrchr(kept, ' ');
+    if (text_width(text) <= width || !space) {
+        put_short(at, style, width, text);
+        return;
+    }
+    for (; space && text_width(kept) >= width; space = strrchr(kept, ' ')) *space = '\0';
+    put_short(at, style, width - 1, kept);
+    put(at, style, "…");
+}
+
 pen draw_title(rect area, const char *title) {
     const bool focused = pane_has_focus(area);
     pen at = pen_in((rect){area.x, area.y, area.w - 1, MIN(area.h, 1)});
     put(&at, ACCENT, focused ? "▸" : " ");
-    put_short(&at, focused ? SELECTED : TITLE, room_right(&at) - 1, title);
+    put_words(&at, focused ? SELECTED : TITLE, room_right(&at) - 1, title);
     put(&at, TEXT, " ");
     pen rule = at;
     repeat(&rule, focused ? ACCENT : BORDER, "─", room_right(&rule));
@@ -183,7 +196,7 @@ rect draw_box(rect area, const char *title) {
     at = top_edge(inside);
     if (!title[0]) return inside;
     put(&at, TITLE, " ");
-    put_short(&at, TITLE, inside.w - 2, title);
+    put_words(&at, TITLE, inside.w - 2, title);
     put(&at, TITLE, " ");
     return inside;
 }

@@ -44,6 +44,9 @@ short_text format_scaled(number_scale scale, double value);
 short_text format_scaled_signed(number_scale scale, double value);
 bool rounds_to_zero(number_scale scale, double value);
 
+/* On a narrower screen, a view sets no panes side by side. */
+enum { WIDTH_FOR_TWO_PANES = 68 };
+
 /* A pane has its title on a rule, a blank column on each side, and a blank line below for notes. Returns the inside. */
 rect draw_pane(rect area, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Only the rule and its title, on the first line of a pane's area. Returns a pen that stands after the title. */
@@ -53,6 +56,8 @@ rect draw_box(rect area, const char *title);
 /* A pen on the line above or below a pane's inside. */
 pen top_edge(rect inside);
 pen bottom_edge(rect inside);
+/* Words in at most `width` cells. Those that do not fit are left off the end. */
+void put_words(pen *at, role style, int width, const char *text);
 /* Writes at the right end of the pen's line. */
 void put_at_end(pen at, role style, const char *text);
 /* The area of the last `width` cells written, for on_click. */
@@ -90,6 +95,15 @@ static inline int status_gravity(row_status which) {
 
 static inline row_status ledger_status(const explorer_model *model, const track *run, size_t history_row) {
     return status_from(run->ledger[history_row].rank != 0, track_fails(run, history_row));
+}
+
+/* A run has one colour in every view. The baselines have colours that no run does. */
+static inline role colour_of_run(size_t index) {
+    return SERIES + (role)index;
+}
+
+static inline role colour_of_baseline(size_t which) {
+    return which == BASELINE_SORTING ? NEGATIVE : DIM;
 }
 
 /* Click handlers. */
