@@ -9,7 +9,7 @@
 enum { MOST_PAIRS = 4096, PALETTE_BLACK = 16, PALETTE_WHITE = 231, PALETTE_GREY = 243 };
 
 /* Shapes need less contrast than letters do. */
-static const double TEXT_CONTRAST = 4.5, SHAPE_CONTRAST = 2.5;
+static const double TEXT_CONTRAST = 3.75, SHAPE_CONTRAST = 2.5;
 
 /* Curses has one screen, so its colours are kept here too. */
 static struct {
@@ -60,7 +60,7 @@ static look fit_to_background(look shown, role which) {
         shown.style &= ~(unsigned)STYLE_DIM;
     } else if (shown.fg >= BASIC_COLOURS) {
         const double contrast = which >= SERIES || which == BAR ? SHAPE_CONTRAST : TEXT_CONTRAST;
-        shown.fg = palette_nearest(rgb_darkened_for(palette_rgb(shown.fg), background, contrast));
+        shown.fg = palette_darkened_for(shown.fg, background, contrast);
     }
     return shown;
 }

@@ -6,7 +6,7 @@
 #include "base/number.h"
 
 /* After the basic colours come a cube of 6 × 6 × 6 colours, and then the greys. */
-enum { CHANNELS = 3, CUBE_SIDE = 6, FIRST_GREY = 232 };
+enum { CHANNELS = 3, CUBE_SIDE = 6, FIRST_GREY = 232, DARKENING_STEP = 8 };
 
 static const int cube_levels[CUBE_SIDE] = {0, 95, 135, 175, 215, 255};
 
@@ -178,7 +178,14 @@ static uint32_t darker(uint32_t rgb, int amount) {
 
 /* Taking the same from each channel keeps a colour strong, where mixing it with black would dull it. */
 uint32_t rgb_darkened_for(uint32_t rgb, uint32_t background, double contrast) {
-    enum { STEP = 8 };
-    while (rgb != RGB_BLACK && rgb_contrast(rgb, background) < contrast) rgb = darker(rgb, STEP);
+    while (rgb != RGB_BLACK && rgb_contrast(rgb, background) < contrast) rgb = darker(rgb, DARKENING_STEP);
     return rgb;
+}
+
+short palette_darkened_for(short colour, uint32_t background, double contrast) {
+    for (uint32_t rgb = palette_rgb(colour); rgb != RGB_BLACK; rgb = darker(rgb, DARKENING_STEP)) {
+        colour = palette_nearest(rgb);
+        if (rgb_contrast(palette_rgb(colour), background) >= contrast) break;
+    }
+    return colour;
 }

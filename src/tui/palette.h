@@ -27,5 +27,7 @@ double rgb_contrast(uint32_t one, uint32_t other);
 bool rgb_is_light(uint32_t rgb);
 /* The colour, made darker until it has this contrast on a light background. */
 uint32_t rgb_darkened_for(uint32_t rgb, uint32_t background, double contrast);
+/* The same within the palette. */
+short palette_darkened_for(short colour, uint32_t background, double contrast);
 
 #endif

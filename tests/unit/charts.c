@@ -138,6 +138,11 @@ TEST(a_tint_keeps_its_hue_and_lies_nearer_the_background) {
     }
 }
 
+TEST(a_colour_for_a_light_background_stays_strong) {
+    assert_int_equal(palette_rgb(palette_darkened_for(palette_nearest(0xFF5F5F), RGB_WHITE, 3.75)), 0xD70000);
+    assert_int_equal(palette_rgb(palette_darkened_for(palette_nearest(0x0087D7), RGB_WHITE, 3.75)), 0x0087D7);
+}
+
 const struct CMUnitTest chart_tests[] = {
     cmocka_unit_test(ticks_are_round_and_fit_the_data),
     cmocka_unit_test(every_label_is_the_value_of_its_edge),
@@ -147,5 +152,6 @@ const struct CMUnitTest chart_tests[] = {
     cmocka_unit_test(a_printed_curve_is_unbroken),
     cmocka_unit_test(every_bundled_ramp_runs_one_way_in_small_steps),
     cmocka_unit_test(a_tint_keeps_its_hue_and_lies_nearer_the_background),
+    cmocka_unit_test(a_colour_for_a_light_background_stays_strong),
     {0},
 };

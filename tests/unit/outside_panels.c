@@ -123,7 +123,7 @@ TEST(a_careless_panel_is_drawn_as_far_as_it_makes_sense) {
     size_t scroll = 0;
     draw_agent_panel(model, &(retecs_panel_type){.fill = fill_careless}, &scroll, canvas_begin());
     assert_line(0, " {nothing} 0 { -");
-    assert_line(1, "                    +1.000       7");
+    assert_line(1, "                       +1.000       7");
     close_screen(model);
 }
 

@@ -403,7 +403,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     const bool parts_first = has_parts && !lab->parts_hidden;
     const int table_width = MIN(area.w * 9 / 20, MAX(widest_test_name(model) + 24, 64));
     rect table = cut_left(&area, area.w >= WIDTH_FOR_TWO_PANES ? table_width : 0);
-    rect charts = cut_bottom(&area, roomy ? area.h * 2 / 5 : 0);
+    rect charts = cut_bottom(&area, roomy ? area.h / 2 - 2 * has_parts : 0);
     rect distribution = cut_top(&area, roomy || !parts_first ? DISTRIBUTION_HEIGHT : 0);
     rect parts = cut_top(&area, parts_first || (has_parts && roomy) ? MIN(area.h / 2, 9) : 0);
     rect findings = area, variables = {0};

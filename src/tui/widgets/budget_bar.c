@@ -22,13 +22,16 @@ static void mark(uint8_t *cells, int width, double start, double length, uint8_t
 static void draw_cells(pen *at, const uint8_t *cells, int width) {
     static const status_look looks[] = {{" ", "", DIM},    {"░", "", DIM},    {"█", "", BAR},
                                         {"▓", "", CUTOFF}, {"!", "", MISSED}, {"✗", "", FOUND}};
-    const short tint = ink_tint(BAR);
+    const bool has_tints = ink_tint(BAR) != UNSET_COLOUR && !canvas_is_ascii();
     for (int cell = 0; cell < width; cell++) {
-        look shown = ink_of(looks[cells[cell]].style);
-        /* A found failure lies on the bar, and leaves no hole in it. */
-        if (tint != UNSET_COLOUR && cells[cell] == FILLED) shown.fg = tint;
-        if (tint != UNSET_COLOUR && cells[cell] == FOUND_MARK) shown.bg = tint;
-        put_in(at, shown, looks[cells[cell]].glyph);
+        const uint8_t kind = cells[cell];
+        look shown = ink_of(looks[kind].style);
+        if (has_tints && kind >= LEFT_OUT && kind <= BACK_FILLED) {
+            shown.fg = shown.bg = ink_tint(kind == LEFT_OUT ? TEXT : looks[kind].style);
+            shown.style = 0;
+        }
+        if (has_tints && kind == FOUND_MARK) shown.bg = ink_tint(BAR); /* so that it leaves no hole in the bar */
+        put_in(at, shown, looks[kind].glyph);
     }
 }
 

@@ -87,8 +87,11 @@ static void keep_likeness(policy_map *map) {
     const double least_span = LEAST_SPAN * MAX(fabs(map->low), fabs(map->high));
     const double lack = least_span - (map->high - map->low);
     if (!(lack > 0) || !isfinite(lack)) return;
-    map->low -= lack / 2;
-    map->high += lack / 2;
+    /* Toward 0, so that the key names no priority larger than any there is. */
+    if (map->high > 0)
+        map->low -= lack;
+    else
+        map->high += lack;
 }
 
 /* False if out of memory. */
