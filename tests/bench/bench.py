@@ -113,7 +113,7 @@ def bench_scale(retecs: str, folder: Path) -> None:
     explorer = Explorer([retecs, google])
     for name, key in ("step", "l"), ("step back", "h"), ("scroll", "j"):
         late = percentile_99([explorer.press(key) for _ in range(330)])
-        report(f"Explorer on that history: {name}", f"{late:.1f} ms", "16 ms", late < 16)
+        report(f"Explorer on that history: {name}", f"{late:.1f} ms", "8 ms", late < 8)
     jumps = []
     for cycle in random.Random(1).sample(range(2, 337), 200):
         explorer.press(f":{cycle}")
