@@ -11,7 +11,7 @@ SCREENS: dict[str, tuple[str, list[str]]] = {
     "cycle": ("132x40", ["--cycle", "69", "--keys", "j"]),
     "agent": ("124x24", ["--cycle", "69", "--view", "agent"]),
     "compare": ("100x32", ["--cycle", "60", "--keys", "Fpassed<Enter>s:100<Enter>"]),
-    "reward-bad": ("90x26", BAD_REWARD),
+    "reward-bad": ("110x40", BAD_REWARD),
     "diagnosis": ("110x34", [*BAD_REWARD, "--keys", "7"]),
     "reward-edit": ("90x26", [*BAD_REWARD, "--keys", MENDING]),
     "reward-good": ("90x26", [*BAD_REWARD, "--keys", "7p<Enter>s"]),

@@ -147,6 +147,26 @@ static void write_focused_pane(app *self, const char *path) {
         model_warn(self->model, "%s", error.message);
 }
 
+/* Draws the screen twice, as export.h describes. False if it has nothing to offer. */
+static bool export_from_screen(app *self, export_job *job) {
+    export_begin();
+    draw_screen(self);
+    if (!export_choose(job)) return false;
+    draw_screen(self);
+    export_end();
+    return true;
+}
+
+/* A small screen may have no room for the view's chart. */
+static bool export_unseen_chart(app *self, export_job *job) {
+    const pane_focus before = self->panes;
+    if (before.focused || !before.first_chart) return false;
+    self->panes.focused = before.first_chart;
+    const bool offered = export_from_screen(self, job);
+    self->panes = before;
+    return offered;
+}
+
 static void write_figure(app *self, const char *path) {
     const explorer_model *const model = self->model;
     const uint32_t test = model_selected_test(model);
@@ -156,14 +176,10 @@ static void write_figure(app *self, const char *path) {
         text_append(title, sizeof title, ", test %s", name_in_sentence(&model->history->names, test).text);
     retecs_error error = {0};
     export_job job = {path, title, &error, false};
-    export_begin();
-    draw_screen(self);
-    if (!export_choose(&job)) {
+    if (!export_from_screen(self, &job) && !export_unseen_chart(self, &job)) {
         write_focused_pane(self, path);
         return;
     }
-    draw_screen(self);
-    export_end();
     if (job.written)
         model_tell(self->model, "Wrote %s, and its numbers to %.*s.csv", path, (int)(picture_ending(path) - path),
                    path);

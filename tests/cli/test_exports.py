@@ -141,7 +141,7 @@ def test_the_explorer_writes_its_chart():
     dots = [row["network, each cycle"] for row in rows_of(Path("f.csv").read_text())]
     assert dots[:40] == [row["napfd"] if int(row["failures"]) else "" for row in table("run", DATA)[:40]]
     assert not any(dots[40:]) and "sorting" in "".join(ElementTree.parse("f.svg").getroot().itertext())
-    assert "no chart" in screen(DATA, keys="4wfg.svg<Enter>") and not Path("g.svg").exists()
+    assert "no chart" in screen(DATA, keys="7wfg.svg<Enter>") and not Path("g.svg").exists()
     write("h.csv", "cycle,test,verdict\n1,a,1\n")
     assert "the data itself" in screen("h.csv", keys="wfh.svg<Enter>")
 

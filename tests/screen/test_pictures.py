@@ -241,6 +241,15 @@ def test_the_history_is_a_figure_and_names_stay_text():
     assert "<b>a,&" in picture.itertext() and rows[0]["test"] == "<b>a,&"
 
 
+def test_a_chart_is_written_even_where_the_screen_has_no_room_for_it():
+    assert list(figure(DATA, keys="G4")[1][0]) == ["CI cycle", "mean reward"]
+    assert figure(DATA)[1][0]["network, each cycle"] == table("run", DATA)[0]["napfd"]
+
+
+def test_enlarging_the_agent_view_enlarges_the_network():
+    assert screen(DATA, keys="G3M").splitlines()[2].startswith("▸Network: ")
+
+
 def test_any_other_pane_is_written_as_it_looks():
     assert "a picture of the pane" in screen(DATA, keys="G4WWWwf<C-u>p.svg<Enter>")
     text = " ".join(ElementTree.parse("p.svg").getroot().itertext())

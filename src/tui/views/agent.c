@@ -170,7 +170,8 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     size_t unscrolled = 0, *scroll = &page->scroll; /* only the first panel that can scroll does */
     for (size_t place = 0; place < count; place++) {
         const size_t i = place < in_column ? (first + place) % in_column : place;
-        const bool is_chart = panels[i].kind == EFFECTS_CHART || panels[i].kind == GAUGE_CHART;
+        const bool is_chart =
+            panels[i].kind == EFFECTS_CHART || panels[i].kind == GAUGE_CHART || panels[i].kind == NETWORK_PICTURE;
         if (!(is_chart ? chart_pane(&areas[i], MIN(panels[i].height, CHART_HEIGHT)) : pane(&areas[i]))) continue;
         draw_panel(model, pane_is_enlarged() ? &page->scroll : scroll, &panels[i], areas[i]);
         if (can_scroll(&panels[i])) scroll = &unscrolled;

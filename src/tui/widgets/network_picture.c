@@ -144,7 +144,8 @@ static void draw_inputs(const flow *self, rect area) {
         const size_t age = input - FEATURE_H1;
         const bool is_result = input >= FEATURE_H1 && age < seen_history(model_settings(self->model));
         pen at = {area, 0, self->line_of[input]};
-        put_left(&at, value == 0 ? DIM : TEXT, area.w - 8, unit_name(self, 0, input).text);
+        put_left(&at, value == 0 ? DIM : TEXT, area.w - 9, unit_name(self, 0, input).text);
+        at.x++;
         if (is_result) {
             put_right(&at, value != 0 && age < past->runs ? FOUND : DIM, 4, result_glyph(past, age));
             say(&at, value == 0 ? DIM : TEXT, " %.0f", value);
@@ -180,7 +181,7 @@ static int input_width(const flow *self) {
     int widest = 0;
     for (size_t input = 0; input < self->net->size[0]; input++)
         widest = MAX(widest, text_width(unit_name(self, 0, input).text));
-    return MIN(widest, WIDEST_INPUT) + 8;
+    return MIN(widest, WIDEST_INPUT) + 9;
 }
 
 static void draw_layers(flow *self, rect area) {

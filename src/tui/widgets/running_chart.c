@@ -5,6 +5,7 @@
 #include "explorer/describe.h"
 #include "tui/panes.h"
 #include "tui/widgets/chart_drawing.h"
+#include "tui/widgets/chart_figure.h"
 #include "tui/widgets/shapes.h"
 #include "tui/widgets/widgets.h"
 
@@ -226,6 +227,7 @@ static void draw_with_series(const running_chart *self, rect area) {
         put_this_cycle(self, &rule);
         put_details(self, &rule);
         draw_welcome(self, area);
+        chart_offer_figure(&self->scores, self->model, area);
         return;
     }
     cut_bottom(&area, is_low ? 0 : 1);
