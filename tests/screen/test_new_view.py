@@ -29,6 +29,6 @@ def test_a_view_is_one_file_and_one_row():
         return subprocess.check_output(command, text=True)
 
     rows = trace("sample:mixed", cycle=1)
-    assert re.search(rf"\d Count\].*Tests that exist.*\n {len(rows)} .* a all ", shown(""), re.S)
-    assert re.search(rf"Tests that ran.*\n {sum(bool(row['rank']) for row in rows)} ", shown("a"))
+    assert re.search(rf"\d Count\].*Tests that exist.*\n {len(rows)}\n.* a all ", shown(""), re.S)
+    assert re.search(rf"Tests that ran.*\n {sum(bool(row['rank']) for row in rows)}\n", shown("a"))
     assert "Count view" in shown("?count")
