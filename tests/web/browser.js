@@ -18,8 +18,19 @@ export const native = (...words) =>
 
 export const tidy = (text) => text.split("\n").map((line) => line.trimEnd()).join("\n").trimEnd();
 
+/** As a screenshot in text has it: there, a rising block in reverse video is a bar that hangs from the top. */
 export const screen = (page) =>
-    page.evaluate(() => Array.from({ length: terminal.rows }, (_, row) => terminal.buffer.active.getLine(row).translateToString()).join("\n")).then(tidy);
+    page
+        .evaluate(() => {
+            const textOf = (cell) => {
+                const text = cell.getChars() || " ".repeat(cell.getWidth());
+                if (!cell.isInverse() || !/[▁-▇]/.test(text)) return text;
+                return text >= "▆" ? "▔" : "▀";
+            };
+            const lineAt = (row) => Array.from({ length: terminal.cols }, (_, column) => textOf(terminal.buffer.active.getLine(row).getCell(column))).join("");
+            return Array.from({ length: terminal.rows }, (_, row) => lineAt(row)).join("\n");
+        })
+        .then(tidy);
 
 /** Waits until the screen is right, and returns it either way. */
 export async function settled(page, isRight) {

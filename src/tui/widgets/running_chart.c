@@ -187,7 +187,7 @@ static void draw_charts(const running_chart *self, rect area, pen rule, bool is_
     const bool has_legend = area.w >= WIDTH_FOR_LEGEND;
     rect legend = cut_right(&area, has_legend ? LEGEND_WIDTH + 1 : 0);
     cut_left(&legend, 1);
-    const int lead_rows = self->lead.count ? MAX(area.h / (self->in_full ? 8 : 5) * 2, LEAST_LEAD_ROWS) : 0;
+    const int lead_rows = self->lead.count ? MAX((area.h + 1) / (self->in_full ? 8 : 5) * 2, LEAST_LEAD_ROWS) : 0;
     const rect lead_area = cut_bottom(&area, lead_rows);
     draw_lead_legend(self, cut_bottom(&legend, lead_rows));
     if (lead_rows && !is_low) {
