@@ -116,13 +116,13 @@ static const view *view_of_tab(const app *self, size_t index) {
     return index == SWEEP_TAB && self->model->game.on ? &board_view : views[index];
 }
 
-/* Returns the width that they take. Short tabs have only their numbers, but for the shown one. */
-static int write_tabs(const app *self, pen at, bool short_tabs) {
+/* Returns the width that they take. The first `titled` have their titles, as has the shown one. */
+static int write_tabs(const app *self, pen at, size_t titled) {
     for (size_t index = 0; index < view_count; index++) {
         if (!app_has_tab(self, index)) continue;
         const int start = at.x;
         const bool shown = index == app_shown_tab(self);
-        const bool named = shown || !short_tabs;
+        const bool named = shown || index < titled;
         say(&at, shown ? ACCENT : DIM, "%s%zu", shown ? "[" : " ", index + 1);
         say(&at, shown ? ACCENT : DIM, "%s%s%s", named ? " " : "", named ? view_of_tab(self, index)->title : "",
             shown ? "]" : " ");
@@ -133,7 +133,7 @@ static int write_tabs(const app *self, pen at, bool short_tabs) {
 
 static void draw_tabs(const app *self, rect area) {
     const explorer_model *const model = self->model;
-    const int room = area.w - write_tabs(self, pen_in((rect){0}), false);
+    const int room = area.w - write_tabs(self, pen_in((rect){0}), view_count);
     char status[120] = "";
     double share;
     if (work_pending(model)) {
@@ -147,7 +147,10 @@ static void draw_tabs(const app *self, rect area) {
         if (model->track_count > 1 && !model->game.in_sight)
             text_append(status, sizeof status, "run %zu/%zu ", model->at.run + 1, model->track_count);
     }
-    write_tabs(self, pen_in(area), text_width(status) > room);
+    /* Titles go from the right, so that the other tabs stay under the mouse. */
+    size_t titled = view_count;
+    while (titled && write_tabs(self, pen_in((rect){0}), titled) + text_width(status) > area.w) titled--;
+    write_tabs(self, pen_in(area), titled);
     put_at_end(pen_in(area), ACCENT, status);
 }
 

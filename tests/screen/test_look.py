@@ -134,6 +134,12 @@ def test_a_small_screen_opens_on_few_panes(view):
     assert 1 <= panes <= (4 if view == "4" else 3)  # the Reward view's first is its formula
 
 
+def test_tabs_make_room_from_the_right():
+    tabs = screen(DATA, keys="F<Enter>2,,").splitlines()[1]
+    assert tabs.startswith(screen(DATA, keys="2").splitlines()[1][:40]) and "Diagnosis" not in tabs
+    assert re.search(r" 7 +\[execute\] run 2/2$", tabs)
+
+
 def test_findings_are_spaced_apart():
     lines = [line[:44].strip() for line in screen(DATA, "--reward", "failed + cycle/10", keys="7").splitlines()]
     second = next(y for y, line in enumerate(lines) if line.startswith("reward It drifts"))
