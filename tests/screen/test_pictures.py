@@ -250,6 +250,12 @@ def test_enlarging_the_agent_view_enlarges_the_network():
     assert screen(DATA, keys="G3M").splitlines()[2].startswith("▸Network: ")
 
 
+def test_the_figure_of_a_tests_place_has_the_cut_off():
+    _, rows = figure(DATA, "--cycle", 40, keys="2WWWW")
+    assert list(rows[0]) == ["CI cycle", "places above the cut-off", "cut-off"]
+    assert {row["cut-off"] for row in rows[:40]} == {"0"}
+
+
 def test_any_other_pane_is_written_as_it_looks():
     assert "a picture of the pane" in screen(DATA, keys="G4WWWwf<C-u>p.svg<Enter>")
     text = " ".join(ElementTree.parse("p.svg").getroot().itertext())

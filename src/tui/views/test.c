@@ -320,7 +320,13 @@ static time_axis draw_quantity(const explorer_model *model, rect area, const siz
     if (strip || !chart_begin(&lines, model, names[shown], shown == SHOW_POSITION ? WHOLE_VALUES : ANY_VALUES))
         return axis;
     lines.below_zero = NEGATIVE;
-    if (shown == SHOW_POSITION) lines.origin = "cut";
+    if (shown == SHOW_POSITION) {
+        /* On the screen the bars start at the cut-off. A figure draws it, and has a column for it. */
+        lines.origin = "cut";
+        series *const cutoff =
+            chart_add(&lines, (series){{"cut-off"}, SHAPE_LINE, CUTOFF, .only_in_figure = true, .count = count});
+        for (size_t index = 0; index < count; index++) cutoff->values[index] = 0;
+    }
     series *const line = chart_add(
         &lines, (series){short_format("%s", names[shown]), SHAPE_BARS, colour_of_run(model->at.run), .count = count});
     for (size_t index = 0; index < count; index++) line->values[index] = quantity_in(model, index, rows[index], shown);

@@ -24,7 +24,7 @@ typedef struct {
     series_shape shape;
     role colour;
     char mark;               /* ends the line, so that colour is not its only sign; 0 for none */
-    bool only_in_figure;     /* the screen is too small for it */
+    bool only_in_figure;     /* the screen has no room or no need for it */
     size_t count;            /* of values, from the first cycle on */
     double *values;          /* NaN is a gap */
     double *upper;           /* if not NULL, the series is the band from `values` up to this */
