@@ -31,7 +31,8 @@ static void print_mean(const char *name, double value, const char *remark) {
 static void print_headline(const run_result *result) {
     const retecs_summary *const summary = &result->summary;
     if (!summary->failing_cycles) {
-        puts("No cycle has a failure, so there is no NAPFD to compare.\n");
+        const bool all_count = summary->cycles == result->run->done;
+        printf("No cycle%s has a failure, so there is no NAPFD to compare.\n\n", all_count ? "" : " that counts");
         return;
     }
     printf("NAPFD %.3f", summary->napfd_failing);

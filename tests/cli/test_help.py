@@ -40,3 +40,10 @@ def test_run_leads_with_its_score_beside_sortings_and_the_oracles(settings):
 
 def test_run_compares_nothing_where_nothing_fails():
     assert output("run", write("h.csv", "cycle,test,verdict\n1,a,0\n")).startswith("No cycle has a failure")
+
+
+@pytest.mark.parametrize("flags", [("--warm-up", 1), ("--min-tests", 2)])
+def test_run_does_not_deny_a_failure_in_a_cycle_that_does_not_count(flags):
+    history = write("h.csv", "cycle,test,verdict\n1,a,1\n2,a,0\n2,b,0\n")
+    assert output("run", history, *flags).startswith("No cycle that counts has a failure")
+    assert output("run", history).startswith("NAPFD ")
