@@ -28,20 +28,19 @@ double svg_label_width(const char *text) {
     return 6.6 * (double)strlen(text);
 }
 
-bool figure_files_open(figure_files *self, const char *path, retecs_error *error) {
+bool figure_write_pair(const char *path, figure_writer *write_both, const void *drawn, retecs_error *error) {
     const char *const ending = picture_ending(path);
-    *self = (figure_files){.paths = {string_format("%s%s", path, ending[0] ? "" : ".svg"),
-                                     string_format("%.*s.csv", (int)(ending - path), path)}};
-    if (!self->paths[0] || !self->paths[1]) return FAIL_MEMORY(error);
-    if (!picture_open(&self->drawing, self->paths[0], error)) return false;
-    return output_open(&self->numbers, self->paths[1], error);
-}
-
-bool figure_files_close(figure_files *self, bool ok, retecs_error *error) {
-    if (self->drawing.svg) ok = picture_close(&self->drawing, ok, error);
-    if (self->numbers.file) ok = output_close(&self->numbers, ok, error);
-    free(self->paths[0]);
-    free(self->paths[1]);
+    char *const picture_path = string_format("%s%s", path, ending[0] ? "" : ".svg");
+    char *const numbers_path = string_format("%.*s.csv", (int)(ending - path), path);
+    picture drawing = {0};
+    output numbers = {0};
+    bool ok = (picture_path && numbers_path) || FAIL_MEMORY(error);
+    ok = ok && picture_open(&drawing, picture_path, error) && output_open(&numbers, numbers_path, error);
+    if (ok) write_both(drawing.svg, numbers.file, drawn);
+    if (drawing.svg) ok = picture_close(&drawing, ok, error);
+    if (numbers.file) ok = output_close(&numbers, ok, error);
+    free(picture_path);
+    free(numbers_path);
     return ok;
 }
 

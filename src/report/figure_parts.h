@@ -10,17 +10,10 @@ void svg_label(FILE *out, double x, double y, const char *anchor, const char *at
 /* About how wide the label will be. */
 double svg_label_width(const char *text);
 
-/* A picture, which stands alone, and NAME.csv with its numbers. */
-typedef struct {
-    char *paths[2];
-    picture drawing;
-    output numbers;
-} figure_files;
+typedef void figure_writer(FILE *picture_out, FILE *numbers_out, const void *drawn);
 
-/* A path without a picture's ending gets .svg. Close the files whether this succeeds or not. */
-bool figure_files_open(figure_files *self, const char *path, retecs_error *error);
-/* Puts both files in place if `ok`. */
-bool figure_files_close(figure_files *self, bool ok, retecs_error *error);
+/* Writes a picture, which stands alone, and NAME.csv with its numbers. A path without a picture's ending gets .svg. */
+bool figure_write_pair(const char *path, figure_writer *write_both, const void *drawn, retecs_error *error);
 /* A comma, and then the number if it is finite. */
 void write_next_number(FILE *out, double value);
 

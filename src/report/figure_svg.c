@@ -274,28 +274,30 @@ static void write_numbers(FILE *out, const figure *drawn) {
     fputc('\n', out);
 }
 
+static void write_figure(FILE *picture_out, FILE *numbers_out, const void *drawn) {
+    figure_write_svg(picture_out, drawn);
+    write_numbers(numbers_out, drawn);
+}
+
 bool figure_write_files(const char *path, const figure *drawn, retecs_error *error) {
-    figure_files files;
-    const bool ok = figure_files_open(&files, path, error);
-    if (ok) {
-        figure_write_svg(files.drawing.svg, drawn);
-        write_numbers(files.numbers.file, drawn);
+    return figure_write_pair(path, write_figure, drawn, error);
+}
+
+static void write_interval_numbers(FILE *out, const interval_figure *drawn) {
+    fprintf(out, "line,%s,ci95\n", drawn->of_differences ? "difference" : "mean");
+    for (size_t i = 0; i < drawn->count; i++) {
+        write_csv_cleaned(out, drawn->names[i]);
+        write_next_number(out, drawn->values[i].mean);
+        write_next_number(out, drawn->values[i].ci95);
+        fputc('\n', out);
     }
-    return figure_files_close(&files, ok, error);
+}
+
+static void write_intervals(FILE *picture_out, FILE *numbers_out, const void *drawn) {
+    intervals_write_svg(picture_out, drawn);
+    write_interval_numbers(numbers_out, drawn);
 }
 
 bool intervals_write_files(const char *path, const interval_figure *drawn, retecs_error *error) {
-    figure_files files;
-    const bool ok = figure_files_open(&files, path, error);
-    if (ok) {
-        intervals_write_svg(files.drawing.svg, drawn);
-        fprintf(files.numbers.file, "line,%s,ci95\n", drawn->of_differences ? "difference" : "mean");
-    }
-    for (size_t i = 0; ok && i < drawn->count; i++) {
-        write_csv_cleaned(files.numbers.file, drawn->names[i]);
-        write_next_number(files.numbers.file, drawn->values[i].mean);
-        write_next_number(files.numbers.file, drawn->values[i].ci95);
-        fputc('\n', files.numbers.file);
-    }
-    return figure_files_close(&files, ok, error);
+    return figure_write_pair(path, write_intervals, drawn, error);
 }

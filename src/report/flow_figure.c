@@ -81,12 +81,11 @@ static void write_numbers(FILE *out, const flow_figure *drawn) {
     }
 }
 
+static void write_flow(FILE *picture_out, FILE *numbers_out, const void *drawn) {
+    write_svg(picture_out, drawn);
+    write_numbers(numbers_out, drawn);
+}
+
 bool flow_write_files(const char *path, const flow_figure *drawn, retecs_error *error) {
-    figure_files files;
-    const bool ok = figure_files_open(&files, path, error);
-    if (ok) {
-        write_svg(files.drawing.svg, drawn);
-        write_numbers(files.numbers.file, drawn);
-    }
-    return figure_files_close(&files, ok, error);
+    return figure_write_pair(path, write_flow, drawn, error);
 }

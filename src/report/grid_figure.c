@@ -100,12 +100,11 @@ static void write_numbers(FILE *out, const grid_figure *drawn) {
     fputc('\n', out);
 }
 
+static void write_grid(FILE *picture_out, FILE *numbers_out, const void *drawn) {
+    write_svg(picture_out, drawn);
+    write_numbers(numbers_out, drawn);
+}
+
 bool grid_write_files(const char *path, const grid_figure *drawn, retecs_error *error) {
-    figure_files files;
-    const bool ok = figure_files_open(&files, path, error);
-    if (ok) {
-        write_svg(files.drawing.svg, drawn);
-        write_numbers(files.numbers.file, drawn);
-    }
-    return figure_files_close(&files, ok, error);
+    return figure_write_pair(path, write_grid, drawn, error);
 }

@@ -32,9 +32,17 @@ int plot_row(const plot *grid, double value) {
     return dot_y(grid, value) / 4;
 }
 
-static void set_dot(plot *grid, int x, int y) {
+uint8_t braille_bit(int x, int y) {
     static const uint8_t bits[4][2] = {{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}};
-    grid->cells[y / 4 * grid->width + x / 2] |= bits[y % 4][x % 2];
+    return bits[y % 4][x % 2];
+}
+
+short_text braille_glyph(uint8_t dots) {
+    return (short_text){{(char)0xE2, (char)(0xA0 | dots >> 6), (char)(0x80 | (dots & 0x3F))}};
+}
+
+static void set_dot(plot *grid, int x, int y) {
+    grid->cells[y / 4 * grid->width + x / 2] |= braille_bit(x, y);
 }
 
 static void join(plot *grid, int x0, int y0, int x1, int y1) {
@@ -63,8 +71,7 @@ void plot_curve(plot *grid, const double *values, size_t count) {
 }
 
 short_text plot_glyph(const plot *grid, int column, int row) {
-    const unsigned dots = grid->cells[row * grid->width + column];
-    return (short_text){{(char)0xE2, (char)(0xA0 | dots >> 6), (char)(0x80 | (dots & 0x3F))}};
+    return braille_glyph(grid->cells[row * grid->width + column]);
 }
 
 bool plot_is_blank(const plot *grid, int column, int row) {

@@ -11,6 +11,10 @@ typedef struct {
     uint8_t *cells; /* a bit for each dot */
 } plot;
 
+/* The bit of the dot at (x, y) within its cell, and the glyph of a cell's bits. */
+uint8_t braille_bit(int x, int y);
+short_text braille_glyph(uint8_t dots);
+
 bool plot_init(plot *grid, int width, int height, size_t points, double low, double high);
 void plot_free(plot *grid);
 /* NaN values are gaps. */

@@ -223,6 +223,10 @@ void put_right(pen *at, role style, int width, const char *text) {
     put_short(at, style, width, text);
 }
 
+pen pen_indented(const pen *at, int width) {
+    return (pen){{at->area.x + at->x, at->area.y, width, at->area.h}, 0, at->y};
+}
+
 void paragraph(pen *at, role style, const char *format, ...) {
     FORMAT_INTO(text, format);
     const char *rest = text;

@@ -66,6 +66,8 @@ void put_left(pen *at, role style, int width, const char *text);
 void put_right(pen *at, role style, int width, const char *text);
 /* Breaks lines between words, and ends its last line. In an area of no height it only counts lines. */
 void paragraph(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
+/* A pen whose lines all start at this one's column, and are `width` long. */
+pen pen_indented(const pen *at, int width);
 
 /* How many lines a paragraph takes at this width. */
 int paragraph_height(const char *text, int width);

@@ -141,7 +141,7 @@ static void write_run(const explorer_model *model, size_t index, pen *at) {
     put(at, ACCENT, index == model->at.run ? " ▸" : index == model->at.other ? "vs" : "  ");
     say(at, colour_of_run(index), " %zu ", index + 1);
     const int width = room_right(at) - (track_has_band(model->current) ? 25 : 8);
-    pen words = {{at->area.x + at->x, at->area.y, width, at->area.h}, 0, at->y};
+    pen words = pen_indented(at, width);
     paragraph(&words, index == model->at.run ? TITLE : TEXT, "%s", text);
     at->x += width;
     put_right(at, TEXT, 7, format_value(metric_mean(shown, track_scores(run), cycles_shown(model, run))).text);
@@ -196,7 +196,7 @@ static void draw_runs(const explorer_model *model, rect area) {
 static void write_warnings(const note_list *warnings, pen *at) {
     for (size_t i = 0; i < warnings->count; i++) {
         put(at, WARNING, " ! ");
-        pen text = {{at->area.x + at->x, at->area.y, room_right(at), at->area.h}, 0, at->y};
+        pen text = pen_indented(at, room_right(at));
         paragraph(&text, DIM, "%s", warnings->text[i]);
         *at = (pen){at->area, 0, text.y};
     }
@@ -317,8 +317,8 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     const bool with_schedules =
         several && (is_tall || model->test != NO_NAME) && area.h >= LEAST_CURVES + LEAST_SCHEDULES;
     const bool with_blocks = has_blocks && (is_tall || !with_schedules) && area.h >= LEAST_CURVES + BLOCKS_HEIGHT;
-    rect own =
-        cut_bottom(&area, with_schedules ? MIN(area.h - LEAST_CURVES, is_tall ? area.h * 2 / 5 : area.h / 2 + 1) : 0);
+    const int wanted_by_schedules = is_tall ? area.h * 2 / 5 : area.h / 2 + 1;
+    rect own = cut_bottom(&area, with_schedules ? MIN(wanted_by_schedules, area.h - LEAST_CURVES) : 0);
     rect other = cut_left(&own, own.w >= WIDTH_FOR_TWO_PANES ? own.w / 2 : 0),
          blocks = cut_bottom(&area, with_blocks ? BLOCKS_HEIGHT : 0);
     if (pane(&runs)) draw_runs(model, runs);

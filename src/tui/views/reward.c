@@ -373,7 +373,7 @@ static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, r
         const size_t index = (next_finding(lab, model) + i) % count;
         const int top = at.y;
         put(&at, KEY, i ? "• " : "▸ ");
-        pen text = {{at.area.x + at.x, at.area.y, room_right(&at), at.area.h}, 0, at.y};
+        pen text = pen_indented(&at, room_right(&at));
         paragraph(&text, i ? TEXT : WARNING, "%s", findings[index].text);
         at = (pen){at.area, 0, text.y + 1};
         on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top}, jump_to_finding, index, 0);

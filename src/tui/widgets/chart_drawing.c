@@ -170,7 +170,7 @@ static void draw_plot(plot_area *on, const explorer_model *model, rect area) {
         mark_overflow(on, &lines[i]);
     }
     const plot across = {.width = on->grid.width, .points = on->window.count};
-    /* A chart that ends at this cycle shows by that where it is. */
+    /* A chart that ends at this cycle needs no cursor: its end is the mark. */
     shapes_draw(&on->grid, area, self->ends_at_cursor ? -1 : plot_column(&across, on->cursor));
     draw_marks(on, lines, self->count, area);
 }

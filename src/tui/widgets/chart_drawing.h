@@ -1,4 +1,4 @@
-/* Draws a chart with its axes, and writes it as a figure. */
+/* Draws a chart with its axes. */
 #ifndef RETECS_TUI_WIDGETS_CHART_DRAWING_H
 #define RETECS_TUI_WIDGETS_CHART_DRAWING_H
 

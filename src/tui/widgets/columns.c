@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/sort.h"
 #include "engine/settings/feature_list.h"
 #include "engine/state.h"
 #include "explorer/describe.h"
@@ -283,15 +284,19 @@ static int worth_of(const column_layout *fit, const placed_column *placed) {
 
 /* Keeps the columns in the order of their worth, each if it still has room. Returns the room left. */
 static int drop_what_does_not_fit(column_layout *fit, int room) {
-    bool kept[MOST_PLACED_COLUMNS] = {0}, judged[MOST_PLACED_COLUMNS] = {0};
+    double worth[MOST_PLACED_COLUMNS];
+    uint32_t order[MOST_PLACED_COLUMNS];
+    sort_item scratch[2 * MOST_PLACED_COLUMNS];
+    for (uint32_t i = 0; i < fit->count; i++) {
+        worth[i] = worth_of(fit, &fit->columns[i]);
+        order[i] = i;
+    }
+    sort_indices(order, fit->count, worth, DESCENDING, scratch);
+    bool kept[MOST_PLACED_COLUMNS] = {0};
     for (size_t turn = 0; turn < fit->count; turn++) {
-        size_t best = 0;
-        while (judged[best]) best++;
-        for (size_t i = best + 1; i < fit->count; i++)
-            if (!judged[i] && worth_of(fit, &fit->columns[i]) > worth_of(fit, &fit->columns[best])) best = i;
-        judged[best] = true;
-        kept[best] = fit->columns[best].width <= room || worth_of(fit, &fit->columns[best]) >= NEVER_DROPPED;
-        if (kept[best]) room -= fit->columns[best].width;
+        const uint32_t next = order[turn];
+        kept[next] = fit->columns[next].width <= room || worth[next] >= NEVER_DROPPED;
+        if (kept[next]) room -= fit->columns[next].width;
     }
     size_t count = 0;
     bool has_priority = false;

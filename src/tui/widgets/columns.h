@@ -25,7 +25,7 @@ typedef struct {
     size_t sort;
     placed_column columns[MOST_PLACED_COLUMNS];
     size_t count;
-    size_t hidden_inputs;   /* of the state, which have none */
+    size_t hidden_inputs;   /* how many of the state's inputs got no column */
     double lowest, highest; /* priorities, for the bars */
 } column_layout;
 

@@ -129,9 +129,9 @@ void draw_losses(const explorer_model *model, size_t against, rect area) {
         return;
     }
     short_text name;
-    const loss_split other = split_of(model, next_opponent(model, against, 0), &name),
-                     gap = difference(&account.own, &other);
-    const role colours[] = {colour_of_run(model->at.run), colour_of_opponent(next_opponent(model, against, 0))};
+    const size_t opponent = next_opponent(model, against, 0);
+    const loss_split other = split_of(model, opponent, &name), gap = difference(&account.own, &other);
+    const role colours[] = {colour_of_run(model->at.run), colour_of_opponent(opponent)};
     if (inside.w >= WIDTH_FOR_BARS) draw_bars(cut_right(&at.area, inside.w - 78), &account, &other, name.text, colours);
     draw_headings(&at);
     draw_split(&at, "this run", &account.own, false);

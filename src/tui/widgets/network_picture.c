@@ -12,7 +12,7 @@
 #include "tui/widgets/widgets.h"
 #include "tui/widgets/wires.h"
 
-enum { MOST_SHOWN = 64, NOT_SHOWN = -1, LEAST_WIRES = 6, LONGEST_BAR = 10, WIDEST_INPUT = 12, FOOTER_LINES = 2 };
+enum { MOST_SHOWN = 64, NOT_SHOWN = -1, LEAST_WIRES = 6, NARROW_LAYER = 10, WIDEST_INPUT = 12, FOOTER_LINES = 2 };
 
 /* A link is drawn if it carries at least this share of what the strongest into its layer does. */
 static const double LEAST_SHARE = 0.05;
@@ -54,8 +54,7 @@ static short_text unit_name(const flow *self, size_t depth, size_t index) {
     if (depth == self->net->layers) return short_format("z");
     if (depth > 0) return short_format("%c%zu", 'a' + (int)depth - 1, index + 1);
     if (index >= first_feature) return short_format("%s", self->model->record->feature_names[index - first_feature]);
-    if (index >= FEATURE_H1) return short_format("h%zu", index - FEATURE_H1 + 1);
-    return short_format("%s", index == FEATURE_DURATION ? "duration" : "recency");
+    return state_short_name(index);
 }
 
 /* Spreads a layer evenly over the lines. If it has more units than there are lines, the most active get them. */
@@ -166,11 +165,11 @@ static void draw_hidden(const flow *self, size_t depth, rect area) {
         const double value = self->values[unit];
         pen at = {area, 0, self->line_of[unit]};
         put_node(&at, value);
-        if (area.w > LONGEST_BAR) say(&at, DIM, " %-3s", unit_name(self, depth, unit - first).text);
+        if (area.w > NARROW_LAYER) say(&at, DIM, " %-3s", unit_name(self, depth, unit - first).text);
         if (self->dead[unit] && room_right(&at) >= 4) put_right(&at, DIM, MIN(room_right(&at), 5), "dead");
         if (value == 0 && !self->dead[unit]) repeat(&at, BORDER, "╌", room_right(&at));
         if (value == 0) continue;
-        if (area.w > LONGEST_BAR) say(&at, TEXT, "%5s ", format_brief(value).text);
+        if (area.w > NARROW_LAYER) say(&at, TEXT, "%5s ", format_brief(value).text);
         pen rest = at;
         repeat(&rest, BORDER, "─", room_right(&rest));
         draw_bar(&at, BAR, room_right(&at), value / largest);

@@ -110,7 +110,7 @@ static void put_mean(const running_chart *self, pen *at, const char *name, const
     next_line(at);
 }
 
-/* Where lines are short, a fork's parent takes Random's. */
+/* Random comes last, so a low pane drops its line to make room for a fork's parent. */
 static void draw_means(const running_chart *self, rect area) {
     const track *const run = self->model->current;
     pen at = pen_in(area);
@@ -144,10 +144,9 @@ static void draw_lead_legend(const running_chart *self, rect area) {
 static void put_this_cycle(const running_chart *self, pen *at) {
     const explorer_model *const model = self->model;
     const bool executed = model->at.phase >= PHASE_EXECUTE;
-    const double value = self->shown == charted_metric(0)
-                             ? model->record->metrics.napfd
-                             : self->shown->value(&track_scores(model->current)[model->at.cycle - 1]);
     const bool is_napfd = self->shown == charted_metric(0);
+    const double value = is_napfd ? model->record->metrics.napfd
+                                  : self->shown->value(&track_scores(model->current)[model->at.cycle - 1]);
     put(at, DIM, is_napfd || room_right(at) > LEGEND_WIDTH + 4 ? "this cycle " : "now ");
     say(at, TITLE, "%s ", executed ? format_score(value).text : "–");
     if (!is_napfd) say(at, DIM, "(NAPFD %s) ", executed ? format_score(model->record->metrics.napfd).text : "–");
@@ -182,12 +181,20 @@ static void draw_welcome(const running_chart *self, rect area) {
     paragraph(&at, ACCENT, "Press → to step, space to play, or T for a tour.");
 }
 
+/* The lead takes about a quarter of a full chart, and two fifths of a low one. Its rows are even in number, so that
+ * 0 lies between two of them. */
+static int lead_height(const running_chart *self, int height) {
+    if (!self->lead.count) return 0;
+    const int rows_each_side = (height + 1) / (self->in_full ? 8 : 5);
+    return MAX(2 * rows_each_side, LEAST_LEAD_ROWS);
+}
+
 /* A low pane has its cycles on the rule, and this cycle's score above the legend. */
 static void draw_charts(const running_chart *self, rect area, pen rule, bool is_low) {
     const bool has_legend = area.w >= WIDTH_FOR_LEGEND;
     rect legend = cut_right(&area, has_legend ? LEGEND_WIDTH + 1 : 0);
     cut_left(&legend, 1);
-    const int lead_rows = self->lead.count ? MAX((area.h + 1) / (self->in_full ? 8 : 5) * 2, LEAST_LEAD_ROWS) : 0;
+    const int lead_rows = lead_height(self, area.h);
     const rect lead_area = cut_bottom(&area, lead_rows);
     draw_lead_legend(self, cut_bottom(&legend, lead_rows));
     if (lead_rows && !is_low) {

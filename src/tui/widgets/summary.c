@@ -37,7 +37,10 @@ static void tell_of_miss(const explorer_model *model, pen *at) {
     char opening[200] = "";
     text_append(opening, sizeof opening, "%s and found %s. ", ran_text(metrics).text, found_text(metrics).text);
     const bool has_second_line = room_below(at) > 1;
-    if (text_width(opening) - 1 + (has_second_line ? 0 : 1 + words + name + text_width(excuse)) <= room_right(at))
+    /* The opening is shortened unless it fits; on a single line, together with all that follows it. */
+    const int opening_alone = text_width(opening) - 1; /* its last space need not fit */
+    const int all_on_one_line = text_width(opening) + words + name + text_width(excuse);
+    if ((has_second_line ? opening_alone : all_on_one_line) <= room_right(at))
         put(at, TEXT, opening);
     else
         say(at, TEXT, "Found %s. ", found_text(metrics).text);

@@ -74,7 +74,7 @@ static void draw_entry(const sweep_picture *picture, rect area, size_t index) {
 /* The cells share the whole pane. Returns whether rows are left below it. */
 static bool draw_map(const sweep_picture *picture, rect area) {
     const sweep_map *const map = picture->map;
-    const sweep *const grid = picture->map->grid;
+    const sweep *const grid = map->grid;
     const sweep_table *const table = map->table;
     const size_t down = map->slice->down, across = map->slice->across;
     int names = text_width(grid->axes[down].name.text);
@@ -83,8 +83,8 @@ static bool draw_map(const sweep_picture *picture, rect area) {
     const int columns = (int)MIN((size_t)MAX((area.w - names) / ENTRY_WIDTH, 1), table->columns);
     const int rows = (int)MIN((size_t)MAX(area.h - HEADING_LINES, 0), table->rows);
     const int width = (area.w - names) / columns, height = (area.h - HEADING_LINES) / MAX(rows, 1);
-    scroll_to(map->left, picture->map->cursor % table->columns, table->columns, columns);
-    scroll_to(map->top, picture->map->cursor / table->columns, table->rows, rows);
+    scroll_to(map->left, map->cursor % table->columns, table->columns, columns);
+    scroll_to(map->top, map->cursor / table->columns, table->rows, rows);
     pen at = {area, names, 0};
     put(&at, TITLE, grid->axes[across].name.text);
     if ((size_t)columns < table->columns)
@@ -111,11 +111,11 @@ static bool draw_map(const sweep_picture *picture, rect area) {
 /* Returns whether rows are left below it. */
 static bool draw_list(const sweep_picture *picture, rect area) {
     const sweep_map *const map = picture->map;
-    scroll_to(map->top, picture->map->cursor, map->table->rows, area.h);
+    scroll_to(map->top, map->cursor, map->table->rows, area.h);
     size_t entry = *map->top;
     for (; entry < map->table->rows && area.h > 0; entry++) {
         char name[MAX_FORMULA];
-        sweep_describe(picture->map->grid, map->table->entries[entry].cell, name, sizeof name);
+        sweep_describe(map->grid, map->table->entries[entry].cell, name, sizeof name);
         rect line = cut_top(&area, 1);
         draw_entry(picture, cut_left(&line, ENTRY_WIDTH), entry);
         pen at = {line, 1, 0};
@@ -157,7 +157,7 @@ static void offer_figure(const sweep_picture *picture, rect area, const char *ti
     const sweep_map *const map = picture->map;
     export_job *const job = map->table->best == NO_ENTRY ? NULL : export_offer(EXPORT_MAP, area);
     if (!job) return;
-    const sweep *const grid = picture->map->grid;
+    const sweep *const grid = map->grid;
     char subtitle[MAX_FORMULA] = "";
     text_append(subtitle, sizeof subtitle, "%s", title);
     for (size_t axis = 0; axis <= grid->settings; axis++) {

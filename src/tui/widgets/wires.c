@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "report/plot.h"
+
 /* Only braille can draw a slope. Each cell has 2 × 4 dots, and one colour. */
 enum { DOTS_ACROSS = 2, DOTS_DOWN = 4, DASH = 7, DASH_GAP = 2 };
 
@@ -19,12 +21,11 @@ static role colour_of(const wire *drawn) {
 }
 
 static void set_dot(wire_cell *cells, rect area, const wire *drawn, int x, int y) {
-    static const uint8_t bits[DOTS_DOWN][DOTS_ACROSS] = {{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}};
     if (x >= area.w * DOTS_ACROSS || y >= area.h * DOTS_DOWN) return;
     wire_cell *const cell = &cells[y / DOTS_DOWN * area.w + x / DOTS_ACROSS];
     if (!cell->owner) cell->owner = drawn;
     /* A wire of the other sign passes beneath, so that no dot has the wrong colour. */
-    if (colour_of(cell->owner) == colour_of(drawn)) cell->dots |= bits[y % DOTS_DOWN][x % DOTS_ACROSS];
+    if (colour_of(cell->owner) == colour_of(drawn)) cell->dots |= braille_bit(x, y);
 }
 
 /* A wire leaves and arrives level, so that it is plain which lines it joins. */
@@ -50,7 +51,7 @@ static void lay_wire(wire_cell *cells, rect area, const wire *drawn) {
 static short_text glyph_of(const wire_cell *cell) {
     if (canvas_is_ascii() && cell->owner->strength == 0) return short_format(".");
     if (canvas_is_ascii()) return short_format("%s", cell->owner->strength > 0 ? "+" : "-");
-    return (short_text){{(char)0xE2, (char)(0xA0 | cell->dots >> 6), (char)(0x80 | (cell->dots & 0x3F))}};
+    return braille_glyph(cell->dots);
 }
 
 void draw_wires(rect area, const wire *wires, size_t count) {
