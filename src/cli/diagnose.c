@@ -40,8 +40,8 @@ static bool diagnose_run(const arguments *args, retecs_error *error) {
     diagnosis *found = NULL;
     if (arguments_input(args, args->operands[0], false, &opened, &settings, error)) {
         print_notes(opened.data->name, &opened.data->notes);
-        const recipe plan = recipe_of(&settings);
-        found = diagnose(&opened, &plan, &options, error);
+        const run_recipe recipe = recipe_of(&settings);
+        found = diagnose(&opened, &recipe, &options, error);
         if (options.progress) fprintf(stderr, "\r%40s\r", "");
         if (found) warn_if_unrepeatable(&opened, &settings);
     }

@@ -150,8 +150,8 @@ static bool explore_with(const arguments *args, const lesson *taught, study *wor
     document *const opened = work ? document_of_study(work, &args->reading, argument(args, "load-agent"), error)
                                   : open_with_consent(args, taught, error);
     if (opened && choose_theme(args, opened->start, &colours, error) &&
-        (!taught || lesson_check_cycles(taught, opened->origin.data->history->cycles, error)) &&
-        apply_position(args, &opened->origin, &opened->start->start.at, error) && apply_play(args, opened, error) &&
+        (!taught || lesson_check_cycles(taught, opened->input.data->history->cycles, error)) &&
+        apply_position(args, &opened->input, &opened->start->start.at, error) && apply_play(args, opened, error) &&
         (screenshot || isatty(STDOUT_FILENO) ||
          FAIL_USAGE(error,
                     "standard output is not a terminal; use `retecs run DATA` for results as text, or --screenshot -")))

@@ -12,19 +12,19 @@
 enum { FIELDS_BETWEEN = 12 }; /* the file's name and the problem */
 
 /* A game's own run, or else the one that was shown. */
-static const recipe *handed_in(const model_start *start) {
+static const run_recipe *handed_in(const model_start *start) {
     for (size_t i = 0; i < start->run_count; i++)
         if (is_played(start->runs[i].settings)) return &start->runs[i];
     return &start->runs[start->at.run];
 }
 
-static void print_scores(const document *opened, const recipe *plan, const retecs_run *run) {
+static void print_scores(const document *opened, const run_recipe *recipe, const retecs_run *run) {
     const retecs_summary summary = scores_summarize(run->scores, run->done);
-    const retecs_settings *const settings = recipe_last(plan);
+    const retecs_settings *const settings = recipe_last(recipe);
     size_t with_hindsight = 0;
     for (const played_cycle *turn = is_played(settings) ? settings->played : NULL; turn; turn = turn->earlier)
         with_hindsight += turn->with_hindsight;
-    const char *const texts[] = {opened->origin.data->name, settings->agent->name, settings->reward};
+    const char *const texts[] = {opened->input.data->name, settings->agent->name, settings->reward};
     const double values[] = {(double)run->done,
                              summary.napfd_failing,
                              summary.napfd_all,
@@ -32,7 +32,7 @@ static void print_scores(const document *opened, const recipe *plan, const retec
                              (double)summary.detected,
                              is_played(settings) ? (double)with_hindsight : NAN,
                              (double)settings->edits.count,
-                             strcmp(opened->origin.data->hash.hex, opened->start->data_hash) != 0};
+                             strcmp(opened->input.data->hash.hex, opened->start->data_hash) != 0};
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         putchar(',');
         write_csv_cleaned(stdout, texts[i]);
@@ -61,12 +61,12 @@ static document *open_untrusted(const char *path, retecs_error *error) {
 
 static bool score_workspace(const char *path, retecs_error *error) {
     document *const opened = open_untrusted(path, error);
-    const recipe *const plan = opened ? handed_in(&opened->start->start) : NULL;
-    retecs_run *const run = plan ? recipe_start(plan, &opened->origin, 0, error) : NULL;
+    const run_recipe *const recipe = opened ? handed_in(&opened->start->start) : NULL;
+    retecs_run *const run = recipe ? recipe_start(recipe, &opened->input, 0, error) : NULL;
     bool ok = run != NULL;
-    while (ok && !retecs_run_done(run) && (!is_played(plan->settings) || run->done < cycles_played(plan->settings)))
+    while (ok && !retecs_run_done(run) && (!is_played(recipe->settings) || run->done < cycles_played(recipe->settings)))
         ok = retecs_run_step(run, error) != NULL;
-    if (ok) print_scores(opened, plan, run);
+    if (ok) print_scores(opened, recipe, run);
     retecs_run_free(run);
     document_free(opened);
     return ok;

@@ -80,16 +80,16 @@ static void print_text(const run_result *result) {
             .text);
     print_mean("first_rank", summary->first_rank, "mean rank of the first failure found");
     print_mean("first_time", summary->first_time, "mean time until it had run");
-    static const char *const remarks[MEASURE_COUNT] = {
+    static const char *const remarks[METRIC_COUNT] = {
         [RAPFD] = "NAPFD, scaled from the worst full order (0) to the best (1)",
         [NRPA] = "agreement with the best order: failures first, shortest first",
         [NTR] = "the share of failing cycles' time after the first failure",
         [CHANGE_RECALL] = "the share of failing cycles in which one was found",
         [NAPFD_FIRST] = "NAPFD over new and first failures alone",
         [OVERRUN] = "mean time beyond the budget, by the true durations"};
-    for (size_t i = BASIC_MEASURES; i < MEASURE_COUNT; i++)
+    for (size_t i = BASIC_METRICS; i < METRIC_COUNT; i++)
         if (i != OVERRUN || settings->durations == DURATIONS_ESTIMATED)
-            print_mean(measures[i].mean_name, metric_mean(&measures[i], result->run->scores, result->run->done),
+            print_mean(metric_table[i].mean_name, metric_mean(&metric_table[i], result->run->scores, result->run->done),
                        remarks[i]);
     puts(result->findings.count ? "\nThis run shows a fault of the reward:" : "");
     for (const finding *found = result->findings.items; found < result->findings.items + result->findings.count;
@@ -115,8 +115,8 @@ static void add_summary(json_builder *json, const retecs_summary *summary, const
                                          {"failures", (double)summary->failures},
                                          {"detected", (double)summary->detected}};
     json_add_numbers(json, object, values, COUNT_OF(values));
-    for (size_t i = BASIC_MEASURES; i < MEASURE_COUNT; i++)
-        json_add_number(json, object, measures[i].mean_name, metric_mean(&measures[i], run->scores, run->done));
+    for (size_t i = BASIC_METRICS; i < METRIC_COUNT; i++)
+        json_add_number(json, object, metric_table[i].mean_name, metric_mean(&metric_table[i], run->scores, run->done));
 }
 
 static bool print_json(const run_result *result, retecs_error *error) {
@@ -193,9 +193,9 @@ static bool score_sorting(run_result *result, retecs_error *error) {
     const retecs_settings *const settings = &result->run->stages->settings;
     result->sorting = NAN;
     if (result->data->history->ran || !result->summary.failing_cycles) return true;
-    const recipe own = recipe_of(settings);
-    const recipe plan = recipe_baseline(&own, "sorting", settings->knowledge);
-    retecs_run *const run = recipe_start(&plan, &(run_input){.data = result->data}, 0, error);
+    const run_recipe own = recipe_of(settings);
+    const run_recipe recipe = recipe_baseline(&own, "sorting", settings->knowledge);
+    retecs_run *const run = recipe_start(&recipe, &(run_input){.data = result->data}, 0, error);
     if (!run) return false;
     run->skip_oracle = run->skip_nrpa = true;
     bool ok = true;

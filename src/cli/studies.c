@@ -14,7 +14,7 @@ bool study_session_begin(study_session *session, const arguments *args, char *co
     *session = (study_session){.runs = DEFAULT_RUNS, .options = {.threads = usable_cores(), .context = session}};
     const char *const page = argument(args, "report"), *const tested = argument(args, "metric");
     session->work.tested = NAPFD_FAILING;
-    if (tested && !name_find("metric", tested, measure_name_at, &session->work.tested, error)) return false;
+    if (tested && !name_find("metric", tested, metric_name_at, &session->work.tested, error)) return false;
     session->sets = allocate(count, sizeof(dataset *), error);
     if (!session->sets || !argument_count(args, "runs", 1, MOST_RUNS, &session->runs, error) ||
         !argument_count(args, "jobs", 1, MOST_THREADS, &session->options.threads, error) ||

@@ -148,7 +148,7 @@ static double overrun_of(const cycle_score *score) {
     return score->overrun;
 }
 
-const metric measures[MEASURE_COUNT] = {
+const metric metric_table[METRIC_COUNT] = {
     [NAPFD_ALL] = {"napfd_all", "NAPFD of any cycle", "napfd_all", .is_share = true, .value = napfd_of_any},
     [NAPFD_FAILING] = {"napfd", "NAPFD", "napfd_failing", .is_share = true, .value = napfd_of},
     [RECALL] = {"recall", "Recall", "recall", .is_share = true, .value = recall_of},
@@ -166,14 +166,14 @@ const metric measures[MEASURE_COUNT] = {
     [OVERRUN] = {"overrun", "Overrun", "overrun", .lower_is_better = true, .value = overrun_of},
 };
 
-const char *measure_name_at(size_t index) {
-    return index < MEASURE_COUNT ? measures[index].mean_name : NULL;
+const char *metric_name_at(size_t index) {
+    return index < METRIC_COUNT ? metric_table[index].mean_name : NULL;
 }
 
 const metric *charted_metric(size_t index) {
     static const size_t order[CHARTED_METRICS] = {NAPFD_FAILING, APFDC, RECALL, FIRST_RANK, FIRST_TIME,
                                                   NAPFD_FIRST,   RAPFD, NRPA,   NTR,        CHANGE_RECALL};
-    return index < CHARTED_METRICS ? &measures[order[index]] : NULL;
+    return index < CHARTED_METRICS ? &metric_table[order[index]] : NULL;
 }
 
 double metric_mean(const metric *which, const cycle_score *cycles, size_t count) {

@@ -62,12 +62,12 @@ enum {
     CHANGE_RECALL,
     NAPFD_FIRST,
     OVERRUN,
-    MEASURE_COUNT
+    METRIC_COUNT
 };
-enum { BASIC_MEASURES = RAPFD };
-extern const metric measures[MEASURE_COUNT];
+enum { BASIC_METRICS = RAPFD };
+extern const metric metric_table[METRIC_COUNT];
 
-const char *measure_name_at(size_t index);
+const char *metric_name_at(size_t index);
 /* Those that the explorer charts, NAPFD first; NULL past the last. */
 const metric *charted_metric(size_t index);
 enum { CHARTED_METRICS = 10 };

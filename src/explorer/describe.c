@@ -65,9 +65,9 @@ static retecs_settings settled(const explorer_model *model, const retecs_setting
 static void append_differences(char *text, size_t size, const explorer_model *model, const retecs_settings *settings) {
     const retecs_settings own = settled(model, settings);
     bool differs[MAX_SETTINGS] = {0}, shared[MAX_SETTINGS] = {0};
-    for (size_t i = 0; i < model->track_count; i++) {
-        if (model->tracks[i]->plan.settings == settings) continue;
-        const retecs_settings other = settled(model, model->tracks[i]->plan.settings);
+    for (size_t i = 0; i < model->run_count; i++) {
+        if (model->runs[i]->recipe.settings == settings) continue;
+        const retecs_settings other = settled(model, model->runs[i]->recipe.settings);
         FOR_EACH_SETTING(which, &own) {
             const bool has_it = which->owner ? which->owner == other.agent : setting_applies(which, &other);
             shared[which->index] |= has_it;
@@ -77,21 +77,21 @@ static void append_differences(char *text, size_t size, const explorer_model *mo
     FOR_EACH_SETTING(which, &own)
         if (!is_named(which) && setting_applies(which, &own) &&
             (differs[which->index] ||
-             (!shared[which->index] && model->track_count > 1 && is_further_change(which, &own))))
+             (!shared[which->index] && model->run_count > 1 && is_further_change(which, &own))))
             text_append(text, size, " %s=%s", which->name, setting_format(which, &own).text);
 }
 
-void describe_run(const explorer_model *model, const recipe *plan, char *text, size_t size) {
-    snprintf(text, size, "%s · %s", agent_label(plan->settings).text, plan->settings->reward);
-    if (plan->settings->agent->flags & FOLLOWS_POLICY) snprintf(text, size, "policy %s", plan->settings->policy);
-    if (is_played(plan->settings))
-        text_append(text, size, " (%s)", counted(cycles_played(plan->settings), "cycle").text);
-    append_differences(text, size, model, plan->settings);
-    for (size_t i = 1; i < plan->stages; i++) {
-        text_append(text, size, ", from %zu:", plan->from[i]);
+void describe_run(const explorer_model *model, const run_recipe *recipe, char *text, size_t size) {
+    snprintf(text, size, "%s · %s", agent_label(recipe->settings).text, recipe->settings->reward);
+    if (recipe->settings->agent->flags & FOLLOWS_POLICY) snprintf(text, size, "policy %s", recipe->settings->policy);
+    if (is_played(recipe->settings))
+        text_append(text, size, " (%s)", counted(cycles_played(recipe->settings), "cycle").text);
+    append_differences(text, size, model, recipe->settings);
+    for (size_t i = 1; i < recipe->stages; i++) {
+        text_append(text, size, ", from %zu:", recipe->from[i]);
         const size_t length = strlen(text);
-        append_changes(text, size, &plan->settings[i - 1], &plan->settings[i]);
+        append_changes(text, size, &recipe->settings[i - 1], &recipe->settings[i]);
         if (strlen(text) == length) text_append(text, size, " unchanged");
     }
-    append_edits(text, size, model->history, &plan->settings->edits);
+    append_edits(text, size, model->history, &recipe->settings->edits);
 }

@@ -147,12 +147,12 @@ double *interest_in_failures(const explorer_model *model, const double *new_rewa
     return interest;
 }
 
-double *interest_in_moves(const explorer_model *model, const uint32_t *rows, size_t count, const track *run,
-                          const track *against) {
+double *interest_in_moves(const explorer_model *model, const uint32_t *rows, size_t count, const explorer_run *run,
+                          const explorer_run *against) {
     double *const interest = allocate(count, sizeof *interest, NULL);
     for (size_t place = 0; interest && place < count; place++) {
         const size_t row = model->history->start[model->at.cycle - 1] + rows[place];
-        if (!track_fails(run, row) && !track_fails(against, row)) continue;
+        if (!explorer_run_fails(run, row) && !explorer_run_fails(against, row)) continue;
         const ledger_entry *const here = &run->ledger[row], *const there = &against->ledger[row];
         interest[place] = 1 + fabs((double)here->position - (double)there->position);
         if (!here->rank != !there->rank) interest[place] += (double)model->record->count;

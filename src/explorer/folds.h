@@ -41,7 +41,7 @@ list_lines flat_list(const listing *list, size_t height, size_t top);
  * each of the record's rows, those that it changes come first. */
 double *interest_in_failures(const explorer_model *model, const double *new_rewards);
 /* Failures that only one of the two runs found, then the others; both by how far they moved. */
-double *interest_in_moves(const explorer_model *model, const uint32_t *rows, size_t count, const track *run,
-                          const track *against);
+double *interest_in_moves(const explorer_model *model, const uint32_t *rows, size_t count, const explorer_run *run,
+                          const explorer_run *against);
 
 #endif

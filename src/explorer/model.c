@@ -16,8 +16,8 @@
 void change_log_cut(change_log *log, size_t count) {
     while (log->count > count) {
         run_change *const change = &log->changes[--log->count];
-        free(change->plan);
-        track_free(change->computed);
+        free(change->recipe);
+        explorer_run_free(change->computed);
     }
 }
 
@@ -36,9 +36,9 @@ DEFINE_NAME_LIST(phase_name_at, phase_names, )
 
 static bool start_runs(explorer_model *model, const model_start *start, retecs_error *error) {
     for (size_t i = 0; i < start->run_count; i++) {
-        track *const run = track_new(&start->runs[i], model->source, error);
+        explorer_run *const run = explorer_run_new(&start->runs[i], model->input, error);
         if (!run) return false;
-        model->tracks[model->track_count++] = run;
+        model->runs[model->run_count++] = run;
         run->wants_band = start->bands[i];
         run->serial = ++model->last_serial;
     }
@@ -64,11 +64,11 @@ static bool link_rows(explorer_model *model, retecs_error *error) {
     return true;
 }
 
-explorer_model *model_new(const run_input *origin, const model_start *start, retecs_error *error) {
+explorer_model *model_new(const run_input *input, const model_start *start, retecs_error *error) {
     explorer_model *model = allocate(1, sizeof *model, error);
     if (!model) return NULL;
-    model->source = origin;
-    model->history = origin->data->history;
+    model->input = input;
+    model->history = input->data->history;
     study_names(model);
     model->speed = DEFAULT_SPEED;
     model->at = start->at;
@@ -100,9 +100,9 @@ void model_free(explorer_model *model) {
     retecs_run_free(model->work.tracing);
     diagnosis_free(background_diagnosis_finish(model->work.diagnosing, NULL));
     scan_close(&model->work.scanning);
-    track_free(model->work.candidate);
+    explorer_run_free(model->work.candidate);
     change_log_free(&model->log);
-    for (size_t i = 0; i < model->track_count; i++) track_free(model->tracks[i]);
+    for (size_t i = 0; i < model->run_count; i++) explorer_run_free(model->runs[i]);
     game_free(&model->game);
     sweep_release(model->grid);
     free(model->shown_storage);
@@ -113,33 +113,33 @@ void model_free(explorer_model *model) {
 }
 
 /* A played run that has ended holds nothing up. */
-static track *least_computed(const explorer_model *model) {
-    track *least = model->tracks[model->at.run];
-    for (size_t i = 0; i < model->track_count; i++) {
-        track *const run = model->tracks[i];
-        if (!track_complete(run) && (track_complete(least) || track_computed(run) < track_computed(least))) least = run;
+static explorer_run *least_computed(const explorer_model *model) {
+    explorer_run *least = model->runs[model->at.run];
+    for (size_t i = 0; i < model->run_count; i++) {
+        explorer_run *const run = model->runs[i];
+        if (!explorer_run_complete(run) && (explorer_run_complete(least) || explorer_run_computed(run) < explorer_run_computed(least))) least = run;
     }
     return least;
 }
 
 bool model_prepare(explorer_model *model, retecs_error *error) {
-    track *const behind = least_computed(model);
-    if (!track_complete(behind) && track_computed(behind) < model->at.cycle) return track_advance(behind, error);
+    explorer_run *const behind = least_computed(model);
+    if (!explorer_run_complete(behind) && explorer_run_computed(behind) < model->at.cycle) return explorer_run_advance(behind, error);
     model_sync(model);
     return model->record || FAIL(error, "%s", model->message);
 }
 
 double model_readiness(const explorer_model *model) {
-    return (double)track_computed(least_computed(model)) / (double)model->at.cycle;
+    return (double)explorer_run_computed(least_computed(model)) / (double)model->at.cycle;
 }
 
 void model_stop_preparing(explorer_model *model) {
-    model->at.cycle = CLAMP(track_computed(least_computed(model)), 1, model->at.cycle);
+    model->at.cycle = CLAMP(explorer_run_computed(least_computed(model)), 1, model->at.cycle);
 }
 
 void model_mark_saved(explorer_model *model) {
-    for (size_t i = 0; i < MOST_TRACKS; i++)
-        model->saved_serials[i] = i < model->track_count ? model->tracks[i]->serial : 0;
+    for (size_t i = 0; i < MOST_EXPLORER_RUNS; i++)
+        model->saved_serials[i] = i < model->run_count ? model->runs[i]->serial : 0;
 }
 
 const char *model_output_hint(const retecs_settings *settings) {
@@ -150,7 +150,7 @@ const char *model_output_hint(const retecs_settings *settings) {
 
 bool model_caution(const explorer_model *model, char *text, size_t size) {
     const unrepeatable replayed = timeline_unrepeatable(model->current->timeline);
-    if (describe_doubt(model->source->data, model_settings(model), text, size))
+    if (describe_doubt(model->input->data, model_settings(model), text, size))
         text_append(text, size, " (i)");
     else if (replayed.cycle)
         text_append(text, size, "The %s is not deterministic: cycle %zu came out differently when replayed",
@@ -172,8 +172,8 @@ size_t model_last_known(const explorer_model *model) {
     return MIN(game_horizon(&model->game, model->history), model->current->last_cycle);
 }
 
-const track *model_track(const explorer_model *model, size_t index) {
-    return model->tracks[index];
+const explorer_run *model_run(const explorer_model *model, size_t index) {
+    return model->runs[index];
 }
 
 const retecs_settings *model_settings(const explorer_model *model) {
@@ -221,18 +221,18 @@ const char *model_filter_name(const explorer_model *model) {
 
 void model_sync(explorer_model *model) {
     retecs_error error;
-    if (!game_align(&model->game, model->tracks, model->track_count, model->source, &error))
+    if (!game_align(&model->game, model->runs, model->run_count, model->input, &error))
         model_warn(model, "%s", error.message);
-    model->current = model->tracks[model->at.run];
-    if (model->at.other == model->at.run || model->at.other >= model->track_count)
-        model->at.other = model->at.run == 0 && model->track_count > 1;
-    model->at.cycle = CLAMP(model->at.cycle, 1, track_computed(model->current));
+    model->current = model->runs[model->at.run];
+    if (model->at.other == model->at.run || model->at.other >= model->run_count)
+        model->at.other = model->at.run == 0 && model->run_count > 1;
+    model->at.cycle = CLAMP(model->at.cycle, 1, explorer_run_computed(model->current));
     model->run = timeline_cursor(model->current->timeline);
     model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, &error);
     /* A cycle that was computed once fails again only for lack of memory, or by an outside agent's whim. */
-    const size_t fallbacks[] = {CLAMP(model->last_shown, 1, track_computed(model->current)), 1};
+    const size_t fallbacks[] = {CLAMP(model->last_shown, 1, explorer_run_computed(model->current)), 1};
     for (size_t i = 0; !model->record && i < COUNT_OF(fallbacks); i++) {
-        model_fail(model, &error, "", model_output_hint(recipe_last(&model->current->plan)));
+        model_fail(model, &error, "", model_output_hint(recipe_last(&model->current->recipe)));
         model->playing = false;
         model->at.cycle = fallbacks[i];
         model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, NULL);
@@ -248,7 +248,7 @@ void model_sync(explorer_model *model) {
 
 void model_go_to(explorer_model *model, size_t cycle) {
     cycle = CLAMP(cycle, 1, model->history->cycles);
-    const bool ready = cycle <= track_computed(model->current) || track_complete(model->current);
+    const bool ready = cycle <= explorer_run_computed(model->current) || explorer_run_complete(model->current);
     model->work.wanted_cycle = ready ? 0 : cycle;
     model->work.paused &= ready;
     if (!ready) return;
@@ -324,5 +324,5 @@ size_t model_so_far(const explorer_model *model, size_t phase) {
 }
 
 size_t model_horizon(const explorer_model *model, size_t phase) {
-    return model->at.phase == PHASE_LEARN ? track_computed(model->current) : model_so_far(model, phase);
+    return model->at.phase == PHASE_LEARN ? explorer_run_computed(model->current) : model_so_far(model, phase);
 }

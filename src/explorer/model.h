@@ -5,7 +5,7 @@
 #include "explorer/game/board.h"
 #include "explorer/position.h"
 #include "explorer/scan.h"
-#include "explorer/track.h"
+#include "explorer/explorer_run.h"
 #include "io/store/output.h"
 #include "study/diagnosis/background.h"
 
@@ -13,8 +13,8 @@
 typedef struct {
     enum { RUN_ADDED, RUN_REPLACED, RUN_CLOSED } kind;
     size_t slot;
-    recipe *plan;    /* NULL if that side has no run */
-    track *computed; /* may be NULL even so */
+    run_recipe *recipe;    /* NULL if that side has no run */
+    explorer_run *computed; /* may be NULL even so */
     bool wants_band;
     size_t serial;
     size_t run, other; /* those shown on that side */
@@ -31,7 +31,7 @@ typedef struct {
 /* Keeps only the first `count` changes. */
 void change_log_cut(change_log *log, size_t count);
 
-enum { MOST_TRACKS = 8 };
+enum { MOST_EXPLORER_RUNS = 8 };
 
 const char *phase_name_at(size_t index);
 
@@ -39,8 +39,8 @@ typedef struct sweep sweep;
 
 /* What a model starts from. */
 typedef struct {
-    recipe runs[MOST_TRACKS];
-    bool bands[MOST_TRACKS];
+    run_recipe runs[MOST_EXPLORER_RUNS];
+    bool bands[MOST_EXPLORER_RUNS];
     size_t run_count;
     bool in_game;
     size_t seen; /* as in a game */
@@ -51,7 +51,7 @@ typedef struct {
 
 /* Work in hand. It goes on between keys, a cycle at a time. */
 typedef struct {
-    track *candidate; /* replaces run `slot`, or is added there, once it has reached the end without error */
+    explorer_run *candidate; /* replaces run `slot`, or is added there, once it has reached the end without error */
     size_t slot;
     size_t wanted_cycle; /* a jump to a cycle that is not yet computed */
     bool paused;
@@ -66,16 +66,16 @@ typedef struct {
 } workload;
 
 typedef struct {
-    const run_input *source;
+    const run_input *input;
     const retecs_history *history;
     uint8_t *distinguishing;    /* what tells the tests' names apart, for abridge */
     uint32_t longest_named;     /* a test */
     uint32_t *first_row;        /* of each test */
     uint32_t *next_row;         /* of the same test; after its last, the number of rows */
-    track *tracks[MOST_TRACKS]; /* others read them through model_track */
-    size_t track_count;
+    explorer_run *runs[MOST_EXPLORER_RUNS]; /* others read them through model_run */
+    size_t run_count;
     change_log log;
-    size_t last_serial, saved_serials[MOST_TRACKS]; /* the latter are of the runs that a workspace holds */
+    size_t last_serial, saved_serials[MOST_EXPLORER_RUNS]; /* the latter are of the runs that a workspace holds */
     position at;
     uint32_t test;              /* NO_NAME until the user picks one: the table's first row is selected */
     bool test_is_incidental;    /* a view needed one, and the user had picked none */
@@ -84,7 +84,7 @@ typedef struct {
     char sought[MAX_FORMULA], filter_formula[MAX_FORMULA]; /* conditions */
 
     /* These follow from the position; model_sync sets them. */
-    const track *current;
+    const explorer_run *current;
     const retecs_run *run;       /* at this cycle */
     const retecs_record *record; /* NULL until the model is prepared, and once memory has run out */
     size_t last_shown;           /* the cycle of the latest record */
@@ -112,8 +112,8 @@ typedef struct {
     bool message_is_error;
 } explorer_model;
 
-/* The origin must outlive the model. Call model_prepare until there is a record, before anything else. */
-explorer_model *model_new(const run_input *origin, const model_start *start, retecs_error *error);
+/* The input must outlive the model. Call model_prepare until there is a record, before anything else. */
+explorer_model *model_new(const run_input *input, const model_start *start, retecs_error *error);
 void model_free(explorer_model *model);
 /* Computes one more cycle on the way to the starting one. */
 bool model_prepare(explorer_model *model, retecs_error *error);
@@ -147,7 +147,7 @@ explorer_model model_at_board(const explorer_model *model);
 /* The last cycle of the shown run whose verdicts may be known, computed or not; 0 before a game's first. */
 size_t model_last_known(const explorer_model *model);
 
-const track *model_track(const explorer_model *model, size_t index);
+const explorer_run *model_run(const explorer_model *model, size_t index);
 /* The settings in force in this cycle, with `auto` knowledge settled. */
 const retecs_settings *model_settings(const explorer_model *model);
 /* NO_NAME if the table is empty and none was picked. */

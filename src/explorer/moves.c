@@ -22,8 +22,8 @@ void move_phase(explorer_model *model, int direction) {
 }
 
 bool move_to_miss(explorer_model *model, int direction) {
-    const retecs_metrics *const cycles = track_metrics(model->current);
-    for (long cycle = (long)model->at.cycle + direction; cycle >= 1 && cycle <= (long)track_computed(model->current);
+    const retecs_metrics *const cycles = explorer_run_metrics(model->current);
+    for (long cycle = (long)model->at.cycle + direction; cycle >= 1 && cycle <= (long)explorer_run_computed(model->current);
          cycle += direction) {
         if (cycles[cycle - 1].detected == cycles[cycle - 1].failures) continue;
         model->at.phase = MAX(model->at.phase, PHASE_EXECUTE);
@@ -74,7 +74,7 @@ double play_interval(const explorer_model *model) {
 void play_step(explorer_model *model) {
     (model->playing_phases ? move_phase : move_cycle)(model, 1);
     model_sync(model);
-    const size_t last = model->current->stopped ? track_computed(model->current) : model->current->last_cycle;
+    const size_t last = model->current->stopped ? explorer_run_computed(model->current) : model->current->last_cycle;
     if (model->at.cycle == last && (!model->playing_phases || model->at.phase == PHASE_LEARN)) model->playing = false;
 }
 

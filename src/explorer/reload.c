@@ -16,23 +16,23 @@ typedef struct {
     file_stamp *stamp;
 } followed;
 
-static followed file_of(track *run, const setting *which) {
-    const retecs_settings *const settings = recipe_last(&run->plan);
+static followed file_of(explorer_run *run, const setting *which) {
+    const retecs_settings *const settings = recipe_last(&run->recipe);
     if (which->type == SET_REWARD) return (followed){settings->reward_file, &run->reward_file};
     return (followed){settings->agent->flags & FOLLOWS_POLICY ? settings->policy_file : "", &run->policy_file};
 }
 
 static void reload(explorer_model *model, const setting *which, size_t slot, const char *path) {
-    const recipe *const before = &model->tracks[slot]->plan;
-    recipe plan = *before;
-    retecs_settings *const settings = &plan.settings[plan.stages - 1];
+    const run_recipe *const before = &model->runs[slot]->recipe;
+    run_recipe recipe = *before;
+    retecs_settings *const settings = &recipe.settings[recipe.stages - 1];
     retecs_error error;
     const bool read = settings_assign_file(which, settings, path, &error);
     if (read && !setting_differs(which, settings, recipe_last(before)))
         model->message[0] = '\0';
-    else if (!read || !work_start_run(model, &plan, slot, &error))
+    else if (!read || !work_start_run(model, &recipe, slot, &error))
         warn_of(model, &error);
-    else if (model->track_count > 1)
+    else if (model->run_count > 1)
         model_tell(model, "Reloaded %s in run %zu", path, slot + 1);
     else
         model_tell(model, "Reloaded %s", path);
@@ -40,14 +40,14 @@ static void reload(explorer_model *model, const setting *which, size_t slot, con
 
 /* One saving changes one run: other runs of the same file keep the formula that they have. */
 static watch_result watch_formula(explorer_model *model, const setting *which, size_t slot) {
-    const followed file = file_of(model->tracks[slot], which);
+    const followed file = file_of(model->runs[slot], which);
     file_stamp now;
     if (!file.path[0]) return WATCH_NOTHING;
     if (model->work.candidate && model->work.slot != slot) return WATCH_UNCHANGED; /* its turn will come */
     /* An editor may remove or empty the file for a moment. */
     if (!file_stamp_read(file.path, &now) || !now.size || file_stamps_equal(&now, file.stamp)) return WATCH_UNCHANGED;
-    for (size_t i = 0; i < model->track_count; i++) {
-        const followed other = file_of(model->tracks[i], which);
+    for (size_t i = 0; i < model->run_count; i++) {
+        const followed other = file_of(model->runs[i], which);
         if (strcmp(other.path, file.path) == 0) *other.stamp = now;
     }
     reload(model, which, slot, file.path);
@@ -58,7 +58,7 @@ static watch_result watch_formula(explorer_model *model, const setting *which, s
 static watch_result watch_formulas(explorer_model *model, const char *name) {
     const setting *const which = setting_find(name, NULL);
     watch_result result = watch_formula(model, which, model->at.run);
-    for (size_t slot = model->track_count; slot-- > 0 && !model->work.candidate;) {
+    for (size_t slot = model->run_count; slot-- > 0 && !model->work.candidate;) {
         const watch_result next = watch_formula(model, which, slot);
         result = MAX(result, next);
     }
@@ -77,43 +77,43 @@ static void use_new_version(retecs_settings *settings, const retecs_agent_type *
 }
 
 static watch_result watch_agent(explorer_model *model) {
-    const retecs_agent_type *const old = model->current->plan.settings->agent;
+    const retecs_agent_type *const old = model->current->recipe.settings->agent;
     if (!outside_file(old)) return WATCH_NOTHING;
     if (!outside_file_was_saved(old)) return WATCH_UNCHANGED;
     retecs_error error;
     const retecs_agent_type *const type = outside_open(old->name, AS_AGENT, &error);
-    recipe plan = model->current->plan;
-    for (size_t i = 0; type && i < plan.stages; i++) use_new_version(&plan.settings[i], type);
+    run_recipe recipe = model->current->recipe;
+    for (size_t i = 0; type && i < recipe.stages; i++) use_new_version(&recipe.settings[i], type);
     if (type && model->work.candidate) work_cancel(model);
     work_resume(model);
-    const bool full = model->track_count == MOST_TRACKS;
-    if (!type || !work_start_run(model, &plan, full ? model->at.run : model->track_count, &error))
-        model_fail(model, &error, "The previous run stays.", model_output_hint(plan.settings));
+    const bool full = model->run_count == MOST_EXPLORER_RUNS;
+    if (!type || !work_start_run(model, &recipe, full ? model->at.run : model->run_count, &error))
+        model_fail(model, &error, "The previous run stays.", model_output_hint(recipe.settings));
     else if (full)
         model_tell(model, "Reloaded %s in place of this run, since there are %d; u brings that back.", old->name,
-                   MOST_TRACKS);
+                   MOST_EXPLORER_RUNS);
     else
         model_tell(model, "Reloaded %s as run %zu; 5 compares it with the earlier one.", old->name,
-                   model->track_count + 1);
+                   model->run_count + 1);
     return WATCH_SAVED;
 }
 
 /* As a formula's file does, it replaces the run; in a fork, from where that took it up. */
 static watch_result watch_reward_program(explorer_model *model) {
-    recipe plan = model->current->plan;
-    const reward_program *const old = recipe_last(&plan)->reward_program;
+    run_recipe recipe = model->current->recipe;
+    const reward_program *const old = recipe_last(&recipe)->reward_program;
     if (!outside_file(old)) return WATCH_NOTHING;
     if ((model->work.candidate && model->work.slot != model->at.run) || !outside_file_was_saved(old))
         return WATCH_UNCHANGED;
     retecs_error error;
     bool ok = outside_open(old->name, AS_REWARD, &error) != NULL;
-    for (size_t i = 0; ok && i < plan.stages; i++)
-        if (plan.settings[i].reward_program == old)
-            ok = retecs_settings_set(&plan.settings[i], "reward", old->name, &error);
-    if (ok && work_start_run(model, &plan, model->at.run, &error))
+    for (size_t i = 0; ok && i < recipe.stages; i++)
+        if (recipe.settings[i].reward_program == old)
+            ok = retecs_settings_set(&recipe.settings[i], "reward", old->name, &error);
+    if (ok && work_start_run(model, &recipe, model->at.run, &error))
         model_tell(model, "Reloaded %s", old->name);
     else
-        model_fail(model, &error, "The previous run stays.", model_output_hint(recipe_last(&plan)));
+        model_fail(model, &error, "The previous run stays.", model_output_hint(recipe_last(&recipe)));
     return WATCH_SAVED;
 }
 

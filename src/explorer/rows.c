@@ -7,7 +7,7 @@
 #include "base/sort.h"
 #include "base/strings.h"
 #include "engine/state.h"
-#include "explorer/track.h"
+#include "explorer/explorer_run.h"
 
 static const struct {
     const char *name;

@@ -18,20 +18,20 @@ void runs_show(explorer_model *model, size_t index) {
 
 void runs_step(explorer_model *model, int step) {
     const size_t previous = model->at.run;
-    if (model->track_count < 2) model_tell(model, "%s", ONE_RUN);
-    model->at.run = step_around(previous, step, model->track_count);
+    if (model->run_count < 2) model_tell(model, "%s", ONE_RUN);
+    model->at.run = step_around(previous, step, model->run_count);
     if (model->at.other == model->at.run) model->at.other = previous;
     model->changes.selections++;
 }
 
 void runs_step_other(explorer_model *model) {
     position *const at = &model->at;
-    at->other = step_around(at->other, 1, model->track_count);
-    if (at->other == at->run) at->other = step_around(at->other, 1, model->track_count);
+    at->other = step_around(at->other, 1, model->run_count);
+    if (at->other == at->run) at->other = step_around(at->other, 1, model->run_count);
 }
 
 void runs_close(explorer_model *model) {
-    if (model->track_count < 2) {
+    if (model->run_count < 2) {
         model_tell(model, "The last run stays.");
         return;
     }
@@ -45,15 +45,15 @@ void runs_close(explorer_model *model) {
 }
 
 void runs_want_bands(explorer_model *model) {
-    for (size_t i = 0; i < model->track_count; i++) {
-        model->tracks[i]->wants_band = !uses_a_recording(recipe_last(&model->tracks[i]->plan));
-        if (!model->tracks[i]->wants_band) model_tell(model, "Run %zu was recorded, so it has no other seeds.", i + 1);
+    for (size_t i = 0; i < model->run_count; i++) {
+        model->runs[i]->wants_band = !uses_a_recording(recipe_last(&model->runs[i]->recipe));
+        if (!model->runs[i]->wants_band) model_tell(model, "Run %zu was recorded, so it has no other seeds.", i + 1);
     }
 }
 
 void runs_go_to_divergence(explorer_model *model) {
-    const track *const other = model->tracks[model->at.other];
-    for (size_t index = 0; index < MIN(track_computed(model->current), track_computed(other)); index++) {
+    const explorer_run *const other = model->runs[model->at.other];
+    for (size_t index = 0; index < MIN(explorer_run_computed(model->current), explorer_run_computed(other)); index++) {
         for (size_t row = model->history->start[index]; row < model->history->start[index + 1]; row++) {
             if (model->current->ledger[row].rank == other->ledger[row].rank) continue;
             model->at.phase = MAX(model->at.phase, PHASE_SCHEDULE);
@@ -72,7 +72,7 @@ bool runs_set(explorer_model *model, const char *name, const char *value, retecs
     /* One :set may follow another before the first has been learned. */
     const bool chained = model->work.candidate && model->work.slot == model->at.run;
     retecs_settings settings =
-        *recipe_at(chained ? &model->work.candidate->plan : &model->current->plan, model->at.cycle);
+        *recipe_at(chained ? &model->work.candidate->recipe : &model->current->recipe, model->at.cycle);
     const setting *const which = settings_find(&settings, name, error);
     if (!which) return false;
     if (!setting_applies(which, &settings))
@@ -84,29 +84,29 @@ bool runs_set(explorer_model *model, const char *name, const char *value, retecs
         return true;
     }
     if (!outside_open_typed(which, value, error) || !settings_choose(which, &settings, value, error)) return false;
-    const recipe plan = recipe_of(&settings);
-    if (work_start_run(model, &plan, model->at.run, error)) return true;
+    const run_recipe recipe = recipe_of(&settings);
+    if (work_start_run(model, &recipe, model->at.run, error)) return true;
     if (which->type == SET_FEATURES && model_settings(model)->features->count)
         error_prefix(error, "this replaces the features (to keep some, write A; B)");
     return false;
 }
 
-static bool is_saved(const explorer_model *model, const track *run) {
-    for (size_t i = 0; i < MOST_TRACKS; i++)
+static bool is_saved(const explorer_model *model, const explorer_run *run) {
+    for (size_t i = 0; i < MOST_EXPLORER_RUNS; i++)
         if (model->saved_serials[i] == run->serial) return true;
     return false;
 }
 
-size_t runs_unsaved(const explorer_model *model, const recipe *plans[MOST_TRACKS + 1]) {
+size_t runs_unsaved(const explorer_model *model, const run_recipe *recipes[MOST_EXPLORER_RUNS + 1]) {
     size_t count = 0;
-    for (size_t i = 0; i < model->track_count; i++) {
-        const track *const run = model->tracks[i];
-        const retecs_settings *const settings = run->plan.settings;
-        if ((i > 0 || run->plan.stages > 1 || settings->edits.count || cycles_played(settings)) &&
+    for (size_t i = 0; i < model->run_count; i++) {
+        const explorer_run *const run = model->runs[i];
+        const retecs_settings *const settings = run->recipe.settings;
+        if ((i > 0 || run->recipe.stages > 1 || settings->edits.count || cycles_played(settings)) &&
             !is_saved(model, run))
-            plans[count++] = &run->plan;
+            recipes[count++] = &run->recipe;
     }
-    if (model->work.candidate && model->work.slot > 0) plans[count++] = &model->work.candidate->plan;
+    if (model->work.candidate && model->work.slot > 0) recipes[count++] = &model->work.candidate->recipe;
     return count;
 }
 
@@ -150,12 +150,12 @@ bool edit_verdicts(explorer_model *model, const char *text, bool fails, retecs_e
     const size_t end = history->start[edit.last];
     if (history_find_row(history, edit.test, history->start[edit.first - 1], end) == end)
         return FAIL_USAGE(error, "%s has no row in %s, so nothing would change.", name.text, span.text);
-    recipe plan = model->current->plan;
-    if (!recipe_edit(&plan, edit, error) || !work_start_run(model, &plan, model->track_count, error)) return false;
+    run_recipe recipe = model->current->recipe;
+    if (!recipe_edit(&recipe, edit, error) || !work_start_run(model, &recipe, model->run_count, error)) return false;
     if (edit.test != model_selected_test(model)) model_select_test(model, edit.test);
     model_pin_selection(model);
     model->test_is_incidental = false;
-    model_tell(model, "In run %zu, %s %s in %s. The data is as it was; u undoes this.", model->track_count + 1,
+    model_tell(model, "In run %zu, %s %s in %s. The data is as it was; u undoes this.", model->run_count + 1,
                name.text, fails ? "fails" : "passes", span.text);
     return true;
 }

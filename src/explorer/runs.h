@@ -18,7 +18,7 @@ void runs_go_to_divergence(explorer_model *model);
 /* Changes one setting of the shown run, which is then learned again from cycle 1. An empty value only tells it. */
 bool runs_set(explorer_model *model, const char *name, const char *value, retecs_error *error);
 /* Lists the forks and added runs that no workspace holds, the one being computed too, and returns how many. */
-size_t runs_unsaved(const explorer_model *model, const recipe *plans[MOST_TRACKS + 1]);
+size_t runs_unsaved(const explorer_model *model, const run_recipe *recipes[MOST_EXPLORER_RUNS + 1]);
 
 /* `text` is "TEST N", where TEST is a name or a part of only one; or "N" for the selected test. */
 bool edit_verdicts(explorer_model *model, const char *text, bool fails, retecs_error *error);

@@ -22,7 +22,7 @@ static uint32_t *tests_by_failures(const explorer_model *model, size_t cycles) {
     double *failures = allocate(history->tests, sizeof *failures, NULL);
     if (!failures) return NULL;
     for (size_t row = 0; row < history->start[cycles]; row++)
-        if (track_fails(model->current, row)) failures[history->test[row]]++;
+        if (explorer_run_fails(model->current, row)) failures[history->test[row]]++;
     uint32_t *const tests = sorted_indices(failures, history->tests, DESCENDING);
     free(failures);
     return tests;

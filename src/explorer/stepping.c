@@ -6,7 +6,7 @@ bool stepping_start(explorer_model *model, const char *text, int direction, rete
     if (!text[0] && !model->sought[0])
         return FAIL_USAGE(error, "There is no condition yet; give one, as in :until missed");
     scan next;
-    if (!scan_open(&next, model->tracks[model->at.run]->timeline, text[0] ? text : model->sought, model->at.cycle,
+    if (!scan_open(&next, model->runs[model->at.run]->timeline, text[0] ? text : model->sought, model->at.cycle,
                    model_last_known(model), direction, error)) {
         scan_close(&next);
         return false;
@@ -37,15 +37,15 @@ static void arrive(explorer_model *model, const scan *ended) {
 
 void stepping_advance(explorer_model *model) {
     scan *const scanning = &model->work.scanning;
-    track *const shown = model->tracks[model->at.run];
+    explorer_run *const shown = model->runs[model->at.run];
     retecs_error error;
     bool ok = true;
     if (shown->serial != model->work.scanned) { /* another run is shown by now */
         scan_close(scanning);
     } else if (!scanning->ended) {
         ok = scan_step(scanning, shown->timeline, &error);
-    } else if (track_computed(shown) < scanning->found.cycle && !track_complete(shown)) {
-        ok = track_advance(shown, &error);
+    } else if (explorer_run_computed(shown) < scanning->found.cycle && !explorer_run_complete(shown)) {
+        ok = explorer_run_advance(shown, &error);
     } else {
         arrive(model, scanning);
         scan_close(scanning);

@@ -95,7 +95,7 @@ static bool take_word(char *word, grid_words *grid, study *work, retecs_error *e
     char *const name = string_split(&word, '=');
     uint64_t runs;
     if (!word || !word[0]) return FAIL_USAGE(error, "'%.60s' needs its values, as in history=2,4,8", name);
-    if (strcmp(name, "metric") == 0) return name_find("metric", word, measure_name_at, &work->tested, error);
+    if (strcmp(name, "metric") == 0) return name_find("metric", word, metric_name_at, &work->tested, error);
     if (strcmp(name, "runs") == 0) {
         if (!unsigned_parse(word, &runs) || !runs || runs > MOST_RUNS)
             return FAIL_USAGE(error, "runs must be a whole number from 1 to %d", MOST_RUNS);
@@ -155,11 +155,11 @@ static char *next_word(char **rest) {
     return word;
 }
 
-sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_input *origin, retecs_error *error) {
+sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_input *input, retecs_error *error) {
     char words[MAX_FORMULA];
     snprintf(words, sizeof words, "%s", text);
     grid_words grid = {.cells = 1, .runs = SWEEP_SEEDS};
-    study work = {.tested = NAPFD_FAILING, .saved_agent = origin->agent};
+    study work = {.tested = NAPFD_FAILING, .saved_agent = input->agent};
     bool ok = true;
     for (char *rest = words; ok && rest;) {
         char *const word = next_word(&rest);
@@ -167,14 +167,14 @@ sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_in
     }
     ok = ok && (grid.cells > 1 || FAIL_USAGE(error, "a sweep needs a list of values, as in history=2,4,8"));
     for (size_t cell = 0; ok && cell < grid.cells; cell++)
-        ok = add_cell(&grid, cell, *base, origin->data, &work, error);
+        ok = add_cell(&grid, cell, *base, input->data, &work, error);
     for (size_t i = 0; ok && i < grid.count; i++) ok = check_use(&work, grid.names[i], error);
     if (!ok || !study_prepare(&work, grid.runs, error)) {
         study_free(&work);
         return NULL;
     }
-    sweep *const self = sweep_of_study(&work, &origin->data->options, origin->agent_path, error);
-    for (size_t cell = 0; self && cell < grid.cells; cell++) self->work.cells[cell].history = origin->data->history;
+    sweep *const self = sweep_of_study(&work, &input->data->options, input->agent_path, error);
+    for (size_t cell = 0; self && cell < grid.cells; cell++) self->work.cells[cell].history = input->data->history;
     return self;
 }
 
@@ -263,14 +263,14 @@ static void save_cell(const study *work, size_t index, json_builder *json, cJSON
     }
     char blocks[2048] = "";
     FILE *const out = fmemopen(blocks, sizeof blocks - 1, "w");
-    if (out) series_write(out, &measures[work->tested], &total);
+    if (out) series_write(out, &metric_table[work->tested], &total);
     json->failed |= !out || fclose(out) != 0;
     json_add_string(json, object, "blocks", blocks);
 }
 
 void sweep_save(const sweep *self, json_builder *json) {
     cJSON *const object = json_add(json, json->root, "sweep", cJSON_CreateObject());
-    json_add_string(json, object, "metric", measures[self->work.tested].mean_name);
+    json_add_string(json, object, "metric", metric_table[self->work.tested].mean_name);
     json_add_number(json, object, "runs", (double)self->work.runs);
     cJSON *const cells = json_add(json, object, "cells", cJSON_CreateArray());
     for (size_t i = 0; i < self->work.cell_count; i++)
@@ -288,7 +288,7 @@ static bool restore_cell(const cJSON *object, study *work, size_t index, retecs_
     if (cell->data == NO_NAME) return FAIL_MEMORY(error);
     snprintf(cell->hash.hex, sizeof cell->hash.hex, "%s", hash);
     settings_init(&cell->settings);
-    const block_series total = series_read(&measures[work->tested], blocks);
+    const block_series total = series_read(&metric_table[work->tested], blocks);
     size_t job = index * work->runs;
     cJSON_ArrayForEach(item, values) {
         *study_value(work, job, work->tested) = isfinite(cJSON_GetNumberValue(item)) ? item->valuedouble : NAN;
@@ -308,7 +308,7 @@ bool sweep_restore(const cJSON *document, const read_options *reading, sweep **r
     study work = {.cells = allocate(count, sizeof *work.cells, error)};
     work.cell_count = work.cells ? count : 0;
     size_t runs, index = 0;
-    bool ok = work.cells && name_find("metric", name ? name : "", measure_name_at, &work.tested, error) &&
+    bool ok = work.cells && name_find("metric", name ? name : "", metric_name_at, &work.tested, error) &&
               json_count(object, "runs", 1, MOST_RUNS, &runs, error) && study_prepare(&work, runs, error);
     cJSON_ArrayForEach(item, cells) ok = ok && restore_cell(item, &work, index++, error);
     if (ok) *restored = sweep_of_study(&work, reading, json_string(json_get(document, "agent"), "path"), error);

@@ -31,8 +31,8 @@ typedef struct sweep {
 
 /* These take over the study, even on failure. It opens each history when it first needs it. */
 sweep *sweep_of_study(study *work, const read_options *reading, const char *agent_path, retecs_error *error);
-/* Words such as history=2,4,8, and perhaps runs=N or metric=NAME, over `base`. The origin must outlive it. */
-sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_input *origin, retecs_error *error);
+/* Words such as history=2,4,8, and perhaps runs=N or metric=NAME, over `base`. The input must outlive it. */
+sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_input *input, retecs_error *error);
 sweep *sweep_hold(sweep *self);
 void sweep_release(sweep *self);
 

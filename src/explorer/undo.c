@@ -14,25 +14,25 @@ static bool is_replacement(const run_change *change) {
 
 /* Whether applying the change now would put its run among the model's. */
 static bool holds_a_run(const run_change *change) {
-    return change->plan != NULL;
+    return change->recipe != NULL;
 }
 
-static void put_in(explorer_model *model, size_t slot, track *run) {
-    memmove(model->tracks + slot + 1, model->tracks + slot, (model->track_count++ - slot) * sizeof(track *));
-    model->tracks[slot] = run;
+static void put_in(explorer_model *model, size_t slot, explorer_run *run) {
+    memmove(model->runs + slot + 1, model->runs + slot, (model->run_count++ - slot) * sizeof(explorer_run *));
+    model->runs[slot] = run;
 }
 
-static track *take_out(explorer_model *model, size_t slot) {
-    track *const run = model->tracks[slot];
-    memmove(model->tracks + slot, model->tracks + slot + 1, (--model->track_count - slot) * sizeof(track *));
-    model->tracks[model->track_count] = NULL;
+static explorer_run *take_out(explorer_model *model, size_t slot) {
+    explorer_run *const run = model->runs[slot];
+    memmove(model->runs + slot, model->runs + slot + 1, (--model->run_count - slot) * sizeof(explorer_run *));
+    model->runs[model->run_count] = NULL;
     return run;
 }
 
 /* A run that is not computed that far shows its last cycle, until the work catches up. */
 static void show(explorer_model *model, size_t run, size_t other) {
     const size_t cycle = model->work.wanted_cycle ? model->work.wanted_cycle : model->at.cycle;
-    model->at.run = MIN(run, model->track_count - 1);
+    model->at.run = MIN(run, model->run_count - 1);
     model->at.other = other;
     model->changes.relearnings++;
     model->changes.selections++;
@@ -42,9 +42,9 @@ static void show(explorer_model *model, size_t run, size_t other) {
 
 static bool revive(const explorer_model *model, run_change *change, retecs_error *error) {
     if (change->computed) return true;
-    track *const run = track_new(change->plan, model->source, error);
-    if (!run || !track_advance(run, error)) {
-        track_free(run);
+    explorer_run *const run = explorer_run_new(change->recipe, model->input, error);
+    if (!run || !explorer_run_advance(run, error)) {
+        explorer_run_free(run);
         return false;
     }
     run->wants_band = change->wants_band;
@@ -56,21 +56,21 @@ static bool revive(const explorer_model *model, run_change *change, retecs_error
 /* Swaps the change's run with the model's, so that applying it once more takes it back. */
 static bool apply(explorer_model *model, run_change *change, retecs_error *error) {
     const bool arrives = holds_a_run(change), leaves = is_replacement(change) || !arrives;
-    recipe *const left_plan = leaves ? allocate(1, sizeof *left_plan, error) : NULL;
+    run_recipe *const left_plan = leaves ? allocate(1, sizeof *left_plan, error) : NULL;
     if ((leaves && !left_plan) || (arrives && !revive(model, change, error))) {
         free(left_plan);
         return false;
     }
-    track *const left = leaves ? take_out(model, change->slot) : NULL;
+    explorer_run *const left = leaves ? take_out(model, change->slot) : NULL;
     if (arrives) {
-        track_forget_file_changes(change->computed); /* or a reload would at once undo the undoing */
+        explorer_run_forget_file_changes(change->computed); /* or a reload would at once undo the undoing */
         put_in(model, change->slot, change->computed);
     }
-    free(change->plan);
-    change->plan = left_plan;
+    free(change->recipe);
+    change->recipe = left_plan;
     change->computed = left;
     if (left) {
-        *left_plan = left->plan;
+        *left_plan = left->recipe;
         change->wants_band = left->wants_band;
         change->serial = left->serial;
     }
@@ -84,7 +84,7 @@ static bool apply(explorer_model *model, run_change *change, retecs_error *error
 static void drop_far_runs(change_log *log) {
     for (size_t i = 0; i < log->count; i++) {
         if (i + KEPT_COMPUTED >= log->done && i < log->done + KEPT_COMPUTED) continue;
-        track_free(log->changes[i].computed);
+        explorer_run_free(log->changes[i].computed);
         log->changes[i].computed = NULL;
     }
 }
@@ -93,7 +93,7 @@ static bool record(explorer_model *model, run_change change, retecs_error *error
     change_log *const log = &model->log;
     const bool has_room = RESERVE(log->changes, log->capacity, log->count + 1) || FAIL_MEMORY(error);
     if (!has_room || !apply(model, &change, error)) {
-        free(change.plan);
+        free(change.recipe);
         return false;
     }
     change_log_cut(log, log->done);
@@ -104,16 +104,16 @@ static bool record(explorer_model *model, run_change change, retecs_error *error
     return true;
 }
 
-bool change_put_run(explorer_model *model, size_t slot, track *run, retecs_error *error) {
-    const bool added = slot == model->track_count;
+bool change_put_run(explorer_model *model, size_t slot, explorer_run *run, retecs_error *error) {
+    const bool added = slot == model->run_count;
     run_change change = {.kind = added ? RUN_ADDED : RUN_REPLACED,
                          .slot = slot,
-                         .plan = allocate(1, sizeof(recipe), error),
+                         .recipe = allocate(1, sizeof(run_recipe), error),
                          .computed = run,
                          .run = slot,
                          .other = added ? model->at.run : model->at.other};
-    if (!change.plan) return false;
-    *change.plan = run->plan;
+    if (!change.recipe) return false;
+    *change.recipe = run->recipe;
     run->serial = ++model->last_serial;
     return record(model, change, error);
 }
@@ -135,7 +135,7 @@ bool change_travel(explorer_model *model, int direction) {
     }
     log->done = back ? log->done - 1 : log->done + 1;
     char text[2 * MAX_FORMULA];
-    describe_run(model, arrives ? &model->tracks[change->slot]->plan : change->plan, text, sizeof text);
+    describe_run(model, arrives ? &model->runs[change->slot]->recipe : change->recipe, text, sizeof text);
     model_tell(model, "%s: run %zu is %s %.200s", back ? "Undone" : "Redone", change->slot + 1,
                !arrives                 ? "closed. It was"
                : is_replacement(change) ? "again"

@@ -99,19 +99,19 @@ bool summary_add_label(study_summary *summary, const char *label, retecs_error *
     return true;
 }
 
-const char *title_of_measure(size_t measure) {
+const char *title_of_metric(size_t measure) {
     if (measure == NAPFD_FAILING) return "NAPFD over failing cycles";
-    return measure == NAPFD_ALL ? "NAPFD over all cycles" : measures[measure].title;
+    return measure == NAPFD_ALL ? "NAPFD over all cycles" : metric_table[measure].title;
 }
 
-const char *measure_heading(const report *to, size_t measure) {
-    static const char *const short_titles[MEASURE_COUNT] = {[NAPFD_FAILING] = "NAPFD (failing)",
+const char *metric_heading(const report *to, size_t measure) {
+    static const char *const short_titles[METRIC_COUNT] = {[NAPFD_FAILING] = "NAPFD (failing)",
                                                             [NAPFD_ALL] = "NAPFD (all)",
                                                             [FIRST_RANK] = "First rank",
                                                             [FIRST_TIME] = "First time",
                                                             [NAPFD_FIRST] = "NAPFD (first)"};
-    if (!to->form) return measures[measure].mean_name;
-    return short_titles[measure] ? short_titles[measure] : measures[measure].title;
+    if (!to->form) return metric_table[measure].mean_name;
+    return short_titles[measure] ? short_titles[measure] : metric_table[measure].title;
 }
 
 line_name conditions_of(const study_summary *summary) {

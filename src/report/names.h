@@ -22,8 +22,8 @@ bool summary_add_label(study_summary *summary, const char *label, retecs_error *
 line_name conditions_of(const study_summary *summary);
 
 /* For a figure or a caption. */
-const char *title_of_measure(size_t measure);
+const char *title_of_metric(size_t measure);
 /* A terminal gets the name that flags and CSV files use, and a paper gets a short title. */
-const char *measure_heading(const report *to, size_t measure);
+const char *metric_heading(const report *to, size_t measure);
 
 #endif

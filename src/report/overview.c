@@ -60,7 +60,7 @@ static void report_scores(const study_summary *summary, report *to) {
     uint32_t *const order = columns < MOST_TABLE_COLUMNS ? lines_in_order(of, 0, methods, true, to) : NULL;
     if (!order) return;
     text_table table = {.columns = 1 + columns};
-    table_caption(&table, "Mean %s, with each history's best in bold (%s).", title_of_measure(of->tested),
+    table_caption(&table, "Mean %s, with each history's best in bold (%s).", title_of_metric(of->tested),
                   conditions_of(summary).text);
     table_add(&table, "%s", to->form || to->html ? "" : BEST_MARK " best");
     for (size_t i = 0; i < columns; i++)
@@ -89,7 +89,7 @@ static void report_validation(const study_summary *summary, report *to) {
     if (histories == 1)
         snprintf(how, sizeof how, "settings chosen on the cycles before %.0f, and scored on the rest",
                  cross_validate(of, 0).first_cycle);
-    table_caption(&table, "Cross-validated %s: %s.", title_of_measure(of->tested), how);
+    table_caption(&table, "Cross-validated %s: %s.", title_of_metric(of->tested), how);
     for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
     double means[3] = {0}, known = 0;
     for (size_t history = 0; history < histories; history++) {
@@ -127,7 +127,7 @@ void report_overview(const study_summary *summary, report *to) {
     if (count < 2 || best == SIZE_MAX) return;
     if (to->form != AS_LATEX)
         report_text(to, "Best: %s, with %s %.3f%s.%s", name_of_combination(summary, best).text,
-                    measure_heading(to, of->tested), combination_mean(of, best, SIZE_MAX),
+                    metric_heading(to, of->tested), combination_mean(of, best, SIZE_MAX),
                     of->paths.count > 1 ? " on average" : "",
                     count > LARGE_GRID && !summary->cross_validates
                         ? " Having been chosen flatters it; --cross-validate gives a fair score."
@@ -183,9 +183,9 @@ static void draw_all_histories(const study_summary *summary, figure_lines *lines
     for (size_t cell = 0; cell < of->cell_count; cell++)
         add_line(lines, name_of_data(summary, cell).text,
                  name_of_combination(summary, cell % study_combinations(of)).text,
-                 summary->cells[cell].measures[of->tested]);
+                 summary->cells[cell].means[of->tested]);
     char axis[200];
-    snprintf(axis, sizeof axis, "%s: mean and 95%% interval over the seeds", title_of_measure(of->tested));
+    snprintf(axis, sizeof axis, "%s: mean and 95%% interval over the seeds", title_of_metric(of->tested));
     report_intervals(to, &(interval_figure){"All histories", axis, lines->labels, lines->values, lines->count, false});
 }
 

@@ -36,7 +36,7 @@ static text_table table_with(const char *const *headings, size_t count, const ch
 }
 
 static void report_rewards(const author *self) {
-    const char *const headings[] = {measure_heading(self->to, NAPFD_FAILING), measure_heading(self->to, NAPFD_ALL),
+    const char *const headings[] = {metric_heading(self->to, NAPFD_FAILING), metric_heading(self->to, NAPFD_ALL),
                                     "trend: first cycle", "last cycle"};
     text_table table = table_with(headings, COUNT_OF(headings), "agent, reward");
     table_caption(&table, "%s: agents and rewards, with 95%% intervals over the seeds.", self->cells->data->name);
@@ -154,7 +154,7 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
                 "Preset %s, %s of each combination. NAPFD is over cycles with a failure unless marked "
                 "%s. Intervals are 95%% over seeds.",
                 setting_format(setting_find("preset", NULL), settings).text, counted(finished->runs, "run").text,
-                measure_heading(to, NAPFD_ALL));
+                metric_heading(to, NAPFD_ALL));
     report_text(to, "After the first experiment, the network learns from %s and the tableau from %s.",
                 finished->cells[sets->agents[0]].settings.reward, finished->cells[sets->agents[1]].settings.reward);
     for (size_t i = 0; i < COUNT_OF(experiments); i++) {

@@ -27,10 +27,10 @@ static void draw_means(const drawing *self, report *to) {
     const study *const of = self->summary->of;
     for (size_t i = 0; i < self->count; i++) {
         self->labels[i] = self->names[i].text;
-        self->values[i] = self->summary->cells[self->first + i].measures[of->tested];
+        self->values[i] = self->summary->cells[self->first + i].means[of->tested];
     }
     char axis[200];
-    snprintf(axis, sizeof axis, "%s: mean and 95%% interval over %s", title_of_measure(of->tested),
+    snprintf(axis, sizeof axis, "%s: mean and 95%% interval over %s", title_of_metric(of->tested),
              counted(of->runs, "seed").text);
     report_intervals(to, &(interval_figure){name_of_data(self->summary, self->first).text, axis, self->labels,
                                             self->values, self->count, false});
@@ -50,7 +50,7 @@ static void draw_differences(const drawing *self, report *to) {
     char title[400], axis[200];
     snprintf(title, sizeof title, "%.200s: difference from %.100s", name_of_data(self->summary, self->first).text,
              one_baseline ? self->names[cells->baseline - self->first].text : "each line's baseline");
-    snprintf(axis, sizeof axis, "%s, paired by cycle: 95%% block-bootstrap interval", title_of_measure(of->tested));
+    snprintf(axis, sizeof axis, "%s, paired by cycle: 95%% block-bootstrap interval", title_of_metric(of->tested));
     if (lines) report_intervals(to, &(interval_figure){title, axis, self->labels, self->values, lines, true});
 }
 
@@ -67,8 +67,8 @@ static void draw_series(const drawing *self, report *to) {
     snprintf(title, sizeof title, "%.200s: over time, with 95%% intervals over seeds",
              name_of_data(self->summary, self->first).text);
     figure drawn = {
-        FIGURE_POINTS,   title,        "last CI cycle of the block", title_of_measure(of->tested),
-        blocks,          curves->ends, .count = self->count,         .of_shares = measures[of->tested].is_share,
+        FIGURE_POINTS,   title,        "last CI cycle of the block", title_of_metric(of->tested),
+        blocks,          curves->ends, .count = self->count,         .of_shares = metric_table[of->tested].is_share,
         .to_scale = true};
     for (size_t i = 0; i < self->count; i++) {
         for (size_t block = 0; block < blocks; block++) {
@@ -115,7 +115,7 @@ static void summary_figures(const study_summary *summary, size_t first, size_t e
 enum { MOST_DECIMALS = 6 };
 enum { FEW_RUNS = 4 }; /* below which the exact test cannot reach 0.05 */
 
-static size_t second_measure(const study_summary *summary) {
+static size_t second_metric(const study_summary *summary) {
     return summary->of->tested == NAPFD_FAILING ? NAPFD_ALL : NAPFD_FAILING;
 }
 
@@ -123,7 +123,7 @@ static size_t second_measure(const study_summary *summary) {
 static int time_decimals(const study_summary *summary, size_t first, size_t end) {
     double least = 100;
     for (size_t cell = first; cell < end; cell++) {
-        const double time = summary->cells[cell].measures[FIRST_TIME].mean;
+        const double time = summary->cells[cell].means[FIRST_TIME].mean;
         if (time > 0) least = MIN(least, time);
     }
     return (int)MIN(2 - floor(log10(least)), MOST_DECIMALS);
@@ -140,18 +140,18 @@ static void add_p_value(const report *to, text_table *table, double p) {
 static bool is_beyond_testing(const study_summary *summary, size_t cell) {
     const cell_summary *const line = &summary->cells[cell];
     const size_t tested = summary->of->tested;
-    return line->baseline != cell && line->measures[tested].deviation == 0 &&
-           summary->cells[line->baseline].measures[tested].deviation == 0;
+    return line->baseline != cell && line->means[tested].deviation == 0 &&
+           summary->cells[line->baseline].means[tested].deviation == 0;
 }
 
 static void report_means(const study_summary *summary, size_t first, size_t end, report *to) {
     const study *const of = summary->of;
-    const size_t shown[] = {of->tested, second_measure(summary), RECALL, APFDC, FIRST_TIME};
+    const size_t shown[] = {of->tested, second_metric(summary), RECALL, APFDC, FIRST_TIME};
     text_table table = {.columns = 1 + COUNT_OF(shown) + 2};
     table_caption(&table, "%s: means, with 95%% intervals over the seeds (%s). A12 and p compare %s with the baseline.",
-                  name_of_data(summary, first).text, conditions_of(summary).text, title_of_measure(of->tested));
+                  name_of_data(summary, first).text, conditions_of(summary).text, title_of_metric(of->tested));
     table_add(&table, "%s", "");
-    for (size_t i = 0; i < COUNT_OF(shown); i++) table_add(&table, "%s", measure_heading(to, shown[i]));
+    for (size_t i = 0; i < COUNT_OF(shown); i++) table_add(&table, "%s", metric_heading(to, shown[i]));
     table_add(&table, "A12");
     table_add(&table, "p (Holm)");
     const short_text time_format = short_format("%%.%df", time_decimals(summary, first, end));
@@ -160,13 +160,13 @@ static void report_means(const study_summary *summary, size_t first, size_t end,
         const size_t cell = first + order[place];
         const cell_summary *const line = &summary->cells[cell];
         table_add(&table, "%s", name_of_cell(summary, cell).text);
-        table_add_estimate(&table, line->measures[of->tested]);
-        estimate second = line->measures[second_measure(summary)];
+        table_add_estimate(&table, line->means[of->tested]);
+        estimate second = line->means[second_metric(summary)];
         if (to->form == AS_LATEX) second.ci95 = NAN; /* a page has no room for it */
         table_add_estimate(&table, second);
-        table_add_number(&table, "%.3f", line->measures[RECALL].mean);
-        table_add_number(&table, "%.3f", line->measures[APFDC].mean);
-        table_add_number(&table, time_format.text, line->measures[FIRST_TIME].mean);
+        table_add_number(&table, "%.3f", line->means[RECALL].mean);
+        table_add_number(&table, "%.3f", line->means[APFDC].mean);
+        table_add_number(&table, time_format.text, line->means[FIRST_TIME].mean);
         table_add_number(&table, "%.2f", line->against.a12);
         if (line->baseline == cell)
             table_add(&table, "baseline");
@@ -196,11 +196,11 @@ static void report_differences(const study_summary *summary, size_t first, size_
     for (size_t cell = first; cell < end; cell++) any |= summary->cells[cell].paired.count != 0;
     if (!any) return;
     const int decimals = difference_decimals(summary, first, end);
-    const char *const headings[] = {"paired by cycle", "minus", measure_heading(to, tested), "95% over cycles",
+    const char *const headings[] = {"paired by cycle", "minus", metric_heading(to, tested), "95% over cycles",
                                     "cycles"};
     text_table table = {.columns = COUNT_OF(headings)};
     table_caption(&table, "%s: differences in %s, paired by cycle, with block-bootstrap intervals (%s).",
-                  name_of_data(summary, first).text, title_of_measure(tested), conditions_of(summary).text);
+                  name_of_data(summary, first).text, title_of_metric(tested), conditions_of(summary).text);
     for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
     uint32_t *const order = lines_in_order(summary->of, first, end - first, false, to);
     for (size_t place = 0; order && place < end - first; place++) {
@@ -238,10 +238,10 @@ static void report_unequal_knowledge(const study_summary *summary, report *to) {
 static void report_across(const study_summary *summary, report *to) {
     const study *const of = summary->of;
     const char *const headings[] = {
-        measure_heading(to, of->tested), "against", "wins", "losses", "undecided", "mean rank"};
+        metric_heading(to, of->tested), "against", "wins", "losses", "undecided", "mean rank"};
     text_table table = {.columns = COUNT_OF(headings)};
     table_caption(&table, "%s over %zu histories (%s). A win or a loss is a history whose paired interval excludes 0.",
-                  title_of_measure(of->tested), (size_t)of->paths.count, conditions_of(summary).text);
+                  title_of_metric(of->tested), (size_t)of->paths.count, conditions_of(summary).text);
     for (size_t i = 0; i < COUNT_OF(headings); i++) table_add(&table, "%s", headings[i]);
     uint32_t *const order = lines_in_order(of, 0, summary_combinations(summary), true, to);
     for (size_t place = 0; order && place < summary_combinations(summary); place++) {
@@ -298,7 +298,7 @@ void summary_report(const study_summary *summary, report *to) {
             "± (95%%), A12 and p (Mann-Whitney on %s, with Holm's correction) cover only the luck of the seed. "
             "Paired intervals cover that of the cycles, uncorrected; a win or a loss is one that excludes 0. %s "
             "leaves out cycles in which no failure was found.",
-            measure_heading(to, of->tested), measure_heading(to, FIRST_TIME));
+            metric_heading(to, of->tested), metric_heading(to, FIRST_TIME));
 }
 
 void report_provenance(report *to, const study *of, const retecs_settings *settings, const bool *varies,
@@ -329,11 +329,11 @@ void report_provenance(report *to, const study *of, const retecs_settings *setti
 
 /* ---- A study's summary as CSV and JSON. */
 
-enum { JSON_VERSION = 1, FIRST_FIGURES = 14, FIGURE_COUNT = FIRST_FIGURES + MEASURE_COUNT - BASIC_MEASURES + 3 };
+enum { JSON_VERSION = 1, FIRST_FIGURES = 14, FIGURE_COUNT = FIRST_FIGURES + METRIC_COUNT - BASIC_METRICS + 3 };
 
 static void list_figures(const study_summary *summary, size_t cell, retecs_named_value *figures) {
     const cell_summary *const line = &summary->cells[cell];
-    const estimate *const means = line->measures;
+    const estimate *const means = line->means;
     const retecs_named_value all[FIRST_FIGURES] = {{"runs", (double)summary->of->runs},
                                                    {"napfd_all", means[NAPFD_ALL].mean},
                                                    {"napfd_failing", means[NAPFD_FAILING].mean},
@@ -350,8 +350,8 @@ static void list_figures(const study_summary *summary, size_t cell, retecs_named
                                                    {"a12", line->against.a12}};
     memcpy(figures, all, sizeof all);
     figures += FIRST_FIGURES;
-    for (size_t i = BASIC_MEASURES; i < MEASURE_COUNT; i++)
-        *figures++ = named_value(measures[i].mean_name, means[i].mean);
+    for (size_t i = BASIC_METRICS; i < METRIC_COUNT; i++)
+        *figures++ = named_value(metric_table[i].mean_name, means[i].mean);
     *figures++ = named_value("difference", line->paired.mean);
     *figures++ = named_value("difference_low", line->paired.mean - line->paired.ci95);
     *figures = named_value("difference_high", line->paired.mean + line->paired.ci95);
@@ -404,7 +404,7 @@ bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *e
         list_figures(summary, cell, figures);
         json_add_numbers(&json, object, figures, FIGURE_COUNT);
     }
-    json_add_string(&json, json.root, "metric", measures[summary->of->tested].mean_name);
+    json_add_string(&json, json.root, "metric", metric_table[summary->of->tested].mean_name);
     cJSON *const across = json_add(&json, json.root, "across", cJSON_CreateArray());
     for (size_t i = 0; i < summary_combinations(summary); i++) {
         const standing found = summary_standing(summary, i);

@@ -52,7 +52,7 @@ void raw_write_header(FILE *out, const study *self) {
     fputs(LEADING, out);
     FOR_EACH_SETTING(which, NULL)
         if (!which->optional) fprintf(out, ",%s", setting_key(which).text);
-    for (size_t i = 0; i < MEASURE_COUNT; i++) fprintf(out, ",%s", measures[i].mean_name);
+    for (size_t i = 0; i < METRIC_COUNT; i++) fprintf(out, ",%s", metric_table[i].mean_name);
     fputs(",blocks", out);
     study_write_further(self, NULL, out);
     fputc('\n', out);
@@ -71,10 +71,10 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
         fputc(',', out);
         write_csv(out, setting_format(which, &settings).text);
     }
-    for (size_t i = 0; i < MEASURE_COUNT; i++)
+    for (size_t i = 0; i < METRIC_COUNT; i++)
         fprintf(out, ",%s", isnan(*study_value(self, job, i)) ? "" : number_text(*study_value(self, job, i)).text);
     fputc(',', out);
-    series_write(out, &measures[self->tested], &self->curves[job]);
+    series_write(out, &metric_table[self->tested], &self->curves[job]);
     study_write_further(self, &settings, out);
     fputc('\n', out);
 }
@@ -97,22 +97,22 @@ typedef struct {
     size_t size; /* of the last file, decoded */
     const setting *setting_at[MOST_COLUMNS];
     short_text option_at[MOST_COLUMNS]; /* a key, or empty */
-    size_t measure_at[MEASURE_COUNT], blocks_at;
+    size_t metric_at[METRIC_COUNT], blocks_at;
 } raw_reader;
 
 static bool read_header(raw_reader *self, const table_row *row, retecs_error *error) {
     if (row->count > MOST_COLUMNS || row->count < LEADING_COLUMNS)
         return FAIL(error, "this is not a file that --raw wrote");
     self->columns = row->count;
-    memset(self->measure_at, 0, sizeof self->measure_at);
+    memset(self->metric_at, 0, sizeof self->metric_at);
     self->blocks_at = 0;
     for (size_t column = LEADING_COLUMNS; column < row->count; column++) {
         self->setting_at[column] = setting_find(row->cells[column].text, NULL);
         self->option_at[column] =
             short_format("%s", is_option_key(row->cells[column].text) ? row->cells[column].text : "");
         if (strcmp(row->cells[column].text, "blocks") == 0) self->blocks_at = column;
-        for (size_t i = 0; i < MEASURE_COUNT; i++)
-            if (strcmp(row->cells[column].text, measures[i].mean_name) == 0) self->measure_at[i] = column;
+        for (size_t i = 0; i < METRIC_COUNT; i++)
+            if (strcmp(row->cells[column].text, metric_table[i].mean_name) == 0) self->metric_at[i] = column;
     }
     return true;
 }
@@ -174,13 +174,13 @@ static bool read_run(raw_reader *self, const table_row *row, retecs_error *error
     study_cell *const cell = &into->cells[numbers[AT_CELL] - 1];
     if (!cell->settings.agent && !read_cell(self, row, cell, numbers[AT_RUN], error)) return false;
     const size_t job = (numbers[AT_CELL] - 1) * into->runs + numbers[AT_RUN] - 1;
-    for (size_t i = 0; i < MEASURE_COUNT; i++) {
-        const table_cell text = row->cells[self->measure_at[i]];
+    for (size_t i = 0; i < METRIC_COUNT; i++) {
+        const table_cell text = row->cells[self->metric_at[i]];
         *study_value(into, job, i) = NAN;
-        if (self->measure_at[i] && text.length && !number_parse(text.text, text.length, study_value(into, job, i)))
-            return FAIL(error, "%s is not a number", measures[i].mean_name);
+        if (self->metric_at[i] && text.length && !number_parse(text.text, text.length, study_value(into, job, i)))
+            return FAIL(error, "%s is not a number", metric_table[i].mean_name);
     }
-    into->curves[job] = series_read(&measures[into->tested], self->blocks_at ? row->cells[self->blocks_at].text : "");
+    into->curves[job] = series_read(&metric_table[into->tested], self->blocks_at ? row->cells[self->blocks_at].text : "");
     self->taken += !into->done[job];
     into->done[job] = true;
     return true;
@@ -227,7 +227,7 @@ FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *e
              ((size_t)status.st_size == reader.size || FAIL(error, "%s must be plain UTF-8 to be resumed", path)) &&
              (ftruncate(fileno(out), (off_t)kept) == 0 || FAIL(error, "cannot write %s: %s", path, strerror(errno)));
     /* A file from a version with other columns gets a second header. */
-    size_t columns = LEADING_COLUMNS + MEASURE_COUNT + 1 + self->further.count;
+    size_t columns = LEADING_COLUMNS + METRIC_COUNT + 1 + self->further.count;
     FOR_EACH_SETTING(which, NULL) columns += !which->optional;
     if (ok && reader.columns != columns) raw_write_header(out, self);
     *resumed = reader.taken;

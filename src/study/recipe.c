@@ -65,33 +65,33 @@ void run_input_close(run_input *opened) {
 
 /* ---- The settings of a run, cycle by cycle. */
 
-recipe recipe_of(const retecs_settings *settings) {
-    return (recipe){.stages = 1, .from = {1}, .settings = {*settings}};
+run_recipe recipe_of(const retecs_settings *settings) {
+    return (run_recipe){.stages = 1, .from = {1}, .settings = {*settings}};
 }
 
-const retecs_settings *recipe_at(const recipe *plan, size_t cycle) {
+const retecs_settings *recipe_at(const run_recipe *recipe, size_t cycle) {
     size_t index = 0;
-    while (index + 1 < plan->stages && plan->from[index + 1] <= cycle) index++;
-    return &plan->settings[index];
+    while (index + 1 < recipe->stages && recipe->from[index + 1] <= cycle) index++;
+    return &recipe->settings[index];
 }
 
-bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, retecs_error *error) {
-    while (plan->stages > 1 && plan->from[plan->stages - 1] >= cycle) plan->stages--;
-    if (plan->stages == MOST_STAGES) return FAIL_USAGE(error, "a run can be forked at most %d times", MOST_STAGES - 1);
-    plan->from[plan->stages] = cycle;
-    plan->settings[plan->stages++] = *settings;
+bool recipe_fork(run_recipe *recipe, size_t cycle, const retecs_settings *settings, retecs_error *error) {
+    while (recipe->stages > 1 && recipe->from[recipe->stages - 1] >= cycle) recipe->stages--;
+    if (recipe->stages == MOST_STAGES) return FAIL_USAGE(error, "a run can be forked at most %d times", MOST_STAGES - 1);
+    recipe->from[recipe->stages] = cycle;
+    recipe->settings[recipe->stages++] = *settings;
     return true;
 }
 
-retecs_run *recipe_start(const recipe *plan, const run_input *origin, uint64_t seed_offset, retecs_error *error) {
-    const run_input fresh = {.data = origin->data}; /* a loaded agent is not the player's past */
+retecs_run *recipe_start(const run_recipe *recipe, const run_input *input, uint64_t seed_offset, retecs_error *error) {
+    const run_input fresh = {.data = input->data}; /* a loaded agent is not the player's past */
     retecs_run *run = NULL;
-    for (size_t i = 0; i < plan->stages; i++) {
-        retecs_settings settings = plan->settings[i];
+    for (size_t i = 0; i < recipe->stages; i++) {
+        retecs_settings settings = recipe->settings[i];
         settings.seed += seed_offset;
-        if (i == 0) run = run_input_start(is_played(&settings) ? &fresh : origin, &settings, error);
-        if (run && (i == 0 || (provide_columns(origin->data, &settings, error) &&
-                               retecs_run_change(run, plan->from[i], &settings, error))))
+        if (i == 0) run = run_input_start(is_played(&settings) ? &fresh : input, &settings, error);
+        if (run && (i == 0 || (provide_columns(input->data, &settings, error) &&
+                               retecs_run_change(run, recipe->from[i], &settings, error))))
             continue;
         retecs_run_free(run);
         return NULL;
@@ -99,41 +99,41 @@ retecs_run *recipe_start(const recipe *plan, const run_input *origin, uint64_t s
     return run;
 }
 
-bool recipe_is_plain(const recipe *plan) {
-    return plan->stages == 1 && !plan->settings->edits.count && !is_played(plan->settings);
+bool recipe_is_plain(const run_recipe *recipe) {
+    return recipe->stages == 1 && !recipe->settings->edits.count && !is_played(recipe->settings);
 }
 
-const retecs_settings *recipe_last(const recipe *plan) {
-    return &plan->settings[plan->stages - 1];
+const retecs_settings *recipe_last(const run_recipe *recipe) {
+    return &recipe->settings[recipe->stages - 1];
 }
 
-bool recipe_change(recipe *plan, const char *name, const char *value, retecs_error *error) {
-    const setting *const which = settings_find(recipe_last(plan), name, error);
+bool recipe_change(run_recipe *recipe, const char *name, const char *value, retecs_error *error) {
+    const setting *const which = settings_find(recipe_last(recipe), name, error);
     if (!which) return false;
-    for (size_t i = which->fixed ? 0 : plan->stages - 1; i < plan->stages; i++)
-        if (!settings_choose(which, &plan->settings[i], value, error)) return false;
+    for (size_t i = which->fixed ? 0 : recipe->stages - 1; i < recipe->stages; i++)
+        if (!settings_choose(which, &recipe->settings[i], value, error)) return false;
     return true;
 }
 
-bool recipe_edit(recipe *plan, verdict_edit edit, retecs_error *error) {
-    if (plan->settings->edits.count == MOST_EDITS)
+bool recipe_edit(run_recipe *recipe, verdict_edit edit, retecs_error *error) {
+    if (recipe->settings->edits.count == MOST_EDITS)
         return FAIL_USAGE(error, "a run can have at most %d edits", MOST_EDITS);
-    for (size_t i = 0; i < plan->stages; i++) plan->settings[i].edits.of[plan->settings[i].edits.count++] = edit;
+    for (size_t i = 0; i < recipe->stages; i++) recipe->settings[i].edits.of[recipe->settings[i].edits.count++] = edit;
     return true;
 }
 
-void recipe_play(recipe *plan, const played_cycle *latest) {
-    for (size_t i = 0; i < plan->stages; i++) settings_use_player(&plan->settings[i], latest);
+void recipe_play(run_recipe *recipe, const played_cycle *latest) {
+    for (size_t i = 0; i < recipe->stages; i++) settings_use_player(&recipe->settings[i], latest);
 }
 
-recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge) {
-    recipe baseline = *plan;
+run_recipe recipe_baseline(const run_recipe *recipe, const char *agent, size_t knowledge) {
+    run_recipe baseline = *recipe;
     for (size_t i = 0; i < baseline.stages; i++) {
         retecs_settings_set(&baseline.settings[i], "agent", agent, NULL);
         retecs_settings_set(&baseline.settings[i], "reward", "tcfail", NULL);
         retecs_settings_set(&baseline.settings[i], "feature", "none", NULL);
         baseline.settings[i].without = 0;
-        if (plan->settings[i].preset == PRESET_PRACTICAL)
+        if (recipe->settings[i].preset == PRESET_PRACTICAL)
             retecs_settings_set(&baseline.settings[i], "scheduler", "fill", NULL);
         baseline.settings[i].knowledge = knowledge;
     }
@@ -154,7 +154,7 @@ static bool settings_alike(const retecs_settings *a, const retecs_settings *b) {
     return true;
 }
 
-bool recipes_alike(const recipe *a, const recipe *b) {
+bool recipes_alike(const run_recipe *a, const run_recipe *b) {
     bool alike = a->stages == b->stages;
     for (size_t i = 0; alike && i < a->stages; i++)
         alike = a->from[i] == b->from[i] && settings_alike(&a->settings[i], &b->settings[i]);
@@ -167,9 +167,9 @@ bool recipes_alike(const recipe *a, const recipe *b) {
 enum { CHECKED_CYCLES = 20 };
 
 /* Returns how many cycles it did. */
-static size_t fingerprint_run(const run_input *origin, const retecs_settings *settings, size_t most,
+static size_t fingerprint_run(const run_input *input, const retecs_settings *settings, size_t most,
                               fingerprint *prints) {
-    retecs_run *run = run_input_start(origin, settings, NULL);
+    retecs_run *run = run_input_start(input, settings, NULL);
     size_t done = 0;
     for (; run && done < most && !retecs_run_done(run) && retecs_run_step(run, NULL); done++)
         prints[done] = run_fingerprint(run);
@@ -177,11 +177,11 @@ static size_t fingerprint_run(const run_input *origin, const retecs_settings *se
     return done;
 }
 
-unrepeatable first_unrepeatable(const run_input *origin, const retecs_settings *settings) {
+unrepeatable first_unrepeatable(const run_input *input, const retecs_settings *settings) {
     fingerprint first[CHECKED_CYCLES] = {0}, second[CHECKED_CYCLES] = {0};
     agent_output_mute(true);
     const size_t count =
-        fingerprint_run(origin, settings, fingerprint_run(origin, settings, CHECKED_CYCLES, first), second);
+        fingerprint_run(input, settings, fingerprint_run(input, settings, CHECKED_CYCLES, first), second);
     agent_output_mute(false);
     unrepeatable found = {0};
     for (size_t i = 0; i < count && !found.cycle; i++) found = compare_fingerprints(i + 1, first[i], second[i]);

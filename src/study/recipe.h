@@ -29,30 +29,30 @@ typedef struct {
     size_t stages;
     size_t from[MOST_STAGES];
     retecs_settings settings[MOST_STAGES];
-} recipe;
+} run_recipe;
 
-recipe recipe_of(const retecs_settings *settings);
-const retecs_settings *recipe_at(const recipe *plan, size_t cycle);
+run_recipe recipe_of(const retecs_settings *settings);
+const retecs_settings *recipe_at(const run_recipe *recipe, size_t cycle);
 /* Keeps the stages before `cycle`, and follows `settings` from there. */
-bool recipe_fork(recipe *plan, size_t cycle, const retecs_settings *settings, retecs_error *error);
+bool recipe_fork(run_recipe *recipe, size_t cycle, const retecs_settings *settings, retecs_error *error);
 /* `seed_offset` is added to every stage's seed. */
-retecs_run *recipe_start(const recipe *plan, const run_input *origin, uint64_t seed_offset, retecs_error *error);
+retecs_run *recipe_start(const run_recipe *recipe, const run_input *input, uint64_t seed_offset, retecs_error *error);
 /* Whether one set of settings says all of it. */
-bool recipe_is_plain(const recipe *plan);
-const retecs_settings *recipe_last(const recipe *plan);
+bool recipe_is_plain(const run_recipe *recipe);
+const retecs_settings *recipe_last(const run_recipe *recipe);
 /* Changes one setting of the last stage; or of all stages, if it cannot change mid-run. */
-bool recipe_change(recipe *plan, const char *name, const char *value, retecs_error *error);
+bool recipe_change(run_recipe *recipe, const char *name, const char *value, retecs_error *error);
 /* Adds the edit to every stage. */
-bool recipe_edit(recipe *plan, verdict_edit edit, retecs_error *error);
+bool recipe_edit(run_recipe *recipe, verdict_edit edit, retecs_error *error);
 /* Makes the user the agent of every stage, with these orders. */
-void recipe_play(recipe *plan, const struct played_cycle *latest);
+void recipe_play(run_recipe *recipe, const struct played_cycle *latest);
 /* The same cycles and budgets for a built-in agent that learns nothing, under settled `knowledge`. */
-recipe recipe_baseline(const recipe *plan, const char *agent, size_t knowledge);
+run_recipe recipe_baseline(const run_recipe *recipe, const char *agent, size_t knowledge);
 /* Whether both give the same run. */
-bool recipes_alike(const recipe *a, const recipe *b);
+bool recipes_alike(const run_recipe *a, const run_recipe *b);
 
 /* Runs the first cycles twice. It finds nothing if a run fails: the real run will report that. */
-unrepeatable first_unrepeatable(const run_input *origin, const retecs_settings *settings);
+unrepeatable first_unrepeatable(const run_input *input, const retecs_settings *settings);
 /* The warning. */
 void describe_unrepeatable(const retecs_settings *settings, unrepeatable found, char *text, size_t size);
 

@@ -50,7 +50,7 @@ bool can_cross_validate(const study *of, retecs_error *error) {
             return FAIL_USAGE(error,
                               "with one history, --cross-validate needs two or more cycles that have %s, and the same "
                               "ones in every line",
-                              measures[of->tested].mean_name);
+                              metric_table[of->tested].mean_name);
     return true;
 }
 

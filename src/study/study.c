@@ -101,9 +101,9 @@ retecs_run *study_start_job(const study *self, size_t job, retecs_error *error) 
 }
 
 void study_keep_job(const study *self, size_t job, const retecs_run *run) {
-    for (size_t i = 0; i < MEASURE_COUNT; i++)
-        self->results[job][i] = metric_mean(&measures[i], run->scores, run->done);
-    self->curves[job] = series_of(&measures[self->tested], run->scores, run->done);
+    for (size_t i = 0; i < METRIC_COUNT; i++)
+        self->results[job][i] = metric_mean(&metric_table[i], run->scores, run->done);
+    self->curves[job] = series_of(&metric_table[self->tested], run->scores, run->done);
 }
 
 typedef struct {

@@ -32,7 +32,7 @@ typedef struct study {
     sha256_text agent_hash;
     bool skips_nrpa;
     size_t tested; /* the measure that lines are compared by */
-    double (*results)[MEASURE_COUNT];
+    double (*results)[METRIC_COUNT];
     block_series *curves; /* of that measure */
     bool *done;
 } study;
@@ -69,7 +69,7 @@ size_t study_combinations(const study *self);
 double study_mean(const study *self, size_t cell);
 /* 1, or -1 where less of the tested measure is better. */
 static inline double study_sign(const study *self) {
-    return measures[self->tested].lower_is_better ? -1 : 1;
+    return metric_table[self->tested].lower_is_better ? -1 : 1;
 }
 
 static inline double *study_value(const study *self, size_t job, size_t measure) {

@@ -96,9 +96,9 @@ bool summary_compute(study_summary *summary, retecs_error *error) {
     bool ok = true;
     for (size_t cell = 0; ok && cell < of->cell_count; cell++) {
         cell_summary *const line = &summary->cells[cell];
-        for (size_t measure = 0; measure < MEASURE_COUNT; measure++) {
+        for (size_t measure = 0; measure < METRIC_COUNT; measure++) {
             study_values(of, cell, measure, own);
-            line->measures[measure] = estimate_mean(own, of->runs);
+            line->means[measure] = estimate_mean(own, of->runs);
         }
         line->paired = line->baseline == cell ? (estimate){0, NAN, NAN, NAN}
                                               : paired_difference(of->curves + cell * of->runs,
@@ -129,12 +129,12 @@ standing summary_standing(const study_summary *summary, size_t combination) {
     for (const cell_summary *lines = summary->cells; lines < summary->cells + summary->of->cell_count; lines += each) {
         const estimate gap = lines[combination].paired;
         ++*(sign * gap.mean > gap.ci95 ? &found.wins : -sign * gap.mean > gap.ci95 ? &found.losses : &found.undecided);
-        const double own = sign * lines[combination].measures[tested].mean;
+        const double own = sign * lines[combination].means[tested].mean;
         if (isnan(own)) continue;
         ranked++;
         ranks += 0.5;
         for (size_t other = 0; other < each; other++) {
-            const double theirs = sign * lines[other].measures[tested].mean;
+            const double theirs = sign * lines[other].means[tested].mean;
             ranks += theirs > own ? 1 : theirs == own ? 0.5 : 0;
         }
     }

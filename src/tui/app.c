@@ -169,9 +169,9 @@ void app_ask_for_work(app *self) {
 }
 
 void app_work(app *self) {
-    const size_t runs = self->model->track_count;
+    const size_t runs = self->model->run_count;
     work_step(self->model);
-    if (self->model->track_count > runs) app_show_view_named(self, "compare");
+    if (self->model->run_count > runs) app_show_view_named(self, "compare");
     app_ask_for_work(self);
     handler *const retry = self->postponed.run;
     if (!retry || !work_all_computed(self->model)) return;

@@ -161,9 +161,9 @@ static void redo(app *self, const char *argument) {
 
 /* A lesson starts afresh, so it must not take the place of work that is not saved. */
 static void take_lesson(app *self, const char *argument) {
-    const recipe *plans[MOST_TRACKS + 1];
+    const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
     const app *owner = self->tour.step ? NULL : self;
-    while (owner && !runs_unsaved(owner->model, plans)) owner = owner->earlier;
+    while (owner && !runs_unsaved(owner->model, recipes)) owner = owner->earlier;
     if (!tour_allows(self, "open files")) return;
     if (owner || self->recording) {
         model_warn(self->model, self->recording ? "A lesson cannot be taken while one is recorded."

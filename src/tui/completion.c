@@ -96,7 +96,7 @@ const char *early_word_at(const explorer_model *model, size_t index, const char 
             return formula_variable_at(i);
     }
     *help = "a column";
-    return unused_column_at(model->source->data, model_settings(model), index);
+    return unused_column_at(model->input->data, model_settings(model), index);
 }
 
 static void start_at_word(completion *matches) {
@@ -123,7 +123,7 @@ void offer_reward_words(const explorer_model *model, completion *matches) {
     offer_late_words(model, matches, reward_name_at);
     for (size_t i = 0; i < ROW_MISSED; i++) completion_offer(matches, reward_variables[i], "");
     const char *column;
-    for (size_t i = 0; (column = unused_column_at(model->source->data, model_settings(model), i)); i++)
+    for (size_t i = 0; (column = unused_column_at(model->input->data, model_settings(model), i)); i++)
         completion_offer(matches, variable_for(column).text, "");
 }
 

@@ -39,7 +39,7 @@ static bool draw_spelled_out(const explorer_model *model, pen *at) {
     const retecs_settings *const settings = model_settings(model);
     const bool is_policy = settings->agent->flags & FOLLOWS_POLICY;
     char text[2 * MAX_FORMULA] = "", changes[MOST_CHANGES];
-    text_append(text, sizeof text, " retecs  %s  agent %s · %s %s", model->source->data->name,
+    text_append(text, sizeof text, " retecs  %s  agent %s · %s %s", model->input->data->name,
                 agent_label(settings).text, is_policy ? "policy" : "reward",
                 is_policy ? settings->policy : settings->reward);
     if (settings->preset)
@@ -82,12 +82,12 @@ static void draw_header(const explorer_model *model, rect area) {
     if (area.w < WIDTH_FOR_SETTINGS) {
         put(&at, HEADER, " ");
         put_short(&at, HEADER, MAX(room_right(&at) - text_width(agent.text) - 3, LEAST_NAME),
-                  model->source->data->name);
+                  model->input->data->name);
         say(&at, HEADER, "  %s", agent.text);
         return;
     }
     const char *const formula_text = settings->agent->flags & FOLLOWS_POLICY ? settings->policy : settings->reward;
-    const int fixed = text_width(agent.text) + text_width(rest) + 6, name = text_width(model->source->data->name),
+    const int fixed = text_width(agent.text) + text_width(rest) + 6, name = text_width(model->input->data->name),
               reward_length = text_width(formula_text);
     char changes[MOST_CHANGES];
     describe_changes(settings, changes, sizeof changes);
@@ -100,7 +100,7 @@ static void draw_header(const explorer_model *model, rect area) {
     const int room = room_right(&at) - fixed - (changes[0] ? kept_free : 0),
               reward_width = MIN(reward_length, MAX(room - name, MAX(room / 2, 6)));
     put(&at, HEADER, " ");
-    put_short(&at, HEADER, MAX(room - reward_width, LEAST_NAME), model->source->data->name);
+    put_short(&at, HEADER, MAX(room - reward_width, LEAST_NAME), model->input->data->name);
     say(&at, HEADER, "  %s · ", agent.text);
     put_short(&at, HEADER, reward_width, formula_text);
     put(&at, HEADER, rest);
@@ -144,8 +144,8 @@ static void draw_tabs(const app *self, rect area) {
         if (model->playing) text_append(status, sizeof status, "playing  ");
         if (model->at.phase != PHASE_LEARN && !view_of_tab(self, app_shown_tab(self))->shows_phase)
             text_append(status, sizeof status, "[%s] ", phase_name_at(model->at.phase));
-        if (model->track_count > 1 && !model->game.in_sight)
-            text_append(status, sizeof status, "run %zu/%zu ", model->at.run + 1, model->track_count);
+        if (model->run_count > 1 && !model->game.in_sight)
+            text_append(status, sizeof status, "run %zu/%zu ", model->at.run + 1, model->run_count);
     }
     /* Titles go from the right, so that the other tabs stay under the mouse. */
     size_t titled = view_count;

@@ -22,7 +22,7 @@ struct recorder {
 };
 
 recorder *recorder_new(const char *path, const document *opened, retecs_error *error) {
-    const char *const data = opened->origin.data->path;
+    const char *const data = opened->input.data->path;
     if (access(path, F_OK) == 0) {
         error_set(error, RETECS_BAD_USAGE, "--record would overwrite %s", path);
         return NULL;

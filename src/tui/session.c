@@ -52,7 +52,7 @@ static app *app_of(document *opened, const theme *colours, retecs_error *error) 
     self->look = *colours;
     if (opened->shows_sweep) self->view = SWEEP_TAB;
     if (app_restore(self, opened->start->position, error) || FAIL_WITHIN(error, "%s", opened->workspace_path))
-        self->model = model_new(&opened->origin, &opened->start->start, error);
+        self->model = model_new(&opened->input, &opened->start->start, error);
     if (self->model) return self;
     app_free(self);
     return NULL;
@@ -79,7 +79,7 @@ static void switch_to(session *self, app *next, const char *verb) {
     self->shown = next;
     if (!next->model->message[0])
         model_tell(next->model, "%s %.100s; u or :undo goes back, U or :redo forth.", verb,
-                   next->model->source->data->name);
+                   next->model->input->data->name);
 }
 
 /* It takes over the document, which is NULL after an error. */
@@ -105,7 +105,7 @@ static void open_cell(session *self) {
     const size_t *const jobs = left->request.jobs;
     retecs_error error;
     document *const opened = document_of_cells(left->model->grid, jobs, jobs[0] == jobs[1] ? 1 : 2, &error);
-    if (opened) opened->start->start.at.cycle = opened->origin.data->history->cycles;
+    if (opened) opened->start->start.at.cycle = opened->input.data->history->cycles;
     if (go_on_to(self, opened, &error)) sweep_cell_opened(self->shown, left);
 }
 
@@ -116,7 +116,7 @@ static void open_file(session *self, const char *path, bool trusted) {
     waiting_for_file(&self->wait, path);
     consent wanted;
     consent_begin();
-    document *const opened = document_open(path, recipe_at(&model->current->plan, model->at.cycle), &error);
+    document *const opened = document_open(path, recipe_at(&model->current->recipe, model->at.cycle), &error);
     if (opened ? !trusted && consent_needed_to_load(opened, &wanted) : consent_needed_to_run(path, &wanted)) {
         document_free(opened);
         ask_for_consent(left, &wanted, path);
@@ -171,7 +171,7 @@ static void write_figure(app *self, const char *path) {
     const explorer_model *const model = self->model;
     const uint32_t test = model_selected_test(model);
     char title[400] = "";
-    text_append(title, sizeof title, "%s", model->source->data->name);
+    text_append(title, sizeof title, "%s", model->input->data->name);
     if (strcmp(views[self->view]->name, "test") == 0 && test != NO_NAME)
         text_append(title, sizeof title, ", test %s", name_in_sentence(&model->history->names, test).text);
     retecs_error error = {0};
@@ -266,7 +266,7 @@ static bool go_to_step(session *self, document *opened, tour_place place) {
         next->opened = opened;
         next->look = left->look;
         next->unattended = left->unattended;
-        next->model = model_new(&opened->origin, &opened->start->start, &error);
+        next->model = model_new(&opened->input, &opened->start->start, &error);
     }
     if (!next || !next->model || !prepare(next, &self->wait, &error)) {
         model_warn(left->model, "%s", error.message);
@@ -319,7 +319,7 @@ static bool play_keys(session *self, const char *script, retecs_error *error) {
 /* True if the screen has changed by more than its progress. */
 static bool work_a_slice(app *self) {
     const size_t cycle = self->model->at.cycle;
-    const track *const shown = self->model->current;
+    const explorer_run *const shown = self->model->current;
     for (const double end = seconds_now() + WORK_SLICE; is_working(self) && seconds_now() < end;) app_work(self);
     return !is_working(self) || cycle != self->model->at.cycle || shown != self->model->current;
 }

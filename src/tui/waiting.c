@@ -18,8 +18,8 @@ void waiting_for_file(const waiting *self, const char *path) {
 
 static void draw_progress(const explorer_model *model) {
     const double share = model_readiness(model);
-    pen at = pen_in(dialog_frame(canvas_begin(), 60, 2, model->source->data->name, " Esc stops here, q quits "));
-    say(&at, TEXT, "Computing %s up to cycle %zu: %.0f%%", counted(model->track_count, "run").text, model->at.cycle,
+    pen at = pen_in(dialog_frame(canvas_begin(), 60, 2, model->input->data->name, " Esc stops here, q quits "));
+    say(&at, TEXT, "Computing %s up to cycle %zu: %.0f%%", counted(model->run_count, "run").text, model->at.cycle,
         100 * share);
     next_line(&at);
     draw_bar(&at, BAR, at.area.w, share);

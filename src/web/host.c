@@ -68,10 +68,10 @@ bool page_knows_setting(const char *name) {
 }
 
 bool page_has_unsaved_work(void) {
-    const recipe *plans[MOST_TRACKS + 1];
+    const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
     const app *each = session_app(shown);
     if (each->tour.step) return false;
-    while (each && !runs_unsaved(each->model, plans)) each = each->earlier;
+    while (each && !runs_unsaved(each->model, recipes)) each = each->earlier;
     return each != NULL;
 }
 
@@ -79,13 +79,13 @@ const char *page_place(void) {
     static char *text;
     const app *const self = session_app(shown);
     const explorer_model *const model = self->model;
-    const retecs_settings *const settings = model->current->plan.settings;
+    const retecs_settings *const settings = model->current->recipe.settings;
     json_builder json = json_start(NULL, 0);
     json_add(&json, json.root, "in_lesson", cJSON_CreateBool(self->tour.step != 0));
     json_add(&json, json.root, "is_whole",
-             cJSON_CreateBool(model->track_count == 1 && recipe_is_plain(&model->current->plan) && !model->grid));
+             cJSON_CreateBool(model->run_count == 1 && recipe_is_plain(&model->current->recipe) && !model->grid));
     cJSON *const parts = json_add(&json, json.root, "parts", cJSON_CreateObject());
-    json_add_string(&json, parts, "data", model->source->data->path);
+    json_add_string(&json, parts, "data", model->input->data->path);
     FOR_EACH_SETTING(which, settings) {
         const setting_text value = setting_format(which, settings);
         const char *const usual =

@@ -90,29 +90,29 @@ TEST(a_search_finds_a_test_that_this_cycle_lacks) {
 
 TEST(a_fork_is_added_once_it_is_whole_and_diverges_where_it_began) {
     explorer_model *model = computed_model_of(SKETCH, "agent=sorting");
-    recipe fork = model->current->plan;
+    run_recipe fork = model->current->recipe;
     const retecs_settings wider = settings_of("agent=sorting budget=1");
     assert_true(recipe_fork(&fork, 3, &wider, NULL) && work_start_run(model, &fork, 1, NULL));
     work_step(model);
-    assert_int_equal(model->track_count, 1);
+    assert_int_equal(model->run_count, 1);
     finish_work(model);
-    assert_true(model->track_count == 2 && model->at.run == 1 && model->at.other == 0);
+    assert_true(model->run_count == 2 && model->at.run == 1 && model->at.other == 0);
     runs_go_to_divergence(model);
     assert_int_equal(model->at.cycle, 3);
     char text[200];
-    describe_run(model, &model->current->plan, text, sizeof text);
+    describe_run(model, &model->current->recipe, text, sizeof text);
     assert_string_equal(text, "sorting · tcfail, from 3: budget=1");
     runs_close(model);
     runs_close(model);
-    assert_true(model->track_count == 1 && model->current->plan.stages == 1);
+    assert_true(model->run_count == 1 && model->current->recipe.stages == 1);
     finish_model(model);
 }
 
 TEST(a_run_that_fails_leaves_the_old_one) {
     explorer_model *model = computed_model_of(SKETCH, "agent=sorting");
     const retecs_settings broken = settings_of("agent=sorting reward=1/(cycle-4)");
-    const recipe plan = recipe_of(&broken);
-    assert_true(work_start_run(model, &plan, 0, NULL));
+    const run_recipe recipe = recipe_of(&broken);
+    assert_true(work_start_run(model, &recipe, 0, NULL));
     finish_work(model);
     assert_string_equal(model_settings(model)->reward, "tcfail");
     assert_non_null(strstr(model->message, "cycle 4"));

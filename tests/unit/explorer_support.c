@@ -2,11 +2,11 @@
 
 explorer_model *model_with(const char *sketch, const retecs_settings *settings) {
     static model_start start;
-    static run_input origin;
+    static run_input input;
     start = (model_start){.runs = {recipe_of(settings)}, .run_count = 1, .at = {.cycle = 1, .phase = PHASE_LEARN}};
-    origin = (run_input){.data = allocate(1, sizeof(dataset), NULL)};
-    origin.data->history = history_of(sketch);
-    explorer_model *model = model_new(&origin, &start, NULL);
+    input = (run_input){.data = allocate(1, sizeof(dataset), NULL)};
+    input.data->history = history_of(sketch);
+    explorer_model *model = model_new(&input, &start, NULL);
     assert_non_null(model);
     while (!model->record) assert_true(model_prepare(model, NULL));
     return model;
@@ -28,7 +28,7 @@ void finish_work(explorer_model *model) {
 }
 
 void finish_model(explorer_model *model) {
-    dataset *const data = model->source->data;
+    dataset *const data = model->input->data;
     model_free(model);
     dataset_free(data);
 }

@@ -6,9 +6,9 @@
 
 #include "explorer/rows.h"
 
-size_t game_find_player(track *const *tracks, size_t count) {
+size_t game_find_player(explorer_run *const *runs, size_t count) {
     for (size_t i = 0; i < count; i++)
-        if (is_played(tracks[i]->plan.settings)) return i;
+        if (is_played(runs[i]->recipe.settings)) return i;
     return NO_ROW;
 }
 
@@ -81,18 +81,18 @@ static const played_cycle *earlier_attempt(const game *self, const played_cycle 
     return found;
 }
 
-static bool lay_out_board(game *self, const track *player, const run_input *origin, retecs_error *error) {
-    const played_cycle *const latest = player->plan.settings->played, *const attempt = earlier_attempt(self, latest);
-    recipe plan = player->plan;
+static bool lay_out_board(game *self, const explorer_run *player, const run_input *input, retecs_error *error) {
+    const played_cycle *const latest = player->recipe.settings->played, *const attempt = earlier_attempt(self, latest);
+    run_recipe recipe = player->recipe;
     if (!self->shows_result) {
-        self->draft = played_cycle_new(&self->pool, latest, origin->data->history, error);
+        self->draft = played_cycle_new(&self->pool, latest, input->data->history, error);
         if (!self->draft) return false;
         if (attempt) memcpy(self->draft->order, attempt->order, attempt->count * sizeof *attempt->order);
-        recipe_play(&plan, self->draft);
+        recipe_play(&recipe, self->draft);
     }
     self->serial = player->serial;
     self->picked = self->cursor = 0;
-    self->run = recipe_start(&plan, origin, 0, error);
+    self->run = recipe_start(&recipe, input, 0, error);
     bool ok = self->run != NULL;
     while (ok && self->run->done < self->played) ok = retecs_run_step(self->run, error) != NULL;
     if (ok && !self->shows_result)
@@ -101,53 +101,53 @@ static bool lay_out_board(game *self, const track *player, const run_input *orig
     return ok;
 }
 
-/* All that a track has summed up would still tell of the later cycles. */
-static bool renew(track **run, const run_input *origin, retecs_error *error) {
-    track *const fresh = track_new(&(*run)->plan, origin, error);
+/* All that the explorer's run has summed up would still tell of the later cycles. */
+static bool renew(explorer_run **run, const run_input *input, retecs_error *error) {
+    explorer_run *const fresh = explorer_run_new(&(*run)->recipe, input, error);
     if (!fresh) return false;
     fresh->serial = (*run)->serial;
     fresh->wants_band = (*run)->wants_band;
-    track_free(*run);
+    explorer_run_free(*run);
     *run = fresh;
     return true;
 }
 
-static bool hold_runs(const game *self, track **tracks, size_t count, const run_input *origin, retecs_error *error) {
-    const size_t last = MAX(game_horizon(self, origin->data->history), 1);
+static bool hold_runs(const game *self, explorer_run **runs, size_t count, const run_input *input, retecs_error *error) {
+    const size_t last = MAX(game_horizon(self, input->data->history), 1);
     bool ok = true;
-    for (track **run = tracks; run < tracks + count; run++) {
-        if (track_computed(*run) > last && !renew(run, origin, error)) ok = false;
-        track_end_at(*run, last);
-        while (self->on && !track_complete(*run))
-            if (!track_advance(*run, error)) ok = false;
+    for (explorer_run **run = runs; run < runs + count; run++) {
+        if (explorer_run_computed(*run) > last && !renew(run, input, error)) ok = false;
+        explorer_run_end_at(*run, last);
+        while (self->on && !explorer_run_complete(*run))
+            if (!explorer_run_advance(*run, error)) ok = false;
     }
     return ok;
 }
 
-bool game_align(game *self, track **tracks, size_t count, const run_input *origin, retecs_error *error) {
-    self->slot = self->on ? game_find_player(tracks, count) : NO_ROW;
-    const track *const player = self->slot == NO_ROW ? NULL : tracks[self->slot];
+bool game_align(game *self, explorer_run **runs, size_t count, const run_input *input, retecs_error *error) {
+    self->slot = self->on ? game_find_player(runs, count) : NO_ROW;
+    const explorer_run *const player = self->slot == NO_ROW ? NULL : runs[self->slot];
     if (!player || player->serial != self->serial) game_clear_board(self);
     if (player) {
-        const size_t played = cycles_played(player->plan.settings);
+        const size_t played = cycles_played(player->recipe.settings);
         if (played < self->played) self->shows_result = false;
-        if (played == origin->data->history->cycles) self->shows_result = true;
+        if (played == input->data->history->cycles) self->shows_result = true;
         self->played = played;
     }
     self->in_sight = self->on && (self->in_sight || !self->played);
-    const bool laid_out = !player || self->run || lay_out_board(self, player, origin, error);
-    return hold_runs(self, tracks, count, origin, error) && laid_out;
+    const bool laid_out = !player || self->run || lay_out_board(self, player, input, error);
+    return hold_runs(self, runs, count, input, error) && laid_out;
 }
 
 /* ---- The orders of a played run in a workspace: for each cycle its rows, first to last, numbered from 0 as in the
  * file. */
 
-void orders_save(const recipe *plan, json_builder *json, cJSON *run) {
-    if (!is_played(plan->settings)) return;
+void orders_save(const run_recipe *recipe, json_builder *json, cJSON *run) {
+    if (!is_played(recipe->settings)) return;
     cJSON *const orders = json_add(json, run, "played", cJSON_CreateArray());
     cJSON *const again = json_add(json, run, "with_hindsight", cJSON_CreateArray());
-    for (size_t cycle = 1; cycle <= cycles_played(plan->settings); cycle++) {
-        const played_cycle *const played = played_cycle_at(plan->settings->played, cycle);
+    for (size_t cycle = 1; cycle <= cycles_played(recipe->settings); cycle++) {
+        const played_cycle *const played = played_cycle_at(recipe->settings->played, cycle);
         if (played->with_hindsight) json_add_number(json, again, NULL, (double)cycle);
         cJSON *const rows = json_add(json, orders, NULL, cJSON_CreateArray());
         for (size_t place = 0; place < played->count; place++) json_add_number(json, rows, NULL, played->order[place]);
@@ -169,7 +169,7 @@ static bool read_order(const cJSON *rows, played_cycle *played, retecs_error *er
                       played->count - 1);
 }
 
-bool orders_restore(const cJSON *run, const retecs_history *history, played_cycle **pool, recipe *plan,
+bool orders_restore(const cJSON *run, const retecs_history *history, played_cycle **pool, run_recipe *recipe,
                     retecs_error *error) {
     const cJSON *const orders = json_get(run, "played"), *rows;
     if (!orders) return true;
@@ -184,6 +184,6 @@ bool orders_restore(const cJSON *run, const retecs_history *history, played_cycl
         cJSON_ArrayForEach(again, json_get(run, "with_hindsight"))
             latest->with_hindsight |= cJSON_GetNumberValue(again) == (double)latest->cycle;
     }
-    recipe_play(plan, latest);
+    recipe_play(recipe, latest);
     return true;
 }

@@ -5,7 +5,7 @@
 
 #include "agents/player.h"
 #include "explorer/position.h"
-#include "explorer/track.h"
+#include "explorer/explorer_run.h"
 #include "study/recipe.h"
 
 /* Zeroed, there is no game. */
@@ -17,7 +17,7 @@ typedef struct {
     size_t played;     /* cycles */
     size_t seen;       /* the last cycle whose verdicts the user could have seen */
     retecs_run *run;   /* at the board's cycle, which is only planned unless it shows a result; may be NULL */
-    size_t serial;     /* of the track that `run` follows */
+    size_t serial;     /* of the explorer's run that `run` follows */
     played_cycle *draft, *pool;
     size_t picked; /* so many rows at the top were picked one by one */
     size_t cursor; /* a place in the order */
@@ -26,11 +26,11 @@ typedef struct {
 } game;
 
 /* The first run that the user played, or NO_ROW. */
-size_t game_find_player(track *const *tracks, size_t count);
+size_t game_find_player(explorer_run *const *runs, size_t count);
 /* How many cycles' verdicts may be known. */
 size_t game_horizon(const game *self, const retecs_history *history);
 /* Brings every run to the last cycle played, making it anew if it had gone further, and lays out the board. */
-bool game_align(game *self, track **tracks, size_t count, const run_input *origin, retecs_error *error);
+bool game_align(game *self, explorer_run **runs, size_t count, const run_input *input, retecs_error *error);
 /* Has the next game_align lay out the board again. */
 void game_clear_board(game *self);
 void game_free(game *self);
@@ -45,9 +45,9 @@ bool game_pick(game *self, size_t place, retecs_error *error);
 bool game_sort(game *self, size_t sort, bool reversed, retecs_error *error);
 
 /* Does nothing for another run. */
-void orders_save(const recipe *plan, json_builder *json, cJSON *run);
+void orders_save(const run_recipe *recipe, json_builder *json, cJSON *run);
 /* If the run has orders, the player becomes its agent. */
-bool orders_restore(const cJSON *run, const retecs_history *history, played_cycle **pool, recipe *plan,
+bool orders_restore(const cJSON *run, const retecs_history *history, played_cycle **pool, run_recipe *recipe,
                     retecs_error *error);
 
 #endif

@@ -11,34 +11,34 @@ static bool check_history(const retecs_history *history, retecs_error *error) {
 }
 
 static bool check_room(size_t runs, retecs_error *error) {
-    return runs < MOST_TRACKS ||
-           FAIL_USAGE(error, "there are %d runs already, so there is no room for yours", MOST_TRACKS);
+    return runs < MOST_EXPLORER_RUNS ||
+           FAIL_USAGE(error, "there are %d runs already, so there is no room for yours", MOST_EXPLORER_RUNS);
 }
 
-static recipe player_like(const recipe *opponent) {
-    recipe plan = recipe_of(opponent->settings);
-    recipe_play(&plan, NULL);
-    return plan;
+static run_recipe player_like(const run_recipe *opponent) {
+    run_recipe recipe = recipe_of(opponent->settings);
+    recipe_play(&recipe, NULL);
+    return recipe;
 }
 
 /* The opponents know what the player knows. */
-static void choose_opponents(model_start *start, const run_input *origin) {
+static void choose_opponents(model_start *start, const run_input *input) {
     retecs_settings *const chosen = start->runs[0].settings;
     if (chosen->knowledge == KNOWLEDGE_AUTO) chosen->knowledge = KNOWLEDGE_PAST;
-    if (origin->agent || strcmp(chosen->agent->name, "sorting") == 0) return;
-    recipe *const sorting = &start->runs[start->run_count++];
+    if (input->agent || strcmp(chosen->agent->name, "sorting") == 0) return;
+    run_recipe *const sorting = &start->runs[start->run_count++];
     *sorting = start->runs[0];
     retecs_settings_set(sorting->settings, "agent", "sorting", NULL);
 }
 
 bool game_set_up(document *opened, retecs_error *error) {
     model_start *const start = &opened->start->start;
-    if (!check_history(opened->origin.data->history, error)) return false;
+    if (!check_history(opened->input.data->history, error)) return false;
     if (!opened->workspace_path[0]) {
-        choose_opponents(start, &opened->origin);
+        choose_opponents(start, &opened->input);
         opened->notice[0] = '\0'; /* a note on the data may speak of its verdicts */
     }
-    if (opened->workspace_path[0] && !start->in_game) start->seen = opened->origin.data->history->cycles;
+    if (opened->workspace_path[0] && !start->in_game) start->seen = opened->input.data->history->cycles;
     start->in_game = true;
     for (size_t i = 0; i < start->run_count; i++)
         if (is_played(start->runs[i].settings)) return true;
@@ -51,12 +51,12 @@ bool game_set_up(document *opened, retecs_error *error) {
     return true;
 }
 
-static bool put_played_run(explorer_model *model, const recipe *plan, size_t slot, retecs_error *error) {
-    track *const run = track_new(plan, model->source, error);
+static bool put_played_run(explorer_model *model, const run_recipe *recipe, size_t slot, retecs_error *error) {
+    explorer_run *const run = explorer_run_new(recipe, model->input, error);
     bool ok = run != NULL;
-    while (ok && !track_complete(run)) ok = track_advance(run, error);
+    while (ok && !explorer_run_complete(run)) ok = explorer_run_advance(run, error);
     if (ok && change_put_run(model, slot, run, error)) return true;
-    track_free(run);
+    explorer_run_free(run);
     return false;
 }
 
@@ -64,9 +64,9 @@ bool game_begin(explorer_model *model, retecs_error *error) {
     if (!check_history(model->history, error)) return false;
     work_cancel(model);
     work_resume(model);
-    if (game_find_player(model->tracks, model->track_count) == NO_ROW) {
-        const recipe plan = player_like(&model->current->plan);
-        if (!check_room(model->track_count, error) || !put_played_run(model, &plan, model->track_count, error))
+    if (game_find_player(model->runs, model->run_count) == NO_ROW) {
+        const run_recipe recipe = player_like(&model->current->recipe);
+        if (!check_room(model->run_count, error) || !put_played_run(model, &recipe, model->run_count, error))
             return false;
     }
     model->playing = false;
@@ -82,12 +82,12 @@ static bool run_draft(explorer_model *model, retecs_error *error) {
     if (model->work.candidate)
         return FAIL_USAGE(error, "Run %zu is still being computed; wait for it, or cancel it with Esc.",
                           model->work.slot + 1);
-    recipe plan = model->tracks[board->slot]->plan;
+    run_recipe recipe = model->runs[board->slot]->recipe;
     board->draft->with_hindsight = board->draft->cycle <= board->seen;
     board->seen = MAX(board->seen, board->draft->cycle);
-    recipe_play(&plan, board->draft);
+    recipe_play(&recipe, board->draft);
     board->shows_result = true;
-    board->shows_result = put_played_run(model, &plan, board->slot, error);
+    board->shows_result = put_played_run(model, &recipe, board->slot, error);
     if (!board->shows_result) return false;
     model->at.phase = PHASE_LEARN;
     model_go_to(model, board->played);
@@ -110,7 +110,7 @@ bool game_reveal(explorer_model *model, retecs_error *error) {
     if (!model->game.on) return FAIL_USAGE(error, "No game is on; :play starts one.");
     const size_t slot = model->game.slot;
     if (!model->game.played && slot != NO_ROW) {
-        if (model->track_count == 1) return FAIL_USAGE(error, "Nothing has been played, and there is no other run.");
+        if (model->run_count == 1) return FAIL_USAGE(error, "Nothing has been played, and there is no other run.");
         if (!change_remove_run(model, slot, error)) return false;
     }
     model->game.on = false;

@@ -23,17 +23,17 @@ static void write_assignment(FILE *out, const char *name, const char *key, const
     write_flag(out, name, both);
 }
 
-static void write_origin(FILE *out, const run_input *origin) {
-    const read_options *const options = &origin->data->options;
-    write_word(out, origin->data->path);
-    if (origin->data->history->ran) return; /* a state folder says how it is read */
+static void write_origin(FILE *out, const run_input *input) {
+    const read_options *const options = &input->data->options;
+    write_word(out, input->data->path);
+    if (input->data->history->ran) return; /* a state folder says how it is read */
     for (const read_flag *flag = read_flags; flag < read_flags + read_flag_count; flag++)
         if (((const char *)options + flag->offset)[0])
             write_flag(out, flag->name, (const char *)options + flag->offset);
     for (size_t role = 0; role_name_at(role); role++)
         if (options->column[role][0]) write_assignment(out, "column", role_name_at(role), options->column[role]);
     if (options->changes_column[0]) write_assignment(out, "column", "changes", options->changes_column);
-    if (origin->agent_path[0]) write_flag(out, "load-agent", origin->agent_path);
+    if (input->agent_path[0]) write_flag(out, "load-agent", input->agent_path);
 }
 
 /* A saved agent brings defaults of its own, so then every setting is given. */
@@ -50,31 +50,31 @@ static void write_settings(FILE *out, const retecs_settings *settings, bool all)
     }
 }
 
-static bool is_outdated(const recipe *plan) {
-    for (size_t i = 0; i < plan->stages; i++)
-        if (uses_an_outdated_program(&plan->settings[i])) return true;
+static bool is_outdated(const run_recipe *recipe) {
+    for (size_t i = 0; i < recipe->stages; i++)
+        if (uses_an_outdated_program(&recipe->settings[i])) return true;
     return false;
 }
 
 size_t first_outdated_run(const explorer_model *model) {
-    for (size_t i = 0; i < model->track_count; i++)
-        if (is_outdated(&model_track(model, i)->plan)) return i + 1;
+    for (size_t i = 0; i < model->run_count; i++)
+        if (is_outdated(&model_run(model, i)->recipe)) return i + 1;
     return 0;
 }
 
 /* Flags cannot say what a fork, an edit or a game changes, so the command brings a workspace with it. */
 static bool write_comparison(FILE *out, const explorer_model *model, retecs_error *error) {
     fputs("# All runs side by side. Flags for `retecs run` leave this out.\n[ $# -eq 0 ] || exit 0\nretecs", out);
-    write_word(out, model->source->data->path);
-    if (model->source->agent_path[0]) write_flag(out, "load-agent", model->source->agent_path);
-    for (size_t i = 0; i < model->track_count; i++) {
-        const retecs_agent_type *const agent = model_track(model, i)->plan.settings->agent;
+    write_word(out, model->input->data->path);
+    if (model->input->agent_path[0]) write_flag(out, "load-agent", model->input->agent_path);
+    for (size_t i = 0; i < model->run_count; i++) {
+        const retecs_agent_type *const agent = model_run(model, i)->recipe.settings->agent;
         size_t first = 0;
-        while (model_track(model, first)->plan.settings->agent != agent) first++;
+        while (model_run(model, first)->recipe.settings->agent != agent) first++;
         if (first == i && is_outside(agent)) write_flag(out, "agent", agent->name);
-        const recipe *const plan = &model_track(model, i)->plan;
-        for (size_t k = 0; k < plan->stages; k++)
-            if (plan->settings[k].reward_program) write_flag(out, "reward", plan->settings[k].reward);
+        const run_recipe *const recipe = &model_run(model, i)->recipe;
+        for (size_t k = 0; k < recipe->stages; k++)
+            if (recipe->settings[k].reward_program) write_flag(out, "reward", recipe->settings[k].reward);
     }
     fputs(" --workspace - --keys 5 --size 120x60 --screenshot - <<'END'\n", out);
     cJSON *unused;
@@ -96,20 +96,20 @@ bool command_lines_write(const explorer_model *model, const char *path, retecs_e
     make_executable(out.file);
     fputs("#!/bin/sh\nset -e\n", out.file);
     bool all_plain = true;
-    for (size_t i = 0; i < model->track_count; i++) {
-        const recipe *const plan = &model_track(model, i)->plan;
-        if (is_outdated(plan)) {
+    for (size_t i = 0; i < model->run_count; i++) {
+        const run_recipe *const recipe = &model_run(model, i)->recipe;
+        if (is_outdated(recipe)) {
             fprintf(out.file, "# Run %zu used an earlier version of its agent's or reward's file.\n", i + 1);
             continue;
         }
-        if (!recipe_is_plain(plan)) {
+        if (!recipe_is_plain(recipe)) {
             fprintf(out.file, "# Run %zu changes on its way, which flags cannot say.\n", i + 1);
             all_plain = false;
             continue;
         }
         fprintf(out.file, "# Run %zu\nretecs run", i + 1);
-        write_origin(out.file, model->source);
-        write_settings(out.file, plan->settings, model->source->agent || model->history->ran);
+        write_origin(out.file, model->input);
+        write_settings(out.file, recipe->settings, model->input->agent || model->history->ran);
         fputs(" \"$@\"\n", out.file);
     }
     return output_close(&out, all_plain || first_outdated_run(model) || write_comparison(out.file, model, error),

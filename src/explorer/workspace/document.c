@@ -13,7 +13,7 @@
 
 void document_free(document *self) {
     if (!self) return;
-    run_input_close(&self->origin);
+    run_input_close(&self->input);
     workspace_free(self->start);
     free(self);
 }
@@ -26,12 +26,12 @@ document *document_of_input(run_input *opened, const retecs_settings *settings, 
         document_free(self);
         return NULL;
     }
-    self->origin = *opened;
+    self->input = *opened;
     *opened = (run_input){0};
     model_start *const start = &self->start->start;
     start->runs[start->run_count++] = recipe_of(settings);
     start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
-    const note_list *const notes = &self->origin.data->notes;
+    const note_list *const notes = &self->input.data->notes;
     if (notes->count)
         text_append(self->notice, sizeof self->notice, "Note: %s%s", note_in_list(notes, 0).text,
                     notes->count > 1 ? " (i shows more)" : "");
@@ -71,20 +71,20 @@ static bool open_files(document *self, const char *data_path, const char *agent_
     char changes[sizeof saved->reading.changes];
     locate_file(saved->reading.changes, self->workspace_path, changes, sizeof changes);
     if (saved->reading.changes[0]) memcpy(saved->reading.changes, changes, sizeof changes);
-    if (!run_input_open(&self->origin, data_path ? data_path : data, &saved->reading, agent_path, &unused, error))
+    if (!run_input_open(&self->input, data_path ? data_path : data, &saved->reading, agent_path, &unused, error))
         return FAIL_WITHIN(error, "the workspace's data (if it has moved, give its path as an argument)");
-    if (strcmp(self->origin.data->hash.hex, saved->data_hash) != 0)
+    if (strcmp(self->input.data->hash.hex, saved->data_hash) != 0)
         text_append(self->notice, sizeof self->notice,
                     "The data has changed since this workspace was written, so results may differ. ");
-    if (saved->agent_hash && strcmp(self->origin.agent_hash.hex, saved->agent_hash) != 0)
+    if (saved->agent_hash && strcmp(self->input.agent_hash.hex, saved->agent_hash) != 0)
         text_append(self->notice, sizeof self->notice,
                     "The loaded agent has changed since this workspace was written. ");
-    for (recipe *plan = saved->start.runs; plan < saved->start.runs + saved->start.run_count; plan++)
-        for (size_t i = 0; i < plan->stages; i++)
-            if (!settings_use_data(&plan->settings[i], self->origin.data, error))
+    for (run_recipe *recipe = saved->start.runs; recipe < saved->start.runs + saved->start.run_count; recipe++)
+        for (size_t i = 0; i < recipe->stages; i++)
+            if (!settings_use_data(&recipe->settings[i], self->input.data, error))
                 return FAIL_WITHIN(error, "%s", self->workspace_path);
     note_changed_reward_file(self, &saved->start);
-    return workspace_attach(saved, self->origin.data->history, error) || FAIL_WITHIN(error, "%s", self->workspace_path);
+    return workspace_attach(saved, self->input.data->history, error) || FAIL_WITHIN(error, "%s", self->workspace_path);
 }
 
 /* A trace is data, so it opens without a question. */
@@ -92,7 +92,7 @@ static workspace *read_with_recordings(const char *path, retecs_error *error) {
     for (size_t opened = 0;; opened++) {
         workspace *const saved = workspace_read(&(source_spec){.path = path}, error);
         const program_name missed = outside_missed();
-        if (saved || !names_a_recording(missed.name) || opened == 2 * (size_t)MOST_TRACKS) return saved;
+        if (saved || !names_a_recording(missed.name) || opened == 2 * (size_t)MOST_EXPLORER_RUNS) return saved;
         outside_take_missed();
         char found[MAX_FORMULA];
         locate_file(missed.name, path, found, sizeof found);
@@ -134,7 +134,7 @@ document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retec
     for (size_t i = 0; ok && i < count; i++) {
         start->runs[i] = recipe_of(&work->cells[jobs[i] / work->runs].settings);
         start->runs[i].settings->seed += jobs[i] % work->runs;
-        ok = settings_use_data(start->runs[i].settings, self->origin.data, error);
+        ok = settings_use_data(start->runs[i].settings, self->input.data, error);
     }
     if (!ok) document_free(self);
     return ok ? self : NULL;
@@ -226,13 +226,13 @@ bool consent_needed_to_run(const char *path, consent *wanted) {
 bool consent_needed_to_load(const document *opened, consent *wanted) {
     const cJSON *field;
     bool has_text = false; /* built-in agents save numbers */
-    cJSON_ArrayForEach(field, json_get(opened->origin.agent, "state"))
+    cJSON_ArrayForEach(field, json_get(opened->input.agent, "state"))
         has_text |= cJSON_IsString(field) && field->valuestring[0];
     if (!has_text || !opened->workspace_path[0] || opened->agent_was_given) return false;
     *wanted = (consent){0};
     snprintf(wanted->question, sizeof wanted->question,
              "The workspace names a saved agent. Unpickling that can run any code. Load it? %.1024s",
-             opened->origin.agent_path[0] ? opened->origin.agent_path : opened->start->data_path);
+             opened->input.agent_path[0] ? opened->input.agent_path : opened->start->data_path);
     return true;
 }
 

@@ -8,7 +8,7 @@
 typedef struct study study;
 
 typedef struct {
-    run_input origin;
+    run_input input;
     workspace *start;              /* made up, unless there is a file */
     char workspace_path[MAX_PATH]; /* empty without one */
     char notice[1024];             /* for the first screen; may be empty */

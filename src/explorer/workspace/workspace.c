@@ -13,8 +13,8 @@
 
 /* ---- A run's edited verdicts in a workspace, where tests go by their names. */
 
-static void edits_save(const recipe *plan, const retecs_history *history, json_builder *json, cJSON *run) {
-    const edit_list *const edits = &plan->settings->edits;
+static void edits_save(const run_recipe *recipe, const retecs_history *history, json_builder *json, cJSON *run) {
+    const edit_list *const edits = &recipe->settings->edits;
     cJSON *const list = edits->count ? json_add(json, run, "edits", cJSON_CreateArray()) : NULL;
     for (const verdict_edit *edit = edits->of; edit < edits->of + edits->count; edit++) {
         cJSON *const object = json_add(json, list, NULL, cJSON_CreateObject());
@@ -36,7 +36,7 @@ static bool read_edit(const cJSON *item, const retecs_history *history, verdict_
            json_count(item, "last", edit->first, history->cycles, &edit->last, error);
 }
 
-static bool edits_restore(const cJSON *run, const retecs_history *history, recipe *plan, retecs_error *error) {
+static bool edits_restore(const cJSON *run, const retecs_history *history, run_recipe *recipe, retecs_error *error) {
     const cJSON *const list = json_get(run, "edits"), *item;
     if (!list) return true;
     if (!cJSON_IsArray(list) || cJSON_GetArraySize(list) > MOST_EDITS)
@@ -44,8 +44,8 @@ static bool edits_restore(const cJSON *run, const retecs_history *history, recip
     if (history->ran) return FAIL(error, "a pipeline's log cannot have 'edits'");
     cJSON_ArrayForEach(item, list) {
         verdict_edit edit;
-        if (!read_edit(item, history, &edit, error) || !recipe_edit(plan, edit, error))
-            return FAIL_WITHIN(error, "edit %zu", plan->settings->edits.count + 1);
+        if (!read_edit(item, history, &edit, error) || !recipe_edit(recipe, edit, error))
+            return FAIL_WITHIN(error, "edit %zu", recipe->settings->edits.count + 1);
     }
     return true;
 }
@@ -55,7 +55,7 @@ static bool edits_restore(const cJSON *run, const retecs_history *history, recip
 #define FORMAT "retecs-workspace"
 enum { PLAIN_VERSION = 1, VERSION = 2 };
 
-static const char *metric_name_at(size_t index) {
+static const char *charted_name_at(size_t index) {
     return charted_metric(index) ? charted_metric(index)->name : NULL;
 }
 
@@ -65,9 +65,9 @@ static const stored_field position_fields[] = {
     {FIELD(cycle), NULL, MOST_ROWS},
     {FIELD(phase), phase_name_at, 0},
     {FIELD(in_update), NULL, 1},
-    {FIELD(run), NULL, MOST_TRACKS - 1},
-    {FIELD(other), NULL, MOST_TRACKS - 1},
-    {FIELD(metric), metric_name_at, 0},
+    {FIELD(run), NULL, MOST_EXPLORER_RUNS - 1},
+    {FIELD(other), NULL, MOST_EXPLORER_RUNS - 1},
+    {FIELD(metric), charted_name_at, 0},
     {FIELD(filter), filter_name_at, 0},
     {FIELD(sort), sort_name_at, 0},
     {FIELD(reversed), NULL, 1},
@@ -107,21 +107,21 @@ static void add_data(json_builder *json, const dataset *data) {
 
 static void add_runs(json_builder *json, const explorer_model *model) {
     cJSON *const runs = json_add(json, json->root, "runs", cJSON_CreateArray());
-    for (size_t i = 0; i < model->track_count; i++) {
-        const recipe *const plan = &model->tracks[i]->plan;
+    for (size_t i = 0; i < model->run_count; i++) {
+        const run_recipe *const recipe = &model->runs[i]->recipe;
         cJSON *const run = json_add(json, runs, NULL, cJSON_CreateObject());
-        json_add(json, run, "band", cJSON_CreateBool(model->tracks[i]->wants_band));
+        json_add(json, run, "band", cJSON_CreateBool(model->runs[i]->wants_band));
         cJSON *const stages = json_add(json, run, "stages", cJSON_CreateArray());
-        for (size_t k = 0; k < plan->stages; k++) {
+        for (size_t k = 0; k < recipe->stages; k++) {
             cJSON *const object = json_add(json, stages, NULL, cJSON_CreateObject());
-            json_add_number(json, object, "from", (double)plan->from[k]);
-            retecs_settings settings = plan->settings[k];
+            json_add_number(json, object, "from", (double)recipe->from[k]);
+            retecs_settings settings = recipe->settings[k];
             /* The player is no agent that settings can name; "played" stands for it. */
             if (is_played(&settings)) retecs_settings_set(&settings, "agent", "random", NULL);
             settings_to_json(json, object, "settings", &settings);
         }
-        edits_save(plan, model->history, json, run);
-        orders_save(plan, json, run);
+        edits_save(recipe, model->history, json, run);
+        orders_save(recipe, json, run);
     }
 }
 
@@ -137,16 +137,16 @@ static void add_held_axes(json_builder *json, cJSON *at, const held_axes *held) 
 
 /* An older release must refuse only the workspaces that it would show wrongly. */
 static int version_needed(const explorer_model *model) {
-    if (model->game.on || game_find_player(model->tracks, model->track_count) != NO_ROW) return VERSION;
-    for (size_t i = 0; i < model->track_count; i++)
-        if (model->tracks[i]->plan.settings->edits.count) return VERSION;
+    if (model->game.on || game_find_player(model->runs, model->run_count) != NO_ROW) return VERSION;
+    for (size_t i = 0; i < model->run_count; i++)
+        if (model->runs[i]->recipe.settings->edits.count) return VERSION;
     return PLAIN_VERSION;
 }
 
 json_builder workspace_make(const explorer_model *model, const char *theme_name, cJSON **position_object) {
     json_builder json = json_start(FORMAT, version_needed(model));
-    add_data(&json, model->source->data);
-    if (model->source->agent_path[0]) add_file(&json, "agent", model->source->agent_path, &model->source->agent_hash);
+    add_data(&json, model->input->data);
+    if (model->input->agent_path[0]) add_file(&json, "agent", model->input->agent_path, &model->input->agent_hash);
     add_runs(&json, model);
     if (model->grid) sweep_save(model->grid, &json);
     if (model->game.on) json_add(&json, json.root, "in_game", cJSON_CreateTrue());
@@ -188,15 +188,15 @@ static bool read_files(workspace *saved, retecs_error *error) {
     return true;
 }
 
-static bool read_recipe(const cJSON *stages, recipe *plan, retecs_error *error) {
+static bool read_recipe(const cJSON *stages, run_recipe *recipe, retecs_error *error) {
     if (!cJSON_IsArray(stages) || !stages->child || cJSON_GetArraySize(stages) > MOST_STAGES)
         return FAIL(error, "'stages' must be a list of 1 to %d", MOST_STAGES);
     const cJSON *item;
     cJSON_ArrayForEach(item, stages) {
-        const size_t k = plan->stages++;
-        settings_init(&plan->settings[k]);
-        if (!json_count(item, "from", k ? plan->from[k - 1] : 1, k ? MOST_ROWS : 1, &plan->from[k], error) ||
-            !settings_from_json(json_get(item, "settings"), &plan->settings[k], NULL, error))
+        const size_t k = recipe->stages++;
+        settings_init(&recipe->settings[k]);
+        if (!json_count(item, "from", k ? recipe->from[k - 1] : 1, k ? MOST_ROWS : 1, &recipe->from[k], error) ||
+            !settings_from_json(json_get(item, "settings"), &recipe->settings[k], NULL, error))
             return false;
     }
     return true;
@@ -204,8 +204,8 @@ static bool read_recipe(const cJSON *stages, recipe *plan, retecs_error *error) 
 
 static bool read_runs(workspace *saved, retecs_error *error) {
     const cJSON *const runs = json_get(saved->document, "runs"), *run;
-    if (!cJSON_IsArray(runs) || !runs->child || cJSON_GetArraySize(runs) > MOST_TRACKS)
-        return FAIL(error, "'runs' must be a list of 1 to %d", MOST_TRACKS);
+    if (!cJSON_IsArray(runs) || !runs->child || cJSON_GetArraySize(runs) > MOST_EXPLORER_RUNS)
+        return FAIL(error, "'runs' must be a list of 1 to %d", MOST_EXPLORER_RUNS);
     cJSON_ArrayForEach(run, runs) {
         const size_t i = saved->start.run_count++;
         saved->start.bands[i] = cJSON_IsTrue(json_get(run, "band"));
@@ -265,8 +265,8 @@ workspace *workspace_read(const source_spec *spec, retecs_error *error) {
 bool workspace_attach(workspace *saved, const retecs_history *history, retecs_error *error) {
     for (size_t i = 0; i < saved->start.run_count; i++) {
         const cJSON *const run = cJSON_GetArrayItem(json_get(saved->document, "runs"), (int)i);
-        recipe *const plan = &saved->start.runs[i];
-        if (!edits_restore(run, history, plan, error) || !orders_restore(run, history, &saved->orders, plan, error))
+        run_recipe *const recipe = &saved->start.runs[i];
+        if (!edits_restore(run, history, recipe, error) || !orders_restore(run, history, &saved->orders, recipe, error))
             return FAIL_WITHIN(error, "run %zu", i + 1);
     }
     return true;

@@ -28,7 +28,7 @@ bool check_policy(check_context *self, retecs_error *error) {
     const policy_watch *const seen = &self->policy;
     const retecs_agent_type *const agent = self->settings->agent;
     finding_list *const findings = &self->result->findings;
-    if (self->reward_at_fault || agent == self->random->plan.settings->agent || agent->flags & RETECS_SEES_VERDICTS)
+    if (self->reward_at_fault || agent == self->random->recipe.settings->agent || agent->flags & RETECS_SEES_VERDICTS)
         return true;
     if (seen->dead_units && (double)seen->dead_units >= MOSTLY_DEAD * (double)seen->hidden_units) {
         finding *const found =
@@ -50,7 +50,7 @@ bool check_policy(check_context *self, retecs_error *error) {
 
 bool check_against_random(check_context *self, retecs_error *error) {
     const double oracle = loss_account_of(self->result->loss).oracle.napfd;
-    if (self->reward_at_fault || self->settings->agent == self->random->plan.settings->agent ||
+    if (self->reward_at_fault || self->settings->agent == self->random->recipe.settings->agent ||
         oracle - self->result->random_score.mean < ROOM)
         return true;
     estimate lead;
@@ -58,7 +58,7 @@ bool check_against_random(check_context *self, retecs_error *error) {
         trials_want(&self->trials, self->base, SEARCH_SEEDS, seeds);
         trials_want(&self->trials, self->random, SEARCH_SEEDS, seeds);
         if (!trials_run(&self->trials, error)) return false;
-        lead = variant_gain(self->base, self->random, SEARCH_SEEDS, seeds);
+        lead = experiment_gain(self->base, self->random, SEARCH_SEEDS, seeds);
         if (surely_above(lead, 0) || surely_below(lead, REAL_GAIN) || seeds >= self->trials.most_seeds) break;
     }
     if (surely_above(lead, 0) || !(lead.mean < NO_GAIN)) return true;
@@ -67,8 +67,8 @@ bool check_against_random(check_context *self, retecs_error *error) {
                                check_example(self, self->random),
                                "The %s agent is %s than Random: %.3f against %.3f, a difference of %s over %zu seeds.",
                                self->settings->agent->name, surely_below(lead, -REAL_GAIN) ? "worse" : "no better",
-                               variant_score(self->base, SEARCH_SEEDS, lead.count).mean,
-                               variant_score(self->random, SEARCH_SEEDS, lead.count).mean, estimate_text(lead).text,
+                               experiment_score(self->base, SEARCH_SEEDS, lead.count).mean,
+                               experiment_score(self->random, SEARCH_SEEDS, lead.count).mean, estimate_text(lead).text,
                                lead.count));
     return true;
 }
@@ -76,7 +76,7 @@ bool check_against_random(check_context *self, retecs_error *error) {
 bool check_learning(check_context *self, retecs_error *error) {
     const estimate gain = self->result->learning_gain;
     if (!may_blame_learning(self) || !gain.count || !surely_below(gain, -FAULT_GAIN)) return true;
-    const variant *const frozen = trials_variant(&self->trials, self->plan, false, 0, error);
+    const experiment *const frozen = trials_experiment(&self->trials, self->recipe, false, 0, error);
     if (!frozen) return false;
     finding_blame(finding_add(&self->result->findings, ABOUT_AGENT, "learning_hurts", -gain.mean,
                               check_example(self, frozen),
@@ -109,7 +109,7 @@ static bool find_from_remedies(check_context *self, bool (*is_of_kind)(const che
     finding *found = NULL;
     for (const remedy *cure = result->remedies; cure < result->remedies + result->remedy_count; cure++) {
         if (cure->gain.mean < FAULT_GAIN || !is_of_kind(self, cure)) continue;
-        const variant *const better = check_vary(self, cure->setting.text, cure->value, error);
+        const experiment *const better = check_vary(self, cure->setting.text, cure->value, error);
         if (!better) return false;
         if (!found)
             found = finding_add(&result->findings, ABOUT_AGENT, id, cure->gain.mean, check_example(self, better),
@@ -134,9 +134,9 @@ bool check_noise(check_context *self, retecs_error *error) {
 
 /* Standing still is a fault only where a fixed rule does better. */
 bool check_movement(check_context *self, retecs_error *error) {
-    const estimate behind = variant_gain(self->sorting, self->base, SEARCH_SEEDS, self->seeds);
+    const estimate behind = experiment_gain(self->sorting, self->base, SEARCH_SEEDS, self->seeds);
     if (!may_blame_learning(self) || !(self->same_order >= SAME_ORDER) || !surely_above(behind, REAL_GAIN)) return true;
-    variant *const frozen = trials_variant(&self->trials, self->plan, false, 1, error);
+    experiment *const frozen = trials_experiment(&self->trials, self->recipe, false, 1, error);
     estimate gain;
     if (!frozen || !check_confirm(self, frozen, &gain, error)) return false;
     gain.mean = 0 - gain.mean;
@@ -155,17 +155,17 @@ bool check_forgetting(check_context *self, retecs_error *error) {
     enum { STOPS = 3 };
     if (!may_blame_learning(self) || self->history->cycles <= STOPS) return true;
     const size_t seeds = screening_seeds(self);
-    variant *frozen[STOPS], *best = NULL;
+    experiment *frozen[STOPS], *best = NULL;
     for (size_t i = 0; i < STOPS; i++) {
         frozen[i] =
-            trials_variant(&self->trials, self->plan, false, self->history->cycles * (i + 1) / (STOPS + 1), error);
+            trials_experiment(&self->trials, self->recipe, false, self->history->cycles * (i + 1) / (STOPS + 1), error);
         if (!frozen[i]) return false;
         trials_want(&self->trials, frozen[i], SEARCH_SEEDS, seeds);
     }
     if (!trials_run(&self->trials, error)) return false;
     estimate gain = {.mean = NO_GAIN / 2};
     for (size_t i = 0; i < STOPS; i++) {
-        const estimate screened = variant_gain(frozen[i], self->base, SEARCH_SEEDS, seeds);
+        const estimate screened = experiment_gain(frozen[i], self->base, SEARCH_SEEDS, seeds);
         if (!(screened.mean > gain.mean)) continue;
         gain = screened;
         best = frozen[i];

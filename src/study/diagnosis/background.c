@@ -9,8 +9,8 @@
 enum { MOMENT_MS = 2, SHARE_STEPS = 1000 };
 
 struct background_diagnosis {
-    const run_input *origin;
-    recipe plan;
+    const run_input *input;
+    run_recipe recipe;
     pthread_t thread;
     diagnosis_job *stepwise; /* where there are no threads */
     atomic_bool cancelled, ended;
@@ -29,16 +29,16 @@ static void note_progress(void *context, const char *doing, double share) {
 static void *work(void *context) {
     background_diagnosis *const self = context;
     const diagnosis_options options = {DIAGNOSIS_SEEDS, usable_cores(), &self->cancelled, note_progress, self, false};
-    self->result = diagnose(self->origin, &self->plan, &options, &self->error);
+    self->result = diagnose(self->input, &self->recipe, &options, &self->error);
     self->ended = true;
     return NULL;
 }
 
-background_diagnosis *background_diagnosis_start(const run_input *origin, const recipe *plan, retecs_error *error) {
+background_diagnosis *background_diagnosis_start(const run_input *input, const run_recipe *recipe, retecs_error *error) {
     background_diagnosis *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
-    self->origin = origin;
-    self->plan = *plan;
+    self->input = input;
+    self->recipe = *recipe;
     self->doing = "starting";
     /* Signals are for the thread that has the terminal. */
     sigset_t all, before;
@@ -47,7 +47,7 @@ background_diagnosis *background_diagnosis_start(const run_input *origin, const 
     const bool started = thread_start(&self->thread, work, self);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     const diagnosis_options options = {DIAGNOSIS_SEEDS, 0, NULL, note_progress, self, false};
-    if (!started) self->stepwise = diagnosis_start(origin, &self->plan, &options, error);
+    if (!started) self->stepwise = diagnosis_start(input, &self->recipe, &options, error);
     if (started || self->stepwise) return self;
     free(self);
     return NULL;

@@ -6,8 +6,8 @@
 
 typedef struct background_diagnosis background_diagnosis;
 
-/* The origin must outlive it; the plan is copied. */
-background_diagnosis *background_diagnosis_start(const run_input *origin, const recipe *plan, retecs_error *error);
+/* The input must outlive it; the recipe is copied. */
+background_diagnosis *background_diagnosis_start(const run_input *input, const run_recipe *recipe, retecs_error *error);
 /* Waits or works for a moment. True once it has ended. */
 bool background_diagnosis_has_ended(background_diagnosis *self);
 /* What it is doing, and how far it is, from 0 to 1. */

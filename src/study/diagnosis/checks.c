@@ -7,13 +7,13 @@
 static const double WIDE_SPREAD = 0.025;
 enum { LEAST_SCREENING = 3 };
 
-variant *check_vary(check_context *self, const char *name, const char *value, retecs_error *error) {
-    recipe *changed = allocate(1, sizeof *changed, error);
+experiment *check_vary(check_context *self, const char *name, const char *value, retecs_error *error) {
+    run_recipe *changed = allocate(1, sizeof *changed, error);
     if (!changed) return NULL;
-    *changed = *self->plan;
+    *changed = *self->recipe;
     self->refused.failed = true;
-    variant *const made = recipe_change(changed, name, value, NULL)
-                              ? trials_variant(&self->trials, changed, false, SIZE_MAX, error)
+    experiment *const made = recipe_change(changed, name, value, NULL)
+                              ? trials_experiment(&self->trials, changed, false, SIZE_MAX, error)
                               : &self->refused;
     free(changed);
     return made;
@@ -31,17 +31,17 @@ size_t confirming_seeds(const check_context *self) {
     return self->seeds * spread_factor(self);
 }
 
-bool check_confirm(check_context *self, variant *changed, estimate *gain, retecs_error *error) {
+bool check_confirm(check_context *self, experiment *changed, estimate *gain, retecs_error *error) {
     const size_t seeds = confirming_seeds(self);
     trials_want(&self->trials, self->base, FRESH_SEEDS, seeds);
     trials_want(&self->trials, changed, FRESH_SEEDS, seeds);
     if (!trials_run(&self->trials, error)) return false;
-    *gain = variant_gain(changed, self->base, FRESH_SEEDS, seeds);
+    *gain = experiment_gain(changed, self->base, FRESH_SEEDS, seeds);
     return true;
 }
 
-example check_example(const check_context *self, const variant *better) {
-    return loss_example(self->result->loss, variant_widest_gap(better, self->base, self->history->cycles));
+example check_example(const check_context *self, const experiment *better) {
+    return loss_example(self->result->loss, experiment_widest_gap(better, self->base, self->history->cycles));
 }
 
 short_text estimate_text(estimate found) {

@@ -58,38 +58,38 @@ static const double SIZEABLE_GAIN = 0.03;
 
 static bool score_baselines(check_context *self, retecs_error *error) {
     diagnosis *const result = self->result;
-    self->base = trials_variant(&self->trials, self->plan, false, SIZE_MAX, error);
+    self->base = trials_experiment(&self->trials, self->recipe, false, SIZE_MAX, error);
     if (!self->base) return false;
     trials_want(&self->trials, self->base, SEARCH_SEEDS, self->seeds);
     trials_want(&self->trials, self->random, SEARCH_SEEDS, self->seeds);
     trials_want(&self->trials, self->sorting, SEARCH_SEEDS, self->seeds);
     if (!trials_run(&self->trials, error)) return false;
-    result->score = variant_score(self->base, SEARCH_SEEDS, self->seeds);
-    result->random_score = variant_score(self->random, SEARCH_SEEDS, self->seeds);
-    result->sorting_score = variant_score(self->sorting, SEARCH_SEEDS, self->seeds);
+    result->score = experiment_score(self->base, SEARCH_SEEDS, self->seeds);
+    result->random_score = experiment_score(self->random, SEARCH_SEEDS, self->seeds);
+    result->sorting_score = experiment_score(self->sorting, SEARCH_SEEDS, self->seeds);
     return true;
 }
 
 static bool measure_learning(check_context *self, retecs_error *error) {
     if (!settings_learn(self->settings)) return true;
-    variant *const frozen = trials_variant(&self->trials, self->plan, false, 0, error);
+    experiment *const frozen = trials_experiment(&self->trials, self->recipe, false, 0, error);
     if (!frozen) return false;
     trials_want(&self->trials, frozen, SEARCH_SEEDS, self->seeds);
     if (!trials_run(&self->trials, error)) return false;
-    if (!frozen->failed) self->result->learning_gain = variant_gain(self->base, frozen, SEARCH_SEEDS, self->seeds);
+    if (!frozen->failed) self->result->learning_gain = experiment_gain(self->base, frozen, SEARCH_SEEDS, self->seeds);
     return true;
 }
 
 static bool measure_changes(check_context *self, retecs_error *error) {
     const retecs_settings *const settings = self->settings;
     if (!self->history->changes || settings->without & WITHOUT_CHANGES) return true;
-    recipe plan = *self->plan;
-    for (size_t i = 0; i < plan.stages; i++) plan.settings[i].without |= WITHOUT_CHANGES;
-    variant *const blind = trials_variant(&self->trials, &plan, false, SIZE_MAX, error);
+    run_recipe recipe = *self->recipe;
+    for (size_t i = 0; i < recipe.stages; i++) recipe.settings[i].without |= WITHOUT_CHANGES;
+    experiment *const blind = trials_experiment(&self->trials, &recipe, false, SIZE_MAX, error);
     if (!blind) return false;
     trials_want(&self->trials, blind, SEARCH_SEEDS, self->seeds);
     if (!trials_run(&self->trials, error)) return false;
-    if (!blind->failed) self->result->changes_gain = variant_gain(self->base, blind, SEARCH_SEEDS, self->seeds);
+    if (!blind->failed) self->result->changes_gain = experiment_gain(self->base, blind, SEARCH_SEEDS, self->seeds);
     return true;
 }
 
@@ -153,21 +153,21 @@ struct diagnosis_job {
     diagnosis result_before;
 };
 
-static variant *add_baseline(check_context *self, const char *agent, size_t knowledge, retecs_error *error) {
-    const recipe plan = recipe_baseline(self->plan, agent, knowledge);
-    return trials_variant(&self->trials, &plan, true, SIZE_MAX, error);
+static experiment *add_baseline(check_context *self, const char *agent, size_t knowledge, retecs_error *error) {
+    const run_recipe recipe = recipe_baseline(self->recipe, agent, knowledge);
+    return trials_experiment(&self->trials, &recipe, true, SIZE_MAX, error);
 }
 
 static bool start_sorting(diagnosis_job *job, retecs_error *error) {
     check_context *const self = &job->check_context;
     const size_t knowledge = job->watched->stages->settings.knowledge;
-    const run_input fresh = {.data = self->trials.origin->data};
+    const run_input fresh = {.data = self->trials.input->data};
     self->random = add_baseline(self, "random", knowledge, error);
     self->sorting = add_baseline(self, "sorting", knowledge, error);
     self->result->sorting = loss_new(self->history, error);
     if (!self->random || !self->sorting || !self->result->sorting) return false;
     retecs_run_free(job->watched);
-    job->watched = recipe_start(&self->sorting->plan, &fresh, 0, error);
+    job->watched = recipe_start(&self->sorting->recipe, &fresh, 0, error);
     return job->watched != NULL;
 }
 
@@ -177,7 +177,7 @@ static bool watch_run(diagnosis_job *job, retecs_error *error) {
     if (!reward_watch_step(&self->rewards, run, error)) return false;
     if (!policy_observe(&self->policy, run)) return FAIL_MEMORY(error);
     loss_observe(self->result->loss, run);
-    if (run->done >= self->plan->from[self->plan->stages - 1]) terms_observe(self->result->terms, run);
+    if (run->done >= self->recipe->from[self->recipe->stages - 1]) terms_observe(self->result->terms, run);
     if (4 * run->done > 3 * self->history->cycles) compare_orders(&job->moved, run);
     if (!retecs_run_done(run)) return true;
     policy_describe(&self->policy, self->settings, &self->result->policy);
@@ -201,7 +201,7 @@ static bool watch_sorting(diagnosis_job *job, retecs_error *error) {
     job->stage = history_failures(self->history) ? CHECKING : FINISHED;
     if (job->stage == FINISHED) return true;
     self->result->sought_remedies = !job->options.only_reward;
-    trials_share_states(&self->trials, self->plan);
+    trials_share_states(&self->trials, self->recipe);
     begin_check(job);
     return true;
 }
@@ -239,9 +239,9 @@ static bool run_check(diagnosis_job *job, retecs_error *error) {
     return true;
 }
 
-diagnosis_job *diagnosis_start(const run_input *origin, const recipe *plan, const diagnosis_options *options,
+diagnosis_job *diagnosis_start(const run_input *input, const run_recipe *recipe, const diagnosis_options *options,
                                retecs_error *error) {
-    const retecs_history *const history = origin->data->history;
+    const retecs_history *const history = input->data->history;
     diagnosis_job *const job = allocate(1, sizeof *job, error);
     diagnosis *const result = job ? allocate(1, sizeof *result, error) : NULL;
     if (!result) {
@@ -249,21 +249,21 @@ diagnosis_job *diagnosis_start(const run_input *origin, const recipe *plan, cons
         return NULL;
     }
     result->culprit = SIZE_MAX;
-    describe_doubt(origin->data, recipe_last(plan), result->warning, sizeof result->warning);
+    describe_doubt(input->data, recipe_last(recipe), result->warning, sizeof result->warning);
     job->options = *options;
     job->so_far.options = &job->options;
     job->check_context = (check_context){.history = history,
-                                         .plan = plan,
-                                         .settings = recipe_last(plan),
+                                         .recipe = recipe,
+                                         .settings = recipe_last(recipe),
                                          .seeds = options->seeds,
                                          .result = result,
-                                         .trials = {origin, options->threads, MOST_SEED_FACTOR * options->seeds,
+                                         .trials = {input, options->threads, MOST_SEED_FACTOR * options->seeds,
                                                     options->cancelled, note_progress, .context = &job->so_far}};
     result->loss = loss_new(history, error);
-    result->terms = result->loss ? terms_new(history, recipe_last(plan), error) : NULL;
+    result->terms = result->loss ? terms_new(history, recipe_last(recipe), error) : NULL;
     if (result->terms && reward_watch_init(&job->check_context.rewards, history, error))
-        job->watched = recipe_start(plan, origin, 0, error);
-    job->moved.early = job->watched ? recipe_start(plan, origin, 0, error) : NULL;
+        job->watched = recipe_start(recipe, input, 0, error);
+    job->moved.early = job->watched ? recipe_start(recipe, input, 0, error) : NULL;
     job->moved.policy = job->moved.early ? allocate(history->widest, sizeof *job->moved.policy, error) : NULL;
     if (job->moved.policy && retecs_run_step(job->moved.early, error)) return job;
     diagnosis_finish(job);
@@ -305,9 +305,9 @@ diagnosis *diagnosis_finish(diagnosis_job *job) {
     return result;
 }
 
-diagnosis *diagnose(const run_input *origin, const recipe *plan, const diagnosis_options *options,
+diagnosis *diagnose(const run_input *input, const run_recipe *recipe, const diagnosis_options *options,
                     retecs_error *error) {
-    diagnosis_job *const job = diagnosis_start(origin, plan, options, error);
+    diagnosis_job *const job = diagnosis_start(input, recipe, options, error);
     while (job && !diagnosis_is_done(job) && diagnosis_advance(job, error)) continue;
     return diagnosis_finish(job);
 }

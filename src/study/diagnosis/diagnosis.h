@@ -21,13 +21,13 @@ typedef struct {
     bool only_reward; /* no remedies are sought, and the agent is not judged */
 } diagnosis_options;
 
-/* It only reads `origin`, so that other threads may too, provided that a run has been made of it before. A change
+/* It only reads `input`, so that other threads may too, provided that a run has been made of it before. A change
  * applies to a fork's last stage; or to all of them, for a setting that cannot change mid-run (see recipe_change). */
-diagnosis *diagnose(const run_input *origin, const recipe *plan, const diagnosis_options *options, retecs_error *error);
+diagnosis *diagnose(const run_input *input, const run_recipe *recipe, const diagnosis_options *options, retecs_error *error);
 
-/* The same in steps. The plan must outlive the job. */
+/* The same in steps. The recipe must outlive the job. */
 typedef struct diagnosis_job diagnosis_job;
-diagnosis_job *diagnosis_start(const run_input *origin, const recipe *plan, const diagnosis_options *options,
+diagnosis_job *diagnosis_start(const run_input *input, const run_recipe *recipe, const diagnosis_options *options,
                                retecs_error *error);
 bool diagnosis_advance(diagnosis_job *job, retecs_error *error);
 bool diagnosis_is_done(const diagnosis_job *job);

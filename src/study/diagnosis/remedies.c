@@ -59,7 +59,7 @@ enum { MOST_STEPS = 3, MOST_CONFIRMED = 6, MOST_REWARDS = 2 };
 typedef struct {
     const setting *which;
     setting_text value;
-    variant *run;
+    experiment *run;
     int steps;      /* from the present value; 0 if there is no going on from here */
     double to_beat; /* the gain of the step before */
     double gain;
@@ -73,7 +73,7 @@ typedef struct {
 
 static bool propose(search *self, const setting *which, const char *value, int steps, double to_beat,
                     retecs_error *error) {
-    variant *const run = check_vary(self->of, which->name, value, error);
+    experiment *const run = check_vary(self->of, which->name, value, error);
     if (!run) return false;
     if (run == self->of->base || run->failed) return true;
     for (change *known = self->changes; known < self->changes + self->count; known++)
@@ -132,7 +132,7 @@ static bool climb(search *self, retecs_error *error) {
         if (!trials_run(&of->trials, error)) return false;
         for (const size_t end = self->count; scored < end; scored++) {
             change *const last = &self->changes[scored];
-            last->gain = variant_gain(last->run, of->base, SEARCH_SEEDS, seeds).mean;
+            last->gain = experiment_gain(last->run, of->base, SEARCH_SEEDS, seeds).mean;
             if (last->steps && abs(last->steps) < MOST_STEPS && last->gain > last->to_beat + LEAST_GAIN &&
                 !propose_step(self, last->which, last->steps + (last->steps > 0 ? 1 : -1), last->gain, error))
                 return false;
@@ -153,7 +153,7 @@ static bool has_room_for(const diagnosis *result, const change *next) {
 static const change *take_alike(const search *self, change *best) {
     const change *shortest = best;
     for (change *each = self->changes; each < self->changes + self->count; each++) {
-        if (each->which != best->which || !variants_score_alike(each->run, best->run)) continue;
+        if (each->which != best->which || !experiments_score_alike(each->run, best->run)) continue;
         if (strlen(each->value.text) < strlen(shortest->value.text) && each->which->type == SET_REWARD) shortest = each;
         each->gain = NAN;
     }
@@ -203,7 +203,7 @@ bool screen_changes(check_context *self, retecs_error *error) {
 bool confirm_changes(check_context *self, retecs_error *error) {
     diagnosis *const result = self->result;
     const size_t count = result->remedy_count;
-    variant *runs[MOST_REMEDIES];
+    experiment *runs[MOST_REMEDIES];
     for (size_t i = 0; i < count; i++) {
         runs[i] = check_vary(self, result->remedies[i].setting.text, result->remedies[i].value, error);
         if (!runs[i]) return false;

@@ -11,18 +11,18 @@ static const double LEAST_COST = 0.03, CLEAR_MARGIN = 0.03, NARROW_INTERVAL = 0.
 /* A part is a suspect if leaving it out wins back this much of the cost, and this much of what the best part does. */
 static const double SHARE_OF_COST = 1.0 / 3, SHARE_OF_BEST = 0.8;
 
-bool has_sound_reward(check_context *self, variant *which, bool *sound, retecs_error *error) {
+bool has_sound_reward(check_context *self, experiment *which, bool *sound, retecs_error *error) {
     if (which->reward_is == UNJUDGED && !which->failed) {
         reward_watch seen;
         finding_list flaws = {0};
         retecs_run *const run = reward_watch_init(&seen, self->history, NULL)
-                                    ? recipe_start(&which->plan, self->trials.origin, 0, NULL)
+                                    ? recipe_start(&which->recipe, self->trials.input, 0, NULL)
                                     : NULL;
         bool ok = run != NULL;
         if (ok) run->skip_oracle = run->skip_nrpa = true;
         while (ok && !retecs_run_done(run))
             ok = trials_go_on(&self->trials, NULL) && reward_watch_step(&seen, run, NULL);
-        if (ok) find_flaws(&seen, recipe_last(&which->plan), &flaws);
+        if (ok) find_flaws(&seen, recipe_last(&which->recipe), &flaws);
         which->reward_is = ok && !flaws.count ? SOUND : FLAWED;
         retecs_run_free(run);
         reward_watch_free(&seen);
@@ -32,12 +32,12 @@ bool has_sound_reward(check_context *self, variant *which, bool *sound, retecs_e
 }
 
 /* Doubles the seeds until the cost is clearly on one side of the line, or is known closely. */
-static bool measure_cost(check_context *self, variant *plain, estimate *cost, retecs_error *error) {
+static bool measure_cost(check_context *self, experiment *plain, estimate *cost, retecs_error *error) {
     for (size_t seeds = self->seeds;; seeds *= 2) {
         trials_want(&self->trials, self->base, SEARCH_SEEDS, seeds);
         trials_want(&self->trials, plain, SEARCH_SEEDS, seeds);
         if (!trials_run(&self->trials, error)) return false;
-        *cost = variant_gain(plain, self->base, SEARCH_SEEDS, seeds);
+        *cost = experiment_gain(plain, self->base, SEARCH_SEEDS, seeds);
         if (isnan(cost->mean) || surely_above(*cost, LEAST_COST + CLEAR_MARGIN) || cost->ci95 < NARROW_INTERVAL ||
             surely_below(*cost, LEAST_COST + CLEAR_MARGIN / 2) || seeds >= self->trials.most_seeds)
             return true;
@@ -71,7 +71,7 @@ static bool find_culprit(check_context *self, double cost, retecs_error *error) 
     diagnosis *const result = self->result;
     const formula_parts *const split = &result->terms->split;
     const size_t seeds = screening_seeds(self);
-    variant *without[MOST_PARTS];
+    experiment *without[MOST_PARTS];
     trials_want(&self->trials, self->base, SEARCH_SEEDS, seeds);
     for (size_t i = 0; i < split->count; i++) {
         without[i] = check_vary(self, "reward", split->parts[i].without, error);
@@ -81,7 +81,7 @@ static bool find_culprit(check_context *self, double cost, retecs_error *error) 
     if (!trials_run(&self->trials, error)) return false;
 
     for (size_t i = 0; i < split->count; i++) {
-        result->gain_without[i] = variant_gain(without[i], self->base, SEARCH_SEEDS, seeds);
+        result->gain_without[i] = experiment_gain(without[i], self->base, SEARCH_SEEDS, seeds);
         if (!has_sound_reward(self, without[i], &result->leaves_sound[i], error)) return false;
     }
     size_t suspect = choose_suspect(result, cost);
@@ -99,18 +99,18 @@ typedef struct {
     estimate gain;
 } accomplices;
 
-static bool try_pairs_with(check_context *self, const variant *plain, const formula_part *first, accomplices *best,
+static bool try_pairs_with(check_context *self, const experiment *plain, const formula_part *first, accomplices *best,
                            retecs_error *error) {
     formula_parts rest;
     formula_split(first->without, &rest);
     const size_t seeds = screening_seeds(self);
     for (const formula_part *second = rest.parts; second < rest.parts + rest.count && !second->depth; second++) {
-        variant *const without = check_vary(self, "reward", second->without, error);
+        experiment *const without = check_vary(self, "reward", second->without, error);
         if (without) trials_want(&self->trials, without, SEARCH_SEEDS, seeds);
         if (!without || !trials_run(&self->trials, error)) return false;
         /* Where tcfail is what is left, the gain is known closely. */
         const estimate gain =
-            variant_gain(without, self->base, SEARCH_SEEDS, without == plain ? self->result->reward_cost.count : seeds);
+            experiment_gain(without, self->base, SEARCH_SEEDS, without == plain ? self->result->reward_cost.count : seeds);
         bool sound = false;
         if (gain.mean > best->gain.mean && !has_sound_reward(self, without, &sound, error)) return false;
         if (sound) *best = (accomplices){first, *second, gain};
@@ -119,7 +119,7 @@ static bool try_pairs_with(check_context *self, const variant *plain, const form
 }
 
 /* Leaves `first` NULL if no pair of the outermost parts is to blame. */
-static bool find_accomplices(check_context *self, const variant *plain, double cost, accomplices *best,
+static bool find_accomplices(check_context *self, const experiment *plain, double cost, accomplices *best,
                              retecs_error *error) {
     enum { MOST_TRIED = 5 };
     const formula_parts *const split = &self->result->terms->split;
@@ -127,7 +127,7 @@ static bool find_accomplices(check_context *self, const variant *plain, double c
     for (size_t i = 0; i < MIN(split->count, MOST_TRIED) && !split->parts[i].depth; i++)
         if (!try_pairs_with(self, plain, &split->parts[i], best, error)) return false;
     if (!best->first) return true;
-    variant *const without = check_vary(self, "reward", best->second.without, error);
+    experiment *const without = check_vary(self, "reward", best->second.without, error);
     if (!without || (without != plain && !check_confirm(self, without, &best->gain, error))) return false;
     if (!surely_above(best->gain, 0)) best->first = NULL;
     return true;
@@ -170,10 +170,10 @@ static void blame(const check_context *self, const accomplices *pair, finding *f
     if (!found->blame_count) finding_blame(found, "reward");
 }
 
-static void tell_cost(const check_context *self, const variant *plain, finding *found) {
+static void tell_cost(const check_context *self, const experiment *plain, finding *found) {
     const estimate cost = self->result->reward_cost;
-    const double own = variant_score(self->base, SEARCH_SEEDS, cost.count).mean,
-                 other = variant_score(plain, SEARCH_SEEDS, cost.count).mean;
+    const double own = experiment_score(self->base, SEARCH_SEEDS, cost.count).mean,
+                 other = experiment_score(plain, SEARCH_SEEDS, cost.count).mean;
     if (surely_above(cost, 0))
         text_append(found->text, sizeof found->text,
                     "%s costs %s against tcfail (%.3f where that gets %.3f, over %zu seeds).",
@@ -186,7 +186,7 @@ static void tell_cost(const check_context *self, const variant *plain, finding *
 }
 
 /* `flaws` have been found in it, or it is costly, or both. */
-static bool report_fault(check_context *self, variant *plain, const finding_list *flaws, retecs_error *error) {
+static bool report_fault(check_context *self, experiment *plain, const finding_list *flaws, retecs_error *error) {
     diagnosis *const result = self->result;
     const bool costly = surely_above(result->reward_cost, LEAST_COST);
     const double cost = costly ? result->reward_cost.mean : 0;
@@ -205,7 +205,7 @@ static bool report_fault(check_context *self, variant *plain, const finding_list
     if (plain != self->base) tell_cost(self, plain, findings->items);
     tell_culprit(self, &pair, findings->items);
     if (costly) name_patterns(self);
-    const estimate behind = variant_gain(self->random, self->base, SEARCH_SEEDS, self->seeds);
+    const estimate behind = experiment_gain(self->random, self->base, SEARCH_SEEDS, self->seeds);
     if (costly && surely_above(behind, 0))
         finding_add(findings, ABOUT_REWARD, "worse_than_random", behind.mean, check_example(self, self->random),
                     "Under this reward the agent does worse than Random, by %s.", estimate_text(behind).text);
@@ -216,13 +216,13 @@ static bool report_fault(check_context *self, variant *plain, const finding_list
 bool check_reward(check_context *self, retecs_error *error) {
     if (!settings_learn(self->settings)) return true;
     diagnosis *const result = self->result;
-    variant *const plain = check_vary(self, "reward", "tcfail", error);
+    experiment *const plain = check_vary(self, "reward", "tcfail", error);
     if (!plain || (plain != self->base && !measure_cost(self, plain, &result->reward_cost, error))) return false;
-    const variant *const frozen = trials_variant(&self->trials, self->plan, false, 0, error);
+    const experiment *const frozen = trials_experiment(&self->trials, self->recipe, false, 0, error);
     if (!frozen) return false;
     result->judged_reward = true;
     result->probed_reward = self->rewards.failures.tried + self->rewards.passes.tried > 0;
-    result->learns_little = !surely_above(variant_gain(plain, frozen, SEARCH_SEEDS, self->seeds), LEAST_COST);
+    result->learns_little = !surely_above(experiment_gain(plain, frozen, SEARCH_SEEDS, self->seeds), LEAST_COST);
     finding_list flaws = {0};
     find_flaws(&self->rewards, self->settings, &flaws);
     self->reward_is_flawed = flaws.count > 0;
@@ -235,10 +235,10 @@ bool reconcile_culprit(check_context *self, retecs_error *error) {
     if (!self->mended[0] || !result->remedy_count) return true;
     const remedy *const best = result->remedies;
     const formula_parts *const split = &result->terms->split;
-    const variant *const top = check_vary(self, best->setting.text, best->value, error);
-    const variant *const mended = top ? check_vary(self, "reward", self->mended, error) : NULL;
+    const experiment *const top = check_vary(self, best->setting.text, best->value, error);
+    const experiment *const mended = top ? check_vary(self, "reward", self->mended, error) : NULL;
     if (!mended) return false;
-    if (variants_score_alike(top, mended)) return true;
+    if (experiments_score_alike(top, mended)) return true;
     finding *const found = result->findings.items;
     const bool is_reward = strcmp(best->setting.text, "reward") == 0;
     const char *why =

@@ -7,7 +7,7 @@
 /* The second follows the remedies: where the best of them is not the culprit's removal, it says why. */
 diagnosis_check check_reward, reconcile_culprit;
 
-/* Watches a run of the variant for flaws of its reward, once. One that fails has them. */
-bool has_sound_reward(check_context *self, variant *which, bool *sound, retecs_error *error);
+/* Watches a run of the experiment for flaws of its reward, once. One that fails has them. */
+bool has_sound_reward(check_context *self, experiment *which, bool *sound, retecs_error *error);
 
 #endif

@@ -9,21 +9,21 @@
 #include "outside/agent_output.h"
 #include "outside/outside.h"
 
-variant *trials_variant(trials *self, const recipe *plan, bool fresh_agent, size_t frozen_after, retecs_error *error) {
-    variant **end = &self->variants;
+experiment *trials_experiment(trials *self, const run_recipe *recipe, bool fresh_agent, size_t frozen_after, retecs_error *error) {
+    experiment **end = &self->experiments;
     for (; *end; end = &(*end)->next)
         if ((*end)->fresh_agent == fresh_agent && (*end)->frozen_after == frozen_after &&
-            recipes_alike(&(*end)->plan, plan))
+            recipes_alike(&(*end)->recipe, recipe))
             return *end;
-    variant *const added = allocate(1, sizeof *added, error);
+    experiment *const added = allocate(1, sizeof *added, error);
     double *const numbers =
-        added ? allocate(SEED_POOLS * self->most_seeds + self->origin->data->history->cycles, sizeof *numbers, error)
+        added ? allocate(SEED_POOLS * self->most_seeds + self->input->data->history->cycles, sizeof *numbers, error)
               : NULL;
     if (!numbers) {
         free(added);
         return NULL;
     }
-    added->plan = *plan;
+    added->recipe = *recipe;
     added->fresh_agent = fresh_agent;
     added->frozen_after = frozen_after;
     for (seed_pool pool = 0; pool < SEED_POOLS; pool++) added->scores[pool] = numbers + pool * self->most_seeds;
@@ -31,31 +31,31 @@ variant *trials_variant(trials *self, const recipe *plan, bool fresh_agent, size
     return *end = added;
 }
 
-void trials_want(const trials *self, variant *which, seed_pool pool, size_t seeds) {
+void trials_want(const trials *self, experiment *which, seed_pool pool, size_t seeds) {
     if (!which->failed) which->wanted[pool] = MAX(which->wanted[pool], MIN(seeds, self->most_seeds));
 }
 
-void trials_share_states(trials *self, const recipe *plan) {
+void trials_share_states(trials *self, const run_recipe *recipe) {
     enum { MOST_SHARED_ROWS = 2000000 };
     /* Starting a program would cost more than it saves. */
-    if (uses_a_program(plan->settings)) return;
-    shared_states_add(&self->states, recipe_start(plan, self->origin, 0, NULL), MOST_SHARED_ROWS);
+    if (uses_a_program(recipe->settings)) return;
+    shared_states_add(&self->states, recipe_start(recipe, self->input, 0, NULL), MOST_SHARED_ROWS);
     shared_states_find_distinct(self->states);
 }
 
 void trials_free(trials *self) {
     retecs_run_free(self->running);
     shared_states_free(self->states);
-    while (self->variants) {
-        variant *const first = self->variants;
-        self->variants = first->next;
+    while (self->experiments) {
+        experiment *const first = self->experiments;
+        self->experiments = first->next;
         free(first->scores[0]);
         free(first);
     }
 }
 
 typedef struct {
-    variant *of;
+    experiment *of;
     seed_pool pool;
     size_t seed;
 } job;
@@ -80,9 +80,9 @@ static uint64_t seed_offset(const job *work) {
 }
 
 static retecs_run *start_job(const trials *self, const job *work, retecs_error *error) {
-    const run_input fresh = {.data = self->origin->data};
+    const run_input fresh = {.data = self->input->data};
     retecs_run *const run =
-        recipe_start(&work->of->plan, work->of->fresh_agent ? &fresh : self->origin, seed_offset(work), error);
+        recipe_start(&work->of->recipe, work->of->fresh_agent ? &fresh : self->input, seed_offset(work), error);
     if (!run) return NULL;
     run_keep_only_scores(run);
     run->skip_napfd_first = true;
@@ -96,11 +96,11 @@ static bool step_job(const job *work, retecs_run *run, retecs_error *error) {
 }
 
 static bool end_job(const job *work, retecs_run *run, bool ok, retecs_error *error) {
-    variant *const of = work->of;
-    if (ok) of->scores[work->pool][work->seed] = metric_mean(&measures[NAPFD_FAILING], run->scores, run->done);
+    experiment *const of = work->of;
+    if (ok) of->scores[work->pool][work->seed] = metric_mean(&metric_table[NAPFD_FAILING], run->scores, run->done);
     for (size_t i = 0; ok && !seed_offset(work) && i < run->done; i++) of->curve[i] = run->metrics[i].napfd;
     retecs_run_free(run);
-    return ok || FAIL_WITHIN(error, "seed %llu", (unsigned long long)(of->plan.settings->seed + seed_offset(work)));
+    return ok || FAIL_WITHIN(error, "seed %llu", (unsigned long long)(of->recipe.settings->seed + seed_offset(work)));
 }
 
 static bool perform(const trials *self, const job *work, retecs_error *error) {
@@ -110,7 +110,7 @@ static bool perform(const trials *self, const job *work, retecs_error *error) {
     return end_job(work, run, ok, error);
 }
 
-static bool is_broken(const variant *which) {
+static bool is_broken(const experiment *which) {
     for (seed_pool pool = 0; pool < SEED_POOLS; pool++)
         if (which->broken_at[pool] && which->broken_at[pool] <= which->wanted[pool]) return true;
     return false;
@@ -119,7 +119,7 @@ static bool is_broken(const variant *which) {
 /* Returns how many are missing, and the first of them. */
 static size_t missing_jobs(const trials *self, job *first) {
     size_t count = 0;
-    for (variant *each = self->variants; each; each = each->next)
+    for (experiment *each = self->experiments; each; each = each->next)
         for (seed_pool pool = 0; pool < SEED_POOLS && !is_broken(each); pool++) {
             if (each->computed[pool] >= each->wanted[pool]) continue;
             if (!count) *first = (job){each, pool, each->computed[pool]};
@@ -147,7 +147,7 @@ void trials_advance(trials *self) {
 
 void trials_mark(trials *self) {
     self->marked_runs = self->runs;
-    for (variant *each = self->variants; each; each = each->next) {
+    for (experiment *each = self->experiments; each; each = each->next) {
         memcpy(each->marked, each->done, sizeof each->done);
         each->failed_when_marked = each->failed;
     }
@@ -156,7 +156,7 @@ void trials_mark(trials *self) {
 void trials_rewind(trials *self) {
     self->runs = self->marked_runs;
     self->ended = 0;
-    for (variant *each = self->variants; each; each = each->next) {
+    for (experiment *each = self->experiments; each; each = each->next) {
         memcpy(each->done, each->marked, sizeof each->done);
         memcpy(each->wanted, each->marked, sizeof each->wanted);
         each->failed = each->failed_when_marked;
@@ -167,7 +167,7 @@ static bool take_computed(trials *self, retecs_error *error) {
     job first;
     self->waiting = missing_jobs(self, &first) > 0;
     if (self->waiting) return FAIL(error, "scores are still missing");
-    for (variant *each = self->variants; each; each = each->next) {
+    for (experiment *each = self->experiments; each; each = each->next) {
         each->failed = is_broken(each);
         for (seed_pool pool = 0; pool < SEED_POOLS; pool++) {
             self->runs += each->wanted[pool] - each->done[pool];
@@ -189,7 +189,7 @@ static void *work_through(void *context) {
     pthread_mutex_lock(&shared->lock);
     while (shared->next < shared->count && !is_cancelled(self)) {
         const size_t index = shared->next++;
-        variant *const of = shared->jobs[index].of;
+        experiment *const of = shared->jobs[index].of;
         const bool pointless = of->failed;
         pthread_mutex_unlock(&shared->lock);
         retecs_error error;
@@ -209,7 +209,7 @@ static void *work_through(void *context) {
 }
 
 static bool list_jobs(batch *shared) {
-    for (variant *each = shared->owner->variants; each; each = each->next) {
+    for (experiment *each = shared->owner->experiments; each; each = each->next) {
         for (seed_pool pool = 0; pool < SEED_POOLS; pool++) {
             for (; each->done[pool] < each->wanted[pool]; each->done[pool]++) {
                 if (!RESERVE(shared->jobs, shared->capacity, shared->count + 1)) return false;
@@ -234,27 +234,27 @@ bool trials_run(trials *self, retecs_error *error) {
     self->runs += shared.count;
     free(helpers);
     free(shared.jobs);
-    for (const variant *each = self->variants; each; each = each->next)
+    for (const experiment *each = self->experiments; each; each = each->next)
         if (each->failed && each->error.status == RETECS_NO_MEMORY) ok = FAIL_MEMORY(error);
     return ok && trials_go_on(self, error);
 }
 
-estimate variant_score(const variant *which, seed_pool pool, size_t seeds) {
+estimate experiment_score(const experiment *which, seed_pool pool, size_t seeds) {
     return estimate_mean(which->scores[pool], which->failed ? 0 : MIN(seeds, which->done[pool]));
 }
 
-estimate variant_gain(const variant *better, const variant *worse, seed_pool pool, size_t seeds) {
+estimate experiment_gain(const experiment *better, const experiment *worse, seed_pool pool, size_t seeds) {
     seeds = better->failed || worse->failed ? 0 : MIN(seeds, MIN(better->done[pool], worse->done[pool]));
     return estimate_difference(better->scores[pool], worse->scores[pool], seeds);
 }
 
-bool variants_score_alike(const variant *a, const variant *b) {
+bool experiments_score_alike(const experiment *a, const experiment *b) {
     const size_t seeds = MIN(a->done[SEARCH_SEEDS], b->done[SEARCH_SEEDS]);
     return a == b || (seeds && !a->failed && !b->failed &&
                       memcmp(a->scores[SEARCH_SEEDS], b->scores[SEARCH_SEEDS], seeds * sizeof(double)) == 0);
 }
 
-size_t variant_widest_gap(const variant *better, const variant *worse, size_t cycles) {
+size_t experiment_widest_gap(const experiment *better, const experiment *worse, size_t cycles) {
     size_t widest = 0;
     for (size_t i = 1; i < cycles; i++)
         if (better->curve[i] - worse->curve[i] > better->curve[widest] - worse->curve[widest]) widest = i;

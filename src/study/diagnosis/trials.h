@@ -12,8 +12,8 @@
 enum { FRESH_SEED_OFFSET = 1000000 };
 typedef enum { SEARCH_SEEDS, FRESH_SEEDS, SEED_POOLS } seed_pool;
 
-typedef struct variant {
-    recipe plan;
+typedef struct experiment {
+    run_recipe recipe;
     bool fresh_agent;    /* a baseline, which a loaded agent does not apply to */
     size_t frozen_after; /* it learns from this many cycles only; SIZE_MAX for all */
     double *scores[SEED_POOLS];
@@ -28,18 +28,18 @@ typedef struct variant {
     bool failed_when_marked;
     size_t failed_job;
     retecs_error error;
-    struct variant *next;
-} variant;
+    struct experiment *next;
+} experiment;
 
 typedef struct {
-    const run_input *origin;
+    const run_input *input;
     size_t threads;               /* with 0, trials_run computes nothing itself */
     size_t most_seeds;            /* of each pool */
     const atomic_bool *cancelled; /* may be NULL */
     /* Called from any thread, one at a time; may be NULL. */
     void (*progress)(void *context, size_t done, size_t total);
     void *context;
-    variant *variants;
+    experiment *experiments;
     size_t runs; /* so far */
     shared_states *states;
     bool waiting;        /* for trials_advance */
@@ -47,14 +47,14 @@ typedef struct {
     size_t ended, marked_runs;
 } trials;
 
-/* Lets runs of this plan's agent share their states, where those are fixed and few enough. */
-void trials_share_states(trials *self, const recipe *plan);
+/* Lets runs of this recipe's agent share their states, where those are fixed and few enough. */
+void trials_share_states(trials *self, const run_recipe *recipe);
 
-/* The variant with that plan, which is added if it is new. NULL if out of memory. */
-variant *trials_variant(trials *self, const recipe *plan, bool fresh_agent, size_t frozen_after, retecs_error *error);
+/* The experiment with that recipe, which is added if it is new. NULL if out of memory. */
+experiment *trials_experiment(trials *self, const run_recipe *recipe, bool fresh_agent, size_t frozen_after, retecs_error *error);
 /* Asks for its first `seeds` scores of a pool. */
-void trials_want(const trials *self, variant *which, seed_pool pool, size_t seeds);
-/* Computes all that is wanted. A variant whose run fails is marked. False if cancelled or out of memory. */
+void trials_want(const trials *self, experiment *which, seed_pool pool, size_t seeds);
+/* Computes all that is wanted. An experiment whose run fails is marked. False if cancelled or out of memory. */
 bool trials_run(trials *self, retecs_error *error);
 /* Without threads, trials_run fails and sets `waiting` while scores are missing. The caller then advances until that is
  * over, rewinds to its mark, and does again what it did since. So no check has to be written in steps. */
@@ -67,12 +67,12 @@ bool trials_go_on(const trials *self, retecs_error *error);
 void trials_free(trials *self);
 
 /* napfd_failing over the first `seeds` of a pool. */
-estimate variant_score(const variant *which, seed_pool pool, size_t seeds);
+estimate experiment_score(const experiment *which, seed_pool pool, size_t seeds);
 /* The same for `better` less `worse`, seed by seed. NaN if either has failed. */
-estimate variant_gain(const variant *better, const variant *worse, seed_pool pool, size_t seeds);
+estimate experiment_gain(const experiment *better, const experiment *worse, seed_pool pool, size_t seeds);
 /* Whether they score exactly the same on every seed that both have run, as two spellings of one reward do. */
-bool variants_score_alike(const variant *a, const variant *b);
+bool experiments_score_alike(const experiment *a, const experiment *b);
 /* The cycle, from 1, in which `better` gains most under the run's own seed. */
-size_t variant_widest_gap(const variant *better, const variant *worse, size_t cycles);
+size_t experiment_widest_gap(const experiment *better, const experiment *worse, size_t cycles);
 
 #endif

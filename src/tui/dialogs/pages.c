@@ -147,7 +147,7 @@ static void write_data_info(const void *content, pen *at) {
 }
 
 static void draw_data_info(void *state, const explorer_model *model, rect screen) {
-    const dataset *const data = model->source->data;
+    const dataset *const data = model->input->data;
     data_info info = {0};
     if (inspect_dataset(data, model_settings(model), &info.found, NULL))
         info.count = inspection_facts(data, &info.found, info.facts);

@@ -120,10 +120,10 @@ static void step_value(form *self, int step) {
 static void apply(app *screen, form *self, bool as_new_run) {
     explorer_model *const model = screen->model;
     retecs_error error;
-    recipe plan = self->forking ? model->current->plan : recipe_of(&self->settings);
-    const size_t slot = as_new_run || self->forking ? model->track_count : model->at.run;
-    if ((!self->forking || recipe_fork(&plan, model->at.cycle, &self->settings, &error)) &&
-        work_start_run(model, &plan, slot, &error))
+    run_recipe recipe = self->forking ? model->current->recipe : recipe_of(&self->settings);
+    const size_t slot = as_new_run || self->forking ? model->run_count : model->at.run;
+    if ((!self->forking || recipe_fork(&recipe, model->at.cycle, &self->settings, &error)) &&
+        work_start_run(model, &recipe, slot, &error))
         app_close_dialog(screen);
     else
         refuse(self, &error);
@@ -208,7 +208,7 @@ static void draw_setting(const form *self, const explorer_model *model, pen *at,
         editor_draw(&self->line, at);
         return;
     }
-    const bool changed = setting_differs(which, settings, recipe_at(&model->current->plan, model->at.cycle));
+    const bool changed = setting_differs(which, settings, recipe_at(&model->current->recipe, model->at.cycle));
     put_short(at,
               chosen    ? SELECTED
               : changed ? ACCENT
@@ -261,7 +261,7 @@ void open_settings(app *screen, int forking) {
     form *const self = app_open_dialog(screen, &editing);
     if (!self) return;
     screen->takes_text = true;
-    self->settings = *recipe_at(&screen->model->current->plan, screen->model->at.cycle);
+    self->settings = *recipe_at(&screen->model->current->recipe, screen->model->at.cycle);
     self->forking = forking;
     self->cursor = setting_find(forking ? "reward" : "agent", NULL)->index;
 }

@@ -7,8 +7,8 @@ void tour_take_position(app *self, const lesson_step *step) {
     explorer_model *const model = self->model;
     size_t cycle = MAX(step->percent ? model->history->cycles * step->percent / 100 : step->cycle, 1);
     /* A cycle in which something is found shows the most. */
-    while (step->percent && cycle < track_computed(model->current) &&
-           !track_metrics(model->current)[cycle - 1].detected)
+    while (step->percent && cycle < explorer_run_computed(model->current) &&
+           !explorer_run_metrics(model->current)[cycle - 1].detected)
         cycle++;
     model->at.phase = step->phase;
     model->at.in_update = !step->summary;

@@ -96,9 +96,9 @@ static void accept_path(app *self, const char *text, size_t kind) {
     const bool exists = stat(path, &status) == 0 || (kind == FIGURE && stat(numbers.path, &status) == 0);
     if (!path[0] || strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)))
         model_warn(self->model, "Nothing was written: '%s' does not name an ordinary file.", path);
-    else if (same_file(path, self->model->source->data->path))
+    else if (same_file(path, self->model->input->data->path))
         model_warn(self->model, "Nothing was written: %s is the data itself.", path);
-    else if (kind == FIGURE && same_file(numbers.path, self->model->source->data->path))
+    else if (kind == FIGURE && same_file(numbers.path, self->model->input->data->path))
         model_warn(self->model, "Nothing was written: %s is the data itself.", numbers.path);
     else if (exists)
         ask_to_overwrite(self, &wanted);

@@ -50,12 +50,12 @@ static void policy_preview_update(policy_preview *self, const explorer_model *mo
     retecs_error *const problem = &self->problem;
     policy_preview_free(self);
     *problem = (retecs_error){0};
-    self->settings = *recipe_at(&model->current->plan, model->at.cycle);
+    self->settings = *recipe_at(&model->current->recipe, model->at.cycle);
     /* Half a path may name a pipe or a device, which must not be read. */
     self->valid = (text[0] != '@' || is_ordinary_file(text + 1) || FAIL(problem, "there is no such file")) &&
                   retecs_settings_set(&self->settings, "agent", "formula", problem) &&
                   settings_assign(setting_find("policy", NULL), &self->settings, text, problem) &&
-                  provide_columns(model->source->data, &self->settings, problem) &&
+                  provide_columns(model->input->data, &self->settings, problem) &&
                   (!features_check_change(&model->run->features, &self->settings, NULL) || prioritize(self, model));
 }
 
@@ -102,9 +102,9 @@ static void open_editor(app *self, const char *text) {
 static void accept(app *self, const char *text, size_t unused) {
     explorer_model *const model = self->model;
     policy_preview *const preview = &lab_of(self)->preview;
-    const size_t slot = model_settings(model)->agent->flags & FOLLOWS_POLICY ? model->at.run : model->track_count;
-    const recipe plan = recipe_of(&preview->settings);
-    if (preview->valid && work_start_run(model, &plan, slot, &preview->problem)) return;
+    const size_t slot = model_settings(model)->agent->flags & FOLLOWS_POLICY ? model->at.run : model->run_count;
+    const run_recipe recipe = recipe_of(&preview->settings);
+    if (preview->valid && work_start_run(model, &recipe, slot, &preview->problem)) return;
     const retecs_error problem = preview->problem;
     open_editor(self, text);
     preview->problem = problem;

@@ -50,20 +50,20 @@ static void put_outcome(pen *at, role style, const retecs_metrics *cycles, size_
 }
 
 static void draw_run(const explorer_model *model, pen *at, size_t index) {
-    const track *const run = model_track(model, index);
+    const explorer_run *const run = model_run(model, index);
     const size_t played = model->game.played;
     const role style = index == model->game.slot ? TITLE : TEXT;
     char text[2 * MAX_FORMULA];
-    describe_run(model, &run->plan, text, sizeof text);
+    describe_run(model, &run->recipe, text, sizeof text);
     say(at, colour_of_run(index), " %zu ", index + 1);
     const int end = at->x + name_width(at);
     put_words(at, style, name_width(at), text);
     at->x = end;
-    if (track_computed(run) < played) {
-        say(at, DIM, "  ends at cycle %zu", track_computed(run));
+    if (explorer_run_computed(run) < played) {
+        say(at, DIM, "  ends at cycle %zu", explorer_run_computed(run));
         return;
     }
-    put_outcome(at, style, track_metrics(run), played);
+    put_outcome(at, style, explorer_run_metrics(run), played);
     double rewards = 0;
     for (size_t row = model->history->start[played - 1]; row < model->history->start[played]; row++)
         rewards += run->ledger[row].reward;
@@ -72,15 +72,15 @@ static void draw_run(const explorer_model *model, pen *at, size_t index) {
 
 /* What luck gives, and what knowing the verdicts would. */
 static void draw_yardsticks(const explorer_model *model, pen *at) {
-    const track *const player = model_track(model, model->game.slot);
+    const explorer_run *const player = model_run(model, model->game.slot);
     const size_t played = model->game.played;
     double sum = 0;
-    for (size_t i = 0; i < played; i++) sum += track_metrics(player)[i].oracle;
+    for (size_t i = 0; i < played; i++) sum += explorer_run_metrics(player)[i].oracle;
     put_left(at, DIM, name_width(at) + 3, "   a random order");
     put_outcome(at, DIM, player->baselines[BASELINE_RANDOM]->metrics, played);
     next_line(at);
     put_left(at, DIM, name_width(at) + 3 + FOUND_WIDTH, "   the oracle, who sees verdicts");
-    put_napfd(at, DIM, NUMBER_WIDTH, track_metrics(player)[played - 1].oracle);
+    put_napfd(at, DIM, NUMBER_WIDTH, explorer_run_metrics(player)[played - 1].oracle);
     put_napfd(at, DIM, MEAN_WIDTH, sum / (double)played);
 }
 
@@ -91,7 +91,7 @@ static void draw_scores(const explorer_model *model, rect *area) {
         draw_rules(model, area);
         return;
     }
-    const int height = MIN((int)model->track_count + OTHER_LINES, area->h / 2);
+    const int height = MIN((int)model->run_count + OTHER_LINES, area->h / 2);
     pen at = pen_in(draw_pane(cut_bottom(area, height), "Score after cycle %zu", played));
     at.x = name_width(&at) + 3;
     put_right(&at, DIM, FOUND_WIDTH, "found");
@@ -99,8 +99,8 @@ static void draw_scores(const explorer_model *model, rect *area) {
     put_right(&at, DIM, MEAN_WIDTH, "mean of all");
     put_right(&at, DIM, NUMBER_WIDTH, "rewards");
     next_line(&at);
-    for (size_t i = 0; i < model->track_count; i++, next_line(&at)) draw_run(model, &at, i);
-    if (track_computed(model_track(model, model->game.slot)) == played) draw_yardsticks(model, &at);
+    for (size_t i = 0; i < model->run_count; i++, next_line(&at)) draw_run(model, &at, i);
+    if (explorer_run_computed(model_run(model, model->game.slot)) == played) draw_yardsticks(model, &at);
 }
 
 /* ---- The board of a game. It has a tab only while one is on, and then stands in place of the view. */

@@ -17,7 +17,7 @@
 
 /* ---- Part of the Compare view: one cycle as two runs ordered it, with each test's move between them. */
 
-static void draw_entry(const explorer_model *model, pen *at, const track *run, const track *against, size_t row) {
+static void draw_entry(const explorer_model *model, pen *at, const explorer_run *run, const explorer_run *against, size_t row) {
     const size_t history_row = model->history->start[model->at.cycle - 1] + row;
     const ledger_entry *const here = &run->ledger[history_row], *const there = &against->ledger[history_row];
     on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_row, row, 0);
@@ -40,7 +40,7 @@ static void draw_entry(const explorer_model *model, pen *at, const track *run, c
 }
 
 /* Each side has an order of its own, so it keeps no place in the list that the views share. */
-static void draw_entries(const explorer_model *model, rect inside, const track *run, const track *against,
+static void draw_entries(const explorer_model *model, rect inside, const explorer_run *run, const explorer_run *against,
                          const uint32_t *rows, listing list) {
     double *const interest = interest_in_moves(model, rows, list.count, run, against);
     list.interest = interest;
@@ -62,10 +62,10 @@ static void draw_entries(const explorer_model *model, rect inside, const track *
 }
 
 static void draw_schedule(const explorer_model *model, viewport *list, rect area, size_t index, size_t other_index) {
-    const track *const run = model_track(model, index), *const against = model_track(model, other_index);
+    const explorer_run *const run = model_run(model, index), *const against = model_run(model, other_index);
     const bool known =
-        model->at.phase >= PHASE_SCHEDULE && model->at.cycle <= MIN(track_computed(run), track_computed(against));
-    const retecs_metrics *const metrics = &track_metrics(run)[model->at.cycle - 1];
+        model->at.phase >= PHASE_SCHEDULE && model->at.cycle <= MIN(explorer_run_computed(run), explorer_run_computed(against));
+    const retecs_metrics *const metrics = &explorer_run_metrics(run)[model->at.cycle - 1];
     const rect inside = known && model->at.phase >= PHASE_EXECUTE
                             ? draw_pane(area, "Run %zu: found %zu of %zu, NAPFD %.3f", index + 1, metrics->detected,
                                         metrics->failures, metrics->napfd)
@@ -99,34 +99,34 @@ static const struct {
 
 /* The warnings take a look at every row, so they are kept until the runs change. */
 typedef struct {
-    size_t serials[MOST_TRACKS];
+    size_t serials[MOST_EXPLORER_RUNS];
     note_list warnings;
 } compare_page;
 
 /* A run alone stands against its baselines. */
 static size_t baselines_shown(const explorer_model *model) {
-    return model->track_count == 1 && model->current->baselines[0] ? BASELINE_COUNT : 0;
+    return model->run_count == 1 && model->current->baselines[0] ? BASELINE_COUNT : 0;
 }
 
 static void find_warnings(compare_page *page, const explorer_model *model) {
-    size_t serials[MOST_TRACKS] = {0};
-    for (size_t i = 0; i < model->track_count; i++) serials[i] = model_track(model, i)->serial;
+    size_t serials[MOST_EXPLORER_RUNS] = {0};
+    for (size_t i = 0; i < model->run_count; i++) serials[i] = model_run(model, i)->serial;
     if (memcmp(serials, page->serials, sizeof serials) == 0) return;
     memcpy(page->serials, serials, sizeof serials);
     page->warnings.count = 0;
-    const size_t first = track_settings(model_track(model, 0), 1)->knowledge;
-    for (size_t i = 1; i < model->track_count && !page->warnings.count; i++) {
-        const size_t other = track_settings(model_track(model, i), 1)->knowledge;
+    const size_t first = explorer_run_settings(model_run(model, 0), 1)->knowledge;
+    for (size_t i = 1; i < model->run_count && !page->warnings.count; i++) {
+        const size_t other = explorer_run_settings(model_run(model, i), 1)->knowledge;
         if (other != first)
             note_add(&page->warnings, "runs 1 and %zu are told different results: knowledge %s and %s", i + 1,
                      knowledge_name_at(first), knowledge_name_at(other));
     }
-    for (size_t i = 0; !model->game.on && i < model->track_count; i++)
-        note_bent_scores(model->history, track_settings(model_track(model, i), 1), &page->warnings, NULL);
+    for (size_t i = 0; !model->game.on && i < model->run_count; i++)
+        note_bent_scores(model->history, explorer_run_settings(model_run(model, i), 1), &page->warnings, NULL);
 }
 
-static size_t cycles_shown(const explorer_model *model, const track *run) {
-    return MIN(model_horizon(model, PHASE_EXECUTE), track_computed(run));
+static size_t cycles_shown(const explorer_model *model, const explorer_run *run) {
+    return MIN(model_horizon(model, PHASE_EXECUTE), explorer_run_computed(run));
 }
 
 static void click_run(app *self, size_t run) {
@@ -135,20 +135,20 @@ static void click_run(app *self, size_t run) {
 
 static void write_run(const explorer_model *model, size_t index, pen *at) {
     const metric *const shown = charted_metric(model->at.metric);
-    const track *const run = model_track(model, index);
+    const explorer_run *const run = model_run(model, index);
     char text[2 * MAX_FORMULA];
-    describe_run(model, &run->plan, text, sizeof text);
+    describe_run(model, &run->recipe, text, sizeof text);
     put(at, ACCENT, index == model->at.run ? " ▸" : index == model->at.other ? "vs" : "  ");
     say(at, colour_of_run(index), " %zu ", index + 1);
-    const int width = room_right(at) - (track_has_band(model->current) ? 25 : 8);
+    const int width = room_right(at) - (explorer_run_has_band(model->current) ? 25 : 8);
     pen words = pen_indented(at, width);
     paragraph(&words, index == model->at.run ? TITLE : TEXT, "%s", text);
     at->x += width;
-    put_right(at, TEXT, 7, format_value(metric_mean(shown, track_scores(run), cycles_shown(model, run))).text);
+    put_right(at, TEXT, 7, format_value(metric_mean(shown, explorer_run_scores(run), cycles_shown(model, run))).text);
     double means[BAND_SEEDS];
-    for (size_t seed = 0; track_has_band(run) && seed < BAND_SEEDS; seed++)
+    for (size_t seed = 0; explorer_run_has_band(run) && seed < BAND_SEEDS; seed++)
         means[seed] = metric_mean(shown, run->band + seed * model->history->cycles, cycles_shown(model, run));
-    if (track_has_band(run)) {
+    if (explorer_run_has_band(run)) {
         const estimate over_seeds = estimate_mean(means, BAND_SEEDS);
         say(at, ACCENT, "   %s ± %s", format_value(over_seeds.mean).text, format_value(over_seeds.ci95).text);
     }
@@ -161,7 +161,7 @@ static void write_baseline(const explorer_model *model, size_t index, pen *at) {
                                     cycles_shown(model, model->current));
     put(at, ACCENT, index == BASELINE_SORTING ? "vs" : "  ");
     say(at, colour_of_baseline(index), " %c ", baselines[index].mark);
-    const int end = at->area.w - (track_has_band(model->current) ? 25 : 8);
+    const int end = at->area.w - (explorer_run_has_band(model->current) ? 25 : 8);
     put_words(at, TEXT, end - at->x, short_format("%s: %s", baselines[index].name, rules[index]).text);
     at->x = end;
     put_right(at, TEXT, 7, format_value(mean).text);
@@ -171,7 +171,7 @@ static void write_baseline(const explorer_model *model, size_t index, pen *at) {
 /* Returns the line after the shown run's last. */
 static int write_runs(const explorer_model *model, pen *at) {
     int after_shown = 0;
-    for (size_t i = 0; i < model->track_count; i++) {
+    for (size_t i = 0; i < model->run_count; i++) {
         const int top = MAX(at->y, 0);
         write_run(model, i, at);
         on_click((rect){at->area.x, at->area.y + top, at->area.w, MIN(at->y, at->area.h) - top}, click_run, i, 0);
@@ -184,9 +184,9 @@ static int write_runs(const explorer_model *model, pen *at) {
 static void draw_runs(const explorer_model *model, rect area) {
     const rect inside = draw_pane(area, "Runs");
     put_at_end(top_edge(inside), DIM,
-               track_has_band(model->current) ? " this seed; 10 seeds, 95% " : " mean, this seed ");
+               explorer_run_has_band(model->current) ? " this seed; 10 seeds, 95% " : " mean, this seed ");
     const char *const hint = " F forks this run; Ctrl-N in the settings (o) adds one ";
-    if (model->track_count == 1 && text_width(hint) <= inside.w) put_at_end(bottom_edge(inside), DIM, hint);
+    if (model->run_count == 1 && text_width(hint) <= inside.w) put_at_end(bottom_edge(inside), DIM, hint);
     pen measure = pen_in((rect){.w = inside.w});
     const int after_shown = write_runs(model, &measure);
     pen at = {inside, 0, MIN(inside.h - after_shown, 0)};
@@ -204,7 +204,7 @@ static void write_warnings(const note_list *warnings, pen *at) {
 
 /* From the lowest to the highest moving mean of any seed. */
 static void add_band(const explorer_model *model, chart *lines, size_t index) {
-    const track *const run = model_track(model, index);
+    const explorer_run *const run = model_run(model, index);
     const size_t count = cycles_shown(model, run);
     series *const band = chart_add_band(lines, (series){short_format("run %zu, range of seeds", index + 1),
                                                         .colour = colour_of_run(index), .count = count});
@@ -225,11 +225,11 @@ static void draw_curves(const explorer_model *model, rect area) {
     chart lines;
     if (!chart_begin_metric(&lines, model, shown)) return;
     const rect inside = draw_pane(area, "%s", lines.title);
-    const bool banded = track_has_band(model->current);
+    const bool banded = explorer_run_has_band(model->current);
     const char *note = banded ? " band: range of 10 seeds " : " one seed; s draws ten ";
     if (text_width(lines.title) + 2 + text_width(note) > inside.w) note = banded ? " band: 10 seeds " : " one seed ";
     if (text_width(lines.title) + text_width(note) <= inside.w) put_at_end(top_edge(inside), DIM, note);
-    if (model->at.other != model->at.run && track_has_band(model_track(model, model->at.other)))
+    if (model->at.other != model->at.run && explorer_run_has_band(model_run(model, model->at.other)))
         add_band(model, &lines, model->at.other);
     if (banded) add_band(model, &lines, model->at.run);
     for (size_t i = baselines_shown(model); i-- > 0;) {
@@ -238,24 +238,24 @@ static void draw_curves(const explorer_model *model, rect area) {
         chart_add_metric(&lines, line, shown, model->current->baselines[i]->scores);
     }
     const series_shape own_shape = banded ? SHAPE_BOLD_LINE : SHAPE_TINT;
-    for (size_t step = 1; step <= model->track_count; step++) {
-        const size_t i = (model->at.run + step) % model->track_count; /* the shown run last, on top */
-        const track *const run = model_track(model, i);
+    for (size_t step = 1; step <= model->run_count; step++) {
+        const size_t i = (model->at.run + step) % model->run_count; /* the shown run last, on top */
+        const explorer_run *const run = model_run(model, i);
         const series line = {short_format("run %zu", i + 1),
                              i == model->at.run ? own_shape : SHAPE_LINE,
                              colour_of_run(i),
                              (char)('1' + i),
                              .count = cycles_shown(model, run),
-                             .described = &run->plan};
-        chart_add_metric(&lines, line, shown, track_scores(run));
+                             .described = &run->recipe};
+        chart_add_metric(&lines, line, shown, explorer_run_scores(run));
     }
     chart_draw_cycles(model, chart_draw(&lines, model, inside));
     chart_free(&lines);
 }
 
 /* Of this seed's runs: the interval covers the luck of the cycles. */
-static void draw_paired(const metric *shown, const track *run, const cycle_score *other, size_t cycles, pen edge) {
-    const block_series ours = series_of(shown, track_scores(run), cycles), theirs = series_of(shown, other, cycles);
+static void draw_paired(const metric *shown, const explorer_run *run, const cycle_score *other, size_t cycles, pen edge) {
+    const block_series ours = series_of(shown, explorer_run_scores(run), cycles), theirs = series_of(shown, other, cycles);
     const estimate gap = paired_difference(&ours, &theirs, 1);
     if (isnan(gap.ci95)) return;
     char text[200];
@@ -272,9 +272,9 @@ static short_text signed_text(double value, int decimals) {
 
 static void draw_blocks(const explorer_model *model, rect area) {
     const metric *const shown = charted_metric(model->at.metric);
-    const track *const other = model_track(model, model->at.other);
+    const explorer_run *const other = model_run(model, model->at.other);
     const bool alone = baselines_shown(model);
-    const cycle_score *const theirs = alone ? model->current->baselines[BASELINE_SORTING]->scores : track_scores(other);
+    const cycle_score *const theirs = alone ? model->current->baselines[BASELINE_SORTING]->scores : explorer_run_scores(other);
     const size_t count = MIN(cycles_shown(model, model->current), cycles_shown(model, other)),
                  blocks = (count + BLOCK - 1) / BLOCK;
     const rect inside = draw_pane(area, "Run %zu minus %s, in blocks of 30 cycles", model->at.run + 1,
@@ -290,7 +290,7 @@ static void draw_blocks(const explorer_model *model, rect area) {
     for (size_t block = first; block < MIN(blocks, first + (size_t)MAX(fit, 0)); block++) {
         const size_t start = block * BLOCK, size = MIN(BLOCK, count - start);
         const double gap =
-            metric_mean(shown, track_scores(model->current) + start, size) - metric_mean(shown, theirs + start, size);
+            metric_mean(shown, explorer_run_scores(model->current) + start, size) - metric_mean(shown, theirs + start, size);
         put_right(&names, block == (model->at.cycle - 1) / BLOCK ? ACCENT : DIM, width,
                   short_format("%zu", start + 1).text);
         const short_text text =
@@ -311,7 +311,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     rect runs = cut_top(&area, 2 + MIN(lines.y, MAX(height / 4, 3)));
     warnings = pen_in(cut_top(&area, MIN(warnings.y, height / 4)));
     write_warnings(&page->warnings, &warnings);
-    const bool several = model->track_count > 1, has_blocks = several || baselines_shown(model);
+    const bool several = model->run_count > 1, has_blocks = several || baselines_shown(model);
     /* A low screen has room for the blocks or for the schedules, which matter once a test is picked. */
     const bool is_tall = height >= HEIGHT_FOR_ALL;
     const bool with_schedules =

@@ -29,7 +29,7 @@ extern const view diagnosis_view;
 
 /* Also moves the cursor onto something that is there. */
 static void gather(const explorer_model *model, diagnosis_page *page, contents *all) {
-    const track *const shown = model->current;
+    const explorer_run *const shown = model->current;
     findings_so_far(model, &all->findings);
     all->counts[FINDINGS] = all->findings.count;
     all->remedies = shown->diagnosed ? shown->diagnosed->remedies : NULL;
@@ -64,10 +64,10 @@ static void move_cursor(app *self, int step) {
 }
 
 static void add_remedy(explorer_model *model, const remedy *cure) {
-    recipe plan = model->current->plan;
+    run_recipe recipe = model->current->recipe;
     retecs_error error;
-    if (!recipe_change(&plan, cure->setting.text, cure->value, &error) ||
-        !work_start_run(model, &plan, model->track_count, &error))
+    if (!recipe_change(&recipe, cure->setting.text, cure->value, &error) ||
+        !work_start_run(model, &recipe, model->run_count, &error))
         model_warn(model, "%s", error.message);
 }
 
@@ -288,7 +288,7 @@ static void turn_opponent(app *self, int step) {
 }
 
 static const stored_field fields[] = {
-    {"diagnosis_against", offsetof(diagnosis_page, against), NULL, AGAINST_FIRST_RUN + MOST_TRACKS - 1},
+    {"diagnosis_against", offsetof(diagnosis_page, against), NULL, AGAINST_FIRST_RUN + MOST_EXPLORER_RUNS - 1},
     {"diagnosis_list", offsetof(diagnosis_page, list), NULL, LIST_COUNT - 1},
     {"diagnosis_item", offsetof(diagnosis_page, item), NULL, MOST_RANKED},
     {0}};

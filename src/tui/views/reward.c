@@ -115,7 +115,7 @@ static void complete(const explorer_model *model, editor *line, bool insert, cha
 
 static bool settings_with(const explorer_model *model, const char *text, retecs_settings *settings,
                           retecs_error *error) {
-    *settings = *recipe_at(&model->current->plan, model->at.cycle);
+    *settings = *recipe_at(&model->current->recipe, model->at.cycle);
     return settings_assign(setting_find("reward", NULL), settings, text, error);
 }
 
@@ -126,7 +126,7 @@ static bool is_program(const char *text) {
 static bool compute_preview(reward_lab *lab, const explorer_model *model, retecs_error *problem) {
     if (!RESIZE(lab->preview, model->record->count)) return FAIL_MEMORY(problem);
     if (!settings_with(model, lab->text, &lab->settings, problem)) return false;
-    if (provide_columns(model->source->data, &lab->settings, problem))
+    if (provide_columns(model->input->data, &lab->settings, problem))
         lab->opened = reward_open(model->history, &lab->settings, problem);
     return lab->opened && reward_cycle(lab->opened, NULL, (reward_scene){model->record, model->run->scene.cycle, true},
                                        lab->preview, problem);
@@ -171,8 +171,8 @@ static void accept_reward(app *self, const char *text, size_t slot) {
     retecs_settings settings;
     if (lab->valid && outside_open_typed(setting_find("reward", NULL), text, &lab->problem) &&
         settings_with(self->model, text, &settings, &lab->problem)) {
-        const recipe plan = recipe_of(&settings);
-        if (work_start_run(self->model, &plan, slot, &lab->problem)) return;
+        const run_recipe recipe = recipe_of(&settings);
+        if (work_start_run(self->model, &recipe, slot, &lab->problem)) return;
     }
     const retecs_error problem = lab->problem;
     open_editor(self, text);
@@ -186,7 +186,7 @@ static void replace_run(app *self, const char *text, size_t unused) {
 }
 
 static void add_run(app *self, const char *text, size_t unused) {
-    accept_reward(self, text, self->model->track_count);
+    accept_reward(self, text, self->model->run_count);
 }
 
 void edit_reward(app *self, int unused) {

@@ -212,17 +212,17 @@ void sweep_cell_opened(app *self, const app *from) {
     state->table = (sweep_table){0};
     app_show_view_named(self, "compare");
     const study *const work = &model->grid->work;
-    const track *const own = model_track(model, 0), *const best = model_track(model, model->track_count - 1);
-    if (!track_complete(own) || !track_complete(best)) return;
+    const explorer_run *const own = model_run(model, 0), *const best = model_run(model, model->run_count - 1);
+    if (!explorer_run_complete(own) || !explorer_run_complete(best)) return;
     size_t worst = 0;
     double most = -INFINITY;
     for (size_t i = 0; i < model->history->cycles; i++) {
-        const cycle_score *const score = &track_scores(own)[i];
-        const double lost = (own == best ? score->basic.oracle : track_metrics(best)[i].napfd) - score->basic.napfd;
+        const cycle_score *const score = &explorer_run_scores(own)[i];
+        const double lost = (own == best ? score->basic.oracle : explorer_run_metrics(best)[i].napfd) - score->basic.napfd;
         if (score->counts && score->basic.failures && lost > most) most = lost, worst = i;
     }
     model_go_to(model, worst + 1);
-    const double now = metric_mean(&measures[work->tested], track_scores(own), model->history->cycles),
+    const double now = metric_mean(&metric_table[work->tested], explorer_run_scores(own), model->history->cycles),
                  then = *study_value(work, from->request.jobs[0], work->tested);
     if (fabs(now - then) > 1e-9 * fmax(fabs(then), 1))
         model_warn(model, "This run scores %.3f, but had %.3f in the sweep: its data or agent differs.", now, then);
@@ -230,7 +230,7 @@ void sweep_cell_opened(app *self, const app *from) {
         model_tell(model,
                    "Seed %" PRIu64
                    ", shown at the cycle where it loses most to %s. Press 8 for the sweep, or u for your runs.",
-                   own->plan.settings->seed, own == best ? "the oracle" : "the best");
+                   own->recipe.settings->seed, own == best ? "the oracle" : "the best");
 }
 
 static void release(void *state) {
@@ -251,13 +251,13 @@ static void warn_of_bent_scores(explorer_model *model) {
 
 void start_sweep(app *self, const char *words) {
     explorer_model *const model = self->model;
-    const retecs_settings *const base = recipe_at(&model->current->plan, model->at.cycle);
+    const retecs_settings *const base = recipe_at(&model->current->recipe, model->at.cycle);
     if (model->game.on || model->history->ran || is_played(base) || base->edits.count || uses_a_recording(base)) {
         model_warn(model, "A sweep needs a plain run: no game, pipeline's log, recording or edited verdicts.");
         return;
     }
     retecs_error error;
-    sweep *const grid = words[0] ? sweep_of_text(words, base, model->source, &error) : sweep_hold(model->grid);
+    sweep *const grid = words[0] ? sweep_of_text(words, base, model->input, &error) : sweep_hold(model->grid);
     if (words[0] && !grid) {
         model_warn(model, "%s", error.message);
         return;

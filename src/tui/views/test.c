@@ -261,7 +261,7 @@ static double quantity_in(const explorer_model *model, size_t index, size_t row,
     if (row == NO_ROW) return NAN;
     const ledger_entry *const entry = &model->current->ledger[row];
     if (shown != SHOW_POSITION) return shown == SHOW_PRIORITY ? entry->priority : entry->reward;
-    const double above = (double)track_metrics(model->current)[index].cutoff - entry->position;
+    const double above = (double)explorer_run_metrics(model->current)[index].cutoff - entry->position;
     return above >= 0 ? above + 1 : above;
 }
 

@@ -21,7 +21,7 @@ bool chart_begin(chart *self, const explorer_model *model, const char *quantity,
 bool chart_begin_metric(chart *self, const explorer_model *model, const metric *which) {
     if (!chart_begin(self, model, which->title, which->is_share ? SHARE_VALUES : ANY_VALUES)) return false;
     snprintf(self->title, sizeof self->title, "%s, mean of the last %zu %scycles", which->title, chart_mean_span(self),
-             which == &measures[NRPA] ? "" : "failing ");
+             which == &metric_table[NRPA] ? "" : "failing ");
     return true;
 }
 

@@ -28,7 +28,7 @@ typedef struct {
     size_t count;            /* of values, from the first cycle on */
     double *values;          /* NaN is a gap */
     double *upper;           /* if not NULL, the series is the band from `values` up to this */
-    const recipe *described; /* if not NULL, an exported figure adds what run this is to the name */
+    const run_recipe *described; /* if not NULL, an exported figure adds what run this is to the name */
 } series;
 
 typedef struct {

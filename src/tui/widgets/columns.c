@@ -191,8 +191,8 @@ static size_t other_run(const explorer_model *model, size_t index) {
 }
 
 static void draw_other_rank(pen *at, const cell *here) {
-    const track *const other = model_track(here->model, other_run(here->model, here->index));
-    if (track_computed(other) < here->record->cycle) return;
+    const explorer_run *const other = model_run(here->model, other_run(here->model, here->index));
+    if (explorer_run_computed(other) < here->record->cycle) return;
     const size_t history_row = here->model->history->start[here->record->cycle - 1] + here->row;
     const short_text rank = rank_text(other->ledger[history_row].rank);
     at->x += here->width - text_width(rank.text);
@@ -200,12 +200,12 @@ static void draw_other_rank(pen *at, const cell *here) {
 }
 
 static size_t other_run_count(const column_layout *fit) {
-    return fit->model->track_count - 1;
+    return fit->model->run_count - 1;
 }
 
 static const char *other_run_heading(const explorer_model *model, size_t index, short_text *room) {
     const size_t run = other_run(model, index);
-    const short_text agent = agent_label(model_track(model, run)->plan.settings);
+    const short_text agent = agent_label(model_run(model, run)->recipe.settings);
     *room =
         text_width(agent.text) <= 12 ? short_format("%zu %s", run + 1, agent.text) : short_format("run %zu", run + 1);
     return room->text;
@@ -236,7 +236,7 @@ static const column columns[] = {
 };
 // clang-format on
 
-_Static_assert(COUNT_OF(columns) + RETECS_MAX_FEATURES + MOST_TRACKS <= MOST_PLACED_COLUMNS, "all must have a place");
+_Static_assert(COUNT_OF(columns) + RETECS_MAX_FEATURES + MOST_EXPLORER_RUNS <= MOST_PLACED_COLUMNS, "all must have a place");
 
 static const char *heading_of(const explorer_model *model, const placed_column *placed, short_text *room) {
     return placed->is->heading_of ? placed->is->heading_of(model, placed->index, room) : placed->is->heading;

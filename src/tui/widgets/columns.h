@@ -8,7 +8,7 @@
 
 typedef enum { IN_TABLE, ON_BOARD, LIST_KINDS } list_kind;
 
-enum { MOST_PLACED_COLUMNS = 16 + RETECS_MAX_FEATURES + MOST_TRACKS, RANK_WIDTH = 7 };
+enum { MOST_PLACED_COLUMNS = 16 + RETECS_MAX_FEATURES + MOST_EXPLORER_RUNS, RANK_WIDTH = 7 };
 
 typedef struct column column;
 

@@ -66,7 +66,7 @@ static void put_fold(pen *at, const size_t *statuses, const char *remark, bool i
     put(at, DIM, " …");
 }
 
-void draw_fold(const explorer_model *model, pen *at, const track *run, const uint32_t *rows, size_t count,
+void draw_fold(const explorer_model *model, pen *at, const explorer_run *run, const uint32_t *rows, size_t count,
                const char *remark) {
     size_t statuses[STATUS_COUNT] = {0}, target = rows[0];
     for (size_t i = count; i-- > 0;) {

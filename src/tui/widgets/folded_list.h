@@ -14,7 +14,7 @@ list_lines lines_in_sight(const explorer_model *model, const listing *list, view
 list_lines table_lines_in_sight(const explorer_model *model, size_t cutoff, const double *new_rewards, viewport *port,
                                 int height);
 /* Says what became of `count` rows in a run, and then `remark`. A click opens it, at a failure if it hides one. */
-void draw_fold(const explorer_model *model, pen *at, const track *run, const uint32_t *rows, size_t count,
+void draw_fold(const explorer_model *model, pen *at, const explorer_run *run, const uint32_t *rows, size_t count,
                const char *remark);
 /* For a frame's edge: the rows that have no line, if any. */
 short_text note_beyond(const list_lines *in_sight);

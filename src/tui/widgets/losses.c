@@ -8,11 +8,11 @@ enum { CELL = 8, NAME_WIDTH = 12, WIDTH_FOR_BARS = 110 };
 
 static bool can_oppose(const explorer_model *model, size_t against) {
     if (against < AGAINST_FIRST_RUN) return against == AGAINST_ORACLE || model->current->sorting_loss;
-    return against - AGAINST_FIRST_RUN < model->track_count && against - AGAINST_FIRST_RUN != model->at.run;
+    return against - AGAINST_FIRST_RUN < model->run_count && against - AGAINST_FIRST_RUN != model->at.run;
 }
 
 size_t next_opponent(const explorer_model *model, size_t against, int step) {
-    const size_t choices = AGAINST_FIRST_RUN + MOST_TRACKS;
+    const size_t choices = AGAINST_FIRST_RUN + MOST_EXPLORER_RUNS;
     if (step) against = step_around(against, step, choices);
     while (!can_oppose(model, against)) against = step_around(against, 1, choices);
     return against;
@@ -21,7 +21,7 @@ size_t next_opponent(const explorer_model *model, size_t against, int step) {
 static loss_split split_of(const explorer_model *model, size_t against, short_text *name) {
     if (against >= AGAINST_FIRST_RUN) {
         *name = short_format("run %zu", against - AGAINST_FIRST_RUN + 1);
-        return loss_account_of(model_track(model, against - AGAINST_FIRST_RUN)->loss).own;
+        return loss_account_of(model_run(model, against - AGAINST_FIRST_RUN)->loss).own;
     }
     *name = short_format("%s", against == AGAINST_ORACLE ? "the oracle" : "Sorting");
     return against == AGAINST_ORACLE ? loss_account_of(model->current->loss).oracle
@@ -116,7 +116,7 @@ static void draw_bars(rect area, const loss_account *account, const loss_split *
 }
 
 void draw_losses(const explorer_model *model, size_t against, rect area) {
-    const size_t computed = track_computed(model->current);
+    const size_t computed = explorer_run_computed(model->current);
     rect inside = computed < model->history->cycles
                       ? draw_pane(area, "Where it loses, in the %s computed", counted(computed, "cycle").text)
                       : draw_pane(area, "Where it loses, with this seed");

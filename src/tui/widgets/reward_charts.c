@@ -67,7 +67,7 @@ static void draw_mean_reward(const explorer_model *model, rect area) {
                                                     SHAPE_TINT,
                                                     colour_of_run(model->at.run),
                                                     .count = model_horizon(model, PHASE_REWARD)});
-    for (size_t i = 0; i < line->count; i++) line->values[i] = track_metrics(model->current)[i].mean_reward;
+    for (size_t i = 0; i < line->count; i++) line->values[i] = explorer_run_metrics(model->current)[i].mean_reward;
     chart_smooth(&lines, line->values, line->count);
     chart_draw_cycles(model, chart_draw(&lines, model, area));
     chart_free(&lines);
@@ -81,7 +81,7 @@ static void draw_napfd(const explorer_model *model, rect area) {
                : draw_pane(area, "NAPFD, mean of last %zu failing", chart_mean_span(&lines));
     const series line = {
         {"NAPFD"}, SHAPE_TINT, colour_of_run(model->at.run), .count = model_horizon(model, PHASE_REWARD)};
-    chart_add_metric(&lines, line, charted_metric(0), track_scores(model->current));
+    chart_add_metric(&lines, line, charted_metric(0), explorer_run_scores(model->current));
     chart_draw_cycles(model, chart_draw(&lines, model, area));
     chart_free(&lines);
 }

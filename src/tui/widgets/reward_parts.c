@@ -9,7 +9,7 @@ enum { VALUE_WIDTH = 8, RANGE_WIDTH = 18, WIDTH_FOR_RANGE = 64, MOST_CELLS = 200
 
 /* The run has its own formula's parts already. Only one being typed, or a fork's earlier one, needs `spare`. */
 static const formula_parts *parts_of(const explorer_model *model, const char *text, formula_parts *spare) {
-    if (strcmp(text, settings_reward_formula(recipe_last(&model->current->plan))) == 0)
+    if (strcmp(text, settings_reward_formula(recipe_last(&model->current->recipe))) == 0)
         return &model->current->terms->split;
     formula_split(text, spare);
     return spare;
@@ -74,10 +74,10 @@ static size_t list_parts(const formula_parts *split, size_t culprit, size_t room
 }
 
 void draw_reward_parts(const explorer_model *model, const retecs_settings *edited, rect area) {
-    const track *const shown = model->current;
+    const explorer_run *const shown = model->current;
     const retecs_settings *const settings = edited ? edited : model_settings(model);
     const char *const text = settings_reward_formula(settings);
-    const bool has_curve = !edited && strcmp(text, reward_formula(recipe_last(&shown->plan)->reward)) == 0;
+    const bool has_curve = !edited && strcmp(text, reward_formula(recipe_last(&shown->recipe)->reward)) == 0;
     const size_t culprit = has_curve && shown->diagnosed ? shown->diagnosed->culprit : SIZE_MAX;
     formula_parts spare;
     const formula_parts *const split = parts_of(model, text, &spare);

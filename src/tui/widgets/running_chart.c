@@ -32,14 +32,14 @@ typedef struct {
 
 /* The series go on past this cycle, so that a fixed axis can hold all that is to come. */
 static void add_scores(running_chart *self) {
-    const track *const run = self->model->current;
+    const explorer_run *const run = self->model->current;
     const short_text agent = agent_label(model_settings(self->model));
     const series extra = {.count = model_horizon(self->model, PHASE_EXECUTE), .only_in_figure = !self->in_full};
     series dots = extra;
     dots.name = short_format("%s, each cycle", agent.text);
     dots.shape = SHAPE_DOTS;
     dots.colour = DIM;
-    chart_add_metric(&self->scores, dots, self->shown, track_scores(run));
+    chart_add_metric(&self->scores, dots, self->shown, explorer_run_scores(run));
     for (size_t i = BASELINE_COUNT; i-- > 0 && run->baselines[i];) {
         series line = extra;
         line.name = short_format("%s", baselines[i].name);
@@ -56,8 +56,8 @@ static void add_scores(running_chart *self) {
                              .only_in_figure = extra.only_in_figure};
         chart_add_metric(&self->scores, line, self->shown, run->parent->scores);
     }
-    const series own = {agent, SHAPE_TINT, self->colour, .count = extra.count, .described = &run->plan};
-    chart_add_metric(&self->scores, own, self->shown, track_scores(run));
+    const series own = {agent, SHAPE_TINT, self->colour, .count = extra.count, .described = &run->recipe};
+    chart_add_metric(&self->scores, own, self->shown, explorer_run_scores(run));
 }
 
 /* Above 0 is always the better side. */
@@ -112,10 +112,10 @@ static void put_mean(const running_chart *self, pen *at, const char *name, const
 
 /* Random comes last, so a low pane drops its line to make room for a fork's parent. */
 static void draw_means(const running_chart *self, rect area) {
-    const track *const run = self->model->current;
+    const explorer_run *const run = self->model->current;
     pen at = pen_in(area);
     draw_swatch(&at, (paint){(uint8_t)self->colour, self->in_full ? FAINT_PAINT : SOFT_PAINT});
-    put_mean(self, &at, agent_label(model_settings(self->model)).text, track_scores(run), self->count);
+    put_mean(self, &at, agent_label(model_settings(self->model)).text, explorer_run_scores(run), self->count);
     if (run->parent) {
         if (self->in_full) put(&at, PARENT_COLOUR, "P");
         put_mean(self, &at, "its parent", run->parent->scores, MIN(self->count, run->parent->done));
@@ -137,7 +137,7 @@ static void draw_lead_legend(const running_chart *self, rect area) {
     if (!at.x) return;
     next_line(&at);
     say(&at, DIM, "  last %zu %scycles", chart_mean_span(&self->scores),
-        self->shown == &measures[NRPA] ? "" : "failing ");
+        self->shown == &metric_table[NRPA] ? "" : "failing ");
 }
 
 /* NAPFD is always named, whichever metric is charted. */
@@ -146,7 +146,7 @@ static void put_this_cycle(const running_chart *self, pen *at) {
     const bool executed = model->at.phase >= PHASE_EXECUTE;
     const bool is_napfd = self->shown == charted_metric(0);
     const double value = is_napfd ? model->record->metrics.napfd
-                                  : self->shown->value(&track_scores(model->current)[model->at.cycle - 1]);
+                                  : self->shown->value(&explorer_run_scores(model->current)[model->at.cycle - 1]);
     put(at, DIM, is_napfd || room_right(at) > LEGEND_WIDTH + 4 ? "this cycle " : "now ");
     say(at, TITLE, "%s ", executed ? format_score(value).text : "–");
     if (!is_napfd) say(at, DIM, "(NAPFD %s) ", executed ? format_score(model->record->metrics.napfd).text : "–");
@@ -158,7 +158,7 @@ static void put_details(const running_chart *self, pen *at) {
     const bool executed = self->model->at.phase >= PHASE_EXECUTE;
     if (self->shown != charted_metric(0)) return;
     if (executed && now->failures) say(at, DIM, "(oracle %.3f) ", now->oracle);
-    const retecs_summary summary = scores_summarize(track_scores(self->model->current), self->count);
+    const retecs_summary summary = scores_summarize(explorer_run_scores(self->model->current), self->count);
     char means[100] = " mean ";
     if (summary.failing_cycles) text_append(means, sizeof means, "%.3f over failing cycles, ", summary.napfd_failing);
     text_append(means, sizeof means, "%.3f over all ", summary.napfd_all);

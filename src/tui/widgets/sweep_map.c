@@ -184,7 +184,7 @@ static void offer_figure(const sweep_picture *picture, rect area, const char *ti
 void draw_sweep_map(const sweep_map *map, rect area) {
     const sweep *const grid = map->grid;
     const short_text title =
-        short_format("%s, mean of %s", title_of_measure(grid->work.tested), counted(grid->work.runs, "seed").text);
+        short_format("%s, mean of %s", title_of_metric(grid->work.tested), counted(grid->work.runs, "seed").text);
     const rect inside = draw_pane(area, "%s", title.text);
     sweep_picture picture = {.map = map};
     fit_ramp(&picture);

@@ -93,8 +93,8 @@ static inline int status_gravity(row_status which) {
     return which == STATUS_MISSED ? 4 : which == STATUS_FOUND ? 3 : which == STATUS_PASSED ? 2 : 1;
 }
 
-static inline row_status ledger_status(const explorer_model *model, const track *run, size_t history_row) {
-    return status_from(run->ledger[history_row].rank != 0, track_fails(run, history_row));
+static inline row_status ledger_status(const explorer_model *model, const explorer_run *run, size_t history_row) {
+    return status_from(run->ledger[history_row].rank != 0, explorer_run_fails(run, history_row));
 }
 
 /* A run has one colour in every view. The baselines have colours that no run does. */

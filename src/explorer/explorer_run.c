@@ -1,4 +1,4 @@
-#include "explorer/track.h"
+#include "explorer/explorer_run.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,51 +25,51 @@ unsigned filters_passed(const retecs_record *record, size_t row) {
            (unsigned)!record->rows[row].past.runs << FILTER_NEW | (unsigned)explored << FILTER_EXPLORED;
 }
 
-static bool start_baselines(track *self, const run_input *origin, retecs_error *error) {
+static bool start_baselines(explorer_run *self, const run_input *input, retecs_error *error) {
     static const char *const agents[BASELINE_COUNT] = {"sorting", "random"};
-    const run_input fresh = {.data = origin->data};
-    for (size_t which = 0; which < BASELINE_COUNT && !origin->data->history->ran; which++) {
-        const recipe plan = recipe_baseline(&self->plan, agents[which], track_settings(self, 1)->knowledge);
-        self->baselines[which] = recipe_start(&plan, &fresh, 0, error);
+    const run_input fresh = {.data = input->data};
+    for (size_t which = 0; which < BASELINE_COUNT && !input->data->history->ran; which++) {
+        const run_recipe recipe = recipe_baseline(&self->recipe, agents[which], explorer_run_settings(self, 1)->knowledge);
+        self->baselines[which] = recipe_start(&recipe, &fresh, 0, error);
         if (!self->baselines[which]) return false;
         self->baselines[which]->skip_oracle = true;
     }
-    if (self->baselines[BASELINE_SORTING]) self->sorting_loss = loss_new(origin->data->history, error);
+    if (self->baselines[BASELINE_SORTING]) self->sorting_loss = loss_new(input->data->history, error);
     return self->sorting_loss || !self->baselines[BASELINE_SORTING];
 }
 
-static bool start_parent(track *self, const run_input *origin, retecs_error *error) {
-    if (self->plan.stages == 1) return true;
-    recipe plan = self->plan;
-    plan.stages--;
-    self->parent = recipe_start(&plan, origin, 0, error);
+static bool start_parent(explorer_run *self, const run_input *input, retecs_error *error) {
+    if (self->recipe.stages == 1) return true;
+    run_recipe recipe = self->recipe;
+    recipe.stages--;
+    self->parent = recipe_start(&recipe, input, 0, error);
     if (self->parent) self->parent->skip_oracle = true;
     return self->parent != NULL;
 }
 
-track *track_new(const recipe *plan, const run_input *origin, retecs_error *error) {
-    const retecs_history *const history = origin->data->history;
-    track *self = allocate(1, sizeof *self, error);
+explorer_run *explorer_run_new(const run_recipe *recipe, const run_input *input, retecs_error *error) {
+    const retecs_history *const history = input->data->history;
+    explorer_run *self = allocate(1, sizeof *self, error);
     if (!self) return NULL;
-    self->plan = *plan;
-    track_end_at(self, history->cycles);
-    track_forget_file_changes(self);
-    self->timeline = retecs_timeline_new(recipe_start(plan, origin, 0, error), CHECKPOINT_BYTES, error);
-    if (self->timeline && start_baselines(self, origin, error) && start_parent(self, origin, error)) {
+    self->recipe = *recipe;
+    explorer_run_end_at(self, history->cycles);
+    explorer_run_forget_file_changes(self);
+    self->timeline = retecs_timeline_new(recipe_start(recipe, input, 0, error), CHECKPOINT_BYTES, error);
+    if (self->timeline && start_baselines(self, input, error) && start_parent(self, input, error)) {
         self->ledger = allocate(history->rows, sizeof *self->ledger, error);
         self->test_filters = allocate(history->tests, sizeof *self->test_filters, error);
         self->gauges = allocate(history->cycles * RETECS_MAX_GAUGES, sizeof *self->gauges, error);
         self->effects = allocate(history->cycles * MOST_EFFECTS, sizeof *self->effects, error);
         self->loss = loss_new(history, error);
-        self->terms = terms_new(history, recipe_last(plan), error);
+        self->terms = terms_new(history, recipe_last(recipe), error);
         if (self->ledger && self->test_filters && self->gauges && self->effects && self->loss && self->terms)
             return self;
     }
-    track_free(self);
+    explorer_run_free(self);
     return NULL;
 }
 
-void track_free(track *self) {
+void explorer_run_free(explorer_run *self) {
     if (!self) return;
     retecs_timeline_free(self->timeline);
     for (size_t i = 0; i < BASELINE_COUNT; i++) retecs_run_free(self->baselines[i]);
@@ -87,41 +87,41 @@ void track_free(track *self) {
     free(self);
 }
 
-void track_forget_file_changes(track *self) {
-    file_stamp_read(self->plan.settings[self->plan.stages - 1].reward_file, &self->reward_file);
-    file_stamp_read(recipe_last(&self->plan)->policy_file, &self->policy_file);
+void explorer_run_forget_file_changes(explorer_run *self) {
+    file_stamp_read(self->recipe.settings[self->recipe.stages - 1].reward_file, &self->reward_file);
+    file_stamp_read(recipe_last(&self->recipe)->policy_file, &self->policy_file);
 }
 
-void track_end_at(track *self, size_t cycle) {
-    const retecs_settings *const settings = self->plan.settings;
+void explorer_run_end_at(explorer_run *self, size_t cycle) {
+    const retecs_settings *const settings = self->recipe.settings;
     self->last_cycle = MAX(is_played(settings) ? MIN(cycle, cycles_played(settings)) : cycle, 1);
 }
 
-size_t track_computed(const track *self) {
+size_t explorer_run_computed(const explorer_run *self) {
     return retecs_timeline_computed(self->timeline);
 }
 
-bool track_complete(const track *self) {
-    return self->stopped || track_computed(self) >= self->last_cycle;
+bool explorer_run_complete(const explorer_run *self) {
+    return self->stopped || explorer_run_computed(self) >= self->last_cycle;
 }
 
-const retecs_metrics *track_metrics(const track *self) {
+const retecs_metrics *explorer_run_metrics(const explorer_run *self) {
     return retecs_timeline_metrics(self->timeline);
 }
 
-const cycle_score *track_scores(const track *self) {
+const cycle_score *explorer_run_scores(const explorer_run *self) {
     return timeline_frontier(self->timeline)->scores;
 }
 
-bool track_fails(const track *self, size_t history_row) {
-    return edited_verdict(&self->plan.settings->edits, timeline_frontier(self->timeline)->history, history_row);
+bool explorer_run_fails(const explorer_run *self, size_t history_row) {
+    return edited_verdict(&self->recipe.settings->edits, timeline_frontier(self->timeline)->history, history_row);
 }
 
-const retecs_settings *track_settings(const track *self, size_t cycle) {
+const retecs_settings *explorer_run_settings(const explorer_run *self, size_t cycle) {
     return &run_stage_at(timeline_frontier(self->timeline), cycle)->settings;
 }
 
-static void take_notes(track *self, const retecs_record *record) {
+static void take_notes(explorer_run *self, const retecs_record *record) {
     const retecs_run *const run = timeline_frontier(self->timeline);
     ledger_entry *const entries = self->ledger + run->history->start[record->cycle - 1];
     for (size_t row = 0; row < record->count; row++) {
@@ -131,7 +131,7 @@ static void take_notes(track *self, const retecs_record *record) {
     }
     loss_observe(self->loss, run);
     if (self->sorting_loss) loss_observe(self->sorting_loss, self->baselines[BASELINE_SORTING]);
-    if (record->cycle >= self->plan.from[self->plan.stages - 1]) {
+    if (record->cycle >= self->recipe.from[self->recipe.stages - 1]) {
         quick_observe(&self->watcher, record);
         terms_observe(self->terms, run);
     }
@@ -146,22 +146,22 @@ static void take_notes(track *self, const retecs_record *record) {
         self->gauges[i * run->history->cycles + record->cycle - 1] = self->gauge_names[i].value;
 }
 
-bool track_advance(track *self, retecs_error *error) {
+bool explorer_run_advance(explorer_run *self, retecs_error *error) {
     bool ok = true;
     for (size_t i = 0; ok && i < BASELINE_COUNT; i++)
         ok = !self->baselines[i] || retecs_run_step(self->baselines[i], error);
     /* The fork may be there to mend a parent that fails. */
-    if (self->parent && self->parent->done == track_computed(self)) retecs_run_step(self->parent, NULL);
+    if (self->parent && self->parent->done == explorer_run_computed(self)) retecs_run_step(self->parent, NULL);
     const retecs_record *const record = ok ? retecs_timeline_extend(self->timeline, error) : NULL;
     if (record) take_notes(self, record);
     self->stopped = !record;
     return record != NULL;
 }
 
-bool track_advance_band(track *self, const run_input *origin, retecs_error *error) {
-    const size_t cycles = origin->data->history->cycles;
+bool explorer_run_advance_band(explorer_run *self, const run_input *input, retecs_error *error) {
+    const size_t cycles = input->data->history->cycles;
     if (!self->band) self->band = allocate(BAND_SEEDS * cycles, sizeof *self->band, error);
-    if (self->band && !self->band_run) self->band_run = recipe_start(&self->plan, origin, self->band_done, error);
+    if (self->band && !self->band_run) self->band_run = recipe_start(&self->recipe, input, self->band_done, error);
     const bool ok = self->band && self->band_run && retecs_run_step(self->band_run, error);
     if (ok && !retecs_run_done(self->band_run)) return true;
     if (ok) memcpy(self->band + self->band_done++ * cycles, self->band_run->scores, cycles * sizeof *self->band);
@@ -171,6 +171,6 @@ bool track_advance_band(track *self, const run_input *origin, retecs_error *erro
     return ok;
 }
 
-bool track_has_band(const track *self) {
+bool explorer_run_has_band(const explorer_run *self) {
     return self->band_done == BAND_SEEDS;
 }

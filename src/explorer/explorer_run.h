@@ -1,6 +1,6 @@
 /* One of the explorer's runs: its timeline, and what the views need of all its cycles at once. */
-#ifndef RETECS_EXPLORER_TRACK_H
-#define RETECS_EXPLORER_TRACK_H
+#ifndef RETECS_EXPLORER_EXPLORER_RUN_H
+#define RETECS_EXPLORER_EXPLORER_RUN_H
 
 #include "base/system.h"
 #include "engine/edits.h"
@@ -37,7 +37,7 @@ unsigned filters_passed(const retecs_record *record, size_t row);
 enum { BASELINE_SORTING, BASELINE_RANDOM, BASELINE_COUNT };
 
 typedef struct {
-    recipe plan;
+    run_recipe recipe;
     size_t serial;     /* from 1; it stays with the run through undo and redo */
     size_t last_cycle; /* it is computed no further */
     retecs_timeline *timeline;
@@ -63,26 +63,26 @@ typedef struct {
     size_t band_done;
     retecs_run *band_run;
     cycle_score *band; /* all cycles for each seed */
-} track;
+} explorer_run;
 
-track *track_new(const recipe *plan, const run_input *origin, retecs_error *error);
-void track_free(track *self);
+explorer_run *explorer_run_new(const run_recipe *recipe, const run_input *input, retecs_error *error);
+void explorer_run_free(explorer_run *self);
 /* Takes the formulas' files as they are now for those that the run was made from. */
-void track_forget_file_changes(track *self);
+void explorer_run_forget_file_changes(explorer_run *self);
 /* A played run ends with its last order even so, or with cycle 1 if it has none. */
-void track_end_at(track *self, size_t cycle);
-size_t track_computed(const track *self);
-bool track_complete(const track *self);
-const retecs_metrics *track_metrics(const track *self);
-const cycle_score *track_scores(const track *self);
+void explorer_run_end_at(explorer_run *self, size_t cycle);
+size_t explorer_run_computed(const explorer_run *self);
+bool explorer_run_complete(const explorer_run *self);
+const retecs_metrics *explorer_run_metrics(const explorer_run *self);
+const cycle_score *explorer_run_scores(const explorer_run *self);
 /* The verdict that the run meets in a row of the history. */
-bool track_fails(const track *self, size_t history_row);
+bool explorer_run_fails(const explorer_run *self, size_t history_row);
 /* With `auto` knowledge settled. */
-const retecs_settings *track_settings(const track *self, size_t cycle);
+const retecs_settings *explorer_run_settings(const explorer_run *self, size_t cycle);
 /* Computes one more cycle. */
-bool track_advance(track *self, retecs_error *error);
+bool explorer_run_advance(explorer_run *self, retecs_error *error);
 /* Computes one more cycle of the band. */
-bool track_advance_band(track *self, const run_input *origin, retecs_error *error);
-bool track_has_band(const track *self);
+bool explorer_run_advance_band(explorer_run *self, const run_input *input, retecs_error *error);
+bool explorer_run_has_band(const explorer_run *self);
 
 #endif
