@@ -12,9 +12,9 @@
 #include <stdlib.h>
 
 enum { DECAY };
-static const retecs_setting own_settings[] = {[DECAY] = {"decay", RETECS_SETTING_NUMBER, .initial = "0.95", .low = 0,
-                                                         .high = 1,
-                                                         .help = "the share of a grudge that outlasts a run"}};
+static const retecs_setting own_settings[] = {
+    [DECAY] = {"decay", RETECS_SETTING_NUMBER, .initial = "0.95", .low = 0, .high = 1,
+               .help = "the share of a grudge that outlasts a run"}};
 
 /* The agent holds a grudge against each test: its rewards, slowly forgotten. */
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
@@ -23,15 +23,18 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     const double *const grudge = agent;
-    for (size_t row = 0; row < scene->count; row++) priority[row] = grudge[scene->rows[row].test];
+    for (size_t row = 0; row < scene->count; row++)
+        priority[row] = grudge[scene->rows[row].test];
 }
 
-static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
+static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome,
+                  retecs_random *random) {
     double *const grudge = agent;
     const double decay = retecs_setting_number(scene->settings, DECAY);
     for (size_t row = 0; row < scene->count; row++)
         if (outcome->rank[row])
-            grudge[scene->rows[row].test] = decay * grudge[scene->rows[row].test] + outcome->reward[row];
+            grudge[scene->rows[row].test] =
+                decay * grudge[scene->rows[row].test] + outcome->reward[row];
     return true;
 }
 
@@ -42,7 +45,8 @@ static void transfer(void *agent, retecs_archive *archive) {
 /* A panel for the explorer, which lays it out and scrolls it. */
 static void fill_grudges(const void *agent, const retecs_question *question, retecs_panel *panel) {
     const double *const grudge = agent;
-    retecs_panel_title(panel, "Grudges against {count test}", RETECS_NUMBERS((double)question->shown_count));
+    retecs_panel_title(panel, "Grudges against {count test}",
+                       RETECS_NUMBERS((double)question->shown_count));
     retecs_panel_column(panel, RETECS_CELL_TEST, "test");
     retecs_panel_column(panel, RETECS_CELL_NUMBER, "grudge");
     for (size_t place = 0; place < question->shown_count; place++) {
@@ -80,11 +84,12 @@ static double surprise(const retecs_reward_input *input, void *context) {
     return input->failed * (input->since_failure > 0 ? 2 : 1);
 }
 
-static bool evaluate(const char *name, const retecs_history *history, const retecs_settings *settings,
-                     const char *save_to, retecs_error *error) {
+static bool evaluate(const char *name, const retecs_history *history,
+                     const retecs_settings *settings, const char *save_to, retecs_error *error) {
     retecs_run *run = retecs_run_new(history, settings, error);
     bool ok = run != NULL;
-    while (ok && !retecs_run_done(run)) ok = retecs_run_step(run, error) != NULL;
+    while (ok && !retecs_run_done(run))
+        ok = retecs_run_step(run, error) != NULL;
     if (ok) {
         retecs_summary summary;
         retecs_summarize(retecs_run_metrics(run), retecs_history_cycles(history), &summary);
@@ -105,11 +110,13 @@ int main(int argc, char **argv) {
         retecs_settings_use_agent(settings, &grudge_agent.type);
         retecs_settings_use_reward(settings, "surprise", surprise, NULL);
     }
-    if (ok && argc > 3) ok = retecs_settings_set(settings, "decay", argv[3], &error);
+    if (ok && argc > 3)
+        ok = retecs_settings_set(settings, "decay", argv[3], &error);
     ok = ok && evaluate("grudge", history, settings, argc > 2 ? argv[2] : NULL, &error);
     ok = ok && retecs_settings_set(settings, "agent", "random", &error) &&
          evaluate("random", history, settings, NULL, &error);
-    if (!ok) fprintf(stderr, "%s\n", error.message);
+    if (!ok)
+        fprintf(stderr, "%s\n", error.message);
     retecs_settings_free(settings);
     retecs_history_free(history);
     return !ok;

@@ -9,13 +9,17 @@
 enum { CYCLES = 8, MOST_TESTS = 4 };
 
 static bool one_cycle(retecs_history *history, retecs_run *run, int cycle, retecs_error *error) {
-    const char *const names[MOST_TESTS] = {"login", "search", "upload", cycle < 4 ? "old_api" : "new_api"};
+    const char *const names[MOST_TESTS] = {"login", "search", "upload",
+                                           cycle < 4 ? "old_api" : "new_api"};
     for (size_t row = 0; row < MOST_TESTS; row++)
-        if (!retecs_history_add(history, names[row], 1, false, error)) return false;
-    if (!retecs_history_end_cycle(history, "nightly", error)) return false;
+        if (!retecs_history_add(history, names[row], 1, false, error))
+            return false;
+    if (!retecs_history_end_cycle(history, "nightly", error))
+        return false;
 
     const retecs_record *const plan = retecs_run_plan(run, NULL, NULL, error);
-    if (!plan) return false;
+    if (!plan)
+        return false;
     uint8_t failed[MOST_TESTS] = {0};
     printf("cycle %d:", cycle);
     for (size_t place = 0; place < plan->metrics.scheduled; place++) {
@@ -35,8 +39,10 @@ int main(void) {
               retecs_settings_set(settings, "knowledge", "observed", &error);
     retecs_run *const run = ok ? retecs_run_new(history, settings, &error) : NULL;
     ok = run != NULL;
-    for (int cycle = 1; ok && cycle <= CYCLES; cycle++) ok = one_cycle(history, run, cycle, &error);
-    if (!ok) fprintf(stderr, "%s\n", error.message);
+    for (int cycle = 1; ok && cycle <= CYCLES; cycle++)
+        ok = one_cycle(history, run, cycle, &error);
+    if (!ok)
+        fprintf(stderr, "%s\n", error.message);
     retecs_run_free(run);
     retecs_settings_free(settings);
     retecs_history_free(history);

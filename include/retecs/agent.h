@@ -17,10 +17,12 @@ typedef struct {
     size_t cycle; /* from 1, counting the cycles of a loaded agent's earlier life too */
     size_t count;
     const retecs_observation *rows;
-    double budget, total_duration, mean_duration; /* of the whole cycle, even when a what-if asks about one row */
-    const uint8_t *verdicts;                      /* NULL unless the agent has RETECS_SEES_VERDICTS */
-    const retecs_history *history;                /* for retecs_scene_test_name */
-    bool deciding;     /* true for the one call of `policy` whose priorities are used, and false for questions */
+    double budget, total_duration,
+        mean_duration;             /* of the whole cycle, even when a what-if asks about one row */
+    const uint8_t *verdicts;       /* NULL unless the agent has RETECS_SEES_VERDICTS */
+    const retecs_history *history; /* for retecs_scene_test_name */
+    bool deciding;     /* true for the one call of `policy` whose priorities are used, and false for
+                          questions */
     size_t cycle_rows; /* of the whole cycle */
     size_t feature_count;
     const retecs_feature *features; /* feature_count for each row, row after row */
@@ -62,20 +64,29 @@ typedef struct {
     retecs_named_value parts[RETECS_MAX_PARTS];
 } retecs_explanation;
 
-/* Carries an agent's state out or in. One `transfer` function serves checkpoints, saving and loading. */
+/* Carries an agent's state out or in. One `transfer` function serves checkpoints, saving and
+ * loading. */
 typedef struct retecs_archive retecs_archive;
-typedef enum { RETECS_U32, RETECS_U64, RETECS_FLOAT, RETECS_DOUBLE, RETECS_TEST /* a uint32_t test */ } retecs_type;
+typedef enum {
+    RETECS_U32,
+    RETECS_U64,
+    RETECS_FLOAT,
+    RETECS_DOUBLE,
+    RETECS_TEST /* a uint32_t test */
+} retecs_type;
 
-/* True while values are coming in and all has gone well: the time to rebuild what follows from them. */
+/* True while values are coming in and all has gone well: the time to rebuild what follows from
+ * them. */
 RETECS_API bool retecs_archive_loading(const retecs_archive *archive);
 /* A length, at most `most`: returns `value` when saving, else the stored one (0 after an error). */
-RETECS_API size_t retecs_archive_length(retecs_archive *archive, const char *name, size_t value, size_t most);
+RETECS_API size_t retecs_archive_length(retecs_archive *archive, const char *name, size_t value,
+                                        size_t most);
 /* `count` values, `stride` bytes apart. */
-RETECS_API void retecs_archive_values(retecs_archive *archive, const char *name, retecs_type type, void *first,
-                                      size_t count, size_t stride);
+RETECS_API void retecs_archive_values(retecs_archive *archive, const char *name, retecs_type type,
+                                      void *first, size_t count, size_t stride);
 /* One value for each test. Saved agents match these by the tests' names. */
-RETECS_API void retecs_archive_per_test(retecs_archive *archive, const char *name, retecs_type type, void *first,
-                                        size_t stride);
+RETECS_API void retecs_archive_per_test(retecs_archive *archive, const char *name, retecs_type type,
+                                        void *first, size_t stride);
 /* A text from malloc, or NULL. Loading frees the old one. */
 RETECS_API void retecs_archive_text(retecs_archive *archive, const char *name, char **text);
 /* Fails the transfer, for a reason that the user will read. */
@@ -85,11 +96,15 @@ enum {
     RETECS_DISCRETE_STATE = 1, /* s_duration and s_recency are groups: 0, 1 or 2 */
     RETECS_SEES_VERDICTS = 2,  /* an oracle */
     RETECS_REAL_KNOWLEDGE = 4, /* uses `past` where `recorded` is asked for */
-    RETECS_TIES_SETTING = 8,   /* follows the `ties` setting; other agents' ties are broken at random */
+    RETECS_TIES_SETTING =
+        8, /* follows the `ties` setting; other agents' ties are broken at random */
     RETECS_IGNORES_STATE = 16, /* the policy does not read the state vector */
-    RETECS_DESCRIBED = 32,     /* the type is the first member of a retecs_described_agent (describe.h) */
-    RETECS_SLOW_POLICY = 64,   /* each call of `policy` costs much, so it is asked few questions, about few rows */
-    RETECS_REWARDS_ONLY = 128, /* of an outcome, `learn` reads only the rewards; and `policy` leaves nothing behind */
+    RETECS_DESCRIBED =
+        32, /* the type is the first member of a retecs_described_agent (describe.h) */
+    RETECS_SLOW_POLICY =
+        64, /* each call of `policy` costs much, so it is asked few questions, about few rows */
+    RETECS_REWARDS_ONLY =
+        128, /* of an outcome, `learn` reads only the rewards; and `policy` leaves nothing behind */
 };
 
 /* Only `name` and `policy` are required. An agent with `create` needs `destroy` and `transfer`. */
@@ -100,23 +115,28 @@ typedef struct {
     /* A fresh agent for tests numbered below `tests`; NULL if out of memory. */
     void *(*create)(const retecs_settings *settings, size_t tests, retecs_random *random);
     void (*destroy)(void *agent);
-    /* Each row's priority without chance. It must not depend on the other rows: what-ifs ask about one. */
+    /* Each row's priority without chance. It must not depend on the other rows: what-ifs ask about
+     * one. */
     void (*policy)(const void *agent, const retecs_scene *scene, double *priority);
     /* Changes priorities, which arrive as the policy's, and marks how with a retecs_exploration. */
-    void (*explore)(const void *agent, const retecs_scene *scene, retecs_random *random, double *priority,
-                    uint8_t *explored);
+    void (*explore)(const void *agent, const retecs_scene *scene, retecs_random *random,
+                    double *priority, uint8_t *explored);
     /* False if out of memory. */
-    bool (*learn)(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random);
+    bool (*learn)(void *agent, const retecs_scene *scene, const retecs_outcome *outcome,
+                  retecs_random *random);
     /* Passes all that has been learned through the archive. Loading starts from a fresh agent. */
     void (*transfer)(void *agent, retecs_archive *archive);
-    /* The why pane shows how the parts differ from other rows', by name. Without it, it asks `policy`. */
-    void (*explain)(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation);
-    /* Numbers to chart over time, always the same ones; returns how many, at most RETECS_MAX_GAUGES. */
+    /* The why pane shows how the parts differ from other rows', by name. Without it, it asks
+     * `policy`. */
+    void (*explain)(const void *agent, const retecs_scene *scene, size_t row,
+                    retecs_explanation *explanation);
+    /* Numbers to chart over time, always the same ones; returns how many, at most
+     * RETECS_MAX_GAUGES. */
     size_t (*gauges)(const void *agent, const retecs_scene *scene, retecs_named_value *gauges);
 } retecs_agent_type;
 
-/* Uses an agent of your own. The type must outlive the settings and their runs. Its own settings start at
- * the preset's values, so set them afterwards. */
+/* Uses an agent of your own. The type must outlive the settings and their runs. Its own settings
+ * start at the preset's values, so set them afterwards. */
 RETECS_API void retecs_settings_use_agent(retecs_settings *settings, const retecs_agent_type *type);
 
 #endif

@@ -18,7 +18,8 @@ typedef struct {
     uint32_t last_failure;  /* that failure's cycle number; 0 if none, and under `recorded` */
 } retecs_past;
 
-/* A row as the agent sees it. The state vector is s_duration, s_recency and the first H bits of past.results. */
+/* A row as the agent sees it. The state vector is s_duration, s_recency and the first H bits of
+ * past.results. */
 typedef struct {
     uint32_t test;
     double duration;
@@ -30,11 +31,18 @@ typedef struct {
 /* One feature of one row. */
 typedef struct {
     double value;
-    double standing; /* the share of the cycle's rows with a lower value, less that with a higher: from -1 to 1 */
+    double standing; /* the share of the cycle's rows with a lower value, less that with a higher:
+                        from -1 to 1 */
 } retecs_feature;
 
 /* Why a priority differs from the policy's. */
-typedef enum { RETECS_GREEDY, RETECS_TIE_BREAK, RETECS_NOISE, RETECS_RANDOM_PICK, RETECS_BONUS } retecs_exploration;
+typedef enum {
+    RETECS_GREEDY,
+    RETECS_TIE_BREAK,
+    RETECS_NOISE,
+    RETECS_RANDOM_PICK,
+    RETECS_BONUS
+} retecs_exploration;
 
 typedef struct {
     size_t tests, scheduled, failures, detected;

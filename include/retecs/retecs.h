@@ -1,8 +1,9 @@
 /* libretecs: test prioritization by reinforcement learning. This header includes all the others.
  *
- * Runs share no state, and the library never prints and never exits. A call that can fail returns false or NULL and
- * fills a retecs_error. Whatever a *_new, *_read or *_resume call returns is the caller's to *_free; every *_free
- * accepts NULL. Structs that the library fills grow only at their end. */
+ * Runs share no state, and the library never prints and never exits. A call that can fail returns
+ * false or NULL and fills a retecs_error. Whatever a *_new, *_read or *_resume call returns is the
+ * caller's to *_free; every *_free accepts NULL. Structs that the library fills grow only at their
+ * end. */
 #ifndef RETECS_RETECS_H
 #define RETECS_RETECS_H
 

@@ -6,15 +6,20 @@
 
 typedef struct retecs_timeline retecs_timeline;
 
-/* Takes over a run that has made no step, even on failure. Checkpoints are thinned to fit `memory` bytes. */
-RETECS_API retecs_timeline *retecs_timeline_new(retecs_run *run, size_t memory, retecs_error *error);
+/* Takes over a run that has made no step, even on failure. Checkpoints are thinned to fit `memory`
+ * bytes. */
+RETECS_API retecs_timeline *retecs_timeline_new(retecs_run *run, size_t memory,
+                                                retecs_error *error);
 RETECS_API void retecs_timeline_free(retecs_timeline *timeline);
 /* How many cycles have been computed, and their metrics. */
 RETECS_API size_t retecs_timeline_computed(const retecs_timeline *timeline);
 RETECS_API const retecs_metrics *retecs_timeline_metrics(const retecs_timeline *timeline);
-/* Computes one more cycle. The record lasts until the next call that computes one, and lacks `learned`. */
-RETECS_API const retecs_record *retecs_timeline_extend(retecs_timeline *timeline, retecs_error *error);
+/* Computes one more cycle. The record lasts until the next call that computes one, and lacks
+ * `learned`. */
+RETECS_API const retecs_record *retecs_timeline_extend(retecs_timeline *timeline,
+                                                       retecs_error *error);
 /* The record of any cycle, from 1. It lasts until the next seek. */
-RETECS_API const retecs_record *retecs_timeline_seek(retecs_timeline *timeline, size_t cycle, retecs_error *error);
+RETECS_API const retecs_record *retecs_timeline_seek(retecs_timeline *timeline, size_t cycle,
+                                                     retecs_error *error);
 
 #endif

@@ -28,8 +28,8 @@ const retecs_agent_type *agent_type_at(size_t index) {
 
 const retecs_agent_type *agent_in_settings_order(size_t index) {
     /* Columns and the ids of grids depend on this order. Other agents' settings follow. */
-    static const retecs_agent_type *const first[] = {&tableau_agent.type, &network_agent.type, &ucb_agent.type,
-                                                     &frrmab_agent.type};
+    static const retecs_agent_type *const first[] = {&tableau_agent.type, &network_agent.type,
+                                                     &ucb_agent.type, &frrmab_agent.type};
     return index < COUNT_OF(first) ? first[index] : agent_type_at(index - COUNT_OF(first));
 }
 
@@ -38,25 +38,29 @@ void add_sized_column(retecs_panel *panel, retecs_cell_kind kind, const char *he
     retecs_panel_width(panel, width);
 }
 
-void explore_uniformly(const retecs_scene *scene, retecs_random *random, double *priority, uint8_t *explored) {
+void explore_uniformly(const retecs_scene *scene, retecs_random *random, double *priority,
+                       uint8_t *explored) {
     for (size_t row = 0; row < scene->count; row++) {
         priority[row] = retecs_random_uniform(random);
         explored[row] = RETECS_RANDOM_PICK;
     }
 }
 
-/* ---- The panel of both bandits: each test's credit and bonus, which are the two parts of its explanation. */
+/* ---- The panel of both bandits: each test's credit and bonus, which are the two parts of its
+ * explanation. */
 
 static void fill_arms(const void *agent, const retecs_question *question, retecs_panel *panel) {
     const retecs_scene *const scene = question->scene;
     double highest = 0;
-    for (size_t row = 0; row < scene->count; row++) highest = MAX(highest, question->policy[row]);
+    for (size_t row = 0; row < scene->count; row++)
+        highest = MAX(highest, question->policy[row]);
     retecs_panel_title(panel, "Credit {part} and bonus {rest}", RETECS_NUMBERS(0));
     retecs_panel_column(panel, RETECS_CELL_TEST, "test");
     retecs_panel_column(panel, RETECS_CELL_NUMBER, "credit");
     retecs_panel_column(panel, RETECS_CELL_NUMBER, "bonus");
     for (size_t place = 0; place < question->shown_count; place++) {
-        if (!retecs_panel_row(panel)) continue;
+        if (!retecs_panel_row(panel))
+            continue;
         const size_t row = question->shown[place];
         retecs_explanation arm = {0};
         scene->settings->agent->explain(agent, scene, row, &arm);

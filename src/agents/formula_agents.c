@@ -1,4 +1,5 @@
-/* Agents whose policy is a formula: the user's own, and heuristics from the literature. They learn nothing. */
+/* Agents whose policy is a formula: the user's own, and heuristics from the literature. They learn
+ * nothing. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,8 +26,10 @@ static const char *text_of(const retecs_settings *settings) {
 
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
     formula_follower *const self = calloc(1, sizeof *self);
-    if (self) self->latest = calloc(1, sizeof *self->latest);
-    if (self && self->latest) return self;
+    if (self)
+        self->latest = calloc(1, sizeof *self->latest);
+    if (self && self->latest)
+        return self;
     free(self);
     return NULL;
 }
@@ -40,48 +43,57 @@ static void destroy(void *agent) {
 
 static void compile(compiled_policy *latest, const retecs_settings *settings) {
     const char *const text = text_of(settings);
-    if (latest->compiled && strcmp(latest->text, text) == 0) return;
+    if (latest->compiled && strcmp(latest->text, text) == 0)
+        return;
     formula_free(latest->compiled);
     const feature_list *const list = settings_features(settings);
-    latest->compiled = policy_formula_new(text == settings->policy ? list->policy : text, list, list->count, NULL);
+    latest->compiled =
+        policy_formula_new(text == settings->policy ? list->policy : text, list, list->count, NULL);
     snprintf(latest->text, sizeof latest->text, "%s", text);
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     compiled_policy *const latest = ((const formula_follower *)agent)->latest;
     compile(latest, scene->settings);
-    if (latest->compiled) policy_formula_values(latest->compiled, scene, NULL, 0, priority);
-    for (size_t row = 0; !latest->compiled && row < scene->count; row++) priority[row] = NAN;
+    if (latest->compiled)
+        policy_formula_values(latest->compiled, scene, NULL, 0, priority);
+    for (size_t row = 0; !latest->compiled && row < scene->count; row++)
+        priority[row] = NAN;
 }
 
 static void transfer(void *agent, retecs_archive *archive) {
 }
 
-#define FORMULA_AGENT(its_name, its_flags, its_summary, its_policy)                                                    \
-    {                                                                                                                  \
-        {.type = {.name = (its_name),                                                                                  \
-                  .summary = (its_summary),                                                                            \
-                  .flags = RETECS_DESCRIBED | (its_flags),                                                             \
-                  .create = create,                                                                                    \
-                  .destroy = destroy,                                                                                  \
-                  .policy = policy,                                                                                    \
-                  .transfer = transfer},                                                                               \
-         .size = sizeof(retecs_described_agent)},                                                                      \
-            (its_policy)                                                                                               \
+#define FORMULA_AGENT(its_name, its_flags, its_summary, its_policy)                                \
+    {                                                                                              \
+        {.type = {.name = (its_name),                                                              \
+                  .summary = (its_summary),                                                        \
+                  .flags = RETECS_DESCRIBED | (its_flags),                                         \
+                  .create = create,                                                                \
+                  .destroy = destroy,                                                              \
+                  .policy = policy,                                                                \
+                  .transfer = transfer},                                                           \
+         .size = sizeof(retecs_described_agent)},                                                  \
+            (its_policy)                                                                           \
     }
 
-const formula_agent own_formula_agent =
-    FORMULA_AGENT("formula", FOLLOWS_POLICY, "Its priority is the policy formula. It learns nothing.", NULL);
-const formula_agent quickest_agent = FORMULA_AGENT("quickest", 0, "Runs the shortest tests first.", "-duration");
-const formula_agent lastfail_agent = FORMULA_AGENT("lastfail", 0, "Runs first the tests that failed most recently.",
-                                                   "(past_failures > 0) / (1 + since_failure)");
-const formula_agent lastfail_per_time_agent =
-    FORMULA_AGENT("lastfail-per-time", 0, "Goes by how recently a test failed, for each unit of its time.",
-                  "(past_failures > 0) / (1 + since_failure) / max(duration, 1e-9)");
+const formula_agent own_formula_agent = FORMULA_AGENT(
+    "formula", FOLLOWS_POLICY, "Its priority is the policy formula. It learns nothing.", NULL);
+const formula_agent quickest_agent =
+    FORMULA_AGENT("quickest", 0, "Runs the shortest tests first.", "-duration");
+const formula_agent lastfail_agent =
+    FORMULA_AGENT("lastfail", 0, "Runs first the tests that failed most recently.",
+                  "(past_failures > 0) / (1 + since_failure)");
+const formula_agent lastfail_per_time_agent = FORMULA_AGENT(
+    "lastfail-per-time", 0, "Goes by how recently a test failed, for each unit of its time.",
+    "(past_failures > 0) / (1 + since_failure) / max(duration, 1e-9)");
 const formula_agent decay_agent = FORMULA_AGENT(
-    "decay", 0, "Goes by a failure rate in which each result counts five times the one before.", "fading");
-/* The sum is in tenths, so that sums lie at least 1 apart, as the method's numbering of them does. */
-const formula_agent rocket_agent =
-    FORMULA_AGENT("rocket", 0, "Goes by a weighted sum of earlier results, then by duration (Marijan et al. 2013).",
-                  "2 * past_failures - runs + (runs > 0) * 6 * (2 * h1 - 1) + (runs > 1) * (2 * h2 - 1)"
-                  " - duration / max(budget, 1e-9)");
+    "decay", 0, "Goes by a failure rate in which each result counts five times the one before.",
+    "fading");
+/* The sum is in tenths, so that sums lie at least 1 apart, as the method's numbering of them does.
+ */
+const formula_agent rocket_agent = FORMULA_AGENT(
+    "rocket", 0,
+    "Goes by a weighted sum of earlier results, then by duration (Marijan et al. 2013).",
+    "2 * past_failures - runs + (runs > 0) * 6 * (2 * h1 - 1) + (runs > 1) * (2 * h2 - 1)"
+    " - duration / max(budget, 1e-9)");

@@ -8,7 +8,8 @@ extern const mlp_kernel mlp_portable_kernel, mlp_avx2_kernel;
 
 const mlp_kernel *mlp_kernel_at(size_t index) {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && index-- == 0) return &mlp_avx2_kernel;
+    if (__builtin_cpu_supports("avx2") && index-- == 0)
+        return &mlp_avx2_kernel;
 #endif
     return index == 0 ? &mlp_portable_kernel : NULL;
 }
@@ -20,14 +21,18 @@ mlp *mlp_new(size_t inputs, const size_t *hidden) {
         last = !hidden[layer];
         shape.size[layer + 1] = last ? 1 : hidden[layer];
         shape.first_unit[layer + 1] = shape.first_unit[layer] + shape.size[layer];
-        shape.first_weight[layer + 1] = shape.first_weight[layer] + (shape.size[layer] + 1) * shape.size[layer + 1];
+        shape.first_weight[layer + 1] =
+            shape.first_weight[layer] + (shape.size[layer] + 1) * shape.size[layer + 1];
     }
     shape.parameters = shape.first_weight[shape.layers];
     shape.padded = (shape.parameters + MLP_LANES - 1) / MLP_LANES * MLP_LANES;
-    const size_t line = 64, head = (sizeof shape + line - 1) / line * line;
-    const size_t bytes = (head + (5 + MLP_LANES) * shape.padded * sizeof(float) + line - 1) / line * line;
+    const size_t line = 64;
+    const size_t head = (sizeof shape + line - 1) / line * line;
+    const size_t bytes =
+        (head + (5 + MLP_LANES) * shape.padded * sizeof(float) + line - 1) / line * line;
     mlp *net = aligned_alloc(line, bytes);
-    if (!net) return NULL;
+    if (!net)
+        return NULL;
     memset(net, 0, bytes);
     *net = shape;
     net->weights = (float *)(void *)((char *)net + head);
@@ -58,7 +63,8 @@ double mlp_train(mlp *net, mlp_rows rows, const float *targets, double rate, dou
     const double loss = net->kernel->backward(net, rows, targets, (float)l2);
     const double step = (double)++net->steps;
     /* Adam's bias corrections, of which the first is exactly 1 after 400 steps. */
-    const double first = step < 400 ? 1 - pow(0.9, step) : 1, second = 1 - pow(0.999, step);
+    const double first = step < 400 ? 1 - pow(0.9, step) : 1;
+    const double second = 1 - pow(0.999, step);
     net->kernel->adam(net, (float)(rate * sqrt(second) / first));
     return loss;
 }
@@ -68,13 +74,16 @@ void mlp_activations(const mlp *net, mlp_rows rows, size_t row, double *values) 
     values[0] = input.duration;
     values[1] = input.recency;
     const size_t first_feature = net->size[0] - net->features;
-    for (size_t k = 2; k < first_feature; k++) values[k] = (double)(input.results >> (k - 2) & 1);
-    for (size_t k = 0; k < net->features; k++) values[first_feature + k] = rows.features[row * net->features + k];
+    for (size_t k = 2; k < first_feature; k++)
+        values[k] = (double)(input.results >> (k - 2) & 1);
+    for (size_t k = 0; k < net->features; k++)
+        values[first_feature + k] = rows.features[row * net->features + k];
     const float *weight = net->weights;
     for (size_t layer = 0; layer < net->layers; layer++) {
         for (size_t unit = 0; unit < net->size[layer + 1]; unit++) {
             double sum = 0;
-            for (size_t i = 0; i < net->size[layer]; i++) sum += *weight++ * values[net->first_unit[layer] + i];
+            for (size_t i = 0; i < net->size[layer]; i++)
+                sum += *weight++ * values[net->first_unit[layer] + i];
             sum += *weight++;
             values[net->first_unit[layer + 1] + unit] = layer + 1 < net->layers ? MAX(sum, 0) : sum;
         }

@@ -6,7 +6,10 @@
 #include "engine/settings/settings.h"
 #include "engine/state.h"
 
-enum { MLP_LANES = 8, MLP_MOST_UNITS = 2 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + MAX_LAYERS * MAX_UNITS + 1 };
+enum {
+    MLP_LANES = 8,
+    MLP_MOST_UNITS = 2 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + MAX_LAYERS * MAX_UNITS + 1
+};
 
 typedef struct {
     const packed_state *inputs;
@@ -52,7 +55,8 @@ void mlp_activations(const mlp *net, mlp_rows rows, size_t row, double *values);
 
 /* At most `most` rows, from `first` on. */
 static inline mlp_rows mlp_slice(const mlp *net, mlp_rows rows, size_t first, size_t most) {
-    return (mlp_rows){rows.inputs + first, rows.features + first * net->features, MIN(most, rows.count - first)};
+    return (mlp_rows){rows.inputs + first, rows.features + first * net->features,
+                      MIN(most, rows.count - first)};
 }
 
 #endif

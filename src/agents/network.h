@@ -1,4 +1,5 @@
-/* A neural network from states to priorities, trained on a replay memory; and what it shows of itself. */
+/* A neural network from states to priorities, trained on a replay memory; and what it shows of
+ * itself. */
 #ifndef RETECS_AGENTS_NETWORK_H
 #define RETECS_AGENTS_NETWORK_H
 
@@ -9,7 +10,8 @@
 const mlp *network_mlp(const void *agent);
 /* As mlp_activations gives them, for one of the scene's rows. */
 void network_activations(const void *agent, const retecs_scene *scene, size_t row, double *values);
-/* Marks the hidden units, numbered as in mlp_activations, that no state in memory activates; returns how many. */
+/* Marks the hidden units, numbered as in mlp_activations, that no state in memory activates;
+ * returns how many. */
 size_t network_dead_units(const void *agent, bool *dead);
 
 enum { NETWORK_PANELS = 2 };

@@ -3,14 +3,18 @@
 
 /* From 0 to 0.25, so that no passing test can overtake a failing one. */
 static double shortness(const retecs_scene *scene, size_t row) {
-    return scene->total_duration > 0 ? 0.25 / (1 + scene->rows[row].duration / scene->total_duration) : 0.25;
+    return scene->total_duration > 0
+               ? 0.25 / (1 + scene->rows[row].duration / scene->total_duration)
+               : 0.25;
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
-    for (size_t row = 0; row < scene->count; row++) priority[row] = 0.75 * scene->verdicts[row] + shortness(scene, row);
+    for (size_t row = 0; row < scene->count; row++)
+        priority[row] = 0.75 * scene->verdicts[row] + shortness(scene, row);
 }
 
-static void explain(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation) {
+static void explain(const void *agent, const retecs_scene *scene, size_t row,
+                    retecs_explanation *explanation) {
     explanation->method = "The terms of its rule";
     explanation_add(explanation, "will fail", 0.75 * scene->verdicts[row]);
     explanation_add(explanation, "is short", shortness(scene, row));

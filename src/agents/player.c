@@ -2,16 +2,19 @@
 
 #include <stdlib.h>
 
-played_cycle *played_cycle_new(played_cycle **pool, const played_cycle *earlier, const retecs_history *history,
-                               retecs_error *error) {
-    const size_t index = earlier ? earlier->cycle : 0, count = history->start[index + 1] - history->start[index];
+played_cycle *played_cycle_new(played_cycle **pool, const played_cycle *earlier,
+                               const retecs_history *history, retecs_error *error) {
+    const size_t index = earlier ? earlier->cycle : 0;
+    const size_t count = history->start[index + 1] - history->start[index];
     played_cycle *const made = allocate(1, sizeof *made + count * sizeof *made->order, error);
-    if (!made) return NULL;
+    if (!made)
+        return NULL;
     made->earlier = earlier;
     made->next_in_pool = *pool;
     made->cycle = index + 1;
     made->count = count;
-    for (uint32_t row = 0; row < count; row++) made->order[row] = row;
+    for (uint32_t row = 0; row < count; row++)
+        made->order[row] = row;
     return *pool = made;
 }
 
@@ -24,7 +27,8 @@ void played_pool_free(played_cycle *pool) {
 }
 
 const played_cycle *played_cycle_at(const played_cycle *latest, size_t cycle) {
-    while (latest && latest->cycle != cycle) latest = latest->earlier;
+    while (latest && latest->cycle != cycle)
+        latest = latest->earlier;
     return latest;
 }
 
@@ -35,31 +39,37 @@ static double priority_at(const played_cycle *played, size_t place) {
 /* For a question about some rows only, which says of each just which test it is. */
 static double priority_of_test(const played_cycle *played, const uint32_t *tests, uint32_t test) {
     size_t place = 0;
-    while (place < played->count && tests[played->order[place]] != test) place++;
+    while (place < played->count && tests[played->order[place]] != test)
+        place++;
     return priority_at(played, place);
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     const played_cycle *const played = played_cycle_at(scene->settings->played, scene->cycle);
     if (!played) {
-        for (size_t row = 0; row < scene->count; row++) priority[row] = 0;
+        for (size_t row = 0; row < scene->count; row++)
+            priority[row] = 0;
         return;
     }
     const uint32_t *const tests = scene->history->test + scene->history->start[played->cycle - 1];
     bool whole = scene->count == played->count;
-    for (size_t row = 0; whole && row < scene->count; row++) whole = scene->rows[row].test == tests[row];
+    for (size_t row = 0; whole && row < scene->count; row++)
+        whole = scene->rows[row].test == tests[row];
     for (size_t i = 0; i < scene->count; i++) {
-        if (whole)
+        if (whole) {
             priority[played->order[i]] = priority_at(played, i);
-        else
+        } else {
             priority[i] = priority_of_test(played, tests, scene->rows[i].test);
+        }
     }
 }
 
-/* A file's LastResults can hold the verdict of an earlier row of the same cycle, which the player must not see. */
+/* A file's LastResults can hold the verdict of an earlier row of the same cycle, which the player
+ * must not see. */
 static const retecs_agent_type player = {
     .name = "player",
-    .summary = "You ordered the tests. The first has priority 1, and the others follow in even steps.",
+    .summary =
+        "You ordered the tests. The first has priority 1, and the others follow in even steps.",
     .flags = RETECS_IGNORES_STATE | RETECS_REAL_KNOWLEDGE,
     .policy = policy,
 };

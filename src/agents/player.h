@@ -5,8 +5,8 @@
 #include "engine/history.h"
 #include "engine/settings/values.h"
 
-/* One cycle's order, and through `earlier` those of all cycles before. Runs share these, so once it has been played
- * none changes, and a pool frees them all at the end. */
+/* One cycle's order, and through `earlier` those of all cycles before. Runs share these, so once it
+ * has been played none changes, and a pool frees them all at the end. */
 typedef struct played_cycle {
     const struct played_cycle *earlier;
     struct played_cycle *next_in_pool;
@@ -15,9 +15,10 @@ typedef struct played_cycle {
     uint32_t order[];    /* the cycle's rows, first to last */
 } played_cycle;
 
-/* For the cycle after `earlier`, or the first if that is NULL. The rows start in the file's order. */
-played_cycle *played_cycle_new(played_cycle **pool, const played_cycle *earlier, const retecs_history *history,
-                               retecs_error *error);
+/* For the cycle after `earlier`, or the first if that is NULL. The rows start in the file's order.
+ */
+played_cycle *played_cycle_new(played_cycle **pool, const played_cycle *earlier,
+                               const retecs_history *history, retecs_error *error);
 void played_pool_free(played_cycle *pool);
 /* NULL if that cycle has not been played. */
 const played_cycle *played_cycle_at(const played_cycle *latest, size_t cycle);

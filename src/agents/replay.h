@@ -23,10 +23,12 @@ void replay_add(replay_memory *memory, mlp_rows rows, const double *rewards);
 /* By place. */
 mlp_rows replay_rows(const replay_memory *memory);
 /* Copies the states at these places. */
-mlp_rows replay_gather(const replay_memory *memory, const uint32_t *places, size_t count, packed_state *inputs,
-                       float *features);
-/* Draws `count` different places in random order; with `recent`, in proportion to their position, newest heaviest. */
-bool replay_draw(replay_memory *memory, size_t count, bool recent, retecs_random *random, uint32_t *places);
+mlp_rows replay_gather(const replay_memory *memory, const uint32_t *places, size_t count,
+                       packed_state *inputs, float *features);
+/* Draws `count` different places in random order; with `recent`, in proportion to their position,
+ * newest heaviest. */
+bool replay_draw(replay_memory *memory, size_t count, bool recent, retecs_random *random,
+                 uint32_t *places);
 /* Maps the rewards at these places to [0, 1], between min(0, lowest) and the highest in memory. */
 void replay_targets(replay_memory *memory, const uint32_t *places, size_t count, float *targets);
 /* The same for one reward, without touching the memory. */

@@ -1,4 +1,5 @@
-/* A table of states by actions, with a count and a mean reward in each cell. The action is the priority. */
+/* A table of states by actions, with a count and a mean reward in each cell. The action is the
+ * priority. */
 #ifndef RETECS_AGENTS_TABLEAU_H
 #define RETECS_AGENTS_TABLEAU_H
 

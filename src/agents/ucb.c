@@ -26,7 +26,8 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
 }
 
 static double first_bonus(const ucb *self, const retecs_scene *scene) {
-    return retecs_setting_number(scene->settings, CONFIDENCE) * sqrt(2 * log(1 + (double)self->plays));
+    return retecs_setting_number(scene->settings, CONFIDENCE) *
+           sqrt(2 * log(1 + (double)self->plays));
 }
 
 /* Unplayed tests get more than any played one can. */
@@ -43,10 +44,12 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
     }
 }
 
-static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome, retecs_random *random) {
+static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome,
+                  retecs_random *random) {
     ucb *const self = agent;
     for (size_t row = 0; row < scene->count; row++) {
-        if (!outcome->rank[row]) continue;
+        if (!outcome->rank[row])
+            continue;
         arm *const test = &self->arms[scene->rows[row].test];
         self->played += !test->plays++;
         self->plays++;
@@ -65,11 +68,13 @@ static void transfer(void *agent, retecs_archive *archive) {
     retecs_archive_per_test(archive, "plays", RETECS_U32, &self->arms->plays, sizeof(arm));
 }
 
-static void explain(const void *agent, const retecs_scene *scene, size_t row, retecs_explanation *explanation) {
+static void explain(const void *agent, const retecs_scene *scene, size_t row,
+                    retecs_explanation *explanation) {
     const ucb *const self = agent;
     const arm *const test = &self->arms[scene->rows[row].test];
-    explanation->method = test->plays ? "The credit is its mean reward; the bonus shrinks each time it runs"
-                                      : "It is unplayed, so its bonus puts it above every played test";
+    explanation->method = test->plays
+                              ? "The credit is its mean reward; the bonus shrinks each time it runs"
+                              : "It is unplayed, so its bonus puts it above every played test";
     explanation_add(explanation, "credit", test->mean);
     explanation_add(explanation, "bonus", bonus_of(self, test, first_bonus(self, scene)));
 }
@@ -86,29 +91,40 @@ static void update(const void *before, const void *after, const retecs_question 
                    const retecs_outcome *outcome, retecs_panel *panel) {
     const retecs_scene *const scene = question->scene;
     const uint32_t test = scene->rows[question->row].test;
-    const ucb *const earlier = before, *const self = after;
-    const arm *const was = &earlier->arms[test], *const is = &self->arms[test];
+    const ucb *const earlier = before;
+    const ucb *const self = after;
+    const arm *const was = &earlier->arms[test];
+    const arm *const is = &self->arms[test];
     double sum = 0;
-    for (size_t row = 0; row < scene->count; row++)
-        if (outcome->rank[row] && scene->rows[row].test == test) sum += outcome->reward[row];
-    if (is->plays == was->plays)
-        retecs_panel_note(panel, "it did not run, so its credit stays {number}.", RETECS_NUMBERS(is->mean));
-    else
+    for (size_t row = 0; row < scene->count; row++) {
+        if (outcome->rank[row] && scene->rows[row].test == test)
+            sum += outcome->reward[row];
+    }
+    if (is->plays == was->plays) {
+        retecs_panel_note(panel, "it did not run, so its credit stays {number}.",
+                          RETECS_NUMBERS(is->mean));
+    } else {
+        retecs_panel_note(panel,
+                          "reward {number}. Credit, its mean reward: {number} → ({number}×{count} "
+                          "+ {number})/{count} = {number}.",
+                          RETECS_NUMBERS(outcome->reward[question->row], was->mean, was->mean,
+                                         was->plays, sum, is->plays, is->mean));
+    }
+    const double old_bonus = bonus_of(earlier, was, first_bonus(earlier, scene));
+    const double bonus = bonus_of(self, is, first_bonus(self, scene));
+    if (is->plays) {
+        retecs_panel_note(panel,
+                          "Bonus, with {count} of all {count play}: {number} → {number}×sqrt(2 "
+                          "ln(1 + {count})/{count}) = {number}.",
+                          RETECS_NUMBERS(is->plays, (double)self->plays, old_bonus,
+                                         retecs_setting_number(scene->settings, CONFIDENCE),
+                                         (double)self->plays, is->plays, bonus));
+    } else {
         retecs_panel_note(
             panel,
-            "reward {number}. Credit, its mean reward: {number} → ({number}×{count} + {number})/{count} = {number}.",
-            RETECS_NUMBERS(outcome->reward[question->row], was->mean, was->mean, was->plays, sum, is->plays, is->mean));
-    const double old_bonus = bonus_of(earlier, was, first_bonus(earlier, scene)),
-                 bonus = bonus_of(self, is, first_bonus(self, scene));
-    if (is->plays)
-        retecs_panel_note(
-            panel,
-            "Bonus, with {count} of all {count play}: {number} → {number}×sqrt(2 ln(1 + {count})/{count}) = {number}.",
-            RETECS_NUMBERS(is->plays, (double)self->plays, old_bonus,
-                           retecs_setting_number(scene->settings, CONFIDENCE), (double)self->plays, is->plays, bonus));
-    else
-        retecs_panel_note(panel, "Bonus: {number} → {number}, which keeps an unplayed test above all played ones.",
-                          RETECS_NUMBERS(old_bonus, bonus));
+            "Bonus: {number} → {number}, which keeps an unplayed test above all played ones.",
+            RETECS_NUMBERS(old_bonus, bonus));
+    }
 }
 
 const retecs_described_agent ucb_agent = {

@@ -7,7 +7,8 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
     const size_t history = seen_history(scene->settings);
     for (size_t i = 0; i < scene->count; i++) {
         const retecs_observation *const row = &scene->rows[i];
-        const double sum = row->s_duration + row->s_recency + __builtin_popcountll(state_results(row, history));
+        const double sum =
+            row->s_duration + row->s_recency + __builtin_popcountll(state_results(row, history));
         priority[i] = sum / (double)(FEATURE_H1 + history);
     }
 }

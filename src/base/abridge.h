@@ -14,11 +14,11 @@ typedef struct {
 /* The cells that the character at `text` takes. */
 typedef int character_width(const char *text);
 
-/* A flag for each byte of the table's text: whether it tells its name from another. For the caller to free; NULL if
- * out of memory. */
+/* A flag for each byte of the table's text: whether it tells its name from another. For the caller
+ * to free; NULL if out of memory. */
 uint8_t *distinguishing_bytes(const name_table *names);
-/* A name in at most `width` cells. `telling` is from distinguishing_bytes; without it, the table is searched for this
- * one name. Without `measure`, a character is a cell. */
+/* A name in at most `width` cells. `telling` is from distinguishing_bytes; without it, the table is
+ * searched for this one name. Without `measure`, a character is a cell. */
 abridged abridge(const name_table *names, const uint8_t *distinguishing, size_t number, int width,
                  character_width *measure);
 /* Short enough to leave room for what is said about it. */

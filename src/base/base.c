@@ -6,7 +6,8 @@
 #include <string.h>
 
 void error_set(retecs_error *error, retecs_status status, const char *format, ...) {
-    if (!error) return;
+    if (!error)
+        return;
     error->status = status;
     error->column = 0;
     va_list arguments;
@@ -16,7 +17,8 @@ void error_set(retecs_error *error, retecs_status status, const char *format, ..
 }
 
 void error_prefix(retecs_error *error, const char *format, ...) {
-    if (!error) return;
+    if (!error)
+        return;
     char message[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
@@ -28,22 +30,26 @@ void error_prefix(retecs_error *error, const char *format, ...) {
 
 void *allocate(size_t count, size_t size, retecs_error *error) {
     void *memory = calloc(MAX(count, 1), size);
-    if (!memory) (void)FAIL_MEMORY(error);
+    if (!memory)
+        (void)FAIL_MEMORY(error);
     return memory;
 }
 
 bool array_resize(void *pointer, size_t count, size_t size) {
     void *array;
     memcpy(&array, pointer, sizeof array);
-    if (count > SIZE_MAX / size) return false;
+    if (count > SIZE_MAX / size)
+        return false;
     array = realloc(array, MAX(count, 1) * size);
-    if (array) memcpy(pointer, &array, sizeof array);
+    if (array)
+        memcpy(pointer, &array, sizeof array);
     return array != NULL;
 }
 
 bool array_grow(void *pointer, size_t *capacity, size_t needed, size_t size) {
     const size_t larger = MAX(needed, *capacity + *capacity / 2 + 16);
-    if (!array_resize(pointer, larger, size)) return false;
+    if (!array_resize(pointer, larger, size))
+        return false;
     *capacity = larger;
     return true;
 }

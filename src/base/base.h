@@ -10,7 +10,8 @@
 #define CLAMP(value, low, high) MAX(low, MIN(value, high))
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 
-void error_set(retecs_error *error, retecs_status status, const char *format, ...) PRINTF_LIKE(3, 4);
+void error_set(retecs_error *error, retecs_status status, const char *format, ...)
+    PRINTF_LIKE(3, 4);
 /* Puts context, such as a file's name, before the message. */
 void error_prefix(retecs_error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 
@@ -18,7 +19,8 @@ static inline bool failure(void) {
     return false;
 }
 
-/* Each fills the error and is false, so that `return FAIL(...)` reads well and analyzers see the result. */
+/* Each fills the error and is false, so that `return FAIL(...)` reads well and analyzers see the
+ * result. */
 #define FAIL(error, ...) (error_set(error, RETECS_BAD_DATA, __VA_ARGS__), failure())
 #define FAIL_USAGE(error, ...) (error_set(error, RETECS_BAD_USAGE, __VA_ARGS__), failure())
 #define FAIL_MEMORY(error) (error_set(error, RETECS_NO_MEMORY, "out of memory"), failure())
@@ -31,7 +33,7 @@ bool array_resize(void *pointer, size_t count, size_t size);
 bool array_grow(void *pointer, size_t *capacity, size_t needed, size_t size);
 
 #define RESIZE(array, count) array_resize(&(array), count, sizeof *(array))
-#define RESERVE(array, capacity, needed)                                                                               \
+#define RESERVE(array, capacity, needed)                                                           \
     ((needed) <= (capacity) || array_grow(&(array), &(capacity), needed, sizeof *(array)))
 
 /* Appends to a string in a buffer of `size` bytes, cutting what does not fit. */

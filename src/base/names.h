@@ -22,8 +22,8 @@ uint32_t names_find(const name_table *table, const char *name, size_t length);
 const char *names_get(const name_table *table, size_t number);
 void names_free(name_table *table);
 
-/* The one copy of these bytes, which lasts until the program ends. It lets settings, which are copied by value and
- * never freed, point to what has been parsed. NULL if out of memory. */
+/* The one copy of these bytes, which lasts until the program ends. It lets settings, which are
+ * copied by value and never freed, point to what has been parsed. NULL if out of memory. */
 const void *intern(const void *bytes, size_t size);
 /* The same for `length` bytes of text; the copy ends in a NUL. */
 static inline const char *intern_text(const char *text, size_t length) {

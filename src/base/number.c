@@ -27,7 +27,8 @@ static locale_t enter_c_locale(void) {
 }
 
 static void leave_c_locale(locale_t previous) {
-    if (previous) freelocale(uselocale(previous));
+    if (previous)
+        freelocale(uselocale(previous));
 }
 
 short_text short_format(const char *format, ...) {
@@ -46,19 +47,23 @@ short_text counted(size_t count, const char *noun) {
 }
 
 short_text number_text(double value) {
-    if (fabs(value) < 1e15 && value == floor(value)) return short_format("%lld", (long long)value);
+    if (fabs(value) < 1e15 && value == floor(value))
+        return short_format("%lld", (long long)value);
     for (int digits = EXACT_DIGITS; digits < 17; digits++) {
         const short_text result = short_format("%.*g", digits, value);
         double back;
-        if (number_parse(result.text, strlen(result.text), &back) && back == value) return result;
+        if (number_parse(result.text, strlen(result.text), &back) && back == value)
+            return result;
     }
     return short_format("%.17g", value);
 }
 
 /* Up to 15 digits and a power of ten are both exact, so one division rounds correctly. */
 static bool parse_short_decimal(const char *text, size_t length, char mark, double *value) {
-    if (length == 0 || length > EXACT_DIGITS) return false;
-    int64_t digits = 0, scale = 0;
+    if (length == 0 || length > EXACT_DIGITS)
+        return false;
+    int64_t digits = 0;
+    int64_t scale = 0;
     for (size_t i = 0; i < length; i++) {
         if (is_digit(text[i])) {
             digits = digits * 10 + (text[i] - '0');
@@ -74,12 +79,16 @@ static bool parse_short_decimal(const char *text, size_t length, char mark, doub
 }
 
 bool number_parse(const char *text, size_t length, double *value) {
-    if (parse_short_decimal(text, length, '.', value)) return true;
-    char copy[LONGEST_NUMBER], *end;
-    if (length == 0 || length >= sizeof copy) return false;
+    if (parse_short_decimal(text, length, '.', value))
+        return true;
+    char copy[LONGEST_NUMBER];
+    char *end;
+    if (length == 0 || length >= sizeof copy)
+        return false;
     memcpy(copy, text, length);
     copy[length] = '\0';
-    if (strspn(copy, "0123456789+-.eE") != length) return false;
+    if (strspn(copy, "0123456789+-.eE") != length)
+        return false;
     const locale_t previous = enter_c_locale();
     *value = strtod(copy, &end) + 0.0; /* adding zero turns -0 into 0 */
     leave_c_locale(previous);
@@ -87,7 +96,8 @@ bool number_parse(const char *text, size_t length, double *value) {
 }
 
 bool unsigned_parse(const char *text, uint64_t *value) {
-    if (!is_digit(text[0])) return false;
+    if (!is_digit(text[0]))
+        return false;
     char *end;
     errno = 0;
     *value = strtoull(text, &end, 10);
@@ -96,22 +106,32 @@ bool unsigned_parse(const char *text, uint64_t *value) {
 
 /* The length of a space or apostrophe that may part thousands, in UTF-8 or Windows-1252; else 0. */
 static size_t gap_length(const char *text, size_t length) {
-    static const char *const gaps[] = {" ", "'", "\xA0", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", "\xE2\x80\x99"};
-    if (length == 0 || is_digit(*text)) return 0;
+    static const char *const gaps[] = {
+        " ", "'", "\xA0", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", "\xE2\x80\x99"};
+    if (length == 0 || is_digit(*text))
+        return 0;
     for (size_t i = 0; i < COUNT_OF(gaps); i++) {
         const size_t size = strlen(gaps[i]);
-        if (size <= length && memcmp(text, gaps[i], size) == 0) return size;
+        if (size <= length && memcmp(text, gaps[i], size) == 0)
+            return size;
     }
     return 0;
 }
 
 bool grouped_parse(const char *text, size_t length, decimal_mark mark, double *value) {
-    const char decimal = mark == POINT_MARK ? '.' : ',', thousands = mark == POINT_MARK ? ',' : '.';
-    if (parse_short_decimal(text, length, decimal, value)) return true;
+    const char decimal = mark == POINT_MARK ? '.' : ',';
+    const char thousands = mark == POINT_MARK ? ',' : '.';
+    if (parse_short_decimal(text, length, decimal, value))
+        return true;
     char plain[LONGEST_NUMBER];
-    if (length == 0 || length >= sizeof plain) return false;
-    size_t used = 0, at = 0, run = 0, groups = 0;
-    if (text[0] == '-' || text[0] == '+') plain[used++] = text[at++];
+    if (length == 0 || length >= sizeof plain)
+        return false;
+    size_t used = 0;
+    size_t at = 0;
+    size_t run = 0;
+    size_t groups = 0;
+    if (text[0] == '-' || text[0] == '+')
+        plain[used++] = text[at++];
     const size_t first_digit = at;
     while (at < length) {
         if (is_digit(text[at])) {
@@ -120,15 +140,19 @@ bool grouped_parse(const char *text, size_t length, decimal_mark mark, double *v
             continue;
         }
         const size_t gap = text[at] == thousands ? 1 : gap_length(text + at, length - at);
-        if (!gap) break;
-        if (groups ? run != 3 : run < 1 || run > 3 || text[first_digit] == '0') return false;
+        if (!gap)
+            break;
+        if (groups ? run != 3 : run < 1 || run > 3 || text[first_digit] == '0')
+            return false;
         groups++;
         run = 0;
         at += gap;
     }
-    if (groups && (run != 3 || memchr(text, 'e', length) || memchr(text, 'E', length))) return false;
+    if (groups && (run != 3 || memchr(text, 'e', length) || memchr(text, 'E', length)))
+        return false;
     for (; at < length; at++) {
-        if (text[at] == thousands) return false;
+        if (text[at] == thousands)
+            return false;
         plain[used++] = (char)(text[at] == decimal ? '.' : text[at]);
     }
     return number_parse(plain, used, value);
@@ -142,9 +166,11 @@ static bool clock_parse(const char *text, size_t length, decimal_mark mark, doub
         const size_t size = colon ? (size_t)(colon - text) : length;
         double amount;
         const char decimal = (char)(colon ? '\0' : mark == POINT_MARK ? '.' : ',');
-        if (!parse_short_decimal(text, size, decimal, &amount) || (part && amount >= 60)) return false;
+        if (!parse_short_decimal(text, size, decimal, &amount) || (part && amount >= 60))
+            return false;
         *value = *value * 60 + amount;
-        if (!colon) return true;
+        if (!colon)
+            return true;
         text += size + 1;
         length -= size + 1;
     }
@@ -179,12 +205,15 @@ static bool units_parse(const char *text, size_t length, decimal_mark mark, doub
     *value = 0;
     for (size_t at = 0; at < length;) {
         size_t end = at;
-        while (end < length && (is_digit(text[end]) || text[end] == '.' || text[end] == ',')) end++;
+        while (end < length && (is_digit(text[end]) || text[end] == '.' || text[end] == ','))
+            end++;
         const size_t unit = end + gap_length(text + end, length - end);
         size_t next = unit;
-        while (next < length && (is_letter(text[next]) || text[next] & 0x80)) next++;
+        while (next < length && (is_letter(text[next]) || text[next] & 0x80))
+            next++;
         double amount;
-        if (!grouped_parse(text + at, end - at, mark, &amount) || !apply_unit(text + unit, next - unit, &amount))
+        if (!grouped_parse(text + at, end - at, mark, &amount) ||
+            !apply_unit(text + unit, next - unit, &amount))
             return false;
         *value += amount;
         at = next + gap_length(text + next, length - next);
@@ -192,8 +221,11 @@ static bool units_parse(const char *text, size_t length, decimal_mark mark, doub
     return length > 0 && isfinite(*value);
 }
 
-bool duration_parse(const char *text, size_t length, decimal_mark mark, double *value, bool *has_unit) {
+bool duration_parse(const char *text, size_t length, decimal_mark mark, double *value,
+                    bool *has_unit) {
     *has_unit = !grouped_parse(text, length, mark, value);
-    if (!*has_unit) return true;
-    return memchr(text, ':', length) ? clock_parse(text, length, mark, value) : units_parse(text, length, mark, value);
+    if (!*has_unit)
+        return true;
+    return memchr(text, ':', length) ? clock_parse(text, length, mark, value)
+                                     : units_parse(text, length, mark, value);
 }

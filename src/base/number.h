@@ -23,6 +23,7 @@ typedef enum { POINT_MARK, COMMA_MARK } decimal_mark;
 /* A number that may have thousands separators in their proper places. */
 bool grouped_parse(const char *text, size_t length, decimal_mark mark, double *value);
 /* A plain number, or seconds from `250ms`, `1h 30m` or `00:01:30`; `has_unit` tells which. */
-bool duration_parse(const char *text, size_t length, decimal_mark mark, double *value, bool *has_unit);
+bool duration_parse(const char *text, size_t length, decimal_mark mark, double *value,
+                    bool *has_unit);
 
 #endif

@@ -18,8 +18,11 @@ double retecs_random_uniform(retecs_random *random) {
 /* Marsaglia's polar method. */
 double retecs_random_normal(retecs_random *random) {
     random->has_spare = !random->has_spare;
-    if (!random->has_spare) return random->spare;
-    double x, y, square;
+    if (!random->has_spare)
+        return random->spare;
+    double x;
+    double y;
+    double square;
     do {
         x = 2 * uniform(random) - 1;
         y = 2 * uniform(random) - 1;
@@ -30,14 +33,18 @@ double retecs_random_normal(retecs_random *random) {
     return x * scale;
 }
 
-/* The points are drawn first and without a branch, since no processor can predict which are rejected. */
+/* The points are drawn first and without a branch, since no processor can predict which are
+ * rejected. */
 void random_add_normals(retecs_random *random, double deviation, double *values, size_t count) {
     enum { PAIRS = 64 };
-    for (; count && random->has_spare; count--) *values++ += deviation * retecs_random_normal(random);
+    for (; count && random->has_spare; count--)
+        *values++ += deviation * retecs_random_normal(random);
     retecs_random local = *random;
     while (count >= 2) {
         const size_t pairs = count / 2 < PAIRS ? count / 2 : PAIRS;
-        double x[PAIRS] = {0}, y[PAIRS] = {0}, square[PAIRS] = {0};
+        double x[PAIRS] = {0};
+        double y[PAIRS] = {0};
+        double square[PAIRS] = {0};
         for (size_t i = 0; i < pairs;) {
             x[i] = 2 * uniform(&local) - 1;
             y[i] = 2 * uniform(&local) - 1;
@@ -51,12 +58,14 @@ void random_add_normals(retecs_random *random, double deviation, double *values,
         }
     }
     *random = local;
-    if (count) *values += deviation * retecs_random_normal(random);
+    if (count)
+        *values += deviation * retecs_random_normal(random);
 }
 
 void random_shuffle(retecs_random *random, uint32_t *items, size_t count) {
     for (; count > 1; count--) {
-        const uint32_t other = random_below(random, count), item = items[other];
+        const uint32_t other = random_below(random, count);
+        const uint32_t item = items[other];
         items[other] = items[count - 1];
         items[count - 1] = item;
     }

@@ -1,4 +1,5 @@
-/* SplitMix64 streams. Each is keyed by seed, cycle and purpose, so no draw depends on how a cycle was reached. */
+/* SplitMix64 streams. Each is keyed by seed, cycle and purpose, so no draw depends on how a cycle
+ * was reached. */
 #ifndef RETECS_BASE_RANDOM_H
 #define RETECS_BASE_RANDOM_H
 

@@ -16,11 +16,14 @@ char *string_vformat(const char *format, va_list arguments) {
     va_copy(again, arguments);
     const int length = vsnprintf(start, sizeof start, format, again);
     va_end(again);
-    if (length < 0) return NULL;
+    if (length < 0)
+        return NULL;
     const size_t size = (size_t)length + 1;
     char *text = malloc(size);
-    if (!text) return NULL;
-    if (size <= sizeof start) return memcpy(text, start, size);
+    if (!text)
+        return NULL;
+    if (size <= sizeof start)
+        return memcpy(text, start, size);
     vsnprintf(text, size, format, arguments);
     return text;
 }
@@ -35,13 +38,16 @@ char *string_format(const char *format, ...) {
 
 bool contains_ignoring_case(const char *text, const char *part) {
     const size_t length = strlen(part);
-    for (; strncasecmp(text, part, length) != 0; text++)
-        if (!*text) return false;
+    for (; strncasecmp(text, part, length) != 0; text++) {
+        if (!*text)
+            return false;
+    }
     return true;
 }
 
 bool ends_with_ignoring_case(const char *text, const char *ending) {
-    const size_t length = strlen(text), wanted = strlen(ending);
+    const size_t length = strlen(text);
+    const size_t wanted = strlen(ending);
     return length >= wanted && strcasecmp(text + length - wanted, ending) == 0;
 }
 
@@ -52,19 +58,24 @@ const char *last_part(const char *path) {
 
 size_t csv_stem_length(const char *path) {
     static const char *const endings[] = {".csv.gz", ".csv", ".gz"};
-    for (size_t i = 0; i < COUNT_OF(endings); i++)
-        if (ends_with_ignoring_case(path, endings[i])) return strlen(path) - strlen(endings[i]);
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        if (ends_with_ignoring_case(path, endings[i]))
+            return strlen(path) - strlen(endings[i]);
+    }
     return strlen(path);
 }
 
 size_t length_through_last(const char *bytes, size_t size, char byte) {
-    while (size > 0 && bytes[size - 1] != byte) size--;
+    while (size > 0 && bytes[size - 1] != byte)
+        size--;
     return size;
 }
 
 char *string_split(char **rest, char separator) {
-    char *const part = *rest, *const end = part ? strchr(part, separator) : NULL;
-    if (end) *end = '\0';
+    char *const part = *rest;
+    char *const end = part ? strchr(part, separator) : NULL;
+    if (end)
+        *end = '\0';
     *rest = end ? end + 1 : NULL;
     return part;
 }
@@ -72,7 +83,8 @@ char *string_split(char **rest, char separator) {
 bool has_line(const char *lines, const char *line) {
     for (size_t length; *lines; lines += length + (lines[length] != '\0')) {
         length = strcspn(lines, "\n");
-        if (length == strlen(line) && strncmp(lines, line, length) == 0) return true;
+        if (length == strlen(line) && strncmp(lines, line, length) == 0)
+            return true;
     }
     return false;
 }
@@ -82,16 +94,22 @@ static bool is_digit(char c) {
 }
 
 int natural_compare(const char *a, const char *b) {
-    size_t at = 0, number = 0; /* where they differ, and where the digits just before that begin */
+    size_t at = 0;
+    size_t number = 0; /* where they differ, and where the digits just before that begin */
     for (; a[at] == b[at]; at++) {
-        if (!a[at]) return 0;
-        if (!is_digit(a[at])) number = at + 1;
+        if (!a[at])
+            return 0;
+        if (!is_digit(a[at]))
+            number = at + 1;
     }
-    const size_t a_digits = strspn(a + number, DIGITS), b_digits = strspn(b + number, DIGITS);
+    const size_t a_digits = strspn(a + number, DIGITS);
+    const size_t b_digits = strspn(b + number, DIGITS);
     const bool whole_numbers = a_digits && b_digits && a[number] != '0' && b[number] != '0';
-    if (whole_numbers && a_digits != b_digits) return a_digits < b_digits ? -1 : 1;
+    if (whole_numbers && a_digits != b_digits)
+        return a_digits < b_digits ? -1 : 1;
     const bool after_zeros = at > number && strspn(a + number, "0") >= at - number;
-    if (after_zeros && is_digit(a[at]) != is_digit(b[at])) return is_digit(a[at]) ? -1 : 1;
+    if (after_zeros && is_digit(a[at]) != is_digit(b[at]))
+        return is_digit(a[at]) ? -1 : 1;
     return (unsigned char)a[at] - (unsigned char)b[at];
 }
 
@@ -109,11 +127,13 @@ size_t name_distance(const char *a, const char *b) {
     b = ending(b);
     const size_t length = strlen(b);
     size_t row[COMPARED + 1] = {0};
-    for (size_t j = 0; j <= length; j++) row[j] = j;
+    for (size_t j = 0; j <= length; j++)
+        row[j] = j;
     for (; *a; a++) {
         size_t diagonal = row[0]++;
         for (size_t j = 1; j <= length; j++) {
-            const size_t replaced = diagonal + (tolower((unsigned char)*a) != tolower((unsigned char)b[j - 1]));
+            const size_t replaced =
+                diagonal + (tolower((unsigned char)*a) != tolower((unsigned char)b[j - 1]));
             diagonal = row[j];
             row[j] = MIN(replaced, MIN(row[j], row[j - 1]) + 1);
         }
@@ -122,12 +142,14 @@ size_t name_distance(const char *a, const char *b) {
 }
 
 bool names_are_near(const char *typed, const char *known) {
-    return name_distance(typed, known) <= MAX(strlen(typed), strlen(known)) / 3 + (strlen(typed) > 3);
+    return name_distance(typed, known) <=
+           MAX(strlen(typed), strlen(known)) / 3 + (strlen(typed) > 3);
 }
 
 suggestion name_suggestion(const char *typed, const char *known) {
     suggestion hint = {""};
-    if (names_are_near(typed, known)) text_append(hint.text, sizeof hint.text, "; did you mean %.60s?", known);
+    if (names_are_near(typed, known))
+        text_append(hint.text, sizeof hint.text, "; did you mean %.60s?", known);
     return hint;
 }
 
@@ -138,24 +160,33 @@ typedef struct {
 } candidates;
 
 static const char *candidate_at(candidates names, size_t index) {
-    if (names.array) return names.array[index];
+    if (names.array)
+        return names.array[index];
     return names.function ? names.function(index) : NULL;
 }
 
 static const char *nearest_of(const char *name, candidates names) {
-    const char *nearest = NULL, *each;
-    for (size_t i = 0; (each = candidate_at(names, i)); i++)
-        if (!nearest || name_distance(name, each) < name_distance(name, nearest)) nearest = each;
+    const char *nearest = NULL;
+    const char *each;
+    for (size_t i = 0; (each = candidate_at(names, i)); i++) {
+        if (!nearest || name_distance(name, each) < name_distance(name, nearest))
+            nearest = each;
+    }
     return nearest;
 }
 
-static bool find_among(const char *what, const char *name, candidates names, size_t *index, retecs_error *error) {
+static bool find_among(const char *what, const char *name, candidates names, size_t *index,
+                       retecs_error *error) {
     const char *each;
-    for (*index = 0; (each = candidate_at(names, *index)); ++*index)
-        if (strcmp(name, each) == 0) return true;
-    char hint[64] = "", valid[1024] = "";
+    for (*index = 0; (each = candidate_at(names, *index)); ++*index) {
+        if (strcmp(name, each) == 0)
+            return true;
+    }
+    char hint[64] = "";
+    char valid[1024] = "";
     const char *nearest = nearest_of(name, names);
-    if (nearest && name_distance(name, nearest) <= 2) text_append(hint, sizeof hint, " (did you mean %s?)", nearest);
+    if (nearest && name_distance(name, nearest) <= 2)
+        text_append(hint, sizeof hint, " (did you mean %s?)", nearest);
     for (size_t i = 0; (each = candidate_at(names, i)); i++)
         text_append(valid, sizeof valid, "%s%s", i ? ", " : "", each);
     return FAIL_USAGE(error, "unknown %s '%.80s'%s; valid: %s", what, name, hint, valid);
@@ -165,10 +196,12 @@ const char *name_nearest(const char *name, name_list names) {
     return nearest_of(name, (candidates){.function = names});
 }
 
-bool name_find(const char *what, const char *name, name_list names, size_t *index, retecs_error *error) {
+bool name_find(const char *what, const char *name, name_list names, size_t *index,
+               retecs_error *error) {
     return find_among(what, name, (candidates){.function = names}, index, error);
 }
 
-bool name_find_in(const char *what, const char *name, const char *const *names, size_t *index, retecs_error *error) {
+bool name_find_in(const char *what, const char *name, const char *const *names, size_t *index,
+                  retecs_error *error) {
     return find_among(what, name, (candidates){.array = names}, index, error);
 }

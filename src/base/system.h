@@ -1,4 +1,5 @@
-/* What the operating system gives: clocks, files, threads and cores. No other file asks which system it is on. */
+/* What the operating system gives: clocks, files, threads and cores. No other file asks which
+ * system it is on. */
 #ifndef RETECS_BASE_SYSTEM_H
 #define RETECS_BASE_SYSTEM_H
 
@@ -19,7 +20,8 @@ bool locale_is_utf8(void);
 /* Takes a UTF-8 locale for characters, if the system has one. */
 void locale_prefer_utf8(void);
 
-/* The cores that the machine, a batch system's affinity mask and a container's quota leave this process. */
+/* The cores that the machine, a batch system's affinity mask and a container's quota leave this
+ * process. */
 size_t usable_cores(void);
 /* With as much stack as a main thread has; musl and macOS would give a small part of that. */
 bool thread_start(pthread_t *thread, void *(*work)(void *), void *context);
@@ -41,11 +43,13 @@ bool file_stamps_equal(const file_stamp *a, const file_stamp *b);
 
 typedef enum { LOCK_TO_READ, LOCK_TO_WRITE, LOCK_TO_WRITE_OR_FAIL } lock_kind;
 
-/* Locks a file or a folder until it is closed. Where the last kind would have to wait, errno is EWOULDBLOCK. */
+/* Locks a file or a folder until it is closed. Where the last kind would have to wait, errno is
+ * EWOULDBLOCK. */
 bool file_lock(int descriptor, lock_kind kind);
 /* Returns once the file's contents would last through a power cut. */
 bool file_sync(int descriptor);
-/* A file to write that vanishes with the process unless it is given a name; -1 where the system has none. */
+/* A file to write that vanishes with the process unless it is given a name; -1 where the system has
+ * none. */
 int file_open_unnamed(const char *folder);
 bool file_give_name(int descriptor, const char *path);
 
@@ -54,7 +58,8 @@ ssize_t pipe_write(int descriptor, const char *bytes, size_t size);
 /* On macOS, Ctrl-Y would suspend the program. */
 void terminal_free_control_y(int descriptor);
 
-/* `process` is a folder like /proc/self. A quota is rounded up. SIZE_MAX if no limit is to be found, as on macOS. */
+/* `process` is a folder like /proc/self. A quota is rounded up. SIZE_MAX if no limit is to be
+ * found, as on macOS. */
 size_t cpu_limit(const char *process);
 
 /* Called every few milliseconds of a wait. False gives it up. */

@@ -7,7 +7,8 @@
 
 typedef struct {
     const char *name;
-    const char *value; /* a placeholder such as FILE, or choices such as text|csv; NULL for a switch */
+    const char
+        *value; /* a placeholder such as FILE, or choices such as text|csv; NULL for a switch */
     const char *help;
 } flag;
 
@@ -16,10 +17,10 @@ typedef struct {
     const setting *which; /* NULL unless it is a setting */
 } given_flag;
 
-#define JUNIT_FLAKY_FLAG                                                                                               \
+#define JUNIT_FLAKY_FLAG                                                                           \
     { "flaky", "pass|fail", "how to count a test that passed on a rerun (default pass)" }
 
-#define JUNIT_KEEP_GOING_FLAG                                                                                          \
+#define JUNIT_KEEP_GOING_FLAG                                                                      \
     { "keep-going", NULL, "pass over a file that cannot be read, with a note" }
 
 typedef struct command command;
@@ -44,13 +45,17 @@ struct command {
     bool (*run)(const arguments *args, retecs_error *error);
 };
 
-extern const command explore_command, run_command, compare_command, paper_command, inspect_command, generate_command;
+extern const command explore_command, run_command, compare_command, paper_command, inspect_command,
+    generate_command;
 extern const command diagnose_command, import_command, plan_command, learn_command, prune_command;
 
 /* `argv[0]` is the command's name. Free the arguments whether this succeeds or not. */
-bool arguments_parse(arguments *args, const command *which, int argc, char **argv, retecs_error *error);
-bool arguments_count_operands(const arguments *args, size_t least, size_t most, retecs_error *error);
-/* Starts the programs that --agent and --reward name. Those flags are the user's word for running them. */
+bool arguments_parse(arguments *args, const command *which, int argc, char **argv,
+                     retecs_error *error);
+bool arguments_count_operands(const arguments *args, size_t least, size_t most,
+                              retecs_error *error);
+/* Starts the programs that --agent and --reward name. Those flags are the user's word for running
+ * them. */
 bool arguments_open_agents(const arguments *args, retecs_error *error);
 void arguments_free(arguments *args);
 /* For --help: its own flags, and the settings that most users need. */
@@ -64,14 +69,18 @@ bool argument_is(const arguments *args, const char *name, const char *value);
 /* Leaves `value` alone if the flag was not given. */
 bool argument_count(const arguments *args, const char *name, size_t low, size_t high, size_t *value,
                     retecs_error *error);
-/* Applies the preset, --config and the flags, in that order. Marks what was set in `given`, which may be NULL. */
-bool arguments_settings(const arguments *args, retecs_settings *settings, bool *given, retecs_error *error);
-/* Opens the data and --load-agent, and works out the settings. Close the input whether this succeeds or not. */
-bool arguments_input(const arguments *args, const char *path, bool hash, run_input *opened, retecs_settings *settings,
-                     retecs_error *error);
+/* Applies the preset, --config and the flags, in that order. Marks what was set in `given`, which
+ * may be NULL. */
+bool arguments_settings(const arguments *args, retecs_settings *settings, bool *given,
+                        retecs_error *error);
+/* Opens the data and --load-agent, and works out the settings. Close the input whether this
+ * succeeds or not. */
+bool arguments_input(const arguments *args, const char *path, bool hash, run_input *opened,
+                     retecs_settings *settings, retecs_error *error);
 /* Refuses an output flag that names one of the inputs. */
 /* The setting that the value of an --option names. */
-const setting *arguments_option(const char *assignment, const retecs_settings *settings, retecs_error *error);
+const setting *arguments_option(const char *assignment, const retecs_settings *settings,
+                                retecs_error *error);
 bool arguments_check_output(const arguments *args, const char *name, retecs_error *error);
 
 bool score_workspaces(const arguments *args, retecs_error *error);

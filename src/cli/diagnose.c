@@ -11,15 +11,18 @@ static const double PROGRESS_INTERVAL = 0.1;
 
 static void show_progress(void *context, const char *doing, double share) {
     double *const shown = context;
-    if (seconds_now() - *shown < PROGRESS_INTERVAL) return;
+    if (seconds_now() - *shown < PROGRESS_INTERVAL)
+        return;
     *shown = seconds_now();
     fprintf(stderr, "\rExperimenting: %-12s %3.0f%%", doing, 100 * share);
 }
 
-static bool write_result(const arguments *args, const diagnosis *found, const dataset *data, retecs_settings *settings,
-                         retecs_error *error) {
-    if (!knowledge_resolve(settings, data->history, error)) return false;
-    if (argument_is(args, "format", "json")) return diagnosis_write_json(found, data, settings, stdout, error);
+static bool write_result(const arguments *args, const diagnosis *found, const dataset *data,
+                         retecs_settings *settings, retecs_error *error) {
+    if (!knowledge_resolve(settings, data->history, error))
+        return false;
+    if (argument_is(args, "format", "json"))
+        return diagnosis_write_json(found, data, settings, stdout, error);
     report text = text_report();
     diagnosis_report(found, data, settings, &text);
     return report_end(&text, error);
@@ -42,8 +45,10 @@ static bool diagnose_run(const arguments *args, retecs_error *error) {
         print_notes(opened.data->name, &opened.data->notes);
         const run_recipe recipe = recipe_of(&settings);
         found = diagnose(&opened, &recipe, &options, error);
-        if (options.progress) fprintf(stderr, "\r%40s\r", "");
-        if (found) warn_if_unrepeatable(&opened, &settings);
+        if (options.progress)
+            fprintf(stderr, "\r%40s\r", "");
+        if (found)
+            warn_if_unrepeatable(&opened, &settings);
     }
     const bool ok = found && write_result(args, found, opened.data, &settings, error);
     diagnosis_free(found);

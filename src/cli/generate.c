@@ -8,23 +8,29 @@
 
 static bool generate(const arguments *args, retecs_error *error) {
     if (argument(args, "list")) {
-        for (size_t i = 0; scenario_name_at(i); i++) printf("%-12s%s\n", scenario_name_at(i), scenario_help(i));
+        for (size_t i = 0; scenario_name_at(i); i++)
+            printf("%-12s%s\n", scenario_name_at(i), scenario_help(i));
         return true;
     }
-    generation wanted = {
-        .tests = 40, .cycles = 120, .presence = 1, .retecs_layout = argument_is(args, "layout", "retecs")};
-    const char *const scenario = argument(args, "scenario"), *const presence = argument(args, "presence");
+    generation wanted = {.tests = 40,
+                         .cycles = 120,
+                         .presence = 1,
+                         .retecs_layout = argument_is(args, "layout", "retecs")};
+    const char *const scenario = argument(args, "scenario");
+    const char *const presence = argument(args, "presence");
     size_t seed = 1;
     if ((scenario && !name_find("scenario", scenario, scenario_name_at, &wanted.scenario, error)) ||
         !argument_count(args, "tests", 1, MOST_ROWS, &wanted.tests, error) ||
         !argument_count(args, "cycles", 1, MOST_ROWS, &wanted.cycles, error) ||
         !argument_count(args, "seed", 0, SIZE_MAX, &seed, error))
         return false;
-    if (presence &&
-        !(number_parse(presence, strlen(presence), &wanted.presence) && wanted.presence > 0 && wanted.presence <= 1))
+    if (presence && !(number_parse(presence, strlen(presence), &wanted.presence) &&
+                      wanted.presence > 0 && wanted.presence <= 1))
         return FAIL_USAGE(error, "--presence must be above 0 and at most 1, not '%.60s'", presence);
-    if ((double)wanted.tests * (double)wanted.cycles * wanted.presence > MOST_ROWS)
-        return FAIL_USAGE(error, "that many tests and cycles would pass the limit of %d rows", MOST_ROWS);
+    if ((double)wanted.tests * (double)wanted.cycles * wanted.presence > MOST_ROWS) {
+        return FAIL_USAGE(error, "that many tests and cycles would pass the limit of %d rows",
+                          MOST_ROWS);
+    }
     wanted.seed = seed;
     return generate_history(&wanted, stdout, error);
 }
@@ -40,5 +46,5 @@ static const flag flags[] = {
     {0},
 };
 
-const command generate_command = {"generate", "[flags]", "Print a seeded synthetic history as CSV.", flags, 0, 0,
-                                  0,          generate};
+const command generate_command = {
+    "generate", "[flags]", "Print a seeded synthetic history as CSV.", flags, 0, 0, 0, generate};

@@ -14,10 +14,12 @@ enum { INDENT = 27, WIDTH = 100 };
 
 static void print_entry(FILE *out, const char *name, const char *value, const char *help) {
     int column = fprintf(out, "  --%s %s", name, value ? value : "");
-    if (column >= INDENT) column = fprintf(out, "\n") - 1;
+    if (column >= INDENT)
+        column = fprintf(out, "\n") - 1;
     while (*help) {
         const int length = (int)strcspn(help, " ");
-        if (column + length >= WIDTH) column = fprintf(out, "\n") - 1;
+        if (column + length >= WIDTH)
+            column = fprintf(out, "\n") - 1;
         column += fprintf(out, "%*s%.*s", MAX(INDENT - column, 1), "", length, help);
         help += length;
         help += strspn(help, " ");
@@ -26,21 +28,25 @@ static void print_entry(FILE *out, const char *name, const char *value, const ch
 }
 
 static const char *placeholder_of(const setting *which) {
-    if (setting_choice(which, 0)) return "NAME";
-    if (which->type == SET_TIME) return "TIME";
+    if (setting_choice(which, 0))
+        return "NAME";
+    if (which->type == SET_TIME)
+        return "TIME";
     return which->optional && which->type > SET_AGENT ? "TEXT" : "N";
 }
 
 static void print_setting(FILE *out, const setting *which) {
     char help[2 * MAX_FORMULA] = "";
-    text_append(help, sizeof help, "%s: %s (default %s)", which->help, setting_range(which).text, which->initial);
+    text_append(help, sizeof help, "%s: %s (default %s)", which->help, setting_range(which).text,
+                which->initial);
     print_entry(out, which->name, placeholder_of(which), help);
 }
 
 static void print_common_settings(FILE *out) {
     static const char *const names[] = {"agent", "reward", "budget", "history", "seed"};
     fputs("\nThe settings most used:\n", out);
-    for (size_t i = 0; i < COUNT_OF(names); i++) print_setting(out, setting_find(names[i], NULL));
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        print_setting(out, setting_find(names[i], NULL));
 }
 
 static bool is_for_all_agents(const setting *which) {
@@ -53,8 +59,10 @@ static void print_agent_settings(FILE *out, const retecs_agent_type *agent) {
     retecs_settings_use_agent(&with_agent, agent);
     bool named = false;
     FOR_EACH_SETTING(which, &with_agent) {
-        if (is_for_all_agents(which) || !setting_applies(which, &with_agent)) continue;
-        if (!named) fprintf(out, "\nSettings of --agent %s:\n", agent->name);
+        if (is_for_all_agents(which) || !setting_applies(which, &with_agent))
+            continue;
+        if (!named)
+            fprintf(out, "\nSettings of --agent %s:\n", agent->name);
         named = true;
         print_setting(out, which);
     }
@@ -66,15 +74,17 @@ static void print_all_settings(FILE *out) {
     print_entry(out, "option", "NAME=VALUE",
                 "a setting of your own agent: FILE.py, FILE.so or exec:COMMAND, given as --agent");
     FOR_EACH_SETTING(which, NULL)
-        if (is_for_all_agents(which)) print_setting(out, which);
-    for (size_t i = 0; agent_type_at(i); i++) print_agent_settings(out, agent_type_at(i));
+        if (is_for_all_agents(which))
+            print_setting(out, which);
+    for (size_t i = 0; agent_type_at(i); i++)
+        print_agent_settings(out, agent_type_at(i));
 }
 
 static void print_reading(FILE *out) {
     fputs("\nReading CSV (each is found from the file unless given):\n", out);
-    print_entry(
-        out, "column", "ROLE=NAME",
-        "the column for cycle, test, verdict, duration, errors, last_run, last_results or changes; NAME may be none");
+    print_entry(out, "column", "ROLE=NAME",
+                "the column for cycle, test, verdict, duration, errors, last_run, last_results or "
+                "changes; NAME may be none");
     for (const read_flag *reading = read_flags; reading < read_flags + read_flag_count; reading++) {
         char help[256] = "";
         text_append(help, sizeof help, "%s", reading->help);
@@ -86,15 +96,18 @@ static void print_reading(FILE *out) {
 
 static void print_own_flags(const command *which, FILE *out) {
     fprintf(out, "Usage: retecs %s %s\n\n%s\n\n", which->name, which->usage, which->summary);
-    for (const flag *own = which->flags; own->name; own++) print_entry(out, own->name, own->value, own->help);
+    for (const flag *own = which->flags; own->name; own++)
+        print_entry(out, own->name, own->value, own->help);
 }
 
 void command_print_help(const command *which, FILE *out) {
     print_own_flags(which, out);
     if (which->takes & TAKES_SETTINGS) {
         print_common_settings(out);
-        fprintf(out, "\n`retecs help %s` lists every flag, with each agent's settings under that agent.\n",
-                which->name);
+        fprintf(
+            out,
+            "\n`retecs help %s` lists every flag, with each agent's settings under that agent.\n",
+            which->name);
     } else if (which->takes & TAKES_READING) {
         print_reading(out);
     }
@@ -102,8 +115,10 @@ void command_print_help(const command *which, FILE *out) {
 
 void command_print_all_help(const command *which, FILE *out) {
     print_own_flags(which, out);
-    if (which->takes & TAKES_SETTINGS) print_all_settings(out);
-    if (which->takes & TAKES_READING) print_reading(out);
+    if (which->takes & TAKES_SETTINGS)
+        print_all_settings(out);
+    if (which->takes & TAKES_READING)
+        print_reading(out);
 }
 
 void print_note(const char *format, ...) {
@@ -123,9 +138,11 @@ void print_notes(const char *about, const note_list *notes) {
 }
 
 void warn_if_unrepeatable(const run_input *origin, const retecs_settings *settings) {
-    const unrepeatable found = uses_a_program(settings) ? first_unrepeatable(origin, settings) : (unrepeatable){0};
+    const unrepeatable found =
+        uses_a_program(settings) ? first_unrepeatable(origin, settings) : (unrepeatable){0};
     char text[2 * MAX_FORMULA] = "";
-    if (!found.cycle) return;
+    if (!found.cycle)
+        return;
     describe_unrepeatable(settings, found, text, sizeof text);
     print_note("warning: %s", text);
 }

@@ -9,15 +9,17 @@ enum { INSPECT_JSON_VERSION = 1 };
 
 static void print_names(const char *label, const name_table *names) {
     for (uint32_t i = 0; i < names->count; i++) {
-        if (i)
+        if (i) {
             fputs(", ", stdout);
-        else
+        } else {
             printf("\n  %-11s", label);
+        }
         write_plain(stdout, names_get(names, i));
     }
 }
 
-static void print_text(const dataset *data, const inspection *found, const column_verdicts *unused) {
+static void print_text(const dataset *data, const inspection *found,
+                       const column_verdicts *unused) {
     fact facts[MOST_FACTS];
     const size_t count = inspection_facts(data, found, facts);
     write_plain(stdout, data->name);
@@ -38,14 +40,16 @@ static void print_text(const dataset *data, const inspection *found, const colum
 }
 
 static void add_text_or_null(json_builder *json, cJSON *object, const char *key, const char *text) {
-    if (text[0])
+    if (text[0]) {
         json_add_string(json, object, key, text);
-    else
+    } else {
         json_add(json, object, key, cJSON_CreateNull());
+    }
 }
 
-static bool print_json(const dataset *data, const retecs_settings *settings, const inspection *found,
-                       const column_verdicts *judged, retecs_error *error) {
+static bool print_json(const dataset *data, const retecs_settings *settings,
+                       const inspection *found, const column_verdicts *judged,
+                       retecs_error *error) {
     json_builder json = json_start("retecs-inspection", INSPECT_JSON_VERSION);
     const retecs_named_value counts[] = {{"rows", (double)data->history->rows},
                                          {"tests", (double)data->history->tests},
@@ -66,12 +70,15 @@ static bool print_json(const dataset *data, const retecs_settings *settings, con
     cJSON *const unused = json_add(&json, json.root, "unused_columns", cJSON_CreateArray());
     for (size_t i = 0; unused_column_at(data, settings, i); i++)
         json_add_string(&json, unused, NULL, unused_column_at(data, settings, i));
-    cJSON *const leaking = judged ? json_add(&json, json.root, "leaking_columns", cJSON_CreateArray()) : NULL;
+    cJSON *const leaking =
+        judged ? json_add(&json, json.root, "leaking_columns", cJSON_CreateArray()) : NULL;
     for (uint32_t i = 0; judged && i < judged->leaking.count; i++)
         json_add_string(&json, leaking, NULL, names_get(&judged->leaking, i));
     cJSON *const conventions = json_add(&json, json.root, "conventions", cJSON_CreateObject());
-    for (size_t i = 0; i < read_flag_count; i++)
-        add_text_or_null(&json, conventions, read_flags[i].name, (const char *)&data->chosen + read_flags[i].offset);
+    for (size_t i = 0; i < read_flag_count; i++) {
+        add_text_or_null(&json, conventions, read_flags[i].name,
+                         (const char *)&data->chosen + read_flags[i].offset);
+    }
     cJSON *const notes = json_add(&json, json.root, "notes", cJSON_CreateArray());
     for (size_t i = 0; i < found->notes.count; i++)
         json_add_string(&json, notes, NULL, note_in_list(&found->notes, i).text);
@@ -87,27 +94,33 @@ static bool inspect(const arguments *args, retecs_error *error) {
     bool ok = arguments_input(args, args->operands[0], true, &opened, &settings, error) &&
               inspect_dataset(opened.data, &settings, &found, error) &&
               (!judging || judge_unused_columns(opened.data, &settings, &unused, error));
-    if (unused.leaking.count)
-        note_add(&found.notes, "a leaking column seems to give away its own row's verdict; previous(NAME) is safe");
-    if (ok && argument_is(args, "format", "json"))
+    if (unused.leaking.count) {
+        note_add(
+            &found.notes,
+            "a leaking column seems to give away its own row's verdict; previous(NAME) is safe");
+    }
+    if (ok && argument_is(args, "format", "json")) {
         ok = print_json(opened.data, &settings, &found, judging ? &unused : NULL, error);
-    else if (ok)
+    } else if (ok) {
         print_text(opened.data, &found, &unused);
+    }
     column_verdicts_free(&unused);
     run_input_close(&opened);
     return ok;
 }
 
-static const flag flags[] = {{"format", "text|json", "the form of the answer"},
-                             {"leaks", NULL, "read each unused column, and say which give away the verdict"},
-                             {0}};
+static const flag flags[] = {
+    {"format", "text|json", "the form of the answer"},
+    {"leaks", NULL, "read each unused column, and say which give away the verdict"},
+    {0}};
 
-const command inspect_command = {"inspect",
-                                 "DATA [flags]",
-                                 "Say how a file was understood, and what in it will bend results.\nOf the settings, "
-                                 "only the budget, the time limit and the features matter.",
-                                 flags,
-                                 TAKES_SETTINGS | TAKES_READING,
-                                 1,
-                                 1,
-                                 inspect};
+const command inspect_command = {
+    "inspect",
+    "DATA [flags]",
+    "Say how a file was understood, and what in it will bend results.\nOf the settings, only the "
+    "budget, the time limit and the features matter.",
+    flags,
+    TAKES_SETTINGS | TAKES_READING,
+    1,
+    1,
+    inspect};

@@ -8,53 +8,65 @@ static void print_learned(const learn_result *learned, const learn_request *requ
         printf("These results have been learned already; the state stays at cycle %zu.\n", cycle);
         return;
     }
-    printf("Learned cycle %zu%s: %zu ran, %zu failed", cycle, learned->had_plan ? "" : " without a plan", learned->ran,
-           learned->failed);
-    if (learned->skipped) printf(", %zu skipped", learned->skipped);
-    if (learned->without_result)
-        printf("; %s had no result, counted as %s", counted(learned->without_result, "planned test").text,
+    printf("Learned cycle %zu%s: %zu ran, %zu failed", cycle,
+           learned->had_plan ? "" : " without a plan", learned->ran, learned->failed);
+    if (learned->skipped)
+        printf(", %zu skipped", learned->skipped);
+    if (learned->without_result) {
+        printf("; %s had no result, counted as %s",
+               counted(learned->without_result, "planned test").text,
                request->missing_fails ? "failed" : "not run");
+    }
     puts(".");
 }
 
 /* A cycle that tested nothing of its plan must not pass for a success. */
 static bool check_something_ran(const learn_result *learned, bool strict, retecs_error *error) {
-    if (!learned->had_plan || learned->matched) return true;
+    if (!learned->had_plan || learned->matched)
+        return true;
     char cause[120] = "the results hold no test that ran";
-    if (learned->unmatched)
-        snprintf(cause, sizeof cause, "none of the %s matches the plan", counted(learned->unmatched, "result").text);
-    else if (learned->skipped)
+    if (learned->unmatched) {
+        snprintf(cause, sizeof cause, "none of the %s matches the plan",
+                 counted(learned->unmatched, "result").text);
+    } else if (learned->skipped) {
         snprintf(cause, sizeof cause, "every test in the results was skipped");
-    if (strict)
-        return FAIL(error, "no planned test ran: %s%s", cause,
-                    learned->refused ? "; nothing was learned, and the plan still awaits its results" : "");
+    }
+    if (strict) {
+        return FAIL(
+            error, "no planned test ran: %s%s", cause,
+            learned->refused ? "; nothing was learned, and the plan still awaits its results" : "");
+    }
     print_note("WARNING: no planned test ran: %s; --strict makes this an error", cause);
     return true;
 }
 
-static bool learn_results(const arguments *args, const junit_batch *results, const learn_request *request,
-                          retecs_error *error) {
+static bool learn_results(const arguments *args, const junit_batch *results,
+                          const learn_request *request, retecs_error *error) {
     learn_result learned = {0};
     state_folder state;
-    const bool ok =
-        arguments_state(args, NULL, &state, error) && pipeline_learn(&state, results, request, &learned, error);
+    const bool ok = arguments_state(args, NULL, &state, error) &&
+                    pipeline_learn(&state, results, request, &learned, error);
     state_close(&state);
-    if (!ok) return false;
+    if (!ok)
+        return false;
     print_notes("learn", &learned.notes);
-    if (!learned.refused) print_learned(&learned, request, state.cycles);
+    if (!learned.refused)
+        print_learned(&learned, request, state.cycles);
     fflush(stdout); /* so that a warning is the last line of a log */
     return check_something_ran(&learned, request->strict, error);
 }
 
 static bool learn(const arguments *args, retecs_error *error) {
-    const learn_request request = {argument_is(args, "missing", "fail"), argument(args, "strict") != NULL};
+    const learn_request request = {argument_is(args, "missing", "fail"),
+                                   argument(args, "strict") != NULL};
     junit_batch results = {.flaky_fails = argument_is(args, "flaky", "fail"),
                            .forgives = argument(args, "keep-going") ? FORGIVE_ALL
                                        : request.missing_fails      ? FORGIVE_CRASHES
                                                                     : FORGIVE_NOTHING,
                            .options = args->reading};
     bool ok = true;
-    for (size_t i = 0; ok && i < args->operand_count; i++) ok = junit_read_path(&results, args->operands[i], error);
+    for (size_t i = 0; ok && i < args->operand_count; i++)
+        ok = junit_read_path(&results, args->operands[i], error);
     junit_finish_notes(&results);
     print_notes("learn", &results.notes);
     ok = ok && learn_results(args, &results, &request, error);
@@ -65,19 +77,21 @@ static bool learn(const arguments *args, retecs_error *error) {
 static const flag flags[] = {
     STATE_FLAG,
     JUNIT_FLAKY_FLAG,
-    {"missing", "skip|fail", "how to count a planned test without a result, as after a crash (default skip: not run)"},
+    {"missing", "skip|fail",
+     "how to count a planned test without a result, as after a crash (default skip: not run)"},
     {"strict", NULL, "fail if there is a plan and none of its tests ran"},
     JUNIT_KEEP_GOING_FLAG,
     START_FLAG,
     {0},
 };
 
-const command learn_command = {"learn",
-                               "--state DIR RESULTS... [flags]",
-                               "Reward the agent with a cycle's results, and add them to the history.\nRESULTS are "
-                               "JUnit reports, folders of them, or CSV files with test and verdict.",
-                               flags,
-                               TAKES_SETTINGS | TAKES_READING,
-                               1,
-                               SIZE_MAX,
-                               learn};
+const command learn_command = {
+    "learn",
+    "--state DIR RESULTS... [flags]",
+    "Reward the agent with a cycle's results, and add them to the history.\nRESULTS are JUnit "
+    "reports, folders of them, or CSV files with test and verdict.",
+    flags,
+    TAKES_SETTINGS | TAKES_READING,
+    1,
+    SIZE_MAX,
+    learn};

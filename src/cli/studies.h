@@ -9,13 +9,13 @@
 
 enum { MOST_THREADS = 1024 };
 
-#define RUNS_FLAG                                                                                                      \
+#define RUNS_FLAG                                                                                  \
     { "runs", "N", "seeds for each combination, counted up from --seed (default 30)" }
-#define JOBS_FLAG                                                                                                      \
+#define JOBS_FLAG                                                                                  \
     { "jobs", "N", "threads (default: one for each core it may use); results do not depend on it" }
-#define FIGURES_FLAG                                                                                                   \
+#define FIGURES_FLAG                                                                               \
     { "figures", "DIR", "also write each figure as SVG, with its numbers as CSV" }
-#define REPORT_FLAG                                                                                                    \
+#define REPORT_FLAG                                                                                \
     { "report", "FILE", "also write one self-contained HTML page" }
 
 typedef struct {
@@ -33,8 +33,8 @@ typedef struct {
 } study_session;
 
 /* Reads the flags above and the data sets. End the session whether this succeeds or not. */
-bool study_session_begin(study_session *session, const arguments *args, char *const *paths, size_t count,
-                         retecs_error *error);
+bool study_session_begin(study_session *session, const arguments *args, char *const *paths,
+                         size_t count, retecs_error *error);
 /* Runs the study, with progress on a terminal. */
 bool study_session_run(study_session *session, retecs_error *error);
 /* Puts the page in place if `ok`, frees everything, and returns whether all went well. */

@@ -17,7 +17,8 @@ typedef struct {
 struct retecs_archive {
     bool (*move)(retecs_archive *archive, const archive_field *field);
     bool (*move_text)(retecs_archive *archive, const char *name, char **text);
-    bool (*holds)(const retecs_archive *archive, const char *name); /* NULL unless it may be of an older version */
+    bool (*holds)(const retecs_archive *archive,
+                  const char *name); /* NULL unless it may be of an older version */
     bool loading, failed;
     size_t tests;
     size_t longest; /* no stored length can exceed this, so a damaged one allocates little */

@@ -7,8 +7,10 @@
 
 bool edited_verdict(const edit_list *edits, const retecs_history *history, size_t row);
 /* Those of the cycle at `index`. */
-void edited_verdicts(const edit_list *edits, const retecs_history *history, size_t index, uint8_t *failed);
-/* Whether an edit of the test began before this cycle, so that the file's own account of its past is out of date. */
+void edited_verdicts(const edit_list *edits, const retecs_history *history, size_t index,
+                     uint8_t *failed);
+/* Whether an edit of the test began before this cycle, so that the file's own account of its past
+ * is out of date. */
 bool was_edited_before(const edit_list *edits, uint32_t test, size_t cycle);
 bool edits_alike(const edit_list *a, const edit_list *b);
 

@@ -10,8 +10,10 @@ retecs_history *retecs_history_new(retecs_error *error) {
 }
 
 static void changes_free(change_set *changes) {
-    if (!changes) return;
-    for (size_t i = 0; i < changes->cycle_count; i++) free(changes->cycles[i].paths);
+    if (!changes)
+        return;
+    for (size_t i = 0; i < changes->cycle_count; i++)
+        free(changes->cycles[i].paths);
     names_free(&changes->paths);
     free(changes->cycles);
     free(changes->nearest);
@@ -19,7 +21,8 @@ static void changes_free(change_set *changes) {
 }
 
 void retecs_history_free(retecs_history *history) {
-    if (!history) return;
+    if (!history)
+        return;
     changes_free(history->changes);
     free(history->test);
     free(history->duration);
@@ -38,7 +41,8 @@ void retecs_history_free(retecs_history *history) {
     free(history);
 }
 
-bool retecs_history_add(retecs_history *history, const char *test, double duration, bool failed, retecs_error *error) {
+bool retecs_history_add(retecs_history *history, const char *test, double duration, bool failed,
+                        retecs_error *error) {
     if (!(duration >= 0 && duration <= LONGEST_DURATION))
         return FAIL(error, "the duration of %.200s must be from 0 to 1e18", test);
     if (history->recorded || history->ran || history->column_count)
@@ -51,7 +55,8 @@ bool retecs_history_add(retecs_history *history, const char *test, double durati
         history->row_capacity = capacity;
     }
     const uint32_t number = names_add(&history->names, test, strlen(test));
-    if (number == NO_NAME) return FAIL_MEMORY(error);
+    if (number == NO_NAME)
+        return FAIL_MEMORY(error);
     history->tests = MAX(history->tests, (size_t)number + 1);
     history->test[history->rows] = number;
     history->duration[history->rows] = duration;
@@ -60,28 +65,35 @@ bool retecs_history_add(retecs_history *history, const char *test, double durati
 }
 
 const double *history_column(const retecs_history *history, const char *name) {
-    for (size_t i = 0; i < history->column_count; i++)
-        if (strcmp(history->columns[i].name, name) == 0) return history->columns[i].values;
+    for (size_t i = 0; i < history->column_count; i++) {
+        if (strcmp(history->columns[i].name, name) == 0)
+            return history->columns[i].values;
+    }
     return NULL;
 }
 
-bool history_add_column(retecs_history *history, const char *name, double *values, retecs_error *error) {
+bool history_add_column(retecs_history *history, const char *name, double *values,
+                        retecs_error *error) {
     const bool full = history->column_count == MOST_COLUMNS_HELD;
     char *const copy = values && !full ? strdup(name) : NULL;
     if (!copy) {
         free(values);
-        return full ? FAIL_USAGE(error, "at most %d columns can be read", MOST_COLUMNS_HELD) : FAIL_MEMORY(error);
+        return full ? FAIL_USAGE(error, "at most %d columns can be read", MOST_COLUMNS_HELD)
+                    : FAIL_MEMORY(error);
     }
     history->columns[history->column_count] = (history_values){.name = copy, .values = values};
     history->column_count++;
     return true;
 }
 
-bool history_close_cycle(retecs_history *history, size_t end, const char *label, retecs_error *error) {
+bool history_close_cycle(retecs_history *history, size_t end, const char *label,
+                         retecs_error *error) {
     const size_t first = history->cycles ? history->start[history->cycles] : 0;
-    if (end <= first) return FAIL_USAGE(error, "a cycle must hold at least one row");
+    if (end <= first)
+        return FAIL_USAGE(error, "a cycle must hold at least one row");
     const uint32_t entry = names_add(&history->labels, label, strlen(label));
-    if (entry == NO_NAME || !RESERVE(history->start, history->start_capacity, history->cycles + 2) ||
+    if (entry == NO_NAME ||
+        !RESERVE(history->start, history->start_capacity, history->cycles + 2) ||
         !RESERVE(history->label, history->label_capacity, history->cycles + 1))
         return FAIL_MEMORY(error);
     history->label[history->cycles] = entry;
@@ -120,15 +132,17 @@ const char *history_cycle_label(const retecs_history *history, size_t index) {
 }
 
 size_t history_find_row(const retecs_history *history, uint32_t test, size_t from, size_t end) {
-    _Static_assert(sizeof(wchar_t) == sizeof(uint32_t), "wmemchr serves as a fast search for 32-bit numbers");
-    const wchar_t *const tests = (const wchar_t *)history->test, *const found =
-                                                                     wmemchr(tests + from, (wchar_t)test, end - from);
+    _Static_assert(sizeof(wchar_t) == sizeof(uint32_t),
+                   "wmemchr serves as a fast search for 32-bit numbers");
+    const wchar_t *const tests = (const wchar_t *)history->test;
+    const wchar_t *const found = wmemchr(tests + from, (wchar_t)test, end - from);
     return found ? (size_t)(found - tests) : end;
 }
 
 size_t history_failures(const retecs_history *history) {
     size_t failures = 0;
-    for (size_t row = 0; row < history->rows; row++) failures += history->failed[row];
+    for (size_t row = 0; row < history->rows; row++)
+        failures += history->failed[row];
     return failures;
 }
 

@@ -30,7 +30,8 @@ typedef struct {
     name_table paths;
     cycle_changes *cycles;
     size_t cycle_count;
-    uint32_t *nearest; /* by row: the path that it is the test of, or else the most similar; NO_NAME if none is */
+    uint32_t *nearest; /* by row: the path that it is the test of, or else the most similar; NO_NAME
+                          if none is */
     bool has_words;    /* some test's name has a letter */
 } change_set;
 
@@ -41,9 +42,11 @@ struct retecs_history {
     uint8_t *failed;
     retecs_past *recorded; /* from LastRun and LastResults; NULL if the file lacks either */
     bool has_results;      /* some LastResults is not empty */
-    /* A pipeline's log says what really ran: each row's rank, 0 if it did not. NULL for other histories. */
+    /* A pipeline's log says what really ran: each row's rank, 0 if it did not. NULL for other
+     * histories. */
     uint32_t *ran;
-    struct former_limits *former; /* of a log's cycles before its limits last changed, oldest first */
+    struct former_limits
+        *former; /* of a log's cycles before its limits last changed, oldest first */
     size_t former_count;
     bool in_seconds; /* the durations' unit is known */
 
@@ -62,10 +65,12 @@ struct retecs_history {
 /* NULL if it holds no such column. */
 const double *history_column(const retecs_history *history, const char *name);
 /* Takes over `values`, which come from malloc, even on failure. */
-bool history_add_column(retecs_history *history, const char *name, double *values, retecs_error *error);
+bool history_add_column(retecs_history *history, const char *name, double *values,
+                        retecs_error *error);
 
 /* Closes a cycle that ends before row `end`, for readers that fill the arrays themselves. */
-bool history_close_cycle(retecs_history *history, size_t end, const char *label, retecs_error *error);
+bool history_close_cycle(retecs_history *history, size_t end, const char *label,
+                         retecs_error *error);
 const char *history_cycle_label(const retecs_history *history, size_t index);
 /* The test's first row from `from` on, or `end` if it has none before that. */
 size_t history_find_row(const retecs_history *history, uint32_t test, size_t from, size_t end);

@@ -26,20 +26,26 @@ static inline void past_append(retecs_past *past, bool failed) {
 /* Each result, oldest first, makes p = 0.8 * failed + 0.2 * p. */
 static inline double past_fading(const retecs_past *past) {
     double level = 0;
-    for (uint32_t age = MIN(past->runs, 64); age-- > 0;) level = 0.8 * (double)(past->results >> age & 1) + 0.2 * level;
+    for (uint32_t age = MIN(past->runs, 64); age-- > 0;)
+        level = 0.8 * (double)(past->results >> age & 1) + 0.2 * level;
     return level;
 }
 
 /* Settles `auto`, and refuses `recorded` for a history without the columns. */
-bool knowledge_resolve(retecs_settings *settings, const retecs_history *history, retecs_error *error);
+bool knowledge_resolve(retecs_settings *settings, const retecs_history *history,
+                       retecs_error *error);
 test_knowledge *knowledge_new(size_t tests, retecs_error *error);
-/* For a test that has never run: the median estimate of those that have, or 1. NaN if out of memory. */
+/* For a test that has never run: the median estimate of those that have, or 1. NaN if out of
+ * memory. */
 double knowledge_usual_duration(const test_knowledge *tests, size_t count);
-/* Takes in a finished cycle. `measured` holds the rows' real durations, negative where there is none. */
-void knowledge_remember(test_knowledge *tests, const retecs_record *record, const double *measured, size_t cycle,
-                        bool only_scheduled);
-/* Drops an estimate above the whole budget once a real run has fitted it: sinking from a hang would take too long. */
-void knowledge_forget_hangs(test_knowledge *tests, const retecs_record *record, const double *measured);
+/* Takes in a finished cycle. `measured` holds the rows' real durations, negative where there is
+ * none. */
+void knowledge_remember(test_knowledge *tests, const retecs_record *record, const double *measured,
+                        size_t cycle, bool only_scheduled);
+/* Drops an estimate above the whole budget once a real run has fitted it: sinking from a hang would
+ * take too long. */
+void knowledge_forget_hangs(test_knowledge *tests, const retecs_record *record,
+                            const double *measured);
 /* `age` is that of a saved agent. */
 void knowledge_transfer(test_knowledge *tests, size_t age, retecs_archive *archive);
 

@@ -13,22 +13,29 @@ napfd_terms napfd_terms_of(const retecs_metrics *metrics, size_t form) {
 }
 
 double apfdc_from(const retecs_metrics *metrics, double time_left, double total_duration) {
-    return total_duration > 0 ? time_left / ((double)metrics->failures * total_duration) : metrics->recall;
+    return total_duration > 0 ? time_left / ((double)metrics->failures * total_duration)
+                              : metrics->recall;
 }
 
 void metrics_compute(retecs_record *record, double total_duration, size_t form) {
     retecs_metrics *const metrics = &record->metrics;
-    size_t failures = 0, detected = 0, rank_sum = 0;
+    size_t failures = 0;
+    size_t detected = 0;
+    size_t rank_sum = 0;
     double time_left = 0;
-    for (size_t row = 0; row < record->count; row++) failures += record->failed[row];
+    for (size_t row = 0; row < record->count; row++)
+        failures += record->failed[row];
     metrics->first_rank = 0;
     metrics->first_time = NAN;
     for (size_t place = 0; place < metrics->scheduled; place++) {
         const uint32_t row = record->schedule[place];
-        if (!record->failed[row]) continue;
+        if (!record->failed[row])
+            continue;
         const double end = record->start[row] + record->rows[row].duration;
-        if (!detected++) metrics->first_rank = place + 1;
-        if (!(metrics->first_time <= end)) metrics->first_time = end;
+        if (!detected++)
+            metrics->first_rank = place + 1;
+        if (!(metrics->first_time <= end))
+            metrics->first_time = end;
         rank_sum += place + 1;
         time_left += total_duration - record->start[row] - record->rows[row].duration / 2;
     }
@@ -37,7 +44,8 @@ void metrics_compute(retecs_record *record, double total_duration, size_t form) 
     metrics->detected = detected;
     metrics->rank_sum = rank_sum;
     metrics->napfd = metrics->recall = metrics->apfdc = failures ? 0 : 1;
-    if (!detected) return;
+    if (!detected)
+        return;
     const napfd_terms terms = napfd_terms_of(metrics, form);
     metrics->napfd = terms.found - terms.lateness + terms.centring;
     metrics->recall = terms.found;
@@ -52,7 +60,8 @@ static void summing_add(summing *self, const retecs_metrics *cycle) {
     retecs_summary *const sums = &self->sums;
     sums->cycles++;
     sums->napfd_all += cycle->napfd;
-    if (!cycle->failures) return;
+    if (!cycle->failures)
+        return;
     sums->failing_cycles++;
     sums->failures += cycle->failures;
     sums->detected += cycle->detected;
@@ -60,7 +69,8 @@ static void summing_add(summing *self, const retecs_metrics *cycle) {
     sums->oracle += cycle->oracle;
     sums->recall += cycle->recall;
     sums->apfdc += cycle->apfdc;
-    if (!cycle->detected) return;
+    if (!cycle->detected)
+        return;
     self->finding++;
     sums->first_rank += (double)cycle->first_rank;
     sums->first_time += cycle->first_time;
@@ -80,11 +90,13 @@ static retecs_summary summing_means(const summing *self) {
 
 void retecs_summarize(const retecs_metrics *cycles, size_t count, retecs_summary *summary) {
     summing sum = {0};
-    for (size_t i = 0; i < count; i++) summing_add(&sum, &cycles[i]);
+    for (size_t i = 0; i < count; i++)
+        summing_add(&sum, &cycles[i]);
     *summary = summing_means(&sum);
 }
 
-/* ---- All that a cycle is judged by: NAPFD and its companions, and the measures that other papers use. */
+/* ---- All that a cycle is judged by: NAPFD and its companions, and the measures that other papers
+ * use. */
 
 static double if_failing(const cycle_score *score, double value) {
     return score->basic.failures ? value : NAN;
@@ -116,7 +128,8 @@ static double first_time_of(const cycle_score *score) {
 
 static double rapfd_of(const cycle_score *score) {
     const retecs_metrics *const basic = &score->basic;
-    if (!basic->failures || basic->failures == basic->tests) return NAN;
+    if (!basic->failures || basic->failures == basic->tests)
+        return NAN;
     const napfd_terms terms = napfd_terms_of(basic, NAPFD_STANDARD);
     const double failing = (double)basic->failures / (double)basic->tests;
     return (terms.found - terms.lateness + terms.centring - failing / 2) / (1 - failing);
@@ -132,7 +145,8 @@ static double time_of(const cycle_score *score) {
 
 /* A cycle in which no failure is found saves nothing. */
 static double ntr_of(const cycle_score *score) {
-    if (!score->basic.failures || !(score->total_time > 0)) return NAN;
+    if (!score->basic.failures || !(score->total_time > 0))
+        return NAN;
     return score->basic.detected ? 1 - score->basic.first_time / score->total_time : 0;
 }
 
@@ -149,18 +163,20 @@ static double overrun_of(const cycle_score *score) {
 }
 
 const metric metric_table[METRIC_COUNT] = {
-    [NAPFD_ALL] = {"napfd_all", "NAPFD of any cycle", "napfd_all", .is_share = true, .value = napfd_of_any},
+    [NAPFD_ALL] = {"napfd_all", "NAPFD of any cycle", "napfd_all", .is_share = true,
+                   .value = napfd_of_any},
     [NAPFD_FAILING] = {"napfd", "NAPFD", "napfd_failing", .is_share = true, .value = napfd_of},
     [RECALL] = {"recall", "Recall", "recall", .is_share = true, .value = recall_of},
     [APFDC] = {"apfdc", "APFDc", "apfdc", .is_share = true, .value = apfdc_of},
-    [FIRST_RANK] = {"first_rank", "Rank of first failure", "first_rank", .lower_is_better = true, .needs_a_find = true,
-                    .value = first_rank_of},
-    [FIRST_TIME] = {"first_time", "Time to first failure", "first_time", .lower_is_better = true, .needs_a_find = true,
-                    .value = first_time_of},
+    [FIRST_RANK] = {"first_rank", "Rank of first failure", "first_rank", .lower_is_better = true,
+                    .needs_a_find = true, .value = first_rank_of},
+    [FIRST_TIME] = {"first_time", "Time to first failure", "first_time", .lower_is_better = true,
+                    .needs_a_find = true, .value = first_time_of},
     [RAPFD] = {"rapfd", "rAPFD", "rapfd", .value = rapfd_of},
     [NRPA] = {"nrpa", "NRPA", "nrpa", .is_share = true, .value = nrpa_of},
     [NTR] = {"ntr", "NTR", "ntr", .is_share = true, .value = ntr_of, .weight = time_of},
-    [CHANGE_RECALL] = {"change_recall", "Change recall", "change_recall", .is_share = true, .value = change_recall_of},
+    [CHANGE_RECALL] = {"change_recall", "Change recall", "change_recall", .is_share = true,
+                       .value = change_recall_of},
     [NAPFD_FIRST] = {"napfd_first", "NAPFD of first failures", "napfd_first", .is_share = true,
                      .value = napfd_first_of},
     [OVERRUN] = {"overrun", "Overrun", "overrun", .lower_is_better = true, .value = overrun_of},
@@ -171,17 +187,20 @@ const char *metric_name_at(size_t index) {
 }
 
 const metric *charted_metric(size_t index) {
-    static const size_t order[CHARTED_METRICS] = {NAPFD_FAILING, APFDC, RECALL, FIRST_RANK, FIRST_TIME,
-                                                  NAPFD_FIRST,   RAPFD, NRPA,   NTR,        CHANGE_RECALL};
+    static const size_t order[CHARTED_METRICS] = {NAPFD_FAILING, APFDC,        RECALL, FIRST_RANK,
+                                                  FIRST_TIME,    NAPFD_FIRST,  RAPFD,  NRPA,
+                                                  NTR,           CHANGE_RECALL};
     return index < CHARTED_METRICS ? &metric_table[order[index]] : NULL;
 }
 
 double metric_mean(const metric *which, const cycle_score *cycles, size_t count) {
-    double sum = 0, weights = 0;
+    double sum = 0;
+    double weights = 0;
     for (const cycle_score *cycle = cycles; cycle < cycles + count; cycle++) {
-        const double value = cycle->counts ? which->value(cycle) : NAN,
-                     weight = which->weight ? which->weight(cycle) : 1;
-        if (isnan(value)) continue;
+        const double value = cycle->counts ? which->value(cycle) : NAN;
+        const double weight = which->weight ? which->weight(cycle) : 1;
+        if (isnan(value))
+            continue;
         sum += weight * value;
         weights += weight;
     }
@@ -190,7 +209,9 @@ double metric_mean(const metric *which, const cycle_score *cycles, size_t count)
 
 retecs_summary scores_summarize(const cycle_score *cycles, size_t count) {
     summing sum = {0};
-    for (size_t i = 0; i < count; i++)
-        if (cycles[i].counts) summing_add(&sum, &cycles[i].basic);
+    for (size_t i = 0; i < count; i++) {
+        if (cycles[i].counts)
+            summing_add(&sum, &cycles[i].basic);
+    }
     return summing_means(&sum);
 }

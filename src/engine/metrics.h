@@ -24,7 +24,8 @@ typedef struct {
     size_t finding; /* cycles */
 } summing;
 
-/* `time_left` sums, over the failures found, the time from the middle of each to the end of all tests. */
+/* `time_left` sums, over the failures found, the time from the middle of each to the end of all
+ * tests. */
 double apfdc_from(const retecs_metrics *metrics, double time_left, double total_duration);
 
 /* retecs_metrics is public and cannot grow, so the later measures stand beside it. */

@@ -38,19 +38,22 @@ struct retecs_run {
     size_t done; /* cycles of this history */
     size_t age;  /* cycles that a loaded agent had lived before them */
     void *agent;
-    const reward_program *rewarding; /* whose memory follows; NULL unless the latest reward was a program */
+    const reward_program
+        *rewarding; /* whose memory follows; NULL unless the latest reward was a program */
     void *reward_memory;
     size_t tests, widest, cycles; /* of the history, when the arrays were made */
     test_knowledge *known;
     run_features features;
-    bool skip_oracle;             /* studies never read it */
-    bool skip_nrpa;               /* where nothing would show it */
-    bool skip_napfd_first;        /* likewise */
-    bool planning;                /* a real pipeline has given the durations */
-    bool frozen;                  /* the agent is not asked to learn */
-    bool scores_only;             /* no record is read, so a cycle without failures may go unscheduled */
-    size_t failures_end;          /* then, the row after the last failure: from there on, learning changes no score */
-    const history_states *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
+    bool skip_oracle;      /* studies never read it */
+    bool skip_nrpa;        /* where nothing would show it */
+    bool skip_napfd_first; /* likewise */
+    bool planning;         /* a real pipeline has given the durations */
+    bool frozen;           /* the agent is not asked to learn */
+    bool scores_only;      /* no record is read, so a cycle without failures may go unscheduled */
+    size_t failures_end; /* then, the row after the last failure: from there on, learning changes no
+                            score */
+    const history_states
+        *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
     enum { CYCLE_UNSEEN, CYCLE_OBSERVED, CYCLE_PLANNED } progress;
     bool priorities_given; /* by the caller, in this cycle */
 
@@ -60,7 +63,8 @@ struct retecs_run {
     wait_turns turns;
     retecs_metrics *metrics;
     cycle_score *scores;
-    uint8_t *failed_last; /* for each test, the true verdict of its latest row. A restored run's scores are not read. */
+    uint8_t *failed_last; /* for each test, the true verdict of its latest row. A restored run's
+                             scores are not read. */
     /* Scratch for the widest cycle. */
     retecs_record oracle;
     log_replay replay;
@@ -78,7 +82,8 @@ const stage *run_stage_at(const retecs_run *run, size_t cycle);
 bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings);
 /* Whether its states follow from the history alone, whatever it schedules. */
 bool run_sees_fixed_states(const retecs_run *run);
-/* Says that only its scores will be read, apart from the oracle and NRPA. It skips what cannot change them. */
+/* Says that only its scores will be read, apart from the oracle and NRPA. It skips what cannot
+ * change them. */
 void run_keep_only_scores(retecs_run *run);
 /* Fails with the cycle and the reason, if the agent says that its latest call did. */
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);

@@ -21,8 +21,8 @@ static const shared_states *find(const shared_states *list, const retecs_run *ru
     for (; list; list = list->next) {
         const states_key *const key = &list->key;
         if (key->history == own.history && key->age == own.age && key->knowledge == own.knowledge &&
-            key->budget == own.budget && key->time_limit == own.time_limit && key->without == own.without &&
-            key->discrete == own.discrete)
+            key->budget == own.budget && key->time_limit == own.time_limit &&
+            key->without == own.without && key->discrete == own.discrete)
             break;
     }
     return list;
@@ -39,21 +39,24 @@ static void compute(history_states *states, retecs_run *run) {
         states->scales[run->done] = run->scale;
         memcpy(states->rows + first, record->rows, record->count * sizeof *states->rows);
         memcpy(record->failed, history->failed + first, record->count);
-        knowledge_remember(run->known, record, history->duration + first, run->age + run->done + 1, false);
+        knowledge_remember(run->known, record, history->duration + first, run->age + run->done + 1,
+                           false);
     }
 }
 
 static size_t rows_in(const shared_states *list) {
     size_t rows = 0;
-    for (; list; list = list->next) rows += list->key.history->rows;
+    for (; list; list = list->next)
+        rows += list->key.history->rows;
     return rows;
 }
 
 void shared_states_add(shared_states **list, retecs_run *run, size_t most_rows) {
-    const bool wanted =
-        run && run_sees_fixed_states(run) && !find(*list, run) && rows_in(*list) + run->history->rows <= most_rows;
+    const bool wanted = run && run_sees_fixed_states(run) && !find(*list, run) &&
+                        rows_in(*list) + run->history->rows <= most_rows;
     shared_states *const added = wanted ? allocate(1, sizeof *added, NULL) : NULL;
-    if (added && RESIZE(added->all.rows, run->history->rows) && RESIZE(added->all.scales, run->history->cycles) &&
+    if (added && RESIZE(added->all.rows, run->history->rows) &&
+        RESIZE(added->all.scales, run->history->cycles) &&
         RESIZE(added->all.totals, run->history->cycles)) {
         compute(&added->all, run);
         added->key = key_of(run);
@@ -75,7 +78,8 @@ static void find_distinct(distinct_states *distinct, const retecs_observation *r
         ok = distinct->of_row[row] != NO_NAME;
     }
     if (ok && RESIZE(distinct->states, seen.count)) {
-        for (size_t i = 0; i < seen.count; i++) memcpy(&distinct->states[i], names_get(&seen, i), sizeof(packed_state));
+        for (size_t i = 0; i < seen.count; i++)
+            memcpy(&distinct->states[i], names_get(&seen, i), sizeof(packed_state));
         distinct->count = seen.count;
         distinct->rows = rows;
     }
@@ -86,17 +90,21 @@ void shared_states_find_distinct(shared_states *list) {
     for (; list; list = list->next) {
         const retecs_history *const history = list->key.history;
         history_states *const all = &list->all;
-        if (all->distinct) continue;
+        if (all->distinct)
+            continue;
         all->distinct = allocate(history->cycles, sizeof *all->distinct, NULL);
         all->cycles = all->distinct ? history->cycles : 0;
-        for (size_t i = 0; i < all->cycles; i++)
-            find_distinct(&all->distinct[i], all->rows + history->start[i], history->start[i + 1] - history->start[i]);
+        for (size_t i = 0; i < all->cycles; i++) {
+            find_distinct(&all->distinct[i], all->rows + history->start[i],
+                          history->start[i + 1] - history->start[i]);
+        }
     }
 }
 
 void shared_states_lend(const shared_states *list, retecs_run *run) {
     const shared_states *const found = run_sees_fixed_states(run) ? find(list, run) : NULL;
-    if (!found) return;
+    if (!found)
+        return;
     run->shared = &found->all;
     free(run->record.rows);
     run->record.rows = NULL;

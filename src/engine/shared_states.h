@@ -4,7 +4,8 @@
 
 #include "engine/run.h"
 
-/* All that fixed states depend on. The runs of one list go on from the same saved agent, or from none. */
+/* All that fixed states depend on. The runs of one list go on from the same saved agent, or from
+ * none. */
 typedef struct {
     const retecs_history *history;
     size_t age, knowledge;
@@ -20,13 +21,14 @@ typedef struct shared_states {
     struct shared_states *next;
 } shared_states;
 
-/* Adds the states of a run that has made no step, if they are fixed and new, and the list stays within `most_rows`.
- * It frees the run, which may be NULL. Where memory runs out, nothing is added. */
+/* Adds the states of a run that has made no step, if they are fixed and new, and the list stays
+ * within `most_rows`. It frees the run, which may be NULL. Where memory runs out, nothing is added.
+ */
 void shared_states_add(shared_states **list, retecs_run *run, size_t most_rows);
 /* Finds each cycle's distinct states. That pays only for dozens of networks, as in a diagnosis. */
 void shared_states_find_distinct(shared_states *list);
-/* Lets a run that has made no step use the list's states, if its own are among them. It then keeps no knowledge, so it
- * cannot be saved. */
+/* Lets a run that has made no step use the list's states, if its own are among them. It then keeps
+ * no knowledge, so it cannot be saved. */
 void shared_states_lend(const shared_states *list, retecs_run *run);
 void shared_states_free(shared_states *list);
 

@@ -23,8 +23,8 @@ typedef struct {
     float duration, recency;
 } packed_state;
 
-/* A cycle's different states, numbered as they first appear. In a large suite they are few: most tests always pass, and
- * durations are rounded. Only the runs of a diagnosis have them. */
+/* A cycle's different states, numbered as they first appear. In a large suite they are few: most
+ * tests always pass, and durations are rounded. Only the runs of a diagnosis have them. */
 typedef struct retecs_distinct_states {
     const retecs_observation *rows;
     size_t count;
@@ -35,7 +35,8 @@ typedef struct retecs_distinct_states {
 /* NULL if there are none, or if the scene is a copy that asks about other rows. */
 static inline const distinct_states *scene_distinct_states(const retecs_scene *scene) {
     const distinct_states *const distinct = scene->distinct;
-    return distinct && distinct->rows == scene->rows && scene->count == scene->cycle_rows ? distinct : NULL;
+    return distinct && distinct->rows == scene->rows && scene->count == scene->cycle_rows ? distinct
+                                                                                          : NULL;
 }
 
 state_scale state_scale_of(const retecs_observation *rows, size_t count, double budget,
@@ -58,8 +59,10 @@ static inline uint64_t state_results(const retecs_observation *row, size_t histo
 }
 
 static inline packed_state state_pack(const retecs_observation *row) {
-    const double longest = 1e6; /* a tiny time limit makes s_duration too large for single precision */
-    return (packed_state){row->past.results, (float)MIN(row->s_duration, longest), (float)row->s_recency};
+    const double longest =
+        1e6; /* a tiny time limit makes s_duration too large for single precision */
+    return (packed_state){row->past.results, (float)MIN(row->s_duration, longest),
+                          (float)row->s_recency};
 }
 
 /* How many results an agent sees. */
@@ -83,7 +86,8 @@ static inline unsigned feature_group(retecs_feature feature) {
 }
 
 static inline double state_feature(const retecs_observation *row, size_t feature) {
-    if (feature >= FEATURE_H1) return (double)(row->past.results >> (feature - FEATURE_H1) & 1);
+    if (feature >= FEATURE_H1)
+        return (double)(row->past.results >> (feature - FEATURE_H1) & 1);
     return feature == FEATURE_DURATION ? row->s_duration : row->s_recency;
 }
 

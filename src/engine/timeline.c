@@ -30,22 +30,26 @@ static void thin(retecs_timeline *timeline) {
 }
 
 static bool take_checkpoint(retecs_timeline *timeline, retecs_error *error) {
-    if (timeline->frontier->done != timeline->count * timeline->spacing) return true;
+    if (timeline->frontier->done != timeline->count * timeline->spacing)
+        return true;
     snapshot taken = {0};
     if (!run_snapshot(timeline->frontier, &taken, error)) {
         free(taken.bytes);
         return false;
     }
-    if (RESIZE(taken.bytes, taken.size)) taken.capacity = taken.size;
+    if (RESIZE(taken.bytes, taken.size))
+        taken.capacity = taken.size;
     timeline->checkpoints[timeline->count++] = taken;
     timeline->bytes += taken.capacity;
-    while (timeline->count == MOST_CHECKPOINTS || (timeline->bytes > timeline->memory && timeline->count > 1))
+    while (timeline->count == MOST_CHECKPOINTS ||
+           (timeline->bytes > timeline->memory && timeline->count > 1))
         thin(timeline);
     return true;
 }
 
 retecs_timeline *retecs_timeline_new(retecs_run *run, size_t memory, retecs_error *error) {
-    if (!run) return NULL;
+    if (!run)
+        return NULL;
     retecs_timeline *timeline = allocate(1, sizeof *timeline, error);
     if (!timeline) {
         retecs_run_free(run);
@@ -57,7 +61,8 @@ retecs_timeline *retecs_timeline_new(retecs_run *run, size_t memory, retecs_erro
     timeline->fingerprints = allocate(run->history->cycles, sizeof *timeline->fingerprints, error);
     timeline->cursor = timeline->fingerprints ? run_twin(run, error) : NULL;
     timeline->before = timeline->cursor ? run_twin(run, error) : NULL;
-    if (timeline->before && (!run->done || FAIL_USAGE(error, "a timeline needs a run that has made no step")) &&
+    if (timeline->before &&
+        (!run->done || FAIL_USAGE(error, "a timeline needs a run that has made no step")) &&
         take_checkpoint(timeline, error))
         return timeline;
     retecs_timeline_free(timeline);
@@ -65,8 +70,10 @@ retecs_timeline *retecs_timeline_new(retecs_run *run, size_t memory, retecs_erro
 }
 
 void retecs_timeline_free(retecs_timeline *timeline) {
-    if (!timeline) return;
-    for (size_t k = 0; k < timeline->count; k++) free(timeline->checkpoints[k].bytes);
+    if (!timeline)
+        return;
+    for (size_t k = 0; k < timeline->count; k++)
+        free(timeline->checkpoints[k].bytes);
     free(timeline->handover.bytes);
     free(timeline->fingerprints);
     retecs_run_free(timeline->frontier);
@@ -87,7 +94,8 @@ const retecs_record *retecs_timeline_extend(retecs_timeline *timeline, retecs_er
     timeline->cursor->skip_nrpa = true; /* only the frontier's scores are read */
     const retecs_record *const record =
         take_checkpoint(timeline, error) ? retecs_run_step(timeline->frontier, error) : NULL;
-    if (record) timeline->fingerprints[record->cycle - 1] = run_fingerprint(timeline->frontier);
+    if (record)
+        timeline->fingerprints[record->cycle - 1] = run_fingerprint(timeline->frontier);
     return record;
 }
 
@@ -98,40 +106,53 @@ static size_t checkpoint_before(const retecs_timeline *timeline, size_t cycle) {
 retecs_run *timeline_branch(retecs_timeline *timeline, size_t cycle, retecs_error *error) {
     const size_t nearest = checkpoint_before(timeline, cycle);
     retecs_run *run = run_twin(timeline->frontier, error);
-    if (run && run_restore(run, &timeline->checkpoints[nearest], nearest * timeline->spacing, error)) return run;
+    if (run &&
+        run_restore(run, &timeline->checkpoints[nearest], nearest * timeline->spacing, error))
+        return run;
     retecs_run_free(run);
     return NULL;
 }
 
-/* Brings the cursor to just before a cycle, from where it is or from a checkpoint, whichever is nearer. */
+/* Brings the cursor to just before a cycle, from where it is or from a checkpoint, whichever is
+ * nearer. */
 static bool approach(retecs_timeline *timeline, size_t cycle, retecs_error *error) {
     retecs_run *const cursor = timeline->cursor;
-    const size_t nearest = checkpoint_before(timeline, cycle), done = nearest * timeline->spacing;
+    const size_t nearest = checkpoint_before(timeline, cycle);
+    const size_t done = nearest * timeline->spacing;
     const bool on_the_way = timeline->cursor_valid && cursor->done >= done && cursor->done < cycle;
     timeline->cursor_valid = false;
-    if (!on_the_way && !run_restore(cursor, &timeline->checkpoints[nearest], done, error)) return false;
-    while (cursor->done + 1 < cycle)
-        if (!retecs_run_step(cursor, error)) return false;
+    if (!on_the_way && !run_restore(cursor, &timeline->checkpoints[nearest], done, error))
+        return false;
+    while (cursor->done + 1 < cycle) {
+        if (!retecs_run_step(cursor, error))
+            return false;
+    }
     return true;
 }
 
-const retecs_record *retecs_timeline_seek(retecs_timeline *timeline, size_t cycle, retecs_error *error) {
+const retecs_record *retecs_timeline_seek(retecs_timeline *timeline, size_t cycle,
+                                          retecs_error *error) {
     retecs_run *const cursor = timeline->cursor;
     if (cycle < 1 || cycle > cursor->history->cycles) {
         error_set(error, RETECS_BAD_USAGE, "there is no cycle %zu: the history has %zu", cycle,
                   cursor->history->cycles);
         return NULL;
     }
-    if (timeline->cursor_valid && cursor->done == cycle) return &cursor->record;
-    while (timeline->frontier->done < cycle)
-        if (!retecs_timeline_extend(timeline, error)) return NULL;
-    if (!approach(timeline, cycle, error) || !run_copy_agent(timeline->before, cursor, &timeline->handover, error) ||
+    if (timeline->cursor_valid && cursor->done == cycle)
+        return &cursor->record;
+    while (timeline->frontier->done < cycle) {
+        if (!retecs_timeline_extend(timeline, error))
+            return NULL;
+    }
+    if (!approach(timeline, cycle, error) ||
+        !run_copy_agent(timeline->before, cursor, &timeline->handover, error) ||
         !retecs_run_step(cursor, error))
         return NULL;
     cursor->scene.settings->agent->policy(cursor->agent, &cursor->scene, cursor->record.learned);
-    if (!timeline->unrepeatable.cycle)
+    if (!timeline->unrepeatable.cycle) {
         timeline->unrepeatable =
             compare_fingerprints(cycle, run_fingerprint(cursor), timeline->fingerprints[cycle - 1]);
+    }
     timeline->cursor_valid = true;
     return &cursor->record;
 }

@@ -1,4 +1,5 @@
-/* The explorer's side of the diagnosis: when the experiments run, what is known so far, and acting on it. */
+/* The explorer's side of the diagnosis: when the experiments run, what is known so far, and acting
+ * on it. */
 #ifndef RETECS_EXPLORER_DIAGNOSING_H
 #define RETECS_EXPLORER_DIAGNOSING_H
 
@@ -6,8 +7,8 @@
 
 /* Why no experiment can be run on the shown run, as a sentence; else NULL. */
 const char *diagnosing_obstacle(const explorer_model *model);
-/* Starts the experiments on the shown run, unless they have run or are running. After a cancel or a failure, that
- * takes `again`. */
+/* Starts the experiments on the shown run, unless they have run or are running. After a cancel or a
+ * failure, that takes `again`. */
 void diagnosing_start(explorer_model *model, bool again);
 /* Waits a moment for them, and keeps their result with its run. */
 void diagnosing_step(explorer_model *model);

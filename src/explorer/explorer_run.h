@@ -41,7 +41,8 @@ typedef struct {
     size_t serial;     /* from 1; it stays with the run through undo and redo */
     size_t last_cycle; /* it is computed no further */
     retecs_timeline *timeline;
-    retecs_run *baselines[BASELINE_COUNT]; /* NULL for a pipeline's log, which no other agent could have run */
+    retecs_run *baselines[BASELINE_COUNT]; /* NULL for a pipeline's log, which no other agent could
+                                              have run */
     retecs_run *parent;                    /* a fork without its last stage; else NULL */
     ledger_entry *ledger;
     uint8_t *test_filters; /* those that any row of a test has passed */
@@ -65,7 +66,8 @@ typedef struct {
     cycle_score *band; /* all cycles for each seed */
 } explorer_run;
 
-explorer_run *explorer_run_new(const run_recipe *recipe, const run_input *input, retecs_error *error);
+explorer_run *explorer_run_new(const run_recipe *recipe, const run_input *input,
+                               retecs_error *error);
 void explorer_run_free(explorer_run *self);
 /* Takes the formulas' files as they are now for those that the run was made from. */
 void explorer_run_forget_file_changes(explorer_run *self);

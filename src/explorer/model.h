@@ -1,11 +1,12 @@
-/* The explorer without a terminal: its runs, where the user stands in them, and the work in hand. */
+/* The explorer without a terminal: its runs, where the user stands in them, and the work in hand.
+ */
 #ifndef RETECS_EXPLORER_MODEL_H
 #define RETECS_EXPLORER_MODEL_H
 
+#include "explorer/explorer_run.h"
 #include "explorer/game/board.h"
 #include "explorer/position.h"
 #include "explorer/scan.h"
-#include "explorer/explorer_run.h"
 #include "io/store/output.h"
 #include "study/diagnosis/background.h"
 
@@ -13,7 +14,7 @@
 typedef struct {
     enum { RUN_ADDED, RUN_REPLACED, RUN_CLOSED } kind;
     size_t slot;
-    run_recipe *recipe;    /* NULL if that side has no run */
+    run_recipe *recipe;     /* NULL if that side has no run */
     explorer_run *computed; /* may be NULL even so */
     bool wants_band;
     size_t serial;
@@ -51,7 +52,8 @@ typedef struct {
 
 /* Work in hand. It goes on between keys, a cycle at a time. */
 typedef struct {
-    explorer_run *candidate; /* replaces run `slot`, or is added there, once it has reached the end without error */
+    explorer_run *candidate; /* replaces run `slot`, or is added there, once it has reached the end
+                                without error */
     size_t slot;
     size_t wanted_cycle; /* a jump to a cycle that is not yet computed */
     bool paused;
@@ -68,18 +70,20 @@ typedef struct {
 typedef struct {
     const run_input *input;
     const retecs_history *history;
-    uint8_t *distinguishing;    /* what tells the tests' names apart, for abridge */
-    uint32_t longest_named;     /* a test */
-    uint32_t *first_row;        /* of each test */
-    uint32_t *next_row;         /* of the same test; after its last, the number of rows */
+    uint8_t *distinguishing; /* what tells the tests' names apart, for abridge */
+    uint32_t longest_named;  /* a test */
+    uint32_t *first_row;     /* of each test */
+    uint32_t *next_row;      /* of the same test; after its last, the number of rows */
     explorer_run *runs[MOST_EXPLORER_RUNS]; /* others read them through model_run */
     size_t run_count;
     change_log log;
-    size_t last_serial, saved_serials[MOST_EXPLORER_RUNS]; /* the latter are of the runs that a workspace holds */
+    size_t last_serial,
+        saved_serials[MOST_EXPLORER_RUNS]; /* the latter are of the runs that a workspace holds */
     position at;
-    uint32_t test;              /* NO_NAME until the user picks one: the table's first row is selected */
-    bool test_is_incidental;    /* a view needed one, and the user had picked none */
-    uint32_t chosen_other_test; /* the test to explain against; NO_NAME leaves that to the cut-off */
+    uint32_t test; /* NO_NAME until the user picks one: the table's first row is selected */
+    bool test_is_incidental; /* a view needed one, and the user had picked none */
+    uint32_t
+        chosen_other_test; /* the test to explain against; NO_NAME leaves that to the cut-off */
     char search[MAX_FORMULA];
     char sought[MAX_FORMULA], filter_formula[MAX_FORMULA]; /* conditions */
 
@@ -112,7 +116,8 @@ typedef struct {
     bool message_is_error;
 } explorer_model;
 
-/* The input must outlive the model. Call model_prepare until there is a record, before anything else. */
+/* The input must outlive the model. Call model_prepare until there is a record, before anything
+ * else. */
 explorer_model *model_new(const run_input *input, const model_start *start, retecs_error *error);
 void model_free(explorer_model *model);
 /* Computes one more cycle on the way to the starting one. */
@@ -135,7 +140,8 @@ void model_pin_selection(explorer_model *model);
 void model_tell(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
 void model_warn(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
 /* An error as a sentence, then what follows from it. `hint` may be empty. */
-void model_fail(explorer_model *model, const retecs_error *error, const char *sequel, const char *hint);
+void model_fail(explorer_model *model, const retecs_error *error, const char *sequel,
+                const char *hint);
 
 /* A sentence to follow an error of an agent or reward from outside; else empty. */
 const char *model_output_hint(const retecs_settings *settings);
@@ -144,7 +150,8 @@ bool model_caution(const explorer_model *model, char *text, size_t size);
 
 /* A copy that stands at the game's board, for drawing it with the widgets of a cycle. */
 explorer_model model_at_board(const explorer_model *model);
-/* The last cycle of the shown run whose verdicts may be known, computed or not; 0 before a game's first. */
+/* The last cycle of the shown run whose verdicts may be known, computed or not; 0 before a game's
+ * first. */
 size_t model_last_known(const explorer_model *model);
 
 const explorer_run *model_run(const explorer_model *model, size_t index);
@@ -152,7 +159,8 @@ const explorer_run *model_run(const explorer_model *model, size_t index);
 const retecs_settings *model_settings(const explorer_model *model);
 /* NO_NAME if the table is empty and none was picked. */
 uint32_t model_selected_test(const explorer_model *model);
-/* The history's row for a test in the cycle at `index`: its selected occurrence, or its last. NO_ROW if absent. */
+/* The history's row for a test in the cycle at `index`: its selected occurrence, or its last.
+ * NO_ROW if absent. */
 size_t model_history_row(const explorer_model *model, uint32_t test, size_t index);
 /* The selected row's place in `shown`, or NO_ROW. */
 size_t model_selected_place(const explorer_model *model);
@@ -161,7 +169,8 @@ const char *model_filter_name(const explorer_model *model);
 const char *model_row_name(const explorer_model *model, size_t row);
 /* The agent as it is in this phase: after learning only in the last. */
 const void *model_agent(const explorer_model *model);
-/* How many cycles may show what `phase` reveals: up to this one while walking through its phases, else all. */
+/* How many cycles may show what `phase` reveals: up to this one while walking through its phases,
+ * else all. */
 size_t model_horizon(const explorer_model *model, size_t phase);
 /* The same, but never beyond this cycle. */
 size_t model_so_far(const explorer_model *model, size_t phase);

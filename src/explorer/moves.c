@@ -15,22 +15,26 @@ void move_cycle(explorer_model *model, int amount) {
 void move_phase(explorer_model *model, int direction) {
     position *const at = &model->at;
     const bool leaves = at->phase == (direction > 0 ? PHASE_LEARN : PHASE_OBSERVE);
-    if (leaves && at->cycle == (direction > 0 ? model->current->last_cycle : 1)) return;
+    if (leaves && at->cycle == (direction > 0 ? model->current->last_cycle : 1))
+        return;
     at->phase = step_around(at->phase, direction, PHASE_COUNT);
-    if (leaves) move_cycle(model, direction);
+    if (leaves)
+        move_cycle(model, direction);
     at->in_update = true;
 }
 
 bool move_to_miss(explorer_model *model, int direction) {
     const retecs_metrics *const cycles = explorer_run_metrics(model->current);
-    for (long cycle = (long)model->at.cycle + direction; cycle >= 1 && cycle <= (long)explorer_run_computed(model->current);
-         cycle += direction) {
-        if (cycles[cycle - 1].detected == cycles[cycle - 1].failures) continue;
+    for (long cycle = (long)model->at.cycle + direction;
+         cycle >= 1 && cycle <= (long)explorer_run_computed(model->current); cycle += direction) {
+        if (cycles[cycle - 1].detected == cycles[cycle - 1].failures)
+            continue;
         model->at.phase = MAX(model->at.phase, PHASE_EXECUTE);
         model_go_to(model, (size_t)cycle);
-        for (size_t place = model->record->count; place-- > 0;)
+        for (size_t place = model->record->count; place-- > 0;) {
             if (status_of(model->record, model->record->order[place]) == STATUS_MISSED)
                 model->row = model->record->order[place];
+        }
         model_select_row(model, model->row);
         return true;
     }
@@ -38,7 +42,8 @@ bool move_to_miss(explorer_model *model, int direction) {
 }
 
 void move_selection(explorer_model *model, int amount, size_t otherwise) {
-    if (!model->shown_count) return;
+    if (!model->shown_count)
+        return;
     const size_t place = model_selected_place(model);
     const long wanted = place == NO_ROW ? (long)otherwise : (long)place + amount;
     model_select_row(model, model->shown[CLAMP(wanted, 0, (long)model->shown_count - 1)]);
@@ -74,15 +79,19 @@ double play_interval(const explorer_model *model) {
 void play_step(explorer_model *model) {
     (model->playing_phases ? move_phase : move_cycle)(model, 1);
     model_sync(model);
-    const size_t last = model->current->stopped ? explorer_run_computed(model->current) : model->current->last_cycle;
-    if (model->at.cycle == last && (!model->playing_phases || model->at.phase == PHASE_LEARN)) model->playing = false;
+    const size_t last = model->current->stopped ? explorer_run_computed(model->current)
+                                                : model->current->last_cycle;
+    if (model->at.cycle == last && (!model->playing_phases || model->at.phase == PHASE_LEARN))
+        model->playing = false;
 }
 
 /* ---- The test against which the selected one is explained. */
 
 static size_t chosen_row(const explorer_model *model) {
-    for (size_t row = 0; row < model->record->count; row++)
-        if (model->record->rows[row].test == model->chosen_other_test && row != model->row) return row;
+    for (size_t row = 0; row < model->record->count; row++) {
+        if (model->record->rows[row].test == model->chosen_other_test && row != model->row)
+            return row;
+    }
     return NO_ROW;
 }
 
@@ -90,8 +99,11 @@ compared_test compared_test_of(const explorer_model *model) {
     const retecs_record *const record = model->record;
     if (!model->at.against_test || model->row == NO_ROW || record->count < 2)
         return (compared_test){NO_ROW, "the cycle's average test"};
-    const size_t chosen = chosen_row(model), place = record->position[model->row], cutoff = record->metrics.cutoff;
-    if (chosen != NO_ROW) return (compared_test){chosen, "your choice"};
+    const size_t chosen = chosen_row(model);
+    const size_t place = record->position[model->row];
+    const size_t cutoff = record->metrics.cutoff;
+    if (chosen != NO_ROW)
+        return (compared_test){chosen, "your choice"};
     if (model->at.phase >= PHASE_SCHEDULE && cutoff && place != cutoff)
         return (compared_test){record->order[cutoff - 1], "the last above the cut-off"};
     if (model->at.phase >= PHASE_SCHEDULE && place == cutoff && cutoff < record->count)

@@ -6,11 +6,13 @@
 
 void move_cycle(explorer_model *model, int amount);
 void move_phase(explorer_model *model, int direction);
-/* To the nearest computed cycle with a missed failure, which it selects. False if there is none that way. */
+/* To the nearest computed cycle with a missed failure, which it selects. False if there is none
+ * that way. */
 bool move_to_miss(explorer_model *model, int direction);
 /* If the selected test is not in the table, the row at place `otherwise` is selected. */
 void move_selection(explorer_model *model, int amount, size_t otherwise);
-/* Shows all rows in the scheduler's order, and selects the first below the cut-off. Returns its place. */
+/* Shows all rows in the scheduler's order, and selects the first below the cut-off. Returns its
+ * place. */
 size_t move_to_cutoff(explorer_model *model);
 
 void play_toggle(explorer_model *model);
@@ -24,7 +26,8 @@ typedef struct {
     const char *role; /* such as "the last above the cut-off" */
 } compared_test;
 
-/* The user's choice where this cycle has it, else the selected test's counterpart at the cut-off. */
+/* The user's choice where this cycle has it, else the selected test's counterpart at the cut-off.
+ */
 compared_test compared_test_of(const explorer_model *model);
 /* Turns from the average test to one other test, or back. */
 void comparison_toggle(explorer_model *model);

@@ -4,7 +4,15 @@
 
 #include "base/base.h"
 
-enum { PHASE_OBSERVE, PHASE_PRIORITIZE, PHASE_SCHEDULE, PHASE_EXECUTE, PHASE_REWARD, PHASE_LEARN, PHASE_COUNT };
+enum {
+    PHASE_OBSERVE,
+    PHASE_PRIORITIZE,
+    PHASE_SCHEDULE,
+    PHASE_EXECUTE,
+    PHASE_REWARD,
+    PHASE_LEARN,
+    PHASE_COUNT
+};
 
 #define NO_ROW SIZE_MAX
 
@@ -29,7 +37,8 @@ typedef struct {
 /* A workspace keeps all of it. */
 typedef struct {
     size_t cycle, phase;
-    size_t in_update;  /* the user stepped into the learn phase; else that phase stands for the finished cycle */
+    size_t in_update;  /* the user stepped into the learn phase; else that phase stands for the
+                          finished cycle */
     size_t run, other; /* the run shown, and the one that it is compared with */
     size_t metric, filter;
     size_t sort, reversed; /* of this cycle's rows */

@@ -7,7 +7,8 @@
 /* In rising order of news. */
 typedef enum { WATCH_NOTHING, WATCH_UNCHANGED, WATCH_SAVED } watch_result;
 
-/* Looks at the shown run's files. A formula replaces the run; an agent comes as a new run beside it. */
+/* Looks at the shown run's files. A formula replaces the run; an agent comes as a new run beside
+ * it. */
 watch_result watch_files(explorer_model *model);
 
 #endif

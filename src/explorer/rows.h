@@ -18,10 +18,10 @@ enum {
 };
 
 const char *sort_name_at(size_t index);
-/* Fills `shown`, and returns how many there are. `results` is the length of the state's history. A filter or an
- * order that would give away a later phase waits for it. */
-size_t rows_arrange(const retecs_record *record, const position *at, const retecs_history *history, size_t results,
-                    uint32_t *shown);
+/* Fills `shown`, and returns how many there are. `results` is the length of the state's history. A
+ * filter or an order that would give away a later phase waits for it. */
+size_t rows_arrange(const retecs_record *record, const position *at, const retecs_history *history,
+                    size_t results, uint32_t *shown);
 bool rows_filter_applies(const position *at);
 /* Whether the table is in the scheduler's order, so that the cut-off is a line in it. */
 bool rows_in_priority_order(const position *at);

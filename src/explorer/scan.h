@@ -14,8 +14,8 @@ typedef struct {
 /* The variables that a condition has beyond a reward's. */
 const char *condition_variable_at(size_t index);
 /* Close it whether this succeeds or not. */
-bool condition_open(condition *self, const char *text, const retecs_history *history, const retecs_settings *settings,
-                    retecs_error *error);
+bool condition_open(condition *self, const char *text, const retecs_history *history,
+                    const retecs_settings *settings, retecs_error *error);
 void condition_close(condition *self);
 /* Marks the rows of the run's latest cycle for which it is neither 0 nor NaN. */
 void condition_test(const condition *self, const retecs_run *run, bool *holds);
@@ -32,9 +32,10 @@ typedef struct {
     bool ended;
 } scan;
 
-/* From the cycle after `from` to `end`, or from the one before it back. Close it whether this succeeds or not. */
-bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t from, size_t end, int direction,
-               retecs_error *error);
+/* From the cycle after `from` to `end`, or from the one before it back. Close it whether this
+ * succeeds or not. */
+bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t from, size_t end,
+               int direction, retecs_error *error);
 bool scan_step(scan *self, retecs_timeline *timeline, retecs_error *error);
 double scan_share(const scan *self);
 void scan_close(scan *self);

@@ -22,8 +22,8 @@ void select_worst_unless_picked(explorer_model *model);
 
 typedef enum { AMONG_ROWS_FIRST, AMONG_ALL_TESTS } search_scope;
 
-/* Selects a test whose name holds the search text, or says why not. It starts at the selected test, or with
- * `from_next` beside it. */
+/* Selects a test whose name holds the search text, or says why not. It starts at the selected test,
+ * or with `from_next` beside it. */
 void search_select(explorer_model *model, search_scope scope, int direction, bool from_next);
 
 #endif

@@ -9,8 +9,9 @@
 /* Zeroed, it is the map of the first two settings, with all else averaged. */
 typedef struct {
     size_t as_list;
-    size_t down, across;               /* the map's axes; if they are the same, `across` is the next one */
-    size_t pages[MOST_SWEEP_AXES + 1]; /* for each other axis, 0 averages it, and else its value from 1 */
+    size_t down, across; /* the map's axes; if they are the same, `across` is the next one */
+    size_t pages[MOST_SWEEP_AXES +
+                 1]; /* for each other axis, 0 averages it, and else its value from 1 */
 } sweep_slice;
 
 typedef struct {
@@ -24,8 +25,9 @@ typedef struct {
 typedef struct {
     sweep_entry *entries;
     size_t rows, columns, best;
-    size_t *entry_of;               /* for each cell; NO_ENTRY if it is on another page */
-    double spread[MOST_SWEEP_AXES]; /* between the highest and lowest mean of each setting's values */
+    size_t *entry_of; /* for each cell; NO_ENTRY if it is on another page */
+    double
+        spread[MOST_SWEEP_AXES]; /* between the highest and lowest mean of each setting's values */
 } sweep_table;
 
 /* Makes its axes and pages valid. A sweep of fewer than two settings is a list. */
@@ -40,7 +42,8 @@ static inline bool is_as_good(const sweep_entry *entry) {
 }
 
 /* The entry's cell that is furthest behind its counterpart among the best entry's. */
-void sweep_cells_to_open(const sweep *of, const sweep_table *table, size_t entry, size_t *cell, size_t *best);
+void sweep_cells_to_open(const sweep *of, const sweep_table *table, size_t entry, size_t *cell,
+                         size_t *best);
 /* Which of a cell's runs has the median value, or the worst. SIZE_MAX if none has one. */
 size_t sweep_run_to_open(const sweep *of, size_t cell, bool worst);
 /* Such as "history 2, hidden 12". */

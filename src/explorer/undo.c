@@ -18,13 +18,15 @@ static bool holds_a_run(const run_change *change) {
 }
 
 static void put_in(explorer_model *model, size_t slot, explorer_run *run) {
-    memmove(model->runs + slot + 1, model->runs + slot, (model->run_count++ - slot) * sizeof(explorer_run *));
+    memmove(model->runs + slot + 1, model->runs + slot,
+            (model->run_count++ - slot) * sizeof(explorer_run *));
     model->runs[slot] = run;
 }
 
 static explorer_run *take_out(explorer_model *model, size_t slot) {
     explorer_run *const run = model->runs[slot];
-    memmove(model->runs + slot, model->runs + slot + 1, (--model->run_count - slot) * sizeof(explorer_run *));
+    memmove(model->runs + slot, model->runs + slot + 1,
+            (--model->run_count - slot) * sizeof(explorer_run *));
     model->runs[model->run_count] = NULL;
     return run;
 }
@@ -37,11 +39,13 @@ static void show(explorer_model *model, size_t run, size_t other) {
     model->changes.relearnings++;
     model->changes.selections++;
     model_sync(model);
-    if (model->at.cycle != cycle) model_go_to(model, cycle);
+    if (model->at.cycle != cycle)
+        model_go_to(model, cycle);
 }
 
 static bool revive(const explorer_model *model, run_change *change, retecs_error *error) {
-    if (change->computed) return true;
+    if (change->computed)
+        return true;
     explorer_run *const run = explorer_run_new(change->recipe, model->input, error);
     if (!run || !explorer_run_advance(run, error)) {
         explorer_run_free(run);
@@ -55,7 +59,8 @@ static bool revive(const explorer_model *model, run_change *change, retecs_error
 
 /* Swaps the change's run with the model's, so that applying it once more takes it back. */
 static bool apply(explorer_model *model, run_change *change, retecs_error *error) {
-    const bool arrives = holds_a_run(change), leaves = is_replacement(change) || !arrives;
+    const bool arrives = holds_a_run(change);
+    const bool leaves = is_replacement(change) || !arrives;
     run_recipe *const left_plan = leaves ? allocate(1, sizeof *left_plan, error) : NULL;
     if ((leaves && !left_plan) || (arrives && !revive(model, change, error))) {
         free(left_plan);
@@ -63,7 +68,8 @@ static bool apply(explorer_model *model, run_change *change, retecs_error *error
     }
     explorer_run *const left = leaves ? take_out(model, change->slot) : NULL;
     if (arrives) {
-        explorer_run_forget_file_changes(change->computed); /* or a reload would at once undo the undoing */
+        explorer_run_forget_file_changes(
+            change->computed); /* or a reload would at once undo the undoing */
         put_in(model, change->slot, change->computed);
     }
     free(change->recipe);
@@ -83,7 +89,8 @@ static bool apply(explorer_model *model, run_change *change, retecs_error *error
 
 static void drop_far_runs(change_log *log) {
     for (size_t i = 0; i < log->count; i++) {
-        if (i + KEPT_COMPUTED >= log->done && i < log->done + KEPT_COMPUTED) continue;
+        if (i + KEPT_COMPUTED >= log->done && i < log->done + KEPT_COMPUTED)
+            continue;
         explorer_run_free(log->changes[i].computed);
         log->changes[i].computed = NULL;
     }
@@ -91,7 +98,8 @@ static void drop_far_runs(change_log *log) {
 
 static bool record(explorer_model *model, run_change change, retecs_error *error) {
     change_log *const log = &model->log;
-    const bool has_room = RESERVE(log->changes, log->capacity, log->count + 1) || FAIL_MEMORY(error);
+    const bool has_room =
+        RESERVE(log->changes, log->capacity, log->count + 1) || FAIL_MEMORY(error);
     if (!has_room || !apply(model, &change, error)) {
         free(change.recipe);
         return false;
@@ -112,20 +120,25 @@ bool change_put_run(explorer_model *model, size_t slot, explorer_run *run, retec
                          .computed = run,
                          .run = slot,
                          .other = added ? model->at.run : model->at.other};
-    if (!change.recipe) return false;
+    if (!change.recipe)
+        return false;
     *change.recipe = run->recipe;
     run->serial = ++model->last_serial;
     return record(model, change, error);
 }
 
 bool change_remove_run(explorer_model *model, size_t slot, retecs_error *error) {
-    return record(model, (run_change){.kind = RUN_CLOSED, .slot = slot, .run = slot, .other = model->at.other}, error);
+    return record(
+        model,
+        (run_change){.kind = RUN_CLOSED, .slot = slot, .run = slot, .other = model->at.other},
+        error);
 }
 
 bool change_travel(explorer_model *model, int direction) {
     change_log *const log = &model->log;
     const bool back = direction <= 0;
-    if (log->done == (back ? 0 : log->count)) return false;
+    if (log->done == (back ? 0 : log->count))
+        return false;
     run_change *const change = &log->changes[log->done - back];
     const bool arrives = holds_a_run(change);
     retecs_error error;
@@ -135,7 +148,8 @@ bool change_travel(explorer_model *model, int direction) {
     }
     log->done = back ? log->done - 1 : log->done + 1;
     char text[2 * MAX_FORMULA];
-    describe_run(model, arrives ? &model->runs[change->slot]->recipe : change->recipe, text, sizeof text);
+    describe_run(model, arrives ? &model->runs[change->slot]->recipe : change->recipe, text,
+                 sizeof text);
     model_tell(model, "%s: run %zu is %s %.200s", back ? "Undone" : "Redone", change->slot + 1,
                !arrives                 ? "closed. It was"
                : is_replacement(change) ? "again"

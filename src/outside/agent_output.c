@@ -16,22 +16,27 @@ static _Thread_local bool is_muted;
 static int caught = -1, originals[2];
 
 static void keep_bytes(const char *bytes, size_t size) {
-    const size_t taken = MIN(size, KEPT_BYTES), staying = MIN(kept_size, KEPT_BYTES - taken);
+    const size_t taken = MIN(size, KEPT_BYTES);
+    const size_t staying = MIN(kept_size, KEPT_BYTES - taken);
     memmove(kept, kept + kept_size - staying, staying);
     memcpy(kept + staying, bytes + size - taken, taken);
     kept_size = staying + taken;
-    for (size_t i = staying; i < kept_size; i++)
-        if (!kept[i]) kept[i] = ' ';
+    for (size_t i = staying; i < kept_size; i++) {
+        if (!kept[i])
+            kept[i] = ' ';
+    }
     kept[kept_size] = '\0';
 }
 
 void agent_output_add(const char *bytes, size_t size) {
-    if (is_muted) return;
+    if (is_muted)
+        return;
     pthread_mutex_lock(&lock);
-    if (keeping)
+    if (keeping) {
         keep_bytes(bytes, size);
-    else
+    } else {
         fwrite(bytes, 1, size, stderr);
+    }
     pthread_mutex_unlock(&lock);
 }
 
@@ -50,10 +55,12 @@ void agent_output_mute(bool muted) {
     is_muted = muted;
 }
 
-/* Neither end blocks: what overflows the pipe between two calls is lost, rather than the program stuck. */
+/* Neither end blocks: what overflows the pipe between two calls is lost, rather than the program
+ * stuck. */
 static void start_catching(void) {
     int ends[2];
-    if (pipe(ends) != 0) return;
+    if (pipe(ends) != 0)
+        return;
     fflush(stdout);
     for (int i = 0; i < 2; i++) {
         fcntl(ends[i], F_SETFL, O_NONBLOCK);
@@ -66,7 +73,8 @@ static void start_catching(void) {
 }
 
 void agent_output_catch_own(void) {
-    if (caught < 0) start_catching();
+    if (caught < 0)
+        start_catching();
     fflush(stdout);
     char bytes[1 << 14];
     for (ssize_t size; caught >= 0 && (size = read(caught, bytes, sizeof bytes)) > 0;)
@@ -74,7 +82,8 @@ void agent_output_catch_own(void) {
 }
 
 void agent_output_release_own(void) {
-    if (caught < 0) return;
+    if (caught < 0)
+        return;
     agent_output_catch_own();
     for (int i = 0; i < 2; i++) {
         dup2(originals[i], STDOUT_FILENO + i);

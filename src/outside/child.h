@@ -10,10 +10,10 @@ typedef struct child child;
 child *child_start(const char *const *words, retecs_error *error);
 void child_stop(child *self);
 
-/* Sends `size` bytes, and returns the first line that `is_reply` takes. Other lines are output too. The line
- * lasts until the next call. NULL if the child ends, takes over `seconds`, or the thread's wait hook gives up; then
- * the child is of no further use. */
-const char *child_exchange(child *self, const char *bytes, size_t size, bool (*is_reply)(const char *line),
-                           double seconds, retecs_error *error);
+/* Sends `size` bytes, and returns the first line that `is_reply` takes. Other lines are output too.
+ * The line lasts until the next call. NULL if the child ends, takes over `seconds`, or the thread's
+ * wait hook gives up; then the child is of no further use. */
+const char *child_exchange(child *self, const char *bytes, size_t size,
+                           bool (*is_reply)(const char *line), double seconds, retecs_error *error);
 
 #endif

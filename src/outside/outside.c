@@ -20,19 +20,23 @@
 static bool copy_into(FILE *from, int descriptor) {
     FILE *to = fdopen(descriptor, "wb");
     char bytes[1 << 14];
-    for (size_t size; to && (size = fread(bytes, 1, sizeof bytes, from));) fwrite(bytes, 1, size, to);
-    if (!to) close(descriptor);
+    for (size_t size; to && (size = fread(bytes, 1, sizeof bytes, from));)
+        fwrite(bytes, 1, size, to);
+    if (!to)
+        close(descriptor);
     const bool written = to && !ferror(to) && !ferror(from);
     return to && fclose(to) == 0 && written;
 }
 
-/* A copy is loaded, so that a rebuilt file is new to the loader, and leaves the runs of the old one alone. */
+/* A copy is loaded, so that a rebuilt file is new to the loader, and leaves the runs of the old one
+ * alone. */
 static void *open_copy(FILE *file, const char *folder) {
     static unsigned copies; /* the loader knows a library by its name too */
     char path[2 * MAX_PATH];
     snprintf(path, sizeof path, "%s/.retecs-agent-%u-XXXXXX", folder, copies++);
     const int descriptor = fseek(file, 0, SEEK_SET) == 0 ? mkstemp(path) : -1;
-    if (descriptor < 0) return NULL;
+    if (descriptor < 0)
+        return NULL;
     void *const library = copy_into(file, descriptor) ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
     unlink(path);
     return library;
@@ -47,40 +51,52 @@ static void *open_library(const char *path, retecs_error *error) {
     }
     char own[MAX_PATH];
     snprintf(own, sizeof own, "%.*s", (int)(last_part(path) - path), path);
-    const char *const chosen = getenv("TMPDIR"), *const folders[] = {chosen && chosen[0] ? chosen : "/tmp", own};
+    const char *const chosen = getenv("TMPDIR");
+    const char *const folders[] = {chosen && chosen[0] ? chosen : "/tmp", own};
     void *library = NULL;
-    for (size_t i = 0; !library && i < COUNT_OF(folders); i++) library = open_copy(file, folders[i]);
+    for (size_t i = 0; !library && i < COUNT_OF(folders); i++)
+        library = open_copy(file, folders[i]);
     fclose(file);
-    if (library) return library;
+    if (library)
+        return library;
     if (dlopen(path, RTLD_NOW | RTLD_NOLOAD)) {
-        error_set(error, RETECS_BAD_DATA, "it cannot be loaded again without a copy; set TMPDIR to a usable folder");
+        error_set(error, RETECS_BAD_DATA,
+                  "it cannot be loaded again without a copy; set TMPDIR to a usable folder");
         return NULL;
     }
     library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    if (!library) error_set(error, RETECS_BAD_DATA, "%s", dlerror());
+    if (!library)
+        error_set(error, RETECS_BAD_DATA, "%s", dlerror());
     return library;
 }
 
 /* The agent's description, under another name. Its code stays loaded until the program ends. */
-static bool plugin_load(const char *path, const char *name, retecs_described_agent *described, retecs_error *error) {
+static bool plugin_load(const char *path, const char *name, retecs_described_agent *described,
+                        retecs_error *error) {
     void *const library = open_library(path, error);
-    if (!library) return false;
+    if (!library)
+        return false;
     const retecs_agent_type *(*entry)(void);
     void *const symbol = dlsym(library, "retecs_plugin");
     memcpy(&entry, &symbol, sizeof entry);
     const retecs_agent_type *const type = symbol ? entry() : NULL;
-    if (!type)
-        return FAIL(error, "it must define `const retecs_agent_type *retecs_plugin(void)`, and return its agent");
+    if (!type) {
+        return FAIL(
+            error,
+            "it must define `const retecs_agent_type *retecs_plugin(void)`, and return its agent");
+    }
     *described = agent_description(type);
     described->type = *type;
     described->size = sizeof *described;
     described->type.flags |= RETECS_DESCRIBED;
     described->type.name = name;
-    if (!type->summary) described->type.summary = "An agent of your own.";
+    if (!type->summary)
+        described->type.summary = "An agent of your own.";
     return true;
 }
 
-/* ---- Programs that the user brings: agents as FILE.py, FILE.so and exec:COMMAND, and rewards as FILE.py. */
+/* ---- Programs that the user brings: agents as FILE.py, FILE.so and exec:COMMAND, and rewards as
+ * FILE.py. */
 
 typedef struct opened {
     char *name, *file;
@@ -100,12 +116,15 @@ static _Thread_local program_name missed;
 /* A stored path may be spelled another way, or have moved; the file's own name then decides. */
 static const void *find(const char *name, program_role role) {
     const bool is_command = strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
-    for (const opened *each = newest; each; each = each->older)
-        if (each->role == role && (strcmp(name, each->name) == 0 || (each->file && strcmp(name, each->file) == 0)))
+    for (const opened *each = newest; each; each = each->older) {
+        if (each->role == role &&
+            (strcmp(name, each->name) == 0 || (each->file && strcmp(name, each->file) == 0)))
             return each->loaded;
-    for (const opened *each = newest; each && !is_command; each = each->older)
+    }
+    for (const opened *each = newest; each && !is_command; each = each->older) {
         if (each->role == role && each->file && strcmp(last_part(name), last_part(each->name)) == 0)
             return each->loaded;
+    }
     snprintf(missed.name, sizeof missed.name, "%s", name);
     missed.role = role;
     return NULL;
@@ -133,12 +152,16 @@ static void free_opened(opened *self) {
 static bool load(opened *self, retecs_error *error) {
     const char *const name = self->name;
     const bool is_command = strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
-    if (!is_command) self->file = realpath(name, NULL);
-    if (!is_command && !self->file) return FAIL(error, "%s", strerror(errno));
-    if (!is_command) file_stamp_read(self->file, &self->stamp);
+    if (!is_command)
+        self->file = realpath(name, NULL);
+    if (!is_command && !self->file)
+        return FAIL(error, "%s", strerror(errno));
+    if (!is_command)
+        file_stamp_read(self->file, &self->stamp);
     if (names_a_recording(name)) {
         self->recorded = recording_read(self->file, name, self->role == AS_REWARD, error);
-        if (self->recorded) self->loaded = recording_loaded(self->recorded);
+        if (self->recorded)
+            self->loaded = recording_loaded(self->recorded);
         return self->recorded != NULL;
     }
     if (!is_command && !ends_with_ignoring_case(name, ".py")) {
@@ -146,13 +169,16 @@ static bool load(opened *self, retecs_error *error) {
         return plugin_load(self->file, name, &self->plugin, error);
     }
     self->remote = allocate(1, sizeof *self->remote, error);
-    if (!self->remote) return false;
+    if (!self->remote)
+        return false;
     program *const server = &self->remote->server;
     if (!(is_command ? program_of_command(server, name + strlen(COMMAND_PREFIX), error)
                      : program_of_python(server, self->file, self->role, error)))
         return false;
-    self->loaded = self->role == AS_AGENT ? (const void *)&self->remote->described.type : &self->remote->reward;
-    return (self->role == AS_AGENT ? greeting_describe : greeting_describe_reward)(self->remote, name, error);
+    self->loaded = self->role == AS_AGENT ? (const void *)&self->remote->described.type
+                                          : &self->remote->reward;
+    return (self->role == AS_AGENT ? greeting_describe : greeting_describe_reward)(self->remote,
+                                                                                   name, error);
 }
 
 static bool refused;
@@ -171,11 +197,13 @@ const void *outside_open(const char *name, program_role role, retecs_error *erro
         error_set(error, RETECS_BAD_USAGE, "%s", forbidden);
         return NULL;
     }
-    const bool allowed = (!refused || FAIL_USAGE(error, "A lesson cannot run programs.")) &&
-                         (strlen(name) < MAX_FORMULA ||
-                          FAIL_USAGE(error, "a program's name may have at most %d bytes", MAX_FORMULA - 1));
+    const bool allowed =
+        (!refused || FAIL_USAGE(error, "A lesson cannot run programs.")) &&
+        (strlen(name) < MAX_FORMULA ||
+         FAIL_USAGE(error, "a program's name may have at most %d bytes", MAX_FORMULA - 1));
     opened *const self = allowed ? allocate(1, sizeof *self, error) : NULL;
-    if (!self) return NULL;
+    if (!self)
+        return NULL;
     self->name = strdup(name);
     self->role = role;
     if (!(self->name ? load(self, error) : FAIL_MEMORY(error))) {
@@ -191,13 +219,15 @@ const void *outside_open(const char *name, program_role role, retecs_error *erro
 
 static opened *entry_of(const void *loaded) {
     opened *each = newest;
-    while (each && each->loaded != loaded) each = each->older;
+    while (each && each->loaded != loaded)
+        each = each->older;
     return each;
 }
 
 static opened *latest_called(const char *name, program_role role) {
     opened *each = newest;
-    while (each && (each->role != role || strcmp(each->name, name) != 0)) each = each->older;
+    while (each && (each->role != role || strcmp(each->name, name) != 0))
+        each = each->older;
     return each;
 }
 
@@ -215,7 +245,8 @@ bool outside_file_was_saved(const void *loaded) {
     opened *const latest = entry ? latest_called(entry->name, entry->role) : NULL;
     file_stamp now;
     /* An editor may remove or empty the file for a moment. */
-    if (!latest || !file_stamp_read(latest->file, &now) || !now.size || file_stamps_equal(&now, &latest->stamp))
+    if (!latest || !file_stamp_read(latest->file, &now) || !now.size ||
+        file_stamps_equal(&now, &latest->stamp))
         return false;
     latest->stamp = now;
     return true;
@@ -249,15 +280,16 @@ bool uses_an_outdated_program(const retecs_settings *settings) {
 
 bool outside_has_plugin(void) {
     const opened *each = newest;
-    while (each && (each->remote || each->recorded)) each = each->older;
+    while (each && (each->remote || each->recorded))
+        each = each->older;
     return each != NULL;
 }
 
 bool outside_open_typed(const setting *which, const char *value, retecs_error *error) {
     const program_role role = which->type == SET_AGENT ? AS_AGENT : AS_REWARD;
-    const bool is_program = role == AS_AGENT
-                                ? names_a_program(value)
-                                : which->type == SET_REWARD && value[0] != '@' && names_a_reward_program(value);
+    const bool is_program = role == AS_AGENT ? names_a_program(value)
+                                             : which->type == SET_REWARD && value[0] != '@' &&
+                                                   names_a_reward_program(value);
     return !is_program || latest_called(value, role) || outside_open(value, role, error);
 }
 

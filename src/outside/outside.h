@@ -1,13 +1,15 @@
-/* Programs that the user brings: agents as FILE.py, FILE.so and exec:COMMAND, and rewards as FILE.py. */
+/* Programs that the user brings: agents as FILE.py, FILE.so and exec:COMMAND, and rewards as
+ * FILE.py. */
 #ifndef RETECS_OUTSIDE_OUTSIDE_H
 #define RETECS_OUTSIDE_OUTSIDE_H
 
 #include "engine/settings/program_names.h"
 #include "engine/settings/settings.h"
 
-/* Starts or loads it, which runs its code: call this only on the user's own word, never for a name in a file. From then
- * on, settings take the name. Opening it again reads its file anew; earlier runs keep the earlier version. Returns a
- * retecs_agent_type or a reward_program, which is what `loaded` means below. */
+/* Starts or loads it, which runs its code: call this only on the user's own word, never for a name
+ * in a file. From then on, settings take the name. Opening it again reads its file anew; earlier
+ * runs keep the earlier version. Returns a retecs_agent_type or a reward_program, which is what
+ * `loaded` means below. */
 const void *outside_open(const char *name, program_role role, retecs_error *error);
 /* While a lesson's keys play, what is typed is not the user's word, and outside_open refuses. */
 void outside_refuse(bool refusing);
@@ -21,7 +23,8 @@ typedef struct {
     program_role role;
 } program_name;
 
-/* The last program, since the previous call, that a file named and that was not open. Its name is empty if none. */
+/* The last program, since the previous call, that a file named and that was not open. Its name is
+ * empty if none. */
 program_name outside_take_missed(void);
 /* The same, left for the next call. */
 program_name outside_missed(void);

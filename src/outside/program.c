@@ -17,10 +17,12 @@
 
 /* ---- The lines that the program sends to an agent. docs/protocol.md defines them. */
 
-/* Written by hand: as cJSON items, a cycle's numbers would be inexact and take ten times as long. */
+/* Written by hand: as cJSON items, a cycle's numbers would be inexact and take ten times as long.
+ */
 static void add_bytes(request *self, const char *bytes, size_t size) {
     self->failed |= !RESERVE(self->bytes, self->capacity, self->size + size + 1);
-    if (self->failed) return;
+    if (self->failed)
+        return;
     memcpy(self->bytes + self->size, bytes, size);
     self->size += size;
     self->bytes[self->size] = '\0';
@@ -34,29 +36,37 @@ static void add_string(request *self, const char *text) {
     add_plain(self, "\"");
     while (*text) {
         size_t plain = 0;
-        while ((unsigned char)text[plain] >= ' ' && text[plain] != '"' && text[plain] != '\\') plain++;
+        while ((unsigned char)text[plain] >= ' ' && text[plain] != '"' && text[plain] != '\\')
+            plain++;
         add_bytes(self, text, plain);
         text += plain;
-        if (*text) add_plain(self, short_format("\\u%04x", (unsigned)*text++).text);
+        if (*text)
+            add_plain(self, short_format("\\u%04x", (unsigned)*text++).text);
     }
     add_plain(self, "\"");
 }
 
-/* The program leaves LC_NUMERIC alone, so printf writes a point. Most values are small whole numbers. */
+/* The program leaves LC_NUMERIC alone, so printf writes a point. Most values are small whole
+ * numbers. */
 static void add_number(request *self, double value) {
-    char text[32], *const end = text + sizeof text, *start = end;
+    char text[32];
+    char *const end = text + sizeof text;
+    char *start = end;
     if (value >= 0 && value < 0x1p53 && value == floor(value)) {
-        for (uint64_t rest = (uint64_t)value; rest || start == end; rest /= 10) *--start = (char)('0' + rest % 10);
+        for (uint64_t rest = (uint64_t)value; rest || start == end; rest /= 10)
+            *--start = (char)('0' + rest % 10);
         add_bytes(self, start, (size_t)(end - start));
     } else {
         add_bytes(self, text,
-                  (size_t)snprintf(text, sizeof text, "%.17g", isfinite(value) ? value : copysign(1e308, value)));
+                  (size_t)snprintf(text, sizeof text, "%.17g",
+                                   isfinite(value) ? value : copysign(1e308, value)));
     }
 }
 
 /* A comma goes before anything that does not open its list or object. */
 static void add_comma(request *self) {
-    if (!self->failed && !strchr("[{", self->bytes[self->size - 1])) add_plain(self, ",");
+    if (!self->failed && !strchr("[{", self->bytes[self->size - 1]))
+        add_plain(self, ",");
 }
 
 static void add_key(request *self, const char *key, const char *opening) {
@@ -94,12 +104,14 @@ void request_add_text(request *self, const char *key, const char *text) {
 
 void request_add_options(request *self, const retecs_settings *settings) {
     add_key(self, "options", "{");
-    for (const setting *which = settings->options; which < settings->options + settings->option_count; which++) {
+    for (const setting *which = settings->options;
+         which < settings->options + settings->option_count; which++) {
         const setting_text value = setting_format(which, settings);
-        if (which->type == SET_NUMBER || which->type == SET_COUNT || which->type == SET_BOOLEAN)
+        if (which->type == SET_NUMBER || which->type == SET_COUNT || which->type == SET_BOOLEAN) {
             add_key(self, which->name, value.text);
-        else
+        } else {
             request_add_text(self, which->name, value.text);
+        }
     }
     add_plain(self, "}");
 }
@@ -107,9 +119,12 @@ void request_add_options(request *self, const retecs_settings *settings) {
 void request_add_state_names(request *self, const retecs_settings *settings) {
     add_key(self, "state_names", "[");
     for (size_t k = 0; k < FEATURE_H1 + settings->history; k++) {
-        if (!state_keeps(settings, k)) continue;
+        if (!state_keeps(settings, k))
+            continue;
         add_comma(self);
-        add_string(self, k >= FEATURE_H1 ? short_format("h%zu", k - 1).text : k ? "s_recency" : "s_duration");
+        add_string(self, k >= FEATURE_H1 ? short_format("h%zu", k - 1).text
+                         : k             ? "s_recency"
+                                         : "s_duration");
     }
     const feature_list *const list = settings_features(settings);
     for (size_t k = 0; k < list->count; k++) {
@@ -125,17 +140,23 @@ static void add_states(request *self, const retecs_scene *scene) {
     for (size_t row = 0; row < scene->count; row++) {
         add_comma(self);
         add_plain(self, "[");
-        for (size_t k = 0; k < FEATURE_H1 + scene->settings->history; k++)
-            if (state_keeps(scene->settings, k)) add_item(self, state_feature(&scene->rows[row], k));
-        for (size_t k = 0; k < scene->feature_count; k++) add_item(self, scene_features(scene, row)[k].value);
+        for (size_t k = 0; k < FEATURE_H1 + scene->settings->history; k++) {
+            if (state_keeps(scene->settings, k))
+                add_item(self, state_feature(&scene->rows[row], k));
+        }
+        for (size_t k = 0; k < scene->feature_count; k++)
+            add_item(self, scene_features(scene, row)[k].value);
         add_plain(self, "]");
     }
     add_plain(self, "]");
 }
 
-static void add_changes(request *self, const retecs_history *history, size_t cycle, const retecs_settings *settings) {
-    const cycle_changes *const changed = settings->without & WITHOUT_CHANGES ? NULL : changes_at(history, cycle - 1);
-    if (!changed) return;
+static void add_changes(request *self, const retecs_history *history, size_t cycle,
+                        const retecs_settings *settings) {
+    const cycle_changes *const changed =
+        settings->without & WITHOUT_CHANGES ? NULL : changes_at(history, cycle - 1);
+    if (!changed)
+        return;
     add_key(self, "changes", "[");
     for (size_t i = 0; i < changed->count; i++) {
         add_comma(self);
@@ -161,7 +182,8 @@ void request_add_rows(request *self, const retecs_scene *scene) {
     for (size_t k = 0; k < COUNT_OF(keys); k++) {
         add_key(self, keys[k], "[");
         for (const retecs_observation *row = scene->rows; row < end; row++) {
-            const double values[] = {row->duration, row->past.runs, row->past.failures, row->past.since_failure};
+            const double values[] = {row->duration, row->past.runs, row->past.failures,
+                                     row->past.since_failure};
             add_item(self, values[k]);
         }
         add_plain(self, "]");
@@ -171,10 +193,12 @@ void request_add_rows(request *self, const retecs_scene *scene) {
 void request_add_outcome(request *self, const retecs_scene *scene, const retecs_outcome *outcome) {
     request_add_count(self, "cycle", scene->cycle);
     add_key(self, "ranks", "[");
-    for (size_t row = 0; row < scene->count; row++) add_item(self, outcome->rank[row]);
+    for (size_t row = 0; row < scene->count; row++)
+        add_item(self, outcome->rank[row]);
     add_plain(self, "]");
     add_key(self, "rewards", "[");
-    for (size_t row = 0; row < scene->count; row++) add_item(self, outcome->reward[row]);
+    for (size_t row = 0; row < scene->count; row++)
+        add_item(self, outcome->reward[row]);
     add_plain(self, "]");
 }
 
@@ -186,11 +210,15 @@ static void add_reward_row(request *self, const reward *opened, size_t row) {
     add_plain(self, "[");
     add_string(self, retecs_history_test_name(opened->history, record->rows[row].test));
     add_item(self, (double)state_results(&record->rows[row], RETECS_MAX_HISTORY));
-    for (size_t i = 0; formula_variable_at(i); i++) add_item(self, formula_variable_value(i, &values.input));
+    for (size_t i = 0; formula_variable_at(i); i++)
+        add_item(self, formula_variable_value(i, &values.input));
     add_item(self, values.input.fading);
-    for (size_t i = 0; i < opened->columns->count; i++)
-        if (opened->values[i]) add_item(self, values.extra[FIRST_COLUMN + i]);
-    for (size_t i = 0; i < record->feature_count; i++) add_item(self, values.input.features[i].value);
+    for (size_t i = 0; i < opened->columns->count; i++) {
+        if (opened->values[i])
+            add_item(self, values.extra[FIRST_COLUMN + i]);
+    }
+    for (size_t i = 0; i < record->feature_count; i++)
+        add_item(self, values.input.features[i].value);
     add_plain(self, "]");
 }
 
@@ -202,16 +230,22 @@ static void add_name(request *self, const char *name) {
 void request_add_rewarded(request *self, const reward *opened) {
     const retecs_record *const record = opened->scene.record;
     request_add_count(self, "cycle", opened->scene.cycle);
-    if (!opened->history->ran) add_key(self, "napfd", number_text(record->metrics.napfd).text);
+    if (!opened->history->ran)
+        add_key(self, "napfd", number_text(record->metrics.napfd).text);
     add_key(self, "names", "[\"test\",\"_results\"");
-    for (size_t i = 0; formula_variable_at(i); i++) add_name(self, formula_variable_at(i));
+    for (size_t i = 0; formula_variable_at(i); i++)
+        add_name(self, formula_variable_at(i));
     add_name(self, reward_variables[REWARD_FADING]);
-    for (size_t i = 0; i < opened->columns->count; i++)
-        if (opened->values[i]) add_name(self, opened->columns->variables[i]);
-    for (size_t i = 0; i < record->feature_count; i++) add_name(self, record->feature_variables[i]);
+    for (size_t i = 0; i < opened->columns->count; i++) {
+        if (opened->values[i])
+            add_name(self, opened->columns->variables[i]);
+    }
+    for (size_t i = 0; i < record->feature_count; i++)
+        add_name(self, record->feature_variables[i]);
     add_plain(self, "]");
     add_key(self, "rows", "[");
-    for (size_t row = 0; row < record->count; row++) add_reward_row(self, opened, row);
+    for (size_t row = 0; row < record->count; row++)
+        add_reward_row(self, opened, row);
     add_plain(self, "]");
 }
 
@@ -220,8 +254,9 @@ void request_add_rewarded(request *self, const reward *opened) {
 static const double DEFAULT_TIMEOUT = 60;
 enum { MOST_SOURCE_MIB = 16 };
 
-/* The first line on standard input brings the helper and the agent's file. Nothing is imported from the current
- * folder, and an agent that reads standard input gets nothing, rather than the protocol. */
+/* The first line on standard input brings the helper and the agent's file. Nothing is imported from
+ * the current folder, and an agent that reads standard input gets nothing, rather than the
+ * protocol. */
 static const char *const BOOTSTRAP =
     "import sys\n"
     "sys.path[:] = filter(None, sys.path)\n"
@@ -239,15 +274,21 @@ static bool init(program *self, retecs_error *error) {
     *self = (program){.timeout = DEFAULT_TIMEOUT, .lock = PTHREAD_MUTEX_INITIALIZER};
     const char *const limit = getenv("RETECS_AGENT_TIMEOUT");
     bool has_unit;
-    if (limit && limit[0] && !duration_parse(limit, strlen(limit), POINT_MARK, &self->timeout, &has_unit))
-        return FAIL_USAGE(error, "RETECS_AGENT_TIMEOUT must be a time such as 90 or 10m, or 0 for none; not '%.40s'",
-                          limit);
-    if (self->timeout <= 0) self->timeout = INFINITY;
+    if (limit && limit[0] &&
+        !duration_parse(limit, strlen(limit), POINT_MARK, &self->timeout, &has_unit)) {
+        return FAIL_USAGE(
+            error,
+            "RETECS_AGENT_TIMEOUT must be a time such as 90 or 10m, or 0 for none; not '%.40s'",
+            limit);
+    }
+    if (self->timeout <= 0)
+        self->timeout = INFINITY;
     return true;
 }
 
 bool program_of_command(program *self, const char *command, retecs_error *error) {
-    if (!init(self, error)) return false;
+    if (!init(self, error))
+        return false;
     memcpy(self->words, (const char *[]){"/bin/sh", "-c", command}, 3 * sizeof *self->words);
     return command[strspn(command, " ")] || FAIL_USAGE(error, "a command must follow exec:");
 }
@@ -268,7 +309,8 @@ static char *make_preamble(const char *path, const char *source_text, program_ro
 
 bool program_of_python(program *self, const char *path, program_role role, retecs_error *error) {
     whole_text whole;
-    if (!init(self, error) || !source_read_text(&(source_spec){.path = path}, MOST_SOURCE_MIB, &whole, error))
+    if (!init(self, error) ||
+        !source_read_text(&(source_spec){.path = path}, MOST_SOURCE_MIB, &whole, error))
         return false;
     self->preamble = make_preamble(path, whole.text, role);
     free(whole.text);
@@ -279,7 +321,8 @@ bool program_of_python(program *self, const char *path, program_role role, retec
 }
 
 void program_free(program *self) {
-    while (self->idle_count) child_stop(self->idle[--self->idle_count]);
+    while (self->idle_count)
+        child_stop(self->idle[--self->idle_count]);
     free(self->preamble);
 }
 
@@ -290,13 +333,16 @@ static bool is_reply(const char *line) {
 static cJSON *parse_reply(const char *line, const request *sent, retecs_error *error) {
     cJSON *reply = json_parse(line, strlen(line), error);
     if (!reply) {
-        error_prefix(error, "its answer%s", strstr(line, "NaN") ? ", in which a NaN must be null" : "");
+        error_prefix(error, "its answer%s",
+                     strstr(line, "NaN") ? ", in which a NaN must be null" : "");
         return NULL;
     }
     const char *const phase = json_string(reply, "reply");
     const short_text opening = short_format("{\"phase\":\"%.20s\"", phase ? phase : "");
-    if (strstr(sent->bytes, opening.text)) return reply;
-    error_set(error, RETECS_BAD_DATA, "its answer is to another phase, '%.20s'", phase ? phase : "");
+    if (strstr(sent->bytes, opening.text))
+        return reply;
+    error_set(error, RETECS_BAD_DATA, "its answer is to another phase, '%.20s'",
+              phase ? phase : "");
     cJSON_Delete(reply);
     return NULL;
 }
@@ -306,22 +352,26 @@ cJSON *program_ask(const program *self, child **process, const request *sent, re
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    const char *const line = child_exchange(*process, sent->bytes, sent->size, is_reply, self->timeout, error);
+    const char *const line =
+        child_exchange(*process, sent->bytes, sent->size, is_reply, self->timeout, error);
     cJSON *reply = line ? parse_reply(line, sent, error) : NULL;
     if (!reply) {
         child_stop(*process);
         *process = NULL;
     }
     const char *const problem = json_string(reply, "error");
-    if (!problem) return reply;
+    if (!problem)
+        return reply;
     error_set(error, RETECS_BAD_DATA, "%s", problem);
     cJSON_Delete(reply);
     return NULL;
 }
 
-static cJSON *start_process(const program *self, bool describe, child **process, retecs_error *error) {
+static cJSON *start_process(const program *self, bool describe, child **process,
+                            retecs_error *error) {
     *process = child_start(self->words, error);
-    if (!*process) return NULL;
+    if (!*process)
+        return NULL;
     request hello = {0};
     request_begin(&hello, "hello");
     request_add_count(&hello, "protocol", PROTOCOL_VERSION);
@@ -330,11 +380,14 @@ static cJSON *start_process(const program *self, bool describe, child **process,
     char *both = hello.failed ? NULL
                               : string_format("%s%s%s", self->preamble ? self->preamble : "",
                                               self->preamble ? "\n" : "", hello.bytes);
-    cJSON *const reply = program_ask(self, process, &(request){both, both ? strlen(both) : 0, 0, !both}, error);
+    cJSON *const reply =
+        program_ask(self, process, &(request){both, both ? strlen(both) : 0, 0, !both}, error);
     free(both);
     free(hello.bytes);
-    if (!reply) child_stop(*process);
-    if (!reply) *process = NULL;
+    if (!reply)
+        child_stop(*process);
+    if (!reply)
+        *process = NULL;
     return reply;
 }
 
@@ -349,14 +402,17 @@ child *program_take(program *self, retecs_error *error) {
     pthread_mutex_lock(&self->lock);
     child *process = self->idle_count ? self->idle[--self->idle_count] : NULL;
     pthread_mutex_unlock(&self->lock);
-    if (!process) cJSON_Delete(start_process(self, false, &process, error));
+    if (!process)
+        cJSON_Delete(start_process(self, false, &process, error));
     return process;
 }
 
 void program_give_back(program *self, child *process) {
     pthread_mutex_lock(&self->lock);
     const bool kept = process && self->idle_count < MOST_IDLE;
-    if (kept) self->idle[self->idle_count++] = process;
+    if (kept)
+        self->idle[self->idle_count++] = process;
     pthread_mutex_unlock(&self->lock);
-    if (!kept) child_stop(process);
+    if (!kept)
+        child_stop(process);
 }

@@ -33,7 +33,8 @@ void request_add_state_names(request *self, const retecs_settings *settings);
 void request_add_rows(request *self, const retecs_scene *scene);
 /* `cycle`, `ranks` and `rewards`. */
 void request_add_outcome(request *self, const retecs_scene *scene, const retecs_outcome *outcome);
-/* For a reward: `cycle`, `napfd` where that is known, and `rows`, each a list of the variables in `names`. */
+/* For a reward: `cycle`, `napfd` where that is known, and `rows`, each a list of the variables in
+ * `names`. */
 void request_add_rewarded(request *self, const reward *opened);
 
 enum { MOST_IDLE = 16 };
@@ -54,14 +55,15 @@ bool program_of_command(program *self, const char *command, retecs_error *error)
 bool program_of_python(program *self, const char *path, program_role role, retecs_error *error);
 void program_free(program *self);
 
-/* Starts a process and returns its answer to `hello`, for the caller to free. The process is then idle. */
+/* Starts a process and returns its answer to `hello`, for the caller to free. The process is then
+ * idle. */
 cJSON *program_greet(program *self, retecs_error *error);
 /* An idle process, or a new one. */
 child *program_take(program *self, retecs_error *error);
 void program_give_back(program *self, child *process);
 
-/* The answer, for the caller to free. If there is none or it holds an error: NULL. Where the process is of no further
- * use, it is stopped and `*process` becomes NULL. */
+/* The answer, for the caller to free. If there is none or it holds an error: NULL. Where the
+ * process is of no further use, it is stopped and `*process` becomes NULL. */
 cJSON *program_ask(const program *self, child **process, const request *sent, retecs_error *error);
 
 #endif

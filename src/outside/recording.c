@@ -28,7 +28,8 @@ struct recording {
 };
 
 static const char *column_name(const recording *self, size_t column) {
-    return (const char *[]){"cycle", "test", self->as_reward ? "reward" : "priority", "rank"}[column];
+    return (const char *[]){"cycle", "test", self->as_reward ? "reward" : "priority",
+                            "rank"}[column];
 }
 
 static size_t columns_needed(const recording *self) {
@@ -37,7 +38,8 @@ static size_t columns_needed(const recording *self) {
 
 static size_t score_header(void *context, const table_row *row) {
     size_t found = 0;
-    for (size_t i = 0; i < RANK; i++) found += cell_place(row, column_name(context, i)) < row->count;
+    for (size_t i = 0; i < RANK; i++)
+        found += cell_place(row, column_name(context, i)) < row->count;
     return found;
 }
 
@@ -45,27 +47,37 @@ static bool take_header(recording *self, const table_row *row, retecs_error *err
     self->has_header = true;
     for (size_t i = 0; i < columns_needed(self); i++) {
         self->places[i] = cell_place(row, column_name(self, i));
-        if (self->places[i] == SIZE_MAX)
-            return FAIL(error, "it has no column '%s', as `run --trace` writes", column_name(self, i));
+        if (self->places[i] == SIZE_MAX) {
+            return FAIL(error, "it has no column '%s', as `run --trace` writes",
+                        column_name(self, i));
+        }
     }
     return true;
 }
 
 static bool take_row(void *context, const table_row *row, retecs_error *error) {
     recording *const self = context;
-    if (!self->has_header) return take_header(self, row, error);
+    if (!self->has_header)
+        return take_header(self, row, error);
     table_cell cells[COLUMNS] = {{"", 0}, {"", 0}, {"", 0}, {"", 0}};
-    for (size_t i = 0; i < columns_needed(self); i++)
-        if (self->places[i] < row->count) cells[i] = row->cells[self->places[i]];
-    double cycle, value, rank = 0; /* pandas writes a column with gaps as 1.0 */
+    for (size_t i = 0; i < columns_needed(self); i++) {
+        if (self->places[i] < row->count)
+            cells[i] = row->cells[self->places[i]];
+    }
+    double cycle;
+    double value;
+    double rank = 0; /* pandas writes a column with gaps as 1.0 */
     if (!number_parse(cells[CYCLE].text, cells[CYCLE].length, &cycle) ||
-        (cycle != (double)MAX(self->cycles, 1) && cycle != (double)self->cycles + 1))
-        return FAIL(error, "line %zu: cycles must count up from 1, not '%.40s'", row->line, cells[CYCLE].text);
-    if (!number_parse(cells[VALUE].text, cells[VALUE].length, &value))
-        return FAIL(error, "line %zu: the %s '%.40s' is no number", row->line, column_name(self, VALUE),
-                    cells[VALUE].text);
-    if (cells[RANK].length &&
-        (!number_parse(cells[RANK].text, cells[RANK].length, &rank) || rank < 0 || rank > UINT32_MAX))
+        (cycle != (double)MAX(self->cycles, 1) && cycle != (double)self->cycles + 1)) {
+        return FAIL(error, "line %zu: cycles must count up from 1, not '%.40s'", row->line,
+                    cells[CYCLE].text);
+    }
+    if (!number_parse(cells[VALUE].text, cells[VALUE].length, &value)) {
+        return FAIL(error, "line %zu: the %s '%.40s' is no number", row->line,
+                    column_name(self, VALUE), cells[VALUE].text);
+    }
+    if (cells[RANK].length && (!number_parse(cells[RANK].text, cells[RANK].length, &rank) ||
+                               rank < 0 || rank > UINT32_MAX))
         return FAIL(error, "line %zu: '%.40s' is not a rank", row->line, cells[RANK].text);
     const uint32_t test = names_add(&self->tests, cells[TEST].text, cells[TEST].length);
     self->cycles = (size_t)cycle;
@@ -78,14 +90,17 @@ static bool take_row(void *context, const table_row *row, retecs_error *error) {
 }
 
 /* The search starts at the row's own place, where a trace has it; a test may occur twice. */
-static const recorded_row *find_row(const recording *self, const retecs_history *history, size_t cycle, size_t place,
-                                    uint32_t test, retecs_error *error) {
+static const recorded_row *find_row(const recording *self, const retecs_history *history,
+                                    size_t cycle, size_t place, uint32_t test,
+                                    retecs_error *error) {
     const char *const name = retecs_history_test_name(history, test);
     const uint32_t wanted = names_find(&self->tests, name, strlen(name));
-    const size_t first = cycle > 1 && cycle <= self->cycles ? self->ends[cycle - 2] : 0,
-                 count = cycle <= self->cycles ? self->ends[cycle - 1] - first : 0;
-    for (size_t i = 0; i < count; i++)
-        if (self->rows[first + (place + i) % count].test == wanted) return &self->rows[first + (place + i) % count];
+    const size_t first = cycle > 1 && cycle <= self->cycles ? self->ends[cycle - 2] : 0;
+    const size_t count = cycle <= self->cycles ? self->ends[cycle - 1] - first : 0;
+    for (size_t i = 0; i < count; i++) {
+        if (self->rows[first + (place + i) % count].test == wanted)
+            return &self->rows[first + (place + i) % count];
+    }
     error_set(error, RETECS_BAD_DATA, "it has no row for test %s in this cycle",
               name_in_sentence(&history->names, test).text);
     return NULL;
@@ -116,7 +131,9 @@ static const char *problem(const void *agent) {
 }
 
 static void why(const void *agent, const retecs_question *question, retecs_panel *panel) {
-    retecs_panel_note(panel, "It was recorded, and a trace holds no reasons. --agent FILE.py can be asked.", NULL);
+    retecs_panel_note(
+        panel, "It was recorded, and a trace holds no reasons. --agent FILE.py can be asked.",
+        NULL);
 }
 
 static void *create_reward(const reward_program *program, const retecs_settings *settings) {
@@ -134,9 +151,13 @@ static bool give(void *memory, const reward *opened, double *rewards, retecs_err
     for (size_t row = 0; row < record->count; row++) {
         const recorded_row *const found =
             find_row(memory, opened->history, record->cycle, row, record->rows[row].test, error);
-        if (!found) return false;
-        if (found->rank != record->rank[row] || opened->scene.imagined)
-            return FAIL(error, "its rewards were recorded for another schedule, and cannot be worked out anew");
+        if (!found)
+            return false;
+        if (found->rank != record->rank[row] || opened->scene.imagined) {
+            return FAIL(
+                error,
+                "its rewards were recorded for another schedule, and cannot be worked out anew");
+        }
         rewards[row] = found->value;
     }
     return true;
@@ -144,24 +165,29 @@ static bool give(void *memory, const reward *opened, double *rewards, retecs_err
 
 recording *recording_read(const char *path, const char *name, bool as_reward, retecs_error *error) {
     recording *const self = allocate(1, sizeof *self, error);
-    if (!self) return NULL;
+    if (!self)
+        return NULL;
     self->as_reward = as_reward;
-    self->agent = (retecs_described_agent){.size = sizeof self->agent, .problem = problem, .why = why};
-    self->agent.type =
-        (retecs_agent_type){.name = name,
-                            .summary = "Its priorities were recorded elsewhere, so no what-if moves them.",
-                            .flags = RETECS_DESCRIBED | RETECS_IGNORES_STATE,
-                            .create = create,
-                            .destroy = free,
-                            .policy = policy,
-                            .transfer = transfer};
-    self->reward =
-        (reward_program){name, "Rewards recorded elsewhere.", "", create_reward, destroy_reward, give, transfer_reward};
+    self->agent =
+        (retecs_described_agent){.size = sizeof self->agent, .problem = problem, .why = why};
+    self->agent.type = (retecs_agent_type){
+        .name = name,
+        .summary = "Its priorities were recorded elsewhere, so no what-if moves them.",
+        .flags = RETECS_DESCRIBED | RETECS_IGNORES_STATE,
+        .create = create,
+        .destroy = free,
+        .policy = policy,
+        .transfer = transfer};
+    self->reward = (reward_program){
+        name,           "Rewards recorded elsewhere.", "", create_reward, destroy_reward, give,
+        transfer_reward};
     source *const in = source_open(&(source_spec){.path = path}, error);
-    const bool ok = in && table_read(in, &(table_reader){self, score_header, RANK, take_row, 0}, error) &&
+    const bool ok = in &&
+                    table_read(in, &(table_reader){self, score_header, RANK, take_row, 0}, error) &&
                     (self->count || FAIL(error, "it has no rows"));
     source_close(in);
-    if (ok) return self;
+    if (ok)
+        return self;
     recording_free(self);
     return NULL;
 }
@@ -171,7 +197,8 @@ const void *recording_loaded(const recording *self) {
 }
 
 void recording_free(recording *self) {
-    if (!self) return;
+    if (!self)
+        return;
     names_free(&self->tests);
     free(self->rows);
     free(self->ends);

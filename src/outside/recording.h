@@ -6,7 +6,8 @@
 
 typedef struct recording recording;
 
-/* `name` must outlive it. A reward needs the columns `rank` and `reward`, and an agent `priority`. */
+/* `name` must outlive it. A reward needs the columns `rank` and `reward`, and an agent `priority`.
+ */
 recording *recording_read(const char *path, const char *name, bool as_reward, retecs_error *error);
 /* A retecs_agent_type or a reward_program. */
 const void *recording_loaded(const recording *self);

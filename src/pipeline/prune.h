@@ -17,6 +17,7 @@ typedef struct {
 } prune_outcome;
 
 /* The tests of a pending plan are never forgotten. */
-bool pipeline_prune(state_folder *state, const prune_request *request, prune_outcome *outcome, retecs_error *error);
+bool pipeline_prune(state_folder *state, const prune_request *request, prune_outcome *outcome,
+                    retecs_error *error);
 
 #endif

@@ -1,4 +1,5 @@
-/* Finding the test that a result belongs to, though a runner spells names one way in lists and another in reports. */
+/* Finding the test that a result belongs to, though a runner spells names one way in lists and
+ * another in reports. */
 #ifndef RETECS_PIPELINE_SPELLINGS_H
 #define RETECS_PIPELINE_SPELLINGS_H
 
@@ -17,7 +18,8 @@ typedef struct {
     const name_table *names; /* a test is a number in it */
     bool prefers_selectors;  /* of two spellings of one name, the one with :: is the test */
     test_keys exact, folded, shortened;
-    const bool *has_result; /* by test, or NULL: a result bears its very name, so a guess cannot be right */
+    const bool *
+        has_result; /* by test, or NULL: a result bears its very name, so a guess cannot be right */
     bool out_of_memory;
 } test_index;
 
@@ -34,9 +36,11 @@ void test_index_free(test_index *index);
 
 /* The same name, but for separators and a source file's ending: tests/a.py::b is tests.a.b. */
 uint32_t test_spelled_like(test_index *index, const result_name *name);
-/* The same name, but for a suffix such as @group or [1], or for a path or package before one of the two. */
+/* The same name, but for a suffix such as @group or [1], or for a path or package before one of the
+ * two. */
 uint32_t test_named_within(test_index *index, const result_name *name);
-/* The class, module or package that holds the case, or else its file, folder or suite, which sets `*by_file`. */
+/* The class, module or package that holds the case, or else its file, folder or suite, which sets
+ * `*by_file`. */
 uint32_t test_holding(test_index *index, const result_name *name, bool *by_file);
 /* A test whose name is the last words of the case's. */
 uint32_t test_ending(test_index *index, const result_name *name);
@@ -46,7 +50,8 @@ char *name_folded(const char *name, size_t length);
 
 /* Renames such tests in the agent's document, which may be NULL. */
 bool adopt_spellings(cJSON *agent, const retecs_history *listed, retecs_error *error);
-/* The same for a pipeline's log, which keeps both names: a test's earlier rows get its later name. */
+/* The same for a pipeline's log, which keeps both names: a test's earlier rows get its later name.
+ */
 bool join_spellings(retecs_history *log, retecs_error *error);
 
 #endif

@@ -19,14 +19,18 @@ typedef struct {
 
 file_path path_in(const char *folder, const char *name);
 /* Replaces the file by the two texts, atomically. */
-bool state_text_save(const char *folder, const char *name, const char *first, const char *second, retecs_error *error);
+bool state_text_save(const char *folder, const char *name, const char *first, const char *second,
+                     retecs_error *error);
 /* Adds the checksum, and frees the document. */
-bool state_document_save(const char *folder, const char *name, json_builder *json, retecs_error *error);
+bool state_document_save(const char *folder, const char *name, json_builder *json,
+                         retecs_error *error);
 
 typedef bool document_check(const cJSON *document, retecs_error *error);
-cJSON *state_document_read(const char *folder, const char *name, document_check *check, retecs_error *error);
+cJSON *state_document_read(const char *folder, const char *name, document_check *check,
+                           retecs_error *error);
 
-/* Fails, saying that the file differs from what was stored and how; `how` serves unless its line ends explain it. */
+/* Fails, saying that the file differs from what was stored and how; `how` serves unless its line
+ * ends explain it. */
 bool state_file_changed(const char *folder, const char *name, const char *how, retecs_error *error);
 
 /* The hash's inner state after `offset` bytes. All zeros stand for the file's start. */
@@ -60,7 +64,8 @@ typedef struct {
 void limits_to_json(json_builder *json, cJSON *object, const cycle_limits *limits);
 bool limits_from_json(const cJSON *object, cycle_limits *limits, retecs_error *error);
 
-bool limits_list_add(limits_list *list, size_t until, const cycle_limits *limits, retecs_error *error);
+bool limits_list_add(limits_list *list, size_t until, const cycle_limits *limits,
+                     retecs_error *error);
 /* Adds to `array` those that held after cycle `after`. */
 void limits_list_to_json(json_builder *json, cJSON *array, const limits_list *list, size_t after);
 bool limits_list_from_json(const cJSON *array, limits_list *list, retecs_error *error);

@@ -21,7 +21,8 @@ static bool exists(const state_folder *state, const char *name) {
     return faccessat(state->lock, name, F_OK, 0) == 0;
 }
 
-static bool fail_on(const state_folder *state, const char *verb, const char *name, retecs_error *error) {
+static bool fail_on(const state_folder *state, const char *verb, const char *name,
+                    retecs_error *error) {
     const int cause = errno;
     return FAIL(error, "cannot %s %s: %s", verb, path_in(state->path, name).text, strerror(cause));
 }
@@ -52,35 +53,45 @@ static size_t stored_count(const cJSON *agent, const char *key) {
 
 static bool fail_history(const state_folder *state, retecs_error *error) {
     return state_file_changed(state->path, HISTORY_FILE,
-                              HISTORY_FILE " is not the history that " AGENT_FILE " has learned", error);
+                              HISTORY_FILE " is not the history that " AGENT_FILE " has learned",
+                              error);
 }
 
-/* Whether the agent has learned the file's first `size` bytes. A read that fails leaves errno set. */
+/* Whether the agent has learned the file's first `size` bytes. A read that fails leaves errno set.
+ */
 static bool has_learned(state_folder *state, const cJSON *agent, int history, size_t size) {
-    if (!agent) return false;
-    state->history = running_hash_from(hash_mark_from_json(json_get(json_get(agent, "pipeline"), "history_mark")));
+    if (!agent)
+        return false;
+    state->history = running_hash_from(
+        hash_mark_from_json(json_get(json_get(agent, "pipeline"), "history_mark")));
     return running_hash_read(&state->history, history, size) && state->history.size == size &&
            names_hash(agent, "history_sha256", running_hash_text(&state->history));
 }
 
 static bool find_agent(state_folder *state, int history, size_t size, retecs_error *error) {
     const bool had_agent = exists(state, AGENT_FILE);
-    if (had_agent) state->agent = state_read_agent(state, error);
-    if (had_agent && !state->agent) return false;
-    cJSON *const next =
-        exists(state, NEXT_AGENT_FILE) ? state_document_read(state->path, NEXT_AGENT_FILE, check_agent, NULL) : NULL;
+    if (had_agent)
+        state->agent = state_read_agent(state, error);
+    if (had_agent && !state->agent)
+        return false;
+    cJSON *const next = exists(state, NEXT_AGENT_FILE)
+                            ? state_document_read(state->path, NEXT_AGENT_FILE, check_agent, NULL)
+                            : NULL;
     const size_t before = stored_count(next, "appended_at");
     errno = 0;
     const bool whole = has_learned(state, state->agent, history, size);
     state->unrenamed = !whole && has_learned(state, next, history, size);
-    state->torn = !whole && !state->unrenamed && before < size && size <= stored_count(next, "history_bytes") &&
+    state->torn = !whole && !state->unrenamed && before < size &&
+                  size <= stored_count(next, "history_bytes") &&
                   has_learned(state, state->agent, history, before);
-    const bool found = whole || state->unrenamed || state->torn ||
-                       (errno       ? fail_on(state, "read", HISTORY_FILE, error)
-                        : had_agent ? fail_history(state, error)
-                                    : FAIL(error, "%s is damaged: " AGENT_FILE " is missing", state->path));
+    const bool found =
+        whole || state->unrenamed || state->torn ||
+        (errno       ? fail_on(state, "read", HISTORY_FILE, error)
+         : had_agent ? fail_history(state, error)
+                     : FAIL(error, "%s is damaged: " AGENT_FILE " is missing", state->path));
     cJSON_Delete(state->unrenamed ? state->agent : next);
-    if (state->unrenamed) state->agent = next;
+    if (state->unrenamed)
+        state->agent = next;
     return found;
 }
 
@@ -96,8 +107,10 @@ static bool read_agent(state_folder *state, retecs_error *error) {
     const bool found = history >= 0 && fstat(history, &status) == 0
                            ? find_agent(state, history, (size_t)status.st_size, error)
                            : fail_on(state, "read", HISTORY_FILE, error);
-    if (history >= 0) close(history);
-    if (!found) return false;
+    if (history >= 0)
+        close(history);
+    if (!found)
+        return false;
     const cJSON *const pipeline = json_get(state->agent, "pipeline");
     state->planned = cJSON_IsTrue(json_get(pipeline, "planned"));
     state->learned = json_get(pipeline, "learned");
@@ -105,7 +118,8 @@ static bool read_agent(state_folder *state, retecs_error *error) {
     state->pruned = stored_count(state->agent, "pruned");
     if (!json_count(pipeline, "cycles", state->pruned, INT32_MAX, &state->cycles, error) ||
         !limits_list_from_json(json_get(pipeline, "former_limits"), &state->former, error) ||
-        !read_columns(state, pipeline, error) || !agent_file_settings(state->agent, &state->settings, error))
+        !read_columns(state, pipeline, error) ||
+        !agent_file_settings(state->agent, &state->settings, error))
         return FAIL_WITHIN(error, "%s", path_in(state->path, AGENT_FILE).text);
     state->latest = limits_of(&state->settings);
     return true;
@@ -119,13 +133,15 @@ static bool read_start(state_folder *state, retecs_error *error) {
 
 static bool read_plan(state_folder *state, state_access access, retecs_error *error) {
     state->plan = state_document_read(state->path, PLAN_FILE, check_plan, error);
-    if (!state->plan) return false;
+    if (!state->plan)
+        return false;
     if (cJSON_GetNumberValue(json_get(state->plan, "cycle")) != (double)(state->cycles + 1)) {
         cJSON_Delete(state->plan);
         state->plan = NULL;
     }
     const cJSON *const stored = json_get(state->plan, "limits");
-    if (!stored || access != STATE_WRITE) return true;
+    if (!stored || access != STATE_WRITE)
+        return true;
     cycle_limits limits;
     if (!limits_from_json(stored, &limits, error))
         return FAIL_WITHIN(error, "%s", path_in(state->path, PLAN_FILE).text);
@@ -133,22 +149,28 @@ static bool read_plan(state_folder *state, state_access access, retecs_error *er
     return true;
 }
 
-/* Takes back an append. agent.next.json goes last, since it is what excuses the bytes. False sets errno. */
+/* Takes back an append. agent.next.json goes last, since it is what excuses the bytes. False sets
+ * errno. */
 static bool cut_history(const state_folder *state, size_t size) {
     const int history = openat(state->lock, HISTORY_FILE, O_WRONLY | O_CLOEXEC);
-    if (history < 0) return false;
+    if (history < 0)
+        return false;
     const bool ok = ftruncate(history, (off_t)size) == 0 && file_sync(history);
     close(history);
-    if (ok) unlinkat(state->lock, NEXT_AGENT_FILE, 0);
+    if (ok)
+        unlinkat(state->lock, NEXT_AGENT_FILE, 0);
     return ok;
 }
 
 static bool read_state(state_folder *state, state_access access, retecs_error *error) {
-    if (!read_agent(state, error)) return false;
-    if (json_get(json_get(state->agent, "pipeline"), "start_sha256") && !read_start(state, error)) return false;
+    if (!read_agent(state, error))
+        return false;
+    if (json_get(json_get(state->agent, "pipeline"), "start_sha256") && !read_start(state, error))
+        return false;
     if (state->start && !names_hash(state->agent, "start_sha256", state->start_hash))
         return state_file_changed(state->path, START_FILE, START_FILE " has changed", error);
-    if (exists(state, PLAN_FILE) && !read_plan(state, access, error)) return false;
+    if (exists(state, PLAN_FILE) && !read_plan(state, access, error))
+        return false;
     return !state->torn || access == STATE_READ || cut_history(state, state->history.size) ||
            fail_on(state, "write", HISTORY_FILE, error);
 }
@@ -161,13 +183,17 @@ bool state_open(state_folder *state, const char *path, state_access access, rete
     if (access == STATE_WRITE && mkdir(path, 0777) != 0 && errno != EEXIST)
         return FAIL(error, "cannot create %s: %s", path, strerror(errno));
     state->lock = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (state->lock < 0 || !file_lock(state->lock, access == STATE_READ ? LOCK_TO_READ : LOCK_TO_WRITE))
+    if (state->lock < 0 ||
+        !file_lock(state->lock, access == STATE_READ ? LOCK_TO_READ : LOCK_TO_WRITE))
         return FAIL(error, "cannot open and lock %s: %s", path, strerror(errno));
-    if (exists(state, HISTORY_FILE)) return read_state(state, access, error);
+    if (exists(state, HISTORY_FILE))
+        return read_state(state, access, error);
     if (exists(state, AGENT_FILE) || exists(state, PLAN_FILE))
         return FAIL(error, "%s is damaged: " HISTORY_FILE " is missing", path);
-    return access == STATE_WRITE ||
-           FAIL(error, "%s is a folder, but no state folder; `retecs import` reads folders of JUnit reports", path);
+    return access == STATE_WRITE || FAIL(error,
+                                         "%s is a folder, but no state folder; `retecs import` "
+                                         "reads folders of JUnit reports",
+                                         path);
 }
 
 void state_close(state_folder *state) {
@@ -175,12 +201,14 @@ void state_close(state_folder *state) {
     cJSON_Delete(state->start);
     cJSON_Delete(state->plan);
     free(state->former.items);
-    if (state->lock >= 0) close(state->lock);
+    if (state->lock >= 0)
+        close(state->lock);
 }
 
 bool state_set_start(state_folder *state, const char *agent_path, retecs_error *error) {
     whole_text whole;
-    if (!source_read_text(&(source_spec){.path = agent_path}, AGENT_FILE_MIB, &whole, error)) return false;
+    if (!source_read_text(&(source_spec){.path = agent_path}, AGENT_FILE_MIB, &whole, error))
+        return false;
     const bool ok = state_text_save(state->path, START_FILE, whole.text, "", error);
     free(whole.text);
     return ok && read_start(state, error);
@@ -189,10 +217,12 @@ bool state_set_start(state_folder *state, const char *agent_path, retecs_error *
 char *state_history_text(const state_folder *state, retecs_error *error) {
     const file_path path = path_in(state->path, HISTORY_FILE);
     whole_text whole;
-    if (!source_read_all(&(source_spec){.path = path.text}, HISTORY_MIB, &whole, error)) return NULL;
+    if (!source_read_all(&(source_spec){.path = path.text}, HISTORY_MIB, &whole, error))
+        return NULL;
     const size_t size = MIN(whole.size, state->history.size);
     whole.text[size] = '\0';
-    if (strcmp(sha256_of(whole.text, size).hex, running_hash_text(&state->history).hex) == 0) return whole.text;
+    if (strcmp(sha256_of(whole.text, size).hex, running_hash_text(&state->history).hex) == 0)
+        return whole.text;
     free(whole.text);
     fail_history(state, error);
     return NULL;
@@ -202,8 +232,10 @@ static bool attach_limits(const state_folder *state, retecs_history *history, re
     history->former = allocate(state->former.count, sizeof *history->former, error);
     for (size_t i = 0; history->former && i < state->former.count; i++) {
         const former_limits *const former = &state->former.items[i];
-        if (former->until > state->pruned)
-            history->former[history->former_count++] = (former_limits){former->until - state->pruned, former->limits};
+        if (former->until > state->pruned) {
+            history->former[history->former_count++] =
+                (former_limits){former->until - state->pruned, former->limits};
+        }
     }
     return history->former != NULL;
 }
@@ -223,8 +255,9 @@ dataset *state_history(const state_folder *state, retecs_error *error) {
     const source_spec spec = {.path = state->path, .bytes = text, .size = state->history.size};
     dataset *data = text ? dataset_read(&spec, &options, error) : NULL;
     free(text);
-    if (!data || (carried_from_log(data->history, &state->settings, error) && join_spellings(data->history, error) &&
-                  attach_limits(state, data->history, error)))
+    if (!data ||
+        (carried_from_log(data->history, &state->settings, error) &&
+         join_spellings(data->history, error) && attach_limits(state, data->history, error)))
         return data;
     dataset_free(data);
     return NULL;
@@ -236,7 +269,8 @@ short_text pruned_agent_name(size_t pruned) {
 
 bool state_first_agent(const state_folder *state, cJSON **agent, retecs_error *error) {
     if (state->pruned) {
-        *agent = state_document_read(state->path, pruned_agent_name(state->pruned).text, agent_file_check, error);
+        *agent = state_document_read(state->path, pruned_agent_name(state->pruned).text,
+                                     agent_file_check, error);
         return *agent != NULL;
     }
     *agent = cJSON_Duplicate(state->start, true);
@@ -251,11 +285,12 @@ static bool rename_agent(state_folder *state, retecs_error *error) {
     return true;
 }
 
-/* Writes agent.next.json. Checks of the history will begin at the mark of `checked`, which also is where an append
- * begins. */
-static bool announce(state_folder *state, json_builder *json, const running_hash *checked, const char *digest,
-                     retecs_error *error) {
-    cJSON *const pipeline = json_add(json, json->root, "pipeline", json_start(STATE_FORMAT, STATE_VERSION).root);
+/* Writes agent.next.json. Checks of the history will begin at the mark of `checked`, which also is
+ * where an append begins. */
+static bool announce(state_folder *state, json_builder *json, const running_hash *checked,
+                     const char *digest, retecs_error *error) {
+    cJSON *const pipeline =
+        json_add(json, json->root, "pipeline", json_start(STATE_FORMAT, STATE_VERSION).root);
     json_add_number(json, pipeline, "cycles", (double)state->cycles);
     json_add_number(json, pipeline, "pruned", (double)state->pruned);
     json_add(json, pipeline, "planned", cJSON_CreateBool(state->planned));
@@ -263,15 +298,20 @@ static bool announce(state_folder *state, json_builder *json, const running_hash
     json_add_number(json, pipeline, "history_bytes", (double)state->history.size);
     json_add_number(json, pipeline, "appended_at", (double)checked->size);
     hash_mark_to_json(json, pipeline, "history_mark", &checked->mark);
-    if (state->start) json_add_string(json, pipeline, "start_sha256", state->start_hash.hex);
-    limits_list_to_json(json, json_add(json, pipeline, "former_limits", cJSON_CreateArray()), &state->former,
-                        state->pruned);
+    if (state->start)
+        json_add_string(json, pipeline, "start_sha256", state->start_hash.hex);
+    limits_list_to_json(json, json_add(json, pipeline, "former_limits", cJSON_CreateArray()),
+                        &state->former, state->pruned);
     const column_names columns = carried_columns(&state->settings);
-    if (columns.text[0]) json_add_string(json, pipeline, "columns", columns.text);
-    if (state->listed) json_add(json, pipeline, "listed", cJSON_Duplicate(state->listed, true));
-    cJSON *const learned = json_add(json, pipeline, "learned",
-                                    state->learned ? cJSON_Duplicate(state->learned, true) : cJSON_CreateArray());
-    if (digest) json_add_string(json, learned, NULL, digest);
+    if (columns.text[0])
+        json_add_string(json, pipeline, "columns", columns.text);
+    if (state->listed)
+        json_add(json, pipeline, "listed", cJSON_Duplicate(state->listed, true));
+    cJSON *const learned =
+        json_add(json, pipeline, "learned",
+                 state->learned ? cJSON_Duplicate(state->learned, true) : cJSON_CreateArray());
+    if (digest)
+        json_add_string(json, learned, NULL, digest);
     if (cJSON_GetArraySize(learned) > MOST_DIGESTS)
         cJSON_DeleteItemFromArray(learned, 1); /* the first is the plan's own */
     if (!state->unrenamed || rename_agent(state, error))
@@ -280,13 +320,15 @@ static bool announce(state_folder *state, json_builder *json, const running_hash
     return false;
 }
 
-static bool replace_history(state_folder *state, json_builder *agent, const char *text, const char *rows,
-                            const char *digest, retecs_error *error) {
+static bool replace_history(state_folder *state, json_builder *agent, const char *text,
+                            const char *rows, const char *digest, retecs_error *error) {
     state->history = running_hash_from((hash_mark){0});
     running_hash_add(&state->history, text, strlen(text));
     running_hash_add(&state->history, rows, strlen(rows));
-    if (!announce(state, agent, &state->history, digest, error)) return false;
-    if (state_text_save(state->path, HISTORY_FILE, text, rows, error)) return true;
+    if (!announce(state, agent, &state->history, digest, error))
+        return false;
+    if (state_text_save(state->path, HISTORY_FILE, text, rows, error))
+        return true;
     unlinkat(state->lock, NEXT_AGENT_FILE, 0);
     return false;
 }
@@ -294,19 +336,23 @@ static bool replace_history(state_folder *state, json_builder *agent, const char
 /* False sets errno. */
 static bool append_rows(const state_folder *state, const char *rows, size_t size) {
     const int history = openat(state->lock, HISTORY_FILE, O_WRONLY | O_APPEND | O_CLOEXEC);
-    if (history < 0) return false;
-    for (ssize_t written; size && (written = write(history, rows, size)) > 0; rows += written) size -= (size_t)written;
+    if (history < 0)
+        return false;
+    for (ssize_t written; size && (written = write(history, rows, size)) > 0; rows += written)
+        size -= (size_t)written;
     const bool ok = !size && file_sync(history);
     close(history);
     return ok;
 }
 
-static bool extend_history(state_folder *state, json_builder *agent, const char *rows, const char *digest,
-                           retecs_error *error) {
+static bool extend_history(state_folder *state, json_builder *agent, const char *rows,
+                           const char *digest, retecs_error *error) {
     const running_hash before = state->history;
     running_hash_add(&state->history, rows, strlen(rows));
-    if (!announce(state, agent, &before, digest, error)) return false;
-    if (append_rows(state, rows, strlen(rows))) return true;
+    if (!announce(state, agent, &before, digest, error))
+        return false;
+    if (append_rows(state, rows, strlen(rows)))
+        return true;
     fail_on(state, "write", HISTORY_FILE, error);
     cut_history(state, before.size);
     return false;
@@ -319,28 +365,35 @@ static bool history_is_shared(const state_folder *state) {
 }
 
 static bool note_limits(state_folder *state, retecs_error *error) {
-    const cycle_limits now = limits_of(&state->settings), before = state->latest;
+    const cycle_limits now = limits_of(&state->settings);
+    const cycle_limits before = state->latest;
     state->latest = now;
     return !state->cycles || limits_equal(&now, &before) ||
            limits_list_add(&state->former, state->cycles, &before, error);
 }
 
-bool state_commit(state_folder *state, retecs_run *run, const char *rows, const char *digest, retecs_error *error) {
-    if (!note_limits(state, error)) return false;
+bool state_commit(state_folder *state, retecs_run *run, const char *rows, const char *digest,
+                  retecs_error *error) {
+    if (!note_limits(state, error))
+        return false;
     const bool shared = history_is_shared(state);
     char *own = shared ? state_history_text(state, error) : NULL;
-    if (shared && !own) return false;
+    if (shared && !own)
+        return false;
     state->cycles += rows[0] != '\0';
     json_builder agent = agent_file_make(run);
-    const bool ok = own || !state->history.size
-                        ? replace_history(state, &agent, own ? own : STATE_HEADER, rows, digest, error)
-                        : extend_history(state, &agent, rows, digest, error);
+    const bool ok =
+        own || !state->history.size
+            ? replace_history(state, &agent, own ? own : STATE_HEADER, rows, digest, error)
+            : extend_history(state, &agent, rows, digest, error);
     free(own);
-    if (ok && rows[0]) unlinkat(state->lock, PLAN_FILE, 0); /* it is stale by its cycle number even without this */
+    if (ok && rows[0])
+        unlinkat(state->lock, PLAN_FILE, 0); /* it is stale by its cycle number even without this */
     return ok && rename_agent(state, error);
 }
 
-bool state_rewrite(state_folder *state, json_builder *agent, const char *text, retecs_error *error) {
+bool state_rewrite(state_folder *state, json_builder *agent, const char *text,
+                   retecs_error *error) {
     return replace_history(state, agent, text, "", NULL, error) && rename_agent(state, error);
 }
 

@@ -1,9 +1,10 @@
-/* A pipeline's state folder: history.csv, agent.json, and at times plan.json, start.json and after-N.json.
+/* A pipeline's state folder: history.csv, agent.json, and at times plan.json, start.json and
+ * after-N.json.
  *
- * agent.json names the hash of the history that it has learned. A commit writes agent.next.json, appends to
- * history.csv or replaces it, and then renames the former. The state is the agent that matches the history. Where
- * neither does, because an append was cut short, agent.next.json says where that began, and the rest is cut off.
- * A lock on the folder makes commands take turns. */
+ * agent.json names the hash of the history that it has learned. A commit writes agent.next.json,
+ * appends to history.csv or replaces it, and then renames the former. The state is the agent that
+ * matches the history. Where neither does, because an append was cut short, agent.next.json says
+ * where that began, and the rest is cut off. A lock on the folder makes commands take turns. */
 #ifndef RETECS_PIPELINE_STATE_FOLDER_H
 #define RETECS_PIPELINE_STATE_FOLDER_H
 
@@ -21,14 +22,15 @@ typedef struct {
     const char *path;
     int lock;
 
-    bool unrenamed;           /* the agent was found in agent.next.json */
-    bool torn;                /* history.csv ends in a part of a cycle that was never committed */
-    cJSON *agent;             /* NULL if there is no state yet */
-    cJSON *start;             /* the pre-trained agent that it began from, or NULL */
-    cJSON *plan;              /* the plan for the coming cycle, or NULL */
-    running_hash history;     /* of what is committed */
-    retecs_settings settings; /* with the pending plan's limits, where the folder is open for writing */
-    cycle_limits latest;      /* of the latest cycle */
+    bool unrenamed;       /* the agent was found in agent.next.json */
+    bool torn;            /* history.csv ends in a part of a cycle that was never committed */
+    cJSON *agent;         /* NULL if there is no state yet */
+    cJSON *start;         /* the pre-trained agent that it began from, or NULL */
+    cJSON *plan;          /* the plan for the coming cycle, or NULL */
+    running_hash history; /* of what is committed */
+    retecs_settings
+        settings;        /* with the pending plan's limits, where the folder is open for writing */
+    cycle_limits latest; /* of the latest cycle */
     limits_list former;
     size_t cycles;
     size_t pruned;        /* how many of them have left the history */
@@ -38,8 +40,9 @@ typedef struct {
     sha256_text start_hash;
 } state_folder;
 
-/* Locks and checks the folder. Of a long history it checks only the end, which holds the latest cycle. It changes
- * nothing, except that a writer clears away a cut append. Close it whether this succeeds or not. */
+/* Locks and checks the folder. Of a long history it checks only the end, which holds the latest
+ * cycle. It changes nothing, except that a writer clears away a cut append. Close it whether this
+ * succeeds or not. */
 bool state_open(state_folder *state, const char *path, state_access access, retecs_error *error);
 void state_close(state_folder *state);
 /* Reads agent.json anew, after a commit. The caller frees it. */
@@ -51,15 +54,18 @@ bool state_set_start(state_folder *state, const char *agent_path, retecs_error *
 char *state_history_text(const state_folder *state, retecs_error *error);
 /* The history as it ran, with the durations and limits that were planned with. */
 dataset *state_history(const state_folder *state, retecs_error *error);
-/* The agent as it was before the history's first cycle, for the caller to free; NULL for a fresh one. */
+/* The agent as it was before the history's first cycle, for the caller to free; NULL for a fresh
+ * one. */
 bool state_first_agent(const state_folder *state, cJSON **agent, retecs_error *error);
 /* The file that holds it once `pruned` cycles are gone. */
 short_text pruned_agent_name(size_t pruned);
 
-/* Stores the run's agent, with `rows` (which may be empty) added to the history as one more cycle. `digest`, if not
- * NULL, joins `learned`. */
-bool state_commit(state_folder *state, retecs_run *run, const char *rows, const char *digest, retecs_error *error);
-/* Stores `agent`, a document that agent_file_make began, with `text` in place of the whole history. */
+/* Stores the run's agent, with `rows` (which may be empty) added to the history as one more cycle.
+ * `digest`, if not NULL, joins `learned`. */
+bool state_commit(state_folder *state, retecs_run *run, const char *rows, const char *digest,
+                  retecs_error *error);
+/* Stores `agent`, a document that agent_file_make began, with `text` in place of the whole history.
+ */
 bool state_rewrite(state_folder *state, json_builder *agent, const char *text, retecs_error *error);
 
 /* A document for state_save_plan, to which the caller adds the plan. */

@@ -1,5 +1,5 @@
-/* Figures as SVG that stands by itself, so that it can be cut out of the page. Series differ in marker and dash as
- * well as in colour, for print. */
+/* Figures as SVG that stands by itself, so that it can be cut out of the page. Series differ in
+ * marker and dash as well as in colour, for print. */
 #ifndef RETECS_REPORT_FIGURE_SVG_H
 #define RETECS_REPORT_FIGURE_SVG_H
 

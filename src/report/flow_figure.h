@@ -13,7 +13,8 @@ typedef struct {
 typedef struct {
     size_t from, to; /* units */
     double weight;
-    double share; /* what it carries, from -1 to 1, against the most that any link into that layer does */
+    double share; /* what it carries, from -1 to 1, against the most that any link into that layer
+                     does */
 } flow_link;
 
 typedef struct {

@@ -26,7 +26,8 @@ typedef struct {
     grid_name (*column_name)(const void *owner, size_t column);
     grid_name (*row_name)(const void *owner, size_t row);
     grid_cell (*cell)(const void *owner, size_t row, size_t column);
-    /* A ramp's entries touch, and only its ends have a value. Other entries are each named by their value. */
+    /* A ramp's entries touch, and only its ends have a value. Other entries are each named by their
+     * value. */
     grid_cell key[MOST_GRID_KEYS];
     size_t key_count;
     bool key_is_ramp;

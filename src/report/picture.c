@@ -16,8 +16,10 @@ extern char **environ;
 const char *picture_ending(const char *path) {
     static const char *const endings[] = {".svg", ".png",  ".pdf", ".jpg", ".jpeg", ".gif",
                                           ".bmp", ".webp", ".eps", ".ps",  ".tif",  ".tiff"};
-    for (size_t i = 0; i < COUNT_OF(endings); i++)
-        if (ends_with_ignoring_case(path, endings[i])) return path + strlen(path) - strlen(endings[i]);
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        if (ends_with_ignoring_case(path, endings[i]))
+            return path + strlen(path) - strlen(endings[i]);
+    }
     return path + strlen(path);
 }
 
@@ -26,11 +28,15 @@ bool picture_open(picture *self, const char *path, retecs_error *error) {
     *self = (picture){.format = strcasecmp(ending, ".png") == 0   ? "png"
                                 : strcasecmp(ending, ".pdf") == 0 ? "pdf"
                                                                   : NULL};
-    if (!self->format && ending[0] && strcasecmp(ending, ".svg") != 0)
-        return FAIL_USAGE(error, "cannot write %s: a picture's name must end in .svg, .png or .pdf", path);
-    if (!output_open(&self->out, path, error)) return false;
+    if (!self->format && ending[0] && strcasecmp(ending, ".svg") != 0) {
+        return FAIL_USAGE(error, "cannot write %s: a picture's name must end in .svg, .png or .pdf",
+                          path);
+    }
+    if (!output_open(&self->out, path, error))
+        return false;
     self->svg = self->format ? tmpfile() : self->out.file;
-    if (self->svg) return true;
+    if (self->svg)
+        return true;
     error_set(error, RETECS_BAD_DATA, "cannot make a temporary file: %s", strerror(errno));
     return output_close(&self->out, false, error);
 }
@@ -38,7 +44,8 @@ bool picture_open(picture *self, const char *path, retecs_error *error) {
 static bool convert(const picture *self, retecs_error *error) {
     const char *const zoom = strcmp(self->format, "png") == 0 ? "2" : "1";
     const char *const words[] = {"rsvg-convert", "--format", self->format, "--zoom", zoom, NULL};
-    if (fflush(self->svg) != 0) return FAIL(error, "cannot write a temporary file: %s", strerror(errno));
+    if (fflush(self->svg) != 0)
+        return FAIL(error, "cannot write a temporary file: %s", strerror(errno));
     lseek(fileno(self->svg), 0, SEEK_SET);
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
@@ -46,19 +53,24 @@ static bool convert(const picture *self, retecs_error *error) {
     posix_spawn_file_actions_adddup2(&files, fileno(self->out.file), STDOUT_FILENO);
     pid_t converter;
     int status = 0;
-    const int problem = posix_spawnp(&converter, words[0], &files, NULL, (char *const *)words, environ);
+    const int problem =
+        posix_spawnp(&converter, words[0], &files, NULL, (char *const *)words, environ);
     posix_spawn_file_actions_destroy(&files);
-    while (!problem && waitpid(converter, &status, 0) < 0 && errno == EINTR) continue;
-    if (problem || WEXITSTATUS(status) == NOT_FOUND)
+    while (!problem && waitpid(converter, &status, 0) < 0 && errno == EINTR)
+        continue;
+    if (problem || WEXITSTATUS(status) == NOT_FOUND) {
         return FAIL(error,
-                    "cannot write %s: that needs rsvg-convert (the package librsvg2-bin); a name that ends in .svg "
-                    "needs nothing",
+                    "cannot write %s: that needs rsvg-convert (the package librsvg2-bin); a name "
+                    "that ends in .svg needs nothing",
                     self->out.name);
+    }
     return status == 0 || FAIL(error, "cannot write %s: rsvg-convert failed", self->out.name);
 }
 
 bool picture_close(picture *self, bool ok, retecs_error *error) {
-    if (self->format) ok = ok && convert(self, error);
-    if (self->format) fclose(self->svg);
+    if (self->format)
+        ok = ok && convert(self, error);
+    if (self->format)
+        fclose(self->svg);
     return output_close(&self->out, ok, error);
 }

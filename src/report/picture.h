@@ -1,4 +1,5 @@
-/* A picture file. It is drawn as SVG, and converted by rsvg-convert if its name ends in .png or .pdf. */
+/* A picture file. It is drawn as SVG, and converted by rsvg-convert if its name ends in .png or
+ * .pdf. */
 #ifndef RETECS_REPORT_PICTURE_H
 #define RETECS_REPORT_PICTURE_H
 

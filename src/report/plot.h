@@ -1,4 +1,5 @@
-/* Curves on a grid of braille cells, for printed charts; and the arithmetic of every chart's axes. */
+/* Curves on a grid of braille cells, for printed charts; and the arithmetic of every chart's axes.
+ */
 #ifndef RETECS_REPORT_PLOT_H
 #define RETECS_REPORT_PLOT_H
 
@@ -25,7 +26,8 @@ int plot_row(const plot *grid, double value);
 short_text plot_glyph(const plot *grid, int column, int row);
 bool plot_is_blank(const plot *grid, int column, int row);
 
-/* Replaces each value by the mean of the last `window` that are not NaN. `scratch` holds `window` numbers. */
+/* Replaces each value by the mean of the last `window` that are not NaN. `scratch` holds `window`
+ * numbers. */
 void moving_mean(double *values, size_t count, size_t window, double *scratch);
 /* Widens [*low, *high] to hold the values that are not NaN. */
 void widen_range(const double *values, size_t count, double *low, double *high);
@@ -39,7 +41,8 @@ short_text tick_label(double value, double step);
 
 typedef enum { ANY_VALUES, WHOLE_VALUES, SHARE_VALUES /* from 0 to 1 */ } value_kind;
 
-/* Each row spans step / rows_per_step, and its edges are multiples of that. So 0 is never within a row. */
+/* Each row spans step / rows_per_step, and its edges are multiples of that. So 0 is never within a
+ * row. */
 typedef struct {
     double step;
     int rows_per_step;
@@ -57,20 +60,23 @@ typedef struct {
     bool at_top;  /* it is the value of the row's upper edge, and not of its lower */
 } y_tick;
 
-/* Rows count from the top. A tick names the edge further from 0, so it is the value of a bar that fills its row. */
+/* Rows count from the top. A tick names the edge further from 0, so it is the value of a bar that
+ * fills its row. */
 y_tick y_axis_tick(const y_axis *axis, int row);
 
 typedef struct {
     size_t first, count; /* cycles, from 0 */
 } time_window;
 
-/* `zoom` of the cycles, centred on the index `cursor` as far as the ends allow. A zoom of 0 is all of them. */
+/* `zoom` of the cycles, centred on the index `cursor` as far as the ends allow. A zoom of 0 is all
+ * of them. */
 time_window window_around(size_t cycles, size_t cursor, size_t zoom);
 /* The same for a chart that ends at the cursor: it reaches only a little further. */
 time_window window_up_to(size_t cycles, size_t cursor, size_t zoom);
 /* The next round zoom inward (direction > 0) or outward, where `whole` cycles show without one. */
 size_t zoom_step(size_t zoom, size_t whole, int direction);
-/* The columns [*from, *to) of a strip of `width` that are nearest to the cycle at `index`; at least one. */
+/* The columns [*from, *to) of a strip of `width` that are nearest to the cycle at `index`; at least
+ * one. */
 void window_columns(time_window window, int width, size_t index, int *from, int *to);
 
 #endif

@@ -1,4 +1,5 @@
-/* A report is written once by its author and comes out as text, Markdown, LaTeX or one self-contained page. */
+/* A report is written once by its author and comes out as text, Markdown, LaTeX or one
+ * self-contained page. */
 #ifndef RETECS_REPORT_REPORT_H
 #define RETECS_REPORT_REPORT_H
 

@@ -17,8 +17,10 @@ block_series series_of(const metric *which, const cycle_score *cycles, size_t co
     for (size_t i = 0; i < count && !which->needs_a_find; i++)
         curve.cycles += cycles[i].counts && !isnan(which->value(&cycles[i]));
     for (size_t i = 0, seen = 0; seen < curve.cycles; i++) {
-        const double value = which->value(&cycles[i]), weight = which->weight ? which->weight(&cycles[i]) : 1;
-        if (!cycles[i].counts || isnan(value)) continue;
+        const double value = which->value(&cycles[i]);
+        const double weight = which->weight ? which->weight(&cycles[i]) : 1;
+        if (!cycles[i].counts || isnan(value))
+            continue;
         const size_t block = seen++ * series_blocks(&curve) / curve.cycles;
         curve.sums[block] += weight * value;
         curve.weights[block] += weight;
@@ -28,8 +30,10 @@ block_series series_of(const metric *which, const cycle_score *cycles, size_t co
 }
 
 void series_add(block_series *total, const block_series *more, bool is_first) {
-    if (is_first) *total = *more;
-    if (total->cycles != more->cycles) total->cycles = 0;
+    if (is_first)
+        *total = *more;
+    if (total->cycles != more->cycles)
+        total->cycles = 0;
     for (size_t block = 0; !is_first && block < series_blocks(total); block++) {
         total->sums[block] += more->sums[block];
         total->weights[block] += more->weights[block];
@@ -38,13 +42,15 @@ void series_add(block_series *total, const block_series *more, bool is_first) {
 
 void series_write(FILE *out, const metric *which, const block_series *curve) {
     fprintf(out, "%s %zu", which->mean_name, curve->cycles);
-    for (size_t block = 0; block < series_blocks(curve); block++)
-        fprintf(out, " %s %s %.0f", number_text(curve->sums[block]).text, number_text(curve->weights[block]).text,
-                curve->ends[block]);
+    for (size_t block = 0; block < series_blocks(curve); block++) {
+        fprintf(out, " %s %s %.0f", number_text(curve->sums[block]).text,
+                number_text(curve->weights[block]).text, curve->ends[block]);
+    }
 }
 
 static bool next_number(const char **text, double *value) {
-    if (**text != ' ') return false;
+    if (**text != ' ')
+        return false;
     const char *const start = *text + 1;
     *text = start + strcspn(start, " ");
     return number_parse(start, (size_t)(*text - start), value);
@@ -53,20 +59,24 @@ static bool next_number(const char **text, double *value) {
 block_series series_read(const metric *which, const char *text) {
     block_series curve = {0};
     double cycles;
-    if (strncmp(text, which->mean_name, strlen(which->mean_name)) != 0) return curve;
+    if (strncmp(text, which->mean_name, strlen(which->mean_name)) != 0)
+        return curve;
     text += strlen(which->mean_name);
-    if (!next_number(&text, &cycles) || !(cycles >= 0 && cycles < 0x1p32)) return curve;
+    if (!next_number(&text, &cycles) || !(cycles >= 0 && cycles < 0x1p32))
+        return curve;
     curve.cycles = (size_t)cycles;
-    for (size_t block = 0; block < series_blocks(&curve); block++)
+    for (size_t block = 0; block < series_blocks(&curve); block++) {
         if (!next_number(&text, &curve.sums[block]) || !next_number(&text, &curve.weights[block]) ||
             !next_number(&text, &curve.ends[block]))
             return (block_series){0};
+    }
     return curve;
 }
 
 /* With `random`, of blocks drawn with replacement. */
 static double mean_of_blocks(const block_series *curve, retecs_random *random) {
-    double sum = 0, weight = 0;
+    double sum = 0;
+    double weight = 0;
     for (size_t i = 0; i < series_blocks(curve); i++) {
         const size_t block = random ? random_below(random, series_blocks(curve)) : i;
         sum += curve->sums[block];
@@ -79,17 +89,23 @@ estimate paired_difference(const block_series *a, const block_series *b, size_t 
     block_series gap = {.cycles = a->cycles};
     const size_t blocks = series_blocks(&gap);
     for (size_t run = 0; run < runs; run++) {
-        if (!blocks || a[run].cycles != gap.cycles || b[run].cycles != gap.cycles) return (estimate){0, NAN, NAN, NAN};
+        if (!blocks || a[run].cycles != gap.cycles || b[run].cycles != gap.cycles)
+            return (estimate){0, NAN, NAN, NAN};
         for (size_t block = 0; block < blocks; block++) {
             gap.sums[block] += a[run].sums[block] - b[run].sums[block];
             gap.weights[block] += a[run].weights[block];
         }
     }
-    if (blocks < 2) return (estimate){gap.cycles, mean_of_blocks(&gap, NULL), NAN, NAN};
+    if (blocks < 2)
+        return (estimate){gap.cycles, mean_of_blocks(&gap, NULL), NAN, NAN};
     double means[RESAMPLES];
     retecs_random random = random_stream(0, 0, FOR_EXPLANATION);
-    for (size_t i = 0; i < RESAMPLES; i++) means[i] = mean_of_blocks(&gap, &random);
-    /* Percentiles of so few blocks cover too little, so the spread is widened as for a small sample. */
-    const double spread = estimate_mean(means, RESAMPLES).deviation * sqrt((double)blocks / (double)(blocks - 1));
-    return (estimate){gap.cycles, mean_of_blocks(&gap, NULL), spread, spread * student_quantile(0.95, blocks - 1)};
+    for (size_t i = 0; i < RESAMPLES; i++)
+        means[i] = mean_of_blocks(&gap, &random);
+    /* Percentiles of so few blocks cover too little, so the spread is widened as for a small
+     * sample. */
+    const double spread =
+        estimate_mean(means, RESAMPLES).deviation * sqrt((double)blocks / (double)(blocks - 1));
+    return (estimate){gap.cycles, mean_of_blocks(&gap, NULL), spread,
+                      spread * student_quantile(0.95, blocks - 1)};
 }

@@ -19,14 +19,17 @@ typedef struct {
 
 size_t series_blocks(const block_series *curve);
 block_series series_of(const metric *which, const cycle_score *cycles, size_t count);
-/* Adds a series to a total, which the first replaces. The total is unknown unless all have the same cycles. */
+/* Adds a series to a total, which the first replaces. The total is unknown unless all have the same
+ * cycles. */
 void series_add(block_series *total, const block_series *more, bool is_first);
-/* As one word for a CSV file, with the metric's name. A word for another metric reads as unknown. */
+/* As one word for a CSV file, with the metric's name. A word for another metric reads as unknown.
+ */
 void series_write(FILE *out, const metric *which, const block_series *curve);
 block_series series_read(const metric *which, const char *text);
 
-/* The mean of a - b over the runs and cycles, with an interval from resampling whole blocks, since neighbouring cycles
- * fail alike. It is NaN unless all runs have the same cycles; its count is that of the cycles. */
+/* The mean of a - b over the runs and cycles, with an interval from resampling whole blocks, since
+ * neighbouring cycles fail alike. It is NaN unless all runs have the same cycles; its count is that
+ * of the cycles. */
 estimate paired_difference(const block_series *a, const block_series *b, size_t runs);
 
 #endif

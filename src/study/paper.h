@@ -4,7 +4,13 @@
 
 #include "study/study.h"
 
-enum { PAPER_AGENTS = 5, PAPER_LEARNERS = 2, PAPER_REWARDS = 4, PAPER_LENGTHS = 12, PAPER_BUDGETS = 9 };
+enum {
+    PAPER_AGENTS = 5,
+    PAPER_LEARNERS = 2,
+    PAPER_REWARDS = 4,
+    PAPER_LENGTHS = 12,
+    PAPER_BUDGETS = 9
+};
 
 extern const char *const paper_agents[PAPER_AGENTS]; /* the learners first */
 extern const double paper_lengths[PAPER_LENGTHS];
@@ -20,9 +26,9 @@ typedef struct {
     size_t budgets[PAPER_AGENTS][PAPER_BUDGETS];
 } paper_cells;
 
-/* Adds the cells for one data set; those that experiments share are run once. With `own_reward`, both learners use
- * the base's reward, and it joins the three of the first experiment. */
-bool paper_add(study *to, dataset *data, const retecs_settings *base, bool own_reward, paper_cells *cells,
-               retecs_error *error);
+/* Adds the cells for one data set; those that experiments share are run once. With `own_reward`,
+ * both learners use the base's reward, and it joins the three of the first experiment. */
+bool paper_add(study *to, dataset *data, const retecs_settings *base, bool own_reward,
+               paper_cells *cells, retecs_error *error);
 
 #endif

@@ -37,7 +37,8 @@ short_text raw_grid_id(const study *self) {
         add_program_file(&hash, cell->settings.reward_program);
         FOR_EACH_SETTING(which, &cell->settings) {
             const setting_text value = setting_format(which, &cell->settings);
-            if (strcmp(value.text, which->initial) == 0) continue;
+            if (strcmp(value.text, which->initial) == 0)
+                continue;
             const setting_text key = setting_key(which);
             const char *const name = which->owner ? key.text : which->name;
             SHA256Update(&hash, (const uint8_t *)name, strlen(name) + 1);
@@ -51,8 +52,10 @@ short_text raw_grid_id(const study *self) {
 void raw_write_header(FILE *out, const study *self) {
     fputs(LEADING, out);
     FOR_EACH_SETTING(which, NULL)
-        if (!which->optional) fprintf(out, ",%s", setting_key(which).text);
-    for (size_t i = 0; i < METRIC_COUNT; i++) fprintf(out, ",%s", metric_table[i].mean_name);
+        if (!which->optional)
+            fprintf(out, ",%s", setting_key(which).text);
+    for (size_t i = 0; i < METRIC_COUNT; i++)
+        fprintf(out, ",%s", metric_table[i].mean_name);
     fputs(",blocks", out);
     study_write_further(self, NULL, out);
     fputc('\n', out);
@@ -67,12 +70,16 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
     write_csv_cleaned(out, names_get(&self->paths, cell->data));
     fprintf(out, ",%s", cell->hash.hex);
     FOR_EACH_SETTING(which, NULL) {
-        if (which->optional) continue;
+        if (which->optional)
+            continue;
         fputc(',', out);
         write_csv(out, setting_format(which, &settings).text);
     }
-    for (size_t i = 0; i < METRIC_COUNT; i++)
-        fprintf(out, ",%s", isnan(*study_value(self, job, i)) ? "" : number_text(*study_value(self, job, i)).text);
+    for (size_t i = 0; i < METRIC_COUNT; i++) {
+        fprintf(out, ",%s",
+                isnan(*study_value(self, job, i)) ? ""
+                                                  : number_text(*study_value(self, job, i)).text);
+    }
     fputc(',', out);
     series_write(out, &metric_table[self->tested], &self->curves[job]);
     study_write_further(self, &settings, out);
@@ -108,11 +115,14 @@ static bool read_header(raw_reader *self, const table_row *row, retecs_error *er
     self->blocks_at = 0;
     for (size_t column = LEADING_COLUMNS; column < row->count; column++) {
         self->setting_at[column] = setting_find(row->cells[column].text, NULL);
-        self->option_at[column] =
-            short_format("%s", is_option_key(row->cells[column].text) ? row->cells[column].text : "");
-        if (strcmp(row->cells[column].text, "blocks") == 0) self->blocks_at = column;
-        for (size_t i = 0; i < METRIC_COUNT; i++)
-            if (strcmp(row->cells[column].text, metric_table[i].mean_name) == 0) self->metric_at[i] = column;
+        self->option_at[column] = short_format(
+            "%s", is_option_key(row->cells[column].text) ? row->cells[column].text : "");
+        if (strcmp(row->cells[column].text, "blocks") == 0)
+            self->blocks_at = column;
+        for (size_t i = 0; i < METRIC_COUNT; i++) {
+            if (strcmp(row->cells[column].text, metric_table[i].mean_name) == 0)
+                self->metric_at[i] = column;
+        }
     }
     return true;
 }
@@ -121,9 +131,12 @@ static const char *unguarded(const table_row *row, size_t column) {
     return row->cells[column].text + csv_is_guarded(row->cells[column].text);
 }
 
-static bool read_cell(raw_reader *self, const table_row *row, study_cell *cell, uint64_t run, retecs_error *error) {
-    cell->data = names_add(&self->into->paths, unguarded(row, AT_DATA), strlen(unguarded(row, AT_DATA)));
-    if (cell->data == NO_NAME) return FAIL_MEMORY(error);
+static bool read_cell(raw_reader *self, const table_row *row, study_cell *cell, uint64_t run,
+                      retecs_error *error) {
+    cell->data =
+        names_add(&self->into->paths, unguarded(row, AT_DATA), strlen(unguarded(row, AT_DATA)));
+    if (cell->data == NO_NAME)
+        return FAIL_MEMORY(error);
     snprintf(cell->hash.hex, sizeof cell->hash.hex, "%s", row->cells[AT_HASH].text);
     settings_init(&cell->settings);
     /* Optional settings come last, but a reward may name the features. */
@@ -145,10 +158,12 @@ static bool read_cell(raw_reader *self, const table_row *row, study_cell *cell, 
     return study_note_further(self->into, &cell->settings, error);
 }
 
-static bool shape_study(raw_reader *self, const table_row *row, const uint64_t *numbers, retecs_error *error) {
+static bool shape_study(raw_reader *self, const table_row *row, const uint64_t *numbers,
+                        retecs_error *error) {
     self->grid_id = short_format("%s", row->cells[AT_GRID].text);
     self->into->cells = allocate(numbers[AT_CELLS], sizeof *self->into->cells, error);
-    if (!self->into->cells) return false;
+    if (!self->into->cells)
+        return false;
     self->into->cell_count = numbers[AT_CELLS];
     return study_prepare(self->into, numbers[AT_RUNS], error);
 }
@@ -156,31 +171,39 @@ static bool shape_study(raw_reader *self, const table_row *row, const uint64_t *
 static bool read_run(raw_reader *self, const table_row *row, retecs_error *error) {
     study *const into = self->into;
     uint64_t numbers[AT_DATA] = {0};
-    if (row->count != self->columns)
-        return FAIL(error, "it has %s and the header %zu", counted(row->count, "field").text, self->columns);
-    for (size_t column = 0; column < AT_DATA; column++)
-        if (column != AT_GRID && (!unsigned_parse(row->cells[column].text, &numbers[column]) || !numbers[column] ||
-                                  numbers[column] > MOST_RUNS))
+    if (row->count != self->columns) {
+        return FAIL(error, "it has %s and the header %zu", counted(row->count, "field").text,
+                    self->columns);
+    }
+    for (size_t column = 0; column < AT_DATA; column++) {
+        if (column != AT_GRID && (!unsigned_parse(row->cells[column].text, &numbers[column]) ||
+                                  !numbers[column] || numbers[column] > MOST_RUNS))
             return FAIL(error, "column %zu is not a valid count", column + 1);
+    }
     if (numbers[AT_VERSION] > VERSION)
         return FAIL(error, "it is from a newer retecs; this one reads up to version %d", VERSION);
-    if (self->merging && !into->cells && !shape_study(self, row, numbers, error)) return false;
-    if (strcmp(row->cells[AT_GRID].text, self->grid_id.text) != 0 || numbers[AT_CELL] > into->cell_count ||
-        (self->merging && numbers[AT_RUNS] != into->runs))
-        return FAIL(
-            error,
-            "it belongs to another grid: the data, the settings or the runs differ, or an agent's file has changed");
-    if (numbers[AT_RUN] > into->runs) return true;
+    if (self->merging && !into->cells && !shape_study(self, row, numbers, error))
+        return false;
+    if (strcmp(row->cells[AT_GRID].text, self->grid_id.text) != 0 ||
+        numbers[AT_CELL] > into->cell_count || (self->merging && numbers[AT_RUNS] != into->runs)) {
+        return FAIL(error, "it belongs to another grid: the data, the settings or the runs differ, "
+                           "or an agent's file has changed");
+    }
+    if (numbers[AT_RUN] > into->runs)
+        return true;
     study_cell *const cell = &into->cells[numbers[AT_CELL] - 1];
-    if (!cell->settings.agent && !read_cell(self, row, cell, numbers[AT_RUN], error)) return false;
+    if (!cell->settings.agent && !read_cell(self, row, cell, numbers[AT_RUN], error))
+        return false;
     const size_t job = (numbers[AT_CELL] - 1) * into->runs + numbers[AT_RUN] - 1;
     for (size_t i = 0; i < METRIC_COUNT; i++) {
         const table_cell text = row->cells[self->metric_at[i]];
         *study_value(into, job, i) = NAN;
-        if (self->metric_at[i] && text.length && !number_parse(text.text, text.length, study_value(into, job, i)))
+        if (self->metric_at[i] && text.length &&
+            !number_parse(text.text, text.length, study_value(into, job, i)))
             return FAIL(error, "%s is not a number", metric_table[i].mean_name);
     }
-    into->curves[job] = series_read(&metric_table[into->tested], self->blocks_at ? row->cells[self->blocks_at].text : "");
+    into->curves[job] = series_read(&metric_table[into->tested],
+                                    self->blocks_at ? row->cells[self->blocks_at].text : "");
     self->taken += !into->done[job];
     into->done[job] = true;
     return true;
@@ -192,24 +215,30 @@ static size_t score_header(void *context, const table_row *row) {
 
 static bool take_row(void *context, const table_row *row, retecs_error *error) {
     const bool is_header = strcmp(row->cells[0].text, "raw_version") == 0;
-    return (is_header ? read_header : read_run)(context, row, error) || FAIL_WITHIN(error, "line %zu", row->line);
+    return (is_header ? read_header : read_run)(context, row, error) ||
+           FAIL_WITHIN(error, "line %zu", row->line);
 }
 
-/* A last line without its end was cut off by an interruption; `*whole_lines` is the size before it. */
-static bool read_file(raw_reader *self, const char *path, size_t *whole_lines, retecs_error *error) {
+/* A last line without its end was cut off by an interruption; `*whole_lines` is the size before it.
+ */
+static bool read_file(raw_reader *self, const char *path, size_t *whole_lines,
+                      retecs_error *error) {
     whole_text whole;
-    if (!source_read_all(&(source_spec){.path = path}, MOST_MIB, &whole, error)) return false;
+    if (!source_read_all(&(source_spec){.path = path}, MOST_MIB, &whole, error))
+        return false;
     self->size = whole.size;
     *whole_lines = length_through_last(whole.text, whole.size, '\n');
     table_reader reader = {self, score_header, 1, take_row, ','};
-    source *in = source_open(&(source_spec){.path = path, .bytes = whole.text, .size = *whole_lines}, error);
+    source *in =
+        source_open(&(source_spec){.path = path, .bytes = whole.text, .size = *whole_lines}, error);
     const bool ok = in &&
                     (memcmp(whole.text, LEADING, MIN(whole.size, strlen(LEADING))) == 0 ||
                      FAIL(error, "this is not a file that --raw wrote")) &&
                     table_read(in, &reader, error);
     source_close(in);
     free(whole.text);
-    if (!ok && error) error->status = RETECS_BAD_DATA;
+    if (!ok && error)
+        error->status = RETECS_BAD_DATA;
     return ok || FAIL_WITHIN(error, "%s", path);
 }
 
@@ -219,30 +248,41 @@ FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *e
     struct stat status;
     raw_reader reader = {.into = self, .grid_id = raw_grid_id(self)};
     size_t kept = 0;
-    bool ok = (out && fstat(fileno(out), &status) == 0) || FAIL(error, "cannot write %s: %s", path, strerror(errno));
-    if (ok && descriptor < 0 && S_ISREG(status.st_mode))
+    bool ok = (out && fstat(fileno(out), &status) == 0) ||
+              FAIL(error, "cannot write %s: %s", path, strerror(errno));
+    if (ok && descriptor < 0 && S_ISREG(status.st_mode)) {
         ok = (file_lock(fileno(out), LOCK_TO_WRITE_OR_FAIL) || errno != EWOULDBLOCK ||
               FAIL(error, "another process is writing %s; give each shard its own file", path)) &&
              read_file(&reader, path, &kept, error) &&
-             ((size_t)status.st_size == reader.size || FAIL(error, "%s must be plain UTF-8 to be resumed", path)) &&
-             (ftruncate(fileno(out), (off_t)kept) == 0 || FAIL(error, "cannot write %s: %s", path, strerror(errno)));
+             ((size_t)status.st_size == reader.size ||
+              FAIL(error, "%s must be plain UTF-8 to be resumed", path)) &&
+             (ftruncate(fileno(out), (off_t)kept) == 0 ||
+              FAIL(error, "cannot write %s: %s", path, strerror(errno)));
+    }
     /* A file from a version with other columns gets a second header. */
     size_t columns = LEADING_COLUMNS + METRIC_COUNT + 1 + self->further.count;
-    FOR_EACH_SETTING(which, NULL) columns += !which->optional;
-    if (ok && reader.columns != columns) raw_write_header(out, self);
+    FOR_EACH_SETTING(which, NULL)
+        columns += !which->optional;
+    if (ok && reader.columns != columns)
+        raw_write_header(out, self);
     *resumed = reader.taken;
-    if (!ok && out) fclose(out);
+    if (!ok && out)
+        fclose(out);
     return ok ? out : NULL;
 }
 
 bool raw_merge(study *self, char *const *paths, size_t count, retecs_error *error) {
     raw_reader reader = {.into = self, .merging = true};
     size_t size;
-    for (size_t i = 0; i < count; i++)
-        if (!read_file(&reader, paths[i], &size, error)) return false;
+    for (size_t i = 0; i < count; i++) {
+        if (!read_file(&reader, paths[i], &size, error))
+            return false;
+    }
     const size_t jobs = self->cell_count * self->runs;
-    if (!jobs) return FAIL(error, "there are no runs to merge");
+    if (!jobs)
+        return FAIL(error, "there are no runs to merge");
     return reader.taken == jobs ||
-           FAIL(error, "%zu of the grid's %zu runs are missing: a shard is absent or was interrupted",
+           FAIL(error,
+                "%zu of the grid's %zu runs are missing: a shard is absent or was interrupted",
                 jobs - reader.taken, jobs);
 }

@@ -4,7 +4,8 @@
 
 #include "study/study.h"
 
-/* Its mean over the histories that have a value, leaving out one of them; SIZE_MAX leaves out none. */
+/* Its mean over the histories that have a value, leaving out one of them; SIZE_MAX leaves out none.
+ */
 double combination_mean(const study *of, size_t combination, size_t left_out);
 /* By that mean. One that sees the verdicts is never chosen. SIZE_MAX if there is none to choose. */
 size_t best_combination(const study *of, size_t left_out);
@@ -22,11 +23,13 @@ validation cross_validate(const study *of, size_t history);
 double held_out_score(const study *of, size_t history, size_t combination);
 
 typedef struct {
-    size_t histories; /* on which every combination has a value; with fewer than two, the rest is NaN */
+    size_t histories; /* on which every combination has a value; with fewer than two, the rest is
+                         NaN */
     double statistic, p, critical_difference;
 } friedman_test;
 
-/* With the correction for ties. `mean_ranks` may be NULL, or gets one for each combination, the best being 1. */
+/* With the correction for ties. `mean_ranks` may be NULL, or gets one for each combination, the
+ * best being 1. */
 friedman_test friedman(const study *of, double *mean_ranks);
 
 #endif

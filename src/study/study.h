@@ -50,7 +50,8 @@ typedef struct {
     size_t threads;
     size_t shard, shards; /* only jobs with job % shards == shard are run */
     void *context;
-    /* Both may be NULL, and are called on the caller's thread. Results come in the order of their jobs. */
+    /* Both may be NULL, and are called on the caller's thread. Results come in the order of their
+     * jobs. */
     bool (*finished)(void *context, const study *self, size_t job, retecs_error *error);
     void (*progress)(void *context, size_t done, size_t total);
 } study_options;
@@ -62,8 +63,8 @@ bool study_run(study *self, const study_options *options, retecs_error *error);
 retecs_run *study_start_job(const study *self, size_t job, retecs_error *error);
 void study_keep_job(const study *self, size_t job, const retecs_run *run);
 
-/* How many combinations of settings each history has. Cell c is combination c % that of history c / that. It is 0 if a
- * history was given twice. */
+/* How many combinations of settings each history has. Cell c is combination c % that of history c /
+ * that. It is 0 if a history was given twice. */
 size_t study_combinations(const study *self);
 /* The tested measure's mean over a cell's runs that are done; NaN if there is none. */
 double study_mean(const study *self, size_t cell);

@@ -28,10 +28,10 @@ typedef struct {
     bool cross_validates;
 } study_summary;
 
-/* Each choice is SETTING=VALUE, or a value of a setting that varies. A cell is tested against the most similar
- * cell of its data that has them all; with none, against its data's first cell. */
-bool summary_choose_baselines(study_summary *summary, const study *of, const char *const *choices, size_t count,
-                              retecs_error *error);
+/* Each choice is SETTING=VALUE, or a value of a setting that varies. A cell is tested against the
+ * most similar cell of its data that has them all; with none, against its data's first cell. */
+bool summary_choose_baselines(study_summary *summary, const study *of, const char *const *choices,
+                              size_t count, retecs_error *error);
 bool summary_compute(study_summary *summary, retecs_error *error);
 /* How many combinations each history has; 0 unless there are several of both. */
 size_t summary_combinations(const study_summary *summary);

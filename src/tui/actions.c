@@ -44,8 +44,11 @@ static void change_speed(app *self, int step) {
 }
 
 static void go_to_miss(app *self, int direction) {
-    if (!move_to_miss(self->model, direction) && (direction < 0 || app_has_all_cycles(self, go_to_miss, direction)))
-        model_tell(self->model, "No %s cycle has a missed failure.", direction < 0 ? "earlier" : "later");
+    if (!move_to_miss(self->model, direction) &&
+        (direction < 0 || app_has_all_cycles(self, go_to_miss, direction))) {
+        model_tell(self->model, "No %s cycle has a missed failure.",
+                   direction < 0 ? "earlier" : "later");
+    }
 }
 
 static void step_selection(app *self, int amount) {
@@ -57,7 +60,8 @@ static void step_page(app *self, int direction) {
 }
 
 static void go_to_cutoff(app *self, int unused) {
-    const size_t place = move_to_cutoff(self->model), above = (size_t)self->list.height / 2;
+    const size_t place = move_to_cutoff(self->model);
+    const size_t above = (size_t)self->list.height / 2;
     self->list.top = place > above ? place - above : 0;
 }
 
@@ -65,18 +69,23 @@ static void toggle_folds(app *self, int unused) {
     position *const at = &self->model->at;
     at->flat = !at->flat;
     self->list.opened = 0;
-    if (at->phase < PHASE_EXECUTE)
-        model_tell(self->model, "Lists %s once verdicts are known.", at->flat ? "stay flat" : "fold");
+    if (at->phase < PHASE_EXECUTE) {
+        model_tell(self->model, "Lists %s once verdicts are known.",
+                   at->flat ? "stay flat" : "fold");
+    }
 }
 
 static void find(app *self, int direction, bool from_next) {
-    search_select(self->model, views[self->view]->lists_all_tests ? AMONG_ALL_TESTS : AMONG_ROWS_FIRST, direction,
-                  from_next);
+    search_select(self->model,
+                  views[self->view]->lists_all_tests ? AMONG_ALL_TESTS : AMONG_ROWS_FIRST,
+                  direction, from_next);
 }
 
 static void accept_search(app *self, const char *text, size_t unused) {
-    if (text[0]) snprintf(self->model->search, sizeof self->model->search, "%s", text);
-    if (self->model->search[0]) find(self, 1, !text[0]);
+    if (text[0])
+        snprintf(self->model->search, sizeof self->model->search, "%s", text);
+    if (self->model->search[0])
+        find(self, 1, !text[0]);
 }
 
 static void ask_search(app *self, int unused) {
@@ -84,10 +93,11 @@ static void ask_search(app *self, int unused) {
 }
 
 static void go_to_match(app *self, int direction) {
-    if (self->model->search[0])
+    if (self->model->search[0]) {
         find(self, direction, true);
-    else
+    } else {
         ask_search(self, 0);
+    }
 }
 
 static void choose_filter(app *self, size_t index) {
@@ -104,12 +114,14 @@ static void ask_filter(app *self, int unused) {
         {'n', "new", "with no known earlier result"},
         {'e', "explored", "a random pick, a bonus, or noise from 0.05 up"},
     };
-    open_menu(self, &(menu){"Show", items, COUNT_OF(items), choose_filter, self->model->at.filter % COUNT_OF(items)});
+    open_menu(self, &(menu){"Show", items, COUNT_OF(items), choose_filter,
+                            self->model->at.filter % COUNT_OF(items)});
 }
 
 static void change_sort(app *self, int step) {
     position *const at = &self->model->at;
-    if (step) at->sort = step_around(at->sort, step, SORT_COUNT);
+    if (step)
+        at->sort = step_around(at->sort, step, SORT_COUNT);
     at->reversed = !step && !at->reversed;
 }
 
@@ -135,27 +147,30 @@ static void fix_axes(app *self, int unused) {
 }
 
 static void show_view(app *self, int index) {
-    if ((size_t)index < view_count) app_show_view(self, (size_t)index);
+    if ((size_t)index < view_count)
+        app_show_view(self, (size_t)index);
 }
 
 static void next_view(app *self, int step) {
     size_t next = step_around(app_shown_tab(self), step, view_count);
-    if (!app_has_tab(self, next)) next = step_around(next, step, view_count);
+    if (!app_has_tab(self, next))
+        next = step_around(next, step, view_count);
     app_show_view(self, next);
 }
 
 static void go_back(app *self, int unused) {
     explorer_model *const model = self->model;
-    if (app_cancel_work(self))
+    if (app_cancel_work(self)) {
         model_tell(model, "Cancelled.");
-    else if (model->playing)
+    } else if (model->playing) {
         model->playing = false;
-    else if (self->panes.focused)
+    } else if (self->panes.focused) {
         self->panes = (pane_focus){0};
-    else if (self->view != 0)
+    } else if (self->view != 0) {
         app_show_view(self, self->previous_view);
-    else
+    } else {
         model->test = NO_NAME;
+    }
     self->previous_view = 0;
 }
 
@@ -167,7 +182,8 @@ static void next_theme(app *self, int unused) {
         model_tell(self->model, "Theme: %s", name);
     } else {
         model_warn(self->model, "%s", error.message);
-        snprintf(self->look.name, sizeof self->look.name, "%s", name); /* so that the next press moves on */
+        snprintf(self->look.name, sizeof self->look.name, "%s",
+                 name); /* so that the next press moves on */
     }
     ink_use_theme(&self->look, terminal_colours());
     terminal_repaint();
@@ -179,26 +195,31 @@ static void repaint(app *self, int unused) {
 
 static void focus_next_pane(app *self, int unused) {
     pane_focus *const panes = &self->panes;
-    panes->focused = panes->focused < panes->count ? panes->focused + 1 : panes->count && panes->enlarged;
-    if (!panes->count) model_tell(self->model, "This view is a single pane.");
+    panes->focused =
+        panes->focused < panes->count ? panes->focused + 1 : panes->count && panes->enlarged;
+    if (!panes->count)
+        model_tell(self->model, "This view is a single pane.");
 }
 
 static void toggle_enlarged(app *self, int unused) {
     pane_focus *const panes = &self->panes;
-    if (!panes->focused && panes->count) panes->focused = MAX(panes->first_chart, 1);
+    if (!panes->focused && panes->count)
+        panes->focused = MAX(panes->first_chart, 1);
     panes->enlarged = panes->focused && !panes->enlarged;
-    if (!panes->count) model_tell(self->model, "This view is a single pane.");
+    if (!panes->count)
+        model_tell(self->model, "This view is a single pane.");
 }
 
 static const action *action_here(const app *self, int key, int *amount) {
     const bool on_board = self->model->game.in_sight;
-    return on_board && !board_takes_key(key) ? NULL
-                                             : action_for_key(on_board ? &board_view : views[self->view], key, amount);
+    return on_board && !board_takes_key(key)
+               ? NULL
+               : action_for_key(on_board ? &board_view : views[self->view], key, amount);
 }
 
 static void show_help(app *self, int unused) {
-    open_help(self, self->model->game.in_sight ? board_view.actions : views[self->view]->actions, shared_actions,
-              action_here);
+    open_help(self, self->model->game.in_sight ? board_view.actions : views[self->view]->actions,
+              shared_actions, action_here);
 }
 
 // clang-format off
@@ -256,7 +277,8 @@ static const action *find_action(const action *actions, int key, int *amount) {
     for (const action *each = actions; each && each->help; each++) {
         for (const binding *bound = each->bindings; bound->key; bound++) {
             *amount = bound->amount;
-            if (bound->key == key) return each;
+            if (bound->key == key)
+                return each;
         }
     }
     return NULL;
@@ -269,23 +291,27 @@ const action *action_for_key(const view *shown, int key, int *amount) {
 
 static void press(app *self, int key) {
     if (key_is_for_editors(key) && !(self->open && self->takes_text)) {
-        if (key == PRESS_PASTE) model_warn(self->model, "The paste was ignored: nothing here takes text.");
+        if (key == PRESS_PASTE)
+            model_warn(self->model, "The paste was ignored: nothing here takes text.");
     } else if (self->open) {
         self->open->key(self, app_dialog_state(self), key);
     } else if (!tour_key(self, key)) {
         int amount;
         const action *const bound = action_here(self, key, &amount);
-        if (bound) bound->run(self, amount);
+        if (bound)
+            bound->run(self, amount);
     }
 }
 
 void handle_event(app *self, event happened) {
-    if (happened.key == PRESS_RESIZE) return;
+    if (happened.key == PRESS_RESIZE)
+        return;
     self->model->message[0] = '\0';
-    if (happened.key != PRESS_CLICK)
+    if (happened.key != PRESS_CLICK) {
         press(self, happened.key);
-    else if (!clicks_deliver(self, happened.x, happened.y) && self->open)
+    } else if (!clicks_deliver(self, happened.x, happened.y) && self->open) {
         press(self, PRESS_ESCAPE);
+    }
     clicks_forget(); /* they belong to a screen that is now out of date */
     app_sweep_dialogs(self);
     model_sync(self->model);

@@ -1,4 +1,5 @@
-/* The screen over the model: which view is shown, what lies over it, and the theme. Keys and clicks act on this. */
+/* The screen over the model: which view is shown, what lies over it, and the theme. Keys and clicks
+ * act on this. */
 #ifndef RETECS_TUI_APP_H
 #define RETECS_TUI_APP_H
 
@@ -7,7 +8,8 @@
 #include "tui/lesson.h"
 #include "tui/views/views.h"
 
-/* While a dialog is open it gets the keys. Its state starts as zeros, and lasts until the event that closes it is over.
+/* While a dialog is open it gets the keys. Its state starts as zeros, and lasts until the event
+ * that closes it is over.
  */
 typedef struct {
     size_t state_size;
@@ -34,8 +36,9 @@ struct app {
     pane_focus panes;
     theme look;
     const dialog *open;
-    bool takes_text;             /* the open dialog has an editor, and so gets pastes and Alt-keys */
-    dialog_state *dialog_states; /* the newest first; all but the open one's are about to be freed */
+    bool takes_text; /* the open dialog has an editor, and so gets pastes and Alt-keys */
+    dialog_state
+        *dialog_states; /* the newest first; all but the open one's are about to be freed */
     tour_place tour;
     bool by_lesson;      /* the keys are a lesson's, not the user's */
     recorder *recording; /* NULL without --record */
@@ -101,7 +104,8 @@ void *app_dialog_state(const app *self);
 /* Frees the states of closed dialogs. Call it between events. */
 void app_sweep_dialogs(app *self);
 
-/* True if every run is computed. If not, `retry` is called once they are, unless the user cancels. */
+/* True if every run is computed. If not, `retry` is called once they are, unless the user cancels.
+ */
 bool app_has_all_cycles(app *self, handler *retry, int amount);
 /* Starts any work that the shown view needs. */
 void app_ask_for_work(app *self);

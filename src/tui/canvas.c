@@ -40,7 +40,8 @@ rect cut_right(rect *from, int width) {
 rect centred(rect within, int width, int height) {
     width = MIN(width, within.w);
     height = MIN(height, within.h);
-    return (rect){within.x + (within.w - width) / 2, within.y + (within.h - height) / 2, width, height};
+    return (rect){within.x + (within.w - width) / 2, within.y + (within.h - height) / 2, width,
+                  height};
 }
 
 bool rect_holds(rect area, int x, int y) {
@@ -61,7 +62,8 @@ rect canvas_begin(void) {
 }
 
 void canvas_blank(rect area) {
-    for (pen at = pen_in(area); room_below(&at) > 0; next_line(&at)) repeat(&at, TEXT, " ", area.w);
+    for (pen at = pen_in(area); room_below(&at) > 0; next_line(&at))
+        repeat(&at, TEXT, " ", area.w);
 }
 
 /* What one character of the text becomes on screen. */
@@ -72,8 +74,10 @@ typedef struct {
 } glyph;
 
 static wchar_t ascii_twin(uint32_t code) {
-    static const wchar_t fancy[] = L"─━╸╍╌│┃┊┌┐└┘╭╮╰╯┏┓┗┛├┤┬┴┼█▉▊▋▌▍▎▏▕░▒▓▁▂▃▄▅▆▇▔▀✗·•▪◦◆●○–−×→←↑↓↰›▸▲▼…±»";
-    static const char plain[] = "-=---|||+++++++++++++++++####=--||:=%__::==%'\"X|-o-@@o--x><^v^>>^v~~+";
+    static const wchar_t fancy[] =
+        L"─━╸╍╌│┃┊┌┐└┘╭╮╰╯┏┓┗┛├┤┬┴┼█▉▊▋▌▍▎▏▕░▒▓▁▂▃▄▅▆▇▔▀✗·•▪◦◆●○–−×→←↑↓↰›▸▲▼…±»";
+    static const char plain[] =
+        "-=---|||+++++++++++++++++####=--||:=%__::==%'\"X|-o-@@o--x><^v^>>^v~~+";
     _Static_assert(COUNT_OF(fancy) == COUNT_OF(plain), "each glyph needs its twin");
     const wchar_t *const found = wcschr(fancy, (wchar_t)code);
     return found ? (wchar_t)plain[found - fancy] : 0;
@@ -81,7 +85,8 @@ static wchar_t ascii_twin(uint32_t code) {
 
 /* Terminals disagree on the width of these. */
 static bool is_invisible(uint32_t code) {
-    return (code >= 0x200B && code <= 0x200F) || (code >= 0xFE00 && code <= 0xFE0F) || code == 0xFEFF || code == 0xAD;
+    return (code >= 0x200B && code <= 0x200F) || (code >= 0xFE00 && code <= 0xFE0F) ||
+           code == 0xFEFF || code == 0xAD;
 }
 
 /* Lines, blocks and braille fill most of a screen, and asking for their width would be felt. */
@@ -90,13 +95,18 @@ static bool is_drawing(uint32_t code) {
 }
 
 static glyph glyph_at(const char *text) {
-    if (*text >= ' ' && *text < 0x7F) return (glyph){{(wchar_t)*text}, 1, 1};
+    if (*text >= ' ' && *text < 0x7F)
+        return (glyph){{(wchar_t)*text}, 1, 1};
     uint32_t code;
     const size_t length = utf8_decode(text, strnlen(text, 4), &code);
     glyph result = {{canvas.ascii ? ascii_twin(code) : (wchar_t)code}, 1, MAX(length, 1)};
-    if (!canvas.ascii && is_drawing(code)) return result;
-    if (!canvas.ascii) result.width = wcwidth((wchar_t)code);
-    if (length && result.shown[0] && result.width >= 0 && !is_unprintable(code) && !is_invisible(code)) return result;
+    if (!canvas.ascii && is_drawing(code))
+        return result;
+    if (!canvas.ascii)
+        result.width = wcwidth((wchar_t)code);
+    if (length && result.shown[0] && result.width >= 0 && !is_unprintable(code) &&
+        !is_invisible(code))
+        return result;
     const short_text spelled = spelled_out(code);
     for (result.width = 0; spelled.text[result.width]; result.width++)
         result.shown[result.width] = (wchar_t)spelled.text[result.width];
@@ -123,20 +133,25 @@ int text_width(const char *text) {
 
 static void put_span(pen *at, look shown, const char *text, const char *end) {
     const bool visible = at->y >= 0 && at->y < at->area.h;
-    if (visible) ink_apply(shown);
+    if (visible)
+        ink_apply(shown);
     for (const char *const first = text; text < end;) {
         int plain = 0; /* curses takes ASCII much faster, and many at once */
-        while (text + plain < end && text[plain] >= ' ' && text[plain] < 0x7F) plain++;
+        while (text + plain < end && text[plain] >= ' ' && text[plain] < 0x7F)
+            plain++;
         if (plain && at->x >= 0) {
-            if (visible && at->x < at->area.w)
-                mvaddnstr(at->area.y + at->y, at->area.x + at->x, text, MIN(plain, at->area.w - at->x));
+            if (visible && at->x < at->area.w) {
+                mvaddnstr(at->area.y + at->y, at->area.x + at->x, text,
+                          MIN(plain, at->area.w - at->x));
+            }
             at->x += plain;
             text += plain;
             continue;
         }
         const glyph next = glyph_at(text);
         /* A combining mark joins the cell before it, which must be of this text. */
-        if (visible && at->x >= 0 && at->x + next.width <= at->area.w && (next.width || text > first))
+        if (visible && at->x >= 0 && at->x + next.width <= at->area.w &&
+            (next.width || text > first))
             mvaddwstr(at->area.y + at->y, at->area.x + at->x, next.shown);
         at->x += next.width;
         text += next.bytes;
@@ -151,11 +166,11 @@ void put(pen *at, role style, const char *text) {
     put_in(at, ink_of(style), text);
 }
 
-#define FORMAT_INTO(text, format)                                                                                      \
-    char text[4096];                                                                                                   \
-    va_list arguments;                                                                                                 \
-    va_start(arguments, format);                                                                                       \
-    vsnprintf(text, sizeof(text), format, arguments);                                                                  \
+#define FORMAT_INTO(text, format)                                                                  \
+    char text[4096];                                                                               \
+    va_list arguments;                                                                             \
+    va_start(arguments, format);                                                                   \
+    vsnprintf(text, sizeof(text), format, arguments);                                              \
     va_end(arguments)
 
 void say(pen *at, role style, const char *format, ...) {
@@ -166,12 +181,15 @@ void say(pen *at, role style, const char *format, ...) {
 void repeat_in(pen *at, look shown, const char *glyph_text, int count) {
     const glyph each = glyph_at(glyph_text);
     if (each.width != 1 || glyph_text[each.bytes]) {
-        for (; count > 0; count--) put_in(at, shown, glyph_text);
+        for (; count > 0; count--)
+            put_in(at, shown, glyph_text);
         return;
     }
-    const int first = MAX(at->x, 0), end = MIN(at->x + count, at->area.w);
+    const int first = MAX(at->x, 0);
+    const int end = MIN(at->x + count, at->area.w);
     at->x += MAX(count, 0);
-    if (first >= end || at->y < 0 || at->y >= at->area.h) return;
+    if (first >= end || at->y < 0 || at->y >= at->area.h)
+        return;
     cchar_t cell;
     ink_apply(shown);
     setcchar(&cell, each.shown, A_NORMAL, 0, NULL);
@@ -187,7 +205,8 @@ static const char *fitting(const char *text, int width) {
     while (*text) {
         const glyph next = glyph_at(text);
         width -= next.width;
-        if (width < 0) break;
+        if (width < 0)
+            break;
         text += next.bytes;
     }
     return text;
@@ -199,8 +218,10 @@ void put_short(pen *at, role style, int width, const char *text) {
         put(at, style, text);
         return;
     }
-    if (width < 1) return;
-    const char *const head = fitting(text, (width - 1) / 3), *tail = head;
+    if (width < 1)
+        return;
+    const char *const head = fitting(text, (width - 1) / 3);
+    const char *tail = head;
     int excess = whole + 1 - width;
     while (*tail && excess > 0) {
         const glyph next = glyph_at(tail);
@@ -234,9 +255,12 @@ void paragraph(pen *at, role style, const char *format, ...) {
         const char *end = fitting(rest, room_right(at));
         if (*end) {
             const char *space = end;
-            while (space > rest && *space != ' ') space--;
-            if (space > rest || at->x > 0) end = space;
-            if (end == rest && at->x <= 0) end += glyph_at(rest).bytes;
+            while (space > rest && *space != ' ')
+                space--;
+            if (space > rest || at->x > 0)
+                end = space;
+            if (end == rest && at->x <= 0)
+                end += glyph_at(rest).bytes;
         }
         put_span(at, ink_of(style), rest, end);
         rest = end + strspn(end, " ");
@@ -250,17 +274,21 @@ void paragraph(pen *at, role style, const char *format, ...) {
 
 int paragraph_height(const char *text, int width) {
     pen measure = pen_in((rect){.w = width});
-    if (text[0]) paragraph(&measure, TEXT, "%s", text);
+    if (text[0])
+        paragraph(&measure, TEXT, "%s", text);
     return measure.y;
 }
 
 bool canvas_mark(const char *text, rect area) {
-    wchar_t wanted[64] = {0}, line[1024];
-    if (mbstowcs(wanted, text, COUNT_OF(wanted) - 1) == (size_t)-1) return false;
+    wchar_t wanted[64] = {0};
+    wchar_t line[1024];
+    if (mbstowcs(wanted, text, COUNT_OF(wanted) - 1) == (size_t)-1)
+        return false;
     for (int y = area.y; y < area.y + area.h; y++) {
         const bool read = mvinnwstr(y, 0, line, (int)COUNT_OF(line) - 1) != ERR;
         const wchar_t *const found = read ? wcsstr(line, wanted) : NULL;
-        if (!found) continue;
+        if (!found)
+            continue;
         pen at = pen_in((rect){wcswidth(line, (size_t)(found - line)), y, text_width(text), 1});
         put(&at, SELECTED, text);
         return true;
@@ -271,8 +299,11 @@ bool canvas_mark(const char *text, rect area) {
 /* ---- The part of a long list that is in sight. */
 
 void scroll_to(size_t *top, size_t line, size_t count, int height) {
-    const size_t lines = (size_t)MAX(height, 1), margin = lines >= 5 ? 2 : 0;
-    if (line != NO_ROW && line + margin >= *top + lines) *top = line + margin + 1 - lines;
-    if (line != NO_ROW && line < *top + margin) *top = line > margin ? line - margin : 0;
+    const size_t lines = (size_t)MAX(height, 1);
+    const size_t margin = lines >= 5 ? 2 : 0;
+    if (line != NO_ROW && line + margin >= *top + lines)
+        *top = line + margin + 1 - lines;
+    if (line != NO_ROW && line < *top + margin)
+        *top = line > margin ? line - margin : 0;
     *top = MIN(*top, count > lines ? count - lines : 0);
 }

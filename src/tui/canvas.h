@@ -64,7 +64,8 @@ void put_short(pen *at, role style, int width, const char *text);
 /* The same, padded to `width`. */
 void put_left(pen *at, role style, int width, const char *text);
 void put_right(pen *at, role style, int width, const char *text);
-/* Breaks lines between words, and ends its last line. In an area of no height it only counts lines. */
+/* Breaks lines between words, and ends its last line. In an area of no height it only counts lines.
+ */
 void paragraph(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
 /* A pen whose lines all start at this one's column, and are `width` long. */
 pen pen_indented(const pen *at, int width);
@@ -79,7 +80,8 @@ typedef struct {
     position drawn_at;
 } viewport;
 
-/* Scrolls `*top` just enough to show line `line` of `count` in `height` lines; NO_ROW only keeps it in range. */
+/* Scrolls `*top` just enough to show line `line` of `count` in `height` lines; NO_ROW only keeps it
+ * in range. */
 void scroll_to(size_t *top, size_t line, size_t count, int height);
 
 #endif

@@ -1,4 +1,5 @@
-/* The areas of the screen that take a click. Drawing names them, and they last until the screen is out of date. */
+/* The areas of the screen that take a click. Drawing names them, and they last until the screen is
+ * out of date. */
 #ifndef RETECS_TUI_CLICKS_H
 #define RETECS_TUI_CLICKS_H
 

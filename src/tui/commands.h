@@ -10,7 +10,8 @@ const char *command_offered(const app *self, size_t index, const char **usage);
 void command_run(app *self, const char *text);
 /* Runs it, or opens the command line for its argument. */
 void command_begin(app *self, size_t index);
-/* Back with a negative direction, else forth: through the changes to the runs, and then the files opened. */
+/* Back with a negative direction, else forth: through the changes to the runs, and then the files
+ * opened. */
 void undo_or_redo(app *self, int direction);
 
 #endif

@@ -19,16 +19,20 @@ static size_t typed_length(const completion *self) {
 }
 
 /* The list leaves out the first `hidden` bytes. */
-static void add_candidate(completion *self, const char *candidate, const char *ending, size_t hidden) {
-    if (strncmp(candidate, self->line->text + self->start, typed_length(self)) != 0) return;
+static void add_candidate(completion *self, const char *candidate, const char *ending,
+                          size_t hidden) {
+    if (strncmp(candidate, self->line->text + self->start, typed_length(self)) != 0)
+        return;
     text_append(self->list, sizeof self->list, "%s%s", self->count ? " " : "", candidate + hidden);
     if (!self->count++) {
         text_append(self->common, sizeof self->common, "%s%s", candidate, ending);
         return;
     }
     size_t shared = 0;
-    while (candidate[shared] && candidate[shared] == self->common[shared]) shared++;
-    while (!utf8_valid(self->common, shared)) shared--;
+    while (candidate[shared] && candidate[shared] == self->common[shared])
+        shared++;
+    while (!utf8_valid(self->common, shared))
+        shared--;
     self->common[shared] = '\0';
 }
 
@@ -45,8 +49,10 @@ void expand_home(const char *typed, char *path, size_t size) {
 void completion_offer_paths(completion *self) {
     const char *const typed = self->line->text + self->start;
     size_t folder_length = typed_length(self);
-    while (folder_length && typed[folder_length - 1] != '/') folder_length--;
-    char candidate[2 * MAX_PATH], path[3 * MAX_PATH];
+    while (folder_length && typed[folder_length - 1] != '/')
+        folder_length--;
+    char candidate[2 * MAX_PATH];
+    char path[3 * MAX_PATH];
     snprintf(candidate, sizeof candidate, "%.*s.", (int)folder_length, typed);
     expand_home(candidate, path, sizeof path);
     struct dirent **entries = NULL;
@@ -56,9 +62,11 @@ void completion_offer_paths(completion *self) {
         const char *const name = entries[i]->d_name;
         struct stat status;
         snprintf(candidate + folder_length, sizeof candidate - folder_length, "%s", name);
-        if ((name[0] != '.' || wants_hidden) && strncmp(candidate, typed, typed_length(self)) == 0) {
+        if ((name[0] != '.' || wants_hidden) &&
+            strncmp(candidate, typed, typed_length(self)) == 0) {
             expand_home(candidate, path, sizeof path);
-            add_candidate(self, candidate, stat(path, &status) == 0 && S_ISDIR(status.st_mode) ? "/" : "",
+            add_candidate(self, candidate,
+                          stat(path, &status) == 0 && S_ISDIR(status.st_mode) ? "/" : "",
                           folder_length);
         }
         free(entries[i]);
@@ -69,8 +77,10 @@ void completion_offer_paths(completion *self) {
 void completion_insert(const completion *self) {
     editor *const line = self->line;
     char text[3 * MAX_FORMULA];
-    snprintf(text, sizeof text, "%.*s%s%s", (int)self->start, line->text, self->common, line->text + line->cursor);
-    if (strlen(self->common) < typed_length(self) || strlen(text) >= sizeof line->text) return;
+    snprintf(text, sizeof text, "%.*s%s%s", (int)self->start, line->text, self->common,
+             line->text + line->cursor);
+    if (strlen(self->common) < typed_length(self) || strlen(text) >= sizeof line->text)
+        return;
     editor_set(line, text, false);
     line->cursor = self->start + strlen(self->common);
 }
@@ -80,15 +90,19 @@ void completion_insert(const completion *self) {
 enum { SHORT_LIST = 70 };
 
 const char *early_word_at(const explorer_model *model, size_t index, const char **help) {
-    static const char *const state_help[STATE_VARIABLES] = {"its share of the budget", "0 just ran, 1 longest ago",
-                                                            "its failures, the newest weighing 0.8"};
+    static const char *const state_help[STATE_VARIABLES] = {
+        "its share of the budget", "0 just ran, 1 longest ago",
+        "its failures, the newest weighing 0.8"};
     *help = "last result; h2 to h50 too";
-    if (index-- == 0) return "h1";
+    if (index-- == 0)
+        return "h1";
     *help = "a feature";
-    if (index < model->record->feature_count) return model->record->feature_variables[index];
+    if (index < model->record->feature_count)
+        return model->record->feature_variables[index];
     index -= model->record->feature_count;
     *help = state_help[MIN(index, STATE_VARIABLES - 1)];
-    if (index < STATE_VARIABLES) return state_variables[index];
+    if (index < STATE_VARIABLES)
+        return state_variables[index];
     index -= STATE_VARIABLES;
     for (size_t i = 0; formula_variable_at(i); i++) {
         *help = formula_variable_help(i);
@@ -101,12 +115,14 @@ const char *early_word_at(const explorer_model *model, size_t index, const char 
 
 static void start_at_word(completion *matches) {
     size_t start = matches->line->cursor;
-    while (start > matches->start && formula_word_length(matches->line->text + start - 1)) start--;
+    while (start > matches->start && formula_word_length(matches->line->text + start - 1))
+        start--;
     *matches = completion_from(matches->line, start);
 }
 
 static void offer_list(completion *matches, name_list names) {
-    for (size_t i = 0; names(i); i++) completion_offer(matches, names(i), "");
+    for (size_t i = 0; names(i); i++)
+        completion_offer(matches, names(i), "");
 }
 
 /* Those that every formula after the verdicts has, and `further` ones. */
@@ -121,9 +137,11 @@ static void offer_late_words(const explorer_model *model, completion *matches, n
 
 void offer_reward_words(const explorer_model *model, completion *matches) {
     offer_late_words(model, matches, reward_name_at);
-    for (size_t i = 0; i < ROW_MISSED; i++) completion_offer(matches, reward_variables[i], "");
+    for (size_t i = 0; i < ROW_MISSED; i++)
+        completion_offer(matches, reward_variables[i], "");
     const char *column;
-    for (size_t i = 0; (column = unused_column_at(model->input->data, model_settings(model), i)); i++)
+    for (size_t i = 0; (column = unused_column_at(model->input->data, model_settings(model), i));
+         i++)
         completion_offer(matches, variable_for(column).text, "");
 }
 
@@ -139,13 +157,15 @@ void offer_early_words(const explorer_model *model, completion *matches) {
     offer_list(matches, formula_function_at);
 }
 
-void complete_formula(const explorer_model *model, void (*offer)(const explorer_model *, completion *), editor *line,
+void complete_formula(const explorer_model *model,
+                      void (*offer)(const explorer_model *, completion *), editor *line,
                       bool insert, char *hint, size_t size) {
     /* A suggestion that typing would replace is no word to complete. */
     completion matches = completion_from(line, line->fresh ? line->cursor : 0);
     offer(model, &matches);
     const bool typed = matches.start < line->cursor;
-    if (insert && typed) completion_insert(&matches);
+    if (insert && typed)
+        completion_insert(&matches);
     hint[0] = '\0';
     if (matches.count > 1 && (insert || (typed && strlen(matches.list) <= SHORT_LIST)))
         text_append(hint, size, "%s", matches.list);

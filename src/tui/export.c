@@ -34,9 +34,11 @@ bool export_is_under_way(void) {
 }
 
 export_job *export_offer(export_kind kind, rect area) {
-    if (!export.under_way || !pane_in_focus_is_drawn()) return NULL;
+    if (!export.under_way || !pane_in_focus_is_drawn())
+        return NULL;
     export.offers++;
-    if (export.job) return export.offers == export.chosen ? export.job : NULL;
+    if (export.job)
+        return export.offers == export.chosen ? export.job : NULL;
     const int cells = area.w * area.h;
     if (!export.chosen || kind > export.kind || (kind == export.kind && cells > export.cells)) {
         export.chosen = export.offers;

@@ -1,7 +1,7 @@
 /* Choosing the drawing on the screen that is to be written as a figure.
  *
- * The screen is drawn twice. The first time, each drawing offers itself. The second time, the chosen one gets a job,
- * and writes its files from the numbers that it has at hand. */
+ * The screen is drawn twice. The first time, each drawing offers itself. The second time, the
+ * chosen one gets a job, and writes its files from the numbers that it has at hand. */
 #ifndef RETECS_TUI_EXPORT_H
 #define RETECS_TUI_EXPORT_H
 
@@ -13,7 +13,8 @@ typedef struct {
     bool written;
 } export_job;
 
-/* Of the drawings in the focused pane, or on the screen, a later kind is chosen over an earlier; then the largest. */
+/* Of the drawings in the focused pane, or on the screen, a later kind is chosen over an earlier;
+ * then the largest. */
 typedef enum { EXPORT_DETAIL, EXPORT_MAP, EXPORT_CHART } export_kind;
 
 /* Before the first drawing. */

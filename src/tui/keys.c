@@ -24,7 +24,8 @@ void paste_begin(void) {
 }
 
 static void append(int character) {
-    if (paste.count == MAX_FORMULA) return;
+    if (paste.count == MAX_FORMULA)
+        return;
     paste.characters[paste.count++] = character;
     paste.characters[paste.count] = 0;
 }
@@ -33,7 +34,8 @@ void paste_add(int character) {
     if (character == '\r' || character == '\n') {
         paste.line_ends += character == '\r' || paste.previous != '\r';
     } else if (character == '\t' || character >= ' ') {
-        for (; paste.line_ends; paste.line_ends--) append(' ');
+        for (; paste.line_ends; paste.line_ends--)
+            append(' ');
         append(character == '\t' ? ' ' : character);
     }
     paste.previous = character;
@@ -87,7 +89,8 @@ static DEFINE_NAME_LIST(key_name_at, named_keys, .name)
 static bool parse_name(const char *name, event *next, retecs_error *error) {
     for (size_t i = 0; i < COUNT_OF(named_keys); i++) {
         next->key = named_keys[i].key;
-        if (strcasecmp(name, named_keys[i].name) == 0) return true;
+        if (strcasecmp(name, named_keys[i].name) == 0)
+            return true;
     }
     if (strlen(name) == 3 && strncasecmp(name, "C-", 2) == 0) {
         next->key = CONTROL(name[2]);
@@ -99,9 +102,11 @@ static bool parse_name(const char *name, event *next, retecs_error *error) {
     }
     if (strncasecmp(name, "Click:", 6) == 0) {
         char *end;
-        const unsigned long x = strtoul(name + 6, &end, 10), y = *end == ',' ? strtoul(end + 1, &end, 10) : 0;
+        const unsigned long x = strtoul(name + 6, &end, 10);
+        const unsigned long y = *end == ',' ? strtoul(end + 1, &end, 10) : 0;
         *next = (event){PRESS_CLICK, (int)MIN(x, 9999), (int)MIN(y, 9999)};
-        if (!*end) return true;
+        if (!*end)
+            return true;
     }
     size_t index;
     return name_find("key", name, key_name_at, &index, error);
@@ -111,7 +116,8 @@ static bool parse_key(const char **script, event *next, retecs_error *error) {
     const char *const text = *script;
     *next = (event){0};
     if (text[0] == '<' && isalpha((unsigned char)text[1])) {
-        const size_t length = strspn(text + 1, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-:,");
+        const size_t length =
+            strspn(text + 1, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-:,");
         if (length > 1 && text[1 + length] == '>') {
             *script += length + 2;
             return parse_name(short_format("%.*s", (int)length, text + 1).text, next, error);
@@ -126,14 +132,19 @@ static bool parse_key(const char **script, event *next, retecs_error *error) {
 
 bool event_parse(const char **script, event *next, retecs_error *error) {
     static const char end[] = "</Paste>";
-    if (!parse_key(script, next, error)) return false;
-    if (next->key != PRESS_PASTE) return true;
+    if (!parse_key(script, next, error))
+        return false;
+    if (next->key != PRESS_PASTE)
+        return true;
     paste_begin();
     while (strncasecmp(*script, end, strlen(end)) != 0) {
         event pasted;
-        if (!**script) return FAIL_USAGE(error, "<Paste> lacks its %s", end);
-        if (!parse_key(script, &pasted, error)) return false;
-        if (pasted.key >= KEYS_START) return FAIL_USAGE(error, "a paste can hold only text, <Enter> and <Tab>");
+        if (!**script)
+            return FAIL_USAGE(error, "<Paste> lacks its %s", end);
+        if (!parse_key(script, &pasted, error))
+            return false;
+        if (pasted.key >= KEYS_START)
+            return FAIL_USAGE(error, "a paste can hold only text, <Enter> and <Tab>");
         paste_add(pasted.key);
     }
     *script += strlen(end);
@@ -142,22 +153,30 @@ bool event_parse(const char **script, event *next, retecs_error *error) {
 
 short_text event_name(event happened) {
     const int key = happened.key;
-    if (key == PRESS_CLICK) return short_format("<Click:%d,%d>", happened.x, happened.y);
-    for (size_t i = 0; key != ' ' && i < COUNT_OF(named_keys); i++)
-        if (named_keys[i].key == key) return short_format("<%s>", named_keys[i].name);
-    if (key >= CONTROL('a') && key <= CONTROL('z')) return short_format("<C-%c>", key + 'a' - 1);
-    if (key >= ALT('a') && key <= ALT('z')) return short_format("<A-%c>", key - ALT_KEYS_START);
+    if (key == PRESS_CLICK)
+        return short_format("<Click:%d,%d>", happened.x, happened.y);
+    for (size_t i = 0; key != ' ' && i < COUNT_OF(named_keys); i++) {
+        if (named_keys[i].key == key)
+            return short_format("<%s>", named_keys[i].name);
+    }
+    if (key >= CONTROL('a') && key <= CONTROL('z'))
+        return short_format("<C-%c>", key + 'a' - 1);
+    if (key >= ALT('a') && key <= ALT('z'))
+        return short_format("<A-%c>", key - ALT_KEYS_START);
     short_text name = {""};
-    if (!key_is_text(key)) return name;
+    if (!key_is_text(key))
+        return name;
     static const int leads[] = {0, 0xC0, 0xE0, 0xF0};
     const int more = (key >= 0x80) + (key >= 0x800) + (key >= 0x10000);
     name.text[0] = (char)(leads[more] | key >> 6 * more);
-    for (int i = 1; i <= more; i++) name.text[i] = (char)(0x80 | (key >> 6 * (more - i) & 0x3F));
+    for (int i = 1; i <= more; i++)
+        name.text[i] = (char)(0x80 | (key >> 6 * (more - i) & 0x3F));
     return name;
 }
 
 bool key_is_for_editors(int key) {
-    return key == PRESS_PASTE || key == PRESS_WORD_LEFT || key == PRESS_WORD_RIGHT || key >= ALT_KEYS_START;
+    return key == PRESS_PASTE || key == PRESS_WORD_LEFT || key == PRESS_WORD_RIGHT ||
+           key >= ALT_KEYS_START;
 }
 
 int key_by_word(int key) {

@@ -53,7 +53,8 @@ bool key_is_for_editors(int key);
 int key_by_word(int key);
 
 void paste_begin(void);
-/* Line ends and tabs become spaces, but line ends at the very end are dropped, as are other controls. */
+/* Line ends and tabs become spaces, but line ends at the very end are dropped, as are other
+ * controls. */
 void paste_add(int character);
 /* Unicode characters, ended by 0. Of a long paste there is as much as fills any editor. */
 const int *paste_characters(void);

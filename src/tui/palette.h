@@ -17,7 +17,8 @@ short palette_nearest(uint32_t rgb);
 short palette_nearest_basic(short colour);
 /* A colour faded toward the background, with its hue kept. */
 short palette_tint(uint32_t rgb, uint32_t background);
-/* Fills `ramp` with the colours that lead through the stops by the smallest steps. Returns how many. */
+/* Fills `ramp` with the colours that lead through the stops by the smallest steps. Returns how
+ * many. */
 size_t palette_ramp(const short *stops, size_t count, short ramp[LONGEST_RAMP]);
 
 /* `share` of the way from one colour to the other. */

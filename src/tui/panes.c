@@ -23,7 +23,8 @@ bool panes_end(void) {
     const bool lost = focus->focused > drawing.offered;
     focus->count = drawing.offered;
     focus->area = drawing.focused_area;
-    if (lost) focus->focused = focus->enlarged = 0;
+    if (lost)
+        focus->focused = focus->enlarged = 0;
     drawing.focus = NULL;
     return lost;
 }
@@ -31,7 +32,8 @@ bool panes_end(void) {
 bool pane(rect *area) {
     const pane_focus *const focus = drawing.focus;
     const bool has_room = area->h >= LEAST_PANE_HEIGHT && area->w > 0;
-    if (++drawing.offered != focus->focused) return has_room && !focus->enlarged && !drawing.covered;
+    if (++drawing.offered != focus->focused)
+        return has_room && !focus->enlarged && !drawing.covered;
     if (focus->enlarged || !has_room) {
         drawing.covered = true;
         *area = drawing.whole;
@@ -43,8 +45,10 @@ bool pane(rect *area) {
 }
 
 bool chart_pane(rect *area, int least_height) {
-    if (!drawing.focus->first_chart) drawing.focus->first_chart = drawing.offered + 1;
-    if (area->h < least_height) area->h = 0;
+    if (!drawing.focus->first_chart)
+        drawing.focus->first_chart = drawing.offered + 1;
+    if (area->h < least_height)
+        area->h = 0;
     return pane(area);
 }
 

@@ -12,12 +12,14 @@ typedef struct {
     rect area;                 /* likewise, of the focused one */
 } pane_focus;
 
-/* Around a view's drawing. The second is true if the focus had to be dropped, so that the view must be drawn again. */
+/* Around a view's drawing. The second is true if the focus had to be dropped, so that the view must
+ * be drawn again. */
 void panes_begin(pane_focus *focus, rect whole);
 bool panes_end(void);
 
-/* A view offers each of its panes, even one that it has no room for, which then gets an empty area. True if the pane
- * is to be drawn, in `*area`. One without room is enlarged while it has the focus. */
+/* A view offers each of its panes, even one that it has no room for, which then gets an empty area.
+ * True if the pane is to be drawn, in `*area`. One without room is enlarged while it has the focus.
+ */
 bool pane(rect *area);
 /* The same for one that needs this height; without a focus, it is the first to be enlarged. */
 bool chart_pane(rect *area, int least_height);

@@ -13,7 +13,8 @@ void recorder_note(recorder *self, const app *shown, event happened);
 void recorder_drop_action(recorder *self);
 /* The command :note TEXT, or :note TEXT | QUESTION | ANSWER. It writes the file. */
 void record_step(app *shown, const char *argument);
-/* The command :unnote. The step's keys go to the next one, since the screen stays where they led. */
+/* The command :unnote. The step's keys go to the next one, since the screen stays where they led.
+ */
 void unrecord_step(app *shown, const char *argument);
 
 #endif

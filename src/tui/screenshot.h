@@ -4,7 +4,8 @@
 
 #include "tui/canvas.h"
 
-/* Writes what is on the curses screen as text, or as a picture if the path ends as one does. "-" is standard output. */
+/* Writes what is on the curses screen as text, or as a picture if the path ends as one does. "-" is
+ * standard output. */
 bool screenshot_write(const char *path, retecs_error *error);
 /* A picture of a part of the screen. A path without a picture's ending gets .svg. */
 bool screenshot_write_part(const char *path, rect area, retecs_error *error);

@@ -50,20 +50,27 @@ static app *app_of(document *opened, const theme *colours, retecs_error *error) 
     }
     self->opened = opened;
     self->look = *colours;
-    if (opened->shows_sweep) self->view = SWEEP_TAB;
-    if (app_restore(self, opened->start->position, error) || FAIL_WITHIN(error, "%s", opened->workspace_path))
+    if (opened->shows_sweep)
+        self->view = SWEEP_TAB;
+    if (app_restore(self, opened->start->position, error) ||
+        FAIL_WITHIN(error, "%s", opened->workspace_path))
         self->model = model_new(&opened->input, &opened->start->start, error);
-    if (self->model) return self;
+    if (self->model)
+        return self;
     app_free(self);
     return NULL;
 }
 
 static bool prepare(app *self, waiting *wait, retecs_error *error) {
     explorer_model *const model = self->model;
-    if (!waiting_for_model(wait, model, error)) return false;
-    if (model->test == NO_NAME && views[self->view]->keeps_test) model_pin_selection(model);
-    if (views[self->view]->lists_all_tests) select_worst_unless_picked(model);
-    if (self->opened->notice[0] && !model->message[0]) model_warn(model, "%s", self->opened->notice);
+    if (!waiting_for_model(wait, model, error))
+        return false;
+    if (model->test == NO_NAME && views[self->view]->keeps_test)
+        model_pin_selection(model);
+    if (views[self->view]->lists_all_tests)
+        select_worst_unless_picked(model);
+    if (self->opened->notice[0] && !model->message[0])
+        model_warn(model, "%s", self->opened->notice);
     return true;
 }
 
@@ -77,9 +84,10 @@ static void switch_to(session *self, app *next, const char *verb) {
     next->unattended = left->unattended;
     next->tour = left->tour;
     self->shown = next;
-    if (!next->model->message[0])
+    if (!next->model->message[0]) {
         model_tell(next->model, "%s %.100s; u or :undo goes back, U or :redo forth.", verb,
                    next->model->input->data->name);
+    }
 }
 
 /* It takes over the document, which is NULL after an error. */
@@ -104,9 +112,12 @@ static void open_cell(session *self) {
     const app *const left = self->shown;
     const size_t *const jobs = left->request.jobs;
     retecs_error error;
-    document *const opened = document_of_cells(left->model->grid, jobs, jobs[0] == jobs[1] ? 1 : 2, &error);
-    if (opened) opened->start->start.at.cycle = opened->input.data->history->cycles;
-    if (go_on_to(self, opened, &error)) sweep_cell_opened(self->shown, left);
+    document *const opened =
+        document_of_cells(left->model->grid, jobs, jobs[0] == jobs[1] ? 1 : 2, &error);
+    if (opened)
+        opened->start->start.at.cycle = opened->input.data->history->cycles;
+    if (go_on_to(self, opened, &error))
+        sweep_cell_opened(self->shown, left);
 }
 
 static void open_file(session *self, const char *path, bool trusted) {
@@ -116,8 +127,10 @@ static void open_file(session *self, const char *path, bool trusted) {
     waiting_for_file(&self->wait, path);
     consent wanted;
     consent_begin();
-    document *const opened = document_open(path, recipe_at(&model->current->recipe, model->at.cycle), &error);
-    if (opened ? !trusted && consent_needed_to_load(opened, &wanted) : consent_needed_to_run(path, &wanted)) {
+    document *const opened =
+        document_open(path, recipe_at(&model->current->recipe, model->at.cycle), &error);
+    if (opened ? !trusted && consent_needed_to_load(opened, &wanted)
+               : consent_needed_to_run(path, &wanted)) {
         document_free(opened);
         ask_for_consent(left, &wanted, path);
         return;
@@ -129,29 +142,32 @@ static void open_file(session *self, const char *path, bool trusted) {
 static void write_screenshot(app *self, const char *path) {
     retecs_error error;
     draw_screen(self);
-    if (screenshot_write(path, &error))
+    if (screenshot_write(path, &error)) {
         model_tell(self->model, "Wrote %s", path);
-    else
+    } else {
         model_warn(self->model, "%s", error.message);
+    }
 }
 
 /* A pane that is no chart or map is written as it looks, without numbers. */
 static void write_focused_pane(app *self, const char *path) {
     retecs_error error;
-    if (!self->panes.focused)
-        model_warn(self->model,
-                   "Nothing was written: this screen has no chart with values. W picks any pane to write.");
-    else if (screenshot_write_part(path, self->panes.area, &error))
+    if (!self->panes.focused) {
+        model_warn(self->model, "Nothing was written: this screen has no chart with values. W "
+                                "picks any pane to write.");
+    } else if (screenshot_write_part(path, self->panes.area, &error)) {
         model_tell(self->model, "Wrote a picture of the pane to %s", path);
-    else
+    } else {
         model_warn(self->model, "%s", error.message);
+    }
 }
 
 /* Draws the screen twice, as export.h describes. False if it has nothing to offer. */
 static bool export_from_screen(app *self, export_job *job) {
     export_begin();
     draw_screen(self);
-    if (!export_choose(job)) return false;
+    if (!export_choose(job))
+        return false;
     draw_screen(self);
     export_end();
     return true;
@@ -160,7 +176,8 @@ static bool export_from_screen(app *self, export_job *job) {
 /* A small screen may have no room for the view's chart. */
 static bool export_unseen_chart(app *self, export_job *job) {
     const pane_focus before = self->panes;
-    if (before.focused || !before.first_chart) return false;
+    if (before.focused || !before.first_chart)
+        return false;
     self->panes.focused = before.first_chart;
     const bool offered = export_from_screen(self, job);
     self->panes = before;
@@ -172,37 +189,57 @@ static void write_figure(app *self, const char *path) {
     const uint32_t test = model_selected_test(model);
     char title[400] = "";
     text_append(title, sizeof title, "%s", model->input->data->name);
-    if (strcmp(views[self->view]->name, "test") == 0 && test != NO_NAME)
-        text_append(title, sizeof title, ", test %s", name_in_sentence(&model->history->names, test).text);
+    if (strcmp(views[self->view]->name, "test") == 0 && test != NO_NAME) {
+        text_append(title, sizeof title, ", test %s",
+                    name_in_sentence(&model->history->names, test).text);
+    }
     retecs_error error = {0};
     export_job job = {path, title, &error, false};
     if (!export_from_screen(self, &job) && !export_unseen_chart(self, &job)) {
         write_focused_pane(self, path);
         return;
     }
-    if (job.written)
-        model_tell(self->model, "Wrote %s, and its numbers to %.*s.csv", path, (int)(picture_ending(path) - path),
-                   path);
-    else
+    if (job.written) {
+        model_tell(self->model, "Wrote %s, and its numbers to %.*s.csv", path,
+                   (int)(picture_ending(path) - path), path);
+    } else {
         model_warn(self->model, "%s", error.message);
+    }
 }
 
 static void take_event(session *self, event happened) {
     app *const shown = self->shown;
     shown->model->welcoming &= happened.key == PRESS_RESIZE;
-    if (shown->recording) recorder_note(shown->recording, shown, happened);
+    if (shown->recording)
+        recorder_note(shown->recording, shown, happened);
     handle_event(shown, happened);
     switch (app_is_over(shown) ? REQUEST_NONE : shown->request.kind) {
-    case REQUEST_SCREENSHOT: write_screenshot(shown, shown->request.path); break;
-    case REQUEST_FIGURE: write_figure(shown, shown->request.path); break;
-    case REQUEST_OPEN: open_file(self, shown->request.path, false); break;
-    case REQUEST_OPEN_TRUSTED: open_file(self, shown->request.path, true); break;
-    case REQUEST_CELL: open_cell(self); break;
-    case REQUEST_EARLIER: switch_to(self, shown->earlier, "Back in"); break;
-    case REQUEST_LATER: switch_to(self, shown->later, "Again in"); break;
+    case REQUEST_SCREENSHOT:
+        write_screenshot(shown, shown->request.path);
+        break;
+    case REQUEST_FIGURE:
+        write_figure(shown, shown->request.path);
+        break;
+    case REQUEST_OPEN:
+        open_file(self, shown->request.path, false);
+        break;
+    case REQUEST_OPEN_TRUSTED:
+        open_file(self, shown->request.path, true);
+        break;
+    case REQUEST_CELL:
+        open_cell(self);
+        break;
+    case REQUEST_EARLIER:
+        switch_to(self, shown->earlier, "Back in");
+        break;
+    case REQUEST_LATER:
+        switch_to(self, shown->later, "Again in");
+        break;
     case REQUEST_STEP:
-    case REQUEST_LESSON: return; /* take_user_event sees to it */
-    default: break;
+    case REQUEST_LESSON:
+        return; /* take_user_event sees to it */
+    default:
+        break;
     }
     shown->request.kind = REQUEST_NONE;
     app_ask_for_work(self->shown);
@@ -213,10 +250,12 @@ static bool is_working(const app *self) {
 }
 
 static void finish_work(app *self) {
-    while (is_working(self)) app_work(self);
+    while (is_working(self))
+        app_work(self);
 }
 
-/* A dialog must not outlast the keys: the user's next Enter would accept what the lesson typed into it. */
+/* A dialog must not outlast the keys: the user's next Enter would accept what the lesson typed into
+ * it. */
 static void play_step_keys(session *self, const char *keys, char *problem, size_t size) {
     app *const shown = self->shown;
     event next;
@@ -224,7 +263,8 @@ static void play_step_keys(session *self, const char *keys, char *problem, size_
         draw_screen(shown);
         take_event(self, next);
         finish_work(shown);
-        if (!problem[0] && shown->model->message_is_error) text_append(problem, size, "%s", shown->model->message);
+        if (!problem[0] && shown->model->message_is_error)
+            text_append(problem, size, "%s", shown->model->message);
     }
     for (int tries = 0; tries < 3 && shown->open && !app_is_over(shown); tries++)
         take_event(self, (event){.key = PRESS_ESCAPE});
@@ -235,13 +275,16 @@ static void play_step_keys(session *self, const char *keys, char *problem, size_
 
 static void set_step_up(session *self, tour_place place) {
     app *const shown = self->shown;
-    const lesson_step *const last = &place.taught->steps[place.step - 1], *step = last;
-    while (step->continues) step--;
+    const lesson_step *const last = &place.taught->steps[place.step - 1];
+    const lesson_step *step = last;
+    while (step->continues)
+        step--;
     char problem[sizeof shown->model->message] = "";
     shown->by_lesson = true;
     outside_refuse(true);
     finish_work(shown);
-    if (!app_is_over(shown)) tour_take_position(shown, step);
+    if (!app_is_over(shown))
+        tour_take_position(shown, step);
     app_ask_for_work(shown);
     finish_work(shown);
     for (; step <= last; step++) {
@@ -251,12 +294,16 @@ static void set_step_up(session *self, tour_place place) {
     outside_refuse(false);
     shown->by_lesson = false;
     shown->tour = place;
-    if (app_is_over(shown)) return;
-    if (last->keys[0] || place.step > 1) shown->model->message[0] = '\0';
-    if (problem[0]) model_warn(shown->model, "Step %zu: %s", place.step, problem);
+    if (app_is_over(shown))
+        return;
+    if (last->keys[0] || place.step > 1)
+        shown->model->message[0] = '\0';
+    if (problem[0])
+        model_warn(shown->model, "Step %zu: %s", place.step, problem);
 }
 
-/* A step starts from a new app on the lesson's document, so nothing that the user did can show in it. */
+/* A step starts from a new app on the lesson's document, so nothing that the user did can show in
+ * it. */
 static bool go_to_step(session *self, document *opened, tour_place place) {
     app *const left = self->shown;
     retecs_error error;
@@ -270,12 +317,14 @@ static bool go_to_step(session *self, document *opened, tour_place place) {
     }
     if (!next || !next->model || !prepare(next, &self->wait, &error)) {
         model_warn(left->model, "%s", error.message);
-        if (next) next->opened = NULL;
+        if (next)
+            next->opened = NULL;
         app_free(next);
         return false;
     }
     const recall_list typed = left->commands;
-    if (self->first->opened == opened) self->first->opened = NULL;
+    if (self->first->opened == opened)
+        self->first->opened = NULL;
     app_free(self->first);
     self->first = self->shown = next;
     set_step_up(self, place);
@@ -289,27 +338,33 @@ static void start_lesson(session *self) {
     left->request.kind = REQUEST_NONE;
     lesson *const taught = lesson_open(left->request.path, &error);
     document *const opened = taught ? lesson_document(taught, &error) : NULL;
-    if (!opened) model_warn(left->model, "%s", error.message);
+    if (!opened)
+        model_warn(left->model, "%s", error.message);
     const bool started = opened && go_to_step(self, opened, (tour_place){taught, 1, false});
     lesson_free(started ? self->own_lesson : taught);
-    if (started)
+    if (started) {
         self->own_lesson = taught;
-    else
+    } else {
         document_free(opened);
+    }
 }
 
 static void take_user_event(session *self, event happened) {
     take_event(self, happened);
-    if (self->shown->request.kind == REQUEST_STEP) go_to_step(self, self->first->opened, self->shown->tour);
-    if (self->shown->request.kind == REQUEST_LESSON) start_lesson(self);
+    if (self->shown->request.kind == REQUEST_STEP)
+        go_to_step(self, self->first->opened, self->shown->tour);
+    if (self->shown->request.kind == REQUEST_LESSON)
+        start_lesson(self);
 }
 
 /* Each key finishes its work before the next, and sees the screen that a user would have seen. */
 static bool play_keys(session *self, const char *script, retecs_error *error) {
     for (finish_work(self->shown); *script && !app_is_over(self->shown); finish_work(self->shown)) {
         event next;
-        if (outside_has_plugin()) agent_output_catch_own();
-        if (!event_parse(&script, &next, error)) return FAIL_WITHIN(error, "--keys");
+        if (outside_has_plugin())
+            agent_output_catch_own();
+        if (!event_parse(&script, &next, error))
+            return FAIL_WITHIN(error, "--keys");
         draw_screen(self->shown);
         take_user_event(self, next);
     }
@@ -320,7 +375,8 @@ static bool play_keys(session *self, const char *script, retecs_error *error) {
 static bool work_a_slice(app *self) {
     const size_t cycle = self->model->at.cycle;
     const explorer_run *const shown = self->model->current;
-    for (const double end = seconds_now() + WORK_SLICE; is_working(self) && seconds_now() < end;) app_work(self);
+    for (const double end = seconds_now() + WORK_SLICE; is_working(self) && seconds_now() < end;)
+        app_work(self);
     return !is_working(self) || cycle != self->model->at.cycle || shown != self->model->current;
 }
 
@@ -354,7 +410,8 @@ const app *session_app(const session *self) {
 /* Keys that were typed during a wait come before any others. */
 static bool take_typed_ahead(session *self) {
     event next;
-    if (!waiting_take_key(&self->wait, &next)) return false;
+    if (!waiting_take_key(&self->wait, &next))
+        return false;
     session_event(self, next);
     return true;
 }
@@ -362,7 +419,8 @@ static bool take_typed_ahead(session *self) {
 double session_show(session *self) {
     for (;;) {
         app *const shown = self->shown;
-        if (outside_has_plugin()) agent_output_catch_own();
+        if (outside_has_plugin())
+            agent_output_catch_own();
         const watch_result files = watch_files(shown->model);
         const bool working = is_working(shown);
         if (self->stale || self->wait.covered || files == WATCH_SAVED ||
@@ -372,11 +430,16 @@ double session_show(session *self) {
             terminal_show();
             self->drawn = seconds_now();
         }
-        if (take_typed_ahead(self) && !session_is_over(self)) continue;
-        if (session_is_over(self)) return 0;
-        const double pause = working || self->wait.covered ? 0 : files != WATCH_NOTHING ? WATCH_INTERVAL : -1;
-        return shown->model->playing ? sooner(pause, self->played + play_interval(shown->model) - seconds_now())
-                                     : pause;
+        if (take_typed_ahead(self) && !session_is_over(self))
+            continue;
+        if (session_is_over(self))
+            return 0;
+        const double pause = working || self->wait.covered ? 0
+                             : files != WATCH_NOTHING      ? WATCH_INTERVAL
+                                                           : -1;
+        return shown->model->playing
+                   ? sooner(pause, self->played + play_interval(shown->model) - seconds_now())
+                   : pause;
     }
 }
 
@@ -394,10 +457,13 @@ void session_tick(session *self) {
 static bool begin(session *self, const explorer_options *options, retecs_error *error) {
     app *const first = self->shown;
     ink_use_theme(&first->look, terminal_colours());
-    if (!prepare(first, &self->wait, error)) return false;
+    if (!prepare(first, &self->wait, error))
+        return false;
     first->model->welcoming = options->welcomes;
-    if (options->view) app_show_view(first, first->view); /* in place of a game's board */
-    if (options->cycle_given) model_go_to(first->model, first->model->at.cycle);
+    if (options->view)
+        app_show_view(first, first->view); /* in place of a game's board */
+    if (options->cycle_given)
+        model_go_to(first->model, first->model->at.cycle);
     if (options->taught) {
         const recall_list typed = first->commands;
         set_step_up(self, (tour_place){options->taught, 1, false});
@@ -405,21 +471,25 @@ static bool begin(session *self, const explorer_options *options, retecs_error *
     }
     app_ask_for_work(first);
     first->unattended = !options->screenshot;
-    if ((options->keys || options->screenshot) && !play_keys(self, options->keys ? options->keys : "", error))
+    if ((options->keys || options->screenshot) &&
+        !play_keys(self, options->keys ? options->keys : "", error))
         return false;
     self->shown->unattended = false;
     return true;
 }
 
 void session_close(session *self, bool ok) {
-    if (self->has_terminal) wait_hook_set(self->hook_before);
+    if (self->has_terminal)
+        wait_hook_set(self->hook_before);
     app_free(self->first);
     recorder_free(self->recording);
     lesson_free(self->own_lesson);
     agent_output_release_own();
-    if (self->has_terminal) terminal_close();
+    if (self->has_terminal)
+        terminal_close();
     char *const printed = ok ? NULL : agent_output_kept();
-    if (printed) fputs(printed, stderr); /* it may hold the traceback */
+    if (printed)
+        fputs(printed, stderr); /* it may hold the traceback */
     free(printed);
     free(self);
 }
@@ -434,16 +504,22 @@ session *session_open(document *opened, const explorer_options *options, retecs_
     self->shown = self->first = first;
     self->wait.live = !options->terminal.headless;
     self->stale = true;
-    if (options->record) first->recording = self->recording = recorder_new(options->record, opened, error);
-    if (options->view) first->panes = (pane_focus){0};
-    self->has_terminal = (!options->record || self->recording) &&
-                         (!options->view || name_find("view", options->view, view_name_at, &first->view, error)) &&
-                         terminal_open(&options->terminal, first->model->message, sizeof first->model->message, error);
+    if (options->record)
+        first->recording = self->recording = recorder_new(options->record, opened, error);
+    if (options->view)
+        first->panes = (pane_focus){0};
+    self->has_terminal =
+        (!options->record || self->recording) &&
+        (!options->view || name_find("view", options->view, view_name_at, &first->view, error)) &&
+        terminal_open(&options->terminal, first->model->message, sizeof first->model->message,
+                      error);
     if (self->has_terminal) {
         agent_output_keep();
-        if (outside_has_plugin()) agent_output_catch_own();
+        if (outside_has_plugin())
+            agent_output_catch_own();
         self->hook_before = wait_hook_set((wait_hook){waiting_for_agent, &self->wait});
-        if (begin(self, options, error)) return self;
+        if (begin(self, options, error))
+            return self;
     }
     session_close(self, false);
     return NULL;
@@ -455,18 +531,22 @@ static void wait_on_terminal(session *self) {
         event next;
         const double pause = session_show(self);
         const wait_result woken = session_is_over(self) ? WAIT_CLOSED : terminal_wait(pause, &next);
-        if (woken == WAIT_CLOSED) return;
-        if (woken == WAIT_EVENT)
+        if (woken == WAIT_CLOSED)
+            return;
+        if (woken == WAIT_EVENT) {
             session_event(self, next);
-        else
+        } else {
             session_tick(self);
+        }
     }
 }
 
 bool explore(document *opened, const explorer_options *options, retecs_error *error) {
     session *const self = session_open(opened, options, error);
-    if (!self) return false;
-    if (!options->screenshot) wait_on_terminal(self);
+    if (!self)
+        return false;
+    if (!options->screenshot)
+        wait_on_terminal(self);
     bool ok = self->shown->model->record || FAIL(error, "%s", self->shown->model->message);
     if (ok && options->screenshot) {
         draw_screen(self->shown);

@@ -25,7 +25,8 @@ typedef struct session session;
 
 /* It takes over the document, and plays the options' keys. */
 session *session_open(document *opened, const explorer_options *options, retecs_error *error);
-/* Draws what has changed. Returns the seconds until it wants a tick; negative if only an event can change anything. */
+/* Draws what has changed. Returns the seconds until it wants a tick; negative if only an event can
+ * change anything. */
 double session_show(session *self);
 void session_event(session *self, event happened);
 /* As if typed after `:`, whatever dialog is open. */

@@ -18,7 +18,8 @@
 
 enum { ESCAPE_DELAY_MS = 25 };
 
-/* For how many seconds after the question an answer about the background is awaited, if the user quits. */
+/* For how many seconds after the question an answer about the background is awaited, if the user
+ * quits. */
 static const double ANSWER_TIME = 0.25;
 
 static const char ASK_BACKGROUND[] = "\033]11;?\033\\";
@@ -40,17 +41,20 @@ static struct {
 static volatile sig_atomic_t ending_signal, resized, suspended;
 
 static void send_control(const char *text) {
-    while (write(terminal.output, text, strlen(text)) < 0 && errno == EINTR) continue;
+    while (write(terminal.output, text, strlen(text)) < 0 && errno == EINTR)
+        continue;
 }
 
 static void start_reports(void) {
     terminal.reporting = true;
-    if (tigetstr("kmous")) send_control(MOUSE_ON);
+    if (tigetstr("kmous"))
+        send_control(MOUSE_ON);
     send_control(PASTE_ON);
 }
 
 static void give_back(void) {
-    if (terminal.reporting) send_control(REPORTS_OFF);
+    if (terminal.reporting)
+        send_control(REPORTS_OFF);
     terminal.reporting = false;
     endwin();
 }
@@ -74,14 +78,17 @@ static void restore_and_die(int number) {
 }
 
 static void handle(int number, void (*handler)(int), int flags) {
-    struct sigaction action = {.sa_handler = handler, .sa_flags = flags}, old;
-    if (sigaction(number, NULL, &old) == 0 && old.sa_handler == SIG_DFL) sigaction(number, &action, NULL);
+    struct sigaction action = {.sa_handler = handler, .sa_flags = flags};
+    struct sigaction old;
+    if (sigaction(number, NULL, &old) == 0 && old.sa_handler == SIG_DFL)
+        sigaction(number, &action, NULL);
 }
 
-/* The signals that end a wait arrive only during one, so none slips in between the check and the sleep. */
+/* The signals that end a wait arrive only during one, so none slips in between the check and the
+ * sleep. */
 static void catch_signals(void) {
-    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT},
-                     crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+    static const int crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
     sigset_t held;
     sigemptyset(&held);
     handle(SIGWINCH, note_resize, 0);
@@ -92,79 +99,99 @@ static void catch_signals(void) {
         handle(endings[i], note_ending, 0);
         sigaddset(&held, endings[i]);
     }
-    for (size_t i = 0; i < COUNT_OF(crashes); i++) handle(crashes[i], restore_and_die, (int)SA_RESETHAND);
+    for (size_t i = 0; i < COUNT_OF(crashes); i++)
+        handle(crashes[i], restore_and_die, (int)SA_RESETHAND);
     sigprocmask(SIG_BLOCK, &held, &terminal.waiting_mask);
 }
 
 static bool open_headless(const terminal_options *options, retecs_error *error) {
     const char *const forced = getenv("LC_ALL");
-    if (!(forced && (strcmp(forced, "C") == 0 || strcmp(forced, "POSIX") == 0))) locale_prefer_utf8();
+    if (!(forced && (strcmp(forced, "C") == 0 || strcmp(forced, "POSIX") == 0)))
+        locale_prefer_utf8();
     terminal.own = fopen("/dev/null", "r+");
     static const char *const types[] = {"xterm-256color", "xterm", "vt100"};
     for (size_t i = 0; terminal.own && !terminal.screen && i < COUNT_OF(types); i++)
         terminal.screen = newterm(types[i], terminal.own, terminal.own);
-    if (!terminal.screen)
-        return FAIL(error, "cannot draw: the terminfo database has none of xterm-256color, xterm and vt100");
+    if (!terminal.screen) {
+        return FAIL(
+            error,
+            "cannot draw: the terminfo database has none of xterm-256color, xterm and vt100");
+    }
     resize_term(options->height, options->width);
     return true;
 }
 
 static bool open_real(char *note, size_t note_size, retecs_error *error) {
-    if (!isatty(STDIN_FILENO)) terminal.own = fopen("/dev/tty", "r");
+    if (!isatty(STDIN_FILENO))
+        terminal.own = fopen("/dev/tty", "r");
     if (!isatty(STDIN_FILENO) && !terminal.own)
         return FAIL_USAGE(error, "there is no terminal to read keys from; `retecs run` needs none");
     FILE *const input = terminal.own ? terminal.own : stdin;
     terminal.input = fileno(input);
     terminal.output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
     terminal.out = terminal.output < 0 ? NULL : fdopen(terminal.output, "w");
-    if (!terminal.out) return FAIL(error, "cannot use the terminal: %s", strerror(errno));
+    if (!terminal.out)
+        return FAIL(error, "cannot use the terminal: %s", strerror(errno));
     catch_signals();
     const char *const type = getenv("TERM");
     terminal.screen = type && type[0] ? newterm(type, terminal.out, input) : NULL;
     if (!terminal.screen) {
-        snprintf(note, note_size, "TERM '%.60s' is unknown here, so it is treated as xterm.", type ? type : "");
+        snprintf(note, note_size, "TERM '%.60s' is unknown here, so it is treated as xterm.",
+                 type ? type : "");
         terminal.screen = newterm("xterm-256color", terminal.out, input);
     }
-    if (!terminal.screen || !tigetstr("cup"))
-        return FAIL(error, "the terminal '%.60s' cannot show the explorer; set TERM, or use `retecs run`",
+    if (!terminal.screen || !tigetstr("cup")) {
+        return FAIL(error,
+                    "the terminal '%.60s' cannot show the explorer; set TERM, or use `retecs run`",
                     type ? type : "");
+    }
     cbreak();
     terminal_free_control_y(terminal.input);
     def_prog_mode();
     noecho();
     typeahead(-1); /* or curses would leave a screen half drawn for input that asks for no other */
-    /* Until it has been left and resumed once, ncurses writes after each move of the cursor: 140 times a screen. */
+    /* Until it has been left and resumed once, ncurses writes after each move of the cursor: 140
+     * times a screen. */
     endwin();
     refresh();
     curs_set(0);
-    if (!getenv("ESCDELAY")) set_escdelay(ESCAPE_DELAY_MS);
+    if (!getenv("ESCDELAY"))
+        set_escdelay(ESCAPE_DELAY_MS);
     start_reports();
     return true;
 }
 
-/* The answer comes among the keys, so nothing waits for it. The Linux console would print the question. */
+/* The answer comes among the keys, so nothing waits for it. The Linux console would print the
+ * question. */
 static void ask_for_background(void) {
-    if (strncmp(termname(), "linux", strlen("linux")) == 0) return;
+    if (strncmp(termname(), "linux", strlen("linux")) == 0)
+        return;
     send_control(ASK_BACKGROUND);
     terminal.answer_due = seconds_now() + ANSWER_TIME;
 }
 
-bool terminal_open(const terminal_options *options, char *note, size_t note_size, retecs_error *error) {
+bool terminal_open(const terminal_options *options, char *note, size_t note_size,
+                   retecs_error *error) {
     terminal.headless = options->headless;
     if (!(options->headless ? open_headless(options, error) : open_real(note, note_size, error))) {
         terminal_close();
         return false;
     }
-    const bool ancient = !options->headless && strncmp(termname(), "vt", 2) == 0 && termname()[2] != 'e';
+    const bool ancient =
+        !options->headless && strncmp(termname(), "vt", 2) == 0 && termname()[2] != 'e';
     canvas_set_ascii(options->ascii || !locale_is_utf8() || ancient);
-    if (terminal_colours()) use_default_colors();
-    if (!options->headless && terminal_colours()) ask_for_background();
+    if (terminal_colours())
+        use_default_colors();
+    if (!options->headless && terminal_colours())
+        ask_for_background();
     return true;
 }
 
 int terminal_colours(void) {
     const char *const no_colour = getenv("NO_COLOR");
-    return (no_colour && no_colour[0]) || !has_colors() || start_color() == ERR ? 0 : COLORS > 256 ? 8 : COLORS;
+    return (no_colour && no_colour[0]) || !has_colors() || start_color() == ERR ? 0
+           : COLORS > 256                                                       ? 8
+                                                                                : COLORS;
 }
 
 void terminal_show(void) {
@@ -196,7 +223,8 @@ static void suspend(void) {
     raise(SIGTSTP);
     let_signals_in();
     handle(SIGTSTP, note_suspension, 0);
-    if (ending_signal) return;
+    if (ending_signal)
+        return;
     tcdrain(terminal.input); /* in the background this stops again, until the terminal is ours */
     def_shell_mode();
     refresh();
@@ -206,8 +234,10 @@ static void suspend(void) {
 /* True if the screen must be drawn anew. */
 static bool obey_signals(void) {
     let_signals_in();
-    if (ending_signal || (!suspended && !resized)) return false;
-    if (suspended) suspend();
+    if (ending_signal || (!suspended && !resized))
+        return false;
+    if (suspended)
+        suspend();
     suspended = resized = false;
     fit_to_window();
     return !ending_signal;
@@ -215,17 +245,21 @@ static bool obey_signals(void) {
 
 /* WAIT_EVENT stands for bytes or a signal. */
 static wait_result read_input(double seconds) {
-    const struct timespec limit = {(time_t)seconds, (long)((seconds - (double)(time_t)seconds) * 1e9)};
+    const struct timespec limit = {(time_t)seconds,
+                                   (long)((seconds - (double)(time_t)seconds) * 1e9)};
     fd_set input; /* poll cannot wait on a terminal on macOS */
     FD_ZERO(&input);
     FD_SET((unsigned)terminal.input, &input);
-    const int ready =
-        pselect(terminal.input + 1, &input, NULL, NULL, seconds < 0 ? NULL : &limit, &terminal.waiting_mask);
-    if (ready == 0) return WAIT_TIMEOUT;
+    const int ready = pselect(terminal.input + 1, &input, NULL, NULL, seconds < 0 ? NULL : &limit,
+                              &terminal.waiting_mask);
+    if (ready == 0)
+        return WAIT_TIMEOUT;
     decoder *const keys = &terminal.keys;
     const ssize_t count =
-        ready < 0 ? -1 : read(terminal.input, keys->bytes + keys->size, sizeof keys->bytes - keys->size);
-    if (count <= 0) return count < 0 && (errno == EINTR || errno == EAGAIN) ? WAIT_EVENT : WAIT_CLOSED;
+        ready < 0 ? -1
+                  : read(terminal.input, keys->bytes + keys->size, sizeof keys->bytes - keys->size);
+    if (count <= 0)
+        return count < 0 && (errno == EINTR || errno == EAGAIN) ? WAIT_EVENT : WAIT_CLOSED;
     keys->size += (size_t)count;
     terminal.last_read = seconds_now();
     return WAIT_EVENT;
@@ -233,8 +267,10 @@ static wait_result read_input(double seconds) {
 
 /* A new background calls for the same as a new size: the screen is drawn again. */
 static bool next_event(event *next) {
-    if (!decoder_next(&terminal.keys, next)) return false;
-    if (next->key != REPORT_BACKGROUND) return true;
+    if (!decoder_next(&terminal.keys, next))
+        return false;
+    if (next->key != REPORT_BACKGROUND)
+        return true;
     terminal.answer_due = 0;
     ink_set_terminal_background(terminal.keys.background);
     *next = (event){.key = PRESS_RESIZE};
@@ -248,16 +284,22 @@ wait_result terminal_wait(double seconds, event *next) {
             *next = (event){.key = PRESS_RESIZE};
             return WAIT_EVENT;
         }
-        if (ending_signal) return WAIT_CLOSED;
-        if (next_event(next)) return WAIT_EVENT;
-        const double now = seconds_now(), left = seconds < 0 ? -1 : MAX(end - now, 0);
-        if (left == 0 && !first) return WAIT_TIMEOUT;
-        const double timeout = decoder_timeout(&terminal.keys, get_escdelay() / 1000.0),
-                     timeout_left = MAX(terminal.last_read + timeout - now, 0);
+        if (ending_signal)
+            return WAIT_CLOSED;
+        if (next_event(next))
+            return WAIT_EVENT;
+        const double now = seconds_now();
+        const double left = seconds < 0 ? -1 : MAX(end - now, 0);
+        if (left == 0 && !first)
+            return WAIT_TIMEOUT;
+        const double timeout = decoder_timeout(&terminal.keys, get_escdelay() / 1000.0);
+        const double timeout_left = MAX(terminal.last_read + timeout - now, 0);
         const bool rest_is_due = timeout >= 0 && (left < 0 || timeout_left <= left);
         const wait_result woken = read_input(rest_is_due ? timeout_left : left);
-        if (woken == WAIT_CLOSED) return woken;
-        if (woken == WAIT_TIMEOUT && rest_is_due && decoder_give_up(&terminal.keys, next)) return WAIT_EVENT;
+        if (woken == WAIT_CLOSED)
+            return woken;
+        if (woken == WAIT_TIMEOUT && rest_is_due && decoder_give_up(&terminal.keys, next))
+            return WAIT_EVENT;
     }
 }
 
@@ -265,8 +307,10 @@ wait_result terminal_wait(double seconds, event *next) {
 static void take_late_answer(void) {
     event ignored;
     while (seconds_now() < terminal.answer_due) {
-        if (next_event(&ignored)) continue;
-        if (read_input(MAX(terminal.answer_due - seconds_now(), 0)) != WAIT_EVENT) return;
+        if (next_event(&ignored))
+            continue;
+        if (read_input(MAX(terminal.answer_due - seconds_now(), 0)) != WAIT_EVENT)
+            return;
     }
 }
 
@@ -276,13 +320,17 @@ void terminal_close(void) {
         give_back();
         delscreen(terminal.screen);
     }
-    if (terminal.own) fclose(terminal.own);
+    if (terminal.own)
+        fclose(terminal.own);
     terminal.screen = NULL;
-    if (terminal.out) fclose(terminal.out);
+    if (terminal.out)
+        fclose(terminal.out);
     terminal.own = terminal.out = NULL;
-    if (terminal.headless) return;
+    if (terminal.headless)
+        return;
     sigprocmask(SIG_SETMASK, &terminal.waiting_mask, NULL);
-    if (!ending_signal) return;
+    if (!ending_signal)
+        return;
     signal(ending_signal, SIG_DFL);
     raise(ending_signal);
 }

@@ -16,7 +16,8 @@ typedef struct {
 } terminal_options;
 
 /* A note for the user, if there is one, goes into `note`. */
-bool terminal_open(const terminal_options *options, char *note, size_t note_size, retecs_error *error);
+bool terminal_open(const terminal_options *options, char *note, size_t note_size,
+                   retecs_error *error);
 /* If a signal ended the session, this raises it again once the terminal is restored. */
 void terminal_close(void);
 /* 0 if there are none, or NO_COLOR is set. */

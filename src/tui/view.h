@@ -25,7 +25,8 @@ typedef struct {
 
 /* Some keys, and what they do. */
 typedef struct {
-    /* A line of the menu for each amount among the bindings, in their order, parted by |. NULL ends a list. */
+    /* A line of the menu for each amount among the bindings, in their order, parted by |. NULL ends
+     * a list. */
     const char *help;
     const char *bar; /* "keys label" for the key bar, or NULL */
     handler *run;
@@ -34,19 +35,22 @@ typedef struct {
 
 enum { KEY_BAR_KEYS = 4 };
 
-/* Only `name`, `title` and `draw` are required. The callbacks get `state_size` bytes, which start as zeros. */
+/* Only `name`, `title` and `draw` are required. The callbacks get `state_size` bytes, which start
+ * as zeros. */
 typedef struct {
     const char *name; /* for --view and workspaces */
     const char *title;
     size_t state_size;
-    /* `list` says where this cycle's rows are scrolled to. Views share it, so that the list stays put among them. */
+    /* `list` says where this cycle's rows are scrolled to. Views share it, so that the list stays
+     * put among them. */
     void (*draw)(void *state, const explorer_model *model, viewport *list, rect area);
-    const action *actions;                       /* its own keys, which hide the shared ones */
-    int key_bar[KEY_BAR_KEYS];                   /* the keys to offer before help and quit, most useful first */
-    bool keeps_test;                             /* it is about one test, which must not change from cycle to cycle */
-    bool lists_all_tests;                        /* so a search is not held to this cycle's */
-    bool shows_phase;                            /* so the tabs need not */
-    void (*ask_for_work)(explorer_model *model); /* whenever it is shown and something has changed */
+    const action *actions;     /* its own keys, which hide the shared ones */
+    int key_bar[KEY_BAR_KEYS]; /* the keys to offer before help and quit, most useful first */
+    bool keeps_test;           /* it is about one test, which must not change from cycle to cycle */
+    bool lists_all_tests;      /* so a search is not held to this cycle's */
+    bool shows_phase;          /* so the tabs need not */
+    void (*ask_for_work)(
+        explorer_model *model); /* whenever it is shown and something has changed */
     void (*enter)(void *state, const explorer_model *model);
     /* `kept` is a workspace's object "position", which all views share. */
     void (*save)(const void *state, const explorer_model *model, json_builder *json, cJSON *kept);

@@ -18,9 +18,11 @@ typedef struct {
 
 /* Says what is being read, since that cannot show progress. */
 void waiting_for_file(const waiting *self, const char *path);
-/* Computes the model up to its starting cycle. Esc stops at the cycle reached; q does too, and is kept for the app. */
+/* Computes the model up to its starting cycle. Esc stops at the cycle reached; q does too, and is
+ * kept for the app. */
 bool waiting_for_model(waiting *self, explorer_model *model, retecs_error *error);
-/* A wait_check on a `waiting`: says that an agent is being waited for, and lets Esc give that up. */
+/* A wait_check on a `waiting`: says that an agent is being waited for, and lets Esc give that up.
+ */
 bool waiting_for_agent(void *context, double seconds_waited);
 /* The oldest key that was typed meanwhile; false if there is none. */
 bool waiting_take_key(waiting *self, event *next);

@@ -14,10 +14,12 @@ _Noreturn void emscripten_exit_with_live_runtime(void);
 static session *shown;
 static decoder keys;
 
-bool page_explore(document *opened, const explorer_options *options, retecs_error *error) __asm__("__wrap_explore");
+bool page_explore(document *opened, const explorer_options *options,
+                  retecs_error *error) __asm__("__wrap_explore");
 bool page_explore(document *opened, const explorer_options *options, retecs_error *error) {
     shown = session_open(opened, options, error);
-    if (!shown) return false;
+    if (!shown)
+        return false;
     emscripten_exit_with_live_runtime();
 }
 
@@ -40,10 +42,12 @@ void page_type(const char *bytes) {
         left -= size;
         while (!session_is_over(shown) && decoder_next(&keys, &next)) {
             session_event(shown, next);
-            if (!session_is_over(shown)) session_show(shown);
+            if (!session_is_over(shown))
+                session_show(shown);
         }
     }
-    while (!session_is_over(shown) && keys.size && decoder_give_up(&keys, &next)) session_event(shown, next);
+    while (!session_is_over(shown) && keys.size && decoder_give_up(&keys, &next))
+        session_event(shown, next);
 }
 
 void page_command(const char *text) {
@@ -70,8 +74,10 @@ bool page_knows_setting(const char *name) {
 bool page_has_unsaved_work(void) {
     const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
     const app *each = session_app(shown);
-    if (each->tour.step) return false;
-    while (each && !runs_unsaved(each->model, recipes)) each = each->earlier;
+    if (each->tour.step)
+        return false;
+    while (each && !runs_unsaved(each->model, recipes))
+        each = each->earlier;
     return each != NULL;
 }
 
@@ -83,19 +89,24 @@ const char *page_place(void) {
     json_builder json = json_start(NULL, 0);
     json_add(&json, json.root, "in_lesson", cJSON_CreateBool(self->tour.step != 0));
     json_add(&json, json.root, "is_whole",
-             cJSON_CreateBool(model->run_count == 1 && recipe_is_plain(&model->current->recipe) && !model->grid));
+             cJSON_CreateBool(model->run_count == 1 && recipe_is_plain(&model->current->recipe) &&
+                              !model->grid));
     cJSON *const parts = json_add(&json, json.root, "parts", cJSON_CreateObject());
     json_add_string(&json, parts, "data", model->input->data->path);
     FOR_EACH_SETTING(which, settings) {
         const setting_text value = setting_format(which, settings);
-        const char *const usual =
-            strcmp(which->name, "preset") == 0 ? which->initial : setting_preset_value(which, settings);
+        const char *const usual = strcmp(which->name, "preset") == 0
+                                      ? which->initial
+                                      : setting_preset_value(which, settings);
         if (strcmp(value.text, usual) != 0 && !(which->type == SET_AGENT && is_played(settings)))
             json_add_string(&json, parts, which->name, value.text);
     }
-    if (model->game.on) json_add_string(&json, parts, "play", "");
-    if (!model->game.on) json_add_string(&json, parts, "cycle", short_format("%zu", model->at.cycle).text);
-    if (!model->game.on) json_add_string(&json, parts, "view", views[self->view]->name);
+    if (model->game.on)
+        json_add_string(&json, parts, "play", "");
+    if (!model->game.on)
+        json_add_string(&json, parts, "cycle", short_format("%zu", model->at.cycle).text);
+    if (!model->game.on)
+        json_add_string(&json, parts, "view", views[self->view]->name);
     if (!model->game.on && (model->at.phase != PHASE_LEARN || model->at.in_update))
         json_add_string(&json, parts, "phase", phase_name_at(model->at.phase));
     free(text);

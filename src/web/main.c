@@ -7,15 +7,18 @@
 
 /* Pictures are converted by a program, which is then reported as missing. */
 int posix_spawnp(pid_t *pid, const char *file, const posix_spawn_file_actions_t *actions, // NOLINT
-                 const posix_spawnattr_t *attributes, char *const *words, char *const *environment) {
+                 const posix_spawnattr_t *attributes, char *const *words,
+                 char *const *environment) {
     return ENOENT;
 }
 
 int main(int argc, char **argv) {
     retecs_error error = {0};
     arguments args;
-    outside_forbid("a browser cannot run programs, such as Python agents; that needs retecs installed");
-    if (arguments_parse(&args, &explore_command, argc - 1, argv + 1, &error) && arguments_open_agents(&args, &error))
+    outside_forbid(
+        "a browser cannot run programs, such as Python agents; that needs retecs installed");
+    if (arguments_parse(&args, &explore_command, argc - 1, argv + 1, &error) &&
+        arguments_open_agents(&args, &error))
         explore_command.run(&args, &error); /* once the explorer has opened, this does not return */
     print_note("%s", error.message);
     return 1;

@@ -9,7 +9,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const char *const tests[] = {"boot_smoke", "login_timeout", "new"};
     for (size_t row = 0; row < 6; row++) {
         retecs_history_add(history, tests[row % 3], (double)row + 1, row % 2, NULL);
-        if (row % 3 == 2) retecs_history_end_cycle(history, "cycle", NULL);
+        if (row % 3 == 2)
+            retecs_history_end_cycle(history, "cycle", NULL);
     }
     retecs_settings settings;
     settings_init(&settings);

@@ -14,7 +14,8 @@ static inline source_spec fuzz_input(const uint8_t *data, size_t size) {
 }
 
 static inline void require(bool holds) {
-    if (!holds) abort();
+    if (!holds)
+        abort();
 }
 
 /* A reader either gives a result or says why not. */
@@ -24,10 +25,11 @@ static inline void require_result_or_reason(const void *result, const retecs_err
 
 /* Steps through a run, which may be NULL, checks each schedule against its budget, and frees it. */
 static inline void exercise(retecs_run *run, size_t most_cycles) {
-    for (const retecs_record *record;
-         run && run->done < most_cycles && !retecs_run_done(run) && (record = retecs_run_step(run, NULL));)
+    for (const retecs_record *record; run && run->done < most_cycles && !retecs_run_done(run) &&
+                                      (record = retecs_run_step(run, NULL));)
         for (size_t row = 0; row < record->count; row++)
-            require(!record->rank[row] || record->start[row] + record->rows[row].duration <= record->metrics.budget);
+            require(!record->rank[row] ||
+                    record->start[row] + record->rows[row].duration <= record->metrics.budget);
     retecs_run_free(run);
 }
 

@@ -7,12 +7,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     retecs_error error = {0};
     dataset *read = dataset_read(&input, &(read_options){0}, &error);
     require_result_or_reason(read, &error);
-    if (!read) return 0;
+    if (!read)
+        return 0;
     retecs_settings settings;
     settings_init(&settings);
     inspection found;
     fact facts[MOST_FACTS];
-    require(inspect_dataset(read, &settings, &found, NULL) && inspection_facts(read, &found, facts) > 0);
+    require(inspect_dataset(read, &settings, &found, NULL) &&
+            inspection_facts(read, &found, facts) > 0);
     require(read->history->start[read->history->cycles] == read->history->rows);
     static const char *const agents[] = {"tableau", "ranker", "network", "oracle"};
     retecs_settings_set(&settings, "agent", agents[size % COUNT_OF(agents)], NULL);

@@ -7,7 +7,8 @@
 /* Edits and played orders are read against a history: that of the seed files. */
 static void attach(workspace *read) {
     static dataset *data;
-    if (!data) data = dataset_open("sample:mixed", &(read_options){0}, NULL);
+    if (!data)
+        data = dataset_open("sample:mixed", &(read_options){0}, NULL);
     require(data != NULL);
     retecs_error error = {0};
     require_result_or_reason(workspace_attach(read, data->history, &error) ? read : NULL, &error);
@@ -20,10 +21,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     app *screen = read ? app_new(&error) : NULL;
     const bool restored = screen && app_restore(screen, read->position, &error);
     require_result_or_reason(restored ? screen : NULL, &error);
-    if (restored)
+    if (restored) {
         require(read->start.at.run < read->start.run_count && screen->view < view_count &&
                 read->start.at.phase < PHASE_COUNT);
-    if (restored) attach(read);
+    }
+    if (restored)
+        attach(read);
     app_free(screen);
     workspace_free(read);
     return 0;

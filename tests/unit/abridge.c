@@ -5,13 +5,15 @@
 
 static name_table table_of(const char *const *names) {
     name_table table = {0};
-    for (; *names; names++) names_add(&table, *names, strlen(*names));
+    for (; *names; names++)
+        names_add(&table, *names, strlen(*names));
     return table;
 }
 
 static int characters_in(const char *text) {
     int count = 0;
-    for (; *text; text++) count += ((unsigned char)*text & 0xC0) != 0x80;
+    for (; *text; text++)
+        count += ((unsigned char)*text & 0xC0) != 0x80;
     return count;
 }
 
@@ -27,7 +29,8 @@ static void assert_told_apart(name_table *names, int least) {
             assert_in_range(characters_in(name.text), wanted - 1, wanted);
             names_add(&seen, name.text, strlen(name.text));
         }
-        if (width >= least) assert_int_equal(seen.count, names->count);
+        if (width >= least)
+            assert_int_equal(seen.count, names->count);
         names_free(&seen);
     }
     free(distinguishing);
@@ -35,11 +38,13 @@ static void assert_told_apart(name_table *names, int least) {
 }
 
 TEST(shortened_names_differ_wherever_the_names_do) {
-    static const char *const forms[] = {"com.example.shop.%s.%sRuleTest#finishesWithTimeout[%d]",
-                                        "tests/unit/%s/test_handlers.py::Test%s::test_returns_an_error[case-%d]",
-                                        "example.com/shop/%s/internal.Test%s/with_an_empty_body#%02d",
-                                        "größe.%s.prüfung.%s.übergröße_%d_läuft_durch"};
-    static const char *const folders[] = {"api", "admin", "billing"}, *const classes[] = {"Discount", "Tax", "Taxi"};
+    static const char *const forms[] = {
+        "com.example.shop.%s.%sRuleTest#finishesWithTimeout[%d]",
+        "tests/unit/%s/test_handlers.py::Test%s::test_returns_an_error[case-%d]",
+        "example.com/shop/%s/internal.Test%s/with_an_empty_body#%02d",
+        "größe.%s.prüfung.%s.übergröße_%d_läuft_durch"};
+    static const char *const folders[] = {"api", "admin", "billing"};
+    static const char *const classes[] = {"Discount", "Tax", "Taxi"};
     for (size_t form = 0; form < COUNT_OF(forms); form++) {
         name_table names = {0};
         for (int i = 0; i < 3 * 3 * 12; i++) {
@@ -52,9 +57,9 @@ TEST(shortened_names_differ_wherever_the_names_do) {
 }
 
 TEST(a_shortened_name_keeps_whole_telling_words) {
-    name_table names =
-        table_of((const char *[]){"tests/api/test_users.py::test_create", "tests/db/test_users.py::test_create",
-                                  "tests/db/test_users.py::test_delete", "boot", NULL});
+    name_table names = table_of((const char *[]){
+        "tests/api/test_users.py::test_create", "tests/db/test_users.py::test_create",
+        "tests/db/test_users.py::test_delete", "boot", NULL});
     assert_string_equal(abridge(&names, NULL, 1, 10, NULL).text, "…db…create");
     assert_string_equal(abridge(&names, NULL, 2, 14, NULL).text, "…::test_delete");
     assert_string_equal(abridge(&names, NULL, 3, 4, NULL).text, "boot");

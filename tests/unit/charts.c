@@ -12,7 +12,8 @@ static void assert_labels(double low, double high, int rows, value_kind kind, co
     for (int row = 0; row < rows; row++) {
         const double tick = y_axis_tick(&axis, row).value;
         const size_t used = strlen(labels);
-        snprintf(labels + used, sizeof labels - used, "%s|", isnan(tick) ? "" : tick_label(tick, axis.step).text);
+        snprintf(labels + used, sizeof labels - used, "%s|",
+                 isnan(tick) ? "" : tick_label(tick, axis.step).text);
     }
     assert_string_equal(labels, wanted);
 }
@@ -37,13 +38,15 @@ static void assert_true_axis(double low, double high, int rows) {
     int ticks = 0;
     for (int row = 0; row < rows; row++) {
         const double tick = y_axis_tick(&axis, row).value;
-        if (isnan(tick)) continue;
+        if (isnan(tick))
+            continue;
         ticks++;
         const int edge = row + !y_axis_tick(&axis, row).at_top;
         assert_near(tick, axis.high - edge * (axis.high - axis.low) / rows, axis.step * 1e-6);
         char *end;
         const short_text label = tick_label(tick, axis.step);
-        const double read = strtod(label.text, &end), unit = *end == 'k' ? 1e3 : *end == 'M' ? 1e6 : *end ? 1e9 : 1;
+        const double read = strtod(label.text, &end);
+        const double unit = *end == 'k' ? 1e3 : *end == 'M' ? 1e6 : *end ? 1e9 : 1;
         assert_near(read * unit, tick, axis.step * 1e-6);
         assert_true(read != 0 || label.text[0] != '-');
         assert_true(strlen(label.text) <= TICK_WIDTH);
@@ -52,11 +55,15 @@ static void assert_true_axis(double low, double high, int rows) {
 }
 
 TEST(every_label_is_the_value_of_its_edge) {
-    static const double ranges[][2] = {{0, 1}, {-4.34, 4.61}, {-7.5, 0}, {0.471, 0.472}, {-9, -8.2}, {3, 1000}};
+    static const double ranges[][2] = {{0, 1},         {-4.34, 4.61}, {-7.5, 0},
+                                       {0.471, 0.472}, {-9, -8.2},    {3, 1000}};
     for (int rows = 2; rows <= 40; rows++) {
-        for (int power = -30; power <= 30; power++)
-            for (size_t i = 0; i < COUNT_OF(ranges); i++)
-                assert_true_axis(ranges[i][0] * pow(10, power), ranges[i][1] * pow(10, power), rows);
+        for (int power = -30; power <= 30; power++) {
+            for (size_t i = 0; i < COUNT_OF(ranges); i++) {
+                assert_true_axis(ranges[i][0] * pow(10, power), ranges[i][1] * pow(10, power),
+                                 rows);
+            }
+        }
         const y_axis widest = y_axis_fit(-INFINITY, 1.7e308, rows, ANY_VALUES);
         assert_true(isfinite(widest.low) && isfinite(widest.high) && widest.step > 0);
     }
@@ -66,10 +73,12 @@ TEST(windows_hold_the_cursor_and_stay_within_the_history) {
     for (size_t cycles = 1; cycles < 130; cycles += 8) {
         for (size_t cursor = 0; cursor < cycles; cursor++) {
             for (size_t zoom = 0; zoom < 140; zoom += 5) {
-                const time_window both[] = {window_around(cycles, cursor, zoom), window_up_to(cycles, cursor, zoom)};
+                const time_window both[] = {window_around(cycles, cursor, zoom),
+                                            window_up_to(cycles, cursor, zoom)};
                 for (size_t i = 0; i < 2; i++) {
                     assert_in_range(cursor, both[i].first, both[i].first + both[i].count - 1);
-                    assert_true(both[i].first + both[i].count <= cycles && (!zoom || both[i].count <= zoom));
+                    assert_true(both[i].first + both[i].count <= cycles &&
+                                (!zoom || both[i].count <= zoom));
                 }
             }
         }
@@ -91,7 +100,9 @@ TEST(zooming_goes_through_round_spans_and_back) {
 }
 
 TEST(a_zoomed_strip_gives_each_column_to_one_cycle) {
-    int next = 0, from, to;
+    int next = 0;
+    int from;
+    int to;
     for (size_t index = 40; index < 50; index++, next = to) {
         window_columns((time_window){40, 10}, 55, index, &from, &to);
         assert_true(from == next && to > from);
@@ -110,37 +121,46 @@ TEST(a_printed_curve_is_unbroken) {
 
 /* A lighter cell must never stand for less, nor two neighbours look far apart. */
 TEST(every_bundled_ramp_runs_one_way_in_small_steps) {
-    static const char *const names[] = {"default", "dark", "light", "colour-blind", "high-contrast"};
+    static const char *const names[] = {"default", "dark", "light", "colour-blind",
+                                        "high-contrast"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         theme loaded;
         assert_true(theme_load(names[i], &loaded, NULL));
-        short stops[HEAT_LEVELS], ramp[LONGEST_RAMP];
-        for (size_t level = 0; level < HEAT_LEVELS; level++) stops[level] = loaded.roles[HEAT + level].fg;
+        short stops[HEAT_LEVELS];
+        short ramp[LONGEST_RAMP];
+        for (size_t level = 0; level < HEAT_LEVELS; level++)
+            stops[level] = loaded.roles[HEAT + level].fg;
         const size_t length = palette_ramp(stops, HEAT_LEVELS, ramp);
         assert_true(length >= 10);
         const uint32_t start = palette_rgb(ramp[0]);
         for (size_t step = 1; step < length; step++) {
-            const uint32_t last = palette_rgb(ramp[step - 1]), next = palette_rgb(ramp[step]);
+            const uint32_t last = palette_rgb(ramp[step - 1]);
+            const uint32_t next = palette_rgb(ramp[step]);
             assert_true(rgb_contrast(next, start) > rgb_contrast(last, start));
-            assert_true(rgb_contrast(next, last) < 2.5); /* the darkest step of the cube is that wide */
+            assert_true(rgb_contrast(next, last) <
+                        2.5); /* the darkest step of the cube is that wide */
         }
     }
 }
 
 TEST(a_tint_keeps_its_hue_and_lies_nearer_the_background) {
-    static const uint32_t colours[] = {0x0087D7, 0xD78700, 0x00AF5F, 0xAF5FAF}, backgrounds[] = {0x1C1C1C, RGB_WHITE};
+    static const uint32_t colours[] = {0x0087D7, 0xD78700, 0x00AF5F, 0xAF5FAF};
+    static const uint32_t backgrounds[] = {0x1C1C1C, RGB_WHITE};
     for (size_t i = 0; i < COUNT_OF(colours); i++) {
         for (size_t k = 0; k < COUNT_OF(backgrounds); k++) {
             const short tint = palette_tint(colours[i], backgrounds[k]);
-            assert_true(rgb_contrast(palette_rgb(tint), backgrounds[k]) < rgb_contrast(colours[i], backgrounds[k]));
+            assert_true(rgb_contrast(palette_rgb(tint), backgrounds[k]) <
+                        rgb_contrast(colours[i], backgrounds[k]));
             assert_true((palette_rgb(tint) & 0xFF) * 0x010101 != palette_rgb(tint));
         }
     }
 }
 
 TEST(a_colour_for_a_light_background_stays_strong) {
-    assert_int_equal(palette_rgb(palette_darkened_for(palette_nearest(0xFF5F5F), RGB_WHITE, 3.75)), 0xD70000);
-    assert_int_equal(palette_rgb(palette_darkened_for(palette_nearest(0x0087D7), RGB_WHITE, 3.75)), 0x0087D7);
+    assert_int_equal(palette_rgb(palette_darkened_for(palette_nearest(0xFF5F5F), RGB_WHITE, 3.75)),
+                     0xD70000);
+    assert_int_equal(palette_rgb(palette_darkened_for(palette_nearest(0x0087D7), RGB_WHITE, 3.75)),
+                     0x0087D7);
 }
 
 const struct CMUnitTest chart_tests[] = {

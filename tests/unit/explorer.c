@@ -122,7 +122,8 @@ TEST(a_run_that_fails_leaves_the_old_one) {
 TEST(play_stops_at_the_end_and_starts_over_from_there) {
     explorer_model *model = computed_model_of(SKETCH, "agent=sorting");
     size_t steps = 0;
-    for (play_toggle(model); model->playing; steps++) play_step(model);
+    for (play_toggle(model); model->playing; steps++)
+        play_step(model);
     assert_true(steps == 4 && model->at.cycle == 5);
     play_toggle(model);
     assert_true(model->playing && model->at.cycle == 1);

@@ -3,12 +3,14 @@
 explorer_model *model_with(const char *sketch, const retecs_settings *settings) {
     static model_start start;
     static run_input input;
-    start = (model_start){.runs = {recipe_of(settings)}, .run_count = 1, .at = {.cycle = 1, .phase = PHASE_LEARN}};
+    start = (model_start){
+        .runs = {recipe_of(settings)}, .run_count = 1, .at = {.cycle = 1, .phase = PHASE_LEARN}};
     input = (run_input){.data = allocate(1, sizeof(dataset), NULL)};
     input.data->history = history_of(sketch);
     explorer_model *model = model_new(&input, &start, NULL);
     assert_non_null(model);
-    while (!model->record) assert_true(model_prepare(model, NULL));
+    while (!model->record)
+        assert_true(model_prepare(model, NULL));
     return model;
 }
 
@@ -24,7 +26,8 @@ explorer_model *computed_model_of(const char *sketch, const char *changes) {
 }
 
 void finish_work(explorer_model *model) {
-    while (work_pending(model)) work_step(model);
+    while (work_pending(model))
+        work_step(model);
 }
 
 void finish_model(explorer_model *model) {

@@ -9,9 +9,12 @@ static void assert_folds(const listing *list, size_t height, size_t *opened, con
     const list_lines got = fold_list(list, height, opened);
     char text[200] = "";
     for (const list_line *line = got.lines; line < got.lines + got.count; line++) {
-        if (line->kind == LINE_CUTOFF) text_append(text, sizeof text, "| ");
-        if (line->kind == LINE_ROW) text_append(text, sizeof text, "%zu ", line->first);
-        if (line->kind == LINE_FOLD) text_append(text, sizeof text, "(%zu) ", line->count);
+        if (line->kind == LINE_CUTOFF)
+            text_append(text, sizeof text, "| ");
+        if (line->kind == LINE_ROW)
+            text_append(text, sizeof text, "%zu ", line->first);
+        if (line->kind == LINE_FOLD)
+            text_append(text, sizeof text, "(%zu) ", line->count);
     }
     text_append(text, sizeof text, "+%zu", got.beyond);
     assert_string_equal(text, wanted);
@@ -37,15 +40,20 @@ static size_t draw_below(uint64_t *bits, size_t limit) {
     return (size_t)(*bits >> 33) % limit;
 }
 
-/* Checks that the lines account for each row once, in order, and marks the rows that have a line. */
+/* Checks that the lines account for each row once, in order, and marks the rows that have a line.
+ */
 static void check_lines(const listing *list, const list_lines *got, bool *shown) {
-    size_t next = 0, cutoffs = 0;
+    size_t next = 0;
+    size_t cutoffs = 0;
     for (const list_line *line = got->lines; line < got->lines + got->count; line++) {
         assert_int_equal(line->first, next);
         next += line->count;
-        if (line->kind == LINE_ROW) shown[line->first] = true;
-        if (line->kind == LINE_FOLD) assert_true(line->count > 1 && (line == got->lines || line[-1].kind != LINE_FOLD));
-        if (line->kind == LINE_CUTOFF) assert_int_equal(line->first, list->cutoff);
+        if (line->kind == LINE_ROW)
+            shown[line->first] = true;
+        if (line->kind == LINE_FOLD)
+            assert_true(line->count > 1 && (line == got->lines || line[-1].kind != LINE_FOLD));
+        if (line->kind == LINE_CUTOFF)
+            assert_int_equal(line->first, list->cutoff);
         cutoffs += line->kind == LINE_CUTOFF;
     }
     assert_int_equal(next + got->beyond, list->count);
@@ -57,10 +65,12 @@ TEST(any_folded_list_fills_its_lines_and_keeps_what_matters) {
     for (int round = 0; round < 20000; round++) {
         double interest[120] = {0};
         bool shown[120] = {0};
-        const size_t count = 1 + draw_below(&bits, 120), height = LEAST_FOLDED_HEIGHT + draw_below(&bits, 20);
+        const size_t count = 1 + draw_below(&bits, 120);
+        const size_t height = LEAST_FOLDED_HEIGHT + draw_below(&bits, 20);
         for (size_t left = draw_below(&bits, round % 2 ? 4 : 100); left > 0; left--)
             interest[draw_below(&bits, count)] = 1;
-        const size_t first = draw_below(&bits, count), second = draw_below(&bits, count);
+        const size_t first = draw_below(&bits, count);
+        const size_t second = draw_below(&bits, count);
         interest[first] = interest[second] = 2;
         const listing list = {count,
                               interest,
@@ -68,13 +78,16 @@ TEST(any_folded_list_fills_its_lines_and_keeps_what_matters) {
                               round % 3 ? draw_below(&bits, count + 1) : NO_ROW,
                               draw_below(&bits, count),
                               round % 5 == 0};
-        size_t opened = draw_below(&bits, count + 9), interesting = 0;
+        size_t opened = draw_below(&bits, count + 9);
+        size_t interesting = 0;
         const list_lines got = fold_list(&list, height, &opened);
         check_lines(&list, &got, shown);
         assert_int_equal(got.count, MIN(height, count + (list.cutoff != NO_ROW)));
         assert_true(shown[list.selected]);
-        if (height >= 9) assert_true(shown[0] && shown[first] && shown[second]);
-        for (size_t place = 0; place < count; place++) interesting += interest[place] > 0;
+        if (height >= 9)
+            assert_true(shown[0] && shown[first] && shown[second]);
+        for (size_t place = 0; place < count; place++)
+            interesting += interest[place] > 0;
         for (size_t place = 0; height >= 2 * interesting + 17 && place < count; place++)
             assert_true(shown[place] || interest[place] == 0);
         free(got.lines);
@@ -83,19 +96,24 @@ TEST(any_folded_list_fills_its_lines_and_keeps_what_matters) {
 
 TEST(found_and_missed_failures_take_turns_and_changed_rewards_come_first) {
     explorer_model *model = computed_model_of("a1! b1! c1! d1! e1! f1 g1 h1", "agent=random");
-    double *interest = interest_in_failures(model, NULL), seen[STATUS_COUNT] = {0}, rewards[8];
+    double *interest = interest_in_failures(model, NULL);
+    double seen[STATUS_COUNT] = {0};
+    double rewards[8];
     size_t pass = 0;
     for (size_t place = 0; place < 8; place++) {
         const size_t row = model->shown[place];
-        assert_close(interest[place], model->record->failed[row] ? 1 / ++seen[status_of(model->record, row)] : 0);
-        if (!model->record->failed[row]) pass = place;
+        assert_close(interest[place],
+                     model->record->failed[row] ? 1 / ++seen[status_of(model->record, row)] : 0);
+        if (!model->record->failed[row])
+            pass = place;
         rewards[row] = model->record->reward[row];
     }
     assert_true(seen[STATUS_FOUND] > 0 && seen[STATUS_MISSED] > 0);
     free(interest);
     rewards[model->shown[pass]] = 7;
     interest = interest_in_failures(model, rewards);
-    for (size_t place = 0; place < 8; place++) assert_true(place == pass || interest[place] < interest[pass]);
+    for (size_t place = 0; place < 8; place++)
+        assert_true(place == pass || interest[place] < interest[pass]);
     free(interest);
     finish_model(model);
 }

@@ -6,11 +6,13 @@
 #include "tui/screenshot.h"
 #include "tui/session.h"
 
-static char *diagnosis_as_json(const run_input *input, const retecs_settings *settings, size_t threads,
-                               size_t *steps) {
+static char *diagnosis_as_json(const run_input *input, const retecs_settings *settings,
+                               size_t threads, size_t *steps) {
     const run_recipe recipe = recipe_of(settings);
-    diagnosis_job *const job = diagnosis_start(input, &recipe, &(diagnosis_options){.seeds = 3, threads}, NULL);
-    for (*steps = 0; !diagnosis_is_done(job); ++*steps) assert_true(diagnosis_advance(job, NULL));
+    diagnosis_job *const job =
+        diagnosis_start(input, &recipe, &(diagnosis_options){.seeds = 3, threads}, NULL);
+    for (*steps = 0; !diagnosis_is_done(job); ++*steps)
+        assert_true(diagnosis_advance(job, NULL));
     diagnosis *const found = diagnosis_finish(job);
     char *text;
     size_t size;
@@ -22,13 +24,15 @@ static char *diagnosis_as_json(const run_input *input, const retecs_settings *se
 }
 
 TEST(a_diagnosis_in_small_steps_equals_one_on_threads) {
-    static const char *const changes[] = {"batch=50", "agent=tableau reward=failed+3*passed", "agent=ranker"};
+    static const char *const changes[] = {"batch=50", "agent=tableau reward=failed+3*passed",
+                                          "agent=ranker"};
     run_input input;
     retecs_settings settings = settings_of("");
     assert_true(run_input_open(&input, "sample:tiny", &(read_options){0}, NULL, &settings, NULL));
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
         settings = settings_of(changes[i]);
-        size_t few, many;
+        size_t few;
+        size_t many;
         char *const threaded = diagnosis_as_json(&input, &settings, 2, &few);
         char *const stepwise = diagnosis_as_json(&input, &settings, 0, &many);
         assert_string_equal(threaded, stepwise);
@@ -56,7 +60,8 @@ TEST(a_host_drives_a_session_by_events_and_ticks) {
     assert_true(theme_load("default", &colours, NULL));
     const explorer_options options = {.look = &colours, .terminal = {true, 80, 24, true}};
     session *const self = session_open(document_of_input(&input, &settings, NULL), &options, NULL);
-    while (session_show(self) >= 0) session_tick(self);
+    while (session_show(self) >= 0)
+        session_tick(self);
     assert_true(header_shows("cycle 1/120"));
     session_event(self, (event){.key = 'l'});
     assert_true(session_show(self) < 0 && header_shows("cycle 2/120"));

@@ -33,26 +33,31 @@ static problem problem_of(size_t kernel) {
 /* In double precision, and without the kernels. */
 static double reference_loss(const problem *given, double l2) {
     const mlp *const net = given->net;
-    double loss = 0, values[MLP_MOST_UNITS];
+    double loss = 0;
+    double values[MLP_MOST_UNITS];
     for (size_t row = 0; row < ROWS; row++) {
         mlp_activations(net, first_rows(given, ROWS), row, values);
         const double p = 1 / (1 + exp(-values[net->first_unit[net->layers]]));
         loss -= given->targets[row] * log(p) + (1 - (double)given->targets[row]) * log(1 - p);
     }
-    for (size_t i = 0; i < net->parameters; i++) loss += l2 / 2 * net->penalized[i] * net->weights[i] * net->weights[i];
+    for (size_t i = 0; i < net->parameters; i++)
+        loss += l2 / 2 * net->penalized[i] * net->weights[i] * net->weights[i];
     return loss / ROWS;
 }
 
 static void check_gradient(problem given) {
     mlp *const net = given.net;
-    assert_near(net->kernel->backward(net, first_rows(&given, ROWS), given.targets, 0.5F), reference_loss(&given, 0.5),
-                1e-5);
+    assert_near(net->kernel->backward(net, first_rows(&given, ROWS), given.targets, 0.5F),
+                reference_loss(&given, 0.5), 1e-5);
     for (size_t i = 0; i < net->parameters; i++) {
-        const float weight = net->weights[i], above = weight + 1e-6F, below = weight - 1e-6F;
+        const float weight = net->weights[i];
+        const float above = weight + 1e-6F;
+        const float below = weight - 1e-6F;
         net->weights[i] = above;
         const double high = reference_loss(&given, 0.5);
         net->weights[i] = below;
-        assert_near(net->gradient[i], (high - reference_loss(&given, 0.5)) / ((double)above - below), 2e-6);
+        assert_near(net->gradient[i],
+                    (high - reference_loss(&given, 0.5)) / ((double)above - below), 2e-6);
         net->weights[i] = weight;
     }
     free(net);
@@ -65,7 +70,8 @@ TEST(the_gradient_matches_finite_differences) {
 TEST(units_that_are_0_in_one_block_still_count_in_the_next) {
     enum { FIRST_BLOCK = 32, FAILED = 36 };
     problem given = problem_of(0);
-    for (size_t row = 0; row < ROWS; row++) given.inputs[row].results = 0;
+    for (size_t row = 0; row < ROWS; row++)
+        given.inputs[row].results = 0;
     given.inputs[FIRST_BLOCK + 3].results = UINT64_C(1) << FAILED;
     float *const first_unit = given.net->weights;
     first_unit[INPUTS] = -5;
@@ -78,19 +84,24 @@ TEST(adams_first_step_is_the_learning_rate) {
     const size_t bias = given.net->parameters - 1;
     const double before = given.net->weights[bias];
     mlp_train(given.net, first_rows(&given, ROWS), given.targets, 0.01, 0);
-    assert_near(given.net->weights[bias] - before, given.net->gradient[bias] > 0 ? -0.01 : 0.01, 1e-5);
+    assert_near(given.net->weights[bias] - before, given.net->gradient[bias] > 0 ? -0.01 : 0.01,
+                1e-5);
     free(given.net);
 }
 
 TEST(every_vector_width_gives_the_same_bits) {
-    if (!mlp_kernel_at(1)) skip();
-    const problem wide = problem_of(0), narrow = problem_of(1);
+    if (!mlp_kernel_at(1))
+        skip();
+    const problem wide = problem_of(0);
+    const problem narrow = problem_of(1);
     for (size_t step = 0; step < 300; step++) {
         const size_t count = 1 + step % ROWS;
         assert_near(mlp_train(wide.net, first_rows(&wide, count), wide.targets, 0.01, 1e-4),
-                    mlp_train(narrow.net, first_rows(&narrow, count), narrow.targets, 0.01, 1e-4), 0);
+                    mlp_train(narrow.net, first_rows(&narrow, count), narrow.targets, 0.01, 1e-4),
+                    0);
     }
-    assert_memory_equal(wide.net->weights, narrow.net->weights, wide.net->parameters * sizeof(float));
+    assert_memory_equal(wide.net->weights, narrow.net->weights,
+                        wide.net->parameters * sizeof(float));
     free(wide.net);
     free(narrow.net);
 }
@@ -98,7 +109,8 @@ TEST(every_vector_width_gives_the_same_bits) {
 TEST(targets_span_the_rewards_that_are_still_in_memory) {
     replay_memory memory;
     assert_true(replay_init(&memory, 3, 0));
-    static const double rewards[] = {-2, 6, 2, 4, 1}, wanted[] = {0, 1, 0.5, 4 / 6.0, 0.25};
+    static const double rewards[] = {-2, 6, 2, 4, 1};
+    static const double wanted[] = {0, 1, 0.5, 4 / 6.0, 0.25};
     for (uint32_t i = 0; i < COUNT_OF(rewards); i++) {
         float target;
         replay_add(&memory, (mlp_rows){&(packed_state){0}, NO_FEATURES, 1}, &rewards[i]);
@@ -115,11 +127,15 @@ TEST(memory_holds_the_newest_rows_however_many_come_at_once) {
     retecs_random random = random_stream(1, 1, FOR_LEARNING);
     for (size_t turn = 0, added = 0; turn < 500; turn++) {
         packed_state states[MOST];
-        float features[MOST], target;
-        double rewards[MOST], lowest = 0, highest = -INFINITY;
+        float features[MOST];
+        float target;
+        double rewards[MOST];
+        double lowest = 0;
+        double highest = -INFINITY;
         const size_t count = 1 + random_below(&random, turn % 4 ? 3 : MOST);
         for (size_t i = 0; i < count; i++, added++) {
-            rewards[i] = features[i] = random_below(&random, 3) ? 0 : (float)random_below(&random, 9) - 4;
+            rewards[i] = features[i] =
+                random_below(&random, 3) ? 0 : (float)random_below(&random, 9) - 4;
             states[i] = (packed_state){.results = added};
         }
         replay_add(&memory, (mlp_rows){states, features, count}, rewards);
@@ -132,7 +148,8 @@ TEST(memory_holds_the_newest_rows_however_many_come_at_once) {
             highest = MAX(highest, memory.rewards[place]);
         }
         replay_targets(&memory, &(uint32_t){0}, 1, &target);
-        assert_near(target, highest > lowest ? (memory.rewards[0] - lowest) / (highest - lowest) : 0, 1e-7);
+        assert_near(target,
+                    highest > lowest ? (memory.rewards[0] - lowest) / (highest - lowest) : 0, 1e-7);
     }
     replay_free(&memory);
 }
@@ -151,13 +168,15 @@ TEST(recent_draws_are_distinct_and_in_proportion_to_position) {
             assert_int_not_equal(places[0], places[1]);
             first[(int)memory.rewards[places[0]]] += 1e-4;
         }
-        for (int position = 1; position <= 4; position++) assert_near(first[position], position / 10.0, 0.02);
+        for (int position = 1; position <= 4; position++)
+            assert_near(first[position], position / 10.0, 0.02);
     }
     replay_free(&memory);
 }
 
 TEST(the_authors_network_trains_every_fifth_cycle_and_afresh_on_a_second_reward) {
-    retecs_history *history = history_of("a1 b1|a1 b1|a1! b1|a1! b1|a1! b1|a1 b1|a1 b1|a1 b1|a1 b1|a1 b1");
+    retecs_history *history =
+        history_of("a1 b1|a1 b1|a1! b1|a1! b1|a1! b1|a1 b1|a1 b1|a1 b1|a1 b1|a1 b1");
     retecs_run *run = run_of(history, "preset=authors budget=1");
     assert_int_equal(step_to(run, 1)->explored[0], RETECS_RANDOM_PICK);
     const uint64_t first = network_mlp(run->agent)->steps;

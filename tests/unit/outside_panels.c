@@ -13,7 +13,8 @@
 enum { WIDTH = 48, HEIGHT = 8, LONG_TABLE = 5000 };
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
-    for (size_t row = 0; row < scene->count; row++) priority[row] = scene->rows[row].duration;
+    for (size_t row = 0; row < scene->count; row++)
+        priority[row] = scene->rows[row].duration;
 }
 
 static void fill_plain(const void *agent, const retecs_question *question, retecs_panel *panel) {
@@ -33,8 +34,10 @@ static void fill_plain(const void *agent, const retecs_question *question, retec
 }
 
 static void fill_long(const void *agent, const retecs_question *question, retecs_panel *panel) {
-    for (size_t row = 0; row < LONG_TABLE; row++)
-        if (retecs_panel_row(panel)) retecs_panel_count(panel, row);
+    for (size_t row = 0; row < LONG_TABLE; row++) {
+        if (retecs_panel_row(panel))
+            retecs_panel_count(panel, row);
+    }
 }
 
 static void fill_careless(const void *agent, const retecs_question *question, retecs_panel *panel) {
@@ -50,11 +53,13 @@ static void fill_careless(const void *agent, const retecs_question *question, re
 }
 
 static void tell(const void *agent, const retecs_question *question, retecs_panel *panel) {
-    if (question->phase == RETECS_PHASE_LEARN) retecs_panel_note(panel, "It is {number} wise.", RETECS_NUMBERS(0.5));
+    if (question->phase == RETECS_PHASE_LEARN)
+        retecs_panel_note(panel, "It is {number} wise.", RETECS_NUMBERS(0.5));
 }
 
 static void why(const void *agent, const retecs_question *question, retecs_panel *panel) {
-    retecs_panel_note(panel, "It takes {number}.", RETECS_NUMBERS(question->scene->rows[question->row].duration));
+    retecs_panel_note(panel, "It takes {number}.",
+                      RETECS_NUMBERS(question->scene->rows[question->row].duration));
 }
 
 static const retecs_described_agent stranger = {
@@ -73,7 +78,8 @@ static explorer_model *model_under(const char *changes) {
 
 static explorer_model *open_screen(void) {
     char note[200] = "";
-    assert_true(terminal_open(&(terminal_options){true, WIDTH, HEIGHT, true}, note, sizeof note, NULL));
+    assert_true(
+        terminal_open(&(terminal_options){true, WIDTH, HEIGHT, true}, note, sizeof note, NULL));
     return model_under("budget=1");
 }
 
@@ -83,12 +89,14 @@ static void close_screen(explorer_model *model) {
 }
 
 static void assert_line(int y, const char *start) {
-    char path[] = "/tmp/retecs-panel-XXXXXX", line[2 * WIDTH] = "";
+    char path[] = "/tmp/retecs-panel-XXXXXX";
+    char line[2 * WIDTH] = "";
     const int made = mkstemp(path);
     assert_true(made >= 0 && close(made) == 0 && screenshot_write(path, NULL));
     FILE *const screen = fopen(path, "r");
     assert_non_null(screen);
-    for (; y >= 0; y--) assert_non_null(fgets(line, sizeof line, screen));
+    for (; y >= 0; y--)
+        assert_non_null(fgets(line, sizeof line, screen));
     fclose(screen);
     unlink(path);
     line[strlen(start)] = '\0';
@@ -139,12 +147,15 @@ TEST(an_outside_agent_speaks_in_the_phases_and_the_why_pane) {
 
 TEST(an_agents_remark_becomes_a_finding_once_a_reward_reaches_it) {
     for (size_t reached = 0; reached < 2; reached++) {
-        explorer_model *model = model_under(reached ? "budget=1 reward=2*failed" : "budget=1 reward=1.9*failed");
+        explorer_model *model =
+            model_under(reached ? "budget=1 reward=2*failed" : "budget=1 reward=1.9*failed");
         diagnosis result = {.culprit = SIZE_MAX};
-        check_context asked = {.history = model->history, .settings = model_settings(model), .result = &result};
+        check_context asked = {
+            .history = model->history, .settings = model_settings(model), .result = &result};
         assert_true(reward_watch_init(&asked.rewards, model->history, NULL));
         retecs_run *const run = retecs_run_new(model->history, model_settings(model), NULL);
-        while (run->done < model->at.cycle) assert_true(reward_watch_step(&asked.rewards, run, NULL));
+        while (run->done < model->at.cycle)
+            assert_true(reward_watch_step(&asked.rewards, run, NULL));
         retecs_run_free(run);
         name_patterns(&asked);
         reward_watch_free(&asked.rewards);

@@ -26,7 +26,8 @@ static retecs_panel panel_of(const retecs_run *run, size_t index) {
 
 static const panel_cell *cell_under(const retecs_panel *panel, size_t row, const char *heading) {
     size_t column = 0;
-    while (column < panel->column_count && !strstr(panel_string(panel, panel->columns[column].heading), heading))
+    while (column < panel->column_count &&
+           !strstr(panel_string(panel, panel->columns[column].heading), heading))
         column++;
     const panel_cell *const cell = panel_cell_at(panel, row, column);
     assert_non_null(cell);
@@ -47,13 +48,16 @@ TEST(the_units_panel_holds_the_networks_weights_and_activations) {
     static const char *const inputs[] = {"dur", "rec", "h1", "h2", "h3", "bias"};
     for (size_t row = 0; row + 1 < panel.row_count; row++) {
         const size_t unit = net->first_unit[1] + row;
-        for (size_t i = 0; i < COUNT_OF(inputs); i++)
+        for (size_t i = 0; i < COUNT_OF(inputs); i++) {
             assert_close(cell_under(&panel, row + 1, inputs[i])->number.value,
                          net->weights[row * COUNT_OF(inputs) + i]);
-        assert_close(cell_under(&panel, row + 1, "out")->number.value, net->weights[net->first_weight[1] + row]);
+        }
+        assert_close(cell_under(&panel, row + 1, "out")->number.value,
+                     net->weights[net->first_weight[1] + row]);
         const panel_cell *const activation = cell_under(&panel, row + 1, "activation");
         assert_int_equal(activation->kind, dead[unit] ? RETECS_CELL_TEXT : RETECS_CELL_ACTIVATION);
-        if (!dead[unit]) assert_close(activation->number.value, values[unit]);
+        if (!dead[unit])
+            assert_close(activation->number.value, values[unit]);
     }
     panel_free(&panel);
     finish(run, history);
@@ -61,10 +65,12 @@ TEST(the_units_panel_holds_the_networks_weights_and_activations) {
 
 TEST(the_memory_panel_averages_the_rewards_by_the_newest_result) {
     retecs_history *history = history_of("a1! b1|a1! b1|a1 b1|a1! b1");
-    retecs_run *run = run_of(history, "agent=network history=1 memory=5 budget=1 knowledge=past reward=6*failed");
+    retecs_run *run =
+        run_of(history, "agent=network history=1 memory=5 budget=1 knowledge=past reward=6*failed");
     step_to(run, 4);
     retecs_panel panel = panel_of(run, 1);
-    /* It holds b of cycle 2, and both later cycles. Only a of cycle 3 had just failed; only a of cycle 4 earned. */
+    /* It holds b of cycle 2, and both later cycles. Only a of cycle 3 had just failed; only a of
+     * cycle 4 earned. */
     assert_close(panel.lines.items[0].numbers[0], 3);
     assert_close(panel.lines.items[1].numbers[1], 6);
     assert_close(panel.lines.items[1].numbers[2], 0.2);
@@ -81,22 +87,27 @@ TEST(the_tableaus_panel_lists_every_visit_and_marks_the_selected_state) {
     retecs_history *history = random_history(2, TESTS, CYCLES);
     retecs_run *run = run_of(history, "agent=tableau actions=7");
     step_to(run, CYCLES);
-    const tableau_state selected = tableau_state_at(run->agent, tableau_find(run->agent, &run->scene, 0));
+    const tableau_state selected =
+        tableau_state_at(run->agent, tableau_find(run->agent, &run->scene, 0));
     retecs_panel panel = panel_of(run, 0);
     assert_int_equal(panel.row_count, tableau_states(run->agent));
-    double total = 0, previous = INFINITY;
+    double total = 0;
+    double previous = INFINITY;
     size_t marked = 0;
     for (size_t row = 0; row < panel.row_count; row++) {
         const double visits = cell_under(&panel, row, "visits")->number.value;
         assert_true(visits <= previous);
         total += previous = visits;
-        if (panel_cell_at(&panel, row, 0)->mark != RETECS_MARK_SELECTED) continue;
+        if (panel_cell_at(&panel, row, 0)->mark != RETECS_MARK_SELECTED)
+            continue;
         marked++;
         const double *const means = panel.values + cell_under(&panel, row, "mean")->strip.first;
-        const double *const counts = panel.values + cell_under(&panel, row, "by action")->strip.first;
+        const double *const counts =
+            panel.values + cell_under(&panel, row, "by action")->strip.first;
         for (size_t action = 0; action < 7; action++) {
             assert_close(counts[action], selected.counts[action]);
-            assert_true(selected.counts[action] ? means[action] == selected.means[action] : isnan(means[action]));
+            assert_true(selected.counts[action] ? means[action] == selected.means[action]
+                                                : isnan(means[action]));
         }
         assert_close(cell_under(&panel, row, "best")->number.value, selected.best_mean);
     }
@@ -148,7 +159,8 @@ TEST(the_tableau_tells_of_its_exploring_in_that_phase_alone) {
     retecs_run *run = run_of(history, "agent=tableau epsilon=0.5");
     const retecs_record *const record = step_to(run, 1);
     double picks = 0;
-    for (size_t row = 0; row < record->count; row++) picks += record->explored[row] == RETECS_RANDOM_PICK;
+    for (size_t row = 0; row < record->count; row++)
+        picks += record->explored[row] == RETECS_RANDOM_PICK;
     for (retecs_phase phase = RETECS_PHASE_OBSERVE; phase <= RETECS_PHASE_LEARN; phase++) {
         const retecs_question question = question_about(run, record, phase, 0);
         retecs_panel panel = panel_ask(described(run).tell, run->agent, &question, 0);
@@ -156,7 +168,8 @@ TEST(the_tableau_tells_of_its_exploring_in_that_phase_alone) {
         if (panel.notes.count) {
             assert_close(panel.notes.items[0].numbers[0], 0.5);
             assert_close(panel.notes.items[0].numbers[1], picks);
-            assert_close(panel.notes.items[0].numbers[2], (double)record->count - picks); /* all states are new */
+            assert_close(panel.notes.items[0].numbers[2],
+                         (double)record->count - picks); /* all states are new */
         }
         panel_free(&panel);
     }

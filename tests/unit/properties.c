@@ -6,7 +6,8 @@ enum { CYCLES = 30, TESTS = 14 };
 
 static retecs_run *run_with(const retecs_history *history, size_t agent, const char *more) {
     char changes[300] = "";
-    text_append(changes, sizeof changes, "agent=%s memory=60 batch=40 window=5 %s", agent_name_at(agent), more);
+    text_append(changes, sizeof changes, "agent=%s memory=60 batch=40 window=5 %s",
+                agent_name_at(agent), more);
     return run_of(history, changes);
 }
 
@@ -19,10 +20,12 @@ TEST(no_schedule_exceeds_the_budget) {
                                         "budget=0"};
     for (size_t trial = 0; agent_name_at(trial / COUNT_OF(cases)); trial++) {
         retecs_history *history = random_history(trial, 40, CYCLES);
-        retecs_run *run = run_with(history, trial / COUNT_OF(cases), cases[trial % COUNT_OF(cases)]);
+        retecs_run *run =
+            run_with(history, trial / COUNT_OF(cases), cases[trial % COUNT_OF(cases)]);
         for (size_t cycle = 1; cycle <= CYCLES; cycle++) {
             const retecs_record *const record = step_to(run, cycle);
-            double load[3] = {0}, last_start = 0;
+            double load[3] = {0};
+            double last_start = 0;
             for (size_t place = 0; place < record->metrics.scheduled; place++) {
                 const uint32_t row = record->schedule[place];
                 assert_int_equal(record->rank[row], place + 1);
@@ -58,17 +61,22 @@ TEST(a_verdict_that_was_not_seen_changes_no_reward_and_no_priority) {
                                           "aphf+passed-failed_after+h1+since_failure"};
     for (size_t trial = 0; agent_name_at(trial / COUNT_OF(rewards)); trial++) {
         const size_t agent = trial / COUNT_OF(rewards);
-        if (agent_type_at(agent) == &oracle_agent.type) continue;
+        if (agent_type_at(agent) == &oracle_agent.type)
+            continue;
         char more[100] = "knowledge=observed reward=";
         text_append(more, sizeof more, "%s", rewards[trial % COUNT_OF(rewards)]);
-        retecs_history *history = random_history(trial, TESTS, CYCLES), *flipped = random_history(trial, TESTS, CYCLES);
-        retecs_run *run = run_with(history, agent, more), *other = run_with(flipped, agent, more);
+        retecs_history *history = random_history(trial, TESTS, CYCLES);
+        retecs_history *flipped = random_history(trial, TESTS, CYCLES);
+        retecs_run *run = run_with(history, agent, more);
+        retecs_run *other = run_with(flipped, agent, more);
         for (size_t cycle = 1; cycle <= CYCLES; cycle++) {
             const retecs_record *const record = step_to(run, cycle);
             for (size_t row = 0; row < record->count; row++)
                 flipped->failed[history->start[cycle - 1] + row] ^= !record->rank[row];
-            assert_memory_equal(record->priority, step_to(other, cycle)->priority, record->count * sizeof(double));
-            assert_memory_equal(record->reward, other->record.reward, record->count * sizeof(double));
+            assert_memory_equal(record->priority, step_to(other, cycle)->priority,
+                                record->count * sizeof(double));
+            assert_memory_equal(record->reward, other->record.reward,
+                                record->count * sizeof(double));
         }
         assert_memory_not_equal(history->failed, flipped->failed, history->rows);
         finish(run, history);
@@ -80,13 +88,17 @@ TEST(only_the_oracle_sees_this_cycles_verdicts) {
     for (size_t trial = 0; agent_name_at(trial / 2); trial++) {
         bool differs = false;
         for (size_t cycle = 1; cycle <= CYCLES; cycle += 7) {
-            retecs_history *history = random_history(trial, TESTS, CYCLES),
-                           *flipped = random_history(trial, TESTS, CYCLES);
-            for (size_t row = history->start[cycle - 1]; row < history->start[cycle]; row++) flipped->failed[row] ^= 1;
+            retecs_history *history = random_history(trial, TESTS, CYCLES);
+            retecs_history *flipped = random_history(trial, TESTS, CYCLES);
+            for (size_t row = history->start[cycle - 1]; row < history->start[cycle]; row++)
+                flipped->failed[row] ^= 1;
             const char *const knowledge = trial % 2 ? "knowledge=past" : "knowledge=observed";
-            retecs_run *run = run_with(history, trial / 2, knowledge), *other = run_with(flipped, trial / 2, knowledge);
-            const retecs_record *const record = step_to(run, cycle), *const second = step_to(other, cycle);
-            for (size_t row = 0; row < record->count; row++) differs |= record->priority[row] != second->priority[row];
+            retecs_run *run = run_with(history, trial / 2, knowledge);
+            retecs_run *other = run_with(flipped, trial / 2, knowledge);
+            const retecs_record *const record = step_to(run, cycle);
+            const retecs_record *const second = step_to(other, cycle);
+            for (size_t row = 0; row < record->count; row++)
+                differs |= record->priority[row] != second->priority[row];
             finish(run, history);
             finish(other, flipped);
         }
@@ -95,11 +107,12 @@ TEST(only_the_oracle_sees_this_cycles_verdicts) {
 }
 
 TEST(jumping_to_a_cycle_equals_stepping_to_it) {
-    static const char *const cases[] = {"knowledge=observed reward=timerank", "preset=authors first-passes=20"};
+    static const char *const cases[] = {"knowledge=observed reward=timerank",
+                                        "preset=authors first-passes=20"};
     for (size_t trial = 0; agent_name_at(trial / 2); trial++) {
         retecs_history *history = random_history(trial, TESTS, 150);
-        retecs_timeline *timeline =
-            retecs_timeline_new(run_with(history, trial / 2, cases[trial % 2]), trial % 2 ? 1 << 20 : 9000, NULL);
+        retecs_timeline *timeline = retecs_timeline_new(
+            run_with(history, trial / 2, cases[trial % 2]), trial % 2 ? 1 << 20 : 9000, NULL);
         retecs_random random = random_stream(trial, 0, FOR_TIES);
         for (int jump = 0; jump < 12; jump++) {
             const size_t cycle = 1 + random_below(&random, 150);
@@ -116,7 +129,8 @@ TEST(jumping_to_a_cycle_equals_stepping_to_it) {
 TEST(a_fork_with_nothing_changed_equals_its_parent) {
     for (size_t agent = 0; agent_name_at(agent); agent++) {
         retecs_history *history = random_history(agent, TESTS, CYCLES);
-        retecs_run *parent = run_with(history, agent, ""), *fork = run_with(history, agent, "");
+        retecs_run *parent = run_with(history, agent, "");
+        retecs_run *fork = run_with(history, agent, "");
         assert_true(retecs_run_change(fork, 11, &parent->stages->settings, NULL));
         for (size_t cycle = 1; cycle <= CYCLES; cycle++)
             assert_same_record(step_to(parent, cycle), step_to(fork, cycle));
@@ -127,8 +141,10 @@ TEST(a_fork_with_nothing_changed_equals_its_parent) {
 
 TEST(a_fork_keeps_what_was_learned_and_refuses_fixed_settings) {
     retecs_history *history = random_history(1, TESTS, CYCLES);
-    retecs_run *parent = run_of(history, ""), *fork = run_of(history, "");
-    const retecs_settings longer = settings_of("history=6"), other_reward = settings_of("reward=7");
+    retecs_run *parent = run_of(history, "");
+    retecs_run *fork = run_of(history, "");
+    const retecs_settings longer = settings_of("history=6");
+    const retecs_settings other_reward = settings_of("reward=7");
     retecs_error error;
     assert_false(retecs_run_change(fork, 11, &longer, &error));
     assert_non_null(strstr(error.message, "history cannot change mid-run"));

@@ -16,13 +16,15 @@ static const retecs_setting declared[] = {
     [NOTE] = {"note", RETECS_SETTING_TEXT, .fixed = true, .initial = ""}};
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
-    for (size_t row = 0; row < scene->count; row++) priority[row] = retecs_setting_number(scene->settings, DECAY);
+    for (size_t row = 0; row < scene->count; row++)
+        priority[row] = retecs_setting_number(scene->settings, DECAY);
 }
 
-static const retecs_described_agent mine = {.type = {.name = "mine", .flags = RETECS_DESCRIBED, .policy = policy},
-                                            .size = sizeof mine,
-                                            .settings = declared,
-                                            .setting_count = COUNT_OF(declared)};
+static const retecs_described_agent mine = {
+    .type = {.name = "mine", .flags = RETECS_DESCRIBED, .policy = policy},
+    .size = sizeof mine,
+    .settings = declared,
+    .setting_count = COUNT_OF(declared)};
 
 static retecs_settings with_mine(const char *changes) {
     retecs_settings settings = settings_of(changes);
@@ -40,7 +42,8 @@ static void assert_setting(const retecs_settings *settings, const char *name, co
     assert_string_equal(value, wanted);
 }
 
-static void assert_refused(retecs_settings *settings, const char *name, const char *value, const char *reason) {
+static void assert_refused(retecs_settings *settings, const char *name, const char *value,
+                           const char *reason) {
     retecs_error error;
     assert_false(retecs_settings_set(settings, name, value, &error));
     assert_non_null(strstr(error.message, reason));
@@ -62,7 +65,8 @@ TEST(options_of_every_type_are_set_read_and_checked) {
     assert_refused(&settings, "eagre", "true", "did you mean eager?");
     assert_refused(&settings, "option.noise", "1", "unknown setting");
     char too_long[RETECS_MAX_SETTING_TEXT + 1] = "";
-    assert_refused(&settings, "note", memset(too_long, 'x', RETECS_MAX_SETTING_TEXT), "up to 63 bytes");
+    assert_refused(&settings, "note", memset(too_long, 'x', RETECS_MAX_SETTING_TEXT),
+                   "up to 63 bytes");
 }
 
 TEST(options_stay_apart_from_built_in_settings_of_their_name) {
@@ -75,7 +79,8 @@ TEST(options_stay_apart_from_built_in_settings_of_their_name) {
     assert_int_equal(retecs_setting_count(&settings, SEED), 6);
     assert_int_equal(settings.seed, 5);
     size_t applying = 0;
-    FOR_EACH_SETTING(which, &settings) applying += which->index >= ENGINE_SETTINGS && setting_applies(which, &settings);
+    FOR_EACH_SETTING(which, &settings)
+        applying += which->index >= ENGINE_SETTINGS && setting_applies(which, &settings);
     assert_int_equal(applying, COUNT_OF(declared));
     set(&settings, "agent", "frrmab");
     assert_setting(&settings, "decay", "0.5");
@@ -132,14 +137,16 @@ TEST(unsound_declarations_are_refused_by_name) {
     static const struct {
         retecs_setting second;
         const char *reason;
-    } cases[] = {{{"rate", RETECS_SETTING_NUMBER, .initial = "2", .high = 1}, "rate must be a number from 0 to 1"},
+    } cases[] = {{{"rate", RETECS_SETTING_NUMBER, .initial = "2", .high = 1},
+                  "rate must be a number from 0 to 1"},
                  {{"rate", RETECS_SETTING_COUNT, .initial = "0", .authors = "x"}, "not 'x'"},
                  {{"a-b", RETECS_SETTING_TEXT, .initial = ""}, "a-b is declared twice"},
                  {{"a=b", RETECS_SETTING_TEXT, .initial = ""}, "'a=b' is not a name"},
                  {{"mood", RETECS_SETTING_CHOICE, .initial = "calm"}, "index 1 lacks"}};
     retecs_history *history = history_of("a1");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        const retecs_setting pair[] = {{"a_b", RETECS_SETTING_TEXT, .initial = ""}, cases[i].second};
+        const retecs_setting pair[] = {{"a_b", RETECS_SETTING_TEXT, .initial = ""},
+                                       cases[i].second};
         retecs_described_agent unsound = mine;
         unsound.settings = pair;
         unsound.setting_count = COUNT_OF(pair);
@@ -153,7 +160,8 @@ TEST(unsound_declarations_are_refused_by_name) {
 }
 
 TEST(a_description_ends_at_its_size_and_needs_its_flag) {
-    retecs_described_agent older = mine, plain = mine;
+    retecs_described_agent older = mine;
+    retecs_described_agent plain = mine;
     older.size = offsetof(retecs_described_agent, settings);
     plain.type.flags = 0;
     assert_int_equal(agent_description(&mine.type).setting_count, COUNT_OF(declared));
@@ -171,12 +179,13 @@ TEST(only_a_chosen_budget_clears_the_time_limit) {
     assert_setting(&settings, "time-limit", "none");
 }
 
-const struct CMUnitTest settings_tests[] = {cmocka_unit_test(options_of_every_type_are_set_read_and_checked),
-                                            cmocka_unit_test(options_stay_apart_from_built_in_settings_of_their_name),
-                                            cmocka_unit_test(presets_cover_options),
-                                            cmocka_unit_test(a_fork_changes_only_options_that_are_not_fixed),
-                                            cmocka_unit_test(a_saved_agent_resumes_only_with_its_fixed_options),
-                                            cmocka_unit_test(unsound_declarations_are_refused_by_name),
-                                            cmocka_unit_test(a_description_ends_at_its_size_and_needs_its_flag),
-                                            cmocka_unit_test(only_a_chosen_budget_clears_the_time_limit),
-                                            {0}};
+const struct CMUnitTest settings_tests[] = {
+    cmocka_unit_test(options_of_every_type_are_set_read_and_checked),
+    cmocka_unit_test(options_stay_apart_from_built_in_settings_of_their_name),
+    cmocka_unit_test(presets_cover_options),
+    cmocka_unit_test(a_fork_changes_only_options_that_are_not_fixed),
+    cmocka_unit_test(a_saved_agent_resumes_only_with_its_fixed_options),
+    cmocka_unit_test(unsound_declarations_are_refused_by_name),
+    cmocka_unit_test(a_description_ends_at_its_size_and_needs_its_flag),
+    cmocka_unit_test(only_a_chosen_budget_clears_the_time_limit),
+    {0}};

@@ -26,9 +26,12 @@ static void assert_test(const double *a, size_t m, const double *b, size_t n, do
 }
 
 TEST(mann_whitney_matches_scipy) {
-    static const double tied[] = {1, 2, 2, 3, 3, 3, 4, 5, 5, 6}, other[] = {2, 3, 4, 4, 5, 6, 6, 7, 8, 8, 9};
-    double thirty[30], shifted[30];
-    for (int i = 0; i < 30; i++) shifted[i] = (thirty[i] = i) + 7.5;
+    static const double tied[] = {1, 2, 2, 3, 3, 3, 4, 5, 5, 6};
+    static const double other[] = {2, 3, 4, 4, 5, 6, 6, 7, 8, 8, 9};
+    double thirty[30];
+    double shifted[30];
+    for (int i = 0; i < 30; i++)
+        shifted[i] = (thirty[i] = i) + 7.5;
     assert_test(HIGHER, 5, LOWER, 6, 27, 0.030303030303030304);
     assert_test(tied, 10, other, 11, 23.5, 0.027640884214298913);
     assert_test(thirty, 30, shifted, 30, 253, 0.003670893392450653);
@@ -45,7 +48,8 @@ TEST(holm_steps_down_and_never_reorders) {
 }
 
 TEST(trend_lines_match_scipy) {
-    double intercept, slope;
+    double intercept;
+    double slope;
     trend_line((double[]){.2, .5, NAN, .4, .9}, 5, &intercept, &slope);
     assert_close(slope, 0.13);
     assert_close(intercept, 0.24);

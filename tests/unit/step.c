@@ -2,12 +2,14 @@
 #include "engine/shared_states.h"
 #include "support.h"
 
-/* In cycle 2, Sorting orders by the first cycle's verdicts, later rows first: b a, then e d c. The budget is 10. */
+/* In cycle 2, Sorting orders by the first cycle's verdicts, later rows first: b a, then e d c. The
+ * budget is 10. */
 #define TWO_CYCLES "a4! b3! c2 d6 e5|a4 b3! c2! d6 e5!"
 #define SORTING "agent=sorting ties=later history=1"
 
 static void assert_ranks(const retecs_record *record, const char *wanted) {
-    for (size_t row = 0; row < record->count; row++) assert_int_equal(record->rank[row], wanted[row] - '0');
+    for (size_t row = 0; row < record->count; row++)
+        assert_int_equal(record->rank[row], wanted[row] - '0');
 }
 
 TEST(fill_back_fills_below_the_cut_off) {
@@ -78,13 +80,15 @@ TEST(rewards_and_variables_have_their_defined_values) {
         char changes[200] = SORTING " reward=";
         text_append(changes, sizeof changes, "%s", cases[i].reward);
         retecs_run *run = run_of(history, changes);
-        for (size_t row = 0; row < 5; row++) assert_close(step_to(run, 2)->reward[row], cases[i].of_row[row]);
+        for (size_t row = 0; row < 5; row++)
+            assert_close(step_to(run, 2)->reward[row], cases[i].of_row[row]);
         finish(run, history);
     }
 }
 
 TEST(states_are_continuous_for_the_network_and_grouped_for_the_tableau) {
-    static const double durations[][3] = {{0.125, 0.625, 1.25}, {2, 1, 0}}, recencies[][3] = {{0, 0.5, 1}, {0, 1, 2}};
+    static const double durations[][3] = {{0.125, 0.625, 1.25}, {2, 1, 0}};
+    static const double recencies[][3] = {{0, 0.5, 1}, {0, 1, 2}};
     for (size_t discrete = 0; discrete < 2; discrete++) {
         retecs_history *history = history_of("a1! b1|a1! a1|a1 b5 c10");
         retecs_run *run = run_of(history, discrete ? "agent=tableau" : "agent=network");
@@ -102,7 +106,8 @@ TEST(states_are_continuous_for_the_network_and_grouped_for_the_tableau) {
 
 TEST(observed_knowledge_holds_only_what_ran) {
     retecs_history *history = history_of("a1 b9|a1 b9");
-    retecs_run *past = run_of(history, "knowledge=past"), *observed = run_of(history, "knowledge=observed");
+    retecs_run *past = run_of(history, "knowledge=past");
+    retecs_run *observed = run_of(history, "knowledge=observed");
     assert_int_equal(step_to(past, 2)->rows[1].past.runs, 1);
     assert_int_equal(step_to(observed, 2)->rows[1].past.runs, 0);
     assert_close(observed->record.rows[1].s_recency, 1);
@@ -140,26 +145,33 @@ TEST(a_callback_that_is_not_finite_stops_the_run) {
 
 /* The growing history holds no verdict, and learns of each test only when that first appears. */
 static void assert_growing_equals_whole(const char *changes) {
-    retecs_history *const whole = random_history(7, 30, 25), *const growing = retecs_history_new(NULL);
-    retecs_run *const stepped = run_of(whole, changes), *const live = run_of(growing, changes);
+    retecs_history *const whole = random_history(7, 30, 25);
+    retecs_history *const growing = retecs_history_new(NULL);
+    retecs_run *const stepped = run_of(whole, changes);
+    retecs_run *const live = run_of(growing, changes);
     for (size_t cycle = 0; cycle < whole->cycles; cycle++) {
-        for (size_t row = whole->start[cycle]; row < whole->start[cycle + 1]; row++)
-            assert_true(retecs_history_add(growing, retecs_history_test_name(whole, whole->test[row]),
+        for (size_t row = whole->start[cycle]; row < whole->start[cycle + 1]; row++) {
+            assert_true(retecs_history_add(growing,
+                                           retecs_history_test_name(whole, whole->test[row]),
                                            whole->duration[row], false, NULL));
+        }
         assert_true(retecs_history_end_cycle(growing, "c", NULL));
         assert_non_null(retecs_run_plan(live, NULL, NULL, NULL));
         const retecs_results results = {.failed = whole->failed + whole->start[cycle]};
         assert_same_record(retecs_run_learn(live, &results, NULL), retecs_run_step(stepped, NULL));
     }
-    assert_memory_equal(retecs_run_metrics(live), retecs_run_metrics(stepped), whole->cycles * sizeof(retecs_metrics));
+    assert_memory_equal(retecs_run_metrics(live), retecs_run_metrics(stepped),
+                        whole->cycles * sizeof(retecs_metrics));
     finish(stepped, whole);
     finish(live, growing);
 }
 
 TEST(a_history_that_grows_gives_the_run_of_the_whole) {
-    static const char *const changes[] = {"", "agent=tableau", "agent=ranker knowledge=observed max-wait=5",
-                                          "agent=ucb", "agent=frrmab durations=estimated"};
-    for (size_t i = 0; i < COUNT_OF(changes); i++) assert_growing_equals_whole(changes[i]);
+    static const char *const changes[] = {"", "agent=tableau",
+                                          "agent=ranker knowledge=observed max-wait=5", "agent=ucb",
+                                          "agent=frrmab durations=estimated"};
+    for (size_t i = 0; i < COUNT_OF(changes); i++)
+        assert_growing_equals_whole(changes[i]);
 }
 
 TEST(the_caller_may_give_priorities_and_say_what_ran) {
@@ -171,7 +183,8 @@ TEST(the_caller_may_give_priorities_and_say_what_ran) {
     const retecs_record *record =
         retecs_run_plan(run, (const double[]){-1e9, 1e9, 3, 4}, (uint8_t[]){1, 0, 0, 0}, NULL);
     assert_memory_equal(record->rank, ((uint32_t[]){1, 2, 0, 0}), 4 * sizeof(uint32_t));
-    record = retecs_run_learn(run, &(retecs_results){(uint8_t[]){0, 0, 1, 0}, (uint32_t[]){0, 2, 1, 0}, NULL}, NULL);
+    record = retecs_run_learn(
+        run, &(retecs_results){(uint8_t[]){0, 0, 1, 0}, (uint32_t[]){0, 2, 1, 0}, NULL}, NULL);
     assert_close(record->metrics.napfd, 0.875);
     record = retecs_run_observe(run, NULL);
     assert_int_equal(record->rows[0].past.runs, 0);
@@ -182,14 +195,17 @@ TEST(the_caller_may_give_priorities_and_say_what_ran) {
 static const char SHARED_HISTORY[] = "a1 b2! c3|a1 b2 c3 d1|a1 b2 c3|a1! b2 d4|a2 c1|a1 b2! c3! d1";
 
 /* Runs it with and without the states, and says whether it found its own among them. */
-static bool check_sharing(const shared_states *states, const retecs_history *history, const char *settings,
-                          bool only_scores) {
-    retecs_run *const whole = run_of(history, settings), *const quick = run_of(history, settings);
-    if (only_scores) run_keep_only_scores(quick);
+static bool check_sharing(const shared_states *states, const retecs_history *history,
+                          const char *settings, bool only_scores) {
+    retecs_run *const whole = run_of(history, settings);
+    retecs_run *const quick = run_of(history, settings);
+    if (only_scores)
+        run_keep_only_scores(quick);
     shared_states_lend(states, quick);
     for (size_t cycle = 1; cycle <= history->cycles; cycle++)
         assert_true(step_to(whole, cycle)->metrics.napfd == step_to(quick, cycle)->metrics.napfd);
-    assert_memory_equal(whole->record.priority, quick->record.priority, whole->record.count * sizeof(double));
+    assert_memory_equal(whole->record.priority, quick->record.priority,
+                        whole->record.count * sizeof(double));
     const bool shared = quick->shared != NULL;
     retecs_run_free(whole);
     retecs_run_free(quick);
@@ -245,10 +261,12 @@ TEST(a_question_about_other_rows_is_not_answered_from_the_shared_states) {
     shared_states_find_distinct(states);
     retecs_run *const run = run_of(history, "");
     shared_states_lend(states, run);
-    const retecs_observation *const rows = step_to(run, 2)->rows, reversed[] = {rows[2], rows[1], rows[0]};
+    const retecs_observation *const rows = step_to(run, 2)->rows;
+    const retecs_observation reversed[] = {rows[2], rows[1], rows[0]};
     retecs_scene imagined = run->scene;
     imagined.rows = reversed;
-    double real[3], asked[3];
+    double real[3];
+    double asked[3];
     imagined.settings->agent->policy(run->agent, &run->scene, real);
     imagined.settings->agent->policy(run->agent, &imagined, asked);
     assert_true(real[0] != real[2] && asked[0] == real[2] && asked[2] == real[0]);
@@ -257,7 +275,8 @@ TEST(a_question_about_other_rows_is_not_answered_from_the_shared_states) {
 }
 
 TEST(shared_states_keep_to_their_history_and_their_limit) {
-    retecs_history *history = history_of(SHARED_HISTORY), *other = history_of(SHARED_HISTORY);
+    retecs_history *history = history_of(SHARED_HISTORY);
+    retecs_history *other = history_of(SHARED_HISTORY);
     shared_states *states = NULL;
     shared_states_add(&states, run_of(history, ""), 2 * history->rows - 1);
     shared_states_add(&states, run_of(other, ""), 2 * history->rows - 1);
@@ -272,11 +291,13 @@ TEST(a_long_sort_is_ordered_and_stable) {
     enum { COUNT = 5000 };
     static double values[COUNT];
     retecs_random random = random_stream(1, 0, FOR_TIES);
-    for (size_t i = 0; i < COUNT; i++) values[i] = random_below(&random, 40) - 20.0 + random_below(&random, 9) * 1e-13;
+    for (size_t i = 0; i < COUNT; i++)
+        values[i] = random_below(&random, 40) - 20.0 + random_below(&random, 9) * 1e-13;
     uint32_t *const order = sorted_indices(values, COUNT, DESCENDING);
-    for (size_t i = 1; i < COUNT; i++)
+    for (size_t i = 1; i < COUNT; i++) {
         assert_true(values[order[i - 1]] > values[order[i]] ||
                     (values[order[i - 1]] == values[order[i]] && order[i - 1] < order[i]));
+    }
     free(order);
 }
 

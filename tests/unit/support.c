@@ -5,7 +5,8 @@
 #include "base/strings.h"
 
 void check_near(double got, double wanted, double tolerance, const char *file, int line) {
-    if (fabs(got - wanted) <= tolerance) return;
+    if (fabs(got - wanted) <= tolerance)
+        return;
     print_error("%.17g is not within %g of %.17g\n", got, tolerance, wanted);
     _fail(file, line);
 }
@@ -18,8 +19,10 @@ retecs_history *history_of(const char *sketch) {
         const bool fails = *at == '!';
         at += fails;
         assert_true(retecs_history_add(history, name, duration, fails, NULL));
-        if (*at != ' ') assert_true(retecs_history_end_cycle(history, "", NULL));
-        if (!*at) return history;
+        if (*at != ' ')
+            assert_true(retecs_history_end_cycle(history, "", NULL));
+        if (!*at)
+            return history;
     }
 }
 
@@ -41,13 +44,15 @@ retecs_history *random_history(uint64_t seed, size_t tests, size_t cycles) {
 retecs_settings settings_of(const char *changes) {
     retecs_settings settings;
     settings_init(&settings);
-    char copy[400], *rest = copy;
+    char copy[400];
+    char *rest = copy;
     snprintf(copy, sizeof copy, "%s", changes);
     while (rest && *rest) {
         char *value = string_split(&rest, ' ');
         const char *const name = string_split(&value, '=');
         retecs_error error;
-        if (!retecs_settings_set(&settings, name, value, &error)) fail_msg("%s", error.message);
+        if (!retecs_settings_set(&settings, name, value, &error))
+            fail_msg("%s", error.message);
     }
     return settings;
 }
@@ -60,7 +65,8 @@ retecs_run *run_of(const retecs_history *history, const char *changes) {
 }
 
 const retecs_record *step_to(retecs_run *run, size_t cycle) {
-    while (run->done < cycle) assert_non_null(retecs_run_step(run, NULL));
+    while (run->done < cycle)
+        assert_non_null(retecs_run_step(run, NULL));
     return &run->record;
 }
 

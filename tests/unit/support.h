@@ -22,12 +22,14 @@
 #define assert_near(got, wanted, tolerance) check_near(got, wanted, tolerance, __FILE__, __LINE__)
 #define assert_close(got, wanted) assert_near(got, wanted, 1e-12)
 
-extern const struct CMUnitTest step_tests[], agent_tests[], network_tests[], property_tests[], scheduler_tests[],
-    settings_tests[], statistics_tests[], chart_tests[], system_tests[], text_tests[], formula_part_tests[],
-    panel_tests[], outside_panel_tests[], explorer_tests[], abridge_tests[], fold_tests[], host_tests[];
+extern const struct CMUnitTest step_tests[], agent_tests[], network_tests[], property_tests[],
+    scheduler_tests[], settings_tests[], statistics_tests[], chart_tests[], system_tests[],
+    text_tests[], formula_part_tests[], panel_tests[], outside_panel_tests[], explorer_tests[],
+    abridge_tests[], fold_tests[], host_tests[];
 
 void check_near(double got, double wanted, double tolerance, const char *file, int line);
-/* Cycles parted by '|', rows by spaces, each row a one-letter name, a duration, and '!' if it fails: "a2 b1!|a2". */
+/* Cycles parted by '|', rows by spaces, each row a one-letter name, a duration, and '!' if it
+ * fails: "a2 b1!|a2". */
 retecs_history *history_of(const char *sketch);
 /* Seeded, with repeats, absences and zero durations. */
 retecs_history *random_history(uint64_t seed, size_t tests, size_t cycles);

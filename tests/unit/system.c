@@ -28,16 +28,19 @@ TEST(names_sort_in_natural_order) {
         }
     }
     sort_with_context(order, COUNT, sizeof *order, compare_names, names);
-    for (size_t i = 0; i < COUNT; i++) assert_int_equal(order[i], i);
+    for (size_t i = 0; i < COUNT; i++)
+        assert_int_equal(order[i], i);
 }
 
 TEST(strings_are_searched_split_and_made) {
     assert_true(contains_ignoring_case("LoginTest", "NtEST") && contains_ignoring_case("", ""));
     assert_false(contains_ignoring_case("LoginTest", "tests") || contains_ignoring_case("", "a"));
-    assert_true(ends_with_ignoring_case("a.XML", ".xml") && !ends_with_ignoring_case("xml", ".xml"));
+    assert_true(ends_with_ignoring_case("a.XML", ".xml") &&
+                !ends_with_ignoring_case("xml", ".xml"));
     assert_int_equal(length_through_last("a b c d", 5, ' '), 4);
     assert_int_equal(length_through_last("abc d", 3, ' '), 0);
-    char text[] = "a,", *rest = text;
+    char text[] = "a,";
+    char *rest = text;
     assert_string_equal(string_split(&rest, ','), "a");
     assert_string_equal(string_split(&rest, ','), "");
     assert_null(string_split(&rest, ','));
@@ -79,10 +82,12 @@ static void put(const char *path, const char *text) {
 }
 
 TEST(a_stamp_changes_when_a_file_is_saved) {
-    file_stamp before, after;
+    file_stamp before;
+    file_stamp after;
     assert_false(file_stamp_read("a", &before) || file_stamp_read(".", &before));
     put("a", "1");
-    assert_true(file_stamp_read("a", &before) && file_stamp_read("a", &after) && file_stamps_equal(&before, &after));
+    assert_true(file_stamp_read("a", &before) && file_stamp_read("a", &after) &&
+                file_stamps_equal(&before, &after));
     put("b", "2");
     assert_int_equal(rename("b", "a"), 0);
     assert_true(file_stamp_read("a", &after) && !file_stamps_equal(&before, &after));
@@ -90,7 +95,8 @@ TEST(a_stamp_changes_when_a_file_is_saved) {
 
 TEST(the_affinity_mask_limits_the_cores) {
     assert_true(cpu_limit("self") == SIZE_MAX);
-    put("self/status", "Name:\tretecs\nCpus_allowed:\t00000001,000000f2\nCpus_allowed_list:\t1,4-7,32\n");
+    put("self/status",
+        "Name:\tretecs\nCpus_allowed:\t00000001,000000f2\nCpus_allowed_list:\t1,4-7,32\n");
     assert_int_equal(cpu_limit("self"), 6);
     put("self/cgroup", "0::/\n");
     put("self/mountinfo", "30 25 0:26 / v2 rw - cgroup2 cgroup2 rw\n");
@@ -100,8 +106,8 @@ TEST(the_affinity_mask_limits_the_cores) {
 
 TEST(the_tightest_of_nested_version_2_quotas_holds) {
     put("self/cgroup", "0::/a/b:c\n");
-    put("self/mountinfo",
-        "25 1 8:1 / / rw - ext4 /dev/sda rw\n30 25 0:26 / v\\0402 rw shared:4 - cgroup2 cgroup2 rw\n");
+    put("self/mountinfo", "25 1 8:1 / / rw - ext4 /dev/sda rw\n30 25 0:26 / v\\0402 rw shared:4 - "
+                          "cgroup2 cgroup2 rw\n");
     put("v 2/a/b:c/cpu.max", "max 100000\n");
     put("v 2/other/cpu.max", "100000 100000\n");
     assert_true(cpu_limit("self") == SIZE_MAX);
@@ -143,7 +149,8 @@ TEST(damaged_control_files_set_no_limit) {
     }
 }
 
-#define IN_EMPTY_FOLDER(test) cmocka_unit_test_setup_teardown(test, enter_empty_folder, remove_folder)
+#define IN_EMPTY_FOLDER(test)                                                                      \
+    cmocka_unit_test_setup_teardown(test, enter_empty_folder, remove_folder)
 
 const struct CMUnitTest system_tests[] = {
     cmocka_unit_test(names_sort_in_natural_order),

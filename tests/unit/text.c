@@ -29,9 +29,12 @@ TEST(durations_are_read_in_every_form) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         double value;
         bool has_unit;
-        const bool read = duration_parse(cases[i].text, strlen(cases[i].text), cases[i].mark, &value, &has_unit);
-        if (read == (isnan(cases[i].value) != 0)) fail_msg("%s", cases[i].text);
-        if (read) assert_near(value, cases[i].value, 0);
+        const bool read =
+            duration_parse(cases[i].text, strlen(cases[i].text), cases[i].mark, &value, &has_unit);
+        if (read == (isnan(cases[i].value) != 0))
+            fail_msg("%s", cases[i].text);
+        if (read)
+            assert_near(value, cases[i].value, 0);
     }
 }
 
@@ -50,9 +53,12 @@ TEST(dates_are_read_in_every_form) {
     static const char *const refused[] = {"2023-02-29",       "2024-13-01", "16-01-12",
                                           "2024-02-03 25:00", "1.2.3",      "2024-02-03 noon"};
     double seconds;
-    for (size_t i = 0; i < COUNT_OF(same); i++)
-        if (!date_parse(same[i], DAY_FIRST, &seconds) || seconds != 1706933106) fail_msg("%s", same[i]);
-    for (size_t i = 0; i < COUNT_OF(refused); i++) assert_false(date_parse(refused[i], DAY_FIRST, &seconds));
+    for (size_t i = 0; i < COUNT_OF(same); i++) {
+        if (!date_parse(same[i], DAY_FIRST, &seconds) || seconds != 1706933106)
+            fail_msg("%s", same[i]);
+    }
+    for (size_t i = 0; i < COUNT_OF(refused); i++)
+        assert_false(date_parse(refused[i], DAY_FIRST, &seconds));
     assert_true(date_parse("02/03/2024 12:05:06.25 am", MONTH_FIRST, &seconds));
     assert_close(seconds, 1706933106.25 - 4 * 3600);
 }

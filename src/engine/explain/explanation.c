@@ -9,16 +9,18 @@
 #include "engine/settings/settings.h"
 #include "engine/state.h"
 
-/* ---- Splits a difference of priorities among a row's features, asking nothing of the agent but one call of its
- * policy. A feature's Shapley value is its mean effect over all orders of switching the features from a reference row
- * to the real one. Every order ends at the real row, so the values add up to the difference, sampled or not. */
+/* ---- Splits a difference of priorities among a row's features, asking nothing of the agent but
+ * one call of its policy. A feature's Shapley value is its mean effect over all orders of switching
+ * the features from a reference row to the real one. Every order ends at the real row, so the
+ * values add up to the difference, sampled or not. */
 
 /* The scene's rows from `first`, up to but not including `end`. */
 typedef struct {
     size_t first, end;
 } row_range;
 
-/* The policy is asked about MOST_ASKED rows, or where that is too few, about one order for each reference. */
+/* The policy is asked about MOST_ASKED rows, or where that is too few, about one order for each
+ * reference. */
 enum {
     MOST_ASKED = 8192,
     EXACT_UP_TO = 11,
@@ -56,21 +58,25 @@ typedef struct {
     uint64_t features; /* the user's, and after them all else */
 } player_set;
 
-/* The same game each time, so that the mixed rows are read back in the order in which they were written. */
+/* The same game each time, so that the mixed rows are read back in the order in which they were
+ * written. */
 static void start_game(game *play, const shapley_job *asked, size_t reference) {
     const retecs_scene *const scene = asked->scene;
-    const retecs_observation *const own = &scene->rows[asked->row], *const other = &scene->rows[reference];
+    const retecs_observation *const own = &scene->rows[asked->row];
+    const retecs_observation *const other = &scene->rows[reference];
     const size_t history = scene->settings->history;
     size_t count = 0;
     if (own->s_duration != other->s_duration || own->duration != other->duration)
         play->players[count++] = FEATURE_DURATION;
     if (own->s_recency != other->s_recency || own->past.last_run != other->past.last_run)
         play->players[count++] = FEATURE_RECENCY;
-    for (uint64_t left = state_results(own, history) ^ state_results(other, history); left; left &= left - 1)
+    for (uint64_t left = state_results(own, history) ^ state_results(other, history); left;
+         left &= left - 1)
         play->players[count++] = FEATURE_H1 + (uint32_t)__builtin_ctzll(left);
-    for (size_t k = 0; k < scene->feature_count; k++)
+    for (size_t k = 0; k < scene->feature_count; k++) {
         if (scene_features(scene, asked->row)[k].value != scene_features(scene, reference)[k].value)
             play->players[count++] = (uint32_t)(asked->first_feature + k);
+    }
     play->players[count++] = (uint32_t)asked->all_else;
     const bool exact = count <= EXACT_UP_TO && (size_t)1 << count <= MAX(asked->allowance, 4);
     play->reference = reference;
@@ -83,39 +89,46 @@ static size_t rows_needed(const game *play) {
 }
 
 static void add_player(player_set *set, const shapley_job *asked, size_t player) {
-    if (player < asked->first_feature)
+    if (player < asked->first_feature) {
         set->state |= UINT64_C(1) << player;
-    else
+    } else {
         set->features |= UINT64_C(1) << (player - asked->first_feature);
+    }
 }
 
 /* Adds the reference with the real row's values for the players that are present. */
 static void add_mixed(shapley_job *asked, size_t reference, player_set present) {
     const retecs_scene *const scene = asked->scene;
-    const size_t source[2] = {reference, asked->row}, donor = source[present.features >> scene->feature_count & 1];
+    const size_t source[2] = {reference, asked->row};
+    const size_t donor = source[present.features >> scene->feature_count & 1];
     const retecs_observation *const rows = scene->rows;
     const retecs_observation *const timed = &rows[source[present.state >> FEATURE_DURATION & 1]];
     const retecs_observation *const dated = &rows[source[present.state >> FEATURE_RECENCY & 1]];
-    const uint64_t own = present.state >> FEATURE_H1, seen = newest_results(scene->settings->history);
+    const uint64_t own = present.state >> FEATURE_H1;
+    const uint64_t seen = newest_results(scene->settings->history);
     retecs_observation *const mixed = &asked->mixed[asked->next];
     *mixed = rows[donor];
     mixed->duration = timed->duration;
     mixed->s_duration = timed->s_duration;
     mixed->past.last_run = dated->past.last_run;
     mixed->s_recency = dated->s_recency;
-    mixed->past.results = (rows[asked->row].past.results & own) | (rows[reference].past.results & seen & ~own) |
+    mixed->past.results = (rows[asked->row].past.results & own) |
+                          (rows[reference].past.results & seen & ~own) |
                           (rows[donor].past.results & ~seen);
-    for (size_t k = 0; k < scene->feature_count; k++)
+    for (size_t k = 0; k < scene->feature_count; k++) {
         asked->features[asked->next * scene->feature_count + k] =
             scene_features(scene, source[present.features >> k & 1])[k];
+    }
     asked->verdicts[asked->next++] = scene->verdicts && scene->verdicts[donor];
 }
 
 static void mix_every_set(shapley_job *asked, const game *play) {
     for (size_t set = 0; set < rows_needed(play); set++) {
         player_set present = {0};
-        for (size_t i = 0; i < play->count; i++)
-            if (set >> i & 1) add_player(&present, asked, play->players[i]);
+        for (size_t i = 0; i < play->count; i++) {
+            if (set >> i & 1)
+                add_player(&present, asked, play->players[i]);
+        }
         add_mixed(asked, play->reference, present);
     }
 }
@@ -136,12 +149,15 @@ static void mix_some_orders(shapley_job *asked, game *play) {
 static void share_exactly(const game *play, const double *worths, double *amounts) {
     double factorial[EXACT_UP_TO + 1] = {1};
     const size_t count = play->count;
-    for (size_t n = 1; n <= count; n++) factorial[n] = factorial[n - 1] * (double)n;
+    for (size_t n = 1; n <= count; n++)
+        factorial[n] = factorial[n - 1] * (double)n;
     for (unsigned set = 1; set < 1U << count; set++) {
         const size_t size = (size_t)__builtin_popcount(set);
         const double weight = factorial[size - 1] * factorial[count - size] / factorial[count];
-        for (size_t i = 0; i < count; i++)
-            if (set >> i & 1) amounts[play->players[i]] += (worths[set] - worths[set ^ 1U << i]) * weight;
+        for (size_t i = 0; i < count; i++) {
+            if (set >> i & 1)
+                amounts[play->players[i]] += (worths[set] - worths[set ^ 1U << i]) * weight;
+        }
     }
 }
 
@@ -156,28 +172,33 @@ static void share_by_sampling(game *play, const double *worths, double *amounts)
 
 static void play_games(const void *agent, shapley_job *asked, row_range references) {
     game play;
-    for (size_t reference = references.first; reference < references.end; reference += asked->stride) {
+    for (size_t reference = references.first; reference < references.end;
+         reference += asked->stride) {
         start_game(&play, asked, reference);
-        if (play.orders)
+        if (play.orders) {
             mix_some_orders(asked, &play);
-        else
+        } else {
             mix_every_set(asked, &play);
+        }
     }
     retecs_scene imagined = *asked->scene;
     imagined.count = asked->next;
     imagined.rows = asked->mixed;
     imagined.features = asked->features;
-    if (imagined.verdicts) imagined.verdicts = asked->verdicts;
+    if (imagined.verdicts)
+        imagined.verdicts = asked->verdicts;
     imagined.settings->agent->policy(agent, &imagined, asked->worths);
     const double *worths = asked->worths;
-    for (size_t reference = references.first; reference < references.end; reference += asked->stride) {
+    for (size_t reference = references.first; reference < references.end;
+         reference += asked->stride) {
         start_game(&play, asked, reference);
         asked->base += worths[0];
         asked->sampled |= play.orders > 0;
-        if (play.orders)
+        if (play.orders) {
             share_by_sampling(&play, worths, asked->amounts);
-        else
+        } else {
             share_exactly(&play, worths, asked->amounts);
+        }
         worths += rows_needed(&play);
     }
 }
@@ -187,22 +208,30 @@ static void report(const shapley_job *asked, double references, retecs_explanati
     explanation->base = asked->base / references;
     for (size_t player = 0; player < asked->all_else; player++) {
         const double amount = asked->amounts[player] / references;
-        if (player >= asked->first_feature)
-            explanation_add(explanation, asked->scene->feature_names[player - asked->first_feature], amount);
-        else if (state_keeps(asked->scene->settings, player) || amount != 0)
-            explanation_add(explanation, state_feature_name(&asked->scene->rows[asked->row], player).text, amount);
+        if (player >= asked->first_feature) {
+            explanation_add(explanation, asked->scene->feature_names[player - asked->first_feature],
+                            amount);
+        } else if (state_keeps(asked->scene->settings, player) || amount != 0) {
+            explanation_add(explanation,
+                            state_feature_name(&asked->scene->rows[asked->row], player).text,
+                            amount);
+        }
     }
-    if (asked->amounts[asked->all_else] != 0)
-        explanation_add(explanation, "outside the state", asked->amounts[asked->all_else] / references);
+    if (asked->amounts[asked->all_else] != 0) {
+        explanation_add(explanation, "outside the state",
+                        asked->amounts[asked->all_else] / references);
+    }
 }
 
-/* `base` becomes the mean priority of the references, and the parts lead from there to the row's. False if out of
- * memory. */
-static bool shapley_explain(const void *agent, const retecs_scene *scene, size_t row, row_range references,
-                            retecs_explanation *explanation) {
+/* `base` becomes the mean priority of the references, and the parts lead from there to the row's.
+ * False if out of memory. */
+static bool shapley_explain(const void *agent, const retecs_scene *scene, size_t row,
+                            row_range references, retecs_explanation *explanation) {
     const bool slow = scene->settings->agent->flags & RETECS_SLOW_POLICY;
-    const size_t all = references.end - references.first, stride = slow ? 1 + (all - 1) / MOST_SLOW_REFERENCES : 1;
-    const size_t count = 1 + (all - 1) / stride, first_feature = FEATURE_H1 + scene->settings->history;
+    const size_t all = references.end - references.first;
+    const size_t stride = slow ? 1 + (all - 1) / MOST_SLOW_REFERENCES : 1;
+    const size_t count = 1 + (all - 1) / stride;
+    const size_t first_feature = FEATURE_H1 + scene->settings->history;
     shapley_job asked = {.scene = scene,
                          .row = row,
                          .first_feature = first_feature,
@@ -216,7 +245,8 @@ static bool shapley_explain(const void *agent, const retecs_scene *scene, size_t
         start_game(&play, &asked, reference);
         needed += rows_needed(&play);
     }
-    const bool ok = RESIZE(asked.mixed, needed) && RESIZE(asked.features, needed * scene->feature_count + 1) &&
+    const bool ok = RESIZE(asked.mixed, needed) &&
+                    RESIZE(asked.features, needed * scene->feature_count + 1) &&
                     RESIZE(asked.verdicts, needed) && RESIZE(asked.worths, needed);
     if (ok) {
         play_games(agent, &asked, references);
@@ -239,21 +269,24 @@ static bool is_named(const retecs_explanation *explanation, size_t place, const 
            strncmp(explanation->parts[place].name, name, sizeof explanation->parts->name - 1) == 0;
 }
 
-/* Parts are matched by name, since an agent may give each row others. Mostly they come in the same order. */
+/* Parts are matched by name, since an agent may give each row others. Mostly they come in the same
+ * order. */
 static void add_parts(retecs_explanation *sum, const retecs_explanation *more, double weight) {
     for (size_t i = 0; i < MIN(more->count, RETECS_MAX_PARTS); i++) {
         const retecs_named_value *const part = &more->parts[i];
         size_t place = is_named(sum, i, part->name) ? i : 0;
-        while (place < sum->count && !is_named(sum, place, part->name)) place++;
-        if (place < sum->count)
+        while (place < sum->count && !is_named(sum, place, part->name))
+            place++;
+        if (place < sum->count) {
             sum->parts[place].value += weight * part->value;
-        else
+        } else {
             explanation_add(sum, part->name, weight * part->value);
+        }
     }
 }
 
-static void sum_contrasts(const void *agent, const retecs_scene *scene, size_t row, row_range references,
-                          retecs_explanation *sum) {
+static void sum_contrasts(const void *agent, const retecs_scene *scene, size_t row,
+                          row_range references, retecs_explanation *sum) {
     const retecs_described_agent described = agent_description(scene->settings->agent);
     for (size_t other = references.first; other < references.end; other++) {
         retecs_explanation pair = {0};
@@ -263,8 +296,8 @@ static void sum_contrasts(const void *agent, const retecs_scene *scene, size_t r
     }
 }
 
-static void subtract_explanations(const void *agent, const retecs_scene *scene, size_t row, row_range references,
-                                  retecs_explanation *sum) {
+static void subtract_explanations(const void *agent, const retecs_scene *scene, size_t row,
+                                  row_range references, retecs_explanation *sum) {
     retecs_explanation own = {0};
     scene->settings->agent->explain(agent, scene, row, &own);
     sum->method = own.method;
@@ -276,32 +309,38 @@ static void subtract_explanations(const void *agent, const retecs_scene *scene, 
         retecs_explanation gap = own;
         gap.count = MIN(gap.count, RETECS_MAX_PARTS);
         add_parts(&gap, &theirs, -1);
-        if (own.base != theirs.base) explanation_add(&gap, "starting value", own.base - theirs.base);
+        if (own.base != theirs.base)
+            explanation_add(&gap, "starting value", own.base - theirs.base);
         add_parts(sum, &gap, weight);
     }
 }
 
 /* An agent's own parts may fall short of its priority. */
 static void add_remainder(retecs_explanation *explanation, double priority) {
-    double rest = priority - explanation->base, size = fabs(priority) + fabs(explanation->base);
+    double rest = priority - explanation->base;
+    double size = fabs(priority) + fabs(explanation->base);
     for (size_t i = 0; i < explanation->count; i++) {
         rest -= explanation->parts[i].value;
         size += fabs(explanation->parts[i].value);
     }
-    if (fabs(rest) > ROUNDING * size) explanation_add(explanation, "unexplained", rest);
+    if (fabs(rest) > ROUNDING * size)
+        explanation_add(explanation, "unexplained", rest);
 }
 
-bool explain_against(const void *agent, const retecs_scene *scene, const double *policy, size_t row, size_t other,
-                     retecs_explanation *explanation) {
-    const row_range references = other == AVERAGE_ROW ? (row_range){0, scene->count} : (row_range){other, other + 1};
+bool explain_against(const void *agent, const retecs_scene *scene, const double *policy, size_t row,
+                     size_t other, retecs_explanation *explanation) {
+    const row_range references =
+        other == AVERAGE_ROW ? (row_range){0, scene->count} : (row_range){other, other + 1};
     const retecs_described_agent described = agent_description(scene->settings->agent);
     *explanation = (retecs_explanation){0};
     if (!described.contrast && !described.type.explain)
         return shapley_explain(agent, scene, row, references, explanation);
-    (described.contrast ? sum_contrasts : subtract_explanations)(agent, scene, row, references, explanation);
+    (described.contrast ? sum_contrasts : subtract_explanations)(agent, scene, row, references,
+                                                                 explanation);
     for (size_t i = references.first; i < references.end; i++)
         explanation->base += policy[i] / (double)(references.end - references.first);
-    if (!explanation->method) explanation->method = "The agent's own parts";
+    if (!explanation->method)
+        explanation->method = "The agent's own parts";
     add_remainder(explanation, policy[row]);
     return true;
 }

@@ -5,7 +5,8 @@
 
 #include "engine/run.h"
 
-retecs_question question_about(const retecs_run *run, const retecs_record *record, retecs_phase phase, size_t row) {
+retecs_question question_about(const retecs_run *run, const retecs_record *record,
+                               retecs_phase phase, size_t row) {
     const bool learned = phase == RETECS_PHASE_LEARN;
     return (retecs_question){.scene = &run->scene,
                              .phase = phase,
@@ -20,14 +21,17 @@ retecs_question question_about(const retecs_run *run, const retecs_record *recor
 
 size_t question_explored(const retecs_question *question, retecs_exploration how) {
     size_t count = 0;
-    for (size_t row = 0; row < question->scene->count; row++) count += question->explored[row] == how;
+    for (size_t row = 0; row < question->scene->count; row++)
+        count += question->explored[row] == how;
     return count;
 }
 
-retecs_panel panel_ask(retecs_panel_filler *fill, const void *agent, const retecs_question *question,
-                       size_t first_seen) {
-    retecs_panel panel = {.first_seen = first_seen, .most_seen = (size_t)MAX(question->height, 0), .text_size = 1};
-    if (fill) fill(agent, question, &panel);
+retecs_panel panel_ask(retecs_panel_filler *fill, const void *agent,
+                       const retecs_question *question, size_t first_seen) {
+    retecs_panel panel = {
+        .first_seen = first_seen, .most_seen = (size_t)MAX(question->height, 0), .text_size = 1};
+    if (fill)
+        fill(agent, question, &panel);
     return panel;
 }
 
@@ -47,7 +51,8 @@ const char *panel_string(const retecs_panel *panel, text_place place) {
 }
 
 const panel_cell *panel_cell_at(const retecs_panel *panel, size_t row, size_t column) {
-    if (row >= panel->row_count || column >= panel->rows[row].count) return NULL;
+    if (row >= panel->row_count || column >= panel->rows[row].count)
+        return NULL;
     return &panel->cells[panel->rows[row].first + column];
 }
 
@@ -58,25 +63,33 @@ static bool got_room(retecs_panel *panel, bool reserved) {
 }
 
 static text_place keep_text(retecs_panel *panel, const char *text) {
-    if (!text || !*text) return 0;
-    const size_t size = strlen(text) + 1, place = panel->text_size;
-    if (!got_room(panel, RESERVE(panel->text, panel->text_capacity, place + size))) return 0;
+    if (!text || !*text)
+        return 0;
+    const size_t size = strlen(text) + 1;
+    const size_t place = panel->text_size;
+    if (!got_room(panel, RESERVE(panel->text, panel->text_capacity, place + size)))
+        return 0;
     memcpy(panel->text + place, text, size);
     panel->text_size += size;
     return place;
 }
 
-static panel_sentence keep_sentence(retecs_panel *panel, retecs_tone tone, const char *text, const double *numbers) {
-    panel_sentence kept = {.text = keep_text(panel, text), .tone = tone, .has_numbers = numbers != NULL};
-    if (numbers) memcpy(kept.numbers, numbers, sizeof kept.numbers);
+static panel_sentence keep_sentence(retecs_panel *panel, retecs_tone tone, const char *text,
+                                    const double *numbers) {
+    panel_sentence kept = {
+        .text = keep_text(panel, text), .tone = tone, .has_numbers = numbers != NULL};
+    if (numbers)
+        memcpy(kept.numbers, numbers, sizeof kept.numbers);
     return kept;
 }
 
 static void add_sentence(retecs_panel *panel, panel_sentences *list, panel_sentence sentence) {
-    if (got_room(panel, RESERVE(list->items, list->capacity, list->count + 1))) list->items[list->count++] = sentence;
+    if (got_room(panel, RESERVE(list->items, list->capacity, list->count + 1)))
+        list->items[list->count++] = sentence;
 }
 
-void retecs_panel_title(retecs_panel *panel, const char *text, const double numbers[RETECS_MAX_NUMBERS]) {
+void retecs_panel_title(retecs_panel *panel, const char *text,
+                        const double numbers[RETECS_MAX_NUMBERS]) {
     panel->title = keep_sentence(panel, RETECS_PLAIN, text, numbers);
 }
 
@@ -85,7 +98,8 @@ void retecs_panel_line(retecs_panel *panel, retecs_tone tone, const char *text,
     add_sentence(panel, &panel->lines, keep_sentence(panel, tone, text, numbers));
 }
 
-void retecs_panel_note(retecs_panel *panel, const char *text, const double numbers[RETECS_MAX_NUMBERS]) {
+void retecs_panel_note(retecs_panel *panel, const char *text,
+                       const double numbers[RETECS_MAX_NUMBERS]) {
     add_sentence(panel, &panel->notes, keep_sentence(panel, RETECS_QUIET, text, numbers));
 }
 
@@ -103,27 +117,34 @@ void retecs_panel_column(retecs_panel *panel, retecs_cell_kind kind, const char 
 
 void retecs_panel_width(retecs_panel *panel, int width) {
     enum { WIDEST = 10000 };
-    if (panel->column_count) panel->columns[panel->column_count - 1].width = CLAMP(width, 0, WIDEST);
+    if (panel->column_count)
+        panel->columns[panel->column_count - 1].width = CLAMP(width, 0, WIDEST);
 }
 
 void retecs_panel_span(retecs_panel *panel) {
-    if (panel->column_count) panel->columns[panel->column_count - 1].spans = true;
+    if (panel->column_count)
+        panel->columns[panel->column_count - 1].spans = true;
 }
 
 bool retecs_panel_row(retecs_panel *panel) {
     const size_t row = panel->row_count;
-    if (!got_room(panel, RESERVE(panel->rows, panel->row_capacity, row + 1))) return false;
+    if (!got_room(panel, RESERVE(panel->rows, panel->row_capacity, row + 1)))
+        return false;
     panel->rows[panel->row_count++] = (panel_row){.first = panel->cell_count};
     return row >= panel->first_seen && row - panel->first_seen < panel->most_seen;
 }
 
 /* A cell that lacks a row or a column gets one. */
 static void add_cell(retecs_panel *panel, panel_cell cell) {
-    if (!panel->row_count) retecs_panel_row(panel);
-    if (panel->out_of_memory) return;
+    if (!panel->row_count)
+        retecs_panel_row(panel);
+    if (panel->out_of_memory)
+        return;
     panel_row *const row = &panel->rows[panel->row_count - 1];
-    if (row->count == panel->column_count) retecs_panel_column(panel, cell.kind, NULL);
-    if (!got_room(panel, RESERVE(panel->cells, panel->cell_capacity, panel->cell_count + 1))) return;
+    if (row->count == panel->column_count)
+        retecs_panel_column(panel, cell.kind, NULL);
+    if (!got_room(panel, RESERVE(panel->cells, panel->cell_capacity, panel->cell_count + 1)))
+        return;
     panel->cells[panel->cell_count++] = cell;
     row->count++;
 }
@@ -141,8 +162,8 @@ void retecs_panel_mark(retecs_panel *panel, retecs_mark mark) {
 }
 
 void retecs_panel_results(retecs_panel *panel, const retecs_past *past, size_t count) {
-    add_cell(panel,
-             (panel_cell){RETECS_CELL_RESULTS, .results = {past->results, past->runs, MIN(count, RETECS_MAX_HISTORY)}});
+    add_cell(panel, (panel_cell){RETECS_CELL_RESULTS, .results = {past->results, past->runs,
+                                                                  MIN(count, RETECS_MAX_HISTORY)}});
 }
 
 void retecs_panel_number(retecs_panel *panel, double value) {
@@ -169,10 +190,13 @@ void retecs_panel_stack(retecs_panel *panel, double part, double total, double h
     add_cell(panel, (panel_cell){RETECS_CELL_STACK, .stack = {part, total, high}});
 }
 
-static void add_strip(retecs_panel *panel, retecs_cell_kind kind, const double *values, size_t count) {
+static void add_strip(retecs_panel *panel, retecs_cell_kind kind, const double *values,
+                      size_t count) {
     const size_t first = panel->value_count;
-    if (!got_room(panel, RESERVE(panel->values, panel->value_capacity, first + count))) return;
-    for (size_t i = 0; i < count; i++) panel->values[panel->value_count++] = values[i];
+    if (!got_room(panel, RESERVE(panel->values, panel->value_capacity, first + count)))
+        return;
+    for (size_t i = 0; i < count; i++)
+        panel->values[panel->value_count++] = values[i];
     add_cell(panel, (panel_cell){kind, .strip = {first, count}});
 }
 

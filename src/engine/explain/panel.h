@@ -1,4 +1,5 @@
-/* A panel as an agent has filled it, for whatever draws it, and the question that the agent is asked. */
+/* A panel as an agent has filled it, for whatever draws it, and the question that the agent is
+ * asked. */
 #ifndef RETECS_ENGINE_EXPLAIN_PANEL_H
 #define RETECS_ENGINE_EXPLAIN_PANEL_H
 
@@ -79,17 +80,20 @@ struct retecs_panel {
     double *values;
     char *text;
     size_t column_count, row_count, cell_count, action_count, value_count, text_size;
-    size_t column_capacity, row_capacity, cell_capacity, action_capacity, value_capacity, text_capacity;
+    size_t column_capacity, row_capacity, cell_capacity, action_capacity, value_capacity,
+        text_capacity;
 };
 
 /* About `record`, the run's latest. The caller adds the rows shown and the room. */
-retecs_question question_about(const retecs_run *run, const retecs_record *record, retecs_phase phase, size_t row);
+retecs_question question_about(const retecs_run *run, const retecs_record *record,
+                               retecs_phase phase, size_t row);
 /* How many of the scene's rows were explored in this way. */
 size_t question_explored(const retecs_question *question, retecs_exploration how);
 
-/* The agent's answer, scrolled to `first_seen`; empty if `fill` is NULL. Release it with panel_free. */
-retecs_panel panel_ask(retecs_panel_filler *fill, const void *agent, const retecs_question *question,
-                       size_t first_seen);
+/* The agent's answer, scrolled to `first_seen`; empty if `fill` is NULL. Release it with
+ * panel_free. */
+retecs_panel panel_ask(retecs_panel_filler *fill, const void *agent,
+                       const retecs_question *question, size_t first_seen);
 void panel_free(retecs_panel *panel);
 const char *panel_string(const retecs_panel *panel, text_place place);
 /* NULL if the row has no such cell. */

@@ -18,7 +18,7 @@ typedef struct {
     const char *const *features; /* whose values come with the input */
     size_t feature_count;
     bool before_the_cycle; /* of a reward's variables, it sees only those that are known by then */
-    const char *columns;   /* the data's, a line each, to suggest for a mistyped name; may be NULL */
+    const char *columns; /* the data's, a line each, to suggest for a mistyped name; may be NULL */
 } formula_words;
 
 /* One row's variables. */

@@ -25,39 +25,47 @@ typedef struct {
 } splitter;
 
 const char *part_kind_name(part_kind kind) {
-    static const char *const names[] = {"term", "factor", "divisor", "argument", "condition", "sign"};
+    static const char *const names[] = {"term",     "factor",    "divisor",
+                                        "argument", "condition", "sign"};
     return names[kind];
 }
 
 static span trimmed(const char *text, span of) {
-    while (of.start < of.end && text[of.start] == ' ') of.start++;
-    while (of.start < of.end && text[of.end - 1] == ' ') of.end--;
+    while (of.start < of.end && text[of.start] == ' ')
+        of.start++;
+    while (of.start < of.end && text[of.end - 1] == ' ')
+        of.end--;
     return of;
 }
 
 static span unwrapped(const char *text, span of) {
     of = trimmed(text, of);
-    while (of.start < of.end && text[of.start] == '(' && closing_bracket(text, of.start) + 1 == of.end)
+    while (of.start < of.end && text[of.start] == '(' &&
+           closing_bracket(text, of.start) + 1 == of.end)
         of = trimmed(text, (span){of.start + 1, of.end - 1});
     return of;
 }
 
 /* A number's exponent may have a sign, which is no operator. */
 static size_t operand_length(const char *text) {
-    if (*text == '(') return closing_bracket(text, 0) + 1;
+    if (*text == '(')
+        return closing_bracket(text, 0) + 1;
     const size_t length = formula_word_length(text);
     const bool is_number = isdigit((unsigned char)*text) || *text == '.';
-    const bool goes_on = is_number && tolower((unsigned char)text[length - 1]) == 'e' && text[length];
+    const bool goes_on =
+        is_number && tolower((unsigned char)text[length - 1]) == 'e' && text[length];
     return goes_on ? length + 1 + formula_word_length(text + length + 1) : length;
 }
 
-/* The places of these operators outside brackets, where they follow an operand. Returns how many. */
+/* The places of these operators outside brackets, where they follow an operand. Returns how many.
+ */
 static size_t find_operators(const char *text, span in, const char *operators, size_t *places) {
     size_t count = 0;
     bool after_operand = false;
     for (size_t at = in.start; at < in.end;) {
         const size_t length = operand_length(text + at);
-        if (!length && after_operand && strchr(operators, text[at]) && count < MOST_OPERANDS) places[count++] = at;
+        if (!length && after_operand && strchr(operators, text[at]) && count < MOST_OPERANDS)
+            places[count++] = at;
         after_operand = length || (after_operand && text[at] == ' ');
         at += MAX(length, 1);
     }
@@ -65,30 +73,36 @@ static size_t find_operators(const char *text, span in, const char *operators, s
 }
 
 static void look_into(splitter *self, span text, size_t depth) {
-    if (self->count < MOST_WAITING) self->waiting[self->count++] = (expression){text, depth};
+    if (self->count < MOST_WAITING)
+        self->waiting[self->count++] = (expression){text, depth};
 }
 
 /* `gone` is replaced by `filler`. */
-static void add_part(splitter *self, part_kind kind, size_t depth, span shown, span gone, const char *filler) {
-    if (self->found->count == MOST_PARTS) return;
+static void add_part(splitter *self, part_kind kind, size_t depth, span shown, span gone,
+                     const char *filler) {
+    if (self->found->count == MOST_PARTS)
+        return;
     formula_part *const part = &self->found->parts[self->found->count++];
     const char *const text = self->text;
     *part = (formula_part){kind, depth, shown.start, "", "", ""};
     shown = unwrapped(text, shown);
-    text_append(part->text, sizeof part->text, "%.*s", (int)(shown.end - shown.start), text + shown.start);
+    text_append(part->text, sizeof part->text, "%.*s", (int)(shown.end - shown.start),
+                text + shown.start);
     char left[2 * MAX_FORMULA];
     snprintf(left, sizeof left, "%.*s%s%s", (int)gone.start, text, filler, text + gone.end);
     const span kept = unwrapped(left, (span){0, strlen(left)});
-    text_append(part->without, sizeof part->without, "%.*s", (int)(kept.end - kept.start), left + kept.start);
+    text_append(part->without, sizeof part->without, "%.*s", (int)(kept.end - kept.start),
+                left + kept.start);
 }
 
-/* An operand goes with the operator before it. The first goes with the one after it, unless that subtracts or divides.
+/* An operand goes with the operator before it. The first goes with the one after it, unless that
+ * subtracts or divides.
  */
-static void add_operand(splitter *self, expression in, const size_t *places, size_t count, size_t index,
-                        part_kind kind) {
+static void add_operand(splitter *self, expression in, const size_t *places, size_t count,
+                        size_t index, part_kind kind) {
     const char *const text = self->text;
-    const span own = trimmed(
-        text, (span){index ? places[index - 1] + 1 : in.text.start, index < count ? places[index] : in.text.end});
+    const span own = trimmed(text, (span){index ? places[index - 1] + 1 : in.text.start,
+                                          index < count ? places[index] : in.text.end});
     const char joint = text[places[index ? index - 1 : 0]];
     if (index) {
         const span gone = {trimmed(text, (span){in.text.start, places[index - 1]}).end, own.end};
@@ -105,26 +119,32 @@ static void add_operand(splitter *self, expression in, const size_t *places, siz
 static bool split_at(splitter *self, expression in, const char *operators, part_kind kind) {
     size_t places[MOST_OPERANDS];
     const size_t count = find_operators(self->text, in.text, operators, places);
-    for (size_t i = 0; count && i <= count; i++) add_operand(self, in, places, count, i, kind);
+    for (size_t i = 0; count && i <= count; i++)
+        add_operand(self, in, places, count, i, kind);
     return count > 0;
 }
 
 static bool split_choice(splitter *self, expression in) {
-    size_t places[MOST_OPERANDS], last = 0;
+    size_t places[MOST_OPERANDS];
+    size_t last = 0;
     const size_t count = find_operators(self->text, in.text, "?:", places);
     for (int open = 0; last < count; last++) {
         open += self->text[places[last]] == '?' ? 1 : -1;
-        if (!open) break;
+        if (!open)
+            break;
     }
-    if (last >= count) return false;
+    if (last >= count)
+        return false;
     const span branches[] = {{places[last] + 1, in.text.end}, {places[0] + 1, places[last]}};
     for (size_t i = 0; i < COUNT_OF(branches); i++) {
         const span kept = trimmed(self->text, branches[i]);
         char filler[MAX_FORMULA];
-        snprintf(filler, sizeof filler, "%.*s", (int)(kept.end - kept.start), self->text + kept.start);
+        snprintf(filler, sizeof filler, "%.*s", (int)(kept.end - kept.start),
+                 self->text + kept.start);
         const size_t added = self->found->count;
         add_part(self, PART_CONDITION, in.depth, (span){in.text.start, places[0]}, in.text, filler);
-        if (added < self->found->count) self->found->parts[added].taken_as = i ? ", taken as true" : ", taken as false";
+        if (added < self->found->count)
+            self->found->parts[added].taken_as = i ? ", taken as true" : ", taken as false";
         look_into(self, kept, in.depth + 1);
     }
     return true;
@@ -133,7 +153,8 @@ static bool split_choice(splitter *self, expression in) {
 /* Both sides of && and || can go. They are two characters long, so the first stands for both. */
 static bool split_logic(splitter *self, expression in, const char *symbol) {
     size_t places[MOST_OPERANDS];
-    if (!find_operators(self->text, in.text, symbol, places)) return false;
+    if (!find_operators(self->text, in.text, symbol, places))
+        return false;
     const span sides[] = {trimmed(self->text, (span){in.text.start, places[0]}),
                           trimmed(self->text, (span){places[0] + 2, in.text.end})};
     add_part(self, PART_CONDITION, in.depth, sides[0], (span){sides[0].start, sides[1].start}, "");
@@ -161,7 +182,8 @@ static void split_pair(splitter *self, expression call, span arguments, size_t c
 /* What is left is a sign, a power, a call or a word. */
 static void split_operand(splitter *self, expression in) {
     const char *const text = self->text;
-    const size_t start = in.text.start, word = formula_word_length(text + start);
+    const size_t start = in.text.start;
+    const size_t word = formula_word_length(text + start);
     size_t places[MOST_OPERANDS];
     if (text[start] == '-') {
         add_part(self, PART_SIGN, in.depth, in.text, (span){start, start + 1}, "");
@@ -169,13 +191,18 @@ static void split_operand(splitter *self, expression in) {
     } else if (find_operators(text, in.text, "^", places)) {
         look_into(self, (span){start, places[0]}, in.depth);
     } else if (word && text[in.text.end - 1] == ')') {
-        const expression arguments = {{trimmed(text, (span){start + word, in.text.end}).start + 1, in.text.end - 1},
-                                      in.depth};
+        const expression arguments = {
+            {trimmed(text, (span){start + word, in.text.end}).start + 1, in.text.end - 1},
+            in.depth};
         const size_t commas = find_operators(text, arguments.text, ",", places);
-        if (!commas) look_into(self, arguments.text, in.depth);
-        if (strncmp(text + start, "atan2", word) == 0) return;
-        if (commas == 1) split_pair(self, in, arguments.text, places[0]);
-        if (commas > 1) split_at(self, arguments, ",", PART_ARGUMENT);
+        if (!commas)
+            look_into(self, arguments.text, in.depth);
+        if (strncmp(text + start, "atan2", word) == 0)
+            return;
+        if (commas == 1)
+            split_pair(self, in, arguments.text, places[0]);
+        if (commas > 1)
+            split_at(self, arguments, ",", PART_ARGUMENT);
     }
 }
 
@@ -187,9 +214,10 @@ void formula_split(const char *text, formula_parts *found) {
         const expression in = {unwrapped(text, self.waiting[next].text), self.waiting[next].depth};
         size_t places[MOST_OPERANDS];
         /* From the weakest binding to the strongest. A comparison stays whole. */
-        if (in.text.start == in.text.end || split_choice(&self, in) || split_logic(&self, in, "|") ||
-            split_logic(&self, in, "&") || find_operators(text, in.text, "<>=!", places) ||
-            split_at(&self, in, "+-", PART_TERM) || split_at(&self, in, "*/", PART_FACTOR))
+        if (in.text.start == in.text.end || split_choice(&self, in) ||
+            split_logic(&self, in, "|") || split_logic(&self, in, "&") ||
+            find_operators(text, in.text, "<>=!", places) || split_at(&self, in, "+-", PART_TERM) ||
+            split_at(&self, in, "*/", PART_FACTOR))
             continue;
         split_operand(&self, in);
     }

@@ -6,15 +6,23 @@
 
 enum { MOST_PARTS = 16 };
 
-typedef enum { PART_TERM, PART_FACTOR, PART_DIVISOR, PART_ARGUMENT, PART_CONDITION, PART_SIGN } part_kind;
+typedef enum {
+    PART_TERM,
+    PART_FACTOR,
+    PART_DIVISOR,
+    PART_ARGUMENT,
+    PART_CONDITION,
+    PART_SIGN
+} part_kind;
 
 typedef struct {
     part_kind kind;
-    size_t depth;              /* 0 for a part of the whole formula, 1 for a part of such a part, and so on */
-    size_t start;              /* its place in the whole formula */
+    size_t depth; /* 0 for a part of the whole formula, 1 for a part of such a part, and so on */
+    size_t start; /* its place in the whole formula */
     char text[MAX_FORMULA];    /* a formula in its own right; a subtracted term has its sign */
     char without[MAX_FORMULA]; /* the whole formula, less this part */
-    const char *taken_as;      /* for the condition of a choice, words on which branch `without` keeps; else empty */
+    const char *taken_as; /* for the condition of a choice, words on which branch `without` keeps;
+                             else empty */
 } formula_part;
 
 typedef struct {
@@ -22,8 +30,8 @@ typedef struct {
     size_t count;
 } formula_parts;
 
-/* `text` is a valid formula. One that cannot be taken apart has no parts. A condition stands twice, once for each
- * branch that could be left. */
+/* `text` is a valid formula. One that cannot be taken apart has no parts. A condition stands twice,
+ * once for each branch that could be left. */
 void formula_split(const char *text, formula_parts *found);
 /* Orders indices of parts, given outer ones first, so that each follows the part that holds it. */
 void parts_sort_as_written(const formula_parts *split, size_t *indices, size_t count);

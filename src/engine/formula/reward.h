@@ -10,7 +10,8 @@ typedef struct {
     const char *name;
     const char *formula;
     const char *help;
-    void (*direct)(const retecs_record *record, double *rewards); /* a faster way to the formula's result, or NULL */
+    void (*direct)(const retecs_record *record,
+                   double *rewards); /* a faster way to the formula's result, or NULL */
 } named_reward;
 
 const char *reward_name_at(size_t index);
@@ -21,8 +22,8 @@ const char *reward_formula(const char *name_or_formula);
 /* The formula of the settings' reward; empty for a C function or a program. */
 const char *settings_reward_formula(const retecs_settings *settings);
 
-/* Variables beyond those of formula.h. The columns follow them among a row's further values. Only a condition, which
- * looks on, has those from ROW_MISSED on. */
+/* Variables beyond those of formula.h. The columns follow them among a row's further values. Only a
+ * condition, which looks on, has those from ROW_MISSED on. */
 enum { REWARD_FADING, REWARD_NAPFD, ROW_MISSED, ROW_FAILS, ROW_POLICY, ROW_ORACLE, FIRST_COLUMN };
 extern const char *const reward_variables[FIRST_COLUMN];
 
@@ -53,28 +54,32 @@ struct reward {
     const named_reward *named;
     formula *compiled; /* NULL until it is needed, if the named reward has a faster way */
     const column_list *columns;
-    const double *values[MOST_SOURCES]; /* of the columns; NULL where a program's is not to be had */
+    const double
+        *values[MOST_SOURCES]; /* of the columns; NULL where a program's is not to be had */
     reward_scene scene;
     uint32_t *failed_before; /* by rank */
     size_t capacity;
 };
 
-/* Checks a name, a formula or a program against the settings' features and columns, and finds the columns that it
- * reads. */
+/* Checks a name, a formula or a program against the settings' features and columns, and finds the
+ * columns that it reads. */
 bool reward_parse(const char *text, const reward_program *program, const retecs_settings *settings,
                   const column_list **columns, retecs_error *error);
 /* Whether it reads the cycle's NAPFD, and so knows of failures that were left out. */
 bool reward_reads_napfd(const retecs_settings *settings);
 
 /* The settings must outlive the result. */
-reward *reward_open(const retecs_history *history, const retecs_settings *settings, retecs_error *error);
-/* A formula that may name what the settings' reward may, and with `looks_on` a condition's variables too. */
+reward *reward_open(const retecs_history *history, const retecs_settings *settings,
+                    retecs_error *error);
+/* A formula that may name what the settings' reward may, and with `looks_on` a condition's
+ * variables too. */
 reward *reward_open_formula(const char *text, bool looks_on, const retecs_history *history,
                             const retecs_settings *settings, retecs_error *error);
 void reward_close(reward *opened);
 
 /* Rewards every row. `memory` is a program's. A result that is not finite is an error. */
-bool reward_cycle(reward *opened, void *memory, reward_scene scene, double *rewards, retecs_error *error);
+bool reward_cycle(reward *opened, void *memory, reward_scene scene, double *rewards,
+                  retecs_error *error);
 /* Turns to a cycle, for the two below. False if out of memory. */
 bool reward_begin(reward *opened, reward_scene scene);
 /* All of a row's variables. */

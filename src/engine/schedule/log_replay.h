@@ -17,11 +17,12 @@ typedef struct {
 
 bool log_replay_allocate(log_replay *replay, size_t rows);
 void log_replay_free(log_replay *replay);
-/* The settings, with the limits that a log's cycle had if they have changed since. Valid until the next call. */
-const retecs_settings *log_replay_settings(log_replay *replay, const retecs_history *history, size_t cycle,
-                                           const retecs_settings *settings);
+/* The settings, with the limits that a log's cycle had if they have changed since. Valid until the
+ * next call. */
+const retecs_settings *log_replay_settings(log_replay *replay, const retecs_history *history,
+                                           size_t cycle, const retecs_settings *settings);
 /* Rewrites the record's schedule. `ran` holds each row's logged rank, 0 if it did not run. */
-void log_replay_cycle(log_replay *replay, const uint32_t *ran, retecs_record *record, const retecs_scene *scene,
-                      sort_item *scratch);
+void log_replay_cycle(log_replay *replay, const uint32_t *ran, retecs_record *record,
+                      const retecs_scene *scene, sort_item *scratch);
 
 #endif

@@ -9,8 +9,8 @@
 
 bool turns_allocate(wait_turns *turns, size_t rows, size_t tests) {
     turns->seen = allocate(tests, 1, NULL);
-    return turns->seen && RESIZE(turns->waits, rows) && RESIZE(turns->queue, rows) && RESIZE(turns->reserved, rows) &&
-           RESIZE(turns->keys, rows);
+    return turns->seen && RESIZE(turns->waits, rows) && RESIZE(turns->queue, rows) &&
+           RESIZE(turns->reserved, rows) && RESIZE(turns->keys, rows);
 }
 
 void turns_free(wait_turns *turns) {
@@ -33,31 +33,38 @@ static void see_scheduled(const wait_turns *turns, const retecs_record *record) 
 }
 
 static void see_none(const wait_turns *turns, const retecs_record *record) {
-    for (size_t row = 0; row < record->count; row++) turns->seen[record->rows[row].test] = false;
+    for (size_t row = 0; row < record->count; row++)
+        turns->seen[record->rows[row].test] = false;
 }
 
-/* Queues a row of each waiting test: the longest wait first, and of equal ones the longest, which packs best. */
+/* Queues a row of each waiting test: the longest wait first, and of equal ones the longest, which
+ * packs best. */
 static size_t line_up(wait_turns *turns, const timetable *table, size_t max_wait) {
     const retecs_record *const record = table->record;
     size_t count = 0;
     see_scheduled(turns, record);
     for (uint32_t row = 0; row < record->count; row++) {
         const retecs_observation *const seen = &record->rows[row];
-        if ((!turns->waits[row] && max_wait > 1) || seen->duration > table->budget || turns->seen[seen->test]) continue;
+        if ((!turns->waits[row] && max_wait > 1) || seen->duration > table->budget ||
+            turns->seen[seen->test])
+            continue;
         turns->seen[seen->test] = true;
         turns->keys[row] = seen->duration;
         turns->queue[count++] = row;
     }
     see_none(turns, record);
     sort_indices(turns->queue, count, turns->keys, DESCENDING, table->scratch);
-    for (size_t i = 0; i < count; i++) turns->keys[turns->queue[i]] = turns->waits[turns->queue[i]];
+    for (size_t i = 0; i < count; i++)
+        turns->keys[turns->queue[i]] = turns->waits[turns->queue[i]];
     sort_indices(turns->queue, count, turns->keys, DESCENDING, table->scratch);
     return count;
 }
 
 /* The time to spend in each cycle from now on, so that every queued row runs by its deadline. */
-static double even_pace(const wait_turns *turns, size_t queued, const retecs_record *record, size_t max_wait) {
-    double due = 0, pace = 0;
+static double even_pace(const wait_turns *turns, size_t queued, const retecs_record *record,
+                        size_t max_wait) {
+    double due = 0;
+    double pace = 0;
     for (size_t i = 0; i < queued; i++) {
         const uint32_t row = turns->queue[i];
         due += record->rows[row].duration;
@@ -66,59 +73,75 @@ static double even_pace(const wait_turns *turns, size_t queued, const retecs_rec
     return pace;
 }
 
-void turns_reserve(wait_turns *turns, timetable *table, const test_knowledge *known, size_t max_wait) {
+void turns_reserve(wait_turns *turns, timetable *table, const test_knowledge *known,
+                   size_t max_wait) {
     const retecs_record *const record = table->record;
-    for (size_t row = 0; row < record->count; row++) turns->waits[row] = known[record->rows[row].test].waits;
+    for (size_t row = 0; row < record->count; row++)
+        turns->waits[row] = known[record->rows[row].test].waits;
     memset(turns->reserved, 0, record->count);
     turns->count = 0;
-    if (!max_wait) return;
+    if (!max_wait)
+        return;
     const size_t queued = line_up(turns, table, max_wait);
     double owed = even_pace(turns, queued, record, max_wait);
     for (size_t i = 0; i < queued; i++) {
         const uint32_t row = turns->queue[i];
         const double duration = record->rows[row].duration;
-        /* A row waits on while less than half of it is owed, or every short wait would be cut shorter. */
+        /* A row waits on while less than half of it is owed, or every short wait would be cut
+         * shorter. */
         const bool wanted = cycles_left(turns->waits[row], max_wait) == 1 || owed > duration / 2;
-        if (!wanted) break;
-        if (!timetable_try(table, row)) continue;
+        if (!wanted)
+            break;
+        if (!timetable_try(table, row))
+            continue;
         owed -= duration;
         turns->reserved[row] = true;
         turns->queue[turns->count++] = row;
     }
 }
 
-bool turns_schedule(const wait_turns *turns, size_t scheduler, timetable *table, const uint8_t *forced) {
-    for (size_t i = 0; i < turns->count; i++)
-        if (!table->record->rank[turns->queue[i]]) timetable_place(table, turns->queue[i], table->idlest);
-    if (!scheduler_run(scheduler, table)) return false;
-    if (turns->count) timetable_run_by_priority(table, forced);
+bool turns_schedule(const wait_turns *turns, size_t scheduler, timetable *table,
+                    const uint8_t *forced) {
+    for (size_t i = 0; i < turns->count; i++) {
+        if (!table->record->rank[turns->queue[i]])
+            timetable_place(table, turns->queue[i], table->idlest);
+    }
+    if (!scheduler_run(scheduler, table))
+        return false;
+    if (turns->count)
+        timetable_run_by_priority(table, forced);
     return true;
 }
 
 void turns_remember(const wait_turns *turns, const retecs_record *record, test_knowledge *known) {
-    for (size_t row = 0; row < record->count; row++) known[record->rows[row].test].waits = turns->waits[row] + 1;
+    for (size_t row = 0; row < record->count; row++)
+        known[record->rows[row].test].waits = turns->waits[row] + 1;
     for (size_t place = 0; place < record->metrics.scheduled; place++)
         known[record->rows[record->schedule[place]].test].waits = 0;
 }
 
-wait_shortfall turns_shortfall(const wait_turns *turns, const retecs_record *record, const retecs_settings *settings,
-                               const uint8_t *unsure) {
+wait_shortfall turns_shortfall(const wait_turns *turns, const retecs_record *record,
+                               const retecs_settings *settings, const uint8_t *unsure) {
     wait_shortfall shortfall = {0};
-    if (!settings->max_wait) return shortfall;
+    if (!settings->max_wait)
+        return shortfall;
     const double budget = record->metrics.budget;
     double total = 0;
     for (size_t row = 0; row < record->count; row++) {
         const retecs_observation *const seen = &record->rows[row];
-        if (seen->duration > budget || (unsure && unsure[row]) || turns->seen[seen->test]) continue;
+        if (seen->duration > budget || (unsure && unsure[row]) || turns->seen[seen->test])
+            continue;
         turns->seen[seen->test] = true;
         total += seen->duration;
     }
     see_none(turns, record);
-    if (total > 0) shortfall.needed = (size_t)ceil(total / (budget * (double)settings->workers) - 1e-9);
+    if (total > 0)
+        shortfall.needed = (size_t)ceil(total / (budget * (double)settings->workers) - 1e-9);
     see_scheduled(turns, record);
     for (size_t row = 0; row < record->count; row++) {
         const retecs_observation *const seen = &record->rows[row];
-        if (turns->seen[seen->test] || cycles_left(turns->waits[row], settings->max_wait) > 1) continue;
+        if (turns->seen[seen->test] || cycles_left(turns->waits[row], settings->max_wait) > 1)
+            continue;
         turns->seen[seen->test] = true;
         shortfall.late++;
         shortfall.too_long += seen->duration > budget;
@@ -128,10 +151,14 @@ wait_shortfall turns_shortfall(const wait_turns *turns, const retecs_record *rec
 }
 
 void shortfall_explain(const wait_shortfall *shortfall, size_t max_wait, char *text, size_t size) {
-    if (shortfall->needed > max_wait)
-        text_append(text, size, " The budget makes it impossible: running every test once takes at least %zu cycles.",
-                    shortfall->needed);
-    if (shortfall->too_long)
+    if (shortfall->needed > max_wait) {
+        text_append(
+            text, size,
+            " The budget makes it impossible: running every test once takes at least %zu cycles.",
+            shortfall->needed);
+    }
+    if (shortfall->too_long) {
         text_append(text, size, " It is impossible for %s longer than the whole budget.",
                     counted(shortfall->too_long, "test").text);
+    }
 }

@@ -1,8 +1,8 @@
 /* --max-wait N: no test is left out N times in a row, if the budget allows.
  *
- * Waiting for each deadline would fail where many tests share one. So each cycle reserves time for the longest
- * waiting, at the least even pace that meets every deadline. The agent's order fills the rest, and decides the order
- * in which all of them run. */
+ * Waiting for each deadline would fail where many tests share one. So each cycle reserves time for
+ * the longest waiting, at the least even pace that meets every deadline. The agent's order fills
+ * the rest, and decides the order in which all of them run. */
 #ifndef RETECS_ENGINE_SCHEDULE_MAX_WAIT_H
 #define RETECS_ENGINE_SCHEDULE_MAX_WAIT_H
 
@@ -22,11 +22,14 @@ typedef struct {
 bool turns_allocate(wait_turns *turns, size_t rows, size_t tests);
 void turns_free(wait_turns *turns);
 
-/* Chooses the rows and places them, after any that the table holds already. A `max_wait` of 0 chooses none. */
-void turns_reserve(wait_turns *turns, timetable *table, const test_knowledge *known, size_t max_wait);
-/* Runs the scheduler around the reserved rows, which it places first if the table lacks them. Rows marked in
- * `forced`, which may be NULL, stay in front. False if out of memory. */
-bool turns_schedule(const wait_turns *turns, size_t scheduler, timetable *table, const uint8_t *forced);
+/* Chooses the rows and places them, after any that the table holds already. A `max_wait` of 0
+ * chooses none. */
+void turns_reserve(wait_turns *turns, timetable *table, const test_knowledge *known,
+                   size_t max_wait);
+/* Runs the scheduler around the reserved rows, which it places first if the table lacks them. Rows
+ * marked in `forced`, which may be NULL, stay in front. False if out of memory. */
+bool turns_schedule(const wait_turns *turns, size_t scheduler, timetable *table,
+                    const uint8_t *forced);
 /* Counts the waits of a finished cycle. */
 void turns_remember(const wait_turns *turns, const retecs_record *record, test_knowledge *known);
 
@@ -37,10 +40,12 @@ typedef struct {
     size_t needed;   /* the fewest cycles that could hold all the tests that fit */
 } wait_shortfall;
 
-/* Of the scheduled cycle. `unsure` marks rows whose durations are guesses and do not count; it may be NULL. */
-wait_shortfall turns_shortfall(const wait_turns *turns, const retecs_record *record, const retecs_settings *settings,
-                               const uint8_t *unsure);
-/* Appends, as sentences, why the budget cannot keep max-wait; nothing if there is no proof of that. */
+/* Of the scheduled cycle. `unsure` marks rows whose durations are guesses and do not count; it may
+ * be NULL. */
+wait_shortfall turns_shortfall(const wait_turns *turns, const retecs_record *record,
+                               const retecs_settings *settings, const uint8_t *unsure);
+/* Appends, as sentences, why the budget cannot keep max-wait; nothing if there is no proof of that.
+ */
 void shortfall_explain(const wait_shortfall *shortfall, size_t max_wait, char *text, size_t size);
 
 #endif

@@ -7,18 +7,20 @@
 
 /* ---- The scheduler that chooses by worth for each unit of time, and then runs by priority. */
 
-/* Priorities from 0 to 1 are taken as chances, and worth their odds. Others are worth their height above 0, or above
- * the lowest if that is negative. */
+/* Priorities from 0 to 1 are taken as chances, and worth their odds. Others are worth their height
+ * above 0, or above the lowest if that is negative. */
 static void find_densities(const retecs_record *record, double *density) {
-    double lowest = 0, highest = 0;
+    double lowest = 0;
+    double highest = 0;
     for (size_t row = 0; row < record->count; row++) {
         lowest = MIN(lowest, record->priority[row]);
         highest = MAX(highest, record->priority[row]);
     }
     for (size_t row = 0; row < record->count; row++) {
-        const double priority = record->priority[row], duration = record->rows[row].duration;
-        const double worth =
-            lowest == 0 && highest <= 1 ? priority / MAX(1 - priority, 1e-12) : priority / 2 - lowest / 2;
+        const double priority = record->priority[row];
+        const double duration = record->rows[row].duration;
+        const double worth = lowest == 0 && highest <= 1 ? priority / MAX(1 - priority, 1e-12)
+                                                         : priority / 2 - lowest / 2;
         density[row] = duration > 0 ? worth / duration : INFINITY;
     }
 }
@@ -36,8 +38,10 @@ static bool density_schedule(timetable *table) {
         }
         find_densities(record, density);
         sort_indices(order, record->count, density, DESCENDING, table->scratch);
-        for (size_t place = 0; place < record->count; place++)
-            if (!record->rank[order[place]]) timetable_try(table, order[place]);
+        for (size_t place = 0; place < record->count; place++) {
+            if (!record->rank[order[place]])
+                timetable_try(table, order[place]);
+        }
         timetable_run_by_priority(table, placed_before);
     }
     free(density);
@@ -75,12 +79,14 @@ size_t scheduler_by_order(size_t scheduler) {
 
 void schedule_set_cutoff(retecs_record *record) {
     size_t above = 0;
-    while (above < record->count && record->rank[record->order[above]]) above++;
+    while (above < record->count && record->rank[record->order[above]])
+        above++;
     record->metrics.cutoff = above;
 }
 
 bool scheduler_run(size_t scheduler, timetable *table) {
-    if (!schedulers[scheduler].schedule(table)) return false;
+    if (!schedulers[scheduler].schedule(table))
+        return false;
     schedule_set_cutoff(table->record);
     return true;
 }

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-static void set_up(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch) {
+static void set_up(timetable *table, retecs_record *record, const retecs_scene *scene,
+                   sort_item *scratch) {
     table->record = record;
     table->durations = NULL;
     /* A budget that holds the whole cycle holds it in any order, however the sums round. */
@@ -16,18 +17,24 @@ static void set_up(timetable *table, retecs_record *record, const retecs_scene *
 
 static void find_idlest(timetable *table) {
     table->idlest = 0;
-    for (size_t other = 1; other < table->workers; other++)
-        if (table->load[other] < table->load[table->idlest]) table->idlest = other;
+    for (size_t other = 1; other < table->workers; other++) {
+        if (table->load[other] < table->load[table->idlest])
+            table->idlest = other;
+    }
 }
 
-void timetable_resume(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch) {
+void timetable_resume(timetable *table, retecs_record *record, const retecs_scene *scene,
+                      sort_item *scratch) {
     set_up(table, record, scene, scratch);
-    for (size_t place = 0; place < record->metrics.scheduled; place++)
-        table->load[record->worker[record->schedule[place]]] += record->rows[record->schedule[place]].duration;
+    for (size_t place = 0; place < record->metrics.scheduled; place++) {
+        table->load[record->worker[record->schedule[place]]] +=
+            record->rows[record->schedule[place]].duration;
+    }
     find_idlest(table);
 }
 
-void timetable_start(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch) {
+void timetable_start(timetable *table, retecs_record *record, const retecs_scene *scene,
+                     sort_item *scratch) {
     set_up(table, record, scene, scratch);
     memset(record->rank, 0, record->count * sizeof *record->rank);
     record->metrics.scheduled = 0;
@@ -55,7 +62,8 @@ static bool is_too_long(const timetable *table, uint32_t row) {
 }
 
 bool timetable_try(timetable *table, uint32_t row) {
-    if (is_too_long(table, row)) return false;
+    if (is_too_long(table, row))
+        return false;
     timetable_place(table, row, table->idlest);
     return true;
 }
@@ -64,31 +72,37 @@ void timetable_walk(timetable *table, bool back_fill) {
     const retecs_record *const record = table->record;
     for (size_t place = 0; place < record->count; place++) {
         const uint32_t row = record->order[place];
-        if (record->rank[row]) continue;
-        if (!is_too_long(table, row))
+        if (record->rank[row])
+            continue;
+        if (!is_too_long(table, row)) {
             timetable_place(table, row, table->idlest);
-        else if (!back_fill)
+        } else if (!back_fill) {
             break;
+        }
     }
 }
 
 void timetable_rank_by_start(timetable *table) {
     retecs_record *const record = table->record;
-    sort_indices(record->schedule, record->metrics.scheduled, record->start, ASCENDING, table->scratch);
-    for (uint32_t i = 0; i < record->metrics.scheduled; i++) record->rank[record->schedule[i]] = i + 1;
+    sort_indices(record->schedule, record->metrics.scheduled, record->start, ASCENDING,
+                 table->scratch);
+    for (uint32_t i = 0; i < record->metrics.scheduled; i++)
+        record->rank[record->schedule[i]] = i + 1;
 }
 
 void timetable_run_by_priority(timetable *table, const uint8_t *first) {
     retecs_record *const record = table->record;
     memset(table->load, 0, table->workers * sizeof *table->load);
     size_t placed = 0;
-    for (int in_front = 1; in_front >= 0; in_front--)
+    for (int in_front = 1; in_front >= 0; in_front--) {
         for (size_t place = 0; place < record->count; place++) {
             const uint32_t row = record->order[place];
-            if (!record->rank[row] || (first && first[row]) != in_front) continue;
+            if (!record->rank[row] || (first && first[row]) != in_front)
+                continue;
             record->schedule[placed++] = row;
             record->start[row] = table->load[record->worker[row]];
             table->load[record->worker[row]] += record->rows[row].duration;
         }
+    }
     timetable_rank_by_start(table);
 }

@@ -8,7 +8,8 @@
 /* It writes the record's schedule, rank, worker and start. */
 typedef struct {
     retecs_record *record;
-    const double *durations; /* NULL, or the rows' durations side by side, which are quicker to reach */
+    const double
+        *durations; /* NULL, or the rows' durations side by side, which are quicker to reach */
     double budget;
     double total; /* of the cycle's durations */
     size_t workers;
@@ -17,17 +18,21 @@ typedef struct {
     sort_item *scratch; /* two for each row */
 } timetable;
 
-void timetable_start(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch);
+void timetable_start(timetable *table, retecs_record *record, const retecs_scene *scene,
+                     sort_item *scratch);
 /* Goes on with the schedule that the record holds. */
-void timetable_resume(timetable *table, retecs_record *record, const retecs_scene *scene, sort_item *scratch);
+void timetable_resume(timetable *table, retecs_record *record, const retecs_scene *scene,
+                      sort_item *scratch);
 /* Puts a row on a worker, whether it fits or not. */
 void timetable_place(timetable *table, uint32_t row, size_t worker);
 /* Puts a row on the worker that is free first, if it fits there. */
 bool timetable_try(timetable *table, uint32_t row);
-/* Tries the rows that have no rank yet, by priority. Without `back_fill`, the first that does not fit ends it. */
+/* Tries the rows that have no rank yet, by priority. Without `back_fill`, the first that does not
+ * fit ends it. */
 void timetable_walk(timetable *table, bool back_fill);
 void timetable_rank_by_start(timetable *table);
-/* Has each worker run its rows by priority, those marked in `first` before the others. It may be NULL. */
+/* Has each worker run its rows by priority, those marked in `first` before the others. It may be
+ * NULL. */
 void timetable_run_by_priority(timetable *table, const uint8_t *first);
 
 #endif

@@ -4,7 +4,12 @@
 
 #include "engine/formula/formula.h"
 
-enum { MOST_FEATURES = RETECS_MAX_FEATURES, MOST_SOURCES = 64, MOST_FEATURE_NAME = 100, MAX_FEATURE_TEXT = 8192 };
+enum {
+    MOST_FEATURES = RETECS_MAX_FEATURES,
+    MOST_SOURCES = 64,
+    MOST_FEATURE_NAME = 100,
+    MAX_FEATURE_TEXT = 8192
+};
 
 /* A column of the data that some feature reads. */
 typedef struct {
@@ -18,10 +23,12 @@ typedef struct {
     size_t count, source_count;
     const char *labels[MOST_FEATURES];    /* as the user wrote them */
     const char *variables[MOST_FEATURES]; /* as formulas spell them */
-    const char *formulas[MOST_FEATURES];  /* with source k as source_variable(k); NULL for a column */
-    size_t source_of[MOST_FEATURES];      /* of a column */
+    const char
+        *formulas[MOST_FEATURES];    /* with source k as source_variable(k); NULL for a column */
+    size_t source_of[MOST_FEATURES]; /* of a column */
     feature_source sources[MOST_SOURCES];
-    const char *policy; /* with the features that it names spelled as their variables; NULL without one */
+    const char
+        *policy; /* with the features that it names spelled as their variables; NULL without one */
 } feature_list;
 
 extern const feature_list no_features;
@@ -30,14 +37,17 @@ extern const feature_list no_features;
 #define SIMILARITY "similarity"
 #define CHANGE_FEATURES CHANGED_SELF "; " SIMILARITY
 
-/* Whether a feature is one of those two. A column of either name, without the other, is the user's own. */
+/* Whether a feature is one of those two. A column of either name, without the other, is the user's
+ * own. */
 bool is_change_feature(const feature_list *list, size_t index);
 bool has_change_features(const feature_list *list);
 
-/* `columns` are the data's, a line each, for patterns such as COV_*. While they are NULL, a pattern waits. */
+/* `columns` are the data's, a line each, for patterns such as COV_*. While they are NULL, a pattern
+ * waits. */
 const feature_list *feature_list_parse(const char *text, const char *columns, retecs_error *error);
 /* The same features, and then any further columns that the policy names. */
-const feature_list *feature_list_with_policy(const feature_list *list, const char *policy, retecs_error *error);
+const feature_list *feature_list_with_policy(const feature_list *list, const char *policy,
+                                             retecs_error *error);
 /* Whether a column's name has a wildcard: *, ? or [. */
 bool is_pattern(const char *item);
 /* The length of a list's first item: up to a semicolon or comma outside brackets. */

@@ -1,7 +1,8 @@
 #include "engine/settings/limits.h"
 
 cycle_limits limits_of(const retecs_settings *settings) {
-    return (cycle_limits){settings->budget, settings->time_limit, settings->workers, settings->max_wait};
+    return (cycle_limits){settings->budget, settings->time_limit, settings->workers,
+                          settings->max_wait};
 }
 
 void limits_apply(const cycle_limits *limits, retecs_settings *settings) {

@@ -1,4 +1,5 @@
-/* The settings that say how much a cycle may run. A pipeline may change them from one cycle to the next. */
+/* The settings that say how much a cycle may run. A pipeline may change them from one cycle to the
+ * next. */
 #ifndef RETECS_ENGINE_SETTINGS_LIMITS_H
 #define RETECS_ENGINE_SETTINGS_LIMITS_H
 

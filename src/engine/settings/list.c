@@ -27,13 +27,14 @@ DEFINE_NAME_LIST(knowledge_name_at, knowledge_modes, )
 /* The preset comes first: whoever applies values in this order lets the others override it. */
 static const setting engine_settings[] = {
     {"preset", SET_CHOICE, FIXED(preset), .initial = "default", .names = preset_at,
-     .help = "'authors' follows the program released with the paper; 'practical' is the best combination found"},
-    {"agent", SET_AGENT, FIXED(agent), .initial = "network", .practical = "ranker", .names = agent_name_at,
-     .help = "who gives the priorities; the oracle sees the verdicts"},
+     .help = "'authors' follows the program released with the paper; 'practical' is the best "
+             "combination found"},
+    {"agent", SET_AGENT, FIXED(agent), .initial = "network", .practical = "ranker",
+     .names = agent_name_at, .help = "who gives the priorities; the oracle sees the verdicts"},
     {"reward", SET_REWARD, LIVE(reward), .initial = "tcfail", .names = reward_name_at,
      .help = "what the agent learns from"},
-    {"scheduler", SET_CHOICE, LIVE(scheduler), .initial = "fill", .practical = "density", .names = scheduler_name_at,
-     .help = "how the order is fitted into the budget"},
+    {"scheduler", SET_CHOICE, LIVE(scheduler), .initial = "fill", .practical = "density",
+     .names = scheduler_name_at, .help = "how the order is fitted into the budget"},
     {"budget", SET_NUMBER, LIVE(budget), .initial = "0.5", .low = 0, .high = 1,
      .help = "the time allowed, as a share of the cycle's total duration"},
     {"time-limit", SET_TIME, LIVE(time_limit), .initial = "none", .low = 0, .high = 1e18,
@@ -51,20 +52,23 @@ static const setting engine_settings[] = {
      .agent_flag = RETECS_TIES_SETTING, .help = "which of two equal priorities goes first"},
     {"feature", SET_FEATURES, FIXED(features), .optional = true, .initial = "none",
      .help = "what the state has beyond duration, recency and history; may be repeated"},
-    {"without", SET_WITHOUT, FIXED(without), .optional = true, .initial = "none", .help = "what the state drops"},
-    {"policy", SET_POLICY, LIVE(policy), .optional = true, .initial = "h1", .agent_flag = FOLLOWS_POLICY,
-     .help = "the priority, from what is known before the cycle"},
-    {"max-wait", SET_COUNT, LIVE(max_wait), .optional = true, .initial = "0", .low = 0, .high = 1000000,
+    {"without", SET_WITHOUT, FIXED(without), .optional = true, .initial = "none",
+     .help = "what the state drops"},
+    {"policy", SET_POLICY, LIVE(policy), .optional = true, .initial = "h1",
+     .agent_flag = FOLLOWS_POLICY, .help = "the priority, from what is known before the cycle"},
+    {"max-wait", SET_COUNT, LIVE(max_wait), .optional = true, .initial = "0", .low = 0,
+     .high = 1000000,
      .help = "run every test at least every N cycles, as far as the budget allows; 0 is no limit"},
     {"learn", SET_CHOICE, LIVE(learn), .optional = true, .initial = "on", .words = switches,
      .help = "off freezes the agent"},
-    {"durations", SET_CHOICE, LIVE(durations), .optional = true, .initial = "true", .words = duration_sources,
-     .help =
-         "what the agent, the budget and the scheduler go by: this cycle's durations, or estimates from earlier ones"},
+    {"durations", SET_CHOICE, LIVE(durations), .optional = true, .initial = "true",
+     .words = duration_sources,
+     .help = "what the agent, the budget and the scheduler go by: this cycle's durations, or "
+             "estimates from earlier ones"},
     {"warm-up", SET_COUNT, LIVE(warm_up), .optional = true, .initial = "0", .low = 0, .high = 1e9,
      .help = "opening cycles that summaries leave out"},
-    {"min-tests", SET_COUNT, LIVE(min_tests), .optional = true, .initial = "1", .low = 1, .high = 1e9,
-     .help = "summaries leave out cycles with fewer tests"},
+    {"min-tests", SET_COUNT, LIVE(min_tests), .optional = true, .initial = "1", .low = 1,
+     .high = 1e9, .help = "summaries leave out cycles with fewer tests"},
 };
 _Static_assert(COUNT_OF(engine_settings) == ENGINE_SETTINGS, "correct ENGINE_SETTINGS");
 
@@ -72,13 +76,16 @@ _Static_assert(COUNT_OF(engine_settings) == ENGINE_SETTINGS, "correct ENGINE_SET
 static setting built_in[MAX_BUILT_IN_SETTINGS];
 static size_t built_in_count;
 
-static setting entry_of(const retecs_setting *declared, size_t index, const retecs_agent_type *owner) {
-    const char *const *const words = declared->type == RETECS_SETTING_CHOICE ? declared->choices : NULL;
+static setting entry_of(const retecs_setting *declared, size_t index,
+                        const retecs_agent_type *owner) {
+    const char *const *const words =
+        declared->type == RETECS_SETTING_CHOICE ? declared->choices : NULL;
     return (setting){.name = declared->name,
                      .type = (setting_type)declared->type,
                      .fixed = declared->fixed,
                      .optional = declared->optional && !owner,
-                     .offset = offsetof(retecs_settings, values) + (index - ENGINE_SETTINGS) * sizeof(setting_value),
+                     .offset = offsetof(retecs_settings, values) +
+                               (index - ENGINE_SETTINGS) * sizeof(setting_value),
                      .initial = declared->initial,
                      .authors = declared->authors,
                      .low = declared->low,
@@ -92,7 +99,8 @@ static setting entry_of(const retecs_setting *declared, size_t index, const rete
 
 size_t built_in_setting_index(const char *name) {
     size_t index = 0;
-    while (index < built_in_count && strcmp(built_in[index].name, name) != 0) index++;
+    while (index < built_in_count && strcmp(built_in[index].name, name) != 0)
+        index++;
     return index;
 }
 
@@ -108,14 +116,17 @@ static void gather_built_in(void) {
         for (size_t k = 0; k < agent.setting_count; k++) {
             const size_t index = built_in_setting_index(agent.settings[k].name);
             assert(index >= ENGINE_SETTINGS && index < MAX_BUILT_IN_SETTINGS);
-            if (index == built_in_count) built_in[built_in_count++] = entry_of(&agent.settings[k], index, NULL);
-            if (agent.practical) built_in[index].practical = agent.practical[k];
+            if (index == built_in_count)
+                built_in[built_in_count++] = entry_of(&agent.settings[k], index, NULL);
+            if (agent.practical)
+                built_in[index].practical = agent.practical[k];
         }
     }
 }
 
-/* The list: the preset, the rest of the engine's, the built-in agents', then the options. With NULL for `settings`
- * it has no options, which leaves those that are flags. An option's entry lives in its retecs_settings. */
+/* The list: the preset, the rest of the engine's, the built-in agents', then the options. With NULL
+ * for `settings` it has no options, which leaves those that are flags. An option's entry lives in
+ * its retecs_settings. */
 static size_t settings_count(const retecs_settings *settings) {
     static pthread_once_t gathered = PTHREAD_ONCE_INIT;
     pthread_once(&gathered, gather_built_in);
@@ -123,8 +134,10 @@ static size_t settings_count(const retecs_settings *settings) {
 }
 
 const setting *setting_at(const retecs_settings *settings, size_t index) {
-    if (index < settings_count(NULL)) return &built_in[index];
-    return settings && index < settings_count(settings) ? &settings->options[index - built_in_count] : NULL;
+    if (index < settings_count(NULL))
+        return &built_in[index];
+    return settings && index < settings_count(settings) ? &settings->options[index - built_in_count]
+                                                        : NULL;
 }
 
 const char *setting_preset_value(const setting *which, const retecs_settings *settings) {
@@ -143,10 +156,14 @@ const setting *settings_add_option(retecs_settings *settings, const retecs_setti
 }
 
 bool setting_applies(const setting *which, const retecs_settings *settings) {
-    if (which->owner) return which->owner == settings->agent;
-    if (which->index < ENGINE_SETTINGS) return !which->agent_flag || settings->agent->flags & which->agent_flag;
-    for (size_t k = 0; k < settings->declared_count; k++)
-        if (settings->declared[k] == which->index - ENGINE_SETTINGS) return true;
+    if (which->owner)
+        return which->owner == settings->agent;
+    if (which->index < ENGINE_SETTINGS)
+        return !which->agent_flag || settings->agent->flags & which->agent_flag;
+    for (size_t k = 0; k < settings->declared_count; k++) {
+        if (settings->declared[k] == which->index - ENGINE_SETTINGS)
+            return true;
+    }
     return false;
 }
 

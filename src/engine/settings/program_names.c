@@ -7,12 +7,14 @@
 static program_finder *_Atomic find_opened;
 
 bool names_a_recording(const char *name) {
-    return ends_with_ignoring_case(name, ".csv") && strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) != 0;
+    return ends_with_ignoring_case(name, ".csv") &&
+           strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) != 0;
 }
 
 bool names_a_program(const char *name) {
-    return strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0 || ends_with_ignoring_case(name, ".py") ||
-           ends_with_ignoring_case(name, ".so") || ends_with_ignoring_case(name, ".dylib") || names_a_recording(name);
+    return strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0 ||
+           ends_with_ignoring_case(name, ".py") || ends_with_ignoring_case(name, ".so") ||
+           ends_with_ignoring_case(name, ".dylib") || names_a_recording(name);
 }
 
 bool names_a_reward_program(const char *name) {
@@ -22,14 +24,15 @@ bool names_a_reward_program(const char *name) {
 static const void *opened(const char *name, program_role role, retecs_error *error) {
     const char *const what = role == AS_AGENT ? "agent" : "reward";
     const void *const found = find_opened ? find_opened(name, role) : NULL;
-    if (!found && names_a_recording(name))
-        error_set(error, RETECS_BAD_USAGE, "%s '%.300s' is a trace that is not open; give it with --%s", what, name,
-                  what);
-    else if (!found)
+    if (!found && names_a_recording(name)) {
         error_set(error, RETECS_BAD_USAGE,
-                  "%s '%.300s' is a program, which does not run merely because a file names it; if you trust both, "
-                  "give it with --%s",
+                  "%s '%.300s' is a trace that is not open; give it with --%s", what, name, what);
+    } else if (!found) {
+        error_set(error, RETECS_BAD_USAGE,
+                  "%s '%.300s' is a program, which does not run merely because a file names it; if "
+                  "you trust both, give it with --%s",
                   what, name, what);
+    }
     return found;
 }
 

@@ -17,7 +17,8 @@ bool names_a_reward_program(const char *name);
 
 typedef enum { AS_AGENT, AS_REWARD } program_role;
 
-/* The agent or reward of that name that the user has had opened. Any other is refused, saying how to allow it. */
+/* The agent or reward of that name that the user has had opened. Any other is refused, saying how
+ * to allow it. */
 const retecs_agent_type *opened_agent(const char *name, retecs_error *error);
 const struct reward_program *opened_reward(const char *name, retecs_error *error);
 

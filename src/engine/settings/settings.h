@@ -1,5 +1,5 @@
-/* A run's settings: the engine's, every built-in agent's, and the options, which are those of an agent from outside.
- * One list of them feeds flags, help, JSON, the settings form and grids. */
+/* A run's settings: the engine's, every built-in agent's, and the options, which are those of an
+ * agent from outside. One list of them feeds flags, help, JSON, the settings form and grids. */
 #ifndef RETECS_ENGINE_SETTINGS_SETTINGS_H
 #define RETECS_ENGINE_SETTINGS_SETTINGS_H
 
@@ -11,10 +11,13 @@ typedef struct {
 
 /* Finds a built-in setting. Hyphens and underscores are the same in a name. */
 const setting *setting_find(const char *name, retecs_error *error);
-/* Finds options too: by their key, or by a name that is not the engine's. They hide built-in agents' settings. */
-const setting *settings_find(const retecs_settings *settings, const char *name, retecs_error *error);
+/* Finds options too: by their key, or by a name that is not the engine's. They hide built-in
+ * agents' settings. */
+const setting *settings_find(const retecs_settings *settings, const char *name,
+                             retecs_error *error);
 bool is_option_key(const char *key);
-bool setting_parse(const setting *which, retecs_settings *settings, const char *value, retecs_error *error);
+bool setting_parse(const setting *which, retecs_settings *settings, const char *value,
+                   retecs_error *error);
 setting_text setting_format(const setting *which, const retecs_settings *settings);
 /* The name as a JSON key or CSV column: with underscores, and after "option." for an option. */
 setting_text setting_key(const setting *which);
@@ -31,8 +34,8 @@ bool setting_adds_up(const setting *which);
 bool setting_differs(const setting *which, const retecs_settings *a, const retecs_settings *b);
 
 void settings_init(retecs_settings *settings);
-/* Tells the settings which columns the data has, a line each. Patterns among the features become those that they
- * match, and from now on a reward can name no other. */
+/* Tells the settings which columns the data has, a line each. Patterns among the features become
+ * those that they match, and from now on a reward can name no other. */
 bool settings_use_columns(retecs_settings *settings, const char *columns, retecs_error *error);
 /* Adds the features that changes give, or takes them away. */
 bool settings_use_changes(retecs_settings *settings, bool wanted, retecs_error *error);
@@ -45,6 +48,7 @@ bool settings_learn(const retecs_settings *settings);
 /* Each worker's time in a cycle whose durations add up to `total`. */
 double settings_budget(const retecs_settings *settings, double total);
 /* Refuses, by name, a change to a setting that cannot change mid-run. */
-bool settings_check_change(const retecs_settings *from, const retecs_settings *to, retecs_error *error);
+bool settings_check_change(const retecs_settings *from, const retecs_settings *to,
+                           retecs_error *error);
 
 #endif

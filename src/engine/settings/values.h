@@ -1,4 +1,5 @@
-/* What a set of settings holds. The parts of the engine that only read settings need no more than this. */
+/* What a set of settings holds. The parts of the engine that only read settings need no more than
+ * this. */
 #ifndef RETECS_ENGINE_SETTINGS_VALUES_H
 #define RETECS_ENGINE_SETTINGS_VALUES_H
 
@@ -20,7 +21,11 @@ enum { WITHOUT_DURATION = 1, WITHOUT_RECENCY = 2, WITHOUT_HISTORY = 4, WITHOUT_C
 /* A flag of agent types that only the formula agent has. */
 enum { FOLLOWS_POLICY = 1 << 30 };
 
-enum { ENGINE_SETTINGS = 20, MAX_BUILT_IN_SETTINGS = 52, MAX_SETTINGS = MAX_BUILT_IN_SETTINGS + RETECS_MAX_SETTINGS };
+enum {
+    ENGINE_SETTINGS = 20,
+    MAX_BUILT_IN_SETTINGS = 52,
+    MAX_SETTINGS = MAX_BUILT_IN_SETTINGS + RETECS_MAX_SETTINGS
+};
 
 typedef enum {
     SET_NUMBER = RETECS_SETTING_NUMBER,
@@ -42,10 +47,11 @@ typedef enum {
 typedef struct {
     const char *name;
     setting_type type;
-    bool fixed;                                /* shapes what the agent has learned, so it cannot change mid-run */
-    bool optional;                             /* it is left out of JSON and CSV while it has its default */
-    size_t offset;                             /* of its value in retecs_settings */
-    const char *initial, *authors, *practical; /* its value under each preset; NULL where one leaves it alone */
+    bool fixed;    /* shapes what the agent has learned, so it cannot change mid-run */
+    bool optional; /* it is left out of JSON and CSV while it has its default */
+    size_t offset; /* of its value in retecs_settings */
+    const char *initial, *authors,
+        *practical; /* its value under each preset; NULL where one leaves it alone */
     double low, high;
     name_list names;          /* the choices of one of the engine's settings, */
     const char *const *words; /* or those that an agent declared; setting_choice reads either */
@@ -85,13 +91,14 @@ typedef struct {
     const char *variables[MOST_SOURCES]; /* as a formula spells them */
 } column_list;
 
-/* It may be copied by value. Texts are parsed when they are set, and what they become is interned. */
+/* It may be copied by value. Texts are parsed when they are set, and what they become is interned.
+ */
 struct retecs_settings {
     const retecs_agent_type *agent; /* change it only by retecs_settings_use_agent */
     char reward[MAX_FORMULA];       /* a name or a formula */
     char reward_file[MAX_PATH];     /* where the formula came from, if from a file */
     char policy[MAX_FORMULA], policy_file[MAX_PATH];
-    const char *columns;                            /* the data's, a line each; NULL until the data is known */
+    const char *columns; /* the data's, a line each; NULL until the data is known */
     const feature_list *features, *policy_features; /* read these by settings_features */
     const column_list *reward_columns;              /* NULL for none */
     const struct reward_program *reward_program;    /* NULL unless the reward is one */
@@ -104,7 +111,8 @@ struct retecs_settings {
     size_t workers, history;
     size_t learn, durations, warm_up, min_tests;
     size_t max_wait; /* 0 is none */
-    /* Of the settings after the engine's. A built-in agent's are kept while another agent is chosen. */
+    /* Of the settings after the engine's. A built-in agent's are kept while another agent is
+     * chosen. */
     setting_value values[MAX_SETTINGS - ENGINE_SETTINGS];
     /* Where in `values` the chosen agent's are, in the order of its declarations. */
     size_t declared[RETECS_MAX_SETTINGS], declared_count;
@@ -117,7 +125,8 @@ struct retecs_settings {
 
 static inline const feature_list *settings_features(const retecs_settings *settings) {
     const bool follows_policy = settings->agent && settings->agent->flags & FOLLOWS_POLICY;
-    const feature_list *const list = follows_policy ? settings->policy_features : settings->features;
+    const feature_list *const list =
+        follows_policy ? settings->policy_features : settings->features;
     return list ? list : &no_features;
 }
 

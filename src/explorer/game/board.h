@@ -4,8 +4,8 @@
 #define RETECS_EXPLORER_GAME_BOARD_H
 
 #include "agents/player.h"
-#include "explorer/position.h"
 #include "explorer/explorer_run.h"
+#include "explorer/position.h"
 #include "study/recipe.h"
 
 /* Zeroed, there is no game. */
@@ -16,8 +16,9 @@ typedef struct {
     size_t slot;       /* of the user's run; NO_ROW if that has been closed */
     size_t played;     /* cycles */
     size_t seen;       /* the last cycle whose verdicts the user could have seen */
-    retecs_run *run;   /* at the board's cycle, which is only planned unless it shows a result; may be NULL */
-    size_t serial;     /* of the explorer's run that `run` follows */
+    retecs_run *
+        run; /* at the board's cycle, which is only planned unless it shows a result; may be NULL */
+    size_t serial; /* of the explorer's run that `run` follows */
     played_cycle *draft, *pool;
     size_t picked; /* so many rows at the top were picked one by one */
     size_t cursor; /* a place in the order */
@@ -29,8 +30,10 @@ typedef struct {
 size_t game_find_player(explorer_run *const *runs, size_t count);
 /* How many cycles' verdicts may be known. */
 size_t game_horizon(const game *self, const retecs_history *history);
-/* Brings every run to the last cycle played, making it anew if it had gone further, and lays out the board. */
-bool game_align(game *self, explorer_run **runs, size_t count, const run_input *input, retecs_error *error);
+/* Brings every run to the last cycle played, making it anew if it had gone further, and lays out
+ * the board. */
+bool game_align(game *self, explorer_run **runs, size_t count, const run_input *input,
+                retecs_error *error);
 /* Has the next game_align lay out the board again. */
 void game_clear_board(game *self);
 void game_free(game *self);
@@ -47,7 +50,7 @@ bool game_sort(game *self, size_t sort, bool reversed, retecs_error *error);
 /* Does nothing for another run. */
 void orders_save(const run_recipe *recipe, json_builder *json, cJSON *run);
 /* If the run has orders, the player becomes its agent. */
-bool orders_restore(const cJSON *run, const retecs_history *history, played_cycle **pool, run_recipe *recipe,
-                    retecs_error *error);
+bool orders_restore(const cJSON *run, const retecs_history *history, played_cycle **pool,
+                    run_recipe *recipe, retecs_error *error);
 
 #endif

@@ -17,15 +17,19 @@ typedef struct {
 } document;
 
 /* One run at cycle 1. It takes over the input, even on failure. */
-document *document_of_input(run_input *opened, const retecs_settings *settings, retecs_error *error);
+document *document_of_input(run_input *opened, const retecs_settings *settings,
+                            retecs_error *error);
 /* `data_path` and `agent_path` stand in for the workspace's own; either may be NULL. */
-document *document_of_workspace(const char *path, const char *data_path, const char *agent_path, retecs_error *error);
+document *document_of_workspace(const char *path, const char *data_path, const char *agent_path,
+                                retecs_error *error);
 /* The runs of some of a sweep's jobs, all on one history. */
 document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retecs_error *error);
 /* A sweep, with its first run. It takes over the study, even on failure. */
-document *document_of_study(study *work, const read_options *reading, const char *agent_path, retecs_error *error);
+document *document_of_study(study *work, const read_options *reading, const char *agent_path,
+                            retecs_error *error);
 /* The same from a --raw file, or shards. */
-document *document_of_raw(char *const *paths, size_t count, const read_options *reading, retecs_error *error);
+document *document_of_raw(char *const *paths, size_t count, const read_options *reading,
+                          retecs_error *error);
 /* A sample, a folder, or an ordinary file of any kind. A history is run under `settings`. */
 document *document_open(const char *path, const retecs_settings *settings, retecs_error *error);
 void document_free(document *self);
@@ -39,7 +43,8 @@ typedef struct {
 void consent_begin(void);
 /* Whether the attempt on `path` failed for a program that the user has not named. */
 bool consent_needed_to_run(const char *path, consent *wanted);
-/* Whether the document is a workspace that brings a program's saved state. Nothing has been unpickled yet. */
+/* Whether the document is a workspace that brings a program's saved state. Nothing has been
+ * unpickled yet. */
 bool consent_needed_to_load(const document *opened, consent *wanted);
 /* Opens the program, if the question was about one. */
 bool consent_give(const consent *wanted, retecs_error *error);

@@ -15,6 +15,7 @@ typedef struct {
 
 void fields_save(const stored_field *fields, const void *values, json_builder *json, cJSON *object);
 /* A field that the object lacks keeps its value, so later versions can add some. */
-bool fields_restore(const stored_field *fields, void *values, const cJSON *object, retecs_error *error);
+bool fields_restore(const stored_field *fields, void *values, const cJSON *object,
+                    retecs_error *error);
 
 #endif

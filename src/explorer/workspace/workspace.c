@@ -13,7 +13,8 @@
 
 /* ---- A run's edited verdicts in a workspace, where tests go by their names. */
 
-static void edits_save(const run_recipe *recipe, const retecs_history *history, json_builder *json, cJSON *run) {
+static void edits_save(const run_recipe *recipe, const retecs_history *history, json_builder *json,
+                       cJSON *run) {
     const edit_list *const edits = &recipe->settings->edits;
     cJSON *const list = edits->count ? json_add(json, run, "edits", cJSON_CreateArray()) : NULL;
     for (const verdict_edit *edit = edits->of; edit < edits->of + edits->count; edit++) {
@@ -25,23 +26,29 @@ static void edits_save(const run_recipe *recipe, const retecs_history *history, 
     }
 }
 
-static bool read_edit(const cJSON *item, const retecs_history *history, verdict_edit *edit, retecs_error *error) {
+static bool read_edit(const cJSON *item, const retecs_history *history, verdict_edit *edit,
+                      retecs_error *error) {
     const char *const name = json_string(item, "test");
     if (!name || !cJSON_IsBool(json_get(item, "fails")))
         return FAIL(error, "it needs a 'test', and 'fails' as true or false");
     edit->fails = cJSON_IsTrue(json_get(item, "fails"));
     edit->test = names_find(&history->names, name, strlen(name));
-    if (edit->test >= history->tests) return FAIL(error, "the data has no test '%.200s'", name);
+    if (edit->test >= history->tests)
+        return FAIL(error, "the data has no test '%.200s'", name);
     return json_count(item, "first", 1, history->cycles, &edit->first, error) &&
            json_count(item, "last", edit->first, history->cycles, &edit->last, error);
 }
 
-static bool edits_restore(const cJSON *run, const retecs_history *history, run_recipe *recipe, retecs_error *error) {
-    const cJSON *const list = json_get(run, "edits"), *item;
-    if (!list) return true;
+static bool edits_restore(const cJSON *run, const retecs_history *history, run_recipe *recipe,
+                          retecs_error *error) {
+    const cJSON *const list = json_get(run, "edits");
+    const cJSON *item;
+    if (!list)
+        return true;
     if (!cJSON_IsArray(list) || cJSON_GetArraySize(list) > MOST_EDITS)
         return FAIL(error, "'edits' must be a list of at most %d", MOST_EDITS);
-    if (history->ran) return FAIL(error, "a pipeline's log cannot have 'edits'");
+    if (history->ran)
+        return FAIL(error, "a pipeline's log cannot have 'edits'");
     cJSON_ArrayForEach(item, list) {
         verdict_edit edit;
         if (!read_edit(item, history, &edit, error) || !recipe_edit(recipe, edit, error))
@@ -50,7 +57,8 @@ static bool edits_restore(const cJSON *run, const retecs_history *history, run_r
     return true;
 }
 
-/* ---- Workspaces: the data's path and hash, the runs and forks, and the position, as versioned JSON. */
+/* ---- Workspaces: the data's path and hash, the runs and forks, and the position, as versioned
+ * JSON. */
 
 #define FORMAT "retecs-workspace"
 enum { PLAIN_VERSION = 1, VERSION = 2 };
@@ -82,7 +90,8 @@ static const stored_field position_fields[] = {
 };
 
 /* Paths are made absolute, so that the workspace opens from any folder. */
-static cJSON *add_file(json_builder *json, const char *key, const char *path, const sha256_text *hash) {
+static cJSON *add_file(json_builder *json, const char *key, const char *path,
+                       const sha256_text *hash) {
     cJSON *const object = json_add(json, json->root, key, cJSON_CreateObject());
     char *absolute = realpath(path, NULL);
     json_add(json, object, "path", cJSON_CreateString(absolute ? absolute : path));
@@ -95,14 +104,19 @@ static void add_data(json_builder *json, const dataset *data) {
     cJSON *const object = add_file(json, "data", data->path, &data->hash);
     for (const read_flag *flag = read_flags; flag < read_flags + read_flag_count; flag++) {
         const char *const value = (const char *)&data->options + flag->offset;
-        char *const absolute = value == data->options.changes && !strstr(value, "{}") ? realpath(value, NULL) : NULL;
-        if (value[0]) json_add_string(json, object, flag->name, absolute ? absolute : value);
+        char *const absolute =
+            value == data->options.changes && !strstr(value, "{}") ? realpath(value, NULL) : NULL;
+        if (value[0])
+            json_add_string(json, object, flag->name, absolute ? absolute : value);
         free(absolute);
     }
     cJSON *const columns = json_add(json, object, "columns", cJSON_CreateObject());
-    for (size_t i = 0; role_name_at(i); i++)
-        if (data->options.column[i][0]) json_add_string(json, columns, role_name_at(i), data->options.column[i]);
-    if (data->options.changes_column[0]) json_add_string(json, columns, "changes", data->options.changes_column);
+    for (size_t i = 0; role_name_at(i); i++) {
+        if (data->options.column[i][0])
+            json_add_string(json, columns, role_name_at(i), data->options.column[i]);
+    }
+    if (data->options.changes_column[0])
+        json_add_string(json, columns, "changes", data->options.changes_column);
 }
 
 static void add_runs(json_builder *json, const explorer_model *model) {
@@ -117,7 +131,8 @@ static void add_runs(json_builder *json, const explorer_model *model) {
             json_add_number(json, object, "from", (double)recipe->from[k]);
             retecs_settings settings = recipe->settings[k];
             /* The player is no agent that settings can name; "played" stands for it. */
-            if (is_played(&settings)) retecs_settings_set(&settings, "agent", "random", NULL);
+            if (is_played(&settings))
+                retecs_settings_set(&settings, "agent", "random", NULL);
             settings_to_json(json, object, "settings", &settings);
         }
         edits_save(recipe, model->history, json, run);
@@ -137,27 +152,37 @@ static void add_held_axes(json_builder *json, cJSON *at, const held_axes *held) 
 
 /* An older release must refuse only the workspaces that it would show wrongly. */
 static int version_needed(const explorer_model *model) {
-    if (model->game.on || game_find_player(model->runs, model->run_count) != NO_ROW) return VERSION;
-    for (size_t i = 0; i < model->run_count; i++)
-        if (model->runs[i]->recipe.settings->edits.count) return VERSION;
+    if (model->game.on || game_find_player(model->runs, model->run_count) != NO_ROW)
+        return VERSION;
+    for (size_t i = 0; i < model->run_count; i++) {
+        if (model->runs[i]->recipe.settings->edits.count)
+            return VERSION;
+    }
     return PLAIN_VERSION;
 }
 
-json_builder workspace_make(const explorer_model *model, const char *theme_name, cJSON **position_object) {
+json_builder workspace_make(const explorer_model *model, const char *theme_name,
+                            cJSON **position_object) {
     json_builder json = json_start(FORMAT, version_needed(model));
     add_data(&json, model->input->data);
-    if (model->input->agent_path[0]) add_file(&json, "agent", model->input->agent_path, &model->input->agent_hash);
+    if (model->input->agent_path[0])
+        add_file(&json, "agent", model->input->agent_path, &model->input->agent_hash);
     add_runs(&json, model);
-    if (model->grid) sweep_save(model->grid, &json);
-    if (model->game.on) json_add(&json, json.root, "in_game", cJSON_CreateTrue());
-    if (model->game.on) json_add_number(&json, json.root, "seen", (double)model->game.seen);
+    if (model->grid)
+        sweep_save(model->grid, &json);
+    if (model->game.on)
+        json_add(&json, json.root, "in_game", cJSON_CreateTrue());
+    if (model->game.on)
+        json_add_number(&json, json.root, "seen", (double)model->game.seen);
     cJSON *const at = json_add(&json, json.root, "position", cJSON_CreateObject());
     fields_save(position_fields, &model->at, &json, at);
     add_held_axes(&json, at, &model->at.held);
     if (model->test != NO_NAME)
         json_add_string(&json, at, "test", retecs_history_test_name(model->history, model->test));
-    if (model->chosen_other_test != NO_NAME)
-        json_add_string(&json, at, "rival", retecs_history_test_name(model->history, model->chosen_other_test));
+    if (model->chosen_other_test != NO_NAME) {
+        json_add_string(&json, at, "rival",
+                        retecs_history_test_name(model->history, model->chosen_other_test));
+    }
     json_add_string(&json, at, "sought", model->sought);
     json_add_string(&json, at, "filter_formula", model->filter_formula);
     json_add_string(&json, at, "search", model->search);
@@ -167,24 +192,29 @@ json_builder workspace_make(const explorer_model *model, const char *theme_name,
 }
 
 static bool read_files(workspace *saved, retecs_error *error) {
-    const cJSON *const data = json_get(saved->document, "data"), *const agent = json_get(saved->document, "agent");
+    const cJSON *const data = json_get(saved->document, "data");
+    const cJSON *const agent = json_get(saved->document, "agent");
     saved->data_path = json_string(data, "path");
     saved->data_hash = json_string(data, "sha256");
     saved->agent_path = json_string(agent, "path");
     saved->agent_hash = json_string(agent, "sha256");
-    if (!saved->data_path || !saved->data_hash) return FAIL(error, "'data' needs a 'path' and a 'sha256'");
+    if (!saved->data_path || !saved->data_hash)
+        return FAIL(error, "'data' needs a 'path' and a 'sha256'");
     if (agent && (!saved->agent_path || !saved->agent_hash))
         return FAIL(error, "'agent' needs a 'path' and a 'sha256'");
     for (const read_flag *flag = read_flags; flag < read_flags + read_flag_count; flag++) {
         const char *const value = json_string(data, flag->name);
-        if (value && !read_flag_set(flag, &saved->reading, value, error)) return false;
+        if (value && !read_flag_set(flag, &saved->reading, value, error))
+            return false;
     }
     for (size_t i = 0; role_name_at(i); i++) {
         const char *const name = json_string(json_get(data, "columns"), role_name_at(i));
-        if (name) snprintf(saved->reading.column[i], sizeof saved->reading.column[i], "%s", name);
+        if (name)
+            snprintf(saved->reading.column[i], sizeof saved->reading.column[i], "%s", name);
     }
     const char *const lists = json_string(json_get(data, "columns"), "changes");
-    snprintf(saved->reading.changes_column, sizeof saved->reading.changes_column, "%s", lists ? lists : "");
+    snprintf(saved->reading.changes_column, sizeof saved->reading.changes_column, "%s",
+             lists ? lists : "");
     return true;
 }
 
@@ -195,7 +225,8 @@ static bool read_recipe(const cJSON *stages, run_recipe *recipe, retecs_error *e
     cJSON_ArrayForEach(item, stages) {
         const size_t k = recipe->stages++;
         settings_init(&recipe->settings[k]);
-        if (!json_count(item, "from", k ? recipe->from[k - 1] : 1, k ? MOST_ROWS : 1, &recipe->from[k], error) ||
+        if (!json_count(item, "from", k ? recipe->from[k - 1] : 1, k ? MOST_ROWS : 1,
+                        &recipe->from[k], error) ||
             !settings_from_json(json_get(item, "settings"), &recipe->settings[k], NULL, error))
             return false;
     }
@@ -203,7 +234,8 @@ static bool read_recipe(const cJSON *stages, run_recipe *recipe, retecs_error *e
 }
 
 static bool read_runs(workspace *saved, retecs_error *error) {
-    const cJSON *const runs = json_get(saved->document, "runs"), *run;
+    const cJSON *const runs = json_get(saved->document, "runs");
+    const cJSON *run;
     if (!cJSON_IsArray(runs) || !runs->child || cJSON_GetArraySize(runs) > MOST_EXPLORER_RUNS)
         return FAIL(error, "'runs' must be a list of 1 to %d", MOST_EXPLORER_RUNS);
     cJSON_ArrayForEach(run, runs) {
@@ -224,8 +256,11 @@ static bool read_held_axes(const cJSON *axes, held_axes *held, retecs_error *err
         const char *const quantity = json_string(item, "quantity");
         axis->low = cJSON_GetNumberValue(json_get(item, "low"));
         axis->high = cJSON_GetNumberValue(json_get(item, "high"));
-        if (!quantity || !isfinite(axis->low) || !isfinite(axis->high) || axis->low > axis->high)
-            return FAIL(error, "each of 'held_axes' needs a 'quantity', a 'low' and a 'high' that is no lower");
+        if (!quantity || !isfinite(axis->low) || !isfinite(axis->high) || axis->low > axis->high) {
+            return FAIL(
+                error,
+                "each of 'held_axes' needs a 'quantity', a 'low' and a 'high' that is no lower");
+        }
         snprintf(axis->quantity, sizeof axis->quantity, "%s", quantity);
     }
     return true;
@@ -250,14 +285,17 @@ static bool read_position(workspace *saved, retecs_error *error) {
 
 workspace *workspace_read(const source_spec *spec, retecs_error *error) {
     workspace *saved = allocate(1, sizeof *saved, error);
-    if (!saved) return NULL;
+    if (!saved)
+        return NULL;
     saved->document = json_read(spec, 64, NULL, error);
-    if (saved->document && json_check_format(saved->document, FORMAT, VERSION, error) && read_files(saved, error) &&
-        read_runs(saved, error) && read_position(saved, error) &&
+    if (saved->document && json_check_format(saved->document, FORMAT, VERSION, error) &&
+        read_files(saved, error) && read_runs(saved, error) && read_position(saved, error) &&
         sweep_restore(saved->document, &saved->reading, &saved->start.grid, error))
         return saved;
-    if (saved->document) error_prefix(error, "%s", spec->path);
-    if (error) error->status = RETECS_BAD_DATA;
+    if (saved->document)
+        error_prefix(error, "%s", spec->path);
+    if (error)
+        error->status = RETECS_BAD_DATA;
     workspace_free(saved);
     return NULL;
 }
@@ -266,14 +304,16 @@ bool workspace_attach(workspace *saved, const retecs_history *history, retecs_er
     for (size_t i = 0; i < saved->start.run_count; i++) {
         const cJSON *const run = cJSON_GetArrayItem(json_get(saved->document, "runs"), (int)i);
         run_recipe *const recipe = &saved->start.runs[i];
-        if (!edits_restore(run, history, recipe, error) || !orders_restore(run, history, &saved->orders, recipe, error))
+        if (!edits_restore(run, history, recipe, error) ||
+            !orders_restore(run, history, &saved->orders, recipe, error))
             return FAIL_WITHIN(error, "run %zu", i + 1);
     }
     return true;
 }
 
 void workspace_free(workspace *saved) {
-    if (!saved) return;
+    if (!saved)
+        return;
     cJSON_Delete(saved->document);
     played_pool_free(saved->orders);
     sweep_release(saved->start.grid);

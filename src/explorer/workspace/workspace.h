@@ -15,8 +15,10 @@ typedef struct {
     const cJSON *position; /* where the screen and its views keep their members too; may be NULL */
 } workspace;
 
-/* Starts a workspace's document. The caller adds what the screen keeps to `*position_object`, and saves it. */
-json_builder workspace_make(const explorer_model *model, const char *theme_name, cJSON **position_object);
+/* Starts a workspace's document. The caller adds what the screen keeps to `*position_object`, and
+ * saves it. */
+json_builder workspace_make(const explorer_model *model, const char *theme_name,
+                            cJSON **position_object);
 workspace *workspace_read(const source_spec *spec, retecs_error *error);
 /* Reads the rest of its runs, which needs the history that they are about. */
 bool workspace_attach(workspace *saved, const retecs_history *history, retecs_error *error);

@@ -14,7 +14,7 @@ typedef struct {
     const char *what;     /* "a duration" */
     const char *flag;     /* that settles it */
     const char *names[2]; /* that flag's values */
-    double *values[2];    /* the second exists only while both conventions stand and have differed */
+    double *values[2]; /* the second exists only while both conventions stand and have differed */
     size_t count, capacity;
     bool excluded[2];
     witness against[2], difference;
@@ -23,18 +23,20 @@ typedef struct {
 /* Applies the flag's value, which may be empty. */
 void readings_force(readings *column, const char *name);
 /* Adds a cell, which convention k reads as value[k] if valid[k]. */
-bool readings_add(readings *column, const bool valid[2], const double value[2], size_t line, const char *text,
-                  retecs_error *error);
+bool readings_add(readings *column, const bool valid[2], const double value[2], size_t line,
+                  const char *text, retecs_error *error);
 bool readings_ambiguous(const readings *column);
-/* Fails if the column is ambiguous. Otherwise values[0] holds the result, and `name` gets the convention, if one
- * was needed. */
+/* Fails if the column is ambiguous. Otherwise values[0] holds the result, and `name` gets the
+ * convention, if one was needed. */
 bool readings_settle(readings *column, char name[16], retecs_error *error);
 void readings_free(readings *column);
 
 typedef enum { VERDICT_PASSED, VERDICT_FAILED, VERDICT_SKIPPED } verdict;
 
-#define DURATION_READINGS ((readings){.what = "a duration", .flag = "decimal", .names = {"point", "comma"}})
-#define DATE_READINGS ((readings){.what = "a date", .flag = "date-order", .names = {"day-first", "month-first"}})
+#define DURATION_READINGS                                                                          \
+    ((readings){.what = "a duration", .flag = "decimal", .names = {"point", "comma"}})
+#define DATE_READINGS                                                                              \
+    ((readings){.what = "a date", .flag = "date-order", .names = {"day-first", "month-first"}})
 
 /* Drops spaces, no-break ones too, from both ends. The text may no longer end at its NUL. */
 table_cell cell_trim(table_cell cell);

@@ -18,7 +18,8 @@ typedef struct {
 /* A score for table_reader, and the one that a usable header reaches. */
 size_t columns_score(const read_options *options, const table_row *row);
 size_t columns_good_score(const read_options *options);
-/* The first column without a role that has one of these names, which are as in `aliases`; or NO_COLUMN. */
+/* The first column without a role that has one of these names, which are as in `aliases`; or
+ * NO_COLUMN. */
 size_t columns_find_spare(const table_row *header, const column_map *map, const char *names);
 /* Chooses the columns, and records the choice in the dataset. */
 bool columns_choose(dataset *data, const table_row *header, column_map *map, retecs_error *error);

@@ -6,10 +6,13 @@
 #include "io/csv/dataset.h"
 
 /* `lines` has each label's first line. Fills `cycle_of` with each label's cycle index, and settles
- * chosen->cycles_as. Labels that spell the same number or time share a cycle. On an error, `*line` is where. */
-bool cycles_order(const name_table *labels, const size_t *lines, read_options *chosen, uint32_t *cycle_of, size_t *line,
-                  retecs_error *error);
-/* Whether they are labels that differ only in their numbers, and those do not rise in the order of `cycle_of`. */
-bool labels_are_misnumbered(const name_table *labels, const read_options *chosen, const uint32_t *cycle_of);
+ * chosen->cycles_as. Labels that spell the same number or time share a cycle. On an error, `*line`
+ * is where. */
+bool cycles_order(const name_table *labels, const size_t *lines, read_options *chosen,
+                  uint32_t *cycle_of, size_t *line, retecs_error *error);
+/* Whether they are labels that differ only in their numbers, and those do not rise in the order of
+ * `cycle_of`. */
+bool labels_are_misnumbered(const name_table *labels, const read_options *chosen,
+                            const uint32_t *cycle_of);
 
 #endif

@@ -22,16 +22,18 @@ typedef enum {
 /* What the file holds. */
 typedef enum {
     HOLDS_HISTORY,
-    HOLDS_LOG,     /* a state folder's history: rows that did not run stay, and `rank` says what ran */
+    HOLDS_LOG, /* a state folder's history: rows that did not run stay, and `rank` says what ran */
     HOLDS_RESULTS, /* one cycle: no cycle column is needed; skipped rows stay, with `ran` 0 */
     HOLDS_TESTS,   /* one cycle yet to run: nor is a verdict */
 } file_content;
 
-/* The user's answers to what a file may leave open. Zeroed or empty, each is found from the file. */
+/* The user's answers to what a file may leave open. Zeroed or empty, each is found from the file.
+ */
 typedef struct {
     char column[ROLE_COUNT][128];
     char encoding[40];
-    char separator[16], decimal[16], date_order[16], cycles_as[16], one_means[16], duration_unit[16];
+    char separator[16], decimal[16], date_order[16], cycles_as[16], one_means[16],
+        duration_unit[16];
     char verdicts[1024]; /* WORD=MEANING, joined by commas */
     char changes[1024], changes_column[128];
     char wanted[16384]; /* further columns to read, each name ending in a line feed */
@@ -50,7 +52,8 @@ typedef struct {
 /* The flags that fill read_options, apart from --column. */
 extern const read_flag read_flags[];
 extern const size_t read_flag_count;
-bool read_flag_set(const read_flag *flag, read_options *options, const char *value, retecs_error *error);
+bool read_flag_set(const read_flag *flag, read_options *options, const char *value,
+                   retecs_error *error);
 /* Takes "verdict=NAME". */
 bool read_options_set_column(read_options *options, const char *assignment, retecs_error *error);
 

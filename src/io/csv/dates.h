@@ -6,7 +6,8 @@
 
 typedef enum { DAY_FIRST, MONTH_FIRST } date_order;
 
-/* Seconds since 1970. A time without a zone counts as UTC. `order` matters only for dates such as 01/02/2024. */
+/* Seconds since 1970. A time without a zone counts as UTC. `order` matters only for dates such as
+ * 01/02/2024. */
 bool date_parse(const char *text, date_order order, double *seconds);
 
 #endif

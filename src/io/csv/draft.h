@@ -1,4 +1,5 @@
-/* A CSV history while it is being read: rows in file order, with what only the whole file can settle left open. */
+/* A CSV history while it is being read: rows in file order, with what only the whole file can
+ * settle left open. */
 #ifndef RETECS_IO_CSV_DRAFT_H
 #define RETECS_IO_CSV_DRAFT_H
 

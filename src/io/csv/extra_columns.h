@@ -1,4 +1,5 @@
-/* A file's columns beyond those with a role: their names, and the values of those that are asked for. */
+/* A file's columns beyond those with a role: their names, and the values of those that are asked
+ * for. */
 #ifndef RETECS_IO_CSV_EXTRA_COLUMNS_H
 #define RETECS_IO_CSV_EXTRA_COLUMNS_H
 
@@ -19,8 +20,10 @@ typedef struct {
 } extra_columns;
 
 /* Records the header's names in the dataset, and picks the columns that its options ask for. */
-bool extra_columns_choose(extra_columns *self, dataset *data, const table_row *header, retecs_error *error);
-bool extra_columns_read(extra_columns *self, const dataset *data, const table_row *row, retecs_error *error);
+bool extra_columns_choose(extra_columns *self, dataset *data, const table_row *header,
+                          retecs_error *error);
+bool extra_columns_read(extra_columns *self, const dataset *data, const table_row *row,
+                        retecs_error *error);
 /* Decides the decimal mark of each, which leaves its values in `values.values[0]`. */
 bool extra_columns_settle(extra_columns *self, dataset *data, retecs_error *error);
 void extra_columns_free(extra_columns *self);

@@ -10,6 +10,7 @@ dataset *dataset_read(const source_spec *spec, const read_options *options, rete
 dataset *dataset_open(const char *path, const read_options *options, retecs_error *error);
 
 /* Reads one cycle's table from bytes that end in a NUL, and leaves such a line out with a note. */
-dataset *dataset_read_without_total(const source_spec *text, const read_options *options, retecs_error *error);
+dataset *dataset_read_without_total(const source_spec *text, const read_options *options,
+                                    retecs_error *error);
 
 #endif

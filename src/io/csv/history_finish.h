@@ -1,4 +1,5 @@
-/* What only the whole file can settle: the encoding, the decimal mark, the order of dates and of cycles. */
+/* What only the whole file can settle: the encoding, the decimal mark, the order of dates and of
+ * cycles. */
 #ifndef RETECS_IO_CSV_HISTORY_FINISH_H
 #define RETECS_IO_CSV_HISTORY_FINISH_H
 

@@ -20,11 +20,12 @@ typedef struct {
 enum { MOST_FACTS = 24 };
 
 /* The settings give the budget. */
-bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspection *found, retecs_error *error);
-/* Adds those of its notes that a comparison under these settings must own up to, unless they are there already. The
- * knowledge must be settled. */
-bool note_bent_scores(const retecs_history *history, const retecs_settings *settings, note_list *notes,
-                      retecs_error *error);
+bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspection *found,
+                     retecs_error *error);
+/* Adds those of its notes that a comparison under these settings must own up to, unless they are
+ * there already. The knowledge must be settled. */
+bool note_bent_scores(const retecs_history *history, const retecs_settings *settings,
+                      note_list *notes, retecs_error *error);
 /* The counts, columns and conventions, as lines to show; returns how many. */
 size_t inspection_facts(const dataset *data, const inspection *found, fact *facts);
 /* Speaks if every row of several cycles has a name of its own. */

@@ -8,7 +8,13 @@
 
 #include "base/system.h"
 
-enum { HEAD_BYTES = 1 << 20, MOST_TITLE_LINES = 200, MOST_FIELDS = 100000, MOST_ROW_MIB = 64, MOST_LINES = 200000000 };
+enum {
+    HEAD_BYTES = 1 << 20,
+    MOST_TITLE_LINES = 200,
+    MOST_FIELDS = 100000,
+    MOST_ROW_MIB = 64,
+    MOST_LINES = 200000000
+};
 
 typedef struct {
     struct csv_parser csv;
@@ -25,29 +31,34 @@ typedef struct {
 } parser;
 
 static bool fail_long_field(parser *self) {
-    return FAIL(self->error, "line %zu, column %zu: a field is longer than the limit of 1 MiB%s", self->row_line,
-                self->count + 1, self->csv.quoted ? "; is a quote left open?" : "");
+    return FAIL(self->error, "line %zu, column %zu: a field is longer than the limit of 1 MiB%s",
+                self->row_line, self->count + 1, self->csv.quoted ? "; is a quote left open?" : "");
 }
 
 static bool add_cell(parser *self, const char *text, size_t length) {
-    if (length > MOST_FIELD_BYTES) return fail_long_field(self);
-    if (self->count == MOST_FIELDS || self->used >> 20 >= MOST_ROW_MIB)
-        return FAIL(self->error, "line %zu is past the limit of %d fields or %d MiB", self->row_line, MOST_FIELDS,
-                    MOST_ROW_MIB);
+    if (length > MOST_FIELD_BYTES)
+        return fail_long_field(self);
+    if (self->count == MOST_FIELDS || self->used >> 20 >= MOST_ROW_MIB) {
+        return FAIL(self->error, "line %zu is past the limit of %d fields or %d MiB",
+                    self->row_line, MOST_FIELDS, MOST_ROW_MIB);
+    }
     if (!RESERVE(self->text, self->text_capacity, self->used + length + 1) ||
         !RESERVE(self->cells, self->cell_capacity, self->count + 1))
         return FAIL_MEMORY(self->error);
-    if (length) memcpy(self->text + self->used, text, length);
+    if (length)
+        memcpy(self->text + self->used, text, length);
     self->text[self->used + length] = '\0';
     self->used += length + 1;
     self->cells[self->count++].length = length;
-    if (length) self->filled = self->count;
+    if (length)
+        self->filled = self->count;
     return true;
 }
 
 static void on_field(void *text, size_t length, void *context) {
     parser *const self = context;
-    if (!self->failed) self->failed = !add_cell(self, text, length);
+    if (!self->failed)
+        self->failed = !add_cell(self, text, length);
 }
 
 static void on_row(int terminator, void *context) {
@@ -55,7 +66,8 @@ static void on_row(int terminator, void *context) {
     self->in_row = false;
     if (!self->failed && self->filled) {
         const char *text = self->text;
-        for (size_t i = 0; i < self->count; text += self->cells[i++].length + 1) self->cells[i].text = text;
+        for (size_t i = 0; i < self->count; text += self->cells[i++].length + 1)
+            self->cells[i].text = text;
         const table_row row = {self->row_line, self->count, self->filled, self->cells};
         self->failed = !self->take(self->context, &row, self->error);
     }
@@ -76,36 +88,52 @@ static void parser_free(parser *self) {
 }
 
 static bool fail_open_quote(parser *self) {
-    return FAIL(self->error, "line %zu, column %zu: a quote is opened and not closed", self->row_line, self->count + 1);
+    return FAIL(self->error, "line %zu, column %zu: a quote is opened and not closed",
+                self->row_line, self->count + 1);
 }
 
 /* A piece is a line, or the part of one that a chunk holds. */
 static bool feed_piece(parser *self, const char *text, size_t size) {
-    if (!self->in_row) self->row_line = self->line;
-    /* Lenient parsing accepts 5" disk; but in a field that spans lines, a stray quote means swallowed rows. */
+    if (!self->in_row)
+        self->row_line = self->line;
+    /* Lenient parsing accepts 5" disk; but in a field that spans lines, a stray quote means
+     * swallowed rows. */
     csv_set_opts(&self->csv, CSV_REPALL_NL | (self->line > self->row_line ? CSV_STRICT : 0));
     self->in_row = true;
     const size_t consumed = csv_parse(&self->csv, text, size, on_field, on_row, self);
-    if (self->failed) return false;
-    if (consumed != size) return csv_error(&self->csv) == CSV_EPARSE ? fail_open_quote(self) : FAIL_MEMORY(self->error);
-    if (self->csv.entry_pos > MOST_FIELD_BYTES + 1) return fail_long_field(self);
+    if (self->failed)
+        return false;
+    if (consumed != size) {
+        return csv_error(&self->csv) == CSV_EPARSE ? fail_open_quote(self)
+                                                   : FAIL_MEMORY(self->error);
+    }
+    if (self->csv.entry_pos > MOST_FIELD_BYTES + 1)
+        return fail_long_field(self);
     const char last = text[size - 1];
     self->line += last == '\r' || (last == '\n' && !(size == 1 && self->after_cr));
     self->after_cr = last == '\r';
-    return self->line <= MOST_LINES || FAIL(self->error, "it has more lines than the limit of %d", MOST_LINES);
+    return self->line <= MOST_LINES ||
+           FAIL(self->error, "it has more lines than the limit of %d", MOST_LINES);
 }
 
 static bool feed(parser *self, const char *text, size_t size) {
-    const char *const end = text + size, *newline = NULL;
+    const char *const end = text + size;
+    const char *newline = NULL;
     const char *const nul = memchr(text, '\0', size);
     while (text < end && !self->stopped) {
-        if (!newline || newline < text) newline = memchr(text, '\n', (size_t)(end - text));
-        if (!newline) newline = end - 1;
+        if (!newline || newline < text)
+            newline = memchr(text, '\n', (size_t)(end - text));
+        if (!newline)
+            newline = end - 1;
         const char *stop = memchr(text, '\r', (size_t)(newline - text));
-        if (!stop) stop = newline;
-        if (nul && nul <= stop)
-            return FAIL(self->error, "line %zu holds a NUL byte, so this is not a text file", self->line);
-        if (!feed_piece(self, text, (size_t)(stop - text) + 1)) return false;
+        if (!stop)
+            stop = newline;
+        if (nul && nul <= stop) {
+            return FAIL(self->error, "line %zu holds a NUL byte, so this is not a text file",
+                        self->line);
+        }
+        if (!feed_piece(self, text, (size_t)(stop - text) + 1))
+            return false;
         text = stop + 1;
     }
     return true;
@@ -113,7 +141,8 @@ static bool feed(parser *self, const char *text, size_t size) {
 
 static bool finish(parser *self) {
     csv_set_opts(&self->csv, CSV_STRICT | CSV_STRICT_FINI);
-    return csv_fini(&self->csv, on_field, on_row, self) == 0 ? !self->failed : fail_open_quote(self);
+    return csv_fini(&self->csv, on_field, on_row, self) == 0 ? !self->failed
+                                                             : fail_open_quote(self);
 }
 
 typedef struct {
@@ -130,29 +159,39 @@ static bool score_row(void *context, const table_row *row, retecs_error *error) 
     return true;
 }
 
-static size_t try_header(const table_reader *reader, char separator, const char *text, size_t size) {
+static size_t try_header(const table_reader *reader, char separator, const char *text,
+                         size_t size) {
     trial self = {.reader = reader, .parsing = {.take = score_row, .context = &self}};
     parser_start(&self.parsing, separator, 1);
-    if (feed(&self.parsing, text, size) && !self.parsing.stopped) finish(&self.parsing);
+    if (feed(&self.parsing, text, size) && !self.parsing.stopped)
+        finish(&self.parsing);
     parser_free(&self.parsing);
     return self.score;
 }
 
-/* Returns the header's offset in `head`, which ends in a NUL, and sets its line and the separator. */
-static size_t find_header(table_reader *reader, const char *head, size_t size, size_t *header_line) {
+/* Returns the header's offset in `head`, which ends in a NUL, and sets its line and the separator.
+ */
+static size_t find_header(table_reader *reader, const char *head, size_t size,
+                          size_t *header_line) {
     char given[2] = {reader->separator};
-    size_t best = 0, offset = 0;
+    size_t best = 0;
+    size_t offset = 0;
     *header_line = 1;
-    if (!reader->separator) reader->separator = ',';
-    for (size_t at = 0, line = 1; head[at] && line <= MOST_TITLE_LINES && best / 2 < reader->good_score; line++) {
+    if (!reader->separator)
+        reader->separator = ',';
+    for (size_t at = 0, line = 1;
+         head[at] && line <= MOST_TITLE_LINES && best / 2 < reader->good_score; line++) {
         const size_t length = strcspn(head + at, "\r\n");
         const char *const unquoted = head + at + (head[at] == '"');
-        if (!given[0] && strncasecmp(unquoted, "sep=", 4) == 0 && length >= 5 && !strchr("\r\n\"", unquoted[4])) {
+        if (!given[0] && strncasecmp(unquoted, "sep=", 4) == 0 && length >= 5 &&
+            !strchr("\r\n\"", unquoted[4])) {
             given[0] = unquoted[4];
         } else if (strspn(head + at, " \t,;|\"") < length) {
-            for (const char *separator = given[0] ? given : SEPARATOR_MARKS; *separator; separator++) {
+            for (const char *separator = given[0] ? given : SEPARATOR_MARKS; *separator;
+                 separator++) {
                 const size_t score = try_header(reader, *separator, head + at, size - at);
-                if (score <= best) continue;
+                if (score <= best)
+                    continue;
                 best = score;
                 offset = at;
                 *header_line = line;
@@ -167,19 +206,27 @@ static size_t find_header(table_reader *reader, const char *head, size_t size, s
 
 static bool read_rows(source *in, table_reader *reader, char **head, parser *self) {
     const char *text;
-    size_t size, used = 0, capacity = 0, line;
+    size_t size;
+    size_t used = 0;
+    size_t capacity = 0;
+    size_t line;
     do {
-        if (!source_read(in, &text, &size, self->error)) return false;
-        if (!RESERVE(*head, capacity, used + size + 1) || !*head) return FAIL_MEMORY(self->error);
+        if (!source_read(in, &text, &size, self->error))
+            return false;
+        if (!RESERVE(*head, capacity, used + size + 1) || !*head)
+            return FAIL_MEMORY(self->error);
         memcpy(*head + used, text, size);
         used += size;
     } while (size && used < HEAD_BYTES);
     (*head)[used] = '\0';
     const size_t offset = find_header(reader, *head, used, &line);
     parser_start(self, reader->separator, line);
-    if (!feed(self, *head + offset, used - offset)) return false;
-    while (size)
-        if (!source_read(in, &text, &size, self->error) || !feed(self, text, size)) return false;
+    if (!feed(self, *head + offset, used - offset))
+        return false;
+    while (size) {
+        if (!source_read(in, &text, &size, self->error) || !feed(self, text, size))
+            return false;
+    }
     return finish(self);
 }
 
@@ -260,11 +307,13 @@ static void *split(void *context) {
 
 static bool take_batch(const table_reader *given, batch *from, retecs_error *error) {
     const char *text = from->text;
-    for (size_t i = 0; i < from->cell_count; text += from->cells[i++].length + 1) from->cells[i].text = text;
+    for (size_t i = 0; i < from->cell_count; text += from->cells[i++].length + 1)
+        from->cells[i].text = text;
     const table_cell *cells = from->cells;
     for (size_t i = 0; i < from->row_count; cells += from->rows[i++].count) {
         from->rows[i].cells = cells;
-        if (!given->take(given->context, &from->rows[i], error)) return false;
+        if (!given->take(given->context, &from->rows[i], error))
+            return false;
     }
     from->row_count = from->cell_count = from->used = 0;
     return true;
@@ -273,8 +322,10 @@ static bool take_batch(const table_reader *given, batch *from, retecs_error *err
 static bool take_all(relay *self, retecs_error *error) {
     pthread_mutex_lock(&self->lock);
     while (!self->stopped) {
-        while (self->taken == self->filled && !self->ended) pthread_cond_wait(&self->changed, &self->lock);
-        if (self->taken == self->filled) break;
+        while (self->taken == self->filled && !self->ended)
+            pthread_cond_wait(&self->changed, &self->lock);
+        if (self->taken == self->filled)
+            break;
         pthread_mutex_unlock(&self->lock);
         const bool ok = take_batch(self->given, &self->ring[self->taken % BATCHES], error);
         pthread_mutex_lock(&self->lock);
@@ -288,17 +339,20 @@ static bool take_all(relay *self, retecs_error *error) {
 }
 
 bool table_read_ahead(source *in, table_reader *reader, retecs_error *error) {
-    relay self = {.in = in,
-                  .given = reader,
-                  .splitting = {&self, score_ahead, reader->good_score, store_row, reader->separator},
-                  .lock = PTHREAD_MUTEX_INITIALIZER,
-                  .changed = PTHREAD_COND_INITIALIZER};
+    relay self = {
+        .in = in,
+        .given = reader,
+        .splitting = {&self, score_ahead, reader->good_score, store_row, reader->separator},
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .changed = PTHREAD_COND_INITIALIZER};
     pthread_t splitter;
-    if (!thread_start(&splitter, split, &self)) return table_read(in, reader, error);
+    if (!thread_start(&splitter, split, &self))
+        return table_read(in, reader, error);
     /* A fault in a row comes before any that the splitter has met further on. */
     const bool taken = take_all(&self, error);
     pthread_join(splitter, NULL);
-    if (taken && !self.ok && error) *error = self.error;
+    if (taken && !self.ok && error)
+        *error = self.error;
     reader->separator = self.splitting.separator;
     for (batch *each = self.ring; each < self.ring + BATCHES; each++) {
         free(each->rows);

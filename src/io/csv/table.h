@@ -1,4 +1,5 @@
-/* Rows of a CSV file, parsed by libcsv, from its header on. Title rows, `sep=` lines and blank rows are passed over. */
+/* Rows of a CSV file, parsed by libcsv, from its header on. Title rows, `sep=` lines and blank rows
+ * are passed over. */
 #ifndef RETECS_IO_CSV_TABLE_H
 #define RETECS_IO_CSV_TABLE_H
 
@@ -20,7 +21,8 @@ typedef struct {
 
 typedef struct {
     void *context;
-    /* How well a row would do as the header. The first to reach `good_score` is taken, or else the best. */
+    /* How well a row would do as the header. The first to reach `good_score` is taken, or else the
+     * best. */
     size_t (*score)(void *context, const table_row *row);
     size_t good_score;
     /* Gets the header, then every other row. */

@@ -11,7 +11,8 @@ typedef struct {
 } junit_problem;
 
 /* Reads XML. On failure no case is added. */
-bool junit_read(junit_batch *batch, const source_spec *spec, junit_problem *problem, retecs_error *error);
+bool junit_read(junit_batch *batch, const source_spec *spec, junit_problem *problem,
+                retecs_error *error);
 /* A report or a table of results; or every *.xml and *.xml.gz in and below a folder. */
 bool junit_read_path(junit_batch *batch, const char *path, retecs_error *error);
 /* Takes each entry of a folder as a cycle, in natural order. */

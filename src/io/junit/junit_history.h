@@ -4,7 +4,9 @@
 
 #include "io/junit/outcomes.h"
 
-/* One row for each test that ran in a cycle; an unknown duration is 0. Cycles in which nothing ran are left out. */
-retecs_history *junit_history(const junit_batch *batch, namesakes rule, note_list *notes, retecs_error *error);
+/* One row for each test that ran in a cycle; an unknown duration is 0. Cycles in which nothing ran
+ * are left out. */
+retecs_history *junit_history(const junit_batch *batch, namesakes rule, note_list *notes,
+                              retecs_error *error);
 
 #endif

@@ -18,9 +18,10 @@ typedef struct {
     double duration; /* negative if no case had one */
 } test_outcome;
 
-/* `targets` holds an entry for each of the `count` cases from `first` on. `outcomes`, by row, comes zeroed. */
-bool outcomes_add_up(const junit_batch *batch, size_t first, size_t count, const case_target *targets,
-                     test_outcome *outcomes, retecs_error *error);
+/* `targets` holds an entry for each of the `count` cases from `first` on. `outcomes`, by row, comes
+ * zeroed. */
+bool outcomes_add_up(const junit_batch *batch, size_t first, size_t count,
+                     const case_target *targets, test_outcome *outcomes, retecs_error *error);
 void outcomes_note_flaky(const junit_batch *batch, size_t flaky, note_list *notes);
 
 typedef enum {
@@ -36,7 +37,8 @@ typedef struct {
 } case_names;
 
 /* Free the names whether this succeeds or not. */
-bool case_names_make(case_names *made, const junit_batch *batch, namesakes rule, retecs_error *error);
+bool case_names_make(case_names *made, const junit_batch *batch, namesakes rule,
+                     retecs_error *error);
 void case_names_free(case_names *made);
 
 #endif

@@ -4,8 +4,10 @@
 
 #include "io/text/source.h"
 
-/* Reads a file as UTF-8, whatever it declares. What XML forbids but runners write anyway (escape bytes, references
- * to them, broken UTF-8) is spelled out as \x1b. `*lines_dropped` counts blank lines before the first tag. */
-bool xml_text_read(const source_spec *spec, whole_text *whole, size_t *lines_dropped, retecs_error *error);
+/* Reads a file as UTF-8, whatever it declares. What XML forbids but runners write anyway (escape
+ * bytes, references to them, broken UTF-8) is spelled out as \x1b. `*lines_dropped` counts blank
+ * lines before the first tag. */
+bool xml_text_read(const source_spec *spec, whole_text *whole, size_t *lines_dropped,
+                   retecs_error *error);
 
 #endif

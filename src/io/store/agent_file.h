@@ -1,4 +1,5 @@
-/* Saved agents: versioned JSON with the settings, the tests' names, and every field of the agent's archive. */
+/* Saved agents: versioned JSON with the settings, the tests' names, and every field of the agent's
+ * archive. */
 #ifndef RETECS_IO_STORE_AGENT_FILE_H
 #define RETECS_IO_STORE_AGENT_FILE_H
 
@@ -16,8 +17,9 @@ cJSON *agent_file_read(const source_spec *spec, sha256_text *hash, retecs_error 
 bool agent_file_check(const cJSON *document, retecs_error *error);
 /* The settings it was saved under, as a base for others. */
 bool agent_file_settings(const cJSON *document, retecs_settings *settings, retecs_error *error);
-/* A new run that goes on from the saved agent, or a fresh one if `document` is NULL. See retecs_run_resume. */
-retecs_run *agent_file_resume(const cJSON *document, retecs_history *history, const retecs_settings *settings,
-                              retecs_error *error);
+/* A new run that goes on from the saved agent, or a fresh one if `document` is NULL. See
+ * retecs_run_resume. */
+retecs_run *agent_file_resume(const cJSON *document, retecs_history *history,
+                              const retecs_settings *settings, retecs_error *error);
 
 #endif

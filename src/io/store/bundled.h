@@ -1,5 +1,5 @@
-/* The samples, the themes, the lessons and the Python files, built into the program so that it runs from anywhere.
- * src/io/store/embed.sh writes the tables. */
+/* The samples, the themes, the lessons and the Python files, built into the program so that it runs
+ * from anywhere. src/io/store/embed.sh writes the tables. */
 #ifndef RETECS_IO_STORE_BUNDLED_H
 #define RETECS_IO_STORE_BUNDLED_H
 
@@ -20,7 +20,8 @@ extern const bundled_file bundled_samples[], bundled_themes[], bundled_lessons[]
 
 /* The entry that ends the table, if there is none of that name. */
 static inline const bundled_file *bundled_find(const bundled_file *table, const char *name) {
-    while (table->name && strcmp(table->name, name) != 0) table++;
+    while (table->name && strcmp(table->name, name) != 0)
+        table++;
     return table;
 }
 

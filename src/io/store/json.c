@@ -11,7 +11,8 @@
 
 // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded
 static bool check_keys(const cJSON *item, int depth, retecs_error *error) {
-    if (depth > 16) return FAIL(error, "it is nested too deeply");
+    if (depth > 16)
+        return FAIL(error, "it is nested too deeply");
     name_table keys = {0};
     bool ok = true;
     for (const cJSON *child = item->child; ok && child; child = child->next) {
@@ -24,10 +25,13 @@ static bool check_keys(const cJSON *item, int depth, retecs_error *error) {
     return ok;
 }
 
-/* cJSON would end the string there, in silence. In valid JSON, backslashes stand only in strings. */
+/* cJSON would end the string there, in silence. In valid JSON, backslashes stand only in strings.
+ */
 static const char *escaped_nul(const char *text) {
-    for (; (text = strchr(text, '\\')) && text[1]; text += 2)
-        if (strncmp(text + 1, "u0000", strlen("u0000")) == 0) return text;
+    for (; (text = strchr(text, '\\')) && text[1]; text += 2) {
+        if (strncmp(text + 1, "u0000", strlen("u0000")) == 0)
+            return text;
+    }
     return NULL;
 }
 
@@ -38,18 +42,21 @@ cJSON *json_parse(const char *text, size_t size, retecs_error *error) {
     if (!document || nul) {
         cJSON_Delete(document);
         end = nul ? nul : end;
-        size_t line = 1, column = 1;
+        size_t line = 1;
+        size_t column = 1;
         for (const char *at = text; at < end; at++) {
             line += *at == '\n';
             column = *at == '\n' ? 1 : column + 1;
         }
         error_set(error, RETECS_BAD_DATA, "line %zu, column %zu: not valid JSON%s", line, column,
-                  nul                            ? " here: a string cannot hold a NUL (\\u0000)"
-                  : (size_t)(end - text) >= size ? "; it ends early"
-                                                 : "; look for a comment, a stray comma or a missing quote");
+                  nul ? " here: a string cannot hold a NUL (\\u0000)"
+                  : (size_t)(end - text) >= size
+                      ? "; it ends early"
+                      : "; look for a comment, a stray comma or a missing quote");
         return NULL;
     }
-    if ((cJSON_IsObject(document) || FAIL(error, "it must be a JSON object")) && check_keys(document, 0, error))
+    if ((cJSON_IsObject(document) || FAIL(error, "it must be a JSON object")) &&
+        check_keys(document, 0, error))
         return document;
     cJSON_Delete(document);
     return NULL;
@@ -59,11 +66,14 @@ cJSON *json_read(const source_spec *spec, size_t most_mib, sha256_text *hash, re
     source_spec hashed = *spec;
     hashed.hash = hash != NULL;
     whole_text whole;
-    if (!source_read_text(&hashed, most_mib, &whole, error)) return NULL;
-    if (hash) *hash = whole.hash;
+    if (!source_read_text(&hashed, most_mib, &whole, error))
+        return NULL;
+    if (hash)
+        *hash = whole.hash;
     cJSON *document = json_parse(whole.text, whole.size, error);
     free(whole.text);
-    if (!document) error_prefix(error, "%s", source_name(spec->path));
+    if (!document)
+        error_prefix(error, "%s", source_name(spec->path));
     return document;
 }
 
@@ -75,7 +85,8 @@ const char *json_string(const cJSON *object, const char *key) {
     return cJSON_GetStringValue(json_get(object, key));
 }
 
-bool json_count(const cJSON *object, const char *key, size_t low, size_t high, size_t *value, retecs_error *error) {
+bool json_count(const cJSON *object, const char *key, size_t low, size_t high, size_t *value,
+                retecs_error *error) {
     const double number = cJSON_GetNumberValue(json_get(object, key));
     if (!(number >= (double)low && number <= (double)high && number == floor(number)))
         return FAIL(error, "'%s' must be a whole number from %zu to %zu", key, low, high);
@@ -85,23 +96,28 @@ bool json_count(const cJSON *object, const char *key, size_t low, size_t high, s
 
 bool json_check_format(const cJSON *document, const char *format, int newest, retecs_error *error) {
     const char *const found = json_string(document, "format");
-    if (!found || strcmp(found, format) != 0) return FAIL(error, "'format' must be \"%s\"", format);
+    if (!found || strcmp(found, format) != 0)
+        return FAIL(error, "'format' must be \"%s\"", format);
     size_t version;
-    if (!json_count(document, "version", 1, INT32_MAX, &version, error)) return false;
+    if (!json_count(document, "version", 1, INT32_MAX, &version, error))
+        return false;
     return version <= (size_t)newest ||
-           FAIL(error, "it has version %zu, from a newer retecs; this one reads up to version %d", version, newest);
+           FAIL(error, "it has version %zu, from a newer retecs; this one reads up to version %d",
+                version, newest);
 }
 
 json_builder json_start(const char *format, int version) {
     json_builder json = {.root = cJSON_CreateObject()};
-    if (!format) return json;
+    if (!format)
+        return json;
     json_add_string(&json, json.root, "format", format);
     json_add_number(&json, json.root, "version", version);
     return json;
 }
 
 cJSON *json_add(json_builder *json, cJSON *parent, const char *key, cJSON *item) {
-    if (key ? cJSON_AddItemToObject(parent, key, item) : cJSON_AddItemToArray(parent, item)) return item;
+    if (key ? cJSON_AddItemToObject(parent, key, item) : cJSON_AddItemToArray(parent, item))
+        return item;
     cJSON_Delete(item);
     json->failed = true;
     return NULL;
@@ -114,33 +130,40 @@ void json_add_string(json_builder *json, cJSON *parent, const char *key, const c
 }
 
 void json_add_number(json_builder *json, cJSON *parent, const char *key, double value) {
-    json_add(json, parent, key, isfinite(value) ? cJSON_CreateRaw(number_text(value).text) : cJSON_CreateNull());
+    json_add(json, parent, key,
+             isfinite(value) ? cJSON_CreateRaw(number_text(value).text) : cJSON_CreateNull());
 }
 
-void json_add_numbers(json_builder *json, cJSON *object, const retecs_named_value *values, size_t count) {
-    for (size_t i = 0; i < count; i++) json_add_number(json, object, values[i].name, values[i].value);
+void json_add_numbers(json_builder *json, cJSON *object, const retecs_named_value *values,
+                      size_t count) {
+    for (size_t i = 0; i < count; i++)
+        json_add_number(json, object, values[i].name, values[i].value);
 }
 
 char *json_print(json_builder *json, retecs_error *error) {
     char *text = json->failed ? NULL : cJSON_Print(json->root);
     cJSON_Delete(json->root);
     json->root = NULL;
-    if (!text) (void)FAIL_MEMORY(error);
-    if (!text && error && json->problem.status) *error = json->problem;
+    if (!text)
+        (void)FAIL_MEMORY(error);
+    if (!text && error && json->problem.status)
+        *error = json->problem;
     return text;
 }
 
 bool json_write(json_builder *json, FILE *out, retecs_error *error) {
     char *text = json_print(json, error);
     const bool ok = text != NULL;
-    if (ok) fprintf(out, "%s\n", text);
+    if (ok)
+        fprintf(out, "%s\n", text);
     free(text);
     return ok;
 }
 
 bool json_save(json_builder *json, const char *path, retecs_error *error) {
     output out;
-    if (output_open(&out, path, error)) return output_close(&out, json_write(json, out.file, error), error);
+    if (output_open(&out, path, error))
+        return output_close(&out, json_write(json, out.file, error), error);
     cJSON_Delete(json->root);
     return false;
 }

@@ -8,7 +8,8 @@
 
 #include "io/text/source.h"
 
-/* Reads an object. Errors name the file, and the line and column of bad syntax. `hash` may be NULL. */
+/* Reads an object. Errors name the file, and the line and column of bad syntax. `hash` may be NULL.
+ */
 cJSON *json_read(const source_spec *spec, size_t most_mib, sha256_text *hash, retecs_error *error);
 cJSON *json_parse(const char *text, size_t size, retecs_error *error);
 /* Checks "format", and that "version" is from 1 to `newest`. */
@@ -18,9 +19,11 @@ const cJSON *json_get(const cJSON *object, const char *key);
 /* NULL unless it is a string. */
 const char *json_string(const cJSON *object, const char *key);
 /* A whole number from `low` to `high`. The error names the key. */
-bool json_count(const cJSON *object, const char *key, size_t low, size_t high, size_t *value, retecs_error *error);
+bool json_count(const cJSON *object, const char *key, size_t low, size_t high, size_t *value,
+                retecs_error *error);
 
-/* Builds a document. Running out of memory is noted, and reported once by json_print or json_write. */
+/* Builds a document. Running out of memory is noted, and reported once by json_print or json_write.
+ */
 typedef struct {
     cJSON *root;
     bool failed;
@@ -34,7 +37,8 @@ cJSON *json_add(json_builder *json, cJSON *parent, const char *key, cJSON *item)
 void json_add_string(json_builder *json, cJSON *parent, const char *key, const char *text);
 /* Exact; null if not finite. */
 void json_add_number(json_builder *json, cJSON *parent, const char *key, double value);
-void json_add_numbers(json_builder *json, cJSON *object, const retecs_named_value *values, size_t count);
+void json_add_numbers(json_builder *json, cJSON *object, const retecs_named_value *values,
+                      size_t count);
 /* Both free the document. The caller frees the text. */
 char *json_print(json_builder *json, retecs_error *error);
 bool json_write(json_builder *json, FILE *out, retecs_error *error);

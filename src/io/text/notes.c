@@ -5,7 +5,8 @@
 #include <string.h>
 
 void note_add(note_list *notes, const char *format, ...) {
-    if (notes->count == MOST_NOTES) return;
+    if (notes->count == MOST_NOTES)
+        return;
     va_list arguments;
     va_start(arguments, format);
     notes->is_warning[notes->count] = false;
@@ -14,9 +15,12 @@ void note_add(note_list *notes, const char *format, ...) {
 }
 
 static void add_once(note_list *notes, const char *text, bool is_warning) {
-    for (size_t i = 0; i < notes->count; i++)
-        if (strcmp(notes->text[i], text) == 0) return;
-    if (notes->count == MOST_NOTES) return;
+    for (size_t i = 0; i < notes->count; i++) {
+        if (strcmp(notes->text[i], text) == 0)
+            return;
+    }
+    if (notes->count == MOST_NOTES)
+        return;
     note_add(notes, "%s", text);
     notes->is_warning[notes->count - 1] = is_warning;
 }
@@ -31,11 +35,13 @@ void warning_add_once(note_list *notes, const char *format, ...) {
 }
 
 void notes_merge(note_list *to, const note_list *from) {
-    for (size_t i = 0; i < from->count; i++) add_once(to, from->text[i], from->is_warning[i]);
+    for (size_t i = 0; i < from->count; i++)
+        add_once(to, from->text[i], from->is_warning[i]);
 }
 
 note_line note_in_list(const note_list *notes, size_t index) {
     note_line line;
-    snprintf(line.text, sizeof line.text, "%s%s", notes->is_warning[index] ? "warning: " : "", notes->text[index]);
+    snprintf(line.text, sizeof line.text, "%s%s", notes->is_warning[index] ? "warning: " : "",
+             notes->text[index]);
     return line;
 }

@@ -8,7 +8,8 @@ typedef struct {
     const char *path;  /* "-" is standard input; with `bytes`, only a name for messages */
     const void *bytes; /* read these instead of a file */
     size_t size;
-    const char *encoding; /* NULL or empty to go by byte-order marks; text without one passes unchanged */
+    const char
+        *encoding; /* NULL or empty to go by byte-order marks; text without one passes unchanged */
     bool hash;
 } source_spec;
 
@@ -37,9 +38,12 @@ typedef struct {
 } whole_text;
 
 /* Reads everything, refusing more than `most_mib` MiB. Errors start with the file's name. */
-bool source_read_all(const source_spec *spec, size_t most_mib, whole_text *whole, retecs_error *error);
-/* The same, taking text that is not UTF-8 for Windows-1252, and refusing a mixture and NUL bytes. */
-bool source_read_text(const source_spec *spec, size_t most_mib, whole_text *whole, retecs_error *error);
+bool source_read_all(const source_spec *spec, size_t most_mib, whole_text *whole,
+                     retecs_error *error);
+/* The same, taking text that is not UTF-8 for Windows-1252, and refusing a mixture and NUL bytes.
+ */
+bool source_read_text(const source_spec *spec, size_t most_mib, whole_text *whole,
+                      retecs_error *error);
 sha256_text sha256_of(const void *bytes, size_t size);
 /* The name to show in messages. */
 const char *source_name(const char *path);

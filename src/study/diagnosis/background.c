@@ -28,37 +28,46 @@ static void note_progress(void *context, const char *doing, double share) {
 
 static void *work(void *context) {
     background_diagnosis *const self = context;
-    const diagnosis_options options = {DIAGNOSIS_SEEDS, usable_cores(), &self->cancelled, note_progress, self, false};
+    const diagnosis_options options = {DIAGNOSIS_SEEDS, usable_cores(), &self->cancelled,
+                                       note_progress,   self,           false};
     self->result = diagnose(self->input, &self->recipe, &options, &self->error);
     self->ended = true;
     return NULL;
 }
 
-background_diagnosis *background_diagnosis_start(const run_input *input, const run_recipe *recipe, retecs_error *error) {
+background_diagnosis *background_diagnosis_start(const run_input *input, const run_recipe *recipe,
+                                                 retecs_error *error) {
     background_diagnosis *self = allocate(1, sizeof *self, error);
-    if (!self) return NULL;
+    if (!self)
+        return NULL;
     self->input = input;
     self->recipe = *recipe;
     self->doing = "starting";
     /* Signals are for the thread that has the terminal. */
-    sigset_t all, before;
+    sigset_t all;
+    sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     const bool started = thread_start(&self->thread, work, self);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     const diagnosis_options options = {DIAGNOSIS_SEEDS, 0, NULL, note_progress, self, false};
-    if (!started) self->stepwise = diagnosis_start(input, &self->recipe, &options, error);
-    if (started || self->stepwise) return self;
+    if (!started)
+        self->stepwise = diagnosis_start(input, &self->recipe, &options, error);
+    if (started || self->stepwise)
+        return self;
     free(self);
     return NULL;
 }
 
 bool background_diagnosis_has_ended(background_diagnosis *self) {
-    if (self->ended) return true;
-    if (self->stepwise)
-        self->ended = !diagnosis_advance(self->stepwise, &self->error) || diagnosis_is_done(self->stepwise);
-    else
+    if (self->ended)
+        return true;
+    if (self->stepwise) {
+        self->ended =
+            !diagnosis_advance(self->stepwise, &self->error) || diagnosis_is_done(self->stepwise);
+    } else {
         poll(NULL, 0, MOMENT_MS);
+    }
     return self->ended;
 }
 
@@ -68,14 +77,17 @@ const char *background_diagnosis_progress(const background_diagnosis *self, doub
 }
 
 diagnosis *background_diagnosis_finish(background_diagnosis *self, retecs_error *error) {
-    if (!self) return NULL;
+    if (!self)
+        return NULL;
     self->cancelled = true;
-    if (self->stepwise)
+    if (self->stepwise) {
         self->result = diagnosis_finish(self->stepwise);
-    else
+    } else {
         pthread_join(self->thread, NULL);
+    }
     diagnosis *const result = self->result;
-    if (!result && error) *error = self->error;
+    if (!result && error)
+        *error = self->error;
     free(self);
     return result;
 }

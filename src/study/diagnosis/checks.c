@@ -7,14 +7,16 @@
 static const double WIDE_SPREAD = 0.025;
 enum { LEAST_SCREENING = 3 };
 
-experiment *check_vary(check_context *self, const char *name, const char *value, retecs_error *error) {
+experiment *check_vary(check_context *self, const char *name, const char *value,
+                       retecs_error *error) {
     run_recipe *changed = allocate(1, sizeof *changed, error);
-    if (!changed) return NULL;
+    if (!changed)
+        return NULL;
     *changed = *self->recipe;
     self->refused.failed = true;
     experiment *const made = recipe_change(changed, name, value, NULL)
-                              ? trials_experiment(&self->trials, changed, false, SIZE_MAX, error)
-                              : &self->refused;
+                                 ? trials_experiment(&self->trials, changed, false, SIZE_MAX, error)
+                                 : &self->refused;
     free(changed);
     return made;
 }
@@ -35,13 +37,15 @@ bool check_confirm(check_context *self, experiment *changed, estimate *gain, ret
     const size_t seeds = confirming_seeds(self);
     trials_want(&self->trials, self->base, FRESH_SEEDS, seeds);
     trials_want(&self->trials, changed, FRESH_SEEDS, seeds);
-    if (!trials_run(&self->trials, error)) return false;
+    if (!trials_run(&self->trials, error))
+        return false;
     *gain = experiment_gain(changed, self->base, FRESH_SEEDS, seeds);
     return true;
 }
 
 example check_example(const check_context *self, const experiment *better) {
-    return loss_example(self->result->loss, experiment_widest_gap(better, self->base, self->history->cycles));
+    return loss_example(self->result->loss,
+                        experiment_widest_gap(better, self->base, self->history->cycles));
 }
 
 short_text estimate_text(estimate found) {

@@ -21,7 +21,8 @@ typedef struct {
     experiment refused; /* stands for any change that a setting does not take */
     /* From one run under the recipe's own seed. */
     reward_watch rewards;
-    double same_order; /* the share of late pairs of rows that the agent orders as it did after its first cycle */
+    double same_order; /* the share of late pairs of rows that the agent orders as it did after its
+                          first cycle */
     policy_watch policy;
     char mended[MAX_FORMULA]; /* the reward without its culprits; empty if none is named */
     bool reward_is_flawed;    /* in itself */
@@ -31,8 +32,10 @@ typedef struct {
 /* A check adds findings or remedies. False if it was cancelled, or memory ran out. */
 typedef bool diagnosis_check(check_context *self, retecs_error *error);
 
-/* The run with one setting changed. Where the value is refused, the experiment has failed. NULL if out of memory. */
-experiment *check_vary(check_context *self, const char *name, const char *value, retecs_error *error);
+/* The run with one setting changed. Where the value is refused, the experiment has failed. NULL if
+ * out of memory. */
+experiment *check_vary(check_context *self, const char *name, const char *value,
+                       retecs_error *error);
 /* How many seeds tell a promising change from the rest, and how many fresh ones confirm it. */
 size_t screening_seeds(const check_context *self);
 size_t confirming_seeds(const check_context *self);

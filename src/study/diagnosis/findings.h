@@ -31,8 +31,8 @@ typedef struct {
     size_t count;
 } finding_list;
 
-finding *finding_add(finding_list *list, finding_topic about, const char *id, double value, example where,
-                     const char *format, ...) PRINTF_LIKE(6, 7);
+finding *finding_add(finding_list *list, finding_topic about, const char *id, double value,
+                     example where, const char *format, ...) PRINTF_LIKE(6, 7);
 /* A name that it blames already is not added again. */
 void finding_blame(finding *found, const char *name);
 void finding_blame_variables(finding *found, const char *formula_text);
@@ -54,10 +54,12 @@ typedef struct {
 
 void quick_observe(quick_watch *self, const retecs_record *record);
 /* An agent that learns nothing gets none. */
-void quick_findings(const quick_watch *self, const retecs_settings *settings, finding_list *findings);
+void quick_findings(const quick_watch *self, const retecs_settings *settings,
+                    finding_list *findings);
 
 static inline void note_occasion(occasions *seen, example where) {
-    if (!seen->count++) seen->first = where;
+    if (!seen->count++)
+        seen->first = where;
 }
 
 #endif

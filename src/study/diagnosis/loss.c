@@ -35,25 +35,30 @@ const char *way_to_lose_name(way_to_lose way) {
 
 loss_tally *loss_new(const retecs_history *history, retecs_error *error) {
     loss_tally *self = allocate(1, sizeof *self, error);
-    if (!self) return NULL;
+    if (!self)
+        return NULL;
     self->history = history;
     self->cycles = allocate(history->cycles, sizeof *self->cycles, error);
     self->tests = allocate(history->tests, sizeof *self->tests, error);
-    if (self->cycles && self->tests) return self;
+    if (self->cycles && self->tests)
+        return self;
     loss_free(self);
     return NULL;
 }
 
 void loss_free(loss_tally *self) {
-    if (!self) return;
+    if (!self)
+        return;
     free(self->cycles);
     free(self->tests);
     free(self);
 }
 
 /* Adds what one failure loses of its cycle's NAPFD under a schedule, and returns that. */
-static double charge(loss_split *split, failure_kind kind, const retecs_record *schedule, uint32_t row, size_t form) {
-    const double failures = (double)schedule->metrics.failures, rank = schedule->rank[row];
+static double charge(loss_split *split, failure_kind kind, const retecs_record *schedule,
+                     uint32_t row, size_t form) {
+    const double failures = (double)schedule->metrics.failures;
+    const double rank = schedule->rank[row];
     double lost = 1 / failures;
     if (rank > 0) {
         const napfd_terms terms = napfd_terms_of(&schedule->metrics, form);
@@ -67,7 +72,8 @@ static void add_failure(running_item *to, double lost, bool missed, example wher
     to->item.lost += lost;
     to->item.failures++;
     to->item.missed += missed;
-    if (to->item.worst.cycle && lost <= to->worst_lost) return;
+    if (to->item.worst.cycle && lost <= to->worst_lost)
+        return;
     to->worst_lost = lost;
     to->item.worst = where;
 }
@@ -80,11 +86,14 @@ static void observe_failure(loss_tally *self, const retecs_run *run, uint32_t ro
     test_tally *const test = &self->tests[record->rows[row].test];
     sums->counts[test->next]++;
     const double lost = charge(&sums->own, test->next, record, row, form);
-    const double anyway = run->skip_oracle ? 0 : charge(&sums->oracle, test->next, &run->oracle, row, form);
+    const double anyway =
+        run->skip_oracle ? 0 : charge(&sums->oracle, test->next, &run->oracle, row, form);
     add_failure(&self->cycles[record->cycle - 1], lost - anyway, !record->rank[row], here);
     add_failure(&test->cost, lost - anyway, !record->rank[row], here);
-    if (record->rank[row] || record->rows[row].duration <= record->metrics.budget) return;
-    if (!sums->unfit_failures++) sums->first_unfit = here;
+    if (record->rank[row] || record->rows[row].duration <= record->metrics.budget)
+        return;
+    if (!sums->unfit_failures++)
+        sums->first_unfit = here;
     sums->unfit_lost += lost;
     sums->unfit_tests += !test->unfit;
     test->unfit = true;
@@ -93,8 +102,10 @@ static void observe_failure(loss_tally *self, const retecs_run *run, uint32_t ro
 void loss_observe(loss_tally *self, const retecs_run *run) {
     const retecs_record *const record = &run->record;
     if (record->metrics.failures && run->scores[record->cycle - 1].counts) {
-        for (uint32_t row = 0; row < record->count; row++)
-            if (record->failed[row]) observe_failure(self, run, row);
+        for (uint32_t row = 0; row < record->count; row++) {
+            if (record->failed[row])
+                observe_failure(self, run, row);
+        }
         self->sums.failing_cycles++;
         self->sums.own.napfd += record->metrics.napfd;
         self->sums.oracle.napfd += record->metrics.oracle;
@@ -102,14 +113,18 @@ void loss_observe(loss_tally *self, const retecs_run *run) {
         self->sums.exploration +=
             run->skip_oracle || run->history->ran ? NAN : greedy_napfd(run) - record->metrics.napfd;
     }
-    for (size_t row = 0; row < record->count; row++)
-        self->tests[record->rows[row].test].next = record->failed[row] ? FAILURE_REPEAT : FAILURE_FIRST;
+    for (size_t row = 0; row < record->count; row++) {
+        self->tests[record->rows[row].test].next =
+            record->failed[row] ? FAILURE_REPEAT : FAILURE_FIRST;
+    }
 }
 
 static void scale_split(loss_split *split, double share) {
     split->napfd *= share;
-    for (failure_kind kind = 0; kind < FAILURE_KINDS; kind++)
-        for (way_to_lose way = 0; way < WAYS_TO_LOSE; way++) split->lost[kind][way] *= share;
+    for (failure_kind kind = 0; kind < FAILURE_KINDS; kind++) {
+        for (way_to_lose way = 0; way < WAYS_TO_LOSE; way++)
+            split->lost[kind][way] *= share;
+    }
 }
 
 loss_account loss_account_of(const loss_tally *self) {
@@ -125,13 +140,17 @@ loss_account loss_account_of(const loss_tally *self) {
 size_t loss_rank(const loss_tally *self, loss_ranking by, loss_item *items, size_t most) {
     const double rounding = 1e-12;
     size_t count = 0;
-    for (size_t i = 0; most && i < (by == BY_CYCLE ? self->history->cycles : self->history->tests); i++) {
+    for (size_t i = 0; most && i < (by == BY_CYCLE ? self->history->cycles : self->history->tests);
+         i++) {
         loss_item next = by == BY_CYCLE ? self->cycles[i].item : self->tests[i].cost.item;
-        if (next.lost < rounding) continue;
+        if (next.lost < rounding)
+            continue;
         next.lost /= (double)self->sums.failing_cycles;
-        if (count == most && next.lost <= items[most - 1].lost) continue;
+        if (count == most && next.lost <= items[most - 1].lost)
+            continue;
         size_t place = count < most ? count++ : most - 1;
-        for (; place > 0 && next.lost > items[place - 1].lost; place--) items[place] = items[place - 1];
+        for (; place > 0 && next.lost > items[place - 1].lost; place--)
+            items[place] = items[place - 1];
         items[place] = next;
     }
     return count;

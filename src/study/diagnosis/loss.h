@@ -1,4 +1,5 @@
-/* Where a run loses its NAPFD. A cycle's is the mean of what its failures earn, so the loss splits exactly among them.
+/* Where a run loses its NAPFD. A cycle's is the mean of what its failures earn, so the loss splits
+ * exactly among them.
  */
 #ifndef RETECS_STUDY_DIAGNOSIS_LOSS_H
 #define RETECS_STUDY_DIAGNOSIS_LOSS_H
@@ -23,14 +24,16 @@ typedef struct {
     loss_split oracle;            /* what it loses, no schedule could have had */
     size_t counts[FAILURE_KINDS]; /* of failures */
     size_t failing_cycles;
-    double exploration; /* what the policy's own order would have gained in each cycle, having learned the same */
+    double exploration; /* what the policy's own order would have gained in each cycle, having
+                           learned the same */
     /* Failures of tests that take longer than the whole budget. */
     double unfit_lost;
     size_t unfit_failures, unfit_tests;
     example first_unfit;
 } loss_account;
 
-/* A cycle or a test, and the part of the mean NAPFD that it cost although a schedule could have had it. */
+/* A cycle or a test, and the part of the mean NAPFD that it cost although a schedule could have had
+ * it. */
 typedef struct {
     double lost;
     size_t failures, missed;
@@ -43,8 +46,8 @@ typedef struct loss_tally loss_tally;
 
 loss_tally *loss_new(const retecs_history *history, retecs_error *error);
 void loss_free(loss_tally *self);
-/* Takes in the cycle that the run has just done; every cycle, in order. If the run skips the oracle, the account has
- * neither `oracle` nor `exploration`. */
+/* Takes in the cycle that the run has just done; every cycle, in order. If the run skips the
+ * oracle, the account has neither `oracle` nor `exploration`. */
 void loss_observe(loss_tally *self, const retecs_run *run);
 loss_account loss_account_of(const loss_tally *self);
 /* Fills in at most `most` that cost anything, the costliest first, and returns how many. */
@@ -55,10 +58,17 @@ example loss_example(const loss_tally *self, size_t cycle);
 const char *failure_kind_name(failure_kind kind);
 const char *way_to_lose_name(way_to_lose way);
 
-typedef enum { STATUS_FOUND, STATUS_PASSED, STATUS_MISSED, STATUS_UNSCHEDULED, STATUS_COUNT } row_status;
+typedef enum {
+    STATUS_FOUND,
+    STATUS_PASSED,
+    STATUS_MISSED,
+    STATUS_UNSCHEDULED,
+    STATUS_COUNT
+} row_status;
 
 static inline row_status status_from(bool ran, bool failed) {
-    return ran ? (failed ? STATUS_FOUND : STATUS_PASSED) : (failed ? STATUS_MISSED : STATUS_UNSCHEDULED);
+    return ran ? (failed ? STATUS_FOUND : STATUS_PASSED)
+               : (failed ? STATUS_MISSED : STATUS_UNSCHEDULED);
 }
 
 static inline row_status status_of(const retecs_record *record, size_t row) {

@@ -1,4 +1,5 @@
-/* What the learned policy does: which inputs its order follows, and whether it tells tests apart at all. */
+/* What the learned policy does: which inputs its order follows, and whether it tells tests apart at
+ * all. */
 #ifndef RETECS_STUDY_DIAGNOSIS_POLICY_WATCH_H
 #define RETECS_STUDY_DIAGNOSIS_POLICY_WATCH_H
 
@@ -46,6 +47,7 @@ typedef struct {
     size_t count;
 } policy_account;
 
-void policy_describe(const policy_watch *self, const retecs_settings *settings, policy_account *account);
+void policy_describe(const policy_watch *self, const retecs_settings *settings,
+                     policy_account *account);
 
 #endif

@@ -20,23 +20,30 @@ static double with_one_digit(double value) {
 }
 
 static double step_number(const setting *which, double now, int steps) {
-    if (now == 0 && which->type == SET_COUNT) return steps;
-    if (now == 0) return with_one_digit(copysign(FIRST_ABOVE_ZERO * pow(10, abs(steps) - 1), steps));
-    if (now < 0) steps = -steps;
-    if (which->type == SET_COUNT && now <= SMALL_COUNT) return floor(ldexp(now, steps));
+    if (now == 0 && which->type == SET_COUNT)
+        return steps;
+    if (now == 0)
+        return with_one_digit(copysign(FIRST_ABOVE_ZERO * pow(10, abs(steps) - 1), steps));
+    if (now < 0)
+        steps = -steps;
+    if (which->type == SET_COUNT && now <= SMALL_COUNT)
+        return floor(ldexp(now, steps));
     return with_one_digit(now * pow(10, steps / 2.0));
 }
 
 static void step_layers(const char *now, int steps, setting_text *value) {
     for (char *end; *now; now = end + (*end == 'x')) {
         const double units = floor(ldexp((double)strtoul(now, &end, 10), steps));
-        text_append(value->text, sizeof value->text, "%.0f%s", CLAMP(units, 1, MAX_UNITS), *end ? "x" : "");
+        text_append(value->text, sizeof value->text, "%.0f%s", CLAMP(units, 1, MAX_UNITS),
+                    *end ? "x" : "");
     }
 }
 
-/* `steps` is positive for larger values, and negative for smaller. A step is about a factor of 3, or of 2 for small
- * counts and layers, and ends at the setting's limits. False if the setting has no such values. */
-static bool nearby_value(const setting *which, const retecs_settings *settings, int steps, setting_text *value) {
+/* `steps` is positive for larger values, and negative for smaller. A step is about a factor of 3,
+ * or of 2 for small counts and layers, and ends at the setting's limits. False if the setting has
+ * no such values. */
+static bool nearby_value(const setting *which, const retecs_settings *settings, int steps,
+                         setting_text *value) {
     const setting_text now = setting_format(which, settings);
     double number;
     value->text[0] = '\0';
@@ -45,12 +52,14 @@ static bool nearby_value(const setting *which, const retecs_settings *settings, 
     } else if ((which->type == SET_NUMBER || which->type == SET_COUNT) &&
                number_parse(now.text, strlen(now.text), &number)) {
         const double stepped = step_number(which, number, steps);
-        text_append(value->text, sizeof value->text, "%s", number_text(CLAMP(stepped, which->low, which->high)).text);
+        text_append(value->text, sizeof value->text, "%s",
+                    number_text(CLAMP(stepped, which->low, which->high)).text);
     }
     return value->text[0] != '\0';
 }
 
-/* ---- What would help: one change at a time, screened on a few seeds and confirmed on fresh ones. */
+/* ---- What would help: one change at a time, screened on a few seeds and confirmed on fresh ones.
+ */
 
 /* Less than this is not worth a further step, or fresh seeds. */
 static const double LEAST_GAIN = 0.003;
@@ -71,14 +80,19 @@ typedef struct {
     size_t count, capacity;
 } search;
 
-static bool propose(search *self, const setting *which, const char *value, int steps, double to_beat,
-                    retecs_error *error) {
+static bool propose(search *self, const setting *which, const char *value, int steps,
+                    double to_beat, retecs_error *error) {
     experiment *const run = check_vary(self->of, which->name, value, error);
-    if (!run) return false;
-    if (run == self->of->base || run->failed) return true;
-    for (change *known = self->changes; known < self->changes + self->count; known++)
-        if (known->run == run && !steps) return true;
-    if (!RESERVE(self->changes, self->capacity, self->count + 1)) return FAIL_MEMORY(error);
+    if (!run)
+        return false;
+    if (run == self->of->base || run->failed)
+        return true;
+    for (change *known = self->changes; known < self->changes + self->count; known++) {
+        if (known->run == run && !steps)
+            return true;
+    }
+    if (!RESERVE(self->changes, self->capacity, self->count + 1))
+        return FAIL_MEMORY(error);
     change *const added = &self->changes[self->count++];
     *added = (change){which, {""}, run, steps, to_beat, NAN};
     text_append(added->value.text, sizeof added->value.text, "%s", value);
@@ -86,7 +100,8 @@ static bool propose(search *self, const setting *which, const char *value, int s
     return true;
 }
 
-static bool propose_step(search *self, const setting *which, int steps, double to_beat, retecs_error *error) {
+static bool propose_step(search *self, const setting *which, int steps, double to_beat,
+                         retecs_error *error) {
     setting_text value;
     return !nearby_value(which, self->of->settings, steps, &value) ||
            propose(self, which, value.text, steps, to_beat, error);
@@ -94,20 +109,25 @@ static bool propose_step(search *self, const setting *which, int steps, double t
 
 /* The budget and the knowledge are the task, not the agent. */
 static bool is_the_agents(const setting *which, const retecs_settings *settings) {
-    if (which == setting_find("history", NULL)) return !(settings->agent->flags & RETECS_IGNORES_STATE);
-    return setting_applies(which, settings) && (which->index >= ENGINE_SETTINGS || which->agent_flag);
+    if (which == setting_find("history", NULL))
+        return !(settings->agent->flags & RETECS_IGNORES_STATE);
+    return setting_applies(which, settings) &&
+           (which->index >= ENGINE_SETTINGS || which->agent_flag);
 }
 
 static bool propose_settings(search *self, retecs_error *error) {
     const retecs_settings *const settings = self->of->settings;
     FOR_EACH_SETTING(which, settings) {
-        if (!is_the_agents(which, settings)) continue;
-        bool ok = propose_step(self, which, 1, 0, error) && propose_step(self, which, -1, 0, error) &&
-                  propose(self, which, which->initial, 0, 0, error) &&
-                  (which->effect != RETECS_MORE_EXPLORATION || propose(self, which, "0", 0, 0, error));
+        if (!is_the_agents(which, settings))
+            continue;
+        bool ok =
+            propose_step(self, which, 1, 0, error) && propose_step(self, which, -1, 0, error) &&
+            propose(self, which, which->initial, 0, 0, error) &&
+            (which->effect != RETECS_MORE_EXPLORATION || propose(self, which, "0", 0, 0, error));
         for (size_t i = 0; ok && setting_choice(which, i); i++)
             ok = propose(self, which, setting_choice(which, i), 0, 0, error);
-        if (!ok) return false;
+        if (!ok)
+            return false;
     }
     return true;
 }
@@ -117,9 +137,12 @@ static bool propose_rewards(search *self, retecs_error *error) {
     const setting *const which = setting_find("reward", NULL);
     const formula_parts *const split = &self->of->result->terms->split;
     bool ok = true;
-    if (!settings_learn(self->of->settings)) return true;
-    for (size_t i = 0; ok && i < split->count; i++) ok = propose(self, which, split->parts[i].without, 0, 0, error);
-    for (size_t i = 0; ok && reward_name_at(i); i++) ok = propose(self, which, reward_name_at(i), 0, 0, error);
+    if (!settings_learn(self->of->settings))
+        return true;
+    for (size_t i = 0; ok && i < split->count; i++)
+        ok = propose(self, which, split->parts[i].without, 0, 0, error);
+    for (size_t i = 0; ok && reward_name_at(i); i++)
+        ok = propose(self, which, reward_name_at(i), 0, 0, error);
     return ok;
 }
 
@@ -129,12 +152,15 @@ static bool climb(search *self, retecs_error *error) {
     const size_t seeds = screening_seeds(of);
     trials_want(&of->trials, of->base, SEARCH_SEEDS, seeds);
     for (size_t scored = 0; scored < self->count;) {
-        if (!trials_run(&of->trials, error)) return false;
+        if (!trials_run(&of->trials, error))
+            return false;
         for (const size_t end = self->count; scored < end; scored++) {
             change *const last = &self->changes[scored];
             last->gain = experiment_gain(last->run, of->base, SEARCH_SEEDS, seeds).mean;
-            if (last->steps && abs(last->steps) < MOST_STEPS && last->gain > last->to_beat + LEAST_GAIN &&
-                !propose_step(self, last->which, last->steps + (last->steps > 0 ? 1 : -1), last->gain, error))
+            if (last->steps && abs(last->steps) < MOST_STEPS &&
+                last->gain > last->to_beat + LEAST_GAIN &&
+                !propose_step(self, last->which, last->steps + (last->steps > 0 ? 1 : -1),
+                              last->gain, error))
                 return false;
         }
     }
@@ -153,8 +179,11 @@ static bool has_room_for(const diagnosis *result, const change *next) {
 static const change *take_alike(const search *self, change *best) {
     const change *shortest = best;
     for (change *each = self->changes; each < self->changes + self->count; each++) {
-        if (each->which != best->which || !experiments_score_alike(each->run, best->run)) continue;
-        if (strlen(each->value.text) < strlen(shortest->value.text) && each->which->type == SET_REWARD) shortest = each;
+        if (each->which != best->which || !experiments_score_alike(each->run, best->run))
+            continue;
+        if (strlen(each->value.text) < strlen(shortest->value.text) &&
+            each->which->type == SET_REWARD)
+            shortest = each;
         each->gain = NAN;
     }
     best->gain = NAN;
@@ -166,13 +195,19 @@ static bool choose_best(const search *self, retecs_error *error) {
     diagnosis *const result = self->of->result;
     while (result->remedy_count < MOST_CONFIRMED) {
         change *best = NULL;
-        for (change *each = self->changes; each < self->changes + self->count; each++)
-            if (each->gain > (best ? best->gain : LEAST_GAIN) && has_room_for(result, each)) best = each;
-        if (!best) break;
+        for (change *each = self->changes; each < self->changes + self->count; each++) {
+            if (each->gain > (best ? best->gain : LEAST_GAIN) && has_room_for(result, each))
+                best = each;
+        }
+        if (!best)
+            break;
         const change *const taken = take_alike(self, best);
         bool sound = true;
-        if (taken->which->type == SET_REWARD && !has_sound_reward(self->of, taken->run, &sound, error)) return false;
-        if (!sound) continue;
+        if (taken->which->type == SET_REWARD &&
+            !has_sound_reward(self->of, taken->run, &sound, error))
+            return false;
+        if (!sound)
+            continue;
         remedy *const chosen = &result->remedies[result->remedy_count++];
         chosen->setting = short_format("%s", taken->which->name);
         chosen->is_option = taken->which->owner != NULL;
@@ -185,7 +220,8 @@ static size_t count_different(const search *self) {
     size_t count = 0;
     for (size_t i = 0; i < self->count; i++) {
         size_t first = 0;
-        while (self->changes[first].run != self->changes[i].run) first++;
+        while (self->changes[first].run != self->changes[i].run)
+            first++;
         count += first == i;
     }
     return count;
@@ -193,8 +229,8 @@ static size_t count_different(const search *self) {
 
 bool screen_changes(check_context *self, retecs_error *error) {
     search looking = {.of = self};
-    const bool ok = propose_rewards(&looking, error) && propose_settings(&looking, error) && climb(&looking, error) &&
-                    choose_best(&looking, error);
+    const bool ok = propose_rewards(&looking, error) && propose_settings(&looking, error) &&
+                    climb(&looking, error) && choose_best(&looking, error);
     self->result->changes_tried = count_different(&looking);
     free(looking.changes);
     return ok;
@@ -205,15 +241,19 @@ bool confirm_changes(check_context *self, retecs_error *error) {
     const size_t count = result->remedy_count;
     experiment *runs[MOST_REMEDIES];
     for (size_t i = 0; i < count; i++) {
-        runs[i] = check_vary(self, result->remedies[i].setting.text, result->remedies[i].value, error);
-        if (!runs[i]) return false;
+        runs[i] =
+            check_vary(self, result->remedies[i].setting.text, result->remedies[i].value, error);
+        if (!runs[i])
+            return false;
         trials_want(&self->trials, runs[i], FRESH_SEEDS, confirming_seeds(self));
     }
     result->remedy_count = 0;
     for (size_t i = 0; i < count; i++) {
         remedy next = result->remedies[i];
-        if (!check_confirm(self, runs[i], &next.gain, error)) return false;
-        if (!surely_above(next.gain, 0)) continue;
+        if (!check_confirm(self, runs[i], &next.gain, error))
+            return false;
+        if (!surely_above(next.gain, 0))
+            continue;
         size_t place = result->remedy_count++;
         for (; place > 0 && next.gain.mean > result->remedies[place - 1].gain.mean; place--)
             result->remedies[place] = result->remedies[place - 1];

@@ -24,7 +24,8 @@ typedef struct {
 
 static inline remedy_flag flag_of_remedy(const remedy *cure) {
     remedy_flag given = {cure->is_option ? short_format("option") : cure->setting, ""};
-    if (cure->is_option) text_append(given.value, sizeof given.value, "%s=", cure->setting.text);
+    if (cure->is_option)
+        text_append(given.value, sizeof given.value, "%s=", cure->setting.text);
     text_append(given.value, sizeof given.value, "%s", cure->value);
     return given;
 }
@@ -37,15 +38,16 @@ typedef struct {
     term_series *terms; /* of the last stage's reward */
     bool experimented, sought_remedies;
     bool judged_reward, probed_reward; /* the latter: it answered about imagined cycles */
-    bool learns_little;                /* even from tcfail, so a comparison with that proves little */
-    estimate reward_cost;              /* against tcfail; its count is 0 if that was not measured */
+    bool learns_little;   /* even from tcfail, so a comparison with that proves little */
+    estimate reward_cost; /* against tcfail; its count is 0 if that was not measured */
 
     estimate score, random_score, sorting_score; /* over the seeds */
-    estimate learning_gain;            /* against the same agent frozen; its count is 0 if it learns nothing */
-    estimate changes_gain;             /* against --without changes; its count is 0 without any */
+    estimate learning_gain; /* against the same agent frozen; its count is 0 if it learns nothing */
+    estimate changes_gain;  /* against --without changes; its count is 0 without any */
     estimate gain_without[MOST_PARTS]; /* by part; a count of 0 where that was not tried */
-    bool leaves_sound[MOST_PARTS];     /* where that was tried: the reward has no flaw without the part */
-    size_t culprit;                    /* the part at fault, or SIZE_MAX */
+    bool leaves_sound[MOST_PARTS]; /* where that was tried: the reward has no flaw without the part
+                                    */
+    size_t culprit;                /* the part at fault, or SIZE_MAX */
     finding_list findings;
     remedy remedies[MOST_REMEDIES]; /* the best first */
     size_t remedy_count;

@@ -4,7 +4,8 @@
 
 #include "study/diagnosis/checks.h"
 
-/* The second follows the remedies: where the best of them is not the culprit's removal, it says why. */
+/* The second follows the remedies: where the best of them is not the culprit's removal, it says
+ * why. */
 diagnosis_check check_reward, reconcile_culprit;
 
 /* Watches a run of the experiment for flaws of its reward, once. One that fails has them. */

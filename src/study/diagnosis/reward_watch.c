@@ -11,7 +11,12 @@
 #include "study/statistics.h"
 
 /* Each question costs a whole cycle's rewards, so about this many rows are spent on failures. */
-enum { ROWS_OF_A_FORMULA = 2000000, ROWS_OF_A_PROGRAM = 100000, MOST_IN_A_CYCLE = 16, CYCLES_FOR_PASSES = 60 };
+enum {
+    ROWS_OF_A_FORMULA = 2000000,
+    ROWS_OF_A_PROGRAM = 100000,
+    MOST_IN_A_CYCLE = 16,
+    CYCLES_FOR_PASSES = 60
+};
 enum { FEW_FAILURES = 5 };
 
 bool reward_watch_init(reward_watch *self, const retecs_history *history, retecs_error *error) {
@@ -20,10 +25,12 @@ bool reward_watch_init(reward_watch *self, const retecs_history *history, retecs
                            .lowest = INFINITY,
                            .highest = -INFINITY,
                            .highest_priority = 1};
-    for (size_t i = 0; self->cycles && i < history->cycles; i++) self->cycles[i] = (cycle_rewards){NAN, NAN, 0, NAN};
+    for (size_t i = 0; self->cycles && i < history->cycles; i++)
+        self->cycles[i] = (cycle_rewards){NAN, NAN, 0, NAN};
     retecs_record *const copy = &self->imagined;
-    return (self->cycles && RESIZE(self->before, rows) && RESIZE(self->after, rows) && schedule_allocate(copy, rows) &&
-            RESIZE(copy->failed, rows) && RESIZE(copy->position, rows) && RESIZE(copy->priority, rows)) ||
+    return (self->cycles && RESIZE(self->before, rows) && RESIZE(self->after, rows) &&
+            schedule_allocate(copy, rows) && RESIZE(copy->failed, rows) &&
+            RESIZE(copy->position, rows) && RESIZE(copy->priority, rows)) ||
            FAIL_MEMORY(error);
 }
 
@@ -41,7 +48,8 @@ const verdict_probes *informative_probes(const reward_watch *self) {
     return self->failures.tried >= FEW_FAILURES ? &self->failures : &self->passes;
 }
 
-#define COPY(member) copy->member = memcpy(own.member, real->member, real->count * sizeof *own.member)
+#define COPY(member)                                                                               \
+    copy->member = memcpy(own.member, real->member, real->count * sizeof *own.member)
 
 static retecs_record *imagine(reward_watch *self, const retecs_record *real) {
     retecs_record *const copy = &self->imagined;
@@ -72,40 +80,50 @@ static void add_to_mean(double *mean, double value, size_t count) {
 static double probe_verdict(reward_watch *self, retecs_run *run, uint32_t row) {
     const retecs_record *const real = &run->record;
     imagine(self, real)->failed[row] = !real->failed[row];
-    if (!ask(self, run, self->after)) return NAN;
-    const double sign = real->failed[row] ? 1 : -1, own = sign * (self->before[row] - self->after[row]);
+    if (!ask(self, run, self->after))
+        return NAN;
+    const double sign = real->failed[row] ? 1 : -1;
+    const double own = sign * (self->before[row] - self->after[row]);
     bool shared = own != 0;
     for (size_t other = 0; shared && other < real->count; other++)
         shared = fabs(sign * (self->before[other] - self->after[other]) - own) <= 1e-9 * fabs(own);
     verdict_probes *const tally = real->failed[row] ? &self->failures : &self->passes;
     add_to_mean(&tally->worth, own, ++tally->tried);
     tally->shared += shared;
-    if (own <= 0 || shared)
-        note_occasion(own < 0 && !shared ? &tally->earns_less : &tally->earns_same, (example){real->cycle, row});
+    if (own <= 0 || shared) {
+        note_occasion(own < 0 && !shared ? &tally->earns_less : &tally->earns_same,
+                      (example){real->cycle, row});
+    }
     return own;
 }
 
 static void probe_failures(reward_watch *self, retecs_run *run) {
     const retecs_record *const real = &run->record;
-    const size_t allowed = run->scene.settings->reward_program ? ROWS_OF_A_PROGRAM : ROWS_OF_A_FORMULA;
-    const size_t most = CLAMP(allowed / run->history->rows, 1, MOST_IN_A_CYCLE),
-                 stride = 1 + real->metrics.detected / (most + 1);
+    const size_t allowed =
+        run->scene.settings->reward_program ? ROWS_OF_A_PROGRAM : ROWS_OF_A_FORMULA;
+    const size_t most = CLAMP(allowed / run->history->rows, 1, MOST_IN_A_CYCLE);
+    const size_t stride = 1 + real->metrics.detected / (most + 1);
     double worths[2 * MOST_IN_A_CYCLE];
     size_t count = 0;
-    for (size_t place = 0, found = real->cycle; place < real->metrics.scheduled && count < COUNT_OF(worths); place++)
+    for (size_t place = 0, found = real->cycle;
+         place < real->metrics.scheduled && count < COUNT_OF(worths); place++) {
         if (real->failed[real->schedule[place]] && found++ % stride == 0)
             worths[count++] = probe_verdict(self, run, real->schedule[place]);
+    }
     self->cycles[real->cycle - 1].worth = mean_of(worths, count);
 }
 
 static void note_place(place_probes *tally, double gain, example where) {
-    if (!tally->tried) tally->first = where;
+    if (!tally->tried)
+        tally->first = where;
     add_to_mean(&tally->gain, gain, ++tally->tried);
-    if (gain > 0) note_occasion(&tally->earns_more, where);
+    if (gain > 0)
+        note_occasion(&tally->earns_more, where);
 }
 
 static void leave_out(retecs_record *copy, uint32_t row) {
-    if (!copy->rank[row]) return;
+    if (!copy->rank[row])
+        return;
     for (uint32_t place = copy->rank[row]; place < copy->metrics.scheduled; place++) {
         copy->schedule[place - 1] = copy->schedule[place];
         copy->rank[copy->schedule[place]] = place;
@@ -114,16 +132,20 @@ static void leave_out(retecs_record *copy, uint32_t row) {
     copy->rank[row] = 0;
 }
 
-/* The first row of the schedule, with the highest priority seen; and the same row with the lowest, in the last place.
+/* The first row of the schedule, with the highest priority seen; and the same row with the lowest,
+ * in the last place.
  */
 static void probe_priority(reward_watch *self, retecs_run *run) {
     const retecs_record *const real = &run->record;
     retecs_record *const copy = imagine(self, real);
-    const uint32_t row = real->schedule[0], last = real->order[real->count - 1];
-    if (row == last) return;
+    const uint32_t row = real->schedule[0];
+    const uint32_t last = real->order[real->count - 1];
+    if (row == last)
+        return;
     memset(copy->failed, 0, real->count);
     copy->priority[row] = self->highest_priority;
-    if (!ask(self, run, self->after)) return;
+    if (!ask(self, run, self->after))
+        return;
     const double first = self->after[row];
     copy->priority[row] = self->lowest_priority;
     copy->position[row] = (uint32_t)real->count;
@@ -144,14 +166,20 @@ static void probe_passes(reward_watch *self, retecs_run *run) {
     const size_t passes = real->metrics.scheduled - real->metrics.detected;
     for (size_t place = 0, seen = 0; place < real->metrics.scheduled; place++) {
         const uint32_t row = real->schedule[place];
-        if (real->failed[row]) continue;
+        if (real->failed[row])
+            continue;
         const bool moving = seen == random_mix(real->cycle) % passes;
-        if (!seen++ || moving) probe_verdict(self, run, row);
-        if (moving) leave_out(imagine(self, real), row);
-        if (moving && ask(self, run, self->after))
-            note_place(&self->left_out, self->after[row] - self->before[row], (example){real->cycle, row});
+        if (!seen++ || moving)
+            probe_verdict(self, run, row);
+        if (moving)
+            leave_out(imagine(self, real), row);
+        if (moving && ask(self, run, self->after)) {
+            note_place(&self->left_out, self->after[row] - self->before[row],
+                       (example){real->cycle, row});
+        }
     }
-    if (real->metrics.scheduled) probe_priority(self, run);
+    if (real->metrics.scheduled)
+        probe_priority(self, run);
 }
 
 static void probe(reward_watch *self, retecs_run *run) {
@@ -161,16 +189,20 @@ static void probe(reward_watch *self, retecs_run *run) {
         self->highest_priority = MAX(self->highest_priority, real->priority[row]);
     }
     const bool of_passes = real->cycle % (1 + run->history->cycles / CYCLES_FOR_PASSES) == 0;
-    if (real->count < 2 || (!of_passes && !real->metrics.detected)) return;
+    if (real->count < 2 || (!of_passes && !real->metrics.detected))
+        return;
     imagine(self, real);
-    if (!ask(self, run, self->before)) return;
+    if (!ask(self, run, self->before))
+        return;
     probe_failures(self, run);
-    if (of_passes) probe_passes(self, run);
+    if (of_passes)
+        probe_passes(self, run);
 }
 
 static void observe(reward_watch *self, const retecs_run *run) {
     const retecs_record *const record = &run->record;
-    const retecs_reward_remark *const remark = agent_description(run->scene.settings->agent).reward_remark;
+    const retecs_reward_remark *const remark =
+        agent_description(run->scene.settings->agent).reward_remark;
     cycle_rewards *const cycle = &self->cycles[record->cycle - 1];
     *cycle = (cycle_rewards){record->metrics.mean_reward, 0, 0, cycle->worth};
     for (uint32_t row = 0; row < record->count; row++) {
@@ -181,8 +213,10 @@ static void observe(reward_watch *self, const retecs_run *run) {
         }
         self->lowest = MIN(self->lowest, value);
         self->highest = MAX(self->highest, value);
-        if (remark && value >= remark->from) note_occasion(&self->remarkable, (example){record->cycle, row});
-        if (record->rank[row] && record->failed[row]) continue;
+        if (remark && value >= remark->from)
+            note_occasion(&self->remarkable, (example){record->cycle, row});
+        if (record->rank[row] && record->failed[row])
+            continue;
         const double step = value - self->others_mean;
         add_to_mean(&self->others_mean, value, ++self->others);
         self->others_squares += step * (value - self->others_mean);
@@ -191,14 +225,18 @@ static void observe(reward_watch *self, const retecs_run *run) {
 }
 
 bool reward_watch_step(reward_watch *self, retecs_run *run, retecs_error *error) {
-    if (!retecs_run_plan(run, NULL, NULL, error)) return false;
+    if (!retecs_run_plan(run, NULL, NULL, error))
+        return false;
     step_execute(run, NULL);
     /* A fork is judged by its last reward. */
     const bool watched = !run_stage_at(run, run->record.cycle)->next;
     agent_output_mute(true);
-    if (watched) probe(self, run);
+    if (watched)
+        probe(self, run);
     agent_output_mute(false);
-    if (!step_learn(run, NULL, error)) return false;
-    if (watched) observe(self, run);
+    if (!step_learn(run, NULL, error))
+        return false;
+    if (watched)
+        observe(self, run);
     return true;
 }

@@ -17,7 +17,7 @@ typedef struct {
     size_t tried;
     double worth;                     /* the mean of what failing adds */
     occasions earns_less, earns_same; /* by failing */
-    size_t shared;                    /* of the latter: it adds something, but as much to every row */
+    size_t shared; /* of the latter: it adds something, but as much to every row */
 } verdict_probes;
 
 /* Passes, asked about in another place. */

@@ -6,28 +6,36 @@
 
 static bool open_parts(term_series *self, const retecs_history *history, retecs_error *error) {
     for (size_t i = 0; i < self->split.count; i++) {
-        self->opened[i] = reward_open_formula(self->split.parts[i].text, false, history, &self->settings, error);
-        if (!self->opened[i]) return false;
+        self->opened[i] =
+            reward_open_formula(self->split.parts[i].text, false, history, &self->settings, error);
+        if (!self->opened[i])
+            return false;
     }
     return true;
 }
 
-term_series *terms_new(const retecs_history *history, const retecs_settings *settings, retecs_error *error) {
+term_series *terms_new(const retecs_history *history, const retecs_settings *settings,
+                       retecs_error *error) {
     term_series *self = allocate(1, sizeof *self, error);
-    if (!self) return NULL;
+    if (!self)
+        return NULL;
     self->settings = *settings;
     formula_split(settings_reward_formula(settings), &self->split);
     self->cycles = history->cycles;
     self->means = allocate(self->split.count * self->cycles, sizeof *self->means, error);
-    for (size_t i = 0; self->means && i < self->split.count * self->cycles; i++) self->means[i] = NAN;
-    if (self->means && open_parts(self, history, error)) return self;
+    for (size_t i = 0; self->means && i < self->split.count * self->cycles; i++)
+        self->means[i] = NAN;
+    if (self->means && open_parts(self, history, error))
+        return self;
     terms_free(self);
     return NULL;
 }
 
 void terms_free(term_series *self) {
-    if (!self) return;
-    for (size_t i = 0; i < self->split.count; i++) reward_close(self->opened[i]);
+    if (!self)
+        return;
+    for (size_t i = 0; i < self->split.count; i++)
+        reward_close(self->opened[i]);
     free(self->means);
     free(self);
 }
@@ -36,14 +44,21 @@ void terms_free(term_series *self) {
 void terms_observe(term_series *self, const retecs_run *run) {
     const retecs_record *const record = &run->record;
     for (size_t i = 0; i < self->split.count; i++) {
-        if (!reward_begin(self->opened[i], (reward_scene){record, run->scene.cycle, false})) continue;
-        double sum = 0, finite = 0;
+        if (!reward_begin(self->opened[i], (reward_scene){record, run->scene.cycle, false}))
+            continue;
+        double sum = 0;
+        double finite = 0;
         for (size_t row = 0; row < record->count; row++) {
             const double value = reward_formula_value(self->opened[i], row);
-            if (isfinite(value)) sum += value / (double)record->count;
-            if (isfinite(value)) finite++;
+            if (isfinite(value))
+                sum += value / (double)record->count;
+            if (isfinite(value))
+                finite++;
         }
-        if (finite > 0) self->means[i * self->cycles + record->cycle - 1] = sum * ((double)record->count / finite);
+        if (finite > 0) {
+            self->means[i * self->cycles + record->cycle - 1] =
+                sum * ((double)record->count / finite);
+        }
     }
 }
 

@@ -9,15 +9,18 @@
 #include "outside/agent_output.h"
 #include "outside/outside.h"
 
-experiment *trials_experiment(trials *self, const run_recipe *recipe, bool fresh_agent, size_t frozen_after, retecs_error *error) {
+experiment *trials_experiment(trials *self, const run_recipe *recipe, bool fresh_agent,
+                              size_t frozen_after, retecs_error *error) {
     experiment **end = &self->experiments;
-    for (; *end; end = &(*end)->next)
+    for (; *end; end = &(*end)->next) {
         if ((*end)->fresh_agent == fresh_agent && (*end)->frozen_after == frozen_after &&
             recipes_alike(&(*end)->recipe, recipe))
             return *end;
+    }
     experiment *const added = allocate(1, sizeof *added, error);
     double *const numbers =
-        added ? allocate(SEED_POOLS * self->most_seeds + self->input->data->history->cycles, sizeof *numbers, error)
+        added ? allocate(SEED_POOLS * self->most_seeds + self->input->data->history->cycles,
+                         sizeof *numbers, error)
               : NULL;
     if (!numbers) {
         free(added);
@@ -26,19 +29,22 @@ experiment *trials_experiment(trials *self, const run_recipe *recipe, bool fresh
     added->recipe = *recipe;
     added->fresh_agent = fresh_agent;
     added->frozen_after = frozen_after;
-    for (seed_pool pool = 0; pool < SEED_POOLS; pool++) added->scores[pool] = numbers + pool * self->most_seeds;
+    for (seed_pool pool = 0; pool < SEED_POOLS; pool++)
+        added->scores[pool] = numbers + pool * self->most_seeds;
     added->curve = numbers + SEED_POOLS * self->most_seeds;
     return *end = added;
 }
 
 void trials_want(const trials *self, experiment *which, seed_pool pool, size_t seeds) {
-    if (!which->failed) which->wanted[pool] = MAX(which->wanted[pool], MIN(seeds, self->most_seeds));
+    if (!which->failed)
+        which->wanted[pool] = MAX(which->wanted[pool], MIN(seeds, self->most_seeds));
 }
 
 void trials_share_states(trials *self, const run_recipe *recipe) {
     enum { MOST_SHARED_ROWS = 2000000 };
     /* Starting a program would cost more than it saves. */
-    if (uses_a_program(recipe->settings)) return;
+    if (uses_a_program(recipe->settings))
+        return;
     shared_states_add(&self->states, recipe_start(recipe, self->input, 0, NULL), MOST_SHARED_ROWS);
     shared_states_find_distinct(self->states);
 }
@@ -81,9 +87,10 @@ static uint64_t seed_offset(const job *work) {
 
 static retecs_run *start_job(const trials *self, const job *work, retecs_error *error) {
     const run_input fresh = {.data = self->input->data};
-    retecs_run *const run =
-        recipe_start(&work->of->recipe, work->of->fresh_agent ? &fresh : self->input, seed_offset(work), error);
-    if (!run) return NULL;
+    retecs_run *const run = recipe_start(
+        &work->of->recipe, work->of->fresh_agent ? &fresh : self->input, seed_offset(work), error);
+    if (!run)
+        return NULL;
     run_keep_only_scores(run);
     run->skip_napfd_first = true;
     shared_states_lend(self->states, run);
@@ -97,52 +104,68 @@ static bool step_job(const job *work, retecs_run *run, retecs_error *error) {
 
 static bool end_job(const job *work, retecs_run *run, bool ok, retecs_error *error) {
     experiment *const of = work->of;
-    if (ok) of->scores[work->pool][work->seed] = metric_mean(&metric_table[NAPFD_FAILING], run->scores, run->done);
-    for (size_t i = 0; ok && !seed_offset(work) && i < run->done; i++) of->curve[i] = run->metrics[i].napfd;
+    if (ok) {
+        of->scores[work->pool][work->seed] =
+            metric_mean(&metric_table[NAPFD_FAILING], run->scores, run->done);
+    }
+    for (size_t i = 0; ok && !seed_offset(work) && i < run->done; i++)
+        of->curve[i] = run->metrics[i].napfd;
     retecs_run_free(run);
-    return ok || FAIL_WITHIN(error, "seed %llu", (unsigned long long)(of->recipe.settings->seed + seed_offset(work)));
+    return ok || FAIL_WITHIN(error, "seed %llu",
+                             (unsigned long long)(of->recipe.settings->seed + seed_offset(work)));
 }
 
 static bool perform(const trials *self, const job *work, retecs_error *error) {
     retecs_run *const run = start_job(self, work, error);
     bool ok = run != NULL;
-    while (ok && !retecs_run_done(run) && !is_cancelled(self)) ok = step_job(work, run, error);
+    while (ok && !retecs_run_done(run) && !is_cancelled(self))
+        ok = step_job(work, run, error);
     return end_job(work, run, ok, error);
 }
 
 static bool is_broken(const experiment *which) {
-    for (seed_pool pool = 0; pool < SEED_POOLS; pool++)
-        if (which->broken_at[pool] && which->broken_at[pool] <= which->wanted[pool]) return true;
+    for (seed_pool pool = 0; pool < SEED_POOLS; pool++) {
+        if (which->broken_at[pool] && which->broken_at[pool] <= which->wanted[pool])
+            return true;
+    }
     return false;
 }
 
 /* Returns how many are missing, and the first of them. */
 static size_t missing_jobs(const trials *self, job *first) {
     size_t count = 0;
-    for (experiment *each = self->experiments; each; each = each->next)
+    for (experiment *each = self->experiments; each; each = each->next) {
         for (seed_pool pool = 0; pool < SEED_POOLS && !is_broken(each); pool++) {
-            if (each->computed[pool] >= each->wanted[pool]) continue;
-            if (!count) *first = (job){each, pool, each->computed[pool]};
+            if (each->computed[pool] >= each->wanted[pool])
+                continue;
+            if (!count)
+                *first = (job){each, pool, each->computed[pool]};
             count += each->wanted[pool] - each->computed[pool];
         }
+    }
     return count;
 }
 
 void trials_advance(trials *self) {
     job work;
     self->waiting = missing_jobs(self, &work) > 0;
-    if (!self->waiting) return;
+    if (!self->waiting)
+        return;
     retecs_error *const error = &work.of->error;
     agent_output_mute(true);
-    if (!self->running) self->running = start_job(self, &work, error);
+    if (!self->running)
+        self->running = start_job(self, &work, error);
     const bool ok = self->running && step_job(&work, self->running, error);
     agent_output_mute(false);
-    if (ok && !retecs_run_done(self->running)) return;
-    if (!end_job(&work, self->running, ok, error)) work.of->broken_at[work.pool] = work.seed + 1;
+    if (ok && !retecs_run_done(self->running))
+        return;
+    if (!end_job(&work, self->running, ok, error))
+        work.of->broken_at[work.pool] = work.seed + 1;
     self->running = NULL;
     work.of->computed[work.pool]++;
     self->ended++;
-    if (self->progress) self->progress(self->context, self->ended, self->ended + missing_jobs(self, &work));
+    if (self->progress)
+        self->progress(self->context, self->ended, self->ended + missing_jobs(self, &work));
 }
 
 void trials_mark(trials *self) {
@@ -166,7 +189,8 @@ void trials_rewind(trials *self) {
 static bool take_computed(trials *self, retecs_error *error) {
     job first;
     self->waiting = missing_jobs(self, &first) > 0;
-    if (self->waiting) return FAIL(error, "scores are still missing");
+    if (self->waiting)
+        return FAIL(error, "scores are still missing");
     for (experiment *each = self->experiments; each; each = each->next) {
         each->failed = is_broken(each);
         for (seed_pool pool = 0; pool < SEED_POOLS; pool++) {
@@ -195,12 +219,14 @@ static void *work_through(void *context) {
         retecs_error error;
         const bool ok = pointless || perform(self, &shared->jobs[index], &error);
         pthread_mutex_lock(&shared->lock);
-        if (!ok && (!of->failed || index < of->failed_job)) { /* the earliest, whichever thread came first */
+        if (!ok && (!of->failed ||
+                    index < of->failed_job)) { /* the earliest, whichever thread came first */
             of->failed = true;
             of->failed_job = index;
             of->error = error;
         }
-        if (self->progress) self->progress(self->context, ++shared->ended, shared->count);
+        if (self->progress)
+            self->progress(self->context, ++shared->ended, shared->count);
     }
     pthread_mutex_unlock(&shared->lock);
     agent_output_mute(false);
@@ -212,7 +238,8 @@ static bool list_jobs(batch *shared) {
     for (experiment *each = shared->owner->experiments; each; each = each->next) {
         for (seed_pool pool = 0; pool < SEED_POOLS; pool++) {
             for (; each->done[pool] < each->wanted[pool]; each->done[pool]++) {
-                if (!RESERVE(shared->jobs, shared->capacity, shared->count + 1)) return false;
+                if (!RESERVE(shared->jobs, shared->capacity, shared->count + 1))
+                    return false;
                 shared->jobs[shared->count++] = (job){each, pool, each->done[pool]};
             }
         }
@@ -221,7 +248,8 @@ static bool list_jobs(batch *shared) {
 }
 
 bool trials_run(trials *self, retecs_error *error) {
-    if (!self->threads) return take_computed(self, error);
+    if (!self->threads)
+        return take_computed(self, error);
     batch shared = {.owner = self, .lock = PTHREAD_MUTEX_INITIALIZER};
     pthread_t *helpers = allocate(self->threads, sizeof *helpers, error);
     bool ok = helpers && (list_jobs(&shared) || FAIL_MEMORY(error));
@@ -229,13 +257,17 @@ bool trials_run(trials *self, retecs_error *error) {
     while (ok && started + 1 < MIN(self->threads, shared.count) &&
            thread_start(&helpers[started], work_through, &shared))
         started++;
-    if (ok) work_through(&shared);
-    for (size_t i = 0; i < started; i++) pthread_join(helpers[i], NULL);
+    if (ok)
+        work_through(&shared);
+    for (size_t i = 0; i < started; i++)
+        pthread_join(helpers[i], NULL);
     self->runs += shared.count;
     free(helpers);
     free(shared.jobs);
-    for (const experiment *each = self->experiments; each; each = each->next)
-        if (each->failed && each->error.status == RETECS_NO_MEMORY) ok = FAIL_MEMORY(error);
+    for (const experiment *each = self->experiments; each; each = each->next) {
+        if (each->failed && each->error.status == RETECS_NO_MEMORY)
+            ok = FAIL_MEMORY(error);
+    }
     return ok && trials_go_on(self, error);
 }
 
@@ -243,20 +275,26 @@ estimate experiment_score(const experiment *which, seed_pool pool, size_t seeds)
     return estimate_mean(which->scores[pool], which->failed ? 0 : MIN(seeds, which->done[pool]));
 }
 
-estimate experiment_gain(const experiment *better, const experiment *worse, seed_pool pool, size_t seeds) {
-    seeds = better->failed || worse->failed ? 0 : MIN(seeds, MIN(better->done[pool], worse->done[pool]));
+estimate experiment_gain(const experiment *better, const experiment *worse, seed_pool pool,
+                         size_t seeds) {
+    seeds = better->failed || worse->failed
+                ? 0
+                : MIN(seeds, MIN(better->done[pool], worse->done[pool]));
     return estimate_difference(better->scores[pool], worse->scores[pool], seeds);
 }
 
 bool experiments_score_alike(const experiment *a, const experiment *b) {
     const size_t seeds = MIN(a->done[SEARCH_SEEDS], b->done[SEARCH_SEEDS]);
-    return a == b || (seeds && !a->failed && !b->failed &&
-                      memcmp(a->scores[SEARCH_SEEDS], b->scores[SEARCH_SEEDS], seeds * sizeof(double)) == 0);
+    return a == b ||
+           (seeds && !a->failed && !b->failed &&
+            memcmp(a->scores[SEARCH_SEEDS], b->scores[SEARCH_SEEDS], seeds * sizeof(double)) == 0);
 }
 
 size_t experiment_widest_gap(const experiment *better, const experiment *worse, size_t cycles) {
     size_t widest = 0;
-    for (size_t i = 1; i < cycles; i++)
-        if (better->curve[i] - worse->curve[i] > better->curve[widest] - worse->curve[widest]) widest = i;
+    for (size_t i = 1; i < cycles; i++) {
+        if (better->curve[i] - worse->curve[i] > better->curve[widest] - worse->curve[widest])
+            widest = i;
+    }
     return widest + 1;
 }

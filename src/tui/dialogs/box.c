@@ -12,7 +12,8 @@ rect dialog_place(rect screen, int width, int height) {
     if (area.x - screen.x < LEAST_BESIDE) {
         cleared = (rect){screen.x, area.y, screen.w, area.h};
         cut_top(&view, LINES_ABOVE_VIEW);
-        if (2 * area.h > view.h) canvas_blank(view);
+        if (2 * area.h > view.h)
+            canvas_blank(view);
     }
     canvas_blank(cleared);
     clicks_cover(area);

@@ -41,10 +41,13 @@ static short_text key_label(int key) {
                   {PRESS_BACK_TAB, "Shift-Tab"},
                   {'<', "<"},
                   {'>', ">"}};
-    for (size_t i = 0; i < COUNT_OF(labels); i++)
-        if (labels[i].key == key) return short_format("%s", labels[i].label);
+    for (size_t i = 0; i < COUNT_OF(labels); i++) {
+        if (labels[i].key == key)
+            return short_format("%s", labels[i].label);
+    }
     const short_text name = event_name((event){.key = key});
-    return name.text[0] == '<' ? short_format("%.*s", (int)strlen(name.text) - 2, name.text + 1) : name;
+    return name.text[0] == '<' ? short_format("%.*s", (int)strlen(name.text) - 2, name.text + 1)
+                               : name;
 }
 
 /* The part of its help for this amount; empty if it has none. */
@@ -52,8 +55,10 @@ static void describe(const action *does, int amount, menu_line *line) {
     const char *part = does->help;
     for (const binding *bound = does->bindings; bound->key && bound->amount != amount; bound++) {
         const binding *first = does->bindings;
-        while (first->amount != bound->amount) first++;
-        if (first == bound) part += strcspn(part, "|") + (strchr(part, '|') != NULL);
+        while (first->amount != bound->amount)
+            first++;
+        if (first == bound)
+            part += strcspn(part, "|") + (strchr(part, '|') != NULL);
     }
     text_append(line->text, sizeof line->text, "%.*s", (int)strcspn(part, "|"), part);
     if (!does->help[0] && (size_t)amount < view_count)
@@ -61,30 +66,40 @@ static void describe(const action *does, int amount, menu_line *line) {
 }
 
 /* Adds the line for what a key does, unless that is there already. */
-static void add_key(help_menu *menu, const app *self, action_finder *find, int key, const char *heading) {
+static void add_key(help_menu *menu, const app *self, action_finder *find, int key,
+                    const char *heading) {
     menu_line line = {.heading = heading};
     line.does = find(self, key, &line.amount);
-    if (!line.does) return;
-    for (const menu_line *known = menu->lines; known < menu->lines + menu->count; known++)
-        if (known->does == line.does && known->amount == line.amount) return;
+    if (!line.does)
+        return;
+    for (const menu_line *known = menu->lines; known < menu->lines + menu->count; known++) {
+        if (known->does == line.does && known->amount == line.amount)
+            return;
+    }
     describe(line.does, line.amount, &line);
     int unused;
-    for (const binding *bound = line.does->bindings; bound->key; bound++)
+    for (const binding *bound = line.does->bindings; bound->key; bound++) {
         if (bound->amount == line.amount && find(self, bound->key, &unused) == line.does)
             text_append(line.keys.text, sizeof line.keys.text, "%s ", key_label(bound->key).text);
-    if (line.text[0] && menu->count < MOST_LINES) menu->lines[menu->count++] = line;
+    }
+    if (line.text[0] && menu->count < MOST_LINES)
+        menu->lines[menu->count++] = line;
 }
 
-static void add_actions(help_menu *menu, const app *self, action_finder *find, const action *actions,
-                        const char *heading) {
-    for (const action *each = actions; each && each->help; each++)
-        for (const binding *bound = each->bindings; bound->key; bound++) add_key(menu, self, find, bound->key, heading);
+static void add_actions(help_menu *menu, const app *self, action_finder *find,
+                        const action *actions, const char *heading) {
+    for (const action *each = actions; each && each->help; each++) {
+        for (const binding *bound = each->bindings; bound->key; bound++)
+            add_key(menu, self, find, bound->key, heading);
+    }
 }
 
 static void add_commands(help_menu *menu, const app *self) {
-    const char *name, *usage;
+    const char *name;
+    const char *usage;
     for (size_t i = 0; (name = command_offered(self, i, &usage)) && menu->count < MOST_LINES; i++) {
-        if (!usage) continue;
+        if (!usage)
+            continue;
         menu_line *const line = &menu->lines[menu->count++];
         *line = (menu_line){"Commands", short_format(":%s", name), .command = i + 1};
         text_append(line->text, sizeof line->text, "%s", usage);
@@ -92,15 +107,16 @@ static void add_commands(help_menu *menu, const app *self) {
 }
 
 static void add_signs(help_menu *menu) {
-    static const char *const signs[][2] = {{"✗ ▪ ?", "failed, passed, no result known"},
-                                           {"! ◦", "a missed failure; not run"},
-                                           {"▁░▒▓█", "from low to high, where there are no colours"},
-                                           {"dur rec", "the state's duration and recency, in formulas and weights"},
-                                           {"↰", "scheduled from below the cut-off"},
-                                           {"»", "max-wait's turn"},
-                                           {"*", "a random pick"},
-                                           {"~0", "too small to matter"},
-                                           {"mouse", "selects, scrolls, jumps"}};
+    static const char *const signs[][2] = {
+        {"✗ ▪ ?", "failed, passed, no result known"},
+        {"! ◦", "a missed failure; not run"},
+        {"▁░▒▓█", "from low to high, where there are no colours"},
+        {"dur rec", "the state's duration and recency, in formulas and weights"},
+        {"↰", "scheduled from below the cut-off"},
+        {"»", "max-wait's turn"},
+        {"*", "a random pick"},
+        {"~0", "too small to matter"},
+        {"mouse", "selects, scrolls, jumps"}};
     for (size_t i = 0; i < COUNT_OF(signs) && menu->count < MOST_LINES; i++) {
         menu_line *const line = &menu->lines[menu->count++];
         *line = (menu_line){"Signs", short_format("%s", signs[i][0]), .amount = 0};
@@ -112,15 +128,18 @@ static void add_signs(help_menu *menu) {
 static bool matches(const menu_line *line, const char *words) {
     for (const char *at = words; *(at += strspn(at, " ")); at += strcspn(at, " ")) {
         const short_text word = short_format("%.*s", (int)strcspn(at, " "), at);
-        if (!contains_ignoring_case(line->text, word.text) && !strstr(line->keys.text, word.text)) return false;
+        if (!contains_ignoring_case(line->text, word.text) && !strstr(line->keys.text, word.text))
+            return false;
     }
     return true;
 }
 
 static size_t list_matches(const help_menu *menu, const menu_line *found[MOST_LINES]) {
     size_t count = 0;
-    for (const menu_line *line = menu->lines; line < menu->lines + menu->count; line++)
-        if (matches(line, menu->filter.text)) found[count++] = line;
+    for (const menu_line *line = menu->lines; line < menu->lines + menu->count; line++) {
+        if (matches(line, menu->filter.text))
+            found[count++] = line;
+    }
     return count;
 }
 
@@ -128,17 +147,22 @@ static size_t list_matches(const help_menu *menu, const menu_line *found[MOST_LI
 static size_t best_match(const help_menu *menu) {
     const menu_line *found[MOST_LINES];
     const size_t count = list_matches(menu, found);
-    for (size_t i = 0; i < count; i++)
-        if (strcmp(found[i]->keys.text, menu->filter.text) == 0) return i;
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(found[i]->keys.text, menu->filter.text) == 0)
+            return i;
+    }
     return 0;
 }
 
 static void run_line(app *self, size_t place) {
     const menu_line *found[MOST_LINES];
-    if (place >= list_matches(app_dialog_state(self), found)) return;
+    if (place >= list_matches(app_dialog_state(self), found))
+        return;
     app_close_dialog(self);
-    if (found[place]->does) found[place]->does->run(self, found[place]->amount);
-    if (found[place]->command) command_begin(self, found[place]->command - 1);
+    if (found[place]->does)
+        found[place]->does->run(self, found[place]->amount);
+    if (found[place]->command)
+        command_begin(self, found[place]->command - 1);
 }
 
 static void draw(void *state, const explorer_model *model, rect screen) {
@@ -160,18 +184,21 @@ static void draw(void *state, const explorer_model *model, rect screen) {
         put(&at, ACCENT, place == menu->cursor ? "▸" : " ");
         put_left(&at, KEY, KEYS_WIDTH, line->keys.text);
         put_short(&at, place == menu->cursor ? SELECTED : TEXT, room_right(&at), line->text);
-        if (starts && room_right(&at) > HEADING_WIDTH) put_at_end(at, TITLE, line->heading);
+        if (starts && room_right(&at) > HEADING_WIDTH)
+            put_at_end(at, TITLE, line->heading);
     }
-    if (!count) put(&at, DIM, " Nothing here has those words. Backspace shortens them.");
-    if (place < count) put_at_end(top_edge(at.area), DIM, short_format(" ↓ %zu more ", count - place).text);
+    if (!count)
+        put(&at, DIM, " Nothing here has those words. Backspace shortens them.");
+    if (place < count)
+        put_at_end(top_edge(at.area), DIM, short_format(" ↓ %zu more ", count - place).text);
 }
 
 static void take_key(app *self, void *state, int key) {
     enum { PAGE = 15 };
     help_menu *const menu = state;
     const menu_line *found[MOST_LINES];
-    const size_t last = MAX(list_matches(menu, found), 1) - 1,
-                 step = key == PRESS_PAGE_DOWN || key == PRESS_PAGE_UP ? PAGE : 1;
+    const size_t last = MAX(list_matches(menu, found), 1) - 1;
+    const size_t step = key == PRESS_PAGE_DOWN || key == PRESS_PAGE_UP ? PAGE : 1;
     if (key == PRESS_ESCAPE || ((key == '?' || key == PRESS_F1) && !menu->filter.text[0])) {
         app_close_dialog(self);
     } else if (key == PRESS_ENTER) {
@@ -190,14 +217,17 @@ static void take_key(app *self, void *state, int key) {
 
 void open_help(app *self, const action *own, const action *shared, action_finder *find) {
     static const dialog helping = {sizeof(help_menu), draw, take_key};
-    static const int first_ten[] = {PRESS_RIGHT, ' ', '.', PRESS_DOWN, 'y', 'e', PRESS_TAB, 'r', 'o', 'q'};
+    static const int first_ten[] = {PRESS_RIGHT, ' ',       '.', PRESS_DOWN, 'y',
+                                    'e',         PRESS_TAB, 'r', 'o',        'q'};
     help_menu *const menu = app_open_dialog(self, &helping);
-    if (!menu) return;
+    if (!menu)
+        return;
     int unused;
     self->takes_text = true;
     menu->again = find(self, '?', &unused);
     editor_set(&menu->filter, "", false);
-    for (size_t i = 0; i < COUNT_OF(first_ten); i++) add_key(menu, self, find, first_ten[i], "Start here");
+    for (size_t i = 0; i < COUNT_OF(first_ten); i++)
+        add_key(menu, self, find, first_ten[i], "Start here");
     add_actions(menu, self, find, own, "This view");
     add_actions(menu, self, find, shared, "Everywhere");
     add_commands(menu, self);

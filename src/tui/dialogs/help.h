@@ -1,4 +1,5 @@
-/* The menu that ? opens: every action and command that applies here. Typing filters it, and Enter runs a line. */
+/* The menu that ? opens: every action and command that applies here. Typing filters it, and Enter
+ * runs a line. */
 #ifndef RETECS_TUI_DIALOGS_HELP_H
 #define RETECS_TUI_DIALOGS_HELP_H
 

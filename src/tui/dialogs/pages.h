@@ -7,7 +7,8 @@
 /* Tab calls `back`. */
 void open_glossary(app *self, handler *back);
 handler open_agent_output, open_data_info, open_why;
-/* Explains against another test, opening the why pane if need be; with `choose`, picks that test instead. */
+/* Explains against another test, opening the why pane if need be; with `choose`, picks that test
+ * instead. */
 void open_versus(app *self, int choose);
 
 #endif

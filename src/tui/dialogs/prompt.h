@@ -12,9 +12,10 @@ typedef struct {
     void (*accept_beside)(app *self, const char *text, size_t tag); /* for Ctrl-N */
     size_t tag;
     void (*change)(app *self, const char *text); /* on opening, and after each key */
-    void (*close)(app *self);                    /* whether it is accepted or not, and before that */
+    void (*close)(app *self); /* whether it is accepted or not, and before that */
     /* After each key; Tab asks it to insert. It may set the hint. */
-    void (*complete)(const explorer_model *model, editor *line, bool insert, char *hint, size_t size);
+    void (*complete)(const explorer_model *model, editor *line, bool insert, char *hint,
+                     size_t size);
     const char *hint;     /* on a line above, where completions are listed too */
     recall_list *earlier; /* for up and down; it must outlive the prompt */
 } question;

@@ -21,27 +21,36 @@ static bool starts_with(const char *whole, const char *start) {
 }
 
 /* Lists the settings of the chosen agent, and returns how many. */
-static size_t settings_that_apply(const retecs_settings *settings, const setting *listed[MAX_SETTINGS]) {
+static size_t settings_that_apply(const retecs_settings *settings,
+                                  const setting *listed[MAX_SETTINGS]) {
     size_t count = 0;
     FOR_EACH_SETTING(which, settings)
-        if (setting_applies(which, settings)) listed[count++] = which;
+        if (setting_applies(which, settings))
+            listed[count++] = which;
     return count;
 }
 
-/* The place in that list of the first name that starts with the text, or else holds it; NO_ROW if there is none. */
+/* The place in that list of the first name that starts with the text, or else holds it; NO_ROW if
+ * there is none. */
 static size_t setting_search(const retecs_settings *settings, const char *text) {
     const setting *listed[MAX_SETTINGS];
     const size_t count = text[0] ? settings_that_apply(settings, listed) : 0;
-    for (size_t i = 0; i < count; i++)
-        if (starts_with(listed[i]->name, text) || starts_with(setting_key(listed[i]).text, text)) return i;
-    for (size_t i = 0; i < count; i++)
-        if (strstr(listed[i]->name, text)) return i;
+    for (size_t i = 0; i < count; i++) {
+        if (starts_with(listed[i]->name, text) || starts_with(setting_key(listed[i]).text, text))
+            return i;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (strstr(listed[i]->name, text))
+            return i;
+    }
     return NO_ROW;
 }
 
 static bool starts_one_of(name_list names, const char *text) {
-    for (size_t i = 0; names(i); i++)
-        if (starts_with(names(i), text)) return true;
+    for (size_t i = 0; names(i); i++) {
+        if (starts_with(names(i), text))
+            return true;
+    }
     return false;
 }
 
@@ -50,11 +59,15 @@ static bool may_start_value(const setting *which, const char *text) {
     if (!isalpha((unsigned char)text[0]) || which->type == SET_TEXT || which->type == SET_POLICY ||
         setting_adds_up(which))
         return true;
-    for (size_t i = 0; setting_choice(which, i); i++)
-        if (starts_with(setting_choice(which, i), text)) return true;
-    if (which->type == SET_TIME) return starts_with("none", text);
-    return which->type == SET_REWARD && (strcmp(text, "h") == 0 || starts_one_of(formula_variable_at, text) ||
-                                         starts_one_of(formula_function_at, text));
+    for (size_t i = 0; setting_choice(which, i); i++) {
+        if (starts_with(setting_choice(which, i), text))
+            return true;
+    }
+    if (which->type == SET_TIME)
+        return starts_with("none", text);
+    return which->type == SET_REWARD &&
+           (strcmp(text, "h") == 0 || starts_one_of(formula_variable_at, text) ||
+            starts_one_of(formula_function_at, text));
 }
 
 /* ---- The settings form, built from the table of settings. It serves both a new run and a fork. */
@@ -87,7 +100,8 @@ static bool refuse(form *self, const retecs_error *error) {
 static bool assign(form *self, const char *value) {
     retecs_error error;
     const setting *const which = chosen_setting(self);
-    return (outside_open_typed(which, value, &error) && settings_choose(which, &self->settings, value, &error)) ||
+    return (outside_open_typed(which, value, &error) &&
+            settings_choose(which, &self->settings, value, &error)) ||
            refuse(self, &error);
 }
 
@@ -100,19 +114,25 @@ static bool finish_editing(form *self) {
 static void step_value(form *self, int step) {
     const setting *const which = chosen_setting(self);
     const setting_text now = setting_format(which, &self->settings);
-    size_t index = 0, count = 0;
+    size_t index = 0;
+    size_t count = 0;
     double number;
     if (setting_choice(which, 0)) {
-        for (; setting_choice(which, count); count++)
-            if (strcmp(setting_choice(which, count), now.text) == 0) index = count;
-        if (count) assign(self, setting_choice(which, step_around(index, step, count)));
+        for (; setting_choice(which, count); count++) {
+            if (strcmp(setting_choice(which, count), now.text) == 0)
+                index = count;
+        }
+        if (count)
+            assign(self, setting_choice(which, step_around(index, step, count)));
     } else if (number_parse(now.text, strlen(now.text), &number)) {
-        if (which->type == SET_NUMBER && which->high == 1)
+        if (which->type == SET_NUMBER && which->high == 1) {
             number = CLAMP(number + step * 0.05, 0, 1);
-        else if (which->type == SET_NUMBER || which->type == SET_TIME || (which->type == SET_COUNT && number > 100))
+        } else if (which->type == SET_NUMBER || which->type == SET_TIME ||
+                   (which->type == SET_COUNT && number > 100)) {
             number = number == 0 && step > 0 ? 0.001 : step > 0 ? number * 2 : number / 2;
-        else
+        } else {
             number += step;
+        }
         assign(self, short_format(which->type == SET_NUMBER ? "%.6g" : "%.0f", number).text);
     }
 }
@@ -123,14 +143,17 @@ static void apply(app *screen, form *self, bool as_new_run) {
     run_recipe recipe = self->forking ? model->current->recipe : recipe_of(&self->settings);
     const size_t slot = as_new_run || self->forking ? model->run_count : model->at.run;
     if ((!self->forking || recipe_fork(&recipe, model->at.cycle, &self->settings, &error)) &&
-        work_start_run(model, &recipe, slot, &error))
+        work_start_run(model, &recipe, slot, &error)) {
         app_close_dialog(screen);
-    else
+    } else {
         refuse(self, &error);
+    }
 }
 
 static void start_typing(form *self, bool only_finding) {
-    editor_set(&self->line, only_finding ? "" : setting_format(chosen_setting(self), &self->settings).text, true);
+    editor_set(&self->line,
+               only_finding ? "" : setting_format(chosen_setting(self), &self->settings).text,
+               true);
     self->origin = self->cursor;
     self->editing = self->finding = self->only_finding = only_finding;
 }
@@ -139,15 +162,20 @@ static void start_typing(form *self, bool only_finding) {
 static void follow_text(form *self) {
     self->cursor = self->origin;
     const size_t found = setting_search(&self->settings, self->line.text);
-    self->finding = self->only_finding || (found != NO_ROW && !may_start_value(chosen_setting(self), self->line.text));
-    if (self->finding && found != NO_ROW) self->cursor = found;
+    self->finding = self->only_finding ||
+                    (found != NO_ROW && !may_start_value(chosen_setting(self), self->line.text));
+    if (self->finding && found != NO_ROW)
+        self->cursor = found;
 }
 
 static void type_key(form *self, int key) {
-    if (!self->editing) start_typing(self, key == '/');
-    if (self->only_finding && key == '/') return;
+    if (!self->editing)
+        start_typing(self, key == '/');
+    if (self->only_finding && key == '/')
+        return;
     const size_t found = self->finding ? self->cursor : NO_ROW;
-    if (!editor_key(&self->line, key)) return;
+    if (!editor_key(&self->line, key))
+        return;
     self->editing = true;
     follow_text(self);
     /* After a name, a space or the start of a number goes on to its value. */
@@ -169,22 +197,29 @@ static void form_key(app *screen, void *state, int key) {
                                                                                          : 0;
     self->problem[0] = '\0';
     if (key == PRESS_ESCAPE) {
-        if (!self->editing) app_close_dialog(screen);
-        if (self->finding) self->cursor = self->origin;
+        if (!self->editing)
+            app_close_dialog(screen);
+        if (self->finding)
+            self->cursor = self->origin;
         self->editing = self->finding = self->only_finding = false;
     } else if (self->finding && (key == PRESS_ENTER || key == PRESS_TAB)) {
         finish_editing(self);
     } else if (move || key == PRESS_ENTER || key == CONTROL('n')) {
-        if (!finish_editing(self)) return;
+        if (!finish_editing(self))
+            return;
         const size_t count = settings_that_apply(&self->settings, listed);
-        if (move && count) self->cursor = step_around(self->cursor, move, count);
-        if (!move) apply(screen, self, key != PRESS_ENTER);
+        if (move && count)
+            self->cursor = step_around(self->cursor, move, count);
+        if (!move)
+            apply(screen, self, key != PRESS_ENTER);
     } else if ((!self->editing || self->finding) && (key == PRESS_LEFT || key == PRESS_RIGHT)) {
         finish_editing(self);
         step_value(self, key == PRESS_RIGHT ? 1 : -1);
     } else if (key == PRESS_PASTE && self->finding) { /* it may go on from the name to the value */
-        for (const int *each = paste_characters(); *each; each++)
-            if (key_is_text(*each)) type_key(self, *each);
+        for (const int *each = paste_characters(); *each; each++) {
+            if (key_is_text(*each))
+                type_key(self, *each);
+        }
     } else {
         type_key(self, key);
     }
@@ -192,13 +227,17 @@ static void form_key(app *screen, void *state, int key) {
 
 static void click_setting(app *screen, size_t index) {
     form *const self = app_dialog_state(screen);
-    if (!finish_editing(self)) return;
-    if (index == self->cursor) step_value(self, 1);
+    if (!finish_editing(self))
+        return;
+    if (index == self->cursor)
+        step_value(self, 1);
     self->cursor = index;
 }
 
-static void draw_setting(const form *self, const explorer_model *model, pen *at, const setting *which, size_t index) {
-    const bool chosen = index == self->cursor, locked = self->forking && which->fixed;
+static void draw_setting(const form *self, const explorer_model *model, pen *at,
+                         const setting *which, size_t index) {
+    const bool chosen = index == self->cursor;
+    const bool locked = self->forking && which->fixed;
     const retecs_settings *const settings = &self->settings;
     on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_setting, index, 0);
     put(at, ACCENT, chosen ? "▸" : " ");
@@ -208,19 +247,23 @@ static void draw_setting(const form *self, const explorer_model *model, pen *at,
         editor_draw(&self->line, at);
         return;
     }
-    const bool changed = setting_differs(which, settings, recipe_at(&model->current->recipe, model->at.cycle));
+    const bool changed =
+        setting_differs(which, settings, recipe_at(&model->current->recipe, model->at.cycle));
     put_short(at,
               chosen    ? SELECTED
               : changed ? ACCENT
               : locked  ? DIM
                         : TEXT,
               room_right(at) - 10 - (is_default ? 0 : DEFAULT_WIDTH),
-              which->type == SET_AGENT ? agent_label(settings).text : setting_format(which, settings).text);
+              which->type == SET_AGENT ? agent_label(settings).text
+                                       : setting_format(which, settings).text);
     put(at, DIM, changed ? "  changed" : locked ? "  fixed" : "");
-    if (!is_default) put_at_end(*at, ACCENT, short_format("default %.12s", which->initial).text);
+    if (!is_default)
+        put_at_end(*at, ACCENT, short_format("default %.12s", which->initial).text);
     if (which->type == SET_REWARD && reward_find(settings->reward)) {
         put(at, DIM, "  = ");
-        put_short(at, DIM, room_right(at) - (is_default ? 0 : DEFAULT_WIDTH), reward_formula(settings->reward));
+        put_short(at, DIM, room_right(at) - (is_default ? 0 : DEFAULT_WIDTH),
+                  reward_formula(settings->reward));
     }
 }
 
@@ -228,13 +271,16 @@ static void draw_form(void *state, const explorer_model *model, rect screen) {
     const form *const self = state;
     const setting *listed[MAX_SETTINGS];
     const size_t count = settings_that_apply(&self->settings, listed);
-    const short_text title = self->forking ? short_format("Fork: other settings from cycle %zu on", model->at.cycle)
-                                           : short_format("Settings");
-    rect inside =
-        dialog_frame(screen, 80, (int)count + NOTE_LINES + 1, title.text,
-                     self->forking ? " type a name or value  ←→ step  Enter forks  Esc closes "
-                                   : " type a name or value  ←→ step  Enter applies  Ctrl-N adds a run  Esc closes ");
-    pen note = pen_in(cut_bottom(&inside, NOTE_LINES)), rule = pen_in(cut_bottom(&inside, 1));
+    const short_text title =
+        self->forking ? short_format("Fork: other settings from cycle %zu on", model->at.cycle)
+                      : short_format("Settings");
+    rect inside = dialog_frame(
+        screen, 80, (int)count + NOTE_LINES + 1, title.text,
+        self->forking
+            ? " type a name or value  ←→ step  Enter forks  Esc closes "
+            : " type a name or value  ←→ step  Enter applies  Ctrl-N adds a run  Esc closes ");
+    pen note = pen_in(cut_bottom(&inside, NOTE_LINES));
+    pen rule = pen_in(cut_bottom(&inside, 1));
     size_t top = 0;
     scroll_to(&top, self->cursor, count, inside.h);
     repeat(&rule, BORDER, "─", inside.w);
@@ -247,19 +293,24 @@ static void draw_form(void *state, const explorer_model *model, rect screen) {
     if (self->finding) {
         put(&rule, KEY, "find: ");
         editor_draw(&self->line, &rule);
-        const bool found = !self->line.text[0] || setting_search(&self->settings, self->line.text) != NO_ROW;
-        put(&rule, found ? DIM : WARNING, found ? " then a space and its value " : " this agent has no such setting ");
+        const bool found =
+            !self->line.text[0] || setting_search(&self->settings, self->line.text) != NO_ROW;
+        put(&rule, found ? DIM : WARNING,
+            found ? " then a space and its value " : " this agent has no such setting ");
     }
-    if (self->problem[0])
+    if (self->problem[0]) {
         paragraph(&note, WARNING, "%s", self->problem);
-    else
-        paragraph(&note, DIM, "%s: %s", chosen_setting(self)->help, setting_range(chosen_setting(self)).text);
+    } else {
+        paragraph(&note, DIM, "%s: %s", chosen_setting(self)->help,
+                  setting_range(chosen_setting(self)).text);
+    }
 }
 
 void open_settings(app *screen, int forking) {
     static const dialog editing = {sizeof(form), draw_form, form_key};
     form *const self = app_open_dialog(screen, &editing);
-    if (!self) return;
+    if (!self)
+        return;
     screen->takes_text = true;
     self->settings = *recipe_at(&screen->model->current->recipe, screen->model->at.cycle);
     self->forking = forking;

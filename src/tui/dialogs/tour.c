@@ -5,7 +5,8 @@
 
 void tour_take_position(app *self, const lesson_step *step) {
     explorer_model *const model = self->model;
-    size_t cycle = MAX(step->percent ? model->history->cycles * step->percent / 100 : step->cycle, 1);
+    size_t cycle =
+        MAX(step->percent ? model->history->cycles * step->percent / 100 : step->cycle, 1);
     /* A cycle in which something is found shows the most. */
     while (step->percent && cycle < explorer_run_computed(model->current) &&
            !explorer_run_metrics(model->current)[cycle - 1].detected)
@@ -30,34 +31,44 @@ static bool is_last(const tour_place *place) {
 
 bool tour_key(app *self, int key) {
     tour_place *const place = &self->tour;
-    if (!place->step || (key != PRESS_ENTER && key != PRESS_BACKSPACE && key != PRESS_ESCAPE)) return false;
+    if (!place->step || (key != PRESS_ENTER && key != PRESS_BACKSPACE && key != PRESS_ESCAPE))
+        return false;
     if (key == PRESS_ENTER && hides_answer(place)) {
         place->answered = true;
         return true;
     }
-    if (key == PRESS_ENTER && is_last(place))
-        model_tell(self->model, "That was the end of the lesson. Explore on from here; ? lists the keys.");
-    if (key == PRESS_BACKSPACE)
+    if (key == PRESS_ENTER && is_last(place)) {
+        model_tell(self->model,
+                   "That was the end of the lesson. Explore on from here; ? lists the keys.");
+    }
+    if (key == PRESS_BACKSPACE) {
         place->step -= place->step > 1;
-    else
+    } else {
         place->step = key == PRESS_ENTER && !is_last(place) ? place->step + 1 : 0;
+    }
     place->answered = false;
-    if (place->step) self->request.kind = REQUEST_STEP;
+    if (place->step)
+        self->request.kind = REQUEST_STEP;
     return true;
 }
 
 bool tour_allows(app *self, const char *what) {
-    if (self->recording) recorder_drop_action(self->recording);
-    if (self->by_lesson) model_warn(self->model, "A lesson cannot %s.", what);
+    if (self->recording)
+        recorder_drop_action(self->recording);
+    if (self->by_lesson)
+        model_warn(self->model, "A lesson cannot %s.", what);
     return !self->by_lesson;
 }
 
 /* The answer takes the text's place, to leave the view its room. */
 static int write_step(const tour_place *place, pen at) {
     const lesson_step *const step = step_at(place);
-    if (!place->answered) paragraph(&at, TEXT, "%s", step->text);
-    if (step->question[0]) paragraph(&at, TITLE, "Question: %s", step->question);
-    if (place->answered) paragraph(&at, ACCENT, "Answer: %s", step->answer);
+    if (!place->answered)
+        paragraph(&at, TEXT, "%s", step->text);
+    if (step->question[0])
+        paragraph(&at, TITLE, "Question: %s", step->question);
+    if (place->answered)
+        paragraph(&at, ACCENT, "Answer: %s", step->answer);
     return at.y;
 }
 
@@ -66,17 +77,22 @@ int tour_height(const tour_place *place, int width) {
 }
 
 void draw_tour(const tour_place *place, rect area, rect view_area) {
-    if (!place->step) return;
+    if (!place->step)
+        return;
     const char *const point = step_at(place)->point;
     char title[400] = "";
-    text_append(title, sizeof title, "%s %zu/%zu", place->taught->title, place->step, place->taught->count);
+    text_append(title, sizeof title, "%s %zu/%zu", place->taught->title, place->step,
+                place->taught->count);
     rect inside = draw_box(area, title);
-    const char *const next = hides_answer(place) ? "answers" : is_last(place) ? "ends it" : "goes on";
+    const char *const next = hides_answer(place) ? "answers"
+                             : is_last(place)    ? "ends it"
+                                                 : "goes on";
     const short_text keys = short_format(" Enter %s, Backspace back, Esc leaves ", next);
-    if (text_width(title) + 2 + text_width(keys.text) <= inside.w)
+    if (text_width(title) + 2 + text_width(keys.text) <= inside.w) {
         put_at_end(top_edge(inside), KEY, keys.text);
-    else
+    } else {
         put_at_end(bottom_edge(inside), KEY, short_format(" Enter %s ", next).text);
+    }
     if (point[0] && canvas_mark(point, view_area)) {
         pen below = bottom_edge(inside);
         put(&below, DIM, " Look at: ");

@@ -1,4 +1,5 @@
-/* The walk through a lesson. Each step sets the screen up anew; between steps every key works as usual. */
+/* The walk through a lesson. Each step sets the screen up anew; between steps every key works as
+ * usual. */
 #ifndef RETECS_TUI_DIALOGS_TOUR_H
 #define RETECS_TUI_DIALOGS_TOUR_H
 

@@ -1,4 +1,5 @@
-/* The inside of the agent: its policy map, its network, each input's effect, panels of its own, and its gauges. */
+/* The inside of the agent: its policy map, its network, each input's effect, panels of its own, and
+ * its gauges. */
 #include <math.h>
 
 #include "engine/agent.h"
@@ -13,7 +14,11 @@
 #include "tui/widgets/widgets.h"
 
 enum { MOST_CHARTED_GAUGES = 3, CHART_HEIGHT = 6, WHY_HEIGHT = 12, SPARK_LABEL = 28 };
-enum { MOST_PANELS = RETECS_MAX_PANELS + MOST_CHARTED_GAUGES + 3, FLAT_EFFECTS_HEIGHT = 3, MOST_IN_COLUMN = 2 };
+enum {
+    MOST_PANELS = RETECS_MAX_PANELS + MOST_CHARTED_GAUGES + 3,
+    FLAT_EFFECTS_HEIGHT = 3,
+    MOST_IN_COLUMN = 2
+};
 
 typedef struct {
     enum { OWN_PANEL, EFFECTS_CHART, GAUGE_CHART, GAUGE_LINES, WHY_PANE, NETWORK_PICTURE } kind;
@@ -39,13 +44,17 @@ static void draw_gauge_chart(const explorer_model *model, rect area, size_t gaug
     const size_t count = model_so_far(model, PHASE_LEARN);
     const double *const known = gauge_series(model, gauge);
     const char *const name = model->current->gauge_names[gauge].name;
-    const rect inside = draw_pane(area, "%s %s", name, format_value(count ? known[count - 1] : NAN).text);
+    const rect inside =
+        draw_pane(area, "%s %s", name, format_value(count ? known[count - 1] : NAN).text);
     chart lines;
-    if (!chart_begin(&lines, model, name, ANY_VALUES)) return;
+    if (!chart_begin(&lines, model, name, ANY_VALUES))
+        return;
     lines.ends_at_cursor = true;
-    series *const line = chart_add(&lines, (series){short_format("%s", name), SHAPE_TINT, colour_of_run(model->at.run),
+    series *const line = chart_add(&lines, (series){short_format("%s", name), SHAPE_TINT,
+                                                    colour_of_run(model->at.run),
                                                     .count = model_horizon(model, PHASE_LEARN)});
-    for (size_t i = 0; i < line->count; i++) line->values[i] = known[i];
+    for (size_t i = 0; i < line->count; i++)
+        line->values[i] = known[i];
     chart_draw_cycles(model, chart_draw(&lines, model, inside));
     chart_free(&lines);
 }
@@ -53,30 +62,36 @@ static void draw_gauge_chart(const explorer_model *model, rect area, size_t gaug
 /* From 0: a value below it hangs from the top. */
 static void put_spark(pen *at, double value, double reach) {
     const double share = share_between(fabs(value), 0, reach);
-    if (value < 0)
+    if (value < 0) {
         put(at, NEGATIVE, share > 0.5 ? "▀" : "▔");
-    else
+    } else {
         put(at, BAR, spark_glyph(share));
+    }
 }
 
 /* Too many gauges for charts: a line each, on a scale of its own. */
 static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect area) {
-    const size_t count = model_so_far(model, PHASE_LEARN), first = MIN(cycles_in_sight(model, true).first, count);
+    const size_t count = model_so_far(model, PHASE_LEARN);
+    const size_t first = MIN(cycles_in_sight(model, true).first, count);
     const rect inside = first ? draw_pane(area, "Its gauges, from cycle %zu", first + 1)
                               : draw_pane(area, "Its gauges, each on its own scale");
     const size_t width = (size_t)MAX(inside.w - SPARK_LABEL, 0);
-    if (model->at.fixed_axes) put_at_end(bottom_edge(inside), ACCENT, " y fixed ");
+    if (model->at.fixed_axes)
+        put_at_end(bottom_edge(inside), ACCENT, " y fixed ");
     pen at = pen_in(inside);
     for (size_t gauge = panel_first_line(scroll, inside, model->current->gauge_count, inside.h);
          gauge < model->current->gauge_count; gauge++, next_line(&at)) {
         const double *const values = gauge_series(model, gauge);
         put_left(&at, TEXT, SPARK_LABEL - 9, model->current->gauge_names[gauge].name);
-        if (!count) continue;
+        if (!count)
+            continue;
         const role sign = values[count - 1] < 0 ? NEGATIVE : POSITIVE;
         put_right(&at, sign, 8, format_signed(values[count - 1]).text);
         at.x++;
-        double low = 0, high = 0;
-        if (model->at.fixed_axes) widen_range(values, model_horizon(model, PHASE_LEARN), &low, &high);
+        double low = 0;
+        double high = 0;
+        if (model->at.fixed_axes)
+            widen_range(values, model_horizon(model, PHASE_LEARN), &low, &high);
         widen_range(values + first, count - first, &low, &high);
         const size_t cells = MIN(width, count - first);
         for (size_t cell = 1; cell <= cells; cell++)
@@ -88,41 +103,61 @@ static void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect a
 static size_t list_own_panels(const explorer_model *model, bool after_gauges, panel *panels) {
     const retecs_described_agent agent = agent_description(model_settings(model)->agent);
     size_t count = 0;
-    for (size_t i = 0; i < MIN(agent.panel_count, RETECS_MAX_PANELS); i++)
-        if (after_gauges == ((agent.panels[i].flags & RETECS_AFTER_GAUGES) != 0))
-            panels[count++] = (panel){OWN_PANEL, .height = panel_height(&agent.panels[i]), .own = &agent.panels[i]};
+    for (size_t i = 0; i < MIN(agent.panel_count, RETECS_MAX_PANELS); i++) {
+        if (after_gauges == ((agent.panels[i].flags & RETECS_AFTER_GAUGES) != 0)) {
+            panels[count++] = (panel){OWN_PANEL, .height = panel_height(&agent.panels[i]),
+                                      .own = &agent.panels[i]};
+        }
+    }
     return count;
 }
 
-/* A network's picture comes first, and its effects then last, so that an agent's own panels always start second. */
+/* A network's picture comes first, and its effects then last, so that an agent's own panels always
+ * start second. */
 static size_t list_panels(const explorer_model *model, int room, panel *panels) {
     const size_t gauges = model->current->gauge_count;
     const bool is_flat = model_settings(model)->agent->flags & RETECS_IGNORES_STATE;
-    const panel effects = {EFFECTS_CHART, .height = is_flat ? FLAT_EFFECTS_HEIGHT : MAX(room * 2 / 5, CHART_HEIGHT)};
+    const panel effects = {EFFECTS_CHART, .height = is_flat ? FLAT_EFFECTS_HEIGHT
+                                                            : MAX(room * 2 / 5, CHART_HEIGHT)};
     const panel picture = {NETWORK_PICTURE, .height = INT16_MAX}; /* it takes the column */
     panels[0] = has_network_picture(model) ? picture : effects;
     size_t count = 1 + list_own_panels(model, false, panels + 1);
-    if (gauges > MOST_CHARTED_GAUGES) panels[count++] = (panel){GAUGE_LINES, .height = (int)gauges + 2};
+    if (gauges > MOST_CHARTED_GAUGES)
+        panels[count++] = (panel){GAUGE_LINES, .height = (int)gauges + 2};
     for (size_t gauge = 0; gauge < gauges && gauges <= MOST_CHARTED_GAUGES; gauge++)
         panels[count++] = (panel){GAUGE_CHART, .height = CHART_HEIGHT, .gauge = gauge};
     count += list_own_panels(model, true, panels + count);
     panels[count++] = (panel){WHY_PANE, .height = WHY_HEIGHT};
-    if (has_network_picture(model)) panels[count++] = effects;
+    if (has_network_picture(model))
+        panels[count++] = effects;
     return count;
 }
 
 static bool can_scroll(const panel *shown) {
-    return shown->kind == GAUGE_LINES || (shown->kind == OWN_PANEL && !(shown->own->flags & RETECS_NO_SCROLLING));
+    return shown->kind == GAUGE_LINES ||
+           (shown->kind == OWN_PANEL && !(shown->own->flags & RETECS_NO_SCROLLING));
 }
 
 static void draw_panel(const explorer_model *model, size_t *scroll, const panel *shown, rect area) {
     switch (shown->kind) {
-    case OWN_PANEL: draw_agent_panel(model, shown->own, scroll, area); break;
-    case EFFECTS_CHART: draw_effects_chart(model, area); break;
-    case GAUGE_CHART: draw_gauge_chart(model, area, shown->gauge); break;
-    case GAUGE_LINES: draw_gauge_lines(model, scroll, area); break;
-    case NETWORK_PICTURE: draw_network_picture(model, area); break;
-    case WHY_PANE: draw_why_pane(model, area); break;
+    case OWN_PANEL:
+        draw_agent_panel(model, shown->own, scroll, area);
+        break;
+    case EFFECTS_CHART:
+        draw_effects_chart(model, area);
+        break;
+    case GAUGE_CHART:
+        draw_gauge_chart(model, area, shown->gauge);
+        break;
+    case GAUGE_LINES:
+        draw_gauge_lines(model, scroll, area);
+        break;
+    case NETWORK_PICTURE:
+        draw_network_picture(model, area);
+        break;
+    case WHY_PANE:
+        draw_why_pane(model, area);
+        break;
     }
 }
 
@@ -134,7 +169,8 @@ static size_t share_column(panel *panels, size_t count, size_t first, rect colum
         panel *const next = &panels[(first + fitting) % count];
         if (fitting == 1 && can_scroll(next) && column.h - wanted >= CHART_HEIGHT)
             next->height = MIN(next->height, column.h - wanted);
-        if (fitting && wanted + next->height > column.h) break;
+        if (fitting && wanted + next->height > column.h)
+            break;
         wanted += next->height;
     }
     for (size_t i = 0; i < fitting; i++) {
@@ -149,7 +185,8 @@ static size_t share_column(panel *panels, size_t count, size_t first, rect colum
 
 /* A narrow screen shows the map until the user turns to the panels. */
 static int map_width(const agent_page *page, int width) {
-    if (width >= WIDTH_FOR_TWO_PANES) return width * 9 / 20;
+    if (width >= WIDTH_FOR_TWO_PANES)
+        return width * 9 / 20;
     return page->panel ? 0 : width;
 }
 
@@ -163,18 +200,25 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     const size_t count = list_panels(model, area.h, panels);
     rect areas[MOST_PANELS] = {0};
     rect left = cut_left(&area, map_width(page, area.w));
-    const size_t in_column = count - (left.w > 0 && left.h >= 34 && count > 1), first = page->panel % in_column;
-    if (in_column < count) areas[in_column] = cut_bottom(&left, left.h - 22);
+    const size_t in_column = count - (left.w > 0 && left.h >= 34 && count > 1);
+    const size_t first = page->panel % in_column;
+    if (in_column < count)
+        areas[in_column] = cut_bottom(&left, left.h - 22);
     const size_t fitting = share_column(panels, in_column, first, area, areas);
-    if (pane(&left)) draw_policy_map(model, left, page->axis % (FEATURE_AXES + model->record->feature_count));
-    size_t unscrolled = 0, *scroll = &page->scroll; /* only the first panel that can scroll does */
+    if (pane(&left))
+        draw_policy_map(model, left, page->axis % (FEATURE_AXES + model->record->feature_count));
+    size_t unscrolled = 0;
+    size_t *scroll = &page->scroll; /* only the first panel that can scroll does */
     for (size_t place = 0; place < count; place++) {
         const size_t i = place < in_column ? (first + place) % in_column : place;
-        const bool is_chart =
-            panels[i].kind == EFFECTS_CHART || panels[i].kind == GAUGE_CHART || panels[i].kind == NETWORK_PICTURE;
-        if (!(is_chart ? chart_pane(&areas[i], MIN(panels[i].height, CHART_HEIGHT)) : pane(&areas[i]))) continue;
+        const bool is_chart = panels[i].kind == EFFECTS_CHART || panels[i].kind == GAUGE_CHART ||
+                              panels[i].kind == NETWORK_PICTURE;
+        if (!(is_chart ? chart_pane(&areas[i], MIN(panels[i].height, CHART_HEIGHT))
+                       : pane(&areas[i])))
+            continue;
         draw_panel(model, pane_is_enlarged() ? &page->scroll : scroll, &panels[i], areas[i]);
-        if (can_scroll(&panels[i])) scroll = &unscrolled;
+        if (can_scroll(&panels[i]))
+            scroll = &unscrolled;
     }
     const char *const offer = panels[first].kind == NETWORK_PICTURE ? " p weights " : " p more ";
     if (fitting < in_column && !pane_is_enlarged())
@@ -199,10 +243,11 @@ static void scroll_panels(app *self, int direction) {
     page->scroll = direction > 0 ? page->scroll + step : page->scroll - MIN(step, page->scroll);
 }
 
-static const stored_field fields[] = {{"axis", offsetof(agent_page, axis), NULL, FEATURE_AXES + RETECS_MAX_FEATURES},
-                                      {"panel", offsetof(agent_page, panel), NULL, MOST_ROWS},
-                                      {"panel_scroll", offsetof(agent_page, scroll), NULL, MOST_ROWS},
-                                      {0}};
+static const stored_field fields[] = {
+    {"axis", offsetof(agent_page, axis), NULL, FEATURE_AXES + RETECS_MAX_FEATURES},
+    {"panel", offsetof(agent_page, panel), NULL, MOST_ROWS},
+    {"panel_scroll", offsetof(agent_page, scroll), NULL, MOST_ROWS},
+    {0}};
 
 static void save(const void *state, const explorer_model *model, json_builder *json, cJSON *kept) {
     fields_save(fields, state, json, kept);

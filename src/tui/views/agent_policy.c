@@ -37,29 +37,37 @@ static bool prioritize(policy_preview *self, const explorer_model *model) {
         type->policy(agent, &scene, self->priorities);
         self->order = sorted_indices(self->priorities, scene.count, DESCENDING);
     }
-    if (agent) type->destroy(agent);
+    if (agent)
+        type->destroy(agent);
     free(rows);
-    for (size_t row = 0; self->priorities && self->order && row < scene.count; row++)
-        if (!isfinite(self->priorities[row]))
-            return FAIL(&self->problem, "the priority of %.200s is not finite", model_row_name(model, row));
+    for (size_t row = 0; self->priorities && self->order && row < scene.count; row++) {
+        if (!isfinite(self->priorities[row])) {
+            return FAIL(&self->problem, "the priority of %.200s is not finite",
+                        model_row_name(model, row));
+        }
+    }
     return self->order || FAIL_MEMORY(&self->problem);
 }
 
 /* It may read the data again, for a column that the text names. */
-static void policy_preview_update(policy_preview *self, const explorer_model *model, const char *text) {
+static void policy_preview_update(policy_preview *self, const explorer_model *model,
+                                  const char *text) {
     retecs_error *const problem = &self->problem;
     policy_preview_free(self);
     *problem = (retecs_error){0};
     self->settings = *recipe_at(&model->current->recipe, model->at.cycle);
     /* Half a path may name a pipe or a device, which must not be read. */
-    self->valid = (text[0] != '@' || is_ordinary_file(text + 1) || FAIL(problem, "there is no such file")) &&
-                  retecs_settings_set(&self->settings, "agent", "formula", problem) &&
-                  settings_assign(setting_find("policy", NULL), &self->settings, text, problem) &&
-                  provide_columns(model->input->data, &self->settings, problem) &&
-                  (!features_check_change(&model->run->features, &self->settings, NULL) || prioritize(self, model));
+    self->valid =
+        (text[0] != '@' || is_ordinary_file(text + 1) || FAIL(problem, "there is no such file")) &&
+        retecs_settings_set(&self->settings, "agent", "formula", problem) &&
+        settings_assign(setting_find("policy", NULL), &self->settings, text, problem) &&
+        provide_columns(model->input->data, &self->settings, problem) &&
+        (!features_check_change(&model->run->features, &self->settings, NULL) ||
+         prioritize(self, model));
 }
 
-/* ---- Part of the Agent view: the editor of a policy formula, with the order that it would give. */
+/* ---- Part of the Agent view: the editor of a policy formula, with the order that it would give.
+ */
 
 enum { PLACE = 6, PRIORITY = 9, VERDICT = 11 };
 
@@ -70,7 +78,8 @@ static policy_lab *lab_of(const app *self) {
     return app_view_state(self, &agent_view);
 }
 
-static void complete(const explorer_model *model, editor *line, bool insert, char *hint, size_t size) {
+static void complete(const explorer_model *model, editor *line, bool insert, char *hint,
+                     size_t size) {
     complete_formula(model, offer_early_words, line, insert, hint, size);
 }
 
@@ -93,7 +102,8 @@ static void open_editor(app *self, const char *text) {
                             .change = update,
                             .close = stop_editing,
                             .complete = complete,
-                            .hint = "Tab completes, ↑↓ recall, Enter runs it from cycle 1, Esc leaves",
+                            .hint =
+                                "Tab completes, ↑↓ recall, Enter runs it from cycle 1, Esc leaves",
                             .earlier = &lab_of(self)->earlier};
     open_prompt(self, &asked, text);
 }
@@ -102,9 +112,11 @@ static void open_editor(app *self, const char *text) {
 static void accept(app *self, const char *text, size_t unused) {
     explorer_model *const model = self->model;
     policy_preview *const preview = &lab_of(self)->preview;
-    const size_t slot = model_settings(model)->agent->flags & FOLLOWS_POLICY ? model->at.run : model->run_count;
+    const size_t slot =
+        model_settings(model)->agent->flags & FOLLOWS_POLICY ? model->at.run : model->run_count;
     const run_recipe recipe = recipe_of(&preview->settings);
-    if (preview->valid && work_start_run(model, &recipe, slot, &preview->problem)) return;
+    if (preview->valid && work_start_run(model, &recipe, slot, &preview->problem))
+        return;
     const retecs_error problem = preview->problem;
     open_editor(self, text);
     preview->problem = problem;
@@ -126,7 +138,8 @@ void edit_policy(app *self, int unused) {
 
 static void draw_order(const policy_preview *preview, const explorer_model *model, rect area) {
     pen at = pen_in(draw_pane(area, "This cycle, in the policy's order"));
-    if (!preview->valid) return;
+    if (!preview->valid)
+        return;
     if (!preview->order) {
         paragraph(&at, DIM, "It names a column that this run does not have. Enter runs it.");
         return;
@@ -148,16 +161,18 @@ static void draw_order(const policy_preview *preview, const explorer_model *mode
 
 void draw_policy_lab(const policy_lab *lab, const explorer_model *model, rect area) {
     pen at = pen_in(draw_pane(cut_top(&area, 4), "New policy"));
-    if (lab->preview.valid)
+    if (lab->preview.valid) {
         put_short(&at, ACCENT, at.area.w, lab->preview.settings.policy);
-    else
+    } else {
         draw_formula_problem(&at, lab->text, &lab->preview.problem);
+    }
     cut_bottom(&area, 1); /* the prompt's hint */
     at = pen_in(draw_pane(cut_right(&area, area.w * 2 / 5), "Known before the cycle"));
     const char *help;
     for (size_t i = 0; room_below(&at) > 0 && early_word_at(model, i, &help); i++, next_line(&at)) {
         say(&at, KEY, "%-13s ", early_word_at(model, i, &help));
-        if (text_width(help) <= room_right(&at)) put(&at, DIM, help);
+        if (text_width(help) <= room_right(&at))
+            put(&at, DIM, help);
     }
     draw_order(&lab->preview, model, area);
 }

@@ -7,7 +7,8 @@
 /* It has no state, and draws from what model_at_board returns. */
 extern const view board_view;
 
-/* Whether the key works on the board. Most shared keys are about the cycle that the other views show. */
+/* Whether the key works on the board. Most shared keys are about the cycle that the other views
+ * show. */
 bool board_takes_key(int key);
 
 #endif

@@ -8,12 +8,20 @@
 #include "tui/widgets/verdicts.h"
 #include "tui/widgets/why.h"
 
-enum { WIDTH_FOR_PANE = 116, HEIGHT_FOR_EXTRAS = 27, LEAST_TABLE = 9, USUAL_TABLE = 20, MOST_TESTS = 9999 };
+enum {
+    WIDTH_FOR_PANE = 116,
+    HEIGHT_FOR_EXTRAS = 27,
+    LEAST_TABLE = 9,
+    USUAL_TABLE = 20,
+    MOST_TESTS = 9999
+};
 
-/* On a low screen the cut-off's line says enough, except of several workers, or while the schedule is the subject. */
+/* On a low screen the cut-off's line says enough, except of several workers, or while the schedule
+ * is the subject. */
 static int budget_bar_count(const explorer_model *model, int height) {
     const size_t workers = model_settings(model)->workers;
-    if (height < HEIGHT_FOR_EXTRAS && workers == 1 && model->at.phase != PHASE_SCHEDULE) return 0;
+    if (height < HEIGHT_FOR_EXTRAS && workers == 1 && model->at.phase != PHASE_SCHEDULE)
+        return 0;
     return (int)MIN(workers, (size_t)MAX(height / 5, 1));
 }
 
@@ -35,13 +43,18 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     const bool with_why = area.w >= WIDTH_FOR_PANE;
     rect why = cut_right(&area, with_why ? CLAMP(area.w * 3 / 10, 40, 60) : 0);
     rect summary = cut_bottom(&why, why.h >= 26 ? 7 : 0);
-    /* A low screen gives a line to the reason once the user has picked a test, or if there are lines to spare. */
-    const bool wants_reason =
-        model->test != NO_NAME || height >= HEIGHT_FOR_EXTRAS || model->history->widest + TABLE_FRAME <= (size_t)area.h;
-    if (pane(&area)) draw_test_table(model, list, area, pane_is_enlarged() || (wants_reason && !with_why));
-    if (chart_pane(&chart_area, LEAST_RUNNING_CHART)) draw_running_chart(model, chart_area);
-    if (pane(&why)) draw_why_pane(model, why);
-    if (pane(&summary)) draw_test_summary(model, summary);
+    /* A low screen gives a line to the reason once the user has picked a test, or if there are
+     * lines to spare. */
+    const bool wants_reason = model->test != NO_NAME || height >= HEIGHT_FOR_EXTRAS ||
+                              model->history->widest + TABLE_FRAME <= (size_t)area.h;
+    if (pane(&area))
+        draw_test_table(model, list, area, pane_is_enlarged() || (wants_reason && !with_why));
+    if (chart_pane(&chart_area, LEAST_RUNNING_CHART))
+        draw_running_chart(model, chart_area);
+    if (pane(&why))
+        draw_why_pane(model, why);
+    if (pane(&summary))
+        draw_test_summary(model, summary);
     /* Its one line is no pane, but with the focus it becomes the whole list. */
     if (model->history->changes && (pane(&changes) || !pane_is_enlarged()))
         draw_changes_of_cycle(model, model->at.cycle, changes);

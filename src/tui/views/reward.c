@@ -21,7 +21,13 @@
 
 /* ---- The Reward view's list of this cycle's tests and their rewards. */
 
-enum { REWARD = 7, VERDICT = 10, VERDICT_SIGN = 2, HEIGHT_FOR_CHARTS = 32, DISTRIBUTION_HEIGHT = 7 };
+enum {
+    REWARD = 7,
+    VERDICT = 10,
+    VERDICT_SIGN = 2,
+    HEIGHT_FOR_CHARTS = 32,
+    DISTRIBUTION_HEIGHT = 7
+};
 
 typedef struct {
     int rank, name, verdict;
@@ -35,7 +41,8 @@ static layout lay_out(const explorer_model *model, int width, bool editing) {
     return fit;
 }
 
-static void draw_row(const explorer_model *model, pen *at, const layout *fit, size_t row, const double *preview) {
+static void draw_row(const explorer_model *model, pen *at, const layout *fit, size_t row,
+                     const double *preview) {
     const retecs_record *const record = model->record;
     const status_look verdict = look_of_status(status_of(record, row));
     const bool ran = model->at.phase >= PHASE_SCHEDULE && record->rank[row];
@@ -44,24 +51,31 @@ static void draw_row(const explorer_model *model, pen *at, const layout *fit, si
     put(at, ACCENT, row == model->row ? "▸" : " ");
     put_row_name(at, row == model->row ? SELECTED : TEXT, fit->name, model, row);
     at->x++;
-    if (model->at.phase >= PHASE_EXECUTE && fit->verdict == VERDICT)
+    if (model->at.phase >= PHASE_EXECUTE && fit->verdict == VERDICT) {
         put_status(at, status_of(record, row), VERDICT - 1);
-    else if (model->at.phase >= PHASE_EXECUTE)
+    } else if (model->at.phase >= PHASE_EXECUTE) {
         put(at, verdict.style, verdict.glyph);
-    if (model->at.phase >= PHASE_REWARD)
-        put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD, format_value(record->reward[row]).text);
-    if (preview)
-        put_right(at, preview[row] == record->reward[row] ? DIM : ACCENT, REWARD + 1, format_value(preview[row]).text);
+    }
+    if (model->at.phase >= PHASE_REWARD) {
+        put_right(at, record->reward[row] == 0 ? DIM : TEXT, REWARD,
+                  format_value(record->reward[row]).text);
+    }
+    if (preview) {
+        put_right(at, preview[row] == record->reward[row] ? DIM : ACCENT, REWARD + 1,
+                  format_value(preview[row]).text);
+    }
 }
 
-static size_t count_changes(const explorer_model *model, size_t first, size_t count, const double *preview) {
+static size_t count_changes(const explorer_model *model, size_t first, size_t count,
+                            const double *preview) {
     size_t changes = 0;
     for (size_t place = first; preview && place < first + count; place++)
         changes += preview[model->shown[place]] != model->record->reward[model->shown[place]];
     return changes;
 }
 
-/* While `editing`, `preview` has each row's reward under the new formula, or is NULL if that is not valid. */
+/* While `editing`, `preview` has each row's reward under the new formula, or is NULL if that is not
+ * valid. */
 static void draw_reward_table(const explorer_model *model, viewport *list, rect area, bool editing,
                               const double *preview) {
     const rect inside = draw_pane(area, "This cycle%s%s", model->at.filter ? ": " : "",
@@ -70,8 +84,8 @@ static void draw_reward_table(const explorer_model *model, viewport *list, rect 
     const list_lines in_sight = table_lines_in_sight(model, NO_ROW, preview, list, inside.h - 1);
     pen at = pen_in(inside);
     at.x = fit.rank + 1;
-    say(&at, DIM, "%-*s%-*s%s", fit.name, "test", fit.verdict, fit.verdict == VERDICT ? " verdict" : "",
-        editing ? "    old     new" : " reward");
+    say(&at, DIM, "%-*s%-*s%s", fit.name, "test", fit.verdict,
+        fit.verdict == VERDICT ? " verdict" : "", editing ? "    old     new" : " reward");
     for (size_t i = 0; i < in_sight.count; i++) {
         const list_line line = in_sight.lines[i];
         next_line(&at);
@@ -86,13 +100,17 @@ static void draw_reward_table(const explorer_model *model, viewport *list, rect 
     }
     pen edge = bottom_edge(inside);
     put(&edge, DIM, note_beyond(&in_sight).text);
-    if (preview)
-        put_at_end(top_edge(inside), ACCENT,
-                   short_format(" %zu changed ", count_changes(model, 0, model->shown_count, preview)).text);
+    if (preview) {
+        put_at_end(
+            top_edge(inside), ACCENT,
+            short_format(" %zu changed ", count_changes(model, 0, model->shown_count, preview))
+                .text);
+    }
     free(in_sight.lines);
 }
 
-/* ---- The reward lab: the formula, its editor, and this cycle's rewards beside those that the edit would give. */
+/* ---- The reward lab: the formula, its editor, and this cycle's rewards beside those that the edit
+ * would give. */
 
 typedef struct {
     bool editing;
@@ -109,7 +127,8 @@ typedef struct {
 
 extern const view reward_view;
 
-static void complete(const explorer_model *model, editor *line, bool insert, char *hint, size_t size) {
+static void complete(const explorer_model *model, editor *line, bool insert, char *hint,
+                     size_t size) {
     complete_formula(model, offer_reward_words, line, insert, hint, size);
 }
 
@@ -124,11 +143,14 @@ static bool is_program(const char *text) {
 }
 
 static bool compute_preview(reward_lab *lab, const explorer_model *model, retecs_error *problem) {
-    if (!RESIZE(lab->preview, model->record->count)) return FAIL_MEMORY(problem);
-    if (!settings_with(model, lab->text, &lab->settings, problem)) return false;
+    if (!RESIZE(lab->preview, model->record->count))
+        return FAIL_MEMORY(problem);
+    if (!settings_with(model, lab->text, &lab->settings, problem))
+        return false;
     if (provide_columns(model->input->data, &lab->settings, problem))
         lab->opened = reward_open(model->history, &lab->settings, problem);
-    return lab->opened && reward_cycle(lab->opened, NULL, (reward_scene){model->record, model->run->scene.cycle, true},
+    return lab->opened && reward_cycle(lab->opened, NULL,
+                                       (reward_scene){model->record, model->run->scene.cycle, true},
                                        lab->preview, problem);
 }
 
@@ -141,7 +163,8 @@ static void update_preview(app *self, const char *text) {
     lab->opened = NULL;
     *problem = (retecs_error){0};
     /* Half a path may name a pipe or a device, which must not be read. */
-    const bool readable = (text[0] != '@' && !is_program(text)) || is_ordinary_file(text + (text[0] == '@')) ||
+    const bool readable = (text[0] != '@' && !is_program(text)) ||
+                          is_ordinary_file(text + (text[0] == '@')) ||
                           FAIL(problem, "there is no such file");
     lab->valid = readable && (is_program(text) || compute_preview(lab, self->model, problem));
 }
@@ -155,14 +178,15 @@ static void add_run(app *self, const char *text, size_t unused);
 
 static void open_editor(app *self, const char *text) {
     reward_lab *const lab = app_view_state(self, &reward_view);
-    const question asked = {.label = "reward",
-                            .accept = replace_run,
-                            .accept_beside = add_run,
-                            .change = update_preview,
-                            .close = stop_editing,
-                            .complete = complete,
-                            .hint = "Tab completes, ↑↓ recall, Enter relearns, Ctrl-N does so beside this run",
-                            .earlier = &lab->earlier};
+    const question asked = {
+        .label = "reward",
+        .accept = replace_run,
+        .accept_beside = add_run,
+        .change = update_preview,
+        .close = stop_editing,
+        .complete = complete,
+        .hint = "Tab completes, ↑↓ recall, Enter relearns, Ctrl-N does so beside this run",
+        .earlier = &lab->earlier};
     open_prompt(self, &asked, text);
 }
 
@@ -172,13 +196,15 @@ static void accept_reward(app *self, const char *text, size_t slot) {
     if (lab->valid && outside_open_typed(setting_find("reward", NULL), text, &lab->problem) &&
         settings_with(self->model, text, &settings, &lab->problem)) {
         const run_recipe recipe = recipe_of(&settings);
-        if (work_start_run(self->model, &recipe, slot, &lab->problem)) return;
+        if (work_start_run(self->model, &recipe, slot, &lab->problem))
+            return;
     }
     const retecs_error problem = lab->problem;
     open_editor(self, text);
     lab->problem = problem;
     lab->valid = false;
-    prompt_put_cursor(self, lab->problem.column && text[0] != '@' ? lab->problem.column - 1 : SIZE_MAX);
+    prompt_put_cursor(self,
+                      lab->problem.column && text[0] != '@' ? lab->problem.column - 1 : SIZE_MAX);
 }
 
 static void replace_run(app *self, const char *text, size_t unused) {
@@ -204,7 +230,8 @@ void edit_reward(app *self, int unused) {
 /* What the agent has against rewards this high, on the frame's edge. */
 static void draw_remark(const retecs_agent_type *agent, double highest, rect inside) {
     const retecs_reward_remark *const remark = agent_description(agent).reward_remark;
-    if (!remark || highest < remark->from) return;
+    if (!remark || highest < remark->from)
+        return;
     char warning[200] = "";
     text_append(warning, sizeof warning, " %s ", remark->claim);
     put_at_end(bottom_edge(inside), WARNING, warning);
@@ -212,19 +239,30 @@ static void draw_remark(const retecs_agent_type *agent, double highest, rect ins
 
 /* The reward whose values are shown, turned to this cycle. NULL while what is typed has none. */
 static reward *shown_reward(const reward_lab *lab, const explorer_model *model) {
-    reward *const opened = lab->editing && lab->valid ? lab->opened : run_stage_at(model->run, model->at.cycle)->reward;
-    return opened && reward_begin(opened, (reward_scene){model->record, model->run->scene.cycle, true}) ? opened : NULL;
+    reward *const opened = lab->editing && lab->valid
+                               ? lab->opened
+                               : run_stage_at(model->run, model->at.cycle)->reward;
+    return opened && reward_begin(opened,
+                                  (reward_scene){model->record, model->run->scene.cycle, true})
+               ? opened
+               : NULL;
 }
 
 static rect draw_formula_frame(const reward_lab *lab, const retecs_settings *settings, rect area) {
     const char *const text = lab->editing && !lab->opened ? lab->text : settings->reward;
     const named_reward *const named = reward_find(text);
-    if (named) return draw_pane(area, "%s: %s", named->name, named->help);
-    if (lab->editing)
-        return draw_pane(area, is_program(text) && !names_a_recording(text) ? "New reward in Python" : "New formula");
-    if (names_a_recording(text)) return draw_pane(area, "Recorded in %s", last_part(text));
-    if (settings->reward_program) return draw_pane(area, "Python, reloaded on saving %s", text);
-    return draw_pane(area, "%s%s", settings->reward_file[0] ? "Formula, reloaded on saving " : "Formula",
+    if (named)
+        return draw_pane(area, "%s: %s", named->name, named->help);
+    if (lab->editing) {
+        return draw_pane(area, is_program(text) && !names_a_recording(text) ? "New reward in Python"
+                                                                            : "New formula");
+    }
+    if (names_a_recording(text))
+        return draw_pane(area, "Recorded in %s", last_part(text));
+    if (settings->reward_program)
+        return draw_pane(area, "Python, reloaded on saving %s", text);
+    return draw_pane(area, "%s%s",
+                     settings->reward_file[0] ? "Formula, reloaded on saving " : "Formula",
                      settings->reward_file);
 }
 
@@ -240,30 +278,38 @@ static void draw_formula(const reward_lab *lab, const explorer_model *model, rec
     cut_left(&inside, 1);
     pen at = pen_in(inside);
     if (lab->editing && !previews) {
-        if (lab->valid)
+        if (lab->valid) {
             paragraph(&at, ACCENT, "Enter %s this file, and relearns with its rewards.",
                       names_a_recording(lab->text) ? "reads" : "runs");
-        else
+        } else {
             draw_formula_problem(&at, lab->text, &lab->problem);
+        }
         return;
     }
     put_short(&at, ACCENT, inside.w,
-              settings->reward_program ? settings->reward_program->summary : settings_reward_formula(settings));
+              settings->reward_program ? settings->reward_program->summary
+                                       : settings_reward_formula(settings));
     next_line(&at);
-    reward *const opened = model->row == NO_ROW || model->at.phase < PHASE_REWARD ? NULL : shown_reward(lab, model);
-    if (!opened) return;
+    reward *const opened =
+        model->row == NO_ROW || model->at.phase < PHASE_REWARD ? NULL : shown_reward(lab, model);
+    if (!opened)
+        return;
     char filled[2 * MAX_FORMULA] = "its reward";
-    if (opened->compiled) reward_formula_value(opened, model->row);
-    if (opened->compiled) formula_fill_in(opened->compiled, filled, sizeof filled);
+    if (opened->compiled)
+        reward_formula_value(opened, model->row);
+    if (opened->compiled)
+        formula_fill_in(opened->compiled, filled, sizeof filled);
     put(&at, DIM, row_name_in(model, model->row, MAX(inside.w - text_width(filled) - 12, 24)).text);
     put(&at, DIM, ": ");
     put_short(&at, TEXT, room_right(&at) - 10, filled);
     say(&at, ACCENT, " = %s", format_value(rewards[model->row]).text);
 }
 
-static short_text format_variable(const explorer_model *model, size_t index, const retecs_reward_input *input) {
+static short_text format_variable(const explorer_model *model, size_t index,
+                                  const retecs_reward_input *input) {
     const double value = formula_variable_value(index, input);
-    return formula_variable_is_time(index) ? format_time(model->history, value) : format_value(value);
+    return formula_variable_is_time(index) ? format_time(model->history, value)
+                                           : format_value(value);
 }
 
 typedef struct {
@@ -278,7 +324,8 @@ static pen add_variable(variable_list *list, const char *name, const char *help)
     list->count++;
     put_left(&at, KEY, 13, name);
     pen beside = {at.area, at.x + 6, at.y};
-    if (list->with_help) say(&beside, DIM, "  %s", help);
+    if (list->with_help)
+        say(&beside, DIM, "  %s", help);
     return at;
 }
 
@@ -288,36 +335,51 @@ static void add_value(variable_list *list, const char *name, short_text value, c
 }
 
 static void draw_variables(const reward_lab *lab, const explorer_model *model, rect area) {
-    const rect inside = draw_pane(area, "Variables%s%s", model->row == NO_ROW ? "" : " of ",
-                                  model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 17).text);
+    const rect inside =
+        draw_pane(area, "Variables%s%s", model->row == NO_ROW ? "" : " of ",
+                  model->row == NO_ROW ? "" : row_name_in(model, model->row, area.w - 17).text);
     const reward *const opened =
-        model->row == NO_ROW || model->at.phase < PHASE_REWARD || inside.h < 1 ? NULL : shown_reward(lab, model);
-    if (!opened) return;
+        model->row == NO_ROW || model->at.phase < PHASE_REWARD || inside.h < 1
+            ? NULL
+            : shown_reward(lab, model);
+    if (!opened)
+        return;
     formula_values values;
     reward_row(opened, model->row, &values);
     const retecs_reward_input *const input = &values.input;
     const size_t history = model_settings(model)->history;
     size_t count = 0;
-    while (formula_variable_at(count)) count++;
-    variable_list list = {inside, 0, (size_t)inside.h >= count + 3 + input->feature_count + opened->columns->count};
-    for (size_t i = 0; i < count; i++)
-        add_value(&list, formula_variable_at(i), format_variable(model, i, input), formula_variable_help(i));
+    while (formula_variable_at(count))
+        count++;
+    variable_list list = {
+        inside, 0, (size_t)inside.h >= count + 3 + input->feature_count + opened->columns->count};
+    for (size_t i = 0; i < count; i++) {
+        add_value(&list, formula_variable_at(i), format_variable(model, i, input),
+                  formula_variable_help(i));
+    }
     pen at = add_variable(&list, short_format("h1..h%zu", history).text,
                           "its last results, newest first, up to h50; 1 is failed or unknown");
     draw_results(&at, &model->record->rows[model->row].past, history, 6);
-    add_value(&list, "fading", format_value(input->fading), "its earlier failures, the newest weighing 0.8");
-    add_value(&list, "napfd", format_value(input->napfd), "the cycle's score, which a real CI cannot know");
-    for (size_t i = 0; i < input->feature_count; i++)
-        add_value(&list, input->feature_variables[i], format_value(input->features[i].value), "a feature");
-    for (size_t i = 0; i < opened->columns->count; i++)
-        add_value(&list, opened->columns->variables[i], format_value(values.extra[FIRST_COLUMN + i]), "a column");
+    add_value(&list, "fading", format_value(input->fading),
+              "its earlier failures, the newest weighing 0.8");
+    add_value(&list, "napfd", format_value(input->napfd),
+              "the cycle's score, which a real CI cannot know");
+    for (size_t i = 0; i < input->feature_count; i++) {
+        add_value(&list, input->feature_variables[i], format_value(input->features[i].value),
+                  "a feature");
+    }
+    for (size_t i = 0; i < opened->columns->count; i++) {
+        add_value(&list, opened->columns->variables[i],
+                  format_value(values.extra[FIRST_COLUMN + i]), "a column");
+    }
 }
 
 /* Those about the reward, which come first. */
 static size_t list_findings(const explorer_model *model, finding_list *all) {
     findings_so_far(model, all);
     size_t count = 0;
-    while (count < all->count && all->items[count].about == ABOUT_REWARD) count++;
+    while (count < all->count && all->items[count].about == ABOUT_REWARD)
+        count++;
     return count;
 }
 
@@ -351,8 +413,8 @@ static void jump_to_finding(app *self, size_t index) {
     lab->next_finding = index % count + 1;
     lab->relearnings = model->changes.relearnings;
     findings_go_to(model, where);
-    model_tell(model, "Cycle %zu, %s. %s", where.cycle, row_name_in(model, where.row, NAME_IN_SENTENCE).text,
-               findings[index % count].text);
+    model_tell(model, "Cycle %zu, %s. %s", where.cycle,
+               row_name_in(model, where.row, NAME_IN_SENTENCE).text, findings[index % count].text);
 }
 
 static void jump_to_next_finding(app *self, int unused) {
@@ -364,10 +426,14 @@ static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, r
     finding_list all;
     const size_t count = list_findings(model, &all);
     const finding *const findings = all.items;
-    pen at = pen_in(draw_pane(area, "%s about the reward", count ? counted(count, "finding").text : "Findings"));
-    if (count)
-        put_at_end(bottom_edge(at.area), KEY, count > 1 ? " d: example of ▸, then the next " : " d: go to an example ");
-    if (!count) paragraph(&at, DIM, "%s", verdict_without_findings(model).text);
+    pen at = pen_in(draw_pane(area, "%s about the reward",
+                              count ? counted(count, "finding").text : "Findings"));
+    if (count) {
+        put_at_end(bottom_edge(at.area), KEY,
+                   count > 1 ? " d: example of ▸, then the next " : " d: go to an example ");
+    }
+    if (!count)
+        paragraph(&at, DIM, "%s", verdict_without_findings(model).text);
     /* The finding that d goes to comes first, so that it is always in sight. */
     for (size_t i = 0; i < count && room_below(&at) > 0; i++) {
         const size_t index = (next_finding(lab, model) + i) % count;
@@ -376,7 +442,8 @@ static void draw_diagnosis(const reward_lab *lab, const explorer_model *model, r
         pen text = pen_indented(&at, room_right(&at));
         paragraph(&text, i ? TEXT : WARNING, "%s", findings[index].text);
         at = (pen){at.area, 0, text.y + 1};
-        on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top}, jump_to_finding, index, 0);
+        on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top},
+                 jump_to_finding, index, 0);
     }
 }
 
@@ -394,32 +461,42 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
         formula_parts split;
         const bool previews = lab->valid && lab->opened;
         formula_split(previews ? settings_reward_formula(&lab->settings) : "", &split);
-        if (split.count)
-            draw_reward_parts(model, &lab->settings, cut_bottom(&area, MIN((int)split.count + 3, area.h * 2 / 5)));
+        if (split.count) {
+            draw_reward_parts(model, &lab->settings,
+                              cut_bottom(&area, MIN((int)split.count + 3, area.h * 2 / 5)));
+        }
         draw_reward_table(model, list, area, true, previews ? lab->preview : NULL);
         return;
     }
-    const bool has_parts = reward_has_parts(model), roomy = area.h >= HEIGHT_FOR_CHARTS;
+    const bool has_parts = reward_has_parts(model);
+    const bool roomy = area.h >= HEIGHT_FOR_CHARTS;
     const bool parts_first = has_parts && !lab->parts_hidden;
     const int table_width = MIN(area.w * 9 / 20, MAX(widest_test_name(model) + 24, 64));
     rect table = cut_left(&area, area.w >= WIDTH_FOR_TWO_PANES ? table_width : 0);
     rect charts = cut_bottom(&area, roomy ? area.h / 2 - 2 * has_parts : 0);
     rect distribution = cut_top(&area, roomy || !parts_first ? DISTRIBUTION_HEIGHT : 0);
     rect parts = cut_top(&area, parts_first || (has_parts && roomy) ? MIN(area.h / 2, 9) : 0);
-    rect findings = area, variables = {0};
-    if (pane(&formula_area)) draw_formula(lab, model, formula_area);
-    if (pane(&table)) draw_reward_table(model, list, table, false, NULL);
+    rect findings = area;
+    rect variables = {0};
+    if (pane(&formula_area))
+        draw_formula(lab, model, formula_area);
+    if (pane(&table))
+        draw_reward_table(model, list, table, false, NULL);
     if (pane(&distribution)) {
         draw_reward_distribution(model, distribution);
-        if (has_parts && !roomy) offer_swap(distribution, " p parts ");
+        if (has_parts && !roomy)
+            offer_swap(distribution, " p parts ");
     }
     if (has_parts && pane(&parts)) {
         draw_reward_parts(model, NULL, parts);
-        if (!roomy) offer_swap(parts, " p distribution ");
+        if (!roomy)
+            offer_swap(parts, " p distribution ");
     }
-    if (pane(&findings)) draw_diagnosis(lab, model, findings);
+    if (pane(&findings))
+        draw_diagnosis(lab, model, findings);
     draw_reward_charts(model, charts);
-    if (pane(&variables)) draw_variables(lab, model, variables);
+    if (pane(&variables))
+        draw_variables(lab, model, variables);
 }
 
 static void release(void *state) {
@@ -430,10 +507,11 @@ static void release(void *state) {
 
 static void swap_parts(app *self, int unused) {
     reward_lab *const lab = app_view_state(self, &reward_view);
-    if (reward_has_parts(self->model))
+    if (reward_has_parts(self->model)) {
         lab->parts_hidden = !lab->parts_hidden;
-    else
+    } else {
         model_tell(self->model, "This formula has no parts to show.");
+    }
 }
 
 static const action actions[] = {

@@ -1,7 +1,7 @@
 #include "tui/views/views.h"
 
-extern const view cycle_view, test_view, agent_view, reward_view, compare_view, history_view, diagnosis_view,
-    sweep_view;
+extern const view cycle_view, test_view, agent_view, reward_view, compare_view, history_view,
+    diagnosis_view, sweep_view;
 
 const view *const views[] = {&cycle_view,   &test_view,    &agent_view,     &reward_view,
                              &compare_view, &history_view, &diagnosis_view, &sweep_view};

@@ -8,8 +8,10 @@ static void draw_list(const change_set *changes, const cycle_changes *changed, r
     size_t shown = 0;
     for (; shown < changed->count && room_below(&at) > 0; shown++, next_line(&at))
         put_short(&at, TEXT, at.area.w, names_get(&changes->paths, changed->paths[shown]));
-    if (shown < changed->count)
-        put_at_end(bottom_edge(at.area), DIM, short_format(" and %zu more ", changed->count - shown).text);
+    if (shown < changed->count) {
+        put_at_end(bottom_edge(at.area), DIM,
+                   short_format(" and %zu more ", changed->count - shown).text);
+    }
 }
 
 void draw_changes_of_cycle(const explorer_model *model, size_t cycle, rect area) {
@@ -31,7 +33,8 @@ void draw_changes_of_cycle(const explorer_model *model, size_t cycle, rect area)
         const short_text rest = short_format(" and %zu more", changed->count - i);
         const int room = room_right(&at) - 2 - (i + 1 < changed->count ? text_width(rest.text) : 0);
         put(&at, DIM, i && text_width(name) > room ? rest.text : i ? ", " : " ");
-        if (i && text_width(name) > room) return;
+        if (i && text_width(name) > room)
+            return;
         put_short(&at, TEXT, room, name);
     }
 }
@@ -45,6 +48,7 @@ void draw_nearest_change(const explorer_model *model, pen *at) {
         !has_change_features(settings->features) || settings->without & WITHOUT_CHANGES)
         return;
     put(at, DIM, own[row] > 0 ? "Its file changed: " : "A like file changed: ");
-    put_short(at, ACCENT, room_right(at), names_get(&history->changes->paths, history->changes->nearest[row]));
+    put_short(at, ACCENT, room_right(at),
+              names_get(&history->changes->paths, history->changes->nearest[row]));
     next_line(at);
 }

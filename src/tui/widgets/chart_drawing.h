@@ -17,7 +17,8 @@ typedef struct {
 time_axis chart_draw(const chart *self, const explorer_model *model, rect area);
 /* Labels the cycles on the line below a plot, and says there if it is zoomed or fixed. */
 void chart_draw_cycles(const explorer_model *model, time_axis axis);
-/* The same on the line above it, of which the first `taken` columns of the plot's width hold a title. */
+/* The same on the line above it, of which the first `taken` columns of the plot's width hold a
+ * title. */
 void chart_draw_cycles_above(const explorer_model *model, time_axis axis, int taken);
 /* Makes a click go to the cycle under it. */
 void jump_on_click(time_axis axis);

@@ -13,7 +13,8 @@ static const char *shade_of(double share) {
 /* A shade does not show on its own colour, but does in a screenshot as text. */
 void draw_heat(pen *at, int count, double share) {
     look shown = ink_of(TEXT);
-    if (ink_of_heat(share, &shown)) shown.fg = shown.bg;
+    if (ink_of_heat(share, &shown))
+        shown.fg = shown.bg;
     repeat_in(at, shown, shade_of(share), count);
 }
 
@@ -29,30 +30,36 @@ void draw_heat_cell(rect area, double share, const char *text, bool marked) {
         repeat_in(&at, shown, " ", width + 2);
         at.x -= width + 1;
     }
-    if (marked) shown.style |= STYLE_UNDERLINE;
-    if (marked && shown.fg != 0) shown.style |= STYLE_BOLD; /* basic black turns grey in bold */
+    if (marked)
+        shown.style |= STYLE_UNDERLINE;
+    if (marked && shown.fg != 0)
+        shown.style |= STYLE_BOLD; /* basic black turns grey in bold */
     put_in(&at, shown, text);
 }
 
 void draw_heat_key(pen *at, const char *low, const char *high) {
     say(at, DIM, "%s ", low);
     const int cells = at->area.w >= WIDTH_FOR_KEY ? KEY_CELLS : SHORT_KEY_CELLS;
-    for (int cell = 0; cell < cells; cell++) draw_heat(at, 1, (double)cell / (cells - 1));
+    for (int cell = 0; cell < cells; cell++)
+        draw_heat(at, 1, (double)cell / (cells - 1));
     say(at, DIM, " %s", high);
 }
 
 grid_cell heat_figure_cell(double share, const char *text, double value) {
-    if (!isfinite(value)) return (grid_cell){0};
+    if (!isfinite(value))
+        return (grid_cell){0};
     const uint32_t fill = ink_print_heat_rgb(share);
-    return (grid_cell){true, fill, rgb_is_light(fill) ? RGB_BLACK : RGB_WHITE, short_format("%s", text),
-                       number_text(value)};
+    return (grid_cell){true, fill, rgb_is_light(fill) ? RGB_BLACK : RGB_WHITE,
+                       short_format("%s", text), number_text(value)};
 }
 
 void heat_figure_key(grid_figure *drawn, const char *low, const char *high) {
     drawn->key_is_ramp = true;
     drawn->key_count = MOST_GRID_KEYS;
-    for (size_t i = 0; i < MOST_GRID_KEYS; i++)
-        drawn->key[i] = (grid_cell){true, .fill = ink_print_heat_rgb((double)i / (MOST_GRID_KEYS - 1))};
+    for (size_t i = 0; i < MOST_GRID_KEYS; i++) {
+        drawn->key[i] =
+            (grid_cell){true, .fill = ink_print_heat_rgb((double)i / (MOST_GRID_KEYS - 1))};
+    }
     drawn->key[0].value = short_format("%s", low);
     drawn->key[MOST_GRID_KEYS - 1].value = short_format("%s", high);
 }

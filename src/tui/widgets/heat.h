@@ -1,4 +1,5 @@
-/* Heat: a share from 0 to 1 as a colour of the theme's ramp, or as a shade where there are no colours. */
+/* Heat: a share from 0 to 1 as a colour of the theme's ramp, or as a shade where there are no
+ * colours. */
 #ifndef RETECS_TUI_WIDGETS_HEAT_H
 #define RETECS_TUI_WIDGETS_HEAT_H
 

@@ -6,8 +6,10 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
-/* Offers the first `rows` rows in sight for export, if the panel has heat strips, and writes them if they are chosen.
+/* Offers the first `rows` rows in sight for export, if the panel has heat strips, and writes them
+ * if they are chosen.
  */
-void panel_offer_figure(const retecs_panel *panel, const char *title, int rows, const explorer_model *model, rect area);
+void panel_offer_figure(const retecs_panel *panel, const char *title, int rows,
+                        const explorer_model *model, rect area);
 
 #endif

@@ -1,4 +1,5 @@
-/* The policy's priority for each pattern of results, against another input. All else is the selected test's. */
+/* The policy's priority for each pattern of results, against another input. All else is the
+ * selected test's. */
 #ifndef RETECS_TUI_WIDGETS_POLICY_H
 #define RETECS_TUI_WIDGETS_POLICY_H
 

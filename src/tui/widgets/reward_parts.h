@@ -1,4 +1,5 @@
-/* The terms and factors of a reward formula: their values for the selected test, and their curves over the cycles. */
+/* The terms and factors of a reward formula: their values for the selected test, and their curves
+ * over the cycles. */
 #ifndef RETECS_TUI_WIDGETS_REWARD_PARTS_H
 #define RETECS_TUI_WIDGETS_REWARD_PARTS_H
 

@@ -4,7 +4,8 @@
 
 #include "tui/canvas.h"
 
-/* Soft and faint paint are both tints. Where there are no tints, soft paint is solid and faint paint is a shade. */
+/* Soft and faint paint are both tints. Where there are no tints, soft paint is solid and faint
+ * paint is a shade. */
 typedef enum { NO_PAINT, SOLID_PAINT, SOFT_PAINT, FAINT_PAINT } paint_strength;
 
 typedef struct {
@@ -33,7 +34,8 @@ void shapes_free(shapes *grid);
 /* Paints a column between two values. However close they are, it shows, unless they are equal.
  * Where faint paints of two colours overlap, they are grey. */
 void shapes_fill(shapes *grid, int column, double from, double to, paint with);
-/* A line through a value for each column; NaN is a gap. Where colours cannot tell lines apart, it carries `mark`. */
+/* A line through a value for each column; NaN is a gap. Where colours cannot tell lines apart, it
+ * carries `mark`. */
 void shapes_line(shapes *grid, const double *values, role colour, bool bold, char mark);
 void shapes_sign(shapes *grid, int column, double value, role colour, const char *glyph);
 /* The sign of a single value. */

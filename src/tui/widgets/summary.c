@@ -11,10 +11,13 @@ int summary_height(int width) {
 /* The table's first, since a folded table keeps that one in sight. */
 static size_t missed_row(const explorer_model *model) {
     const retecs_record *const record = model->record;
-    for (size_t place = 0; place < model->shown_count; place++)
-        if (status_of(record, model->shown[place]) == STATUS_MISSED) return model->shown[place];
+    for (size_t place = 0; place < model->shown_count; place++) {
+        if (status_of(record, model->shown[place]) == STATUS_MISSED)
+            return model->shown[place];
+    }
     size_t place = 0;
-    while (status_of(record, record->order[place]) != STATUS_MISSED) place++;
+    while (status_of(record, record->order[place]) != STATUS_MISSED)
+        place++;
     return record->order[place];
 }
 
@@ -29,39 +32,49 @@ static short_text found_text(const retecs_metrics *metrics) {
 /* A long name takes the room of the count of tests, which the table shows too. */
 static void tell_of_miss(const explorer_model *model, pen *at) {
     const retecs_metrics *const metrics = &model->record->metrics;
-    const size_t row = missed_row(model), others = metrics->failures - metrics->detected - 1;
+    const size_t row = missed_row(model);
+    const size_t others = metrics->failures - metrics->detected - 1;
     const short_text ending = others ? short_format(" and %zu more.", others) : short_format(".");
-    const int words = text_width("Missed ") + text_width(ending.text), name = text_width(model_row_name(model, row));
-    const bool too_long = !others && !model->history->ran && model->record->rows[row].duration > metrics->budget;
+    const int words = text_width("Missed ") + text_width(ending.text);
+    const int name = text_width(model_row_name(model, row));
+    const bool too_long =
+        !others && !model->history->ran && model->record->rows[row].duration > metrics->budget;
     const char *const excuse = too_long ? " It takes longer than the budget." : "";
     char opening[200] = "";
-    text_append(opening, sizeof opening, "%s and found %s. ", ran_text(metrics).text, found_text(metrics).text);
+    text_append(opening, sizeof opening, "%s and found %s. ", ran_text(metrics).text,
+                found_text(metrics).text);
     const bool has_second_line = room_below(at) > 1;
-    /* The opening is shortened unless it fits; on a single line, together with all that follows it. */
+    /* The opening is shortened unless it fits; on a single line, together with all that follows it.
+     */
     const int opening_alone = text_width(opening) - 1; /* its last space need not fit */
     const int all_on_one_line = text_width(opening) + words + name + text_width(excuse);
-    if ((has_second_line ? opening_alone : all_on_one_line) <= room_right(at))
+    if ((has_second_line ? opening_alone : all_on_one_line) <= room_right(at)) {
         put(at, TEXT, opening);
-    else
+    } else {
         say(at, TEXT, "Found %s. ", found_text(metrics).text);
-    if (has_second_line && words + name > room_right(at)) next_line(at);
-    say(at, FOUND, "Missed %s%s", row_name_in(model, row, MAX(room_right(at) - words, LEAST_NAME)).text, ending.text);
-    if (text_width(excuse) <= room_right(at)) put(at, TEXT, excuse);
+    }
+    if (has_second_line && words + name > room_right(at))
+        next_line(at);
+    say(at, FOUND, "Missed %s%s",
+        row_name_in(model, row, MAX(room_right(at) - words, LEAST_NAME)).text, ending.text);
+    if (text_width(excuse) <= room_right(at))
+        put(at, TEXT, excuse);
 }
 
 void draw_summary(const explorer_model *model, pen *at) {
     const retecs_metrics *const metrics = &model->record->metrics;
     const short_text ran = ran_text(metrics);
-    if (!metrics->failures && model->history->ran)
+    if (!metrics->failures && model->history->ran) {
         paragraph(at, TEXT, "%s, and none of them failed.", ran.text);
-    else if (!metrics->failures)
+    } else if (!metrics->failures) {
         paragraph(at, TEXT, "%s. No test fails, so the order did not matter.", ran.text);
-    else if (metrics->detected < metrics->failures)
+    } else if (metrics->detected < metrics->failures) {
         tell_of_miss(model, at);
-    else if (model->history->ran)
+    } else if (model->history->ran) {
         paragraph(at, TEXT, "%s and found %s. Those left out have no verdict.", ran.text,
                   counted(metrics->failures, "failure").text);
-    else
+    } else {
         paragraph(at, TEXT, "%s and found %s, %sin place %zu.", ran.text, found_text(metrics).text,
                   metrics->detected > 1 ? "the first " : "", metrics->first_rank);
+    }
 }

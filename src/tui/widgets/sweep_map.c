@@ -24,12 +24,19 @@ typedef struct {
 static void fit_ramp(sweep_picture *picture) {
     const sweep_table *const table = picture->map->table;
     const double sign = study_sign(&picture->map->grid->work);
-    double low = NAN, high = NAN, level_gap = 0, intervals = 0, counted_intervals = 0;
-    for (const sweep_entry *entry = table->entries; entry < table->entries + table->rows * table->columns; entry++) {
+    double low = NAN;
+    double high = NAN;
+    double level_gap = 0;
+    double intervals = 0;
+    double counted_intervals = 0;
+    for (const sweep_entry *entry = table->entries;
+         entry < table->entries + table->rows * table->columns; entry++) {
         low = fmin(low, sign * entry->mean);
         high = fmax(high, sign * entry->mean);
-        if (is_as_good(entry)) level_gap = fmax(level_gap, entry->behind.mean);
-        if (!(entry->behind.ci95 > 0)) continue;
+        if (is_as_good(entry))
+            level_gap = fmax(level_gap, entry->behind.mean);
+        if (!(entry->behind.ci95 > 0))
+            continue;
         intervals += entry->behind.ci95;
         counted_intervals++;
     }
@@ -39,7 +46,8 @@ static void fit_ramp(sweep_picture *picture) {
 }
 
 static double heat_of(const sweep_picture *picture, double mean) {
-    if (!(picture->span > 0)) return 1;
+    if (!(picture->span > 0))
+        return 1;
     return 1 - fabs(picture->best - mean) / picture->span;
 }
 
@@ -48,11 +56,13 @@ static short_text mean_text(double mean) {
 }
 
 static short_text ramp_end(const sweep_picture *picture, bool worse) {
-    return mean_text(picture->best - (worse ? study_sign(&picture->map->grid->work) * picture->span : 0));
+    return mean_text(picture->best -
+                     (worse ? study_sign(&picture->map->grid->work) * picture->span : 0));
 }
 
 static const char *standing_sign(const sweep_table *table, size_t index) {
-    if (index == table->best) return "*";
+    if (index == table->best)
+        return "*";
     return is_as_good(&table->entries[index]) ? "=" : " ";
 }
 
@@ -66,8 +76,8 @@ static void draw_entry(const sweep_picture *picture, rect area, size_t index) {
         put(&at, is_cursor ? ACCENT : DIM, is_cursor ? "▸·" : " ·");
         return;
     }
-    const short_text text =
-        short_format("%s%s%s", is_cursor ? "▸" : " ", mean_text(mean).text, standing_sign(table, index));
+    const short_text text = short_format("%s%s%s", is_cursor ? "▸" : " ", mean_text(mean).text,
+                                         standing_sign(table, index));
     draw_heat_cell(area, heat_of(picture, mean), text.text, is_cursor);
 }
 
@@ -76,19 +86,24 @@ static bool draw_map(const sweep_picture *picture, rect area) {
     const sweep_map *const map = picture->map;
     const sweep *const grid = map->grid;
     const sweep_table *const table = map->table;
-    const size_t down = map->slice->down, across = map->slice->across;
+    const size_t down = map->slice->down;
+    const size_t across = map->slice->across;
     int names = text_width(grid->axes[down].name.text);
-    for (size_t row = 0; row < table->rows; row++) names = MAX(names, text_width(sweep_value_name(grid, down, row)));
+    for (size_t row = 0; row < table->rows; row++)
+        names = MAX(names, text_width(sweep_value_name(grid, down, row)));
     names = MIN(names, WIDEST_NAME) + 1;
     const int columns = (int)MIN((size_t)MAX((area.w - names) / ENTRY_WIDTH, 1), table->columns);
     const int rows = (int)MIN((size_t)MAX(area.h - HEADING_LINES, 0), table->rows);
-    const int width = (area.w - names) / columns, height = (area.h - HEADING_LINES) / MAX(rows, 1);
+    const int width = (area.w - names) / columns;
+    const int height = (area.h - HEADING_LINES) / MAX(rows, 1);
     scroll_to(map->left, map->cursor % table->columns, table->columns, columns);
     scroll_to(map->top, map->cursor / table->columns, table->rows, rows);
     pen at = {area, names, 0};
     put(&at, TITLE, grid->axes[across].name.text);
-    if ((size_t)columns < table->columns)
-        say(&at, DIM, " (%zu to %zu of %zu)", *map->left + 1, *map->left + (size_t)columns, table->columns);
+    if ((size_t)columns < table->columns) {
+        say(&at, DIM, " (%zu to %zu of %zu)", *map->left + 1, *map->left + (size_t)columns,
+            table->columns);
+    }
     next_line(&at);
     put_right(&at, TITLE, names - 1, grid->axes[down].name.text);
     for (int column = 0; column < columns; column++) {
@@ -101,9 +116,11 @@ static bool draw_map(const sweep_picture *picture, rect area) {
         const size_t first = (*map->top + (size_t)row) * table->columns + *map->left;
         at = (pen){area, 0, top + (height - 1) / 2};
         put_right(&at, TEXT, names - 1, sweep_value_name(grid, down, *map->top + (size_t)row));
-        for (int column = 0; column < columns; column++)
-            draw_entry(picture, (rect){area.x + names + column * width, area.y + top, width, height},
+        for (int column = 0; column < columns; column++) {
+            draw_entry(picture,
+                       (rect){area.x + names + column * width, area.y + top, width, height},
                        first + (size_t)column);
+        }
     }
     return *map->top + (size_t)rows < table->rows;
 }
@@ -129,7 +146,8 @@ static grid_name figure_column(const void *owner, size_t column) {
     const sweep_slice *const slice = picture->map->slice;
     grid_name name = {""};
     text_append(name.text, sizeof name.text, "%s",
-                slice->as_list ? "mean" : sweep_value_name(picture->map->grid, slice->across, column));
+                slice->as_list ? "mean"
+                               : sweep_value_name(picture->map->grid, slice->across, column));
     return name;
 }
 
@@ -137,10 +155,13 @@ static grid_name figure_row(const void *owner, size_t row) {
     const sweep_picture *const picture = owner;
     const sweep_slice *const slice = picture->map->slice;
     grid_name name = {""};
-    if (slice->as_list)
-        sweep_describe(picture->map->grid, picture->map->table->entries[row].cell, name.text, sizeof name.text);
-    else
-        text_append(name.text, sizeof name.text, "%s", sweep_value_name(picture->map->grid, slice->down, row));
+    if (slice->as_list) {
+        sweep_describe(picture->map->grid, picture->map->table->entries[row].cell, name.text,
+                       sizeof name.text);
+    } else {
+        text_append(name.text, sizeof name.text, "%s",
+                    sweep_value_name(picture->map->grid, slice->down, row));
+    }
     return name;
 }
 
@@ -156,42 +177,48 @@ static grid_cell figure_cell(const void *owner, size_t row, size_t column) {
 static void offer_figure(const sweep_picture *picture, rect area, const char *title) {
     const sweep_map *const map = picture->map;
     export_job *const job = map->table->best == NO_ENTRY ? NULL : export_offer(EXPORT_MAP, area);
-    if (!job) return;
+    if (!job)
+        return;
     const sweep *const grid = map->grid;
     char subtitle[MAX_FORMULA] = "";
     text_append(subtitle, sizeof subtitle, "%s", title);
     for (size_t axis = 0; axis <= grid->settings; axis++) {
-        if (!sweep_slice_pages(map->slice, grid, axis)) continue;
+        if (!sweep_slice_pages(map->slice, grid, axis))
+            continue;
         const size_t page = map->slice->pages[axis];
         text_append(subtitle, sizeof subtitle, "; %s %s", grid->axes[axis].name.text,
                     page ? sweep_value_name(grid, axis, page - 1) : "averaged");
     }
     text_append(subtitle, sizeof subtitle, " (* best, = cannot be told from it)");
-    grid_figure drawn = {job->title,
-                         subtitle,
-                         .across = map->slice->as_list ? "" : grid->axes[map->slice->across].name.text,
-                         .down = map->slice->as_list ? "settings" : grid->axes[map->slice->down].name.text,
-                         .columns = map->table->columns,
-                         .rows = map->table->rows,
-                         .owner = picture,
-                         .column_name = figure_column,
-                         .row_name = figure_row,
-                         .cell = figure_cell};
+    grid_figure drawn = {
+        job->title,
+        subtitle,
+        .across = map->slice->as_list ? "" : grid->axes[map->slice->across].name.text,
+        .down = map->slice->as_list ? "settings" : grid->axes[map->slice->down].name.text,
+        .columns = map->table->columns,
+        .rows = map->table->rows,
+        .owner = picture,
+        .column_name = figure_column,
+        .row_name = figure_row,
+        .cell = figure_cell};
     heat_figure_key(&drawn, ramp_end(picture, true).text, ramp_end(picture, false).text);
     job->written = grid_write_files(job->path, &drawn, job->error);
 }
 
 void draw_sweep_map(const sweep_map *map, rect area) {
     const sweep *const grid = map->grid;
-    const short_text title =
-        short_format("%s, mean of %s", title_of_metric(grid->work.tested), counted(grid->work.runs, "seed").text);
+    const short_text title = short_format("%s, mean of %s", title_of_metric(grid->work.tested),
+                                          counted(grid->work.runs, "seed").text);
     const rect inside = draw_pane(area, "%s", title.text);
     sweep_picture picture = {.map = map};
     fit_ramp(&picture);
-    const bool has_more = map->slice->as_list ? draw_list(&picture, inside) : draw_map(&picture, inside);
-    if (has_more) put_at_end(top_edge(inside), DIM, " ↓ more ");
+    const bool has_more =
+        map->slice->as_list ? draw_list(&picture, inside) : draw_map(&picture, inside);
+    if (has_more)
+        put_at_end(top_edge(inside), DIM, " ↓ more ");
     pen key = bottom_edge(inside);
-    if (picture.span > 0) draw_heat_key(&key, ramp_end(&picture, true).text, ramp_end(&picture, false).text);
+    if (picture.span > 0)
+        draw_heat_key(&key, ramp_end(&picture, true).text, ramp_end(&picture, false).text);
     put_at_end(key, DIM, " * best   = cannot be told from it ");
     offer_figure(&picture, area, title.text);
 }

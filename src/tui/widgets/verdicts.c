@@ -13,21 +13,26 @@ void draw_verdicts(const explorer_model *model, time_axis axis, uint32_t test, s
         for (; row < model->history->start[index + 1]; row = model->next_row[row]) {
             const row_status became = ledger_status(model, model->current, row);
             counts[became]++;
-            if (index < axis.window.first || index >= axis.window.first + axis.window.count) continue;
-            int first, end;
+            if (index < axis.window.first || index >= axis.window.first + axis.window.count)
+                continue;
+            int first;
+            int end;
             window_columns(axis.window, width, index, &first, &end);
-            for (int column = first; column < end; column++) worst[column] = MAX(worst[column], status_gravity(became));
+            for (int column = first; column < end; column++)
+                worst[column] = MAX(worst[column], status_gravity(became));
         }
     }
     pen at = pen_in(axis.area);
-    for (int column = 0; column < width; column++) put_gravity(&at, worst[column]);
+    for (int column = 0; column < width; column++)
+        put_gravity(&at, worst[column]);
     jump_on_click(axis);
 }
 
 void draw_test_summary(const explorer_model *model, rect area) {
     const uint32_t test = model_selected_test(model);
     const rect inside = draw_pane(area, "This test, over all cycles");
-    if (test == NO_NAME) return;
+    if (test == NO_NAME)
+        return;
     size_t counts[STATUS_COUNT] = {0};
     rect rest = inside;
     draw_verdicts(model, (time_axis){cut_top(&rest, 1), {0, model->history->cycles}}, test, counts);

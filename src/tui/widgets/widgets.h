@@ -31,7 +31,8 @@ static inline bool is_negligible(double value, double spread) {
     return fabs(value) < spread / 1000;
 }
 
-/* The digits that a set of numbers shares, so that they line up and can be compared or summed by eye. */
+/* The digits that a set of numbers shares, so that they line up and can be compared or summed by
+ * eye. */
 typedef struct {
     int exponent; /* the numbers are written as multiples of ten to this power */
     int decimals;
@@ -47,9 +48,11 @@ bool rounds_to_zero(number_scale scale, double value);
 /* On a narrower screen, a view sets no panes side by side. */
 enum { WIDTH_FOR_TWO_PANES = 68 };
 
-/* A pane has its title on a rule, a blank column on each side, and a blank line below for notes. Returns the inside. */
+/* A pane has its title on a rule, a blank column on each side, and a blank line below for notes.
+ * Returns the inside. */
 rect draw_pane(rect area, const char *format, ...) PRINTF_LIKE(2, 3);
-/* Only the rule and its title, on the first line of a pane's area. Returns a pen that stands after the title. */
+/* Only the rule and its title, on the first line of a pane's area. Returns a pen that stands after
+ * the title. */
 pen draw_title(rect area, const char *title);
 /* A pane with a border, for what lies over the view. */
 rect draw_box(rect area, const char *title);
@@ -74,7 +77,8 @@ void draw_results(pen *at, const retecs_past *past, size_t history, int width);
 double share_between(double value, double low, double high);
 
 /* A feature of the state, with the meaning of its group if it has one: "2 short". */
-short_text format_feature(const explorer_model *model, const retecs_observation *row, size_t feature);
+short_text format_feature(const explorer_model *model, const retecs_observation *row,
+                          size_t feature);
 
 typedef struct {
     const char *glyph, *word;
@@ -93,7 +97,8 @@ static inline int status_gravity(row_status which) {
     return which == STATUS_MISSED ? 4 : which == STATUS_FOUND ? 3 : which == STATUS_PASSED ? 2 : 1;
 }
 
-static inline row_status ledger_status(const explorer_model *model, const explorer_run *run, size_t history_row) {
+static inline row_status ledger_status(const explorer_model *model, const explorer_run *run,
+                                       size_t history_row) {
     return status_from(run->ledger[history_row].rank != 0, explorer_run_fails(run, history_row));
 }
 

@@ -6,7 +6,8 @@
 
 typedef struct {
     int from, to;    /* lines of the area */
-    double strength; /* from -1 to 1. A strong wire is thick, a negative one dashed, and one of 0 faint. */
+    double strength; /* from -1 to 1. A strong wire is thick, a negative one dashed, and one of 0
+                        faint. */
 } wire;
 
 /* The first wire lies on top. */

@@ -1,4 +1,5 @@
-/* In place of zlib, which the page does without: the browser unpacks gzip before the program sees it. */
+/* In place of zlib, which the page does without: the browser unpacks gzip before the program sees
+ * it. */
 #ifndef RETECS_WEB_LACKING_ZLIB_H
 #define RETECS_WEB_LACKING_ZLIB_H
 
