@@ -12,6 +12,9 @@ typedef struct {
     const char *help;
 } flag;
 
+/* At the end of a flag's help, this stands for the names of all metrics. */
+#define LIST_OF_METRICS "{metrics}"
+
 typedef struct {
     const char *name, *value;
     const setting *which; /* NULL unless it is a setting */

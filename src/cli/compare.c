@@ -209,11 +209,11 @@ static bool note_what_bends(const study *work, size_t count, dataset *data, rete
     return true;
 }
 
-/* NRPA takes a sort of its own in every cycle, and the tables for people have it only as their
- * metric. */
-static bool prints_nrpa(const arguments *args) {
-    return argument_is(args, "metric", "nrpa") || argument_is(args, "format", "csv") ||
-           argument_is(args, "format", "json") || argument(args, "raw") || argument(args, "shard");
+/* Tables for people show a costly metric only if it is the tested one. */
+static bool writes_every_metric(const arguments *args) {
+    const bool is_for_scripts =
+        argument_is(args, "format", "csv") || argument_is(args, "format", "json");
+    return is_for_scripts || argument(args, "raw") || argument(args, "shard");
 }
 
 static bool build_grid(const arguments *args, char *const *paths, size_t path_count,
@@ -233,7 +233,7 @@ static bool build_grid(const arguments *args, char *const *paths, size_t path_co
     bool ok = combinations && study_session_begin(session, &wider, paths, path_count, error);
     session->work.saved_agent = session->saved_agent = agent;
     session->work.agent_hash = agent_hash;
-    session->work.skips_nrpa = !prints_nrpa(args);
+    session->work.wants_every_metric = writes_every_metric(args);
     for (size_t set = 0; ok && set < session->set_count; set++) {
         dataset *const data = session->sets[set];
         data->notes.count = 0; /* they have been printed, and warnings of leaks may follow */
@@ -445,9 +445,7 @@ static const flag flags[] = {
     {"baseline", "VALUE",
      "what to test against, such as sorting or reward=tcfail; once for each setting (default: the "
      "first combination)"},
-    {"metric", "NAME",
-     "what is tested and ranked: napfd_failing (default), napfd_all, recall, apfdc, first_rank, "
-     "first_time, rapfd, nrpa, ntr, change_recall, napfd_first or overrun"},
+    {"metric", "NAME", "what is tested and ranked: " LIST_OF_METRICS},
     {"format", "text|csv|json|markdown|latex", "the form of the table"},
     {"cross-validate", NULL,
      "score the best settings on a history, or the later cycles, that their choice has not seen"},

@@ -94,10 +94,33 @@ static void print_reading(FILE *out) {
     }
 }
 
+/* The default comes first. */
+static void append_metric_names(char *text, size_t size) {
+    text_append(text, size, "%s (default)", metric_table[NAPFD_FAILING].name);
+    for (size_t i = 0; i < metric_count; i++) {
+        if (i == NAPFD_FAILING)
+            continue;
+        const char *const separator = i + 1 < metric_count ? ", " : " or ";
+        text_append(text, size, "%s%s", separator, metric_table[i].name);
+    }
+}
+
+static void print_flag(const flag *own, FILE *out) {
+    const char *const list = strstr(own->help, LIST_OF_METRICS);
+    if (!list) {
+        print_entry(out, own->name, own->value, own->help);
+        return;
+    }
+    char help[1024] = "";
+    text_append(help, sizeof help, "%.*s", (int)(list - own->help), own->help);
+    append_metric_names(help, sizeof help);
+    print_entry(out, own->name, own->value, help);
+}
+
 static void print_own_flags(const command *which, FILE *out) {
     fprintf(out, "Usage: retecs %s %s\n\n%s\n\n", which->name, which->usage, which->summary);
     for (const flag *own = which->flags; own->name; own++)
-        print_entry(out, own->name, own->value, own->help);
+        print_flag(own, out);
 }
 
 void command_print_help(const command *which, FILE *out) {

@@ -69,7 +69,8 @@ static document *open_untrusted(const char *path, retecs_error *error) {
 static bool score_workspace(const char *path, retecs_error *error) {
     document *const opened = open_untrusted(path, error);
     const run_recipe *const recipe = opened ? handed_in(&opened->start->start) : NULL;
-    retecs_run *const run = recipe ? recipe_start(recipe, &opened->input, 0, error) : NULL;
+    retecs_run *const run =
+        recipe ? recipe_start(recipe, &opened->input, 0, FULL_RUN, error) : NULL;
     bool ok = run != NULL;
     while (ok && !retecs_run_done(run) &&
            (!is_played(recipe->settings) || run->done < cycles_played(recipe->settings)))

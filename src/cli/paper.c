@@ -41,7 +41,6 @@ static bool repeat_paper(const arguments *args, retecs_error *error) {
     paper_cells *sets = allocate(args->operand_count, sizeof *sets, error);
     bool ok =
         study_session_begin(&session, args, args->operands, args->operand_count, error) && sets;
-    session.work.skips_nrpa = true;
     for (size_t i = 0; ok && i < session.set_count; i++) {
         session.sets[i]->notes.count =
             0; /* they have been printed, and warnings of leaks may follow */

@@ -24,7 +24,7 @@ typedef struct {
 } run_result;
 
 static void print_mean(const char *name, double value, const char *remark) {
-    printf("%-15s%-10s %s\n", name,
+    printf("%-14s %-10s %s\n", name,
            isnan(value) ? "n/a" : short_format(value < 1000 ? "%.6f" : "%.6g", value).text, remark);
 }
 
@@ -87,19 +87,12 @@ static void print_text(const run_result *result) {
                    .text);
     print_mean("first_rank", summary->first_rank, "mean rank of the first failure found");
     print_mean("first_time", summary->first_time, "mean time until it had run");
-    static const char *const remarks[METRIC_COUNT] = {
-        [RAPFD] = "NAPFD, scaled from the worst full order (0) to the best (1)",
-        [NRPA] = "agreement with the best order: failures first, shortest first",
-        [NTR] = "the share of failing cycles' time after the first failure",
-        [CHANGE_RECALL] = "the share of failing cycles in which one was found",
-        [NAPFD_FIRST] = "NAPFD over new and first failures alone",
-        [OVERRUN] = "mean time beyond the budget, by the true durations"};
-    for (size_t i = BASIC_METRICS; i < METRIC_COUNT; i++) {
-        if (i != OVERRUN || settings->durations == DURATIONS_ESTIMATED) {
-            print_mean(metric_table[i].mean_name,
-                       metric_mean(&metric_table[i], result->run->scores, result->run->done),
-                       remarks[i]);
-        }
+    for (size_t i = BASIC_METRICS; i < metric_count; i++) {
+        const metric *const which = &metric_table[i];
+        if (which->needs_estimates && settings->durations != DURATIONS_ESTIMATED)
+            continue;
+        const double mean = metric_mean(which, result->run->scores, result->run->done);
+        print_mean(which->name, mean, metric_remark(which));
     }
     puts(result->findings.count ? "\nThis run shows a fault of the reward:" : "");
     for (const finding *found = result->findings.items;
@@ -126,8 +119,8 @@ static void add_summary(json_builder *json, const retecs_summary *summary, const
                                          {"failures", (double)summary->failures},
                                          {"detected", (double)summary->detected}};
     json_add_numbers(json, object, values, COUNT_OF(values));
-    for (size_t i = BASIC_METRICS; i < METRIC_COUNT; i++) {
-        json_add_number(json, object, metric_table[i].mean_name,
+    for (size_t i = BASIC_METRICS; i < metric_count; i++) {
+        json_add_number(json, object, metric_table[i].name,
                         metric_mean(&metric_table[i], run->scores, run->done));
     }
 }
@@ -225,10 +218,10 @@ static bool score_sorting(run_result *result, retecs_error *error) {
         return true;
     const run_recipe own = recipe_of(settings);
     const run_recipe recipe = recipe_baseline(&own, "sorting", settings->knowledge);
-    retecs_run *const run = recipe_start(&recipe, &(run_input){.data = result->data}, 0, error);
+    retecs_run *const run =
+        recipe_start(&recipe, &(run_input){.data = result->data}, 0, QUICK_RUN, error);
     if (!run)
         return false;
-    run->skip_oracle = run->skip_nrpa = true;
     bool ok = true;
     while (ok && !retecs_run_done(run))
         ok = retecs_run_step(run, error) != NULL;
@@ -265,14 +258,14 @@ static bool run_history(const arguments *args, retecs_error *error) {
     if (!arguments_check_output(args, "trace", error) ||
         !arguments_check_output(args, "save-agent", error))
         return false;
+    /* The CSV has only the members of retecs_metrics. */
+    const run_options options = {.skip_costly_metrics = argument_is(args, "format", "csv")};
     run_input opened;
     retecs_settings settings;
     retecs_run *run = arguments_input(args, args->operands[0], false, &opened, &settings, error)
-                          ? run_input_start(&opened, &settings, error)
+                          ? run_input_start(&opened, &settings, options, error)
                           : NULL;
     quick_watch watcher = {0};
-    if (run)
-        run->skip_nrpa = argument_is(args, "format", "csv");
     if (run)
         print_notes(opened.data->name, &opened.data->notes);
     const char *const save_path = argument(args, "save-agent");

@@ -2,205 +2,326 @@
 
 #include <math.h>
 
-/* ---- NAPFD and its companions. */
-
-napfd_terms napfd_terms_of(const retecs_metrics *metrics, size_t form) {
-    const size_t faults = form == NAPFD_PRINTED ? metrics->detected : metrics->failures;
-    const size_t tests = form == NAPFD_PRINTED ? metrics->scheduled : metrics->tests;
-    const double found = (double)metrics->detected / (double)metrics->failures;
-    const double lateness = (double)metrics->rank_sum / ((double)faults * (double)tests);
-    return (napfd_terms){found, lateness, found / (2 * (double)tests), faults, tests};
+static double napfd(const executed_cycle *cycle) {
+    return cycle->record->metrics.napfd;
 }
 
-double apfdc_from(const retecs_metrics *metrics, double time_left, double total_duration) {
-    return total_duration > 0 ? time_left / ((double)metrics->failures * total_duration)
-                              : metrics->recall;
+static double recall(const executed_cycle *cycle) {
+    return cycle->record->metrics.recall;
 }
 
-void metrics_compute(retecs_record *record, double total_duration, size_t form) {
-    retecs_metrics *const metrics = &record->metrics;
-    size_t failures = 0;
-    size_t detected = 0;
-    size_t rank_sum = 0;
-    double time_left = 0;
-    for (size_t row = 0; row < record->count; row++)
-        failures += record->failed[row];
-    metrics->first_rank = 0;
-    metrics->first_time = NAN;
-    for (size_t place = 0; place < metrics->scheduled; place++) {
-        const uint32_t row = record->schedule[place];
-        if (!record->failed[row])
-            continue;
-        const double end = record->start[row] + record->rows[row].duration;
-        if (!detected++)
-            metrics->first_rank = place + 1;
-        if (!(metrics->first_time <= end))
-            metrics->first_time = end;
-        rank_sum += place + 1;
-        time_left += total_duration - record->start[row] - record->rows[row].duration / 2;
-    }
-    metrics->tests = record->count;
-    metrics->failures = failures;
-    metrics->detected = detected;
-    metrics->rank_sum = rank_sum;
-    metrics->napfd = metrics->recall = metrics->apfdc = failures ? 0 : 1;
-    if (!detected)
-        return;
-    const napfd_terms terms = napfd_terms_of(metrics, form);
-    metrics->napfd = terms.found - terms.lateness + terms.centring;
-    metrics->recall = terms.found;
-    metrics->apfdc = apfdc_from(metrics, time_left, total_duration);
+static double apfdc(const executed_cycle *cycle) {
+    return cycle->record->metrics.apfdc;
 }
 
-static double mean(double sum, size_t count) {
-    return count ? sum / (double)count : NAN;
+static double first_rank(const executed_cycle *cycle) {
+    const retecs_metrics *const basic = &cycle->record->metrics;
+    return basic->detected ? (double)basic->first_rank : NAN;
 }
 
-static void summing_add(summing *self, const retecs_metrics *cycle) {
-    retecs_summary *const sums = &self->sums;
-    sums->cycles++;
-    sums->napfd_all += cycle->napfd;
-    if (!cycle->failures)
-        return;
-    sums->failing_cycles++;
-    sums->failures += cycle->failures;
-    sums->detected += cycle->detected;
-    sums->napfd_failing += cycle->napfd;
-    sums->oracle += cycle->oracle;
-    sums->recall += cycle->recall;
-    sums->apfdc += cycle->apfdc;
-    if (!cycle->detected)
-        return;
-    self->finding++;
-    sums->first_rank += (double)cycle->first_rank;
-    sums->first_time += cycle->first_time;
+static double first_time(const executed_cycle *cycle) {
+    return cycle->record->metrics.first_time;
 }
 
-static retecs_summary summing_means(const summing *self) {
-    retecs_summary means = self->sums;
-    means.napfd_all = mean(means.napfd_all, means.cycles);
-    means.napfd_failing = mean(means.napfd_failing, means.failing_cycles);
-    means.oracle = mean(means.oracle, means.failing_cycles);
-    means.recall = mean(means.recall, means.failing_cycles);
-    means.apfdc = mean(means.apfdc, means.failing_cycles);
-    means.first_rank = mean(means.first_rank, self->finding);
-    means.first_time = mean(means.first_time, self->finding);
-    return means;
-}
-
-void retecs_summarize(const retecs_metrics *cycles, size_t count, retecs_summary *summary) {
-    summing sum = {0};
-    for (size_t i = 0; i < count; i++)
-        summing_add(&sum, &cycles[i]);
-    *summary = summing_means(&sum);
-}
-
-/* ---- All that a cycle is judged by: NAPFD and its companions, and the measures that other papers
- * use. */
-
-static double if_failing(const cycle_score *score, double value) {
-    return score->basic.failures ? value : NAN;
-}
-
-static double napfd_of_any(const cycle_score *score) {
-    return score->basic.napfd;
-}
-
-static double napfd_of(const cycle_score *score) {
-    return if_failing(score, score->basic.napfd);
-}
-
-static double apfdc_of(const cycle_score *score) {
-    return if_failing(score, score->basic.apfdc);
-}
-
-static double recall_of(const cycle_score *score) {
-    return if_failing(score, score->basic.recall);
-}
-
-static double first_rank_of(const cycle_score *score) {
-    return score->basic.detected ? (double)score->basic.first_rank : NAN;
-}
-
-static double first_time_of(const cycle_score *score) {
-    return score->basic.first_time;
-}
-
-static double rapfd_of(const cycle_score *score) {
-    const retecs_metrics *const basic = &score->basic;
-    if (!basic->failures || basic->failures == basic->tests)
+static double rapfd(const executed_cycle *cycle) {
+    const retecs_metrics *const basic = &cycle->record->metrics;
+    /* Where every test fails, the worst order is also the best. */
+    if (basic->failures == basic->tests)
         return NAN;
     const napfd_terms terms = napfd_terms_of(basic, NAPFD_STANDARD);
-    const double failing = (double)basic->failures / (double)basic->tests;
-    return (terms.found - terms.lateness + terms.centring - failing / 2) / (1 - failing);
+    const double standard = terms.found - terms.lateness + terms.centring;
+    const double failing_share = (double)basic->failures / (double)basic->tests;
+    return (standard - failing_share / 2) / (1 - failing_share);
 }
 
-static double nrpa_of(const cycle_score *score) {
-    return score->nrpa;
+/* Lists all rows in the run's own order: the schedule, then those left out, by priority. */
+static void list_own_order(const retecs_record *record, uint32_t *order) {
+    size_t listed = 0;
+    for (size_t place = 0; place < record->metrics.scheduled; place++)
+        order[listed++] = record->schedule[place];
+    for (size_t place = 0; place < record->count; place++) {
+        const uint32_t row = record->order[place];
+        if (!record->rank[row])
+            order[listed++] = row;
+    }
 }
 
-static double time_of(const cycle_score *score) {
-    return score->total_time;
+/* Lists the failures before the passes, each shortest first. Ties keep the run's own order. */
+static void list_best_order(const executed_cycle *cycle, const uint32_t *own, uint32_t *best) {
+    const retecs_record *const record = cycle->record;
+    const size_t failures = record->metrics.failures;
+    size_t next_failure = 0;
+    size_t next_pass = failures;
+    for (size_t place = 0; place < record->count; place++) {
+        if (record->failed[own[place]])
+            best[next_failure++] = own[place];
+        else
+            best[next_pass++] = own[place];
+    }
+    sort_indices(best, failures, cycle->durations, ASCENDING, cycle->scratch_sorting);
+    sort_indices(best + failures, record->count - failures, cycle->durations, ASCENDING,
+                 cycle->scratch_sorting);
 }
 
-/* A cycle in which no failure is found saves nothing. */
-static double ntr_of(const cycle_score *score) {
-    if (!score->basic.failures || !(score->total_time > 0))
+static double nrpa(const executed_cycle *cycle) {
+    const size_t count = cycle->record->count;
+    uint32_t *const own = cycle->scratch_rows;
+    uint32_t *const best = own + count;
+    uint32_t *const own_place = best + count;
+    list_own_order(cycle->record, own);
+    list_best_order(cycle, own, best);
+    for (uint32_t place = 0; place < count; place++)
+        own_place[own[place]] = place;
+
+    double earned = 0;
+    double most = 0;
+    for (size_t place = 0; place < count; place++) {
+        const double worth = (double)(count - place);
+        earned += worth * (double)(count - own_place[best[place]]);
+        most += worth * worth;
+    }
+    return earned / most;
+}
+
+static double ntr(const executed_cycle *cycle) {
+    const retecs_metrics *const basic = &cycle->record->metrics;
+    if (!(cycle->total_time > 0))
         return NAN;
-    return score->basic.detected ? 1 - score->basic.first_time / score->total_time : 0;
+    /* A cycle in which no failure is found saves no time. */
+    if (!basic->detected)
+        return 0;
+    return 1 - basic->first_time / cycle->total_time;
 }
 
-static double change_recall_of(const cycle_score *score) {
-    return if_failing(score, score->basic.detected > 0);
+static double change_recall(const executed_cycle *cycle) {
+    return cycle->record->metrics.detected ? 1 : 0;
 }
 
-static double napfd_first_of(const cycle_score *score) {
-    return score->napfd_first;
+static double napfd_first(const executed_cycle *cycle) {
+    const retecs_record *const record = cycle->record;
+    double sum = 0;
+    size_t first_failures = 0;
+    for (size_t row = 0; row < record->count; row++) {
+        /* One comparison, since the processor cannot predict a branch on the verdict alone. */
+        const bool is_first = record->failed[row] > cycle->failed_before[record->rows[row].test];
+        if (!is_first)
+            continue;
+        first_failures++;
+        if (record->rank[row])
+            sum += 1 - (record->rank[row] - 0.5) / (double)record->count;
+    }
+    return first_failures ? sum / (double)first_failures : NAN;
 }
 
-static double overrun_of(const cycle_score *score) {
-    return score->overrun;
+static double overrun(const executed_cycle *cycle) {
+    return cycle->overrun;
 }
 
-const metric metric_table[METRIC_COUNT] = {
-    [NAPFD_ALL] = {"napfd_all", "NAPFD of any cycle", "napfd_all", .is_share = true,
-                   .value = napfd_of_any},
-    [NAPFD_FAILING] = {"napfd", "NAPFD", "napfd_failing", .is_share = true, .value = napfd_of},
-    [RECALL] = {"recall", "Recall", "recall", .is_share = true, .value = recall_of},
-    [APFDC] = {"apfdc", "APFDc", "apfdc", .is_share = true, .value = apfdc_of},
-    [FIRST_RANK] = {"first_rank", "Rank of first failure", "first_rank", .lower_is_better = true,
-                    .needs_a_find = true, .value = first_rank_of},
-    [FIRST_TIME] = {"first_time", "Time to first failure", "first_time", .lower_is_better = true,
-                    .needs_a_find = true, .value = first_time_of},
-    [RAPFD] = {"rapfd", "rAPFD", "rapfd", .value = rapfd_of},
-    [NRPA] = {"nrpa", "NRPA", "nrpa", .is_share = true, .value = nrpa_of},
-    [NTR] = {"ntr", "NTR", "ntr", .is_share = true, .value = ntr_of, .weight = time_of},
-    [CHANGE_RECALL] = {"change_recall", "Change recall", "change_recall", .is_share = true,
-                       .value = change_recall_of},
-    [NAPFD_FIRST] = {"napfd_first", "NAPFD of first failures", "napfd_first", .is_share = true,
-                     .value = napfd_first_of},
-    [OVERRUN] = {"overrun", "Overrun", "overrun", .lower_is_better = true, .value = overrun_of},
+/* The rows are in the order of the outputs' columns, so a new one goes at the end. */
+const metric metric_table[] = {
+    [NAPFD_ALL] =
+        {
+            .name = "napfd_all",
+            .compute = napfd,
+            .title = "NAPFD of any cycle",
+            .report_title = "NAPFD over all cycles",
+            .heading = "NAPFD (all)",
+            .allows_shortcut = true, /* it is 1 wherever nothing fails */
+            .is_share = true,
+            .has_no_chart = true,
+        },
+    [NAPFD_FAILING] =
+        {
+            .name = "napfd_failing",
+            .compute = napfd,
+            .title = "NAPFD",
+            .report_title = "NAPFD over failing cycles",
+            .heading = "NAPFD (failing)",
+            .needs_a_failure = true,
+            .is_share = true,
+            .chart_turn = 1,
+            .workspace_name = "napfd",
+        },
+    [RECALL] =
+        {
+            .name = "recall",
+            .compute = recall,
+            .title = "Recall",
+            .needs_a_failure = true,
+            .is_share = true,
+            .chart_turn = 3,
+        },
+    [APFDC] =
+        {
+            .name = "apfdc",
+            .compute = apfdc,
+            .title = "APFDc",
+            .needs_a_failure = true,
+            .is_share = true,
+            .chart_turn = 2,
+        },
+    [FIRST_RANK] =
+        {
+            .name = "first_rank",
+            .compute = first_rank,
+            .title = "Rank of first failure",
+            .heading = "First rank",
+            .needs_a_failure = true,
+            .needs_a_find = true,
+            .lower_is_better = true,
+            .chart_turn = 4,
+        },
+    [FIRST_TIME] =
+        {
+            .name = "first_time",
+            .compute = first_time,
+            .title = "Time to first failure",
+            .heading = "First time",
+            .needs_a_failure = true,
+            .needs_a_find = true,
+            .lower_is_better = true,
+            .chart_turn = 5,
+        },
+    {
+        .name = "rapfd",
+        .compute = rapfd,
+        .title = "rAPFD",
+        .remark = "NAPFD, scaled from the worst full order (0) to the best (1)",
+        .needs_a_failure = true,
+    },
+    {
+        .name = "nrpa",
+        .compute = nrpa,
+        .title = "NRPA",
+        .remark = "agreement with the best order: failures first, shortest first",
+        .is_share = true,
+    },
+    {
+        .name = "ntr",
+        .compute = ntr,
+        .title = "NTR",
+        .remark = "the share of failing cycles' time after the first failure",
+        .needs_a_failure = true,
+        .is_share = true,
+        .weighted_by_time = true,
+    },
+    {
+        .name = "change_recall",
+        .compute = change_recall,
+        .title = "Change recall",
+        .remark = "the share of failing cycles in which one was found",
+        .needs_a_failure = true,
+        .is_share = true,
+    },
+    {
+        .name = "napfd_first",
+        .compute = napfd_first,
+        .title = "NAPFD of first failures",
+        .heading = "NAPFD (first)",
+        .remark = "NAPFD over new and first failures alone",
+        .needs_a_failure = true,
+        .is_share = true,
+        .chart_turn = 6,
+    },
+    {
+        .name = "overrun",
+        .compute = overrun,
+        .title = "Overrun",
+        .remark = "mean time beyond the budget, by the true durations",
+        .allows_shortcut = true, /* runs that estimate durations never take it */
+        .needs_estimates = true,
+        .lower_is_better = true,
+        .has_no_chart = true,
+    },
 };
 
+const size_t metric_count = COUNT_OF(metric_table);
+_Static_assert(COUNT_OF(metric_table) <= MOST_METRICS, "raise MOST_METRICS");
+
 const char *metric_name_at(size_t index) {
-    return index < METRIC_COUNT ? metric_table[index].mean_name : NULL;
+    return index < metric_count ? metric_table[index].name : NULL;
 }
 
-const metric *charted_metric(size_t index) {
-    static const size_t order[CHARTED_METRICS] = {NAPFD_FAILING, APFDC,        RECALL, FIRST_RANK,
-                                                  FIRST_TIME,    NAPFD_FIRST,  RAPFD,  NRPA,
-                                                  NTR,           CHANGE_RECALL};
-    return index < CHARTED_METRICS ? &metric_table[order[index]] : NULL;
+const char *metric_title(const metric *which) {
+    return which->title ? which->title : which->name;
+}
+
+const char *metric_report_title(const metric *which) {
+    return which->report_title ? which->report_title : metric_title(which);
+}
+
+const char *metric_report_heading(const metric *which) {
+    return which->heading ? which->heading : metric_title(which);
+}
+
+const char *metric_remark(const metric *which) {
+    return which->remark ? which->remark : metric_title(which);
+}
+
+const char *metric_workspace_name(const metric *which) {
+    return which->workspace_name ? which->workspace_name : which->name;
+}
+
+bool metric_is_costly(const metric *which) {
+    return !which->needs_a_failure && !which->allows_shortcut;
+}
+
+/* Where a metric stands among the charts. Only the order of these numbers means anything. */
+static size_t chart_order(size_t index) {
+    const size_t turn = metric_table[index].chart_turn;
+    return turn ? turn : MOST_METRICS + index;
+}
+
+static size_t charts_before(size_t index) {
+    size_t count = 0;
+    for (size_t other = 0; other < metric_count; other++) {
+        if (!metric_table[other].has_no_chart && chart_order(other) < chart_order(index))
+            count++;
+    }
+    return count;
+}
+
+const metric *charted_metric(size_t turn) {
+    for (size_t index = 0; index < metric_count; index++) {
+        if (!metric_table[index].has_no_chart && charts_before(index) == turn)
+            return &metric_table[index];
+    }
+    return NULL;
+}
+
+size_t charted_metric_count(void) {
+    size_t count = 0;
+    while (charted_metric(count))
+        count++;
+    return count;
+}
+
+void metric_values_compute(const executed_cycle *cycle, bool skip_costly, double *values) {
+    const bool has_failure = cycle->record->metrics.failures > 0;
+    for (size_t i = 0; i < metric_count; i++) {
+        const metric *const which = &metric_table[i];
+        const bool has_none = which->needs_a_failure && !has_failure;
+        const bool is_skipped = skip_costly && metric_is_costly(which);
+        values[i] = has_none || is_skipped ? NAN : which->compute(cycle);
+    }
+}
+
+double metric_value(const metric *which, const cycle_score *cycle) {
+    return cycle->values[which - metric_table];
+}
+
+double metric_weight(const metric *which, const cycle_score *cycle) {
+    return which->weighted_by_time ? cycle->total_time : 1;
 }
 
 double metric_mean(const metric *which, const cycle_score *cycles, size_t count) {
     double sum = 0;
     double weights = 0;
-    for (const cycle_score *cycle = cycles; cycle < cycles + count; cycle++) {
-        const double value = cycle->counts ? which->value(cycle) : NAN;
-        const double weight = which->weight ? which->weight(cycle) : 1;
-        if (isnan(value))
+    for (size_t i = 0; i < count; i++) {
+        const double value = metric_value(which, &cycles[i]);
+        if (!cycles[i].counts || isnan(value))
             continue;
+        const double weight = metric_weight(which, &cycles[i]);
         sum += weight * value;
         weights += weight;
     }
@@ -208,10 +329,10 @@ double metric_mean(const metric *which, const cycle_score *cycles, size_t count)
 }
 
 retecs_summary scores_summarize(const cycle_score *cycles, size_t count) {
-    summing sum = {0};
+    summary_sums sums = {0};
     for (size_t i = 0; i < count; i++) {
         if (cycles[i].counts)
-            summing_add(&sum, &cycles[i].basic);
+            summary_sums_add(&sums, &cycles[i].basic);
     }
-    return summing_means(&sum);
+    return summary_of_sums(&sums);
 }

@@ -22,16 +22,14 @@ void schedule_free(retecs_record *record) {
 }
 
 static bool record_allocate(retecs_record *record, size_t rows) {
-    return schedule_allocate(record, rows) && RESIZE(record->rows, rows) &&
-           RESIZE(record->policy, rows) && RESIZE(record->priority, rows) &&
-           RESIZE(record->explored, rows) && RESIZE(record->position, rows) &&
-           RESIZE(record->failed, rows) && RESIZE(record->reward, rows) &&
-           RESIZE(record->learned, rows);
+    return schedule_allocate(record, rows) && RESIZE(record->policy, rows) &&
+           RESIZE(record->priority, rows) && RESIZE(record->explored, rows) &&
+           RESIZE(record->position, rows) && RESIZE(record->failed, rows) &&
+           RESIZE(record->reward, rows) && RESIZE(record->learned, rows);
 }
 
 static void record_free(retecs_record *record) {
     schedule_free(record);
-    free(record->rows);
     free(record->policy);
     free(record->priority);
     free(record->explored);
@@ -138,22 +136,38 @@ static bool run_init(retecs_run *run, const retecs_settings *settings, retecs_er
         !schedule_allocate(&run->oracle, widest) || !log_replay_allocate(&run->replay, widest) ||
         !RESIZE(run->sorting, 2 * widest) || !turns_allocate(&run->turns, widest, run->tests) ||
         !RESIZE(run->metrics, run->history->cycles) || !RESIZE(run->scores, run->history->cycles) ||
-        !RESIZE(run->best_order, 2 * widest) || !RESIZE(run->durations, widest) ||
-        !run->failed_last)
+        !RESIZE(run->scratch_rows, 3 * widest) || !RESIZE(run->own_rows, widest) ||
+        !RESIZE(run->durations, widest) || !run->failed_last)
         return FAIL_MEMORY(error);
+    run->record.rows = run->own_rows;
     return renew_agent(run, error);
+}
+
+static size_t end_of_failures(const retecs_history *history) {
+    size_t end = history->rows;
+    while (end > 0 && !history->failed[end - 1])
+        end--;
+    return end;
+}
+
+retecs_run *run_new(const retecs_history *history, const retecs_settings *settings,
+                    run_options options, retecs_error *error) {
+    retecs_run *const run = allocate(1, sizeof *run, error);
+    if (!run)
+        return NULL;
+    run->history = history;
+    run->options = options;
+    run->failures_end = end_of_failures(history);
+    if (!run_init(run, settings, error)) {
+        retecs_run_free(run);
+        return NULL;
+    }
+    return run;
 }
 
 retecs_run *retecs_run_new(const retecs_history *history, const retecs_settings *settings,
                            retecs_error *error) {
-    retecs_run *run = allocate(1, sizeof *run, error);
-    if (!run)
-        return NULL;
-    run->history = history;
-    if (run_init(run, settings, error))
-        return run;
-    retecs_run_free(run);
-    return NULL;
+    return run_new(history, settings, FULL_RUN, error);
 }
 
 void retecs_run_free(retecs_run *run) {
@@ -169,8 +183,6 @@ void retecs_run_free(retecs_run *run) {
         free(first);
     }
     features_close(&run->features);
-    if (run->shared)
-        run->record.rows = NULL;
     record_free(&run->record);
     schedule_free(&run->oracle);
     log_replay_free(&run->replay);
@@ -179,7 +191,8 @@ void retecs_run_free(retecs_run *run) {
     free(run->metrics);
     free(run->scores);
     free(run->failed_last);
-    free(run->best_order);
+    free(run->scratch_rows);
+    free(run->own_rows);
     free(run->durations);
     free(run->known);
     free(run);
@@ -213,7 +226,8 @@ const stage *run_stage_at(const retecs_run *run, size_t cycle) {
 }
 
 bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings) {
-    return settings->durations == DURATIONS_ESTIMATED && !run->planning && !run->history->ran;
+    return settings->durations == DURATIONS_ESTIMATED && !run->options.durations_are_estimates &&
+           !run->history->ran;
 }
 
 bool run_sees_fixed_states(const retecs_run *run) {
@@ -222,11 +236,10 @@ bool run_sees_fixed_states(const retecs_run *run) {
            settings->durations == DURATIONS_TRUE && !settings->edits.count && !settings->max_wait;
 }
 
-void run_keep_only_scores(retecs_run *run) {
-    run->skip_oracle = run->skip_nrpa = run->scores_only = true;
-    run->failures_end = run->history->rows;
-    while (run->failures_end && !run->history->failed[run->failures_end - 1])
-        run->failures_end--;
+bool run_is_frozen(const retecs_run *run) {
+    if (run->scene.settings->learn == LEARN_OFF)
+        return true;
+    return run->options.stops_learning && run->done >= run->options.learning_cycles;
 }
 
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error) {
@@ -303,8 +316,8 @@ bool run_copy_agent(retecs_run *to, const retecs_run *from, snapshot *scratch,
     return !loading.archive.failed;
 }
 
-retecs_run *run_twin(const retecs_run *run, retecs_error *error) {
-    retecs_run *twin = retecs_run_new(run->history, &run->stages->settings, error);
+retecs_run *run_twin(const retecs_run *run, run_options options, retecs_error *error) {
+    retecs_run *twin = run_new(run->history, &run->stages->settings, options, error);
     if (twin)
         twin->age = run->age;
     for (const stage *next = run->stages->next; twin && next; next = next->next) {
@@ -322,7 +335,8 @@ retecs_run *run_twin(const retecs_run *run, retecs_error *error) {
 static bool widen(retecs_run *run, retecs_error *error) {
     snapshot learned = {0};
     snapshot_archive loading = snapshot_archive_open(&learned, true, error);
-    retecs_run *const wider = run_snapshot(run, &learned, error) ? run_twin(run, error) : NULL;
+    retecs_run *const wider =
+        run_snapshot(run, &learned, error) ? run_twin(run, run->options, error) : NULL;
     if (wider)
         wider->done = run->done;
     const bool ok = wider && transfer(wider, &loading.archive, run->tests);

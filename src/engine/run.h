@@ -4,6 +4,7 @@
 
 #include <retecs/run.h>
 
+#include "base/random.h"
 #include "base/sort.h"
 #include "engine/archive.h"
 #include "engine/features.h"
@@ -23,55 +24,93 @@ typedef struct stage {
     struct stage *next;
 } stage;
 
-/* The states of all of a history's cycles; see shared_states.h. */
+/* The states of one cycle's rows. */
 typedef struct {
     retecs_observation *rows;
-    state_scale *scales; /* by cycle */
-    double *totals;
-    distinct_states *distinct; /* or NULL */
-    size_t cycles;             /* of `distinct` */
-} history_states;
+    double total_duration;
+    state_scale scale;
+    const distinct_states *distinct; /* NULL unless they are shared; see shared_states.h */
+} cycle_states;
+
+/* How a run differs from the library's ordinary one. It is given them when it is made. */
+typedef struct {
+    /* These save time where nothing would show the result, which is then NaN. */
+    bool skip_oracle;
+    bool skip_costly_metrics; /* see metric_is_costly */
+    /* The history holds a pipeline's estimates of the durations, so the run makes none. */
+    bool durations_are_estimates;
+    /* The agent stops learning once `learning_cycles` are done. */
+    bool stops_learning;
+    size_t learning_cycles;
+    /* States that it may borrow, which must outlive it; or NULL. */
+    const struct shared_states *shared_states;
+} run_options;
+
+/* A run that computes everything. */
+#define FULL_RUN ((run_options){0})
+/* A run whose NAPFD or rewards are wanted, but neither the oracle nor every metric. */
+#define QUICK_RUN ((run_options){.skip_oracle = true, .skip_costly_metrics = true})
 
 struct retecs_run {
     const retecs_history *history;
+    run_options options;
     stage *stages;
     size_t done; /* cycles of this history */
     size_t age;  /* cycles that a loaded agent had lived before them */
+    /* The history's sizes when the arrays were made. It may have grown since. */
+    size_t tests, widest, cycles;
+    size_t failures_end; /* the row after the history's last failure */
+
+    /* What it has learned. */
     void *agent;
-    const reward_program
-        *rewarding; /* whose memory follows; NULL unless the latest reward was a program */
-    void *reward_memory;
-    size_t tests, widest, cycles; /* of the history, when the arrays were made */
     test_knowledge *known;
     run_features features;
-    bool skip_oracle;      /* studies never read it */
-    bool skip_nrpa;        /* where nothing would show it */
-    bool skip_napfd_first; /* likewise */
-    bool planning;         /* a real pipeline has given the durations */
-    bool frozen;           /* the agent is not asked to learn */
-    bool scores_only;      /* no record is read, so a cycle without failures may go unscheduled */
-    size_t failures_end; /* then, the row after the last failure: from there on, learning changes no
-                            score */
-    const history_states
-        *shared; /* NULL unless it need not compute its own; it then keeps no knowledge */
-    enum { CYCLE_UNSEEN, CYCLE_OBSERVED, CYCLE_PLANNED } progress;
-    bool priorities_given; /* by the caller, in this cycle */
+    const reward_program *rewarding; /* NULL unless the latest reward was a program */
+    void *reward_memory;             /* of that program */
+    /* Each cycle's states if it has borrowed them, in which case `known` stays empty; or NULL. */
+    const cycle_states *borrowed;
 
+    /* The cycle in hand. */
+    enum { CYCLE_UNSEEN, CYCLE_OBSERVED, CYCLE_PLANNED } progress;
+    bool priorities_given; /* by the library's caller */
     retecs_record record;
     retecs_scene scene;
     state_scale scale;
     wait_turns turns;
+    double *durations; /* of its rows, as the scheduler sees them */
+
+    /* The results of each cycle that is done. */
     retecs_metrics *metrics;
     cycle_score *scores;
-    uint8_t *failed_last; /* for each test, the true verdict of its latest row. A restored run's
-                             scores are not read. */
-    /* Scratch for the widest cycle. */
+    /* By test, the true verdict of its latest row. Snapshots lack it, so the scores of a restored
+     * run must not be read. */
+    uint8_t *failed_last;
+
+    /* Scratch space for the widest cycle. */
+    retecs_observation *own_rows;
     retecs_record oracle;
     log_replay replay;
     sort_item *sorting;
-    uint32_t *best_order; /* two for each row */
-    double *durations;    /* as the scheduler sees them */
+    uint32_t *scratch_rows; /* three for each row */
 };
+
+/* As retecs_run_new, with options. */
+retecs_run *run_new(const retecs_history *history, const retecs_settings *settings,
+                    run_options options, retecs_error *error);
+
+/* The first of the history's rows that belong to the cycle in hand. */
+static inline size_t run_first_row(const retecs_run *run) {
+    return run->history->start[run->done];
+}
+
+static inline size_t run_row_count(const retecs_run *run) {
+    return run->history->start[run->done + 1] - run_first_row(run);
+}
+
+/* The random numbers of the cycle in hand for one purpose. */
+static inline retecs_random run_random(const retecs_run *run, random_purpose purpose) {
+    return random_stream(run->scene.settings->seed, run->scene.cycle, purpose);
+}
 
 /* The arrays that a scheduler needs of a record: order, schedule, rank, worker and start. */
 bool schedule_allocate(retecs_record *record, size_t rows);
@@ -82,9 +121,8 @@ const stage *run_stage_at(const retecs_run *run, size_t cycle);
 bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings);
 /* Whether its states follow from the history alone, whatever it schedules. */
 bool run_sees_fixed_states(const retecs_run *run);
-/* Says that only its scores will be read, apart from the oracle and NRPA. It skips what cannot
- * change them. */
-void run_keep_only_scores(retecs_run *run);
+/* Whether its agent learns nothing from the cycle in hand. */
+bool run_is_frozen(const retecs_run *run);
 /* Fails with the cycle and the reason, if the agent says that its latest call did. */
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);
 /* Hashes of the latest cycle, by which a replay shows whether programs did the same again. */
@@ -113,15 +151,9 @@ bool run_restore(retecs_run *run, snapshot *data, size_t done, retecs_error *err
 /* Gives a twin this run's agent, and nothing else that it has learned. */
 bool run_copy_agent(retecs_run *to, const retecs_run *from, snapshot *scratch, retecs_error *error);
 /* A run with the same history, stages and age, and a fresh agent. */
-retecs_run *run_twin(const retecs_run *run, retecs_error *error);
+retecs_run *run_twin(const retecs_run *run, run_options options, retecs_error *error);
 
 /* Makes room for the cycles and tests that the history has gained. */
 bool run_follow_history(retecs_run *run, retecs_error *error);
-
-/* The first part of retecs_run_observe. Returns the rows' total duration; NaN if out of memory. */
-double step_find_states(retecs_run *run, const retecs_settings *settings, size_t count);
-/* The parts of retecs_run_learn, for a caller who looks at the cycle in between. */
-void step_execute(retecs_run *run, const retecs_results *results);
-bool step_learn(retecs_run *run, const double *measured, retecs_error *error);
 
 #endif

@@ -5,102 +5,16 @@
 #include "engine/metrics.h"
 #include "engine/schedule/scheduler.h"
 
-/* ---- Scoring an executed cycle, by the durations that its tests really took. */
-
-/* The schedule stands as planned, but each test starts when the one before it on its worker really
- * ends. */
-static void time_truly(retecs_record *record, const double *durations, cycle_score *score) {
-    retecs_metrics *const metrics = &record->metrics;
-    double load[MAX_WORKERS] = {0};
-    double time_left = 0;
-    metrics->first_time = NAN;
-    score->total_time = 0;
-    for (size_t row = 0; row < record->count; row++)
-        score->total_time += durations[row];
-    for (size_t place = 0; place < metrics->scheduled; place++) {
-        const uint32_t row = record->schedule[place];
-        const double end = load[record->worker[row]] += durations[row];
-        score->overrun = MAX(score->overrun, end - metrics->budget);
-        if (!record->failed[row])
-            continue;
-        if (!(metrics->first_time <= end))
-            metrics->first_time = end;
-        time_left += score->total_time - end + durations[row] / 2;
+static void list_failures_first(const retecs_record *record, uint32_t *order) {
+    size_t next_failure = 0;
+    size_t next_pass = record->metrics.failures;
+    for (uint32_t row = 0; row < record->count; row++) {
+        if (record->failed[row])
+            order[next_failure++] = row;
+        else
+            order[next_pass++] = row;
     }
-    if (metrics->detected)
-        metrics->apfdc = apfdc_from(metrics, time_left, score->total_time);
 }
-
-/* Rows that were left out follow the schedule, by priority. Rows that tie in the best order share
- * it as they ran. */
-static double nrpa_of(retecs_run *run, const double *durations) {
-    const retecs_record *const record = &run->record;
-    const size_t count = record->count;
-    const size_t failures = record->metrics.failures;
-    uint32_t *const best = run->best_order;
-    uint32_t *const place_of = run->best_order + count;
-    size_t failing = 0;
-    size_t passing = failures;
-    for (size_t i = 0; i < record->metrics.scheduled + count; i++) {
-        const bool ran = i < record->metrics.scheduled;
-        const uint32_t row =
-            ran ? record->schedule[i] : record->order[i - record->metrics.scheduled];
-        if (!ran && record->rank[row])
-            continue;
-        place_of[row] = (uint32_t)(failing + passing - failures);
-        best[record->failed[row] ? failing++ : passing++] = row;
-    }
-    sort_indices(best, failures, durations, ASCENDING, run->sorting);
-    sort_indices(best + failures, count - failures, durations, ASCENDING, run->sorting);
-    double own = 0;
-    double most = 0;
-    for (size_t place = 0; place < count; place++) {
-        const double worth = (double)(count - place);
-        own += worth * (double)(count - place_of[best[place]]);
-        most += worth * worth;
-    }
-    return own / most;
-}
-
-/* A failure repeats if its test's last row in an earlier cycle failed, whatever the agent knew. */
-static double napfd_of_first_failures(const retecs_run *run) {
-    const retecs_record *const record = &run->record;
-    const retecs_observation *const rows = record->rows;
-    const uint8_t *const failed = record->failed;
-    uint8_t *const failed_last = run->failed_last;
-    const size_t tests = record->count;
-    double sum = 0;
-    double count = 0;
-    for (size_t row = 0; record->metrics.failures && row < tests; row++) {
-        /* One test, not two: whether a row failed is too irregular for the processor to predict. */
-        if (failed[row] <= failed_last[rows[row].test])
-            continue;
-        count++;
-        if (record->rank[row])
-            sum += 1 - (record->rank[row] - 0.5) / (double)tests;
-    }
-    for (size_t row = 0; row < tests; row++)
-        failed_last[rows[row].test] = failed[row];
-    return count > 0 ? sum / count : NAN;
-}
-
-cycle_score score_cycle(retecs_run *run, const double *durations) {
-    retecs_record *const record = &run->record;
-    const retecs_settings *const settings = run->scene.settings;
-    cycle_score score = {.counts = record->cycle > settings->warm_up &&
-                                   record->count >= settings->min_tests,
-                         .total_time = run->scene.total_duration,
-                         .nrpa = NAN};
-    if (run_estimates_durations(run, settings))
-        time_truly(record, durations, &score);
-    if (!run->skip_nrpa)
-        score.nrpa = nrpa_of(run, durations);
-    score.napfd_first = run->skip_napfd_first ? NAN : napfd_of_first_failures(run);
-    score.basic = record->metrics;
-    return score;
-}
-
-/* ---- The NAPFD of someone who knows the verdicts, and runs the failures first, shortest first. */
 
 double oracle_napfd(const retecs_record *record, const retecs_scene *scene, const double *durations,
                     retecs_record *oracle, sort_item *scratch) {
@@ -108,22 +22,94 @@ double oracle_napfd(const retecs_record *record, const retecs_scene *scene, cons
     const size_t failures = record->metrics.failures;
     if (!failures)
         return 1;
+
     oracle->count = record->count;
     oracle->rows = record->rows;
     oracle->failed = record->failed;
-    size_t failing = 0;
-    size_t passing = failures;
-    for (uint32_t row = 0; row < record->count; row++)
-        oracle->order[record->failed[row] ? failing++ : passing++] = row;
+    list_failures_first(record, oracle->order);
     sort_indices(oracle->order, failures, durations, ASCENDING, scratch);
-    if (settings->napfd ==
-        NAPFD_PRINTED) { /* the only form that depends on what follows the failures */
+    /* Only the printed form depends on what follows the failures. */
+    if (settings->napfd == NAPFD_PRINTED) {
         sort_indices(oracle->order + failures, record->count - failures, durations, ASCENDING,
                      scratch);
     }
+
     timetable table;
     timetable_start(&table, oracle, scene, scratch);
     scheduler_run(scheduler_by_order(settings->scheduler), &table);
     metrics_compute(oracle, scene->total_duration, settings->napfd);
     return oracle->metrics.napfd;
+}
+
+/* The durations that the rows really took. Measured ones replace those in `run->durations`. */
+static const double *true_durations(retecs_run *run, const double *measured) {
+    const double *const listed = run->history->duration + run_first_row(run);
+    if (!measured)
+        return listed;
+    for (size_t row = 0; row < run->record.count; row++)
+        run->durations[row] = measured[row] < 0 ? listed[row] : measured[row];
+    return run->durations;
+}
+
+/* Corrects the times of a schedule that was made from estimates. It stands as planned, but each
+ * test starts when the one before it on its worker really ends. */
+static void use_true_times(retecs_record *record, executed_cycle *cycle) {
+    retecs_metrics *const metrics = &record->metrics;
+    cycle->total_time = 0;
+    for (size_t row = 0; row < record->count; row++)
+        cycle->total_time += cycle->durations[row];
+
+    double load[MAX_WORKERS] = {0};
+    double time_left = 0;
+    metrics->first_time = NAN;
+    for (size_t place = 0; place < metrics->scheduled; place++) {
+        const uint32_t row = record->schedule[place];
+        load[record->worker[row]] += cycle->durations[row];
+        const double end = load[record->worker[row]];
+        cycle->overrun = MAX(cycle->overrun, end - metrics->budget);
+        if (!record->failed[row])
+            continue;
+        if (isnan(metrics->first_time) || end < metrics->first_time)
+            metrics->first_time = end;
+        time_left += cycle->total_time - end + cycle->durations[row] / 2;
+    }
+    if (metrics->detected)
+        metrics->apfdc = apfdc_from(metrics, time_left, cycle->total_time);
+}
+
+static void remember_verdicts(retecs_run *run) {
+    const size_t count = run->record.count;
+    const uint32_t *const tests = run->history->test + run_first_row(run);
+    const uint8_t *const failed = run->record.failed;
+    uint8_t *const failed_last = run->failed_last;
+    for (size_t row = 0; row < count; row++)
+        failed_last[tests[row]] = failed[row];
+}
+
+void score_cycle(retecs_run *run, const double *measured) {
+    retecs_record *const record = &run->record;
+    const retecs_settings *const settings = run->scene.settings;
+    metrics_compute(record, run->scene.total_duration, settings->napfd);
+    if (!run->options.skip_oracle) {
+        record->metrics.oracle =
+            oracle_napfd(record, &run->scene, run->durations, &run->oracle, run->sorting);
+    }
+
+    executed_cycle cycle = {
+        .record = record,
+        .durations = true_durations(run, measured),
+        .total_time = run->scene.total_duration,
+        .failed_before = run->failed_last,
+        .scratch_rows = run->scratch_rows,
+        .scratch_sorting = run->sorting,
+    };
+    if (run_estimates_durations(run, settings))
+        use_true_times(record, &cycle);
+
+    cycle_score *const score = &run->scores[run->done];
+    score->basic = record->metrics;
+    score->counts = record->cycle > settings->warm_up && record->count >= settings->min_tests;
+    score->total_time = cycle.total_time;
+    metric_values_compute(&cycle, run->options.skip_costly_metrics, score->values);
+    remember_verdicts(run);
 }

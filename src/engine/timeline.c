@@ -59,8 +59,10 @@ retecs_timeline *retecs_timeline_new(retecs_run *run, size_t memory, retecs_erro
     timeline->memory = memory;
     timeline->spacing = run->history->cycles / MOST_CHECKPOINTS + 1;
     timeline->fingerprints = allocate(run->history->cycles, sizeof *timeline->fingerprints, error);
-    timeline->cursor = timeline->fingerprints ? run_twin(run, error) : NULL;
-    timeline->before = timeline->cursor ? run_twin(run, error) : NULL;
+    /* Only the frontier's scores are read. */
+    const run_options replaying = {.skip_costly_metrics = true};
+    timeline->cursor = timeline->fingerprints ? run_twin(run, replaying, error) : NULL;
+    timeline->before = timeline->cursor ? run_twin(run, replaying, error) : NULL;
     if (timeline->before &&
         (!run->done || FAIL_USAGE(error, "a timeline needs a run that has made no step")) &&
         take_checkpoint(timeline, error))
@@ -91,7 +93,6 @@ const retecs_metrics *retecs_timeline_metrics(const retecs_timeline *timeline) {
 }
 
 const retecs_record *retecs_timeline_extend(retecs_timeline *timeline, retecs_error *error) {
-    timeline->cursor->skip_nrpa = true; /* only the frontier's scores are read */
     const retecs_record *const record =
         take_checkpoint(timeline, error) ? retecs_run_step(timeline->frontier, error) : NULL;
     if (record)
@@ -105,7 +106,7 @@ static size_t checkpoint_before(const retecs_timeline *timeline, size_t cycle) {
 
 retecs_run *timeline_branch(retecs_timeline *timeline, size_t cycle, retecs_error *error) {
     const size_t nearest = checkpoint_before(timeline, cycle);
-    retecs_run *run = run_twin(timeline->frontier, error);
+    retecs_run *run = run_twin(timeline->frontier, FULL_RUN, error);
     if (run &&
         run_restore(run, &timeline->checkpoints[nearest], nearest * timeline->spacing, error))
         return run;

@@ -28,16 +28,18 @@ unsigned filters_passed(const retecs_record *record, size_t row) {
            (unsigned)explored << FILTER_EXPLORED;
 }
 
+/* The oracle is shown for the run itself, never for those that it is set against. */
+static const run_options WITHOUT_ORACLE = {.skip_oracle = true};
+
 static bool start_baselines(explorer_run *self, const run_input *input, retecs_error *error) {
     static const char *const agents[BASELINE_COUNT] = {"sorting", "random"};
     const run_input fresh = {.data = input->data};
     for (size_t which = 0; which < BASELINE_COUNT && !input->data->history->ran; which++) {
         const run_recipe recipe = recipe_baseline(&self->recipe, agents[which],
                                                   explorer_run_settings(self, 1)->knowledge);
-        self->baselines[which] = recipe_start(&recipe, &fresh, 0, error);
+        self->baselines[which] = recipe_start(&recipe, &fresh, 0, WITHOUT_ORACLE, error);
         if (!self->baselines[which])
             return false;
-        self->baselines[which]->skip_oracle = true;
     }
     if (self->baselines[BASELINE_SORTING])
         self->sorting_loss = loss_new(input->data->history, error);
@@ -49,9 +51,7 @@ static bool start_parent(explorer_run *self, const run_input *input, retecs_erro
         return true;
     run_recipe recipe = self->recipe;
     recipe.stages--;
-    self->parent = recipe_start(&recipe, input, 0, error);
-    if (self->parent)
-        self->parent->skip_oracle = true;
+    self->parent = recipe_start(&recipe, input, 0, WITHOUT_ORACLE, error);
     return self->parent != NULL;
 }
 
@@ -64,8 +64,8 @@ explorer_run *explorer_run_new(const run_recipe *recipe, const run_input *input,
     self->recipe = *recipe;
     explorer_run_end_at(self, history->cycles);
     explorer_run_forget_file_changes(self);
-    self->timeline =
-        retecs_timeline_new(recipe_start(recipe, input, 0, error), CHECKPOINT_BYTES, error);
+    self->timeline = retecs_timeline_new(recipe_start(recipe, input, 0, FULL_RUN, error),
+                                         CHECKPOINT_BYTES, error);
     if (self->timeline && start_baselines(self, input, error) && start_parent(self, input, error)) {
         self->ledger = allocate(history->rows, sizeof *self->ledger, error);
         self->test_filters = allocate(history->tests, sizeof *self->test_filters, error);
@@ -182,7 +182,7 @@ bool explorer_run_advance_band(explorer_run *self, const run_input *input, retec
     if (!self->band)
         self->band = allocate(BAND_SEEDS * cycles, sizeof *self->band, error);
     if (self->band && !self->band_run)
-        self->band_run = recipe_start(&self->recipe, input, self->band_done, error);
+        self->band_run = recipe_start(&self->recipe, input, self->band_done, FULL_RUN, error);
     const bool ok = self->band && self->band_run && retecs_run_step(self->band_run, error);
     if (ok && !retecs_run_done(self->band_run))
         return true;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/shortcut.h"
 #include "io/csv/feature_columns.h"
 #include "io/csv/history_csv.h"
 #include "io/store/settings_io.h"
@@ -98,7 +99,7 @@ sweep *sweep_of_study(study *work, const read_options *reading, const char *agen
     self->reading = *reading;
     self->reading.hash = true;
     self->work.saved_agent = NULL;
-    self->work.skips_nrpa = self->work.tested != NRPA;
+    self->work.wants_every_metric = false;
     snprintf(self->agent_path, sizeof self->agent_path, "%s", agent_path ? agent_path : "");
     for (size_t job = 0; job < self->work.cell_count * self->work.runs; job++)
         self->finished += self->work.done[job];
@@ -285,8 +286,8 @@ bool sweep_step(sweep *self, retecs_error *error) {
         self->turn++;
     const size_t job = job_in_turn(self);
     if (!self->running && provide_history(self, &work->cells[job / work->runs], error))
-        self->running = study_start_job(work, job, error);
-    self->paused = !self->running || !retecs_run_step(self->running, error);
+        self->running = study_start_job(work, job, NULL, error);
+    self->paused = !self->running || !run_step_for_scores(self->running, error);
     if (!self->paused && !retecs_run_done(self->running))
         return true;
     if (!self->paused) {
@@ -326,7 +327,7 @@ static void save_cell(const study *work, size_t index, json_builder *json, cJSON
 
 void sweep_save(const sweep *self, json_builder *json) {
     cJSON *const object = json_add(json, json->root, "sweep", cJSON_CreateObject());
-    json_add_string(json, object, "metric", metric_table[self->work.tested].mean_name);
+    json_add_string(json, object, "metric", metric_table[self->work.tested].name);
     json_add_number(json, object, "runs", (double)self->work.runs);
     cJSON *const cells = json_add(json, object, "cells", cJSON_CreateArray());
     for (size_t i = 0; i < self->work.cell_count; i++)

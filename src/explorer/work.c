@@ -201,7 +201,7 @@ bool work_start_trace(explorer_model *model, const char *path, retecs_error *err
     snprintf(work->trace_path, sizeof work->trace_path, "%s", path);
     if (!output_open(&work->trace, work->trace_path, error))
         return false;
-    work->tracing = recipe_start(&model->current->recipe, model->input, 0, error);
+    work->tracing = recipe_start(&model->current->recipe, model->input, 0, FULL_RUN, error);
     if (!work->tracing)
         return output_close(&work->trace, false, error);
     trace_write_header(work->trace.file, work->tracing);

@@ -402,7 +402,7 @@ static bool step_through(retecs_run *run, const finished_cycle *cycle, retecs_er
 static bool learn_cycle(state_folder *state, const finished_cycle *cycle, const char *digest,
                         retecs_error *error) {
     retecs_run *run = agent_file_resume(state->agent ? state->agent : state->start, cycle->history,
-                                        &state->settings, error);
+                                        &state->settings, FULL_RUN, error);
     char *rows = run && step_through(run, cycle, error) ? format_rows(cycle, state, error) : NULL;
     if (state->plan)
         state->learned = NULL;

@@ -199,9 +199,10 @@ static cJSON *fix_settings(state_folder *state, retecs_error *error) {
     dataset *log = state->cycles ? state_history(state, error) : NULL;
     retecs_history *history =
         state->cycles ? (log ? log->history : NULL) : retecs_history_new(error);
-    retecs_run *run = history && carried_from_plan(history, NULL, &state->settings, error)
-                          ? agent_file_resume(state->start, history, &state->settings, error)
-                          : NULL;
+    retecs_run *run =
+        history && carried_from_plan(history, NULL, &state->settings, error)
+            ? agent_file_resume(state->start, history, &state->settings, FULL_RUN, error)
+            : NULL;
     bool ok = run != NULL;
     while (ok && !retecs_run_done(run))
         ok = retecs_run_step(run, error) != NULL;
@@ -225,9 +226,9 @@ retecs_run *pipeline_plan(state_folder *state, plan_request *request, retecs_err
     }
     if (!adopt_spellings(state->agent, request->tests, error))
         return NULL;
-    retecs_run *run = agent_file_resume(state->agent, request->tests, &state->settings, error);
-    if (run)
-        run->planning = true;
+    const run_options options = {.durations_are_estimates = true};
+    retecs_run *run =
+        agent_file_resume(state->agent, request->tests, &state->settings, options, error);
     const bool filled = run && fill_durations(run, request, error);
     if (filled)
         force_failures(run, request, false);

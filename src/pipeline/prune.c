@@ -69,11 +69,10 @@ static bool save_first_agent(const state_folder *state, retecs_history *log, siz
     if (!state_first_agent(state, &first, error))
         return false;
     retecs_run *run = adopt_spellings(first, log, error)
-                          ? agent_file_resume(first, log, &state->settings, error)
+                          ? agent_file_resume(first, log, &state->settings,
+                                              (run_options){.skip_oracle = true}, error)
                           : NULL;
     bool ok = run != NULL;
-    if (ok)
-        run->skip_oracle = true;
     while (ok && run->done < dropped)
         ok = retecs_run_step(run, error) != NULL;
     uint8_t *row_status =
@@ -142,9 +141,10 @@ static bool prune_log(state_folder *state, retecs_history *log, const prune_requ
     if (request->tests && !adopt_spellings(state->agent, request->tests, error))
         return false;
     retecs_history *names = retecs_history_new(error);
-    retecs_run *run = names && carried_from_plan(names, NULL, &state->settings, error)
-                          ? agent_file_resume(state->agent, names, &state->settings, error)
-                          : NULL;
+    retecs_run *run =
+        names && carried_from_plan(names, NULL, &state->settings, error)
+            ? agent_file_resume(state->agent, names, &state->settings, FULL_RUN, error)
+            : NULL;
     uint8_t *row_status = !run ? NULL
                           : request->tests
                               ? statuses_of(run, request->tests, 0, state->plan, error)

@@ -119,21 +119,13 @@ bool summary_add_label(study_summary *summary, const char *label, retecs_error *
     return true;
 }
 
-const char *title_of_metric(size_t measure) {
-    if (measure == NAPFD_FAILING)
-        return "NAPFD over failing cycles";
-    return measure == NAPFD_ALL ? "NAPFD over all cycles" : metric_table[measure].title;
+const char *title_of_metric(size_t index) {
+    return metric_report_title(&metric_table[index]);
 }
 
-const char *metric_heading(const report *to, size_t measure) {
-    static const char *const short_titles[METRIC_COUNT] = {[NAPFD_FAILING] = "NAPFD (failing)",
-                                                           [NAPFD_ALL] = "NAPFD (all)",
-                                                           [FIRST_RANK] = "First rank",
-                                                           [FIRST_TIME] = "First time",
-                                                           [NAPFD_FIRST] = "NAPFD (first)"};
-    if (!to->form)
-        return metric_table[measure].mean_name;
-    return short_titles[measure] ? short_titles[measure] : metric_table[measure].title;
+const char *metric_heading(const report *to, size_t index) {
+    const metric *const which = &metric_table[index];
+    return to->form ? metric_report_heading(which) : which->name;
 }
 
 line_name conditions_of(const study_summary *summary) {

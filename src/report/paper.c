@@ -43,15 +43,15 @@ static void report_rewards(const author *self) {
     text_table table = table_with(headings, COUNT_OF(headings), "agent, reward");
     table_caption(&table, "%s: agents and rewards, with 95%% intervals over the seeds.",
                   self->cells->data->name);
-    for (size_t reward = 0; reward < self->cells->reward_count; reward++) {
+    for (size_t reward_index = 0; reward_index < self->cells->reward_count; reward_index++) {
         const char *const name =
-            self->finished->cells[self->cells->rewards[reward][0]].settings.reward;
+            self->finished->cells[self->cells->rewards[reward_index][0]].settings.reward;
         char title[320];
         snprintf(title, sizeof title, "%s, %.60s", self->cells->data->name, name);
         figure drawn = {FIGURE_CURVE, title,        "CI cycle",
                         "NAPFD",      self->cycles, .count = PAPER_LEARNERS};
         for (size_t agent = 0; agent < PAPER_LEARNERS; agent++) {
-            const size_t cell = self->cells->rewards[reward][agent];
+            const size_t cell = self->cells->rewards[reward_index][agent];
             drawn.series[agent] = (figure_series){
                 paper_agents[agent], agent, mean_curve(self, cell, agent), NULL, .dots = false};
             double intercept;

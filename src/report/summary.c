@@ -393,13 +393,15 @@ void report_provenance(report *to, const study *of, const retecs_settings *setti
 
 /* ---- A study's summary as CSV and JSON. */
 
-enum {
-    JSON_VERSION = 1,
-    FIRST_FIGURES = 14,
-    FIGURE_COUNT = FIRST_FIGURES + METRIC_COUNT - BASIC_METRICS + 3
-};
+enum { JSON_VERSION = 1, FIRST_FIGURES = 14, DIFFERENCE_FIGURES = 3 };
+enum { MOST_FIGURES = FIRST_FIGURES + MOST_METRICS + DIFFERENCE_FIGURES };
 
-static void list_figures(const study_summary *summary, size_t cell, retecs_named_value *figures) {
+/* This many metrics were released before the difference's columns. Any further one comes after
+ * those, so that they keep their places. */
+enum { METRICS_BEFORE_DIFFERENCE = 12 };
+
+/* Returns how many there are. */
+static size_t list_figures(const study_summary *summary, size_t cell, retecs_named_value *figures) {
     const cell_summary *const line = &summary->cells[cell];
     const estimate *const means = line->means;
     const retecs_named_value all[FIRST_FIGURES] = {{"runs", (double)summary->of->runs},
@@ -417,22 +419,25 @@ static void list_figures(const study_summary *summary, size_t cell, retecs_named
                                                    {"p_holm", line->holm},
                                                    {"a12", line->against.a12}};
     memcpy(figures, all, sizeof all);
-    figures += FIRST_FIGURES;
-    for (size_t i = BASIC_METRICS; i < METRIC_COUNT; i++)
-        *figures++ = named_value(metric_table[i].mean_name, means[i].mean);
-    *figures++ = named_value("difference", line->paired.mean);
-    *figures++ = named_value("difference_low", line->paired.mean - line->paired.ci95);
-    *figures = named_value("difference_high", line->paired.mean + line->paired.ci95);
+    size_t count = FIRST_FIGURES;
+    for (size_t i = BASIC_METRICS; i < METRICS_BEFORE_DIFFERENCE; i++)
+        figures[count++] = named_value(metric_table[i].name, means[i].mean);
+    figures[count++] = named_value("difference", line->paired.mean);
+    figures[count++] = named_value("difference_low", line->paired.mean - line->paired.ci95);
+    figures[count++] = named_value("difference_high", line->paired.mean + line->paired.ci95);
+    for (size_t i = METRICS_BEFORE_DIFFERENCE; i < metric_count; i++)
+        figures[count++] = named_value(metric_table[i].name, means[i].mean);
+    return count;
 }
 
 void summary_write_csv(const study_summary *summary, FILE *out) {
-    retecs_named_value figures[FIGURE_COUNT];
-    list_figures(summary, 0, figures);
+    retecs_named_value figures[MOST_FIGURES];
+    const size_t figure_count = list_figures(summary, 0, figures);
     fputs("data", out);
     FOR_EACH_SETTING(which, NULL)
         if (!which->optional)
             fprintf(out, ",%s", setting_key(which).text);
-    for (size_t i = 0; i < FIGURE_COUNT; i++)
+    for (size_t i = 0; i < figure_count; i++)
         fprintf(out, "%s,%s", i == FIRST_FIGURES ? ",sees_verdicts" : "", figures[i].name);
     study_write_further(summary->of, NULL, out);
     fputc('\n', out);
@@ -446,7 +451,7 @@ void summary_write_csv(const study_summary *summary, FILE *out) {
             write_csv(out, setting_format(which, &each->settings).text);
         }
         list_figures(summary, cell, figures);
-        for (size_t i = 0; i < FIGURE_COUNT; i++) {
+        for (size_t i = 0; i < figure_count; i++) {
             fprintf(out, "%s,%s",
                     i != FIRST_FIGURES         ? ""
                     : cell_sees_verdicts(each) ? ",1"
@@ -471,11 +476,11 @@ bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *e
         settings.reward_file[0] = '\0'; /* merged shards know only the formula */
         settings_to_json(&json, object, "settings", &settings);
         json_add(&json, object, "sees_verdicts", cJSON_CreateBool(cell_sees_verdicts(each)));
-        retecs_named_value figures[FIGURE_COUNT];
-        list_figures(summary, cell, figures);
-        json_add_numbers(&json, object, figures, FIGURE_COUNT);
+        retecs_named_value figures[MOST_FIGURES];
+        const size_t figure_count = list_figures(summary, cell, figures);
+        json_add_numbers(&json, object, figures, figure_count);
     }
-    json_add_string(&json, json.root, "metric", metric_table[summary->of->tested].mean_name);
+    json_add_string(&json, json.root, "metric", metric_table[summary->of->tested].name);
     cJSON *const across = json_add(&json, json.root, "across", cJSON_CreateArray());
     for (size_t i = 0; i < summary_combinations(summary); i++) {
         const standing found = summary_standing(summary, i);

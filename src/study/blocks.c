@@ -15,10 +15,10 @@ size_t series_blocks(const block_series *curve) {
 block_series series_of(const metric *which, const cycle_score *cycles, size_t count) {
     block_series curve = {0};
     for (size_t i = 0; i < count && !which->needs_a_find; i++)
-        curve.cycles += cycles[i].counts && !isnan(which->value(&cycles[i]));
+        curve.cycles += cycles[i].counts && !isnan(metric_value(which, &cycles[i]));
     for (size_t i = 0, seen = 0; seen < curve.cycles; i++) {
-        const double value = which->value(&cycles[i]);
-        const double weight = which->weight ? which->weight(&cycles[i]) : 1;
+        const double value = metric_value(which, &cycles[i]);
+        const double weight = metric_weight(which, &cycles[i]);
         if (!cycles[i].counts || isnan(value))
             continue;
         const size_t block = seen++ * series_blocks(&curve) / curve.cycles;
@@ -41,7 +41,7 @@ void series_add(block_series *total, const block_series *more, bool is_first) {
 }
 
 void series_write(FILE *out, const metric *which, const block_series *curve) {
-    fprintf(out, "%s %zu", which->mean_name, curve->cycles);
+    fprintf(out, "%s %zu", which->name, curve->cycles);
     for (size_t block = 0; block < series_blocks(curve); block++) {
         fprintf(out, " %s %s %.0f", number_text(curve->sums[block]).text,
                 number_text(curve->weights[block]).text, curve->ends[block]);
@@ -59,9 +59,9 @@ static bool next_number(const char **text, double *value) {
 block_series series_read(const metric *which, const char *text) {
     block_series curve = {0};
     double cycles;
-    if (strncmp(text, which->mean_name, strlen(which->mean_name)) != 0)
+    if (strncmp(text, which->name, strlen(which->name)) != 0)
         return curve;
-    text += strlen(which->mean_name);
+    text += strlen(which->name);
     if (!next_number(&text, &cycles) || !(cycles >= 0 && cycles < 0x1p32))
         return curve;
     curve.cycles = (size_t)cycles;

@@ -19,16 +19,16 @@ typedef struct {
     retecs_error *error;
 } designer;
 
-static bool find_or_add(const designer *self, size_t agent, const char *reward, size_t history,
+static bool find_or_add(const designer *self, size_t agent, const char *reward_name, size_t history,
                         double budget, size_t *cell) {
     retecs_settings settings = *self->base;
     retecs_settings_set(&settings, "agent", paper_agents[agent], NULL);
-    retecs_settings_set(&settings, "reward", reward, NULL);
+    retecs_settings_set(&settings, "reward", reward_name, NULL);
     settings.history = history;
     settings.budget = budget;
     for (*cell = self->first; *cell < self->to->cell_count; ++*cell) {
         const retecs_settings *const other = &self->to->cells[*cell].settings;
-        if (other->agent == settings.agent && strcmp(other->reward, reward) == 0 &&
+        if (other->agent == settings.agent && strcmp(other->reward, reward_name) == 0 &&
             other->history == history && other->budget == budget)
             return true;
     }
@@ -48,21 +48,22 @@ bool paper_add(study *to, dataset *data, const retecs_settings *base, bool own_r
     cells->reward_count = COUNT_OF(REWARDS) + own_reward;
     bool ok = true;
     for (size_t agent = 0; ok && agent < PAPER_AGENTS; agent++) {
-        const char *const reward =
+        const char *const reward_name =
             own_reward && agent < PAPER_LEARNERS ? base->reward : BEST_REWARDS[agent];
-        ok = find_or_add(&self, agent, reward, base->history, base->budget, &cells->agents[agent]);
+        ok = find_or_add(&self, agent, reward_name, base->history, base->budget,
+                         &cells->agents[agent]);
         for (size_t i = 0; ok && i < PAPER_BUDGETS; i++) {
-            ok = find_or_add(&self, agent, reward, base->history, paper_budgets[i] / 100,
+            ok = find_or_add(&self, agent, reward_name, base->history, paper_budgets[i] / 100,
                              &cells->budgets[agent][i]);
         }
         if (agent >= PAPER_LEARNERS)
             continue;
         for (size_t i = 0; ok && i < cells->reward_count; i++) {
-            ok = find_or_add(&self, agent, i < COUNT_OF(REWARDS) ? REWARDS[i] : reward,
+            ok = find_or_add(&self, agent, i < COUNT_OF(REWARDS) ? REWARDS[i] : reward_name,
                              base->history, base->budget, &cells->rewards[i][agent]);
         }
         for (size_t i = 0; ok && i < PAPER_LENGTHS; i++) {
-            ok = find_or_add(&self, agent, reward, (size_t)paper_lengths[i], base->budget,
+            ok = find_or_add(&self, agent, reward_name, (size_t)paper_lengths[i], base->budget,
                              &cells->lengths[agent][i]);
         }
     }

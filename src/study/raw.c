@@ -54,8 +54,8 @@ void raw_write_header(FILE *out, const study *self) {
     FOR_EACH_SETTING(which, NULL)
         if (!which->optional)
             fprintf(out, ",%s", setting_key(which).text);
-    for (size_t i = 0; i < METRIC_COUNT; i++)
-        fprintf(out, ",%s", metric_table[i].mean_name);
+    for (size_t i = 0; i < metric_count; i++)
+        fprintf(out, ",%s", metric_table[i].name);
     fputs(",blocks", out);
     study_write_further(self, NULL, out);
     fputc('\n', out);
@@ -75,7 +75,7 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
         fputc(',', out);
         write_csv(out, setting_format(which, &settings).text);
     }
-    for (size_t i = 0; i < METRIC_COUNT; i++) {
+    for (size_t i = 0; i < metric_count; i++) {
         fprintf(out, ",%s",
                 isnan(*study_value(self, job, i)) ? ""
                                                   : number_text(*study_value(self, job, i)).text);
@@ -104,7 +104,7 @@ typedef struct {
     size_t size; /* of the last file, decoded */
     const setting *setting_at[MOST_COLUMNS];
     short_text option_at[MOST_COLUMNS]; /* a key, or empty */
-    size_t metric_at[METRIC_COUNT], blocks_at;
+    size_t metric_at[MOST_METRICS], blocks_at;
 } raw_reader;
 
 static bool read_header(raw_reader *self, const table_row *row, retecs_error *error) {
@@ -119,8 +119,8 @@ static bool read_header(raw_reader *self, const table_row *row, retecs_error *er
             "%s", is_option_key(row->cells[column].text) ? row->cells[column].text : "");
         if (strcmp(row->cells[column].text, "blocks") == 0)
             self->blocks_at = column;
-        for (size_t i = 0; i < METRIC_COUNT; i++) {
-            if (strcmp(row->cells[column].text, metric_table[i].mean_name) == 0)
+        for (size_t i = 0; i < metric_count; i++) {
+            if (strcmp(row->cells[column].text, metric_table[i].name) == 0)
                 self->metric_at[i] = column;
         }
     }
@@ -195,12 +195,12 @@ static bool read_run(raw_reader *self, const table_row *row, retecs_error *error
     if (!cell->settings.agent && !read_cell(self, row, cell, numbers[AT_RUN], error))
         return false;
     const size_t job = (numbers[AT_CELL] - 1) * into->runs + numbers[AT_RUN] - 1;
-    for (size_t i = 0; i < METRIC_COUNT; i++) {
+    for (size_t i = 0; i < metric_count; i++) {
         const table_cell text = row->cells[self->metric_at[i]];
         *study_value(into, job, i) = NAN;
         if (self->metric_at[i] && text.length &&
             !number_parse(text.text, text.length, study_value(into, job, i)))
-            return FAIL(error, "%s is not a number", metric_table[i].mean_name);
+            return FAIL(error, "%s is not a number", metric_table[i].name);
     }
     into->curves[job] = series_read(&metric_table[into->tested],
                                     self->blocks_at ? row->cells[self->blocks_at].text : "");
@@ -260,7 +260,7 @@ FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *e
               FAIL(error, "cannot write %s: %s", path, strerror(errno)));
     }
     /* A file from a version with other columns gets a second header. */
-    size_t columns = LEADING_COLUMNS + METRIC_COUNT + 1 + self->further.count;
+    size_t columns = LEADING_COLUMNS + metric_count + 1 + self->further.count;
     FOR_EACH_SETTING(which, NULL)
         columns += !which->optional;
     if (ok && reader.columns != columns)

@@ -59,10 +59,11 @@ bool can_be_reopened(const char *path, retecs_error *error) {
 }
 
 retecs_run *run_input_start(const run_input *opened, const retecs_settings *settings,
-                            retecs_error *error) {
+                            run_options options, retecs_error *error) {
     if (!provide_columns(opened->data, settings, error))
         return NULL;
-    retecs_run *run = agent_file_resume(opened->agent, opened->data->history, settings, error);
+    retecs_run *run =
+        agent_file_resume(opened->agent, opened->data->history, settings, options, error);
     if (!run && opened->agent_path[0])
         error_prefix(error, "%s", opened->agent_path);
     return run;
@@ -99,14 +100,14 @@ bool recipe_fork(run_recipe *recipe, size_t cycle, const retecs_settings *settin
 }
 
 retecs_run *recipe_start(const run_recipe *recipe, const run_input *input, uint64_t seed_offset,
-                         retecs_error *error) {
+                         run_options options, retecs_error *error) {
     const run_input fresh = {.data = input->data}; /* a loaded agent is not the player's past */
     retecs_run *run = NULL;
     for (size_t i = 0; i < recipe->stages; i++) {
         retecs_settings settings = recipe->settings[i];
         settings.seed += seed_offset;
         if (i == 0)
-            run = run_input_start(is_played(&settings) ? &fresh : input, &settings, error);
+            run = run_input_start(is_played(&settings) ? &fresh : input, &settings, options, error);
         if (run && (i == 0 || (provide_columns(input->data, &settings, error) &&
                                retecs_run_change(run, recipe->from[i], &settings, error))))
             continue;
@@ -193,7 +194,7 @@ enum { CHECKED_CYCLES = 20 };
 /* Returns how many cycles it did. */
 static size_t fingerprint_run(const run_input *input, const retecs_settings *settings, size_t most,
                               fingerprint *prints) {
-    retecs_run *run = run_input_start(input, settings, NULL);
+    retecs_run *run = run_input_start(input, settings, FULL_RUN, NULL);
     size_t done = 0;
     for (; run && done < most && !retecs_run_done(run) && retecs_run_step(run, NULL); done++)
         prints[done] = run_fingerprint(run);

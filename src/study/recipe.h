@@ -21,7 +21,7 @@ bool run_input_open(run_input *opened, const char *path, const read_options *opt
 /* Refuses what reading would wait on for ever: a pipe, a device or the terminal. */
 bool can_be_reopened(const char *path, retecs_error *error);
 retecs_run *run_input_start(const run_input *opened, const retecs_settings *settings,
-                            retecs_error *error);
+                            run_options options, retecs_error *error);
 void run_input_close(run_input *opened);
 
 enum { MOST_STAGES = 12 };
@@ -40,7 +40,7 @@ bool recipe_fork(run_recipe *recipe, size_t cycle, const retecs_settings *settin
                  retecs_error *error);
 /* `seed_offset` is added to every stage's seed. */
 retecs_run *recipe_start(const run_recipe *recipe, const run_input *input, uint64_t seed_offset,
-                         retecs_error *error);
+                         run_options options, retecs_error *error);
 /* Whether one set of settings says all of it. */
 bool recipe_is_plain(const run_recipe *recipe);
 const retecs_settings *recipe_last(const run_recipe *recipe);

@@ -59,7 +59,7 @@ bool can_cross_validate(const study *of, retecs_error *error) {
             return FAIL_USAGE(error,
                               "with one history, --cross-validate needs two or more cycles that "
                               "have %s, and the same ones in every line",
-                              metric_table[of->tested].mean_name);
+                              metric_table[of->tested].name);
         }
     }
     return true;

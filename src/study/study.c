@@ -7,6 +7,7 @@
 
 #include "base/system.h"
 #include "engine/shared_states.h"
+#include "engine/shortcut.h"
 #include "io/csv/feature_columns.h"
 #include "io/text/text.h"
 #include "outside/outside.h"
@@ -30,7 +31,7 @@ bool study_add(study *self, dataset *data, const retecs_settings *settings, rete
         return ok;
     /* Resuming adds the agent's tests to the history, which must happen before threads share it. */
     retecs_run *const trial =
-        agent_file_resume(self->saved_agent, data->history, &cell->settings, error);
+        agent_file_resume(self->saved_agent, data->history, &cell->settings, FULL_RUN, error);
     retecs_run_free(trial);
     return trial || FAIL_WITHIN(error, "--load-agent");
 }
@@ -101,20 +102,22 @@ double study_mean(const study *self, size_t cell) {
     return known > 0 ? mean : NAN;
 }
 
-retecs_run *study_start_job(const study *self, size_t job, retecs_error *error) {
+retecs_run *study_start_job(const study *self, size_t job, const shared_states *states,
+                            retecs_error *error) {
     const study_cell *const cell = &self->cells[job / self->runs];
     retecs_settings settings = cell->settings;
     settings.seed += job % self->runs;
-    retecs_run *const run = agent_file_resume(self->saved_agent, cell->history, &settings, error);
-    if (run)
-        run->skip_oracle = true;
-    if (run && self->skips_nrpa)
-        run_keep_only_scores(run);
-    return run;
+    const run_options options = {
+        .skip_oracle = true,
+        .skip_costly_metrics =
+            !self->wants_every_metric && !metric_is_costly(&metric_table[self->tested]),
+        .shared_states = states,
+    };
+    return agent_file_resume(self->saved_agent, cell->history, &settings, options, error);
 }
 
 void study_keep_job(const study *self, size_t job, const retecs_run *run) {
-    for (size_t i = 0; i < METRIC_COUNT; i++)
+    for (size_t i = 0; i < metric_count; i++)
         self->results[job][i] = metric_mean(&metric_table[i], run->scores, run->done);
     self->curves[job] = series_of(&metric_table[self->tested], run->scores, run->done);
 }
@@ -146,7 +149,8 @@ static void share_states(pool *shared) {
         const size_t cell = job / self->runs;
         runs = index && shared->tasks[index - 1].job / self->runs == cell ? runs + 1 : 1;
         if (runs == LEAST_RUNS && !uses_a_program(&self->cells[cell].settings))
-            shared_states_add(&shared->states, study_start_job(self, job, NULL), MOST_SHARED_ROWS);
+            shared_states_add(&shared->states, study_start_job(self, job, NULL, NULL),
+                              MOST_SHARED_ROWS);
     }
 }
 
@@ -154,12 +158,10 @@ static bool perform(const pool *shared, task *work, retecs_error *error) {
     const study *const self = shared->owner;
     const study_cell *const cell = &self->cells[work->job / self->runs];
     const uint64_t seed = cell->settings.seed + work->job % self->runs;
-    retecs_run *run = study_start_job(self, work->job, error);
+    retecs_run *run = study_start_job(self, work->job, shared->states, error);
     bool ok = run != NULL;
-    if (ok)
-        shared_states_lend(shared->states, run);
     while (ok && !retecs_run_done(run))
-        ok = retecs_run_step(run, error) != NULL;
+        ok = run_step_for_scores(run, error);
     if (ok)
         study_keep_job(self, work->job, run);
     if (ok && cell->curve) {

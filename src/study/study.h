@@ -30,9 +30,9 @@ typedef struct study {
     size_t cell_count, capacity, runs;
     const cJSON *saved_agent; /* that every run goes on from; may be NULL */
     sha256_text agent_hash;
-    bool skips_nrpa;
-    size_t tested; /* the measure that lines are compared by */
-    double (*results)[METRIC_COUNT];
+    bool wants_every_metric; /* or else a costly one is computed only if it is tested */
+    size_t tested;           /* the measure that lines are compared by */
+    double (*results)[MOST_METRICS];
     block_series *curves; /* of that measure */
     bool *done;
 } study;
@@ -59,8 +59,10 @@ typedef struct {
 /* Runs the jobs that are not done. No result depends on the number of threads. */
 bool study_run(study *self, const study_options *options, retecs_error *error);
 
-/* A job for a caller who steps it, and its results once it has ended. */
-retecs_run *study_start_job(const study *self, size_t job, retecs_error *error);
+/* Starts a job for a caller who steps it with run_step_for_scores. `states` may be NULL. */
+retecs_run *study_start_job(const study *self, size_t job, const struct shared_states *states,
+                            retecs_error *error);
+/* Takes the results of a job whose run has ended. */
 void study_keep_job(const study *self, size_t job, const retecs_run *run);
 
 /* How many combinations of settings each history has. Cell c is combination c % that of history c /

@@ -112,7 +112,7 @@ bool summary_compute(study_summary *summary, retecs_error *error) {
     bool ok = true;
     for (size_t cell = 0; ok && cell < of->cell_count; cell++) {
         cell_summary *const line = &summary->cells[cell];
-        for (size_t measure = 0; measure < METRIC_COUNT; measure++) {
+        for (size_t measure = 0; measure < metric_count; measure++) {
             study_values(of, cell, measure, own);
             line->means[measure] = estimate_mean(own, of->runs);
         }

@@ -6,7 +6,7 @@
 #include "study/study.h"
 
 typedef struct {
-    estimate means[METRIC_COUNT];
+    estimate means[MOST_METRICS];
     size_t baseline;    /* the cell that it is tested against; itself for a baseline */
     comparison against; /* of the tested measure, over the seeds */
     estimate paired;    /* its difference, over the cycles */

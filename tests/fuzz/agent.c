@@ -15,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     retecs_settings settings;
     settings_init(&settings);
     retecs_run *run = document && agent_file_settings(document, &settings, &error)
-                          ? agent_file_resume(document, history, &settings, &error)
+                          ? agent_file_resume(document, history, &settings, FULL_RUN, &error)
                           : NULL;
     require_result_or_reason(run, &error);
     exercise(run, 2);

@@ -1,5 +1,6 @@
 /* Cycles worked out by hand. */
 #include "engine/shared_states.h"
+#include "engine/shortcut.h"
 #include "support.h"
 
 /* In cycle 2, Sorting orders by the first cycle's verdicts, later rows first: b a, then e d c. The
@@ -194,19 +195,34 @@ TEST(the_caller_may_give_priorities_and_say_what_ran) {
 
 static const char SHARED_HISTORY[] = "a1 b2! c3|a1 b2 c3 d1|a1 b2 c3|a1! b2 d4|a2 c1|a1 b2! c3! d1";
 
+/* Of the latest cycle. A new metric that the shortcut would falsify is found out here. */
+static void assert_same_scores(const retecs_run *whole, const retecs_run *quick) {
+    for (size_t i = 0; i < metric_count; i++) {
+        const metric *const which = &metric_table[i];
+        const double wanted = metric_value(which, &whole->scores[whole->done - 1]);
+        const double value = metric_value(which, &quick->scores[quick->done - 1]);
+        const bool is_skipped = quick->options.skip_costly_metrics && metric_is_costly(which);
+        if (is_skipped || isnan(wanted))
+            assert_true(isnan(value));
+        else
+            assert_true(value == wanted);
+    }
+}
+
 /* Runs it with and without the states, and says whether it found its own among them. */
 static bool check_sharing(const shared_states *states, const retecs_history *history,
                           const char *settings, bool only_scores) {
     retecs_run *const whole = run_of(history, settings);
-    retecs_run *const quick = run_of(history, settings);
-    if (only_scores)
-        run_keep_only_scores(quick);
-    shared_states_lend(states, quick);
-    for (size_t cycle = 1; cycle <= history->cycles; cycle++)
-        assert_true(step_to(whole, cycle)->metrics.napfd == step_to(quick, cycle)->metrics.napfd);
+    const run_options options = {.skip_costly_metrics = only_scores, .shared_states = states};
+    retecs_run *const quick = run_twin(whole, options, NULL);
+    for (size_t cycle = 1; cycle <= history->cycles; cycle++) {
+        step_to(whole, cycle);
+        assert_true(run_step_for_scores(quick, NULL));
+        assert_same_scores(whole, quick);
+    }
     assert_memory_equal(whole->record.priority, quick->record.priority,
                         whole->record.count * sizeof(double));
-    const bool shared = quick->shared != NULL;
+    const bool shared = quick->borrowed != NULL;
     retecs_run_free(whole);
     retecs_run_free(quick);
     return shared;
@@ -246,7 +262,7 @@ TEST(rows_with_one_state_get_the_priority_that_each_would_get_alone) {
         shared_states *states = NULL;
         shared_states_add(&states, run_of(history, changes[i]), SIZE_MAX);
         shared_states_find_distinct(states);
-        const distinct_states *const last = &states->all.distinct[7];
+        const distinct_states *const last = &states->distinct[7];
         assert_in_range(last->count, 300, history->rows - history->start[7] - 1);
         assert_true(check_sharing(states, history, changes[i], false));
         shared_states_free(states);
@@ -259,8 +275,9 @@ TEST(a_question_about_other_rows_is_not_answered_from_the_shared_states) {
     shared_states *states = NULL;
     shared_states_add(&states, run_of(history, ""), SIZE_MAX);
     shared_states_find_distinct(states);
-    retecs_run *const run = run_of(history, "");
-    shared_states_lend(states, run);
+    const retecs_settings settings = settings_of("");
+    retecs_run *const run =
+        run_new(history, &settings, (run_options){.shared_states = states}, NULL);
     const retecs_observation *const rows = step_to(run, 2)->rows;
     const retecs_observation reversed[] = {rows[2], rows[1], rows[0]};
     retecs_scene imagined = run->scene;

@@ -61,6 +61,15 @@ static bool is_too_long(const timetable *table, uint32_t row) {
     return table->load[table->idlest] + duration_of(table, row) > table->budget;
 }
 
+void timetable_place_marked(timetable *table, const uint8_t *marked) {
+    const retecs_record *const record = table->record;
+    for (size_t place = 0; place < record->count; place++) {
+        const uint32_t row = record->order[place];
+        if (marked[row])
+            timetable_place(table, row, table->idlest);
+    }
+}
+
 bool timetable_try(timetable *table, uint32_t row) {
     if (is_too_long(table, row))
         return false;

@@ -25,6 +25,8 @@ void timetable_resume(timetable *table, retecs_record *record, const retecs_scen
                       sort_item *scratch);
 /* Puts a row on a worker, whether it fits or not. */
 void timetable_place(timetable *table, uint32_t row, size_t worker);
+/* Puts the rows that are marked on the workers, by priority, whether they fit or not. */
+void timetable_place_marked(timetable *table, const uint8_t *marked);
 /* Puts a row on the worker that is free first, if it fits there. */
 bool timetable_try(timetable *table, uint32_t row);
 /* Tries the rows that have no rank yet, by priority. Without `back_fill`, the first that does not

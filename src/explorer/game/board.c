@@ -106,7 +106,7 @@ static bool lay_out_board(game *self, const explorer_run *player, const run_inpu
     }
     self->serial = player->serial;
     self->picked = self->cursor = 0;
-    self->run = recipe_start(&recipe, input, 0, error);
+    self->run = recipe_start(&recipe, input, 0, FULL_RUN, error);
     bool ok = self->run != NULL;
     while (ok && self->run->done < self->played)
         ok = retecs_run_step(self->run, error) != NULL;

@@ -64,7 +64,7 @@ static bool edits_restore(const cJSON *run, const retecs_history *history, run_r
 enum { PLAIN_VERSION = 1, VERSION = 2 };
 
 static const char *charted_name_at(size_t index) {
-    return charted_metric(index) ? charted_metric(index)->name : NULL;
+    return charted_metric(index) ? metric_workspace_name(charted_metric(index)) : NULL;
 }
 
 #define FIELD(name) #name, offsetof(position, name)

@@ -238,9 +238,10 @@ static bool match_tests(json_loader *loader, const cJSON *names, retecs_history 
 }
 
 retecs_run *agent_file_resume(const cJSON *document, retecs_history *history,
-                              const retecs_settings *settings, retecs_error *error) {
+                              const retecs_settings *settings, run_options options,
+                              retecs_error *error) {
     if (!document)
-        return retecs_run_new(history, settings, error);
+        return run_new(history, settings, options, error);
     json_loader loader = {{.move = load_field,
                            .move_text = load_text,
                            .holds = holds_field,
@@ -255,7 +256,7 @@ retecs_run *agent_file_resume(const cJSON *document, retecs_history *history,
     retecs_run *run = NULL;
     if (check_fit(document, settings, error) &&
         match_tests(&loader, json_get(document, "tests"), history, error))
-        run = retecs_run_new(history, settings, error);
+        run = run_new(history, settings, options, error);
     if (run && !(json_count(document, "cycles", 0, INT32_MAX, &run->age, error) &&
                  run_transfer(run, &loader.archive))) {
         error_prefix(error, "the saved agent is damaged");
@@ -275,7 +276,7 @@ retecs_run *retecs_run_resume(retecs_history *history, const retecs_settings *se
     settings_init(&saved);
     retecs_run *run = NULL;
     if (settings || agent_file_settings(document, &saved, error))
-        run = agent_file_resume(document, history, settings ? settings : &saved, error);
+        run = agent_file_resume(document, history, settings ? settings : &saved, FULL_RUN, error);
     if (!run)
         error_prefix(error, "%s", path);
     cJSON_Delete(document);

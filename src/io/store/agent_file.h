@@ -5,6 +5,7 @@
 
 #include <retecs/io.h>
 
+#include "engine/run.h"
 #include "io/store/settings_io.h"
 
 enum { AGENT_FILE_MIB = 1024 };
@@ -20,6 +21,7 @@ bool agent_file_settings(const cJSON *document, retecs_settings *settings, retec
 /* A new run that goes on from the saved agent, or a fresh one if `document` is NULL. See
  * retecs_run_resume. */
 retecs_run *agent_file_resume(const cJSON *document, retecs_history *history,
-                              const retecs_settings *settings, retecs_error *error);
+                              const retecs_settings *settings, run_options options,
+                              retecs_error *error);
 
 #endif

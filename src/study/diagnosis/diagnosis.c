@@ -195,7 +195,7 @@ static bool start_sorting(diagnosis_job *job, retecs_error *error) {
     if (!self->random || !self->sorting || !self->result->sorting)
         return false;
     retecs_run_free(job->watched);
-    job->watched = recipe_start(&self->sorting->recipe, &fresh, 0, error);
+    job->watched = recipe_start(&self->sorting->recipe, &fresh, 0, QUICK_RUN, error);
     return job->watched != NULL;
 }
 
@@ -227,7 +227,6 @@ static void begin_check(diagnosis_job *job) {
 
 static bool watch_sorting(diagnosis_job *job, retecs_error *error) {
     check_context *const self = &job->check_context;
-    job->watched->skip_oracle = job->watched->skip_nrpa = true;
     if (!retecs_run_step(job->watched, error))
         return false;
     loss_observe(self->result->sorting, job->watched);
@@ -305,8 +304,8 @@ diagnosis_job *diagnosis_start(const run_input *input, const run_recipe *recipe,
     result->loss = loss_new(history, error);
     result->terms = result->loss ? terms_new(history, recipe_last(recipe), error) : NULL;
     if (result->terms && reward_watch_init(&job->check_context.rewards, history, error))
-        job->watched = recipe_start(recipe, input, 0, error);
-    job->moved.early = job->watched ? recipe_start(recipe, input, 0, error) : NULL;
+        job->watched = recipe_start(recipe, input, 0, FULL_RUN, error);
+    job->moved.early = job->watched ? recipe_start(recipe, input, 0, FULL_RUN, error) : NULL;
     job->moved.policy =
         job->moved.early ? allocate(history->widest, sizeof *job->moved.policy, error) : NULL;
     if (job->moved.policy && retecs_run_step(job->moved.early, error))

@@ -87,7 +87,7 @@ static void observe_failure(loss_tally *self, const retecs_run *run, uint32_t ro
     sums->counts[test->next]++;
     const double lost = charge(&sums->own, test->next, record, row, form);
     const double anyway =
-        run->skip_oracle ? 0 : charge(&sums->oracle, test->next, &run->oracle, row, form);
+        run->options.skip_oracle ? 0 : charge(&sums->oracle, test->next, &run->oracle, row, form);
     add_failure(&self->cycles[record->cycle - 1], lost - anyway, !record->rank[row], here);
     add_failure(&test->cost, lost - anyway, !record->rank[row], here);
     if (record->rank[row] || record->rows[row].duration <= record->metrics.budget)
@@ -110,8 +110,9 @@ void loss_observe(loss_tally *self, const retecs_run *run) {
         self->sums.own.napfd += record->metrics.napfd;
         self->sums.oracle.napfd += record->metrics.oracle;
         /* A pipeline's log says what ran, which no other priorities can change. */
-        self->sums.exploration +=
-            run->skip_oracle || run->history->ran ? NAN : greedy_napfd(run) - record->metrics.napfd;
+        self->sums.exploration += run->options.skip_oracle || run->history->ran
+                                      ? NAN
+                                      : greedy_napfd(run) - record->metrics.napfd;
     }
     for (size_t row = 0; row < record->count; row++) {
         self->tests[record->rows[row].test].next =

@@ -16,12 +16,11 @@ bool has_sound_reward(check_context *self, experiment *which, bool *sound, retec
     if (which->reward_is == UNJUDGED && !which->failed) {
         reward_watch seen;
         finding_list flaws = {0};
-        retecs_run *const run = reward_watch_init(&seen, self->history, NULL)
-                                    ? recipe_start(&which->recipe, self->trials.input, 0, NULL)
-                                    : NULL;
+        retecs_run *const run =
+            reward_watch_init(&seen, self->history, NULL)
+                ? recipe_start(&which->recipe, self->trials.input, 0, QUICK_RUN, NULL)
+                : NULL;
         bool ok = run != NULL;
-        if (ok)
-            run->skip_oracle = run->skip_nrpa = true;
         while (ok && !retecs_run_done(run))
             ok = trials_go_on(&self->trials, NULL) && reward_watch_step(&seen, run, NULL);
         if (ok)

@@ -7,6 +7,7 @@
 #include "base/random.h"
 #include "engine/agent.h"
 #include "engine/metrics.h"
+#include "engine/step.h"
 #include "outside/agent_output.h"
 #include "study/statistics.h"
 
@@ -234,8 +235,11 @@ bool reward_watch_step(reward_watch *self, retecs_run *run, retecs_error *error)
     if (watched)
         probe(self, run);
     agent_output_mute(false);
-    if (!step_learn(run, NULL, error))
+    if (!step_reward(run, error))
         return false;
+    if (!step_learn(run, error))
+        return false;
+    step_finish(run, NULL);
     if (watched)
         observe(self, run);
     return true;

@@ -6,6 +6,7 @@
 
 #include "base/system.h"
 #include "engine/run.h"
+#include "engine/shortcut.h"
 #include "outside/agent_output.h"
 #include "outside/outside.h"
 
@@ -45,7 +46,8 @@ void trials_share_states(trials *self, const run_recipe *recipe) {
     /* Starting a program would cost more than it saves. */
     if (uses_a_program(recipe->settings))
         return;
-    shared_states_add(&self->states, recipe_start(recipe, self->input, 0, NULL), MOST_SHARED_ROWS);
+    shared_states_add(&self->states, recipe_start(recipe, self->input, 0, FULL_RUN, NULL),
+                      MOST_SHARED_ROWS);
     shared_states_find_distinct(self->states);
 }
 
@@ -86,20 +88,13 @@ static uint64_t seed_offset(const job *work) {
 }
 
 static retecs_run *start_job(const trials *self, const job *work, retecs_error *error) {
+    run_options options = QUICK_RUN;
+    options.stops_learning = true;
+    options.learning_cycles = work->of->frozen_after;
+    options.shared_states = self->states;
     const run_input fresh = {.data = self->input->data};
-    retecs_run *const run = recipe_start(
-        &work->of->recipe, work->of->fresh_agent ? &fresh : self->input, seed_offset(work), error);
-    if (!run)
-        return NULL;
-    run_keep_only_scores(run);
-    run->skip_napfd_first = true;
-    shared_states_lend(self->states, run);
-    return run;
-}
-
-static bool step_job(const job *work, retecs_run *run, retecs_error *error) {
-    run->frozen = run->done >= work->of->frozen_after;
-    return retecs_run_step(run, error) != NULL;
+    const run_input *const input = work->of->fresh_agent ? &fresh : self->input;
+    return recipe_start(&work->of->recipe, input, seed_offset(work), options, error);
 }
 
 static bool end_job(const job *work, retecs_run *run, bool ok, retecs_error *error) {
@@ -119,7 +114,7 @@ static bool perform(const trials *self, const job *work, retecs_error *error) {
     retecs_run *const run = start_job(self, work, error);
     bool ok = run != NULL;
     while (ok && !retecs_run_done(run) && !is_cancelled(self))
-        ok = step_job(work, run, error);
+        ok = run_step_for_scores(run, error);
     return end_job(work, run, ok, error);
 }
 
@@ -155,7 +150,7 @@ void trials_advance(trials *self) {
     agent_output_mute(true);
     if (!self->running)
         self->running = start_job(self, &work, error);
-    const bool ok = self->running && step_job(&work, self->running, error);
+    const bool ok = self->running && run_step_for_scores(self->running, error);
     agent_output_mute(false);
     if (ok && !retecs_run_done(self->running))
         return;

@@ -19,10 +19,10 @@ bool chart_begin(chart *self, const explorer_model *model, const char *quantity,
 }
 
 bool chart_begin_metric(chart *self, const explorer_model *model, const metric *which) {
-    if (!chart_begin(self, model, which->title, which->is_share ? SHARE_VALUES : ANY_VALUES))
+    if (!chart_begin(self, model, metric_title(which), which->is_share ? SHARE_VALUES : ANY_VALUES))
         return false;
-    snprintf(self->title, sizeof self->title, "%s, mean of the last %zu %scycles", which->title,
-             chart_mean_span(self), which == &metric_table[NRPA] ? "" : "failing ");
+    snprintf(self->title, sizeof self->title, "%s, mean of the last %zu %scycles",
+             metric_title(which), chart_mean_span(self), which->needs_a_failure ? "failing " : "");
     return true;
 }
 
@@ -50,7 +50,7 @@ series *chart_add_band(chart *self, series line) {
 series *chart_add_metric(chart *self, series line, const metric *which, const cycle_score *cycles) {
     series *const added = chart_add(self, line);
     for (size_t i = 0; i < line.count; i++)
-        added->values[i] = which->value(&cycles[i]);
+        added->values[i] = metric_value(which, &cycles[i]);
     if (line.shape != SHAPE_DOTS)
         chart_smooth(self, added->values, line.count);
     return added;

@@ -462,7 +462,7 @@ wording agent_words(const explorer_model *model) {
 
 bool agent_shows_update(const explorer_model *model) {
     const retecs_settings *const settings = model_settings(model);
-    return model->at.phase == PHASE_LEARN && settings_learn(settings) && !model->run->frozen &&
+    return model->at.phase == PHASE_LEARN && settings_learn(settings) &&
            agent_description(settings->agent).update;
 }
 

@@ -160,7 +160,7 @@ static void draw_lead_legend(const running_chart *self, rect area) {
         return;
     next_line(&at);
     say(&at, DIM, "  last %zu %scycles", chart_mean_span(&self->scores),
-        self->shown == &metric_table[NRPA] ? "" : "failing ");
+        self->shown->needs_a_failure ? "failing " : "");
 }
 
 /* NAPFD is always named, whichever metric is charted. */
@@ -169,8 +169,9 @@ static void put_this_cycle(const running_chart *self, pen *at) {
     const bool executed = model->at.phase >= PHASE_EXECUTE;
     const bool is_napfd = self->shown == charted_metric(0);
     const double value =
-        is_napfd ? model->record->metrics.napfd
-                 : self->shown->value(&explorer_run_scores(model->current)[model->at.cycle - 1]);
+        is_napfd
+            ? model->record->metrics.napfd
+            : metric_value(self->shown, &explorer_run_scores(model->current)[model->at.cycle - 1]);
     put(at, DIM, is_napfd || room_right(at) > LEGEND_WIDTH + 4 ? "this cycle " : "now ");
     say(at, TITLE, "%s ", executed ? format_score(value).text : "–");
     if (!is_napfd) {
@@ -266,7 +267,7 @@ static void draw_charts(const running_chart *self, rect area, pen rule, bool is_
 
 static void draw_with_series(const running_chart *self, rect area) {
     const bool is_low = area.h < HEIGHT_FOR_AXIS;
-    pen rule = draw_title(area, self->shown->title);
+    pen rule = draw_title(area, metric_title(self->shown));
     cut_top(&area, 1);
     cut_right(&area, 1);
     if (is_vacant(self->model)) {
@@ -284,7 +285,7 @@ void draw_running_chart(const explorer_model *model, rect area) {
     running_chart self = {model, charted_metric(model->at.metric),
                           model_so_far(model, PHASE_EXECUTE),
                           .colour = colour_of_run(model->at.run), .in_full = pane_is_enlarged()};
-    const short_text lead_name = short_format("lead in %s", self.shown->title);
+    const short_text lead_name = short_format("lead in %s", metric_title(self.shown));
     if (chart_begin_metric(&self.scores, model, self.shown) &&
         chart_begin(&self.lead, model, lead_name.text, ANY_VALUES)) {
         self.scores.ends_at_cursor = self.lead.ends_at_cursor = self.lead.centred = true;
