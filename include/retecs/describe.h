@@ -81,6 +81,8 @@ typedef struct {
     /* For each of `settings`, its value under the `practical` preset or NULL. Only built-in agents
      * have presets. */
     const char *const *practical;
+    /* Private to the library; leave it NULL. */
+    const struct retecs_agent_traits *traits;
 } retecs_described_agent;
 
 /* A shared library that defines this can be given to the program: `--agent FILE.so`. */

@@ -7,6 +7,7 @@
 #include "agents/agents.h"
 #include "base/number.h"
 #include "base/random.h"
+#include "engine/agent.h"
 #include "engine/explain/panel.h"
 #include "engine/state.h"
 
@@ -360,6 +361,14 @@ static void update(const void *before, const void *after, const retecs_question 
         retecs_panel_note(panel, "It moved away, since a step serves the whole batch.", NULL);
 }
 
+static const network_access access_to_network = {
+    .layers = network_mlp,
+    .activations = network_activations,
+    .dead_units = network_dead_units,
+};
+
+static const agent_traits traits = {.network = &access_to_network};
+
 const retecs_described_agent network_agent = {
     .type.name = "network",
     .type.summary = "A neural network that learns each state's reward from a replay memory.",
@@ -378,6 +387,7 @@ const retecs_described_agent network_agent = {
     .panel_count = NETWORK_PANELS,
     .tell = network_tell,
     .update = update,
+    .traits = &traits,
 };
 
 /* ---- What the network shows of itself: its units, its replay memory and its noise. */

@@ -14,6 +14,13 @@ void network_activations(const void *agent, const retecs_scene *scene, size_t ro
  * returns how many. */
 size_t network_dead_units(const void *agent, bool *dead);
 
+/* The three functions above, as the agent's traits offer them to the explorer and the diagnosis. */
+typedef struct network_access {
+    const mlp *(*layers)(const void *agent);
+    void (*activations)(const void *agent, const retecs_scene *scene, size_t row, double *values);
+    size_t (*dead_units)(const void *agent, bool *dead);
+} network_access;
+
 enum { NETWORK_PANELS = 2 };
 extern const retecs_panel_type network_panels[NETWORK_PANELS];
 retecs_panel_filler network_tell;

@@ -130,7 +130,7 @@ bool arguments_open_agents(const arguments *args, retecs_error *error) {
             continue;
         /* It may be a list, of which a command is the last, with all its commas. */
         for (const char *part = given->value; *part; part += strspn(part, ", ")) {
-            const bool is_command = strncmp(part, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
+            const bool is_command = names_a_command(part);
             const size_t length = is_command ? strlen(part) : strcspn(part, ",");
             char name[2 * MAX_FORMULA];
             snprintf(name, sizeof name, "%.*s", (int)length, part);

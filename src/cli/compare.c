@@ -51,7 +51,7 @@ static bool is_list(const given_flag *given) {
 
 /* Up to a comma outside brackets. */
 static size_t value_length(const given_flag *given, const char *part) {
-    if (!is_list(given) || strncmp(part, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0)
+    if (!is_list(given) || names_a_command(part))
         return strlen(part);
     size_t length = feature_item_length(part);
     while (part[length] == ';')

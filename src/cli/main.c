@@ -106,6 +106,7 @@ static void point_at_column(const retecs_error *error) {
 }
 
 int main(int argc, char **argv) {
+    outside_start();
     setlocale(LC_CTYPE, "");
     signal(SIGXFSZ, SIG_IGN); /* a size limit is then reported like a full disk */
     retecs_error error = {0};

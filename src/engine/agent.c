@@ -4,8 +4,6 @@
 
 #include "base/base.h"
 
-/* ---- Reads any agent's description, whichever headers the agent was compiled against. */
-
 retecs_described_agent agent_description(const retecs_agent_type *type) {
     retecs_described_agent description = {.type = *type};
     if (type->flags & RETECS_DESCRIBED) {
@@ -15,7 +13,10 @@ retecs_described_agent agent_description(const retecs_agent_type *type) {
     return description;
 }
 
-/* ---- Filling in an explanation's parts. */
+agent_traits agent_traits_of(const retecs_agent_type *type) {
+    const agent_traits *const traits = agent_description(type).traits;
+    return traits ? *traits : (agent_traits){0};
+}
 
 retecs_named_value named_value(const char *name, double value) {
     retecs_named_value result = {.value = value};

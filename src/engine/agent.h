@@ -5,8 +5,23 @@
 #include <retecs/agent.h>
 #include <retecs/describe.h>
 
-/* A copy, in which whatever the agent does not give is zero. */
+/* What the program's own agents say of themselves, beyond the public description. */
+typedef struct retecs_agent_traits {
+    /* It replays a trace, so it cannot run under other settings or seeds. */
+    bool is_recording;
+    /* If it cannot be asked about other states, what is said in place of a what-if, and under the
+     * map of its policy. */
+    const char *without_what_if;
+    const char *without_map;
+    /* How to look into its neural network, if it has one. See agents/network.h. */
+    const struct network_access *network;
+} agent_traits;
+
+/* Any agent's description, whichever headers it was compiled against. What it does not give is
+ * zero. */
 retecs_described_agent agent_description(const retecs_agent_type *type);
+/* Any agent's traits. They are zero for a user's own agent. */
+agent_traits agent_traits_of(const retecs_agent_type *type);
 
 retecs_named_value named_value(const char *name, double value);
 /* Parts beyond the most that fit are summed in the last. */

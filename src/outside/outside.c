@@ -88,6 +88,7 @@ static bool plugin_load(const char *path, const char *name, retecs_described_age
     *described = agent_description(type);
     described->type = *type;
     described->size = sizeof *described;
+    described->traits = NULL;
     described->type.flags |= RETECS_DESCRIBED;
     described->type.name = name;
     if (!type->summary)
@@ -115,7 +116,7 @@ static _Thread_local program_name missed;
 
 /* A stored path may be spelled another way, or have moved; the file's own name then decides. */
 static const void *find(const char *name, program_role role) {
-    const bool is_command = strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
+    const bool is_command = names_a_command(name);
     for (const opened *each = newest; each; each = each->older) {
         if (each->role == role &&
             (strcmp(name, each->name) == 0 || (each->file && strcmp(name, each->file) == 0)))
@@ -130,15 +131,16 @@ static const void *find(const char *name, program_role role) {
     return NULL;
 }
 
+void outside_start(void) {
+    use_program_finder(find);
+}
+
 program_name outside_missed(void) {
     return missed;
 }
 
-program_name outside_take_missed(void) {
-    const program_name taken = missed;
+void outside_forget_missed(void) {
     missed.name[0] = '\0';
-    use_program_finder(find);
-    return taken;
 }
 
 static void free_opened(opened *self) {
@@ -151,14 +153,14 @@ static void free_opened(opened *self) {
 
 static bool load(opened *self, retecs_error *error) {
     const char *const name = self->name;
-    const bool is_command = strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
+    const bool is_command = names_a_command(name);
     if (!is_command)
         self->file = realpath(name, NULL);
     if (!is_command && !self->file)
         return FAIL(error, "%s", strerror(errno));
     if (!is_command)
         file_stamp_read(self->file, &self->stamp);
-    if (names_a_recording(name)) {
+    if (program_kind_of(name)->form == PROGRAM_RECORDING) {
         self->recorded = recording_read(self->file, name, self->role == AS_REWARD, error);
         if (self->recorded)
             self->loaded = recording_loaded(self->recorded);
@@ -193,7 +195,11 @@ void outside_refuse(bool refusing) {
 }
 
 const void *outside_open(const char *name, program_role role, retecs_error *error) {
-    if (forbidden && !names_a_recording(name)) {
+    if (!names_a_program(name)) {
+        error_set(error, RETECS_BAD_USAGE, "'%.200s' is no program's name", name);
+        return NULL;
+    }
+    if (forbidden && program_kind_of(name)->runs_code) {
         error_set(error, RETECS_BAD_USAGE, "%s", forbidden);
         return NULL;
     }
@@ -213,7 +219,6 @@ const void *outside_open(const char *name, program_role role, retecs_error *erro
     }
     self->older = newest;
     newest = self;
-    use_program_finder(find);
     return self->loaded;
 }
 
@@ -261,8 +266,9 @@ size_t outside_version(const void *loaded) {
 }
 
 bool uses_a_recording(const retecs_settings *settings) {
-    return names_a_recording(settings->agent->name) ||
-           (settings->reward_program && names_a_recording(settings->reward));
+    if (agent_traits_of(settings->agent).is_recording)
+        return true;
+    return settings->reward_program && settings->reward_program->is_recording;
 }
 
 bool uses_a_program(const retecs_settings *settings) {

@@ -6,6 +6,9 @@
 #include "engine/settings/program_names.h"
 #include "engine/settings/settings.h"
 
+/* Lets settings name the programs that are opened here. A host calls this once, at its start. */
+void outside_start(void);
+
 /* Starts or loads it, which runs its code: call this only on the user's own word, never for a name
  * in a file. From then on, settings take the name. Opening it again reads its file anew; earlier
  * runs keep the earlier version. Returns a retecs_agent_type or a reward_program, which is what
@@ -23,11 +26,10 @@ typedef struct {
     program_role role;
 } program_name;
 
-/* The last program, since the previous call, that a file named and that was not open. Its name is
- * empty if none. */
-program_name outside_take_missed(void);
-/* The same, left for the next call. */
+/* The last program that a file named on this thread, and that was not open. Its name is empty if
+ * there has been none since outside_forget_missed. */
 program_name outside_missed(void);
+void outside_forget_missed(void);
 /* Stops all their processes. No run may be left. */
 void outside_close_all(void);
 

@@ -6,6 +6,8 @@
 
 #include "base/abridge.h"
 #include "base/number.h"
+#include "base/strings.h"
+#include "engine/agent.h"
 #include "io/csv/cells.h"
 #include "io/csv/table.h"
 
@@ -163,13 +165,23 @@ static bool give(void *memory, const reward *opened, double *rewards, retecs_err
     return true;
 }
 
+static void describe_source(const char *name, char *text, size_t size) {
+    text_append(text, size, "Recorded in %s", last_part(name));
+}
+
+static const agent_traits traits = {
+    .is_recording = true,
+    .without_what_if = "These priorities were recorded, so there is no agent to ask.",
+    .without_map = "Flat, since recorded priorities answer no what-if. --agent FILE.py would.",
+};
+
 recording *recording_read(const char *path, const char *name, bool as_reward, retecs_error *error) {
     recording *const self = allocate(1, sizeof *self, error);
     if (!self)
         return NULL;
     self->as_reward = as_reward;
-    self->agent =
-        (retecs_described_agent){.size = sizeof self->agent, .problem = problem, .why = why};
+    self->agent = (retecs_described_agent){
+        .size = sizeof self->agent, .problem = problem, .why = why, .traits = &traits};
     self->agent.type = (retecs_agent_type){
         .name = name,
         .summary = "Its priorities were recorded elsewhere, so no what-if moves them.",
@@ -179,8 +191,16 @@ recording *recording_read(const char *path, const char *name, bool as_reward, re
         .policy = policy,
         .transfer = transfer};
     self->reward = (reward_program){
-        name,           "Rewards recorded elsewhere.", "", create_reward, destroy_reward, give,
-        transfer_reward};
+        .name = name,
+        .summary = "Rewards recorded elsewhere.",
+        .words = "",
+        .create = create_reward,
+        .destroy = destroy_reward,
+        .give = give,
+        .transfer = transfer_reward,
+        .is_recording = true,
+        .describe_source = describe_source,
+    };
     source *const in = source_open(&(source_spec){.path = path}, error);
     const bool ok = in &&
                     table_read(in, &(table_reader){self, score_header, RANK, take_row, 0}, error) &&

@@ -448,6 +448,10 @@ bool greeting_describe(remote_type *type, const char *name, retecs_error *error)
     return true;
 }
 
+static void describe_source(const char *name, char *text, size_t size) {
+    text_append(text, size, "Python, reloaded on saving %s", name);
+}
+
 bool greeting_describe_reward(remote_type *type, const char *name, retecs_error *error) {
     type->greeting = program_greet(&type->server, error);
     if (!type->greeting)
@@ -455,8 +459,9 @@ bool greeting_describe_reward(remote_type *type, const char *name, retecs_error 
     const char *const summary = json_string(type->greeting, "summary");
     const char *const words = json_string(type->greeting, "words");
     type->can_save = true;
-    type->reward = (reward_program){name, summary && summary[0] ? summary : "A reward of your own.",
-                                    .words = words ? words : ""};
+    type->reward =
+        (reward_program){name, summary && summary[0] ? summary : "A reward of your own.",
+                         .words = words ? words : "", .describe_source = describe_source};
     remote_connect_reward(type);
     return true;
 }

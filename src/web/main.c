@@ -15,6 +15,7 @@ int posix_spawnp(pid_t *pid, const char *file, const posix_spawn_file_actions_t 
 int main(int argc, char **argv) {
     retecs_error error = {0};
     arguments args;
+    outside_start();
     outside_forbid(
         "a browser cannot run programs, such as Python agents; that needs retecs installed");
     if (arguments_parse(&args, &explore_command, argc - 1, argv + 1, &error) &&

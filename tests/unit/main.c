@@ -1,9 +1,11 @@
 /* With no argument it runs every test; with a name, that one; --list prints the names. */
 #include <stdio.h>
 
+#include "outside/outside.h"
 #include "support.h"
 
 int main(int argc, char **argv) {
+    outside_start();
     const struct CMUnitTest *const tables[] = {
         step_tests,         agent_tests,      network_tests, property_tests,      scheduler_tests,
         settings_tests,     statistics_tests, chart_tests,   explorer_tests,      system_tests,

@@ -45,6 +45,10 @@ typedef struct reward_program {
     /* It reads the rows with reward_row. */
     bool (*give)(void *memory, const reward *opened, double *rewards, retecs_error *error);
     void (*transfer)(void *memory, retecs_archive *archive, const char *name);
+    /* It replays a trace, so it cannot reward any other schedule. */
+    bool is_recording;
+    /* Writes where its rewards come from, for a title. `name` is the one that the user gave. */
+    void (*describe_source)(const char *name, char *text, size_t size);
 } reward_program;
 
 /* A reward that is ready to use, on one thread. */

@@ -116,9 +116,10 @@ static workspace *read_with_recordings(const char *path, retecs_error *error) {
     for (size_t opened = 0;; opened++) {
         workspace *const saved = workspace_read(&(source_spec){.path = path}, error);
         const program_name missed = outside_missed();
-        if (saved || !names_a_recording(missed.name) || opened == 2 * (size_t)MOST_EXPLORER_RUNS)
+        const program_kind *const kind = program_kind_of(missed.name);
+        if (saved || !kind || kind->runs_code || opened == 2 * (size_t)MOST_EXPLORER_RUNS)
             return saved;
-        outside_take_missed();
+        outside_forget_missed();
         char found[MAX_FORMULA];
         locate_file(missed.name, path, found, sizeof found);
         if (!is_ordinary_file(found) || !outside_open(found, missed.role, error))
@@ -132,7 +133,7 @@ document *document_of_workspace(const char *path, const char *data_path, const c
     if (!self)
         return NULL;
     snprintf(self->workspace_path, sizeof self->workspace_path, "%s", path);
-    outside_take_missed();
+    outside_forget_missed();
     self->start = read_with_recordings(path, error);
     if (self->start && open_files(self, data_path, agent_path, error))
         return self;
@@ -251,15 +252,16 @@ document *document_open(const char *path, const retecs_settings *settings, retec
  */
 
 void consent_begin(void) {
-    outside_take_missed();
+    outside_forget_missed();
 }
 
 bool consent_needed_to_run(const char *path, consent *wanted) {
-    *wanted = (consent){.program = outside_take_missed()};
+    *wanted = (consent){.program = outside_missed()};
+    outside_forget_missed();
     char *const name = wanted->program.name;
     if (!name[0])
         return false;
-    const bool is_command = strncmp(name, COMMAND_PREFIX, strlen(COMMAND_PREFIX)) == 0;
+    const bool is_command = names_a_command(name);
     char found[MAX_FORMULA];
     locate_file(name, path, found, sizeof found);
     if (!is_command)

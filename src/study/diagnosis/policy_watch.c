@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agents/agents.h"
 #include "agents/network.h"
+#include "engine/agent.h"
 #include "study/statistics.h"
 
 /* docs/diagnosis.md states these. */
@@ -127,9 +127,12 @@ static bool observe_inputs(policy_watch *self, const retecs_run *run, bool of_po
 }
 
 static void count_dead_units(policy_watch *self, const retecs_run *run) {
-    const mlp *const net = network_mlp(run->agent);
+    const network_access *const network = agent_traits_of(run->scene.settings->agent).network;
+    if (!network)
+        return;
+    const mlp *const net = network->layers(run->agent);
     bool dead[MLP_MOST_UNITS];
-    network_dead_units(run->agent, dead);
+    network->dead_units(run->agent, dead);
     self->has_more_layers = net->layers > 2;
     /* One layer that passes nothing on is enough, so the worst counts. */
     for (size_t layer = 1; layer < net->layers; layer++) {
@@ -150,7 +153,7 @@ bool policy_observe(policy_watch *self, const retecs_run *run) {
         self->failing_cycles += memchr(history->failed + history->start[index], 1,
                                        history->start[index + 1] - history->start[index]) != NULL;
     }
-    if (retecs_run_done(run) && run->scene.settings->agent == &network_agent.type)
+    if (retecs_run_done(run))
         count_dead_units(self, run);
     const bool of_policy = 2 * record->cycle > history->cycles &&
                            record->cycle % (1 + history->cycles / 2 / SAMPLED_CYCLES) == 0;

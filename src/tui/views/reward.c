@@ -254,13 +254,14 @@ static rect draw_formula_frame(const reward_lab *lab, const retecs_settings *set
     if (named)
         return draw_pane(area, "%s: %s", named->name, named->help);
     if (lab->editing) {
-        return draw_pane(area, is_program(text) && !names_a_recording(text) ? "New reward in Python"
-                                                                            : "New formula");
+        const char *const title = is_program(text) ? program_kind_of(text)->new_reward_title : NULL;
+        return draw_pane(area, "%s", title ? title : "New formula");
     }
-    if (names_a_recording(text))
-        return draw_pane(area, "Recorded in %s", last_part(text));
-    if (settings->reward_program)
-        return draw_pane(area, "Python, reloaded on saving %s", text);
+    if (settings->reward_program) {
+        char title[2 * MAX_FORMULA] = "";
+        settings->reward_program->describe_source(text, title, sizeof title);
+        return draw_pane(area, "%s", title);
+    }
     return draw_pane(area, "%s%s",
                      settings->reward_file[0] ? "Formula, reloaded on saving " : "Formula",
                      settings->reward_file);
@@ -279,8 +280,9 @@ static void draw_formula(const reward_lab *lab, const explorer_model *model, rec
     pen at = pen_in(inside);
     if (lab->editing && !previews) {
         if (lab->valid) {
+            const program_kind *const kind = program_kind_of(lab->text);
             paragraph(&at, ACCENT, "Enter %s this file, and relearns with its rewards.",
-                      names_a_recording(lab->text) ? "reads" : "runs");
+                      kind ? kind->opening_verb : "runs");
         } else {
             draw_formula_problem(&at, lab->text, &lab->problem);
         }

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "engine/agent.h"
 #include "engine/explain/what_if.h"
 #include "engine/settings/program_names.h"
 #include "tui/app.h"
@@ -271,8 +272,10 @@ static void draw_what_if(const what_if *kept, const explorer_model *model, rect 
     draw_features(model, changes, &at, &whole);
     next_line(&at);
     at.y += room_below(&at) >= 4;
-    if (names_a_recording(model_settings(model)->agent->name)) {
-        paragraph(&at, DIM, "These priorities were recorded, so there is no agent to ask.");
+    const char *const without_what_if =
+        agent_traits_of(model_settings(model)->agent).without_what_if;
+    if (without_what_if) {
+        paragraph(&at, DIM, "%s", without_what_if);
         return;
     }
     if (!changes->has_results && !changes->has_duration && !changes->has_recency &&

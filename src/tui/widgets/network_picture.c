@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "agents/agents.h"
 #include "agents/network.h"
+#include "engine/agent.h"
 #include "engine/state.h"
 #include "report/flow_figure.h"
 #include "tui/export.h"
@@ -34,8 +34,12 @@ typedef struct {
     size_t left_out;             /* units without a line */
 } flow;
 
+static const network_access *network_of(const explorer_model *model) {
+    return agent_traits_of(model_settings(model)->agent).network;
+}
+
 bool has_network_picture(const explorer_model *model) {
-    return model_settings(model)->agent == &network_agent.type;
+    return network_of(model) != NULL;
 }
 
 static double weight_of(const mlp *net, size_t depth, size_t from, size_t to) {
@@ -302,9 +306,10 @@ void draw_network_picture(const explorer_model *model, rect area) {
                             has_test ? row_name_in(model, model->row, area.w - 23).text : "");
     if (draw_absence(model, inside) || inside.h <= FOOTER_LINES)
         return;
-    flow self = {model, network_mlp(model_agent(model)), .left_out = 0};
-    network_activations(model_agent(model), &model->run->scene, model->row, self.values);
-    network_dead_units(model_agent(model), self.dead);
+    const network_access *const network = network_of(model);
+    flow self = {model, network->layers(model_agent(model)), .left_out = 0};
+    network->activations(model_agent(model), &model->run->scene, model->row, self.values);
+    network->dead_units(model_agent(model), self.dead);
     const rect footer = cut_bottom(&inside, FOOTER_LINES);
     cut_bottom(&inside, inside.h > (int)self.net->size[1]);
     draw_layers(&self, inside);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/agent.h"
 #include "engine/explain/what_if.h"
 #include "engine/settings/program_names.h"
 #include "report/plot.h"
@@ -259,9 +260,9 @@ static void offer_figure(const policy_map *map, rect area, size_t base) {
 static void draw_note(const policy_map *map, pen *at, size_t base) {
     const explorer_model *const model = map->model;
     const retecs_agent_type *const agent = model_settings(model)->agent;
-    if (names_a_recording(agent->name)) {
-        paragraph(at, DIM,
-                  "Flat, since recorded priorities answer no what-if. --agent FILE.py would.");
+    const char *const without_map = agent_traits_of(agent).without_map;
+    if (without_map) {
+        paragraph(at, DIM, "%s", without_map);
     } else if (agent->flags & RETECS_IGNORES_STATE) {
         paragraph(at, DIM, "Flat: this agent does not go by the state vector.");
     } else if (!(map->high >= map->low)) {
