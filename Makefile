@@ -72,7 +72,7 @@ SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
 TEST_SOURCES := $(wildcard tests/*/*.c docs/example/*.c)
 HEADERS := $(wildcard include/retecs/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 
-.PHONY: all setup run test test-slow wheel web test-web bench-web lint-web sanitize lint lint-structure lint-scripts lint-musl format fuzz bench datasets screenshots install uninstall dist clean
+.PHONY: all setup run test test-slow wheel web test-web bench-web lint-web lint-wasm sanitize lint lint-structure lint-scripts lint-musl format fuzz bench datasets screenshots install uninstall dist clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/retecs $(BUILD)/libretecs.a $(BUILD)/$(SHARED)

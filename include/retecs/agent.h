@@ -17,12 +17,12 @@ typedef struct {
     size_t cycle; /* from 1, counting the cycles of a loaded agent's earlier life too */
     size_t count;
     const retecs_observation *rows;
-    double budget, total_duration,
-        mean_duration;             /* of the whole cycle, even when a what-if asks about one row */
+    /* These are of the whole cycle, even when a what-if asks about one row. */
+    double budget, total_duration, mean_duration;
     const uint8_t *verdicts;       /* NULL unless the agent has RETECS_SEES_VERDICTS */
     const retecs_history *history; /* for retecs_scene_test_name */
-    bool deciding;     /* true for the one call of `policy` whose priorities are used, and false for
-                          questions */
+    /* True for the one call of `policy` whose priorities are used, and false for questions. */
+    bool deciding;
     size_t cycle_rows; /* of the whole cycle */
     size_t feature_count;
     const retecs_feature *features; /* feature_count for each row, row after row */
@@ -78,33 +78,38 @@ typedef enum {
 /* True while values are coming in and all has gone well: the time to rebuild what follows from
  * them. */
 RETECS_API bool retecs_archive_loading(const retecs_archive *archive);
-/* A length, at most `most`: returns `value` when saving, else the stored one (0 after an error). */
+/* Transfers a length of at most `most`. It returns `value` when saving, else the stored one (0
+ * after an error). */
 RETECS_API size_t retecs_archive_length(retecs_archive *archive, const char *name, size_t value,
                                         size_t most);
-/* `count` values, `stride` bytes apart. */
+/* Transfers `count` values that lie `stride` bytes apart. */
 RETECS_API void retecs_archive_values(retecs_archive *archive, const char *name, retecs_type type,
                                       void *first, size_t count, size_t stride);
-/* One value for each test. Saved agents match these by the tests' names. */
+/* Transfers one value for each test. Saved agents match these by the tests' names. */
 RETECS_API void retecs_archive_per_test(retecs_archive *archive, const char *name, retecs_type type,
                                         void *first, size_t stride);
-/* A text from malloc, or NULL. Loading frees the old one. */
+/* Transfers a text from malloc, or NULL. Loading frees the old one. */
 RETECS_API void retecs_archive_text(retecs_archive *archive, const char *name, char **text);
 /* Fails the transfer, for a reason that the user will read. */
 RETECS_API void retecs_archive_refuse(retecs_archive *archive, const char *reason);
 
 enum {
-    RETECS_DISCRETE_STATE = 1, /* s_duration and s_recency are groups: 0, 1 or 2 */
-    RETECS_SEES_VERDICTS = 2,  /* an oracle */
-    RETECS_REAL_KNOWLEDGE = 4, /* uses `past` where `recorded` is asked for */
-    RETECS_TIES_SETTING =
-        8, /* follows the `ties` setting; other agents' ties are broken at random */
-    RETECS_IGNORES_STATE = 16, /* the policy does not read the state vector */
-    RETECS_DESCRIBED =
-        32, /* the type is the first member of a retecs_described_agent (describe.h) */
-    RETECS_SLOW_POLICY =
-        64, /* each call of `policy` costs much, so it is asked few questions, about few rows */
-    RETECS_REWARDS_ONLY =
-        128, /* of an outcome, `learn` reads only the rewards; and `policy` leaves nothing behind */
+    /* s_duration and s_recency are groups: 0, 1 or 2. */
+    RETECS_DISCRETE_STATE = 1,
+    /* It is an oracle, whose scene has the verdicts. */
+    RETECS_SEES_VERDICTS = 2,
+    /* It gets the knowledge `past` where `recorded` is asked for. */
+    RETECS_REAL_KNOWLEDGE = 4,
+    /* It follows the `ties` setting. Other agents' ties are broken at random. */
+    RETECS_TIES_SETTING = 8,
+    /* Its policy does not read the state vector. */
+    RETECS_IGNORES_STATE = 16,
+    /* The type is the first member of a retecs_described_agent (describe.h). */
+    RETECS_DESCRIBED = 32,
+    /* Each call of `policy` costs much, so it is asked few questions, about few rows. */
+    RETECS_SLOW_POLICY = 64,
+    /* Of an outcome, `learn` reads only the rewards, and `policy` leaves nothing behind. */
+    RETECS_REWARDS_ONLY = 128,
 };
 
 /* Only `name` and `policy` are required. An agent with `create` needs `destroy` and `transfer`. */
@@ -121,13 +126,13 @@ typedef struct {
     /* Changes priorities, which arrive as the policy's, and marks how with a retecs_exploration. */
     void (*explore)(const void *agent, const retecs_scene *scene, retecs_random *random,
                     double *priority, uint8_t *explored);
-    /* False if out of memory. */
+    /* Updates the agent from a cycle's outcome. False if out of memory. */
     bool (*learn)(void *agent, const retecs_scene *scene, const retecs_outcome *outcome,
                   retecs_random *random);
     /* Passes all that has been learned through the archive. Loading starts from a fresh agent. */
     void (*transfer)(void *agent, retecs_archive *archive);
-    /* The why pane shows how the parts differ from other rows', by name. Without it, it asks
-     * `policy`. */
+    /* Splits a row's priority into named parts, which the why pane compares with other rows'.
+     * Without this, the pane asks `policy`. */
     void (*explain)(const void *agent, const retecs_scene *scene, size_t row,
                     retecs_explanation *explanation);
     /* Numbers to chart over time, always the same ones; returns how many, at most

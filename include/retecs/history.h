@@ -20,8 +20,7 @@ RETECS_API void retecs_history_free(retecs_history *history);
 RETECS_API size_t retecs_history_cycles(const retecs_history *history);
 RETECS_API size_t retecs_history_rows(const retecs_history *history);
 RETECS_API size_t retecs_history_tests(const retecs_history *history);
-/* One for each row of a cycle, counted from 1: whether it failed. NULL if there is no such cycle.
- */
+/* Whether each row of a cycle failed. Cycles count from 1; NULL if there is no such cycle. */
 RETECS_API const uint8_t *retecs_history_verdicts(const retecs_history *history, size_t cycle);
 /* The name behind a test number; the history owns it. */
 RETECS_API const char *retecs_history_test_name(const retecs_history *history, uint32_t test);

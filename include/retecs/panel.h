@@ -31,9 +31,9 @@ typedef enum {
 /* What the user is looking at. */
 typedef struct {
     const retecs_scene *scene;
-    retecs_phase
-        phase;  /* the agent has learned from this cycle in RETECS_PHASE_LEARN, and not before */
-    size_t row; /* the selected one, or RETECS_NO_ROW */
+    /* The agent has learned from this cycle in RETECS_PHASE_LEARN, and not before. */
+    retecs_phase phase;
+    size_t row;            /* the selected one, or RETECS_NO_ROW */
     const uint32_t *shown; /* the rows that pass the user's filter, in the user's order */
     size_t shown_count;
     /* For each row of the scene. */
@@ -77,14 +77,18 @@ typedef struct {
 /* Sentences. With NULL for `numbers`, the text stands as it is. Otherwise each of these takes the
  * next number:
  *
- *     {number}  any value        {rate}   a small one, such as a probability     {percent}  a share
- * of 1 {count}   a whole number   {count test}  the same with a noun: "1 test", "2 tests"
+ *     {number}      any value
+ *     {rate}        a small one, such as a probability
+ *     {percent}     a share of 1
+ *     {count}       a whole number
+ *     {count test}  the same with a noun: "1 test", "2 tests"
  *
  * These take none, and show a glyph: {pick} marks a random pick; {part} and {rest} are the halves
  * of a stack.
  *
- *     retecs_panel_note(panel, "It knows {count test}, worth {number}.", RETECS_NUMBERS(known,
- * sum)); */
+ *     retecs_panel_note(panel, "It knows {count test}, worth {number}.",
+ *                       RETECS_NUMBERS(known, sum));
+ */
 #define RETECS_MAX_NUMBERS 8
 #define RETECS_NUMBERS(...) ((const double[RETECS_MAX_NUMBERS]){__VA_ARGS__})
 
@@ -95,7 +99,7 @@ RETECS_API void retecs_panel_title(retecs_panel *panel, const char *text,
 /* One line above the table. */
 RETECS_API void retecs_panel_line(retecs_panel *panel, retecs_tone tone, const char *text,
                                   const double numbers[RETECS_MAX_NUMBERS]);
-/* A paragraph below it, where there is room. */
+/* A paragraph below the table, where there is room. */
 RETECS_API void retecs_panel_note(retecs_panel *panel, const char *text,
                                   const double numbers[RETECS_MAX_NUMBERS]);
 /* A key to heat strips, such as: low to high "in its row"; NaN is "untried". */
@@ -142,7 +146,7 @@ RETECS_API void retecs_panel_test(retecs_panel *panel, size_t row);
 RETECS_API void retecs_panel_mark(retecs_panel *panel, retecs_mark mark);
 /* The newest `count` results of a past. */
 RETECS_API void retecs_panel_results(retecs_panel *panel, const retecs_past *past, size_t count);
-/* NaN is "none". */
+/* A number, which is shown as "none" if it is NaN. */
 RETECS_API void retecs_panel_number(retecs_panel *panel, double value);
 RETECS_API void retecs_panel_count(retecs_panel *panel, size_t count);
 /* A signed number, beside others whose size is at most `largest`. */

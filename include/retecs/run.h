@@ -17,8 +17,8 @@ typedef struct {
     double first_rank, first_time;               /* over cycles in which one was found */
 } retecs_summary;
 
-/* The history must outlive the run. It may gain cycles between steps, unless other threads use it.
- * The settings are copied. */
+/* Makes a run that has done no cycle. The history must outlive the run. It may gain cycles between
+ * steps, unless other threads use it. The settings are copied. */
 RETECS_API retecs_run *retecs_run_new(const retecs_history *history,
                                       const retecs_settings *settings, retecs_error *error);
 RETECS_API void retecs_run_free(retecs_run *run);
@@ -38,7 +38,7 @@ RETECS_API const retecs_record *retecs_run_observe(retecs_run *run, retecs_error
 /* How many values a row's state vector has: s_duration, s_recency, h1 to hH and the features, less
  * what is dropped. */
 RETECS_API size_t retecs_run_state_size(const retecs_run *run);
-/* Writes those of the observed cycle, row after row. */
+/* Writes the state vectors of the observed cycle, row after row. */
 RETECS_API void retecs_run_states(const retecs_run *run, double *states);
 /* Orders and schedules the next cycle; planning again replaces the plan. `priorities` has one for
  * each row, or is NULL for the agent's. The agent learns nothing from a cycle whose priorities were
@@ -49,11 +49,12 @@ RETECS_API const retecs_record *retecs_run_plan(retecs_run *run, const double *p
 
 /* What came of a plan, with an entry for each row. */
 typedef struct {
-    const uint8_t
-        *failed; /* Under knowledge `observed`, the agent is told only of the rows that ran. */
-    const uint32_t *rank; /* the order in which they ran, from 1, and 0 for those that did not; NULL
-                             if as planned */
-    const double *duration; /* as measured, negative where unknown; NULL if as in the history */
+    /* The verdicts. Under knowledge `observed`, the agent is told only of the rows that ran. */
+    const uint8_t *failed;
+    /* The order in which they ran, from 1, and 0 for those that did not; NULL if as planned. */
+    const uint32_t *rank;
+    /* As measured, and negative where unknown; NULL if as in the history. */
+    const double *duration;
 } retecs_results;
 
 /* Scores and rewards the planned cycle, and learns from it. With NULL `results`, the verdicts are

@@ -6,7 +6,7 @@
 
 typedef struct retecs_settings retecs_settings;
 
-/* The defaults. */
+/* Makes settings that all have their default values. */
 RETECS_API retecs_settings *retecs_settings_new(retecs_error *error);
 RETECS_API void retecs_settings_free(retecs_settings *settings);
 /* Sets one value from text. "preset" overwrites the settings it covers, so set it first.

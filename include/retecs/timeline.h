@@ -6,8 +6,8 @@
 
 typedef struct retecs_timeline retecs_timeline;
 
-/* Takes over a run that has made no step, even on failure. Checkpoints are thinned to fit `memory`
- * bytes. */
+/* Makes a timeline of a run that has made no step. It takes the run over, even on failure.
+ * Checkpoints are thinned to fit `memory` bytes. */
 RETECS_API retecs_timeline *retecs_timeline_new(retecs_run *run, size_t memory,
                                                 retecs_error *error);
 RETECS_API void retecs_timeline_free(retecs_timeline *timeline);

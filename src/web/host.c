@@ -31,21 +31,28 @@ void page_redraw(void) {
     session_event(shown, (event){.key = PRESS_RESIZE});
 }
 
-/* xterm.js sends each key whole, so an Esc at the end is that key. */
-void page_type(const char *bytes) {
+static void handle_whole_keys(void) {
     event next;
-    for (size_t left = strlen(bytes); left && !session_is_over(shown);) {
+    while (!session_is_over(shown) && decoder_next(&keys, &next)) {
+        session_event(shown, next);
+        if (!session_is_over(shown))
+            session_show(shown);
+    }
+}
+
+void page_type(const char *bytes) {
+    size_t left = strlen(bytes);
+    while (left && !session_is_over(shown)) {
         const size_t size = MIN(left, sizeof keys.bytes - keys.size);
         memcpy(keys.bytes + keys.size, bytes, size);
         keys.size += size;
         bytes += size;
         left -= size;
-        while (!session_is_over(shown) && decoder_next(&keys, &next)) {
-            session_event(shown, next);
-            if (!session_is_over(shown))
-                session_show(shown);
-        }
+        handle_whole_keys();
     }
+
+    /* xterm.js sends each key whole, so an Esc at the end is that key, and starts no sequence. */
+    event next;
     while (!session_is_over(shown) && keys.size && decoder_give_up(&keys, &next))
         session_event(shown, next);
 }
@@ -72,43 +79,61 @@ bool page_knows_setting(const char *name) {
 }
 
 bool page_has_unsaved_work(void) {
-    const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
-    const app *each = session_app(shown);
-    if (each->tour.step)
+    const app *const latest = session_app(shown);
+    if (latest->tour.step)
         return false;
-    while (each && !runs_unsaved(each->model, recipes))
-        each = each->earlier;
-    return each != NULL;
+    for (const app *open = latest; open; open = open->earlier) {
+        const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
+        if (runs_unsaved(open->model, recipes))
+            return true;
+    }
+    return false;
+}
+
+/* The value that a setting has unless the address gives one. */
+static const char *usual_value(const setting *which, const retecs_settings *settings) {
+    if (strcmp(which->name, "preset") == 0)
+        return which->initial;
+    return setting_preset_value(which, settings);
+}
+
+static void add_settings(json_builder *json, cJSON *parts, const retecs_settings *settings) {
+    FOR_EACH_SETTING(which, settings) {
+        if (which->type == SET_AGENT && is_played(settings))
+            continue;
+        const setting_text value = setting_format(which, settings);
+        if (strcmp(value.text, usual_value(which, settings)) != 0)
+            json_add_string(json, parts, which->name, value.text);
+    }
+}
+
+static void add_position(json_builder *json, cJSON *parts, const app *self) {
+    const explorer_model *const model = self->model;
+    if (model->game.on) {
+        json_add_string(json, parts, "play", "");
+        return;
+    }
+    json_add_string(json, parts, "cycle", short_format("%zu", model->at.cycle).text);
+    json_add_string(json, parts, "view", views[self->view]->name);
+    if (model->at.phase != PHASE_LEARN || model->at.in_update)
+        json_add_string(json, parts, "phase", phase_name_at(model->at.phase));
 }
 
 const char *page_place(void) {
-    static char *text;
     const app *const self = session_app(shown);
     const explorer_model *const model = self->model;
-    const retecs_settings *const settings = model->current->recipe.settings;
+    const run_recipe *const recipe = &model->current->recipe;
+    const bool address_says_all = model->run_count == 1 && recipe_is_plain(recipe) && !model->grid;
+
     json_builder json = json_start(NULL, 0);
     json_add(&json, json.root, "in_lesson", cJSON_CreateBool(self->tour.step != 0));
-    json_add(&json, json.root, "is_whole",
-             cJSON_CreateBool(model->run_count == 1 && recipe_is_plain(&model->current->recipe) &&
-                              !model->grid));
+    json_add(&json, json.root, "is_whole", cJSON_CreateBool(address_says_all));
     cJSON *const parts = json_add(&json, json.root, "parts", cJSON_CreateObject());
     json_add_string(&json, parts, "data", model->input->data->path);
-    FOR_EACH_SETTING(which, settings) {
-        const setting_text value = setting_format(which, settings);
-        const char *const usual = strcmp(which->name, "preset") == 0
-                                      ? which->initial
-                                      : setting_preset_value(which, settings);
-        if (strcmp(value.text, usual) != 0 && !(which->type == SET_AGENT && is_played(settings)))
-            json_add_string(&json, parts, which->name, value.text);
-    }
-    if (model->game.on)
-        json_add_string(&json, parts, "play", "");
-    if (!model->game.on)
-        json_add_string(&json, parts, "cycle", short_format("%zu", model->at.cycle).text);
-    if (!model->game.on)
-        json_add_string(&json, parts, "view", views[self->view]->name);
-    if (!model->game.on && (model->at.phase != PHASE_LEARN || model->at.in_update))
-        json_add_string(&json, parts, "phase", phase_name_at(model->at.phase));
+    add_settings(&json, parts, recipe->settings);
+    add_position(&json, parts, self);
+
+    static char *text;
     free(text);
     text = json_print(&json, NULL);
     return text;

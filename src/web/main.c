@@ -12,15 +12,22 @@ int posix_spawnp(pid_t *pid, const char *file, const posix_spawn_file_actions_t 
     return ENOENT;
 }
 
+/* It returns only on failure: once the explorer has opened, the worker brings its events. */
+static void start(int argc, char **argv, retecs_error *error) {
+    arguments args;
+    if (!arguments_parse(&args, &explore_command, argc - 1, argv + 1, error))
+        return;
+    if (!arguments_open_agents(&args, error))
+        return;
+    explore_command.run(&args, error);
+}
+
 int main(int argc, char **argv) {
     retecs_error error = {0};
-    arguments args;
     outside_start();
     outside_forbid(
         "a browser cannot run programs, such as Python agents; that needs retecs installed");
-    if (arguments_parse(&args, &explore_command, argc - 1, argv + 1, &error) &&
-        arguments_open_agents(&args, &error))
-        explore_command.run(&args, &error); /* once the explorer has opened, this does not return */
+    start(argc, argv, &error);
     print_note("%s", error.message);
     return 1;
 }

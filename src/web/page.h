@@ -1,5 +1,4 @@
-/* What the page's worker calls. It starts the program as a shell would, and then brings each event.
- */
+/* What the page's worker calls. It starts the program as a shell would, then brings each event. */
 #ifndef RETECS_WEB_PAGE_H
 #define RETECS_WEB_PAGE_H
 

@@ -6,8 +6,8 @@ EMCC := NODE_PATH=/usr/share/nodejs emcc
 WEB_SOURCES := $(filter-out src/tui/terminal.c src/cli/% src/io/junit/junit.c,$(SOURCES)) \
     $(addprefix src/cli/,arguments.c explore.c help.c)
 WEB_OBJECTS := $(patsubst %.c,$(WEB)/%.o,$(WEB_SOURCES)) $(WEB)/bundled.o
-WEB_COMPILE = $(EMCC) -std=c11 -ffp-contract=off -fno-math-errno -O2 -w $(OWN_INCLUDES) -Isrc/web/lacking \
-    -I$(WEB)/libraries/include -MMD -MP
+WEB_COMPILE = $(EMCC) -std=c11 -ffp-contract=off -fno-math-errno -O2 $(WARNINGS) $(OWN_INCLUDES) -Isrc/web/lacking \
+    -isystem $(WEB)/libraries/include
 WEB_CALLS := $(shell sed -n 's/^[a-z].*[ *]\(page_[a-z_]*\)[^a-z_].*/_\1/p' src/web/page.h | tr '\n' ,)
 
 $(WEB)/libraries/ready: src/web/libraries.sh src/web/libraries.sha256 | $(AFTER_SETUP)
@@ -17,7 +17,7 @@ $(WEB)/npm/ready: src/web/package.json src/web/package-lock.json | $(AFTER_SETUP
 
 $(WEB)/%.o: %.c $(WEB)/libraries/ready
 	@mkdir -p $(@D) && echo "  EMCC $<"
-	@$(WEB_COMPILE) -c $< -o $@
+	@$(WEB_COMPILE) -MMD -MP -c $< -o $@
 $(WEB)/bundled.o: $(BUILD)/bundled.o $(WEB)/libraries/ready
 	@$(WEB_COMPILE) -c $(BUILD)/bundled.c -o $@
 
@@ -32,11 +32,16 @@ $(BUILD)/retecs.html: $(WEB)/retecs.js $(WEB)/npm/ready $(wildcard src/web/*.js)
 	@echo "  WEB $@" && $(PYTHON) -B src/web/bundle.py $(WEB) > $@
 web: $(BUILD)/retecs.html
 
-test-web: all web
+test-web: all web lint-wasm
 	@RETECS_BUILD=$(abspath $(BUILD)) node --test --test-concurrency=1 $(wildcard tests/web/*.test.js)
 
 bench-web: web
 	@RETECS_BUILD=$(abspath $(BUILD)) node tests/web/bench.js
+
+# The page has 32 bits where the system has 64, so its C gets a type check of its own. That needs Emscripten, so it
+# comes with the page's tests rather than with `make lint`.
+lint-wasm: $(WEB)/libraries/ready
+	@$(WEB_COMPILE) -Werror -fsyntax-only $(WEB_SOURCES)
 
 lint-web: $(WEB)/npm/ready
 	@cp src/web/eslint.config.js $(WEB)/npm

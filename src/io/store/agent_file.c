@@ -16,8 +16,8 @@ typedef struct {
     retecs_archive archive;
     json_builder *json;
     cJSON *state;
-    const uint32_t
-        *numbers; /* the file's number for each test, NO_NAME for one left out; NULL if all stay */
+    /* The file's number for each test, or NO_NAME for one that is left out. NULL if all stay. */
+    const uint32_t *numbers;
 } json_saver;
 
 typedef struct {
@@ -43,59 +43,85 @@ static void print_value(FILE *out, retecs_type type, const void *value) {
     }
 }
 
-/* An array goes in as one piece of text: as cJSON items its numbers would be inexact and ten times
- * as large. */
+static void print_array(FILE *out, const archive_field *field, const uint32_t *numbers) {
+    const char *separator = "";
+    fputc('[', out);
+    for (size_t i = 0; i < field->count; i++) {
+        if (numbers && field->per_test && numbers[i] == NO_NAME)
+            continue;
+        const void *value = field->first + i * field->stride;
+        if (numbers && field->type == RETECS_TEST)
+            value = &numbers[*(const uint32_t *)value];
+        fputs(separator, out);
+        print_value(out, field->type, value);
+        separator = ",";
+    }
+    fputc(']', out);
+}
+
+/* An array goes in as one piece of text. As cJSON items, its numbers would be inexact and take ten
+ * times the memory. */
 static bool save_field(retecs_archive *archive, const archive_field *field) {
     const json_saver *const self = (json_saver *)archive;
     char *text = NULL;
     size_t size;
-    FILE *out = open_memstream(&text, &size);
+    FILE *const out = open_memstream(&text, &size);
     if (!out)
         return false;
-    fputc('[', out);
-    for (size_t i = 0, printed = 0; i < field->count; i++) {
-        if (self->numbers && field->per_test && self->numbers[i] == NO_NAME)
-            continue;
-        if (printed++)
-            fputc(',', out);
-        const void *value = field->first + i * field->stride;
-        if (self->numbers && field->type == RETECS_TEST)
-            value = &self->numbers[*(const uint32_t *)value];
-        print_value(out, field->type, value);
-    }
-    fputc(']', out);
+    print_array(out, field, self->numbers);
+
     const bool written = !ferror(out);
-    const bool ok = fclose(out) == 0 && written;
-    if (ok)
+    const bool closed = fclose(out) == 0;
+    if (written && closed)
         json_add(self->json, self->state, field->name, cJSON_CreateRaw(text));
     free(text);
-    return ok;
+    return written && closed;
 }
 
 static bool save_text(retecs_archive *archive, const char *name, char **text) {
     const json_saver *const self = (json_saver *)archive;
-    return json_add(self->json, self->state, name,
-                    *text ? cJSON_CreateString(*text) : cJSON_CreateNull()) != NULL;
+    cJSON *const item = *text ? cJSON_CreateString(*text) : cJSON_CreateNull();
+    return json_add(self->json, self->state, name, item) != NULL;
+}
+
+/* Numbers the kept tests from 0, and gives the others NO_NAME. NULL if out of memory. */
+static uint32_t *number_kept_tests(const uint8_t *kept, size_t tests) {
+    uint32_t *const numbers = allocate(tests, sizeof *numbers, NULL);
+    if (!numbers)
+        return NULL;
+    uint32_t count = 0;
+    for (size_t test = 0; test < tests; test++) {
+        numbers[test] = NO_NAME;
+        if (kept[test])
+            numbers[test] = count++;
+    }
+    return numbers;
+}
+
+static void add_test_names(json_builder *json, const retecs_run *run, const uint8_t *kept) {
+    cJSON *const tests = json_add(json, json->root, "tests", cJSON_CreateArray());
+    for (uint32_t test = 0; test < run->tests; test++) {
+        if (!kept || kept[test])
+            json_add_string(json, tests, NULL, retecs_history_test_name(run->history, test));
+    }
 }
 
 json_builder agent_file_make_for(retecs_run *run, const uint8_t *kept) {
     json_builder json = json_start(FORMAT, VERSION);
-    settings_to_json(&json, json.root, "settings", &run_stage_at(run, MAX(run->done, 1))->settings);
+    const stage *const latest = run_stage_at(run, MAX(run->done, 1));
+    settings_to_json(&json, json.root, "settings", &latest->settings);
     json_add_number(&json, json.root, "cycles", (double)(run->age + run->done));
-    cJSON *const tests = json_add(&json, json.root, "tests", cJSON_CreateArray());
-    uint32_t *numbers = kept ? allocate(run->tests, sizeof *numbers, NULL) : NULL;
+    add_test_names(&json, run, kept);
+
+    uint32_t *const numbers = kept ? number_kept_tests(kept, run->tests) : NULL;
     if (kept && !numbers)
         json.failed = true;
-    for (uint32_t test = 0, count = 0; test < run->tests; test++) {
-        if (numbers)
-            numbers[test] = kept[test] ? count++ : NO_NAME;
-        if (!kept || kept[test])
-            json_add_string(&json, tests, NULL, retecs_history_test_name(run->history, test));
-    }
-    json_saver saver = {{.move = save_field, .move_text = save_text, .error = &json.problem},
-                        &json,
-                        json_add(&json, json.root, "state", cJSON_CreateObject()),
-                        numbers};
+    json_saver saver = {
+        .archive = {.move = save_field, .move_text = save_text, .error = &json.problem},
+        .json = &json,
+        .state = json_add(&json, json.root, "state", cJSON_CreateObject()),
+        .numbers = numbers,
+    };
     if (!run_transfer(run, &saver.archive))
         json.failed = true;
     free(numbers);
@@ -111,38 +137,55 @@ bool retecs_run_save_agent(retecs_run *run, const char *path, retecs_error *erro
     return json_save(&json, path, error);
 }
 
+static bool is_index_below(double number, double end) {
+    return number >= 0 && number == floor(number) && number < end;
+}
+
+/* False if the item is no value of that type. */
 static bool load_value(const json_loader *self, retecs_type type, const cJSON *item, void *value) {
+    /* A JSON number cannot hold 64 bits exactly, so those are written as text. */
     if (type == RETECS_U64)
         return cJSON_IsString(item) && unsigned_parse(item->valuestring, value);
+
     const double number = cJSON_GetNumberValue(item);
-    if (!(fabs(number) <= (type == RETECS_FLOAT ? FLT_MAX : DBL_MAX)))
+    if (!isfinite(number))
         return false;
-    if (type == RETECS_FLOAT) {
-        *(float *)value = (float)number;
-    } else if (type == RETECS_DOUBLE) {
+    switch (type) {
+    case RETECS_DOUBLE:
         *(double *)value = number;
-    } else {
-        if (number < 0 || number != floor(number) ||
-            number >= (type == RETECS_TEST ? (double)self->test_count : 0x1p31))
+        return true;
+    case RETECS_FLOAT:
+        if (fabs(number) > FLT_MAX)
             return false;
-        *(uint32_t *)value = type == RETECS_TEST ? self->tests[(size_t)number] : (uint32_t)number;
+        *(float *)value = (float)number;
+        return true;
+    case RETECS_TEST:
+        if (!is_index_below(number, (double)self->test_count))
+            return false;
+        *(uint32_t *)value = self->tests[(size_t)number];
+        return true;
+    default:
+        if (!is_index_below(number, (double)INT32_MAX + 1))
+            return false;
+        *(uint32_t *)value = (uint32_t)number;
+        return true;
     }
-    return true;
 }
 
 static bool load_field(retecs_archive *archive, const archive_field *field) {
     const json_loader *const self = (json_loader *)archive;
     const cJSON *const array = json_get(self->state, field->name);
-    const cJSON *item;
     const size_t count = field->per_test ? self->test_count : field->count;
     if (!cJSON_IsArray(array) || (size_t)cJSON_GetArraySize(array) != count) {
         return FAIL(archive->error, "'%s' must be a list of %s", field->name,
                     counted(count, "value").text);
     }
+
     size_t i = 0;
+    const cJSON *item;
     cJSON_ArrayForEach(item, array) {
-        if (!load_value(self, field->type, item,
-                        field->first + (field->per_test ? self->tests[i] : i) * field->stride))
+        const size_t place = field->per_test ? self->tests[i] : i;
+        if (!load_value(self, field->type, item, field->first + place * field->stride))
             return FAIL(archive->error, "value %zu of '%s' is not valid", i + 1, field->name);
         i++;
     }
@@ -150,11 +193,16 @@ static bool load_field(retecs_archive *archive, const archive_field *field) {
 }
 
 static bool load_text(retecs_archive *archive, const char *name, char **text) {
-    const cJSON *const item = json_get(((json_loader *)archive)->state, name);
+    const json_loader *const self = (json_loader *)archive;
+    const cJSON *const item = json_get(self->state, name);
+    if (cJSON_IsNull(item))
+        return true;
     if (!cJSON_IsString(item))
-        return cJSON_IsNull(item) || FAIL(archive->error, "'%s' must be a text", name);
+        return FAIL(archive->error, "'%s' must be a text", name);
     *text = strdup(item->valuestring);
-    return *text || FAIL_MEMORY(archive->error);
+    if (!*text)
+        return FAIL_MEMORY(archive->error);
+    return true;
 }
 
 static bool holds_field(const retecs_archive *archive, const char *name) {
@@ -162,57 +210,80 @@ static bool holds_field(const retecs_archive *archive, const char *name) {
 }
 
 bool agent_file_check(const cJSON *document, retecs_error *error) {
+    if (!json_check_format(document, FORMAT, VERSION, error))
+        return false;
     size_t cycles;
-    return json_check_format(document, FORMAT, VERSION, error) &&
-           json_count(document, "cycles", 0, INT32_MAX, &cycles, error) &&
-           (cJSON_IsArray(json_get(document, "tests")) ||
-            FAIL(error, "'tests' must be a list of names")) &&
-           (cJSON_IsObject(json_get(document, "state")) ||
-            FAIL(error, "'state' must be an object"));
+    if (!json_count(document, "cycles", 0, INT32_MAX, &cycles, error))
+        return false;
+    if (!cJSON_IsArray(json_get(document, "tests")))
+        return FAIL(error, "'tests' must be a list of names");
+    if (!cJSON_IsObject(json_get(document, "state")))
+        return FAIL(error, "'state' must be an object");
+    return true;
 }
 
 cJSON *agent_file_read(const source_spec *spec, sha256_text *hash, retecs_error *error) {
-    cJSON *document = json_read(spec, AGENT_FILE_MIB, hash, error);
-    if (!document || agent_file_check(document, error))
-        return document;
-    error_prefix(error, "%s", spec->path);
-    cJSON_Delete(document);
-    return NULL;
+    cJSON *const document = json_read(spec, AGENT_FILE_MIB, hash, error);
+    if (!document)
+        return NULL;
+    if (!agent_file_check(document, error)) {
+        error_prefix(error, "%s", spec->path);
+        cJSON_Delete(document);
+        return NULL;
+    }
+    return document;
 }
 
 bool agent_file_settings(const cJSON *document, retecs_settings *settings, retecs_error *error) {
     if (!settings_from_json(json_get(document, "settings"), settings, NULL, error))
         return false;
+    /* The next history may lack the columns that `recorded` reads. */
     if (settings->knowledge == KNOWLEDGE_RECORDED)
-        settings->knowledge = KNOWLEDGE_AUTO; /* the next file may lack the columns */
+        settings->knowledge = KNOWLEDGE_AUTO;
     return true;
 }
 
-/* Only what shapes the agent must match. Its name is compared as text, since it may be none of
- * ours. */
+/* The name is compared as text, since it may be that of a library user's own agent. A program may
+ * have been opened under another path. */
+static bool names_the_agent(const char *name, const retecs_agent_type *agent) {
+    if (strcmp(name, agent->name) == 0)
+        return true;
+    return names_a_program(name) && opened_agent(name, NULL) == agent;
+}
+
+/* Whether a setting shapes what was learned, so that it must be as it was saved. The agent is
+ * compared by itself. */
+static bool must_match(const setting *which) {
+    const bool is_knowledge = which->names == knowledge_name_at;
+    const bool is_preset = which->offset == offsetof(retecs_settings, preset);
+    return which->fixed && which->type != SET_AGENT && !is_knowledge && !is_preset;
+}
+
 static bool check_fit(const cJSON *document, const retecs_settings *settings, retecs_error *error) {
     const cJSON *const stored = json_get(document, "settings");
     const char *const name = json_string(stored, "agent");
     if (!name)
         return FAIL(error, "'settings' must name the agent");
-    if (strcmp(name, settings->agent->name) != 0 &&
-        !(names_a_program(name) && opened_agent(name, NULL) == settings->agent)) {
+    if (!names_the_agent(name, settings->agent)) {
         return FAIL_USAGE(error, "agent is %s, but the saved agent is a %.40s",
                           settings->agent->name, name);
     }
+
     bool skip[MAX_SETTINGS] = {0};
     FOR_EACH_SETTING(which, settings)
-        skip[which->index] = !which->fixed || which->type == SET_AGENT ||
-                             which->names == knowledge_name_at ||
-                             which->offset == offsetof(retecs_settings, preset);
+        skip[which->index] = !must_match(which);
+
+    /* A file leaves out an optional setting that has its default. */
     retecs_settings saved = *settings;
-    FOR_EACH_SETTING(which, NULL)
+    FOR_EACH_SETTING(which, NULL) {
         if (which->optional && which->fixed)
             setting_parse(which, &saved, which->initial, NULL);
+    }
     if (!settings_from_json(stored, &saved, skip, error))
         return false;
-    return settings_check_change(&saved, settings, error) ||
-           FAIL_WITHIN(error, "the saved agent does not fit");
+    if (!settings_check_change(&saved, settings, error))
+        return FAIL_WITHIN(error, "the saved agent does not fit");
+    return true;
 }
 
 static bool match_tests(json_loader *loader, const cJSON *names, retecs_history *history,
@@ -237,28 +308,45 @@ static bool match_tests(json_loader *loader, const cJSON *names, retecs_history 
     return true;
 }
 
+static json_loader loader_of(const cJSON *document, retecs_error *error) {
+    json_loader loader = {
+        .archive.move = load_field,
+        .archive.move_text = load_text,
+        .archive.holds = holds_field,
+        .archive.loading = true,
+        .archive.error = error,
+        .state = json_get(document, "state"),
+    };
+    /* This bounds the lengths that the file may claim, so that a damaged one cannot ask for much
+     * memory. */
+    const cJSON *field;
+    cJSON_ArrayForEach(field, loader.state) {
+        const size_t length = (size_t)cJSON_GetArraySize(field) + 2;
+        loader.archive.longest = MAX(loader.archive.longest, length);
+    }
+    return loader;
+}
+
+static bool load_into(retecs_run *run, const cJSON *document, json_loader *loader,
+                      retecs_error *error) {
+    if (!json_count(document, "cycles", 0, INT32_MAX, &run->age, error))
+        return false;
+    return run_transfer(run, &loader->archive);
+}
+
 retecs_run *agent_file_resume(const cJSON *document, retecs_history *history,
                               const retecs_settings *settings, run_options options,
                               retecs_error *error) {
     if (!document)
         return run_new(history, settings, options, error);
-    json_loader loader = {{.move = load_field,
-                           .move_text = load_text,
-                           .holds = holds_field,
-                           .loading = true,
-                           .error = error},
-                          json_get(document, "state"),
-                          NULL,
-                          0};
-    const cJSON *field;
-    cJSON_ArrayForEach(field, loader.state)
-        loader.archive.longest = MAX(loader.archive.longest, (size_t)cJSON_GetArraySize(field) + 2);
+    if (!check_fit(document, settings, error))
+        return NULL;
+
+    json_loader loader = loader_of(document, error);
     retecs_run *run = NULL;
-    if (check_fit(document, settings, error) &&
-        match_tests(&loader, json_get(document, "tests"), history, error))
+    if (match_tests(&loader, json_get(document, "tests"), history, error))
         run = run_new(history, settings, options, error);
-    if (run && !(json_count(document, "cycles", 0, INT32_MAX, &run->age, error) &&
-                 run_transfer(run, &loader.archive))) {
+    if (run && !load_into(run, document, &loader, error)) {
         error_prefix(error, "the saved agent is damaged");
         retecs_run_free(run);
         run = NULL;
@@ -267,16 +355,26 @@ retecs_run *agent_file_resume(const cJSON *document, retecs_history *history,
     return run;
 }
 
-retecs_run *retecs_run_resume(retecs_history *history, const retecs_settings *settings,
-                              const char *path, retecs_error *error) {
-    cJSON *document = agent_file_read(&(source_spec){.path = path}, NULL, error);
-    if (!document)
-        return NULL;
+static retecs_run *resume_as_saved(const cJSON *document, retecs_history *history,
+                                   retecs_error *error) {
     retecs_settings saved;
     settings_init(&saved);
-    retecs_run *run = NULL;
-    if (settings || agent_file_settings(document, &saved, error))
-        run = agent_file_resume(document, history, settings ? settings : &saved, FULL_RUN, error);
+    if (!agent_file_settings(document, &saved, error))
+        return NULL;
+    return agent_file_resume(document, history, &saved, FULL_RUN, error);
+}
+
+retecs_run *retecs_run_resume(retecs_history *history, const retecs_settings *settings,
+                              const char *path, retecs_error *error) {
+    cJSON *const document = agent_file_read(&(source_spec){.path = path}, NULL, error);
+    if (!document)
+        return NULL;
+
+    retecs_run *run;
+    if (settings)
+        run = agent_file_resume(document, history, settings, FULL_RUN, error);
+    else
+        run = resume_as_saved(document, history, error);
     if (!run)
         error_prefix(error, "%s", path);
     cJSON_Delete(document);
