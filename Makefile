@@ -72,7 +72,7 @@ SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
 TEST_SOURCES := $(wildcard tests/*/*.c docs/example/*.c)
 HEADERS := $(wildcard include/retecs/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 
-.PHONY: all setup run test test-slow wheel web test-web bench-web lint-web lint-wasm sanitize lint lint-structure lint-scripts lint-musl format fuzz bench datasets screenshots install uninstall dist clean
+.PHONY: all setup run test test-slow wheel web test-web bench-web lint-web lint-wasm sanitize lint lint-structure lint-style lint-scripts lint-musl format fuzz bench datasets screenshots install uninstall dist clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/retecs $(BUILD)/libretecs.a $(BUILD)/$(SHARED)
@@ -149,13 +149,16 @@ fuzzed-%: $(BUILD)/fuzz-%
 bench: $(BUILD)/retecs wheel
 	@$(PYTHON) -B tests/bench/bench.py $(BUILD)/retecs $(ARGS)
 
-lint: lint-structure lint-scripts lint-web $(LINUX_LINTS) $(addprefix tidied-,$(subst /,@,$(SOURCES) $(TEST_SOURCES))) | $(AFTER_SETUP)
+lint: lint-structure lint-style lint-scripts lint-web $(LINUX_LINTS) $(addprefix tidied-,$(subst /,@,$(SOURCES) $(TEST_SOURCES))) | $(AFTER_SETUP)
 	@$(LLVM)clang-format --dry-run --Werror $(SOURCES) $(TEST_SOURCES) $(HEADERS)
 	@$(CC) $(REQUIRED) $(INCLUDES) $(WARNINGS) -Werror -fsyntax-only $(SOURCES)
 	@echo "lint passed"
 
 lint-structure: | $(AFTER_SETUP)
 	@$(PYTHON) -B .ci/structure.py src
+
+lint-style: | $(AFTER_SETUP)
+	@$(PYTHON) -B .ci/style.py $(SOURCES) $(TEST_SOURCES) $(HEADERS)
 
 lint-scripts: | $(AFTER_SETUP)
 	@sh .ci/lint-scripts

@@ -1,6 +1,6 @@
 """Finds the packed forms of C that the project does without, and that clang-tidy has no check for.
 
-Usage: style.py FOLDER...
+Usage: style.py FILE_OR_FOLDER...
 """
 
 import re

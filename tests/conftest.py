@@ -1,7 +1,17 @@
 import os
+import signal
+import sys
 from pathlib import Path
 
 import pytest
+
+# Rewriting the tests' assertions takes each worker seconds, so the result is kept in the build folder.
+if "RETECS_BUILD" in os.environ:
+    sys.pycache_prefix = str(Path(os.environ["RETECS_BUILD"], "pycache"))
+    sys.dont_write_bytecode = False
+
+# A shell has its background jobs ignore Ctrl-C, and the programs that the tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
@@ -17,6 +27,13 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("UBSAN_OPTIONS", "exitcode=99")
 
 
+@pytest.fixture(autouse=True)
+def own_python(request, monkeypatch):
+    """The `python3` on the PATH may be a wrapper, such as pyenv's, that takes ten times as long to start."""
+    if not request.node.get_closest_marker("slow"):
+        monkeypatch.setenv("RETECS_PYTHON", sys.executable)
+
+
 @pytest.fixture
 def real_data():
     if not os.environ.get("RETECS_DATA"):
@@ -27,6 +44,12 @@ def real_data():
 def pytest_xdist_auto_num_workers():
     """Many tests wait for a terminal, so two share a core."""
     return 2 * (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
+
+
+def pytest_collection_finish():
+    """Modules that the tests write themselves must not be cached."""
+    sys.pycache_prefix = None
+    sys.dont_write_bytecode = True
 
 
 def pytest_itemcollected(item):

@@ -18,11 +18,6 @@ DATA = "sample:shift"
 GRUDGE = ROOT / "docs/example/grudge.py"
 
 
-@pytest.fixture(autouse=True)
-def this_python(monkeypatch):
-    monkeypatch.setenv("RETECS_PYTHON", sys.executable)
-
-
 def agent(body, name="mine.py", head=""):
     indented = textwrap.indent(textwrap.dedent(body), "    ")
     return write(name, f"import retecs\n{head}\nclass Mine(retecs.Agent):\n{indented}\n")
@@ -219,6 +214,18 @@ def test_one_rule_gives_one_schedule_as_a_formula_in_python_and_in_c():
     wanted = trace(*flags, "--policy", "h1 + (changed_lines > 9) - s_duration")
     assert trace(*flags, "--agent", rule("[r.state[2] + (r.state[6] > 9) - r.state[0] for r in cycle.rows]")) == wanted
     assert trace(*flags, "--agent", plugin(write("rule.c", source), "rule.so")) == wanted
+
+
+def test_python_is_the_one_on_the_path_unless_one_is_chosen(monkeypatch):
+    wrapper = Path(write("bin/python3", f'#!/bin/sh\ntouch "{Path.cwd()}/used"\nexec "{sys.executable}" "$@"\n'))
+    wrapper.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{wrapper.parent.resolve()}:{os.environ['PATH']}")
+    mine = rule("[0 for r in cycle.rows]")
+    call("run", "sample:tiny", "--agent", mine)
+    assert not Path("used").exists()
+    monkeypatch.delenv("RETECS_PYTHON")
+    call("run", "sample:tiny", "--agent", mine)
+    assert Path("used").exists()
 
 
 def test_the_state_has_no_dropped_parts():

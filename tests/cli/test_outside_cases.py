@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from support import CASES, RETECS, call, output, refusal, screen, trace, write
-from test_outside_agents import DATA, GRUDGE, agent, rule, this_python  # noqa: F401
+from test_outside_agents import DATA, GRUDGE, agent, rule
 
 AGENTS = CASES / "agents"
 TINY = "sample:tiny"
