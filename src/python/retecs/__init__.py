@@ -1,6 +1,7 @@
-"""Reinforcement-learning test prioritization: `run`, `compare` and `diagnose`, with agents and rewards of your own.
+"""Reinforcement-learning test prioritization, with agents and rewards of your own.
 
-The method is in C, and this package repeats none of it. `retecs.gym` has the Gymnasium environment.
+Start with `run`, `compare` and `diagnose`. `retecs.gym` has the Gymnasium environment. The method
+itself is in C, and this package repeats none of it.
 """
 
 from .calls import compare, diagnose, run
@@ -9,5 +10,19 @@ from .helper import _load_function, _rebuild_function  # noqa: F401 (saved agent
 from .program import Error
 from .results import Diagnosis, Run
 
-__all__ = ["compare", "diagnose", "run", "Diagnosis", "Error", "Run"]
-__all__ += ["Agent", "Cycle", "Panel", "Refusal", "Reward", "RewardCycle", "RewardRow", "Row"]
+__all__ = [
+    "compare",
+    "diagnose",
+    "run",
+    "Diagnosis",
+    "Error",
+    "Run",
+    "Agent",
+    "Cycle",
+    "Panel",
+    "Refusal",
+    "Reward",
+    "RewardCycle",
+    "RewardRow",
+    "Row",
+]

@@ -1,10 +1,10 @@
-"""From a call's data and keywords to the program's command line."""
+"""Turns a call's data and keywords into the program's command line."""
 
 from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Union
 
@@ -15,84 +15,146 @@ if TYPE_CHECKING:
     import pandas
 
 Data = Union[str, "os.PathLike[str]", "pandas.DataFrame"]
-ROLES = "agent", "reward"
+ROLES = ("agent", "reward")
+SWITCH_POSITIONS = ("off", "on")
 
 
 def is_object(name: str, value: Any) -> bool:
+    """Returns whether a flag's value is an agent or reward object, rather than a name or a path."""
     return name in ROLES and not isinstance(value, (str, os.PathLike))
 
 
-def flags_of(keywords: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    """A list repeats its flag, and a dict gives NAME=VALUE for each item."""
-    for name, given in keywords.items():
-        if isinstance(given, Mapping):
-            given = [f"{key}={text_of(value)}" for key, value in given.items()]
-        elif hasattr(given, "tolist"):
-            given = given.tolist()
-        for value in given if isinstance(given, (list, tuple, range)) else [given]:
-            if value is not None:
-                yield name.replace("_", "-"), value
-
-
 def text_of(value: Any) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    """Returns a value as the program spells it, which for a bool is in lower case."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value)
+
+
+def flag_text(name: str, value: Any) -> str:
+    """Returns the text of a value for the flag `name`. The flag --learn takes on or off."""
+    if name == "learn" and value in (0, 1):
+        return SWITCH_POSITIONS[value]
+    return text_of(value)
+
+
+def values_of(given: Any) -> Sequence[Any]:
+    """Returns the values that one keyword stands for. A dict gives NAME=VALUE for each item."""
+    if isinstance(given, Mapping):
+        return [f"{key}={text_of(value)}" for key, value in given.items()]
+    if hasattr(given, "tolist"):  # an array or a number of NumPy or pandas
+        given = given.tolist()
+    if isinstance(given, (list, tuple, range)):
+        return given
+    return [given]
+
+
+def flags_of(keywords: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Yields a flag's name and value for each value of each keyword, apart from None."""
+    for keyword, given in keywords.items():
+        name = keyword.replace("_", "-")
+        for value in values_of(given):
+            if value is not None:
+                yield name, value
 
 
 class Arguments:
-    """The files that it makes last as long as it does."""
+    """The data and flags of one call. The scratch files that it makes last as long as it does.
 
+    Args:
+        keywords: The call's keywords.
+        single: Whether the call is one run, which uses an agent or reward object itself. Otherwise
+            each run gets a copy.
+
+    Attributes:
+        folder: The current folder at the time of the call, where relative paths start.
+        paths: The histories, as paths or the names of samples.
+        given: Every flag, with its value as it was given.
+        flags: The flags whose values are not objects, with those values as text.
+        objects: For each role, the last object that a command was given.
+    """
+
+    # A pickled `Run` holds these attributes, so their names must stay.
     def __init__(self, keywords: Mapping[str, Any], single: bool = False) -> None:
         self.folder = os.getcwd()
         self.scratch: tempfile.TemporaryDirectory[str] | None = None
         self.paths: list[str] = []
         self.flags: list[tuple[str, str]] = []
-        self.objects: dict[str, Live] = {}  # by role; the last of each
+        self.objects: dict[str, Live] = {}
+        self.single = single
+
         if hasattr(keywords.get("changes"), "to_csv"):
-            keywords["changes"].to_csv(self.scratch_path("changes.csv"), index=False)
-            keywords = {**keywords, "changes": self.scratch_path("changes.csv")}
-        self.single, self.given = single, list(flags_of(keywords))
+            changes_path = self.scratch_path("changes.csv")
+            keywords["changes"].to_csv(changes_path, index=False)
+            keywords = {**keywords, "changes": changes_path}
+
+        self.given = list(flags_of(keywords))
         for name, value in self.given:
             if not is_object(name, value):
-                self.flags.append(
-                    (name, ("off", "on")[value] if name == "learn" and value in (0, 1) else text_of(value))
-                )
+                self.flags.append((name, flag_text(name, value)))
+
+    def has_objects(self) -> bool:
+        """Returns whether any agent or reward is an object."""
+        return any(is_object(name, value) for name, value in self.given)
 
     def scratch_path(self, name: str) -> str:
-        self.scratch = self.scratch or tempfile.TemporaryDirectory(prefix="retecs-")
+        """Returns the path of the file `name` in the scratch folder, which is made on first use."""
+        if self.scratch is None:
+            self.scratch = tempfile.TemporaryDirectory(prefix="retecs-")
         return os.path.join(self.scratch.name, name)
 
     def add_data(self, data: Data, name: str = "history") -> None:
+        """Adds a history. A DataFrame is written to the scratch file NAME.csv."""
         if isinstance(data, (str, os.PathLike)):
             self.paths.append(os.fspath(data))
-        elif hasattr(data, "to_csv"):
-            self.paths.append(self.scratch_path(name + ".csv"))
-            data.to_csv(self.paths[-1], index=any(level is not None for level in data.index.names))
-        else:
-            raise TypeError(f"data must be a path, a sample or a DataFrame, not {type(data).__name__}")
+            return
+        if not hasattr(data, "to_csv"):
+            kind = type(data).__name__
+            raise TypeError(f"data must be a path, a sample or a DataFrame, not {kind}")
+
+        path = self.scratch_path(name + ".csv")
+        self.paths.append(path)
+        has_named_index = any(level is not None for level in data.index.names)
+        data.to_csv(path, index=has_named_index)
 
     def words(self, server: Server | None) -> Iterator[str]:
-        plain = iter(self.flags)
+        """Yields each flag as --NAME=VALUE. An object is added to `server`, and named by a file."""
+        plain_flags = iter(self.flags)
         for name, value in self.given:
             if server and is_object(name, value):
                 self.objects[name] = Live(value, name, self.single)
-                yield f"--{name}={server.add(self.objects[name])}"
+                text = server.add(self.objects[name])
             else:
-                yield "--{}={}".format(*next(plain))
+                _, text = next(plain_flags)
+            yield f"--{name}={text}"
 
     def tidy(self, text: str, server: Server | None) -> str:
-        """Users know their objects and frames by name, not by our files for them."""
-        for path in server.served if server else ():
-            text = text.replace(path, Path(path).stem)
-        return text.replace(self.scratch.name + os.sep, "") if self.scratch else text
+        """Returns the program's text with the paths of our own files cut down to names.
+
+        Users know their objects and DataFrames by name, not by the files that stand for them.
+        """
+        if server:
+            for path in server.served:
+                text = text.replace(path, Path(path).stem)
+        if self.scratch:
+            text = text.replace(self.scratch.name + os.sep, "")
+        return text
 
     def call(self, command: str, *more: str) -> str:
-        server = Server() if any(is_object(*flag) for flag in self.given) else None
+        """Runs `command` with these flags, then `more`, then the data, and returns its output.
+
+        Raises:
+            Error: If the program fails. Its cause is the exception that an object raised, if any.
+        """
+        server = Server() if self.has_objects() else None
         try:
             words = [command, *self.words(server), *more, "--", *self.paths]
-            return self.tidy(call(words, self.folder, server.selector if server else None), server)
+            serving = server.selector if server else None
+            printed = call(words, self.folder, serving)
+            return self.tidy(printed, server)
         except Error as error:
-            causes = [live.failure for live in server.served.values() if live.failure] if server else []
-            raise Error(self.tidy(str(error), server)) from (causes[0] if causes else None)
+            cause = server.first_failure() if server else None
+            raise Error(self.tidy(str(error), server)) from cause
         finally:
             if server:
                 server.close()

@@ -1,4 +1,4 @@
-"""Finding the program and the library, and running the program while this process stays responsive."""
+"""Finds the program and the library, and runs the program while this process stays responsive."""
 
 from __future__ import annotations
 
@@ -14,18 +14,35 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-PREFIX = "retecs: "
+PREFIX = "retecs: "  # starts each of the program's messages
+READ_SIZE = 1 << 16  # in bytes
 
 
 class Error(Exception):
-    """Bad data or bad settings, in the program's words."""
+    """Bad data or bad settings. The message is the program's own."""
 
 
 def find(name: str, installed: str) -> str:
-    """In a wheel, under the prefix of `make install`, or in a checkout."""
-    for folder in HERE / "bin", HERE / "../../../.." / installed, HERE / "../../../build":
-        if (folder / name).is_file():
-            return str((folder / name).resolve())
+    """Finds one of the project's binaries.
+
+    Args:
+        name: The file's name.
+        installed: The folder, "bin" or "lib", in which `make install` puts it.
+
+    Returns:
+        Its path: in the wheel, under the prefix of `make install`, in a checkout, or else on PATH.
+
+    Raises:
+        Error: If it is in none of these.
+    """
+    in_wheel = HERE / "bin"
+    in_prefix = HERE / "../../../.." / installed
+    in_checkout = HERE / "../../../build"
+    for folder in (in_wheel, in_prefix, in_checkout):
+        path = folder / name
+        if path.is_file():
+            return str(path.resolve())
+
     found = shutil.which(name)
     if not found:
         raise Error(f"{name} was not found; install the package with pip, or run `make`")
@@ -33,90 +50,176 @@ def find(name: str, installed: str) -> str:
 
 
 def environment() -> dict[str, str]:
-    """Agents in files get this Python, and with it the packages that are installed beside retecs."""
-    given = {"RETECS_PYTHON": sys.executable, **os.environ}
-    if (HERE / "terminfo").is_dir():
-        given["TERMINFO_DIRS"] = f"{given.get('TERMINFO_DIRS', '')}:{HERE / 'terminfo'}"
-    return given
+    """Returns the environment variables for the program.
+
+    Agents in files get this Python by default, and with it the packages installed beside retecs.
+    The wheel's descriptions of terminals are searched after the system's.
+    """
+    variables = {"RETECS_PYTHON": sys.executable, **os.environ}
+    terminfo = HERE / "terminfo"
+    if terminfo.is_dir():
+        earlier_folders = variables.get("TERMINFO_DIRS", "")
+        variables["TERMINFO_DIRS"] = f"{earlier_folders}:{terminfo}"
+    return variables
 
 
 def main() -> None:
-    """The command `retecs`."""
+    """Is the command `retecs`: replaces this process with the program, and never returns."""
     import signal
 
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and the program would inherit that
+    # Python ignores SIGPIPE, and the program would inherit that.
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     os.execve(find("retecs", "bin"), ["retecs", *sys.argv[1:]], environment())
 
 
+def may_be_error(line: str) -> bool:
+    """Returns whether a line is a message of the program's, and neither a note nor a warning."""
+    return line.startswith(PREFIX) and not line.startswith((PREFIX + "note", PREFIX + "warning"))
+
+
 class Messages:
-    """Passes on notes and progress as they come, and holds back what may be the error."""
+    """Takes the program's standard error, and passes on notes and progress as they come.
+
+    Attributes:
+        held: The lines from the first that may be an error on. They are not passed on.
+    """
 
     def __init__(self) -> None:
         self.decoder = codecs.getincrementaldecoder("utf-8")("replace")
-        self.rest, self.held = "", ""
+        self.rest = ""  # the start of a line that has not ended yet
+        self.held = ""
 
     def add(self, data: bytes) -> None:
-        *lines, self.rest = (self.rest + self.decoder.decode(data)).split("\n")
+        """Takes the next bytes that the program wrote."""
+        text = self.rest + self.decoder.decode(data)
+        *lines, self.rest = text.split("\n")
         for line in lines:
-            text = line.rpartition("\r")[2]
-            if self.held or (text.startswith(PREFIX) and not text.startswith((PREFIX + "note", PREFIX + "warning"))):
-                self.held += text + "\n"
-            else:
-                print(line, file=sys.stderr)
-        progress, mark, last = self.rest.rpartition("\r")
+            self.add_line(line)
+
+        # Progress redraws one line after a carriage return, so it cannot wait for a line's end.
+        progress, carriage_return, last = self.rest.rpartition("\r")
         if progress:
-            print(progress, end=mark, file=sys.stderr, flush=True)
-            self.rest = mark + last
+            print(progress, end=carriage_return, file=sys.stderr, flush=True)
+            self.rest = carriage_return + last
+
+    def add_line(self, line: str) -> None:
+        """Holds back a whole line, or passes it on."""
+        _, _, after_progress = line.rpartition("\r")
+        if self.held or may_be_error(after_progress):
+            self.held += after_progress + "\n"
+        else:
+            print(line, file=sys.stderr)
 
 
 def open_errors() -> tuple[int, int]:
-    """The program shows progress to a terminal, so it gets one where a person watches."""
-    if not ("ipykernel" in sys.modules or sys.stderr.isatty()):
+    """Returns the descriptors for reading and for writing the program's standard error.
+
+    The program shows progress only to a terminal, so it gets one where a person is watching.
+    """
+    is_watched = "ipykernel" in sys.modules or sys.stderr.isatty()
+    if not is_watched:
         return os.pipe()
-    ours, theirs = pty.openpty()
-    tty.setraw(theirs)
-    return ours, theirs
+
+    reading_end, writing_end = pty.openpty()
+    tty.setraw(writing_end)
+    return reading_end, writing_end
 
 
-def read_until_end(selector: selectors.BaseSelector, takers: dict[int, Callable[[bytes], None]]) -> None:
-    """Whatever else is in the selector has its handler as its data."""
+def read_some(descriptor: int) -> bytes:
+    """Returns the next bytes from a pipe or a terminal, or no bytes at its end."""
+    try:
+        return os.read(descriptor, READ_SIZE)
+    except OSError:  # a terminal ends with an error
+        return b""
+
+
+def read_until_end(
+    selector: selectors.BaseSelector, takers: dict[int, Callable[[bytes], None]]
+) -> None:
+    """Reads descriptors until all have ended, and meanwhile serves whatever else is in a selector.
+
+    Args:
+        selector: Whatever it has already must have a function as its data, which is called when
+            there is something to read.
+        takers: For each descriptor, the function that takes its bytes. The dict ends up empty.
+    """
     for descriptor in takers:
         selector.register(descriptor, selectors.EVENT_READ)
+
     while takers:
         for key, _ in selector.select():
-            if key.data:
-                key.data()
+            on_readable = key.data
+            if on_readable:
+                on_readable()
                 continue
-            try:
-                data = os.read(key.fd, 1 << 16)
-            except OSError:  # how a terminal ends
-                data = b""
+
+            data = read_some(key.fd)
             takers[key.fd](data)
             if not data:
                 selector.unregister(key.fd)
                 del takers[key.fd]
 
 
-def call(words: Sequence[str], folder: str | None = None, serving: selectors.BaseSelector | None = None) -> str:
-    """The program's output. An exception, such as Ctrl-C's, ends it."""
-    given = {"RETECS_AGENT_TIMEOUT": "0", **environment()} if serving else environment()
-    command = [find("retecs", "bin"), *words]
+def read_output(
+    process: subprocess.Popen[bytes],
+    errors: int,
+    messages: Messages,
+    selector: selectors.BaseSelector,
+) -> bytes:
+    """Returns all that `process` prints, and gives `messages` what comes from `errors`.
+
+    Any exception, such as that of Ctrl-C, kills the process.
+    """
     chunks: list[bytes] = []
+    with process:
+        assert process.stdout
+        try:
+            read_until_end(selector, {process.stdout.fileno(): chunks.append, errors: messages.add})
+        except BaseException:
+            process.kill()
+            raise
+    return b"".join(chunks)
+
+
+def call(
+    words: Sequence[str], folder: str | None = None, serving: selectors.BaseSelector | None = None
+) -> str:
+    """Runs the program to its end. An exception, such as that of Ctrl-C, ends it at once.
+
+    Args:
+        words: Its arguments.
+        folder: The folder in which it runs; by default the current one.
+        serving: The selector of a `Server` whose objects the program uses. It is closed afterwards.
+
+    Returns:
+        Its standard output.
+
+    Raises:
+        Error: With the program's message, if it fails.
+    """
+    variables = environment()
+    if serving:
+        # An object may take as long as it likes, as when it has stopped in a debugger.
+        variables.setdefault("RETECS_AGENT_TIMEOUT", "0")
+    command = [find("retecs", "bin"), *words]
     messages = Messages()
-    ours, theirs = open_errors()
-    with open(ours, "rb"), serving or selectors.DefaultSelector() as selector:
-        with open(theirs, "wb"):
+
+    # The two descriptors are opened as files only so that `with` closes them.
+    reading_end, writing_end = open_errors()
+    with open(reading_end, "rb"), serving or selectors.DefaultSelector() as selector:
+        with open(writing_end, "wb"):
             process = subprocess.Popen(
-                command, cwd=folder, env=given, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=theirs
+                command,
+                cwd=folder,
+                env=variables,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=writing_end,
             )
-        with process:
-            assert process.stdout
-            try:
-                read_until_end(selector, {process.stdout.fileno(): chunks.append, ours: messages.add})
-            except BaseException:
-                process.kill()
-                raise
+        printed = read_output(process, reading_end, messages, selector)
+
     if process.returncode:
-        raise Error(messages.held.removeprefix(PREFIX).rstrip() or f"the program ended with {process.returncode}")
+        message = messages.held.removeprefix(PREFIX).rstrip()
+        raise Error(message or f"the program ended with {process.returncode}")
     sys.stderr.write(messages.held)
-    return b"".join(chunks).decode(errors="replace")
+    return printed.decode(errors="replace")
