@@ -6,22 +6,23 @@
 
 enum { NAME_IN_SENTENCE = 40, WIDEST_ABRIDGED = 250 };
 
-/* Returned by value, to be used within the calling expression. */
+/* A shortened name. It is returned by value, to be used within the calling expression. */
 typedef struct {
-    char text[4 * WIDEST_ABRIDGED + 1];
+    char text[4 * WIDEST_ABRIDGED + 1]; /* a character takes up to 4 bytes */
 } abridged;
 
-/* The cells that the character at `text` takes. */
+/* Returns how many cells the character at `text` takes. */
 typedef int character_width(const char *text);
 
-/* A flag for each byte of the table's text: whether it tells its name from another. For the caller
- * to free; NULL if out of memory. */
+/* Makes a flag for each byte of the table's text, which is set if that byte tells its name from
+ * another. The caller frees the flags. Returns NULL if memory runs out. */
 uint8_t *distinguishing_bytes(const name_table *names);
-/* A name in at most `width` cells. `telling` is from distinguishing_bytes; without it, the table is
- * searched for this one name. Without `measure`, a character is a cell. */
+/* Shortens a name to at most `width` cells. `distinguishing` comes from distinguishing_bytes; if it
+ * is NULL, the table is searched for this one name. If `width_of` is NULL, each character takes one
+ * cell. */
 abridged abridge(const name_table *names, const uint8_t *distinguishing, size_t number, int width,
-                 character_width *measure);
-/* Short enough to leave room for what is said about it. */
+                 character_width *width_of);
+/* Shortens a name enough to leave room for what a sentence says about it. */
 abridged name_in_sentence(const name_table *names, size_t number);
 
 #endif

@@ -1,109 +1,194 @@
-/* Each value's key is packed with its place into one word, so all words differ and a plain merge
- * sort is stable. Values too close for the shortened key are put right afterwards. */
+/* Each value becomes an integer key. The key's high bits and the value's place in the input are
+ * packed into one word, so all words differ and a plain merge sort is stable. Values that are too
+ * close for the high bits to tell apart are put right afterwards.
+ *
+ * The inner loops choose with bit masks instead of branches, because no processor can predict which
+ * of two keys is the smaller. */
 #include "base/sort.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* An integer that orders as the double does. */
+#define SIGN_BIT (UINT64_C(1) << 63)
+
+enum {
+    MOST_FOR_NETWORK = 4,
+    LEAST_FOR_RADIX = 600,
+    DIGITS = 3,
+    DIGIT_BITS = 11,
+    DIGIT_VALUES = 1 << DIGIT_BITS,
+    BITS_BELOW_DIGITS = 64 - DIGITS * DIGIT_BITS
+};
+
+/* Returns all ones if the condition holds, and 0 if it does not. */
+static inline uint64_t mask_if(bool condition) {
+    return -(uint64_t)condition;
+}
+
+/* Returns `a` if the mask is all ones, and `b` if it is 0. */
+static inline uint64_t select_word(uint64_t mask, uint64_t a, uint64_t b) {
+    return b ^ ((a ^ b) & mask);
+}
+
+/* Returns an integer that orders as the double does: a negative number has all its bits flipped,
+ * and any other only its sign. */
 static uint64_t key_of(double value) {
-    value += 0.0; /* -0 equals 0 */
+    value += 0.0; /* turns -0 into 0 */
     uint64_t bits;
     memcpy(&bits, &value, sizeof bits);
-    return bits ^ (-(bits >> 63) | UINT64_C(1) << 63);
+    return bits ^ (mask_if(bits & SIGN_BIT) | SIGN_BIT);
 }
 
+/* Swaps the two words if they are out of order. */
 static inline void order_pair(uint64_t *a, uint64_t *b) {
-    const uint64_t swap = (*a ^ *b) & -(uint64_t)(*b < *a);
-    *a ^= swap;
-    *b ^= swap;
+    const uint64_t difference = (*a ^ *b) & mask_if(*b < *a);
+    *a ^= difference;
+    *b ^= difference;
 }
 
-/* Merges the two halves from both ends at once, without branches on the keys, which no processor
- * could predict. */
+/* Sorts one to four words in place, with a sorting network. */
+static inline void sort_few(uint64_t *words, size_t count) {
+    uint64_t a = words[0];
+    uint64_t b = count > 1 ? words[1] : UINT64_MAX;
+    uint64_t c = count > 2 ? words[2] : UINT64_MAX;
+    uint64_t d = count > 3 ? words[3] : UINT64_MAX;
+
+    order_pair(&a, &b);
+    order_pair(&c, &d);
+    order_pair(&a, &c);
+    order_pair(&b, &d);
+    order_pair(&b, &c);
+
+    words[0] = a;
+    if (count > 1)
+        words[1] = b;
+    if (count > 2)
+        words[2] = c;
+    if (count > 3)
+        words[3] = d;
+}
+
+/* Merges the two sorted halves of `from`, working from both ends at once. */
 static void merge_halves(const uint64_t *from, size_t count, uint64_t *to) {
     const size_t half = count / 2;
     const uint64_t *left = from;
     const uint64_t *right = from + half;
     const uint64_t *left_end = right;
     const uint64_t *right_end = from + count;
+
     for (size_t step = 0; step < half; step++) {
-        const uint64_t a = *left;
-        const uint64_t b = *right;
-        const uint64_t c = left_end[-1];
-        const uint64_t d = right_end[-1];
-        const ptrdiff_t left_first = -(ptrdiff_t)(a < b);
-        const ptrdiff_t left_last = -(ptrdiff_t)(d < c); /* all ones, or 0 */
-        to[step] = b ^ ((a ^ b) & (uint64_t)left_first);
-        left -= left_first;
-        right += 1 + left_first;
-        to[count - 1 - step] = d ^ ((c ^ d) & (uint64_t)left_last);
-        left_end += left_last;
-        right_end -= 1 + left_last;
+        const uint64_t left_first = *left;
+        const uint64_t right_first = *right;
+        const uint64_t left_last = left_end[-1];
+        const uint64_t right_last = right_end[-1];
+        /* Each mask is -1 (all ones) or 0. So it both selects a word and moves the half that the
+         * word came from. Making these with mask_if gives slower code. */
+        const ptrdiff_t left_is_least = -(ptrdiff_t)(left_first < right_first);
+        const ptrdiff_t left_is_greatest = -(ptrdiff_t)(right_last < left_last);
+
+        to[step] = select_word((uint64_t)left_is_least, left_first, right_first);
+        left -= left_is_least;
+        right += 1 + left_is_least;
+
+        to[count - 1 - step] = select_word((uint64_t)left_is_greatest, left_last, right_last);
+        left_end += left_is_greatest;
+        right_end -= 1 + left_is_greatest;
     }
     if (count % 2)
         to[half] = left < left_end ? *left : *right;
 }
 
-/* Sorts into `to`. Both arrays hold the words at first. */
+/* Sorts the words into `to`. Both arrays must hold the words at first. */
 // NOLINTNEXTLINE(misc-no-recursion): log2(count) deep
-static void sort_words(uint64_t *from, uint64_t *to, size_t count) {
-    if (count > 4) {
-        sort_words(to, from, count / 2);
-        sort_words(to + count / 2, from + count / 2, count - count / 2);
-        merge_halves(from, count, to);
+static void merge_sort(uint64_t *from, uint64_t *to, size_t count) {
+    if (count <= MOST_FOR_NETWORK) {
+        sort_few(to, count);
         return;
     }
-    uint64_t a = to[0];
-    uint64_t b = count > 1 ? to[1] : UINT64_MAX;
-    uint64_t c = count > 2 ? to[2] : UINT64_MAX;
-    uint64_t d = count > 3 ? to[3] : UINT64_MAX;
-    order_pair(&a, &b);
-    order_pair(&c, &d);
-    order_pair(&a, &c);
-    order_pair(&b, &d);
-    order_pair(&b, &c);
-    to[0] = a;
-    if (count > 1)
-        to[1] = b;
-    if (count > 2)
-        to[2] = c;
-    if (count > 3)
-        to[3] = d;
+    const size_t half = count / 2;
+    merge_sort(to, from, half);
+    merge_sort(to + half, from + half, count - half);
+    merge_halves(from, count, to);
 }
-
-enum {
-    LEAST_FOR_DIGITS = 600,
-    DIGITS = 3,
-    DIGIT_BITS = 11,
-    BELOW_DIGITS = 64 - DIGITS * DIGIT_BITS
-};
 
 static size_t digit_of(uint64_t word, int digit) {
-    return word >> (BELOW_DIGITS + digit * DIGIT_BITS) & ((1U << DIGIT_BITS) - 1);
+    return (word >> (BITS_BELOW_DIGITS + digit * DIGIT_BITS)) & (DIGIT_VALUES - 1);
 }
 
-/* For many words a radix sort is faster. It goes by their top bits, and sorts into `to`. */
-static void sort_by_digits(uint64_t *from, uint64_t *to, size_t count) {
-    uint32_t next[DIGITS][1 << DIGIT_BITS] = {0};
+/* Turns the number of words with each value of a digit into the place where the first goes. */
+static inline void counts_to_places(uint32_t counts[DIGIT_VALUES]) {
+    uint32_t place = 0;
+    for (size_t value = 0; value < DIGIT_VALUES; value++) {
+        const uint32_t count = counts[value];
+        counts[value] = place;
+        place += count;
+    }
+}
+
+static inline void distribute(const uint64_t *from, uint64_t *to, size_t count, int digit,
+                              uint32_t next_place[DIGIT_VALUES]) {
     for (size_t i = 0; i < count; i++) {
-        next[0][digit_of(from[i], 0)]++;
-        next[1][digit_of(from[i], 1)]++;
-        next[2][digit_of(from[i], 2)]++;
+        const uint32_t place = next_place[digit_of(from[i], digit)]++;
+        to[place] = from[i];
     }
-    for (int digit = 0; digit < DIGITS; digit++) {
-        for (uint32_t value = 0, before = 0; value < 1 << DIGIT_BITS; value++) {
-            const uint32_t with_value = next[digit][value];
-            next[digit][value] = before;
-            before += with_value;
-        }
+}
+
+/* Sorts the words into `to` by their top bits. For many words this is faster than merging. */
+static void radix_sort(uint64_t *from, uint64_t *to, size_t count) {
+    uint32_t buckets[DIGITS][DIGIT_VALUES] = {0};
+    for (size_t i = 0; i < count; i++) {
+        buckets[0][digit_of(from[i], 0)]++;
+        buckets[1][digit_of(from[i], 1)]++;
+        buckets[2][digit_of(from[i], 2)]++;
     }
-    for (size_t i = 0; i < count; i++)
-        to[next[0][digit_of(from[i], 0)]++] = from[i];
-    for (size_t i = 0; i < count; i++)
-        from[next[1][digit_of(to[i], 1)]++] = to[i];
-    for (size_t i = 0; i < count; i++)
-        to[next[2][digit_of(from[i], 2)]++] = from[i];
+    for (int digit = 0; digit < DIGITS; digit++)
+        counts_to_places(buckets[digit]);
+
+    distribute(from, to, count, 0, buckets[0]);
+    distribute(to, from, count, 1, buckets[1]);
+    distribute(from, to, count, 2, buckets[2]);
+}
+
+typedef struct {
+    uint64_t *words;
+    uint64_t *spare;      /* as many again, to sort from */
+    const uint64_t *keys; /* by place in the input, with all their bits */
+    size_t count;
+    uint64_t place_mask; /* the low bits of a word, which hold its place in the input */
+} packed_words;
+
+static inline uint64_t full_key(const packed_words *packed, size_t index) {
+    return packed->keys[packed->words[index] & packed->place_mask];
+}
+
+static inline uint64_t high_bits(const packed_words *packed, size_t index) {
+    return packed->words[index] & ~packed->place_mask;
+}
+
+/* Takes the neighbouring words that have the same high bits as the one at `index`, and sorts them
+ * by the low bits of their keys. Returns the index after the last of them. */
+static size_t sort_close_words(const packed_words *packed, size_t index) {
+    const uint64_t shared = high_bits(packed, index);
+    size_t first = index;
+    while (first > 0 && high_bits(packed, first - 1) == shared)
+        first--;
+
+    size_t end = first;
+    for (; end < packed->count && high_bits(packed, end) == shared; end++) {
+        const uint64_t low_bits = full_key(packed, end) & packed->place_mask;
+        const uint64_t place = packed->words[end] & packed->place_mask;
+        packed->words[end] = (low_bits << 32) | place;
+        packed->spare[end] = packed->words[end];
+    }
+    merge_sort(packed->spare + first, packed->words + first, end - first);
+    return end;
+}
+
+static void correct_close_words(packed_words packed) {
+    for (size_t i = 1; i < packed.count; i++) {
+        if (full_key(&packed, i) < full_key(&packed, i - 1))
+            i = sort_close_words(&packed, i);
+    }
 }
 
 void sort_indices(uint32_t *indices, size_t count, const double *values, sort_direction direction,
@@ -113,50 +198,50 @@ void sort_indices(uint32_t *indices, size_t count, const double *values, sort_di
     uint64_t *const words = (uint64_t *)scratch;
     uint64_t *const spare = words + count;
     uint64_t *const keys = spare + count;
-    uint64_t *const given = keys + count;
-    const uint64_t flip = direction == DESCENDING ? UINT64_MAX : 0;
-    const bool by_digits = count >= LEAST_FOR_DIGITS;
-    const uint64_t places =
-        UINT64_MAX >> (by_digits ? 64 - BELOW_DIGITS : __builtin_clzll(count - 1));
+    uint64_t *const given_indices = keys + count;
+
+    const bool by_radix = count >= LEAST_FOR_RADIX;
+    const int key_bits = by_radix ? DIGITS * DIGIT_BITS : __builtin_clzll(count - 1);
+    const uint64_t place_mask = UINT64_MAX >> key_bits;
+    const uint64_t flip = mask_if(direction == DESCENDING);
     for (size_t i = 0; i < count; i++) {
-        given[i] = indices[i];
+        given_indices[i] = indices[i];
         keys[i] = key_of(values[indices[i]]) ^ flip;
-        words[i] = spare[i] = (keys[i] & ~places) | i;
+        const uint64_t word = (keys[i] & ~place_mask) | i;
+        words[i] = word;
+        spare[i] = word;
     }
-    (by_digits ? sort_by_digits : sort_words)(spare, words, count);
-    for (size_t next = 1; next < count; next++) {
-        if (keys[words[next] & places] >= keys[words[next - 1] & places])
-            continue;
-        const uint64_t shared = words[next] | places;
-        size_t first = next;
-        while (first > 0 && (words[first - 1] | places) == shared)
-            first--;
-        for (next = first; next < count && (words[next] | places) == shared; next++) {
-            words[next] = spare[next] =
-                (keys[words[next] & places] & places) << 32 | (words[next] & places);
-        }
-        sort_words(spare + first, words + first, next - first);
+
+    if (by_radix) {
+        radix_sort(spare, words, count);
+    } else {
+        merge_sort(spare, words, count);
     }
+    correct_close_words((packed_words){
+        .words = words, .spare = spare, .keys = keys, .count = count, .place_mask = place_mask});
+
     for (size_t i = 0; i < count; i++)
-        indices[i] = (uint32_t)given[words[i] & places];
+        indices[i] = (uint32_t)given_indices[words[i] & place_mask];
 }
 
 uint32_t *sorted_indices(const double *values, size_t count, sort_direction direction) {
-    uint32_t *indices = allocate(count, sizeof *indices, NULL);
-    sort_item *scratch = allocate(2 * count, sizeof *scratch, NULL);
-    if (indices && scratch) {
-        for (uint32_t i = 0; i < count; i++)
-            indices[i] = i;
-        sort_indices(indices, count, values, direction, scratch);
-    } else {
+    uint32_t *const indices = allocate(count, sizeof *indices, NULL);
+    sort_item *const scratch = allocate(2 * count, sizeof *scratch, NULL);
+    if (!indices || !scratch) {
         free(indices);
-        indices = NULL;
+        free(scratch);
+        return NULL;
     }
+
+    for (uint32_t i = 0; i < count; i++)
+        indices[i] = i;
+    sort_indices(indices, count, values, direction, scratch);
     free(scratch);
     return indices;
 }
 
-/* qsort_r would do, but systems disagree on its arguments. */
+/* The context reaches the comparison through this variable. qsort_r could pass it, but systems
+ * disagree on its arguments. */
 static _Thread_local struct {
     sort_comparison *compare;
     void *context;
