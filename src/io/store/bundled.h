@@ -15,10 +15,10 @@ typedef struct {
     size_t size;
 } bundled_file;
 
-/* Each ends with a NULL name. */
+/* Each table ends with an entry whose name is NULL. */
 extern const bundled_file bundled_samples[], bundled_themes[], bundled_lessons[], bundled_python[];
 
-/* The entry that ends the table, if there is none of that name. */
+/* Finds a file by its name. If there is none, it returns the entry that ends the table. */
 static inline const bundled_file *bundled_find(const bundled_file *table, const char *name) {
     while (table->name && strcmp(table->name, name) != 0)
         table++;

@@ -9,57 +9,94 @@
 #include "io/store/output.h"
 #include "io/text/text.h"
 
+enum { MOST_DEPTH = 16 };
+
+/* Adds a key to those of its object, and fails if it is among them already. */
+static bool add_new_key(name_table *keys, const char *key, retecs_error *error) {
+    const size_t known = keys->count;
+    const uint32_t number = names_add(keys, key, strlen(key));
+    if (number < known)
+        return FAIL(error, "the key '%.60s' stands twice", key);
+    return true;
+}
+
+static bool check_keys(const cJSON *item, int depth, retecs_error *error);
+
+// NOLINTNEXTLINE(misc-no-recursion): the depth is bounded
+static bool check_children(const cJSON *item, int depth, name_table *keys, retecs_error *error) {
+    for (const cJSON *child = item->child; child; child = child->next) {
+        if (child->string && !add_new_key(keys, child->string, error))
+            return false;
+        if (child->child && !check_keys(child, depth + 1, error))
+            return false;
+    }
+    return true;
+}
+
+/* Checks that no object in or below the item has a key twice. */
 // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded
 static bool check_keys(const cJSON *item, int depth, retecs_error *error) {
-    if (depth > 16)
+    if (depth > MOST_DEPTH)
         return FAIL(error, "it is nested too deeply");
     name_table keys = {0};
-    bool ok = true;
-    for (const cJSON *child = item->child; ok && child; child = child->next) {
-        const size_t known = keys.count;
-        if (child->string && names_add(&keys, child->string, strlen(child->string)) < known)
-            ok = FAIL(error, "the key '%.60s' stands twice", child->string);
-        ok = ok && (!child->child || check_keys(child, depth + 1, error));
-    }
+    const bool ok = check_children(item, depth, &keys, error);
     names_free(&keys);
     return ok;
 }
 
-/* cJSON would end the string there, in silence. In valid JSON, backslashes stand only in strings.
- */
-static const char *escaped_nul(const char *text) {
-    for (; (text = strchr(text, '\\')) && text[1]; text += 2) {
-        if (strncmp(text + 1, "u0000", strlen("u0000")) == 0)
-            return text;
+/* Finds a \u0000, at which cJSON would cut a string short without a word. The text must be valid
+ * JSON, where backslashes stand only in strings. */
+static const char *find_escaped_nul(const char *text) {
+    const char *escape = strchr(text, '\\');
+    while (escape && escape[1]) {
+        if (strncmp(escape + 1, "u0000", strlen("u0000")) == 0)
+            return escape;
+        escape = strchr(escape + 2, '\\');
     }
     return NULL;
 }
 
+static bool fail_syntax(const char *text, const char *mistake, const char *advice,
+                        retecs_error *error) {
+    size_t line = 1;
+    size_t column = 1;
+    for (; text < mistake; text++) {
+        if (*text == '\n') {
+            line++;
+            column = 1;
+        } else {
+            column++;
+        }
+    }
+    return FAIL(error, "line %zu, column %zu: not valid JSON%s", line, column, advice);
+}
+
+/* Checks what cJSON lets pass in a document that it has parsed from `text`. */
+static bool check_document(const cJSON *document, const char *text, retecs_error *error) {
+    const char *const nul = find_escaped_nul(text);
+    if (nul)
+        return fail_syntax(text, nul, " here: a string cannot hold a NUL (\\u0000)", error);
+    if (!cJSON_IsObject(document))
+        return FAIL(error, "it must be a JSON object");
+    return check_keys(document, 0, error);
+}
+
 cJSON *json_parse(const char *text, size_t size, retecs_error *error) {
     const char *end = text;
-    cJSON *document = cJSON_ParseWithLengthOpts(text, size + 1, &end, true);
-    const char *const nul = document ? escaped_nul(text) : NULL;
-    if (!document || nul) {
-        cJSON_Delete(document);
-        end = nul ? nul : end;
-        size_t line = 1;
-        size_t column = 1;
-        for (const char *at = text; at < end; at++) {
-            line += *at == '\n';
-            column = *at == '\n' ? 1 : column + 1;
-        }
-        error_set(error, RETECS_BAD_DATA, "line %zu, column %zu: not valid JSON%s", line, column,
-                  nul ? " here: a string cannot hold a NUL (\\u0000)"
-                  : (size_t)(end - text) >= size
-                      ? "; it ends early"
-                      : "; look for a comment, a stray comma or a missing quote");
+    cJSON *const document = cJSON_ParseWithLengthOpts(text, size + 1, &end, true);
+    if (!document) {
+        const bool ends_early = (size_t)(end - text) >= size;
+        const char *const advice = ends_early
+                                       ? "; it ends early"
+                                       : "; look for a comment, a stray comma or a missing quote";
+        fail_syntax(text, end, advice, error);
         return NULL;
     }
-    if ((cJSON_IsObject(document) || FAIL(error, "it must be a JSON object")) &&
-        check_keys(document, 0, error))
-        return document;
-    cJSON_Delete(document);
-    return NULL;
+    if (!check_document(document, text, error)) {
+        cJSON_Delete(document);
+        return NULL;
+    }
+    return document;
 }
 
 cJSON *json_read(const source_spec *spec, size_t most_mib, sha256_text *hash, retecs_error *error) {
@@ -70,6 +107,7 @@ cJSON *json_read(const source_spec *spec, size_t most_mib, sha256_text *hash, re
         return NULL;
     if (hash)
         *hash = whole.hash;
+
     cJSON *document = json_parse(whole.text, whole.size, error);
     free(whole.text);
     if (!document)
@@ -88,7 +126,8 @@ const char *json_string(const cJSON *object, const char *key) {
 bool json_count(const cJSON *object, const char *key, size_t low, size_t high, size_t *value,
                 retecs_error *error) {
     const double number = cJSON_GetNumberValue(json_get(object, key));
-    if (!(number >= (double)low && number <= (double)high && number == floor(number)))
+    const bool in_range = number >= (double)low && number <= (double)high;
+    if (!in_range || number != floor(number))
         return FAIL(error, "'%s' must be a whole number from %zu to %zu", key, low, high);
     *value = (size_t)number;
     return true;
@@ -98,12 +137,16 @@ bool json_check_format(const cJSON *document, const char *format, int newest, re
     const char *const found = json_string(document, "format");
     if (!found || strcmp(found, format) != 0)
         return FAIL(error, "'format' must be \"%s\"", format);
+
     size_t version;
     if (!json_count(document, "version", 1, INT32_MAX, &version, error))
         return false;
-    return version <= (size_t)newest ||
-           FAIL(error, "it has version %zu, from a newer retecs; this one reads up to version %d",
-                version, newest);
+    if (version > (size_t)newest) {
+        return FAIL(error,
+                    "it has version %zu, from a newer retecs; this one reads up to version %d",
+                    version, newest);
+    }
+    return true;
 }
 
 json_builder json_start(const char *format, int version) {
@@ -116,11 +159,14 @@ json_builder json_start(const char *format, int version) {
 }
 
 cJSON *json_add(json_builder *json, cJSON *parent, const char *key, cJSON *item) {
-    if (key ? cJSON_AddItemToObject(parent, key, item) : cJSON_AddItemToArray(parent, item))
-        return item;
-    cJSON_Delete(item);
-    json->failed = true;
-    return NULL;
+    const bool added =
+        key ? cJSON_AddItemToObject(parent, key, item) : cJSON_AddItemToArray(parent, item);
+    if (!added) {
+        cJSON_Delete(item);
+        json->failed = true;
+        return NULL;
+    }
+    return item;
 }
 
 void json_add_string(json_builder *json, cJSON *parent, const char *key, const char *text) {
@@ -130,8 +176,9 @@ void json_add_string(json_builder *json, cJSON *parent, const char *key, const c
 }
 
 void json_add_number(json_builder *json, cJSON *parent, const char *key, double value) {
-    json_add(json, parent, key,
-             isfinite(value) ? cJSON_CreateRaw(number_text(value).text) : cJSON_CreateNull());
+    cJSON *const item =
+        isfinite(value) ? cJSON_CreateRaw(number_text(value).text) : cJSON_CreateNull();
+    json_add(json, parent, key, item);
 }
 
 void json_add_numbers(json_builder *json, cJSON *object, const retecs_named_value *values,
@@ -144,26 +191,32 @@ char *json_print(json_builder *json, retecs_error *error) {
     char *text = json->failed ? NULL : cJSON_Print(json->root);
     cJSON_Delete(json->root);
     json->root = NULL;
-    if (!text)
-        (void)FAIL_MEMORY(error);
-    if (!text && error && json->problem.status)
+    if (text)
+        return text;
+
+    if (error && json->problem.status != RETECS_OK) {
         *error = json->problem;
-    return text;
+    } else {
+        (void)FAIL_MEMORY(error);
+    }
+    return NULL;
 }
 
 bool json_write(json_builder *json, FILE *out, retecs_error *error) {
-    char *text = json_print(json, error);
-    const bool ok = text != NULL;
-    if (ok)
-        fprintf(out, "%s\n", text);
+    char *const text = json_print(json, error);
+    if (!text)
+        return false;
+    fprintf(out, "%s\n", text);
     free(text);
-    return ok;
+    return true;
 }
 
 bool json_save(json_builder *json, const char *path, retecs_error *error) {
     output out;
-    if (output_open(&out, path, error))
-        return output_close(&out, json_write(json, out.file, error), error);
-    cJSON_Delete(json->root);
-    return false;
+    if (!output_open(&out, path, error)) {
+        cJSON_Delete(json->root);
+        return false;
+    }
+    const bool written = json_write(json, out.file, error);
+    return output_close(&out, written, error);
 }

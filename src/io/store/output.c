@@ -13,7 +13,7 @@
 #include "base/strings.h"
 #include "base/system.h"
 
-enum { MOST_LINKS = 40 };
+enum { MOST_LINKS = 40, PERMISSION_BITS = 0777 };
 
 static void release(output *out) {
     if (out->file && out->file != stdout)
@@ -29,9 +29,10 @@ static void output_abandon(output *out) {
     release(out);
 }
 
+/* Reports the failure that errno holds, and abandons the output. */
 static bool fail_write(output *out, retecs_error *error) {
-    error_set(error, RETECS_BAD_DATA, "cannot write %s: %s", out->name,
-              strerror(errno ? errno : EIO));
+    const int cause = errno ? errno : EIO;
+    error_set(error, RETECS_BAD_DATA, "cannot write %s: %s", out->name, strerror(cause));
     output_abandon(out);
     return false;
 }
@@ -40,9 +41,12 @@ static int open_folder(const char *folder) {
     return open(folder, O_RDONLY | O_CLOEXEC);
 }
 
+/* Calls `opener` on the folder that holds `path`, and returns the descriptor or -1. */
 static int open_in_folder_of(const char *path, int (*opener)(const char *folder)) {
-    char *copy = strdup(path);
-    const int descriptor = copy ? opener(dirname(copy)) : -1;
+    char *const copy = strdup(path);
+    if (!copy)
+        return -1;
+    const int descriptor = opener(dirname(copy));
     free(copy);
     return descriptor;
 }
@@ -59,65 +63,83 @@ static void sync_folder_of(const char *path) {
 bool same_file(const char *a, const char *b) {
     struct stat first;
     struct stat second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    if (stat(a, &first) != 0 || stat(b, &second) != 0)
+        return false;
+    return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
-/* The length of the path's folder, with its slash. */
+/* Returns the length of the path's folder, with its slash. */
 static int folder_length(const char *path) {
     const char *const slash = strrchr(path, '/');
     return slash ? (int)(slash + 1 - path) : 0;
 }
 
-static bool is_among_descriptors(const char *path) {
-    static const char *const folders[] = {"/dev/fd/", "/proc/self/fd/", "/proc/thread-self/fd/"};
-    char folder[PATH_MAX];
-    char real[PATH_MAX];
-    char known[PATH_MAX];
-    snprintf(folder, sizeof folder, "%.*s", folder_length(path), path);
-    const bool resolved = realpath(folder[0] ? folder : ".", real) != NULL;
-    for (size_t i = 0; i < COUNT_OF(folders); i++) {
-        if (strcmp(folder, folders[i]) == 0 ||
-            (resolved && realpath(folders[i], known) && strcmp(real, known) == 0))
+static bool same_real_path(const char *a, const char *b) {
+    char real_a[PATH_MAX];
+    char real_b[PATH_MAX];
+    if (!realpath(a, real_a) || !realpath(b, real_b))
+        return false;
+    return strcmp(real_a, real_b) == 0;
+}
+
+/* Tells whether a path lies in a folder that lists this process's descriptors by number. */
+static bool is_in_descriptor_folder(const char *path) {
+    static const char *const known[] = {"/dev/fd/", "/proc/self/fd/", "/proc/thread-self/fd/"};
+    char folder[PATH_MAX] = ".";
+    if (folder_length(path) > 0)
+        snprintf(folder, sizeof folder, "%.*s", folder_length(path), path);
+
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        if (strcmp(folder, known[i]) == 0 || same_real_path(folder, known[i]))
             return true;
     }
     return false;
 }
 
+/* Returns the descriptor that the path itself names, or -1. If it is a link, it is not followed. */
 static int descriptor_at(const char *path) {
-    static const char *const standard[] = {"/dev/stdin", "/dev/stdout", "/dev/stderr"};
+    static const char *const standard[] = {[STDIN_FILENO] = "/dev/stdin",
+                                           [STDOUT_FILENO] = "/dev/stdout",
+                                           [STDERR_FILENO] = "/dev/stderr"};
     for (size_t i = 0; i < COUNT_OF(standard); i++) {
         if (strcmp(path, standard[i]) == 0)
             return (int)i;
     }
+
     uint64_t number;
-    return unsigned_parse(path + folder_length(path), &number) && number <= INT_MAX &&
-                   is_among_descriptors(path)
-               ? (int)number
-               : -1;
+    if (!unsigned_parse(last_part(path), &number) || number > INT_MAX)
+        return -1;
+    return is_in_descriptor_folder(path) ? (int)number : -1;
 }
 
-/* Where the links lead, whether or not a file is there. They are not followed past a descriptor. */
+/* Returns the path that a chain of links leads to, whether or not a file is there. Links are not
+ * followed past a descriptor. The caller frees the path. A failure gives NULL and sets errno. */
 static char *follow_links(const char *path) {
-    char *at = strdup(path);
-    for (int links = 0; at && links <= MOST_LINKS; links++) {
+    char *current = strdup(path);
+    for (int links = 0; current && links <= MOST_LINKS; links++) {
+        if (descriptor_at(current) >= 0)
+            return current;
         char link[PATH_MAX];
-        const ssize_t length = descriptor_at(at) < 0 ? readlink(at, link, sizeof link) : -1;
+        const ssize_t length = readlink(current, link, sizeof link);
         if (length <= 0)
-            return at;
-        char *const next = string_format("%.*s%.*s", link[0] == '/' ? 0 : folder_length(at), at,
-                                         (int)length, link);
-        free(at);
-        at = next;
+            return current;
+
+        /* A relative link starts from the folder that it is in. */
+        const int base_length = link[0] == '/' ? 0 : folder_length(current);
+        char *const next = string_format("%.*s%.*s", base_length, current, (int)length, link);
+        free(current);
+        current = next;
     }
-    errno = at ? ELOOP : ENOMEM;
-    free(at);
+    errno = current ? ELOOP : ENOMEM;
+    free(current);
     return NULL;
 }
 
 int descriptor_named(const char *path) {
     char *const end = follow_links(path);
-    const int descriptor = end ? descriptor_at(end) : -1;
+    if (!end)
+        return -1;
+    const int descriptor = descriptor_at(end);
     free(end);
     return descriptor;
 }
@@ -128,24 +150,28 @@ FILE *descriptor_stream(int descriptor) {
         errno = EBADF;
         return NULL;
     }
+
     const int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
-    FILE *const stream = copy < 0 ? NULL : fdopen(copy, "w");
-    if (!stream && copy >= 0)
+    if (copy < 0)
+        return NULL;
+    FILE *const stream = fdopen(copy, "w");
+    if (!stream)
         close(copy);
     return stream;
 }
 
-/* Only root may give a file away, but its owner may choose among their own groups. */
-static void keep_ownership(int descriptor, const struct stat *old) {
-    const uid_t owners[] = {old->st_uid, (uid_t)-1};
-    for (size_t i = 0; i < COUNT_OF(owners); i++) {
-        if (fchown(descriptor, owners[i], old->st_gid) == 0)
-            return;
-    }
+/* Gives the new file the old one's owner and group, or failing that its group alone. Only root may
+ * give a file away, but its owner may choose among their own groups. */
+static bool keep_ownership(int descriptor, const struct stat *old) {
+    if (fchown(descriptor, old->st_uid, old->st_gid) == 0)
+        return true;
+    return fchown(descriptor, (uid_t)-1, old->st_gid) == 0;
 }
 
 static int open_temporary(output *out) {
-    unlink(out->temporary); /* left by a killed process of the same number */
+    /* A killed process that had the same number may have left this file behind. */
+    unlink(out->temporary);
+
     const int descriptor = open_in_folder_of(out->target, file_open_unnamed);
     out->unnamed = descriptor >= 0;
     if (out->unnamed)
@@ -153,55 +179,85 @@ static int open_temporary(output *out) {
     return open(out->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 }
 
-bool output_open(output *out, const char *path, retecs_error *error) {
-    *out = (output){.name = path};
-    const int named = strcmp(path, "-") == 0 ? STDOUT_FILENO : descriptor_named(path);
-    if (named >= 0) {
-        out->file = named == STDOUT_FILENO ? stdout : descriptor_stream(named);
-        errno = out->file ? 0 : errno;
-        return out->file || fail_write(out, error);
-    }
-    struct stat status;
-    const bool exists = stat(path, &status) == 0;
-    if (!exists && errno != ENOENT)
-        return fail_write(out, error); /* such as a link that the system will not follow */
-    if (exists && !S_ISREG(status.st_mode)) {
-        out->file = fopen(path, "w");
-        return out->file || fail_write(out, error);
-    }
-    if (exists && access(path, W_OK) != 0)
-        return fail_write(out, error);
-    out->target = exists ? realpath(path, NULL) : follow_links(path);
+/* Each of the next three functions opens `out->file`, or fails with the cause in errno. */
+
+static bool open_descriptor(output *out, int descriptor) {
+    out->file = descriptor == STDOUT_FILENO ? stdout : descriptor_stream(descriptor);
+    if (!out->file)
+        return false;
+    errno = 0;
+    return true;
+}
+
+/* `old` describes the file that is to be replaced, and is NULL if there is none. */
+static bool open_replacement(output *out, const char *path, const struct stat *old) {
+    out->target = old ? realpath(path, NULL) : follow_links(path);
     if (!out->target)
-        return fail_write(out, error);
+        return false;
     out->temporary = string_format("%s.%ld.tmp", out->target, (long)getpid());
     if (!out->temporary)
-        return fail_write(out, error);
+        return false;
     const int descriptor = open_temporary(out);
     if (descriptor < 0)
-        return fail_write(out, error);
-    if (exists)
-        fchmod(descriptor, status.st_mode & 0777);
-    if (exists)
-        keep_ownership(descriptor, &status);
+        return false;
+
+    /* The file is written even if these are refused. */
+    if (old) {
+        fchmod(descriptor, old->st_mode & PERMISSION_BITS);
+        keep_ownership(descriptor, old);
+    }
+
     out->file = fdopen(descriptor, "w");
     if (!out->file)
         close(descriptor);
     errno = 0;
-    return out->file || fail_write(out, error);
+    return out->file != NULL;
+}
+
+static bool open_path(output *out, const char *path) {
+    const int descriptor = strcmp(path, "-") == 0 ? STDOUT_FILENO : descriptor_named(path);
+    if (descriptor >= 0)
+        return open_descriptor(out, descriptor);
+
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        if (errno != ENOENT)
+            return false; /* such as a link that the system will not follow */
+        return open_replacement(out, path, NULL);
+    }
+    if (!S_ISREG(status.st_mode)) {
+        out->file = fopen(path, "w");
+        return out->file != NULL;
+    }
+    if (access(path, W_OK) != 0)
+        return false;
+    return open_replacement(out, path, &status);
+}
+
+bool output_open(output *out, const char *path, retecs_error *error) {
+    *out = (output){.name = path};
+    if (!open_path(out, path))
+        return fail_write(out, error);
+    return true;
+}
+
+static bool replace_target(const output *out) {
+    const int descriptor = fileno(out->file);
+    if (!file_sync(descriptor))
+        return false;
+    if (out->unnamed && !file_give_name(descriptor, out->temporary))
+        return false;
+    if (rename(out->temporary, out->target) != 0)
+        return false;
+    sync_folder_of(out->target);
+    return true;
 }
 
 bool output_commit(output *out, retecs_error *error) {
     if (fflush(out->file) != 0 || ferror(out->file))
         return fail_write(out, error);
-    if (out->target) {
-        const int descriptor = fileno(out->file);
-        if (!file_sync(descriptor) ||
-            (out->unnamed && !file_give_name(descriptor, out->temporary)) ||
-            rename(out->temporary, out->target) != 0)
-            return fail_write(out, error);
-        sync_folder_of(out->target);
-    }
+    if (out->target && !replace_target(out))
+        return fail_write(out, error);
     release(out);
     return true;
 }

@@ -6,152 +6,212 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/bytes.h"
 #include "base/number.h"
 #include "engine/settings/program_names.h"
 
-enum { CONFIG_VERSION = 1 };
+/* From this size on, a double cannot hold every whole number. */
+#define FIRST_INEXACT_SEED 0x1p53
+
+enum { CONFIG_VERSION = 1, MOST_FORMULA_MIB = 1, MOST_CONFIG_MIB = 256 };
 
 typedef struct {
+    size_t line, column;
+} file_place;
+
+/* A formula's file as one line. */
+typedef struct {
     char text[MAX_FORMULA + 1];
-    size_t line[MAX_FORMULA + 1], column[MAX_FORMULA + 1]; /* where each character stood */
+    file_place places[MAX_FORMULA + 1]; /* where each character stood in the file */
     size_t length;
 } joined_formula;
 
-/* Drops # comments and joins the lines. */
+static void append_character(joined_formula *joined, char character, file_place place) {
+    joined->text[joined->length] = character;
+    joined->places[joined->length] = place;
+    joined->length++;
+}
+
+static bool ends_in_space(const joined_formula *joined) {
+    return joined->length > 0 && joined->text[joined->length - 1] == ' ';
+}
+
+/* Joins the lines of a file. Each stretch of white space and # comments becomes one space. */
 static void join_lines(const char *file, joined_formula *joined) {
-    size_t line = 1;
-    size_t column = 1;
-    bool comment = false;
-    for (const char *at = file; *at && joined->length < MAX_FORMULA; at++, column++) {
-        const bool line_end = *at == '\n' || (*at == '\r' && at[1] != '\n');
-        comment = !line_end && (comment || *at == '#');
-        const bool space = comment || strchr(" \t\r\n", *at);
-        if (!space || (joined->length && joined->text[joined->length - 1] != ' ')) {
-            joined->line[joined->length] = line;
-            joined->column[joined->length] = column;
-            joined->text[joined->length++] = (char)(space ? ' ' : *at);
+    file_place place = {.line = 1, .column = 1};
+    bool in_comment = false;
+    for (const char *next = file; *next && joined->length < MAX_FORMULA; next++) {
+        const bool ends_line = *next == '\n' || (*next == '\r' && next[1] != '\n');
+        if (*next == '#')
+            in_comment = true;
+
+        if (!in_comment && !strchr(WHITE_SPACE, *next)) {
+            append_character(joined, *next, place);
+        } else if (joined->length > 0 && !ends_in_space(joined)) {
+            append_character(joined, ' ', place);
         }
-        line += line_end;
-        column *= !line_end;
+
+        if (ends_line) {
+            in_comment = false;
+            place.line++;
+            place.column = 1;
+        } else {
+            place.column++;
+        }
     }
-    if (joined->length && joined->length < MAX_FORMULA && joined->text[joined->length - 1] == ' ')
-        joined->text[--joined->length] = '\0';
+
+    /* A text that fills the buffer keeps its last space, so that it is refused as too long. */
+    if (joined->length < MAX_FORMULA && ends_in_space(joined)) {
+        joined->length--;
+        joined->text[joined->length] = '\0';
+    }
 }
 
-bool settings_assign_file(const setting *which, retecs_settings *settings, const char *path,
-                          retecs_error *error) {
-    char kept[MAX_PATH];
-    if (snprintf(kept, sizeof kept, "%s", path) >= MAX_PATH)
-        return FAIL_USAGE(error, "the formula file's path is too long");
-    if (which->type == SET_REWARD && names_a_reward_program(kept)) {
-        return FAIL_USAGE(
-            error, "@ is for a formula's file; give a reward in Python without it: %s", kept);
-    }
+static bool read_formula_file(const char *path, joined_formula *joined, retecs_error *error) {
     whole_text whole;
-    if (!source_read_text(&(source_spec){.path = kept}, 1, &whole, error))
+    if (!source_read_text(&(source_spec){.path = path}, MOST_FORMULA_MIB, &whole, error))
         return false;
-    joined_formula joined = {0};
-    join_lines(whole.text, &joined);
+    join_lines(whole.text, joined);
     free(whole.text);
-    retecs_error cause;
-    if (setting_parse(which, settings, joined.text, &cause)) {
-        memcpy(which->type == SET_REWARD ? settings->reward_file : settings->policy_file, kept,
-               sizeof kept);
-        return true;
-    }
-    const char *const detail =
-        cause.column ? strstr(cause.message, short_format("column %zu: ", cause.column).text)
-                     : NULL;
-    if (!detail || !joined.length)
-        return FAIL_USAGE(error, "%s: %s", kept, cause.message);
-    const size_t at = MIN(cause.column, joined.length) - 1;
-    return FAIL_USAGE(error, "%s: line %zu, column %zu%s", kept, joined.line[at], joined.column[at],
-                      strchr(detail, ':'));
+    return true;
 }
 
-/* In a formula, no point is followed by two letters. */
+/* Returns the end of a formula's error, from the colon after "column N". Returns NULL if the error
+ * names no column. */
+static const char *message_after_column(const retecs_error *cause) {
+    if (!cause->column)
+        return NULL;
+    const short_text label = short_format("column %zu: ", cause->column);
+    const char *const found = strstr(cause->message, label.text);
+    return found ? strchr(found, ':') : NULL;
+}
+
+/* Reports a mistake in a joined formula at the place where it stands in the file. */
+static bool fail_in_file(const char *path, const joined_formula *joined, const retecs_error *cause,
+                         retecs_error *error) {
+    const char *const detail = message_after_column(cause);
+    if (!detail || !joined->length)
+        return FAIL_USAGE(error, "%s: %s", path, cause->message);
+    const file_place place = joined->places[MIN(cause->column, joined->length) - 1];
+    return FAIL_USAGE(error, "%s: line %zu, column %zu%s", path, place.line, place.column, detail);
+}
+
+bool settings_assign_file(const setting *entry, retecs_settings *settings, const char *path,
+                          retecs_error *error) {
+    /* The path may lie in the settings themselves, where parsing would overwrite it. */
+    char path_copy[MAX_PATH];
+    if (snprintf(path_copy, sizeof path_copy, "%s", path) >= MAX_PATH)
+        return FAIL_USAGE(error, "the formula file's path is too long");
+    if (entry->type == SET_REWARD && names_a_reward_program(path_copy)) {
+        return FAIL_USAGE(
+            error, "@ is for a formula's file; give a reward in Python without it: %s", path_copy);
+    }
+
+    joined_formula joined = {0};
+    if (!read_formula_file(path_copy, &joined, error))
+        return false;
+    retecs_error cause;
+    if (!setting_parse(entry, settings, joined.text, &cause))
+        return fail_in_file(path_copy, &joined, &cause, error);
+
+    char *const stored = entry->type == SET_REWARD ? settings->reward_file : settings->policy_file;
+    memcpy(stored, path_copy, sizeof path_copy);
+    return true;
+}
+
+/* This tells a file's name from a formula, where no point is followed by two letters. */
 static bool has_file_ending(const char *text) {
     const char *const point = strrchr(text, '.');
     return point && isalpha((unsigned char)point[1]) && isalpha((unsigned char)point[2]);
 }
 
-bool settings_assign(const setting *which, retecs_settings *settings, const char *value,
-                     retecs_error *error) {
-    if ((which->type == SET_REWARD || which->type == SET_POLICY) && value[0] == '@')
-        return settings_assign_file(which, settings, value + 1, error);
-    if (which->type == SET_REWARD && names_a_reward_program(value))
-        return setting_parse(which, settings, value, error);
-    if ((which->type == SET_REWARD || which->type == SET_POLICY) && has_file_ending(value) &&
-        access(value, F_OK) == 0) {
-        return FAIL_USAGE(error, "%s '%.200s' is no formula; to read that file, write @%.200s",
-                          which->name, value, value);
-    }
-    return setting_parse(which, settings, value, error);
+/* Tells whether a formula's value is the name of a file, and so has probably lost its @. */
+static bool is_file_without_sign(const setting *entry, const char *value) {
+    if (entry->type == SET_REWARD && names_a_reward_program(value))
+        return false;
+    return has_file_ending(value) && access(value, F_OK) == 0;
 }
 
-bool settings_choose(const setting *which, retecs_settings *settings, const char *value,
+bool settings_assign(const setting *entry, retecs_settings *settings, const char *value,
                      retecs_error *error) {
-    if (!settings_assign(which, settings, value, error))
+    const bool takes_formula = entry->type == SET_REWARD || entry->type == SET_POLICY;
+    if (takes_formula && value[0] == '@')
+        return settings_assign_file(entry, settings, value + 1, error);
+    if (takes_formula && is_file_without_sign(entry, value)) {
+        return FAIL_USAGE(error, "%s '%.200s' is no formula; to read that file, write @%.200s",
+                          entry->name, value, value);
+    }
+    return setting_parse(entry, settings, value, error);
+}
+
+bool settings_choose(const setting *entry, retecs_settings *settings, const char *value,
+                     retecs_error *error) {
+    if (!settings_assign(entry, settings, value, error))
         return false;
-    if (which->offset == offsetof(retecs_settings, budget))
+    if (entry->offset == offsetof(retecs_settings, budget))
         settings->time_limit = 0;
     return true;
+}
+
+static cJSON *setting_to_item(const setting *entry, const retecs_settings *settings) {
+    const setting_text value = setting_format(entry, settings);
+    if (entry->type == SET_TIME && strcmp(value.text, "none") == 0)
+        return cJSON_CreateNull();
+    if (entry->type == SET_COUNT || entry->type == SET_NUMBER || entry->type == SET_TIME)
+        return cJSON_CreateRaw(value.text);
+    if (entry->type == SET_BOOLEAN)
+        return cJSON_CreateBool(strcmp(value.text, "true") == 0);
+    return cJSON_CreateString(value.text);
 }
 
 void settings_to_json(json_builder *json, cJSON *parent, const char *key,
                       const retecs_settings *settings) {
     cJSON *const object = json_add(json, parent, key, cJSON_CreateObject());
-    FOR_EACH_SETTING(which, settings) {
-        if (!setting_is_shown(which, settings))
-            continue;
-        const setting_text value = setting_format(which, settings);
-        cJSON *item;
-        if (which->type == SET_TIME && strcmp(value.text, "none") == 0) {
-            item = cJSON_CreateNull();
-        } else if (which->type == SET_COUNT || which->type == SET_NUMBER ||
-                   which->type == SET_TIME) {
-            item = cJSON_CreateRaw(value.text);
-        } else if (which->type == SET_BOOLEAN) {
-            item = cJSON_CreateBool(strcmp(value.text, "true") == 0);
-        } else {
-            item = cJSON_CreateString(value.text);
-        }
-        json_add(json, object, setting_key(which).text, item);
+    FOR_EACH_SETTING(entry, settings) {
+        if (setting_is_shown(entry, settings))
+            json_add(json, object, setting_key(entry).text, setting_to_item(entry, settings));
     }
     if (settings->reward_file[0])
         json_add_string(json, object, "reward_file", settings->reward_file);
 }
 
-/* A list of features, or of parts to drop. */
-static bool apply_list(const setting *which, const cJSON *list, retecs_settings *settings,
+/* Applies a list of features, or of parts to drop. The leading "none" clears what was there. */
+static bool apply_list(const setting *entry, const cJSON *list, retecs_settings *settings,
                        retecs_error *error) {
     char joined[2 * MAX_FEATURE_TEXT] = "none";
     const cJSON *item;
     cJSON_ArrayForEach(item, list) {
         if (!cJSON_IsString(item))
-            return FAIL(error, "%s must be a text, or a list of texts", which->name);
+            return FAIL(error, "%s must be a text, or a list of texts", entry->name);
         text_append(joined, sizeof joined, ";%s", item->valuestring);
     }
-    return setting_parse(which, settings, joined, error);
+    return setting_parse(entry, settings, joined, error);
 }
 
-static bool apply_item(const setting *which, const cJSON *item, retecs_settings *settings,
+static bool apply_number(const setting *entry, double number, retecs_settings *settings,
+                         retecs_error *error) {
+    if (entry->type != SET_SEED)
+        return setting_parse(entry, settings, number_text(number).text, error);
+    if (fabs(number) >= FIRST_INEXACT_SEED)
+        return FAIL(error, "write so large a seed as a string, or it loses digits");
+    return setting_parse(entry, settings, short_format("%.17g", number).text, error);
+}
+
+static bool apply_item(const setting *entry, const cJSON *item, retecs_settings *settings,
                        retecs_error *error) {
     if (cJSON_IsString(item))
-        return settings_assign(which, settings, item->valuestring, error);
-    if (cJSON_IsArray(item) && setting_adds_up(which))
-        return apply_list(which, item, settings, error);
+        return settings_assign(entry, settings, item->valuestring, error);
+    if (cJSON_IsArray(item) && setting_adds_up(entry))
+        return apply_list(entry, item, settings, error);
     if (cJSON_IsNull(item))
-        return setting_parse(which, settings, which->initial, error);
-    if (cJSON_IsBool(item) && which->type == SET_BOOLEAN)
-        return setting_parse(which, settings, cJSON_IsTrue(item) ? "true" : "false", error);
-    if (!cJSON_IsNumber(item) || !isfinite(item->valuedouble))
-        return FAIL(error, "%s must be %s", which->name, setting_range(which).text);
-    if (which->type != SET_SEED)
-        return setting_parse(which, settings, number_text(item->valuedouble).text, error);
-    if (fabs(item->valuedouble) >= 0x1p53)
-        return FAIL(error, "write so large a seed as a string, or it loses digits");
-    return setting_parse(which, settings, short_format("%.17g", item->valuedouble).text, error);
+        return setting_parse(entry, settings, entry->initial, error);
+    if (cJSON_IsBool(item) && entry->type == SET_BOOLEAN) {
+        const char *const word = cJSON_IsTrue(item) ? "true" : "false";
+        return setting_parse(entry, settings, word, error);
+    }
+    if (cJSON_IsNumber(item) && isfinite(item->valuedouble))
+        return apply_number(entry, item->valuedouble, settings, error);
+    return FAIL(error, "%s must be %s", entry->name, setting_range(entry).text);
 }
 
 static bool is_not_a_setting(const char *key) {
@@ -159,35 +219,58 @@ static bool is_not_a_setting(const char *key) {
            strcmp(key, "reward_file") == 0;
 }
 
-/* Applies either the object's options or its other settings, in the order of the list. */
-static bool apply_part(const cJSON *object, bool options, retecs_settings *settings,
-                       const bool *skip, bool *given, retecs_error *error) {
-    const cJSON *items[MAX_SETTINGS] = {0};
+typedef enum { PLAIN_SETTINGS, AGENT_OPTIONS } settings_part;
+
+/* Finds the object's items that belong to one part and are not to be skipped, and puts each in
+ * `items` at the index of its setting. */
+static bool collect_items(const cJSON *object, settings_part part, const retecs_settings *settings,
+                          const bool *skip, const cJSON **items, retecs_error *error) {
     const cJSON *item;
     cJSON_ArrayForEach(item, object) {
-        if (is_not_a_setting(item->string) || is_option_key(item->string) != options)
+        const char *const key = item->string;
+        const settings_part part_of_key = is_option_key(key) ? AGENT_OPTIONS : PLAIN_SETTINGS;
+        if (is_not_a_setting(key) || part_of_key != part)
             continue;
-        const setting *const which = options ? settings_find(settings, item->string, error)
-                                             : setting_find(item->string, error);
-        if (!which)
+
+        const setting *const entry =
+            part == AGENT_OPTIONS ? settings_find(settings, key, error) : setting_find(key, error);
+        if (!entry)
             return false;
-        items[which->index] = item;
+        if (!skip || !skip[entry->index])
+            items[entry->index] = item;
     }
-    /* Formulas may name the features. */
-    const setting *const first = setting_find("feature", NULL);
-    if (items[first->index] && !(skip && skip[first->index]) &&
-        !apply_item(first, items[first->index], settings, error))
+    return true;
+}
+
+static void restore_reward_file(const cJSON *object, retecs_settings *settings) {
+    const char *const file = json_string(object, "reward_file");
+    if (file)
+        snprintf(settings->reward_file, sizeof settings->reward_file, "%s", file);
+}
+
+/* Applies one part of an object, in the order of the list of settings and not that of the keys. */
+static bool apply_part(const cJSON *object, settings_part part, retecs_settings *settings,
+                       const bool *skip, bool *given, retecs_error *error) {
+    const cJSON *items[MAX_SETTINGS] = {0};
+    if (!collect_items(object, part, settings, skip, items, error))
         return false;
-    FOR_EACH_SETTING(which, settings) {
-        if (!items[which->index] || (skip && skip[which->index]))
+
+    /* The features are also applied before anything else, because formulas may name them. */
+    const setting *const features = setting_find("feature", NULL);
+    const cJSON *const features_item = items[features->index];
+    if (features_item && !apply_item(features, features_item, settings, error))
+        return false;
+
+    FOR_EACH_SETTING(entry, settings) {
+        const cJSON *const item = items[entry->index];
+        if (!item)
             continue;
-        if (!apply_item(which, items[which->index], settings, error))
+        if (!apply_item(entry, item, settings, error))
             return false;
         if (given)
-            given[which->index] = true;
-        const char *const file = json_string(object, "reward_file");
-        if (file && which->type == SET_REWARD)
-            snprintf(settings->reward_file, sizeof settings->reward_file, "%s", file);
+            given[entry->index] = true;
+        if (entry->type == SET_REWARD)
+            restore_reward_file(object, settings);
     }
     return true;
 }
@@ -197,28 +280,44 @@ static bool apply_object(const cJSON *object, retecs_settings *settings, const b
                          bool *given, retecs_error *error) {
     if (!cJSON_IsObject(object))
         return FAIL(error, "'settings' must be an object");
-    return apply_part(object, false, settings, skip, given, error) &&
-           apply_part(object, true, settings, skip, given, error);
+    if (!apply_part(object, PLAIN_SETTINGS, settings, skip, given, error))
+        return false;
+    return apply_part(object, AGENT_OPTIONS, settings, skip, given, error);
 }
 
 bool settings_from_json(const cJSON *object, retecs_settings *settings, const bool *skip,
                         retecs_error *error) {
-    const bool ok = apply_object(object, settings, skip, NULL, error);
-    if (!ok && error)
+    if (apply_object(object, settings, skip, NULL, error))
+        return true;
+    /* A bad value in a stored file is not a mistake in the command line. */
+    if (error)
         error->status = RETECS_BAD_DATA;
-    return ok;
+    return false;
+}
+
+static bool apply_config(const cJSON *document, retecs_settings *settings, const bool *skip,
+                         bool *given, retecs_error *error) {
+    /* A document that has "settings" is of another format, and its version is not a config's. */
+    const cJSON *const inner = json_get(document, "settings");
+    if (inner)
+        return apply_object(inner, settings, skip, given, error);
+
+    const double version = cJSON_GetNumberValue(json_get(document, "version")); /* NaN if absent */
+    if (version > CONFIG_VERSION) {
+        return FAIL(error, "it is from a newer retecs; this one reads up to version %d",
+                    CONFIG_VERSION);
+    }
+    return apply_object(document, settings, skip, given, error);
 }
 
 bool settings_read_config(const char *path, retecs_settings *settings, const bool *skip,
                           bool *given, retecs_error *error) {
-    cJSON *document = json_read(&(source_spec){.path = path}, 256, NULL, error);
+    cJSON *const document = json_read(&(source_spec){.path = path}, MOST_CONFIG_MIB, NULL, error);
     if (!document)
         return false;
-    const cJSON *const inner = json_get(document, "settings");
-    bool ok =
-        inner || !(cJSON_GetNumberValue(json_get(document, "version")) > CONFIG_VERSION) ||
-        FAIL(error, "it is from a newer retecs; this one reads up to version %d", CONFIG_VERSION);
-    ok = ok && apply_object(inner ? inner : document, settings, skip, given, error);
+    const bool ok = apply_config(document, settings, skip, given, error);
     cJSON_Delete(document);
-    return ok || FAIL_WITHIN(error, "%s", path);
+    if (!ok)
+        return FAIL_WITHIN(error, "%s", path);
+    return true;
 }

@@ -7,11 +7,13 @@
 void note_add(note_list *notes, const char *format, ...) {
     if (notes->count == MOST_NOTES)
         return;
+
     va_list arguments;
     va_start(arguments, format);
-    notes->is_warning[notes->count] = false;
-    vsnprintf(notes->text[notes->count++], sizeof notes->text[0], format, arguments);
+    vsnprintf(notes->text[notes->count], sizeof notes->text[0], format, arguments);
     va_end(arguments);
+    notes->is_warning[notes->count] = false;
+    notes->count++;
 }
 
 static void add_once(note_list *notes, const char *text, bool is_warning) {
@@ -40,8 +42,8 @@ void notes_merge(note_list *to, const note_list *from) {
 }
 
 note_line note_in_list(const note_list *notes, size_t index) {
+    const char *const prefix = notes->is_warning[index] ? "warning: " : "";
     note_line line;
-    snprintf(line.text, sizeof line.text, "%s%s", notes->is_warning[index] ? "warning: " : "",
-             notes->text[index]);
+    snprintf(line.text, sizeof line.text, "%s%s", prefix, notes->text[index]);
     return line;
 }

@@ -6,23 +6,25 @@
 
 enum { MOST_NOTES = 24 };
 
+/* Once the list is full, further notes are dropped. */
 typedef struct {
     size_t count;
     char text[MOST_NOTES][320];
-    bool is_warning[MOST_NOTES]; /* results cannot be trusted */
+    bool is_warning[MOST_NOTES]; /* a warning means that results cannot be trusted */
 } note_list;
 
 void note_add(note_list *notes, const char *format, ...) PRINTF_LIKE(2, 3);
-
+/* Adds a warning, unless the list has the same text already. */
 void warning_add_once(note_list *notes, const char *format, ...) PRINTF_LIKE(2, 3);
-/* Adds those that `to` lacks. */
+/* Adds to `to` the notes and warnings of `from` that it lacks. */
 void notes_merge(note_list *to, const note_list *from);
 
 typedef struct {
     char text[340];
 } note_line;
 
-/* For a list that holds both kinds: a warning says that it is one. */
+/* Returns a note as it is shown among notes of both kinds, where a warning starts with
+ * "warning: ". */
 note_line note_in_list(const note_list *notes, size_t index);
 
 #endif

@@ -11,98 +11,132 @@
 
 #include "io/text/text.h"
 
-enum { CHUNK = 1 << 16, MOST_GIB = 16, FREE_INFLATION_MIB = 256, MOST_INFLATION = 400 };
+#define MIB (UINT64_C(1) << 20)
+#define GIB (UINT64_C(1) << 30)
 
+enum {
+    CHUNK = 1 << 16,
+    MOST_GIB = 16,
+    /* Beyond FREE_INFLATION_MIB, gzip data may unpack to at most MOST_INFLATION times its size. */
+    FREE_INFLATION_MIB = 256,
+    MOST_INFLATION = 400,
+    GZIP_WINDOW_BITS = MAX_WBITS + 16 /* adding 16 makes zlib expect gzip's header */
+};
+
+/* Bytes pass through three forms: stored as the file has them, plain once they are unzipped, and
+ * decoded once they are converted to UTF-8. */
 struct source {
     source_spec spec;
-    FILE *file;
+    FILE *file; /* NULL if the bytes are in memory */
     SHA2_CTX hash;
-    uint64_t stored_total, plain_total;
+    uint64_t stored_total, plain_total; /* bytes so far */
+
     const unsigned char *stored; /* what is left of the last stored chunk */
     size_t stored_size;
-    bool gzip, member_ended;
+
+    bool gzip;
+    bool member_ended; /* a gzip file may hold several members, one after another */
     z_stream zip;
+
     const char *encoding;
     bool converting;
     iconv_t converter;
+
     size_t plain_size; /* bytes waiting in `plain` */
-    size_t skip;       /* of a byte-order mark */
-    unsigned char raw[CHUNK];
-    char plain[CHUNK], decoded[4 * CHUNK];
+    size_t mark_size;  /* of a byte-order mark that is still at the start of `plain` */
+    unsigned char file_chunk[CHUNK];
+    char plain[CHUNK];
+    char decoded[4 * CHUNK];
 };
 
 const char *source_name(const char *path) {
     return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
+/* Takes the next chunk of stored bytes, unless some of the last are left. */
 static bool fetch_stored(source *in, retecs_error *error) {
     if (in->stored_size)
         return true;
+
     if (in->file) {
-        in->stored = in->raw;
-        in->stored_size = fread(in->raw, 1, CHUNK, in->file);
+        in->stored = in->file_chunk;
+        in->stored_size = fread(in->file_chunk, 1, CHUNK, in->file);
         if (ferror(in->file))
             return FAIL(error, "cannot read it: %s", strerror(errno));
     } else {
         in->stored = (const unsigned char *)in->spec.bytes + in->stored_total;
         in->stored_size = MIN(CHUNK, in->spec.size - (size_t)in->stored_total);
     }
+
     if (in->spec.hash)
         SHA256Update(&in->hash, in->stored, in->stored_size);
     in->stored_total += in->stored_size;
     return true;
 }
 
-/* Moves stored bytes into `plain`, and says how many came out. */
-static bool unpack(source *in, size_t *made, retecs_error *error) {
-    size_t taken = *made = MIN(in->stored_size, CHUNK - in->plain_size);
-    if (!in->gzip) {
-        memcpy(in->plain + in->plain_size, in->stored, taken);
-    } else if (in->member_ended &&
-               !in->stored[0]) { /* tapes and some archives pad a file with zeros */
-        *made = taken = 0;
-        while (taken < in->stored_size && !in->stored[taken])
-            taken++;
-    } else {
-        if (in->member_ended)
-            inflateReset(&in->zip);
-        in->zip.next_in = in->stored;
-        in->zip.avail_in = (uInt)in->stored_size;
-        in->zip.next_out = (Bytef *)in->plain + in->plain_size;
-        in->zip.avail_out = (uInt)(CHUNK - in->plain_size);
-        const int status = inflate(&in->zip, Z_NO_FLUSH);
-        if (status == Z_MEM_ERROR)
-            return FAIL_MEMORY(error);
-        if (status == Z_BUF_ERROR)
-            return FAIL(error, "the gzip data ends early: the file is truncated");
-        if (status != Z_OK && status != Z_STREAM_END) {
-            return FAIL(error, "the gzip data is damaged (%s)",
-                        in->zip.msg ? in->zip.msg : "unknown cause");
-        }
-        in->member_ended = status == Z_STREAM_END;
-        taken = in->stored_size - in->zip.avail_in;
-        *made = CHUNK - in->plain_size - in->zip.avail_out;
-    }
+/* Records that `taken` stored bytes have become `produced` plain ones. */
+static void advance(source *in, size_t taken, size_t produced) {
     in->stored += taken;
     in->stored_size -= taken;
+    in->plain_size += produced;
+    in->plain_total += produced;
+}
+
+static void copy_stored(source *in) {
+    const size_t size = MIN(in->stored_size, CHUNK - in->plain_size);
+    memcpy(in->plain + in->plain_size, in->stored, size);
+    advance(in, size, size);
+}
+
+/* Tapes and some archives pad a gzip file with zeros. */
+static void skip_padding(source *in) {
+    size_t zeros = 0;
+    while (zeros < in->stored_size && in->stored[zeros] == 0)
+        zeros++;
+    advance(in, zeros, 0);
+}
+
+static bool inflate_stored(source *in, retecs_error *error) {
+    if (in->member_ended)
+        inflateReset(&in->zip);
+    const size_t room = CHUNK - in->plain_size;
+    in->zip.next_in = in->stored;
+    in->zip.avail_in = (uInt)in->stored_size;
+    in->zip.next_out = (Bytef *)in->plain + in->plain_size;
+    in->zip.avail_out = (uInt)room;
+
+    const int status = inflate(&in->zip, Z_NO_FLUSH);
+    if (status == Z_MEM_ERROR)
+        return FAIL_MEMORY(error);
+    if (status == Z_BUF_ERROR)
+        return FAIL(error, "the gzip data ends early: the file is truncated");
+    if (status != Z_OK && status != Z_STREAM_END) {
+        const char *const cause = in->zip.msg ? in->zip.msg : "unknown cause";
+        return FAIL(error, "the gzip data is damaged (%s)", cause);
+    }
+
+    in->member_ended = status == Z_STREAM_END;
+    advance(in, in->stored_size - in->zip.avail_in, room - in->zip.avail_out);
     return true;
 }
 
-static bool fill_plain(source *in, retecs_error *error) {
-    while (in->plain_size < CHUNK) {
-        size_t made;
-        if (!fetch_stored(in, error))
-            return false;
-        if (!in->stored_size && (!in->gzip || in->member_ended))
-            break;
-        if (!unpack(in, &made, error))
-            return false;
-        in->plain_size += made;
-        in->plain_total += made;
+/* Turns some of the stored bytes into plain ones. */
+static bool unpack(source *in, retecs_error *error) {
+    if (!in->gzip) {
+        copy_stored(in);
+        return true;
     }
-    if (in->plain_total >> 30 >= MOST_GIB)
+    if (in->member_ended && in->stored[0] == 0) {
+        skip_padding(in);
+        return true;
+    }
+    return inflate_stored(in, error);
+}
+
+static bool check_size(const source *in, retecs_error *error) {
+    if (in->plain_total / GIB >= MOST_GIB)
         return FAIL(error, "it is larger than the limit of %d GiB", MOST_GIB);
-    if (in->plain_total >> 20 > FREE_INFLATION_MIB &&
+    if (in->plain_total / MIB > FREE_INFLATION_MIB &&
         in->plain_total / MOST_INFLATION > in->stored_total) {
         return FAIL(error,
                     "it is past the limit for gzip: over %d MiB and over %d times its packed size",
@@ -111,56 +145,125 @@ static bool fill_plain(source *in, retecs_error *error) {
     return true;
 }
 
-static bool starts_with(const source *in, const char *mark, size_t size) {
-    return in->plain_size >= size && memcmp(in->plain, mark, size) == 0;
+/* Fills `plain`. It is left less than full only at the end of the source. */
+static bool fill_plain(source *in, retecs_error *error) {
+    while (in->plain_size < CHUNK) {
+        if (!fetch_stored(in, error))
+            return false;
+        const bool inside_member = in->gzip && !in->member_ended;
+        if (!in->stored_size && !inside_member)
+            break;
+        if (!unpack(in, error))
+            return false;
+    }
+    return check_size(in, error);
 }
 
-static bool choose_encoding(source *in, retecs_error *error) {
-    static const struct {
-        const char *mark;
-        size_t size;
-        const char *name;
-    } marks[] = {{"\xEF\xBB\xBF", 3, "UTF-8"},
-                 {"\xFF\xFE\0\0", 4, "UTF-32LE"},
-                 {"\0\0\xFE\xFF", 4, "UTF-32BE"},
-                 {"\xFF\xFE", 2, "UTF-16LE"},
-                 {"\xFE\xFF", 2, "UTF-16BE"}};
-    if (starts_with(in, "PK\3\4", 4) || starts_with(in, "\xD0\xCF\x11\xE0", 4))
-        return FAIL(error, "this is a spreadsheet or a zip archive; save it as CSV, or unpack it");
-    in->encoding = in->spec.encoding && in->spec.encoding[0] ? in->spec.encoding : NULL;
-    const char *const p = in->plain;
-    if (!in->encoding && in->plain_size >= 4 && !p[0] == !p[2] && !p[1] == !p[3] && !p[0] != !p[1])
-        in->encoding = p[0] ? "UTF-16LE" : "UTF-16BE";
-    for (size_t i = 0; i < COUNT_OF(marks) && !in->skip; i++) {
-        if (!starts_with(in, marks[i].mark, marks[i].size))
-            continue;
-        in->encoding = marks[i].name;
-        in->skip = marks[i].size;
+/* Bytes at the start of a file that tell what it holds. */
+typedef struct {
+    const char *bytes;
+    size_t size;
+} signature;
+
+typedef struct {
+    signature start;
+    const char *encoding;
+} byte_order_mark;
+
+static bool starts_with(const source *in, signature start) {
+    return in->plain_size >= start.size && memcmp(in->plain, start.bytes, start.size) == 0;
+}
+
+static bool is_spreadsheet_or_zip(const source *in) {
+    static const signature zip = {"PK\3\4", 4};
+    static const signature old_office_file = {"\xD0\xCF\x11\xE0", 4};
+    return starts_with(in, zip) || starts_with(in, old_office_file);
+}
+
+static const byte_order_mark *find_byte_order_mark(const source *in) {
+    /* UTF-32LE is tried before UTF-16LE, whose mark is the start of its own. */
+    static const byte_order_mark marks[] = {
+        {{"\xEF\xBB\xBF", 3}, "UTF-8"},    {{"\xFF\xFE\0\0", 4}, "UTF-32LE"},
+        {{"\0\0\xFE\xFF", 4}, "UTF-32BE"}, {{"\xFF\xFE", 2}, "UTF-16LE"},
+        {{"\xFE\xFF", 2}, "UTF-16BE"},
+    };
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        if (starts_with(in, marks[i].start))
+            return &marks[i];
     }
+    return NULL;
+}
+
+/* In UTF-16, every other byte of ASCII text is 0. Returns NULL if the text does not start so. */
+static const char *unmarked_utf16(const source *in) {
+    if (in->plain_size < 4)
+        return NULL;
+    const char *const bytes = in->plain;
+    if (bytes[0] && !bytes[1] && bytes[2] && !bytes[3])
+        return "UTF-16LE";
+    if (!bytes[0] && bytes[1] && !bytes[2] && bytes[3])
+        return "UTF-16BE";
+    return NULL;
+}
+
+static void choose_encoding(source *in) {
+    const byte_order_mark *const mark = find_byte_order_mark(in);
+    if (mark) {
+        in->encoding = mark->encoding;
+        in->mark_size = mark->start.size;
+    } else if (in->spec.encoding && in->spec.encoding[0]) {
+        in->encoding = in->spec.encoding;
+    } else {
+        in->encoding = unmarked_utf16(in);
+    }
+}
+
+static bool start_converting(source *in, retecs_error *error) {
     if (!in->encoding || strcasecmp(in->encoding, "UTF-8") == 0)
         return true;
     in->converter = iconv_open("UTF-8", in->encoding);
-    in->converting = (intptr_t)in->converter != -1;
-    return in->converting ||
-           FAIL_USAGE(error, "unknown encoding '%.60s'; `iconv -l` lists the valid ones",
-                      in->encoding);
+    if ((intptr_t)in->converter == -1) {
+        return FAIL_USAGE(error, "unknown encoding '%.60s'; `iconv -l` lists the valid ones",
+                          in->encoding);
+    }
+    in->converting = true;
+    return true;
 }
 
-static bool start(source *in, retecs_error *error) {
+static bool open_file(source *in, retecs_error *error) {
+    in->file = strcmp(in->spec.path, "-") == 0 ? stdin : fopen(in->spec.path, "rb");
+    if (!in->file)
+        return FAIL(error, "cannot open it: %s", strerror(errno));
+    return true;
+}
+
+static bool start_unzipping(source *in, retecs_error *error) {
+    const bool has_gzip_signature =
+        in->stored_size >= 2 && in->stored[0] == 0x1F && in->stored[1] == 0x8B;
+    if (!has_gzip_signature)
+        return true;
+    if (inflateInit2(&in->zip, GZIP_WINDOW_BITS) != Z_OK)
+        return FAIL_MEMORY(error);
+    in->gzip = true;
+    return true;
+}
+
+/* Reads the first chunk, and finds out from it how the text is packed and encoded. */
+static bool start_reading(source *in, retecs_error *error) {
     SHA256Init(&in->hash);
-    if (!in->spec.bytes) {
-        in->file = strcmp(in->spec.path, "-") == 0 ? stdin : fopen(in->spec.path, "rb");
-        if (!in->file)
-            return FAIL(error, "cannot open it: %s", strerror(errno));
-    }
+    if (!in->spec.bytes && !open_file(in, error))
+        return false;
     if (!fetch_stored(in, error))
         return false;
-    if (in->stored_size >= 2 && in->stored[0] == 0x1F && in->stored[1] == 0x8B) {
-        in->gzip = inflateInit2(&in->zip, MAX_WBITS + 16) == Z_OK;
-        if (!in->gzip)
-            return FAIL_MEMORY(error);
-    }
-    return fill_plain(in, error) && choose_encoding(in, error);
+    if (!start_unzipping(in, error))
+        return false;
+    if (!fill_plain(in, error))
+        return false;
+
+    if (is_spreadsheet_or_zip(in))
+        return FAIL(error, "this is a spreadsheet or a zip archive; save it as CSV, or unpack it");
+    choose_encoding(in);
+    return start_converting(in, error);
 }
 
 source *source_open(const source_spec *spec, retecs_error *error) {
@@ -168,10 +271,11 @@ source *source_open(const source_spec *spec, retecs_error *error) {
     if (!in)
         return NULL;
     in->spec = *spec;
-    if (start(in, error))
-        return in;
-    source_close(in);
-    return NULL;
+    if (!start_reading(in, error)) {
+        source_close(in);
+        return NULL;
+    }
+    return in;
 }
 
 void source_close(source *in) {
@@ -186,32 +290,44 @@ void source_close(source *in) {
     free(in);
 }
 
-bool source_read(source *in, const char **text, size_t *size, retecs_error *error) {
-    if (!fill_plain(in, error))
-        return false;
-    char *from = in->plain + in->skip;
+/* Converts the plain bytes in `*text` and `*size` to UTF-8, and points those at the result. What
+ * cannot be converted yet goes back to `plain`, for the next call. */
+static bool decode(source *in, bool is_last, const char **text, size_t *size, retecs_error *error) {
+    char *from = (char *)*text;
+    size_t left = *size;
     char *to = in->decoded;
-    size_t left = in->plain_size - in->skip;
     size_t room = sizeof in->decoded;
-    const bool last = in->plain_size < CHUNK;
-    in->skip = in->plain_size = 0;
-    *text = from;
-    *size = left;
-    if (!in->converting)
-        return true;
-    if (iconv(in->converter, &from, &left, &to, &room) == (size_t)-1 && errno != E2BIG &&
-        (errno != EINVAL || last)) {
-        return FAIL(error, "byte %llu is not valid %s",
-                    (unsigned long long)(in->plain_total - left + 1), in->encoding);
+    if (iconv(in->converter, &from, &left, &to, &room) == (size_t)-1) {
+        const bool out_of_room = errno == E2BIG;
+        const bool character_continues = errno == EINVAL && !is_last;
+        if (!out_of_room && !character_continues) {
+            const unsigned long long position = in->plain_total - left + 1;
+            return FAIL(error, "byte %llu is not valid %s", position, in->encoding);
+        }
     }
     /* Some encodings hold a letter back until they know that no accent follows. */
-    if (last && !left)
+    if (is_last && !left)
         iconv(in->converter, NULL, NULL, &to, &room);
+
     memmove(in->plain, from, left);
     in->plain_size = left;
     *text = in->decoded;
     *size = (size_t)(to - in->decoded);
     return true;
+}
+
+bool source_read(source *in, const char **text, size_t *size, retecs_error *error) {
+    if (!fill_plain(in, error))
+        return false;
+
+    const bool is_last = in->plain_size < CHUNK;
+    *text = in->plain + in->mark_size;
+    *size = in->plain_size - in->mark_size;
+    in->mark_size = 0;
+    in->plain_size = 0;
+    if (!in->converting)
+        return true;
+    return decode(in, is_last, text, size, error);
 }
 
 const char *source_encoding(const source *in) {
@@ -242,51 +358,71 @@ static bool gather(source *in, size_t most_mib, whole_text *whole, retecs_error 
         const char *text;
         if (!source_read(in, &text, &size, error))
             return false;
-        if (whole->size + size > most_mib << 20)
+        if (whole->size + size > most_mib * MIB)
             return FAIL(error, "it is larger than the limit of %zu MiB", most_mib);
         if (!RESERVE(whole->text, capacity, whole->size + size + 1))
             return FAIL_MEMORY(error);
         memcpy(whole->text + whole->size, text, size);
         whole->size += size;
     } while (size);
+
     whole->text[whole->size] = '\0';
     whole->decoded = in->encoding != NULL;
     whole->hash = source_hash(in);
     return true;
 }
 
+static bool open_and_gather(const source_spec *spec, size_t most_mib, whole_text *whole,
+                            retecs_error *error) {
+    source *const in = source_open(spec, error);
+    if (!in)
+        return false;
+    const bool ok = gather(in, most_mib, whole, error);
+    source_close(in);
+    return ok;
+}
+
+static void drop_text(whole_text *whole) {
+    free(whole->text);
+    whole->text = NULL;
+}
+
 bool source_read_all(const source_spec *spec, size_t most_mib, whole_text *whole,
                      retecs_error *error) {
     *whole = (whole_text){0};
-    source *in = source_open(spec, error);
-    const bool ok = in && gather(in, most_mib, whole, error);
-    source_close(in);
-    if (ok)
+    if (!open_and_gather(spec, most_mib, whole, error)) {
+        drop_text(whole);
+        return FAIL_WITHIN(error, "%s", source_name(spec->path));
+    }
+    return true;
+}
+
+/* Makes sure that the text is UTF-8, by converting it from Windows-1252 if it is not. */
+static bool ensure_utf8(whole_text *whole, const char *name, retecs_error *error) {
+    if (strlen(whole->text) != whole->size)
+        return FAIL(error, "%s: it holds a NUL byte, so it is not text", name);
+    if (utf8_valid(whole->text, whole->size))
         return true;
+    if (whole->decoded || has_utf8_letter(whole->text, whole->size))
+        return FAIL(error, "%s: it is only partly UTF-8; save it again as UTF-8", name);
+
+    char *const converted = text_from_windows(whole->text);
+    if (!converted)
+        return FAIL_MEMORY(error);
     free(whole->text);
-    whole->text = NULL;
-    return FAIL_WITHIN(error, "%s", source_name(spec->path));
+    whole->text = converted;
+    whole->size = strlen(converted);
+    whole->guessed = true;
+    return true;
 }
 
 bool source_read_text(const source_spec *spec, size_t most_mib, whole_text *whole,
                       retecs_error *error) {
     if (!source_read_all(spec, most_mib, whole, error))
         return false;
-    const bool binary = strlen(whole->text) != whole->size;
-    if (!binary && utf8_valid(whole->text, whole->size))
-        return true;
-    const bool mixed = whole->decoded || has_utf8_letter(whole->text, whole->size);
-    char *converted = binary || mixed ? NULL : text_from_windows(whole->text);
-    free(whole->text);
-    whole->text = converted;
-    if (binary || mixed) {
-        return FAIL(error, "%s: %s", source_name(spec->path),
-                    binary ? "it holds a NUL byte, so it is not text"
-                           : "it is only partly UTF-8; save it again as UTF-8");
+    if (!ensure_utf8(whole, source_name(spec->path), error)) {
+        drop_text(whole);
+        return false;
     }
-    if (!converted)
-        return FAIL_MEMORY(error);
-    whole->size = strlen(converted);
-    whole->guessed = true;
     return true;
 }
