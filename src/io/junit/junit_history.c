@@ -1,51 +1,87 @@
 #include "io/junit/junit_history.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/number.h"
+#include "io/junit/case_names.h"
 #include "io/junit/outcomes.h"
 
 typedef struct {
     const junit_batch *batch;
     case_names names;
-    case_target *targets;   /* by case; a row is a name's number */
-    test_outcome *outcomes; /* by name, zeroed between cycles */
+    case_target *targets;   /* by case; a target's row is the number of the case's name */
+    test_outcome *outcomes; /* by name, and emptied after each cycle */
     retecs_history *history;
-    size_t skipped, flaky, untimed, joined, subtests;
+    size_t skipped, flaky, untimed, repeated, subtests; /* counts for the notes */
 } conversion;
 
-static bool add_cycle(conversion *self, size_t first, size_t end, retecs_error *error) {
-    const junit_case *const cases = self->batch->cases;
-    retecs_history *const history = self->history;
+/* Each case counts towards the test of its name, except for subtests and empty suites. */
+static void set_targets(conversion *self, size_t first, size_t end) {
     for (size_t i = first; i < end; i++) {
-        self->targets[i].row =
-            cases[i].parent == NO_NAME && !cases[i].empty_suite ? self->names.of_case[i] : NO_ROW;
-        self->subtests += cases[i].parent != NO_NAME;
+        const junit_case *const test_case = &self->batch->cases[i];
+        const bool is_subtest = test_case->parent != NO_NAME;
+        const bool is_left_out = is_subtest || test_case->empty_suite;
+        self->targets[i].row = is_left_out ? NO_ROW : self->names.of_case[i];
+        if (is_subtest)
+            self->subtests++;
     }
+}
+
+/* Adds a test's row, unless it was skipped. It empties the outcome, so that it is added once. */
+static bool add_outcome(conversion *self, uint32_t name, retecs_error *error) {
+    const test_outcome outcome = self->outcomes[name];
+    if (!outcome.cases)
+        return true;
+    self->outcomes[name].cases = 0;
+
+    if (outcome.cases > 1)
+        self->repeated++;
+    if (outcome.flaky)
+        self->flaky++;
+    if (outcome.result == VERDICT_SKIPPED) {
+        self->skipped++;
+        return true;
+    }
+    if (outcome.duration < 0)
+        self->untimed++;
+
+    const bool failed = outcome.result == VERDICT_FAILED;
+    return retecs_history_add(self->history, names_get(&self->names.names, name),
+                              MAX(outcome.duration, 0), failed, error);
+}
+
+/* Adds the cycle whose cases are those from `first` up to `end`. */
+static bool add_cycle(conversion *self, size_t first, size_t end, retecs_error *error) {
+    set_targets(self, first, end);
     if (!outcomes_add_up(self->batch, first, end - first, self->targets + first, self->outcomes,
                          error))
         return false;
-    const size_t before = history->rows;
+
+    const size_t rows_before = self->history->rows;
     for (size_t i = first; i < end; i++) {
         const uint32_t name = self->targets[i].row;
-        if (name == NO_ROW || !self->outcomes[name].cases)
-            continue;
-        const test_outcome outcome = self->outcomes[name];
-        self->outcomes[name].cases = 0;
-        self->joined += outcome.cases > 1;
-        self->flaky += outcome.flaky;
-        self->skipped += outcome.result == VERDICT_SKIPPED;
-        if (outcome.result == VERDICT_SKIPPED)
-            continue;
-        self->untimed += outcome.duration < 0;
-        if (!retecs_history_add(history, names_get(&self->names.names, name),
-                                MAX(outcome.duration, 0), outcome.result == VERDICT_FAILED, error))
+        if (name != NO_ROW && !add_outcome(self, name, error))
             return false;
     }
-    return history->rows == before ||
-           retecs_history_end_cycle(history, short_format("%u", cases[first].cycle + 1).text,
-                                    error);
+    if (self->history->rows == rows_before)
+        return true;
+
+    const short_text label = short_format("%u", self->batch->cases[first].cycle + 1);
+    return retecs_history_end_cycle(self->history, label.text, error);
+}
+
+static bool add_cycles(conversion *self, retecs_error *error) {
+    const junit_batch *const batch = self->batch;
+    size_t first = 0;
+    while (first < batch->count) {
+        size_t end = first;
+        while (end < batch->count && batch->cases[end].cycle == batch->cases[first].cycle)
+            end++;
+        if (!add_cycle(self, first, end, error))
+            return false;
+        first = end;
+    }
+    return true;
 }
 
 static void add_notes(const conversion *self, note_list *notes) {
@@ -56,21 +92,20 @@ static void add_notes(const conversion *self, note_list *notes) {
     outcomes_note_flaky(batch, self->flaky, notes);
     if (self->subtests)
         note_add(notes, "%s counted in the parent test", counted(self->subtests, "subtest").text);
-    if (self->joined) {
+    if (self->repeated) {
         note_add(notes, "%s reported more than once, each as one row",
-                 counted(self->joined, "test").text);
+                 counted(self->repeated, "test").text);
     }
     if (names->with_origin) {
         note_add(notes, "%s shared a name across suites, and got the suite added",
                  counted(names->with_origin, "test case").text);
     }
     if (names->numbered) {
+        const char *const example = names_get(&names->names, names->of_case[names->first_numbered]);
         note_add(notes,
                  "%s shared a name and got a number added, such as '%.120s'; if those are retries, "
-                 "give %s",
-                 counted(names->numbered, "test case").text,
-                 names_get(&names->names, names->of_case[names->first_numbered]),
-                 "--namesakes retries");
+                 "give --namesakes retries",
+                 counted(names->numbered, "test case").text, example);
     }
     if (self->untimed) {
         note_add(notes, "%s without a time, counted as 0",
@@ -78,26 +113,31 @@ static void add_notes(const conversion *self, note_list *notes) {
     }
 }
 
+static bool convert(conversion *self, namesakes rule, note_list *notes, retecs_error *error) {
+    if (!case_names_make(&self->names, self->batch, rule, error))
+        return false;
+    self->targets = allocate(self->batch->count, sizeof *self->targets, error);
+    self->outcomes = allocate(self->names.names.count, sizeof *self->outcomes, error);
+    self->history = retecs_history_new(error);
+    if (!self->targets || !self->outcomes || !self->history)
+        return false;
+
+    if (!add_cycles(self, error))
+        return false;
+    add_notes(self, notes);
+    return true;
+}
+
 retecs_history *junit_history(const junit_batch *batch, namesakes rule, note_list *notes,
                               retecs_error *error) {
     conversion self = {.batch = batch};
-    bool ok = case_names_make(&self.names, batch, rule, error);
-    self.targets = allocate(batch->count, sizeof *self.targets, error);
-    self.outcomes = allocate(self.names.names.count, sizeof *self.outcomes, error);
-    self.history = retecs_history_new(error);
-    ok = ok && self.targets && self.outcomes && self.history;
-    for (size_t first = 0, end = 0; ok && first < batch->count; first = end) {
-        while (end < batch->count && batch->cases[end].cycle == batch->cases[first].cycle)
-            end++;
-        ok = add_cycle(&self, first, end, error);
-    }
-    if (ok)
-        add_notes(&self, notes);
+    const bool ok = convert(&self, rule, notes, error);
     case_names_free(&self.names);
     free(self.targets);
     free(self.outcomes);
-    if (ok)
-        return self.history;
-    retecs_history_free(self.history);
-    return NULL;
+    if (!ok) {
+        retecs_history_free(self.history);
+        return NULL;
+    }
+    return self.history;
 }

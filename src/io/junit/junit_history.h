@@ -4,8 +4,8 @@
 
 #include "io/junit/outcomes.h"
 
-/* One row for each test that ran in a cycle; an unknown duration is 0. Cycles in which nothing ran
- * are left out. */
+/* Makes a history with one row for each test that ran in a cycle. An unknown duration becomes 0,
+ * and cycles in which nothing ran are left out. */
 retecs_history *junit_history(const junit_batch *batch, namesakes rule, note_list *notes,
                               retecs_error *error);
 
