@@ -6,29 +6,34 @@
 
 enum { BASIC_COLOURS = 16, PALETTE_SIZE = 256, LONGEST_RAMP = 64 };
 
-/* Colours as 0xRRGGBB. */
+/* A terminal with colours has at least these: the first half of the basic colours. The second half
+ * are their bright forms. */
+enum { LEAST_COLOURS = 8 };
+
+/* What is named `rgb` here is 0xRRGGBB. A `colour` is a number in the palette. */
 enum { RGB_BLACK = 0x000000, RGB_WHITE = 0xFFFFFF };
 
-/* Terminals choose the basic colours themselves. For those, this gives the ones of screenshots. */
+/* Returns what a colour looks like. Terminals choose the basic colours themselves, so for those it
+ * gives what screenshots show. */
 uint32_t palette_rgb(int colour);
-/* Never one of the basic colours. */
+/* Finds the nearest colour of the palette, leaving out the basic ones. */
 short palette_nearest(uint32_t rgb);
-/* The one of the first eight with the same hue. Greys become black or white. */
+/* Finds the colour with the same hue among the first eight. Greys become black or white. */
 short palette_nearest_basic(short colour);
-/* A colour faded toward the background, with its hue kept. */
+/* Fades a colour toward the background, and keeps its hue. */
 short palette_tint(uint32_t rgb, uint32_t background);
-/* Fills `ramp` with the colours that lead through the stops by the smallest steps. Returns how
- * many. */
+/* Fills `ramp` with the colours that lead through the stops by the smallest steps, and returns how
+ * many they are. */
 size_t palette_ramp(const short *stops, size_t count, short ramp[LONGEST_RAMP]);
 
-/* `share` of the way from one colour to the other. */
+/* Returns the colour that lies `share` of the way from one colour to the other. */
 uint32_t rgb_mix(uint32_t from, uint32_t to, double share);
-/* As WCAG defines it: 1 for equal colours, 21 for black on white. */
+/* Returns the contrast as WCAG defines it: 1 for equal colours, 21 for black on white. */
 double rgb_contrast(uint32_t one, uint32_t other);
 bool rgb_is_light(uint32_t rgb);
-/* The colour, made darker until it has this contrast on a light background. */
+/* Darkens a colour until it has this contrast on a light background. */
 uint32_t rgb_darkened_for(uint32_t rgb, uint32_t background, double contrast);
-/* The same within the palette. */
+/* Darkens as rgb_darkened_for does, but to a colour of the palette. */
 short palette_darkened_for(short colour, uint32_t background, double contrast);
 
 #endif

@@ -10,16 +10,19 @@
 #include "io/store/bundled.h"
 #include "tui/palette.h"
 
-enum { VERSION = 1 };
+enum { VERSION = 1, LARGEST_FILE_MIB = 1, MOST_THEMES = 64, THEME_PATH_SIZE = 4096 };
 
 static const char *const role_names[ROLE_TOTAL] = {
     "text",    "dim",     "title",   "border",  "header",  "selected", "key",      "accent",
     "found",   "missed",  "passed",  "cutoff",  "bar",     "positive", "negative", "warning",
     "series1", "series2", "series3", "series4", "series5", "series6",  "series7",  "series8",
     "heat1",   "heat2",   "heat3",   "heat4",   "heat5"};
+/* These are TERMINAL_COLOUR and then the first colours of the palette. */
 static const char *const colour_names[] = {"default", "black",   "red",  "green", "yellow",
                                            "blue",    "magenta", "cyan", "white"};
+/* These are in the order of the STYLE_ bits. */
 static const char *const style_names[] = {"bold", "dim", "reverse", "underline"};
+/* The colours come first, in the order that parse_look_member expects. */
 static const char *const look_keys[] = {"fg", "bg", "fg8", "style"};
 static const char *const theme_keys[] = {"format", "version", "description", "roles"};
 
@@ -33,86 +36,161 @@ static const char *bundled_theme_at(size_t index) {
     return bundled_themes[index].name;
 }
 
-look theme_look(const theme *chosen, role which, int colours) {
-    static const unsigned plain[ROLE_TOTAL] = {[DIM] = STYLE_DIM,
-                                               [TITLE] = STYLE_BOLD,
-                                               [HEADER] = STYLE_REVERSE,
-                                               [SELECTED] = STYLE_REVERSE,
-                                               [KEY] = STYLE_BOLD,
-                                               [FOUND] = STYLE_BOLD,
-                                               [MISSED] = STYLE_BOLD | STYLE_REVERSE,
-                                               [PASSED] = STYLE_DIM,
-                                               [WARNING] = STYLE_BOLD};
-    if (colours < 8)
-        return (look){TERMINAL_COLOUR, TERMINAL_COLOUR, UNSET_COLOUR, plain[which]};
+/* These styles tell the roles apart where colours cannot. */
+static const unsigned plain_styles[ROLE_TOTAL] = {
+    [DIM] = STYLE_DIM,
+    [TITLE] = STYLE_BOLD,
+    [HEADER] = STYLE_REVERSE,
+    [SELECTED] = STYLE_REVERSE,
+    [KEY] = STYLE_BOLD,
+    [FOUND] = STYLE_BOLD,
+    [MISSED] = STYLE_BOLD | STYLE_REVERSE,
+    [PASSED] = STYLE_DIM,
+    [WARNING] = STYLE_BOLD,
+};
+
+/* A colour that a role leaves unset is that of plain text, or failing that the terminal's own. */
+static look with_colours_set(const theme *chosen, role purpose) {
     const look *const text = &chosen->roles[TEXT];
-    look result = chosen->roles[which];
+    look result = chosen->roles[purpose];
     if (result.fg == UNSET_COLOUR)
-        result.fg = MAX(text->fg, TERMINAL_COLOUR);
+        result.fg = text->fg;
+    if (result.fg == UNSET_COLOUR)
+        result.fg = TERMINAL_COLOUR;
+
     if (result.bg == UNSET_COLOUR)
-        result.bg = MAX(text->bg, TERMINAL_COLOUR);
-    if (colours >= 256)
-        return result;
-    result.fg = (short)(result.fg8 == UNSET_COLOUR ? palette_nearest_basic(result.fg)
-                                                   : palette_nearest_basic(result.fg8));
-    result.bg = palette_nearest_basic(result.bg);
-    const bool invisible = result.fg == result.bg && result.fg != TERMINAL_COLOUR;
-    if (invisible)
-        result.fg = result.bg == 0 ? 7 : 0;
-    if (invisible || (plain[which] == STYLE_REVERSE &&
-                      result.bg == palette_nearest_basic(MAX(text->bg, TERMINAL_COLOUR))))
-        result.style |= plain[which];
+        result.bg = text->bg;
+    if (result.bg == UNSET_COLOUR)
+        result.bg = TERMINAL_COLOUR;
     return result;
 }
 
+static look in_eight_colours(const theme *chosen, role purpose) {
+    enum { BLACK = 0, WHITE = 7 };
+    look result = with_colours_set(chosen, purpose);
+    if (result.fg8 != UNSET_COLOUR)
+        result.fg = result.fg8;
+    result.fg = palette_nearest_basic(result.fg);
+    result.bg = palette_nearest_basic(result.bg);
+
+    const bool is_invisible = result.fg == result.bg && result.fg != TERMINAL_COLOUR;
+    if (is_invisible)
+        result.fg = result.bg == BLACK ? WHITE : BLACK;
+
+    /* The header and the selection stand out by their background, which may have become that of
+     * plain text. */
+    const short text_background = palette_nearest_basic(with_colours_set(chosen, TEXT).bg);
+    const bool blends_in = plain_styles[purpose] == STYLE_REVERSE && result.bg == text_background;
+    if (is_invisible || blends_in)
+        result.style |= plain_styles[purpose];
+    return result;
+}
+
+look theme_look(const theme *chosen, role purpose, int colours) {
+    if (colours >= PALETTE_SIZE)
+        return with_colours_set(chosen, purpose);
+    if (colours >= LEAST_COLOURS)
+        return in_eight_colours(chosen, purpose);
+    return (look){.fg = TERMINAL_COLOUR,
+                  .bg = TERMINAL_COLOUR,
+                  .fg8 = UNSET_COLOUR,
+                  .style = plain_styles[purpose]};
+}
+
+static bool is_palette_number(const cJSON *item) {
+    if (!cJSON_IsNumber(item))
+        return false;
+    const double number = item->valuedouble;
+    return number >= 0 && number < PALETTE_SIZE && number == item->valueint;
+}
+
+static bool is_hex_colour(const char *text) {
+    const size_t digits = strlen("rrggbb");
+    if (text[0] != '#' || strlen(text + 1) != digits)
+        return false;
+    return strspn(text + 1, "0123456789abcdefABCDEF") == digits;
+}
+
 static bool parse_colour(const cJSON *item, short *colour, retecs_error *error) {
-    const char *const text = cJSON_GetStringValue(item);
-    size_t index;
-    if (cJSON_IsNumber(item) && item->valuedouble >= 0 && item->valuedouble <= 255 &&
-        item->valuedouble == item->valueint) {
+    if (is_palette_number(item)) {
         *colour = (short)item->valueint;
-    } else if (text && text[0] == '#' && strlen(text) == 7 &&
-               strspn(text + 1, "0123456789abcdefABCDEF") == 6) {
-        *colour = palette_nearest((uint32_t)strtoul(text + 1, NULL, 16));
-    } else if (text && name_find("colour", text, colour_at, &index, NULL)) {
-        *colour = (short)((int)index - 1);
-    } else {
-        return FAIL(error, "a colour is \"#rrggbb\", a number from 0 to 255, or one of default, "
-                           "black, red, green, yellow, blue, magenta, cyan, white");
+        return true;
     }
-    return true;
+
+    const char *const text = cJSON_GetStringValue(item);
+    if (text && is_hex_colour(text)) {
+        *colour = palette_nearest((uint32_t)strtoul(text + 1, NULL, 16));
+        return true;
+    }
+
+    size_t index;
+    if (text && name_find("colour", text, colour_at, &index, NULL)) {
+        *colour = (short)(TERMINAL_COLOUR + (int)index);
+        return true;
+    }
+    return FAIL(error, "a colour is \"#rrggbb\", a number from 0 to 255, or one of default, "
+                       "black, red, green, yellow, blue, magenta, cyan, white");
 }
 
 static bool parse_style(const cJSON *item, unsigned *style, retecs_error *error) {
     const char *text = cJSON_GetStringValue(item);
     if (!text)
         return FAIL(error, "a style is a string such as \"bold underline\"");
-    for (text += strspn(text, " "); *text; text += strspn(text, " ")) {
-        size_t index;
+
+    text += strspn(text, " ");
+    while (*text) {
         const size_t length = strcspn(text, " ");
-        if (!name_find("style", short_format("%.*s", (int)length, text).text, style_at, &index,
-                       error))
+        const short_text word = short_format("%.*s", (int)length, text);
+        size_t index;
+        if (!name_find("style", word.text, style_at, &index, error))
             return false;
         *style |= 1U << index;
+
         text += length;
+        text += strspn(text, " ");
     }
     return true;
 }
 
-static bool parse_look(const cJSON *object, look *parsed, retecs_error *error) {
-    *parsed = (look){UNSET_COLOUR, UNSET_COLOUR, UNSET_COLOUR, 0};
-    if (!cJSON_IsObject(object)) {
-        return parse_colour(object, &parsed->fg, error) ||
-               FAIL_WITHIN(error, "roles.%s", object->string);
-    }
+static bool parse_look_member(const cJSON *member, look *parsed, retecs_error *error) {
+    size_t key;
+    if (!name_find("key", member->string, look_key_at, &key, error))
+        return false;
+
     short *const colours[] = {&parsed->fg, &parsed->bg, &parsed->fg8};
+    if (key < COUNT_OF(colours))
+        return parse_colour(member, colours[key], error);
+    return parse_style(member, &parsed->style, error);
+}
+
+/* A look is an object, or only the colour of its foreground. */
+static bool parse_look(const cJSON *item, look *parsed, retecs_error *error) {
+    *parsed = (look){.fg = UNSET_COLOUR, .bg = UNSET_COLOUR, .fg8 = UNSET_COLOUR};
+    if (!cJSON_IsObject(item)) {
+        if (!parse_colour(item, &parsed->fg, error))
+            return FAIL_WITHIN(error, "roles.%s", item->string);
+        return true;
+    }
+
+    const cJSON *member;
+    cJSON_ArrayForEach(member, item) {
+        if (!parse_look_member(member, parsed, error))
+            return FAIL_WITHIN(error, "roles.%s.%.40s", item->string, member->string);
+    }
+    return true;
+}
+
+static bool parse_roles(const cJSON *roles, theme *loaded, retecs_error *error) {
+    if (!cJSON_IsObject(roles))
+        return FAIL(error, "'roles' must be an object");
+
     const cJSON *item;
-    cJSON_ArrayForEach(item, object) {
-        size_t key;
-        if (!name_find("key", item->string, look_key_at, &key, error) ||
-            !(key < COUNT_OF(colours) ? parse_colour(item, colours[key], error)
-                                      : parse_style(item, &parsed->style, error)))
-            return FAIL_WITHIN(error, "roles.%s.%.40s", object->string, item->string);
+    cJSON_ArrayForEach(item, roles) {
+        size_t index;
+        if (!name_find("role", item->string, role_at, &index, error))
+            return false;
+        if (!parse_look(item, &loaded->roles[index], error))
+            return false;
     }
     return true;
 }
@@ -120,66 +198,82 @@ static bool parse_look(const cJSON *object, look *parsed, retecs_error *error) {
 static bool parse_theme(const cJSON *document, theme *loaded, retecs_error *error) {
     if (!json_check_format(document, "retecs-theme", VERSION, error))
         return false;
-    size_t index;
+
     const cJSON *item;
-    const cJSON *const roles = json_get(document, "roles");
     cJSON_ArrayForEach(item, document) {
+        size_t index;
         if (!name_find("key", item->string, theme_key_at, &index, error))
             return false;
     }
-    if (!cJSON_IsObject(roles))
-        return FAIL(error, "'roles' must be an object");
-    cJSON_ArrayForEach(item, roles) {
-        if (!name_find("role", item->string, role_at, &index, error) ||
-            !parse_look(item, &loaded->roles[index], error))
-            return false;
-    }
+    return parse_roles(json_get(document, "roles"), loaded, error);
+}
+
+static bool read_file(const source_spec *spec, theme *loaded, retecs_error *error) {
+    cJSON *const document = json_read(spec, LARGEST_FILE_MIB, NULL, error);
+    if (!document)
+        return false;
+
+    const bool parsed = parse_theme(document, loaded, error);
+    cJSON_Delete(document);
+    if (!parsed)
+        return FAIL_WITHIN(error, "%s", spec->path);
     return true;
 }
 
+/* Replaces the roles that a theme's file names, and leaves the others. Any error counts as bad
+ * data. */
 static bool overlay(const source_spec *spec, theme *loaded, retecs_error *error) {
-    cJSON *document = json_read(spec, 1, NULL, error);
-    const bool ok =
-        document && (parse_theme(document, loaded, error) || FAIL_WITHIN(error, "%s", spec->path));
-    cJSON_Delete(document);
-    if (!ok && error)
+    if (read_file(spec, loaded, error))
+        return true;
+    if (error)
         error->status = RETECS_BAD_DATA;
-    return ok;
+    return false;
 }
 
 static bool find_bundled(const char *name, source_spec *spec, retecs_error *error) {
     size_t index;
     if (!name_find("theme", name, bundled_theme_at, &index, error))
         return false;
-    *spec = (source_spec){
-        .path = name, .bytes = bundled_themes[index].bytes, .size = bundled_themes[index].size};
+
+    const bundled_file *const file = &bundled_themes[index];
+    *spec = (source_spec){.path = name, .bytes = file->bytes, .size = file->size};
     return true;
 }
 
-/* Roles that a theme leaves out are the default theme's. */
 bool theme_read(const source_spec *spec, theme *loaded, retecs_error *error) {
     source_spec base;
-    return find_bundled("default", &base, error) && overlay(&base, loaded, error) &&
-           overlay(spec, loaded, error);
+    if (!find_bundled("default", &base, error))
+        return false;
+    if (!overlay(&base, loaded, error))
+        return false;
+    return overlay(spec, loaded, error);
 }
 
 static void user_theme_path(const char *name, char *path, size_t size) {
     const char *const config = getenv("XDG_CONFIG_HOME");
+    if (config && config[0]) {
+        snprintf(path, size, "%s/retecs/themes/%s.json", config, name);
+        return;
+    }
+
     const char *const home = getenv("HOME");
-    const bool has_config = config && config[0];
-    snprintf(path, size, "%s%s/retecs/themes/%s.json",
-             has_config ? config
-             : home     ? home
-                        : "",
-             has_config ? "" : "/.config", name);
+    snprintf(path, size, "%s/.config/retecs/themes/%s.json", home ? home : "", name);
 }
 
 bool theme_load(const char *name, theme *loaded, retecs_error *error) {
-    char path[4096];
-    user_theme_path(name, path, sizeof path);
-    source_spec spec = {.path = strpbrk(name, "/.") ? name : path};
-    if (spec.path == path && access(path, F_OK) != 0 && !find_bundled(name, &spec, error))
+    char user_path[THEME_PATH_SIZE];
+    user_theme_path(name, user_path, sizeof user_path);
+
+    source_spec spec = {0};
+    const bool is_path = strpbrk(name, "/.") != NULL;
+    if (is_path) {
+        spec.path = name;
+    } else if (access(user_path, F_OK) == 0) {
+        spec.path = user_path;
+    } else if (!find_bundled(name, &spec, error)) {
         return false;
+    }
+
     theme fresh = {0};
     snprintf(fresh.name, sizeof fresh.name, "%s", name);
     if (!theme_read(&spec, &fresh, error))
@@ -188,24 +282,41 @@ bool theme_load(const char *name, theme *loaded, retecs_error *error) {
     return true;
 }
 
-void theme_next_name(const char *current, char *next, size_t size) {
-    enum { MOST = 64 };
-    short_text names[MOST];
+/* Lists the bundled themes, and then those of the user's that have other names. Returns how many
+ * there are. */
+static size_t list_themes(short_text names[MOST_THEMES]) {
     size_t count = 0;
-    size_t index;
-    for (; bundled_theme_at(count); count++)
-        names[count] = short_format("%s", bundled_theme_at(count));
-    char pattern[4096];
+    for (size_t i = 0; bundled_theme_at(i); i++)
+        names[count++] = short_format("%s", bundled_theme_at(i));
+
+    char pattern[THEME_PATH_SIZE];
     user_theme_path("*", pattern, sizeof pattern);
     glob_t found = {0};
     glob(pattern, 0, NULL, &found);
-    for (size_t i = 0; i < found.gl_pathc && count < MOST; i++) {
+    for (size_t i = 0; i < found.gl_pathc && count < MOST_THEMES; i++) {
         const char *const file = strrchr(found.gl_pathv[i], '/') + 1;
-        names[count] = short_format("%.*s", (int)(strlen(file) - strlen(".json")), file);
-        count += !name_find("", names[count].text, bundled_theme_at, &index, NULL);
+        const short_text name = short_format("%.*s", (int)(strlen(file) - strlen(".json")), file);
+        size_t index;
+        if (!name_find("", name.text, bundled_theme_at, &index, NULL))
+            names[count++] = name;
     }
     globfree(&found);
-    for (index = 0; index < count && strcmp(names[index].text, current) != 0;)
+    return count;
+}
+
+void theme_next_name(const char *current, char *next, size_t size) {
+    short_text names[MOST_THEMES];
+    const size_t count = list_themes(names);
+    if (count == 0) {
+        snprintf(next, size, "%s", current);
+        return;
+    }
+
+    size_t index = 0;
+    while (index < count && strcmp(names[index].text, current) != 0)
         index++;
-    snprintf(next, size, "%s", count ? names[index + 1 < count ? index + 1 : 0].text : current);
+
+    /* The first theme follows the last, and also one that is not listed. */
+    const size_t following = index + 1 < count ? index + 1 : 0;
+    snprintf(next, size, "%s", names[following].text);
 }

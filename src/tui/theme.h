@@ -6,6 +6,7 @@
 
 enum { SERIES_COUNT = 8, HEAT_LEVELS = 5 };
 
+/* A role is what a colour is for. SERIES and HEAT are each the first of several. */
 typedef enum {
     TEXT,
     DIM,
@@ -31,7 +32,8 @@ typedef enum {
 enum { STYLE_BOLD = 1, STYLE_DIM = 2, STYLE_REVERSE = 4, STYLE_UNDERLINE = 8 };
 enum { TERMINAL_COLOUR = -1, UNSET_COLOUR = -2 };
 
-/* Colours are numbers in the 256-colour palette. */
+/* A look is how a cell is drawn. Each colour is a number in the 256-colour palette, or one of the
+ * two above. */
 typedef struct {
     short fg, bg;
     short fg8; /* for terminals with 8 colours; if unset, the nearest */
@@ -43,12 +45,14 @@ typedef struct {
     look roles[ROLE_TOTAL];
 } theme;
 
-/* A path, or the name of a user's or bundled theme. Errors name the key. */
+/* Loads a theme by its path, or by the name of a user's or a bundled one. An error names the faulty
+ * key, and leaves `loaded` as it was. */
 bool theme_load(const char *name, theme *loaded, retecs_error *error);
+/* Reads a theme's file. The roles that it leaves out are the default theme's. */
 bool theme_read(const source_spec *spec, theme *loaded, retecs_error *error);
-/* The theme after this one, among the bundled and then the user's. */
+/* Names the theme that follows `current`, going through the bundled ones and then the user's. */
 void theme_next_name(const char *current, char *next, size_t size);
-/* How a role looks on a terminal with this many colours. */
-look theme_look(const theme *chosen, role which, int colours);
+/* Returns how a role looks on a terminal with this many colours. */
+look theme_look(const theme *chosen, role purpose, int colours);
 
 #endif
