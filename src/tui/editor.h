@@ -12,14 +12,14 @@ typedef struct {
 } editor;
 
 void editor_set(editor *self, const char *text, bool fresh);
-/* False if the key is none of the editor's. */
+/* Moves the cursor or changes the text. Returns false if the key means nothing to an editor. */
 bool editor_key(editor *self, int key);
-/* Fills the rest of the pen's line. */
+/* Draws the text and the cursor in the rest of the pen's line. */
 void editor_draw(const editor *self, pen *at);
 
 enum { MOST_RECALLED = 32 };
 
-/* Newest first. */
+/* These are the earlier answers to a prompt, the newest first. */
 typedef struct {
     char answers[MOST_RECALLED][MAX_FORMULA];
     size_t count;

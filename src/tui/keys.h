@@ -4,6 +4,7 @@
 
 #include "base/base.h"
 #include "base/number.h"
+#include "tui/paste.h"
 
 /* Anything below KEYS_START is a Unicode character. */
 enum {
@@ -27,10 +28,10 @@ enum {
     PRESS_WHEEL_UP,
     PRESS_WHEEL_DOWN,
     PRESS_RESIZE,
-    PRESS_PASTE, /* the text is in paste.h */
+    PRESS_PASTE, /* paste_characters() has the text */
     PRESS_WORD_LEFT,
     PRESS_WORD_RIGHT,
-    REPORT_BACKGROUND, /* the terminal has told its colour, which is in the decoder */
+    REPORT_BACKGROUND, /* the terminal has reported its background; the decoder has the colour */
     ALT_KEYS_START = 0x200000
 };
 
@@ -44,19 +45,18 @@ typedef struct {
 
 /* Takes one event from a script such as "ll<Enter>/boot<C-u><Click:10,5>", and moves past it. */
 bool event_parse(const char **script, event *next, retecs_error *error);
-/* What event_parse takes for this event; a paste's text is not part of it. */
+/* Returns an event as a script spells it. A paste's text is not part of that. */
 short_text event_name(event happened);
-bool key_is_text(int key);
-/* A paste, an Alt-key or a move by words: only a dialog that takes text gets these. */
-bool key_is_for_editors(int key);
-/* What Ctrl or Alt makes of a special key; 0 if nothing. */
-int key_by_word(int key);
 
-void paste_begin(void);
-/* Line ends and tabs become spaces, but line ends at the very end are dropped, as are other
- * controls. */
-void paste_add(int character);
-/* Unicode characters, ended by 0. Of a long paste there is as much as fills any editor. */
-const int *paste_characters(void);
+/* Tells whether a key is a character that can be typed into a text. */
+bool key_is_text(int key);
+/* Encodes a key for which key_is_text holds. */
+short_text key_as_utf8(int key);
+/* Tells whether a key is a paste, an Alt-key or a move by words. Only a dialog that takes text gets
+ * these. */
+bool key_is_for_editors(int key);
+/* Returns what a special key becomes with Ctrl or Alt, which make it act on whole words; 0 if it
+ * becomes nothing. */
+int key_by_word(int key);
 
 #endif

@@ -15,11 +15,12 @@
 #include "base/system.h"
 #include "tui/canvas.h"
 #include "tui/decoder.h"
+#include "tui/palette.h"
 
 enum { ESCAPE_DELAY_MS = 25 };
 
-/* For how many seconds after the question an answer about the background is awaited, if the user
- * quits. */
+/* If the user quits at once, the terminal's answer about its background is awaited until this many
+ * seconds after the question. */
 static const double ANSWER_TIME = 0.25;
 
 static const char ASK_BACKGROUND[] = "\033]11;?\033\\";
@@ -27,14 +28,14 @@ static const char REPORTS_OFF[] = "\033[?2004l\033[?1006l\033[?1000l";
 
 static struct {
     SCREEN *screen;
-    FILE *own; /* /dev/null, or the terminal when standard input is the data */
-    FILE *out; /* a copy of standard output, which a plugin may print on */
-    int input, output;
+    FILE *device;      /* /dev/null if headless, /dev/tty if standard input is the data, or NULL */
+    FILE *out;         /* a copy of standard output, since a plugin may print on the original */
+    int input, output; /* file descriptors */
     bool headless;
-    bool reporting;
-    sigset_t waiting_mask;
+    bool reporting;        /* the terminal has been asked to report clicks and pastes */
+    sigset_t waiting_mask; /* the signal mask during a wait, which is the one we started with */
     decoder keys;
-    double last_read;
+    double last_read;  /* when bytes last came */
     double answer_due; /* until when the background may still be reported; 0 once it has been */
 } terminal;
 
@@ -52,7 +53,7 @@ static void start_reports(void) {
     send_control(PASTE_ON);
 }
 
-static void give_back(void) {
+static void restore_terminal(void) {
     if (terminal.reporting)
         send_control(REPORTS_OFF);
     terminal.reporting = false;
@@ -71,12 +72,14 @@ static void note_ending(int number) {
     ending_signal = number;
 }
 
-/* Not safe in a handler, but the process is lost anyway and the terminal need not be. */
+/* Restoring the terminal is not safe in a signal handler. But the process is lost anyway, and the
+ * terminal can still be saved. */
 static void restore_and_die(int number) {
-    give_back(); // NOLINT(bugprone-signal-handler,cert-sig30-c)
+    restore_terminal(); // NOLINT(bugprone-signal-handler,cert-sig30-c)
     raise(number);
 }
 
+/* A signal that is ignored, or has a handler already, is left as it is. */
 static void handle(int number, void (*handler)(int), int flags) {
     struct sigaction action = {.sa_handler = handler, .sa_flags = flags};
     struct sigaction old;
@@ -84,13 +87,14 @@ static void handle(int number, void (*handler)(int), int flags) {
         sigaction(number, &action, NULL);
 }
 
-/* The signals that end a wait arrive only during one, so none slips in between the check and the
- * sleep. */
+/* The signals that end a wait are blocked except during one, so that none slips in between the
+ * check and the sleep. */
 static void catch_signals(void) {
     static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
     static const int crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
     sigset_t held;
     sigemptyset(&held);
+
     handle(SIGWINCH, note_resize, 0);
     sigaddset(&held, SIGWINCH);
     handle(SIGTSTP, note_suspension, 0);
@@ -101,17 +105,33 @@ static void catch_signals(void) {
     }
     for (size_t i = 0; i < COUNT_OF(crashes); i++)
         handle(crashes[i], restore_and_die, (int)SA_RESETHAND);
+
     sigprocmask(SIG_BLOCK, &held, &terminal.waiting_mask);
 }
 
-static bool open_headless(const terminal_options *options, retecs_error *error) {
+static bool c_locale_is_forced(void) {
     const char *const forced = getenv("LC_ALL");
-    if (!(forced && (strcmp(forced, "C") == 0 || strcmp(forced, "POSIX") == 0)))
-        locale_prefer_utf8();
-    terminal.own = fopen("/dev/null", "r+");
+    return forced && (strcmp(forced, "C") == 0 || strcmp(forced, "POSIX") == 0);
+}
+
+/* Returns a screen of the first terminal type that is known here, or NULL. */
+static SCREEN *new_headless_screen(FILE *device) {
     static const char *const types[] = {"xterm-256color", "xterm", "vt100"};
-    for (size_t i = 0; terminal.own && !terminal.screen && i < COUNT_OF(types); i++)
-        terminal.screen = newterm(types[i], terminal.own, terminal.own);
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        SCREEN *const screen = newterm(types[i], device, device);
+        if (screen)
+            return screen;
+    }
+    return NULL;
+}
+
+static bool open_headless(const terminal_options *options, retecs_error *error) {
+    if (!c_locale_is_forced())
+        locale_prefer_utf8();
+
+    terminal.device = fopen("/dev/null", "r+");
+    if (terminal.device)
+        terminal.screen = new_headless_screen(terminal.device);
     if (!terminal.screen) {
         return FAIL(
             error,
@@ -121,51 +141,94 @@ static bool open_headless(const terminal_options *options, retecs_error *error) 
     return true;
 }
 
-static bool open_real(char *note, size_t note_size, retecs_error *error) {
-    if (!isatty(STDIN_FILENO))
-        terminal.own = fopen("/dev/tty", "r");
-    if (!isatty(STDIN_FILENO) && !terminal.own)
-        return FAIL_USAGE(error, "there is no terminal to read keys from; `retecs run` needs none");
-    FILE *const input = terminal.own ? terminal.own : stdin;
-    terminal.input = fileno(input);
-    terminal.output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
-    terminal.out = terminal.output < 0 ? NULL : fdopen(terminal.output, "w");
+static FILE *input_stream(void) {
+    return terminal.device ? terminal.device : stdin;
+}
+
+static bool open_streams(retecs_error *error) {
+    if (!isatty(STDIN_FILENO)) {
+        terminal.device = fopen("/dev/tty", "r");
+        if (!terminal.device) {
+            return FAIL_USAGE(error,
+                              "there is no terminal to read keys from; `retecs run` needs none");
+        }
+    }
+    terminal.input = fileno(input_stream());
+
+    terminal.output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    if (terminal.output >= 0)
+        terminal.out = fdopen(terminal.output, "w");
     if (!terminal.out)
         return FAIL(error, "cannot use the terminal: %s", strerror(errno));
-    catch_signals();
-    const char *const type = getenv("TERM");
-    terminal.screen = type && type[0] ? newterm(type, terminal.out, input) : NULL;
+    return true;
+}
+
+static bool open_screen(char *note, size_t note_size, retecs_error *error) {
+    const char *const variable = getenv("TERM");
+    const char *const type = variable ? variable : "";
+    if (type[0])
+        terminal.screen = newterm(type, terminal.out, input_stream());
     if (!terminal.screen) {
-        snprintf(note, note_size, "TERM '%.60s' is unknown here, so it is treated as xterm.",
-                 type ? type : "");
-        terminal.screen = newterm("xterm-256color", terminal.out, input);
+        snprintf(note, note_size, "TERM '%.60s' is unknown here, so it is treated as xterm.", type);
+        terminal.screen = newterm("xterm-256color", terminal.out, input_stream());
     }
-    if (!terminal.screen || !tigetstr("cup")) {
+
+    const bool can_place_cursor = terminal.screen && tigetstr("cup");
+    if (!can_place_cursor) {
         return FAIL(error,
                     "the terminal '%.60s' cannot show the explorer; set TERM, or use `retecs run`",
-                    type ? type : "");
+                    type);
     }
+    return true;
+}
+
+static void set_modes(void) {
     cbreak();
     terminal_free_control_y(terminal.input);
     def_prog_mode();
     noecho();
-    typeahead(-1); /* or curses would leave a screen half drawn for input that asks for no other */
-    /* Until it has been left and resumed once, ncurses writes after each move of the cursor: 140
-     * times a screen. */
+
+    /* Otherwise curses stops drawing when input arrives, and the screen stays half drawn if that
+     * input calls for no new one. */
+    typeahead(-1);
+
+    /* Until it has been left and resumed once, ncurses writes after each move of the cursor, which
+     * is 140 times a screen. */
     endwin();
     refresh();
+
     curs_set(0);
     if (!getenv("ESCDELAY"))
         set_escdelay(ESCAPE_DELAY_MS);
+}
+
+static bool open_real(char *note, size_t note_size, retecs_error *error) {
+    if (!open_streams(error))
+        return false;
+    catch_signals();
+    if (!open_screen(note, note_size, error))
+        return false;
+
+    set_modes();
     start_reports();
     return true;
 }
 
-/* The answer comes among the keys, so nothing waits for it. The Linux console would print the
- * question. */
+static bool type_starts_with(const char *start) {
+    return strncmp(termname(), start, strlen(start)) == 0;
+}
+
+/* The vt100 and its kin know no Unicode. VTE, which GNOME's terminal uses, is not one of them. */
+static bool is_dec_terminal(void) {
+    return type_starts_with("vt") && !type_starts_with("vte");
+}
+
+/* The answer comes among the keys, so nothing waits for it. */
 static void ask_for_background(void) {
-    if (strncmp(termname(), "linux", strlen("linux")) == 0)
+    /* The Linux console would print the question. */
+    if (type_starts_with("linux"))
         return;
+
     send_control(ASK_BACKGROUND);
     terminal.answer_due = seconds_now() + ANSWER_TIME;
 }
@@ -173,25 +236,33 @@ static void ask_for_background(void) {
 bool terminal_open(const terminal_options *options, char *note, size_t note_size,
                    retecs_error *error) {
     terminal.headless = options->headless;
-    if (!(options->headless ? open_headless(options, error) : open_real(note, note_size, error))) {
+    const bool opened =
+        options->headless ? open_headless(options, error) : open_real(note, note_size, error);
+    if (!opened) {
         terminal_close();
         return false;
     }
-    const bool ancient =
-        !options->headless && strncmp(termname(), "vt", 2) == 0 && termname()[2] != 'e';
-    canvas_set_ascii(options->ascii || !locale_is_utf8() || ancient);
-    if (terminal_colours())
+
+    const bool lacks_unicode = !options->headless && is_dec_terminal();
+    canvas_set_ascii(options->ascii || !locale_is_utf8() || lacks_unicode);
+    if (terminal_colours()) {
         use_default_colors();
-    if (!options->headless && terminal_colours())
-        ask_for_background();
+        if (!options->headless)
+            ask_for_background();
+    }
     return true;
 }
 
 int terminal_colours(void) {
     const char *const no_colour = getenv("NO_COLOR");
-    return (no_colour && no_colour[0]) || !has_colors() || start_color() == ERR ? 0
-           : COLORS > 256                                                       ? 8
-                                                                                : COLORS;
+    if (no_colour && no_colour[0])
+        return 0;
+    if (!has_colors() || start_color() == ERR)
+        return 0;
+
+    /* A terminal with direct colour takes the numbers above the first eight as RGB values, not as
+     * places in the palette. */
+    return COLORS > PALETTE_SIZE ? LEAST_COLOURS : COLORS;
 }
 
 void terminal_show(void) {
@@ -202,84 +273,127 @@ void terminal_repaint(void) {
     clearok(curscr, TRUE);
 }
 
-/* As in curses, LINES and COLUMNS overrule the terminal. */
 static void fit_to_window(void) {
     struct winsize size;
-    if (ioctl(terminal.output, TIOCGWINSZ, &size) == 0 && size.ws_row && size.ws_col)
-        resize_term(getenv("LINES") ? LINES : size.ws_row, getenv("COLUMNS") ? COLS : size.ws_col);
+    const bool knows_size =
+        ioctl(terminal.output, TIOCGWINSZ, &size) == 0 && size.ws_row && size.ws_col;
+    if (knows_size) {
+        /* As in curses, the variables LINES and COLUMNS overrule the terminal. */
+        const int lines = getenv("LINES") ? LINES : size.ws_row;
+        const int columns = getenv("COLUMNS") ? COLS : size.ws_col;
+        resize_term(lines, columns);
+    }
     terminal_repaint();
 }
 
+/* Unblocks the signals for a moment, so that any pending ones are delivered. */
 static void let_signals_in(void) {
     sigset_t held;
     sigprocmask(SIG_SETMASK, &terminal.waiting_mask, &held);
     sigprocmask(SIG_SETMASK, &held, NULL);
 }
 
-/* Returns when the shell resumes the process. */
+/* Stops the process as Ctrl-Z does, and returns when the shell resumes it. */
 static void suspend(void) {
-    give_back();
+    restore_terminal();
     signal(SIGTSTP, SIG_DFL);
     raise(SIGTSTP);
     let_signals_in();
     handle(SIGTSTP, note_suspension, 0);
     if (ending_signal)
         return;
-    tcdrain(terminal.input); /* in the background this stops again, until the terminal is ours */
+
+    /* In the background, this stops the process again until it has the terminal. */
+    tcdrain(terminal.input);
     def_shell_mode();
     refresh();
     start_reports();
 }
 
-/* True if the screen must be drawn anew. */
+/* Acts on a suspension or a new size. Returns true if the screen must be drawn anew. */
 static bool obey_signals(void) {
     let_signals_in();
     if (ending_signal || (!suspended && !resized))
         return false;
+
     if (suspended)
         suspend();
-    suspended = resized = false;
+    suspended = false;
+    resized = false;
     fit_to_window();
     return !ending_signal;
 }
 
-/* WAIT_EVENT stands for bytes or a signal. */
-static wait_result read_input(double seconds) {
-    const struct timespec limit = {(time_t)seconds,
-                                   (long)((seconds - (double)(time_t)seconds) * 1e9)};
-    fd_set input; /* poll cannot wait on a terminal on macOS */
+/* Sleeps until there are bytes or a signal, and returns what pselect does. A negative time is no
+ * limit. */
+static int await_input(double seconds) {
+    const time_t whole = (time_t)seconds;
+    const struct timespec limit = {.tv_sec = whole,
+                                   .tv_nsec = (long)((seconds - (double)whole) * 1e9)};
+    const struct timespec *const timeout = seconds < 0 ? NULL : &limit;
+
+    /* poll would be simpler, but it cannot wait on a terminal on macOS. */
+    fd_set input;
     FD_ZERO(&input);
     FD_SET((unsigned)terminal.input, &input);
-    const int ready = pselect(terminal.input + 1, &input, NULL, NULL, seconds < 0 ? NULL : &limit,
-                              &terminal.waiting_mask);
+    return pselect(terminal.input + 1, &input, NULL, NULL, timeout, &terminal.waiting_mask);
+}
+
+static wait_result result_of_errno(void) {
+    const bool can_retry = errno == EINTR || errno == EAGAIN;
+    return can_retry ? WAIT_EVENT : WAIT_CLOSED;
+}
+
+/* Waits for bytes, and gives them to the decoder. Here WAIT_EVENT means only that bytes or a signal
+ * have come. */
+static wait_result read_input(double seconds) {
+    const int ready = await_input(seconds);
     if (ready == 0)
         return WAIT_TIMEOUT;
+    if (ready < 0)
+        return result_of_errno();
+
     decoder *const keys = &terminal.keys;
-    const ssize_t count =
-        ready < 0 ? -1
-                  : read(terminal.input, keys->bytes + keys->size, sizeof keys->bytes - keys->size);
-    if (count <= 0)
-        return count < 0 && (errno == EINTR || errno == EAGAIN) ? WAIT_EVENT : WAIT_CLOSED;
+    const size_t room = sizeof keys->bytes - keys->size;
+    const ssize_t count = read(terminal.input, keys->bytes + keys->size, room);
+    if (count == 0)
+        return WAIT_CLOSED;
+    if (count < 0)
+        return result_of_errno();
+
     keys->size += (size_t)count;
     terminal.last_read = seconds_now();
     return WAIT_EVENT;
 }
 
-/* A new background calls for the same as a new size: the screen is drawn again. */
+/* Takes the next event from the bytes read so far. A report of the background becomes PRESS_RESIZE,
+ * since it too calls for the screen to be drawn again. */
 static bool next_event(event *next) {
     if (!decoder_next(&terminal.keys, next))
         return false;
     if (next->key != REPORT_BACKGROUND)
         return true;
+
     terminal.answer_due = 0;
     ink_set_terminal_background(terminal.keys.background);
     *next = (event){.key = PRESS_RESIZE};
     return true;
 }
 
+/* Returns for how many more seconds the rest of an unfinished event is awaited, or -1 if none is
+ * unfinished. */
+static double seconds_for_rest(double now) {
+    const double timeout = decoder_timeout(&terminal.keys, get_escdelay() / 1000.0);
+    if (timeout < 0)
+        return -1;
+    return MAX(terminal.last_read + timeout - now, 0);
+}
+
 wait_result terminal_wait(double seconds, event *next) {
+    const bool has_limit = seconds >= 0;
     const double end = seconds_now() + seconds;
-    for (bool first = true;; first = false) {
+    bool has_looked = false;
+    for (;;) {
         if (obey_signals()) {
             *next = (event){.key = PRESS_RESIZE};
             return WAIT_EVENT;
@@ -288,49 +402,63 @@ wait_result terminal_wait(double seconds, event *next) {
             return WAIT_CLOSED;
         if (next_event(next))
             return WAIT_EVENT;
+
+        /* Even a wait of no time looks for input once. */
         const double now = seconds_now();
-        const double left = seconds < 0 ? -1 : MAX(end - now, 0);
-        if (left == 0 && !first)
+        const double remaining = has_limit ? MAX(end - now, 0) : -1;
+        if (remaining == 0 && has_looked)
             return WAIT_TIMEOUT;
-        const double timeout = decoder_timeout(&terminal.keys, get_escdelay() / 1000.0);
-        const double timeout_left = MAX(terminal.last_read + timeout - now, 0);
-        const bool rest_is_due = timeout >= 0 && (left < 0 || timeout_left <= left);
-        const wait_result woken = read_input(rest_is_due ? timeout_left : left);
+        has_looked = true;
+
+        const double for_rest = seconds_for_rest(now);
+        const bool rest_is_due_first = for_rest >= 0 && (!has_limit || for_rest <= remaining);
+        const double limit = rest_is_due_first ? for_rest : remaining;
+        const wait_result woken = read_input(limit);
         if (woken == WAIT_CLOSED)
-            return woken;
-        if (woken == WAIT_TIMEOUT && rest_is_due && decoder_give_up(&terminal.keys, next))
+            return WAIT_CLOSED;
+
+        const bool rest_is_late = woken == WAIT_TIMEOUT && rest_is_due_first;
+        if (rest_is_late && decoder_give_up(&terminal.keys, next))
             return WAIT_EVENT;
     }
 }
 
-/* An answer that came after the end would be typed into the user's shell. */
+/* Waits for the answer about the background. If it came after the explorer has ended, it would be
+ * typed into the user's shell. */
 static void take_late_answer(void) {
     event ignored;
     while (seconds_now() < terminal.answer_due) {
         if (next_event(&ignored))
             continue;
-        if (read_input(MAX(terminal.answer_due - seconds_now(), 0)) != WAIT_EVENT)
+        const double remaining = terminal.answer_due - seconds_now();
+        if (read_input(MAX(remaining, 0)) != WAIT_EVENT)
             return;
     }
 }
 
-void terminal_close(void) {
-    if (terminal.screen) {
-        take_late_answer();
-        give_back();
-        delscreen(terminal.screen);
-    }
-    if (terminal.own)
-        fclose(terminal.own);
-    terminal.screen = NULL;
-    if (terminal.out)
-        fclose(terminal.out);
-    terminal.own = terminal.out = NULL;
-    if (terminal.headless)
-        return;
+/* Unblocks the signals. If one has ended the session, it then ends the process. */
+static void release_signals(void) {
     sigprocmask(SIG_SETMASK, &terminal.waiting_mask, NULL);
     if (!ending_signal)
         return;
     signal(ending_signal, SIG_DFL);
     raise(ending_signal);
+}
+
+void terminal_close(void) {
+    if (terminal.screen) {
+        take_late_answer();
+        restore_terminal();
+        delscreen(terminal.screen);
+    }
+    if (terminal.device)
+        fclose(terminal.device);
+    if (terminal.out)
+        fclose(terminal.out);
+    terminal.screen = NULL;
+    terminal.device = NULL;
+    terminal.out = NULL;
+
+    if (!terminal.headless)
+        release_signals();
 }

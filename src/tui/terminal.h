@@ -5,7 +5,8 @@
 #include "base/system.h"
 #include "tui/keys.h"
 
-/* Clicks, in the SGR encoding where the terminal has it, and bracketed paste. */
+/* These ask the terminal to report clicks, in the SGR encoding where it has that, and to bracket
+ * pastes. */
 #define MOUSE_ON "\033[?1000h\033[?1006h"
 #define PASTE_ON "\033[?2004h"
 
@@ -15,14 +16,17 @@ typedef struct {
     bool ascii;
 } terminal_options;
 
-/* A note for the user, if there is one, goes into `note`. */
+/* Takes over the terminal and starts curses. A note for the user, if there is one, goes into
+ * `note`. */
 bool terminal_open(const terminal_options *options, char *note, size_t note_size,
                    retecs_error *error);
-/* If a signal ended the session, this raises it again once the terminal is restored. */
+/* Restores the terminal. If a signal ended the session, this then raises it again. */
 void terminal_close(void);
-/* 0 if there are none, or NO_COLOR is set. */
+/* Returns how many colours can be used: 0 if the terminal has none, or NO_COLOR is set. */
 int terminal_colours(void);
+/* Sends what has been drawn to the terminal. */
 void terminal_show(void);
+/* Makes the next terminal_show send the whole screen, not only what has changed. */
 void terminal_repaint(void);
 
 typedef enum { WAIT_EVENT, WAIT_TIMEOUT, WAIT_CLOSED } wait_result;
