@@ -1,24 +1,15 @@
-/* Drawing text on the curses screen: clipped, measured in cells, and in ASCII where need be. */
+/* Drawing text on the curses screen: clipped, measured in cells, and in ASCII where need be.
+ *
+ * Anything unprintable is spelled out, so users' text is safe in all of these functions. */
 #ifndef RETECS_TUI_CANVAS_H
 #define RETECS_TUI_CANVAS_H
 
 #include "base/number.h"
-#include "explorer/position.h"
 #include "tui/ink.h"
+#include "tui/rect.h"
+#include "tui/viewport.h"
 
-typedef struct {
-    int x, y, w, h;
-} rect;
-
-/* Each cuts a piece off `from` and returns it; a piece is never larger than what is there. */
-rect cut_top(rect *from, int height);
-rect cut_bottom(rect *from, int height);
-rect cut_left(rect *from, int width);
-rect cut_right(rect *from, int width);
-rect centred(rect within, int width, int height);
-bool rect_holds(rect area, int x, int y);
-
-/* A place to write, relative to an area that clips it. */
+/* A pen is a place to write, relative to an area that clips what is written. */
 typedef struct {
     rect area;
     int x, y;
@@ -26,14 +17,15 @@ typedef struct {
 
 void canvas_set_ascii(bool ascii);
 bool canvas_is_ascii(void);
-/* Blanks the screen and returns it. */
+/* Blanks the screen and returns its area. */
 rect canvas_begin(void);
 void canvas_blank(rect area);
-/* Highlights the first place in the area's lines that reads as `text`. False if there is none. */
+/* Highlights the first place in the area's lines that reads as `text`. Returns false if there is
+ * none. */
 bool canvas_mark(const char *text, rect area);
 
 static inline pen pen_in(rect area) {
-    return (pen){area, 0, 0};
+    return (pen){.area = area};
 }
 
 static inline void next_line(pen *at) {
@@ -49,39 +41,33 @@ static inline int room_below(const pen *at) {
     return at->area.h - at->y;
 }
 
-/* Anything unprintable is spelled out, so users' text is safe in all of these. */
+/* Returns a pen whose lines all start at this pen's column, and are `width` cells long. */
+pen pen_indented(const pen *at, int width);
+
+/* Counts the cells that a text takes. */
 int text_width(const char *text);
-/* Of the text's first character. */
+/* Counts the cells that the text's first character takes. */
 int glyph_width(const char *text);
+
+/* These write at the pen, and move it past what they wrote. */
 void put(pen *at, role style, const char *text);
 void say(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
 void repeat(pen *at, role style, const char *glyph, int count);
-/* The same two in a look that is no role's, such as a tint. */
+/* These are `put` and `repeat` for a look that belongs to no role, such as a tint. */
 void put_in(pen *at, look shown, const char *text);
 void repeat_in(pen *at, look shown, const char *glyph, int count);
-/* Text in at most `width` cells, shortened in the middle, since names differ at their ends. */
+
+/* Writes a text in at most `width` cells. It is shortened in the middle, since names differ at
+ * their ends. */
 void put_short(pen *at, role style, int width, const char *text);
-/* The same, padded to `width`. */
+/* These shorten as put_short does, and align the text in exactly `width` cells. */
 void put_left(pen *at, role style, int width, const char *text);
 void put_right(pen *at, role style, int width, const char *text);
-/* Breaks lines between words, and ends its last line. In an area of no height it only counts lines.
- */
+
+/* Writes a text with its lines broken between words, and leaves the pen at the start of the next
+ * line. In an area of no height it only counts lines. */
 void paragraph(pen *at, role style, const char *format, ...) PRINTF_LIKE(3, 4);
-/* A pen whose lines all start at this one's column, and are `width` long. */
-pen pen_indented(const pen *at, int width);
-
-/* How many lines a paragraph takes at this width. */
+/* Counts the lines that a paragraph takes at this width. */
 int paragraph_height(const char *text, int width);
-
-typedef struct {
-    size_t top;
-    size_t opened; /* as for fold_list */
-    int height;    /* as last drawn */
-    position drawn_at;
-} viewport;
-
-/* Scrolls `*top` just enough to show line `line` of `count` in `height` lines; NO_ROW only keeps it
- * in range. */
-void scroll_to(size_t *top, size_t line, size_t count, int height);
 
 #endif

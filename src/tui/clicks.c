@@ -8,13 +8,15 @@ typedef struct {
     size_t value, span;
 } target;
 
-/* They belong to what is drawn, and curses has one screen. */
+/* The targets belong to what is drawn. Curses has only one screen, so they are global. */
 static target targets[MOST_TARGETS];
 static size_t target_count;
 
 void on_click(rect area, click_handler *handle, size_t value, size_t span) {
-    if (target_count < MOST_TARGETS)
-        targets[target_count++] = (target){area, handle, value, span};
+    if (target_count == MOST_TARGETS)
+        return;
+    targets[target_count] = (target){.area = area, .handle = handle, .value = value, .span = span};
+    target_count++;
 }
 
 static void ignore(app *self, size_t unused) {
@@ -28,15 +30,21 @@ void clicks_forget(void) {
     target_count = 0;
 }
 
-/* What was drawn last lies on top. */
+/* Interpolates between the values at the target's first and last columns, and rounds. */
+static size_t value_at(const target *hit, int x) {
+    const size_t column = (size_t)(x - hit->area.x);
+    const size_t last_column = (size_t)MAX(hit->area.w - 1, 1);
+    return hit->value + (column * hit->span + last_column / 2) / last_column;
+}
+
 bool clicks_deliver(app *self, int x, int y) {
-    for (size_t i = target_count; i-- > 0;) {
-        const target hit = targets[i];
-        if (!rect_holds(hit.area, x, y))
-            continue;
-        const size_t width = (size_t)MAX(hit.area.w - 1, 1);
-        hit.handle(self, hit.value + ((size_t)(x - hit.area.x) * hit.span + width / 2) / width);
-        return true;
+    /* What was drawn last lies on top, so the search runs backwards. */
+    for (size_t i = target_count; i > 0; i--) {
+        const target hit = targets[i - 1];
+        if (rect_holds(hit.area, x, y)) {
+            hit.handle(self, value_at(&hit, x));
+            return true;
+        }
     }
     return false;
 }

@@ -8,12 +8,13 @@
 typedef struct app app;
 typedef void click_handler(app *self, size_t value);
 
-/* Across the area, the value grows by `span`. */
+/* Makes an area take clicks. The handler gets `value` for a click in the area's first column,
+ * `value + span` for one in its last, and a value in proportion between them. */
 void on_click(rect area, click_handler *handle, size_t value, size_t span);
 void clicks_forget(void);
-/* False if nothing there takes a click. */
+/* Calls the handler of the topmost area at a place. Returns false if there is none. */
 bool clicks_deliver(app *self, int x, int y);
-/* What was drawn in the area before no longer takes clicks. */
+/* Keeps clicks from reaching what was drawn in the area before. */
 void clicks_cover(rect area);
 
 #endif

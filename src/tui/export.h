@@ -13,18 +13,19 @@ typedef struct {
     bool written;
 } export_job;
 
-/* Of the drawings in the focused pane, or on the screen, a later kind is chosen over an earlier;
- * then the largest. */
+/* The choice is among the drawings in the focused pane or, without a focus, on the screen. A later
+ * kind wins over an earlier one, and within a kind the largest drawing wins. */
 typedef enum { EXPORT_DETAIL, EXPORT_MAP, EXPORT_CHART } export_kind;
 
-/* Before the first drawing. */
+/* Starts to collect offers. Call it before the screen is drawn for the first time. */
 void export_begin(void);
-/* Before the second. False if nothing offered itself; the export is then over. */
+/* Sets the job for the chosen drawing. Call it before the screen is drawn for the second time.
+ * Returns false if nothing offered itself; the export is then over. */
 bool export_choose(export_job *job);
 void export_end(void);
 
 bool export_is_under_way(void);
-/* NULL unless this drawing is to be written now. */
+/* Offers a drawing. Returns the job if the drawing is to be written now, and NULL otherwise. */
 export_job *export_offer(export_kind kind, rect area);
 
 #endif

@@ -2,38 +2,44 @@
 
 enum { LEAST_PANE_HEIGHT = 3 };
 
-/* Like the areas that take clicks, this belongs to the one screen. */
+/* This describes the view that is being drawn. Curses has only one screen, so it is global. */
 static struct {
     pane_focus *focus; /* NULL outside a view */
     rect whole, focused_area;
-    size_t offered;
-    bool covered; /* by the enlarged pane */
+    size_t offered; /* the number of panes so far */
+    bool covered;   /* an enlarged pane covers the view */
 } drawing;
 
 void panes_begin(pane_focus *focus, rect whole) {
     drawing.focus = focus;
     drawing.whole = whole;
     drawing.focused_area = (rect){0};
-    drawing.offered = focus->first_chart = 0;
+    drawing.offered = 0;
     drawing.covered = false;
+    focus->first_chart = 0;
 }
 
 bool panes_end(void) {
     pane_focus *const focus = drawing.focus;
-    const bool lost = focus->focused > drawing.offered;
     focus->count = drawing.offered;
     focus->area = drawing.focused_area;
-    if (lost)
-        focus->focused = focus->enlarged = 0;
     drawing.focus = NULL;
-    return lost;
+
+    const bool focus_is_lost = focus->focused > focus->count;
+    if (focus_is_lost) {
+        focus->focused = 0;
+        focus->enlarged = false;
+    }
+    return focus_is_lost;
 }
 
 bool pane(rect *area) {
     const pane_focus *const focus = drawing.focus;
     const bool has_room = area->h >= LEAST_PANE_HEIGHT && area->w > 0;
-    if (++drawing.offered != focus->focused)
+    drawing.offered++;
+    if (drawing.offered != focus->focused)
         return has_room && !focus->enlarged && !drawing.covered;
+
     if (focus->enlarged || !has_room) {
         drawing.covered = true;
         *area = drawing.whole;
@@ -54,7 +60,9 @@ bool chart_pane(rect *area, int least_height) {
 
 bool pane_has_focus(rect frame) {
     const rect area = drawing.focused_area;
-    return drawing.focus && area.h && frame.x == area.x && frame.y == area.y && frame.w == area.w;
+    if (!drawing.focus || !area.h)
+        return false;
+    return frame.x == area.x && frame.y == area.y && frame.w == area.w;
 }
 
 bool pane_is_enlarged(void) {
@@ -62,5 +70,7 @@ bool pane_is_enlarged(void) {
 }
 
 bool pane_in_focus_is_drawn(void) {
-    return !drawing.focus || !drawing.focus->focused || drawing.offered == drawing.focus->focused;
+    if (!drawing.focus || !drawing.focus->focused)
+        return true;
+    return drawing.offered == drawing.focus->focused;
 }

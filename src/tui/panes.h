@@ -6,27 +6,32 @@
 #include "tui/clicks.h"
 
 typedef struct {
-    size_t focused; /* from 1, in the order of drawing; 0 for none */
-    size_t enlarged;
-    size_t count, first_chart; /* as last drawn */
-    rect area;                 /* likewise, of the focused one */
+    size_t focused;  /* from 1, in the order of drawing; 0 for none */
+    size_t enlarged; /* 0 or 1; a workspace stores it as a count */
+
+    /* These describe the view as it was last drawn. */
+    size_t count;
+    size_t first_chart; /* from 1; 0 for none */
+    rect area;          /* of the focused pane */
 } pane_focus;
 
-/* Around a view's drawing. The second is true if the focus had to be dropped, so that the view must
- * be drawn again. */
+/* Call this before a view is drawn in the area `whole`. */
 void panes_begin(pane_focus *focus, rect whole);
+/* Call this after the view is drawn. Returns true if the focused pane no longer exists: the focus
+ * is then dropped, and the view must be drawn again. */
 bool panes_end(void);
 
-/* A view offers each of its panes, even one that it has no room for, which then gets an empty area.
- * True if the pane is to be drawn, in `*area`. One without room is enlarged while it has the focus.
- */
+/* Offers a pane, and returns true if it is to be drawn, in `*area`. A view offers each of its
+ * panes, with an empty area if it has no room for it. A pane without room is enlarged while it has
+ * the focus. */
 bool pane(rect *area);
-/* The same for one that needs this height; without a focus, it is the first to be enlarged. */
+/* Offers a pane with a chart, which has room only from `least_height` on. If no pane has the focus,
+ * the view's first chart is the one that gets enlarged. */
 bool chart_pane(rect *area, int least_height);
-/* Whether the frame around this area is the focused pane's. */
+/* Tells whether the frame around this area is the focused pane's. */
 bool pane_has_focus(rect frame);
 bool pane_is_enlarged(void);
-/* Whether what is being drawn belongs to the focused pane, or no pane has the focus. */
+/* Tells whether what is being drawn belongs to the focused pane, or no pane has the focus. */
 bool pane_in_focus_is_drawn(void);
 
 #endif
