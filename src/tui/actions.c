@@ -27,8 +27,9 @@ static void step_cycle(app *self, int amount) {
 }
 
 static void go_to_end(app *self, int direction) {
+    const size_t cycle = direction < 0 ? 1 : self->model->history->cycles;
     self->model->at.in_update = false;
-    model_go_to(self->model, direction < 0 ? 1 : self->model->history->cycles);
+    model_go_to(self->model, cycle);
 }
 
 static void step_phase(app *self, int direction) {
@@ -44,11 +45,14 @@ static void change_speed(app *self, int step) {
 }
 
 static void go_to_miss(app *self, int direction) {
-    if (!move_to_miss(self->model, direction) &&
-        (direction < 0 || app_has_all_cycles(self, go_to_miss, direction))) {
-        model_tell(self->model, "No %s cycle has a missed failure.",
-                   direction < 0 ? "earlier" : "later");
-    }
+    if (move_to_miss(self->model, direction))
+        return;
+
+    /* A later miss may lie in a cycle that is not computed yet. */
+    const bool backwards = direction < 0;
+    if (!backwards && !app_has_all_cycles(self, go_to_miss, direction))
+        return;
+    model_tell(self->model, "No %s cycle has a missed failure.", backwards ? "earlier" : "later");
 }
 
 static void step_selection(app *self, int amount) {
@@ -56,36 +60,40 @@ static void step_selection(app *self, int amount) {
 }
 
 static void step_page(app *self, int direction) {
-    step_selection(self, direction * MAX(self->list.height - 1, 1));
+    const int page = MAX(self->list.height - 1, 1);
+    step_selection(self, direction * page);
 }
 
 static void go_to_cutoff(app *self, int unused) {
     const size_t place = move_to_cutoff(self->model);
-    const size_t above = (size_t)self->list.height / 2;
-    self->list.top = place > above ? place - above : 0;
+    const size_t lines_above = (size_t)self->list.height / 2;
+    self->list.top = place > lines_above ? place - lines_above : 0;
 }
 
 static void toggle_folds(app *self, int unused) {
     position *const at = &self->model->at;
     at->flat = !at->flat;
     self->list.opened = 0;
+
     if (at->phase < PHASE_EXECUTE) {
-        model_tell(self->model, "Lists %s once verdicts are known.",
-                   at->flat ? "stay flat" : "fold");
+        const char *const effect = at->flat ? "stay flat" : "fold";
+        model_tell(self->model, "Lists %s once verdicts are known.", effect);
     }
 }
 
 static void find(app *self, int direction, bool from_next) {
-    search_select(self->model,
-                  views[self->view]->lists_all_tests ? AMONG_ALL_TESTS : AMONG_ROWS_FIRST,
-                  direction, from_next);
+    const view *const shown = views[self->view];
+    const search_scope scope = shown->lists_all_tests ? AMONG_ALL_TESTS : AMONG_ROWS_FIRST;
+    search_select(self->model, scope, direction, from_next);
 }
 
+/* An empty answer repeats the last search, from the test after the selected one. */
 static void accept_search(app *self, const char *text, size_t unused) {
-    if (text[0])
+    const bool repeats = !text[0];
+    if (!repeats)
         snprintf(self->model->search, sizeof self->model->search, "%s", text);
     if (self->model->search[0])
-        find(self, 1, !text[0]);
+        find(self, 1, repeats);
 }
 
 static void ask_search(app *self, int unused) {
@@ -114,15 +122,25 @@ static void ask_filter(app *self, int unused) {
         {'n', "new", "with no known earlier result"},
         {'e', "explored", "a random pick, a bonus, or noise from 0.05 up"},
     };
-    open_menu(self, &(menu){"Show", items, COUNT_OF(items), choose_filter,
-                            self->model->at.filter % COUNT_OF(items)});
+    const menu filters = {
+        .title = "Show",
+        .items = items,
+        .count = COUNT_OF(items),
+        .choose = choose_filter,
+        .cursor = self->model->at.filter % COUNT_OF(items),
+    };
+    open_menu(self, &filters);
 }
 
+/* A step of 0 reverses the order and keeps the column. */
 static void change_sort(app *self, int step) {
     position *const at = &self->model->at;
-    if (step)
-        at->sort = step_around(at->sort, step, SORT_COUNT);
-    at->reversed = !step && !at->reversed;
+    if (step == 0) {
+        at->reversed = !at->reversed;
+        return;
+    }
+    at->sort = step_around(at->sort, step, SORT_COUNT);
+    at->reversed = false;
 }
 
 static void open_test(app *self, int unused) {
@@ -138,8 +156,9 @@ static void next_metric(app *self, int unused) {
 }
 
 static void zoom_charts(app *self, int direction) {
-    const char *const shown = views[self->view]->name;
-    charts_zoom(self->model, direction, strcmp(shown, "cycle") == 0 || strcmp(shown, "agent") == 0);
+    const char *const view_name = views[self->view]->name;
+    const bool ends_at_cursor = strcmp(view_name, "cycle") == 0 || strcmp(view_name, "agent") == 0;
+    charts_zoom(self->model, direction, ends_at_cursor);
 }
 
 static void fix_axes(app *self, int unused) {
@@ -158,6 +177,7 @@ static void next_view(app *self, int step) {
     app_show_view(self, next);
 }
 
+/* Each press does one thing: the first of these that applies. */
 static void go_back(app *self, int unused) {
     explorer_model *const model = self->model;
     if (app_cancel_work(self)) {
@@ -177,14 +197,16 @@ static void go_back(app *self, int unused) {
 static void next_theme(app *self, int unused) {
     char name[sizeof self->look.name];
     theme_next_name(self->look.name, name, sizeof name);
+
     retecs_error error;
     if (theme_load(name, &self->look, &error)) {
         model_tell(self->model, "Theme: %s", name);
     } else {
         model_warn(self->model, "%s", error.message);
-        snprintf(self->look.name, sizeof self->look.name, "%s",
-                 name); /* so that the next press moves on */
+        /* The colours stay, but the name changes, so that the next press gets past this theme. */
+        snprintf(self->look.name, sizeof self->look.name, "%s", name);
     }
+
     ink_use_theme(&self->look, terminal_colours());
     terminal_repaint();
 }
@@ -193,10 +215,17 @@ static void repaint(app *self, int unused) {
     terminal_repaint();
 }
 
+/* After the last pane the focus is dropped. While panes are enlarged, it returns to the first. */
 static void focus_next_pane(app *self, int unused) {
     pane_focus *const panes = &self->panes;
-    panes->focused =
-        panes->focused < panes->count ? panes->focused + 1 : panes->count && panes->enlarged;
+    if (panes->focused < panes->count) {
+        panes->focused++;
+    } else if (panes->count && panes->enlarged) {
+        panes->focused = 1;
+    } else {
+        panes->focused = 0;
+    }
+
     if (!panes->count)
         model_tell(self->model, "This view is a single pane.");
 }
@@ -206,113 +235,180 @@ static void toggle_enlarged(app *self, int unused) {
     if (!panes->focused && panes->count)
         panes->focused = MAX(panes->first_chart, 1);
     panes->enlarged = panes->focused && !panes->enlarged;
+
     if (!panes->count)
         model_tell(self->model, "This view is a single pane.");
 }
 
+/* Finds what a key does on the screen in sight, which is a view or the game's board. */
 static const action *action_here(const app *self, int key, int *amount) {
-    const bool on_board = self->model->game.in_sight;
-    return on_board && !board_takes_key(key)
-               ? NULL
-               : action_for_key(on_board ? &board_view : views[self->view], key, amount);
+    if (!self->model->game.in_sight)
+        return action_for_key(views[self->view], key, amount);
+    if (!board_takes_key(key))
+        return NULL;
+    return action_for_key(&board_view, key, amount);
 }
 
 static void show_help(app *self, int unused) {
-    open_help(self, self->model->game.in_sight ? board_view.actions : views[self->view]->actions,
-              shared_actions, action_here);
+    const view *const shown = self->model->game.in_sight ? &board_view : views[self->view];
+    open_help(self, shown->actions, shared_actions, action_here);
 }
 
-// clang-format off
 const action shared_actions[] = {
-    {"next cycle|previous cycle|ten cycles on|ten cycles back", "←→ cycle", step_cycle, {ACROSS_BINDINGS}},
-    {"first cycle|last cycle", NULL, go_to_end, {END_BINDINGS}},
-    {"type a command, or a cycle's number", NULL, open_command_line, {{':', 0}}},
-    {"next phase of the cycle|previous phase", ",. phase", step_phase, {{'.', 1}, {',', -1}}},
-    {"play and pause", "space play", toggle_play, {{' ', 0}}},
-    {"play faster|play slower", NULL, change_speed, {{'+', 1}, {'=', 1}, {'-', -1}}},
-    {"repeat :until or :back", NULL, repeat_search, {{';', 0}}},
-    {"next missed failure|previous missed failure", NULL, go_to_miss, {{'e', 1}, {'E', -1}}},
+    {.help = "next cycle|previous cycle|ten cycles on|ten cycles back",
+     .bar = "←→ cycle",
+     .run = step_cycle,
+     .bindings = {ACROSS_BINDINGS}},
+    {.help = "first cycle|last cycle", .run = go_to_end, .bindings = {END_BINDINGS}},
+    {.help = "type a command, or a cycle's number",
+     .run = open_command_line,
+     .bindings = {{':', 0}}},
+    {.help = "next phase of the cycle|previous phase",
+     .bar = ",. phase",
+     .run = step_phase,
+     .bindings = {{'.', 1}, {',', -1}}},
+    {.help = "play and pause", .bar = "space play", .run = toggle_play, .bindings = {{' ', 0}}},
+    {.help = "play faster|play slower",
+     .run = change_speed,
+     .bindings = {{'+', 1}, {'=', 1}, {'-', -1}}},
+    {.help = "repeat :until or :back", .run = repeat_search, .bindings = {{';', 0}}},
+    {.help = "next missed failure|previous missed failure",
+     .run = go_to_miss,
+     .bindings = {{'e', 1}, {'E', -1}}},
 
-    {"next test|previous test", "↑↓ test", step_selection, {DOWN_BINDINGS}},
-    {"a page down|a page up", NULL, step_page, {PAGE_BINDINGS}},
-    {"go to the cut-off", NULL, go_to_cutoff, {{'c', 0}}},
-    {"flat or folded list", NULL, toggle_folds, {{'z', 0}}},
-    {"find a test", "/ find", ask_search, {{'/', 0}}},
-    {"next match|previous match", NULL, go_to_match, {{'n', 1}, {'N', -1}}},
-    {"filter the tests", NULL, ask_filter, {{'f', 0}}},
-    {"sort by the next column|sort by the previous column|reverse the sort", NULL, change_sort, {{'>', 1}, {'<', -1}, {'I', 0}}},
-    {"why this test got its priority", "y why", open_why, {{'y', 0}}},
-    {"why this test and not another|make this test that other", NULL, open_versus, {{'v', false}, {'V', true}}},
-    {"open the test", NULL, open_test, {{PRESS_ENTER, 0}}},
+    {.help = "next test|previous test",
+     .bar = "↑↓ test",
+     .run = step_selection,
+     .bindings = {DOWN_BINDINGS}},
+    {.help = "a page down|a page up", .run = step_page, .bindings = {PAGE_BINDINGS}},
+    {.help = "go to the cut-off", .run = go_to_cutoff, .bindings = {{'c', 0}}},
+    {.help = "flat or folded list", .run = toggle_folds, .bindings = {{'z', 0}}},
+    {.help = "find a test", .bar = "/ find", .run = ask_search, .bindings = {{'/', 0}}},
+    {.help = "next match|previous match", .run = go_to_match, .bindings = {{'n', 1}, {'N', -1}}},
+    {.help = "filter the tests", .run = ask_filter, .bindings = {{'f', 0}}},
+    {.help = "sort by the next column|sort by the previous column|reverse the sort",
+     .run = change_sort,
+     .bindings = {{'>', 1}, {'<', -1}, {'I', 0}}},
+    {.help = "why this test got its priority",
+     .bar = "y why",
+     .run = open_why,
+     .bindings = {{'y', 0}}},
+    {.help = "why this test and not another|make this test that other",
+     .run = open_versus,
+     .bindings = {{'v', false}, {'V', true}}},
+    {.help = "open the test", .run = open_test, .bindings = {{PRESS_ENTER, 0}}},
 
-    {"edit the reward", "r reward", edit_reward, {{'r', 0}}},
-    {"edit a policy formula", NULL, edit_policy, {{'R', 0}}},
-    {"your agent's output", NULL, open_agent_output, {{'O', 0}}},
-    {"change the settings", NULL, open_settings, {{'o', false}}},
-    {"fork from this cycle", NULL, open_settings, {{'F', true}}},
-    {"undo a change to the runs|redo it", NULL, undo_or_redo, {{'u', -1}, {'U', 1}, {CONTROL('r'), 1}}},
-    {"next run|previous run", "[] run", step_run, {{']', 1}, {'[', -1}}},
-    {"chart another metric", NULL, next_metric, {{'m', 0}}},
-    {"zoom charts in|zoom charts out|chart all cycles", NULL, zoom_charts, {{')', 1}, {'(', -1}, {'0', 0}}},
-    {"fix or fit the y axes", NULL, fix_axes, {{'Y', 0}}},
+    {.help = "edit the reward", .bar = "r reward", .run = edit_reward, .bindings = {{'r', 0}}},
+    {.help = "edit a policy formula", .run = edit_policy, .bindings = {{'R', 0}}},
+    {.help = "your agent's output", .run = open_agent_output, .bindings = {{'O', 0}}},
+    {.help = "change the settings", .run = open_settings, .bindings = {{'o', false}}},
+    {.help = "fork from this cycle", .run = open_settings, .bindings = {{'F', true}}},
+    {.help = "undo a change to the runs|redo it",
+     .run = undo_or_redo,
+     .bindings = {{'u', -1}, {'U', 1}, {CONTROL('r'), 1}}},
+    {.help = "next run|previous run",
+     .bar = "[] run",
+     .run = step_run,
+     .bindings = {{']', 1}, {'[', -1}}},
+    {.help = "chart another metric", .run = next_metric, .bindings = {{'m', 0}}},
+    {.help = "zoom charts in|zoom charts out|chart all cycles",
+     .run = zoom_charts,
+     .bindings = {{')', 1}, {'(', -1}, {'0', 0}}},
+    {.help = "fix or fit the y axes", .run = fix_axes, .bindings = {{'Y', 0}}},
 
-    {"", NULL, show_view,
-     {{'1', 0}, {'2', 1}, {'3', 2}, {'4', 3}, {'5', 4}, {'6', 5}, {'7', 6}, {'8', 7}, {'9', 8}}},
-    {"next view|previous view", NULL, next_view, {{PRESS_TAB, 1}, {PRESS_BACK_TAB, -1}}},
-    {"cancel, back, unselect", NULL, go_back, {{PRESS_ESCAPE, 0}}},
-    {"focus the next pane", NULL, focus_next_pane, {{'W', 0}}},
-    {"enlarge the focused pane, or the chart; and back", NULL, toggle_enlarged, {{'M', 0}}},
-    {"take the tour", NULL, take_tour, {{'T', 0}}},
-    {"how the data was read", NULL, open_data_info, {{'i', 0}}},
-    {"write a workspace, trace, figure or screenshot", NULL, open_write_menu, {{'w', 0}}},
-    {"next theme", NULL, next_theme, {{'t', 0}}},
-    {"repaint the screen", NULL, repaint, {{CONTROL('l'), 0}}},
-    {"this menu", NULL, show_help, {{'?', 0}, {PRESS_F1, 0}}},
-    {"quit", NULL, ask_to_quit, {{'q', 0}}},
+    /* Where the help is empty, the menu names the view that each digit leads to. */
+    {.help = "",
+     .run = show_view,
+     .bindings = {{'1', 0},
+                  {'2', 1},
+                  {'3', 2},
+                  {'4', 3},
+                  {'5', 4},
+                  {'6', 5},
+                  {'7', 6},
+                  {'8', 7},
+                  {'9', 8}}},
+    {.help = "next view|previous view",
+     .run = next_view,
+     .bindings = {{PRESS_TAB, 1}, {PRESS_BACK_TAB, -1}}},
+    {.help = "cancel, back, unselect", .run = go_back, .bindings = {{PRESS_ESCAPE, 0}}},
+    {.help = "focus the next pane", .run = focus_next_pane, .bindings = {{'W', 0}}},
+    {.help = "enlarge the focused pane, or the chart; and back",
+     .run = toggle_enlarged,
+     .bindings = {{'M', 0}}},
+    {.help = "take the tour", .run = take_tour, .bindings = {{'T', 0}}},
+    {.help = "how the data was read", .run = open_data_info, .bindings = {{'i', 0}}},
+    {.help = "write a workspace, trace, figure or screenshot",
+     .run = open_write_menu,
+     .bindings = {{'w', 0}}},
+    {.help = "next theme", .run = next_theme, .bindings = {{'t', 0}}},
+    {.help = "repaint the screen", .run = repaint, .bindings = {{CONTROL('l'), 0}}},
+    {.help = "this menu", .run = show_help, .bindings = {{'?', 0}, {PRESS_F1, 0}}},
+    {.help = "quit", .run = ask_to_quit, .bindings = {{'q', 0}}},
     {0},
 };
-// clang-format on
 
 static const action *find_action(const action *actions, int key, int *amount) {
-    for (const action *each = actions; each && each->help; each++) {
-        for (const binding *bound = each->bindings; bound->key; bound++) {
+    if (!actions)
+        return NULL;
+
+    for (const action *candidate = actions; candidate->help; candidate++) {
+        for (const binding *bound = candidate->bindings; bound->key; bound++) {
             *amount = bound->amount;
             if (bound->key == key)
-                return each;
+                return candidate;
         }
     }
     return NULL;
 }
 
 const action *action_for_key(const view *shown, int key, int *amount) {
-    const action *const own = find_action(shown->actions, key, amount);
-    return own ? own : find_action(shared_actions, key, amount);
+    const action *const view_action = find_action(shown->actions, key, amount);
+    if (view_action)
+        return view_action;
+    return find_action(shared_actions, key, amount);
 }
 
 static void press(app *self, int key) {
-    if (key_is_for_editors(key) && !(self->open && self->takes_text)) {
+    const bool editing = self->open && self->takes_text;
+    if (key_is_for_editors(key) && !editing) {
         if (key == PRESS_PASTE)
             model_warn(self->model, "The paste was ignored: nothing here takes text.");
-    } else if (self->open) {
-        self->open->key(self, app_dialog_state(self), key);
-    } else if (!tour_key(self, key)) {
-        int amount;
-        const action *const bound = action_here(self, key, &amount);
-        if (bound)
-            bound->run(self, amount);
+        return;
     }
+    if (self->open) {
+        self->open->key(self, app_dialog_state(self), key);
+        return;
+    }
+    if (tour_key(self, key))
+        return;
+
+    int amount;
+    const action *const bound = action_here(self, key, &amount);
+    if (bound)
+        bound->run(self, amount);
+}
+
+/* A click beside an open dialog closes it. */
+static void click(app *self, int x, int y) {
+    const bool taken = clicks_deliver(self, x, y);
+    if (!taken && self->open)
+        press(self, PRESS_ESCAPE);
 }
 
 void handle_event(app *self, event happened) {
     if (happened.key == PRESS_RESIZE)
         return;
+
     self->model->message[0] = '\0';
-    if (happened.key != PRESS_CLICK) {
+    if (happened.key == PRESS_CLICK) {
+        click(self, happened.x, happened.y);
+    } else {
         press(self, happened.key);
-    } else if (!clicks_deliver(self, happened.x, happened.y) && self->open) {
-        press(self, PRESS_ESCAPE);
     }
-    clicks_forget(); /* they belong to a screen that is now out of date */
+
+    /* The clickable areas belong to a screen that the event has put out of date. */
+    clicks_forget();
     app_sweep_dialogs(self);
     model_sync(self->model);
 }

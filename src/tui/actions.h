@@ -6,7 +6,8 @@
 
 extern const action shared_actions[];
 
-/* What a key does in a view; NULL if nothing. */
+/* Finds what a key does in a view, and the amount that it is bound with. Returns NULL if it does
+ * nothing. */
 const action *action_for_key(const view *shown, int key, int *amount);
 /* Gives an event to the dialog, the tour, a clickable area or an action. */
 void handle_event(app *self, event happened);

@@ -11,36 +11,54 @@ struct dialog_state {
     max_align_t bytes[];
 };
 
-static const stored_field fields[] = {{"view", offsetof(app, view), view_name_at, 0},
-                                      {"scroll", offsetof(app, list.top), NULL, MOST_ROWS},
-                                      {"open_fold", offsetof(app, list.opened), NULL, MOST_ROWS},
-                                      {"pane", offsetof(app, panes.focused), NULL, MOST_ROWS},
-                                      {"pane_enlarged", offsetof(app, panes.enlarged), NULL, 1},
-                                      {0}};
+/* These are what a workspace keeps of the app itself. */
+static const stored_field fields[] = {
+    {.key = "view", .offset = offsetof(app, view), .names = view_name_at},
+    {.key = "scroll", .offset = offsetof(app, list.top), .most = MOST_ROWS},
+    {.key = "open_fold", .offset = offsetof(app, list.opened), .most = MOST_ROWS},
+    {.key = "pane", .offset = offsetof(app, panes.focused), .most = MOST_ROWS},
+    {.key = "pane_enlarged", .offset = offsetof(app, panes.enlarged), .most = 1},
+    {0},
+};
 
-app *app_new(retecs_error *error) {
-    app *self = allocate(1, sizeof *self, error);
-    if (!self)
-        return NULL;
+static bool allocate_view_states(app *self, retecs_error *error) {
     self->view_states = allocate(view_count, sizeof *self->view_states, error);
-    bool ok = self->view_states != NULL;
-    for (size_t i = 0; ok && i < view_count; i++) {
+    if (!self->view_states)
+        return false;
+
+    for (size_t i = 0; i < view_count; i++) {
         self->view_states[i] = allocate(views[i]->state_size, 1, error);
-        ok = self->view_states[i] != NULL;
+        if (!self->view_states[i])
+            return false;
     }
-    if (ok)
-        return self;
-    app_free(self);
-    return NULL;
+    return true;
 }
 
-static void free_one(app *self) {
-    for (size_t i = 0; self->view_states && i < view_count; i++) {
+app *app_new(retecs_error *error) {
+    app *const self = allocate(1, sizeof *self, error);
+    if (!self)
+        return NULL;
+    if (!allocate_view_states(self, error)) {
+        app_free(self);
+        return NULL;
+    }
+    return self;
+}
+
+static void free_view_states(app *self) {
+    if (!self->view_states)
+        return;
+
+    for (size_t i = 0; i < view_count; i++) {
         if (self->view_states[i] && views[i]->release)
             views[i]->release(self->view_states[i]);
         free(self->view_states[i]);
     }
     free(self->view_states);
+}
+
+static void free_one(app *self) {
+    free_view_states(self);
     app_close_dialog(self);
     app_sweep_dialogs(self);
     model_free(self->model);
@@ -64,13 +82,27 @@ bool app_is_over(const app *self) {
     return self->quit || !self->model->record;
 }
 
+static bool restore_fields_and_views(app *self, const cJSON *kept, retecs_error *error) {
+    if (!fields_restore(fields, self, kept, error))
+        return false;
+
+    for (size_t i = 0; i < view_count; i++) {
+        if (!views[i]->restore)
+            continue;
+        if (!views[i]->restore(self->view_states[i], kept, error))
+            return false;
+    }
+    return true;
+}
+
 bool app_restore(app *self, const cJSON *kept, retecs_error *error) {
-    bool ok = fields_restore(fields, self, kept, error);
-    for (size_t i = 0; ok && i < view_count; i++)
-        ok = !views[i]->restore || views[i]->restore(self->view_states[i], kept, error);
-    if (!ok && error)
+    if (restore_fields_and_views(self, kept, error))
+        return true;
+
+    /* An unknown name counts as bad usage elsewhere, but here it comes from a file. */
+    if (error)
         error->status = RETECS_BAD_DATA;
-    return ok;
+    return false;
 }
 
 bool app_save_workspace(const app *self, const char *path, retecs_error *error) {
@@ -81,6 +113,7 @@ bool app_save_workspace(const app *self, const char *path, retecs_error *error) 
         if (views[i]->save)
             views[i]->save(self->view_states[i], self->model, &json, kept);
     }
+
     if (!json_save(&json, path, error))
         return false;
     model_mark_saved(self->model);
@@ -92,8 +125,23 @@ size_t app_shown_tab(const app *self) {
 }
 
 bool app_has_tab(const app *self, size_t index) {
-    return index != SWEEP_TAB || self->model->game.on || self->model->grid ||
-           self->view == SWEEP_TAB;
+    if (index != SWEEP_TAB)
+        return true;
+    return self->model->game.on || self->model->grid || self->view == SWEEP_TAB;
+}
+
+static void enter_view(app *self, size_t index) {
+    const view *const next = views[index];
+    if (next->keeps_test)
+        model_pin_selection(self->model);
+    if (next->lists_all_tests)
+        select_worst_unless_picked(self->model);
+    if (next->enter)
+        next->enter(self->view_states[index], self->model);
+
+    self->panes = (pane_focus){0};
+    self->previous_view = self->view;
+    self->view = index;
 }
 
 void app_show_view(app *self, size_t index) {
@@ -106,25 +154,20 @@ void app_show_view(app *self, size_t index) {
                    "The other views show the cycles that you have played. Enter runs the first.");
         return;
     }
+
     self->model->game.in_sight = false;
-    if (index == self->view)
-        return;
-    if (views[index]->keeps_test)
-        model_pin_selection(self->model);
-    if (views[index]->lists_all_tests)
-        select_worst_unless_picked(self->model);
-    if (views[index]->enter)
-        views[index]->enter(self->view_states[index], self->model);
-    self->panes = (pane_focus){0};
-    self->previous_view = self->view;
-    self->view = index;
+    if (index != self->view)
+        enter_view(self, index);
 }
 
 void app_show_board(app *self) {
-    if (self->model->game.on)
-        self->panes = (pane_focus){0};
-    self->model->game.in_sight = self->model->game.on;
-    self->model->playing &= !self->model->game.on;
+    explorer_model *const model = self->model;
+    model->game.in_sight = model->game.on;
+    if (!model->game.on)
+        return;
+
+    self->panes = (pane_focus){0};
+    model->playing = false;
 }
 
 void app_show_view_named(app *self, const char *name) {
@@ -140,16 +183,17 @@ void *app_view_state(const app *self, const view *owner) {
     return self->view_states[index];
 }
 
-void *app_open_dialog(app *self, const dialog *which) {
+void *app_open_dialog(app *self, const dialog *kind) {
     retecs_error error;
-    dialog_state *const state = allocate(1, sizeof *state + which->state_size, &error);
+    dialog_state *const state = allocate(1, sizeof *state + kind->state_size, &error);
     if (!state) {
         model_warn(self->model, "%s", error.message);
         return NULL;
     }
+
     state->older = self->dialog_states;
     self->dialog_states = state;
-    self->open = which;
+    self->open = kind;
     self->takes_text = false;
     self->model->playing = false;
     return state->bytes;
@@ -164,6 +208,7 @@ void *app_dialog_state(const app *self) {
 }
 
 void app_sweep_dialogs(app *self) {
+    /* The state of an open dialog heads the list, and stays. */
     dialog_state **const closed = self->open ? &self->dialog_states->older : &self->dialog_states;
     while (*closed) {
         dialog_state *const state = *closed;
@@ -175,6 +220,7 @@ void app_sweep_dialogs(app *self) {
 bool app_has_all_cycles(app *self, handler *retry, int amount) {
     if (work_all_computed(self->model))
         return true;
+
     self->postponed.run = retry;
     self->postponed.amount = amount;
     work_resume(self->model);
@@ -186,18 +232,33 @@ void app_ask_for_work(app *self) {
         views[self->view]->ask_for_work(self->model);
 }
 
-void app_work(app *self) {
-    const size_t runs = self->model->run_count;
-    work_step(self->model);
-    if (self->model->run_count > runs)
-        app_show_view_named(self, "compare");
-    app_ask_for_work(self);
+bool app_is_working(const app *self) {
+    return !app_is_over(self) && work_pending(self->model);
+}
+
+static void retry_postponed(app *self) {
     handler *const retry = self->postponed.run;
     if (!retry || !work_all_computed(self->model))
         return;
+
     self->postponed.run = NULL;
     retry(self, self->postponed.amount);
     model_sync(self->model);
+}
+
+void app_work(app *self) {
+    const size_t runs_before = self->model->run_count;
+    work_step(self->model);
+    if (self->model->run_count > runs_before)
+        app_show_view_named(self, "compare");
+
+    app_ask_for_work(self);
+    retry_postponed(self);
+}
+
+void app_finish_work(app *self) {
+    while (app_is_working(self))
+        app_work(self);
 }
 
 bool app_cancel_work(app *self) {

@@ -20,7 +20,8 @@ typedef struct {
     const char *name;
     const char *usage; /* its arguments, and what it does */
     void (*run)(app *self, const char *argument);
-    /* Offers what its argument could be; may be NULL. It may move `start` to a later word. */
+    /* Offers what its argument could be, and may move `matches->start` to a later word. It is NULL
+     * for a command that takes no argument. */
     void (*offer)(const explorer_model *model, completion *matches);
     bool needs_argument;
 } command;
@@ -28,6 +29,7 @@ typedef struct {
 static void open_file(app *self, const char *argument) {
     if (!tour_allows(self, "open files"))
         return;
+
     self->request.kind = REQUEST_OPEN;
     expand_home(argument, self->request.path, sizeof self->request.path);
 }
@@ -39,11 +41,12 @@ static void offer_paths(const explorer_model *model, completion *matches) {
 static void offer_data(const explorer_model *model, completion *matches) {
     completion_offer_paths(matches);
     for (size_t i = 0; bundled_sample_name_at(i); i++) {
-        completion_offer(matches, short_format(SAMPLE_PREFIX "%s", bundled_sample_name_at(i)).text,
-                         "");
+        const short_text sample = short_format(SAMPLE_PREFIX "%s", bundled_sample_name_at(i));
+        completion_offer(matches, sample.text, "");
     }
 }
 
+/* Either of these ends the name in `:set NAME VALUE` or `:set NAME=VALUE`. */
 static const char *const NAME_ENDS = " =";
 
 static const char *value_after_name(const char *argument) {
@@ -61,36 +64,49 @@ static void set(app *self, const char *argument) {
         model_warn(self->model, "%s", error.message);
 }
 
-static void offer_settings(const explorer_model *model, completion *matches) {
+static void offer_setting_names(const explorer_model *model, completion *matches,
+                                const char *ending) {
     const retecs_settings *const settings = model_settings(model);
-    const char *const argument = matches->line->text + matches->start;
-    if (matches->start + strcspn(argument, NAME_ENDS) >= matches->line->cursor) {
-        FOR_EACH_SETTING(which, settings)
-            if (setting_applies(which, settings))
-                completion_offer(matches, which->name, " ");
-        return;
-    }
-    const setting *const which = settings_find(settings, name_in(argument).text, NULL);
-    *matches =
-        completion_from(matches->line, (size_t)(value_after_name(argument) - matches->line->text));
-    if (!which)
-        return;
-    if (which->type == SET_REWARD) {
-        offer_reward_words(model, matches);
-    } else if (which->type == SET_POLICY || which->type == SET_FEATURES) {
-        offer_early_words(model, matches);
-    } else {
-        for (size_t i = 0; setting_choice(which, i); i++)
-            completion_offer(matches, setting_choice(which, i), "");
+    FOR_EACH_SETTING(candidate, settings) {
+        if (setting_applies(candidate, settings))
+            completion_offer(matches, candidate->name, ending);
     }
 }
 
+static void offer_setting_values(const explorer_model *model, completion *matches,
+                                 const setting *named) {
+    if (named->type == SET_REWARD) {
+        offer_reward_words(model, matches);
+    } else if (named->type == SET_POLICY || named->type == SET_FEATURES) {
+        offer_early_words(model, matches);
+    } else {
+        for (size_t i = 0; setting_choice(named, i); i++)
+            completion_offer(matches, setting_choice(named, i), "");
+    }
+}
+
+static void offer_settings(const explorer_model *model, completion *matches) {
+    editor *const line = matches->line;
+    const char *const argument = line->text + matches->start;
+    const size_t name_end = matches->start + strcspn(argument, NAME_ENDS);
+    if (line->cursor <= name_end) {
+        offer_setting_names(model, matches, " ");
+        return;
+    }
+
+    const size_t value_start = (size_t)(value_after_name(argument) - line->text);
+    *matches = completion_from(line, value_start);
+    const setting *const named = settings_find(model_settings(model), name_in(argument).text, NULL);
+    if (named)
+        offer_setting_values(model, matches, named);
+}
+
+/* A sweep names several settings, so it is the word at the cursor that is completed. */
 static void offer_swept(const explorer_model *model, completion *matches) {
-    *matches = completion_from(
-        matches->line, length_through_last(matches->line->text, matches->line->cursor, ' '));
-    FOR_EACH_SETTING(which, model_settings(model))
-        if (setting_applies(which, model_settings(model)))
-            completion_offer(matches, which->name, "=");
+    editor *const line = matches->line;
+    const size_t word_start = length_through_last(line->text, line->cursor, ' ');
+    *matches = completion_from(line, word_start);
+    offer_setting_names(model, matches, "=");
 }
 
 static void seek(app *self, const char *text, int direction) {
@@ -109,7 +125,8 @@ static void seek_earlier(app *self, const char *argument) {
 }
 
 void repeat_search(app *self, int unused) {
-    seek(self, "", self->model->at.seeks_back ? -1 : 1);
+    const int direction = self->model->at.seeks_back ? -1 : 1;
+    seek(self, "", direction);
 }
 
 static void filter_rows(app *self, const char *argument) {
@@ -152,17 +169,35 @@ static void reveal(app *self, const char *argument) {
         model_warn(self->model, "%s", error.message);
 }
 
+static void request_earlier_file(app *self) {
+    if (self->earlier) {
+        self->request.kind = REQUEST_EARLIER;
+    } else {
+        model_tell(self->model, "There is nothing to undo.");
+    }
+}
+
+static void request_later_file(app *self) {
+    if (app_can_go_later(self)) {
+        self->request.kind = REQUEST_LATER;
+    } else {
+        model_tell(self->model, "There is nothing to redo.");
+    }
+}
+
 void undo_or_redo(app *self, int direction) {
-    const bool back = direction < 0;
     if (self->model->work.candidate) {
         app_cancel_work(self);
         model_tell(self->model, "Cancelled the run that was being computed.");
-    } else if (change_travel(self->model, direction)) {
         return;
-    } else if (back ? self->earlier != NULL : app_can_go_later(self)) {
-        self->request.kind = back ? REQUEST_EARLIER : REQUEST_LATER;
+    }
+    if (change_travel(self->model, direction))
+        return;
+
+    if (direction < 0) {
+        request_earlier_file(self);
     } else {
-        model_tell(self->model, "There is nothing to %s.", back ? "undo" : "redo");
+        request_later_file(self);
     }
 }
 
@@ -174,23 +209,35 @@ static void redo(app *self, const char *argument) {
     undo_or_redo(self, 1);
 }
 
-/* A lesson starts afresh, so it must not take the place of work that is not saved. */
-static void take_lesson(app *self, const char *argument) {
+/* Looks at this app and those of the files that were opened before it. */
+static bool has_unsaved_runs(const app *self) {
     const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
-    const app *owner = self->tour.step ? NULL : self;
-    while (owner && !runs_unsaved(owner->model, recipes))
-        owner = owner->earlier;
+    for (const app *owner = self; owner; owner = owner->earlier) {
+        if (runs_unsaved(owner->model, recipes))
+            return true;
+    }
+    return false;
+}
+
+static void take_lesson(app *self, const char *argument) {
     if (!tour_allows(self, "open files"))
         return;
-    if (owner || self->recording) {
-        model_warn(self->model,
-                   self->recording
-                       ? "A lesson cannot be taken while one is recorded."
-                       : "A lesson would drop the unsaved runs; w writes a workspace first.");
+    if (self->recording) {
+        model_warn(self->model, "A lesson cannot be taken while one is recorded.");
         return;
     }
+
+    /* A lesson starts afresh, so it must not take the place of the user's unsaved work. */
+    const bool in_lesson = self->tour.step != 0;
+    if (!in_lesson && has_unsaved_runs(self)) {
+        model_warn(self->model,
+                   "A lesson would drop the unsaved runs; w writes a workspace first.");
+        return;
+    }
+
+    const char *const name = argument[0] ? argument : "tour";
     self->request.kind = REQUEST_LESSON;
-    expand_home(argument[0] ? argument : "tour", self->request.path, sizeof self->request.path);
+    expand_home(name, self->request.path, sizeof self->request.path);
 }
 
 void take_tour(app *self, int unused) {
@@ -210,52 +257,94 @@ static void quit_now(app *self, const char *argument) {
     self->quit = true;
 }
 
+/* This is for a command whose argument is free text. */
 static void offer_no_words(const explorer_model *model, completion *matches) {
 }
 
 static const command commands[] = {
-    {"open", "FILE: opens another history, state folder or workspace", open_file, offer_data, true},
-    {"set", "NAME VALUE: changes a setting and relearns; NAME alone shows it", set, offer_settings,
-     true},
-    {"undo", "takes back the last change to the runs", undo, NULL, false},
-    {"redo", "makes that change again", redo, NULL, false},
-    {"until", "FORMULA: goes to the next row for which it holds; ; repeats", seek_later,
-     offer_condition_words, false},
-    {"back", "FORMULA: goes to the last earlier row for which it holds", seek_earlier,
-     offer_condition_words, false},
-    {"filter", "FORMULA: shows only the rows for which it holds; alone, all", filter_rows,
-     offer_condition_words, false},
-    {"break", "TEST N: forks with that test failing for N cycles from this one", break_test,
-     offer_tests, true},
-    {"mend", "TEST N: forks with that test passing for N cycles from this one", mend_test,
-     offer_tests, true},
-    {"sweep", "NAME=A,B,… …: tries every combination on 10 seeds, or runs=N", start_sweep,
-     offer_swept, false},
-    {"play", "you order the tests, and later verdicts are hidden", play, NULL, false},
-    {"reveal", "ends that game, and lets the agents run to the end", reveal, NULL, false},
-    {"lesson", "NAME: takes a lesson; Tab lists them", take_lesson, offer_lessons, true},
-    {"write", "FILE: writes a workspace", write_workspace, offer_paths, false},
-    {"note", "TEXT, or TEXT | QUESTION | ANSWER: adds a step under --record", record_step,
-     offer_no_words, true},
-    {"unnote", "takes back the last recorded step", unrecord_step, NULL, false},
-    {"quit", "leaves, asking first if runs are unsaved", quit, NULL, false},
-    {"quit!", "leaves without asking", quit_now, NULL, false},
+    {.name = "open",
+     .usage = "FILE: opens another history, state folder or workspace",
+     .run = open_file,
+     .offer = offer_data,
+     .needs_argument = true},
+    {.name = "set",
+     .usage = "NAME VALUE: changes a setting and relearns; NAME alone shows it",
+     .run = set,
+     .offer = offer_settings,
+     .needs_argument = true},
+    {.name = "undo", .usage = "takes back the last change to the runs", .run = undo},
+    {.name = "redo", .usage = "makes that change again", .run = redo},
+    {.name = "until",
+     .usage = "FORMULA: goes to the next row for which it holds; ; repeats",
+     .run = seek_later,
+     .offer = offer_condition_words},
+    {.name = "back",
+     .usage = "FORMULA: goes to the last earlier row for which it holds",
+     .run = seek_earlier,
+     .offer = offer_condition_words},
+    {.name = "filter",
+     .usage = "FORMULA: shows only the rows for which it holds; alone, all",
+     .run = filter_rows,
+     .offer = offer_condition_words},
+    {.name = "break",
+     .usage = "TEST N: forks with that test failing for N cycles from this one",
+     .run = break_test,
+     .offer = offer_tests,
+     .needs_argument = true},
+    {.name = "mend",
+     .usage = "TEST N: forks with that test passing for N cycles from this one",
+     .run = mend_test,
+     .offer = offer_tests,
+     .needs_argument = true},
+    {.name = "sweep",
+     .usage = "NAME=A,B,… …: tries every combination on 10 seeds, or runs=N",
+     .run = start_sweep,
+     .offer = offer_swept},
+    {.name = "play", .usage = "you order the tests, and later verdicts are hidden", .run = play},
+    {.name = "reveal",
+     .usage = "ends that game, and lets the agents run to the end",
+     .run = reveal},
+    {.name = "lesson",
+     .usage = "NAME: takes a lesson; Tab lists them",
+     .run = take_lesson,
+     .offer = offer_lessons,
+     .needs_argument = true},
+    {.name = "write",
+     .usage = "FILE: writes a workspace",
+     .run = write_workspace,
+     .offer = offer_paths},
+    {.name = "note",
+     .usage = "TEXT, or TEXT | QUESTION | ANSWER: adds a step under --record",
+     .run = record_step,
+     .offer = offer_no_words,
+     .needs_argument = true},
+    {.name = "unnote", .usage = "takes back the last recorded step", .run = unrecord_step},
+    {.name = "quit", .usage = "leaves, asking first if runs are unsaved", .run = quit},
+    {.name = "quit!", .usage = "leaves without asking", .run = quit_now},
 };
 
 static DEFINE_NAME_LIST(command_name_at, commands, .name)
 
-/* The short forms are vi's. */
-static const command *find_command(const char *text, retecs_error *error) {
-    static const char *const short_forms[][2] = {
-        {"q", "quit"}, {"q!", "quit!"}, {"w", "write"}, {"e", "open"}};
-    const short_text word = short_format("%.*s", (int)strcspn(text, " "), text);
-    const char *name = word.text;
-    for (size_t i = 0; i < COUNT_OF(short_forms); i++) {
-        if (strcmp(word.text, short_forms[i][0]) == 0)
-            name = short_forms[i][1];
+/* The short forms are those of vi. */
+static const char *full_name(const char *word) {
+    static const struct {
+        const char *short_form, *name;
+    } forms[] = {{"q", "quit"}, {"q!", "quit!"}, {"w", "write"}, {"e", "open"}};
+
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        if (strcmp(word, forms[i].short_form) == 0)
+            return forms[i].name;
     }
+    return word;
+}
+
+/* Finds the command that the text's first word names. */
+static const command *find_command(const char *text, retecs_error *error) {
+    const short_text word = short_format("%.*s", (int)strcspn(text, " "), text);
     size_t index;
-    return name_find("command", name, command_name_at, &index, error) ? &commands[index] : NULL;
+    if (!name_find("command", full_name(word.text), command_name_at, &index, error))
+        return NULL;
+    return &commands[index];
 }
 
 static const char *argument_of(const char *text) {
@@ -264,64 +353,100 @@ static const char *argument_of(const char *text) {
 }
 
 static void go_to_cycle(explorer_model *model, const char *text) {
+    const size_t cycles = model->history->cycles;
     uint64_t cycle;
-    if (unsigned_parse(text, &cycle) && cycle >= 1 && cycle <= model->history->cycles) {
-        model_go_to(model, (size_t)cycle);
-    } else {
-        model_warn(model, "There is no cycle '%.40s': they run from 1 to %zu.", text,
-                   model->history->cycles);
+    if (!unsigned_parse(text, &cycle) || cycle < 1 || cycle > cycles) {
+        model_warn(model, "There is no cycle '%.40s': they run from 1 to %zu.", text, cycles);
+        return;
     }
+    model_go_to(model, (size_t)cycle);
 }
 
-static void accept(app *self, const char *typed, size_t unused) {
-    char text[MAX_FORMULA];
-    snprintf(text, sizeof text, "%s", typed + strspn(typed, " :"));
-    for (size_t end = strlen(text); end && text[end - 1] == ' ';)
-        text[--end] = '\0';
-    if (!text[0])
-        return;
-    if (!isalpha((unsigned char)text[0])) {
-        go_to_cycle(self->model, text);
-        return;
-    }
+static void run_named_command(app *self, const char *text) {
     retecs_error error;
-    const command *const which = find_command(text, &error);
-    const char *const argument = argument_of(text);
-    if (!which) {
+    const command *const named = find_command(text, &error);
+    if (!named) {
         model_warn(self->model, "%s", error.message);
-    } else if (argument[0] ? !which->offer : which->needs_argument) {
-        model_warn(self->model, "Usage: :%s %s", which->name, which->usage);
-    } else {
-        which->run(self, argument);
+        return;
     }
+
+    const char *const argument = argument_of(text);
+    const bool lacks_argument = !argument[0] && named->needs_argument;
+    const bool has_unwanted_argument = argument[0] && !named->offer;
+    if (lacks_argument || has_unwanted_argument) {
+        model_warn(self->model, "Usage: :%s %s", named->name, named->usage);
+        return;
+    }
+    named->run(self, argument);
+}
+
+static void drop_trailing_spaces(char *text) {
+    size_t length = strlen(text);
+    while (length && text[length - 1] == ' ')
+        length--;
+    text[length] = '\0';
 }
 
 void command_run(app *self, const char *text) {
-    accept(self, text, 0);
+    char trimmed[MAX_FORMULA];
+    snprintf(trimmed, sizeof trimmed, "%s", text + strspn(text, " :"));
+    drop_trailing_spaces(trimmed);
+    if (!trimmed[0])
+        return;
+
+    if (isalpha((unsigned char)trimmed[0])) {
+        run_named_command(self, trimmed);
+    } else {
+        go_to_cycle(self->model, trimmed);
+    }
 }
 
-/* Above the line stand the matches while there are several, and else what the command does. */
+static void accept(app *self, const char *text, size_t unused) {
+    command_run(self, text);
+}
+
+static void offer_command_names(completion *matches) {
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        const char *const ending = commands[i].offer ? " " : "";
+        completion_offer(matches, commands[i].name, ending);
+    }
+}
+
+/* Fills `matches` for the cursor's place, in the command's name or in its argument. Returns the
+ * command that the line names or can only become; NULL if there is none. */
+static const command *find_matches(const explorer_model *model, editor *line, completion *matches) {
+    const size_t name_start = strspn(line->text, " ");
+    const char *const text = line->text + name_start;
+    const command *const named = find_command(text, NULL);
+
+    const size_t name_end = name_start + strcspn(text, " ");
+    if (line->cursor <= name_end) {
+        *matches = completion_from(line, name_start);
+        offer_command_names(matches);
+        return matches->count == 1 ? find_command(matches->common, NULL) : named;
+    }
+
+    const size_t argument_start = (size_t)(argument_of(text) - line->text);
+    *matches = completion_from(line, argument_start);
+    if (named && named->offer)
+        named->offer(model, matches);
+    return named;
+}
+
+/* The hint lists the matches while there are several. Otherwise it says what the command does. */
 static void complete(const explorer_model *model, editor *line, bool insert, char *hint,
                      size_t size) {
-    const size_t start = strspn(line->text, " ");
-    const bool in_name = start + strcspn(line->text + start, " ") >= line->cursor;
-    const command *which = find_command(line->text + start, NULL);
-    completion matches = completion_from(
-        line, in_name ? start : (size_t)(argument_of(line->text + start) - line->text));
-    for (size_t i = 0; in_name && i < COUNT_OF(commands); i++)
-        completion_offer(&matches, commands[i].name, commands[i].offer ? " " : "");
-    if (!in_name && which && which->offer)
-        which->offer(model, &matches);
-    if (in_name && matches.count == 1)
-        which = find_command(matches.common, NULL);
-    const bool listing = matches.count > 1 && (insert || matches.start < line->cursor);
+    completion matches;
+    const command *const meant = find_matches(model, line, &matches);
+    const bool word_is_begun = matches.start < line->cursor;
     if (insert)
         completion_insert(&matches);
+
     hint[0] = '\0';
-    if (listing) {
+    if (matches.count > 1 && (insert || word_is_begun)) {
         text_append(hint, size, "%s", matches.list);
-    } else if (which) {
-        text_append(hint, size, "%s %s", which->name, which->usage);
+    } else if (meant) {
+        text_append(hint, size, "%s %s", meant->name, meant->usage);
     }
 }
 
@@ -331,7 +456,8 @@ static void open_with(app *self, const char *start) {
         .accept = accept,
         .complete = complete,
         .hint = "A cycle's number, or a command: Tab lists them and completes, ↑↓ recall",
-        .earlier = &self->commands};
+        .earlier = &self->commands,
+    };
     open_prompt(self, &asked, start);
     prompt_put_cursor(self, SIZE_MAX);
 }
@@ -340,16 +466,21 @@ void open_command_line(app *self, int unused) {
     open_with(self, "");
 }
 
+static bool applies_now(const app *self, const command *offered) {
+    if (offered->run == reveal)
+        return self->model->game.on;
+    if (offered->run == record_step || offered->run == unrecord_step)
+        return self->recording != NULL;
+    return true;
+}
+
 const char *command_offered(const app *self, size_t index, const char **usage) {
     if (index >= COUNT_OF(commands))
         return NULL;
-    const command *const which = &commands[index];
-    const bool applies = which->run == reveal ? self->model->game.on
-                         : which->run == record_step || which->run == unrecord_step
-                             ? self->recording != NULL
-                             : true;
-    *usage = applies ? which->usage : NULL;
-    return which->name;
+
+    const command *const offered = &commands[index];
+    *usage = applies_now(self, offered) ? offered->usage : NULL;
+    return offered->name;
 }
 
 void command_begin(app *self, size_t index) {

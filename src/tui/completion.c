@@ -5,10 +5,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "engine/settings/feature_list.h"
-#include "explorer/scan.h"
-#include "io/csv/extra_columns.h"
+#include "base/strings.h"
 #include "io/text/text.h"
+
+enum { TYPED_PATH_SIZE = 2 * MAX_PATH, EXPANDED_PATH_SIZE = 3 * MAX_PATH };
 
 completion completion_from(editor *line, size_t start) {
     return (completion){.line = line, .start = MIN(start, line->cursor)};
@@ -18,57 +18,88 @@ static size_t typed_length(const completion *self) {
     return self->line->cursor - self->start;
 }
 
-/* The list leaves out the first `hidden` bytes. */
-static void add_candidate(completion *self, const char *candidate, const char *ending,
-                          size_t hidden) {
-    if (strncmp(candidate, self->line->text + self->start, typed_length(self)) != 0)
-        return;
-    text_append(self->list, sizeof self->list, "%s%s", self->count ? " " : "", candidate + hidden);
-    if (!self->count++) {
-        text_append(self->common, sizeof self->common, "%s%s", candidate, ending);
-        return;
-    }
+static const char *typed_text(const completion *self) {
+    return self->line->text + self->start;
+}
+
+static bool starts_as_typed(const completion *self, const char *candidate) {
+    return strncmp(candidate, typed_text(self), typed_length(self)) == 0;
+}
+
+/* Cuts `common` down to the whole characters with which `other` starts too. */
+static void keep_shared_start(char *common, const char *other) {
     size_t shared = 0;
-    while (candidate[shared] && candidate[shared] == self->common[shared])
+    while (other[shared] && other[shared] == common[shared])
         shared++;
-    while (!utf8_valid(self->common, shared))
+    while (!utf8_valid(common, shared))
         shared--;
-    self->common[shared] = '\0';
+    common[shared] = '\0';
+}
+
+/* `label` stands for the match in the list. */
+static void add_match(completion *self, const char *match, const char *ending, const char *label) {
+    if (self->count == 0) {
+        text_append(self->common, sizeof self->common, "%s%s", match, ending);
+        text_append(self->list, sizeof self->list, "%s", label);
+    } else {
+        keep_shared_start(self->common, match);
+        text_append(self->list, sizeof self->list, " %s", label);
+    }
+    self->count++;
 }
 
 void completion_offer(completion *self, const char *candidate, const char *ending) {
-    add_candidate(self, candidate, ending, 0);
+    if (starts_as_typed(self, candidate))
+        add_match(self, candidate, ending, candidate);
 }
 
 void expand_home(const char *typed, char *path, size_t size) {
     const char *const home = getenv("HOME");
-    const bool from_home = home && strncmp(typed, "~/", 2) == 0;
-    snprintf(path, size, "%s%s", from_home ? home : "", typed + from_home);
+    if (home && strncmp(typed, "~/", strlen("~/")) == 0) {
+        snprintf(path, size, "%s%s", home, typed + strlen("~"));
+    } else {
+        snprintf(path, size, "%s", typed);
+    }
+}
+
+static bool is_typed_folder(const char *typed) {
+    char path[EXPANDED_PATH_SIZE];
+    expand_home(typed, path, sizeof path);
+
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+/* Offers an entry of the folder that the first `folder_length` typed bytes name. */
+static void offer_entry(completion *self, size_t folder_length, const char *name) {
+    const char *const typed = typed_text(self);
+    const bool wants_hidden = folder_length < typed_length(self) && typed[folder_length] == '.';
+    if (name[0] == '.' && !wants_hidden)
+        return;
+
+    char candidate[TYPED_PATH_SIZE];
+    snprintf(candidate, sizeof candidate, "%.*s%s", (int)folder_length, typed, name);
+    if (!starts_as_typed(self, candidate))
+        return;
+
+    const char *const ending = is_typed_folder(candidate) ? "/" : "";
+    add_match(self, candidate, ending, candidate + folder_length);
 }
 
 void completion_offer_paths(completion *self) {
-    const char *const typed = self->line->text + self->start;
-    size_t folder_length = typed_length(self);
-    while (folder_length && typed[folder_length - 1] != '/')
-        folder_length--;
-    char candidate[2 * MAX_PATH];
-    char path[3 * MAX_PATH];
-    snprintf(candidate, sizeof candidate, "%.*s.", (int)folder_length, typed);
-    expand_home(candidate, path, sizeof path);
+    const char *const typed = typed_text(self);
+    const size_t folder_length = length_through_last(typed, typed_length(self), '/');
+
+    /* The dot makes this the current folder where none has been typed. */
+    char typed_folder[TYPED_PATH_SIZE];
+    snprintf(typed_folder, sizeof typed_folder, "%.*s.", (int)folder_length, typed);
+    char folder[EXPANDED_PATH_SIZE];
+    expand_home(typed_folder, folder, sizeof folder);
+
     struct dirent **entries = NULL;
-    const int count = scandir(path, &entries, NULL, alphasort);
-    const bool wants_hidden = folder_length < typed_length(self) && typed[folder_length] == '.';
+    const int count = scandir(folder, &entries, NULL, alphasort);
     for (int i = 0; i < count; i++) {
-        const char *const name = entries[i]->d_name;
-        struct stat status;
-        snprintf(candidate + folder_length, sizeof candidate - folder_length, "%s", name);
-        if ((name[0] != '.' || wants_hidden) &&
-            strncmp(candidate, typed, typed_length(self)) == 0) {
-            expand_home(candidate, path, sizeof path);
-            add_candidate(self, candidate,
-                          stat(path, &status) == 0 && S_ISDIR(status.st_mode) ? "/" : "",
-                          folder_length);
-        }
+        offer_entry(self, folder_length, entries[i]->d_name);
         free(entries[i]);
     }
     free(entries);
@@ -81,92 +112,7 @@ void completion_insert(const completion *self) {
              line->text + line->cursor);
     if (strlen(self->common) < typed_length(self) || strlen(text) >= sizeof line->text)
         return;
+
     editor_set(line, text, false);
     line->cursor = self->start + strlen(self->common);
-}
-
-/* ---- The words that each kind of formula may use, as completions. */
-
-enum { SHORT_LIST = 70 };
-
-const char *early_word_at(const explorer_model *model, size_t index, const char **help) {
-    static const char *const state_help[STATE_VARIABLES] = {
-        "its share of the budget", "0 just ran, 1 longest ago",
-        "its failures, the newest weighing 0.8"};
-    *help = "last result; h2 to h50 too";
-    if (index-- == 0)
-        return "h1";
-    *help = "a feature";
-    if (index < model->record->feature_count)
-        return model->record->feature_variables[index];
-    index -= model->record->feature_count;
-    *help = state_help[MIN(index, STATE_VARIABLES - 1)];
-    if (index < STATE_VARIABLES)
-        return state_variables[index];
-    index -= STATE_VARIABLES;
-    for (size_t i = 0; formula_variable_at(i); i++) {
-        *help = formula_variable_help(i);
-        if (formula_phase(formula_variable_at(i)) == RETECS_PHASE_OBSERVE && index-- == 0)
-            return formula_variable_at(i);
-    }
-    *help = "a column";
-    return unused_column_at(model->input->data, model_settings(model), index);
-}
-
-static void start_at_word(completion *matches) {
-    size_t start = matches->line->cursor;
-    while (start > matches->start && formula_word_length(matches->line->text + start - 1))
-        start--;
-    *matches = completion_from(matches->line, start);
-}
-
-static void offer_list(completion *matches, name_list names) {
-    for (size_t i = 0; names(i); i++)
-        completion_offer(matches, names(i), "");
-}
-
-/* Those that every formula after the verdicts has, and `further` ones. */
-static void offer_late_words(const explorer_model *model, completion *matches, name_list further) {
-    start_at_word(matches);
-    for (size_t i = 0; i < model->record->feature_count; i++)
-        completion_offer(matches, model->record->feature_variables[i], "");
-    offer_list(matches, formula_variable_at);
-    offer_list(matches, further);
-    offer_list(matches, formula_function_at);
-}
-
-void offer_reward_words(const explorer_model *model, completion *matches) {
-    offer_late_words(model, matches, reward_name_at);
-    for (size_t i = 0; i < ROW_MISSED; i++)
-        completion_offer(matches, reward_variables[i], "");
-    const char *column;
-    for (size_t i = 0; (column = unused_column_at(model->input->data, model_settings(model), i));
-         i++)
-        completion_offer(matches, variable_for(column).text, "");
-}
-
-void offer_condition_words(const explorer_model *model, completion *matches) {
-    offer_late_words(model, matches, condition_variable_at);
-}
-
-void offer_early_words(const explorer_model *model, completion *matches) {
-    const char *help;
-    start_at_word(matches);
-    for (size_t i = 0; early_word_at(model, i, &help); i++)
-        completion_offer(matches, early_word_at(model, i, &help), "");
-    offer_list(matches, formula_function_at);
-}
-
-void complete_formula(const explorer_model *model,
-                      void (*offer)(const explorer_model *, completion *), editor *line,
-                      bool insert, char *hint, size_t size) {
-    /* A suggestion that typing would replace is no word to complete. */
-    completion matches = completion_from(line, line->fresh ? line->cursor : 0);
-    offer(model, &matches);
-    const bool typed = matches.start < line->cursor;
-    if (insert && typed)
-        completion_insert(&matches);
-    hint[0] = '\0';
-    if (matches.count > 1 && (insert || (typed && strlen(matches.list) <= SHORT_LIST)))
-        text_append(hint, size, "%s", matches.list);
 }

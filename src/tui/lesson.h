@@ -9,10 +9,11 @@
 #define LESSON_FORMAT "retecs-lesson"
 enum { LESSON_VERSION = 1, MOST_STEPS = 200, MOST_STEP_KEYS = 8192 };
 
-/* No text is NULL; one that the file lacks is empty. */
+/* A step gives this as its phase to show the finished cycle. */
 #define SUMMARY_PHASE "summary"
 
 typedef struct {
+    /* None of these is NULL. A text that the file lacks is empty. */
     const char *text, *keys, *point, *question, *answer;
     size_t view, phase;
     size_t cycle, percent; /* 0 unless given */
@@ -30,16 +31,16 @@ typedef struct {
 } lesson;
 
 lesson *lesson_read(const source_spec *spec, retecs_error *error);
-/* A built-in lesson's name, or else a path. */
+/* Reads the built-in lesson of this name or, if there is none, the file at this path. */
 lesson *lesson_open(const char *name, retecs_error *error);
 void lesson_free(lesson *self);
-/* Reads one step, whose texts stay the object's. */
+/* Reads one step. Its texts point into the object, which must outlive it. */
 bool lesson_step_read(const cJSON *object, lesson_step *step, retecs_error *error);
-/* Refuses a history that is no sample or ordinary file. */
+/* Refuses a history that is neither a sample nor an ordinary file. */
 bool lesson_check_history(const char *path, retecs_error *error);
 /* Refuses a step that stands beyond the history's end. */
 bool lesson_check_cycles(const lesson *self, size_t cycles, retecs_error *error);
-/* Its history under its settings. */
+/* Opens the lesson's history, with the lesson's settings. */
 document *lesson_document(const lesson *self, retecs_error *error);
 
 #endif
