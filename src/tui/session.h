@@ -13,8 +13,8 @@ typedef struct {
     bool welcomes;    /* nothing was asked for, so the first screen says what this is */
     bool cycle_given; /* the starting cycle is not the workspace's own */
     const theme *look;
-    const char *keys;       /* may be NULL */
-    const char *screenshot; /* with this the terminal is headless */
+    const char *keys;       /* a script to play first; may be NULL */
+    const char *screenshot; /* a path, with which the terminal is headless; may be NULL */
     terminal_options terminal;
     const lesson *taught; /* may be NULL */
     const char *record;   /* the path of a lesson to record; may be NULL */
@@ -23,21 +23,25 @@ typedef struct {
 /* A host drives a session: it shows it, waits as it likes, and then brings an event or a tick. */
 typedef struct session session;
 
-/* It takes over the document, and plays the options' keys. */
+/* Opens the terminal, shows the document and plays the options' keys. It takes over the document,
+ * even on failure. */
 session *session_open(document *opened, const explorer_options *options, retecs_error *error);
-/* Draws what has changed. Returns the seconds until it wants a tick; negative if only an event can
- * change anything. */
+/* Draws what has changed. Returns the seconds until the session wants a tick, or a negative number
+ * if only an event can change anything. */
 double session_show(session *self);
 void session_event(session *self, event happened);
-/* As if typed after `:`, whatever dialog is open. */
+/* Runs a command as if it were typed after `:`. Any open dialog is closed first. */
 void session_command(session *self, const char *text);
 const app *session_app(const session *self);
 /* Plays on, or does a few milliseconds of work. */
 void session_tick(session *self);
 bool session_is_over(const session *self);
+/* Restores the terminal and frees the session. Unless `ok`, what agents have printed goes to
+ * standard error. */
 void session_close(session *self, bool ok);
 
-/* A whole session, with the terminal as its host; or its screenshot. */
+/* Runs a whole session with the terminal as its host. If the options ask for a screenshot, it
+ * writes that instead of waiting for keys. */
 bool explore(document *opened, const explorer_options *options, retecs_error *error);
 
 #endif
