@@ -9,52 +9,78 @@
 #include "base/number.h"
 #include "io/csv/extra_columns.h"
 
+/* Where a test last stood. */
 typedef struct {
-    size_t cycle, row; /* where it last stood; the cycle counts from 1 */
+    size_t cycle_number; /* from 1, so that 0 means never */
+    size_t row;
 } sighting;
 
-/* The later row's list is the earlier one's plus that row's verdict. */
-static bool reveals(const retecs_history *history, size_t earlier, size_t later) {
+/* Whether a result in a list failed. The newest has the age 0. */
+static bool listed_as_failed(const retecs_past *past, unsigned age) {
+    return (past->results >> age) & 1;
+}
+
+/* Whether the later row's LastResults is the earlier row's with that row's verdict added. */
+static bool reveals_verdict(const retecs_history *history, size_t earlier, size_t later) {
+    if (!history->recorded)
+        return false;
     const retecs_past *const before = &history->recorded[earlier];
     const retecs_past *const after = &history->recorded[later];
-    return after->runs > before->runs && (after->results & 1) == history->failed[earlier];
+    return after->runs > before->runs && listed_as_failed(after, 0) == history->failed[earlier];
 }
 
 static void inspect_cycle(const retecs_history *history, const retecs_settings *settings,
-                          size_t cycle, sighting *seen, inspection *found) {
+                          size_t cycle, sighting *last_seen, inspection *found) {
     double total = 0;
     double shortest = INFINITY;
     size_t failures = 0;
     for (size_t row = history->start[cycle]; row < history->start[cycle + 1]; row++) {
-        sighting *const last = &seen[history->test[row]];
-        const bool repeat = last->cycle == cycle + 1;
-        found->repeats += repeat;
-        found->leaking_rows += repeat && history->recorded && reveals(history, last->row, row);
-        found->zero_durations += history->duration[row] == 0;
-        *last = (sighting){cycle + 1, row};
-        total += history->duration[row];
-        shortest = MIN(shortest, history->duration[row]);
-        failures += history->failed[row];
+        sighting *const last = &last_seen[history->test[row]];
+        if (last->cycle_number == cycle + 1) {
+            found->repeats++;
+            if (reveals_verdict(history, last->row, row))
+                found->leaking_rows++;
+        }
+        *last = (sighting){.cycle_number = cycle + 1, .row = row};
+
+        const double duration = history->duration[row];
+        total += duration;
+        shortest = MIN(shortest, duration);
+        if (duration == 0)
+            found->zero_durations++;
+        if (history->failed[row])
+            failures++;
     }
+
     found->failures += failures;
-    found->no_failure += !failures;
-    found->nothing_fits += shortest > settings_budget(settings, total);
+    if (!failures)
+        found->no_failure++;
+    if (shortest > settings_budget(settings, total))
+        found->nothing_fits++;
 }
 
-/* Whether every list starts with its own row's verdict, in too many cases for chance. */
+/* Whether every LastResults starts with its own row's verdict. Tests that never change would do so
+ * by chance, so one test must be seen to break, and one to be mended. */
 static bool lists_hold_own_verdict(const retecs_history *history) {
-    size_t failing = 0;
-    size_t passing = 0;
-    for (size_t row = 0; history->recorded && row < history->rows; row++) {
+    if (!history->recorded)
+        return false;
+    bool some_broke = false;
+    bool some_mended = false;
+    for (size_t row = 0; row < history->rows; row++) {
         const retecs_past *const past = &history->recorded[row];
+        const bool failed = history->failed[row];
         if (!past->runs)
             continue;
-        if ((past->results & 1) != history->failed[row])
+        if (listed_as_failed(past, 0) != failed)
             return false;
-        const bool changed = past->runs > 1 && (past->results & 1) != (past->results >> 1 & 1);
-        *(history->failed[row] ? &failing : &passing) += changed;
+
+        const bool changed = past->runs > 1 && listed_as_failed(past, 1) != failed;
+        if (changed && failed)
+            some_broke = true;
+        if (changed && !failed)
+            some_mended = true;
     }
-    return failing && passing;
+    return some_broke && some_mended;
 }
 
 void note_unstable_names(const retecs_history *history, note_list *notes) {
@@ -68,12 +94,12 @@ void note_unstable_names(const retecs_history *history, note_list *notes) {
 
 static bool count_rows(const retecs_history *history, const retecs_settings *settings,
                        inspection *found, retecs_error *error) {
-    sighting *seen = allocate(history->tests, sizeof *seen, error);
-    if (!seen)
+    sighting *const last_seen = allocate(history->tests, sizeof *last_seen, error);
+    if (!last_seen)
         return false;
     for (size_t cycle = 0; cycle < history->cycles; cycle++)
-        inspect_cycle(history, settings, cycle, seen, found);
-    free(seen);
+        inspect_cycle(history, settings, cycle, last_seen, found);
+    free(last_seen);
     return true;
 }
 
@@ -113,16 +139,7 @@ bool note_bent_scores(const retecs_history *history, const retecs_settings *sett
     return true;
 }
 
-bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspection *found,
-                     retecs_error *error) {
-    const retecs_history *const history = data->history;
-    *found = (inspection){.notes = data->notes};
-    if (!count_rows(history, settings, found, error))
-        return false;
-    for (size_t i = 0; unused_column_at(data, settings, i); i++) {
-        text_append(found->unused, sizeof found->unused, "%s%s", i ? ", " : "",
-                    unused_column_at(data, settings, i));
-    }
+static void note_counts(const retecs_history *history, inspection *found) {
     note_list *const notes = &found->notes;
     note_unstable_names(history, notes);
     if (found->repeats) {
@@ -138,55 +155,100 @@ bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspe
     }
     note_recorded_leaks(history, found, notes);
     if (found->zero_durations) {
+        const char *const verb_ending = found->zero_durations == 1 ? "s" : "";
         note_add(notes, "zero duration in %s, which always fit%s the budget",
-                 counted(found->zero_durations, "row").text, found->zero_durations == 1 ? "s" : "");
+                 counted(found->zero_durations, "row").text, verb_ending);
     }
+}
+
+bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspection *found,
+                     retecs_error *error) {
+    *found = (inspection){.notes = data->notes};
+    if (!count_rows(data->history, settings, found, error))
+        return false;
+    for (size_t i = 0; unused_column_at(data, settings, i); i++) {
+        const char *const comma = i ? ", " : "";
+        text_append(found->unused, sizeof found->unused, "%s%s", comma,
+                    unused_column_at(data, settings, i));
+    }
+    note_counts(data->history, found);
     return true;
 }
 
-static void PRINTF_LIKE(3, 4) add_fact(fact **next, const char *label, const char *format, ...) {
-    (*next)->label = label;
+typedef struct {
+    fact *facts;
+    size_t count;
+} fact_list;
+
+/* Returns the new fact, so that more can be appended to its value. */
+static PRINTF_LIKE(3, 4) fact *add_fact(fact_list *list, const char *label, const char *format,
+                                        ...) {
+    fact *const added = &list->facts[list->count++];
+    added->label = label;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf((*next)->value, sizeof(*next)->value, format, arguments);
+    vsnprintf(added->value, sizeof added->value, format, arguments);
     va_end(arguments);
-    ++*next;
+    return added;
+}
+
+static void add_counts(fact_list *list, const dataset *data, const inspection *found) {
+    const retecs_history *const history = data->history;
+    add_fact(list, "rows", "%zu", history->rows);
+    add_fact(list, "tests", "%zu", history->tests);
+    add_fact(list, "cycles", "%zu, as %s, from %.40s to %.40s", history->cycles,
+             data->chosen.cycles_as, history_cycle_label(history, 0),
+             history_cycle_label(history, history->cycles - 1));
+    const double percent = 100.0 * (double)found->failures / (double)history->rows;
+    add_fact(list, "failures", "%zu (%.2f%% of rows)", found->failures, percent);
+}
+
+static void add_layout(fact_list *list, const dataset *data, const inspection *found) {
+    const read_options *const chosen = &data->chosen;
+    const char *const compression = data->gzip ? ", gzip" : "";
+    add_fact(list, "file", "%s layout, %s, %s-separated%s, header on line %zu", data->layout,
+             chosen->encoding, chosen->separator, compression, data->header_line);
+
+    fact *const columns = add_fact(list, "columns", "%s", "");
+    for (size_t role = 0; role_name_at(role); role++) {
+        if (!chosen->column[role][0])
+            continue;
+        const char *const comma = role ? ", " : "";
+        text_append(columns->value, sizeof columns->value, "%s%s=%.40s", comma, role_name_at(role),
+                    chosen->column[role]);
+    }
+    if (found->unused[0]) {
+        add_fact(list, "unused", "%s (--feature NAME reads one, inspect --leaks checks all)",
+                 found->unused);
+    }
+}
+
+static const char *default_knowledge_name(const retecs_history *history) {
+    if (history->ran)
+        return "observed";
+    return history->has_results ? "recorded" : "past";
+}
+
+static void add_conventions(fact_list *list, const dataset *data) {
+    const read_options *const chosen = &data->chosen;
+    add_fact(list, "verdicts", "1 means %s", chosen->one_means);
+    if (chosen->column[ROLE_DURATION][0]) {
+        const char *const unit =
+            data->history->in_seconds ? "converted to seconds" : "unit not stated";
+        if (chosen->decimal[0])
+            add_fact(list, "durations", "%s, decimal %s", unit, chosen->decimal);
+        else
+            add_fact(list, "durations", "%s", unit);
+    }
+    if (chosen->date_order[0])
+        add_fact(list, "dates", "%s", chosen->date_order);
+    add_fact(list, "knowledge", "%s by default", default_knowledge_name(data->history));
 }
 
 size_t inspection_facts(const dataset *data, const inspection *found, fact *facts) {
-    const retecs_history *const history = data->history;
-    const read_options *const chosen = &data->chosen;
-    fact *next = facts;
-    add_fact(&next, "rows", "%zu", history->rows);
-    add_fact(&next, "tests", "%zu", history->tests);
-    add_fact(&next, "cycles", "%zu, as %s, from %.40s to %.40s", history->cycles, chosen->cycles_as,
-             history_cycle_label(history, 0), history_cycle_label(history, history->cycles - 1));
-    add_fact(&next, "failures", "%zu (%.2f%% of rows)", found->failures,
-             100.0 * (double)found->failures / (double)history->rows);
-    add_fact(&next, "file", "%s layout, %s, %s-separated%s, header on line %zu", data->layout,
-             chosen->encoding, chosen->separator, data->gzip ? ", gzip" : "", data->header_line);
-    add_fact(&next, "columns", "%s", "");
-    for (size_t role = 0; role_name_at(role); role++) {
-        if (chosen->column[role][0]) {
-            text_append(next[-1].value, sizeof next->value, "%s%s=%.40s", role ? ", " : "",
-                        role_name_at(role), chosen->column[role]);
-        }
-    }
-    if (found->unused[0]) {
-        add_fact(&next, "unused", "%s (--feature NAME reads one, inspect --leaks checks all)",
-                 found->unused);
-    }
-    add_fact(&next, "verdicts", "1 means %s", chosen->one_means);
-    if (chosen->column[ROLE_DURATION][0]) {
-        add_fact(&next, "durations", "%s%s%s",
-                 history->in_seconds ? "converted to seconds" : "unit not stated",
-                 chosen->decimal[0] ? ", decimal " : "", chosen->decimal);
-    }
-    if (chosen->date_order[0])
-        add_fact(&next, "dates", "%s", chosen->date_order);
-    add_fact(&next, "knowledge", "%s by default",
-             history->ran           ? "observed"
-             : history->has_results ? "recorded"
-                                    : "past");
-    return (size_t)(next - facts);
+    fact_list list = {.facts = facts};
+    add_counts(&list, data, found);
+    add_layout(&list, data, found);
+    add_conventions(&list, data);
+    return list.count;
 }
