@@ -4,61 +4,43 @@
 
 #include "base/base.h"
 #include "io/csv/columns.h"
-
-typedef struct {
-    size_t line; /* 0 for none */
-    char text[64];
-} witness;
-
-typedef struct {
-    const char *what;     /* "a duration" */
-    const char *flag;     /* that settles it */
-    const char *names[2]; /* that flag's values */
-    double *values[2]; /* the second exists only while both conventions stand and have differed */
-    size_t count, capacity;
-    bool excluded[2];
-    witness against[2], difference;
-} readings;
-
-/* Applies the flag's value, which may be empty. */
-void readings_force(readings *column, const char *name);
-/* Adds a cell, which convention k reads as value[k] if valid[k]. */
-bool readings_add(readings *column, const bool valid[2], const double value[2], size_t line,
-                  const char *text, retecs_error *error);
-bool readings_ambiguous(const readings *column);
-/* Fails if the column is ambiguous. Otherwise values[0] holds the result, and `name` gets the
- * convention, if one was needed. */
-bool readings_settle(readings *column, char name[16], retecs_error *error);
-void readings_free(readings *column);
+#include "io/csv/readings.h"
 
 typedef enum { VERDICT_PASSED, VERDICT_FAILED, VERDICT_SKIPPED } verdict;
 
-#define DURATION_READINGS                                                                          \
-    ((readings){.what = "a duration", .flag = "decimal", .names = {"point", "comma"}})
-#define DATE_READINGS                                                                              \
-    ((readings){.what = "a date", .flag = "date-order", .names = {"day-first", "month-first"}})
+#define EMPTY_CELL ((table_cell){"", 0})
 
 /* Drops spaces, no-break ones too, from both ends. The text may no longer end at its NUL. */
 table_cell cell_trim(table_cell cell);
-/* The first cell that is this name, whatever its case and spaces; SIZE_MAX if none is. */
+/* The row's cell at this place, trimmed. It is empty if the row does not reach that far. */
+table_cell trimmed_cell_at(const table_row *row, size_t place);
+/* Finds the first cell that holds this name, whatever its case and outer spaces. Returns its place,
+ * or NO_COLUMN. */
 size_t cell_place(const table_row *row, const char *name);
-/* Without regard to case. */
+/* Whether the cell holds this word, without regard to case. */
 bool cell_is(table_cell cell, const char *word);
-/* Empty, or as R, pandas, databases and spreadsheets write a missing value. */
+/* Whether the cell is empty, or holds what R, pandas, databases and spreadsheets write for a
+ * missing value. */
 bool cell_is_missing(table_cell cell);
-/* A word that the user has given a meaning, with --verdict. */
+
+/* Looks the cell up among the words that the user has given a meaning with --verdict. Returns false
+ * if it is none of them. */
 bool verdict_from_meanings(table_cell cell, const char *meanings, verdict *result);
-/* A verdict spelled as a word, such as "ok" or "Timed out". */
+/* Reads a verdict that is spelled as a word, such as "ok" or "Timed out". Returns false if the word
+ * is unknown. */
 bool verdict_from_word(table_cell cell, verdict *result);
+/* Reads a verdict that is a whole number, a word, or true or false. */
 bool verdict_parse(table_cell cell, verdict_sense sense, verdict *result, retecs_error *error);
-/* A list of earlier results, newest first. It leaves `last_run` alone. */
+/* Reads a list of earlier results, newest first, into `past`. It leaves `last_run` alone. */
 bool results_parse(table_cell cell, verdict_sense sense, retecs_past *past, retecs_error *error);
-/* `unit` is one of --duration-unit, or empty for seconds. */
+
+/* Converts an amount to seconds. `unit` is a value of --duration-unit, or empty for seconds. */
 double duration_in_seconds(double amount, const char *unit);
-/* `unit` is that of plain numbers, or empty. Sets `has_unit` if the cell names its own. */
+/* Adds a duration to a column. `unit` is that of plain numbers, and may be empty. Sets `has_unit`
+ * if the cell names a unit of its own. */
 bool duration_add(readings *column, table_cell cell, size_t line, const char *unit, bool *has_unit,
                   retecs_error *error);
-/* A date, or a number such as epoch seconds. An empty cell becomes -infinity. */
+/* Adds a date, or a number such as epoch seconds, to a column. An empty cell becomes -infinity. */
 bool date_add(readings *column, table_cell cell, size_t line, retecs_error *error);
 
 #endif

@@ -11,120 +11,174 @@
 #include "io/csv/cells.h"
 #include "io/csv/dates.h"
 
-/* 1.000 and 1,000 are a thousand: cycles are whole numbers far more often than not. */
+/* A spreadsheet writes numbers from this size on with an exponent, and drops their last digits. */
+static const double LEAST_ROUNDED = 1e11;
+/* Above this, a double is about to lose the difference between neighbouring whole numbers. */
+static const double HUGE_NUMBER = 0x1p52;
+
+enum { SHORTEST_HASH = 6 };
+
+/* Labels that are being given keys to sort them by. */
+typedef struct {
+    const name_table *labels;
+    const size_t *lines; /* where each label first stands */
+    double *keys;        /* for each label */
+    size_t error_line;
+} label_keys;
+
+/* Reads a label as a number. Both 1.000 and 1,000 are a thousand, since cycles are whole numbers
+ * far more often than not. */
 static bool cycle_number(const char *text, double *value) {
     const size_t length = strlen(text);
     if (strspn(text, "0123456789e") == length && strchr(text, 'e'))
         return false; /* a commit hash such as 1234e56 */
-    double other;
+
+    double comma_value;
     const bool by_point = grouped_parse(text, length, POINT_MARK, value);
-    const bool by_comma = grouped_parse(text, length, COMMA_MARK, &other);
-    if (by_comma && (!by_point || fabs(other) > fabs(*value)))
-        *value = other;
+    const bool by_comma = grouped_parse(text, length, COMMA_MARK, &comma_value);
+    if (by_comma && (!by_point || fabs(comma_value) > fabs(*value)))
+        *value = comma_value;
     return by_point || by_comma;
 }
 
-static bool is_date(const char *text) {
-    double seconds;
-    return date_parse(text, DAY_FIRST, &seconds) || date_parse(text, MONTH_FIRST, &seconds);
-}
-
 static bool is_hash(const char *text) {
-    return strlen(text) >= 6 && !text[strspn(text, "0123456789abcdefABCDEF")];
+    const size_t length = strlen(text);
+    return length >= SHORTEST_HASH && strspn(text, "0123456789abcdefABCDEF") == length;
 }
 
-/* A column that is mostly numbers or dates is taken as such, so that a typo is reported and not
- * made a cycle. */
-static const char *kind_of(const name_table *labels) {
+/* Guesses the value of --cycles-as. A column that is mostly numbers or dates is taken as such, so
+ * that a typo is reported and not made a cycle. */
+static const char *guess_kind(const name_table *labels) {
     size_t numbers = 0;
     size_t dates = 0;
     size_t hashes = 0;
     for (size_t i = 0; i < labels->count; i++) {
         const char *const text = names_get(labels, i);
         double value;
-        if (cycle_number(text, &value)) {
+        if (cycle_number(text, &value))
             numbers++;
-        } else {
-            dates += is_date(text);
-        }
-        hashes += is_hash(text);
+        else if (reads_as_date(text))
+            dates++;
+        if (is_hash(text))
+            hashes++;
     }
-    if (numbers < labels->count && hashes == labels->count)
+
+    if (hashes == labels->count && numbers < labels->count)
         return "labels";
-    return 2 * numbers >= labels->count ? "numbers"
-           : 2 * dates >= labels->count ? "dates"
-                                        : "labels";
+    if (2 * numbers >= labels->count)
+        return "numbers";
+    if (2 * dates >= labels->count)
+        return "dates";
+    return "labels";
 }
 
-static bool read_numbers(const name_table *labels, const size_t *lines, bool forced, double *keys,
-                         size_t *line, retecs_error *error) {
-    bool fractions = false;
-    size_t unordered = 0;
-    uint64_t first = 0;
-    uint64_t whole;
-    for (size_t i = 0; i < labels->count; i++) {
-        const char *const text = names_get(labels, i);
-        *line = lines[i];
-        if (!cycle_number(text, &keys[i])) {
-            return FAIL(error,
-                        "'%.60s' is not a number like the other cycles; if they are labels, give "
-                        "--cycles-as labels",
-                        text);
-        }
-        if (strpbrk(text, "eE") && keys[i] >= 1e11) {
-            return FAIL(
-                error,
-                "'%.60s' has been rounded, so cycles may have merged; export the column as text",
-                text);
-        }
-        fractions |= keys[i] != floor(keys[i]);
-        if (i && !unordered && keys[i] <= keys[i - 1])
-            unordered = i;
+static bool parse_number_key(const char *text, double *key, retecs_error *error) {
+    if (!cycle_number(text, key)) {
+        return FAIL(error,
+                    "'%.60s' is not a number like the other cycles; if they are labels, give "
+                    "--cycles-as labels",
+                    text);
     }
-    /* Identifiers beyond 2^53 would merge as doubles; their distances from the first do not. */
-    bool all_huge = true;
-    for (size_t i = 0; i < labels->count; i++) {
-        all_huge = all_huge && keys[i] > 0x1p52 &&
-                   unsigned_parse(names_get(labels, i), i ? &whole : &first);
+    if (strpbrk(text, "eE") && *key >= LEAST_ROUNDED) {
+        return FAIL(
+            error, "'%.60s' has been rounded, so cycles may have merged; export the column as text",
+            text);
     }
-    for (size_t i = 0; all_huge && i < labels->count; i++) {
-        unsigned_parse(names_get(labels, i), &whole);
-        keys[i] = whole < first ? -(double)(first - whole) : (double)(whole - first);
+    return true;
+}
+
+static bool has_fractions(const label_keys *self) {
+    for (size_t i = 0; i < self->labels->count; i++) {
+        if (self->keys[i] != floor(self->keys[i]))
+            return true;
     }
-    if (!fractions || !unordered || forced)
+    return false;
+}
+
+/* 1.10 comes before 1.9 as a number, but after it as a version. So numbers with fractions are
+ * trusted only if the file has them in rising order. */
+static bool check_not_versions(label_keys *self, retecs_error *error) {
+    if (!has_fractions(self))
         return true;
-    *line = lines[unordered];
-    return FAIL(
-        error,
-        "'%.60s' could be a number or a version; give --cycles-as numbers or --cycles-as labels",
-        names_get(labels, unordered));
+    for (size_t i = 1; i < self->labels->count; i++) {
+        if (self->keys[i] > self->keys[i - 1])
+            continue;
+        self->error_line = self->lines[i];
+        return FAIL(error,
+                    "'%.60s' could be a number or a version; give --cycles-as numbers or "
+                    "--cycles-as labels",
+                    names_get(self->labels, i));
+    }
+    return true;
 }
 
+static bool all_are_huge_integers(const label_keys *self) {
+    for (size_t i = 0; i < self->labels->count; i++) {
+        uint64_t number;
+        if (self->keys[i] <= HUGE_NUMBER || !unsigned_parse(names_get(self->labels, i), &number))
+            return false;
+    }
+    return true;
+}
+
+/* Identifiers beyond 2^53 would merge as doubles, but their distances from the first do not. */
+static void key_by_distance_from_first(label_keys *self) {
+    uint64_t first = 0;
+    for (size_t i = 0; i < self->labels->count; i++) {
+        uint64_t number = 0;
+        unsigned_parse(names_get(self->labels, i), &number);
+        if (i == 0)
+            first = number;
+        self->keys[i] = number < first ? -(double)(first - number) : (double)(number - first);
+    }
+}
+
+static bool key_by_number(label_keys *self, bool is_guess, retecs_error *error) {
+    for (size_t i = 0; i < self->labels->count; i++) {
+        if (!parse_number_key(names_get(self->labels, i), &self->keys[i], error)) {
+            self->error_line = self->lines[i];
+            return false;
+        }
+    }
+    if (is_guess && !check_not_versions(self, error))
+        return false;
+    if (all_are_huge_integers(self))
+        key_by_distance_from_first(self);
+    return true;
+}
+
+/* Whether ambiguous dates fall in the same order, whichever way they are read. */
 static bool orders_agree(const readings *dates) {
-    uint32_t *a = sorted_indices(dates->values[0], dates->count, ASCENDING);
-    uint32_t *b = sorted_indices(dates->values[1], dates->count, ASCENDING);
-    const bool agree = a && b && memcmp(a, b, dates->count * sizeof *a) == 0;
-    free(a);
-    free(b);
+    uint32_t *const by_day = sorted_indices(dates->values[DAY_FIRST], dates->count, ASCENDING);
+    uint32_t *const by_month = sorted_indices(dates->values[MONTH_FIRST], dates->count, ASCENDING);
+    const bool agree =
+        by_day && by_month && memcmp(by_day, by_month, dates->count * sizeof *by_day) == 0;
+    free(by_day);
+    free(by_month);
     return agree;
 }
 
-static bool read_dates(const name_table *labels, const size_t *lines, read_options *chosen,
-                       double *keys, size_t *line, retecs_error *error) {
+static bool read_dates(label_keys *self, readings *dates, read_options *chosen,
+                       retecs_error *error) {
+    for (size_t i = 0; i < self->labels->count; i++) {
+        const char *const text = names_get(self->labels, i);
+        if (!date_add(dates, (table_cell){text, strlen(text)}, self->lines[i], error)) {
+            self->error_line = self->lines[i];
+            return false;
+        }
+    }
+    if (readings_ambiguous(dates) && orders_agree(dates))
+        return true;
+    self->error_line = dates->difference.line;
+    return readings_settle(dates, chosen->date_order, sizeof chosen->date_order, error);
+}
+
+static bool key_by_date(label_keys *self, read_options *chosen, retecs_error *error) {
     readings dates = DATE_READINGS;
     readings_force(&dates, chosen->date_order);
-    bool ok = true;
-    for (size_t i = 0; ok && i < labels->count; i++) {
-        const char *const text = names_get(labels, i);
-        *line = lines[i];
-        ok = date_add(&dates, (table_cell){text, strlen(text)}, lines[i], error);
-    }
-    if (ok && !(readings_ambiguous(&dates) && orders_agree(&dates))) {
-        *line = dates.difference.line;
-        ok = readings_settle(&dates, chosen->date_order, error);
-    }
+    const bool ok = read_dates(self, &dates, chosen, error);
     if (ok)
-        memcpy(keys, dates.values[0], labels->count * sizeof *keys);
+        memcpy(self->keys, dates.values[0], self->labels->count * sizeof *self->keys);
     readings_free(&dates);
     return ok;
 }
@@ -134,73 +188,106 @@ static int compare_labels(const void *a, const void *b, void *labels) {
                            names_get(labels, *(const uint32_t *)b));
 }
 
-/* The labels' numbers, with build-9 before build-10; NULL if out of memory. */
+/* Sorts the labels' indices so that build-9 comes before build-10. The caller frees the result,
+ * which is NULL if out of memory. */
 static uint32_t *in_natural_order(const name_table *labels) {
     uint32_t *const order = allocate(labels->count, sizeof *order, NULL);
-    name_table view = *labels;
-    for (uint32_t i = 0; order && i < labels->count; i++)
+    if (!order)
+        return NULL;
+    for (uint32_t i = 0; i < labels->count; i++)
         order[i] = i;
-    if (order)
-        sort_with_context(order, labels->count, sizeof *order, compare_labels, &view);
+    name_table context = *labels; /* a copy, since a sort's context is not const */
+    sort_with_context(order, labels->count, sizeof *order, compare_labels, &context);
     return order;
 }
 
-static bool differ_only_in_numbers(const char *a, const char *b) {
-    static const char *const digits = "0123456789";
-    for (;; a++, b++) {
-        a += strspn(a, digits);
-        b += strspn(b, digits);
-        if (*a != *b || !*a)
-            return *a == *b;
-    }
-}
-
-bool labels_are_misnumbered(const name_table *labels, const read_options *chosen,
-                            const uint32_t *cycle_of) {
-    bool alike = strcmp(chosen->cycles_as, "labels") == 0, misplaced = false;
-    for (size_t i = 1; alike && i < labels->count; i++)
-        alike = differ_only_in_numbers(names_get(labels, 0), names_get(labels, i));
-    uint32_t *const order = alike ? in_natural_order(labels) : NULL;
-    for (size_t place = 0; order && place < labels->count; place++)
-        misplaced |= cycle_of[order[place]] != place;
-    free(order);
-    return misplaced;
-}
-
-static bool read_naturally(const name_table *labels, double *keys, retecs_error *error) {
-    uint32_t *const order = in_natural_order(labels);
+static bool key_by_natural_order(label_keys *self, retecs_error *error) {
+    uint32_t *const order = in_natural_order(self->labels);
     if (!order)
         return FAIL_MEMORY(error);
-    for (size_t place = 0; place < labels->count; place++)
-        keys[order[place]] = (double)place;
+    for (size_t place = 0; place < self->labels->count; place++)
+        self->keys[order[place]] = (double)place;
+    free(order);
+    return true;
+}
+
+static bool make_keys(label_keys *self, read_options *chosen, bool is_guess, retecs_error *error) {
+    if (strcmp(chosen->cycles_as, "numbers") == 0)
+        return key_by_number(self, is_guess, error);
+    if (strcmp(chosen->cycles_as, "natural") == 0)
+        return key_by_natural_order(self, error);
+    if (strcmp(chosen->cycles_as, "dates") == 0)
+        return key_by_date(self, chosen, error);
+
+    for (size_t i = 0; i < self->labels->count; i++)
+        self->keys[i] = (double)i;
+    return true;
+}
+
+/* Numbers the cycles in the order of their keys. Labels with equal keys share a cycle. */
+static bool number_cycles(const label_keys *self, uint32_t *cycle_of, retecs_error *error) {
+    uint32_t *const order = sorted_indices(self->keys, self->labels->count, ASCENDING);
+    if (!order)
+        return FAIL_MEMORY(error);
+    uint32_t cycle = 0;
+    for (size_t place = 0; place < self->labels->count; place++) {
+        if (place > 0 && self->keys[order[place]] != self->keys[order[place - 1]])
+            cycle++;
+        cycle_of[order[place]] = cycle;
+    }
     free(order);
     return true;
 }
 
 bool cycles_order(const name_table *labels, const size_t *lines, read_options *chosen,
-                  uint32_t *cycle_of, size_t *line, retecs_error *error) {
-    const bool forced = chosen->cycles_as[0];
-    if (!forced)
-        snprintf(chosen->cycles_as, sizeof chosen->cycles_as, "%s", kind_of(labels));
-    double *keys = allocate(labels->count, sizeof *keys, error);
-    if (!keys)
+                  uint32_t *cycle_of, size_t *error_line, retecs_error *error) {
+    const bool is_guess = !chosen->cycles_as[0];
+    if (is_guess)
+        snprintf(chosen->cycles_as, sizeof chosen->cycles_as, "%s", guess_kind(labels));
+
+    label_keys self = {.labels = labels, .lines = lines};
+    self.keys = allocate(labels->count, sizeof *self.keys, error);
+    if (!self.keys)
         return false;
-    for (size_t i = 0; i < labels->count; i++)
-        keys[i] = (double)i;
-    bool ok = true;
-    if (strcmp(chosen->cycles_as, "numbers") == 0)
-        ok = read_numbers(labels, lines, forced, keys, line, error);
-    if (strcmp(chosen->cycles_as, "natural") == 0)
-        ok = read_naturally(labels, keys, error);
-    if (strcmp(chosen->cycles_as, "dates") == 0)
-        ok = read_dates(labels, lines, chosen, keys, line, error);
-    uint32_t *order = ok ? sorted_indices(keys, labels->count, ASCENDING) : NULL;
-    ok = ok && (order || FAIL_MEMORY(error));
-    for (uint32_t place = 0, cycle = 0; ok && place < labels->count; place++) {
-        cycle += place && keys[order[place]] != keys[order[place - 1]];
-        cycle_of[order[place]] = cycle;
+    bool ok = make_keys(&self, chosen, is_guess, error);
+    if (ok)
+        ok = number_cycles(&self, cycle_of, error);
+    *error_line = self.error_line;
+    free(self.keys);
+    return ok;
+}
+
+static bool differ_only_in_numbers(const char *a, const char *b) {
+    static const char *const digits = "0123456789";
+    while (true) {
+        a += strspn(a, digits);
+        b += strspn(b, digits);
+        if (*a != *b)
+            return false;
+        if (!*a)
+            return true;
+        a++;
+        b++;
+    }
+}
+
+bool labels_are_misnumbered(const name_table *labels, const read_options *chosen,
+                            const uint32_t *cycle_of) {
+    if (strcmp(chosen->cycles_as, "labels") != 0)
+        return false;
+    for (size_t i = 1; i < labels->count; i++) {
+        if (!differ_only_in_numbers(names_get(labels, 0), names_get(labels, i)))
+            return false;
+    }
+
+    uint32_t *const order = in_natural_order(labels);
+    if (!order)
+        return false;
+    bool misplaced = false;
+    for (size_t place = 0; place < labels->count; place++) {
+        if (cycle_of[order[place]] != place)
+            misplaced = true;
     }
     free(order);
-    free(keys);
-    return ok;
+    return misplaced;
 }

@@ -5,7 +5,7 @@
 
 #include "io/csv/draft.h"
 
-/* Settles the conventions and moves the rows into the dataset's history. */
+/* Settles the conventions and moves the rows into the data set's history. */
 bool draft_finish(csv_draft *draft, retecs_error *error);
 
 #endif

@@ -1,15 +1,14 @@
 #include "io/csv/table.h"
 
 #include <csv.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "base/system.h"
-
 enum {
-    HEAD_BYTES = 1 << 20,
+    MIB = 1 << 20,
+    HEAD_BYTES = MIB, /* how much of the file is searched for the header */
+    LIBCSV_BLOCK_BYTES = 1 << 14,
     MOST_TITLE_LINES = 200,
     MOST_FIELDS = 100000,
     MOST_ROW_MIB = 64,
@@ -21,34 +20,49 @@ typedef struct {
     bool (*take)(void *context, const table_row *row, retecs_error *error);
     void *context;
     retecs_error *error;
-    bool failed, stopped;
-    size_t line, row_line;
-    bool after_cr, in_row;
-    char *text;
+    bool failed;  /* libcsv's callbacks cannot fail, so they set this */
+    bool stopped; /* no more rows are wanted */
+
+    size_t line;
+    bool after_cr; /* the text so far ends in a carriage return */
+
+    /* The rest describes the row that is being gathered. */
+    bool in_row;
+    size_t row_line;
+    char *text; /* its cells' texts, each ending in a NUL */
     size_t used, text_capacity;
     table_cell *cells;
     size_t count, filled, cell_capacity;
 } parser;
 
 static bool fail_long_field(parser *self) {
+    const char *const hint = self->csv.quoted ? "; is a quote left open?" : "";
     return FAIL(self->error, "line %zu, column %zu: a field is longer than the limit of 1 MiB%s",
-                self->row_line, self->count + 1, self->csv.quoted ? "; is a quote left open?" : "");
+                self->row_line, self->count + 1, hint);
+}
+
+static bool fail_open_quote(parser *self) {
+    return FAIL(self->error, "line %zu, column %zu: a quote is opened and not closed",
+                self->row_line, self->count + 1);
 }
 
 static bool add_cell(parser *self, const char *text, size_t length) {
     if (length > MOST_FIELD_BYTES)
         return fail_long_field(self);
-    if (self->count == MOST_FIELDS || self->used >> 20 >= MOST_ROW_MIB) {
+    if (self->count == MOST_FIELDS || self->used / MIB >= MOST_ROW_MIB) {
         return FAIL(self->error, "line %zu is past the limit of %d fields or %d MiB",
                     self->row_line, MOST_FIELDS, MOST_ROW_MIB);
     }
     if (!RESERVE(self->text, self->text_capacity, self->used + length + 1) ||
         !RESERVE(self->cells, self->cell_capacity, self->count + 1))
         return FAIL_MEMORY(self->error);
+
     if (length)
         memcpy(self->text + self->used, text, length);
     self->text[self->used + length] = '\0';
     self->used += length + 1;
+
+    /* The text may move as it grows, so the cell points to it only once the row is whole. */
     self->cells[self->count++].length = length;
     if (length)
         self->filled = self->count;
@@ -63,21 +77,24 @@ static void on_field(void *text, size_t length, void *context) {
 
 static void on_row(int terminator, void *context) {
     parser *const self = context;
-    self->in_row = false;
     if (!self->failed && self->filled) {
-        const char *text = self->text;
-        for (size_t i = 0; i < self->count; text += self->cells[i++].length + 1)
-            self->cells[i].text = text;
-        const table_row row = {self->row_line, self->count, self->filled, self->cells};
+        table_cells_point_into(self->cells, self->count, self->text);
+        const table_row row = {.line = self->row_line,
+                               .count = self->count,
+                               .filled = self->filled,
+                               .cells = self->cells};
         self->failed = !self->take(self->context, &row, self->error);
     }
-    self->used = self->count = self->filled = 0;
+    self->in_row = false;
+    self->used = 0;
+    self->count = 0;
+    self->filled = 0;
 }
 
 static void parser_start(parser *self, char separator, size_t line) {
     csv_init(&self->csv, CSV_REPALL_NL);
     csv_set_delim(&self->csv, (unsigned char)separator);
-    csv_set_blk_size(&self->csv, 1 << 14);
+    csv_set_blk_size(&self->csv, LIBCSV_BLOCK_BYTES);
     self->line = line;
 }
 
@@ -87,277 +104,240 @@ static void parser_free(parser *self) {
     free(self->cells);
 }
 
-static bool fail_open_quote(parser *self) {
-    return FAIL(self->error, "line %zu, column %zu: a quote is opened and not closed",
-                self->row_line, self->count + 1);
+/* Counts the line that a piece ends, if it ends one. CR LF comes as two pieces, and counts once. */
+static bool count_line(parser *self, const char *piece, size_t size) {
+    const char last = piece[size - 1];
+    const bool completes_cr_lf = last == '\n' && size == 1 && self->after_cr;
+    if ((last == '\r' || last == '\n') && !completes_cr_lf)
+        self->line++;
+    self->after_cr = last == '\r';
+
+    if (self->line > MOST_LINES)
+        return FAIL(self->error, "it has more lines than the limit of %d", MOST_LINES);
+    return true;
 }
 
-/* A piece is a line, or the part of one that a chunk holds. */
-static bool feed_piece(parser *self, const char *text, size_t size) {
+/* Parses a piece, which is a line, or the part of a line that one chunk of the file holds. */
+static bool feed_piece(parser *self, const char *piece, size_t size) {
     if (!self->in_row)
         self->row_line = self->line;
-    /* Lenient parsing accepts 5" disk; but in a field that spans lines, a stray quote means
-     * swallowed rows. */
-    csv_set_opts(&self->csv, CSV_REPALL_NL | (self->line > self->row_line ? CSV_STRICT : 0));
     self->in_row = true;
-    const size_t consumed = csv_parse(&self->csv, text, size, on_field, on_row, self);
+
+    /* Lenient parsing accepts a cell such as 5" disk. But in a field that spans lines, a stray
+     * quote means that rows have been swallowed. */
+    const bool spans_lines = self->line > self->row_line;
+    const unsigned char options = spans_lines ? CSV_REPALL_NL | CSV_STRICT : CSV_REPALL_NL;
+    csv_set_opts(&self->csv, options);
+
+    const size_t consumed = csv_parse(&self->csv, piece, size, on_field, on_row, self);
     if (self->failed)
         return false;
     if (consumed != size) {
-        return csv_error(&self->csv) == CSV_EPARSE ? fail_open_quote(self)
-                                                   : FAIL_MEMORY(self->error);
+        if (csv_error(&self->csv) == CSV_EPARSE)
+            return fail_open_quote(self);
+        return FAIL_MEMORY(self->error);
     }
     if (self->csv.entry_pos > MOST_FIELD_BYTES + 1)
         return fail_long_field(self);
-    const char last = text[size - 1];
-    self->line += last == '\r' || (last == '\n' && !(size == 1 && self->after_cr));
-    self->after_cr = last == '\r';
-    return self->line <= MOST_LINES ||
-           FAIL(self->error, "it has more lines than the limit of %d", MOST_LINES);
+    return count_line(self, piece, size);
 }
 
+/* The first line feed in text that is not empty, or its last byte if it has none. */
+static const char *line_feed_or_last(const char *text, const char *end) {
+    const char *const line_feed = memchr(text, '\n', (size_t)(end - text));
+    return line_feed ? line_feed : end - 1;
+}
+
+/* Parses a chunk of the file a line at a time, so that each row's line is known. */
 static bool feed(parser *self, const char *text, size_t size) {
     const char *const end = text + size;
-    const char *newline = NULL;
     const char *const nul = memchr(text, '\0', size);
+    /* This is kept from piece to piece. Otherwise a file whose lines end in carriage returns would
+     * be searched to its end for each line. */
+    const char *line_feed = NULL;
     while (text < end && !self->stopped) {
-        if (!newline || newline < text)
-            newline = memchr(text, '\n', (size_t)(end - text));
-        if (!newline)
-            newline = end - 1;
-        const char *stop = memchr(text, '\r', (size_t)(newline - text));
-        if (!stop)
-            stop = newline;
-        if (nul && nul <= stop) {
+        if (!line_feed || line_feed < text)
+            line_feed = line_feed_or_last(text, end);
+        const char *const carriage_return = memchr(text, '\r', (size_t)(line_feed - text));
+        const char *const last = carriage_return ? carriage_return : line_feed;
+        if (nul && nul <= last) {
             return FAIL(self->error, "line %zu holds a NUL byte, so this is not a text file",
                         self->line);
         }
-        if (!feed_piece(self, text, (size_t)(stop - text) + 1))
+        if (!feed_piece(self, text, (size_t)(last - text) + 1))
             return false;
-        text = stop + 1;
+        text = last + 1;
     }
     return true;
 }
 
+/* Ends the text, and with it a last row that has no line end. */
 static bool finish(parser *self) {
     csv_set_opts(&self->csv, CSV_STRICT | CSV_STRICT_FINI);
-    return csv_fini(&self->csv, on_field, on_row, self) == 0 ? !self->failed
-                                                             : fail_open_quote(self);
+    if (csv_fini(&self->csv, on_field, on_row, self) != 0)
+        return fail_open_quote(self);
+    return !self->failed;
+}
+
+/* How well a row does as the header, when it is split at some separator. */
+typedef struct {
+    size_t score; /* the reader's */
+    bool splits;  /* the row has several cells */
+} header_fit;
+
+/* Of two equal scores, the one whose separator splits the line at all is better. */
+static bool fits_better(header_fit a, header_fit b) {
+    if (a.score != b.score)
+        return a.score > b.score;
+    return a.splits && !b.splits;
 }
 
 typedef struct {
     const table_reader *reader;
     parser parsing;
-    size_t score;
-} trial;
+    header_fit fit;
+} header_trial;
 
-static bool score_row(void *context, const table_row *row, retecs_error *error) {
-    trial *const self = context;
-    /* Of equal scores, the separator that parts the line at all is better. */
-    self->score = 2 * self->reader->score(self->reader->context, row) + (row->count > 1);
+static bool score_first_row(void *context, const table_row *row, retecs_error *error) {
+    header_trial *const self = context;
+    self->fit.score = self->reader->score(self->reader->context, row);
+    self->fit.splits = row->count > 1;
     self->parsing.stopped = true;
     return true;
 }
 
-static size_t try_header(const table_reader *reader, char separator, const char *text,
-                         size_t size) {
-    trial self = {.reader = reader, .parsing = {.take = score_row, .context = &self}};
-    parser_start(&self.parsing, separator, 1);
-    if (feed(&self.parsing, text, size) && !self.parsing.stopped)
-        finish(&self.parsing);
-    parser_free(&self.parsing);
-    return self.score;
+/* Judges the text's first row as the header. */
+static header_fit try_header(const table_reader *reader, char separator, const char *text,
+                             size_t size) {
+    header_trial trial = {.reader = reader,
+                          .parsing = {.take = score_first_row, .context = &trial}};
+    parser_start(&trial.parsing, separator, 1);
+    if (feed(&trial.parsing, text, size) && !trial.parsing.stopped)
+        finish(&trial.parsing);
+    parser_free(&trial.parsing);
+    return trial.fit;
 }
 
-/* Returns the header's offset in `head`, which ends in a NUL, and sets its line and the separator.
- */
-static size_t find_header(table_reader *reader, const char *head, size_t size,
-                          size_t *header_line) {
-    char given[2] = {reader->separator};
-    size_t best = 0;
+/* The start of a file, in which its header is looked for. */
+typedef struct {
+    char *text; /* ends in a NUL */
+    size_t size, capacity;
+    bool is_whole_file;
+} file_head;
+
+typedef struct {
+    size_t offset, line;
+    char separator;
+    header_fit fit;
+} header_choice;
+
+/* The separator that a line such as `sep=;` declares, or 0. The line may be in quotes. */
+static char declared_separator(const char *line) {
+    if (line[0] == '"')
+        line++;
+    if (strncasecmp(line, "sep=", strlen("sep=")) != 0)
+        return '\0';
+    const char separator = line[strlen("sep=")];
+    if (strchr("\r\n\"", separator))
+        return '\0';
+    return separator;
+}
+
+/* Whether a line has more than spaces, separators and quotes. */
+static bool has_content(const char *line) {
+    return strspn(line, " \t,;|\"") < strcspn(line, "\r\n");
+}
+
+/* The length of a line together with its line end. */
+static size_t full_line_length(const char *line) {
+    const size_t length = strcspn(line, "\r\n");
+    if (line[length] == '\r' && line[length + 1] == '\n')
+        return length + 2;
+    return line[length] ? length + 1 : length;
+}
+
+/* Tries one line as the header with each of `separators`, and keeps in `best` what does better. */
+static void try_line(const table_reader *reader, const file_head *head, size_t offset, size_t line,
+                     const char *separators, header_choice *best) {
+    for (const char *separator = separators; *separator; separator++) {
+        const header_fit fit =
+            try_header(reader, *separator, head->text + offset, head->size - offset);
+        if (fits_better(fit, best->fit))
+            *best = (header_choice){
+                .offset = offset, .line = line, .separator = *separator, .fit = fit};
+    }
+}
+
+static header_choice find_header(const table_reader *reader, const file_head *head) {
+    header_choice best = {.offset = 0, .line = 1, .separator = ','};
+    if (reader->separator)
+        best.separator = reader->separator;
+
+    /* This is empty until the reader or the file has named the separator. */
+    char named[] = {reader->separator, '\0'};
     size_t offset = 0;
-    *header_line = 1;
-    if (!reader->separator)
-        reader->separator = ',';
-    for (size_t at = 0, line = 1;
-         head[at] && line <= MOST_TITLE_LINES && best / 2 < reader->good_score; line++) {
-        const size_t length = strcspn(head + at, "\r\n");
-        const char *const unquoted = head + at + (head[at] == '"');
-        if (!given[0] && strncasecmp(unquoted, "sep=", 4) == 0 && length >= 5 &&
-            !strchr("\r\n\"", unquoted[4])) {
-            given[0] = unquoted[4];
-        } else if (strspn(head + at, " \t,;|\"") < length) {
-            for (const char *separator = given[0] ? given : SEPARATOR_MARKS; *separator;
-                 separator++) {
-                const size_t score = try_header(reader, *separator, head + at, size - at);
-                if (score <= best)
-                    continue;
-                best = score;
-                offset = at;
-                *header_line = line;
-                reader->separator = *separator;
-            }
+    for (size_t line = 1; line <= MOST_TITLE_LINES; line++) {
+        const char *const text = head->text + offset;
+        if (!text[0] || best.fit.score >= reader->good_score)
+            break;
+        if (!named[0] && declared_separator(text)) {
+            named[0] = declared_separator(text);
+        } else if (has_content(text)) {
+            const char *const separators = named[0] ? named : SEPARATOR_MARKS;
+            try_line(reader, head, offset, line, separators, &best);
         }
-        at += length;
-        at += head[at] == '\r' && head[at + 1] == '\n' ? 2 : head[at] != '\0';
+        offset += full_line_length(text);
     }
-    return offset;
+    return best;
 }
 
-static bool read_rows(source *in, table_reader *reader, char **head, parser *self) {
-    const char *text;
-    size_t size;
-    size_t used = 0;
-    size_t capacity = 0;
-    size_t line;
+static bool read_head(source *in, file_head *head, retecs_error *error) {
     do {
-        if (!source_read(in, &text, &size, self->error))
+        const char *chunk;
+        size_t size;
+        if (!source_read(in, &chunk, &size, error))
             return false;
-        if (!RESERVE(*head, capacity, used + size + 1) || !*head)
-            return FAIL_MEMORY(self->error);
-        memcpy(*head + used, text, size);
-        used += size;
-    } while (size && used < HEAD_BYTES);
-    (*head)[used] = '\0';
-    const size_t offset = find_header(reader, *head, used, &line);
-    parser_start(self, reader->separator, line);
-    if (!feed(self, *head + offset, used - offset))
+        if (!RESERVE(head->text, head->capacity, head->size + size + 1) || !head->text)
+            return FAIL_MEMORY(error);
+        memcpy(head->text + head->size, chunk, size);
+        head->size += size;
+        head->is_whole_file = size == 0;
+    } while (!head->is_whole_file && head->size < HEAD_BYTES);
+    head->text[head->size] = '\0';
+    return true;
+}
+
+static bool feed_rest(parser *self, source *in) {
+    size_t size;
+    do {
+        const char *chunk;
+        if (!source_read(in, &chunk, &size, self->error))
+            return false;
+        if (!feed(self, chunk, size))
+            return false;
+    } while (size);
+    return true;
+}
+
+static bool read_rows(parser *self, source *in, table_reader *reader, file_head *head) {
+    if (!read_head(in, head, self->error))
         return false;
-    while (size) {
-        if (!source_read(in, &text, &size, self->error) || !feed(self, text, size))
-            return false;
-    }
+    const header_choice header = find_header(reader, head);
+    reader->separator = header.separator;
+
+    parser_start(self, header.separator, header.line);
+    if (!feed(self, head->text + header.offset, head->size - header.offset))
+        return false;
+    if (!head->is_whole_file && !feed_rest(self, in))
+        return false;
     return finish(self);
 }
 
 bool table_read(source *in, table_reader *reader, retecs_error *error) {
     parser self = {.take = reader->take, .context = reader->context, .error = error};
-    char *head = NULL;
-    const bool ok = read_rows(in, reader, &head, &self);
+    file_head head = {0};
+    const bool ok = read_rows(&self, in, reader, &head);
     parser_free(&self);
-    free(head);
+    free(head.text);
     return ok;
-}
-
-/* ---- A second thread unpacks and splits the file, and hands its rows over in batches. */
-
-enum { BATCHES = 8, BATCH_BYTES = 1 << 15 };
-
-typedef struct {
-    table_row *rows;
-    table_cell *cells;
-    char *text;
-    size_t row_count, cell_count, used;
-    size_t row_capacity, cell_capacity, text_capacity;
-} batch;
-
-typedef struct {
-    source *in;
-    const table_reader *given;
-    table_reader splitting;
-    batch ring[BATCHES];
-    size_t filled, taken; /* batches so far */
-    bool ended, ok, stopped;
-    retecs_error error;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-} relay;
-
-static size_t score_ahead(void *context, const table_row *row) {
-    const table_reader *const given = ((relay *)context)->given;
-    return given->score(given->context, row);
-}
-
-/* False if the taker has given up. */
-static bool hand_over(relay *self, bool last) {
-    pthread_mutex_lock(&self->lock);
-    self->filled++;
-    self->ended = last;
-    pthread_cond_signal(&self->changed);
-    while (!last && !self->stopped && self->filled - self->taken == BATCHES)
-        pthread_cond_wait(&self->changed, &self->lock);
-    const bool wanted = !self->stopped;
-    pthread_mutex_unlock(&self->lock);
-    return wanted;
-}
-
-static bool store_row(void *context, const table_row *row, retecs_error *error) {
-    relay *const self = context;
-    batch *const to = &self->ring[self->filled % BATCHES];
-    const table_cell *const last = &row->cells[row->count - 1];
-    const size_t size = (size_t)(last->text - row->cells->text) + last->length + 1;
-    if (!RESERVE(to->rows, to->row_capacity, to->row_count + 1) ||
-        !RESERVE(to->cells, to->cell_capacity, to->cell_count + row->count) ||
-        !RESERVE(to->text, to->text_capacity, to->used + size))
-        return FAIL_MEMORY(error);
-    to->rows[to->row_count++] = *row;
-    memcpy(to->cells + to->cell_count, row->cells, row->count * sizeof *row->cells);
-    memcpy(to->text + to->used, row->cells->text, size);
-    to->cell_count += row->count;
-    to->used += size;
-    return to->used < BATCH_BYTES || hand_over(self, false);
-}
-
-static void *split(void *context) {
-    relay *const self = context;
-    self->ok = table_read(self->in, &self->splitting, &self->error);
-    hand_over(self, true);
-    return NULL;
-}
-
-static bool take_batch(const table_reader *given, batch *from, retecs_error *error) {
-    const char *text = from->text;
-    for (size_t i = 0; i < from->cell_count; text += from->cells[i++].length + 1)
-        from->cells[i].text = text;
-    const table_cell *cells = from->cells;
-    for (size_t i = 0; i < from->row_count; cells += from->rows[i++].count) {
-        from->rows[i].cells = cells;
-        if (!given->take(given->context, &from->rows[i], error))
-            return false;
-    }
-    from->row_count = from->cell_count = from->used = 0;
-    return true;
-}
-
-static bool take_all(relay *self, retecs_error *error) {
-    pthread_mutex_lock(&self->lock);
-    while (!self->stopped) {
-        while (self->taken == self->filled && !self->ended)
-            pthread_cond_wait(&self->changed, &self->lock);
-        if (self->taken == self->filled)
-            break;
-        pthread_mutex_unlock(&self->lock);
-        const bool ok = take_batch(self->given, &self->ring[self->taken % BATCHES], error);
-        pthread_mutex_lock(&self->lock);
-        self->taken++;
-        self->stopped = !ok;
-        pthread_cond_signal(&self->changed);
-    }
-    const bool ok = !self->stopped;
-    pthread_mutex_unlock(&self->lock);
-    return ok;
-}
-
-bool table_read_ahead(source *in, table_reader *reader, retecs_error *error) {
-    relay self = {
-        .in = in,
-        .given = reader,
-        .splitting = {&self, score_ahead, reader->good_score, store_row, reader->separator},
-        .lock = PTHREAD_MUTEX_INITIALIZER,
-        .changed = PTHREAD_COND_INITIALIZER};
-    pthread_t splitter;
-    if (!thread_start(&splitter, split, &self))
-        return table_read(in, reader, error);
-    /* A fault in a row comes before any that the splitter has met further on. */
-    const bool taken = take_all(&self, error);
-    pthread_join(splitter, NULL);
-    if (taken && !self.ok && error)
-        *error = self.error;
-    reader->separator = self.splitting.separator;
-    for (batch *each = self.ring; each < self.ring + BATCHES; each++) {
-        free(each->rows);
-        free(each->cells);
-        free(each->text);
-    }
-    return taken && self.ok;
 }

@@ -6,6 +6,9 @@
 #include "io/text/source.h"
 
 #define SEPARATOR_MARKS ",;\t|"
+/* In UTF-8. Spreadsheets put it where a person sees a space. */
+#define NO_BREAK_SPACE "\xC2\xA0"
+enum { NO_BREAK_SPACE_BYTES = sizeof NO_BREAK_SPACE - 1 };
 enum { MOST_FIELD_BYTES = 1 << 20 };
 
 typedef struct {
@@ -15,24 +18,32 @@ typedef struct {
 
 typedef struct {
     size_t line;
-    size_t count, filled; /* all cells, and those up to the last that is not empty */
+    size_t count;  /* all its cells */
+    size_t filled; /* the cells up to the last one that is not empty */
     const table_cell *cells;
 } table_row;
 
 typedef struct {
     void *context;
-    /* How well a row would do as the header. The first to reach `good_score` is taken, or else the
-     * best. */
+    /* Says how well a row would do as the header. The first row to reach `good_score` is taken, or
+     * else the best. */
     size_t (*score)(void *context, const table_row *row);
     size_t good_score;
-    /* Gets the header, then every other row. */
+    /* Gets the header, and then each row below it. */
     bool (*take)(void *context, const table_row *row, retecs_error *error);
-    char separator; /* 0 to find it; set on return */
+    char separator; /* 0 to have it found; on return, the one that was used */
 } table_reader;
 
+/* Finds the header, and hands it and the rows below it to the reader. */
 bool table_read(source *in, table_reader *reader, retecs_error *error);
 
-/* table_read on two threads. `take` runs on the caller's, and only after `score` is done with. */
-bool table_read_ahead(source *in, table_reader *reader, retecs_error *error);
+/* Points cells whose lengths are known at their texts, which stand one after another in `text`,
+ * each ending in a NUL. */
+static inline void table_cells_point_into(table_cell *cells, size_t count, const char *text) {
+    for (size_t i = 0; i < count; i++) {
+        cells[i].text = text;
+        text += cells[i].length + 1;
+    }
+}
 
 #endif
