@@ -5,6 +5,7 @@
 
 #include "io/csv/changes_table.h"
 #include "io/csv/draft.h"
+#include "io/csv/generate.h"
 #include "io/csv/history_finish.h"
 #include "io/csv/history_rows.h"
 #include "io/csv/total_row.h"
@@ -61,7 +62,7 @@ static read_options options_for_sample(const char *name, const read_options *giv
     read_options options = *given;
     if (!options.duration_unit[0])
         snprintf(options.duration_unit, sizeof options.duration_unit, "s");
-    const char *const changes_column = strcmp(name, "commits") == 0 ? "changed_files" : NULL;
+    const char *const changes_column = scenario_changes_column(name);
     if (changes_column && !options.changes[0])
         snprintf(options.changes_column, sizeof options.changes_column, "%s", changes_column);
     return options;
