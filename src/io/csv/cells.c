@@ -313,18 +313,18 @@ bool duration_add(readings *column, table_cell cell, size_t line, const char *un
         valid[mark] = duration_parse(cell.text, cell.length, mark, &value[mark], &names_unit);
         if (!valid[mark])
             continue;
-        if (names_unit)
+        if (names_unit) {
             *has_unit = true;
-        else
+        } else {
             value[mark] = duration_in_seconds(value[mark], unit);
+        }
         if (!check_duration(value[mark], cell, error))
             return false;
     }
     return readings_add(column, valid, value, line, cell.text, error);
 }
 
-/* Reads a date by both orders. `length` is that of the cell, from which `text` may have been cut.
- */
+/* Reads a date by both orders. `length` is the whole cell's, since `text` may be cut short. */
 static void parse_as_date(const char *text, size_t length, bool valid[2], double value[2]) {
     const size_t digits = strspn(text, "0123456789");
     const bool may_be_compact = digits == strlen("20240131") || digits == strlen("20240131120000");

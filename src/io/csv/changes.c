@@ -48,10 +48,11 @@ static void unquote(char *path) {
     const char *const end = inside.text + inside.length;
     while (next < end) {
         const char c = *next++;
-        if (quoted && c == '\\' && next < end)
+        if (quoted && c == '\\' && next < end) {
             *path++ = read_escape(&next);
-        else
+        } else {
             *path++ = with_forward_slash(c);
+        }
     }
     *path = '\0';
 }

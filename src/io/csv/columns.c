@@ -63,10 +63,11 @@ static folded_name fold(const char *name) {
             continue;
         }
         const unsigned char c = (unsigned char)*name++;
-        if (c >= 0x80)
+        if (c >= 0x80) {
             result.text[used++] = (char)c;
-        else if (isalnum(c))
+        } else if (isalnum(c)) {
             result.text[used++] = (char)tolower(c);
+        }
     }
     return result;
 }

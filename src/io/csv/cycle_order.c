@@ -55,10 +55,11 @@ static const char *guess_kind(const name_table *labels) {
     for (size_t i = 0; i < labels->count; i++) {
         const char *const text = names_get(labels, i);
         double value;
-        if (cycle_number(text, &value))
+        if (cycle_number(text, &value)) {
             numbers++;
-        else if (reads_as_date(text))
+        } else if (reads_as_date(text)) {
             dates++;
+        }
         if (is_hash(text))
             hashes++;
     }

@@ -150,10 +150,11 @@ static bool interpret_day(const written_day *day, date_order order, double *days
         return days_since_1970(day->first.value, day->second.value, day->third.value, days);
 
     int year = day->third.value;
-    if (day->third.digits == 2 && allows_short_year(day))
+    if (day->third.digits == 2 && allows_short_year(day)) {
         year += year < 70 ? 2000 : 1900;
-    else if (day->third.digits != 4)
+    } else if (day->third.digits != 4) {
         return false;
+    }
 
     if (month_is_first(day, order))
         return days_since_1970(year, day->first.value, day->second.value, days);
@@ -188,12 +189,13 @@ static double read_fraction(const char **next) {
 static bool read_half_of_day(const char **next, int *hour) {
     skip_spaces(next);
     int first_hour;
-    if (read_word(next, "am"))
+    if (read_word(next, "am")) {
         first_hour = 0;
-    else if (read_word(next, "pm"))
+    } else if (read_word(next, "pm")) {
         first_hour = 12;
-    else
+    } else {
         return true;
+    }
 
     if (*hour > 12)
         return false;
@@ -231,12 +233,13 @@ static bool read_zone(const char **next, double *offset) {
         read_word(next, "gmt");
 
     int sign;
-    if (read_word(next, "+"))
+    if (read_word(next, "+")) {
         sign = 1;
-    else if (read_word(next, "-"))
+    } else if (read_word(next, "-")) {
         sign = -1;
-    else
+    } else {
         return true;
+    }
 
     const date_part hours = read_digits(next, 2);
     read_word(next, ":");

@@ -41,8 +41,7 @@ static bool matches_a_pattern(const char *lines, const char *name) {
     return false;
 }
 
-/* Any column but the verdict can be asked for by name. A pattern takes only those without a role.
- */
+/* A name can ask for any column but the verdict. A pattern takes only those without a role. */
 static bool is_wanted(const dataset *data, const char *name) {
     if (has_line(data->options.wanted, name))
         return !is_verdict_column(data, name);
@@ -148,8 +147,7 @@ bool extra_columns_read(extra_columns *self, const dataset *data, const table_ro
 }
 
 /* The decimal mark for a column that does not show its own; empty if nothing decides it. The
- * durations may have settled the mark. Otherwise it is the point where commas separate the fields.
- */
+ * durations may have settled the mark. If not, it is the point in a comma-separated file. */
 static const char *default_decimal_mark(const read_options *chosen) {
     if (chosen->decimal[0])
         return chosen->decimal;

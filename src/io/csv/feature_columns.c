@@ -171,8 +171,8 @@ static void provide_for_program(dataset *data, const char *name) {
         names_add(&data->unreadable, name, strlen(name));
 }
 
-/* Asks for the columns that the reward reads and the history lacks. A program's are read at once.
- */
+/* Asks for the columns that the reward reads and the history lacks. Those of a reward program
+ * are read at once. */
 static void want_missing_for_reward(dataset *data, const retecs_settings *settings,
                                     read_options *options) {
     const column_list *const columns = settings->reward_columns;
@@ -182,10 +182,11 @@ static void want_missing_for_reward(dataset *data, const retecs_settings *settin
         const char *const name = columns->names[i];
         if (history_column(data->history, name) || !in_header(data, name))
             continue;
-        if (settings->reward_program)
+        if (settings->reward_program) {
             provide_for_program(data, name);
-        else
+        } else {
             want_column(options, name);
+        }
     }
 }
 

@@ -23,8 +23,7 @@ typedef struct {
     /* The chance that a test's code changes. If it is above 0, it takes a change to break a test,
      * except for the few that break by sturdy_break_chance. */
     double change_chance;
-    /* The column that lists the changed files. Without one, changes are given as counts of lines.
-     */
+    /* The column that lists the changed files. Without one, changes are counts of lines. */
     const char *changes_column;
 } scenario;
 
@@ -270,34 +269,38 @@ static char field_separator(const generator *self) {
 }
 
 static void write_header(const generator *self) {
-    if (self->wanted->retecs_layout)
+    if (self->wanted->retecs_layout) {
         fputs("Id;Name;Duration;CalcPrio;LastRun;LastResults;Verdict;Cycle", self->out);
-    else
+    } else {
         fputs("cycle,test,duration,verdict", self->out);
+    }
 
     if (has_changes(self->kind)) {
         fputc(field_separator(self), self->out);
-        if (self->kind->changes_column)
+        if (self->kind->changes_column) {
             fputs(self->kind->changes_column, self->out);
-        else
+        } else {
             fputs("changed_lines", self->out);
+        }
     }
     fputc('\n', self->out);
 }
 
 static void write_row(generator *self, const synthetic_test *test, size_t cycle) {
     self->rows++;
-    if (self->wanted->retecs_layout)
+    if (self->wanted->retecs_layout) {
         write_retecs_cells(self->out, self->rows, test, cycle);
-    else
+    } else {
         write_plain_cells(self->out, test, cycle);
+    }
 
     if (has_changes(self->kind)) {
         fputc(field_separator(self), self->out);
-        if (self->kind->changes_column)
+        if (self->kind->changes_column) {
             write_changed_file(self->out, test);
-        else
+        } else {
             fprintf(self->out, "%u", test->changed_lines);
+        }
     }
     fputc('\n', self->out);
 }

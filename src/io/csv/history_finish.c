@@ -22,10 +22,11 @@ static bool settle_encoding(csv_draft *draft, bool *is_windows, retecs_error *er
         const char *const name = names_get(names, i);
         if (text_is_ascii(name))
             continue;
-        if (utf8_valid(name, strlen(name)))
+        if (utf8_valid(name, strlen(name))) {
             has_utf8 = true;
-        else if (!invalid_line)
+        } else if (!invalid_line) {
             invalid_line = draft->tests.lines[i];
+        }
     }
 
     read_options *const chosen = &draft->data->chosen;
@@ -64,8 +65,7 @@ static char *decode(const char *raw, bool is_windows) {
     return clean;
 }
 
-/* Adds the draft's names to the history, and fills `numbers` with the number that each has there.
- */
+/* Adds the draft's names to the history, and fills `numbers` with their numbers there. */
 static bool add_decoded_names(const csv_draft *draft, bool is_windows, uint32_t *numbers,
                               retecs_error *error) {
     retecs_history *const history = draft->data->history;
@@ -409,9 +409,10 @@ static void note_unknown_verdicts(dataset *data) {
 static bool check_may_be_empty(const dataset *data, retecs_error *error) {
     if (data->options.content != HOLDS_HISTORY)
         return true;
-    if (data->skipped)
+    if (data->skipped) {
         return FAIL(error, "line %zu: every row below the header is a skipped test",
                     data->header_line);
+    }
     return FAIL(error, "line %zu: there are no rows below the header", data->header_line);
 }
 

@@ -235,10 +235,11 @@ static void add_conventions(fact_list *list, const dataset *data) {
     if (chosen->column[ROLE_DURATION][0]) {
         const char *const unit =
             data->history->in_seconds ? "converted to seconds" : "unit not stated";
-        if (chosen->decimal[0])
+        if (chosen->decimal[0]) {
             add_fact(list, "durations", "%s, decimal %s", unit, chosen->decimal);
-        else
+        } else {
             add_fact(list, "durations", "%s", unit);
+        }
     }
     if (chosen->date_order[0])
         add_fact(list, "dates", "%s", chosen->date_order);

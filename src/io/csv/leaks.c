@@ -88,8 +88,7 @@ static bool is_flag_up_at_failures(const leak_check *self, double up) {
     return true;
 }
 
-/* Whether the column is a flag that comes and goes while tests pass, yet is up for every failure.
- */
+/* Whether the column is a flag that comes and goes while tests pass, yet is up at each failure. */
 static bool flag_never_drops_at_a_failure(const leak_check *self) {
     const double up = value_at_first_failure(self);
     if (!is_flag_up_at_failures(self, up))
@@ -126,8 +125,7 @@ static const char *describe_leak(const leak_check *self) {
     return NULL;
 }
 
-/* Finds each row's `earlier` for a leak_check. `latest` is scratch space, with room for each test.
- */
+/* Finds each row's `earlier` for a leak_check. `latest` is scratch space, an entry per test. */
 static void link_rows(const retecs_history *history, uint32_t *earlier, uint32_t *latest) {
     for (size_t test = 0; test < history->tests; test++)
         latest[test] = NO_ROW;

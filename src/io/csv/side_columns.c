@@ -105,8 +105,8 @@ static size_t find_shared_names(const csv_draft *draft, name_use *uses) {
     return shared_count;
 }
 
-/* Adds CLASS.NAME, or NAME if the class is empty. Returns its number, or NO_NAME if out of memory.
- */
+/* Adds CLASS.NAME, or NAME if the class is empty. Returns its number in the table, or NO_NAME if
+ * out of memory. */
 static uint32_t add_qualified(name_table *names, const char *class, const char *name) {
     char *const qualified = string_format("%s%s%s", class, class[0] ? "." : "", name);
     if (!qualified)

@@ -150,13 +150,15 @@ static const char *line_feed_or_last(const char *text, const char *end) {
 
 /* Parses a chunk of the file a line at a time, so that each row's line is known. */
 static bool feed(parser *self, const char *text, size_t size) {
+    if (!size)
+        return true;
     const char *const end = text + size;
     const char *const nul = memchr(text, '\0', size);
     /* This is kept from piece to piece. Otherwise a file whose lines end in carriage returns would
      * be searched to its end for each line. */
-    const char *line_feed = NULL;
+    const char *line_feed = line_feed_or_last(text, end);
     while (text < end && !self->stopped) {
-        if (!line_feed || line_feed < text)
+        if (line_feed < text)
             line_feed = line_feed_or_last(text, end);
         const char *const carriage_return = memchr(text, '\r', (size_t)(line_feed - text));
         const char *const last = carriage_return ? carriage_return : line_feed;
@@ -262,9 +264,10 @@ static void try_line(const table_reader *reader, const file_head *head, size_t o
     for (const char *separator = separators; *separator; separator++) {
         const header_fit fit =
             try_header(reader, *separator, head->text + offset, head->size - offset);
-        if (fits_better(fit, best->fit))
+        if (fits_better(fit, best->fit)) {
             *best = (header_choice){
                 .offset = offset, .line = line, .separator = *separator, .fit = fit};
+        }
     }
 }
 

@@ -23,10 +23,11 @@ void trace_write_header(FILE *out, const retecs_run *run) {
     for (size_t k = 0; k < run->record.feature_count; k++) {
         const char *const name = run->record.feature_names[k];
         fputc(',', out);
-        if (is_name_taken(name))
+        if (is_name_taken(name)) {
             write_csv(out, short_format("f_%s", name).text);
-        else
+        } else {
             write_csv(out, name);
+        }
     }
     fputc('\n', out);
 }
@@ -122,10 +123,11 @@ static void write_json_object(FILE *out, cycle_line line) {
         if (i)
             fputc(',', out);
         fprintf(out, "\"%s\":", cycle_columns[i]);
-        if (isfinite(line.values[i]))
+        if (isfinite(line.values[i])) {
             fputs(number_text(line.values[i]).text, out);
-        else
+        } else {
             fputs("null", out);
+        }
     }
     fputc('}', out);
 }
@@ -143,8 +145,9 @@ static void write_cycles_as_json(FILE *out, const retecs_metrics *cycles, size_t
 }
 
 void cycles_write(FILE *out, const retecs_metrics *cycles, size_t count, cycles_format format) {
-    if (format == AS_JSON)
+    if (format == AS_JSON) {
         write_cycles_as_json(out, cycles, count);
-    else
+    } else {
         write_cycles_as_csv(out, cycles, count);
+    }
 }
