@@ -13,8 +13,8 @@ enum {
 };
 
 extern const char *const paper_agents[PAPER_AGENTS]; /* the learners first */
-extern const double paper_lengths[PAPER_LENGTHS];
-extern const double paper_budgets[PAPER_BUDGETS]; /* in percent */
+extern const double paper_lengths[PAPER_LENGTHS];    /* values of the setting `history` */
+extern const double paper_budgets[PAPER_BUDGETS];    /* in percent */
 
 /* Where one data set's results are: the numbers of its cells in the study. */
 typedef struct {
@@ -26,9 +26,10 @@ typedef struct {
     size_t budgets[PAPER_AGENTS][PAPER_BUDGETS];
 } paper_cells;
 
-/* Adds the cells for one data set; those that experiments share are run once. With `own_reward`,
- * both learners use the base's reward, and it joins the three of the first experiment. */
-bool paper_add(study *to, dataset *data, const retecs_settings *base, bool own_reward,
+/* Adds the cells for one data set. A cell that several experiments need is added once. With
+ * `uses_base_reward`, both learners use the reward of `base`, and the first experiment compares it
+ * with the paper's three. */
+bool paper_add(study *grid, dataset *data, const retecs_settings *base, bool uses_base_reward,
                paper_cells *cells, retecs_error *error);
 
 #endif

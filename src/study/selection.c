@@ -3,115 +3,159 @@
 #include <math.h>
 #include <stdlib.h>
 
-double combination_mean(const study *of, size_t combination, size_t left_out) {
-    const size_t each = of->cell_count / of->paths.count;
-    double mean = 0;
-    double known = 0;
-    for (size_t history = 0; history < of->paths.count; history++) {
-        const double value = study_mean(of, history * each + combination);
-        if (history != left_out && !isnan(value))
-            mean += (value - mean) / ++known;
-    }
-    return known > 0 ? mean : NAN;
+enum { EARLIER_HALF, LATER_HALF };
+
+/* Scores a combination on a part of the study, such as a half of the cycles. */
+typedef double combination_score(const study *grid, size_t combination, size_t part);
+
+static bool has_one_history(const study *grid) {
+    return grid->paths.count == 1;
 }
 
-static size_t best_by(const study *of, double (*score)(const study *, size_t, size_t),
-                      size_t part) {
+double combination_mean(const study *grid, size_t combination, size_t left_out) {
+    const size_t combinations = grid->cell_count / grid->paths.count;
+    online_mean mean = {0};
+    for (size_t history = 0; history < grid->paths.count; history++) {
+        if (history != left_out)
+            online_mean_add(&mean, study_mean(grid, history * combinations + combination));
+    }
+    return online_mean_value(&mean);
+}
+
+static size_t best_by(const study *grid, combination_score *score, size_t part) {
+    const size_t combinations = study_combinations(grid);
     size_t best = SIZE_MAX;
     double highest = -INFINITY;
-    for (size_t i = 0, count = study_combinations(of); i < count; i++) {
-        const double value = study_sign(of) * score(of, i, part);
-        if (cell_sees_verdicts(&of->cells[i]) || !(value > highest))
+    for (size_t i = 0; i < combinations; i++) {
+        if (cell_sees_verdicts(&grid->cells[i]))
             continue;
-        highest = value;
-        best = i;
+        const double value = study_sign(grid) * score(grid, i, part);
+        if (value > highest) {
+            highest = value;
+            best = i;
+        }
     }
     return best;
 }
 
-size_t best_combination(const study *of, size_t left_out) {
-    return best_by(of, combination_mean, left_out);
+size_t best_combination(const study *grid, size_t left_out) {
+    return best_by(grid, combination_mean, left_out);
 }
 
-/* Half 0 is the earlier blocks, and 1 the later. */
-static double half_mean(const study *of, size_t cell, size_t half) {
-    const size_t blocks = series_blocks(of->curves);
+/* A cell's mean over the blocks of EARLIER_HALF or LATER_HALF. */
+static double half_mean(const study *grid, size_t cell, size_t half) {
+    const size_t blocks = series_blocks(&grid->curves[0]);
+    const size_t first = half == EARLIER_HALF ? 0 : blocks / 2;
+    const size_t end = half == EARLIER_HALF ? blocks / 2 : blocks;
     double sum = 0;
     double weight = 0;
-    for (const block_series *run = of->curves + cell * of->runs;
-         run < of->curves + (cell + 1) * of->runs; run++) {
-        for (size_t block = half ? blocks / 2 : 0; block < (half ? blocks : blocks / 2); block++) {
-            sum += run->sums[block];
-            weight += run->weights[block];
+    for (size_t run = 0; run < grid->runs; run++) {
+        const block_series *const series = &grid->curves[cell * grid->runs + run];
+        for (size_t block = first; block < end; block++) {
+            sum += series->sums[block];
+            weight += series->weights[block];
         }
     }
     return sum / weight;
 }
 
-bool can_cross_validate(const study *of, retecs_error *error) {
-    if (study_combinations(of) < 2) {
-        return FAIL_USAGE(
-            error, "--cross-validate needs settings to choose among, and each history only once");
-    }
-    for (size_t job = 0; of->paths.count == 1 && job < of->cell_count * of->runs; job++) {
-        if (of->done[job] &&
-            (of->curves[job].cycles < 2 || of->curves[job].cycles != of->curves->cycles)) {
-            return FAIL_USAGE(error,
-                              "with one history, --cross-validate needs two or more cycles that "
-                              "have %s, and the same ones in every line",
-                              metric_table[of->tested].name);
-        }
+static double first_cycle_of_later_half(const study *grid) {
+    const block_series *const series = &grid->curves[0];
+    const size_t last_earlier_block = series_blocks(series) / 2 - 1;
+    return series->ends[last_earlier_block] + 1;
+}
+
+static bool runs_can_be_halved_alike(const study *grid) {
+    for (size_t job = 0; job < grid->cell_count * grid->runs; job++) {
+        if (!grid->done[job])
+            continue;
+        const size_t cycles = grid->curves[job].cycles;
+        if (cycles < 2 || cycles != grid->curves[0].cycles)
+            return false;
     }
     return true;
 }
 
-double held_out_score(const study *of, size_t history, size_t combination) {
-    return of->paths.count == 1 ? half_mean(of, combination, 1)
-                                : study_mean(of, history * study_combinations(of) + combination);
+bool can_cross_validate(const study *grid, retecs_error *error) {
+    if (study_combinations(grid) < 2) {
+        return FAIL_USAGE(
+            error, "--cross-validate needs settings to choose among, and each history only once");
+    }
+    if (has_one_history(grid) && !runs_can_be_halved_alike(grid)) {
+        return FAIL_USAGE(error,
+                          "with one history, --cross-validate needs two or more cycles that "
+                          "have %s, and the same ones in every line",
+                          metric_table[grid->tested].name);
+    }
+    return true;
 }
 
-validation cross_validate(const study *of, size_t history) {
-    const bool single = of->paths.count == 1;
-    const size_t chosen = single ? best_by(of, half_mean, 0) : best_combination(of, history);
-    return (validation){chosen, chosen == SIZE_MAX ? NAN : held_out_score(of, history, chosen),
-                        single ? of->curves->ends[series_blocks(of->curves) / 2 - 1] + 1 : 0};
+double held_out_score(const study *grid, size_t history, size_t combination) {
+    if (has_one_history(grid))
+        return half_mean(grid, combination, LATER_HALF);
+    return study_mean(grid, history * study_combinations(grid) + combination);
 }
 
-friedman_test friedman(const study *of, double *mean_ranks) {
-    const size_t count = study_combinations(of);
+validation cross_validate(const study *grid, size_t history) {
+    validation result = {.score = NAN};
+    if (has_one_history(grid)) {
+        result.chosen = best_by(grid, half_mean, EARLIER_HALF);
+        result.first_cycle = first_cycle_of_later_half(grid);
+    } else {
+        result.chosen = best_combination(grid, history);
+    }
+    if (result.chosen != SIZE_MAX)
+        result.score = held_out_score(grid, history, result.chosen);
+    return result;
+}
+
+/* Ranks the combinations on one history, with the best first. It returns false if one of them has
+ * no value there, or if memory runs out. `values` is scratch space. */
+static bool rank_combinations(const study *grid, size_t history, size_t combinations,
+                              double *values, double *ranks) {
+    for (size_t i = 0; i < combinations; i++) {
+        values[i] = -study_sign(grid) * study_mean(grid, history * combinations + i);
+        if (isnan(values[i]))
+            return false;
+    }
+    return average_ranks(values, combinations, ranks);
+}
+
+friedman_test friedman(const study *grid, double *mean_ranks) {
+    friedman_test test = {.statistic = NAN, .p = NAN, .critical_difference = NAN};
+    const size_t count = study_combinations(grid);
     double *const values = allocate(3 * count, sizeof *values, NULL);
-    friedman_test found = {0, NAN, NAN, NAN};
     if (!values)
-        return found;
+        return test;
     double *const ranks = values + count;
-    double *const sums = ranks + count;
+    double *const offset_sums = ranks + count; /* of each combination's ranks from the middle */
+
     const double middle = (double)(count + 1) / 2;
-    double within = 0;
-    double between = 0;
-    for (size_t history = 0; history < of->paths.count; history++) {
-        bool whole = true;
-        for (size_t i = 0; i < count; i++) {
-            values[i] = -study_sign(of) * study_mean(of, history * count + i);
-            whole &= !isnan(values[i]);
-        }
-        if (!whole || !average_ranks(values, count, ranks))
+    double squares_within = 0;
+    for (size_t history = 0; history < grid->paths.count; history++) {
+        if (!rank_combinations(grid, history, count, values, ranks))
             continue;
-        found.histories++;
+        test.histories++;
         for (size_t i = 0; i < count; i++) {
-            sums[i] += ranks[i] - middle;
-            within += (ranks[i] - middle) * (ranks[i] - middle);
+            const double offset = ranks[i] - middle;
+            offset_sums[i] += offset;
+            squares_within += offset * offset;
         }
     }
+
+    double squares_between = 0;
     for (size_t i = 0; i < count; i++) {
-        between += sums[i] * sums[i];
+        squares_between += offset_sums[i] * offset_sums[i];
         if (mean_ranks)
-            mean_ranks[i] = middle + sums[i] / (double)found.histories;
+            mean_ranks[i] = middle + offset_sums[i] / (double)test.histories;
     }
     free(values);
-    if (found.histories < 2 || count < 2)
-        return found;
-    found.statistic = within > 0 ? (double)(count - 1) * between / within : 0;
-    found.p = chi_squared_tail(found.statistic, count - 1);
-    found.critical_difference = critical_difference(count, found.histories);
-    return found;
+    if (test.histories < 2 || count < 2)
+        return test;
+
+    const size_t freedom = count - 1;
+    test.statistic = squares_within > 0 ? (double)freedom * squares_between / squares_within : 0;
+    test.p = chi_squared_tail(test.statistic, freedom);
+    test.critical_difference = critical_difference(count, test.histories);
+    return test;
 }

@@ -6,49 +6,75 @@
 
 #include "base/number.h"
 
-/* Each cell's settings as numbers, equal where the values are. */
 typedef struct {
-    name_table texts;
-    uint32_t (*of_cell)[MAX_SETTINGS];
-} value_table;
+    const study *grid;
+    /* Each cell's settings as numbers from `value_texts`, which are equal where the values are. */
+    name_table value_texts;
+    uint32_t (*values)[MAX_SETTINGS];
+    bool *eligible; /* whether a cell may be a baseline */
+} baseline_search;
 
-static bool number_values(value_table *values, study_summary *summary, retecs_error *error) {
-    const study *const of = summary->of;
-    for (size_t cell = 0; cell < of->cell_count; cell++) {
-        FOR_EACH_SETTING(which, &of->cells[cell].settings) {
-            const size_t i = which->index;
-            const setting_text text = setting_format(which, &of->cells[cell].settings);
-            values->of_cell[cell][i] = names_add(&values->texts, text.text, strlen(text.text));
-            if (values->of_cell[cell][i] == NO_NAME)
+/* Numbers the values of all cells' settings, and marks in `varies` the settings that differ. */
+static bool number_values(baseline_search *self, bool *varies, retecs_error *error) {
+    for (size_t cell = 0; cell < self->grid->cell_count; cell++) {
+        const retecs_settings *const settings = &self->grid->cells[cell].settings;
+        FOR_EACH_SETTING(entry, settings) {
+            const setting_text text = setting_format(entry, settings);
+            const uint32_t value = names_add(&self->value_texts, text.text, strlen(text.text));
+            if (value == NO_NAME)
                 return FAIL_MEMORY(error);
-            summary->varies[i] |= values->of_cell[cell][i] != values->of_cell[0][i];
+            self->values[cell][entry->index] = value;
+            if (value != self->values[0][entry->index])
+                varies[entry->index] = true;
         }
     }
     return true;
 }
 
-/* Takes the cells that lack a choice out of `eligible`. */
-static bool apply_choice(const study_summary *summary, const value_table *values,
-                         const char *choice, bool *eligible, retecs_error *error) {
-    const size_t name_length = strcspn(choice, "=");
-    const setting *const named =
-        choice[name_length] && choice[name_length + 1] != '='
-            ? settings_find(&summary->of->cells[0].settings,
-                            short_format("%.*s", (int)name_length, choice).text, NULL)
-            : NULL;
-    FOR_EACH_SETTING(which, &summary->of->cells[0].settings) {
-        retecs_settings parsed = summary->of->cells[0].settings;
-        if ((named && which != named) || (!named && !summary->varies[which->index]) ||
-            !setting_parse(which, &parsed, named ? choice + name_length + 1 : choice, NULL))
-            continue;
-        const setting_text text = setting_format(which, &parsed);
-        const uint32_t wanted = names_find(&values->texts, text.text, strlen(text.text));
-        bool any = false;
-        for (size_t cell = 0; cell < summary->of->cell_count; cell++)
-            any |= values->of_cell[cell][which->index] == wanted;
-        for (size_t cell = 0; any && cell < summary->of->cell_count; cell++)
-            eligible[cell] &= values->of_cell[cell][which->index] == wanted;
-        if (any)
+/* The setting that a choice names as SETTING=VALUE, or NULL. A formula's `==` names none. */
+static const setting *named_setting(const retecs_settings *settings, const char *choice) {
+    const char *const equals = strchr(choice, '=');
+    if (!equals || equals[1] == '=')
+        return NULL;
+    const short_text name = short_format("%.*s", (int)(equals - choice), choice);
+    return settings_find(settings, name.text, NULL);
+}
+
+static bool some_cell_has(const baseline_search *self, const setting *entry, uint32_t value) {
+    for (size_t cell = 0; cell < self->grid->cell_count; cell++) {
+        if (self->values[cell][entry->index] == value)
+            return true;
+    }
+    return false;
+}
+
+/* Leaves eligible only the cells in which a setting has this value. If no cell has it, nothing
+ * changes and the result is false. */
+static bool require_value(baseline_search *self, const setting *entry, const char *given) {
+    retecs_settings parsed = self->grid->cells[0].settings;
+    if (!setting_parse(entry, &parsed, given, NULL))
+        return false;
+    const setting_text text = setting_format(entry, &parsed);
+    const uint32_t value = names_find(&self->value_texts, text.text, strlen(text.text));
+    if (!some_cell_has(self, entry, value))
+        return false;
+
+    for (size_t cell = 0; cell < self->grid->cell_count; cell++) {
+        if (self->values[cell][entry->index] != value)
+            self->eligible[cell] = false;
+    }
+    return true;
+}
+
+/* A value without a setting's name belongs to the first setting that varies and has it. */
+static bool require_choice(baseline_search *self, const bool *varies, const char *choice,
+                           retecs_error *error) {
+    const retecs_settings *const first = &self->grid->cells[0].settings;
+    const setting *const named = named_setting(first, choice);
+    const char *const value = named ? strchr(choice, '=') + 1 : choice;
+    FOR_EACH_SETTING(entry, first) {
+        const bool is_candidate = named ? entry == named : varies[entry->index];
+        if (is_candidate && require_value(self, entry, value))
             return true;
     }
     return FAIL_USAGE(error,
@@ -57,115 +83,186 @@ static bool apply_choice(const study_summary *summary, const value_table *values
                       choice);
 }
 
-static size_t most_similar(const study *of, const value_table *values, const bool *eligible,
-                           size_t cell, bool first_will_do) {
+static size_t count_differences(const baseline_search *self, size_t cell, size_t other) {
+    size_t count = 0;
+    for (size_t i = 0; i < MAX_SETTINGS; i++) {
+        if (self->values[cell][i] != self->values[other][i])
+            count++;
+    }
+    return count;
+}
+
+static size_t first_on_same_data(const study *grid, size_t cell) {
+    size_t first = 0;
+    while (grid->cells[first].data != grid->cells[cell].data)
+        first++;
+    return first;
+}
+
+/* The most similar eligible cell on the same data, or the cell itself if there is none. */
+static size_t most_similar(const baseline_search *self, size_t cell) {
+    const study *const grid = self->grid;
     size_t best = cell;
-    size_t least = SIZE_MAX;
-    for (size_t other = 0; other < of->cell_count; other++) {
-        if (!eligible[other] || of->cells[other].data != of->cells[cell].data)
+    size_t fewest = SIZE_MAX;
+    for (size_t other = 0; other < grid->cell_count; other++) {
+        if (!self->eligible[other] || grid->cells[other].data != grid->cells[cell].data)
             continue;
-        if (first_will_do)
-            return other;
-        size_t differences = 0;
-        for (size_t i = 0; i < MAX_SETTINGS; i++)
-            differences += values->of_cell[cell][i] != values->of_cell[other][i];
-        if (differences >= least)
-            continue;
-        least = differences;
-        best = other;
+        const size_t differences = count_differences(self, cell, other);
+        if (differences < fewest) {
+            fewest = differences;
+            best = other;
+        }
     }
     return best;
 }
 
-bool summary_choose_baselines(study_summary *summary, const study *of, const char *const *choices,
-                              size_t count, retecs_error *error) {
-    *summary =
-        (study_summary){.of = of, .cells = allocate(of->cell_count, sizeof *summary->cells, error)};
-    value_table values = {.of_cell = allocate(of->cell_count, sizeof *values.of_cell, error)};
-    bool *eligible = allocate(of->cell_count, sizeof *eligible, error);
-    bool ok =
-        summary->cells && values.of_cell && eligible && number_values(&values, summary, error);
-    for (size_t cell = 0; ok && cell < of->cell_count; cell++)
-        eligible[cell] = true;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = apply_choice(summary, &values, choices[i], eligible, error);
-    if (ok && !memchr(eligible, true, of->cell_count)) {
-        ok = FAIL_USAGE(
+static bool assign_baselines(baseline_search *self, study_summary *summary,
+                             const char *const *choices, size_t count, retecs_error *error) {
+    const study *const grid = self->grid;
+    if (!number_values(self, summary->varies, error))
+        return false;
+
+    for (size_t cell = 0; cell < grid->cell_count; cell++)
+        self->eligible[cell] = true;
+    for (size_t i = 0; i < count; i++) {
+        if (!require_choice(self, summary->varies, choices[i], error))
+            return false;
+    }
+    if (!memchr(self->eligible, true, grid->cell_count)) {
+        return FAIL_USAGE(
             error, "no line has every --baseline given; repeat it for different settings, as in "
                    "--baseline sorting --baseline budget=0.5, and compare again for another agent");
     }
-    for (size_t cell = 0; ok && cell < of->cell_count; cell++)
-        summary->cells[cell].baseline = most_similar(of, &values, eligible, cell, !count);
-    names_free(&values.texts);
-    free(values.of_cell);
-    free(eligible);
+
+    for (size_t cell = 0; cell < grid->cell_count; cell++) {
+        if (count > 0)
+            summary->cells[cell].baseline = most_similar(self, cell);
+        else
+            summary->cells[cell].baseline = first_on_same_data(grid, cell);
+    }
+    return true;
+}
+
+bool summary_choose_baselines(study_summary *summary, const study *grid, const char *const *choices,
+                              size_t count, retecs_error *error) {
+    *summary = (study_summary){.of = grid};
+    summary->cells = allocate(grid->cell_count, sizeof *summary->cells, error);
+    baseline_search search = {.grid = grid};
+    search.values = allocate(grid->cell_count, sizeof *search.values, error);
+    search.eligible = allocate(grid->cell_count, sizeof *search.eligible, error);
+
+    bool ok = false;
+    if (summary->cells && search.values && search.eligible)
+        ok = assign_baselines(&search, summary, choices, count, error);
+    names_free(&search.value_texts);
+    free(search.values);
+    free(search.eligible);
     return ok;
 }
 
-bool summary_compute(study_summary *summary, retecs_error *error) {
-    const study *const of = summary->of;
-    double *own = allocate(2 * of->runs + of->cell_count, sizeof *own, error);
-    if (!own)
-        return false;
-    double *const other = own + of->runs;
-    double *const p = other + of->runs;
-    bool ok = true;
-    for (size_t cell = 0; ok && cell < of->cell_count; cell++) {
-        cell_summary *const line = &summary->cells[cell];
-        for (size_t measure = 0; measure < metric_count; measure++) {
-            study_values(of, cell, measure, own);
-            line->means[measure] = estimate_mean(own, of->runs);
-        }
-        line->paired = line->baseline == cell
-                           ? (estimate){0, NAN, NAN, NAN}
-                           : paired_difference(of->curves + cell * of->runs,
-                                               of->curves + line->baseline * of->runs, of->runs);
-        study_values(of, cell, of->tested, own);
-        study_values(of, line->baseline, of->tested, other);
-        ok = mann_whitney(own, of->runs, other, line->baseline == cell ? 0 : of->runs,
-                          &line->against, error);
-        p[cell] = line->against.p;
+/* `samples` is scratch space for two values of each run. */
+static bool summarize_cell(study_summary *summary, size_t cell, double *samples,
+                           retecs_error *error) {
+    const study *const grid = summary->of;
+    const size_t runs = grid->runs;
+    cell_summary *const line = &summary->cells[cell];
+    for (size_t i = 0; i < metric_count; i++) {
+        study_values(grid, cell, i, samples);
+        line->means[i] = estimate_mean(samples, runs);
     }
-    ok = ok && holm_correct(p, of->cell_count, error);
-    for (size_t cell = 0; ok && cell < of->cell_count; cell++)
-        summary->cells[cell].holm = p[cell];
-    free(own);
+
+    if (line->baseline == cell) {
+        line->paired = UNKNOWN_ESTIMATE;
+        line->against = (comparison){.u = NAN, .p = NAN, .a12 = NAN};
+        return true;
+    }
+    line->paired =
+        paired_difference(&grid->curves[cell * runs], &grid->curves[line->baseline * runs], runs);
+
+    double *const baseline_samples = samples + runs;
+    study_values(grid, cell, grid->tested, samples);
+    study_values(grid, line->baseline, grid->tested, baseline_samples);
+    return mann_whitney(samples, runs, baseline_samples, runs, &line->against, error);
+}
+
+static bool summarize_cells(study_summary *summary, double *samples, double *p_values,
+                            retecs_error *error) {
+    const size_t count = summary->of->cell_count;
+    for (size_t cell = 0; cell < count; cell++) {
+        if (!summarize_cell(summary, cell, samples, error))
+            return false;
+        p_values[cell] = summary->cells[cell].against.p;
+    }
+
+    if (!holm_correct(p_values, count, error))
+        return false;
+    for (size_t cell = 0; cell < count; cell++)
+        summary->cells[cell].holm = p_values[cell];
+    return true;
+}
+
+bool summary_compute(study_summary *summary, retecs_error *error) {
+    const size_t sample_count = 2 * summary->of->runs;
+    double *const samples =
+        allocate(sample_count + summary->of->cell_count, sizeof *samples, error);
+    if (!samples)
+        return false;
+    double *const p_values = samples + sample_count;
+    const bool ok = summarize_cells(summary, samples, p_values, error);
+    free(samples);
     return ok;
 }
 
 size_t summary_combinations(const study_summary *summary) {
-    const study *const of = summary->of;
-    const size_t each = study_combinations(of);
-    return of->paths.count > 1 && each > 1 ? each : 0;
+    const size_t combinations = study_combinations(summary->of);
+    return summary->of->paths.count > 1 && combinations > 1 ? combinations : 0;
 }
 
-/* A history on which it has no value, for lack of failures, counts as undecided and gives no rank.
- */
+/* A combination's rank among the `count` lines of one history, from 1, or NaN if it has no value
+ * there. Lines that are tied share the mean of their ranks. */
+static double rank_on_history(const study *grid, const cell_summary *lines, size_t count,
+                              size_t combination) {
+    const double sign = study_sign(grid);
+    const double score = sign * lines[combination].means[grid->tested].mean;
+    if (isnan(score))
+        return NAN;
+
+    double rank = 1;
+    for (size_t other = 0; other < count; other++) {
+        const double other_score = sign * lines[other].means[grid->tested].mean;
+        if (other_score > score)
+            rank += 1;
+        else if (other_score == score && other != combination)
+            rank += 0.5;
+    }
+    return rank;
+}
+
 standing summary_standing(const study_summary *summary, size_t combination) {
-    const size_t each = summary_combinations(summary);
-    const size_t tested = summary->of->tested;
-    const double sign = study_sign(summary->of);
-    standing found = {0};
-    double ranks = 0;
-    double ranked = 0;
-    for (const cell_summary *lines = summary->cells;
-         lines < summary->cells + summary->of->cell_count; lines += each) {
+    const study *const grid = summary->of;
+    const size_t combinations = summary_combinations(summary);
+    standing result = {0};
+    double rank_sum = 0;
+    double ranked_histories = 0;
+    for (size_t first = 0; first < grid->cell_count; first += combinations) {
+        const cell_summary *const lines = &summary->cells[first];
         const estimate gap = lines[combination].paired;
-        ++*(sign * gap.mean > gap.ci95    ? &found.wins
-            : -sign * gap.mean > gap.ci95 ? &found.losses
-                                          : &found.undecided);
-        const double own = sign * lines[combination].means[tested].mean;
-        if (isnan(own))
-            continue;
-        ranked++;
-        ranks += 0.5;
-        for (size_t other = 0; other < each; other++) {
-            const double theirs = sign * lines[other].means[tested].mean;
-            ranks += theirs > own ? 1 : theirs == own ? 0.5 : 0;
+        const double lead = study_sign(grid) * gap.mean;
+        if (lead > gap.ci95)
+            result.wins++;
+        else if (-lead > gap.ci95)
+            result.losses++;
+        else
+            result.undecided++;
+
+        const double rank = rank_on_history(grid, lines, combinations, combination);
+        if (!isnan(rank)) {
+            rank_sum += rank;
+            ranked_histories++;
         }
     }
-    found.mean_rank = ranked > 0 ? ranks / ranked : NAN;
-    return found;
+    result.mean_rank = ranked_histories > 0 ? rank_sum / ranked_histories : NAN;
+    return result;
 }
 
 void summary_free(study_summary *summary) {

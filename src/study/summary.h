@@ -8,9 +8,9 @@
 typedef struct {
     estimate means[MOST_METRICS];
     size_t baseline;    /* the cell that it is tested against; itself for a baseline */
-    comparison against; /* of the tested measure, over the seeds */
-    estimate paired;    /* its difference, over the cycles */
-    double holm;        /* the p value, corrected over the whole table */
+    comparison against; /* the test of the tested metric, over the seeds */
+    estimate paired;    /* the difference in that metric, paired by cycle */
+    double holm;        /* the test's p value, corrected over the whole table */
 } cell_summary;
 
 /* How one combination of settings did over several histories. */
@@ -22,19 +22,23 @@ typedef struct {
 typedef struct {
     const study *of;
     cell_summary *cells;
-    bool varies[MAX_SETTINGS];
+    bool varies[MAX_SETTINGS];        /* whether the cells differ in a setting, by its index */
     const char *labels[MAX_SETTINGS]; /* NAME=LABEL, for a history or a line */
     size_t label_count;
     bool cross_validates;
 } study_summary;
 
-/* Each choice is SETTING=VALUE, or a value of a setting that varies. A cell is tested against the
- * most similar cell of its data that has them all; with none, against its data's first cell. */
-bool summary_choose_baselines(study_summary *summary, const study *of, const char *const *choices,
+/* Starts a summary, and gives each cell its baseline. Each choice is SETTING=VALUE, or a value of a
+ * setting that varies. The baseline is the most similar cell on the same data that has every
+ * choice. Without choices, it is the first cell on that data. */
+bool summary_choose_baselines(study_summary *summary, const study *grid, const char *const *choices,
                               size_t count, retecs_error *error);
+/* Fills in each cell's means and tests, once the study has run. */
 bool summary_compute(study_summary *summary, retecs_error *error);
-/* How many combinations each history has; 0 unless there are several of both. */
+/* How many combinations each history has, or 0 unless there are several of both. */
 size_t summary_combinations(const study_summary *summary);
+/* How a combination did over all histories. A history on which it has no value, for lack of
+ * failures, counts as undecided and gives no rank. */
 standing summary_standing(const study_summary *summary, size_t combination);
 void summary_free(study_summary *summary);
 
