@@ -6,7 +6,7 @@
 
 #include "base/abridge.h"
 #include "study/diagnosis/checks.h"
-#include "study/diagnosis/trials.h"
+#include "study/diagnosis/experiments.h"
 
 /* ---- A diagnosis as text. */
 

@@ -6,16 +6,16 @@
 
 #include "base/system.h"
 
-enum { MOMENT_MS = 2, SHARE_STEPS = 1000 };
+enum { MOMENT_MS = 2, THOUSAND = 1000 };
 
 struct background_diagnosis {
     const run_input *input;
     run_recipe recipe;
     pthread_t thread;
-    diagnosis_job *stepwise; /* where there are no threads */
+    diagnosis_job *stepwise; /* NULL unless the thread could not be started */
     atomic_bool cancelled, ended;
     const char *_Atomic doing;
-    atomic_int steps;
+    atomic_int thousandths_done;
     diagnosis *result;
     retecs_error error;
 };
@@ -23,48 +23,61 @@ struct background_diagnosis {
 static void note_progress(void *context, const char *doing, double share) {
     background_diagnosis *const self = context;
     self->doing = doing;
-    self->steps = (int)(share * SHARE_STEPS);
+    self->thousandths_done = (int)(share * THOUSAND);
 }
 
-static void *work(void *context) {
+static void *diagnose_on_thread(void *context) {
     background_diagnosis *const self = context;
-    const diagnosis_options options = {DIAGNOSIS_SEEDS, usable_cores(), &self->cancelled,
-                                       note_progress,   self,           false};
+    const diagnosis_options options = {
+        .seeds = DIAGNOSIS_SEEDS,
+        .threads = usable_cores(),
+        .cancelled = &self->cancelled,
+        .progress = note_progress,
+        .context = self,
+    };
     self->result = diagnose(self->input, &self->recipe, &options, &self->error);
     self->ended = true;
     return NULL;
 }
 
+/* The thread starts with every signal blocked, since those are for the one with the terminal. */
+static bool start_thread(background_diagnosis *self) {
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const bool started = thread_start(&self->thread, diagnose_on_thread, self);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return started;
+}
+
 background_diagnosis *background_diagnosis_start(const run_input *input, const run_recipe *recipe,
                                                  retecs_error *error) {
-    background_diagnosis *self = allocate(1, sizeof *self, error);
+    background_diagnosis *const self = allocate(1, sizeof *self, error);
     if (!self)
         return NULL;
     self->input = input;
     self->recipe = *recipe;
     self->doing = "starting";
-    /* Signals are for the thread that has the terminal. */
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const bool started = thread_start(&self->thread, work, self);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    const diagnosis_options options = {DIAGNOSIS_SEEDS, 0, NULL, note_progress, self, false};
-    if (!started)
-        self->stepwise = diagnosis_start(input, &self->recipe, &options, error);
-    if (started || self->stepwise)
+    if (start_thread(self))
         return self;
-    free(self);
-    return NULL;
+
+    const diagnosis_options options = {
+        .seeds = DIAGNOSIS_SEEDS, .threads = 0, .progress = note_progress, .context = self};
+    self->stepwise = diagnosis_start(input, &self->recipe, &options, error);
+    if (!self->stepwise) {
+        free(self);
+        return NULL;
+    }
+    return self;
 }
 
 bool background_diagnosis_has_ended(background_diagnosis *self) {
     if (self->ended)
         return true;
     if (self->stepwise) {
-        self->ended =
-            !diagnosis_advance(self->stepwise, &self->error) || diagnosis_is_done(self->stepwise);
+        const bool advanced = diagnosis_advance(self->stepwise, &self->error);
+        self->ended = !advanced || diagnosis_is_done(self->stepwise);
     } else {
         poll(NULL, 0, MOMENT_MS);
     }
@@ -72,7 +85,7 @@ bool background_diagnosis_has_ended(background_diagnosis *self) {
 }
 
 const char *background_diagnosis_progress(const background_diagnosis *self, double *share) {
-    *share = (double)self->steps / SHARE_STEPS;
+    *share = (double)self->thousandths_done / THOUSAND;
     return self->doing;
 }
 
@@ -80,11 +93,11 @@ diagnosis *background_diagnosis_finish(background_diagnosis *self, retecs_error 
     if (!self)
         return NULL;
     self->cancelled = true;
-    if (self->stepwise) {
+    if (self->stepwise)
         self->result = diagnosis_finish(self->stepwise);
-    } else {
+    else
         pthread_join(self->thread, NULL);
-    }
+
     diagnosis *const result = self->result;
     if (!result && error)
         *error = self->error;

@@ -7,15 +7,15 @@
 
 typedef struct background_diagnosis background_diagnosis;
 
-/* The input must outlive it; the recipe is copied. */
+/* Starts a diagnosis in the background. The input must outlive it, but the recipe is copied. */
 background_diagnosis *background_diagnosis_start(const run_input *input, const run_recipe *recipe,
                                                  retecs_error *error);
-/* Waits or works for a moment. True once it has ended. */
+/* Says whether it has ended, after a moment spent waiting for it or, without threads, on it. */
 bool background_diagnosis_has_ended(background_diagnosis *self);
-/* What it is doing, and how far it is, from 0 to 1. */
+/* Returns what it is doing, and sets `*share` to how far it is, from 0 to 1. */
 const char *background_diagnosis_progress(const background_diagnosis *self, double *share);
-/* Frees it, cancelling it if it has not ended. The result is the caller's; NULL if it failed or was
- * cancelled. */
+/* Frees it, and cancels it first if it has not ended. It returns the diagnosis for the caller to
+ * free, or NULL if that failed or was cancelled. */
 diagnosis *background_diagnosis_finish(background_diagnosis *self, retecs_error *error);
 
 #endif

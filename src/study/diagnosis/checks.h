@@ -2,10 +2,10 @@
 #ifndef RETECS_STUDY_DIAGNOSIS_CHECKS_H
 #define RETECS_STUDY_DIAGNOSIS_CHECKS_H
 
+#include "study/diagnosis/experiment_runs.h"
 #include "study/diagnosis/policy_watch.h"
 #include "study/diagnosis/result.h"
 #include "study/diagnosis/reward_watch.h"
-#include "study/diagnosis/trials.h"
 
 /* Where the seeds asked for leave a claim open, up to this many times as many are taken. */
 enum { MOST_SEED_FACTOR = 8 };
@@ -16,35 +16,53 @@ typedef struct {
     const retecs_settings *settings; /* of the last stage */
     size_t seeds;
     diagnosis *result;
-    trials trials;
-    experiment *base, *random, *sorting;
+
+    experiment_set *experiments;
+    experiment *base; /* the recipe as it is */
+    experiment *random, *sorting;
     experiment refused; /* stands for any change that a setting does not take */
-    /* From one run under the recipe's own seed. */
+
+    /* These three come from watching one run under the recipe's own seed. */
     reward_watch rewards;
-    double same_order; /* the share of late pairs of rows that the agent orders as it did after its
-                          first cycle */
     policy_watch policy;
+    double same_order; /* see movement_same_order */
+
     char mended[MAX_FORMULA]; /* the reward without its culprits; empty if none is named */
-    bool reward_is_flawed;    /* in itself */
-    bool reward_at_fault;     /* for that, or for what it costs */
+    bool reward_is_flawed;    /* it has a flaw, whatever it costs */
+    bool reward_at_fault;     /* it has a flaw, or it costs too much */
 } check_context;
 
-/* A check adds findings or remedies. False if it was cancelled, or memory ran out. */
-typedef bool diagnosis_check(check_context *self, retecs_error *error);
+/* A check adds scores, findings or remedies to the result. One that answers CHECK_WAITING is called
+ * again later, after its changes to the context and the result have been undone. */
+typedef check_status diagnosis_check(check_context *self, retecs_error *error);
 
-/* The run with one setting changed. Where the value is refused, the experiment has failed. NULL if
- * out of memory. */
+/* Returns the experiment that is the base with one setting changed, or NULL if memory runs out. If
+ * the setting refuses the value, the experiment has failed from the start. */
 experiment *check_vary(check_context *self, const char *name, const char *value,
                        retecs_error *error);
-/* How many seeds tell a promising change from the rest, and how many fresh ones confirm it. */
+/* Returns the experiment that is the base with an agent that never learns, or NULL if memory runs
+ * out. */
+experiment *check_without_learning(check_context *self, retecs_error *error);
+
+/* How many seeds tell a promising change from the rest. */
 size_t screening_seeds(const check_context *self);
+/* How many fresh seeds confirm a change. */
 size_t confirming_seeds(const check_context *self);
-/* Runs an experiment and the base on the fresh seeds. */
-bool check_confirm(check_context *self, experiment *changed, estimate *gain, retecs_error *error);
+/* Runs an experiment and the base on the first `seeds` of a pool, with all else that is wanted. */
+check_status check_run_with_base(check_context *self, experiment *other, seed_pool pool,
+                                 size_t seeds, retecs_error *error);
+/* Estimates on the fresh seeds what an experiment gains over the base. */
+check_status check_confirm(check_context *self, experiment *changed, estimate *gain,
+                           retecs_error *error);
+
+/* Sets `*sound` to whether an experiment's reward is free of flaws. The first call watches a run to
+ * find out, and a run that fails counts as a flaw. It returns false if it was cancelled. */
+bool check_reward_is_sound(check_context *self, experiment *judged, bool *sound,
+                           retecs_error *error);
 /* The base's costliest failure in the cycle where `better` gains most on it. */
 example check_example(const check_context *self, const experiment *better);
 
-/* Whether the interval lies above a value. */
+/* Whether the estimate's whole interval lies above a value. */
 static inline bool surely_above(estimate found, double value) {
     return found.mean - found.ci95 > value;
 }
@@ -53,7 +71,7 @@ static inline bool surely_below(estimate found, double value) {
     return found.mean + found.ci95 < value;
 }
 
-/* Such as "0.120 ± 0.011". */
+/* Writes an estimate as in "0.120 ± 0.011". */
 short_text estimate_text(estimate found);
 
 #endif

@@ -6,26 +6,29 @@
 #include "engine/explain/what_if.h"
 #include "engine/metrics.h"
 
+/* A loss_item in the making. */
 typedef struct {
     loss_item item;
-    double worst_lost;
-} running_item;
+    double worst_lost; /* what its costliest failure lost */
+} item_tally;
 
 typedef struct {
-    running_item cost;
-    failure_kind next; /* what a failure in a later cycle would be */
-    bool unfit;
+    item_tally cost;
+    failure_kind next_kind; /* what a failure in a later cycle would be */
+    bool is_unfit;          /* it has failed where it took longer than the whole budget */
 } test_tally;
 
+/* The losses here are sums, which have yet to be divided by the number of failing cycles. */
 struct loss_tally {
     const retecs_history *history;
-    loss_account sums; /* not yet divided by the failing cycles */
-    running_item *cycles;
+    loss_account sums;
+    item_tally *cycles;
     test_tally *tests;
 };
 
 const char *failure_kind_name(failure_kind kind) {
-    static const char *const names[FAILURE_KINDS] = {"new", "first", "repeat"};
+    static const char *const names[FAILURE_KINDS] = {
+        [FAILURE_NEW] = "new", [FAILURE_FIRST] = "first", [FAILURE_REPEAT] = "repeat"};
     return names[kind];
 }
 
@@ -34,16 +37,17 @@ const char *way_to_lose_name(way_to_lose way) {
 }
 
 loss_tally *loss_new(const retecs_history *history, retecs_error *error) {
-    loss_tally *self = allocate(1, sizeof *self, error);
+    loss_tally *const self = allocate(1, sizeof *self, error);
     if (!self)
         return NULL;
     self->history = history;
     self->cycles = allocate(history->cycles, sizeof *self->cycles, error);
     self->tests = allocate(history->tests, sizeof *self->tests, error);
-    if (self->cycles && self->tests)
-        return self;
-    loss_free(self);
-    return NULL;
+    if (!self->cycles || !self->tests) {
+        loss_free(self);
+        return NULL;
+    }
+    return self;
 }
 
 void loss_free(loss_tally *self) {
@@ -54,69 +58,97 @@ void loss_free(loss_tally *self) {
     free(self);
 }
 
-/* Adds what one failure loses of its cycle's NAPFD under a schedule, and returns that. */
+/* What one failure loses of its cycle's NAPFD, under a schedule and a form of NAPFD. */
+static double loss_of_failure(const retecs_record *schedule, uint32_t row, size_t form) {
+    const double failures = (double)schedule->metrics.failures;
+    if (!schedule->rank[row])
+        return 1 / failures;
+    const double rank = schedule->rank[row];
+    const napfd_terms terms = napfd_terms_of(&schedule->metrics, form);
+    return (rank / (double)terms.faults - 0.5 / failures) / (double)terms.tests;
+}
+
+/* Adds a failure's loss to a split, and returns that loss. */
 static double charge(loss_split *split, failure_kind kind, const retecs_record *schedule,
                      uint32_t row, size_t form) {
-    const double failures = (double)schedule->metrics.failures;
-    const double rank = schedule->rank[row];
-    double lost = 1 / failures;
-    if (rank > 0) {
-        const napfd_terms terms = napfd_terms_of(&schedule->metrics, form);
-        lost = (rank / (double)terms.faults - 0.5 / failures) / (double)terms.tests;
-    }
-    split->lost[kind][rank > 0 ? LOST_LATE : LOST_MISSED] += lost;
+    const way_to_lose way = schedule->rank[row] ? LOST_LATE : LOST_MISSED;
+    const double lost = loss_of_failure(schedule, row, form);
+    split->lost[kind][way] += lost;
     return lost;
 }
 
-static void add_failure(running_item *to, double lost, bool missed, example where) {
-    to->item.lost += lost;
-    to->item.failures++;
-    to->item.missed += missed;
-    if (to->item.worst.cycle && lost <= to->worst_lost)
+static void add_failure(item_tally *tally, double lost, bool missed, example where) {
+    loss_item *const item = &tally->item;
+    item->lost += lost;
+    item->failures++;
+    if (missed)
+        item->missed++;
+
+    if (item->worst.cycle && lost <= tally->worst_lost)
         return;
-    to->worst_lost = lost;
-    to->item.worst = where;
+    tally->worst_lost = lost;
+    item->worst = where;
+}
+
+static void add_unfit_failure(loss_account *sums, test_tally *test, double lost, example where) {
+    if (!sums->unfit_failures)
+        sums->first_unfit = where;
+    sums->unfit_failures++;
+    sums->unfit_lost += lost;
+    if (!test->is_unfit)
+        sums->unfit_tests++;
+    test->is_unfit = true;
 }
 
 static void observe_failure(loss_tally *self, const retecs_run *run, uint32_t row) {
     const retecs_record *const record = &run->record;
     const size_t form = run->scene.settings->napfd;
-    const example here = {record->cycle, row};
     loss_account *const sums = &self->sums;
     test_tally *const test = &self->tests[record->rows[row].test];
-    sums->counts[test->next]++;
-    const double lost = charge(&sums->own, test->next, record, row, form);
-    const double anyway =
-        run->options.skip_oracle ? 0 : charge(&sums->oracle, test->next, &run->oracle, row, form);
-    add_failure(&self->cycles[record->cycle - 1], lost - anyway, !record->rank[row], here);
-    add_failure(&test->cost, lost - anyway, !record->rank[row], here);
-    if (record->rank[row] || record->rows[row].duration <= record->metrics.budget)
-        return;
-    if (!sums->unfit_failures++)
-        sums->first_unfit = here;
-    sums->unfit_lost += lost;
-    sums->unfit_tests += !test->unfit;
-    test->unfit = true;
+    const failure_kind kind = test->next_kind;
+
+    sums->counts[kind]++;
+    const double lost = charge(&sums->own, kind, record, row, form);
+    double unavoidable = 0;
+    if (!run->options.skip_oracle)
+        unavoidable = charge(&sums->oracle, kind, &run->oracle, row, form);
+
+    const example where = {.cycle = record->cycle, .row = row};
+    const bool missed = !record->rank[row];
+    add_failure(&self->cycles[record->cycle - 1], lost - unavoidable, missed, where);
+    add_failure(&test->cost, lost - unavoidable, missed, where);
+
+    const bool fits = record->rows[row].duration <= record->metrics.budget;
+    if (missed && !fits)
+        add_unfit_failure(sums, test, lost, where);
+}
+
+static double cost_of_exploration(const retecs_run *run) {
+    /* A pipeline's log says what ran, which no other priorities can change. */
+    if (run->options.skip_oracle || run->history->ran)
+        return NAN;
+    return greedy_napfd(run) - run->record.metrics.napfd;
+}
+
+static void observe_failing_cycle(loss_tally *self, const retecs_run *run) {
+    const retecs_record *const record = &run->record;
+    for (uint32_t row = 0; row < record->count; row++) {
+        if (record->failed[row])
+            observe_failure(self, run, row);
+    }
+    self->sums.failing_cycles++;
+    self->sums.own.napfd += record->metrics.napfd;
+    self->sums.oracle.napfd += record->metrics.oracle;
+    self->sums.exploration += cost_of_exploration(run);
 }
 
 void loss_observe(loss_tally *self, const retecs_run *run) {
     const retecs_record *const record = &run->record;
-    if (record->metrics.failures && run->scores[record->cycle - 1].counts) {
-        for (uint32_t row = 0; row < record->count; row++) {
-            if (record->failed[row])
-                observe_failure(self, run, row);
-        }
-        self->sums.failing_cycles++;
-        self->sums.own.napfd += record->metrics.napfd;
-        self->sums.oracle.napfd += record->metrics.oracle;
-        /* A pipeline's log says what ran, which no other priorities can change. */
-        self->sums.exploration += run->options.skip_oracle || run->history->ran
-                                      ? NAN
-                                      : greedy_napfd(run) - record->metrics.napfd;
-    }
+    if (record->metrics.failures && run->scores[record->cycle - 1].counts)
+        observe_failing_cycle(self, run);
     for (size_t row = 0; row < record->count; row++) {
-        self->tests[record->rows[row].test].next =
-            record->failed[row] ? FAILURE_REPEAT : FAILURE_FIRST;
+        test_tally *const test = &self->tests[record->rows[row].test];
+        test->next_kind = record->failed[row] ? FAILURE_REPEAT : FAILURE_FIRST;
     }
 }
 
@@ -138,25 +170,39 @@ loss_account loss_account_of(const loss_tally *self) {
     return means;
 }
 
+/* Puts an item in its place among the `count` costliest so far, of which at most `most` are kept.
+ * It returns their new number. */
+static size_t insert_by_loss(loss_item *items, size_t count, size_t most, loss_item item) {
+    if (count < most)
+        count++;
+    else if (item.lost <= items[most - 1].lost)
+        return count;
+
+    size_t place = count - 1;
+    while (place > 0 && item.lost > items[place - 1].lost) {
+        items[place] = items[place - 1];
+        place--;
+    }
+    items[place] = item;
+    return count;
+}
+
 size_t loss_rank(const loss_tally *self, loss_ranking by, loss_item *items, size_t most) {
+    if (!most)
+        return 0;
     const double rounding = 1e-12;
+    const size_t all = by == BY_CYCLE ? self->history->cycles : self->history->tests;
     size_t count = 0;
-    for (size_t i = 0; most && i < (by == BY_CYCLE ? self->history->cycles : self->history->tests);
-         i++) {
-        loss_item next = by == BY_CYCLE ? self->cycles[i].item : self->tests[i].cost.item;
-        if (next.lost < rounding)
+    for (size_t i = 0; i < all; i++) {
+        loss_item item = by == BY_CYCLE ? self->cycles[i].item : self->tests[i].cost.item;
+        if (item.lost < rounding)
             continue;
-        next.lost /= (double)self->sums.failing_cycles;
-        if (count == most && next.lost <= items[most - 1].lost)
-            continue;
-        size_t place = count < most ? count++ : most - 1;
-        for (; place > 0 && next.lost > items[place - 1].lost; place--)
-            items[place] = items[place - 1];
-        items[place] = next;
+        item.lost /= (double)self->sums.failing_cycles;
+        count = insert_by_loss(items, count, most, item);
     }
     return count;
 }
 
 example loss_example(const loss_tally *self, size_t cycle) {
-    return (example){cycle, self->cycles[cycle - 1].item.worst.row};
+    return (example){.cycle = cycle, .row = self->cycles[cycle - 1].item.worst.row};
 }

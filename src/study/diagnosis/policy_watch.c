@@ -8,25 +8,31 @@
 #include "engine/agent.h"
 #include "study/statistics.h"
 
-/* docs/diagnosis.md states these. */
-static const double NOTABLE = 0.3, NEARLY_ALL = 0.9, SHARE_OF_NOISE = 0.01, ROUNDING = 1e-6;
-enum { SAMPLED_CYCLES = 50, MOST_NAMED = 3 };
+/* A policy is flat where nearly all rows lie within a share of what exploration adds, or within
+ * rounding. docs/diagnosis.md states these thresholds. */
+static const double NEARLY_ALL = 0.9;
+static const double SHARE_OF_NOISE = 0.01;
+static const double ROUNDING = 1e-6;
+/* About this many late cycles are looked at, and as many cycles with a failure. */
+enum { SAMPLED_CYCLES = 50 };
 
-static const struct {
-    const char *name;
-    const char *first[2];   /* which tests a policy puts first that falls, or rises, with it */
-    const char *failing[2]; /* how the failing tests compare */
-} inputs[INPUT_FEATURE] = {
-    {"duration",
-     {"the shortest tests", "the longest tests"},
-     {"are shorter than", "are longer than"}},
-    {"recency",
-     {"the tests that ran most recently", "the tests that ran longest ago"},
-     {"ran more recently than", "ran longer ago than"}},
-    {"h1", {"the tests that passed last time", "the tests that failed last time"}, {NULL, NULL}},
-    {"earlier results",
-     {"the tests with few earlier failures", "the tests with many earlier failures"},
-     {NULL, NULL}}};
+/* A cycle that is looked at. Each array has an element for each row. */
+typedef struct {
+    bool for_policy, for_failures; /* which of the two samples it is in */
+    double *policy_ranks, *verdict_ranks;
+    double *values, *ranks; /* scratch space */
+} sampled_cycle;
+
+static void add_correlation(correlation_sum *correlations, double value) {
+    if (isnan(value))
+        return;
+    correlations->sum += value;
+    correlations->count++;
+}
+
+double mean_correlation(correlation_sum correlations) {
+    return correlations.count ? correlations.sum / (double)correlations.count : NAN;
+}
 
 static double input_of(const retecs_scene *scene, size_t row, size_t input) {
     const retecs_observation *const seen = &scene->rows[row];
@@ -38,215 +44,199 @@ static double input_of(const retecs_scene *scene, size_t row, size_t input) {
     case INPUT_LAST_RESULT:
         return state_feature(seen, FEATURE_H1);
     case INPUT_EARLIER_RESULTS:
+        /* This counts the failures in the state, but for the last result in its lowest bit. */
         return __builtin_popcountll(state_results(seen, scene->settings->history) >> 1);
     default:
         return scene_features(scene, row)[input - INPUT_FEATURE].value;
     }
 }
 
-static void add(running_mean *mean, double value) {
-    if (isnan(value))
-        return;
-    mean->sum += value;
-    mean->count++;
+static bool has_just_failed(const retecs_record *record, size_t row) {
+    return record->rows[row].past.results & 1;
 }
 
-static double mean(running_mean of) {
-    return of.count ? of.sum / (double)of.count : NAN;
-}
-
-/* Whether nearly all rows, and those that failed last time too, lie so close that rounding or
- * exploration decides. */
-static bool is_flat(const retecs_record *record, const double *policy_ranks) {
-    size_t middle = 0;
-    size_t near = 0;
-    size_t failed_last = 0;
-    size_t failed_near = 0;
-    double moved = 0;
+static size_t count_just_failed(const retecs_record *record) {
+    size_t count = 0;
     for (size_t row = 0; row < record->count; row++) {
-        const double half = (double)(record->count + 1) / 2;
-        if (fabs(policy_ranks[row] - half) < fabs(policy_ranks[middle] - half))
-            middle = row;
-        moved += fabs(record->priority[row] - record->policy[row]) / (double)record->count;
+        if (has_just_failed(record, row))
+            count++;
     }
-    const double usual = record->policy[middle];
-    const double close = MAX(SHARE_OF_NOISE * moved, ROUNDING * fabs(usual));
+    return count;
+}
+
+static double median_policy(const retecs_record *record, const double *policy_ranks) {
+    const double middle = (double)(record->count + 1) / 2;
+    size_t median_row = 0;
     for (size_t row = 0; row < record->count; row++) {
-        const bool is_near = fabs(record->policy[row] - usual) <= close;
-        const bool failed = record->rows[row].past.results & 1;
-        near += is_near;
-        failed_last += failed;
-        failed_near += failed && is_near;
+        if (fabs(policy_ranks[row] - middle) < fabs(policy_ranks[median_row] - middle))
+            median_row = row;
+    }
+    return record->policy[median_row];
+}
+
+/* How far exploration has moved a row's priority, on average. */
+static double mean_noise(const retecs_record *record) {
+    double mean = 0;
+    for (size_t row = 0; row < record->count; row++)
+        mean += fabs(record->priority[row] - record->policy[row]) / (double)record->count;
+    return mean;
+}
+
+/* Whether nearly all rows, and nearly all of the `just_failed` too, lie so close together that
+ * rounding or exploration decides their order. */
+static bool is_flat(const retecs_record *record, const double *policy_ranks, size_t just_failed) {
+    const double median = median_policy(record, policy_ranks);
+    const double noise = mean_noise(record);
+    const double reach = MAX(SHARE_OF_NOISE * noise, ROUNDING * fabs(median));
+
+    size_t near = 0;
+    size_t just_failed_near = 0;
+    for (size_t row = 0; row < record->count; row++) {
+        const bool is_near = fabs(record->policy[row] - median) <= reach;
+        if (!is_near)
+            continue;
+        near++;
+        if (has_just_failed(record, row))
+            just_failed_near++;
     }
     return (double)near >= NEARLY_ALL * (double)record->count &&
-           (double)failed_near >= NEARLY_ALL * (double)failed_last;
+           (double)just_failed_near >= NEARLY_ALL * (double)just_failed;
 }
 
-static void observe_spread(policy_watch *self, const retecs_record *record,
-                           const double *policy_ranks) {
-    size_t failed_last = 0;
-    for (size_t row = 0; row < record->count; row++)
-        failed_last += record->rows[row].past.results & 1;
-    if (!failed_last || failed_last == record->count)
+static void observe_flatness(policy_watch *self, const retecs_record *record,
+                             const double *policy_ranks) {
+    const size_t just_failed = count_just_failed(record);
+    if (just_failed == 0 || just_failed == record->count)
         return;
-    self->informative++;
-    if (is_flat(record, policy_ranks) && !self->flat++)
-        self->first_flat = (example){record->cycle, record->order[0]};
+    self->informative_cycles++;
+    if (is_flat(record, policy_ranks, just_failed))
+        note_occasion(&self->flat, (example){.cycle = record->cycle, .row = record->order[0]});
 }
 
-static bool observe_inputs(policy_watch *self, const retecs_run *run, bool of_policy,
-                           bool of_failures, double *scratch) {
-    const retecs_record *const record = &run->record;
-    const size_t count = record->count;
-    double *const values = scratch;
-    double *const ranks = values + count;
-    double *const policy = ranks + count;
-    double *const failing = policy + count;
+static bool observe_input(policy_watch *self, const retecs_run *run, const sampled_cycle *sample,
+                          size_t input) {
+    const size_t count = run->record.count;
+    double *const ranks = sample->ranks;
     for (size_t row = 0; row < count; row++)
-        values[row] = record->failed[row];
-    if (!average_ranks(values, count, failing) || !average_ranks(record->policy, count, policy) ||
-        !average_ranks(record->priority, count, ranks))
+        sample->values[row] = input_of(&run->scene, row, input);
+    if (!average_ranks(sample->values, count, ranks))
         return false;
-    if (of_policy)
-        add(&self->used, rank_correlation(policy, ranks, count));
-    if (of_policy)
-        observe_spread(self, record, policy);
-    for (size_t input = 0; input < INPUT_FEATURE + record->feature_count; input++) {
-        for (size_t row = 0; row < count; row++)
-            values[row] = input_of(&run->scene, row, input);
-        if (!average_ranks(values, count, ranks))
-            return false;
-        /* A policy that is the same for all follows nothing. */
-        const double follows = rank_correlation(ranks, policy, count);
-        if (of_policy && !isnan(rank_correlation(ranks, ranks, count)))
-            add(&self->follows[input], isnan(follows) ? 0 : follows);
-        if (of_failures)
-            add(&self->fails[input], rank_correlation(failing, ranks, count));
+
+    const bool input_varies = !isnan(rank_correlation(ranks, ranks, count));
+    if (sample->for_policy && input_varies) {
+        /* A policy that is the same for all rows follows nothing. */
+        const double correlation = rank_correlation(ranks, sample->policy_ranks, count);
+        add_correlation(&self->with_policy[input], isnan(correlation) ? 0 : correlation);
+    }
+    if (sample->for_failures) {
+        const double correlation = rank_correlation(sample->verdict_ranks, ranks, count);
+        add_correlation(&self->with_failing[input], correlation);
     }
     return true;
 }
 
+static bool observe_sample(policy_watch *self, const retecs_run *run, const sampled_cycle *sample) {
+    const retecs_record *const record = &run->record;
+    const size_t count = record->count;
+    for (size_t row = 0; row < count; row++)
+        sample->values[row] = record->failed[row];
+    if (!average_ranks(sample->values, count, sample->verdict_ranks))
+        return false;
+    if (!average_ranks(record->policy, count, sample->policy_ranks))
+        return false;
+
+    if (sample->for_policy) {
+        if (!average_ranks(record->priority, count, sample->ranks))
+            return false;
+        const double correlation = rank_correlation(sample->policy_ranks, sample->ranks, count);
+        add_correlation(&self->policy_with_priorities, correlation);
+        observe_flatness(self, record, sample->policy_ranks);
+    }
+
+    for (size_t input = 0; input < INPUT_FEATURE + record->feature_count; input++) {
+        if (!observe_input(self, run, sample, input))
+            return false;
+    }
+    return true;
+}
+
+static size_t count_true(const bool *flags, size_t count) {
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (flags[i])
+            found++;
+    }
+    return found;
+}
+
+/* One layer that passes nothing on stops the whole network, so the worst layer counts. */
 static void count_dead_units(policy_watch *self, const retecs_run *run) {
     const network_access *const network = agent_traits_of(run->scene.settings->agent).network;
     if (!network)
         return;
     const mlp *const net = network->layers(run->agent);
-    bool dead[MLP_MOST_UNITS];
-    network->dead_units(run->agent, dead);
+    bool is_dead[MLP_MOST_UNITS];
+    network->dead_units(run->agent, is_dead);
     self->has_more_layers = net->layers > 2;
-    /* One layer that passes nothing on is enough, so the worst counts. */
+
     for (size_t layer = 1; layer < net->layers; layer++) {
-        size_t count = 0;
-        for (size_t unit = 0; unit < net->size[layer]; unit++)
-            count += dead[net->first_unit[layer] + unit];
-        if (self->hidden_units && count * self->hidden_units <= self->dead_units * net->size[layer])
-            continue;
-        self->hidden_units = net->size[layer];
-        self->dead_units = count;
+        const size_t units = net->size[layer];
+        const size_t dead = count_true(&is_dead[net->first_unit[layer]], units);
+        const bool has_larger_share = dead * self->hidden_units > self->dead_units * units;
+        if (!self->hidden_units || has_larger_share) {
+            self->hidden_units = units;
+            self->dead_units = dead;
+        }
     }
+}
+
+static size_t count_failing_cycles(const retecs_history *history) {
+    size_t count = 0;
+    for (size_t index = 0; index < history->cycles; index++) {
+        const size_t start = history->start[index];
+        const size_t rows = history->start[index + 1] - start;
+        if (memchr(history->failed + start, 1, rows))
+            count++;
+    }
+    return count;
+}
+
+/* Decides which samples the cycle is in. The result has no arrays yet. */
+static sampled_cycle sample_cycle(policy_watch *self, const retecs_run *run) {
+    const retecs_record *const record = &run->record;
+    const size_t cycles = run->history->cycles;
+    sampled_cycle sample = {0};
+
+    const bool is_late = 2 * record->cycle > cycles;
+    const size_t late_stride = 1 + cycles / 2 / SAMPLED_CYCLES;
+    sample.for_policy = is_late && record->cycle % late_stride == 0;
+
+    if (record->metrics.failures) {
+        const size_t failing_stride = 1 + self->failing_cycles / SAMPLED_CYCLES;
+        sample.for_failures = self->failing_cycles_seen % failing_stride == 0;
+        self->failing_cycles_seen++;
+    }
+    return sample;
 }
 
 bool policy_observe(policy_watch *self, const retecs_run *run) {
-    const retecs_history *const history = run->history;
-    const retecs_record *const record = &run->record;
-    for (size_t index = 0; record->cycle == 1 && index < history->cycles; index++) {
-        self->failing_cycles += memchr(history->failed + history->start[index], 1,
-                                       history->start[index + 1] - history->start[index]) != NULL;
-    }
+    if (run->record.cycle == 1)
+        self->failing_cycles = count_failing_cycles(run->history);
     if (retecs_run_done(run))
         count_dead_units(self, run);
-    const bool of_policy = 2 * record->cycle > history->cycles &&
-                           record->cycle % (1 + history->cycles / 2 / SAMPLED_CYCLES) == 0;
-    const bool of_failures =
-        record->metrics.failures &&
-        self->failing_seen++ % (1 + self->failing_cycles / SAMPLED_CYCLES) == 0;
-    if (!of_policy && !of_failures)
+    sampled_cycle sample = sample_cycle(self, run);
+    if (!sample.for_policy && !sample.for_failures)
         return true;
-    double *const scratch = allocate(4 * record->count, sizeof *scratch, NULL);
-    const bool ok = scratch && observe_inputs(self, run, of_policy, of_failures, scratch);
-    free(scratch);
+
+    const size_t count = run->record.count;
+    double *const arrays = allocate(4 * count, sizeof *arrays, NULL);
+    if (!arrays)
+        return false;
+    sample.values = arrays;
+    sample.ranks = arrays + count;
+    sample.policy_ranks = arrays + 2 * count;
+    sample.verdict_ranks = arrays + 3 * count;
+    const bool ok = observe_sample(self, run, &sample);
+    free(arrays);
     return ok;
-}
-
-static void name_input(policy_account *account, size_t place, size_t input) {
-    const followed_input *const one = &account->inputs[place];
-    char *const text = account->text;
-    const size_t size = sizeof account->text;
-    text_append(text, size, "%s", place ? ", then " : "Late in the run, the policy puts first ");
-    if (input < INPUT_FEATURE) {
-        text_append(text, size, "%s", inputs[input].first[one->policy > 0]);
-    } else {
-        text_append(text, size, "the tests with a %s %.40s", one->policy > 0 ? "high" : "low",
-                    one->input);
-    }
-    if (place) {
-        text_append(text, size, " (%+.2f)", one->policy);
-    } else {
-        text_append(text, size, " (rank correlation with %.40s %+.2f)", one->input, one->policy);
-    }
-}
-
-/* A rank-biserial correlation r means that (1 + r) / 2 of the pairs lie that way. */
-static void name_conflict(policy_account *account, const followed_input *one, size_t input) {
-    const bool high = one->failing > 0;
-    if (fabs(one->failing) < NOTABLE || !(one->failing * one->policy < 0))
-        return;
-    const double share = 50 * (1 + fabs(one->failing));
-    const char *const but = strstr(account->text, ". But ") ? "And" : "But";
-    if (input >= INPUT_FEATURE) {
-        text_append(account->text, sizeof account->text,
-                    " %s the failing tests have a %s %.40s than %.0f%% of the others.", but,
-                    high ? "higher" : "lower", one->input, share);
-    } else if (inputs[input].failing[high]) {
-        text_append(account->text, sizeof account->text,
-                    " %s the failing tests %s %.0f%% of the others.", but,
-                    inputs[input].failing[high], share);
-    } else {
-        text_append(account->text, sizeof account->text, " %s it is %s that fail.", but,
-                    inputs[input].first[high]);
-    }
-}
-
-void policy_describe(const policy_watch *self, const retecs_settings *settings,
-                     policy_account *account) {
-    const feature_list *const features = settings_features(settings);
-    size_t order[MOST_INPUTS] = {0};
-    size_t named = 0;
-    *account = (policy_account){0};
-    for (size_t input = 0; input < INPUT_FEATURE + features->count; input++) {
-        const followed_input next = {
-            input < INPUT_FEATURE ? inputs[input].name : features->labels[input - INPUT_FEATURE],
-            mean(self->follows[input]), mean(self->fails[input])};
-        if (isnan(next.policy))
-            continue;
-        size_t place = account->count++;
-        for (; place && fabs(account->inputs[place - 1].policy) < fabs(next.policy); place--) {
-            account->inputs[place] = account->inputs[place - 1];
-            order[place] = order[place - 1];
-        }
-        account->inputs[place] = next;
-        order[place] = input;
-    }
-    if (!account->count)
-        return;
-    for (;
-         named < MIN(account->count, MOST_NAMED) && fabs(account->inputs[named].policy) >= NOTABLE;
-         named++)
-        name_input(account, named, order[named]);
-    if (named) {
-        text_append(account->text, sizeof account->text, ".");
-    } else {
-        text_append(account->text, sizeof account->text,
-                    "Late in the run, the policy follows none of its inputs closely (at most %s, "
-                    "by a rank correlation of %+.2f).",
-                    account->inputs->input, account->inputs->policy);
-    }
-    for (size_t place = 0; place < named; place++)
-        name_conflict(account, &account->inputs[place], order[place]);
-    if (mean(self->used) < 0.5) {
-        text_append(
-            account->text, sizeof account->text,
-            " Because of exploration, the order used follows the policy's only loosely (%+.2f).",
-            mean(self->used));
-    }
 }

@@ -6,6 +6,7 @@
 #include "engine/run.h"
 #include "study/diagnosis/findings.h"
 
+/* What a policy is given about a test. Feature f is the input INPUT_FEATURE + f. */
 enum {
     INPUT_DURATION,
     INPUT_RECENCY,
@@ -18,36 +19,30 @@ enum {
 typedef struct {
     double sum;
     size_t count;
-} running_mean;
+} correlation_sum;
 
-/* Zeroed, it has seen nothing. */
+/* The mean of the correlations, or NaN if there was none. */
+double mean_correlation(correlation_sum correlations);
+
+/* A watch starts zeroed. It samples the cycles, and "late" ones are in the run's second half. */
 typedef struct {
-    size_t failing_cycles, failing_seen;
-    /* Rank correlations with each input: of the policy in the run's second half, and of failing. */
-    running_mean follows[MOST_INPUTS], fails[MOST_INPUTS];
-    running_mean used;  /* of the policy with the priorities used */
-    size_t informative; /* late cycles in which some tests had just failed and others had passed */
-    size_t flat;        /* those of them in which nearly all got one priority */
-    example first_flat;
+    size_t failing_cycles, failing_cycles_seen;
+
+    /* These are rank correlations. */
+    correlation_sum with_policy[MOST_INPUTS];  /* of each input, in late cycles */
+    correlation_sum with_failing[MOST_INPUTS]; /* of each input, in cycles with a failure */
+    correlation_sum policy_with_priorities;    /* which exploration lowers, in late cycles */
+
+    /* The late cycles in which some tests had just failed and others had not, and those of them in
+     * which nearly all tests got one priority. */
+    size_t informative_cycles;
+    occasions flat;
+
     size_t hidden_units, dead_units; /* of a network's worst layer, at the end */
-    bool has_more_layers;
+    bool has_more_layers;            /* than one hidden layer */
 } policy_watch;
 
-/* Takes in the cycle that the run has just done. False if out of memory. */
+/* Takes in the cycle that the run has just done. It returns false if memory runs out. */
 bool policy_observe(policy_watch *self, const retecs_run *run);
-
-typedef struct {
-    const char *input;
-    double policy, failing; /* rank correlations; NaN if unknown */
-} followed_input;
-
-typedef struct {
-    char text[600];                     /* empty if no input ever differed between tests */
-    followed_input inputs[MOST_INPUTS]; /* the strongest first */
-    size_t count;
-} policy_account;
-
-void policy_describe(const policy_watch *self, const retecs_settings *settings,
-                     policy_account *account);
 
 #endif

@@ -4,7 +4,9 @@
 
 #include "study/diagnosis/checks.h"
 
-/* The first leaves its best changes in the result, and the second keeps those that hold. */
-diagnosis_check screen_changes, confirm_changes;
+/* Tries many changes on a few seeds, and leaves the best in the result as its remedies. */
+diagnosis_check screen_changes;
+/* Keeps the remedies that gain on fresh seeds too, and puts the best first. */
+diagnosis_check confirm_changes;
 
 #endif

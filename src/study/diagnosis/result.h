@@ -3,11 +3,13 @@
 #define RETECS_STUDY_DIAGNOSIS_RESULT_H
 
 #include "study/diagnosis/loss.h"
-#include "study/diagnosis/policy_watch.h"
+#include "study/diagnosis/policy_account.h"
 #include "study/diagnosis/terms.h"
 #include "study/statistics.h"
 
 enum { MOST_REMEDIES = 8 };
+
+#define NO_CULPRIT SIZE_MAX
 
 /* One change, confirmed on seeds that the search for it never used. */
 typedef struct {
@@ -22,36 +24,53 @@ typedef struct {
     char value[sizeof(short_text) + MAX_FORMULA];
 } remedy_flag;
 
-static inline remedy_flag flag_of_remedy(const remedy *cure) {
-    remedy_flag given = {cure->is_option ? short_format("option") : cure->setting, ""};
-    if (cure->is_option)
-        text_append(given.value, sizeof given.value, "%s=", cure->setting.text);
-    text_append(given.value, sizeof given.value, "%s", cure->value);
+/* The flag that applies a remedy on the command line. */
+static inline remedy_flag flag_of_remedy(const remedy *change) {
+    remedy_flag given = {.name = change->setting};
+    if (change->is_option) {
+        given.name = short_format("option");
+        text_append(given.value, sizeof given.value, "%s=", change->setting.text);
+    }
+    text_append(given.value, sizeof given.value, "%s", change->value);
     return given;
 }
 
 typedef struct {
-    /* Under the run's own seed. A pipeline's log has no `sorting`, and no experiments. */
+    /* These come from one run under the recipe's own seed, and from Sorting under that seed. A
+     * pipeline's log has no `sorting`, and no experiments. */
     loss_tally *loss, *sorting;
     policy_account policy;
-    char warning[200];  /* what makes all its scores doubtful; may be empty */
     term_series *terms; /* of the last stage's reward */
-    bool experimented, sought_remedies;
-    bool judged_reward, probed_reward; /* the latter: it answered about imagined cycles */
-    bool learns_little;   /* even from tcfail, so a comparison with that proves little */
-    estimate reward_cost; /* against tcfail; its count is 0 if that was not measured */
+    char warning[200];  /* what makes all the scores doubtful; may be empty */
 
-    estimate score, random_score, sorting_score; /* over the seeds */
-    estimate learning_gain; /* against the same agent frozen; its count is 0 if it learns nothing */
-    estimate changes_gain;  /* against --without changes; its count is 0 without any */
-    estimate gain_without[MOST_PARTS]; /* by part; a count of 0 where that was not tried */
-    bool leaves_sound[MOST_PARTS]; /* where that was tried: the reward has no flaw without the part
-                                    */
-    size_t culprit;                /* the part at fault, or SIZE_MAX */
+    bool experimented, sought_remedies, judged_reward;
+    bool probed_reward; /* the reward answered questions about imagined cycles */
+    /* The agent learns little even from tcfail, so a comparison with tcfail proves little. */
+    bool learns_little;
+
+    /* These are estimated over the seeds. One that was not measured has a count of 0. */
+    estimate score, random_score, sorting_score;
+    estimate reward_cost;   /* against tcfail */
+    estimate learning_gain; /* against the same agent frozen, if it learns */
+    estimate changes_gain;  /* against --without changes, if the data has any */
+
+    /* For each part of the reward: what the run gains without it, and whether the reward is then
+     * free of flaws. Where leaving it out was not tried, the gain has a count of 0. */
+    estimate gain_without[MOST_PARTS];
+    bool leaves_sound[MOST_PARTS];
+    size_t culprit; /* the part at fault, or NO_CULPRIT */
+
     finding_list findings;
     remedy remedies[MOST_REMEDIES]; /* the best first */
     size_t remedy_count;
     size_t changes_tried, runs;
 } diagnosis;
+
+/* The part of the reward that is at fault, or NULL if no one part is. */
+static inline const formula_part *diagnosis_culprit(const diagnosis *self) {
+    if (self->culprit == NO_CULPRIT)
+        return NULL;
+    return &self->terms->split.parts[self->culprit];
+}
 
 #endif

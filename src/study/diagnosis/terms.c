@@ -2,9 +2,15 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 static bool open_parts(term_series *self, const retecs_history *history, retecs_error *error) {
+    const size_t mean_count = self->split.count * self->cycles;
+    self->means = allocate(mean_count, sizeof *self->means, error);
+    if (!self->means)
+        return false;
+    for (size_t i = 0; i < mean_count; i++)
+        self->means[i] = NAN;
+
     for (size_t i = 0; i < self->split.count; i++) {
         self->opened[i] =
             reward_open_formula(self->split.parts[i].text, false, history, &self->settings, error);
@@ -16,19 +22,17 @@ static bool open_parts(term_series *self, const retecs_history *history, retecs_
 
 term_series *terms_new(const retecs_history *history, const retecs_settings *settings,
                        retecs_error *error) {
-    term_series *self = allocate(1, sizeof *self, error);
+    term_series *const self = allocate(1, sizeof *self, error);
     if (!self)
         return NULL;
     self->settings = *settings;
-    formula_split(settings_reward_formula(settings), &self->split);
     self->cycles = history->cycles;
-    self->means = allocate(self->split.count * self->cycles, sizeof *self->means, error);
-    for (size_t i = 0; self->means && i < self->split.count * self->cycles; i++)
-        self->means[i] = NAN;
-    if (self->means && open_parts(self, history, error))
-        return self;
-    terms_free(self);
-    return NULL;
+    formula_split(settings_reward_formula(settings), &self->split);
+    if (!open_parts(self, history, error)) {
+        terms_free(self);
+        return NULL;
+    }
+    return self;
 }
 
 void terms_free(term_series *self) {
@@ -40,25 +44,29 @@ void terms_free(term_series *self) {
     free(self);
 }
 
-/* A part may be undefined where the formula guards it, as 1/rank is for a row that did not run. */
+/* A part's mean over the rows where it is finite, or NaN if there is none. It may be undefined
+ * where the formula guards it, as 1/rank is for a row that did not run. */
+static double mean_where_finite(reward *part, size_t rows) {
+    /* Each value is divided before it is added, so that the sum cannot overflow. */
+    double sum = 0;
+    double finite_rows = 0;
+    for (size_t row = 0; row < rows; row++) {
+        const double value = reward_formula_value(part, row);
+        if (!isfinite(value))
+            continue;
+        sum += value / (double)rows;
+        finite_rows++;
+    }
+    return finite_rows > 0 ? sum * ((double)rows / finite_rows) : NAN;
+}
+
 void terms_observe(term_series *self, const retecs_run *run) {
     const retecs_record *const record = &run->record;
+    const reward_scene scene = {.record = record, .cycle = run->scene.cycle};
     for (size_t i = 0; i < self->split.count; i++) {
-        if (!reward_begin(self->opened[i], (reward_scene){record, run->scene.cycle, false}))
-            continue;
-        double sum = 0;
-        double finite = 0;
-        for (size_t row = 0; row < record->count; row++) {
-            const double value = reward_formula_value(self->opened[i], row);
-            if (isfinite(value))
-                sum += value / (double)record->count;
-            if (isfinite(value))
-                finite++;
-        }
-        if (finite > 0) {
-            self->means[i * self->cycles + record->cycle - 1] =
-                sum * ((double)record->count / finite);
-        }
+        double *const series = self->means + i * self->cycles;
+        if (reward_begin(self->opened[i], scene))
+            series[record->cycle - 1] = mean_where_finite(self->opened[i], record->count);
     }
 }
 
