@@ -17,10 +17,11 @@ static double bound_with_coverage(coverage_function *coverage, size_t parameter,
     double low = 0;
     for (int i = 0; i < halvings; i++) {
         const double middle = (low + high) / 2;
-        if (coverage(middle, parameter) < wanted)
+        if (coverage(middle, parameter) < wanted) {
             low = middle;
-        else
+        } else {
             high = middle;
+        }
     }
     return high;
 }

@@ -72,20 +72,22 @@ bool study_note_further(study *self, const retecs_settings *settings, retecs_err
 /* The field is empty where the key is an option of another agent. */
 static void write_value(FILE *out, const retecs_settings *settings, const char *key) {
     const setting *const entry = settings_find(settings, key, NULL);
-    if (entry)
+    if (entry) {
         write_csv(out, setting_format(entry, settings).text);
-    else
+    } else {
         write_csv(out, "");
+    }
 }
 
 void study_write_further(const study *self, const retecs_settings *settings, FILE *out) {
     for (size_t i = 0; i < self->further.count; i++) {
         const char *const key = names_get(&self->further, i);
         fputc(',', out);
-        if (settings)
+        if (settings) {
             write_value(out, settings, key);
-        else
+        } else {
             write_csv(out, key);
+        }
     }
 }
 

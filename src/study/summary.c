@@ -135,10 +135,11 @@ static bool assign_baselines(baseline_search *self, study_summary *summary,
     }
 
     for (size_t cell = 0; cell < grid->cell_count; cell++) {
-        if (count > 0)
+        if (count > 0) {
             summary->cells[cell].baseline = most_similar(self, cell);
-        else
+        } else {
             summary->cells[cell].baseline = first_on_same_data(grid, cell);
+        }
     }
     return true;
 }
@@ -230,10 +231,11 @@ static double rank_on_history(const study *grid, const cell_summary *lines, size
     double rank = 1;
     for (size_t other = 0; other < count; other++) {
         const double other_score = sign * lines[other].means[grid->tested].mean;
-        if (other_score > score)
+        if (other_score > score) {
             rank += 1;
-        else if (other_score == score && other != combination)
+        } else if (other_score == score && other != combination) {
             rank += 0.5;
+        }
     }
     return rank;
 }
@@ -248,12 +250,13 @@ standing summary_standing(const study_summary *summary, size_t combination) {
         const cell_summary *const lines = &summary->cells[first];
         const estimate gap = lines[combination].paired;
         const double lead = study_sign(grid) * gap.mean;
-        if (lead > gap.ci95)
+        if (lead > gap.ci95) {
             result.wins++;
-        else if (-lead > gap.ci95)
+        } else if (-lead > gap.ci95) {
             result.losses++;
-        else
+        } else {
             result.undecided++;
+        }
 
         const double rank = rank_on_history(grid, lines, combinations, combination);
         if (!isnan(rank)) {

@@ -93,10 +93,11 @@ diagnosis *background_diagnosis_finish(background_diagnosis *self, retecs_error 
     if (!self)
         return NULL;
     self->cancelled = true;
-    if (self->stepwise)
+    if (self->stepwise) {
         self->result = diagnosis_finish(self->stepwise);
-    else
+    } else {
         pthread_join(self->thread, NULL);
+    }
 
     diagnosis *const result = self->result;
     if (!result && error)

@@ -187,10 +187,11 @@ static bool run_check(diagnosis_job *job, retecs_error *error) {
     job->share = checks[job->check].share;
     job->check++;
     const size_t check_count = job->options.only_reward ? REWARD_CHECKS : COUNT_OF(checks);
-    if (job->check == check_count)
+    if (job->check == check_count) {
         end_checks(job);
-    else
+    } else {
         prepare_check(job);
+    }
     return true;
 }
 

@@ -239,10 +239,11 @@ void experiment_set_advance(experiment_set *self) {
         return;
 
     scores_ahead *const ahead = &job->owner->ahead;
-    if (ok)
+    if (ok) {
         keep_score(job, self->running);
-    else
+    } else {
         ahead->seeds_to_failure[job->pool] = job->index + 1;
+    }
     ahead->computed[job->pool]++;
     retecs_run_free(self->running);
     self->running = NULL;

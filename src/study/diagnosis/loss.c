@@ -173,10 +173,11 @@ loss_account loss_account_of(const loss_tally *self) {
 /* Puts an item in its place among the `count` costliest so far, of which at most `most` are kept.
  * It returns their new number. */
 static size_t insert_by_loss(loss_item *items, size_t count, size_t most, loss_item item) {
-    if (count < most)
+    if (count < most) {
         count++;
-    else if (item.lost <= items[most - 1].lost)
+    } else if (item.lost <= items[most - 1].lost) {
         return count;
+    }
 
     size_t place = count - 1;
     while (place > 0 && item.lost > items[place - 1].lost) {

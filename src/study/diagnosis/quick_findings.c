@@ -25,10 +25,11 @@ static bool passes_got_more(const retecs_record *record, size_t failures, size_t
     double passing_mean = 0;
     for (size_t place = 0; place < record->metrics.scheduled; place++) {
         const uint32_t row = record->schedule[place];
-        if (record->failed[row])
+        if (record->failed[row]) {
             failing_mean += record->reward[row] / (double)failures;
-        else
+        } else {
             passing_mean += record->reward[row] / (double)passes;
+        }
     }
     return passing_mean - failing_mean > rounding * MAX(fabs(failing_mean), fabs(passing_mean));
 }
@@ -42,10 +43,11 @@ void quick_observe(quick_watch *self, const retecs_record *record) {
     const example first_failure = {.cycle = record->cycle,
                                    .row = record->schedule[record->metrics.first_rank - 1]};
     self->mixed_cycles++;
-    if (all_rewards_alike(record))
+    if (all_rewards_alike(record)) {
         note_occasion(&self->all_alike, first_failure);
-    else if (passes_got_more(record, failures, passes))
+    } else if (passes_got_more(record, failures, passes)) {
         note_occasion(&self->favours_passing, first_failure);
+    }
 }
 
 /* Returns the finding that it has added, or NULL. */

@@ -54,7 +54,9 @@ static void tell_cost(const check_context *self, const experiment *tcfail, findi
     }
 }
 
-static void tell_single_culprit(const formula_part *part, estimate gain, finding *found) {
+static void tell_single_culprit(const diagnosis *result, finding *found) {
+    const formula_part *const part = diagnosis_culprit(result);
+    const estimate gain = result->gain_without[result->culprit];
     const char *const preposition = part->kind == PART_SIGN ? "of " : "";
     text_append(found->text, sizeof found->text,
                 " The culprit is the %s %s'%.200s': without it, as '%.200s', ",
@@ -70,15 +72,14 @@ static void tell_single_culprit(const formula_part *part, estimate gain, finding
 }
 
 static void tell_culprits(const diagnosis *result, const culprit_pair *pair, finding *found) {
-    const formula_part *const culprit = diagnosis_culprit(result);
     if (pair->first) {
         text_append(
             found->text, sizeof found->text,
             " The culprits are '%.150s' and '%.150s': without both, as '%.150s', the run gains %s.",
             pair->first->text, pair->second.text, pair->second.without,
             estimate_text(pair->gain).text);
-    } else if (culprit) {
-        tell_single_culprit(culprit, result->gain_without[result->culprit], found);
+    } else if (result->culprit != NO_CULPRIT) {
+        tell_single_culprit(result, found);
     } else if (result->terms->split.count) {
         text_append(found->text, sizeof found->text,
                     " No one part of it can be left out to mend that.");
@@ -99,11 +100,11 @@ static void blame_culprits(const check_context *self, const culprit_pair *pair, 
         finding_blame_variables(found, pair->first->text);
         finding_blame_variables(found, pair->second.text);
     }
-    const formula_part *const culprit = diagnosis_culprit(self->result);
-    if (culprit)
-        finding_blame_variables(found, culprit->text);
-    else if (!found->blame_count)
+    if (self->result->culprit != NO_CULPRIT) {
+        finding_blame_variables(found, diagnosis_culprit(self->result)->text);
+    } else if (!found->blame_count) {
         blame_needless_parts(self->result, found);
+    }
     finding_blame_whole_reward(found, self->settings);
 }
 

@@ -127,10 +127,11 @@ static void keep_quick_finding(const reward_watch *watch, const retecs_settings 
 
 void find_flaws(const reward_watch *watch, const retecs_settings *settings,
                 finding_list *findings) {
-    if (ignores_verdict(watch))
+    if (ignores_verdict(watch)) {
         report_ignored_verdict(watch, findings);
-    else
+    } else {
         find_wrong_sign(watch, findings);
+    }
 
     const bool pays_for_not_running = find_pay_for_not_running(watch, 1 + ROUNDING, findings);
     if (!pays_for_not_running)

@@ -66,10 +66,11 @@ static trend trend_of(double *values, size_t cycles) {
     size_t rises = 0;
     size_t falls = 0;
     for (size_t i = 0; i < half; i++) {
-        if (values[i + half] > values[i])
+        if (values[i + half] > values[i]) {
             rises++;
-        else if (values[i + half] < values[i])
+        } else if (values[i + half] < values[i]) {
             falls++;
+        }
     }
     found.is_steady = (double)MAX(rises, falls) >= STEADY_SHARE * (double)half;
 
