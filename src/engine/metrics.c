@@ -53,10 +53,11 @@ static void list_best_order(const executed_cycle *cycle, const uint32_t *own, ui
     size_t next_failure = 0;
     size_t next_pass = failures;
     for (size_t place = 0; place < record->count; place++) {
-        if (record->failed[own[place]])
+        if (record->failed[own[place]]) {
             best[next_failure++] = own[place];
-        else
+        } else {
             best[next_pass++] = own[place];
+        }
     }
     sort_indices(best, failures, cycle->durations, ASCENDING, cycle->scratch_sorting);
     sort_indices(best + failures, record->count - failures, cycle->durations, ASCENDING,

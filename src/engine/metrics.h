@@ -42,10 +42,10 @@ typedef struct {
     bool is_share; /* it lies from 0 to 1 */
     bool lower_is_better;
     bool weighted_by_time; /* in its mean, a cycle weighs as much as its tests take */
+    bool has_no_chart;
 
     /* Its turn, from 1, as the explorer goes through the charts. Those without one come last. */
     size_t chart_turn;
-    bool has_no_chart;
     const char *workspace_name; /* of its chart, if that is not `name` */
 } metric;
 

@@ -34,10 +34,11 @@ static void sort_with_random_ties(retecs_run *run) {
 void order_by_priority(retecs_run *run) {
     const retecs_settings *const settings = run->scene.settings;
     const bool follows_setting = settings->agent->flags & RETECS_TIES_SETTING;
-    if (follows_setting && settings->ties == TIES_LATER)
+    if (follows_setting && settings->ties == TIES_LATER) {
         sort_by_priority(run, false);
-    else
+    } else {
         sort_with_random_ties(run);
+    }
 
     retecs_record *const record = &run->record;
     for (uint32_t place = 0; place < record->count; place++)

@@ -53,10 +53,11 @@ bool own_states_find(retecs_run *run, const retecs_settings *settings, cycle_sta
     for (size_t row = 0; row < count; row++) {
         rows[row].test = run->history->test[first + row];
         rows[row].duration = run->durations[row];
-        if (is_recorded)
+        if (is_recorded) {
             rows[row].past = recorded_past(run, &settings->edits, first + row);
-        else
+        } else {
             rows[row].past = run->known[rows[row].test].past;
+        }
         total += rows[row].duration;
     }
 

@@ -9,10 +9,11 @@ static void list_failures_first(const retecs_record *record, uint32_t *order) {
     size_t next_failure = 0;
     size_t next_pass = record->metrics.failures;
     for (uint32_t row = 0; row < record->count; row++) {
-        if (record->failed[row])
+        if (record->failed[row]) {
             order[next_failure++] = row;
-        else
+        } else {
             order[next_pass++] = row;
+        }
     }
 }
 

@@ -371,10 +371,11 @@ retecs_run *retecs_run_resume(retecs_history *history, const retecs_settings *se
         return NULL;
 
     retecs_run *run;
-    if (settings)
+    if (settings) {
         run = agent_file_resume(document, history, settings, FULL_RUN, error);
-    else
+    } else {
         run = resume_as_saved(document, history, error);
+    }
     if (!run)
         error_prefix(error, "%s", path);
     cJSON_Delete(document);
