@@ -4,13 +4,13 @@
 
 #include "explorer/model.h"
 
-/* The agent, the reward, the settings in which the runs differ, each fork's changes, and the edits.
- */
+/* Describes a run by its agent, its reward, the settings in which it differs from the model's other
+ * runs, the changes at each fork, and its edited verdicts. */
 void describe_run(const explorer_model *model, const run_recipe *recipe, char *text, size_t size);
 /* The agent's name, with a warning if it sees the verdicts. */
 short_text agent_label(const retecs_settings *settings);
-/* The settings that are not at their defaults, but for those that the header always shows: "
- * name=value" for each that fits, then a count of the rest. */
+/* Lists the settings that are not at their defaults, except those that the header always shows.
+ * Each one that fits is written as name=value after a space, and the rest are counted. */
 void describe_changes(const retecs_settings *settings, char *text, size_t size);
 
 #endif

@@ -3,7 +3,7 @@
 #include "outside/outside.h"
 #include "study/diagnosis/diagnosis.h"
 
-/* NULL once that run has been closed or replaced. */
+/* Returns NULL once the run has been closed or replaced. */
 static explorer_run *run_being_diagnosed(const explorer_model *model) {
     for (size_t i = 0; i < model->run_count; i++) {
         if (model->runs[i]->serial == model->work.diagnosed_serial)
@@ -12,7 +12,8 @@ static explorer_run *run_being_diagnosed(const explorer_model *model) {
     return NULL;
 }
 
-static diagnosis *finish(explorer_model *model, retecs_error *error) {
+/* Cancels the experiments if they are still running. The caller frees any result. */
+static diagnosis *end_diagnosis(explorer_model *model, retecs_error *error) {
     diagnosis *const result = background_diagnosis_finish(model->work.diagnosing, error);
     model->work.diagnosing = NULL;
     return result;
@@ -43,15 +44,19 @@ const char *diagnosing_obstacle(const explorer_model *model) {
 void diagnosing_start(explorer_model *model, bool again) {
     if (diagnosing_obstacle(model))
         return;
-    explorer_run *const shown = model->runs[model->at.run];
-    if (shown->diagnosed || diagnosing_is_under_way(model) || (shown->diagnosis_declined && !again))
+    explorer_run *const run = model->runs[model->at.run];
+    if (run->diagnosed || diagnosing_is_under_way(model))
         return;
-    diagnosis_free(finish(model, NULL));
+    if (run->diagnosis_declined && !again)
+        return;
+
+    /* The experiments on any other run give way. */
+    diagnosis_free(end_diagnosis(model, NULL));
     retecs_error error;
-    model->work.diagnosing = background_diagnosis_start(model->input, &shown->recipe, &error);
-    model->work.diagnosed_serial = shown->serial;
-    shown->diagnosis_declined = !model->work.diagnosing;
-    if (shown->diagnosis_declined)
+    model->work.diagnosing = background_diagnosis_start(model->input, &run->recipe, &error);
+    model->work.diagnosed_serial = run->serial;
+    run->diagnosis_declined = !model->work.diagnosing;
+    if (run->diagnosis_declined)
         model_warn(model, "%s", error.message);
 }
 
@@ -59,8 +64,9 @@ void diagnosing_step(explorer_model *model) {
     explorer_run *const run = run_being_diagnosed(model);
     if (run && !background_diagnosis_has_ended(model->work.diagnosing))
         return;
+
     retecs_error error;
-    diagnosis *const result = finish(model, &error);
+    diagnosis *const result = end_diagnosis(model, &error);
     if (!run) {
         diagnosis_free(result);
         return;
@@ -72,24 +78,27 @@ void diagnosing_step(explorer_model *model) {
 }
 
 void diagnosing_cancel(explorer_model *model) {
-    explorer_run *const run = model->work.diagnosing ? run_being_diagnosed(model) : NULL;
+    if (!model->work.diagnosing)
+        return;
+    explorer_run *const run = run_being_diagnosed(model);
     if (run)
         run->diagnosis_declined = true;
-    diagnosis_free(finish(model, NULL));
+    diagnosis_free(end_diagnosis(model, NULL));
 }
 
 void findings_so_far(const explorer_model *model, finding_list *findings) {
-    const explorer_run *const shown = model->current;
-    const retecs_settings *const settings =
-        explorer_run_settings(shown, explorer_run_computed(shown));
-    findings->count = 0;
-    if (shown->diagnosed && shown->diagnosed->experimented) {
-        *findings = shown->diagnosed->findings;
+    const explorer_run *const run = model->current;
+    if (run->diagnosed && run->diagnosed->experimented) {
+        *findings = run->diagnosed->findings;
         return;
     }
-    quick_findings(&shown->watcher, settings, findings);
-    const loss_account account = loss_account_of(shown->loss);
-    if (explorer_run_computed(shown) == model->history->cycles)
+
+    const size_t computed = explorer_run_computed(run);
+    const retecs_settings *const settings = explorer_run_settings(run, computed);
+    findings->count = 0;
+    quick_findings(&run->watcher, settings, findings);
+    const loss_account account = loss_account_of(run->loss);
+    if (computed == model->history->cycles)
         data_findings(model->history, settings, &account, findings);
 }
 

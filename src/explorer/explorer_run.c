@@ -14,36 +14,51 @@ static const char *const filter_names[FILTER_COUNT] = {"all", "failed",   "misse
 
 DEFINE_NAME_LIST(filter_name_at, filter_names, )
 
+/* Noise touches every row, so it counts as exploring only where it moved the priority this far. */
+static const double LEAST_EXPLORING_NOISE = 0.05;
+
+static bool was_explored(const retecs_record *record, size_t row) {
+    if (record->explored[row] == RETECS_NOISE)
+        return fabs(record->priority[row] - record->policy[row]) >= LEAST_EXPLORING_NOISE;
+    return record->explored[row] >= RETECS_RANDOM_PICK;
+}
+
 unsigned filters_passed(const retecs_record *record, size_t row) {
     const bool failed = record->failed[row];
     const bool ran = record->rank[row] != 0;
-    /* Noise touches every row; it counts as exploring where it moved the priority by a twentieth or
-     * more. */
-    const bool explored = record->explored[row] == RETECS_NOISE
-                              ? fabs(record->priority[row] - record->policy[row]) >= 0.05
-                              : record->explored[row] >= RETECS_RANDOM_PICK;
-    return 1U << FILTER_ALL | 1U << FILTER_FORMULA | (unsigned)failed << FILTER_FAILED |
-           (unsigned)(failed && !ran) << FILTER_MISSED | (unsigned)ran << FILTER_SCHEDULED |
-           (unsigned)!record->rows[row].past.runs << FILTER_NEW |
-           (unsigned)explored << FILTER_EXPLORED;
+    unsigned filters = 1U << FILTER_ALL | 1U << FILTER_FORMULA;
+    if (failed)
+        filters |= 1U << FILTER_FAILED;
+    if (failed && !ran)
+        filters |= 1U << FILTER_MISSED;
+    if (ran)
+        filters |= 1U << FILTER_SCHEDULED;
+    if (!record->rows[row].past.runs)
+        filters |= 1U << FILTER_NEW;
+    if (was_explored(record, row))
+        filters |= 1U << FILTER_EXPLORED;
+    return filters;
 }
 
-/* The oracle is shown for the run itself, never for those that it is set against. */
+/* The oracle is shown for the run itself, never for its baselines or its parent. */
 static const run_options WITHOUT_ORACLE = {.skip_oracle = true};
 
 static bool start_baselines(explorer_run *self, const run_input *input, retecs_error *error) {
     static const char *const agents[BASELINE_COUNT] = {"sorting", "random"};
-    const run_input fresh = {.data = input->data};
-    for (size_t which = 0; which < BASELINE_COUNT && !input->data->history->ran; which++) {
-        const run_recipe recipe = recipe_baseline(&self->recipe, agents[which],
-                                                  explorer_run_settings(self, 1)->knowledge);
-        self->baselines[which] = recipe_start(&recipe, &fresh, 0, WITHOUT_ORACLE, error);
-        if (!self->baselines[which])
+    const retecs_history *const history = input->data->history;
+    if (history->ran)
+        return true;
+
+    const run_input without_saved_agent = {.data = input->data};
+    const size_t knowledge = explorer_run_settings(self, 1)->knowledge;
+    for (size_t i = 0; i < BASELINE_COUNT; i++) {
+        const run_recipe recipe = recipe_baseline(&self->recipe, agents[i], knowledge);
+        self->baselines[i] = recipe_start(&recipe, &without_saved_agent, 0, WITHOUT_ORACLE, error);
+        if (!self->baselines[i])
             return false;
     }
-    if (self->baselines[BASELINE_SORTING])
-        self->sorting_loss = loss_new(input->data->history, error);
-    return self->sorting_loss || !self->baselines[BASELINE_SORTING];
+    self->sorting_loss = loss_new(history, error);
+    return self->sorting_loss != NULL;
 }
 
 static bool start_parent(explorer_run *self, const run_input *input, retecs_error *error) {
@@ -55,30 +70,46 @@ static bool start_parent(explorer_run *self, const run_input *input, retecs_erro
     return self->parent != NULL;
 }
 
-explorer_run *explorer_run_new(const run_recipe *recipe, const run_input *input,
-                               retecs_error *error) {
+static bool allocate_notes(explorer_run *self, const retecs_history *history, retecs_error *error) {
+    self->ledger = allocate(history->rows, sizeof *self->ledger, error);
+    self->test_filters = allocate(history->tests, sizeof *self->test_filters, error);
+    self->gauges = allocate(history->cycles * RETECS_MAX_GAUGES, sizeof *self->gauges, error);
+    self->effects = allocate(history->cycles * MOST_EFFECTS, sizeof *self->effects, error);
+    self->loss = loss_new(history, error);
+    self->terms = terms_new(history, recipe_last(&self->recipe), error);
+    if (!self->ledger || !self->test_filters || !self->gauges || !self->effects)
+        return false;
+    return self->loss && self->terms;
+}
+
+static bool set_up(explorer_run *self, const run_recipe *recipe, const run_input *input,
+                   retecs_error *error) {
     const retecs_history *const history = input->data->history;
-    explorer_run *self = allocate(1, sizeof *self, error);
-    if (!self)
-        return NULL;
     self->recipe = *recipe;
     explorer_run_end_at(self, history->cycles);
     explorer_run_forget_file_changes(self);
-    self->timeline = retecs_timeline_new(recipe_start(recipe, input, 0, FULL_RUN, error),
-                                         CHECKPOINT_BYTES, error);
-    if (self->timeline && start_baselines(self, input, error) && start_parent(self, input, error)) {
-        self->ledger = allocate(history->rows, sizeof *self->ledger, error);
-        self->test_filters = allocate(history->tests, sizeof *self->test_filters, error);
-        self->gauges = allocate(history->cycles * RETECS_MAX_GAUGES, sizeof *self->gauges, error);
-        self->effects = allocate(history->cycles * MOST_EFFECTS, sizeof *self->effects, error);
-        self->loss = loss_new(history, error);
-        self->terms = terms_new(history, recipe_last(recipe), error);
-        if (self->ledger && self->test_filters && self->gauges && self->effects && self->loss &&
-            self->terms)
-            return self;
+
+    retecs_run *const first = recipe_start(recipe, input, 0, FULL_RUN, error);
+    self->timeline = retecs_timeline_new(first, CHECKPOINT_BYTES, error);
+    if (!self->timeline)
+        return false;
+    if (!start_baselines(self, input, error))
+        return false;
+    if (!start_parent(self, input, error))
+        return false;
+    return allocate_notes(self, history, error);
+}
+
+explorer_run *explorer_run_new(const run_recipe *recipe, const run_input *input,
+                               retecs_error *error) {
+    explorer_run *const self = allocate(1, sizeof *self, error);
+    if (!self)
+        return NULL;
+    if (!set_up(self, recipe, input, error)) {
+        explorer_run_free(self);
+        return NULL;
     }
-    explorer_run_free(self);
-    return NULL;
+    return self;
 }
 
 void explorer_run_free(explorer_run *self) {
@@ -102,13 +133,16 @@ void explorer_run_free(explorer_run *self) {
 }
 
 void explorer_run_forget_file_changes(explorer_run *self) {
-    file_stamp_read(self->recipe.settings[self->recipe.stages - 1].reward_file, &self->reward_file);
-    file_stamp_read(recipe_last(&self->recipe)->policy_file, &self->policy_file);
+    const retecs_settings *const settings = recipe_last(&self->recipe);
+    file_stamp_read(settings->reward_file, &self->reward_file);
+    file_stamp_read(settings->policy_file, &self->policy_file);
 }
 
 void explorer_run_end_at(explorer_run *self, size_t cycle) {
     const retecs_settings *const settings = self->recipe.settings;
-    self->last_cycle = MAX(is_played(settings) ? MIN(cycle, cycles_played(settings)) : cycle, 1);
+    if (is_played(settings))
+        cycle = MIN(cycle, cycles_played(settings));
+    self->last_cycle = MAX(cycle, 1);
 }
 
 size_t explorer_run_computed(const explorer_run *self) {
@@ -128,72 +162,133 @@ const cycle_score *explorer_run_scores(const explorer_run *self) {
 }
 
 bool explorer_run_fails(const explorer_run *self, size_t history_row) {
-    return edited_verdict(&self->recipe.settings->edits, timeline_frontier(self->timeline)->history,
-                          history_row);
+    const retecs_history *const history = timeline_frontier(self->timeline)->history;
+    return edited_verdict(&self->recipe.settings->edits, history, history_row);
 }
 
 const retecs_settings *explorer_run_settings(const explorer_run *self, size_t cycle) {
     return &run_stage_at(timeline_frontier(self->timeline), cycle)->settings;
 }
 
-static void take_notes(explorer_run *self, const retecs_record *record) {
-    const retecs_run *const run = timeline_frontier(self->timeline);
-    ledger_entry *const entries = self->ledger + run->history->start[record->cycle - 1];
+static void note_rows(explorer_run *self, const retecs_history *history,
+                      const retecs_record *record) {
+    ledger_entry *const entries = self->ledger + history->start[record->cycle - 1];
     for (size_t row = 0; row < record->count; row++) {
-        entries[row] = (ledger_entry){record->priority[row], record->reward[row],
-                                      record->position[row], record->rank[row]};
+        entries[row] = (ledger_entry){.priority = record->priority[row],
+                                      .reward = record->reward[row],
+                                      .position = record->position[row],
+                                      .rank = record->rank[row]};
         self->test_filters[record->rows[row].test] |= (uint8_t)filters_passed(record, row);
     }
-    loss_observe(self->loss, run);
+}
+
+static void note_for_diagnosis(explorer_run *self, const retecs_run *frontier,
+                               const retecs_record *record) {
+    loss_observe(self->loss, frontier);
     if (self->sorting_loss)
         loss_observe(self->sorting_loss, self->baselines[BASELINE_SORTING]);
-    if (record->cycle >= self->recipe.from[self->recipe.stages - 1]) {
+
+    const size_t last_stage_start = self->recipe.from[self->recipe.stages - 1];
+    if (record->cycle >= last_stage_start) {
         quick_observe(&self->watcher, record);
-        terms_observe(self->terms, run);
+        terms_observe(self->terms, frontier);
     }
+}
+
+static void note_effects_and_gauges(explorer_run *self, const retecs_run *frontier, size_t cycle) {
+    const size_t cycles = frontier->history->cycles;
     agent_output_mute(true);
-    self->effect_count = effects_measure(run, self->effect_names);
+    self->effect_count = effects_measure(frontier, self->effect_names);
     agent_output_mute(false);
     for (size_t i = 0; i < self->effect_count; i++)
-        self->effects[i * run->history->cycles + record->cycle - 1] = self->effect_names[i].value;
-    const retecs_agent_type *const agent = run->scene.settings->agent;
+        self->effects[i * cycles + cycle - 1] = self->effect_names[i].value;
+
+    const retecs_agent_type *const agent = frontier->scene.settings->agent;
     if (agent->gauges)
-        self->gauge_count = agent->gauges(run->agent, &run->scene, self->gauge_names);
+        self->gauge_count = agent->gauges(frontier->agent, &frontier->scene, self->gauge_names);
     for (size_t i = 0; i < self->gauge_count; i++)
-        self->gauges[i * run->history->cycles + record->cycle - 1] = self->gauge_names[i].value;
+        self->gauges[i * cycles + cycle - 1] = self->gauge_names[i].value;
+}
+
+static bool step_baselines(explorer_run *self, retecs_error *error) {
+    for (size_t i = 0; i < BASELINE_COUNT; i++) {
+        if (self->baselines[i] && !retecs_run_step(self->baselines[i], error))
+            return false;
+    }
+    return true;
+}
+
+/* A parent that fails just stays behind, since the fork may be there to mend that failure. */
+static void step_parent(explorer_run *self) {
+    if (self->parent && self->parent->done == explorer_run_computed(self))
+        retecs_run_step(self->parent, NULL);
+}
+
+static bool compute_cycle(explorer_run *self, retecs_error *error) {
+    const bool baselines_stepped = step_baselines(self, error);
+    step_parent(self);
+    if (!baselines_stepped)
+        return false;
+    const retecs_record *const record = retecs_timeline_extend(self->timeline, error);
+    if (!record)
+        return false;
+
+    const retecs_run *const frontier = timeline_frontier(self->timeline);
+    note_rows(self, frontier->history, record);
+    note_for_diagnosis(self, frontier, record);
+    note_effects_and_gauges(self, frontier, record->cycle);
+    return true;
 }
 
 bool explorer_run_advance(explorer_run *self, retecs_error *error) {
-    bool ok = true;
-    for (size_t i = 0; ok && i < BASELINE_COUNT; i++)
-        ok = !self->baselines[i] || retecs_run_step(self->baselines[i], error);
-    /* The fork may be there to mend a parent that fails. */
-    if (self->parent && self->parent->done == explorer_run_computed(self))
-        retecs_run_step(self->parent, NULL);
-    const retecs_record *const record = ok ? retecs_timeline_extend(self->timeline, error) : NULL;
-    if (record)
-        take_notes(self, record);
-    self->stopped = !record;
-    return record != NULL;
+    const bool computed = compute_cycle(self, error);
+    self->stopped = !computed;
+    return computed;
+}
+
+bool explorer_run_finish(explorer_run *self, retecs_error *error) {
+    while (!explorer_run_complete(self)) {
+        if (!explorer_run_advance(self, error))
+            return false;
+    }
+    return true;
+}
+
+static bool step_band_run(explorer_run *self, const run_input *input, retecs_error *error) {
+    if (!self->band) {
+        self->band = allocate(BAND_SEEDS * input->data->history->cycles, sizeof *self->band, error);
+        if (!self->band)
+            return false;
+    }
+    if (!self->band_run) {
+        self->band_run = recipe_start(&self->recipe, input, self->band_done, FULL_RUN, error);
+        if (!self->band_run)
+            return false;
+    }
+    return retecs_run_step(self->band_run, error) != NULL;
+}
+
+static void drop_band_run(explorer_run *self) {
+    retecs_run_free(self->band_run);
+    self->band_run = NULL;
 }
 
 bool explorer_run_advance_band(explorer_run *self, const run_input *input, retecs_error *error) {
-    const size_t cycles = input->data->history->cycles;
-    if (!self->band)
-        self->band = allocate(BAND_SEEDS * cycles, sizeof *self->band, error);
-    if (self->band && !self->band_run)
-        self->band_run = recipe_start(&self->recipe, input, self->band_done, FULL_RUN, error);
-    const bool ok = self->band && self->band_run && retecs_run_step(self->band_run, error);
-    if (ok && !retecs_run_done(self->band_run))
-        return true;
-    if (ok) {
-        memcpy(self->band + self->band_done++ * cycles, self->band_run->scores,
-               cycles * sizeof *self->band);
+    if (!step_band_run(self, input, error)) {
+        drop_band_run(self);
+        self->wants_band = false;
+        return false;
     }
-    retecs_run_free(self->band_run);
-    self->band_run = NULL;
-    self->wants_band = ok;
-    return ok;
+    if (!retecs_run_done(self->band_run))
+        return true;
+
+    const size_t cycles = input->data->history->cycles;
+    cycle_score *const series = self->band + self->band_done * cycles;
+    memcpy(series, self->band_run->scores, cycles * sizeof *series);
+    self->band_done++;
+    drop_band_run(self);
+    self->wants_band = true;
+    return true;
 }
 
 bool explorer_run_has_band(const explorer_run *self) {

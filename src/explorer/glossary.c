@@ -95,15 +95,23 @@ static bool is_in_word(char letter) {
     return isalnum((unsigned char)letter) || letter == '_';
 }
 
+static bool contains_word(const char *text, const char *word, size_t length) {
+    for (const char *start = text; *start; start++) {
+        const bool starts_word = start == text || !is_in_word(start[-1]);
+        if (starts_word && strncasecmp(start, word, length) == 0 && !is_in_word(start[length]))
+            return true;
+    }
+    return false;
+}
+
 bool glossary_used_in(const glossary_entry *entry, const char *text) {
-    for (const char *form = entry->forms; *form; form += strspn(form, " ")) {
+    const char *form = entry->forms;
+    while (*form) {
         const size_t length = strcspn(form, " ");
-        for (const char *at = text; *at; at++) {
-            if ((at == text || !is_in_word(at[-1])) && strncasecmp(at, form, length) == 0 &&
-                !is_in_word(at[length]))
-                return true;
-        }
+        if (contains_word(text, form, length))
+            return true;
         form += length;
+        form += strspn(form, " ");
     }
     return false;
 }

@@ -11,11 +11,11 @@ typedef struct {
     const char *meaning;
 } glossary_entry;
 
-/* In alphabetical order. */
+/* The entries are in alphabetical order. */
 extern const glossary_entry glossary[];
 extern const size_t glossary_count;
 
-/* Whether one of its forms stands in the text as a whole word, in any case. */
+/* Whether one of the entry's forms stands in the text as a whole word, in any case. */
 bool glossary_used_in(const glossary_entry *entry, const char *text);
 
 #endif

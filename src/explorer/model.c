@@ -11,24 +11,6 @@
 #include "io/csv/feature_columns.h"
 #include "outside/outside.h"
 
-/* ---- The changes made to the explorer's runs, as data. undo.h makes and takes them back. */
-
-void change_log_cut(change_log *log, size_t count) {
-    while (log->count > count) {
-        run_change *const change = &log->changes[--log->count];
-        free(change->recipe);
-        explorer_run_free(change->computed);
-    }
-}
-
-static void change_log_free(change_log *log) {
-    change_log_cut(log, 0);
-    free(log->changes);
-}
-
-/* ---- The explorer without a terminal: its runs, where the user stands in them, and the work in
- * hand. */
-
 enum { DEFAULT_SPEED = 3 };
 
 static const char *const phase_names[PHASE_COUNT] = {"observe", "prioritize", "schedule",
@@ -41,14 +23,15 @@ static bool start_runs(explorer_model *model, const model_start *start, retecs_e
         explorer_run *const run = explorer_run_new(&start->runs[i], model->input, error);
         if (!run)
             return false;
-        model->runs[model->run_count++] = run;
         run->wants_band = start->bands[i];
-        run->serial = ++model->last_serial;
+        model->last_serial++;
+        run->serial = model->last_serial;
+        model->runs[model->run_count++] = run;
     }
     return true;
 }
 
-static void study_names(explorer_model *model) {
+static void examine_names(explorer_model *model) {
     const name_table *const names = &model->history->names;
     model->distinguishing = distinguishing_bytes(names);
     for (uint32_t test = 0; test < model->history->tests; test++) {
@@ -61,63 +44,86 @@ static bool link_rows(explorer_model *model, retecs_error *error) {
     const retecs_history *const history = model->history;
     if (!RESIZE(model->first_row, history->tests) || !RESIZE(model->next_row, history->rows))
         return FAIL_MEMORY(error);
+
+    const uint32_t end = (uint32_t)history->rows;
     for (size_t test = 0; test < history->tests; test++)
-        model->first_row[test] = (uint32_t)history->rows;
-    for (uint32_t row = (uint32_t)history->rows; row-- > 0;) {
-        model->next_row[row] = model->first_row[history->test[row]];
-        model->first_row[history->test[row]] = row;
+        model->first_row[test] = end;
+    for (uint32_t row = end; row-- > 0;) {
+        const uint32_t test = history->test[row];
+        model->next_row[row] = model->first_row[test];
+        model->first_row[test] = row;
     }
     return true;
 }
 
-explorer_model *model_new(const run_input *input, const model_start *start, retecs_error *error) {
-    explorer_model *model = allocate(1, sizeof *model, error);
-    if (!model)
-        return NULL;
-    model->input = input;
-    model->history = input->data->history;
-    study_names(model);
-    model->speed = DEFAULT_SPEED;
+uint32_t model_find_test(const explorer_model *model, const char *name) {
+    const retecs_history *const history = model->history;
+    const uint32_t test = names_find(&history->names, name, strlen(name));
+    return test < history->tests ? test : NO_NAME;
+}
+
+static void take_position(explorer_model *model, const model_start *start) {
     model->at = start->at;
-    model->game.seen = start->seen;
-    model->grid = sweep_hold(start->grid);
-    model->game.on = model->game.in_sight = start->in_game;
-    model->test = start->test ? names_find(&model->history->names, start->test, strlen(start->test))
-                              : NO_NAME;
-    if (model->test >= model->history->tests)
-        model->test = NO_NAME;
+    model->at.cycle = CLAMP(model->at.cycle, 1, model->history->cycles);
+    model->test = start->test ? model_find_test(model, start->test) : NO_NAME;
     model->chosen_other_test =
-        start->other_test
-            ? names_find(&model->history->names, start->other_test, strlen(start->other_test))
-            : NO_NAME;
-    if (model->chosen_other_test >= model->history->tests)
-        model->chosen_other_test = NO_NAME;
+        start->other_test ? model_find_test(model, start->other_test) : NO_NAME;
+
     if (start->sought)
         snprintf(model->sought, sizeof model->sought, "%s", start->sought);
     if (start->filter_formula)
         snprintf(model->filter_formula, sizeof model->filter_formula, "%s", start->filter_formula);
     if (start->search)
         snprintf(model->search, sizeof model->search, "%s", start->search);
-    model->shown = model->shown_storage =
-        allocate(model->history->widest, sizeof *model->shown, error);
-    model->at.cycle = CLAMP(model->at.cycle, 1, model->history->cycles);
-    if (model->shown && link_rows(model, error) && start_runs(model, start, error)) {
-        model_mark_saved(model);
-        return model;
+}
+
+static bool set_up(explorer_model *model, const model_start *start, retecs_error *error) {
+    examine_names(model);
+    take_position(model, start);
+    model->speed = DEFAULT_SPEED;
+    model->grid = sweep_hold(start->grid);
+    model->game.on = start->in_game;
+    model->game.in_sight = start->in_game;
+    model->game.seen = start->seen;
+
+    model->shown_storage = allocate(model->history->widest, sizeof *model->shown_storage, error);
+    if (!model->shown_storage)
+        return false;
+    model->shown = model->shown_storage;
+    if (!link_rows(model, error))
+        return false;
+    if (!start_runs(model, start, error))
+        return false;
+    model_mark_saved(model);
+    return true;
+}
+
+explorer_model *model_new(const run_input *input, const model_start *start, retecs_error *error) {
+    explorer_model *const model = allocate(1, sizeof *model, error);
+    if (!model)
+        return NULL;
+    model->input = input;
+    model->history = input->data->history;
+    if (!set_up(model, start, error)) {
+        model_free(model);
+        return NULL;
     }
-    model_free(model);
-    return NULL;
+    return model;
+}
+
+static void workload_free(workload *work) {
+    if (work->tracing)
+        output_close(&work->trace, false, NULL);
+    retecs_run_free(work->tracing);
+    diagnosis_free(background_diagnosis_finish(work->diagnosing, NULL));
+    scan_close(&work->scanning);
+    explorer_run_free(work->candidate);
 }
 
 void model_free(explorer_model *model) {
     if (!model)
         return;
-    if (model->work.tracing)
-        output_close(&model->work.trace, false, NULL);
-    retecs_run_free(model->work.tracing);
-    diagnosis_free(background_diagnosis_finish(model->work.diagnosing, NULL));
-    scan_close(&model->work.scanning);
-    explorer_run_free(model->work.candidate);
+    workload_free(&model->work);
     change_log_free(&model->log);
     for (size_t i = 0; i < model->run_count; i++)
         explorer_run_free(model->runs[i]);
@@ -130,14 +136,16 @@ void model_free(explorer_model *model) {
     free(model);
 }
 
-/* A played run that has ended holds nothing up. */
+/* The run that is furthest behind. Complete runs do not count, so that a played run that ends early
+ * holds nothing up. If all are complete, it is the shown run. */
 static explorer_run *least_computed(const explorer_model *model) {
     explorer_run *least = model->runs[model->at.run];
     for (size_t i = 0; i < model->run_count; i++) {
         explorer_run *const run = model->runs[i];
-        if (!explorer_run_complete(run) &&
-            (explorer_run_complete(least) ||
-             explorer_run_computed(run) < explorer_run_computed(least)))
+        if (explorer_run_complete(run))
+            continue;
+        if (explorer_run_complete(least) ||
+            explorer_run_computed(run) < explorer_run_computed(least))
             least = run;
     }
     return least;
@@ -147,8 +155,11 @@ bool model_prepare(explorer_model *model, retecs_error *error) {
     explorer_run *const behind = least_computed(model);
     if (!explorer_run_complete(behind) && explorer_run_computed(behind) < model->at.cycle)
         return explorer_run_advance(behind, error);
+
     model_sync(model);
-    return model->record || FAIL(error, "%s", model->message);
+    if (!model->record)
+        return FAIL(error, "%s", model->message);
+    return true;
 }
 
 double model_readiness(const explorer_model *model) {
@@ -156,7 +167,8 @@ double model_readiness(const explorer_model *model) {
 }
 
 void model_stop_preparing(explorer_model *model) {
-    model->at.cycle = CLAMP(explorer_run_computed(least_computed(model)), 1, model->at.cycle);
+    const size_t reached = explorer_run_computed(least_computed(model));
+    model->at.cycle = CLAMP(reached, 1, model->at.cycle);
 }
 
 void model_mark_saved(explorer_model *model) {
@@ -165,10 +177,11 @@ void model_mark_saved(explorer_model *model) {
 }
 
 const char *model_output_hint(const retecs_settings *settings) {
-    return is_outside(settings->agent) ? " O shows the agent's output, and any traceback."
-           : is_outside(settings->reward_program)
-               ? " O shows the reward's output, and any traceback."
-               : "";
+    if (is_outside(settings->agent))
+        return " O shows the agent's output, and any traceback.";
+    if (is_outside(settings->reward_program))
+        return " O shows the reward's output, and any traceback.";
+    return "";
 }
 
 bool model_caution(const explorer_model *model, char *text, size_t size) {
@@ -176,9 +189,10 @@ bool model_caution(const explorer_model *model, char *text, size_t size) {
     if (describe_doubt(model->input->data, model_settings(model), text, size)) {
         text_append(text, size, " (i)");
     } else if (replayed.cycle) {
+        const char *const culprit = replayed.by_reward ? "reward" : "agent";
         text_append(text, size,
                     "The %s is not deterministic: cycle %zu came out differently when replayed",
-                    replayed.by_reward ? "reward" : "agent", replayed.cycle);
+                    culprit, replayed.cycle);
     }
     return text[0] != '\0';
 }
@@ -208,12 +222,16 @@ const retecs_settings *model_settings(const explorer_model *model) {
 
 size_t model_history_row(const explorer_model *model, uint32_t test, size_t index) {
     const retecs_history *const history = model->history;
-    size_t found = NO_ROW;
     const size_t end = history->start[index + 1];
-    for (size_t row = history->start[index], seen = 0;
-         seen <= model->at.occurrence && (row = history_find_row(history, test, row, end)) < end;
-         seen++)
-        found = row++;
+    size_t from = history->start[index];
+    size_t found = NO_ROW;
+    for (size_t occurrence = 0; occurrence <= model->at.occurrence; occurrence++) {
+        const size_t row = history_find_row(history, test, from, end);
+        if (row >= end)
+            break;
+        found = row;
+        from = row + 1;
+    }
     return found;
 }
 
@@ -225,31 +243,81 @@ static size_t find_selected_row(const explorer_model *model) {
     return row == NO_ROW ? NO_ROW : row - model->history->start[index];
 }
 
-/* A formula that does not fit this run, such as h5 under a shorter history, hides nothing. */
+/* Keeps in the table only the rows that meet the condition. Returns false if memory ran out. */
+static bool keep_rows_that_meet(explorer_model *model, const condition *wanted) {
+    bool *const holds = allocate(model->record->count, sizeof *holds, NULL);
+    if (!holds)
+        return false;
+    condition_test(wanted, model->run, holds);
+
+    size_t kept = 0;
+    for (size_t place = 0; place < model->shown_count; place++) {
+        const uint32_t row = model->shown[place];
+        if (holds[row])
+            model->shown_storage[kept++] = row;
+    }
+    model->shown_count = kept;
+    free(holds);
+    return true;
+}
+
+/* Returns whether the formula was applied. One that does not fit this run, such as h5 under a
+ * shorter history, hides nothing. */
 static bool apply_filter_formula(explorer_model *model) {
     condition wanted = {0};
-    bool *holds = allocate(model->record->count, sizeof *holds, NULL);
-    const bool applies = holds &&
-                         condition_open(&wanted, model->filter_formula, model->history,
-                                        model_settings(model), NULL) &&
-                         model->at.phase >= wanted.phase;
-    if (applies) {
-        condition_test(&wanted, model->run, holds);
-        const size_t count = model->shown_count;
-        model->shown_count = 0;
-        for (size_t place = 0; place < count; place++) {
-            if (holds[model->shown[place]])
-                model->shown_storage[model->shown_count++] = model->shown[place];
-        }
-    }
+    const bool fits =
+        condition_open(&wanted, model->filter_formula, model->history, model_settings(model), NULL);
+    bool applied = false;
+    if (fits && model->at.phase >= wanted.phase)
+        applied = keep_rows_that_meet(model, &wanted);
     condition_close(&wanted);
-    free(holds);
-    return applies;
+    return applied;
 }
 
 const char *model_filter_name(const explorer_model *model) {
-    return model->at.filter == FILTER_FORMULA ? model->filter_formula
-                                              : filter_name_at(model->at.filter);
+    if (model->at.filter == FILTER_FORMULA)
+        return model->filter_formula;
+    return filter_name_at(model->at.filter);
+}
+
+/* The shown run is compared with itself only if it is the only one. */
+static void settle_other_run(position *at, size_t run_count) {
+    if (at->other != at->run && at->other < run_count)
+        return;
+    at->other = at->run == 0 && run_count > 1 ? 1 : 0;
+}
+
+static void seek_record(explorer_model *model, size_t cycle, retecs_error *error) {
+    model->at.cycle = cycle;
+    model->record = retecs_timeline_seek(model->current->timeline, cycle, error);
+}
+
+/* Replaying a cycle that was computed before fails only if memory runs out, or if an outside agent
+ * behaves differently. The model then falls back on the cycle last shown, or else on the first. */
+static void load_record(explorer_model *model) {
+    const size_t computed = explorer_run_computed(model->current);
+    retecs_error error;
+    model->run = timeline_cursor(model->current->timeline);
+    seek_record(model, CLAMP(model->at.cycle, 1, computed), &error);
+    if (model->record)
+        return;
+
+    model_fail(model, &error, "", model_output_hint(recipe_last(&model->current->recipe)));
+    model->playing = false;
+    seek_record(model, CLAMP(model->last_shown, 1, explorer_run_computed(model->current)), NULL);
+    if (!model->record)
+        seek_record(model, 1, NULL);
+}
+
+static void arrange_table(explorer_model *model) {
+    model->shown_count = rows_arrange(model->record, &model->at, model->history,
+                                      model_settings(model)->history, model->shown_storage);
+    if (model->at.filter == FILTER_FORMULA) {
+        model->filter_applies = apply_filter_formula(model);
+    } else {
+        model->filter_applies = rows_filter_applies(&model->at);
+    }
+    model->row = find_selected_row(model);
 }
 
 void model_sync(explorer_model *model) {
@@ -257,39 +325,26 @@ void model_sync(explorer_model *model) {
     if (!game_align(&model->game, model->runs, model->run_count, model->input, &error))
         model_warn(model, "%s", error.message);
     model->current = model->runs[model->at.run];
-    if (model->at.other == model->at.run || model->at.other >= model->run_count)
-        model->at.other = model->at.run == 0 && model->run_count > 1;
-    model->at.cycle = CLAMP(model->at.cycle, 1, explorer_run_computed(model->current));
-    model->run = timeline_cursor(model->current->timeline);
-    model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, &error);
-    /* A cycle that was computed once fails again only for lack of memory, or by an outside agent's
-     * whim. */
-    const size_t fallbacks[] = {CLAMP(model->last_shown, 1, explorer_run_computed(model->current)),
-                                1};
-    for (size_t i = 0; !model->record && i < COUNT_OF(fallbacks); i++) {
-        model_fail(model, &error, "", model_output_hint(recipe_last(&model->current->recipe)));
-        model->playing = false;
-        model->at.cycle = fallbacks[i];
-        model->record = retecs_timeline_seek(model->current->timeline, model->at.cycle, NULL);
-    }
+    settle_other_run(&model->at, model->run_count);
+
+    load_record(model);
     if (!model->record)
         return;
     model->last_shown = model->at.cycle;
-    model->shown_count = rows_arrange(model->record, &model->at, model->history,
-                                      model_settings(model)->history, model->shown_storage);
-    model->filter_applies = model->at.filter == FILTER_FORMULA ? apply_filter_formula(model)
-                                                               : rows_filter_applies(&model->at);
-    model->row = find_selected_row(model);
+    arrange_table(model);
 }
 
 void model_go_to(explorer_model *model, size_t cycle) {
     cycle = CLAMP(cycle, 1, model->history->cycles);
     const bool ready =
         cycle <= explorer_run_computed(model->current) || explorer_run_complete(model->current);
-    model->work.wanted_cycle = ready ? 0 : cycle;
-    model->work.paused &= ready;
-    if (!ready)
+    if (!ready) {
+        model->work.wanted_cycle = cycle;
+        model->work.paused = false;
         return;
+    }
+
+    model->work.wanted_cycle = 0;
     if (cycle > model->current->last_cycle && !model->message[0])
         model_tell(model, "Cycle %zu has not been played.", model_last_known(model) + 1);
     model->at.cycle = cycle;
@@ -298,7 +353,8 @@ void model_go_to(explorer_model *model, size_t cycle) {
 }
 
 void model_select_test(explorer_model *model, uint32_t test) {
-    model->changes.selections += test != model_selected_test(model);
+    if (test != model_selected_test(model))
+        model->changes.selections++;
     model->test = test;
     model->test_is_incidental = false;
     model->at.occurrence = 0;
@@ -307,8 +363,10 @@ void model_select_test(explorer_model *model, uint32_t test) {
 
 void model_select_row(explorer_model *model, size_t row) {
     model_select_test(model, model->record->rows[row].test);
-    for (size_t earlier = 0; earlier < row; earlier++)
-        model->at.occurrence += model->record->rows[earlier].test == model->test;
+    for (size_t earlier = 0; earlier < row; earlier++) {
+        if (model->record->rows[earlier].test == model->test)
+            model->at.occurrence++;
+    }
     model->row = row;
 }
 
@@ -335,16 +393,17 @@ void model_warn(explorer_model *model, const char *format, ...) {
     model->message_is_error = true;
 }
 
-void model_fail(explorer_model *model, const retecs_error *error, const char *sequel,
+void model_fail(explorer_model *model, const retecs_error *error, const char *consequence,
                 const char *hint) {
-    model_warn(model, "%s%s%s%s%s", error->message,
-               ends_with_ignoring_case(error->message, "?") ? "" : ".", sequel[0] ? " " : "",
-               sequel, hint);
+    const char *const full_stop = ends_with_ignoring_case(error->message, "?") ? "" : ".";
+    const char *const space = consequence[0] ? " " : "";
+    model_warn(model, "%s%s%s%s%s", error->message, full_stop, space, consequence, hint);
 }
 
 uint32_t model_selected_test(const explorer_model *model) {
-    return model->test == NO_NAME && model->row != NO_ROW ? model->record->rows[model->row].test
-                                                          : model->test;
+    if (model->test == NO_NAME && model->row != NO_ROW)
+        return model->record->rows[model->row].test;
+    return model->test;
 }
 
 size_t model_selected_place(const explorer_model *model) {
@@ -360,15 +419,17 @@ const char *model_row_name(const explorer_model *model, size_t row) {
 }
 
 const void *model_agent(const explorer_model *model) {
-    return model->at.phase == PHASE_LEARN ? model->run->agent
-                                          : timeline_agent_before(model->current->timeline);
+    if (model->at.phase == PHASE_LEARN)
+        return model->run->agent;
+    return timeline_agent_before(model->current->timeline);
 }
 
 size_t model_so_far(const explorer_model *model, size_t phase) {
-    return model->at.cycle - (model->at.phase < phase);
+    return model->at.phase < phase ? model->at.cycle - 1 : model->at.cycle;
 }
 
 size_t model_horizon(const explorer_model *model, size_t phase) {
-    return model->at.phase == PHASE_LEARN ? explorer_run_computed(model->current)
-                                          : model_so_far(model, phase);
+    if (model->at.phase == PHASE_LEARN)
+        return explorer_run_computed(model->current);
+    return model_so_far(model, phase);
 }

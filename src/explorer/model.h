@@ -1,36 +1,14 @@
-/* The explorer without a terminal: its runs, where the user stands in them, and the work in hand.
- */
+/* The explorer without a terminal: its runs, the user's position in them, and the work in hand. */
 #ifndef RETECS_EXPLORER_MODEL_H
 #define RETECS_EXPLORER_MODEL_H
 
+#include "explorer/change_log.h"
 #include "explorer/explorer_run.h"
 #include "explorer/game/board.h"
 #include "explorer/position.h"
 #include "explorer/scan.h"
 #include "io/store/output.h"
 #include "study/diagnosis/background.h"
-
-/* It holds the side of the change that is not in force. */
-typedef struct {
-    enum { RUN_ADDED, RUN_REPLACED, RUN_CLOSED } kind;
-    size_t slot;
-    run_recipe *recipe;     /* NULL if that side has no run */
-    explorer_run *computed; /* may be NULL even so */
-    bool wants_band;
-    size_t serial;
-    size_t run, other; /* those shown on that side */
-} run_change;
-
-/* Zeroed, it is empty. */
-typedef struct {
-    run_change *changes;
-    size_t count, capacity;
-    size_t done;     /* the rest can be redone */
-    size_t recorded; /* ever, which tells a new change from a redone one */
-} change_log;
-
-/* Keeps only the first `count` changes. */
-void change_log_cut(change_log *log, size_t count);
 
 enum { MOST_EXPLORER_RUNS = 8 };
 
@@ -41,28 +19,33 @@ typedef struct sweep sweep;
 /* What a model starts from. */
 typedef struct {
     run_recipe runs[MOST_EXPLORER_RUNS];
-    bool bands[MOST_EXPLORER_RUNS];
+    bool bands[MOST_EXPLORER_RUNS]; /* whether each run wants a band */
     size_t run_count;
     bool in_game;
-    size_t seen; /* as in a game */
+    size_t seen; /* the last cycle whose verdicts the player could have seen */
     sweep *grid; /* may be NULL */
     position at;
     const char *test, *other_test, *search, *sought, *filter_formula; /* each may be NULL */
 } model_start;
 
-/* Work in hand. It goes on between keys, a cycle at a time. */
+/* The state of the background jobs, which work.h carries on between keys, a cycle at a time. */
 typedef struct {
-    explorer_run *candidate; /* replaces run `slot`, or is added there, once it has reached the end
-                                without error */
+    /* A run that is being computed. Once it has reached its end without an error, it replaces the
+     * run in `slot`, or is added there. */
+    explorer_run *candidate;
     size_t slot;
-    size_t wanted_cycle; /* a jump to a cycle that is not yet computed */
-    bool paused;
+
+    size_t wanted_cycle; /* the goal of a jump that waits for its cycle to be computed, or 0 */
+    bool paused;         /* the user has cancelled the computing of the model's runs */
+
     background_diagnosis *diagnosing;
-    size_t diagnosed_serial; /* the serial of its run */
+    size_t diagnosed_serial; /* of the run that is being diagnosed */
+
     scan scanning;
-    size_t scanned; /* likewise */
-    retecs_run *tracing;
-    size_t traced_cycles;
+    size_t scanned_serial; /* of the run that is being scanned */
+
+    retecs_run *tracing;  /* the run whose trace is being written */
+    size_t traced_cycles; /* how many cycles the trace is to have */
     output trace;
     char trace_path[MAX_PATH];
 } workload;
@@ -71,108 +54,123 @@ typedef struct {
     const run_input *input;
     const retecs_history *history;
     uint8_t *distinguishing; /* what tells the tests' names apart, for abridge */
-    uint32_t longest_named;  /* a test */
-    uint32_t *first_row;     /* of each test */
-    uint32_t *next_row;      /* of the same test; after its last, the number of rows */
-    explorer_run *runs[MOST_EXPLORER_RUNS]; /* others read them through model_run */
+    uint32_t longest_named;  /* the test with the longest name */
+    /* Each test's rows of the history are a linked list, which ends with the number of rows. */
+    uint32_t *first_row; /* by test */
+    uint32_t *next_row;  /* by row */
+
+    explorer_run *runs[MOST_EXPLORER_RUNS]; /* the screen reads them through model_run */
     size_t run_count;
     change_log log;
-    size_t last_serial,
-        saved_serials[MOST_EXPLORER_RUNS]; /* the latter are of the runs that a workspace holds */
+    size_t last_serial;                       /* the one given to the newest run */
+    size_t saved_serials[MOST_EXPLORER_RUNS]; /* of the runs that a workspace holds */
+
     position at;
-    uint32_t test; /* NO_NAME until the user picks one: the table's first row is selected */
-    bool test_is_incidental; /* a view needed one, and the user had picked none */
-    uint32_t
-        chosen_other_test; /* the test to explain against; NO_NAME leaves that to the cut-off */
-    char search[MAX_FORMULA];
-    char sought[MAX_FORMULA], filter_formula[MAX_FORMULA]; /* conditions */
+    /* The selected test. It is NO_NAME until the user picks one, and until then the table's first
+     * row counts as selected. */
+    uint32_t test;
+    bool test_is_incidental; /* a view needed a test, and the user had picked none */
+    /* The test to explain against. With NO_NAME, a test at the cut-off is taken. */
+    uint32_t chosen_other_test;
+    char search[MAX_FORMULA];         /* the text last looked for in the tests' names */
+    char sought[MAX_FORMULA];         /* the condition last looked for in the cycles */
+    char filter_formula[MAX_FORMULA]; /* the condition of FILTER_FORMULA */
 
     /* These follow from the position; model_sync sets them. */
-    const explorer_run *current;
-    const retecs_run *run;       /* at this cycle */
+    const explorer_run *current; /* the shown run */
+    const retecs_run *run;       /* the engine's state of that run at this cycle */
     const retecs_record *record; /* NULL until the model is prepared, and once memory has run out */
     size_t last_shown;           /* the cycle of the latest record */
     size_t row;                  /* the selected test's, or NO_ROW if this cycle lacks it */
     const uint32_t *shown;       /* the table's rows, filtered and sorted */
     size_t shown_count;
     uint32_t *shown_storage;
-    bool filter_applies; /* what it asks about is known in this phase */
+    bool filter_applies; /* what the filter asks about is known in this phase */
 
     /* Counts, by which a view can tell that something it keeps is out of date. */
     struct {
         size_t jumps;       /* to a cycle */
-        size_t selections;  /* another test or run */
-        size_t relearnings; /* a newly computed run */
+        size_t selections;  /* of another test or run */
+        size_t relearnings; /* newly computed runs */
     } changes;
 
     workload work;
     game game;
     sweep *grid; /* may be NULL */
-    bool playing, playing_phases;
-    size_t speed;
-    bool welcoming; /* nothing was asked for, and no key has been pressed yet */
+    bool playing;
+    bool playing_phases; /* playing goes phase by phase, rather than cycle by cycle */
+    size_t speed;        /* of playing, as an index into the table in moves.c */
+    bool welcoming;      /* nothing was asked for, and no key has been pressed yet */
 
     char message[2400];
     bool message_is_error;
 } explorer_model;
 
-/* The input must outlive the model. Call model_prepare until there is a record, before anything
- * else. */
+/* Makes a model, which the input must outlive. Before doing anything else with it, call
+ * model_prepare until it has a record. */
 explorer_model *model_new(const run_input *input, const model_start *start, retecs_error *error);
 void model_free(explorer_model *model);
 /* Computes one more cycle on the way to the starting one. */
 bool model_prepare(explorer_model *model, retecs_error *error);
-/* How far that has come, from 0 to 1. */
+/* How far the preparation has come, from 0 to 1. */
 double model_readiness(const explorer_model *model);
-/* Starts at the cycle reached instead. */
+/* Makes the cycle that the preparation has reached the starting one. */
 void model_stop_preparing(explorer_model *model);
 /* Notes that a workspace holds the runs as they are. */
 void model_mark_saved(explorer_model *model);
 
 /* Brings the record, the table and the selection into line with the position. */
 void model_sync(explorer_model *model);
-/* Goes there at once, or as soon as it is computed. */
+/* Goes to a cycle at once, or as soon as it is computed. */
 void model_go_to(explorer_model *model, size_t cycle);
 void model_select_row(explorer_model *model, size_t row);
 void model_select_test(explorer_model *model, uint32_t test);
-/* Keeps the test that is selected now, even where it no longer comes first. */
+/* Keeps the selected test selected, even where it no longer comes first in the table. */
 void model_pin_selection(explorer_model *model);
-void model_tell(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
-void model_warn(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
-/* An error as a sentence, then what follows from it. `hint` may be empty. */
-void model_fail(explorer_model *model, const retecs_error *error, const char *sequel,
-                const char *hint);
 
-/* A sentence to follow an error of an agent or reward from outside; else empty. */
+/* Sets the message to a piece of news. */
+void model_tell(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Sets the message, and marks it as an error. */
+void model_warn(explorer_model *model, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Warns with the error as a sentence, then what follows from it, and then a hint, which brings its
+ * own leading space. The consequence and the hint may be empty. */
+void model_fail(explorer_model *model, const retecs_error *error, const char *consequence,
+                const char *hint);
+/* The hint for model_fail that points to the output of an outside agent or reward. It is empty if
+ * the settings have neither. */
 const char *model_output_hint(const retecs_settings *settings);
-/* What makes the shown run's results doubtful, in a line; false if nothing does. */
+/* Says in a line what makes the shown run's results doubtful. Returns false if nothing does. */
 bool model_caution(const explorer_model *model, char *text, size_t size);
 
-/* A copy that stands at the game's board, for drawing it with the widgets of a cycle. */
+/* A copy of the model that stands at the game's board, so that the widgets of a cycle can draw the
+ * board. */
 explorer_model model_at_board(const explorer_model *model);
-/* The last cycle of the shown run whose verdicts may be known, computed or not; 0 before a game's
- * first. */
+/* The last cycle of the shown run whose verdicts may be known, whether it is computed or not. It is
+ * 0 until a game's first cycle has been played. */
 size_t model_last_known(const explorer_model *model);
 
 const explorer_run *model_run(const explorer_model *model, size_t index);
 /* The settings in force in this cycle, with `auto` knowledge settled. */
 const retecs_settings *model_settings(const explorer_model *model);
-/* NO_NAME if the table is empty and none was picked. */
+/* The test with exactly this name, or NO_NAME. */
+uint32_t model_find_test(const explorer_model *model, const char *name);
+/* The test that was picked, or else the table's first. It is NO_NAME if none was picked and the
+ * table is empty. */
 uint32_t model_selected_test(const explorer_model *model);
-/* The history's row for a test in the cycle at `index`: its selected occurrence, or its last.
- * NO_ROW if absent. */
+/* The history's row for a test in the cycle at `index`, or NO_ROW if it has none there. Of several,
+ * it is the selected occurrence, or the last if there are fewer. */
 size_t model_history_row(const explorer_model *model, uint32_t test, size_t index);
 /* The selected row's place in `shown`, or NO_ROW. */
 size_t model_selected_place(const explorer_model *model);
-/* Its name, or its formula. */
+/* The filter's name, or its formula if it has one. */
 const char *model_filter_name(const explorer_model *model);
 const char *model_row_name(const explorer_model *model, size_t row);
-/* The agent as it is in this phase: after learning only in the last. */
+/* The agent as it is in this phase. Only in the last phase has it learned from this cycle. */
 const void *model_agent(const explorer_model *model);
-/* How many cycles may show what `phase` reveals: up to this one while walking through its phases,
- * else all. */
+/* How many cycles may show what `phase` reveals. While the user walks through a cycle's phases,
+ * that is model_so_far; at a finished cycle, it is all that are computed. */
 size_t model_horizon(const explorer_model *model, size_t phase);
-/* The same, but never beyond this cycle. */
+/* How many cycles have reached `phase`: those before this one, and this one if it is that far. */
 size_t model_so_far(const explorer_model *model, size_t phase);
 
 #endif

@@ -1,41 +1,54 @@
 #include "explorer/moves.h"
 
-#include "base/abridge.h"
 #include "explorer/rows.h"
-
-/* ---- Moving through time and among a cycle's rows, and playing. */
 
 static const double CYCLES_A_SECOND[] = {0.5, 1, 2, 4, 8, 15, 30, 60};
 
+/* A phase comes with a sentence, which takes longer to read than a table takes to see. Playing
+ * stays on a phase this many times as long as on a cycle. */
+enum { PHASE_SLOWNESS = 8 };
+
 void move_cycle(explorer_model *model, int amount) {
+    const long cycle = (long)model->at.cycle + amount;
     model->at.in_update = false;
-    model_go_to(model, (size_t)MAX((long)model->at.cycle + amount, 1));
+    model_go_to(model, (size_t)MAX(cycle, 1));
 }
 
 void move_phase(explorer_model *model, int direction) {
     position *const at = &model->at;
-    const bool leaves = at->phase == (direction > 0 ? PHASE_LEARN : PHASE_OBSERVE);
-    if (leaves && at->cycle == (direction > 0 ? model->current->last_cycle : 1))
+    const size_t edge_phase = direction > 0 ? PHASE_LEARN : PHASE_OBSERVE;
+    const size_t edge_cycle = direction > 0 ? model->current->last_cycle : 1;
+    const bool leaves_cycle = at->phase == edge_phase;
+    if (leaves_cycle && at->cycle == edge_cycle)
         return;
+
     at->phase = step_around(at->phase, direction, PHASE_COUNT);
-    if (leaves)
+    if (leaves_cycle)
         move_cycle(model, direction);
     at->in_update = true;
 }
 
+static void select_first_miss(explorer_model *model) {
+    const retecs_record *const record = model->record;
+    for (size_t place = 0; place < record->count; place++) {
+        if (status_of(record, record->order[place]) == STATUS_MISSED) {
+            model->row = record->order[place];
+            break;
+        }
+    }
+    model_select_row(model, model->row);
+}
+
 bool move_to_miss(explorer_model *model, int direction) {
-    const retecs_metrics *const cycles = explorer_run_metrics(model->current);
-    for (long cycle = (long)model->at.cycle + direction;
-         cycle >= 1 && cycle <= (long)explorer_run_computed(model->current); cycle += direction) {
-        if (cycles[cycle - 1].detected == cycles[cycle - 1].failures)
+    const retecs_metrics *const metrics = explorer_run_metrics(model->current);
+    const long computed = (long)explorer_run_computed(model->current);
+    const long nearest = (long)model->at.cycle + direction;
+    for (long cycle = nearest; cycle >= 1 && cycle <= computed; cycle += direction) {
+        if (metrics[cycle - 1].detected == metrics[cycle - 1].failures)
             continue;
         model->at.phase = MAX(model->at.phase, PHASE_EXECUTE);
         model_go_to(model, (size_t)cycle);
-        for (size_t place = model->record->count; place-- > 0;) {
-            if (status_of(model->record, model->record->order[place]) == STATUS_MISSED)
-                model->row = model->record->order[place];
-        }
-        model_select_row(model, model->row);
+        select_first_miss(model);
         return true;
     }
     return false;
@@ -46,7 +59,8 @@ void move_selection(explorer_model *model, int amount, size_t otherwise) {
         return;
     const size_t place = model_selected_place(model);
     const long wanted = place == NO_ROW ? (long)otherwise : (long)place + amount;
-    model_select_row(model, model->shown[CLAMP(wanted, 0, (long)model->shown_count - 1)]);
+    const long last = (long)model->shown_count - 1;
+    model_select_row(model, model->shown[CLAMP(wanted, 0, last)]);
 }
 
 size_t move_to_cutoff(explorer_model *model) {
@@ -67,66 +81,31 @@ void play_toggle(explorer_model *model) {
 }
 
 void play_change_speed(explorer_model *model, int step) {
-    model->speed = (size_t)CLAMP((int)model->speed + step, 0, (int)COUNT_OF(CYCLES_A_SECOND) - 1);
+    const int fastest = (int)COUNT_OF(CYCLES_A_SECOND) - 1;
+    model->speed = (size_t)CLAMP((int)model->speed + step, 0, fastest);
     model_tell(model, "Playing speed: %g cycles a second.", CYCLES_A_SECOND[model->speed]);
 }
 
-/* A phase comes with a sentence, which takes longer to read than a table takes to see. */
 double play_interval(const explorer_model *model) {
-    return (model->playing_phases ? 8 : 1) / CYCLES_A_SECOND[model->speed];
+    const double slowness = model->playing_phases ? PHASE_SLOWNESS : 1;
+    return slowness / CYCLES_A_SECOND[model->speed];
+}
+
+static bool play_is_at_end(const explorer_model *model) {
+    if (model->playing_phases && model->at.phase != PHASE_LEARN)
+        return false;
+    const explorer_run *const run = model->current;
+    const size_t last = run->stopped ? explorer_run_computed(run) : run->last_cycle;
+    return model->at.cycle == last;
 }
 
 void play_step(explorer_model *model) {
-    (model->playing_phases ? move_phase : move_cycle)(model, 1);
-    model_sync(model);
-    const size_t last = model->current->stopped ? explorer_run_computed(model->current)
-                                                : model->current->last_cycle;
-    if (model->at.cycle == last && (!model->playing_phases || model->at.phase == PHASE_LEARN))
-        model->playing = false;
-}
-
-/* ---- The test against which the selected one is explained. */
-
-static size_t chosen_row(const explorer_model *model) {
-    for (size_t row = 0; row < model->record->count; row++) {
-        if (model->record->rows[row].test == model->chosen_other_test && row != model->row)
-            return row;
-    }
-    return NO_ROW;
-}
-
-compared_test compared_test_of(const explorer_model *model) {
-    const retecs_record *const record = model->record;
-    if (!model->at.against_test || model->row == NO_ROW || record->count < 2)
-        return (compared_test){NO_ROW, "the cycle's average test"};
-    const size_t chosen = chosen_row(model);
-    const size_t place = record->position[model->row];
-    const size_t cutoff = record->metrics.cutoff;
-    if (chosen != NO_ROW)
-        return (compared_test){chosen, "your choice"};
-    if (model->at.phase >= PHASE_SCHEDULE && cutoff && place != cutoff)
-        return (compared_test){record->order[cutoff - 1], "the last above the cut-off"};
-    if (model->at.phase >= PHASE_SCHEDULE && place == cutoff && cutoff < record->count)
-        return (compared_test){record->order[cutoff], "the first below the cut-off"};
-    return place > 1 ? (compared_test){record->order[place - 2], "the next higher"}
-                     : (compared_test){record->order[1], "the next lower"};
-}
-
-void comparison_toggle(explorer_model *model) {
-    model->at.against_test = !model->at.against_test;
-}
-
-void comparison_choose(explorer_model *model) {
-    const uint32_t test = model_selected_test(model);
-    if (test == NO_NAME) {
-        model_warn(model, "No test is selected.");
-    } else if (test == model->chosen_other_test && model->at.against_test) {
-        model->chosen_other_test = NO_NAME;
-        model_tell(model, "Tests are explained against the last above the cut-off again.");
+    if (model->playing_phases) {
+        move_phase(model, 1);
     } else {
-        model->chosen_other_test = test;
-        model->at.against_test = true;
-        model_tell(model, "Other tests are now explained against %s. V on it releases it.",
-                   name_in_sentence(&model->history->names, test).text);
+        move_cycle(model, 1);
     }
+    model_sync(model);
+    if (play_is_at_end(model))
+        model->playing = false;
 }

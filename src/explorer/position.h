@@ -16,9 +16,11 @@ enum {
 
 #define NO_ROW SIZE_MAX
 
-/* The next of `count` choices, or for a step below 1 the previous; the ends meet. */
+/* The next of `count` choices for a positive step, and else the previous one. The first choice
+ * follows the last. */
 static inline size_t step_around(size_t index, int step, size_t count) {
-    return (index + (step > 0 ? 1 : count - 1)) % count;
+    const size_t forward = step > 0 ? 1 : count - 1;
+    return (index + forward) % count;
 }
 
 enum { MOST_HELD_AXES = 12 };
@@ -34,19 +36,21 @@ typedef struct {
     size_t count;
 } held_axes;
 
-/* A workspace keeps all of it. */
+/* A workspace keeps the whole position. The flags are size_t too, because workspace/fields.h stores
+ * only that type. */
 typedef struct {
     size_t cycle, phase;
-    size_t in_update;  /* the user stepped into the learn phase; else that phase stands for the
-                          finished cycle */
+    /* Whether the user stepped into the learn phase. If not, that phase stands for the finished
+     * cycle. */
+    size_t in_update;
     size_t run, other; /* the run shown, and the one that it is compared with */
     size_t metric, filter;
-    size_t sort, reversed; /* of this cycle's rows */
-    size_t flat;           /* their dull stretches are not folded */
-    size_t test_order;     /* of the tests of all cycles */
-    size_t occurrence;     /* which of the selected test's rows in the cycle */
+    size_t sort, reversed; /* the order of this cycle's rows */
+    size_t flat;           /* dull stretches of those rows are not folded */
+    size_t test_order;     /* the order of the list of all cycles' tests */
+    size_t occurrence;     /* which of the selected test's rows in the cycle, from 0 */
     size_t zoom;           /* how many cycles the charts show; 0 for all */
-    size_t fixed_axes;     /* whether their y axes stand still */
+    size_t fixed_axes;     /* the charts' y axes stand still */
     held_axes held;
     size_t seeks_back;   /* the last condition was sought among earlier cycles */
     size_t against_test; /* the why pane explains against one test, not the average */

@@ -6,67 +6,85 @@
 #include "io/store/settings_io.h"
 #include "outside/outside.h"
 
-static void warn_of(explorer_model *model, const retecs_error *error) {
-    model_fail(model, error, "The previous run stays.", "");
+static void report_failed_reload(explorer_model *model, const retecs_error *error,
+                                 const char *hint) {
+    model_fail(model, error, "The previous run stays.", hint);
+}
+
+static bool another_run_is_relearning(const explorer_model *model, size_t slot) {
+    return model->work.candidate && model->work.slot != slot;
 }
 
 /* A file that a run's formula came from. */
 typedef struct {
-    const char *path;
+    const char *path; /* empty if there is none */
     file_stamp *stamp;
-} followed;
+} formula_file;
 
-static followed file_of(explorer_run *run, const setting *which) {
+/* In this file, `watched` is the setting `reward` or the setting `policy`. */
+static formula_file formula_file_of(explorer_run *run, const setting *watched) {
     const retecs_settings *const settings = recipe_last(&run->recipe);
-    if (which->type == SET_REWARD)
-        return (followed){settings->reward_file, &run->reward_file};
-    return (followed){settings->agent->flags & FOLLOWS_POLICY ? settings->policy_file : "",
-                      &run->policy_file};
+    if (watched->type == SET_REWARD)
+        return (formula_file){.path = settings->reward_file, .stamp = &run->reward_file};
+    const char *const path = settings->agent->flags & FOLLOWS_POLICY ? settings->policy_file : "";
+    return (formula_file){.path = path, .stamp = &run->policy_file};
 }
 
-static void reload(explorer_model *model, const setting *which, size_t slot, const char *path) {
+static bool reload_formula(explorer_model *model, const setting *watched, size_t slot,
+                           const char *path, retecs_error *error) {
     const run_recipe *const before = &model->runs[slot]->recipe;
     run_recipe recipe = *before;
     retecs_settings *const settings = &recipe.settings[recipe.stages - 1];
-    retecs_error error;
-    const bool read = settings_assign_file(which, settings, path, &error);
-    if (read && !setting_differs(which, settings, recipe_last(before))) {
+    if (!settings_assign_file(watched, settings, path, error))
+        return false;
+    /* The file may have been mended back to the run's formula, so a complaint about it must go. */
+    if (!setting_differs(watched, settings, recipe_last(before))) {
         model->message[0] = '\0';
-    } else if (!read || !work_start_run(model, &recipe, slot, &error)) {
-        warn_of(model, &error);
-    } else if (model->run_count > 1) {
+        return true;
+    }
+
+    if (!work_start_run(model, &recipe, slot, error))
+        return false;
+    if (model->run_count > 1) {
         model_tell(model, "Reloaded %s in run %zu", path, slot + 1);
     } else {
         model_tell(model, "Reloaded %s", path);
     }
+    return true;
 }
 
-/* One saving changes one run: other runs of the same file keep the formula that they have. */
-static watch_result watch_formula(explorer_model *model, const setting *which, size_t slot) {
-    const followed file = file_of(model->runs[slot], which);
-    file_stamp now;
+/* Saving a file changes only one run. Other runs of the same file keep their formula. */
+static watch_result watch_formula(explorer_model *model, const setting *watched, size_t slot) {
+    const formula_file file = formula_file_of(model->runs[slot], watched);
     if (!file.path[0])
         return WATCH_NOTHING;
-    if (model->work.candidate && model->work.slot != slot)
-        return WATCH_UNCHANGED; /* its turn will come */
+    /* This run's turn comes once the other has been computed. */
+    if (another_run_is_relearning(model, slot))
+        return WATCH_UNCHANGED;
     /* An editor may remove or empty the file for a moment. */
+    file_stamp now;
     if (!file_stamp_read(file.path, &now) || !now.size || file_stamps_equal(&now, file.stamp))
         return WATCH_UNCHANGED;
+
     for (size_t i = 0; i < model->run_count; i++) {
-        const followed other = file_of(model->runs[i], which);
+        const formula_file other = formula_file_of(model->runs[i], watched);
         if (strcmp(other.path, file.path) == 0)
             *other.stamp = now;
     }
-    reload(model, which, slot, file.path);
+    retecs_error error;
+    if (!reload_formula(model, watched, slot, file.path, &error))
+        report_failed_reload(model, &error, "");
     return WATCH_SAVED;
 }
 
-/* The shown run has the first claim, and then the latest. */
-static watch_result watch_formulas(explorer_model *model, const char *name) {
-    const setting *const which = setting_find(name, NULL);
-    watch_result result = watch_formula(model, which, model->at.run);
-    for (size_t slot = model->run_count; slot-- > 0 && !model->work.candidate;) {
-        const watch_result next = watch_formula(model, which, slot);
+/* The shown run has the first claim to a saved file, and then the other runs, from the last. */
+static watch_result watch_formulas(explorer_model *model, const char *setting_name) {
+    const setting *const watched = setting_find(setting_name, NULL);
+    watch_result result = watch_formula(model, watched, model->at.run);
+    for (size_t slot = model->run_count; slot-- > 0;) {
+        if (model->work.candidate)
+            break;
+        const watch_result next = watch_formula(model, watched, slot);
         result = MAX(result, next);
     }
     return result;
@@ -83,55 +101,80 @@ static void use_new_version(retecs_settings *settings, const retecs_agent_type *
     }
 }
 
-static watch_result watch_agent(explorer_model *model) {
-    const retecs_agent_type *const old = model->current->recipe.settings->agent;
-    if (!outside_file(old))
-        return WATCH_NOTHING;
-    if (!outside_file_was_saved(old))
-        return WATCH_UNCHANGED;
-    retecs_error error;
-    const retecs_agent_type *const type = outside_open(old->name, AS_AGENT, &error);
-    run_recipe recipe = model->current->recipe;
-    for (size_t i = 0; type && i < recipe.stages; i++)
-        use_new_version(&recipe.settings[i], type);
+/* Brings the shown run's `recipe` up to date, and starts a run of it beside the shown one. */
+static bool reload_agent(explorer_model *model, run_recipe *recipe, retecs_error *error) {
+    const char *const name = recipe->settings->agent->name;
+    const retecs_agent_type *const type = outside_open(name, AS_AGENT, error);
     if (type && model->work.candidate)
         work_cancel(model);
     work_resume(model);
+    if (!type)
+        return false;
+
+    for (size_t i = 0; i < recipe->stages; i++)
+        use_new_version(&recipe->settings[i], type);
     const bool full = model->run_count == MOST_EXPLORER_RUNS;
-    if (!type || !work_start_run(model, &recipe, full ? model->at.run : model->run_count, &error)) {
-        model_fail(model, &error, "The previous run stays.", model_output_hint(recipe.settings));
-    } else if (full) {
+    const size_t slot = full ? model->at.run : model->run_count;
+    if (!work_start_run(model, recipe, slot, error))
+        return false;
+
+    if (full) {
         model_tell(model,
                    "Reloaded %s in place of this run, since there are %d; u brings that back.",
-                   old->name, MOST_EXPLORER_RUNS);
+                   name, MOST_EXPLORER_RUNS);
     } else {
-        model_tell(model, "Reloaded %s as run %zu; 5 compares it with the earlier one.", old->name,
-                   model->run_count + 1);
+        model_tell(model, "Reloaded %s as run %zu; 5 compares it with the earlier one.", name,
+                   slot + 1);
     }
+    return true;
+}
+
+static watch_result watch_agent(explorer_model *model) {
+    const retecs_agent_type *const agent = model->current->recipe.settings->agent;
+    if (!outside_file(agent))
+        return WATCH_NOTHING;
+    if (!outside_file_was_saved(agent))
+        return WATCH_UNCHANGED;
+
+    run_recipe recipe = model->current->recipe;
+    retecs_error error;
+    if (!reload_agent(model, &recipe, &error))
+        report_failed_reload(model, &error, model_output_hint(recipe.settings));
     return WATCH_SAVED;
 }
 
-/* As a formula's file does, it replaces the run; in a fork, from where that took it up. */
+/* Brings the shown run's `recipe` up to date, and replaces the run, as a formula's file does. In a
+ * fork, only the stages that use the program change. */
+static bool reload_reward_program(explorer_model *model, run_recipe *recipe, retecs_error *error) {
+    const reward_program *const old = recipe_last(recipe)->reward_program;
+    if (!outside_open(old->name, AS_REWARD, error))
+        return false;
+    for (size_t i = 0; i < recipe->stages; i++) {
+        if (recipe->settings[i].reward_program != old)
+            continue;
+        if (!retecs_settings_set(&recipe->settings[i], "reward", old->name, error))
+            return false;
+    }
+
+    if (!work_start_run(model, recipe, model->at.run, error))
+        return false;
+    model_tell(model, "Reloaded %s", old->name);
+    return true;
+}
+
 static watch_result watch_reward_program(explorer_model *model) {
-    run_recipe recipe = model->current->recipe;
-    const reward_program *const old = recipe_last(&recipe)->reward_program;
-    if (!outside_file(old))
+    const reward_program *const program = recipe_last(&model->current->recipe)->reward_program;
+    if (!outside_file(program))
         return WATCH_NOTHING;
-    if ((model->work.candidate && model->work.slot != model->at.run) ||
-        !outside_file_was_saved(old))
+    if (another_run_is_relearning(model, model->at.run))
         return WATCH_UNCHANGED;
+    if (!outside_file_was_saved(program))
+        return WATCH_UNCHANGED;
+
+    run_recipe recipe = model->current->recipe;
     retecs_error error;
-    bool ok = outside_open(old->name, AS_REWARD, &error) != NULL;
-    for (size_t i = 0; ok && i < recipe.stages; i++) {
-        if (recipe.settings[i].reward_program == old)
-            ok = retecs_settings_set(&recipe.settings[i], "reward", old->name, &error);
-    }
-    if (ok && work_start_run(model, &recipe, model->at.run, &error)) {
-        model_tell(model, "Reloaded %s", old->name);
-    } else {
-        model_fail(model, &error, "The previous run stays.",
-                   model_output_hint(recipe_last(&recipe)));
-    }
+    if (!reload_reward_program(model, &recipe, &error))
+        report_failed_reload(model, &error, model_output_hint(recipe_last(&recipe)));
     return WATCH_SAVED;
 }
 

@@ -4,11 +4,15 @@
 
 #include "explorer/model.h"
 
-/* In rising order of news. */
-typedef enum { WATCH_NOTHING, WATCH_UNCHANGED, WATCH_SAVED } watch_result;
+/* The result for several files is the greatest of theirs. */
+typedef enum {
+    WATCH_NOTHING, /* there is no file to watch */
+    WATCH_UNCHANGED,
+    WATCH_SAVED
+} watch_result;
 
-/* Looks at the shown run's files. A formula replaces the run; an agent comes as a new run beside
- * it. */
+/* Looks whether a file that the runs were made from has been saved, and reloads it. A new formula
+ * or reward program replaces its run. A new agent comes as a further run beside the shown one. */
 watch_result watch_files(explorer_model *model);
 
 #endif

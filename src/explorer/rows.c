@@ -11,11 +11,17 @@
 
 static const struct {
     const char *name;
-    size_t phase; /* from which it is known */
-} sorts[SORT_COUNT] = {{"priority", PHASE_PRIORITIZE}, {"verdict", PHASE_EXECUTE},
-                       {"reward", PHASE_REWARD},       {"change", PHASE_LEARN},
-                       {"name", PHASE_OBSERVE},        {"time", PHASE_OBSERVE},
-                       {"recency", PHASE_OBSERVE},     {"history", PHASE_OBSERVE}};
+    size_t phase; /* the first in which its key is known */
+} sorts[SORT_COUNT] = {
+    [SORT_PRIORITY] = {"priority", PHASE_PRIORITIZE},
+    [SORT_VERDICT] = {"verdict", PHASE_EXECUTE},
+    [SORT_REWARD] = {"reward", PHASE_REWARD},
+    [SORT_CHANGE] = {"change", PHASE_LEARN},
+    [SORT_NAME] = {"name", PHASE_OBSERVE},
+    [SORT_TIME] = {"time", PHASE_OBSERVE},
+    [SORT_RECENCY] = {"recency", PHASE_OBSERVE},
+    [SORT_HISTORY] = {"history", PHASE_OBSERVE},
+};
 
 DEFINE_NAME_LIST(sort_name_at, sorts, .name)
 
@@ -24,9 +30,12 @@ static size_t sort_in_force(const position *at) {
 }
 
 bool rows_filter_applies(const position *at) {
-    static const size_t known_from[FILTER_COUNT] = {PHASE_OBSERVE,  PHASE_EXECUTE, PHASE_EXECUTE,
-                                                    PHASE_SCHEDULE, PHASE_OBSERVE, PHASE_PRIORITIZE,
-                                                    PHASE_OBSERVE};
+    static const size_t known_from[FILTER_COUNT] = {
+        [FILTER_ALL] = PHASE_OBSERVE,     [FILTER_FAILED] = PHASE_EXECUTE,
+        [FILTER_MISSED] = PHASE_EXECUTE,  [FILTER_SCHEDULED] = PHASE_SCHEDULE,
+        [FILTER_NEW] = PHASE_OBSERVE,     [FILTER_EXPLORED] = PHASE_PRIORITIZE,
+        [FILTER_FORMULA] = PHASE_OBSERVE,
+    };
     return at->phase >= known_from[at->filter];
 }
 
@@ -38,16 +47,32 @@ typedef struct {
     const retecs_record *record;
     const position *at;
     const retecs_history *history;
-    size_t results;
+    size_t history_length; /* how many past results a state has */
 } ordering;
+
+/* Missed failures come first, then those that were found, and then the passes that ran. */
+static double verdict_key(const retecs_record *record, uint32_t row) {
+    enum { LEFT_OUT, PASSED, FOUND, MISSED };
+    const bool ran = record->rank[row] != 0;
+    if (record->failed[row])
+        return ran ? FOUND : MISSED;
+    return ran ? PASSED : LEFT_OUT;
+}
+
+/* Reads a row's past results as a binary number, whose highest digit is the latest. */
+static double history_key(const ordering *by, uint32_t row) {
+    double number = 0;
+    for (size_t age = 0; age < by->history_length; age++)
+        number = 2 * number + state_feature(&by->record->rows[row], FEATURE_H1 + age);
+    return number;
+}
 
 /* Rows with higher keys come first. */
 static double sort_key(const ordering *by, size_t sort, uint32_t row) {
     const retecs_record *const record = by->record;
-    double digits = 0;
     switch (sort) {
     case SORT_VERDICT:
-        return record->failed[row] ? 2 + !record->rank[row] : record->rank[row] != 0;
+        return verdict_key(record, row);
     case SORT_REWARD:
         return record->reward[row];
     case SORT_CHANGE:
@@ -57,50 +82,59 @@ static double sort_key(const ordering *by, size_t sort, uint32_t row) {
     case SORT_RECENCY:
         return record->rows[row].s_recency;
     default:
-        for (size_t k = 0; k < by->results; k++)
-            digits = 2 * digits + state_feature(&record->rows[row], FEATURE_H1 + k);
-        return digits;
+        return history_key(by, row);
     }
 }
 
+static int compare_keys(const ordering *by, uint32_t a, uint32_t b) {
+    const size_t sort = sort_in_force(by->at);
+    if (sort == SORT_NAME) {
+        return natural_compare(retecs_history_test_name(by->history, by->record->rows[a].test),
+                               retecs_history_test_name(by->history, by->record->rows[b].test));
+    }
+    const double key_a = sort_key(by, sort, a);
+    const double key_b = sort_key(by, sort, b);
+    if (key_a > key_b)
+        return -1;
+    return key_a < key_b ? 1 : 0;
+}
+
+/* Ties go by priority, or by the file's order while the priorities are not yet known. */
 static int compare_rows(const void *first, const void *second, void *context) {
     const ordering *const by = context;
-    const retecs_record *const record = by->record;
     const uint32_t a = *(const uint32_t *)first;
     const uint32_t b = *(const uint32_t *)second;
-    const size_t sort = sort_in_force(by->at);
-    int order;
-    if (sort == SORT_NAME) {
-        order = natural_compare(retecs_history_test_name(by->history, record->rows[a].test),
-                                retecs_history_test_name(by->history, record->rows[b].test));
-    } else {
-        const double key_a = sort_key(by, sort, a);
-        const double key_b = sort_key(by, sort, b);
-        order = (key_a < key_b) - (key_a > key_b);
-    }
+    const int order = compare_keys(by, a, b);
     if (order)
         return order;
-    const bool a_first =
-        by->at->phase >= PHASE_PRIORITIZE ? record->position[a] < record->position[b] : a < b;
-    return a_first ? -1 : 1;
+    if (by->at->phase >= PHASE_PRIORITIZE)
+        return by->record->position[a] < by->record->position[b] ? -1 : 1;
+    return a < b ? -1 : 1;
+}
+
+static void reverse_rows(uint32_t *rows, size_t count) {
+    for (size_t i = 0; i < count / 2; i++) {
+        const uint32_t row = rows[i];
+        rows[i] = rows[count - 1 - i];
+        rows[count - 1 - i] = row;
+    }
 }
 
 size_t rows_arrange(const retecs_record *record, const position *at, const retecs_history *history,
-                    size_t results, uint32_t *shown) {
+                    size_t history_length, uint32_t *shown) {
     const size_t wanted = rows_filter_applies(at) ? at->filter : FILTER_ALL;
     size_t count = 0;
     for (uint32_t place = 0; place < record->count; place++) {
         const uint32_t row = at->phase >= PHASE_PRIORITIZE ? record->order[place] : place;
-        if (filters_passed(record, row) >> wanted & 1)
+        if (filters_include(filters_passed(record, row), wanted))
             shown[count++] = row;
     }
-    ordering by = {record, at, history, results};
+
+    ordering by = {
+        .record = record, .at = at, .history = history, .history_length = history_length};
     if (sort_in_force(at) != SORT_PRIORITY)
         sort_with_context(shown, count, sizeof *shown, compare_rows, &by);
-    for (size_t i = 0; at->reversed && i < count / 2; i++) {
-        const uint32_t row = shown[i];
-        shown[i] = shown[count - 1 - i];
-        shown[count - 1 - i] = row;
-    }
+    if (at->reversed)
+        reverse_rows(shown, count);
     return count;
 }

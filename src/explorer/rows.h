@@ -18,10 +18,12 @@ enum {
 };
 
 const char *sort_name_at(size_t index);
-/* Fills `shown`, and returns how many there are. `results` is the length of the state's history. A
- * filter or an order that would give away a later phase waits for it. */
+/* Fills `shown` with the rows that pass the position's filter, in its order, and returns how many
+ * there are. `history_length` is how many past results a state has. A filter or an order that would
+ * give away a later phase is ignored until that phase. */
 size_t rows_arrange(const retecs_record *record, const position *at, const retecs_history *history,
-                    size_t results, uint32_t *shown);
+                    size_t history_length, uint32_t *shown);
+/* Whether what the filter asks about is known in this phase. */
 bool rows_filter_applies(const position *at);
 /* Whether the table is in the scheduler's order, so that the cut-off is a line in it. */
 bool rows_in_priority_order(const position *at);

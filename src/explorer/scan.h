@@ -4,39 +4,28 @@
 
 #include "engine/run.h"
 #include "engine/timeline.h"
+#include "explorer/condition.h"
 #include "study/diagnosis/findings.h"
 
 typedef struct {
-    reward *opened;
-    size_t phase; /* from which all its variables are known */
-} condition;
-
-/* The variables that a condition has beyond a reward's. */
-const char *condition_variable_at(size_t index);
-/* Close it whether this succeeds or not. */
-bool condition_open(condition *self, const char *text, const retecs_history *history,
-                    const retecs_settings *settings, retecs_error *error);
-void condition_close(condition *self);
-/* Marks the rows of the run's latest cycle for which it is neither 0 nor NaN. */
-void condition_test(const condition *self, const retecs_run *run, bool *holds);
-
-typedef struct {
     condition wanted;
-    int direction;
-    size_t end;         /* the last cycle that it may look at */
-    size_t from;        /* the cycle that it left */
-    size_t first, last; /* those that the run now looks at */
+    int direction;      /* positive for later cycles, and negative for earlier ones */
+    size_t from;        /* the cycle at which the user stood */
+    size_t end;         /* the last cycle that may be looked at */
+    size_t first, last; /* the stretch of cycles that `run` is going through */
     retecs_run *run;    /* NULL while there is no scan */
-    bool *holds;
+    bool *holds;        /* whether each row of a cycle meets the condition */
     example found;
     bool ended;
 } scan;
 
-/* From the cycle after `from` to `end`, or from the one before it back. Close it whether this
- * succeeds or not. */
+/* Starts a scan that goes forward from the cycle after `from` to `end`, or backward from the cycle
+ * before `from`. Close it whether this succeeds or not. */
 bool scan_open(scan *self, retecs_timeline *timeline, const char *text, size_t from, size_t end,
                int direction, retecs_error *error);
+/* Looks at one more cycle. */
 bool scan_step(scan *self, retecs_timeline *timeline, retecs_error *error);
+/* How far the scan has come, from 0 to 1. */
 double scan_share(const scan *self);
 void scan_close(scan *self);
 

@@ -11,10 +11,10 @@ const char *test_order_name_at(size_t index);
 typedef struct {
     uint32_t *tests; /* the caller frees it; NULL if memory ran out */
     size_t count;
-    size_t selected; /* NO_ROW if it is not among them */
+    size_t selected; /* the selected test's place; NO_ROW if it is not in the list */
 } test_list;
 
-/* The tests of which some row has passed the filter, in the position's order. */
+/* Lists the tests of which some row has passed the filter `wanted`, in the position's order. */
 test_list list_tests(const explorer_model *model, size_t wanted);
 
 /* Where the list is by failures and the user has picked no test, selects the one that heads it. */
@@ -23,7 +23,7 @@ void select_worst_unless_picked(explorer_model *model);
 typedef enum { AMONG_ROWS_FIRST, AMONG_ALL_TESTS } search_scope;
 
 /* Selects a test whose name holds the search text, or says why not. It starts at the selected test,
- * or with `from_next` beside it. */
+ * or with `from_next` at the next one in that direction. */
 void search_select(explorer_model *model, search_scope scope, int direction, bool from_next);
 
 #endif

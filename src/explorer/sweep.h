@@ -7,48 +7,52 @@
 
 enum { MOST_SWEEP_AXES = 8, SWEEP_SEEDS = 10 };
 
-/* A setting that varies, or the histories. */
+/* An axis of the grid: a setting that varies, or the histories. */
 typedef struct {
     short_text name;
     name_table values;
 } sweep_axis;
 
-/* The apps that were opened from its cells share it. */
+/* A sweep is shared by the apps that were opened from its cells, so it counts its holders. */
 typedef struct sweep {
     size_t holders;
     study work;
-    dataset **sets; /* those that it has opened itself, by history */
+
+    dataset **opened_data; /* by history; NULL where the sweep has not opened it itself */
     read_options reading;
-    char agent_path[MAX_PATH]; /* empty unless its runs go on from a saved agent */
-    cJSON *own_agent;
+    char agent_path[MAX_PATH]; /* empty unless the runs go on from a saved agent */
+    cJSON *opened_agent;       /* that agent, once it has been read */
+
     sweep_axis axes[MOST_SWEEP_AXES + 1];    /* the settings, and then the histories */
     size_t settings;                         /* how many axes are settings */
     uint32_t (*places)[MOST_SWEEP_AXES + 1]; /* each cell's value on each axis */
-    size_t finished,
-        turn; /* runs; and the next to start, counted seed by seed so that the map fills early */
-    retecs_run *running;
+
+    size_t finished; /* how many jobs are done */
+    /* Counts through the jobs seed by seed, not cell by cell, so that the map fills early. */
+    size_t turn;
+    retecs_run *running; /* the job in hand, or NULL */
     bool paused;
 } sweep;
 
-/* These take over the study, even on failure. It opens each history when it first needs it. */
+/* Makes a sweep that takes over the study, even on failure. The sweep opens each history when it
+ * first needs it. */
 sweep *sweep_of_study(study *work, const read_options *reading, const char *agent_path,
                       retecs_error *error);
-/* Words such as history=2,4,8, and perhaps runs=N or metric=NAME, over `base`. The input must
- * outlive it. */
+/* Makes a sweep over `base` from words such as history=2,4,8, and perhaps runs=N or metric=NAME.
+ * The input must outlive the sweep. It is defined in sweep_text.c. */
 sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_input *input,
                      retecs_error *error);
+/* Adds a holder, and returns the sweep, which may be NULL. */
 sweep *sweep_hold(sweep *self);
+/* Takes a holder away, and frees the sweep with the last one. */
 void sweep_release(sweep *self);
 
-/* These take NULL too. */
+size_t sweep_job_count(const sweep *self);
+/* Whether all jobs are done. NULL counts as complete. */
 bool sweep_is_complete(const sweep *self);
+/* Whether the sweep is neither complete nor paused. It may be NULL. */
 bool sweep_is_running(const sweep *self);
-/* A failure pauses it. */
+/* Computes one more cycle of a job. A failure pauses the sweep. */
 bool sweep_step(sweep *self, retecs_error *error);
-
-/* As the member "sweep" of a workspace. Without that member, `*restored` is NULL. */
-void sweep_save(const sweep *self, json_builder *json);
-bool sweep_restore(const cJSON *document, const read_options *reading, sweep **restored,
-                   retecs_error *error);
 
 #endif

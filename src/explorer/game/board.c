@@ -1,6 +1,5 @@
 #include "explorer/game/board.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -50,17 +49,33 @@ static void move_row(played_cycle *draft, size_t from, size_t to) {
 
 bool game_shift(game *self, long amount, retecs_error *error) {
     const size_t from = self->cursor;
-    const size_t to = (size_t)CLAMP((long)from + amount, 0, (long)self->draft->count - 1);
+    const long last = (long)self->draft->count - 1;
+    const size_t to = (size_t)CLAMP((long)from + amount, 0, last);
     move_row(self->draft, from, to);
-    self->picked = self->picked + (to < self->picked) - (from < self->picked);
     self->cursor = to;
+
+    /* A row that moves in among the picked ones becomes one of them, and one that moves out is
+     * released. */
+    const bool was_picked = from < self->picked;
+    const bool is_picked = to < self->picked;
+    if (is_picked && !was_picked) {
+        self->picked++;
+    } else if (was_picked && !is_picked) {
+        self->picked--;
+    }
     return plan_draft(self, error);
 }
 
 bool game_pick(game *self, size_t place, retecs_error *error) {
-    const bool releases = place < self->picked;
-    move_row(self->draft, place, releases ? --self->picked : self->picked++);
-    self->cursor = releases ? self->picked : MIN(place + 1, self->draft->count - 1);
+    if (place < self->picked) {
+        self->picked--;
+        move_row(self->draft, place, self->picked);
+        self->cursor = self->picked;
+    } else {
+        move_row(self->draft, place, self->picked);
+        self->picked++;
+        self->cursor = MIN(place + 1, self->draft->count - 1);
+    }
     return plan_draft(self, error);
 }
 
@@ -72,18 +87,22 @@ bool game_sort(game *self, size_t sort, bool reversed, retecs_error *error) {
     const position wanted = {.phase = PHASE_OBSERVE, .sort = sort, .reversed = reversed};
     const size_t count =
         rows_arrange(&run->record, &wanted, run->history, run->scene.settings->history, sorted);
-    for (size_t i = 0, place = self->picked; i < count; i++) {
-        if (run->record.position[sorted[i]] > self->picked)
+
+    size_t place = self->picked;
+    for (size_t i = 0; i < count; i++) {
+        const bool is_picked = run->record.position[sorted[i]] <= self->picked;
+        if (!is_picked)
             self->draft->order[place++] = sorted[i];
     }
     free(sorted);
+
     self->sort = sort;
     self->reversed = reversed;
     return plan_draft(self, error);
 }
 
-/* What the user last made of the cycle after `latest`: it comes back after an undo, or a change of
- * settings. */
+/* The order that the user last gave the cycle after `latest`, or NULL. The board offers it again
+ * after an undo, or a change of settings. */
 static const played_cycle *earlier_attempt(const game *self, const played_cycle *latest) {
     const played_cycle *found = self->pool;
     while (found && found->earlier != latest)
@@ -91,135 +110,115 @@ static const played_cycle *earlier_attempt(const game *self, const played_cycle 
     return found;
 }
 
-static bool lay_out_board(game *self, const explorer_run *player, const run_input *input,
-                          retecs_error *error) {
-    const played_cycle *const latest = player->recipe.settings->played;
-    const played_cycle *const attempt = earlier_attempt(self, latest);
-    run_recipe recipe = player->recipe;
-    if (!self->shows_result) {
-        self->draft = played_cycle_new(&self->pool, latest, input->data->history, error);
-        if (!self->draft)
-            return false;
-        if (attempt)
-            memcpy(self->draft->order, attempt->order, attempt->count * sizeof *attempt->order);
-        recipe_play(&recipe, self->draft);
-    }
+/* Starts the board's run, and takes it through the cycles that have been played. */
+static bool start_board_run(game *self, const explorer_run *player, const run_recipe *recipe,
+                            const run_input *input, retecs_error *error) {
     self->serial = player->serial;
-    self->picked = self->cursor = 0;
-    self->run = recipe_start(&recipe, input, 0, FULL_RUN, error);
-    bool ok = self->run != NULL;
-    while (ok && self->run->done < self->played)
-        ok = retecs_run_step(self->run, error) != NULL;
-    if (ok && !self->shows_result) {
-        ok = plan_draft(self, error) &&
-             (attempt || game_sort(self, self->sort, self->reversed, error));
+    self->picked = 0;
+    self->cursor = 0;
+    self->run = recipe_start(recipe, input, 0, FULL_RUN, error);
+    if (!self->run)
+        return false;
+    while (self->run->done < self->played) {
+        if (!retecs_run_step(self->run, error))
+            return false;
     }
-    if (!ok)
-        game_clear_board(self);
-    return ok;
+    return true;
 }
 
-/* All that the explorer's run has summed up would still tell of the later cycles. */
-static bool renew(explorer_run **run, const run_input *input, retecs_error *error) {
-    explorer_run *const fresh = explorer_run_new(&(*run)->recipe, input, error);
+static bool lay_out_next_cycle(game *self, const explorer_run *player, const run_input *input,
+                               retecs_error *error) {
+    const played_cycle *const latest = player->recipe.settings->played;
+    const played_cycle *const attempt = earlier_attempt(self, latest);
+    self->draft = played_cycle_new(&self->pool, latest, input->data->history, error);
+    if (!self->draft)
+        return false;
+    if (attempt)
+        memcpy(self->draft->order, attempt->order, attempt->count * sizeof *attempt->order);
+
+    run_recipe recipe = player->recipe;
+    recipe_play(&recipe, self->draft);
+    if (!start_board_run(self, player, &recipe, input, error))
+        return false;
+    if (!plan_draft(self, error))
+        return false;
+    if (attempt)
+        return true;
+    return game_sort(self, self->sort, self->reversed, error);
+}
+
+static bool lay_out_board(game *self, const explorer_run *player, const run_input *input,
+                          retecs_error *error) {
+    bool laid_out;
+    if (self->shows_result) {
+        laid_out = start_board_run(self, player, &player->recipe, input, error);
+    } else {
+        laid_out = lay_out_next_cycle(self, player, input, error);
+    }
+    if (!laid_out)
+        game_clear_board(self);
+    return laid_out;
+}
+
+/* Replaces a run with one of the same recipe that has computed nothing. A run cannot just be wound
+ * back, since all that it has summed up would still tell of the later cycles. */
+static bool restart_run(explorer_run **run, const run_input *input, retecs_error *error) {
+    explorer_run *const old = *run;
+    explorer_run *const fresh = explorer_run_new(&old->recipe, input, error);
     if (!fresh)
         return false;
-    fresh->serial = (*run)->serial;
-    fresh->wants_band = (*run)->wants_band;
-    explorer_run_free(*run);
+    fresh->serial = old->serial;
+    fresh->wants_band = old->wants_band;
+    explorer_run_free(old);
     *run = fresh;
     return true;
 }
 
-static bool hold_runs(const game *self, explorer_run **runs, size_t count, const run_input *input,
-                      retecs_error *error) {
+/* Makes every run end at the game's horizon, and in a game computes it that far. A run that fails
+ * does not keep the others from it. */
+static bool hold_runs_at_horizon(const game *self, explorer_run **runs, size_t count,
+                                 const run_input *input, retecs_error *error) {
     const size_t last = MAX(game_horizon(self, input->data->history), 1);
-    bool ok = true;
-    for (explorer_run **run = runs; run < runs + count; run++) {
-        if (explorer_run_computed(*run) > last && !renew(run, input, error))
-            ok = false;
-        explorer_run_end_at(*run, last);
-        while (self->on && !explorer_run_complete(*run)) {
-            if (!explorer_run_advance(*run, error))
-                ok = false;
-        }
+    bool all_held = true;
+    for (size_t i = 0; i < count; i++) {
+        if (explorer_run_computed(runs[i]) > last && !restart_run(&runs[i], input, error))
+            all_held = false;
+        explorer_run_end_at(runs[i], last);
+        if (self->on && !explorer_run_finish(runs[i], error))
+            all_held = false;
     }
-    return ok;
+    return all_held;
+}
+
+/* After an undo, the board offers the cycle again. After the last cycle, it has only the result. */
+static void follow_player(game *self, const explorer_run *player, const retecs_history *history) {
+    const size_t played = cycles_played(player->recipe.settings);
+    if (played < self->played)
+        self->shows_result = false;
+    if (played == history->cycles)
+        self->shows_result = true;
+    self->played = played;
 }
 
 bool game_align(game *self, explorer_run **runs, size_t count, const run_input *input,
                 retecs_error *error) {
     self->slot = self->on ? game_find_player(runs, count) : NO_ROW;
-    const explorer_run *const player = self->slot == NO_ROW ? NULL : runs[self->slot];
-    if (!player || player->serial != self->serial)
+    const bool has_player = self->slot != NO_ROW;
+    if (!has_player || runs[self->slot]->serial != self->serial)
         game_clear_board(self);
-    if (player) {
-        const size_t played = cycles_played(player->recipe.settings);
-        if (played < self->played)
-            self->shows_result = false;
-        if (played == input->data->history->cycles)
-            self->shows_result = true;
-        self->played = played;
-    }
-    self->in_sight = self->on && (self->in_sight || !self->played);
-    const bool laid_out = !player || self->run || lay_out_board(self, player, input, error);
-    return hold_runs(self, runs, count, input, error) && laid_out;
-}
+    if (has_player)
+        follow_player(self, runs[self->slot], input->data->history);
 
-/* ---- The orders of a played run in a workspace: for each cycle its rows, first to last, numbered
- * from 0 as in the file. */
-
-void orders_save(const run_recipe *recipe, json_builder *json, cJSON *run) {
-    if (!is_played(recipe->settings))
-        return;
-    cJSON *const orders = json_add(json, run, "played", cJSON_CreateArray());
-    cJSON *const again = json_add(json, run, "with_hindsight", cJSON_CreateArray());
-    for (size_t cycle = 1; cycle <= cycles_played(recipe->settings); cycle++) {
-        const played_cycle *const played = played_cycle_at(recipe->settings->played, cycle);
-        if (played->with_hindsight)
-            json_add_number(json, again, NULL, (double)cycle);
-        cJSON *const rows = json_add(json, orders, NULL, cJSON_CreateArray());
-        for (size_t place = 0; place < played->count; place++)
-            json_add_number(json, rows, NULL, played->order[place]);
+    /* Until a cycle has been played, any view but the board would give its verdicts away. */
+    if (!self->on) {
+        self->in_sight = false;
+    } else if (!self->played) {
+        self->in_sight = true;
     }
-}
 
-static bool read_order(const cJSON *rows, played_cycle *played, retecs_error *error) {
-    bool *const seen = allocate(played->count, sizeof *seen, error);
-    if (!seen)
-        return false;
-    bool ok = cJSON_IsArray(rows) && (size_t)cJSON_GetArraySize(rows) == played->count;
-    size_t place = 0;
-    for (const cJSON *item = rows->child; ok && item; item = item->next) {
-        const double row = cJSON_GetNumberValue(item);
-        ok = row >= 0 && row < (double)played->count && row == floor(row) && !seen[(size_t)row];
-        if (ok)
-            seen[played->order[place++] = (uint32_t)row] = true;
-    }
-    free(seen);
-    return ok || FAIL(error, "'played' must list each row of cycle %zu once, from 0 to %zu",
-                      played->cycle, played->count - 1);
-}
-
-bool orders_restore(const cJSON *run, const retecs_history *history, played_cycle **pool,
-                    run_recipe *recipe, retecs_error *error) {
-    const cJSON *const orders = json_get(run, "played");
-    const cJSON *rows;
-    if (!orders)
-        return true;
-    if (!cJSON_IsArray(orders) || (size_t)cJSON_GetArraySize(orders) > history->cycles)
-        return FAIL(error, "'played' must be a list of at most %zu cycles", history->cycles);
-    if (history->ran)
-        return FAIL(error, "a pipeline's log cannot have been 'played'");
-    played_cycle *latest = NULL;
-    cJSON_ArrayForEach(rows, orders) {
-        latest = played_cycle_new(pool, latest, history, error);
-        if (!latest || !read_order(rows, latest, error))
-            return false;
-        const cJSON *again;
-        cJSON_ArrayForEach(again, json_get(run, "with_hindsight"))
-            latest->with_hindsight |= cJSON_GetNumberValue(again) == (double)latest->cycle;
-    }
-    recipe_play(recipe, latest);
-    return true;
+    bool laid_out = true;
+    if (has_player && !self->run)
+        laid_out = lay_out_board(self, runs[self->slot], input, error);
+    const bool held = hold_runs_at_horizon(self, runs, count, input, error);
+    return laid_out && held;
 }

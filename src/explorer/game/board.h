@@ -8,25 +8,29 @@
 #include "explorer/position.h"
 #include "study/recipe.h"
 
-/* Zeroed, there is no game. */
+/* A zeroed game is not on. */
 typedef struct {
     bool on;
     bool in_sight;     /* the board stands in place of the view */
-    bool shows_result; /* of the last cycle played; else it shows the next */
+    bool shows_result; /* the board shows the last cycle played, rather than the next */
     size_t slot;       /* of the user's run; NO_ROW if that has been closed */
-    size_t played;     /* cycles */
+    size_t played;     /* how many cycles */
     size_t seen;       /* the last cycle whose verdicts the user could have seen */
-    retecs_run *
-        run; /* at the board's cycle, which is only planned unless it shows a result; may be NULL */
-    size_t serial; /* of the explorer's run that `run` follows */
-    played_cycle *draft, *pool;
-    size_t picked; /* so many rows at the top were picked one by one */
-    size_t cursor; /* a place in the order */
-    size_t sort;   /* of the other rows */
+
+    /* The board's own run, or NULL. It stands at the board's cycle, which is only planned unless
+     * the board shows a result. */
+    retecs_run *run;
+    size_t serial; /* of the user's explorer_run, from which `run` was made */
+
+    played_cycle *draft; /* the order that the user is giving the board's cycle */
+    played_cycle *pool;  /* owns every order of this game, the draft included */
+    size_t picked;       /* this many rows at the top were picked one by one */
+    size_t cursor;       /* a place in the order */
+    size_t sort;         /* of the rows that were not picked */
     bool reversed;
 } game;
 
-/* The first run that the user played, or NO_ROW. */
+/* The slot of the first run that the user played, or NO_ROW. */
 size_t game_find_player(explorer_run *const *runs, size_t count);
 /* How many cycles' verdicts may be known. */
 size_t game_horizon(const game *self, const retecs_history *history);
@@ -34,23 +38,17 @@ size_t game_horizon(const game *self, const retecs_history *history);
  * the board. */
 bool game_align(game *self, explorer_run **runs, size_t count, const run_input *input,
                 retecs_error *error);
-/* Has the next game_align lay out the board again. */
+/* Drops the board, so that the next game_align lays it out again. */
 void game_clear_board(game *self);
 void game_free(game *self);
 
+/* Whether the board shows a cycle that is yet to be played. The three functions below need that. */
 bool game_takes_orders(const game *self);
-/* The following need a board that takes orders. */
 /* Moves the row under the cursor, and the cursor with it. */
 bool game_shift(game *self, long amount, retecs_error *error);
-/* Puts the row at `place` after those picked before; or releases it, if it is one of them. */
+/* Puts the row at `place` after those picked before, or releases it if it is one of them. */
 bool game_pick(game *self, size_t place, retecs_error *error);
 /* Sorts the rows that were not picked, here and in later cycles. */
 bool game_sort(game *self, size_t sort, bool reversed, retecs_error *error);
-
-/* Does nothing for another run. */
-void orders_save(const run_recipe *recipe, json_builder *json, cJSON *run);
-/* If the run has orders, the player becomes its agent. */
-bool orders_restore(const cJSON *run, const retecs_history *history, played_cycle **pool,
-                    run_recipe *recipe, retecs_error *error);
 
 #endif

@@ -6,18 +6,23 @@
 #include "explorer/work.h"
 
 static bool check_history(const retecs_history *history, retecs_error *error) {
-    return !history->ran ||
-           FAIL_USAGE(
-               error,
-               "a state folder cannot be played: it has no verdicts of the tests that it left out");
+    if (history->ran) {
+        return FAIL_USAGE(
+            error,
+            "a state folder cannot be played: it has no verdicts of the tests that it left out");
+    }
+    return true;
 }
 
-static bool check_room(size_t runs, retecs_error *error) {
-    return runs < MOST_EXPLORER_RUNS ||
-           FAIL_USAGE(error, "there are %d runs already, so there is no room for yours",
-                      MOST_EXPLORER_RUNS);
+static bool check_room(size_t run_count, retecs_error *error) {
+    if (run_count >= MOST_EXPLORER_RUNS) {
+        return FAIL_USAGE(error, "there are %d runs already, so there is no room for yours",
+                          MOST_EXPLORER_RUNS);
+    }
+    return true;
 }
 
+/* A recipe with an opponent's settings, and the user as its agent. */
 static run_recipe player_like(const run_recipe *opponent) {
     run_recipe recipe = recipe_of(opponent->settings);
     recipe_play(&recipe, NULL);
@@ -31,46 +36,79 @@ static void choose_opponents(model_start *start, const run_input *input) {
         chosen->knowledge = KNOWLEDGE_PAST;
     if (input->agent || strcmp(chosen->agent->name, "sorting") == 0)
         return;
-    run_recipe *const sorting = &start->runs[start->run_count++];
+
+    run_recipe *const sorting = &start->runs[start->run_count];
+    start->run_count++;
     *sorting = start->runs[0];
     retecs_settings_set(sorting->settings, "agent", "sorting", NULL);
 }
 
-bool game_set_up(document *opened, retecs_error *error) {
-    model_start *const start = &opened->start->start;
-    if (!check_history(opened->input.data->history, error))
-        return false;
-    if (!opened->workspace_path[0]) {
-        choose_opponents(start, &opened->input);
-        opened->notice[0] = '\0'; /* a note on the data may speak of its verdicts */
-    }
-    if (opened->workspace_path[0] && !start->in_game)
-        start->seen = opened->input.data->history->cycles;
-    start->in_game = true;
+static bool has_played_run(const model_start *start) {
     for (size_t i = 0; i < start->run_count; i++) {
         if (is_played(start->runs[i].settings))
             return true;
     }
-    if (!check_room(start->run_count, error))
-        return false;
+    return false;
+}
+
+static void put_player_first(model_start *start) {
     memmove(start->runs + 1, start->runs, start->run_count * sizeof *start->runs);
-    memmove(start->bands + 1, start->bands, start->run_count++ * sizeof *start->bands);
+    memmove(start->bands + 1, start->bands, start->run_count * sizeof *start->bands);
+    start->run_count++;
     start->runs[0] = player_like(&start->runs[1]);
     start->at.run = 0;
     start->at.other = 1;
+}
+
+bool game_set_up(document *opened, retecs_error *error) {
+    model_start *const start = &opened->start->start;
+    const retecs_history *const history = opened->input.data->history;
+    if (!check_history(history, error))
+        return false;
+
+    if (!opened->workspace_path[0]) {
+        choose_opponents(start, &opened->input);
+        /* A note on the data may speak of its verdicts. */
+        opened->notice[0] = '\0';
+    } else if (!start->in_game) {
+        start->seen = history->cycles;
+    }
+    start->in_game = true;
+
+    if (has_played_run(start))
+        return true;
+    if (!check_room(start->run_count, error))
+        return false;
+    put_player_first(start);
     return true;
+}
+
+static bool compute_and_put(explorer_model *model, explorer_run *run, size_t slot,
+                            retecs_error *error) {
+    if (!explorer_run_finish(run, error))
+        return false;
+    return change_put_run(model, slot, run, error);
 }
 
 static bool put_played_run(explorer_model *model, const run_recipe *recipe, size_t slot,
                            retecs_error *error) {
     explorer_run *const run = explorer_run_new(recipe, model->input, error);
-    bool ok = run != NULL;
-    while (ok && !explorer_run_complete(run))
-        ok = explorer_run_advance(run, error);
-    if (ok && change_put_run(model, slot, run, error))
+    if (!run)
+        return false;
+    if (!compute_and_put(model, run, slot, error)) {
+        explorer_run_free(run);
+        return false;
+    }
+    return true;
+}
+
+static bool ensure_played_run(explorer_model *model, retecs_error *error) {
+    if (game_find_player(model->runs, model->run_count) != NO_ROW)
         return true;
-    explorer_run_free(run);
-    return false;
+    if (!check_room(model->run_count, error))
+        return false;
+    const run_recipe recipe = player_like(&model->current->recipe);
+    return put_played_run(model, &recipe, model->run_count, error);
 }
 
 bool game_begin(explorer_model *model, retecs_error *error) {
@@ -78,16 +116,15 @@ bool game_begin(explorer_model *model, retecs_error *error) {
         return false;
     work_cancel(model);
     work_resume(model);
-    if (game_find_player(model->runs, model->run_count) == NO_ROW) {
-        const run_recipe recipe = player_like(&model->current->recipe);
-        if (!check_room(model->run_count, error) ||
-            !put_played_run(model, &recipe, model->run_count, error))
-            return false;
-    }
+    if (!ensure_played_run(model, error))
+        return false;
+
     model->playing = false;
+    /* Outside a game, the user could look at every cycle. */
     if (!model->game.on)
         model->game.seen = model->history->cycles;
-    model->game.on = model->game.in_sight = true;
+    model->game.on = true;
+    model->game.in_sight = true;
     model->changes.relearnings++;
     model_sync(model);
     return true;
@@ -100,14 +137,17 @@ static bool run_draft(explorer_model *model, retecs_error *error) {
                           "Run %zu is still being computed; wait for it, or cancel it with Esc.",
                           model->work.slot + 1);
     }
-    run_recipe recipe = model->runs[board->slot]->recipe;
     board->draft->with_hindsight = board->draft->cycle <= board->seen;
     board->seen = MAX(board->seen, board->draft->cycle);
+    run_recipe recipe = model->runs[board->slot]->recipe;
     recipe_play(&recipe, board->draft);
+
+    /* Putting the run in lays out the board anew, so this must be set first. */
     board->shows_result = true;
-    board->shows_result = put_played_run(model, &recipe, board->slot, error);
-    if (!board->shows_result)
+    if (!put_played_run(model, &recipe, board->slot, error)) {
+        board->shows_result = false;
         return false;
+    }
     model->at.phase = PHASE_LEARN;
     model_go_to(model, board->played);
     return true;
@@ -130,6 +170,8 @@ bool game_go_on(explorer_model *model, retecs_error *error) {
 bool game_reveal(explorer_model *model, retecs_error *error) {
     if (!model->game.on)
         return FAIL_USAGE(error, "No game is on; :play starts one.");
+
+    /* The user's run is not worth keeping if nothing was played. */
     const size_t slot = model->game.slot;
     if (!model->game.played && slot != NO_ROW) {
         if (model->run_count == 1)
@@ -137,6 +179,7 @@ bool game_reveal(explorer_model *model, retecs_error *error) {
         if (!change_remove_run(model, slot, error))
             return false;
     }
+
     model->game.on = false;
     work_resume(model);
     model_tell(model, "The game is over, and the agents run to the end. :play takes it up again.");

@@ -4,9 +4,10 @@
 
 #include "explorer/model.h"
 
-/* The number of the first run whose agent's file has changed since, which nothing can repeat; 0 if
- * there is none. */
+/* The number, from 1, of the first run that nothing can repeat, because the file of its agent or
+ * reward has changed since. It is 0 if there is none. */
 size_t first_outdated_run(const explorer_model *model);
+/* Writes a shell script with a `retecs run` for each run that flags can describe. */
 bool command_lines_write(const explorer_model *model, const char *path, retecs_error *error);
 
 #endif

@@ -19,77 +19,96 @@ void document_free(document *self) {
     free(self);
 }
 
-document *document_of_input(run_input *opened, const retecs_settings *settings,
-                            retecs_error *error) {
-    document *self = allocate(1, sizeof *self, error);
-    if (self)
-        self->start = allocate(1, sizeof *self->start, error);
-    if (!self || !self->start) {
-        run_input_close(opened);
+static document *document_with_empty_start(retecs_error *error) {
+    document *const self = allocate(1, sizeof *self, error);
+    if (!self)
+        return NULL;
+    self->start = allocate(1, sizeof *self->start, error);
+    if (!self->start) {
         document_free(self);
         return NULL;
-    }
-    self->input = *opened;
-    *opened = (run_input){0};
-    model_start *const start = &self->start->start;
-    start->runs[start->run_count++] = recipe_of(settings);
-    start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
-    const note_list *const notes = &self->input.data->notes;
-    if (notes->count) {
-        text_append(self->notice, sizeof self->notice, "Note: %s%s", note_in_list(notes, 0).text,
-                    notes->count > 1 ? " (i shows more)" : "");
     }
     return self;
 }
 
-/* Where a file lies that a workspace names. One that has moved is looked for beside the workspace.
- */
-static void locate_file(const char *stored, const char *workspace_path, char *path, size_t size) {
-    const char *const name = strrchr(stored, '/');
-    const char *const slash = strrchr(workspace_path, '/');
-    snprintf(path, size, "%.*s%s", slash ? (int)(slash - workspace_path + 1) : 0, workspace_path,
-             name ? name + 1 : stored);
-    if (access(stored, F_OK) == 0 || access(path, F_OK) != 0)
+document *document_of_input(run_input *opened, const retecs_settings *settings,
+                            retecs_error *error) {
+    document *const self = document_with_empty_start(error);
+    if (!self) {
+        run_input_close(opened);
+        return NULL;
+    }
+    self->input = *opened;
+    *opened = (run_input){0};
+
+    model_start *const start = &self->start->start;
+    start->runs[0] = recipe_of(settings);
+    start->run_count = 1;
+    start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
+
+    const note_list *const notes = &self->input.data->notes;
+    if (notes->count) {
+        const char *const more = notes->count > 1 ? " (i shows more)" : "";
+        text_append(self->notice, sizeof self->notice, "Note: %s%s", note_in_list(notes, 0).text,
+                    more);
+    }
+    return self;
+}
+
+/* The length of a path up to and including its last slash. */
+static size_t folder_length(const char *path) {
+    const char *const slash = strrchr(path, '/');
+    return slash ? (size_t)(slash - path) + 1 : 0;
+}
+
+void document_locate_file(const char *stored, const char *workspace_path, char *path, size_t size) {
+    const char *const name = stored + folder_length(stored);
+    snprintf(path, size, "%.*s%s", (int)folder_length(workspace_path), workspace_path, name);
+    const bool has_moved = access(stored, F_OK) != 0 && access(path, F_OK) == 0;
+    if (!has_moved)
         snprintf(path, size, "%s", stored);
 }
 
-/* A workspace holds the formula itself, so its runs are as they were. */
-static void note_changed_reward_file(document *self, const model_start *start) {
-    const retecs_settings *const stored = recipe_last(&start->runs[start->at.run]);
-    retecs_settings now = *stored;
-    if (!is_ordinary_file(stored->reward_file))
+static void locate_changes(read_options *reading, const char *workspace_path) {
+    if (!reading->changes[0])
         return;
-    if (!settings_assign_file(setting_find("reward", NULL), &now, stored->reward_file, NULL) ||
-        strcmp(now.reward, stored->reward) != 0) {
-        text_append(self->notice, sizeof self->notice,
-                    "%.100s has changed; the run keeps its formula until the file is saved again.",
-                    stored->reward_file);
-    }
+    char found[sizeof reading->changes];
+    document_locate_file(reading->changes, workspace_path, found, sizeof found);
+    memcpy(reading->changes, found, sizeof found);
 }
 
-static bool open_files(document *self, const char *data_path, const char *agent_path,
+/* Opens the data and the saved agent that the workspace names, or those given in their place. */
+static bool open_input(document *self, const char *data_path, const char *agent_path,
                        retecs_error *error) {
     workspace *const saved = self->start;
-    char data[4096];
-    char agent[4096];
-    locate_file(saved->data_path, self->workspace_path, data, sizeof data);
-    if (saved->agent_path)
-        locate_file(saved->agent_path, self->workspace_path, agent, sizeof agent);
+    /* Data that the user gave may be a state folder, which brings an agent with it. */
     self->agent_was_given = agent_path || (data_path && !saved->agent_path);
-    if (!agent_path && saved->agent_path)
-        agent_path = agent;
+
+    char found_data[4096];
+    if (!data_path) {
+        document_locate_file(saved->data_path, self->workspace_path, found_data, sizeof found_data);
+        data_path = found_data;
+    }
+    char found_agent[4096];
+    if (!agent_path && saved->agent_path) {
+        document_locate_file(saved->agent_path, self->workspace_path, found_agent,
+                             sizeof found_agent);
+        agent_path = found_agent;
+    }
+    locate_changes(&saved->reading, self->workspace_path);
+    saved->reading.hash = true;
+
     retecs_settings unused;
     settings_init(&unused);
-    saved->reading.hash = true;
-    char changes[sizeof saved->reading.changes];
-    locate_file(saved->reading.changes, self->workspace_path, changes, sizeof changes);
-    if (saved->reading.changes[0])
-        memcpy(saved->reading.changes, changes, sizeof changes);
-    if (!run_input_open(&self->input, data_path ? data_path : data, &saved->reading, agent_path,
-                        &unused, error)) {
+    if (!run_input_open(&self->input, data_path, &saved->reading, agent_path, &unused, error)) {
         return FAIL_WITHIN(error,
                            "the workspace's data (if it has moved, give its path as an argument)");
     }
+    return true;
+}
+
+static void note_changed_input(document *self) {
+    const workspace *const saved = self->start;
     if (strcmp(self->input.data->hash.hex, saved->data_hash) != 0) {
         text_append(
             self->notice, sizeof self->notice,
@@ -99,57 +118,115 @@ static bool open_files(document *self, const char *data_path, const char *agent_
         text_append(self->notice, sizeof self->notice,
                     "The loaded agent has changed since this workspace was written. ");
     }
-    for (run_recipe *recipe = saved->start.runs;
-         recipe < saved->start.runs + saved->start.run_count; recipe++) {
-        for (size_t i = 0; i < recipe->stages; i++) {
-            if (!settings_use_data(&recipe->settings[i], self->input.data, error))
-                return FAIL_WITHIN(error, "%s", self->workspace_path);
-        }
-    }
-    note_changed_reward_file(self, &saved->start);
-    return workspace_attach(saved, self->input.data->history, error) ||
-           FAIL_WITHIN(error, "%s", self->workspace_path);
 }
 
-/* A trace is data, so it opens without a question. */
+/* A workspace holds the reward's formula itself, so its runs stay as they were. */
+static void note_changed_reward_file(document *self) {
+    const model_start *const start = &self->start->start;
+    const retecs_settings *const stored = recipe_last(&start->runs[start->at.run]);
+    if (!is_ordinary_file(stored->reward_file))
+        return;
+
+    retecs_settings reread = *stored;
+    const bool readable =
+        settings_assign_file(setting_find("reward", NULL), &reread, stored->reward_file, NULL);
+    if (readable && strcmp(reread.reward, stored->reward) == 0)
+        return;
+    text_append(self->notice, sizeof self->notice,
+                "%.100s has changed; the run keeps its formula until the file is saved again.",
+                stored->reward_file);
+}
+
+/* Fits the settings of every stage of every run to the data. */
+static bool fit_runs_to_data(document *self, retecs_error *error) {
+    model_start *const start = &self->start->start;
+    for (size_t i = 0; i < start->run_count; i++) {
+        run_recipe *const recipe = &start->runs[i];
+        for (size_t k = 0; k < recipe->stages; k++) {
+            if (!settings_use_data(&recipe->settings[k], self->input.data, error))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* Reading fails at the first recording that the workspace names and that is not open. A recording
+ * is only data, so it is opened without a question, and the workspace is read again. */
 static workspace *read_with_recordings(const char *path, retecs_error *error) {
+    /* Each run may have one recording as its agent, and one as its reward. */
+    enum { MOST_RECORDINGS = 2 * MOST_EXPLORER_RUNS };
     for (size_t opened = 0;; opened++) {
         workspace *const saved = workspace_read(&(source_spec){.path = path}, error);
+        if (saved)
+            return saved;
         const program_name missed = outside_missed();
         const program_kind *const kind = program_kind_of(missed.name);
-        if (saved || !kind || kind->runs_code || opened == 2 * (size_t)MOST_EXPLORER_RUNS)
-            return saved;
+        if (!kind || kind->runs_code || opened == MOST_RECORDINGS)
+            return NULL;
+
         outside_forget_missed();
         char found[MAX_FORMULA];
-        locate_file(missed.name, path, found, sizeof found);
-        if (!is_ordinary_file(found) || !outside_open(found, missed.role, error))
+        document_locate_file(missed.name, path, found, sizeof found);
+        if (!is_ordinary_file(found))
+            return NULL;
+        if (!outside_open(found, missed.role, error))
             return NULL;
     }
 }
 
-document *document_of_workspace(const char *path, const char *data_path, const char *agent_path,
-                                retecs_error *error) {
-    document *self = allocate(1, sizeof *self, error);
-    if (!self)
-        return NULL;
+static bool open_workspace(document *self, const char *path, const char *data_path,
+                           const char *agent_path, retecs_error *error) {
     snprintf(self->workspace_path, sizeof self->workspace_path, "%s", path);
     outside_forget_missed();
     self->start = read_with_recordings(path, error);
-    if (self->start && open_files(self, data_path, agent_path, error))
-        return self;
-    document_free(self);
-    return NULL;
+    if (!self->start)
+        return false;
+    if (!open_input(self, data_path, agent_path, error))
+        return false;
+    note_changed_input(self);
+
+    if (!fit_runs_to_data(self, error))
+        return FAIL_WITHIN(error, "%s", self->workspace_path);
+    note_changed_reward_file(self);
+    if (!workspace_attach(self->start, self->input.data->history, error))
+        return FAIL_WITHIN(error, "%s", self->workspace_path);
+    return true;
+}
+
+document *document_of_workspace(const char *path, const char *data_path, const char *agent_path,
+                                retecs_error *error) {
+    document *const self = allocate(1, sizeof *self, error);
+    if (!self)
+        return NULL;
+    if (!open_workspace(self, path, data_path, agent_path, error)) {
+        document_free(self);
+        return NULL;
+    }
+    return self;
+}
+
+/* Opens the history of one of a sweep's jobs. Close the input whether this succeeds or not. */
+static bool open_job_input(const sweep *grid, size_t job, run_input *opened,
+                           retecs_settings *settings, retecs_error *error) {
+    const study *const work = &grid->work;
+    const char *const path = names_get(&work->paths, work->cells[job / work->runs].data);
+    if (!can_be_reopened(path, error))
+        return false;
+    const char *const agent_path = grid->agent_path[0] ? grid->agent_path : NULL;
+    return run_input_open(opened, path, &grid->reading, agent_path, settings, error);
+}
+
+static run_recipe recipe_of_job(const study *work, size_t job) {
+    run_recipe recipe = recipe_of(&work->cells[job / work->runs].settings);
+    recipe.settings[0].seed += job % work->runs;
+    return recipe;
 }
 
 document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retecs_error *error) {
-    const study *const work = &grid->work;
-    const char *const path = names_get(&work->paths, work->cells[*jobs / work->runs].data);
     run_input opened = {0};
     retecs_settings settings;
     settings_init(&settings);
-    if (!can_be_reopened(path, error) ||
-        !run_input_open(&opened, path, &grid->reading,
-                        grid->agent_path[0] ? grid->agent_path : NULL, &settings, error)) {
+    if (!open_job_input(grid, jobs[0], &opened, &settings, error)) {
         run_input_close(&opened);
         error_prefix(error, "the sweep's data");
         return NULL;
@@ -157,41 +234,51 @@ document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retec
     document *const self = document_of_input(&opened, &settings, error);
     if (!self)
         return NULL;
+
     model_start *const start = &self->start->start;
     start->grid = sweep_hold(grid);
     start->run_count = count;
     start->at.other = count - 1;
-    bool ok = true;
-    for (size_t i = 0; ok && i < count; i++) {
-        start->runs[i] = recipe_of(&work->cells[jobs[i] / work->runs].settings);
-        start->runs[i].settings->seed += jobs[i] % work->runs;
-        ok = settings_use_data(start->runs[i].settings, self->input.data, error);
-    }
-    if (!ok)
+    for (size_t i = 0; i < count; i++)
+        start->runs[i] = recipe_of_job(&grid->work, jobs[i]);
+    if (!fit_runs_to_data(self, error)) {
         document_free(self);
-    return ok ? self : NULL;
+        return NULL;
+    }
+    return self;
+}
+
+/* If the sample does not open either, the error about the sweep's data stays. */
+static document *document_of_sweep_without_data(sweep *grid, retecs_error *error) {
+    run_input sample;
+    retecs_settings settings;
+    settings_init(&settings);
+    const read_options reading = {.hash = true};
+    if (!run_input_open(&sample, DEFAULT_SAMPLE, &reading, NULL, &settings, NULL)) {
+        run_input_close(&sample);
+        return NULL;
+    }
+    document *const self = document_of_input(&sample, &settings, error);
+    if (!self)
+        return NULL;
+
+    self->start->start.grid = sweep_hold(grid);
+    snprintf(self->notice, sizeof self->notice,
+             "The sweep's data is not here; other views show a sample.");
+    return self;
 }
 
 document *document_of_study(study *work, const read_options *reading, const char *agent_path,
                             retecs_error *error) {
     sweep *const grid = sweep_of_study(work, reading, agent_path, error);
-    document *self = grid ? document_of_cells(grid, (size_t[]){0}, 1, error) : NULL;
+    if (!grid)
+        return NULL;
+
+    const size_t first_job = 0;
+    document *self = document_of_cells(grid, &first_job, 1, error);
     /* Shards come from another machine, and are worth a look without their data. */
-    if (grid && !self && sweep_is_complete(grid)) {
-        run_input sample;
-        retecs_settings settings;
-        settings_init(&settings);
-        if (run_input_open(&sample, DEFAULT_SAMPLE, &(read_options){.hash = true}, NULL, &settings,
-                           NULL))
-            self = document_of_input(&sample, &settings, error);
-        run_input_close(&sample);
-        if (self)
-            self->start->start.grid = sweep_hold(grid);
-        if (self) {
-            snprintf(self->notice, sizeof self->notice,
-                     "The sweep's data is not here; other views show a sample.");
-        }
-    }
+    if (!self && sweep_is_complete(grid))
+        self = document_of_sweep_without_data(grid, error);
     if (self)
         self->shows_sweep = true;
     sweep_release(grid);
@@ -201,97 +288,71 @@ document *document_of_study(study *work, const read_options *reading, const char
 document *document_of_raw(char *const *paths, size_t count, const read_options *reading,
                           retecs_error *error) {
     study work = {.tested = NAPFD_FAILING};
-    document *const self = raw_merge(&work, paths, count, error)
-                               ? document_of_study(&work, reading, NULL, error)
-                               : NULL;
-    study_free(&work);
-    return self;
+    if (!raw_merge(&work, paths, count, error)) {
+        study_free(&work);
+        return NULL;
+    }
+    return document_of_study(&work, reading, NULL, error);
 }
 
-/* No history starts with a brace. */
+static bool starts_with_brace(const char *text, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        const bool is_space = text[i] && strchr(" \t\r\n", text[i]);
+        if (!is_space)
+            return text[i] == '{';
+    }
+    return false;
+}
+
+/* The first character is enough to tell, since no history starts with a brace. */
 static bool holds_json(const char *path) {
-    source *in = source_open(&(source_spec){.path = path}, NULL);
+    source *const in = source_open(&(source_spec){.path = path}, NULL);
+    if (!in)
+        return false;
     const char *text;
     size_t size = 0;
-    size_t at = 0;
-    if (!in || !source_read(in, &text, &size, NULL))
-        size = 0;
-    while (at < size && text[at] && strchr(" \t\r\n", text[at]))
-        at++;
-    const bool found = at < size && text[at] == '{';
+    bool is_json = false;
+    if (source_read(in, &text, &size, NULL))
+        is_json = starts_with_brace(text, size);
     source_close(in);
-    return found;
+    return is_json;
+}
+
+/* Opens a history, and rids settings that were used on another of all that does not fit this one.
+ * Close the input whether this succeeds or not. */
+static bool open_history(const char *path, run_input *opened, retecs_settings *settings,
+                         retecs_error *error) {
+    settings->edits.count = 0;
+    if (is_played(settings))
+        retecs_settings_set(settings, "agent", setting_find("agent", NULL)->initial, NULL);
+    if (!settings_use_changes(settings, false, error))
+        return false;
+
+    const read_options reading = {.hash = true, .two_threads = true};
+    if (!run_input_open(opened, path, &reading, NULL, settings, error))
+        return false;
+    if (!settings_follow_changes(settings, opened->data, error))
+        return false;
+    if (settings->knowledge == KNOWLEDGE_RECORDED && !opened->data->history->recorded)
+        settings->knowledge = KNOWLEDGE_AUTO;
+    return true;
 }
 
 document *document_open(const char *path, const retecs_settings *settings, retecs_error *error) {
     if (!can_be_reopened(path, error))
         return NULL;
-    if (raw_is_raw_file(path))
-        return document_of_raw((char *[]){(char *)path}, 1, &(read_options){0}, error);
+    if (raw_is_raw_file(path)) {
+        char *const paths[] = {(char *)path};
+        return document_of_raw(paths, COUNT_OF(paths), &(read_options){0}, error);
+    }
     if (is_ordinary_file(path) && holds_json(path))
         return document_of_workspace(path, NULL, NULL, error);
+
     run_input opened = {0};
     retecs_settings chosen = *settings;
-    chosen.edits.count = 0; /* they are about another history */
-    if (is_played(&chosen))
-        retecs_settings_set(&chosen, "agent", setting_find("agent", NULL)->initial, NULL);
-    if (settings_use_changes(&chosen, false, error) &&
-        run_input_open(&opened, path, &(read_options){.hash = true, .two_threads = true}, NULL,
-                       &chosen, error) &&
-        settings_follow_changes(&chosen, opened.data, error)) {
-        if (chosen.knowledge == KNOWLEDGE_RECORDED && !opened.data->history->recorded)
-            chosen.knowledge = KNOWLEDGE_AUTO;
-        return document_of_input(&opened, &chosen, error);
+    if (!open_history(path, &opened, &chosen, error)) {
+        run_input_close(&opened);
+        return NULL;
     }
-    run_input_close(&opened);
-    return NULL;
-}
-
-/* ---- What the user must agree to before a file opens: running a program that it names, or
- * unpickling a saved agent.
- */
-
-void consent_begin(void) {
-    outside_forget_missed();
-}
-
-bool consent_needed_to_run(const char *path, consent *wanted) {
-    *wanted = (consent){.program = outside_missed()};
-    outside_forget_missed();
-    char *const name = wanted->program.name;
-    if (!name[0])
-        return false;
-    const bool is_command = names_a_command(name);
-    char found[MAX_FORMULA];
-    locate_file(name, path, found, sizeof found);
-    if (!is_command)
-        memcpy(name, found, sizeof found);
-    char *const absolute = is_command ? NULL : realpath(name, NULL);
-    if (!is_command && !absolute)
-        return false;
-    snprintf(wanted->question, sizeof wanted->question,
-             "The file's %s is a program, which can do all that you can. Run it? %s",
-             wanted->program.role == AS_AGENT ? "agent" : "reward", absolute ? absolute : name);
-    free(absolute);
-    return true;
-}
-
-bool consent_needed_to_load(const document *opened, consent *wanted) {
-    const cJSON *field;
-    bool has_text = false; /* built-in agents save numbers */
-    cJSON_ArrayForEach(field, json_get(opened->input.agent, "state"))
-        has_text |= cJSON_IsString(field) && field->valuestring[0];
-    if (!has_text || !opened->workspace_path[0] || opened->agent_was_given)
-        return false;
-    *wanted = (consent){0};
-    snprintf(
-        wanted->question, sizeof wanted->question,
-        "The workspace names a saved agent. Unpickling that can run any code. Load it? %.1024s",
-        opened->input.agent_path[0] ? opened->input.agent_path : opened->start->data_path);
-    return true;
-}
-
-bool consent_give(const consent *wanted, retecs_error *error) {
-    return !wanted->program.name[0] ||
-           outside_open(wanted->program.name, wanted->program.role, error);
+    return document_of_input(&opened, &chosen, error);
 }

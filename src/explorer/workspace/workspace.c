@@ -7,136 +7,85 @@
 #include "explorer/game/board.h"
 #include "explorer/rows.h"
 #include "explorer/search.h"
-#include "explorer/sweep.h"
 #include "explorer/workspace/fields.h"
-#include "study/recipe.h"
-
-/* ---- A run's edited verdicts in a workspace, where tests go by their names. */
-
-static void edits_save(const run_recipe *recipe, const retecs_history *history, json_builder *json,
-                       cJSON *run) {
-    const edit_list *const edits = &recipe->settings->edits;
-    cJSON *const list = edits->count ? json_add(json, run, "edits", cJSON_CreateArray()) : NULL;
-    for (const verdict_edit *edit = edits->of; edit < edits->of + edits->count; edit++) {
-        cJSON *const object = json_add(json, list, NULL, cJSON_CreateObject());
-        json_add_string(json, object, "test", retecs_history_test_name(history, edit->test));
-        json_add_number(json, object, "first", (double)edit->first);
-        json_add_number(json, object, "last", (double)edit->last);
-        json_add(json, object, "fails", cJSON_CreateBool(edit->fails));
-    }
-}
-
-static bool read_edit(const cJSON *item, const retecs_history *history, verdict_edit *edit,
-                      retecs_error *error) {
-    const char *const name = json_string(item, "test");
-    if (!name || !cJSON_IsBool(json_get(item, "fails")))
-        return FAIL(error, "it needs a 'test', and 'fails' as true or false");
-    edit->fails = cJSON_IsTrue(json_get(item, "fails"));
-    edit->test = names_find(&history->names, name, strlen(name));
-    if (edit->test >= history->tests)
-        return FAIL(error, "the data has no test '%.200s'", name);
-    return json_count(item, "first", 1, history->cycles, &edit->first, error) &&
-           json_count(item, "last", edit->first, history->cycles, &edit->last, error);
-}
-
-static bool edits_restore(const cJSON *run, const retecs_history *history, run_recipe *recipe,
-                          retecs_error *error) {
-    const cJSON *const list = json_get(run, "edits");
-    const cJSON *item;
-    if (!list)
-        return true;
-    if (!cJSON_IsArray(list) || cJSON_GetArraySize(list) > MOST_EDITS)
-        return FAIL(error, "'edits' must be a list of at most %d", MOST_EDITS);
-    if (history->ran)
-        return FAIL(error, "a pipeline's log cannot have 'edits'");
-    cJSON_ArrayForEach(item, list) {
-        verdict_edit edit;
-        if (!read_edit(item, history, &edit, error) || !recipe_edit(recipe, edit, error))
-            return FAIL_WITHIN(error, "edit %zu", recipe->settings->edits.count + 1);
-    }
-    return true;
-}
-
-/* ---- Workspaces: the data's path and hash, the runs and forks, and the position, as versioned
- * JSON. */
+#include "explorer/workspace/stored_run.h"
+#include "explorer/workspace/stored_sweep.h"
 
 #define FORMAT "retecs-workspace"
+
+/* The plain version has no games, played runs or edited verdicts. */
 enum { PLAIN_VERSION = 1, VERSION = 2 };
+
+enum { MOST_WORKSPACE_MIB = 64 };
 
 static const char *charted_name_at(size_t index) {
     return charted_metric(index) ? metric_workspace_name(charted_metric(index)) : NULL;
 }
 
-#define FIELD(name) #name, offsetof(position, name)
+/* A member of the position that is stored under its own name. */
+#define FIELD(name) .key = #name, .offset = offsetof(position, name)
 
 static const stored_field position_fields[] = {
-    {FIELD(cycle), NULL, MOST_ROWS},
-    {FIELD(phase), phase_name_at, 0},
-    {FIELD(in_update), NULL, 1},
-    {FIELD(run), NULL, MOST_EXPLORER_RUNS - 1},
-    {FIELD(other), NULL, MOST_EXPLORER_RUNS - 1},
-    {FIELD(metric), charted_name_at, 0},
-    {FIELD(filter), filter_name_at, 0},
-    {FIELD(sort), sort_name_at, 0},
-    {FIELD(reversed), NULL, 1},
-    {FIELD(flat), NULL, 1},
-    {FIELD(seeks_back), NULL, 1},
-    {"against_rival", offsetof(position, against_test), NULL, 1},
-    {FIELD(occurrence), NULL, MOST_ROWS},
-    {"chart_zoom", offsetof(position, zoom), NULL, MOST_ROWS},
-    {FIELD(fixed_axes), NULL, 1},
-    {"map_order", offsetof(position, test_order), test_order_name_at, 0},
+    {FIELD(cycle), .most = MOST_ROWS},
+    {FIELD(phase), .names = phase_name_at},
+    {FIELD(in_update), .most = 1},
+    {FIELD(run), .most = MOST_EXPLORER_RUNS - 1},
+    {FIELD(other), .most = MOST_EXPLORER_RUNS - 1},
+    {FIELD(metric), .names = charted_name_at},
+    {FIELD(filter), .names = filter_name_at},
+    {FIELD(sort), .names = sort_name_at},
+    {FIELD(reversed), .most = 1},
+    {FIELD(flat), .most = 1},
+    {FIELD(seeks_back), .most = 1},
+    {.key = "against_rival", .offset = offsetof(position, against_test), .most = 1},
+    {FIELD(occurrence), .most = MOST_ROWS},
+    {.key = "chart_zoom", .offset = offsetof(position, zoom), .most = MOST_ROWS},
+    {FIELD(fixed_axes), .most = 1},
+    {.key = "map_order", .offset = offsetof(position, test_order), .names = test_order_name_at},
     {0},
 };
 
-/* Paths are made absolute, so that the workspace opens from any folder. */
 static cJSON *add_file(json_builder *json, const char *key, const char *path,
                        const sha256_text *hash) {
     cJSON *const object = json_add(json, json->root, key, cJSON_CreateObject());
-    char *absolute = realpath(path, NULL);
-    json_add(json, object, "path", cJSON_CreateString(absolute ? absolute : path));
+    path_save(path, json, object, "path");
     json_add_string(json, object, "sha256", hash->hex);
-    free(absolute);
     return object;
 }
 
+static void add_read_flag(json_builder *json, cJSON *object, const read_flag *flag,
+                          const read_options *options) {
+    const char *const value = (const char *)options + flag->offset;
+    if (!value[0])
+        return;
+    /* The path of the changes is made absolute too, unless it is a pattern with {} in it. */
+    const bool is_path = value == options->changes && !strstr(value, "{}");
+    char *const absolute = is_path ? realpath(value, NULL) : NULL;
+    json_add_string(json, object, flag->name, absolute ? absolute : value);
+    free(absolute);
+}
+
 static void add_data(json_builder *json, const dataset *data) {
+    const read_options *const options = &data->options;
     cJSON *const object = add_file(json, "data", data->path, &data->hash);
-    for (const read_flag *flag = read_flags; flag < read_flags + read_flag_count; flag++) {
-        const char *const value = (const char *)&data->options + flag->offset;
-        char *const absolute =
-            value == data->options.changes && !strstr(value, "{}") ? realpath(value, NULL) : NULL;
-        if (value[0])
-            json_add_string(json, object, flag->name, absolute ? absolute : value);
-        free(absolute);
-    }
+    for (size_t i = 0; i < read_flag_count; i++)
+        add_read_flag(json, object, &read_flags[i], options);
+
     cJSON *const columns = json_add(json, object, "columns", cJSON_CreateObject());
-    for (size_t i = 0; role_name_at(i); i++) {
-        if (data->options.column[i][0])
-            json_add_string(json, columns, role_name_at(i), data->options.column[i]);
+    for (size_t role = 0; role_name_at(role); role++) {
+        if (options->column[role][0])
+            json_add_string(json, columns, role_name_at(role), options->column[role]);
     }
-    if (data->options.changes_column[0])
-        json_add_string(json, columns, "changes", data->options.changes_column);
+    if (options->changes_column[0])
+        json_add_string(json, columns, "changes", options->changes_column);
 }
 
 static void add_runs(json_builder *json, const explorer_model *model) {
     cJSON *const runs = json_add(json, json->root, "runs", cJSON_CreateArray());
     for (size_t i = 0; i < model->run_count; i++) {
-        const run_recipe *const recipe = &model->runs[i]->recipe;
         cJSON *const run = json_add(json, runs, NULL, cJSON_CreateObject());
         json_add(json, run, "band", cJSON_CreateBool(model->runs[i]->wants_band));
-        cJSON *const stages = json_add(json, run, "stages", cJSON_CreateArray());
-        for (size_t k = 0; k < recipe->stages; k++) {
-            cJSON *const object = json_add(json, stages, NULL, cJSON_CreateObject());
-            json_add_number(json, object, "from", (double)recipe->from[k]);
-            retecs_settings settings = recipe->settings[k];
-            /* The player is no agent that settings can name; "played" stands for it. */
-            if (is_played(&settings))
-                retecs_settings_set(&settings, "agent", "random", NULL);
-            settings_to_json(json, object, "settings", &settings);
-        }
-        edits_save(recipe, model->history, json, run);
-        orders_save(recipe, json, run);
+        stored_run_save(&model->runs[i]->recipe, model->history, json, run);
     }
 }
 
@@ -148,6 +97,23 @@ static void add_held_axes(json_builder *json, cJSON *at, const held_axes *held) 
         json_add_number(json, object, "low", axis->low);
         json_add_number(json, object, "high", axis->high);
     }
+}
+
+static cJSON *add_position(json_builder *json, const explorer_model *model) {
+    const retecs_history *const history = model->history;
+    cJSON *const at = json_add(json, json->root, "position", cJSON_CreateObject());
+    fields_save(position_fields, &model->at, json, at);
+    add_held_axes(json, at, &model->at.held);
+    if (model->test != NO_NAME)
+        json_add_string(json, at, "test", retecs_history_test_name(history, model->test));
+    if (model->chosen_other_test != NO_NAME) {
+        json_add_string(json, at, "rival",
+                        retecs_history_test_name(history, model->chosen_other_test));
+    }
+    json_add_string(json, at, "sought", model->sought);
+    json_add_string(json, at, "filter_formula", model->filter_formula);
+    json_add_string(json, at, "search", model->search);
+    return at;
 }
 
 /* An older release must refuse only the workspaces that it would show wrongly. */
@@ -170,25 +136,31 @@ json_builder workspace_make(const explorer_model *model, const char *theme_name,
     add_runs(&json, model);
     if (model->grid)
         sweep_save(model->grid, &json);
-    if (model->game.on)
+    if (model->game.on) {
         json_add(&json, json.root, "in_game", cJSON_CreateTrue());
-    if (model->game.on)
         json_add_number(&json, json.root, "seen", (double)model->game.seen);
-    cJSON *const at = json_add(&json, json.root, "position", cJSON_CreateObject());
-    fields_save(position_fields, &model->at, &json, at);
-    add_held_axes(&json, at, &model->at.held);
-    if (model->test != NO_NAME)
-        json_add_string(&json, at, "test", retecs_history_test_name(model->history, model->test));
-    if (model->chosen_other_test != NO_NAME) {
-        json_add_string(&json, at, "rival",
-                        retecs_history_test_name(model->history, model->chosen_other_test));
     }
-    json_add_string(&json, at, "sought", model->sought);
-    json_add_string(&json, at, "filter_formula", model->filter_formula);
-    json_add_string(&json, at, "search", model->search);
+    *position_object = add_position(&json, model);
     json_add_string(&json, json.root, "theme", theme_name);
-    *position_object = at;
     return json;
+}
+
+static bool read_data_options(const cJSON *data, read_options *options, retecs_error *error) {
+    for (size_t i = 0; i < read_flag_count; i++) {
+        const char *const value = json_string(data, read_flags[i].name);
+        if (value && !read_flag_set(&read_flags[i], options, value, error))
+            return false;
+    }
+
+    const cJSON *const columns = json_get(data, "columns");
+    for (size_t role = 0; role_name_at(role); role++) {
+        const char *const name = json_string(columns, role_name_at(role));
+        if (name)
+            snprintf(options->column[role], sizeof options->column[role], "%s", name);
+    }
+    snprintf(options->changes_column, sizeof options->changes_column, "%s",
+             string_or_empty(columns, "changes"));
+    return true;
 }
 
 static bool read_files(workspace *saved, retecs_error *error) {
@@ -202,66 +174,46 @@ static bool read_files(workspace *saved, retecs_error *error) {
         return FAIL(error, "'data' needs a 'path' and a 'sha256'");
     if (agent && (!saved->agent_path || !saved->agent_hash))
         return FAIL(error, "'agent' needs a 'path' and a 'sha256'");
-    for (const read_flag *flag = read_flags; flag < read_flags + read_flag_count; flag++) {
-        const char *const value = json_string(data, flag->name);
-        if (value && !read_flag_set(flag, &saved->reading, value, error))
-            return false;
-    }
-    for (size_t i = 0; role_name_at(i); i++) {
-        const char *const name = json_string(json_get(data, "columns"), role_name_at(i));
-        if (name)
-            snprintf(saved->reading.column[i], sizeof saved->reading.column[i], "%s", name);
-    }
-    const char *const lists = json_string(json_get(data, "columns"), "changes");
-    snprintf(saved->reading.changes_column, sizeof saved->reading.changes_column, "%s",
-             lists ? lists : "");
-    return true;
-}
-
-static bool read_recipe(const cJSON *stages, run_recipe *recipe, retecs_error *error) {
-    if (!cJSON_IsArray(stages) || !stages->child || cJSON_GetArraySize(stages) > MOST_STAGES)
-        return FAIL(error, "'stages' must be a list of 1 to %d", MOST_STAGES);
-    const cJSON *item;
-    cJSON_ArrayForEach(item, stages) {
-        const size_t k = recipe->stages++;
-        settings_init(&recipe->settings[k]);
-        if (!json_count(item, "from", k ? recipe->from[k - 1] : 1, k ? MOST_ROWS : 1,
-                        &recipe->from[k], error) ||
-            !settings_from_json(json_get(item, "settings"), &recipe->settings[k], NULL, error))
-            return false;
-    }
-    return true;
+    return read_data_options(data, &saved->reading, error);
 }
 
 static bool read_runs(workspace *saved, retecs_error *error) {
     const cJSON *const runs = json_get(saved->document, "runs");
-    const cJSON *run;
-    if (!cJSON_IsArray(runs) || !runs->child || cJSON_GetArraySize(runs) > MOST_EXPLORER_RUNS)
+    if (!is_list_of_at_most(runs, MOST_EXPLORER_RUNS) || !runs->child)
         return FAIL(error, "'runs' must be a list of 1 to %d", MOST_EXPLORER_RUNS);
+
+    model_start *const start = &saved->start;
+    const cJSON *run;
     cJSON_ArrayForEach(run, runs) {
-        const size_t i = saved->start.run_count++;
-        saved->start.bands[i] = cJSON_IsTrue(json_get(run, "band"));
-        if (!read_recipe(json_get(run, "stages"), &saved->start.runs[i], error))
-            return FAIL_WITHIN(error, "run %zu", i + 1);
+        const size_t slot = start->run_count;
+        start->run_count++;
+        start->bands[slot] = cJSON_IsTrue(json_get(run, "band"));
+        if (!stored_run_read_stages(run, &start->runs[slot], error))
+            return FAIL_WITHIN(error, "run %zu", slot + 1);
     }
     return true;
 }
 
+static bool read_held_axis(const cJSON *object, held_axis *axis, retecs_error *error) {
+    const char *const quantity = json_string(object, "quantity");
+    axis->low = cJSON_GetNumberValue(json_get(object, "low"));
+    axis->high = cJSON_GetNumberValue(json_get(object, "high"));
+    if (!quantity || !isfinite(axis->low) || !isfinite(axis->high) || axis->low > axis->high) {
+        return FAIL(
+            error, "each of 'held_axes' needs a 'quantity', a 'low' and a 'high' that is no lower");
+    }
+    snprintf(axis->quantity, sizeof axis->quantity, "%s", quantity);
+    return true;
+}
+
 static bool read_held_axes(const cJSON *axes, held_axes *held, retecs_error *error) {
-    if (axes && (!cJSON_IsArray(axes) || cJSON_GetArraySize(axes) > MOST_HELD_AXES))
+    if (axes && !is_list_of_at_most(axes, MOST_HELD_AXES))
         return FAIL(error, "'held_axes' must be a list of at most %d", MOST_HELD_AXES);
-    const cJSON *item;
-    cJSON_ArrayForEach(item, axes) {
-        held_axis *const axis = &held->of[held->count++];
-        const char *const quantity = json_string(item, "quantity");
-        axis->low = cJSON_GetNumberValue(json_get(item, "low"));
-        axis->high = cJSON_GetNumberValue(json_get(item, "high"));
-        if (!quantity || !isfinite(axis->low) || !isfinite(axis->high) || axis->low > axis->high) {
-            return FAIL(
-                error,
-                "each of 'held_axes' needs a 'quantity', a 'low' and a 'high' that is no lower");
-        }
-        snprintf(axis->quantity, sizeof axis->quantity, "%s", quantity);
+    const cJSON *axis;
+    cJSON_ArrayForEach(axis, axes) {
+        if (!read_held_axis(axis, &held->of[held->count], error))
+            return false;
+        held->count++;
     }
     return true;
 }
@@ -278,22 +230,45 @@ static bool read_position(workspace *saved, retecs_error *error) {
     start->sought = json_string(saved->position, "sought");
     start->filter_formula = json_string(saved->position, "filter_formula");
     start->search = json_string(saved->position, "search");
-    return fields_restore(position_fields, &start->at, saved->position, error) &&
-           read_held_axes(json_get(saved->position, "held_axes"), &start->at.held, error) &&
-           (start->at.run < start->run_count || FAIL(error, "'run' names a run that is not there"));
+
+    if (!fields_restore(position_fields, &start->at, saved->position, error))
+        return false;
+    if (!read_held_axes(json_get(saved->position, "held_axes"), &start->at.held, error))
+        return false;
+    if (start->at.run >= start->run_count)
+        return FAIL(error, "'run' names a run that is not there");
+    return true;
+}
+
+static bool read_members(workspace *saved, retecs_error *error) {
+    if (!json_check_format(saved->document, FORMAT, VERSION, error))
+        return false;
+    if (!read_files(saved, error))
+        return false;
+    if (!read_runs(saved, error))
+        return false;
+    if (!read_position(saved, error))
+        return false;
+    return sweep_restore(saved->document, &saved->reading, &saved->start.grid, error);
+}
+
+static bool read_document(workspace *saved, const source_spec *spec, retecs_error *error) {
+    saved->document = json_read(spec, MOST_WORKSPACE_MIB, NULL, error);
+    if (!saved->document)
+        return false;
+    if (!read_members(saved, error))
+        return FAIL_WITHIN(error, "%s", spec->path);
+    return true;
 }
 
 workspace *workspace_read(const source_spec *spec, retecs_error *error) {
-    workspace *saved = allocate(1, sizeof *saved, error);
+    workspace *const saved = allocate(1, sizeof *saved, error);
     if (!saved)
         return NULL;
-    saved->document = json_read(spec, 64, NULL, error);
-    if (saved->document && json_check_format(saved->document, FORMAT, VERSION, error) &&
-        read_files(saved, error) && read_runs(saved, error) && read_position(saved, error) &&
-        sweep_restore(saved->document, &saved->reading, &saved->start.grid, error))
+    if (read_document(saved, spec, error))
         return saved;
-    if (saved->document)
-        error_prefix(error, "%s", spec->path);
+
+    /* A bad setting is bad usage on the command line, but in a file it is bad data. */
     if (error)
         error->status = RETECS_BAD_DATA;
     workspace_free(saved);
@@ -301,11 +276,10 @@ workspace *workspace_read(const source_spec *spec, retecs_error *error) {
 }
 
 bool workspace_attach(workspace *saved, const retecs_history *history, retecs_error *error) {
+    const cJSON *const runs = json_get(saved->document, "runs");
     for (size_t i = 0; i < saved->start.run_count; i++) {
-        const cJSON *const run = cJSON_GetArrayItem(json_get(saved->document, "runs"), (int)i);
-        run_recipe *const recipe = &saved->start.runs[i];
-        if (!edits_restore(run, history, recipe, error) ||
-            !orders_restore(run, history, &saved->orders, recipe, error))
+        const cJSON *const run = cJSON_GetArrayItem(runs, (int)i);
+        if (!stored_run_attach(run, history, &saved->orders, &saved->start.runs[i], error))
             return FAIL_WITHIN(error, "run %zu", i + 1);
     }
     return true;
