@@ -36,10 +36,12 @@ void log_replay_cycle(log_replay *replay, const uint32_t *ran, retecs_record *re
             running[count++] = row;
     }
     sort_indices(running, count, replay->ranks, ASCENDING, scratch);
+
     const bool as_planned = count == record->metrics.scheduled &&
                             memcmp(running, record->schedule, count * sizeof *running) == 0;
     if (as_planned)
         return;
+
     timetable table;
     timetable_start(&table, record, scene, scratch);
     for (size_t place = 0; place < count; place++)

@@ -17,8 +17,8 @@ typedef struct {
 
 bool log_replay_allocate(log_replay *replay, size_t rows);
 void log_replay_free(log_replay *replay);
-/* The settings, with the limits that a log's cycle had if they have changed since. Valid until the
- * next call. */
+/* The settings for one of a log's cycles. If the limits have changed since that cycle, they are a
+ * copy with the limits that it had, which is valid until the next call. */
 const retecs_settings *log_replay_settings(log_replay *replay, const retecs_history *history,
                                            size_t cycle, const retecs_settings *settings);
 /* Rewrites the record's schedule. `ran` holds each row's logged rank, 0 if it did not run. */

@@ -21,38 +21,41 @@ void turns_free(wait_turns *turns) {
     free(turns->seen);
 }
 
-/* Including this one. */
+/* How many cycles a test has left to run in, the current one included. */
 static size_t cycles_left(uint32_t waits, size_t max_wait) {
     return waits < max_wait ? max_wait - waits : 1;
 }
 
 /* A test may have several rows in a cycle, and one that runs serves them all. */
-static void see_scheduled(const wait_turns *turns, const retecs_record *record) {
+static void mark_scheduled_tests(const wait_turns *turns, const retecs_record *record) {
     for (size_t place = 0; place < record->metrics.scheduled; place++)
         turns->seen[record->rows[record->schedule[place]].test] = true;
 }
 
-static void see_none(const wait_turns *turns, const retecs_record *record) {
+static void clear_marks(const wait_turns *turns, const retecs_record *record) {
     for (size_t row = 0; row < record->count; row++)
         turns->seen[record->rows[row].test] = false;
 }
 
-/* Queues a row of each waiting test: the longest wait first, and of equal ones the longest, which
- * packs best. */
+/* Queues one row of each waiting test that fits the budget, and returns how many. The longest wait
+ * comes first, and of equal waits the longest duration, which packs best. */
 static size_t line_up(wait_turns *turns, const timetable *table, size_t max_wait) {
     const retecs_record *const record = table->record;
     size_t count = 0;
-    see_scheduled(turns, record);
+    mark_scheduled_tests(turns, record);
     for (uint32_t row = 0; row < record->count; row++) {
-        const retecs_observation *const seen = &record->rows[row];
-        if ((!turns->waits[row] && max_wait > 1) || seen->duration > table->budget ||
-            turns->seen[seen->test])
+        const retecs_observation *const observed = &record->rows[row];
+        /* With a max-wait of 1, even a test that has just run is due. */
+        const bool is_waiting = turns->waits[row] > 0 || max_wait <= 1;
+        if (!is_waiting || observed->duration > table->budget || turns->seen[observed->test])
             continue;
-        turns->seen[seen->test] = true;
-        turns->keys[row] = seen->duration;
+        turns->seen[observed->test] = true;
+        turns->keys[row] = observed->duration;
         turns->queue[count++] = row;
     }
-    see_none(turns, record);
+    clear_marks(turns, record);
+
+    /* The second sort leaves equal waits in the order that the first gave them. */
     sort_indices(turns->queue, count, turns->keys, DESCENDING, table->scratch);
     for (size_t i = 0; i < count; i++)
         turns->keys[turns->queue[i]] = turns->waits[turns->queue[i]];
@@ -68,7 +71,8 @@ static double even_pace(const wait_turns *turns, size_t queued, const retecs_rec
     for (size_t i = 0; i < queued; i++) {
         const uint32_t row = turns->queue[i];
         due += record->rows[row].duration;
-        pace = MAX(pace, due / (double)cycles_left(turns->waits[row], max_wait));
+        const double needed = due / (double)cycles_left(turns->waits[row], max_wait);
+        pace = MAX(pace, needed);
     }
     return pace;
 }
@@ -82,18 +86,21 @@ void turns_reserve(wait_turns *turns, timetable *table, const test_knowledge *kn
     turns->count = 0;
     if (!max_wait)
         return;
+
     const size_t queued = line_up(turns, table, max_wait);
     double owed = even_pace(turns, queued, record, max_wait);
     for (size_t i = 0; i < queued; i++) {
         const uint32_t row = turns->queue[i];
         const double duration = record->rows[row].duration;
-        /* A row waits on while less than half of it is owed, or every short wait would be cut
-         * shorter. */
-        const bool wanted = cycles_left(turns->waits[row], max_wait) == 1 || owed > duration / 2;
+        const bool is_due = cycles_left(turns->waits[row], max_wait) == 1;
+        /* A row goes on waiting while less than half its duration is owed. Otherwise every short
+         * wait would be cut shorter still. */
+        const bool wanted = is_due || owed > duration / 2;
         if (!wanted)
             break;
         if (!timetable_try(table, row))
             continue;
+
         owed -= duration;
         turns->reserved[row] = true;
         turns->queue[turns->count++] = row;
@@ -120,33 +127,45 @@ void turns_remember(const wait_turns *turns, const retecs_record *record, test_k
         known[record->rows[record->schedule[place]].test].waits = 0;
 }
 
+/* The fewest cycles that could hold one row of each test that fits the budget. */
+static size_t cycles_needed(const wait_turns *turns, const retecs_record *record, size_t workers,
+                            const uint8_t *unsure) {
+    const double budget = record->metrics.budget;
+    double total = 0;
+    for (size_t row = 0; row < record->count; row++) {
+        const retecs_observation *const observed = &record->rows[row];
+        const bool is_unsure = unsure && unsure[row];
+        if (is_unsure || observed->duration > budget || turns->seen[observed->test])
+            continue;
+        turns->seen[observed->test] = true;
+        total += observed->duration;
+    }
+    clear_marks(turns, record);
+    if (total <= 0)
+        return 0;
+
+    const double rounding = 1e-9; /* an exact fit must not count as one more cycle */
+    return (size_t)ceil(total / (budget * (double)workers) - rounding);
+}
+
 wait_shortfall turns_shortfall(const wait_turns *turns, const retecs_record *record,
                                const retecs_settings *settings, const uint8_t *unsure) {
     wait_shortfall shortfall = {0};
     if (!settings->max_wait)
         return shortfall;
-    const double budget = record->metrics.budget;
-    double total = 0;
+    shortfall.needed = cycles_needed(turns, record, settings->workers, unsure);
+
+    mark_scheduled_tests(turns, record);
     for (size_t row = 0; row < record->count; row++) {
-        const retecs_observation *const seen = &record->rows[row];
-        if (seen->duration > budget || (unsure && unsure[row]) || turns->seen[seen->test])
+        const retecs_observation *const observed = &record->rows[row];
+        if (turns->seen[observed->test] || cycles_left(turns->waits[row], settings->max_wait) > 1)
             continue;
-        turns->seen[seen->test] = true;
-        total += seen->duration;
-    }
-    see_none(turns, record);
-    if (total > 0)
-        shortfall.needed = (size_t)ceil(total / (budget * (double)settings->workers) - 1e-9);
-    see_scheduled(turns, record);
-    for (size_t row = 0; row < record->count; row++) {
-        const retecs_observation *const seen = &record->rows[row];
-        if (turns->seen[seen->test] || cycles_left(turns->waits[row], settings->max_wait) > 1)
-            continue;
-        turns->seen[seen->test] = true;
+        turns->seen[observed->test] = true;
         shortfall.late++;
-        shortfall.too_long += seen->duration > budget;
+        if (observed->duration > record->metrics.budget)
+            shortfall.too_long++;
     }
-    see_none(turns, record);
+    clear_marks(turns, record);
     return shortfall;
 }
 

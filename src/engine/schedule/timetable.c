@@ -7,7 +7,8 @@ static void set_up(timetable *table, retecs_record *record, const retecs_scene *
     table->record = record;
     table->durations = NULL;
     /* A budget that holds the whole cycle holds it in any order, however the sums round. */
-    table->budget = scene->budget >= scene->total_duration ? 2 * scene->budget : scene->budget;
+    const bool holds_all = scene->budget >= scene->total_duration;
+    table->budget = holds_all ? 2 * scene->budget : scene->budget;
     table->total = scene->total_duration;
     table->workers = scene->settings->workers;
     table->idlest = 0;
@@ -27,8 +28,8 @@ void timetable_resume(timetable *table, retecs_record *record, const retecs_scen
                       sort_item *scratch) {
     set_up(table, record, scene, scratch);
     for (size_t place = 0; place < record->metrics.scheduled; place++) {
-        table->load[record->worker[record->schedule[place]]] +=
-            record->rows[record->schedule[place]].duration;
+        const uint32_t row = record->schedule[place];
+        table->load[record->worker[row]] += record->rows[row].duration;
     }
     find_idlest(table);
 }
@@ -53,6 +54,7 @@ void timetable_place(timetable *table, uint32_t row, size_t worker) {
     record->worker[row] = (uint32_t)worker;
     record->start[row] = table->load[worker];
     table->load[worker] += duration;
+    /* Rounding must not make the time used exceed the cycle's total. */
     record->metrics.used = MIN(record->metrics.used + duration, table->total);
     find_idlest(table);
 }
@@ -99,19 +101,33 @@ void timetable_rank_by_start(timetable *table) {
         record->rank[record->schedule[i]] = i + 1;
 }
 
-void timetable_run_by_priority(timetable *table, const uint8_t *first) {
+/* Puts a row at a place in the schedule, next in line on the worker that it has already. */
+static void requeue(timetable *table, uint32_t row, size_t place) {
     retecs_record *const record = table->record;
-    memset(table->load, 0, table->workers * sizeof *table->load);
-    size_t placed = 0;
-    for (int in_front = 1; in_front >= 0; in_front--) {
-        for (size_t place = 0; place < record->count; place++) {
-            const uint32_t row = record->order[place];
-            if (!record->rank[row] || (first && first[row]) != in_front)
-                continue;
-            record->schedule[placed++] = row;
-            record->start[row] = table->load[record->worker[row]];
-            table->load[record->worker[row]] += record->rows[row].duration;
+    const uint32_t worker = record->worker[row];
+    record->schedule[place] = row;
+    record->start[row] = table->load[worker];
+    table->load[worker] += record->rows[row].duration;
+}
+
+/* Requeues, by priority, the scheduled rows that are marked in `first`, or those that are not. The
+ * schedule holds `placed` rows already, and the new number is returned. */
+static size_t requeue_rows(timetable *table, const uint8_t *first, bool marked, size_t placed) {
+    const retecs_record *const record = table->record;
+    for (size_t place = 0; place < record->count; place++) {
+        const uint32_t row = record->order[place];
+        const bool is_marked = first && first[row];
+        if (is_marked == marked && record->rank[row]) {
+            requeue(table, row, placed);
+            placed++;
         }
     }
+    return placed;
+}
+
+void timetable_run_by_priority(timetable *table, const uint8_t *first) {
+    memset(table->load, 0, table->workers * sizeof *table->load);
+    const size_t in_front = requeue_rows(table, first, true, 0);
+    requeue_rows(table, first, false, in_front);
     timetable_rank_by_start(table);
 }

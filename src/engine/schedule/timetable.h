@@ -5,19 +5,20 @@
 #include "base/sort.h"
 #include "engine/settings/values.h"
 
-/* It writes the record's schedule, rank, worker and start. */
+/* The schedule itself is kept in the record, in its arrays schedule, rank, worker and start. */
 typedef struct {
     retecs_record *record;
-    const double
-        *durations; /* NULL, or the rows' durations side by side, which are quicker to reach */
-    double budget;
-    double total; /* of the cycle's durations */
+    /* The rows' durations side by side, which are quicker to reach than the record's; or NULL. */
+    const double *durations;
+    double budget; /* of each worker */
+    double total;  /* of the cycle's durations */
     size_t workers;
-    size_t idlest; /* the worker that is free first */
-    double load[MAX_WORKERS];
-    sort_item *scratch; /* two for each row */
+    size_t idlest;            /* the worker that is free first */
+    double load[MAX_WORKERS]; /* the time that each worker has been given */
+    sort_item *scratch;       /* two for each row */
 } timetable;
 
+/* Empties the record's schedule, to make a new one. */
 void timetable_start(timetable *table, retecs_record *record, const retecs_scene *scene,
                      sort_item *scratch);
 /* Goes on with the schedule that the record holds. */
@@ -29,12 +30,13 @@ void timetable_place(timetable *table, uint32_t row, size_t worker);
 void timetable_place_marked(timetable *table, const uint8_t *marked);
 /* Puts a row on the worker that is free first, if it fits there. */
 bool timetable_try(timetable *table, uint32_t row);
-/* Tries the rows that have no rank yet, by priority. Without `back_fill`, the first that does not
- * fit ends it. */
+/* Tries the rows that have no rank yet, by priority. Without `back_fill`, it stops at the first
+ * that does not fit. */
 void timetable_walk(timetable *table, bool back_fill);
+/* Sorts the schedule by the rows' starting times, and ranks them in that order. */
 void timetable_rank_by_start(timetable *table);
-/* Has each worker run its rows by priority, those marked in `first` before the others. It may be
- * NULL. */
+/* Has each worker run its rows by priority. Rows marked in `first`, which may be NULL, go before
+ * the others. */
 void timetable_run_by_priority(timetable *table, const uint8_t *first);
 
 #endif
