@@ -6,229 +6,337 @@
 
 #include "engine/formula/formula.h"
 
-enum { MOST_OPERANDS = 32, MOST_WAITING = 128 };
+enum { MOST_OPERATORS = 32, MOST_QUEUED = 128 };
 
+/* A stretch of a text, from `start` up to but not including `end`. */
 typedef struct {
     size_t start, end;
 } span;
 
 typedef struct {
     span text;
-    size_t depth;
+    size_t depth; /* that its parts will have */
 } expression;
 
+/* It goes through the formula breadth first, so that the outer parts come first. */
 typedef struct {
     const char *text;
     formula_parts *found;
-    expression waiting[MOST_WAITING];
-    size_t count;
+    expression queue[MOST_QUEUED];
+    size_t queued;
 } splitter;
 
+typedef struct {
+    size_t places[MOST_OPERATORS];
+    size_t count;
+} operator_list;
+
 const char *part_kind_name(part_kind kind) {
-    static const char *const names[] = {"term",     "factor",    "divisor",
-                                        "argument", "condition", "sign"};
+    static const char *const names[] = {
+        [PART_TERM] = "term",         [PART_FACTOR] = "factor",       [PART_DIVISOR] = "divisor",
+        [PART_ARGUMENT] = "argument", [PART_CONDITION] = "condition", [PART_SIGN] = "sign",
+    };
     return names[kind];
 }
 
-static span trimmed(const char *text, span of) {
-    while (of.start < of.end && text[of.start] == ' ')
-        of.start++;
-    while (of.start < of.end && text[of.end - 1] == ' ')
-        of.end--;
-    return of;
+static size_t length_of(span stretch) {
+    return stretch.end - stretch.start;
 }
 
-static span unwrapped(const char *text, span of) {
-    of = trimmed(text, of);
-    while (of.start < of.end && text[of.start] == '(' &&
-           closing_bracket(text, of.start) + 1 == of.end)
-        of = trimmed(text, (span){of.start + 1, of.end - 1});
-    return of;
+/* The stretch from `start` to `end`, without the spaces around it. */
+static span trimmed(const char *text, size_t start, size_t end) {
+    while (start < end && text[start] == ' ')
+        start++;
+    while (start < end && text[end - 1] == ' ')
+        end--;
+    return (span){start, end};
 }
 
-/* A number's exponent may have a sign, which is no operator. */
+static bool is_in_brackets(const char *text, span stretch) {
+    if (stretch.start >= stretch.end || text[stretch.start] != '(')
+        return false;
+    return closing_bracket(text, stretch.start) + 1 == stretch.end;
+}
+
+/* The stretch without the spaces and the brackets around it. */
+static span unwrapped(const char *text, span stretch) {
+    span inner = trimmed(text, stretch.start, stretch.end);
+    while (is_in_brackets(text, inner))
+        inner = trimmed(text, inner.start + 1, inner.end - 1);
+    return inner;
+}
+
+static void copy_span(char out[MAX_FORMULA], const char *text, span stretch) {
+    snprintf(out, MAX_FORMULA, "%.*s", (int)length_of(stretch), text + stretch.start);
+}
+
+/* The length of the word or the pair of brackets that starts here; 0 for anything else. */
 static size_t operand_length(const char *text) {
     if (*text == '(')
         return closing_bracket(text, 0) + 1;
     const size_t length = formula_word_length(text);
-    const bool is_number = isdigit((unsigned char)*text) || *text == '.';
-    const bool goes_on =
-        is_number && tolower((unsigned char)text[length - 1]) == 'e' && text[length];
-    return goes_on ? length + 1 + formula_word_length(text + length + 1) : length;
+    if (!formula_starts_number(text))
+        return length;
+
+    /* A number's exponent may have a sign, which is no operator. */
+    const bool sign_follows = tolower((unsigned char)text[length - 1]) == 'e' && text[length];
+    if (!sign_follows)
+        return length;
+    return length + 1 + formula_word_length(text + length + 1);
 }
 
-/* The places of these operators outside brackets, where they follow an operand. Returns how many.
- */
-static size_t find_operators(const char *text, span in, const char *operators, size_t *places) {
-    size_t count = 0;
+/* Finds the operators that are one of `symbols`, lie outside brackets and follow an operand. */
+static operator_list find_operators(const char *text, span within, const char *symbols) {
+    operator_list found = {0};
     bool after_operand = false;
-    for (size_t at = in.start; at < in.end;) {
-        const size_t length = operand_length(text + at);
-        if (!length && after_operand && strchr(operators, text[at]) && count < MOST_OPERANDS)
-            places[count++] = at;
-        after_operand = length || (after_operand && text[at] == ' ');
-        at += MAX(length, 1);
+    size_t place = within.start;
+    while (place < within.end) {
+        const size_t length = operand_length(text + place);
+        if (length) {
+            after_operand = true;
+            place += length;
+            continue;
+        }
+
+        if (after_operand && strchr(symbols, text[place]) && found.count < MOST_OPERATORS)
+            found.places[found.count++] = place;
+        if (text[place] != ' ')
+            after_operand = false;
+        place++;
     }
-    return count;
+    return found;
 }
 
-static void look_into(splitter *self, span text, size_t depth) {
-    if (self->count < MOST_WAITING)
-        self->waiting[self->count++] = (expression){text, depth};
+static void enqueue(splitter *self, span text, size_t depth) {
+    if (self->queued < MOST_QUEUED)
+        self->queue[self->queued++] = (expression){.text = text, .depth = depth};
 }
 
-/* `gone` is replaced by `filler`. */
-static void add_part(splitter *self, part_kind kind, size_t depth, span shown, span gone,
-                     const char *filler) {
+/* Adds the part whose text is `stretch`. The formula without it has `filler` in place of `removed`.
+ * Returns the part, or NULL if there is no room for it. */
+static formula_part *add_part(splitter *self, part_kind kind, size_t depth, span stretch,
+                              span removed, const char *filler) {
     if (self->found->count == MOST_PARTS)
-        return;
+        return NULL;
+
+    const char *const text = self->text;
     formula_part *const part = &self->found->parts[self->found->count++];
-    const char *const text = self->text;
-    *part = (formula_part){kind, depth, shown.start, "", "", ""};
-    shown = unwrapped(text, shown);
-    text_append(part->text, sizeof part->text, "%.*s", (int)(shown.end - shown.start),
-                text + shown.start);
-    char left[2 * MAX_FORMULA];
-    snprintf(left, sizeof left, "%.*s%s%s", (int)gone.start, text, filler, text + gone.end);
-    const span kept = unwrapped(left, (span){0, strlen(left)});
-    text_append(part->without, sizeof part->without, "%.*s", (int)(kept.end - kept.start),
-                left + kept.start);
+    *part = (formula_part){.kind = kind, .depth = depth, .start = stretch.start, .taken_as = ""};
+    copy_span(part->text, text, unwrapped(text, stretch));
+
+    char rest[2 * MAX_FORMULA];
+    snprintf(rest, sizeof rest, "%.*s%s%s", (int)removed.start, text, filler, text + removed.end);
+    copy_span(part->without, rest, unwrapped(rest, (span){0, strlen(rest)}));
+    return part;
 }
 
-/* An operand goes with the operator before it. The first goes with the one after it, unless that
- * subtracts or divides.
- */
-static void add_operand(splitter *self, expression in, const size_t *places, size_t count,
-                        size_t index, part_kind kind) {
-    const char *const text = self->text;
-    const span own = trimmed(text, (span){index ? places[index - 1] + 1 : in.text.start,
-                                          index < count ? places[index] : in.text.end});
-    const char joint = text[places[index ? index - 1 : 0]];
-    if (index) {
-        const span gone = {trimmed(text, (span){in.text.start, places[index - 1]}).end, own.end};
-        add_part(self, joint == '/' ? PART_DIVISOR : kind, in.depth,
-                 joint == '-' ? (span){places[index - 1], own.end} : own, gone, "");
+/* The first operand goes with the operator after it, unless that subtracts or divides. Without a,
+ * a - b becomes -b and a / b becomes 1 / b. */
+static void add_first_operand(splitter *self, expression whole, size_t sign_place, part_kind kind) {
+    const span operand = trimmed(self->text, whole.text.start, sign_place);
+    const size_t next_operand = trimmed(self->text, sign_place + 1, whole.text.end).start;
+    const span with_sign = {operand.start, next_operand};
+    const char sign = self->text[sign_place];
+    if (sign == '/') {
+        add_part(self, kind, whole.depth, operand, operand, "1");
+    } else if (sign == '-') {
+        add_part(self, kind, whole.depth, operand, with_sign, "-");
     } else {
-        const size_t next = trimmed(text, (span){places[0] + 1, in.text.end}).start;
-        const char *const filler = joint == '/' ? "1" : joint == '-' ? "-" : "";
-        add_part(self, kind, in.depth, own, joint == '/' ? own : (span){own.start, next}, filler);
+        add_part(self, kind, whole.depth, operand, with_sign, "");
     }
-    look_into(self, own, in.depth + 1);
+    enqueue(self, operand, whole.depth + 1);
 }
 
-static bool split_at(splitter *self, expression in, const char *operators, part_kind kind) {
-    size_t places[MOST_OPERANDS];
-    const size_t count = find_operators(self->text, in.text, operators, places);
-    for (size_t i = 0; count && i <= count; i++)
-        add_operand(self, in, places, count, i, kind);
-    return count > 0;
+/* Any later operand goes with the operator before it. It reaches from there to `end`. */
+static void add_later_operand(splitter *self, expression whole, size_t sign_place, size_t end,
+                              part_kind kind) {
+    const span operand = trimmed(self->text, sign_place + 1, end);
+    const size_t previous_end = trimmed(self->text, whole.text.start, sign_place).end;
+    const span removed = {previous_end, operand.end};
+    const char sign = self->text[sign_place];
+    if (sign == '/') {
+        add_part(self, PART_DIVISOR, whole.depth, operand, removed, "");
+    } else if (sign == '-') {
+        add_part(self, kind, whole.depth, (span){sign_place, operand.end}, removed, "");
+    } else {
+        add_part(self, kind, whole.depth, operand, removed, "");
+    }
+    enqueue(self, operand, whole.depth + 1);
 }
 
-static bool split_choice(splitter *self, expression in) {
-    size_t places[MOST_OPERANDS];
-    size_t last = 0;
-    const size_t count = find_operators(self->text, in.text, "?:", places);
-    for (int open = 0; last < count; last++) {
-        open += self->text[places[last]] == '?' ? 1 : -1;
-        if (!open)
-            break;
-    }
-    if (last >= count)
+/* Makes a part of each operand of these operators. False if the expression has none of them. */
+static bool split_at(splitter *self, expression whole, const char *symbols, part_kind kind) {
+    const operator_list signs = find_operators(self->text, whole.text, symbols);
+    if (!signs.count)
         return false;
-    const span branches[] = {{places[last] + 1, in.text.end}, {places[0] + 1, places[last]}};
-    for (size_t i = 0; i < COUNT_OF(branches); i++) {
-        const span kept = trimmed(self->text, branches[i]);
-        char filler[MAX_FORMULA];
-        snprintf(filler, sizeof filler, "%.*s", (int)(kept.end - kept.start),
-                 self->text + kept.start);
-        const size_t added = self->found->count;
-        add_part(self, PART_CONDITION, in.depth, (span){in.text.start, places[0]}, in.text, filler);
-        if (added < self->found->count)
-            self->found->parts[added].taken_as = i ? ", taken as true" : ", taken as false";
-        look_into(self, kept, in.depth + 1);
+
+    add_first_operand(self, whole, signs.places[0], kind);
+    for (size_t i = 0; i < signs.count; i++) {
+        const size_t end = i + 1 < signs.count ? signs.places[i + 1] : whole.text.end;
+        add_later_operand(self, whole, signs.places[i], end, kind);
     }
     return true;
 }
 
-/* Both sides of && and || can go. They are two characters long, so the first stands for both. */
-static bool split_logic(splitter *self, expression in, const char *symbol) {
-    size_t places[MOST_OPERANDS];
-    if (!find_operators(self->text, in.text, symbol, places))
+/* Finds the colon that belongs to the first question mark; false if there is none. */
+static bool find_colon(const char *text, const operator_list *signs, size_t *colon) {
+    int unanswered = 0;
+    for (size_t i = 0; i < signs->count; i++) {
+        if (text[signs->places[i]] == '?') {
+            unanswered++;
+        } else {
+            unanswered--;
+        }
+        if (unanswered == 0) {
+            *colon = signs->places[i];
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Adds the condition of a choice as a part, without which only this branch is left. */
+static void add_condition(splitter *self, expression choice, span condition, span branch,
+                          const char *taken_as) {
+    char filler[MAX_FORMULA];
+    copy_span(filler, self->text, branch);
+    formula_part *const part =
+        add_part(self, PART_CONDITION, choice.depth, condition, choice.text, filler);
+    if (part)
+        part->taken_as = taken_as;
+    enqueue(self, branch, choice.depth + 1);
+}
+
+/* Splits `condition ? a : b`. False if the expression is no such choice. */
+static bool split_choice(splitter *self, expression whole) {
+    const operator_list signs = find_operators(self->text, whole.text, "?:");
+    size_t colon;
+    if (!find_colon(self->text, &signs, &colon))
         return false;
-    const span sides[] = {trimmed(self->text, (span){in.text.start, places[0]}),
-                          trimmed(self->text, (span){places[0] + 2, in.text.end})};
-    add_part(self, PART_CONDITION, in.depth, sides[0], (span){sides[0].start, sides[1].start}, "");
-    add_part(self, PART_CONDITION, in.depth, sides[1], (span){sides[0].end, sides[1].end}, "");
-    look_into(self, sides[0], in.depth + 1);
-    look_into(self, sides[1], in.depth + 1);
+
+    const size_t question_mark = signs.places[0];
+    const span condition = {whole.text.start, question_mark};
+    const span if_true = trimmed(self->text, question_mark + 1, colon);
+    const span if_false = trimmed(self->text, colon + 1, whole.text.end);
+    add_condition(self, whole, condition, if_false, ", taken as false");
+    add_condition(self, whole, condition, if_true, ", taken as true");
     return true;
 }
 
-/* The call goes with either of two arguments: with one, it would range over the cycle. */
-static void split_pair(splitter *self, expression call, span arguments, size_t comma) {
-    const span both[] = {trimmed(self->text, (span){arguments.start, comma}),
-                         trimmed(self->text, (span){comma + 1, arguments.end})};
-    for (size_t i = 0; i < COUNT_OF(both); i++) {
-        const span kept = both[1 - i];
-        const bool is_word = formula_word_length(self->text + kept.start) == kept.end - kept.start;
-        char filler[MAX_FORMULA];
-        snprintf(filler, sizeof filler, is_word ? "%.*s" : "(%.*s)", (int)(kept.end - kept.start),
-                 self->text + kept.start);
-        add_part(self, PART_ARGUMENT, call.depth, both[i], call.text, filler);
-        look_into(self, both[i], call.depth + 1);
-    }
+/* Splits at the first && or ||, either side of which can go. `symbol` is one of the operator's two
+ * characters. False if the expression has no such operator. */
+static bool split_logic(splitter *self, expression whole, const char *symbol) {
+    const operator_list signs = find_operators(self->text, whole.text, symbol);
+    if (!signs.count)
+        return false;
+
+    const span left = trimmed(self->text, whole.text.start, signs.places[0]);
+    const span right = trimmed(self->text, signs.places[0] + 2, whole.text.end);
+    add_part(self, PART_CONDITION, whole.depth, left, (span){left.start, right.start}, "");
+    add_part(self, PART_CONDITION, whole.depth, right, (span){left.end, right.end}, "");
+    enqueue(self, left, whole.depth + 1);
+    enqueue(self, right, whole.depth + 1);
+    return true;
 }
 
-/* What is left is a sign, a power, a call or a word. */
-static void split_operand(splitter *self, expression in) {
+/* Without one of two arguments, the other takes the place of the whole call. A call with a single
+ * argument would range over the cycle. */
+static void add_one_of_two(splitter *self, expression call, span argument, span other) {
+    const char *const other_text = self->text + other.start;
+    char filler[MAX_FORMULA];
+    if (formula_word_length(other_text) == length_of(other)) {
+        copy_span(filler, self->text, other);
+    } else {
+        snprintf(filler, sizeof filler, "(%.*s)", (int)length_of(other), other_text);
+    }
+    add_part(self, PART_ARGUMENT, call.depth, argument, call.text, filler);
+    enqueue(self, argument, call.depth + 1);
+}
+
+static void split_call(splitter *self, expression call, size_t name_length) {
     const char *const text = self->text;
-    const size_t start = in.text.start;
-    const size_t word = formula_word_length(text + start);
-    size_t places[MOST_OPERANDS];
-    if (text[start] == '-') {
-        add_part(self, PART_SIGN, in.depth, in.text, (span){start, start + 1}, "");
-        look_into(self, (span){start + 1, in.text.end}, in.depth + 1);
-    } else if (find_operators(text, in.text, "^", places)) {
-        look_into(self, (span){start, places[0]}, in.depth);
-    } else if (word && text[in.text.end - 1] == ')') {
-        const expression arguments = {
-            {trimmed(text, (span){start + word, in.text.end}).start + 1, in.text.end - 1},
-            in.depth};
-        const size_t commas = find_operators(text, arguments.text, ",", places);
-        if (!commas)
-            look_into(self, arguments.text, in.depth);
-        if (strncmp(text + start, "atan2", word) == 0)
-            return;
-        if (commas == 1)
-            split_pair(self, in, arguments.text, places[0]);
-        if (commas > 1)
-            split_at(self, arguments, ",", PART_ARGUMENT);
+    const size_t opening = trimmed(text, call.text.start + name_length, call.text.end).start;
+    const span arguments = {opening + 1, call.text.end - 1};
+    const operator_list commas = find_operators(text, arguments, ",");
+    if (commas.count == 0) {
+        enqueue(self, arguments, call.depth);
+        return;
     }
+    /* atan2 needs both its arguments. */
+    if (strncmp(text + call.text.start, "atan2", name_length) == 0)
+        return;
+    if (commas.count > 1) {
+        split_at(self, (expression){.text = arguments, .depth = call.depth}, ",", PART_ARGUMENT);
+        return;
+    }
+
+    const span first = trimmed(text, arguments.start, commas.places[0]);
+    const span second = trimmed(text, commas.places[0] + 1, arguments.end);
+    add_one_of_two(self, call, first, second);
+    add_one_of_two(self, call, second, first);
+}
+
+/* Splits an expression that is a negation, a power, a call or a single word. */
+static void split_operand(splitter *self, expression whole) {
+    const char *const text = self->text;
+    const size_t start = whole.text.start;
+    if (text[start] == '-') {
+        add_part(self, PART_SIGN, whole.depth, whole.text, (span){start, start + 1}, "");
+        enqueue(self, (span){start + 1, whole.text.end}, whole.depth + 1);
+        return;
+    }
+
+    const operator_list powers = find_operators(text, whole.text, "^");
+    if (powers.count) {
+        const span base = {start, powers.places[0]};
+        enqueue(self, base, whole.depth);
+        return;
+    }
+
+    const size_t name_length = formula_word_length(text + start);
+    if (name_length && text[whole.text.end - 1] == ')')
+        split_call(self, whole, name_length);
+}
+
+/* Tries the operators from the weakest binding to the strongest. */
+static void split_expression(splitter *self, expression whole) {
+    if (split_choice(self, whole))
+        return;
+    if (split_logic(self, whole, "|"))
+        return;
+    if (split_logic(self, whole, "&"))
+        return;
+    /* A comparison stays whole. */
+    if (find_operators(self->text, whole.text, "<>=!").count)
+        return;
+    if (split_at(self, whole, "+-", PART_TERM))
+        return;
+    if (split_at(self, whole, "*/", PART_FACTOR))
+        return;
+    split_operand(self, whole);
 }
 
 void formula_split(const char *text, formula_parts *found) {
     splitter self = {.text = text, .found = found};
     found->count = 0;
-    look_into(&self, (span){0, strlen(text)}, 0);
-    for (size_t next = 0; next < self.count; next++) {
-        const expression in = {unwrapped(text, self.waiting[next].text), self.waiting[next].depth};
-        size_t places[MOST_OPERANDS];
-        /* From the weakest binding to the strongest. A comparison stays whole. */
-        if (in.text.start == in.text.end || split_choice(&self, in) ||
-            split_logic(&self, in, "|") || split_logic(&self, in, "&") ||
-            find_operators(text, in.text, "<>=!", places) || split_at(&self, in, "+-", PART_TERM) ||
-            split_at(&self, in, "*/", PART_FACTOR))
-            continue;
-        split_operand(&self, in);
+    enqueue(&self, (span){0, strlen(text)}, 0);
+    for (size_t i = 0; i < self.queued; i++) {
+        expression next = self.queue[i];
+        next.text = unwrapped(text, next.text);
+        if (length_of(next.text))
+            split_expression(&self, next);
     }
 }
 
+/* An insertion sort, which keeps the order of parts that start at the same place. */
 void parts_sort_as_written(const formula_parts *split, size_t *indices, size_t count) {
     for (size_t next = 1; next < count; next++) {
         const size_t moved = indices[next];
         size_t place = next;
-        for (; place && split->parts[indices[place - 1]].start > split->parts[moved].start; place--)
+        while (place > 0 && split->parts[indices[place - 1]].start > split->parts[moved].start) {
             indices[place] = indices[place - 1];
+            place--;
+        }
         indices[place] = moved;
     }
 }

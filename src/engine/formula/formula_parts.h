@@ -21,8 +21,9 @@ typedef struct {
     size_t start; /* its place in the whole formula */
     char text[MAX_FORMULA];    /* a formula in its own right; a subtracted term has its sign */
     char without[MAX_FORMULA]; /* the whole formula, less this part */
-    const char *taken_as; /* for the condition of a choice, words on which branch `without` keeps;
-                             else empty */
+    /* For the condition of a choice, this says which branch `without` keeps, as in ", taken as
+     * true". It is empty for any other part. */
+    const char *taken_as;
 } formula_part;
 
 typedef struct {
@@ -30,12 +31,13 @@ typedef struct {
     size_t count;
 } formula_parts;
 
-/* `text` is a valid formula. One that cannot be taken apart has no parts. A condition stands twice,
- * once for each branch that could be left. */
+/* Finds the parts of a valid formula. One that cannot be taken apart has none. The condition of a
+ * choice comes twice, once for each branch that could be left. */
 void formula_split(const char *text, formula_parts *found);
-/* Orders indices of parts, given outer ones first, so that each follows the part that holds it. */
+/* Sorts indices of parts by their places in the text. If they are given outer ones first, each part
+ * then follows the one that holds it. */
 void parts_sort_as_written(const formula_parts *split, size_t *indices, size_t count);
-/* Such as "term". */
+/* The name of a kind, such as "term". */
 const char *part_kind_name(part_kind kind);
 
 #endif

@@ -1,8 +1,12 @@
 #include "engine/settings/limits.h"
 
 cycle_limits limits_of(const retecs_settings *settings) {
-    return (cycle_limits){settings->budget, settings->time_limit, settings->workers,
-                          settings->max_wait};
+    return (cycle_limits){
+        .budget = settings->budget,
+        .time_limit = settings->time_limit,
+        .workers = settings->workers,
+        .max_wait = settings->max_wait,
+    };
 }
 
 void limits_apply(const cycle_limits *limits, retecs_settings *settings) {

@@ -10,7 +10,8 @@ typedef struct {
     size_t workers, max_wait;
 } cycle_limits;
 
-/* Limits that held up to a cycle, and since the cycle that the one before names. */
+/* Limits that held up to and including the cycle `until`. In a list of them, each takes over where
+ * the one before it ends. */
 typedef struct former_limits {
     size_t until;
     cycle_limits limits;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "engine/agent.h"
-#include "engine/formula/reward.h"
+#include "engine/formula/named_rewards.h"
 #include "engine/schedule/scheduler.h"
 
 static const char *const presets[] = {"default", "authors", "practical"};
@@ -21,6 +21,7 @@ static DEFINE_NAME_LIST(napfd_form_at, napfd_forms, )
 static DEFINE_NAME_LIST(tie_rule_at, tie_rules, )
 DEFINE_NAME_LIST(knowledge_name_at, knowledge_modes, )
 
+/* These say where a value is kept. A live setting may change mid-run, and a fixed one may not. */
 #define FIXED(member) .fixed = true, .offset = offsetof(retecs_settings, member)
 #define LIVE(member) .offset = offsetof(retecs_settings, member)
 
@@ -76,25 +77,34 @@ _Static_assert(COUNT_OF(engine_settings) == ENGINE_SETTINGS, "correct ENGINE_SET
 static setting built_in[MAX_BUILT_IN_SETTINGS];
 static size_t built_in_count;
 
+static const char *const *choices_of(const retecs_setting *declared) {
+    if (declared->type == RETECS_SETTING_BOOLEAN)
+        return booleans;
+    if (declared->type == RETECS_SETTING_CHOICE)
+        return declared->choices;
+    return NULL;
+}
+
+/* The entry for an agent's declaration. `owner` is NULL if the agent is built in. */
 static setting entry_of(const retecs_setting *declared, size_t index,
                         const retecs_agent_type *owner) {
-    const char *const *const words =
-        declared->type == RETECS_SETTING_CHOICE ? declared->choices : NULL;
-    return (setting){.name = declared->name,
-                     .type = (setting_type)declared->type,
-                     .fixed = declared->fixed,
-                     .optional = declared->optional && !owner,
-                     .offset = offsetof(retecs_settings, values) +
-                               (index - ENGINE_SETTINGS) * sizeof(setting_value),
-                     .initial = declared->initial,
-                     .authors = declared->authors,
-                     .low = declared->low,
-                     .high = declared->high,
-                     .words = declared->type == RETECS_SETTING_BOOLEAN ? booleans : words,
-                     .help = declared->help ? declared->help : "",
-                     .effect = declared->effect,
-                     .owner = owner,
-                     .index = index};
+    const size_t value_index = index - ENGINE_SETTINGS;
+    return (setting){
+        .name = declared->name,
+        .type = (setting_type)declared->type,
+        .fixed = declared->fixed,
+        .optional = declared->optional && !owner,
+        .offset = offsetof(retecs_settings, values) + value_index * sizeof(setting_value),
+        .initial = declared->initial,
+        .authors = declared->authors,
+        .low = declared->low,
+        .high = declared->high,
+        .words = choices_of(declared),
+        .help = declared->help ? declared->help : "",
+        .effect = declared->effect,
+        .owner = owner,
+        .index = index,
+    };
 }
 
 size_t built_in_setting_index(const char *name) {
@@ -105,68 +115,73 @@ size_t built_in_setting_index(const char *name) {
 }
 
 /* Built-in agents that declare the same name share one setting. */
-static void gather_built_in(void) {
-    for (; built_in_count < ENGINE_SETTINGS; built_in_count++) {
-        built_in[built_in_count] = engine_settings[built_in_count];
-        built_in[built_in_count].index = built_in_count;
-    }
-    for (size_t i = 0; agent_in_settings_order(i); i++) {
-        const retecs_described_agent agent = agent_description(agent_in_settings_order(i));
-        assert(agent.setting_count <= RETECS_MAX_SETTINGS);
-        for (size_t k = 0; k < agent.setting_count; k++) {
-            const size_t index = built_in_setting_index(agent.settings[k].name);
-            assert(index >= ENGINE_SETTINGS && index < MAX_BUILT_IN_SETTINGS);
-            if (index == built_in_count)
-                built_in[built_in_count++] = entry_of(&agent.settings[k], index, NULL);
-            if (agent.practical)
-                built_in[index].practical = agent.practical[k];
-        }
+static void gather_agent_settings(const retecs_agent_type *type) {
+    const retecs_described_agent agent = agent_description(type);
+    assert(agent.setting_count <= RETECS_MAX_SETTINGS);
+    for (size_t k = 0; k < agent.setting_count; k++) {
+        const size_t index = built_in_setting_index(agent.settings[k].name);
+        assert(index >= ENGINE_SETTINGS && index < MAX_BUILT_IN_SETTINGS);
+        if (index == built_in_count)
+            built_in[built_in_count++] = entry_of(&agent.settings[k], index, NULL);
+        if (agent.practical)
+            built_in[index].practical = agent.practical[k];
     }
 }
 
-/* The list: the preset, the rest of the engine's, the built-in agents', then the options. With NULL
- * for `settings` it has no options, which leaves those that are flags. An option's entry lives in
- * its retecs_settings. */
-static size_t settings_count(const retecs_settings *settings) {
+static void gather_built_in(void) {
+    for (size_t i = 0; i < ENGINE_SETTINGS; i++) {
+        built_in[i] = engine_settings[i];
+        built_in[i].index = i;
+    }
+    built_in_count = ENGINE_SETTINGS;
+    for (size_t i = 0; agent_in_settings_order(i); i++)
+        gather_agent_settings(agent_in_settings_order(i));
+}
+
+/* The first call gathers them. */
+static size_t count_built_in(void) {
     static pthread_once_t gathered = PTHREAD_ONCE_INIT;
     pthread_once(&gathered, gather_built_in);
-    return built_in_count + (settings ? settings->option_count : 0);
+    return built_in_count;
 }
 
 const setting *setting_at(const retecs_settings *settings, size_t index) {
-    if (index < settings_count(NULL))
+    const size_t first_option = count_built_in();
+    if (index < first_option)
         return &built_in[index];
-    return settings && index < settings_count(settings) ? &settings->options[index - built_in_count]
-                                                        : NULL;
+    if (!settings || index >= first_option + settings->option_count)
+        return NULL;
+    return &settings->options[index - first_option];
 }
 
-const char *setting_preset_value(const setting *which, const retecs_settings *settings) {
-    const char *const own = settings->preset == PRESET_AUTHORS     ? which->authors
-                            : settings->preset == PRESET_PRACTICAL ? which->practical
-                                                                   : NULL;
-    return own ? own : which->initial;
+const char *setting_preset_value(const setting *entry, const retecs_settings *settings) {
+    if (settings->preset == PRESET_AUTHORS && entry->authors)
+        return entry->authors;
+    if (settings->preset == PRESET_PRACTICAL && entry->practical)
+        return entry->practical;
+    return entry->initial;
 }
 
 const setting *settings_add_option(retecs_settings *settings, const retecs_setting *declared) {
     setting *const option = &settings->options[settings->option_count];
-    *option = entry_of(declared, settings_count(settings), settings->agent);
+    *option = entry_of(declared, count_built_in() + settings->option_count, settings->agent);
     settings->option_count++;
     memset(&settings->values[option->index - ENGINE_SETTINGS], 0, sizeof(setting_value));
     return option;
 }
 
-bool setting_applies(const setting *which, const retecs_settings *settings) {
-    if (which->owner)
-        return which->owner == settings->agent;
-    if (which->index < ENGINE_SETTINGS)
-        return !which->agent_flag || settings->agent->flags & which->agent_flag;
+bool setting_applies(const setting *entry, const retecs_settings *settings) {
+    if (entry->owner)
+        return entry->owner == settings->agent;
+    if (entry->index < ENGINE_SETTINGS)
+        return !entry->agent_flag || settings->agent->flags & entry->agent_flag;
     for (size_t k = 0; k < settings->declared_count; k++) {
-        if (settings->declared[k] == which->index - ENGINE_SETTINGS)
+        if (settings->declared[k] == entry->index - ENGINE_SETTINGS)
             return true;
     }
     return false;
 }
 
-bool settings_preset_covers(const setting *which) {
-    return which->authors != NULL;
+bool settings_preset_covers(const setting *entry) {
+    return entry->authors != NULL;
 }

@@ -66,7 +66,7 @@ bool names_a_reward_program(const char *name) {
     return name[0] != '@' && program_kind_of(name) == &recording;
 }
 
-static const void *opened(const char *name, program_role role, retecs_error *error) {
+static const void *opened_program(const char *name, program_role role, retecs_error *error) {
     const void *const found = find_opened ? find_opened(name, role) : NULL;
     if (found)
         return found;
@@ -85,11 +85,11 @@ static const void *opened(const char *name, program_role role, retecs_error *err
 }
 
 const retecs_agent_type *opened_agent(const char *name, retecs_error *error) {
-    return opened(name, AS_AGENT, error);
+    return opened_program(name, AS_AGENT, error);
 }
 
 const struct reward_program *opened_reward(const char *name, retecs_error *error) {
-    return opened(name, AS_REWARD, error);
+    return opened_program(name, AS_REWARD, error);
 }
 
 void use_program_finder(program_finder *find) {

@@ -11,13 +11,17 @@
 
 enum { MAX_LAYERS = 4, MAX_UNITS = 256, MAX_WORKERS = 256, MAX_FORMULA = 1024, MAX_PATH = 1024 };
 
+/* The choices of the engine's settings, in the order of their names in list.c. */
 enum { KNOWLEDGE_AUTO, KNOWLEDGE_RECORDED, KNOWLEDGE_PAST, KNOWLEDGE_OBSERVED };
 enum { NAPFD_STANDARD, NAPFD_PRINTED };
 enum { PRESET_DEFAULT, PRESET_AUTHORS, PRESET_PRACTICAL };
 enum { LEARN_ON, LEARN_OFF };
 enum { DURATIONS_TRUE, DURATIONS_ESTIMATED };
 enum { TIES_RANDOM, TIES_LATER };
+
+/* The parts of the state that `without` can drop. */
 enum { WITHOUT_DURATION = 1, WITHOUT_RECENCY = 2, WITHOUT_HISTORY = 4, WITHOUT_CHANGES = 8 };
+
 /* A flag of agent types that only the formula agent has. */
 enum { FOLLOWS_POLICY = 1 << 30 };
 
@@ -44,17 +48,20 @@ typedef enum {
     SET_REWARD
 } setting_type;
 
+/* An entry of the list of settings. It describes a setting, and holds no value. */
 typedef struct {
     const char *name;
     setting_type type;
     bool fixed;    /* shapes what the agent has learned, so it cannot change mid-run */
     bool optional; /* it is left out of JSON and CSV while it has its default */
     size_t offset; /* of its value in retecs_settings */
-    const char *initial, *authors,
-        *practical; /* its value under each preset; NULL where one leaves it alone */
+    /* Its value under each preset; NULL where a preset leaves it alone. */
+    const char *initial, *authors, *practical;
     double low, high;
-    name_list names;          /* the choices of one of the engine's settings, */
-    const char *const *words; /* or those that an agent declared; setting_choice reads either */
+    /* Its choices come from a function, or from an array that ends with NULL. setting_choice reads
+     * either. */
+    name_list names;
+    const char *const *words;
     const char *help;
     retecs_setting_effect effect;
     unsigned agent_flag;            /* if not 0, it affects only the agents with this flag */
@@ -78,21 +85,22 @@ typedef struct {
     size_t first, last;
 } verdict_edit;
 
-/* Where they overlap, the later one holds. */
+/* Where two edits overlap, the later one holds. */
 typedef struct {
     verdict_edit of[MOST_EDITS];
     size_t count;
 } edit_list;
 
-/* The columns of the data that a reward reads, which do not join the state. It is interned. */
+/* The columns of the data that a reward reads, which do not join the state. The list is
+ * interned. */
 typedef struct {
     size_t count;
     const char *names[MOST_SOURCES];
     const char *variables[MOST_SOURCES]; /* as a formula spells them */
 } column_list;
 
-/* It may be copied by value. Texts are parsed when they are set, and what they become is interned.
- */
+/* Settings may be copied by value. Texts are parsed when they are set, and what they become is
+ * interned. */
 struct retecs_settings {
     const retecs_agent_type *agent; /* change it only by retecs_settings_use_agent */
     char reward[MAX_FORMULA];       /* a name or a formula */
@@ -101,8 +109,8 @@ struct retecs_settings {
     const char *columns; /* the data's, a line each; NULL until the data is known */
     const feature_list *features, *policy_features; /* read these by settings_features */
     const column_list *reward_columns;              /* NULL for none */
-    const struct reward_program *reward_program;    /* NULL unless the reward is one */
-    unsigned without;
+    const struct reward_program *reward_program;    /* NULL unless the reward is a program */
+    unsigned without;                               /* WITHOUT_ flags */
     retecs_reward_function reward_function;
     void *reward_context;
     uint64_t seed;
@@ -111,18 +119,23 @@ struct retecs_settings {
     size_t workers, history;
     size_t learn, durations, warm_up, min_tests;
     size_t max_wait; /* 0 is none */
-    /* Of the settings after the engine's. A built-in agent's are kept while another agent is
-     * chosen. */
+
+    /* The values of the settings that agents declare. A built-in agent's are kept while another
+     * agent is chosen. */
     setting_value values[MAX_SETTINGS - ENGINE_SETTINGS];
     /* Where in `values` the chosen agent's are, in the order of its declarations. */
     size_t declared[RETECS_MAX_SETTINGS], declared_count;
+    /* The entries of the list that an outside agent adds. */
     setting options[RETECS_MAX_SETTINGS];
     size_t option_count;
+
     /* Only the explorer sets these, which belong to one history. */
     edit_list edits;
     const struct played_cycle *played; /* the latest order that the user gave, as the player */
 };
 
+/* The features of the state. For an agent that follows the policy, they include the columns that
+ * the policy names. */
 static inline const feature_list *settings_features(const retecs_settings *settings) {
     const bool follows_policy = settings->agent && settings->agent->flags & FOLLOWS_POLICY;
     const feature_list *const list =
