@@ -25,10 +25,10 @@ retecs_named_value named_value(const char *name, double value) {
 }
 
 void explanation_add(retecs_explanation *explanation, const char *name, double amount) {
-    retecs_named_value *const last = &explanation->parts[RETECS_MAX_PARTS - 1];
     if (explanation->count < RETECS_MAX_PARTS) {
         explanation->parts[explanation->count++] = named_value(name, amount);
-    } else {
-        *last = named_value("other parts", last->value + amount);
+        return;
     }
+    retecs_named_value *const last = &explanation->parts[RETECS_MAX_PARTS - 1];
+    *last = named_value("other parts", last->value + amount);
 }

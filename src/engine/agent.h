@@ -9,8 +9,8 @@
 typedef struct retecs_agent_traits {
     /* It replays a trace, so it cannot run under other settings or seeds. */
     bool is_recording;
-    /* If it cannot be asked about other states, what is said in place of a what-if, and under the
-     * map of its policy. */
+    /* These are set if it cannot be asked about other states. The first is said in place of a
+     * what-if, and the second under the map of its policy. */
     const char *without_what_if;
     const char *without_map;
     /* How to look into its neural network, if it has one. See agents/network.h. */
@@ -23,8 +23,9 @@ retecs_described_agent agent_description(const retecs_agent_type *type);
 /* Any agent's traits. They are zero for a user's own agent. */
 agent_traits agent_traits_of(const retecs_agent_type *type);
 
+/* Pairs a value with a name, which is cut short if it does not fit. */
 retecs_named_value named_value(const char *name, double value);
-/* Parts beyond the most that fit are summed in the last. */
+/* Adds a part to an explanation. Once it is full, further parts are summed in its last. */
 void explanation_add(retecs_explanation *explanation, const char *name, double amount);
 
 #endif

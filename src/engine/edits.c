@@ -2,11 +2,17 @@
 
 #include <string.h>
 
+static bool covers_row(const verdict_edit *edit, const retecs_history *history, size_t row) {
+    if (edit->test != history->test[row])
+        return false;
+    return row >= history->start[edit->first - 1] && row < history->start[edit->last];
+}
+
 bool edited_verdict(const edit_list *edits, const retecs_history *history, size_t row) {
-    for (size_t i = edits->count; i-- > 0;) {
-        const verdict_edit *const edit = &edits->of[i];
-        if (edit->test == history->test[row] && row >= history->start[edit->first - 1] &&
-            row < history->start[edit->last])
+    /* The latest edit holds, so the search goes backwards. */
+    for (size_t i = edits->count; i > 0; i--) {
+        const verdict_edit *const edit = &edits->of[i - 1];
+        if (covers_row(edit, history, row))
             return edit->fails;
     }
     return history->failed[row];
@@ -16,8 +22,11 @@ void edited_verdicts(const edit_list *edits, const retecs_history *history, size
                      uint8_t *failed) {
     const size_t first = history->start[index];
     const size_t count = history->start[index + 1] - first;
-    memcpy(failed, history->failed + first, count);
-    for (size_t row = 0; edits->count && row < count; row++)
+    if (!edits->count) {
+        memcpy(failed, history->failed + first, count);
+        return;
+    }
+    for (size_t row = 0; row < count; row++)
         failed[row] = edited_verdict(edits, history, first + row);
 }
 
@@ -29,11 +38,16 @@ bool was_edited_before(const edit_list *edits, uint32_t test, size_t cycle) {
     return false;
 }
 
+static bool is_same_edit(const verdict_edit *a, const verdict_edit *b) {
+    return a->test == b->test && a->first == b->first && a->last == b->last && a->fails == b->fails;
+}
+
 bool edits_alike(const edit_list *a, const edit_list *b) {
-    bool alike = a->count == b->count;
-    for (size_t i = 0; alike && i < a->count; i++) {
-        alike = a->of[i].test == b->of[i].test && a->of[i].first == b->of[i].first &&
-                a->of[i].last == b->of[i].last && a->of[i].fails == b->of[i].fails;
+    if (a->count != b->count)
+        return false;
+    for (size_t i = 0; i < a->count; i++) {
+        if (!is_same_edit(&a->of[i], &b->of[i]))
+            return false;
     }
-    return alike;
+    return true;
 }

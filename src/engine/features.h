@@ -9,16 +9,23 @@
 
 typedef struct {
     const feature_list *list;
+    /* By feature, its compiled formula; NULL for a feature that is a column. */
     formula *formulas[MOST_FEATURES];
-    const double
-        *columns[MOST_SOURCES]; /* the history's; NULL where a variable of that name stands in */
-    double *remembered[MOST_SOURCES]; /* for previous(): a value for each test */
-    retecs_feature *values;           /* the latest cycle's, row after row */
-    double *sources, *keys;           /* scratch */
-    uint32_t *order;
+    /* By source, the history's column; NULL where a variable of that name stands in for it. */
+    const double *columns[MOST_SOURCES];
+    /* By source, each test's value in an earlier cycle; NULL unless previous() reads it. */
+    double *remembered[MOST_SOURCES];
+    /* The latest cycle's features, row after row. */
+    retecs_feature *values;
+
+    /* Scratch space for the widest cycle. */
+    double *sources;    /* the sources' values, row after row */
+    double *row_values; /* one feature's value in each row */
+    uint32_t *order;    /* the rows, sorted by those values */
 } run_features;
 
-/* Close them whether this succeeds or not. */
+/* Finds the columns and compiles the formulas that the settings' features need. Call
+ * features_close afterwards, whether this succeeds or not. */
 bool features_open(run_features *self, const retecs_history *history,
                    const retecs_settings *settings, retecs_error *error);
 void features_close(run_features *self);
@@ -28,10 +35,12 @@ bool features_check_change(const run_features *self, const retecs_settings *sett
 /* Fills `values` for the scene, which points to them. `first` is its first row in the history. */
 bool features_observe(run_features *self, const retecs_scene *scene, size_t first,
                       sort_item *scratch, retecs_error *error);
+/* Keeps a finished cycle's values for previous(). `first` is its first row in the history. */
 void features_remember(run_features *self, const retecs_record *record, size_t first,
                        bool only_scheduled);
+/* Saves or loads what is remembered. */
 void features_transfer(run_features *self, retecs_archive *archive);
-/* A value with the standing that it would have among the scene's rows. */
+/* Gives a value of the feature at `index` the standing that it would have in the scene. */
 retecs_feature feature_among(const retecs_scene *scene, size_t index, double value);
 
 #endif

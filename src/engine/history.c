@@ -41,26 +41,39 @@ void retecs_history_free(retecs_history *history) {
     free(history);
 }
 
+/* False if out of memory. */
+static bool reserve_row(retecs_history *history) {
+    enum { FIRST_CAPACITY = 64 };
+    if (history->rows < history->row_capacity)
+        return true;
+
+    const size_t capacity = history->rows * 2 + FIRST_CAPACITY;
+    if (!RESIZE(history->test, capacity) || !RESIZE(history->duration, capacity) ||
+        !RESIZE(history->failed, capacity))
+        return false;
+    history->row_capacity = capacity;
+    return true;
+}
+
 bool retecs_history_add(retecs_history *history, const char *test, double duration, bool failed,
                         retecs_error *error) {
-    if (!(duration >= 0 && duration <= LONGEST_DURATION))
+    const bool in_range = duration >= 0 && duration <= LONGEST_DURATION;
+    if (!in_range)
         return FAIL(error, "the duration of %.200s must be from 0 to 1e18", test);
     if (history->recorded || history->ran || history->column_count)
         return FAIL_USAGE(error, "rows cannot be added to a history that carries recorded results");
-    if (history->rows >= history->row_capacity) {
-        const size_t capacity = history->rows * 2 + 64;
-        if (!RESIZE(history->test, capacity) || !RESIZE(history->duration, capacity) ||
-            !RESIZE(history->failed, capacity))
-            return FAIL_MEMORY(error);
-        history->row_capacity = capacity;
-    }
+
+    if (!reserve_row(history))
+        return FAIL_MEMORY(error);
     const uint32_t number = names_add(&history->names, test, strlen(test));
     if (number == NO_NAME)
         return FAIL_MEMORY(error);
+
     history->tests = MAX(history->tests, (size_t)number + 1);
     history->test[history->rows] = number;
     history->duration[history->rows] = duration;
-    history->failed[history->rows++] = failed;
+    history->failed[history->rows] = failed;
+    history->rows++;
     return true;
 }
 
@@ -74,13 +87,19 @@ const double *history_column(const retecs_history *history, const char *name) {
 
 bool history_add_column(retecs_history *history, const char *name, double *values,
                         retecs_error *error) {
-    const bool full = history->column_count == MOST_COLUMNS_HELD;
-    char *const copy = values && !full ? strdup(name) : NULL;
+    if (history->column_count == MOST_COLUMNS_HELD) {
+        free(values);
+        return FAIL_USAGE(error, "at most %d columns can be read", MOST_COLUMNS_HELD);
+    }
+    if (!values)
+        return FAIL_MEMORY(error);
+    char *const copy = strdup(name);
     if (!copy) {
         free(values);
-        return full ? FAIL_USAGE(error, "at most %d columns can be read", MOST_COLUMNS_HELD)
-                    : FAIL_MEMORY(error);
+        return FAIL_MEMORY(error);
     }
+
+    /* Other threads go by the count, so it rises only once the column is in place. */
     history->columns[history->column_count] = (history_values){.name = copy, .values = values};
     history->column_count++;
     return true;
@@ -91,14 +110,17 @@ bool history_close_cycle(retecs_history *history, size_t end, const char *label,
     const size_t first = history->cycles ? history->start[history->cycles] : 0;
     if (end <= first)
         return FAIL_USAGE(error, "a cycle must hold at least one row");
+
     const uint32_t entry = names_add(&history->labels, label, strlen(label));
     if (entry == NO_NAME ||
         !RESERVE(history->start, history->start_capacity, history->cycles + 2) ||
         !RESERVE(history->label, history->label_capacity, history->cycles + 1))
         return FAIL_MEMORY(error);
+
     history->label[history->cycles] = entry;
     history->start[history->cycles] = first;
-    history->start[++history->cycles] = end;
+    history->start[history->cycles + 1] = end;
+    history->cycles++;
     history->widest = MAX(history->widest, end - first);
     return true;
 }
@@ -147,5 +169,7 @@ size_t history_failures(const retecs_history *history) {
 }
 
 const uint8_t *retecs_history_verdicts(const retecs_history *history, size_t cycle) {
-    return cycle && cycle <= history->cycles ? history->failed + history->start[cycle - 1] : NULL;
+    if (cycle < 1 || cycle > history->cycles)
+        return NULL;
+    return history->failed + history->start[cycle - 1];
 }

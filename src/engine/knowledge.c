@@ -4,17 +4,17 @@
 #include <stdlib.h>
 
 #include "base/sort.h"
-
 #include "engine/archive.h"
 
 bool knowledge_resolve(retecs_settings *settings, const retecs_history *history,
                        retecs_error *error) {
     if (settings->knowledge == KNOWLEDGE_AUTO) {
-        settings->knowledge =
-            history->recorded && history->has_results ? KNOWLEDGE_RECORDED : KNOWLEDGE_PAST;
+        const bool has_recorded_results = history->recorded && history->has_results;
+        settings->knowledge = has_recorded_results ? KNOWLEDGE_RECORDED : KNOWLEDGE_PAST;
     }
     if (settings->knowledge == KNOWLEDGE_RECORDED && settings->agent->flags & RETECS_REAL_KNOWLEDGE)
         settings->knowledge = KNOWLEDGE_PAST;
+
     if (settings->knowledge == KNOWLEDGE_RECORDED && !history->recorded) {
         return FAIL(
             error,
@@ -29,24 +29,43 @@ bool knowledge_resolve(retecs_settings *settings, const retecs_history *history,
 }
 
 test_knowledge *knowledge_new(size_t tests, retecs_error *error) {
-    test_knowledge *known = allocate(tests, sizeof *known, error);
-    for (size_t test = 0; known && test < tests; test++)
-        known[test] = (test_knowledge){NO_PAST, -1, 0, false};
+    test_knowledge *const known = allocate(tests, sizeof *known, error);
+    if (!known)
+        return NULL;
+    for (size_t test = 0; test < tests; test++)
+        known[test] = (test_knowledge){.past = NO_PAST, .estimate = -1};
     return known;
 }
 
-double knowledge_usual_duration(const test_knowledge *tests, size_t count) {
-    double *const known = allocate(count, sizeof *known, NULL);
-    size_t found = 0;
-    for (size_t test = 0; known && test < count; test++) {
-        if (tests[test].estimate >= 0)
-            known[found++] = tests[test].estimate;
-    }
-    uint32_t *const order = known ? sorted_indices(known, found, ASCENDING) : NULL;
-    const double median = !order ? NAN : found ? known[order[found / 2]] : 1;
+/* Of an even count, it is the higher of the middle two. NaN if out of memory. */
+static double median_of(const double *values, size_t count) {
+    uint32_t *const order = sorted_indices(values, count, ASCENDING);
+    if (!order)
+        return NAN;
+    const double median = values[order[count / 2]];
     free(order);
-    free(known);
     return median;
+}
+
+double knowledge_usual_duration(const test_knowledge *tests, size_t count) {
+    double *const estimates = allocate(count, sizeof *estimates, NULL);
+    if (!estimates)
+        return NAN;
+
+    size_t found = 0;
+    for (size_t test = 0; test < count; test++) {
+        if (tests[test].estimate >= 0)
+            estimates[found++] = tests[test].estimate;
+    }
+    const double usual = found ? median_of(estimates, found) : 1;
+    free(estimates);
+    return usual;
+}
+
+/* The estimate jumps up to a slow run, and sinks a quarter of the way to a fast one. */
+static double next_estimate(double estimate, double measured) {
+    const double sunk = estimate - (estimate - measured) / 4;
+    return MAX(measured, sunk);
 }
 
 void knowledge_remember(test_knowledge *tests, const retecs_record *record, const double *measured,
@@ -54,15 +73,16 @@ void knowledge_remember(test_knowledge *tests, const retecs_record *record, cons
     for (size_t row = 0; row < record->count; row++) {
         if (only_scheduled && !record->rank[row])
             continue;
-        test_knowledge *test = &tests[record->rows[row].test];
-        past_append(&test->past, record->failed[row]);
+
+        test_knowledge *const test = &tests[record->rows[row].test];
+        const uint8_t failed = record->failed[row];
+        past_append(&test->past, failed);
         test->past.last_run = (double)cycle;
-        test->failing = record->failed[row];
-        test->past.last_failure = record->failed[row] ? (uint32_t)cycle : test->past.last_failure;
-        /* The estimate jumps up to a slow run, and sinks a quarter of the way to a fast one. */
-        const double sunk = test->estimate - (test->estimate - measured[row]) / 4;
+        test->failing = failed;
+        if (failed)
+            test->past.last_failure = (uint32_t)cycle;
         if (measured[row] >= 0)
-            test->estimate = MAX(measured[row], sunk);
+            test->estimate = next_estimate(test->estimate, measured[row]);
     }
 }
 
@@ -71,20 +91,31 @@ void knowledge_forget_hangs(test_knowledge *tests, const retecs_record *record,
     const double budget = record->metrics.budget;
     for (size_t row = 0; row < record->count; row++) {
         test_knowledge *const test = &tests[record->rows[row].test];
-        if (record->rank[row] && test->estimate > budget && measured[row] >= 0 &&
-            measured[row] <= budget)
+        if (!record->rank[row])
+            continue;
+        const bool ran_within_budget = measured[row] >= 0 && measured[row] <= budget;
+        if (ran_within_budget && test->estimate > budget)
             test->estimate = measured[row];
     }
 }
 
-/* For an agent that was saved without them. It cannot tell a test that has never run from one that
- * it does not know. */
+/* Works out the waits of an agent that was saved without them. A test that has never run gets none,
+ * since it cannot be told from a test that the agent does not know. */
 static void infer_waits(test_knowledge *tests, size_t count, size_t age) {
     for (test_knowledge *test = tests; test < tests + count; test++) {
-        test->waits = test->past.runs
-                          ? (uint32_t)CLAMP((double)age - test->past.last_run, 0, (double)age)
-                          : 0;
+        const double since_last_run = (double)age - test->past.last_run;
+        if (test->past.runs) {
+            test->waits = (uint32_t)CLAMP(since_last_run, 0, (double)age);
+        } else {
+            test->waits = 0;
+        }
     }
+}
+
+/* Works out `failing` for an agent that was saved without it. */
+static void infer_failing(test_knowledge *tests, size_t count) {
+    for (test_knowledge *test = tests; test < tests + count; test++)
+        test->failing = test->past.runs && (test->past.results & 1);
 }
 
 void knowledge_transfer(test_knowledge *tests, size_t age, retecs_archive *archive) {
@@ -100,15 +131,16 @@ void knowledge_transfer(test_knowledge *tests, size_t age, retecs_archive *archi
                             stride);
     retecs_archive_per_test(archive, "test_last_failure", RETECS_U32, &past->last_failure, stride);
     retecs_archive_per_test(archive, "test_duration", RETECS_DOUBLE, &tests->estimate, stride);
-    if (archive->holds && !archive->holds(archive, "test_waits")) {
-        infer_waits(tests, archive->tests, age);
-    } else {
+
+    if (archive_has_field(archive, "test_waits")) {
         retecs_archive_per_test(archive, "test_waits", RETECS_U32, &tests->waits, stride);
+    } else {
+        infer_waits(tests, archive->tests, age);
     }
-    if (!archive->holds || archive->holds(archive, "test_failing")) {
+
+    if (archive_has_field(archive, "test_failing")) {
         retecs_archive_per_test(archive, "test_failing", RETECS_U32, &tests->failing, stride);
-        return;
+    } else {
+        infer_failing(tests, archive->tests);
     }
-    for (test_knowledge *test = tests; test < tests + archive->tests; test++)
-        test->failing = test->past.runs && test->past.results & 1;
 }

@@ -8,9 +8,11 @@
 #include "base/sort.h"
 #include "engine/archive.h"
 #include "engine/features.h"
+#include "engine/fingerprint.h"
 #include "engine/formula/reward.h"
 #include "engine/knowledge.h"
 #include "engine/metrics.h"
+#include "engine/record_arrays.h"
 #include "engine/schedule/log_replay.h"
 #include "engine/schedule/max_wait.h"
 #include "engine/settings/settings.h"
@@ -42,7 +44,7 @@ typedef struct {
     /* The agent stops learning once `learning_cycles` are done. */
     bool stops_learning;
     size_t learning_cycles;
-    /* States that it may borrow, which must outlive it; or NULL. */
+    /* States that the run may borrow, which must outlive it; or NULL. */
     const struct shared_states *shared_states;
 } run_options;
 
@@ -57,11 +59,11 @@ struct retecs_run {
     stage *stages;
     size_t done; /* cycles of this history */
     size_t age;  /* cycles that a loaded agent had lived before them */
-    /* The history's sizes when the arrays were made. It may have grown since. */
+    /* The sizes that the run's arrays have room for. The history may have outgrown them. */
     size_t tests, widest, cycles;
     size_t failures_end; /* the row after the history's last failure */
 
-    /* What it has learned. */
+    /* What the run has learned. */
     void *agent;
     test_knowledge *known;
     run_features features;
@@ -72,7 +74,7 @@ struct retecs_run {
 
     /* The cycle in hand. */
     enum { CYCLE_UNSEEN, CYCLE_OBSERVED, CYCLE_PLANNED } progress;
-    bool priorities_given; /* by the library's caller */
+    bool priorities_given; /* the library's caller gave them, in the agent's place */
     retecs_record record;
     retecs_scene scene;
     state_scale scale;
@@ -112,47 +114,40 @@ static inline retecs_random run_random(const retecs_run *run, random_purpose pur
     return random_stream(run->scene.settings->seed, run->scene.cycle, purpose);
 }
 
-/* The arrays that a scheduler needs of a record: order, schedule, rank, worker and start. */
-bool schedule_allocate(retecs_record *record, size_t rows);
-void schedule_free(retecs_record *record);
-
+/* The stage that is in force at a cycle. */
 const stage *run_stage_at(const retecs_run *run, size_t cycle);
-/* A pipeline and its log have such estimates already. */
+/* Whether the run must estimate durations itself. A pipeline and its log hold estimates already. */
 bool run_estimates_durations(const retecs_run *run, const retecs_settings *settings);
 /* Whether its states follow from the history alone, whatever it schedules. */
 bool run_sees_fixed_states(const retecs_run *run);
 /* Whether its agent learns nothing from the cycle in hand. */
 bool run_is_frozen(const retecs_run *run);
-/* Fails with the cycle and the reason, if the agent says that its latest call did. */
+/* Asks the agent whether its latest call failed, and if so reports the cycle and the reason. */
 bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *error);
-/* Hashes of the latest cycle, by which a replay shows whether programs did the same again. */
-typedef struct {
-    uint64_t priorities, rewards;
-} fingerprint;
+/* The fingerprint of the latest cycle. Its rewards count only if a program gave them. */
 fingerprint run_fingerprint(const retecs_run *run);
 
-typedef struct {
-    size_t cycle; /* 0 if all was the same */
-    bool by_reward;
-} unrepeatable;
-
-static inline unrepeatable compare_fingerprints(size_t cycle, fingerprint a, fingerprint b) {
-    const bool same_priorities = a.priorities == b.priorities;
-    return (unrepeatable){same_priorities && a.rewards == b.rewards ? 0 : cycle, same_priorities};
-}
-
+/* Replaces the agent with one that has learned nothing. */
+bool run_renew_agent(retecs_run *run, retecs_error *error);
+/* Readies the memory of the reward program that is in force at a cycle, if there is one. The memory
+ * lasts through a fork that keeps the program. */
+bool run_use_reward_at(retecs_run *run, size_t cycle, retecs_error *error);
+void run_forget_reward_memory(retecs_run *run);
 /* Rewards the rows of the cycle in hand, which has been executed, or of an imagined copy of it. */
 bool run_reward(retecs_run *run, const retecs_record *record, double *rewards, retecs_error *error);
+
+/* The functions from here on are in run_copy.c. */
+
 /* Saves or loads all that the run has learned. */
 bool run_transfer(retecs_run *run, retecs_archive *archive);
+/* Saves all that the run has learned in `data`. */
 bool run_snapshot(retecs_run *run, snapshot *data, retecs_error *error);
 /* Goes back or forth to a snapshot taken after `done` cycles. */
 bool run_restore(retecs_run *run, snapshot *data, size_t done, retecs_error *error);
-/* Gives a twin this run's agent, and nothing else that it has learned. */
+/* Gives `to`, a twin of `from`, a copy of its agent, and nothing else that it has learned. */
 bool run_copy_agent(retecs_run *to, const retecs_run *from, snapshot *scratch, retecs_error *error);
-/* A run with the same history, stages and age, and a fresh agent. */
+/* Makes a run with the same history, stages and age, and a fresh agent. */
 retecs_run *run_twin(const retecs_run *run, run_options options, retecs_error *error);
-
 /* Makes room for the cycles and tests that the history has gained. */
 bool run_follow_history(retecs_run *run, retecs_error *error);
 

@@ -4,9 +4,15 @@
 
 state_scale state_scale_of(const retecs_observation *rows, size_t count, double budget,
                            const retecs_settings *settings) {
-    const bool discrete = settings->agent->flags & RETECS_DISCRETE_STATE;
-    state_scale scale = {INFINITY, -INFINITY, INFINITY,         -INFINITY,
-                         budget,   discrete,  settings->without};
+    state_scale scale = {
+        .shortest = INFINITY,
+        .longest = -INFINITY,
+        .earliest = INFINITY,
+        .latest = -INFINITY,
+        .budget = budget,
+        .discrete = settings->agent->flags & RETECS_DISCRETE_STATE,
+        .without = settings->without,
+    };
     for (const retecs_observation *row = rows; row < rows + count; row++) {
         scale.shortest = MIN(scale.shortest, row->duration);
         scale.longest = MAX(scale.longest, row->duration);
@@ -16,24 +22,29 @@ state_scale state_scale_of(const retecs_observation *rows, size_t count, double 
     return scale;
 }
 
-static double below_max(double value, double low, double high) {
+/* How far a value lies below `high`, as a share of the range. It is 0 if the range is empty. */
+static double share_below(double value, double low, double high) {
     return high > low ? (high - value) / (high - low) : 0;
 }
 
-static double group(double share) {
+/* Which third a share falls in: 0, 1 or 2. It runs for every row, and adding up the comparisons
+ * avoids branches that cannot be predicted. */
+static double third_of(double share) {
     return (share > 0.66) + (share > 0.33);
 }
 
 void state_fill(const state_scale *scale, retecs_observation *rows, size_t count) {
     for (retecs_observation *row = rows; row < rows + count; row++) {
-        const double recency = below_max(row->past.last_run, scale->earliest, scale->latest);
+        const double recency = share_below(row->past.last_run, scale->earliest, scale->latest);
         if (scale->discrete) {
-            row->s_duration = group(below_max(row->duration, scale->shortest, scale->longest));
-            row->s_recency = group(recency);
+            const double brevity = share_below(row->duration, scale->shortest, scale->longest);
+            row->s_duration = third_of(brevity);
+            row->s_recency = third_of(recency);
         } else {
             row->s_duration = scale->budget > 0 ? row->duration / scale->budget : 0;
             row->s_recency = recency;
         }
+
         if (scale->without & WITHOUT_DURATION)
             row->s_duration = 0;
         if (scale->without & WITHOUT_RECENCY)
@@ -47,12 +58,15 @@ short_text state_short_name(size_t feature) {
     return short_format("%s", feature == FEATURE_DURATION ? "duration" : "recency");
 }
 
+static const char *result_name(const retecs_observation *row, size_t feature) {
+    const size_t age = feature - FEATURE_H1;
+    if (age >= row->past.runs)
+        return "unknown";
+    return state_feature(row, feature) > 0 ? "failed" : "passed";
+}
+
 short_text state_feature_name(const retecs_observation *row, size_t feature) {
     if (feature < FEATURE_H1)
         return state_short_name(feature);
-    const size_t age = feature - FEATURE_H1;
-    const char *result = age >= row->past.runs             ? "unknown"
-                         : state_feature(row, feature) > 0 ? "failed"
-                                                           : "passed";
-    return short_format("h%zu %s", age + 1, result);
+    return short_format("h%zu %s", feature - FEATURE_H1 + 1, result_name(row, feature));
 }

@@ -7,14 +7,16 @@
 #include "base/number.h"
 #include "engine/settings/values.h"
 
+/* Places in the state vector. h2 to hH follow h1. */
 enum { FEATURE_DURATION, FEATURE_RECENCY, FEATURE_H1 };
 
 /* The extremes of a cycle, against which each row's state is measured. */
 typedef struct {
-    double shortest, longest, earliest, latest;
+    double shortest, longest; /* durations */
+    double earliest, latest;  /* last runs */
     double budget;
-    bool discrete;
-    unsigned without; /* what is dropped is 0 */
+    bool discrete;    /* s_duration and s_recency are groups: 0, 1 or 2 */
+    unsigned without; /* the parts of the state that are dropped, and so are 0 */
 } state_scale;
 
 /* A state vector without its features, in single precision. */
@@ -29,26 +31,27 @@ typedef struct retecs_distinct_states {
     const retecs_observation *rows;
     size_t count;
     packed_state *states;
-    uint32_t *of_row;
+    uint32_t *of_row; /* by row, the number of its state */
 } distinct_states;
 
-/* NULL if there are none, or if the scene is a copy that asks about other rows. */
+/* The scene's distinct states; NULL if it has none, or is a copy that asks about other rows. */
 static inline const distinct_states *scene_distinct_states(const retecs_scene *scene) {
     const distinct_states *const distinct = scene->distinct;
-    return distinct && distinct->rows == scene->rows && scene->count == scene->cycle_rows ? distinct
-                                                                                          : NULL;
+    if (!distinct || distinct->rows != scene->rows || scene->count != scene->cycle_rows)
+        return NULL;
+    return distinct;
 }
 
 state_scale state_scale_of(const retecs_observation *rows, size_t count, double budget,
                            const retecs_settings *settings);
 /* Fills s_duration and s_recency from each row's duration and last run. */
 void state_fill(const state_scale *scale, retecs_observation *rows, size_t count);
-/* Such as "duration" or "h2". */
+/* The name of a place in the state vector, such as "duration" or "h2". */
 short_text state_short_name(size_t feature);
-/* Such as "duration" or "h2 failed". */
+/* The same name, with the row's result if it is one: "duration", or "h2 failed". */
 short_text state_feature_name(const retecs_observation *row, size_t feature);
 
-/* A mask, for fewer than 64. */
+/* A mask of the bits of the newest `count` results. `count` must be below 64. */
 static inline uint64_t newest_results(size_t count) {
     return (UINT64_C(1) << count) - 1;
 }
@@ -59,10 +62,13 @@ static inline uint64_t state_results(const retecs_observation *row, size_t histo
 }
 
 static inline packed_state state_pack(const retecs_observation *row) {
-    const double longest =
-        1e6; /* a tiny time limit makes s_duration too large for single precision */
-    return (packed_state){row->past.results, (float)MIN(row->s_duration, longest),
-                          (float)row->s_recency};
+    /* A tiny time limit would make s_duration too large for single precision. */
+    const double longest = 1e6;
+    return (packed_state){
+        .results = row->past.results,
+        .duration = (float)MIN(row->s_duration, longest),
+        .recency = (float)row->s_recency,
+    };
 }
 
 /* How many results an agent sees. */
@@ -72,19 +78,25 @@ static inline size_t seen_history(const retecs_settings *settings) {
 
 /* Whether `without` leaves s_duration, s_recency or one of h1..hH in the state. */
 static inline bool state_keeps(const retecs_settings *settings, size_t feature) {
-    return !(settings->without >> MIN(feature, FEATURE_H1) & 1);
+    /* The first three WITHOUT_ flags are in the order of the state vector. */
+    const unsigned flag = 1U << MIN(feature, FEATURE_H1);
+    return !(settings->without & flag);
 }
 
-/* NULL if there are none. */
+/* The features of one of the scene's rows; NULL if the scene has none. */
 static inline const retecs_feature *scene_features(const retecs_scene *scene, size_t row) {
     return scene->feature_count ? scene->features + row * scene->feature_count : NULL;
 }
 
-/* Low, middling or high in its cycle: 0, 1 or 2. */
+/* Whether a value is low, middling or high in its cycle: 0, 1 or 2. It runs for every row, and
+ * adding up the comparisons avoids branches that cannot be predicted. */
 static inline unsigned feature_group(retecs_feature feature) {
-    return (feature.standing >= -1 / 3.0 ? 1U : 0U) + (feature.standing > 1 / 3.0 ? 1U : 0U);
+    const unsigned is_above_low = feature.standing >= -1 / 3.0;
+    const unsigned is_high = feature.standing > 1 / 3.0;
+    return is_above_low + is_high;
 }
 
+/* The row's s_duration, its s_recency, or one of h1..hH. */
 static inline double state_feature(const retecs_observation *row, size_t feature) {
     if (feature >= FEATURE_H1)
         return (double)(row->past.results >> (feature - FEATURE_H1) & 1);
