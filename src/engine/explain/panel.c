@@ -8,28 +8,35 @@
 retecs_question question_about(const retecs_run *run, const retecs_record *record,
                                retecs_phase phase, size_t row) {
     const bool learned = phase == RETECS_PHASE_LEARN;
-    return (retecs_question){.scene = &run->scene,
-                             .phase = phase,
-                             .row = row,
-                             .policy = learned ? record->learned : record->policy,
-                             .priority = record->priority,
-                             .explored = record->explored,
-                             .earlier_cycles = run->age,
-                             .learned_cycles = learned ? record->cycle : record->cycle - 1,
-                             .rows_before = run->history->start};
+    return (retecs_question){
+        .scene = &run->scene,
+        .phase = phase,
+        .row = row,
+        .policy = learned ? record->learned : record->policy,
+        .priority = record->priority,
+        .explored = record->explored,
+        .earlier_cycles = run->age,
+        .learned_cycles = learned ? record->cycle : record->cycle - 1,
+        .rows_before = run->history->start,
+    };
 }
 
 size_t question_explored(const retecs_question *question, retecs_exploration how) {
     size_t count = 0;
-    for (size_t row = 0; row < question->scene->count; row++)
-        count += question->explored[row] == how;
+    for (size_t row = 0; row < question->scene->count; row++) {
+        if (question->explored[row] == how)
+            count++;
+    }
     return count;
 }
 
 retecs_panel panel_ask(retecs_panel_filler *fill, const void *agent,
                        const retecs_question *question, size_t first_seen) {
     retecs_panel panel = {
-        .first_seen = first_seen, .most_seen = (size_t)MAX(question->height, 0), .text_size = 1};
+        .first_seen = first_seen,
+        .most_seen = (size_t)MAX(question->height, 0),
+        .text_size = 1, /* place 0 stands for the empty string */
+    };
     if (fill)
         fill(agent, question, &panel);
     return panel;
@@ -56,9 +63,11 @@ const panel_cell *panel_cell_at(const retecs_panel *panel, size_t row, size_t co
     return &panel->cells[panel->rows[row].first + column];
 }
 
-/* After one failure to reserve memory, nothing more is added. */
+/* Takes the result of reserving memory, and says whether to go on. After one failure, nothing more
+ * is added. */
 static bool got_room(retecs_panel *panel, bool reserved) {
-    panel->out_of_memory |= !reserved;
+    if (!reserved)
+        panel->out_of_memory = true;
     return !panel->out_of_memory;
 }
 
@@ -77,7 +86,10 @@ static text_place keep_text(retecs_panel *panel, const char *text) {
 static panel_sentence keep_sentence(retecs_panel *panel, retecs_tone tone, const char *text,
                                     const double *numbers) {
     panel_sentence kept = {
-        .text = keep_text(panel, text), .tone = tone, .has_numbers = numbers != NULL};
+        .text = keep_text(panel, text),
+        .tone = tone,
+        .has_numbers = numbers != NULL,
+    };
     if (numbers)
         memcpy(kept.numbers, numbers, sizeof kept.numbers);
     return kept;
@@ -140,6 +152,7 @@ static void add_cell(retecs_panel *panel, panel_cell cell) {
         retecs_panel_row(panel);
     if (panel->out_of_memory)
         return;
+
     panel_row *const row = &panel->rows[panel->row_count - 1];
     if (row->count == panel->column_count)
         retecs_panel_column(panel, cell.kind, NULL);
@@ -150,44 +163,63 @@ static void add_cell(retecs_panel *panel, panel_cell cell) {
 }
 
 void retecs_panel_text(retecs_panel *panel, retecs_tone tone, const char *text) {
-    add_cell(panel, (panel_cell){RETECS_CELL_TEXT, .text = {keep_text(panel, text), tone}});
+    const text_place place = keep_text(panel, text);
+    add_cell(panel, (panel_cell){.kind = RETECS_CELL_TEXT, .text = {.place = place, .tone = tone}});
 }
 
 void retecs_panel_test(retecs_panel *panel, size_t row) {
-    add_cell(panel, (panel_cell){RETECS_CELL_TEST, .row = row});
+    add_cell(panel, (panel_cell){.kind = RETECS_CELL_TEST, .row = row});
 }
 
 void retecs_panel_mark(retecs_panel *panel, retecs_mark mark) {
-    add_cell(panel, (panel_cell){RETECS_CELL_MARK, .mark = mark});
+    add_cell(panel, (panel_cell){.kind = RETECS_CELL_MARK, .mark = mark});
 }
 
 void retecs_panel_results(retecs_panel *panel, const retecs_past *past, size_t count) {
-    add_cell(panel, (panel_cell){RETECS_CELL_RESULTS, .results = {past->results, past->runs,
-                                                                  MIN(count, RETECS_MAX_HISTORY)}});
+    const size_t kept = MIN(count, RETECS_MAX_HISTORY);
+    const panel_cell cell = {
+        .kind = RETECS_CELL_RESULTS,
+        .results = {.bits = past->results, .known = past->runs, .count = kept},
+    };
+    add_cell(panel, cell);
+}
+
+static void add_number(retecs_panel *panel, retecs_cell_kind kind, double value) {
+    add_cell(panel, (panel_cell){.kind = kind, .number = {.value = value}});
+}
+
+static void add_number_in_range(retecs_panel *panel, retecs_cell_kind kind, double value,
+                                double low, double high) {
+    const panel_cell cell = {.kind = kind, .number = {.value = value, .low = low, .high = high}};
+    add_cell(panel, cell);
 }
 
 void retecs_panel_number(retecs_panel *panel, double value) {
-    add_cell(panel, (panel_cell){RETECS_CELL_NUMBER, .number = {.value = value}});
+    add_number(panel, RETECS_CELL_NUMBER, value);
 }
 
 void retecs_panel_count(retecs_panel *panel, size_t count) {
-    add_cell(panel, (panel_cell){RETECS_CELL_COUNT, .number = {.value = (double)count}});
+    add_number(panel, RETECS_CELL_COUNT, (double)count);
 }
 
 void retecs_panel_weight(retecs_panel *panel, double weight, double largest) {
-    add_cell(panel, (panel_cell){RETECS_CELL_WEIGHT, .number = {weight, -largest, largest}});
+    add_number_in_range(panel, RETECS_CELL_WEIGHT, weight, -largest, largest);
 }
 
 void retecs_panel_activation(retecs_panel *panel, double value) {
-    add_cell(panel, (panel_cell){RETECS_CELL_ACTIVATION, .number = {.value = value}});
+    add_number(panel, RETECS_CELL_ACTIVATION, value);
 }
 
 void retecs_panel_bar(retecs_panel *panel, double value, double low, double high) {
-    add_cell(panel, (panel_cell){RETECS_CELL_BAR, .number = {value, low, high}});
+    add_number_in_range(panel, RETECS_CELL_BAR, value, low, high);
 }
 
 void retecs_panel_stack(retecs_panel *panel, double part, double total, double high) {
-    add_cell(panel, (panel_cell){RETECS_CELL_STACK, .stack = {part, total, high}});
+    const panel_cell cell = {
+        .kind = RETECS_CELL_STACK,
+        .stack = {.part = part, .total = total, .high = high},
+    };
+    add_cell(panel, cell);
 }
 
 static void add_strip(retecs_panel *panel, retecs_cell_kind kind, const double *values,
@@ -197,7 +229,7 @@ static void add_strip(retecs_panel *panel, retecs_cell_kind kind, const double *
         return;
     for (size_t i = 0; i < count; i++)
         panel->values[panel->value_count++] = values[i];
-    add_cell(panel, (panel_cell){kind, .strip = {first, count}});
+    add_cell(panel, (panel_cell){.kind = kind, .strip = {.first = first, .count = count}});
 }
 
 void retecs_panel_heat(retecs_panel *panel, const double *values, size_t count) {
@@ -209,6 +241,7 @@ void retecs_panel_tallies(retecs_panel *panel, const double *counts, size_t coun
 }
 
 void retecs_panel_action(retecs_panel *panel, double mean, size_t count, bool chosen) {
+    const panel_action action = {.mean = mean, .count = count, .chosen = chosen};
     if (got_room(panel, RESERVE(panel->actions, panel->action_capacity, panel->action_count + 1)))
-        panel->actions[panel->action_count++] = (panel_action){mean, count, chosen};
+        panel->actions[panel->action_count++] = action;
 }

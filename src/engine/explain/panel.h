@@ -8,7 +8,7 @@
 
 #include "base/base.h"
 
-/* Where a string starts in the panel's `text`. 0 is the empty one. */
+/* Where a string starts in the panel's `text`. The empty string is 0. */
 typedef size_t text_place;
 
 typedef struct {
@@ -44,9 +44,10 @@ typedef struct {
             uint32_t known;
             size_t count;
         } results;
+        /* Counts, weights, activations and bars use this too. */
         struct {
             double value, low, high;
-        } number; /* also of counts, weights, activations and bars */
+        } number;
         struct {
             double part, total, high;
         } stack;
@@ -67,13 +68,13 @@ typedef struct {
 } panel_action;
 
 struct retecs_panel {
-    size_t first_seen, most_seen; /* the rows that can be in sight */
+    size_t first_seen, most_seen; /* the first row in sight, and how many can be */
     bool out_of_memory;
     panel_sentence title;
     panel_sentences lines, notes;
     bool has_heat_key;
     text_place heat_scope, heat_missing;
-    panel_column *columns; /* every cell has one */
+    panel_column *columns; /* at least as many as any row has cells */
     panel_row *rows;
     panel_cell *cells;
     panel_action *actions;
@@ -84,19 +85,20 @@ struct retecs_panel {
         text_capacity;
 };
 
-/* About `record`, the run's latest. The caller adds the rows shown and the room. */
+/* Makes a question about `record`, which is the run's latest. The caller adds which rows are shown,
+ * and how much room there is. */
 retecs_question question_about(const retecs_run *run, const retecs_record *record,
                                retecs_phase phase, size_t row);
 /* How many of the scene's rows were explored in this way. */
 size_t question_explored(const retecs_question *question, retecs_exploration how);
 
-/* The agent's answer, scrolled to `first_seen`; empty if `fill` is NULL. Release it with
- * panel_free. */
+/* Has the agent fill a panel that is scrolled to the row `first_seen`. The panel is empty if `fill`
+ * is NULL. Release it with panel_free. */
 retecs_panel panel_ask(retecs_panel_filler *fill, const void *agent,
                        const retecs_question *question, size_t first_seen);
 void panel_free(retecs_panel *panel);
 const char *panel_string(const retecs_panel *panel, text_place place);
-/* NULL if the row has no such cell. */
+/* One of the panel's cells; NULL if there is none in that place. */
 const panel_cell *panel_cell_at(const retecs_panel *panel, size_t row, size_t column);
 
 #endif
