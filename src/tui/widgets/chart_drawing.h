@@ -4,8 +4,11 @@
 
 #include "tui/widgets/chart.h"
 
-/* With fewer rows than the least, a chart is not drawn. A pane is to have the usual number. */
-enum { AXIS_WIDTH = TICK_WIDTH + 1, LEAST_CHART_ROWS = 2, USUAL_CHART_ROWS = 4 };
+enum {
+    AXIS_WIDTH = TICK_WIDTH + 1,
+    LEAST_CHART_ROWS = 2, /* with fewer, a chart is not drawn */
+    USUAL_CHART_ROWS = 4  /* what a pane should give it */
+};
 
 /* Where the cycles lie on the screen. */
 typedef struct {
@@ -17,8 +20,8 @@ typedef struct {
 time_axis chart_draw(const chart *self, const explorer_model *model, rect area);
 /* Labels the cycles on the line below a plot, and says there if it is zoomed or fixed. */
 void chart_draw_cycles(const explorer_model *model, time_axis axis);
-/* The same on the line above it, of which the first `taken` columns of the plot's width hold a
- * title. */
+/* Labels the cycles on the line above a plot, where a title covers the plot's first `taken`
+ * columns. */
 void chart_draw_cycles_above(const explorer_model *model, time_axis axis, int taken);
 /* Makes a click go to the cycle under it. */
 void jump_on_click(time_axis axis);

@@ -5,6 +5,6 @@
 #include "tui/widgets/chart.h"
 
 /* Offers the chart for export, unless it is empty, and writes it if it is chosen. */
-void chart_offer_figure(const chart *drawn, const explorer_model *model, rect area);
+void chart_offer_figure(const chart *self, const explorer_model *model, rect area);
 
 #endif

@@ -6,15 +6,16 @@
 #include "report/grid_figure.h"
 #include "tui/canvas.h"
 
-/* `count` cells of a strip. */
+/* Draws `count` cells of a strip. */
 void draw_heat(pen *at, int count, double share);
 /* Fills the area, with the text in its middle. */
 void draw_heat_cell(rect area, double share, const char *text, bool marked);
-/* The whole ramp, between the names of its ends. */
+/* Draws the whole ramp, between the names of its ends. */
 void draw_heat_key(pen *at, const char *low, const char *high);
 
-/* The same two for a figure. */
+/* A cell of a figure. It is empty unless the value is finite. */
 grid_cell heat_figure_cell(double share, const char *text, double value);
-void heat_figure_key(grid_figure *drawn, const char *low, const char *high);
+/* Gives a figure the ramp as its key. */
+void heat_figure_key(grid_figure *map, const char *low, const char *high);
 
 #endif

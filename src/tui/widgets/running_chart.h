@@ -5,9 +5,10 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
-enum { LEAST_RUNNING_CHART = 6 }; /* lines */
+enum { LEAST_RUNNING_CHART = 6 }; /* in lines */
 
-/* Enlarged, it adds Sorting, Random and a fork's parent as lines, and single cycles as dots. */
+/* Draws the pane. Enlarged, it adds Sorting, Random and a fork's parent as lines, and single cycles
+ * as dots. */
 void draw_running_chart(const explorer_model *model, rect area);
 
 #endif

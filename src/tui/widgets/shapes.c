@@ -7,10 +7,19 @@
 
 #include "tui/widgets/widgets.h"
 
-enum { EIGHTHS = 8, MARK_GAP = 12 };
+enum { EIGHTHS = 8, HALF_CELL = EIGHTHS / 2 };
+
+/* A line's mark comes back every MARK_GAP columns. Each colour shifts it by MARK_SHIFT, so that
+ * lines that run together put their marks in different columns. */
+enum { MARK_GAP = 12, MARK_SHIFT = 5 };
+
+/* The eighths of a cell from `first` up to `end`, counted from its bottom. */
+typedef struct {
+    int first, end;
+} eighth_range;
 
 bool shapes_init(shapes *grid, int width, int height, double low, double high) {
-    *grid = (shapes){width, height, low, high, NULL, NULL};
+    *grid = (shapes){.width = width, .height = height, .low = low, .high = high};
     if (width < 1 || height < 1)
         return false;
     const size_t cells = (size_t)width * (size_t)height;
@@ -28,31 +37,49 @@ static paint *column_of(const shapes *grid, int column) {
     return grid->eighths + (size_t)column * (size_t)grid->height * EIGHTHS;
 }
 
+/* The paints of a cell's eighths, from its bottom up. Rows count from the top. */
+static const paint *cell_at(const shapes *grid, int column, int row) {
+    const int rows_below = grid->height - 1 - row;
+    return column_of(grid, column) + (ptrdiff_t)rows_below * EIGHTHS;
+}
+
 static stroke *stroke_at(const shapes *grid, int column, int row) {
     return &grid->strokes[row * grid->width + column];
 }
 
-static int eighths_below(const shapes *grid, double value) {
-    return (int)lround(share_between(value, grid->low, grid->high) * grid->height * EIGHTHS);
+static double share_of_height(const shapes *grid, double value) {
+    return share_between(value, grid->low, grid->high);
 }
 
-void shapes_fill(shapes *grid, int column, double from, double to, paint with) {
+static int eighths_below(const shapes *grid, double value) {
+    return (int)lround(share_of_height(grid, value) * grid->height * EIGHTHS);
+}
+
+static paint painted_over(paint under, paint over) {
+    const bool both_faint = under.strength == FAINT_PAINT && over.strength == FAINT_PAINT;
+    if (both_faint && under.colour != over.colour)
+        return (paint){TEXT, FAINT_PAINT};
+    return over;
+}
+
+void shapes_fill(shapes *grid, int column, double from, double to, paint fill) {
     if (isnan(from) || isnan(to) || from == to)
         return;
+
     const int start = eighths_below(grid, from);
     int end = eighths_below(grid, to);
-    if (end == start)
-        end = CLAMP(start + (to > from ? 1 : -1), 0, grid->height * EIGHTHS);
-    for (int eighth = MIN(start, end); eighth < MAX(start, end); eighth++) {
-        paint *const place = &column_of(grid, column)[eighth];
-        const bool overlaps = with.strength == FAINT_PAINT && place->strength == FAINT_PAINT &&
-                              place->colour != with.colour;
-        *place = overlaps ? (paint){TEXT, FAINT_PAINT} : with;
+    if (end == start) {
+        const int direction = to > from ? 1 : -1;
+        end = CLAMP(start + direction, 0, grid->height * EIGHTHS);
     }
+
+    paint *const eighths = column_of(grid, column);
+    for (int eighth = MIN(start, end); eighth < MAX(start, end); eighth++)
+        eighths[eighth] = painted_over(eighths[eighth], fill);
 }
 
 int shapes_row(const shapes *grid, double value) {
-    const int from_bottom = (int)(share_between(value, grid->low, grid->high) * grid->height);
+    const int from_bottom = (int)(share_of_height(grid, value) * grid->height);
     return MAX(grid->height - 1 - from_bottom, 0);
 }
 
@@ -60,7 +87,7 @@ static void set_stroke(shapes *grid, int column, int row, role colour, const cha
     stroke *const cell = stroke_at(grid, column, row);
     snprintf(cell->glyph, sizeof cell->glyph, "%s", glyph);
     cell->colour = (uint8_t)colour;
-    cell->eighth = EIGHTHS / 2;
+    cell->eighth = HALF_CELL;
 }
 
 /* A line runs through the middle of its cell, wherever in it the value lies. The cell takes the
@@ -68,9 +95,9 @@ static void set_stroke(shapes *grid, int column, int row, role colour, const cha
  * below, or the other way round. */
 static void note_value(shapes *grid, int column, double value) {
     const int eighths = grid->height * EIGHTHS;
-    const int eighth =
-        MIN((int)(share_between(value, grid->low, grid->high) * eighths), eighths - 1);
-    stroke_at(grid, column, shapes_row(grid, value))->eighth = (uint8_t)(eighth % EIGHTHS);
+    const int from_bottom = (int)(share_of_height(grid, value) * eighths);
+    stroke *const cell = stroke_at(grid, column, shapes_row(grid, value));
+    cell->eighth = (uint8_t)(MIN(from_bottom, eighths - 1) % EIGHTHS);
 }
 
 void shapes_sign(shapes *grid, int column, double value, role colour, const char *glyph) {
@@ -107,42 +134,42 @@ void shapes_line(shapes *grid, const double *values, role colour, bool bold, cha
         const int leaves = shapes_row(grid, values[column]);
         const bool goes_on = column > 0 && !isnan(values[column - 1]);
         const int enters = goes_on ? shapes_row(grid, values[column - 1]) : leaves;
+
         for (int row = MIN(enters, leaves); row <= MAX(enters, leaves); row++)
             set_stroke(grid, column, row, colour, line_glyph(enters, leaves, row, bold));
-        /* Lines that run together put their marks in different columns. */
-        if (lettered && (column + 5 * (int)colour) % MARK_GAP == 0)
+        if (lettered && (column + MARK_SHIFT * (int)colour) % MARK_GAP == 0)
             set_stroke(grid, column, leaves, colour, letter);
         note_value(grid, column, values[column]);
     }
 }
 
-static bool has_tint(paint with) {
-    return with.strength != SOLID_PAINT && !canvas_is_ascii() &&
-           ink_tint(with.colour) != UNSET_COLOUR;
+static bool has_tint(paint fill) {
+    return fill.strength != SOLID_PAINT && !canvas_is_ascii() &&
+           ink_tint(fill.colour) != UNSET_COLOUR;
 }
 
-static bool is_shade(paint with) {
-    return with.strength == FAINT_PAINT && !has_tint(with);
+static bool is_shade(paint fill) {
+    return fill.strength == FAINT_PAINT && !has_tint(fill);
 }
 
 static bool same_paint(paint one, paint other) {
     return one.colour == other.colour && one.strength == other.strength;
 }
 
-static look look_of(paint with) {
-    look shown = ink_of(TEXT);
-    shown.fg = (short)(has_tint(with) ? ink_tint(with.colour) : ink_of(with.colour).fg);
-    shown.style = 0;
-    return shown;
+static look look_of(paint fill) {
+    look ink = ink_of(TEXT);
+    ink.fg = (short)(has_tint(fill) ? ink_tint(fill.colour) : ink_of(fill.colour).fg);
+    ink.style = 0;
+    return ink;
 }
 
 /* The cell's background takes the colour too, since a font's block may leave a seam. A faint tint
  * keeps the glyph of a shade, which then shows only in a screenshot as text. */
-void draw_swatch(pen *at, paint with) {
-    look shown = look_of(with);
-    if (!is_shade(with) && !canvas_is_ascii() && shown.fg != TERMINAL_COLOUR)
-        shown.bg = shown.fg;
-    put_in(at, shown, with.strength == FAINT_PAINT ? "░" : "█");
+void draw_swatch(pen *at, paint fill) {
+    look ink = look_of(fill);
+    if (!is_shade(fill) && !canvas_is_ascii() && ink.fg != TERMINAL_COLOUR)
+        ink.bg = ink.fg;
+    put_in(at, ink, fill.strength == FAINT_PAINT ? "░" : "█");
 }
 
 static const char *rising_block(int eighths) {
@@ -150,96 +177,116 @@ static const char *rising_block(int eighths) {
     return blocks[eighths];
 }
 
-/* Blocks grow only from below. So the cell takes the paint, and the block is drawn in the colour of
- * what is below. */
-static void draw_hanging(pen *at, paint with, int eighths, short below) {
-    look shown = look_of(with);
+/* Paints the top `eighths` of a cell. Only one eighth and a half have blocks that hang from above.
+ * For the others, the rest of the cell is drawn as a rising block, with the colours reversed. */
+static void draw_hanging(pen *at, paint fill, int eighths, short colour_below) {
+    look ink = look_of(fill);
     if (canvas_is_ascii()) {
-        put_in(at, shown, eighths > EIGHTHS / 2 ? "█" : "▀");
+        put_in(at, ink, eighths > HALF_CELL ? "█" : "▀");
         return;
     }
-    shown.bg = below;
-    if (eighths == 1 || eighths == EIGHTHS / 2) { /* these two have blocks of their own */
-        put_in(at, shown, eighths == 1 ? "▔" : "▀");
-        return;
+
+    ink.bg = colour_below;
+    if (eighths == 1) {
+        put_in(at, ink, "▔");
+    } else if (eighths == HALF_CELL) {
+        put_in(at, ink, "▀");
+    } else {
+        ink.style = STYLE_REVERSE;
+        put_in(at, ink, rising_block(EIGHTHS - eighths));
     }
-    shown.style = STYLE_REVERSE;
-    put_in(at, shown, rising_block(EIGHTHS - eighths));
 }
 
 static void draw_two_paints(pen *at, paint lower, paint upper, int lower_eighths) {
-    look shown = look_of(lower);
+    look ink = look_of(lower);
     const short upper_colour = look_of(upper).fg;
-    if (is_shade(lower) || is_shade(upper) || canvas_is_ascii() || shown.fg == upper_colour) {
-        draw_swatch(at, lower_eighths >= EIGHTHS / 2 ? lower : upper);
-    } else if (upper_colour ==
-               TERMINAL_COLOUR) { /* as a background, that would be the terminal's other colour */
-        draw_hanging(at, upper, EIGHTHS - lower_eighths, shown.fg);
+    const bool can_show_both =
+        !is_shade(lower) && !is_shade(upper) && !canvas_is_ascii() && ink.fg != upper_colour;
+    if (!can_show_both) {
+        const paint larger = lower_eighths >= HALF_CELL ? lower : upper;
+        draw_swatch(at, larger);
+    } else if (upper_colour == TERMINAL_COLOUR) {
+        /* As a background, this colour would stand for the terminal's own background. */
+        draw_hanging(at, upper, EIGHTHS - lower_eighths, ink.fg);
     } else {
-        shown.bg = upper_colour;
-        put_in(at, shown, rising_block(lower_eighths));
+        ink.bg = upper_colour;
+        put_in(at, ink, rising_block(lower_eighths));
     }
 }
 
-/* A cell has one glyph and two colours, so it shows its painted part in at most two paints. */
-static void draw_painted(pen *at, const paint *cell, int first, int end) {
-    const paint middle = cell[(first + end) / 2];
-    int same = first;
-    while (same < end && same_paint(cell[same], cell[first]))
-        same++;
-    if (end - first == EIGHTHS && same == end) {
-        draw_swatch(at, middle);
-    } else if (end - first == EIGHTHS) {
-        draw_two_paints(at, cell[0], cell[EIGHTHS - 1], same);
-    } else if (is_shade(middle) && end - first >= EIGHTHS / 2) {
+/* A cell has one glyph and two colours, so it shows only its lowest and its highest paint. */
+static void draw_full_cell(pen *at, const paint *cell) {
+    int lower_eighths = 1;
+    while (lower_eighths < EIGHTHS && same_paint(cell[lower_eighths], cell[0]))
+        lower_eighths++;
+    if (lower_eighths == EIGHTHS) {
+        draw_swatch(at, cell[0]);
+    } else {
+        draw_two_paints(at, cell[0], cell[EIGHTHS - 1], lower_eighths);
+    }
+}
+
+static void draw_painted(pen *at, const paint *cell, eighth_range painted) {
+    const int height = painted.end - painted.first;
+    const paint middle = cell[(painted.first + painted.end) / 2];
+    if (height == EIGHTHS) {
+        draw_full_cell(at, cell);
+    } else if (is_shade(middle) && height >= HALF_CELL) {
         put_in(at, look_of(middle), "░");
-    } else if (first == 0) {
-        put_in(at, look_of(middle), rising_block(end));
-    } else if (end == EIGHTHS) {
-        draw_hanging(at, middle, EIGHTHS - first, ink_of(TEXT).bg);
+    } else if (painted.first == 0) {
+        put_in(at, look_of(middle), rising_block(height));
+    } else if (painted.end == EIGHTHS) {
+        draw_hanging(at, middle, height, ink_of(TEXT).bg);
     } else {
         put_in(at, look_of(middle), "━");
     }
 }
 
-static void draw_stroke(pen *at, const stroke *drawn, paint behind) {
-    look shown = ink_of(drawn->colour);
-    if (behind.strength != NO_PAINT && has_tint(behind)) {
-        shown.fg = ink_on_tint(drawn->colour);
-        shown.bg = ink_tint(behind.colour);
+static void draw_stroke(pen *at, const stroke *over, paint behind) {
+    look ink = ink_of(over->colour);
+    if (behind.strength == SOLID_PAINT) {
+        /* The glyph is cut out of the paint, as is the arrow on a bar that goes beyond the axis. */
+        ink = look_of(behind);
+        ink.style = STYLE_REVERSE;
+    } else if (behind.strength != NO_PAINT && has_tint(behind)) {
+        ink.fg = ink_on_tint(over->colour);
+        ink.bg = ink_tint(behind.colour);
     }
-    if (behind.strength == SOLID_PAINT) { /* such as the arrow on a bar that goes beyond the axis */
-        shown = look_of(behind);
-        shown.style = STYLE_REVERSE;
-    }
-    put_in(at, shown, drawn->glyph);
+    put_in(at, ink, over->glyph);
+}
+
+static eighth_range painted_part(const paint *cell) {
+    eighth_range painted = {0, EIGHTHS};
+    while (painted.first < painted.end && cell[painted.first].strength == NO_PAINT)
+        painted.first++;
+    while (painted.first < painted.end && cell[painted.end - 1].strength == NO_PAINT)
+        painted.end--;
+    return painted;
+}
+
+/* A shade has no eighths, so the thin edge of one that goes on in the next cell is left off. */
+static bool is_edge_of_shade(const shapes *grid, int row, const paint *cell, eighth_range painted) {
+    if (painted.end - painted.first >= HALF_CELL || !is_shade(cell[painted.first]))
+        return false;
+    const bool goes_on_below =
+        row + 1 < grid->height && painted.first == 0 && cell[-1].strength != NO_PAINT;
+    const bool goes_on_above =
+        row > 0 && painted.end == EIGHTHS && cell[EIGHTHS].strength != NO_PAINT;
+    return goes_on_below || goes_on_above;
 }
 
 void shapes_draw(const shapes *grid, rect area, int cursor) {
     for (int row = 0; row < grid->height; row++) {
         for (int column = 0; column < grid->width; column++) {
-            const paint *const cell =
-                column_of(grid, column) + (ptrdiff_t)(grid->height - 1 - row) * EIGHTHS;
+            const paint *const cell = cell_at(grid, column, row);
             const stroke *const over = stroke_at(grid, column, row);
-            int first = 0;
-            int end = EIGHTHS;
-            while (first < end && cell[first].strength == NO_PAINT)
-                first++;
-            while (first < end && cell[end - 1].strength == NO_PAINT)
-                end--;
-            /* A shade has no eighths, so its thin edges are left off. */
-            const bool goes_on_below =
-                row + 1 < grid->height && first == 0 && cell[-1].strength != NO_PAINT;
-            const bool goes_on_above =
-                row > 0 && end == EIGHTHS && cell[EIGHTHS].strength != NO_PAINT;
-            if (first < end && end - first < EIGHTHS / 2 && is_shade(cell[first]) &&
-                (goes_on_below || goes_on_above))
-                end = first;
+            const eighth_range painted = painted_part(cell);
+
             pen at = {area, column, row};
             if (over->glyph[0]) {
                 draw_stroke(&at, over, cell[over->eighth]);
-            } else if (first < end) {
-                draw_painted(&at, cell, first, end);
+            } else if (painted.first < painted.end && !is_edge_of_shade(grid, row, cell, painted)) {
+                draw_painted(&at, cell, painted);
             } else if (column == cursor) {
                 put(&at, BORDER, "┊");
             }

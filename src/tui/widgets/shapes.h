@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     char glyph[4];
     uint8_t colour;
-    uint8_t eighth; /* of the cell, in which its value lies */
+    uint8_t eighth; /* the eighth of the cell in which its value lies */
 } stroke;
 
 typedef struct {
@@ -27,25 +27,26 @@ typedef struct {
     stroke *strokes;   /* each line from the top down */
 } shapes;
 
-/* Free them whether this succeeds or not. */
+/* Makes an empty grid. False if it has no cells or memory runs out; free it in either case. */
 bool shapes_init(shapes *grid, int width, int height, double low, double high);
 void shapes_free(shapes *grid);
 
-/* Paints a column between two values. However close they are, it shows, unless they are equal.
- * Where faint paints of two colours overlap, they are grey. */
-void shapes_fill(shapes *grid, int column, double from, double to, paint with);
-/* A line through a value for each column; NaN is a gap. Where colours cannot tell lines apart, it
- * carries `mark`. */
+/* Paints a column between two values. However close they are, some paint shows, unless they are
+ * equal. Where faint paints of two colours overlap, they are grey. */
+void shapes_fill(shapes *grid, int column, double from, double to, paint fill);
+/* Lays a line through a value for each column; NaN is a gap. Where colours cannot tell lines apart,
+ * it carries `mark`. */
 void shapes_line(shapes *grid, const double *values, role colour, bool bold, char mark);
+/* Puts a glyph into the cell that holds the value, unless that is NaN. */
 void shapes_sign(shapes *grid, int column, double value, role colour, const char *glyph);
 /* The sign of a single value. */
 const char *dot_glyph(void);
 /* The line of cells that holds a value, counted from the top. */
 int shapes_row(const shapes *grid, double value);
 
-/* The empty cells of the cursor's column get a dotted line. */
+/* Draws the grid. The empty cells of the column `cursor` get a dotted line. */
 void shapes_draw(const shapes *grid, rect area, int cursor);
-/* One full cell, for a legend. */
-void draw_swatch(pen *at, paint with);
+/* Draws one full cell of paint, as for a legend. */
+void draw_swatch(pen *at, paint fill);
 
 #endif
