@@ -1,6 +1,5 @@
 /* A bar for each worker. Time runs from left to right: the schedule up to the budget's mark, then
- * the tests left out.
- */
+ * the tests left out. */
 #ifndef RETECS_TUI_WIDGETS_BUDGET_BAR_H
 #define RETECS_TUI_WIDGETS_BUDGET_BAR_H
 

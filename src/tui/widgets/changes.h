@@ -5,9 +5,9 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
-/* In one line; or, with more room, as a list in a frame. */
+/* Names the files on one line or, given more room, as a list in a pane. */
 void draw_changes_of_cycle(const explorer_model *model, size_t cycle, rect area);
-/* Names the path that the selected test is nearest to. Without one it writes nothing. */
+/* Names the changed file that the selected test is nearest to. Without one it writes nothing. */
 void draw_nearest_change(const explorer_model *model, pen *at);
 
 #endif

@@ -13,7 +13,7 @@ enum { MOST_PLACED_COLUMNS = 16 + RETECS_MAX_FEATURES + MOST_EXPLORER_RUNS, RANK
 typedef struct column column;
 
 typedef struct {
-    const column *is;
+    const column *type;
     size_t index; /* which feature or run, for a column that repeats */
     int width;    /* with the gap before it */
 } placed_column;
@@ -26,13 +26,14 @@ typedef struct {
     placed_column columns[MOST_PLACED_COLUMNS];
     size_t count;
     size_t hidden_inputs;   /* how many of the state's inputs got no column */
-    double lowest, highest; /* priorities, for the bars */
+    double lowest, highest; /* the range of the priorities and 0, for the bars */
 } column_layout;
 
-/* The column of `sort`, and those that the current phase fills, are the last to be dropped. */
+/* Chooses the columns that fit in `width`. The column of `sort`, and those that the current phase
+ * fills, are the last to be dropped. */
 column_layout columns_fit(const explorer_model *model, list_kind kind, size_t sort, int width);
-/* A click on a heading calls `sort_by` with its order. */
-void draw_column_headings(const column_layout *fit, pen *at, click_handler *sort_by);
-void draw_columns_of_row(const column_layout *fit, pen *at, size_t row, bool selected);
+/* Draws the headings. A click on one calls `sort_by` with its column's order. */
+void draw_column_headings(const column_layout *layout, pen *at, click_handler *sort_by);
+void draw_columns_of_row(const column_layout *layout, pen *at, size_t row, bool selected);
 
 #endif

@@ -8,20 +8,34 @@
 
 enum { HEIGHT_FOR_LAST_FOLD = 16 };
 
+static bool shows_same_list(const position *one, const position *other) {
+    const bool same_rows =
+        one->cycle == other->cycle && one->run == other->run && one->filter == other->filter;
+    return same_rows && one->sort == other->sort && one->reversed == other->reversed;
+}
+
 /* A fold stays open only while the list is the same, and a test is picked. */
 static void close_stale_fold(const explorer_model *model, viewport *port) {
-    const position *const now = &model->at;
-    const position *const then = &port->drawn_at;
-    const bool same = now->cycle == then->cycle && now->run == then->run &&
-                      now->filter == then->filter && now->sort == then->sort &&
-                      now->reversed == then->reversed;
-    if (model->test == NO_NAME || (then->cycle && !same))
+    const bool was_drawn = port->drawn_at.cycle != 0;
+    const bool has_changed = was_drawn && !shows_same_list(&model->at, &port->drawn_at);
+    if (model->test == NO_NAME || has_changed)
         port->opened = 0;
-    port->drawn_at = *now;
+    port->drawn_at = model->at;
 }
 
 bool folds_apply(const explorer_model *model) {
     return !model->at.flat && model->at.phase >= PHASE_EXECUTE;
+}
+
+/* The cut-off takes a line of its own, and pushes the rows below it down. */
+static void scroll_to_selection(const listing *list, viewport *port) {
+    size_t line_count = list->count;
+    if (list->cutoff != NO_ROW)
+        line_count++;
+    size_t selected_line = list->selected;
+    if (list->selected != NO_ROW && list->selected >= list->cutoff)
+        selected_line++;
+    scroll_to(&port->top, selected_line, line_count, port->height);
 }
 
 list_lines lines_in_sight(const explorer_model *model, const listing *list, viewport *port,
@@ -32,62 +46,81 @@ list_lines lines_in_sight(const explorer_model *model, const listing *list, view
         port->top = 0;
         return fold_list(list, (size_t)height, &port->opened);
     }
-    scroll_to(&port->top,
-              list->selected == NO_ROW ? NO_ROW : list->selected + (list->selected >= list->cutoff),
-              list->count + (list->cutoff != NO_ROW), port->height);
+    scroll_to_selection(list, port);
     return flat_list(list, (size_t)MAX(height, 0), port->top);
 }
 
 list_lines table_lines_in_sight(const explorer_model *model, size_t cutoff,
                                 const double *new_rewards, viewport *port, int height) {
     double *const interest = interest_in_failures(model, new_rewards);
-    /* Whoever sorts by a column wants to see what comes first. */
-    const size_t head = rows_in_priority_order(&model->at) ? 1 : (size_t)MAX(height / 2, 1);
-    /* Below a cut-off, it is plain that the list goes on. */
-    const listing list = {model->shown_count,
-                          interest,
-                          head,
-                          cutoff,
-                          model_selected_place(model),
-                          .spares_last_fold = cutoff != NO_ROW && height < HEIGHT_FOR_LAST_FOLD};
+    const listing list = {
+        .count = model->shown_count,
+        .interest = interest,
+        /* Whoever sorts by a column wants to see what comes first. */
+        .head = rows_in_priority_order(&model->at) ? 1 : (size_t)MAX(height / 2, 1),
+        .cutoff = cutoff,
+        .selected = model_selected_place(model),
+        /* Below a cut-off, it is plain that the list goes on. */
+        .spares_last_fold = cutoff != NO_ROW && height < HEIGHT_FOR_LAST_FOLD,
+    };
     const list_lines in_sight = lines_in_sight(model, &list, port, height);
     free(interest);
     return in_sight;
 }
 
-/* In words, or else in signs. Failures come first, so that a narrow list never cuts them off. */
-static void put_fold(pen *at, const size_t *statuses, const char *remark, bool in_words) {
+/* Writes how many rows have each status, in words or else in signs. Failures come first, so that a
+ * narrow list never cuts them off. */
+static void put_fold(pen *at, const size_t *counts, const char *remark, bool in_words) {
     static const row_status order[STATUS_COUNT] = {STATUS_FOUND, STATUS_MISSED, STATUS_PASSED,
                                                    STATUS_UNSCHEDULED};
-    const char *before = "… ";
+    const char *separator = "… ";
     for (size_t i = 0; i < STATUS_COUNT; i++) {
-        if (!statuses[order[i]])
+        const row_status status = order[i];
+        if (!counts[status])
             continue;
-        const status_look shown = look_of_status(order[i]);
-        put(at, DIM, before);
-        say(at, order[i] == STATUS_MISSED || order[i] == STATUS_FOUND ? FOUND : DIM, "%zu%s%s",
-            statuses[order[i]], in_words ? " " : "", in_words ? shown.word : shown.glyph);
-        before = in_words ? ", " : " ";
+        const status_look label = look_of_status(status);
+        const role style = status == STATUS_MISSED || status == STATUS_FOUND ? FOUND : DIM;
+
+        put(at, DIM, separator);
+        if (in_words) {
+            say(at, style, "%zu %s", counts[status], label.word);
+        } else {
+            say(at, style, "%zu%s", counts[status], label.glyph);
+        }
+        separator = in_words ? ", " : " ";
     }
     put(at, ACCENT, remark);
     put(at, DIM, " …");
 }
 
+/* The first of the rows that fails, or else the first of all. */
+static size_t row_to_open_at(const retecs_record *record, const uint32_t *rows, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (record->failed[rows[i]])
+            return rows[i];
+    }
+    return rows[0];
+}
+
 void draw_fold(const explorer_model *model, pen *at, const explorer_run *run, const uint32_t *rows,
                size_t count, const char *remark) {
-    size_t statuses[STATUS_COUNT] = {0};
-    size_t target = rows[0];
-    for (size_t i = count; i-- > 0;) {
-        statuses[ledger_status(model, run, model->history->start[model->at.cycle - 1] + rows[i])]++;
-        if (model->record->failed[rows[i]])
-            target = rows[i];
-    }
-    on_click((rect){at->area.x, at->area.y + at->y, at->area.w, 1}, click_row, target, 0);
-    pen measure = pen_in((rect){0});
-    put_fold(&measure, statuses, remark, true);
-    put_fold(at, statuses, remark, measure.x <= room_right(at));
+    const size_t cycle_start = model->history->start[model->at.cycle - 1];
+    size_t counts[STATUS_COUNT] = {0};
+    for (size_t i = 0; i < count; i++)
+        counts[ledger_status(model, run, cycle_start + rows[i])]++;
+
+    const rect line = {at->area.x, at->area.y + at->y, at->area.w, 1};
+    on_click(line, click_row, row_to_open_at(model->record, rows, count), 0);
+
+    /* A pen without an area draws nothing, but still moves. */
+    pen trial = pen_in((rect){0});
+    put_fold(&trial, counts, remark, true);
+    const bool words_fit = trial.x <= room_right(at);
+    put_fold(at, counts, remark, words_fit);
 }
 
 short_text note_beyond(const list_lines *in_sight) {
-    return in_sight->beyond ? short_format(" ↓ %zu more ", in_sight->beyond) : (short_text){""};
+    if (!in_sight->beyond)
+        return (short_text){""};
+    return short_format(" ↓ %zu more ", in_sight->beyond);
 }

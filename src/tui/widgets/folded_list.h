@@ -6,20 +6,21 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
-/* Verdicts are known, and the user has not asked for the flat list. */
+/* Whether lists are folded: the verdicts are known, and the user has not asked for flat lists. */
 bool folds_apply(const explorer_model *model);
-/* Folded if that applies, else scrolled to the selection. */
+/* The lines of a list that fill `height`. It is folded if folds apply, and else scrolled to the
+ * selection. The caller frees the lines. */
 list_lines lines_in_sight(const explorer_model *model, const listing *list, viewport *port,
                           int height);
-/* The same for the table's rows, around their failures. `new_rewards` is as for
+/* As lines_in_sight, for the table's rows, folded around their failures. `new_rewards` is as for
  * interest_in_failures. */
 list_lines table_lines_in_sight(const explorer_model *model, size_t cutoff,
                                 const double *new_rewards, viewport *port, int height);
-/* Says what became of `count` rows in a run, and then `remark`. A click opens it, at a failure if
- * it hides one. */
+/* Says what became of `count` rows in a run, and then `remark`. A click opens the fold, at a
+ * failure if it hides one. */
 void draw_fold(const explorer_model *model, pen *at, const explorer_run *run, const uint32_t *rows,
                size_t count, const char *remark);
-/* For a frame's edge: the rows that have no line, if any. */
+/* A note for a pane's edge on how many rows got no line. It is empty if all have one. */
 short_text note_beyond(const list_lines *in_sight);
 
 #endif

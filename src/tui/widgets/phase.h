@@ -5,7 +5,7 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
-/* The lines that it takes of a view. */
+/* How many of the lines in `room` the phases and their words take. */
 int phase_height(const explorer_model *model, rect room);
 void draw_phase(const explorer_model *model, rect area);
 

@@ -5,7 +5,8 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
-/* The same for every cycle, so that the table below stands still. */
+/* The lines that a summary takes. They are the same for every cycle, so that the table below stands
+ * still. */
 int summary_height(int width);
 void draw_summary(const explorer_model *model, pen *at);
 

@@ -5,11 +5,10 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
-enum {
-    TABLE_FRAME = 4
-}; /* the most lines that are no tests: the title, the headings, the cut-off and a note */
+/* At most this many lines hold no test: the title, the headings, the cut-off and a note. */
+enum { TABLE_FRAME = 4 };
 
-/* With `with_reason`, its last line says why the selected test got its priority. */
+/* With `with_reason`, the table's last line says why the selected test got its priority. */
 void draw_test_table(const explorer_model *model, viewport *list, rect area, bool with_reason);
 
 #endif

@@ -2,30 +2,50 @@
 
 #include "tui/widgets/widgets.h"
 
-enum { MOST_CELLS = 1024 };
+enum { MOST_CELLS = 1024, COUNTS_WIDTH = 16 };
+
+/* Raises the columns of the cycle at `index` to this gravity, if that cycle is in sight. */
+static void raise_gravity(int *gravities, int width, time_window window, size_t index,
+                          int gravity) {
+    if (index < window.first || index >= window.first + window.count)
+        return;
+    int first;
+    int end;
+    window_columns(window, width, index, &first, &end);
+    for (int column = first; column < end; column++)
+        gravities[column] = MAX(gravities[column], gravity);
+}
 
 void draw_verdicts(const explorer_model *model, time_axis axis, uint32_t test, size_t *counts) {
     const int width = MIN(axis.area.w, MOST_CELLS);
-    int worst[MOST_CELLS] = {0};
     const size_t horizon = width > 0 ? model_horizon(model, PHASE_EXECUTE) : 0;
+    int gravities[MOST_CELLS] = {0};
     size_t row = model->first_row[test];
     for (size_t index = 0; index < horizon; index++) {
-        for (; row < model->history->start[index + 1]; row = model->next_row[row]) {
-            const row_status became = ledger_status(model, model->current, row);
-            counts[became]++;
-            if (index < axis.window.first || index >= axis.window.first + axis.window.count)
-                continue;
-            int first;
-            int end;
-            window_columns(axis.window, width, index, &first, &end);
-            for (int column = first; column < end; column++)
-                worst[column] = MAX(worst[column], status_gravity(became));
+        const size_t cycle_end = model->history->start[index + 1];
+        while (row < cycle_end) {
+            const row_status status = ledger_status(model, model->current, row);
+            counts[status]++;
+            raise_gravity(gravities, width, axis.window, index, status_gravity(status));
+            row = model->next_row[row];
         }
     }
+
     pen at = pen_in(axis.area);
     for (int column = 0; column < width; column++)
-        put_gravity(&at, worst[column]);
+        put_gravity(&at, gravities[column]);
     jump_on_click(axis);
+}
+
+static void draw_counts(const size_t *counts, rect area) {
+    pen at = pen_in(area);
+    for (row_status status = 0; status < STATUS_COUNT; status++) {
+        const status_look label = look_of_status(status);
+        const role style = counts[status] ? label.style : DIM;
+        say(&at, style, "%s %s", label.glyph, label.word);
+        put_right(&at, TEXT, COUNTS_WIDTH - at.x, short_format("%zu", counts[status]).text);
+        next_line(&at);
+    }
 }
 
 void draw_test_summary(const explorer_model *model, rect area) {
@@ -33,14 +53,12 @@ void draw_test_summary(const explorer_model *model, rect area) {
     const rect inside = draw_pane(area, "This test, over all cycles");
     if (test == NO_NAME)
         return;
-    size_t counts[STATUS_COUNT] = {0};
+
     rect rest = inside;
-    draw_verdicts(model, (time_axis){cut_top(&rest, 1), {0, model->history->cycles}}, test, counts);
-    for (row_status which = 0; which < STATUS_COUNT; which++) {
-        const status_look shown = look_of_status(which);
-        pen at = {rest, 0, (int)which};
-        say(&at, counts[which] ? shown.style : DIM, "%s %s", shown.glyph, shown.word);
-        put_right(&at, TEXT, 16 - at.x, short_format("%zu", counts[which]).text);
-    }
+    const rect strip = cut_top(&rest, 1);
+    const time_axis all_cycles = {.area = strip, .window = {.count = model->history->cycles}};
+    size_t counts[STATUS_COUNT] = {0};
+    draw_verdicts(model, all_cycles, test, counts);
+    draw_counts(counts, rest);
     put_at_end(bottom_edge(inside), DIM, " Enter opens it ");
 }
