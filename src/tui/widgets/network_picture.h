@@ -1,5 +1,5 @@
-/* The network agent as a picture: the selected test's state flows through its units to a priority.
- */
+/* The network agent as a picture: the selected test's state flows through its units, and becomes a
+ * priority. */
 #ifndef RETECS_TUI_WIDGETS_NETWORK_PICTURE_H
 #define RETECS_TUI_WIDGETS_NETWORK_PICTURE_H
 

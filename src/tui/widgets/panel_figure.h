@@ -7,8 +7,7 @@
 #include "tui/canvas.h"
 
 /* Offers the first `rows` rows in sight for export, if the panel has heat strips, and writes them
- * if they are chosen.
- */
+ * if they are chosen. */
 void panel_offer_figure(const retecs_panel *panel, const char *title, int rows,
                         const explorer_model *model, rect area);
 

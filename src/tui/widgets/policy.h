@@ -6,9 +6,9 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
-void draw_policy_map(const explorer_model *model, rect area, size_t axis);
-
 /* The axes are duration, recency, and from this one on the features. */
 enum { FEATURE_AXES = 2 };
+
+void draw_policy_map(const explorer_model *model, rect area, size_t axis);
 
 #endif

@@ -6,9 +6,10 @@
 #include "explorer/model.h"
 #include "tui/canvas.h"
 
-/* Whether this cycle's reward comes apart. */
+/* Whether this cycle's reward is a formula that can be split into parts. */
 bool reward_has_parts(const explorer_model *model);
-/* `edited` is a valid formula that stands in for this cycle's, and has no curve yet; or NULL. */
+/* Draws the parts of this cycle's reward. Unless `edited` is NULL, its formula, which must be
+ * valid, stands in for that reward, and has no curves yet. */
 void draw_reward_parts(const explorer_model *model, const retecs_settings *edited, rect area);
 
 #endif

@@ -10,13 +10,13 @@ typedef struct {
     const sweep *grid;
     const sweep_slice *slice;
     const sweep_table *table;
-    size_t cursor;      /* an entry */
-    size_t *top, *left; /* the first row and column in sight, which follow the cursor */
-    click_handler *choose;
+    size_t cursor;         /* an index into the table's entries */
+    size_t *top, *left;    /* the first row and column in sight, which follow the cursor */
+    click_handler *choose; /* it gets the index of the entry that was clicked */
 } sweep_map;
 
 void draw_sweep_map(const sweep_map *map, rect area);
-/* A history goes by its file's name. */
+/* The name of one of an axis' values. A history goes by its file's name, without the folders. */
 const char *sweep_value_name(const sweep *grid, size_t axis, size_t value);
 
 #endif

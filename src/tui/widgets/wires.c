@@ -6,66 +6,84 @@
 #include "report/plot.h"
 
 /* Only braille can draw a slope. Each cell has 2 × 4 dots, and one colour. */
-enum { DOTS_ACROSS = 2, DOTS_DOWN = 4, DASH = 7, DASH_GAP = 2 };
+enum { DOTS_ACROSS = 2, DOTS_DOWN = 4 };
 
+/* A dash and its gap are measured in dots. */
+enum { DASH = 7, DASH_GAP = 2 };
+
+/* A wire is thick from this strength on. */
 static const double THICK_FROM = 0.45;
 
 typedef struct {
     uint8_t dots;
-    const wire *owner;
+    const wire *owner; /* the first to reach the cell, which gives it its colour */
 } wire_cell;
 
-static role colour_of(const wire *drawn) {
-    if (drawn->strength == 0)
+static role colour_of(const wire *line) {
+    if (line->strength == 0)
         return BORDER;
-    return drawn->strength > 0 ? POSITIVE : NEGATIVE;
+    return line->strength > 0 ? POSITIVE : NEGATIVE;
 }
 
-static void set_dot(wire_cell *cells, rect area, const wire *drawn, int x, int y) {
+static void set_dot(wire_cell *cells, rect area, const wire *line, int x, int y) {
     if (x >= area.w * DOTS_ACROSS || y >= area.h * DOTS_DOWN)
         return;
     wire_cell *const cell = &cells[y / DOTS_DOWN * area.w + x / DOTS_ACROSS];
     if (!cell->owner)
-        cell->owner = drawn;
+        cell->owner = line;
     /* A wire of the other sign passes beneath, so that no dot has the wrong colour. */
-    if (colour_of(cell->owner) == colour_of(drawn))
+    if (colour_of(cell->owner) == colour_of(line))
         cell->dots |= braille_bit(x, y);
 }
 
-/* A wire leaves and arrives level, so that it is plain which lines it joins. */
-static void lay_wire(wire_cell *cells, rect area, const wire *drawn) {
+/* Whether the wire's dot with this index is left out. A wire of 0 is dotted, and a negative one is
+ * dashed. */
+static bool is_gap(const wire *line, int dot) {
+    if (line->strength == 0)
+        return dot % 2 == 1;
+    return line->strength < 0 && dot % (DASH + DASH_GAP) >= DASH;
+}
+
+/* A wire leaves and arrives level, so that it is plain which lines it joins. Its curve is the cubic
+ * known as smoothstep. */
+static void lay_wire(wire_cell *cells, rect area, const wire *line) {
     const int width = area.w * DOTS_ACROSS;
-    const int drop = (drawn->to - drawn->from) * DOTS_DOWN;
+    const int start_y = line->from * DOTS_DOWN + 1;
+    const int drop = (line->to - line->from) * DOTS_DOWN;
     const int steps = width + 2 * abs(drop);
+    const bool is_thick = fabs(line->strength) >= THICK_FROM;
+
     int length = 0;
     int last_x = -1;
     int last_y = -1;
     for (int step = 0; step <= steps; step++) {
         const double share = (double)step / steps;
         const int x = (int)lround(share * (width - 1));
-        const int y =
-            drawn->from * DOTS_DOWN + 1 + (int)lround(drop * share * share * (3 - 2 * share));
+        const int y = start_y + (int)lround(drop * share * share * (3 - 2 * share));
         if (x == last_x && y == last_y)
             continue;
-        const bool is_steep = x == last_x;
+
+        if (!is_gap(line, length)) {
+            const bool is_steep = x == last_x;
+            set_dot(cells, area, line, x, y);
+            if (is_thick && is_steep) {
+                set_dot(cells, area, line, x + 1, y);
+            } else if (is_thick) {
+                set_dot(cells, area, line, x, y + 1);
+            }
+        }
+        length++;
         last_x = x;
         last_y = y;
-        if (drawn->strength == 0 && length++ % 2)
-            continue;
-        if (drawn->strength < 0 && length++ % (DASH + DASH_GAP) >= DASH)
-            continue;
-        set_dot(cells, area, drawn, x, y);
-        if (fabs(drawn->strength) >= THICK_FROM)
-            set_dot(cells, area, drawn, x + is_steep, y + !is_steep);
     }
 }
 
 static short_text glyph_of(const wire_cell *cell) {
-    if (canvas_is_ascii() && cell->owner->strength == 0)
+    if (!canvas_is_ascii())
+        return braille_glyph(cell->dots);
+    if (cell->owner->strength == 0)
         return short_format(".");
-    if (canvas_is_ascii())
-        return short_format("%s", cell->owner->strength > 0 ? "+" : "-");
-    return braille_glyph(cell->dots);
+    return cell->owner->strength > 0 ? short_format("+") : short_format("-");
 }
 
 void draw_wires(rect area, const wire *wires, size_t count) {
@@ -74,6 +92,7 @@ void draw_wires(rect area, const wire *wires, size_t count) {
     wire_cell *const cells = allocate((size_t)area.w * (size_t)area.h, sizeof *cells, NULL);
     if (!cells)
         return;
+
     for (size_t i = 0; i < count; i++)
         lay_wire(cells, area, &wires[i]);
     for (int row = 0; row < area.h; row++) {

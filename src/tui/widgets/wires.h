@@ -5,12 +5,12 @@
 #include "tui/canvas.h"
 
 typedef struct {
-    int from, to;    /* lines of the area */
-    double strength; /* from -1 to 1. A strong wire is thick, a negative one dashed, and one of 0
-                        faint. */
+    int from, to; /* lines of the area */
+    /* This is from -1 to 1. A strong wire is thick, a negative one dashed, and one of 0 faint. */
+    double strength;
 } wire;
 
-/* The first wire lies on top. */
+/* Draws the wires, with the first on top. */
 void draw_wires(rect area, const wire *wires, size_t count);
 
 #endif
