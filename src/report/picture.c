@@ -9,6 +9,7 @@
 
 #include "base/strings.h"
 
+/* The exit status of a child that could not start its program. */
 enum { NOT_FOUND = 127 };
 
 extern char **environ;
@@ -23,54 +24,78 @@ const char *picture_ending(const char *path) {
     return path + strlen(path);
 }
 
+/* Returns rsvg-convert's name for the format, or NULL if the ending is not one to convert to. */
+static const char *converted_format(const char *ending) {
+    if (strcasecmp(ending, ".png") == 0)
+        return "png";
+    if (strcasecmp(ending, ".pdf") == 0)
+        return "pdf";
+    return NULL;
+}
+
 bool picture_open(picture *self, const char *path, retecs_error *error) {
     const char *const ending = picture_ending(path);
-    *self = (picture){.format = strcasecmp(ending, ".png") == 0   ? "png"
-                                : strcasecmp(ending, ".pdf") == 0 ? "pdf"
-                                                                  : NULL};
-    if (!self->format && ending[0] && strcasecmp(ending, ".svg") != 0) {
+    *self = (picture){.format = converted_format(ending)};
+    const bool is_svg = !ending[0] || strcasecmp(ending, ".svg") == 0;
+    if (!is_svg && !self->format) {
         return FAIL_USAGE(error, "cannot write %s: a picture's name must end in .svg, .png or .pdf",
                           path);
     }
     if (!output_open(&self->out, path, error))
         return false;
-    self->svg = self->format ? tmpfile() : self->out.file;
-    if (self->svg)
-        return true;
-    error_set(error, RETECS_BAD_DATA, "cannot make a temporary file: %s", strerror(errno));
-    return output_close(&self->out, false, error);
+
+    self->svg = is_svg ? self->out.file : tmpfile();
+    if (!self->svg) {
+        error_set(error, RETECS_BAD_DATA, "cannot make a temporary file: %s", strerror(errno));
+        return output_close(&self->out, false, error);
+    }
+    return true;
 }
 
-static bool convert(const picture *self, retecs_error *error) {
+/* Runs rsvg-convert from the SVG into the output, and waits for it. False if it cannot start. */
+static bool run_converter(const picture *self, int *status) {
     const char *const zoom = strcmp(self->format, "png") == 0 ? "2" : "1";
     const char *const words[] = {"rsvg-convert", "--format", self->format, "--zoom", zoom, NULL};
-    if (fflush(self->svg) != 0)
-        return FAIL(error, "cannot write a temporary file: %s", strerror(errno));
-    lseek(fileno(self->svg), 0, SEEK_SET);
+
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
     posix_spawn_file_actions_adddup2(&files, fileno(self->svg), STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&files, fileno(self->out.file), STDOUT_FILENO);
     pid_t converter;
-    int status = 0;
     const int problem =
         posix_spawnp(&converter, words[0], &files, NULL, (char *const *)words, environ);
     posix_spawn_file_actions_destroy(&files);
-    while (!problem && waitpid(converter, &status, 0) < 0 && errno == EINTR)
+    if (problem)
+        return false;
+
+    while (waitpid(converter, status, 0) < 0 && errno == EINTR)
         continue;
-    if (problem || WEXITSTATUS(status) == NOT_FOUND) {
+    return true;
+}
+
+static bool convert(const picture *self, retecs_error *error) {
+    if (fflush(self->svg) != 0)
+        return FAIL(error, "cannot write a temporary file: %s", strerror(errno));
+    lseek(fileno(self->svg), 0, SEEK_SET);
+
+    int status = 0;
+    const bool started = run_converter(self, &status);
+    if (!started || WEXITSTATUS(status) == NOT_FOUND) {
         return FAIL(error,
                     "cannot write %s: that needs rsvg-convert (the package librsvg2-bin); a name "
                     "that ends in .svg needs nothing",
                     self->out.name);
     }
-    return status == 0 || FAIL(error, "cannot write %s: rsvg-convert failed", self->out.name);
+    if (status != 0)
+        return FAIL(error, "cannot write %s: rsvg-convert failed", self->out.name);
+    return true;
 }
 
 bool picture_close(picture *self, bool ok, retecs_error *error) {
-    if (self->format)
-        ok = ok && convert(self, error);
-    if (self->format)
+    if (self->format) {
+        if (ok)
+            ok = convert(self, error);
         fclose(self->svg);
+    }
     return output_close(&self->out, ok, error);
 }

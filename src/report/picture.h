@@ -8,14 +8,16 @@
 typedef struct {
     FILE *svg; /* draw here */
     output out;
-    const char *format; /* NULL for SVG itself */
+    const char *format; /* what it is converted to; NULL if it stays SVG */
 } picture;
 
-/* The ending, with its dot, if it is that of any kind of picture; else empty. */
+/* Returns the path's ending, with its dot, if it is that of any kind of picture. Otherwise it
+ * returns the empty string at the path's end. */
 const char *picture_ending(const char *path);
-/* `path` must outlive the picture. */
+/* Opens a picture for drawing. `path` must outlive it. */
 bool picture_open(picture *self, const char *path, retecs_error *error);
-/* Puts the file in place if `ok`. */
+/* Closes the picture. If `ok`, it converts it and puts the file in place. Otherwise it drops the
+ * picture, and fails. */
 bool picture_close(picture *self, bool ok, retecs_error *error);
 
 #endif
