@@ -1,23 +1,22 @@
-/* What a figure shows, and the range of its axis, whatever it is drawn on. */
+/* What a figure of series shows, and the range of its axis, whatever it is drawn on. */
 #ifndef RETECS_REPORT_FIGURE_H
 #define RETECS_REPORT_FIGURE_H
-
-#include <stdio.h>
 
 #include "study/statistics.h"
 
 enum { MOST_FIGURE_SERIES = 10 };
 
 typedef enum {
-    FIGURE_CURVE /* over cycles, with trend lines */,
-    FIGURE_BARS,
-    FIGURE_POINTS,
-    FIGURE_LINES /* a spread is a band */
+    FIGURE_CURVE,  /* faint lines over the cycles, each with its trend line */
+    FIGURE_BARS,   /* at each point, a bar for each series */
+    FIGURE_POINTS, /* markers joined by lines; a spread is an error bar */
+    FIGURE_LINES,  /* lines or dots; a spread is a band */
 } figure_kind;
 
 typedef struct {
     const char *name;
-    size_t colour; /* the same agent has the same one in every figure */
+    /* Chooses its colour, dashes and marker. An agent has the same one in every figure. */
+    size_t colour;
     const double *values;
     const double *spread;              /* half an interval for each point; may be NULL */
     bool dots;                         /* in place of a line, for FIGURE_LINES */
@@ -28,31 +27,30 @@ typedef struct {
     figure_kind kind;
     const char *title, *x_label, *y_label;
     size_t points;
-    const double *ticks; /* each point's label, evenly spaced; NULL counts from 1 */
+    /* Each point's label on the x axis. If it is NULL, the points are numbered from 1. */
+    const double *ticks;
     figure_series series[MOST_FIGURE_SERIES];
-    size_t count;
-    size_t skipped; /* points before the first, where they are counted */
-    bool
-        to_scale; /* the ticks are times, which rise from above 0, and are placed by their values */
-    bool of_shares; /* the axis stays within 0 and 1, wherever intervals reach */
-    size_t rival; /* unless 0, the gap between this series and the first is shaded, in the colour of
-                     the higher */
+    size_t count; /* of the series */
+    /* Where the points are numbered, this many come before the first that is shown. */
+    size_t skipped;
+    /* The ticks are times, which rise from above 0, and the points are placed by them. Otherwise
+     * the points are evenly spaced. */
+    bool to_scale;
+    /* The values are shares, so intervals do not stretch the axis beyond 0 and 1. */
+    bool of_shares;
+    /* Unless it is 0, the gap between this series and the first is shaded, in the colour of
+     * whichever is higher. */
+    size_t rival;
 } figure;
 
-/* A line for each name, with a dot and an interval. An estimate of no values is a bar alone. */
+/* An axis whose ends are multiples of the step between its ticks. */
 typedef struct {
-    const char *title, *axis;
-    const char *const *names;
-    const estimate *values;
-    size_t count;
-    bool of_differences; /* 0 is in sight, and marked */
-} interval_figure;
+    double low, high, step;
+} figure_axis;
 
-/* A range of round numbers that holds a figure's values, and the step between its ticks. */
-void figure_range(const figure *drawn, double *low, double *high, double *step);
-void round_range(double *low, double *high, double *step);
-
-/* False if out of memory. */
-bool figure_write_text(FILE *out, const figure *drawn, bool ascii);
+/* Returns an axis of round numbers that holds the range. An empty range is taken to be 0. */
+figure_axis figure_axis_around(double low, double high);
+/* Returns the axis that holds a figure's values and their intervals. */
+figure_axis figure_y_axis(const figure *drawn);
 
 #endif

@@ -11,21 +11,21 @@ typedef struct {
 } flow_unit;
 
 typedef struct {
-    size_t from, to; /* units */
+    size_t from, to; /* indices of units */
     double weight;
-    double share; /* what it carries, from -1 to 1, against the most that any link into that layer
-                     does */
+    /* What it carries, from -1 to 1, against the most that any link into that layer carries. */
+    double share;
 } flow_link;
 
 typedef struct {
     const char *title, *subtitle;
-    const flow_unit *units; /* a layer after the other */
+    const flow_unit *units; /* in the order of their layers */
     const flow_link *links;
     size_t unit_count, link_count;
     uint32_t raising, lowering; /* colours of links, as 0xRRGGBB */
 } flow_figure;
 
-/* The picture, and its links as CSV beside it. */
+/* Writes the picture, and its links as CSV beside it. */
 bool flow_write_files(const char *path, const flow_figure *drawn, retecs_error *error);
 
 #endif

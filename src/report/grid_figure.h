@@ -7,7 +7,7 @@
 enum { MOST_GRID_KEYS = 32 };
 
 typedef struct {
-    bool present;
+    bool present;       /* or else the picture has a gap there */
     uint32_t fill, ink; /* 0xRRGGBB, of the cell and of its label */
     short_text label;   /* in the picture; may be empty */
     short_text value;   /* in the CSV */
@@ -22,18 +22,18 @@ typedef struct {
     const char *across, *down; /* what the columns and the rows stand for */
     size_t columns, rows;
     bool is_dense;     /* its cells are small, and have room for a sign but not a number */
-    const void *owner; /* of the numbers; the three functions get it */
+    const void *owner; /* holds the numbers, and is passed to the three functions below */
     grid_name (*column_name)(const void *owner, size_t column);
     grid_name (*row_name)(const void *owner, size_t row);
     grid_cell (*cell)(const void *owner, size_t row, size_t column);
-    /* A ramp's entries touch, and only its ends have a value. Other entries are each named by their
-     * value. */
+    /* The key to the colours, in which an entry is labelled with its `value`. The entries of a ramp
+     * touch, and only its two ends have a value. */
     grid_cell key[MOST_GRID_KEYS];
     size_t key_count;
     bool key_is_ramp;
 } grid_figure;
 
-/* The picture, and its values as CSV beside it. */
+/* Writes the picture, and its values as CSV beside it. */
 bool grid_write_files(const char *path, const grid_figure *drawn, retecs_error *error);
 
 #endif

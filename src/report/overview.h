@@ -1,19 +1,19 @@
-/* A comparison over all its histories: the best line, the table that papers print, cross-validation
- * and ranks. */
+/* The opening of a comparison: its best line, the table of scores that papers print, and
+ * cross-validation. It also decides the order of the lines in every table. */
 #ifndef RETECS_REPORT_OVERVIEW_H
 #define RETECS_REPORT_OVERVIEW_H
 
-#include "io/store/json.h"
 #include "report/names.h"
 
+/* A grid with more combinations than this is large. */
 enum { LARGE_GRID = 8 };
 
-/* From 0, for the caller to free: the best first in a large grid, else as given. `across` goes by
- * all histories. */
-uint32_t *lines_in_order(const study *of, size_t first, size_t count, bool across, report *to);
+/* These two return the order of a table's lines, as indices from 0, for the caller to free. A large
+ * grid has its best line first, and a small one keeps the order given. If memory runs out, they
+ * note that in the report and return NULL. */
+uint32_t *cells_in_order(const study *finished, size_t first, size_t end, report *to);
+uint32_t *combinations_in_order(const study *finished, report *to);
+
 void report_overview(const study_summary *summary, report *to);
-/* Friedman's test, the critical-difference diagram, and one figure of all histories. */
-void report_ranks(const study_summary *summary, report *to);
-void overview_to_json(const study_summary *summary, json_builder *json);
 
 #endif

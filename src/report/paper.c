@@ -1,174 +1,308 @@
 #include "report/paper.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "base/number.h"
-#include "report/summary.h"
+#include "report/names.h"
 
-enum { BLOCK = 30 };
+enum { BLOCK_CYCLES = 30 };
 
+/* The learners are the first of paper_agents, and the fixed methods follow them. */
+enum { NETWORK = 0, TABLEAU = 1, FIXED_METHODS = PAPER_AGENTS - PAPER_LEARNERS };
+
+/* One experiment's part of the report, for one data set. */
 typedef struct {
     const study *finished;
     const paper_cells *cells;
+    const char *data_name;
     size_t cycles;
     report *to;
-    double *scratch; /* room for the runs of a cell, then for a curve of each agent */
-} author;
+    /* Scratch space: a value for each run, and a curve over the cycles for each agent. */
+    double *run_values;
+    double *curves;
+} section;
 
-static estimate estimate_of(const author *self, size_t cell, size_t measure) {
-    study_values(self->finished, cell, measure, self->scratch);
-    return estimate_mean(self->scratch, self->finished->runs);
+static estimate estimate_of(const section *self, size_t cell, size_t metric_index) {
+    study_values(self->finished, cell, metric_index, self->run_values);
+    return estimate_mean(self->run_values, self->finished->runs);
 }
 
-static double *mean_curve(const author *self, size_t cell, size_t slot) {
-    double *const curve = self->scratch + self->finished->runs + slot * self->cycles;
+static double *curve_space(const section *self, size_t agent) {
+    return self->curves + agent * self->cycles;
+}
+
+/* Computes a cell's NAPFD in each cycle, averaged over the runs, in the agent's scratch space. */
+static double *mean_curve(const section *self, size_t cell, size_t agent) {
+    double *const curve = curve_space(self, agent);
     for (size_t i = 0; i < self->cycles; i++)
         curve[i] = self->finished->cells[cell].curve[i] / (double)self->finished->runs;
     return curve;
 }
 
-static text_table table_with(const char *const *headings, size_t count, const char *first) {
-    text_table table = {.columns = count + 1};
-    table_add(&table, "%s", first);
+static figure_series series_of_agent(size_t agent, const double *values, const double *spread) {
+    return (figure_series){
+        .name = paper_agents[agent], .colour = agent, .values = values, .spread = spread};
+}
+
+/* Starts a table with a column of row names, and one for each of `count` agents from `first`. */
+static text_table table_of_agents(const char *corner, size_t first, size_t count) {
+    text_table table = {.columns = 1 + count};
+    table_add(&table, "%s", corner);
     for (size_t i = 0; i < count; i++)
-        table_add(&table, "%s", headings[i]);
+        table_add(&table, "%s", paper_agents[first + i]);
     return table;
 }
 
-static void report_rewards(const author *self) {
-    const char *const headings[] = {metric_heading(self->to, NAPFD_FAILING),
-                                    metric_heading(self->to, NAPFD_ALL), "trend: first cycle",
-                                    "last cycle"};
-    text_table table = table_with(headings, COUNT_OF(headings), "agent, reward");
-    table_caption(&table, "%s: agents and rewards, with 95%% intervals over the seeds.",
-                  self->cells->data->name);
-    for (size_t reward_index = 0; reward_index < self->cells->reward_count; reward_index++) {
-        const char *const name =
-            self->finished->cells[self->cells->rewards[reward_index][0]].settings.reward;
-        char title[320];
-        snprintf(title, sizeof title, "%s, %.60s", self->cells->data->name, name);
-        figure drawn = {FIGURE_CURVE, title,        "CI cycle",
-                        "NAPFD",      self->cycles, .count = PAPER_LEARNERS};
-        for (size_t agent = 0; agent < PAPER_LEARNERS; agent++) {
-            const size_t cell = self->cells->rewards[reward_index][agent];
-            drawn.series[agent] = (figure_series){
-                paper_agents[agent], agent, mean_curve(self, cell, agent), NULL, .dots = false};
-            double intercept;
-            double slope;
-            trend_line(drawn.series[agent].values, self->cycles, &intercept, &slope);
-            table_add(&table, "%s, %s", paper_agents[agent], name);
-            table_add_estimate(&table, estimate_of(self, cell, NAPFD_FAILING));
-            table_add_estimate(&table, estimate_of(self, cell, NAPFD_ALL));
-            table_add_number(&table, "%.3f", intercept);
-            table_add_number(&table, "%.3f", intercept + slope * (double)(self->cycles - 1));
-        }
-        report_figure(self->to, &drawn);
-    }
-    report_table(self->to, &table);
+/* Adds a curve's trend line, as its values at the first and the last cycle. */
+static void add_trend(text_table *table, const double *curve, size_t cycles) {
+    double intercept;
+    double slope;
+    trend_line(curve, cycles, &intercept, &slope);
+    table_add_number(table, "%.3f", intercept);
+    table_add_number(table, "%.3f", intercept + slope * (double)(cycles - 1));
 }
 
-static void report_blocks(const author *self) {
-    const size_t blocks = (self->cycles + BLOCK - 1) / BLOCK;
-    const size_t others = PAPER_AGENTS - PAPER_LEARNERS;
-    const double *const network = mean_curve(self, self->cells->agents[0], 0);
-    double *const ends = self->scratch + self->finished->runs + self->cycles;
-    figure drawn = {FIGURE_BARS,
-                    self->cells->data->name,
-                    "last CI cycle of the block",
-                    "NAPFD of the method minus the network's",
-                    blocks,
-                    ends,
-                    .count = others};
-    for (size_t i = 0; i < others; i++) {
-        double *const gaps =
-            mean_curve(self, self->cells->agents[PAPER_LEARNERS + i], PAPER_LEARNERS + i);
-        for (size_t cycle = 0; cycle < self->cycles; cycle++)
-            gaps[cycle] -= network[cycle];
-        for (size_t block = 0; block < blocks; block++) {
-            gaps[block] =
-                estimate_mean(gaps + block * BLOCK, MIN(BLOCK, self->cycles - block * BLOCK)).mean;
-        }
-        drawn.series[i] = (figure_series){paper_agents[PAPER_LEARNERS + i], PAPER_LEARNERS + i,
-                                          gaps, NULL, .dots = false};
-    }
-    text_table table = table_with(paper_agents + PAPER_LEARNERS, others, "cycles");
-    table_caption(&table, "%s: NAPFD of each method less the network's, in blocks of cycles.",
-                  self->cells->data->name);
-    for (size_t block = 0; block < blocks; block++) {
-        ends[block] = (double)MIN((block + 1) * BLOCK, self->cycles);
-        table_add(&table, "%zu-%.0f", block * BLOCK + 1, ends[block]);
-        for (size_t i = 0; i < others; i++)
-            table_add_number(&table, "%+.3f", drawn.series[i].values[block]);
-    }
-    table_add(&table, "all");
-    for (size_t agent = PAPER_LEARNERS; agent < PAPER_AGENTS; agent++) {
-        table_add_number(&table, "%+.3f",
-                         estimate_of(self, self->cells->agents[agent], NAPFD_FAILING).mean -
-                             estimate_of(self, self->cells->agents[0], NAPFD_FAILING).mean);
+/* Draws the learners' curves under one reward, and adds their rows. `cells` has one for each. */
+static void report_reward(const section *self, const size_t *cells, text_table *table) {
+    const char *const reward_name = self->finished->cells[cells[NETWORK]].settings.reward;
+    char title[320];
+    snprintf(title, sizeof title, "%s, %.60s", self->data_name, reward_name);
+    figure drawn = {
+        .kind = FIGURE_CURVE,
+        .title = title,
+        .x_label = "CI cycle",
+        .y_label = "NAPFD",
+        .points = self->cycles,
+        .count = PAPER_LEARNERS,
+    };
+
+    for (size_t agent = 0; agent < PAPER_LEARNERS; agent++) {
+        const double *const curve = mean_curve(self, cells[agent], agent);
+        drawn.series[agent] = series_of_agent(agent, curve, NULL);
+        table_add(table, "%s, %s", paper_agents[agent], reward_name);
+        table_add_estimate(table, estimate_of(self, cells[agent], NAPFD_FAILING));
+        table_add_estimate(table, estimate_of(self, cells[agent], NAPFD_ALL));
+        add_trend(table, curve, self->cycles);
     }
     report_figure(self->to, &drawn);
+}
+
+static void report_rewards(const section *self) {
+    const char *const headings[] = {
+        "agent, reward",
+        metric_heading(self->to, NAPFD_FAILING),
+        metric_heading(self->to, NAPFD_ALL),
+        "trend: first cycle",
+        "last cycle",
+    };
+    text_table table = table_with_headings(headings, COUNT_OF(headings));
+    table_caption(&table, "%s: agents and rewards, with 95%% intervals over the seeds.",
+                  self->data_name);
+    for (size_t i = 0; i < self->cells->reward_count; i++)
+        report_reward(self, self->cells->rewards[i], &table);
     report_table(self->to, &table);
 }
 
-static void report_sweep(const author *self, bool of_budgets) {
-    const size_t agents = of_budgets ? PAPER_AGENTS : PAPER_LEARNERS;
-    const size_t points = of_budgets ? PAPER_BUDGETS : PAPER_LENGTHS;
-    double means[PAPER_AGENTS][PAPER_LENGTHS];
-    double spreads[PAPER_AGENTS][PAPER_LENGTHS];
-    figure drawn = {FIGURE_POINTS,
-                    self->cells->data->name,
-                    of_budgets ? "budget, % of the cycle's duration" : "history length",
-                    "NAPFD over failing cycles",
-                    points,
-                    of_budgets ? paper_budgets : paper_lengths,
-                    .count = agents};
-    text_table table = table_with(paper_agents, agents, of_budgets ? "budget" : "history");
+/* Computes by how much an agent leads the network in each block, in the agent's scratch space. */
+static const double *lead_by_block(const section *self, size_t agent, const double *network,
+                                   size_t blocks) {
+    double *const leads = mean_curve(self, self->cells->agents[agent], agent);
+    for (size_t cycle = 0; cycle < self->cycles; cycle++)
+        leads[cycle] -= network[cycle];
+
+    /* A block's mean overwrites only a cycle that has been used. */
+    for (size_t block = 0; block < blocks; block++) {
+        const size_t first = block * BLOCK_CYCLES;
+        const size_t count = MIN(BLOCK_CYCLES, self->cycles - first);
+        leads[block] = estimate_mean(leads + first, count).mean;
+    }
+    return leads;
+}
+
+static double overall_score(const section *self, size_t agent) {
+    return estimate_of(self, self->cells->agents[agent], NAPFD_FAILING).mean;
+}
+
+/* The table has the figure's numbers, and a last row for all cycles. */
+static void report_blocks_table(const section *self, const figure *drawn) {
+    text_table table = table_of_agents("cycles", PAPER_LEARNERS, FIXED_METHODS);
+    table_caption(&table, "%s: NAPFD of each method less the network's, in blocks of cycles.",
+                  self->data_name);
+    for (size_t block = 0; block < drawn->points; block++) {
+        table_add(&table, "%zu-%.0f", block * BLOCK_CYCLES + 1, drawn->ticks[block]);
+        for (size_t i = 0; i < FIXED_METHODS; i++)
+            table_add_number(&table, "%+.3f", drawn->series[i].values[block]);
+    }
+
+    table_add(&table, "all");
+    const double network_score = overall_score(self, NETWORK);
+    for (size_t agent = PAPER_LEARNERS; agent < PAPER_AGENTS; agent++)
+        table_add_number(&table, "%+.3f", overall_score(self, agent) - network_score);
+    report_table(self->to, &table);
+}
+
+static void report_blocks(const section *self) {
+    const size_t blocks = (self->cycles + BLOCK_CYCLES - 1) / BLOCK_CYCLES;
+    /* The tableau takes no part here, so its scratch space is free. */
+    double *const last_cycles = curve_space(self, TABLEAU);
+    for (size_t block = 0; block < blocks; block++)
+        last_cycles[block] = (double)MIN((block + 1) * BLOCK_CYCLES, self->cycles);
+
+    figure drawn = {
+        .kind = FIGURE_BARS,
+        .title = self->data_name,
+        .x_label = "last CI cycle of the block",
+        .y_label = "NAPFD of the method minus the network's",
+        .points = blocks,
+        .ticks = last_cycles,
+        .count = FIXED_METHODS,
+    };
+    const double *const network = mean_curve(self, self->cells->agents[NETWORK], NETWORK);
+    for (size_t i = 0; i < FIXED_METHODS; i++) {
+        const size_t agent = PAPER_LEARNERS + i;
+        const double *const leads = lead_by_block(self, agent, network, blocks);
+        drawn.series[i] = series_of_agent(agent, leads, NULL);
+    }
+    report_figure(self->to, &drawn);
+    report_blocks_table(self, &drawn);
+}
+
+/* An experiment that tries the first few agents with each of a setting's values. */
+typedef struct {
+    const char *name;         /* of the setting, in the caption */
+    const char *heading;      /* above its values in the table */
+    const char *axis;         /* below its values in the figure */
+    const char *value_format; /* in the table */
+    const double *values;
+    size_t value_count; /* at most PAPER_LENGTHS */
+    size_t agents;
+    const size_t *cells[PAPER_AGENTS]; /* by agent, and then by value */
+} setting_sweep;
+
+static void report_sweep(const section *self, const setting_sweep *swept) {
+    text_table table = table_of_agents(swept->heading, 0, swept->agents);
     table_caption(&table,
                   "%s: NAPFD over failing cycles by %s, with 95%% intervals over the seeds.",
-                  self->cells->data->name, of_budgets ? "budget" : "history length");
-    for (size_t point = 0; point < points; point++) {
-        table_add(&table, of_budgets ? "%.0f%%" : "%.0f", drawn.ticks[point]);
-        for (size_t agent = 0; agent < agents; agent++) {
-            const estimate found = estimate_of(self,
-                                               of_budgets ? self->cells->budgets[agent][point]
-                                                          : self->cells->lengths[agent][point],
-                                               NAPFD_FAILING);
-            means[agent][point] = found.mean;
-            spreads[agent][point] = found.ci95;
-            drawn.series[agent] = (figure_series){paper_agents[agent], agent, means[agent],
-                                                  spreads[agent], .dots = false};
-            table_add_estimate(&table, found);
+                  self->data_name, swept->name);
+    double means[PAPER_AGENTS][PAPER_LENGTHS];
+    double spreads[PAPER_AGENTS][PAPER_LENGTHS];
+    for (size_t point = 0; point < swept->value_count; point++) {
+        table_add_number(&table, swept->value_format, swept->values[point]);
+        for (size_t agent = 0; agent < swept->agents; agent++) {
+            const estimate score = estimate_of(self, swept->cells[agent][point], NAPFD_FAILING);
+            means[agent][point] = score.mean;
+            spreads[agent][point] = score.ci95;
+            table_add_estimate(&table, score);
         }
     }
+
+    figure drawn = {
+        .kind = FIGURE_POINTS,
+        .title = self->data_name,
+        .x_label = swept->axis,
+        .y_label = "NAPFD over failing cycles",
+        .points = swept->value_count,
+        .ticks = swept->values,
+        .count = swept->agents,
+    };
+    for (size_t agent = 0; agent < swept->agents; agent++)
+        drawn.series[agent] = series_of_agent(agent, means[agent], spreads[agent]);
     report_figure(self->to, &drawn);
     report_table(self->to, &table);
 }
 
-static void report_lengths(const author *self) {
-    report_sweep(self, false);
+static void report_lengths(const section *self) {
+    setting_sweep lengths = {
+        .name = "history length",
+        .heading = "history",
+        .axis = "history length",
+        .value_format = "%.0f",
+        .values = paper_lengths,
+        .value_count = PAPER_LENGTHS,
+        .agents = PAPER_LEARNERS,
+    };
+    for (size_t agent = 0; agent < lengths.agents; agent++)
+        lengths.cells[agent] = self->cells->lengths[agent];
+    report_sweep(self, &lengths);
 }
 
-static void report_budgets(const author *self) {
-    report_sweep(self, true);
+static void report_budgets(const section *self) {
+    setting_sweep budgets = {
+        .name = "budget",
+        .heading = "budget",
+        .axis = "budget, % of the cycle's duration",
+        .value_format = "%.0f%%",
+        .values = paper_budgets,
+        .value_count = PAPER_BUDGETS,
+        .agents = PAPER_AGENTS,
+    };
+    for (size_t agent = 0; agent < budgets.agents; agent++)
+        budgets.cells[agent] = self->cells->budgets[agent];
+    report_sweep(self, &budgets);
+}
+
+typedef struct {
+    const char *heading, *introduction;
+    void (*write)(const section *self);
+} paper_experiment;
+
+static const paper_experiment EXPERIMENTS[] = {
+    {
+        .heading = "1. Agents and rewards over time",
+        .introduction = "Each cycle with a failure, averaged over the runs, and the least-squares "
+                        "trend through those cycles.",
+        .write = report_rewards,
+    },
+    {
+        .heading = "2. The network against Sorting, Weighting and Random",
+        .introduction =
+            "Differences in blocks of 30 cycles. Above 0, the other method beats the network.",
+        .write = report_blocks,
+    },
+    {
+        .heading = "3. History length",
+        .introduction = "The two learners, with more or fewer past results in their state.",
+        .write = report_lengths,
+    },
+    {
+        .heading = "4. Time budget",
+        .introduction = "The same learners, and the three fixed methods.",
+        .write = report_budgets,
+    },
+};
+
+static const retecs_settings *settings_of_agent(const study *finished, const paper_cells *cells,
+                                                size_t agent) {
+    return &finished->cells[cells->agents[agent]].settings;
+}
+
+static void report_section(const paper_experiment *experiment, const study *finished,
+                           const paper_cells *cells, report *to) {
+    char heading[320];
+    snprintf(heading, sizeof heading, "%s (knowledge: %s)", cells->data->name,
+             knowledge_name_at(settings_of_agent(finished, cells, NETWORK)->knowledge));
+    report_tables_heading(to, 3, heading);
+
+    const size_t cycles = cells->data->history->cycles;
+    double *const scratch = allocate(finished->runs + PAPER_AGENTS * cycles, sizeof *scratch, NULL);
+    if (!scratch) {
+        to->failed = true;
+        return;
+    }
+    const section self = {
+        .finished = finished,
+        .cells = cells,
+        .data_name = cells->data->name,
+        .cycles = cycles,
+        .to = to,
+        .run_values = scratch,
+        .curves = scratch + finished->runs,
+    };
+    experiment->write(&self);
+    free(scratch);
 }
 
 void paper_report(const study *finished, const paper_cells *sets, size_t count, report *to) {
-    static const struct {
-        const char *heading, *text;
-        void (*write)(const author *self);
-    } experiments[] = {
-        {"1. Agents and rewards over time",
-         "Each cycle with a failure, averaged over the runs, and the least-squares trend through "
-         "those cycles.",
-         report_rewards},
-        {"2. The network against Sorting, Weighting and Random",
-         "Differences in blocks of 30 cycles. Above 0, the other method beats the network.",
-         report_blocks},
-        {"3. History length", "The two learners, with more or fewer past results in their state.",
-         report_lengths},
-        {"4. Time budget", "The same learners, and the three fixed methods.", report_budgets},
-    };
     const retecs_settings *const settings = &finished->cells[0].settings;
     report_text(to,
                 "Preset %s, %s of each combination. NAPFD is over cycles with a failure unless "
@@ -177,24 +311,13 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
                 counted(finished->runs, "run").text, metric_heading(to, NAPFD_ALL));
     report_text(to,
                 "After the first experiment, the network learns from %s and the tableau from %s.",
-                finished->cells[sets->agents[0]].settings.reward,
-                finished->cells[sets->agents[1]].settings.reward);
-    for (size_t i = 0; i < COUNT_OF(experiments); i++) {
-        report_heading(to, 2, experiments[i].heading);
-        report_text(to, "%s", experiments[i].text);
-        for (const paper_cells *cells = sets; cells < sets + count; cells++) {
-            const size_t cycles = cells->data->history->cycles;
-            const author self = {
-                finished, cells, cycles, to,
-                allocate(finished->runs + PAPER_AGENTS * cycles, sizeof(double), NULL)};
-            char heading[320];
-            snprintf(heading, sizeof heading, "%s (knowledge: %s)", cells->data->name,
-                     knowledge_name_at(finished->cells[cells->agents[0]].settings.knowledge));
-            report_input(to, 3, heading);
-            if (self.scratch)
-                experiments[i].write(&self);
-            to->failed |= !self.scratch;
-            free(self.scratch);
-        }
+                settings_of_agent(finished, &sets[0], NETWORK)->reward,
+                settings_of_agent(finished, &sets[0], TABLEAU)->reward);
+
+    for (size_t i = 0; i < COUNT_OF(EXPERIMENTS); i++) {
+        report_heading(to, 2, EXPERIMENTS[i].heading);
+        report_text(to, "%s", EXPERIMENTS[i].introduction);
+        for (size_t set = 0; set < count; set++)
+            report_section(&EXPERIMENTS[i], finished, &sets[set], to);
     }
 }

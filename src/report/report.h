@@ -1,5 +1,5 @@
-/* A report is written once by its author and comes out as text, Markdown, LaTeX or one
- * self-contained page. */
+/* A report is described once, as headings, paragraphs, tables and figures. It comes out as plain
+ * text, Markdown, LaTeX or one self-contained HTML page. */
 #ifndef RETECS_REPORT_REPORT_H
 #define RETECS_REPORT_REPORT_H
 
@@ -7,64 +7,49 @@
 
 #include "base/base.h"
 #include "report/figure.h"
-#include "study/statistics.h"
-
-/* A column of a two-column article holds so many letters of a table's type. */
-enum { MOST_TABLE_COLUMNS = 64, COLUMN_LETTERS = 56 };
-/* Before a number in a table, it makes that bold where it can be. */
-#define BEST_MARK "*"
+#include "report/interval_figure.h"
+#include "report/table.h"
 
 typedef enum { AS_PLAIN, AS_MARKDOWN, AS_LATEX } typesetting;
 
 typedef struct {
-    char *const *cells; /* row by row, the headings first */
-    size_t rows, columns;
-    const char *caption; /* may be NULL */
-    size_t number;       /* among the report's tables, from 1 */
-} typeset_cells;
-
-typedef struct {
     FILE *out;
     bool html;
-    bool ascii;                /* for text */
-    typesetting form;          /* unless it is a page */
+    bool ascii;                /* plain text keeps to ASCII */
+    typesetting form;          /* AS_PLAIN for an HTML page */
     const char *figure_folder; /* if not NULL, figures are written there too */
-    size_t figure_count, table_count;
-    bool named_engine;    /* LaTeX's reader has been told which one to use */
-    retecs_error problem; /* with the first figure that could not be */
-    bool failed;          /* memory ran out somewhere */
+
+    size_t figure_count;      /* written to that folder so far */
+    size_t table_count;       /* written as LaTeX so far */
+    bool warned_about_engine; /* a comment has said that pdfLaTeX will not do */
+    retecs_error problem;     /* why a figure could not be written; no more are tried after it */
+    bool failed;              /* memory ran out somewhere */
 } report;
 
+/* Tells whether the report is Markdown or LaTeX, which are meant for a paper. */
+bool report_is_typeset(const report *to);
+/* Tells whether the report is plain text, which is meant for a terminal. */
+bool report_is_plain(const report *to);
+
+/* Starts the report. Only an HTML page shows the title. */
 void report_begin(report *to, const char *title);
-/* False if anything was lost. */
+/* Ends the report. False if any part of it could not be written. */
 bool report_end(report *to, retecs_error *error);
+
 void report_heading(report *to, int level, const char *text);
-/* A heading that says what the next tables are of. LaTeX leaves that to their captions. */
-void report_input(report *to, int level, const char *text);
+/* Writes a heading that says what the next tables are of. LaTeX leaves that to their captions. */
+void report_tables_heading(report *to, int level, const char *text);
+/* Writes a paragraph. */
 void report_text(report *to, const char *format, ...) PRINTF_LIKE(2, 3);
-/* A command line, quoted for a shell. `words` ends with NULL. */
+/* Writes a command line, quoted for a shell, on an HTML page only. `words` ends with NULL. */
 void report_command(report *to, char *const *words);
-
-/* Cells are added row by row, the headings first. */
-typedef struct {
-    size_t columns, count, capacity;
-    char **cells;
-    char *caption;
-    bool failed;
-} text_table;
-
-/* For LaTeX, where a table floats away from its heading. */
-void table_caption(text_table *table, const char *format, ...) PRINTF_LIKE(2, 3);
-void table_add(text_table *table, const char *format, ...) PRINTF_LIKE(2, 3);
-/* NaN leaves the cell empty. */
-void table_add_number(text_table *table, const char *format, double value);
-void table_add_estimate(text_table *table, estimate value);
 /* Writes the table and frees it. */
 void report_table(report *to, text_table *table);
 
-void report_figure(report *to, const figure *drawn);
-/* These two are for a page and for files only. */
+/* These two draw a figure on an HTML page, and in the folder of figures. */
 void report_picture(report *to, const figure *drawn);
 void report_intervals(report *to, const interval_figure *drawn);
+/* Does as report_picture does, and draws the figure in plain text too. */
+void report_figure(report *to, const figure *drawn);
 
 #endif

@@ -1,15 +1,14 @@
-/* A study's summary: as tables and figures for people, and as CSV and JSON. */
+/* A study's summary as tables and figures for people to read. */
 #ifndef RETECS_REPORT_SUMMARY_H
 #define RETECS_REPORT_SUMMARY_H
 
 #include "report/names.h"
+#include "report/summary_export.h"
 
 void summary_report(const study_summary *summary, report *to);
-/* The command, settings, version and data hashes. `words` ends with NULL. */
-void report_provenance(report *to, const study *of, const retecs_settings *settings,
+/* Reports what it takes to repeat a study: the command, the version, the data's hashes and the
+ * settings. `varies` may be NULL, and `words` ends with NULL. */
+void report_provenance(report *to, const study *finished, const retecs_settings *settings,
                        const bool *varies, char *const *words);
-
-void summary_write_csv(const study_summary *summary, FILE *out);
-bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *error);
 
 #endif
