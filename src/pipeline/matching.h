@@ -5,19 +5,20 @@
 #include "io/junit/outcomes.h"
 
 typedef struct {
-    name_table names; /* the tests of the latest plan, then the others that are known; strangers get
-                         added */
+    /* First come the tests of the latest plan's list, and then the others that the agent knows.
+     * Matching adds the cases that belong to none of them. */
+    name_table names;
     size_t listed, known; /* where the first two kinds end */
     bool known_are_units; /* a known test may be a class or file, since someone selected by it */
 } pipeline_tests;
 
-/* Sets each case's `row` to its test's number in `names`, or to NO_ROW if another case stands for
- * it. */
+/* Sets the `row` of each case's target to the number of its test in `names`, or to NO_ROW if
+ * another case stands for it. */
 bool match_cases(pipeline_tests *tests, const junit_batch *batch, case_target *targets,
                  retecs_error *error);
-/* Whether the test lies in the suite, class or module of that name. */
+/* Tells whether the test lies in the suite, class or module of that name. */
 bool is_test_within(const char *test, const char *unit);
-/* The planned name that is most like this one. */
+/* Returns the planned name that is most like this one. */
 const char *nearest_planned(const retecs_history *planned, const char *name);
 
 #endif

@@ -4,160 +4,150 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/schedule/scheduler.h"
 #include "engine/settings/settings.h"
 #include "io/csv/changes.h"
 #include "pipeline/carried_columns.h"
 #include "pipeline/spellings.h"
+#include "pipeline/state_commit.h"
 
-/* ---- Tests that are expected to take longer than the whole budget. The expectation may rest on
- * one hang, and only a run can correct it, so they are tried again: last, and on top of the budget.
- */
-
-enum { RETRY_WITHIN = 5 };
-
-bool awaits_retry(const retecs_run *run, const plan_request *request, size_t row) {
-    return run->record.metrics.budget > 0 && packing_too_long(request->packed, (uint32_t)row) &&
-           request->sources[row] != DURATION_GIVEN && !request->forced[row];
+static duration_source source_of_duration(double given, double estimate) {
+    if (given >= 0)
+        return DURATION_GIVEN;
+    return estimate >= 0 ? DURATION_ESTIMATED : DURATION_DEFAULT;
 }
-
-size_t cycles_until_retry(const retecs_run *run, size_t row) {
-    const size_t max_wait = run->scene.settings->max_wait;
-    const size_t within = max_wait ? MIN(max_wait, RETRY_WITHIN) : RETRY_WITHIN;
-    return within - MIN(within, (size_t)run->turns.waits[row] + 1);
-}
-
-/* Many that hung at once are spread over the cycles that are left. */
-static size_t share_of_this_cycle(const retecs_run *run, const plan_request *request,
-                                  const uint32_t *longest_waiting) {
-    size_t queued = 0;
-    size_t share = 0;
-    for (size_t place = 0; place < run->record.count; place++) {
-        const uint32_t row = longest_waiting[place];
-        if (!awaits_retry(run, request, row) || request->sources[row] != DURATION_ESTIMATED)
-            continue;
-        queued++;
-        share = MAX(share, queued / (cycles_until_retry(run, row) + 1));
-    }
-    return share;
-}
-
-/* Adds the retries that are due to the run's schedule. */
-static bool retries_add(retecs_run *run, const plan_request *request, retecs_error *error) {
-    retecs_record *const record = &run->record;
-    for (size_t row = 0; row < record->count; row++)
-        run->turns.keys[row] = run->turns.waits[row];
-    uint32_t *queue = sorted_indices(run->turns.keys, record->count, DESCENDING);
-    if (!queue)
-        return FAIL_MEMORY(error);
-
-    /* A default duration may stand for thousands of tests, and one run of them corrects it. */
-    size_t left[] = {
-        [DURATION_ESTIMATED] = share_of_this_cycle(run, request, queue), [DURATION_DEFAULT] = 1};
-    for (size_t place = 0; place < record->count; place++) {
-        const uint32_t row = queue[place];
-        if (!awaits_retry(run, request, row) || record->rank[row])
-            continue;
-        const uint8_t origin = request->sources[row];
-        const bool due =
-            left[origin] && (origin == DURATION_ESTIMATED || !cycles_until_retry(run, row));
-        /* An empty plan has no results, so no cycle would pass and no retry would ever come. */
-        if (!due && record->metrics.scheduled)
-            continue;
-        left[origin] -= left[origin] > 0;
-        packing_take(request->packed, row, ON_TOP);
-    }
-
-    free(queue);
-    return true;
-}
-
-/* ---- Planning a cycle: fills in unknown durations, and takes the first half of the step. */
 
 static bool fill_durations(const retecs_run *run, plan_request *request, retecs_error *error) {
-    retecs_history *const tests = request->tests;
     if (request->default_duration < 0)
         request->default_duration = knowledge_usual_duration(run->known, run->tests);
     if (isnan(request->default_duration))
         return FAIL_MEMORY(error);
+
+    retecs_history *const tests = request->tests;
     for (size_t row = 0; row < tests->rows; row++) {
-        const double expected = MIN(run->known[tests->test[row]].estimate, LONGEST_DURATION);
-        request->sources[row] = tests->duration[row] >= 0 ? DURATION_GIVEN
-                                : expected >= 0           ? DURATION_ESTIMATED
-                                                          : DURATION_DEFAULT;
+        const double estimate = MIN(run->known[tests->test[row]].estimate, LONGEST_DURATION);
+        request->sources[row] = (uint8_t)source_of_duration(tests->duration[row], estimate);
         if (tests->duration[row] < 0)
-            tests->duration[row] = expected >= 0 ? expected : request->default_duration;
+            tests->duration[row] = estimate >= 0 ? estimate : request->default_duration;
     }
     return true;
 }
 
-static bool is_known_failure(const retecs_run *run, const plan_request *request, size_t row) {
+/* Tells whether the row's last result is a failure, and the request is to run such tests. */
+static bool is_wanted_failure(const retecs_run *run, const plan_request *request, size_t row) {
     return request->always_failed && run->known[request->tests->test[row]].failing;
 }
 
-/* A failure that is longer than the whole budget comes on top of it later, so that it crowds
- * nothing out. */
-static void force_failures(const retecs_run *run, plan_request *request, bool too_long_ones) {
+/* A failure that is longer than the whole budget is left to force_failures_on_top, so that it
+ * crowds nothing out. */
+static void force_failures_that_fit(const retecs_run *run, plan_request *request) {
     const retecs_history *const tests = request->tests;
     double total = 0;
     for (size_t row = 0; row < tests->rows; row++)
         total += tests->duration[row];
-    for (uint32_t row = 0; row < tests->rows; row++) {
-        if (request->forced[row] || !is_known_failure(run, request, row))
+    const double budget = settings_budget(&run->stages->settings, total);
+
+    for (size_t row = 0; row < tests->rows; row++) {
+        if (request->forced[row] || !is_wanted_failure(run, request, row))
             continue;
-        if (too_long_ones)
-            packing_take(request->packed, row, ON_TOP);
-        if (too_long_ones || tests->duration[row] <= settings_budget(&run->stages->settings, total))
+        if (tests->duration[row] <= budget)
             request->forced[row] = FORCED_BY_FAILURE;
     }
 }
 
-/* A test may have failed for want of an earlier one of its group, and would then fail for ever. */
-static void take_tests_before_failures(const retecs_run *run, const plan_request *request,
-                                       uint8_t *has_later_failure) {
-    for (uint32_t row = (uint32_t)run->record.count; row-- > 0;) {
-        uint8_t *const wanted = &has_later_failure[request->suite->group[row]];
-        if (*wanted)
-            packing_take(request->packed, row, IF_IT_FITS);
-        *wanted |= is_known_failure(run, request, row);
+static void force_failures_on_top(const retecs_run *run, plan_request *request) {
+    for (uint32_t row = 0; row < request->tests->rows; row++) {
+        if (request->forced[row] || !is_wanted_failure(run, request, row))
+            continue;
+        packing_take(request->packed, row, ON_TOP);
+        request->forced[row] = FORCED_BY_FAILURE;
     }
 }
 
-/* The scheduler knows nothing of a suite, so its choice is the order in which tests are tried once
- * more. */
-static bool pack(retecs_run *run, plan_request *request, retecs_error *error) {
-    const retecs_record *const record = &run->record;
-    const size_t chosen_count = request->suite ? record->metrics.scheduled : 0;
-    uint32_t *const chosen = allocate(record->count, sizeof *chosen, error);
-    uint8_t *const by_group = allocate(record->count, 1, error);
-    if (chosen)
-        memcpy(chosen, record->schedule, chosen_count * sizeof *chosen);
-    packing *const packed = request->packed =
-        chosen && by_group ? packing_new(run, request->suite, error) : NULL;
-    for (size_t i = 0; packed && i < chosen_count; i++) {
-        if (request->forced[chosen[i]]) {
-            packing_take(packed, chosen[i],
-                         request->forced[chosen[i]] == FORCED_BY_FAILURE &&
-                                 packing_too_long(packed, chosen[i])
-                             ? ON_TOP
-                             : IN_ANY_CASE);
+static void take_forced_rows(const plan_request *request, const uint32_t *rows, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t row = rows[i];
+        if (!request->forced[row])
+            continue;
+        if (request->forced[row] == FORCED_BY_FAILURE && packing_too_long(request->packed, row)) {
+            packing_take(request->packed, row, ON_TOP);
+        } else {
+            packing_take(request->packed, row, IN_ANY_CASE);
         }
     }
-    if (packed)
-        force_failures(run, request, true);
-    if (packed && request->suite) {
-        for (size_t i = 0; i < run->turns.count; i++)
-            packing_take(packed, run->turns.queue[i], IF_IT_FITS);
-        take_tests_before_failures(run, request, by_group);
-        for (size_t i = 0; i < chosen_count; i++)
-            packing_take(packed, chosen[i], IF_IT_FITS);
-        for (size_t place = 0; place < record->count; place++)
-            packing_take(packed, record->order[place], IF_IT_FITS);
+}
+
+static void take_rows_that_fit(packing *packed, const uint32_t *rows, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        packing_take(packed, rows[i], IF_IT_FITS);
+}
+
+/* A test may have failed for want of an earlier one of its group, and would then fail for ever. */
+static bool take_tests_before_failures(const retecs_run *run, const plan_request *request,
+                                       retecs_error *error) {
+    const size_t rows = run->record.count;
+    bool *const has_later_failure = allocate(rows, sizeof *has_later_failure, error);
+    if (!has_later_failure)
+        return false;
+
+    for (size_t left = rows; left > 0; left--) {
+        const uint32_t row = (uint32_t)left - 1;
+        const uint32_t group = request->suite->group[row];
+        if (has_later_failure[group])
+            packing_take(request->packed, row, IF_IT_FITS);
+        if (is_wanted_failure(run, request, row))
+            has_later_failure[group] = true;
     }
+    free(has_later_failure);
+    return true;
+}
+
+/* The scheduler knows nothing of a suite, so the schedule is filled anew. The `chosen` rows, which
+ * the scheduler took, say only in what order to try the tests. */
+static bool refill_schedule(retecs_run *run, plan_request *request, const uint32_t *chosen,
+                            size_t chosen_count, retecs_error *error) {
+    request->packed = packing_new(run, request->suite, error);
+    if (!request->packed)
+        return false;
+
+    take_forced_rows(request, chosen, chosen_count);
+    force_failures_on_top(run, request);
+    take_rows_that_fit(request->packed, run->turns.queue, run->turns.count);
+    if (!take_tests_before_failures(run, request, error))
+        return false;
+    take_rows_that_fit(request->packed, chosen, chosen_count);
+    take_rows_that_fit(request->packed, run->record.order, run->record.count);
+    return true;
+}
+
+static bool pack_suite(retecs_run *run, plan_request *request, retecs_error *error) {
+    const size_t chosen_count = run->record.metrics.scheduled;
+    uint32_t *const chosen = allocate(chosen_count, sizeof *chosen, error);
+    if (!chosen)
+        return false;
+    memcpy(chosen, run->record.schedule, chosen_count * sizeof *chosen);
+
+    const bool refilled = refill_schedule(run, request, chosen, chosen_count, error);
     free(chosen);
-    free(by_group);
-    return packed && retries_add(run, request, error) &&
-           packing_finish(packed, request->forced, error);
+    return refilled;
+}
+
+/* Tests that stand alone keep the scheduler's choice. */
+static bool pack_lone_tests(retecs_run *run, plan_request *request, retecs_error *error) {
+    request->packed = packing_new(run, NULL, error);
+    if (!request->packed)
+        return false;
+    force_failures_on_top(run, request);
+    return true;
+}
+
+static bool pack(retecs_run *run, plan_request *request, retecs_error *error) {
+    const bool packed =
+        request->suite ? pack_suite(run, request, error) : pack_lone_tests(run, request, error);
+    if (!packed)
+        return false;
+    if (!retries_add(run, request, error))
+        return false;
+    return packing_finish(request->packed, request->forced, error);
 }
 
 static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *error) {
@@ -165,9 +155,9 @@ static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *
     json_builder json = state_start_plan(state);
     cJSON *const tests = json_add(&json, json.root, "tests", cJSON_CreateArray());
     for (size_t row = 0; row < record->count; row++) {
+        const char *const name = retecs_history_test_name(run->history, record->rows[row].test);
         cJSON *const entry = json_add(&json, tests, NULL, cJSON_CreateObject());
-        json_add_string(&json, entry, "test",
-                        retecs_history_test_name(run->history, record->rows[row].test));
+        json_add_string(&json, entry, "test", name);
         json_add_number(&json, entry, "duration", record->rows[row].duration);
         json_add_number(&json, entry, "rank", record->rank[row]);
         carried_to_plan(&json, entry, run->history, row);
@@ -177,64 +167,112 @@ static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *
     return state_save_plan(state, &json, error);
 }
 
-/* From here on the log has the features' columns too. */
-static bool commit_settings(state_folder *state, retecs_run *run, retecs_error *error) {
-    if (!carried_columns(&state->settings).text[0])
-        return state_commit(state, run, "", NULL, error);
-    char *const log = state->history.size ? state_history_text(state, error) : NULL;
-    char *const wider = log || !state->history.size
-                            ? carried_widen_log(log ? log : STATE_HEADER, &state->settings, error)
-                            : NULL;
-    json_builder agent = wider ? agent_file_make(run) : (json_builder){0};
-    const bool ok = wider && state_rewrite(state, &agent, wider, error);
+/* Returns the log's text with the carried columns in its header, for the caller to free. */
+static char *widened_log(const state_folder *state, retecs_error *error) {
+    if (!state->history.size)
+        return carried_widen_log(STATE_HEADER, &state->settings, error);
+
+    char *const log = state_history_text(state, error);
+    if (!log)
+        return NULL;
+    char *const wider = carried_widen_log(log, &state->settings, error);
     free(log);
-    free(wider);
-    return ok;
+    return wider;
+}
+
+/* Stores the run's agent and its settings. From here on, the log has the carried columns too. */
+static bool commit_settings(state_folder *state, retecs_run *run, retecs_error *error) {
+    const column_names columns = carried_columns(&state->settings);
+    if (!columns.text[0])
+        return state_commit(state, run, "", NULL, error);
+
+    char *const log = widened_log(state, error);
+    if (!log)
+        return false;
+    json_builder agent = agent_file_make(run);
+    const bool stored = state_rewrite(state, &agent, log, error);
+    free(log);
+    return stored;
+}
+
+static bool replay_and_commit(state_folder *state, retecs_run *run, retecs_error *error) {
+    while (!retecs_run_done(run)) {
+        if (!retecs_run_step(run, error))
+            return false;
+    }
+    state->planned = true;
+    if (!commit_settings(state, run, error))
+        return false;
+
+    cJSON *const agent = state_read_agent(state, error);
+    if (!agent)
+        return false;
+    cJSON_Delete(state->agent);
+    state->agent = agent;
+    state->learned = NULL; /* it pointed into the old document */
+    return true;
+}
+
+/* Replaces the state's agent by one that has learned `log` under the state's settings. */
+static bool learn_again(state_folder *state, retecs_history *log, retecs_error *error) {
+    if (!carried_from_plan(log, NULL, &state->settings, error))
+        return false;
+    retecs_run *const run = agent_file_resume(state->start, log, &state->settings, FULL_RUN, error);
+    if (!run)
+        return false;
+    const bool committed = replay_and_commit(state, run, error);
+    retecs_run_free(run);
+    return committed;
 }
 
 /* The first plan fixes the settings. Cycles learned before it are learned again under them. */
-static cJSON *fix_settings(state_folder *state, retecs_error *error) {
+static bool fix_settings(state_folder *state, retecs_error *error) {
     state->former.count = 0;
     state->latest = limits_of(&state->settings);
-    dataset *log = state->cycles ? state_history(state, error) : NULL;
-    retecs_history *history =
-        state->cycles ? (log ? log->history : NULL) : retecs_history_new(error);
-    retecs_run *run =
-        history && carried_from_plan(history, NULL, &state->settings, error)
-            ? agent_file_resume(state->start, history, &state->settings, FULL_RUN, error)
-            : NULL;
-    bool ok = run != NULL;
-    while (ok && !retecs_run_done(run))
-        ok = retecs_run_step(run, error) != NULL;
-    state->planned = true;
-    cJSON *agent = ok && commit_settings(state, run, error) ? state_read_agent(state, error) : NULL;
-    retecs_run_free(run);
+
+    if (!state->cycles) {
+        retecs_history *const empty = retecs_history_new(error);
+        if (!empty)
+            return false;
+        const bool learned = learn_again(state, empty, error);
+        retecs_history_free(empty);
+        return learned;
+    }
+
+    dataset *const log = state_history(state, error);
     if (!log)
-        retecs_history_free(history);
+        return false;
+    const bool learned = learn_again(state, log->history, error);
     dataset_free(log);
-    return agent;
+    return learned;
+}
+
+static bool plan_cycle(state_folder *state, retecs_run *run, plan_request *request,
+                       retecs_error *error) {
+    if (!fill_durations(run, request, error))
+        return false;
+    force_failures_that_fit(run, request);
+    if (!retecs_run_plan(run, NULL, request->forced, error))
+        return false;
+    if (!pack(run, request, error))
+        return false;
+    return save_plan(state, run, error);
 }
 
 retecs_run *pipeline_plan(state_folder *state, plan_request *request, retecs_error *error) {
-    if (!state->planned) {
-        cJSON *const agent = fix_settings(state, error);
-        if (!agent)
-            return NULL;
-        cJSON_Delete(state->agent);
-        state->agent = agent;
-        state->learned = NULL;
-    }
+    if (!state->planned && !fix_settings(state, error))
+        return NULL;
     if (!adopt_spellings(state->agent, request->tests, error))
         return NULL;
+
     const run_options options = {.durations_are_estimates = true};
-    retecs_run *run =
+    retecs_run *const run =
         agent_file_resume(state->agent, request->tests, &state->settings, options, error);
-    const bool filled = run && fill_durations(run, request, error);
-    if (filled)
-        force_failures(run, request, false);
-    if (filled && retecs_run_plan(run, NULL, request->forced, error) && pack(run, request, error) &&
-        save_plan(state, run, error))
-        return run;
-    retecs_run_free(run);
-    return NULL;
+    if (!run)
+        return NULL;
+    if (!plan_cycle(state, run, request, error)) {
+        retecs_run_free(run);
+        return NULL;
+    }
+    return run;
 }

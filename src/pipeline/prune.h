@@ -1,4 +1,4 @@
-/* Pruning a state folder: old cycles leave the history, and vanished tests the agent. */
+/* Pruning a state folder: old cycles leave the history, and the agent forgets vanished tests. */
 #ifndef RETECS_PIPELINE_PRUNE_H
 #define RETECS_PIPELINE_PRUNE_H
 
@@ -13,10 +13,12 @@ typedef struct {
 typedef struct {
     size_t cycles_dropped, cycles_kept;
     size_t tests_forgotten, tests_kept;
-    size_t tests_held; /* of those kept: vanished, but the agent's memory still refers to them */
+    /* Of the tests that are kept, these have vanished, but the agent's memory refers to them. */
+    size_t tests_held;
 } prune_outcome;
 
-/* The tests of a pending plan are never forgotten. */
+/* Prunes the state, and counts what goes and what stays. The tests of a pending plan are never
+ * forgotten. */
 bool pipeline_prune(state_folder *state, const prune_request *request, prune_outcome *outcome,
                     retecs_error *error);
 

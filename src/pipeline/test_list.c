@@ -1,6 +1,5 @@
 #include "pipeline/test_list.h"
 
-#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,170 +9,66 @@
 #include "io/csv/history_csv.h"
 #include "io/store/json.h"
 #include "io/text/text.h"
+#include "pipeline/runner_list.h"
 
-/* ---- The names in a list of one test a line, which may be a runner's own listing, with headings
- * and a summary. */
+enum { MOST_LIST_MIB = 1024, MOST_NAME_BYTES = MOST_FIELD_BYTES / 4 };
+/* How many bytes of a line a message quotes. */
+enum { MOST_OF_PROBLEM = 200, MOST_OF_EXAMPLE = 80 };
 
-typedef enum { PLAIN_LIST, PYTEST_LIST, CTEST_LIST, GO_LIST, CARGO_LIST } list_form;
-
-typedef struct {
-    const char *rest;
-    list_form form;
-    bool ended;         /* pytest's names have been; warnings and errors follow */
-    size_t passed_over; /* lines, other than blank ones */
-    table_cell example; /* the first of them */
-    table_cell problem; /* a line by which the runner says that it could not list everything */
-} runner_list;
-
-static table_cell take_line(const char **text) {
-    const table_cell line = {*text, strcspn(*text, "\r\n")};
-    *text += line.length;
-    *text += strspn(*text, "\r\n");
-    return cell_trim(line);
-}
-
-/* Colour codes do not count, nor does the end of a very long line. */
-static bool is_like(table_cell line, const char *pattern) {
-    char text[1024];
-    size_t used = 0;
-    for (size_t at = 0; at < line.length && used + 1 < sizeof text; at++) {
-        if (line.text[at] == '\x1b') {
-            at += 1 + strspn(line.text + at + 1, "[;0123456789");
-        } else {
-            text[used++] = line.text[at];
-        }
-    }
-    text[used] = '\0';
-    return fnmatch(pattern, text, 0) == 0;
-}
-
-static bool drop_ending(table_cell *line, const char *ending) {
-    const size_t length = strlen(ending);
-    if (line->length <= length || memcmp(line->text + line->length - length, ending, length) != 0)
-        return false;
-    line->length -= length;
-    return true;
-}
-
-#define PYTEST_SUMMARY "[0-9n=]* test* collected* in [0-9]*"
-
-/* A listing is known by a line that only its runner writes. */
-static runner_list runner_list_start(const char *text) {
-    static const struct {
-        const char *pattern;
-        list_form form;
-    } signs[] = {{PYTEST_SUMMARY, PYTEST_LIST},
-                 {"no tests ran in [0-9]*", PYTEST_LIST},
-                 {"Total Tests: [0-9]*", CTEST_LIST},
-                 {"ok  \t*", GO_LIST},
-                 {"[?]   \t*", GO_LIST},
-                 {"FAIL\t*", GO_LIST},
-                 {"[0-9]* test*, [0-9]* benchmark*", CARGO_LIST}};
-    runner_list list = {.rest = text};
-    while (*text && list.form == PLAIN_LIST) {
-        const table_cell line = take_line(&text);
-        if (!memchr(line.text, ' ', line.length))
-            continue;
-        for (size_t i = 0; i < COUNT_OF(signs); i++) {
-            if (is_like(line, signs[i].pattern))
-                list.form = signs[i].form;
-        }
-    }
-    return list;
-}
-
-static bool is_pytest_name(runner_list *list, table_cell line) {
-    if (is_like(line, PYTEST_SUMMARY) && is_like(line, "*, [0-9]* error*"))
-        list->problem = line;
-    list->ended |= is_like(line, "=* =*") && !is_like(line, "* test session starts *");
-    return !list->ended && is_like(line, "[!<]*::*");
-}
-
-static bool is_ctest_name(table_cell *line) {
-    if (!is_like(*line, "Test *#[0-9]*: ?*"))
-        return false;
-    const size_t label = strcspn(line->text, ":") + strlen(": ");
-    *line = (table_cell){line->text + label, line->length - label};
-    return true;
-}
-
-/* It may cut the line down to the name. */
-static bool is_name(runner_list *list, table_cell *line) {
-    switch (list->form) {
-    case PYTEST_LIST:
-        return is_pytest_name(list, *line);
-    case CARGO_LIST:
-        return drop_ending(line, ": test");
-    case GO_LIST:
-        if (is_like(*line, "FAIL\t*"))
-            list->problem = *line;
-        return !is_like(*line, "*[ \t]*") &&
-               (is_like(*line, "Test*") || is_like(*line, "Example*") || is_like(*line, "Fuzz*"));
-    default:
-        if (list->form == CTEST_LIST && !is_ctest_name(line))
-            return false;
-        return !drop_ending(&(table_cell){line->text, line->length}, " (Disabled)");
-    }
-}
-
-static bool runner_list_next(runner_list *list, table_cell *name) {
-    while (*list->rest) {
-        const table_cell line = *name = take_line(&list->rest);
-        if (!line.length)
-            continue;
-        if (is_name(list, name))
-            return true;
-        if (!list->passed_over++)
-            list->example = line;
-    }
-    return false;
-}
-
-/* ---- The tests that exist in one real CI cycle, as a history of one cycle. A duration that was
- * not given is negative.
- */
-
-enum { MOST_MIB = 1024 };
-
-static bool add_row(retecs_history *to, const char *name, double duration, bool failed,
+static bool add_row(retecs_history *tests, const char *name, double duration, bool failed,
                     retecs_error *error) {
-    if (to->rows == MOST_ROWS)
+    if (tests->rows == MOST_ROWS)
         return FAIL(error, "there are more tests than the limit of %d", MOST_ROWS);
-    if (!retecs_history_add(to, name, 0, failed, error))
+    /* The duration is set afterwards, since a history refuses a negative one. */
+    if (!retecs_history_add(tests, name, 0, failed, error))
         return false;
-    to->duration[to->rows - 1] = duration;
+    tests->duration[tests->rows - 1] = duration;
     return true;
 }
 
-static bool add_rows(retecs_history *to, const retecs_history *from, retecs_error *error) {
-    for (size_t row = 0; row < from->rows; row++) {
-        if (!add_row(to, retecs_history_test_name(from, from->test[row]), from->duration[row],
-                     from->failed[row], error))
+static bool add_name(retecs_history *tests, table_cell given, double duration,
+                     retecs_error *error) {
+    if (given.length > MOST_NAME_BYTES) {
+        return FAIL(error, "the name of test %zu is longer than the limit of 256 KiB",
+                    tests->rows + 1);
+    }
+    char *const name = text_clean(given.text, given.length);
+    if (!name)
+        return FAIL_MEMORY(error);
+    const bool added = add_row(tests, name, duration, false, error);
+    free(name);
+    return added;
+}
+
+/* Copies the table's rows and notes, and takes its further columns over. */
+static bool take_table(retecs_history *tests, dataset *data, note_list *notes,
+                       retecs_error *error) {
+    retecs_history *const table = data->history;
+    for (size_t row = 0; row < table->rows; row++) {
+        const char *const name = retecs_history_test_name(table, table->test[row]);
+        if (!add_row(tests, name, table->duration[row], table->failed[row], error))
             return false;
     }
+    for (size_t i = 0; i < table->column_count; i++) {
+        history_values *const column = &table->columns[i];
+        double *const values = column->values;
+        column->values = NULL;
+        if (!history_add_column(tests, column->name, values, error))
+            return false;
+    }
+    for (size_t i = 0; i < data->notes.count; i++)
+        note_add(notes, "%s", data->notes.text[i]);
     return true;
 }
 
-static bool add_csv(retecs_history *to, const source_spec *spec, const read_options *options,
+static bool add_csv(retecs_history *tests, const source_spec *spec, const read_options *options,
                     note_list *notes, retecs_error *error) {
-    dataset *data = dataset_read_without_total(spec, options, error);
-    bool ok = data && add_rows(to, data->history, error);
-    for (size_t i = 0; ok && i < data->history->column_count; i++) {
-        history_values *const column = &data->history->columns[i];
-        ok = history_add_column(to, column->name, column->values, error);
-        column->values = NULL;
-    }
-    for (size_t i = 0; ok && i < data->notes.count; i++)
-        note_add(notes, "%s", data->notes.text[i]);
+    dataset *const data = dataset_read_without_total(spec, options, error);
+    if (!data)
+        return false;
+    const bool taken = take_table(tests, data, notes, error);
     dataset_free(data);
-    return ok;
-}
-
-static retecs_history *finish(retecs_history *history, bool ok, retecs_error *error) {
-    if (ok && (!history->rows || retecs_history_end_cycle(history, "1", error)))
-        return history;
-    retecs_history_free(history);
-    return NULL;
+    return taken;
 }
 
 typedef struct {
@@ -181,108 +76,191 @@ typedef struct {
     size_t score;
 } header_search;
 
-static size_t score_header(void *context, const table_row *row) {
-    return columns_score(((header_search *)context)->options, row);
+static size_t score_as_header(void *context, const table_row *row) {
+    const header_search *const search = context;
+    return columns_score(search->options, row);
 }
 
-static bool note_header(void *context, const table_row *row, retecs_error *error) {
-    ((header_search *)context)->score = score_header(context, row);
+/* The first row that a reader is handed is the header, and false stops the reading there. */
+static bool keep_score_and_stop(void *context, const table_row *row, retecs_error *error) {
+    header_search *const search = context;
+    search->score = columns_score(search->options, row);
     return false;
 }
 
-/* Names may hold commas, so only a header makes a table. A lone "test" could be a name, unless the
- * file is a .csv. */
-static bool is_table(const source_spec *spec, const read_options *options) {
-    header_search search = {options, 0};
-    const size_t with_duration = columns_good_score(options) + 1;
-    table_reader reader = {&search, score_header, with_duration, note_header,
-                           separator_of(options)};
-    source *in = source_open(spec, NULL);
-    if (in)
-        table_read(in, &reader, NULL);
+/* Scores the row that would be the text's header. The score is 0 if the text cannot be read. */
+static size_t header_score(const source_spec *spec, const read_options *options,
+                           size_t good_score) {
+    source *const in = source_open(spec, NULL);
+    if (!in)
+        return 0;
+    header_search search = {.options = options};
+    table_reader reader = {
+        .context = &search,
+        .score = score_as_header,
+        .good_score = good_score,
+        .take = keep_score_and_stop,
+        .separator = separator_of(options),
+    };
+    table_read(in, &reader, NULL);
     source_close(in);
-    return options->column[ROLE_TEST][0] ||
-           search.score >= (options->wanted[0] || ends_with_ignoring_case(spec->path, ".csv")
-                                ? 1
-                                : with_duration);
+    return search.score;
 }
 
-static bool add_name(retecs_history *to, table_cell given, double duration, retecs_error *error) {
-    if (given.length > MOST_FIELD_BYTES / 4) {
-        return FAIL(error, "the name of test %zu is longer than the limit of 256 KiB",
-                    to->rows + 1);
-    }
-    char *name = text_clean(given.text, given.length);
-    const bool ok = name ? add_row(to, name, duration, false, error) : FAIL_MEMORY(error);
-    free(name);
-    return ok;
+/* Names may hold commas, so only a header makes a table. A lone "test" could be a name, so the
+ * header needs a duration too, unless a table is expected. */
+static bool is_table(const source_spec *spec, const read_options *options) {
+    const bool test_column_is_named = options->column[ROLE_TEST][0] != '\0';
+    if (test_column_is_named)
+        return true;
+
+    const size_t score_with_duration = columns_good_score(options) + 1;
+    const size_t score = header_score(spec, options, score_with_duration);
+    const bool expects_table = options->wanted[0] || ends_with_ignoring_case(spec->path, ".csv");
+    return expects_table ? score > 0 : score >= score_with_duration;
 }
 
-static bool add_lines(retecs_history *to, const char *text, note_list *notes, retecs_error *error) {
+static bool add_lines(retecs_history *tests, const char *text, note_list *notes,
+                      retecs_error *error) {
     runner_list list = runner_list_start(text);
-    for (table_cell name; runner_list_next(&list, &name);) {
-        if (!add_name(to, name, -1, error))
+    table_cell name;
+    while (runner_list_next(&list, &name)) {
+        if (!add_name(tests, name, NO_DURATION, error))
             return false;
     }
+
     if (list.problem.length) {
         return FAIL(error, "the list is incomplete, since the runner says: %.*s",
-                    (int)MIN(list.problem.length, 200), list.problem.text);
+                    (int)MIN(list.problem.length, MOST_OF_PROBLEM), list.problem.text);
     }
     if (list.passed_over) {
         note_add(notes, "%s passed over as no test to run, such as '%.*s'",
-                 counted(list.passed_over, "line").text, (int)MIN(list.example.length, 80),
-                 list.example.text);
+                 counted(list.passed_over, "line").text,
+                 (int)MIN(list.example.length, MOST_OF_EXAMPLE), list.example.text);
     }
     return true;
 }
 
-/* An array of names, an object of names and their seconds, or an array of such pairs. */
-static bool add_json(retecs_history *to, const cJSON *document, const char *unit,
-                     retecs_error *error) {
+/* A test in a list in JSON. Either member is NULL if the entry does not have it. */
+typedef struct {
+    const char *name;
+    const cJSON *duration;
+} json_entry;
+
+/* An entry is an object's member with a duration, a pair of a name and a duration, or a name. */
+static json_entry parts_of_entry(const cJSON *item) {
+    if (item->string)
+        return (json_entry){.name = item->string, .duration = item};
+    if (cJSON_IsArray(item) && cJSON_GetArraySize(item) == 2) {
+        const cJSON *const first = item->child;
+        return (json_entry){.name = cJSON_GetStringValue(first), .duration = first->next};
+    }
+    return (json_entry){.name = cJSON_GetStringValue(item)};
+}
+
+static bool add_json_entry(retecs_history *tests, const cJSON *item, const char *unit,
+                           retecs_error *error) {
+    const json_entry entry = parts_of_entry(item);
+    double seconds = NO_DURATION;
+    if (entry.duration)
+        seconds = duration_in_seconds(cJSON_GetNumberValue(entry.duration), unit);
+
+    const bool has_name = entry.name && entry.name[0];
+    const bool has_bad_duration = entry.duration && !(seconds >= 0 && seconds <= LONGEST_DURATION);
+    if (!has_name || has_bad_duration) {
+        return FAIL(error,
+                    "entry %zu: a list in JSON must be an array of names, or an object of "
+                    "names and durations",
+                    tests->rows + 1);
+    }
+    const table_cell name = {.text = entry.name, .length = strlen(entry.name)};
+    return add_name(tests, name, seconds, error);
+}
+
+static bool add_document(retecs_history *tests, test_suite **suite, const cJSON *document,
+                         const char *unit, retecs_error *error) {
+    if (is_suite(document)) {
+        *suite = suite_read(document, tests, error);
+        return *suite != NULL;
+    }
     const cJSON *item;
     cJSON_ArrayForEach(item, document) {
-        const bool is_pair = !item->string && cJSON_IsArray(item) && cJSON_GetArraySize(item) == 2;
-        const char *const name =
-            item->string ? item->string : cJSON_GetStringValue(is_pair ? item->child : item);
-        const cJSON *const time = item->string ? item : is_pair ? item->child->next : NULL;
-        const double seconds = time ? duration_in_seconds(cJSON_GetNumberValue(time), unit) : -1;
-        if (!name || !name[0] || (time && !(seconds >= 0 && seconds <= LONGEST_DURATION))) {
-            return FAIL(error,
-                        "entry %zu: a list in JSON must be an array of names, or an object of "
-                        "names and durations",
-                        to->rows + 1);
-        }
-        if (!add_name(to, (table_cell){name, strlen(name)}, seconds, error))
+        if (!add_json_entry(tests, item, unit, error))
             return false;
     }
     return true;
 }
 
-static bool add_list(retecs_history *to, test_suite **suite, const source_spec *text,
+static const char *after_blanks(const char *text) {
+    return text + strspn(text, " \t\r\n");
+}
+
+/* Returns NULL, which is no error, unless the whole text is an array or an object. A name may begin
+ * with a bracket too, as "[net] connects" does. */
+static cJSON *parse_if_json(const char *text) {
+    const char *const start = after_blanks(text);
+    if (*start != '{' && *start != '[')
+        return NULL;
+    return cJSON_ParseWithOpts(start, NULL, true);
+}
+
+static bool is_meant_as_json(const source_spec *spec) {
+    if (ends_with_ignoring_case(spec->path, ".json"))
+        return true;
+    const char *const start = after_blanks(spec->bytes);
+    return *start == '{' && *after_blanks(start + 1) == '"';
+}
+
+static bool add_list(retecs_history *tests, test_suite **suite, const source_spec *spec,
                      const read_options *options, note_list *notes, retecs_error *error) {
-    const char *const start = (const char *)text->bytes + strspn(text->bytes, " \t\r\n");
-    /* A name may begin with a bracket too, as "[net] connects" does. */
-    cJSON *document =
-        *start == '{' || *start == '[' ? cJSON_ParseWithOpts(start, NULL, true) : NULL;
-    const bool is_json = document || ends_with_ignoring_case(text->path, ".json") ||
-                         (*start == '{' && start[1 + strspn(start + 1, " \t\r\n")] == '"');
-    if (!is_json && is_table(text, options))
-        return add_csv(to, text, options, notes, error);
-    if (is_json && !document)
-        document = json_parse(text->bytes, text->size, error); /* for its message */
-    if (is_suite(document))
-        *suite = suite_read(document, to, error);
-    const bool ok = is_suite(document) ? *suite != NULL
-                    : is_json ? document && add_json(to, document, options->duration_unit, error)
-                              : add_lines(to, text->bytes, notes, error);
+    cJSON *document = parse_if_json(spec->bytes);
+    if (!document && is_meant_as_json(spec)) {
+        /* This parser's error says what is wrong, and where. */
+        document = json_parse(spec->bytes, spec->size, error);
+        if (!document)
+            return FAIL_WITHIN(error, "%s", source_name(spec->path));
+    }
+    /* A table's errors name the file themselves. */
+    if (!document && is_table(spec, options))
+        return add_csv(tests, spec, options, notes, error);
+
+    bool added;
+    if (document) {
+        added = add_document(tests, suite, document, options->duration_unit, error);
+    } else {
+        added = add_lines(tests, spec->bytes, notes, error);
+    }
     cJSON_Delete(document);
-    return ok || FAIL_WITHIN(error, "%s", source_name(text->path));
+    if (!added)
+        return FAIL_WITHIN(error, "%s", source_name(spec->path));
+    return true;
 }
 
 bool test_list_text(const char *path, const read_options *options, whole_text *whole,
                     retecs_error *error) {
-    return source_read_text(&(source_spec){.path = path, .encoding = options->encoding}, MOST_MIB,
-                            whole, error);
+    const source_spec spec = {.path = path, .encoding = options->encoding};
+    return source_read_text(&spec, MOST_LIST_MIB, whole, error);
+}
+
+/* The options for a list that test_list_text has read, and so has turned into UTF-8 already. */
+static read_options options_for_text(const read_options *given) {
+    read_options options = *given;
+    options.content = HOLDS_TESTS;
+    options.encoding[0] = '\0';
+    return options;
+}
+
+static source_spec spec_for_text(const char *path, const whole_text *whole) {
+    return (source_spec){.path = path, .bytes = whole->text, .size = whole->size};
+}
+
+static bool fill_cycle(retecs_history *tests, test_suite **suite, const source_spec *spec,
+                       const read_options *options, note_list *notes, retecs_error *error) {
+    if (!add_list(tests, suite, spec, options, notes, error))
+        return false;
+    if (!tests->rows)
+        return FAIL(error, "%s lists no test", source_name(spec->path));
+    return retecs_history_end_cycle(tests, "1", error);
 }
 
 retecs_history *test_list_parse(const char *path, const whole_text *whole,
@@ -293,14 +271,17 @@ retecs_history *test_list_parse(const char *path, const whole_text *whole,
             notes,
             "the list is not UTF-8, so it is read as Windows-1252; --encoding NAME changes that");
     }
-    read_options listing = *options;
-    listing.content = HOLDS_TESTS;
-    listing.encoding[0] = '\0';
-    const source_spec text = {.path = path, .bytes = whole->text, .size = whole->size};
-    retecs_history *tests = retecs_history_new(error);
-    const bool ok = tests && add_list(tests, suite, &text, &listing, notes, error) &&
-                    (tests->rows || FAIL(error, "%s lists no test", source_name(path)));
-    return finish(tests, ok, error);
+    retecs_history *const tests = retecs_history_new(error);
+    if (!tests)
+        return NULL;
+
+    const read_options text_options = options_for_text(options);
+    const source_spec spec = spec_for_text(path, whole);
+    if (!fill_cycle(tests, suite, &spec, &text_options, notes, error)) {
+        retecs_history_free(tests);
+        return NULL;
+    }
+    return tests;
 }
 
 retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes,
@@ -316,14 +297,18 @@ retecs_history *test_list_read(const char *path, const read_options *options, no
 }
 
 char *test_list_columns(const char *path, const whole_text *whole, const read_options *options) {
-    read_options listing = *options;
-    listing.content = HOLDS_TESTS;
-    listing.encoding[0] = '\0';
-    const source_spec text = {.path = path, .bytes = whole->text, .size = whole->size};
-    /* Whoever reads a column gives a table, even one without durations. */
-    dataset *const data =
-        whole->text[0] == '{' ? NULL : dataset_read_without_total(&text, &listing, NULL);
-    char *const columns = data ? further_columns(data) : strdup("");
+    const bool is_json_object = whole->text[0] == '{';
+    if (is_json_object)
+        return strdup("");
+
+    /* is_table is not asked, since a user who needs a column gives a table, and that table may well
+     * have no durations. */
+    const read_options text_options = options_for_text(options);
+    const source_spec spec = spec_for_text(path, whole);
+    dataset *const data = dataset_read_without_total(&spec, &text_options, NULL);
+    if (!data)
+        return strdup("");
+    char *const columns = further_columns(data);
     dataset_free(data);
     return columns;
 }

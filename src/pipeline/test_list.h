@@ -6,19 +6,22 @@
 #include "io/csv/dataset.h"
 #include "pipeline/suite.h"
 
-/* One name a line, a runner's own listing, JSON, or a CSV with the columns test and duration. */
+/* Reads a list of tests: one name a line, a runner's own listing, JSON, or a CSV with the columns
+ * test and duration. */
 retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes,
                                retecs_error *error);
-/* The same in two steps, since a pipe can be read only once. Columns that the options want come
- * along, and
- * `*suite` is set if the list describes one. */
+
+/* Reads a list's text, for the caller to free. A pipe can be read only once, so whoever needs to
+ * look at a list twice calls this, and then the functions below. */
 bool test_list_text(const char *path, const read_options *options, whole_text *whole,
                     retecs_error *error);
+/* Parses a list's text. The columns that the options want come along, and `*suite` is set if the
+ * list describes a suite. */
 retecs_history *test_list_parse(const char *path, const whole_text *whole,
                                 const read_options *options, test_suite **suite, note_list *notes,
                                 retecs_error *error);
-/* Its further columns if it is a table, a line each, for the caller to free. NULL if out of memory.
- */
+/* Names the list's further columns, a line each, for the caller to free. The text is empty unless
+ * the list is a table, and NULL if memory runs out. */
 char *test_list_columns(const char *path, const whole_text *whole, const read_options *options);
 
 #endif
