@@ -7,20 +7,26 @@
 #include <unistd.h>
 
 enum { KEPT_BYTES = 1 << 16 };
+/* Standard output and standard error are caught, and their descriptors are consecutive. */
+enum { CAUGHT_STREAMS = 2, FIRST_SPARE_DESCRIPTOR = 3 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static char kept[KEPT_BYTES + 1];
 static size_t kept_size;
 static bool keeping;
 static _Thread_local bool is_muted;
-static int caught = -1, originals[2];
+static int catching_pipe = -1; /* its end for reading */
+static int original_streams[CAUGHT_STREAMS];
 
+/* Appends to the kept text, and drops its oldest bytes where there is no room. */
 static void keep_bytes(const char *bytes, size_t size) {
     const size_t taken = MIN(size, KEPT_BYTES);
     const size_t staying = MIN(kept_size, KEPT_BYTES - taken);
     memmove(kept, kept + kept_size - staying, staying);
     memcpy(kept + staying, bytes + size - taken, taken);
     kept_size = staying + taken;
+
+    /* A NUL would cut the text short. */
     for (size_t i = staying; i < kept_size; i++) {
         if (!kept[i])
             kept[i] = ' ';
@@ -55,42 +61,54 @@ void agent_output_mute(bool muted) {
     is_muted = muted;
 }
 
-/* Neither end blocks: what overflows the pipe between two calls is lost, rather than the program
- * stuck. */
+/* Neither end of the pipe blocks. What overflows it between two readings is lost, which is better
+ * than a program that hangs. */
 static void start_catching(void) {
     int ends[2];
     if (pipe(ends) != 0)
         return;
+    const int reading = ends[0];
+    const int writing = ends[1];
+    fcntl(reading, F_SETFL, O_NONBLOCK);
+    fcntl(writing, F_SETFL, O_NONBLOCK);
+
     fflush(stdout);
-    for (int i = 0; i < 2; i++) {
-        fcntl(ends[i], F_SETFL, O_NONBLOCK);
-        originals[i] = fcntl(STDOUT_FILENO + i, F_DUPFD_CLOEXEC, 3);
-        dup2(ends[1], STDOUT_FILENO + i);
+    for (int i = 0; i < CAUGHT_STREAMS; i++) {
+        original_streams[i] = fcntl(STDOUT_FILENO + i, F_DUPFD_CLOEXEC, FIRST_SPARE_DESCRIPTOR);
+        dup2(writing, STDOUT_FILENO + i);
     }
-    close(ends[1]);
-    fcntl(ends[0], F_SETFD, FD_CLOEXEC);
-    caught = ends[0];
+    close(writing);
+    fcntl(reading, F_SETFD, FD_CLOEXEC);
+    catching_pipe = reading;
 }
 
 void agent_output_catch_own(void) {
-    if (caught < 0)
+    if (catching_pipe < 0)
         start_catching();
     fflush(stdout);
+    if (catching_pipe < 0)
+        return;
+
     char bytes[1 << 14];
-    for (ssize_t size; caught >= 0 && (size = read(caught, bytes, sizeof bytes)) > 0;)
+    for (;;) {
+        const ssize_t size = read(catching_pipe, bytes, sizeof bytes);
+        if (size <= 0)
+            return;
         agent_output_add(bytes, (size_t)size);
+    }
 }
 
 void agent_output_release_own(void) {
-    if (caught < 0)
+    if (catching_pipe < 0)
         return;
     agent_output_catch_own();
-    for (int i = 0; i < 2; i++) {
-        dup2(originals[i], STDOUT_FILENO + i);
-        close(originals[i]);
+
+    for (int i = 0; i < CAUGHT_STREAMS; i++) {
+        dup2(original_streams[i], STDOUT_FILENO + i);
+        close(original_streams[i]);
     }
-    close(caught);
-    caught = -1;
+    close(catching_pipe);
+    catching_pipe = -1;
     clearerr(stdout);
     clearerr(stderr);
 }

@@ -6,13 +6,17 @@
 
 typedef struct child child;
 
-/* `words` ends with NULL. What it prints goes to the agents' output. */
+/* Starts the command line `words`, which ends with NULL. What the child prints goes to the agents'
+ * output. */
 child *child_start(const char *const *words, retecs_error *error);
+/* Ends the process and frees the child, which may be NULL. */
 void child_stop(child *self);
 
-/* Sends `size` bytes, and returns the first line that `is_reply` takes. Other lines are output too.
- * The line lasts until the next call. NULL if the child ends, takes over `seconds`, or the thread's
- * wait hook gives up; then the child is of no further use. */
+/* Sends `size` bytes, and returns the first line after them that `is_reply` accepts. That line
+ * lasts until the next call. Other lines go to the agents' output.
+ *
+ * Returns NULL if the child ends, if it takes over `seconds`, or if the thread's wait hook gives
+ * up. The child is then of no further use. */
 const char *child_exchange(child *self, const char *bytes, size_t size,
                            bool (*is_reply)(const char *line), double seconds, retecs_error *error);
 

@@ -11,7 +11,9 @@
 #include "io/csv/cells.h"
 #include "io/csv/table.h"
 
+/* The value is a priority or a reward. Only a reward needs the rank, which comes last. */
 enum { CYCLE, TEST, VALUE, RANK, COLUMNS };
+enum { COLUMNS_BESIDES_RANK = RANK };
 
 typedef struct {
     uint32_t test, rank;
@@ -19,29 +21,37 @@ typedef struct {
 } recorded_row;
 
 struct recording {
-    retecs_described_agent agent; /* first, so that a run's type leads here */
+    retecs_described_agent agent; /* first, so that its type can be cast to the recording */
     reward_program reward;
     bool as_reward, has_header;
-    size_t places[COLUMNS];
+    size_t places[COLUMNS]; /* where each column is in the file */
     name_table tests;
     recorded_row *rows;
     size_t count, capacity;
-    size_t *ends, cycles, cycle_capacity; /* the row after each cycle's last */
+    size_t *ends; /* for each cycle, the row after its last */
+    size_t cycles, cycle_capacity;
 };
 
 static const char *column_name(const recording *self, size_t column) {
-    return (const char *[]){"cycle", "test", self->as_reward ? "reward" : "priority",
-                            "rank"}[column];
+    const char *const names[COLUMNS] = {
+        [CYCLE] = "cycle",
+        [TEST] = "test",
+        [VALUE] = self->as_reward ? "reward" : "priority",
+        [RANK] = "rank",
+    };
+    return names[column];
 }
 
 static size_t columns_needed(const recording *self) {
-    return self->as_reward ? COLUMNS : RANK;
+    return self->as_reward ? COLUMNS : COLUMNS_BESIDES_RANK;
 }
 
 static size_t score_header(void *context, const table_row *row) {
     size_t found = 0;
-    for (size_t i = 0; i < RANK; i++)
-        found += cell_place(row, column_name(context, i)) < row->count;
+    for (size_t i = 0; i < COLUMNS_BESIDES_RANK; i++) {
+        if (cell_place(row, column_name(context, i)) < row->count)
+            found++;
+    }
     return found;
 }
 
@@ -57,58 +67,104 @@ static bool take_header(recording *self, const table_row *row, retecs_error *err
     return true;
 }
 
+/* The cell is empty if the row is too short, or if the column is not needed. */
+static table_cell cell_of(const recording *self, const table_row *row, size_t column) {
+    if (column >= columns_needed(self) || self->places[column] >= row->count)
+        return (table_cell){.text = ""};
+    return row->cells[self->places[column]];
+}
+
+/* A row belongs to the same cycle as the row before it, or to the next. */
+static bool parse_cycle(const recording *self, table_cell cell, size_t *cycle) {
+    double number;
+    if (!number_parse(cell.text, cell.length, &number))
+        return false;
+    const size_t same = MAX(self->cycles, 1);
+    const size_t next = self->cycles + 1;
+    if (number != (double)same && number != (double)next)
+        return false;
+    *cycle = (size_t)number;
+    return true;
+}
+
+/* A test that did not run has an empty cell, and gets rank 0. */
+static bool parse_rank(table_cell cell, uint32_t *rank) {
+    /* This takes any number, since pandas writes 1 as 1.0 in a column with gaps. */
+    double number = 0;
+    if (cell.length && !number_parse(cell.text, cell.length, &number))
+        return false;
+    if (number < 0 || number > UINT32_MAX)
+        return false;
+    *rank = (uint32_t)number;
+    return true;
+}
+
+static bool append_row(recording *self, size_t cycle, recorded_row row, retecs_error *error) {
+    if (!RESERVE(self->rows, self->capacity, self->count + 1) ||
+        !RESERVE(self->ends, self->cycle_capacity, cycle))
+        return FAIL_MEMORY(error);
+    self->rows[self->count++] = row;
+    self->cycles = cycle;
+    self->ends[cycle - 1] = self->count;
+    return true;
+}
+
 static bool take_row(void *context, const table_row *row, retecs_error *error) {
     recording *const self = context;
     if (!self->has_header)
         return take_header(self, row, error);
-    table_cell cells[COLUMNS] = {{"", 0}, {"", 0}, {"", 0}, {"", 0}};
-    for (size_t i = 0; i < columns_needed(self); i++) {
-        if (self->places[i] < row->count)
-            cells[i] = row->cells[self->places[i]];
-    }
-    double cycle;
-    double value;
-    double rank = 0; /* pandas writes a column with gaps as 1.0 */
-    if (!number_parse(cells[CYCLE].text, cells[CYCLE].length, &cycle) ||
-        (cycle != (double)MAX(self->cycles, 1) && cycle != (double)self->cycles + 1)) {
+    table_cell cells[COLUMNS];
+    for (size_t i = 0; i < COLUMNS; i++)
+        cells[i] = cell_of(self, row, i);
+
+    size_t cycle;
+    if (!parse_cycle(self, cells[CYCLE], &cycle)) {
         return FAIL(error, "line %zu: cycles must count up from 1, not '%.40s'", row->line,
                     cells[CYCLE].text);
     }
-    if (!number_parse(cells[VALUE].text, cells[VALUE].length, &value)) {
+    recorded_row recorded;
+    if (!number_parse(cells[VALUE].text, cells[VALUE].length, &recorded.value)) {
         return FAIL(error, "line %zu: the %s '%.40s' is no number", row->line,
                     column_name(self, VALUE), cells[VALUE].text);
     }
-    if (cells[RANK].length && (!number_parse(cells[RANK].text, cells[RANK].length, &rank) ||
-                               rank < 0 || rank > UINT32_MAX))
+    if (!parse_rank(cells[RANK], &recorded.rank))
         return FAIL(error, "line %zu: '%.40s' is not a rank", row->line, cells[RANK].text);
-    const uint32_t test = names_add(&self->tests, cells[TEST].text, cells[TEST].length);
-    self->cycles = (size_t)cycle;
-    if (test == NO_NAME || !RESERVE(self->rows, self->capacity, self->count + 1) ||
-        !RESERVE(self->ends, self->cycle_capacity, self->cycles))
+    recorded.test = names_add(&self->tests, cells[TEST].text, cells[TEST].length);
+    if (recorded.test == NO_NAME)
         return FAIL_MEMORY(error);
-    self->rows[self->count++] = (recorded_row){test, (uint32_t)rank, value};
-    self->ends[self->cycles - 1] = self->count;
-    return true;
+    return append_row(self, cycle, recorded, error);
 }
 
-/* The search starts at the row's own place, where a trace has it; a test may occur twice. */
-static const recorded_row *find_row(const recording *self, const retecs_history *history,
-                                    size_t cycle, size_t place, uint32_t test,
-                                    retecs_error *error) {
-    const char *const name = retecs_history_test_name(history, test);
-    const uint32_t wanted = names_find(&self->tests, name, strlen(name));
-    const size_t first = cycle > 1 && cycle <= self->cycles ? self->ends[cycle - 2] : 0;
-    const size_t count = cycle <= self->cycles ? self->ends[cycle - 1] - first : 0;
+/* A test may occur twice in a cycle. The search therefore starts at the row's own place, which is
+ * where a trace has it, and wraps around. */
+static const recorded_row *search_cycle(const recording *self, size_t cycle, size_t place,
+                                        const char *test_name) {
+    if (cycle > self->cycles)
+        return NULL;
+    const uint32_t test = names_find(&self->tests, test_name, strlen(test_name));
+    const size_t first = cycle > 1 ? self->ends[cycle - 2] : 0;
+    const size_t count = self->ends[cycle - 1] - first;
     for (size_t i = 0; i < count; i++) {
-        if (self->rows[first + (place + i) % count].test == wanted)
-            return &self->rows[first + (place + i) % count];
+        const recorded_row *const row = &self->rows[first + (place + i) % count];
+        if (row->test == test)
+            return row;
     }
-    error_set(error, RETECS_BAD_DATA, "it has no row for test %s in this cycle",
-              name_in_sentence(&history->names, test).text);
     return NULL;
 }
 
-/* A run's agent is only a place for the latest problem. */
+static const recorded_row *find_row(const recording *self, const retecs_history *history,
+                                    size_t cycle, size_t place, uint32_t test,
+                                    retecs_error *error) {
+    const recorded_row *const row =
+        search_cycle(self, cycle, place, retecs_history_test_name(history, test));
+    if (!row) {
+        error_set(error, RETECS_BAD_DATA, "it has no row for test %s in this cycle",
+                  name_in_sentence(&history->names, test).text);
+    }
+    return row;
+}
+
+/* A run's agent holds nothing but its latest problem. */
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
     return calloc(1, sizeof(retecs_error));
 }
@@ -138,6 +194,7 @@ static void why(const void *agent, const retecs_question *question, retecs_panel
         NULL);
 }
 
+/* A reward has no memory of its own, so every run is given the recording itself. */
 static void *create_reward(const reward_program *program, const retecs_settings *settings) {
     return (char *)program - offsetof(recording, reward);
 }
@@ -175,22 +232,27 @@ static const agent_traits traits = {
     .without_map = "Flat, since recorded priorities answer no what-if. --agent FILE.py would.",
 };
 
-recording *recording_read(const char *path, const char *name, bool as_reward, retecs_error *error) {
-    recording *const self = allocate(1, sizeof *self, error);
-    if (!self)
-        return NULL;
-    self->as_reward = as_reward;
-    self->agent = (retecs_described_agent){
-        .size = sizeof self->agent, .problem = problem, .why = why, .traits = &traits};
-    self->agent.type = (retecs_agent_type){
+static retecs_described_agent describe_agent(const char *name) {
+    const retecs_agent_type type = {
         .name = name,
         .summary = "Its priorities were recorded elsewhere, so no what-if moves them.",
         .flags = RETECS_DESCRIBED | RETECS_IGNORES_STATE,
         .create = create,
         .destroy = free,
         .policy = policy,
-        .transfer = transfer};
-    self->reward = (reward_program){
+        .transfer = transfer,
+    };
+    return (retecs_described_agent){
+        .type = type,
+        .size = sizeof(retecs_described_agent),
+        .problem = problem,
+        .why = why,
+        .traits = &traits,
+    };
+}
+
+static reward_program describe_reward(const char *name) {
+    return (reward_program){
         .name = name,
         .summary = "Rewards recorded elsewhere.",
         .words = "",
@@ -201,19 +263,45 @@ recording *recording_read(const char *path, const char *name, bool as_reward, re
         .is_recording = true,
         .describe_source = describe_source,
     };
+}
+
+static bool read_rows(recording *self, const char *path, retecs_error *error) {
     source *const in = source_open(&(source_spec){.path = path}, error);
-    const bool ok = in &&
-                    table_read(in, &(table_reader){self, score_header, RANK, take_row, 0}, error) &&
-                    (self->count || FAIL(error, "it has no rows"));
+    if (!in)
+        return false;
+    table_reader reader = {
+        .context = self,
+        .score = score_header,
+        .good_score = COLUMNS_BESIDES_RANK,
+        .take = take_row,
+    };
+    const bool ok = table_read(in, &reader, error);
     source_close(in);
-    if (ok)
-        return self;
-    recording_free(self);
-    return NULL;
+    if (!ok)
+        return false;
+    if (!self->count)
+        return FAIL(error, "it has no rows");
+    return true;
+}
+
+recording *recording_read(const char *path, const char *name, bool as_reward, retecs_error *error) {
+    recording *const self = allocate(1, sizeof *self, error);
+    if (!self)
+        return NULL;
+    self->as_reward = as_reward;
+    self->agent = describe_agent(name);
+    self->reward = describe_reward(name);
+    if (!read_rows(self, path, error)) {
+        recording_free(self);
+        return NULL;
+    }
+    return self;
 }
 
 const void *recording_loaded(const recording *self) {
-    return self->as_reward ? (const void *)&self->reward : &self->agent.type;
+    if (self->as_reward)
+        return &self->reward;
+    return &self->agent.type;
 }
 
 void recording_free(recording *self) {

@@ -6,10 +6,10 @@
 
 typedef struct recording recording;
 
-/* `name` must outlive it. A reward needs the columns `rank` and `reward`, and an agent `priority`.
- */
+/* Reads a trace. A reward needs its columns `rank` and `reward`, and an agent its `priority`.
+ * `name` must outlive the recording. */
 recording *recording_read(const char *path, const char *name, bool as_reward, retecs_error *error);
-/* A retecs_agent_type or a reward_program. */
+/* Returns the retecs_agent_type or the reward_program that replays the recording. */
 const void *recording_loaded(const recording *self);
 void recording_free(recording *self);
 
