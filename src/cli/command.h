@@ -7,17 +7,18 @@
 
 typedef struct {
     const char *name;
-    const char
-        *value; /* a placeholder such as FILE, or choices such as text|csv; NULL for a switch */
+    /* A placeholder such as FILE, or choices such as text|csv. It is NULL for a switch. */
+    const char *value;
     const char *help;
 } flag;
 
 /* At the end of a flag's help, this stands for the names of all metrics. */
 #define LIST_OF_METRICS "{metrics}"
 
+/* A flag as it stands on the command line. */
 typedef struct {
     const char *name, *value;
-    const setting *which; /* NULL unless it is a setting */
+    const setting *setting; /* NULL unless the flag is a setting */
 } given_flag;
 
 #define JUNIT_FLAKY_FLAG                                                                           \
@@ -29,8 +30,8 @@ typedef struct {
 typedef struct command command;
 
 typedef struct {
-    const command *which;
-    given_flag *given;
+    const command *command;
+    given_flag *given; /* in the order of the command line */
     size_t given_count;
     char **operands;
     size_t operand_count;
@@ -38,13 +39,14 @@ typedef struct {
     char **words; /* the whole command line, as typed; ends with NULL */
 } arguments;
 
+/* The groups of flags that a command may take besides its own. */
 enum { TAKES_SETTINGS = 1, TAKES_READING = 2 };
 
 struct command {
     const char *name, *usage, *summary;
     const flag *flags; /* ends with a NULL name */
     unsigned takes;
-    size_t least, most; /* operands */
+    size_t min_operands, max_operands;
     bool (*run)(const arguments *args, retecs_error *error);
 };
 
@@ -52,49 +54,68 @@ extern const command explore_command, run_command, compare_command, paper_comman
     generate_command;
 extern const command diagnose_command, import_command, plan_command, learn_command, prune_command;
 
-/* `argv[0]` is the command's name. Free the arguments whether this succeeds or not. */
-bool arguments_parse(arguments *args, const command *which, int argc, char **argv,
-                     retecs_error *error);
-bool arguments_count_operands(const arguments *args, size_t least, size_t most,
-                              retecs_error *error);
-/* Starts the programs that --agent and --reward name. Those flags are the user's word for running
- * them. */
-bool arguments_open_agents(const arguments *args, retecs_error *error);
-void arguments_free(arguments *args);
-/* For --help: its own flags, and the settings that most users need. */
-void command_print_help(const command *which, FILE *out);
-/* For `retecs help COMMAND`: every flag, with each agent's settings under that agent. */
-void command_print_all_help(const command *which, FILE *out);
-
-/* A flag's last value: "" for a switch, NULL if it was not given. */
-const char *argument(const arguments *args, const char *name);
-bool argument_is(const arguments *args, const char *name, const char *value);
-/* Leaves `value` alone if the flag was not given. */
-bool argument_count(const arguments *args, const char *name, size_t low, size_t high, size_t *value,
-                    retecs_error *error);
-/* Applies the preset, --config and the flags, in that order. Marks what was set in `given`, which
- * may be NULL. */
-bool arguments_settings(const arguments *args, retecs_settings *settings, bool *given,
-                        retecs_error *error);
-/* Opens the data and --load-agent, and works out the settings. Close the input whether this
+/* Parses a command line, whose `argv[0]` is the command's name. Free the arguments whether this
  * succeeds or not. */
-bool arguments_input(const arguments *args, const char *path, bool hash, run_input *opened,
-                     retecs_settings *settings, retecs_error *error);
+bool arguments_parse(arguments *args, const command *cmd, int argc, char **argv,
+                     retecs_error *error);
+void arguments_free(arguments *args);
+/* Refuses too few or too many operands, unless --help is given. */
+bool arguments_check_operands(const arguments *args, size_t least, size_t most,
+                              retecs_error *error);
 /* Refuses an output flag that names one of the inputs. */
-/* The setting that the value of an --option names. */
-const setting *arguments_option(const char *assignment, const retecs_settings *settings,
-                                retecs_error *error);
 bool arguments_check_output(const arguments *args, const char *name, retecs_error *error);
 
+bool flag_is(const given_flag *given, const char *name);
+/* Returns a flag's last value. That is "" for a switch, and NULL if the flag was not given. */
+const char *argument(const arguments *args, const char *name);
+/* Returns a flag's last value, or `otherwise` if the flag was not given. */
+const char *argument_or(const arguments *args, const char *name, const char *otherwise);
+bool has_argument(const arguments *args, const char *name);
+bool argument_is(const arguments *args, const char *name, const char *value);
+/* Returns the first of `names` that was given as a flag, or NULL if none was. */
+const char *first_given(const arguments *args, const char *const *names, size_t count);
+/* Reads a flag's value as a whole number from `low` to `high`. It leaves `value` alone if the flag
+ * was not given. */
+bool argument_count(const arguments *args, const char *name, size_t low, size_t high, size_t *value,
+                    retecs_error *error);
+
+/* Tells whether a setting is the agent or the reward, either of which may be a program. */
+bool is_agent_or_reward(const setting *which);
+/* Starts the programs that --agent and --reward name. By giving those flags, the user consents to
+ * running them. */
+bool arguments_open_agents(const arguments *args, retecs_error *error);
+/* Applies the preset, --config and the flags, in that order. Marks what was set in `is_set`, which
+ * may be NULL. */
+bool arguments_settings(const arguments *args, retecs_settings *settings, bool *is_set,
+                        retecs_error *error);
+/* Finds the setting that an --option's NAME=VALUE names. */
+const setting *arguments_option(const char *assignment, const retecs_settings *settings,
+                                retecs_error *error);
+/* Applies an --option's NAME=VALUE. Marks the setting in `is_set`, which may be NULL. */
+bool arguments_apply_option(const char *assignment, retecs_settings *settings, bool *is_set,
+                            retecs_error *error);
+/* Opens the data and --load-agent, and works out the settings. Close the input whether this
+ * succeeds or not. */
+bool arguments_input(const arguments *args, const char *path, bool hash, run_input *input,
+                     retecs_settings *settings, retecs_error *error);
+
+/* Prints the answer to --help: the command's own flags, and the settings that most users need. */
+void command_print_help(const command *cmd, FILE *out);
+/* Prints the answer to `retecs help COMMAND`: every flag, with each agent's settings under that
+ * agent. */
+void command_print_all_help(const command *cmd, FILE *out);
+
+/* Does `retecs run --workspace`. */
 bool score_workspaces(const arguments *args, retecs_error *error);
 /* Opens the study as a sweep, taking it over. */
-bool explore_study(const arguments *args, study *work, retecs_error *error);
+bool explore_study(const arguments *args, study *grid, retecs_error *error);
 
-/* A line on stderr. */
+/* Prints a line on standard error, after the program's name. */
 void print_note(const char *format, ...) PRINTF_LIKE(1, 2);
-/* Tries an agent from outside twice, and says so if it does not do the same. */
-/* Call it after the real run, so that an agent that hangs is waited for once. */
-void warn_if_unrepeatable(const run_input *origin, const retecs_settings *settings);
+/* Prints each note and warning of a list. `about` is the file or the command that they concern. */
 void print_notes(const char *about, const note_list *notes);
+/* Runs an agent or a reward from outside twice, and warns if it does not do the same both times.
+ * Call this after the real run, so that an agent that hangs is waited for only once. */
+void warn_if_unrepeatable(const run_input *input, const retecs_settings *settings);
 
 #endif

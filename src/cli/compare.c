@@ -2,15 +2,11 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/number.h"
-#include "base/strings.h"
 #include "cli/command.h"
+#include "cli/grid.h"
 #include "cli/studies.h"
-#include "engine/formula/reward.h"
-#include "engine/settings/feature_list.h"
-#include "engine/settings/program_names.h"
 #include "io/csv/feature_columns.h"
 #include "io/csv/inspection.h"
 #include "report/summary.h"
@@ -18,251 +14,131 @@
 #include "study/selection.h"
 #include "study/study.h"
 
-/* ---- Settings given as lists, and their product. */
-
-/* A setting's flags share an axis. Each option has its own, and so has each --feature or --without:
- * those add up. */
-typedef struct {
-    given_flag first;
-    name_table values;
-} axis;
-
-enum { MOST_AXES = 2 * MAX_SETTINGS };
-
-static bool is_option(const given_flag *given) {
-    return strcmp(given->name, "option") == 0;
+static bool same_budget_and_knowledge(const retecs_settings *a, const retecs_settings *b) {
+    return a->knowledge == b->knowledge && a->budget == b->budget && a->time_limit == b->time_limit;
 }
 
-/* A formula's commas are its own, so a reward is a list only if it is all words and files. */
-static bool is_list(const given_flag *given) {
-    if (!given->which || (given->which->type != SET_REWARD && given->which->type != SET_POLICY))
-        return true;
-    for (const char *part = given->value; *part; part += strspn(part, ", ")) {
-        const size_t length = strcspn(part, ",");
-        const bool is_file =
-            *part == '@' || (length > strlen(".py") &&
-                             strncasecmp(part + length - strlen(".py"), ".py", strlen(".py")) == 0);
-        if (!is_file && (formula_word_length(part) != length || *part < 'A'))
-            return false;
-        part += length;
-    }
-    return true;
-}
-
-/* Up to a comma outside brackets. */
-static size_t value_length(const given_flag *given, const char *part) {
-    if (!is_list(given) || names_a_command(part))
-        return strlen(part);
-    size_t length = feature_item_length(part);
-    while (part[length] == ';')
-        length += 1 + feature_item_length(part + length + 1);
-    return length;
-}
-
-static size_t option_prefix(const given_flag *given) {
-    return is_option(given) && strchr(given->value, '=') ? strcspn(given->value, "=") + 1 : 0;
-}
-
-static bool add_values(axis *to, const given_flag *given, retecs_error *error) {
-    const size_t prefix = option_prefix(given);
-    for (const char *part = given->value + prefix;; part++) {
-        part += strspn(part, " ");
-        const size_t length = value_length(given, part);
-        char *const value = string_format("%.*s%.*s", (int)prefix, given->value, (int)length, part);
-        const bool added = value && names_add(&to->values, value, strlen(value)) != NO_NAME;
-        free(value);
-        if (!added)
-            return FAIL_MEMORY(error);
-        part += length;
-        if (!*part)
-            return true;
-    }
-}
-
-static bool shares_axis(const given_flag *a, const given_flag *b) {
-    if (is_option(a))
-        return is_option(b) && strncmp(a->value, b->value, option_prefix(a)) == 0;
-    return a->which == b->which && !setting_adds_up(a->which);
-}
-
-static bool gather_axes(const arguments *args, axis *axes, size_t *axis_count, size_t *combinations,
-                        retecs_error *error) {
-    for (const given_flag *given = args->given; given < args->given + args->given_count; given++) {
-        if (!given->which && !is_option(given))
+/* Notes what in the data will bend the scores of the latest `count` cells. That takes a pass over
+ * the history, so it is done only where the budget or the knowledge changes. */
+static bool note_what_bends(const study *grid, size_t count, dataset *data, retecs_error *error) {
+    const size_t first = grid->cell_count - count;
+    for (size_t cell = first; cell < grid->cell_count; cell++) {
+        const retecs_settings *const settings = &grid->cells[cell].settings;
+        if (cell > first && same_budget_and_knowledge(&grid->cells[cell - 1].settings, settings))
             continue;
-        size_t index = 0;
-        while (index < *axis_count && !shares_axis(given, &axes[index].first))
-            index++;
-        if (index == MOST_AXES)
-            return FAIL_USAGE(error, "a grid takes at most %d settings", MOST_AXES);
-        *axis_count += index == *axis_count;
-        axes[index].first = *given;
-        if (!add_values(&axes[index], given, error))
-            return false;
-    }
-    *combinations = 1;
-    for (size_t i = 0; i < *axis_count && *combinations <= MOST_CELLS; i++)
-        *combinations *= axes[i].values.count;
-    return *combinations <= MOST_CELLS ||
-           FAIL_USAGE(error, "the grid has more combinations than the limit of %d", MOST_CELLS);
-}
-
-/* Each combination is read as the command line that `run` would get. An option is passed over for
- * an agent that lacks it, so that one's own agent can stand beside others; `taken` marks the axes
- * that some agent had. */
-static bool combine(const arguments *args, const axis *axes, size_t axis_count, size_t number,
-                    bool *taken, retecs_settings *settings, retecs_error *error) {
-    given_flag chosen[MOST_AXES];
-    given_flag flags[MOST_AXES + 1];
-    for (size_t i = axis_count; i-- > 0; number /= axes[i].values.count) {
-        chosen[i] = axes[i].first;
-        chosen[i].value = names_get(&axes[i].values, number % axes[i].values.count);
-    }
-    arguments single = {.given = flags};
-    for (size_t i = 0; i < axis_count; i++) {
-        if (!is_option(&chosen[i]))
-            flags[single.given_count++] = chosen[i];
-    }
-    if (argument(args, "config"))
-        flags[single.given_count++] = (given_flag){"config", argument(args, "config"), NULL};
-    if (!arguments_settings(&single, settings, NULL, error))
-        return false;
-    for (size_t i = 0; i < axis_count; i++) {
-        if (is_option(&chosen[i]) && !arguments_option(chosen[i].value, settings, NULL))
-            continue;
-        taken[i] = true;
-        if (is_option(&chosen[i]) &&
-            !arguments_settings(&(arguments){.given = &chosen[i], .given_count = 1}, settings, NULL,
-                                error))
+        if (!note_bent_scores(data->history, settings, &data->notes, error))
             return false;
     }
     return true;
 }
 
-static bool same_settings(const retecs_settings *a, const retecs_settings *b) {
-    FOR_EACH_SETTING(which, a)
-        if (setting_differs(which, a, b))
-            return false;
-    return true;
-}
-
-/* Options and policies would otherwise repeat each agent that has no use for them. */
-static size_t drop_repeats(retecs_settings *combinations, size_t count) {
-    size_t kept = 0;
+static bool add_cells(study *grid, dataset *data, const retecs_settings *combinations, size_t count,
+                      retecs_error *error) {
     for (size_t i = 0; i < count; i++) {
-        if (!(combinations[i].agent->flags & FOLLOWS_POLICY)) {
-            retecs_settings_set(&combinations[i], "policy", setting_find("policy", NULL)->initial,
-                                NULL);
-        }
-        size_t same = 0;
-        while (same < kept && !same_settings(&combinations[same], &combinations[i]))
-            same++;
-        if (same == kept)
-            combinations[kept++] = combinations[i];
-    }
-    return kept;
-}
-
-/* Every combination, with the setting given last changing fastest. The caller frees them. */
-static retecs_settings *grid_expand(const arguments *args, const retecs_settings *base,
-                                    size_t *count, retecs_error *error) {
-    axis axes[MOST_AXES] = {0};
-    bool taken[MOST_AXES] = {0};
-    size_t axis_count = 0;
-    retecs_settings *combinations = gather_axes(args, axes, &axis_count, count, error)
-                                        ? allocate(*count, sizeof *combinations, error)
-                                        : NULL;
-    bool ok = combinations != NULL;
-    for (size_t i = 0; ok && i < *count; i++)
-        combinations[i] = *base;
-    for (size_t i = 0; ok && i < *count; i++)
-        ok = combine(args, axes, axis_count, i, taken, &combinations[i], error);
-    size_t with_options = 0; /* its agent knows the nearest name */
-    while (ok && with_options + 1 < *count && !combinations[with_options].option_count)
-        with_options++;
-    for (size_t i = 0; ok && i < axis_count; i++)
-        ok = taken[i] || arguments_option(axes[i].first.value, &combinations[with_options], error);
-    if (ok && (argument(args, "option") || argument(args, "policy")))
-        *count = drop_repeats(combinations, *count);
-    for (size_t i = 0; i < axis_count; i++)
-        names_free(&axes[i].values);
-    if (ok)
-        return combinations;
-    free(combinations);
-    return NULL;
-}
-
-/* ---- `retecs compare`: a grid of settings over data sets and seeds. */
-
-/* For the latest `count` cells. The history is gone through only where the budget or the knowledge
- * changes. */
-static bool note_what_bends(const study *work, size_t count, dataset *data, retecs_error *error) {
-    const retecs_settings *before = NULL;
-    for (size_t cell = work->cell_count - count; cell < work->cell_count; cell++) {
-        const retecs_settings *const now = &work->cells[cell].settings;
-        const bool same = before && before->knowledge == now->knowledge &&
-                          before->budget == now->budget && before->time_limit == now->time_limit;
-        if (!same && !note_bent_scores(data->history, now, &data->notes, error))
+        if (!study_add(grid, data, &combinations[i], error))
             return false;
-        before = now;
     }
-    return true;
+    return note_what_bends(grid, count, data, error);
+}
+
+static bool prints_for_scripts(const arguments *args) {
+    return argument_is(args, "format", "csv") || argument_is(args, "format", "json");
 }
 
 /* Tables for people show a costly metric only if it is the tested one. */
 static bool writes_every_metric(const arguments *args) {
-    const bool is_for_scripts =
-        argument_is(args, "format", "csv") || argument_is(args, "format", "json");
-    return is_for_scripts || argument(args, "raw") || argument(args, "shard");
+    return prints_for_scripts(args) || has_argument(args, "raw") || has_argument(args, "shard");
+}
+
+/* Reads --load-agent, if it is given, and takes its settings as the grid's base. */
+static bool load_agent(const arguments *args, study_session *session, retecs_settings *base,
+                       retecs_error *error) {
+    const source_spec file = {.path = argument(args, "load-agent")};
+    if (!file.path)
+        return true;
+    session->saved_agent = agent_file_read(&file, &session->study.agent_hash, error);
+    if (!session->saved_agent)
+        return false;
+    session->study.saved_agent = session->saved_agent;
+    return agent_file_settings(session->saved_agent, base, error);
+}
+
+/* Reads each data set, with the columns that any combination needs, and gives it a cell for each
+ * combination. */
+static bool add_data_sets(const arguments *args, char *const *paths, size_t path_count,
+                          const retecs_settings *combinations, size_t count, study_session *session,
+                          retecs_error *error) {
+    arguments with_columns = *args;
+    for (size_t i = 0; i < count; i++)
+        want_columns(&with_columns.reading, &combinations[i]);
+    if (!study_session_begin(session, &with_columns, paths, path_count, error))
+        return false;
+
+    for (size_t set = 0; set < session->set_count; set++) {
+        dataset *const data = session->sets[set];
+        const bool added = add_cells(&session->study, data, combinations, count, error);
+        print_new_notes(data);
+        if (!added)
+            return false;
+    }
+    return true;
 }
 
 static bool build_grid(const arguments *args, char *const *paths, size_t path_count,
                        study_session *session, retecs_error *error) {
-    size_t count = 0;
-    const char *const agent_path = argument(args, "load-agent");
     retecs_settings base;
     settings_init(&base);
-    sha256_text agent_hash = {""};
-    cJSON *const agent =
-        agent_path ? agent_file_read(&(source_spec){.path = agent_path}, &agent_hash, error) : NULL;
-    const bool loaded = !agent_path || (agent && agent_file_settings(agent, &base, error));
-    retecs_settings *combinations = loaded ? grid_expand(args, &base, &count, error) : NULL;
-    arguments wider = *args;
-    for (size_t i = 0; combinations && i < count; i++)
-        want_columns(&wider.reading, &combinations[i]);
-    bool ok = combinations && study_session_begin(session, &wider, paths, path_count, error);
-    session->work.saved_agent = session->saved_agent = agent;
-    session->work.agent_hash = agent_hash;
-    session->work.wants_every_metric = writes_every_metric(args);
-    for (size_t set = 0; ok && set < session->set_count; set++) {
-        dataset *const data = session->sets[set];
-        data->notes.count = 0; /* they have been printed, and warnings of leaks may follow */
-        for (size_t i = 0; ok && i < count; i++)
-            ok = study_add(&session->work, data, &combinations[i], error);
-        ok = ok && note_what_bends(&session->work, count, data, error);
-        print_notes(data->name, &data->notes);
-    }
+    if (!load_agent(args, session, &base, error))
+        return false;
+    session->study.wants_every_metric = writes_every_metric(args);
+
+    size_t count = 0;
+    retecs_settings *const combinations = grid_expand(args, &base, &count, error);
+    if (!combinations)
+        return false;
+    const bool ok = add_data_sets(args, paths, path_count, combinations, count, session, error);
     free(combinations);
     return ok;
 }
 
-static bool choose_baselines(const arguments *args, const study *work, study_summary *summary,
+static bool choose_baselines(const arguments *args, const study *grid, study_summary *summary,
                              retecs_error *error) {
     const char *choices[MAX_SETTINGS];
     size_t count = 0;
-    for (size_t i = 0; i < args->given_count && count < MAX_SETTINGS; i++) {
-        if (strcmp(args->given[i].name, "baseline") == 0)
+    for (size_t i = 0; i < args->given_count; i++) {
+        if (flag_is(&args->given[i], "baseline") && count < MAX_SETTINGS)
             choices[count++] = args->given[i].value;
     }
-    bool ok = summary_choose_baselines(summary, work, choices, count, error);
-    for (size_t i = 0; ok && i < args->given_count; i++) {
-        if (strcmp(args->given[i].name, "label") == 0)
-            ok = summary_add_label(summary, args->given[i].value, error);
-    }
-    summary->cross_validates = argument(args, "cross-validate") != NULL;
-    return ok && (!summary->cross_validates || can_cross_validate(work, error));
+    return summary_choose_baselines(summary, grid, choices, count, error);
 }
 
+/* Applies --baseline, --label and --cross-validate. */
+static bool set_up_summary(const arguments *args, const study *grid, study_summary *summary,
+                           retecs_error *error) {
+    if (!choose_baselines(args, grid, summary, error))
+        return false;
+    for (size_t i = 0; i < args->given_count; i++) {
+        const given_flag *const given = &args->given[i];
+        if (flag_is(given, "label") && !summary_add_label(summary, given->value, error))
+            return false;
+    }
+    summary->cross_validates = has_argument(args, "cross-validate");
+    if (summary->cross_validates)
+        return can_cross_validate(grid, error);
+    return true;
+}
+
+static bool write_page(const arguments *args, const study_session *session,
+                       const study_summary *summary, retecs_error *error) {
+    const study *const grid = &session->study;
+    report page = {.out = session->page.file, .html = true};
+    report_begin(&page, "A comparison by retecs");
+    summary_report(summary, &page);
+    report_provenance(&page, grid, &grid->cells[0].settings, summary->varies, args->words);
+    return report_end(&page, error);
+}
+
+/* Figures are written in the course of a report, so this makes one and discards its text. */
 static bool write_figures_alone(const study_summary *summary, report to, retecs_error *error) {
     to.out = fopen("/dev/null", "w");
     if (!to.out)
@@ -272,169 +148,230 @@ static bool write_figures_alone(const study_summary *summary, report to, retecs_
     return report_end(&to, error);
 }
 
-static bool write_results(const arguments *args, study_session *session, study_summary *summary,
+static bool print_summary(const arguments *args, const study_summary *summary,
                           retecs_error *error) {
-    if (argument(args, "explore"))
-        return explore_study(args, &session->work, error);
-    if ((summary->cross_validates && !can_cross_validate(&session->work, error)) ||
-        !summary_compute(summary, error))
-        return false;
-    if (summary->cross_validates && argument_is(args, "format", "csv"))
-        print_note("note: CSV has no place for --cross-validate; the other formats have");
     report text = chosen_report(args);
-    report page = {.out = session->page.file, .html = true};
-    if (page.out) {
-        report_begin(&page, "A comparison by retecs");
-        summary_report(summary, &page);
-        report_provenance(&page, &session->work, &session->work.cells[0].settings, summary->varies,
-                          args->words);
-        if (!report_end(&page, error))
-            return false;
+    if (!prints_for_scripts(args)) {
+        summary_report(summary, &text);
+        return report_end(&text, error);
     }
-    if (text.figure_folder &&
-        (argument_is(args, "format", "json") || argument_is(args, "format", "csv")) &&
-        !write_figures_alone(summary, text, error))
+
+    if (text.figure_folder && !write_figures_alone(summary, text, error))
         return false;
     if (argument_is(args, "format", "json"))
         return summary_write_json(summary, stdout, error);
-    if (argument_is(args, "format", "csv")) {
-        summary_write_csv(summary, stdout);
-    } else {
-        summary_report(summary, &text);
-    }
-    return report_end(&text, error);
-}
-
-static bool write_raw_line(void *context, const study *work, size_t job, retecs_error *error) {
-    const study_session *const session = context;
-    raw_write_run(session->raw, work, session->grid_id, job);
-    return fflush(session->raw) == 0 ||
-           FAIL(error, "cannot write %s: %s", session->raw_name, strerror(errno));
-}
-
-static bool parse_shard(const char *text, study_options *options, retecs_error *error) {
-    const size_t length = strcspn(text, "/");
-    uint64_t share;
-    uint64_t shares;
-    if (!text[length] || !unsigned_parse(short_format("%.*s", (int)length, text).text, &share) ||
-        !unsigned_parse(text + length + 1, &shares) || share < 1 || share > shares ||
-        shares > MOST_JOBS)
-        return FAIL_USAGE(error, "--shard takes K/N with K from 1 to N, not '%.60s'", text);
-    options->shard = (size_t)share - 1;
-    options->shards = (size_t)shares;
+    summary_write_csv(summary, stdout);
     return true;
 }
 
+static bool write_results(const arguments *args, study_session *session, study_summary *summary,
+                          retecs_error *error) {
+    if (has_argument(args, "explore"))
+        return explore_study(args, &session->study, error);
+
+    if (summary->cross_validates && !can_cross_validate(&session->study, error))
+        return false;
+    if (!summary_compute(summary, error))
+        return false;
+    if (summary->cross_validates && argument_is(args, "format", "csv"))
+        print_note("note: CSV has no place for --cross-validate; the other formats have");
+
+    if (session->page.file && !write_page(args, session, summary, error))
+        return false;
+    return print_summary(args, summary, error);
+}
+
+static bool write_raw_line(void *context, const study *grid, size_t job, retecs_error *error) {
+    const study_session *const session = context;
+    raw_write_run(session->raw, grid, session->grid_id, job);
+    if (fflush(session->raw) != 0)
+        return FAIL(error, "cannot write %s: %s", session->raw_name, strerror(errno));
+    return true;
+}
+
+/* Reads K/N. */
+static bool parse_fraction(const char *text, uint64_t *numerator, uint64_t *denominator) {
+    const char *const slash = strchr(text, '/');
+    if (!slash)
+        return false;
+    const short_text before = short_format("%.*s", (int)(slash - text), text);
+    return unsigned_parse(before.text, numerator) && unsigned_parse(slash + 1, denominator);
+}
+
+static bool parse_shard(const char *text, study_options *options, retecs_error *error) {
+    uint64_t shard;
+    uint64_t shards;
+    if (!parse_fraction(text, &shard, &shards) || shard < 1 || shard > shards || shards > MOST_JOBS)
+        return FAIL_USAGE(error, "--shard takes K/N with K from 1 to N, not '%.60s'", text);
+    options->shard = (size_t)shard - 1;
+    options->shards = (size_t)shards;
+    return true;
+}
+
+/* Opens the file that gets a line for each run, if --raw or --shard asks for one. */
 static bool open_raw(const arguments *args, study_session *session, retecs_error *error) {
-    const char *const path = argument(args, "raw");
-    if (!path && !argument(args, "shard"))
+    if (!has_argument(args, "raw") && !has_argument(args, "shard"))
         return true;
-    snprintf(session->grid_id, sizeof session->grid_id, "%s", raw_grid_id(&session->work).text);
+    snprintf(session->grid_id, sizeof session->grid_id, "%s", raw_grid_id(&session->study).text);
     session->options.finished = write_raw_line;
+
+    const char *const path = argument_or(args, "raw", "-");
+    if (strcmp(path, "-") == 0) {
+        session->raw_name = "to standard output";
+        session->raw = stdout;
+        raw_write_header(stdout, &session->study);
+        return true;
+    }
+
     size_t resumed = 0;
-    const bool to_file = path && strcmp(path, "-") != 0;
-    session->raw_name = to_file ? path : "to standard output";
-    session->raw = to_file ? raw_resume(&session->work, path, &resumed, error) : stdout;
-    if (!to_file)
-        raw_write_header(stdout, &session->work);
+    session->raw_name = path;
+    session->raw = raw_resume(&session->study, path, &resumed, error);
     if (resumed)
         print_note("note: resuming: %s holds %zu of the runs", path, resumed);
     return session->raw != NULL;
 }
 
+static bool same_programs(const retecs_settings *a, const retecs_settings *b) {
+    return a->agent == b->agent && a->reward_program == b->reward_program;
+}
+
+/* The first data set's cells are enough, since every data set has the same combinations. */
 static void check_repeatability(const study_session *session) {
-    const study_cell *const cells = session->work.cells;
-    for (size_t i = 0; i < session->work.cell_count / session->set_count; i++) {
-        if (!i || cells[i].settings.agent != cells[i - 1].settings.agent ||
-            cells[i].settings.reward_program != cells[i - 1].settings.reward_program)
-            warn_if_unrepeatable(&(run_input){.data = session->sets[0]}, &cells[i].settings);
+    const study_cell *const cells = session->study.cells;
+    const size_t cells_per_set = session->study.cell_count / session->set_count;
+    const run_input input = {.data = session->sets[0]};
+    for (size_t i = 0; i < cells_per_set; i++) {
+        if (i == 0 || !same_programs(&cells[i - 1].settings, &cells[i].settings))
+            warn_if_unrepeatable(&input, &cells[i].settings);
     }
 }
 
-/* A file for --raw is written first, and what cannot be read twice is run first. */
-static bool fills_in_explorer(const arguments *args, const study_session *session) {
-    bool fills = argument(args, "explore") && !session->raw;
-    for (size_t i = 0; i < args->operand_count; i++)
-        fills &= can_be_reopened(args->operands[i], NULL);
-    return fills;
+/* The explorer can do the runs while it is open. They are done beforehand if --raw must get them,
+ * or if some data cannot be read a second time. */
+static bool leaves_runs_to_explorer(const arguments *args, const study_session *session) {
+    if (!has_argument(args, "explore") || session->raw)
+        return false;
+    for (size_t i = 0; i < args->operand_count; i++) {
+        if (!can_be_reopened(args->operands[i], NULL))
+            return false;
+    }
+    return true;
 }
 
-static bool check_exploring(const arguments *args, retecs_error *error) {
-    static const char *const printing[] = {"format", "report",         "figures",
-                                           "shard",  "cross-validate", "label"};
-    static const char *const showing[] = {"keys", "screenshot", "size"};
-    const bool explores = argument(args, "explore") != NULL;
-    for (size_t i = 0; i < (explores ? COUNT_OF(printing) : COUNT_OF(showing)); i++) {
-        const char *const name = explores ? printing[i] : showing[i];
-        if (argument(args, name)) {
-            return FAIL_USAGE(error, "--%s %s --explore", name,
-                              explores ? "cannot go with" : "needs");
-        }
+static bool check_explorer_flags(const arguments *args, retecs_error *error) {
+    static const char *const for_printing[] = {"format", "report",         "figures",
+                                               "shard",  "cross-validate", "label"};
+    static const char *const for_exploring[] = {"keys", "screenshot", "size"};
+    if (has_argument(args, "explore")) {
+        const char *const name = first_given(args, for_printing, COUNT_OF(for_printing));
+        if (name)
+            return FAIL_USAGE(error, "--%s cannot go with --explore", name);
+    } else {
+        const char *const name = first_given(args, for_exploring, COUNT_OF(for_exploring));
+        if (name)
+            return FAIL_USAGE(error, "--%s needs --explore", name);
     }
     return true;
 }
 
 static bool run_grid(const arguments *args, study_session *session, study_summary *summary,
                      retecs_error *error) {
+    if (!arguments_check_operands(args, 1, SIZE_MAX, error))
+        return false;
     const char *const shard = argument(args, "shard");
-    if (!args->operand_count) {
-        return FAIL_USAGE(error, "an argument is missing; usage: retecs compare %s",
-                          args->which->usage);
-    }
-    if (shard && (argument(args, "report") || argument(args, "figures"))) {
+    if (shard && (has_argument(args, "report") || has_argument(args, "figures"))) {
         return FAIL_USAGE(
             error,
             "a shard has only some of the runs; give --report to --merge, and --figures too");
     }
-    const bool ok = build_grid(args, args->operands, args->operand_count, session, error) &&
-                    (!shard || parse_shard(shard, &session->options, error)) &&
-                    study_prepare(&session->work, session->runs, error) &&
-                    choose_baselines(args, &session->work, summary, error) &&
-                    open_raw(args, session, error) &&
-                    (fills_in_explorer(args, session) || study_session_run(session, error));
-    if (ok)
-        check_repeatability(session);
-    return ok && (shard || session->raw == stdout || write_results(args, session, summary, error));
+
+    if (!build_grid(args, args->operands, args->operand_count, session, error))
+        return false;
+    if (shard && !parse_shard(shard, &session->options, error))
+        return false;
+    if (!study_prepare(&session->study, session->runs, error))
+        return false;
+    if (!set_up_summary(args, &session->study, summary, error))
+        return false;
+    if (!open_raw(args, session, error))
+        return false;
+
+    if (!leaves_runs_to_explorer(args, session) && !study_session_run(session, error))
+        return false;
+    check_repeatability(session);
+
+    /* A shard has no results of its own, and raw lines leave no room for any on standard output. */
+    if (shard || session->raw == stdout)
+        return true;
+    return write_results(args, session, summary, error);
 }
 
-/* Shards say all that is needed. If the data is given too, the command's grid must be theirs. */
+typedef struct {
+    char **paths;
+    size_t count;
+} path_list;
+
+static void sort_operands(const arguments *args, path_list *shards, path_list *data) {
+    for (size_t i = 0; i < args->operand_count; i++) {
+        path_list *const list = raw_is_raw_file(args->operands[i]) ? shards : data;
+        list->paths[list->count++] = args->operands[i];
+    }
+}
+
+/* The shards say all that is needed. If data is given too, the grid that the command line describes
+ * must be theirs. */
+static bool read_shards(const arguments *args, const path_list *shards, const path_list *data,
+                        study_session *session, retecs_error *error) {
+    if (!shards->count) {
+        return FAIL_USAGE(error, "--merge needs the files that --shard wrote, unedited, "
+                                 "as arguments; none of these has their header");
+    }
+    if (!build_grid(args, data->paths, data->count, session, error))
+        return false;
+
+    study *const grid = &session->study;
+    const short_text described_id = raw_grid_id(grid);
+    study_free(grid);
+    *grid = (study){.tested = grid->tested};
+    if (!raw_merge(grid, shards->paths, shards->count, error))
+        return false;
+    if (data->count && strcmp(described_id.text, raw_grid_id(grid).text) != 0)
+        return FAIL(error, "the shards belong to another grid than this data and these settings");
+    return true;
+}
+
 static bool merge_shards(const arguments *args, study_session *session, study_summary *summary,
                          retecs_error *error) {
-    if (argument(args, "shard") || argument(args, "raw")) {
+    if (has_argument(args, "shard") || has_argument(args, "raw")) {
         return FAIL_USAGE(
             error,
             "--merge reads the shards given as arguments, and cannot go with --shard or --raw");
     }
-    char **paths = allocate(2 * args->operand_count, sizeof *paths, error);
-    if (!paths)
+
+    /* Each of the two lists has room for all the operands. */
+    char **const room = allocate(2 * args->operand_count, sizeof *room, error);
+    if (!room)
         return false;
-    char **const data = paths + args->operand_count;
-    size_t shards = 0;
-    size_t sets = 0;
-    for (size_t i = 0; i < args->operand_count; i++) {
-        *(raw_is_raw_file(args->operands[i]) ? &paths[shards++] : &data[sets++]) =
-            args->operands[i];
-    }
-    bool ok = (shards || FAIL_USAGE(error, "--merge needs the files that --shard wrote, unedited, "
-                                           "as arguments; none of these has their header")) &&
-              build_grid(args, data, sets, session, error);
-    const short_text asked = raw_grid_id(&session->work);
-    study_free(&session->work);
-    session->work = (study){.tested = session->work.tested};
-    ok = ok && raw_merge(&session->work, paths, shards, error) &&
-         (!sets || strcmp(asked.text, raw_grid_id(&session->work).text) == 0 ||
-          FAIL(error, "the shards belong to another grid than this data and these settings"));
-    free(paths);
-    return ok && choose_baselines(args, &session->work, summary, error) &&
-           write_results(args, session, summary, error);
+    path_list shards = {.paths = room};
+    path_list data = {.paths = room + args->operand_count};
+    sort_operands(args, &shards, &data);
+    const bool merged = read_shards(args, &shards, &data, session, error);
+    free(room);
+    if (!merged)
+        return false;
+
+    if (!set_up_summary(args, &session->study, summary, error))
+        return false;
+    return write_results(args, session, summary, error);
 }
 
 static bool compare(const arguments *args, retecs_error *error) {
+    if (!check_explorer_flags(args, error))
+        return false;
     study_session session = {0};
     study_summary summary = {0};
-    const bool ok =
-        check_exploring(args, error) &&
-        (argument(args, "merge") ? merge_shards : run_grid)(args, &session, &summary, error);
+    const bool ok = has_argument(args, "merge") ? merge_shards(args, &session, &summary, error)
+                                                : run_grid(args, &session, &summary, error);
     summary_free(&summary);
     return study_session_end(&session, ok, error);
 }
@@ -465,12 +402,13 @@ static const flag flags[] = {
 };
 
 const command compare_command = {
-    "compare",
-    "DATA... [settings, as lists] [flags]",
-    "Repeat runs over a grid of settings, with intervals and tests.\nAny setting takes a comma "
-    "list or may be repeated; formulas can only be repeated.",
-    flags,
-    TAKES_SETTINGS | TAKES_READING,
-    0,
-    SIZE_MAX,
-    compare};
+    .name = "compare",
+    .usage = "DATA... [settings, as lists] [flags]",
+    .summary =
+        "Repeat runs over a grid of settings, with intervals and tests.\nAny setting takes a comma "
+        "list or may be repeated; formulas can only be repeated.",
+    .flags = flags,
+    .takes = TAKES_SETTINGS | TAKES_READING,
+    .max_operands = SIZE_MAX,
+    .run = compare,
+};

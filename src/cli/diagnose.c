@@ -6,14 +6,14 @@
 #include "engine/knowledge.h"
 #include "report/diagnosis.h"
 
-enum { MOST_SEEDS = 1000 };
-static const double PROGRESS_INTERVAL = 0.1;
+enum { FEWEST_SEEDS = 2, MOST_SEEDS = 1000 };
+static const double PROGRESS_INTERVAL = 0.1; /* in seconds */
 
 static void show_progress(void *context, const char *doing, double share) {
-    double *const shown = context;
-    if (seconds_now() - *shown < PROGRESS_INTERVAL)
+    double *const shown_at = context;
+    if (seconds_now() - *shown_at < PROGRESS_INTERVAL)
         return;
-    *shown = seconds_now();
+    *shown_at = seconds_now();
     fprintf(stderr, "\rExperimenting: %-12s %3.0f%%", doing, 100 * share);
 }
 
@@ -28,31 +28,42 @@ static bool write_result(const arguments *args, const diagnosis *found, const da
     return report_end(&text, error);
 }
 
-static bool diagnose_run(const arguments *args, retecs_error *error) {
-    double shown = seconds_now();
-    diagnosis_options options = {.seeds = DIAGNOSIS_SEEDS,
-                                 .threads = usable_cores(),
-                                 .progress = isatty(STDERR_FILENO) ? show_progress : NULL,
-                                 .context = &shown,
-                                 .only_reward = argument_is(args, "only", "reward")};
-    if (!argument_count(args, "runs", 2, MOST_SEEDS, &options.seeds, error) ||
-        !argument_count(args, "jobs", 1, MOST_THREADS, &options.threads, error))
+static bool diagnose_input(const arguments *args, run_input *input, retecs_settings *settings,
+                           const diagnosis_options *options, retecs_error *error) {
+    print_notes(input->data->name, &input->data->notes);
+    const run_recipe recipe = recipe_of(settings);
+    diagnosis *const found = diagnose(input, &recipe, options, error);
+    if (options->progress)
+        fprintf(stderr, "\r%40s\r", ""); /* erases the line of progress */
+    if (!found)
         return false;
-    run_input opened;
-    retecs_settings settings;
-    diagnosis *found = NULL;
-    if (arguments_input(args, args->operands[0], false, &opened, &settings, error)) {
-        print_notes(opened.data->name, &opened.data->notes);
-        const run_recipe recipe = recipe_of(&settings);
-        found = diagnose(&opened, &recipe, &options, error);
-        if (options.progress)
-            fprintf(stderr, "\r%40s\r", "");
-        if (found)
-            warn_if_unrepeatable(&opened, &settings);
-    }
-    const bool ok = found && write_result(args, found, opened.data, &settings, error);
+
+    warn_if_unrepeatable(input, settings);
+    const bool ok = write_result(args, found, input->data, settings, error);
     diagnosis_free(found);
-    run_input_close(&opened);
+    return ok;
+}
+
+static bool diagnose_run(const arguments *args, retecs_error *error) {
+    double progress_shown_at = seconds_now();
+    diagnosis_options options = {
+        .seeds = DIAGNOSIS_SEEDS,
+        .threads = usable_cores(),
+        .progress = isatty(STDERR_FILENO) ? show_progress : NULL,
+        .context = &progress_shown_at,
+        .only_reward = argument_is(args, "only", "reward"),
+    };
+    if (!argument_count(args, "runs", FEWEST_SEEDS, MOST_SEEDS, &options.seeds, error))
+        return false;
+    if (!argument_count(args, "jobs", 1, MOST_THREADS, &options.threads, error))
+        return false;
+
+    run_input input;
+    retecs_settings settings;
+    bool ok = arguments_input(args, args->operands[0], false, &input, &settings, error);
+    if (ok)
+        ok = diagnose_input(args, &input, &settings, &options, error);
+    run_input_close(&input);
     return ok;
 }
 
@@ -65,11 +76,13 @@ static const flag flags[] = {
     {0},
 };
 
-const command diagnose_command = {"diagnose",
-                                  "DATA [settings] [flags]",
-                                  "Find by experiment where a run loses, why, and what would help.",
-                                  flags,
-                                  TAKES_SETTINGS | TAKES_READING,
-                                  1,
-                                  1,
-                                  diagnose_run};
+const command diagnose_command = {
+    .name = "diagnose",
+    .usage = "DATA [settings] [flags]",
+    .summary = "Find by experiment where a run loses, why, and what would help.",
+    .flags = flags,
+    .takes = TAKES_SETTINGS | TAKES_READING,
+    .min_operands = 1,
+    .max_operands = 1,
+    .run = diagnose_run,
+};

@@ -6,32 +6,59 @@
 #include "base/number.h"
 #include "cli/command.h"
 
+enum { DEFAULT_TESTS = 40, DEFAULT_CYCLES = 120, DEFAULT_SEED = 1 };
+
+static void list_scenarios(void) {
+    for (size_t i = 0; scenario_name_at(i); i++)
+        printf("%-12s%s\n", scenario_name_at(i), scenario_help(i));
+}
+
+static bool read_presence(const arguments *args, double *presence, retecs_error *error) {
+    const char *const text = argument(args, "presence");
+    if (!text)
+        return true;
+    const bool is_number = number_parse(text, strlen(text), presence);
+    if (is_number && *presence > 0 && *presence <= 1)
+        return true;
+    return FAIL_USAGE(error, "--presence must be above 0 and at most 1, not '%.60s'", text);
+}
+
+static bool read_generation(const arguments *args, generation *wanted, retecs_error *error) {
+    *wanted = (generation){
+        .tests = DEFAULT_TESTS,
+        .cycles = DEFAULT_CYCLES,
+        .presence = 1,
+        .retecs_layout = argument_is(args, "layout", "retecs"),
+    };
+    const char *const scenario = argument(args, "scenario");
+    if (scenario && !name_find("scenario", scenario, scenario_name_at, &wanted->scenario, error))
+        return false;
+    if (!argument_count(args, "tests", 1, MOST_ROWS, &wanted->tests, error))
+        return false;
+    if (!argument_count(args, "cycles", 1, MOST_ROWS, &wanted->cycles, error))
+        return false;
+
+    size_t seed = DEFAULT_SEED;
+    if (!argument_count(args, "seed", 0, SIZE_MAX, &seed, error))
+        return false;
+    wanted->seed = seed;
+    return read_presence(args, &wanted->presence, error);
+}
+
 static bool generate(const arguments *args, retecs_error *error) {
-    if (argument(args, "list")) {
-        for (size_t i = 0; scenario_name_at(i); i++)
-            printf("%-12s%s\n", scenario_name_at(i), scenario_help(i));
+    if (has_argument(args, "list")) {
+        list_scenarios();
         return true;
     }
-    generation wanted = {.tests = 40,
-                         .cycles = 120,
-                         .presence = 1,
-                         .retecs_layout = argument_is(args, "layout", "retecs")};
-    const char *const scenario = argument(args, "scenario");
-    const char *const presence = argument(args, "presence");
-    size_t seed = 1;
-    if ((scenario && !name_find("scenario", scenario, scenario_name_at, &wanted.scenario, error)) ||
-        !argument_count(args, "tests", 1, MOST_ROWS, &wanted.tests, error) ||
-        !argument_count(args, "cycles", 1, MOST_ROWS, &wanted.cycles, error) ||
-        !argument_count(args, "seed", 0, SIZE_MAX, &seed, error))
+    generation wanted;
+    if (!read_generation(args, &wanted, error))
         return false;
-    if (presence && !(number_parse(presence, strlen(presence), &wanted.presence) &&
-                      wanted.presence > 0 && wanted.presence <= 1))
-        return FAIL_USAGE(error, "--presence must be above 0 and at most 1, not '%.60s'", presence);
-    if ((double)wanted.tests * (double)wanted.cycles * wanted.presence > MOST_ROWS) {
+
+    const double expected_rows = (double)wanted.tests * (double)wanted.cycles * wanted.presence;
+    if (expected_rows > MOST_ROWS) {
         return FAIL_USAGE(error, "that many tests and cycles would pass the limit of %d rows",
                           MOST_ROWS);
     }
-    wanted.seed = seed;
     return generate_history(&wanted, stdout, error);
 }
 
@@ -47,4 +74,9 @@ static const flag flags[] = {
 };
 
 const command generate_command = {
-    "generate", "[flags]", "Print a seeded synthetic history as CSV.", flags, 0, 0, 0, generate};
+    .name = "generate",
+    .usage = "[flags]",
+    .summary = "Print a seeded synthetic history as CSV.",
+    .flags = flags,
+    .run = generate,
+};

@@ -8,14 +8,16 @@ static void print_learned(const learn_result *learned, const learn_request *requ
         printf("These results have been learned already; the state stays at cycle %zu.\n", cycle);
         return;
     }
-    printf("Learned cycle %zu%s: %zu ran, %zu failed", cycle,
-           learned->had_plan ? "" : " without a plan", learned->ran, learned->failed);
+
+    const char *const plan_remark = learned->had_plan ? "" : " without a plan";
+    printf("Learned cycle %zu%s: %zu ran, %zu failed", cycle, plan_remark, learned->ran,
+           learned->failed);
     if (learned->skipped)
         printf(", %zu skipped", learned->skipped);
     if (learned->without_result) {
+        const char *const counted_as = request->missing_fails ? "failed" : "not run";
         printf("; %s had no result, counted as %s",
-               counted(learned->without_result, "planned test").text,
-               request->missing_fails ? "failed" : "not run");
+               counted(learned->without_result, "planned test").text, counted_as);
     }
     puts(".");
 }
@@ -24,6 +26,7 @@ static void print_learned(const learn_result *learned, const learn_request *requ
 static bool check_something_ran(const learn_result *learned, bool strict, retecs_error *error) {
     if (!learned->had_plan || learned->matched)
         return true;
+
     char cause[120] = "the results hold no test that ran";
     if (learned->unmatched) {
         snprintf(cause, sizeof cause, "none of the %s matches the plan",
@@ -31,10 +34,11 @@ static bool check_something_ran(const learn_result *learned, bool strict, retecs
     } else if (learned->skipped) {
         snprintf(cause, sizeof cause, "every test in the results was skipped");
     }
+
     if (strict) {
-        return FAIL(
-            error, "no planned test ran: %s%s", cause,
-            learned->refused ? "; nothing was learned, and the plan still awaits its results" : "");
+        const char *const consequence =
+            learned->refused ? "; nothing was learned, and the plan still awaits its results" : "";
+        return FAIL(error, "no planned test ran: %s%s", cause, consequence);
     }
     print_note("WARNING: no planned test ran: %s; --strict makes this an error", cause);
     return true;
@@ -44,11 +48,13 @@ static bool learn_results(const arguments *args, const junit_batch *results,
                           const learn_request *request, retecs_error *error) {
     learn_result learned = {0};
     state_folder state;
-    const bool ok = arguments_state(args, NULL, &state, error) &&
-                    pipeline_learn(&state, results, request, &learned, error);
+    bool ok = arguments_state(args, NULL, &state, error);
+    if (ok)
+        ok = pipeline_learn(&state, results, request, &learned, error);
     state_close(&state);
     if (!ok)
         return false;
+
     print_notes("learn", &learned.notes);
     if (!learned.refused)
         print_learned(&learned, request, state.cycles);
@@ -56,20 +62,37 @@ static bool learn_results(const arguments *args, const junit_batch *results,
     return check_something_ran(&learned, request->strict, error);
 }
 
+/* Says which unreadable files are passed over. With --missing fail, a report that a crash has cut
+ * short is one of them. */
+static forgiveness forgiveness_of(const arguments *args, const learn_request *request) {
+    if (has_argument(args, "keep-going"))
+        return FORGIVE_ALL;
+    return request->missing_fails ? FORGIVE_CRASHES : FORGIVE_NOTHING;
+}
+
+static bool read_results(const arguments *args, junit_batch *results, retecs_error *error) {
+    for (size_t i = 0; i < args->operand_count; i++) {
+        if (!junit_read_path(results, args->operands[i], error))
+            return false;
+    }
+    return true;
+}
+
 static bool learn(const arguments *args, retecs_error *error) {
-    const learn_request request = {argument_is(args, "missing", "fail"),
-                                   argument(args, "strict") != NULL};
-    junit_batch results = {.flaky_fails = argument_is(args, "flaky", "fail"),
-                           .forgives = argument(args, "keep-going") ? FORGIVE_ALL
-                                       : request.missing_fails      ? FORGIVE_CRASHES
-                                                                    : FORGIVE_NOTHING,
-                           .options = args->reading};
-    bool ok = true;
-    for (size_t i = 0; ok && i < args->operand_count; i++)
-        ok = junit_read_path(&results, args->operands[i], error);
+    const learn_request request = {
+        .missing_fails = argument_is(args, "missing", "fail"),
+        .strict = has_argument(args, "strict"),
+    };
+    junit_batch results = {
+        .flaky_fails = argument_is(args, "flaky", "fail"),
+        .forgives = forgiveness_of(args, &request),
+        .options = args->reading,
+    };
+    bool ok = read_results(args, &results, error);
     junit_finish_notes(&results);
     print_notes("learn", &results.notes);
-    ok = ok && learn_results(args, &results, &request, error);
+    if (ok)
+        ok = learn_results(args, &results, &request, error);
     junit_free(&results);
     return ok;
 }
@@ -86,12 +109,14 @@ static const flag flags[] = {
 };
 
 const command learn_command = {
-    "learn",
-    "--state DIR RESULTS... [flags]",
-    "Reward the agent with a cycle's results, and add them to the history.\nRESULTS are JUnit "
-    "reports, folders of them, or CSV files with test and verdict.",
-    flags,
-    TAKES_SETTINGS | TAKES_READING,
-    1,
-    SIZE_MAX,
-    learn};
+    .name = "learn",
+    .usage = "--state DIR RESULTS... [flags]",
+    .summary =
+        "Reward the agent with a cycle's results, and add them to the history.\nRESULTS are JUnit "
+        "reports, folders of them, or CSV files with test and verdict.",
+    .flags = flags,
+    .takes = TAKES_SETTINGS | TAKES_READING,
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
+    .run = learn,
+};

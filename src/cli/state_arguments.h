@@ -12,8 +12,8 @@
     { "load-agent", "FILE", "start a new state from a saved agent" }
 
 const char *state_path(const arguments *args);
-/* Opens the folder for writing and settles its settings. `columns` are those of a plan's list of
- * tests, and NULL for results. Close it whether this succeeds or not. */
+/* Opens the state folder for writing, and settles its settings. For a plan, `columns` are those of
+ * its list of tests; for results, pass NULL. Close the state whether this succeeds or not. */
 bool arguments_state(const arguments *args, const char *columns, state_folder *state,
                      retecs_error *error);
 

@@ -21,26 +21,33 @@ enum { MOST_THREADS = 1024 };
 typedef struct {
     dataset **sets;
     size_t set_count;
-    study work;
-    cJSON *saved_agent;
+    study study;
+    cJSON *saved_agent; /* the study only borrows it */
     study_options options;
     size_t runs;
     output page; /* opened early, so that a bad path is reported before the work */
-    double started, shown;
-    FILE *raw;
-    const char *raw_name;
+    double started_at, progress_shown_at;
+    FILE *raw;            /* gets a line for each run; may be NULL */
+    const char *raw_name; /* for messages */
     char grid_id[48];
 } study_session;
 
-/* Reads the flags above and the data sets. End the session whether this succeeds or not. */
+/* Reads the flags above, --metric and the data sets into a session that started out zeroed. End the
+ * session whether this succeeds or not. */
 bool study_session_begin(study_session *session, const arguments *args, char *const *paths,
                          size_t count, retecs_error *error);
-/* Runs the study, with progress on a terminal. */
+/* Runs the study, and shows its progress on standard error. */
 bool study_session_run(study_session *session, retecs_error *error);
 /* Puts the page in place if `ok`, frees everything, and returns whether all went well. */
 bool study_session_end(study_session *session, bool ok, retecs_error *error);
+
+/* Prints a data set's notes, and forgets them. Adding cells may bring more, such as warnings of
+ * leaks. */
+void print_new_notes(dataset *data);
+
+/* Returns a report in plain text on standard output. */
 report text_report(void);
-/* The same in the form that --format asks for, with --figures. */
+/* Returns a report on standard output in the form that --format asks for, with --figures. */
 report chosen_report(const arguments *args);
 
 #endif

@@ -4,7 +4,7 @@ WEB := $(BUILD)/web
 # Debian's Emscripten finds its modules there, whichever Node runs it.
 EMCC := NODE_PATH=/usr/share/nodejs emcc
 WEB_SOURCES := $(filter-out src/tui/terminal.c src/cli/% src/io/junit/junit.c,$(SOURCES)) \
-    $(addprefix src/cli/,arguments.c explore.c help.c)
+    $(addprefix src/cli/,arguments.c explore.c help.c messages.c setting_arguments.c)
 WEB_OBJECTS := $(patsubst %.c,$(WEB)/%.o,$(WEB_SOURCES)) $(WEB)/bundled.o
 WEB_COMPILE = $(EMCC) -std=c11 -ffp-contract=off -fno-math-errno -O2 $(WARNINGS) $(OWN_INCLUDES) -Isrc/web/lacking \
     -isystem $(WEB)/libraries/include
