@@ -183,9 +183,10 @@ bool arguments_check_operands(const arguments *args, size_t least, size_t most,
         return FAIL_USAGE(error, "unexpected argument '%.200s'%s; usage: retecs %s %s",
                           args->operands[most], hint, cmd->name, cmd->usage);
     }
-    if (args->operand_count < least)
+    if (args->operand_count < least) {
         return FAIL_USAGE(error, "an argument is missing; usage: retecs %s %s", cmd->name,
                           cmd->usage);
+    }
     return true;
 }
 

@@ -116,10 +116,10 @@ void request_end(request *self) {
 }
 
 request request_copy(const request *self) {
-    request copy = {.failed = self->failed};
-    if (!self->failed)
-        add_bytes(&copy, self->bytes, self->size);
-    return copy;
+    char *const bytes = self->failed ? NULL : strdup(self->bytes);
+    if (!bytes)
+        return (request){.failed = true};
+    return (request){.bytes = bytes, .size = self->size, .capacity = self->size + 1};
 }
 
 void request_add_count(request *self, const char *key, size_t count) {
