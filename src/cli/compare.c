@@ -404,9 +404,8 @@ static const flag flags[] = {
 const command compare_command = {
     .name = "compare",
     .usage = "DATA... [settings, as lists] [flags]",
-    .summary =
-        "Repeat runs over a grid of settings, with intervals and tests.\nAny setting takes a comma "
-        "list or may be repeated; formulas can only be repeated.",
+    .summary = "Repeat runs over a grid of settings, with intervals and tests.\n"
+               "Any setting takes a comma list or may be repeated; formulas can only be repeated.",
     .flags = flags,
     .takes = TAKES_SETTINGS | TAKES_READING,
     .max_operands = SIZE_MAX,

@@ -355,10 +355,10 @@ const command explore_command = {
     .name = "explore",
     .usage = "[DATA] [settings] [flags]",
     .summary =
-        "Step through a history in the terminal.\nDATA is a CSV file, a state folder, or a "
-        "synthetic "
-        "sample: sample:mixed (the default),\nsample:persistent, sample:flaky, sample:shift, "
-        "sample:churn, sample:rare, sample:changes, sample:commits or\n"
+        "Step through a history in the terminal.\n"
+        "DATA is a CSV file, a state folder, or a synthetic sample: sample:mixed (the default),\n"
+        "sample:persistent, sample:flaky, sample:shift, sample:churn, sample:rare, sample:changes, "
+        "sample:commits or\n"
         "sample:tiny. What `compare --raw` or its shards wrote opens as a sweep.",
     .flags = flags,
     .takes = TAKES_SETTINGS | TAKES_READING,

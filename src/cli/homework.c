@@ -136,8 +136,7 @@ static bool score_workspace(const char *path, retecs_error *error) {
     return ok;
 }
 
-/* Prints a workspace's line, with either its scores or its problem. Returns whether it was scored.
- */
+/* Prints a workspace's line, with its scores or its problem. Returns whether it was scored. */
 static bool print_line(const char *path) {
     write_csv_cleaned(stdout, path);
     retecs_error problem = {0};

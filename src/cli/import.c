@@ -126,8 +126,8 @@ static const flag flags[] = {
 const command import_command = {
     .name = "import",
     .usage = "REPORT|DIR... [flags]",
-    .summary = "Turn JUnit XML reports into a history.\nEach argument, a report, "
-               "a folder of them or a CSV of results, is one cycle.",
+    .summary = "Turn JUnit XML reports into a history.\n"
+               "Each argument, a report, a folder of them or a CSV of results, is one cycle.",
     .flags = flags,
     .takes = TAKES_READING,
     .max_operands = SIZE_MAX,

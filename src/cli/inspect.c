@@ -156,9 +156,8 @@ static const flag flags[] = {
 const command inspect_command = {
     .name = "inspect",
     .usage = "DATA [flags]",
-    .summary = "Say how a file was understood, and what in it will bend results.\nOf the settings, "
-               "only the "
-               "budget, the time limit and the features matter.",
+    .summary = "Say how a file was understood, and what in it will bend results.\n"
+               "Of the settings, only the budget, the time limit and the features matter.",
     .flags = flags,
     .takes = TAKES_SETTINGS | TAKES_READING,
     .min_operands = 1,

@@ -111,9 +111,8 @@ static const flag flags[] = {
 const command learn_command = {
     .name = "learn",
     .usage = "--state DIR RESULTS... [flags]",
-    .summary =
-        "Reward the agent with a cycle's results, and add them to the history.\nRESULTS are JUnit "
-        "reports, folders of them, or CSV files with test and verdict.",
+    .summary = "Reward the agent with a cycle's results, and add them to the history.\n"
+               "RESULTS are JUnit reports, folders of them, or CSV files with test and verdict.",
     .flags = flags,
     .takes = TAKES_SETTINGS | TAKES_READING,
     .min_operands = 1,

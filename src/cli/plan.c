@@ -246,8 +246,8 @@ static const flag flags[] = {
 const command plan_command = {
     .name = "plan",
     .usage = "--state DIR --tests FILE [settings] [flags]",
-    .summary = "Print the tests to run in this CI cycle, in order.\nThe first plan "
-               "creates the state and fixes its settings, but for the limits.",
+    .summary = "Print the tests to run in this CI cycle, in order.\n"
+               "The first plan creates the state and fixes its settings, but for the limits.",
     .flags = flags,
     .takes = TAKES_SETTINGS | TAKES_READING,
     .run = plan_cycle,

@@ -70,8 +70,7 @@ static void find_defaults(const retecs_settings *settings, retecs_settings *defa
     retecs_settings_use_agent(defaults, settings->agent);
 }
 
-/* Prints the agent, the reward, the knowledge, the seed, and any setting that is not the default.
- */
+/* Prints the agent, the reward, the knowledge, the seed, and every setting that was changed. */
 static void print_settings(const retecs_settings *settings) {
     const bool sees_verdicts = settings->agent->flags & RETECS_SEES_VERDICTS;
     const char *const remark = sees_verdicts ? " (sees the verdicts)" : "";

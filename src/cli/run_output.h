@@ -1,5 +1,4 @@
-/* What `retecs run` prints once its run is over: a summary as text or JSON, or the cycles as CSV.
- */
+/* What `retecs run` prints at the end: a summary as text or JSON, or the cycles as CSV. */
 #ifndef RETECS_CLI_RUN_OUTPUT_H
 #define RETECS_CLI_RUN_OUTPUT_H
 
