@@ -11,27 +11,25 @@
 
 typedef struct {
     formula *compiled;
-    char text[MAX_FORMULA];
+    char text[MAX_FORMULA]; /* what it was compiled from */
 } compiled_policy;
 
-/* A fork may bring another formula, which `policy` compiles though it has only a const agent. */
+/* A fork may bring another formula, which `policy` then has to compile. It is given a const agent,
+ * so the compiled formula lies behind a pointer. */
 typedef struct {
     compiled_policy *latest;
 } formula_follower;
 
-static const char *text_of(const retecs_settings *settings) {
-    const formula_agent *const type = (const formula_agent *)(const void *)settings->agent;
-    return type->policy ? type->policy : settings->policy;
-}
-
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
     formula_follower *const self = calloc(1, sizeof *self);
-    if (self)
-        self->latest = calloc(1, sizeof *self->latest);
-    if (self && self->latest)
-        return self;
-    free(self);
-    return NULL;
+    if (!self)
+        return NULL;
+    self->latest = calloc(1, sizeof *self->latest);
+    if (!self->latest) {
+        free(self);
+        return NULL;
+    }
+    return self;
 }
 
 static void destroy(void *agent) {
@@ -41,57 +39,70 @@ static void destroy(void *agent) {
     free(self);
 }
 
+/* Compiles the agent's formula, unless it is the one that was compiled last. */
 static void compile(compiled_policy *latest, const retecs_settings *settings) {
-    const char *const text = text_of(settings);
+    const formula_agent *const type = (const formula_agent *)(const void *)settings->agent;
+    const char *const text = type->policy ? type->policy : settings->policy;
     if (latest->compiled && strcmp(latest->text, text) == 0)
         return;
+
     formula_free(latest->compiled);
-    const feature_list *const list = settings_features(settings);
-    latest->compiled =
-        policy_formula_new(text == settings->policy ? list->policy : text, list, list->count, NULL);
+    const feature_list *const features = settings_features(settings);
+    /* The list holds the user's formula with its features spelled as their variables. */
+    const char *const source = type->policy ? type->policy : features->policy;
+    latest->compiled = policy_formula_new(source, features, features->count, NULL);
     snprintf(latest->text, sizeof latest->text, "%s", text);
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
-    compiled_policy *const latest = ((const formula_follower *)agent)->latest;
-    compile(latest, scene->settings);
-    if (latest->compiled)
-        policy_formula_values(latest->compiled, scene, NULL, 0, priority);
-    for (size_t row = 0; !latest->compiled && row < scene->count; row++)
+    const formula_follower *const self = agent;
+    compile(self->latest, scene->settings);
+    if (self->latest->compiled) {
+        policy_formula_values(self->latest->compiled, scene, NULL, 0, priority);
+        return;
+    }
+    /* The engine refuses these priorities, which stops the run. */
+    for (size_t row = 0; row < scene->count; row++)
         priority[row] = NAN;
 }
 
+/* There is nothing to save, but an agent that has `create` must have this too. */
 static void transfer(void *agent, retecs_archive *archive) {
 }
 
 #define FORMULA_AGENT(its_name, its_flags, its_summary, its_policy)                                \
     {                                                                                              \
-        {.type = {.name = (its_name),                                                              \
-                  .summary = (its_summary),                                                        \
-                  .flags = RETECS_DESCRIBED | (its_flags),                                         \
-                  .create = create,                                                                \
-                  .destroy = destroy,                                                              \
-                  .policy = policy,                                                                \
-                  .transfer = transfer},                                                           \
-         .size = sizeof(retecs_described_agent)},                                                  \
-            (its_policy)                                                                           \
+        .described.type = {.name = (its_name),                                                     \
+                           .summary = (its_summary),                                               \
+                           .flags = RETECS_DESCRIBED | (its_flags),                                \
+                           .create = create,                                                       \
+                           .destroy = destroy,                                                     \
+                           .policy = policy,                                                       \
+                           .transfer = transfer},                                                  \
+        .described.size = sizeof(retecs_described_agent), .policy = (its_policy),                  \
     }
 
 const formula_agent own_formula_agent = FORMULA_AGENT(
     "formula", FOLLOWS_POLICY, "Its priority is the policy formula. It learns nothing.", NULL);
+
 const formula_agent quickest_agent =
     FORMULA_AGENT("quickest", 0, "Runs the shortest tests first.", "-duration");
+
 const formula_agent lastfail_agent =
     FORMULA_AGENT("lastfail", 0, "Runs first the tests that failed most recently.",
                   "(past_failures > 0) / (1 + since_failure)");
+
 const formula_agent lastfail_per_time_agent = FORMULA_AGENT(
     "lastfail-per-time", 0, "Goes by how recently a test failed, for each unit of its time.",
     "(past_failures > 0) / (1 + since_failure) / max(duration, 1e-9)");
+
 const formula_agent decay_agent = FORMULA_AGENT(
     "decay", 0, "Goes by a failure rate in which each result counts five times the one before.",
     "fading");
-/* The sum is in tenths, so that sums lie at least 1 apart, as the method's numbering of them does.
- */
+
+/* The method weighs the newest result by 0.7, the one before by 0.2 and all others by 0.1, and then
+ * replaces the sums by their ranks. Here the weights are in tenths, so that different sums lie at
+ * least 1 apart, as ranks do. */
 const formula_agent rocket_agent = FORMULA_AGENT(
     "rocket", 0,
     "Goes by a weighted sum of earlier results, then by duration (Marijan et al. 2013).",

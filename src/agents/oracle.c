@@ -1,22 +1,25 @@
 /* The oracle: it sees the verdicts, and puts failures first, shortest first. */
 #include "agents/agents.h"
 
-/* From 0 to 0.25, so that no passing test can overtake a failing one. */
+/* Failing is worth more than any shortness, so that no passing test can overtake a failing one. */
+static const double FAILURE_WORTH = 0.75;
+static const double MOST_SHORTNESS = 0.25;
+
 static double shortness(const retecs_scene *scene, size_t row) {
-    return scene->total_duration > 0
-               ? 0.25 / (1 + scene->rows[row].duration / scene->total_duration)
-               : 0.25;
+    if (scene->total_duration > 0)
+        return MOST_SHORTNESS / (1 + scene->rows[row].duration / scene->total_duration);
+    return MOST_SHORTNESS;
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     for (size_t row = 0; row < scene->count; row++)
-        priority[row] = 0.75 * scene->verdicts[row] + shortness(scene, row);
+        priority[row] = FAILURE_WORTH * scene->verdicts[row] + shortness(scene, row);
 }
 
 static void explain(const void *agent, const retecs_scene *scene, size_t row,
                     retecs_explanation *explanation) {
     explanation->method = "The terms of its rule";
-    explanation_add(explanation, "will fail", 0.75 * scene->verdicts[row]);
+    explanation_add(explanation, "will fail", FAILURE_WORTH * scene->verdicts[row]);
     explanation_add(explanation, "is short", shortness(scene, row));
 }
 

@@ -1,6 +1,7 @@
 /* The random agent: every priority is a uniform draw. */
 #include "agents/agents.h"
 
+/* The policy may not use chance, so it gives the mean of the draws, which `explore` makes. */
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     for (size_t row = 0; row < scene->count; row++)
         priority[row] = 0.5;

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 #include "agents/agents.h"
+#include "agents/arithmetic.h"
+#include "agents/bandit.h"
 
 enum { CONFIDENCE };
 static const retecs_setting own_settings[] = {
@@ -10,15 +12,15 @@ static const retecs_setting own_settings[] = {
 };
 
 typedef struct {
-    double mean;
+    double mean; /* of its rewards */
     uint32_t plays;
 } arm;
 
 typedef struct {
-    uint64_t plays;
+    uint64_t total_plays;
     double highest_reward; /* no mean lies above it */
-    uint32_t played;       /* arms with a play */
-    arm arms[];
+    uint32_t played_arms;
+    arm arms[]; /* by test */
 } ucb;
 
 static void *create(const retecs_settings *settings, size_t tests, retecs_random *random) {
@@ -26,13 +28,17 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
 }
 
 static double first_bonus(const ucb *self, const retecs_scene *scene) {
-    return retecs_setting_number(scene->settings, CONFIDENCE) *
-           sqrt(2 * log(1 + (double)self->plays));
+    const double confidence = retecs_setting_number(scene->settings, CONFIDENCE);
+    return bandit_first_bonus(confidence, (double)self->total_plays);
 }
 
-/* Unplayed tests get more than any played one can. */
+/* `first` is the bonus after one play. */
 static double bonus_of(const ucb *self, const arm *test, double first) {
-    return test->plays ? first / sqrt(test->plays) : self->highest_reward * (1 + 1e-9) + first + 1;
+    if (test->plays)
+        return first / sqrt(test->plays);
+    /* An unplayed test gets more than any played one can. Beside a huge reward the 1 would be lost
+     * in rounding, so there is a relative margin too. */
+    return self->highest_reward * (1 + 1e-9) + first + 1;
 }
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
@@ -44,25 +50,29 @@ static void policy(const void *agent, const retecs_scene *scene, double *priorit
     }
 }
 
+static void play(ucb *self, arm *test, double reward) {
+    if (!test->plays)
+        self->played_arms++;
+    test->plays++;
+    self->total_plays++;
+    test->mean = running_mean(test->mean, reward, test->plays);
+    self->highest_reward = MAX(self->highest_reward, reward);
+}
+
 static bool learn(void *agent, const retecs_scene *scene, const retecs_outcome *outcome,
                   retecs_random *random) {
     ucb *const self = agent;
     for (size_t row = 0; row < scene->count; row++) {
-        if (!outcome->rank[row])
-            continue;
-        arm *const test = &self->arms[scene->rows[row].test];
-        self->played += !test->plays++;
-        self->plays++;
-        test->mean += (outcome->reward[row] / 2 - test->mean / 2) / test->plays * 2;
-        self->highest_reward = MAX(self->highest_reward, outcome->reward[row]);
+        if (outcome->rank[row])
+            play(self, &self->arms[scene->rows[row].test], outcome->reward[row]);
     }
     return true;
 }
 
 static void transfer(void *agent, retecs_archive *archive) {
     ucb *const self = agent;
-    retecs_archive_values(archive, "total_plays", RETECS_U64, &self->plays, 1, 0);
-    retecs_archive_values(archive, "played", RETECS_U32, &self->played, 1, 0);
+    retecs_archive_values(archive, "total_plays", RETECS_U64, &self->total_plays, 1, 0);
+    retecs_archive_values(archive, "played", RETECS_U32, &self->played_arms, 1, 0);
     retecs_archive_values(archive, "highest_reward", RETECS_DOUBLE, &self->highest_reward, 1, 0);
     retecs_archive_per_test(archive, "mean", RETECS_DOUBLE, &self->arms->mean, sizeof(arm));
     retecs_archive_per_test(archive, "plays", RETECS_U32, &self->arms->plays, sizeof(arm));
@@ -72,9 +82,11 @@ static void explain(const void *agent, const retecs_scene *scene, size_t row,
                     retecs_explanation *explanation) {
     const ucb *const self = agent;
     const arm *const test = &self->arms[scene->rows[row].test];
-    explanation->method = test->plays
-                              ? "The credit is its mean reward; the bonus shrinks each time it runs"
-                              : "It is unplayed, so its bonus puts it above every played test";
+    if (test->plays) {
+        explanation->method = "The credit is its mean reward; the bonus shrinks each time it runs";
+    } else {
+        explanation->method = "It is unplayed, so its bonus puts it above every played test";
+    }
     explanation_add(explanation, "credit", test->mean);
     explanation_add(explanation, "bonus", bonus_of(self, test, first_bonus(self, scene)));
 }
@@ -82,49 +94,64 @@ static void explain(const void *agent, const retecs_scene *scene, size_t row,
 static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_value *values) {
     const ucb *const self = agent;
     values[0] = named_value("bonus after one play", first_bonus(self, scene));
-    values[1] = named_value("total plays", (double)self->plays);
-    values[2] = named_value("tests played", self->played);
+    values[1] = named_value("total plays", (double)self->total_plays);
+    values[2] = named_value("tests played", self->played_arms);
     return 3;
+}
+
+static void note_credit(const ucb *before, const ucb *after, const retecs_question *question,
+                        const retecs_outcome *outcome, retecs_panel *panel) {
+    const retecs_scene *const scene = question->scene;
+    const uint32_t test = scene->rows[question->row].test;
+    const arm *const old_arm = &before->arms[test];
+    const arm *const new_arm = &after->arms[test];
+    if (new_arm->plays == old_arm->plays) {
+        retecs_panel_note(panel, "it did not run, so its credit stays {number}.",
+                          RETECS_NUMBERS(new_arm->mean));
+        return;
+    }
+
+    /* A test may have several rows in one cycle. */
+    double earned = 0;
+    for (size_t row = 0; row < scene->count; row++) {
+        if (outcome->rank[row] && scene->rows[row].test == test)
+            earned += outcome->reward[row];
+    }
+    retecs_panel_note(panel,
+                      "reward {number}. Credit, its mean reward: {number} → ({number}×{count} "
+                      "+ {number})/{count} = {number}.",
+                      RETECS_NUMBERS(outcome->reward[question->row], old_arm->mean, old_arm->mean,
+                                     old_arm->plays, earned, new_arm->plays, new_arm->mean));
+}
+
+static void note_bonus(const ucb *before, const ucb *after, const retecs_question *question,
+                       retecs_panel *panel) {
+    const retecs_scene *const scene = question->scene;
+    const uint32_t test = scene->rows[question->row].test;
+    const double old_bonus = bonus_of(before, &before->arms[test], first_bonus(before, scene));
+    const double new_bonus = bonus_of(after, &after->arms[test], first_bonus(after, scene));
+    const uint32_t plays = after->arms[test].plays;
+    if (!plays) {
+        retecs_panel_note(
+            panel,
+            "Bonus: {number} → {number}, which keeps an unplayed test above all played ones.",
+            RETECS_NUMBERS(old_bonus, new_bonus));
+        return;
+    }
+
+    const double total_plays = (double)after->total_plays;
+    const double confidence = retecs_setting_number(scene->settings, CONFIDENCE);
+    retecs_panel_note(
+        panel,
+        "Bonus, with {count} of all {count play}: {number} → {number}×sqrt(2 "
+        "ln(1 + {count})/{count}) = {number}.",
+        RETECS_NUMBERS(plays, total_plays, old_bonus, confidence, total_plays, plays, new_bonus));
 }
 
 static void update(const void *before, const void *after, const retecs_question *question,
                    const retecs_outcome *outcome, retecs_panel *panel) {
-    const retecs_scene *const scene = question->scene;
-    const uint32_t test = scene->rows[question->row].test;
-    const ucb *const earlier = before;
-    const ucb *const self = after;
-    const arm *const was = &earlier->arms[test];
-    const arm *const is = &self->arms[test];
-    double sum = 0;
-    for (size_t row = 0; row < scene->count; row++) {
-        if (outcome->rank[row] && scene->rows[row].test == test)
-            sum += outcome->reward[row];
-    }
-    if (is->plays == was->plays) {
-        retecs_panel_note(panel, "it did not run, so its credit stays {number}.",
-                          RETECS_NUMBERS(is->mean));
-    } else {
-        retecs_panel_note(panel,
-                          "reward {number}. Credit, its mean reward: {number} → ({number}×{count} "
-                          "+ {number})/{count} = {number}.",
-                          RETECS_NUMBERS(outcome->reward[question->row], was->mean, was->mean,
-                                         was->plays, sum, is->plays, is->mean));
-    }
-    const double old_bonus = bonus_of(earlier, was, first_bonus(earlier, scene));
-    const double bonus = bonus_of(self, is, first_bonus(self, scene));
-    if (is->plays) {
-        retecs_panel_note(panel,
-                          "Bonus, with {count} of all {count play}: {number} → {number}×sqrt(2 "
-                          "ln(1 + {count})/{count}) = {number}.",
-                          RETECS_NUMBERS(is->plays, (double)self->plays, old_bonus,
-                                         retecs_setting_number(scene->settings, CONFIDENCE),
-                                         (double)self->plays, is->plays, bonus));
-    } else {
-        retecs_panel_note(
-            panel,
-            "Bonus: {number} → {number}, which keeps an unplayed test above all played ones.",
-            RETECS_NUMBERS(old_bonus, bonus));
-    }
+    note_credit(before, after, question, outcome, panel);
+    note_bonus(before, after, question, panel);
 }
 
 const retecs_described_agent ucb_agent = {

@@ -5,11 +5,12 @@
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     const size_t history = seen_history(scene->settings);
-    for (size_t i = 0; i < scene->count; i++) {
-        const retecs_observation *const row = &scene->rows[i];
-        const double sum =
-            row->s_duration + row->s_recency + __builtin_popcountll(state_results(row, history));
-        priority[i] = sum / (double)(FEATURE_H1 + history);
+    const size_t state_size = FEATURE_H1 + history;
+    for (size_t row = 0; row < scene->count; row++) {
+        const retecs_observation *const seen = &scene->rows[row];
+        const int failures = __builtin_popcountll(state_results(seen, history));
+        const double sum = seen->s_duration + seen->s_recency + failures;
+        priority[row] = sum / (double)state_size;
     }
 }
 
