@@ -6,86 +6,143 @@
 
 extern const mlp_kernel mlp_portable_kernel, mlp_avx2_kernel;
 
+enum { CACHE_LINE = 64 }; /* in bytes */
+
 const mlp_kernel *mlp_kernel_at(size_t index) {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && index-- == 0)
-        return &mlp_avx2_kernel;
+    if (__builtin_cpu_supports("avx2")) {
+        if (index == 0)
+            return &mlp_avx2_kernel;
+        index--;
+    }
 #endif
     return index == 0 ? &mlp_portable_kernel : NULL;
 }
 
-mlp *mlp_new(size_t inputs, const size_t *hidden) {
-    mlp shape = {.kernel = mlp_kernel_at(0), .size = {inputs}};
-    for (bool last = false; !last; shape.layers++) {
-        const size_t layer = shape.layers;
-        last = !hidden[layer];
-        shape.size[layer + 1] = last ? 1 : hidden[layer];
-        shape.first_unit[layer + 1] = shape.first_unit[layer] + shape.size[layer];
-        shape.first_weight[layer + 1] =
-            shape.first_weight[layer] + (shape.size[layer] + 1) * shape.size[layer + 1];
-    }
-    shape.parameters = shape.first_weight[shape.layers];
-    shape.padded = (shape.parameters + MLP_LANES - 1) / MLP_LANES * MLP_LANES;
-    const size_t line = 64;
-    const size_t head = (sizeof shape + line - 1) / line * line;
-    const size_t bytes =
-        (head + (5 + MLP_LANES) * shape.padded * sizeof(float) + line - 1) / line * line;
-    mlp *net = aligned_alloc(line, bytes);
+static size_t round_up(size_t value, size_t multiple) {
+    return (value + multiple - 1) / multiple * multiple;
+}
+
+static void add_layer(mlp *net, size_t units) {
+    const size_t layer = net->layers;
+    const size_t inputs = net->size[layer];
+    net->size[layer + 1] = units;
+    net->first_unit[layer + 1] = net->first_unit[layer] + inputs;
+    net->first_weight[layer + 1] = net->first_weight[layer] + (inputs + 1) * units;
+    net->layers++;
+}
+
+/* Allocates a copy of `shape` with its arrays behind it, aligned for vectors and filled with 0. */
+static mlp *allocate_with_arrays(const mlp *shape) {
+    enum { PLAIN_ARRAYS = 5 }; /* those before `partial`, which is MLP_LANES times as long */
+    const size_t length = shape->padded;
+    const size_t struct_bytes = round_up(sizeof *shape, CACHE_LINE);
+    const size_t array_bytes = (PLAIN_ARRAYS + MLP_LANES) * length * sizeof(float);
+    const size_t bytes = round_up(struct_bytes + array_bytes, CACHE_LINE);
+    mlp *const net = aligned_alloc(CACHE_LINE, bytes);
     if (!net)
         return NULL;
+
     memset(net, 0, bytes);
-    *net = shape;
-    net->weights = (float *)(void *)((char *)net + head);
-    net->gradient = net->weights + shape.padded;
-    net->moment = net->gradient + shape.padded;
-    net->square = net->moment + shape.padded;
-    net->penalized = net->square + shape.padded;
-    net->partial = net->penalized + shape.padded;
+    *net = *shape;
+    net->weights = (float *)(void *)((char *)net + struct_bytes);
+    net->gradient = net->weights + length;
+    net->moment = net->gradient + length;
+    net->square = net->moment + length;
+    net->penalized = net->square + length;
+    net->partial = net->penalized + length;
     return net;
 }
 
-void mlp_reset(mlp *net, bool random_biases, retecs_random *random) {
-    for (size_t layer = 0; layer < net->layers; layer++) {
-        const size_t inputs = net->size[layer];
-        const double bound = sqrt(6.0 / (double)(inputs + net->size[layer + 1]));
-        for (size_t at = net->first_weight[layer]; at < net->first_weight[layer + 1]; at++) {
-            const bool is_bias = (at - net->first_weight[layer]) % (inputs + 1) == inputs;
-            const double drawn = (2 * retecs_random_uniform(random) - 1) * bound;
-            net->weights[at] = is_bias && !random_biases ? 0 : (float)drawn;
-            net->penalized[at] = is_bias ? 0.0F : 1.0F;
-            net->moment[at] = net->square[at] = 0;
+mlp *mlp_new(size_t inputs, const size_t *hidden) {
+    mlp shape = {.kernel = mlp_kernel_at(0), .size = {inputs}};
+    for (size_t layer = 0; hidden[layer]; layer++)
+        add_layer(&shape, hidden[layer]);
+    add_layer(&shape, 1);
+    shape.parameters = shape.first_weight[shape.layers];
+    shape.padded = round_up(shape.parameters, MLP_LANES);
+    return allocate_with_arrays(&shape);
+}
+
+static void reset_layer(mlp *net, size_t layer, bool random_biases, retecs_random *random) {
+    const size_t inputs = net->size[layer];
+    const size_t outputs = net->size[layer + 1];
+    const double bound = sqrt(6.0 / (double)(inputs + outputs));
+    for (size_t unit = 0; unit < outputs; unit++) {
+        const size_t first = mlp_first_weight_of(net, layer, unit);
+        const size_t bias = first + inputs;
+        /* The bias takes a draw in any case, so the weights do not depend on `random_biases`. */
+        for (size_t i = first; i <= bias; i++) {
+            net->weights[i] = (float)((2 * retecs_random_uniform(random) - 1) * bound);
+            net->penalized[i] = 1;
         }
+        net->penalized[bias] = 0;
+        if (!random_biases)
+            net->weights[bias] = 0;
     }
+}
+
+void mlp_reset(mlp *net, bool random_biases, retecs_random *random) {
+    for (size_t layer = 0; layer < net->layers; layer++)
+        reset_layer(net, layer, random_biases, random);
+
+    memset(net->moment, 0, net->parameters * sizeof *net->moment);
+    memset(net->square, 0, net->parameters * sizeof *net->square);
     net->steps = 0;
+}
+
+/* Adam's moving means start at 0, and so are too small at first. The rate makes up for that. */
+static double bias_corrected_rate(double rate, double step) {
+    const double beta_1 = 0.9;
+    const double beta_2 = 0.999;
+    /* From this step on, the first correction rounds to exactly 1, which saves a call of pow. */
+    const double settled_step = 400;
+
+    const double moment_correction = step < settled_step ? 1 - pow(beta_1, step) : 1;
+    const double square_correction = 1 - pow(beta_2, step);
+    return rate * sqrt(square_correction) / moment_correction;
 }
 
 double mlp_train(mlp *net, mlp_rows rows, const float *targets, double rate, double l2) {
     const double loss = net->kernel->backward(net, rows, targets, (float)l2);
-    const double step = (double)++net->steps;
-    /* Adam's bias corrections, of which the first is exactly 1 after 400 steps. */
-    const double first = step < 400 ? 1 - pow(0.9, step) : 1;
-    const double second = 1 - pow(0.999, step);
-    net->kernel->adam(net, (float)(rate * sqrt(second) / first));
+    net->steps++;
+    net->kernel->adam(net, (float)bias_corrected_rate(rate, (double)net->steps));
     return loss;
 }
 
-void mlp_activations(const mlp *net, mlp_rows rows, size_t row, double *values) {
-    const packed_state input = rows.inputs[row];
-    values[0] = input.duration;
-    values[1] = input.recency;
+static void unpack_inputs(const mlp *net, mlp_rows rows, size_t row, double *values) {
+    const packed_state state = rows.inputs[row];
     const size_t first_feature = net->size[0] - net->features;
-    for (size_t k = 2; k < first_feature; k++)
-        values[k] = (double)(input.results >> (k - 2) & 1);
+    values[FEATURE_DURATION] = state.duration;
+    values[FEATURE_RECENCY] = state.recency;
+    for (size_t age = 0; FEATURE_H1 + age < first_feature; age++)
+        values[FEATURE_H1 + age] = (double)((state.results >> age) & 1);
     for (size_t k = 0; k < net->features; k++)
         values[first_feature + k] = rows.features[row * net->features + k];
-    const float *weight = net->weights;
+}
+
+/* `weights` are those of one unit, and end with its bias. */
+static double weighted_sum(const float *weights, const double *inputs, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += weights[i] * inputs[i];
+    return sum + weights[count];
+}
+
+static double relu(double x) {
+    return MAX(x, 0);
+}
+
+void mlp_activations(const mlp *net, mlp_rows rows, size_t row, double *values) {
+    unpack_inputs(net, rows, row, values);
     for (size_t layer = 0; layer < net->layers; layer++) {
+        const bool is_hidden = layer + 1 < net->layers;
+        const double *const inputs = values + net->first_unit[layer];
+        double *const outputs = values + net->first_unit[layer + 1];
         for (size_t unit = 0; unit < net->size[layer + 1]; unit++) {
-            double sum = 0;
-            for (size_t i = 0; i < net->size[layer]; i++)
-                sum += *weight++ * values[net->first_unit[layer] + i];
-            sum += *weight++;
-            values[net->first_unit[layer + 1] + unit] = layer + 1 < net->layers ? MAX(sum, 0) : sum;
+            const float *const weights = net->weights + mlp_first_weight_of(net, layer, unit);
+            const double sum = weighted_sum(weights, inputs, net->size[layer]);
+            outputs[unit] = is_hidden ? relu(sum) : sum;
         }
     }
 }
