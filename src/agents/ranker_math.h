@@ -6,20 +6,26 @@
 #include <stdint.h>
 #include <string.h>
 
-/* Within 0.006 of ln x and rising, which is all that a feature needs: x's binary exponent, plus a
- * parabola over its fraction. */
+/* Approximates ln x to within 0.006, and rises with x, which is all that a feature needs. It is x's
+ * binary exponent, plus a parabola over its fraction. */
 static inline float rough_log(float x) {
-    const int32_t fraction_bits = 0x7FFFFF, bits_of_one = 0x3F800000;
-    const float per_bit = 0x1p-23F, bulge = 0.346F, ln_2 = 0.69314718F;
+    const int32_t fraction_mask = 0x7FFFFF;
+    const int32_t bits_of_one = 0x3F800000;
+    const float per_bit = 0x1p-23F; /* the worth of the fraction's lowest bit */
+    const float bulge = 0.346F;
+    const float ln_2 = 0.69314718F;
+
     int32_t bits;
     memcpy(&bits, &x, sizeof bits);
-    const float fraction = (float)(bits & fraction_bits) * per_bit;
-    return ((float)(bits - bits_of_one) * per_bit + bulge * fraction * (1 - fraction)) * ln_2;
+    const float fraction = (float)(bits & fraction_mask) * per_bit;
+    const float exponent_and_fraction = (float)(bits - bits_of_one) * per_bit;
+    const float log2_x = exponent_and_fraction + bulge * fraction * (1 - fraction);
+    return log2_x * ln_2;
 }
 
 /* What fading_sum needs for one decay and scale. */
 typedef struct {
-    float of_byte[256]; /* the sum over eight results */
+    float of_byte[256]; /* the sum for each pattern of eight results */
     float byte_decay;   /* decay^8 */
 } fading_table;
 
@@ -27,9 +33,13 @@ static inline void fading_table_init(fading_table *table, float decay, float sca
     table->byte_decay = 1;
     for (int bit = 0; bit < 8; bit++)
         table->byte_decay *= decay;
+
     table->of_byte[0] = 0;
-    for (size_t byte = 1; byte < 256; byte++)
-        table->of_byte[byte] = (float)(byte % 2) * scale + decay * table->of_byte[byte / 2];
+    for (size_t byte = 1; byte < 256; byte++) {
+        const float newest = (float)(byte % 2) * scale;
+        const float older = table->of_byte[byte / 2];
+        table->of_byte[byte] = newest + decay * older;
+    }
 }
 
 /* The sum of scale * decay^age over the failures in `results`, whose lowest bit has age 0. It is
@@ -37,9 +47,12 @@ static inline void fading_table_init(fading_table *table, float decay, float sca
 static inline float fading_sum(const fading_table *table, uint64_t results) {
     if (!results)
         return 0;
+    const int oldest_failure = 63 - __builtin_clzll(results);
     float sum = 0;
-    for (int age = (63 - __builtin_clzll(results)) / 8 * 8; age >= 0; age -= 8)
-        sum = sum * table->byte_decay + table->of_byte[(uint8_t)(results >> age)];
+    for (int age = oldest_failure / 8 * 8; age >= 0; age -= 8) {
+        const uint8_t byte = (uint8_t)(results >> age);
+        sum = sum * table->byte_decay + table->of_byte[byte];
+    }
     return sum;
 }
 
