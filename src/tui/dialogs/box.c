@@ -2,20 +2,27 @@
 
 #include "tui/widgets/widgets.h"
 
-enum { LINES_ABOVE_VIEW = 2, LEAST_BESIDE = 16 };
+enum { LINES_ABOVE_VIEW = 2, MARGIN = 2, LEAST_WIDTH_BESIDE = 16 };
+
+static void clear_around(rect area, rect screen) {
+    if (area.x - screen.x >= LEAST_WIDTH_BESIDE) {
+        canvas_blank((rect){area.x - MARGIN, area.y, area.w + 2 * MARGIN, area.h});
+        return;
+    }
+
+    /* Too little of the view would show beside the dialog, and perhaps above and below it. */
+    rect view_area = screen;
+    cut_top(&view_area, LINES_ABOVE_VIEW);
+    if (2 * area.h > view_area.h)
+        canvas_blank(view_area);
+    canvas_blank((rect){screen.x, area.y, screen.w, area.h});
+}
 
 rect dialog_place(rect screen, int width, int height) {
-    rect view = screen;
-    cut_top(&screen, 1);
-    const rect area = centred(screen, width, height);
-    rect cleared = {area.x - 2, area.y, area.w + 4, area.h};
-    if (area.x - screen.x < LEAST_BESIDE) {
-        cleared = (rect){screen.x, area.y, screen.w, area.h};
-        cut_top(&view, LINES_ABOVE_VIEW);
-        if (2 * area.h > view.h)
-            canvas_blank(view);
-    }
-    canvas_blank(cleared);
+    rect below_first_line = screen;
+    cut_top(&below_first_line, 1);
+    const rect area = centred(below_first_line, width, height);
+    clear_around(area, screen);
     clicks_cover(area);
     return area;
 }

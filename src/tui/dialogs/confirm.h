@@ -5,9 +5,11 @@
 #include "explorer/workspace/document.h"
 #include "tui/app.h"
 
+/* Quits, but asks first if forks or added runs would be lost. */
 handler ask_to_quit;
 
-/* A yes opens `path` again. */
+/* Asks before a file runs or unpickles something that the user did not name. A yes opens `path`
+ * again. */
 void ask_for_consent(app *self, const consent *wanted, const char *path);
 
 #endif

@@ -5,10 +5,10 @@
 
 #include "tui/app.h"
 
-/* What a key would do now; NULL if nothing. */
+/* Returns what a key would do now, and fills `amount`; or returns NULL if it would do nothing. */
 typedef const action *action_finder(const app *self, int key, int *amount);
 
-/* `own` are the shown view's actions, and may be NULL. */
+/* Opens the menu. `own` are the shown view's actions, and may be NULL. */
 void open_help(app *self, const action *own, const action *shared, action_finder *find);
 
 #endif

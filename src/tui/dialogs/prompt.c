@@ -5,73 +5,101 @@
 typedef struct {
     question asked;
     editor line;
-    char matches[512];
-    size_t recalled;         /* how many steps back */
-    char typed[MAX_FORMULA]; /* what the line held before the first of them */
+    char completions[512];
+    size_t recalled;         /* how many answers back the user has gone */
+    char typed[MAX_FORMULA]; /* what the line held before the user went back */
 } prompt;
 
 static void draw(void *state, const explorer_model *model, rect screen) {
-    const prompt *const self = state;
-    rect area = cut_bottom(&screen, self->asked.hint ? 2 : 1);
+    const prompt *const opened = state;
+    const char *const hint = opened->asked.hint;
+    rect area = cut_bottom(&screen, hint ? 2 : 1);
     canvas_blank(area);
+
     pen at = pen_in(cut_bottom(&area, 1));
+    say(&at, KEY, " %s: ", opened->asked.label);
+    editor_draw(&opened->line, &at);
+    if (!hint)
+        return;
+
     pen above = pen_in(area);
-    say(&at, KEY, " %s: ", self->asked.label);
-    editor_draw(&self->line, &at);
-    if (self->asked.hint)
-        say(&above, DIM, " %s", self->matches[0] ? self->matches : self->asked.hint);
+    say(&above, DIM, " %s", opened->completions[0] ? opened->completions : hint);
+}
+
+static bool is_newest(const recall_list *earlier, const char *text) {
+    return earlier->count && strcmp(earlier->answers[0], text) == 0;
 }
 
 static void remember(recall_list *earlier, const char *text) {
-    if (!earlier || !text[0] || (earlier->count && strcmp(earlier->answers[0], text) == 0))
+    if (!earlier || !text[0] || is_newest(earlier, text))
         return;
-    earlier->count += earlier->count < MOST_RECALLED;
+    if (earlier->count < MOST_RECALLED)
+        earlier->count++;
     memmove(earlier->answers[1], earlier->answers[0],
             (earlier->count - 1) * sizeof earlier->answers[0]);
     snprintf(earlier->answers[0], sizeof earlier->answers[0], "%s", text);
 }
 
-/* An answer that the line holds already is passed over. */
-static void recall(prompt *self, int key) {
-    const recall_list *const earlier = self->asked.earlier;
-    if (!self->recalled)
-        snprintf(self->typed, sizeof self->typed, "%s", self->line.text);
-    const size_t skipped = earlier->count && strcmp(earlier->answers[0], self->typed) == 0;
-    if (key == PRESS_UP && self->recalled + skipped < earlier->count)
-        self->recalled++;
-    if (key == PRESS_DOWN && self->recalled > 0)
-        self->recalled--;
-    editor_set(&self->line,
-               self->recalled ? earlier->answers[self->recalled + skipped - 1] : self->typed,
-               false);
+static void recall(prompt *opened, int key) {
+    const recall_list *const earlier = opened->asked.earlier;
+    if (!opened->recalled)
+        snprintf(opened->typed, sizeof opened->typed, "%s", opened->line.text);
+
+    /* The newest answer is passed over if the line held it already. */
+    const size_t skipped = is_newest(earlier, opened->typed) ? 1 : 0;
+    if (key == PRESS_UP && opened->recalled + skipped < earlier->count)
+        opened->recalled++;
+    if (key == PRESS_DOWN && opened->recalled > 0)
+        opened->recalled--;
+
+    if (opened->recalled)
+        editor_set(&opened->line, earlier->answers[opened->recalled + skipped - 1], false);
+    else
+        editor_set(&opened->line, opened->typed, false);
 }
 
-static void take_key(app *screen, void *state, int key) {
-    prompt *const self = state;
-    const question *const asked = &self->asked;
-    const bool beside = key == CONTROL('n') && asked->accept_beside;
-    if (key == PRESS_ESCAPE || key == PRESS_ENTER || beside) {
-        app_close_dialog(screen);
-        if (asked->close)
-            asked->close(screen);
-        if (key == PRESS_ESCAPE)
-            return;
-        remember(asked->earlier, self->line.text);
-        (beside ? asked->accept_beside : asked->accept)(screen, self->line.text, asked->tag);
-        return;
-    }
-    editor_key(&self->line, key);
+static void close_prompt(app *self, const question *asked) {
+    app_close_dialog(self);
+    if (asked->close)
+        asked->close(self);
+}
+
+static void accept_answer(app *self, const prompt *opened, bool beside) {
+    const question *const asked = &opened->asked;
+    close_prompt(self, asked);
+    remember(asked->earlier, opened->line.text);
+    if (beside)
+        asked->accept_beside(self, opened->line.text, asked->tag);
+    else
+        asked->accept(self, opened->line.text, asked->tag);
+}
+
+static void edit_answer(app *self, prompt *opened, int key) {
+    const question *const asked = &opened->asked;
+    editor_key(&opened->line, key);
     if (asked->earlier && (key == PRESS_UP || key == PRESS_DOWN))
-        recall(self, key);
+        recall(opened, key);
     if (asked->complete) {
-        asked->complete(screen->model, &self->line, key == PRESS_TAB, self->matches,
-                        sizeof self->matches);
+        asked->complete(self->model, &opened->line, key == PRESS_TAB, opened->completions,
+                        sizeof opened->completions);
     }
     if (asked->change)
-        asked->change(screen, self->line.text);
+        asked->change(self, opened->line.text);
 }
 
-static const dialog prompting = {sizeof(prompt), draw, take_key};
+static void take_key(app *self, void *state, int key) {
+    prompt *const opened = state;
+    if (key == PRESS_ESCAPE)
+        close_prompt(self, &opened->asked);
+    else if (key == PRESS_ENTER)
+        accept_answer(self, opened, false);
+    else if (key == CONTROL('n') && opened->asked.accept_beside)
+        accept_answer(self, opened, true);
+    else
+        edit_answer(self, opened, key);
+}
+
+static const dialog prompting = {.state_size = sizeof(prompt), .draw = draw, .key = take_key};
 
 void open_prompt(app *self, const question *asked, const char *initial) {
     prompt *const opened = app_open_dialog(self, &prompting);
@@ -88,7 +116,7 @@ void open_prompt(app *self, const question *asked, const char *initial) {
 void prompt_put_cursor(app *self, size_t offset) {
     if (self->open != &prompting)
         return;
-    editor *const line = &((prompt *)app_dialog_state(self))->line;
-    line->fresh = false;
-    line->cursor = MIN(offset, strlen(line->text));
+    prompt *const opened = app_dialog_state(self);
+    opened->line.fresh = false;
+    opened->line.cursor = MIN(offset, strlen(opened->line.text));
 }

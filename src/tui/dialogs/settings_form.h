@@ -4,6 +4,7 @@
 
 #include "tui/app.h"
 
+/* Opens the form. With `forking`, its settings hold only from this cycle on, in a new run. */
 void open_settings(app *screen, int forking);
 
 #endif

@@ -7,13 +7,15 @@
 
 /* Goes to the step's view, cycle and phase. Every cycle must be computed. */
 void tour_take_position(app *self, const lesson_step *step);
-/* False if the key is not the lesson's. */
+/* Acts on Enter, Backspace and Esc during a lesson. Returns whether it took the key. */
 bool tour_key(app *self, int key);
-/* False, with a warning, if it is a lesson's key that asks to do `what`. */
+/* Call it before doing something that a lesson may not do, which `what` names. It keeps the action
+ * out of a lesson that is being recorded. Returns false, with a warning, if a lesson's keys asked
+ * for it. */
 bool tour_allows(app *self, const char *what);
-/* The lines that the step takes below the view; 0 outside a lesson. */
+/* Returns the lines that the step takes below the view; 0 outside a lesson. */
 int tour_height(const tour_place *place, int width);
-/* Call it once the view is drawn, since it marks a part of that. */
+/* Draws the step. Call it once the view is drawn, since it may highlight a part of the view. */
 void draw_tour(const tour_place *place, rect area, rect view_area);
 
 #endif

@@ -5,7 +5,7 @@
 #include "tui/app.h"
 
 handler open_write_menu;
-/* Asks for the path if it is empty. */
+/* Writes a workspace. If the path is empty, it asks for one. */
 void write_workspace(app *self, const char *path);
 
 #endif
