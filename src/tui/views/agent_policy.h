@@ -5,16 +5,7 @@
 #include "explorer/model.h"
 #include "tui/editor.h"
 #include "tui/view.h"
-
-typedef struct {
-    retecs_settings settings; /* the shown run's, with the formula agent and this policy */
-    bool valid;
-    retecs_error problem;
-    double *priorities; /* NULL where the policy needs a column that the shown run lacks */
-    uint32_t *order;
-} policy_preview;
-
-void policy_preview_free(policy_preview *self);
+#include "tui/views/policy_preview.h"
 
 typedef struct {
     bool editing;

@@ -4,7 +4,7 @@
 
 #include "tui/view.h"
 
-/* It has no state, and draws from what model_at_board returns. */
+/* This view has no state, and draws from what model_at_board returns. */
 extern const view board_view;
 
 /* Whether the key works on the board. Most shared keys are about the cycle that the other views

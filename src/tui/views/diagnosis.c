@@ -1,128 +1,112 @@
 /* Where the run loses, why, and what would help. */
-#include <math.h>
-
 #include "explorer/diagnosing.h"
 #include "explorer/work.h"
 #include "tui/app.h"
-#include "tui/view.h"
+#include "tui/text_lines.h"
+#include "tui/views/diagnosis_lists.h"
 #include "tui/widgets/losses.h"
 #include "tui/widgets/reward_parts.h"
 #include "tui/widgets/widgets.h"
 
+enum { MOST_SIDE_WIDTH = 72, WIDEST_SHORT_VALUE = 12 };
+
 enum {
-    MOST_RANKED = 30,
-    GAIN_WIDTH = 13,
-    LONG_VALUE = 12,
-    LEAST_LIST = 9,
-    LEAST_LISTS = 6,
-    ROOMY_LISTS = 14
+    STACKED_LIST_HEIGHT = 9, /* the least that each of three lists above one another needs */
+    LEAST_LISTS_HEIGHT = 6,
+    ROOMY_LISTS_HEIGHT = 14,
+    HEIGHT_FOR_PARTS = 20
 };
-enum { FINDINGS, REMEDIES, CYCLES, TESTS, LIST_COUNT };
 
 typedef struct {
-    size_t against;
-    size_t list, item;  /* the cursor */
-    bool losses_wanted; /* the user has chosen whom to set them against */
+    list_cursor cursor;
+    size_t against;     /* what the losses are set against */
+    bool losses_wanted; /* the user has chosen that */
 } diagnosis_page;
-
-typedef struct {
-    size_t counts[LIST_COUNT];
-    finding_list findings;
-    const remedy *remedies;
-    loss_item cycles[MOST_RANKED], tests[MOST_RANKED];
-} contents;
 
 extern const view diagnosis_view;
 
-/* Also moves the cursor onto something that is there. */
-static void gather(const explorer_model *model, diagnosis_page *page, contents *all) {
-    const explorer_run *const shown = model->current;
-    findings_so_far(model, &all->findings);
-    all->counts[FINDINGS] = all->findings.count;
-    all->remedies = shown->diagnosed ? shown->diagnosed->remedies : NULL;
-    all->counts[REMEDIES] = shown->diagnosed ? shown->diagnosed->remedy_count : 0;
-    all->counts[CYCLES] = loss_rank(shown->loss, BY_CYCLE, all->cycles, MOST_RANKED);
-    all->counts[TESTS] = loss_rank(shown->loss, BY_TEST, all->tests, MOST_RANKED);
-    for (size_t tries = 0; tries < LIST_COUNT && !all->counts[page->list]; tries++)
-        page->list = step_around(page->list, 1, LIST_COUNT);
-    page->item = MIN(page->item, MAX(all->counts[page->list], 1) - 1);
+/* Fills `lists`, and returns the view's cursor, which then stands on an item of theirs. */
+static list_cursor *gather(const app *self, diagnosis_lists *lists) {
+    diagnosis_page *const page = app_view_state(self, &diagnosis_view);
+    diagnosis_lists_gather(lists, self->model, &page->cursor);
+    return &page->cursor;
 }
 
+/* Empty lists are passed over. */
 static void turn_list(app *self, int step) {
-    diagnosis_page *const page = app_view_state(self, &diagnosis_view);
-    contents all;
-    gather(self->model, page, &all);
-    size_t tries = 0;
-    do {
-        page->list = step_around(page->list, step, LIST_COUNT);
-    } while (!all.counts[page->list] && ++tries < LIST_COUNT);
-    page->item = 0;
+    diagnosis_lists lists;
+    list_cursor *const cursor = gather(self, &lists);
+    for (size_t tries = 0; tries < LIST_COUNT; tries++) {
+        cursor->list = step_around(cursor->list, step, LIST_COUNT);
+        if (lists.counts[cursor->list])
+            break;
+    }
+    cursor->item = 0;
 }
 
 static void move_cursor(app *self, int step) {
-    diagnosis_page *const page = app_view_state(self, &diagnosis_view);
-    contents all;
-    gather(self->model, page, &all);
-    if (step > 0 ? page->item + 1 < all.counts[page->list] : page->item > 0) {
-        page->item = step > 0 ? page->item + 1 : page->item - 1;
-        return;
+    diagnosis_lists lists;
+    list_cursor *const cursor = gather(self, &lists);
+    if (step > 0) {
+        if (cursor->item + 1 < lists.counts[cursor->list])
+            cursor->item++;
+        else
+            turn_list(self, step);
+    } else if (cursor->item > 0) {
+        cursor->item--;
+    } else {
+        turn_list(self, step);
+        cursor->item = MAX(lists.counts[cursor->list], 1) - 1;
     }
-    turn_list(self, step);
-    if (step < 0)
-        page->item = MAX(all.counts[page->list], 1) - 1;
 }
 
-static void add_remedy(explorer_model *model, const remedy *cure) {
+static bool start_remedy(explorer_model *model, const remedy *change, retecs_error *error) {
     run_recipe recipe = model->current->recipe;
-    retecs_error error;
-    if (!recipe_change(&recipe, cure->setting.text, cure->value, &error) ||
-        !work_start_run(model, &recipe, model->run_count, &error))
-        model_warn(model, "%s", error.message);
+    if (!recipe_change(&recipe, change->setting.text, change->value, error))
+        return false;
+    return work_start_run(model, &recipe, model->run_count, error);
 }
 
+/* Adds a remedy as a run, or goes to the example of any other item. */
 static void follow(app *self, int unused) {
     if (!app_has_all_cycles(self, follow, 0))
         return;
-    diagnosis_page *const page = app_view_state(self, &diagnosis_view);
-    contents all;
-    gather(self->model, page, &all);
-    if (!all.counts[page->list])
+    diagnosis_lists lists;
+    const list_cursor cursor = *gather(self, &lists);
+    if (!lists.counts[cursor.list])
         return;
-    if (page->list == REMEDIES) {
-        add_remedy(self->model, &all.remedies[page->item]);
-        return;
+
+    if (cursor.list == REMEDIES) {
+        retecs_error error;
+        if (!start_remedy(self->model, &lists.remedies[cursor.item], &error))
+            model_warn(self->model, "%s", error.message);
+    } else if (cursor.list == FINDINGS) {
+        const finding *const found = &lists.findings.items[cursor.item];
+        findings_go_to(self->model, found->where);
+        app_show_view_named(self, found->about == ABOUT_REWARD ? "reward" : "cycle");
+    } else {
+        findings_go_to(self->model, diagnosis_loss_at(&lists, cursor)->worst);
+        app_show_view_named(self, cursor.list == TESTS ? "test" : "cycle");
     }
-    const finding *const found = page->list == FINDINGS ? &all.findings.items[page->item] : NULL;
-    findings_go_to(self->model,
-                   found ? found->where
-                         : (page->list == CYCLES ? all.cycles : all.tests)[page->item].worst);
-    app_show_view_named(self, page->list == TESTS                     ? "test"
-                              : found && found->about == ABOUT_REWARD ? "reward"
-                                                                      : "cycle");
 }
 
-/* The value packs a list and an item. A click on the cursor follows it. */
+/* A click on the cursor's item follows it. */
 static void click_item(app *self, size_t value) {
-    diagnosis_page *const page = app_view_state(self, &diagnosis_view);
-    contents all;
-    gather(self->model, page, &all);
-    const bool again = page->list == value % LIST_COUNT && page->item == value / LIST_COUNT;
-    page->list = value % LIST_COUNT;
-    page->item = value / LIST_COUNT;
-    if (again)
+    diagnosis_lists lists;
+    list_cursor *const cursor = gather(self, &lists);
+    const list_cursor clicked = diagnosis_clicked_item(value);
+    if (cursor->list == clicked.list && cursor->item == clicked.item)
         follow(self, 0);
+    else
+        *cursor = clicked;
 }
 
-static bool is_at(const diagnosis_page *page, size_t list, size_t item) {
-    return page->list == list && page->item == item;
-}
-
-/* Says why a list is not whole yet. False if the experiments have run. */
-static bool tell_pending(const explorer_model *model, pen *at) {
-    double share;
+/* Says why there is no conclusion yet. Returns false, and says nothing, if there is one. */
+static bool write_why_pending(const explorer_model *model, pen *at) {
     if (diagnosing_obstacle(model)) {
         paragraph(at, DIM, "%s", diagnosing_obstacle(model));
     } else if (diagnosing_is_under_way(model)) {
+        double share;
         const char *const doing = background_diagnosis_progress(model->work.diagnosing, &share);
         paragraph(at, ACCENT, "Experimenting: %s, %.0f%%. Esc cancels.", doing, 100 * share);
     } else if (!model->current->diagnosed) {
@@ -135,147 +119,18 @@ static bool tell_pending(const explorer_model *model, pen *at) {
     return true;
 }
 
-static void write_finding(pen *at, const finding *found, bool chosen) {
-    put(at, ACCENT, chosen ? "▸" : " ");
-    put(at,
-        chosen                       ? SELECTED
-        : found->about == ABOUT_DATA ? TITLE
-                                     : WARNING,
-        finding_topic_name(found->about));
-    pen text = {{at->area.x + 1, at->area.y, at->area.w - 1, at->area.h}, at->x, at->y};
-    char blames[400] = "";
-    for (size_t i = 0; i < found->blame_count; i++)
-        text_append(blames, sizeof blames, "%s%s", i ? ", " : "", found->blames[i].text);
-    paragraph(&text, TEXT, "%s Blames: %s.", found->text, blames);
-    *at = (pen){at->area, 0, text.y + 1}; /* a blank line parts it from the next */
-}
-
-static void draw_findings(const diagnosis_page *page, const explorer_model *model,
-                          const finding_list *all, rect area) {
-    const bool known =
-        all->count || (model->current->diagnosed && model->current->diagnosed->experimented);
-    pen at =
-        pen_in(draw_pane(area, "%s", known ? counted(all->count, "finding").text : "Findings"));
-    const diagnosis *const done = model->current->diagnosed;
-    if (!all->count && !known)
-        paragraph(&at, DIM, "None so far.");
-    /* Those before the cursor make way until it is whole. */
-    size_t first = 0;
-    size_t next;
-    for (const size_t cursor = page->list == FINDINGS ? page->item : 0; first < cursor; first++) {
-        pen measure = {{.w = at.area.w}, 0, at.y};
-        for (size_t i = first; i <= cursor; i++)
-            write_finding(&measure, &all->items[i], false);
-        if (measure.y - 1 <= at.area.h)
-            break;
-    }
-    for (next = first; next < all->count && room_below(&at) > 0; next++) {
-        const int top = at.y;
-        write_finding(&at, &all->items[next], is_at(page, FINDINGS, next));
-        on_click((rect){at.area.x, at.area.y + top, at.area.w, MIN(at.y, at.area.h) - top},
-                 click_item, next * LIST_COUNT + FINDINGS, 0);
-    }
-    if (done && done->changes_gain.count) {
-        paragraph(&at, TEXT, "Seeing the changed files gains %+.3f ± %.3f.",
-                  done->changes_gain.mean, done->changes_gain.ci95);
-    }
-    if (done && done->learning_gain.count) {
-        paragraph(&at, TEXT, "Learning itself gains %+.3f ± %.3f over seeds.",
-                  done->learning_gain.mean, done->learning_gain.ci95);
-    }
-    if (done && done->experimented && (!all->count || all->items->about == ABOUT_DATA))
-        paragraph(&at, TEXT, "%s", diagnosis_checks(done, true).text);
-    if (done && done->policy.text[0])
-        paragraph(&at, DIM, "%s", done->policy.text);
-    if (next - first < all->count) {
-        put_at_end(top_edge(at.area), DIM,
-                   short_format(" %zu more ", all->count - (next - first)).text);
-    }
-    if (page->list == FINDINGS && all->count)
-        put_at_end(bottom_edge(at.area), KEY, " Enter goes to an example ");
-}
-
-static void draw_item(const explorer_model *model, const contents *all, size_t list, size_t index,
-                      pen *at, role style) {
-    if (list == REMEDIES) {
-        const remedy *const cure = &all->remedies[index];
-        say(at, style, "%s ", cure->setting.text);
-        put_left(at, style, room_right(at) - GAIN_WIDTH, cure->value);
-        put_right(at, POSITIVE, GAIN_WIDTH,
-                  short_format("%+.3f±%.3f", cure->gain.mean, cure->gain.ci95).text);
-        return;
-    }
-    const loss_item *const item = &(list == CYCLES ? all->cycles : all->tests)[index];
-    const short_text missed = short_format("%zu of %zu missed", item->missed, item->failures);
-    const int missed_width = at->area.w >= 44 || list == CYCLES ? 18 : 0;
-    const int width = room_right(at) - missed_width - 8;
-    if (list == CYCLES) {
-        put_left(at, style, width, short_format("%zu", item->worst.cycle).text);
-    } else {
-        put_test_name(at, style, width, model, example_test(model->history, item->worst));
-    }
-    if (missed_width)
-        put_right(at, DIM, missed_width, missed.text);
-    put_right(at, NEGATIVE, 8, short_format("%.4f", item->lost).text);
-}
-
-static void draw_list(const diagnosis_page *page, const explorer_model *model, const contents *all,
-                      size_t list, rect area) {
-    static const char *const titles[LIST_COUNT] = {"", "What would help", "Costliest cycles",
-                                                   "Costliest tests"};
-    const size_t count = all->counts[list];
-    pen at = pen_in(draw_pane(area, "%s", titles[list]));
-    size_t index = 0;
-    scroll_to(&index, page->list == list ? page->item : NO_ROW, count, at.area.h);
-    for (; index < count && room_below(&at) > 0; index++, next_line(&at)) {
-        const bool chosen = is_at(page, list, index);
-        on_click((rect){at.area.x, at.area.y + at.y, at.area.w, 1}, click_item,
-                 index * LIST_COUNT + list, 0);
-        put(&at, ACCENT, chosen ? "▸" : " ");
-        draw_item(model, all, list, index, &at, chosen ? SELECTED : TEXT);
-    }
-    if (index < count)
-        put_at_end(top_edge(at.area), DIM, short_format(" ↓ %zu more ", count - index).text);
-    if (page->list == list && count) {
-        put_at_end(bottom_edge(at.area), KEY,
-                   list == REMEDIES ? " Enter adds it as a run " : " Enter goes there ");
-    }
-    if (list != REMEDIES && !count)
-        paragraph(&at, DIM, "None loses more than under the oracle.");
-    const diagnosis *const done = model->current->diagnosed;
-    if (list != REMEDIES || !done || !done->experimented || room_below(&at) < (count ? 2 : 1))
-        return;
-    const short_text tried = counted(model->current->diagnosed->changes_tried, "change");
-    if (count) {
-        paragraph(&at, DIM, "The best of %s, confirmed on %zu fresh seeds; 95%% intervals.",
-                  tried.text, all->remedies->gain.count);
-    } else {
-        paragraph(&at, DIM, "Of %s, none gains beyond the seeds' spread.", tried.text);
-    }
-}
-
-/* The list may have had to shorten it. */
-static void draw_whole_remedy(const remedy *cure, rect *area) {
-    if (text_width(cure->value) <= LONG_VALUE)
-        return;
-    pen measure = pen_in((rect){.w = area->w});
-    paragraph(&measure, ACCENT, " %s %s", cure->setting.text, cure->value);
-    pen at = pen_in(cut_bottom(area, MIN(measure.y, area->h / 4)));
-    paragraph(&at, ACCENT, " %s %s", cure->setting.text, cure->value);
-}
-
 static void write_conclusion(const explorer_model *model, pen *at) {
-    if (tell_pending(model, at))
+    if (write_why_pending(model, at))
         return;
-    const diagnosis *const done = model->current->diagnosed;
-    const remedy *const best = done->remedies;
-    paragraph(at, TITLE, "%s", diagnosis_conclusion(done).text);
-    if (done->remedy_count) {
-        paragraph(at, ACCENT, "Best remedy: %s %s, which gains %.3f ± %.3f NAPFD.",
-                  best->setting.text, best->value, best->gain.mean, best->gain.ci95);
-    } else {
+    const diagnosis *const result = model->current->diagnosed;
+    paragraph(at, TITLE, "%s", diagnosis_conclusion(result).text);
+    if (!result->remedy_count) {
         paragraph(at, TEXT, "No change that was tried gains beyond the seeds' spread.");
+        return;
     }
+    const remedy *const best = &result->remedies[0];
+    paragraph(at, ACCENT, "Best remedy: %s %s, which gains %.3f ± %.3f NAPFD.", best->setting.text,
+              best->value, best->gain.mean, best->gain.ci95);
 }
 
 static void draw_conclusion(const explorer_model *model, rect area) {
@@ -285,69 +140,110 @@ static void draw_conclusion(const explorer_model *model, rect area) {
     write_conclusion(model, &at);
 }
 
-/* A narrow screen shows only the list that the cursor is in. */
-static int side_width(const diagnosis_page *page, int width) {
-    if (width >= WIDTH_FOR_TWO_PANES)
-        return MIN(width * 9 / 20, 72);
-    return page->list == FINDINGS ? 0 : width;
+/* The list may have shortened a long remedy, so it is repeated in full, on lines that are cut off
+ * the bottom of `area`. */
+static void draw_whole_remedy(const remedy *change, rect *area) {
+    if (text_width(change->value) <= WIDEST_SHORT_VALUE)
+        return;
+    pen measured = measuring_pen(area->w);
+    paragraph(&measured, ACCENT, " %s %s", change->setting.text, change->value);
+    pen at = pen_in(cut_bottom(area, MIN(measured.y, area->h / 4)));
+    paragraph(&at, ACCENT, " %s %s", change->setting.text, change->value);
 }
 
-static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
-    /* A copy, so that the cursor stays on the findings that are still to come. */
-    diagnosis_page page = *(const diagnosis_page *)state;
-    contents all;
-    gather(model, &page, &all);
-    pen measure = pen_in((rect){.w = area.w - 3});
-    write_conclusion(model, &measure);
-    rect verdict_area = cut_top(&area, MIN(measure.y + 2, area.h / 3));
-    const int least_lists = page.losses_wanted || page.against ? LEAST_LISTS : ROOMY_LISTS;
-    rect losses = cut_bottom(&area, area.h >= LOSSES_HEIGHT + least_lists ? LOSSES_HEIGHT : 0);
-    if (page.list == REMEDIES && page.item)
-        draw_whole_remedy(&all.remedies[page.item], &area);
-    rect lists[LIST_COUNT] = {0};
-    rect side = cut_right(&area, side_width(&page, area.w));
+static int conclusion_height(const explorer_model *model, rect area) {
+    pen measured = measuring_pen(area.w - 3);
+    write_conclusion(model, &measured);
+    return MIN(measured.y + 2, area.h / 3);
+}
+
+/* Once the user has shown an interest in the losses, they may squeeze the lists. */
+static int losses_height(const diagnosis_page *page, int room) {
+    const bool wanted = page->losses_wanted || page->against;
+    const int for_lists = wanted ? LEAST_LISTS_HEIGHT : ROOMY_LISTS_HEIGHT;
+    return room >= LOSSES_HEIGHT + for_lists ? LOSSES_HEIGHT : 0;
+}
+
+static int parts_height(size_t part_count, int room) {
+    if (!part_count || room < HEIGHT_FOR_PARTS)
+        return 0;
+    return MIN((int)part_count + 3, room / 2);
+}
+
+/* A narrow screen shows only the list that the cursor is in. */
+static int side_width(list_cursor cursor, int width) {
+    if (width >= WIDTH_FOR_TWO_PANES)
+        return MIN(width * 9 / 20, MOST_SIDE_WIDTH);
+    return cursor.list == FINDINGS ? 0 : width;
+}
+
+/* Gives areas to the three lists beside the findings. Without room for all three, the one with the
+ * cursor gets the whole side. */
+static void share_side(rect side, list_cursor cursor, rect areas[LIST_COUNT]) {
+    if (side.h < 3 * STACKED_LIST_HEIGHT) {
+        const size_t list = cursor.list == FINDINGS ? REMEDIES : cursor.list;
+        areas[list] = side;
+        return;
+    }
+    const int third = side.h / 3;
+    areas[TESTS] = cut_bottom(&side, third);
+    areas[CYCLES] = cut_bottom(&side, third);
+    areas[REMEDIES] = side;
+}
+
+static void draw(void *state, const explorer_model *model, viewport *rows, rect area) {
+    const diagnosis_page *const page = state;
+    /* Only a copy of the cursor is moved, so that the real one waits for findings still to come. */
+    list_cursor cursor = page->cursor;
+    diagnosis_lists lists;
+    diagnosis_lists_gather(&lists, model, &cursor);
+
+    rect conclusion_area = cut_top(&area, conclusion_height(model, area));
+    rect losses = cut_bottom(&area, losses_height(page, area.h));
+    if (cursor.list == REMEDIES && cursor.item > 0)
+        draw_whole_remedy(&lists.remedies[cursor.item], &area);
+
+    rect list_areas[LIST_COUNT] = {0};
+    share_side(cut_right(&area, side_width(cursor, area.w)), cursor, list_areas);
     const size_t part_count = model->current->terms->split.count;
-    rect parts =
-        cut_bottom(&area, part_count && area.h >= 20 ? MIN((int)part_count + 3, area.h / 2) : 0);
-    const int third =
-        side.h >= 3 * LEAST_LIST ? side.h / 3 : 0; /* without room for three, p turns among them */
-    lists[TESTS] = cut_bottom(&side, third);
-    lists[CYCLES] = cut_bottom(&side, third);
-    lists[third ? REMEDIES : MAX(page.list, REMEDIES)] = side;
-    if (pane(&verdict_area))
-        draw_conclusion(model, verdict_area);
-    if (pane(&area))
-        draw_findings(&page, model, &all.findings, area);
-    for (size_t which = REMEDIES; which < LIST_COUNT; which++) {
-        if (pane(&lists[which]))
-            draw_list(&page, model, &all, which, lists[which]);
+    rect parts = cut_bottom(&area, parts_height(part_count, area.h));
+    list_areas[FINDINGS] = area;
+
+    if (pane(&conclusion_area))
+        draw_conclusion(model, conclusion_area);
+    for (size_t list = 0; list < LIST_COUNT; list++) {
+        if (pane(&list_areas[list]))
+            draw_diagnosis_list(model, &lists, list, cursor, click_item, list_areas[list]);
     }
     if (pane(&losses))
-        draw_losses(model, page.against, losses);
+        draw_losses(model, page->against, losses);
     if (part_count && pane(&parts))
         draw_reward_parts(model, NULL, parts);
 }
 
-static void seek(explorer_model *model) {
+static void start_experiments(explorer_model *model) {
     diagnosing_start(model, false);
 }
 
-static void seek_again(app *self, int unused) {
+static void repeat_experiments(app *self, int unused) {
     diagnosing_start(self->model, true);
 }
 
 static void turn_opponent(app *self, int step) {
     diagnosis_page *const page = app_view_state(self, &diagnosis_view);
-    page->against = next_opponent(self->model, next_opponent(self->model, page->against, 0), step);
+    /* The run that was chosen may have been closed, and another be shown in its place. */
+    const size_t in_sight = next_opponent(self->model, page->against, 0);
+    page->against = next_opponent(self->model, in_sight, step);
     page->losses_wanted = true;
 }
 
 static const stored_field fields[] = {
-    {"diagnosis_against", offsetof(diagnosis_page, against), NULL,
-     AGAINST_FIRST_RUN + MOST_EXPLORER_RUNS - 1},
-    {"diagnosis_list", offsetof(diagnosis_page, list), NULL, LIST_COUNT - 1},
-    {"diagnosis_item", offsetof(diagnosis_page, item), NULL, MOST_RANKED},
-    {0}};
+    {"diagnosis_against", offsetof(diagnosis_page, against),
+     .most = AGAINST_FIRST_RUN + MOST_EXPLORER_RUNS - 1},
+    {"diagnosis_list", offsetof(diagnosis_page, cursor.list), .most = LIST_COUNT - 1},
+    {"diagnosis_item", offsetof(diagnosis_page, cursor.item), .most = MOST_RANKED},
+    {0},
+};
 
 static void save(const void *state, const explorer_model *model, json_builder *json, cJSON *kept) {
     fields_save(fields, state, json, kept);
@@ -362,7 +258,7 @@ static const action actions[] = {
     {"next list|previous list", "p list", turn_list, {{'p', 1}, {'P', -1}, PAGE_BINDINGS}},
     {"go there; add a remedy", "Enter go", follow, {{PRESS_ENTER, 0}}},
     {"against another run", "b losses", turn_opponent, {{'b', 1}}},
-    {"run the experiments again", NULL, seek_again, {{'x', 0}}},
+    {"run the experiments again", NULL, repeat_experiments, {{'x', 0}}},
     {0},
 };
 
@@ -373,7 +269,7 @@ const view diagnosis_view = {
     .draw = draw,
     .actions = actions,
     .key_bar = {PRESS_DOWN, PRESS_ENTER, 'p', 'b'},
-    .ask_for_work = seek,
+    .ask_for_work = start_experiments,
     .save = save,
     .restore = restore,
 };

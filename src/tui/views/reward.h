@@ -5,7 +5,7 @@
 
 #include "tui/view.h"
 
-/* Shows the view with its editor open. */
+/* Shows the Reward view with its editor open. */
 handler edit_reward;
 
 #endif

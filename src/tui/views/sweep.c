@@ -14,29 +14,53 @@
 
 extern const view sweep_view;
 
-enum { ANSWER_LINES = 3 };
+enum { SUMMARY_LINES = 3, LEAST_NAME_WIDTH = 20, WIDTH_AFTER_NAME = 28, PAGE_NAME_WIDTH = 30 };
 
 typedef struct {
     sweep_slice slice;
-    size_t paged;  /* the axis that + and - turn */
-    size_t chosen; /* a cell under the cursor, from 1; 0 follows the best */
+    size_t paged_axis;  /* the one that + and - turn */
+    size_t chosen_cell; /* under the cursor, counted from 1; with 0 the cursor follows the best */
     size_t top, left;
-    /* Intervals take too long for every frame. */
+
+    /* The intervals take too long to compute for every frame. So the table is kept, with the slice
+     * and the number of finished jobs that it was made from. */
     sweep_table table;
     sweep_slice table_slice;
     size_t table_finished;
 } sweep_state;
 
+static sweep_state *sweep_state_of(const app *self) {
+    return app_view_state(self, &sweep_view);
+}
+
+/* There is an axis for each setting, and a last one for the histories. */
+static size_t axis_count(const sweep *grid) {
+    return grid->settings + 1;
+}
+
+/* Moves on to an axis that has pages, if there is one. */
+static void settle_paged_axis(sweep_state *state, const sweep *grid) {
+    for (size_t tries = 0; tries < axis_count(grid); tries++) {
+        if (sweep_slice_pages(&state->slice, grid, state->paged_axis))
+            return;
+        state->paged_axis = (state->paged_axis + 1) % axis_count(grid);
+    }
+}
+
+static bool table_is_current(const sweep_state *state, const sweep *grid) {
+    return state->table.entries && state->table_finished == grid->finished &&
+           memcmp(&state->table_slice, &state->slice, sizeof state->slice) == 0;
+}
+
+/* Brings the table up to date and returns it. It is NULL without a sweep, or if memory ran out. */
 static const sweep_table *table_of(sweep_state *state, const sweep *grid) {
     if (!grid)
         return NULL;
     sweep_slice_settle(&state->slice, grid);
-    for (size_t tries = 0;
-         tries <= grid->settings && !sweep_slice_pages(&state->slice, grid, state->paged); tries++)
-        state->paged = (state->paged + 1) % (grid->settings + 1);
-    if (state->table.entries && state->table_finished == grid->finished &&
-        memcmp(&state->table_slice, &state->slice, sizeof state->slice) == 0)
+    settle_paged_axis(state, grid);
+    if (table_is_current(state, grid))
         return &state->table;
+
     sweep_table_free(&state->table);
     state->table_slice = state->slice;
     state->table_finished = grid->finished;
@@ -45,21 +69,25 @@ static const sweep_table *table_of(sweep_state *state, const sweep *grid) {
     return state->table.entries ? &state->table : NULL;
 }
 
-/* On another page, the cursor stays with the same settings. */
+/* Returns the entry under the cursor. On another page, the cursor stays with the same settings. */
 static size_t cursor_of(const sweep_state *state, const sweep *grid) {
     const sweep_table *const table = &state->table;
-    if (!state->chosen || state->chosen > grid->work.cell_count)
+    if (!state->chosen_cell || state->chosen_cell > grid->work.cell_count)
         return table->best == NO_ENTRY ? 0 : table->best;
-    const size_t each = study_combinations(&grid->work);
-    const size_t cell = state->chosen - 1;
+
+    const size_t chosen = state->chosen_cell - 1;
     if (!state->slice.as_list) {
-        return grid->places[cell][state->slice.down] * table->columns +
-               grid->places[cell][state->slice.across];
+        const size_t row = grid->places[chosen][state->slice.down];
+        const size_t column = grid->places[chosen][state->slice.across];
+        return row * table->columns + column;
     }
-    size_t shown = cell % each;
-    while (table->entry_of[shown] == NO_ENTRY)
-        shown += each;
-    return table->entry_of[shown];
+
+    /* Each history has a cell with these settings, and at least one of those is on this page. */
+    const size_t cells_per_history = study_combinations(&grid->work);
+    size_t cell = chosen % cells_per_history;
+    while (table->entry_of[cell] == NO_ENTRY)
+        cell += cells_per_history;
+    return table->entry_of[cell];
 }
 
 static void put_entry_name(pen *at, role style, const sweep_state *state, const sweep *grid,
@@ -69,150 +97,217 @@ static void put_entry_name(pen *at, role style, const sweep_state *state, const 
     if (slice->as_list) {
         sweep_describe(grid, state->table.entries[entry].cell, name, sizeof name);
     } else {
+        const size_t row = entry / state->table.columns;
+        const size_t column = entry % state->table.columns;
         text_append(name, sizeof name, "%s %s, %s %s", grid->axes[slice->down].name.text,
-                    sweep_value_name(grid, slice->down, entry / state->table.columns),
-                    grid->axes[slice->across].name.text,
-                    sweep_value_name(grid, slice->across, entry % state->table.columns));
+                    sweep_value_name(grid, slice->down, row), grid->axes[slice->across].name.text,
+                    sweep_value_name(grid, slice->across, column));
     }
-    put_short(at, style, MAX(room_right(at) - 28, 20), name);
+    put_short(at, style, MAX(room_right(at) - WIDTH_AFTER_NAME, LEAST_NAME_WIDTH), name);
 }
 
-static void draw_answer(const sweep_state *state, const sweep *grid, pen at) {
+static size_t count_level_with_best(const sweep_table *table) {
+    size_t count = 0;
+    for (size_t i = 0; i < table->rows * table->columns; i++) {
+        if (i != table->best && is_as_good(&table->entries[i]))
+            count++;
+    }
+    return count;
+}
+
+static void write_best(const sweep_state *state, const sweep *grid, pen *at) {
     const sweep_table *const table = &state->table;
-    if (table->best == NO_ENTRY) {
-        put(&at, DIM,
-            sweep_is_complete(grid) ? " No cell has a value." : " No cell has a value yet.");
+    const bool complete = sweep_is_complete(grid);
+    put(at, TEXT, complete ? " Best: " : " Best so far: ");
+    put_entry_name(at, ACCENT, state, grid, table->best);
+    say(at, TEXT, ", %.3f.", table->entries[table->best].mean);
+    if (!complete) {
+        if (grid->paused)
+            put(at, WARNING, " Stopped; :sweep goes on.");
         return;
     }
-    size_t as_good = 0;
-    for (size_t i = 0; i < table->rows * table->columns; i++)
-        as_good += i != table->best && is_as_good(&table->entries[i]);
-    put(&at, TEXT, sweep_is_complete(grid) ? " Best: " : " Best so far: ");
-    put_entry_name(&at, ACCENT, state, grid, table->best);
-    say(&at, TEXT, ", %.3f.", table->entries[table->best].mean);
-    if (sweep_is_complete(grid)) {
-        put(&at, TEXT,
-            as_good ? short_format(" %zu more cannot be told from it.", as_good).text
-                    : " No other is level with it.");
-    } else if (grid->paused) {
-        put(&at, WARNING, " Stopped; :sweep goes on.");
-    }
-    next_line(&at);
-    uint32_t *const order =
-        isnan(table->spread[0]) ? NULL : sorted_indices(table->spread, grid->settings, DESCENDING);
-    for (size_t i = 0; order && i < grid->settings; i++) {
-        say(&at, TEXT, "%s%s %.3f",
-            i ? ", " : " How far each setting moves the mean: ", grid->axes[order[i]].name.text,
-            table->spread[order[i]]);
+
+    const size_t level = count_level_with_best(table);
+    if (level)
+        say(at, TEXT, " %zu more cannot be told from it.", level);
+    else
+        put(at, TEXT, " No other is level with it.");
+}
+
+static void write_spreads(const sweep_table *table, const sweep *grid, pen *at) {
+    if (isnan(table->spread[0]))
+        return;
+    uint32_t *const order = sorted_indices(table->spread, grid->settings, DESCENDING);
+    if (!order)
+        return;
+    for (size_t i = 0; i < grid->settings; i++) {
+        const uint32_t axis = order[i];
+        const char *const lead = i == 0 ? " How far each setting moves the mean: " : ", ";
+        say(at, TEXT, "%s%s %.3f", lead, grid->axes[axis].name.text, table->spread[axis]);
     }
     free(order);
-    next_line(&at);
-    for (size_t axis = 0; axis <= grid->settings; axis++) {
+}
+
+static void write_pages(const sweep_state *state, const sweep *grid, pen *at) {
+    for (size_t axis = 0; axis < axis_count(grid); axis++) {
         if (!sweep_slice_pages(&state->slice, grid, axis))
             continue;
+        const char *const pointer = axis == state->paged_axis ? "▸" : " ";
+        say(at, DIM, " %s%s: ", pointer, grid->axes[axis].name.text);
+
         const size_t page = state->slice.pages[axis];
-        say(&at, DIM, " %s%s: ", axis == state->paged ? "▸" : " ", grid->axes[axis].name.text);
-        put_short(&at, KEY, 30,
-                  page ? sweep_value_name(grid, axis, page - 1)
-                       : short_format("mean of %zu", grid->axes[axis].values.count).text);
+        const short_text mean = short_format("mean of %zu", grid->axes[axis].values.count);
+        const char *const name = page ? sweep_value_name(grid, axis, page - 1) : mean.text;
+        put_short(at, KEY, PAGE_NAME_WIDTH, name);
     }
 }
 
-static void choose(app *self, size_t entry) {
-    sweep_state *const state = app_view_state(self, &sweep_view);
-    const sweep_table *const table = table_of(state, self->model->grid);
-    if (table && entry < table->rows * table->columns && table->entries[entry].cell != NO_ENTRY)
-        state->chosen = table->entries[entry].cell + 1;
+static void draw_summary(const sweep_state *state, const sweep *grid, rect area) {
+    pen at = pen_in(area);
+    if (state->table.best == NO_ENTRY) {
+        const bool complete = sweep_is_complete(grid);
+        put(&at, DIM, complete ? " No cell has a value." : " No cell has a value yet.");
+        return;
+    }
+    write_best(state, grid, &at);
+    next_line(&at);
+    write_spreads(&state->table, grid, &at);
+    next_line(&at);
+    write_pages(state, grid, &at);
 }
 
-static void draw_cursor(const sweep_state *state, const sweep *grid, size_t cursor, pen at) {
+static void draw_cursor_note(const sweep_state *state, const sweep *grid, size_t cursor,
+                             rect area) {
     const sweep_entry *const entry = &state->table.entries[cursor];
+    pen at = pen_in(area);
     put(&at, ACCENT, " ▸ ");
     put_entry_name(&at, TEXT, state, grid, cursor);
+
     if (cursor == state->table.best) {
         put(&at, TEXT, ": the best of many may score a little high");
     } else if (!isnan(entry->behind.ci95)) {
+        const char *const over = entry->over_cycles ? "cycles" : "seeds";
         say(&at, TEXT, ": %.3f ± %.3f behind (95%%, over %s)", entry->behind.mean,
-            entry->behind.ci95, entry->over_cycles ? "cycles" : "seeds");
+            entry->behind.ci95, over);
     } else if (entry->cell != NO_ENTRY && cell_sees_verdicts(&grid->work.cells[entry->cell])) {
         put(&at, WARNING, ": it sees the verdicts");
     }
 }
 
-static void draw(void *kept, const explorer_model *model, viewport *list, rect area) {
-    sweep_state *const state = kept;
+static void draw_introduction(rect area) {
+    pen at = pen_in(draw_pane(area, "No sweep yet"));
+    paragraph(&at, TEXT,
+              "A sweep tries every combination of some settings, each on %d seeds. Type, for one:",
+              SWEEP_SEEDS);
+    paragraph(&at, KEY, ":sweep history=2,4,8 noise=0.03,0.1");
+    paragraph(&at, KEY, ":sweep reward=tcfail, failed / (1 + duration)");
+}
+
+static void choose_entry(app *self, size_t entry) {
+    sweep_state *const state = sweep_state_of(self);
+    const sweep_table *const table = table_of(state, self->model->grid);
+    if (!table || entry >= table->rows * table->columns)
+        return;
+    const size_t cell = table->entries[entry].cell;
+    if (cell != NO_ENTRY)
+        state->chosen_cell = cell + 1;
+}
+
+static void draw(void *view_state, const explorer_model *model, viewport *list, rect area) {
+    sweep_state *const state = view_state;
     const sweep *const grid = model->grid;
     const sweep_table *const table = table_of(state, grid);
     if (!table) {
-        pen at = pen_in(draw_pane(area, "No sweep yet"));
-        paragraph(
-            &at, TEXT,
-            "A sweep tries every combination of some settings, each on %d seeds. Type, for one:",
-            SWEEP_SEEDS);
-        paragraph(&at, KEY, ":sweep history=2,4,8 noise=0.03,0.1");
-        paragraph(&at, KEY, ":sweep reward=tcfail, failed / (1 + duration)");
+        draw_introduction(area);
         return;
     }
-    const size_t cursor = cursor_of(state, grid);
-    draw_answer(state, grid, pen_in(cut_top(&area, ANSWER_LINES)));
-    draw_cursor(state, grid, cursor, pen_in(cut_bottom(&area, 1)));
-    draw_sweep_map(
-        &(sweep_map){grid, &state->slice, table, cursor, &state->top, &state->left, choose}, area);
+
+    const sweep_map map = {
+        .grid = grid,
+        .slice = &state->slice,
+        .table = table,
+        .cursor = cursor_of(state, grid),
+        .top = &state->top,
+        .left = &state->left,
+        .choose = choose_entry,
+    };
+    draw_summary(state, grid, cut_top(&area, SUMMARY_LINES));
+    draw_cursor_note(state, grid, map.cursor, cut_bottom(&area, 1));
+    draw_sweep_map(&map, area);
 }
 
-/* Cells that the grid lacks are passed over. */
-static void move(app *self, int down, int across) {
-    sweep_state *const state = app_view_state(self, &sweep_view);
+/* Moves the cursor by `steps` cells in one direction. Cells that the grid lacks are passed over. */
+static void move_cursor(app *self, int steps, int down, int across) {
+    sweep_state *const state = sweep_state_of(self);
     const sweep_table *const table = table_of(state, self->model->grid);
     if (!table)
         return;
+
     const size_t cursor = cursor_of(state, self->model->grid);
     long row = (long)(cursor / table->columns);
     long column = (long)(cursor % table->columns);
-    for (int left = abs(down + across); left;) {
-        row += (down > 0) - (down < 0);
-        column += (across > 0) - (across < 0);
+    while (steps > 0) {
+        row += down;
+        column += across;
         if (row < 0 || column < 0 || (size_t)row >= table->rows || (size_t)column >= table->columns)
             return;
         const size_t entry = (size_t)row * table->columns + (size_t)column;
-        left -= table->entries[entry].cell != NO_ENTRY;
-        choose(self, entry);
+        if (table->entries[entry].cell == NO_ENTRY)
+            continue;
+        choose_entry(self, entry);
+        steps--;
     }
 }
 
 static void move_down(app *self, int amount) {
-    move(self, amount, 0);
+    const int direction = amount > 0 ? 1 : -1;
+    move_cursor(self, abs(amount), direction, 0);
 }
 
 static void move_across(app *self, int amount) {
-    move(self, 0, amount);
+    const int direction = amount > 0 ? 1 : -1;
+    move_cursor(self, abs(amount), 0, direction);
 }
 
 static void switch_form(app *self, int unused) {
-    sweep_state *const state = app_view_state(self, &sweep_view);
-    state->slice.as_list ^= 1;
+    sweep_state_of(self)->slice.as_list ^= 1;
 }
 
-static void next_axis(app *self, int across) {
-    sweep_slice *const slice = &((sweep_state *)app_view_state(self, &sweep_view))->slice;
-    ++*(across ? &slice->across : &slice->down);
+/* This and next_paged_axis leave it to table_of to bring the axis back into range. */
+static void next_map_axis(app *self, int across) {
+    sweep_slice *const slice = &sweep_state_of(self)->slice;
+    if (across)
+        slice->across++;
+    else
+        slice->down++;
 }
 
-static void next_paged(app *self, int unused) {
-    ((sweep_state *)app_view_state(self, &sweep_view))->paged++;
+static void next_paged_axis(app *self, int unused) {
+    sweep_state_of(self)->paged_axis++;
 }
 
 static void turn_page(app *self, int step) {
-    sweep_state *const state = app_view_state(self, &sweep_view);
+    sweep_state *const state = sweep_state_of(self);
     const sweep *const grid = self->model->grid;
-    if (!table_of(state, grid) || !sweep_slice_pages(&state->slice, grid, state->paged))
+    if (!table_of(state, grid))
         return;
-    size_t *const page = &state->slice.pages[state->paged];
-    *page = step_around(*page, step, grid->axes[state->paged].values.count + 1);
+    const size_t axis = state->paged_axis;
+    if (!sweep_slice_pages(&state->slice, grid, axis))
+        return;
+
+    const size_t pages = 1 + grid->axes[axis].values.count; /* the mean, and then each value */
+    state->slice.pages[axis] = step_around(state->slice.pages[axis], step, pages);
+}
+
+/* Returns the job of the cell's worst run, or of its median one. */
+static size_t job_to_open(const sweep *grid, size_t cell, bool worst) {
+    const size_t first_job = cell * grid->work.runs;
+    const size_t run = sweep_run_to_open(grid, cell, worst);
+    return run == SIZE_MAX ? first_job : first_job + run;
 }
 
 static void open_cell(app *self, int worst) {
-    sweep_state *const state = app_view_state(self, &sweep_view);
+    sweep_state *const state = sweep_state_of(self);
     const sweep *const grid = self->model->grid;
     const sweep_table *const table = table_of(state, grid);
     if (!table)
@@ -222,140 +317,188 @@ static void open_cell(app *self, int worst) {
         model_tell(self->model, "That cell has no value to open.");
         return;
     }
-    size_t cells[2];
-    sweep_cells_to_open(grid, table, cursor, &cells[0], &cells[1]);
-    for (size_t i = 0; i < COUNT_OF(cells); i++) {
-        const size_t run = sweep_run_to_open(grid, cells[i], worst && !i);
-        self->request.jobs[i] = cells[i] * grid->work.runs + (run == SIZE_MAX ? 0 : run);
-    }
+
+    size_t cell;
+    size_t best_cell;
+    sweep_cells_to_open(grid, table, cursor, &cell, &best_cell);
+    self->request.jobs[0] = job_to_open(grid, cell, worst);
+    self->request.jobs[1] = job_to_open(grid, best_cell, false);
     self->request.kind = REQUEST_CELL;
 }
 
-void sweep_cell_opened(app *self, const app *from) {
-    explorer_model *const model = self->model;
-    sweep_state *const state = app_view_state(self, &sweep_view);
-    *state = *(const sweep_state *)app_view_state(from, &sweep_view);
-    state->table = (sweep_table){0};
-    app_show_view_named(self, "compare");
-    const study *const work = &model->grid->work;
-    const explorer_run *const own = model_run(model, 0);
-    const explorer_run *const best = model_run(model, model->run_count - 1);
-    if (!explorer_run_complete(own) || !explorer_run_complete(best))
-        return;
+/* Returns the cycle in which `opened` loses most to `best`, or to the oracle if it is the best. */
+static size_t cycle_of_largest_loss(const explorer_run *opened, const explorer_run *best,
+                                    size_t cycles) {
     size_t worst = 0;
-    double most = -INFINITY;
-    for (size_t i = 0; i < model->history->cycles; i++) {
-        const cycle_score *const score = &explorer_run_scores(own)[i];
-        const double lost =
-            (own == best ? score->basic.oracle : explorer_run_metrics(best)[i].napfd) -
-            score->basic.napfd;
-        if (score->counts && score->basic.failures && lost > most)
-            most = lost, worst = i;
+    double largest = -INFINITY;
+    for (size_t i = 0; i < cycles; i++) {
+        const cycle_score *const score = &explorer_run_scores(opened)[i];
+        if (!score->counts || !score->basic.failures)
+            continue;
+        const double rival =
+            opened == best ? score->basic.oracle : explorer_run_metrics(best)[i].napfd;
+        const double lost = rival - score->basic.napfd;
+        if (lost > largest) {
+            largest = lost;
+            worst = i;
+        }
     }
-    model_go_to(model, worst + 1);
+    return worst + 1;
+}
+
+void sweep_cell_opened(app *self, const app *from) {
+    sweep_state *const state = sweep_state_of(self);
+    *state = *sweep_state_of(from);
+    state->table = (sweep_table){0}; /* the earlier app still owns its table */
+    app_show_view_named(self, "compare");
+
+    explorer_model *const model = self->model;
+    const size_t cycles = model->history->cycles;
+    const study *const work = &model->grid->work;
+    const explorer_run *const opened = model_run(model, 0);
+    const explorer_run *const best = model_run(model, model->run_count - 1);
+    if (!explorer_run_complete(opened) || !explorer_run_complete(best))
+        return;
+    model_go_to(model, cycle_of_largest_loss(opened, best, cycles));
+
     const double now =
-        metric_mean(&metric_table[work->tested], explorer_run_scores(own), model->history->cycles);
-    const double then = *study_value(work, from->request.jobs[0], work->tested);
-    if (fabs(now - then) > 1e-9 * fmax(fabs(then), 1)) {
+        metric_mean(&metric_table[work->tested], explorer_run_scores(opened), cycles);
+    const double in_sweep = *study_value(work, from->request.jobs[0], work->tested);
+    const double tolerance = 1e-9 * fmax(fabs(in_sweep), 1);
+    if (fabs(now - in_sweep) > tolerance) {
         model_warn(model,
                    "This run scores %.3f, but had %.3f in the sweep: its data or agent differs.",
-                   now, then);
-    } else {
-        model_tell(model,
-                   "Seed %" PRIu64 ", shown at the cycle where it loses most to %s. Press 8 for "
-                   "the sweep, or u for your runs.",
-                   own->recipe.settings->seed, own == best ? "the oracle" : "the best");
-    }
-}
-
-static void release(void *state) {
-    sweep_table_free(&((sweep_state *)state)->table);
-}
-
-/* What `compare` would own up to for the same grid. */
-static void warn_of_bent_scores(explorer_model *model) {
-    const study *const work = &model->grid->work;
-    const study_cell *cell = work->cells;
-    while (cell + 1 < work->cells + work->cell_count &&
-           cell->settings.knowledge != KNOWLEDGE_RECORDED)
-        cell++;
-    note_list notes = {0};
-    if (!note_bent_scores(model->history, &cell->settings, &notes, NULL) || !notes.count)
+                   now, in_sweep);
         return;
+    }
+    const char *const rival = opened == best ? "the oracle" : "the best";
+    model_tell(model,
+               "Seed %" PRIu64 ", shown at the cycle where it loses most to %s. Press 8 for "
+               "the sweep, or u for your runs.",
+               opened->recipe.settings->seed, rival);
+}
+
+/* Returns the first cell with recorded knowledge, which has the most to warn of; or else the last.
+ */
+static const study_cell *cell_to_inspect(const study *work) {
+    size_t cell = 0;
+    while (cell + 1 < work->cell_count &&
+           work->cells[cell].settings.knowledge != KNOWLEDGE_RECORDED)
+        cell++;
+    return &work->cells[cell];
+}
+
+/* Gives the notes that the command `compare` would print for the same grid. */
+static void warn_of_bent_scores(explorer_model *model) {
+    const study_cell *const cell = cell_to_inspect(&model->grid->work);
+    note_list notes = {0};
+    if (!note_bent_scores(model->history, &cell->settings, &notes, NULL))
+        return;
+    if (!notes.count)
+        return;
+
     char text[sizeof model->message] = "";
-    for (size_t i = 0; i < notes.count; i++)
-        text_append(text, sizeof text, "%sNote: %s.", i ? " " : "", notes.text[i]);
+    for (size_t i = 0; i < notes.count; i++) {
+        const char *const separator = i ? " " : "";
+        text_append(text, sizeof text, "%sNote: %s.", separator, notes.text[i]);
+    }
     model_warn(model, "%s", text);
 }
 
-void start_sweep(app *self, const char *words) {
+static bool is_plain_run(const explorer_model *model, const retecs_settings *settings) {
+    if (model->game.on || model->history->ran)
+        return false;
+    return !is_played(settings) && !settings->edits.count && !uses_a_recording(settings);
+}
+
+/* The model takes over the caller's hold on `grid`, which may be NULL. */
+static void show_sweep(app *self, sweep *grid) {
     explorer_model *const model = self->model;
-    const retecs_settings *const base = recipe_at(&model->current->recipe, model->at.cycle);
-    if (model->game.on || model->history->ran || is_played(base) || base->edits.count ||
-        uses_a_recording(base)) {
-        model_warn(
-            model,
-            "A sweep needs a plain run: no game, pipeline's log, recording or edited verdicts.");
-        return;
-    }
-    retecs_error error;
-    sweep *const grid =
-        words[0] ? sweep_of_text(words, base, model->input, &error) : sweep_hold(model->grid);
-    if (words[0] && !grid) {
-        model_warn(model, "%s", error.message);
-        return;
-    }
-    sweep_state *const state = app_view_state(self, &sweep_view);
-    release(state);
+    sweep_state *const state = sweep_state_of(self);
+    sweep_table_free(&state->table);
     if (grid != model->grid)
         *state = (sweep_state){0};
+
     if (grid)
         grid->paused = false;
     sweep_release(model->grid);
     model->grid = grid;
     app_show_view(self, SWEEP_TAB);
-    if (words[0])
-        warn_of_bent_scores(model);
 }
 
-#define FIELD(key, member)                                                                         \
-    { "sweep_" key, offsetof(sweep_state, member), NULL, MOST_CELLS }
+void start_sweep(app *self, const char *words) {
+    explorer_model *const model = self->model;
+    const retecs_settings *const base = recipe_at(&model->current->recipe, model->at.cycle);
+    if (!is_plain_run(model, base)) {
+        model_warn(
+            model,
+            "A sweep needs a plain run: no game, pipeline's log, recording or edited verdicts.");
+        return;
+    }
+    if (!words[0]) {
+        show_sweep(self, sweep_hold(model->grid));
+        return;
+    }
 
-static const stored_field fields[] = {FIELD("list", slice.as_list),  FIELD("down", slice.down),
-                                      FIELD("across", slice.across), FIELD("paged", paged),
-                                      FIELD("cell", chosen),         {0}};
+    retecs_error error;
+    sweep *const grid = sweep_of_text(words, base, model->input, &error);
+    if (!grid) {
+        model_warn(model, "%s", error.message);
+        return;
+    }
+    show_sweep(self, grid);
+    warn_of_bent_scores(model);
+}
 
-static void save(const void *kept, const explorer_model *model, json_builder *json, cJSON *object) {
-    const sweep_state *const state = kept;
+static void release(void *view_state) {
+    sweep_state *const state = view_state;
+    sweep_table_free(&state->table);
+}
+
+static const stored_field fields[] = {
+    {"sweep_list", offsetof(sweep_state, slice.as_list), .most = MOST_CELLS},
+    {"sweep_down", offsetof(sweep_state, slice.down), .most = MOST_CELLS},
+    {"sweep_across", offsetof(sweep_state, slice.across), .most = MOST_CELLS},
+    {"sweep_paged", offsetof(sweep_state, paged_axis), .most = MOST_CELLS},
+    {"sweep_cell", offsetof(sweep_state, chosen_cell), .most = MOST_CELLS},
+    {0},
+};
+
+static short_text page_key(size_t axis) {
+    return short_format("sweep_page_%zu", axis + 1);
+}
+
+static void save(const void *view_state, const explorer_model *model, json_builder *json,
+                 cJSON *kept) {
+    const sweep_state *const state = view_state;
     if (!model->grid)
         return;
-    fields_save(fields, state, json, object);
-    for (size_t axis = 0; axis <= model->grid->settings; axis++) {
-        json_add_number(json, object, short_format("sweep_page_%zu", axis + 1).text,
-                        (double)state->slice.pages[axis]);
-    }
+    fields_save(fields, state, json, kept);
+    for (size_t axis = 0; axis < axis_count(model->grid); axis++)
+        json_add_number(json, kept, page_key(axis).text, (double)state->slice.pages[axis]);
 }
 
-static bool restore(void *kept, const cJSON *object, retecs_error *error) {
-    sweep_state *const state = kept;
+static bool restore(void *view_state, const cJSON *kept, retecs_error *error) {
+    sweep_state *const state = view_state;
     for (size_t axis = 0; axis <= MOST_SWEEP_AXES; axis++) {
-        const short_text key = short_format("sweep_page_%zu", axis + 1);
-        if (json_get(object, key.text) &&
-            !json_count(object, key.text, 0, MOST_CELLS, &state->slice.pages[axis], error))
+        const short_text key = page_key(axis);
+        if (!json_get(kept, key.text))
+            continue;
+        if (!json_count(kept, key.text, 0, MOST_CELLS, &state->slice.pages[axis], error))
             return false;
     }
-    return fields_restore(fields, state, object, error);
+    return fields_restore(fields, state, kept, error);
 }
 
 // clang-format off
 static const action actions[] = {
     {"cursor right|cursor left|ten to the right|ten to the left", "←→↑↓ move", move_across, {ACROSS_BINDINGS}},
     {"cursor down|cursor up", NULL, move_down, {DOWN_BINDINGS}},
-    {"open the cell at its median seed|open it at its worst seed", "Enter open", open_cell, {{PRESS_ENTER, 0}, {'!', 1}}},
+    {"open the cell at its median seed|open it at its worst seed", "Enter open", open_cell, {{PRESS_ENTER, false}, {'!', true}}},
     {"heat map or sorted list", "v list", switch_form, {{'v', 0}}},
     {"next page: one value, or their mean|previous page", "+- page", turn_page, {{'+', 1}, {'=', 1}, {'-', -1}}},
-    {"page through another setting, or the histories", NULL, next_paged, {{'p', 0}}},
-    {"another setting across the map|another down it", NULL, next_axis, {{'>', 1}, {'<', 0}}},
+    {"page through another setting, or the histories", NULL, next_paged_axis, {{'p', 0}}},
+    {"another setting across the map|another down it", NULL, next_map_axis, {{'>', true}, {'<', false}}},
     {0},
 };
 // clang-format on

@@ -4,9 +4,10 @@
 
 #include "tui/app.h"
 
-/* The command :sweep. Without words it goes on with one that was cancelled. */
+/* Runs the command :sweep. Without words it goes on with a sweep that was cancelled. */
 void start_sweep(app *self, const char *words);
-/* Takes a new app to where the cell that `from` asked for loses most. */
+/* Sets up a new app, which holds the runs of the cell that the app `from` asked for. It goes to the
+ * cycle in which that cell loses most. */
 void sweep_cell_opened(app *self, const app *from);
 
 #endif

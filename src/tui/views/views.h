@@ -4,10 +4,10 @@
 
 #include "tui/view.h"
 
-/* The first is where the explorer opens, and where Esc leads. */
+/* The first view is where the explorer opens, and where Esc leads. */
 extern const view *const views[];
 extern const size_t view_count;
-/* A sweep would give away a game's verdicts, so the board takes its tab. */
+/* During a game the board takes the Sweep view's tab, since a sweep would give away verdicts. */
 enum { SWEEP_TAB = 7 };
 const char *view_name_at(size_t index);
 
