@@ -51,10 +51,11 @@ static int lines_scrolled_by(int key) {
 static void take_page_key(app *self, void *state, int key) {
     page *const opened = state;
     const int lines = lines_scrolled_by(key);
-    if (lines)
+    if (lines) {
         opened->scroll = line_moved(opened->scroll, lines);
-    else
+    } else {
         app_close_dialog(self);
+    }
 }
 
 static const char *keys_of_page(const page *opened, bool scrolls) {
@@ -177,12 +178,13 @@ static bool take_search_key(page *opened, int key) {
 
 static void take_glossary_key(app *self, void *state, int key) {
     page *const opened = state;
-    if (key == PRESS_TAB)
+    if (key == PRESS_TAB) {
         opened->back(self, 0);
-    else if (take_search_key(opened, key))
+    } else if (take_search_key(opened, key)) {
         opened->scroll = 0;
-    else
+    } else {
         take_page_key(self, state, key);
+    }
 }
 
 void open_glossary(app *self, handler *back) {
@@ -270,20 +272,21 @@ static void draw_why(void *state, const explorer_model *model, rect screen) {
 
 /* The pane stays open while the user moves among tests and cycles. */
 static void take_why_key(app *self, void *state, int key) {
-    if (key == PRESS_DOWN || key == 'j')
+    if (key == PRESS_DOWN || key == 'j') {
         move_selection(self->model, 1, self->list.top);
-    else if (key == PRESS_UP || key == 'k')
+    } else if (key == PRESS_UP || key == 'k') {
         move_selection(self->model, -1, self->list.top);
-    else if (key == PRESS_RIGHT || key == 'l')
+    } else if (key == PRESS_RIGHT || key == 'l') {
         move_cycle(self->model, 1);
-    else if (key == PRESS_LEFT || key == 'h')
+    } else if (key == PRESS_LEFT || key == 'h') {
         move_cycle(self->model, -1);
-    else if (key == 'v')
+    } else if (key == 'v') {
         comparison_toggle(self->model);
-    else if (key == 'V')
+    } else if (key == 'V') {
         comparison_choose(self->model);
-    else
+    } else {
         app_close_dialog(self);
+    }
 }
 
 void open_why(app *self, int unused) {

@@ -52,10 +52,11 @@ static void recall(prompt *opened, int key) {
     if (key == PRESS_DOWN && opened->recalled > 0)
         opened->recalled--;
 
-    if (opened->recalled)
+    if (opened->recalled) {
         editor_set(&opened->line, earlier->answers[opened->recalled + skipped - 1], false);
-    else
+    } else {
         editor_set(&opened->line, opened->typed, false);
+    }
 }
 
 static void close_prompt(app *self, const question *asked) {
@@ -68,10 +69,11 @@ static void accept_answer(app *self, const prompt *opened, bool beside) {
     const question *const asked = &opened->asked;
     close_prompt(self, asked);
     remember(asked->earlier, opened->line.text);
-    if (beside)
+    if (beside) {
         asked->accept_beside(self, opened->line.text, asked->tag);
-    else
+    } else {
         asked->accept(self, opened->line.text, asked->tag);
+    }
 }
 
 static void edit_answer(app *self, prompt *opened, int key) {
@@ -89,14 +91,15 @@ static void edit_answer(app *self, prompt *opened, int key) {
 
 static void take_key(app *self, void *state, int key) {
     prompt *const opened = state;
-    if (key == PRESS_ESCAPE)
+    if (key == PRESS_ESCAPE) {
         close_prompt(self, &opened->asked);
-    else if (key == PRESS_ENTER)
+    } else if (key == PRESS_ENTER) {
         accept_answer(self, opened, false);
-    else if (key == CONTROL('n') && opened->asked.accept_beside)
+    } else if (key == CONTROL('n') && opened->asked.accept_beside) {
         accept_answer(self, opened, true);
-    else
+    } else {
         edit_answer(self, opened, key);
+    }
 }
 
 static const dialog prompting = {.state_size = sizeof(prompt), .draw = draw, .key = take_key};

@@ -111,10 +111,11 @@ static void step_value(form *self, int step) {
     if (!number_parse(value.text, strlen(value.text), &number))
         return;
     number = stepped_number(chosen, number, step);
-    if (chosen->type == SET_NUMBER)
+    if (chosen->type == SET_NUMBER) {
         assign(self, short_format("%.6g", number).text);
-    else
+    } else {
         assign(self, short_format("%.0f", number).text);
+    }
 }
 
 static bool start_run(const form *self, explorer_model *model, bool as_new_run,
@@ -135,10 +136,11 @@ static void apply(app *screen, form *self, bool as_new_run) {
     if (!finish_typing(self))
         return;
     retecs_error error;
-    if (start_run(self, screen->model, as_new_run, &error))
+    if (start_run(self, screen->model, as_new_run, &error)) {
         app_close_dialog(screen);
-    else
+    } else {
         show_problem(self, &error);
+    }
 }
 
 /* Offers the chosen setting's value for editing. The typing begins only once a key edits it. */
@@ -156,8 +158,7 @@ static void start_finding(form *self) {
     self->only_finding = true;
 }
 
-/* Text that cannot be this setting's value, but is part of another's name, moves the cursor there.
- */
+/* Text that cannot be this setting's value, but is part of another's name, goes to that one. */
 static void follow_text(form *self) {
     self->cursor = self->origin;
     const size_t found = setting_search(&self->settings, self->line.text);
@@ -291,15 +292,17 @@ static void write_value(pen *at, const setting *which, const retecs_settings *se
                         setting_marks marks) {
     const int for_default = marks.is_default ? 0 : DEFAULT_WIDTH;
     const int width = room_right(at) - REMARK_WIDTH - for_default;
-    if (which->type == SET_AGENT)
+    if (which->type == SET_AGENT) {
         put_short(at, style_of_value(marks), width, agent_label(settings).text);
-    else
+    } else {
         put_short(at, style_of_value(marks), width, setting_format(which, settings).text);
+    }
 
-    if (marks.changed)
+    if (marks.changed) {
         put(at, DIM, "  changed");
-    else if (marks.locked)
+    } else if (marks.locked) {
         put(at, DIM, "  fixed");
+    }
     if (!marks.is_default)
         put_at_end(*at, ACCENT, short_format("default %.12s", which->initial).text);
 
@@ -323,20 +326,22 @@ static void draw_setting(const form *self, const explorer_model *model, pen *at,
     on_click_in_line(at, click_setting, index);
     put_line_pointer(at, marks.chosen);
     put_left(at, style_of_name(marks), NAME_WIDTH, which->name);
-    if (marks.chosen && is_typing_value(self))
+    if (marks.chosen && is_typing_value(self)) {
         editor_draw(&self->line, at);
-    else
+    } else {
         write_value(at, which, settings, marks);
+    }
 }
 
 static void write_search(const form *self, pen *at) {
     put(at, KEY, "find: ");
     editor_draw(&self->line, at);
     const char *const text = self->line.text;
-    if (text[0] && setting_search(&self->settings, text) == NO_ROW)
+    if (text[0] && setting_search(&self->settings, text) == NO_ROW) {
         put(at, WARNING, " this agent has no such setting ");
-    else
+    } else {
         put(at, DIM, " then a space and its value ");
+    }
 }
 
 static void draw_rule(rect area, size_t hidden_below) {

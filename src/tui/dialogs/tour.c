@@ -113,10 +113,11 @@ static const char *what_enter_does(const tour_place *place) {
 static void draw_keys(const tour_place *place, rect inside, const char *title) {
     const char *const enter = what_enter_does(place);
     const short_text keys = short_format(" Enter %s, Backspace back, Esc leaves ", enter);
-    if (text_width(title) + 2 + text_width(keys.text) <= inside.w)
+    if (text_width(title) + 2 + text_width(keys.text) <= inside.w) {
         put_at_end(top_edge(inside), KEY, keys.text);
-    else
+    } else {
         put_at_end(bottom_edge(inside), KEY, short_format(" Enter %s ", enter).text);
+    }
 }
 
 /* Highlights the text that the step points at, if the view shows it, and names it on the edge. */

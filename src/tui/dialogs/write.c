@@ -85,18 +85,20 @@ static void draw_question(void *state, const explorer_model *model, rect screen)
                                  " y overwrites, any other key keeps it "));
     put_short(&at, TEXT, at.area.w, file->path);
     next_line(&at);
-    if (file->kind == FIGURE)
+    if (file->kind == FIGURE) {
         put(&at, WARNING, "or the .csv beside it exists already.");
-    else
+    } else {
         put(&at, WARNING, "exists already.");
+    }
 }
 
 static void take_question_key(app *self, void *state, int key) {
     app_close_dialog(self);
-    if (key_means_yes(key))
+    if (key_means_yes(key)) {
         write_now(self, state);
-    else
+    } else {
         model_tell(self->model, "Nothing was written.");
+    }
 }
 
 static void ask_to_overwrite(app *self, const file_to_write *file) {
@@ -133,10 +135,11 @@ static void write_if_allowed(app *self, const file_to_write *file, const char *n
     if (numbers && warn_if_data(self->model, numbers))
         return;
 
-    if (exists)
+    if (exists) {
         ask_to_overwrite(self, file);
-    else
+    } else {
         write_now(self, file);
+    }
 }
 
 static void accept_path(app *self, const char *text, size_t kind) {
@@ -166,10 +169,11 @@ static void ask_for_path(app *self, size_t kind) {
 }
 
 void write_workspace(app *self, const char *path) {
-    if (path[0])
+    if (path[0]) {
         accept_path(self, path, WORKSPACE);
-    else
+    } else {
         ask_for_path(self, WORKSPACE);
+    }
 }
 
 void open_write_menu(app *self, int unused) {

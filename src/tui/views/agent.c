@@ -234,10 +234,11 @@ static void turn_page(app *self, int step) {
 
 static void scroll_panels(app *self, int direction) {
     agent_page *const page = app_view_state(self, &agent_view);
-    if (direction > 0)
+    if (direction > 0) {
         page->scroll += LINES_PER_SCROLL;
-    else
+    } else {
         page->scroll -= MIN(LINES_PER_SCROLL, page->scroll);
+    }
 }
 
 static const stored_field fields[] = {

@@ -37,10 +37,11 @@ void draw_gauge_chart(const explorer_model *model, rect area, size_t gauge) {
 /* A positive value rises from the bottom of the cell, and a negative one hangs from its top. */
 static void put_spark(pen *at, double value, double reach) {
     const double share = share_between(fabs(value), 0, reach);
-    if (value < 0)
+    if (value < 0) {
         put(at, NEGATIVE, share > 0.5 ? "▀" : "▔");
-    else
+    } else {
         put(at, BAR, spark_glyph(share));
+    }
 }
 
 /* Writes the latest of `count` values, and then a spark line of those from `first` on. */
@@ -69,10 +70,11 @@ void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect area) {
     const size_t count = model_so_far(model, PHASE_LEARN);
     const size_t first = MIN(cycles_in_sight(model, true).first, count);
     rect inside;
-    if (first)
+    if (first) {
         inside = draw_pane(area, "Its gauges, from cycle %zu", first + 1);
-    else
+    } else {
         inside = draw_pane(area, "Its gauges, each on its own scale");
+    }
     if (model->at.fixed_axes)
         put_at_end(bottom_edge(inside), ACCENT, " y fixed ");
 

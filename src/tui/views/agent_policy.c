@@ -117,10 +117,11 @@ static void draw_variables(const explorer_model *model, rect area) {
 
 void draw_policy_lab(const policy_lab *lab, const explorer_model *model, rect area) {
     pen at = pen_in(draw_pane(cut_top(&area, FORMULA_HEIGHT), "New policy"));
-    if (lab->preview.valid)
+    if (lab->preview.valid) {
         put_short(&at, ACCENT, at.area.w, lab->preview.settings.policy);
-    else
+    } else {
         draw_formula_problem(&at, lab->text, &lab->preview.problem);
+    }
 
     cut_bottom(&area, HINT_HEIGHT);
     draw_variables(model, cut_right(&area, area.w * 2 / 5));

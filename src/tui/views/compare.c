@@ -13,6 +13,7 @@
 
 enum {
     FRAME_HEIGHT = 2,
+    LEAST_LINES_FOR_RUNS = 3,
     BLOCKS_HEIGHT = 4,
     LEAST_CURVES_HEIGHT = 7,
     LEAST_SCHEDULES_HEIGHT = 5,
@@ -100,7 +101,7 @@ static void draw(void *state, const explorer_model *model, viewport *list, rect 
     const int quarter = area.h / 4;
     update_warnings(page, model);
     const int run_lines = run_list_height(model, area.w - 2);
-    rect runs = cut_top(&area, FRAME_HEIGHT + MIN(run_lines, MAX(quarter, 3)));
+    rect runs = cut_top(&area, FRAME_HEIGHT + MIN(run_lines, MAX(quarter, LEAST_LINES_FOR_RUNS)));
     draw_warnings(&page->warnings, &area, quarter);
 
     const bool several = model->run_count > 1;

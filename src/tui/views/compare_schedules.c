@@ -24,12 +24,13 @@ typedef struct {
 } ordered_rows;
 
 static void put_move(pen *at, long places_up) {
-    if (places_up > 0)
+    if (places_up > 0) {
         put_right(at, POSITIVE, MOVE_COLUMN, short_format("↑%ld", places_up).text);
-    else if (places_up < 0)
+    } else if (places_up < 0) {
         put_right(at, NEGATIVE, MOVE_COLUMN, short_format("↓%ld", -places_up).text);
-    else
+    } else {
         put_right(at, DIM, MOVE_COLUMN, "=");
+    }
 }
 
 static void draw_row(const explorer_model *model, pen *at, const ordered_rows *order, size_t row) {

@@ -1,5 +1,4 @@
-/* Part of the Compare view: one cycle as two runs ordered it, with each test's move between them.
- */
+/* Part of the Compare view: one cycle as two runs ordered it, with each test's move. */
 #ifndef RETECS_TUI_VIEWS_COMPARE_SCHEDULES_H
 #define RETECS_TUI_VIEWS_COMPARE_SCHEDULES_H
 

@@ -53,9 +53,10 @@ static double charted_mean(const explorer_model *model, const cycle_score *score
 
 static estimate mean_over_seeds(const explorer_model *model, const explorer_run *run) {
     double means[BAND_SEEDS];
-    for (size_t seed = 0; seed < BAND_SEEDS; seed++)
+    for (size_t seed = 0; seed < BAND_SEEDS; seed++) {
         means[seed] =
             charted_mean(model, scores_of_seed(model, run, seed), cycles_shown(model, run));
+    }
     return estimate_mean(means, BAND_SEEDS);
 }
 
@@ -236,8 +237,7 @@ void draw_run_curves(const explorer_model *model, rect area) {
     chart_free(&lines);
 }
 
-/* The difference is between this seed's runs, so its interval covers only the luck of the cycles.
- */
+/* Only this seed's runs are compared, so the interval covers just the luck of the cycles. */
 static void draw_overall_difference(const explorer_model *model, const cycle_score *other,
                                     size_t cycles, pen edge) {
     const metric *const charted = charted_metric(model->at.metric);

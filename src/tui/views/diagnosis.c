@@ -14,7 +14,8 @@ enum {
     STACKED_LIST_HEIGHT = 9, /* the least that each of three lists above one another needs */
     LEAST_LISTS_HEIGHT = 6,
     ROOMY_LISTS_HEIGHT = 14,
-    HEIGHT_FOR_PARTS = 20
+    HEIGHT_FOR_PARTS = 20,
+    LINES_AROUND_PARTS = 3
 };
 
 typedef struct {
@@ -48,10 +49,11 @@ static void move_cursor(app *self, int step) {
     diagnosis_lists lists;
     list_cursor *const cursor = gather(self, &lists);
     if (step > 0) {
-        if (cursor->item + 1 < lists.counts[cursor->list])
+        if (cursor->item + 1 < lists.counts[cursor->list]) {
             cursor->item++;
-        else
+        } else {
             turn_list(self, step);
+        }
     } else if (cursor->item > 0) {
         cursor->item--;
     } else {
@@ -95,10 +97,11 @@ static void click_item(app *self, size_t value) {
     diagnosis_lists lists;
     list_cursor *const cursor = gather(self, &lists);
     const list_cursor clicked = diagnosis_clicked_item(value);
-    if (cursor->list == clicked.list && cursor->item == clicked.item)
+    if (cursor->list == clicked.list && cursor->item == clicked.item) {
         follow(self, 0);
-    else
+    } else {
         *cursor = clicked;
+    }
 }
 
 /* Says why there is no conclusion yet. Returns false, and says nothing, if there is one. */
@@ -167,7 +170,7 @@ static int losses_height(const diagnosis_page *page, int room) {
 static int parts_height(size_t part_count, int room) {
     if (!part_count || room < HEIGHT_FOR_PARTS)
         return 0;
-    return MIN((int)part_count + 3, room / 2);
+    return MIN((int)part_count + LINES_AROUND_PARTS, room / 2);
 }
 
 /* A narrow screen shows only the list that the cursor is in. */

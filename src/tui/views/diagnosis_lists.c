@@ -141,10 +141,11 @@ static void write_loss(const list_pane *self, pen *at, role style, size_t index)
     const int missed_width = with_missed ? MISSED_WIDTH : 0;
     const int name_width = room_right(at) - missed_width - LOST_WIDTH;
 
-    if (self->list == CYCLES)
+    if (self->list == CYCLES) {
         put_left(at, style, name_width, short_format("%zu", item->worst.cycle).text);
-    else
+    } else {
         put_test_name(at, style, name_width, model, example_test(model->history, item->worst));
+    }
     if (with_missed) {
         const short_text missed = short_format("%zu of %zu missed", item->missed, item->failures);
         put_right(at, DIM, MISSED_WIDTH, missed.text);
@@ -162,10 +163,11 @@ static pen draw_items(const list_pane *self, rect area, const char *title, const
         const role style = chosen ? SELECTED : TEXT;
         on_click_in_line(&at, self->click, click_value(self->list, index));
         put_line_pointer(&at, chosen);
-        if (self->list == REMEDIES)
+        if (self->list == REMEDIES) {
             write_remedy(&at, style, &self->lists->remedies[index]);
-        else
+        } else {
             write_loss(self, &at, style, index);
+        }
         next_line(&at);
     }
 
@@ -209,10 +211,11 @@ void draw_diagnosis_list(const explorer_model *model, const diagnosis_lists *lis
         .chosen = cursor.list == list ? cursor.item : NO_ROW,
         .click = click,
     };
-    if (list == FINDINGS)
+    if (list == FINDINGS) {
         draw_findings(&self, area);
-    else if (list == REMEDIES)
+    } else if (list == REMEDIES) {
         draw_remedies(&self, area);
-    else
+    } else {
         draw_costliest(&self, area);
+    }
 }

@@ -19,10 +19,11 @@ bool check_typed_path(const char *path, retecs_error *problem) {
 
 void put_cursor_at_problem(app *self, const char *text, const retecs_error *problem) {
     /* After an @, the column is one of the file's, and not of the text. */
-    if (problem->column && text[0] != '@')
+    if (problem->column && text[0] != '@') {
         prompt_put_cursor(self, problem->column - 1);
-    else
+    } else {
         prompt_put_cursor(self, SIZE_MAX);
+    }
 }
 
 void show_view_from_phase(app *self, const view *wanted, size_t phase) {

@@ -1,5 +1,4 @@
-/* Tests against cycles, as a map. Zoomed out, a cell shows the gravest thing that happened in it.
- */
+/* Tests against cycles, as a map. Zoomed out, a cell shows the gravest status within it. */
 #include <stdlib.h>
 
 #include "tui/app.h"
@@ -11,11 +10,10 @@ enum { MOST_ZOOM = 26, LEAST_NAME_WIDTH = 6, WIDTH_FOR_CURSOR_NOTE = 62 };
 enum { COLUMNS_PER_TICK = 10, TICK_LABEL_WIDTH = 5 };
 
 typedef struct {
-    size_t zoom; /* a cell covers two to this power of tests and cycles together */
+    size_t zoom; /* a cell's cycles times its tests is at most two to this power */
     size_t top, left;
     size_t cursor; /* a cycle; 0 stands for the model's cycle */
-    /* The model's count of jumps when the cursor was placed. The next jump takes the cursor along.
-     */
+    /* The model's count of jumps when the cursor was placed. A later jump takes it along. */
     size_t jumps;
     int width, height; /* of the map as last drawn */
 } history_map;
@@ -147,10 +145,11 @@ static void draw_line(const history_grid *grid, pen *at, size_t line) {
 
     for (size_t column = 0; column < grid->width; column++) {
         const int gravity = grid->cells[line * grid->width + column];
-        if (selected && column == cursor_column(grid))
+        if (selected && column == cursor_column(grid)) {
             put(at, SELECTED, look_of_gravity(gravity).glyph);
-        else
+        } else {
             put_gravity(at, gravity);
+        }
     }
     on_click(just_written(at, width), click_cell, test * grid->width, grid->width - 1);
 }
@@ -202,8 +201,7 @@ static void write_title(const history_grid *grid, char *title, size_t size) {
                 counted(grid->cycles_per_cell, "cycle").text);
 }
 
-/* Scrolls the map to the selected test and the cursor, and returns the part that is then in sight.
- */
+/* Scrolls to the selected test and the cursor, and returns the part of the map in sight. */
 static history_grid scroll_into_sight(history_map *map, const explorer_model *model,
                                       const test_list *list) {
     history_grid grid = {

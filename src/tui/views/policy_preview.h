@@ -12,8 +12,7 @@ typedef struct {
     uint32_t *order;
 } policy_preview;
 
-/* Computes the preview for this text. It may read the data again, for a column that the text names.
- */
+/* Computes the preview. It may read the data again, for a column that the text names. */
 void policy_preview_update(policy_preview *self, const explorer_model *model, const char *text);
 void policy_preview_free(policy_preview *self);
 

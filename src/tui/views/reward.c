@@ -20,6 +20,7 @@ enum {
     HINT_HEIGHT = 1,
     DISTRIBUTION_HEIGHT = 7,
     MOST_PARTS_HEIGHT = 9,
+    LINES_AROUND_PARTS = 3,
     HEIGHT_FOR_CHARTS = 32
 };
 
@@ -205,7 +206,7 @@ static void draw_editor(const reward_preview *typed, const explorer_model *model
     formula_parts split;
     formula_split(text, &split);
     if (split.count) {
-        const int height = MIN((int)split.count + 3, area.h * 2 / 5);
+        const int height = MIN((int)split.count + LINES_AROUND_PARTS, area.h * 2 / 5);
         draw_reward_parts(model, &typed->settings, cut_bottom(&area, height));
     }
     draw_reward_table(model, typed, list, area);
@@ -288,10 +289,11 @@ static void release(void *state) {
 
 static void swap_parts(app *self, int unused) {
     reward_lab *const lab = lab_of(self);
-    if (reward_has_parts(self->model))
+    if (reward_has_parts(self->model)) {
         lab->parts_hidden = !lab->parts_hidden;
-    else
+    } else {
         model_tell(self->model, "This formula has no parts to show.");
+    }
 }
 
 static const action actions[] = {

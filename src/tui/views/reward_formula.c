@@ -113,10 +113,11 @@ void draw_reward_formula(const explorer_model *model, const reward_preview *type
         write_why_no_preview(&at, typed);
         return;
     }
-    if (settings->reward_program)
+    if (settings->reward_program) {
         put_short(&at, ACCENT, inside.w, settings->reward_program->summary);
-    else
+    } else {
         put_short(&at, ACCENT, inside.w, settings_reward_formula(settings));
+    }
     next_line(&at);
 
     reward *const opened = reward_for_selected_row(model, typed);

@@ -14,8 +14,7 @@ typedef struct {
     double *rewards;          /* of this cycle's rows */
 } reward_preview;
 
-/* Computes the preview for this text. It may read the data again, for a column that the text names.
- */
+/* Computes the preview. It may read the data again, for a column that the text names. */
 void reward_preview_update(reward_preview *self, const explorer_model *model, const char *text);
 void reward_preview_free(reward_preview *self);
 

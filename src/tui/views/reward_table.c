@@ -9,6 +9,8 @@
 enum {
     LEAST_RANK_WIDTH = 3,
     LEAST_NAME_WIDTH = 4,
+    LEAST_FAIR_NAME_WIDTH = 8,
+    MOST_FAIR_NAME_WIDTH = 30,
     VERDICT_WIDTH = 10,
     VERDICT_SIGN_WIDTH = 2,
     REWARD_WIDTH = 7,
@@ -28,7 +30,8 @@ static column_widths fit_columns(const explorer_model *model, int width, bool ed
     if (editing)
         room -= NEW_REWARD_WIDTH;
 
-    const int fair_for_names = CLAMP(widest_test_name(model), 8, 30);
+    const int fair_for_names =
+        CLAMP(widest_test_name(model), LEAST_FAIR_NAME_WIDTH, MOST_FAIR_NAME_WIDTH);
     widths.verdict = room - VERDICT_WIDTH >= fair_for_names ? VERDICT_WIDTH : VERDICT_SIGN_WIDTH;
     widths.name = MAX(room - widths.verdict, LEAST_NAME_WIDTH);
     return widths;
@@ -121,10 +124,11 @@ void draw_reward_table(const explorer_model *model, const reward_preview *typed,
     for (size_t i = 0; i < in_sight.count; i++) {
         const list_line line = in_sight.lines[i];
         next_line(&at);
-        if (line.kind == LINE_ROW)
+        if (line.kind == LINE_ROW) {
             draw_row(model, &at, &widths, model->shown[line.first], new_rewards);
-        else
+        } else {
             draw_folded_rows(model, &at, &widths, line, new_rewards);
+        }
     }
 
     pen edge = bottom_edge(inside);

@@ -128,10 +128,11 @@ static void write_best(const sweep_state *state, const sweep *grid, pen *at) {
     }
 
     const size_t level = count_level_with_best(table);
-    if (level)
+    if (level) {
         say(at, TEXT, " %zu more cannot be told from it.", level);
-    else
+    } else {
         put(at, TEXT, " No other is level with it.");
+    }
 }
 
 static void write_spreads(const sweep_table *table, const sweep *grid, pen *at) {
@@ -276,10 +277,11 @@ static void switch_form(app *self, int unused) {
 /* This and next_paged_axis leave it to table_of to bring the axis back into range. */
 static void next_map_axis(app *self, int across) {
     sweep_slice *const slice = &sweep_state_of(self)->slice;
-    if (across)
+    if (across) {
         slice->across++;
-    else
+    } else {
         slice->down++;
+    }
 }
 
 static void next_paged_axis(app *self, int unused) {
@@ -378,8 +380,7 @@ void sweep_cell_opened(app *self, const app *from) {
                opened->recipe.settings->seed, rival);
 }
 
-/* Returns the first cell with recorded knowledge, which has the most to warn of; or else the last.
- */
+/* Returns the first cell with recorded knowledge, which can leak verdicts; or else the last. */
 static const study_cell *cell_to_inspect(const study *work) {
     size_t cell = 0;
     while (cell + 1 < work->cell_count &&

@@ -10,7 +10,7 @@
 #include "tui/widgets/widgets.h"
 
 enum { LABEL_WIDTH = 16, COUNTS_WIDTH = 56, LEAST_WHAT_IF_WIDTH = 35, MOST_STRIP_CELLS = 1024 };
-enum { HEIGHT_FOR_GAPS = 16, MOST_WHY_HEIGHT = 16 };
+enum { HEIGHT_FOR_GAPS = 16, MOST_WHY_HEIGHT = 16, LONG_NOTE_LINES = 3 };
 
 typedef enum { SHOW_PRIORITY, SHOW_POSITION, SHOW_REWARD, QUANTITY_COUNT } quantity;
 
@@ -86,10 +86,11 @@ static void draw_chart_label(const explorer_model *model, rect area, const size_
     next_line(&at);
     at.area.x++;
     at.area.w--;
-    if (room_below(&at) >= 3)
+    if (room_below(&at) >= LONG_NOTE_LINES) {
         paragraph(&at, DIM, "chart: places above ↑ or below ↓ the cut-off");
-    else
+    } else {
         paragraph(&at, DIM, "places from cut");
+    }
 }
 
 /* Gives each of `width` cells the reward of largest size among its cycles. Returns the size that
@@ -126,12 +127,13 @@ static void draw_reward_strip(const explorer_model *model, time_axis axis, const
     const role colour = colour_of_run(model->at.run);
     pen at = pen_in(axis.area);
     for (int column = 0; column < width; column++) {
-        if (cells[column] > 0)
+        if (cells[column] > 0) {
             put(&at, colour, spark_glyph(cells[column] / largest));
-        else if (cells[column] < 0)
+        } else if (cells[column] < 0) {
             put(&at, NEGATIVE, "−");
-        else
+        } else {
             put(&at, colour, " ");
+        }
     }
 }
 
@@ -191,7 +193,7 @@ static time_axis draw_quantity(const explorer_model *model, rect area, const siz
 static int quantity_height(quantity shown, int room) {
     if (shown == SHOW_REWARD)
         return room;
-    if (room >= HEIGHT_FOR_GAPS)
+    if (room >= HEIGHT_FOR_GAPS) /* each chart then has a blank line above it */
         return (room - QUANTITY_COUNT) * 3 / 8;
 
     const bool two_fit = room > 2 * USUAL_CHART_ROWS;

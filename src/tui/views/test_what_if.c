@@ -117,12 +117,14 @@ static void change_duration(app *self, int step) {
         return;
     what_if *const changes = what_if_of(self);
     const double now = imagined_by(changes, model).seen.duration;
-    if (step < 0)
+    if (step < 0) {
         changes->duration = now / 2;
-    else if (now > 0)
+    } else if (now > 0) {
         changes->duration = MIN(now * 2, LONGEST_DURATION);
-    else /* doubling would never get away from 0 */
+    } else {
+        /* Doubling would never get away from 0. */
         changes->duration = model->run->scale.longest / 64;
+    }
     changes->has_duration = true;
 }
 
@@ -219,10 +221,11 @@ static void write_results(const explorer_model *model, size_t marked, pen *at,
     const size_t first = marked < history ? first_in_sight(marked, fitting) : 0;
     for (size_t slot = first; slot < MIN(history, first + fitting); slot++) {
         const role style = style_of_result(past, slot, slot == marked);
-        if (slot == marked)
+        if (slot == marked) {
             say(at, style, "[%s]", result_glyph(past, slot));
-        else
+        } else {
             say(at, style, " %s ", result_glyph(past, slot));
+        }
         on_click(just_written(at, SLOT_WIDTH), click_slot, slot, 0);
     }
 }
@@ -246,10 +249,11 @@ static void write_features(const explorer_model *model, const what_if *changes, 
 
         const short_text value = format_value(row->features[i].value);
         const role style = marked || changes_feature(changes, i) ? ACCENT : TEXT;
-        if (marked)
+        if (marked) {
             say(at, style, " [%s]", value.text);
-        else
+        } else {
             say(at, style, "  %s", value.text);
+        }
         on_click_in_line(at, click_slot, slot);
     }
 }
