@@ -9,8 +9,11 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
+/* Presents the fuzzer's bytes as a file in memory. */
 static inline source_spec fuzz_input(const uint8_t *data, size_t size) {
-    return (source_spec){.path = "input", .bytes = size ? (const void *)data : "", .size = size};
+    /* With NULL for its bytes, a reader would open the path instead. */
+    const void *const bytes = size ? (const void *)data : "";
+    return (source_spec){.path = "input", .bytes = bytes, .size = size};
 }
 
 static inline void require(bool holds) {
@@ -18,18 +21,33 @@ static inline void require(bool holds) {
         abort();
 }
 
-/* A reader either gives a result or says why not. */
-static inline void require_result_or_reason(const void *result, const retecs_error *error) {
-    require(result || (error->status != RETECS_OK && error->message[0]));
+/* A reader either succeeds or says why not. */
+static inline void require_success_or_reason(bool succeeded, const retecs_error *error) {
+    if (succeeded)
+        return;
+    require(error->status != RETECS_OK);
+    require(error->message[0] != '\0');
+}
+
+static inline void require_within_budget(const retecs_record *record) {
+    for (size_t row = 0; row < record->count; row++) {
+        if (!record->rank[row])
+            continue;
+        const double end = record->start[row] + record->rows[row].duration;
+        require(end <= record->metrics.budget);
+    }
 }
 
 /* Steps through a run, which may be NULL, checks each schedule against its budget, and frees it. */
-static inline void exercise(retecs_run *run, size_t most_cycles) {
-    for (const retecs_record *record; run && run->done < most_cycles && !retecs_run_done(run) &&
-                                      (record = retecs_run_step(run, NULL));)
-        for (size_t row = 0; row < record->count; row++)
-            require(!record->rank[row] ||
-                    record->start[row] + record->rows[row].duration <= record->metrics.budget);
+static inline void check_and_free_run(retecs_run *run, size_t most_cycles) {
+    if (!run)
+        return;
+    while (run->done < most_cycles && !retecs_run_done(run)) {
+        const retecs_record *const record = retecs_run_step(run, NULL);
+        if (!record)
+            break;
+        require_within_budget(record);
+    }
     retecs_run_free(run);
 }
 
