@@ -1,21 +1,26 @@
+/* Taking a reward's formula apart, into each part and what is left without it. */
 #include "engine/formula/formula_parts.h"
 
 #include "support.h"
 
-/* Each part as text→without, parted by bars. */
 static bool is_valid(const char *text) {
     const column_list *columns;
     return reward_parse(text, NULL, &(retecs_settings){.columns = ""}, &columns, NULL);
 }
 
+/* `wanted` has each part, an arrow, and the formula without that part. Semicolons separate them. */
 static void assert_parts(const char *text, const char *wanted) {
     static formula_parts found;
-    char got[2000] = "";
     formula_split(text, &found);
+
+    char got[2000] = "";
     for (size_t i = 0; i < found.count; i++) {
-        text_append(got, sizeof got, "%s%s→%s", i ? "; " : "", found.parts[i].text,
-                    found.parts[i].without);
-        assert_true(is_valid(found.parts[i].text) && is_valid(found.parts[i].without));
+        const formula_part *const part = &found.parts[i];
+        if (i > 0)
+            text_append(got, sizeof got, "; ");
+        text_append(got, sizeof got, "%s→%s", part->text, part->without);
+        assert_true(is_valid(part->text));
+        assert_true(is_valid(part->without));
     }
     assert_string_equal(got, wanted);
 }
@@ -34,45 +39,67 @@ TEST(a_formula_comes_apart_by_the_binding_of_its_operators) {
     assert_parts("(h1 + h2)^2", "h1→(h2)^2; h2→(h1)^2");
 }
 
-static void add_random(char *text, size_t size, retecs_random *random,
-                       int depth) { // NOLINT(misc-no-recursion)
-    static const char *const words[] = {"failed", "h1", "2", "1e-2", "rank", "0.5"};
-    static const char *const joints[] = {" + ", "-", "*", " / ", "^", " && ", "||", " < ", "=="};
-    static const char *const wraps[][3] = {
+/* This is the text that goes around two operands to make one formula of them. */
+typedef struct {
+    const char *before, *between, *after;
+} joint;
+
+/* Half of the joints are bare operators, and the others have brackets. */
+static joint random_joint(retecs_random *random) {
+    static const char *const operators[] = {" + ", "-", "*", " / ", "^", " && ", "||", " < ", "=="};
+    static const joint bracketed[] = {
         {"max(", ", ", ")"}, {"(", "+", ")"}, {"(-(", "*", "))"}, {"(h2 ? ", " : ", ")"}};
-    if (!depth) {
-        text_append(text, size, "%s", words[random_below(random, COUNT_OF(words))]);
+    const char *const between = operators[random_below(random, COUNT_OF(operators))];
+    const bool is_bare = random_below(random, 2) == 1;
+    if (is_bare)
+        return (joint){.before = "", .between = between, .after = ""};
+    return bracketed[random_below(random, COUNT_OF(bracketed))];
+}
+
+/* Appends a formula whose operators are nested at most `depth` deep. */
+// NOLINTNEXTLINE(misc-no-recursion)
+static void append_random_formula(char *text, size_t size, retecs_random *random, size_t depth) {
+    static const char *const operands[] = {"failed", "h1", "2", "1e-2", "rank", "0.5"};
+    if (depth == 0) {
+        const char *const operand = operands[random_below(random, COUNT_OF(operands))];
+        text_append(text, size, "%s", operand);
         return;
     }
-    const char *const bare[] = {"", joints[random_below(random, COUNT_OF(joints))], ""};
-    const char *const *const around =
-        random_below(random, 2) ? bare : wraps[random_below(random, COUNT_OF(wraps))];
-    for (int side = 0; side < 2; side++) {
-        text_append(text, size, "%s", around[side]);
-        add_random(text, size, random, (int)random_below(random, (size_t)depth));
-    }
-    text_append(text, size, "%s", around[2]);
+
+    const joint around = random_joint(random);
+    text_append(text, size, "%s", around.before);
+    const size_t left_depth = random_below(random, depth);
+    append_random_formula(text, size, random, left_depth);
+    text_append(text, size, "%s", around.between);
+    const size_t right_depth = random_below(random, depth);
+    append_random_formula(text, size, random, right_depth);
+    text_append(text, size, "%s", around.after);
 }
 
 TEST(every_part_and_what_is_left_is_a_formula) {
+    enum { TRIALS = 150, DEPTH = 5 };
     static formula_parts found;
     retecs_random random = random_stream(1, 0, FOR_GENERATION);
-    size_t parts = 0;
-    for (int trial = 0; trial < 150; trial++) {
+    size_t parts_checked = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
         char text[MAX_FORMULA] = "";
-        add_random(text, sizeof text, &random, 5);
+        append_random_formula(text, sizeof text, &random, DEPTH);
         assert_true(is_valid(text));
+
         formula_split(text, &found);
-        for (const formula_part *part = found.parts; part < found.parts + found.count;
-             part++, parts++) {
+        for (size_t i = 0; i < found.count; i++) {
+            const formula_part *const part = &found.parts[i];
             if (!is_valid(part->text) || !is_valid(part->without))
                 fail_msg("%s gave %s and %s", text, part->text, part->without);
         }
+        parts_checked += found.count;
     }
-    assert_true(parts > 300);
+    /* The test would prove little if the formulas hardly came apart. */
+    assert_true(parts_checked > (size_t)2 * TRIALS);
 }
 
 const struct CMUnitTest formula_part_tests[] = {
     cmocka_unit_test(a_formula_comes_apart_by_the_binding_of_its_operators),
     cmocka_unit_test(every_part_and_what_is_left_is_a_formula),
-    {0}};
+    {0},
+};

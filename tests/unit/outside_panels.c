@@ -27,7 +27,8 @@ static void fill_plain(const void *agent, const retecs_question *question, retec
         retecs_panel_row(panel);
         retecs_panel_test(panel, row);
         retecs_panel_number(panel, question->policy[row] / 3);
-        retecs_panel_text(panel, RETECS_PLAIN, place ? "low" : "highest");
+        const char *const remark = place == 0 ? "highest" : "low";
+        retecs_panel_text(panel, RETECS_PLAIN, remark);
         retecs_panel_bar(panel, question->policy[row], 0, 4);
     }
     retecs_panel_note(panel, "Text keeps its {count} and %s.", NULL);
@@ -40,6 +41,8 @@ static void fill_long(const void *agent, const retecs_question *question, retecs
     }
 }
 
+/* Nearly every call here is a mistake: no column is declared, there is no row 99 and no tone 77,
+ * and the title's placeholders are unknown or unfinished. */
 static void fill_careless(const void *agent, const retecs_question *question, retecs_panel *panel) {
     retecs_panel_width(panel, -3);
     retecs_panel_span(panel);
@@ -62,14 +65,22 @@ static void why(const void *agent, const retecs_question *question, retecs_panel
                       RETECS_NUMBERS(question->scene->rows[question->row].duration));
 }
 
+static const retecs_reward_remark remark_on_rewards = {
+    .from = 2,
+    .id = "too_rich",
+    .claim = "its cup is full",
+    .consequence = "it spills",
+};
+
 static const retecs_described_agent stranger = {
     .type = {.name = "stranger", .flags = RETECS_DESCRIBED, .policy = policy},
     .size = sizeof stranger,
     .why = why,
     .tell = tell,
-    .reward_remark = &(const retecs_reward_remark){2, "too_rich", "its cup is full", "it spills"},
+    .reward_remark = &remark_on_rewards,
 };
 
+/* The stranger puts long tests first, so the order is b, c, a. */
 static explorer_model *model_under(const char *changes) {
     retecs_settings settings = settings_of(changes);
     retecs_settings_use_agent(&settings, &stranger.type);
@@ -77,28 +88,34 @@ static explorer_model *model_under(const char *changes) {
 }
 
 static explorer_model *open_screen(void) {
+    const terminal_options options = {
+        .headless = true, .width = WIDTH, .height = HEIGHT, .ascii = true};
     char note[200] = "";
-    assert_true(
-        terminal_open(&(terminal_options){true, WIDTH, HEIGHT, true}, note, sizeof note, NULL));
+    assert_true(terminal_open(&options, note, sizeof note, NULL));
     return model_under("budget=1");
 }
 
 static void close_screen(explorer_model *model) {
-    finish_model(model);
+    free_model_and_data(model);
     terminal_close();
 }
 
+/* Asserts that the screen's line `y`, counted from 0, begins with `start`. */
 static void assert_line(int y, const char *start) {
     char path[] = "/tmp/retecs-panel-XXXXXX";
+    const int descriptor = mkstemp(path);
+    assert_true(descriptor >= 0);
+    assert_int_equal(close(descriptor), 0);
+    assert_true(screenshot_write(path, NULL));
+
     char line[2 * WIDTH] = "";
-    const int made = mkstemp(path);
-    assert_true(made >= 0 && close(made) == 0 && screenshot_write(path, NULL));
     FILE *const screen = fopen(path, "r");
     assert_non_null(screen);
-    for (; y >= 0; y--)
+    for (int i = 0; i <= y; i++)
         assert_non_null(fgets(line, sizeof line, screen));
     fclose(screen);
     unlink(path);
+
     line[strlen(start)] = '\0';
     assert_string_equal(line, start);
 }
@@ -119,6 +136,8 @@ TEST(a_long_table_scrolled_too_far_shows_its_end) {
     explorer_model *model = open_screen();
     size_t scroll = (size_t)2 * LONG_TABLE;
     draw_agent_panel(model, &(retecs_panel_type){.fill = fill_long}, &scroll, canvas_begin());
+
+    /* The title and the footer leave 6 of the 8 lines, so the last page starts at 5000 - 6. */
     assert_int_equal(scroll, 4994);
     assert_line(1, "     4994");
     assert_line(6, "     4999");
@@ -145,29 +164,36 @@ TEST(an_outside_agent_speaks_in_the_phases_and_the_why_pane) {
     close_screen(model);
 }
 
+/* Runs the stranger under these settings, and diagnoses the patterns in its rewards. */
+static void diagnose_rewards(const char *changes, diagnosis *result) {
+    explorer_model *model = model_under(changes);
+    *result = (diagnosis){.culprit = SIZE_MAX};
+    check_context context = {
+        .history = model->history, .settings = model_settings(model), .result = result};
+    assert_true(reward_watch_init(&context.rewards, model->history, NULL));
+
+    retecs_run *const run = retecs_run_new(model->history, model_settings(model), NULL);
+    while (run->done < model->at.cycle)
+        assert_true(reward_watch_step(&context.rewards, run, NULL));
+    retecs_run_free(run);
+
+    name_patterns(&context);
+    reward_watch_free(&context.rewards);
+    free_model_and_data(model);
+}
+
 TEST(an_agents_remark_becomes_a_finding_once_a_reward_reaches_it) {
-    for (size_t reached = 0; reached < 2; reached++) {
-        explorer_model *model =
-            model_under(reached ? "budget=1 reward=2*failed" : "budget=1 reward=1.9*failed");
-        diagnosis result = {.culprit = SIZE_MAX};
-        check_context asked = {
-            .history = model->history, .settings = model_settings(model), .result = &result};
-        assert_true(reward_watch_init(&asked.rewards, model->history, NULL));
-        retecs_run *const run = retecs_run_new(model->history, model_settings(model), NULL);
-        while (run->done < model->at.cycle)
-            assert_true(reward_watch_step(&asked.rewards, run, NULL));
-        retecs_run_free(run);
-        name_patterns(&asked);
-        reward_watch_free(&asked.rewards);
-        const finding *const found = result.findings.items;
-        assert_int_equal(result.findings.count, reached);
-        if (reached) {
-            assert_string_equal(found->id, "too_rich");
-            assert_string_equal(found->text, "Its cup is full: rewards reach 2, so it spills.");
-            assert_int_equal(found->where.row, 1);
-        }
-        finish_model(model);
-    }
+    enum { ROW_OF_B = 1 };
+    diagnosis result;
+    diagnose_rewards("budget=1 reward=1.9*failed", &result);
+    assert_int_equal(result.findings.count, 0);
+
+    diagnose_rewards("budget=1 reward=2*failed", &result);
+    assert_int_equal(result.findings.count, 1);
+    const finding *const found = &result.findings.items[0];
+    assert_string_equal(found->id, "too_rich");
+    assert_string_equal(found->text, "Its cup is full: rewards reach 2, so it spills.");
+    assert_int_equal(found->where.row, ROW_OF_B);
 }
 
 const struct CMUnitTest outside_panel_tests[] = {

@@ -11,45 +11,68 @@ void check_near(double got, double wanted, double tolerance, const char *file, i
     _fail(file, line);
 }
 
+/* Adds the row that the sketch starts with, and returns what follows that row. */
+static const char *add_sketched_row(retecs_history *history, const char *sketch) {
+    const char name[] = {sketch[0], '\0'};
+    char *rest;
+    const double duration = strtod(sketch + 1, &rest);
+    const bool fails = *rest == '!';
+    if (fails)
+        rest++;
+    assert_true(retecs_history_add(history, name, duration, fails, NULL));
+    return rest;
+}
+
 retecs_history *history_of(const char *sketch) {
     retecs_history *history = retecs_history_new(NULL);
-    for (char *at = (char *)sketch;; at++) {
-        const char name[2] = {*at};
-        const double duration = strtod(at + 1, &at);
-        const bool fails = *at == '!';
-        at += fails;
-        assert_true(retecs_history_add(history, name, duration, fails, NULL));
-        if (*at != ' ')
+    while (true) {
+        const char *const separator = add_sketched_row(history, sketch);
+        if (*separator != ' ')
             assert_true(retecs_history_end_cycle(history, "", NULL));
-        if (!*at)
+        if (*separator == '\0')
             return history;
+        sketch = separator + 1;
     }
+}
+
+/* Every fourth test takes no time. By its number, a test fails 1, 4 or 7 times in 10. */
+static void add_random_row(retecs_history *history, retecs_random *random, size_t tests) {
+    const uint32_t test = random_below(random, tests);
+    const double duration = random_below(random, 40) / 10.0 * (test % 4);
+    const uint32_t failures_in_ten = 1 + test % 3 * 3;
+    const bool fails = random_below(random, 10) < failures_in_ten;
+    assert_true(retecs_history_add(history, short_format("t%u", test).text, duration, fails, NULL));
 }
 
 retecs_history *random_history(uint64_t seed, size_t tests, size_t cycles) {
     retecs_random random = random_stream(seed, 0, FOR_GENERATION);
     retecs_history *history = retecs_history_new(NULL);
     for (size_t cycle = 0; cycle < cycles; cycle++) {
-        for (size_t left = 1 + random_below(&random, tests); left > 0; left--) {
-            const uint32_t test = random_below(&random, tests);
-            const double duration = random_below(&random, 40) / 10.0 * (test % 4);
-            assert_true(retecs_history_add(history, short_format("t%u", test).text, duration,
-                                           random_below(&random, 10) < 1 + test % 3 * 3, NULL));
-        }
+        const size_t rows = 1 + random_below(&random, tests);
+        for (size_t row = 0; row < rows; row++)
+            add_random_row(history, &random, tests);
         assert_true(retecs_history_end_cycle(history, "", NULL));
     }
     return history;
 }
 
+/* This is Knuth's linear congruential generator for MMIX. Its high bits are the most random. */
+size_t draw_below(uint64_t *generator, size_t limit) {
+    *generator = *generator * 6364136223846793005U + 1442695040888963407U;
+    return (size_t)(*generator >> 33) % limit;
+}
+
 retecs_settings settings_of(const char *changes) {
     retecs_settings settings;
     settings_init(&settings);
+
     char copy[400];
-    char *rest = copy;
     snprintf(copy, sizeof copy, "%s", changes);
+    char *rest = copy;
     while (rest && *rest) {
-        char *value = string_split(&rest, ' ');
-        const char *const name = string_split(&value, '=');
+        char *word = string_split(&rest, ' ');
+        const char *const name = string_split(&word, '=');
+        const char *const value = word;
         retecs_error error;
         if (!retecs_settings_set(&settings, name, value, &error))
             fail_msg("%s", error.message);
@@ -79,7 +102,7 @@ void assert_same_record(const retecs_record *a, const retecs_record *b) {
     assert_close(a->metrics.napfd, b->metrics.napfd);
 }
 
-void finish(retecs_run *run, retecs_history *history) {
+void free_run_and_history(retecs_run *run, retecs_history *history) {
     retecs_run_free(run);
     retecs_history_free(history);
 }

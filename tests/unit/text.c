@@ -1,3 +1,4 @@
+/* Reading durations, dates and numbers from text. */
 #include "io/csv/dates.h"
 #include "support.h"
 
@@ -27,18 +28,21 @@ TEST(durations_are_read_in_every_form) {
                  {"5 parsecs", POINT_MARK, NAN},
                  {".", POINT_MARK, NAN}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *const text = cases[i].text;
+        const bool is_valid = !isnan(cases[i].value);
         double value;
         bool has_unit;
-        const bool read =
-            duration_parse(cases[i].text, strlen(cases[i].text), cases[i].mark, &value, &has_unit);
-        if (read == (isnan(cases[i].value) != 0))
-            fail_msg("%s", cases[i].text);
-        if (read)
+        const bool accepted = duration_parse(text, strlen(text), cases[i].mark, &value, &has_unit);
+        if (accepted != is_valid)
+            fail_msg("%s", text);
+        if (accepted)
             assert_near(value, cases[i].value, 0);
     }
 }
 
 TEST(dates_are_read_in_every_form) {
+    /* This is 2024-02-03 04:05:06 UTC, in seconds since 1970. */
+    const double moment = 1706933106;
     static const char *const same[] = {"2024-02-03 04:05:06",
                                        "2024-2-3 4:5:6",
                                        "2024-02-03T04:05:06.000Z",
@@ -54,19 +58,22 @@ TEST(dates_are_read_in_every_form) {
                                           "2024-02-03 25:00", "1.2.3",      "2024-02-03 noon"};
     double seconds;
     for (size_t i = 0; i < COUNT_OF(same); i++) {
-        if (!date_parse(same[i], DAY_FIRST, &seconds) || seconds != 1706933106)
+        if (!date_parse(same[i], DAY_FIRST, &seconds) || seconds != moment)
             fail_msg("%s", same[i]);
     }
     for (size_t i = 0; i < COUNT_OF(refused); i++)
         assert_false(date_parse(refused[i], DAY_FIRST, &seconds));
+
+    /* 12:05 am is five past midnight, four hours before the moment. */
     assert_true(date_parse("02/03/2024 12:05:06.25 am", MONTH_FIRST, &seconds));
-    assert_close(seconds, 1706933106.25 - 4 * 3600);
+    assert_close(seconds, moment + 0.25 - 4 * 3600);
 }
 
 TEST(every_double_reads_back_from_its_text) {
     retecs_random random = random_stream(1, 1, FOR_TIES);
     for (int i = 0; i < 5000; i++) {
-        const double value = retecs_random_normal(&random) * pow(10, i % 60 - 30);
+        const int exponent = i % 60 - 30;
+        const double value = retecs_random_normal(&random) * pow(10, exponent);
         const short_text text = number_text(value);
         double back;
         assert_true(number_parse(text.text, strlen(text.text), &back));
