@@ -64,10 +64,11 @@ static void check_history(junit_batch *batch, bool joins_retries) {
     require(history->tests == history->rows);
     /* Each case that ran is a row, unless cases of one name are joined as retries. */
     const size_t ran = count_cases_that_ran(batch);
-    if (joins_retries)
+    if (joins_retries) {
         require((history->rows == 0) == (ran == 0));
-    else
+    } else {
         require(history->rows == ran);
+    }
 
     if (history->rows > 0)
         require_names_survive(history);

@@ -53,10 +53,10 @@ static name_table names_of_format(const char *format) {
     static const char *const classes[] = {"Discount", "Tax", "Taxi"};
     name_table names = {0};
     for (int number = 0; number < 12; number++) {
-        for (size_t class = 0; class < COUNT_OF(classes); class ++) {
+        for (size_t owner = 0; owner < COUNT_OF(classes); owner++) {
             for (size_t folder = 0; folder < COUNT_OF(folders); folder++) {
                 char name[200] = "";
-                text_append(name, sizeof name, format, folders[folder], classes[class], number);
+                text_append(name, sizeof name, format, folders[folder], classes[owner], number);
                 names_add(&names, name, strlen(name));
             }
         }

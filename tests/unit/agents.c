@@ -249,9 +249,10 @@ TEST(the_ranker_leaves_no_test_out_for_long) {
     free_run_and_history(run, history);
 }
 
-static void assert_stays_finite(const retecs_history *history, size_t agent, const char *formula) {
+static void assert_stays_finite(const retecs_history *history, size_t agent,
+                                const char *reward_text) {
     char changes[100] = "";
-    text_append(changes, sizeof changes, "agent=%s reward=%s", agent_name_at(agent), formula);
+    text_append(changes, sizeof changes, "agent=%s reward=%s", agent_name_at(agent), reward_text);
     retecs_run *run = run_of(history, changes);
     const retecs_record *const last = step_to(run, history->cycles);
     assert_true(isfinite(last->priority[0]));

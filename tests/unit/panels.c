@@ -114,10 +114,11 @@ static void check_state_row(const retecs_panel *panel, size_t row, const tableau
     const double *const counts = panel->values + cell_under(panel, row, "by action")->strip.first;
     for (size_t action = 0; action < ACTIONS; action++) {
         assert_close(counts[action], state->counts[action]);
-        if (state->counts[action] > 0)
+        if (state->counts[action] > 0) {
             assert_true(means[action] == state->means[action]);
-        else
+        } else {
             assert_true(isnan(means[action]));
+        }
     }
     assert_close(number_under(panel, row, "best"), state->best_mean);
 }

@@ -80,9 +80,9 @@ static void flip_verdict(retecs_history *history, size_t cycle, size_t row) {
 
 /* Runs the agent on two copies of a history. In the second, each row that the first run leaves out
  * gets the opposite verdict, just before the second run comes to it. */
-static void check_unseen_verdicts(size_t agent, const char *formula, uint64_t seed) {
+static void check_unseen_verdicts(size_t agent, const char *reward_text, uint64_t seed) {
     char more[100] = "knowledge=observed reward=";
-    text_append(more, sizeof more, "%s", formula);
+    text_append(more, sizeof more, "%s", reward_text);
     retecs_history *history = random_history(seed, TESTS, CYCLES);
     retecs_history *flipped = random_history(seed, TESTS, CYCLES);
     retecs_run *run = run_with(history, agent, more);

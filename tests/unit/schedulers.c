@@ -32,10 +32,11 @@ static retecs_history *random_cycle(uint64_t seed, size_t count) {
     retecs_history *history = retecs_history_new(NULL);
     for (size_t row = 0; row < count; row++) {
         const double duration = random_below(&random, 60);
-        if (seed % 3 == 0)
+        if (seed % 3 == 0) {
             priorities[row] = duration + 5;
-        else
+        } else {
             priorities[row] = retecs_random_uniform(&random) - 0.1;
+        }
         retecs_history_add(history, short_format("%zu", row).text, duration, false, NULL);
     }
     retecs_history_end_cycle(history, "", NULL);

@@ -14,10 +14,11 @@ static void assert_same_scores(const retecs_run *whole, const retecs_run *quick)
         const double wanted = metric_value(checked, &whole->scores[whole->done - 1]);
         const double value = metric_value(checked, &quick->scores[quick->done - 1]);
         const bool is_skipped = quick->options.skip_costly_metrics && metric_is_costly(checked);
-        if (is_skipped || isnan(wanted))
+        if (is_skipped || isnan(wanted)) {
             assert_true(isnan(value));
-        else
+        } else {
             assert_true(value == wanted);
+        }
     }
 }
 

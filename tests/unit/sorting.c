@@ -6,12 +6,13 @@ static void assert_sorts_stably(const double *values, size_t count, bool ascendi
     for (size_t i = 1; i < count; i++) {
         const double earlier = values[order[i - 1]];
         const double later = values[order[i]];
-        if (earlier == later)
+        if (earlier == later) {
             assert_true(order[i - 1] < order[i]);
-        else if (ascending)
+        } else if (ascending) {
             assert_true(earlier < later);
-        else
+        } else {
             assert_true(earlier > later);
+        }
     }
     free(order);
 }
