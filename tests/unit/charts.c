@@ -4,8 +4,7 @@
 #include "tui/palette.h"
 #include "tui/theme.h"
 
-/* `wanted` has each row's label from the top, followed by a bar. A row with no tick has no label.
- */
+/* `wanted` has each row's label from the top, followed by a bar. A row may have no label. */
 static void assert_labels(double low, double high, int rows, value_kind kind, const char *wanted) {
     const y_axis axis = y_axis_fit(low, high, rows, kind);
     char labels[256] = "";
@@ -56,8 +55,7 @@ static void check_label(double tick, double step) {
     assert_true(strlen(label.text) <= TICK_WIDTH);
 }
 
-/* The axis must hold the range, and each tick must have the value of the row's edge that it marks.
- */
+/* The axis must hold the range, and each tick must have the value of the edge that it marks. */
 static void check_axis(double low, double high, int rows) {
     const y_axis axis = y_axis_fit(low, high, rows, ANY_VALUES);
     const double span = axis.high - axis.low;
