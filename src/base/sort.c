@@ -166,11 +166,12 @@ static inline uint64_t high_bits(const packed_words *packed, size_t index) {
 }
 
 /* Takes the neighbouring words that have the same high bits as the one at `index`, and sorts them
- * by the low bits of their keys. Returns the index after the last of them. */
-static size_t sort_close_words(const packed_words *packed, size_t index) {
+ * by the low bits of their keys. Returns the index after the last of them. The words before `start`
+ * may have lost their high bits to an earlier call, so they are not looked at. */
+static size_t sort_close_words(const packed_words *packed, size_t start, size_t index) {
     const uint64_t shared = high_bits(packed, index);
     size_t first = index;
-    while (first > 0 && high_bits(packed, first - 1) == shared)
+    while (first > start && high_bits(packed, first - 1) == shared)
         first--;
 
     size_t end = first;
@@ -185,9 +186,12 @@ static size_t sort_close_words(const packed_words *packed, size_t index) {
 }
 
 static void correct_close_words(packed_words packed) {
+    size_t corrected = 0;
     for (size_t i = 1; i < packed.count; i++) {
-        if (full_key(&packed, i) < full_key(&packed, i - 1))
-            i = sort_close_words(&packed, i);
+        if (full_key(&packed, i) >= full_key(&packed, i - 1))
+            continue;
+        corrected = sort_close_words(&packed, corrected, i);
+        i = corrected;
     }
 }
 

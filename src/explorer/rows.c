@@ -9,18 +9,62 @@
 #include "engine/state.h"
 #include "explorer/explorer_run.h"
 
+typedef struct {
+    const retecs_record *record;
+    const position *at;
+    const retecs_history *history;
+    size_t history_length; /* how many past results a state has */
+} ordering;
+
+/* Missed failures come first, then those that were found, and then the passes that ran. */
+static double verdict_key(const ordering *by, uint32_t row) {
+    enum { LEFT_OUT, PASSED, FOUND, MISSED };
+    const retecs_record *const record = by->record;
+    const bool ran = record->rank[row] != 0;
+    if (record->failed[row])
+        return ran ? FOUND : MISSED;
+    return ran ? PASSED : LEFT_OUT;
+}
+
+/* Reads a row's past results as a binary number, whose highest digit is the latest. */
+static double history_key(const ordering *by, uint32_t row) {
+    double number = 0;
+    for (size_t age = 0; age < by->history_length; age++)
+        number = 2 * number + state_feature(&by->record->rows[row], FEATURE_H1 + age);
+    return number;
+}
+
+static double reward_key(const ordering *by, uint32_t row) {
+    return by->record->reward[row];
+}
+
+static double change_key(const ordering *by, uint32_t row) {
+    return fabs(by->record->learned[row] - by->record->policy[row]);
+}
+
+static double time_key(const ordering *by, uint32_t row) {
+    return by->record->rows[row].duration;
+}
+
+static double recency_key(const ordering *by, uint32_t row) {
+    return by->record->rows[row].s_recency;
+}
+
 static const struct {
     const char *name;
     size_t phase; /* the first in which its key is known */
+    /* Rows with higher keys come first. Priorities need none, since the record is in their order,
+     * and names are compared as text. */
+    double (*key)(const ordering *by, uint32_t row);
 } sorts[SORT_COUNT] = {
-    [SORT_PRIORITY] = {"priority", PHASE_PRIORITIZE},
-    [SORT_VERDICT] = {"verdict", PHASE_EXECUTE},
-    [SORT_REWARD] = {"reward", PHASE_REWARD},
-    [SORT_CHANGE] = {"change", PHASE_LEARN},
-    [SORT_NAME] = {"name", PHASE_OBSERVE},
-    [SORT_TIME] = {"time", PHASE_OBSERVE},
-    [SORT_RECENCY] = {"recency", PHASE_OBSERVE},
-    [SORT_HISTORY] = {"history", PHASE_OBSERVE},
+    [SORT_PRIORITY] = {"priority", PHASE_PRIORITIZE, NULL},
+    [SORT_VERDICT] = {"verdict", PHASE_EXECUTE, verdict_key},
+    [SORT_REWARD] = {"reward", PHASE_REWARD, reward_key},
+    [SORT_CHANGE] = {"change", PHASE_LEARN, change_key},
+    [SORT_NAME] = {"name", PHASE_OBSERVE, NULL},
+    [SORT_TIME] = {"time", PHASE_OBSERVE, time_key},
+    [SORT_RECENCY] = {"recency", PHASE_OBSERVE, recency_key},
+    [SORT_HISTORY] = {"history", PHASE_OBSERVE, history_key},
 };
 
 DEFINE_NAME_LIST(sort_name_at, sorts, .name)
@@ -43,57 +87,14 @@ bool rows_in_priority_order(const position *at) {
     return at->phase >= PHASE_PRIORITIZE && sort_in_force(at) == SORT_PRIORITY && !at->reversed;
 }
 
-typedef struct {
-    const retecs_record *record;
-    const position *at;
-    const retecs_history *history;
-    size_t history_length; /* how many past results a state has */
-} ordering;
-
-/* Missed failures come first, then those that were found, and then the passes that ran. */
-static double verdict_key(const retecs_record *record, uint32_t row) {
-    enum { LEFT_OUT, PASSED, FOUND, MISSED };
-    const bool ran = record->rank[row] != 0;
-    if (record->failed[row])
-        return ran ? FOUND : MISSED;
-    return ran ? PASSED : LEFT_OUT;
-}
-
-/* Reads a row's past results as a binary number, whose highest digit is the latest. */
-static double history_key(const ordering *by, uint32_t row) {
-    double number = 0;
-    for (size_t age = 0; age < by->history_length; age++)
-        number = 2 * number + state_feature(&by->record->rows[row], FEATURE_H1 + age);
-    return number;
-}
-
-/* Rows with higher keys come first. */
-static double sort_key(const ordering *by, size_t sort, uint32_t row) {
-    const retecs_record *const record = by->record;
-    switch (sort) {
-    case SORT_VERDICT:
-        return verdict_key(record, row);
-    case SORT_REWARD:
-        return record->reward[row];
-    case SORT_CHANGE:
-        return fabs(record->learned[row] - record->policy[row]);
-    case SORT_TIME:
-        return record->rows[row].duration;
-    case SORT_RECENCY:
-        return record->rows[row].s_recency;
-    default:
-        return history_key(by, row);
-    }
-}
-
 static int compare_keys(const ordering *by, uint32_t a, uint32_t b) {
     const size_t sort = sort_in_force(by->at);
     if (sort == SORT_NAME) {
         return natural_compare(retecs_history_test_name(by->history, by->record->rows[a].test),
                                retecs_history_test_name(by->history, by->record->rows[b].test));
     }
-    const double key_a = sort_key(by, sort, a);
-    const double key_b = sort_key(by, sort, b);
+    const double key_a = sorts[sort].key(by, a);
+    const double key_b = sorts[sort].key(by, b);
     if (key_a > key_b)
         return -1;
     return key_a < key_b ? 1 : 0;
