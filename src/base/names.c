@@ -8,7 +8,7 @@
 
 enum { FEWEST_SLOTS = 64 };
 
-static uint64_t hash(const char *name, size_t length) {
+static size_t hash(const char *name, size_t length) {
     uint64_t value = length;
     while (length >= sizeof(uint64_t)) {
         uint64_t word;
@@ -21,7 +21,7 @@ static uint64_t hash(const char *name, size_t length) {
     uint64_t tail = 0;
     for (; length > 0; length--)
         tail = (tail << 8) | (unsigned char)name[length - 1];
-    return random_mix(value ^ tail);
+    return (size_t)random_mix(value ^ tail);
 }
 
 /* Returns the slot that holds this name, or else the free slot where it belongs. */

@@ -23,7 +23,7 @@ static bool read_presence(const arguments *args, double *presence, retecs_error 
     return FAIL_USAGE(error, "--presence must be above 0 and at most 1, not '%.60s'", text);
 }
 
-static bool read_generation(const arguments *args, generation *wanted, retecs_error *error) {
+static bool read_generate_options(const arguments *args, generation *wanted, retecs_error *error) {
     *wanted = (generation){
         .tests = DEFAULT_TESTS,
         .cycles = DEFAULT_CYCLES,
@@ -51,7 +51,7 @@ static bool generate(const arguments *args, retecs_error *error) {
         return true;
     }
     generation wanted;
-    if (!read_generation(args, &wanted, error))
+    if (!read_generate_options(args, &wanted, error))
         return false;
 
     const double expected_rows = (double)wanted.tests * (double)wanted.cycles * wanted.presence;

@@ -4,7 +4,8 @@
 
 #include "cli/command.h"
 #include "io/text/text.h"
-#include "pipeline/plan.h"
+#include "pipeline/pipeline.h"
+#include "pipeline/retries.h"
 
 /* Notes of one kind name at most this many tests, and only count the rest. */
 enum { MOST_NAMED = 10 };

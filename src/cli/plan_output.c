@@ -6,7 +6,8 @@
 #include "engine/schedule/scheduler.h"
 #include "io/store/settings_io.h"
 #include "io/text/text.h"
-#include "pipeline/plan.h"
+#include "pipeline/pipeline.h"
+#include "pipeline/retries.h"
 
 enum { PLAN_JSON_VERSION = 1 };
 

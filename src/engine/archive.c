@@ -136,17 +136,18 @@ static bool move_bytes(retecs_archive *archive, const archive_field *field) {
 
 /* A text is stored as its size, with the closing zero, and then its bytes. NULL has the size 0. */
 static bool move_text(retecs_archive *archive, const char *name, char **text) {
-    uint64_t size = *text ? strlen(*text) + 1 : 0;
+    uint64_t stored_size = *text ? strlen(*text) + 1 : 0;
     const archive_field size_field = {
         .name = name,
         .type = RETECS_U64,
-        .first = (char *)&size,
+        .first = (char *)&stored_size,
         .count = 1,
-        .stride = sizeof size,
+        .stride = sizeof stored_size,
     };
     if (!move_bytes(archive, &size_field))
         return false;
 
+    const size_t size = (size_t)stored_size; /* a snapshot never leaves the process */
     char *const bytes = next_bytes((snapshot_archive *)archive, name, size);
     if (!bytes)
         return false;

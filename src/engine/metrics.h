@@ -73,7 +73,6 @@ bool metric_is_costly(const metric *which);
 /* The metrics that the explorer charts, NAPFD first; NULL past the last. */
 const metric *charted_metric(size_t turn);
 size_t charted_metric_count(void);
-#define CHARTED_METRICS charted_metric_count()
 
 /* All that one cycle scored. retecs_metrics is public and cannot grow, so this surrounds it. */
 typedef struct {

@@ -1,4 +1,6 @@
-#include "pipeline/plan.h"
+/* Planning a cycle: fills in unknown durations, and takes the first half of the step. */
+#include "pipeline/pipeline.h"
+#include "pipeline/retries.h"
 
 #include <math.h>
 #include <stdlib.h>

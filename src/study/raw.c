@@ -231,19 +231,21 @@ static bool read_cell(raw_reader *self, const table_row *row, study_cell *cell, 
 }
 
 /* Reads the numbers in a line's leading columns into the same places of `counts`. */
-static bool read_counts(const table_row *row, uint64_t *counts, retecs_error *error) {
+static bool read_counts(const table_row *row, size_t *counts, retecs_error *error) {
     for (size_t column = 0; column < AT_DATA; column++) {
         if (column == AT_GRID)
             continue;
-        const bool is_number = unsigned_parse(row->cells[column].text, &counts[column]);
-        if (!is_number || counts[column] == 0 || counts[column] > MOST_RUNS)
+        uint64_t count;
+        const bool is_number = unsigned_parse(row->cells[column].text, &count);
+        if (!is_number || count == 0 || count > MOST_RUNS)
             return FAIL(error, "column %zu is not a valid count", column + 1);
+        counts[column] = (size_t)count;
     }
     return true;
 }
 
 /* The first line of a merge says which grid it is, and how large. */
-static bool start_merged_study(raw_reader *self, const table_row *row, const uint64_t *counts,
+static bool start_merged_study(raw_reader *self, const table_row *row, const size_t *counts,
                                retecs_error *error) {
     self->grid_id = short_format("%s", row->cells[AT_GRID].text);
     self->into->cells = allocate(counts[AT_CELLS], sizeof *self->into->cells, error);
@@ -253,7 +255,7 @@ static bool start_merged_study(raw_reader *self, const table_row *row, const uin
     return study_prepare(self->into, counts[AT_RUNS], error);
 }
 
-static bool belongs_to_grid(const raw_reader *self, const table_row *row, const uint64_t *counts) {
+static bool belongs_to_grid(const raw_reader *self, const table_row *row, const size_t *counts) {
     if (strcmp(row->cells[AT_GRID].text, self->grid_id.text) != 0)
         return false;
     if (counts[AT_CELL] > self->into->cell_count)
@@ -289,7 +291,7 @@ static bool read_run(raw_reader *self, const table_row *row, retecs_error *error
         return FAIL(error, "it has %s and the header %zu", counted(row->count, "field").text,
                     self->columns);
     }
-    uint64_t counts[AT_DATA] = {0};
+    size_t counts[AT_DATA] = {0};
     if (!read_counts(row, counts, error))
         return false;
     if (counts[AT_VERSION] > VERSION)

@@ -152,7 +152,7 @@ static void step_run(app *self, int step) {
 }
 
 static void next_metric(app *self, int unused) {
-    self->model->at.metric = step_around(self->model->at.metric, 1, CHARTED_METRICS);
+    self->model->at.metric = step_around(self->model->at.metric, 1, charted_metric_count());
 }
 
 static void zoom_charts(app *self, int direction) {

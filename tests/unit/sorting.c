@@ -1,5 +1,6 @@
 /* Sorting by doubles is exact, and keeps equal values in their order. */
 #include "support.h"
+#include <string.h>
 
 static void assert_sorts_stably(const double *values, size_t count, bool ascending) {
     uint32_t *const order = sorted_indices(values, count, ascending ? ASCENDING : DESCENDING);
@@ -47,8 +48,34 @@ TEST(a_long_sort_is_ordered_and_stable) {
     assert_sorts_stably(values, COUNT, false);
 }
 
+/* The positive value whose key in a descending sort has these high and low halves. */
+static double value_of_key(uint32_t high, uint32_t low) {
+    const uint64_t key = (uint64_t)high << 32 | low;
+    const uint64_t bits = ~key & INT64_MAX;
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+/* Values 0 and 1 are too close for the first pass, and so are 2 and 3. The low half of the first
+ * key equals the high half of the second pair's keys, which must not join the two pairs. */
+TEST(groups_of_close_values_stay_apart) {
+    enum { COUNT = 600, FIRST_PAIR = 0x3f000000, SECOND_PAIR = 0x40000000 };
+    static double values[COUNT];
+    values[0] = value_of_key(FIRST_PAIR, SECOND_PAIR);
+    values[1] = value_of_key(FIRST_PAIR, 0);
+    values[2] = value_of_key(SECOND_PAIR, 2);
+    values[3] = value_of_key(SECOND_PAIR, 1);
+
+    uint32_t *const order = sorted_indices(values, COUNT, DESCENDING);
+    const uint32_t wanted[] = {1, 0, 3, 2};
+    assert_memory_equal(order, wanted, sizeof wanted);
+    free(order);
+}
+
 const struct CMUnitTest sorting_tests[] = {
     cmocka_unit_test(the_sort_is_stable_and_exact_for_neighbouring_doubles),
+    cmocka_unit_test(groups_of_close_values_stay_apart),
     cmocka_unit_test(a_long_sort_is_ordered_and_stable),
     {0},
 };

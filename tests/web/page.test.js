@@ -115,6 +115,17 @@ test("a game is handed in, and leaving before that is questioned", async (t) => 
     assert.match(native("run", "--workspace", `${folder}/w.json`), /synthetic-tiny.csv,player,tcfail,1,/);
 });
 
+test("a workspace keeps a what-if whose results need more than 32 bits", async (t) => {
+    const saved = `${folder}/what-if.json`;
+    const keys = `:100<Enter>2x${"a".repeat(39)}xww<C-u>${saved}<Enter>`;
+    native("sample:mixed", "--history", "40", "--keys", keys, "--screenshot", "-");
+    assert.ok(Number(readFileSync(saved, "utf8").match(/"results":\s*(\d+)/)[1]) > 2 ** 32);
+    const page = await open(t);
+    await drop(page, { "what-if.json": readFileSync(saved) });
+    await shows(page, "[2 Test]");
+    await isNative(page, "--workspace", saved);
+});
+
 test("the link leads to the same screen", async (t) => {
     const page = await open(t, "?data=sample:shift&preset=practical&budget=0.3");
     await page.keyboard.type(":40\n3");

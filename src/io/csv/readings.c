@@ -8,7 +8,7 @@ static size_t other_convention(size_t convention) {
     return 1 - convention;
 }
 
-static void witness_set(witness *cell, size_t line, const char *text) {
+static void quote_cell(witness *cell, size_t line, const char *text) {
     cell->line = line;
     snprintf(cell->text, sizeof cell->text, "%s", text);
 }
@@ -74,7 +74,7 @@ bool readings_add(readings *column, const bool valid[2], const double value[2], 
 
     for (size_t convention = 0; convention < 2; convention++) {
         if (!valid[convention] && !column->excluded[convention]) {
-            witness_set(&column->excluded_by[convention], line, text);
+            quote_cell(&column->excluded_by[convention], line, text);
             exclude(column, convention);
         }
     }
@@ -85,7 +85,7 @@ bool readings_add(readings *column, const bool valid[2], const double value[2], 
     if (differs && !column->values[1]) {
         if (!start_second_array(column))
             return FAIL_MEMORY(error);
-        witness_set(&column->difference, line, text);
+        quote_cell(&column->difference, line, text);
     }
 
     column->values[0][column->count] = possible[0] ? value[0] : value[1];

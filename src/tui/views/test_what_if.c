@@ -177,17 +177,20 @@ void what_if_save(const void *state, const explorer_model *model, json_builder *
         save_features(&changes, json, object);
 }
 
+/* Results can have more bits than the page's size_t, so json_count cannot read them. */
+static bool is_bit_pattern(double number) {
+    return number >= 0 && number <= (double)bit(RETECS_MAX_HISTORY) && number == floor(number);
+}
+
 bool what_if_restore(void *state, const cJSON *kept, retecs_error *error) {
     what_if *const changes = state;
     const cJSON *const object = json_get(kept, "what_if");
     json_count(object, "slot", 0, RETECS_MAX_HISTORY + RETECS_MAX_FEATURES, &changes->slot, NULL);
 
-    size_t results = 0;
-    changes->has_results =
-        json_count(object, "results", 0, (size_t)1 << RETECS_MAX_HISTORY, &results, NULL);
-    changes->results = results;
-
     /* What is missing reads as NaN, which is within no range. */
+    const double results = cJSON_GetNumberValue(json_get(object, "results"));
+    changes->has_results = is_bit_pattern(results);
+    changes->results = changes->has_results ? (uint64_t)results : 0;
     changes->duration = cJSON_GetNumberValue(json_get(object, "duration"));
     changes->has_duration = changes->duration >= 0 && changes->duration <= LONGEST_DURATION;
     changes->recency = cJSON_GetNumberValue(json_get(object, "recency"));

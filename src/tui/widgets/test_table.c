@@ -81,8 +81,8 @@ static void draw_cutoff_line(const explorer_model *model, pen *at) {
 static void explain_features(const explorer_model *model, pen edge) {
     enum { WORDINGS = 3 };
     static const char *const for_numbers[WORDINGS] = {
-        " duration = time/budget · recency: 0 just ran, 1 longest ago · history: newest first, ? "
-        "= no result ",
+        (" duration = time/budget · recency: 0 just ran, 1 longest ago · history: newest first, "
+         "? = no result "),
         " duration = time/budget · history: newest first, ? = no result ",
         " history: newest first, ? = no result ",
     };

@@ -10,7 +10,8 @@ typedef unsigned uInt;
 typedef unsigned long uLong;
 
 typedef struct {
-    Bytef *next_in, *next_out;
+    const Bytef *next_in;
+    Bytef *next_out;
     uInt avail_in, avail_out;
     const char *msg;
 } z_stream;
