@@ -47,10 +47,10 @@ static mlp *allocate_with_arrays(const mlp *shape) {
     *net = *shape;
     net->weights = (float *)(void *)((char *)net + struct_bytes);
     net->gradient = net->weights + length;
-    net->moment = net->gradient + length;
-    net->square = net->moment + length;
-    net->penalized = net->square + length;
-    net->partial = net->penalized + length;
+    net->mean_gradient = net->gradient + length;
+    net->mean_square = net->mean_gradient + length;
+    net->penalized = net->mean_square + length;
+    net->partial_sums = net->penalized + length;
     return net;
 }
 
@@ -86,8 +86,8 @@ void mlp_reset(mlp *net, bool random_biases, retecs_random *random) {
     for (size_t layer = 0; layer < net->layers; layer++)
         reset_layer(net, layer, random_biases, random);
 
-    memset(net->moment, 0, net->parameters * sizeof *net->moment);
-    memset(net->square, 0, net->parameters * sizeof *net->square);
+    memset(net->mean_gradient, 0, net->parameters * sizeof *net->mean_gradient);
+    memset(net->mean_square, 0, net->parameters * sizeof *net->mean_square);
     net->steps = 0;
 }
 

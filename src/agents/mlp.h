@@ -51,11 +51,11 @@ struct mlp {
     /* Each of these has `padded` elements. */
     float *weights;
     float *gradient;
-    float *moment;    /* Adam's moving mean of the gradient */
-    float *square;    /* Adam's moving mean of its square */
-    float *penalized; /* 1 for weights, 0 for biases */
+    float *mean_gradient; /* Adam's moving mean of the gradient */
+    float *mean_square;   /* Adam's moving mean of its square */
+    float *penalized;     /* 1 for weights, 0 for biases */
 
-    float *partial; /* MLP_LANES partial sums for each element of `gradient` */
+    float *partial_sums; /* MLP_LANES partial sums for each element of `gradient` */
 };
 
 /* Lists the kernels that this processor can run, fastest first. It is NULL past the last. */

@@ -327,7 +327,7 @@ static void backward_block(mlp *net, const pass *self) {
         const size_t first = net->first_weight[layer];
         const active_units in = self->depths[layer];
         const active_units deltas = self->depths[layer + 1];
-        add_gradients((lanes *)net->partial + first, inputs, in, deltas);
+        add_gradients((lanes *)net->partial_sums + first, inputs, in, deltas);
         if (layer > 0)
             propagate_deltas(net->weights + first, inputs, in, deltas);
     }
@@ -367,7 +367,7 @@ static double backward(mlp *net, mlp_rows rows, const float *targets, float l2) 
     /* Add the L2 penalty to the gradient and to the loss, and turn both from sums into means. */
     const lanes *const weights = (lanes *)net->weights;
     const lanes *const penalized = (lanes *)net->penalized;
-    lanes *const partials = (lanes *)net->partial;
+    lanes *const partials = (lanes *)net->partial_sums;
     lanes *const gradient = (lanes *)net->gradient;
     const float per_row = 1 / (float)rows.count;
     for (size_t i = 0; i < net->padded / MLP_LANES; i++) {
@@ -391,8 +391,8 @@ static inline void update_moments(mlp *net) {
     const float least_moment = 1e-20F;
     const float least_square = 1e-36F;
     const lanes *const gradient = (lanes *)net->gradient;
-    lanes *const moment = (lanes *)net->moment;
-    lanes *const square = (lanes *)net->square;
+    lanes *const moment = (lanes *)net->mean_gradient;
+    lanes *const square = (lanes *)net->mean_square;
     for (size_t i = 0; i < net->padded / MLP_LANES; i++) {
         const lanes g = flush(gradient[i], least_gradient);
         moment[i] = flush(0.9F * moment[i] + 0.1F * g, least_moment);
@@ -404,8 +404,8 @@ static inline void update_moments(mlp *net) {
 static inline void step_weights(mlp *net, float rate) {
     const float epsilon = 1e-8F;
     float *const restrict weights = net->weights;
-    const float *const restrict moment = net->moment;
-    const float *const restrict square = net->square;
+    const float *const restrict moment = net->mean_gradient;
+    const float *const restrict square = net->mean_square;
     const size_t count = net->padded;
     for (size_t i = 0; i < count; i++)
         weights[i] -= rate * moment[i] / (__builtin_sqrtf(square[i]) + epsilon);

@@ -66,7 +66,7 @@ size_t network_batch_size(const network_learner *self, const retecs_settings *se
 /* How the explorer and the diagnosis reach network_mlp, network_activations and network_dead_units,
  * through the agent's traits. */
 typedef struct network_access {
-    const mlp *(*layers)(const void *agent);
+    const mlp *(*net)(const void *agent);
     void (*activations)(const void *agent, const retecs_scene *scene, size_t row, double *values);
     size_t (*dead_units)(const void *agent, bool *dead);
 } network_access;

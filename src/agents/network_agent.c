@@ -262,9 +262,9 @@ static void transfer(void *agent, retecs_archive *archive) {
     mlp *const net = self->net;
     retecs_archive_values(archive, "weights", RETECS_FLOAT, net->weights, net->parameters,
                           sizeof(float));
-    retecs_archive_values(archive, "adam_moment", RETECS_FLOAT, net->moment, net->parameters,
+    retecs_archive_values(archive, "adam_moment", RETECS_FLOAT, net->mean_gradient, net->parameters,
                           sizeof(float));
-    retecs_archive_values(archive, "adam_square", RETECS_FLOAT, net->square, net->parameters,
+    retecs_archive_values(archive, "adam_square", RETECS_FLOAT, net->mean_square, net->parameters,
                           sizeof(float));
     retecs_archive_values(archive, "adam_steps", RETECS_U64, &net->steps, 1, 0);
 
@@ -284,7 +284,7 @@ static size_t gauges(const void *agent, const retecs_scene *scene, retecs_named_
 }
 
 static const network_access access_to_network = {
-    .layers = network_mlp,
+    .net = network_mlp,
     .activations = network_activations,
     .dead_units = network_dead_units,
 };

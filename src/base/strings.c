@@ -52,7 +52,7 @@ bool ends_with_ignoring_case(const char *text, const char *ending) {
     return length >= ending_length && strcasecmp(text + length - ending_length, ending) == 0;
 }
 
-const char *last_part(const char *path) {
+const char *file_name_of(const char *path) {
     const char *const slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
 }

@@ -14,7 +14,7 @@ char *string_vformat(const char *format, va_list arguments) PRINTF_LIKE(1, 0);
 bool contains_ignoring_case(const char *text, const char *part);
 bool ends_with_ignoring_case(const char *text, const char *ending);
 /* Returns the file name at the end of a path. */
-const char *last_part(const char *path);
+const char *file_name_of(const char *path);
 /* Returns the length of a path without its ending .csv, .gz or .csv.gz. */
 size_t csv_stem_length(const char *path);
 /* Finds the last `byte` among the first `size` bytes, and returns the length up to and including

@@ -106,7 +106,7 @@ static bool take_flag(arguments *args, const char *name, const char *value, rete
             return read_flag_set(&read_flags[i], &args->reading, value, error);
     }
 
-    given->setting = setting_find(name, NULL);
+    given->setting = setting_find_built_in(name, NULL);
     if (flag_is(given, "column"))
         return read_options_set_column(&args->reading, value, error);
     return true;

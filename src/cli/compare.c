@@ -26,7 +26,7 @@ static bool note_what_bends(const study *grid, size_t count, dataset *data, rete
         const retecs_settings *const settings = &grid->cells[cell].settings;
         if (cell > first && same_budget_and_knowledge(&grid->cells[cell - 1].settings, settings))
             continue;
-        if (!note_bent_scores(data->history, settings, &data->notes, error))
+        if (!note_score_caveats(data->history, settings, &data->notes, error))
             return false;
     }
     return true;

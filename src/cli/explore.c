@@ -239,12 +239,12 @@ static explorer_options options_of(const arguments *args, const lesson *taught,
 /* Applies the flags that need the open document, and checks that it can be shown. */
 static bool prepare_document(const arguments *args, const lesson *taught, document *opened,
                              theme *colours, retecs_error *error) {
-    if (!choose_theme(args, opened->start, colours, error))
+    if (!choose_theme(args, opened->workspace, colours, error))
         return false;
     const size_t cycles = opened->input.data->history->cycles;
     if (taught && !lesson_check_cycles(taught, cycles, error))
         return false;
-    if (!apply_position(args, cycles, &opened->start->start.at, error))
+    if (!apply_position(args, cycles, &opened->workspace->start.at, error))
         return false;
     if (!apply_play(args, opened, error))
         return false;

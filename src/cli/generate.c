@@ -23,8 +23,9 @@ static bool read_presence(const arguments *args, double *presence, retecs_error 
     return FAIL_USAGE(error, "--presence must be above 0 and at most 1, not '%.60s'", text);
 }
 
-static bool read_generate_options(const arguments *args, generation *wanted, retecs_error *error) {
-    *wanted = (generation){
+static bool read_generate_options(const arguments *args, generate_options *wanted,
+                                  retecs_error *error) {
+    *wanted = (generate_options){
         .tests = DEFAULT_TESTS,
         .cycles = DEFAULT_CYCLES,
         .presence = 1,
@@ -50,7 +51,7 @@ static bool generate(const arguments *args, retecs_error *error) {
         list_scenarios();
         return true;
     }
-    generation wanted;
+    generate_options wanted;
     if (!read_generate_options(args, &wanted, error))
         return false;
 

@@ -237,7 +237,7 @@ static bool is_among(const retecs_settings *settings, const retecs_settings *oth
 /* A list of options or policies would repeat each agent that has no use for them. Returns how many
  * combinations are left. */
 static size_t drop_repeats(retecs_settings *combinations, size_t count) {
-    const char *const default_policy = setting_find("policy", NULL)->initial;
+    const char *const default_policy = setting_find_built_in("policy", NULL)->initial;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         if (!(combinations[i].agent->flags & FOLLOWS_POLICY))

@@ -52,7 +52,7 @@ static void print_common_settings(FILE *out) {
     static const char *const names[] = {"agent", "reward", "budget", "history", "seed"};
     fputs("\nThe settings most used:\n", out);
     for (size_t i = 0; i < COUNT_OF(names); i++)
-        print_setting(out, setting_find(names[i], NULL));
+        print_setting(out, setting_find_built_in(names[i], NULL));
 }
 
 static bool is_for_all_agents(const setting *which) {

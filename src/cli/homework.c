@@ -15,10 +15,10 @@ enum { RESULT_FIELDS = 12 };
 /* Returns the run to score: the one that was played as a game, or else the one that was shown. */
 static const run_recipe *handed_in(const model_start *start) {
     for (size_t i = 0; i < start->run_count; i++) {
-        if (is_played(start->runs[i].settings))
-            return &start->runs[i];
+        if (is_played(start->recipes[i].settings))
+            return &start->recipes[i];
     }
-    return &start->runs[start->at.run];
+    return &start->recipes[start->at.run];
 }
 
 /* Returns NaN for a run that is no game. */
@@ -52,7 +52,7 @@ static void print_scores(const document *opened, const run_recipe *recipe, const
     print_text_field(settings->reward);
 
     const retecs_summary summary = scores_summarize(run->scores, run->done);
-    const bool data_changed = strcmp(data->hash.hex, opened->start->data_hash) != 0;
+    const bool data_changed = strcmp(data->hash.hex, opened->workspace->data_hash) != 0;
     print_number_field((double)run->done);
     print_number_field(summary.napfd_failing);
     print_number_field(summary.napfd_all);
@@ -116,7 +116,7 @@ static bool replay(retecs_run *run, const retecs_settings *settings, retecs_erro
 }
 
 static bool score_document(const document *opened, retecs_error *error) {
-    const run_recipe *const recipe = handed_in(&opened->start->start);
+    const run_recipe *const recipe = handed_in(&opened->workspace->start);
     retecs_run *const run = recipe_start(recipe, &opened->input, 0, FULL_RUN, error);
     if (!run)
         return false;

@@ -23,7 +23,7 @@ static void print_names(const char *label, const name_table *names) {
 }
 
 static void print_text(const dataset *data, const inspection *found,
-                       const column_verdicts *judged) {
+                       const column_judgements *judged) {
     fact facts[MOST_FACTS];
     const size_t count = inspection_facts(data, found, facts);
     write_plain(stdout, data->name);
@@ -96,7 +96,7 @@ static void add_conventions(json_builder *json, const dataset *data) {
 
 /* `judged` is NULL unless the unused columns were judged. */
 static bool print_json(const dataset *data, const retecs_settings *settings,
-                       const inspection *found, const column_verdicts *judged,
+                       const inspection *found, const column_judgements *judged,
                        retecs_error *error) {
     json_builder json = json_start("retecs-inspection", INSPECT_JSON_VERSION);
     add_counts(&json, data, found);
@@ -114,7 +114,7 @@ static bool print_json(const dataset *data, const retecs_settings *settings,
 }
 
 /* The caller frees `input` and `judged`, whether this succeeds or not. */
-static bool open_and_inspect(const arguments *args, run_input *input, column_verdicts *judged,
+static bool open_and_inspect(const arguments *args, run_input *input, column_judgements *judged,
                              retecs_error *error) {
     retecs_settings settings;
     if (!arguments_input(args, args->operands[0], true, input, &settings, error))
@@ -140,7 +140,7 @@ static bool open_and_inspect(const arguments *args, run_input *input, column_ver
 
 static bool inspect(const arguments *args, retecs_error *error) {
     run_input input;
-    column_verdicts judged = {0};
+    column_judgements judged = {0};
     const bool ok = open_and_inspect(args, &input, &judged, error);
     column_verdicts_free(&judged);
     run_input_close(&input);

@@ -30,7 +30,7 @@ static void planning_free(planning *self) {
     free(self->list.text);
     free(self->request.sources);
     free(self->request.forced);
-    packing_free(self->request.packed);
+    packing_free(self->request.packing);
     suite_free(self->request.suite);
     retecs_history_free(self->request.tests);
 }
@@ -216,7 +216,7 @@ static bool plan_cycle(const arguments *args, retecs_error *error) {
     if (argument_is(args, "changed", "-") && argument_is(args, "tests", "-"))
         return FAIL_USAGE(error, "--changed and --tests cannot both be standard input");
 
-    if (!test_list_text(path, &args->reading, &self.list, error))
+    if (!test_list_read_text(path, &args->reading, &self.list, error))
         return false;
     const bool ok = read_and_plan(&self, error);
     planning_free(&self);

@@ -58,7 +58,7 @@ static void name_all_too_long(const retecs_run *run, const plan_request *request
         const bool is_scheduled = run->record.rank[row] != 0;
         if (is_scheduled != scheduled || request->forced[row])
             continue;
-        if (!packing_too_long(request->packed, (uint32_t)row))
+        if (!packing_too_long(request->packing, (uint32_t)row))
             continue;
         if (*count < MOST_NAMED)
             name_too_long(run, request, row);
@@ -135,10 +135,10 @@ void print_plan_notes(const retecs_run *run, const plan_request *request, size_t
         print_note("note: %s without a known duration counted as %.6g s",
                    counted(guessed, "test").text, request->default_duration);
     }
-    if (packing_overhead(request->packed) > 0) {
+    if (packing_overhead(request->packing) > 0) {
         print_note("note: the setup that every test needs takes %.6g s, longer than the budget, "
                    "and comes on top of it",
-                   packing_overhead(request->packed));
+                   packing_overhead(request->packing));
     }
     note_too_long(run, request);
     note_failures_left_out(run);

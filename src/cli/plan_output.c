@@ -15,7 +15,7 @@ enum { PLAN_JSON_VERSION = 1 };
 static const char *scheduler_verdict(const cycle_plan *plan, size_t row) {
     const retecs_record *const record = &plan->run->record;
     if (!record->rank[row]) {
-        const bool is_too_long = packing_too_long(plan->request->packed, (uint32_t)row);
+        const bool is_too_long = packing_too_long(plan->request->packing, (uint32_t)row);
         return is_too_long ? "longer than the whole budget," : "no time left";
     }
     if (record->position[row] <= record->metrics.cutoff)
@@ -33,7 +33,7 @@ static void append_decision(const cycle_plan *plan, size_t row, char *text, size
         text_append(text, size, "forced by --always-failed");
     } else if (request->forced[row]) {
         text_append(text, size, "forced by --always");
-    } else if (packing_was_needed(request->packed, (uint32_t)row)) {
+    } else if (packing_was_needed(request->packing, (uint32_t)row)) {
         text_append(text, size, "another test needs it");
     } else if (is_scheduled && awaits_retry(run, request, row)) {
         text_append(text, size, "retried on top of the budget, which it is expected to exceed");

@@ -82,7 +82,7 @@ static bool follow_policy(const arguments *args, retecs_settings *settings, bool
                           retecs_error *error) {
     if (!has_argument(args, "policy") || has_argument(args, "agent"))
         return true;
-    is_set[setting_find("agent", NULL)->index] = true;
+    is_set[setting_find_built_in("agent", NULL)->index] = true;
     return retecs_settings_set(settings, "agent", "formula", error);
 }
 
@@ -93,7 +93,7 @@ static bool apply_early_flags(const arguments *args, retecs_settings *settings, 
                               bool *is_final, retecs_error *error) {
     static const char *const names[] = {"preset", "feature", "agent"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        const setting *const which = setting_find(names[i], NULL);
+        const setting *const which = setting_find_built_in(names[i], NULL);
         /* The agent is applied again with the other flags, since --config may name another. */
         is_final[which->index] = has_argument(args, names[i]) && which->type != SET_AGENT;
         if (!apply_flag(args, which, settings, is_set, error))
@@ -160,7 +160,7 @@ static bool try_settings(const arguments *args, read_options *reading, retecs_er
     retecs_settings trial;
     settings_init(&trial);
     bool is_set[MAX_SETTINGS] = {0};
-    if (!apply_flag(args, setting_find("feature", NULL), &trial, is_set, error))
+    if (!apply_flag(args, setting_find_built_in("feature", NULL), &trial, is_set, error))
         return false;
 
     for (size_t i = 0; i < args->given_count; i++) {

@@ -11,7 +11,7 @@ static bool covers_row(const verdict_edit *edit, const retecs_history *history, 
 bool edited_verdict(const edit_list *edits, const retecs_history *history, size_t row) {
     /* The latest edit holds, so the search goes backwards. */
     for (size_t i = edits->count; i > 0; i--) {
-        const verdict_edit *const edit = &edits->of[i - 1];
+        const verdict_edit *const edit = &edits->items[i - 1];
         if (covers_row(edit, history, row))
             return edit->fails;
     }
@@ -32,7 +32,7 @@ void edited_verdicts(const edit_list *edits, const retecs_history *history, size
 
 bool was_edited_before(const edit_list *edits, uint32_t test, size_t cycle) {
     for (size_t i = 0; i < edits->count; i++) {
-        if (edits->of[i].test == test && edits->of[i].first < cycle)
+        if (edits->items[i].test == test && edits->items[i].first < cycle)
             return true;
     }
     return false;
@@ -46,7 +46,7 @@ bool edits_alike(const edit_list *a, const edit_list *b) {
     if (a->count != b->count)
         return false;
     for (size_t i = 0; i < a->count; i++) {
-        if (!is_same_edit(&a->of[i], &b->of[i]))
+        if (!is_same_edit(&a->items[i], &b->items[i]))
             return false;
     }
     return true;

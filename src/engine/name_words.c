@@ -99,7 +99,7 @@ static name_part read_part(const char *start, const char *end) {
 }
 
 name_word key_of_path(const char *path) {
-    const char *const file = last_part(path);
+    const char *const file = file_name_of(path);
     const name_word key = read_part(file, file + strcspn(file, ".")).key;
     const bool has_folder = file != path;
     if (!has_folder || !has_line("init\nindex\n", key.text))

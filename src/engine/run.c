@@ -52,16 +52,16 @@ bool run_renew_agent(retecs_run *run, retecs_error *error) {
 }
 
 void run_forget_reward_memory(retecs_run *run) {
-    if (run->rewarding)
-        run->rewarding->destroy(run->reward_memory);
-    run->rewarding = NULL;
+    if (run->reward_program)
+        run->reward_program->destroy(run->reward_memory);
+    run->reward_program = NULL;
     run->reward_memory = NULL;
 }
 
 bool run_use_reward_at(retecs_run *run, size_t cycle, retecs_error *error) {
     const retecs_settings *const settings = &run_stage_at(run, cycle)->settings;
     const reward_program *const program = settings->reward_program;
-    if (run->rewarding == program)
+    if (run->reward_program == program)
         return true;
 
     run_forget_reward_memory(run);
@@ -70,7 +70,7 @@ bool run_use_reward_at(retecs_run *run, size_t cycle, retecs_error *error) {
     run->reward_memory = program->create(program, settings);
     if (!run->reward_memory)
         return FAIL_MEMORY(error);
-    run->rewarding = program;
+    run->reward_program = program;
     return true;
 }
 
@@ -264,7 +264,7 @@ bool run_check_agent(const retecs_run *run, const char *phase, retecs_error *err
 }
 
 fingerprint run_fingerprint(const retecs_run *run) {
-    const bool reward_is_program = run->rewarding != NULL;
+    const bool reward_is_program = run->reward_program != NULL;
     return fingerprint_of_record(&run->record, reward_is_program);
 }
 

@@ -67,8 +67,8 @@ struct retecs_run {
     void *agent;
     test_knowledge *known;
     run_features features;
-    const reward_program *rewarding; /* NULL unless the latest reward was a program */
-    void *reward_memory;             /* of that program */
+    const reward_program *reward_program; /* NULL unless the latest reward was a program */
+    void *reward_memory;                  /* of that program */
     /* Each cycle's states if it has borrowed them, in which case `known` stays empty; or NULL. */
     const cycle_states *borrowed;
 

@@ -12,13 +12,13 @@ static bool transfer_reward(retecs_run *run, retecs_archive *archive) {
         run_forget_reward_memory(run);
     if (!run_use_reward_at(run, MAX(run->done, 1), archive->error))
         return false;
-    if (!run->rewarding)
+    if (!run->reward_program)
         return true;
 
     char name[MAX_FORMULA] = "";
-    text_append(name, sizeof name, "reward_%s", last_part(run->rewarding->name));
+    text_append(name, sizeof name, "reward_%s", file_name_of(run->reward_program->name));
     if (archive_has_field(archive, name))
-        run->rewarding->transfer(run->reward_memory, archive, name);
+        run->reward_program->transfer(run->reward_memory, archive, name);
     return true;
 }
 

@@ -52,7 +52,7 @@ static void append_stage(char *text, size_t size, const run_recipe *recipe, size
 static void append_edits(char *text, size_t size, const retecs_history *history,
                          const edit_list *edits) {
     for (size_t i = 0; i < edits->count; i++) {
-        const verdict_edit *const edit = &edits->of[i];
+        const verdict_edit *const edit = &edits->items[i];
         const char *const heading = i == 0 ? "edited: " : "";
         const char *const verdict = edit->fails ? "fails" : "passes";
         text_append(text, size, ", %s%s %s in %zu", heading,

@@ -20,7 +20,7 @@ static diagnosis *end_diagnosis(explorer_model *model, retecs_error *error) {
 }
 
 bool diagnosing_is_under_way(const explorer_model *model) {
-    return model->work.diagnosing && model->work.diagnosed_serial == model->current->serial;
+    return model->work.diagnosing && model->work.diagnosed_serial == model->shown_run->serial;
 }
 
 const char *diagnosing_obstacle(const explorer_model *model) {
@@ -28,9 +28,9 @@ const char *diagnosing_obstacle(const explorer_model *model) {
         return "A pipeline has no verdicts of the tests it left out, so no experiment can be run "
                "on it.";
     }
-    if (is_played(model->current->recipe.settings))
+    if (is_played(model->shown_run->recipe.settings))
         return "You played this run, so no experiment can repeat it.";
-    if (uses_a_recording(recipe_last(&model->current->recipe))) {
+    if (uses_a_recording(recipe_last(&model->shown_run->recipe))) {
         return "This run was recorded, so no experiment can repeat it; retecs.diagnose takes the "
                "object in Python.";
     }
@@ -87,7 +87,7 @@ void diagnosing_cancel(explorer_model *model) {
 }
 
 void findings_so_far(const explorer_model *model, finding_list *findings) {
-    const explorer_run *const run = model->current;
+    const explorer_run *const run = model->shown_run;
     if (run->diagnosed && run->diagnosed->experimented) {
         *findings = run->diagnosed->findings;
         return;

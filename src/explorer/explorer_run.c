@@ -198,7 +198,7 @@ static void note_for_diagnosis(explorer_run *self, const retecs_run *frontier,
 static void note_effects_and_gauges(explorer_run *self, const retecs_run *frontier, size_t cycle) {
     const size_t cycles = frontier->history->cycles;
     agent_output_mute(true);
-    self->effect_count = effects_measure(frontier, self->effect_names);
+    self->effect_count = effects_find(frontier, self->effect_names);
     agent_output_mute(false);
     for (size_t i = 0; i < self->effect_count; i++)
         self->effects[i * cycles + cycle - 1] = self->effect_names[i].value;

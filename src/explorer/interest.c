@@ -8,15 +8,15 @@ static const double PASSING_DELAY = 0.5;
 
 double *interest_in_failures(const explorer_model *model, const double *new_rewards) {
     const retecs_record *const record = model->record;
-    double *const interest = allocate(model->shown_count, sizeof *interest, NULL);
+    double *const interest = allocate(model->listed_count, sizeof *interest, NULL);
     if (!interest)
         return NULL;
 
     /* The Nth row of each status has turn N and an interest of 1 / N, so the statuses alternate. */
     double changed_seen[STATUS_COUNT] = {0};
     double unchanged_seen[STATUS_COUNT] = {0};
-    for (size_t place = 0; place < model->shown_count; place++) {
-        const size_t row = model->shown[place];
+    for (size_t place = 0; place < model->listed_count; place++) {
+        const size_t row = model->listed_rows[place];
         const bool changes = new_rewards && new_rewards[row] != record->reward[row];
         if (!changes && !record->failed[row])
             continue;

@@ -20,7 +20,7 @@ DEFINE_NAME_LIST(phase_name_at, phase_names, )
 
 static bool start_runs(explorer_model *model, const model_start *start, retecs_error *error) {
     for (size_t i = 0; i < start->run_count; i++) {
-        explorer_run *const run = explorer_run_new(&start->runs[i], model->input, error);
+        explorer_run *const run = explorer_run_new(&start->recipes[i], model->input, error);
         if (!run)
             return false;
         run->wants_band = start->bands[i];
@@ -81,15 +81,15 @@ static bool set_up(explorer_model *model, const model_start *start, retecs_error
     examine_names(model);
     take_position(model, start);
     model->speed = DEFAULT_SPEED;
-    model->grid = sweep_hold(start->grid);
+    model->sweep = sweep_hold(start->sweep);
     model->game.on = start->in_game;
     model->game.in_sight = start->in_game;
     model->game.seen = start->seen;
 
-    model->shown_storage = allocate(model->history->widest, sizeof *model->shown_storage, error);
-    if (!model->shown_storage)
+    model->listed_storage = allocate(model->history->widest, sizeof *model->listed_storage, error);
+    if (!model->listed_storage)
         return false;
-    model->shown = model->shown_storage;
+    model->listed_rows = model->listed_storage;
     if (!link_rows(model, error))
         return false;
     if (!start_runs(model, start, error))
@@ -128,8 +128,8 @@ void model_free(explorer_model *model) {
     for (size_t i = 0; i < model->run_count; i++)
         explorer_run_free(model->runs[i]);
     game_free(&model->game);
-    sweep_release(model->grid);
-    free(model->shown_storage);
+    sweep_release(model->sweep);
+    free(model->listed_storage);
     free(model->distinguishing);
     free(model->first_row);
     free(model->next_row);
@@ -185,7 +185,7 @@ const char *model_output_hint(const retecs_settings *settings) {
 }
 
 bool model_caution(const explorer_model *model, char *text, size_t size) {
-    const unrepeatable replayed = timeline_unrepeatable(model->current->timeline);
+    const unrepeatable replayed = timeline_unrepeatable(model->shown_run->timeline);
     if (describe_doubt(model->input->data, model_settings(model), text, size)) {
         text_append(text, size, " (i)");
     } else if (replayed.cycle) {
@@ -209,7 +209,7 @@ explorer_model model_at_board(const explorer_model *model) {
 }
 
 size_t model_last_known(const explorer_model *model) {
-    return MIN(game_horizon(&model->game, model->history), model->current->last_cycle);
+    return MIN(game_horizon(&model->game, model->history), model->shown_run->last_cycle);
 }
 
 const explorer_run *model_run(const explorer_model *model, size_t index) {
@@ -237,7 +237,7 @@ size_t model_history_row(const explorer_model *model, uint32_t test, size_t inde
 
 static size_t find_selected_row(const explorer_model *model) {
     if (model->test == NO_NAME)
-        return model->shown_count ? model->shown[0] : NO_ROW;
+        return model->listed_count ? model->listed_rows[0] : NO_ROW;
     const size_t index = model->record->cycle - 1;
     const size_t row = model_history_row(model, model->test, index);
     return row == NO_ROW ? NO_ROW : row - model->history->start[index];
@@ -251,12 +251,12 @@ static bool keep_rows_that_meet(explorer_model *model, const condition *wanted) 
     condition_test(wanted, model->run, holds);
 
     size_t kept = 0;
-    for (size_t place = 0; place < model->shown_count; place++) {
-        const uint32_t row = model->shown[place];
+    for (size_t place = 0; place < model->listed_count; place++) {
+        const uint32_t row = model->listed_rows[place];
         if (holds[row])
-            model->shown_storage[kept++] = row;
+            model->listed_storage[kept++] = row;
     }
-    model->shown_count = kept;
+    model->listed_count = kept;
     free(holds);
     return true;
 }
@@ -289,29 +289,29 @@ static void settle_other_run(position *at, size_t run_count) {
 
 static void seek_record(explorer_model *model, size_t cycle, retecs_error *error) {
     model->at.cycle = cycle;
-    model->record = retecs_timeline_seek(model->current->timeline, cycle, error);
+    model->record = retecs_timeline_seek(model->shown_run->timeline, cycle, error);
 }
 
 /* Replaying a cycle that was computed before fails only if memory runs out, or if an outside agent
  * behaves differently. The model then falls back on the cycle last shown, or else on the first. */
 static void load_record(explorer_model *model) {
-    const size_t computed = explorer_run_computed(model->current);
+    const size_t computed = explorer_run_computed(model->shown_run);
     retecs_error error;
-    model->run = timeline_cursor(model->current->timeline);
+    model->run = timeline_cursor(model->shown_run->timeline);
     seek_record(model, CLAMP(model->at.cycle, 1, computed), &error);
     if (model->record)
         return;
 
-    model_fail(model, &error, "", model_output_hint(recipe_last(&model->current->recipe)));
-    model->playing = false;
-    seek_record(model, CLAMP(model->last_shown, 1, explorer_run_computed(model->current)), NULL);
+    model_fail(model, &error, "", model_output_hint(recipe_last(&model->shown_run->recipe)));
+    model->autoplaying = false;
+    seek_record(model, CLAMP(model->last_shown, 1, explorer_run_computed(model->shown_run)), NULL);
     if (!model->record)
         seek_record(model, 1, NULL);
 }
 
 static void arrange_table(explorer_model *model) {
-    model->shown_count = rows_arrange(model->record, &model->at, model->history,
-                                      model_settings(model)->history, model->shown_storage);
+    model->listed_count = rows_arrange(model->record, &model->at, model->history,
+                                       model_settings(model)->history, model->listed_storage);
     if (model->at.filter == FILTER_FORMULA) {
         model->filter_applies = apply_filter_formula(model);
     } else {
@@ -324,7 +324,7 @@ void model_sync(explorer_model *model) {
     retecs_error error;
     if (!game_align(&model->game, model->runs, model->run_count, model->input, &error))
         model_warn(model, "%s", error.message);
-    model->current = model->runs[model->at.run];
+    model->shown_run = model->runs[model->at.run];
     settle_other_run(&model->at, model->run_count);
 
     load_record(model);
@@ -337,7 +337,7 @@ void model_sync(explorer_model *model) {
 void model_go_to(explorer_model *model, size_t cycle) {
     cycle = CLAMP(cycle, 1, model->history->cycles);
     const bool ready =
-        cycle <= explorer_run_computed(model->current) || explorer_run_complete(model->current);
+        cycle <= explorer_run_computed(model->shown_run) || explorer_run_complete(model->shown_run);
     if (!ready) {
         model->work.wanted_cycle = cycle;
         model->work.paused = false;
@@ -345,7 +345,7 @@ void model_go_to(explorer_model *model, size_t cycle) {
     }
 
     model->work.wanted_cycle = 0;
-    if (cycle > model->current->last_cycle && !model->message[0])
+    if (cycle > model->shown_run->last_cycle && !model->message[0])
         model_tell(model, "Cycle %zu has not been played.", model_last_known(model) + 1);
     model->at.cycle = cycle;
     model->changes.jumps++;
@@ -407,8 +407,8 @@ uint32_t model_selected_test(const explorer_model *model) {
 }
 
 size_t model_selected_place(const explorer_model *model) {
-    for (size_t place = 0; place < model->shown_count; place++) {
-        if (model->shown[place] == model->row)
+    for (size_t place = 0; place < model->listed_count; place++) {
+        if (model->listed_rows[place] == model->row)
             return place;
     }
     return NO_ROW;
@@ -421,7 +421,7 @@ const char *model_row_name(const explorer_model *model, size_t row) {
 const void *model_agent(const explorer_model *model) {
     if (model->at.phase == PHASE_LEARN)
         return model->run->agent;
-    return timeline_agent_before(model->current->timeline);
+    return timeline_agent_before(model->shown_run->timeline);
 }
 
 size_t model_so_far(const explorer_model *model, size_t phase) {
@@ -430,6 +430,6 @@ size_t model_so_far(const explorer_model *model, size_t phase) {
 
 size_t model_horizon(const explorer_model *model, size_t phase) {
     if (model->at.phase == PHASE_LEARN)
-        return explorer_run_computed(model->current);
+        return explorer_run_computed(model->shown_run);
     return model_so_far(model, phase);
 }

@@ -14,16 +14,16 @@ enum { MOST_EXPLORER_RUNS = 8 };
 
 const char *phase_name_at(size_t index);
 
-typedef struct sweep sweep;
+typedef struct explorer_sweep explorer_sweep;
 
 /* What a model starts from. */
 typedef struct {
-    run_recipe runs[MOST_EXPLORER_RUNS];
+    run_recipe recipes[MOST_EXPLORER_RUNS];
     bool bands[MOST_EXPLORER_RUNS]; /* whether each run wants a band */
     size_t run_count;
     bool in_game;
-    size_t seen; /* the last cycle whose verdicts the player could have seen */
-    sweep *grid; /* may be NULL */
+    size_t seen;           /* the last cycle whose verdicts the player could have seen */
+    explorer_sweep *sweep; /* may be NULL */
     position at;
     const char *test, *other_test, *search, *sought, *filter_formula; /* each may be NULL */
 } model_start;
@@ -77,14 +77,14 @@ typedef struct {
     char filter_formula[MAX_FORMULA]; /* the condition of FILTER_FORMULA */
 
     /* These follow from the position; model_sync sets them. */
-    const explorer_run *current; /* the shown run */
+    const explorer_run *shown_run;
     const retecs_run *run;       /* the engine's state of that run at this cycle */
     const retecs_record *record; /* NULL until the model is prepared, and once memory has run out */
     size_t last_shown;           /* the cycle of the latest record */
     size_t row;                  /* the selected test's, or NO_ROW if this cycle lacks it */
-    const uint32_t *shown;       /* the table's rows, filtered and sorted */
-    size_t shown_count;
-    uint32_t *shown_storage;
+    const uint32_t *listed_rows; /* the table's rows, filtered and sorted */
+    size_t listed_count;
+    uint32_t *listed_storage;
     bool filter_applies; /* what the filter asks about is known in this phase */
 
     /* Counts, by which a view can tell that something it keeps is out of date. */
@@ -96,11 +96,11 @@ typedef struct {
 
     workload work;
     game game;
-    sweep *grid; /* may be NULL */
-    bool playing;
-    bool playing_phases; /* playing goes phase by phase, rather than cycle by cycle */
-    size_t speed;        /* of playing, as an index into the table in moves.c */
-    bool welcoming;      /* nothing was asked for, and no key has been pressed yet */
+    explorer_sweep *sweep; /* may be NULL */
+    bool autoplaying;
+    bool autoplaying_phases; /* it goes phase by phase, rather than cycle by cycle */
+    size_t speed;            /* of autoplaying, as an index into the table in moves.c */
+    bool welcoming;          /* nothing was asked for, and no key has been pressed yet */
 
     char message[2400];
     bool message_is_error;
@@ -160,7 +160,7 @@ uint32_t model_selected_test(const explorer_model *model);
 /* The history's row for a test in the cycle at `index`, or NO_ROW if it has none there. Of several,
  * it is the selected occurrence, or the last if there are fewer. */
 size_t model_history_row(const explorer_model *model, uint32_t test, size_t index);
-/* The selected row's place in `shown`, or NO_ROW. */
+/* The selected row's place in `listed_rows`, or NO_ROW. */
 size_t model_selected_place(const explorer_model *model);
 /* The filter's name, or its formula if it has one. */
 const char *model_filter_name(const explorer_model *model);

@@ -17,7 +17,7 @@ void move_cycle(explorer_model *model, int amount) {
 void move_phase(explorer_model *model, int direction) {
     position *const at = &model->at;
     const size_t edge_phase = direction > 0 ? PHASE_LEARN : PHASE_OBSERVE;
-    const size_t edge_cycle = direction > 0 ? model->current->last_cycle : 1;
+    const size_t edge_cycle = direction > 0 ? model->shown_run->last_cycle : 1;
     const bool leaves_cycle = at->phase == edge_phase;
     if (leaves_cycle && at->cycle == edge_cycle)
         return;
@@ -40,8 +40,8 @@ static void select_first_miss(explorer_model *model) {
 }
 
 bool move_to_miss(explorer_model *model, int direction) {
-    const retecs_metrics *const metrics = explorer_run_metrics(model->current);
-    const long computed = (long)explorer_run_computed(model->current);
+    const retecs_metrics *const metrics = explorer_run_metrics(model->shown_run);
+    const long computed = (long)explorer_run_computed(model->shown_run);
     const long nearest = (long)model->at.cycle + direction;
     for (long cycle = nearest; cycle >= 1 && cycle <= computed; cycle += direction) {
         if (metrics[cycle - 1].detected == metrics[cycle - 1].failures)
@@ -55,12 +55,12 @@ bool move_to_miss(explorer_model *model, int direction) {
 }
 
 void move_selection(explorer_model *model, int amount, size_t otherwise) {
-    if (!model->shown_count)
+    if (!model->listed_count)
         return;
     const size_t place = model_selected_place(model);
     const long wanted = place == NO_ROW ? (long)otherwise : (long)place + amount;
-    const long last = (long)model->shown_count - 1;
-    model_select_row(model, model->shown[CLAMP(wanted, 0, last)]);
+    const long last = (long)model->listed_count - 1;
+    model_select_row(model, model->listed_rows[CLAMP(wanted, 0, last)]);
 }
 
 size_t move_to_cutoff(explorer_model *model) {
@@ -74,9 +74,10 @@ size_t move_to_cutoff(explorer_model *model) {
 }
 
 void play_toggle(explorer_model *model) {
-    model->playing = !model->playing;
-    model->playing_phases = model->at.phase != PHASE_LEARN;
-    if (model->playing && model->at.cycle == model->current->last_cycle && !model->playing_phases)
+    model->autoplaying = !model->autoplaying;
+    model->autoplaying_phases = model->at.phase != PHASE_LEARN;
+    if (model->autoplaying && model->at.cycle == model->shown_run->last_cycle &&
+        !model->autoplaying_phases)
         model_go_to(model, 1);
 }
 
@@ -86,26 +87,26 @@ void play_change_speed(explorer_model *model, int step) {
     model_tell(model, "Playing speed: %g cycles a second.", CYCLES_A_SECOND[model->speed]);
 }
 
-double play_interval(const explorer_model *model) {
-    const double slowness = model->playing_phases ? PHASE_SLOWNESS : 1;
+double autoplay_interval(const explorer_model *model) {
+    const double slowness = model->autoplaying_phases ? PHASE_SLOWNESS : 1;
     return slowness / CYCLES_A_SECOND[model->speed];
 }
 
 static bool play_is_at_end(const explorer_model *model) {
-    if (model->playing_phases && model->at.phase != PHASE_LEARN)
+    if (model->autoplaying_phases && model->at.phase != PHASE_LEARN)
         return false;
-    const explorer_run *const run = model->current;
+    const explorer_run *const run = model->shown_run;
     const size_t last = run->stopped ? explorer_run_computed(run) : run->last_cycle;
     return model->at.cycle == last;
 }
 
 void play_step(explorer_model *model) {
-    if (model->playing_phases) {
+    if (model->autoplaying_phases) {
         move_phase(model, 1);
     } else {
         move_cycle(model, 1);
     }
     model_sync(model);
     if (play_is_at_end(model))
-        model->playing = false;
+        model->autoplaying = false;
 }

@@ -19,7 +19,7 @@ size_t move_to_cutoff(explorer_model *model);
 void play_toggle(explorer_model *model);
 void play_change_speed(explorer_model *model, int step);
 /* The time between two steps of playing, in seconds. */
-double play_interval(const explorer_model *model);
+double autoplay_interval(const explorer_model *model);
 void play_step(explorer_model *model);
 
 typedef struct {

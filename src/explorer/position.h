@@ -32,7 +32,7 @@ typedef struct {
 } held_axis;
 
 typedef struct {
-    held_axis of[MOST_HELD_AXES];
+    held_axis items[MOST_HELD_AXES];
     size_t count;
 } held_axes;
 

@@ -79,7 +79,7 @@ static watch_result watch_formula(explorer_model *model, const setting *watched,
 
 /* The shown run has the first claim to a saved file, and then the other runs, from the last. */
 static watch_result watch_formulas(explorer_model *model, const char *setting_name) {
-    const setting *const watched = setting_find(setting_name, NULL);
+    const setting *const watched = setting_find_built_in(setting_name, NULL);
     watch_result result = watch_formula(model, watched, model->at.run);
     for (size_t slot = model->run_count; slot-- > 0;) {
         if (model->work.candidate)
@@ -130,13 +130,13 @@ static bool reload_agent(explorer_model *model, run_recipe *recipe, retecs_error
 }
 
 static watch_result watch_agent(explorer_model *model) {
-    const retecs_agent_type *const agent = model->current->recipe.settings->agent;
+    const retecs_agent_type *const agent = model->shown_run->recipe.settings->agent;
     if (!outside_file(agent))
         return WATCH_NOTHING;
     if (!outside_file_was_saved(agent))
         return WATCH_UNCHANGED;
 
-    run_recipe recipe = model->current->recipe;
+    run_recipe recipe = model->shown_run->recipe;
     retecs_error error;
     if (!reload_agent(model, &recipe, &error))
         report_failed_reload(model, &error, model_output_hint(recipe.settings));
@@ -163,7 +163,7 @@ static bool reload_reward_program(explorer_model *model, run_recipe *recipe, ret
 }
 
 static watch_result watch_reward_program(explorer_model *model) {
-    const reward_program *const program = recipe_last(&model->current->recipe)->reward_program;
+    const reward_program *const program = recipe_last(&model->shown_run->recipe)->reward_program;
     if (!outside_file(program))
         return WATCH_NOTHING;
     if (another_run_is_relearning(model, model->at.run))
@@ -171,7 +171,7 @@ static watch_result watch_reward_program(explorer_model *model) {
     if (!outside_file_was_saved(program))
         return WATCH_UNCHANGED;
 
-    run_recipe recipe = model->current->recipe;
+    run_recipe recipe = model->shown_run->recipe;
     retecs_error error;
     if (!reload_reward_program(model, &recipe, &error))
         report_failed_reload(model, &error, model_output_hint(recipe_last(&recipe)));

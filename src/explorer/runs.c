@@ -72,11 +72,11 @@ static example first_divergence(const retecs_history *history, const explorer_ru
 
 void runs_go_to_divergence(explorer_model *model) {
     const explorer_run *const other = model->runs[model->at.other];
-    if (other == model->current) {
+    if (other == model->shown_run) {
         model_tell(model, "%s", ONE_RUN);
         return;
     }
-    const example found = first_divergence(model->history, model->current, other);
+    const example found = first_divergence(model->history, model->shown_run, other);
     if (!found.cycle) {
         model_tell(model, "The two runs never diverge: every schedule is the same.");
         return;
@@ -94,7 +94,7 @@ void runs_go_to_divergence(explorer_model *model) {
 static const run_recipe *newest_recipe(const explorer_model *model) {
     if (model->work.candidate && model->work.slot == model->at.run)
         return &model->work.candidate->recipe;
-    return &model->current->recipe;
+    return &model->shown_run->recipe;
 }
 
 bool runs_set(explorer_model *model, const char *name, const char *value, retecs_error *error) {

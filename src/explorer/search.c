@@ -24,7 +24,7 @@ static uint32_t *tests_by_failures(const explorer_model *model, size_t cycles) {
     if (!failures)
         return NULL;
     for (size_t row = 0; row < history->start[cycles]; row++) {
-        if (explorer_run_fails(model->current, row))
+        if (explorer_run_fails(model->shown_run, row))
             failures[history->test[row]]++;
     }
     uint32_t *const tests = sorted_indices(failures, history->tests, DESCENDING);
@@ -62,7 +62,7 @@ test_list list_tests(const explorer_model *model, size_t wanted) {
 
     for (size_t i = 0; i < history->tests; i++) {
         const uint32_t test = list.tests[i];
-        if (wanted != FILTER_ALL && !filters_include(model->current->test_filters[test], wanted))
+        if (wanted != FILTER_ALL && !filters_include(model->shown_run->test_filters[test], wanted))
             continue;
         if (test == model_selected_test(model))
             list.selected = list.count;
@@ -94,7 +94,7 @@ static bool is_same_name(const char *name, const char *text) {
 static size_t first_matching_row(const explorer_model *model, const search_route *route,
                                  bool (*matches)(const char *name, const char *text)) {
     for (size_t visited = 0; visited < route->count; visited++) {
-        const size_t row = model->shown[place_on_route(route, visited)];
+        const size_t row = model->listed_rows[place_on_route(route, visited)];
         if (matches(model_row_name(model, row), model->search))
             return row;
     }
@@ -104,7 +104,7 @@ static size_t first_matching_row(const explorer_model *model, const search_route
 /* A new search prefers a whole name, so that "boot" does not stop at "boot_cold". */
 static size_t find_row(const explorer_model *model, int direction, bool from_next) {
     const search_route route = {.start = model_selected_place(model),
-                                .count = model->shown_count,
+                                .count = model->listed_count,
                                 .direction = direction,
                                 .from_next = from_next};
     if (!from_next) {

@@ -15,7 +15,7 @@ bool stepping_start(explorer_model *model, const char *text, int direction, rete
 
     scan_close(&model->work.scanning);
     model->work.scanning = next;
-    model->work.scanned_serial = model->current->serial;
+    model->work.scanned_serial = model->shown_run->serial;
     model->at.seeks_back = direction < 0;
     if (text[0])
         snprintf(model->sought, sizeof model->sought, "%s", text);

@@ -5,30 +5,30 @@
 
 #include "base/sort.h"
 
-void sweep_slice_settle(sweep_slice *slice, const sweep *grid) {
-    if (grid->settings < 2)
+void sweep_slice_settle(sweep_slice *slice, const explorer_sweep *sweep) {
+    if (sweep->setting_count < 2)
         slice->as_list |= 1;
 
-    const size_t count = MAX(grid->settings, 1);
+    const size_t count = MAX(sweep->setting_count, 1);
     slice->down %= count;
     slice->across %= count;
     if (slice->across == slice->down)
         slice->across = (slice->down + 1) % count;
-    for (size_t axis = 0; axis <= grid->settings; axis++)
-        slice->pages[axis] %= grid->axes[axis].values.count + 1;
+    for (size_t axis = 0; axis <= sweep->setting_count; axis++)
+        slice->pages[axis] %= sweep->axes[axis].values.count + 1;
 }
 
-bool sweep_slice_pages(const sweep_slice *slice, const sweep *grid, size_t axis) {
-    const size_t history_axis = grid->settings;
+bool sweep_slice_has_pages(const sweep_slice *slice, const explorer_sweep *sweep, size_t axis) {
+    const size_t history_axis = sweep->setting_count;
     if (axis == history_axis)
-        return grid->work.paths.count > 1;
+        return sweep->study.paths.count > 1;
     if (axis > history_axis || slice->as_list)
         return false;
     return axis != slice->down && axis != slice->across;
 }
 
-static size_t cells_per_history(const study *work) {
-    return work->cell_count / work->paths.count;
+static size_t cells_per_history(const study *grid) {
+    return grid->cell_count / grid->paths.count;
 }
 
 static size_t entry_count(const sweep_table *table) {
@@ -36,55 +36,57 @@ static size_t entry_count(const sweep_table *table) {
 }
 
 /* Whether a cell is on the page that the slice shows of an axis. Page 0 has every cell. */
-static bool is_on_page(const sweep *grid, const sweep_slice *slice, size_t cell, size_t axis) {
-    if (!sweep_slice_pages(slice, grid, axis) || !slice->pages[axis])
+static bool is_on_page(const explorer_sweep *sweep, const sweep_slice *slice, size_t cell,
+                       size_t axis) {
+    if (!sweep_slice_has_pages(slice, sweep, axis) || !slice->pages[axis])
         return true;
-    return slice->pages[axis] == grid->places[cell][axis] + 1;
+    return slice->pages[axis] == sweep->places[cell][axis] + 1;
 }
 
-static size_t entry_of_cell(const sweep *grid, const sweep_slice *slice, size_t cell) {
-    for (size_t axis = 0; axis <= grid->settings; axis++) {
-        if (!is_on_page(grid, slice, cell, axis))
+static size_t entry_of_cell(const explorer_sweep *sweep, const sweep_slice *slice, size_t cell) {
+    for (size_t axis = 0; axis <= sweep->setting_count; axis++) {
+        if (!is_on_page(sweep, slice, cell, axis))
             return NO_ENTRY;
     }
     if (slice->as_list)
-        return cell % cells_per_history(&grid->work);
+        return cell % cells_per_history(&sweep->study);
 
-    const size_t row = grid->places[cell][slice->down];
-    const size_t column = grid->places[cell][slice->across];
-    return row * grid->axes[slice->across].values.count + column;
+    const size_t row = sweep->places[cell][slice->down];
+    const size_t column = sweep->places[cell][slice->across];
+    return row * sweep->axes[slice->across].values.count + column;
 }
 
-static bool assign_cells(sweep_table *table, const sweep *grid, const sweep_slice *slice) {
+static bool assign_cells(sweep_table *table, const explorer_sweep *sweep,
+                         const sweep_slice *slice) {
     table->entries = allocate(entry_count(table), sizeof *table->entries, NULL);
-    table->entry_of = allocate(grid->work.cell_count, sizeof *table->entry_of, NULL);
+    table->entry_of = allocate(sweep->study.cell_count, sizeof *table->entry_of, NULL);
     if (!table->entries || !table->entry_of)
         return false;
 
     const estimate unknown = {.mean = NAN, .deviation = NAN, .ci95 = NAN};
     for (size_t i = 0; i < entry_count(table); i++)
         table->entries[i] = (sweep_entry){.cell = NO_ENTRY, .behind = unknown};
-    for (size_t cell = 0; cell < grid->work.cell_count; cell++)
-        table->entry_of[cell] = entry_of_cell(grid, slice, cell);
+    for (size_t cell = 0; cell < sweep->study.cell_count; cell++)
+        table->entry_of[cell] = entry_of_cell(sweep, slice, cell);
     return true;
 }
 
 /* Gives each entry its first cell and its mean. A cell that has run, but has no value because its
  * history has no failures, is left out. A cell that is yet to run makes the mean NaN. */
-static bool find_means(sweep_table *table, const study *work) {
+static bool find_means(sweep_table *table, const study *grid) {
     double *const counts = allocate(entry_count(table), sizeof *counts, NULL);
     if (!counts)
         return false;
 
-    for (size_t cell = work->cell_count; cell-- > 0;) {
+    for (size_t cell = grid->cell_count; cell-- > 0;) {
         const size_t index = table->entry_of[cell];
         if (index == NO_ENTRY)
             continue;
         sweep_entry *const entry = &table->entries[index];
         entry->cell = cell;
 
-        const double mean = study_mean(work, cell);
-        const bool has_run = work->done[cell * work->runs];
+        const double mean = study_mean(grid, cell);
+        const bool has_run = grid->done[cell * grid->runs];
         if (has_run && isnan(mean))
             continue;
         counts[index]++;
@@ -100,13 +102,13 @@ static bool find_means(sweep_table *table, const study *work) {
 
 /* A list's entries from the best to the worst, and then those without a mean. The caller frees the
  * result, which is NULL if memory ran out. */
-static uint32_t *rank_entries(const sweep_table *table, const study *work) {
+static uint32_t *rank_entries(const sweep_table *table, const study *grid) {
     double *const keys = allocate(table->rows, sizeof *keys, NULL);
     if (!keys)
         return NULL;
     for (size_t i = 0; i < table->rows; i++) {
         const double mean = table->entries[i].mean;
-        keys[i] = isnan(mean) ? -INFINITY : study_sign(work) * mean;
+        keys[i] = isnan(mean) ? -INFINITY : study_sign(grid) * mean;
     }
     uint32_t *const order = sorted_indices(keys, table->rows, DESCENDING);
     free(keys);
@@ -136,27 +138,27 @@ static bool reorder_entries(sweep_table *table, const uint32_t *order, size_t ce
     return true;
 }
 
-static bool sort_list(sweep_table *table, const study *work) {
-    uint32_t *const order = rank_entries(table, work);
+static bool sort_list(sweep_table *table, const study *grid) {
+    uint32_t *const order = rank_entries(table, grid);
     if (!order)
         return false;
-    const bool sorted = reorder_entries(table, order, work->cell_count);
+    const bool sorted = reorder_entries(table, order, grid->cell_count);
     free(order);
     return sorted;
 }
 
 /* An agent that sees the verdicts is only a yardstick, so it is not in the running. */
-static bool competes(const sweep_entry *entry, const study *work) {
-    return !isnan(entry->mean) && !cell_sees_verdicts(&work->cells[entry->cell]);
+static bool competes(const sweep_entry *entry, const study *grid) {
+    return !isnan(entry->mean) && !cell_sees_verdicts(&grid->cells[entry->cell]);
 }
 
-static size_t best_entry(const sweep_table *table, const study *work) {
+static size_t best_entry(const sweep_table *table, const study *grid) {
     size_t best = NO_ENTRY;
     for (size_t i = 0; i < entry_count(table); i++) {
         const sweep_entry *const entry = &table->entries[i];
-        if (!competes(entry, work))
+        if (!competes(entry, grid))
             continue;
-        if (best == NO_ENTRY || study_sign(work) * (entry->mean - table->entries[best].mean) > 0)
+        if (best == NO_ENTRY || study_sign(grid) * (entry->mean - table->entries[best].mean) > 0)
             best = i;
     }
     return best;
@@ -164,24 +166,24 @@ static size_t best_entry(const sweep_table *table, const study *work) {
 
 /* Gathers an entry's runs on one history. Returns them as one series, and fills `by_seed` with the
  * mean of the entry's cells under each seed. */
-static block_series gather_runs(const sweep_table *table, const study *work, size_t entry,
+static block_series gather_runs(const sweep_table *table, const study *grid, size_t entry,
                                 size_t history, double *by_seed) {
-    for (size_t run = 0; run < work->runs; run++)
+    for (size_t run = 0; run < grid->runs; run++)
         by_seed[run] = NAN;
 
     block_series total = {0};
     size_t members = 0;
-    const size_t first_cell = history * cells_per_history(work);
-    for (size_t cell = first_cell; cell < first_cell + cells_per_history(work); cell++) {
+    const size_t first_cell = history * cells_per_history(grid);
+    for (size_t cell = first_cell; cell < first_cell + cells_per_history(grid); cell++) {
         if (table->entry_of[cell] != entry)
             continue;
         members++;
-        for (size_t run = 0; run < work->runs; run++) {
-            const size_t job = cell * work->runs + run;
+        for (size_t run = 0; run < grid->runs; run++) {
+            const size_t job = cell * grid->runs + run;
             const bool is_first = members == 1 && run == 0;
-            series_add(&total, &work->curves[job], is_first);
+            series_add(&total, &grid->series[job], is_first);
 
-            const double value = *study_value(work, job, work->tested);
+            const double value = *study_value(grid, job, grid->tested);
             if (members == 1) {
                 by_seed[run] = value;
             } else {
@@ -199,21 +201,21 @@ static block_series gather_runs(const sweep_table *table, const study *work, siz
 
 /* Works out how far an entry is behind the best. The histories are independent, so their intervals
  * add up in squares. `scratch` has room for the runs of two cells. */
-static void compare_with_best(sweep_table *table, const study *work, size_t index,
+static void compare_with_best(sweep_table *table, const study *grid, size_t index,
                               double *scratch) {
     sweep_entry *const entry = &table->entries[index];
     double *const entry_by_seed = scratch;
-    double *const best_by_seed = scratch + work->runs;
+    double *const best_by_seed = scratch + grid->runs;
     double squares = 0;
     double histories = 0;
     entry->over_cycles = true;
-    for (size_t history = 0; history < work->paths.count; history++) {
-        const block_series series = gather_runs(table, work, index, history, entry_by_seed);
-        const block_series best = gather_runs(table, work, table->best, history, best_by_seed);
+    for (size_t history = 0; history < grid->paths.count; history++) {
+        const block_series series = gather_runs(table, grid, index, history, entry_by_seed);
+        const block_series best = gather_runs(table, grid, table->best, history, best_by_seed);
         estimate gap = paired_difference(&best, &series, 1);
         const bool paired = !isnan(gap.ci95);
         if (!paired)
-            gap = estimate_difference(best_by_seed, entry_by_seed, work->runs);
+            gap = estimate_difference(best_by_seed, entry_by_seed, grid->runs);
         if (!gap.count)
             continue;
 
@@ -222,17 +224,17 @@ static void compare_with_best(sweep_table *table, const study *work, size_t inde
         squares += gap.ci95 * gap.ci95;
         histories++;
     }
-    entry->behind.mean = study_sign(work) * (table->entries[table->best].mean - entry->mean);
+    entry->behind.mean = study_sign(grid) * (table->entries[table->best].mean - entry->mean);
     entry->behind.ci95 = sqrt(squares) / histories;
 }
 
-static bool compare_all_with_best(sweep_table *table, const study *work) {
-    double *const scratch = allocate(2 * work->runs, sizeof *scratch, NULL);
+static bool compare_all_with_best(sweep_table *table, const study *grid) {
+    double *const scratch = allocate(2 * grid->runs, sizeof *scratch, NULL);
     if (!scratch)
         return false;
     for (size_t i = 0; i < entry_count(table); i++) {
-        if (competes(&table->entries[i], work))
-            compare_with_best(table, work, i, scratch);
+        if (competes(&table->entries[i], grid))
+            compare_with_best(table, grid, i, scratch);
     }
     free(scratch);
     return true;
@@ -240,18 +242,18 @@ static bool compare_all_with_best(sweep_table *table, const study *work) {
 
 /* The mean of the cells that have one value on an axis, whatever their other settings. Only the
  * history that is shown counts, unless the slice averages them all. */
-static double mean_at_value(const sweep *grid, const sweep_slice *slice, size_t axis,
+static double mean_at_value(const explorer_sweep *sweep, const sweep_slice *slice, size_t axis,
                             size_t value) {
-    const size_t history_axis = grid->settings;
-    const size_t history_page = grid->work.paths.count > 1 ? slice->pages[history_axis] : 0;
+    const size_t history_axis = sweep->setting_count;
+    const size_t history_page = sweep->study.paths.count > 1 ? slice->pages[history_axis] : 0;
     double sum = 0;
     double count = 0;
-    for (size_t cell = 0; cell < grid->work.cell_count; cell++) {
-        if (grid->places[cell][axis] != value)
+    for (size_t cell = 0; cell < sweep->study.cell_count; cell++) {
+        if (sweep->places[cell][axis] != value)
             continue;
-        if (history_page && grid->work.cells[cell].data + 1 != history_page)
+        if (history_page && sweep->study.cells[cell].data + 1 != history_page)
             continue;
-        const double mean = study_mean(&grid->work, cell);
+        const double mean = study_mean(&sweep->study, cell);
         if (isnan(mean))
             continue;
         sum += mean;
@@ -260,45 +262,45 @@ static double mean_at_value(const sweep *grid, const sweep_slice *slice, size_t 
     return sum / count;
 }
 
-static double spread_of(const sweep *grid, const sweep_slice *slice, size_t axis) {
-    const bool every_cell_has_run = grid->finished >= grid->work.cell_count;
+static double spread_of(const explorer_sweep *sweep, const sweep_slice *slice, size_t axis) {
+    const bool every_cell_has_run = sweep->finished >= sweep->study.cell_count;
     if (!every_cell_has_run)
         return NAN;
 
     double low = NAN;
     double high = NAN;
-    for (size_t value = 0; value < grid->axes[axis].values.count; value++) {
-        const double mean = mean_at_value(grid, slice, axis, value);
+    for (size_t value = 0; value < sweep->axes[axis].values.count; value++) {
+        const double mean = mean_at_value(sweep, slice, axis, value);
         low = fmin(low, mean);
         high = fmax(high, mean);
     }
     return high - low;
 }
 
-bool sweep_table_make(sweep_table *table, const sweep *grid, const sweep_slice *slice) {
-    const study *const work = &grid->work;
+bool sweep_table_make(sweep_table *table, const explorer_sweep *sweep, const sweep_slice *slice) {
+    const study *const grid = &sweep->study;
     *table = (sweep_table){.best = NO_ENTRY};
     if (slice->as_list) {
-        table->rows = study_combinations(work);
+        table->rows = study_combinations(grid);
         table->columns = 1;
     } else {
-        table->rows = grid->axes[slice->down].values.count;
-        table->columns = grid->axes[slice->across].values.count;
+        table->rows = sweep->axes[slice->down].values.count;
+        table->columns = sweep->axes[slice->across].values.count;
     }
-    for (size_t axis = 0; axis < grid->settings; axis++)
-        table->spread[axis] = spread_of(grid, slice, axis);
+    for (size_t axis = 0; axis < sweep->setting_count; axis++)
+        table->spread[axis] = spread_of(sweep, slice, axis);
 
-    if (!assign_cells(table, grid, slice))
+    if (!assign_cells(table, sweep, slice))
         return false;
-    if (!find_means(table, work))
+    if (!find_means(table, grid))
         return false;
-    if (slice->as_list && !sort_list(table, work))
+    if (slice->as_list && !sort_list(table, grid))
         return false;
 
-    table->best = best_entry(table, work);
-    if (table->best == NO_ENTRY || !sweep_is_complete(grid))
+    table->best = best_entry(table, grid);
+    if (table->best == NO_ENTRY || !sweep_is_complete(sweep))
         return true;
-    return compare_all_with_best(table, work);
+    return compare_all_with_best(table, grid);
 }
 
 void sweep_table_free(sweep_table *table) {
@@ -309,18 +311,18 @@ void sweep_table_free(sweep_table *table) {
 
 /* The entry's first cell, from cell `from` on, whose history is `history` or a later one. If there
  * is none, it is the number of cells. */
-static size_t next_cell_of(const sweep_table *table, const study *work, size_t entry,
+static size_t next_cell_of(const sweep_table *table, const study *grid, size_t entry,
                            size_t history, size_t from) {
-    for (size_t cell = from; cell < work->cell_count; cell++) {
-        if (table->entry_of[cell] == entry && work->cells[cell].data >= history)
+    for (size_t cell = from; cell < grid->cell_count; cell++) {
+        if (table->entry_of[cell] == entry && grid->cells[cell].data >= history)
             return cell;
     }
-    return work->cell_count;
+    return grid->cell_count;
 }
 
-void sweep_cells_to_open(const sweep *grid, const sweep_table *table, size_t entry, size_t *cell,
-                         size_t *best) {
-    const study *const work = &grid->work;
+void sweep_cells_to_open(const explorer_sweep *sweep, const sweep_table *table, size_t entry,
+                         size_t *cell, size_t *best) {
+    const study *const grid = &sweep->study;
     const size_t other_entry = table->best == NO_ENTRY ? entry : table->best;
     *cell = table->entries[entry].cell;
     *best = *cell;
@@ -329,16 +331,16 @@ void sweep_cells_to_open(const sweep *grid, const sweep_table *table, size_t ent
      * them up. */
     double widest_gap = -INFINITY;
     size_t counterpart = 0;
-    for (size_t member = 0; member < work->cell_count; member++) {
+    for (size_t member = 0; member < grid->cell_count; member++) {
         if (table->entry_of[member] != entry)
             continue;
-        const size_t history = work->cells[member].data;
-        counterpart = next_cell_of(table, work, other_entry, history, counterpart);
-        if (counterpart == work->cell_count || work->cells[counterpart].data != history)
+        const size_t history = grid->cells[member].data;
+        counterpart = next_cell_of(table, grid, other_entry, history, counterpart);
+        if (counterpart == grid->cell_count || grid->cells[counterpart].data != history)
             continue;
 
         const double gap =
-            study_sign(work) * (study_mean(work, counterpart) - study_mean(work, member));
+            study_sign(grid) * (study_mean(grid, counterpart) - study_mean(grid, member));
         if (gap > widest_gap) {
             widest_gap = gap;
             *cell = member;
@@ -350,27 +352,27 @@ void sweep_cells_to_open(const sweep *grid, const sweep_table *table, size_t ent
 
 /* Turns a cell's values into keys that sort the worst first, and the runs without a value last.
  * Returns how many have a value. */
-static size_t make_sort_keys(const study *work, double *values) {
+static size_t make_sort_keys(const study *grid, double *values) {
     size_t known = 0;
-    for (size_t run = 0; run < work->runs; run++) {
+    for (size_t run = 0; run < grid->runs; run++) {
         if (isnan(values[run])) {
             values[run] = INFINITY;
         } else {
-            values[run] = study_sign(work) * values[run];
+            values[run] = study_sign(grid) * values[run];
             known++;
         }
     }
     return known;
 }
 
-size_t sweep_run_to_open(const sweep *grid, size_t cell, bool worst) {
-    const study *const work = &grid->work;
-    double *const values = allocate(work->runs, sizeof *values, NULL);
+size_t sweep_run_to_open(const explorer_sweep *sweep, size_t cell, bool worst) {
+    const study *const grid = &sweep->study;
+    double *const values = allocate(grid->runs, sizeof *values, NULL);
     if (!values)
         return SIZE_MAX;
-    study_values(work, cell, work->tested, values);
-    const size_t known = make_sort_keys(work, values);
-    uint32_t *const order = sorted_indices(values, work->runs, ASCENDING);
+    study_values(grid, cell, grid->tested, values);
+    const size_t known = make_sort_keys(grid, values);
+    uint32_t *const order = sorted_indices(values, grid->runs, ASCENDING);
 
     size_t run = SIZE_MAX;
     if (order && known) {
@@ -382,13 +384,13 @@ size_t sweep_run_to_open(const sweep *grid, size_t cell, bool worst) {
     return run;
 }
 
-void sweep_describe(const sweep *grid, size_t cell, char *text, size_t size) {
+void sweep_describe(const explorer_sweep *sweep, size_t cell, char *text, size_t size) {
     text[0] = '\0';
-    for (size_t axis = 0; axis < grid->settings; axis++) {
+    for (size_t axis = 0; axis < sweep->setting_count; axis++) {
         const char *const separator = axis ? ", " : "";
-        const char *const value = names_get(&grid->axes[axis].values, grid->places[cell][axis]);
-        text_append(text, size, "%s%s %s", separator, grid->axes[axis].name.text, value);
+        const char *const value = names_get(&sweep->axes[axis].values, sweep->places[cell][axis]);
+        text_append(text, size, "%s%s %s", separator, sweep->axes[axis].name.text, value);
     }
-    if (!grid->settings)
-        text_append(text, size, "%s", grid->work.cells[cell].settings.agent->name);
+    if (!sweep->setting_count)
+        text_append(text, size, "%s", sweep->study.cells[cell].settings.agent->name);
 }

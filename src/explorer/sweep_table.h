@@ -34,11 +34,11 @@ typedef struct {
 } sweep_table;
 
 /* Makes the slice's axes and pages valid. A sweep of fewer than two settings is shown as a list. */
-void sweep_slice_settle(sweep_slice *slice, const sweep *grid);
+void sweep_slice_settle(sweep_slice *slice, const explorer_sweep *sweep);
 /* Whether the slice has pages along this axis. */
-bool sweep_slice_pages(const sweep_slice *slice, const sweep *grid, size_t axis);
+bool sweep_slice_has_pages(const sweep_slice *slice, const explorer_sweep *sweep, size_t axis);
 /* Works out the table of a slice. Returns false if memory ran out. Free the table either way. */
-bool sweep_table_make(sweep_table *table, const sweep *grid, const sweep_slice *slice);
+bool sweep_table_make(sweep_table *table, const explorer_sweep *sweep, const sweep_slice *slice);
 void sweep_table_free(sweep_table *table);
 
 /* Whether the entry's gap to the best lies within its interval. */
@@ -48,11 +48,11 @@ static inline bool is_as_good(const sweep_entry *entry) {
 
 /* An entry can be the mean of several cells. This gives the one that is furthest behind its
  * counterpart in the best entry, and that counterpart. */
-void sweep_cells_to_open(const sweep *grid, const sweep_table *table, size_t entry, size_t *cell,
-                         size_t *best);
+void sweep_cells_to_open(const explorer_sweep *sweep, const sweep_table *table, size_t entry,
+                         size_t *cell, size_t *best);
 /* Which of a cell's runs has the median value, or the worst. It is SIZE_MAX if none has a value. */
-size_t sweep_run_to_open(const sweep *grid, size_t cell, bool worst);
+size_t sweep_run_to_open(const explorer_sweep *sweep, size_t cell, bool worst);
 /* Describes a cell by the settings that vary, as in "history 2, hidden 12". */
-void sweep_describe(const sweep *grid, size_t cell, char *text, size_t size);
+void sweep_describe(const explorer_sweep *sweep, size_t cell, char *text, size_t size);
 
 #endif

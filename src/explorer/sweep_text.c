@@ -63,43 +63,43 @@ static size_t split_values(char *list) {
     return count;
 }
 
-static bool read_run_count(const char *text, grid_request *grid, retecs_error *error) {
+static bool read_run_count(const char *text, grid_request *request, retecs_error *error) {
     uint64_t runs;
     if (!unsigned_parse(text, &runs) || !runs || runs > MOST_RUNS)
         return FAIL_USAGE(error, "runs must be a whole number from 1 to %d", MOST_RUNS);
-    grid->runs = (size_t)runs;
+    request->runs = (size_t)runs;
     return true;
 }
 
-static bool read_word(char *word, grid_request *grid, retecs_error *error) {
+static bool read_word(char *word, grid_request *request, retecs_error *error) {
     char *values = word;
     const char *const name = string_split(&values, '=');
     if (!values || !values[0])
         return FAIL_USAGE(error, "'%.60s' needs its values, as in history=2,4,8", name);
     if (strcmp(name, "metric") == 0)
-        return name_find("metric", values, metric_name_at, &grid->metric, error);
+        return name_find("metric", values, metric_name_at, &request->metric, error);
     if (strcmp(name, "runs") == 0)
-        return read_run_count(values, grid, error);
-    if (grid->setting_count == MOST_SWEEP_AXES)
+        return read_run_count(values, request, error);
+    if (request->setting_count == MOST_SWEEP_AXES)
         return FAIL_USAGE(error, "a sweep takes at most %d settings", MOST_SWEEP_AXES);
 
     const size_t count = split_values(values);
-    grid->settings[grid->setting_count++] =
+    request->settings[request->setting_count++] =
         (swept_setting){.name = name, .values = values, .value_count = count};
-    grid->cells *= count;
-    if (grid->cells > MOST_CELLS)
+    request->cells *= count;
+    if (request->cells > MOST_CELLS)
         return FAIL_USAGE(error, "a sweep takes at most %d combinations", MOST_CELLS);
     return true;
 }
 
-static bool read_request(char *text, grid_request *grid, retecs_error *error) {
+static bool read_request(char *text, grid_request *request, retecs_error *error) {
     char *rest = text;
     while (rest) {
         char *const word = next_word(&rest);
-        if (word[0] && !read_word(word, grid, error))
+        if (word[0] && !read_word(word, request, error))
             return false;
     }
-    if (grid->cells < 2)
+    if (request->cells < 2)
         return FAIL_USAGE(error, "a sweep needs a list of values, as in history=2,4,8");
     return true;
 }
@@ -112,11 +112,11 @@ static const char *value_at(const swept_setting *swept, size_t index) {
 }
 
 /* Gives the settings their values in one cell. The last setting varies fastest. */
-static bool choose_values(const grid_request *grid, size_t cell, retecs_settings *settings,
+static bool choose_values(const grid_request *request, size_t cell, retecs_settings *settings,
                           retecs_error *error) {
-    size_t cells_per_value = grid->cells;
-    for (size_t i = 0; i < grid->setting_count; i++) {
-        const swept_setting *const swept = &grid->settings[i];
+    size_t cells_per_value = request->cells;
+    for (size_t i = 0; i < request->setting_count; i++) {
+        const swept_setting *const swept = &request->settings[i];
         cells_per_value /= swept->value_count;
         const char *const value = value_at(swept, cell / cells_per_value % swept->value_count);
 
@@ -131,52 +131,53 @@ static bool choose_values(const grid_request *grid, size_t cell, retecs_settings
     return true;
 }
 
-static bool check_setting_is_used(const study *work, const char *name, retecs_error *error) {
-    for (size_t cell = 0; cell < work->cell_count; cell++) {
-        const retecs_settings *const settings = &work->cells[cell].settings;
+static bool check_setting_is_used(const study *grid, const char *name, retecs_error *error) {
+    for (size_t cell = 0; cell < grid->cell_count; cell++) {
+        const retecs_settings *const settings = &grid->cells[cell].settings;
         const setting *const named = settings_find(settings, name, NULL);
         if (named && setting_applies(named, settings))
             return true;
     }
     return FAIL_USAGE(error, "%.60s does nothing for the %s agent", name,
-                      work->cells[0].settings.agent->name);
+                      grid->cells[0].settings.agent->name);
 }
 
-static bool fill_study(study *work, const grid_request *grid, const retecs_settings *base,
+static bool fill_study(study *grid, const grid_request *request, const retecs_settings *base,
                        dataset *data, retecs_error *error) {
-    for (size_t cell = 0; cell < grid->cells; cell++) {
+    for (size_t cell = 0; cell < request->cells; cell++) {
         retecs_settings settings = *base;
-        if (!choose_values(grid, cell, &settings, error))
+        if (!choose_values(request, cell, &settings, error))
             return false;
-        if (!study_add(work, data, &settings, error))
-            return false;
-    }
-    for (size_t i = 0; i < grid->setting_count; i++) {
-        if (!check_setting_is_used(work, grid->settings[i].name, error))
+        if (!study_add(grid, data, &settings, error))
             return false;
     }
-    return study_prepare(work, grid->runs, error);
+    for (size_t i = 0; i < request->setting_count; i++) {
+        if (!check_setting_is_used(grid, request->settings[i].name, error))
+            return false;
+    }
+    return study_prepare(grid, request->runs, error);
 }
 
-sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_input *input,
-                     retecs_error *error) {
+explorer_sweep *sweep_of_text(const char *text, const retecs_settings *base, const run_input *input,
+                              retecs_error *error) {
     char words[MAX_FORMULA];
     snprintf(words, sizeof words, "%s", text);
-    grid_request grid = {.cells = 1, .runs = SWEEP_SEEDS, .metric = NAPFD_FAILING};
-    if (!read_request(words, &grid, error))
+    grid_request request = {.cells = 1, .runs = SWEEP_SEEDS, .metric = NAPFD_FAILING};
+    if (!read_request(words, &request, error))
         return NULL;
 
-    study work = {.tested = grid.metric, .saved_agent = input->agent};
-    if (!fill_study(&work, &grid, base, input->data, error)) {
-        study_free(&work);
+    study grid = {.tested = request.metric, .saved_agent = input->agent};
+    if (!fill_study(&grid, &request, base, input->data, error)) {
+        study_free(&grid);
         return NULL;
     }
-    sweep *const self = sweep_of_study(&work, &input->data->options, input->agent_path, error);
+    explorer_sweep *const self =
+        sweep_of_study(&grid, &input->data->options, input->agent_path, error);
     if (!self)
         return NULL;
 
     /* The history is open already, so the sweep need not open it again. */
-    for (size_t cell = 0; cell < grid.cells; cell++)
-        self->work.cells[cell].history = input->data->history;
+    for (size_t cell = 0; cell < request.cells; cell++)
+        self->study.cells[cell].history = input->data->history;
     return self;
 }

@@ -95,7 +95,7 @@ bool edit_verdicts(explorer_model *model, const char *text, bool fails, retecs_e
                           cycles.text);
     }
 
-    run_recipe recipe = model->current->recipe;
+    run_recipe recipe = model->shown_run->recipe;
     if (!recipe_edit(&recipe, edit, error))
         return false;
     if (!work_start_run(model, &recipe, model->run_count, error))

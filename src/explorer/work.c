@@ -119,7 +119,7 @@ static void cancel_scan(explorer_model *model) {
 
 /* The next run to compute, or NULL if all are complete. The shown run comes first. */
 static explorer_run *unfinished_run(const explorer_model *model) {
-    if (!explorer_run_complete(model->current))
+    if (!explorer_run_complete(model->shown_run))
         return model->runs[model->at.run];
     for (size_t i = 0; i < model->run_count; i++) {
         if (!explorer_run_complete(model->runs[i]))
@@ -195,22 +195,22 @@ static double diagnosis_progress(const explorer_model *model) {
 }
 
 static bool sweep_is_pending(const explorer_model *model) {
-    return sweep_is_running(model->grid);
+    return sweep_is_running(model->sweep);
 }
 
 static void step_sweep(explorer_model *model) {
     retecs_error error;
-    if (!sweep_step(model->grid, &error))
+    if (!sweep_step(model->sweep, &error))
         model_fail(model, &error, "The sweep stops there.", "");
 }
 
 static double sweep_progress(const explorer_model *model) {
-    return (double)model->grid->finished / (double)sweep_job_count(model->grid);
+    return (double)model->sweep->finished / (double)sweep_job_count(model->sweep);
 }
 
 static void pause_sweep(explorer_model *model) {
-    if (model->grid)
-        model->grid->paused = true;
+    if (model->sweep)
+        model->sweep->paused = true;
 }
 
 /* A kind of background job. */
@@ -340,7 +340,7 @@ bool work_start_trace(explorer_model *model, const char *path, retecs_error *err
     snprintf(work->trace_path, sizeof work->trace_path, "%s", path);
     if (!output_open(&work->trace, work->trace_path, error))
         return false;
-    work->tracing = recipe_start(&model->current->recipe, model->input, 0, FULL_RUN, error);
+    work->tracing = recipe_start(&model->shown_run->recipe, model->input, 0, FULL_RUN, error);
     if (!work->tracing) {
         output_close(&work->trace, false, NULL);
         return false;

@@ -82,7 +82,7 @@ static void start_catching(void) {
     catching_pipe = reading;
 }
 
-void agent_output_catch_own(void) {
+void agent_output_catch_plugins(void) {
     if (catching_pipe < 0)
         start_catching();
     fflush(stdout);
@@ -98,10 +98,10 @@ void agent_output_catch_own(void) {
     }
 }
 
-void agent_output_release_own(void) {
+void agent_output_release_plugins(void) {
     if (catching_pipe < 0)
         return;
-    agent_output_catch_own();
+    agent_output_catch_plugins();
 
     for (int i = 0; i < CAUGHT_STREAMS; i++) {
         dup2(original_streams[i], STDOUT_FILENO + i);

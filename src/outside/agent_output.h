@@ -15,8 +15,8 @@ void agent_output_mute(bool muted);
 
 /* A plugin prints on our own standard output and error. The first call redirects both to a pipe,
  * and every call adds what has arrived there to the agents' output. */
-void agent_output_catch_own(void);
+void agent_output_catch_plugins(void);
 /* Adds what is left in that pipe, and restores standard output and error. */
-void agent_output_release_own(void);
+void agent_output_release_plugins(void);
 
 #endif

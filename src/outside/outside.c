@@ -52,7 +52,7 @@ static const opened_program *find_by_file_name(const char *name, program_role ro
     for (const opened_program *entry = newest; entry; entry = entry->older) {
         if (entry->role != role || !entry->file)
             continue;
-        if (strcmp(last_part(name), last_part(entry->name)) == 0)
+        if (strcmp(file_name_of(name), file_name_of(entry->name)) == 0)
             return entry;
     }
     return NULL;
@@ -75,11 +75,11 @@ void outside_start(void) {
     use_program_finder(find_loaded);
 }
 
-program_name outside_missed(void) {
+program_name outside_last_unopened(void) {
     return missed;
 }
 
-void outside_forget_missed(void) {
+void outside_forget_unopened(void) {
     missed.name[0] = '\0';
 }
 
@@ -140,11 +140,11 @@ static bool load(opened_program *self, const char *name, retecs_error *error) {
     return plugin_load(self->file, self->name, &self->plugin, error);
 }
 
-void outside_forbid(const char *why) {
+void outside_forbid_code(const char *why) {
     why_forbidden = why;
 }
 
-void outside_refuse(bool refusing) {
+void outside_refuse_for_lesson(bool refusing) {
     is_refusing = refusing;
 }
 

@@ -17,10 +17,10 @@ void outside_start(void);
 const void *outside_open(const char *name, program_role role, retecs_error *error);
 /* Makes outside_open refuse, or stop refusing. It refuses while a lesson's keys play, since it is
  * not the user who types then. */
-void outside_refuse(bool refusing);
+void outside_refuse_for_lesson(bool refusing);
 /* Forbids every program that runs code, for a host that can run none. `why` becomes the error's
  * message, and is not copied. */
-void outside_forbid(const char *why);
+void outside_forbid_code(const char *why);
 /* Takes a value that the user has just typed for a setting. If it names a program that is not open
  * yet, this opens the program. */
 bool outside_open_typed(const setting *which, const char *value, retecs_error *error);
@@ -31,9 +31,9 @@ typedef struct {
 } program_name;
 
 /* Returns the last program that a file named on this thread, and that was not open. Its name is
- * empty if there has been none since outside_forget_missed. */
-program_name outside_missed(void);
-void outside_forget_missed(void);
+ * empty if there has been none since outside_forget_unopened. */
+program_name outside_last_unopened(void);
+void outside_forget_unopened(void);
 /* Frees all programs and stops their processes. No run that uses one may be left. */
 void outside_close_all(void);
 

@@ -63,7 +63,7 @@ static void *open_copy_anywhere(FILE *file, const char *path) {
         return library;
 
     char folder[MAX_PATH];
-    snprintf(folder, sizeof folder, "%.*s", (int)(last_part(path) - path), path);
+    snprintf(folder, sizeof folder, "%.*s", (int)(file_name_of(path) - path), path);
     return open_copy(file, folder);
 }
 

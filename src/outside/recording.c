@@ -223,7 +223,7 @@ static bool give(void *memory, const reward *opened, double *rewards, retecs_err
 }
 
 static void describe_source(const char *name, char *text, size_t size) {
-    text_append(text, size, "Recorded in %s", last_part(name));
+    text_append(text, size, "Recorded in %s", file_name_of(name));
 }
 
 static const agent_traits traits = {

@@ -89,9 +89,10 @@ static uint32_t find_listed_subtest(matcher *self, const junit_case *reported,
 
 /* A table's row that has a class may be listed or known with that class before its name. */
 static uint32_t find_with_class(matcher *self, const junit_case *reported) {
-    if (!reported->in_class)
+    if (!reported->name_with_class)
         return NO_NAME;
-    const result_name name = result_named(names_get(&self->batch->names, reported->in_class - 1));
+    const result_name name =
+        result_named(names_get(&self->batch->names, reported->name_with_class - 1));
     const uint32_t test = test_spelled_like(&self->listed, &name);
     if (test != NO_NAME)
         return test;

@@ -24,7 +24,7 @@ typedef struct {
      * known tests, or 1 if there are none. */
     double default_duration;
     uint8_t *sources; /* receives a duration_source for each row */
-    packing *packed;  /* receives the packing, which the caller frees */
+    packing *packing; /* receives the packing, which the caller frees */
 } plan_request;
 
 /* Makes and stores a plan under state->settings. Returns a run whose record is the plan, for the

@@ -60,7 +60,7 @@ static void force_failures_on_top(const retecs_run *run, plan_request *request) 
     for (uint32_t row = 0; row < request->tests->rows; row++) {
         if (request->forced[row] || !is_wanted_failure(run, request, row))
             continue;
-        packing_take(request->packed, row, ON_TOP);
+        packing_take(request->packing, row, ON_TOP);
         request->forced[row] = FORCED_BY_FAILURE;
     }
 }
@@ -70,10 +70,10 @@ static void take_forced_rows(const plan_request *request, const uint32_t *rows, 
         const uint32_t row = rows[i];
         if (!request->forced[row])
             continue;
-        if (request->forced[row] == FORCED_BY_FAILURE && packing_too_long(request->packed, row)) {
-            packing_take(request->packed, row, ON_TOP);
+        if (request->forced[row] == FORCED_BY_FAILURE && packing_too_long(request->packing, row)) {
+            packing_take(request->packing, row, ON_TOP);
         } else {
-            packing_take(request->packed, row, IN_ANY_CASE);
+            packing_take(request->packing, row, IN_ANY_CASE);
         }
     }
 }
@@ -95,7 +95,7 @@ static bool take_tests_before_failures(const retecs_run *run, const plan_request
         const uint32_t row = (uint32_t)left - 1;
         const uint32_t group = request->suite->group[row];
         if (has_later_failure[group])
-            packing_take(request->packed, row, IF_IT_FITS);
+            packing_take(request->packing, row, IF_IT_FITS);
         if (is_wanted_failure(run, request, row))
             has_later_failure[group] = true;
     }
@@ -107,17 +107,17 @@ static bool take_tests_before_failures(const retecs_run *run, const plan_request
  * the scheduler took, say only in what order to try the tests. */
 static bool refill_schedule(retecs_run *run, plan_request *request, const uint32_t *chosen,
                             size_t chosen_count, retecs_error *error) {
-    request->packed = packing_new(run, request->suite, error);
-    if (!request->packed)
+    request->packing = packing_new(run, request->suite, error);
+    if (!request->packing)
         return false;
 
     take_forced_rows(request, chosen, chosen_count);
     force_failures_on_top(run, request);
-    take_rows_that_fit(request->packed, run->turns.queue, run->turns.count);
+    take_rows_that_fit(request->packing, run->turns.queue, run->turns.count);
     if (!take_tests_before_failures(run, request, error))
         return false;
-    take_rows_that_fit(request->packed, chosen, chosen_count);
-    take_rows_that_fit(request->packed, run->record.order, run->record.count);
+    take_rows_that_fit(request->packing, chosen, chosen_count);
+    take_rows_that_fit(request->packing, run->record.order, run->record.count);
     return true;
 }
 
@@ -135,8 +135,8 @@ static bool pack_suite(retecs_run *run, plan_request *request, retecs_error *err
 
 /* Tests that stand alone keep the scheduler's choice. */
 static bool pack_lone_tests(retecs_run *run, plan_request *request, retecs_error *error) {
-    request->packed = packing_new(run, NULL, error);
-    if (!request->packed)
+    request->packing = packing_new(run, NULL, error);
+    if (!request->packing)
         return false;
     force_failures_on_top(run, request);
     return true;
@@ -149,7 +149,7 @@ static bool pack(retecs_run *run, plan_request *request, retecs_error *error) {
         return false;
     if (!retries_add(run, request, error))
         return false;
-    return packing_finish(request->packed, request->forced, error);
+    return packing_finish(request->packing, request->forced, error);
 }
 
 static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *error) {
@@ -171,7 +171,7 @@ static bool save_plan(state_folder *state, const retecs_run *run, retecs_error *
 
 /* Returns the log's text with the carried columns in its header, for the caller to free. */
 static char *widened_log(const state_folder *state, retecs_error *error) {
-    if (!state->history.size)
+    if (!state->history_hash.size)
         return carried_widen_log(STATE_HEADER, &state->settings, error);
 
     char *const log = state_history_text(state, error);

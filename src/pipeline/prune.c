@@ -143,7 +143,7 @@ static void drop_rows(char *text, size_t through_cycle) {
 
 static bool is_stale_first_agent(const state_folder *state, const char *name) {
     const char *const digits = name + strcspn(name, "0123456789");
-    const unsigned long long pruned = strtoull(digits, NULL, 10);
+    const size_t pruned = strtoul(digits, NULL, 10);
     return pruned != state->pruned && strcmp(name, pruned_agent_name(pruned).text) == 0;
 }
 

@@ -6,7 +6,7 @@ enum { RETRY_WITHIN_CYCLES = 5 };
 
 bool awaits_retry(const retecs_run *run, const plan_request *request, size_t row) {
     const bool has_budget = run->record.metrics.budget > 0;
-    if (!has_budget || !packing_too_long(request->packed, (uint32_t)row))
+    if (!has_budget || !packing_too_long(request->packing, (uint32_t)row))
         return false;
     return request->sources[row] != DURATION_GIVEN && !request->forced[row];
 }
@@ -59,7 +59,7 @@ static void take_due_retries(const retecs_run *run, const plan_request *request,
 
         if (retries_left[origin] > 0)
             retries_left[origin]--;
-        packing_take(request->packed, row, ON_TOP);
+        packing_take(request->packing, row, ON_TOP);
     }
 }
 

@@ -42,8 +42,8 @@ static void add_pipeline_part(json_builder *json, const state_folder *state,
     json_add_number(json, pipeline, "pruned", (double)state->pruned);
     json_add(json, pipeline, "planned", cJSON_CreateBool(state->planned));
 
-    json_add_string(json, pipeline, "history_sha256", running_hash_text(&state->history).hex);
-    json_add_number(json, pipeline, "history_bytes", (double)state->history.size);
+    json_add_string(json, pipeline, "history_sha256", running_hash_text(&state->history_hash).hex);
+    json_add_number(json, pipeline, "history_bytes", (double)state->history_hash.size);
     json_add_number(json, pipeline, "appended_at", (double)before_append->size);
     hash_mark_to_json(json, pipeline, "history_mark", &before_append->mark);
     if (state->start)
@@ -77,10 +77,10 @@ static bool save_next_agent(state_folder *state, json_builder *agent,
 /* Takes the first two steps of a commit, with a new history.csv of `text` followed by `rows`. */
 static bool replace_history(state_folder *state, json_builder *agent, const char *text,
                             const char *rows, const char *digest, retecs_error *error) {
-    state->history = running_hash_from(MARK_AT_START);
-    running_hash_add(&state->history, text, strlen(text));
-    running_hash_add(&state->history, rows, strlen(rows));
-    if (!save_next_agent(state, agent, &state->history, digest, error))
+    state->history_hash = running_hash_from(MARK_AT_START);
+    running_hash_add(&state->history_hash, text, strlen(text));
+    running_hash_add(&state->history_hash, rows, strlen(rows));
+    if (!save_next_agent(state, agent, &state->history_hash, digest, error))
         return false;
 
     if (!state_text_save(state->path, HISTORY_FILE, text, rows, error)) {
@@ -116,8 +116,8 @@ static bool append_rows(const state_folder *state, const char *rows) {
 /* Takes the first two steps of a commit, with `rows` appended to history.csv. */
 static bool extend_history(state_folder *state, json_builder *agent, const char *rows,
                            const char *digest, retecs_error *error) {
-    const running_hash before_append = state->history;
-    running_hash_add(&state->history, rows, strlen(rows));
+    const running_hash before_append = state->history_hash;
+    running_hash_add(&state->history_hash, rows, strlen(rows));
     if (!save_next_agent(state, agent, &before_append, digest, error))
         return false;
 
@@ -161,7 +161,7 @@ static bool save_agent_and_rows(state_folder *state, retecs_run *run, const char
         free(shared_text);
         return replaced;
     }
-    if (!state->history.size)
+    if (!state->history_hash.size)
         return replace_history(state, &agent, STATE_HEADER, rows, digest, error);
     return extend_history(state, &agent, rows, digest, error);
 }

@@ -69,12 +69,12 @@ static bool has_learned(state_folder *state, const cJSON *agent, int history, si
     if (!agent)
         return false;
     const hash_mark mark = hash_mark_from_json(json_get(pipeline_part(agent), "history_mark"));
-    state->history = running_hash_from(mark);
-    if (!running_hash_read(&state->history, history, size))
+    state->history_hash = running_hash_from(mark);
+    if (!running_hash_read(&state->history_hash, history, size))
         return false;
-    if (state->history.size != size)
+    if (state->history_hash.size != size)
         return false;
-    return has_hash(agent, "history_sha256", running_hash_text(&state->history));
+    return has_hash(agent, "history_sha256", running_hash_text(&state->history_hash));
 }
 
 /* Works out how far the latest commit got, and notes it in `unrenamed` or `torn` if it did not
@@ -229,7 +229,7 @@ static bool read_state(state_folder *state, state_access access, retecs_error *e
 
     if (!state->torn || access == STATE_READ)
         return true;
-    if (!state_cut_history(state, state->history.size))
+    if (!state_cut_history(state, state->history_hash.size))
         return state_fail_on(state, "write", HISTORY_FILE, error);
     return true;
 }
@@ -294,10 +294,10 @@ char *state_history_text(const state_folder *state, retecs_error *error) {
     if (!source_read_all(&(source_spec){.path = path.text}, HISTORY_MIB, &whole, error))
         return NULL;
 
-    const size_t committed = MIN(whole.size, state->history.size);
+    const size_t committed = MIN(whole.size, state->history_hash.size);
     whole.text[committed] = '\0';
     const sha256_text found = sha256_of(whole.text, committed);
-    const sha256_text expected = running_hash_text(&state->history);
+    const sha256_text expected = running_hash_text(&state->history_hash);
     if (strcmp(found.hex, expected.hex) == 0)
         return whole.text;
     free(whole.text);
@@ -323,7 +323,7 @@ static dataset *parse_log(const state_folder *state, const char *text, retecs_er
     if (header_has_changes(text))
         snprintf(options.changes_column, sizeof options.changes_column, "changes");
 
-    const source_spec spec = {.path = state->path, .bytes = text, .size = state->history.size};
+    const source_spec spec = {.path = state->path, .bytes = text, .size = state->history_hash.size};
     return dataset_read(&spec, &options, error);
 }
 

@@ -29,11 +29,11 @@ typedef struct {
     bool unrenamed; /* the agent was found in agent.next.json */
     bool torn;      /* history.csv ends in a part of a cycle that was never committed */
 
-    cJSON *agent;           /* NULL if there is no state yet */
-    cJSON *start;           /* the pre-trained agent that it began from, or NULL */
-    cJSON *plan;            /* the plan for the coming cycle, or NULL */
-    running_hash history;   /* of what is committed */
-    sha256_text start_hash; /* of start.json */
+    cJSON *agent;              /* NULL if there is no state yet */
+    cJSON *start;              /* the pre-trained agent that it began from, or NULL */
+    cJSON *plan;               /* the plan for the coming cycle, or NULL */
+    running_hash history_hash; /* of what is committed */
+    sha256_text start_hash;    /* of start.json */
 
     /* Under STATE_WRITE, these have the limits of the pending plan. */
     retecs_settings settings;

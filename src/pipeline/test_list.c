@@ -236,13 +236,14 @@ static bool add_list(retecs_history *tests, test_suite **suite, const source_spe
     return true;
 }
 
-bool test_list_text(const char *path, const read_options *options, whole_text *whole,
-                    retecs_error *error) {
+bool test_list_read_text(const char *path, const read_options *options, whole_text *whole,
+                         retecs_error *error) {
     const source_spec spec = {.path = path, .encoding = options->encoding};
     return source_read_text(&spec, MOST_LIST_MIB, whole, error);
 }
 
-/* The options for a list that test_list_text has read, and so has turned into UTF-8 already. */
+/* The options for a list that test_list_read_text has read, and so has turned into UTF-8 already.
+ */
 static read_options options_for_text(const read_options *given) {
     read_options options = *given;
     options.content = HOLDS_TESTS;
@@ -287,7 +288,7 @@ retecs_history *test_list_parse(const char *path, const whole_text *whole,
 retecs_history *test_list_read(const char *path, const read_options *options, note_list *notes,
                                retecs_error *error) {
     whole_text whole;
-    if (!test_list_text(path, options, &whole, error))
+    if (!test_list_read_text(path, options, &whole, error))
         return NULL;
     test_suite *suite = NULL;
     retecs_history *const tests = test_list_parse(path, &whole, options, &suite, notes, error);

@@ -13,8 +13,8 @@ retecs_history *test_list_read(const char *path, const read_options *options, no
 
 /* Reads a list's text, for the caller to free. A pipe can be read only once, so whoever needs to
  * look at a list twice calls this, and then the functions below. */
-bool test_list_text(const char *path, const read_options *options, whole_text *whole,
-                    retecs_error *error);
+bool test_list_read_text(const char *path, const read_options *options, whole_text *whole,
+                         retecs_error *error);
 /* Parses a list's text. The columns that the options want come along, and `*suite` is set if the
  * list describes a suite. */
 retecs_history *test_list_parse(const char *path, const whole_text *whole,

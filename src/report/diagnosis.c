@@ -145,7 +145,7 @@ static void report_findings(const diagnosis *result, const retecs_history *histo
     if (result->policy.text[0])
         report_text(to, "%s", result->policy.text);
     if (result->experimented)
-        report_text(to, "%s", diagnosis_checks(result, true).text);
+        report_text(to, "%s", diagnosis_what_was_checked(result, true).text);
 }
 
 static const char *sparkline_glyph(double value, value_range scale, bool ascii) {

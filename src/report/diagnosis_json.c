@@ -113,7 +113,7 @@ static void add_experiments(json_builder *json, const diagnosis *result, uint64_
 
 static void add_conclusion(json_builder *json, const diagnosis *result) {
     json_add_string(json, json->root, "conclusion", diagnosis_conclusion(result).text);
-    json_add_string(json, json->root, "checked", diagnosis_checks(result, true).text);
+    json_add_string(json, json->root, "checked", diagnosis_what_was_checked(result, true).text);
     if (result->reward_cost.count)
         add_estimate_object(json, json->root, "reward_cost", "cost", result->reward_cost);
 }

@@ -54,7 +54,7 @@ static void append_setting(line_name *name, const setting *entry, const retecs_s
 }
 
 static line_name unlabelled_name(const study_summary *summary, size_t index) {
-    const study_cell *const cell = &summary->of->cells[index];
+    const study_cell *const cell = &summary->study->cells[index];
     const retecs_settings *const settings = &cell->settings;
     line_name name = {""};
     FOR_EACH_SETTING(entry, settings) {
@@ -106,16 +106,16 @@ static bool knowledge_differs_by_history(const study *finished, size_t combinati
 }
 
 line_name name_of_combination(const study_summary *summary, size_t combination) {
-    if (!knowledge_differs_by_history(summary->of, combination))
+    if (!knowledge_differs_by_history(summary->study, combination))
         return name_of_cell(summary, combination);
     study_summary without_knowledge = *summary;
-    without_knowledge.varies[setting_find("knowledge", NULL)->index] = false;
+    without_knowledge.varies[setting_find_built_in("knowledge", NULL)->index] = false;
     return name_of_cell(&without_knowledge, combination);
 }
 
 /* Returns the file's name without .csv.gz, unless that would leave nothing. */
 static line_name file_stem(const char *path) {
-    const char *name = last_part(path);
+    const char *name = file_name_of(path);
     if (!name[0])
         name = path;
     size_t length = csv_stem_length(name);
@@ -136,7 +136,7 @@ static bool another_has_stem(const name_table *paths, size_t history, const char
 }
 
 line_name name_of_history(const study_summary *summary, size_t history) {
-    const name_table *const paths = &summary->of->paths;
+    const name_table *const paths = &summary->study->paths;
     const char *const path = names_get(paths, history);
     const line_name stem = file_stem(path);
     const char *const name = another_has_stem(paths, history, stem.text) ? path : stem.text;
@@ -147,12 +147,12 @@ line_name name_of_history(const study_summary *summary, size_t history) {
 }
 
 line_name name_of_cell_history(const study_summary *summary, size_t cell) {
-    return name_of_history(summary, summary->of->cells[cell].data);
+    return name_of_history(summary, summary->study->cells[cell].data);
 }
 
 /* Tells whether the label is for a cell, for its history, or for its combination. */
 static bool label_fits_cell(const study_summary *summary, size_t cell, const char *label) {
-    const char *const path = names_get(&summary->of->paths, summary->of->cells[cell].data);
+    const char *const path = names_get(&summary->study->paths, summary->study->cells[cell].data);
     if (label_for(label, unlabelled_name(summary, cell).text))
         return true;
     if (label_for(label, name_of_cell_history(summary, cell).text) || label_for(label, path))
@@ -165,7 +165,7 @@ static bool label_fits_cell(const study_summary *summary, size_t cell, const cha
 static bool label_fits(const study_summary *summary, const char *label) {
     study_summary unlabelled = *summary;
     unlabelled.label_count = 0;
-    for (size_t cell = 0; cell < summary->of->cell_count; cell++) {
+    for (size_t cell = 0; cell < summary->study->cell_count; cell++) {
         if (label_fits_cell(&unlabelled, cell, label))
             return true;
     }
@@ -195,7 +195,7 @@ static bool is_notable(const setting *entry, const retecs_settings *settings, co
 }
 
 line_name conditions_of(const study_summary *summary) {
-    const retecs_settings *const settings = &summary->of->cells[0].settings;
+    const retecs_settings *const settings = &summary->study->cells[0].settings;
     line_name common = {""};
     FOR_EACH_SETTING(entry, settings) {
         const setting_text value = setting_format(entry, settings);
@@ -208,7 +208,7 @@ line_name conditions_of(const study_summary *summary) {
 
     line_name conditions = {""};
     text_append(conditions.text, sizeof conditions.text, "%s each%s",
-                counted(summary->of->runs, "run").text, common.text);
+                counted(summary->study->runs, "run").text, common.text);
     return conditions;
 }
 

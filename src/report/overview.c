@@ -60,7 +60,7 @@ static size_t count_histories_and_mean(const study *finished) {
 }
 
 static line_name name_of_history_or_mean(const study_summary *summary, size_t history) {
-    if (history == summary->of->paths.count)
+    if (history == summary->study->paths.count)
         return (line_name){"mean"};
     return name_of_history(summary, history);
 }
@@ -118,33 +118,33 @@ static size_t letters_across(const study_summary *summary, table_side rows, tabl
 
 static void add_row_per_history(text_table *table, const study_summary *summary,
                                 const uint32_t *order) {
-    const size_t combinations = study_combinations(summary->of);
+    const size_t combinations = study_combinations(summary->study);
     for (size_t place = 0; place < combinations; place++)
         table_add(table, "%s", name_of_combination(summary, order[place]).text);
-    for (size_t history = 0; history < count_histories_and_mean(summary->of); history++) {
+    for (size_t history = 0; history < count_histories_and_mean(summary->study); history++) {
         table_add(table, "%s", name_of_history_or_mean(summary, history).text);
         for (size_t place = 0; place < combinations; place++)
-            add_score(table, summary->of, history, order[place]);
+            add_score(table, summary->study, history, order[place]);
     }
 }
 
 static void add_row_per_combination(text_table *table, const study_summary *summary,
                                     const uint32_t *order) {
-    const size_t histories = count_histories_and_mean(summary->of);
-    const size_t combinations = study_combinations(summary->of);
+    const size_t histories = count_histories_and_mean(summary->study);
+    const size_t combinations = study_combinations(summary->study);
     for (size_t history = 0; history < histories; history++)
         table_add(table, "%s", name_of_history_or_mean(summary, history).text);
     for (size_t place = 0; place < combinations; place++) {
         table_add(table, "%s", name_of_combination(summary, order[place]).text);
         for (size_t history = 0; history < histories; history++)
-            add_score(table, summary->of, history, order[place]);
+            add_score(table, summary->study, history, order[place]);
     }
 }
 
 /* The table has a row for each history and a column for each combination. It is turned round if it
  * is too wide for a paper's column, and turning makes it narrower. */
 static void report_scores(const study_summary *summary, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     const table_side histories = {count_histories_and_mean(finished), name_of_history_or_mean};
     const table_side combinations = {study_combinations(finished), name_of_combination};
     const size_t upright_letters = letters_across(summary, histories, combinations);
@@ -197,7 +197,7 @@ typedef struct {
 
 static void add_validation_row(text_table *table, const study_summary *summary, size_t history,
                                validation_sums *sums) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     const validation result = cross_validate(finished, history);
     const bool has_choice = result.chosen != SIZE_MAX;
     const size_t combination = has_choice ? result.chosen : 0;
@@ -231,7 +231,7 @@ static void add_validation_means(text_table *table, const validation_sums *sums)
 }
 
 static void report_validation(const study_summary *summary, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     const size_t histories = finished->paths.count;
     char method[160] = "settings chosen on the other histories, and scored on the one left out";
     if (histories == 1) {
@@ -255,7 +255,7 @@ static void report_validation(const study_summary *summary, report *to) {
 }
 
 static void report_best(const study_summary *summary, size_t best, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     const char *const averaged = finished->paths.count > 1 ? " on average" : "";
     const char *caveat = "";
     if (study_combinations(finished) > LARGE_GRID && !summary->cross_validates)
@@ -268,11 +268,11 @@ static void report_best(const study_summary *summary, size_t best, report *to) {
 /* On a single history, says so if the paired interval does not set the best line apart from its
  * baseline. If the best is itself the baseline of two lines, it is held against the other. */
 static void report_close_rival(const study_summary *summary, size_t best, report *to) {
-    if (summary->of->paths.count != 1)
+    if (summary->study->paths.count != 1)
         return;
     size_t rival = summary->cells[best].baseline;
     estimate gap = summary->cells[best].paired;
-    if (rival == best && study_combinations(summary->of) == 2) {
+    if (rival == best && study_combinations(summary->study) == 2) {
         rival = 1 - best;
         gap = summary->cells[rival].paired;
     }
@@ -283,7 +283,7 @@ static void report_close_rival(const study_summary *summary, size_t best, report
 }
 
 static bool is_varied(const study_summary *summary, const char *setting_name) {
-    return summary->varies[setting_find(setting_name, NULL)->index];
+    return summary->varies[setting_find_built_in(setting_name, NULL)->index];
 }
 
 static void report_unequal_budgets(const study_summary *summary, report *to) {
@@ -294,7 +294,7 @@ static void report_unequal_budgets(const study_summary *summary, report *to) {
 }
 
 void report_overview(const study_summary *summary, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     const size_t best = best_combination(finished, SIZE_MAX);
     if (study_combinations(finished) < 2 || best == SIZE_MAX)
         return;

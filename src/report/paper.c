@@ -307,7 +307,7 @@ void paper_report(const study *finished, const paper_cells *sets, size_t count, 
     report_text(to,
                 "Preset %s, %s of each combination. NAPFD is over cycles with a failure unless "
                 "marked %s. Intervals are 95%% over seeds.",
-                setting_format(setting_find("preset", NULL), settings).text,
+                setting_format(setting_find_built_in("preset", NULL), settings).text,
                 counted(finished->runs, "run").text, metric_heading(to, NAPFD_ALL));
     report_text(to,
                 "After the first experiment, the network learns from %s and the tableau from %s.",

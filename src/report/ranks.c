@@ -35,7 +35,7 @@ static void add_standing_row(text_table *table, const study_summary *summary, si
 }
 
 void report_standings(const study_summary *summary, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     const size_t histories = finished->paths.count;
     const char *const headings[] = {
         metric_heading(to, finished->tested), "against", "wins", "losses", "undecided", "mean rank",
@@ -113,7 +113,7 @@ static void add_groups(figure_lines *lines, const double *ranks, const uint32_t 
 
 static void draw_ranks(const study_summary *summary, const double *ranks, double critical,
                        figure_lines *lines, report *to) {
-    const size_t count = study_combinations(summary->of);
+    const size_t count = study_combinations(summary->study);
     uint32_t *const order = sorted_indices(ranks, count, ASCENDING);
     if (!order) {
         to->failed = true;
@@ -130,7 +130,7 @@ static void draw_ranks(const study_summary *summary, const double *ranks, double
 /* `ranks` is scratch space, with a number for each combination. */
 static void report_friedman(const study_summary *summary, double *ranks, figure_lines *lines,
                             report *to) {
-    const friedman_test test = friedman(summary->of, ranks);
+    const friedman_test test = friedman(summary->study, ranks);
     if (test.histories < 2)
         return;
     const char *const outcome =
@@ -139,12 +139,12 @@ static void report_friedman(const study_summary *summary, double *ranks, figure_
                 "Friedman's test over %zu histories: chi-squared %.2f, p %.2g. %s Mean ranks "
                 "must be %.2f apart to differ (Nemenyi).",
                 test.histories, test.statistic, test.p, outcome, test.critical_difference);
-    if (study_combinations(summary->of) <= MOST_DRAWN)
+    if (study_combinations(summary->study) <= MOST_DRAWN)
         draw_ranks(summary, ranks, test.critical_difference, lines, to);
 }
 
 static void draw_all_histories(const study_summary *summary, figure_lines *lines, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     lines->count = 0;
     for (size_t cell = 0; cell < finished->cell_count; cell++) {
         const size_t combination = cell % study_combinations(finished);
@@ -159,14 +159,14 @@ static void draw_all_histories(const study_summary *summary, figure_lines *lines
 }
 
 void report_ranks(const study_summary *summary, report *to) {
-    double *const ranks = allocate(study_combinations(summary->of), sizeof *ranks, NULL);
+    double *const ranks = allocate(study_combinations(summary->study), sizeof *ranks, NULL);
     figure_lines *const lines = allocate(1, sizeof *lines, NULL);
     if (ranks && lines) {
         report_friedman(summary, ranks, lines, to);
     } else {
         to->failed = true;
     }
-    if (lines && summary->of->cell_count <= MOST_DRAWN)
+    if (lines && summary->study->cell_count <= MOST_DRAWN)
         draw_all_histories(summary, lines, to);
     free(ranks);
     free(lines);

@@ -17,7 +17,7 @@ enum { LEAST_TESTABLE_RUNS = 4 };
 
 /* The metric that the table of means shows beside the tested one. */
 static size_t second_metric(const study_summary *summary) {
-    return summary->of->tested == NAPFD_FAILING ? NAPFD_ALL : NAPFD_FAILING;
+    return summary->study->tested == NAPFD_FAILING ? NAPFD_ALL : NAPFD_FAILING;
 }
 
 /* All times of a column have the same decimals: enough for three digits of the least. */
@@ -39,7 +39,7 @@ static bool is_beyond_testing(const study_summary *summary, size_t cell) {
     if (line->baseline == cell)
         return false;
     const cell_summary *const baseline = &summary->cells[line->baseline];
-    const size_t tested = summary->of->tested;
+    const size_t tested = summary->study->tested;
     return line->means[tested].deviation == 0 && baseline->means[tested].deviation == 0;
 }
 
@@ -68,7 +68,7 @@ static void add_means_row(text_table *table, const study_summary *summary, size_
         second.ci95 = NAN;
 
     table_add(table, "%s", name_of_cell(summary, cell).text);
-    table_add_estimate(table, line->means[summary->of->tested]);
+    table_add_estimate(table, line->means[summary->study->tested]);
     table_add_estimate(table, second);
     table_add_number(table, "%.3f", line->means[RECALL].mean);
     table_add_number(table, "%.3f", line->means[APFDC].mean);
@@ -78,7 +78,7 @@ static void add_means_row(text_table *table, const study_summary *summary, size_
 }
 
 static void report_means(const study_summary *summary, size_t first, size_t end, report *to) {
-    const size_t tested = summary->of->tested;
+    const size_t tested = summary->study->tested;
     const char *const headings[] = {
         "",
         metric_heading(to, tested),
@@ -97,7 +97,7 @@ static void report_means(const study_summary *summary, size_t first, size_t end,
                   title_of_metric(tested));
 
     const short_text time_format = short_format("%%.%df", time_decimals(summary, first, end));
-    uint32_t *const order = cells_in_order(summary->of, first, end, to);
+    uint32_t *const order = cells_in_order(summary->study, first, end, to);
     if (order) {
         for (size_t place = 0; place < end - first; place++)
             add_means_row(&table, summary, first + order[place], time_format.text, to);
@@ -151,7 +151,7 @@ static void add_difference_row(text_table *table, const study_summary *summary, 
 static void report_differences(const study_summary *summary, size_t first, size_t end, report *to) {
     if (!has_differences(summary, first, end))
         return;
-    const size_t tested = summary->of->tested;
+    const size_t tested = summary->study->tested;
     const char *const headings[] = {"paired by cycle", "minus", metric_heading(to, tested),
                                     "95% over cycles", "cycles"};
     text_table table = table_with_headings(headings, COUNT_OF(headings));
@@ -161,7 +161,7 @@ static void report_differences(const study_summary *summary, size_t first, size_
                   conditions_of(summary).text);
 
     const int decimals = difference_decimals(summary, first, end);
-    uint32_t *const order = cells_in_order(summary->of, first, end, to);
+    uint32_t *const order = cells_in_order(summary->study, first, end, to);
     if (order) {
         for (size_t place = 0; place < end - first; place++)
             add_difference_row(&table, summary, first + order[place], decimals);
@@ -172,7 +172,7 @@ static void report_differences(const study_summary *summary, size_t first, size_
 
 /* Reports the cells from `first` to before `end`, which are those of one history. */
 static void report_history(const study_summary *summary, size_t first, size_t end, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     if (report_is_typeset(to)) {
         report_tables_heading(to, 2, name_of_cell_history(summary, first).text);
     } else {
@@ -192,7 +192,7 @@ static size_t end_of_history(const study *finished, size_t first) {
 }
 
 static void report_unequal_knowledge(const study_summary *summary, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     const study_cell *first_with_recorded = NULL;
     const char *agent_without = NULL;
     for (size_t i = 0; i < finished->cell_count; i++) {
@@ -211,7 +211,7 @@ static void report_unequal_knowledge(const study_summary *summary, report *to) {
 }
 
 static bool any_is_beyond_testing(const study_summary *summary) {
-    for (size_t cell = 0; cell < summary->of->cell_count; cell++) {
+    for (size_t cell = 0; cell < summary->study->cell_count; cell++) {
         if (is_beyond_testing(summary, cell))
             return true;
     }
@@ -220,7 +220,7 @@ static bool any_is_beyond_testing(const study_summary *summary) {
 
 /* Says how to read the tables of the histories. */
 static void report_footnotes(const study_summary *summary, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     const bool compares_lines = finished->cell_count > finished->paths.count;
     if (compares_lines && finished->runs < LEAST_TESTABLE_RUNS) {
         report_text(to, "With so few runs the p values say nothing: no gap, however large, could "
@@ -239,7 +239,7 @@ static void report_footnotes(const study_summary *summary, report *to) {
 }
 
 void summary_report(const study_summary *summary, report *to) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     /* With a large grid a terminal would scroll past the answer, so there the overview stands for
      * each history's tables. */
     const bool is_brief = report_is_plain(to) && summary_combinations(summary) > LARGE_GRID;

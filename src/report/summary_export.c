@@ -55,7 +55,7 @@ static void list_metrics(number_list *list, const cell_summary *line, size_t fir
 static number_list numbers_of_cell(const study_summary *summary, size_t cell) {
     const cell_summary *const line = &summary->cells[cell];
     number_list list = {0};
-    list_leading_numbers(&list, line, summary->of->runs);
+    list_leading_numbers(&list, line, summary->study->runs);
     list_metrics(&list, line, BASIC_METRICS, METRICS_BEFORE_DIFFERENCE);
     list_number(&list, "difference", line->paired.mean);
     list_number(&list, "difference_low", line->paired.mean - line->paired.ci95);
@@ -77,13 +77,13 @@ static void write_csv_headings(const study_summary *summary, FILE *out) {
             fputs(",sees_verdicts", out);
         fprintf(out, ",%s", numbers.items[i].name);
     }
-    study_write_further(summary->of, NULL, out);
+    study_write_further(summary->study, NULL, out);
     fputc('\n', out);
 }
 
 static void write_csv_line(const study_summary *summary, size_t index, FILE *out) {
-    const study_cell *const cell = &summary->of->cells[index];
-    write_csv_cleaned(out, names_get(&summary->of->paths, cell->data));
+    const study_cell *const cell = &summary->study->cells[index];
+    write_csv_cleaned(out, names_get(&summary->study->paths, cell->data));
     FOR_EACH_SETTING(entry, NULL) {
         if (entry->optional)
             continue;
@@ -99,21 +99,21 @@ static void write_csv_line(const study_summary *summary, size_t index, FILE *out
         if (!isnan(numbers.items[i].value))
             fputs(number_text(numbers.items[i].value).text, out);
     }
-    study_write_further(summary->of, &cell->settings, out);
+    study_write_further(summary->study, &cell->settings, out);
     fputc('\n', out);
 }
 
 void summary_write_csv(const study_summary *summary, FILE *out) {
     write_csv_headings(summary, out);
-    for (size_t cell = 0; cell < summary->of->cell_count; cell++)
+    for (size_t cell = 0; cell < summary->study->cell_count; cell++)
         write_csv_line(summary, cell, out);
 }
 
 static void add_result(json_builder *json, cJSON *list, const study_summary *summary,
                        size_t index) {
-    const study_cell *const cell = &summary->of->cells[index];
+    const study_cell *const cell = &summary->study->cells[index];
     cJSON *const object = json_add(json, list, NULL, cJSON_CreateObject());
-    json_add_string(json, object, "data", names_get(&summary->of->paths, cell->data));
+    json_add_string(json, object, "data", names_get(&summary->study->paths, cell->data));
     json_add_string(json, object, "data_sha256", cell->hash.hex);
 
     /* Merged shards know only a reward's formula, so the file that it came from is left out. */
@@ -167,7 +167,7 @@ static void add_cross_validation(json_builder *json, const study *finished) {
 }
 
 bool summary_write_json(const study_summary *summary, FILE *out, retecs_error *error) {
-    const study *const finished = summary->of;
+    const study *const finished = summary->study;
     json_builder json = json_start("retecs-comparison", JSON_VERSION);
     json_add_string(&json, json.root, "retecs", RETECS_VERSION);
 

@@ -16,7 +16,7 @@ typedef struct {
 } drawing;
 
 static void draw_means(const drawing *self, report *to) {
-    const study *const finished = self->summary->of;
+    const study *const finished = self->summary->study;
     for (size_t i = 0; i < self->count; i++) {
         self->labels[i] = self->names[i].text;
         self->values[i] = self->summary->cells[self->first + i].means[finished->tested];
@@ -63,7 +63,7 @@ static void draw_differences(const drawing *self, report *to) {
              name_of_cell_history(self->summary, self->first).text, name_of_baseline(self));
     char axis[200];
     snprintf(axis, sizeof axis, "%s, paired by cycle: 95%% block-bootstrap interval",
-             title_of_metric(self->summary->of->tested));
+             title_of_metric(self->summary->study->tested));
     const interval_figure drawn = {
         .title = title,
         .axis = axis,
@@ -86,15 +86,15 @@ static bool have_same_cycles(const block_series *curves, size_t count) {
 
 /* `curves` are those of one cell's runs. */
 static estimate estimate_block(const drawing *self, const block_series *curves, size_t block) {
-    const size_t runs = self->summary->of->runs;
+    const size_t runs = self->summary->study->runs;
     for (size_t run = 0; run < runs; run++)
         self->run_values[run] = curves[run].sums[block] / curves[run].weights[block];
     return estimate_mean(self->run_values, runs);
 }
 
 static void draw_learning_curves(const drawing *self, report *to) {
-    const study *const finished = self->summary->of;
-    const block_series *const curves = finished->curves + self->first * finished->runs;
+    const study *const finished = self->summary->study;
+    const block_series *const curves = finished->series + self->first * finished->runs;
     const size_t blocks = series_blocks(curves);
     /* More than a few lines could not be told apart. */
     if (self->count > MOST_FIGURE_SERIES || blocks < 2)
@@ -146,7 +146,7 @@ void summary_figures(const study_summary *summary, size_t first, size_t end, rep
     self.names = allocate(self.count, sizeof *self.names, NULL);
     self.labels = allocate(self.count, sizeof *self.labels, NULL);
     self.values = allocate(self.count, sizeof *self.values, NULL);
-    self.run_values = allocate(summary->of->runs, sizeof *self.run_values, NULL);
+    self.run_values = allocate(summary->study->runs, sizeof *self.run_values, NULL);
 
     if (self.names && self.labels && self.values && self.run_values) {
         draw_figures(&self, to);

@@ -84,7 +84,7 @@ static size_t count_columns(const study *self) {
     }
     count += metric_count;
     count++; /* the blocks */
-    return count + self->further.count;
+    return count + self->extra_columns.count;
 }
 
 void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job) {
@@ -112,7 +112,7 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
             fputs(number_text(value).text, out);
     }
     fputc(',', out);
-    series_write(out, &metric_table[self->tested], &self->curves[job]);
+    series_write(out, &metric_table[self->tested], &self->series[job]);
     study_write_further(self, &settings, out);
     fputc('\n', out);
 }
@@ -156,7 +156,7 @@ typedef struct {
 
 static void read_heading(raw_reader *self, size_t column, const char *heading) {
     const char *const option_key = is_option_key(heading) ? heading : "";
-    self->setting_at[column] = setting_find(heading, NULL);
+    self->setting_at[column] = setting_find_built_in(heading, NULL);
     self->option_at[column] = short_format("%s", option_key);
     if (strcmp(heading, "blocks") == 0)
         self->blocks_column = column;
@@ -278,7 +278,7 @@ static bool read_results(raw_reader *self, const table_row *row, size_t job, ret
     }
 
     const char *const blocks = self->blocks_column ? row->cells[self->blocks_column].text : "";
-    into->curves[job] = series_read(&metric_table[into->tested], blocks);
+    into->series[job] = series_read(&metric_table[into->tested], blocks);
     if (!into->done[job])
         self->runs_taken++;
     into->done[job] = true;

@@ -85,9 +85,9 @@ retecs_run *recipe_start(const run_recipe *recipe, const run_input *input, uint6
     const retecs_settings first = stage_settings(recipe, 0, seed_offset);
     /* A player does not go on from a saved agent. */
     const run_input data_alone = {.data = input->data};
-    const run_input *const origin = is_played(&first) ? &data_alone : input;
+    const run_input *const start = is_played(&first) ? &data_alone : input;
 
-    retecs_run *const run = run_input_start(origin, &first, options, error);
+    retecs_run *const run = run_input_start(start, &first, options, error);
     if (!run)
         return NULL;
     if (!add_later_stages(run, recipe, input->data, seed_offset, error)) {
@@ -128,7 +128,7 @@ bool recipe_edit(run_recipe *recipe, verdict_edit edit, retecs_error *error) {
         return FAIL_USAGE(error, "a run can have at most %d edits", MOST_EDITS);
     for (size_t i = 0; i < recipe->stages; i++) {
         edit_list *const edits = &recipe->settings[i].edits;
-        edits->of[edits->count++] = edit;
+        edits->items[edits->count++] = edit;
     }
     return true;
 }

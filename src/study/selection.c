@@ -44,13 +44,13 @@ size_t best_combination(const study *grid, size_t left_out) {
 
 /* A cell's mean over the blocks of EARLIER_HALF or LATER_HALF. */
 static double half_mean(const study *grid, size_t cell, size_t half) {
-    const size_t blocks = series_blocks(&grid->curves[0]);
+    const size_t blocks = series_blocks(&grid->series[0]);
     const size_t first = half == EARLIER_HALF ? 0 : blocks / 2;
     const size_t end = half == EARLIER_HALF ? blocks / 2 : blocks;
     double sum = 0;
     double weight = 0;
     for (size_t run = 0; run < grid->runs; run++) {
-        const block_series *const series = &grid->curves[cell * grid->runs + run];
+        const block_series *const series = &grid->series[cell * grid->runs + run];
         for (size_t block = first; block < end; block++) {
             sum += series->sums[block];
             weight += series->weights[block];
@@ -60,7 +60,7 @@ static double half_mean(const study *grid, size_t cell, size_t half) {
 }
 
 static double first_cycle_of_later_half(const study *grid) {
-    const block_series *const series = &grid->curves[0];
+    const block_series *const series = &grid->series[0];
     const size_t last_earlier_block = series_blocks(series) / 2 - 1;
     return series->ends[last_earlier_block] + 1;
 }
@@ -69,8 +69,8 @@ static bool runs_can_be_halved_alike(const study *grid) {
     for (size_t job = 0; job < grid->cell_count * grid->runs; job++) {
         if (!grid->done[job])
             continue;
-        const size_t cycles = grid->curves[job].cycles;
-        if (cycles < 2 || cycles != grid->curves[0].cycles)
+        const size_t cycles = grid->series[job].cycles;
+        if (cycles < 2 || cycles != grid->series[0].cycles)
             return false;
     }
     return true;

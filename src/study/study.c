@@ -63,7 +63,7 @@ bool study_note_further(study *self, const retecs_settings *settings, retecs_err
         if (!needs_further_column(entry, settings))
             continue;
         const setting_text key = setting_key(entry);
-        if (names_add(&self->further, key.text, strlen(key.text)) == NO_NAME)
+        if (names_add(&self->extra_columns, key.text, strlen(key.text)) == NO_NAME)
             return FAIL_MEMORY(error);
     }
     return true;
@@ -80,8 +80,8 @@ static void write_value(FILE *out, const retecs_settings *settings, const char *
 }
 
 void study_write_further(const study *self, const retecs_settings *settings, FILE *out) {
-    for (size_t i = 0; i < self->further.count; i++) {
-        const char *const key = names_get(&self->further, i);
+    for (size_t i = 0; i < self->extra_columns.count; i++) {
+        const char *const key = names_get(&self->extra_columns, i);
         fputc(',', out);
         if (settings) {
             write_value(out, settings, key);
@@ -98,18 +98,18 @@ bool study_prepare(study *self, size_t runs, retecs_error *error) {
     self->runs = runs;
     self->results = allocate(jobs, sizeof *self->results, error);
     self->done = allocate(jobs, sizeof *self->done, error);
-    self->curves = allocate(jobs, sizeof *self->curves, error);
-    return self->results && self->done && self->curves;
+    self->series = allocate(jobs, sizeof *self->series, error);
+    return self->results && self->done && self->series;
 }
 
 void study_free(study *self) {
     for (size_t i = 0; i < self->cell_count; i++)
         free(self->cells[i].curve);
     names_free(&self->paths);
-    names_free(&self->further);
+    names_free(&self->extra_columns);
     free(self->cells);
     free(self->results);
-    free(self->curves);
+    free(self->series);
     free(self->done);
 }
 
@@ -132,7 +132,7 @@ retecs_run *study_start_job(const study *self, size_t job, const struct shared_s
 void study_keep_job(const study *self, size_t job, const retecs_run *run) {
     for (size_t i = 0; i < metric_count; i++)
         self->results[job][i] = metric_mean(&metric_table[i], run->scores, run->done);
-    self->curves[job] = series_of(&metric_table[self->tested], run->scores, run->done);
+    self->series[job] = series_of(&metric_table[self->tested], run->scores, run->done);
 }
 
 size_t study_combinations(const study *self) {

@@ -25,7 +25,8 @@ typedef struct {
 /* A job is one run of one cell: job j is run j % runs of cell j / runs. */
 typedef struct study {
     name_table paths;
-    name_table further; /* the keys of the options and optional settings that some cell uses */
+    name_table
+        extra_columns; /* the keys of the options and optional settings that some cell uses */
     study_cell *cells;
     size_t cell_count, capacity, runs;
     const cJSON *saved_agent; /* the agent that every run goes on from, or NULL */
@@ -35,7 +36,7 @@ typedef struct study {
 
     /* These three have an element for each job. */
     double (*results)[MOST_METRICS];
-    block_series *curves; /* of the tested metric */
+    block_series *series; /* of the tested metric */
     bool *done;
 } study;
 

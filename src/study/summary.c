@@ -146,7 +146,7 @@ static bool assign_baselines(baseline_search *self, study_summary *summary,
 
 bool summary_choose_baselines(study_summary *summary, const study *grid, const char *const *choices,
                               size_t count, retecs_error *error) {
-    *summary = (study_summary){.of = grid};
+    *summary = (study_summary){.study = grid};
     summary->cells = allocate(grid->cell_count, sizeof *summary->cells, error);
     baseline_search search = {.grid = grid};
     search.values = allocate(grid->cell_count, sizeof *search.values, error);
@@ -164,7 +164,7 @@ bool summary_choose_baselines(study_summary *summary, const study *grid, const c
 /* `samples` is scratch space for two values of each run. */
 static bool summarize_cell(study_summary *summary, size_t cell, double *samples,
                            retecs_error *error) {
-    const study *const grid = summary->of;
+    const study *const grid = summary->study;
     const size_t runs = grid->runs;
     cell_summary *const line = &summary->cells[cell];
     for (size_t i = 0; i < metric_count; i++) {
@@ -178,7 +178,7 @@ static bool summarize_cell(study_summary *summary, size_t cell, double *samples,
         return true;
     }
     line->paired =
-        paired_difference(&grid->curves[cell * runs], &grid->curves[line->baseline * runs], runs);
+        paired_difference(&grid->series[cell * runs], &grid->series[line->baseline * runs], runs);
 
     double *const baseline_samples = samples + runs;
     study_values(grid, cell, grid->tested, samples);
@@ -188,7 +188,7 @@ static bool summarize_cell(study_summary *summary, size_t cell, double *samples,
 
 static bool summarize_cells(study_summary *summary, double *samples, double *p_values,
                             retecs_error *error) {
-    const size_t count = summary->of->cell_count;
+    const size_t count = summary->study->cell_count;
     for (size_t cell = 0; cell < count; cell++) {
         if (!summarize_cell(summary, cell, samples, error))
             return false;
@@ -203,9 +203,9 @@ static bool summarize_cells(study_summary *summary, double *samples, double *p_v
 }
 
 bool summary_compute(study_summary *summary, retecs_error *error) {
-    const size_t sample_count = 2 * summary->of->runs;
+    const size_t sample_count = 2 * summary->study->runs;
     double *const samples =
-        allocate(sample_count + summary->of->cell_count, sizeof *samples, error);
+        allocate(sample_count + summary->study->cell_count, sizeof *samples, error);
     if (!samples)
         return false;
     double *const p_values = samples + sample_count;
@@ -215,8 +215,8 @@ bool summary_compute(study_summary *summary, retecs_error *error) {
 }
 
 size_t summary_combinations(const study_summary *summary) {
-    const size_t combinations = study_combinations(summary->of);
-    return summary->of->paths.count > 1 && combinations > 1 ? combinations : 0;
+    const size_t combinations = study_combinations(summary->study);
+    return summary->study->paths.count > 1 && combinations > 1 ? combinations : 0;
 }
 
 /* A combination's rank among the `count` lines of one history, from 1, or NaN if it has no value
@@ -241,7 +241,7 @@ static double rank_on_history(const study *grid, const cell_summary *lines, size
 }
 
 standing summary_standing(const study_summary *summary, size_t combination) {
-    const study *const grid = summary->of;
+    const study *const grid = summary->study;
     const size_t combinations = summary_combinations(summary);
     standing result = {0};
     double rank_sum = 0;

@@ -20,7 +20,7 @@ typedef struct {
 } standing;
 
 typedef struct {
-    const study *of;
+    const study *study;
     cell_summary *cells;
     bool varies[MAX_SETTINGS];        /* whether the cells differ in a setting, by its index */
     const char *labels[MAX_SETTINGS]; /* NAME=LABEL, for a history or a line */

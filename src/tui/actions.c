@@ -73,7 +73,7 @@ static void go_to_cutoff(app *self, int unused) {
 static void toggle_folds(app *self, int unused) {
     position *const at = &self->model->at;
     at->flat = !at->flat;
-    self->list.opened = 0;
+    self->list.open_fold = 0;
 
     if (at->phase < PHASE_EXECUTE) {
         const char *const effect = at->flat ? "stay flat" : "fold";
@@ -182,8 +182,8 @@ static void go_back(app *self, int unused) {
     explorer_model *const model = self->model;
     if (app_cancel_work(self)) {
         model_tell(model, "Cancelled.");
-    } else if (model->playing) {
-        model->playing = false;
+    } else if (model->autoplaying) {
+        model->autoplaying = false;
     } else if (self->panes.focused) {
         self->panes = (pane_focus){0};
     } else if (self->view != 0) {
@@ -195,19 +195,19 @@ static void go_back(app *self, int unused) {
 }
 
 static void next_theme(app *self, int unused) {
-    char name[sizeof self->look.name];
-    theme_next_name(self->look.name, name, sizeof name);
+    char name[sizeof self->theme.name];
+    theme_next_name(self->theme.name, name, sizeof name);
 
     retecs_error error;
-    if (theme_load(name, &self->look, &error)) {
+    if (theme_load(name, &self->theme, &error)) {
         model_tell(self->model, "Theme: %s", name);
     } else {
         model_warn(self->model, "%s", error.message);
         /* The colours stay, but the name changes, so that the next press gets past this theme. */
-        snprintf(self->look.name, sizeof self->look.name, "%s", name);
+        snprintf(self->theme.name, sizeof self->theme.name, "%s", name);
     }
 
-    ink_use_theme(&self->look, terminal_colours());
+    ink_use_theme(&self->theme, terminal_colours());
     terminal_repaint();
 }
 
@@ -370,14 +370,14 @@ const action *action_for_key(const view *shown, int key, int *amount) {
 }
 
 static void press(app *self, int key) {
-    const bool editing = self->open && self->takes_text;
+    const bool editing = self->dialog && self->takes_text;
     if (key_is_for_editors(key) && !editing) {
         if (key == PRESS_PASTE)
             model_warn(self->model, "The paste was ignored: nothing here takes text.");
         return;
     }
-    if (self->open) {
-        self->open->key(self, app_dialog_state(self), key);
+    if (self->dialog) {
+        self->dialog->key(self, app_dialog_state(self), key);
         return;
     }
     if (tour_key(self, key))
@@ -392,7 +392,7 @@ static void press(app *self, int key) {
 /* A click beside an open dialog closes it. */
 static void click(app *self, int x, int y) {
     const bool taken = clicks_deliver(self, x, y);
-    if (!taken && self->open)
+    if (!taken && self->dialog)
         press(self, PRESS_ESCAPE);
 }
 
@@ -409,6 +409,6 @@ void handle_event(app *self, event happened) {
 
     /* The clickable areas belong to a screen that the event has put out of date. */
     clicks_forget();
-    app_sweep_dialogs(self);
+    app_free_closed_dialogs(self);
     model_sync(self->model);
 }

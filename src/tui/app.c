@@ -15,7 +15,7 @@ struct dialog_state {
 static const stored_field fields[] = {
     {.key = "view", .offset = offsetof(app, view), .names = view_name_at},
     {.key = "scroll", .offset = offsetof(app, list.top), .most = MOST_ROWS},
-    {.key = "open_fold", .offset = offsetof(app, list.opened), .most = MOST_ROWS},
+    {.key = "open_fold", .offset = offsetof(app, list.open_fold), .most = MOST_ROWS},
     {.key = "pane", .offset = offsetof(app, panes.focused), .most = MOST_ROWS},
     {.key = "pane_enlarged", .offset = offsetof(app, panes.enlarged), .most = 1},
     {0},
@@ -60,9 +60,9 @@ static void free_view_states(app *self) {
 static void free_one(app *self) {
     free_view_states(self);
     app_close_dialog(self);
-    app_sweep_dialogs(self);
+    app_free_closed_dialogs(self);
     model_free(self->model);
-    document_free(self->opened);
+    document_free(self->document);
     free(self);
 }
 
@@ -107,7 +107,7 @@ bool app_restore(app *self, const cJSON *kept, retecs_error *error) {
 
 bool app_save_workspace(const app *self, const char *path, retecs_error *error) {
     cJSON *kept;
-    json_builder json = workspace_make(self->model, self->look.name, &kept);
+    json_builder json = workspace_make(self->model, self->theme.name, &kept);
     fields_save(fields, self, &json, kept);
     for (size_t i = 0; i < view_count; i++) {
         if (views[i]->save)
@@ -127,7 +127,7 @@ size_t app_shown_tab(const app *self) {
 bool app_has_tab(const app *self, size_t index) {
     if (index != SWEEP_TAB)
         return true;
-    return self->model->game.on || self->model->grid || self->view == SWEEP_TAB;
+    return self->model->game.on || self->model->sweep || self->view == SWEEP_TAB;
 }
 
 static void enter_view(app *self, size_t index) {
@@ -167,7 +167,7 @@ void app_show_board(app *self) {
         return;
 
     self->panes = (pane_focus){0};
-    model->playing = false;
+    model->autoplaying = false;
 }
 
 void app_show_view_named(app *self, const char *name) {
@@ -193,23 +193,23 @@ void *app_open_dialog(app *self, const dialog *kind) {
 
     state->older = self->dialog_states;
     self->dialog_states = state;
-    self->open = kind;
+    self->dialog = kind;
     self->takes_text = false;
-    self->model->playing = false;
+    self->model->autoplaying = false;
     return state->bytes;
 }
 
 void app_close_dialog(app *self) {
-    self->open = NULL;
+    self->dialog = NULL;
 }
 
 void *app_dialog_state(const app *self) {
-    return self->open ? self->dialog_states->bytes : NULL;
+    return self->dialog ? self->dialog_states->bytes : NULL;
 }
 
-void app_sweep_dialogs(app *self) {
+void app_free_closed_dialogs(app *self) {
     /* The state of an open dialog heads the list, and stays. */
-    dialog_state **const closed = self->open ? &self->dialog_states->older : &self->dialog_states;
+    dialog_state **const closed = self->dialog ? &self->dialog_states->older : &self->dialog_states;
     while (*closed) {
         dialog_state *const state = *closed;
         *closed = state->older;

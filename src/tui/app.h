@@ -21,10 +21,10 @@ typedef struct recorder recorder;
 
 /* This is where the user stands in a lesson. */
 typedef struct {
-    const lesson *taught;
+    const lesson *lesson;
     size_t step; /* from 1; 0 outside a lesson */
     bool answered;
-} tour_place;
+} lesson_place;
 
 /* A request is what an event leaves for the session to do. */
 typedef struct {
@@ -47,20 +47,20 @@ typedef struct {
 
 /* There is one app for each opened document. */
 struct app {
-    document *opened;
+    document *document;
     explorer_model *model;
     size_t view, previous_view;
     void **view_states;
     viewport list;
     pane_focus panes;
-    theme look;
+    theme theme;
 
-    const dialog *open; /* NULL if no dialog is open */
-    bool takes_text;    /* the open dialog has an editor, and so gets pastes and Alt-keys */
+    const dialog *dialog; /* NULL if no dialog is open */
+    bool takes_text;      /* the open dialog has an editor, and so gets pastes and Alt-keys */
     /* The list starts with the newest state. All but the open dialog's are about to be freed. */
     dialog_state *dialog_states;
 
-    tour_place tour;
+    lesson_place tour;
     bool by_lesson;      /* the keys are a lesson's, not the user's */
     recorder *recording; /* NULL without --record */
 
@@ -112,7 +112,7 @@ void app_close_dialog(app *self);
 /* Returns the open dialog's state, or NULL if none is open. */
 void *app_dialog_state(const app *self);
 /* Frees the states of closed dialogs. Call it between events. */
-void app_sweep_dialogs(app *self);
+void app_free_closed_dialogs(app *self);
 
 /* Tells whether every run is computed to its end. If not, the work resumes, and `retry` is called
  * with `amount` once it is done, unless the user cancels. */

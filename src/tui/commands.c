@@ -78,7 +78,7 @@ static void offer_setting_values(const explorer_model *model, completion *matche
     if (named->type == SET_REWARD) {
         offer_reward_words(model, matches);
     } else if (named->type == SET_POLICY || named->type == SET_FEATURES) {
-        offer_early_words(model, matches);
+        offer_policy_words(model, matches);
     } else {
         for (size_t i = 0; setting_choice(named, i); i++)
             completion_offer(matches, setting_choice(named, i), "");
@@ -111,7 +111,7 @@ static void offer_swept(const explorer_model *model, completion *matches) {
 
 static void seek(app *self, const char *text, int direction) {
     retecs_error error;
-    self->model->playing = false;
+    self->model->autoplaying = false;
     if (!stepping_start(self->model, text, direction, &error))
         model_warn(self->model, "%s", error.message);
 }

@@ -32,11 +32,11 @@ void expand_home(const char *typed, char *path, size_t size);
  * verdicts. */
 void offer_reward_words(const explorer_model *model, completion *matches);
 void offer_condition_words(const explorer_model *model, completion *matches);
-void offer_early_words(const explorer_model *model, completion *matches);
+void offer_policy_words(const explorer_model *model, completion *matches);
 
 /* Returns one of the names that a policy may use here, or NULL past the last. `*help` gets a few
  * words on it. */
-const char *early_word_at(const explorer_model *model, size_t index, const char **help);
+const char *policy_word_at(const explorer_model *model, size_t index, const char **help);
 
 /* Completes a word in a prompt that holds a formula. Where several words match, Tab lists them in
  * the hint; mere typing lists them only if the list is short. */

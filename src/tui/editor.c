@@ -16,7 +16,7 @@ static struct {
 void editor_set(editor *self, const char *text, bool fresh) {
     snprintf(self->text, sizeof self->text, "%s", text);
     self->cursor = strlen(self->text);
-    self->fresh = fresh && self->cursor > 0;
+    self->is_suggestion = fresh && self->cursor > 0;
     cut_text.growing = false;
 }
 
@@ -91,10 +91,10 @@ static void erase_between(editor *self, size_t from, size_t to) {
 }
 
 static void insert_text(editor *self, const char *text) {
-    const size_t from = self->fresh ? 0 : self->cursor;
+    const size_t from = self->is_suggestion ? 0 : self->cursor;
     if (text[0])
         replace(self, from, self->cursor, text, strlen(text));
-    self->fresh = false;
+    self->is_suggestion = false;
 }
 
 static void type_character(editor *self, int character) {
@@ -104,7 +104,7 @@ static void type_character(editor *self, int character) {
 static void type_paste(editor *self) {
     for (const int *character = paste_characters(); *character; character++) {
         /* A suggestion leaves room however long it is, since the first character replaces it. */
-        if (!self->fresh && is_full(self))
+        if (!self->is_suggestion && is_full(self))
             return;
         if (key_is_text(*character))
             type_character(self, *character);
@@ -227,7 +227,7 @@ bool editor_key(editor *self, int key) {
 
     const bool taken = move_cursor(self, key) || change_text(self, key, after_cut);
     if (taken)
-        self->fresh = false;
+        self->is_suggestion = false;
     return taken;
 }
 
@@ -246,7 +246,7 @@ static void draw_before_cursor(const editor *self, pen *at) {
         hidden = next;
     }
 
-    const role style = self->fresh ? SELECTED : TEXT;
+    const role style = self->is_suggestion ? SELECTED : TEXT;
     put(at, style, before + hidden);
 }
 

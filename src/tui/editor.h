@@ -7,8 +7,8 @@
 
 typedef struct {
     char text[MAX_FORMULA];
-    size_t cursor; /* a byte offset */
-    bool fresh;    /* the text is only a suggestion: typing replaces it */
+    size_t cursor;      /* a byte offset */
+    bool is_suggestion; /* the text is only a suggestion: typing replaces it */
 } editor;
 
 void editor_set(editor *self, const char *text, bool fresh);

@@ -15,7 +15,7 @@ static const char *column_at(const explorer_model *model, size_t index) {
 }
 
 /* The words come in groups. `index` is reduced by the size of each group that it lies beyond. */
-const char *early_word_at(const explorer_model *model, size_t index, const char **help) {
+const char *policy_word_at(const explorer_model *model, size_t index, const char **help) {
     static const char *const state_help[STATE_VARIABLES] = {
         "its share of the budget",
         "0 just ran, 1 longest ago",
@@ -90,11 +90,11 @@ void offer_condition_words(const explorer_model *model, completion *matches) {
     offer_late_words(model, matches, condition_variable_at);
 }
 
-void offer_early_words(const explorer_model *model, completion *matches) {
+void offer_policy_words(const explorer_model *model, completion *matches) {
     const char *help;
     start_at_word(matches);
-    for (size_t i = 0; early_word_at(model, i, &help); i++)
-        completion_offer(matches, early_word_at(model, i, &help), "");
+    for (size_t i = 0; policy_word_at(model, i, &help); i++)
+        completion_offer(matches, policy_word_at(model, i, &help), "");
     offer_list(matches, formula_function_at);
 }
 
@@ -102,7 +102,7 @@ void complete_formula(const explorer_model *model,
                       void (*offer)(const explorer_model *, completion *), editor *line,
                       bool insert, char *hint, size_t size) {
     /* A suggestion that typing would replace holds no word to complete. */
-    const size_t start = line->fresh ? line->cursor : 0;
+    const size_t start = line->is_suggestion ? line->cursor : 0;
     completion matches = completion_from(line, start);
     offer(model, &matches);
 

@@ -68,7 +68,7 @@ static void append_idle_status(const app *self, char *status, size_t size) {
     const explorer_model *const model = self->model;
     if (self->recording)
         text_append(status, size, "recording ");
-    if (model->playing)
+    if (model->autoplaying)
         text_append(status, size, "playing  ");
     if (model->at.phase != PHASE_LEARN && !shown_view(self)->shows_phase)
         text_append(status, size, "[%s] ", phase_name_at(model->at.phase));
@@ -184,7 +184,7 @@ static void draw_dialog(app *self, rect screen, rect lesson_area) {
         area = cut_top(&screen, lesson_area.y);
 
     clicks_forget();
-    self->open->draw(app_dialog_state(self), self->model, area);
+    self->dialog->draw(app_dialog_state(self), self->model, area);
 }
 
 void draw_screen(app *self) {
@@ -211,9 +211,9 @@ void draw_screen(app *self) {
     draw_view(self, shown_model, rest);
     draw_tour(&self->tour, lesson_area, rest);
 
-    if (self->open)
+    if (self->dialog)
         draw_dialog(self, screen, lesson_area);
-    const bool editing = self->open && self->takes_text;
+    const bool editing = self->dialog && self->takes_text;
     if (model->message[0] && !editing)
         draw_message(model, screen);
 }

@@ -31,7 +31,7 @@ static void append_preset(const retecs_settings *settings, const char *label, ch
                           size_t size) {
     if (!settings->preset)
         return;
-    const setting *const preset = setting_find("preset", NULL);
+    const setting *const preset = setting_find_built_in("preset", NULL);
     text_append(text, size, " · %s%s", label, setting_format(preset, settings).text);
 }
 

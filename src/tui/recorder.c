@@ -34,7 +34,7 @@ static void begin_lesson(recorder *self, const document *opened) {
     const char *const data_path = opened->input.data->path;
     char *const absolute = realpath(data_path, NULL);
     const char *const history = absolute ? absolute : data_path;
-    const retecs_settings *const settings = recipe_at(&opened->start->start.runs[0], 1);
+    const retecs_settings *const settings = recipe_at(&opened->workspace->start.recipes[0], 1);
 
     json_builder *const json = &self->json;
     *json = json_start(LESSON_FORMAT, LESSON_VERSION);
@@ -108,20 +108,20 @@ static void end_action(recorder *self, const explorer_model *model) {
 }
 
 static void begin_action(recorder *self, const explorer_model *model, int key) {
-    self->may_have_played = model->playing || key == ' ';
+    self->may_have_played = model->autoplaying || key == ' ';
     self->phase_before_playing = model->at.phase;
     self->action_start = strlen(self->keys);
 }
 
 static bool starts_or_stops_playing(const explorer_model *model, int key) {
-    return key == ' ' || (model->playing && key == PRESS_ESCAPE);
+    return key == ' ' || (model->autoplaying && key == PRESS_ESCAPE);
 }
 
 void recorder_note(recorder *self, const app *shown, event happened) {
     if (!self->started)
         note_start(self, shown);
 
-    if (!shown->open) {
+    if (!shown->dialog) {
         end_action(self, shown->model);
         begin_action(self, shown->model, happened.key);
         if (starts_or_stops_playing(shown->model, happened.key))

@@ -34,7 +34,7 @@ static void take_user_event(session *self, event happened) {
 /* A plugin prints on our own standard output, where it would spoil the screen. */
 static void catch_plugin_output(void) {
     if (outside_has_plugin())
-        agent_output_catch_own();
+        agent_output_catch_plugins();
 }
 
 /* Each key finishes its work before the next, and sees the screen that a user would have seen. */
@@ -103,7 +103,7 @@ static void draw(session *self) {
 }
 
 static double next_play_time(const session *self) {
-    return self->played_at + play_interval(self->shown->model);
+    return self->played_at + autoplay_interval(self->shown->model);
 }
 
 static double seconds_until_tick(const session *self, watch_result files, bool working) {
@@ -111,7 +111,7 @@ static double seconds_until_tick(const session *self, watch_result files, bool w
         return 0;
 
     const bool watching = files != WATCH_NOTHING;
-    if (!self->shown->model->playing)
+    if (!self->shown->model->autoplaying)
         return watching ? WATCH_INTERVAL : NO_TICK;
 
     const double until_step = next_play_time(self) - seconds_now();
@@ -140,17 +140,18 @@ double session_show(session *self) {
 static bool work_a_slice(app *self) {
     const explorer_model *const model = self->model;
     const size_t cycle_before = model->at.cycle;
-    const explorer_run *const run_before = model->current;
+    const explorer_run *const run_before = model->shown_run;
 
     const double end = seconds_now() + WORK_SLICE;
     while (app_is_working(self) && seconds_now() < end)
         app_work(self);
-    return !app_is_working(self) || model->at.cycle != cycle_before || model->current != run_before;
+    return !app_is_working(self) || model->at.cycle != cycle_before ||
+           model->shown_run != run_before;
 }
 
 void session_tick(session *self) {
     explorer_model *const model = self->shown->model;
-    if (model->playing && seconds_now() >= next_play_time(self)) {
+    if (model->autoplaying && seconds_now() >= next_play_time(self)) {
         self->played_at = seconds_now();
         play_step(model);
         self->stale = true;
@@ -166,7 +167,7 @@ static bool take_recording_and_view(session *self, const explorer_options *optio
                                     retecs_error *error) {
     app *const first = self->first;
     if (options->record) {
-        self->recording = recorder_new(options->record, first->opened, error);
+        self->recording = recorder_new(options->record, first->document, error);
         if (!self->recording)
             return false;
         first->recording = self->recording;
@@ -188,7 +189,7 @@ static bool take_terminal(session *self, const terminal_options *options, retecs
     catch_plugin_output();
     self->hook_before =
         wait_hook_set((wait_hook){.check = waiting_for_agent, .context = &self->wait});
-    ink_use_theme(&self->first->look, terminal_colours());
+    ink_use_theme(&self->first->theme, terminal_colours());
     return true;
 }
 
@@ -206,7 +207,7 @@ static void go_to_start(session *self, const explorer_options *options) {
     if (options->taught) {
         /* The commands that the lesson types are not the user's to recall. */
         const recall_list typed = first->commands;
-        session_set_step_up(self, (tour_place){.taught = options->taught, .step = 1});
+        session_set_step_up(self, (lesson_place){.lesson = options->taught, .step = 1});
         first->commands = typed;
     }
     app_ask_for_work(first);
@@ -253,7 +254,7 @@ void session_close(session *self, bool ok) {
     recorder_free(self->recording);
     lesson_free(self->own_lesson);
 
-    agent_output_release_own();
+    agent_output_release_plugins();
     if (self->has_terminal)
         terminal_close();
     if (!ok)
@@ -314,7 +315,7 @@ static bool run_to_end(session *self, const char *screenshot, retecs_error *erro
         return true;
 
     draw_screen(self->shown);
-    agent_output_release_own();
+    agent_output_release_plugins();
     return screenshot_write(screenshot, error);
 }
 

@@ -6,13 +6,13 @@
 #include "tui/views/sweep.h"
 
 static bool start_from_document(app *self, retecs_error *error) {
-    document *const opened = self->opened;
+    document *const opened = self->document;
     if (opened->shows_sweep)
         self->view = SWEEP_TAB;
-    if (!app_restore(self, opened->start->position, error))
+    if (!app_restore(self, opened->workspace->position, error))
         return FAIL_WITHIN(error, "%s", opened->workspace_path);
 
-    self->model = model_new(&opened->input, &opened->start->start, error);
+    self->model = model_new(&opened->input, &opened->workspace->start, error);
     return self->model != NULL;
 }
 
@@ -23,8 +23,8 @@ app *app_of_document(document *opened, const theme *colours, retecs_error *error
         return NULL;
     }
 
-    self->opened = opened;
-    self->look = *colours;
+    self->document = opened;
+    self->theme = *colours;
     if (!start_from_document(self, error)) {
         app_free(self);
         return NULL;
@@ -43,18 +43,18 @@ bool session_prepare_app(session *self, app *prepared, retecs_error *error) {
     if (first_view->lists_all_tests)
         select_worst_unless_picked(model);
 
-    if (prepared->opened->notice[0] && !model->message[0])
-        model_warn(model, "%s", prepared->opened->notice);
+    if (prepared->document->notice[0] && !model->message[0])
+        model_warn(model, "%s", prepared->document->notice);
     return true;
 }
 
 void session_switch_to(session *self, app *next, const char *lead) {
     const app *const previous = self->shown;
-    previous->model->playing = false;
+    previous->model->autoplaying = false;
     diagnosing_cancel(previous->model);
 
     /* These belong to the user, not to the document. */
-    next->look = previous->look;
+    next->theme = previous->theme;
     next->commands = previous->commands;
     next->unattended = previous->unattended;
     next->tour = previous->tour;
@@ -79,7 +79,7 @@ static void link_as_later(app *previous, app *next) {
 
 /* Shows a document in a new app. It takes over the document, even on failure. */
 static bool show_document(session *self, document *opened, retecs_error *error) {
-    app *const next = app_of_document(opened, &self->shown->look, error);
+    app *const next = app_of_document(opened, &self->shown->theme, error);
     if (!next)
         return false;
     if (!session_prepare_app(self, next, error)) {
@@ -96,11 +96,11 @@ static bool show_requested_cell(session *self, retecs_error *error) {
     /* The best cell's run comes along for comparison, unless this is the best cell. */
     const size_t *const jobs = self->shown->request.jobs;
     const size_t job_count = jobs[0] == jobs[1] ? 1 : 2;
-    document *const opened = document_of_cells(self->shown->model->grid, jobs, job_count, error);
+    document *const opened = document_of_cells(self->shown->model->sweep, jobs, job_count, error);
     if (!opened)
         return false;
 
-    opened->start->start.at.cycle = opened->input.data->history->cycles;
+    opened->workspace->start.at.cycle = opened->input.data->history->cycles;
     return show_document(self, opened, error);
 }
 
@@ -128,7 +128,7 @@ void session_open_file(session *self, const char *path, bool trusted) {
 
     retecs_error error;
     consent_begin();
-    const retecs_settings *const settings = recipe_at(&model->current->recipe, model->at.cycle);
+    const retecs_settings *const settings = recipe_at(&model->shown_run->recipe, model->at.cycle);
     document *const opened = document_open(path, settings, &error);
 
     consent wanted;

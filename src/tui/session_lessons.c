@@ -13,7 +13,7 @@ enum { MOST_ESCAPES = 3 };
  * typed into it. */
 static void leave_dialogs(session *self, app *shown) {
     for (int i = 0; i < MOST_ESCAPES; i++) {
-        if (!shown->open || app_is_over(shown))
+        if (!shown->dialog || app_is_over(shown))
             break;
         session_deliver(self, (event){.key = PRESS_ESCAPE});
     }
@@ -39,7 +39,7 @@ static void play_step_keys(session *self, const char *keys, char *problem, size_
     leave_dialogs(self, shown);
     app_finish_work(shown);
     shown->quit = false;
-    shown->model->playing = false;
+    shown->model->autoplaying = false;
 }
 
 /* Plays a step, after the earlier ones that it continues. `problem` is that of the step itself. */
@@ -59,15 +59,15 @@ static void play_up_to(session *self, const lesson_step *last, char *problem, si
         play_step_keys(self, step->keys, problem, size);
 }
 
-void session_set_step_up(session *self, tour_place place) {
+void session_set_step_up(session *self, lesson_place place) {
     app *const shown = self->shown;
-    const lesson_step *const step = &place.taught->steps[place.step - 1];
+    const lesson_step *const step = &place.lesson->steps[place.step - 1];
     char problem[sizeof shown->model->message] = "";
 
     shown->by_lesson = true;
-    outside_refuse(true);
+    outside_refuse_for_lesson(true);
     play_up_to(self, step, problem, sizeof problem);
-    outside_refuse(false);
+    outside_refuse_for_lesson(false);
     shown->by_lesson = false;
 
     shown->tour = place;
@@ -82,8 +82,8 @@ void session_set_step_up(session *self, tour_place place) {
 }
 
 static bool start_model(session *self, app *fresh, retecs_error *error) {
-    document *const opened = fresh->opened;
-    fresh->model = model_new(&opened->input, &opened->start->start, error);
+    document *const opened = fresh->document;
+    fresh->model = model_new(&opened->input, &opened->workspace->start, error);
     if (!fresh->model)
         return false;
     return session_prepare_app(self, fresh, error);
@@ -95,11 +95,11 @@ static app *fresh_app(session *self, document *opened, retecs_error *error) {
     if (!fresh)
         return NULL;
 
-    fresh->opened = opened;
-    fresh->look = self->shown->look;
+    fresh->document = opened;
+    fresh->theme = self->shown->theme;
     fresh->unattended = self->shown->unattended;
     if (!start_model(self, fresh, error)) {
-        fresh->opened = NULL;
+        fresh->document = NULL;
         app_free(fresh);
         return NULL;
     }
@@ -107,7 +107,7 @@ static app *fresh_app(session *self, document *opened, retecs_error *error) {
 }
 
 /* A step starts from a fresh app, so that nothing that the user did can show in it. */
-static bool go_to_step(session *self, document *opened, tour_place place, retecs_error *error) {
+static bool go_to_step(session *self, document *opened, lesson_place place, retecs_error *error) {
     app *const next = fresh_app(self, opened, error);
     if (!next)
         return false;
@@ -116,8 +116,8 @@ static bool go_to_step(session *self, document *opened, tour_place place, retecs
     const recall_list typed = self->shown->commands;
 
     /* Between steps the document passes to the new app, so the old one must not free it. */
-    if (self->first->opened == opened)
-        self->first->opened = NULL;
+    if (self->first->document == opened)
+        self->first->document = NULL;
     app_free(self->first);
     self->first = next;
     self->shown = next;
@@ -130,7 +130,7 @@ static bool go_to_step(session *self, document *opened, tour_place place, retecs
 void session_change_step(session *self) {
     retecs_error error;
     self->shown->request.kind = REQUEST_NONE;
-    if (!go_to_step(self, self->first->opened, self->shown->tour, &error))
+    if (!go_to_step(self, self->first->document, self->shown->tour, &error))
         model_warn(self->shown->model, "%s", error.message);
 }
 
@@ -139,7 +139,7 @@ static bool go_to_first_step(session *self, const lesson *taught, retecs_error *
     if (!opened)
         return false;
 
-    const tour_place start = {.taught = taught, .step = 1};
+    const lesson_place start = {.lesson = taught, .step = 1};
     if (!go_to_step(self, opened, start, error)) {
         document_free(opened);
         return false;

@@ -5,7 +5,7 @@
 #include "tui/session_state.h"
 
 /* Brings the shown app, which must be fresh, to a step of a lesson. */
-void session_set_step_up(session *self, tour_place place);
+void session_set_step_up(session *self, lesson_place place);
 /* Replaces every app by one at the step to which the shown app's lesson has moved, or warns. */
 void session_change_step(session *self);
 /* Replaces every app by one at the start of the requested lesson, or warns. */

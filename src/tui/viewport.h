@@ -5,8 +5,8 @@
 #include "explorer/position.h"
 
 typedef struct {
-    size_t top;    /* the first line in sight */
-    size_t opened; /* the place around which a fold is open, plus one; or 0 (see fold_list) */
+    size_t top;       /* the first line in sight */
+    size_t open_fold; /* the place around which a fold is open, plus one; or 0 (see fold_list) */
 
     /* These describe the list as it was last drawn. */
     int height;

@@ -74,7 +74,7 @@ bool page_is_over(void) {
 }
 
 bool page_knows_setting(const char *name) {
-    const setting *const which = setting_find(name, NULL);
+    const setting *const which = setting_find_built_in(name, NULL);
     return which && strcmp(which->name, name) == 0;
 }
 
@@ -122,8 +122,8 @@ static void add_position(json_builder *json, cJSON *parts, const app *self) {
 const char *page_place(void) {
     const app *const self = session_app(shown);
     const explorer_model *const model = self->model;
-    const run_recipe *const recipe = &model->current->recipe;
-    const bool address_says_all = model->run_count == 1 && recipe_is_plain(recipe) && !model->grid;
+    const run_recipe *const recipe = &model->shown_run->recipe;
+    const bool address_says_all = model->run_count == 1 && recipe_is_plain(recipe) && !model->sweep;
 
     json_builder json = json_start(NULL, 0);
     json_add(&json, json.root, "in_lesson", cJSON_CreateBool(self->tour.step != 0));

@@ -25,7 +25,7 @@ static void start(int argc, char **argv, retecs_error *error) {
 int main(int argc, char **argv) {
     retecs_error error = {0};
     outside_start();
-    outside_forbid(
+    outside_forbid_code(
         "a browser cannot run programs, such as Python agents; that needs retecs installed");
     start(argc, argv, &error);
     print_note("%s", error.message);

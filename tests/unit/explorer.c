@@ -53,11 +53,11 @@ TEST(phases_lead_into_the_next_cycle_and_hide_what_comes_later) {
     /* The filter would give the verdicts away, so it keeps all 4 rows until they have run. */
     model->at.filter = FILTER_FAILED;
     model_sync(model);
-    assert_int_equal(model->shown_count, 4);
+    assert_int_equal(model->listed_count, 4);
 
     model->at.phase = PHASE_EXECUTE;
     model_sync(model);
-    assert_int_equal(model->shown_count, 2);
+    assert_int_equal(model->listed_count, 2);
     assert_int_equal(model_horizon(model, PHASE_EXECUTE), 2);
     free_model_and_data(model);
 }
@@ -112,7 +112,7 @@ TEST(a_search_finds_a_test_that_this_cycle_lacks) {
 TEST(a_fork_is_added_once_it_is_whole_and_diverges_where_it_began) {
     enum { FORK_CYCLE = 3, NEW_SLOT = 1 };
     explorer_model *model = computed_model_of(SKETCH, "agent=sorting");
-    run_recipe fork = model->current->recipe;
+    run_recipe fork = model->shown_run->recipe;
     const retecs_settings wider = settings_of("agent=sorting budget=1");
     assert_true(recipe_fork(&fork, FORK_CYCLE, &wider, NULL));
     assert_true(work_start_run(model, &fork, NEW_SLOT, NULL));
@@ -127,14 +127,14 @@ TEST(a_fork_is_added_once_it_is_whole_and_diverges_where_it_began) {
     runs_go_to_divergence(model);
     assert_int_equal(model->at.cycle, FORK_CYCLE);
     char text[200];
-    describe_run(model, &model->current->recipe, text, sizeof text);
+    describe_run(model, &model->shown_run->recipe, text, sizeof text);
     assert_string_equal(text, "sorting · tcfail, from 3: budget=1");
 
     /* The first call closes the fork. The second must leave the only run open. */
     runs_close(model);
     runs_close(model);
     assert_int_equal(model->run_count, 1);
-    assert_int_equal(model->current->recipe.stages, 1);
+    assert_int_equal(model->shown_run->recipe.stages, 1);
     free_model_and_data(model);
 }
 
@@ -154,7 +154,7 @@ TEST(play_stops_at_the_end_and_starts_over_from_there) {
     explorer_model *model = computed_model_of(SKETCH, "agent=sorting");
     play_toggle(model);
     size_t steps = 0;
-    while (model->playing) {
+    while (model->autoplaying) {
         play_step(model);
         steps++;
     }
@@ -162,7 +162,7 @@ TEST(play_stops_at_the_end_and_starts_over_from_there) {
     assert_int_equal(model->at.cycle, 5);
 
     play_toggle(model);
-    assert_true(model->playing);
+    assert_true(model->autoplaying);
     assert_int_equal(model->at.cycle, 1);
     free_model_and_data(model);
 }

@@ -5,7 +5,7 @@ explorer_model *model_with(const char *sketch, const retecs_settings *settings) 
     static model_start start;
     static run_input input;
     start = (model_start){
-        .runs = {recipe_of(settings)},
+        .recipes = {recipe_of(settings)},
         .run_count = 1,
         .at = {.cycle = 1, .phase = PHASE_LEARN},
     };

@@ -146,7 +146,7 @@ static void check_failures_take_turns(const explorer_model *model) {
     double *const interest = interest_in_failures(model, NULL);
     double seen[STATUS_COUNT] = {0};
     for (size_t place = 0; place < model->record->count; place++) {
-        const size_t row = model->shown[place];
+        const size_t row = model->listed_rows[place];
         double wanted = 0;
         if (model->record->failed[row]) {
             const size_t status = status_of(model->record, row);
@@ -163,7 +163,7 @@ static void check_failures_take_turns(const explorer_model *model) {
 static size_t place_of_last_pass(const explorer_model *model) {
     size_t last_pass = 0;
     for (size_t place = 0; place < model->record->count; place++) {
-        if (!model->record->failed[model->shown[place]])
+        if (!model->record->failed[model->listed_rows[place]])
             last_pass = place;
     }
     return last_pass;
@@ -178,7 +178,7 @@ TEST(found_and_missed_failures_take_turns_and_changed_rewards_come_first) {
     const size_t changed = place_of_last_pass(model);
     double new_rewards[ROWS];
     memcpy(new_rewards, model->record->reward, sizeof new_rewards);
-    new_rewards[model->shown[changed]] = 7;
+    new_rewards[model->listed_rows[changed]] = 7;
     double *const interest = interest_in_failures(model, new_rewards);
     for (size_t place = 0; place < ROWS; place++) {
         if (place != changed)

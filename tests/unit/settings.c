@@ -213,12 +213,12 @@ TEST(only_a_chosen_budget_clears_the_time_limit) {
     retecs_settings settings = settings_of("time-limit=90");
 
     /* The limit outlasts a budget that is only assigned, another setting, and a refused budget. */
-    assert_true(settings_assign(setting_find("budget", NULL), &settings, "0.3", NULL));
-    assert_true(settings_choose(setting_find("workers", NULL), &settings, "2", NULL));
-    assert_false(settings_choose(setting_find("budget", NULL), &settings, "7", NULL));
+    assert_true(settings_assign(setting_find_built_in("budget", NULL), &settings, "0.3", NULL));
+    assert_true(settings_choose(setting_find_built_in("workers", NULL), &settings, "2", NULL));
+    assert_false(settings_choose(setting_find_built_in("budget", NULL), &settings, "7", NULL));
     assert_setting(&settings, "time-limit", "90");
 
-    assert_true(settings_choose(setting_find("budget", NULL), &settings, "0.3", NULL));
+    assert_true(settings_choose(setting_find_built_in("budget", NULL), &settings, "0.3", NULL));
     assert_setting(&settings, "time-limit", "none");
 }
 

@@ -84,7 +84,7 @@ static double mean_rise(const double *pairs, size_t sampled) {
     return mean;
 }
 
-size_t effects_measure(const retecs_run *run, retecs_named_value effects[MOST_EFFECTS]) {
+size_t effects_find(const retecs_run *run, retecs_named_value effects[MOST_EFFECTS]) {
     const retecs_scene *const scene = &run->scene;
     const size_t all_parts = first_feature_part(scene) + scene->feature_count;
     const size_t parts = MIN(all_parts, MOST_EFFECTS);

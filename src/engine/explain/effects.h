@@ -11,6 +11,6 @@ enum { MOST_EFFECTS = 24, MOST_MEASURED_RESULTS = 8 };
  * a mean over a sample of the latest cycle's rows. High is the longest duration, the longest ago,
  * failed, or a feature's highest value. An effect is NaN where the agent gave no answer. Returns
  * how many effects there are, which is the same in every cycle. */
-size_t effects_measure(const retecs_run *run, retecs_named_value effects[MOST_EFFECTS]);
+size_t effects_find(const retecs_run *run, retecs_named_value effects[MOST_EFFECTS]);
 
 #endif

@@ -155,12 +155,12 @@ static bool parse(muParserHandle_t parser, const char *text, retecs_error *error
 }
 
 static bool has_several_arguments(const char *text, size_t opening) {
-    const size_t end = closing_bracket(text, opening);
+    const size_t end = formula_closing_bracket(text, opening);
     for (size_t place = opening + 1; place < end; place++) {
         if (text[place] == ',')
             return true;
         if (text[place] == '(')
-            place = closing_bracket(text, place);
+            place = formula_closing_bracket(text, place);
     }
     return false;
 }
@@ -184,7 +184,7 @@ static muParserHandle_t compile(formula *self, const char *text, size_t start, s
 static const aggregate *add_aggregate(formula *self, aggregate_kind kind, const char *text,
                                       size_t start, retecs_error *error) {
     const size_t opening = start + formula_word_length(text + start);
-    const size_t closing = closing_bracket(text, opening);
+    const size_t closing = formula_closing_bracket(text, opening);
     muParserHandle_t argument = compile(self, text, opening + 1, closing, error);
     if (!argument)
         return NULL;

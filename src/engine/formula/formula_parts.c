@@ -55,7 +55,7 @@ static span trimmed(const char *text, size_t start, size_t end) {
 static bool is_in_brackets(const char *text, span stretch) {
     if (stretch.start >= stretch.end || text[stretch.start] != '(')
         return false;
-    return closing_bracket(text, stretch.start) + 1 == stretch.end;
+    return formula_closing_bracket(text, stretch.start) + 1 == stretch.end;
 }
 
 /* The stretch without the spaces and the brackets around it. */
@@ -73,7 +73,7 @@ static void copy_span(char out[MAX_FORMULA], const char *text, span stretch) {
 /* The length of the word or the pair of brackets that starts here; 0 for anything else. */
 static size_t operand_length(const char *text) {
     if (*text == '(')
-        return closing_bracket(text, 0) + 1;
+        return formula_closing_bracket(text, 0) + 1;
     const size_t length = formula_word_length(text);
     if (!formula_starts_number(text))
         return length;

@@ -139,7 +139,7 @@ int bracket_depth_change(char c) {
     return 0;
 }
 
-size_t closing_bracket(const char *text, size_t opening) {
+size_t formula_closing_bracket(const char *text, size_t opening) {
     size_t place = opening;
     int depth = 0;
     while (text[place]) {

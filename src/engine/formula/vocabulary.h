@@ -59,7 +59,7 @@ formula_word formula_word_at(const char *text);
 /* How a character changes the depth of brackets: by 1, by -1 or not at all. */
 int bracket_depth_change(char c);
 /* The place of the bracket that closes the one at `opening`, or of the text's end. */
-size_t closing_bracket(const char *text, size_t opening);
+size_t formula_closing_bracket(const char *text, size_t opening);
 
 /* Whether the text has that word. */
 bool formula_names(const char *text, const char *name);

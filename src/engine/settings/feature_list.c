@@ -80,7 +80,7 @@ static bool read_previous_call(span rest, column_mention *call) {
     const size_t opening = name_length + strspn(rest.text + name_length, " ");
     if (rest.text[opening] != '(')
         return false;
-    const size_t closing = closing_bracket(rest.text, opening);
+    const size_t closing = formula_closing_bracket(rest.text, opening);
     if (closing >= rest.length)
         return false;
 

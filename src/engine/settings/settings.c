@@ -28,7 +28,7 @@ static setting_text with_hyphens(const char *name) {
     return replaced(name, '_', '-');
 }
 
-const setting *setting_find(const char *name, retecs_error *error) {
+const setting *setting_find_built_in(const char *name, retecs_error *error) {
     size_t index;
     if (!name_find("setting", with_hyphens(name).text, setting_name_at, &index, error))
         return NULL;
@@ -75,7 +75,7 @@ static void report_unknown(const retecs_settings *settings, const char *name, re
 
 const setting *settings_find(const retecs_settings *settings, const char *name,
                              retecs_error *error) {
-    const setting *const built_in = setting_find(name, NULL);
+    const setting *const built_in = setting_find_built_in(name, NULL);
     if (built_in && built_in->index < ENGINE_SETTINGS)
         return built_in;
     const setting *const option = find_option(settings, name);
@@ -257,6 +257,6 @@ double settings_budget(const retecs_settings *settings, double total) {
     return settings->time_limit > 0 ? settings->time_limit : total * settings->budget;
 }
 
-bool settings_learn(const retecs_settings *settings) {
+bool settings_allow_learning(const retecs_settings *settings) {
     return settings->agent->learn && settings->learn == LEARN_ON;
 }

@@ -8,7 +8,7 @@
 #include "engine/settings/setting_text.h"
 
 /* Finds a built-in setting. Hyphens and underscores are the same in a name. */
-const setting *setting_find(const char *name, retecs_error *error);
+const setting *setting_find_built_in(const char *name, retecs_error *error);
 /* Finds a built-in setting or an option. An option goes by its key, and also by its bare name
  * unless the engine has a setting of that name. It hides a built-in agent's setting. */
 const setting *settings_find(const retecs_settings *settings, const char *name,
@@ -29,7 +29,7 @@ bool settings_check_agent(const retecs_settings *settings, retecs_error *error);
 bool settings_check_change(const retecs_settings *from, const retecs_settings *to,
                            retecs_error *error);
 /* Whether the agent can learn, and is not frozen. */
-bool settings_learn(const retecs_settings *settings);
+bool settings_allow_learning(const retecs_settings *settings);
 /* Each worker's time in a cycle whose durations add up to `total`. */
 double settings_budget(const retecs_settings *settings, double total);
 

@@ -87,7 +87,7 @@ typedef struct {
 
 /* Where two edits overlap, the later one holds. */
 typedef struct {
-    verdict_edit of[MOST_EDITS];
+    verdict_edit items[MOST_EDITS];
     size_t count;
 } edit_list;
 

@@ -31,37 +31,37 @@ static run_recipe player_like(const run_recipe *opponent) {
 
 /* The opponents know what the player knows. */
 static void choose_opponents(model_start *start, const run_input *input) {
-    retecs_settings *const chosen = start->runs[0].settings;
+    retecs_settings *const chosen = start->recipes[0].settings;
     if (chosen->knowledge == KNOWLEDGE_AUTO)
         chosen->knowledge = KNOWLEDGE_PAST;
     if (input->agent || strcmp(chosen->agent->name, "sorting") == 0)
         return;
 
-    run_recipe *const sorting = &start->runs[start->run_count];
+    run_recipe *const sorting = &start->recipes[start->run_count];
     start->run_count++;
-    *sorting = start->runs[0];
+    *sorting = start->recipes[0];
     retecs_settings_set(sorting->settings, "agent", "sorting", NULL);
 }
 
 static bool has_played_run(const model_start *start) {
     for (size_t i = 0; i < start->run_count; i++) {
-        if (is_played(start->runs[i].settings))
+        if (is_played(start->recipes[i].settings))
             return true;
     }
     return false;
 }
 
 static void put_player_first(model_start *start) {
-    memmove(start->runs + 1, start->runs, start->run_count * sizeof *start->runs);
+    memmove(start->recipes + 1, start->recipes, start->run_count * sizeof *start->recipes);
     memmove(start->bands + 1, start->bands, start->run_count * sizeof *start->bands);
     start->run_count++;
-    start->runs[0] = player_like(&start->runs[1]);
+    start->recipes[0] = player_like(&start->recipes[1]);
     start->at.run = 0;
     start->at.other = 1;
 }
 
 bool game_set_up(document *opened, retecs_error *error) {
-    model_start *const start = &opened->start->start;
+    model_start *const start = &opened->workspace->start;
     const retecs_history *const history = opened->input.data->history;
     if (!check_history(history, error))
         return false;
@@ -107,7 +107,7 @@ static bool ensure_played_run(explorer_model *model, retecs_error *error) {
         return true;
     if (!check_room(model->run_count, error))
         return false;
-    const run_recipe recipe = player_like(&model->current->recipe);
+    const run_recipe recipe = player_like(&model->shown_run->recipe);
     return put_played_run(model, &recipe, model->run_count, error);
 }
 
@@ -119,7 +119,7 @@ bool game_begin(explorer_model *model, retecs_error *error) {
     if (!ensure_played_run(model, error))
         return false;
 
-    model->playing = false;
+    model->autoplaying = false;
     /* Outside a game, the user could look at every cycle. */
     if (!model->game.on)
         model->game.seen = model->history->cycles;

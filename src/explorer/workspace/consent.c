@@ -6,7 +6,7 @@
 #include "explorer/workspace/document.h"
 
 void consent_begin(void) {
-    outside_forget_missed();
+    outside_forget_unopened();
 }
 
 static void ask_to_run(consent *wanted, const char *program) {
@@ -17,8 +17,8 @@ static void ask_to_run(consent *wanted, const char *program) {
 }
 
 bool consent_needed_to_run(const char *path, consent *wanted) {
-    *wanted = (consent){.program = outside_missed()};
-    outside_forget_missed();
+    *wanted = (consent){.program = outside_last_unopened()};
+    outside_forget_unopened();
     char *const name = wanted->program.name;
     if (!name[0])
         return false;
@@ -56,7 +56,7 @@ bool consent_needed_to_load(const document *opened, consent *wanted) {
 
     /* An agent without a path of its own came with the data, which is then a state folder. */
     const char *const origin =
-        opened->input.agent_path[0] ? opened->input.agent_path : opened->start->data_path;
+        opened->input.agent_path[0] ? opened->input.agent_path : opened->workspace->data_path;
     *wanted = (consent){0};
     snprintf(
         wanted->question, sizeof wanted->question,

@@ -15,7 +15,7 @@ void document_free(document *self) {
     if (!self)
         return;
     run_input_close(&self->input);
-    workspace_free(self->start);
+    workspace_free(self->workspace);
     free(self);
 }
 
@@ -23,8 +23,8 @@ static document *document_with_empty_start(retecs_error *error) {
     document *const self = allocate(1, sizeof *self, error);
     if (!self)
         return NULL;
-    self->start = allocate(1, sizeof *self->start, error);
-    if (!self->start) {
+    self->workspace = allocate(1, sizeof *self->workspace, error);
+    if (!self->workspace) {
         document_free(self);
         return NULL;
     }
@@ -41,8 +41,8 @@ document *document_of_input(run_input *opened, const retecs_settings *settings,
     self->input = *opened;
     *opened = (run_input){0};
 
-    model_start *const start = &self->start->start;
-    start->runs[0] = recipe_of(settings);
+    model_start *const start = &self->workspace->start;
+    start->recipes[0] = recipe_of(settings);
     start->run_count = 1;
     start->at = (position){.cycle = 1, .phase = PHASE_LEARN};
 
@@ -80,7 +80,7 @@ static void locate_changes(read_options *reading, const char *workspace_path) {
 /* Opens the data and the saved agent that the workspace names, or those given in their place. */
 static bool open_input(document *self, const char *data_path, const char *agent_path,
                        retecs_error *error) {
-    workspace *const saved = self->start;
+    workspace *const saved = self->workspace;
     /* Data that the user gave may be a state folder, which brings an agent with it. */
     self->agent_was_given = agent_path || (data_path && !saved->agent_path);
 
@@ -108,7 +108,7 @@ static bool open_input(document *self, const char *data_path, const char *agent_
 }
 
 static void note_changed_input(document *self) {
-    const workspace *const saved = self->start;
+    const workspace *const saved = self->workspace;
     if (strcmp(self->input.data->hash.hex, saved->data_hash) != 0) {
         text_append(
             self->notice, sizeof self->notice,
@@ -122,14 +122,14 @@ static void note_changed_input(document *self) {
 
 /* A workspace holds the reward's formula itself, so its runs stay as they were. */
 static void note_changed_reward_file(document *self) {
-    const model_start *const start = &self->start->start;
-    const retecs_settings *const stored = recipe_last(&start->runs[start->at.run]);
+    const model_start *const start = &self->workspace->start;
+    const retecs_settings *const stored = recipe_last(&start->recipes[start->at.run]);
     if (!is_ordinary_file(stored->reward_file))
         return;
 
     retecs_settings reread = *stored;
-    const bool readable =
-        settings_assign_file(setting_find("reward", NULL), &reread, stored->reward_file, NULL);
+    const bool readable = settings_assign_file(setting_find_built_in("reward", NULL), &reread,
+                                               stored->reward_file, NULL);
     if (readable && strcmp(reread.reward, stored->reward) == 0)
         return;
     text_append(self->notice, sizeof self->notice,
@@ -139,9 +139,9 @@ static void note_changed_reward_file(document *self) {
 
 /* Fits the settings of every stage of every run to the data. */
 static bool fit_runs_to_data(document *self, retecs_error *error) {
-    model_start *const start = &self->start->start;
+    model_start *const start = &self->workspace->start;
     for (size_t i = 0; i < start->run_count; i++) {
-        run_recipe *const recipe = &start->runs[i];
+        run_recipe *const recipe = &start->recipes[i];
         for (size_t k = 0; k < recipe->stages; k++) {
             if (!settings_use_data(&recipe->settings[k], self->input.data, error))
                 return false;
@@ -159,12 +159,12 @@ static workspace *read_with_recordings(const char *path, retecs_error *error) {
         workspace *const saved = workspace_read(&(source_spec){.path = path}, error);
         if (saved)
             return saved;
-        const program_name missed = outside_missed();
+        const program_name missed = outside_last_unopened();
         const program_kind *const kind = program_kind_of(missed.name);
         if (!kind || kind->runs_code || opened == MOST_RECORDINGS)
             return NULL;
 
-        outside_forget_missed();
+        outside_forget_unopened();
         char found[MAX_FORMULA];
         document_locate_file(missed.name, path, found, sizeof found);
         if (!is_ordinary_file(found))
@@ -177,9 +177,9 @@ static workspace *read_with_recordings(const char *path, retecs_error *error) {
 static bool open_workspace(document *self, const char *path, const char *data_path,
                            const char *agent_path, retecs_error *error) {
     snprintf(self->workspace_path, sizeof self->workspace_path, "%s", path);
-    outside_forget_missed();
-    self->start = read_with_recordings(path, error);
-    if (!self->start)
+    outside_forget_unopened();
+    self->workspace = read_with_recordings(path, error);
+    if (!self->workspace)
         return false;
     if (!open_input(self, data_path, agent_path, error))
         return false;
@@ -188,7 +188,7 @@ static bool open_workspace(document *self, const char *path, const char *data_pa
     if (!fit_runs_to_data(self, error))
         return FAIL_WITHIN(error, "%s", self->workspace_path);
     note_changed_reward_file(self);
-    if (!workspace_attach(self->start, self->input.data->history, error))
+    if (!workspace_attach(self->workspace, self->input.data->history, error))
         return FAIL_WITHIN(error, "%s", self->workspace_path);
     return true;
 }
@@ -206,27 +206,28 @@ document *document_of_workspace(const char *path, const char *data_path, const c
 }
 
 /* Opens the history of one of a sweep's jobs. Close the input whether this succeeds or not. */
-static bool open_job_input(const sweep *grid, size_t job, run_input *opened,
+static bool open_job_input(const explorer_sweep *sweep, size_t job, run_input *opened,
                            retecs_settings *settings, retecs_error *error) {
-    const study *const work = &grid->work;
-    const char *const path = names_get(&work->paths, work->cells[job / work->runs].data);
+    const study *const grid = &sweep->study;
+    const char *const path = names_get(&grid->paths, grid->cells[job / grid->runs].data);
     if (!can_be_reopened(path, error))
         return false;
-    const char *const agent_path = grid->agent_path[0] ? grid->agent_path : NULL;
-    return run_input_open(opened, path, &grid->reading, agent_path, settings, error);
+    const char *const agent_path = sweep->agent_path[0] ? sweep->agent_path : NULL;
+    return run_input_open(opened, path, &sweep->reading, agent_path, settings, error);
 }
 
-static run_recipe recipe_of_job(const study *work, size_t job) {
-    run_recipe recipe = recipe_of(&work->cells[job / work->runs].settings);
-    recipe.settings[0].seed += job % work->runs;
+static run_recipe recipe_of_job(const study *grid, size_t job) {
+    run_recipe recipe = recipe_of(&grid->cells[job / grid->runs].settings);
+    recipe.settings[0].seed += job % grid->runs;
     return recipe;
 }
 
-document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retecs_error *error) {
+document *document_of_cells(explorer_sweep *sweep, const size_t *jobs, size_t count,
+                            retecs_error *error) {
     run_input opened = {0};
     retecs_settings settings;
     settings_init(&settings);
-    if (!open_job_input(grid, jobs[0], &opened, &settings, error)) {
+    if (!open_job_input(sweep, jobs[0], &opened, &settings, error)) {
         run_input_close(&opened);
         error_prefix(error, "the sweep's data");
         return NULL;
@@ -235,12 +236,12 @@ document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retec
     if (!self)
         return NULL;
 
-    model_start *const start = &self->start->start;
-    start->grid = sweep_hold(grid);
+    model_start *const start = &self->workspace->start;
+    start->sweep = sweep_hold(sweep);
     start->run_count = count;
     start->at.other = count - 1;
     for (size_t i = 0; i < count; i++)
-        start->runs[i] = recipe_of_job(&grid->work, jobs[i]);
+        start->recipes[i] = recipe_of_job(&sweep->study, jobs[i]);
     if (!fit_runs_to_data(self, error)) {
         document_free(self);
         return NULL;
@@ -249,7 +250,7 @@ document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retec
 }
 
 /* If the sample does not open either, the error about the sweep's data stays. */
-static document *document_of_sweep_without_data(sweep *grid, retecs_error *error) {
+static document *document_of_sweep_without_data(explorer_sweep *sweep, retecs_error *error) {
     run_input sample;
     retecs_settings settings;
     settings_init(&settings);
@@ -262,37 +263,37 @@ static document *document_of_sweep_without_data(sweep *grid, retecs_error *error
     if (!self)
         return NULL;
 
-    self->start->start.grid = sweep_hold(grid);
+    self->workspace->start.sweep = sweep_hold(sweep);
     snprintf(self->notice, sizeof self->notice,
              "The sweep's data is not here; other views show a sample.");
     return self;
 }
 
-document *document_of_study(study *work, const read_options *reading, const char *agent_path,
+document *document_of_study(study *grid, const read_options *reading, const char *agent_path,
                             retecs_error *error) {
-    sweep *const grid = sweep_of_study(work, reading, agent_path, error);
-    if (!grid)
+    explorer_sweep *const sweep = sweep_of_study(grid, reading, agent_path, error);
+    if (!sweep)
         return NULL;
 
     const size_t first_job = 0;
-    document *self = document_of_cells(grid, &first_job, 1, error);
+    document *self = document_of_cells(sweep, &first_job, 1, error);
     /* Shards come from another machine, and are worth a look without their data. */
-    if (!self && sweep_is_complete(grid))
-        self = document_of_sweep_without_data(grid, error);
+    if (!self && sweep_is_complete(sweep))
+        self = document_of_sweep_without_data(sweep, error);
     if (self)
         self->shows_sweep = true;
-    sweep_release(grid);
+    sweep_release(sweep);
     return self;
 }
 
 document *document_of_raw(char *const *paths, size_t count, const read_options *reading,
                           retecs_error *error) {
-    study work = {.tested = NAPFD_FAILING};
-    if (!raw_merge(&work, paths, count, error)) {
-        study_free(&work);
+    study grid = {.tested = NAPFD_FAILING};
+    if (!raw_merge(&grid, paths, count, error)) {
+        study_free(&grid);
         return NULL;
     }
-    return document_of_study(&work, reading, NULL, error);
+    return document_of_study(&grid, reading, NULL, error);
 }
 
 static bool starts_with_brace(const char *text, size_t size) {
@@ -324,7 +325,7 @@ static bool open_history(const char *path, run_input *opened, retecs_settings *s
                          retecs_error *error) {
     settings->edits.count = 0;
     if (is_played(settings))
-        retecs_settings_set(settings, "agent", setting_find("agent", NULL)->initial, NULL);
+        retecs_settings_set(settings, "agent", setting_find_built_in("agent", NULL)->initial, NULL);
     if (!settings_use_changes(settings, false, error))
         return false;
 

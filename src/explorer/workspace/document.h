@@ -9,7 +9,7 @@ typedef struct study study;
 
 typedef struct {
     run_input input;
-    workspace *start;              /* read from the file, or made up if there is none */
+    workspace *workspace;          /* read from the file, or made up if there is none */
     char workspace_path[MAX_PATH]; /* empty without a file */
     char notice[1024];             /* for the first screen; may be empty */
     bool agent_was_given;          /* by the user, in place of the one that the workspace names */
@@ -23,9 +23,10 @@ document *document_of_input(run_input *opened, const retecs_settings *settings,
 document *document_of_workspace(const char *path, const char *data_path, const char *agent_path,
                                 retecs_error *error);
 /* Makes a document with a run for each of some of a sweep's jobs, which must share one history. */
-document *document_of_cells(sweep *grid, const size_t *jobs, size_t count, retecs_error *error);
+document *document_of_cells(explorer_sweep *sweep, const size_t *jobs, size_t count,
+                            retecs_error *error);
 /* Opens a study as a sweep, along with its first run. It takes over the study, even on failure. */
-document *document_of_study(study *work, const read_options *reading, const char *agent_path,
+document *document_of_study(study *grid, const read_options *reading, const char *agent_path,
                             retecs_error *error);
 /* Opens the study in a --raw file, or in shards, as a sweep. */
 document *document_of_raw(char *const *paths, size_t count, const read_options *reading,

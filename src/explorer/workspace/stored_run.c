@@ -24,7 +24,7 @@ static void save_stages(const run_recipe *recipe, json_builder *json, cJSON *run
 static void save_edits(const edit_list *edits, const retecs_history *history, json_builder *json,
                        cJSON *run) {
     cJSON *const list = json_add(json, run, "edits", cJSON_CreateArray());
-    for (const verdict_edit *edit = edits->of; edit < edits->of + edits->count; edit++) {
+    for (const verdict_edit *edit = edits->items; edit < edits->items + edits->count; edit++) {
         cJSON *const object = json_add(json, list, NULL, cJSON_CreateObject());
         json_add_string(json, object, "test", retecs_history_test_name(history, edit->test));
         json_add_number(json, object, "first", (double)edit->first);

@@ -6,9 +6,9 @@
 #include "io/store/json.h"
 
 /* Adds the member "sweep" to a workspace. */
-void sweep_save(const sweep *self, json_builder *json);
+void sweep_save(const explorer_sweep *self, json_builder *json);
 /* Reads that member. If the workspace has none, `*restored` stays as it is. */
-bool sweep_restore(const cJSON *document, const read_options *reading, sweep **restored,
+bool sweep_restore(const cJSON *document, const read_options *reading, explorer_sweep **restored,
                    retecs_error *error);
 
 #endif

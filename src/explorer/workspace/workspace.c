@@ -91,7 +91,7 @@ static void add_runs(json_builder *json, const explorer_model *model) {
 
 static void add_held_axes(json_builder *json, cJSON *at, const held_axes *held) {
     cJSON *const axes = json_add(json, at, "held_axes", cJSON_CreateArray());
-    for (const held_axis *axis = held->of; axis < held->of + held->count; axis++) {
+    for (const held_axis *axis = held->items; axis < held->items + held->count; axis++) {
         cJSON *const object = json_add(json, axes, NULL, cJSON_CreateObject());
         json_add_string(json, object, "quantity", axis->quantity);
         json_add_number(json, object, "low", axis->low);
@@ -134,8 +134,8 @@ json_builder workspace_make(const explorer_model *model, const char *theme_name,
     if (model->input->agent_path[0])
         add_file(&json, "agent", model->input->agent_path, &model->input->agent_hash);
     add_runs(&json, model);
-    if (model->grid)
-        sweep_save(model->grid, &json);
+    if (model->sweep)
+        sweep_save(model->sweep, &json);
     if (model->game.on) {
         json_add(&json, json.root, "in_game", cJSON_CreateTrue());
         json_add_number(&json, json.root, "seen", (double)model->game.seen);
@@ -188,7 +188,7 @@ static bool read_runs(workspace *saved, retecs_error *error) {
         const size_t slot = start->run_count;
         start->run_count++;
         start->bands[slot] = cJSON_IsTrue(json_get(run, "band"));
-        if (!stored_run_read_stages(run, &start->runs[slot], error))
+        if (!stored_run_read_stages(run, &start->recipes[slot], error))
             return FAIL_WITHIN(error, "run %zu", slot + 1);
     }
     return true;
@@ -211,7 +211,7 @@ static bool read_held_axes(const cJSON *axes, held_axes *held, retecs_error *err
         return FAIL(error, "'held_axes' must be a list of at most %d", MOST_HELD_AXES);
     const cJSON *axis;
     cJSON_ArrayForEach(axis, axes) {
-        if (!read_held_axis(axis, &held->of[held->count], error))
+        if (!read_held_axis(axis, &held->items[held->count], error))
             return false;
         held->count++;
     }
@@ -249,7 +249,7 @@ static bool read_members(workspace *saved, retecs_error *error) {
         return false;
     if (!read_position(saved, error))
         return false;
-    return sweep_restore(saved->document, &saved->reading, &saved->start.grid, error);
+    return sweep_restore(saved->document, &saved->reading, &saved->start.sweep, error);
 }
 
 static bool read_document(workspace *saved, const source_spec *spec, retecs_error *error) {
@@ -279,7 +279,7 @@ bool workspace_attach(workspace *saved, const retecs_history *history, retecs_er
     const cJSON *const runs = json_get(saved->document, "runs");
     for (size_t i = 0; i < saved->start.run_count; i++) {
         const cJSON *const run = cJSON_GetArrayItem(runs, (int)i);
-        if (!stored_run_attach(run, history, &saved->orders, &saved->start.runs[i], error))
+        if (!stored_run_attach(run, history, &saved->orders, &saved->start.recipes[i], error))
             return FAIL_WITHIN(error, "run %zu", i + 1);
     }
     return true;
@@ -290,6 +290,6 @@ void workspace_free(workspace *saved) {
         return;
     cJSON_Delete(saved->document);
     played_pool_free(saved->orders);
-    sweep_release(saved->start.grid);
+    sweep_release(saved->start.sweep);
     free(saved);
 }

@@ -196,7 +196,7 @@ static void expand_changes_path(const dataset *data, char *path, size_t size) {
 
 static bool read_from_file(dataset *data, retecs_error *error) {
     expand_changes_path(data, data->chosen.changes, sizeof data->chosen.changes);
-    const source_spec spec = {.path = data->chosen.changes, .hash = true};
+    const source_spec spec = {.path = data->chosen.changes, .wants_hash = true};
     changes_reader reader = {.history = data->history,
                              .names = {[CYCLE_COLUMN] = "cycle", [PATHS_COLUMN] = "path"}};
     if (!begin_changes(data, &spec, error))

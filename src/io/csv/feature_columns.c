@@ -262,7 +262,8 @@ bool provide_columns(dataset *data, const retecs_settings *settings, retecs_erro
 }
 
 /* Reads one column from the file, and returns the list of `found` to which it belongs. */
-static name_table *list_for_column(const dataset *data, const char *name, column_verdicts *found) {
+static name_table *list_for_column(const dataset *data, const char *name,
+                                   column_judgements *found) {
     read_options options = options_without_columns(data);
     want_column(&options, name);
     dataset *const reread = dataset_open(data->path, &options, NULL);
@@ -277,7 +278,7 @@ static name_table *list_for_column(const dataset *data, const char *name, column
 }
 
 bool judge_unused_columns(const dataset *data, const retecs_settings *settings,
-                          column_verdicts *found, retecs_error *error) {
+                          column_judgements *found, retecs_error *error) {
     if (unused_column_at(data, settings, 0) && !check_rereading(data, error))
         return false;
     for (size_t i = 0; unused_column_at(data, settings, i); i++) {
@@ -289,7 +290,7 @@ bool judge_unused_columns(const dataset *data, const retecs_settings *settings,
     return true;
 }
 
-void column_verdicts_free(column_verdicts *found) {
+void column_verdicts_free(column_judgements *found) {
     names_free(&found->leaking);
     names_free(&found->fair);
     names_free(&found->unread);

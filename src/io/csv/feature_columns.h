@@ -25,12 +25,12 @@ bool describe_doubt(const dataset *data, const retecs_settings *settings, char *
 typedef struct {
     name_table leaking, fair;
     name_table unread; /* the columns that do not hold numbers */
-} column_verdicts;
+} column_judgements;
 
 /* Sorts the columns that nothing reads into `found`, which must start as zeros. It reads the file
  * again for each, so that only one is in memory at a time. */
 bool judge_unused_columns(const dataset *data, const retecs_settings *settings,
-                          column_verdicts *found, retecs_error *error);
-void column_verdicts_free(column_verdicts *found);
+                          column_judgements *found, retecs_error *error);
+void column_verdicts_free(column_judgements *found);
 
 #endif

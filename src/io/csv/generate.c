@@ -116,7 +116,7 @@ typedef struct {
 } synthetic_test;
 
 typedef struct {
-    const generation *wanted;
+    const generate_options *wanted;
     const scenario *kind;
     synthetic_test *tests;
     FILE *out;
@@ -138,7 +138,7 @@ static void make_transient(synthetic_test *test, size_t cycles, retecs_random *r
 static void invent_tests(generator *self) {
     static const double MEDIAN_DURATION = 30;
     static const double LOG_DURATION_SPREAD = 0.9;
-    const generation *const wanted = self->wanted;
+    const generate_options *const wanted = self->wanted;
     retecs_random random = random_stream(wanted->seed, 0, FOR_GENERATION);
     for (size_t i = 0; i < wanted->tests; i++) {
         const double log_factor = LOG_DURATION_SPREAD * retecs_random_normal(&random);
@@ -323,7 +323,7 @@ static void generate_cycle(generator *self, size_t cycle) {
     }
 }
 
-bool generate_history(const generation *wanted, FILE *out, retecs_error *error) {
+bool generate_history(const generate_options *wanted, FILE *out, retecs_error *error) {
     generator self = {.wanted = wanted, .kind = &scenarios[wanted->scenario], .out = out};
     self.tests = allocate(wanted->tests, sizeof *self.tests, error);
     if (!self.tests)

@@ -12,7 +12,7 @@ typedef struct {
     uint64_t seed;
     double presence;    /* the chance that a test is in a cycle */
     bool retecs_layout; /* the authors' columns, with LastRun and LastResults */
-} generation;
+} generate_options;
 
 const char *scenario_name_at(size_t index);
 const char *scenario_help(size_t index);
@@ -21,6 +21,6 @@ const char *scenario_help(size_t index);
 const char *scenario_changes_column(const char *name);
 
 /* Writes a synthetic history as CSV. */
-bool generate_history(const generation *wanted, FILE *out, retecs_error *error);
+bool generate_history(const generate_options *wanted, FILE *out, retecs_error *error);
 
 #endif

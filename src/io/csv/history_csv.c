@@ -33,7 +33,7 @@ static bool read_history(dataset *data, source *in, retecs_error *error) {
 
 static bool read_history_and_changes(dataset *data, source_spec spec, retecs_error *error) {
     spec.encoding = data->options.encoding;
-    spec.hash = data->options.hash;
+    spec.wants_hash = data->options.hash;
     source *const in = source_open(&spec, error);
     if (!in)
         return false;

@@ -127,8 +127,8 @@ static void note_recorded_leaks(const retecs_history *history, const inspection 
     }
 }
 
-bool note_bent_scores(const retecs_history *history, const retecs_settings *settings,
-                      note_list *notes, retecs_error *error) {
+bool note_score_caveats(const retecs_history *history, const retecs_settings *settings,
+                        note_list *notes, retecs_error *error) {
     inspection found = {0};
     if (!count_rows(history, settings, &found, error))
         return false;

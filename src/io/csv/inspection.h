@@ -28,8 +28,8 @@ bool inspect_dataset(const dataset *data, const retecs_settings *settings, inspe
                      retecs_error *error);
 /* Adds those notes of an inspection that bear on a comparison under these settings, unless the list
  * has them already. The settings' knowledge must be settled. */
-bool note_bent_scores(const retecs_history *history, const retecs_settings *settings,
-                      note_list *notes, retecs_error *error);
+bool note_score_caveats(const retecs_history *history, const retecs_settings *settings,
+                        note_list *notes, retecs_error *error);
 /* Describes the counts, columns and conventions as lines to show, and returns how many there are.
  * `facts` must have room for MOST_FACTS. */
 size_t inspection_facts(const dataset *data, const inspection *found, fact *facts);

@@ -8,7 +8,7 @@ static size_t other_convention(size_t convention) {
     return 1 - convention;
 }
 
-static void quote_cell(witness *cell, size_t line, const char *text) {
+static void quote_cell(quoted_cell *cell, size_t line, const char *text) {
     cell->line = line;
     snprintf(cell->text, sizeof cell->text, "%s", text);
 }
@@ -39,7 +39,7 @@ static bool fail_cell(const readings *column, const bool valid[2], const char *t
 
     const size_t needed = valid[1] ? 1 : 0;
     const char *const name_in_force = column->names[other_convention(needed)];
-    const witness *const earlier = &column->excluded_by[needed];
+    const quoted_cell *const earlier = &column->excluded_by[needed];
     if (!earlier->line) {
         return FAIL(error, "'%.60s' is not %s under --%s %s", text, column->what, column->flag,
                     name_in_force);

@@ -9,7 +9,7 @@
 typedef struct {
     size_t line; /* 0 if there is no such cell */
     char text[64];
-} witness;
+} quoted_cell;
 
 /* The arrays of two have an entry for each convention. */
 typedef struct {
@@ -23,8 +23,8 @@ typedef struct {
     size_t count, capacity;
 
     bool excluded[2];
-    witness excluded_by[2]; /* the first cell that the convention could not read */
-    witness difference;     /* the first cell that the two read differently */
+    quoted_cell excluded_by[2]; /* the first cell that the convention could not read */
+    quoted_cell difference;     /* the first cell that the two read differently */
 } readings;
 
 #define DECIMAL_READINGS(description)                                                              \

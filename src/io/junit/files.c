@@ -40,7 +40,7 @@ static bool add_class(junit_batch *batch, const char *class_name, junit_case *te
     free(full_name);
     if (number == NO_NAME)
         return FAIL_MEMORY(error);
-    test_case->in_class = number + 1;
+    test_case->name_with_class = number + 1;
     return true;
 }
 

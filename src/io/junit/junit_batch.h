@@ -13,7 +13,7 @@ typedef struct {
     uint32_t name; /* its owner, a dot, and its own name */
     /* For a table's row that has a class, this is one more than the number of the name with the
      * class before it. It is 0 for any other case. */
-    uint32_t in_class;
+    uint32_t name_with_class;
     uint32_t parent; /* the reported test that it is a subtest of, or NO_NAME */
 
     /* These are numbers in `places`, where 0 is the empty text. */

@@ -7,9 +7,9 @@
 
 typedef struct {
     const read_options *options;
-    bool needs_point; /* some time can be read only with a decimal point */
-    bool needs_comma; /* some time can be read only with a decimal comma */
-    witness doubtful; /* the latest time that the two marks read differently */
+    bool needs_point;     /* some time can be read only with a decimal point */
+    bool needs_comma;     /* some time can be read only with a decimal comma */
+    quoted_cell doubtful; /* the latest time that the two marks read differently */
 } report_times;
 
 /* Reads the time of a <testcase> into its duration, which stays as it is if the time is missing. If

@@ -117,7 +117,7 @@ static void write_forbidden_piece(FILE *out, text_piece piece, bool may_be_windo
 /* Writes the text from `start` on, with what XML forbids replaced. */
 static void write_repaired(FILE *out, const whole_text *whole, size_t start) {
     const char *const text = whole->text;
-    const bool may_be_windows = !whole->decoded && !has_utf8_letter(text, whole->size);
+    const bool may_be_windows = !whole->decoded && !has_utf8_character(text, whole->size);
     size_t unwritten = start;
     size_t offset = start;
     while (offset < whole->size) {

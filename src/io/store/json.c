@@ -101,7 +101,7 @@ cJSON *json_parse(const char *text, size_t size, retecs_error *error) {
 
 cJSON *json_read(const source_spec *spec, size_t most_mib, sha256_text *hash, retecs_error *error) {
     source_spec hashed = *spec;
-    hashed.hash = hash != NULL;
+    hashed.wants_hash = hash != NULL;
     whole_text whole;
     if (!source_read_text(&hashed, most_mib, &whole, error))
         return NULL;

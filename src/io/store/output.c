@@ -107,7 +107,7 @@ static int descriptor_at(const char *path) {
     }
 
     uint64_t number;
-    if (!unsigned_parse(last_part(path), &number) || number > INT_MAX)
+    if (!unsigned_parse(file_name_of(path), &number) || number > INT_MAX)
         return -1;
     return is_in_descriptor_folder(path) ? (int)number : -1;
 }

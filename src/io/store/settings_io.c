@@ -232,8 +232,8 @@ static bool collect_items(const cJSON *object, settings_part part, const retecs_
         if (is_not_a_setting(key) || part_of_key != part)
             continue;
 
-        const setting *const entry =
-            part == AGENT_OPTIONS ? settings_find(settings, key, error) : setting_find(key, error);
+        const setting *const entry = part == AGENT_OPTIONS ? settings_find(settings, key, error)
+                                                           : setting_find_built_in(key, error);
         if (!entry)
             return false;
         if (!skip || !skip[entry->index])
@@ -256,7 +256,7 @@ static bool apply_part(const cJSON *object, settings_part part, retecs_settings 
         return false;
 
     /* The features are also applied before anything else, because formulas may name them. */
-    const setting *const features = setting_find("feature", NULL);
+    const setting *const features = setting_find_built_in("feature", NULL);
     const cJSON *const features_item = items[features->index];
     if (features_item && !apply_item(features, features_item, settings, error))
         return false;

@@ -68,7 +68,7 @@ static bool fetch_stored(source *in, retecs_error *error) {
         in->stored_size = MIN(CHUNK, in->spec.size - (size_t)in->stored_total);
     }
 
-    if (in->spec.hash)
+    if (in->spec.wants_hash)
         SHA256Update(&in->hash, in->stored, in->stored_size);
     in->stored_total += in->stored_size;
     return true;
@@ -340,7 +340,7 @@ bool source_is_gzip(const source *in) {
 
 sha256_text source_hash(source *in) {
     sha256_text hash = {""};
-    if (in->spec.hash)
+    if (in->spec.wants_hash)
         SHA256End(&in->hash, hash.hex);
     return hash;
 }
@@ -403,7 +403,7 @@ static bool ensure_utf8(whole_text *whole, const char *name, retecs_error *error
         return FAIL(error, "%s: it holds a NUL byte, so it is not text", name);
     if (utf8_valid(whole->text, whole->size))
         return true;
-    if (whole->decoded || has_utf8_letter(whole->text, whole->size))
+    if (whole->decoded || has_utf8_character(whole->text, whole->size))
         return FAIL(error, "%s: it is only partly UTF-8; save it again as UTF-8", name);
 
     char *const converted = text_from_windows(whole->text);

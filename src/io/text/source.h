@@ -13,7 +13,7 @@ typedef struct {
     /* A byte-order mark overrides this. If it is NULL or empty, text without a mark passes
      * unchanged, unless it starts as UTF-16 does. */
     const char *encoding;
-    bool hash; /* whether to work out the SHA-256 of the stored bytes */
+    bool wants_hash; /* whether to work out the SHA-256 of the stored bytes */
 } source_spec;
 
 typedef struct {

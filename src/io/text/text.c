@@ -68,7 +68,7 @@ bool utf8_valid(const char *text, size_t size) {
     return true;
 }
 
-bool has_utf8_letter(const char *text, size_t size) {
+bool has_utf8_character(const char *text, size_t size) {
     for (size_t offset = 0; offset < size; offset++) {
         uint32_t code;
         if (is_beyond_ascii(text[offset]) && utf8_decode(text + offset, size - offset, &code))

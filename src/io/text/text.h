@@ -13,7 +13,7 @@ size_t utf8_decode(const char *text, size_t size, uint32_t *code);
 bool utf8_valid(const char *text, size_t size);
 /* Tells whether the text has a well-formed UTF-8 character beyond ASCII. Text in a legacy encoding
  * seldom does. */
-bool has_utf8_letter(const char *text, size_t size);
+bool has_utf8_character(const char *text, size_t size);
 bool text_is_ascii(const char *text);
 /* Tells whether a code is a control character, a line or paragraph separator, a mark that changes
  * the direction of text, or one of the noncharacters U+FFFE and U+FFFF. */

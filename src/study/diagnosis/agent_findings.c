@@ -13,7 +13,7 @@ static const double MOSTLY_FLAT = 0.5; /* a share of the informative cycles */
 enum { LEAST_INFORMATIVE_CYCLES = 3 };
 
 static bool may_blame_learning(const check_context *self) {
-    return settings_learn(self->settings) && !self->reward_at_fault;
+    return settings_allow_learning(self->settings) && !self->reward_at_fault;
 }
 
 static bool agent_is_random(const check_context *self) {

@@ -28,7 +28,7 @@ static check_status score_gain_over(check_context *self, experiment *other, esti
 }
 
 check_status score_learning(check_context *self, retecs_error *error) {
-    if (!settings_learn(self->settings))
+    if (!settings_allow_learning(self->settings))
         return CHECK_DONE;
     experiment *const frozen = check_without_learning(self, error);
     if (!frozen)

@@ -92,7 +92,7 @@ static void tell_agent_checks(const diagnosis *self, char *text, size_t size) {
     }
 }
 
-conclusion diagnosis_checks(const diagnosis *self, bool of_the_agent_too) {
+conclusion diagnosis_what_was_checked(const diagnosis *self, bool of_the_agent_too) {
     conclusion words = {""};
     tell_reward_probes(self, words.text, sizeof words.text);
     tell_reward_cost(self, words.text, sizeof words.text);

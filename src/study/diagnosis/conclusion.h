@@ -12,6 +12,6 @@ typedef struct {
  * without a finding, a warning or a sizeable remedy. */
 conclusion diagnosis_conclusion(const diagnosis *self);
 /* Says what was checked, and what could not be. */
-conclusion diagnosis_checks(const diagnosis *self, bool of_the_agent_too);
+conclusion diagnosis_what_was_checked(const diagnosis *self, bool of_the_agent_too);
 
 #endif

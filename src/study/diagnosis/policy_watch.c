@@ -174,7 +174,7 @@ static void count_dead_units(policy_watch *self, const retecs_run *run) {
     const network_access *const network = agent_traits_of(run->scene.settings->agent).network;
     if (!network)
         return;
-    const mlp *const net = network->layers(run->agent);
+    const mlp *const net = network->net(run->agent);
     bool is_dead[MLP_MOST_UNITS];
     network->dead_units(run->agent, is_dead);
     self->has_more_layers = net->layers > 2;

@@ -71,7 +71,7 @@ static finding *find_fault(const quick_watch *self, finding_list *findings) {
 
 void quick_findings(const quick_watch *self, const retecs_settings *settings,
                     finding_list *findings) {
-    if (!settings_learn(settings) || self->mixed_cycles < LEAST_CYCLES)
+    if (!settings_allow_learning(settings) || self->mixed_cycles < LEAST_CYCLES)
         return;
     finding *const found = find_fault(self, findings);
     if (found)

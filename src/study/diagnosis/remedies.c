@@ -95,7 +95,7 @@ static bool propose_values_of(remedy_search *self, const setting *entry, retecs_
 
 /* Settings such as the budget and the knowledge describe the task, so no remedy changes them. */
 static bool belongs_to_agent(const setting *entry, const retecs_settings *settings) {
-    if (entry == setting_find("history", NULL))
+    if (entry == setting_find_built_in("history", NULL))
         return !(settings->agent->flags & RETECS_IGNORES_STATE);
     if (!setting_applies(entry, settings))
         return false;
@@ -114,9 +114,9 @@ static bool propose_settings(remedy_search *self, retecs_error *error) {
 /* The formula less a part comes before the named rewards, so that a remedy keeps the user's own
  * words. */
 static bool propose_rewards(remedy_search *self, retecs_error *error) {
-    if (!settings_learn(self->context->settings))
+    if (!settings_allow_learning(self->context->settings))
         return true;
-    const setting *const entry = setting_find("reward", NULL);
+    const setting *const entry = setting_find_built_in("reward", NULL);
     const formula_parts *const split = &self->context->result->terms->split;
     for (size_t i = 0; i < split->count; i++) {
         if (!propose_value(self, entry, split->parts[i].without, error))

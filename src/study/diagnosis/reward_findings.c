@@ -152,7 +152,7 @@ static check_status report_fault(check_context *self, const experiment *tcfail,
 }
 
 check_status check_reward(check_context *self, retecs_error *error) {
-    if (!settings_learn(self->settings))
+    if (!settings_allow_learning(self->settings))
         return CHECK_DONE;
     experiment *const tcfail = check_vary(self, "reward", "tcfail", error);
     if (!tcfail)

@@ -117,9 +117,9 @@ void open_prompt(app *self, const question *asked, const char *initial) {
 }
 
 void prompt_put_cursor(app *self, size_t offset) {
-    if (self->open != &prompting)
+    if (self->dialog != &prompting)
         return;
     prompt *const opened = app_dialog_state(self);
-    opened->line.fresh = false;
+    opened->line.is_suggestion = false;
     opened->line.cursor = MIN(offset, strlen(opened->line.text));
 }

@@ -126,7 +126,7 @@ static bool start_run(const form *self, explorer_model *model, bool as_new_run,
         return work_start_run(model, &recipe, slot, error);
     }
 
-    run_recipe forked = model->current->recipe;
+    run_recipe forked = model->shown_run->recipe;
     if (!recipe_fork(&forked, model->at.cycle, &self->settings, error))
         return false;
     return work_start_run(model, &forked, model->run_count, error);
@@ -315,7 +315,7 @@ static void write_value(pen *at, const setting *which, const retecs_settings *se
 static void draw_setting(const form *self, const explorer_model *model, pen *at,
                          const setting *which, size_t index) {
     const retecs_settings *const settings = &self->settings;
-    const retecs_settings *const in_run = recipe_at(&model->current->recipe, model->at.cycle);
+    const retecs_settings *const in_run = recipe_at(&model->shown_run->recipe, model->at.cycle);
     const setting_marks marks = {
         .chosen = index == self->cursor,
         .locked = self->forking && which->fixed,
@@ -407,7 +407,7 @@ void open_settings(app *screen, int forking) {
 
     const explorer_model *const model = screen->model;
     const char *const first_chosen = forking ? "reward" : "agent";
-    self->settings = *recipe_at(&model->current->recipe, model->at.cycle);
+    self->settings = *recipe_at(&model->shown_run->recipe, model->at.cycle);
     self->forking = forking;
-    self->cursor = setting_find(first_chosen, NULL)->index;
+    self->cursor = setting_find_built_in(first_chosen, NULL)->index;
 }

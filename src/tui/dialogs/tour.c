@@ -9,7 +9,7 @@ static size_t cycle_of_step(const explorer_model *model, const lesson_step *step
         return MAX(step->cycle, 1);
 
     /* From there it goes on to a cycle in which something is found, since that shows the most. */
-    const explorer_run *const run = model->current;
+    const explorer_run *const run = model->shown_run;
     size_t cycle = MAX(model->history->cycles * step->percent / 100, 1);
     while (cycle < explorer_run_computed(run) && !explorer_run_metrics(run)[cycle - 1].detected)
         cycle++;
@@ -24,16 +24,16 @@ void tour_take_position(app *self, const lesson_step *step) {
     app_show_view(self, step->view);
 }
 
-static const lesson_step *step_at(const tour_place *place) {
-    return &place->taught->steps[place->step - 1];
+static const lesson_step *step_at(const lesson_place *place) {
+    return &place->lesson->steps[place->step - 1];
 }
 
-static bool hides_answer(const tour_place *place) {
+static bool hides_answer(const lesson_place *place) {
     return step_at(place)->question[0] && !place->answered;
 }
 
-static bool is_last(const tour_place *place) {
-    return place->step == place->taught->count;
+static bool is_last(const lesson_place *place) {
+    return place->step == place->lesson->count;
 }
 
 /* Step 0 leaves the lesson. */
@@ -45,7 +45,7 @@ static void go_to_step(app *self, size_t step) {
 }
 
 static void go_on(app *self) {
-    tour_place *const place = &self->tour;
+    lesson_place *const place = &self->tour;
     if (hides_answer(place)) {
         place->answered = true;
     } else if (is_last(place)) {
@@ -85,7 +85,7 @@ bool tour_allows(app *self, const char *what) {
 }
 
 /* The answer takes the text's place, to leave the view its room. */
-static void write_step(const tour_place *place, pen *at) {
+static void write_step(const lesson_place *place, pen *at) {
     const lesson_step *const step = step_at(place);
     if (!place->answered)
         paragraph(at, TEXT, "%s", step->text);
@@ -95,7 +95,7 @@ static void write_step(const tour_place *place, pen *at) {
         paragraph(at, ACCENT, "Answer: %s", step->answer);
 }
 
-int tour_height(const tour_place *place, int width) {
+int tour_height(const lesson_place *place, int width) {
     if (!place->step)
         return 0;
     pen measured = measuring_pen(width - 3);
@@ -103,14 +103,14 @@ int tour_height(const tour_place *place, int width) {
     return measured.y + 2;
 }
 
-static const char *what_enter_does(const tour_place *place) {
+static const char *what_enter_does(const lesson_place *place) {
     if (hides_answer(place))
         return "answers";
     return is_last(place) ? "ends it" : "goes on";
 }
 
 /* The keys go beside the title. Without room there, Enter alone goes on the lower edge. */
-static void draw_keys(const tour_place *place, rect inside, const char *title) {
+static void draw_keys(const lesson_place *place, rect inside, const char *title) {
     const char *const enter = what_enter_does(place);
     const short_text keys = short_format(" Enter %s, Backspace back, Esc leaves ", enter);
     if (text_width(title) + 2 + text_width(keys.text) <= inside.w) {
@@ -132,12 +132,12 @@ static void draw_point(const char *point, rect inside, rect view_area) {
     put(&edge, DIM, " ");
 }
 
-void draw_tour(const tour_place *place, rect area, rect view_area) {
+void draw_tour(const lesson_place *place, rect area, rect view_area) {
     if (!place->step)
         return;
     char title[400] = "";
-    text_append(title, sizeof title, "%s %zu/%zu", place->taught->title, place->step,
-                place->taught->count);
+    text_append(title, sizeof title, "%s %zu/%zu", place->lesson->title, place->step,
+                place->lesson->count);
     rect inside = draw_box(area, title);
     draw_keys(place, inside, title);
     draw_point(step_at(place)->point, inside, view_area);

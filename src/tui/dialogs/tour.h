@@ -14,8 +14,8 @@ bool tour_key(app *self, int key);
  * for it. */
 bool tour_allows(app *self, const char *what);
 /* Returns the lines that the step takes below the view; 0 outside a lesson. */
-int tour_height(const tour_place *place, int width);
+int tour_height(const lesson_place *place, int width);
 /* Draws the step. Call it once the view is drawn, since it may highlight a part of the view. */
-void draw_tour(const tour_place *place, rect area, rect view_area);
+void draw_tour(const lesson_place *place, rect area, rect view_area);
 
 #endif

@@ -90,7 +90,7 @@ static panel_list list_panels(const explorer_model *model, int room) {
     panel_list panels = {0};
     add_panel(&panels, has_picture ? picture : effects);
     add_own_panels(&panels, model, false);
-    add_gauge_panels(&panels, model->current->gauge_count);
+    add_gauge_panels(&panels, model->shown_run->gauge_count);
     add_own_panels(&panels, model, true);
     add_panel(&panels, (panel){WHY_PANE, .height = WHY_HEIGHT});
     if (has_picture)

@@ -9,14 +9,14 @@
 enum { NAME_WIDTH = 19, VALUE_WIDTH = 8, LABEL_WIDTH = NAME_WIDTH + VALUE_WIDTH + 1 };
 
 static const double *gauge_values(const explorer_model *model, size_t gauge) {
-    return model->current->gauges + gauge * model->history->cycles;
+    return model->shown_run->gauges + gauge * model->history->cycles;
 }
 
 void draw_gauge_chart(const explorer_model *model, rect area, size_t gauge) {
     const size_t count = model_so_far(model, PHASE_LEARN);
     const double *const values = gauge_values(model, gauge);
     const double latest = count ? values[count - 1] : NAN;
-    const char *const name = model->current->gauge_names[gauge].name;
+    const char *const name = model->shown_run->gauge_names[gauge].name;
     const rect inside = draw_pane(area, "%s %s", name, format_value(latest).text);
 
     chart lines;
@@ -78,11 +78,11 @@ void draw_gauge_lines(const explorer_model *model, size_t *scroll, rect area) {
     if (model->at.fixed_axes)
         put_at_end(bottom_edge(inside), ACCENT, " y fixed ");
 
-    const size_t gauges = model->current->gauge_count;
+    const size_t gauges = model->shown_run->gauge_count;
     const size_t top = panel_first_line(scroll, inside, gauges, inside.h);
     pen at = pen_in(inside);
     for (size_t gauge = top; gauge < gauges; gauge++) {
-        put_left(&at, TEXT, NAME_WIDTH, model->current->gauge_names[gauge].name);
+        put_left(&at, TEXT, NAME_WIDTH, model->shown_run->gauge_names[gauge].name);
         if (count)
             put_gauge_values(model, &at, gauge_values(model, gauge), first, count);
         next_line(&at);

@@ -18,7 +18,7 @@ static policy_lab *lab_of(const app *self) {
 
 static void complete(const explorer_model *model, editor *line, bool insert, char *hint,
                      size_t size) {
-    complete_formula(model, offer_early_words, line, insert, hint, size);
+    complete_formula(model, offer_policy_words, line, insert, hint, size);
 }
 
 static void update_preview(app *self, const char *text) {
@@ -105,7 +105,7 @@ static void draw_variables(const explorer_model *model, rect area) {
     pen at = pen_in(draw_pane(area, "Known before the cycle"));
     for (size_t i = 0; room_below(&at) > 0; i++) {
         const char *help;
-        const char *const name = early_word_at(model, i, &help);
+        const char *const name = policy_word_at(model, i, &help);
         if (!name)
             return;
         say(&at, KEY, "%-13s ", name);

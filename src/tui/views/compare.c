@@ -55,7 +55,7 @@ static void update_warnings(compare_page *page, const explorer_model *model) {
     if (model->game.on)
         return;
     for (size_t i = 0; i < model->run_count; i++)
-        note_bent_scores(model->history, first_settings(model, i), &page->warnings, NULL);
+        note_score_caveats(model->history, first_settings(model, i), &page->warnings, NULL);
 }
 
 static void write_warnings(const note_list *warnings, pen *at) {

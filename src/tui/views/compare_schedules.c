@@ -93,8 +93,8 @@ static void draw_rows(const explorer_model *model, rect inside, const ordered_ro
 static void put_in_order(const explorer_model *model, ordered_rows *order) {
     /* Each row first goes to its position, with one added, so that 0 marks a gap. */
     const size_t first_row = model->history->start[model->at.cycle - 1];
-    for (size_t i = 0; i < model->shown_count; i++) {
-        const uint32_t row = model->shown[i];
+    for (size_t i = 0; i < model->listed_count; i++) {
+        const uint32_t row = model->listed_rows[i];
         order->rows[order->run->ledger[first_row + row].position - 1] = row + 1;
     }
 

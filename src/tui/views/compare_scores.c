@@ -30,7 +30,7 @@ static const struct {
 };
 
 bool compares_with_baselines(const explorer_model *model) {
-    return model->run_count == 1 && model->current->baselines[0];
+    return model->run_count == 1 && model->shown_run->baselines[0];
 }
 
 static size_t baselines_shown(const explorer_model *model) {
@@ -62,7 +62,7 @@ static estimate mean_over_seeds(const explorer_model *model, const explorer_run 
 
 /* Returns the width that the numbers take at the end of a line in the list of runs. */
 static int numbers_width(const explorer_model *model) {
-    if (explorer_run_has_band(model->current))
+    if (explorer_run_has_band(model->shown_run))
         return MEAN_WIDTH + OVER_SEEDS_WIDTH + 1;
     return MEAN_WIDTH + 1;
 }
@@ -105,7 +105,7 @@ static void write_baseline(const explorer_model *model, size_t index, pen *at) {
     put_words(at, TEXT, words_end - at->x, words.text);
     at->x = words_end;
 
-    const explorer_run *const run = model->current;
+    const explorer_run *const run = model->shown_run;
     const double mean =
         charted_mean(model, run->baselines[index]->scores, cycles_shown(model, run));
     put_right(at, TEXT, MEAN_WIDTH, format_value(mean).text);
@@ -139,7 +139,7 @@ int run_list_height(const explorer_model *model, int width) {
 
 void draw_run_list(const explorer_model *model, rect area) {
     const rect inside = draw_pane(area, "Runs");
-    const bool banded = explorer_run_has_band(model->current);
+    const bool banded = explorer_run_has_band(model->shown_run);
     const char *const heading = banded ? " this seed; 10 seeds, 95% " : " mean, this seed ";
     put_at_end(top_edge(inside), DIM, heading);
     const char *const hint = " F forks this run; Ctrl-N in the settings (o) adds one ";
@@ -183,10 +183,10 @@ static void add_baseline_curve(const explorer_model *model, chart *lines, size_t
         .shape = SHAPE_LINE,
         .colour = colour_of_baseline(index),
         .mark = baselines[index].mark,
-        .count = cycles_shown(model, model->current),
+        .count = cycles_shown(model, model->shown_run),
     };
     chart_add_metric(lines, line, charted_metric(model->at.metric),
-                     model->current->baselines[index]->scores);
+                     model->shown_run->baselines[index]->scores);
 }
 
 static void add_run_curve(const explorer_model *model, chart *lines, size_t index,
@@ -198,7 +198,7 @@ static void add_run_curve(const explorer_model *model, chart *lines, size_t inde
         .colour = colour_of_run(index),
         .mark = (char)('1' + index),
         .count = cycles_shown(model, run),
-        .described = &run->recipe,
+        .recipe = &run->recipe,
     };
     chart_add_metric(lines, line, charted_metric(model->at.metric), explorer_run_scores(run));
 }
@@ -217,7 +217,7 @@ void draw_run_curves(const explorer_model *model, rect area) {
     if (!chart_begin_metric(&lines, model, charted_metric(model->at.metric)))
         return;
     const rect inside = draw_pane(area, "%s", lines.title);
-    const bool banded = explorer_run_has_band(model->current);
+    const bool banded = explorer_run_has_band(model->shown_run);
     draw_seeds_note(inside, lines.title, banded);
 
     /* A later series is drawn over an earlier one, so the shown run comes last. */
@@ -241,7 +241,7 @@ void draw_run_curves(const explorer_model *model, rect area) {
 static void draw_overall_difference(const explorer_model *model, const cycle_score *other,
                                     size_t cycles, pen edge) {
     const metric *const charted = charted_metric(model->at.metric);
-    const block_series ours = series_of(charted, explorer_run_scores(model->current), cycles);
+    const block_series ours = series_of(charted, explorer_run_scores(model->shown_run), cycles);
     const block_series theirs = series_of(charted, other, cycles);
     const estimate gap = paired_difference(&ours, &theirs, 1);
     if (isnan(gap.ci95))
@@ -284,7 +284,7 @@ static void draw_blocks(const explorer_model *model, rect inside, const cycle_sc
     scroll_to(&first, current, blocks, fitting);
     const size_t end = MIN(blocks, first + (size_t)MAX(fitting, 0));
 
-    const cycle_score *const ours = explorer_run_scores(model->current);
+    const cycle_score *const ours = explorer_run_scores(model->shown_run);
     pen names = pen_in(inside);
     pen values = {.area = inside, .x = BLOCK_LABEL_WIDTH, .y = 1};
     put_left(&names, DIM, BLOCK_LABEL_WIDTH, " from");
@@ -304,11 +304,11 @@ static void draw_blocks(const explorer_model *model, rect inside, const cycle_sc
 
 void draw_block_differences(const explorer_model *model, rect area) {
     const explorer_run *const other = model_run(model, model->at.other);
-    const size_t cycles = MIN(cycles_shown(model, model->current), cycles_shown(model, other));
+    const size_t cycles = MIN(cycles_shown(model, model->shown_run), cycles_shown(model, other));
     const cycle_score *theirs = explorer_run_scores(other);
     short_text their_name = short_format("run %zu", model->at.other + 1);
     if (compares_with_baselines(model)) {
-        theirs = model->current->baselines[BASELINE_SORTING]->scores;
+        theirs = model->shown_run->baselines[BASELINE_SORTING]->scores;
         their_name = (short_text){"Sorting"};
     }
 

@@ -63,7 +63,7 @@ static void move_cursor(app *self, int step) {
 }
 
 static bool start_remedy(explorer_model *model, const remedy *change, retecs_error *error) {
-    run_recipe recipe = model->current->recipe;
+    run_recipe recipe = model->shown_run->recipe;
     if (!recipe_change(&recipe, change->setting.text, change->value, error))
         return false;
     return work_start_run(model, &recipe, model->run_count, error);
@@ -112,9 +112,9 @@ static bool write_why_pending(const explorer_model *model, pen *at) {
         double share;
         const char *const doing = background_diagnosis_progress(model->work.diagnosing, &share);
         paragraph(at, ACCENT, "Experimenting: %s, %.0f%%. Esc cancels.", doing, 100 * share);
-    } else if (!model->current->diagnosed) {
+    } else if (!model->shown_run->diagnosed) {
         paragraph(at, DIM, "The experiments have not run; x runs them.");
-    } else if (!model->current->diagnosed->experimented) {
+    } else if (!model->shown_run->diagnosed->experimented) {
         paragraph(at, DIM, "Without a failure there is no experiment to run.");
     } else {
         return false;
@@ -125,7 +125,7 @@ static bool write_why_pending(const explorer_model *model, pen *at) {
 static void write_conclusion(const explorer_model *model, pen *at) {
     if (write_why_pending(model, at))
         return;
-    const diagnosis *const result = model->current->diagnosed;
+    const diagnosis *const result = model->shown_run->diagnosed;
     paragraph(at, TITLE, "%s", diagnosis_conclusion(result).text);
     if (!result->remedy_count) {
         paragraph(at, TEXT, "No change that was tried gains beyond the seeds' spread.");
@@ -208,7 +208,7 @@ static void draw(void *state, const explorer_model *model, viewport *rows, rect 
 
     rect list_areas[LIST_COUNT] = {0};
     share_side(cut_right(&area, side_width(cursor, area.w)), cursor, list_areas);
-    const size_t part_count = model->current->terms->split.count;
+    const size_t part_count = model->shown_run->terms->split.count;
     rect parts = cut_bottom(&area, parts_height(part_count, area.h));
     list_areas[FINDINGS] = area;
 

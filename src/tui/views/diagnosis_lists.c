@@ -17,7 +17,7 @@ typedef struct {
 
 void diagnosis_lists_gather(diagnosis_lists *lists, const explorer_model *model,
                             list_cursor *cursor) {
-    const explorer_run *const run = model->current;
+    const explorer_run *const run = model->shown_run;
     findings_so_far(model, &lists->findings);
     lists->counts[FINDINGS] = lists->findings.count;
     lists->remedies = run->diagnosed ? run->diagnosed->remedies : NULL;
@@ -94,13 +94,13 @@ static void write_other_results(pen *at, const diagnosis *result, const finding_
     /* Findings about the data come last. */
     const bool only_about_data = !findings->count || findings->items[0].about == ABOUT_DATA;
     if (result->experimented && only_about_data)
-        paragraph(at, TEXT, "%s", diagnosis_checks(result, true).text);
+        paragraph(at, TEXT, "%s", diagnosis_what_was_checked(result, true).text);
     if (result->policy.text[0])
         paragraph(at, DIM, "%s", result->policy.text);
 }
 
 static void draw_findings(const list_pane *self, rect area) {
-    const diagnosis *const result = self->model->current->diagnosed;
+    const diagnosis *const result = self->model->shown_run->diagnosed;
     const finding_list *const findings = &self->lists->findings;
     const bool count_is_known = self->count || has_experimented(result);
     const short_text title =
@@ -180,7 +180,7 @@ static pen draw_items(const list_pane *self, rect area, const char *title, const
 
 static void draw_remedies(const list_pane *self, rect area) {
     pen at = draw_items(self, area, "What would help", " Enter adds it as a run ");
-    const diagnosis *const result = self->model->current->diagnosed;
+    const diagnosis *const result = self->model->shown_run->diagnosed;
     const int lines_needed = self->count ? 2 : 1;
     if (!has_experimented(result) || room_below(&at) < lines_needed)
         return;

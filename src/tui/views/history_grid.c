@@ -39,7 +39,8 @@ static void add_cycle(history_grid *grid, size_t index, const uint32_t *lines) {
         if (!lines[test])
             continue;
 
-        const uint8_t gravity = (uint8_t)status_gravity(ledger_status(model, model->current, row));
+        const uint8_t gravity =
+            (uint8_t)status_gravity(ledger_status(model, model->shown_run, row));
         uint8_t *const cell = &grid->cells[(lines[test] - 1) * grid->width + column];
         *cell = MAX(*cell, gravity);
         if (index + 1 == grid->cursor && test == model->test)

@@ -64,7 +64,7 @@ static bool compute_preview(policy_preview *self, const explorer_model *model, c
         return false;
     if (!retecs_settings_set(&self->settings, "agent", "formula", problem))
         return false;
-    if (!settings_assign(setting_find("policy", NULL), &self->settings, text, problem))
+    if (!settings_assign(setting_find_built_in("policy", NULL), &self->settings, text, problem))
         return false;
     if (!provide_columns(model->input->data, &self->settings, problem))
         return false;
@@ -80,6 +80,6 @@ static bool compute_preview(policy_preview *self, const explorer_model *model, c
 void policy_preview_update(policy_preview *self, const explorer_model *model, const char *text) {
     policy_preview_free(self);
     self->problem = (retecs_error){0};
-    self->settings = *recipe_at(&model->current->recipe, model->at.cycle);
+    self->settings = *recipe_at(&model->shown_run->recipe, model->at.cycle);
     self->valid = compute_preview(self, model, text);
 }

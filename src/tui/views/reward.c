@@ -76,7 +76,7 @@ static void open_editor(app *self, const char *text) {
 }
 
 static bool start_run(explorer_model *model, const char *text, size_t slot, retecs_error *error) {
-    if (!outside_open_typed(setting_find("reward", NULL), text, error))
+    if (!outside_open_typed(setting_find_built_in("reward", NULL), text, error))
         return false;
     retecs_settings settings;
     if (!settings_with_reward(model, text, &settings, error))
@@ -128,14 +128,15 @@ static size_t next_finding(const reward_lab *lab, const explorer_model *model) {
 }
 
 static conclusion conclusion_without_findings(const explorer_model *model) {
-    if (!settings_learn(model_settings(model)))
+    if (!settings_allow_learning(model_settings(model)))
         return (conclusion){"This agent learns nothing, so the reward changes nothing."};
-    const diagnosis *const result = model->current->diagnosed;
+    const diagnosis *const result = model->shown_run->diagnosed;
     if (!result || !result->experimented)
         return (conclusion){"The reward has not been put to the test. 7 runs the experiments."};
 
     conclusion words = diagnosis_conclusion(result);
-    text_append(words.text, sizeof words.text, " %s", diagnosis_checks(result, false).text);
+    text_append(words.text, sizeof words.text, " %s",
+                diagnosis_what_was_checked(result, false).text);
     return words;
 }
 

@@ -13,8 +13,8 @@ bool is_reward_program(const char *text) {
 
 bool settings_with_reward(const explorer_model *model, const char *text, retecs_settings *settings,
                           retecs_error *error) {
-    *settings = *recipe_at(&model->current->recipe, model->at.cycle);
-    return settings_assign(setting_find("reward", NULL), settings, text, error);
+    *settings = *recipe_at(&model->shown_run->recipe, model->at.cycle);
+    return settings_assign(setting_find_built_in("reward", NULL), settings, text, error);
 }
 
 reward_scene shown_reward_scene(const explorer_model *model) {

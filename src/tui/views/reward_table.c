@@ -79,7 +79,7 @@ static size_t count_changes(const explorer_model *model, size_t first, size_t co
         return 0;
     size_t changes = 0;
     for (size_t place = first; place < first + count; place++) {
-        const uint32_t row = model->shown[place];
+        const uint32_t row = model->listed_rows[place];
         if (new_rewards[row] != model->record->reward[row])
             changes++;
     }
@@ -93,7 +93,8 @@ static void draw_folded_rows(const explorer_model *model, pen *at, const column_
     if (changes)
         remark = short_format("; %zu changed", changes);
     at->x = at->area.w >= WIDTH_FOR_INDENTED_FOLDS ? widths->rank + 1 : 0;
-    draw_fold(model, at, model->current, model->shown + line.first, line.count, remark.text);
+    draw_fold(model, at, model->shown_run, model->listed_rows + line.first, line.count,
+              remark.text);
 }
 
 static void draw_headings(pen *at, const column_widths *widths, bool editing) {
@@ -125,7 +126,7 @@ void draw_reward_table(const explorer_model *model, const reward_preview *typed,
         const list_line line = in_sight.lines[i];
         next_line(&at);
         if (line.kind == LINE_ROW) {
-            draw_row(model, &at, &widths, model->shown[line.first], new_rewards);
+            draw_row(model, &at, &widths, model->listed_rows[line.first], new_rewards);
         } else {
             draw_folded_rows(model, &at, &widths, line, new_rewards);
         }
@@ -134,7 +135,7 @@ void draw_reward_table(const explorer_model *model, const reward_preview *typed,
     pen edge = bottom_edge(inside);
     put(&edge, DIM, note_beyond(&in_sight).text);
     if (new_rewards) {
-        const size_t changes = count_changes(model, 0, model->shown_count, new_rewards);
+        const size_t changes = count_changes(model, 0, model->listed_count, new_rewards);
         put_at_end(top_edge(inside), ACCENT, short_format(" %zu changed ", changes).text);
     }
     free(in_sight.lines);

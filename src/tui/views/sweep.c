@@ -34,74 +34,74 @@ static sweep_state *sweep_state_of(const app *self) {
 }
 
 /* There is an axis for each setting, and a last one for the histories. */
-static size_t axis_count(const sweep *grid) {
-    return grid->settings + 1;
+static size_t axis_count(const explorer_sweep *sweep) {
+    return sweep->setting_count + 1;
 }
 
 /* Moves on to an axis that has pages, if there is one. */
-static void settle_paged_axis(sweep_state *state, const sweep *grid) {
-    for (size_t tries = 0; tries < axis_count(grid); tries++) {
-        if (sweep_slice_pages(&state->slice, grid, state->paged_axis))
+static void settle_paged_axis(sweep_state *state, const explorer_sweep *sweep) {
+    for (size_t tries = 0; tries < axis_count(sweep); tries++) {
+        if (sweep_slice_has_pages(&state->slice, sweep, state->paged_axis))
             return;
-        state->paged_axis = (state->paged_axis + 1) % axis_count(grid);
+        state->paged_axis = (state->paged_axis + 1) % axis_count(sweep);
     }
 }
 
-static bool table_is_current(const sweep_state *state, const sweep *grid) {
-    return state->table.entries && state->table_finished == grid->finished &&
+static bool table_is_current(const sweep_state *state, const explorer_sweep *sweep) {
+    return state->table.entries && state->table_finished == sweep->finished &&
            memcmp(&state->table_slice, &state->slice, sizeof state->slice) == 0;
 }
 
 /* Brings the table up to date and returns it. It is NULL without a sweep, or if memory ran out. */
-static const sweep_table *table_of(sweep_state *state, const sweep *grid) {
-    if (!grid)
+static const sweep_table *table_of(sweep_state *state, const explorer_sweep *sweep) {
+    if (!sweep)
         return NULL;
-    sweep_slice_settle(&state->slice, grid);
-    settle_paged_axis(state, grid);
-    if (table_is_current(state, grid))
+    sweep_slice_settle(&state->slice, sweep);
+    settle_paged_axis(state, sweep);
+    if (table_is_current(state, sweep))
         return &state->table;
 
     sweep_table_free(&state->table);
     state->table_slice = state->slice;
-    state->table_finished = grid->finished;
-    if (!sweep_table_make(&state->table, grid, &state->slice))
+    state->table_finished = sweep->finished;
+    if (!sweep_table_make(&state->table, sweep, &state->slice))
         sweep_table_free(&state->table);
     return state->table.entries ? &state->table : NULL;
 }
 
 /* Returns the entry under the cursor. On another page, the cursor stays with the same settings. */
-static size_t cursor_of(const sweep_state *state, const sweep *grid) {
+static size_t cursor_of(const sweep_state *state, const explorer_sweep *sweep) {
     const sweep_table *const table = &state->table;
-    if (!state->chosen_cell || state->chosen_cell > grid->work.cell_count)
+    if (!state->chosen_cell || state->chosen_cell > sweep->study.cell_count)
         return table->best == NO_ENTRY ? 0 : table->best;
 
     const size_t chosen = state->chosen_cell - 1;
     if (!state->slice.as_list) {
-        const size_t row = grid->places[chosen][state->slice.down];
-        const size_t column = grid->places[chosen][state->slice.across];
+        const size_t row = sweep->places[chosen][state->slice.down];
+        const size_t column = sweep->places[chosen][state->slice.across];
         return row * table->columns + column;
     }
 
     /* Each history has a cell with these settings, and at least one of those is on this page. */
-    const size_t cells_per_history = study_combinations(&grid->work);
+    const size_t cells_per_history = study_combinations(&sweep->study);
     size_t cell = chosen % cells_per_history;
     while (table->entry_of[cell] == NO_ENTRY)
         cell += cells_per_history;
     return table->entry_of[cell];
 }
 
-static void put_entry_name(pen *at, role style, const sweep_state *state, const sweep *grid,
-                           size_t entry) {
+static void put_entry_name(pen *at, role style, const sweep_state *state,
+                           const explorer_sweep *sweep, size_t entry) {
     const sweep_slice *const slice = &state->slice;
     char name[MAX_FORMULA] = "";
     if (slice->as_list) {
-        sweep_describe(grid, state->table.entries[entry].cell, name, sizeof name);
+        sweep_describe(sweep, state->table.entries[entry].cell, name, sizeof name);
     } else {
         const size_t row = entry / state->table.columns;
         const size_t column = entry % state->table.columns;
-        text_append(name, sizeof name, "%s %s, %s %s", grid->axes[slice->down].name.text,
-                    sweep_value_name(grid, slice->down, row), grid->axes[slice->across].name.text,
-                    sweep_value_name(grid, slice->across, column));
+        text_append(name, sizeof name, "%s %s, %s %s", sweep->axes[slice->down].name.text,
+                    sweep_value_name(sweep, slice->down, row), sweep->axes[slice->across].name.text,
+                    sweep_value_name(sweep, slice->across, column));
     }
     put_short(at, style, MAX(room_right(at) - WIDTH_AFTER_NAME, LEAST_NAME_WIDTH), name);
 }
@@ -115,14 +115,14 @@ static size_t count_level_with_best(const sweep_table *table) {
     return count;
 }
 
-static void write_best(const sweep_state *state, const sweep *grid, pen *at) {
+static void write_best(const sweep_state *state, const explorer_sweep *sweep, pen *at) {
     const sweep_table *const table = &state->table;
-    const bool complete = sweep_is_complete(grid);
+    const bool complete = sweep_is_complete(sweep);
     put(at, TEXT, complete ? " Best: " : " Best so far: ");
-    put_entry_name(at, ACCENT, state, grid, table->best);
+    put_entry_name(at, ACCENT, state, sweep, table->best);
     say(at, TEXT, ", %.3f.", table->entries[table->best].mean);
     if (!complete) {
-        if (grid->paused)
+        if (sweep->paused)
             put(at, WARNING, " Stopped; :sweep goes on.");
         return;
     }
@@ -135,54 +135,54 @@ static void write_best(const sweep_state *state, const sweep *grid, pen *at) {
     }
 }
 
-static void write_spreads(const sweep_table *table, const sweep *grid, pen *at) {
+static void write_spreads(const sweep_table *table, const explorer_sweep *sweep, pen *at) {
     if (isnan(table->spread[0]))
         return;
-    uint32_t *const order = sorted_indices(table->spread, grid->settings, DESCENDING);
+    uint32_t *const order = sorted_indices(table->spread, sweep->setting_count, DESCENDING);
     if (!order)
         return;
-    for (size_t i = 0; i < grid->settings; i++) {
+    for (size_t i = 0; i < sweep->setting_count; i++) {
         const uint32_t axis = order[i];
         const char *const lead = i == 0 ? " How far each setting moves the mean: " : ", ";
-        say(at, TEXT, "%s%s %.3f", lead, grid->axes[axis].name.text, table->spread[axis]);
+        say(at, TEXT, "%s%s %.3f", lead, sweep->axes[axis].name.text, table->spread[axis]);
     }
     free(order);
 }
 
-static void write_pages(const sweep_state *state, const sweep *grid, pen *at) {
-    for (size_t axis = 0; axis < axis_count(grid); axis++) {
-        if (!sweep_slice_pages(&state->slice, grid, axis))
+static void write_pages(const sweep_state *state, const explorer_sweep *sweep, pen *at) {
+    for (size_t axis = 0; axis < axis_count(sweep); axis++) {
+        if (!sweep_slice_has_pages(&state->slice, sweep, axis))
             continue;
         const char *const pointer = axis == state->paged_axis ? "▸" : " ";
-        say(at, DIM, " %s%s: ", pointer, grid->axes[axis].name.text);
+        say(at, DIM, " %s%s: ", pointer, sweep->axes[axis].name.text);
 
         const size_t page = state->slice.pages[axis];
-        const short_text mean = short_format("mean of %zu", grid->axes[axis].values.count);
-        const char *const name = page ? sweep_value_name(grid, axis, page - 1) : mean.text;
+        const short_text mean = short_format("mean of %zu", sweep->axes[axis].values.count);
+        const char *const name = page ? sweep_value_name(sweep, axis, page - 1) : mean.text;
         put_short(at, KEY, PAGE_NAME_WIDTH, name);
     }
 }
 
-static void draw_summary(const sweep_state *state, const sweep *grid, rect area) {
+static void draw_summary(const sweep_state *state, const explorer_sweep *sweep, rect area) {
     pen at = pen_in(area);
     if (state->table.best == NO_ENTRY) {
-        const bool complete = sweep_is_complete(grid);
+        const bool complete = sweep_is_complete(sweep);
         put(&at, DIM, complete ? " No cell has a value." : " No cell has a value yet.");
         return;
     }
-    write_best(state, grid, &at);
+    write_best(state, sweep, &at);
     next_line(&at);
-    write_spreads(&state->table, grid, &at);
+    write_spreads(&state->table, sweep, &at);
     next_line(&at);
-    write_pages(state, grid, &at);
+    write_pages(state, sweep, &at);
 }
 
-static void draw_cursor_note(const sweep_state *state, const sweep *grid, size_t cursor,
+static void draw_cursor_note(const sweep_state *state, const explorer_sweep *sweep, size_t cursor,
                              rect area) {
     const sweep_entry *const entry = &state->table.entries[cursor];
     pen at = pen_in(area);
     put(&at, ACCENT, " ▸ ");
-    put_entry_name(&at, TEXT, state, grid, cursor);
+    put_entry_name(&at, TEXT, state, sweep, cursor);
 
     if (cursor == state->table.best) {
         put(&at, TEXT, ": the best of many may score a little high");
@@ -190,7 +190,7 @@ static void draw_cursor_note(const sweep_state *state, const sweep *grid, size_t
         const char *const over = entry->over_cycles ? "cycles" : "seeds";
         say(&at, TEXT, ": %.3f ± %.3f behind (95%%, over %s)", entry->behind.mean,
             entry->behind.ci95, over);
-    } else if (entry->cell != NO_ENTRY && cell_sees_verdicts(&grid->work.cells[entry->cell])) {
+    } else if (entry->cell != NO_ENTRY && cell_sees_verdicts(&sweep->study.cells[entry->cell])) {
         put(&at, WARNING, ": it sees the verdicts");
     }
 }
@@ -206,7 +206,7 @@ static void draw_introduction(rect area) {
 
 static void choose_entry(app *self, size_t entry) {
     sweep_state *const state = sweep_state_of(self);
-    const sweep_table *const table = table_of(state, self->model->grid);
+    const sweep_table *const table = table_of(state, self->model->sweep);
     if (!table || entry >= table->rows * table->columns)
         return;
     const size_t cell = table->entries[entry].cell;
@@ -216,35 +216,35 @@ static void choose_entry(app *self, size_t entry) {
 
 static void draw(void *view_state, const explorer_model *model, viewport *list, rect area) {
     sweep_state *const state = view_state;
-    const sweep *const grid = model->grid;
-    const sweep_table *const table = table_of(state, grid);
+    const explorer_sweep *const sweep = model->sweep;
+    const sweep_table *const table = table_of(state, sweep);
     if (!table) {
         draw_introduction(area);
         return;
     }
 
     const sweep_map map = {
-        .grid = grid,
+        .sweep = sweep,
         .slice = &state->slice,
         .table = table,
-        .cursor = cursor_of(state, grid),
+        .cursor = cursor_of(state, sweep),
         .top = &state->top,
         .left = &state->left,
         .choose = choose_entry,
     };
-    draw_summary(state, grid, cut_top(&area, SUMMARY_LINES));
-    draw_cursor_note(state, grid, map.cursor, cut_bottom(&area, 1));
+    draw_summary(state, sweep, cut_top(&area, SUMMARY_LINES));
+    draw_cursor_note(state, sweep, map.cursor, cut_bottom(&area, 1));
     draw_sweep_map(&map, area);
 }
 
 /* Moves the cursor by `steps` cells in one direction. Cells that the grid lacks are passed over. */
 static void move_cursor(app *self, int steps, int down, int across) {
     sweep_state *const state = sweep_state_of(self);
-    const sweep_table *const table = table_of(state, self->model->grid);
+    const sweep_table *const table = table_of(state, self->model->sweep);
     if (!table)
         return;
 
-    const size_t cursor = cursor_of(state, self->model->grid);
+    const size_t cursor = cursor_of(state, self->model->sweep);
     long row = (long)(cursor / table->columns);
     long column = (long)(cursor % table->columns);
     while (steps > 0) {
@@ -290,31 +290,31 @@ static void next_paged_axis(app *self, int unused) {
 
 static void turn_page(app *self, int step) {
     sweep_state *const state = sweep_state_of(self);
-    const sweep *const grid = self->model->grid;
-    if (!table_of(state, grid))
+    const explorer_sweep *const sweep = self->model->sweep;
+    if (!table_of(state, sweep))
         return;
     const size_t axis = state->paged_axis;
-    if (!sweep_slice_pages(&state->slice, grid, axis))
+    if (!sweep_slice_has_pages(&state->slice, sweep, axis))
         return;
 
-    const size_t pages = 1 + grid->axes[axis].values.count; /* the mean, and then each value */
+    const size_t pages = 1 + sweep->axes[axis].values.count; /* the mean, and then each value */
     state->slice.pages[axis] = step_around(state->slice.pages[axis], step, pages);
 }
 
 /* Returns the job of the cell's worst run, or of its median one. */
-static size_t job_to_open(const sweep *grid, size_t cell, bool worst) {
-    const size_t first_job = cell * grid->work.runs;
-    const size_t run = sweep_run_to_open(grid, cell, worst);
+static size_t job_to_open(const explorer_sweep *sweep, size_t cell, bool worst) {
+    const size_t first_job = cell * sweep->study.runs;
+    const size_t run = sweep_run_to_open(sweep, cell, worst);
     return run == SIZE_MAX ? first_job : first_job + run;
 }
 
 static void open_cell(app *self, int worst) {
     sweep_state *const state = sweep_state_of(self);
-    const sweep *const grid = self->model->grid;
-    const sweep_table *const table = table_of(state, grid);
+    const explorer_sweep *const sweep = self->model->sweep;
+    const sweep_table *const table = table_of(state, sweep);
     if (!table)
         return;
-    const size_t cursor = cursor_of(state, grid);
+    const size_t cursor = cursor_of(state, sweep);
     if (isnan(table->entries[cursor].mean)) {
         model_tell(self->model, "That cell has no value to open.");
         return;
@@ -322,9 +322,9 @@ static void open_cell(app *self, int worst) {
 
     size_t cell;
     size_t best_cell;
-    sweep_cells_to_open(grid, table, cursor, &cell, &best_cell);
-    self->request.jobs[0] = job_to_open(grid, cell, worst);
-    self->request.jobs[1] = job_to_open(grid, best_cell, false);
+    sweep_cells_to_open(sweep, table, cursor, &cell, &best_cell);
+    self->request.jobs[0] = job_to_open(sweep, cell, worst);
+    self->request.jobs[1] = job_to_open(sweep, best_cell, false);
     self->request.kind = REQUEST_CELL;
 }
 
@@ -356,7 +356,7 @@ void sweep_cell_opened(app *self, const app *from) {
 
     explorer_model *const model = self->model;
     const size_t cycles = model->history->cycles;
-    const study *const work = &model->grid->work;
+    const study *const grid = &model->sweep->study;
     const explorer_run *const opened = model_run(model, 0);
     const explorer_run *const best = model_run(model, model->run_count - 1);
     if (!explorer_run_complete(opened) || !explorer_run_complete(best))
@@ -364,8 +364,8 @@ void sweep_cell_opened(app *self, const app *from) {
     model_go_to(model, cycle_of_largest_loss(opened, best, cycles));
 
     const double now =
-        metric_mean(&metric_table[work->tested], explorer_run_scores(opened), cycles);
-    const double in_sweep = *study_value(work, from->request.jobs[0], work->tested);
+        metric_mean(&metric_table[grid->tested], explorer_run_scores(opened), cycles);
+    const double in_sweep = *study_value(grid, from->request.jobs[0], grid->tested);
     const double tolerance = 1e-9 * fmax(fabs(in_sweep), 1);
     if (fabs(now - in_sweep) > tolerance) {
         model_warn(model,
@@ -381,19 +381,19 @@ void sweep_cell_opened(app *self, const app *from) {
 }
 
 /* Returns the first cell with recorded knowledge, which can leak verdicts; or else the last. */
-static const study_cell *cell_to_inspect(const study *work) {
+static const study_cell *cell_to_inspect(const study *grid) {
     size_t cell = 0;
-    while (cell + 1 < work->cell_count &&
-           work->cells[cell].settings.knowledge != KNOWLEDGE_RECORDED)
+    while (cell + 1 < grid->cell_count &&
+           grid->cells[cell].settings.knowledge != KNOWLEDGE_RECORDED)
         cell++;
-    return &work->cells[cell];
+    return &grid->cells[cell];
 }
 
 /* Gives the notes that the command `compare` would print for the same grid. */
 static void warn_of_bent_scores(explorer_model *model) {
-    const study_cell *const cell = cell_to_inspect(&model->grid->work);
+    const study_cell *const cell = cell_to_inspect(&model->sweep->study);
     note_list notes = {0};
-    if (!note_bent_scores(model->history, &cell->settings, &notes, NULL))
+    if (!note_score_caveats(model->history, &cell->settings, &notes, NULL))
         return;
     if (!notes.count)
         return;
@@ -412,24 +412,24 @@ static bool is_plain_run(const explorer_model *model, const retecs_settings *set
     return !is_played(settings) && !settings->edits.count && !uses_a_recording(settings);
 }
 
-/* The model takes over the caller's hold on `grid`, which may be NULL. */
-static void show_sweep(app *self, sweep *grid) {
+/* The model takes over the caller's hold on `sweep`, which may be NULL. */
+static void show_sweep(app *self, explorer_sweep *sweep) {
     explorer_model *const model = self->model;
     sweep_state *const state = sweep_state_of(self);
     sweep_table_free(&state->table);
-    if (grid != model->grid)
+    if (sweep != model->sweep)
         *state = (sweep_state){0};
 
-    if (grid)
-        grid->paused = false;
-    sweep_release(model->grid);
-    model->grid = grid;
+    if (sweep)
+        sweep->paused = false;
+    sweep_release(model->sweep);
+    model->sweep = sweep;
     app_show_view(self, SWEEP_TAB);
 }
 
 void start_sweep(app *self, const char *words) {
     explorer_model *const model = self->model;
-    const retecs_settings *const base = recipe_at(&model->current->recipe, model->at.cycle);
+    const retecs_settings *const base = recipe_at(&model->shown_run->recipe, model->at.cycle);
     if (!is_plain_run(model, base)) {
         model_warn(
             model,
@@ -437,17 +437,17 @@ void start_sweep(app *self, const char *words) {
         return;
     }
     if (!words[0]) {
-        show_sweep(self, sweep_hold(model->grid));
+        show_sweep(self, sweep_hold(model->sweep));
         return;
     }
 
     retecs_error error;
-    sweep *const grid = sweep_of_text(words, base, model->input, &error);
-    if (!grid) {
+    explorer_sweep *const sweep = sweep_of_text(words, base, model->input, &error);
+    if (!sweep) {
         model_warn(model, "%s", error.message);
         return;
     }
-    show_sweep(self, grid);
+    show_sweep(self, sweep);
     warn_of_bent_scores(model);
 }
 
@@ -472,10 +472,10 @@ static short_text page_key(size_t axis) {
 static void save(const void *view_state, const explorer_model *model, json_builder *json,
                  cJSON *kept) {
     const sweep_state *const state = view_state;
-    if (!model->grid)
+    if (!model->sweep)
         return;
     fields_save(fields, state, json, kept);
-    for (size_t axis = 0; axis < axis_count(model->grid); axis++)
+    for (size_t axis = 0; axis < axis_count(model->sweep); axis++)
         json_add_number(json, kept, page_key(axis).text, (double)state->slice.pages[axis]);
 }
 

@@ -52,12 +52,12 @@ static double charted_value(const explorer_model *model, const size_t *rows, siz
                             quantity shown) {
     if (rows[index] == NO_ROW)
         return NAN;
-    const double value = value_in(&model->current->ledger[rows[index]], shown);
+    const double value = value_in(&model->shown_run->ledger[rows[index]], shown);
     if (shown != SHOW_POSITION)
         return value;
 
     /* No place is at 0: the last one above the cut-off is 1, and the first one below it is -1. */
-    const double above = (double)explorer_run_metrics(model->current)[index].cutoff - value;
+    const double above = (double)explorer_run_metrics(model->shown_run)[index].cutoff - value;
     return above >= 0 ? above + 1 : above;
 }
 
@@ -79,7 +79,7 @@ static void draw_chart_label(const explorer_model *model, rect area, const size_
         next_line(&at);
     const size_t index = model->at.cycle - 1;
     if (index < cycles_known(model, shown) && rows[index] != NO_ROW)
-        put_value(model, &at, &model->current->ledger[rows[index]], shown);
+        put_value(model, &at, &model->shown_run->ledger[rows[index]], shown);
     if (shown != SHOW_POSITION)
         return;
 

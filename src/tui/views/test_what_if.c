@@ -324,7 +324,7 @@ static void write_answer(const explorer_model *model, const what_if *changes, pe
         return;
 
     double imagined;
-    agent_ask(timeline_agent_before(model->current->timeline), &model->run->scene, row, 1,
+    agent_ask(timeline_agent_before(model->shown_run->timeline), &model->run->scene, row, 1,
               &imagined);
     const double real = model->record->policy[model->row];
     say(at, TEXT, "policy %s → ", format_apart(real, imagined).text);

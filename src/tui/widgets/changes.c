@@ -24,7 +24,7 @@ static void draw_as_line(const change_set *changes, const cycle_changes *changed
     put(at, DIM, " Changed:");
     for (size_t i = 0; i < changed->count; i++) {
         const char *const path = names_get(&changes->paths, changed->paths[i]);
-        const char *const name = changed->count > MOST_WHOLE_PATHS ? last_part(path) : path;
+        const char *const name = changed->count > MOST_WHOLE_PATHS ? file_name_of(path) : path;
         const short_text rest = short_format(" and %zu more", changed->count - i);
         int room = room_right(at) - text_width(", ");
         if (i + 1 < changed->count)

@@ -48,9 +48,9 @@ series *chart_add(chart *self, series line) {
     const size_t index = MIN(self->count, MOST_SERIES - 1);
     line.values = self->storage + 2 * index * self->cycles;
     fill_with_gaps(line.values, line.count);
-    self->lines[index] = line;
+    self->series[index] = line;
     self->count = index + 1;
-    return &self->lines[index];
+    return &self->series[index];
 }
 
 series *chart_add_band(chart *self, series line) {
@@ -100,7 +100,7 @@ series series_in_sight(const chart *self, const explorer_model *model, size_t in
     const time_window window = cycles_in_sight(model, self->ends_at_cursor);
     const size_t limit = self->ends_at_cursor ? model->at.cycle : window.first + window.count;
 
-    series line = self->lines[index];
+    series line = self->series[index];
     const size_t end = MIN(line.count, limit);
     line.count = end > window.first ? end - window.first : 0;
     line.values += window.first;
@@ -112,7 +112,7 @@ series series_in_sight(const chart *self, const explorer_model *model, size_t in
 /* The index of a quantity's axis, or the count of axes if it has none. */
 static size_t find_axis(const held_axes *axes, const char *quantity) {
     for (size_t i = 0; i < axes->count; i++) {
-        const held_axis *const axis = &axes->of[i];
+        const held_axis *const axis = &axes->items[i];
         if (strncmp(axis->quantity, quantity, sizeof axis->quantity - 1) == 0)
             return i;
     }
@@ -133,7 +133,7 @@ static void remember_range(const position *at, const char *quantity, double low,
 
     const size_t found = find_axis(&fitted.axes, quantity);
     const size_t index = MIN(found, MOST_HELD_AXES - 1);
-    held_axis *const axis = &fitted.axes.of[index];
+    held_axis *const axis = &fitted.axes.items[index];
     *axis = (held_axis){.low = low, .high = high};
     snprintf(axis->quantity, sizeof axis->quantity, "%s", quantity);
     fitted.axes.count = MAX(fitted.axes.count, index + 1);
@@ -141,7 +141,7 @@ static void remember_range(const position *at, const char *quantity, double low,
 
 bool chart_has_lines(const chart *self) {
     for (size_t i = 0; i < self->count; i++) {
-        const series *const line = &self->lines[i];
+        const series *const line = &self->series[i];
         const bool is_filled =
             line->shape == SHAPE_AREA || line->shape == SHAPE_TINT || line->shape == SHAPE_BARS;
         if (!is_filled && !line->only_in_figure)
@@ -153,10 +153,11 @@ bool chart_has_lines(const chart *self) {
 static void widen_to_series(const chart *self, const explorer_model *model, double *low,
                             double *high) {
     for (size_t i = 0; i < self->count; i++) {
-        if (self->lines[i].only_in_figure)
+        if (self->series[i].only_in_figure)
             continue;
         /* A chart that was out of sight when the axes were fixed holds all its cycles. */
-        const series line = model->at.fixed_axes ? self->lines[i] : series_in_sight(self, model, i);
+        const series line =
+            model->at.fixed_axes ? self->series[i] : series_in_sight(self, model, i);
         widen_range(line.values, line.count, low, high);
         if (line.upper)
             widen_range(line.upper, line.count, low, high);
@@ -202,7 +203,7 @@ y_axis chart_y_axis(const chart *self, const explorer_model *model, int rows) {
     const size_t index = find_axis(held, self->quantity);
     if (index == held->count)
         return fit_y_axis(self, model, rows);
-    return y_axis_fit(held->of[index].low, held->of[index].high, rows, self->kind);
+    return y_axis_fit(held->items[index].low, held->items[index].high, rows, self->kind);
 }
 
 void charts_zoom(explorer_model *model, int direction, bool ends_at_cursor) {

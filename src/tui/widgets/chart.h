@@ -31,7 +31,7 @@ typedef struct {
     double *values;      /* NaN is a gap */
     double *upper;       /* if not NULL, the series is the band from `values` up to this */
     /* If this is not NULL, an exported figure adds a description of this run to the name. */
-    const run_recipe *described;
+    const run_recipe *recipe;
 } series;
 
 typedef struct {
@@ -45,7 +45,7 @@ typedef struct {
     double reach;        /* if above 0, how far a centred axis goes, whatever the values */
     const series *rival; /* if not NULL, a figure shades the last series' lead over this one */
     bool ends_at_cursor; /* later values are not drawn */
-    series lines[MOST_SERIES];
+    series series[MOST_SERIES];
     size_t count;
 
     double *storage;

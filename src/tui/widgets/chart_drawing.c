@@ -236,7 +236,7 @@ static void draw_marks(const painter *self, const series *lines, size_t count, r
 static int gutter_width(const chart *self) {
     int marks = 0;
     for (size_t i = 0; i < self->count; i++) {
-        if (is_marked(&self->lines[i]))
+        if (is_marked(&self->series[i]))
             marks++;
     }
     return MARK_WIDTH * MIN(marks, MOST_MARKS_IN_A_ROW);

@@ -37,8 +37,8 @@ static void copy_values(const series *line, size_t end, time_window window, figu
 static void name_series(const series *line, const explorer_model *model, char name[LONGEST_NAME]) {
     const char *const label = line->name.text;
     char description[2 * MAX_FORMULA] = "";
-    if (line->described)
-        describe_run(model, line->described, description, sizeof description);
+    if (line->recipe)
+        describe_run(model, line->recipe, description, sizeof description);
 
     name[0] = '\0';
     if (!description[0]) {
@@ -79,7 +79,7 @@ static bool write_figure(const chart *self, const explorer_model *model, const e
     };
     for (size_t i = 0; i < result.count; i++) {
         /* A chart's last series matters most, so it is the figure's first. */
-        const series *const line = &self->lines[self->count - 1 - i];
+        const series *const line = &self->series[self->count - 1 - i];
         if (line == self->rival)
             result.rival = i;
         name_series(line, model, names[i]);

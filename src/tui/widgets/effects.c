@@ -13,7 +13,7 @@ enum { LEAST_LABEL = 8, WIDEST_LABEL = 16, HIGHEST_STRIP = 6, WIDTH_FOR_LONG_TIT
 static const char QUANTITY[] = "effect on the priority";
 
 static const double *values_of(const explorer_model *model, size_t effect) {
-    return model->current->effects + effect * model->history->cycles;
+    return model->shown_run->effects + effect * model->history->cycles;
 }
 
 /* The sum of an effect's sizes over the whole run. Gaps count as 0. */
@@ -39,7 +39,7 @@ static size_t index_of_largest(const double *sizes, size_t count) {
 
 /* Adds a line for as many effects as there are colours, the largest over the whole run first. */
 static void add_largest_effects(chart *effects, const explorer_model *model) {
-    const size_t count = model->current->effect_count;
+    const size_t count = model->shown_run->effect_count;
     double sizes[MOST_EFFECTS] = {0};
     for (size_t effect = 0; effect < count; effect++)
         sizes[effect] = total_size(model, effect);
@@ -49,7 +49,7 @@ static void add_largest_effects(chart *effects, const explorer_model *model) {
         sizes[effect] = -1; /* It must not be chosen again. */
 
         const series line = {
-            .name = short_format("%s", model->current->effect_names[effect].name),
+            .name = short_format("%s", model->shown_run->effect_names[effect].name),
             .shape = SHAPE_LINE,
             .colour = SERIES + (role)place,
             .count = model_horizon(model, PHASE_LEARN),
@@ -73,7 +73,7 @@ static double reach_of(const chart *effects, const explorer_model *model) {
 static int label_width(const chart *effects, int strip_count) {
     int width = LEAST_LABEL;
     for (int i = 0; i < strip_count; i++) {
-        const int name_width = text_width(effects->lines[i].name.text);
+        const int name_width = text_width(effects->series[i].name.text);
         width = MAX(width, name_width);
     }
     return MIN(width, WIDEST_LABEL);
@@ -132,8 +132,8 @@ static void draw_strips(const chart *effects, const explorer_model *model, rect 
     for (int i = 0; i < strip_count; i++) {
         rect place = {area.x, area.y + i * lines_each, area.w, rows};
         const rect label_area = cut_left(&place, labels);
-        draw_label(model, &effects->lines[i], label_area);
-        axis = draw_strip(&strip, &effects->lines[i], model, place);
+        draw_label(model, &effects->series[i], label_area);
+        axis = draw_strip(&strip, &effects->series[i], model, place);
     }
     /* The cycles are labelled on the pane's edge, even if the last strip ends above it. */
     axis.area.h = area.y + area.h - axis.area.y;

@@ -19,7 +19,7 @@ static void close_stale_fold(const explorer_model *model, viewport *port) {
     const bool was_drawn = port->drawn_at.cycle != 0;
     const bool has_changed = was_drawn && !shows_same_list(&model->at, &port->drawn_at);
     if (model->test == NO_NAME || has_changed)
-        port->opened = 0;
+        port->open_fold = 0;
     port->drawn_at = model->at;
 }
 
@@ -44,7 +44,7 @@ list_lines lines_in_sight(const explorer_model *model, const listing *list, view
     close_stale_fold(model, port);
     if (folds_apply(model) && height >= LEAST_FOLDED_HEIGHT && list->interest) {
         port->top = 0;
-        return fold_list(list, (size_t)height, &port->opened);
+        return fold_list(list, (size_t)height, &port->open_fold);
     }
     scroll_to_selection(list, port);
     return flat_list(list, (size_t)MAX(height, 0), port->top);
@@ -54,7 +54,7 @@ list_lines table_lines_in_sight(const explorer_model *model, size_t cutoff,
                                 const double *new_rewards, viewport *port, int height) {
     double *const interest = interest_in_failures(model, new_rewards);
     const listing list = {
-        .count = model->shown_count,
+        .count = model->listed_count,
         .interest = interest,
         /* Whoever sorts by a column wants to see what comes first. */
         .head = rows_in_priority_order(&model->at) ? 1 : (size_t)MAX(height / 2, 1),

@@ -24,7 +24,7 @@ static bool can_oppose(const explorer_model *model, size_t against) {
     if (against == AGAINST_ORACLE)
         return true;
     if (against == AGAINST_SORTING)
-        return model->current->sorting_loss != NULL;
+        return model->shown_run->sorting_loss != NULL;
     const size_t run = against - AGAINST_FIRST_RUN;
     return run < model->run_count && run != model->at.run;
 }
@@ -42,14 +42,14 @@ static contender opponent_of(const explorer_model *model, size_t against) {
     if (against == AGAINST_ORACLE) {
         return (contender){
             .name = {"the oracle"},
-            .split = loss_account_of(model->current->loss).oracle,
+            .split = loss_account_of(model->shown_run->loss).oracle,
             .colour = DIM,
         };
     }
     if (against == AGAINST_SORTING) {
         return (contender){
             .name = {"Sorting"},
-            .split = loss_account_of(model->current->sorting_loss).own,
+            .split = loss_account_of(model->shown_run->sorting_loss).own,
             .colour = colour_of_baseline(BASELINE_SORTING),
         };
     }
@@ -180,7 +180,7 @@ static void draw_bars(rect area, const size_t *counts, const contender *this_run
 }
 
 static rect draw_losses_pane(const explorer_model *model, rect area) {
-    const size_t computed = explorer_run_computed(model->current);
+    const size_t computed = explorer_run_computed(model->shown_run);
     if (computed >= model->history->cycles)
         return draw_pane(area, "Where it loses, with this seed");
     return draw_pane(area, "Where it loses, in the %s computed", counted(computed, "cycle").text);
@@ -191,7 +191,7 @@ void draw_losses(const explorer_model *model, size_t against, rect area) {
     put_at_end(top_edge(inside), KEY, " b against another ");
     cut_left(&inside, 1);
     pen at = pen_in(inside);
-    const loss_account account = loss_account_of(model->current->loss);
+    const loss_account account = loss_account_of(model->shown_run->loss);
     if (!account.failing_cycles) {
         paragraph(&at, DIM, "No test has failed, so nothing is lost.");
         return;

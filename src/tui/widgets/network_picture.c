@@ -428,7 +428,7 @@ void draw_network_picture(const explorer_model *model, rect area) {
         return;
 
     const network_access *const network = network_of(model);
-    flow self = {.model = model, .net = network->layers(model_agent(model))};
+    flow self = {.model = model, .net = network->net(model_agent(model))};
     network->activations(model_agent(model), &model->run->scene, model->row, self.values);
     network->dead_units(model_agent(model), self.dead);
 

@@ -190,16 +190,17 @@ static void draw_contents(pen *at, int height, const retecs_panel *panel,
 
 static retecs_question question_in(const explorer_model *model, size_t phase, size_t row) {
     retecs_question question = question_about(model->run, model->record, (retecs_phase)phase, row);
-    question.shown = model->shown;
-    question.shown_count = model->shown_count;
+    question.shown = model->listed_rows;
+    question.shown_count = model->listed_count;
     return question;
 }
 
 /* Asks the agent as it is in `phase`, for a panel that would fill `room` from row `first` on. */
 static retecs_panel ask(const explorer_model *model, retecs_panel_filler *fill, size_t phase,
                         rect room, size_t first) {
-    const void *const agent =
-        phase == PHASE_LEARN ? model->run->agent : timeline_agent_before(model->current->timeline);
+    const void *const agent = phase == PHASE_LEARN
+                                  ? model->run->agent
+                                  : timeline_agent_before(model->shown_run->timeline);
     retecs_question question = question_in(model, phase, model->row);
     question.width = MAX(room.w, 0);
     question.height = MAX(room.h, 0);
@@ -284,7 +285,7 @@ wording agent_words(const explorer_model *model) {
 
 bool agent_shows_update(const explorer_model *model) {
     const retecs_settings *const settings = model_settings(model);
-    return model->at.phase == PHASE_LEARN && settings_learn(settings) &&
+    return model->at.phase == PHASE_LEARN && settings_allow_learning(settings) &&
            agent_description(settings->agent).update;
 }
 
@@ -296,7 +297,7 @@ wording agent_update(const explorer_model *model, size_t row) {
     const retecs_question question = question_in(model, PHASE_LEARN, row);
     const retecs_outcome outcome = {record->priority, record->reward, record->rank};
     const retecs_described_agent description = agent_description(model_settings(model)->agent);
-    const void *const before = timeline_agent_before(model->current->timeline);
+    const void *const before = timeline_agent_before(model->shown_run->timeline);
     const void *const after = model->run->agent;
 
     /* Without a filler, the panel starts empty. */

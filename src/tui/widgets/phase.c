@@ -240,7 +240,7 @@ static void tell_why_nothing_moved(const explorer_model *model, pen *at) {
                   "The %s agent took in %s. What it holds can change while its policy, as here, "
                   "gives the same priorities.",
                   agent, rewards.text);
-    } else if (settings_learn(settings)) {
+    } else if (settings_allow_learning(settings)) {
         paragraph(at, TEXT, "The %s agent took in %s, but none of this cycle's priorities moved.",
                   agent, rewards.text);
     } else {

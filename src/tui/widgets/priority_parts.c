@@ -76,7 +76,7 @@ static void add_exploration(const explorer_model *model, size_t other, retecs_ex
 }
 
 bool split_priority(const explorer_model *model, size_t other, retecs_explanation *parts) {
-    const void *const agent = timeline_agent_before(model->current->timeline);
+    const void *const agent = timeline_agent_before(model->shown_run->timeline);
     const size_t against = other == NO_ROW ? AVERAGE_ROW : other;
     if (!explain_against(agent, &model->run->scene, model->record->policy, model->row, against,
                          parts))

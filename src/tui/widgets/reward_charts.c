@@ -66,7 +66,7 @@ static int bin_of(const distribution *self, double earned) {
 }
 
 static void count_rewards(distribution *self, const explorer_model *model, size_t rows) {
-    const ledger_entry *const ledger = model->current->ledger;
+    const ledger_entry *const ledger = model->shown_run->ledger;
     int bin = 0;
     for (size_t row = 0; row < rows; row++) {
         const double earned = ledger[row].reward;
@@ -74,7 +74,7 @@ static void count_rewards(distribution *self, const explorer_model *model, size_
         if (row == 0 || earned != ledger[row - 1].reward)
             bin = bin_of(self, earned);
 
-        histogram *const rewards = &self->by_status[ledger_status(model, model->current, row)];
+        histogram *const rewards = &self->by_status[ledger_status(model, model->shown_run, row)];
         rewards->count++;
         rewards->scaled_sum += earned * SUM_SCALE;
         rewards->bins[bin]++;
@@ -118,7 +118,7 @@ void draw_reward_distribution(const explorer_model *model, rect area) {
     const size_t rows = model->history->start[cycles];
     const rect inside = draw_pane(area, "Rewards of %s", counted(cycles, "cycle").text);
     distribution self = {.bin_count = CLAMP(inside.w - NUMBERS_WIDTH - 1, 1, MOST_BINS)};
-    fit_range(&self, model->current->ledger, rows);
+    fit_range(&self, model->shown_run->ledger, rows);
     count_rewards(&self, model, rows);
 
     const int bins_end = NUMBERS_WIDTH + self.bin_count;
@@ -155,7 +155,7 @@ static void draw_mean_reward(const explorer_model *model, rect area) {
              chart_mean_span(&means));
     series *const line = chart_add(&means, series_of_run(model, "mean reward"));
     for (size_t i = 0; i < line->count; i++)
-        line->values[i] = explorer_run_metrics(model->current)[i].mean_reward;
+        line->values[i] = explorer_run_metrics(model->shown_run)[i].mean_reward;
     chart_smooth(&means, line->values, line->count);
 
     const rect inside = draw_pane(area, "%s", means.title);
@@ -169,7 +169,7 @@ static void draw_napfd(const explorer_model *model, rect area) {
     if (!chart_begin_metric(&means, model, napfd))
         return;
     chart_add_metric(&means, series_of_run(model, "NAPFD"), napfd,
-                     explorer_run_scores(model->current));
+                     explorer_run_scores(model->shown_run));
 
     rect inside;
     if (text_width(means.title) + TITLE_MARGIN <= area.w) {

@@ -27,8 +27,8 @@ typedef struct {
  * is split anew, into `spare`. */
 static const formula_parts *parts_of(const explorer_model *model, const char *text,
                                      formula_parts *spare) {
-    if (strcmp(text, settings_reward_formula(recipe_last(&model->current->recipe))) == 0)
-        return &model->current->terms->split;
+    if (strcmp(text, settings_reward_formula(recipe_last(&model->shown_run->recipe))) == 0)
+        return &model->shown_run->terms->split;
     formula_split(text, spare);
     return spare;
 }
@@ -51,8 +51,8 @@ static double value_of_part(const parts_pane *self, size_t part) {
     const explorer_model *const model = self->model;
     if (model->row == NO_ROW || model->at.phase < PHASE_REWARD)
         return NAN;
-    if (self->has_curves && model->current->terms->opened[part])
-        return value_for_selected_row(model, model->current->terms->opened[part]);
+    if (self->has_curves && model->shown_run->terms->opened[part])
+        return value_for_selected_row(model, model->shown_run->terms->opened[part]);
 
     const char *const text = self->split->parts[part].text;
     reward *const opened = reward_open_formula(text, false, model->history, self->settings, NULL);
@@ -178,7 +178,8 @@ static void draw_part(const parts_pane *self, size_t index, pen *at) {
     put_right(at, TEXT, VALUE_WIDTH, format_value(value_of_part(self, index)).text);
     at->x++;
     if (self->has_curves)
-        draw_curve(self->model, at, terms_series(self->model->current->terms, index), curve_style);
+        draw_curve(self->model, at, terms_series(self->model->shown_run->terms, index),
+                   curve_style);
 }
 
 static void name_culprit(const parts_pane *self, pen edge) {
@@ -205,7 +206,7 @@ static void draw_list(const parts_pane *self, rect inside) {
 }
 
 void draw_reward_parts(const explorer_model *model, const retecs_settings *edited, rect area) {
-    const explorer_run *const run = model->current;
+    const explorer_run *const run = model->shown_run;
     const retecs_settings *const settings = edited ? edited : model_settings(model);
     const char *const text = settings_reward_formula(settings);
     formula_parts spare;

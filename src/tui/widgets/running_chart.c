@@ -47,7 +47,7 @@ static bool shows_napfd(const running_chart *self) {
 }
 
 static void add_scores(running_chart *self) {
-    const explorer_run *const run = self->model->current;
+    const explorer_run *const run = self->model->shown_run;
     const short_text agent = agent_label(model_settings(self->model));
     /* The series go on past this cycle, so that a fixed axis can hold all that is to come. */
     const size_t horizon = model_horizon(self->model, PHASE_EXECUTE);
@@ -83,7 +83,7 @@ static void add_scores(running_chart *self) {
         .shape = SHAPE_TINT,
         .colour = self->colour,
         .count = horizon,
-        .described = &run->recipe,
+        .recipe = &run->recipe,
     };
     chart_add_metric(&self->scores, agent_scores, self->metric, explorer_run_scores(run));
 }
@@ -91,15 +91,15 @@ static void add_scores(running_chart *self) {
 /* Sorting's series, or NULL if the chart has none. */
 static const series *find_sorting(const chart *scores) {
     for (size_t i = 0; i < scores->count; i++) {
-        if (scores->lines[i].mark == baselines[BASELINE_SORTING].mark)
-            return &scores->lines[i];
+        if (scores->series[i].mark == baselines[BASELINE_SORTING].mark)
+            return &scores->series[i];
     }
     return NULL;
 }
 
 /* A lead is above 0 where the agent does better, also by a metric for which lower is better. */
 static void add_lead(running_chart *self) {
-    const series *const agent = &self->scores.lines[self->scores.count - 1];
+    const series *const agent = &self->scores.series[self->scores.count - 1];
     const series *const sorting = find_sorting(&self->scores);
     if (!sorting)
         return;
@@ -145,7 +145,7 @@ static short_text format_score(double score) {
 static void put_lead(const running_chart *self, pen *at) {
     if (!self->lead.count || !self->count)
         return;
-    const double lead = self->lead.lines[0].values[self->count - 1];
+    const double lead = self->lead.series[0].values[self->count - 1];
     if (lead > 0) {
         say(at, self->colour, "▲ leads Sorting by %s", format_value(lead).text);
     } else if (lead < 0) {
@@ -169,7 +169,7 @@ static void put_mean(const running_chart *self, pen *at, const char *name,
 
 /* Random comes last, so a low pane drops its line to make room for a fork's parent. */
 static void draw_means(const running_chart *self, rect area) {
-    const explorer_run *const run = self->model->current;
+    const explorer_run *const run = self->model->shown_run;
     const short_text agent = agent_label(model_settings(self->model));
     const uint8_t strength = self->enlarged ? FAINT_PAINT : SOFT_PAINT;
     pen at = pen_in(area);
@@ -221,7 +221,7 @@ static void put_this_cycle(const running_chart *self, pen *at) {
         return;
     }
 
-    const cycle_score *const scores = &explorer_run_scores(model->current)[model->at.cycle - 1];
+    const cycle_score *const scores = &explorer_run_scores(model->shown_run)[model->at.cycle - 1];
     const double value = metric_value(self->metric, scores);
     const bool is_roomy = room_right(at) > LEGEND_WIDTH + 4;
     put(at, DIM, is_roomy ? "this cycle " : "now ");
@@ -238,7 +238,7 @@ static void put_napfd_details(const running_chart *self, pen *at) {
         say(at, DIM, "(oracle %.3f) ", metrics->oracle);
 
     const retecs_summary summary =
-        scores_summarize(explorer_run_scores(self->model->current), self->count);
+        scores_summarize(explorer_run_scores(self->model->shown_run), self->count);
     char means[100] = " mean ";
     if (summary.failing_cycles)
         text_append(means, sizeof means, "%.3f over failing cycles, ", summary.napfd_failing);

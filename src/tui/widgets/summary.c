@@ -12,9 +12,9 @@ int summary_height(int width) {
  * sight. If the filter hides them all, it is the first by priority. */
 static size_t missed_row(const explorer_model *model) {
     const retecs_record *const record = model->record;
-    for (size_t place = 0; place < model->shown_count; place++) {
-        if (status_of(record, model->shown[place]) == STATUS_MISSED)
-            return model->shown[place];
+    for (size_t place = 0; place < model->listed_count; place++) {
+        if (status_of(record, model->listed_rows[place]) == STATUS_MISSED)
+            return model->listed_rows[place];
     }
     size_t place = 0;
     while (status_of(record, record->order[place]) != STATUS_MISSED)

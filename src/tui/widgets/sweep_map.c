@@ -24,11 +24,11 @@ typedef struct {
     int cell_width, cell_height;
 } map_layout;
 
-const char *sweep_value_name(const sweep *grid, size_t axis, size_t value) {
-    const char *const name = names_get(&grid->axes[axis].values, value);
-    const bool is_history = axis == grid->settings;
-    if (is_history && last_part(name)[0])
-        return last_part(name);
+const char *sweep_value_name(const explorer_sweep *sweep, size_t axis, size_t value) {
+    const char *const name = names_get(&sweep->axes[axis].values, value);
+    const bool is_history = axis == sweep->setting_count;
+    if (is_history && file_name_of(name)[0])
+        return file_name_of(name);
     return name;
 }
 
@@ -54,7 +54,7 @@ static double doubt_in(const sweep_table *table) {
 static sweep_picture fit_ramp(const sweep_map *map) {
     const sweep_table *const table = map->table;
     /* With this sign, higher is better. */
-    const double sign = study_sign(&map->grid->work);
+    const double sign = study_sign(&map->sweep->study);
     double low = NAN;
     double high = NAN;
     for (size_t i = 0; i < table->rows * table->columns; i++) {
@@ -79,7 +79,7 @@ static short_text mean_text(double mean) {
 }
 
 static short_text worse_end(const sweep_picture *picture) {
-    return mean_text(picture->best - study_sign(&picture->map->grid->work) * picture->span);
+    return mean_text(picture->best - study_sign(&picture->map->sweep->study) * picture->span);
 }
 
 static const char *standing_sign(const sweep_table *table, size_t index) {
@@ -108,9 +108,9 @@ static void draw_entry(const sweep_picture *picture, rect area, size_t index) {
 
 static int widest_row_name(const sweep_map *map) {
     const size_t down = map->slice->down;
-    int widest = text_width(map->grid->axes[down].name.text);
+    int widest = text_width(map->sweep->axes[down].name.text);
     for (size_t row = 0; row < map->table->rows; row++) {
-        const int width = text_width(sweep_value_name(map->grid, down, row));
+        const int width = text_width(sweep_value_name(map->sweep, down, row));
         widest = MAX(widest, width);
     }
     return widest;
@@ -131,19 +131,19 @@ static map_layout lay_out(const sweep_map *map, rect area) {
 }
 
 static void draw_headings(const sweep_map *map, const map_layout *layout) {
-    const sweep *const grid = map->grid;
+    const explorer_sweep *const sweep = map->sweep;
     const size_t across = map->slice->across;
     const size_t first = *map->left;
     const size_t columns = (size_t)layout->columns;
     pen at = {layout->area, layout->names_width, 0};
-    put(&at, TITLE, grid->axes[across].name.text);
+    put(&at, TITLE, sweep->axes[across].name.text);
     if (columns < map->table->columns)
         say(&at, DIM, " (%zu to %zu of %zu)", first + 1, first + columns, map->table->columns);
     next_line(&at);
 
-    put_right(&at, TITLE, layout->names_width - 1, grid->axes[map->slice->down].name.text);
+    put_right(&at, TITLE, layout->names_width - 1, sweep->axes[map->slice->down].name.text);
     for (int column = 0; column < layout->columns; column++) {
-        const char *const name = sweep_value_name(grid, across, first + (size_t)column);
+        const char *const name = sweep_value_name(sweep, across, first + (size_t)column);
         const int indent = (layout->cell_width - text_width(name) + 1) / 2;
         at.x = layout->names_width + column * layout->cell_width + MAX(indent, 0);
         put_short(&at, TEXT, layout->cell_width - 1, name);
@@ -156,7 +156,7 @@ static void draw_row(const sweep_picture *picture, const map_layout *layout, int
     const rect area = layout->area;
     const size_t row = *map->top + (size_t)place;
     const int top = HEADING_LINES + place * layout->cell_height;
-    const char *const name = sweep_value_name(map->grid, map->slice->down, row);
+    const char *const name = sweep_value_name(map->sweep, map->slice->down, row);
     pen at = {area, 0, top + (layout->cell_height - 1) / 2};
     put_right(&at, TEXT, layout->names_width - 1, name);
 
@@ -193,7 +193,7 @@ static bool draw_list(const sweep_picture *picture, rect area) {
         draw_entry(picture, mean_area, entry);
 
         char name[MAX_FORMULA];
-        sweep_describe(map->grid, map->table->entries[entry].cell, name, sizeof name);
+        sweep_describe(map->sweep, map->table->entries[entry].cell, name, sizeof name);
         pen at = {line, 1, 0};
         put_short(&at, TEXT, room_right(&at), name);
         entry++;
@@ -208,7 +208,7 @@ static grid_name figure_column(const void *owner, size_t column) {
         return (grid_name){"mean"};
     grid_name name = {""};
     text_append(name.text, sizeof name.text, "%s",
-                sweep_value_name(map->grid, map->slice->across, column));
+                sweep_value_name(map->sweep, map->slice->across, column));
     return name;
 }
 
@@ -217,10 +217,10 @@ static grid_name figure_row(const void *owner, size_t row) {
     const sweep_map *const map = picture->map;
     grid_name name = {""};
     if (map->slice->as_list) {
-        sweep_describe(map->grid, map->table->entries[row].cell, name.text, sizeof name.text);
+        sweep_describe(map->sweep, map->table->entries[row].cell, name.text, sizeof name.text);
     } else {
         text_append(name.text, sizeof name.text, "%s",
-                    sweep_value_name(map->grid, map->slice->down, row));
+                    sweep_value_name(map->sweep, map->slice->down, row));
     }
     return name;
 }
@@ -236,13 +236,13 @@ static grid_cell figure_cell(const void *owner, size_t row, size_t column) {
 
 /* Says, for each axis that the table has pages for, which page is shown. */
 static void append_pages(const sweep_map *map, char *text, size_t size) {
-    const sweep *const grid = map->grid;
-    for (size_t axis = 0; axis <= grid->settings; axis++) {
-        if (!sweep_slice_pages(map->slice, grid, axis))
+    const explorer_sweep *const sweep = map->sweep;
+    for (size_t axis = 0; axis <= sweep->setting_count; axis++) {
+        if (!sweep_slice_has_pages(map->slice, sweep, axis))
             continue;
         const size_t page = map->slice->pages[axis];
-        const char *const value = page ? sweep_value_name(grid, axis, page - 1) : "averaged";
-        text_append(text, size, "; %s %s", grid->axes[axis].name.text, value);
+        const char *const value = page ? sweep_value_name(sweep, axis, page - 1) : "averaged";
+        text_append(text, size, "; %s %s", sweep->axes[axis].name.text, value);
     }
 }
 
@@ -257,8 +257,8 @@ static bool write_figure(const sweep_picture *picture, const char *title, const 
     grid_figure result = {
         .title = job->title,
         .subtitle = subtitle,
-        .across = slice->as_list ? "" : map->grid->axes[slice->across].name.text,
-        .down = slice->as_list ? "settings" : map->grid->axes[slice->down].name.text,
+        .across = slice->as_list ? "" : map->sweep->axes[slice->across].name.text,
+        .down = slice->as_list ? "settings" : map->sweep->axes[slice->down].name.text,
         .columns = map->table->columns,
         .rows = map->table->rows,
         .owner = picture,
@@ -279,9 +279,9 @@ static void offer_figure(const sweep_picture *picture, rect area, const char *ti
 }
 
 void draw_sweep_map(const sweep_map *map, rect area) {
-    const sweep *const grid = map->grid;
-    const short_text title = short_format("%s, mean of %s", title_of_metric(grid->work.tested),
-                                          counted(grid->work.runs, "seed").text);
+    const explorer_sweep *const sweep = map->sweep;
+    const short_text title = short_format("%s, mean of %s", title_of_metric(sweep->study.tested),
+                                          counted(sweep->study.runs, "seed").text);
     const rect inside = draw_pane(area, "%s", title.text);
     const sweep_picture picture = fit_ramp(map);
     const bool has_more =

@@ -7,7 +7,7 @@
 #include "tui/clicks.h"
 
 typedef struct {
-    const sweep *grid;
+    const explorer_sweep *sweep;
     const sweep_slice *slice;
     const sweep_table *table;
     size_t cursor;         /* an index into the table's entries */
@@ -17,6 +17,6 @@ typedef struct {
 
 void draw_sweep_map(const sweep_map *map, rect area);
 /* The name of one of an axis' values. A history goes by its file's name, without the folders. */
-const char *sweep_value_name(const sweep *grid, size_t axis, size_t value);
+const char *sweep_value_name(const explorer_sweep *sweep, size_t axis, size_t value);
 
 #endif

@@ -107,7 +107,7 @@ static bool is_rearranged(const explorer_model *model) {
 /* On a low screen the title's line goes to a test, unless the title has something to tell. */
 static bool needs_title(const column_layout *layout, rect area) {
     const explorer_model *const model = layout->model;
-    const bool all_fit = model->shown_count + TABLE_FRAME <= (size_t)area.h;
+    const bool all_fit = model->listed_count + TABLE_FRAME <= (size_t)area.h;
     if (area.h >= HEIGHT_FOR_TITLE || all_fit)
         return true;
     if (model->record->feature_count && layout->hidden_inputs)
@@ -154,7 +154,7 @@ static void draw_table_title(const column_layout *layout, rect area, const char 
     const int note_width = text_width(note);
     char title[200] = "";
     if (is_rearranged(model) && area.w < WIDTH_FOR_LONG_TITLE + note_width) {
-        text_append(title, sizeof title, "%zu of %zu", model->shown_count, model->record->count);
+        text_append(title, sizeof title, "%zu of %zu", model->listed_count, model->record->count);
     } else {
         append_contents(model, title, sizeof title);
     }
@@ -173,8 +173,8 @@ static size_t cutoff_place(const explorer_model *model) {
         return NO_ROW;
     const retecs_record *const record = model->record;
     size_t place = 0;
-    while (place < model->shown_count &&
-           record->position[model->shown[place]] <= record->metrics.cutoff)
+    while (place < model->listed_count &&
+           record->position[model->listed_rows[place]] <= record->metrics.cutoff)
         place++;
     return place;
 }
@@ -207,7 +207,7 @@ static short_text note_cutoff(const explorer_model *model, const list_lines *in_
 
 static void draw_range(const explorer_model *model, const list_lines *in_sight, pen edge) {
     const size_t rows = count_lines(in_sight, LINE_ROW);
-    const size_t total = model->shown_count;
+    const size_t total = model->listed_count;
     if (!rows || rows == total)
         return;
 
@@ -226,13 +226,13 @@ static void draw_line(const column_layout *layout, list_line line, pen *at) {
     if (line.kind == LINE_CUTOFF) {
         draw_cutoff_line(model, at);
     } else if (line.kind == LINE_ROW) {
-        const size_t row = model->shown[line.first];
+        const size_t row = model->listed_rows[line.first];
         const rect whole_line = {at->area.x, at->area.y + at->y, at->area.w, 1};
         on_click(whole_line, click_row, row, 0);
         draw_columns_of_row(layout, at, row, row == model->row);
     } else {
         at->x = RANK_WIDTH;
-        draw_fold(model, at, model->current, model->shown + line.first, line.count, "");
+        draw_fold(model, at, model->shown_run, model->listed_rows + line.first, line.count, "");
     }
 }
 
@@ -253,7 +253,7 @@ static void draw_list(const column_layout *layout, const list_lines *in_sight, r
         draw_line(layout, in_sight->lines[i], &at);
         next_line(&at);
     }
-    if (!layout->model->shown_count)
+    if (!layout->model->listed_count)
         tell_of_empty_filter(layout->model, &at);
 }
 

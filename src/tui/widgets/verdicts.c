@@ -24,7 +24,7 @@ void draw_verdicts(const explorer_model *model, time_axis axis, uint32_t test, s
     for (size_t index = 0; index < horizon; index++) {
         const size_t cycle_end = model->history->start[index + 1];
         while (row < cycle_end) {
-            const row_status status = ledger_status(model, model->current, row);
+            const row_status status = ledger_status(model, model->shown_run, row);
             counts[status]++;
             raise_gravity(gravities, width, axis.window, index, status_gravity(status));
             row = model->next_row[row];

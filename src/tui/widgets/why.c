@@ -47,7 +47,8 @@ static void put_priority_as_sum(const explorer_model *model, pen *at) {
  * for. */
 static bool is_relative(const explorer_model *model) {
     return is_outside(model_settings(model)->agent) &&
-           policy_is_relative(timeline_agent_before(model->current->timeline), &model->run->scene);
+           policy_is_relative(timeline_agent_before(model->shown_run->timeline),
+                              &model->run->scene);
 }
 
 static bool has_parts(const explorer_model *model) {
@@ -173,7 +174,7 @@ static void draw_compared_test(const explorer_model *model, compared_test agains
 
 /* How learning moved the selected test's priority. It is empty until the agent has learned. */
 static short_text move_by_learning(const explorer_model *model) {
-    if (model->at.phase != PHASE_LEARN || !settings_learn(model_settings(model)))
+    if (model->at.phase != PHASE_LEARN || !settings_allow_learning(model_settings(model)))
         return (short_text){""};
     const double before = model->record->policy[model->row];
     const double after = model->record->learned[model->row];
