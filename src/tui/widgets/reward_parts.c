@@ -177,9 +177,10 @@ static void draw_part(const parts_pane *self, size_t index, pen *at) {
     put_left(at, text_style, self->text_width - at->x, part->text);
     put_right(at, TEXT, VALUE_WIDTH, format_value(value_of_part(self, index)).text);
     at->x++;
-    if (self->has_curves)
+    if (self->has_curves) {
         draw_curve(self->model, at, terms_series(self->model->shown_run->terms, index),
                    curve_style);
+    }
 }
 
 static void name_culprit(const parts_pane *self, pen edge) {
