@@ -123,6 +123,7 @@ test("a workspace keeps a what-if whose results need more than 32 bits", async (
     const page = await open(t);
     await drop(page, { "what-if.json": readFileSync(saved) });
     await shows(page, "[2 Test]");
+    await page.keyboard.type("2"); // any key clears the message about the file
     await isNative(page, "--workspace", saved);
 });
 
