@@ -1,4 +1,5 @@
-/* What one cycle's step leaves behind. Views and exports read this and recompute nothing. */
+/* What one cycle's step leaves behind. Views and exports read this, and ask the engine or the
+ * agent for anything else. */
 #ifndef RETECS_RECORD_H
 #define RETECS_RECORD_H
 

@@ -113,10 +113,10 @@ double mlp_train(mlp *net, mlp_rows rows, const float *targets, double rate, dou
 static void unpack_inputs(const mlp *net, mlp_rows rows, size_t row, double *values) {
     const packed_state state = rows.inputs[row];
     const size_t first_feature = net->size[0] - net->features;
-    values[FEATURE_DURATION] = state.duration;
-    values[FEATURE_RECENCY] = state.recency;
-    for (size_t age = 0; FEATURE_H1 + age < first_feature; age++)
-        values[FEATURE_H1 + age] = (double)((state.results >> age) & 1);
+    values[STATE_DURATION] = state.duration;
+    values[STATE_RECENCY] = state.recency;
+    for (size_t age = 0; STATE_H1 + age < first_feature; age++)
+        values[STATE_H1 + age] = (double)((state.results >> age) & 1);
     for (size_t k = 0; k < net->features; k++)
         values[first_feature + k] = rows.features[row * net->features + k];
 }

@@ -8,7 +8,7 @@
 
 enum {
     MLP_LANES = 8, /* the floats in a vector */
-    MLP_MOST_INPUTS = FEATURE_H1 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES,
+    MLP_MOST_INPUTS = STATE_H1 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES,
     MLP_MOST_UNITS = MLP_MOST_INPUTS + MAX_LAYERS * MAX_UNITS + 1 /* with inputs and output */
 };
 

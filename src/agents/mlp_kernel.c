@@ -158,18 +158,18 @@ static void load_inputs(const mlp *net, mlp_rows rows, pass *self) {
     uint64_t failed_ages = 0; /* a bit for each result that is a failure in some row */
     for (size_t row = 0; row < BLOCK; row++) {
         const packed_state *const input = &rows.inputs[MIN(row, last_row)];
-        values[FEATURE_DURATION].row[row] = input->duration;
-        values[FEATURE_RECENCY].row[row] = input->recency;
+        values[STATE_DURATION].row[row] = input->duration;
+        values[STATE_RECENCY].row[row] = input->recency;
         results[0].word[row] = (uint32_t)input->results;
         results[1].word[row] = (uint32_t)(input->results >> WORD_BITS);
         failed_ages |= input->results;
     }
     size_t active = 0;
-    self->units[active++] = FEATURE_DURATION;
-    self->units[active++] = FEATURE_RECENCY;
+    self->units[active++] = STATE_DURATION;
+    self->units[active++] = STATE_RECENCY;
 
     const uint32_t first_feature = (uint32_t)(net->size[0] - net->features);
-    failed_ages &= newest_results(first_feature - FEATURE_H1);
+    failed_ages &= newest_results(first_feature - STATE_H1);
     while (failed_ages) {
         const int age = __builtin_ctzll(failed_ages);
         failed_ages &= failed_ages - 1; /* clears that bit, the lowest */
@@ -177,7 +177,7 @@ static void load_inputs(const mlp *net, mlp_rows rows, pass *self) {
             const int_lanes failed = (results[age / WORD_BITS].bits[k] >> (age % WORD_BITS)) & 1;
             values[active].v[k] = __builtin_convertvector(failed, lanes);
         }
-        self->units[active++] = (uint32_t)(FEATURE_H1 + age);
+        self->units[active++] = (uint32_t)(STATE_H1 + age);
     }
 
     for (uint32_t k = 0; k < net->features; k++) {

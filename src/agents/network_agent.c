@@ -134,7 +134,7 @@ static void *create(const retecs_settings *settings, size_t tests, retecs_random
         return NULL;
 
     const size_t features = retecs_settings_features(settings);
-    const size_t inputs = FEATURE_H1 + settings->history + features;
+    const size_t inputs = STATE_H1 + settings->history + features;
     const size_t capacity = retecs_setting_count(settings, NETWORK_MEMORY);
     self->net = mlp_new(inputs, retecs_setting_layers(settings, NETWORK_HIDDEN));
     if (!self->net || !replay_init(&self->memory, capacity, features)) {

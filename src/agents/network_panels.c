@@ -63,17 +63,17 @@ static void fit_weights(unit_table *table, int width) {
 
 /* Names an input as fully as a column of this width allows. */
 static short_text input_name(const retecs_scene *scene, size_t input, int width) {
-    const size_t first_feature = FEATURE_H1 + scene->settings->history;
+    const size_t first_feature = STATE_H1 + scene->settings->history;
     if (input >= first_feature)
         return short_format("%.*s", width - 1, scene->feature_names[input - first_feature]);
 
-    if (input < FEATURE_H1) {
-        const char *const name = input == FEATURE_DURATION ? "dur" : "rec";
+    if (input < STATE_H1) {
+        const char *const name = input == STATE_DURATION ? "dur" : "rec";
         const int letters = is_roomy(width) ? 3 : 1;
         return short_format("%.*s", letters, name);
     }
 
-    const size_t age = input - FEATURE_H1 + 1;
+    const size_t age = input - STATE_H1 + 1;
     const bool has_one_digit = age < 10;
     if (is_roomy(width) || (width > LEAST_WEIGHT_WIDTH && has_one_digit))
         return short_format("h%zu", age);

@@ -152,10 +152,10 @@ static void find_user_features(const ranker *self, const retecs_scene *scene, si
 /* The part of the state vector that tells the same as one of the ranker's own features. */
 static size_t part_of_state(size_t feature) {
     if (feature == DURATION)
-        return FEATURE_DURATION;
+        return STATE_DURATION;
     if (feature == SINCE_RUN)
-        return FEATURE_RECENCY;
-    return FEATURE_H1;
+        return STATE_RECENCY;
+    return STATE_H1;
 }
 
 /* Sets to 0 the features that the setting `without` takes away. */
@@ -174,7 +174,7 @@ void ranker_find_features(const ranker *self, const retecs_scene *scene, size_t 
 }
 
 float ranker_time_penalty(const retecs_scene *scene, const retecs_observation *seen) {
-    if (!state_keeps(scene->settings, FEATURE_DURATION))
+    if (!state_keeps(scene->settings, STATE_DURATION))
         return 0;
     const float weight = (float)retecs_setting_number(scene->settings, RANKER_TIME_PENALTY);
     const float cost = duration_over_mean(scene, seen) * (1 / COSTLY_DURATION);

@@ -5,7 +5,7 @@
 
 static void policy(const void *agent, const retecs_scene *scene, double *priority) {
     const size_t history = seen_history(scene->settings);
-    const size_t state_size = FEATURE_H1 + history;
+    const size_t state_size = STATE_H1 + history;
     for (size_t row = 0; row < scene->count; row++) {
         const retecs_observation *const seen = &scene->rows[row];
         const int failures = __builtin_popcountll(state_results(seen, history));

@@ -66,7 +66,8 @@ static void find_defaults(const retecs_settings *settings, retecs_settings *defa
     retecs_settings_use_agent(defaults, settings->agent);
     defaults->preset = settings->preset;
     settings_apply_preset(defaults);
-    defaults->preset = 0;
+    defaults->preset = PRESET_DEFAULT;
+    /* A preset may choose an agent of its own. */
     retecs_settings_use_agent(defaults, settings->agent);
 }
 

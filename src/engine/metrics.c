@@ -168,7 +168,7 @@ const metric metric_table[] = {
             .title = "Rank of first failure",
             .heading = "First rank",
             .needs_a_failure = true,
-            .needs_a_find = true,
+            .needs_a_detection = true,
             .lower_is_better = true,
             .chart_turn = 4,
         },
@@ -179,7 +179,7 @@ const metric metric_table[] = {
             .title = "Time to first failure",
             .heading = "First time",
             .needs_a_failure = true,
-            .needs_a_find = true,
+            .needs_a_detection = true,
             .lower_is_better = true,
             .chart_turn = 5,
         },
@@ -229,7 +229,8 @@ const metric metric_table[] = {
         .compute = overrun,
         .title = "Overrun",
         .remark = "mean time beyond the budget, by the true durations",
-        .allows_shortcut = true, /* runs that estimate durations never take it */
+        /* It is 0 unless durations are estimated, and such runs never take the shortcut. */
+        .allows_shortcut = true,
         .needs_estimates = true,
         .lower_is_better = true,
         .has_no_chart = true,

@@ -34,7 +34,7 @@ typedef struct {
     /* It has a value only in cycles with a failure, and is not computed in the others. */
     bool needs_a_failure;
     /* Which cycles have a value depends on the agent, so two runs' cycles cannot be paired. */
-    bool needs_a_find;
+    bool needs_a_detection;
     /* It has a value in every cycle, but the shortcut (shortcut.h) cannot change that value. */
     bool allows_shortcut;
     /* It says nothing unless durations are estimated, and `run` prints it only then. */

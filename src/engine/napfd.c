@@ -4,14 +4,14 @@
 
 napfd_terms napfd_terms_of(const retecs_metrics *metrics, size_t form) {
     /* The formula as the paper prints it divides by what ran, not by what exists. */
-    const size_t faults = form == NAPFD_PRINTED ? metrics->detected : metrics->failures;
+    const size_t failures = form == NAPFD_PRINTED ? metrics->detected : metrics->failures;
     const size_t tests = form == NAPFD_PRINTED ? metrics->scheduled : metrics->tests;
     const double found = (double)metrics->detected / (double)metrics->failures;
     return (napfd_terms){
         .found = found,
-        .lateness = (double)metrics->rank_sum / ((double)faults * (double)tests),
+        .lateness = (double)metrics->rank_sum / ((double)failures * (double)tests),
         .centring = found / (2 * (double)tests),
-        .faults = faults,
+        .failures = failures,
         .tests = tests,
     };
 }
@@ -30,7 +30,7 @@ static size_t count_failures(const retecs_record *record) {
 }
 
 /* Counts the failures that the schedule finds, and returns the `time_left` of apfdc_from. */
-static double count_finds(retecs_record *record, double total_duration) {
+static double count_detections(retecs_record *record, double total_duration) {
     retecs_metrics *const metrics = &record->metrics;
     metrics->detected = 0;
     metrics->rank_sum = 0;
@@ -57,11 +57,11 @@ static double count_finds(retecs_record *record, double total_duration) {
     return time_left;
 }
 
-void metrics_compute(retecs_record *record, double total_duration, size_t form) {
+void basic_metrics_compute(retecs_record *record, double total_duration, size_t form) {
     retecs_metrics *const metrics = &record->metrics;
     metrics->tests = record->count;
     metrics->failures = count_failures(record);
-    const double time_left = count_finds(record, total_duration);
+    const double time_left = count_detections(record, total_duration);
 
     if (!metrics->detected) {
         /* A cycle with nothing to find is perfect, and one that finds nothing is worthless. */
@@ -94,7 +94,7 @@ void summary_sums_add(summary_sums *self, const retecs_metrics *cycle) {
     if (!cycle->detected)
         return;
 
-    self->cycles_with_a_find++;
+    self->cycles_with_a_detection++;
     sums->first_rank += (double)cycle->first_rank;
     sums->first_time += cycle->first_time;
 }
@@ -110,8 +110,8 @@ retecs_summary summary_of_sums(const summary_sums *self) {
     means.oracle = mean(means.oracle, means.failing_cycles);
     means.recall = mean(means.recall, means.failing_cycles);
     means.apfdc = mean(means.apfdc, means.failing_cycles);
-    means.first_rank = mean(means.first_rank, self->cycles_with_a_find);
-    means.first_time = mean(means.first_time, self->cycles_with_a_find);
+    means.first_rank = mean(means.first_rank, self->cycles_with_a_detection);
+    means.first_time = mean(means.first_time, self->cycles_with_a_detection);
     return means;
 }
 

@@ -10,7 +10,7 @@
 /* NAPFD = found - lateness + centring */
 typedef struct {
     double found, lateness, centring;
-    size_t faults, tests; /* the m and n that it divides by */
+    size_t failures, tests; /* the m and n that it divides by */
 } napfd_terms;
 
 /* Splits the NAPFD of a cycle in which a failure was detected. `form` is the setting `napfd`. */
@@ -21,12 +21,12 @@ napfd_terms napfd_terms_of(const retecs_metrics *metrics, size_t form);
 double apfdc_from(const retecs_metrics *metrics, double time_left, double total_duration);
 
 /* Fills the metrics that follow from the record's schedule and verdicts. */
-void metrics_compute(retecs_record *record, double total_duration, size_t form);
+void basic_metrics_compute(retecs_record *record, double total_duration, size_t form);
 
 /* The sums from which a retecs_summary is made. They start as zeros. */
 typedef struct {
     retecs_summary sums;
-    size_t cycles_with_a_find;
+    size_t cycles_with_a_detection;
 } summary_sums;
 
 void summary_sums_add(summary_sums *self, const retecs_metrics *cycle);

@@ -107,9 +107,9 @@ static bool open_features(retecs_run *run, const retecs_settings *settings, rete
 
 /* Makes the arrays that have an entry for each test or for each cycle. */
 static bool allocate_for_history(retecs_run *run) {
-    run->failed_last = allocate(run->tests, sizeof *run->failed_last, NULL);
+    run->failed_before = allocate(run->tests, sizeof *run->failed_before, NULL);
     run->known = knowledge_new(run->tests, NULL);
-    if (!run->failed_last || !run->known)
+    if (!run->failed_before || !run->known)
         return false;
     return RESIZE(run->metrics, run->cycles) && RESIZE(run->scores, run->cycles);
 }
@@ -193,7 +193,7 @@ void retecs_run_free(retecs_run *run) {
     free(run->sorting);
     free(run->metrics);
     free(run->scores);
-    free(run->failed_last);
+    free(run->failed_before);
     free(run->scratch_rows);
     free(run->own_rows);
     free(run->durations);
@@ -279,7 +279,7 @@ const retecs_metrics *retecs_run_metrics(const retecs_run *run) {
 size_t retecs_run_state_size(const retecs_run *run) {
     const retecs_settings *const settings = &run->stages->settings;
     size_t size = run->record.feature_count;
-    for (size_t k = 0; k < FEATURE_H1 + settings->history; k++) {
+    for (size_t k = 0; k < STATE_H1 + settings->history; k++) {
         if (state_keeps(settings, k))
             size++;
     }
@@ -290,9 +290,9 @@ void retecs_run_states(const retecs_run *run, double *states) {
     const retecs_settings *const settings = &run->stages->settings;
     const retecs_scene *const scene = &run->scene;
     for (size_t row = 0; row < scene->count; row++) {
-        for (size_t k = 0; k < FEATURE_H1 + settings->history; k++) {
+        for (size_t k = 0; k < STATE_H1 + settings->history; k++) {
             if (state_keeps(settings, k))
-                *states++ = state_feature(&scene->rows[row], k);
+                *states++ = state_value(&scene->rows[row], k);
         }
         for (size_t k = 0; k < scene->feature_count; k++)
             *states++ = scene_features(scene, row)[k].value;

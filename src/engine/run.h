@@ -18,7 +18,7 @@
 #include "engine/settings/settings.h"
 #include "engine/state.h"
 
-/* The settings in force from one cycle on. A fork has several. */
+/* The settings in force from one cycle on. A forked run has several stages. */
 typedef struct stage {
     size_t from; /* a cycle's number */
     retecs_settings settings;
@@ -34,7 +34,7 @@ typedef struct {
     const distinct_states *distinct; /* NULL unless they are shared; see shared_states.h */
 } cycle_states;
 
-/* How a run differs from the library's ordinary one. It is given them when it is made. */
+/* How a run differs from the library's ordinary one. These are fixed when it is made. */
 typedef struct {
     /* These save time where nothing would show the result, which is then NaN. */
     bool skip_oracle;
@@ -86,7 +86,7 @@ struct retecs_run {
     cycle_score *scores;
     /* By test, the true verdict of its latest row. Snapshots lack it, so the scores of a restored
      * run must not be read. */
-    uint8_t *failed_last;
+    uint8_t *failed_before;
 
     /* Scratch space for the widest cycle. */
     retecs_observation *own_rows;

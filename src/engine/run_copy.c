@@ -105,7 +105,7 @@ static retecs_run *wider_copy(retecs_run *run, snapshot *scratch, retecs_error *
 
     memcpy(wider->metrics, run->metrics, run->done * sizeof *run->metrics);
     memcpy(wider->scores, run->scores, run->done * sizeof *run->scores);
-    memcpy(wider->failed_last, run->failed_last, run->tests);
+    memcpy(wider->failed_before, run->failed_before, run->tests);
     return wider;
 }
 

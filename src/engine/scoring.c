@@ -38,7 +38,7 @@ double oracle_napfd(const retecs_record *record, const retecs_scene *scene, cons
     timetable table;
     timetable_start(&table, oracle, scene, scratch);
     scheduler_run(scheduler_by_order(settings->scheduler), &table);
-    metrics_compute(oracle, scene->total_duration, settings->napfd);
+    basic_metrics_compute(oracle, scene->total_duration, settings->napfd);
     return oracle->metrics.napfd;
 }
 
@@ -82,15 +82,15 @@ static void remember_verdicts(retecs_run *run) {
     const size_t count = run->record.count;
     const uint32_t *const tests = run->history->test + run_first_row(run);
     const uint8_t *const failed = run->record.failed;
-    uint8_t *const failed_last = run->failed_last;
+    uint8_t *const failed_before = run->failed_before;
     for (size_t row = 0; row < count; row++)
-        failed_last[tests[row]] = failed[row];
+        failed_before[tests[row]] = failed[row];
 }
 
 void score_cycle(retecs_run *run, const double *measured) {
     retecs_record *const record = &run->record;
     const retecs_settings *const settings = run->scene.settings;
-    metrics_compute(record, run->scene.total_duration, settings->napfd);
+    basic_metrics_compute(record, run->scene.total_duration, settings->napfd);
     if (!run->options.skip_oracle) {
         record->metrics.oracle =
             oracle_napfd(record, &run->scene, run->durations, &run->oracle, run->sorting);
@@ -100,7 +100,7 @@ void score_cycle(retecs_run *run, const double *measured) {
         .record = record,
         .durations = true_durations(run, measured),
         .total_time = run->scene.total_duration,
-        .failed_before = run->failed_last,
+        .failed_before = run->failed_before,
         .scratch_rows = run->scratch_rows,
         .scratch_sorting = run->sorting,
     };

@@ -53,20 +53,20 @@ void state_fill(const state_scale *scale, retecs_observation *rows, size_t count
 }
 
 short_text state_short_name(size_t feature) {
-    if (feature >= FEATURE_H1)
-        return short_format("h%zu", feature - FEATURE_H1 + 1);
-    return short_format("%s", feature == FEATURE_DURATION ? "duration" : "recency");
+    if (feature >= STATE_H1)
+        return short_format("h%zu", feature - STATE_H1 + 1);
+    return short_format("%s", feature == STATE_DURATION ? "duration" : "recency");
 }
 
 static const char *result_name(const retecs_observation *row, size_t feature) {
-    const size_t age = feature - FEATURE_H1;
+    const size_t age = feature - STATE_H1;
     if (age >= row->past.runs)
         return "unknown";
-    return state_feature(row, feature) > 0 ? "failed" : "passed";
+    return state_value(row, feature) > 0 ? "failed" : "passed";
 }
 
 short_text state_feature_name(const retecs_observation *row, size_t feature) {
-    if (feature < FEATURE_H1)
+    if (feature < STATE_H1)
         return state_short_name(feature);
-    return short_format("h%zu %s", feature - FEATURE_H1 + 1, result_name(row, feature));
+    return short_format("h%zu %s", feature - STATE_H1 + 1, result_name(row, feature));
 }

@@ -8,7 +8,7 @@
 #include "engine/settings/values.h"
 
 /* Places in the state vector. h2 to hH follow h1. */
-enum { FEATURE_DURATION, FEATURE_RECENCY, FEATURE_H1 };
+enum { STATE_DURATION, STATE_RECENCY, STATE_H1 };
 
 /* The extremes of a cycle, against which each row's state is measured. */
 typedef struct {
@@ -79,7 +79,7 @@ static inline size_t seen_history(const retecs_settings *settings) {
 /* Whether `without` leaves s_duration, s_recency or one of h1..hH in the state. */
 static inline bool state_keeps(const retecs_settings *settings, size_t feature) {
     /* The first three WITHOUT_ flags are in the order of the state vector. */
-    const unsigned flag = 1U << MIN(feature, FEATURE_H1);
+    const unsigned flag = 1U << MIN(feature, STATE_H1);
     return !(settings->without & flag);
 }
 
@@ -97,10 +97,10 @@ static inline unsigned feature_group(retecs_feature feature) {
 }
 
 /* The row's s_duration, its s_recency, or one of h1..hH. */
-static inline double state_feature(const retecs_observation *row, size_t feature) {
-    if (feature >= FEATURE_H1)
-        return (double)(row->past.results >> (feature - FEATURE_H1) & 1);
-    return feature == FEATURE_DURATION ? row->s_duration : row->s_recency;
+static inline double state_value(const retecs_observation *row, size_t feature) {
+    if (feature >= STATE_H1)
+        return (double)(row->past.results >> (feature - STATE_H1) & 1);
+    return feature == STATE_DURATION ? row->s_duration : row->s_recency;
 }
 
 #endif

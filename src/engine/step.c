@@ -70,7 +70,7 @@ static bool schedule(retecs_run *run, const uint8_t *forced, retecs_error *error
     timetable_start(&table, &run->record, &run->scene, run->sorting);
     table.durations = run->durations;
     if (forced)
-        timetable_place_marked(&table, forced);
+        timetable_place_forced(&table, forced);
 
     /* A pipeline's log says what ran, so nothing needs to be reserved there. */
     const size_t max_wait = run->history->ran ? 0 : settings->max_wait;

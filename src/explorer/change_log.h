@@ -4,8 +4,8 @@
 
 #include "explorer/explorer_run.h"
 
-/* A change holds the side that is not in force: the state before it while it is done, and the state
- * after it while it is undone. */
+/* An entry stores what a slot held on the other side of a change: before it while it is done, and
+ * after it while it is undone. Undo and redo swap that with what the slot holds now. */
 typedef struct {
     enum { RUN_ADDED, RUN_REPLACED, RUN_CLOSED } kind;
     size_t slot;

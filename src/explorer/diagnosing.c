@@ -62,7 +62,7 @@ void diagnosing_start(explorer_model *model, bool again) {
 
 void diagnosing_step(explorer_model *model) {
     explorer_run *const run = run_being_diagnosed(model);
-    if (run && !background_diagnosis_has_ended(model->work.diagnosing))
+    if (run && !background_diagnosis_advance(model->work.diagnosing))
         return;
 
     retecs_error error;

@@ -30,7 +30,7 @@ static double verdict_key(const ordering *by, uint32_t row) {
 static double history_key(const ordering *by, uint32_t row) {
     double number = 0;
     for (size_t age = 0; age < by->history_length; age++)
-        number = 2 * number + state_feature(&by->record->rows[row], FEATURE_H1 + age);
+        number = 2 * number + state_value(&by->record->rows[row], STATE_H1 + age);
     return number;
 }
 

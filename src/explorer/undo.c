@@ -160,15 +160,19 @@ bool change_remove_run(explorer_model *model, size_t slot, retecs_error *error) 
 /* Says what has become of the slot's run, once the change has been applied. */
 static void tell_of_change(explorer_model *model, const run_change *change, bool a_run_arrived,
                            const char *verb) {
-    const run_recipe *recipe = change->recipe;
-    const char *state = "closed. It was";
-    if (a_run_arrived) {
-        recipe = &model->runs[change->slot]->recipe;
-        state = change->kind == RUN_REPLACED ? "again" : "back, with";
-    }
+    const run_recipe *const recipe =
+        a_run_arrived ? &model->runs[change->slot]->recipe : change->recipe;
     char description[2 * MAX_FORMULA];
     describe_run(model, recipe, description, sizeof description);
-    model_tell(model, "%s: run %zu is %s %.200s", verb, change->slot + 1, state, description);
+
+    const size_t number = change->slot + 1;
+    if (!a_run_arrived) {
+        model_tell(model, "%s: run %zu is closed. It was %.200s", verb, number, description);
+    } else if (change->kind == RUN_REPLACED) {
+        model_tell(model, "%s: run %zu is again %.200s", verb, number, description);
+    } else {
+        model_tell(model, "%s: run %zu is back, with %.200s", verb, number, description);
+    }
 }
 
 bool change_travel(explorer_model *model, int direction) {

@@ -1,4 +1,4 @@
-/* Editing verdicts: forking a run with a test that fails, or passes, for some cycles. */
+/* Editing verdicts: adding a run in which a test fails, or passes, for some cycles. */
 #include <string.h>
 
 #include "base/abridge.h"

@@ -149,18 +149,18 @@ void request_add_options(request *self, const retecs_settings *settings) {
 }
 
 static void add_state_name(request *self, size_t feature) {
-    if (feature == FEATURE_DURATION) {
+    if (feature == STATE_DURATION) {
         add_string_item(self, "s_duration");
-    } else if (feature == FEATURE_RECENCY) {
+    } else if (feature == STATE_RECENCY) {
         add_string_item(self, "s_recency");
     } else {
-        add_string_item(self, short_format("h%zu", feature - FEATURE_H1 + 1).text);
+        add_string_item(self, short_format("h%zu", feature - STATE_H1 + 1).text);
     }
 }
 
 void request_add_state_names(request *self, const retecs_settings *settings) {
     add_key(self, "state_names", "[");
-    for (size_t k = 0; k < FEATURE_H1 + settings->history; k++) {
+    for (size_t k = 0; k < STATE_H1 + settings->history; k++) {
         if (state_keeps(settings, k))
             add_state_name(self, k);
     }
@@ -175,9 +175,9 @@ static void add_states(request *self, const retecs_scene *scene) {
     for (size_t row = 0; row < scene->count; row++) {
         add_comma(self);
         add_plain(self, "[");
-        for (size_t k = 0; k < FEATURE_H1 + scene->settings->history; k++) {
+        for (size_t k = 0; k < STATE_H1 + scene->settings->history; k++) {
             if (state_keeps(scene->settings, k))
-                add_number_item(self, state_feature(&scene->rows[row], k));
+                add_number_item(self, state_value(&scene->rows[row], k));
         }
         for (size_t k = 0; k < scene->feature_count; k++)
             add_number_item(self, scene_features(scene, row)[k].value);

@@ -168,7 +168,7 @@ static void take_step(matcher *self, match_step step) {
     const bool is_by_name = step == LISTED_BY_NAME || step == KNOWN_BY_NAME;
     for (size_t i = 0; i < self->batch->count; i++) {
         const junit_case *const reported = &self->batch->cases[i];
-        if (self->targets[i].row != NO_ROW || !takes_part(self, reported, step))
+        if (self->targets[i].row != LEFT_OUT || !takes_part(self, reported, step))
             continue;
         const uint32_t test = find_test(self, i, step);
         if (test == NO_NAME)
@@ -182,7 +182,7 @@ static void take_step(matcher *self, match_step step) {
 /* The cases that no step matched become tests under their own names. */
 static bool add_new_tests(matcher *self) {
     for (size_t i = 0; i < self->batch->count; i++) {
-        if (self->targets[i].row != NO_ROW || !counts_unlisted(self, &self->batch->cases[i]))
+        if (self->targets[i].row != LEFT_OUT || !counts_unlisted(self, &self->batch->cases[i]))
             continue;
         const char *const name = name_in(&self->plain, i);
         const uint32_t test = names_add(&self->tests->names, name, strlen(name));
@@ -211,7 +211,7 @@ static bool match_all(matcher *self, retecs_error *error) {
         return FAIL_MEMORY(error);
 
     for (size_t i = 0; i < self->batch->count; i++)
-        self->targets[i] = (case_target){.row = NO_ROW};
+        self->targets[i] = (case_target){.row = LEFT_OUT};
     for (match_step step = 0; step < STEP_COUNT; step++)
         take_step(self, step);
     if (!add_new_tests(self))

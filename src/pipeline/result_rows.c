@@ -5,7 +5,7 @@
 #include "base/number.h"
 
 typedef struct {
-    uint32_t next;                /* the same test's next planned row, or NO_ROW */
+    uint32_t next;                /* the same test's next planned row, or LEFT_OUT */
     const junit_case *first_case; /* of those that the row was given, or NULL */
 } row_use;
 
@@ -15,7 +15,7 @@ typedef struct {
     const junit_batch *batch;
     case_target *targets;  /* by case; they name a test after matching, and then a row */
     row_use *uses;         /* by row */
-    uint32_t *current_row; /* by test: the row that is taking its cases, or NO_ROW */
+    uint32_t *current_row; /* by test: the row that is taking its cases, or LEFT_OUT */
 } row_maker;
 
 /* Chains each test's planned rows in the order of their ranks, and makes the first one current. */
@@ -35,14 +35,14 @@ static uint32_t add_unplanned_row(row_maker *self, uint32_t test) {
     const uint32_t row = (uint32_t)self->rows->count;
     self->rows->count++;
     self->rows->test[row] = test;
-    self->uses[row].next = NO_ROW;
+    self->uses[row].next = LEFT_OUT;
     return row;
 }
 
 /* Chooses the row for a case of this test, and adds one if need be. */
 static uint32_t choose_row(row_maker *self, const junit_case *reported, uint32_t test) {
     const uint32_t row = self->current_row[test];
-    if (row == NO_ROW)
+    if (row == LEFT_OUT)
         return add_unplanned_row(self, test);
     const row_use *const use = &self->uses[row];
     const bool is_repeat = use->first_case && use->first_case->name == reported->name;
@@ -50,7 +50,7 @@ static uint32_t choose_row(row_maker *self, const junit_case *reported, uint32_t
         return row;
 
     /* A test that is planned twice takes a result for each time. */
-    if (use->next != NO_ROW)
+    if (use->next != LEFT_OUT)
         return use->next;
 
     /* Without a plan, the repeats in one table stay separate rows, as they do in a history. */
@@ -65,7 +65,7 @@ static void give_cases_to_rows(row_maker *self) {
     for (size_t i = 0; i < self->batch->count; i++) {
         const junit_case *const reported = &self->batch->cases[i];
         const uint32_t test = self->targets[i].row;
-        if (test == NO_ROW)
+        if (test == LEFT_OUT)
             continue;
 
         const uint32_t row = choose_row(self, reported, test);
@@ -168,7 +168,7 @@ static bool make_rows(row_maker *self, pipeline_tests *tests, note_list *notes,
     if (!self->current_row)
         return false;
     for (size_t test = 0; test < tests->names.count; test++)
-        self->current_row[test] = NO_ROW;
+        self->current_row[test] = LEFT_OUT;
     add_planned_rows(self);
     give_cases_to_rows(self);
 

@@ -77,7 +77,7 @@ static void write_csv_headings(const study_summary *summary, FILE *out) {
             fputs(",sees_verdicts", out);
         fprintf(out, ",%s", numbers.items[i].name);
     }
-    study_write_further(summary->study, NULL, out);
+    study_write_extra_columns(summary->study, NULL, out);
     fputc('\n', out);
 }
 
@@ -99,7 +99,7 @@ static void write_csv_line(const study_summary *summary, size_t index, FILE *out
         if (!isnan(numbers.items[i].value))
             fputs(number_text(numbers.items[i].value).text, out);
     }
-    study_write_further(summary->study, &cell->settings, out);
+    study_write_extra_columns(summary->study, &cell->settings, out);
     fputc('\n', out);
 }
 

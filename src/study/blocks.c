@@ -19,7 +19,7 @@ static bool has_value(const metric *scored, const cycle_score *cycle) {
 }
 
 block_series series_of(const metric *scored, const cycle_score *cycles, size_t count) {
-    if (scored->needs_a_find)
+    if (scored->needs_a_detection)
         return UNKNOWN_SERIES;
 
     block_series series = {0};

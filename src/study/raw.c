@@ -71,7 +71,7 @@ void raw_write_header(FILE *out, const study *self) {
     for (size_t i = 0; i < metric_count; i++)
         fprintf(out, ",%s", metric_table[i].name);
     fputs(",blocks", out);
-    study_write_further(self, NULL, out);
+    study_write_extra_columns(self, NULL, out);
     fputc('\n', out);
 }
 
@@ -113,7 +113,7 @@ void raw_write_run(FILE *out, const study *self, const char *grid_id, size_t job
     }
     fputc(',', out);
     series_write(out, &metric_table[self->tested], &self->series[job]);
-    study_write_further(self, &settings, out);
+    study_write_extra_columns(self, &settings, out);
     fputc('\n', out);
 }
 
@@ -227,7 +227,7 @@ static bool read_cell(raw_reader *self, const table_row *row, study_cell *cell, 
     if (!read_agent_options(self, row, &cell->settings, error))
         return false;
     cell->settings.seed -= run - 1;
-    return study_note_further(self->into, &cell->settings, error);
+    return study_note_extra_columns(self->into, &cell->settings, error);
 }
 
 /* Reads the numbers in a line's leading columns into the same places of `counts`. */

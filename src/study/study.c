@@ -43,7 +43,7 @@ bool study_add(study *self, dataset *data, const retecs_settings *settings, rete
         .data = path, .hash = data->hash, .history = data->history, .settings = *settings};
     if (!fit_settings_to_data(self, &cell->settings, data, error))
         return false;
-    if (!study_note_further(self, &cell->settings, error))
+    if (!study_note_extra_columns(self, &cell->settings, error))
         return false;
     cell->leaks = leaking_column(data, &cell->settings) != NULL;
 
@@ -58,7 +58,7 @@ static bool needs_further_column(const setting *entry, const retecs_settings *se
     return entry->optional && setting_is_shown(entry, settings);
 }
 
-bool study_note_further(study *self, const retecs_settings *settings, retecs_error *error) {
+bool study_note_extra_columns(study *self, const retecs_settings *settings, retecs_error *error) {
     FOR_EACH_SETTING(entry, settings) {
         if (!needs_further_column(entry, settings))
             continue;
@@ -79,7 +79,7 @@ static void write_value(FILE *out, const retecs_settings *settings, const char *
     }
 }
 
-void study_write_further(const study *self, const retecs_settings *settings, FILE *out) {
+void study_write_extra_columns(const study *self, const retecs_settings *settings, FILE *out) {
     for (size_t i = 0; i < self->extra_columns.count; i++) {
         const char *const key = names_get(&self->extra_columns, i);
         fputc(',', out);

@@ -42,11 +42,11 @@ typedef struct study {
 
 /* Adds a cell, with `auto` knowledge settled. */
 bool study_add(study *self, dataset *data, const retecs_settings *settings, retecs_error *error);
-/* Adds to `further` the options and optional settings that these settings use. */
-bool study_note_further(study *self, const retecs_settings *settings, retecs_error *error);
+/* Adds to `extra_columns` the options and optional settings that these settings use. */
+bool study_note_extra_columns(study *self, const retecs_settings *settings, retecs_error *error);
 /* Writes a CSV line's last columns, each after a comma: their values under `settings`, or their
  * keys if that is NULL. */
-void study_write_further(const study *self, const retecs_settings *settings, FILE *out);
+void study_write_extra_columns(const study *self, const retecs_settings *settings, FILE *out);
 /* Makes room for the results, once all cells are there. */
 bool study_prepare(study *self, size_t runs, retecs_error *error);
 void study_free(study *self);

@@ -249,6 +249,7 @@ static void retry_postponed(app *self) {
 void app_work(app *self) {
     const size_t runs_before = self->model->run_count;
     work_step(self->model);
+    /* A run that has just been added, such as a fork, is shown beside the others. */
     if (self->model->run_count > runs_before)
         app_show_view_named(self, "compare");
 

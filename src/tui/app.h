@@ -61,8 +61,8 @@ struct app {
     dialog_state *dialog_states;
 
     lesson_place tour;
-    bool by_lesson;      /* the keys are a lesson's, not the user's */
-    recorder *recording; /* NULL without --record */
+    bool by_lesson;     /* the keys are a lesson's, not the user's */
+    recorder *recorder; /* NULL without --record */
 
     /* This action waits until every cycle is computed. */
     struct {

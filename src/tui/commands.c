@@ -222,7 +222,7 @@ static bool has_unsaved_runs(const app *self) {
 static void take_lesson(app *self, const char *argument) {
     if (!tour_allows(self, "open files"))
         return;
-    if (self->recording) {
+    if (self->recorder) {
         model_warn(self->model, "A lesson cannot be taken while one is recorded.");
         return;
     }
@@ -470,7 +470,7 @@ static bool applies_now(const app *self, const command *offered) {
     if (offered->run == reveal)
         return self->model->game.on;
     if (offered->run == record_step || offered->run == unrecord_step)
-        return self->recording != NULL;
+        return self->recorder != NULL;
     return true;
 }
 

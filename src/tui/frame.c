@@ -66,7 +66,7 @@ static void append_progress(const explorer_model *model, int room, char *status,
 
 static void append_idle_status(const app *self, char *status, size_t size) {
     const explorer_model *const model = self->model;
-    if (self->recording)
+    if (self->recorder)
         text_append(status, size, "recording ");
     if (model->autoplaying)
         text_append(status, size, "playing  ");

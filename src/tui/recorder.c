@@ -212,11 +212,11 @@ static bool add_step(recorder *self, const char *argument, retecs_error *error) 
 
 /* Returns the app's recorder. If it has none, this warns and returns NULL. */
 static recorder *require_recorder(const app *shown) {
-    if (!shown->recording) {
+    if (!shown->recorder) {
         model_warn(shown->model,
                    "No lesson is being recorded of this history: start with --record FILE.");
     }
-    return shown->recording;
+    return shown->recorder;
 }
 
 void record_step(app *shown, const char *argument) {

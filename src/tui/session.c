@@ -167,10 +167,10 @@ static bool take_recording_and_view(session *self, const explorer_options *optio
                                     retecs_error *error) {
     app *const first = self->first;
     if (options->record) {
-        self->recording = recorder_new(options->record, first->document, error);
-        if (!self->recording)
+        self->recorder = recorder_new(options->record, first->document, error);
+        if (!self->recorder)
             return false;
-        first->recording = self->recording;
+        first->recorder = self->recorder;
     }
 
     if (!options->view)
@@ -251,7 +251,7 @@ void session_close(session *self, bool ok) {
     if (self->has_terminal)
         wait_hook_set(self->hook_before);
     app_free(self->first);
-    recorder_free(self->recording);
+    recorder_free(self->recorder);
     lesson_free(self->own_lesson);
 
     agent_output_release_plugins();

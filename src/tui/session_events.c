@@ -44,8 +44,8 @@ void session_deliver(session *self, event happened) {
     app *const receiver = self->shown;
     if (happened.key != PRESS_RESIZE)
         receiver->model->welcoming = false;
-    if (receiver->recording)
-        recorder_note(receiver->recording, receiver, happened);
+    if (receiver->recorder)
+        recorder_note(receiver->recorder, receiver, happened);
     handle_event(receiver, happened);
 
     if (app_is_over(receiver))

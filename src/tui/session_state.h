@@ -8,10 +8,10 @@
 typedef struct session session;
 
 struct session {
-    app *first;          /* it owns the later ones */
-    app *shown;          /* it changes when a file is opened, or that is undone */
-    recorder *recording; /* NULL without --record */
-    lesson *own_lesson;  /* one that was started within the explorer, and that the session frees */
+    app *first;         /* it owns the later ones */
+    app *shown;         /* it changes when a file is opened, or that is undone */
+    recorder *recorder; /* NULL without --record */
+    lesson *own_lesson; /* one that was started within the explorer, and that the session frees */
 
     bool has_terminal;
     waiting wait;

@@ -10,7 +10,7 @@ enum { MOST_SAMPLED_ROWS = 8 };
 
 /* The parts are the duration, the recency, the newest results, and then the features. */
 static size_t first_feature_part(const retecs_scene *scene) {
-    return FEATURE_H1 + MIN(scene->settings->history, MOST_MEASURED_RESULTS);
+    return STATE_H1 + MIN(scene->settings->history, MOST_MEASURED_RESULTS);
 }
 
 static retecs_named_value named_effect(const retecs_scene *scene, size_t part, double value) {
@@ -38,14 +38,14 @@ static void find_extremes(const retecs_scene *scene, size_t index, retecs_featur
  * high in the second. */
 static void spread_state(const retecs_run *run, size_t part, retecs_observation *low,
                          retecs_observation *high) {
-    if (part == FEATURE_DURATION) {
+    if (part == STATE_DURATION) {
         imagine_duration(run, low, run->scale.shortest);
         imagine_duration(run, high, run->scale.longest);
-    } else if (part == FEATURE_RECENCY) {
+    } else if (part == STATE_RECENCY) {
         imagine_recency(run, low, 0);
         imagine_recency(run, high, 1);
     } else {
-        const uint64_t bit = UINT64_C(1) << (part - FEATURE_H1);
+        const uint64_t bit = UINT64_C(1) << (part - STATE_H1);
         const uint64_t real = state_results(low, run->scene.settings->history);
         imagine_results(run, low, real & ~bit);
         imagine_results(run, high, real | bit);

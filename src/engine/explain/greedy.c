@@ -36,7 +36,7 @@ double greedy_napfd(const retecs_run *run) {
     };
     double napfd = NAN;
     if (schedule_again(run, &run->scene, &trial)) {
-        metrics_compute(&trial, run->scene.total_duration, run->scene.settings->napfd);
+        basic_metrics_compute(&trial, run->scene.total_duration, run->scene.settings->napfd);
         napfd = trial.metrics.napfd;
     }
     schedule_free(&trial);

@@ -19,7 +19,7 @@ enum {
     /* A game with no more sets of players than this is never sampled. */
     ALWAYS_AFFORDABLE = 4,
     MOST_ORDERS = 128,
-    MOST_PLAYERS = FEATURE_H1 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + 1
+    MOST_PLAYERS = STATE_H1 + RETECS_MAX_HISTORY + RETECS_MAX_FEATURES + 1
 };
 
 /* The players are s_duration, s_recency, h1..hH, the features, and last one player for all else
@@ -68,14 +68,14 @@ static void find_players(game *play, const shapley_job *job) {
     const retecs_observation *const other = &scene->rows[play->reference];
     play->count = 0;
     if (real->s_duration != other->s_duration || real->duration != other->duration)
-        enlist(play, FEATURE_DURATION);
+        enlist(play, STATE_DURATION);
     if (real->s_recency != other->s_recency || real->past.last_run != other->past.last_run)
-        enlist(play, FEATURE_RECENCY);
+        enlist(play, STATE_RECENCY);
 
     const uint64_t differing_results = real->past.results ^ other->past.results;
     for (size_t age = 0; age < scene->settings->history; age++) {
         if (has_bit(differing_results, age))
-            enlist(play, FEATURE_H1 + age);
+            enlist(play, STATE_H1 + age);
     }
 
     const retecs_feature *const real_features = scene_features(scene, job->row);
@@ -140,16 +140,16 @@ static void add_mixed(shapley_job *job, size_t reference, player_set present) {
     *mixed = rows[for_all_else];
     job->mixed.verdicts[index] = scene->verdicts && scene->verdicts[for_all_else];
 
-    const size_t for_duration = source_row(job, reference, present.state, FEATURE_DURATION);
+    const size_t for_duration = source_row(job, reference, present.state, STATE_DURATION);
     mixed->duration = rows[for_duration].duration;
     mixed->s_duration = rows[for_duration].s_duration;
 
-    const size_t for_recency = source_row(job, reference, present.state, FEATURE_RECENCY);
+    const size_t for_recency = source_row(job, reference, present.state, STATE_RECENCY);
     mixed->past.last_run = rows[for_recency].past.last_run;
     mixed->s_recency = rows[for_recency].s_recency;
 
     const uint64_t in_state = newest_results(scene->settings->history);
-    const uint64_t from_real = present.state >> FEATURE_H1;
+    const uint64_t from_real = present.state >> STATE_H1;
     const uint64_t from_reference = in_state & ~from_real;
     mixed->past.results = (rows[job->row].past.results & from_real) |
                           (rows[reference].past.results & from_reference) |
@@ -284,7 +284,7 @@ bool shapley_explain(const void *agent, const retecs_scene *scene, size_t row,
     const size_t stride = slow ? divide_rounding_up(offered, MOST_REFERENCES_IF_SLOW) : 1;
     const size_t used = divide_rounding_up(offered, stride);
     const size_t most_asked = slow ? MOST_ASKED_IF_SLOW : MOST_ASKED;
-    const size_t first_feature = FEATURE_H1 + scene->settings->history;
+    const size_t first_feature = STATE_H1 + scene->settings->history;
     shapley_job job = {
         .scene = scene,
         .row = row,

@@ -129,12 +129,12 @@ void turns_remember(const wait_turns *turns, const retecs_record *record, test_k
 
 /* The fewest cycles that could hold one row of each test that fits the budget. */
 static size_t cycles_needed(const wait_turns *turns, const retecs_record *record, size_t workers,
-                            const uint8_t *unsure) {
+                            const uint8_t *guessed) {
     const double budget = record->metrics.budget;
     double total = 0;
     for (size_t row = 0; row < record->count; row++) {
         const retecs_observation *const observed = &record->rows[row];
-        const bool is_unsure = unsure && unsure[row];
+        const bool is_unsure = guessed && guessed[row];
         if (is_unsure || observed->duration > budget || turns->seen[observed->test])
             continue;
         turns->seen[observed->test] = true;
@@ -149,11 +149,11 @@ static size_t cycles_needed(const wait_turns *turns, const retecs_record *record
 }
 
 wait_shortfall turns_shortfall(const wait_turns *turns, const retecs_record *record,
-                               const retecs_settings *settings, const uint8_t *unsure) {
+                               const retecs_settings *settings, const uint8_t *guessed) {
     wait_shortfall shortfall = {0};
     if (!settings->max_wait)
         return shortfall;
-    shortfall.needed = cycles_needed(turns, record, settings->workers, unsure);
+    shortfall.needed = cycles_needed(turns, record, settings->workers, guessed);
 
     mark_scheduled_tests(turns, record);
     for (size_t row = 0; row < record->count; row++) {

@@ -40,10 +40,10 @@ typedef struct {
     size_t needed;   /* the fewest cycles that could hold all the tests that fit */
 } wait_shortfall;
 
-/* The shortfall of a scheduled cycle. `unsure`, which may be NULL, marks the rows whose durations
+/* The shortfall of a scheduled cycle. `guessed`, which may be NULL, marks the rows whose durations
  * are guesses, and do not count towards `needed`. */
 wait_shortfall turns_shortfall(const wait_turns *turns, const retecs_record *record,
-                               const retecs_settings *settings, const uint8_t *unsure);
+                               const retecs_settings *settings, const uint8_t *guessed);
 /* Appends sentences that say why the budget cannot keep max-wait. It appends nothing if there is no
  * proof of that. */
 void shortfall_explain(const wait_shortfall *shortfall, size_t max_wait, char *text, size_t size);

@@ -6,7 +6,8 @@ static void set_up(timetable *table, retecs_record *record, const retecs_scene *
                    sort_item *scratch) {
     table->record = record;
     table->durations = NULL;
-    /* A budget that holds the whole cycle holds it in any order, however the sums round. */
+    /* A budget that holds the whole cycle is doubled, so that rounding in the sum of another order
+     * cannot leave out the last test. */
     const bool holds_all = scene->budget >= scene->total_duration;
     table->budget = holds_all ? 2 * scene->budget : scene->budget;
     table->total = scene->total_duration;
@@ -63,11 +64,11 @@ static bool is_too_long(const timetable *table, uint32_t row) {
     return table->load[table->idlest] + duration_of(table, row) > table->budget;
 }
 
-void timetable_place_marked(timetable *table, const uint8_t *marked) {
+void timetable_place_forced(timetable *table, const uint8_t *forced) {
     const retecs_record *const record = table->record;
     for (size_t place = 0; place < record->count; place++) {
         const uint32_t row = record->order[place];
-        if (marked[row])
+        if (forced[row])
             timetable_place(table, row, table->idlest);
     }
 }
@@ -112,12 +113,12 @@ static void requeue(timetable *table, uint32_t row, size_t place) {
 
 /* Requeues, by priority, the scheduled rows that are marked in `first`, or those that are not. The
  * schedule holds `placed` rows already, and the new number is returned. */
-static size_t requeue_rows(timetable *table, const uint8_t *first, bool marked, size_t placed) {
+static size_t requeue_rows(timetable *table, const uint8_t *first, bool forced, size_t placed) {
     const retecs_record *const record = table->record;
     for (size_t place = 0; place < record->count; place++) {
         const uint32_t row = record->order[place];
         const bool is_marked = first && first[row];
-        if (is_marked == marked && record->rank[row]) {
+        if (is_marked == forced && record->rank[row]) {
             requeue(table, row, placed);
             placed++;
         }

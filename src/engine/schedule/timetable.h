@@ -27,7 +27,7 @@ void timetable_resume(timetable *table, retecs_record *record, const retecs_scen
 /* Puts a row on a worker, whether it fits or not. */
 void timetable_place(timetable *table, uint32_t row, size_t worker);
 /* Puts the rows that are marked on the workers, by priority, whether they fit or not. */
-void timetable_place_marked(timetable *table, const uint8_t *marked);
+void timetable_place_forced(timetable *table, const uint8_t *forced);
 /* Puts a row on the worker that is free first, if it fits there. */
 bool timetable_try(timetable *table, uint32_t row);
 /* Tries the rows that have no rank yet, by priority. Without `back_fill`, it stops at the first

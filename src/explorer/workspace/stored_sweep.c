@@ -88,7 +88,7 @@ static bool restore_cell(const cJSON *object, study *grid, size_t index, retecs_
     settings_init(&cell->settings);
     if (!settings_from_json(json_get(object, "settings"), &cell->settings, NULL, error))
         return false;
-    return study_note_further(grid, &cell->settings, error);
+    return study_note_extra_columns(grid, &cell->settings, error);
 }
 
 /* The caller frees the study whether this succeeds or not. */

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define NO_ROW UINT32_MAX
+#define NO_EARLIER_ROW UINT32_MAX
 
 /* What chance could do more often than this is no sign of a leak. */
 static const double LUCK = 1e-7;
@@ -15,7 +15,7 @@ enum { LEAST_ONSETS = 3 };
 typedef struct {
     const retecs_history *history;
     const double *values;
-    const uint32_t *earlier; /* for each row, the same test's previous row, or NO_ROW */
+    const uint32_t *earlier; /* for each row, the same test's previous row, or NO_EARLIER_ROW */
 } leak_check;
 
 /* What to take from a row: its value, or the change since the test's previous row, which exposes a
@@ -23,13 +23,13 @@ typedef struct {
 typedef enum { VALUE, CHANGE } signal_kind;
 
 static bool failed_last_time(const leak_check *self, size_t row) {
-    return self->earlier[row] != NO_ROW && self->history->failed[self->earlier[row]];
+    return self->earlier[row] != NO_EARLIER_ROW && self->history->failed[self->earlier[row]];
 }
 
 static double signal_at(const leak_check *self, size_t row, signal_kind kind) {
     if (kind == VALUE)
         return self->values[row];
-    if (self->earlier[row] == NO_ROW)
+    if (self->earlier[row] == NO_EARLIER_ROW)
         return 0;
     return self->values[row] - self->values[self->earlier[row]];
 }
@@ -100,7 +100,7 @@ static bool flag_never_drops_at_a_failure(const leak_check *self) {
     double drops = 0;
     for (size_t row = 0; row < self->history->rows; row++) {
         const uint32_t earlier = self->earlier[row];
-        if (earlier == NO_ROW || self->values[earlier] != up)
+        if (earlier == NO_EARLIER_ROW || self->values[earlier] != up)
             continue;
         if (self->history->failed[row]) {
             stays_at_failure++;
@@ -128,7 +128,7 @@ static const char *describe_leak(const leak_check *self) {
 /* Finds each row's `earlier` for a leak_check. `latest` is scratch space, an entry per test. */
 static void link_rows(const retecs_history *history, uint32_t *earlier, uint32_t *latest) {
     for (size_t test = 0; test < history->tests; test++)
-        latest[test] = NO_ROW;
+        latest[test] = NO_EARLIER_ROW;
     for (uint32_t row = 0; row < history->rows; row++) {
         earlier[row] = latest[history->test[row]];
         latest[history->test[row]] = row;

@@ -21,7 +21,7 @@ static void set_targets(conversion *self, size_t first, size_t end) {
         const junit_case *const test_case = &self->batch->cases[i];
         const bool is_subtest = test_case->parent != NO_NAME;
         const bool is_left_out = is_subtest || test_case->empty_suite;
-        self->targets[i].row = is_left_out ? NO_ROW : self->names.of_case[i];
+        self->targets[i].row = is_left_out ? LEFT_OUT : self->names.of_case[i];
         if (is_subtest)
             self->subtests++;
     }
@@ -60,7 +60,7 @@ static bool add_cycle(conversion *self, size_t first, size_t end, retecs_error *
     const size_t rows_before = self->history->rows;
     for (size_t i = first; i < end; i++) {
         const uint32_t name = self->targets[i].row;
-        if (name != NO_ROW && !add_outcome(self, name, error))
+        if (name != LEFT_OUT && !add_outcome(self, name, error))
             return false;
     }
     if (self->history->rows == rows_before)

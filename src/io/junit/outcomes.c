@@ -29,7 +29,7 @@ static size_t sort_cases(const junit_batch *batch, size_t first, size_t count,
                          const case_target *targets, sorted_case *sorted) {
     size_t used = 0;
     for (uint32_t i = 0; i < count; i++) {
-        if (targets[i].row == NO_ROW)
+        if (targets[i].row == LEFT_OUT)
             continue;
         const junit_case *const test_case = &batch->cases[first + i];
         sorted[used++] = (sorted_case){.row = targets[i].row,

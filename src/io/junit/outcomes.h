@@ -10,11 +10,11 @@
 #include "io/junit/case_names.h"
 #include "io/junit/junit.h"
 
-#define NO_ROW UINT32_MAX
+#define LEFT_OUT UINT32_MAX
 
 /* The row that a case counts towards. */
 typedef struct {
-    uint32_t row;    /* NO_ROW leaves the case out */
+    uint32_t row;    /* LEFT_OUT leaves the case out */
     bool no_retries; /* a namesake in its suite is another test, so its failure stands */
 } case_target;
 

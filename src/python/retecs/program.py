@@ -64,7 +64,7 @@ def environment() -> dict[str, str]:
 
 
 def main() -> None:
-    """Is the command `retecs`: replaces this process with the program, and never returns."""
+    """The entry point of the `retecs` command. It replaces this process with the executable."""
     import signal
 
     # Python ignores SIGPIPE, and the program would inherit that.
@@ -203,10 +203,11 @@ def call(
         variables.setdefault("RETECS_AGENT_TIMEOUT", "0")
     command = [find("retecs", "bin"), *words]
     messages = Messages()
+    selector = serving or selectors.DefaultSelector()
 
     # The two descriptors are opened as files only so that `with` closes them.
     reading_end, writing_end = open_errors()
-    with open(reading_end, "rb"), serving or selectors.DefaultSelector() as selector:
+    with open(reading_end, "rb"), selector:
         with open(writing_end, "wb"):
             process = subprocess.Popen(
                 command,

@@ -20,7 +20,8 @@ TEXT_COLUMNS = ("test", "data", "exploration")
 # From this version on, pandas reads every digit of a number without being asked.
 PANDAS_WITH_EXACT_FLOATS = (3, 1)
 
-# The keys that bring the explorer to ask for a file's name.
+# The keys that bring the explorer to ask for a file's name. `G` goes to the last cycle and `w` opens
+# the menu of things to write, in which `w` is the workspace and `f` the figure.
 WRITE_WORKSPACE_KEYS = "ww"
 WRITE_FINAL_FIGURE_KEYS = "Gwf"
 

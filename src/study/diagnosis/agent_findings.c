@@ -80,8 +80,7 @@ check_status check_policy(check_context *self, retecs_error *error) {
 static check_status estimate_lead_over_random(check_context *self, estimate *lead,
                                               retecs_error *error) {
     for (size_t seeds = self->seeds;; seeds *= 2) {
-        const check_status status =
-            check_run_with_base(self, self->random, SEARCH_SEEDS, seeds, error);
+        const check_status status = run_with_base(self, self->random, SEARCH_SEEDS, seeds, error);
         if (status != CHECK_DONE)
             return status;
         *lead = experiment_gain(self->base, self->random, SEARCH_SEEDS, seeds);
@@ -97,7 +96,7 @@ static void report_no_lead(const check_context *self, estimate lead) {
     const double random_score = experiment_score(self->random, SEARCH_SEEDS, lead.count).mean;
     finding *const found = finding_add(
         &self->result->findings, ABOUT_AGENT, "no_better_than_random", lead.mean,
-        check_example(self, self->random),
+        costliest_example(self, self->random),
         "The %s agent is %s than Random: %.3f against %.3f, a difference of %s over %zu seeds.",
         self->settings->agent->name, relation, score, random_score, estimate_text(lead).text,
         lead.count);
@@ -123,13 +122,13 @@ check_status check_learning(check_context *self, retecs_error *error) {
     const estimate gain = self->result->learning_gain;
     if (!may_blame_learning(self) || !gain.count || !surely_below(gain, -FAULT_GAIN))
         return CHECK_DONE;
-    const experiment *const frozen = check_without_learning(self, error);
+    const experiment *const frozen = experiment_without_learning(self, error);
     if (!frozen)
         return CHECK_FAILED;
 
     finding *const found = finding_add(
         &self->result->findings, ABOUT_AGENT, "learning_hurts", -gain.mean,
-        check_example(self, frozen),
+        costliest_example(self, frozen),
         "The %s agent's learning does harm: it scores %.3f ± %.3f more with --learn off.",
         self->settings->agent->name, -gain.mean, gain.ci95);
     finding_blame(found, "learn");
@@ -178,14 +177,14 @@ static check_status find_from_remedies(check_context *self, const proved_fault *
         if (change->gain.mean < FAULT_GAIN || !fault->is_proof(self, change))
             continue;
         const char *const name = change->setting.text;
-        const experiment *const better = check_vary(self, name, change->value, error);
+        const experiment *const better = experiment_with_setting(self, name, change->value, error);
         if (!better)
             return CHECK_FAILED;
 
         if (!found) {
             const setting_text present = setting_format(setting_of(self, change), self->settings);
             found = finding_add(&result->findings, ABOUT_AGENT, fault->id, change->gain.mean,
-                                check_example(self, better),
+                                costliest_example(self, better),
                                 "The %s agent %s: %s %.40s in place of %.40s gains %s.",
                                 self->settings->agent->name, fault->claim, name, change->value,
                                 present.text, estimate_text(change->gain).text);
@@ -232,7 +231,7 @@ check_status check_movement(check_context *self, retecs_error *error) {
     if (!frozen)
         return CHECK_FAILED;
     estimate gain;
-    const check_status status = check_confirm(self, frozen, &gain, error);
+    const check_status status = gain_on_fresh_seeds(self, frozen, &gain, error);
     if (status != CHECK_DONE)
         return status;
 
@@ -242,7 +241,7 @@ check_status check_movement(check_context *self, retecs_error *error) {
         return CHECK_DONE;
     finding *const found = finding_add(
         &self->result->findings, ABOUT_AGENT, "barely_moved", self->same_order,
-        check_example(self, self->sorting),
+        costliest_example(self, self->sorting),
         "The %s agent has barely moved from its start: late in the run it orders %.0f%% "
         "of pairs of tests as it did after cycle 1, and all its learning since gains %s.",
         self->settings->agent->name, 100 * self->same_order, estimate_text(gain).text);
@@ -292,14 +291,15 @@ check_status check_forgetting(check_context *self, retecs_error *error) {
         return CHECK_DONE;
 
     estimate gain;
-    status = check_confirm(self, best, &gain, error);
+    status = gain_on_fresh_seeds(self, best, &gain, error);
     if (status != CHECK_DONE)
         return status;
     if (!surely_above(gain, 0) || gain.mean < NO_GAIN)
         return CHECK_DONE;
 
     finding *const found = finding_add(
-        &self->result->findings, ABOUT_AGENT, "has_forgotten", gain.mean, check_example(self, best),
+        &self->result->findings, ABOUT_AGENT, "has_forgotten", gain.mean,
+        costliest_example(self, best),
         "The %s agent has forgotten: had it stopped learning after cycle %zu, the run would score "
         "%s more.",
         self->settings->agent->name, best->treatment.learning_cycles, estimate_text(gain).text);

@@ -72,7 +72,7 @@ background_diagnosis *background_diagnosis_start(const run_input *input, const r
     return self;
 }
 
-bool background_diagnosis_has_ended(background_diagnosis *self) {
+bool background_diagnosis_advance(background_diagnosis *self) {
     if (self->ended)
         return true;
     if (self->stepwise) {

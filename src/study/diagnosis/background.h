@@ -10,8 +10,9 @@ typedef struct background_diagnosis background_diagnosis;
 /* Starts a diagnosis in the background. The input must outlive it, but the recipe is copied. */
 background_diagnosis *background_diagnosis_start(const run_input *input, const run_recipe *recipe,
                                                  retecs_error *error);
-/* Says whether it has ended, after a moment spent waiting for it or, without threads, on it. */
-bool background_diagnosis_has_ended(background_diagnosis *self);
+/* Waits a moment for it or, without threads, computes a little of it. Returns whether it has
+ * ended. */
+bool background_diagnosis_advance(background_diagnosis *self);
 /* Returns what it is doing, and sets `*share` to how far it is, from 0 to 1. */
 const char *background_diagnosis_progress(const background_diagnosis *self, double *share);
 /* Frees it, and cancels it first if it has not ended. It returns the diagnosis for the caller to

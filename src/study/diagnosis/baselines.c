@@ -21,7 +21,7 @@ check_status score_baselines(check_context *self, retecs_error *error) {
 /* Estimates what the base gains over an experiment. If that one fails, `*gain` stays as it is. */
 static check_status score_gain_over(check_context *self, experiment *other, estimate *gain,
                                     retecs_error *error) {
-    const check_status status = check_run_with_base(self, other, SEARCH_SEEDS, self->seeds, error);
+    const check_status status = run_with_base(self, other, SEARCH_SEEDS, self->seeds, error);
     if (status == CHECK_DONE && !other->failed)
         *gain = experiment_gain(self->base, other, SEARCH_SEEDS, self->seeds);
     return status;
@@ -30,7 +30,7 @@ static check_status score_gain_over(check_context *self, experiment *other, esti
 check_status score_learning(check_context *self, retecs_error *error) {
     if (!settings_allow_learning(self->settings))
         return CHECK_DONE;
-    experiment *const frozen = check_without_learning(self, error);
+    experiment *const frozen = experiment_without_learning(self, error);
     if (!frozen)
         return CHECK_FAILED;
     return score_gain_over(self, frozen, &self->result->learning_gain, error);

@@ -10,22 +10,24 @@ enum { WIDE_SPREAD_FACTOR = 3 };
 /* Screening takes one in so many of the seeds, but no fewer than the least. */
 enum { SCREENING_ONE_IN = 3, LEAST_SCREENING = 3 };
 
-experiment *check_vary(check_context *self, const char *name, const char *value,
-                       retecs_error *error) {
+experiment *experiment_with_setting(check_context *self, const char *name, const char *value,
+                                    retecs_error *error) {
     run_recipe *const recipe = allocate(1, sizeof *recipe, error);
     if (!recipe)
         return NULL;
     *recipe = *self->recipe;
 
-    self->refused.failed = true;
     experiment *varied = &self->refused;
-    if (recipe_change(recipe, name, value, NULL))
+    if (recipe_change(recipe, name, value, NULL)) {
         varied = experiment_set_add(self->experiments, recipe, error);
+    } else {
+        varied->failed = true;
+    }
     free(recipe);
     return varied;
 }
 
-experiment *check_without_learning(check_context *self, retecs_error *error) {
+experiment *experiment_without_learning(check_context *self, retecs_error *error) {
     const size_t learning_cycles = 0;
     return experiment_set_add_frozen(self->experiments, self->recipe, learning_cycles, error);
 }
@@ -43,17 +45,17 @@ size_t confirming_seeds(const check_context *self) {
     return self->seeds * spread_factor(self);
 }
 
-check_status check_run_with_base(check_context *self, experiment *other, seed_pool pool,
-                                 size_t seeds, retecs_error *error) {
+check_status run_with_base(check_context *self, experiment *other, seed_pool pool, size_t seeds,
+                           retecs_error *error) {
     experiment_set_want(self->experiments, self->base, pool, seeds);
     experiment_set_want(self->experiments, other, pool, seeds);
     return experiment_set_run(self->experiments, error);
 }
 
-check_status check_confirm(check_context *self, experiment *changed, estimate *gain,
-                           retecs_error *error) {
+check_status gain_on_fresh_seeds(check_context *self, experiment *changed, estimate *gain,
+                                 retecs_error *error) {
     const size_t seeds = confirming_seeds(self);
-    const check_status status = check_run_with_base(self, changed, FRESH_SEEDS, seeds, error);
+    const check_status status = run_with_base(self, changed, FRESH_SEEDS, seeds, error);
     if (status == CHECK_DONE)
         *gain = experiment_gain(changed, self->base, FRESH_SEEDS, seeds);
     return status;
@@ -93,15 +95,15 @@ static reward_judgement judge_reward(const check_context *self, const run_recipe
     return sound ? REWARD_SOUND : REWARD_FLAWED;
 }
 
-bool check_reward_is_sound(check_context *self, experiment *judged, bool *sound,
-                           retecs_error *error) {
+bool find_if_reward_is_sound(check_context *self, experiment *judged, bool *sound,
+                             retecs_error *error) {
     if (judged->judgement == REWARD_UNJUDGED && !judged->failed)
         judged->judgement = judge_reward(self, &judged->recipe);
     *sound = judged->judgement == REWARD_SOUND;
     return experiment_set_may_go_on(self->experiments, error);
 }
 
-example check_example(const check_context *self, const experiment *better) {
+example costliest_example(const check_context *self, const experiment *better) {
     const size_t cycle = experiment_widest_gap(better, self->base, self->history->cycles);
     return loss_example(self->result->loss, cycle);
 }

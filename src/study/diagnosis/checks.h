@@ -7,7 +7,7 @@
 #include "study/diagnosis/result.h"
 #include "study/diagnosis/reward_watch.h"
 
-/* Where the seeds asked for leave a claim open, up to this many times as many are taken. */
+/* A check may take more seeds than were asked for. Room is kept for this many times as many. */
 enum { MOST_SEED_FACTOR = 8 };
 
 typedef struct {
@@ -38,29 +38,29 @@ typedef check_status diagnosis_check(check_context *self, retecs_error *error);
 
 /* Returns the experiment that is the base with one setting changed, or NULL if memory runs out. If
  * the setting refuses the value, the experiment has failed from the start. */
-experiment *check_vary(check_context *self, const char *name, const char *value,
-                       retecs_error *error);
+experiment *experiment_with_setting(check_context *self, const char *name, const char *value,
+                                    retecs_error *error);
 /* Returns the experiment that is the base with an agent that never learns, or NULL if memory runs
  * out. */
-experiment *check_without_learning(check_context *self, retecs_error *error);
+experiment *experiment_without_learning(check_context *self, retecs_error *error);
 
 /* How many seeds tell a promising change from the rest. */
 size_t screening_seeds(const check_context *self);
 /* How many fresh seeds confirm a change. */
 size_t confirming_seeds(const check_context *self);
 /* Runs an experiment and the base on the first `seeds` of a pool, with all else that is wanted. */
-check_status check_run_with_base(check_context *self, experiment *other, seed_pool pool,
-                                 size_t seeds, retecs_error *error);
-/* Estimates on the fresh seeds what an experiment gains over the base. */
-check_status check_confirm(check_context *self, experiment *changed, estimate *gain,
+check_status run_with_base(check_context *self, experiment *other, seed_pool pool, size_t seeds,
                            retecs_error *error);
+/* Estimates on the fresh seeds what an experiment gains over the base. */
+check_status gain_on_fresh_seeds(check_context *self, experiment *changed, estimate *gain,
+                                 retecs_error *error);
 
 /* Sets `*sound` to whether an experiment's reward is free of flaws. The first call watches a run to
  * find out, and a run that fails counts as a flaw. It returns false if it was cancelled. */
-bool check_reward_is_sound(check_context *self, experiment *judged, bool *sound,
-                           retecs_error *error);
+bool find_if_reward_is_sound(check_context *self, experiment *judged, bool *sound,
+                             retecs_error *error);
 /* The base's costliest failure in the cycle where `better` gains most on it. */
-example check_example(const check_context *self, const experiment *better);
+example costliest_example(const check_context *self, const experiment *better);
 
 /* Whether the estimate's whole interval lies above a value. */
 static inline bool surely_above(estimate found, double value) {

@@ -57,7 +57,7 @@ static check_status screen_parts(check_context *self, retecs_error *error) {
     experiment *without[MOST_PARTS];
     experiment_set_want(self->experiments, self->base, SEARCH_SEEDS, seeds);
     for (size_t i = 0; i < count; i++) {
-        without[i] = check_vary(self, "reward", split->parts[i].without, error);
+        without[i] = experiment_with_setting(self, "reward", split->parts[i].without, error);
         if (!without[i])
             return CHECK_FAILED;
         experiment_set_want(self->experiments, without[i], SEARCH_SEEDS, seeds);
@@ -68,7 +68,7 @@ static check_status screen_parts(check_context *self, retecs_error *error) {
 
     for (size_t i = 0; i < count; i++) {
         result->gain_without[i] = experiment_gain(without[i], self->base, SEARCH_SEEDS, seeds);
-        if (!check_reward_is_sound(self, without[i], &result->leaves_sound[i], error))
+        if (!find_if_reward_is_sound(self, without[i], &result->leaves_sound[i], error))
             return CHECK_FAILED;
     }
     return CHECK_DONE;
@@ -86,10 +86,10 @@ static check_status find_single_culprit(check_context *self, double cost, retecs
         return CHECK_DONE;
 
     const formula_part *const part = &result->terms->split.parts[suspect];
-    experiment *const without = check_vary(self, "reward", part->without, error);
+    experiment *const without = experiment_with_setting(self, "reward", part->without, error);
     if (!without)
         return CHECK_FAILED;
-    status = check_confirm(self, without, &result->gain_without[suspect], error);
+    status = gain_on_fresh_seeds(self, without, &result->gain_without[suspect], error);
     if (status != CHECK_DONE)
         return status;
     if (self->reward_is_flawed || surely_above(result->gain_without[suspect], 0))
@@ -101,11 +101,11 @@ static check_status find_single_culprit(check_context *self, double cost, retecs
 static check_status try_pair(check_context *self, const experiment *tcfail,
                              const formula_part *first, const formula_part *second,
                              culprit_pair *best, retecs_error *error) {
-    experiment *const without = check_vary(self, "reward", second->without, error);
+    experiment *const without = experiment_with_setting(self, "reward", second->without, error);
     if (!without)
         return CHECK_FAILED;
     size_t seeds = screening_seeds(self);
-    const check_status status = check_run_with_base(self, without, SEARCH_SEEDS, seeds, error);
+    const check_status status = run_with_base(self, without, SEARCH_SEEDS, seeds, error);
     if (status != CHECK_DONE)
         return status;
 
@@ -117,7 +117,7 @@ static check_status try_pair(check_context *self, const experiment *tcfail,
         return CHECK_DONE;
 
     bool sound;
-    if (!check_reward_is_sound(self, without, &sound, error))
+    if (!find_if_reward_is_sound(self, without, &sound, error))
         return CHECK_FAILED;
     if (sound)
         *best = (culprit_pair){.first = first, .second = *second, .gain = gain};
@@ -146,14 +146,16 @@ static check_status try_pairs_with(check_context *self, const experiment *tcfail
     return CHECK_DONE;
 }
 
-/* Drops the pair unless it surely gains. A gain of tcfail's needs no fresh seeds for that. */
+/* Drops the pair unless it surely gains. If only tcfail is left without it, that gain has been
+ * measured already, as the reward's cost. */
 static check_status confirm_pair(check_context *self, const experiment *tcfail, culprit_pair *pair,
                                  retecs_error *error) {
-    experiment *const without = check_vary(self, "reward", pair->second.without, error);
+    experiment *const without =
+        experiment_with_setting(self, "reward", pair->second.without, error);
     if (!without)
         return CHECK_FAILED;
     if (without != tcfail) {
-        const check_status status = check_confirm(self, without, &pair->gain, error);
+        const check_status status = gain_on_fresh_seeds(self, without, &pair->gain, error);
         if (status != CHECK_DONE)
             return status;
     }

@@ -65,7 +65,7 @@ static double loss_of_failure(const retecs_record *schedule, uint32_t row, size_
         return 1 / failures;
     const double rank = schedule->rank[row];
     const napfd_terms terms = napfd_terms_of(&schedule->metrics, form);
-    return (rank / (double)terms.faults - 0.5 / failures) / (double)terms.tests;
+    return (rank / (double)terms.failures - 0.5 / failures) / (double)terms.tests;
 }
 
 /* Adds a failure's loss to a split, and returns that loss. */

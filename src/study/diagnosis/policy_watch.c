@@ -42,7 +42,7 @@ static double input_of(const retecs_scene *scene, size_t row, size_t input) {
     case INPUT_RECENCY:
         return -seen->past.last_run;
     case INPUT_LAST_RESULT:
-        return state_feature(seen, FEATURE_H1);
+        return state_value(seen, STATE_H1);
     case INPUT_EARLIER_RESULTS:
         /* This counts the failures in the state, but for the last result in its lowest bit. */
         return __builtin_popcountll(state_results(seen, scene->settings->history) >> 1);

@@ -45,7 +45,7 @@ static bool is_among_first(const remedy_search *self, size_t count, const experi
 static bool propose(remedy_search *self, const setting *entry, const char *value, search_path path,
                     retecs_error *error) {
     check_context *const context = self->context;
-    experiment *const changed = check_vary(context, entry->name, value, error);
+    experiment *const changed = experiment_with_setting(context, entry->name, value, error);
     if (!changed)
         return false;
     if (changed == context->base || changed->failed)
@@ -223,7 +223,7 @@ static bool choose_remedies(const remedy_search *self, retecs_error *error) {
         /* A flawed reward is no remedy, whatever it happens to score. */
         const bool is_reward = chosen->entry->type == SET_REWARD;
         bool sound = true;
-        if (is_reward && !check_reward_is_sound(self->context, chosen->changed, &sound, error))
+        if (is_reward && !find_if_reward_is_sound(self->context, chosen->changed, &sound, error))
             return false;
         if (sound)
             add_remedy(result, chosen);
@@ -278,7 +278,7 @@ check_status confirm_changes(check_context *self, retecs_error *error) {
     experiment *changed[MOST_REMEDIES];
     for (size_t i = 0; i < count; i++) {
         const remedy *const screened = &result->remedies[i];
-        changed[i] = check_vary(self, screened->setting.text, screened->value, error);
+        changed[i] = experiment_with_setting(self, screened->setting.text, screened->value, error);
         if (!changed[i])
             return CHECK_FAILED;
         experiment_set_want(self->experiments, changed[i], FRESH_SEEDS, confirming_seeds(self));
@@ -288,7 +288,7 @@ check_status confirm_changes(check_context *self, retecs_error *error) {
     result->remedy_count = 0;
     for (size_t i = 0; i < count; i++) {
         remedy screened = result->remedies[i];
-        const check_status status = check_confirm(self, changed[i], &screened.gain, error);
+        const check_status status = gain_on_fresh_seeds(self, changed[i], &screened.gain, error);
         if (status != CHECK_DONE)
             return status;
         if (surely_above(screened.gain, 0))

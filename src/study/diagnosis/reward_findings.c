@@ -28,7 +28,7 @@ static bool cost_is_settled(estimate cost) {
 static check_status estimate_cost(check_context *self, experiment *tcfail, retecs_error *error) {
     estimate *const cost = &self->result->reward_cost;
     for (size_t seeds = self->seeds;; seeds *= 2) {
-        const check_status status = check_run_with_base(self, tcfail, SEARCH_SEEDS, seeds, error);
+        const check_status status = run_with_base(self, tcfail, SEARCH_SEEDS, seeds, error);
         if (status != CHECK_DONE)
             return status;
         *cost = experiment_gain(tcfail, self->base, SEARCH_SEEDS, seeds);
@@ -113,7 +113,7 @@ static void find_worse_than_random(const check_context *self) {
     if (!surely_above(behind, 0))
         return;
     finding_add(&self->result->findings, ABOUT_REWARD, "worse_than_random", behind.mean,
-                check_example(self, self->random),
+                costliest_example(self, self->random),
                 "Under this reward the agent does worse than Random, by %s.",
                 estimate_text(behind).text);
 }
@@ -133,8 +133,8 @@ static check_status report_fault(check_context *self, const experiment *tcfail,
      * the cost has no other text. */
     finding_list *const findings = &result->findings;
     if (costly) {
-        finding_add(findings, ABOUT_REWARD, "worse_than_tcfail", cost, check_example(self, tcfail),
-                    "%s", "");
+        finding_add(findings, ABOUT_REWARD, "worse_than_tcfail", cost,
+                    costliest_example(self, tcfail), "%s", "");
     }
     for (size_t i = 0; i < flaws->count; i++)
         findings->items[findings->count++] = flaws->items[i];
@@ -154,7 +154,7 @@ static check_status report_fault(check_context *self, const experiment *tcfail,
 check_status check_reward(check_context *self, retecs_error *error) {
     if (!settings_allow_learning(self->settings))
         return CHECK_DONE;
-    experiment *const tcfail = check_vary(self, "reward", "tcfail", error);
+    experiment *const tcfail = experiment_with_setting(self, "reward", "tcfail", error);
     if (!tcfail)
         return CHECK_FAILED;
     if (tcfail != self->base) {
@@ -163,7 +163,7 @@ check_status check_reward(check_context *self, retecs_error *error) {
             return status;
     }
 
-    const experiment *const frozen = check_without_learning(self, error);
+    const experiment *const frozen = experiment_without_learning(self, error);
     if (!frozen)
         return CHECK_FAILED;
     const estimate gain_from_tcfail = experiment_gain(tcfail, frozen, SEARCH_SEEDS, self->seeds);
@@ -198,10 +198,11 @@ check_status reconcile_culprit(check_context *self, retecs_error *error) {
     if (!self->mended[0] || !result->remedy_count)
         return CHECK_DONE;
     const remedy *const best = &result->remedies[0];
-    const experiment *const remedied = check_vary(self, best->setting.text, best->value, error);
+    const experiment *const remedied =
+        experiment_with_setting(self, best->setting.text, best->value, error);
     if (!remedied)
         return CHECK_FAILED;
-    const experiment *const mended = check_vary(self, "reward", self->mended, error);
+    const experiment *const mended = experiment_with_setting(self, "reward", self->mended, error);
     if (!mended)
         return CHECK_FAILED;
     if (experiments_score_alike(remedied, mended))

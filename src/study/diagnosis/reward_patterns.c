@@ -182,7 +182,7 @@ static bool find_swamped_verdict(const check_context *self, finding_list *findin
     const char *const subject = culprit ? "The part " : "The rest of it";
     const char *const part_text = culprit ? culprit->text : "";
     finding_add(findings, ABOUT_REWARD, "swamps_verdict", size / worth,
-                check_example(self, self->sorting),
+                costliest_example(self, self->sorting),
                 "%s%.200s swamps the verdict: failing adds %.3g, while the other rows get "
                 "%.3g on average, with a deviation of %.3g.",
                 subject, part_text, worth, watch->others_mean, deviation);

@@ -82,7 +82,7 @@ static retecs_record *imagine(reward_watch *self, const retecs_record *real) {
 
 /* Asks the reward about the imagined cycle. It returns false if that has no finite rewards. */
 static bool reward_imagined(reward_watch *self, retecs_run *run, double *rewards) {
-    metrics_compute(&self->imagined, run->scene.total_duration, run->scene.settings->napfd);
+    basic_metrics_compute(&self->imagined, run->scene.total_duration, run->scene.settings->napfd);
     return run_reward(run, &self->imagined, rewards, NULL);
 }
 

@@ -77,8 +77,8 @@ bool tour_key(app *self, int key) {
 }
 
 bool tour_allows(app *self, const char *what) {
-    if (self->recording)
-        recorder_drop_action(self->recording);
+    if (self->recorder)
+        recorder_drop_action(self->recorder);
     if (self->by_lesson)
         model_warn(self->model, "A lesson cannot %s.", what);
     return !self->by_lesson;

@@ -57,13 +57,15 @@ static bool has_line_for_reason(const explorer_model *model, int view_height, in
 static void draw(void *state, const explorer_model *model, viewport *list, rect area) {
     const int height = area.h;
     draw_phase(model, cut_top(&area, phase_height(model, area)));
-    rect changes = cut_top(&area, model->history->changes ? 1 : 0);
+    const int changes_height = model->history->changes ? 1 : 0;
+    rect changes = cut_top(&area, changes_height);
     const int bars = budget_bar_count(model, height);
     rect chart_area = cut_bottom(&area, chart_height(model, height, area.h - bars));
     draw_budget_bars(model, cut_bottom(&area, bars));
 
     rect why = cut_right(&area, why_width(area.w));
-    rect summary = cut_bottom(&why, why.h >= HEIGHT_FOR_SUMMARY ? SUMMARY_HEIGHT : 0);
+    const int summary_height = why.h >= HEIGHT_FOR_SUMMARY ? SUMMARY_HEIGHT : 0;
+    rect summary = cut_bottom(&why, summary_height);
     const bool with_reason = why.w == 0 && has_line_for_reason(model, height, area.h);
 
     if (pane(&area))

@@ -276,12 +276,12 @@ static void write_state(const explorer_model *model, const what_if *changes, pen
     const role duration_style = changes->has_duration ? ACCENT : TEXT;
     put_label(at, "duration", "d D");
     say(at, duration_style, "%s (state %s)", format_time(model->history, seen->duration).text,
-        format_feature(model, seen, FEATURE_DURATION).text);
+        format_feature(model, seen, STATE_DURATION).text);
     next_line(at);
 
     const role recency_style = changes->has_recency ? ACCENT : TEXT;
     put_label(at, "recency", "s S");
-    put(at, recency_style, format_feature(model, seen, FEATURE_RECENCY).text);
+    put(at, recency_style, format_feature(model, seen, STATE_RECENCY).text);
     write_features(model, changes, at, row);
     next_line(at);
 }

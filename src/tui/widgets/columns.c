@@ -12,7 +12,8 @@
 
 enum { UNSORTED = SORT_COUNT };
 
-/* These are worths, and what is added to them. */
+/* Where room is short, the column that is worth least is dropped. These are values of a column's
+ * `worth`, and what is added to it. */
 enum { NEVER_DROPPED = 100, LEAST_WORTH = 1, BONUS_IF_WANTED = 50, BONUS_FOR_FIRST_FEATURE = 3 };
 
 /* These are widths, in cells. */
@@ -43,9 +44,9 @@ struct column {
     int gap;   /* the blanks before it */
     int width; /* the least that it takes */
     bool on_left;
-    bool is_input; /* it shows a part of the state */
-    size_t sort;   /* the order that a click on its heading asks for, or UNSORTED */
-    size_t phase;  /* the one that fills it */
+    bool is_state_part; /* it shows a part of the state */
+    size_t sort;        /* the order that a click on its heading asks for, or UNSORTED */
+    size_t phase;       /* the one that fills it */
     /* What the column is worth in the table and on the board. Where room is short, the lowest is
      * dropped first. With 0, it is not in that list at all. */
     int worth[LIST_KINDS];
@@ -126,7 +127,7 @@ static void draw_time(pen *at, const cell *here) {
 /* Three decimals keep the column in line, unless they would show a small value as 0. */
 static void draw_state_value(pen *at, const cell *here, size_t feature) {
     const retecs_observation *const seen = &here->record->rows[here->row];
-    const double value = state_feature(seen, feature);
+    const double value = state_value(seen, feature);
     const bool in_thousandths =
         !here->model->run->scale.discrete && (value == 0 || (value >= 0.001 && value < 10));
     const short_text text =
@@ -135,19 +136,19 @@ static void draw_state_value(pen *at, const cell *here, size_t feature) {
 }
 
 static void draw_duration(pen *at, const cell *here) {
-    draw_state_value(at, here, FEATURE_DURATION);
+    draw_state_value(at, here, STATE_DURATION);
 }
 
 static size_t if_duration_is_kept(const column_layout *layout) {
-    return once_if(state_keeps(model_settings(layout->model), FEATURE_DURATION));
+    return once_if(state_keeps(model_settings(layout->model), STATE_DURATION));
 }
 
 static void draw_recency(pen *at, const cell *here) {
-    draw_state_value(at, here, FEATURE_RECENCY);
+    draw_state_value(at, here, STATE_RECENCY);
 }
 
 static size_t if_recency_is_kept(const column_layout *layout) {
-    return once_if(state_keeps(model_settings(layout->model), FEATURE_RECENCY));
+    return once_if(state_keeps(model_settings(layout->model), STATE_RECENCY));
 }
 
 static int recency_width(const explorer_model *model, int list_width) {
@@ -300,19 +301,19 @@ static const column columns[] = {
 
     {.heading = "duration", .draw = draw_duration, .gap = 1, .width = 8,
      .sort = SORT_TIME, .phase = PHASE_OBSERVE, .worth = {[IN_TABLE] = 10, [ON_BOARD] = 3},
-     .is_input = true, .repeats = if_duration_is_kept},
+     .is_state_part = true, .repeats = if_duration_is_kept},
 
     {.heading = "recency", .draw = draw_recency, .gap = 1,
      .sort = SORT_RECENCY, .phase = PHASE_OBSERVE, .worth = {[IN_TABLE] = 9, [ON_BOARD] = 4},
-     .is_input = true, .repeats = if_recency_is_kept, .width_of = recency_width},
+     .is_state_part = true, .repeats = if_recency_is_kept, .width_of = recency_width},
 
     {.heading_of = feature_heading, .draw = draw_feature, .gap = 1, .width = LEAST_FEATURE,
      .sort = UNSORTED, .phase = PHASE_OBSERVE, .worth = {[IN_TABLE] = 7, [ON_BOARD] = 5},
-     .is_input = true, .repeats = feature_count},
+     .is_state_part = true, .repeats = feature_count},
 
     {.heading_of = history_heading, .draw = draw_history, .gap = 2, .on_left = true,
      .sort = SORT_HISTORY, .phase = PHASE_OBSERVE, .worth = {[IN_TABLE] = 11, [ON_BOARD] = 11},
-     .is_input = true, .width_of = history_width, .grows_to = whole_history},
+     .is_state_part = true, .width_of = history_width, .grows_to = whole_history},
 
     {.heading = "priority", .draw = draw_priority, .gap = 1, .width = 8,
      .sort = SORT_PRIORITY, .phase = PHASE_PRIORITIZE, .worth = {[IN_TABLE] = 13}},
@@ -371,7 +372,7 @@ static bool is_news(const column_layout *layout, const column *type) {
     if (layout->kind == ON_BOARD || type->phase != at->phase)
         return false;
     if (at->phase == PHASE_OBSERVE)
-        return type->is_input;
+        return type->is_state_part;
     if (at->phase == PHASE_LEARN)
         return at->in_update;
     return type->draw != draw_priority_bar;
@@ -421,7 +422,7 @@ static void drop_columns(column_layout *layout, const bool *kept) {
     for (size_t i = 0; i < layout->count; i++) {
         const column *const type = layout->columns[i].type;
         if (!kept[i]) {
-            if (type->is_input)
+            if (type->is_state_part)
                 layout->hidden_inputs++;
             continue;
         }

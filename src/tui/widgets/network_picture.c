@@ -86,7 +86,7 @@ static double share_of_strongest(double amount, double strongest) {
 
 /* Hidden units are named as in the table of weights. */
 static short_text unit_name(const flow *self, size_t depth, size_t index) {
-    const size_t first_feature = FEATURE_H1 + model_settings(self->model)->history;
+    const size_t first_feature = STATE_H1 + model_settings(self->model)->history;
     if (depth == self->net->layers)
         return short_format("z");
     if (depth > 0)
@@ -209,7 +209,7 @@ static void put_node(pen *at, double value) {
 }
 
 static bool is_result(const flow *self, size_t input) {
-    return input >= FEATURE_H1 && input - FEATURE_H1 < seen_history(model_settings(self->model));
+    return input >= STATE_H1 && input - STATE_H1 < seen_history(model_settings(self->model));
 }
 
 static void draw_input(const flow *self, size_t input, pen *at) {
@@ -220,7 +220,7 @@ static void draw_input(const flow *self, size_t input, pen *at) {
 
     if (is_result(self, input)) {
         const retecs_past *const past = &self->model->record->rows[self->model->row].past;
-        const size_t age = input - FEATURE_H1;
+        const size_t age = input - STATE_H1;
         const role glyph_style = value != 0 && age < past->runs ? FOUND : DIM;
         put_right(at, glyph_style, VALUE_WIDTH - 2, result_glyph(past, age));
         say(at, style, " %.0f", value);

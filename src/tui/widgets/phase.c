@@ -24,14 +24,14 @@ enum {
 
 static void tell_observe(const explorer_model *model, pen *at) {
     const retecs_record *const record = model->record;
-    size_t failed_last = 0;
+    size_t failed_before = 0;
     size_t unknown = 0;
     for (size_t row = 0; row < record->count; row++) {
         const retecs_past *const past = &record->rows[row].past;
         if (!past->runs) {
             unknown++;
         } else if (past->results & 1) {
-            failed_last++;
+            failed_before++;
         }
     }
 
@@ -40,7 +40,7 @@ static void tell_observe(const explorer_model *model, pen *at) {
     paragraph(at, TEXT,
               "Each test becomes a state: duration, recency and its last %s. Of %s, %zu failed "
               "last time and %zu %s no known past (? counts as failed).",
-              results.text, counted(record->count, "test").text, failed_last, unknown, verb);
+              results.text, counted(record->count, "test").text, failed_before, unknown, verb);
 }
 
 /* The agent's own words, or else how many random picks it made, if any. */
@@ -120,7 +120,7 @@ static void work_out_napfd(const explorer_model *model, pen *at) {
     const retecs_metrics *const metrics = &model->record->metrics;
     const napfd_terms terms = napfd_terms_of(metrics, model_settings(model)->napfd);
     paragraph(at, TEXT, "Found p = %zu/%zu of the failures; ranks sum to R = %zu; m = %zu, n = %s.",
-              metrics->detected, metrics->failures, metrics->rank_sum, terms.faults,
+              metrics->detected, metrics->failures, metrics->rank_sum, terms.failures,
               counted(terms.tests, "test").text);
 
     const short_text sum =

@@ -132,7 +132,7 @@ static void spread_duration_or_recency(policy_map *map) {
     for (size_t column = 0; column < map->columns; column++) {
         retecs_observation *const seen = &map->headings[column].seen;
         const double share = (double)column / (double)(map->columns - 1);
-        if (map->axis == FEATURE_RECENCY) {
+        if (map->axis == STATE_RECENCY) {
             imagine_recency(run, seen, share);
         } else {
             imagine_duration(run, seen, duration_at(&run->scale, share));
@@ -241,7 +241,7 @@ static short_text heading_of(const policy_map *map, size_t column) {
     const imagined_row *const row = &map->headings[column];
     if (map->axis >= FEATURE_AXES)
         return format_value(row->features[map->axis - FEATURE_AXES].value);
-    if (map->axis == FEATURE_DURATION && !model->run->scale.discrete)
+    if (map->axis == STATE_DURATION && !model->run->scale.discrete)
         return format_time(model->history, row->seen.duration);
     return format_feature(model, &row->seen, map->axis);
 }
@@ -305,7 +305,7 @@ static short_text high_end(const policy_map *map) {
 static const char *axis_name(const explorer_model *model, size_t axis) {
     if (axis >= FEATURE_AXES)
         return model->record->feature_names[axis - FEATURE_AXES];
-    return axis == FEATURE_DURATION ? "duration" : "recency";
+    return axis == STATE_DURATION ? "duration" : "recency";
 }
 
 static grid_name figure_column(const void *owner, size_t column) {

@@ -44,7 +44,7 @@ static void sort_largest_first(retecs_explanation *explanation) {
 /* A group's number says little, so a part's name gets its meaning too, as in "dur 2 short". */
 static void name_groups(const explorer_model *model, retecs_explanation *parts) {
     const retecs_observation *const row = &model->record->rows[model->row];
-    for (size_t feature = 0; feature < MIN(FEATURE_H1, parts->count); feature++) {
+    for (size_t feature = 0; feature < MIN(STATE_H1, parts->count); feature++) {
         retecs_named_value *const part = &parts->parts[feature];
         if (strcmp(part->name, state_feature_name(row, feature).text) != 0)
             continue;

@@ -137,7 +137,7 @@ static void draw_reasons(const explorer_model *model, size_t other, pen *at, int
 static void draw_state(const explorer_model *model, pen *at) {
     const retecs_observation *const row = &model->record->rows[model->row];
     paragraph(at, DIM, "No priority yet. The state is:");
-    for (size_t feature = 0; feature < FEATURE_H1 + model_settings(model)->history; feature++) {
+    for (size_t feature = 0; feature < STATE_H1 + model_settings(model)->history; feature++) {
         say(at, TEXT, " %-12s %s", state_feature_name(row, feature).text,
             format_feature(model, row, feature).text);
         next_line(at);

@@ -174,15 +174,15 @@ void draw_results(pen *at, const retecs_past *past, size_t history, int width) {
 short_text format_feature(const explorer_model *model, const retecs_observation *row,
                           size_t feature) {
     enum { GROUPS = 3 };
-    static const char *const group_names[FEATURE_H1][GROUPS] = {
-        [FEATURE_DURATION] = {"long", "medium", "short"},
-        [FEATURE_RECENCY] = {"recent", "older", "oldest"},
+    static const char *const group_names[STATE_H1][GROUPS] = {
+        [STATE_DURATION] = {"long", "medium", "short"},
+        [STATE_RECENCY] = {"recent", "older", "oldest"},
     };
     if (!state_keeps(model_settings(model), feature))
         return short_format("dropped");
 
-    const double value = state_feature(row, feature);
-    if (!model->run->scale.discrete || feature >= FEATURE_H1)
+    const double value = state_value(row, feature);
+    if (!model->run->scale.discrete || feature >= STATE_H1)
         return format_value(value);
     const size_t group = (size_t)CLAMP(value, 0, GROUPS - 1);
     return short_format("%.0f %s", value, group_names[feature][group]);
