@@ -208,6 +208,16 @@ static bool parse_shard(const char *text, study_options *options, retecs_error *
     return true;
 }
 
+static void note_lacking_metrics(const study *grid) {
+    char names[512] = "";
+    const size_t runs = raw_lacking_metrics(grid, names, sizeof names);
+    if (!runs)
+        return;
+    print_note("note: an earlier retecs wrote %zu of the runs without %s; the means of those "
+               "metrics leave these runs out",
+               runs, names);
+}
+
 /* Opens the file that gets a line for each run, if --raw or --shard asks for one. */
 static bool open_raw(const arguments *args, study_session *session, retecs_error *error) {
     if (!has_argument(args, "raw") && !has_argument(args, "shard"))
@@ -228,7 +238,10 @@ static bool open_raw(const arguments *args, study_session *session, retecs_error
     session->raw = raw_resume(&session->study, path, &resumed, error);
     if (resumed)
         print_note("note: resuming: %s holds %zu of the runs", path, resumed);
-    return session->raw != NULL;
+    if (!session->raw)
+        return false;
+    note_lacking_metrics(&session->study);
+    return true;
 }
 
 static bool same_programs(const retecs_settings *a, const retecs_settings *b) {
@@ -337,6 +350,7 @@ static bool read_shards(const arguments *args, const path_list *shards, const pa
         return false;
     if (data->count && strcmp(described_id.text, raw_grid_id(grid).text) != 0)
         return FAIL(error, "the shards belong to another grid than this data and these settings");
+    note_lacking_metrics(grid);
     return true;
 }
 
@@ -391,8 +405,8 @@ static const flag flags[] = {
      "every run goes on from a saved agent, with its settings as the defaults"},
     {"explore", NULL, "open the grid in the explorer's Sweep view"},
     {"keys", "KEYS", "with --explore: as in `retecs explore`"},
-    {"screenshot", "FILE", "likewise"},
-    {"size", "COLUMNSxLINES", "likewise"},
+    {"screenshot", "FILE", "with --explore: write the screen to this file, and quit"},
+    {"size", "COLUMNSxLINES", "with --explore: the size of that screen"},
     REPORT_FLAG,
     FIGURES_FLAG,
     {"raw", "FILE", "write a line for each run as it ends; a file that exists is resumed"},

@@ -56,7 +56,7 @@ static const struct {
     /* Rows with higher keys come first. Priorities need none, since the record is in their order,
      * and names are compared as text. */
     double (*key)(const ordering *by, uint32_t row);
-} sorts[SORT_COUNT] = {
+} sorts[] = {
     [SORT_PRIORITY] = {"priority", PHASE_PRIORITIZE, NULL},
     [SORT_VERDICT] = {"verdict", PHASE_EXECUTE, verdict_key},
     [SORT_REWARD] = {"reward", PHASE_REWARD, reward_key},
@@ -66,6 +66,8 @@ static const struct {
     [SORT_RECENCY] = {"recency", PHASE_OBSERVE, recency_key},
     [SORT_HISTORY] = {"history", PHASE_OBSERVE, history_key},
 };
+
+_Static_assert(COUNT_OF(sorts) == SORT_COUNT, "each sort needs its row");
 
 DEFINE_NAME_LIST(sort_name_at, sorts, .name)
 

@@ -266,11 +266,14 @@ static bool belongs_to_grid(const raw_reader *self, const table_row *row, const 
 
 static bool read_results(raw_reader *self, const table_row *row, size_t job, retecs_error *error) {
     study *const into = self->into;
+    into->lacking[job] = 0;
     for (size_t i = 0; i < metric_count; i++) {
         double *const value = study_value(into, job, i);
         const size_t column = self->metric_column[i];
         const table_cell field = row->cells[column];
         *value = NAN;
+        if (!column)
+            into->lacking[job] |= UINT32_C(1) << i;
         if (!column || !field.length)
             continue;
         if (!number_parse(field.text, field.length, value))
@@ -305,6 +308,9 @@ static bool read_run(raw_reader *self, const table_row *row, retecs_error *error
                            "or an agent's file has changed");
     }
     if (counts[AT_RUN] > into->runs)
+        return true;
+    /* A run from before the tested metric existed is made again, where that is possible. */
+    if (!self->merging && !self->metric_column[into->tested])
         return true;
 
     const size_t cell_index = counts[AT_CELL] - 1;
@@ -437,4 +443,25 @@ bool raw_merge(study *self, char *const *paths, size_t count, retecs_error *erro
                     jobs - reader.runs_taken, jobs);
     }
     return true;
+}
+
+_Static_assert(MOST_METRICS <= 32, "a study's `lacking` has a bit for each metric");
+
+size_t raw_lacking_metrics(const study *self, char *names, size_t size) {
+    uint32_t lacked_by_any = 0;
+    size_t runs = 0;
+    for (size_t job = 0; job < self->cell_count * self->runs; job++) {
+        lacked_by_any |= self->lacking[job];
+        if (self->lacking[job])
+            runs++;
+    }
+
+    const char *separator = "";
+    for (size_t i = 0; i < metric_count; i++) {
+        if (!(lacked_by_any & (UINT32_C(1) << i)))
+            continue;
+        text_append(names, size, "%s%s", separator, metric_table[i].name);
+        separator = ", ";
+    }
+    return runs;
 }

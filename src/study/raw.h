@@ -21,5 +21,8 @@ bool raw_is_raw_file(const char *path);
 FILE *raw_resume(study *self, const char *path, size_t *resumed, retecs_error *error);
 /* Fills an empty study from files that together hold every run of one grid. */
 bool raw_merge(study *self, char *const *paths, size_t count, retecs_error *error);
+/* Counts the runs that were read from a file without every metric's column, and appends the names
+ * of the metrics that they lack. */
+size_t raw_lacking_metrics(const study *self, char *names, size_t size);
 
 #endif

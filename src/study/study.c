@@ -99,7 +99,8 @@ bool study_prepare(study *self, size_t runs, retecs_error *error) {
     self->results = allocate(jobs, sizeof *self->results, error);
     self->done = allocate(jobs, sizeof *self->done, error);
     self->series = allocate(jobs, sizeof *self->series, error);
-    return self->results && self->done && self->series;
+    self->lacking = allocate(jobs, sizeof *self->lacking, error);
+    return self->results && self->done && self->series && self->lacking;
 }
 
 void study_free(study *self) {
@@ -111,6 +112,7 @@ void study_free(study *self) {
     free(self->results);
     free(self->series);
     free(self->done);
+    free(self->lacking);
 }
 
 retecs_run *study_start_job(const study *self, size_t job, const struct shared_states *states,

@@ -34,10 +34,12 @@ typedef struct study {
     bool wants_every_metric; /* if false, a costly metric is computed only if it is tested */
     size_t tested;           /* the index of the metric that cells are compared by */
 
-    /* These three have an element for each job. */
+    /* These four have an element for each job. */
     double (*results)[MOST_METRICS];
     block_series *series; /* of the tested metric */
     bool *done;
+    /* A bit for each metric that the job lacks, because it was read from an older raw file. */
+    uint32_t *lacking;
 } study;
 
 /* Adds a cell, with `auto` knowledge settled. */

@@ -43,6 +43,19 @@ def test_raw_1():
     assert "holds 4 of the runs" in call("compare", "sample:shift", "--agent", "sorting,random", "--runs", 3, "--raw", "raw.csv").stderr
 
 
+def test_raw_1_says_which_metrics_it_lacks_and_is_run_again_for_one_of_them():
+    grid = ["compare", "sample:shift", "--agent", "sorting,random", "--runs", 3]
+    lacking = "wrote 4 of the runs without rapfd, nrpa"
+    assert lacking in call("compare", "--merge", FORMATS / "raw-v1.csv").stderr
+    shutil.copy(FORMATS / "raw-v1.csv", "raw.csv")
+    assert lacking in call(*grid, "--raw", "raw.csv").stderr
+
+    fresh = output(*grid, "--metric", "ntr", "--format", "csv")
+    resumed = call(*grid, "--metric", "ntr", "--format", "csv", "--raw", "raw.csv")
+    assert resumed.stdout == fresh and "holds 2 of the runs" in resumed.stderr
+    assert "without" not in resumed.stderr + call(*grid, "--raw", "raw.csv").stderr
+
+
 def test_state_1():
     shutil.copytree(FORMATS / "state-v1", "s")
     assert "cycle 3: 1 ran, 1 failed; 2 planned" in output("learn", "--state", "s", "-", stdin="test,verdict\ncache_retry,1\n")

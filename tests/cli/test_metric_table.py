@@ -1,5 +1,6 @@
 """Every output follows from the table of metrics."""
 
+import json
 import re
 from pathlib import Path
 
@@ -35,6 +36,20 @@ def test_every_metric_is_in_every_output():
         assert float(line[name]) == float(raw[name]) == summary[name]
         assert re.search(rf"^{name} +{summary[name]:.6f} +\w", text, re.M), name
     assert "(null)" not in text
+
+
+def test_no_metric_has_the_name_of_another_column_or_key():
+    def repeated(names):
+        return [name for name in names if names.count(name) > 1]
+
+    def refuse_repeats(pairs):
+        assert repeated([key for key, value in pairs]) == []
+
+    heading = output(*GRID, "--format", "csv", "--raw", "raw.csv").splitlines()[0]
+    assert repeated(heading.split(",")) == []
+    assert repeated(Path("raw.csv").read_text().splitlines()[0].split(",")) == []
+    for command in GRID, ["run", "sample:flaky"]:
+        json.loads(output(*command, "--format", "json"), object_pairs_hook=refuse_repeats)
 
 
 def test_a_table_for_people_has_the_value_that_scripts_get():

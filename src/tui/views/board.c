@@ -127,10 +127,12 @@ static void pick(app *self, int unused) {
 
 static void next_sort(app *self, int unused) {
     static const size_t sorts[] = {SORT_PRIORITY, SORT_HISTORY, SORT_TIME, SORT_RECENCY, SORT_NAME};
-    size_t index = 0;
-    while (sorts[index] != self->model->game.sort)
-        index++;
-    const size_t sort = sorts[step_around(index, 1, COUNT_OF(sorts))];
+    /* A click on a heading may have chosen an order that this key does not go through. */
+    size_t sort = sorts[0];
+    for (size_t i = 0; i < COUNT_OF(sorts); i++) {
+        if (sorts[i] == self->model->game.sort)
+            sort = sorts[step_around(i, 1, COUNT_OF(sorts))];
+    }
 
     short_text order = {"as in the file"};
     if (sort != SORT_PRIORITY)
