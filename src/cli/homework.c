@@ -154,8 +154,10 @@ static bool print_line(const char *path) {
 /* Naming a program allows the workspaces to run it, and --format csv asks for what is printed
  * anyway. */
 static bool goes_with_workspace(const arguments *args, const given_flag *given) {
-    if (flag_is(given, "workspace") || argument_is(args, given->name, "csv"))
+    if (flag_is(given, "workspace"))
         return true;
+    if (flag_is(given, "format"))
+        return argument_is(args, "format", "csv");
     return given->setting && given->setting->type >= SET_AGENT && names_a_program(given->value);
 }
 

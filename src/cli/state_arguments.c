@@ -24,6 +24,10 @@ static bool settle_changes(const arguments *args, bool for_plan, state_folder *s
         return false;
     if (asked.knowledge == KNOWLEDGE_AUTO)
         asked.knowledge = KNOWLEDGE_OBSERVED;
+    /* The first plan's --changed added features after those of --feature. Naming the same ones
+     * again is no change. */
+    if (has_change_features(state->settings.features) && !settings_use_changes(&asked, true, error))
+        return false;
 
     retecs_settings allowed = state->settings;
     const cycle_limits limits = limits_of(&asked);

@@ -62,8 +62,9 @@ static bool has_ending(table_cell line, const char *ending) {
 }
 
 static list_form form_shown_by(table_cell line) {
-    /* Every telltale line has a space, and most names have none, which saves matching them. */
-    if (!memchr(line.text, ' ', line.length))
+    /* Every telltale line has a space or a tab, and most names have none, which saves matching
+     * them. */
+    if (!memchr(line.text, ' ', line.length) && !memchr(line.text, '\t', line.length))
         return PLAIN_LIST;
 
     list_form form = PLAIN_LIST;

@@ -144,3 +144,11 @@ def test_lines_and_columns_have_their_whole_names():
     flags = "sample:commits", "--agent", "ranker"
     assert "Best: whole state," in output("compare", *flags, "--without", "none,changes", "--runs", 2)
     assert " changed similar history " in " ".join(screen(*flags, size="160x48").split())
+
+
+def test_a_pipeline_with_changes_and_a_feature_repeats_its_command():
+    tests = write("tests.csv", "test,size\ntest_a.py,1\ntest_b.py,2\n")
+    plan = ["plan", "--tests", tests, "--agent", "ranker", "--changed", write("changed.txt", "a.py\n")]
+    first = output(*plan, "--feature", "size")
+    assert output(*plan, "--feature", "size") == first
+    assert "feature is fixed" in call(*plan, "--feature", "double=2*size", status=2).stderr

@@ -29,6 +29,7 @@ def test_runs_and_games_get_a_line_each():
         "0",
     ]
     assert "cannot go with" in refusal("run", "--workspace", run, "--budget", 1, status=2)
+    assert "cannot go with" in refusal("run", "--workspace", run, "--trace", "csv", status=2)
 
 
 def test_turns_played_after_their_verdicts_were_seen_are_counted():

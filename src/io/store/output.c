@@ -208,10 +208,14 @@ static bool open_replacement(output *out, const char *path, const struct stat *o
     }
 
     out->file = fdopen(descriptor, "w");
-    if (!out->file)
+    if (!out->file) {
+        const int cause = errno;
         close(descriptor);
+        errno = cause;
+        return false;
+    }
     errno = 0;
-    return out->file != NULL;
+    return true;
 }
 
 static bool open_path(output *out, const char *path) {
