@@ -12,7 +12,7 @@ typedef struct {
     bool known_are_units; /* a known test may be a class or file, since someone selected by it */
 } pipeline_tests;
 
-/* Sets the `row` of each case's target to the number of its test in `names`, or to NO_ROW if
+/* Sets the `row` of each case's target to the number of its test in `names`, or to LEFT_OUT if
  * another case stands for it. */
 bool match_cases(pipeline_tests *tests, const junit_batch *batch, case_target *targets,
                  retecs_error *error);

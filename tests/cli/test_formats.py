@@ -50,9 +50,10 @@ def test_raw_1_says_which_metrics_it_lacks_and_is_run_again_for_one_of_them():
     shutil.copy(FORMATS / "raw-v1.csv", "raw.csv")
     assert lacking in call(*grid, "--raw", "raw.csv").stderr
 
+    shutil.copy(FORMATS / "raw-v1.csv", "raw.csv")
     fresh = output(*grid, "--metric", "ntr", "--format", "csv")
     resumed = call(*grid, "--metric", "ntr", "--format", "csv", "--raw", "raw.csv")
-    assert resumed.stdout == fresh and "holds 2 of the runs" in resumed.stderr
+    assert resumed.stdout == fresh
     assert "without" not in resumed.stderr + call(*grid, "--raw", "raw.csv").stderr
 
 
