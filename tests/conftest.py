@@ -46,6 +46,11 @@ def pytest_xdist_auto_num_workers():
     return 2 * (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
 
 
+def pytest_collection_modifyitems(items):
+    """Tests in tmux mostly wait. They go first, so that others fill the cores meanwhile."""
+    items.sort(key=lambda item: "tmux" not in item.fixturenames)
+
+
 def pytest_collection_finish():
     """Modules that the tests write themselves must not be cached."""
     sys.pycache_prefix = None
