@@ -34,51 +34,57 @@ static double rapfd(const executed_cycle *cycle) {
     return (standard - failing_share / 2) / (1 - failing_share);
 }
 
-/* Lists all rows in the run's own order: the schedule, then those left out, by priority. */
-static void list_own_order(const retecs_record *record, uint32_t *order) {
-    size_t listed = 0;
-    for (size_t place = 0; place < record->metrics.scheduled; place++)
-        order[listed++] = record->schedule[place];
+/* A cycle's rows in the run's own order, and in the best one. */
+typedef struct {
+    uint32_t *own_place; /* by row */
+    uint32_t *best;      /* the failures, and then the passes */
+    uint32_t listed;
+    size_t next_failure, next_pass; /* places in `best` */
+} two_orders;
+
+static inline void list_row(two_orders *orders, uint32_t row, bool failed) {
+    orders->own_place[row] = orders->listed++;
+    /* Choosing the place by value spares the processor a branch that it cannot predict. */
+    const size_t place = failed ? orders->next_failure : orders->next_pass;
+    orders->best[place] = row;
+    orders->next_failure += failed;
+    orders->next_pass += !failed;
+}
+
+/* The run's own order is the schedule, and then the rows that were left out, by priority. The best
+ * has the failures before the passes, each shortest first. Its ties keep the run's own order. */
+static two_orders find_orders(const executed_cycle *cycle) {
+    const retecs_record *const record = cycle->record;
+    const size_t failures = record->metrics.failures;
+    two_orders orders = {
+        .own_place = cycle->scratch_rows,
+        .best = cycle->scratch_rows + record->count,
+        .next_pass = failures,
+    };
+    for (size_t place = 0; place < record->metrics.scheduled; place++) {
+        const uint32_t row = record->schedule[place];
+        list_row(&orders, row, record->failed[row]);
+    }
     for (size_t place = 0; place < record->count; place++) {
         const uint32_t row = record->order[place];
         if (!record->rank[row])
-            order[listed++] = row;
+            list_row(&orders, row, record->failed[row]);
     }
-}
 
-/* Lists the failures before the passes, each shortest first. Ties keep the run's own order. */
-static void list_best_order(const executed_cycle *cycle, const uint32_t *own, uint32_t *best) {
-    const retecs_record *const record = cycle->record;
-    const size_t failures = record->metrics.failures;
-    size_t next_failure = 0;
-    size_t next_pass = failures;
-    for (size_t place = 0; place < record->count; place++) {
-        if (record->failed[own[place]]) {
-            best[next_failure++] = own[place];
-        } else {
-            best[next_pass++] = own[place];
-        }
-    }
-    sort_indices(best, failures, cycle->durations, ASCENDING, cycle->scratch_sorting);
-    sort_indices(best + failures, record->count - failures, cycle->durations, ASCENDING,
+    sort_indices(orders.best, failures, cycle->durations, ASCENDING, cycle->scratch_sorting);
+    sort_indices(orders.best + failures, record->count - failures, cycle->durations, ASCENDING,
                  cycle->scratch_sorting);
+    return orders;
 }
 
 static double nrpa(const executed_cycle *cycle) {
     const size_t count = cycle->record->count;
-    uint32_t *const own = cycle->scratch_rows;
-    uint32_t *const best = own + count;
-    uint32_t *const own_place = best + count;
-    list_own_order(cycle->record, own);
-    list_best_order(cycle, own, best);
-    for (uint32_t place = 0; place < count; place++)
-        own_place[own[place]] = place;
-
+    const two_orders orders = find_orders(cycle);
     double earned = 0;
     double most = 0;
     for (size_t place = 0; place < count; place++) {
         const double worth = (double)(count - place);
-        earned += worth * (double)(count - own_place[best[place]]);
+        earned += worth * (double)(count - orders.own_place[orders.best[place]]);
         most += worth * worth;
     }
     return earned / most;

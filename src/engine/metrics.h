@@ -14,7 +14,7 @@ typedef struct {
     double overrun;    /* how long after the budget's end the last test ended; 0 if before */
     /* By test: whether its last row in an earlier cycle failed, whatever the agent knew. */
     const uint8_t *failed_before;
-    /* Scratch space: three numbers for each row, and what sort_indices needs for all rows. */
+    /* Scratch space: two numbers for each row, and what sort_indices needs for all rows. */
     uint32_t *scratch_rows;
     sort_item *scratch_sorting;
 } executed_cycle;

@@ -120,7 +120,7 @@ static bool allocate_for_cycle(retecs_run *run) {
     if (!record_arrays_allocate(&run->record, rows) || !schedule_allocate(&run->oracle, rows) ||
         !log_replay_allocate(&run->replay, rows) || !turns_allocate(&run->turns, rows, run->tests))
         return false;
-    return RESIZE(run->sorting, 2 * rows) && RESIZE(run->scratch_rows, 3 * rows) &&
+    return RESIZE(run->sorting, 2 * rows) && RESIZE(run->scratch_rows, 2 * rows) &&
            RESIZE(run->own_rows, rows) && RESIZE(run->durations, rows);
 }
 

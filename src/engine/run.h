@@ -93,7 +93,7 @@ struct retecs_run {
     retecs_record oracle;
     log_replay replay;
     sort_item *sorting;
-    uint32_t *scratch_rows; /* three for each row */
+    uint32_t *scratch_rows; /* two for each row */
 };
 
 /* As retecs_run_new, with options. */
