@@ -30,7 +30,8 @@ def own_folder(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def own_python(request, monkeypatch):
     """The `python3` on the PATH may be a wrapper, such as pyenv's, that takes ten times as long to start."""
-    if not request.node.get_closest_marker("slow"):
+    makes_own_environments = request.node.path.parent.name == "slow"
+    if not makes_own_environments:
         monkeypatch.setenv("RETECS_PYTHON", sys.executable)
 
 
