@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/bytes.h"
 #include "base/strings.h"
 
 static bool is_capital(char c) {
@@ -11,10 +12,6 @@ static bool is_capital(char c) {
 /* Every byte beyond ASCII counts as a small letter. */
 static bool is_small(char c) {
     return (c >= 'a' && c <= 'z') || c & 0x80;
-}
-
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
 }
 
 static bool is_letter_or_digit(char c) {

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/bytes.h"
 #include "base/strings.h"
 #include "io/text/text.h"
 
@@ -41,12 +42,7 @@ void plain_paragraph(FILE *out, char *text, bool ascii) {
 
 /* Cells hold settings and numbers, so each character is taken to be one column wide. */
 static int cell_width(const char *text, bool ascii) {
-    int width = 0;
-    for (const char *byte = text; *byte; byte++) {
-        const bool continues_character = (*byte & 0xC0) == 0x80;
-        if (!continues_character)
-            width++;
-    }
+    int width = (int)count_characters(text);
     if (ascii && strstr(text, "±"))
         width += (int)strlen("+/-") - 1;
     return width;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "explorer/runs.h"
 #include "explorer/search.h"
 #include "explorer/work.h"
 #include "explorer/workspace/workspace.h"
@@ -265,4 +266,13 @@ void app_finish_work(app *self) {
 bool app_cancel_work(app *self) {
     self->postponed.run = NULL;
     return work_cancel(self->model);
+}
+
+const explorer_model *app_find_unsaved(const app *self) {
+    const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
+    for (const app *owner = self; owner; owner = owner->earlier) {
+        if (runs_unsaved(owner->model, recipes))
+            return owner->model;
+    }
+    return NULL;
 }

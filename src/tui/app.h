@@ -121,6 +121,9 @@ bool app_has_all_cycles(app *self, handler *retry, int amount);
 void app_ask_for_work(app *self);
 /* Tells whether there is work in hand that can go on. */
 bool app_is_working(const app *self);
+/* Finds a model with unsaved runs, in this app or else in those of the files that were opened
+ * before it. Returns NULL if there is none. */
+const explorer_model *app_find_unsaved(const app *self);
 /* Does a little of the work in hand. */
 void app_work(app *self);
 /* Does all of the work in hand, without looking at the keys. */

@@ -6,10 +6,11 @@
 #include <string.h>
 #include <wchar.h>
 
+#include "base/bytes.h"
 #include "io/text/text.h"
 
-/* These are in bytes. */
-enum { LONGEST_CHARACTER = 4, LONGEST_FORMATTED_TEXT = 4096 };
+/* This is in bytes. */
+enum { LONGEST_FORMATTED_TEXT = 4096 };
 
 /* Curses has only one screen, so this setting of it is global too. */
 static bool ascii_only;

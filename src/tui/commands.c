@@ -209,16 +209,6 @@ static void redo(app *self, const char *argument) {
     undo_or_redo(self, 1);
 }
 
-/* Looks at this app and those of the files that were opened before it. */
-static bool has_unsaved_runs(const app *self) {
-    const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
-    for (const app *owner = self; owner; owner = owner->earlier) {
-        if (runs_unsaved(owner->model, recipes))
-            return true;
-    }
-    return false;
-}
-
 static void take_lesson(app *self, const char *argument) {
     if (!tour_allows(self, "open files"))
         return;
@@ -229,7 +219,7 @@ static void take_lesson(app *self, const char *argument) {
 
     /* A lesson starts afresh, so it must not take the place of the user's unsaved work. */
     const bool in_lesson = self->tour.step != 0;
-    if (!in_lesson && has_unsaved_runs(self)) {
+    if (!in_lesson && app_find_unsaved(self)) {
         model_warn(self->model,
                    "A lesson would drop the unsaved runs; w writes a workspace first.");
         return;

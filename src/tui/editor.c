@@ -3,9 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "base/bytes.h"
 #include "tui/keys.h"
-
-enum { LONGEST_CHARACTER = 4 };
 
 /* This is what Ctrl-Y puts back. All editors share it, and cuts in a row add up. */
 static struct {
@@ -20,17 +19,12 @@ void editor_set(editor *self, const char *text, bool fresh) {
     cut_text.growing = false;
 }
 
-/* Tells whether a byte of UTF-8 is a later one of its character. */
-static bool is_continuation(char byte) {
-    return (byte & 0xC0) == 0x80;
-}
-
 static size_t previous_character(const editor *self, size_t offset) {
     if (offset == 0)
         return 0;
 
     offset--;
-    while (offset > 0 && is_continuation(self->text[offset]))
+    while (offset > 0 && continues_character(self->text[offset]))
         offset--;
     return offset;
 }
@@ -40,7 +34,7 @@ static size_t next_character(const editor *self, size_t offset) {
         return offset;
 
     offset++;
-    while (is_continuation(self->text[offset]))
+    while (continues_character(self->text[offset]))
         offset++;
     return offset;
 }

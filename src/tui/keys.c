@@ -5,10 +5,11 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/bytes.h"
 #include "base/strings.h"
 #include "io/text/text.h"
 
-enum { LONGEST_CHARACTER = 4, FURTHEST_CLICK = 9999 };
+enum { FURTHEST_CLICK = 9999 };
 
 /* Where a key has several names, the first is the one that event_name gives. */
 static const struct {

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/bytes.h"
 #include "base/strings.h"
 #include "explorer/model.h"
 #include "io/csv/dataset.h"
@@ -18,17 +19,6 @@
 enum { LONGEST_TITLE = 24, LONGEST_POINT = 40, LONGEST_TEXT = 400, LONGEST_QUESTION = 150 };
 
 enum { LARGEST_FILE_MIB = 4 };
-
-/* Counts the characters of valid UTF-8, which are the bytes that do not continue one. */
-static size_t count_characters(const char *text) {
-    size_t count = 0;
-    for (const char *byte = text; *byte; byte++) {
-        const bool is_continuation = (*byte & 0xC0) == 0x80;
-        if (!is_continuation)
-            count++;
-    }
-    return count;
-}
 
 /* A text that the object lacks is read as empty. */
 static bool read_text(const cJSON *object, const char *key, size_t most, const char **text,

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "agents/player.h"
-#include "explorer/runs.h"
 #include "tui/decoder.h"
 #include "tui/session.h"
 #include "web/page.h"
@@ -82,12 +81,7 @@ bool page_has_unsaved_work(void) {
     const app *const latest = session_app(shown);
     if (latest->tour.step)
         return false;
-    for (const app *open = latest; open; open = open->earlier) {
-        const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
-        if (runs_unsaved(open->model, recipes))
-            return true;
-    }
-    return false;
+    return app_find_unsaved(latest) != NULL;
 }
 
 /* The value that a setting has unless the address gives one. */

@@ -51,20 +51,10 @@ static void take_quit_key(app *self, void *state, int key) {
         write_workspace(self, "");
 }
 
-/* Looks at this app and then at the earlier ones. Returns NULL if none has unsaved runs. */
-static const explorer_model *find_unsaved(const app *self) {
-    const run_recipe *recipes[MOST_EXPLORER_RUNS + 1];
-    for (const app *owner = self; owner; owner = owner->earlier) {
-        if (runs_unsaved(owner->model, recipes))
-            return owner->model;
-    }
-    return NULL;
-}
-
 void ask_to_quit(app *self, int unused) {
     static const dialog asking = {
         .state_size = sizeof(quit_question), .draw = draw_quit, .key = take_quit_key};
-    const explorer_model *const unsaved = self->unattended ? NULL : find_unsaved(self);
+    const explorer_model *const unsaved = self->unattended ? NULL : app_find_unsaved(self);
     self->quit = !unsaved;
     if (self->quit)
         return;
